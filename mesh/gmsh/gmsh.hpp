@@ -1,0 +1,36 @@
+// Gmsh input, in three steps: parse the file, orient and split its elements, connect the cells.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "mesh/coarse_mesh.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError, naming `file_name`.
+CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name);
+
+/// A line, triangle or quadrilateral: corners in order round it, then the nodes on its sides,
+/// then its centre.
+struct GmshElement {
+  std::int64_t label = 0;
+  int corner_count = 0;
+  std::vector<Index> nodes;
+  std::vector<int> groups;
+};
+
+struct GmshFile {
+  std::vector<Point> nodes;
+  std::vector<GmshElement> lines;
+  std::vector<GmshElement> cells;
+  std::map<std::pair<int, int>, std::string> group_names;  // by dimension and number
+  bool periodic = false;
+};
+
+GmshFile parse_gmsh(std::string_view bytes);
+CoarseMesh to_coarse_mesh(GmshFile file);
+
+}  // namespace pudwr::detail
