@@ -1,0 +1,88 @@
+#include "fem/assembly/batch_geometry.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// One coordinate of four bilinear maps: origin + along_xi xi + along_eta eta + twist xi eta.
+struct BilinearLanes {
+  LaneVector origin{};
+  LaneVector along_xi{};
+  LaneVector along_eta{};
+  LaneVector twist{};
+
+  BilinearLanes derivative(Derivative by) const {
+    if (by == Derivative::xi) return {along_xi, LaneVector{}, twist};
+    if (by == Derivative::eta) return {along_eta, twist};
+    return *this;
+  }
+};
+
+std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
+                                           const std::array<Index, lane_count>& cells) {
+  std::array<BilinearLanes, 2> maps;
+  for (int lane = 0; lane < lane_count; ++lane) {
+    const Leaf& leaf = forest.leaf(cells[lane]);
+    const auto& [a, b, c, d] = forest.coarse().cells[leaf.root].map.corners();
+    const auto [xi, eta] = leaf.to_root({0, 0});
+    const double h = leaf.width();
+    const auto set = [&, xi = xi, eta = eta](BilinearLanes& map, double origin, double b_a,
+                                             double c_a, double d_c) {
+      const double twist = d_c - b_a;
+      map.origin[lane] = origin + xi * b_a + eta * c_a + xi * eta * twist;
+      map.along_xi[lane] = h * (b_a + eta * twist);
+      map.along_eta[lane] = h * (c_a + xi * twist);
+      map.twist[lane] = h * h * twist;
+    };
+    set(maps[0], a.x, b.x - a.x, c.x - a.x, d.x - c.x);
+    set(maps[1], a.y, b.y - a.y, c.y - a.y, d.y - c.y);
+  }
+  return maps;
+}
+
+[[gnu::noinline]] void load_curved_cell(const Patch& patch, const Leaf& leaf, int lane,
+                                        std::span<const Tape::Input> inputs, Lanes* registers) {
+  int q = 0;
+  for (const double eta : patch.rule().points[1]) {
+    for (const double xi : patch.rule().points[0]) {
+      const MappedPoint mapped = patch.forest().map(leaf, {xi, eta});
+      for (const auto& [node, slot] : inputs) {
+        const auto [role, component, derivative] = node->symbol;
+        if (component == quadrature_weight) continue;
+        const Point value = derivative == Derivative::none ? mapped.position
+                            : derivative == Derivative::xi ? mapped.d_xi
+                                                           : mapped.d_eta;
+        registers[slot * patch.point_count() + q].v[lane] =
+            component == position_x ? value.x : value.y;
+      }
+      ++q;
+    }
+  }
+}
+
+}  // namespace
+
+PUDWR_VECTORISED void load_geometry(const Patch& patch, const std::array<Index, lane_count>& cells,
+                                    std::span<const Tape::Input> inputs, Lanes* registers) {
+  const Forest& forest = patch.forest();
+  const std::array<BilinearLanes, 2> maps = bilinear_maps(forest, cells);
+  for (const auto& [node, slot] : inputs) {
+    Lanes* next = registers + slot * patch.point_count();
+    if (node->symbol.component == quadrature_weight) {
+      for (const double weight : patch.rule().weights) (next++)->v = LaneVector{} + weight;
+      continue;
+    }
+    const BilinearLanes map = maps[node->symbol.component].derivative(node->symbol.derivative);
+    for (const double eta : patch.rule().points[1]) {
+      const LaneVector start = map.origin + eta * map.along_eta;
+      const LaneVector slope = map.along_xi + eta * map.twist;
+      for (const double xi : patch.rule().points[0]) (next++)->v = start + xi * slope;
+    }
+  }
+  for (int lane = 0; lane < lane_count; ++lane) {
+    const Leaf& leaf = forest.leaf(cells[lane]);
+    if (forest.coarse().cells[leaf.root].map.is_curved())
+      load_curved_cell(patch, leaf, lane, inputs, registers);
+  }
+}
+
+}  // namespace pudwr::detail

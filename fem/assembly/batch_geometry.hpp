@@ -1,0 +1,13 @@
+// The positions of a batch's points, and the Jacobians of its cells' maps there.
+#pragma once
+
+#include "fem/assembly/patch.hpp"
+#include "fem/form/tape.hpp"
+
+namespace pudwr::detail {
+
+/// Fills the registers of `inputs`, which are symbols in Role::geometry.
+void load_geometry(const Patch& patch, const std::array<Index, lane_count>& cells,
+                   std::span<const Tape::Input> inputs, Lanes* registers);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,46 @@
+#include "fem/assembly/integrator.hpp"
+
+namespace pudwr::detail {
+
+std::vector<Patch>& Integrator::patches(const Measure& measure) {
+  for (auto& [known, patches] : patches_) {
+    if (known == measure) return patches;
+  }
+  return patches_.emplace_back(measure, make_patches(*forest_, measure, rule_)).second;
+}
+
+void Integrator::visit_cell_integrals(
+    const Form& form, const Arguments& arguments,
+    const std::function<void(const Patch&, const Vector&)>& visit) {
+  for (const auto& [measure, integrand] : form.terms()) {
+    for (Patch& patch : patches(measure)) {
+      Vector integrals(patch.cells().size());
+      Kernel(patch, std::array{patch.pull_back_integrand(integrand)})
+          .run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+            Lanes sum{};
+            for (const Lanes& value : std::span(batch.output(0), batch.points)) sum.v += value.v;
+            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+              integrals[lane_count * batch.number + lane] = sum.v[lane];
+            }
+          });
+      visit(patch, integrals);
+    }
+  }
+}
+
+Vector Integrator::integrate_by_cell(const Form& form, const Arguments& arguments) {
+  Vector by_cell(forest_->cell_count());
+  visit_cell_integrals(form, arguments, [&](const Patch& patch, const Vector& integrals) {
+    for (std::size_t i = 0; i < integrals.size(); ++i) by_cell[patch.cells()[i]] += integrals[i];
+  });
+  return by_cell;
+}
+
+double Integrator::integrate(const Form& form, const Arguments& arguments) {
+  double total = 0;
+  visit_cell_integrals(form, arguments,
+                       [&](const Patch&, const Vector& integrals) { total += sum_of(integrals); });
+  return total;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,22 @@
+// The pattern of a space's matrices on its free unknowns, and where each cell's entries go.
+#pragma once
+
+#include "fem/space.hpp"
+#include "fem/sparse_matrix.hpp"
+
+namespace pudwr::detail {
+
+class Sparsity {
+ public:
+  /// Gives the matrix its pattern, which is symmetric.
+  Sparsity(const Space& space, SparseMatrix& matrix);
+
+  /// Adds a cell matrix whose entry (i, j) is local[place[i * nodes + j]].
+  void add(Index cell, const double* local, const int* place, SparseMatrix& matrix) const;
+
+ private:
+  const Space* space_;
+  Buffer<std::uint16_t> offsets_;  // of each entry of each cell, from the start of its row
+};
+
+}  // namespace pudwr::detail

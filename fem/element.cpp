@@ -1,0 +1,80 @@
+#include "fem/element.hpp"
+
+#include <array>
+
+#include "fem/gauss.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Basis function i at x, without the factor that belongs to node `left_out`.
+double lagrange_product(const std::vector<double>& nodes, int i, int left_out, double x) {
+  double product = 1;
+  for (int m = 0; m < std::ssize(nodes); ++m) {
+    if (m != i && m != left_out) product *= (x - nodes[m]) / (nodes[i] - nodes[m]);
+  }
+  return product;
+}
+
+}  // namespace
+
+Table Table::transposed() const {
+  Table result(columns, rows);
+  for (int i = 0; i < rows; ++i) {
+    for (int j = 0; j < columns; ++j) result(j, i) = (*this)(i, j);
+  }
+  return result;
+}
+
+const std::vector<double>& element_nodes(int degree) {
+  static const auto nodes = [] {
+    std::array<std::vector<double>, max_element_degree + 1> all{{{0.5}}};
+    for (int k = 1; k <= max_element_degree; ++k) all[k] = gauss_lobatto_points(k + 1);
+    return all;
+  }();
+  return nodes.at(degree);
+}
+
+Table basis_values(int degree, std::span<const double> points) {
+  Table table(static_cast<int>(points.size()), degree + 1);
+  for (int q = 0; q < table.rows; ++q) {
+    for (int i = 0; i <= degree; ++i)
+      table(q, i) = lagrange_product(element_nodes(degree), i, i, points[q]);
+  }
+  return table;
+}
+
+Table basis_derivatives(int degree, std::span<const double> points) {
+  const std::vector<double>& nodes = element_nodes(degree);
+  Table table(static_cast<int>(points.size()), degree + 1);
+  for (int q = 0; q < table.rows; ++q) {
+    for (int i = 0; i <= degree; ++i) {
+      for (int m = 0; m <= degree; ++m) {
+        if (m != i) table(q, i) += lagrange_product(nodes, i, m, points[q]) / (nodes[i] - nodes[m]);
+      }
+    }
+  }
+  return table;
+}
+
+std::vector<double> in_half(int half, std::vector<double> points) {
+  for (double& point : points) point = (half + point) / 2;
+  return points;
+}
+
+void apply_tables(const Table& along_x, const Table& along_y, const double* in, double* out) {
+  for (int q = 0; q < along_y.rows; ++q) {
+    std::array<double, max_element_degree + 1> line{};
+    for (int j = 0; j < along_y.columns; ++j) {
+      for (int i = 0; i < along_x.columns; ++i)
+        line[i] += along_y(q, j) * in[i + along_x.columns * j];
+    }
+    for (int p = 0; p < along_x.rows; ++p) {
+      double sum = 0;
+      for (int i = 0; i < along_x.columns; ++i) sum += along_x(p, i) * line[i];
+      *out++ = sum;
+    }
+  }
+}
+
+}  // namespace pudwr::detail

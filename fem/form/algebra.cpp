@@ -1,0 +1,95 @@
+#include "fem/form/algebra.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+
+namespace pudwr::detail {
+namespace {
+
+using Simplified = std::optional<Scalar>;
+
+bool is_negation(const Scalar& a) { return a->op == Op::negate; }
+
+Simplified simplify_sum(const Scalar& a, const Scalar& b) {
+  if (a.is(0)) return b;
+  if (a == b) return 2 * a;
+  if (is_negation(b)) return a - b->arguments[0];
+  if (is_negation(a)) return b - a->arguments[0];
+  return std::nullopt;
+}
+
+Simplified simplify_difference(const Scalar& a, const Scalar& b) {
+  if (b.is(0)) return a;
+  if (a.is(0)) return -b;
+  if (a == b) return 0;
+  if (is_negation(b)) return a + b->arguments[0];
+  return std::nullopt;
+}
+
+Simplified simplify_product(const Scalar& a, const Scalar& b) {
+  if (a.is(0)) return 0;
+  if (a.is(1)) return b;
+  if (a.is(-1)) return -b;
+  if (is_negation(a)) return -(a->arguments[0] * b);
+  if (is_negation(b)) return -(a * b->arguments[0]);
+  if (a.is_constant() && b->op == Op::multiply && b->arguments[0].is_constant()) {
+    return (a * b->arguments[0]) * b->arguments[1];
+  }
+  return std::nullopt;
+}
+
+Simplified simplify(Op op, const std::vector<Scalar>& arguments) {
+  const Scalar& a = arguments.front();
+  const Scalar& b = arguments.back();
+  switch (op) {
+    case Op::add:
+      return simplify_sum(a, b);
+    case Op::subtract:
+      return simplify_difference(a, b);
+    case Op::multiply:
+      return simplify_product(a, b);
+    case Op::divide:
+      return a.is(0) || b.is(1) ? Simplified(a) : std::nullopt;
+    case Op::negate:
+      return is_negation(a) ? Simplified(a->arguments[0]) : std::nullopt;
+    case Op::chain:
+      return a.is_constant() || b.is_constant() ? Simplified(a * b) : std::nullopt;
+    case Op::power:
+      return b.is(0) ? Simplified(1) : b.is(1) ? Simplified(a) : std::nullopt;
+    case Op::select:
+      if (a.is_constant() && !std::isnan(a->value)) return arguments[a.is(0) ? 2 : 1];
+      return arguments[1] == b ? Simplified(b) : std::nullopt;
+    default:
+      return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Scalar apply(Op op, std::vector<Scalar> arguments) {
+  if (std::ranges::all_of(arguments, &Scalar::is_constant)) {
+    std::array<double, 3> values{};
+    for (std::size_t i = 0; i < arguments.size(); ++i) values[i] = arguments[i]->value;
+    // log(0) stays a node, so that the message about it can name it.
+    const double value = compute(op, values[0], values[1], values[2]);
+    return std::isfinite(value) ? Scalar(value) : Scalar(Node{op, std::move(arguments)});
+  }
+  if (op == Op::add || op == Op::multiply) {  // one order for a + b and b + a, constants first
+    const auto key = [](const Scalar& s) { return std::pair(!s.is_constant(), s->hash); };
+    if (key(arguments[1]) < key(arguments[0])) std::swap(arguments[0], arguments[1]);
+  }
+  if (Simplified simpler = simplify(op, arguments)) return *simpler;
+  return Scalar(Node{op, std::move(arguments)});
+}
+
+Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments) {
+  if (arguments == node->arguments) return node;
+  if (node->op < Op::call) return apply(node->op, std::move(arguments));
+  Node copy = *node;
+  copy.arguments = std::move(arguments);
+  return Scalar(std::move(copy));
+}
+
+}  // namespace pudwr::detail

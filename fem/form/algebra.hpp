@@ -1,0 +1,23 @@
+// Builds nodes, folding constants and dropping zeros and ones on the way. Derivatives are mostly
+// zeros, so this is what keeps them small.
+#pragma once
+
+#include "fem/form/scalar.hpp"
+
+namespace pudwr::detail {
+
+Scalar apply(Op op, std::vector<Scalar> arguments);
+/// The node with other arguments.
+Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments);
+
+inline Scalar operator-(const Scalar& a) { return apply(Op::negate, {a}); }
+inline Scalar operator+(const Scalar& a, const Scalar& b) { return apply(Op::add, {a, b}); }
+inline Scalar operator-(const Scalar& a, const Scalar& b) { return apply(Op::subtract, {a, b}); }
+inline Scalar operator*(const Scalar& a, const Scalar& b) { return apply(Op::multiply, {a, b}); }
+inline Scalar operator/(const Scalar& a, const Scalar& b) { return apply(Op::divide, {a, b}); }
+
+inline Scalar symbol(Role role, int component, Derivative derivative = Derivative::none) {
+  return Scalar(Symbol{role, component, derivative});
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,173 @@
+// The public expression language, entry by entry: arithmetic, conditions, functions, functionals.
+#include "pudwr/expression.hpp"
+
+#include "fem/form/tensor.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr {
+
+using namespace detail;
+
+namespace {
+
+template <class... Arguments>
+Expression on_scalars(Op op, const Arguments&... arguments) {
+  const std::string what = "an argument of '" + std::string(name_of(op)) + "'";
+  return to_expression(detail::apply(op, {scalar_of(arguments, what)...}));
+}
+
+Expression entry_by_entry(Op op, const Expression& a, const Expression& b) {
+  require_same_shape(a, b, "the two sides of '" + std::string(name_of(op)) + "'");
+  return tabulate(a.rank(), [&](int i) {
+    return detail::apply(op, {entries_of(a)[i], entries_of(b)[i]});
+  });
+}
+
+Expression functional(Op op, const Expression& a, const std::string& tag,
+                      const std::vector<Scalar>& point = {}) {
+  return tabulate(a.rank(), [&](int i) {
+    Node node{.op = op, .arguments = point, .tag = tag};
+    const Scalar& argument = entries_of(a)[i];
+    if (argument.uses(uses_functional)) {
+      throw InputError(
+          "an integral or point value cannot stand inside another. Move it outside: "
+          "integral(u - u(0, 0)) is integral(u) - integral(1)*u(0, 0)");
+    }
+    node.arguments.insert(node.arguments.begin(), argument);
+    return Scalar(std::move(node));
+  });
+}
+
+const std::string& checked_tag(const std::string& tag) {
+  if (tag.empty()) throw InputError("a tag cannot be empty");
+  return tag;
+}
+
+}  // namespace
+
+Expression::Expression(double value) : Expression(Tensor{0, {value}}) {}
+
+Expression::Expression(Tensor tensor) : tensor_(std::make_shared<Tensor>(std::move(tensor))) {}
+
+int Expression::rank() const { return tensor_->rank; }
+
+Expression Expression::operator[](int index) const {
+  if (rank() == 0) throw InputError("a scalar has no entries to index");
+  if (index != 0 && index != 1)
+    throw InputError("an index is 0 or 1, not " + std::to_string(index));
+  return tabulate(rank() - 1, [&](int i) { return tensor_->entries[(index << (rank() - 1)) + i]; });
+}
+
+Expression coordinate(int direction) {
+  return tabulate(1, [](int i) { return symbol(Role::geometry, position_x + i); })[direction];
+}
+
+Expression outward_normal() {
+  return tabulate(1, [](int i) { return symbol(Role::geometry, normal_x + i); });
+}
+
+Expression stack(const Expression& first, const Expression& second) {
+  require_same_shape(first, second, "the two entries of [a, b]");
+  const int half = 1 << first.rank();
+  return tabulate(first.rank() + 1,
+                  [&](int i) { return entries_of(i < half ? first : second)[i % half]; });
+}
+
+Expression coefficient(std::function<double(double, double)> function) {
+  if (!function) throw InputError("a coefficient needs a function");
+  return to_expression(Scalar(Node{
+      .op = Op::call,
+      .arguments = {symbol(Role::geometry, position_x), symbol(Role::geometry, position_y)},
+      .function = std::make_shared<std::function<double(double, double)>>(std::move(function))}));
+}
+
+Expression operator-(const Expression& a) { return -1 * a; }
+Expression operator+(const Expression& a, const Expression& b) {
+  return entry_by_entry(Op::add, a, b);
+}
+Expression operator-(const Expression& a, const Expression& b) {
+  return entry_by_entry(Op::subtract, a, b);
+}
+
+Expression operator*(const Expression& a, const Expression& b) {
+  if (a.rank() == 0 || b.rank() == 0) return outer(a, b);
+  throw InputError("'*' cannot multiply " + shape_name(a.rank()) + " by " + shape_name(b.rank()) +
+                   "; use dot(a, b), inner(a, b) or outer(a, b)");
+}
+
+Expression operator/(const Expression& a, const Expression& b) {
+  const Scalar& divisor = scalar_of(b, "a divisor");
+  return tabulate(a.rank(), [&](int i) { return entries_of(a)[i] / divisor; });
+}
+
+Expression operator<(const Expression& a, const Expression& b) {
+  return on_scalars(Op::less, a, b);
+}
+Expression operator<=(const Expression& a, const Expression& b) {
+  return on_scalars(Op::less_equal, a, b);
+}
+Expression operator>(const Expression& a, const Expression& b) { return b < a; }
+Expression operator>=(const Expression& a, const Expression& b) { return b <= a; }
+Expression operator==(const Expression& a, const Expression& b) {
+  return on_scalars(Op::equal, a, b);
+}
+Expression operator!=(const Expression& a, const Expression& b) { return !(a == b); }
+Expression operator&&(const Expression& a, const Expression& b) {
+  return where(a, where(b, 1, 0), 0);
+}
+Expression operator||(const Expression& a, const Expression& b) {
+  return where(a, 1, where(b, 1, 0));
+}
+Expression operator!(const Expression& a) { return where(a, 0, 1); }
+
+Expression where(const Expression& condition, const Expression& then, const Expression& otherwise) {
+  const Scalar& holds = scalar_of(condition, "a condition");
+  require_same_shape(then, otherwise, "the two branches of 'if'");
+  return tabulate(then.rank(), [&](int i) {
+    return detail::apply(Op::select, {holds, entries_of(then)[i], entries_of(otherwise)[i]});
+  });
+}
+
+Expression pow(const Expression& base, const Expression& exponent) {
+  return on_scalars(Op::power, base, exponent);
+}
+Expression sqrt(const Expression& a) { return on_scalars(Op::sqrt, a); }
+Expression exp(const Expression& a) { return on_scalars(Op::exp, a); }
+Expression log(const Expression& a) { return on_scalars(Op::log, a); }
+Expression sin(const Expression& a) { return on_scalars(Op::sin, a); }
+Expression cos(const Expression& a) { return on_scalars(Op::cos, a); }
+Expression tan(const Expression& a) { return on_scalars(Op::tan, a); }
+Expression asin(const Expression& a) { return on_scalars(Op::asin, a); }
+Expression acos(const Expression& a) { return on_scalars(Op::acos, a); }
+Expression atan(const Expression& a) { return on_scalars(Op::atan, a); }
+Expression atan2(const Expression& y, const Expression& x) { return on_scalars(Op::atan2, y, x); }
+Expression sinh(const Expression& a) { return on_scalars(Op::sinh, a); }
+Expression cosh(const Expression& a) { return on_scalars(Op::cosh, a); }
+Expression tanh(const Expression& a) { return on_scalars(Op::tanh, a); }
+
+Expression abs(const Expression& a) {
+  require_rank(a, 0, "the argument of abs (see norm)");
+  return where(a < 0, -a, a);
+}
+Expression min(const Expression& a, const Expression& b) { return where(b < a, b, a); }
+Expression max(const Expression& a, const Expression& b) { return where(a < b, b, a); }
+
+Expression integral(const Expression& integrand) { return functional(Op::integral, integrand, ""); }
+
+Expression integral(const Expression& integrand, const std::string& tag) {
+  return functional(Op::integral, integrand, checked_tag(tag));
+}
+
+Expression at(const Expression& a, double x, double y) {
+  return functional(Op::point_value, a, "", {x, y});
+}
+
+Expression reaction(const Expression& field, const std::string& tag) {
+  for (const Scalar& entry : entries_of(field)) {
+    if (entry == symbol(Role::unknown, entry->symbol.component)) continue;
+    throw InputError("reaction needs a field or one of its components, as in reaction(u[0], wall)");
+  }
+  return functional(Op::reaction, field, checked_tag(tag));
+}
+
+}  // namespace pudwr

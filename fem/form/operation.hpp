@@ -1,0 +1,58 @@
+// The operations of the expression graph, and what each does to numbers.
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+
+namespace pudwr::detail {
+
+enum class Op : std::uint8_t {
+  constant,
+  symbol,
+  // Algebraic.
+  add,
+  subtract,
+  multiply,
+  divide,
+  negate,
+  multiply_add,  // on tapes only
+  chain,         // outer * inner derivative; zero if the inner is, even where the outer is infinite
+  select,        // if(a, b, c)
+  data,          // its argument, which is evaluated once per mesh
+  // Conditions.
+  less,
+  less_equal,
+  equal,
+  // Functions.
+  power,
+  sqrt,
+  exp,
+  log,
+  log_slope,  // 1/a, undefined where log(a) is, so a residual keeps the domain of its energy
+  sin,
+  cos,
+  tan,
+  asin,
+  acos,
+  atan,
+  atan2,
+  sinh,
+  cosh,
+  tanh,
+  call,  // the user's C++ function of x and y
+  // Functionals: numbers that belong to no place.
+  integral,
+  point_value,
+  reaction,
+};
+
+constexpr bool is_condition(Op op) { return op >= Op::less && op <= Op::equal; }
+constexpr bool is_function(Op op) { return op >= Op::power && op <= Op::call; }
+constexpr bool is_functional(Op op) { return op >= Op::integral; }
+
+std::string_view name_of(Op op);
+
+/// A condition on a NaN is NaN, so that min, max and if never hide one.
+double compute(Op op, double a, double b = 0, double c = 0);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,48 @@
+#include "fem/form/print.hpp"
+
+#include <array>
+
+#include "mesh/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+std::string symbol_text(Symbol symbol, const std::vector<std::string>& names) {
+  constexpr std::array geometry{"x", "y", "normal[0]", "normal[1]", "weight"};
+  if (symbol.role == Role::geometry) return geometry[symbol.component];
+  std::string name = symbol.component < std::ssize(names) ? names[symbol.component] : "u";
+  if (symbol.role == Role::test) name = "test(" + name + ")";
+  if (symbol.derivative == Derivative::none) return name;
+  return "grad(" + name + (symbol.derivative == Derivative::x ? ")[0]" : ")[1]");
+}
+
+bool is_infix(Op op) {
+  return (op >= Op::add && op <= Op::divide) || op == Op::chain || op == Op::power ||
+         is_condition(op);
+}
+
+std::string node_text(const Scalar& node, const std::vector<std::string>& names, int levels) {
+  if (node->op == Op::data) return node_text(node->arguments[0], names, levels);
+  if (node->op == Op::constant) return to_text(node->value);
+  if (node->op == Op::symbol) return symbol_text(node->symbol, names);
+  if (levels == 0) return "...";
+  const bool is_operator = is_infix(node->op) || node->op == Op::negate;
+  std::vector<std::string> arguments;
+  for (const Scalar& argument : node->arguments) {
+    const std::string text = node_text(argument, names, levels - 1);
+    const bool compound = is_infix(argument->op) || argument->op == Op::data || text[0] == '-';
+    arguments.push_back(is_operator && compound ? "(" + text + ")" : text);
+  }
+  if (!node->tag.empty()) arguments.push_back(node->tag);
+  const std::string name(name_of(node->op));
+  if (is_infix(node->op)) return join(arguments, " " + name + " ");
+  return is_operator ? name + arguments[0] : name + "(" + join(arguments) + ")";
+}
+
+}  // namespace
+
+std::string to_text(const Scalar& scalar, const std::vector<std::string>& component_names) {
+  return node_text(scalar, component_names, 4);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,148 @@
+#include "fem/form/structure.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "fem/form/print.hpp"
+#include "fem/form/traversal.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+bool has_test(const Scalar& node) { return node.uses(uses_role(Role::test)); }
+
+/// Whether a node is linear in the test functions, given that those of its arguments that hold
+/// any are. A summand without one is dealt with by the caller.
+bool keeps_linearity(const Scalar& node) {
+  switch (node->op) {
+    case Op::symbol:
+    case Op::add:
+    case Op::subtract:
+    case Op::negate:
+      return true;
+    case Op::multiply:
+    case Op::chain:
+      return has_test(node->arguments[0]) != has_test(node->arguments[1]);
+    case Op::divide:
+      return !has_test(node->arguments[1]);
+    case Op::select:
+      return !has_test(node->arguments[0]);
+    default:
+      return false;
+  }
+}
+
+std::span<const Scalar> summands_of(const Scalar& node) {
+  if (node->op == Op::select) return std::span(node->arguments).subspan(1);
+  if (node->op == Op::add || node->op == Op::subtract) return node->arguments;
+  return {};
+}
+
+/// Random values for the symbols. Conditions and functions of data get their own too, so that no
+/// term stays hidden because it lives where the samples do not go.
+class RandomState {
+ public:
+  explicit RandomState(int seed) : random_(seed) {}
+
+  std::optional<double> operator()(const Scalar& node) {
+    const bool is_data =
+        node->op == Op::data || (is_function(node->op) && !node.uses(uses_functions));
+    if (node->op != Op::symbol && !is_condition(node->op) && !is_data) return std::nullopt;
+    const auto [entry, is_new] = values_.emplace(node, 0);
+    const double draw = static_cast<double>(random_()) / std::mt19937::max();
+    if (is_new) entry->second = is_condition(node->op) ? std::round(draw) : 0.1 + 0.8 * draw;
+    return entry->second;
+  }
+
+ private:
+  std::mt19937 random_;
+  ScalarMap<double> values_;
+};
+
+bool has_symmetric_couplings(const Scalar& integrand) {
+  std::vector<Scalar> pairs;  // each coefficient, followed by its mirror image
+  const std::vector<Coupling> couplings = couplings_of(integrand);
+  for (const Coupling& a : couplings) {
+    const auto mirror = std::ranges::find_if(couplings, [&](const Coupling& b) {
+      return a.test.component == b.trial.component && a.test.derivative == b.trial.derivative &&
+             b.test.component == a.trial.component && b.test.derivative == a.trial.derivative;
+    });
+    if (mirror == couplings.end()) return false;
+    if (mirror->coefficient != a.coefficient)
+      pairs.insert(pairs.end(), {a.coefficient, mirror->coefficient});
+  }
+  int finite_samples = 0;
+  for (int seed = 0; seed < 64; ++seed) {
+    const ScalarMap<double> values = evaluate_nodes(pairs, RandomState(seed));
+    bool finite = true;
+    for (std::size_t i = 0; i < pairs.size(); i += 2) {
+      const double a = values.at(pairs[i]);
+      const double b = values.at(pairs[i + 1]);
+      finite = finite && std::isfinite(a - b);
+      if (std::abs(a - b) > 1e-9 * (std::abs(a) + std::abs(b))) return false;
+    }
+    finite_samples += finite ? 1 : 0;
+  }
+  return finite_samples >= 8;
+}
+
+}  // namespace
+
+void require_linear_in_test(const Form& residual, const std::vector<std::string>& component_names) {
+  const auto refuse = [&](const Scalar& part, const std::string& fault) {
+    throw InputError("the residual must be linear in the test functions, but " +
+                     quote(to_text(part, component_names)) + fault);
+  };
+  for (const auto& [measure, integrand] : residual.terms()) {
+    if (!has_test(integrand)) refuse(integrand, " is not multiplied by one");
+    for (const Scalar& node : postorder(integrand, uses_role(Role::test))) {
+      if (!has_test(node)) continue;
+      if (!keeps_linearity(node)) refuse(node, " is not");
+      for (const Scalar& summand : summands_of(node)) {
+        if (!has_test(summand) && !summand.is(0)) refuse(summand, " is not multiplied by one");
+      }
+    }
+  }
+}
+
+std::vector<Coupling> couplings_of(const Scalar& residual_integrand) {
+  std::vector<Coupling> couplings;
+  for (const Symbol test : symbols_in(residual_integrand, Role::test)) {
+    const Scalar flux = partial_derivative(residual_integrand, Scalar(test));
+    for (const Symbol trial : symbols_in(flux, Role::unknown)) {
+      const Scalar coefficient = partial_derivative(flux, Scalar(trial));
+      if (!coefficient.is(0)) couplings.push_back({test, trial, coefficient});
+    }
+  }
+  return couplings;
+}
+
+std::vector<Coupling> couplings_of(const Form& residual) {
+  std::vector<Coupling> all;
+  for (const Form::Term& term : residual.terms()) {
+    const std::vector<Coupling> couplings = couplings_of(term.integrand);
+    all.insert(all.end(), couplings.begin(), couplings.end());
+  }
+  return all;
+}
+
+bool is_linear(const Form& residual) {
+  // A switch such as if(u > 0, v, 0) has a zero derivative but is not linear.
+  for (const Form::Term& term : residual.terms()) {
+    for (const Scalar& node : postorder(term.integrand, uses_role(Role::unknown))) {
+      if (is_condition(node->op) && node.uses(uses_role(Role::unknown))) return false;
+    }
+  }
+  return !residual.derivative(Role::direction).uses(uses_role(Role::unknown));
+}
+
+bool is_symmetric(const Form& residual) {
+  return std::ranges::all_of(residual.terms(), [](const Form::Term& term) {
+    return has_symmetric_couplings(term.integrand);
+  });
+}
+
+}  // namespace pudwr::detail

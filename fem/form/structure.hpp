@@ -1,0 +1,28 @@
+// What can be told about a residual from its graph alone.
+#pragma once
+
+#include "fem/form/form.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError, naming the offending part, unless every term is linear in the test functions.
+void require_linear_in_test(const Form& residual, const std::vector<std::string>& component_names);
+
+/// One block of the Jacobian's integrand: coefficient * test * trial.
+struct Coupling {
+  Symbol test;
+  Symbol trial;
+  Scalar coefficient;
+};
+
+/// The couplings that are not zero.
+std::vector<Coupling> couplings_of(const Scalar& residual_integrand);
+std::vector<Coupling> couplings_of(const Form& residual);
+
+/// Whether the Jacobian does not depend on the unknown.
+bool is_linear(const Form& residual);
+/// Whether the Jacobian is symmetric for every unknown. It may miss a symmetry that rests on a
+/// trigonometric or similar identity, which costs time only.
+bool is_symmetric(const Form& residual);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,164 @@
+#include "fem/form/tape.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+Scalar whole_power(const Scalar& base, int exponent) {
+  if (exponent == 0) return 1;
+  const Scalar half = whole_power(base, exponent / 2);
+  return exponent % 2 == 1 ? half * half * base : half * half;
+}
+
+/// Small whole and half powers become products and roots, which vectorise; std::pow does not.
+Scalar expand_power(const Scalar& original, const Scalar& node) {
+  if (original->op == Op::data) return original;  // it names an entry of the patch's store
+  if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
+  const Scalar& base = node->arguments[0];
+  const double exponent = node->arguments[1]->value;
+  if (!(std::abs(exponent) <= 16) || 2 * exponent != std::round(2 * exponent)) return node;
+  const int halves = static_cast<int>(2 * std::abs(exponent));
+  const Scalar power =
+      whole_power(base, halves / 2) * (halves % 2 == 1 ? apply(Op::sqrt, {base}) : 1);
+  return exponent < 0 ? 1 / power : power;
+}
+
+bool is_computed(const Scalar& node) { return node->op != Op::data && !node->arguments.empty(); }
+
+struct Step {
+  Scalar node;
+  Op op;
+  std::vector<Scalar> operands;
+};
+
+/// The nodes to compute, in order; a product that only one sum reads is fused into that sum.
+std::vector<Step> plan_steps(const std::vector<Scalar>& order, ScalarMap<int>& readers) {
+  for (const Scalar& node : order) {
+    if (!is_computed(node)) continue;
+    for (const Scalar& argument : node->arguments) ++readers[argument];
+  }
+  std::vector<Step> steps;
+  for (const Scalar& node : order) {
+    if (!is_computed(node)) continue;
+    Step step{node, node->op, node->arguments};
+    for (int i = 0; i < 2 && step.op == Op::add; ++i) {
+      const Scalar& product = node->arguments[i];
+      if (product->op != Op::multiply || readers[product] != 1) continue;
+      readers[product] = 0;
+      step = {node,
+              Op::multiply_add,
+              {product->arguments[0], product->arguments[1], node->arguments[1 - i]}};
+    }
+    steps.push_back(step);
+  }
+  std::erase_if(steps, [&](const Step& step) { return readers[step.node] == 0; });
+  return steps;
+}
+
+}  // namespace
+
+Tape::Tape(std::span<const Scalar> outputs) {
+  std::vector<Scalar> roots;
+  ScalarMap<int> readers;
+  for (const Scalar& output : outputs) {
+    roots.push_back(rewrite(output, uses_anything, expand_power));
+    ++readers[roots.back()];
+  }
+  const std::vector<Scalar> order = postorder(roots, is_computed);
+  ScalarMap<int> slot_of;
+  for (const Scalar& node : order) {
+    if (is_computed(node)) continue;
+    slot_of[node] = slot_count_;
+    (node.is_constant() ? constants_ : inputs_).push_back({node, slot_count_++});
+  }
+
+  // A register is free again after its last reader, which keeps them all in the first-level cache.
+  std::vector<int> free_slots;
+  for (const Step& step : plan_steps(order, readers)) {
+    Instruction instruction{step.node, step.op, 0, {}};
+    for (std::size_t i = 0; i < step.operands.size(); ++i) {
+      const Scalar& operand = step.operands[i];
+      instruction.operands[i] = slot_of.at(operand);
+      if (--readers[operand] == 0 && !operand.is_constant())
+        free_slots.push_back(slot_of.at(operand));
+    }
+    if (free_slots.empty()) free_slots.push_back(slot_count_++);
+    instruction.result = slot_of[step.node] = free_slots.back();
+    free_slots.pop_back();
+    instructions_.push_back(instruction);
+  }
+  for (const Scalar& root : roots) output_slots_.push_back(slot_of.at(root));
+}
+
+int Tape::operation_count() const {
+  return static_cast<int>(std::ssize(instructions_) +
+                          std::ranges::count(instructions_, Op::multiply_add, &Instruction::op));
+}
+
+void Tape::load_constants(Lanes* registers, int points) const {
+  for (const auto& [node, slot] : constants_) {
+    std::fill_n(registers + slot * points, points, Lanes{LaneVector{} + node->value});
+  }
+}
+
+PUDWR_VECTORISED void Tape::run(Lanes* registers, int points) const {
+  for (const Instruction& instruction : instructions_) {
+    Lanes* out = registers + instruction.result * points;
+    const Lanes* a = registers + instruction.operands[0] * points;
+    const Lanes* b = registers + instruction.operands[1] * points;
+    const Lanes* c = registers + instruction.operands[2] * points;
+    const auto at_all_points = [&](auto operation) {
+#pragma GCC unroll 4
+      for (int q = 0; q < points; ++q) operation(q);
+    };
+    const auto lane_by_lane = [&](auto function) {
+      for (int q = 0; q < points; ++q) {
+        Lanes result{};
+        for (int lane = 0; lane < lane_count; ++lane) {
+          result.v[lane] = function(a[q].v[lane], b[q].v[lane], c[q].v[lane]);
+        }
+        out[q] = result;
+      }
+    };
+    switch (instruction.op) {
+      case Op::add:
+        at_all_points([&](int q) { out[q].v = a[q].v + b[q].v; });
+        break;
+      case Op::subtract:
+        at_all_points([&](int q) { out[q].v = a[q].v - b[q].v; });
+        break;
+      case Op::multiply:
+        at_all_points([&](int q) { out[q].v = a[q].v * b[q].v; });
+        break;
+      case Op::divide:
+        at_all_points([&](int q) { out[q].v = a[q].v / b[q].v; });
+        break;
+      case Op::negate:
+        at_all_points([&](int q) { out[q].v = -a[q].v; });
+        break;
+      case Op::multiply_add:
+        at_all_points([&](int q) { out[q].v = a[q].v * b[q].v + c[q].v; });
+        break;
+      case Op::chain:
+        lane_by_lane(
+            [](double outer, double inner, double) { return inner == 0 ? 0 : outer * inner; });
+        break;
+      case Op::sqrt:
+        lane_by_lane([](double x, double, double) { return std::sqrt(x); });
+        break;
+      case Op::call:
+        lane_by_lane(
+            [&](double x, double y, double) { return (*instruction.node->function)(x, y); });
+        break;
+      default:
+        lane_by_lane(
+            [&](double x, double y, double z) { return compute(instruction.op, x, y, z); });
+    }
+  }
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,48 @@
+// Expressions compiled to a flat list of instructions. A register holds one value for every
+// quadrature point of a batch of cells, so each instruction is one short vector loop.
+#pragma once
+
+#include <array>
+#include <span>
+
+#include "fem/form/scalar.hpp"
+#include "fem/support/lanes.hpp"
+
+namespace pudwr::detail {
+
+class Tape {
+ public:
+  /// A symbol or a data node, which the caller puts into its register before each run.
+  struct Input {
+    Scalar node;
+    int slot;
+  };
+
+  explicit Tape(std::span<const Scalar> outputs);
+
+  const std::vector<Input>& inputs() const { return inputs_; }
+  int output_slot(int output) const { return output_slots_[output]; }
+  int slot_count() const { return slot_count_; }
+  /// Arithmetic operations for one point; a multiply-add counts as two.
+  int operation_count() const;
+
+  /// Register `slot` is registers[slot * points] onwards. Constants need loading only once.
+  void load_constants(Lanes* registers, int points) const;
+  void run(Lanes* registers, int points) const;
+
+ private:
+  struct Instruction {
+    Scalar node;
+    Op op;
+    int result;
+    std::array<int, 3> operands;
+  };
+
+  std::vector<Input> inputs_;
+  std::vector<Input> constants_;
+  std::vector<Instruction> instructions_;
+  std::vector<int> output_slots_;
+  int slot_count_ = 0;
+};
+
+}  // namespace pudwr::detail

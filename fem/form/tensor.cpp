@@ -1,0 +1,58 @@
+#include "fem/form/tensor.hpp"
+
+#include <array>
+#include <cmath>
+
+#include "fem/form/print.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+
+Expression tabulate(int rank, const std::function<Scalar(int)>& entry) {
+  if (rank > 4) throw InputError("a tensor may have at most four indices");
+  Tensor tensor{rank, {}};
+  for (int i = 0; i < 1 << rank; ++i) tensor.entries.push_back(entry(i));
+  return Expression(std::move(tensor));
+}
+
+std::string shape_name(int rank) {
+  constexpr std::array names{"a scalar", "a vector", "a matrix"};
+  return rank < 3 ? names[rank] : "a tensor with " + std::to_string(rank) + " indices";
+}
+
+const Scalar& scalar_of(const Expression& a, const std::string& what) {
+  require_rank(a, 0, what);
+  return entries_of(a)[0];
+}
+
+void require_rank(const Expression& a, int rank, const std::string& what) {
+  if (a.rank() == rank) return;
+  throw InputError(what + " must be " + shape_name(rank) + ", but is " + shape_name(a.rank()));
+}
+
+void require_same_shape(const Expression& a, const Expression& b, const std::string& what) {
+  if (a.rank() == b.rank()) return;
+  throw InputError(what + " must have the same shape, but are " + shape_name(a.rank()) + " and " +
+                   shape_name(b.rank()));
+}
+
+void require_only(const Scalar& scalar, Uses allowed, const std::string& what) {
+  const auto refuse = [&](Uses use, const char* name) {
+    if (scalar.uses(use & ~allowed)) throw InputError(what + " cannot depend on " + name);
+  };
+  refuse(uses_role(Role::test), "a test function");
+  refuse(uses_role(Role::unknown), "a field");
+  refuse(uses_functional, "an integral or a point value");
+  refuse(uses_normal, "the normal, which exists only on the boundary");
+  refuse(uses_role(Role::geometry), "x or y");
+}
+
+double number_of(const Expression& a, const std::string& what) {
+  const Scalar& scalar = scalar_of(a, what);
+  require_only(scalar, 0, what);
+  if (scalar.is_constant() && std::isfinite(scalar->value)) return scalar->value;
+  throw InputError(what + " is not a finite number: " + quote(to_text(scalar)));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,32 @@
+// What a public Expression holds: an array of scalar graphs. Shapes exist only here.
+#pragma once
+
+#include "fem/form/algebra.hpp"
+#include "pudwr/expression.hpp"
+
+namespace pudwr::detail {
+
+/// 2^rank entries, the last index running fastest.
+struct Tensor {
+  int rank = 0;
+  std::vector<Scalar> entries;
+};
+
+inline const std::vector<Scalar>& entries_of(const Expression& a) { return a.tensor().entries; }
+inline Expression to_expression(const Scalar& scalar) { return Expression(Tensor{0, {scalar}}); }
+/// The expression whose entry i is entry(i).
+Expression tabulate(int rank, const std::function<Scalar(int)>& entry);
+
+/// "a scalar", "a vector", "a matrix".
+std::string shape_name(int rank);
+/// These throw InputError, naming `what`, if the shape is wrong.
+const Scalar& scalar_of(const Expression& a, const std::string& what);
+void require_rank(const Expression& a, int rank, const std::string& what);
+void require_same_shape(const Expression& a, const Expression& b, const std::string& what);
+
+/// Throws InputError, naming `what`, if the expression uses anything but `allowed`.
+void require_only(const Scalar& scalar, Uses allowed, const std::string& what);
+/// The finite number that an expression without variables stands for.
+double number_of(const Expression& a, const std::string& what);
+
+}  // namespace pudwr::detail

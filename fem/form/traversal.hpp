@@ -1,0 +1,41 @@
+// Walks over the expression graph. None looks inside a functional, and none recurses.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "fem/form/algebra.hpp"
+
+namespace pudwr::detail {
+
+/// Each node once, after its arguments. The arguments of a node are visited if `enter` says so.
+std::vector<Scalar> postorder(std::span<const Scalar> roots,
+                              const std::function<bool(const Scalar&)>& enter);
+/// The same, entering the nodes that use any of `what`.
+std::vector<Scalar> postorder(const Scalar& root, Uses what);
+/// The same, entering all nodes.
+std::vector<Scalar> postorder(const Scalar& root);
+
+/// The symbols of a role that an expression holds, sorted.
+std::vector<Symbol> symbols_in(const Scalar& root, Role role);
+/// The integrals, point values and reactions that it holds.
+std::vector<Scalar> functionals_in(const Scalar& root);
+
+/// Gets a node, and the same node on rewritten arguments; returns what is to stand in its place.
+using Rewriter = std::function<Scalar(const Scalar& original, const Scalar& rebuilt)>;
+
+/// Rebuilds the nodes that use any of `what`, from the leaves up.
+Scalar rewrite(const Scalar& root, Uses what, const Rewriter& change);
+/// Replaces all symbols of a role at once.
+Scalar substitute(const Scalar& root, Role role, const std::function<Scalar(Symbol)>& replacement);
+
+/// Gives the value of a symbol or functional; it may also overrule any other node.
+using LeafValues = std::function<std::optional<double>(const Scalar&)>;
+
+/// The value of every node: the slow, plain twin of the tape.
+ScalarMap<double> evaluate_nodes(std::span<const Scalar> roots, const LeafValues& leaf_values);
+double evaluate(const Scalar& root, const LeafValues& leaf_values);
+/// For an expression of x and y alone.
+double evaluate_at(const Scalar& root, double x, double y);
+
+}  // namespace pudwr::detail

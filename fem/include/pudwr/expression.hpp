@@ -1,0 +1,119 @@
+// The language of equations and goals. An Expression records a formula; pudwr differentiates it
+// symbolically and evaluates it wherever it is needed.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+namespace pudwr {
+
+namespace detail {
+struct Tensor;
+}
+
+/// A scalar, a vector of two entries or a 2 x 2 matrix. It is immutable and cheap to copy.
+/// Operations on shapes that do not fit throw InputError.
+class Expression {
+ public:
+  /// A number converts to a constant scalar.
+  Expression(double value = 0);
+
+  /// 0 for a scalar, 1 for a vector, 2 for a matrix.
+  int rank() const;
+  /// Entry 0 or 1 of a vector, or that row of a matrix.
+  Expression operator[](int index) const;
+
+  // For pudwr's own use.
+  explicit Expression(detail::Tensor tensor);
+  const detail::Tensor& tensor() const { return *tensor_; }
+
+ private:
+  std::shared_ptr<const detail::Tensor> tensor_;
+};
+
+/// The coordinate x (direction 0) or y (direction 1).
+Expression coordinate(int direction);
+/// The outward unit normal, for integrals over the boundary and Dirichlet data.
+Expression outward_normal();
+/// A vector from two scalars, or a matrix from its two rows.
+Expression stack(const Expression& first, const Expression& second);
+/// A scalar given by a C++ function of x and y. It is called from several threads at once, and
+/// cannot be differentiated.
+Expression coefficient(std::function<double(double, double)> function);
+
+Expression operator-(const Expression& a);
+Expression operator+(const Expression& a, const Expression& b);
+Expression operator-(const Expression& a, const Expression& b);
+/// One factor must be a scalar; see dot, inner and outer for the other products.
+Expression operator*(const Expression& a, const Expression& b);
+Expression operator/(const Expression& a, const Expression& b);
+
+/// Conditions are scalars: 1 where they hold, 0 elsewhere.
+Expression operator<(const Expression& a, const Expression& b);
+Expression operator<=(const Expression& a, const Expression& b);
+Expression operator>(const Expression& a, const Expression& b);
+Expression operator>=(const Expression& a, const Expression& b);
+Expression operator==(const Expression& a, const Expression& b);
+Expression operator!=(const Expression& a, const Expression& b);
+Expression operator&&(const Expression& a, const Expression& b);
+Expression operator||(const Expression& a, const Expression& b);
+Expression operator!(const Expression& a);
+/// `then` where the condition holds, else `otherwise`. The branch not taken may be undefined.
+Expression where(const Expression& condition, const Expression& then, const Expression& otherwise);
+
+/// Functions of scalars.
+Expression pow(const Expression& base, const Expression& exponent);
+Expression sqrt(const Expression& a);
+Expression exp(const Expression& a);
+Expression log(const Expression& a);
+Expression sin(const Expression& a);
+Expression cos(const Expression& a);
+Expression tan(const Expression& a);
+Expression asin(const Expression& a);
+Expression acos(const Expression& a);
+Expression atan(const Expression& a);
+Expression atan2(const Expression& y, const Expression& x);
+Expression sinh(const Expression& a);
+Expression cosh(const Expression& a);
+Expression tanh(const Expression& a);
+Expression abs(const Expression& a);
+Expression min(const Expression& a, const Expression& b);
+Expression max(const Expression& a, const Expression& b);
+
+/// grad(u)[i][j] is the derivative of u[i] by coordinate j. Fields have first derivatives only.
+Expression grad(const Expression& a);
+/// Of a vector, or of each row of a matrix.
+Expression div(const Expression& a);
+/// Contracts the last index of a with the first of b.
+Expression dot(const Expression& a, const Expression& b);
+/// The sum of the products of corresponding entries.
+Expression inner(const Expression& a, const Expression& b);
+Expression outer(const Expression& a, const Expression& b);
+/// sqrt(inner(a, a) + 1e-100), which keeps powers and derivatives of it finite at zero.
+Expression norm(const Expression& a);
+Expression transpose(const Expression& matrix);
+Expression sym(const Expression& matrix);
+Expression trace(const Expression& matrix);
+Expression det(const Expression& matrix);
+Expression inverse(const Expression& matrix);
+
+/// The integral over the domain.
+Expression integral(const Expression& integrand);
+/// The integral over a region or a part of the boundary.
+Expression integral(const Expression& integrand, const std::string& tag);
+/// The value at a point, averaged over the cells that touch it.
+Expression at(const Expression& a, double x, double y);
+/// For goals: the flux of a field, or of one component, through a part of its Dirichlet boundary,
+/// taken from the residual. It converges twice as fast as the boundary integral of the flux.
+Expression reaction(const Expression& field, const std::string& tag);
+
+/// Short names, for `using namespace pudwr::symbols`.
+namespace symbols {
+inline const Expression x = coordinate(0);
+inline const Expression y = coordinate(1);
+inline const Expression normal = outward_normal();
+inline const Expression identity = stack(stack(1, 0), stack(0, 1));
+}  // namespace symbols
+
+}  // namespace pudwr

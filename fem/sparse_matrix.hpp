@@ -1,0 +1,42 @@
+// A matrix in compressed rows.
+#pragma once
+
+#include <cstdint>
+
+#include "fem/support/buffer.hpp"
+#include "fem/vector.hpp"
+#include "mesh/reference_cell.hpp"
+
+namespace pudwr::detail {
+
+struct SparseMatrix {
+  Index column_count = 0;
+  Buffer<std::int64_t> row_start{0};
+  Buffer<Index> columns;  // ascending in each row
+  Buffer<double> values;
+
+  Index row_count() const { return static_cast<Index>(row_start.size() - 1); }
+  /// The entry, or zero outside the pattern.
+  double operator()(Index row, Index column) const;
+
+  /// The sum of values[k] * x[columns[k]] for first <= k < last.
+  double partial_row_times(std::int64_t first, std::int64_t last, const double* x) const {
+    double sum = 0;
+    for (std::int64_t k = first; k < last; ++k) sum += values[k] * x[columns[k]];
+    return sum;
+  }
+  double row_times(std::int64_t row, const double* x) const {
+    return partial_row_times(row_start[row], row_start[row + 1], x);
+  }
+
+  /// Adds a last row from (column, value) pairs, which it sorts.
+  void append_row(std::span<std::pair<Index, double>> entries);
+
+  /// y = A x
+  void multiply(ConstView x, std::span<double> y) const;
+  /// b - A x, or b - A^T x
+  Vector residual(ConstView b, ConstView x, bool transpose = false) const;
+  SparseMatrix transposed() const;
+};
+
+}  // namespace pudwr::detail

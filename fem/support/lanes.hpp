@@ -1,0 +1,26 @@
+// The unit of vectorisation: one number for each of four cells, which are worked on together.
+#pragma once
+
+// Compiles a function twice, with and without AVX2 and FMA; the loader picks for the processor.
+#if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__) && __GNUC__ >= 12 && \
+    !defined(__AVX2__)
+#define PUDWR_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+#else
+#define PUDWR_VECTORISED
+#endif
+
+namespace pudwr::detail {
+
+inline constexpr int lane_count = 4;
+
+using LaneVector [[gnu::vector_size(lane_count * sizeof(double))]] = double;
+
+/// The wrapper fixes the alignment, which for the bare vector differs between the two versions.
+struct alignas(sizeof(LaneVector)) Lanes {
+  LaneVector v;
+};
+
+/// Entry i of the lane is at [lane_count * i].
+inline double* lane_of(Lanes* array, int lane) { return reinterpret_cast<double*>(array) + lane; }
+
+}  // namespace pudwr::detail

@@ -1,0 +1,59 @@
+// Where the time goes, and what the computation is doing now.
+#pragma once
+
+#include <chrono>
+#include <functional>
+#include <map>
+#include <string>
+#include <string_view>
+
+namespace pudwr::detail {
+
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+  Clock::time_point start_ = Clock::now();
+};
+
+/// While it lives, it records the phases that the thread which made it goes through.
+class PhaseLog {
+ public:
+  struct Total {
+    double seconds = 0;
+    long calls = 0;
+  };
+  /// `on_phase` hears of each phase as it starts; it may throw to end the computation.
+  explicit PhaseLog(std::function<void(std::string_view)> on_phase = {});
+  ~PhaseLog();
+  PhaseLog(const PhaseLog&) = delete;
+  PhaseLog& operator=(const PhaseLog&) = delete;
+
+  const std::map<std::string_view, Total>& totals() const { return totals_; }
+
+ private:
+  friend class Phase;
+  std::function<void(std::string_view)> on_phase_;
+  std::map<std::string_view, Total> totals_;
+  double logged_seconds_ = 0;
+  PhaseLog* outer_;
+};
+
+/// Charges its lifetime, less that of the phases inside it, to a name.
+class Phase {
+ public:
+  explicit Phase(const char* name);
+  ~Phase();
+  Phase(const Phase&) = delete;
+  Phase& operator=(const Phase&) = delete;
+
+ private:
+  PhaseLog* log_;
+  PhaseLog::Total* total_ = nullptr;
+  double logged_at_start_ = 0;
+  Stopwatch watch_;
+};
+
+}  // namespace pudwr::detail
