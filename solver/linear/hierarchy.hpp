@@ -1,0 +1,16 @@
+// The coarse spaces of the multigrid method, and their Galerkin matrices.
+#pragma once
+
+#include "fem/space.hpp"
+#include "fem/sparse_matrix.hpp"
+
+namespace pudwr::detail {
+
+/// The prolongations between ever smaller subspaces, finest first: from Q1 on the same mesh, then
+/// from Q1 without its finest vertices everywhere, until a factorisation is cheaper.
+std::vector<SparseMatrix> make_prolongations(const Space& space);
+
+/// R A P, where R is the transpose of P.
+SparseMatrix galerkin_product(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p);
+
+}  // namespace pudwr::detail

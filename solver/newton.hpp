@@ -1,0 +1,32 @@
+// Newton's method with a line search.
+#pragma once
+
+#include <string>
+
+#include "solver/nonlinear_system.hpp"
+#include "solver/stopping_rules.hpp"
+
+namespace pudwr::detail {
+
+struct NewtonOptions {
+  double tolerance = 1e-8;         // of Deuflhard's rule, which always applies
+  UpdateRule early_stop{};         // may stop sooner
+  double linear_tolerance = 1e-3;  // of iterative solvers
+  int max_steps = 200;
+  /// Far from the solution a tiny update may only mean a huge Jacobian, so it is not trusted.
+  bool cold = false;
+};
+
+struct NewtonReport {
+  std::string failure;  // empty if it converged
+  int steps = 0;
+  std::vector<double> residuals;
+
+  bool converged() const { return failure.empty(); }
+};
+
+/// Leaves its last iterate in u and, if it converged, the system linearised there or one
+/// negligible update before.
+NewtonReport newton(NonlinearSystem& system, const NewtonOptions& options, Vector& u);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,22 @@
+// All that Newton's method knows of a problem.
+#pragma once
+
+#include "fem/vector.hpp"
+
+namespace pudwr::detail {
+
+/// F(u) = 0. F may be shorter than u: the entries of u beyond it are fixed.
+class NonlinearSystem {
+ public:
+  virtual ~NonlinearSystem() = default;
+
+  virtual Vector residual(ConstView u) = 0;
+  /// Makes F'(u) the matrix of the next solves.
+  virtual void linearise(ConstView u) = 0;
+  /// Solves F'(u) x = b to a relative error. Throws Breakdown if it cannot.
+  virtual Vector solve_linearised(ConstView b, double tolerance) = 0;
+  /// Whether F is the gradient of an energy, as it is when F' is symmetric.
+  virtual bool has_energy() const = 0;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,158 @@
+#include "solver/regularisation.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "fem/assembly/interpolation.hpp"
+#include "fem/form/structure.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+Scalar gradient_product(const Scalar& u, const Scalar& v) {
+  return spatial_derivative(u, 0) * spatial_derivative(v, 0) +
+         spatial_derivative(u, 1) * spatial_derivative(v, 1);
+}
+
+/// Solves -Laplace u = source for the components that have Dirichlet data, with the values that u
+/// holds on the boundary. The other components become zero.
+void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
+  Equation poisson;
+  poisson.symmetric = poisson.linear = true;
+  for (int c = 0; c < system.space().component_count(); ++c) {
+    const Scalar w = symbol(Role::unknown, c);
+    const Scalar v = symbol(Role::test, c);
+    const bool is_fixed = !system.space().components()[c].fixed_sides.empty();
+    // The trace of a mass term holds parts of the mesh that no Dirichlet boundary touches.
+    const double mass = 1e-8 / system.integrator().integrate(Form({}, 1), {});
+    poisson.residual =
+        poisson.residual +
+        Form({}, is_fixed ? gradient_product(w, v) + (mass * w - source) * v : w * v);
+  }
+  DiscreteEquation discrete(poisson, system.integrator(), system.space(), Solver::automatic);
+  discrete.linearise(u);
+  add_scaled(u, -1, discrete.solve_linearised(discrete.residual(u), 1e-10));
+}
+
+/// (u - direction, v)_H1 over the components that act on themselves, so not over a pressure.
+Form h1_distance(const DiscreteEquation& system) {
+  std::set<int> components;
+  for (const Coupling& coupling : couplings_of(system.equation().residual)) {
+    if (coupling.test.component == coupling.trial.component)
+      components.insert(coupling.test.component);
+  }
+  const double area = system.integrator().integrate(Form({}, 1), {});
+  Form form;
+  for (const int c : components) {
+    const Scalar w = symbol(Role::unknown, c) - symbol(Role::direction, c);
+    form = form +
+           Form({}, gradient_product(w, symbol(Role::test, c)) + w * symbol(Role::test, c) / area);
+  }
+  return form;
+}
+
+/// Users may write the residual with either sign. Zero if the Jacobian does not tell.
+double sign_of_diagonal(DiscreteEquation& system, const Vector& u) {
+  system.linearise(u);
+  double votes = 0;
+  for (Index i = 0; i < system.jacobian().row_count(); ++i) {
+    const double diagonal = system.jacobian()(i, i);
+    votes += diagonal > 0 ? 1 : diagonal < 0 ? -1 : 0;
+  }
+  return std::clamp(votes, -1., 1.);
+}
+
+class Continuation {
+ public:
+  Continuation(DiscreteEquation& system, const NewtonOptions& options, Vector& u, int& steps)
+      : system_(system),
+        options_(options),
+        start_(u),
+        u_(u),
+        steps_(steps),
+        distance_(h1_distance(system)) {
+    options_.max_steps = 40;
+    options_.cold = true;
+  }
+
+  bool run(double sign) {
+    u_ = start_;
+    double sigma = sign * euclidean_norm(system_.residual(u_)) / std::max(max_norm(u_), 1.);
+    for (int attempt = 0; !solve(sigma); ++attempt, sigma *= 100) {
+      if (attempt == 6) return false;
+    }
+    double factor = 0.1;
+    for (int round = 0; round < 40; ++round) {
+      if (solve(0)) return true;
+      while (!solve(factor * sigma)) {
+        factor = std::sqrt(factor);
+        if (factor > 0.95) return false;  // the branch turns back: a fold
+      }
+      sigma *= factor;
+      factor = std::max(std::pow(factor, 1.5), 0.01);
+    }
+    return false;
+  }
+
+ private:
+  /// Moves u on only if it succeeds.
+  bool solve(double sigma) {
+    Vector trial = u_;
+    NewtonReport report;
+    if (sigma == 0) {
+      report = newton(system_, options_, trial);
+    } else {
+      Equation equation = system_.equation();
+      equation.residual = equation.residual + sigma * distance_;
+      DiscreteEquation regularised(equation, system_.integrator(), system_.space(),
+                                   system_.solver(), {{Role::direction, &system_.space(), start_}});
+      report = newton(regularised, {.tolerance = 1e-4, .max_steps = options_.max_steps}, trial);
+    }
+    steps_ += report.steps;
+    if (report.converged()) u_ = std::move(trial);
+    return report.converged();
+  }
+
+  DiscreteEquation& system_;
+  NewtonOptions options_;
+  Vector start_;
+  Vector& u_;
+  int& steps_;
+  Form distance_;
+};
+
+}  // namespace
+
+Vector cold_start(DiscreteEquation& system) {
+  const Equation& equation = system.equation();
+  const Space& space = system.space();
+  Vector u(space.size());
+  equation.apply_dirichlet(space, u);
+  if (max_norm(u) > 0 && !equation.linear) solve_poisson(system, 0, u);
+  for (int c = 0; c < std::ssize(equation.initial); ++c) {
+    const std::optional<Scalar>& guess = equation.initial[c];
+    if (guess)
+      interpolate(*guess, {}, space, c, u, "the initial guess of " + equation.component_names[c]);
+  }
+  equation.apply_dirichlet(space, u);
+  if (std::isfinite(max_norm(system.residual(u)))) return u;
+
+  Vector bump(space.size());
+  solve_poisson(system, 1, bump);
+  const double height = max_norm(bump);
+  bump.resize(space.free_count());
+  if (height == 0) std::ranges::fill(bump, 1);
+  Vector bumped = u;
+  add_scaled(bumped, height == 0 ? 1 : 0.5 / height, bump);
+  return std::isfinite(max_norm(system.residual(bumped))) ? bumped : u;
+}
+
+bool solve_by_continuation(DiscreteEquation& system, const NewtonOptions& options, Vector& u,
+                           int& steps) {
+  const double sign = sign_of_diagonal(system, u);
+  Continuation continuation(system, options, u, steps);
+  return sign != 0 ? continuation.run(sign) : continuation.run(1) || continuation.run(-1);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,16 @@
+// Newton's method, then continuation, then an account of why both failed.
+#pragma once
+
+#include "solver/discrete_equation.hpp"
+#include "solver/newton.hpp"
+
+namespace pudwr::detail {
+
+/// Solves from the guess in u, or from a cold start if u is empty, and returns the number of
+/// Newton steps. Throws ComputationError if it finds no solution.
+int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u);
+
+/// Throws ComputationError if the solution u is not isolated.
+void require_unique_solution(DiscreteEquation& system, const Vector& u);
+
+}  // namespace pudwr::detail

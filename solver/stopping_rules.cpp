@@ -1,0 +1,24 @@
+#include "solver/stopping_rules.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace pudwr::detail {
+
+bool DeuflhardRule::is_met_after(double update, double solution) {
+  const double contraction = update / std::exchange(previous_update_, update);
+  // Updates at the level of rounding no longer contract; this also covers 0/0.
+  if (update <= 1e-14 * solution) return true;
+  const double error = update / (1 - contraction * contraction);
+  return error >= 0 && error <= tolerance_ * (solution + update);
+}
+
+UpdateRule goal_balanced_rule(std::function<double(const Vector&, const Vector&)> goal_derivative,
+                              double limit) {
+  return
+      [goal_derivative = std::move(goal_derivative), limit](const Vector& u, const Vector& update) {
+        return std::abs(goal_derivative(u, update)) <= limit;
+      };
+}
+
+}  // namespace pudwr::detail

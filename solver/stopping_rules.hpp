@@ -1,0 +1,32 @@
+// When Newton's method stops.
+#pragma once
+
+#include <functional>
+
+#include "fem/vector.hpp"
+
+namespace pudwr::detail {
+
+/// The paper's Algorithm 1, after Deuflhard: stop when the sizes of the last two updates say that
+/// the error is below tolerance * |u|.
+class DeuflhardRule {
+ public:
+  explicit DeuflhardRule(double tolerance) : tolerance_(tolerance) {}
+
+  /// Takes the maximum norms of the update just made and of the new iterate.
+  bool is_met_after(double update, double solution);
+
+ private:
+  double tolerance_;
+  double previous_update_ = 0.99;
+};
+
+/// A rule that looks at the next update before it is made.
+using UpdateRule = std::function<bool(const Vector& u, const Vector& update)>;
+
+/// The paper's Algorithm 2: stop when the next update would change the goal by at most `limit`.
+/// That change, J'(u)(update), is the iteration error rho(z), so no adjoint solve is needed.
+UpdateRule goal_balanced_rule(
+    std::function<double(const Vector& u, const Vector& update)> goal_derivative, double limit);
+
+}  // namespace pudwr::detail
