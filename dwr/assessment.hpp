@@ -1,0 +1,19 @@
+// What a level's solutions say about the goals: error bars, saturation, and the level's record.
+#pragma once
+
+#include "dwr/estimator.hpp"
+#include "dwr/level_solution.hpp"
+
+namespace pudwr::detail {
+
+/// Needs the enriched primal solution and the coarse space only.
+std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
+                                                const LevelSolution& now,
+                                                const LevelSolution* previous,
+                                                const std::vector<Level>& history);
+
+Level make_record(Discretisation& discretisation, const Settings& settings,
+                  const LevelSolution& now, const CombinedGoal& goal, const Estimate& estimate,
+                  const std::vector<Level>& history);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,59 @@
+#include "dwr/discretisation.hpp"
+
+#include <cmath>
+
+#include "fem/assembly/diagnosis.hpp"
+#include "fem/assembly/interpolation.hpp"
+#include "fem/assembly/vector_assembler.hpp"
+#include "fem/support/timing.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+
+Discretisation::Discretisation(const Equation& equation, const Goals& goals,
+                               std::shared_ptr<const Forest> forest, int gauss_points)
+    : equation_(equation),
+      goals_(goals),
+      forest_(std::move(forest)),
+      integrator_(forest_, gauss_points) {
+  const std::vector<Measure>& parts = goals.lifted_parts();
+  if (parts.empty()) return;
+  const Space& space = lifting_space_.emplace(forest_, std::vector<ComponentSpace>(parts.size()));
+  lifting_.resize(space.size());
+  for (int i = 0; i < std::ssize(parts); ++i)
+    interpolate(1, parts[i], space, i, lifting_, "a lifting");
+}
+
+Arguments Discretisation::with_lifting(Arguments arguments) const {
+  if (lifting_space_) arguments.push_back({Role::lifting, &*lifting_space_, lifting_});
+  return arguments;
+}
+
+Vector Discretisation::functionals(const Space& space, ConstView u) {
+  const Phase phase("goals");
+  const Arguments arguments = with_lifting({{Role::unknown, &space, u}});
+  Vector m;
+  for (const Form& form : goals_.functionals()) {
+    m.push_back(integrator_.integrate(form, arguments));
+    if (!std::isfinite(m.back())) report_non_finite(form, arguments);
+  }
+  return m;
+}
+
+Vector Discretisation::goal_derivative(const Vector& factors, const Approximation& at) {
+  const Phase phase("goals");
+  const Form form = goals_.tangent(goals_.slopes(factors, at.functionals)).derivative(Role::test);
+  const Arguments arguments = with_lifting({{Role::unknown, at.space.get(), at.u}});
+  Vector derivative = VectorAssembler(integrator_, form, *at.space).assemble(arguments);
+  if (!std::isfinite(sum_of(derivative))) report_non_finite(form, arguments);
+  return derivative;
+}
+
+void Discretisation::report_non_finite(const Form& form, const Arguments& arguments) {
+  const std::string cause =
+      find_non_finite(integrator_, form, arguments, equation_.component_names);
+  throw ComputationError("in a goal or its derivative, " +
+                         (cause.empty() ? "a sum overflows" : cause));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,47 @@
+// A problem on one mesh: the quadrature that everything shares, and the goals under it.
+#pragma once
+
+#include "dwr/goals.hpp"
+#include "fem/assembly/integrator.hpp"
+
+namespace pudwr::detail {
+
+/// A primal and an adjoint solution in one space.
+struct Approximation {
+  std::shared_ptr<const Space> space;
+  Vector u;
+  Vector z;
+  Vector functionals;  // the goals' m_j at u
+  int newton_steps = 0;
+};
+
+class Discretisation {
+ public:
+  Discretisation(const Equation& equation, const Goals& goals, std::shared_ptr<const Forest> forest,
+                 int gauss_points);
+
+  const Equation& equation() const { return equation_; }
+  const Goals& goals() const { return goals_; }
+  const std::shared_ptr<const Forest>& forest() const { return forest_; }
+  Integrator& integrator() { return integrator_; }
+
+  /// The arguments, and the lifting that reactions need.
+  Arguments with_lifting(Arguments arguments) const;
+
+  /// The goals' functionals at u. Throws ComputationError if one is not finite.
+  Vector functionals(const Space& space, ConstView u);
+  /// J'(u)(v) for each basis function v, where J is the sum of factor_i J_i.
+  Vector goal_derivative(const Vector& factors, const Approximation& at);
+
+ private:
+  [[noreturn]] void report_non_finite(const Form& form, const Arguments& arguments);
+
+  const Equation& equation_;
+  const Goals& goals_;
+  std::shared_ptr<const Forest> forest_;
+  Integrator integrator_;
+  std::optional<Space> lifting_space_;  // Q1, so that both spaces hold the same lifting
+  Vector lifting_;
+};
+
+}  // namespace pudwr::detail

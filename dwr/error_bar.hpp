@@ -1,0 +1,22 @@
+// The error bar of an enriched goal value, from its history alone. See docs/error-bars.md.
+#pragma once
+
+#include <optional>
+#include <span>
+
+#include "pudwr/level.hpp"
+
+namespace pudwr::detail {
+
+/// One goal on one level.
+struct GoalSample {
+  double dofs = 0;
+  double enriched = 0;
+};
+
+/// For the last sample of the history. Unknown until the mesh has grown enough to show a trend.
+std::optional<double> error_bar(std::span<const GoalSample> history);
+
+bool saturation_is_in_doubt(std::span<const Level> levels);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,50 @@
+// A goal is an outer function of functionals: J(u) = Phi(m_1(u), ..., m_n(u)), where each m is an
+// integral, a point value or a reaction. All goals of a problem share one list of them.
+#pragma once
+
+#include <optional>
+
+#include "fem/equation.hpp"
+
+namespace pudwr::detail {
+
+struct Goal {
+  std::string name;
+  Scalar formula;
+  double weight = 1;
+  std::optional<double> reference{};
+};
+
+/// Throws InputError unless the formula is a function of functionals that exist on this mesh.
+void check_goal(const Scalar& formula, const CoarseMesh& mesh);
+
+class Goals {
+ public:
+  Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);
+
+  const std::vector<Goal>& list() const { return goals_; }
+  /// The m_j. Those of reactions hold the function in Role::lifting.
+  const std::vector<Form>& functionals() const { return forms_; }
+  /// For each component of that function, the part of the boundary on which it is 1.
+  const std::vector<Measure>& lifted_parts() const { return lifted_parts_; }
+
+  /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
+  Vector values(const Vector& m) const;
+  /// The derivatives of the sum of factor_i J_i by the functionals.
+  Vector slopes(const Vector& factors, const Vector& m) const;
+  /// The sum of slope_j m_j, whose derivative is that of the goals' sum where the slopes were
+  /// taken.
+  Form tangent(const Vector& slopes) const;
+
+ private:
+  Form reaction_form(const Scalar& reaction, const Equation& equation, const CoarseMesh& mesh);
+  double evaluate_outer(const Scalar& formula, const Vector& m, const std::string& what) const;
+
+  std::vector<Goal> goals_;
+  std::vector<Form> forms_;
+  ScalarMap<std::size_t> index_of_;
+  std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;  // of each goal, by m_j
+  std::vector<Measure> lifted_parts_;
+};
+
+}  // namespace pudwr::detail

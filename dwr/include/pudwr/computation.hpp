@@ -1,0 +1,66 @@
+// A problem on a mesh that is refined step by step, for writing your own loop:
+//
+//     Computation computation(problem);
+//     while (std::abs(computation.solve_and_estimate().eta) > 1e-4) {
+//       computation.refine(mark_doerfler(computation.indicators()));
+//     }
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "pudwr/level.hpp"
+#include "pudwr/options.hpp"
+#include "pudwr/problem.hpp"
+
+namespace pudwr {
+
+namespace detail {
+struct LevelSolution;
+}
+
+struct Cell {
+  Point centre;
+  double diameter = 0;
+  /// How often its coarse cell was split to make it.
+  int depth = 0;
+};
+
+class Computation {
+ public:
+  /// Copies the problem. Throws InputError if it is incomplete or the options are invalid.
+  explicit Computation(const Problem& problem, const Options& options = {});
+  ~Computation();
+  Computation(Computation&& other) noexcept;
+  Computation& operator=(Computation&& other) noexcept;
+
+  /// Solves the primal and adjoint problems in both spaces on the current mesh, and estimates the
+  /// error. If it throws ComputationError, the finished levels remain as they were.
+  Level solve_and_estimate();
+  /// Splits these cells of the solved mesh, and those that must follow them.
+  void refine(std::span<const std::size_t> marked);
+
+  /// All finished levels.
+  const std::vector<Level>& levels() const;
+
+  // The rest speak of the last finished level, and throw InputError before there is one.
+
+  /// Each cell's share of the error, not negative. Valid until the next level is finished.
+  std::span<const double> indicators() const;
+  std::vector<Cell> cells() const;
+  /// Any function of integrals and point values, at the enriched solution. It gets no error bar.
+  double evaluate(const Expression& quantity) const;
+  /// Fields, adjoints and indicators, for ParaView.
+  void write_vtu(const std::filesystem::path& file) const;
+
+  // For pudwr's own use.
+  const detail::LevelSolution& solution() const;
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace pudwr

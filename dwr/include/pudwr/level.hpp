@@ -1,0 +1,72 @@
+// What is known after one level. u and z are the primal and adjoint solutions of degree `degree`,
+// u2 and z2 the enriched ones, and J is the goal or the combination of several.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pudwr {
+
+struct GoalValue {
+  std::string name;
+  /// At u: the value whose error eta estimates.
+  double value = 0;
+  /// At u2: the better value.
+  double enriched = 0;
+  /// An estimate of the error of `enriched`, from its history. Unknown on the first levels.
+  std::optional<double> error_bar;
+  /// An estimate of b, the error of `enriched` over that of `value`. The error of `value` lies
+  /// between d/(1 + b) and d/(1 - b), where d = |enriched - value|.
+  std::optional<double> saturation;
+  /// Whether the goal could not be told from zero, so that its error was not divided by it.
+  bool near_zero = false;
+  /// The reference value, if the problem has one.
+  std::optional<double> reference;
+};
+
+struct Level {
+  /// From 1.
+  int level = 0;
+  std::int64_t cells = 0;
+  /// These count every node, on the boundary and hanging too.
+  std::int64_t dofs = 0;
+  std::int64_t enriched_dofs = 0;
+
+  /// The signed estimate of J(exact) - J(u): eta_h + eta_k + eta_R + eta_D.
+  double eta = 0;
+  /// The discretisation error, the mean of eta_primal and eta_adjoint.
+  double eta_h = 0;
+  double eta_primal = 0;
+  double eta_adjoint = 0;
+  /// The iteration error.
+  double eta_k = 0;
+  /// The remainder, which nonlinearity leaves.
+  double eta_R = 0;
+  /// The error of interpolating the Dirichlet data.
+  double eta_D = 0;
+  /// eta - (J(u2) - J(u)): zero but for rounding and inexact enriched solves.
+  double identity_defect = 0;
+
+  /// These need a reference value for each goal: the true error, and |eta|, |eta_h|, |eta_primal|
+  /// and |eta_adjoint| divided by it.
+  std::optional<double> error;
+  std::optional<double> I_eff;
+  std::optional<double> I_eff_gamma;
+  std::optional<double> I_eff_primal;
+  std::optional<double> I_eff_adjoint;
+
+  /// An estimate of the saturation constant b of J, made without reference values.
+  std::optional<double> saturation;
+  /// The estimated upper bound on the error, which Stop::safe holds against the tolerance.
+  std::optional<double> error_bound;
+
+  int newton_steps = 0;
+  int enriched_newton_steps = 0;
+  /// Since the computation began.
+  double seconds = 0;
+  std::vector<GoalValue> goals;
+};
+
+}  // namespace pudwr
