@@ -1,0 +1,134 @@
+#include "apps/cli/arguments.hpp"
+
+#include <algorithm>
+#include <charconv>
+#include <deque>
+
+#include "apps/reader/adapt_keys.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+
+const char* const usage = R"(pudwr computes numbers from a PDE, with an estimate of their error.
+
+  pudwr run PROBLEM [options]   PROBLEM is a file, or a bundled problem's name
+  pudwr list                    the bundled problems
+  pudwr show NAME               print one, to start from
+  pudwr check PROBLEM           read and validate it; describe mesh, tags, fields and goals
+  pudwr --help, --version
+
+Options of run:
+  --out DIR               where the results go (results/NAME)
+  --set NAME=EXPRESSION   replace a definition; may be repeated
+  --threads N             (all cores); the results do not depend on it
+  --quiet                 print the answer and warnings only
+  --timings               print the time taken by each phase
+  --no-vtu                do not write solution.vtu
+  --vtu-every-level       also write each level, and solution.pvd
+
+These replace the keys of the file's [adapt] section:
+  --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
+  --max-dofs N            stop after the first level with so many unknowns (2e6)
+  --max-levels N          or after so many levels (100)
+  --degree K              1 to 4 (1)
+  --enriched-degree K     up to 6 (degree + 1)
+  --quadrature N          Gauss points per direction (enriched degree + 2)
+  --marking M             fixed-rate, doerfler or uniform (fixed-rate)
+  --fraction F            of the cells (0.1), or for doerfler of the indicators' sum (0.5)
+  --weighting W           of several goals: relative, absolute or squares (relative)
+  --stop S                safe, which adds the error bar to |eta|, or paper, on |eta_h| (safe)
+  --solver S              auto, umfpack, cholmod or multigrid (auto)
+
+Exit status: 0 done, 1 the computation failed, 2 bad input, 3 a limit came before the tolerance.
+)";
+
+namespace {
+
+using detail::quote;
+using Words = std::deque<std::string>;
+
+std::string take_first(Words& words) {
+  std::string first = std::move(words.front());
+  words.pop_front();
+  return first;
+}
+
+int thread_count(const std::string& text) {
+  int count = 0;
+  const char* end = text.data() + text.size();
+  if (std::from_chars(text.data(), end, count).ptr == end && count >= 1 && count <= 1024)
+    return count;
+  throw InputError("--threads must be a whole number from 1 to 1024, not " + quote(text));
+}
+
+/// Takes "--name", "--name value" or "--name=value".
+void take_option(Words& words, CommandLine& line) {
+  const std::string word = take_first(words);
+  const std::size_t equals = word.find('=');
+  const std::string name = word.substr(0, equals);
+  const std::map<std::string, bool*> flags{{"--quiet", &line.quiet},
+                                           {"--timings", &line.timings},
+                                           {"--no-vtu", &line.no_vtu},
+                                           {"--vtu-every-level", &line.vtu_every_level}};
+  std::vector<std::string> names{"--out", "--set", "--threads"};
+  for (const auto& flag : flags) names.push_back(flag.first);
+  for (const std::string& key : adapt_keys()) names.push_back(option_name(key));
+  if (std::ranges::count(names, name) == 0) {
+    const std::string hint = detail::did_you_mean(name, names);
+    throw InputError("unknown option " + quote(name) +
+                     (hint.empty() ? "; see pudwr --help" : hint));
+  }
+  if (flags.contains(name)) {
+    if (equals != std::string::npos) throw InputError(name + " takes no value");
+    *flags.at(name) = true;
+    return;
+  }
+  const bool value_follows = !words.empty() && !words.front().starts_with("--");
+  const std::string value = equals != std::string::npos ? word.substr(equals + 1)
+                            : value_follows             ? take_first(words)
+                                                        : "";
+  if (value.empty()) throw InputError(name + " needs a value");
+  if (name == "--out") line.out = value;
+  if (name == "--set") line.overrides.definitions.push_back(value);
+  if (name == "--threads") line.threads = thread_count(value);
+  for (const std::string& key : adapt_keys()) {
+    if (name == option_name(key)) line.overrides.adapt[key] = value;
+  }
+}
+
+}  // namespace
+
+CommandLine parse_command_line(const std::vector<std::string>& words) {
+  CommandLine line;
+  if (words.empty()) throw InputError(std::string("no command given\n\n") + usage);
+  Words rest(words.begin(), words.end());
+  line.command = take_first(rest);
+  if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0)
+    line.command = "help";
+  if (line.command == "--version") line.command = "version";
+  if (line.command == "help" || line.command == "version") return line;
+  const std::vector<std::string> commands{"run", "list", "show", "check"};
+  if (std::ranges::count(commands, line.command) == 0) {
+    throw InputError("unknown command " + quote(line.command) +
+                     detail::suggest(line.command, commands));
+  }
+  while (!rest.empty()) {
+    const bool is_option = rest.front().starts_with("-");
+    if (is_option && (line.command == "run" || line.command == "check")) {
+      take_option(rest, line);
+    } else if (!is_option && line.problem.empty() && line.command != "list") {
+      line.problem = take_first(rest);
+    } else {
+      throw InputError("pudwr " + line.command + " does not take " + quote(rest.front()) +
+                       "; see pudwr --help");
+    }
+  }
+  if (line.problem.empty() && line.command != "list")
+    throw InputError("pudwr " + line.command +
+                     " needs a problem; pudwr list names the bundled ones");
+  if (line.no_vtu && line.vtu_every_level)
+    throw InputError("--no-vtu and --vtu-every-level exclude each other");
+  return line;
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,28 @@
+// The command line.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "apps/reader/problem_file.hpp"
+
+namespace pudwr::app {
+
+struct CommandLine {
+  std::string command;  // run, list, show, check, help or version
+  std::string problem;
+  Overrides overrides;
+  std::optional<std::filesystem::path> out;
+  int threads = 0;
+  bool quiet = false;
+  bool timings = false;
+  bool no_vtu = false;
+  bool vtu_every_level = false;
+};
+
+/// Takes the words after the program's name. Throws InputError.
+CommandLine parse_command_line(const std::vector<std::string>& words);
+
+extern const char* const usage;
+
+}  // namespace pudwr::app

@@ -1,0 +1,77 @@
+#include <algorithm>
+#include <iostream>
+
+#include "apps/cli/commands.hpp"
+#include "apps/output/numbers.hpp"
+#include "apps/reader/adapt_keys.hpp"
+#include "dwr/model.hpp"
+#include "fem/form/print.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+using detail::to_text;
+
+void print_fact(const std::string& topic, const std::string& text) {
+  std::cout << pad(topic, -10) << text << "\n";
+}
+
+void describe_mesh(const detail::CoarseMesh& mesh) {
+  Point low = mesh.cells[0].map.corners()[0];
+  Point high = low;
+  int curved = 0;
+  for (const detail::CoarseCell& cell : mesh.cells) {
+    curved += cell.map.is_curved() ? 1 : 0;
+    for (const Point corner : cell.map.corners()) {
+      low = {std::min(low.x, corner.x), std::min(low.y, corner.y)};
+      high = {std::max(high.x, corner.x), std::max(high.y, corner.y)};
+    }
+  }
+  print_fact("mesh", std::to_string(mesh.cells.size()) + " coarse cells, " +
+                         std::to_string(curved) + " curved, with corners from " + to_text(low) +
+                         " to " + to_text(high) +
+                         "; refine = " + std::to_string(mesh.initial_refinements));
+  for (const detail::Tag& tag : mesh.tags) {
+    const std::string number =
+        tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
+    print_fact("tag", tag.title() + number + ": " + std::to_string(tag.members.size()) +
+                          (tag.kind == detail::Tag::Kind::region ? " cells" : " edges"));
+  }
+}
+
+void describe_equation(const detail::Equation& equation, int degree) {
+  for (const detail::FieldLayout& field : equation.fields) {
+    std::vector<std::string> fixed;
+    for (int i = 0; i < field.component_count; ++i)
+      fixed.push_back(std::to_string(equation.fixed_sides(field.first_component + i).size()));
+    print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
+                            " of degree " +
+                            std::to_string(degree - (field.one_degree_lower ? 1 : 0)) +
+                            (field.mean_zero ? ", mean zero" : "") + ", Dirichlet data on " +
+                            detail::join(fixed, " and ") + " edges");
+  }
+  print_fact("equation", std::string(equation.linear ? "linear" : "nonlinear") +
+                             (equation.symmetric ? ", symmetric" : ", not symmetric"));
+}
+
+}  // namespace
+
+ExitStatus check_command(const CommandLine& line) {
+  const ProblemFile file = load_problem(line.problem, line.overrides);
+  print_warnings(file.warnings);
+  const detail::Model model = detail::completed(file.problem.model(), file.options);
+  describe_mesh(*model.mesh);
+  describe_equation(model.equation, file.options.degree);
+  for (const detail::Goal& goal : model.goals) {
+    print_fact("goal", goal.name + " = " + to_text(goal.formula, model.equation.component_names) +
+                           (goal.weight == 1 ? "" : ", weight " + to_text(goal.weight)) +
+                           (goal.reference ? ", reference " + to_text(*goal.reference, 12) : ""));
+  }
+  for (const auto& [key, value] : describe_options(file.options))
+    print_fact("adapt", std::string(key).append(" = ").append(value));
+  std::cout << line.problem << " is valid.\n";
+  return done;
+}
+
+}  // namespace pudwr::app

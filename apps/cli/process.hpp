@@ -1,0 +1,20 @@
+// The program as the system sees it: signals, memory, and ending in good order.
+#pragma once
+
+#include <string>
+
+namespace pudwr::app {
+
+/// From now on Ctrl-C, SIGTERM and SIGHUP only set a flag; a second Ctrl-C ends the program at
+/// once. A closed pipe or a limit on file sizes no longer ends it.
+void catch_signals();
+bool was_interrupted();
+
+/// Makes an allocation beyond the free memory throw, before the system has to kill the program.
+void limit_memory_to_what_is_free();
+double peak_memory_in_megabytes();
+
+/// The cause of the exception that is being handled, in words for the user.
+std::string describe_current_exception();
+
+}  // namespace pudwr::app

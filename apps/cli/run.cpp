@@ -1,0 +1,99 @@
+#include <algorithm>
+#include <iostream>
+
+#include "apps/cli/commands.hpp"
+#include "apps/cli/process.hpp"
+#include "apps/cli/progress.hpp"
+#include "apps/cli/result_folder.hpp"
+#include "apps/output/answer.hpp"
+#include "apps/output/numbers.hpp"
+#include "apps/output/table.hpp"
+#include "dwr/adaptive_loop.hpp"
+#include "fem/support/parallel.hpp"
+
+namespace pudwr::app {
+namespace {
+
+void print_timings(const detail::PhaseLog& log, double total) {
+  std::multimap<double, std::string, std::greater<>> lines;
+  for (const auto& [name, phase] : log.totals()) {
+    lines.emplace(phase.seconds, pad(std::string(name), -24) + pad(fixed(phase.seconds, 3), 9) +
+                                     pad(fixed(100 * phase.seconds / total, 1), 7) +
+                                     pad(std::to_string(phase.calls), 8));
+  }
+  std::cout << "\nphase                     seconds      %   calls\n";
+  for (const auto& line : lines) std::cout << line.second << "\n";
+  std::cout << pad("total", -24) << pad(fixed(total, 3), 9) << "  on "
+            << detail::ThreadCount::current() << " threads, in "
+            << fixed(peak_memory_in_megabytes(), 0) << " MB\n";
+}
+
+ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
+  if (run.status == Status::failed) {
+    std::cerr << "error: " << run.failure << "\n";
+    if (folder.saved_levels() > 0)
+      std::cerr << "The " << folder.saved_levels() << " finished levels are in "
+                << folder.path().string() << "\n";
+    return computation_failed;
+  }
+  const bool fell_short = run.status == Status::limit_reached && run.file.options.tolerance > 0;
+  if (!quiet) {
+    std::cout << "\n" << verdict_on(run) << "\n";
+    for (const GoalValue& goal : run.levels.back().goals) {
+      if (goal.saturation) std::cout << goal.name << ": " << bound_on(goal) << ".\n";
+    }
+    std::cout << "Report: " << (folder.path() / "report.html").string() << "\n\n";
+  } else if (fell_short) {
+    std::cerr << verdict_on(run) << "\n";
+  }
+  print_warnings(doubts_about(run));
+  std::cout << answer_lines(run.levels.back());
+  return fell_short ? limit_before_tolerance : done;
+}
+
+}  // namespace
+
+void print_warnings(const std::vector<std::string>& warnings) {
+  for (const std::string& warning : warnings) std::cerr << "warning: " << warning << "\n";
+}
+
+ExitStatus run_command(const CommandLine& line) {
+  const detail::Stopwatch watch;
+  const detail::ThreadCount threads(line.threads);
+  limit_memory_to_what_is_free();
+  const ProblemFile file = load_problem(line.problem, line.overrides);
+  print_warnings(file.warnings);
+  catch_signals();
+
+  Computation computation(file.problem, file.options);
+  RunRecord run{file, computation.levels()};
+  ResultFolder folder(line, file);
+  ProgressLine progress(!line.quiet);
+  const detail::PhaseLog log([&](std::string_view phase) {
+    if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
+    if (was_interrupted()) throw Error("interrupted");
+    progress.show(run.levels.size() + 1, phase);
+  });
+  try {
+    const bool met =
+        detail::adapt(computation, file.options, [&](const Level& level, const Computation&) {
+          progress.clear();
+          folder.add_level(run, computation);
+          if (!line.quiet)
+            std::cout << (level.level == 1 ? table_heading(level) : "") << table_row(level)
+                      << std::flush;
+        });
+    run.status = met ? Status::tolerance_met : Status::limit_reached;
+  } catch (const InputError&) {
+    throw;
+  } catch (const std::exception&) {
+    run.status = Status::failed;
+    run.failure = describe_current_exception();
+  }
+  progress.clear();
+  folder.finish(run, computation);
+  if (line.timings) print_timings(log, watch.seconds());
+  return print_outcome(run, folder, line.quiet);
+}
+
+}  // namespace pudwr::app

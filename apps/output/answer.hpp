@@ -1,0 +1,15 @@
+// What a run has found, in words. The terminal, the report and the summary all say it this way.
+#pragma once
+
+#include "apps/output/run_record.hpp"
+
+namespace pudwr::app {
+
+/// Why the run ended.
+std::string verdict_on(const RunRecord& run);
+/// The estimated saturation constant and the two-sided bound it gives; empty if it is unknown.
+std::string bound_on(const GoalValue& goal);
+/// Reasons not to trust the estimate, each with what helps.
+std::vector<std::string> doubts_about(const RunRecord& run);
+
+}  // namespace pudwr::app

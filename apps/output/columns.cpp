@@ -1,0 +1,66 @@
+#include "apps/output/columns.hpp"
+
+#include <cmath>
+
+#include "fem/support/escape.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+
+std::vector<Column> estimator_columns(const Level& level) {
+  const auto count = [](const char* name, std::int64_t value) {
+    return Column{name, static_cast<double>(value), true};
+  };
+  return {count("level", level.level),
+          count("cells", level.cells),
+          count("dofs", level.dofs),
+          count("enriched_dofs", level.enriched_dofs),
+          {"eta", level.eta},
+          {"eta_h", level.eta_h},
+          {"eta_primal", level.eta_primal},
+          {"eta_adjoint", level.eta_adjoint},
+          {"eta_k", level.eta_k},
+          {"eta_R", level.eta_R},
+          {"eta_D", level.eta_D},
+          {"identity_defect", level.identity_defect},
+          {"error", level.error},
+          {"I_eff", level.I_eff},
+          {"I_eff_gamma", level.I_eff_gamma},
+          {"I_eff_primal", level.I_eff_primal},
+          {"I_eff_adjoint", level.I_eff_adjoint},
+          {"saturation", level.saturation},
+          count("newton_steps", level.newton_steps),
+          count("enriched_newton_steps", level.enriched_newton_steps),
+          {"seconds", level.seconds}};
+}
+
+std::vector<Column> all_columns(const Level& level) {
+  std::vector<Column> columns = estimator_columns(level);
+  for (const GoalValue& goal : level.goals) {
+    columns.push_back({goal.name + ".value", goal.value});
+    columns.push_back({goal.name + ".enriched", goal.enriched});
+    columns.push_back({goal.name + ".error_bar", goal.error_bar});
+  }
+  return columns;
+}
+
+std::string exact_text(const Column& column) {
+  if (!column.value || !std::isfinite(*column.value)) return "";
+  return column.is_count ? std::to_string(std::llround(*column.value))
+                         : detail::to_exact_text(*column.value);
+}
+
+std::string levels_csv(const std::vector<Level>& levels) {
+  std::vector<std::string> fields;
+  for (const Column& column : all_columns(levels.front()))
+    fields.push_back(detail::csv_field(column.name));
+  std::string csv = detail::join(fields, ",") + "\n";
+  for (const Level& level : levels) {
+    fields.clear();
+    for (const Column& column : all_columns(level)) fields.push_back(exact_text(column));
+    csv += detail::join(fields, ",") + "\n";
+  }
+  return csv;
+}
+
+}  // namespace pudwr::app

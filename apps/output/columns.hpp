@@ -1,0 +1,23 @@
+// The columns of levels.csv. Their names and order are part of the contract.
+#pragma once
+
+#include "pudwr/level.hpp"
+
+namespace pudwr::app {
+
+struct Column {
+  std::string name;
+  std::optional<double> value;
+  bool is_count = false;
+};
+
+/// Those before the goals'.
+std::vector<Column> estimator_columns(const Level& level);
+std::vector<Column> all_columns(const Level& level);
+
+/// Text that reads back as the same number; empty if it is unknown.
+std::string exact_text(const Column& column);
+
+std::string levels_csv(const std::vector<Level>& levels);
+
+}  // namespace pudwr::app

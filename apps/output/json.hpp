@@ -1,0 +1,34 @@
+// Puts JSON texts together. Strings and numbers come from fem/support/escape.hpp.
+#pragma once
+
+#include <optional>
+
+#include "fem/support/escape.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+
+using JsonMembers = std::vector<std::pair<std::string, std::string>>;
+
+inline std::string json_array(const std::vector<std::string>& items,
+                              std::string_view separator = ", ") {
+  return "[" + detail::join(items, separator) + "]";
+}
+
+inline std::string json_strings(std::vector<std::string> texts) {
+  for (std::string& text : texts) text = detail::json_string(text);
+  return json_array(texts);
+}
+
+inline std::string json_object(const JsonMembers& members, std::string_view separator = ", ") {
+  std::vector<std::string> items;
+  for (const auto& [name, value] : members)
+    items.push_back(detail::json_string(name) + ": " + value);
+  return "{" + detail::join(items, separator) + "}";
+}
+
+inline std::string json_optional(std::optional<double> number) {
+  return number ? detail::json_number(*number) : "null";
+}
+
+}  // namespace pudwr::app

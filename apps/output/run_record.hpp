@@ -1,0 +1,18 @@
+// What the result files say about a run.
+#pragma once
+
+#include "apps/reader/problem_file.hpp"
+#include "pudwr/level.hpp"
+
+namespace pudwr::app {
+
+enum class Status { running, tolerance_met, limit_reached, failed };
+
+struct RunRecord {
+  const ProblemFile& file;
+  const std::vector<Level>& levels;  // at least one
+  Status status = Status::running;
+  std::string failure{};
+};
+
+}  // namespace pudwr::app

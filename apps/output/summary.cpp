@@ -1,0 +1,55 @@
+#include "apps/output/summary.hpp"
+
+#include <array>
+#include <cctype>
+
+#include "apps/output/answer.hpp"
+#include "apps/output/columns.hpp"
+#include "apps/output/json.hpp"
+#include "apps/reader/adapt_keys.hpp"
+
+namespace pudwr::app {
+
+std::string summary_json(const RunRecord& run) {
+  using detail::json_number;
+  using detail::json_string;
+  const Level& last = run.levels.back();
+  std::vector<std::string> goals;
+  for (const GoalValue& goal : last.goals) {
+    goals.push_back(json_object({{"name", json_string(goal.name)},
+                                 {"value", json_number(goal.value)},
+                                 {"enriched", json_number(goal.enriched)},
+                                 {"error_bar", json_optional(goal.error_bar)},
+                                 {"saturation", json_optional(goal.saturation)},
+                                 {"near_zero", goal.near_zero ? "true" : "false"},
+                                 {"reference", json_optional(goal.reference)}}));
+  }
+  JsonMembers level;
+  for (const Column& column : estimator_columns(last)) {
+    const std::string text = exact_text(column);
+    level.emplace_back(column.name, text.empty() ? "null" : text);
+  }
+  JsonMembers options = describe_options(run.file.options);
+  for (auto& [key, value] : options)
+    value = std::isalpha(value.front()) != 0 ? json_string(value) : value;
+  std::vector<std::string> warnings = run.file.warnings;
+  for (const std::string& doubt : doubts_about(run)) warnings.push_back(doubt);
+
+  constexpr std::array statuses{"running", "tolerance_met", "limit_reached", "failed"};
+  return json_object({{"format_version", std::to_string(summary_format_version)},
+                      {"pudwr_version", json_string(PUDWR_VERSION)},
+                      {"problem", json_string(run.file.name)},
+                      {"status", json_string(statuses[static_cast<int>(run.status)])},
+                      {"message", json_string(verdict_on(run))},
+                      {"warnings", json_strings(warnings)},
+                      {"goals", json_array(goals, ",\n           ")},
+                      {"error_bound", json_optional(last.error_bound)},
+                      {"last_level", json_object(level)},
+                      {"options", json_object(options)},
+                      {"set", json_strings(run.file.overrides.definitions)},
+                      {"problem_text", json_string(run.file.text)}},
+                     ",\n ") +
+         "\n";
+}
+
+}  // namespace pudwr::app

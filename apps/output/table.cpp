@@ -1,0 +1,64 @@
+#include "apps/output/table.hpp"
+
+#include <algorithm>
+
+#include "apps/output/numbers.hpp"
+#include "mesh/encoding.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+struct TableCell {
+  std::string title;
+  int width;
+  std::string text;
+};
+
+std::vector<TableCell> table_cells(const Level& level) {
+  const auto small = [](std::optional<double> number) {
+    return number ? scientific(*number) : "-";
+  };
+  const auto ratio = [](std::optional<double> number, int digits) {
+    return !number ? "-" : *number < 100 ? fixed(*number, digits) : scientific(*number, 0);
+  };
+  std::vector<TableCell> cells{{"level", 5, std::to_string(level.level)},
+                               {"dofs", 9, std::to_string(level.dofs)}};
+  if (level.goals.size() == 1)
+    cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
+  cells.insert(cells.end(), {{"eta", 11, small(level.eta)},
+                             {"eta_h", 11, small(level.eta_h)},
+                             {"bound", 10, small(level.error_bound)},
+                             {"b", 6, ratio(level.saturation, 2)}});
+  if (level.error)
+    cells.insert(cells.end(),
+                 {{"error", 10, small(level.error)}, {"I_eff", 7, ratio(level.I_eff, 3)}});
+  cells.push_back(
+      {"Newton", 8,
+       std::to_string(level.newton_steps) + "+" + std::to_string(level.enriched_newton_steps)});
+  cells.push_back({"seconds", 8, fixed(level.seconds, 2)});
+  return cells;
+}
+
+std::string table_line(const Level& level, std::string TableCell::*part) {
+  std::string line;
+  for (const TableCell& cell : table_cells(level)) line += pad(cell.*part, cell.width);
+  return line + "\n";
+}
+
+}  // namespace
+
+std::string table_heading(const Level& level) { return table_line(level, &TableCell::title); }
+std::string table_row(const Level& level) { return table_line(level, &TableCell::text); }
+
+std::string answer_lines(const Level& level) {
+  int width = 0;
+  for (const GoalValue& goal : level.goals)
+    width = std::max(width, static_cast<int>(detail::count_characters(goal.name)));
+  std::string lines;
+  for (const GoalValue& goal : level.goals)
+    lines += pad(goal.name, -width) + " = " + value_with_bar(goal.enriched, goal.error_bar) + "\n";
+  return lines;
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,13 @@
+// The table on the terminal, which grows by a row per level and ends with the answer.
+#pragma once
+
+#include "pudwr/level.hpp"
+
+namespace pudwr::app {
+
+/// Each of these ends with a line break.
+std::string table_heading(const Level& level);
+std::string table_row(const Level& level);
+std::string answer_lines(const Level& level);
+
+}  // namespace pudwr::app

@@ -1,0 +1,95 @@
+#include "apps/reader/adapt_keys.hpp"
+
+#include <algorithm>
+
+#include "dwr/settings.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+/// The words for an enumeration's values, in their order.
+const std::vector<std::string>& choices_of(const std::string& key) {
+  static const std::map<std::string, std::vector<std::string>> choices{
+      {"marking", {"fixed-rate", "doerfler", "uniform"}},
+      {"weighting", {"relative", "absolute", "squares"}},
+      {"stop", {"safe", "paper"}},
+      {"solver", {"auto", "umfpack", "cholmod", "multigrid"}}};
+  return choices.at(key);
+}
+
+template <class Enumeration>
+void choose(Enumeration& choice, const std::string& key, std::span<const Token> value) {
+  std::string word = as_keyword(value);
+  std::ranges::replace(word, '_', '-');
+  const std::vector<std::string>& choices = choices_of(key);
+  const auto found = std::ranges::find(choices, word);
+  if (found == choices.end())
+    throw InputError("unknown " + key + " " + detail::quote(word) + detail::suggest(word, choices));
+  choice = static_cast<Enumeration>(found - choices.begin());
+}
+
+void set_option(Options& options, const std::string& key, std::span<const Token> value,
+                Scope& scope) {
+  const auto number = [&] { return scope.number(parse_expression(value), key); };
+  const auto whole_number = [&] { return scope.whole_number(parse_expression(value), key); };
+  if (key == "tolerance") options.tolerance = number();
+  if (key == "max_dofs") options.max_dofs = number();
+  if (key == "max_levels") options.max_levels = whole_number();
+  if (key == "degree") options.degree = whole_number();
+  if (key == "enriched_degree") options.enriched_degree = whole_number();
+  if (key == "quadrature") options.quadrature = whole_number();
+  if (key == "marking") choose(options.marking, key, value);
+  if (key == "fraction") options.fraction = number();
+  if (key == "weighting") choose(options.weighting, key, value);
+  if (key == "stop") choose(options.stop, key, value);
+  if (key == "solver") choose(options.solver, key, value);
+}
+
+}  // namespace
+
+const std::vector<std::string>& adapt_keys() {
+  static const std::vector<std::string> keys{
+      "tolerance", "max_dofs", "max_levels", "degree", "enriched_degree", "quadrature",
+      "marking",   "fraction", "weighting",  "stop",   "solver"};
+  return keys;
+}
+
+std::string option_name(std::string key) {
+  std::ranges::replace(key, '_', '-');
+  return "--" + key;
+}
+
+Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope) {
+  Options options;
+  // A key's range depends only on the keys before it, so the first that fails is the one at fault.
+  for (const std::string& key : adapt_keys()) {
+    if (!values.contains(key)) continue;
+    blame(values.at(key).front().place, [&] {
+      set_option(options, key, values.at(key), scope);
+      return detail::Settings(options);
+    });
+  }
+  return options;
+}
+
+std::vector<std::pair<std::string, std::string>> describe_options(const Options& options) {
+  using detail::to_exact_text;
+  const detail::Settings settings(options);
+  const auto choice = [](const std::string& key, auto value) {
+    return std::pair{key, choices_of(key)[static_cast<int>(value)]};
+  };
+  return {{"tolerance", to_exact_text(options.tolerance)},
+          {"max_dofs", to_exact_text(options.max_dofs)},
+          {"max_levels", std::to_string(options.max_levels)},
+          {"degree", std::to_string(options.degree)},
+          {"enriched_degree", std::to_string(settings.enriched_degree)},
+          {"quadrature", std::to_string(settings.gauss_points)},
+          choice("marking", options.marking),
+          {"fraction", to_exact_text(settings.fraction)},
+          choice("weighting", options.weighting),
+          choice("stop", options.stop),
+          choice("solver", options.solver)};
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,19 @@
+// The keys of [adapt], which are also options of `pudwr run`.
+#pragma once
+
+#include "apps/reader/scope.hpp"
+#include "pudwr/options.hpp"
+
+namespace pudwr::app {
+
+const std::vector<std::string>& adapt_keys();
+/// "--max-dofs" for "max_dofs".
+std::string option_name(std::string key);
+
+/// The options from each key's value. Throws PlacedError.
+Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope);
+
+/// Each key with its value as a file would give it, defaults filled in.
+std::vector<std::pair<std::string, std::string>> describe_options(const Options& options);
+
+}  // namespace pudwr::app

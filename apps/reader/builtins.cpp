@@ -1,0 +1,102 @@
+#include "apps/reader/builtins.hpp"
+
+#include <numbers>
+#include <numeric>
+
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::app {
+namespace {
+
+using Values = std::span<const Expression>;
+using Unary = Expression (*)(const Expression&);
+using Binary = Expression (*)(const Expression&, const Expression&);
+
+Builtin constant(const Expression& value) {
+  return {0, 0, [value](Values) { return value; }};
+}
+
+Builtin unary(Unary function) {
+  return {1, 1, [function](Values a) { return function(a[0]); }};
+}
+
+Builtin binary(Binary function, std::size_t most_arguments = 2) {
+  return {2, most_arguments,
+          [function](Values a) { return std::accumulate(a.begin() + 1, a.end(), a[0], function); }};
+}
+
+/// A formula of x and y gives a plain number, so it can stand in [reference] or in an integral.
+Expression point_value(Values a) {
+  const double x = detail::number_of(a[1], "a point's coordinate");
+  const double y = detail::number_of(a[2], "a point's coordinate");
+  return detail::tabulate(a[0].rank(), [&](int i) {
+    const detail::Scalar& entry = detail::entries_of(a[0])[i];
+    const bool is_formula = !entry.uses(~detail::uses_role(detail::Role::geometry));
+    return is_formula ? detail::evaluate_at(entry, x, y)
+                      : detail::entries_of(at(detail::to_expression(entry), x, y))[0];
+  });
+}
+
+}  // namespace
+
+const std::map<std::string, Builtin>& builtins() {
+  static const std::map<std::string, Builtin> table{
+      {"x", constant(symbols::x)},
+      {"y", constant(symbols::y)},
+      {"pi", constant(std::numbers::pi)},
+      {"π", constant(std::numbers::pi)},
+      {"normal", constant(symbols::normal)},
+      {"i", constant(symbols::identity)},
+      {"sqrt", unary(sqrt)},
+      {"exp", unary(exp)},
+      {"log", unary(log)},
+      {"sin", unary(sin)},
+      {"cos", unary(cos)},
+      {"tan", unary(tan)},
+      {"asin", unary(asin)},
+      {"acos", unary(acos)},
+      {"atan", unary(atan)},
+      {"atan2", binary(atan2)},
+      {"sinh", unary(sinh)},
+      {"cosh", unary(cosh)},
+      {"tanh", unary(tanh)},
+      {"abs", unary(abs)},
+      {"min", binary(min, SIZE_MAX)},
+      {"max", binary(max, SIZE_MAX)},
+      {"grad", unary(grad)},
+      {"div", unary(div)},
+      {"dot", binary(dot)},
+      {"inner", binary(inner)},
+      {"outer", binary(outer)},
+      {"norm", unary(norm)},
+      {"sym", unary(sym)},
+      {"transpose", unary(transpose)},
+      {"trace", unary(trace)},
+      {"det", unary(det)},
+      {"inverse", unary(inverse)},
+      {"if", {3, 3, [](Values a) { return where(a[0], a[1], a[2]); }}},
+      {"at", {3, 3, point_value}},
+      {"integral",
+       {1, 2, unary(integral).call,
+        [](const Expression& a, const std::string& tag) { return integral(a, tag); }}},
+      {"reaction", {2, 2, {}, reaction}},
+  };
+  return table;
+}
+
+Expression apply_operator(const std::string& sign, const Expression& a, const Expression& b) {
+  static const std::map<std::string, Binary> operators{
+      {"+", operator+ },
+       {"-", operator- },
+        {"*", operator* },
+         {"/", operator/ }, {"^", pow},
+          {"<", operator<},
+           {"<=", operator<= },
+            {">", operator> },
+             {">=", operator>= },
+              {"==", operator== }, {"!=", operator!= }, {"and", operator&& }, {"or", operator|| } };
+  return operators.at(sign)(a, b);
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,17 @@
+// Limits on problem files, far above real use. Past them a file is refused at once.
+#pragma once
+
+#include <cstdint>
+
+namespace pudwr::app {
+
+inline constexpr std::int64_t max_problem_file_bytes = 1 << 20;
+/// Brackets, signs and powers inside one another.
+inline constexpr int max_nesting = 100;
+/// The same once definitions are put in.
+inline constexpr int max_expanded_nesting = 1000;
+/// Operations in all expressions once definitions are put in.
+inline constexpr int max_expanded_operations = 500'000;
+inline constexpr int max_entries_in_section = 2000;
+
+}  // namespace pudwr::app

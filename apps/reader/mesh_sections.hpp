@@ -1,0 +1,14 @@
+// [mesh], [regions], [boundaries] and [curves].
+#pragma once
+
+#include "apps/reader/scope.hpp"
+#include "pudwr/mesh.hpp"
+
+namespace pudwr::app {
+
+/// Reads the mesh that `file =` names.
+using MeshLoader = std::function<Mesh(const std::string& path)>;
+
+Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader& load);
+
+}  // namespace pudwr::app

@@ -1,0 +1,99 @@
+#include "apps/reader/problem_file.hpp"
+
+#include <deque>
+
+#include "apps/reader/adapt_keys.hpp"
+#include "apps/reader/bundled.hpp"
+#include "apps/reader/limits.hpp"
+#include "apps/reader/problem_sections.hpp"
+#include "mesh/encoding.hpp"
+#include "mesh/gmsh/gmsh.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/computation.hpp"
+
+namespace pudwr::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_absent(const fs::path& path) {
+  std::error_code error;
+  return fs::status(path, error).type() == fs::file_type::not_found;
+}
+
+Mesh bundled_mesh(const std::string& name) {
+  return Mesh(detail::read_gmsh(embedded_files().at(name), name));
+}
+
+/// So that a copy made by `pudwr show` runs, a missing file may be one of the bundled meshes.
+Mesh mesh_beside(const fs::path& problem, const std::string& name,
+                 std::vector<std::string>& warnings) {
+  const fs::path file = problem.parent_path() / name;
+  if (!is_absent(file) || !name.ends_with(".msh") || !embedded_files().contains(name))
+    return Mesh::read_gmsh(file);
+  warnings.push_back("there is no file " + detail::quote(file.string()) +
+                     "; using the bundled mesh of that name");
+  return bundled_mesh(name);
+}
+
+}  // namespace
+
+ProblemFile parse_problem(const Source& source, const Overrides& overrides,
+                          const MeshLoader& load_mesh) {
+  const Document document(source);
+  std::deque<Source> arguments;  // tokens point into them
+  Scope scope;
+  for (const Entry& entry : document.entries("definitions")) scope.define(entry);
+  for (const std::string& definition : overrides.definitions) {
+    scope.redefine(
+        read_entry(arguments.emplace_back(Source{"--set", detail::decode_text(definition)})));
+  }
+  std::map<std::string, std::vector<Token>> adapt;
+  for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys()))
+    adapt[key] = entry->value;
+  for (const auto& [key, value] : overrides.adapt) {
+    adapt[key] =
+        read_value(arguments.emplace_back(Source{option_name(key), detail::decode_text(value)}));
+  }
+
+  const Mesh mesh = read_mesh_sections(document, scope, load_mesh);
+  ProblemFile file{fs::path(source.name).stem().string(),
+                   source.text,
+                   overrides,
+                   read_problem_sections(document, scope, mesh),
+                   read_options(adapt, scope),
+                   mesh.warnings()};
+  blame(document.entries("equation").front().place(),
+        [&] { return Computation(file.problem, file.options); });
+  if (!overrides.definitions.empty() && !document.entries("reference").empty()) {
+    file.warnings.emplace_back(
+        "--set changes the problem, so its [reference] may be stale, and with it 'error' and "
+        "'I_eff'");
+  }
+  return file;
+}
+
+ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides) {
+  const bool is_bundled = embedded_files().contains(file_or_name + ".ini");
+  std::error_code unknown;
+  if (is_bundled && !fs::is_regular_file(file_or_name, unknown)) {
+    return parse_problem({file_or_name + ".ini", std::string(bundled_text(file_or_name))},
+                         overrides, bundled_mesh);
+  }
+  if (is_absent(file_or_name)) {
+    std::vector<std::string> names = bundled_problems();
+    if (!is_absent(file_or_name + ".ini")) names = {file_or_name + ".ini"};
+    throw InputError("there is no file or bundled problem " + detail::quote(file_or_name) +
+                     detail::suggest(fs::path(file_or_name).stem().string(), names));
+  }
+  std::vector<std::string> warnings;
+  const Source source{file_or_name,
+                      detail::decode_text(detail::read_file(file_or_name, max_problem_file_bytes))};
+  ProblemFile file = parse_problem(source, overrides, [&](const std::string& name) {
+    return mesh_beside(file_or_name, name, warnings);
+  });
+  file.warnings.insert(file.warnings.end(), warnings.begin(), warnings.end());
+  return file;
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,152 @@
+#include "apps/reader/problem_sections.hpp"
+
+#include <algorithm>
+
+#include "fem/form/tensor.hpp"
+#include "mesh/coarse_mesh.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+using detail::quote;
+
+std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& tokens) {
+  std::vector<std::span<const Token>> parts;
+  for (auto first = tokens.begin(); first != tokens.end();) {
+    const auto last =
+        std::find_if(first, tokens.end() - 1, [](const Token& token) { return token.is(","); });
+    if (first == last)
+      throw PlacedError(first->place, "expected a word, but found " + first->describe());
+    parts.emplace_back(first, last);
+    first = last + 1;
+  }
+  return parts;
+}
+
+void read_field(const Entry& entry, Scope& scope, Problem& problem) {
+  static const std::vector<std::string> words{"scalar", "vector", "one degree lower", "mean zero",
+                                              "test NAME"};
+  FieldOptions options;
+  const Token* test = nullptr;
+  int shapes = 0;
+  for (const std::span<const Token> part : split_at_commas(entry.value)) {
+    const std::string word = as_keyword(part);
+    if (part.size() == 2 && part[0].is_keyword("test") && part[1].kind == Token::Kind::name) {
+      if (test != nullptr) refuse_repeat("the test function", part[0].place, test->place);
+      test = &part[1];
+    } else if (std::ranges::count(words, word) == 0) {
+      throw PlacedError(part[0].place, "unknown property of a field " + quote(word) +
+                                           detail::suggest(word, words));
+    }
+    shapes += word == "scalar" || word == "vector" ? 1 : 0;
+    options.vector |= word == "vector";
+    options.one_degree_lower |= word == "one degree lower";
+    options.mean_zero |= word == "mean zero";
+  }
+  if (shapes != 1)
+    throw PlacedError(entry.value_place(),
+                      "a field is either scalar or vector, as in 'u = scalar, test v'");
+  const Field field = problem.add_field(entry.name(), options);
+  scope.define_field(entry.key[0], field.unknown);
+  if (test != nullptr) scope.define_field(*test, field.test);
+}
+
+void read_equation(const Section& section, Scope& scope, Problem& problem) {
+  const auto keys = by_keyword(section.entries, {"residual", "energy"});
+  if (keys.size() > 1)
+    throw PlacedError(section.entries[1].place(), "give a residual or an energy, not both");
+  const Entry& entry = section.entries.front();
+  const Expression form = scope.evaluate(entry.value);
+  blame(entry.value_place(),
+        [&] { keys.contains("energy") ? problem.set_energy(form) : problem.set_residual(form); });
+}
+
+/// Remembers which components were given a value where, to refuse a second one.
+class Assignments {
+ public:
+  void add(const Expression& field, const detail::Tag* part, Place place, const std::string& what) {
+    for (const detail::Scalar& component : detail::entries_of(field)) {
+      const auto [first, is_new] =
+          places_.emplace(std::pair{component->symbol.component, part}, place);
+      if (!is_new) refuse_repeat(what, place, first->second);
+    }
+  }
+
+ private:
+  std::map<std::pair<int, const detail::Tag*>, Place> places_;
+};
+
+void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh& mesh,
+                    Problem& problem) {
+  Assignments given;
+  for (const Entry& entry : entries) {
+    const auto on = std::find_if(entry.key.begin() + 1, entry.key.end(),
+                                 [](const Token& token) { return token.is_keyword("on"); });
+    if (on == entry.key.end())
+      throw PlacedError(entry.place(),
+                        "expected 'field on tag = value', as in 'u on boundary = 0'");
+    std::vector<Token> target(entry.key.begin(), on);
+    target.push_back({Token::Kind::end, "", on->place});
+    const Expression field = scope.evaluate(target);
+    const Expression value = scope.evaluate(entry.value);
+    for (const Syntax& tag : parse_list({on + 1, entry.key.end()}).operands) {
+      const detail::Tag* part =
+          blame(tag.token.place, [&] { return &mesh.coarse()->boundary_tag(tag_of(tag)); });
+      blame(entry.value_place(), [&] { problem.add_dirichlet(field, tag_of(tag), value); });
+      given.add(field, part, tag.token.place, "the value on " + quote(tag_of(tag)));
+    }
+  }
+}
+
+void read_initial(const std::vector<Entry>& entries, Scope& scope, Problem& problem) {
+  Assignments given;
+  for (const Entry& entry : entries) {
+    const Expression field = scope.evaluate(entry.key);
+    blame(entry.value_place(), [&] { problem.set_initial(field, scope.evaluate(entry.value)); });
+    given.add(field, nullptr, entry.place(), "the initial guess");
+  }
+}
+
+void read_goals(const Document& document, Scope& scope, Problem& problem) {
+  for (const char* section : {"goals", "weights", "reference"})
+    require_distinct_names(document.entries(section));
+  for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
+    blame(entry.value_place(),
+          [&] { problem.add_goal(entry.name(), scope.evaluate(entry.value)); });
+  }
+  for (const Entry& entry : document.entries("weights")) {
+    blame(entry.place(), [&] {
+      problem.set_weight(entry.name(), scope.number(parse_expression(entry.value), "a weight"));
+    });
+  }
+  for (const Entry& entry : document.entries("reference")) {
+    blame(entry.place(), [&] {
+      problem.set_reference(entry.name(),
+                            scope.number(parse_expression(entry.value), "a reference value"));
+    });
+  }
+}
+
+}  // namespace
+
+Problem read_problem_sections(const Document& document, Scope& scope, const Mesh& mesh) {
+  Problem problem(mesh);
+  scope.check_tag = [coarse = mesh.coarse()](const std::string& tag) {
+    if (std::ranges::count(coarse->tags, tag, &detail::Tag::number) < 2)
+      coarse->tag(tag);  // else its use decides
+  };
+  for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
+    blame(entry.place(), [&] { read_field(entry, scope, problem); });
+  }
+  for (const Entry& entry : document.entries("goals")) scope.define_goal(entry);
+  read_equation(document.required("equation", "residual = integral(dot(grad(u), grad(v)) - v)"),
+                scope, problem);
+  read_dirichlet(document.entries("dirichlet"), scope, mesh, problem);
+  read_initial(document.entries("initial"), scope, problem);
+  read_goals(document, scope, problem);
+  scope.check_definitions();
+  return problem;
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,279 @@
+#include "apps/reader/scope.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "apps/reader/limits.hpp"
+#include "fem/form/tensor.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+using detail::entries_of;
+using detail::lower_case;
+using detail::quote;
+
+const Builtin* find_builtin(const std::string& name) {
+  const auto found = builtins().find(lower_case(name));
+  return found == builtins().end() ? nullptr : &found->second;
+}
+
+void require_arguments(const Syntax& call, std::size_t least, std::size_t most) {
+  const std::string count =
+      std::to_string(least) + (most == least       ? ""
+                               : most == least + 1 ? " or " + std::to_string(most)
+                                                   : " or more");
+  call.require_operands(least, most,
+                        quote(call.token.text) + " takes " + count +
+                            (most == 1 ? " argument" : " arguments") + ", but has " +
+                            std::to_string(call.operands.size()));
+}
+
+std::size_t hash_of(const std::vector<Expression>& arguments) {
+  std::size_t hash = 0;
+  for (const Expression& argument : arguments) {
+    for (const detail::Scalar& entry : entries_of(argument)) hash = 31 * hash + entry->hash;
+  }
+  return hash;
+}
+
+bool is_plain_name(const Syntax& syntax) {
+  return syntax.kind == Syntax::Kind::word && syntax.token.kind == Token::Kind::name;
+}
+
+}  // namespace
+
+Scope::Definition Scope::parse_definition(const Entry& entry) {
+  const std::string expected = "expected 'name' or 'name(a, b)' before '='";
+  const bool has_parameters = entry.key[1].is("(");
+  if (!has_parameters) entry.name();
+  const Syntax head = parse_expression(entry.key);
+  if (!is_plain_name(head) && head.kind != Syntax::Kind::call)
+    throw PlacedError(entry.place(), expected);
+  Definition definition{head.token, {}, parse_expression(entry.value)};
+  for (const Syntax& parameter : head.operands) {
+    if (!is_plain_name(parameter)) throw PlacedError(parameter.token.place, expected);
+    if (std::ranges::count(definition.parameters, parameter.token.text) > 0) {
+      throw PlacedError(parameter.token.place,
+                        "two parameters are called " + quote(parameter.token.text));
+    }
+    definition.parameters.push_back(parameter.token.text);
+  }
+  return definition;
+}
+
+void Scope::add(Definition definition) {
+  const Token name = definition.name;
+  if (name.text == "x" || name.text == "y" || name.is_keyword("and") || name.is_keyword("or") ||
+      name.is_keyword("not") || name.is_keyword("if")) {
+    throw PlacedError(name.place, quote(name.text) + " has a fixed meaning; choose another name");
+  }
+  const auto [entry, is_new] = definitions_.emplace(name.text, std::move(definition));
+  if (!is_new) refuse_repeat("the name " + quote(name.text), name.place, entry->second.name.place);
+}
+
+void Scope::define(const Entry& entry) { add(parse_definition(entry)); }
+
+void Scope::redefine(const Entry& entry) {
+  Definition definition = parse_definition(entry);
+  const std::string name = definition.name.text;
+  if (!definitions_.contains(name)) {
+    std::vector<std::string> names;
+    for (const auto& known : definitions_) names.push_back(known.first);
+    throw PlacedError(entry.place(), "[definitions] has no " + quote(name) + " to replace" +
+                                         detail::suggest(name, names));
+  }
+  definitions_[name] = std::move(definition);
+}
+
+void Scope::define_field(const Token& name, const Expression& value) {
+  Definition field{name};
+  field.results.insert({hash_of({}), {{}, value}});
+  add(std::move(field));
+}
+
+void Scope::define_goal(const Entry& entry) {
+  goals_.emplace(entry.name(), Definition{entry.key[0], {}, parse_expression(entry.value)});
+}
+
+Scope::Definition* Scope::find_definition(const std::string& name) {
+  if (definitions_.contains(name)) return &definitions_.at(name);
+  return goals_.contains(name) && find_builtin(name) == nullptr ? &goals_.at(name) : nullptr;
+}
+
+void Scope::check_definitions() {
+  for (auto& [name, definition] : definitions_) {
+    if (definition.parameters.empty()) {
+      expand(definition, {});
+    } else {
+      check_names(definition.body, definition.parameters);
+    }
+  }
+}
+
+void Scope::check_names(const Syntax& syntax, const std::vector<std::string>& parameters) {
+  const std::string& name = syntax.token.text;
+  const bool is_name = is_plain_name(syntax) || syntax.kind == Syntax::Kind::call;
+  const Builtin* builtin = is_name ? find_builtin(name) : nullptr;
+  if (is_name && builtin == nullptr && find_definition(name) == nullptr &&
+      std::ranges::count(parameters, name) == 0) {
+    refuse_unknown(syntax.token, parameters);
+  }
+  for (const Syntax& operand : syntax.operands) {
+    check_names(operand, parameters);
+    if (builtin != nullptr && builtin->call_with_tag) break;
+  }
+}
+
+void Scope::refuse_unknown(const Token& name, std::vector<std::string> candidates) const {
+  for (const auto& known : definitions_) candidates.push_back(known.first);
+  for (const auto& known : builtins()) candidates.push_back(known.first);
+  static const std::map<std::string, std::string> habits{{"ln", "log"},      {"tr", "trace"},
+                                                         {"inv", "inverse"}, {"n", "normal"},
+                                                         {"e", "exp(1)"},    {"pow", "a^b"}};
+  std::string hint = detail::did_you_mean(name.text, candidates);
+  if (habits.contains(name.text)) hint = "; did you mean " + quote(habits.at(name.text)) + "?";
+  throw PlacedError(name.place, "unknown name " + quote(name.text) + hint);
+}
+
+Expression Scope::evaluate(const Syntax& syntax, const Parameters& parameters) {
+  if (++depth_ > max_expanded_nesting) {
+    throw PlacedError(syntax.token.place, "definitions are nested deeper than the limit of " +
+                                              std::to_string(max_expanded_nesting));
+  }
+  if (++operations_ > max_expanded_operations) {
+    throw PlacedError(syntax.token.place, "the definitions expand to more than the limit of " +
+                                              std::to_string(max_expanded_operations) +
+                                              " operations");
+  }
+  Expression value = blame(syntax.token.place, [&] { return evaluate_node(syntax, parameters); });
+  --depth_;
+  return value;
+}
+
+std::vector<Expression> Scope::evaluate_operands(const Syntax& syntax,
+                                                 const Parameters& parameters) {
+  std::vector<Expression> values;
+  for (const Syntax& operand : syntax.operands) values.push_back(evaluate(operand, parameters));
+  return values;
+}
+
+Expression Scope::evaluate_node(const Syntax& syntax, const Parameters& parameters) {
+  const Token& token = syntax.token;
+  if (syntax.kind == Syntax::Kind::chain) return evaluate_chain(syntax, parameters);
+  if (syntax.kind == Syntax::Kind::call || is_plain_name(syntax))
+    return evaluate_name(syntax, parameters);
+  if (token.kind == Token::Kind::number) return token.number;
+  if (token.kind == Token::Kind::quoted)
+    throw InputError("text in quotes can only be a tag, as in integral(u, \"left wall\")");
+
+  const std::vector<Expression> values = evaluate_operands(syntax, parameters);
+  if (syntax.kind == Syntax::Kind::prefix)
+    return token.is("+") ? values[0] : token.is("-") ? -values[0] : !values[0];
+  if (syntax.kind == Syntax::Kind::vector) {
+    syntax.require_operands(
+        2, 2, "a vector has 2 entries, but this has " + std::to_string(values.size()));
+    return stack(values[0], values[1]);
+  }
+  Expression entry = values[0];
+  for (const Expression& value : std::span(values).subspan(1)) {
+    const double index = detail::number_of(value, "an index");
+    if (index != 0 && index != 1)
+      throw InputError("an index is 0 or 1, not " + detail::to_text(index));
+    entry = entry[static_cast<int>(index)];
+  }
+  return entry;
+}
+
+Expression Scope::evaluate_chain(const Syntax& chain, const Parameters& parameters) {
+  const std::vector<Expression> values = evaluate_operands(chain, parameters);
+  const bool compares = chain.token.text.find_first_of("<>=") != std::string::npos;
+  Expression result = values[0];
+  for (std::size_t i = 1; i < values.size(); ++i) {
+    const Token& sign = chain.operators[i - 1];
+    result = blame(sign.place, [&] {
+      if (compares && i > 1) return result && apply_operator(sign.text, values[i - 1], values[i]);
+      return apply_operator(lower_case(sign.text), result, values[i]);
+    });
+  }
+  return result;
+}
+
+Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& parameters) {
+  const std::string& name = syntax.token.text;
+  Definition* definition = find_definition(name);
+  const Builtin* builtin = find_builtin(name);
+  Expression value;
+  if (parameters.contains(name)) {
+    value = parameters.at(name);
+  } else if (definition != nullptr && !definition->parameters.empty()) {
+    require_arguments(syntax, definition->parameters.size(), definition->parameters.size());
+    return expand(*definition, evaluate_operands(syntax, parameters));
+  } else if (definition != nullptr) {
+    value = expand(*definition, {});
+  } else if (builtin != nullptr && builtin->most_arguments > 0) {
+    return call_builtin(*builtin, syntax, parameters);
+  } else if (builtin != nullptr) {
+    value = builtin->call({});
+  } else {
+    std::vector<std::string> names;
+    for (const auto& parameter : parameters) names.push_back(parameter.first);
+    refuse_unknown(syntax.token, names);
+  }
+  if (syntax.kind == Syntax::Kind::word) return value;
+
+  syntax.require_operands(2, 2,
+                          quote(name) + " is not a function: " + name +
+                              "(x0, y0) is its value at a point, and a product needs *");
+  const std::vector<Expression> point = evaluate_operands(syntax, parameters);
+  if (entries_of(point[0]) == entries_of(symbols::x) &&
+      entries_of(point[1]) == entries_of(symbols::y))
+    return value;
+  return find_builtin("at")->call(std::array{value, point[0], point[1]});
+}
+
+Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
+                               const Parameters& parameters) {
+  require_arguments(call, builtin.least_arguments, builtin.most_arguments);
+  if (!builtin.call_with_tag || call.operands.size() == 1)
+    return builtin.call(evaluate_operands(call, parameters));
+  const std::string tag = tag_of(call.operands[1]);
+  if (check_tag) blame(call.operands[1].token.place, [&] { check_tag(tag); });
+  return builtin.call_with_tag(evaluate(call.operands[0], parameters), tag);
+}
+
+Expression Scope::expand(Definition& definition, const std::vector<Expression>& arguments) {
+  const std::size_t hash = hash_of(arguments);
+  for (auto [known, end] = definition.results.equal_range(hash); known != end; ++known) {
+    if (std::ranges::equal(known->second.first, arguments, {}, entries_of, entries_of))
+      return known->second.second;
+  }
+  const auto earlier = std::ranges::find(expanding_, definition.name.text);
+  if (earlier != expanding_.end()) {
+    throw InputError("circular definition: " + detail::join({earlier, expanding_.end()}, " -> ") +
+                     " -> " + *earlier);
+  }
+  Parameters parameters;
+  for (std::size_t i = 0; i < arguments.size(); ++i)
+    parameters[definition.parameters[i]] = arguments[i];
+  expanding_.push_back(definition.name.text);
+  Expression value = evaluate(definition.body, parameters);
+  expanding_.pop_back();
+  definition.results.insert({hash, {arguments, value}});
+  return value;
+}
+
+double Scope::number(const Syntax& syntax, const std::string& what) {
+  return blame(syntax.token.place, [&] { return detail::number_of(evaluate(syntax), what); });
+}
+
+int Scope::whole_number(const Syntax& syntax, const std::string& what) {
+  const double value = number(syntax, what);
+  const double nearest = std::round(value);  // 0.3/0.1 is not quite 3
+  if (std::abs(value - nearest) <= 1e-9 && std::abs(value) <= 2e9) return static_cast<int>(nearest);
+  throw PlacedError(syntax.token.place,
+                    what + " must be a whole number up to 2e9, not " + detail::to_text(value));
+}
+
+}  // namespace pudwr::app

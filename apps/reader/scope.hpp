@@ -1,0 +1,64 @@
+// What the names of a problem file mean, and so what its expressions are.
+#pragma once
+
+#include <map>
+
+#include "apps/reader/builtins.hpp"
+#include "apps/reader/document.hpp"
+#include "apps/reader/syntax.hpp"
+
+namespace pudwr::app {
+
+/// A name is looked for among the parameters, the user's definitions and fields, the built-in
+/// names, and last the goals. So a built-in name added later breaks no definition.
+class Scope {
+ public:
+  /// Set once there is a mesh, so that an unknown tag is reported where it is written.
+  std::function<void(const std::string&)> check_tag;
+
+  /// `name = expression` or `name(a, b) = expression`. It is evaluated when first used.
+  void define(const Entry& entry);
+  /// The same, for a name that is defined already.
+  void redefine(const Entry& entry);
+  void define_field(const Token& name, const Expression& value);
+  void define_goal(const Entry& entry);
+  /// Finds the mistakes in definitions that nothing uses.
+  void check_definitions();
+
+  Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
+  Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
+  /// These throw, naming `what`, unless the expression is such a constant.
+  double number(const Syntax& syntax, const std::string& what);
+  int whole_number(const Syntax& syntax, const std::string& what);
+
+ private:
+  using Parameters = std::map<std::string, Expression>;
+  struct Definition {
+    Token name;
+    std::vector<std::string> parameters{};
+    Syntax body{};
+    /// By the arguments' hashes. It keeps f(f(a) + f(a)) from doubling the work with each level.
+    std::multimap<std::size_t, std::pair<std::vector<Expression>, Expression>> results{};
+  };
+
+  static Definition parse_definition(const Entry& entry);
+  void add(Definition definition);
+  Definition* find_definition(const std::string& name);
+  Expression evaluate(const Syntax& syntax, const Parameters& parameters);
+  Expression evaluate_node(const Syntax& syntax, const Parameters& parameters);
+  Expression evaluate_chain(const Syntax& chain, const Parameters& parameters);
+  Expression evaluate_name(const Syntax& syntax, const Parameters& parameters);
+  Expression call_builtin(const Builtin& builtin, const Syntax& call, const Parameters& parameters);
+  std::vector<Expression> evaluate_operands(const Syntax& syntax, const Parameters& parameters);
+  Expression expand(Definition& definition, const std::vector<Expression>& arguments);
+  void check_names(const Syntax& syntax, const std::vector<std::string>& parameters);
+  [[noreturn]] void refuse_unknown(const Token& name, std::vector<std::string> candidates) const;
+
+  std::map<std::string, Definition> definitions_;
+  std::map<std::string, Definition> goals_;
+  std::vector<std::string> expanding_;
+  int depth_ = 0;
+  int operations_ = 0;
+};
+
+}  // namespace pudwr::app

@@ -1,0 +1,53 @@
+// The words of a problem file. Typographic signs, as pasted from a PDF, become plain ones here.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "apps/reader/source.hpp"
+
+namespace pudwr::app {
+
+struct Token {
+  enum class Kind { name, number, quoted, sign, end };
+  Kind kind = Kind::end;
+  std::string text;
+  Place place;
+  double number = 0;
+
+  bool is(std::string_view sign) const { return kind == Kind::sign && text == sign; }
+  /// Keywords ignore case.
+  bool is_keyword(std::string_view keyword) const;
+  /// For messages.
+  std::string describe() const;
+};
+
+/// Reads one line of a source, up to its comment.
+class Lexer {
+ public:
+  explicit Lexer(Place start) : source_(start.source), position_(start.offset) {}
+
+  /// Returns whether there was any.
+  bool skip_spaces();
+  /// Of the kind `end` once the line is done. Throws PlacedError.
+  Token next();
+  /// All the rest as one quoted token, whether or not it has quotes: a path.
+  Token rest_of_line();
+
+ private:
+  char32_t peek(int ahead = 0) const;
+  /// Appends the next character's plain form to `text`.
+  void take(std::string& text);
+  void read_number(Token& token);
+  void read_quoted(Token& token);
+  void read_sign(Token& token);
+
+  const Source* source_;
+  std::size_t position_;
+};
+
+/// Their texts run together, in lower case: a keyword such as fixed-rate.
+std::string as_keyword(std::span<const Token> tokens);
+
+}  // namespace pudwr::app

@@ -1,0 +1,21 @@
+// The paper's kinds of figure, from the levels of a run. Without reference values, the last
+// level's enriched values stand in for the true ones, and the figures say so.
+#pragma once
+
+#include <functional>
+
+#include "apps/report/plot.hpp"
+#include "pudwr/level.hpp"
+
+namespace pudwr::app {
+
+/// The size of a quantity on each level where it is known.
+Series series_of(const std::string& label, const std::vector<Level>& levels,
+                 const std::function<std::optional<double>(const Level&)>& quantity);
+
+Plot estimator_figure(const std::vector<Level>& levels, int degree);
+Plot effectivity_figure(const std::vector<Level>& levels);
+Plot goal_error_figure(const std::vector<Level>& levels, int degree);
+Plot error_bar_figure(const std::vector<Level>& levels);
+
+}  // namespace pudwr::app
