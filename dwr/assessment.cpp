@@ -9,22 +9,22 @@
 namespace pudwr::detail {
 namespace {
 
-/// How far a goal moves if every unknown is off by a small multiple of the rounding error.
-double rounding_in_goal(Discretisation& discretisation, const Approximation& enriched,
-                        std::size_t goal, double value) {
+double sensitivity_of_goal(Discretisation& discretisation, const Approximation& enriched,
+                           std::size_t goal, double value) {
   Vector only_this(discretisation.goals().list().size());
   only_this[goal] = 1;
   double sensitivity = 0;
   for (const double entry : discretisation.goal_derivative(only_this, enriched))
     sensitivity += std::abs(entry);
-  return 1e-13 * (sensitivity * max_norm(enriched.u) + std::abs(value));
+  return sensitivity * max_norm(enriched.u) + std::abs(value);
 }
 
-bool coarse_space_is_exact(const LevelSolution& now, const Estimate& estimate) {
+bool coarse_space_is_exact(const Goals& goals, const LevelSolution& now) {
   const Approximation& enriched = now.enriched;
-  double rounding = 0;
-  for (const EnrichedGoal& goal : now.goals) rounding += goal.rounding;
-  if (std::abs(estimate.eta()) > 1e-6 + 1e3 * rounding) return false;  // spares the work below
+  const Vector values = goals.values(now.coarse.functionals);
+  for (std::size_t i = 0; i < values.size(); ++i) {  // this spares most levels the work below
+    if (std::abs(now.goals[i].value - values[i]) > 1e-9 * now.goals[i].sensitivity) return false;
+  }
   Vector e = transfer(*now.coarse.space, now.coarse.u, *enriched.space);
   add_scaled(e, -1, enriched.u);
   return max_norm(e) <= 1e-10 * max_norm(enriched.u);
@@ -46,8 +46,8 @@ void set_bars_of_exact_solution(Discretisation& discretisation, const Settings& 
     const double through_residual =
         goal.factors()[i] == 0 ? 0 : std::abs(residual / goal.factors()[i]);
     const double quadrature = std::abs(better[i] - values[i].enriched) + through_residual;
-    if (quadrature <= 1e3 * now.goals[i].rounding)
-      values[i].error_bar = quadrature + now.goals[i].rounding;
+    if (quadrature <= 1e3 * now.goals[i].rounding())
+      values[i].error_bar = quadrature + now.goals[i].rounding();
   }
 }
 
@@ -65,7 +65,7 @@ void add_bounds(Level& level, const LevelSolution& now, const CombinedGoal& goal
     if (!value.error_bar) continue;
     differences.push_back(std::abs(value.enriched - value.value));
     bounds.push_back(differences.back() + *value.error_bar);
-    roundings.push_back(now.goals[i].rounding);
+    roundings.push_back(now.goals[i].rounding());
     value.saturation = saturation_of(differences.back(), *value.error_bar, roundings.back());
   }
   if (bounds.size() < level.goals.size()) return;
@@ -92,21 +92,21 @@ void compare_with_references(Level& level, const CombinedGoal& goal) {
 }  // namespace
 
 std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
-                                                const LevelSolution& now,
+                                                const Approximation& enriched,
                                                 const LevelSolution* previous,
                                                 const std::vector<Level>& history) {
-  const Vector values = discretisation.goals().values(now.enriched.functionals);
+  const Vector values = discretisation.goals().values(enriched.functionals);
   std::vector<EnrichedGoal> goals;
   for (std::size_t i = 0; i < values.size(); ++i) {
     std::vector<GoalSample> samples;
     for (const Level& level : history)
-      samples.push_back({static_cast<double>(level.dofs), level.goals[i].enriched});
-    samples.push_back({static_cast<double>(now.coarse.space->node_count()), values[i]});
+      samples.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].enriched});
+    samples.push_back({static_cast<double>(enriched.space->node_count()), values[i]});
     EnrichedGoal& goal = goals.emplace_back(EnrichedGoal{values[i], error_bar(samples)});
-    goal.rounding = previous != nullptr
-                        ? previous->goals[i].rounding
-                        : rounding_in_goal(discretisation, now.enriched, i, values[i]);
-    if (goal.error_bar) *goal.error_bar += goal.rounding;
+    goal.sensitivity = previous != nullptr
+                           ? previous->goals[i].sensitivity
+                           : sensitivity_of_goal(discretisation, enriched, i, values[i]);
+    if (goal.error_bar) *goal.error_bar += goal.rounding();
   }
   return goals;
 }
@@ -140,7 +140,7 @@ Level make_record(Discretisation& discretisation, const Settings& settings,
                            goal.is_near_zero(i),
                            given.reference});
   }
-  if (coarse_space_is_exact(now, estimate))
+  if (coarse_space_is_exact(discretisation.goals(), now))
     set_bars_of_exact_solution(discretisation, settings, now, goal, level.goals);
   add_bounds(level, now, goal);
   compare_with_references(level, goal);

@@ -6,9 +6,9 @@
 
 namespace pudwr::detail {
 
-/// Needs the enriched primal solution and the coarse space only.
+/// Needs the enriched primal solution only.
 std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
-                                                const LevelSolution& now,
+                                                const Approximation& enriched,
                                                 const LevelSolution* previous,
                                                 const std::vector<Level>& history);
 

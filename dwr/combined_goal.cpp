@@ -18,7 +18,7 @@ CombinedGoal::CombinedGoal(const std::vector<Goal>& goals, Weighting weighting,
     // A relative error means nothing, and never falls, while zero is among the plausible values.
     const double doubt = std::abs(difference) + enriched[i].error_bar.value_or(0);
     near_zero_.push_back(weighting != Weighting::absolute &&
-                         (std::abs(enriched[i].value) <= 2 * doubt + 1e3 * enriched[i].rounding));
+                         (std::abs(enriched[i].value) <= 2 * doubt + 1e3 * enriched[i].rounding()));
     const double size =
         weighting == Weighting::absolute || near_zero_.back() ? 1 : std::abs(values[i]);
     scales_.push_back(goals[i].weight / (squares_ ? size * size : size));

@@ -10,7 +10,11 @@ namespace pudwr::detail {
 struct EnrichedGoal {
   double value = 0;
   std::optional<double> error_bar;
-  double rounding = 0;  // the size of what the solves and rounding leave in it
+  /// How far it would move if every unknown were off by the largest one's size.
+  double sensitivity = 0;
+
+  /// The size of what rounding leaves in it.
+  double rounding() const { return 1e-13 * sensitivity; }
 };
 
 /// The error-weighting function E, frozen at the goals' values J_i(u).

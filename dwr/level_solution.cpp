@@ -27,8 +27,9 @@ class SpaceSolver {
   }
 
   /// Algorithm 1.
-  void solve_primal(const Approximation* start) {
-    solve_primal({.tolerance = options_.newton_tolerance}, start);
+  void solve_primal(const Approximation* start, double linear_tolerance) {
+    solve_primal({.tolerance = options_.newton_tolerance, .linear_tolerance = linear_tolerance},
+                 start);
   }
 
   /// Algorithm 2. `combine` gives the combined goal for the current values of the goals.
@@ -39,8 +40,8 @@ class SpaceSolver {
       const CombinedGoal goal = combine(discretisation_.goals().values(iterate.functionals));
       return dot_product(update, discretisation_.goal_derivative(goal.factors(), iterate));
     };
-    // These updates are final as they are, so they must be as good as a direct solver's.
-    NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
+    // The last update may be large, and must still be nearly as good as a direct solver's.
+    NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-4};
     if (options_.newton_balance > 0)
       newton.early_stop =
           goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
@@ -77,6 +78,19 @@ class SpaceSolver {
   DiscreteEquation system_;
 };
 
+/// How well an iterative solver must find the enriched Newton updates. The last of them is below
+/// 1e-8 |u|, and what is missed of that should move no goal by 1e-5 of its error.
+double enriched_linear_tolerance(const Equation& equation, const LevelSolution* previous) {
+  constexpr double tightest = 1e-6;
+  if (previous == nullptr) return tightest;
+  double tolerance = equation.linear ? 1e-4 : 1e-2;  // more is lost on an inexact linearisation
+  for (std::size_t i = 0; i < previous->goals.size(); ++i) {
+    const double error = std::abs(previous->goals[i].value - previous->record.goals[i].value);
+    tolerance = std::fmin(tolerance, 1e3 * error / previous->goals[i].sensitivity);
+  }
+  return std::max(tolerance, tightest);
+}
+
 }  // namespace
 
 LevelSolution solve_level(Discretisation& discretisation, const Settings& settings,
@@ -85,26 +99,27 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
   const Goals& goals = discretisation.goals();
   const bool is_first = previous == nullptr;
   LevelSolution now;
-  std::optional<SpaceSolver> enriched(std::in_place, discretisation, settings.options,
-                                      settings.enriched_degree, now.enriched);
-  std::optional<SpaceSolver> coarse(std::in_place, discretisation, settings.options,
-                                    settings.options.degree, now.coarse);
+  std::optional<SpaceSolver> enriched;  // optional, so that each matrix lives only while it serves
+  std::optional<SpaceSolver> coarse;
 
   // Step 2: the enriched primal problem.
-  enriched->solve_primal(is_first ? nullptr : &previous->enriched);
+  enriched.emplace(discretisation, settings.options, settings.enriched_degree, now.enriched);
+  enriched->solve_primal(is_first ? nullptr : &previous->enriched,
+                         enriched_linear_tolerance(discretisation.equation(), previous));
   if (is_first) enriched->require_uniqueness();
-  now.goals = assess_enriched_goals(discretisation, now, previous, history);
+  now.goals = assess_enriched_goals(discretisation, now.enriched, previous, history);
 
   // Steps 3 and 4: the coarse one, and the combined goal. On the first level it starts from the
   // enriched solution, which keeps both on the same branch.
   const auto combine = [&](const Vector& values) {
     return CombinedGoal(goals.list(), settings.options.weighting, values, now.goals);
   };
+  coarse.emplace(discretisation, settings.options, settings.options.degree, now.coarse);
   coarse->solve_primal(is_first ? &now.enriched : &previous->coarse,
                        is_first ? 1e-8 : previous->record.eta_h, combine);
   const CombinedGoal goal = combine(goals.values(now.coarse.functionals));
 
-  // Step 5: the adjoint problems. Each matrix is freed once it has served.
+  // Step 5: the adjoint problems.
   coarse->solve_adjoint(goal, nullptr);
   coarse.reset();
   enriched->solve_adjoint(goal, &now.coarse);

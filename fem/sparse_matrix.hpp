@@ -19,14 +19,11 @@ struct SparseMatrix {
   /// The entry, or zero outside the pattern.
   double operator()(Index row, Index column) const;
 
-  /// The sum of values[k] * x[columns[k]] for first <= k < last.
-  double partial_row_times(std::int64_t first, std::int64_t last, const double* x) const {
-    double sum = 0;
-    for (std::int64_t k = first; k < last; ++k) sum += values[k] * x[columns[k]];
-    return sum;
-  }
   double row_times(std::int64_t row, const double* x) const {
-    return partial_row_times(row_start[row], row_start[row + 1], x);
+    double sum = 0;
+    for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k)
+      sum += values[k] * x[columns[k]];
+    return sum;
   }
 
   /// Adds a last row from (column, value) pairs, which it sorts.

@@ -148,6 +148,31 @@ Vector cold_start(DiscreteEquation& system) {
   return std::isfinite(max_norm(system.residual(bumped))) ? bumped : u;
 }
 
+bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& options,
+                           const Vector& start, Vector& u, int& steps) {
+  u.assign(start.size(), 0);
+  if (!std::isfinite(max_norm(system.residual(u)))) return false;
+  // Powers of two, so that the increments add up to 1 exactly.
+  double increment = 0.5;
+  for (double done = 0; done < 1;) {
+    Vector trial = u;
+    add_scaled(trial, increment, start);
+    const NewtonReport report =
+        newton(system, {.tolerance = 1e-3, .max_steps = 20, .cold = true}, trial);
+    steps += report.steps;
+    if (report.converged()) {
+      u = std::move(trial);
+      done += increment;
+    } else if ((increment /= 2) < 1e-3) {
+      return false;
+    }
+  }
+  system.equation().apply_dirichlet(system.space(), u);
+  const NewtonReport report = newton(system, options, u);
+  steps += report.steps;
+  return report.converged();
+}
+
 bool solve_by_continuation(DiscreteEquation& system, const NewtonOptions& options, Vector& u,
                            int& steps) {
   const double sign = sign_of_diagonal(system, u);

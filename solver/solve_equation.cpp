@@ -54,6 +54,7 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
 
   const bool start_is_defined = std::isfinite(report.residuals.front());
   if (!start_is_defined && !options.cold) return solve_equation(system, options, u = {});
+  if (!start_is_defined && solve_by_raising_data(system, options, start, u, steps)) return steps;
   u = start;
   if (start_is_defined && !system.equation().linear &&
       solve_by_continuation(system, options, u, steps))

@@ -15,10 +15,11 @@ void Integrator::visit_cell_integrals(
   for (const auto& [measure, integrand] : form.terms()) {
     for (Patch& patch : patches(measure)) {
       Vector integrals(patch.cells().size());
+      const ProductTable all_ones = evaluation_table(patch, 0, Derivative::none).transposed();
       Kernel(patch, std::array{patch.pull_back_integrand(integrand)})
-          .run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+          .run(arguments, Schedule::independent, all_ones.scratch_size(), [&](const Batch& batch) {
             Lanes sum{};
-            for (const Lanes& value : std::span(batch.output(0), batch.points)) sum.v += value.v;
+            all_ones.apply(batch.output(0), batch.scratch, &sum);
             for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
               integrals[lane_count * batch.number + lane] = sum.v[lane];
             }

@@ -10,7 +10,7 @@ std::string_view name_of(Op op) {
   constexpr std::array names{
       "",     "",     "+",           "-",        "*",    "/",       "-",    "",      "*",
       "if",   "",     "<",           "<=",       "==",   "^",       "sqrt", "exp",   "log",
-      "log'", "sin",  "cos",         "tan",      "asin", "acos",    "atan", "atan2", "sinh",
+      "log",  "sin",  "cos",         "tan",      "asin", "acos",    "atan", "atan2", "sinh",
       "cosh", "tanh", "coefficient", "integral", "at",   "reaction"};
   static_assert(names.size() == static_cast<int>(Op::reaction) + 1);
   return names[static_cast<int>(op)];

@@ -8,73 +8,102 @@
 
 namespace pudwr::detail {
 
-void Smoother::set_matrix(const SparseMatrix& matrix) {
-  const bool knows_pattern = !rows_.empty();
-  matrix_ = &matrix;
+void Smoother::find_pattern(const SparseMatrix& matrix) {
   rows_.resize(matrix.row_count());
+  blocks_.resize((rows_.size() + block_size - 1) / block_size + 1);
   parallel_blocks(matrix.row_count(), [&](std::int64_t first, std::int64_t last) {
+    std::int64_t entries = 0;
+    for (std::int64_t i = first; i < last; ++i) {
+      const auto row =
+          std::span(matrix.columns).first(matrix.row_start[i + 1]).subspan(matrix.row_start[i]);
+      if (row.size() > UINT16_MAX) throw Breakdown("a row is too long for multigrid");
+      const auto count_below = [&](std::int64_t column) {
+        return std::ranges::count_if(
+            row, [limit = static_cast<Index>(column)](Index c) { return c < limit; });
+      };
+      rows_[i].before_block = row.front() < first ? count_below(first) : 0;
+      rows_[i].lower = count_below(i) - rows_[i].before_block;
+      entries += rows_[i].lower;
+    }
+    blocks_[first / block_size + 1].first_entry = entries;
+  });
+  for (std::size_t i = 1; i < blocks_.size(); ++i)
+    blocks_[i].first_entry += blocks_[i - 1].first_entry;
+  columns_.resize(blocks_.back().first_entry);
+  values_.resize(blocks_.back().first_entry);
+}
+
+void Smoother::set_matrix(const SparseMatrix& matrix) {
+  if (rows_.empty()) find_pattern(matrix);
+  parallel_blocks(matrix.row_count(), [&](std::int64_t first, std::int64_t last) {
+    Block& block = blocks_[first / block_size];
+    block.links.clear();
+    std::int64_t entry = block.first_entry;
     for (std::int64_t i = first; i < last; ++i) {
       Row& row = rows_[i];
-      const Index* columns = &matrix.columns[matrix.row_start[i]];
-      const double* values = &matrix.values[matrix.row_start[i]];
-      const auto length = matrix.row_start[i + 1] - matrix.row_start[i];
-      if (!knows_pattern) {
-        if (length > UINT16_MAX) throw Breakdown("a row is too long for multigrid");
-        const auto count_below = [&](std::int64_t column) {
-          return static_cast<std::uint16_t>(
-              std::count_if(columns, columns + length, [=](Index c) { return c < column; }));
-        };
-        row = {count_below(first), count_below(i), count_below(last), 1, 0};
+      const std::int64_t begin = matrix.row_start[i] + row.before_block;
+      row.diagonal = matrix.values[begin + row.lower];
+      if (!(row.diagonal > 0)) throw Breakdown("the Jacobian is not positive definite");
+      const double inverse = 1 / row.diagonal;
+      for (std::int64_t k = begin; k < begin + row.lower; ++k, ++entry) {
+        columns_[entry] = static_cast<std::uint16_t>(matrix.columns[k] - first);
+        values_[entry] = static_cast<float>(matrix.values[k] * inverse);
       }
-      const double diagonal = values[row.diagonal];
-      if (!(diagonal > 0)) throw Breakdown("the Jacobian is not positive definite");
-      // The sweep converges if 2 pivot - diagonal outweighs the entries in other blocks.
       double outside = 0;
-      for (int k = 0; k < row.block_begin; ++k) outside += std::abs(values[k]);
-      for (int k = row.block_end; k < length; ++k) outside += std::abs(values[k]);
-      row.damping = static_cast<float>(std::min(1., 1.8 * diagonal / (diagonal + outside)));
-      row.inverse_pivot = row.damping / diagonal;
+      const auto link = [&](std::int64_t k) {
+        block.links.push_back({static_cast<Index>(i), matrix.columns[k], matrix.values[k]});
+        outside += std::abs(matrix.values[k]);
+      };
+      for (std::int64_t k = matrix.row_start[i]; k < begin; ++k) link(k);
+      for (std::int64_t k = matrix.row_start[i + 1] - 1; matrix.columns[k] >= last; --k) link(k);
+      // The sweep converges if 2 diagonal / damping - diagonal outweighs the links.
+      row.damping =
+          outside == 0 ? 1 : static_cast<float>(std::min(1., 1.8 / (1 + outside * inverse)));
     }
   });
 }
 
 void Smoother::presmooth(const double* b, double* x, double* residual) const {
-  const SparseMatrix& a = *matrix_;
-  parallel_blocks(a.row_count(), [&](std::int64_t first, std::int64_t last) {
+  parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
+    const std::int64_t entry = blocks_[first / block_size].first_entry;
+    const std::uint16_t* columns = columns_.data() + entry;
+    const float* values = values_.data() + entry;
     for (std::int64_t i = first; i < last; ++i) {
-      const Row& row = rows_[i];
-      const std::int64_t start = a.row_start[i];
-      const double rest =
-          b[i] - a.partial_row_times(start + row.block_begin, start + row.diagonal, x);
-      x[i] = rest * row.inverse_pivot;
-      residual[i] = rest * (1. - row.damping);
-    }
-    // The block's entries are still in the cache; only those in other blocks have to wait.
-    for (std::int64_t i = first; i < last; ++i) {
-      const std::int64_t start = a.row_start[i];
-      residual[i] -=
-          a.partial_row_times(start + rows_[i].diagonal + 1, start + rows_[i].block_end, x);
+      const Row row = rows_[i];
+      double rest = b[i] / row.diagonal;
+      for (int k = 0; k < row.lower; ++k) rest -= values[k] * x[first + columns[k]];
+      x[i] = row.damping * rest;
+      const double force = row.diagonal * x[i];
+      residual[i] = row.diagonal * rest - force;
+      // By symmetry, this row's lower entries are the upper ones of the rows before.
+      for (int k = 0; k < row.lower; ++k) residual[first + columns[k]] -= values[k] * force;
+      columns += row.lower;
+      values += row.lower;
     }
   });
-  parallel_blocks(a.row_count(), [&](std::int64_t first, std::int64_t last) {
-    for (std::int64_t i = first; i < last; ++i) {
-      const std::int64_t start = a.row_start[i];
-      residual[i] -= a.partial_row_times(start, start + rows_[i].block_begin, x) +
-                     a.partial_row_times(start + rows_[i].block_end, a.row_start[i + 1], x);
-    }
+  parallel_for(std::ssize(blocks_) - 1, [&](std::int64_t block) {
+    for (const Link& link : blocks_[block].links) residual[link.row] -= link.value * x[link.column];
   });
 }
 
 void Smoother::postsmooth(const double* b, const double* start, double* x) const {
-  const SparseMatrix& a = *matrix_;
-  parallel_blocks(a.row_count(), [&](std::int64_t first, std::int64_t last) {
-    std::copy(start + first, start + last, x + first);
+  parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
+    // Until its row's turn, x holds b less the terms right of the diagonal and outside the block.
+    std::copy(b + first, b + last, x + first);
+    for (const Link& link : blocks_[first / block_size].links)
+      x[link.row] -= link.value * start[link.column];
+    const std::int64_t entry = blocks_[first / block_size + 1].first_entry;
+    const std::uint16_t* columns = columns_.data() + entry;
+    const float* values = values_.data() + entry;
     for (std::int64_t i = last - 1; i >= first; --i) {
-      const std::int64_t begin = a.row_start[i] + rows_[i].block_begin;
-      const std::int64_t end = a.row_start[i] + rows_[i].block_end;
-      const double outside = a.partial_row_times(a.row_start[i], begin, start) +
-                             a.partial_row_times(end, a.row_start[i + 1], start);
-      x[i] += (b[i] - outside - a.partial_row_times(begin, end, x)) * rows_[i].inverse_pivot;
+      const Row row = rows_[i];
+      columns -= row.lower;
+      values -= row.lower;
+      double old_terms = start[i];
+      for (int k = 0; k < row.lower; ++k) old_terms += values[k] * start[first + columns[k]];
+      x[i] = (start[i] - row.damping * old_terms) + row.damping / row.diagonal * x[i];
+      const double force = row.diagonal * x[i];
+      for (int k = row.lower - 1; k >= 0; --k) x[first + columns[k]] -= values[k] * force;
     }
   });
 }

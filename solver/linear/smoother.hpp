@@ -1,4 +1,7 @@
 // Gauss-Seidel inside blocks of rows and Jacobi between them, so blocks run on any thread.
+//
+// Sweeps are bound by memory, so they work on a copy of a quarter of the size: the lower triangle
+// alone, in single precision. That only changes the preconditioner, never the solution.
 #pragma once
 
 #include "fem/sparse_matrix.hpp"
@@ -7,26 +10,36 @@ namespace pudwr::detail {
 
 class Smoother {
  public:
-  /// Throws Breakdown unless the diagonal is positive.
+  /// For a symmetric matrix. Throws Breakdown unless the diagonal is positive.
   void set_matrix(const SparseMatrix& matrix);
-
   /// A forward sweep from x = 0, and the residual b - A x that it leaves.
   void presmooth(const double* b, double* x, double* residual) const;
   /// A backward sweep from `start`, which makes the cycle symmetric.
   void postsmooth(const double* b, const double* start, double* x) const;
 
  private:
-  /// Where a row's entries in its own block begin and end, counted from the start of the row.
   struct Row {
-    std::uint16_t block_begin;
-    std::uint16_t diagonal;
-    std::uint16_t block_end;
-    float damping;  // of the pivot: 1 unless the row couples strongly to other blocks
-    double inverse_pivot;
+    double diagonal;
+    float damping;               // 1 unless the row couples strongly to other blocks
+    std::uint16_t before_block;  // how many of its entries lie left of its block,
+    std::uint16_t lower;         // and how many in the block, left of the diagonal
+  };
+  struct Link {
+    Index row;
+    Index column;
+    double value;
+  };
+  struct Block {
+    std::int64_t first_entry = 0;
+    std::vector<Link> links;  // its entries in the columns of other blocks
   };
 
-  const SparseMatrix* matrix_ = nullptr;
+  void find_pattern(const SparseMatrix& matrix);
+
   Buffer<Row> rows_;
+  std::vector<Block> blocks_;
+  Buffer<std::uint16_t> columns_;  // from the start of the block
+  Buffer<float> values_;           // over the diagonal, which keeps them in range
 };
 
 }  // namespace pudwr::detail

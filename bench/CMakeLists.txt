@@ -1,0 +1,4 @@
+add_executable(pudwr_bench EXCLUDE_FROM_ALL)
+pudwr_sources(pudwr_bench .)
+pudwr_warnings(pudwr_bench)
+target_link_libraries(pudwr_bench PRIVATE pudwr_apps benchmark::benchmark_main)

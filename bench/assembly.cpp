@@ -1,0 +1,65 @@
+// Form evaluation and assembly, and the processor's peak to hold them against.
+#include "bench/workload.hpp"
+#include "fem/assembly/matrix_assembler.hpp"
+#include "fem/assembly/vector_assembler.hpp"
+
+namespace pudwr::bench {
+namespace {
+
+using namespace detail;
+
+void form_evaluation(benchmark::State& state) {
+  Setting setting(state);
+  const Form form = setting.equation.residual.with(Role::test, Role::unknown);
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(setting.integrator.integrate(form, setting.arguments()));
+  setting.count_cells(state);
+}
+BENCHMARK(form_evaluation)->Apply(degrees<1, 4>)->UseRealTime();
+
+void residual(benchmark::State& state) {
+  Setting setting(state);
+  const VectorAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
+  setting.count_cells(state);
+}
+BENCHMARK(residual)->Apply(degrees<1, 4>)->UseRealTime();
+
+void jacobian(benchmark::State& state) {
+  Setting setting(state);
+  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
+  setting.count_cells(state);
+  state.counters["flop/s"] = {assembler.operations_per_cell() * setting.work.forest()->cell_count(),
+                              benchmark::Counter::kIsIterationInvariantRate};
+}
+BENCHMARK(jacobian)->Apply(degrees<1, 4>)->UseRealTime();
+
+constexpr int independent_chains = 12;
+constexpr int chain_length = 10000;
+
+PUDWR_VECTORISED double multiply_add_in_registers(double factor) {
+  std::array<Lanes, independent_chains> chains{};
+  for (int i = 0; i < independent_chains; ++i) chains[i].v += factor * i;
+  for (int step = 0; step < chain_length; ++step) {
+#pragma GCC unroll 12
+    for (Lanes& chain : chains) chain.v = chain.v * factor + factor;
+  }
+  LaneVector sum{};
+  for (const Lanes& chain : chains) sum += chain.v;
+  return sum[0] + sum[1] + sum[2] + sum[3];
+}
+
+void peak_of_one_core(benchmark::State& state) {
+  while (state.KeepRunning()) {
+    double factor = 0.5;
+    benchmark::DoNotOptimize(factor);
+    benchmark::DoNotOptimize(multiply_add_in_registers(factor));
+  }
+  state.counters["flop/s"] = {2. * lane_count * independent_chains * chain_length,
+                              benchmark::Counter::kIsIterationInvariantRate};
+}
+BENCHMARK(peak_of_one_core)->UseRealTime()->Unit(benchmark::kMillisecond);
+
+}  // namespace
+}  // namespace pudwr::bench

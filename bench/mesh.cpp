@@ -1,0 +1,41 @@
+// What each level does once: refinement, numbering and the matrix's pattern.
+#include "bench/workload.hpp"
+#include "fem/assembly/sparsity.hpp"
+#include "pudwr/marking.hpp"
+
+namespace pudwr::bench {
+namespace {
+
+using namespace detail;
+
+void refinement(benchmark::State& state) {
+  const Setting setting(state);
+  while (state.KeepRunning()) {
+    const std::vector<std::size_t> marked = mark_fixed_rate(setting.work.solution.indicators);
+    benchmark::DoNotOptimize(
+        setting.work.forest()->refined(std::vector<Index>(marked.begin(), marked.end())));
+  }
+  setting.count_cells(state);
+}
+BENCHMARK(refinement)->Apply(degrees<1, 1>)->UseRealTime();
+
+void numbering(benchmark::State& state) {
+  const Setting setting(state);
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(setting.equation.make_space(setting.work.forest(), setting.degree));
+  setting.count_cells(state);
+}
+BENCHMARK(numbering)->Apply(degrees<1, 4>)->UseRealTime();
+
+void sparsity(benchmark::State& state) {
+  const Setting setting(state);
+  while (state.KeepRunning()) {
+    SparseMatrix matrix;
+    benchmark::DoNotOptimize(Sparsity(setting.space, matrix));
+  }
+  setting.count_cells(state);
+}
+BENCHMARK(sparsity)->Apply(degrees<1, 4>)->UseRealTime();
+
+}  // namespace
+}  // namespace pudwr::bench
