@@ -92,6 +92,7 @@ void compare_with_references(Level& level, const CombinedGoal& goal) {
 }  // namespace
 
 std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
+                                                const Settings& settings,
                                                 const Approximation& enriched,
                                                 const LevelSolution* previous,
                                                 const std::vector<Level>& history) {
@@ -102,7 +103,8 @@ std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
     for (const Level& level : history)
       samples.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].enriched});
     samples.push_back({static_cast<double>(enriched.space->node_count()), values[i]});
-    EnrichedGoal& goal = goals.emplace_back(EnrichedGoal{values[i], error_bar(samples)});
+    EnrichedGoal& goal =
+        goals.emplace_back(EnrichedGoal{values[i], error_bar(samples, settings.options.degree)});
     goal.sensitivity = previous != nullptr
                            ? previous->goals[i].sensitivity
                            : sensitivity_of_goal(discretisation, enriched, i, values[i]);

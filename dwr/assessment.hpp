@@ -8,6 +8,7 @@ namespace pudwr::detail {
 
 /// Needs the enriched primal solution only.
 std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
+                                                const Settings& settings,
                                                 const Approximation& enriched,
                                                 const LevelSolution* previous,
                                                 const std::vector<Level>& history);

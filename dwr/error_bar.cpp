@@ -4,26 +4,60 @@
 #include <cmath>
 
 namespace pudwr::detail {
+namespace {
 
-std::optional<double> error_bar(std::span<const GoalSample> history) {
-  const auto drift = [&](int level, int& m) {
-    double d = 0;
-    for (m = level; m >= 0; --m) {
-      d = std::max(d, std::abs(history[m].enriched - history[level].enriched));
-      if (history[m].dofs * 3.5 <= history[level].dofs) break;
-    }
-    return d;
-  };
-  int m = 0, k = 0;
-  const double d = drift(static_cast<int>(history.size()) - 1, m);
-  if (m < 0) return std::nullopt;
-  const double before = drift(m, k);
-  const double q = k < 0 || before == 0 ? 0.8 : std::min(0.8, d / before);
-  return 1.5 * d * std::max(0.5, q / (1 - q));
+/// A window of levels reaches back until the unknowns were fewer by this factor.
+constexpr double window_growth = 2.5;
+/// The ratio of successive drifts that is assumed when nothing better is known.
+constexpr double slowest_contraction = 0.85;
+/// On smaller meshes, errors of different signs cancel too often for a trend to be believed.
+constexpr double trusted_enriched_dofs = 8000;
+
+struct Window {
+  double drift;                        // the largest distance from the last value
+  std::span<const GoalSample> before;  // the history up to the window's first level
+};
+
+std::optional<Window> last_window(std::span<const GoalSample> history) {
+  const GoalSample now = history.back();
+  for (Window window{0, history}; !window.before.empty();
+       window.before = window.before.first(window.before.size() - 1)) {
+    window.drift = std::max(window.drift, std::abs(window.before.back().enriched - now.enriched));
+    if (window_growth * window.before.back().enriched_dofs <= now.enriched_dofs) return window;
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<double> error_bar(std::span<const GoalSample> history, int degree) {
+  const std::optional<Window> recent = last_window(history);
+  if (!recent || history.size() < 3) return std::nullopt;
+  const std::optional<Window> earlier = last_window(recent->before);
+  const double earlier_drift = earlier ? earlier->drift : 0;
+
+  // If the drifts go on shrinking by q, their sum is a geometric series.
+  double q = slowest_contraction;
+  if (earlier_drift > 0 && history.back().enriched_dofs >= trusted_enriched_dofs)
+    q = std::min(q, recent->drift / earlier_drift);
+  const double still_to_come = 1.5 * recent->drift * std::max(0.5, q / (1 - q));
+
+  // A value that stands still for one window may only be at a turning point.
+  const double growth = history.back().enriched_dofs / recent->before.back().enriched_dofs;
+  return std::max(still_to_come, 0.25 * earlier_drift * std::pow(growth, -degree));
 }
 
 bool saturation_is_in_doubt(std::span<const Level> levels) {
-  return levels.back().saturation > 0.5;
+  const Level& last = levels.back();
+  if (!(last.saturation > 0.5)) return false;
+  double recent_eta = 0;
+  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+    recent_eta = std::max(recent_eta, std::abs(level->eta));
+    if (window_growth * static_cast<double>(level->enriched_dofs) <=
+        static_cast<double>(last.enriched_dofs))
+      break;
+  }
+  return last.error_bound > std::abs(last.eta) + recent_eta;
 }
 
 }  // namespace pudwr::detail

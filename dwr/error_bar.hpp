@@ -10,13 +10,16 @@ namespace pudwr::detail {
 
 /// One goal on one level.
 struct GoalSample {
-  double dofs = 0;
+  double enriched_dofs = 0;
   double enriched = 0;
 };
 
 /// For the last sample of the history. Unknown until the mesh has grown enough to show a trend.
-std::optional<double> error_bar(std::span<const GoalSample> history);
+/// `degree` is that of the space that is not enriched.
+std::optional<double> error_bar(std::span<const GoalSample> history, int degree);
 
+/// Whether the enriched value may be little better than the other. A large b alone does not say
+/// so: it is also large where eta happens to pass through zero.
 bool saturation_is_in_doubt(std::span<const Level> levels);
 
 }  // namespace pudwr::detail

@@ -49,12 +49,12 @@ class SpaceSolver {
   }
 
   /// A'(u)(w, z) = J'(u)(w). From the coarse adjoint, the solve only has to find e*.
-  void solve_adjoint(const CombinedGoal& goal, const Approximation* start) {
-    const Phase phase("transfer");
+  void solve_adjoint(const CombinedGoal& goal, const Approximation* start, double tolerance) {
+    const Phase phase("adjoint");
     result_.z =
         start != nullptr ? transfer(*start->space, start->z, *space_) : Vector(space_->size());
-    system_.solve_adjoint(discretisation_.goal_derivative(goal.factors(), result_),
-                          std::min(1e-6, 100 * options_.newton_tolerance), result_.z);
+    system_.solve_adjoint(discretisation_.goal_derivative(goal.factors(), result_), tolerance,
+                          result_.z);
   }
 
   void require_uniqueness() { require_unique_solution(system_, result_.u); }
@@ -78,18 +78,25 @@ class SpaceSolver {
   DiscreteEquation system_;
 };
 
-/// How well an iterative solver must find the enriched Newton updates. The last of them is below
-/// 1e-8 |u|, and what is missed of that should move no goal by 1e-5 of its error.
-double enriched_linear_tolerance(const Equation& equation, const LevelSolution* previous) {
-  constexpr double tightest = 1e-6;
-  if (previous == nullptr) return tightest;
-  double tolerance = equation.linear ? 1e-4 : 1e-2;  // more is lost on an inexact linearisation
-  for (std::size_t i = 0; i < previous->goals.size(); ++i) {
-    const double error = std::abs(previous->goals[i].value - previous->record.goals[i].value);
-    tolerance = std::fmin(tolerance, 1e3 * error / previous->goals[i].sensitivity);
+/// How well an iterative solver must solve the enriched problems, so that what it leaves moves no
+/// goal by much more than 1e-5 of its error.
+struct LinearTolerances {
+  LinearTolerances(const Equation& equation, const Options& options,
+                   const LevelSolution* previous) {
+    double error = previous == nullptr ? 0 : 1;  // the smallest goal's, relative to its scale
+    for (std::size_t i = 0; previous != nullptr && i < previous->goals.size(); ++i) {
+      const EnrichedGoal& goal = previous->goals[i];
+      error = std::fmin(error,
+                        std::abs(goal.value - previous->record.goals[i].value) / goal.sensitivity);
+    }
+    // Only what is missed of the last update stays, and that update is below 1e-8 |u|.
+    newton = std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2);
+    adjoint = std::min(std::clamp(1e-2 * error, 1e-10, 1e-6), 100 * options.newton_tolerance);
   }
-  return std::max(tolerance, tightest);
-}
+
+  double newton;
+  double adjoint;
+};
 
 }  // namespace
 
@@ -98,16 +105,16 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
   const Phase phase("numbering and sparsity");
   const Goals& goals = discretisation.goals();
   const bool is_first = previous == nullptr;
+  const LinearTolerances tolerances(discretisation.equation(), settings.options, previous);
   LevelSolution now;
   std::optional<SpaceSolver> enriched;  // optional, so that each matrix lives only while it serves
   std::optional<SpaceSolver> coarse;
 
   // Step 2: the enriched primal problem.
   enriched.emplace(discretisation, settings.options, settings.enriched_degree, now.enriched);
-  enriched->solve_primal(is_first ? nullptr : &previous->enriched,
-                         enriched_linear_tolerance(discretisation.equation(), previous));
+  enriched->solve_primal(is_first ? nullptr : &previous->enriched, tolerances.newton);
   if (is_first) enriched->require_uniqueness();
-  now.goals = assess_enriched_goals(discretisation, now.enriched, previous, history);
+  now.goals = assess_enriched_goals(discretisation, settings, now.enriched, previous, history);
 
   // Steps 3 and 4: the coarse one, and the combined goal. On the first level it starts from the
   // enriched solution, which keeps both on the same branch.
@@ -120,9 +127,9 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
   const CombinedGoal goal = combine(goals.values(now.coarse.functionals));
 
   // Step 5: the adjoint problems.
-  coarse->solve_adjoint(goal, nullptr);
+  coarse->solve_adjoint(goal, nullptr, tolerances.adjoint);
   coarse.reset();
-  enriched->solve_adjoint(goal, &now.coarse);
+  enriched->solve_adjoint(goal, &now.coarse, tolerances.adjoint);
   enriched.reset();
 
   // Step 6: the estimator and its localisation.

@@ -7,28 +7,32 @@
 
 namespace pudwr::detail {
 
-double SparseMatrix::operator()(Index row, Index column) const {
+template <class Value>
+double CompressedRows<Value>::operator()(Index row, Index column) const {
   const auto last = columns.begin() + row_start[row + 1];
   const auto found = std::lower_bound(columns.begin() + row_start[row], last, column);
   return found != last && *found == column ? values[found - columns.begin()] : 0;
 }
 
-void SparseMatrix::append_row(std::span<std::pair<Index, double>> entries) {
+template <class Value>
+void CompressedRows<Value>::append_row(std::span<std::pair<Index, double>> entries) {
   std::sort(entries.begin(), entries.end());
   for (const auto& [column, value] : entries) {
     columns.push_back(column);
-    values.push_back(value);
+    values.push_back(static_cast<Value>(value));
   }
   row_start.push_back(std::ssize(columns));
 }
 
-void SparseMatrix::multiply(ConstView x, std::span<double> y) const {
+template <class Value>
+void CompressedRows<Value>::multiply(ConstView x, std::span<double> y) const {
   parallel_blocks(row_count(), [&](std::int64_t first, std::int64_t last) {
     for (std::int64_t row = first; row < last; ++row) y[row] = row_times(row, x.data());
   });
 }
 
-Vector SparseMatrix::residual(ConstView b, ConstView x, bool transpose) const {
+template <class Value>
+Vector CompressedRows<Value>::residual(ConstView b, ConstView x, bool transpose) const {
   Vector r(b.begin(), b.begin() + row_count());
   if (transpose) {
     for (Index row = 0; row < row_count(); ++row) {
@@ -43,8 +47,9 @@ Vector SparseMatrix::residual(ConstView b, ConstView x, bool transpose) const {
   return r;
 }
 
-SparseMatrix SparseMatrix::transposed() const {
-  SparseMatrix result;
+template <class Value>
+CompressedRows<Value> CompressedRows<Value>::transposed() const {
+  CompressedRows result;
   result.column_count = row_count();
   result.row_start.assign(column_count + 1, 0);
   for (const Index column : columns) ++result.row_start[column + 1];
@@ -61,5 +66,8 @@ SparseMatrix SparseMatrix::transposed() const {
   }
   return result;
 }
+
+template struct CompressedRows<double>;
+template struct CompressedRows<float>;
 
 }  // namespace pudwr::detail

@@ -9,11 +9,12 @@
 
 namespace pudwr::detail {
 
-struct SparseMatrix {
+template <class Value>
+struct CompressedRows {
   Index column_count = 0;
   Buffer<std::int64_t> row_start{0};
   Buffer<Index> columns;  // ascending in each row
-  Buffer<double> values;
+  Buffer<Value> values;
 
   Index row_count() const { return static_cast<Index>(row_start.size() - 1); }
   /// The entry, or zero outside the pattern.
@@ -33,7 +34,11 @@ struct SparseMatrix {
   void multiply(ConstView x, std::span<double> y) const;
   /// b - A x, or b - A^T x
   Vector residual(ConstView b, ConstView x, bool transpose = false) const;
-  SparseMatrix transposed() const;
+  CompressedRows transposed() const;
 };
+
+using SparseMatrix = CompressedRows<double>;
+/// For the transfers inside a preconditioner, where single precision is enough.
+using TransferMatrix = CompressedRows<float>;
 
 }  // namespace pudwr::detail

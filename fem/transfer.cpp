@@ -61,7 +61,7 @@ Vector transfer(const Space& from, ConstView function, const Space& to) {
   return result;
 }
 
-SparseMatrix embedding(const Space& from, const Space& to) {
+TransferMatrix embedding(const Space& from, const Space& to) {
   struct Place {
     Index cell;
     std::int16_t component;
@@ -78,7 +78,11 @@ SparseMatrix embedding(const Space& from, const Space& to) {
   }
 
   const std::vector<TransferTables> tables = transfer_tables(from, to);
-  SparseMatrix matrix;
+  TransferMatrix matrix;
+  matrix.row_start.reserve(to.free_count() + 1);
+  matrix.columns.reserve(std::size_t{4} *
+                         to.free_count());  // enough from Q1; what is unused is never touched
+  matrix.values.reserve(matrix.columns.capacity());
   matrix.column_count = from.free_count();
   Vector weights(from.nodes_per_cell());
   std::vector<std::pair<Index, double>> row;

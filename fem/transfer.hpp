@@ -11,6 +11,6 @@ namespace pudwr::detail {
 Vector transfer(const Space& from, ConstView function, const Space& to);
 
 /// The matrix of that interpolation between the free unknowns, for two spaces on one forest.
-SparseMatrix embedding(const Space& from, const Space& to);
+TransferMatrix embedding(const Space& from, const Space& to);
 
 }  // namespace pudwr::detail

@@ -1,6 +1,9 @@
 #include "apps/cli/process.hpp"
 
 #include <sys/resource.h>
+#if __has_include(<malloc.h>)
+#include <malloc.h>
+#endif
 
 #include <algorithm>
 #include <cmath>
@@ -53,6 +56,13 @@ void limit_memory_to_what_is_free() {
   if (getrlimit(RLIMIT_DATA, &limit) != 0 || !(bytes < static_cast<double>(limit.rlim_cur))) return;
   limit.rlim_cur = static_cast<rlim_t>(bytes);
   setrlimit(RLIMIT_DATA, &limit);
+}
+
+void return_large_blocks() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 2 << 20);
+  mallopt(M_TRIM_THRESHOLD, 8 << 20);
+#endif
 }
 
 double peak_memory_in_megabytes() {

@@ -12,6 +12,9 @@ bool was_interrupted();
 
 /// Makes an allocation beyond the free memory throw, before the system has to kill the program.
 void limit_memory_to_what_is_free();
+/// Has large arrays go back to the system when freed. Else the holes that each level leaves are
+/// too small for the next, and add a tenth to the memory in use.
+void return_large_blocks();
 double peak_memory_in_megabytes();
 
 /// The cause of the exception that is being handled, in words for the user.

@@ -61,6 +61,7 @@ ExitStatus run_command(const CommandLine& line) {
   const detail::Stopwatch watch;
   const detail::ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
+  return_large_blocks();
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
   catch_signals();

@@ -4,7 +4,6 @@
 #include <numeric>
 
 #include "fem/support/parallel.hpp"
-#include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -64,8 +63,7 @@ Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
                   static_cast<int>(column < rows);
       }
     }
-    if (length > UINT16_MAX && length < rows)
-      throw ComputationError("too many cells meet at one node");
+
     matrix.row_start[row + 1] = length;
   });
   std::partial_sum(matrix.row_start.begin(), matrix.row_start.end(), matrix.row_start.begin());
@@ -85,7 +83,7 @@ Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
     std::sort(columns, columns + length);
     for (Index i = 0; i < length; ++i) offset[columns[i]] = i;
     for (const Index place : incidence[row]) {
-      std::uint16_t* next = &offsets_[std::size_t{1} * place * nodes];
+      std::uint8_t* next = &offsets_[std::size_t{1} * place * nodes];
       for (const Index column : space.cell_unknowns(place / nodes)) *next++ = offset[column];
     }
   });
@@ -96,18 +94,22 @@ void Sparsity::add(Index cell, const double* local, const int* place, SparseMatr
   const std::size_t nodes = unknowns.size();
   const Index rows = matrix.row_count();
   const bool all_free = std::ranges::max(unknowns) < rows;
-  const std::uint16_t* offsets = &offsets_[cell * nodes * nodes];
+  const std::uint8_t* offsets = &offsets_[cell * nodes * nodes];
   for (std::size_t i = 0; i < nodes; ++i, offsets += nodes, place += nodes) {
     if (unknowns[i] >= rows) continue;
-    double* row = matrix.values.data() + matrix.row_start[unknowns[i]];
-    // The row of a global unknown is full, and too long for the offsets.
-    const bool is_full = matrix.row_start[unknowns[i] + 1] - matrix.row_start[unknowns[i]] == rows;
-    if (all_free && !is_full) {
+    const std::int64_t start = matrix.row_start[unknowns[i]];
+    const std::span columns(&matrix.columns[start], matrix.row_start[unknowns[i] + 1] - start);
+    double* row = &matrix.values[start];
+    const bool has_offsets = columns.size() <= UINT8_MAX;
+    if (all_free && has_offsets) {
       for (std::size_t j = 0; j < nodes; ++j) row[offsets[j]] += local[place[j]];
       continue;
     }
     for (std::size_t j = 0; j < nodes; ++j) {
-      if (unknowns[j] < rows) row[is_full ? unknowns[j] : offsets[j]] += local[place[j]];
+      if (unknowns[j] >= rows) continue;
+      row[has_offsets ? offsets[j]
+                      : std::ranges::lower_bound(columns, unknowns[j]) - columns.begin()] +=
+          local[place[j]];
     }
   }
 }

@@ -16,7 +16,8 @@ class Sparsity {
 
  private:
   const Space* space_;
-  Buffer<std::uint16_t> offsets_;  // of each entry of each cell, from the start of its row
+  /// Of each entry of each cell, from the start of its row. The rare longer rows are searched.
+  Buffer<std::uint8_t> offsets_;
 };
 
 }  // namespace pudwr::detail

@@ -44,7 +44,7 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
 }
 
 /// Drops the unknowns that are nobody's parent, and returns the prolongation from the rest.
-SparseMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
+TransferMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
   std::vector<bool> stays(unknowns.size());
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
     if (unknowns[i].weight == 0) stays[i] = true;
@@ -52,7 +52,7 @@ SparseMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
       if (parent != no_index) stays[parent] = true;
     }
   }
-  SparseMatrix prolongation;
+  TransferMatrix prolongation;
   std::vector<Index> coarse_number;
   for (const bool kept : stays)
     coarse_number.push_back(kept ? prolongation.column_count++ : no_index);
@@ -82,7 +82,8 @@ class RowAccumulator {
   explicit RowAccumulator(Index columns)
       : sums_(columns, 0), is_listed_(columns, 0), listed_(columns + 1) {}
 
-  void add(double factor, const SparseMatrix& matrix, Index row) {
+  template <class Value>
+  void add(double factor, const CompressedRows<Value>& matrix, Index row) {
     const std::int64_t last = matrix.row_start[row + 1];
     std::size_t count = count_;
     for (std::int64_t k = matrix.row_start[row]; k < last; ++k) {
@@ -112,8 +113,8 @@ class RowAccumulator {
 
 }  // namespace
 
-std::vector<SparseMatrix> make_prolongations(const Space& space) {
-  std::vector<SparseMatrix> prolongations;
+std::vector<TransferMatrix> make_prolongations(const Space& space) {
+  std::vector<TransferMatrix> prolongations;
   if (space.free_count() <= small_enough_to_factorise) return prolongations;
   std::vector<ComponentSpace> components = space.components();
   for (ComponentSpace& component : components) component.degree = 1;
@@ -125,14 +126,15 @@ std::vector<SparseMatrix> make_prolongations(const Space& space) {
   }
   std::vector<HierarchicalUnknown> unknowns = hierarchical_unknowns(q1 ? *q1 : space);
   while (std::ssize(unknowns) > small_enough_to_factorise) {
-    SparseMatrix prolongation = coarsen(unknowns);
+    TransferMatrix prolongation = coarsen(unknowns);
     if (unknowns.empty() || prolongation.column_count > 0.8 * prolongation.row_count()) break;
     prolongations.push_back(std::move(prolongation));
   }
   return prolongations;
 }
 
-SparseMatrix galerkin_product(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p) {
+SparseMatrix galerkin_product(const TransferMatrix& r, const SparseMatrix& a,
+                              const TransferMatrix& p) {
   const std::int64_t rows = r.row_count();
   std::vector<SparseMatrix> pieces(
       std::min<std::int64_t>(ThreadCount::current(), rows / block_size + 1));
@@ -151,9 +153,14 @@ SparseMatrix galerkin_product(const SparseMatrix& r, const SparseMatrix& a, cons
     }
   });
 
-  SparseMatrix product = std::move(pieces.front());
+  SparseMatrix product;
   product.column_count = p.column_count;
-  for (const SparseMatrix& piece : std::span(pieces).subspan(1)) {
+  std::size_t entry_count = 0;
+  for (const SparseMatrix& piece : pieces) entry_count += piece.values.size();
+  product.row_start.reserve(rows + 1);
+  product.columns.reserve(entry_count);
+  product.values.reserve(entry_count);
+  for (const SparseMatrix& piece : pieces) {
     const std::int64_t offset = product.row_start.back();
     for (const std::int64_t end : std::span(piece.row_start).subspan(1))
       product.row_start.push_back(offset + end);

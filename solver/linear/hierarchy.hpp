@@ -8,9 +8,10 @@ namespace pudwr::detail {
 
 /// The prolongations between ever smaller subspaces, finest first: from Q1 on the same mesh, then
 /// from Q1 without its finest vertices everywhere, until a factorisation is cheaper.
-std::vector<SparseMatrix> make_prolongations(const Space& space);
+std::vector<TransferMatrix> make_prolongations(const Space& space);
 
 /// R A P, where R is the transpose of P.
-SparseMatrix galerkin_product(const SparseMatrix& r, const SparseMatrix& a, const SparseMatrix& p);
+SparseMatrix galerkin_product(const TransferMatrix& r, const SparseMatrix& a,
+                              const TransferMatrix& p);
 
 }  // namespace pudwr::detail

@@ -42,8 +42,8 @@ class Multigrid : public LinearSolver {
  private:
   /// One grid, and the way to the next coarser one.
   struct Grid {
-    SparseMatrix prolongation;
-    SparseMatrix restriction;
+    TransferMatrix prolongation;
+    TransferMatrix restriction;
     SparseMatrix coarse_matrix;
     Smoother smoother;
     Buffer<double> work;
@@ -52,7 +52,7 @@ class Multigrid : public LinearSolver {
   };
 
   void make_grids() {
-    for (SparseMatrix& prolongation : make_prolongations(space_)) {
+    for (TransferMatrix& prolongation : make_prolongations(space_)) {
       Grid& grid = grids_.emplace_back();
       grid.work.resize(prolongation.row_count());
       grid.coarse_b.resize(prolongation.column_count);
