@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dwr/assessment.hpp"
+#include "dwr/compatibility.hpp"
 #include "dwr/indicators.hpp"
 #include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
@@ -124,6 +125,7 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
   coarse.emplace(discretisation, settings.options, settings.options.degree, now.coarse);
   coarse->solve_primal(is_first ? &now.enriched : &previous->coarse,
                        is_first ? 1e-8 : previous->record.eta_h, combine);
+  require_compatible_data(discretisation, now.coarse, now.enriched);
   const CombinedGoal goal = combine(goals.values(now.coarse.functionals));
 
   // Step 5: the adjoint problems.

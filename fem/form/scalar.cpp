@@ -87,7 +87,7 @@ Scalar::Scalar(Symbol symbol) : Scalar(Node{.op = Op::symbol, .symbol = symbol})
 Scalar::Scalar(Node node) {
   derive_properties(node);
   if (node.depth > max_expression_depth) {
-    throw InputError("an expression, expanded or differentiated, chains more than " +
+    throw InputError("an expression, expanded or differentiated, chains more than the limit of " +
                      std::to_string(max_expression_depth) + " operations");
   }
   node_ = NodeTable::instance().find_or_add(std::move(node));

@@ -30,7 +30,7 @@ std::vector<Scalar> postorder(std::span<const Scalar> roots,
       order.push_back(node);
       path.pop_back();
       if (order.size() <= max_expression_size) continue;
-      throw InputError("an expression, expanded or differentiated, has more than " +
+      throw InputError("an expression, expanded or differentiated, has more than the limit of " +
                        std::to_string(max_expression_size) + " operations");
     }
   }

@@ -1,0 +1,33 @@
+set(PUDWR_PUBLIC_MESHES ${PROJECT_SOURCE_DIR}/../shared/meshes CACHE PATH "Other projects' Gmsh files; their test skips without them")
+
+add_library(pudwr_test_support STATIC EXCLUDE_FROM_ALL)
+pudwr_sources(pudwr_test_support support)
+target_link_libraries(pudwr_test_support PUBLIC pudwr_apps)
+
+find_package(GTest CONFIG QUIET)
+if(TARGET GTest::gmock_main)
+  add_executable(pudwr_tests)
+  pudwr_sources(pudwr_tests mesh fem solver dwr apps)
+  target_link_libraries(pudwr_tests PRIVATE pudwr_test_support GTest::gmock_main)
+  target_compile_options(pudwr_tests PRIVATE -O0)
+  target_compile_definitions(pudwr_tests PRIVATE
+    PUDWR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PUDWR_PUBLIC_MESHES="${PUDWR_PUBLIC_MESHES}"
+    PUDWR_PROGRAM="$<TARGET_FILE:pudwr_program>" $<$<BOOL:${PUDWR_SANITIZE}>:PUDWR_SANITIZE>)
+  add_dependencies(pudwr_tests pudwr_program)
+  include(GoogleTest)
+  gtest_discover_tests(pudwr_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit TIMEOUT 300)
+else()
+  message(STATUS "GoogleTest and GoogleMock were not found, so the unit tests are left out")
+endif()
+
+foreach(check documents formats)
+  add_test(NAME ${check} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check_${check}.py ${PROJECT_BINARY_DIR})
+  set_tests_properties(${check} PROPERTIES LABELS unit TIMEOUT 600 SKIP_RETURN_CODE 77)
+endforeach()
+
+# Without PUDWR_FUZZ they are only known to the linter.
+foreach(parser problem_file gmsh)
+  add_executable(fuzz_${parser} EXCLUDE_FROM_ALL fuzz/${parser}.cpp)
+  target_link_libraries(fuzz_${parser} PRIVATE pudwr_apps)
+  target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
+endforeach()

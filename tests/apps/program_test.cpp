@@ -1,0 +1,150 @@
+#include <sys/wait.h>
+#include "tests/apps/example.hpp"
+#include "tests/support/expect.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace app;
+
+/// Runs the built program in an empty folder.
+class Program : public testing::Test {
+ protected:
+  /// `before` is shell text that goes in front of the command.
+  int run(const std::string& arguments, const std::string& before = "") {
+    const std::string command = "cd '" + folder.path().string() + "' && " + before +
+                                " '" PUDWR_PROGRAM "' " + arguments + " >out 2>err";
+    const int status = std::system(command.c_str());
+    out = file("out");
+    err = file("err");
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  }
+  std::string file(const std::string& name) const { return contents_of(folder.path() / name); }
+  bool exists(const std::string& name) const {
+    return std::filesystem::exists(folder.path() / name);
+  }
+  std::ptrdiff_t saved_levels(const std::string& results) const {
+    return std::ranges::count(file(results + "/levels.csv"), '\n') - 1;
+  }
+
+  Scratch folder;
+  std::string out;
+  std::string err;
+};
+
+TEST_F(Program, RunsToItsToleranceAndEndsWithTheAnswer) {
+  ASSERT_EQ(run("run frame --tolerance=1e-4"), 0) << err;
+  EXPECT_THAT(out, testing::ContainsRegex("\nvalue = 0\\.0334[0-9]* \\+- [0-9.e-]+\n$"));
+  EXPECT_THAT(file("results/frame/levels.csv"),
+              testing::StartsWith(
+                  "level,cells,dofs,enriched_dofs,eta,eta_h,eta_primal,eta_adjoint,eta_k,eta_R,eta_"
+                  "D,identity_defect,error,I_eff,I_eff_gamma,"
+                  "I_eff_primal,I_eff_adjoint,saturation,newton_steps,enriched_newton_steps,"
+                  "seconds,value.value,value.enriched,value.error_bar\n1,48,72,240,"));
+  EXPECT_THAT(file("results/frame/summary.json"), HasSubstr("\"status\": \"tolerance_met\""));
+  EXPECT_TRUE(exists("results/frame/report.html") && exists("results/frame/solution.vtu"));
+}
+
+TEST_F(Program, TellsALimitFromATolerance) {
+  EXPECT_EQ(run("run singular --max-levels 2 --quiet"), 3);
+  EXPECT_THAT(err, HasSubstr("NOT met"));
+  EXPECT_THAT(out, testing::StartsWith("J = "));
+  EXPECT_EQ(run("run singular --max-levels 2 --tolerance 0 --timings --set p=3"), 0);
+  EXPECT_THAT(out, HasSubstr("Jacobian"));
+  EXPECT_THAT(err, HasSubstr("stale"));
+}
+
+TEST_F(Program, ListsShowsAndChecks) {
+  EXPECT_EQ(run("list"), 0);
+  EXPECT_THAT(out, HasSubstr("cheese"));
+  EXPECT_EQ(run("show frame"), 0);
+  EXPECT_EQ(out, contents_of(source_folder / "apps/problems/frame.ini"));
+  EXPECT_EQ(run("check cylinder"), 0);
+  EXPECT_THAT(out, testing::AllOf(HasSubstr("inflow"), HasSubstr("p: scalar of degree 1"),
+                                  HasSubstr("pressure_drop")));
+  EXPECT_EQ(run("--version"), 0);
+  EXPECT_THAT(out, testing::AllOf(HasSubstr("SuiteSparse"), HasSubstr("BLAS")));
+}
+
+TEST_F(Program, BadUsageEndsWithStatusTwo) {
+  for (const auto& [arguments, cause] : {std::pair{"", "no command"},
+                                         {"rnu frame", "did you mean 'run'"},
+                                         {"run", "needs a problem"},
+                                         {"run frme", "did you mean 'frame'"},
+                                         {"run frame --max-dof 5", "did you mean '--max-dofs'"},
+                                         {"run frame --degree", "needs a value"},
+                                         {"run frame --degree 9", "from 1 to 4"},
+                                         {"run frame --threads 0", "--threads"},
+                                         {"run .", "folder"},
+                                         {"run plume --solver cholmod", "not symmetric"}}) {
+    EXPECT_EQ(run(arguments), 2) << arguments;
+    EXPECT_THAT(err, HasSubstr(cause));
+  }
+  EXPECT_FALSE(exists("results"));
+}
+
+TEST_F(Program, AFailedStartLeavesEarlierResultsAlone) {
+  ASSERT_EQ(run("run bratu --max-levels 2 --out r"), 3);
+  const std::string before = file("r/levels.csv") + file("r/report.html") + file("r/summary.json");
+  folder.write("typo.ini", changed(example, "grad(v)", "grd(v)"));
+  EXPECT_EQ(run("run typo.ini --out r"), 2);
+  EXPECT_THAT(err, HasSubstr("typo.ini:11:34: unknown name"));
+  EXPECT_EQ(run("run bratu --set lambda=3 --out r"), 1);
+  EXPECT_EQ(out, "");
+  EXPECT_EQ(file("r/levels.csv") + file("r/report.html") + file("r/summary.json"), before);
+}
+
+TEST_F(Program, WhenNewtonFailsLaterTheFinishedLevelsStay) {
+  // The first Gauss points miss the hot spot that makes it blow up.
+  folder.write("spot.ini", changed(example, "1e-1*v", "if(x^2 + y^2 < 1e-3, 1e6, 1)*exp(u)*v") +
+                               "[adapt]\nmarking = uniform\ntolerance = 0\nmax_levels = 5");
+  EXPECT_EQ(run("run spot.ini"), 1);
+  EXPECT_THAT(err, testing::AllOf(HasSubstr("level 2: Newton"), HasSubstr("Last residuals"),
+                                  HasSubstr("Try")));
+  EXPECT_THAT(out, Not(HasSubstr("+-")));
+  EXPECT_EQ(saved_levels("results/spot"), 1);
+  EXPECT_THAT(file("results/spot/summary.json"), HasSubstr("\"failed\""));
+}
+
+TEST_F(Program, ANewRunLeavesNoStaleFileAndNoOtherFileChanged) {
+  ASSERT_EQ(run("run frame --max-levels 3 --vtu-every-level --out r"), 3);
+  EXPECT_THAT(file("r/solution.pvd"), HasSubstr("solution-003.vtu"));
+  folder.write("r/notes.txt", "mine");
+  ASSERT_EQ(run("run frame --max-levels 2 --no-vtu --out r"), 3);
+  EXPECT_FALSE(exists("r/solution.vtu") || exists("r/solution.pvd") ||
+               exists("r/solution-003.vtu"));
+  EXPECT_EQ(file("r/notes.txt"), "mine");
+}
+
+TEST_F(Program, CtrlCKeepsTheFinishedLevels) {
+  folder.write("interrupt.sh",
+               "\"$@\" &\nwhile [ ! -e r/summary.json ] && kill -0 $!; do sleep 0.05; done\nkill "
+               "-INT $!\nwait $!");
+  EXPECT_EQ(run("run singular --tolerance 0 --out r", "sh interrupt.sh"), 1);
+  EXPECT_THAT(err, HasSubstr("interrupted"));
+  EXPECT_GE(saved_levels("r"), 1);
+  EXPECT_TRUE(exists("r/report.html") && exists("r/solution.vtu"));
+}
+
+TEST_F(Program, AFullDiskKeepsTheTableWhole) {
+  EXPECT_EQ(run("run singular --out r", "ulimit -f 6 &&"), 1);
+  EXPECT_THAT(err, HasSubstr("cannot write"));
+  EXPECT_GE(saved_levels("r"), 3);
+  EXPECT_TRUE(file("r/levels.csv").ends_with('\n'));
+  for (const auto& entry : std::filesystem::directory_iterator(folder.path() / "r"))
+    EXPECT_NE(entry.path().extension(), ".partial");
+}
+
+TEST_F(Program, RunningOutOfMemoryKeepsTheFinishedLevels) {
+#ifdef PUDWR_SANITIZE
+  GTEST_SKIP() << "the sanitizers cannot work under a limit on memory";
+#endif
+  EXPECT_EQ(run("run frame --tolerance 0 --marking uniform --threads 2 --out r",
+                "ulimit -v 600000 && OPENBLAS_NUM_THREADS=1"),
+            1);
+  EXPECT_THAT(err, HasSubstr("out of memory"));
+  EXPECT_GE(saved_levels("r"), 3);
+}
+
+}  // namespace
+}  // namespace pudwr::test

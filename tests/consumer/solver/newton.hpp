@@ -1,0 +1,3 @@
+#pragma once
+
+constexpr double tolerance_of_the_consumer = 1e-4;

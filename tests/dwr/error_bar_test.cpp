@@ -1,0 +1,42 @@
+#include "dwr/error_bar.hpp"
+#include "tests/support/expect.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+std::vector<GoalSample> history_of(double growth, int levels, double (*error)(double dofs)) {
+  std::vector<GoalSample> history;
+  for (int i = 0; i < levels; ++i)
+    history.push_back({100 * std::pow(growth, i), error(100 * std::pow(growth, i))});
+  return history;
+}
+
+TEST(ErrorBar, HoldsTheLimitOfSlowFastAndOscillatingSequences) {
+  const std::array<double (*)(double), 3> errors{
+      [](double n) { return std::pow(n, -0.2); }, [](double n) { return std::pow(n, -2); },
+      [](double n) { return std::cos(3 * std::log(n)) / n; }};
+  for (const auto error : errors) {
+    for (int levels = 8; levels < 40; ++levels) {
+      const std::vector<GoalSample> history = history_of(1.3, levels, error);
+      EXPECT_GE(error_bar(history, 1), std::abs(history.back().enriched)) << levels;
+    }
+  }
+}
+
+TEST(ErrorBar, IsNotFarTooWideForASteadySequence) {
+  const std::vector<GoalSample> history = history_of(4, 8, [](double n) { return 1 / n; });
+  EXPECT_LT(error_bar(history, 1).value_or(1), 3 * history.back().enriched);
+}
+
+TEST(ErrorBar, IsUnknownUntilTheMeshHasGrown) {
+  EXPECT_FALSE(error_bar(history_of(1.3, 4, [](double n) { return 1 / n; }), 1));
+}
+
+TEST(ErrorBar, DoesNotBelieveAValueThatStandsStillOnce) {
+  EXPECT_GT(error_bar(std::vector<GoalSample>{{1e4, 1}, {4e4, 0.5}, {16e4, 0.5}}, 1), 0.01);
+}
+
+}  // namespace
+}  // namespace pudwr::test

@@ -1,0 +1,172 @@
+#include "dwr/estimator.hpp"
+#include "dwr/indicators.hpp"
+#include "fem/form/algebra.hpp"
+#include "fem/form/tensor.hpp"
+#include "solver/solve_equation.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/meshes.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+/// Tight solves in both spaces on a random mesh; then u and z are spoilt.
+struct Solved {
+  Solved(const Problem& problem, const std::shared_ptr<const Forest>& forest, int degree,
+         Random& random, double noise)
+      : model(completed(problem.model(), {.degree = degree})),
+        goals(model.goals, model.equation, *model.mesh),
+        discretisation(model.equation, goals, forest, degree + 3),
+        factors(random_vector(random, model.goals.size())),
+        coarse(solve_in(degree)),
+        enriched(solve_in(degree + 1)) {
+    for (Vector* function : {&coarse.u, &coarse.z})
+      add_scaled(*function, noise * max_norm(*function),
+                 random_vector(random, coarse.space->free_count()));
+    coarse.functionals = discretisation.functionals(*coarse.space, coarse.u);
+  }
+
+  Approximation solve_in(int degree) {
+    Approximation result{
+        std::make_shared<Space>(model.equation.make_space(discretisation.forest(), degree))};
+    DiscreteEquation system(model.equation, discretisation.integrator(), *result.space,
+                            Solver::umfpack);
+    solve_equation(system, {.tolerance = 1e-13}, result.u);
+    system.linearise(result.u);
+    result.functionals = discretisation.functionals(*result.space, result.u);
+    result.z.resize(result.u.size());
+    system.solve_adjoint(discretisation.goal_derivative(factors, result), 1e-14, result.z);
+    return result;
+  }
+
+  Estimate estimate() { return estimate_error(discretisation, factors, coarse, enriched); }
+  double integrate(const Form& form) {
+    return discretisation.integrator().integrate(
+        form, {{Role::unknown, coarse.space.get(), coarse.u},
+               {Role::adjoint, coarse.space.get(), coarse.z},
+               {Role::enriched_unknown, enriched.space.get(), enriched.u},
+               {Role::enriched_adjoint, enriched.space.get(), enriched.z}});
+  }
+
+  Model model;
+  Goals goals;
+  Discretisation discretisation;
+  Vector factors;
+  Approximation coarse;
+  Approximation enriched;
+};
+
+Solved solved_p_laplacian(unsigned seed, double p, double eps,
+                          const Expression& boundary_value = 0) {
+  Random random(seed);
+  const Mesh mesh = twisted_square(random);
+  const ScalarProblem stated(
+      mesh, [=](auto u, auto v) { return dot(p_flux(u, p, eps), grad(v)) - (1 + symbols::x) * v; },
+      boundary_value);
+  return {stated.problem, random_forest(mesh, random, 2), 1, random, 0.05};
+}
+
+void expect_identity(Solved& solved) {
+  const Estimate estimate = solved.estimate();
+  const auto goal = [&](const Approximation& at) {
+    return dot_product(solved.factors, solved.goals.values(at.functionals));
+  };
+  EXPECT_NEAR(estimate.eta(), goal(solved.enriched) - goal(solved.coarse),
+              1e-9 * std::abs(estimate.eta()));
+  EXPECT_LE(std::abs(estimate.identity_defect), 1e-9 * std::abs(estimate.eta()));
+  EXPECT_GT(std::abs(estimate.eta_k), 1e-2 * std::abs(estimate.eta()));
+  EXPECT_NEAR(sum_of(estimate.by_vertex), estimate.eta_h(), 1e-12 * std::abs(estimate.eta_h()));
+}
+
+TEST(Identity, HoldsForAnyUAndZOnRandomMeshes) {
+  unsigned seed = 0;
+  for (const double p : {1.5, 2., 3., 4., 6.}) {
+    for (int repeat = 0; repeat < 3; ++repeat) {
+      SCOPED_TRACE(++seed);
+      Solved solved = solved_p_laplacian(seed, p, 1e-10);
+      expect_identity(solved);
+    }
+  }
+}
+
+TEST(Identity, NeedsEtaDWhenTheDataAreNotInTheSpace) {
+  Solved solved = solved_p_laplacian(1, 3, 0.1, sin(5 * symbols::x) * exp(symbols::y));
+  expect_identity(solved);
+  EXPECT_GT(std::abs(solved.estimate().eta_D), 1e-3 * std::abs(solved.estimate().eta()));
+}
+
+TEST(Identity, HoldsForASystemWithSeveralNonlinearGoals) {
+  for (int degree = 2; degree <= 3; ++degree) {
+    Random random(degree);
+    const Mesh mesh = twisted_square(random);
+    Solved solved(coupled_problem(mesh), random_forest(mesh, random, 1), degree, random, 0.02);
+    expect_identity(solved);
+  }
+}
+
+TEST(Identity, FailsForAWrongEnrichedAdjoint) {
+  Solved solved = solved_p_laplacian(1, 3, 0.1, sin(5 * symbols::x));
+  for (double& entry : solved.enriched.z) entry *= 1.1;
+  EXPECT_GT(std::abs(solved.estimate().identity_defect), 1e-3 * std::abs(solved.estimate().eta()));
+}
+
+Scalar e_of(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
+Scalar e_star_of(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
+
+// The goal is linear, so L''' = -A'''(e, e, e, z + s e*) - 3 A''(e, e, e*).
+TEST(Remainder, IsThePapersIntegralOfThirdDerivatives) {
+  for (const double p : {1.5, 3., 5.}) {
+    Solved solved = solved_p_laplacian(2, p, 0.3);
+    const Form second =
+        solved.model.equation.residual.derivative(Role::direction).derivative(Role::direction);
+    const Form third = second.derivative(Role::direction);
+    const QuadratureRule rule = gauss_rule(20);
+    double integral = 0;
+    for (std::size_t q = 0; q < rule.points.size(); ++q) {
+      const double s = rule.points[q];
+      const Form terms = third.with(Role::test, [=](int c) {
+        return symbol(Role::adjoint, c) + s * e_star_of(c);
+      }) + 3 * second.with(Role::test, e_star_of);
+      const Form on_path =
+          terms.with(Role::unknown, [=](int c) { return symbol(Role::unknown, c) + s * e_of(c); })
+              .with(Role::direction, e_of);
+      integral -= rule.weights[q] * solved.integrate(on_path) * s * (s - 1) / 2;
+    }
+    EXPECT_NEAR(solved.estimate().eta_R / integral, 1, 1e-8) << p;
+  }
+}
+
+// For p = 4, A''(u) = B u, and eta_R = (3 B(u2 + u)(e, e, e*) + B(e)(e, e, z2 + z)) / 24.
+TEST(Remainder, IsThePapersClosedFormForPEqualToFour) {
+  Solved solved = solved_p_laplacian(3, 4, 1e-10);
+  const auto gradient = [](Role role) { return grad(to_expression(symbol(role, 0))); };
+  const Expression u = gradient(Role::unknown);
+  const Expression z = gradient(Role::adjoint);
+  const Expression u2 = gradient(Role::enriched_unknown);
+  const Expression z2 = gradient(Role::enriched_adjoint);
+  const Expression e = u2 - u;
+  const auto b = [&](const Expression& at, const Expression& test) {
+    return 4 * dot(at, e) * dot(e, test) + 2 * dot(e, e) * dot(at, test);
+  };
+  const Expression integrand = (3 * b(u2 + u, z2 - z) + b(e, z2 + z)) / 24;
+  EXPECT_NEAR(solved.estimate().eta_R / solved.integrate(Form({}, entries_of(integrand)[0])), 1,
+              1e-10);
+}
+
+TEST(Localisation, AHangingNodeHandsHalfToEachEndAndKeepsNone) {
+  const auto forest = std::make_shared<Forest>(
+      Forest(Mesh::rectangle({0, 0}, {2, 1}, 2, 1).coarse()).refined(std::array{0}));
+  Estimate estimate;
+  estimate.hats = std::make_shared<Space>(forest, std::vector<ComponentSpace>(1));
+  estimate.by_vertex.resize(estimate.hats->size());
+  estimate.remainder_by_cell = {-0.5, 0, 0, 0, 0};
+  estimate.dirichlet_by_cell = {0, 0, 0.25, 0, 0};
+  std::array<double, 4> shares{0, 0, 0, -8};  // corner 3 of cell 1 is the hanging node (1, 0.5)
+  estimate.hats->scatter(1, shares.data(), estimate.by_vertex);
+  EXPECT_THAT(cell_indicators(estimate), ElementsAre(0.5, 2, 0.25, 2, 4));
+}
+
+}  // namespace
+}  // namespace pudwr::test

@@ -1,0 +1,59 @@
+#include "fem/assembly/contraction.hpp"
+#include "fem/gauss.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/meshes.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+TEST(Gauss, IsExactToDegreeTwoNMinusOneAndNoFurther) {
+  for (int n = 1; n <= 12; ++n) {
+    const QuadratureRule rule = gauss_rule(n);
+    for (int power = 0; power <= 2 * n; ++power) {
+      double sum = 0;
+      for (int q = 0; q < n; ++q) sum += rule.weights[q] * std::pow(2 * rule.points[q] - 1, power);
+      EXPECT_EQ(std::abs(sum - (power % 2 == 0 ? 1. / (power + 1) : 0)) < 1e-14, power < 2 * n)
+          << n << " " << power;
+    }
+  }
+}
+
+TEST(Element, ReproducesPolynomialsAndTheirDerivatives) {
+  const std::array points{0., 0.137, 0.5, 1.};
+  for (int k = 1; k <= max_element_degree; ++k) {
+    const Table values = basis_values(k, points);
+    const Table slopes = basis_derivatives(k, points);
+    for (int q = 0; q < values.rows; ++q) {
+      double value = 0;
+      double slope = 0;
+      for (int i = 0; i <= k; ++i) {
+        value += values(q, i) * std::pow(element_nodes(k)[i] + 1, k);
+        slope += slopes(q, i) * std::pow(element_nodes(k)[i] + 1, k);
+      }
+      EXPECT_NEAR(value, std::pow(points[q] + 1, k), 1e-12);
+      EXPECT_NEAR(slope, k * std::pow(points[q] + 1, k - 1), 1e-11);
+    }
+  }
+}
+
+TEST(Contraction, AgreesWithItsPlainTwin) {
+  Random random(2);
+  for (int k = 0; k <= max_element_degree; ++k) {
+    const ProductTable table{basis_values(k, gauss_rule(k + 2).points),
+                             basis_derivatives(k, gauss_rule(3).points)};
+    const Vector input = random_vector(random, table.input_size());
+    Vector expected(table.output_size());
+    apply_tables(table.along_xi, table.along_eta, input.data(), expected.data());
+    std::vector<Lanes> in(input.size());
+    std::vector<Lanes> scratch(table.scratch_size());
+    std::vector<Lanes> out(expected.size());
+    for (std::size_t i = 0; i < input.size(); ++i) in[i].v[2] = input[i];
+    table.apply(in.data(), scratch.data(), out.data());
+    for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_NEAR(out[i].v[2], expected[i], 1e-12);
+  }
+}
+
+}  // namespace
+}  // namespace pudwr::test

@@ -1,0 +1,20 @@
+// Any bytes must give a problem or an InputError. Run it with `make fuzz`.
+#include "apps/reader/problem_file.hpp"
+
+#include "apps/reader/bundled.hpp"
+#include "mesh/encoding.hpp"
+#include "mesh/gmsh/gmsh.hpp"
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  using namespace pudwr;
+  const auto bundled_mesh = [](const std::string& name) {
+    return Mesh(detail::read_gmsh(app::bundled_text(name), name));
+  };
+  try {
+    app::parse_problem({"fuzz.ini", detail::decode_text({data, size})}, {}, bundled_mesh);
+  } catch (const InputError&) {
+    return 0;
+  }
+  return 0;
+}

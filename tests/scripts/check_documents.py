@@ -1,0 +1,91 @@
+#!/usr/bin/python3
+"""Holds the README and docs/ to the built product.
+
+In a `console` block each line after "$ " is run, and must print the lines that follow it: numbers
+to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds aside. An `ini` block
+with a [mesh] is saved as problem.ini for later commands, and must be valid. A `cpp` or `cmake` block
+must stand in a file that the tests build. Links must lead somewhere, and so must the paper map.
+
+Usage: check_documents.py BUILD_FOLDER
+"""
+import re
+import subprocess
+import sys
+import tempfile
+from decimal import Decimal
+from pathlib import Path
+
+SOURCE = Path(__file__).resolve().parents[2]
+NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
+failures = []
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+def same_line(printed, actual):
+    if re.search(r" \d+\+\d+ +[\d.]+$", printed):  # Newton steps, then seconds
+        printed, actual = printed.rpartition(" ")[0], actual.rpartition(" ")[0]
+    a, b = NUMBER.split(printed), NUMBER.split(actual)
+    if [squeezed(word) for word in a[::2]] != [squeezed(word) for word in b[::2]]:
+        return False
+    return all(abs(x - y) <= max(abs(x) / 20, Decimal(1).scaleb(x.as_tuple().exponent))
+               for x, y in zip(map(Decimal, a[1::2]), map(Decimal, b[1::2])))
+
+
+def matches(printed, actual):
+    if not printed:
+        return not actual
+    if printed[0].strip() == "...":
+        return any(matches(printed[1:], actual[skipped:]) for skipped in range(len(actual) + 1))
+    return bool(actual) and same_line(printed[0], actual[0]) and matches(printed[1:], actual[1:])
+
+
+def run(command, folder):
+    return subprocess.run(command, shell=True, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8")
+
+
+def text_of(*patterns):
+    return " ".join(file.read_text(encoding="utf-8") for pattern in patterns for file in SOURCE.glob(pattern))
+
+
+def check_page(page, folder):
+    text = page.read_text(encoding="utf-8")
+    for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
+        if language == "console":
+            for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
+                command, *printed = step.splitlines()
+                actual = run(command, folder).stdout
+                if not matches(printed, actual.splitlines()):
+                    failures.append(f"{page.name}: `{command}` prints\n{actual}")
+        elif language == "ini" and "[mesh]" in block:
+            (folder / "problem.ini").write_text(block, encoding="utf-8")
+            check = run("build/pudwr check problem.ini", folder)
+            if check.returncode != 0:
+                failures.append(f"{page.name}: {check.stdout}")
+        elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of("apps/lessons/*", "tests/consumer/*.txt")):
+            failures.append(f"{page.name}: no built file holds\n{block}")
+    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
+        if not (page.parent / link).exists():
+            failures.append(f"{page.name}: the link {link} leads nowhere")
+
+
+def check_paper_map():
+    code = text_of("dwr/**/*pp", "solver/**/*pp", "fem/**/*pp", "tests/**/*pp", "verify/*pp")
+    rows = [line for line in (SOURCE / "docs/paper-map.md").read_text(encoding="utf-8").splitlines() if line.startswith("|")]
+    for name in re.findall(r"`([\w:.]+)`", " ".join(rows)):
+        if not re.search(r"\b" + r"\W+".join(name.split("::")[-1].split(".")) + r"\b", code):
+            failures.append(f"paper-map.md: there is no {name}")
+
+
+with tempfile.TemporaryDirectory() as scratch:
+    (Path(scratch) / "build").symlink_to(Path(sys.argv[1]).resolve())
+    (Path(scratch) / "apps").symlink_to(SOURCE / "apps")
+    for document in [SOURCE / "README.md", *sorted(SOURCE.glob("docs/**/*.md"))]:
+        check_page(document, Path(scratch))
+check_paper_map()
+for lesson in SOURCE.glob("apps/lessons/*"):
+    if len(lesson.read_text().splitlines()) > (25 if lesson.stem == "first_example" else 59):
+        failures.append(f"{lesson.name} is too long")
+sys.exit("\n".join(failures) or 0)
