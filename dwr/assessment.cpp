@@ -103,8 +103,8 @@ std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
     for (const Level& level : history)
       samples.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].enriched});
     samples.push_back({static_cast<double>(enriched.space->node_count()), values[i]});
-    EnrichedGoal& goal =
-        goals.emplace_back(EnrichedGoal{values[i], error_bar(samples, settings.options.degree)});
+    EnrichedGoal& goal = goals.emplace_back(EnrichedGoal{
+        values[i], error_bar(samples, settings.options.degree), recent_drift(samples)});
     goal.sensitivity = previous != nullptr
                            ? previous->goals[i].sensitivity
                            : sensitivity_of_goal(discretisation, enriched, i, values[i]);

@@ -4,6 +4,20 @@
 #include <cmath>
 
 namespace pudwr::detail {
+namespace {
+
+/// A relative error means nothing, and never falls, while zero is among the plausible values.
+bool may_be_zero(double value, const EnrichedGoal& goal) {
+  return std::abs(goal.value) <=
+         2 * (std::abs(goal.value - value) + goal.drift) + 1e3 * goal.rounding();
+}
+
+/// Such a goal's error is absolute; but in small units, that would let it pass unresolved.
+double size_for_zero(const EnrichedGoal& goal) {
+  return goal.sensitivity > 0 ? std::min(1., goal.sensitivity) : 1;
+}
+
+}  // namespace
 
 CombinedGoal::CombinedGoal(const std::vector<Goal>& goals, Weighting weighting,
                            const Vector& values, const std::vector<EnrichedGoal>& enriched)
@@ -15,12 +29,9 @@ CombinedGoal::CombinedGoal(const std::vector<Goal>& goals, Weighting weighting,
   }
   for (std::size_t i = 0; i < goals.size(); ++i) {
     const double difference = enriched[i].value - values[i];
-    // A relative error means nothing, and never falls, while zero is among the plausible values.
-    const double doubt = std::abs(difference) + enriched[i].error_bar.value_or(0);
-    near_zero_.push_back(weighting != Weighting::absolute &&
-                         (std::abs(enriched[i].value) <= 2 * doubt + 1e3 * enriched[i].rounding()));
-    const double size =
-        weighting == Weighting::absolute || near_zero_.back() ? 1 : std::abs(values[i]);
+    near_zero_.push_back(weighting != Weighting::absolute && may_be_zero(values[i], enriched[i]));
+    double size = weighting == Weighting::absolute ? 1 : std::abs(values[i]);
+    if (near_zero_.back()) size = size_for_zero(enriched[i]);
     scales_.push_back(goals[i].weight / (squares_ ? size * size : size));
     factors_.push_back(scales_.back() * (squares_ ? difference : std::copysign(1., difference)));
   }

@@ -10,6 +10,7 @@ namespace pudwr::detail {
 struct EnrichedGoal {
   double value = 0;
   std::optional<double> error_bar;
+  double drift = 0;  // see error_bar.hpp
   /// How far it would move if every unknown were off by the largest one's size.
   double sensitivity = 0;
 

@@ -30,6 +30,10 @@ std::optional<Window> last_window(std::span<const GoalSample> history) {
 
 }  // namespace
 
+double recent_drift(std::span<const GoalSample> history) {
+  return last_window(history).value_or(Window{}).drift;
+}
+
 std::optional<double> error_bar(std::span<const GoalSample> history, int degree) {
   const std::optional<Window> recent = last_window(history);
   if (!recent || history.size() < 3) return std::nullopt;

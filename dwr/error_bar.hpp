@@ -14,6 +14,9 @@ struct GoalSample {
   double enriched = 0;
 };
 
+/// How far the value has moved while the mesh last grew 2.5 times; 0 before it has.
+double recent_drift(std::span<const GoalSample> history);
+
 /// For the last sample of the history. Unknown until the mesh has grown enough to show a trend.
 /// `degree` is that of the space that is not enriched.
 std::optional<double> error_bar(std::span<const GoalSample> history, int degree);

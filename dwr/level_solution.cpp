@@ -41,9 +41,9 @@ class SpaceSolver {
       const CombinedGoal goal = combine(discretisation_.goals().values(iterate.functionals));
       return dot_product(update, discretisation_.goal_derivative(goal.factors(), iterate));
     };
-    // The last update may be large, and must still be nearly as good as a direct solver's.
-    NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-4};
-    if (options_.newton_balance > 0)
+    // These updates are final as they are, so they must be as good as a direct solver's.
+    NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
+    if (options_.newton_balance > 0 && !discretisation_.equation().linear)
       newton.early_stop =
           goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
     solve_primal(newton, start);

@@ -22,7 +22,7 @@ else()
 endif()
 
 include(FindPackageHandleStandardArgs)
-find_package_handle_standard_args(SuiteSparse REQUIRED_VARS ${SuiteSparse_REQUIRED}
+find_package_handle_standard_args(SuiteSparse NAME_MISMATCHED REQUIRED_VARS ${SuiteSparse_REQUIRED}
   REASON_FAILURE_MESSAGE "On Debian and Ubuntu: apt-get install libsuitesparse-dev libopenblas-dev")
 if(SuiteSparse_FOUND)
   add_library(pudwr::SuiteSparse INTERFACE IMPORTED GLOBAL)

@@ -39,10 +39,10 @@ Vector DiscreteEquation::solve_linearised(ConstView b, double tolerance) {
   return linear_solver_->solve(b, false, tolerance);
 }
 
-void DiscreteEquation::solve_adjoint(ConstView b, double tolerance, Vector& z) {
+void DiscreteEquation::solve_adjoint(Vector b, double tolerance, Vector& z) {
   const bool transpose = !equation_.symmetric;
-  add_scaled(z, 1,
-             linear_solver_->solve(jacobian_->residual(b, z, transpose), transpose, tolerance));
+  b = jacobian_->residual(b, z, transpose);
+  add_scaled(z, 1, linear_solver_->solve(b, transpose, tolerance));
 }
 
 }  // namespace pudwr::detail

@@ -21,7 +21,7 @@ class DiscreteEquation : public NonlinearSystem {
   bool has_energy() const override { return equation_.symmetric; }
 
   /// Improves z towards the solution of F'(u)^T z = b, by the factor `tolerance`.
-  void solve_adjoint(ConstView b, double tolerance, Vector& z);
+  void solve_adjoint(Vector b, double tolerance, Vector& z);
 
   const Equation& equation() const { return equation_; }
   Integrator& integrator() const { return integrator_; }

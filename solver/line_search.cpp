@@ -74,7 +74,12 @@ Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& u
 }
 
 std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start,
-                                   const Vector& update) {
+                                   const Vector& update, bool is_far) {
+  for (const double length : {1., 0.5, 0.25}) {
+    if (is_far) break;
+    Iterate trial = step_from(system, start, update, length);
+    if (trial.residual_norm < (1 - length / 10) * start.residual_norm) return trial;
+  }
   Iterate full = step_from(system, start, update, 1);
   if (full.residual_norm <= 0.25 * start.residual_norm) return full;
   if (system.has_energy()) {

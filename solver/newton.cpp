@@ -9,6 +9,8 @@
 namespace pudwr::detail {
 namespace {
 
+constexpr int steps_from_a_good_guess = 8;
+
 /// Where there is an energy, it may fall for long while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
   const int patience = has_energy ? 50 : 10;
@@ -33,26 +35,21 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     for (double& entry : update) entry = -entry;
     const double size = max_norm(update);
     if (!std::isfinite(size)) return "the Jacobian is singular or not finite";
-    if (size == 0) return "";
-    const bool is_last = options.early_stop && options.early_stop(current.u, update);
+    if (size == 0 || (options.early_stop && options.early_stop(current.u, update))) return "";
 
     ++report.steps;
     const double scale = max_norm(current.u);
     if (size <= options.tolerance * scale && !(options.cold && report.steps == 1)) {
       add_scaled(current.u, 1, update);  // too short to need a line search
-      if (is_last || deuflhard.is_met_after(size, scale)) return "";
+      if (deuflhard.is_met_after(size, scale)) return "";
       current = make_iterate(system, std::move(current.u));
       continue;
     }
-    std::optional<Iterate> next = search_line(system, current, update);
+    const bool is_far = options.cold || report.steps > steps_from_a_good_guess;
+    std::optional<Iterate> next = search_line(system, current, update, is_far);
     // An ill-conditioned problem reaches the rounding error of its residual before the tolerance.
-    if (!next)
-      return is_last || size <= 1e-6 * scale ? "" : "the line search found no better iterate";
+    if (!next) return size <= 1e-6 * scale ? "" : "the line search found no better iterate";
     current = std::move(*next);
-    if (is_last) {  // the update that showed it is paid for, so it is not thrown away
-      system.linearise(current.u);
-      return "";
-    }
     if (deuflhard.is_met_after(std::max(1., current.step_length) * size, max_norm(current.u)))
       return "";
   }

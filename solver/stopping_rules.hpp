@@ -21,7 +21,7 @@ class DeuflhardRule {
   double previous_update_ = 0.99;
 };
 
-/// A rule that looks at the next update before it is made, and makes it the last.
+/// A rule that looks at the next update before it is made.
 using UpdateRule = std::function<bool(const Vector& u, const Vector& update)>;
 
 /// The paper's Algorithm 2: stop when the next update would change the goal by at most `limit`.

@@ -72,7 +72,7 @@ Plot effectivity_figure(const std::vector<Level>& levels) {
 }
 
 Plot goal_error_figure(const std::vector<Level>& levels, int degree) {
-  Plot plot{.title = "Each goal's value", .slopes = {1. * degree}};
+  Plot plot{.title = "Error of each goal", .slopes = {1. * degree}};
   for (std::size_t i = 0; i < levels.back().goals.size(); ++i) {
     plot.series.push_back(
         series_of(error_label(levels.back().goals[i]), levels,
@@ -82,7 +82,7 @@ Plot goal_error_figure(const std::vector<Level>& levels, int degree) {
 }
 
 Plot error_bar_figure(const std::vector<Level>& levels) {
-  Plot plot{"Each goal's enriched value"};
+  Plot plot{"Error of each goal's enriched value"};
   for (int i = 0; i < std::ssize(levels.back().goals); ++i) {
     const GoalValue& goal = levels.back().goals[i];
     Series error = series_of(error_label(goal), levels, [&](const Level& l) {

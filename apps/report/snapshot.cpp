@@ -131,6 +131,8 @@ std::string snapshot_json(const LevelSolution& solution, std::size_t max_bytes) 
     adjoint.push_back(field_json(sample_tiles(space, solution.coarse.z, c, tiles, n), tiles));
   }
   const auto [least, most] = std::ranges::minmax(log_indicators);
+  const double shallowest = std::floor(std::ranges::min(mean_depths));
+  const double deepest = std::ranges::max(mean_depths);
   return json_object(
       {{"level", std::to_string(solution.record.level)},
        {"cells", std::to_string(solution.record.cells)},
@@ -138,7 +140,8 @@ std::string snapshot_json(const LevelSolution& solution, std::size_t max_bytes) 
        {"samples", std::to_string(n)},
        {"depths", json_bytes(depths)},
        {"refinement",
-        quantised(mean_depths, 0, std::max(1., std::ceil(std::ranges::max(mean_depths))))},
+        quantised(mean_depths, shallowest,
+                  shallowest + 2 * std::max(2., std::ceil((deepest - shallowest) / 2)))},
        {"indicators", quantised(log_indicators, std::max(least, most - 4), most)},
        {"solution", json_array(primal)},
        {"adjoint", json_array(adjoint)}});

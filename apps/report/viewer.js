@@ -53,7 +53,7 @@ function palette(stops) {
 }
 const fieldColours = palette([0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725]);
 const errorColours = palette([0xfffbe0, 0xfdb863, 0xe0502a, 0x5c0a2a]);
-const depthColours = palette([0xffffff, 0xc6dbef, 0x4a98c9, 0x0b3d78]);
+const depthColours = palette([0xffffff, 0xc7e9b4, 0x41b6c4, 0x225ea8, 0x081d58]);
 
 const box = [Infinity, Infinity, -Infinity, -Infinity];
 coordinates.forEach((value, i) => {
@@ -76,7 +76,7 @@ function fillTriangle(pixels, colours, a, b, c) {
     for (let x = Math.max(0, Math.floor(Math.min(a[0], b[0], c[0]))); x <= right; x++) {
       const s = ((x - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (y - a[1])) / area;
       const t = ((b[0] - a[0]) * (y - a[1]) - (x - a[0]) * (b[1] - a[1])) / area;
-      if (!(s >= -0.03 && t >= -0.03 && s + t <= 1.03)) continue;
+      if (!(s >= -0.01 && t >= -0.01 && s + t <= 1.01)) continue;
       const colour = colours[Math.max(0, Math.min(255, Math.round(a[2] + s * (b[2] - a[2]) + t * (c[2] - a[2]))))];
       const at = 4 * (y * width + x);
       pixels[at] = colour[0];

@@ -44,7 +44,6 @@ class Multigrid : public LinearSolver {
   struct Grid {
     TransferMatrix prolongation;
     TransferMatrix restriction;
-    SparseMatrix coarse_matrix;
     Smoother smoother;
     Buffer<double> work;
     Buffer<double> coarse_b;
@@ -65,10 +64,11 @@ class Multigrid : public LinearSolver {
   void renew_coarse_matrices() {
     const Phase phase("multigrid set-up");
     const SparseMatrix* fine = matrix_;
+    SparseMatrix coarse;  // the smoothers and the factorisation keep what they need of it
     for (Grid& grid : grids_) {
       if (fine != matrix_) grid.smoother.set_matrix(*fine);
-      grid.coarse_matrix = galerkin_product(grid.restriction, *fine, grid.prolongation);
-      fine = &grid.coarse_matrix;
+      coarse = galerkin_product(grid.restriction, *fine, grid.prolongation);
+      fine = &coarse;
     }
     coarsest_->set_matrix(*fine);
     coarse_is_current_ = true;

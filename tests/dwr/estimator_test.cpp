@@ -112,6 +112,19 @@ TEST(Identity, FailsForAWrongEnrichedAdjoint) {
   EXPECT_GT(std::abs(solved.estimate().identity_defect), 1e-3 * std::abs(solved.estimate().eta()));
 }
 
+TEST(IterationError, IsTheGoalsDerivativeAlongTheNextUpdate) {
+  Solved solved = solved_p_laplacian(4, 3, 0.1);
+  Approximation& coarse = solved.coarse;
+  DiscreteEquation system(solved.model.equation, solved.discretisation.integrator(), *coarse.space,
+                          Solver::umfpack);
+  const Vector derivative = solved.discretisation.goal_derivative(solved.factors, coarse);
+  system.linearise(coarse.u);
+  system.solve_adjoint(derivative, 1e-14, coarse.z);
+  const double along_update =
+      -dot_product(system.solve_linearised(system.residual(coarse.u), 1e-14), derivative);
+  EXPECT_NEAR(solved.estimate().eta_k / along_update, 1, 1e-10);
+}
+
 Scalar e_of(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
 Scalar e_star_of(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
 

@@ -43,6 +43,19 @@ TEST(Goals, ThoseThatAreOrTendToZeroDoNotKeepARunFromEnding) {
     EXPECT_EQ(goal.near_zero, goal.name != "J") << goal.name;
 }
 
+TEST(Goals, RelativeErrorsDoNotDependOnTheUnits) {
+  const auto run_with_load = [](double load) {
+    ScalarProblem stated(unit_square(1),
+                         [=](auto u, auto v) { return dot(grad(u), grad(v)) - load * v; });
+    stated.problem.add_goal("peak", at(stated.field.unknown, 0.3, 0.4));
+    return solve(stated.problem, {.tolerance = 0.02}).levels.back();
+  };
+  const Level large = run_with_load(1);
+  const Level small = run_with_load(1. / (1 << 20));
+  EXPECT_EQ(small.dofs, large.dofs);
+  EXPECT_NEAR(small.eta / large.eta, 1, 1e-6);
+}
+
 TEST(Goals, PointsMayLieAnywhere) {
   using namespace symbols;
   const ScalarProblem stated(

@@ -1,5 +1,5 @@
 // Which cells to refine. Both rules also take the cells whose indicators tie with the last one
-// taken, to a relative 1e-8, so that a symmetric problem keeps a symmetric mesh.
+// taken, to a relative 1e-8.
 #pragma once
 
 #include <cstddef>

@@ -1,0 +1,79 @@
+# A thin layer over CMake. Each target first installs the packages it lacks.
+BUILD ?= build
+JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+PREFIX ?= /usr/local
+PROBLEM ?= singular
+MAKEFLAGS += --no-print-directory
+
+# $(call build, jobs of dependencies.sh, CMake targets, suffix of the folder, CMake options)
+define build
+	@apps/package/dependencies.sh build $(1)
+	@cmake -S . -B $(BUILD)$(3) --log-level=WARNING $(4) $(CMAKE_FLAGS) >/dev/null
+	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2) -- -s
+endef
+
+.PHONY: all run lessons test verify sanitize lint format bench bench-peer paper install package test-package fuzz clean
+.NOTPARALLEL:
+
+all:
+	$(call build,,pudwr_program)
+
+run: all
+	$(BUILD)/pudwr run $(PROBLEM) $(ARGS)
+
+lessons:
+	$(call build,,lessons)
+
+test:
+	$(call build,test formats,all)
+	ctest --test-dir $(BUILD) -L unit --output-on-failure --no-tests=error
+
+verify:
+	$(call build,,pudwr_verify)
+	$(BUILD)/verify/pudwr_verify
+
+sanitize:
+	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
+	$(BUILD)-sanitize/tests/pudwr_tests --gtest_brief=1
+
+lint:
+	@apps/package/dependencies.sh build test bench lint
+	.ci/lint $(BUILD)-lint $(JOBS)
+
+format:
+	@apps/package/dependencies.sh lint
+	git ls-files -co --exclude-standard '*.cpp' '*.hpp' '*.cc' | xargs clang-format -i
+
+bench:
+	$(call build,bench,pudwr_bench)
+	OMP_NUM_THREADS=$${OMP_NUM_THREADS:-1} $(BUILD)/bench/pudwr_bench $(ARGS)
+
+bench-peer:
+	$(call build,bench peer,pudwr_program pudwr_bench)
+	@cmake -S bench/peer -B $(BUILD)/peer >/dev/null && cmake --build $(BUILD)/peer -- -s
+	bench/compare_with_peer.sh $(BUILD) $(ARGS)
+
+paper:
+	$(call build,,pudwr_paper)
+	$(BUILD)/verify/pudwr_paper results/paper $(ARGS)
+
+install: all
+	cmake --install $(BUILD) --prefix "$(PREFIX)"
+
+package:
+	$(call build,package,pudwr_program)
+	cd $(BUILD) && cpack
+
+test-package:
+	@apps/package/dependencies.sh build package
+	tests/scripts/check_package.sh $(JOBS)
+
+fuzz:
+	$(call build,fuzz,fuzz_problem_file fuzz_gmsh,-fuzz,-DPUDWR_FUZZ=ON -DPUDWR_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
+	mkdir -p $(BUILD)-fuzz/problems $(BUILD)-fuzz/meshes
+	cp apps/problems/*.ini $(BUILD)-fuzz/problems && cp apps/problems/*.msh tests/data/*.msh $(BUILD)-fuzz/meshes
+	cd $(BUILD)-fuzz && tests/fuzz_problem_file -max_total_time=120 -timeout=20 $(ARGS) problems
+	cd $(BUILD)-fuzz && tests/fuzz_gmsh -max_total_time=120 -timeout=20 $(ARGS) meshes
+
+clean:
+	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-fuzz

@@ -1,0 +1,26 @@
+// Measures each claim that the documentation makes. An argument selects one group of them.
+#include <iostream>
+
+#include "verify/claims.hpp"
+
+int main(int argc, char** argv) {
+  using namespace pudwr::verify;
+  Claims claims;
+  for (const auto& [name, verify] : {std::pair{"orders", &verify_orders},
+                                     {"first", verify_first_example},
+                                     {"second", verify_second_example},
+                                     {"theorems", verify_theorems},
+                                     {"bars", verify_error_bars},
+                                     {"bundled", verify_bundled_problems},
+                                     {"solvers", verify_solvers}}) {
+    if (argc > 1 && std::string(argv[1]) != name) continue;
+    try {
+      verify(claims);
+    } catch (const std::exception& error) {
+      claims.holds(std::string(name) + " runs to its end: " + error.what(), false);
+    }
+  }
+  std::cout << "\n"
+            << claims.count() - claims.failures() << " of " << claims.count() << " claims hold.\n";
+  return claims.failures() == 0 && claims.count() > 0 ? 0 : 1;
+}
