@@ -14,8 +14,9 @@ void list_problems() {
   for (const std::string& name : bundled_problems()) {
     const std::string_view text = bundled_text(name);
     std::string description(text.substr(2, text.find("\n[") - 2));
-    for (std::size_t at = 0; (at = description.find("\n#")) != std::string::npos;)
+    for (std::size_t at = 0; (at = description.find("\n#")) != std::string::npos;) {
       description.replace(at, 2, "\n" + pad("", 11));
+    }
     std::cout << pad(name, -12) << description << "\n";
   }
 }

@@ -11,8 +11,9 @@ using namespace detail;
 void form_evaluation(benchmark::State& state) {
   Setting setting(state);
   const Form form = setting.equation.residual.with(Role::test, Role::unknown);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(setting.integrator.integrate(form, setting.arguments()));
+  }
   setting.count_cells(state);
 }
 BENCHMARK(form_evaluation)->Apply(degrees<1, 4>)->UseRealTime();

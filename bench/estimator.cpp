@@ -29,9 +29,10 @@ struct Pair : Setting {
 /// All its parts, and the indicators.
 void estimator(benchmark::State& state) {
   Pair pair(state);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
         cell_indicators(estimate_error(pair.discretisation, {1}, pair.coarse, pair.enriched)));
+  }
   pair.count_cells(state);
 }
 BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
@@ -39,9 +40,10 @@ BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
 void remainder(benchmark::State& state) {
   Pair pair(state);
   const EstimatorForms forms(pair.discretisation, {1}, pair.coarse, pair.enriched);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
         pair.discretisation.integrator().integrate_by_cell(forms.remainder, forms.arguments));
+  }
   pair.count_cells(state);
 }
 BENCHMARK(remainder)->Apply(degrees<2, 4>)->UseRealTime();

@@ -21,8 +21,9 @@ BENCHMARK(refinement)->Apply(degrees<1, 1>)->UseRealTime();
 
 void numbering(benchmark::State& state) {
   const Setting setting(state);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(setting.equation.make_space(setting.work.forest(), setting.degree));
+  }
   setting.count_cells(state);
 }
 BENCHMARK(numbering)->Apply(degrees<1, 4>)->UseRealTime();

@@ -22,8 +22,9 @@ bool adapt(Computation& computation, const Options& options, const LevelObserver
     const Level level = computation.solve_and_estimate();
     if (observe) observe(level, computation);
     if (meets_tolerance(level, options)) return true;  // step 9
-    if (static_cast<double>(level.dofs) >= options.max_dofs || level.level >= options.max_levels)
+    if (static_cast<double>(level.dofs) >= options.max_dofs || level.level >= options.max_levels) {
       return false;
+    }
     computation.refine(mark(computation.indicators(), fraction));  // steps 7 and 8
   }
 }

@@ -14,8 +14,9 @@ double sensitivity_of_goal(Discretisation& discretisation, const Approximation& 
   Vector only_this(discretisation.goals().list().size());
   only_this[goal] = 1;
   double sensitivity = 0;
-  for (const double entry : discretisation.goal_derivative(only_this, enriched))
+  for (const double entry : discretisation.goal_derivative(only_this, enriched)) {
     sensitivity += std::abs(entry);
+  }
   return sensitivity * max_norm(enriched.u) + std::abs(value);
 }
 
@@ -46,8 +47,9 @@ void set_bars_of_exact_solution(Discretisation& discretisation, const Settings& 
     const double through_residual =
         goal.factors()[i] == 0 ? 0 : std::abs(residual / goal.factors()[i]);
     const double quadrature = std::abs(better[i] - values[i].enriched) + through_residual;
-    if (quadrature <= 1e3 * now.goals[i].rounding())
+    if (quadrature <= 1e3 * now.goals[i].rounding()) {
       values[i].error_bar = quadrature + now.goals[i].rounding();
+    }
   }
 }
 
@@ -100,8 +102,9 @@ std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
   std::vector<EnrichedGoal> goals;
   for (std::size_t i = 0; i < values.size(); ++i) {
     std::vector<GoalSample> samples;
-    for (const Level& level : history)
+    for (const Level& level : history) {
       samples.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].enriched});
+    }
     samples.push_back({static_cast<double>(enriched.space->node_count()), values[i]});
     EnrichedGoal& goal = goals.emplace_back(EnrichedGoal{
         values[i], error_bar(samples, settings.options.degree), recent_drift(samples)});
@@ -142,8 +145,9 @@ Level make_record(Discretisation& discretisation, const Settings& settings,
                            goal.is_near_zero(i),
                            given.reference});
   }
-  if (coarse_space_is_exact(discretisation.goals(), now))
+  if (coarse_space_is_exact(discretisation.goals(), now)) {
     set_bars_of_exact_solution(discretisation, settings, now, goal, level.goals);
+  }
   add_bounds(level, now, goal);
   compare_with_references(level, goal);
   return level;

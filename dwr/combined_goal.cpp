@@ -39,8 +39,9 @@ CombinedGoal::CombinedGoal(const std::vector<Goal>& goals, Weighting weighting,
 
 double CombinedGoal::error(const Vector& errors) const {
   double sum = 0;
-  for (std::size_t i = 0; i < errors.size(); ++i)
+  for (std::size_t i = 0; i < errors.size(); ++i) {
     sum += scales_[i] * std::pow(std::abs(errors[i]), squares_ ? 2 : 1);
+  }
   return sum;
 }
 

@@ -37,12 +37,14 @@ void require_zero_multiplier(Discretisation& discretisation, const Approximation
   const double excess = value * discretisation.integrator().integrate(Form({}, 1), {});
   if (std::abs(excess) <= 1e-9 * size_of_terms(discretisation,
                                                tested_with(function_in_role(Role::test)(component)),
-                                               enriched))
+                                               enriched)) {
     return;
+  }
   Integrator finer(discretisation.forest(), discretisation.forest()->cell_count() < 2000 ? 32 : 11);
   if (std::abs(finer.integrate(tested_with(1), {{Role::unknown, enriched.space.get(),
-                                                 enriched.u}})) >= 0.02 * std::abs(excess))
+                                                 enriched.u}})) >= 0.02 * std::abs(excess)) {
     return;
+  }
   throw ComputationError(
       "the problem has no solution: the sources and boundary fluxes in the equation of " +
       quote(equation.component_names[component]) + " do not balance, by " +

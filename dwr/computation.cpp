@@ -59,8 +59,9 @@ Level Computation::solve_and_estimate() {
 
 void Computation::refine(std::span<const std::size_t> marked) {
   if (!state_->mesh_is_solved()) throw InputError("call solve_and_estimate before each refine");
-  if (!marked.empty() && std::ranges::max(marked) >= indicators().size())
+  if (!marked.empty() && std::ranges::max(marked) >= indicators().size()) {
     throw InputError("a marked cell does not exist");
+  }
   const Phase phase("refinement");
   state_->forest = std::make_shared<Forest>(
       state_->forest->refined(std::vector<Index>(marked.begin(), marked.end())));
@@ -69,8 +70,9 @@ void Computation::refine(std::span<const std::size_t> marked) {
 const std::vector<Level>& Computation::levels() const { return state_->levels; }
 
 const LevelSolution& Computation::solution() const {
-  if (!state_->solution)
+  if (!state_->solution) {
     throw InputError("no level is finished yet: call solve_and_estimate first");
+  }
   return *state_->solution;
 }
 

@@ -20,8 +20,9 @@ Discretisation::Discretisation(const Equation& equation, const Goals& goals,
   if (parts.empty()) return;
   const Space& space = lifting_space_.emplace(forest_, std::vector<ComponentSpace>(parts.size()));
   lifting_.resize(space.size());
-  for (int i = 0; i < std::ssize(parts); ++i)
+  for (int i = 0; i < std::ssize(parts); ++i) {
     interpolate(1, parts[i], space, i, lifting_, "a lifting");
+  }
 }
 
 Arguments Discretisation::with_lifting(Arguments arguments) const {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <vector>
 
 namespace pudwr::detail {
 namespace {
@@ -42,8 +43,9 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
 
   // If the drifts go on shrinking by q, their sum is a geometric series.
   double q = slowest_contraction;
-  if (earlier_drift > 0 && history.back().enriched_dofs >= trusted_enriched_dofs)
+  if (earlier_drift > 0 && history.back().enriched_dofs >= trusted_enriched_dofs) {
     q = std::min(q, recent->drift / earlier_drift);
+  }
   const double still_to_come = 1.5 * recent->drift * std::max(0.5, q / (1 - q));
 
   // A value that stands still for one window may only be at a turning point.
@@ -53,15 +55,19 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
 
 bool saturation_is_in_doubt(std::span<const Level> levels) {
   const Level& last = levels.back();
-  if (!(last.saturation > 0.5)) return false;
-  double recent_eta = 0;
-  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
-    recent_eta = std::max(recent_eta, std::abs(level->eta));
-    if (window_growth * static_cast<double>(level->enriched_dofs) <=
-        static_cast<double>(last.enriched_dofs))
-      break;
+  for (std::size_t i = 0; i < last.goals.size() && last.saturation > 0.5; ++i) {
+    const auto drift_of = [&](double GoalValue::*value) {
+      std::vector<GoalSample> history;
+      for (const Level& level : levels)
+        history.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].*value});
+      return recent_drift(history);
+    };
+    // Where both values converge at one rate, the ratio of their drifts is b itself.
+    if (last.goals[i].saturation > 0.5 &&
+        drift_of(&GoalValue::enriched) > 0.3 * drift_of(&GoalValue::value))
+      return true;
   }
-  return last.error_bound > std::abs(last.eta) + recent_eta;
+  return false;
 }
 
 }  // namespace pudwr::detail

@@ -22,7 +22,7 @@ double recent_drift(std::span<const GoalSample> history);
 std::optional<double> error_bar(std::span<const GoalSample> history, int degree);
 
 /// Whether the enriched value may be little better than the other. A large b alone does not say
-/// so: it is also large where eta happens to pass through zero.
+/// so: it is also large where the bar is merely cautious, or eta passes through zero.
 bool saturation_is_in_doubt(std::span<const Level> levels);
 
 }  // namespace pudwr::detail

@@ -20,8 +20,9 @@ Vector dirichlet_error_by_cell(Discretisation& discretisation, const EstimatorFo
                                const Approximation& coarse, const Approximation& enriched) {
   const Space& space = *enriched.space;
   const auto is_zero = [](const DirichletCondition& condition) { return condition.value.is(0); };
-  if (std::ranges::all_of(discretisation.equation().dirichlet, is_zero))
+  if (std::ranges::all_of(discretisation.equation().dirichlet, is_zero)) {
     return Vector(space.forest().cell_count());
+  }
   Vector e = transfer(*coarse.space, coarse.u, space);
   for (Index i = 0; i < space.size(); ++i) e[i] = i < space.free_count() ? 0 : enriched.u[i] - e[i];
   Arguments arguments = forms.arguments;

@@ -84,16 +84,18 @@ double Goals::evaluate_outer(const Scalar& formula, const Vector& m,
   });
   if (std::isfinite(value)) return value;
   std::vector<std::string> inputs;
-  for (const Scalar& functional : functionals_in(formula))
+  for (const Scalar& functional : functionals_in(formula)) {
     inputs.push_back(to_text(functional) + " = " + to_text(m[index_of_.at(functional)]));
+  }
   throw ComputationError(what + ", " + quote(to_text(formula)) + ", is not finite" +
                          (inputs.empty() ? "" : " for " + join(inputs)));
 }
 
 Vector Goals::values(const Vector& m) const {
   Vector values;
-  for (const Goal& goal : goals_)
+  for (const Goal& goal : goals_) {
     values.push_back(evaluate_outer(goal.formula, m, "the goal " + quote(goal.name)));
+  }
   return values;
 }
 
@@ -101,10 +103,11 @@ Vector Goals::slopes(const Vector& factors, const Vector& m) const {
   Vector slopes(m.size());
   for (std::size_t i = 0; i < goals_.size(); ++i) {
     for (const auto& [j, derivative] : derivatives_[i]) {
-      if (factors[i] != 0)
+      if (factors[i] != 0) {
         slopes[j] +=
             factors[i] *
             evaluate_outer(derivative, m, "a derivative of the goal " + quote(goals_[i].name));
+      }
     }
   }
   return slopes;

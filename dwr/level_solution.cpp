@@ -43,9 +43,10 @@ class SpaceSolver {
     };
     // These updates are final as they are, so they must be as good as a direct solver's.
     NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
-    if (options_.newton_balance > 0 && !discretisation_.equation().linear)
+    if (options_.newton_balance > 0 && !discretisation_.equation().linear) {
       newton.early_stop =
           goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
+    }
     solve_primal(newton, start);
   }
 

@@ -11,8 +11,9 @@ namespace pudwr {
 namespace {
 
 std::vector<double> checked_copy(std::span<const double> indicators, double fraction) {
-  if (!(fraction >= 0 && fraction <= 1))
+  if (!(fraction >= 0 && fraction <= 1)) {
     throw InputError("the fraction to mark must be from 0 to 1");
+  }
   if (indicators.empty() || !std::ranges::all_of(indicators, [](double x) { return x >= 0; })) {
     throw InputError("marking needs one indicator for each cell, none negative or NaN");
   }

@@ -26,8 +26,9 @@ std::vector<std::pair<int, Scalar>> assign_components(const Model& model, const 
   std::vector<std::pair<int, Scalar>> pairs;
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
     const Scalar& entry = entries_of(field)[i];
-    if (entry != symbol(Role::unknown, entry->symbol.component))
+    if (entry != symbol(Role::unknown, entry->symbol.component)) {
       throw InputError(what + " must be given for a field or one of its components");
+    }
     require_own_fields(model, entry);
     require_only(entries_of(value)[i], allowed, what);
     pairs.emplace_back(entry->symbol.component, entries_of(value)[i]);
@@ -56,16 +57,19 @@ Model& Problem::edit() {
 
 Field Problem::add_field(const std::string& name, const FieldOptions& options) {
   Equation& equation = edit().equation;
-  if (std::ranges::count(equation.fields, name, &FieldLayout::name) > 0)
+  if (std::ranges::count(equation.fields, name, &FieldLayout::name) > 0) {
     throw InputError("there is already a field " + quote(name));
+  }
   const int first = static_cast<int>(equation.component_names.size());
   const int count = options.vector ? 2 : 1;
-  if (first + count > max_components)
+  if (first + count > max_components) {
     throw InputError("the fields have more than " + std::to_string(max_components) + " components");
+  }
   equation.fields.push_back({name, first, count, options.one_degree_lower, options.mean_zero});
-  for (int i = 0; i < count; ++i)
+  for (int i = 0; i < count; ++i) {
     equation.component_names.push_back(options.vector ? name + "[" + std::to_string(i) + "]"
                                                       : name);
+  }
   equation.initial.resize(first + count);
   const auto in_role = [&](Role role) {
     return tabulate(count - 1, [&](int i) { return symbol(role, first + i); });
@@ -80,9 +84,10 @@ void Problem::set_residual(const Expression& residual) {
   const auto no_integrals = [](const Scalar& node) {
     return is_functional(node->op) ? std::optional(0.) : std::nullopt;
   };
-  if (evaluate(sum, no_integrals) != 0)
+  if (evaluate(sum, no_integrals) != 0) {
     throw InputError(
         "the residual has a term outside its integrals, which no test function multiplies");
+  }
   require_linear_in_test(form, model_->equation.component_names);
   edit().equation.residual = form;
 }
@@ -91,8 +96,9 @@ void Problem::set_energy(const Expression& energy) {
   const Scalar& sum = scalar_of(energy, "the energy");
   require_own_fields(*model_, sum);
   const Form form = form_of_sum(sum, *model_->mesh, "the energy");
-  if (form.uses(uses_role(Role::test)))
+  if (form.uses(uses_role(Role::test))) {
     throw InputError("an energy cannot depend on a test function; is it a residual?");
+  }
   edit().equation.residual = form.derivative(Role::test);
 }
 
@@ -113,8 +119,9 @@ void Problem::set_initial(const Expression& field, const Expression& value) {
 }
 
 void Problem::add_goal(const std::string& name, const Expression& goal) {
-  if (std::ranges::count(model_->goals, name, &Goal::name) > 0)
+  if (std::ranges::count(model_->goals, name, &Goal::name) > 0) {
     throw InputError("there is already a goal " + quote(name));
+  }
   const Scalar& formula = scalar_of(goal, "a goal");
   require_own_fields(*model_, formula);
   check_goal(formula, *model_->mesh);
@@ -122,8 +129,9 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
 }
 
 void Problem::set_weight(const std::string& goal, double weight) {
-  if (!(weight > 0 && std::isfinite(weight)))
+  if (!(weight > 0 && std::isfinite(weight))) {
     throw InputError("a weight must be a positive number");
+  }
   goal_named(edit(), goal).weight = weight;
 }
 

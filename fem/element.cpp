@@ -38,8 +38,9 @@ const std::vector<double>& element_nodes(int degree) {
 Table basis_values(int degree, std::span<const double> points) {
   Table table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
-    for (int i = 0; i <= degree; ++i)
+    for (int i = 0; i <= degree; ++i) {
       table(q, i) = lagrange_product(element_nodes(degree), i, i, points[q]);
+    }
   }
   return table;
 }
@@ -66,8 +67,9 @@ void apply_tables(const Table& along_x, const Table& along_y, const double* in, 
   for (int q = 0; q < along_y.rows; ++q) {
     std::array<double, max_element_degree + 1> line{};
     for (int j = 0; j < along_y.columns; ++j) {
-      for (int i = 0; i < along_x.columns; ++i)
+      for (int i = 0; i < along_x.columns; ++i) {
         line[i] += along_y(q, j) * in[i + along_x.columns * j];
+      }
     }
     for (int p = 0; p < along_x.rows; ++p) {
       double sum = 0;

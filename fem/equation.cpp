@@ -24,8 +24,9 @@ void Equation::complete() {
 std::vector<Index> Equation::fixed_sides(int component) const {
   std::set<Index> sides;
   for (const DirichletCondition& condition : dirichlet) {
-    if (condition.component == component)
+    if (condition.component == component) {
       sides.insert(condition.part.members.begin(), condition.part.members.end());
+    }
   }
   return {sides.begin(), sides.end()};
 }

@@ -37,8 +37,9 @@ class Numbering {
     for (int side = 0; side < 4 && k > 1; ++side) {
       const DirectedEdge edge = forest_.governing_edge(leaf, side);
       const Index first = take(of_edge_[edge.edge], k - 1);
-      for (int i = 1; i < k; ++i)
+      for (int i = 1; i < k; ++i) {
         unknowns[node_on_side(k, side, edge.reversed ? k - i : i)] = first + i - 1;
+      }
     }
     for (int j = 1; j < k; ++j) {
       for (int i = 1; i < k; ++i) unknowns[i + (k + 1) * j] = count_++;
@@ -74,17 +75,20 @@ Space::Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> c
 
 void Space::number_unknowns() {
   const std::size_t nodes = forest_->leaves().size() * nodes_per_cell();
-  if (nodes > INT32_MAX)
+  if (nodes > INT32_MAX) {
     throw ComputationError("the mesh has too many nodes to number them in 32 bits");
+  }
   unknowns_.resize(nodes);
   hanging_.reserve(forest_->cell_count());
   std::vector<Numbering> numberings;
-  for (const ComponentSpace& component : components_)
+  for (const ComponentSpace& component : components_) {
     numberings.emplace_back(*forest_, component.degree, size_);
+  }
   Index* cell = unknowns_.data();
   for (const Leaf& leaf : forest_->leaves()) {
-    for (int c = 0; c < component_count(); ++c)
+    for (int c = 0; c < component_count(); ++c) {
       numberings[c].number_cell(leaf, cell + first_node(c));
+    }
     cell += nodes_per_cell();
     const int halves = leaf.half(2) << 4 | leaf.half(0) << 5;
     hanging_.push_back(leaf.hanging_sides == 0 ? 0 : leaf.hanging_sides | halves);
@@ -131,8 +135,9 @@ std::vector<int> Space::component_of_unknowns() const {
   std::vector<int> components(size_);
   for (Index cell = 0; cell < forest_->cell_count(); ++cell) {
     for (int c = 0; c < component_count(); ++c) {
-      for (int node = first_node(c); node < first_node(c + 1); ++node)
+      for (int node = first_node(c); node < first_node(c + 1); ++node) {
         components[cell_unknowns(cell)[node]] = c;
+      }
     }
   }
   return components;

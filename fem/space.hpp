@@ -49,15 +49,17 @@ class Space {
   /// The function's values at the cell's nodes, written `stride` apart.
   void gather(Index cell, ConstView function, double* local, int stride = 1) const {
     double* next = local;
-    for (const Index unknown : cell_unknowns(cell))
+    for (const Index unknown : cell_unknowns(cell)) {
       *std::exchange(next, next + stride) = function[unknown];
+    }
     if (hanging_[cell] != 0) interpolate_hanging(cell, local, stride, false);
   }
   /// The transpose of gather: adds a local vector, which it overwrites, to a global one.
   void scatter(Index cell, double* local, std::span<double> global, int stride = 1) const {
     if (hanging_[cell] != 0) interpolate_hanging(cell, local, stride, true);
-    for (const Index unknown : cell_unknowns(cell))
+    for (const Index unknown : cell_unknowns(cell)) {
       global[unknown] += *std::exchange(local, local + stride);
+    }
   }
   /// The hanging-node constraints: from the values of cell_unknowns to those at the cell's nodes.
   void interpolate_hanging(Index cell, double* local, int stride, bool transposed) const;

@@ -36,8 +36,9 @@ Vector CompressedRows<Value>::residual(ConstView b, ConstView x, bool transpose)
   Vector r(b.begin(), b.begin() + row_count());
   if (transpose) {
     for (Index row = 0; row < row_count(); ++row) {
-      for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k)
+      for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
         r[columns[k]] -= values[k] * x[row];
+      }
     }
     return r;
   }

@@ -22,8 +22,9 @@ struct CompressedRows {
 
   double row_times(std::int64_t row, const double* x) const {
     double sum = 0;
-    for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k)
+    for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
       sum += values[k] * x[columns[k]];
+    }
     return sum;
   }
 

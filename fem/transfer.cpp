@@ -26,8 +26,9 @@ void interpolation_weights(const Space& from, Index cell, int component, const T
   std::fill(weights.begin(), weights.end(), 0);
   double* next = &weights[from.first_node(component)];
   for (int j = 0; j < table.columns; ++j) {
-    for (int i = 0; i < table.columns; ++i)
+    for (int i = 0; i < table.columns; ++i) {
       *next++ = table(node % table.rows, i) * table(node / table.rows, j);
+    }
   }
   if (from.has_hanging_side(cell)) from.interpolate_hanging(cell, weights.data(), 1, true);
 }
@@ -69,10 +70,12 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   };
   Buffer<Place> place_of(to.size());
   for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
-    for (std::int16_t c = 0; c < to.component_count(); ++c) {
-      for (std::int16_t node = 0; node < to.first_node(c + 1) - to.first_node(c); ++node) {
-        if (!to.is_hanging(cell, c, node))
-          place_of[to.cell_unknowns(cell)[to.first_node(c) + node]] = {cell, c, node};
+    for (int c = 0; c < to.component_count(); ++c) {
+      for (int node = 0; node < to.first_node(c + 1) - to.first_node(c); ++node) {
+        if (!to.is_hanging(cell, c, node)) {
+          place_of[to.cell_unknowns(cell)[to.first_node(c) + node]] = {
+              cell, static_cast<std::int16_t>(c), static_cast<std::int16_t>(node)};
+        }
       }
     }
   }

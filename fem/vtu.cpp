@@ -75,8 +75,9 @@ class VtuGrid {
       for (int c = 0; c < field.component_count; ++c) {
         apply_tables(table, table, &local[field.space->first_node(field.first_component + c)],
                      values.data());
-        for (int node = 0; node < nodes_per_cell(); ++node)
+        for (int node = 0; node < nodes_per_cell(); ++node) {
           samples[width * point(cell, node) + c] = values[node];
+        }
       }
     }
     return samples;

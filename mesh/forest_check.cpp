@@ -34,8 +34,9 @@ std::string side_defect(const Forest& forest, Index cell, int side) {
   if (neighbours.empty() != on_boundary) return "has a side that is neither shared nor boundary";
   const int expected_depth = leaf.depth + (leaf.hangs(side) ? -1 : neighbours.size() == 2 ? 1 : 0);
   for (const Index other : neighbours) {
-    if (other == no_index || forest.leaf(other).depth != expected_depth)
+    if (other == no_index || forest.leaf(other).depth != expected_depth) {
       return "breaks the 2:1 rule";
+    }
     if (!sees(forest, other, cell)) return "is not its neighbour's neighbour";
   }
   return "";
@@ -45,8 +46,9 @@ std::string side_defect(const Forest& forest, Index cell, int side) {
 
 std::string find_defect(const Forest& forest) {
   for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root) {
-    if (!tiles(forest, whole_tree(forest, root)))
+    if (!tiles(forest, whole_tree(forest, root))) {
       return "root " + std::to_string(root) + " is not tiled";
+    }
   }
   std::vector<std::optional<Point>> positions(forest.vertex_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -58,8 +60,9 @@ std::string find_defect(const Forest& forest) {
       std::optional<Point>& known = positions[leaf.vertices[i]];
       if (known && length(*known - corner) > tolerance) return name + "misplaces a shared vertex";
       known = corner;
-      if (const std::string defect = side_defect(forest, cell, i); !defect.empty())
+      if (const std::string defect = side_defect(forest, cell, i); !defect.empty()) {
         return name + defect;
+      }
     }
   }
   return "";

@@ -67,8 +67,9 @@ Mesh Mesh::quadrilateral(const std::array<Point, 4>& corners, int nx, int ny) {
   const detail::CellMap outline(clockwise ? std::array{d, c, a, b} : std::array{a, b, d, c});
   CoarseMesh mesh;
   for (int j = 0; j <= ny; ++j) {
-    for (int i = 0; i <= nx; ++i)
+    for (int i = 0; i <= nx; ++i) {
       mesh.nodes.push_back(outline({1. * i / nx, 1. * j / ny}).position);
+    }
   }
   for (const char* name :
        {"left", "right", clockwise ? "top" : "bottom", clockwise ? "bottom" : "top"}) {

@@ -26,8 +26,9 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
   while (true) {
     report.residuals.push_back(current.residual_norm);
     if (!std::isfinite(current.residual_norm)) return "the residual is not finite";
-    if (report.steps == options.max_steps)
+    if (report.steps == options.max_steps) {
       return "it took " + std::to_string(report.steps) + " steps without converging";
+    }
     if (stagnates(report.residuals, system.has_energy())) return "the residual has stopped falling";
 
     system.linearise(current.u);
@@ -50,8 +51,9 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     // An ill-conditioned problem reaches the rounding error of its residual before the tolerance.
     if (!next) return size <= 1e-6 * scale ? "" : "the line search found no better iterate";
     current = std::move(*next);
-    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, max_norm(current.u)))
+    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, max_norm(current.u))) {
       return "";
+    }
   }
 }
 

@@ -39,8 +39,9 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
 Form h1_distance(const DiscreteEquation& system) {
   std::set<int> components;
   for (const Coupling& coupling : couplings_of(system.equation().residual)) {
-    if (coupling.test.component == coupling.trial.component)
+    if (coupling.test.component == coupling.trial.component) {
       components.insert(coupling.test.component);
+    }
   }
   const double area = system.integrator().integrate(Form({}, 1), {});
   Form form;
@@ -132,8 +133,9 @@ Vector cold_start(DiscreteEquation& system) {
   if (max_norm(u) > 0 && !equation.linear) solve_poisson(system, 0, u);
   for (int c = 0; c < std::ssize(equation.initial); ++c) {
     const std::optional<Scalar>& guess = equation.initial[c];
-    if (guess)
+    if (guess) {
       interpolate(*guess, {}, space, c, u, "the initial guess of " + equation.component_names[c]);
+    }
   }
   equation.apply_dirichlet(space, u);
   if (std::isfinite(max_norm(system.residual(u)))) return u;

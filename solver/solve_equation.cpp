@@ -57,14 +57,16 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
   if (!start_is_defined && solve_by_raising_data(system, options, start, u, steps)) return steps;
   u = start;
   if (start_is_defined && !system.equation().linear &&
-      solve_by_continuation(system, options, u, steps))
+      solve_by_continuation(system, options, u, steps)) {
     return steps;
+  }
   report_failure(system, report, u);
 }
 
 void require_unique_solution(DiscreteEquation& system, const Vector& u) {
-  if (const std::string cause = explain_singularity(system, u); !cause.empty())
+  if (const std::string cause = explain_singularity(system, u); !cause.empty()) {
     throw ComputationError(cause);
+  }
 }
 
 }  // namespace pudwr::detail

@@ -28,9 +28,10 @@ bool prints_alike(const Level& level, const PaperRow& row) {
 }
 
 void compare_with_table(Claims& claims, const Levels& levels) {
-  for (int i = 0; i < 2; ++i)
+  for (int i = 0; i < 2; ++i) {
     claims.holds("singular: level " + std::to_string(i + 1) + " has every digit of Table 1",
                  prints_alike(levels[i], papers_table[i]));
+  }
   for (const PaperRow& row : std::span(papers_table).subspan(2, 6)) {
     const std::string name = "singular at " + app::fixed(row.dofs, 0) + " unknowns: ";
     claims.between(name + "error over Table 1's", 0.5, 1.25,
@@ -87,9 +88,10 @@ void verify_first_example(Claims& claims) {
   const Levels& uniform = run_to("singular", 6e4, "uniform");
   claims.between("singular, uniform: rate of the error", -0.499, -0.3,
                  rate_of(from(1000, uniform), error_of));
-  for (int i = 4; i < 8; ++i)
+  for (int i = 4; i < 8; ++i) {
     claims.between("singular, uniform: I_eff on level " + std::to_string(i + 1), 0.1, 0.2,
                    effectivity_of(uniform.at(i)));
+  }
   const Result& cubic = run("singular", {{"p = 3"}, {{"tolerance", "1e-3"}}});
   claims.holds("singular with p = 3 meets 1e-3, and its error does",
                cubic.tolerance_met && error_of(cubic.levels.back()) <= 1e-3);
@@ -115,9 +117,10 @@ void verify_second_example(Claims& claims) {
   claims.at_least("cheese from 2 000 unknowns: mean distance of I_eff_primal from 1, over I_eff's",
                   3, [&] {
                     std::array<double, 2> sums{};
-                    for (const Level& level : from(2000, levels))
+                    for (const Level& level : from(2000, levels)) {
                       sums = {sums[0] + std::abs(level.I_eff_primal.value_or(NAN) - 1),
                               sums[1] + distance_from_one(level)};
+                    }
                     return sums[0] / sums[1];
                   }());
 
@@ -147,8 +150,9 @@ void verify_second_example(Claims& claims) {
       run("cheese", {.adapt = {{"degree", "2"}, {"tolerance", "0"}, {"max_dofs", "45000"}}})
           .levels.back();
   double sum = quadratic.dofs < 60000 ? 0 : NAN;
-  for (const GoalValue& goal : quadratic.goals)
+  for (const GoalValue& goal : quadratic.goals) {
     sum += std::abs(goal.enriched / reference_of(goal) - 1);
+  }
   claims.at_most(
       "cheese, degree 2, under 60 000 unknowns: summed relative error of the enriched values", 1e-5,
       sum);

@@ -117,8 +117,9 @@ void expect_goal_order(Claims& claims, const std::string& name, const Mesh& mesh
 }  // namespace
 
 void verify_orders(Claims& claims) {
-  for (int k = 1; k <= 4; ++k)
+  for (int k = 1; k <= 4; ++k) {
     expect_orders(claims, "nonlinear diffusion", nonlinear_diffusion(), k, {k + 1, k});
+  }
   for (int k = 1; k <= 2; ++k) expect_orders(claims, "elasticity", elasticity(), k, {k + 1, k});
   expect_orders(claims, "Taylor-Hood Navier-Stokes", navier_stokes(), 2, {3, 2, 2});
 

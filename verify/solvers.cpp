@@ -11,8 +11,9 @@ namespace {
 double difference_between(const Level& a, const Level& b) {
   double most = 0;
   for (const auto part :
-       {&Level::eta, &Level::eta_primal, &Level::eta_adjoint, &Level::eta_k, &Level::eta_R})
+       {&Level::eta, &Level::eta_primal, &Level::eta_adjoint, &Level::eta_k, &Level::eta_R}) {
     most = std::max(most, std::abs(a.*part - b.*part));
+  }
   for (std::size_t i = 0; i < a.goals.size(); ++i) {
     const double scale = a.goals.size() > 1 ? std::abs(a.goals[i].value) : 1;
     most = std::max({most, std::abs(a.goals[i].value - b.goals[i].value) / scale,

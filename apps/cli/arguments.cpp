@@ -56,8 +56,9 @@ std::string take_first(Words& words) {
 int thread_count(const std::string& text) {
   int count = 0;
   const char* end = text.data() + text.size();
-  if (std::from_chars(text.data(), end, count).ptr == end && count >= 1 && count <= 1024)
+  if (std::from_chars(text.data(), end, count).ptr == end && count >= 1 && count <= 1024) {
     return count;
+  }
   throw InputError("--threads must be a whole number from 1 to 1024, not " + quote(text));
 }
 
@@ -103,8 +104,9 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   if (words.empty()) throw InputError(std::string("no command given\n\n") + usage);
   Words rest(words.begin(), words.end());
   line.command = take_first(rest);
-  if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0)
+  if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0) {
     line.command = "help";
+  }
   if (line.command == "--version") line.command = "version";
   if (line.command == "help" || line.command == "version") return line;
   const std::vector<std::string> commands{"run", "list", "show", "check"};
@@ -123,11 +125,13 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
                        "; see pudwr --help");
     }
   }
-  if (line.problem.empty() && line.command != "list")
+  if (line.problem.empty() && line.command != "list") {
     throw InputError("pudwr " + line.command +
                      " needs a problem; pudwr list names the bundled ones");
-  if (line.no_vtu && line.vtu_every_level)
+  }
+  if (line.no_vtu && line.vtu_every_level) {
     throw InputError("--no-vtu and --vtu-every-level exclude each other");
+  }
   return line;
 }
 

@@ -43,8 +43,9 @@ void describe_mesh(const detail::CoarseMesh& mesh) {
 void describe_equation(const detail::Equation& equation, int degree) {
   for (const detail::FieldLayout& field : equation.fields) {
     std::vector<std::string> fixed;
-    for (int i = 0; i < field.component_count; ++i)
+    for (int i = 0; i < field.component_count; ++i) {
       fixed.push_back(std::to_string(equation.fixed_sides(field.first_component + i).size()));
+    }
     print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
                             " of degree " +
                             std::to_string(degree - (field.one_degree_lower ? 1 : 0)) +
@@ -68,8 +69,9 @@ ExitStatus check_command(const CommandLine& line) {
                            (goal.weight == 1 ? "" : ", weight " + to_text(goal.weight)) +
                            (goal.reference ? ", reference " + to_text(*goal.reference, 12) : ""));
   }
-  for (const auto& [key, value] : describe_options(file.options))
+  for (const auto& [key, value] : describe_options(file.options)) {
     print_fact("adapt", std::string(key).append(" = ").append(value));
+  }
   std::cout << line.problem << " is valid.\n";
   return done;
 }

@@ -40,9 +40,10 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
     const detail::Phase phase("writing tables");
     std::error_code error;
     std::filesystem::create_directories(path_, error);
-    if (error)
+    if (error) {
       throw ComputationError("cannot make the folder " + detail::quote(path_.string()) + ": " +
                              error.message());
+    }
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
     detail::replace_file(path_ / "summary.json", summary_json(run));
@@ -62,8 +63,9 @@ void ResultFolder::remove_stale_files() const {
   if (std::filesystem::remove(path_ / "solution.pvd", ignored)) {
     for (int level = 1; std::filesystem::remove(path_ / level_file(level), ignored);) ++level;
   }
-  for (const char* name : {"summary.json", "solution.vtu", "report.html"})
+  for (const char* name : {"summary.json", "solution.vtu", "report.html"}) {
     std::filesystem::remove(path_ / name, ignored);
+  }
 }
 
 void ResultFolder::finish(RunRecord& run, const Computation& computation) {

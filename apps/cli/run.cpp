@@ -31,9 +31,10 @@ void print_timings(const detail::PhaseLog& log, double total) {
 ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
   if (run.status == Status::failed) {
     std::cerr << "error: " << run.failure << "\n";
-    if (folder.saved_levels() > 0)
+    if (folder.saved_levels() > 0) {
       std::cerr << "The " << folder.saved_levels() << " finished levels are in "
                 << folder.path().string() << "\n";
+    }
     return computation_failed;
   }
   const bool fell_short = run.status == Status::limit_reached && run.file.options.tolerance > 0;
@@ -80,9 +81,10 @@ ExitStatus run_command(const CommandLine& line) {
         detail::adapt(computation, file.options, [&](const Level& level, const Computation&) {
           progress.clear();
           folder.add_level(run, computation);
-          if (!line.quiet)
+          if (!line.quiet) {
             std::cout << (level.level == 1 ? table_heading(level) : "") << table_row(level)
                       << std::flush;
+          }
         });
     run.status = met ? Status::tolerance_met : Status::limit_reached;
   } catch (const InputError&) {

@@ -13,8 +13,9 @@ int main() {
     problem.add_goal("J", at(u, sensor, 0.5));
 
     Computation computation(problem);
-    while (computation.solve_and_estimate().level < 5)
+    while (computation.solve_and_estimate().level < 5) {
       computation.refine(mark_doerfler(computation.indicators()));
+    }
 
     int left = 0;
     int right = 0;

@@ -19,7 +19,8 @@ int main() {
   plate.add_goal("peak", peak);
   const Level level = Computation(plate, {.weighting = Weighting::absolute}).solve_and_estimate();
   std::printf("as two goals:          eta = %9.6f\n", level.eta);
-  for (const GoalValue& goal : level.goals)
+  for (const GoalValue& goal : level.goals) {
     std::printf("%s:         J(u2) - J(u) = %9.6f\n", goal.name.c_str(),
                 goal.enriched - goal.value);
+  }
 }

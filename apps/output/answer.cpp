@@ -56,9 +56,10 @@ std::vector<std::string> doubts_about(const RunRecord& run) {
                "more quadrature points for rough data"));
   }
   for (const GoalValue& goal : last.goals) {
-    if (goal.near_zero)
+    if (goal.near_zero) {
       doubts.push_back("the goal " + detail::quote(goal.name) +
                        " cannot be told from zero, so its error counts absolutely, not relatively");
+    }
   }
   return doubts;
 }

@@ -52,8 +52,9 @@ std::string exact_text(const Column& column) {
 
 std::string levels_csv(const std::vector<Level>& levels) {
   std::vector<std::string> fields;
-  for (const Column& column : all_columns(levels.front()))
+  for (const Column& column : all_columns(levels.front())) {
     fields.push_back(detail::csv_field(column.name));
+  }
   std::string csv = detail::join(fields, ",") + "\n";
   for (const Level& level : levels) {
     fields.clear();

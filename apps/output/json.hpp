@@ -22,8 +22,9 @@ inline std::string json_strings(std::vector<std::string> texts) {
 
 inline std::string json_object(const JsonMembers& members, std::string_view separator = ", ") {
   std::vector<std::string> items;
-  for (const auto& [name, value] : members)
+  for (const auto& [name, value] : members) {
     items.push_back(detail::json_string(name) + ": " + value);
+  }
   return "{" + detail::join(items, separator) + "}";
 }
 

@@ -30,8 +30,9 @@ std::string summary_json(const RunRecord& run) {
     level.emplace_back(column.name, text.empty() ? "null" : text);
   }
   JsonMembers options = describe_options(run.file.options);
-  for (auto& [key, value] : options)
+  for (auto& [key, value] : options) {
     value = std::isalpha(value.front()) != 0 ? json_string(value) : value;
+  }
   std::vector<std::string> warnings = run.file.warnings;
   for (const std::string& doubt : doubts_about(run)) warnings.push_back(doubt);
 

@@ -24,15 +24,17 @@ std::vector<TableCell> table_cells(const Level& level) {
   };
   std::vector<TableCell> cells{{"level", 5, std::to_string(level.level)},
                                {"dofs", 9, std::to_string(level.dofs)}};
-  if (level.goals.size() == 1)
+  if (level.goals.size() == 1) {
     cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
+  }
   cells.insert(cells.end(), {{"eta", 11, small(level.eta)},
                              {"eta_h", 11, small(level.eta_h)},
                              {"bound", 10, small(level.error_bound)},
                              {"b", 6, ratio(level.saturation, 2)}});
-  if (level.error)
+  if (level.error) {
     cells.insert(cells.end(),
                  {{"error", 10, small(level.error)}, {"I_eff", 7, ratio(level.I_eff, 3)}});
+  }
   cells.push_back(
       {"Newton", 8,
        std::to_string(level.newton_steps) + "+" + std::to_string(level.enriched_newton_steps)});
@@ -53,11 +55,13 @@ std::string table_row(const Level& level) { return table_line(level, &TableCell:
 
 std::string answer_lines(const Level& level) {
   int width = 0;
-  for (const GoalValue& goal : level.goals)
+  for (const GoalValue& goal : level.goals) {
     width = std::max(width, static_cast<int>(detail::count_characters(goal.name)));
+  }
   std::string lines;
-  for (const GoalValue& goal : level.goals)
+  for (const GoalValue& goal : level.goals) {
     lines += pad(goal.name, -width) + " = " + value_with_bar(goal.enriched, goal.error_bar) + "\n";
+  }
   return lines;
 }
 

@@ -24,8 +24,9 @@ void choose(Enumeration& choice, const std::string& key, std::span<const Token> 
   std::ranges::replace(word, '_', '-');
   const std::vector<std::string>& choices = choices_of(key);
   const auto found = std::ranges::find(choices, word);
-  if (found == choices.end())
+  if (found == choices.end()) {
     throw InputError("unknown " + key + " " + detail::quote(word) + detail::suggest(word, choices));
+  }
   choice = static_cast<Enumeration>(found - choices.begin());
 }
 

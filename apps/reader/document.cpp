@@ -51,9 +51,10 @@ class SectionBuilder {
       start_section(line);
       return;
     }
-    if (name_.empty())
+    if (name_.empty()) {
       throw PlacedError(line[0].place,
                         "expected a section, such as [mesh], before the first entry");
+    }
     std::vector<Entry>& entries = sections_[name_].entries;
     if (starts_anew) {
       if (std::ssize(entries) == max_entries_in_section) {
@@ -89,8 +90,9 @@ class SectionBuilder {
       throw PlacedError(line[1].place,
                         "unknown section " + quote(line[1].text) + detail::suggest(name_, names));
     }
-    if (line.size() > 4)
+    if (line.size() > 4) {
       throw PlacedError(line[3].place, "a section's name stands alone on its line");
+    }
     sections_.emplace(name_, Section{line[0].place, {}});
   }
 
@@ -102,9 +104,10 @@ class SectionBuilder {
   }
 
   void require_closed_brackets() const {
-    if (!open_.empty())
+    if (!open_.empty()) {
       throw PlacedError(open_.back().place,
                         "this " + quote(open_.back().text) + " is never closed");
+    }
   }
 
   std::map<std::string, Section> sections_;
@@ -150,8 +153,9 @@ const Section& Document::required(const std::string& section, const std::string&
 Entry read_entry(const Source& source) { return split_entry(read_value(source)); }
 
 std::vector<Token> read_value(const Source& source) {
-  if (const std::size_t end = source.text.find('\n'); end != std::string::npos)
+  if (const std::size_t end = source.text.find('\n'); end != std::string::npos) {
     throw PlacedError({&source, end}, "expected one line");
+  }
   return read_line(Lexer({&source, 0}), false);
 }
 
@@ -161,10 +165,12 @@ std::map<std::string, const Entry*> by_keyword(const std::vector<Entry>& entries
   for (const Entry& entry : entries) {
     std::string key = as_keyword(entry.key);
     std::ranges::replace(key, '-', '_');
-    if (std::ranges::count(keys, key) == 0)
+    if (std::ranges::count(keys, key) == 0) {
       throw PlacedError(entry.place(), "unknown key " + quote(key) + detail::suggest(key, keys));
-    if (!found.emplace(key, &entry).second)
+    }
+    if (!found.emplace(key, &entry).second) {
       refuse_repeat(quote(key), entry.place(), found[key]->place());
+    }
   }
   return found;
 }
@@ -173,8 +179,9 @@ void require_distinct_names(const std::vector<Entry>& entries) {
   std::map<std::string, Place> places;
   for (const Entry& entry : entries) {
     const std::string& name = entry.key[0].text;
-    if (!places.emplace(name, entry.place()).second)
+    if (!places.emplace(name, entry.place()).second) {
       refuse_repeat(quote(name), entry.place(), places[name]);
+    }
   }
 }
 

@@ -17,8 +17,9 @@ std::vector<double> numbers_of(const Syntax& list, Scope& scope, std::size_t cou
                         "expected " + std::to_string(count) + " numbers, " + pattern +
                             ", but found " + std::to_string(list.operands.size()));
   std::vector<double> numbers;
-  for (const Syntax& operand : list.operands)
+  for (const Syntax& operand : list.operands) {
     numbers.push_back(scope.number(operand, "each of " + pattern));
+  }
   return numbers;
 }
 
@@ -42,9 +43,10 @@ std::array<int, 2> cell_counts(const Keys& keys, Scope& scope) {
   std::array<int, 2> counts{};
   for (int i = 0; i < 2; ++i) {
     counts[i] = scope.whole_number(list.operands[i], "a number of cells");
-    if (counts[i] < 1)
+    if (counts[i] < 1) {
       throw PlacedError(list.operands[i].token.place,
                         "a mesh needs at least one cell in each direction");
+    }
   }
   return counts;
 }
@@ -52,9 +54,10 @@ std::array<int, 2> cell_counts(const Keys& keys, Scope& scope) {
 Mesh make_shape(const std::string& kind, const Keys& keys, Scope& scope, const MeshLoader& load) {
   const Entry& entry = *keys.at(kind);
   if (kind == "file") {
-    if (keys.contains("cells"))
+    if (keys.contains("cells")) {
       throw PlacedError(keys.at("cells")->place(),
                         "a mesh file has its own cells; use 'refine' to split them");
+    }
     if (entry.value.size() != 2) throw InputError("expected the path of one Gmsh file");
     return load(entry.value[0].text);
   }
@@ -103,8 +106,9 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
     const Entry& entry = *keys.at("without");
     blame(entry.value_place(), [&] { mesh.remove_cells(condition_of(entry, scope)); });
   }
-  for (const char* name : {"regions", "boundaries", "curves"})
+  for (const char* name : {"regions", "boundaries", "curves"}) {
     require_distinct_names(document.entries(name));
+  }
   for (const Entry& entry : document.entries("regions")) {
     blame(entry.place(), [&] { mesh.name_region(entry.name(), condition_of(entry, scope)); });
   }

@@ -29,8 +29,9 @@ Mesh bundled_mesh(const std::string& name) {
 Mesh mesh_beside(const fs::path& problem, const std::string& name,
                  std::vector<std::string>& warnings) {
   const fs::path file = problem.parent_path() / name;
-  if (!is_absent(file) || !name.ends_with(".msh") || !embedded_files().contains(name))
+  if (!is_absent(file) || !name.ends_with(".msh") || !embedded_files().contains(name)) {
     return Mesh::read_gmsh(file);
+  }
   warnings.push_back("there is no file " + detail::quote(file.string()) +
                      "; using the bundled mesh of that name");
   return bundled_mesh(name);
@@ -49,8 +50,9 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
         read_entry(arguments.emplace_back(Source{"--set", detail::decode_text(definition)})));
   }
   std::map<std::string, std::vector<Token>> adapt;
-  for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys()))
+  for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys())) {
     adapt[key] = entry->value;
+  }
   for (const auto& [key, value] : overrides.adapt) {
     adapt[key] =
         read_value(arguments.emplace_back(Source{option_name(key), detail::decode_text(value)}));

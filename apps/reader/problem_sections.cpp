@@ -16,8 +16,9 @@ std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& to
   for (auto first = tokens.begin(); first != tokens.end();) {
     const auto last =
         std::find_if(first, tokens.end() - 1, [](const Token& token) { return token.is(","); });
-    if (first == last)
+    if (first == last) {
       throw PlacedError(first->place, "expected a word, but found " + first->describe());
+    }
     parts.emplace_back(first, last);
     first = last + 1;
   }
@@ -44,9 +45,10 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
     options.one_degree_lower |= word == "one degree lower";
     options.mean_zero |= word == "mean zero";
   }
-  if (shapes != 1)
+  if (shapes != 1) {
     throw PlacedError(entry.value_place(),
                       "a field is either scalar or vector, as in 'u = scalar, test v'");
+  }
   const Field field = problem.add_field(entry.name(), options);
   scope.define_field(entry.key[0], field.unknown);
   if (test != nullptr) scope.define_field(*test, field.test);
@@ -54,8 +56,9 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
 
 void read_equation(const Section& section, Scope& scope, Problem& problem) {
   const auto keys = by_keyword(section.entries, {"residual", "energy"});
-  if (keys.size() > 1)
+  if (keys.size() > 1) {
     throw PlacedError(section.entries[1].place(), "give a residual or an energy, not both");
+  }
   const Entry& entry = section.entries.front();
   const Expression form = scope.evaluate(entry.value);
   blame(entry.value_place(),
@@ -83,9 +86,10 @@ void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh&
   for (const Entry& entry : entries) {
     const auto on = std::find_if(entry.key.begin() + 1, entry.key.end(),
                                  [](const Token& token) { return token.is_keyword("on"); });
-    if (on == entry.key.end())
+    if (on == entry.key.end()) {
       throw PlacedError(entry.place(),
                         "expected 'field on tag = value', as in 'u on boundary = 0'");
+    }
     std::vector<Token> target(entry.key.begin(), on);
     target.push_back({Token::Kind::end, "", on->place});
     const Expression field = scope.evaluate(target);
@@ -109,8 +113,9 @@ void read_initial(const std::vector<Entry>& entries, Scope& scope, Problem& prob
 }
 
 void read_goals(const Document& document, Scope& scope, Problem& problem) {
-  for (const char* section : {"goals", "weights", "reference"})
+  for (const char* section : {"goals", "weights", "reference"}) {
     require_distinct_names(document.entries(section));
+  }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
     blame(entry.value_place(),
           [&] { problem.add_goal(entry.name(), scope.evaluate(entry.value)); });
@@ -133,8 +138,9 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
 Problem read_problem_sections(const Document& document, Scope& scope, const Mesh& mesh) {
   Problem problem(mesh);
   scope.check_tag = [coarse = mesh.coarse()](const std::string& tag) {
-    if (std::ranges::count(coarse->tags, tag, &detail::Tag::number) < 2)
+    if (std::ranges::count(coarse->tags, tag, &detail::Tag::number) < 2) {
       coarse->tag(tag);  // else its use decides
+    }
   };
   for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
     blame(entry.place(), [&] { read_field(entry, scope, problem); });

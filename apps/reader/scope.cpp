@@ -49,8 +49,9 @@ Scope::Definition Scope::parse_definition(const Entry& entry) {
   const bool has_parameters = entry.key[1].is("(");
   if (!has_parameters) entry.name();
   const Syntax head = parse_expression(entry.key);
-  if (!is_plain_name(head) && head.kind != Syntax::Kind::call)
+  if (!is_plain_name(head) && head.kind != Syntax::Kind::call) {
     throw PlacedError(entry.place(), expected);
+  }
   Definition definition{head.token, {}, parse_expression(entry.value)};
   for (const Syntax& parameter : head.operands) {
     if (!is_plain_name(parameter)) throw PlacedError(parameter.token.place, expected);
@@ -162,15 +163,18 @@ std::vector<Expression> Scope::evaluate_operands(const Syntax& syntax,
 Expression Scope::evaluate_node(const Syntax& syntax, const Parameters& parameters) {
   const Token& token = syntax.token;
   if (syntax.kind == Syntax::Kind::chain) return evaluate_chain(syntax, parameters);
-  if (syntax.kind == Syntax::Kind::call || is_plain_name(syntax))
+  if (syntax.kind == Syntax::Kind::call || is_plain_name(syntax)) {
     return evaluate_name(syntax, parameters);
+  }
   if (token.kind == Token::Kind::number) return token.number;
-  if (token.kind == Token::Kind::quoted)
+  if (token.kind == Token::Kind::quoted) {
     throw InputError("text in quotes can only be a tag, as in integral(u, \"left wall\")");
+  }
 
   const std::vector<Expression> values = evaluate_operands(syntax, parameters);
-  if (syntax.kind == Syntax::Kind::prefix)
+  if (syntax.kind == Syntax::Kind::prefix) {
     return token.is("+") ? values[0] : token.is("-") ? -values[0] : !values[0];
+  }
   if (syntax.kind == Syntax::Kind::vector) {
     syntax.require_operands(
         2, 2, "a vector has 2 entries, but this has " + std::to_string(values.size()));
@@ -179,8 +183,9 @@ Expression Scope::evaluate_node(const Syntax& syntax, const Parameters& paramete
   Expression entry = values[0];
   for (const Expression& value : std::span(values).subspan(1)) {
     const double index = detail::number_of(value, "an index");
-    if (index != 0 && index != 1)
+    if (index != 0 && index != 1) {
       throw InputError("an index is 0 or 1, not " + detail::to_text(index));
+    }
     entry = entry[static_cast<int>(index)];
   }
   return entry;
@@ -228,16 +233,18 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
                               "(x0, y0) is its value at a point, and a product needs *");
   const std::vector<Expression> point = evaluate_operands(syntax, parameters);
   if (entries_of(point[0]) == entries_of(symbols::x) &&
-      entries_of(point[1]) == entries_of(symbols::y))
+      entries_of(point[1]) == entries_of(symbols::y)) {
     return value;
+  }
   return find_builtin("at")->call(std::array{value, point[0], point[1]});
 }
 
 Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
                                const Parameters& parameters) {
   require_arguments(call, builtin.least_arguments, builtin.most_arguments);
-  if (!builtin.call_with_tag || call.operands.size() == 1)
+  if (!builtin.call_with_tag || call.operands.size() == 1) {
     return builtin.call(evaluate_operands(call, parameters));
+  }
   const std::string tag = tag_of(call.operands[1]);
   if (check_tag) blame(call.operands[1].token.place, [&] { check_tag(tag); });
   return builtin.call_with_tag(evaluate(call.operands[0], parameters), tag);
@@ -246,8 +253,9 @@ Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
 Expression Scope::expand(Definition& definition, const std::vector<Expression>& arguments) {
   const std::size_t hash = hash_of(arguments);
   for (auto [known, end] = definition.results.equal_range(hash); known != end; ++known) {
-    if (std::ranges::equal(known->second.first, arguments, {}, entries_of, entries_of))
+    if (std::ranges::equal(known->second.first, arguments, {}, entries_of, entries_of)) {
       return known->second.second;
+    }
   }
   const auto earlier = std::ranges::find(expanding_, definition.name.text);
   if (earlier != expanding_.end()) {
@@ -255,8 +263,9 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
                      " -> " + *earlier);
   }
   Parameters parameters;
-  for (std::size_t i = 0; i < arguments.size(); ++i)
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
     parameters[definition.parameters[i]] = arguments[i];
+  }
   expanding_.push_back(definition.name.text);
   Expression value = evaluate(definition.body, parameters);
   expanding_.pop_back();

@@ -40,13 +40,15 @@ class Parser {
     Syntax syntax{kind, token};
     syntax.operands.push_back(expression(disjunction));
     while (next_->is(",")) {
-      if (!syntax.possible_decimal_comma && comma_is_between_digits())
+      if (!syntax.possible_decimal_comma && comma_is_between_digits()) {
         syntax.possible_decimal_comma = next_->place;
+      }
       ++next_;
       syntax.operands.push_back(expression(disjunction));
     }
-    if (closing.empty() ? next_->kind != Token::Kind::end : !next_->is(closing))
+    if (closing.empty() ? next_->kind != Token::Kind::end : !next_->is(closing)) {
       refuse_after_operand(closing);
+    }
     ++next_;
     return syntax;
   }
@@ -97,14 +99,16 @@ class Parser {
     if (!next_->is("[")) return base;
     Syntax index{Syntax::Kind::index, *next_};
     index.operands.push_back(std::move(base));
-    while (next_->is("["))
+    while (next_->is("[")) {
       index.operands.push_back(single("]", "expected one index; write a[i][j] for two"));
+    }
     return index;
   }
 
   Syntax primary() {
-    if (next_->is("("))
+    if (next_->is("(")) {
       return single(")", "round brackets hold one expression; a vector is [a, b]");
+    }
     const Token& token = *next_++;
     if (token.is("[")) return list(Syntax::Kind::vector, token, "]");
     if (token.kind == Token::Kind::sign || token.kind == Token::Kind::end ||
@@ -134,8 +138,9 @@ class Parser {
 
   [[noreturn]] void refuse_after_operand(std::string_view closing) const {
     const Token& token = *next_;
-    if (token.is("="))
+    if (token.is("=")) {
       throw PlacedError(token.place, "a second '=' in one entry; to compare, write ==");
+    }
     if (token.is("(") || (token.kind != Token::Kind::sign && token.kind != Token::Kind::end)) {
       throw PlacedError(token.place, "an operator or a comma is missing before " +
                                          token.describe() + "; a product needs *");

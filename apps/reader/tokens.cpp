@@ -19,8 +19,9 @@ bool is_between(char32_t c, char32_t first, char32_t last) { return c >= first &
 bool is_digit(char32_t c) { return is_between(c, '0', '9'); }
 
 char32_t plain_form(char32_t c) {
-  if (is_among(c, U"\t\v\f\u00A0\u202F\u205F\u2060\u3000") || is_between(c, 0x2000, 0x200F))
+  if (is_among(c, U"\t\v\f\u00A0\u202F\u205F\u2060\u3000") || is_between(c, 0x2000, 0x200F)) {
     return ' ';
+  }
   if (is_among(c, U"−‐‑‒–—")) return '-';
   if (is_among(c, U"×·⋅∗")) return '*';
   if (is_among(c, U"“”„")) return '"';
@@ -43,15 +44,17 @@ bool is_letter(char32_t c) {
 std::string describe_stray(char32_t c) {
   std::array<char, 16> code{};
   std::snprintf(code.data(), code.size(), "U+%04X", static_cast<unsigned>(c));
-  if (c < 0x20 || is_between(c, 0x7F, 0x9F))
+  if (c < 0x20 || is_between(c, 0x7F, 0x9F)) {
     return std::string("unexpected control character ") + code.data() + "; is this a text file?";
+  }
   std::string shown;
   detail::append_character(shown, c);
   std::string cause = "unexpected character " + quote(shown) +
                       (c < 0x80 ? "" : std::string(" (") + code.data() + ")");
   if (is_among(c, U"¹²³⁴⁻")) return cause + "; write a power as x^2";
-  if (is_among(c, U";%"))
+  if (is_among(c, U";%")) {
     return cause + "; each entry has its own line, and a comment starts with #";
+  }
   if (is_among(c, U"&|!")) return cause + "; write and, or, not, and abs(a) for |a|";
   if (is_among(c, U"{}")) return cause + "; group with ( )";
   if (c == ':') return cause + "; an entry is name = value";
@@ -123,8 +126,9 @@ void Lexer::read_number(Token& token) {
   const char* end = token.text.data() + token.text.size();
   const auto [stop, error] = std::from_chars(token.text.data(), end, token.number);
   if (stop != end) throw PlacedError(token.place, quote(token.text) + " is not a number");
-  if (error != std::errc{})
+  if (error != std::errc{}) {
     throw PlacedError(token.place, quote(token.text) + " is beyond the range of double precision");
+  }
   if (!is_letter(peek())) return;
   const Token name = next();
   throw PlacedError(name.place, quote(token.text + name.text) +
@@ -150,8 +154,9 @@ void Lexer::read_sign(Token& token) {
   token.kind = Token::Kind::sign;
   const char32_t c = peek();
   const bool is_pair = (is_among(c, U"<>=!") && peek(1) == '=') || (c == '*' && peek(1) == '*');
-  if (!is_pair && !is_among(c, U"+-*/^()[],<>=≤≥≠"))
+  if (!is_pair && !is_among(c, U"+-*/^()[],<>=≤≥≠")) {
     throw PlacedError(token.place, describe_stray(c));
+  }
   take(token.text);
   if (is_pair) take(token.text);
   for (const auto& [variant, sign] :

@@ -16,8 +16,9 @@ constexpr std::size_t last_level_bytes = 1'500'000;
 
 Album::Album(const detail::Model& model) : component_names_(model.equation.component_names) {
   const std::size_t bytes_per_tile = 4 + 11 * component_names_.size();
-  if (model.mesh->cells.size() * bytes_per_tile <= last_level_bytes)
+  if (model.mesh->cells.size() * bytes_per_tile <= last_level_bytes) {
     geometry_ = geometry_json(*model.mesh);
+  }
   if (geometry_.size() > geometry_bytes) geometry_.clear();
 }
 

@@ -21,8 +21,9 @@ Series series_of(const std::string& label, const std::vector<Level>& levels,
                  const std::function<std::optional<double>(const Level&)>& quantity) {
   Series series{label};
   for (const Level& level : levels) {
-    if (const std::optional<double> value = quantity(level))
+    if (const std::optional<double> value = quantity(level)) {
       series.points.push_back({static_cast<double>(level.dofs), std::abs(*value)});
+    }
   }
   return series;
 }
@@ -65,8 +66,9 @@ Plot effectivity_figure(const std::vector<Level>& levels) {
   plot.series.push_back(series_of("saturation", levels, &Level::saturation));
   plot.series.back().dashed = true;
   std::size_t outliers = 0;
-  for (Series& series : plot.series)
+  for (Series& series : plot.series) {
     outliers += std::erase_if(series.points, [](Point point) { return point.y > 3; });
+  }
   if (outliers > 0) plot.title += ", up to 3";
   return plot;
 }

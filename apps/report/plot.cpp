@@ -22,8 +22,8 @@ constexpr double plot_top = 34;
 constexpr double plot_bottom = 324;
 
 struct Axis {
-  double low = INFINITY;
-  double high = -INFINITY;
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
   double step = 1;
 
   void include(double value) {
@@ -47,8 +47,9 @@ struct Axis {
   }
   std::vector<double> ticks() const {
     std::vector<double> values;
-    for (int i = 0; i <= std::lround((high - low) / step); ++i)
+    for (int i = 0; i <= std::lround((high - low) / step); ++i) {
       values.push_back(step * (std::round(low / step) + i));
+    }
     return values;
   }
 };
@@ -75,8 +76,9 @@ class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
     for (Series& series : plot_.series) {
-      for (Point& point : series.points)
+      for (Point& point : series.points) {
         point = {std::log10(point.x), plot_.logarithmic ? std::log10(point.y) : point.y};
+      }
       std::erase_if(series.points, [](Point point) { return !std::isfinite(point.y); });
       for (const Point point : series.points) {
         x_.include(point.x);
@@ -91,8 +93,9 @@ class PlotWriter {
   std::string write() {
     draw_axes();
     for (std::size_t i = 0; i < plot_.series.size(); ++i) draw_series(plot_.series[i], i);
-    for (std::size_t i = 0; i < plot_.slopes.size() && !plot_.series.empty(); ++i)
+    for (std::size_t i = 0; i < plot_.slopes.size() && !plot_.series.empty(); ++i) {
       draw_slope(plot_.slopes[i], i == 0);
+    }
     const std::string size = fixed(plot_width, 0) + " " + fixed(legend_.y + 14, 0);
     return "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " + size +
            "' font-family='sans-serif' font-size='12' role='img'>\n" +
@@ -132,8 +135,9 @@ class PlotWriter {
                fixed(point.x, 1) + "' cy='" + fixed(point.y, 1) + "' fill='" + colour + "'/>";
     }
     const double width = 40 + 7. * static_cast<double>(detail::count_characters(series.label));
-    if (legend_.x > plot_left && legend_.x + width > plot_width)
+    if (legend_.x > plot_left && legend_.x + width > plot_width) {
       legend_ = {plot_left, legend_.y + 17};
+    }
     body_ += svg_line({{legend_.x, legend_.y - 4}, {legend_.x + 22, legend_.y - 4}}, colour, style);
     body_ += svg_text({legend_.x + 27, legend_.y}, "start", detail::escape_markup(series.label));
     legend_.x += width;

@@ -25,15 +25,17 @@ std::string answer_section(const RunRecord& run) {
     html += element("p", goal.name + " = " + value_with_bar(goal.enriched, goal.error_bar, "±"),
                     "goal");
     std::string note = bound_on(goal);
-    if (goal.reference)
+    if (goal.reference) {
       note += (note.empty() ? "" : "; ") + ("reference " + detail::to_text(*goal.reference, 12));
+    }
     html += element("p", note, "note");
   }
   html += element("p", verdict_on(run) + " Error bars are estimates.",
                   run.status == Status::failed ? "warning" : "");
   for (const std::vector<std::string>& warnings : {doubts_about(run), run.file.warnings}) {
-    for (const std::string& warning : warnings)
+    for (const std::string& warning : warnings) {
       html += element("p", "Warning: " + warning + ".", "warning");
+    }
   }
   return html;
 }
@@ -49,9 +51,10 @@ std::string figure_section(const RunRecord& run) {
 }
 
 std::string viewer_section(const std::string& album) {
-  if (album.empty())
+  if (album.empty()) {
     return "<h2>Levels</h2><p>The coarse mesh is too large to draw here. Open solution.vtu in "
            "ParaView.</p>";
+  }
   return "<h2>Levels</h2><p class='controls'><input id='level' type='range' min='0' "
          "aria-label='level'>"
          "<label>field <select id='component'></select></label><span id='status'></span></p>"
@@ -79,10 +82,12 @@ std::string table_section(const std::vector<Level>& levels) {
 
 std::string problem_section(const ProblemFile& file) {
   std::vector<std::string> settings;
-  for (const std::string& definition : file.overrides.definitions)
+  for (const std::string& definition : file.overrides.definitions) {
     settings.push_back("--set " + definition);
-  for (const auto& [key, value] : describe_options(file.options))
+  }
+  for (const auto& [key, value] : describe_options(file.options)) {
     settings.push_back(option_name(key) + " " + value);
+  }
   constexpr std::size_t longest = 200'000;
   const std::string text = file.text.size() <= longest
                                ? file.text

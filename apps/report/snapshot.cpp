@@ -21,14 +21,16 @@ std::string json_bytes(const std::vector<Number>& numbers) {
 /// Splits all tiles, one depth at a time, while they stay within the count.
 std::vector<Subtree> make_tiles(const Forest& forest, std::size_t max_count) {
   std::vector<Subtree> tiles;
-  for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root)
+  for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root) {
     tiles.push_back(whole_tree(forest, root));
+  }
   while (true) {
     const std::size_t splits = tiles.size() - std::ranges::count_if(tiles, &Subtree::is_leaf);
     if (splits == 0 || tiles.size() + 3 * splits > max_count) return tiles;
     for (const Subtree& tile : std::exchange(tiles, {})) {
-      for (int child = 0; child < (tile.is_leaf() ? 1 : 4); ++child)
+      for (int child = 0; child < (tile.is_leaf() ? 1 : 4); ++child) {
         tiles.push_back(tile.is_leaf() ? tile : child_of(forest, tile, child));
+      }
     }
   }
 }

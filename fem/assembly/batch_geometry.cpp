@@ -80,8 +80,9 @@ PUDWR_VECTORISED void load_geometry(const Patch& patch, const std::array<Index, 
   }
   for (int lane = 0; lane < lane_count; ++lane) {
     const Leaf& leaf = forest.leaf(cells[lane]);
-    if (forest.coarse().cells[leaf.root].map.is_curved())
+    if (forest.coarse().cells[leaf.root].map.is_curved()) {
       load_curved_cell(patch, leaf, lane, inputs, registers);
+    }
   }
 }
 

@@ -14,8 +14,9 @@ namespace {
 Scalar origin_of_failure(Scalar node, const ScalarMap<double>& values) {
   while (true) {
     std::vector<Scalar> suspects = node->arguments;
-    if (node->op == Op::select)
+    if (node->op == Op::select) {
       suspects.erase(suspects.begin() + (values.at(suspects[0]) != 0 ? 2 : 1));
+    }
     const auto next = std::ranges::find_if(
         suspects, [&](const Scalar& s) { return !std::isfinite(values.at(s)); });
     if (next == suspects.end()) return node;
@@ -31,8 +32,9 @@ std::string describe_failure(const Scalar& expression, const ScalarMap<double>& 
   const Scalar origin = origin_of_failure(expression, values);
   std::vector<std::string> causes;
   for (const Scalar& argument : origin->arguments) {
-    if (!argument.is_constant())
+    if (!argument.is_constant()) {
       causes.push_back(to_text(argument, names) + " = " + to_text(values.at(argument)));
+    }
   }
   return quote(to_text(origin, names)) +
          (std::isnan(values.at(origin)) ? " is not a number" : " is infinite") + " at " +
@@ -78,8 +80,9 @@ std::string find_non_finite(Integrator& integrator, const Form& form, const Argu
     for (const Role role : {Role::test, Role::direction}) {
       if (!integrand.uses(uses_role(role))) continue;
       for (const Scalar& factor : std::exchange(factors, {})) {
-        for (const Symbol s : symbols_in(factor, role))
+        for (const Symbol s : symbols_in(factor, role)) {
           factors.push_back(partial_derivative(factor, Scalar(s)));
+        }
       }
     }
     for (Patch& patch : integrator.patches(measure)) {

@@ -27,8 +27,9 @@ void interpolate(const Scalar& expression, const Measure& measure, const Space& 
             }
           }
         });
-    if (!finite)
+    if (!finite) {
       throw ComputationError("in " + what + ", " + find_non_finite(patch, {expression}, {}, {}));
+    }
   }
 }
 

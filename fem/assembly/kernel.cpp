@@ -10,8 +10,9 @@ namespace pudwr::detail {
 namespace {
 
 const Buffer<Lanes>& stored_data(Patch& patch, const Scalar& data) {
-  if (const auto found = patch.stored_data.find(data); found != patch.stored_data.end())
+  if (const auto found = patch.stored_data.find(data); found != patch.stored_data.end()) {
     return found->second;
+  }
   const std::size_t points = patch.point_count();
   Buffer<Lanes> values((patch.cells().size() + lane_count - 1) / lane_count * points);
   Kernel(patch, std::array{patch.pull_back(data->arguments[0])})
@@ -43,8 +44,9 @@ class InputLoader {
   void load(const std::array<Index, lane_count>& cells, Index batch, Lanes* registers,
             Lanes* scratch) const {
     const std::int64_t points = patch_.point_count();
-    for (const auto& [slot, values] : data_)
+    for (const auto& [slot, values] : data_) {
       std::copy_n(values + batch * points, points, registers + slot * points);
+    }
     if (!geometry_.empty()) load_geometry(patch_, cells, geometry_, registers);
     for (const auto& [argument, inputs] : functions_) {
       const Space& space = *argument.space;
@@ -115,8 +117,9 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
         std::min<std::int64_t>(std::ssize(all_cells), (chunk + 1) * cells_per_chunk);
     for (std::int64_t first = chunk * cells_per_chunk; first < last; first += lane_count) {
       std::array<Index, lane_count> cells{};
-      for (int lane = 0; lane < lane_count; ++lane)
+      for (int lane = 0; lane < lane_count; ++lane) {
         cells[lane] = all_cells[std::min(first + lane, last - 1)];
+      }
       const auto number = static_cast<Index>(first / lane_count);
       loader.load(cells, number, registers, scratch);
       tape_.run(registers, points);

@@ -15,8 +15,9 @@ namespace {
 Table pair_products(const Table& test, const Table& trial) {
   Table products(test.columns * trial.columns, test.rows);
   for (int pair = 0; pair < products.rows; ++pair) {
-    for (int q = 0; q < test.rows; ++q)
+    for (int q = 0; q < test.rows; ++q) {
       products(pair, q) = test(q, pair / trial.columns) * trial(q, pair % trial.columns);
+    }
   }
   return products;
 }
@@ -80,10 +81,12 @@ void MatrixAssembler::add_cell(Index cell, const double* entries, double* scratc
   // With the hanging-node interpolation H, the matrix for the cell's unknowns is H^T K H.
   const int nodes = space_->nodes_per_cell();
   for (int k = 0; k < nodes * nodes; ++k) scratch[k] = entries[contracted_places_[k]];
-  for (int row = 0; row < nodes; ++row)
+  for (int row = 0; row < nodes; ++row) {
     space_->interpolate_hanging(cell, scratch + row * nodes, 1, true);
-  for (int column = 0; column < nodes; ++column)
+  }
+  for (int column = 0; column < nodes; ++column) {
     space_->interpolate_hanging(cell, scratch + column, nodes, true);
+  }
   sparsity_.add(cell, scratch, plain_places_.data(), matrix_);
 }
 

@@ -15,8 +15,9 @@ Patch cell_patch(const Forest& forest, const std::vector<Index>& roots,
   std::vector<Index> cells(roots.empty() ? forest.cell_count() : 0);
   std::iota(cells.begin(), cells.end(), 0);
   for (const Index root : roots) {
-    for (Index cell = forest.first_leaf(root); cell < forest.first_leaf(root + 1); ++cell)
+    for (Index cell = forest.first_leaf(root); cell < forest.first_leaf(root + 1); ++cell) {
       cells.push_back(cell);
+    }
   }
   std::vector<double> weights;
   for (const double along_eta : rule.weights) {
@@ -28,8 +29,9 @@ Patch cell_patch(const Forest& forest, const std::vector<Index>& roots,
 std::vector<Patch> side_patches(const Forest& forest, const std::vector<Index>& sides,
                                 const QuadratureRule& rule) {
   std::array<std::vector<Index>, 4> cells;
-  for (const Index side : sides)
+  for (const Index side : sides) {
     std::ranges::copy(cells_along(forest, side), std::back_inserter(cells[side % 4]));
+  }
   std::vector<Patch> patches;
   for (int side = 0; side < 4; ++side) {
     Patch::Rule on_side{Measure::Kind::sides, side, {rule.points, rule.points}, rule.weights};
@@ -55,8 +57,9 @@ std::vector<Patch> point_patches(const Forest& forest, Point point) {
 std::vector<Patch> make_patches(const Forest& forest, const Measure& measure,
                                 const QuadratureRule& rule) {
   if (measure.kind == Measure::Kind::sides) return side_patches(forest, measure.members, rule);
-  if (measure.kind == Measure::Kind::point)
+  if (measure.kind == Measure::Kind::point) {
     return point_patches(forest, {measure.point[0], measure.point[1]});
+  }
   std::vector<Patch> patches;
   patches.push_back(cell_patch(forest, measure.members, rule));
   return patches;
@@ -74,8 +77,9 @@ const std::vector<std::vector<Index>>& Patch::colours() {
     const auto rest = cells().subspan(std::size_t{cells_per_chunk} * chunk);
     vertices.clear();
     for (const Index cell : rest.first(std::min<std::size_t>(rest.size(), cells_per_chunk))) {
-      for (const Index vertex : forest_->governing_vertices(forest_->leaf(cell)))
+      for (const Index vertex : forest_->governing_vertices(forest_->leaf(cell))) {
         vertices.push_back(vertex);
+      }
     }
     std::uint32_t taken = 0;
     for (const Index vertex : vertices) taken |= colours_at[vertex];

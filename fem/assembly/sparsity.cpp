@@ -20,8 +20,9 @@ class Incidence {
     places_.resize(start_.back());
     Index place = 0;
     for (Index cell = 0; cell < cells; ++cell) {
-      for (const Index unknown : space.cell_unknowns(cell))
+      for (const Index unknown : space.cell_unknowns(cell)) {
         places_[start_[unknown + 1]++] = place++;
+      }
     }
   }
 
@@ -76,8 +77,9 @@ Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
     Index length = 0;
     for (const Index place : incidence[row]) {
       for (const Index column : space.cell_unknowns(place / nodes)) {
-        if (column < rows && std::exchange(offset[column], listed) != listed)
+        if (column < rows && std::exchange(offset[column], listed) != listed) {
           columns[length++] = column;
+        }
       }
     }
     std::sort(columns, columns + length);

@@ -51,8 +51,9 @@ void VectorAssembler::add_part(Patch& patch, const Measure& measure,
 
 std::vector<Vector> VectorAssembler::assemble_all(const Arguments& arguments) const {
   std::vector<Vector> results(total_count_);
-  for (int f = 0; f < total_count_; ++f)
+  for (int f = 0; f < total_count_; ++f) {
     results[f].resize(f < form_count_ ? space_->size() : space_->forest().cell_count());
+  }
   const int nodes = space_->nodes_per_cell();
   const int entries = total_count_ * nodes;
   for (const Part& part : parts_) {

@@ -53,8 +53,9 @@ int Expression::rank() const { return tensor_->rank; }
 
 Expression Expression::operator[](int index) const {
   if (rank() == 0) throw InputError("a scalar has no entries to index");
-  if (index != 0 && index != 1)
+  if (index != 0 && index != 1) {
     throw InputError("an index is 0 or 1, not " + std::to_string(index));
+  }
   return tabulate(rank() - 1, [&](int i) { return tensor_->entries[(index << (rank() - 1)) + i]; });
 }
 

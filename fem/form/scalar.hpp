@@ -35,7 +35,7 @@ struct Symbol {
   int component = 0;
   Derivative derivative = Derivative::none;
 
-  auto operator<=>(const Symbol&) const = default;
+  auto operator<=>(const Symbol&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 /// The components of Role::geometry.

@@ -71,8 +71,9 @@ bool has_symmetric_couplings(const Scalar& integrand) {
              b.test.component == a.trial.component && b.test.derivative == a.trial.derivative;
     });
     if (mirror == couplings.end()) return false;
-    if (mirror->coefficient != a.coefficient)
+    if (mirror->coefficient != a.coefficient) {
       pairs.insert(pairs.end(), {a.coefficient, mirror->coefficient});
+    }
   }
   int finite_samples = 0;
   for (int seed = 0; seed < 64; ++seed) {

@@ -83,8 +83,9 @@ Tape::Tape(std::span<const Scalar> outputs) {
     for (std::size_t i = 0; i < step.operands.size(); ++i) {
       const Scalar& operand = step.operands[i];
       instruction.operands[i] = slot_of.at(operand);
-      if (--readers[operand] == 0 && !operand.is_constant())
+      if (--readers[operand] == 0 && !operand.is_constant()) {
         free_slots.push_back(slot_of.at(operand));
+      }
     }
     if (free_slots.empty()) free_slots.push_back(slot_count_++);
     instruction.result = slot_of[step.node] = free_slots.back();

@@ -126,8 +126,9 @@ class Conversion {
 
  private:
   void add_cell(const GmshElement& element, const std::array<Index, 4>& nodes, const CellMap& map) {
-    for (const int group : element.groups)
+    for (const int group : element.groups) {
       members_[{2, group}].insert(static_cast<Index>(mesh_.cells.size()));
+    }
     mesh_.cells.push_back({nodes, map, element.label});
   }
 

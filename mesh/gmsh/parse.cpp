@@ -195,8 +195,9 @@ class GmshParser {
       }
       element.nodes.push_back(found->second);
     }
-    if (corner_count > 1)
+    if (corner_count > 1) {
       (corner_count == 2 ? file_.lines : file_.cells).push_back(std::move(element));
+    }
   }
 
   void read_elements_2() {

@@ -68,10 +68,12 @@ class Cholmod : public LinearSolver {
  private:
   void check() const {
     if (common_.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
-    if (common_.status == CHOLMOD_NOT_POSDEF)
+    if (common_.status == CHOLMOD_NOT_POSDEF) {
       throw Breakdown("the Jacobian is not positive definite");
-    if (common_.status < 0)
+    }
+    if (common_.status < 0) {
       throw ComputationError("CHOLMOD failed with status " + std::to_string(common_.status));
+    }
   }
 
   cholmod_common common_{};

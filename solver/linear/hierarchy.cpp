@@ -26,8 +26,9 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
     for (Index cell = 0; cell < forest.cell_count(); ++cell) {
       for (int corner = 0; corner < 4; ++corner) {
         const Index unknown = q1.cell_unknowns(cell)[q1.first_node(c) + corner];
-        if (unknown < q1.free_count() && !q1.is_hanging(cell, c, corner))
+        if (unknown < q1.free_count() && !q1.is_hanging(cell, c, corner)) {
           at_vertex[forest.leaf(cell).vertices[corner]] = unknown;
+        }
       }
     }
     // The 2:1 rule sees to it that no parent hangs.
@@ -54,8 +55,9 @@ TransferMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
   }
   TransferMatrix prolongation;
   std::vector<Index> coarse_number;
-  for (const bool kept : stays)
+  for (const bool kept : stays) {
     coarse_number.push_back(kept ? prolongation.column_count++ : no_index);
+  }
 
   std::vector<HierarchicalUnknown> kept;
   std::vector<std::pair<Index, double>> row;
@@ -144,8 +146,9 @@ SparseMatrix galerkin_product(const TransferMatrix& r, const SparseMatrix& a,
     std::vector<std::pair<Index, double>> entries;
     for (auto row = rows * piece / std::ssize(pieces);
          row < rows * (piece + 1) / std::ssize(pieces); ++row) {
-      for (std::int64_t k = r.row_start[row]; k < r.row_start[row + 1]; ++k)
+      for (std::int64_t k = r.row_start[row]; k < r.row_start[row + 1]; ++k) {
         ra.add(r.values[k], a, r.columns[k]);
+      }
       ra.drain([&](Index column, double value) { rap.add(value, p, column); });
       entries.clear();
       rap.drain([&](Index column, double value) { entries.emplace_back(column, value); });
@@ -162,8 +165,9 @@ SparseMatrix galerkin_product(const TransferMatrix& r, const SparseMatrix& a,
   product.values.reserve(entry_count);
   for (const SparseMatrix& piece : pieces) {
     const std::int64_t offset = product.row_start.back();
-    for (const std::int64_t end : std::span(piece.row_start).subspan(1))
+    for (const std::int64_t end : std::span(piece.row_start).subspan(1)) {
       product.row_start.push_back(offset + end);
+    }
     product.columns.insert(product.columns.end(), piece.columns.begin(), piece.columns.end());
     product.values.insert(product.values.end(), piece.values.begin(), piece.values.end());
   }

@@ -49,8 +49,9 @@ std::unique_ptr<LinearSolver> make_linear_solver(Solver kind, const Space& space
   }
   const bool automatic = kind == Solver::automatic;
   auto chain = std::make_unique<SolverChain>();
-  if (kind == Solver::multigrid || (automatic && may_be_definite))
+  if (kind == Solver::multigrid || (automatic && may_be_definite)) {
     chain->append(make_multigrid(space));
+  }
   if (kind == Solver::cholmod || (automatic && may_be_definite)) chain->append(make_cholmod());
   if (kind == Solver::umfpack || automatic) chain->append(make_umfpack(automatic));
   return chain;

@@ -33,8 +33,9 @@ class Multigrid : public LinearSolver {
     const Phase phase("multigrid iteration");
     if (grids_.empty()) return coarsest_->solve(b, transpose, tolerance);
     if (std::optional<Vector> x = conjugate_gradients(b, tolerance)) return std::move(*x);
-    if (coarse_is_current_)
+    if (coarse_is_current_) {
       throw Breakdown("multigrid stalls, or the Jacobian is not positive definite");
+    }
     renew_coarse_matrices();
     return solve(b, transpose, tolerance);
   }
@@ -84,8 +85,9 @@ class Multigrid : public LinearSolver {
     grid.restriction.multiply(grid.work, grid.coarse_b);
     cycle(depth + 1, grid.coarse_b, grid.coarse_x);
     parallel_blocks(std::ssize(x), [&](std::int64_t first, std::int64_t last) {
-      for (std::int64_t i = first; i < last; ++i)
+      for (std::int64_t i = first; i < last; ++i) {
         grid.work[i] = x[i] + grid.prolongation.row_times(i, grid.coarse_x.data());
+      }
     });
     grid.smoother.postsmooth(b.data(), grid.work.data(), x.data());
   }
@@ -115,8 +117,9 @@ class Multigrid : public LinearSolver {
       if (reduction <= tolerance) return x;
       if (coarse_is_current_ ? iteration >= 40 && rate > 0.85 : iteration >= 6 && rate > 0.6) break;
       parallel_blocks(n, [&](std::int64_t first, std::int64_t last) {
-        for (std::int64_t i = first; i < last; ++i)
+        for (std::int64_t i = first; i < last; ++i) {
           direction[i] = z[i] + rz / previous_rz * direction[i];
+        }
       });
     }
     return std::nullopt;

@@ -27,8 +27,9 @@ void Smoother::find_pattern(const SparseMatrix& matrix) {
     }
     blocks_[first / block_size + 1].first_entry = entries;
   });
-  for (std::size_t i = 1; i < blocks_.size(); ++i)
+  for (std::size_t i = 1; i < blocks_.size(); ++i) {
     blocks_[i].first_entry += blocks_[i - 1].first_entry;
+  }
   columns_.resize(blocks_.back().first_entry);
   values_.resize(blocks_.back().first_entry);
 }
@@ -90,8 +91,9 @@ void Smoother::postsmooth(const double* b, const double* start, double* x) const
   parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
     // Until its row's turn, x holds b less the terms right of the diagonal and outside the block.
     std::copy(b + first, b + last, x + first);
-    for (const Link& link : blocks_[first / block_size].links)
+    for (const Link& link : blocks_[first / block_size].links) {
       x[link.row] -= link.value * start[link.column];
+    }
     const std::int64_t entry = blocks_[first / block_size + 1].first_entry;
     const std::uint16_t* columns = columns_.data() + entry;
     const float* values = values_.data() + entry;

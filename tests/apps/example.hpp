@@ -26,8 +26,9 @@ J = u(0.5, 0.25)
 /// Replaces every `from`, of which there must be one.
 inline std::string changed(std::string text, const std::string& from, const std::string& to) {
   if (text.find(from) == std::string::npos) throw Error("the text has no " + from);
-  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size())
+  for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
+  }
   return text;
 }
 

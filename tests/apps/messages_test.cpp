@@ -73,8 +73,9 @@ TEST(Messages, NameAMissingSection) {
 std::string chain_of_definitions(
     int length, const std::function<std::string(const std::string& previous)>& body) {
   std::string text = "k = f" + std::to_string(length) + "(x)\nf0(a) = sin(a)";
-  for (int i = 1; i <= length; ++i)
+  for (int i = 1; i <= length; ++i) {
     text += "\nf" + std::to_string(i) + "(a) = " + body("f" + std::to_string(i - 1));
+  }
   return changed(example, "k = 2", text);
 }
 

@@ -131,8 +131,9 @@ TEST_F(Program, AFullDiskKeepsTheTableWhole) {
   EXPECT_THAT(err, HasSubstr("cannot write"));
   EXPECT_GE(saved_levels("r"), 3);
   EXPECT_TRUE(file("r/levels.csv").ends_with('\n'));
-  for (const auto& entry : std::filesystem::directory_iterator(folder.path() / "r"))
+  for (const auto& entry : std::filesystem::directory_iterator(folder.path() / "r")) {
     EXPECT_NE(entry.path().extension(), ".partial");
+  }
 }
 
 TEST_F(Program, RunningOutOfMemoryKeepsTheFinishedLevels) {

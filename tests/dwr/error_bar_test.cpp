@@ -8,8 +8,9 @@ using namespace detail;
 
 std::vector<GoalSample> history_of(double growth, int levels, double (*error)(double dofs)) {
   std::vector<GoalSample> history;
-  for (int i = 0; i < levels; ++i)
+  for (int i = 0; i < levels; ++i) {
     history.push_back({100 * std::pow(growth, i), error(100 * std::pow(growth, i))});
+  }
   return history;
 }
 
@@ -28,6 +29,17 @@ TEST(ErrorBar, HoldsTheLimitOfSlowFastAndOscillatingSequences) {
 TEST(ErrorBar, IsNotFarTooWideForASteadySequence) {
   const std::vector<GoalSample> history = history_of(4, 8, [](double n) { return 1 / n; });
   EXPECT_LT(error_bar(history, 1).value_or(1), 3 * history.back().enriched);
+}
+
+TEST(Saturation, IsDoubtedWhenTheEnrichedValueMovesLikeTheOther) {
+  const auto doubted = [](double b) {
+    std::vector<Level> levels(2);
+    levels[0] = {.enriched_dofs = 100, .goals = {{"J", 2, 2 * b}}};
+    levels[1] = {.enriched_dofs = 400, .saturation = 0.9, .goals = {{"J", 1, b, 1, 0.9}}};
+    return saturation_is_in_doubt(levels);
+  };
+  EXPECT_TRUE(doubted(0.8));
+  EXPECT_FALSE(doubted(0.05));
 }
 
 TEST(ErrorBar, IsUnknownUntilTheMeshHasGrown) {

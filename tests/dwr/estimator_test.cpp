@@ -22,9 +22,10 @@ struct Solved {
         factors(random_vector(random, model.goals.size())),
         coarse(solve_in(degree)),
         enriched(solve_in(degree + 1)) {
-    for (Vector* function : {&coarse.u, &coarse.z})
+    for (Vector* function : {&coarse.u, &coarse.z}) {
       add_scaled(*function, noise * max_norm(*function),
                  random_vector(random, coarse.space->free_count()));
+    }
     coarse.functionals = discretisation.functionals(*coarse.space, coarse.u);
   }
 

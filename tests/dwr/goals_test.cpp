@@ -39,8 +39,9 @@ TEST(Goals, ThoseThatAreOrTendToZeroDoNotKeepARunFromEnding) {
   stated.problem.add_goal("tends to zero", integral(u - solution));
   const Result result = solve(stated.problem, {.tolerance = 3e-3, .max_dofs = 2e4});
   EXPECT_TRUE(result.tolerance_met);
-  for (const GoalValue& goal : result.levels.back().goals)
+  for (const GoalValue& goal : result.levels.back().goals) {
     EXPECT_EQ(goal.near_zero, goal.name != "J") << goal.name;
+  }
 }
 
 TEST(Goals, RelativeErrorsDoNotDependOnTheUnits) {

@@ -23,15 +23,17 @@ double plain_integral(const Scalar& integrand, const Space& space, const Vector&
       const auto leaf_value = [&](const Scalar& node) -> std::optional<double> {
         if (node->op != Op::symbol) return std::nullopt;
         const Symbol s = node->symbol;
-        if (s.role == Role::geometry)
+        if (s.role == Role::geometry) {
           return s.component == position_x ? map.position.x : map.position.y;
+        }
         const auto value = [&](int direction) {
           return value_at(space, s.role == Role::test ? v : u, cell, reference, s.component,
                           direction);
         };
         if (s.derivative == Derivative::none) return value(-1);
-        if (s.derivative == Derivative::x)
+        if (s.derivative == Derivative::x) {
           return (map.d_eta.y * value(0) - map.d_xi.y * value(1)) / area;
+        }
         return (map.d_xi.x * value(1) - map.d_eta.x * value(0)) / area;
       };
       sum += rule.weights[q % gauss_points] * rule.weights[q / gauss_points] * area *

@@ -64,15 +64,17 @@ TEST(Derivative, AgreesWithDifferencesForEveryOperation) {
 
 TEST(Tape, AgreesWithItsPlainTwin) {
   std::vector<Scalar> outputs;
-  for (const Expression& f : every_operation())
+  for (const Expression& f : every_operation()) {
     outputs.insert(outputs.end(), {entries_of(f)[0], entries_of(div(grad(f)))[0]});
+  }
   const Tape tape(outputs);
   std::vector<Lanes> registers(tape.slot_count());
   tape.load_constants(registers.data(), 1);
   const std::array<LaneVector, 2> position{LaneVector{0.3, 0.31, 0.25, 0.2},
                                            LaneVector{0.6, 0.7, 0.65, 0.9}};
-  for (const auto& [node, slot] : tape.inputs())
+  for (const auto& [node, slot] : tape.inputs()) {
     registers[slot].v = position[node->symbol.component];
+  }
   tape.run(registers.data(), 1);
   for (int i = 0; i < std::ssize(outputs); ++i) {
     for (int lane = 0; lane < lane_count; ++lane) {

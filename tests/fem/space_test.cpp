@@ -12,8 +12,9 @@ using namespace detail;
 
 /// Checks that all cells which touch a point give the function that value there.
 void expect_value_at(const Space& space, const Vector& function, Point point, double expected) {
-  for (const auto& [cell, reference] : locate(space.forest(), point))
+  for (const auto& [cell, reference] : locate(space.forest(), point)) {
     EXPECT_NEAR(value_at(space, function, cell, reference), expected, 1e-9);
+  }
 }
 
 TEST(Space, FunctionsAreContinuousAcrossEveryEdge) {

@@ -72,8 +72,9 @@ TEST(Mesh, NamesItsSidesInEitherOrientation) {
   for (const double height : {1., -1.}) {
     const Mesh mesh = Mesh::quadrilateral({{{0, 0}, {3, 0}, {3, height}, {0, height}}}, 3, 2);
     ASSERT_EQ(mesh.coarse()->tag("bottom").members.size(), 3);
-    for (const Index side : mesh.coarse()->tag("bottom").members)
+    for (const Index side : mesh.coarse()->tag("bottom").members) {
       EXPECT_EQ(mesh.coarse()->nodes[mesh.coarse()->nodes_of_side(side)[0]].y, 0);
+    }
   }
 }
 

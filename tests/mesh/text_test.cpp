@@ -22,8 +22,9 @@ TEST(Text, SuggestsOnlyWhatIsClose) {
 }
 
 TEST(Text, ExactNumbersReadBack) {
-  for (const double number : {0.1, 1. / 3, -2.5e-300, 1.7976931348623157e308})
+  for (const double number : {0.1, 1. / 3, -2.5e-300, 1.7976931348623157e308}) {
     EXPECT_EQ(std::stod(to_exact_text(number)), number);
+  }
 }
 
 }  // namespace

@@ -35,8 +35,9 @@ TEST(LinearSolver, EachSolvesADefiniteSystem) {
   for (int degree = 1; degree <= 3; ++degree) {
     const LinearCase system(poisson, degree);
     for (const Solver kind :
-         {Solver::automatic, Solver::umfpack, Solver::cholmod, Solver::multigrid})
+         {Solver::automatic, Solver::umfpack, Solver::cholmod, Solver::multigrid}) {
       EXPECT_LT(system.relative_residual(kind), 1e-9);
+    }
   }
 }
 

@@ -89,9 +89,10 @@ TEST(ColdStart, HandlesHardNonlinearities) {
       },
       [](auto u, auto v) { return dot(grad(u), grad(v)) + (exp(5 * u) - 1e4) * v; },
       [](auto u, auto v) { return dot(grad(u), grad(v)) - v / sqrt(u); }};
-  for (std::size_t i = 0; i < integrands.size(); ++i)
+  for (std::size_t i = 0; i < integrands.size(); ++i) {
     EXPECT_LT(residual_after_cold_start(ScalarProblem(unit_square(4), integrands[i]).problem), 1e-7)
         << i;
+  }
 }
 
 Problem neo_hookean(const Mesh& mesh, const Expression& load,

@@ -18,8 +18,9 @@ Vector random_vector(Random& random, std::size_t size) {
 
 Mesh twisted_square(Random& random) {
   CoarseMesh mesh = *Mesh::rectangle({0, 0}, {1, 1}, 3, 3).coarse();
-  for (const Index inner : {5, 6, 9, 10})
+  for (const Index inner : {5, 6, 9, 10}) {
     mesh.nodes[inner] = mesh.nodes[inner] + 0.06 * Point{uniform(random), uniform(random)};
+  }
   for (CoarseCell& cell : mesh.cells) {
     auto& n = cell.nodes;
     for (auto turns = random() % 4; turns > 0; --turns) n = {n[1], n[3], n[0], n[2]};

@@ -29,7 +29,7 @@ std::span<const Level> from(double dofs, const Levels& levels) {
 }
 
 double largest(std::span<const Level> levels, const Quantity& quantity) {
-  double most = -INFINITY;
+  double most = -HUGE_VAL;
   for (const Level& level : levels) {
     const double value = quantity(level);
     if (std::isnan(value)) return value;
