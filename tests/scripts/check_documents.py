@@ -66,7 +66,7 @@ def check_page(page, folder):
                 failures.append(f"{page.name}: {check.stdout}")
         elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of("apps/lessons/*", "tests/consumer/*.txt")):
             failures.append(f"{page.name}: no built file holds\n{block}")
-    for link in re.findall(r"\]\(([^)#:]+)[)#]", text):
+    for link in re.findall(r"\]\(([^)#: ]+)[)#]", text):
         if not (page.parent / link).exists():
             failures.append(f"{page.name}: the link {link} leads nowhere")
 
