@@ -48,6 +48,6 @@ int main(int argc, char** argv) {
     return bad_input;
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
-    return computation_failed;
+    std::_Exit(computation_failed);  // an OpenBLAS thread that waits for memory would block exit()
   }
 }

@@ -11,10 +11,9 @@ namespace {
 
 double sensitivity_of_goal(Discretisation& discretisation, const Approximation& enriched,
                            std::size_t goal, double value) {
-  Vector only_this(discretisation.goals().list().size());
-  only_this[goal] = 1;
   double sensitivity = 0;
-  for (const double entry : discretisation.goal_derivative(only_this, enriched)) {
+  for (const double entry :
+       discretisation.goal_derivative(discretisation.goals().only(goal), enriched)) {
     sensitivity += std::abs(entry);
   }
   return sensitivity * max_norm(enriched.u) + std::abs(value);
@@ -31,25 +30,17 @@ bool coarse_space_is_exact(const Goals& goals, const LevelSolution& now) {
   return max_norm(e) <= 1e-10 * max_norm(enriched.u);
 }
 
-/// If u is u2, only the quadrature can be wrong, and a finer rule shows by how much: in the goals
-/// themselves, and through the residual, weighted with the adjoint.
-void set_bars_of_exact_solution(Discretisation& discretisation, const Settings& settings,
-                                const LevelSolution& now, const CombinedGoal& goal,
-                                std::vector<GoalValue>& values) {
-  const auto& [space, u, z, functionals, steps] = now.enriched;
-  Discretisation finer(discretisation.equation(), discretisation.goals(), discretisation.forest(),
-                       2 * settings.gauss_points + 1);
-  const Vector better = finer.goals().values(finer.functionals(*space, u));
-  const double residual = finer.integrator().integrate(
-      finer.equation().residual.with(Role::test, Role::adjoint),
-      {{Role::unknown, space.get(), u}, {Role::adjoint, space.get(), z}});
+/// The history of a value cannot show an error that every level so far has made alike. But if u is
+/// u2 there is no other error, and no history is needed.
+void account_for_data(const Goals& goals, const LevelSolution& now, const CombinedGoal& goal,
+                      DataError& data, std::vector<GoalValue>& values) {
+  const Vector if_exact = coarse_space_is_exact(goals, now) ? data.of_exact_solution(goal.factors())
+                                                            : Vector(values.size(), HUGE_VAL);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    const double through_residual =
-        goal.factors()[i] == 0 ? 0 : std::abs(residual / goal.factors()[i]);
-    const double quadrature = std::abs(better[i] - values[i].enriched) + through_residual;
-    if (quadrature <= 1e3 * now.goals[i].rounding()) {
-      values[i].error_bar = quadrature + now.goals[i].rounding();
-    }
+    std::optional<double>& bar = values[i].error_bar;
+    if (if_exact[i] <= 1e3 * now.goals[i].rounding()) bar = if_exact[i] + now.goals[i].rounding();
+    if (bar) *bar += data.in_goal(i);
+    if (data.misses_dirichlet_data()) bar.reset();
   }
 }
 
@@ -116,8 +107,8 @@ std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
   return goals;
 }
 
-Level make_record(Discretisation& discretisation, const Settings& settings,
-                  const LevelSolution& now, const CombinedGoal& goal, const Estimate& estimate,
+Level make_record(Discretisation& discretisation, const LevelSolution& now,
+                  const CombinedGoal& goal, const Estimate& estimate, DataError& data,
                   const std::vector<Level>& history) {
   Level level;
   level.level = static_cast<int>(history.size()) + 1;
@@ -145,9 +136,7 @@ Level make_record(Discretisation& discretisation, const Settings& settings,
                            goal.is_near_zero(i),
                            given.reference});
   }
-  if (coarse_space_is_exact(discretisation.goals(), now)) {
-    set_bars_of_exact_solution(discretisation, settings, now, goal, level.goals);
-  }
+  account_for_data(discretisation.goals(), now, goal, data, level.goals);
   add_bounds(level, now, goal);
   compare_with_references(level, goal);
   return level;

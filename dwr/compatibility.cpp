@@ -46,12 +46,12 @@ void require_zero_multiplier(Discretisation& discretisation, const Approximation
     return;
   }
   throw ComputationError(
-      "the problem has no solution: the sources and boundary fluxes in the equation of " +
-      quote(equation.component_names[component]) + " do not balance, by " +
+      "there is no solution in which " + quote(equation.component_names[component]) +
+      " has mean zero: the sources and boundary fluxes of its equation do not balance, by " +
       to_text(std::abs(excess), 3) +
-      ". With 'mean zero' they must add up to zero. Correct them, or drop "
-      "'mean zero' if something else fixes that field; a very narrow source may need a finer first "
-      "mesh");
+      ". If something else fixes its constant, such as an open outlet, drop 'mean zero'. If not, "
+      "the data must add up to zero; "
+      "a very narrow source may need a finer first mesh");
 }
 
 }  // namespace

@@ -36,7 +36,7 @@ Goals::Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh
         forms_.push_back(functional->op == Op::reaction ? reaction_form(functional, equation, mesh)
                                                         : form_of_functional(functional, mesh));
       }
-      if (!forms_[entry->second].uses(uses_role(Role::unknown))) continue;
+      if (!forms_[entry->second].uses(uses_anything)) continue;
       derivatives_.back().emplace_back(entry->second, partial_derivative(goal.formula, functional));
     }
   }
@@ -111,6 +111,12 @@ Vector Goals::slopes(const Vector& factors, const Vector& m) const {
     }
   }
   return slopes;
+}
+
+Vector Goals::only(std::size_t goal) const {
+  Vector factors(goals_.size());
+  factors[goal] = 1;
+  return factors;
 }
 
 Form Goals::tangent(const Vector& slopes) const {

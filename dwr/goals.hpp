@@ -32,6 +32,8 @@ class Goals {
   Vector values(const Vector& m) const;
   /// The derivatives of the sum of factor_i J_i by the functionals.
   Vector slopes(const Vector& factors, const Vector& m) const;
+  /// The factors that pick one goal.
+  Vector only(std::size_t goal) const;
   /// The sum of slope_j m_j, whose derivative is that of the goals' sum where the slopes were
   /// taken.
   Form tangent(const Vector& slopes) const;

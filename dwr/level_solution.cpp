@@ -8,6 +8,7 @@
 #include "dwr/indicators.hpp"
 #include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "solver/solvability.hpp"
 #include "solver/solve_equation.hpp"
 
 namespace pudwr::detail {
@@ -43,7 +44,7 @@ class SpaceSolver {
     };
     // These updates are final as they are, so they must be as good as a direct solver's.
     NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
-    if (options_.newton_balance > 0 && !discretisation_.equation().linear) {
+    if (options_.newton_balance > 0) {
       newton.early_stop =
           goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
     }
@@ -59,6 +60,7 @@ class SpaceSolver {
                           result_.z);
   }
 
+  bool is_unstable() const { return is_saddle_of_energy(system_, result_.u); }
   void require_uniqueness() { require_unique_solution(system_, result_.u); }
 
  private:
@@ -133,13 +135,17 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
   coarse->solve_adjoint(goal, nullptr, tolerances.adjoint);
   coarse.reset();
   enriched->solve_adjoint(goal, &now.coarse, tolerances.adjoint);
+  const bool unstable = enriched->is_unstable();
   enriched.reset();
 
   // Step 6: the estimator and its localisation.
   const Estimate estimate =
       estimate_error(discretisation, goal.factors(), now.coarse, now.enriched);
   now.indicators = cell_indicators(estimate);
-  now.record = make_record(discretisation, settings, now, goal, estimate, history);
+  DataError data(discretisation, settings.gauss_points, now.coarse, now.enriched);
+  data.add_to_indicators(goal.factors(), now.indicators);
+  now.record = make_record(discretisation, now, goal, estimate, data, history);
+  now.record.unstable = unstable;
   return now;
 }
 

@@ -103,6 +103,24 @@ void CoarseMesh::connect() {
   tags.insert(tags.begin(), whole);
 }
 
+int CoarseMesh::piece_count() const {
+  int count = 0;
+  std::vector<bool> seen(cells.size());
+  for (Index first = 0; first < std::ssize(cells); ++first) {
+    count += seen[first] ? 0 : 1;
+    for (std::vector<Index> waiting{first}; !waiting.empty();) {
+      const Index cell = waiting.back();
+      waiting.pop_back();
+      for (int side = 0; side < 4 && !seen[cell]; ++side) {
+        if (!on_boundary(side_index(cell, side)))
+          waiting.push_back(opposite[side_index(cell, side)] / 4);
+      }
+      seen[cell] = true;
+    }
+  }
+  return count;
+}
+
 const Tag& CoarseMesh::tag(const std::string& name, std::optional<Tag::Kind> kind) const {
   std::vector<const Tag*> found = tags_called(*this, name);
   if (found.empty()) {

@@ -43,6 +43,8 @@ struct CoarseMesh {
   void connect();
   void check_shape(Index cell) const;
 
+  /// How many groups of cells there are that share no edge.
+  int piece_count() const;
   std::array<Index, 2> nodes_of_side(Index side) const;
   bool on_boundary(Index side) const { return opposite[side] == no_index; }
 

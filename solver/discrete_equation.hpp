@@ -27,6 +27,7 @@ class DiscreteEquation : public NonlinearSystem {
   Integrator& integrator() const { return integrator_; }
   const Space& space() const { return space_; }
   Solver solver() const { return solver_; }
+  const LinearSolver& linear_solver() const { return *linear_solver_; }
   /// The matrix of the last call of linearise.
   const SparseMatrix& jacobian() const { return *jacobian_; }
 

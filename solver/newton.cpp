@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include <utility>
 #include "solver/line_search.hpp"
 #include "solver/linear/linear_solver.hpp"
 
@@ -23,6 +24,7 @@ bool stagnates(const std::vector<double>& residuals, bool has_energy) {
 std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options, Iterate& current,
                            NewtonReport& report) {
   DeuflhardRule deuflhard(options.tolerance);
+  double previous_size = 0;
   while (true) {
     report.residuals.push_back(current.residual_norm);
     if (!std::isfinite(current.residual_norm)) return "the residual is not finite";
@@ -36,7 +38,10 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     for (double& entry : update) entry = -entry;
     const double size = max_norm(update);
     if (!std::isfinite(size)) return "the Jacobian is singular or not finite";
-    if (size == 0 || (options.early_stop && options.early_stop(current.u, update))) return "";
+    // Where the Jacobian degenerates, an update says nothing of the error until they shrink.
+    const bool contracts = size <= 0.5 * std::exchange(previous_size, size);
+    if (size == 0 || (contracts && options.early_stop && options.early_stop(current.u, update)))
+      return "";
 
     ++report.steps;
     const double scale = max_norm(current.u);

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <random>
 
+#include "fem/form/algebra.hpp"
 #include "fem/form/structure.hpp"
 #include "mesh/text.hpp"
 
@@ -12,9 +13,9 @@ namespace {
 
 /// With a singular matrix, rounding makes the correction of a solution as large as the solution.
 /// Unlike a condition number, this does not depend on the units of the fields.
-bool is_singular(DiscreteEquation& system) {
+bool is_singular(DiscreteEquation& system, unsigned seed) {
   const SparseMatrix& jacobian = system.jacobian();
-  std::mt19937 random(1);
+  std::mt19937 random(seed);
   Vector b(jacobian.row_count());
   for (Index row = 0; row < jacobian.row_count(); ++row) {
     const ConstView values = ConstView(jacobian.values)
@@ -25,7 +26,7 @@ bool is_singular(DiscreteEquation& system) {
   try {
     const Vector x = system.solve_linearised(b, 1e-10);
     return !(max_norm(system.solve_linearised(jacobian.residual(b, x), 1e-3)) <=
-             1e-5 * max_norm(x));
+             1e-3 * max_norm(x));
   } catch (const Breakdown&) {
     return true;
   }
@@ -78,24 +79,46 @@ void require_stable_degrees(const Equation& equation) {
 
 std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
   system.linearise(u);
-  if (!std::isfinite(max_norm(system.jacobian().values)) || !is_singular(system)) return "";
-  const std::string verdict = "the problem has no unique solution: its Jacobian is singular";
+  if (!std::isfinite(max_norm(system.jacobian().values))) return "";
+  if (!is_singular(system, 1) && !is_singular(system, 2)) return "";
+  const std::string verdict =
+      "the Jacobian is singular, or too ill-conditioned for double precision";
   for (const FieldLayout& field : system.equation().fields) {
     for (int c = field.first_component; c < field.first_component + field.component_count; ++c) {
       if (!ignores_constants(system, c)) continue;
-      return verdict + ", because " + quote(system.equation().component_names[c]) +
+      return verdict + ". " + quote(system.equation().component_names[c]) +
              " is fixed only up to a constant, as in a pure Neumann problem or the pressure of an "
              "enclosed flow. Give it Dirichlet data, or declare it 'mean zero'";
     }
   }
   if (system.solver() == Solver::cholmod || system.solver() == Solver::multigrid) {
-    return "the chosen solver cannot solve with this Jacobian, which is indefinite, singular or "
-           "too "
-           "ill-conditioned for it; choose the solver auto or umfpack";
+    return verdict + "; or it is indefinite, and needs the solver auto or umfpack";
   }
   return verdict +
-         ". Likely causes: a rigid motion or a part of the mesh that no Dirichlet data hold, "
-         "a coefficient that is zero, a resonance, or too few cells for a mixed element";
+         ". Likely causes: a rigid motion or a part of the mesh that no Dirichlet data hold, a "
+         "resonance, "
+         "a coefficient that is zero or varies by ten orders, a very slender body, or too few "
+         "cells for a mixed element";
+}
+
+bool is_saddle_of_energy(const DiscreteEquation& system, const Vector& u) {
+  if (!system.has_energy() || system.equation().linear || system.linear_solver().needs_definite())
+    return false;
+  // A constraint's multiplier has no stiffness, and an energy of the other sign a negative one.
+  for (int c = 0; c < system.space().component_count(); ++c) {
+    const Form stiffness = system.equation().residual.map([&](const Scalar& integrand) {
+      const Scalar flux = partial_derivative(integrand, symbol(Role::test, c, Derivative::x));
+      return partial_derivative(flux, symbol(Role::unknown, c, Derivative::x));
+    });
+    if (!(system.integrator().integrate(stiffness, {{Role::unknown, &system.space(), u}}) > 0))
+      return false;
+  }
+  try {
+    make_cholmod()->set_matrix(system.jacobian());
+    return false;
+  } catch (const Breakdown&) {
+    return true;
+  }
 }
 
 }  // namespace pudwr::detail

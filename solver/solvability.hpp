@@ -9,7 +9,11 @@ namespace pudwr::detail {
 /// matrix need not be singular, so a solve might give a wrong number without a sign of trouble.
 void require_stable_degrees(const Equation& equation);
 
-/// If the Jacobian at u is singular to working precision, the likely cause; else nothing.
+/// If the Jacobian at u is singular to working precision, that and the likely cause; else nothing.
 std::string explain_singularity(DiscreteEquation& system, const Vector& u);
+
+/// Whether a nonlinear problem without constraints has an indefinite symmetric Jacobian at u,
+/// where it must last have been solved with.
+bool is_saddle_of_energy(const DiscreteEquation& system, const Vector& u);
 
 }  // namespace pudwr::detail

@@ -28,16 +28,24 @@ std::string find_non_finite_at(const DiscreteEquation& system, const Form& form,
     throw ComputationError("in the equation's derivative, " + cause +
                            ". Regularise that term, or give an initial guess");
   }
-  require_unique_solution(system, u);
+  if (system.equation().linear) require_unique_solution(system, u);
+  const std::string singularity = explain_singularity(system, u);
   std::vector<std::string> residuals;
   for (const double norm :
        std::span(report.residuals).last(std::min<std::size_t>(5, report.residuals.size()))) {
     residuals.push_back(to_text(norm, 3));
   }
-  throw ComputationError("Newton's method found no solution: " + report.failure +
-                         ". Last residuals: " + join(residuals) +
-                         ". The problem may have none, as beyond a fold. Try a weaker load or "
-                         "nonlinearity, an initial guess, or a finer first mesh");
+  const std::string advice = system.equation().linear
+                                 ? "The equation is linear, so it is too ill-conditioned for "
+                                   "double precision. Try less extreme coefficients or shapes"
+                                 : "The problem may have none, as beyond a fold. Try a weaker load "
+                                   "or nonlinearity, an initial guess, or a finer first mesh";
+  throw ComputationError(
+      "Newton's method found no solution: " + report.failure +
+      ". Last residuals: " + join(residuals) + ". " + advice +
+      (singularity.empty()
+           ? ""
+           : ".\nThere may also be no unique solution: at the last iterate " + singularity));
 }
 
 }  // namespace
@@ -65,7 +73,7 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
 
 void require_unique_solution(DiscreteEquation& system, const Vector& u) {
   if (const std::string cause = explain_singularity(system, u); !cause.empty()) {
-    throw ComputationError(cause);
+    throw ComputationError("no unique solution can be found: " + cause);
   }
 }
 

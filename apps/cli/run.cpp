@@ -32,7 +32,7 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
   if (run.status == Status::failed) {
     std::cerr << "error: " << run.failure << "\n";
     if (folder.saved_levels() > 0) {
-      std::cerr << "The " << folder.saved_levels() << " finished levels are in "
+      std::cerr << "The finished levels, up to " << folder.saved_levels() << ", are in "
                 << folder.path().string() << "\n";
     }
     return computation_failed;

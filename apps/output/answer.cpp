@@ -43,7 +43,8 @@ std::vector<std::string> doubts_about(const RunRecord& run) {
   std::vector<std::string> doubts;
   if (!last.saturation) {
     doubts.emplace_back(
-        "too few levels to estimate an error bar, or to check the saturation assumption; let the "
+        "the mesh is still too coarse to estimate an error bar, or to check the saturation "
+        "assumption; let the "
         "mesh grow further");
   } else if (detail::saturation_is_in_doubt(run.levels)) {
     doubts.push_back(
@@ -54,6 +55,11 @@ std::vector<std::string> doubts_about(const RunRecord& run) {
              ? "Uniform refinement does not resolve singularities; adaptive marking helps"
              : "More levels help; so does a goal that is an integral rather than a point value, or "
                "more quadrature points for rough data"));
+  }
+  if (last.unstable) {
+    doubts.emplace_back(
+        "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
+        "want; give [initial] to look for it");
   }
   for (const GoalValue& goal : last.goals) {
     if (goal.near_zero) {

@@ -65,8 +65,11 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                    read_problem_sections(document, scope, mesh),
                    read_options(adapt, scope),
                    mesh.warnings()};
-  blame(document.entries("equation").front().place(),
-        [&] { return Computation(file.problem, file.options); });
+  try {
+    const Computation whole(file.problem, file.options);
+  } catch (const InputError& error) {  // no one line is at fault
+    throw InputError(source.name + ": " + error.what());
+  }
   if (!overrides.definitions.empty() && !document.entries("reference").empty()) {
     file.warnings.emplace_back(
         "--set changes the problem, so its [reference] may be stale, and with it 'error' and "

@@ -3,24 +3,45 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <chrono>
 #include <exception>
 #include <numeric>
 #include <vector>
 
 namespace pudwr::detail {
 
+// A loop ends only when every thread has reported, and on a busy machine one may not be running at
+// all. Thousands of such waits would cost far more than the threads gain, so after one, the loops
+// run on the calling thread for a while.
 void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& body) {
+  using Clock = std::chrono::steady_clock;
+  thread_local Clock::time_point alone_until;
+  const Clock::time_point start = Clock::now();
+  if (count < 2 || start < alone_until) {
+    for (std::int64_t i = 0; i < count; ++i) body(i);
+    return;
+  }
   std::exception_ptr failure;
-#pragma omp parallel for schedule(guided) if (count > 1)
-  for (std::int64_t i = 0; i < count; ++i) {
-    try {
-      body(i);
-    } catch (...) {
+  Clock::duration own_work{};
+#pragma omp parallel
+  {
+    const Clock::time_point begun = Clock::now();
+#pragma omp for schedule(guided) nowait
+    for (std::int64_t i = 0; i < count; ++i) {
+      try {
+        body(i);
+      } catch (...) {
 #pragma omp critical(pudwr_failure)
-      failure = std::current_exception();
+        failure = std::current_exception();
+      }
     }
+    if (omp_get_thread_num() == 0) own_work = Clock::now() - begun;
   }
   if (failure) std::rethrow_exception(failure);
+  const Clock::duration waited = Clock::now() - start - own_work;
+  if (waited > own_work + std::chrono::milliseconds(1))
+    alone_until =
+        Clock::now() + 10 * std::min<Clock::duration>(waited, std::chrono::milliseconds(10));
 }
 
 void parallel_blocks(std::int64_t count,

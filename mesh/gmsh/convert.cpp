@@ -121,6 +121,11 @@ class Conversion {
           "the mesh's $Periodic section is not applied: its sides are ordinary boundaries");
     }
     mesh_.connect();
+    if (const int pieces = mesh_.piece_count(); pieces > 1) {
+      mesh_.warnings.push_back(
+          "the mesh falls into " + std::to_string(pieces) +
+          " pieces that share no edge. If its surfaces should be joined, add 'Coherence;' in Gmsh");
+    }
     return std::move(mesh_);
   }
 

@@ -30,6 +30,8 @@ class SolverChain : public LinearSolver {
     }
   }
 
+  bool needs_definite() const override { return solvers_.front()->needs_definite(); }
+
  private:
   std::deque<std::unique_ptr<LinearSolver>> solvers_;
   const SparseMatrix* matrix_ = nullptr;

@@ -24,6 +24,8 @@ class LinearSolver {
   virtual void set_matrix(const SparseMatrix& matrix) = 0;
   /// Solves A x = b, or A^T x = b, at least to the given relative error.
   virtual Vector solve(ConstView b, bool transpose, double tolerance) = 0;
+  /// Whether it would have broken down on a matrix that is not positive definite.
+  virtual bool needs_definite() const { return true; }
 };
 
 /// With `recycle`, an old factorisation serves the next matrices as long as iterative refinement

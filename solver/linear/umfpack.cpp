@@ -39,6 +39,8 @@ class Umfpack : public LinearSolver {
     return solve(b, transpose, tolerance);
   }
 
+  bool needs_definite() const override { return false; }
+
  private:
   static void check(SuiteSparse_long status) {
     if (status == UMFPACK_ERROR_out_of_memory) throw std::bad_alloc();

@@ -53,6 +53,66 @@ TEST(Loop, AnEtaThatCancelsDoesNotEndASafeRun) {
   EXPECT_FALSE(solve(problem, options).tolerance_met);
 }
 
+Expression laplace(const Expression& u, const Expression& v) { return dot(grad(u), grad(v)); }
+
+void expect_answer(const Problem& problem, double exact) {
+  const Result result =
+      solve(problem, {.tolerance = 1e-3, .max_dofs = 2e4, .weighting = Weighting::absolute});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_NEAR(result.levels.back().goals.back().value, exact, 1e-3);
+}
+
+TEST(Loop, RefinesForTheQuadratureOfAGoal) {
+  using namespace symbols;
+  const double pi = std::acos(-1.);
+  const Expression r2 = pow(x - 0.4, 2) + pow(y - 0.4, 2);
+  for (const Expression& sensor : {where(r2 < 0.01, 1, 0), exp(-r2 / 1e-3) * 10}) {
+    for (const bool with_field : {true, false}) {
+      ScalarProblem stated(unit_square(4), laplace, Expression(1));
+      stated.problem.add_goal("sensor",
+                              integral(with_field ? sensor * stated.field.unknown : sensor));
+      expect_answer(stated.problem, 0.01 * pi);
+    }
+  }
+}
+
+TEST(Loop, DoesNotStopWhileTheNodesMissTheDirichletData) {
+  using namespace symbols;
+  for (const auto& [data, mean] : {std::pair{pow(sin(16 * std::acos(-1.) * x), 2), 0.5},
+                                   {where(0.26 < x && x < 0.37, 1, 0), 0.11}}) {
+    ScalarProblem stated(unit_square(4), laplace, std::nullopt);
+    stated.problem.add_dirichlet(stated.field.unknown, "top", data);
+    expect_answer(stated.problem, mean);
+  }
+}
+
+TEST(Loop, TheBalancedRuleIsNotFooledByADegenerateJacobian) {
+  ScalarProblem stated(
+      unit_square(4),
+      [](auto u, auto v) { return pow(norm(grad(u)), -0.8) * dot(grad(u), grad(v)) - v; },
+      std::nullopt);
+  for (const char* side : {"left", "right"})
+    stated.problem.add_dirichlet(stated.field.unknown, side, 0);
+  stated.problem.add_goal("middle", at(stated.field.unknown, 0.5, 0.5));
+  const Result result = solve(
+      stated.problem, {.tolerance = 1e-4, .max_dofs = 5000, .weighting = Weighting::absolute});
+  EXPECT_TRUE(result.tolerance_met);
+  EXPECT_NEAR(result.levels.back().goals.back().value, std::pow(0.5, 6) / 6, 1e-4);
+}
+
+TEST(Loop, KnowsASaddleOfTheEnergyFromAMinimum) {
+  const auto is_unstable = [](double sign, double growth) {
+    const ScalarProblem stated(unit_square(4), [=](auto u, auto v) {
+      return sign * (laplace(u, v) - growth * (u - u * u * u) * v);
+    });
+    return Computation(stated.problem).solve_and_estimate().unstable;
+  };
+  EXPECT_FALSE(is_unstable(1, 19));  // the first eigenvalue is 19.7
+  EXPECT_FALSE(is_unstable(-1, 19));
+  EXPECT_TRUE(is_unstable(1, 21));
+  EXPECT_TRUE(is_unstable(1, 1e4));
+}
+
 TEST(Loop, EndsAfterTheFirstLevelThatReachesALimit) {
   const Result result = solve(papers_first_example(), {.tolerance = 0, .max_dofs = 100});
   EXPECT_FALSE(result.tolerance_met);

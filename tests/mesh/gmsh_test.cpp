@@ -54,6 +54,14 @@ TEST(Gmsh, TakesMixedCellsGapsInNumberingAndUnusedNodes) {
   EXPECT_EQ(mesh.coarse()->tag("boundary").members.size(), 10);
 }
 
+TEST(Gmsh, WarnsOfSurfacesThatAreNotJoined) {
+  EXPECT_THAT(from_text(square_nodes, "2\n1 2 0 1 2 3\n2 2 0 1 3 4").warnings, ElementsAre());
+  EXPECT_THAT(
+      from_text("5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 1 1 0", "2\n1 2 0 1 2 3\n2 2 0 1 5 4")
+          .warnings,
+      ElementsAre(HasSubstr("2 pieces")));
+}
+
 TEST(Gmsh, NamesTheCellThatIsWrong) {
   EXPECT_ERROR(InputError,
                from_text("4\n1 0 0 0\n2 1 0 0\n3 .2 .2 0\n4 0 1 0", "1\n17 3 0 1 2 3 4"),

@@ -41,6 +41,14 @@ TEST(Failure, APureNeumannProblemNeedsMeanZeroWhetherOrNotItsDataFit) {
   }
 }
 
+TEST(Failure, AHighContrastIsNotMistakenForASingularMatrix) {
+  EXPECT_NO_THROW(solve_scalar([](auto u, auto v) {
+    return where(norm(stack(symbols::x - 0.5, symbols::y - 0.5)) < 0.15, 1e10, 1) *
+               dot(grad(u), grad(v)) -
+           v;
+  }));
+}
+
 TEST(Failure, MeanZeroDoesNotPaperOverDataThatDoNotFit) {
   const auto solve_neumann = [](double shift) {
     Problem problem(unit_square(3));

@@ -67,6 +67,9 @@ struct Level {
   /// Since the computation began.
   double seconds = 0;
   std::vector<GoalValue> goals;
+  /// Whether the solution of a nonlinear problem with an energy is a saddle of it, as a column
+  /// that stays straight beyond its buckling load. A stable solution may lie elsewhere.
+  bool unstable = false;
 };
 
 }  // namespace pudwr

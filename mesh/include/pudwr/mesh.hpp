@@ -44,7 +44,7 @@ class Mesh {
   /// always look at the unsplit cells.
   Mesh& refine(int times = 1);
 
-  /// What the mesh file holds that is not applied, such as periodicity.
+  /// What may not be as meant, such as periodicity in a mesh file, which is not applied.
   std::vector<std::string> warnings() const;
 
   // For pudwr's own use.
