@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <tuple>
 
 #include "dwr/estimator_forms.hpp"
 #include "fem/assembly/diagnosis.hpp"
@@ -43,9 +42,11 @@ Estimate estimate_error(Discretisation& discretisation, const Vector& factors,
   // hands half of its share to each end of its edge.
   const VectorAssembler assembler(discretisation.integrator(), {forms.primal, forms.adjoint},
                                   {forms.iteration, forms.remainder}, *estimate.hats);
-  std::vector<Vector> shares = assembler.assemble_all(forms.arguments);
-  const auto& [primal, adjoint, iteration, remainder] =
-      std::tie(shares[0], shares[1], shares[2], shares[3]);
+  const std::vector<Vector> shares = assembler.assemble_all(forms.arguments);
+  const Vector& primal = shares[0];
+  const Vector& adjoint = shares[1];
+  const Vector& iteration = shares[2];
+  const Vector& remainder = shares[3];
   estimate.by_vertex.resize(primal.size());
   add_scaled(estimate.by_vertex, 0.5, primal);
   add_scaled(estimate.by_vertex, 0.5, adjoint);

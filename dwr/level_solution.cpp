@@ -6,81 +6,11 @@
 #include "dwr/assessment.hpp"
 #include "dwr/compatibility.hpp"
 #include "dwr/indicators.hpp"
+#include "dwr/space_solver.hpp"
 #include "fem/support/timing.hpp"
-#include "fem/transfer.hpp"
-#include "solver/solvability.hpp"
-#include "solver/solve_equation.hpp"
 
 namespace pudwr::detail {
 namespace {
-
-/// The primal and the adjoint problem in one space. They share the Jacobian.
-class SpaceSolver {
- public:
-  SpaceSolver(Discretisation& discretisation, const Options& options, int degree,
-              Approximation& result)
-      : discretisation_(discretisation),
-        options_(options),
-        result_(result),
-        space_(std::make_shared<Space>(
-            discretisation.equation().make_space(discretisation.forest(), degree))),
-        system_(discretisation.equation(), discretisation.integrator(), *space_, options.solver) {
-    result_.space = space_;
-  }
-
-  /// Algorithm 1.
-  void solve_primal(const Approximation* start, double linear_tolerance) {
-    solve_primal({.tolerance = options_.newton_tolerance, .linear_tolerance = linear_tolerance},
-                 start);
-  }
-
-  /// Algorithm 2. `combine` gives the combined goal for the current values of the goals.
-  void solve_primal(const Approximation* start, double previous_eta_h,
-                    const std::function<CombinedGoal(const Vector&)>& combine) {
-    const auto goal_derivative = [&](const Vector& u, const Vector& update) {
-      const Approximation iterate{space_, u, {}, discretisation_.functionals(*space_, u)};
-      const CombinedGoal goal = combine(discretisation_.goals().values(iterate.functionals));
-      return dot_product(update, discretisation_.goal_derivative(goal.factors(), iterate));
-    };
-    // These updates are final as they are, so they must be as good as a direct solver's.
-    NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
-    if (options_.newton_balance > 0) {
-      newton.early_stop =
-          goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
-    }
-    solve_primal(newton, start);
-  }
-
-  /// A'(u)(w, z) = J'(u)(w). From the coarse adjoint, the solve only has to find e*.
-  void solve_adjoint(const CombinedGoal& goal, const Approximation* start, double tolerance) {
-    const Phase phase("adjoint");
-    result_.z =
-        start != nullptr ? transfer(*start->space, start->z, *space_) : Vector(space_->size());
-    system_.solve_adjoint(discretisation_.goal_derivative(goal.factors(), result_), tolerance,
-                          result_.z);
-  }
-
-  bool is_unstable() const { return is_saddle_of_energy(system_, result_.u); }
-  void require_uniqueness() { require_unique_solution(system_, result_.u); }
-
- private:
-  void solve_primal(const NewtonOptions& newton, const Approximation* start) {
-    if (start != nullptr) {
-      const Phase phase("transfer");
-      result_.u = transfer(*start->space, start->u, *space_);
-      discretisation_.equation().apply_dirichlet(*space_, result_.u);
-    }
-    const Phase phase("Newton");
-    result_.newton_steps = solve_equation(system_, newton, result_.u);
-    result_.functionals = discretisation_.functionals(*space_, result_.u);
-  }
-
-  Discretisation& discretisation_;
-  const Options& options_;
-  Approximation& result_;
-  std::shared_ptr<const Space> space_;
-  DiscreteEquation system_;
-};
 
 /// How well an iterative solver must solve the enriched problems, so that what it leaves moves no
 /// goal by much more than 1e-5 of its error.
@@ -106,7 +36,7 @@ struct LinearTolerances {
 
 LevelSolution solve_level(Discretisation& discretisation, const Settings& settings,
                           const LevelSolution* previous, const std::vector<Level>& history) {
-  const Phase phase("numbering and sparsity");
+  const Phase phase("numbering and sparsity");  // all that no phase inside claims
   const Goals& goals = discretisation.goals();
   const bool is_first = previous == nullptr;
   const LinearTolerances tolerances(discretisation.equation(), settings.options, previous);
@@ -126,8 +56,8 @@ LevelSolution solve_level(Discretisation& discretisation, const Settings& settin
     return CombinedGoal(goals.list(), settings.options.weighting, values, now.goals);
   };
   coarse.emplace(discretisation, settings.options, settings.options.degree, now.coarse);
-  coarse->solve_primal(is_first ? &now.enriched : &previous->coarse,
-                       is_first ? 1e-8 : previous->record.eta_h, combine);
+  coarse->solve_primal_for_goal(is_first ? &now.enriched : &previous->coarse,
+                                is_first ? 1e-8 : previous->record.eta_h, combine);
   require_compatible_data(discretisation, now.coarse, now.enriched);
   const CombinedGoal goal = combine(goals.values(now.coarse.functionals));
 

@@ -20,7 +20,11 @@ std::optional<Iterate> minimise_energy(NonlinearSystem& system, const Iterate& s
     const double length = trial.step_length;
     const double slope = dot_product(update, trial.residual) / initial_slope;
     if (std::abs(slope) <= 0.3) return trial;
-    (slope > 0 && std::isfinite(slope) ? too_short : too_long) = length;
+    if (slope > 0 && std::isfinite(slope)) {
+      too_short = length;
+    } else {
+      too_long = length;
+    }
     if (too_long < 1.001 * too_short) break;
     double next = std::sqrt(too_short) * std::sqrt(too_long);
     if (too_short == 0 && slope > -3) {
@@ -42,6 +46,8 @@ bool contracts(NonlinearSystem& system, const Vector& update, const Iterate& tri
          max_norm(system.solve_linearised(trial.residual, 1e-2)) <= 0.5 * max_norm(update);
 }
 
+/// Shortens the step until the residual falls: gently when it is close, and fast when it is far
+/// off.
 std::optional<Iterate> backtrack(NonlinearSystem& system, const Iterate& start,
                                  const Vector& update, Iterate trial) {
   int near_misses = 0;
@@ -75,10 +81,11 @@ Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& u
 
 std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start,
                                    const Vector& update, bool is_far) {
-  for (const double length : {1., 0.5, 0.25}) {
-    if (is_far) break;
-    Iterate trial = step_from(system, start, update, length);
-    if (trial.residual_norm < (1 - length / 10) * start.residual_norm) return trial;
+  if (!is_far) {
+    for (const double length : {1., 0.5, 0.25}) {
+      Iterate trial = step_from(system, start, update, length);
+      if (trial.residual_norm < (1 - length / 10) * start.residual_norm) return trial;
+    }
   }
   Iterate full = step_from(system, start, update, 1);
   if (full.residual_norm <= 0.25 * start.residual_norm) return full;

@@ -10,6 +10,7 @@
 namespace pudwr::detail {
 namespace {
 
+/// After more steps than these, the start counts as far from the solution.
 constexpr int steps_from_a_good_guess = 8;
 
 /// Where there is an energy, it may fall for long while the residual does not.
@@ -39,9 +40,9 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     const double size = max_norm(update);
     if (!std::isfinite(size)) return "the Jacobian is singular or not finite";
     // Where the Jacobian degenerates, an update says nothing of the error until they shrink.
-    const bool contracts = size <= 0.5 * std::exchange(previous_size, size);
-    if (size == 0 || (contracts && options.early_stop && options.early_stop(current.u, update)))
-      return "";
+    const bool shrinks = size <= 0.5 * std::exchange(previous_size, size);
+    if (size == 0) return "";
+    if (shrinks && options.early_stop && options.early_stop(current.u, update)) return "";
 
     ++report.steps;
     const double scale = max_norm(current.u);

@@ -205,6 +205,7 @@ Expression Scope::evaluate_chain(const Syntax& chain, const Parameters& paramete
   return result;
 }
 
+// A name alone, a call, or u(x0, y0) for a point value.
 Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& parameters) {
   const std::string& name = syntax.token.text;
   Definition* definition = find_definition(name);

@@ -12,6 +12,7 @@ using Simplified = std::optional<Scalar>;
 
 bool is_negation(const Scalar& a) { return a->op == Op::negate; }
 
+// In sums and products, apply() has put a constant first.
 Simplified simplify_sum(const Scalar& a, const Scalar& b) {
   if (a.is(0)) return b;
   if (a == b) return 2 * a;
@@ -86,7 +87,8 @@ Scalar apply(Op op, std::vector<Scalar> arguments) {
 
 Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments) {
   if (arguments == node->arguments) return node;
-  if (node->op < Op::call) return apply(node->op, std::move(arguments));
+  const bool holds_more = node->op == Op::call || is_functional(node->op);  // a function or a tag
+  if (!holds_more) return apply(node->op, std::move(arguments));
   Node copy = *node;
   copy.arguments = std::move(arguments);
   return Scalar(std::move(copy));
