@@ -45,7 +45,7 @@ Plot estimator_figure(const std::vector<Level>& levels, int degree) {
     std::erase_if(plot.series[i].points,
                   [&](Point point) { return point.y < 1e-4 * smallest_eta; });
   }
-  plot.slopes = {1. * degree};
+  plot.slope = degree;
   return plot;
 }
 
@@ -74,7 +74,7 @@ Plot effectivity_figure(const std::vector<Level>& levels) {
 }
 
 Plot goal_error_figure(const std::vector<Level>& levels, int degree) {
-  Plot plot{.title = "Error of each goal", .slopes = {1. * degree}};
+  Plot plot{.title = "Error of each goal", .slope = 1. * degree};
   for (std::size_t i = 0; i < levels.back().goals.size(); ++i) {
     plot.series.push_back(
         series_of(error_label(levels.back().goals[i]), levels,

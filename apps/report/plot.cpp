@@ -93,9 +93,7 @@ class PlotWriter {
   std::string write() {
     draw_axes();
     for (std::size_t i = 0; i < plot_.series.size(); ++i) draw_series(plot_.series[i], i);
-    for (std::size_t i = 0; i < plot_.slopes.size() && !plot_.series.empty(); ++i) {
-      draw_slope(plot_.slopes[i], i == 0);
-    }
+    if (plot_.slope > 0 && !plot_.series.empty()) draw_slope(plot_.slope);
     const std::string size = fixed(plot_width, 0) + " " + fixed(legend_.y + 14, 0);
     return "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " + size +
            "' font-family='sans-serif' font-size='12' role='img'>\n" +
@@ -143,11 +141,14 @@ class PlotWriter {
     legend_.x += width;
   }
 
-  /// The first runs above the end of the first series, the others below it.
-  void draw_slope(double order, bool above) {
+  /// Above the first series, unless another is in the way there.
+  void draw_slope(double order) {
     const std::vector<Point>& points = plot_.series.front().points;
+    const bool above = std::ranges::none_of(plot_.series, [&](const Series& series) {
+      return !series.dashed && series.points.back().y > points.back().y + 0.5;
+    });
     const Point end{points.back().x,
-                    std::clamp(points.back().y + (above ? 0.6 : -1), y_.low, y_.high)};
+                    std::clamp(points.back().y + (above ? 0.6 : -0.5), y_.low, y_.high)};
     const double run = std::min((end.x - points.front().x) / 2, (y_.high - end.y) / order);
     if (run < 0.2) return;
     body_ += svg_line({place({end.x - run, end.y + order * run}), place(end)}, "#888",

@@ -21,8 +21,8 @@ struct Plot {
   /// The horizontal axis always is. On a logarithmic one, points that are not positive are left
   /// out.
   bool logarithmic = true;
-  /// The orders of reference lines, which are drawn beside the first series.
-  std::vector<double> slopes{};
+  /// The order of a reference line, which is drawn beside the end of the first series; 0 for none.
+  double slope = 0;
 };
 
 std::string to_svg(const Plot& plot);

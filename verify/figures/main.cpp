@@ -73,7 +73,7 @@ void draw_example(const std::filesystem::path& folder, const std::string& proble
                           app::series_of("error, uniform", uniform, &Level::error),
                           app::series_of("|η|, uniform", uniform, &Level::eta)},
                          true,
-                         {1}};
+                         1};
   save("errors.svg", to_svg(errors));
   save("mesh.svg", mesh_svg(problem, 6000));
   for (const auto& [name, levels] :
