@@ -61,22 +61,25 @@ void DataError::compare_dirichlet_data(const Approximation& coarse) {
   }
   const Arguments arguments{{Role::unknown, coarse.space.get(), coarse.u},
                             {Role::enriched_unknown, enriched_.space.get(), enriched_.u}};
-  if (finer_.integrator().integrate(missed - allowed, arguments) > 0)
+  if (finer_.integrator().integrate(missed - allowed, arguments) > 0) {
     missed_by_cell_ = finer_.integrator().integrate_by_cell(missed, arguments);
+  }
 }
 
 double DataError::in_goal(std::size_t goal) const {
   const Vector slopes = finer_.goals().slopes(finer_.goals().only(goal), enriched_.functionals);
   double error = 0;
-  for (std::size_t j = 0; j < slopes.size(); ++j)
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
     error += std::abs(slopes[j]) * sum_of(functional_by_cell_[j]);
+  }
   return error;
 }
 
 void DataError::add_to_indicators(const Vector& factors, Vector& indicators) const {
   const Vector slopes = finer_.goals().slopes(factors, enriched_.functionals);
-  for (std::size_t j = 0; j < slopes.size(); ++j)
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
     add_scaled(indicators, std::abs(slopes[j]), functional_by_cell_[j]);
+  }
   if (!misses_dirichlet_data()) return;
   // Their weight is unknown, so they get as much as all else.
   add_scaled(indicators, (sum_of(indicators) + 1e-100) / sum_of(missed_by_cell_), missed_by_cell_);
@@ -89,8 +92,9 @@ Vector DataError::of_exact_solution(const Vector& factors) {
   const double residual = finer_.integrator().integrate(
       finer_.equation().residual.with(Role::test, Role::adjoint),
       {{Role::unknown, space.get(), u}, {Role::adjoint, space.get(), z}});
-  for (std::size_t i = 0; i < errors.size(); ++i)
+  for (std::size_t i = 0; i < errors.size(); ++i) {
     errors[i] = std::abs(errors[i]) + (factors[i] == 0 ? 0 : std::abs(residual / factors[i]));
+  }
   return errors;
 }
 

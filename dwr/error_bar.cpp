@@ -58,14 +58,16 @@ bool saturation_is_in_doubt(std::span<const Level> levels) {
   for (std::size_t i = 0; i < last.goals.size() && last.saturation > 0.5; ++i) {
     const auto drift_of = [&](double GoalValue::*value) {
       std::vector<GoalSample> history;
-      for (const Level& level : levels)
+      for (const Level& level : levels) {
         history.push_back({static_cast<double>(level.enriched_dofs), level.goals[i].*value});
+      }
       return recent_drift(history);
     };
     // Where both values converge at one rate, the ratio of their drifts is b itself.
     if (last.goals[i].saturation > 0.5 &&
-        drift_of(&GoalValue::enriched) > 0.3 * drift_of(&GoalValue::value))
+        drift_of(&GoalValue::enriched) > 0.3 * drift_of(&GoalValue::value)) {
       return true;
+    }
   }
   return false;
 }

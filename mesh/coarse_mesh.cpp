@@ -112,8 +112,9 @@ int CoarseMesh::piece_count() const {
       const Index cell = waiting.back();
       waiting.pop_back();
       for (int side = 0; side < 4 && !seen[cell]; ++side) {
-        if (!on_boundary(side_index(cell, side)))
+        if (!on_boundary(side_index(cell, side))) {
           waiting.push_back(opposite[side_index(cell, side)] / 4);
+        }
       }
       seen[cell] = true;
     }

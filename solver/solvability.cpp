@@ -102,16 +102,18 @@ std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
 }
 
 bool is_saddle_of_energy(const DiscreteEquation& system, const Vector& u) {
-  if (!system.has_energy() || system.equation().linear || system.linear_solver().needs_definite())
+  if (!system.has_energy() || system.equation().linear || system.linear_solver().needs_definite()) {
     return false;
+  }
   // A constraint's multiplier has no stiffness, and an energy of the other sign a negative one.
   for (int c = 0; c < system.space().component_count(); ++c) {
     const Form stiffness = system.equation().residual.map([&](const Scalar& integrand) {
       const Scalar flux = partial_derivative(integrand, symbol(Role::test, c, Derivative::x));
       return partial_derivative(flux, symbol(Role::unknown, c, Derivative::x));
     });
-    if (!(system.integrator().integrate(stiffness, {{Role::unknown, &system.space(), u}}) > 0))
+    if (!(system.integrator().integrate(stiffness, {{Role::unknown, &system.space(), u}}) > 0)) {
       return false;
+    }
   }
   try {
     make_cholmod()->set_matrix(system.jacobian());

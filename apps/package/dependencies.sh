@@ -28,7 +28,11 @@ for job in "$@"; do
       need libsuitesparse-dev has_header umfpack.h
       need libopenblas-dev ;;
     test) need libgtest-dev has_header gtest/gtest.h; need libgmock-dev has_header gmock/gmock.h ;;
-    formats) need chromium has_program chromium; need python3-meshio; need gmsh has_program gmsh ;;
+    formats)
+      need python3 test -x /usr/bin/python3
+      need python3-meshio
+      # Ubuntu has Chromium only as a snap. Without a browser, its test is skipped.
+      if grep -qs '^ID=debian' /etc/os-release; then need chromium has_program chromium; fi ;;
     bench) need libbenchmark-dev has_header benchmark/benchmark.h ;;
     peer) need libdeal.ii-dev; need time test -x /usr/bin/time ;;
     lint) need clang-format has_program clang-format; need clang-tidy has_program clang-tidy; need libomp-dev ;;

@@ -39,9 +39,10 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   }
   if (failure) std::rethrow_exception(failure);
   const Clock::duration waited = Clock::now() - start - own_work;
-  if (waited > own_work + std::chrono::milliseconds(1))
+  if (waited > own_work + std::chrono::milliseconds(1)) {
     alone_until =
         Clock::now() + 10 * std::min<Clock::duration>(waited, std::chrono::milliseconds(10));
+  }
 }
 
 void parallel_blocks(std::int64_t count,

@@ -91,8 +91,9 @@ TEST(Loop, TheBalancedRuleIsNotFooledByADegenerateJacobian) {
       unit_square(4),
       [](auto u, auto v) { return pow(norm(grad(u)), -0.8) * dot(grad(u), grad(v)) - v; },
       std::nullopt);
-  for (const char* side : {"left", "right"})
+  for (const char* side : {"left", "right"}) {
     stated.problem.add_dirichlet(stated.field.unknown, side, 0);
+  }
   stated.problem.add_goal("middle", at(stated.field.unknown, 0.5, 0.5));
   const Result result = solve(
       stated.problem, {.tolerance = 1e-4, .max_dofs = 5000, .weighting = Weighting::absolute});
