@@ -5,6 +5,7 @@
 
 #include "dwr/error_bar.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -17,6 +18,24 @@ double sensitivity_of_goal(Discretisation& discretisation, const Approximation& 
     sensitivity += std::abs(entry);
   }
   return sensitivity * max_norm(enriched.u) + std::abs(value);
+}
+
+/// By differences. Infinite if the goal is not defined so close to u.
+double curvature_of_goal(Discretisation& discretisation, const Approximation& enriched,
+                         std::size_t goal, double value) {
+  constexpr double step = 0.01;
+  double difference = -2 * value;
+  try {
+    for (const double factor : {step, -step}) {
+      Vector u = enriched.u;
+      add_scaled(u, factor, enriched.u);
+      difference +=
+          discretisation.goals().values(discretisation.functionals(*enriched.space, u))[goal];
+    }
+  } catch (const ComputationError&) {
+    return HUGE_VAL;
+  }
+  return std::abs(difference) / (step * step);
 }
 
 bool coarse_space_is_exact(const Goals& goals, const LevelSolution& now) {
@@ -99,9 +118,13 @@ std::vector<EnrichedGoal> assess_enriched_goals(Discretisation& discretisation,
     samples.push_back({static_cast<double>(enriched.space->node_count()), values[i]});
     EnrichedGoal& goal = goals.emplace_back(EnrichedGoal{
         values[i], error_bar(samples, settings.options.degree), recent_drift(samples)});
-    goal.sensitivity = previous != nullptr
-                           ? previous->goals[i].sensitivity
-                           : sensitivity_of_goal(discretisation, enriched, i, values[i]);
+    if (previous == nullptr) {
+      goal.sensitivity = sensitivity_of_goal(discretisation, enriched, i, values[i]);
+      goal.curvature = curvature_of_goal(discretisation, enriched, i, values[i]);
+    } else {
+      goal.sensitivity = previous->goals[i].sensitivity;
+      goal.curvature = previous->goals[i].curvature;
+    }
     if (goal.error_bar) *goal.error_bar += goal.rounding();
   }
   return goals;

@@ -1,6 +1,5 @@
 #include "dwr/combined_goal.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 namespace pudwr::detail {
@@ -14,7 +13,8 @@ bool may_be_zero(double value, const EnrichedGoal& goal) {
 
 /// Such a goal's error is absolute; but in small units, that would let it pass unresolved.
 double size_for_zero(const EnrichedGoal& goal) {
-  return goal.sensitivity > 0 ? std::min(1., goal.sensitivity) : 1;
+  const double scale = goal.sensitivity + goal.curvature;
+  return scale > 0 && scale < 1 ? scale : 1;
 }
 
 }  // namespace

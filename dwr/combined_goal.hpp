@@ -13,6 +13,8 @@ struct EnrichedGoal {
   double drift = 0;  // see error_bar.hpp
   /// How far it would move if every unknown were off by the largest one's size.
   double sensitivity = 0;
+  /// Its second derivative along u itself: the scale of a goal with no slope, as a squared error.
+  double curvature = 0;
 
   /// The size of what rounding leaves in it.
   double rounding() const { return 1e-13 * sensitivity; }

@@ -44,6 +44,14 @@ TEST(Goals, ThoseThatAreOrTendToZeroDoNotKeepARunFromEnding) {
   }
 }
 
+TEST(Goals, ASquaredErrorIsNotWeightedByItsVanishingSlope) {
+  const Expression solution = 3 + symbols::x * symbols::x;
+  ScalarProblem stated(
+      unit_square(2), [](auto u, auto v) { return dot(grad(u), grad(v)) + 2 * v; }, solution);
+  stated.problem.add_goal("squared error", integral(pow(stated.field.unknown - solution, 2)));
+  EXPECT_TRUE(solve(stated.problem, {.tolerance = 1e-3, .max_dofs = 5000}).tolerance_met);
+}
+
 TEST(Goals, RelativeErrorsDoNotDependOnTheUnits) {
   const auto run_with_load = [](double load) {
     ScalarProblem stated(unit_square(1),
