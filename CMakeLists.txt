@@ -4,7 +4,7 @@ project(pudwr VERSION 0.1.0 LANGUAGES CXX
 
 option(PUDWR_PROGRAM "Build the program and the lessons" ${PROJECT_IS_TOP_LEVEL})
 option(PUDWR_INSTALL "Offer the install and package targets" ${PROJECT_IS_TOP_LEVEL})
-option(PUDWR_UNITY "Compile each folder as one file, which takes a third of the time" ON)
+option(PUDWR_UNITY "Compile each folder as one file, which is much faster" ON)
 option(PUDWR_WERROR "Treat compiler warnings in the source as errors" OFF)
 option(PUDWR_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
 option(PUDWR_FUZZ "Build the fuzz targets; needs clang and PUDWR_SANITIZE" OFF)
@@ -57,7 +57,7 @@ foreach(layer ${pudwr_layers})
   target_include_directories(pudwr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()
 target_compile_features(pudwr PUBLIC cxx_std_20)
-# A consumer that names no build type should not get a solver thirty times slower.
+# A consumer that names no build type should not get an unoptimised solver.
 target_compile_options(pudwr PRIVATE -fno-math-errno $<$<CONFIG:>:-O2>)
 target_link_libraries(pudwr PRIVATE pudwr::SuiteSparse OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
 set_target_properties(pudwr PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)

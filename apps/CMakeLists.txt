@@ -10,7 +10,7 @@ pudwr_warnings(pudwr_apps)
 target_compile_definitions(pudwr_apps PUBLIC PUDWR_VERSION="${PROJECT_VERSION}")
 target_include_directories(pudwr_apps INTERFACE ${PROJECT_SOURCE_DIR})
 target_link_libraries(pudwr_apps PUBLIC pudwr)
-# None of this is hot, and it compiles in half the time.
+# None of this is hot, and it compiles faster.
 target_compile_options(pudwr_apps PRIVATE $<$<CONFIG:Release>:-O1>)
 
 add_executable(pudwr_program main.cpp)
