@@ -22,7 +22,7 @@ dpkg-deb --extract copy/build/*.deb deb
 rm -rf copy/build
 
 for root in prefix deb/usr; do
-  for problem in singular cylinder; do "$root/bin/pudwr" run $problem --quiet; done
+  for problem in singular cylinder; do "$root/bin/pudwr" run $problem --tolerance 5e-3 --quiet; done
 done
 
 consume() {
