@@ -16,6 +16,11 @@ std::string find_non_finite_at(const DiscreteEquation& system, const Form& form,
                          system.equation().component_names);
 }
 
+void refuse_if_singular(const std::string& singularity) {
+  if (singularity.empty()) return;
+  throw ComputationError("no unique solution can be found: " + singularity);
+}
+
 [[noreturn]] void report_failure(DiscreteEquation& system, const NewtonReport& report,
                                  const Vector& u) {
   const Form& residual = system.equation().residual;
@@ -28,8 +33,8 @@ std::string find_non_finite_at(const DiscreteEquation& system, const Form& form,
     throw ComputationError("in the equation's derivative, " + cause +
                            ". Regularise that term, or give an initial guess");
   }
-  if (system.equation().linear) require_unique_solution(system, u);
   const std::string singularity = explain_singularity(system, u);
+  if (system.equation().linear) refuse_if_singular(singularity);
   std::vector<std::string> residuals;
   for (const double norm :
        std::span(report.residuals).last(std::min<std::size_t>(5, report.residuals.size()))) {
@@ -72,9 +77,7 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
 }
 
 void require_unique_solution(DiscreteEquation& system, const Vector& u) {
-  if (const std::string cause = explain_singularity(system, u); !cause.empty()) {
-    throw ComputationError("no unique solution can be found: " + cause);
-  }
+  refuse_if_singular(explain_singularity(system, u));
 }
 
 }  // namespace pudwr::detail
