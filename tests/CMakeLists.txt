@@ -26,7 +26,7 @@ foreach(check documents formats)
 endforeach()
 
 # Without PUDWR_FUZZ they are only known to the linter.
-foreach(parser problem_file gmsh)
+foreach(parser problem_file gmsh table_file)
   add_executable(fuzz_${parser} EXCLUDE_FROM_ALL fuzz/${parser}.cpp)
   target_link_libraries(fuzz_${parser} PRIVATE pudwr_apps)
   target_link_options(fuzz_${parser} PRIVATE -fsanitize=fuzzer)
