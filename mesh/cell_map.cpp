@@ -3,44 +3,129 @@
 #include <algorithm>
 
 namespace pudwr::detail {
+namespace {
 
-CellMap CellMap::biquadratic(const std::array<Point, 9>& nodes) {
-  CellMap map({nodes[0], nodes[2], nodes[6], nodes[8]});
-  const std::array<Point, 4> midpoints{nodes[3], nodes[5], nodes[1], nodes[7]};
-  Curvature curvature;
-  curvature.centre_offset = nodes[4] - map.centre();
-  double total = length(curvature.centre_offset);
-  for (int side = 0; side < 4; ++side) {
-    const Point offset = midpoints[side] - map(point_on_side(side, 0.5)).position;
-    curvature.midpoint_offsets[side] = offset;
-    curvature.centre_offset = curvature.centre_offset - 0.5 * offset;
-    total += length(offset);
+/// Of the diameter, on average over the nodes. Mesh generators place the nodes of straight sides
+/// with a few digits of noise.
+constexpr double straight_cell_noise = 2e-11;
+/// Of the diameter and of the distance from the origin: how far outside a point still counts.
+constexpr double inversion_tolerance = 1e-9;
+constexpr double inversion_rounding = 1e-15;
+
+/// The Lagrange polynomials of evenly spaced nodes, and their derivatives, at one point.
+struct EvenLagrange {
+  std::array<double, max_geometry_order + 1> value{};
+  std::array<double, max_geometry_order + 1> slope{};
+
+  /// Those of the two ends are left out, since all offsets vanish there.
+  EvenLagrange(int order, double t) {
+    for (int i = 1; i < order; ++i) {
+      value[i] = 1;
+      for (int k = 0; k <= order; ++k) {
+        if (k == i) continue;
+        slope[i] = (slope[i] * (order * t - k) + value[i] * order) / (i - k);
+        value[i] *= (order * t - k) / (i - k);
+      }
+    }
   }
-  // Mesh generators place the nodes of straight sides with a few digits of noise.
-  if (total > 1e-10 * map.diameter()) map.curvature_ = std::make_shared<Curvature>(curvature);
+};
+
+int node_on_side(int order, int side, int i) {
+  const int across = side % 2 * order;
+  return side < 2 ? (order + 1) * i + across : (order + 1) * across + i;
+}
+
+}  // namespace
+
+CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {
+  const int n = order + 1;
+  CellMap map({nodes[0], nodes[order], nodes[n * order], nodes[n * n - 1]});
+  if (order == 1) return map;
+  Curvature curvature{order, {}, {}};
+  std::vector<Point>& offsets = curvature.offsets;
+  double total = 0;
+  for (int j = 0; j < n; ++j) {
+    for (int i = 0; i < n; ++i) {
+      offsets.push_back(nodes[n * j + i] - map({1. * i / order, 1. * j / order}).position);
+      total += length(offsets.back());
+    }
+  }
+  if (total <= straight_cell_noise * (n * n - 4) * map.diameter()) return map;
+  for (int j = 1; j < order; ++j) {
+    for (int i = 1; i < order; ++i) {
+      const double xi = 1. * i / order;
+      const double eta = 1. * j / order;
+      offsets[n * j + i] = offsets[n * j + i] - (1 - xi) * offsets[n * j] -
+                           xi * offsets[n * j + order] - (1 - eta) * offsets[i] -
+                           eta * offsets[n * order + i];
+    }
+  }
+  double largest = 0;
+  for (const Point offset : offsets) largest = std::max(largest, length(offset));
+  const double growth =
+      order == 2 ? 1 : std::ldexp(1, order - 1);  // bounds the sum of the polynomials' sizes
+  curvature.reach = largest * growth * (2 + growth);
+  map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
   return map;
 }
 
-void CellMap::bend_to_arc(int side, Point centre) {
-  Curvature curvature = curvature_ ? *curvature_ : Curvature{};
-  curvature.arc_centres[side] = centre;
-  curvature_ = std::make_shared<Curvature>(curvature);
+CellMap CellMap::part(Point low, Point high) const {
+  const auto at = [&](double xi, double eta) { return (*this)({xi, eta}).position; };
+  CellMap map({at(low.x, low.y), at(high.x, low.y), at(low.x, high.y), at(high.x, high.y)});
+  if (!curvature_) return map;
+  Curvature curvature;
+  for (int side = 0; side < 4; ++side) {
+    const auto along = side < 2 ? &Point::y : &Point::x;
+    const double across = (side % 2 == 0 ? low : high).*(side < 2 ? &Point::x : &Point::y);
+    for (const int source : {side / 2 * 2, side / 2 * 2 + 1}) {
+      const double weight = source % 2 == 1 ? across : 1 - across;
+      for (const Arc& arc : curvature_->arcs[source]) {
+        if (weight == 0) continue;
+        curvature.arcs[side].push_back(arc.part(low.*along, high.*along, weight));
+        curvature.reach += curvature.arcs[side].back().reach();
+      }
+    }
+  }
+  map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
+  return map;
 }
 
-CellMap::Departure CellMap::departure(int side, double t) const {
-  const std::optional<Point>& centre = curvature_->arc_centres[side];
-  if (!centre) {
-    const Point offset = curvature_->midpoint_offsets[side];
-    return {4 * t * (1 - t) * offset, (4 - 8 * t) * offset};
+void CellMap::bend_to_arc(int side, const Mesh::Curve& curve) {
+  Curvature curvature = curvature_ ? *curvature_ : Curvature{};
+  const Arc arc(corners_[side_corners[side][0]], corners_[side_corners[side][1]], curve);
+  curvature.arcs[side] = {arc};
+  curvature.reach += arc.reach();
+  curvature_ = std::make_shared<Curvature>(std::move(curvature));
+}
+
+Arc::Departure CellMap::departure(int side, double t) const {
+  Arc::Departure sum;
+  for (const Arc& arc : curvature_->arcs[side]) {
+    const auto [offset, derivative] = arc.departure(t);
+    sum = {sum.offset + offset, sum.derivative + derivative};
   }
-  const Point from = corners_[side_corners[side][0]] - *centre;
-  const Point to = corners_[side_corners[side][1]] - *centre;
-  const double angle = std::atan2(cross(from, to), from.x * to.x + from.y * to.y);
-  const Point turned{-from.y, from.x};
-  const double cosine = std::cos(angle * t);
-  const double sine = std::sin(angle * t);
-  return {cosine * from + sine * turned - (from + t * (to - from)),
-          angle * (cosine * turned - sine * from) - (to - from)};
+  const int order = curvature_->order;
+  if (order == 1 || !curvature_->arcs[side].empty()) return sum;
+  const EvenLagrange basis(order, t);
+  for (int i = 1; i < order; ++i) {
+    const Point offset = curvature_->offsets[node_on_side(order, side, i)];
+    sum = {sum.offset + basis.value[i] * offset, sum.derivative + basis.slope[i] * offset};
+  }
+  return sum;
+}
+
+void CellMap::add_bubble(Point reference, MappedPoint& mapped) const {
+  const int order = curvature_->order;
+  const EvenLagrange in_xi(order, reference.x);
+  const EvenLagrange in_eta(order, reference.y);
+  for (int j = 1; j < order; ++j) {
+    for (int i = 1; i < order; ++i) {
+      const Point offset = curvature_->offsets[(order + 1) * j + i];
+      mapped.position = mapped.position + in_xi.value[i] * in_eta.value[j] * offset;
+      mapped.d_xi = mapped.d_xi + in_xi.slope[i] * in_eta.value[j] * offset;
+      mapped.d_eta = mapped.d_eta + in_xi.value[i] * in_eta.slope[j] * offset;
+    }
+  }
 }
 
 MappedPoint CellMap::operator()(Point reference) const {
@@ -62,16 +147,26 @@ MappedPoint CellMap::operator()(Point reference) const {
     d_along = d_along + blend * derivative;
     d_across = d_across + (side % 2 == 1 ? 1 : -1) * offset;
   }
-  const Point bubble = 16 * curvature_->centre_offset;
-  mapped.position = mapped.position + xi * (1 - xi) * eta * (1 - eta) * bubble;
-  mapped.d_xi = mapped.d_xi + (1 - 2 * xi) * eta * (1 - eta) * bubble;
-  mapped.d_eta = mapped.d_eta + xi * (1 - xi) * (1 - 2 * eta) * bubble;
+  if (curvature_->order > 1) add_bubble(reference, mapped);
   return mapped;
 }
 
+Point CellMap::along_side(int side, double t) const {
+  const MappedPoint mapped = (*this)(point_on_side(side, t));
+  return direction_of_side(side) == 0 ? mapped.d_xi : mapped.d_eta;
+}
+
+BoundingBox CellMap::bounds() const {
+  BoundingBox box;
+  for (const Point corner : corners_) box.add(corner);
+  return curvature_ ? box.widened(curvature_->reach) : box;
+}
+
 std::optional<Point> CellMap::invert(Point position) const {
-  const double size = diameter();
-  if (!(length(position - corners_[0]) < 3 * size)) return std::nullopt;
+  const BoundingBox box = bounds();
+  const double margin = inversion_tolerance * (box.size().x + box.size().y) +
+                        inversion_rounding * (std::abs(position.x) + std::abs(position.y));
+  if (!box.widened(margin).meets({position, position})) return std::nullopt;
   // Newton's method, kept inside the square, where the map is regular.
   Point reference{0.5, 0.5};
   for (int step = 0; step < 60; ++step) {
@@ -83,7 +178,9 @@ std::optional<Point> CellMap::invert(Point position) const {
                  std::clamp(reference.y + cross(mapped.d_xi, miss) / determinant, 0., 1.)};
   }
   const double miss = length((*this)(reference).position - position);
-  if (miss > 1e-9 * size + 1e-15 * length(position)) return std::nullopt;
+  if (!(miss <= inversion_tolerance * diameter() + inversion_rounding * length(position))) {
+    return std::nullopt;
+  }
   return reference;
 }
 
@@ -97,7 +194,7 @@ bool CellMap::is_axis_parallel() const {
 }
 
 bool CellMap::is_valid() const {
-  const int n = curvature_ ? 8 : 2;  // a bilinear map's determinant is linear
+  const int n = curvature_ ? std::max(8, 3 * curvature_->order) : 2;  // else it is linear
   for (int j = 0; j <= n; ++j) {
     for (int i = 0; i <= n; ++i) {
       const MappedPoint mapped = (*this)({1. * i / n, 1. * j / n});

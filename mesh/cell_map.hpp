@@ -5,10 +5,14 @@
 #include <array>
 #include <memory>
 #include <optional>
+#include <span>
+#include <vector>
 
-#include "mesh/reference_cell.hpp"
+#include "mesh/arc.hpp"
 
 namespace pudwr::detail {
+
+inline constexpr int max_geometry_order = 10;  // Gmsh has none higher
 
 /// A position and its derivatives by the two reference coordinates.
 struct MappedPoint {
@@ -23,11 +27,15 @@ class CellMap {
  public:
   CellMap() = default;
   explicit CellMap(const std::array<Point, 4>& corners) : corners_(corners) {}
-  /// Through a 3 x 3 grid of nodes, x running fastest.
-  static CellMap biquadratic(const std::array<Point, 9>& nodes);
+  /// The polynomial through order + 1 by order + 1 evenly spaced nodes, x running fastest.
+  static CellMap interpolating(int order, std::span<const Point> nodes);
+  static CellMap biquadratic(const std::array<Point, 9>& nodes) { return interpolating(2, nodes); }
+  /// The same map on a rectangle within the unit square. Only for straight sides and arcs.
+  CellMap part(Point low, Point high) const;
 
-  /// Makes a side the shorter arc between its corners.
-  void bend_to_arc(int side, Point centre);
+  /// Makes a side the shorter arc between its corners, which lie on the curve.
+  void bend_to_arc(int side, const Mesh::Curve& curve);
+  void bend_to_arc(int side, Point centre) { bend_to_arc(side, {"", centre, 1, 1}); }
   void move_corner(int corner, Point position) { corners_[corner] = position; }
 
   MappedPoint operator()(Point reference) const;
@@ -37,6 +45,11 @@ class CellMap {
   const std::array<Point, 4>& corners() const { return corners_; }
   Point centre() const { return (*this)({0.5, 0.5}).position; }
   double diameter() const;
+  /// Holds the cell; for a curved one, with room to spare.
+  BoundingBox bounds() const;
+  Point on_side(int side, double t) const { return (*this)(point_on_side(side, t)).position; }
+  /// The derivative of that by t.
+  Point along_side(int side, double t) const;
   bool is_curved() const { return curvature_ != nullptr; }
   /// Whether x depends on xi alone and y on eta alone.
   bool is_axis_parallel() const;
@@ -45,15 +58,15 @@ class CellMap {
 
  private:
   struct Curvature {
-    std::array<Point, 4> midpoint_offsets;  // of parabolic sides
-    std::array<std::optional<Point>, 4> arc_centres;
-    Point centre_offset;
+    int order = 1;
+    /// At the nodes of a polynomial map: on a side its departure, inside what blending leaves over.
+    std::vector<Point> offsets;
+    /// They add up, and replace a side's offsets. A line between two curved sides has two.
+    std::array<std::vector<Arc>, 4> arcs;
+    double reach = 0;  // no point is further from the bilinear map
   };
-  struct Departure {
-    Point offset;
-    Point derivative;
-  };
-  Departure departure(int side, double t) const;
+  Arc::Departure departure(int side, double t) const;
+  void add_bubble(Point reference, MappedPoint& mapped) const;
 
   std::array<Point, 4> corners_;
   std::shared_ptr<const Curvature> curvature_;  // most cells have none

@@ -1,11 +1,18 @@
+// What can be done to a mesh once it exists. The shapes are in shapes.cpp.
 #include "pudwr/mesh.hpp"
 
 #include <algorithm>
 
+#include "mesh/bending.hpp"
+#include "mesh/circle_hints.hpp"
 #include "mesh/coarse_mesh.hpp"
+#include "mesh/cut_warning.hpp"
 #include "mesh/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/limits.hpp"
+#include "mesh/outline.hpp"
+#include "mesh/periodic.hpp"
+#include "mesh/point_location.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 
@@ -17,78 +24,69 @@ using detail::Tag;
 
 namespace {
 
-Mesh with_tag(CoarseMesh mesh, const Tag& tag) {
-  for (const Tag& other : mesh.tags) {
-    if (other.name == tag.name || other.number == tag.name) {
+/// A copy whose cells are about to be referred to, so that a polygon can no longer be meshed anew.
+CoarseMesh with_final_cells(CoarseMesh mesh) {
+  if (mesh.outline && mesh.outline->kind == detail::Outline::Kind::polygon) {
+    detail::Outline outline = *mesh.outline;
+    outline.kind = detail::Outline::Kind::used_polygon;
+    mesh.outline = std::make_shared<detail::Outline>(std::move(outline));
+  }
+  return mesh;
+}
+
+CoarseMesh with_tag(const CoarseMesh& old, const Tag& tag) {
+  for (const Tag& other : old.tags) {
+    const bool gives_way =
+        other.kind == Tag::Kind::points && !other.number.empty() && tag.kind != other.kind;
+    if (!gives_way && (other.name == tag.name || other.number == tag.name)) {
       throw InputError("the mesh already has a tag " + detail::quote(tag.name));
     }
   }
+  CoarseMesh mesh = with_final_cells(old);
+  mesh.tags.push_back(tag);
+  return mesh;
+}
+
+Mesh with_chosen_tag(const CoarseMesh& old, const Tag& tag, const Mesh::Condition& condition,
+                     const std::string& places) {
+  CoarseMesh mesh = with_tag(old, tag);
   if (tag.members.empty()) {
-    throw InputError("the condition for " + detail::quote(tag.name) + " holds at no " +
-                     (tag.kind == Tag::Kind::region ? "centre of a coarse cell"
-                                                    : "midpoint of a coarse boundary edge") +
+    throw InputError("the condition for " + detail::quote(tag.name) + " holds at no " + places +
                      "; check it, or use more cells");
   }
-  mesh.tags.push_back(tag);
+  if (auto warning = detail::cut_warning(mesh, tag, condition)) mesh.warnings.push_back(*warning);
   return Mesh(std::move(mesh));
 }
 
-void move_onto_circle(CoarseMesh& mesh, Index node, Point centre, double radius) {
-  const Point ray = mesh.nodes[node] - centre;
-  const double distance = detail::length(ray);
-  if (node < mesh.first_inserted_node && std::abs(distance - radius) > 1e-3 * radius) {
-    throw InputError("the node at " + detail::to_text(mesh.nodes[node]) + " is " +
-                     detail::to_text(distance) + " from the centre, so not on a circle of radius " +
-                     detail::to_text(radius));
+Point midpoint_of(const CoarseMesh& mesh, Index side) {
+  return mesh.cells[side / 4].map.on_side(side % 4, 0.5);
+}
+
+/// Brings tags and periodic sides up to date with the cells that are left.
+void renumber_cells(CoarseMesh& mesh, const std::vector<Index>& new_number) {
+  const std::vector<bool> used = mesh.used_nodes();
+  const auto new_member = [&](Tag::Kind kind, Index old) {
+    if (kind == Tag::Kind::points) return used[old] ? old : detail::no_index;
+    if (kind == Tag::Kind::region) return new_number[old];
+    const Index cell = new_number[old / 4];
+    return cell == detail::no_index ? cell : detail::side_index(cell, old % 4);
+  };
+  for (Tag& tag : mesh.tags) {
+    for (Index& member : tag.members) member = new_member(tag.kind, member);
+    std::erase(tag.members, detail::no_index);
   }
-  mesh.nodes[node] = centre + radius / distance * ray;
+  for (auto& pair : mesh.periodic_sides) {
+    for (Index& side : pair) side = new_member(Tag::Kind::lines, side);
+    if (std::ranges::count(pair, detail::no_index) == 1) {
+      throw InputError("a periodic edge would lose its partner; remove cells on both sides alike");
+    }
+  }
+  std::erase(mesh.periodic_sides, std::array{detail::no_index, detail::no_index});
 }
 
 }  // namespace
 
 Mesh::Mesh(CoarseMesh coarse) : coarse_(std::make_shared<CoarseMesh>(std::move(coarse))) {}
-
-Mesh Mesh::rectangle(Point lower_left, Point upper_right, int nx, int ny) {
-  const auto [x0, y0] = lower_left;
-  const auto [x1, y1] = upper_right;
-  if (!(x0 < x1 && y0 < y1)) {
-    throw InputError(
-        "a rectangle is x0, y0, x1, y1 with x0 < x1 and y0 < y1, but its corners are " +
-        detail::to_text(lower_left) + " and " + detail::to_text(upper_right));
-  }
-  return quadrilateral({{{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}}}, nx, ny);
-}
-
-Mesh Mesh::quadrilateral(const std::array<Point, 4>& corners, int nx, int ny) {
-  if (nx < 1 || ny < 1) throw InputError("a mesh needs at least one cell in each direction");
-  detail::check_cell_count(1. * nx * ny);
-  const auto& [a, b, c, d] = corners;
-  const bool clockwise = detail::cross(c - a, d - b) < 0;
-  const detail::CellMap outline(clockwise ? std::array{d, c, a, b} : std::array{a, b, d, c});
-  CoarseMesh mesh;
-  for (int j = 0; j <= ny; ++j) {
-    for (int i = 0; i <= nx; ++i) {
-      mesh.nodes.push_back(outline({1. * i / nx, 1. * j / ny}).position);
-    }
-  }
-  for (const char* name :
-       {"left", "right", clockwise ? "top" : "bottom", clockwise ? "bottom" : "top"}) {
-    mesh.tags.push_back({Tag::Kind::lines, name, "", {}});
-  }
-  for (Index cell = 0; cell < nx * ny; ++cell) {
-    const Index i = cell % nx;
-    const Index j = cell / nx;
-    const std::array<Index, 4> n{cell + j, cell + j + 1, cell + j + nx + 1, cell + j + nx + 2};
-    const auto& p = mesh.nodes;
-    mesh.cells.push_back({n, detail::CellMap({p[n[0]], p[n[1]], p[n[2]], p[n[3]]}), cell + 1});
-    const std::array outermost{i == 0, i == nx - 1, j == 0, j == ny - 1};
-    for (int side = 0; side < 4; ++side) {
-      if (outermost[side]) mesh.tags[side].members.push_back(detail::side_index(cell, side));
-    }
-  }
-  mesh.connect();
-  return Mesh(std::move(mesh));
-}
 
 Mesh Mesh::read_gmsh(const std::filesystem::path& file) {
   return Mesh(
@@ -96,71 +94,90 @@ Mesh Mesh::read_gmsh(const std::filesystem::path& file) {
 }
 
 Mesh& Mesh::remove_cells(const Condition& condition) {
-  CoarseMesh mesh = *coarse_;
+  const Tag removed = detail::cells_where(*coarse_, "", condition);
+  CoarseMesh mesh = with_final_cells(*coarse_);
   mesh.cells.clear();
-  std::vector<Index> new_number;
-  for (const detail::CoarseCell& cell : coarse_->cells) {
-    const bool stays = !condition(cell.map.centre());
-    new_number.push_back(stays ? static_cast<Index>(mesh.cells.size()) : detail::no_index);
-    if (stays) mesh.cells.push_back(cell);
+  std::vector<Index> new_number(coarse_->cells.size());
+  for (const Index cell : removed.members) new_number[cell] = detail::no_index;
+  for (Index cell = 0; cell < std::ssize(new_number); ++cell) {
+    if (new_number[cell] == detail::no_index) continue;
+    new_number[cell] = static_cast<Index>(mesh.cells.size());
+    mesh.cells.push_back(coarse_->cells[cell]);
   }
-  if (mesh.cells.size() == new_number.size()) {
+  if (removed.members.empty()) {
     mesh.warnings.emplace_back(
         "no cell was removed: the condition holds at no coarse cell's centre");
   }
-  for (Tag& tag : mesh.tags) {
-    const int per_cell = tag.kind == Tag::Kind::region ? 1 : 4;
-    std::erase_if(tag.members,
-                  [&](Index m) { return new_number[m / per_cell] == detail::no_index; });
-    for (Index& m : tag.members) m = per_cell * new_number[m / per_cell] + m % per_cell;
+  if (auto warning = detail::cut_warning(*coarse_, removed, condition)) {
+    mesh.warnings.push_back(*warning);
   }
+  renumber_cells(mesh, new_number);
   mesh.connect();
   return *this = Mesh(std::move(mesh));
 }
 
 Mesh& Mesh::name_region(const std::string& tag, const Condition& condition) {
-  Tag region{Tag::Kind::region, tag, "", {}};
-  for (Index cell = 0; cell < std::ssize(coarse_->cells); ++cell) {
-    if (condition(coarse_->cells[cell].map.centre())) region.members.push_back(cell);
-  }
-  return *this = with_tag(*coarse_, region);
+  return *this = with_chosen_tag(*coarse_, detail::cells_where(*coarse_, tag, condition), condition,
+                                 "centre of a coarse cell");
 }
 
 Mesh& Mesh::name_boundary(const std::string& tag, const Condition& condition) {
   Tag lines{Tag::Kind::lines, tag, "", {}};
   for (const Index side : coarse_->tag("boundary").members) {
-    const Point midpoint =
-        coarse_->cells[side / 4].map(detail::point_on_side(side % 4, 0.5)).position;
-    if (condition(midpoint)) lines.members.push_back(side);
+    if (condition(midpoint_of(*coarse_, side))) lines.members.push_back(side);
   }
-  return *this = with_tag(*coarse_, lines);
+  return *this = with_chosen_tag(*coarse_, lines, condition, "midpoint of a coarse boundary edge");
+}
+
+Mesh& Mesh::name_interface(const std::string& tag, const Condition& condition) {
+  Tag lines{Tag::Kind::lines, tag, "", {}};
+  for (Index side = 0; side < std::ssize(coarse_->opposite); ++side) {
+    const Index other = coarse_->opposite[side];
+    if (other > side && condition(midpoint_of(*coarse_, side))) {
+      lines.members.insert(lines.members.end(), {side, other});
+    }
+  }
+  std::ranges::sort(lines.members);
+  return *this = with_chosen_tag(*coarse_, lines, condition, "midpoint of a coarse interior edge");
+}
+
+Mesh& Mesh::name_point(const std::string& tag, Point vertex) {
+  return *this = Mesh(
+             with_tag(*coarse_, {Tag::Kind::points, tag, "", detail::nodes_at(*coarse_, vertex)}));
 }
 
 Mesh& Mesh::set_circle(const std::string& tag, Point centre, double radius) {
-  if (!(radius > 0)) throw InputError("a circle's radius must be positive");
-  CoarseMesh mesh = *coarse_;
-  for (const Index side : coarse_->tag(tag, Tag::Kind::lines).members) {
-    for (const Index node : mesh.nodes_of_side(side)) move_onto_circle(mesh, node, centre, radius);
-    mesh.cells[side / 4].map.bend_to_arc(side % 4, centre);
-  }
-  for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) {
-    for (int corner = 0; corner < 4; ++corner) {
-      mesh.cells[cell].map.move_corner(corner, mesh.nodes[mesh.cells[cell].nodes[corner]]);
-    }
-    mesh.check_shape(cell);
-  }
-  return *this = Mesh(std::move(mesh));
+  return set_ellipse(tag, centre, radius, radius);
+}
+
+Mesh& Mesh::set_ellipse(const std::string& tag, Point centre, double half_axis_x,
+                        double half_axis_y) {
+  return set_curves({{tag, centre, half_axis_x, half_axis_y}});
+}
+
+Mesh& Mesh::set_curves(const std::vector<Curve>& curves) {
+  if (curves.empty()) return *this;
+  return *this = Mesh(detail::with_curves(*coarse_, curves)).refine(0);  // it checks the count
+}
+
+Mesh& Mesh::set_periodic(const std::string& tag, const std::string& other) {
+  return *this = Mesh(detail::with_periodic_sides(*coarse_, tag, other)).refine(0);
 }
 
 Mesh& Mesh::refine(int times) {
   if (times < 0) throw InputError("the number of refinements cannot be negative");
+  detail::check_cell_count(static_cast<double>(coarse_->cells.size()) *
+                           std::pow(4., 1. * coarse_->initial_refinements + times));
+  if (times == 0) return *this;
   CoarseMesh mesh = *coarse_;
-  detail::check_cell_count(static_cast<double>(mesh.cells.size()) *
-                           std::pow(4., 1. * mesh.initial_refinements + times));
   mesh.initial_refinements += times;
   return *this = Mesh(std::move(mesh));
 }
 
-std::vector<std::string> Mesh::warnings() const { return coarse_->warnings; }
+std::vector<std::string> Mesh::warnings() const {
+  std::vector<std::string> all = coarse_->warnings;
+  for (std::string& hint : detail::circle_hints(*coarse_)) all.push_back(std::move(hint));
+  return all;
+}
 
 }  // namespace pudwr

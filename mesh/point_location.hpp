@@ -12,10 +12,15 @@ struct Location {
   Point reference;
 };
 
-/// Every coarse cell whose closure holds the point. Throws InputError if there is none.
+/// Every coarse cell whose closure holds the point. A point beyond the boundary by no more than
+/// its typed digits stands for the nearest one on it. Throws InputError for any other outside.
 std::vector<Location> locate(const CoarseMesh& mesh, Point point);
 /// The same for leaves.
 std::vector<Location> locate(const Forest& forest, Point point);
+
+/// The coarse vertex at a point, to its typed digits; on a slit, that of each bank. Throws
+/// InputError, naming the nearest vertex, if there is none.
+std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point);
 
 /// The leaves along a side of the coarse mesh.
 std::vector<Index> cells_along(const Forest& forest, Index coarse_side);

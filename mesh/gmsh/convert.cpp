@@ -2,7 +2,9 @@
 #include <algorithm>
 #include <set>
 
+#include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/gmsh.hpp"
+#include "mesh/overlap.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
@@ -32,68 +34,6 @@ void merge_repeated_cells(std::vector<GmshElement>& cells) {
   cells = std::move(merged);
 }
 
-void make_counterclockwise(GmshElement& cell, const std::vector<Point>& nodes) {
-  const int n = cell.corner_count;
-  const auto corner = [&](int i) { return nodes[cell.nodes[i % n]]; };
-  if (cross(corner(2) - corner(0), corner(3) - corner(1)) >= 0) return;
-  const auto first = cell.nodes.begin();
-  std::reverse(first + 1, first + n);
-  if (std::ssize(cell.nodes) > n) std::reverse(first + n, first + n + n);
-}
-
-/// The element's own map from its reference cell, the unit square or the unit triangle.
-class ElementShape {
- public:
-  ElementShape(const GmshElement& element, const std::vector<Point>& nodes)
-      : n_(element.corner_count) {
-    for (int i = 0; i < n_; ++i) corners_[i] = nodes[element.nodes[i]];
-    Point centre;  // where an 8-node cell has it
-    for (int i = 0; i < n_; ++i) {
-      middles_[i] = std::ssize(element.nodes) > n_ ? nodes[element.nodes[n_ + i]]
-                                                   : 0.5 * (corners_[i] + corners_[(i + 1) % n_]);
-      centre = centre + 0.5 * middles_[i] - 0.25 * corners_[i];
-    }
-    if (n_ == 3) return;
-    if (element.nodes.size() == 9) centre = nodes[element.nodes[8]];
-    square_ = CellMap::biquadratic({corners_[0], middles_[0], corners_[1], middles_[3], centre,
-                                    middles_[1], corners_[3], middles_[2], corners_[2]});
-  }
-
-  const CellMap& square() const { return square_; }
-
-  Point operator()(Point reference) const {
-    if (n_ == 4) return square_(reference).position;
-    const std::array barycentric{1 - reference.x - reference.y, reference.x, reference.y};
-    Point position = corners_[0];
-    for (int i = 0; i < 3; ++i) {
-      const double b = barycentric[i];
-      position = position + b * (2 * b - 1) * (corners_[i] - corners_[0]) +
-                 4 * b * barycentric[(i + 1) % 3] * (middles_[i] - corners_[0]);
-    }
-    return position;
-  }
-
-  /// The quadrilateral between a corner, the middles of its two sides, and the centre.
-  CellMap part_at(int corner) const {
-    constexpr std::array<Point, 4> square{{{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
-    const auto vertex = [&](int i) { return square[n_ == 3 && i % 3 == 2 ? 3 : i % n_]; };
-    const CellMap part({vertex(corner), 0.5 * (vertex(corner) + vertex(corner + 1)),
-                        0.5 * (vertex(corner) + vertex(corner + n_ - 1)),
-                        n_ == 3 ? Point{1. / 3, 1. / 3} : Point{0.5, 0.5}});
-    std::array<Point, 9> grid;
-    for (int j = 0; j < 3; ++j) {
-      for (int i = 0; i < 3; ++i) grid[3 * j + i] = (*this)(part({i / 2., j / 2.}).position);
-    }
-    return CellMap::biquadratic(grid);
-  }
-
- private:
-  int n_;
-  std::array<Point, 4> corners_;
-  std::array<Point, 4> middles_;
-  CellMap square_;
-};
-
 class Conversion {
  public:
   explicit Conversion(GmshFile& file) : file_(file) { mesh_.nodes = file.nodes; }
@@ -104,23 +44,22 @@ class Conversion {
                                    [](const GmshElement& cell) { return cell.corner_count == 3; });
     check_cell_count(static_cast<double>(file_.cells.size()) * (split ? 4 : 1));
     mesh_.first_inserted_node = static_cast<Index>(mesh_.nodes.size());
-    for (GmshElement& cell : file_.cells) {
-      make_counterclockwise(cell, file_.nodes);
+    for (const GmshElement& cell : file_.cells) {
       const ElementShape shape(cell, file_.nodes);
       if (split) {
         add_parts(cell, shape);
       } else {
-        add_cell(cell, {cell.nodes[0], cell.nodes[1], cell.nodes[3], cell.nodes[2]},
-                 shape.square());
+        add_cell(cell, {shape.corner(0), shape.corner(1), shape.corner(3), shape.corner(2)},
+                 shape.whole());
       }
     }
     tag_lines();
+    tag_points();
+    explain_lost_tags();
     collect_tags();
-    if (file_.periodic) {
-      mesh_.warnings.emplace_back(
-          "the mesh's $Periodic section is not applied: its sides are ordinary boundaries");
-    }
+    mesh_.warnings = file_.warnings;
     mesh_.connect();
+    refuse_overlap(mesh_);
     if (const int pieces = mesh_.piece_count(); pieces > 1) {
       mesh_.warnings.push_back(
           "the mesh falls into " + std::to_string(pieces) +
@@ -154,10 +93,10 @@ class Conversion {
     for (int corner = 0; corner < n; ++corner) {
       const CellMap map = shape.part_at(corner);
       if (corner == 0) centre = add_node(map.corners()[3]);
-      const Index own = cell.nodes[corner];
+      const Index own = shape.corner(corner);
       add_cell(cell,
-               {own, middle_node(own, cell.nodes[(corner + 1) % n], map.corners()[1]),
-                middle_node(own, cell.nodes[(corner + n - 1) % n], map.corners()[2]), centre},
+               {own, middle_node(own, shape.corner(corner + 1), map.corners()[1]),
+                middle_node(own, shape.corner(corner + n - 1), map.corners()[2]), centre},
                map);
     }
   }
@@ -184,12 +123,32 @@ class Conversion {
     }
   }
 
+  void tag_points() {
+    const std::vector<bool> used = mesh_.used_nodes();
+    for (const GmshElement& point : file_.points) {
+      for (const int group : point.groups) {
+        std::set<Index>& members = members_[{0, group}];  // empty for a circle's centre, say
+        if (used[point.nodes[0]]) members.insert(point.nodes[0]);
+      }
+    }
+  }
+
+  void explain_lost_tags() {
+    if (!members_.empty()) return;
+    mesh_.lost_tags_note =
+        std::string(". No element of the mesh file is in a physical group") +
+        (file_.group_names.empty() ? ": define groups in Gmsh. Also, " : ", since ") +
+        "Mesh.SaveAll (-save_all) drops them from format 2.2. Save without it, or with -format "
+        "msh41";
+  }
+
   void collect_tags() {
+    constexpr std::array kinds{Tag::Kind::points, Tag::Kind::lines, Tag::Kind::region};
     for (const auto& [group, name] : file_.group_names) {
-      if (group.first == 1 || group.first == 2) members_[group];  // a named group may be empty
+      if (group.first >= 0 && group.first <= 2) members_[group];  // a named group may be empty
     }
     for (const auto& [group, members] : members_) {
-      mesh_.tags.push_back({group.first == 2 ? Tag::Kind::region : Tag::Kind::lines,
+      mesh_.tags.push_back({kinds[group.first],
                             file_.group_names[group],
                             std::to_string(group.second),
                             {members.begin(), members.end()}});

@@ -13,24 +13,26 @@ namespace pudwr::detail {
 /// Throws InputError, naming `file_name`.
 CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name);
 
-/// A line, triangle or quadrilateral: corners in order round it, then the nodes on its sides,
-/// then its centre.
+/// A point, line, triangle or quadrilateral: corners in order round it, then the nodes on its
+/// sides, then those inside.
 struct GmshElement {
   std::int64_t label = 0;
   int corner_count = 0;
+  int order = 1;
   std::vector<Index> nodes;
   std::vector<int> groups;
 };
 
 struct GmshFile {
   std::vector<Point> nodes;
+  std::vector<GmshElement> points;
   std::vector<GmshElement> lines;
   std::vector<GmshElement> cells;
   std::map<std::pair<int, int>, std::string> group_names;  // by dimension and number
-  bool periodic = false;
+  std::vector<std::string> warnings;
 };
 
-GmshFile parse_gmsh(std::string_view bytes);
+GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name);
 CoarseMesh to_coarse_mesh(GmshFile file);
 
 }  // namespace pudwr::detail

@@ -1,9 +1,12 @@
-// The sections of Gmsh's formats 2.2 and 4.1.
+// The sections of Gmsh's formats 2.2, 4.0 and 4.1.
 #include <algorithm>
 #include <unordered_map>
 
 #include "mesh/encoding.hpp"
+#include "mesh/gmsh/element_shape.hpp"
+#include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
+#include "mesh/gmsh/other_formats.hpp"
 #include "mesh/gmsh/stream.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/text.hpp"
@@ -12,21 +15,30 @@
 namespace pudwr::detail {
 namespace {
 
-struct ElementType {
-  int corner_count;
-  int node_count;
-};
+/// Of a cell's size: how far a node may stray from the plane of the mesh.
+constexpr double flatness_tolerance = 1e-7;
 
 class GmshParser {
  public:
-  explicit GmshParser(std::string_view bytes) : in_(bytes) {}
+  GmshParser(std::string_view bytes, std::string file_name)
+      : bytes_(bytes), file_name_(std::move(file_name)), in_(bytes) {}
 
   GmshFile parse() {
-    for (std::string_view line = in_.line(); !line.empty(); line = in_.line()) {
+    // Format 1 and Nastran's comments start with $ too, but have no end markers to skip to.
+    const bool is_gmsh = bytes_.find("$MeshFormat") != std::string_view::npos;
+    for (std::string_view line = in_.line(); is_gmsh && !line.empty(); line = in_.line()) {
       if (line[0] == '$') read_section(line.substr(1));
     }
-    if (version_ == 0) throw InputError("this is not a Gmsh mesh: it has no $MeshFormat");
-    check_flat();
+    if (version_ == 0) throw InputError(describe_other_format(bytes_, file_name_));
+    lay_flat();
+    if (periodic_) {
+      file_.warnings.emplace_back(
+          "the mesh's $Periodic section is not applied: its sides are ordinary boundaries unless "
+          "[periodic] names them");
+    }
+    if (const std::string note = entities_.missing_partitions(); !note.empty()) {
+      file_.warnings.push_back(note);
+    }
     return std::move(file_);
   }
 
@@ -36,16 +48,15 @@ class GmshParser {
       read_format();
     } else if (name == "PhysicalNames") {
       read_names();
-    } else if (version_ == 4 && name == "Entities") {
-      read_entities();
+    } else if (version_ == 4 && (name == "Entities" || name == "PartitionedEntities")) {
+      in_.set_binary(binary_);
+      entities_.read(in_, name != "Entities", format_40_);
     } else if (version_ != 0 && (name == "Nodes" || name == "ParametricNodes")) {
       version_ == 4 ? read_nodes_4() : read_nodes_2(name != "Nodes");
     } else if (version_ != 0 && name == "Elements") {
       version_ == 4 ? read_elements_4() : read_elements_2();
-    } else if (name == "PartitionedEntities") {
-      in_.fail("the mesh is partitioned; save it without partitions");
     } else {
-      file_.periodic = file_.periodic || name == "Periodic";
+      periodic_ = periodic_ || name == "Periodic";
       in_.skip_section(name);
       return;
     }
@@ -55,9 +66,9 @@ class GmshParser {
 
   void read_format() {
     const double version = in_.real();
-    if (version != 4.1 && !(version >= 2 && version < 3)) {
-      in_.fail("format " + to_text(version) +
-               " is not supported; save with -format msh41 or msh22");
+    format_40_ = version == 4;
+    if (version != 4.1 && !format_40_ && !(version >= 2 && version < 3)) {
+      in_.fail("format " + to_text(version) + " is not read. " + gmsh_conversion(file_name_));
     }
     version_ = static_cast<int>(version);
     binary_ = in_.integer() != 0;
@@ -78,31 +89,9 @@ class GmshParser {
     }
   }
 
-  std::vector<int> read_integers(std::int64_t count) {
-    std::vector<int> numbers(in_.checked(count, "tags"));
-    for (int& number : numbers) number = in_.integer();
-    return numbers;
-  }
-
-  void skip_reals(int count) {
-    for (int i = 0; i < count; ++i) in_.real();
-  }
-
-  void read_entities() {
-    in_.set_binary(binary_);
-    std::array<std::int64_t, 4> counts{};
-    for (auto& count : counts) count = in_.checked(in_.wide_integer(), "entities");
-    for (int dimension = 0; dimension < 4; ++dimension) {
-      for (auto left = counts[dimension]; left > 0; --left) {
-        const int entity = in_.integer();
-        skip_reals(dimension == 0 ? 3 : 6);
-        std::vector<int> groups = read_integers(in_.wide_integer());
-        if (groups.size() > 1000) in_.fail("an entity is in more than 1000 physical groups");
-        for (int& group : groups) group = group < 0 && group > INT32_MIN ? -group : group;
-        groups_of_entity_[{dimension, entity}] = groups;  // a sign only gives an orientation
-        if (dimension > 0) read_integers(in_.wide_integer());
-      }
-    }
+  /// Of a node or an element.
+  std::int64_t read_label() {
+    return version_ == 4 && !format_40_ ? in_.wide_integer() : in_.integer();
   }
 
   void read_node(std::int64_t label) {
@@ -138,20 +127,23 @@ class GmshParser {
       if (!parametric) continue;
       const int dimension = in_.integer();
       in_.integer();
-      skip_reals(dimension < 3 ? dimension : 0);
+      in_.skip_reals(dimension < 3 ? dimension : 0);
     }
   }
 
-  /// Reads the header of a 4.1 section, then has `read_block` read each block's items.
+  /// Reads the header of a section of format 4, then has `read_block` read each block's items.
   template <class ReadBlock>
   void read_blocks(const std::string& items, ReadBlock read_block) {
     in_.set_binary(binary_);
     const std::int64_t blocks = in_.checked(in_.wide_integer(), "blocks");
     std::int64_t missing = in_.checked(in_.wide_integer(), items);
-    in_.wide_integer();  // the smallest label
-    in_.wide_integer();  // the largest
+    if (!format_40_) {
+      in_.wide_integer();  // the smallest label
+      in_.wide_integer();  // the largest
+    }
     for (std::int64_t block = 0; block < blocks; ++block) {
-      const std::pair<int, int> entity{in_.integer(), in_.integer()};
+      std::pair<int, int> entity{in_.integer(), in_.integer()};
+      if (format_40_) std::swap(entity.first, entity.second);
       const int kind = in_.integer();
       const std::int64_t count = in_.checked(in_.wide_integer(), items);
       missing -= count;
@@ -163,31 +155,29 @@ class GmshParser {
 
   void read_nodes_4() {
     read_blocks("nodes", [&](std::pair<int, int> entity, int parametric, std::int64_t count) {
-      std::vector<std::int64_t> labels(count);
-      for (auto& label : labels) label = in_.wide_integer();
-      for (const auto label : labels) {
-        read_node(label);
-        skip_reals(parametric != 0 ? entity.first : 0);
+      std::vector<std::int64_t> labels(format_40_ ? 0 : count);  // 4.0 has each with its node
+      for (auto& label : labels) label = read_label();
+      for (std::int64_t i = 0; i < count; ++i) {
+        read_node(format_40_ ? read_label() : labels[i]);
+        in_.skip_reals(parametric != 0 ? entity.first : 0);
       }
     });
   }
 
-  ElementType element_type(int type, std::int64_t label) const {
-    static const std::map<int, ElementType> known{{15, {1, 1}}, {1, {2, 2}}, {8, {2, 3}},
-                                                  {2, {3, 3}},  {9, {3, 6}}, {3, {4, 4}},
-                                                  {16, {4, 8}}, {10, {4, 9}}};
-    if (const auto found = known.find(type); found != known.end()) return found->second;
-    const bool solid = (type >= 4 && type <= 7) || (type >= 11 && type <= 19);
+  ElementType known_type(int type, std::int64_t label) const {
+    if (const std::optional<ElementType> known = element_type(type)) return *known;
+    const bool solid = (type >= 4 && type <= 19) || (type >= 29 && type <= 33) ||
+                       (type >= 71 && type <= 83) || (type >= 90 && type <= 132);
     in_.fail("element " + std::to_string(label) + " has Gmsh type " + std::to_string(type) +
              (solid ? ", a 3D cell. pudwr is two-dimensional: mesh a plane surface with gmsh -2"
-                    : ", which is not supported. Mesh with gmsh -2 and -order 1 or 2"));
+                    : ", which is not supported. Mesh with triangles or quadrilaterals"));
   }
 
   void read_element(std::int64_t label, int type, const std::vector<int>& groups) {
-    const auto [corner_count, node_count] = element_type(type, label);
-    GmshElement element{label, corner_count, {}, groups};
+    const auto [corner_count, order, node_count] = known_type(type, label);
+    GmshElement element{label, corner_count, order, {}, groups};
     for (int i = 0; i < node_count; ++i) {
-      const std::int64_t node = version_ == 4 ? in_.wide_integer() : in_.integer();
+      const std::int64_t node = read_label();
       const auto found = node_of_label_.find(node);
       if (found == node_of_label_.end()) {
         in_.fail("element " + std::to_string(label) + " uses node " + std::to_string(node) +
@@ -195,9 +185,8 @@ class GmshParser {
       }
       element.nodes.push_back(found->second);
     }
-    if (corner_count > 1) {
-      (corner_count == 2 ? file_.lines : file_.cells).push_back(std::move(element));
-    }
+    auto& list = corner_count == 1 ? file_.points : corner_count == 2 ? file_.lines : file_.cells;
+    list.push_back(std::move(element));
   }
 
   void read_elements_2() {
@@ -209,7 +198,7 @@ class GmshParser {
       for (std::int64_t i = 0; i < run; ++i, --left) {
         const int label = in_.integer();
         if (!binary_) std::tie(type, tag_count) = std::pair{in_.integer(), in_.integer()};
-        std::vector<int> tags = read_integers(tag_count);
+        std::vector<int> tags = in_.integers(tag_count);
         tags.resize(!tags.empty() && tags[0] != 0 ? 1 : 0);  // the first is the physical group
         read_element(label, type, tags);
       }
@@ -218,41 +207,72 @@ class GmshParser {
 
   void read_elements_4() {
     read_blocks("elements", [&](std::pair<int, int> entity, int type, std::int64_t count) {
-      const std::vector<int>& groups = groups_of_entity_[entity];
-      for (; count > 0; --count) read_element(in_.wide_integer(), type, groups);
+      if (count > 0) entities_.note_cells_of(entity);
+      const std::vector<int>& groups = entities_.groups_of(entity);
+      for (; count > 0; --count) read_element(read_label(), type, groups);
     });
   }
 
-  void check_flat() const {
-    for (const GmshElement& cell : file_.cells) {
-      const double size = length(file_.nodes[cell.nodes[2]] - file_.nodes[cell.nodes[0]]);
-      for (const Index node : cell.nodes) {
-        if (std::abs(heights_[node] - heights_[file_.cells[0].nodes[0]]) <= 1e-7 * size) continue;
-        throw InputError(
-            "cell " + std::to_string(cell.label) +
-            " leaves the plane: pudwr is two-dimensional. Draw the domain in the x-y plane");
-      }
-    }
+  std::array<double, 3> in_space(Index node) const {
+    return {file_.nodes[node].x, file_.nodes[node].y, heights_[node]};
   }
 
+  /// The first cell in which this coordinate differs from that of the mesh's first node.
+  const GmshElement* cell_off_plane(int axis) const {
+    for (const GmshElement& cell : file_.cells) {
+      const auto a = in_space(cell.nodes[0]);
+      const auto b = in_space(cell.nodes[2]);
+      const double size = std::hypot(b[0] - a[0], b[1] - a[1], b[2] - a[2]);
+      const double level = in_space(file_.cells[0].nodes[0])[axis];
+      for (const Index node : cell.nodes) {
+        if (std::abs(in_space(node)[axis] - level) > flatness_tolerance * size) return &cell;
+      }
+    }
+    return nullptr;
+  }
+
+  void lay_flat() {
+    const GmshElement* off_plane = cell_off_plane(2);
+    if (off_plane == nullptr) return;
+    const bool in_xz = cell_off_plane(1) == nullptr;
+    if (!in_xz && cell_off_plane(0) != nullptr) {
+      throw InputError(
+          "cell " + std::to_string(off_plane->label) +
+          " leaves the plane: pudwr is two-dimensional. Draw the domain in the x-y plane");
+    }
+    for (std::size_t i = 0; i < heights_.size(); ++i) {
+      file_.nodes[i] = {in_xz ? file_.nodes[i].x : file_.nodes[i].y, heights_[i]};
+    }
+    file_.warnings.emplace_back(
+        in_xz ? "the mesh lies in the x-z plane: its z axis is called y here"
+              : "the mesh lies in the y-z plane: its y axis is called x here, and its z axis y");
+  }
+
+  std::string_view bytes_;
+  std::string file_name_;
   GmshStream in_;
   GmshFile file_;
+  GmshEntities entities_;
   int version_ = 0;
+  bool format_40_ = false;
   bool binary_ = false;
+  bool periodic_ = false;
   std::vector<double> heights_;
   std::unordered_map<std::int64_t, Index> node_of_label_;
-  std::map<std::pair<int, int>, std::vector<int>> groups_of_entity_;
 };
 
 }  // namespace
 
-GmshFile parse_gmsh(std::string_view bytes) { return GmshParser(bytes).parse(); }
+GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name) {
+  return GmshParser(bytes, file_name).parse();
+}
 
 CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name) {
   try {
     // Decoding would damage a binary file, which has zero bytes but does not start as UTF-16 does.
     const bool binary = bytes.starts_with("$Mesh") && bytes.find('\0') != std::string_view::npos;
-    return to_coarse_mesh(binary ? parse_gmsh(bytes) : parse_gmsh(decode_text(bytes)));
+    return to_coarse_mesh(binary ? parse_gmsh(bytes, file_name)
+                                 : parse_gmsh(decode_text(bytes), file_name));
   } catch (const InputError& error) {
     throw InputError(file_name + ": " + error.what());
   }

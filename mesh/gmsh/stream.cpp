@@ -77,6 +77,16 @@ std::int64_t GmshStream::wide_integer() { return read<std::int64_t>(); }
 
 double GmshStream::real() { return read<double>(); }
 
+std::vector<int> GmshStream::integers(std::int64_t count) {
+  std::vector<int> numbers(checked(count, "tags"));
+  for (int& number : numbers) number = integer();
+  return numbers;
+}
+
+void GmshStream::skip_reals(int count) {
+  for (int i = 0; i < count; ++i) real();
+}
+
 std::int64_t GmshStream::checked(std::int64_t count, const std::string& items) const {
   const bool fits = count >= 0 && count <= static_cast<std::int64_t>(bytes_.size() - position_) / 2;
   if (fits && count <= max_mesh_nodes) return count;

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace pudwr::detail {
 
@@ -25,6 +26,8 @@ class GmshStream {
   /// In binary files, eight bytes.
   std::int64_t wide_integer();
   double real();
+  std::vector<int> integers(std::int64_t count);
+  void skip_reals(int count);
   /// Returns `count` if it is within the limit and the rest of the file can hold so many items.
   std::int64_t checked(std::int64_t count, const std::string& items) const;
 

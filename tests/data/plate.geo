@@ -1,4 +1,5 @@
-// The .msh files beside this one: gmsh -2 plate.geo -format msh22|msh41 [-bin] [-order 2] [-setnumber quads 1]
+// The plate_*.msh: gmsh -2 plate.geo -format msh22|msh40|msh41 [-bin] [-order N] [-setnumber quads 1]
+// Those with 12 nodes to a cell add -string "Mesh.SecondOrderIncomplete=1;"
 DefineConstant[quads = 0];
 Point(1) = {0, 0, 0, 0.8}; Point(2) = {1, 0, 0, 0.8}; Point(3) = {0, 1, 0, 0.8};
 Line(1) = {1, 2}; Circle(2) = {2, 1, 3}; Line(3) = {3, 1};

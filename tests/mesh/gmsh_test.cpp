@@ -1,7 +1,7 @@
 #include "mesh/gmsh/gmsh.hpp"
 #include <numbers>
-#include "fem/assembly/integrator.hpp"
 #include "mesh/forest_check.hpp"
+#include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 
@@ -10,12 +10,10 @@ namespace {
 
 using namespace detail;
 
-double area_of(const Mesh& mesh) {
-  return Integrator(std::make_shared<Forest>(mesh.coarse()), 8).integrate(Form({}, 1), {});
+Mesh data_mesh(const std::string& name) {
+  return Mesh::read_gmsh(source_folder / "tests/data" / (name + ".msh"));
 }
-Mesh plate(const std::string& kind) {
-  return Mesh::read_gmsh(source_folder / "tests/data" / ("plate_" + kind + ".msh"));
-}
+Mesh plate(const std::string& kind) { return data_mesh("plate_" + kind); }
 
 CoarseMesh from_text(const std::string& nodes, const std::string& elements) {
   return read_gmsh("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" + nodes +
@@ -24,33 +22,92 @@ CoarseMesh from_text(const std::string& nodes, const std::string& elements) {
 }
 const std::string square_nodes = "4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0";
 
-TEST(Gmsh, AllFourFormatsGiveOneMesh) {
+TEST(Gmsh, AllFormatsGiveOneMesh) {
   const Mesh first = plate("22");
-  for (const char* kind : {"22", "22_binary", "41", "41_binary"}) {
+  for (const char* kind : {"22", "22_binary", "40", "41", "41_binary"}) {
     Mesh mesh = plate(kind);
     EXPECT_EQ(mesh.coarse()->cells.size(), first.coarse()->cells.size()) << kind;
-    EXPECT_NEAR(area_of(mesh), area_of(first), 1e-14) << kind;
+    EXPECT_NEAR(mesh_area(mesh), mesh_area(first), 1e-14) << kind;
     EXPECT_EQ(mesh.coarse()->tag("all sides").members, mesh.coarse()->tag("boundary").members)
         << kind;
     EXPECT_EQ(mesh.coarse()->boundary_tag("7").members, mesh.coarse()->tag("arc").members) << kind;
-    EXPECT_NEAR(area_of(mesh.set_circle("arc", {0, 0}, 1)), std::numbers::pi / 4, 1e-13) << kind;
+    EXPECT_NEAR(mesh_area(mesh.set_circle("arc", {0, 0}, 1)), std::numbers::pi / 4, 1e-13) << kind;
   }
 }
 
 TEST(Gmsh, SecondOrderCellsAreCurved) {
-  EXPECT_GT(std::abs(area_of(plate("41")) - std::numbers::pi / 4), 0.02);
+  EXPECT_GT(std::abs(mesh_area(plate("41")) - std::numbers::pi / 4), 0.02);
   for (const char* kind : {"triangle6", "quad9"}) {
     Random random(1);
-    EXPECT_NEAR(area_of(plate(kind)), std::numbers::pi / 4, 1e-3) << kind;
+    EXPECT_NEAR(mesh_area(plate(kind)), std::numbers::pi / 4, 1e-3) << kind;
     EXPECT_EQ(find_defect(*random_forest(plate(kind), random)), "") << kind;
   }
+}
+
+TEST(Gmsh, HigherOrdersKeepTheirGeometry) {
+  for (const auto& [kind, error] :
+       {std::pair{"triangle21", 2e-7}, {"quad25", 1e-6}, {"triangle12", 1e-6}, {"quad12", 2e-4}}) {
+    Random random(1);
+    EXPECT_NEAR(mesh_area(plate(kind)), std::numbers::pi / 4, error) << kind;
+    EXPECT_GT(worst_corner_shape(plate(kind)), 0.2) << kind;
+    EXPECT_EQ(find_defect(*random_forest(plate(kind), random)), "") << kind;
+    EXPECT_THAT(plate(kind).warnings(), ElementsAre()) << kind;
+  }
+}
+
+TEST(Gmsh, PartitionsLeaveNoTraceInTheTags) {
+  for (const char* name : {"parts_40", "parts_41", "parts_41_binary"}) {
+    const Mesh mesh = data_mesh(name);
+    EXPECT_NEAR(mesh_area(mesh), 1, 1e-14) << name;
+    EXPECT_NEAR(tag_length(mesh, "floor"), 1, 1e-14) << name;
+    EXPECT_NEAR(tag_length(mesh, "wire"), 2 * 0.5, 1e-14) << name;
+    EXPECT_EQ(mesh.coarse()->tag("sheet").members.size(), mesh.coarse()->cells.size()) << name;
+    EXPECT_THAT(mesh.warnings(), ElementsAre()) << name;
+  }
+}
+
+TEST(Gmsh, PhysicalPointsGiveWayToOtherTags) {
+  Mesh mesh = data_mesh("parts_41");
+  EXPECT_EQ(mesh.coarse()->nodes[mesh.coarse()->tag("tip").members.at(0)].x, 0.75);
+  EXPECT_EQ(mesh.coarse()->tag("2").name, "wire");
+  EXPECT_EQ(mesh.coarse()->tag("3").kind, Tag::Kind::points);
+  EXPECT_ERROR(InputError, mesh.coarse()->tag("astray"), "In Surface");
+  mesh.name_region("tip", [](Point) { return true; });
+  EXPECT_EQ(mesh.coarse()->tag("tip").kind, Tag::Kind::region);
+}
+
+TEST(Gmsh, BendsBothBanksOfAnInteriorCurve) {
+  Mesh mesh = data_mesh("hoop_support").set_circle("hoop", {0, 0}, 0.2);
+  mesh.remove_cells([](Point p) { return length(p) > 0.2; });
+  EXPECT_NEAR(mesh_area(mesh), 0.04 * std::numbers::pi, 1e-14);
+  EXPECT_THAT(mesh.warnings(), ElementsAre());
+}
+
+TEST(Gmsh, LaysAnUprightMeshFlat) {
+  EXPECT_NEAR(mesh_area(data_mesh("xz_plane")), 1, 1e-14);
+  EXPECT_THAT(data_mesh("xz_plane").warnings(), ElementsAre(HasSubstr("x-z plane")));
+  const CoarseMesh upright = from_text("3\n1 5 0 0\n2 5 2 0\n3 5 0 3", "1\n1 2 0 1 2 3");
+  EXPECT_EQ(upright.nodes[1].x, 2);
+  EXPECT_EQ(upright.nodes[2].y, 3);
+  EXPECT_ERROR(InputError, from_text("3\n1 1 0 0\n2 0 1 0\n3 0 0 1", "1\n1 2 0 1 2 3"),
+               "leaves the plane");
+}
+
+TEST(Gmsh, ExplainsFilesThatItCannotUse) {
+  EXPECT_ERROR(InputError, data_mesh("parts_save_all").coarse()->tag("floor"), "Mesh.SaveAll");
+  EXPECT_ERROR(InputError, data_mesh("overlapping_cells"), "overlap");
+  EXPECT_ERROR(InputError, data_mesh("v1"), "v1.msh -save -format msh41 -o");
+  EXPECT_ERROR(InputError, read_gmsh("*Heading\n*NODE\n", "a.inp"), "meshio convert a.inp a.msh");
+  EXPECT_ERROR(InputError, read_gmsh("$ Created\nGRID    1\n", "a.dat"), "gmsh a.bdf -save");
+  EXPECT_ERROR(InputError, read_gmsh("Point(1) = {0, 0, 0};", "a.geo"), "gmsh -2 a.geo -o a.msh");
+  EXPECT_ERROR(InputError, read_gmsh("hello", "a.msh"), "no $MeshFormat");
 }
 
 TEST(Gmsh, TakesMixedCellsGapsInNumberingAndUnusedNodes) {
   const Mesh mesh(from_text("6\n10 0 0 0\n20 1 0 0\n35 1 1 0\n7 0 1 0\n900 2 0 0\n5 9 9 0",
                             "2\n4 3 0 10 7 35 20\n88 2 0 20 900 35"));
   EXPECT_EQ(mesh.coarse()->cells.size(), 7);
-  EXPECT_NEAR(area_of(mesh), 1.5, 1e-14);
+  EXPECT_NEAR(mesh_area(mesh), 1.5, 1e-14);
   EXPECT_EQ(mesh.coarse()->tag("boundary").members.size(), 10);
 }
 

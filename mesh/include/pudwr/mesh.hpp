@@ -19,32 +19,62 @@ struct Point {
   double y = 0;
 };
 
-/// A mesh of quadrilaterals whose regions and boundary parts have names, called tags. The tag
+/// A mesh of quadrilaterals whose regions, lines and points have names, called tags. The tag
 /// "boundary" is always the whole boundary. Copies are independent. Bad input throws InputError.
 class Mesh {
  public:
   using Condition = std::function<bool(Point)>;
+  /// The ellipse on which a tag's edges lie; a circle if the half-axes are equal.
+  struct Curve {
+    std::string tag;
+    Point centre;
+    double half_axis_x = 0;
+    double half_axis_y = 0;
+  };
 
   /// nx by ny cells, with the tags "bottom", "right", "top" and "left".
   static Mesh rectangle(Point lower_left, Point upper_right, int nx = 1, int ny = 1);
   /// The same for four corners in order; "bottom" runs from the first to the second.
   static Mesh quadrilateral(const std::array<Point, 4>& corners, int nx = 1, int ny = 1);
-  /// Reads Gmsh's format 2.2 or 4.1. Physical groups become tags, by name and by number.
+  /// A rectangle with these ascending grid lines, each interval split into nx or ny cells.
+  static Mesh grid(const std::vector<double>& x, const std::vector<double>& y, int nx = 1,
+                   int ny = 1);
+  /// Any simple polygon, with the tags "side1" (from the first corner to the second), "side2" and
+  /// so on. The curves bend whole sides before it is meshed.
+  static Mesh polygon(const std::vector<Point>& corners, const std::vector<Curve>& curves = {});
+  /// Exactly round, in twelve cells, with mesh lines along both axes.
+  static Mesh disc(Point centre, double radius);
+  /// Reads Gmsh's formats 2.2, 4.0 and 4.1. Physical groups become tags, by name and by number.
   static Mesh read_gmsh(const std::filesystem::path& file);
 
-  /// Removes the cells whose centres meet the condition.
+  /// Removes the cells whose centres meet the condition. Here and in the next three, a condition
+  /// that cuts through a cell or an edge adds a warning.
   Mesh& remove_cells(const Condition& condition);
   /// Tags the cells whose centres meet the condition.
   Mesh& name_region(const std::string& tag, const Condition& condition);
   /// Tags the boundary edges whose midpoints meet the condition.
   Mesh& name_boundary(const std::string& tag, const Condition& condition);
-  /// Bends the tagged edges into arcs of a circle on which their ends lie.
+  /// Tags the interior edges whose midpoints meet the condition.
+  Mesh& name_interface(const std::string& tag, const Condition& condition);
+  /// Tags the vertex at this place; on a slit, that of each bank.
+  Mesh& name_point(const std::string& tag, Point vertex);
+
+  /// Bends the tagged edges into arcs of a circle on which their ends lie. A side of a
+  /// quadrilateral or a polygon bends as a whole, and the cells follow. A polygon is meshed anew,
+  /// so bend its sides before anything is named or removed.
   Mesh& set_circle(const std::string& tag, Point centre, double radius);
+  /// The same for an ellipse with these half-axes along x and y.
+  Mesh& set_ellipse(const std::string& tag, Point centre, double half_axis_x, double half_axis_y);
+  /// Several at once, as for a thin ring, which one curve alone would turn inside out.
+  Mesh& set_curves(const std::vector<Curve>& curves);
+  /// Makes all fields agree on two parts of the boundary that are translates of each other, edge
+  /// by edge. Two sides of a polygon are meshed alike, if nothing is named or removed yet.
+  Mesh& set_periodic(const std::string& tag, const std::string& other);
   /// Splits every cell into four, `times` times, before the first level. The functions above
   /// always look at the unsplit cells.
   Mesh& refine(int times = 1);
 
-  /// What may not be as meant, such as periodicity in a mesh file, which is not applied.
+  /// What may not be as meant, such as straight edges that seem to stand for a circle.
   std::vector<std::string> warnings() const;
 
   // For pudwr's own use.

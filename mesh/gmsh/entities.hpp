@@ -1,0 +1,34 @@
+// The points, curves and surfaces of formats 4.0 and 4.1, through which elements have groups.
+#pragma once
+
+#include <map>
+#include <set>
+#include <vector>
+
+#include "mesh/gmsh/stream.hpp"
+
+namespace pudwr::detail {
+
+class GmshEntities {
+ public:
+  using Entity = std::pair<int, int>;  // dimension and number
+
+  /// Reads $Entities or $PartitionedEntities.
+  void read(GmshStream& in, bool partitioned, bool format_40);
+  const std::vector<int>& groups_of(Entity entity) { return groups_[entity]; }
+
+  /// Notes that the file holds cells of this entity.
+  void note_cells_of(Entity entity);
+  /// Empty unless the file holds only some of a mesh's partitions.
+  std::string missing_partitions() const;
+
+ private:
+  void read_entity(GmshStream& in, int dimension, bool partitioned, bool format_40);
+
+  std::map<Entity, std::vector<int>> groups_;
+  std::map<Entity, int> partition_of_;
+  std::set<int> partitions_seen_;
+  std::int64_t partition_count_ = 0;
+};
+
+}  // namespace pudwr::detail

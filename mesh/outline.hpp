@@ -1,0 +1,62 @@
+// The shape that a built-in mesh fills. It is kept so that a curve can bend a whole side.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "mesh/arc.hpp"
+
+namespace pudwr::detail {
+
+struct OutlineSide {
+  std::string name;
+  Point start;  // it ends where the next one starts
+  std::optional<Mesh::Curve> curve{};
+  Index twin = no_index;  // a periodic partner, which is divided alike
+};
+
+struct Outline {
+  enum class Kind {
+    block,         // a quadrilateral cut into nx by ny cells; its sides start at the corner (0, 0)
+    bent_block,    // the same, once all its cells follow its curved sides
+    polygon,       // it can still be meshed anew
+    used_polygon,  // its cells have been named or removed
+  };
+  Kind kind = Kind::polygon;
+  std::vector<OutlineSide> sides;
+  int nx = 0;
+  int ny = 0;
+
+  Index side_count() const { return static_cast<Index>(sides.size()); }
+  Point end_of(Index side) const { return sides[(side + 1) % sides.size()].start; }
+  /// The side with this name, in any case, or all of them for "boundary"; else none.
+  std::vector<Index> sides_called(const std::string& tag) const;
+  /// Records the curve on the sides it names, and moves their corners onto it.
+  void bend(const Mesh::Curve& curve);
+  /// On a side, a share t of the way between two of its points.
+  Point between(Index side, Point from, Point to, double t) const;
+  /// The derivative of that by t, at `from`.
+  Point tangent(Index side, Point from, Point to) const;
+};
+
+/// A closed chain of points, each with the side of the outline that leads on from it.
+struct Chain {
+  std::vector<Point> points;
+  std::vector<Index> sides;
+
+  Point point(std::size_t i) const { return points[i % points.size()]; }
+  /// Negative if it runs clockwise.
+  double area() const;
+  /// Two links that cross or touch, other than neighbours at their common point, and where.
+  struct Crossing {
+    std::array<std::size_t, 2> links;
+    Point position;
+  };
+  std::optional<Crossing> crossing() const;
+};
+
+/// The corners, and so many points on the arcs that none turns by more than this between two.
+Chain chain_along(const Outline& outline, double largest_turn);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,12 @@
+// Cells that cover the same ground without sharing an edge.
+#pragma once
+
+#include "mesh/coarse_mesh.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError, naming two cells that overlap. Cells that only touch, as the banks of a slit
+/// do, are fine. The mesh must be connected.
+void refuse_overlap(const CoarseMesh& mesh);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,17 @@
+// Pairs the edges of two parts of the boundary that are translates of each other.
+#pragma once
+
+#include "mesh/coarse_mesh.hpp"
+
+namespace pudwr::detail {
+
+/// Adds to periodic_sides. Throws InputError if the parts do not match edge by edge.
+void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other);
+
+/// The same, but first meshes a polygon anew so that two of its sides do match.
+CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other);
+
+/// Throws InputError if a curve has bent one side of a pair and not the other.
+void check_periodic_sides(const CoarseMesh& mesh);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,47 @@
+// Angles and boxes in the plane.
+#pragma once
+
+#include <algorithm>
+#include <limits>
+#include <numbers>
+
+#include "mesh/reference_cell.hpp"
+
+namespace pudwr::detail {
+
+inline constexpr double one_degree = std::numbers::pi / 180;
+
+inline double scalar_product(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+
+/// From one direction to the other, counterclockwise; between -pi and pi.
+inline double turn_between(Point from, Point to) {
+  return std::atan2(cross(from, to), scalar_product(from, to));
+}
+
+/// The centre of the circle through three points that are not in line.
+inline Point circumcentre(Point a, Point b, Point c) {
+  const Point u = b - a;
+  const Point v = c - a;
+  const Point w = scalar_product(u, u) * v - scalar_product(v, v) * u;
+  return a + 0.5 / cross(u, v) * Point{w.y, -w.x};
+}
+
+/// Parallel to the axes, and empty at first.
+struct BoundingBox {
+  static constexpr double far = std::numeric_limits<double>::infinity();
+  Point low{far, far};
+  Point high{-far, -far};
+
+  void add(Point point) {
+    low = {std::min(low.x, point.x), std::min(low.y, point.y)};
+    high = {std::max(high.x, point.x), std::max(high.y, point.y)};
+  }
+  BoundingBox widened(double by) const { return {low - Point{by, by}, high + Point{by, by}}; }
+  Point size() const { return high - low; }
+  bool meets(const BoundingBox& other) const {
+    return low.x <= other.high.x && other.low.x <= high.x && low.y <= other.high.y &&
+           other.low.y <= high.y;
+  }
+};
+
+}  // namespace pudwr::detail

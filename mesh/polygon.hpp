@@ -1,0 +1,18 @@
+// Meshes a polygon, whose sides may be arcs, with few and well-shaped quadrilaterals.
+#pragma once
+
+#include "mesh/coarse_mesh.hpp"
+#include "mesh/outline.hpp"
+
+namespace pudwr::detail {
+
+/// Meshing takes time with the square of this; a finer outline is a job for Gmsh.
+inline constexpr int max_polygon_corners = 1000;
+
+/// With the sides "side1", "side2" and so on. A last corner that repeats the first is dropped.
+Outline polygon_outline(std::vector<Point> corners);
+
+/// Each side becomes a tag, and twins become periodic. Throws InputError if sides cross or touch.
+CoarseMesh mesh_polygon(const Outline& outline);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,267 @@
+#include "mesh/quad_layout.hpp"
+
+#include <map>
+
+namespace pudwr::detail {
+namespace {
+
+/// Two triangles that would make a wider corner stay apart.
+constexpr double widest_paired_angle = 152 * one_degree;
+/// Pairs whose widest corners agree to this are equally good, whatever the rounding.
+constexpr double pairing_resolution = 1e-6;
+/// A cell of this shape (see `shape_of`) counts as two. It makes strips of cells about 3:1.
+constexpr double fair_shape = 0.45;
+/// Below this shape the cost grows slowly, lest a needle that no mesh avoids outweigh all else.
+constexpr double hopeless_shape = 0.12;
+/// A cell whose Jacobian grows by more than this from corner to corner loses shape in proportion:
+/// it would join a small feature to a far side in one step.
+constexpr double harmless_taper = 1.8;
+/// Rectangles have constant Jacobians and line up with conditions, so a few more are worth having.
+constexpr double rectangle_discount = 0.6;
+/// The shape at which a flat or inverted corner is charged.
+constexpr double worst_shape = 1e-9;
+constexpr int smoothing_passes = 5;
+/// Of a node's shortest edge: the steps tried in each direction.
+constexpr std::array<double, 2> smoothing_steps{0.3, 0.08};
+/// In cells. A node stays for a smaller gain, so that rectangles remain rectangles.
+constexpr double least_smoothing_gain = 0.02;
+
+using Face = std::vector<Index>;  // a triangle or a quadrilateral, counterclockwise
+
+class Pairing {
+ public:
+  explicit Pairing(const Triangulation& triangulation)
+      : triangles_(triangulation.triangles()),
+        options_(triangles_.size()),
+        chosen_(triangles_.size(), no_index) {
+    for (Index own = 0; own < std::ssize(triangles_); ++own) {
+      for (int k = 0; k < 3; ++k) consider(triangulation, own, k);
+    }
+    std::ranges::stable_sort(pairs_, {}, &Pair::rank);
+    for (Index pair = 0; pair < std::ssize(pairs_); ++pair) {
+      const auto [a, b] = pairs_[pair].triangles;
+      options_[a].push_back(pair);
+      options_[b].push_back(pair);
+      if (chosen_[a] == no_index && chosen_[b] == no_index) chosen_[a] = chosen_[b] = pair;
+    }
+  }
+
+  void pair_leftovers() {
+    for (Index triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
+      if (chosen_[triangle] != no_index) continue;
+      std::vector<bool> seen(triangles_.size());
+      find_partner(triangle, seen);
+    }
+  }
+
+  std::vector<Face> faces() const {
+    std::vector<Face> faces;
+    for (Index own = 0; own < std::ssize(triangles_); ++own) {
+      if (chosen_[own] == no_index) {
+        faces.emplace_back(triangles_[own].begin(), triangles_[own].end());
+      } else if (pairs_[chosen_[own]].triangles[0] == own) {
+        faces.push_back(pairs_[chosen_[own]].quad);
+      }
+    }
+    return faces;
+  }
+
+ private:
+  struct Pair {
+    std::array<Index, 2> triangles;
+    Face quad;
+    long rank;
+
+    Index other_than(Index own) const { return triangles[0] + triangles[1] - own; }
+  };
+
+  void consider(const Triangulation& triangulation, Index own, int k) {
+    const Index a = triangles_[own][k];
+    const Index b = triangles_[own][(k + 1) % 3];
+    const Index other = triangulation.left_of(b, a);
+    if (other < own) return;
+    const Face quad{a, triangulation.apex(b, a), b, triangulation.apex(a, b)};
+    double widest = 0;
+    for (int i = 0; i < 4; ++i) {
+      widest = std::max(widest,
+                        triangulation.nodes().angle(quad[i], quad[(i + 1) % 4], quad[(i + 2) % 4]));
+    }
+    if (widest > widest_paired_angle) return;
+    pairs_.push_back({{own, other}, quad, std::lround(widest / pairing_resolution)});
+  }
+
+  /// Takes a neighbour that is free, or whose partner finds another.
+  bool find_partner(Index own, std::vector<bool>& seen) {
+    seen[own] = true;
+    for (const Index pair : options_[own]) {
+      const Index other = pairs_[pair].other_than(own);
+      if (seen[other]) continue;
+      seen[other] = true;
+      if (chosen_[other] == no_index ||
+          find_partner(pairs_[chosen_[other]].other_than(other), seen)) {
+        chosen_[own] = chosen_[other] = pair;
+        return true;
+      }
+    }
+    return false;
+  }
+
+  const std::vector<Triangulation::Triangle>& triangles_;
+  std::vector<Pair> pairs_;
+  std::vector<std::vector<Index>> options_;
+  std::vector<Index> chosen_;
+};
+
+/// A triangle becomes three quadrilaterals by halving its edges. Each halved edge carries on
+/// through the quadrilaterals, from side to opposite side, and all other edges stay whole.
+class FaceSplitter {
+ public:
+  FaceSplitter(const PolygonNodes& nodes, const std::vector<Face>& faces) : layout_{nodes, {}} {
+    std::map<Ends, Ends> across;
+    std::vector<Ends> waiting;
+    for (const Face& face : faces) {
+      for (std::size_t k = 0; k < face.size(); ++k) {
+        if (face.size() == 3) waiting.push_back(edge(face, k));
+        if (face.size() == 4) across[edge(face, k)] = edge(face, k + 2);
+      }
+    }
+    while (!waiting.empty()) {
+      const auto [from, to] = waiting.back();
+      waiting.pop_back();
+      if (middles_.contains({from, to})) continue;
+      const bool on_boundary = nodes.next(from) == to;
+      middles_[{from, to}] = middles_[{to, from}] =
+          on_boundary ? layout_.nodes.add_after(from, nodes.along_boundary(from, 0.5))
+                      : layout_.nodes.add_inside(nodes[from] + 0.5 * (nodes[to] - nodes[from]));
+      for (const Ends& ends : {Ends{from, to}, Ends{to, from}}) {
+        if (across.contains(ends)) waiting.push_back(across[ends]);
+      }
+      const Index twin = on_boundary ? nodes.twin(from) : no_index;
+      if (twin != no_index) waiting.emplace_back(twin, nodes.next(twin));
+    }
+    for (const Face& face : faces) split(face);
+  }
+
+  const QuadLayout& layout() const { return layout_; }
+
+ private:
+  using Ends = std::pair<Index, Index>;
+
+  static Ends edge(const Face& face, std::size_t k) {
+    return {face[k % face.size()], face[(k + 1) % face.size()]};
+  }
+
+  void split(const Face& face) {
+    const auto is_halved = [&](std::size_t k) { return middles_.contains(edge(face, k)); };
+    const auto middle = [&](std::size_t k) { return middles_.at(edge(face, k)); };
+    const std::size_t n = face.size();
+    if (is_halved(0) && is_halved(1)) {
+      const Point first = layout_.nodes[middle(0)];
+      Point sum;
+      for (std::size_t k = 1; k < n; ++k) sum = sum + (layout_.nodes[middle(k)] - first);
+      const Index centre = layout_.nodes.add_inside(first + 1 / static_cast<double>(n) * sum);
+      for (std::size_t k = 0; k < n; ++k) {
+        layout_.quads.push_back({face[k], middle(k), centre, middle(k + n - 1)});
+      }
+    } else if (is_halved(0) || is_halved(1)) {
+      const std::size_t k = is_halved(0) ? 0 : 1;
+      layout_.quads.push_back({face[k], middle(k), middle(k + 2), face[(k + 3) % 4]});
+      layout_.quads.push_back({middle(k), face[k + 1], face[k + 2], middle(k + 2)});
+    } else {
+      layout_.quads.push_back({face[0], face[1], face[2], face[3]});
+    }
+  }
+
+  QuadLayout layout_;
+  std::map<Ends, Index> middles_;
+};
+
+/// The least inverse condition number of the Jacobian at a corner: 1 for a square, and 1/2 for an
+/// angle of 30 or 150 degrees or for sides of nearly 4:1. Less for a strong taper.
+double shape_of(const PolygonNodes& nodes, const std::array<Index, 4>& quad) {
+  double shape = 1;
+  std::array<double, 4> areas{};
+  for (int k = 0; k < 4; ++k) {
+    const Point a = nodes.direction(quad[k], quad[(k + 1) % 4]);
+    const Point b = nodes.direction(quad[k], quad[(k + 3) % 4]);
+    areas[k] = cross(a, b);
+    shape = std::min(shape, 2 * areas[k] / (scalar_product(a, a) + scalar_product(b, b)));
+  }
+  const auto [least, most] = std::ranges::minmax(areas);
+  return least > 0 ? std::min(shape, harmless_taper * least / most) : shape;
+}
+
+bool is_rectangle(const PolygonNodes& nodes, const std::array<Index, 4>& quad) {
+  return std::ranges::all_of(std::array{0, 1, 2, 3}, [&](int k) {
+    const double angle = nodes.angle(quad[k], quad[(k + 1) % 4], quad[(k + 2) % 4]);
+    return std::abs(angle - 90 * one_degree) < pairing_resolution;
+  });
+}
+
+double cost_of(const PolygonNodes& nodes, const std::array<Index, 4>& quad) {
+  const double shape = shape_of(nodes, quad);
+  const double ratio = fair_shape / std::max(shape, hopeless_shape);
+  const double beyond_hope = std::max(1., hopeless_shape / std::max(shape, worst_shape));
+  return 1 + ratio * ratio * ratio * ratio * beyond_hope * (1 - std::min(shape, 0.));
+}
+
+void move_to_lower_cost(PolygonNodes& nodes, Index node,
+                        const std::vector<std::array<Index, 4>>& quads) {
+  const auto cost_at = [&](Point position) {
+    nodes.move(node, position);
+    double sum = 0;
+    for (const auto& quad : quads) sum += cost_of(nodes, quad);
+    return sum;
+  };
+  Point best = nodes[node];
+  double lowest = cost_at(best);
+  const auto attempt = [&](Point position) {
+    const double cost = cost_at(position);
+    if (cost > lowest - least_smoothing_gain - pairing_resolution * lowest) return;
+    lowest = cost;
+    best = position;
+  };
+  Point to_mean;
+  double shortest = BoundingBox::far;
+  for (const auto& quad : quads) {
+    const Point edge = nodes[quad[(std::ranges::find(quad, node) - quad.begin() + 1) % 4]] - best;
+    to_mean = to_mean + 1 / static_cast<double>(quads.size()) * edge;
+    shortest = std::min(shortest, length(edge));
+  }
+  attempt(best + to_mean);
+  for (const double step : smoothing_steps) {
+    for (const Point direction : {Point{1, 0}, Point{-1, 0}, Point{0, 1}, Point{0, -1}}) {
+      attempt(best + step * shortest * direction);
+    }
+  }
+  nodes.move(node, best);
+}
+
+}  // namespace
+
+double QuadLayout::cost() const {
+  double sum = 0;
+  for (const auto& quad : quads) sum += cost_of(nodes, quad);
+  const auto is_rectangular = [&](const auto& quad) { return is_rectangle(nodes, quad); };
+  return std::ranges::all_of(quads, is_rectangular) ? rectangle_discount * sum : sum;
+}
+
+void QuadLayout::smooth() {
+  std::vector<std::vector<std::array<Index, 4>>> around(nodes.count());
+  for (const auto& quad : quads) {
+    for (const Index node : quad) around[node].push_back(quad);
+  }
+  for (int pass = 0; pass < smoothing_passes; ++pass) {
+    for (Index node = 0; node < nodes.count(); ++node) {
+      if (nodes.next(node) == no_index) move_to_lower_cost(nodes, node, around[node]);
+    }
+  }
+}
+
+QuadLayout quadrilaterals_from(const Triangulation& triangulation, bool most_pairs) {
+  Pairing pairing(triangulation);
+  if (most_pairs) pairing.pair_leftovers();
+  return FaceSplitter(triangulation.nodes(), pairing.faces()).layout();
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,22 @@
+// From triangles to quadrilaterals: pair what can be paired, split the rest, smooth.
+#pragma once
+
+#include "mesh/triangulation.hpp"
+
+namespace pudwr::detail {
+
+struct QuadLayout {
+  PolygonNodes nodes;
+  std::vector<std::array<Index, 4>> quads;  // counterclockwise
+
+  /// The number of cells, in which a poorly shaped one counts many times.
+  double cost() const;
+  /// Moves interior nodes to lower the cost.
+  void smooth();
+};
+
+/// Pairs triangles into the best quadrilaterals first. With `most_pairs`, it then trades good
+/// pairs for fair ones to leave fewer triangles over.
+QuadLayout quadrilaterals_from(const Triangulation& triangulation, bool most_pairs);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,56 @@
+#include "mesh/typed_digits.hpp"
+
+#include <charconv>
+#include <string>
+
+namespace pudwr::detail {
+namespace {
+
+/// Digits beyond these are the rounding of a product, such as 0.707*1e-3.
+constexpr int most_typed_digits = 15;
+/// Whoever types 2 means 2.0, not anything from 1.5 to 2.5.
+constexpr int fewest_typed_digits = 2;
+/// Of the domain's extent. It keeps a round number well outside from passing as a rounded one.
+constexpr double largest_typing_error = 0.005;
+
+struct TypedDigits {
+  int count;
+  int leading_power;
+
+  int last_power() const { return leading_power - count + 1; }
+};
+
+TypedDigits typed_digits_of(double number) {
+  std::array<char, 32> buffer{};
+  const std::string text(
+      buffer.data(), std::to_chars(buffer.data(), buffer.data() + buffer.size(), std::abs(number),
+                                   std::chars_format::scientific, most_typed_digits - 1)
+                         .ptr);
+  const std::size_t exponent = text.find('e');
+  const auto count = static_cast<int>(text.find_last_not_of('0', exponent - 1));
+  return {std::max(count, fewest_typed_digits), std::stoi(text.substr(exponent + 1))};
+}
+
+/// Trailing zeros leave no trace, so in (0.5, 0.8660254) the second tells how exact the first is.
+double half_unit_of(double number, double other) {
+  if (number == 0) return 0;
+  const TypedDigits own = typed_digits_of(number);
+  int power = own.last_power();
+  if (other != 0) {
+    const TypedDigits others = typed_digits_of(other);
+    const int with_as_many_digits = own.leading_power - others.count + 1;
+    power = std::min(power, std::max(with_as_many_digits, others.last_power()));
+  }
+  return 0.5 * std::pow(10., power);
+}
+
+}  // namespace
+
+Point typing_tolerance(Point point, const BoundingBox& domain) {
+  if (!std::isfinite(point.x) || !std::isfinite(point.y)) return {};
+  const Point largest = largest_typing_error * domain.size();
+  return {std::min(half_unit_of(point.x, point.y), largest.x),
+          std::min(half_unit_of(point.y, point.x), largest.y)};
+}
+
+}  // namespace pudwr::detail
