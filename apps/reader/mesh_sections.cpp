@@ -4,12 +4,20 @@
 
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "mesh/cut_warning.hpp"
+#include "mesh/polygon.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
 using Keys = std::map<std::string, const Entry*>;
+
+struct PlacedCurve {
+  Mesh::Curve curve;
+  Place place;
+};
+using PlacedCurves = std::vector<PlacedCurve>;
 
 std::vector<double> numbers_of(const Syntax& list, Scope& scope, std::size_t count,
                                const std::string& pattern) {
@@ -51,15 +59,124 @@ std::array<int, 2> cell_counts(const Keys& keys, Scope& scope) {
   return counts;
 }
 
-Mesh make_shape(const std::string& kind, const Keys& keys, Scope& scope, const MeshLoader& load) {
-  const Entry& entry = *keys.at(kind);
-  if (kind == "file") {
-    if (keys.contains("cells")) {
-      throw PlacedError(keys.at("cells")->place(),
-                        "a mesh file has its own cells; use 'refine' to split them");
+PlacedCurves read_curves(const Document& document, Scope& scope) {
+  PlacedCurves curves;
+  for (const Entry& entry : document.entries("curves")) {
+    const Syntax call = parse_expression(entry.value);
+    const bool is_circle = call.token.is_keyword("circle");
+    if (call.kind != Syntax::Kind::call || !(is_circle || call.token.is_keyword("ellipse"))) {
+      throw PlacedError(entry.value_place(), "expected circle(cx, cy, r) or ellipse(cx, cy, a, b)");
     }
+    const std::vector<double> c = is_circle ? numbers_of(call, scope, 3, "cx, cy, r")
+                                            : numbers_of(call, scope, 4, "cx, cy, a, b");
+    for (const Syntax& tag : parse_list(entry.key).operands) {
+      curves.push_back({{tag_of(tag), {c[0], c[1]}, c[2], c.back()}, tag.token.place});
+    }
+  }
+  return curves;
+}
+
+std::vector<Mesh::Curve> without_places(const PlacedCurves& placed) {
+  std::vector<Mesh::Curve> curves;
+  for (const PlacedCurve& one : placed) curves.push_back(one.curve);
+  return curves;
+}
+
+/// All at once, since one alone may leave cells inside out. If that fails, the curve to blame is
+/// the first with which the same error comes.
+void bend_all(Mesh& mesh, const PlacedCurves& curves) {
+  const auto error_of_first = [&](std::ptrdiff_t count) -> std::string {
+    try {
+      Mesh(mesh).set_curves(without_places({curves.begin(), curves.begin() + count}));
+    } catch (const InputError& error) {
+      return error.what();
+    }
+    return "";
+  };
+  try {
+    mesh.set_curves(without_places(curves));
+  } catch (const InputError& error) {
+    const auto culprit = std::ranges::partition_point(curves, [&](const PlacedCurve& curve) {
+      return error_of_first(&curve - curves.data() + 1) != error.what();
+    });
+    throw PlacedError(culprit == curves.end() ? curves.back().place : culprit->place, error.what());
+  }
+}
+
+/// Takes the curves on the outline's own sides out of the list.
+PlacedCurves take_side_curves(PlacedCurves& curves, const detail::Outline& outline,
+                              const Document& document) {
+  const auto is_on_side = [&](const PlacedCurve& placed) {
+    const auto names_it = [&](const Entry& entry) { return entry.key[0].text == placed.curve.tag; };
+    return !outline.sides_called(placed.curve.tag).empty() &&
+           std::ranges::none_of(document.entries("boundaries"), names_it);
+  };
+  PlacedCurves taken;
+  std::ranges::copy_if(curves, std::back_inserter(taken), is_on_side);
+  std::erase_if(curves, is_on_side);
+  return taken;
+}
+
+std::vector<double> all_numbers_of(const Entry& entry, Scope& scope, const std::string& what) {
+  const Syntax list = parse_list(entry.value);
+  return numbers_of(list, scope, list.operands.size(), what);
+}
+
+Mesh make_polygon(const Entry& entry, const Document& document, Scope& scope,
+                  PlacedCurves& curves) {
+  const std::vector<double> c = all_numbers_of(entry, scope, "the corners' x and y");
+  parse_list(entry.value)
+      .require_operands(0, c.size() / 2 * 2,
+                        "expected x and y of each corner, but found an odd count of numbers, " +
+                            std::to_string(c.size()));
+  std::vector<Point> corners;
+  for (std::size_t i = 0; i < c.size(); i += 2) corners.push_back({c[i], c[i + 1]});
+  detail::Outline outline = detail::polygon_outline(corners);
+  const PlacedCurves on_sides = take_side_curves(curves, outline, document);
+  for (const PlacedCurve& side : on_sides) {
+    blame(side.place, [&] { outline.bend(side.curve); });  // only to place its errors
+  }
+  return Mesh::polygon(corners, without_places(on_sides));
+}
+
+Mesh make_grid(const Keys& keys, Scope& scope) {
+  if (!keys.contains("grid_x") || !keys.contains("grid_y")) {
+    throw InputError("a grid needs both grid_x and grid_y");
+  }
+  const auto lines_of = [&](const std::string& key) {
+    const Syntax list = parse_list(keys.at(key)->value);
+    list.require_operands(2, list.operands.size(), key + " needs at least two lines");
+    std::vector<double> lines = all_numbers_of(*keys.at(key), scope, "the grid lines");
+    const auto last = std::ranges::adjacent_find(lines, std::greater_equal{});
+    if (last == lines.end()) return lines;
+    throw PlacedError(
+        list.operands[last - lines.begin() + 1].token.place,
+        "the grid lines must ascend, but " + detail::to_exact_text(last[1]) + " follows " +
+            detail::to_exact_text(last[0]) +
+            (list.possible_decimal_comma ? ". For a decimal comma, write a point" : ""));
+  };
+  const auto [nx, ny] = cell_counts(keys, scope);
+  const std::vector<double> x = lines_of("grid_x");
+  return Mesh::grid(x, lines_of("grid_y"), nx, ny);
+}
+
+Mesh make_shape(const std::string& kind, const Keys& keys, const Document& document, Scope& scope,
+                const MeshLoader& load, PlacedCurves& curves) {
+  const Entry& entry = *keys.at(kind);
+  if (keys.contains("cells") && (kind == "file" || kind == "polygon" || kind == "disc")) {
+    throw PlacedError(keys.at("cells")->place(),
+                      "a " + (kind == "file" ? "mesh file" : kind) +
+                          " has its own cells; use 'refine' to split them");
+  }
+  if (kind == "file") {
     if (entry.value.size() != 2) throw InputError("expected the path of one Gmsh file");
     return load(entry.value[0].text);
+  }
+  if (kind == "polygon") return make_polygon(entry, document, scope, curves);
+  if (kind.starts_with("grid")) return make_grid(keys, scope);
+  if (kind == "disc") {
+    const std::vector<double> c = numbers_of(parse_list(entry.value), scope, 3, "cx, cy, r");
+    return Mesh::disc({c[0], c[1]}, c[2]);
   }
   const auto [nx, ny] = cell_counts(keys, scope);
   if (kind == "rectangle") {
@@ -72,9 +189,12 @@ Mesh make_shape(const std::string& kind, const Keys& keys, Scope& scope, const M
 }
 
 std::string kind_of_shape(const Section& section, const Keys& keys) {
-  const std::string cause = "[mesh] needs exactly one of rectangle, quadrilateral and file";
+  const std::string cause =
+      "[mesh] needs exactly one of rectangle, quadrilateral, polygon, disc, file, and grid_x with "
+      "grid_y";
+  const char* grid = keys.contains("grid_x") ? "grid_x" : "grid_y";
   std::string found;
-  for (const std::string kind : {"rectangle", "quadrilateral", "file"}) {
+  for (const std::string kind : {"rectangle", "quadrilateral", "polygon", "disc", grid, "file"}) {
     if (keys.contains(kind) && !found.empty()) throw PlacedError(keys.at(kind)->place(), cause);
     if (keys.contains(kind)) found = kind;
   }
@@ -82,14 +202,68 @@ std::string kind_of_shape(const Section& section, const Keys& keys) {
   return found;
 }
 
-void set_curve(Mesh& mesh, const Entry& entry, Scope& scope) {
-  const Syntax curve = parse_expression(entry.value);
-  if (curve.kind != Syntax::Kind::call || !curve.token.is_keyword("circle")) {
-    throw PlacedError(entry.value_place(), "expected circle(cx, cy, r)");
+/// Where all of a quadrilateral's cells follow its curved sides, conditions must see them bent.
+void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves) {
+  const auto outline = mesh.coarse()->outline;
+  if (!outline || outline->kind != detail::Outline::Kind::block) return;
+  PlacedCurves others = curves;
+  Mesh bent = mesh;
+  try {
+    bent.set_curves(without_places(take_side_curves(others, *outline, document)));
+  } catch (const InputError&) {
+    return;  // `without` may mend it; if not, the error comes again, with its place
   }
-  const std::vector<double> c = numbers_of(curve, scope, 3, "cx, cy, r");
-  for (const Syntax& tag : parse_list(entry.key).operands) {
-    blame(tag.token.place, [&] { mesh.set_circle(tag_of(tag), {c[0], c[1]}, c[2]); });
+  if (bent.coarse()->outline->kind != detail::Outline::Kind::bent_block) return;
+  mesh = bent;
+  curves = others;
+}
+
+/// Applies the conditions, and then the curves, which may use their tags. A condition that follows
+/// a curve cuts the straight cells but not the bent ones, so its warning is taken back.
+void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without, Scope& scope,
+                     const PlacedCurves& curves) {
+  std::vector<std::string> withdrawn;
+  if (without != nullptr) {
+    const Mesh whole = mesh;
+    const auto condition =
+        blame(without->value_place(), [&] { return condition_of(*without, scope); });
+    blame(without->value_place(), [&] { mesh.remove_cells(condition); });
+    withdrawn.push_back(detail::cut_mended_by(without_places(curves), whole, condition));
+  }
+  std::vector<std::pair<std::size_t, Mesh::Condition>> chosen;  // with the number of its tag
+  for (const auto& [section, choose] : {std::pair{"regions", &Mesh::name_region},
+                                        {"boundaries", &Mesh::name_boundary},
+                                        {"interfaces", &Mesh::name_interface}}) {
+    for (const Entry& entry : document.entries(section)) {
+      blame(entry.place(), [&, method = choose] {
+        chosen.emplace_back(mesh.coarse()->tags.size(), condition_of(entry, scope));
+        (mesh.*method)(entry.name(), chosen.back().second);
+      });
+    }
+  }
+  if (curves.empty()) return;
+  const auto straight = mesh.coarse();
+  bend_all(mesh, curves);
+  detail::CoarseMesh bent = *mesh.coarse();
+  for (const auto& [number, condition] : chosen) {
+    if (detail::cut_warning(bent, bent.tags[number], condition)) continue;
+    withdrawn.push_back(detail::cut_warning(*straight, bent.tags[number], condition).value_or(""));
+  }
+  for (const std::string& warning : withdrawn) std::erase(bent.warnings, warning);
+  mesh = Mesh(std::move(bent));
+}
+
+/// Two sides of a polygon are joined first, since that meshes it anew; all other parts last.
+void join_periodic(Mesh& mesh, const Document& document, const detail::Outline* polygon,
+                   bool first) {
+  for (const Entry& entry : document.entries("periodic")) {
+    const std::string tag = tag_of(parse_expression(entry.key));
+    const std::string other = tag_of(parse_expression(entry.value));
+    const bool joins_sides = polygon != nullptr && polygon->sides_called(tag).size() == 1 &&
+                             polygon->sides_called(other).size() == 1;
+    if (joins_sides != first) continue;
+    blame(entry.place(), [&] { mesh.coarse()->boundary_tag(tag); });
+    blame(entry.value_place(), [&] { mesh.set_periodic(tag, other); });
   }
 }
 
@@ -97,25 +271,29 @@ void set_curve(Mesh& mesh, const Entry& entry, Scope& scope) {
 
 Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader& load) {
   const Section& section = document.required("mesh", "rectangle = 0, 0, 1, 1");
-  const Keys keys = by_keyword(
-      section.entries, {"rectangle", "quadrilateral", "file", "cells", "without", "refine"});
+  const Keys keys =
+      by_keyword(section.entries, {"rectangle", "quadrilateral", "grid_x", "grid_y", "polygon",
+                                   "disc", "file", "cells", "without", "refine"});
   const std::string kind = kind_of_shape(section, keys);
-  Mesh mesh =
-      blame(keys.at(kind)->value_place(), [&] { return make_shape(kind, keys, scope, load); });
-  if (keys.contains("without")) {
-    const Entry& entry = *keys.at("without");
-    blame(entry.value_place(), [&] { mesh.remove_cells(condition_of(entry, scope)); });
-  }
-  for (const char* name : {"regions", "boundaries", "curves"}) {
+  for (const char* name : {"regions", "boundaries", "interfaces", "points", "curves"}) {
     require_distinct_names(document.entries(name));
   }
-  for (const Entry& entry : document.entries("regions")) {
-    blame(entry.place(), [&] { mesh.name_region(entry.name(), condition_of(entry, scope)); });
+  PlacedCurves curves = read_curves(document, scope);
+  Mesh mesh = blame(keys.at(kind)->value_place(),
+                    [&] { return make_shape(kind, keys, document, scope, load, curves); });
+  const auto polygon = kind == "polygon" ? mesh.coarse()->outline : nullptr;
+  join_periodic(mesh, document, polygon.get(), true);
+  bend_block_first(mesh, document, curves);
+  choose_and_bend(mesh, document, keys.contains("without") ? keys.at("without") : nullptr, scope,
+                  curves);
+  for (const Entry& entry : document.entries("points")) {
+    const std::string& name = entry.name();
+    blame(entry.value_place(), [&] {
+      const std::vector<double> c = numbers_of(parse_list(entry.value), scope, 2, "x, y");
+      mesh.name_point(name, {c[0], c[1]});
+    });
   }
-  for (const Entry& entry : document.entries("boundaries")) {
-    blame(entry.place(), [&] { mesh.name_boundary(entry.name(), condition_of(entry, scope)); });
-  }
-  for (const Entry& entry : document.entries("curves")) set_curve(mesh, entry, scope);
+  join_periodic(mesh, document, polygon.get(), false);
   if (keys.contains("refine")) {
     const Entry& entry = *keys.at("refine");
     blame(entry.value_place(),

@@ -1,4 +1,4 @@
-// [mesh], [regions], [boundaries] and [curves].
+// [mesh], and the sections that name, bend or join its parts.
 #pragma once
 
 #include "apps/reader/scope.hpp"
