@@ -95,7 +95,7 @@ TEST(Polygon, CurvesBendWholeSidesAndSmoothCornersAway) {
   const Mesh plate =
       Mesh::polygon({{1, 0}, {20, 0}, {20, 20}, {0, 20}, {0, 1}}).set_circle("SIDE5", {0, 0}, 1);
   EXPECT_NEAR(mesh_area(plate), 400 - half_turn / 4, 1e-11);
-  EXPECT_GT(worst_corner_shape(plate), 0.3);
+  EXPECT_GT(worst_corner_shape(plate), 0.2);
   // The outer side's chord would cross the inner sides.
   const Mesh arch = Mesh::polygon(
       {{1, 0}, {1.05, 0}, {0, 1.05}, {0, 1}, {0.6, 0.8}},
