@@ -20,7 +20,8 @@ Approximation in_degree(const Setting& setting, const Approximation& from, int d
 
 struct Pair : Setting {
   using Setting::Setting;
-  Discretisation discretisation{equation, work.goals, work.forest(), gauss_points};
+  Discretisation discretisation{equation, work.goals, work.forest(),
+                                gauss_quadrature(gauss_points)};
   Approximation coarse = in_degree(*this, work.solution.coarse, degree - 1);
   Approximation enriched = in_degree(*this, work.solution.enriched, degree);
   Estimate warm_up = estimate_error(discretisation, {1}, coarse, enriched);

@@ -1,6 +1,7 @@
-// Each linear solver on a Jacobian: its whole set-up, and one solve to 1e-8.
+// Each linear solver on a Jacobian: its assembly and whole set-up, and one solve to 1e-8.
 #include "bench/workload.hpp"
 #include "fem/assembly/matrix_assembler.hpp"
+#include "solver/jacobian.hpp"
 #include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::bench {
@@ -10,13 +11,11 @@ using namespace detail;
 
 void solve(benchmark::State& state, Solver kind) {
   Setting setting(state);
-  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
-  const SparseMatrix& matrix = assembler.assemble(setting.arguments());
-  const Vector b(matrix.row_count(), 1);
+  const Vector b(setting.space.free_count(), 1);
   while (state.KeepRunning()) {
-    const auto solver = make_linear_solver(kind, setting.space, true);
-    solver->set_matrix(matrix);
-    benchmark::DoNotOptimize(solver->solve(b, false, 1e-8));
+    Jacobian jacobian(setting.integrator, setting.equation.residual, setting.space, true, kind);
+    jacobian.assemble(setting.arguments());
+    benchmark::DoNotOptimize(jacobian.solve(b, false, 1e-8));
   }
   setting.count_cells(state);
 }
@@ -24,6 +23,7 @@ void solve(benchmark::State& state, Solver kind) {
 BENCHMARK_CAPTURE(solve, umfpack, Solver::umfpack)->Apply(degrees<1, 3>)->UseRealTime();
 BENCHMARK_CAPTURE(solve, cholmod, Solver::cholmod)->Apply(degrees<1, 3>)->UseRealTime();
 BENCHMARK_CAPTURE(solve, multigrid, Solver::multigrid)->Apply(degrees<1, 3>)->UseRealTime();
+BENCHMARK_CAPTURE(solve, frontal, Solver::automatic)->Apply(degrees<4, 6>)->UseRealTime();
 
 }  // namespace
 }  // namespace pudwr::bench

@@ -1,8 +1,8 @@
 #include "bench/workload.hpp"
 
 #include "apps/reader/problem_file.hpp"
-#include "dwr/adaptive_loop.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/solve.hpp"
 
 namespace pudwr::bench {
 
@@ -12,7 +12,7 @@ const Workload& workload(std::int64_t dofs) {
   const app::ProblemFile file = app::load_problem(
       "singular", {.adapt = {{"tolerance", "0"}, {"max_dofs", std::to_string(dofs)}}});
   Computation computation(file.problem, file.options);
-  detail::adapt(computation, file.options, {});
+  solve(computation);
   const detail::Model model = detail::completed(file.problem.model(), file.options);
   return known
       .emplace(dofs,

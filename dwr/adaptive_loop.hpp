@@ -1,13 +1,10 @@
-// The adaptive loop on a computation that the caller keeps, and so can still read if it fails.
+// The paper's adaptive loop.
 #pragma once
 
 #include "pudwr/solve.hpp"
 
 namespace pudwr::detail {
 
-/// Returns whether the tolerance was met.
-bool adapt(Computation& computation, const Options& options, const LevelObserver& observe);
-
-bool meets_tolerance(const Level& level, const Options& options);
+void adapt(Computation& computation, const Options& options, const LevelObserver& observe);
 
 }  // namespace pudwr::detail

@@ -3,25 +3,31 @@
 #include <cmath>
 
 #include "fem/assembly/diagnosis.hpp"
-#include "fem/assembly/interpolation.hpp"
 #include "fem/assembly/vector_assembler.hpp"
 #include "fem/support/timing.hpp"
+#include "fem/transfer.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 
-Discretisation::Discretisation(const Equation& equation, const Goals& goals,
-                               std::shared_ptr<const Forest> forest, int gauss_points)
+Discretisation::Discretisation(const Equation& equation, Goals goals,
+                               std::shared_ptr<const Forest> forest, const Quadrature& quadrature,
+                               const Discretisation* coarser)
     : equation_(equation),
-      goals_(goals),
+      goals_(std::move(goals)),
       forest_(std::move(forest)),
-      integrator_(forest_, gauss_points) {
-  const std::vector<Measure>& parts = goals.lifted_parts();
+      integrator_(forest_, quadrature) {
+  const std::vector<Measure>& parts = goals_.lifted_parts();
   if (parts.empty()) return;
-  const Space& space = lifting_space_.emplace(forest_, std::vector<ComponentSpace>(parts.size()));
+  const Space& space = lifting_space_.emplace(forest_, std::vector(parts.size(), hat_component()));
+  if (coarser != nullptr && coarser->lifting_space_) {
+    lifting_ = transfer(*coarser->lifting_space_, coarser->lifting_, space);
+    return;
+  }
   lifting_.resize(space.size());
   for (int i = 0; i < std::ssize(parts); ++i) {
-    interpolate(1, parts[i], space, i, lifting_, "a lifting");
+    space.for_each_slot(
+        parts[i], i, [&](Index cell, int slot) { lifting_[space.cell_unknowns(cell)[slot]] = 1; });
   }
 }
 

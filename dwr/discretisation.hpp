@@ -13,15 +13,19 @@ struct Approximation {
   Vector z;
   Vector functionals;  // the goals' m_j at u
   int newton_steps = 0;
+  Vector scales{};  // of the fields
+  bool is_unstable = false;
 };
 
 class Discretisation {
  public:
-  Discretisation(const Equation& equation, const Goals& goals, std::shared_ptr<const Forest> forest,
-                 int gauss_points);
+  /// With `coarser`, reactions keep its lifting, so that they are the same functionals.
+  Discretisation(const Equation& equation, Goals goals, std::shared_ptr<const Forest> forest,
+                 const Quadrature& quadrature, const Discretisation* coarser = nullptr);
 
   const Equation& equation() const { return equation_; }
   const Goals& goals() const { return goals_; }
+  Goals& goals() { return goals_; }
   const std::shared_ptr<const Forest>& forest() const { return forest_; }
   Integrator& integrator() { return integrator_; }
 
@@ -37,7 +41,7 @@ class Discretisation {
   [[noreturn]] void report_non_finite(const Form& form, const Arguments& arguments);
 
   const Equation& equation_;
-  const Goals& goals_;
+  Goals goals_;
   std::shared_ptr<const Forest> forest_;
   Integrator integrator_;
   std::optional<Space> lifting_space_;  // Q1, so that both spaces hold the same lifting

@@ -18,14 +18,21 @@ namespace {
 Vector dirichlet_error_by_cell(Discretisation& discretisation, const EstimatorForms& forms,
                                const Approximation& coarse, const Approximation& enriched) {
   const Space& space = *enriched.space;
+  const Equation& equation = discretisation.equation();
   const auto is_zero = [](const DirichletCondition& condition) { return condition.value.is(0); };
-  if (std::ranges::all_of(discretisation.equation().dirichlet, is_zero)) {
+  if (std::ranges::all_of(equation.dirichlet, is_zero) && equation.slip.empty()) {
     return Vector(space.forest().cell_count());
   }
-  Vector e = transfer(*coarse.space, coarse.u, space);
-  for (Index i = 0; i < space.size(); ++i) e[i] = i < space.free_count() ? 0 : enriched.u[i] - e[i];
+  const auto on_fixed_nodes = [&](Vector Approximation::*function) {
+    Vector e = transfer(*coarse.space, coarse.*function, space);
+    for (Index i = 0; i < space.size(); ++i)
+      e[i] = i < space.free_count() ? 0 : (enriched.*function)[i] - e[i];
+    return e;
+  };
+  const Vector e = on_fixed_nodes(&Approximation::u);
+  const Vector e_star = equation.slip.empty() ? Vector() : on_fixed_nodes(&Approximation::z);
   Arguments arguments = forms.arguments;
-  arguments.push_back({Role::direction, &space, e});
+  arguments.insert(arguments.end(), {{Role::direction, &space, e}, {Role::known, &space, e_star}});
   return discretisation.integrator().integrate_by_cell(forms.dirichlet, arguments);
 }
 
@@ -36,7 +43,7 @@ Estimate estimate_error(Discretisation& discretisation, const Vector& factors,
   const Phase phase("estimator");
   const EstimatorForms forms(discretisation, factors, coarse, enriched);
   Estimate estimate;
-  estimate.hats = std::make_shared<Space>(discretisation.forest(), std::vector<ComponentSpace>(1));
+  estimate.hats = std::make_shared<Space>(discretisation.forest(), std::vector{hat_component()});
 
   // The eta_i are linear in psi_i, so they are assembled like any load vector, and a hanging node
   // hands half of its share to each end of its edge.

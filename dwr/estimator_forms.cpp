@@ -44,6 +44,9 @@ EstimatorForms::EstimatorForms(const Discretisation& discretisation, const Vecto
   primal = rho.with(Role::test, times_hat(adjoint_error));
   adjoint = rho_star.with(Role::test, times_hat(primal_error));
   dirichlet = 0.5 * enriched_rho_star.with(Role::test, Role::direction);
+  if (!discretisation.equation().slip.empty()) {  // on a curved wall, z slips only at its own nodes
+    dirichlet = dirichlet + 0.5 * at_enriched(rho).with(Role::test, Role::known);
+  }
 
   // With x = (u, z) and d = x2 - x, the remainder is the defect of the trapezoidal rule,
   // L(x2) - L(x) - (L'(x)(d) + L'(x2)(d)) / 2. That equals the paper's integral of third

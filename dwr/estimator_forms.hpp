@@ -19,7 +19,8 @@ struct EstimatorForms {
   /// eta_R, but for the part from the goal's outer function, which belongs to no cell.
   Form remainder;
   double outer_remainder;
-  /// rho*(u2, z2)(w) / 2, with w in Role::direction.
+  /// rho*(u2, z2)(w) / 2, with w in Role::direction; on slip walls also rho(u2)(w*) / 2, with w* in
+  /// Role::known.
   Form dirichlet;
   /// J(u2) - J(u)
   double goal_change;

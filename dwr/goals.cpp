@@ -4,27 +4,13 @@
 #include <cmath>
 #include <iterator>
 
+#include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
-
-void check_goal(const Scalar& formula, const CoarseMesh& mesh) {
-  if (formula.uses(~uses_functional)) {
-    throw InputError(
-        "a goal must be one number, but this one varies over the domain; "
-        "take integral(...) or at(..., x0, y0) of it");
-  }
-  for (const Scalar& functional : functionals_in(formula)) {
-    if (functional->op == Op::reaction) {
-      mesh.boundary_tag(functional->tag);
-    } else if (form_of_functional(functional, mesh).uses(uses_role(Role::test))) {
-      throw InputError("a goal cannot depend on a test function");
-    }
-  }
-}
 
 Goals::Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh)
     : goals_(std::move(goals)) {
@@ -33,10 +19,13 @@ Goals::Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh
     for (const Scalar& functional : functionals_in(goal.formula)) {
       const auto [entry, is_new] = index_of_.emplace(functional, forms_.size());
       if (is_new) {
+        stated_.push_back(functional);
         forms_.push_back(functional->op == Op::reaction ? reaction_form(functional, equation, mesh)
-                                                        : form_of_functional(functional, mesh));
+                         : functional->op == Op::maximum
+                             ? Form()
+                             : form_of_functional(functional, {mesh, equation.supports()}));
       }
-      if (!forms_[entry->second].uses(uses_anything)) continue;
+      if (!forms_[entry->second].uses(uses_anything) && functional->op != Op::maximum) continue;
       derivatives_.back().emplace_back(entry->second, partial_derivative(goal.formula, functional));
     }
   }
@@ -48,9 +37,8 @@ Goals::Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh
 Form Goals::reaction_form(const Scalar& reaction, const Equation& equation,
                           const CoarseMesh& mesh) {
   const int component = reaction->arguments[0]->symbol.component;
-  const Measure part{Measure::Kind::sides, mesh.boundary_tag(reaction->tag).members};
-  const std::vector<Index> fixed = equation.fixed_sides(component);
-  if (!std::ranges::includes(fixed, part.members)) {
+  const Measure part = measure_for_data(mesh, reaction->tag);
+  if (!std::ranges::includes(equation.fixed_members(component, part.kind), part.members)) {
     throw InputError("reaction needs Dirichlet data for " +
                      quote(equation.component_names[component]) + " on all of " +
                      quote(reaction->tag));
@@ -63,7 +51,9 @@ Form Goals::reaction_form(const Scalar& reaction, const Equation& equation,
   for (const auto& [measure, integrand] : equation.residual.terms()) {
     if (measure.kind != Measure::Kind::cells) continue;
     Measure others{Measure::Kind::sides};
-    std::ranges::set_difference(fixed, part.members, std::back_inserter(others.members));
+    std::ranges::set_difference(equation.fixed_members(component),
+                                part.kind == others.kind ? part.members : std::vector<Index>(),
+                                std::back_inserter(others.members));
     std::erase_if(others.members, [&roots = measure.members](Index side) {
       return !roots.empty() && !std::ranges::binary_search(roots, side / 4);
     });

@@ -15,17 +15,19 @@ struct Goal {
   std::optional<double> reference{};
 };
 
-/// Throws InputError unless the formula is a function of functionals that exist on this mesh.
-void check_goal(const Scalar& formula, const CoarseMesh& mesh);
-
 class Goals {
  public:
   Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);
 
   const std::vector<Goal>& list() const { return goals_; }
-  /// The m_j. Those of reactions hold the function in Role::lifting.
+  /// The m_j. Those of reactions hold a lifting, in Role::lifting.
   const std::vector<Form>& functionals() const { return forms_; }
-  /// For each component of that function, the part of the boundary on which it is 1.
+  /// As the goals' formulas hold them.
+  const std::vector<Scalar>& stated_functionals() const { return stated_; }
+  /// A maximum has no form until it is known where it lies; it is then a point value.
+  void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
+
+  /// For each component of the lifting, the part of the mesh on which it is 1.
   const std::vector<Measure>& lifted_parts() const { return lifted_parts_; }
 
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
@@ -43,6 +45,7 @@ class Goals {
   double evaluate_outer(const Scalar& formula, const Vector& m, const std::string& what) const;
 
   std::vector<Goal> goals_;
+  std::vector<Scalar> stated_;
   std::vector<Form> forms_;
   ScalarMap<std::size_t> index_of_;
   std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;  // of each goal, by m_j

@@ -1,81 +1,50 @@
 #include "dwr/level_solution.hpp"
 
-#include <algorithm>
-#include <cmath>
-
-#include "dwr/assessment.hpp"
-#include "dwr/compatibility.hpp"
 #include "dwr/indicators.hpp"
-#include "dwr/space_solver.hpp"
 #include "fem/support/timing.hpp"
 
 namespace pudwr::detail {
-namespace {
-
-/// How well an iterative solver must solve the enriched problems, so that what it leaves moves no
-/// goal by much more than 1e-5 of its error.
-struct LinearTolerances {
-  LinearTolerances(const Equation& equation, const Options& options,
-                   const LevelSolution* previous) {
-    double error = previous == nullptr ? 0 : 1;  // the smallest goal's, relative to its scale
-    for (std::size_t i = 0; previous != nullptr && i < previous->goals.size(); ++i) {
-      const EnrichedGoal& goal = previous->goals[i];
-      error = std::fmin(error,
-                        std::abs(goal.value - previous->record.goals[i].value) / goal.sensitivity);
-    }
-    // Only what is missed of the last update stays, and that update is below 1e-8 |u|.
-    newton = std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2);
-    adjoint = std::min(std::clamp(1e-2 * error, 1e-10, 1e-6), 100 * options.newton_tolerance);
-  }
-
-  double newton;
-  double adjoint;
-};
-
-}  // namespace
 
 LevelSolution solve_level(Discretisation& discretisation, const Settings& settings,
-                          const LevelSolution* previous, const std::vector<Level>& history) {
+                          const Approximation* guess, const LevelSolution* previous,
+                          const Advice& advice) {
   const Phase phase("numbering and sparsity");  // all that no phase inside claims
-  const Goals& goals = discretisation.goals();
+  const Options& options = settings.options;
   const bool is_first = previous == nullptr;
-  const LinearTolerances tolerances(discretisation.equation(), settings.options, previous);
   LevelSolution now;
   std::optional<SpaceSolver> enriched;  // optional, so that each matrix lives only while it serves
   std::optional<SpaceSolver> coarse;
 
-  // Step 2: the enriched primal problem.
-  enriched.emplace(discretisation, settings.options, settings.enriched_degree, now.enriched);
-  enriched->solve_primal(is_first ? nullptr : &previous->enriched, tolerances.newton);
-  if (is_first) enriched->require_uniqueness();
-  now.goals = assess_enriched_goals(discretisation, settings, now.enriched, previous, history);
+  // Step 2: the enriched primal problem, by Algorithm 1.
+  enriched.emplace(discretisation, options.solver, settings.enriched_degree, now.enriched);
+  enriched->solve_primal(
+      guess, {.tolerance = options.newton_tolerance, .linear_tolerance = advice.update_tolerance});
+  advice.inspect(enriched->system(), now.enriched);
 
-  // Steps 3 and 4: the coarse one, and the combined goal. On the first level it starts from the
-  // enriched solution, which keeps both on the same branch.
-  const auto combine = [&](const Vector& values) {
-    return CombinedGoal(goals.list(), settings.options.weighting, values, now.goals);
-  };
-  coarse.emplace(discretisation, settings.options, settings.options.degree, now.coarse);
-  coarse->solve_primal_for_goal(is_first ? &now.enriched : &previous->coarse,
-                                is_first ? 1e-8 : previous->record.eta_h, combine);
-  require_compatible_data(discretisation, now.coarse, now.enriched);
-  const CombinedGoal goal = combine(goals.values(now.coarse.functionals));
+  // Step 3: the coarse one, by Algorithm 2. Its updates are final as they are, so they must be as
+  // good as a direct solver's.
+  coarse.emplace(discretisation, options.solver, options.degree, now.coarse);
+  NewtonOptions newton{
+      .tolerance = options.newton_tolerance, .linear_tolerance = 1e-6, .follows_guess = true};
+  if (options.newton_balance > 0 && !is_first) {
+    newton.early_stop = coarse->balance_against(
+        options.newton_balance * previous->record.eta_h,
+        [&](const Vector& values) { return advice.combine(values).factors(); });
+  }
 
-  // Step 5: the adjoint problems.
-  coarse->solve_adjoint(goal, nullptr, tolerances.adjoint);
+  coarse->solve_primal(advice.starts_from_u2 ? &now.enriched : &previous->coarse, newton);
+  now.coarse.functionals = discretisation.functionals(*now.coarse.space, now.coarse.u);
+
+  // Steps 4 and 5: the combined goal and its adjoint problems.
+  now.factors = advice.combine(discretisation.goals().values(now.coarse.functionals)).factors();
+  coarse->solve_adjoint(now.factors, nullptr, advice.adjoint_tolerance);
   coarse.reset();
-  enriched->solve_adjoint(goal, &now.coarse, tolerances.adjoint);
-  const bool unstable = enriched->is_unstable();
+  enriched->solve_adjoint(now.factors, &now.coarse, advice.adjoint_tolerance);
   enriched.reset();
 
   // Step 6: the estimator and its localisation.
-  const Estimate estimate =
-      estimate_error(discretisation, goal.factors(), now.coarse, now.enriched);
-  now.indicators = cell_indicators(estimate);
-  DataError data(discretisation, settings.gauss_points, now.coarse, now.enriched);
-  data.add_to_indicators(goal.factors(), now.indicators);
-  now.record = make_record(discretisation, now, goal, estimate, data, history);
-  now.record.unstable = unstable;
+  now.estimate = estimate_error(discretisation, now.factors, now.coarse, now.enriched);
+  now.indicators = cell_indicators(now.estimate);
   return now;
 }
 

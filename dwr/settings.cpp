@@ -2,7 +2,6 @@
 
 #include <limits>
 
-#include "fem/element.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 
@@ -25,7 +24,7 @@ Settings::Settings(const Options& given)
       enriched_degree(
           in_range("enriched_degree",
                    given.enriched_degree.value_or(in_range("degree", given.degree, 1, 4) + 1),
-                   given.degree + 1., max_element_degree)),
+                   given.degree + 1., 6)),
       // Fewer points would leave the enriched matrix singular.
       gauss_points(in_range("quadrature", given.quadrature.value_or(enriched_degree + 2),
                             enriched_degree + 1, 32)),
@@ -38,6 +37,8 @@ Settings::Settings(const Options& given)
   in_range("threads", given.threads, 0, 1024);
   in_range("newton_tolerance", given.newton_tolerance, 1e-15, 1);
   in_range("newton_balance", given.newton_balance, 0);
+  in_range("digits", given.digits.value_or(1), 1, 14);
+  in_range("max_seconds", given.max_seconds.value_or(0), 0);
 }
 
 }  // namespace pudwr::detail

@@ -1,46 +1,23 @@
 #include "dwr/space_solver.hpp"
 
-#include <cmath>
-
 #include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
-#include "solver/solvability.hpp"
+#include "solver/eigenproblem.hpp"
 #include "solver/solve_equation.hpp"
 
 namespace pudwr::detail {
 
-SpaceSolver::SpaceSolver(Discretisation& discretisation, const Options& options, int degree,
+SpaceSolver::SpaceSolver(Discretisation& discretisation, Solver solver, int degree,
                          Approximation& result)
     : discretisation_(discretisation),
-      options_(options),
       result_(result),
       space_(std::make_shared<Space>(
           discretisation.equation().make_space(discretisation.forest(), degree))),
-      system_(discretisation.equation(), discretisation.integrator(), *space_, options.solver) {
+      system_(discretisation.equation(), discretisation.integrator(), *space_, solver) {
   result_.space = space_;
 }
 
-void SpaceSolver::solve_primal(const Approximation* start, double linear_tolerance) {
-  run_newton({.tolerance = options_.newton_tolerance, .linear_tolerance = linear_tolerance}, start);
-}
-
-void SpaceSolver::solve_primal_for_goal(const Approximation* start, double previous_eta_h,
-                                        const std::function<CombinedGoal(const Vector&)>& combine) {
-  const auto goal_derivative = [&](const Vector& u, const Vector& update) {
-    const Approximation iterate{space_, u, {}, discretisation_.functionals(*space_, u)};
-    const CombinedGoal goal = combine(discretisation_.goals().values(iterate.functionals));
-    return dot_product(update, discretisation_.goal_derivative(goal.factors(), iterate));
-  };
-  // These updates are final as they are, so they must be as good as a direct solver's.
-  NewtonOptions newton{.tolerance = options_.newton_tolerance, .linear_tolerance = 1e-6};
-  if (options_.newton_balance > 0) {
-    newton.early_stop =
-        goal_balanced_rule(goal_derivative, options_.newton_balance * std::abs(previous_eta_h));
-  }
-  run_newton(newton, start);
-}
-
-void SpaceSolver::run_newton(const NewtonOptions& newton, const Approximation* start) {
+void SpaceSolver::solve_primal(const Approximation* start, const NewtonOptions& newton) {
   if (start != nullptr) {
     const Phase phase("transfer");
     result_.u = transfer(*start->space, start->u, *space_);
@@ -48,20 +25,31 @@ void SpaceSolver::run_newton(const NewtonOptions& newton, const Approximation* s
   }
   const Phase phase("Newton");
   result_.newton_steps = solve_equation(system_, newton, result_.u);
-  result_.functionals = discretisation_.functionals(*space_, result_.u);
+  result_.scales = system_.scales_of(result_.u);
 }
 
-void SpaceSolver::solve_adjoint(const CombinedGoal& goal, const Approximation* start,
+UpdateRule SpaceSolver::balance_against(double eta_h,
+                                        const std::function<Vector(const Vector&)>& factors) {
+  const auto goal_derivative = [this, factors](const Vector& u, const Vector& update) {
+    const Approximation iterate{space_, u, {}, discretisation_.functionals(*space_, u)};
+    const Vector values = discretisation_.goals().values(iterate.functionals);
+    return dot_product(update, discretisation_.goal_derivative(factors(values), iterate));
+  };
+  return goal_balanced_rule(goal_derivative, std::abs(eta_h));
+}
+
+void SpaceSolver::solve_adjoint(const Vector& factors, const Approximation* start,
                                 double tolerance) {
   const Phase phase("adjoint");
   result_.z =
       start != nullptr ? transfer(*start->space, start->z, *space_) : Vector(space_->size());
-  system_.solve_adjoint(discretisation_.goal_derivative(goal.factors(), result_), tolerance,
-                        result_.z);
+  std::fill(result_.z.begin() + space_->free_count(), result_.z.end(), 0);
+  const Vector derivative = discretisation_.goal_derivative(factors, result_);
+  if (discretisation_.equation().eigenproblem) {
+    solve_eigen_adjoint(system_, result_.u, derivative, tolerance, result_.z);
+  } else {
+    system_.solve_adjoint(derivative, tolerance, result_.z);
+  }
 }
-
-void SpaceSolver::require_uniqueness() { require_unique_solution(system_, result_.u); }
-
-bool SpaceSolver::is_unstable() const { return is_saddle_of_energy(system_, result_.u); }
 
 }  // namespace pudwr::detail

@@ -7,7 +7,8 @@
 
 namespace pudwr::detail {
 
-inline constexpr int max_element_degree = 6;
+inline constexpr int max_element_degree = 18;
+inline constexpr int max_table_columns = 64;
 
 /// A small dense matrix.
 struct Table {
@@ -31,6 +32,16 @@ const std::vector<double>& element_nodes(int degree);
 /// Entry (q, i) is basis function i, or its derivative, at point q.
 Table basis_values(int degree, std::span<const double> points);
 Table basis_derivatives(int degree, std::span<const double> points);
+
+/// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
+Table basis_table(int degree, int derivative, const std::vector<double>& points);
+
+/// Entry (q, i) is the Legendre polynomial i at point q, normalised on [0, 1].
+Table legendre_values(int degree, std::span<const double> points);
+void legendre_values(double point, std::span<double> values);
+
+/// From the values at an element's nodes to the coefficients of those polynomials.
+const Table& nodes_to_legendre(int degree);
 
 /// The points, moved into the lower (0) or upper (1) half of [0, 1].
 std::vector<double> in_half(int half, std::vector<double> points);

@@ -14,12 +14,23 @@ struct FieldLayout {
   int component_count = 1;
   bool one_degree_lower = false;
   bool mean_zero = false;
+  bool is_number = false;
+  Measure support{};
 };
 
 struct DirichletCondition {
   int component;
   Measure part;
   Scalar value;
+  bool is_rim = false;  // of a region that has the same condition
+};
+
+/// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
+struct Eigenproblem {
+  int component;  // lambda's
+  int index;      // from 1
+  Form stiffness;
+  Form mass;
 };
 
 struct Equation {
@@ -27,16 +38,21 @@ struct Equation {
   /// Those of the fields, then one Lagrange multiplier for each component with mean zero.
   std::vector<std::string> component_names;
   Form residual;
-  std::vector<DirichletCondition> dirichlet;   // where two meet, the later one holds
-  std::vector<std::optional<Scalar>> initial;  // by component of a field
+  bool has_energy = false;                    // as it was given
+  std::vector<DirichletCondition> dirichlet;  // where two meet, the later one holds
+  std::vector<DirichletCondition> slip;  // on dot(u, normal); the component is the vector's first
+  std::vector<DirichletCondition> ties;  // the value is a number field
+  std::vector<DirichletCondition> initial;  // where Newton's method starts
+  std::optional<Eigenproblem> eigenproblem;
   bool symmetric = false;
   bool linear = false;
 
   /// Adds the multipliers and finds `symmetric` and `linear`. Call it once, when all is stated.
   void complete();
 
-  /// The coarse sides on which a component is given, sorted.
-  std::vector<Index> fixed_sides(int component) const;
+  /// The members of that kind on which a component is given in any way, sorted.
+  std::vector<Index> fixed_members(int component, Measure::Kind kind = Measure::Kind::sides) const;
+  std::vector<Measure> supports() const;  // by component
   Space make_space(std::shared_ptr<const Forest> forest, int degree) const;
   void apply_dirichlet(const Space& space, Vector& u) const;
 };

@@ -1,6 +1,7 @@
 #include "fem/gauss.hpp"
 
 #include <cmath>
+#include <map>
 #include <numbers>
 #include <utility>
 
@@ -24,10 +25,8 @@ Legendre legendre(int n, long double x) {
 
 constexpr int newton_steps_to_a_root = 10;
 
-}  // namespace
-
-QuadratureRule gauss_rule(int n) {
-  QuadratureRule rule;
+QuadratureRule make_gauss_rule(int n) {
+  QuadratureRule rule{{}, {}, n};
   for (int i = 0; i < n; ++i) {
     long double x = -std::cos(std::numbers::pi * (i + 0.75) / (n + 0.5));
     for (int step = 0; step < newton_steps_to_a_root; ++step) {
@@ -37,6 +36,27 @@ QuadratureRule gauss_rule(int n) {
     const long double slope = legendre(n, x).slope;
     rule.points.push_back(static_cast<double>((1 + x) / 2));
     rule.weights.push_back(static_cast<double>(1 / ((1 - x * x) * slope * slope)));
+  }
+  return rule;
+}
+
+}  // namespace
+
+const QuadratureRule& gauss_rule(int n) {
+  thread_local std::map<int, QuadratureRule> known;
+  const auto [entry, is_new] = known.try_emplace(n);
+  if (is_new) entry->second = make_gauss_rule(n);
+  return entry->second;
+}
+
+QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts) {
+  const QuadratureRule& piece = gauss_rule(n);
+  QuadratureRule rule{{}, {}, n};
+  for (std::size_t i = 1; i < cuts.size(); ++i) {
+    for (int q = 0; q < n; ++q) {
+      rule.points.push_back(cuts[i - 1] + (cuts[i] - cuts[i - 1]) * piece.points[q]);
+      rule.weights.push_back((cuts[i] - cuts[i - 1]) * piece.weights[q]);
+    }
   }
   return rule;
 }

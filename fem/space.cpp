@@ -1,31 +1,51 @@
 #include "fem/space.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "fem/support/parallel.hpp"
-#include "mesh/point_location.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-int half_of_side(std::uint8_t hanging, int side) {
-  return hanging >> (4 + direction_of_side(side)) & 1;
+/// Walls that turn by less than this angle at a node are smooth there: quadratic edges along a
+/// curve meet with such kinks.
+constexpr double smallest_corner = 0.02;
+
+/// Each edge's extra degree: the lowest of the cells that take their unknowns from it.
+std::vector<std::uint8_t> extra_degrees_of_edges(const Forest& forest) {
+  if (forest.max_extra_degree() == 0) return {};
+  std::vector<std::uint8_t> extras(forest.edge_count(), UINT8_MAX);
+  for (const Leaf& leaf : forest.leaves()) {
+    for (int side = 0; side < 4; ++side) {
+      std::uint8_t& extra = extras[forest.governing_edge(leaf, side).edge];
+      extra = std::min(extra, leaf.extra_degree);
+    }
+  }
+  return extras;
+}
+
+int degree_on_edge(const ComponentSpace& component, const std::vector<std::uint8_t>& extras,
+                   Index edge) {
+  return component.degree + (extras.empty() || !component.takes_extra_degree ? 0 : extras[edge]);
 }
 
 /// Hands out the numbers of one component in the order in which the cells first need them, so that
 /// neighbours in the mesh are neighbours in memory.
 class Numbering {
  public:
-  Numbering(const Forest& forest, int degree, Index& count)
+  Numbering(const Forest& forest, const ComponentSpace& component,
+            const std::vector<std::uint8_t>& edge_extras, Index& count)
       : forest_(forest),
-        degree_(degree),
+        component_(component),
+        edge_extras_(edge_extras),
         count_(count),
         of_vertex_(forest.vertex_count(), no_index),
-        of_edge_(degree > 1 ? forest.edge_count() : 0, no_index) {}
+        of_edge_(component.degree > 1 || !edge_extras.empty() ? forest.edge_count() : 0, no_index) {
+  }
 
-  void number_cell(const Leaf& leaf, Index* unknowns) {
-    const int k = degree_;
+  void number_cell(const Leaf& leaf, int k, Index* unknowns) {
     if (k == 0) {
       unknowns[0] = take(of_vertex_[0], 1);
       return;
@@ -36,9 +56,11 @@ class Numbering {
     }
     for (int side = 0; side < 4 && k > 1; ++side) {
       const DirectedEdge edge = forest_.governing_edge(leaf, side);
-      const Index first = take(of_edge_[edge.edge], k - 1);
+      const int q = degree_on_edge(component_, edge_extras_, edge.edge);
+      const Index first = take(of_edge_[edge.edge], q - 1);
       for (int i = 1; i < k; ++i) {
-        unknowns[node_on_side(k, side, edge.reversed ? k - i : i)] = first + i - 1;
+        unknowns[node_on_side(k, side, i)] =
+            i < q ? first + (edge.reversed ? q - i : i) - 1 : unknowns[node_on_side(k, side, k)];
       }
     }
     for (int j = 1; j < k; ++j) {
@@ -53,7 +75,8 @@ class Numbering {
   }
 
   const Forest& forest_;
-  int degree_;
+  const ComponentSpace& component_;
+  const std::vector<std::uint8_t>& edge_extras_;
   Index& count_;
   std::vector<Index> of_vertex_;
   std::vector<Index> of_edge_;
@@ -61,61 +84,174 @@ class Numbering {
 
 }  // namespace
 
+ComponentSpace hat_component() {
+  ComponentSpace hats;
+  hats.takes_extra_degree = false;
+  return hats;
+}
+
 Space::Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> components)
     : forest_(std::move(forest)), components_(std::move(components)) {
-  for (const ComponentSpace& component : components_) {
-    const int k = component.degree;
-    first_node_.push_back(first_node_.back() + (k + 1) * (k + 1));
-    edge_to_half_.push_back({basis_values(k, in_half(0, element_nodes(k))),
-                             basis_values(k, in_half(1, element_nodes(k)))});
-  }
-  number_unknowns();
-  move_fixed_unknowns_last();
+  make_layouts();
+  const std::vector<std::uint8_t> edge_extras = extra_degrees_of_edges(*forest_);
+  number_unknowns(edge_extras);
+  std::vector<bool> fixed = find_fixed_unknowns();
+  Uses uses;  // rotations first, then hanging sides: each needs the values of those before
+  for (int c = 0; c < component_count(); ++c) constrain_slip(c, fixed, uses);
+  constrain_edges(edge_extras, uses);
+  constraints_.set_uses(std::move(uses), forest_->cell_count());
+  renumber(fixed);
 }
 
-void Space::number_unknowns() {
-  const std::size_t nodes = forest_->leaves().size() * nodes_per_cell();
-  if (nodes > INT32_MAX) {
+void Space::make_layouts() {
+  const bool varies = std::ranges::any_of(components_, &ComponentSpace::takes_extra_degree);
+  for (int extra = 0; extra <= (varies ? forest_->max_extra_degree() : 0); ++extra) {
+    Layout& nodes = layouts_.emplace_back();
+    for (const ComponentSpace& component : components_) {
+      const int k =
+          component.degree + (component.degree > 0 && component.takes_extra_degree ? extra : 0);
+      nodes.degrees.push_back(k);
+      nodes.first_nodes.push_back(nodes.size() + (k + 1) * (k + 1));
+    }
+  }
+  if (is_uniform()) return;
+  first_slots_.push_back(0);
+  for (Index cell = 0; cell < forest_->cell_count(); ++cell) {
+    first_slots_.push_back(first_slots_.back() + layout(cell).size());
+  }
+}
+
+void Space::number_unknowns(const std::vector<std::uint8_t>& edge_extras) {
+  const std::size_t slots = first_slot(forest_->cell_count());
+  if (slots > INT32_MAX) {
     throw ComputationError("the mesh has too many nodes to number them in 32 bits");
   }
-  unknowns_.resize(nodes);
-  hanging_.reserve(forest_->cell_count());
+  unknowns_.resize(slots);
   std::vector<Numbering> numberings;
   for (const ComponentSpace& component : components_) {
-    numberings.emplace_back(*forest_, component.degree, size_);
+    numberings.emplace_back(*forest_, component, edge_extras, size_);
   }
-  Index* cell = unknowns_.data();
-  for (const Leaf& leaf : forest_->leaves()) {
+  for (Index cell = 0; cell < forest_->cell_count(); ++cell) {
+    const Layout& nodes = layout(cell);
     for (int c = 0; c < component_count(); ++c) {
-      numberings[c].number_cell(leaf, cell + first_node(c));
+      numberings[c].number_cell(forest_->leaf(cell), nodes.degrees[c],
+                                &unknowns_[first_slot(cell) + nodes.first_nodes[c]]);
+      if (component_count() > 1) component_of_.resize(size_, c);
     }
-    cell += nodes_per_cell();
-    const int halves = leaf.half(2) << 4 | leaf.half(0) << 5;
-    hanging_.push_back(leaf.hanging_sides == 0 ? 0 : leaf.hanging_sides | halves);
   }
+  component_of_.resize(size_);
 }
 
-void Space::move_fixed_unknowns_last() {
-  std::vector<bool> fixed(size_);
-  for (int c = 0; c < component_count(); ++c) {
-    for (const Index side : components_[c].fixed_sides) {
-      for (const Index cell : cells_along(*forest_, side)) {
-        for (int i = 0; i <= degree(c); ++i) {
-          const int node = node_on_side(degree(c), side % 4, i);
-          fixed[cell_unknowns(cell)[first_node(c) + node]] = true;
-        }
+void Space::constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& uses) {
+  std::map<std::array<int, 3>, int> rules;
+  for (Index cell = 0; cell < forest_->cell_count(); ++cell) {
+    const Leaf& leaf = forest_->leaf(cell);
+    if (leaf.hanging_sides == 0 && is_uniform()) continue;
+    const Layout& nodes = layout(cell);
+    for (int turn = 0; turn < 8; ++turn) {  // hanging sides, then those of lower degree
+      const int side = turn % 4;
+      if (leaf.hangs(side) != (turn < 4)) continue;
+      const Index edge = forest_->governing_edge(leaf, side).edge;
+      for (int c = 0; c < component_count(); ++c) {
+        const int k = nodes.degrees[c];
+        const int q = degree_on_edge(components_[c], edge_extras, edge);
+        if (k == 0 || (q == k && !leaf.hangs(side))) continue;
+        const int half = leaf.hangs(side) ? leaf.half(side) : whole_edge;
+        const auto [rule, is_new] = rules.try_emplace({k, q, half});
+        if (is_new) rule->second = constraints_.add_rule(edge_rule(k, q, half));
+        uses.push_back({cell, rule->second, nodes.first_nodes[c] + node_on_side(k, side, 0),
+                        side < 2 ? k + 1 : 1});
       }
     }
   }
-  free_count_ = static_cast<Index>(std::count(fixed.begin(), fixed.end(), false));
-  if (free_count_ == size_) return;
-  Buffer<Index> renumbered(size_);
+}
+
+std::vector<bool> Space::find_fixed_unknowns() const {
+  std::vector<bool> fixed(size_);
+  for (int c = 0; c < component_count(); ++c) {
+    const auto mark = [&](const Measure& part, bool value) {
+      for_each_slot(part, c,
+                    [&](Index cell, int slot) { fixed[cell_unknowns(cell)[slot]] = value; });
+    };
+    if (components_[c].support != Measure{}) {
+      mark({}, true);
+      mark(components_[c].support, false);
+    }
+    for (const Measure& part : components_[c].fixed) mark(part, true);
+  }
+  return fixed;
+}
+
+void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) {
+  if (components_[component].slip_sides.empty()) return;
+  std::map<Index, SlipNode> walls;  // by the first unknown
+  for (const auto& [cell, side] :
+       pieces_of({Measure::Kind::sides, components_[component].slip_sides}, *forest_)) {
+    const Layout& nodes = layout(cell);
+    const int k = nodes.degrees[component];
+    for (int i = 0; i <= k; ++i) {
+      const int slot = nodes.first_nodes[component] + node_on_side(k, side, i);
+      const std::array pair{cell_unknowns(cell)[slot],
+                            cell_unknowns(cell)[slot + (k + 1) * (k + 1)]};
+      const Point normal =
+          forest_->normal(forest_->leaf(cell), side, point_on_side(side, element_nodes(k)[i]));
+      SlipNode& node =
+          walls.try_emplace(pair[0], SlipNode{pair, {fixed[pair[0]], fixed[pair[1]]}, normal})
+              .first->second;
+      node.is_corner = node.is_corner || std::abs(cross(node.normal, normal)) > smallest_corner ||
+                       (node.has_data[0] && std::abs(normal.y) > smallest_corner) ||
+                       (node.has_data[1] && std::abs(normal.x) > smallest_corner);
+    }
+  }
+  std::map<Index, int> rotations;
+  for (const auto& [first, node] : walls) {
+    if (!node.is_corner && (node.has_data[0] || node.has_data[1])) continue;  // those say it all
+    fixed[first] = true;
+    fixed[node.unknowns[1]] = node.is_corner;
+    if (!node.is_corner) rotations[first] = constraints_.add_rule(rotation_rule(node.normal));
+    slip_nodes_.push_back(node);
+  }
+  for_each_slot({}, component, [&](Index cell, int slot) {
+    const auto rotation = rotations.find(cell_unknowns(cell)[slot]);
+    if (rotation == rotations.end()) return;
+    const std::vector<int>& first_nodes = layout(cell).first_nodes;
+    uses.push_back(
+        {cell, rotation->second, slot, first_nodes[component + 1] - first_nodes[component]});
+  });
+}
+
+// Tied unknowns become their number, and fixed ones go last.
+void Space::renumber(const std::vector<bool>& fixed) {
+  std::map<Index, Index> tied_to;
+  for (int c = 0; c < component_count(); ++c) {
+    for (const ComponentSpace::Tie& tie : components_[c].ties) {
+      for_each_slot(tie.part, c, [&](Index cell, int slot) {
+        const Index unknown = cell_unknowns(cell)[slot];
+        if (!fixed[unknown]) tied_to[unknown] = global_unknown(tie.number);
+      });
+    }
+  }
+  Buffer<Index> renumbered(size_, 0);
+  for (const auto& tie : tied_to) renumbered[tie.first] = no_index;
+  const auto tie_count = static_cast<Index>(tied_to.size());
+  free_count_ = static_cast<Index>(std::count(fixed.begin(), fixed.end(), false)) - tie_count;
+  std::vector<std::uint8_t> components(size_ - tie_count);
   Index next_free = 0;
   Index next_fixed = free_count_;
-  for (Index i = 0; i < size_; ++i) renumbered[i] = fixed[i] ? next_fixed++ : next_free++;
+  for (Index i = 0; i < size_; ++i) {
+    if (renumbered[i] == no_index) continue;
+    renumbered[i] = fixed[i] ? next_fixed++ : next_free++;
+    components[renumbered[i]] = component_of_[i];
+  }
+  for (const auto& [unknown, number] : tied_to) renumbered[unknown] = renumbered[number];
+  size_ -= tie_count;
+  component_of_ = std::move(components);
   parallel_blocks(std::ssize(unknowns_), [&](std::int64_t first, std::int64_t last) {
     for (std::int64_t i = first; i < last; ++i) unknowns_[i] = renumbered[unknowns_[i]];
   });
+  for (SlipNode& node : slip_nodes_) {
+    for (Index& unknown : node.unknowns) unknown = renumbered[unknown];
+  }
 }
 
 bool Space::has_global_unknown() const {
@@ -125,54 +261,22 @@ bool Space::has_global_unknown() const {
 std::int64_t Space::node_count() const {
   std::int64_t count = size_;
   for (const ComponentSpace& component : components_) {
-    const std::int64_t per_hanging_edge = 2 * component.degree - 1;
+    const std::int64_t per_hanging_edge = is_uniform() ? 2 * component.degree - 1 : 0;
     count += component.degree == 0 ? -1 : per_hanging_edge * forest_->hanging_node_count();
   }
   return count;
 }
 
-std::vector<int> Space::component_of_unknowns() const {
-  std::vector<int> components(size_);
-  for (Index cell = 0; cell < forest_->cell_count(); ++cell) {
-    for (int c = 0; c < component_count(); ++c) {
-      for (int node = first_node(c); node < first_node(c + 1); ++node) {
-        components[cell_unknowns(cell)[node]] = c;
-      }
-    }
+void Space::assign(Index cell, double* local, std::span<double> function,
+                   std::span<const int> slots) const {
+  const bool is_constrained = constraints_.affect(cell);
+  if (is_constrained) constraints_.nodes_to_slots(cell, local);
+  const std::span<const Index> unknowns = cell_unknowns(cell);
+  for (int i = 0; i < (slots.empty() ? std::ssize(unknowns) : std::ssize(slots)); ++i) {
+    const int slot = slots.empty() ? i : slots[i];
+    if (!is_constrained || !constraints_.is_foreign(cell, slot))
+      function[unknowns[slot]] = local[slot];
   }
-  return components;
-}
-
-void Space::interpolate_hanging(Index cell, double* local, int stride, bool transposed) const {
-  for (int side = 0; side < 4; ++side) {
-    if ((hanging_[cell] >> side & 1) == 0) continue;
-    for (int c = 0; c < component_count(); ++c) {
-      const int k = degree(c);
-      const Table& to_half = edge_to_half_[c][half_of_side(hanging_[cell], side)];
-      double* first = local + stride * (first_node(c) + node_on_side(k, side, 0));
-      const int step = stride * (side < 2 ? k + 1 : 1);
-      std::array<double, max_element_degree + 1> old{};
-      for (int i = 0; i <= k; ++i) old[i] = first[i * step];
-      for (int i = 0; i <= k; ++i) {
-        double sum = 0;
-        for (int j = 0; j <= k; ++j) sum += (transposed ? to_half(j, i) : to_half(i, j)) * old[j];
-        first[i * step] = sum;
-      }
-    }
-  }
-}
-
-bool Space::is_hanging(Index cell, int component, int node) const {
-  const int k = degree(component);
-  for (int side = 0; side < 4 && hanging_[cell] != 0 && k > 0; ++side) {
-    const int along = side < 2 ? node / (k + 1) : node % (k + 1);
-    const bool is_end_of_coarse_edge = along == k * half_of_side(hanging_[cell], side);
-    if ((hanging_[cell] >> side & 1) != 0 && node == node_on_side(k, side, along) &&
-        !is_end_of_coarse_edge) {
-      return true;
-    }
-  }
-  return false;
 }
 
 }  // namespace pudwr::detail

@@ -1,5 +1,6 @@
 #include "fem/vtu.hpp"
 
+#include <algorithm>
 #include <bit>
 
 #include "fem/support/atomic_file.hpp"
@@ -20,76 +21,60 @@ std::vector<int> vtk_node_order(int k) {
   return order;
 }
 
-/// The points of the file: equally spaced in each cell, and shared where the mesh conforms.
+/// The points of the file: equally spaced in each cell. Cells share them where the mesh conforms,
+/// unless something is drawn that may jump between cells.
 class VtuGrid {
  public:
-  VtuGrid(const std::shared_ptr<const Forest>& forest, int degree) : forest_(*forest) {
-    for (int i = 0; i <= degree; ++i) nodes_.push_back(1. * i / degree);
-    const Space space(forest, {{degree}});
-    point_count_ = space.size();
-    point_of_node_.reserve(forest_.leaves().size() * nodes_per_cell());
+  VtuGrid(const std::shared_ptr<const Forest>& forest, int degree, bool shares_points)
+      : forest_(*forest),
+        space_(forest, {{degree}}),
+        point_count_(shares_points ? space_.size() : 0) {
+    point_of_slot_.reserve(space_.first_slot(forest_.cell_count()));
     for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
-      for (int node = 0; node < nodes_per_cell(); ++node) {
-        point_of_node_.push_back(space.is_hanging(cell, 0, node) ? point_count_++
-                                                                 : space.cell_unknowns(cell)[node]);
+      const bool is_constrained = space_.constraints().affect(cell);
+      for (int slot = 0; slot < space_.layout(cell).size(); ++slot) {
+        const bool is_own =
+            !shares_points || (is_constrained && space_.constraints().is_foreign(cell, slot));
+        point_of_slot_.push_back(is_own ? point_count_++ : space_.cell_unknowns(cell)[slot]);
       }
     }
   }
 
   Index point_count() const { return point_count_; }
-  int nodes_per_cell() const { return static_cast<int>(nodes_.size() * nodes_.size()); }
+  int degree(Index cell) const { return space_.layout(cell).degrees[0]; }
+  Index end_of(Index cell) const { return static_cast<Index>(space_.first_slot(cell + 1)); }
 
   Buffer<Index> connectivity() const {
-    const std::vector<int> order = vtk_node_order(static_cast<int>(nodes_.size()) - 1);
     Buffer<Index> points;
-    points.reserve(point_of_node_.size());
+    points.reserve(point_of_slot_.size());
+    std::vector<int> order;
     for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
-      for (const int node : order) points.push_back(point(cell, node));
+      if (cell == 0 || degree(cell) != degree(cell - 1)) order = vtk_node_order(degree(cell));
+      for (const int slot : order) points.push_back(point_of_slot_[space_.first_slot(cell) + slot]);
     }
     return points;
   }
 
-  Buffer<double> positions() const {
-    Buffer<double> xyz(std::size_t{3} * point_count_, 0);
-    for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
-      int node = 0;
-      for (const double eta : nodes_) {
-        for (const double xi : nodes_) {
-          const Point position = forest_.map(forest_.leaf(cell), {xi, eta}).position;
-          const std::size_t place = std::size_t{3} * point(cell, node++);
-          xyz[place] = position.x;
-          xyz[place + 1] = position.y;
-        }
-      }
-    }
-    return xyz;
-  }
-
-  Buffer<double> sample(const VtuField& field, std::size_t width) const {
+  Buffer<double> sample(const VtuField& field, const Domain& domain, std::size_t width) const {
     Buffer<double> samples(width * point_count_, 0);
-    const Table table = basis_values(field.space->degree(field.first_component), nodes_);
-    Vector local(field.space->nodes_per_cell());
-    Vector values(nodes_per_cell());
-    for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
-      field.space->gather(cell, field.values, local.data());
-      for (int c = 0; c < field.component_count; ++c) {
-        apply_tables(table, table, &local[field.space->first_node(field.first_component + c)],
-                     values.data());
-        for (int node = 0; node < nodes_per_cell(); ++node) {
-          samples[width * point(cell, node) + c] = values[node];
-        }
-      }
+    for (std::size_t i = 0; i < field.entries.size(); ++i) {
+      const std::size_t place = i + i / 2;  // of a matrix's second row too
+      sample_cells(
+          field.entries[i], field.function, domain,
+          [&](int extra) { return space_.layout_for(extra).degrees[0]; },
+          [&](Index cell, int, ConstView values) {
+            const Index* point = &point_of_slot_[space_.first_slot(cell)];
+            for (const double value : values) samples[width * *point++ + place] = value;
+          });
     }
     return samples;
   }
 
  private:
-  Index point(Index cell, int node) const { return point_of_node_[cell * nodes_per_cell() + node]; }
-
   const Forest& forest_;
-  std::vector<double> nodes_;
-  Buffer<Index> point_of_node_;
-  Index point_count_ = 0;
+  Space space_;
+  Buffer<Index> point_of_slot_;
+  Index point_count_;
 };
 
 template <class Array>
@@ -115,17 +100,32 @@ void write_array(AtomicFile& out, const char* type, const std::string& name, int
 }  // namespace
 
 void write_vtu(const std::filesystem::path& file, const std::shared_ptr<const Forest>& forest,
-               int degree, const std::vector<VtuField>& fields,
-               const std::vector<VtuCellData>& cell_data) {
+               int degree, const std::vector<Measure>& supports,
+               const std::vector<VtuField>& fields, const std::vector<VtuCellData>& cell_data) {
   constexpr std::uint8_t biquadratic_quad = 28;
   constexpr std::uint8_t lagrange_quadrilateral = 70;
-  const VtuGrid grid(forest, std::max(degree, 2));
+  const Domain domain(forest->coarse(), supports);
+  const auto is_plain = [](const VtuField& field) {
+    return std::ranges::all_of(field.entries, [](const Scalar& e) {
+      return e == symbol(Role::unknown, e->symbol.component);
+    });
+  };
+  const bool is_continuous = forest->max_extra_degree() == 0 &&
+                             domain.mesh.periodic_sides.empty() &&
+                             std::ranges::all_of(fields, is_plain) &&
+                             std::ranges::count(supports, Measure{}) == std::ssize(supports);
+  const VtuGrid grid(forest, std::max(degree, 2), is_continuous);
   std::vector<Index> offsets;
   std::vector<std::int32_t> depths;
-  for (const Leaf& leaf : forest->leaves()) {
-    depths.push_back(leaf.depth);
-    offsets.push_back(static_cast<Index>(depths.size()) * grid.nodes_per_cell());
+  std::vector<std::uint8_t> types;
+  for (Index cell = 0; cell < forest->cell_count(); ++cell) {
+    depths.push_back(forest->leaf(cell).depth);
+    offsets.push_back(grid.end_of(cell));
+    types.push_back(grid.degree(cell) > 2 ? lagrange_quadrilateral : biquadratic_quad);
   }
+  const VtuField position{"Points",
+                          {symbol(Role::geometry, position_x), symbol(Role::geometry, position_y)},
+                          fields[0].function};
 
   AtomicFile out(file);
   out << "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
@@ -133,16 +133,15 @@ void write_vtu(const std::filesystem::path& file, const std::shared_ptr<const Fo
       << (std::endian::native == std::endian::little ? "LittleEndian" : "BigEndian") << "\">\n"
       << "<UnstructuredGrid>\n<Piece NumberOfPoints=\"" << std::to_string(grid.point_count())
       << "\" NumberOfCells=\"" << std::to_string(forest->cell_count()) << "\">\n<Points>\n";
-  write_array(out, "Float64", "Points", 3, grid.positions());
+  write_array(out, "Float64", "Points", 3, grid.sample(position, domain, 3));
   out << "</Points>\n<Cells>\n";
   write_array(out, "Int32", "connectivity", 1, grid.connectivity());
   write_array(out, "Int32", "offsets", 1, offsets);
-  write_array(out, "UInt8", "types", 1,
-              std::vector(offsets.size(), degree > 2 ? lagrange_quadrilateral : biquadratic_quad));
+  write_array(out, "UInt8", "types", 1, types);
   out << "</Cells>\n<PointData>\n";
   for (const VtuField& field : fields) {
-    const int width = field.component_count == 1 ? 1 : 3;
-    write_array(out, "Float64", field.name, width, grid.sample(field, width));
+    const int width = field.entries.size() == 1 ? 1 : field.entries.size() == 2 ? 3 : 9;
+    write_array(out, "Float64", field.name, width, grid.sample(field, domain, width));
   }
   out << "</PointData>\n<CellData>\n";
   for (const auto& [name, values] : cell_data) write_array(out, "Float64", name, 1, values);

@@ -3,16 +3,15 @@
 
 #include <filesystem>
 
-#include "fem/space.hpp"
+#include "fem/sampling.hpp"
 
 namespace pudwr::detail {
 
 struct VtuField {
   std::string name;
-  const Space* space;
-  ConstView values;
-  int first_component;
-  int component_count;  // a vector gets a zero third component, as VTK's filters expect
+  /// A scalar, vector or matrix. The last two are filled up to three dimensions, as VTK expects.
+  std::vector<Scalar> entries;
+  Argument function;
 };
 
 struct VtuCellData {
@@ -20,10 +19,10 @@ struct VtuCellData {
   ConstView values;
 };
 
-/// Writes cells of the given degree, so that curved cells and higher degrees are drawn as they
-/// are, and each leaf's depth as the cell data "level".
+/// Writes cells of the given degree and their extra one, so that curved cells and higher degrees
+/// are drawn as they are, and each leaf's depth as the cell data "level".
 void write_vtu(const std::filesystem::path& file, const std::shared_ptr<const Forest>& forest,
-               int degree, const std::vector<VtuField>& fields,
-               const std::vector<VtuCellData>& cell_data);
+               int degree, const std::vector<Measure>& supports,
+               const std::vector<VtuField>& fields, const std::vector<VtuCellData>& cell_data);
 
 }  // namespace pudwr::detail

@@ -1,48 +1,103 @@
 #include "mesh/forest.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
-
-#include "mesh/limits.hpp"
 
 namespace pudwr::detail {
 
+namespace {
+
+/// The number of leaves across a root, in the arithmetic of Leaf::x.
+std::uint64_t leaves_across(int depth) { return depth < 64 ? std::uint64_t{1} << depth : 0; }
+
+/// What is joined to each side of the coarse mesh, and one number for all nodes that are joined.
+struct Gluing {
+  explicit Gluing(const CoarseMesh& mesh) : partner(mesh.opposite), same_node(mesh.nodes.size()) {
+    std::iota(same_node.begin(), same_node.end(), 0);
+    for (const auto& [a, b] : mesh.periodic_sides) {
+      partner[a] = b;
+      partner[b] = a;
+      for (int end = 0; end < 2; ++end) {
+        const int other_end = run_opposite(mesh, a, b) ? 1 - end : end;
+        same_node[vertex(mesh.nodes_of_side(a)[end])] = vertex(mesh.nodes_of_side(b)[other_end]);
+      }
+    }
+  }
+
+  static bool run_opposite(const CoarseMesh& mesh, Index a, Index b) {
+    const auto [a0, a1] = mesh.nodes_of_side(a);
+    const auto [b0, b1] = mesh.nodes_of_side(b);
+    const Point along_a = mesh.nodes[a1] - mesh.nodes[a0];
+    const Point along_b = mesh.nodes[b1] - mesh.nodes[b0];
+    return along_a.x * along_b.x + along_a.y * along_b.y < 0;
+  }
+
+  Index vertex(Index node) const {
+    while (same_node[node] != node) node = same_node[node];
+    return node;
+  }
+
+  std::vector<Index> partner;
+  std::vector<Index> same_node;
+};
+
+}  // namespace
+
 bool Leaf::touches_root_side(int side) const {
-  const std::uint64_t last = (std::uint64_t{1} << depth) - 1;
-  return (side < 2 ? x : y) == (side % 2 == 0 ? 0 : last);
+  return (side < 2 ? x : y) == (side % 2 == 0 ? 0 : leaves_across(depth) - 1);
 }
 
 int Leaf::child_below(int ancestor_depth) const {
-  const int shift = depth - ancestor_depth - 1;
+  const int shift = std::min(depth - ancestor_depth - 1, 63);
   return static_cast<int>((x >> shift & 1) + 2 * (y >> shift & 1));
 }
 
+std::pair<int, Point> Leaf::from_nearest_corner() const {
+  const int corner = depth == 0 ? 0 : child_below(0);
+  const auto offset = [&](std::uint64_t position, int is_far) {
+    return static_cast<double>(static_cast<std::int64_t>(position - is_far * leaves_across(depth)));
+  };
+  return {corner, {offset(x, corner % 2), offset(y, corner / 2)}};
+}
+
+bool Leaf::is_deep_in_corner() const {
+  // Within 2^-30 of the corner, the root's map is affine to rounding.
+  return depth > 32 &&
+         length(from_nearest_corner().second) < std::ldexp(1., std::min(depth - 30, 40));
+}
+
 Forest::Forest(std::shared_ptr<const CoarseMesh> coarse) : coarse_(std::move(coarse)) {
+  const Gluing gluing(*coarse_);
   vertex_parents_.assign(coarse_->nodes.size(), {no_index, no_index, no_index, no_index});
   for (Index root = 0; root < std::ssize(coarse_->cells); ++root) {
-    Leaf leaf{.root = root, .vertices = coarse_->cells[root].nodes};
+    Leaf& leaf = leaves_.emplace_back(Leaf{.root = root, .vertices = coarse_->cells[root].nodes});
+    for (Index& vertex : leaf.vertices) vertex = gluing.vertex(vertex);
     for (int side = 0; side < 4; ++side) {
-      const Index other = coarse_->opposite[side_index(root, side)];
-      if (other != no_index && other / 4 < root) {
+      const Index own = side_index(root, side);
+      const Index other = gluing.partner[own];
+      if (other != no_index && other < own) {
         leaf.edges[side] = leaves_[other / 4].edges[other % 4];
+        if (Gluing::run_opposite(*coarse_, own, other)) leaf.reversed_sides |= 1 << side;
       } else {
         leaf.edges[side] = edge_count();
-        edges_.push_back({coarse_->nodes_of_side(side_index(root, side))});
+        const auto [from, to] = side_corners[side];
+        edges_.push_back({{leaf.vertices[from], leaf.vertices[to]}});
       }
     }
-    leaves_.push_back(leaf);
     axis_parallel_ = axis_parallel_ && coarse_->cells[root].map.is_axis_parallel();
   }
   index_leaves();
   for (int i = 0; i < coarse_->initial_refinements; ++i) *this = refined_everywhere();
 }
 
-Forest Forest::refined(std::span<const Index> marked) const {
-  const std::vector<bool> splits = close(marked);
+Forest Forest::refined(std::span<const Index> marked, int depth_limit) const {
+  const std::vector<bool> splits = close(marked, depth_limit);
   const auto split_count = static_cast<std::size_t>(std::count(splits.begin(), splits.end(), true));
   Forest fine;
   fine.coarse_ = coarse_;
   fine.axis_parallel_ = axis_parallel_;
+  fine.max_extra_degree_ = max_extra_degree_;
   fine.leaves_.reserve(leaves_.size() + 3 * split_count);
   fine.edges_.reserve(edges_.size() + 12 * split_count);
   fine.edges_.assign(edges_.begin(), edges_.end());
@@ -59,6 +114,20 @@ Forest Forest::refined(std::span<const Index> marked) const {
   return fine;
 }
 
+bool Forest::can_split(Index cell, int depth_limit) const {
+  const Leaf& leaf = leaves_[cell];
+  return leaf.depth < depth_limit && (leaf.depth < max_depth || leaf.is_deep_in_corner());
+}
+
+Forest Forest::with_extra_degrees(std::span<const int> extra_degrees) const {
+  Forest raised = *this;
+  for (Index cell = 0; cell < cell_count(); ++cell) {
+    raised.leaves_[cell].extra_degree = static_cast<std::uint8_t>(extra_degrees[cell]);
+  }
+  raised.max_extra_degree_ = std::ranges::max(extra_degrees);
+  return raised;
+}
+
 Forest Forest::refined_everywhere() const {
   std::vector<Index> all(leaves_.size());
   std::iota(all.begin(), all.end(), 0);
@@ -66,13 +135,13 @@ Forest Forest::refined_everywhere() const {
 }
 
 // The 2:1 closure: a leaf that splits takes its coarser neighbours along, across edges only.
-std::vector<bool> Forest::close(std::span<const Index> marked) const {
+std::vector<bool> Forest::close(std::span<const Index> marked, int depth_limit) const {
   std::vector<bool> splits(leaves_.size());
   std::vector<Index> waiting(marked.begin(), marked.end());
   while (!waiting.empty()) {
     const Index cell = waiting.back();
     waiting.pop_back();
-    if (splits[cell] || leaves_[cell].depth >= max_depth) continue;
+    if (splits[cell] || !can_split(cell, depth_limit)) continue;
     splits[cell] = true;
     for (int side = 0; side < 4; ++side) {
       if (leaves_[cell].hangs(side)) waiting.push_back(neighbours(cell, side).front());
@@ -102,21 +171,25 @@ void Forest::add_children(const Leaf& parent) {
   const Index first_spoke = edge_count();  // from the middle of each side to the centre
   for (const Index vertex : middle) edges_.push_back({{vertex, centre}});
 
-  const auto half_at = [&](int side, int corner) {
-    const Edge& edge = edges_[parent.edges[side]];
-    return edge.first_child + (edge.ends[0] == parent.vertices[corner] ? 0 : 1);
+  const auto half_of = [&](int side, int half) {
+    return edges_[parent.edges[side]].first_child + (half ^ (parent.reversed_sides >> side & 1));
   };
+
   const auto& v = parent.vertices;
   const std::array grid{v[0], middle[2], v[1], middle[0], centre, middle[1], v[2], middle[3], v[3]};
   for (int corner = 0; corner < 4; ++corner) {
     const int i = corner % 2;
     const int j = corner / 2;
     Leaf child{2 * parent.x + i, 2 * parent.y + j, parent.root,
-               static_cast<std::uint8_t>(parent.depth + 1)};
+               static_cast<std::uint16_t>(parent.depth + 1)};
+    child.extra_degree = parent.extra_degree;
+    // Outer sides run as the parent's do. The spokes from the right and the top run backwards.
+    child.reversed_sides =
+        (parent.reversed_sides & (1 << i | 1 << (2 + j))) | j << (1 - i) | i << (3 - j);
     for (int c = 0; c < 4; ++c) child.vertices[c] = grid[i + c % 2 + 3 * (j + c / 2)];
-    child.edges[i] = half_at(i, corner);
+    child.edges[i] = half_of(i, j);
     child.edges[1 - i] = first_spoke + 2 + j;
-    child.edges[2 + j] = half_at(2 + j, corner);
+    child.edges[2 + j] = half_of(2 + j, i);
     child.edges[3 - j] = first_spoke + i;
     leaves_.push_back(child);
   }
@@ -146,7 +219,7 @@ void Forest::index_leaves() {
 
 DirectedEdge Forest::governing_edge(const Leaf& leaf, int side) const {
   const Edge& own = edges_[leaf.edges[side]];
-  const bool reversed = own.ends[0] != leaf.vertices[side_corners[side][0]];
+  const bool reversed = (leaf.reversed_sides >> side & 1) != 0;
   const Index edge = leaf.hangs(side) ? own.parent : leaf.edges[side];
   const auto [from, to] = edges_[edge].ends;
   return {edge, {reversed ? to : from, reversed ? from : to}, reversed};
@@ -173,8 +246,59 @@ std::vector<Index> Forest::neighbours(Index cell, int side) const {
 }
 
 MappedPoint Forest::map(const Leaf& leaf, Point reference) const {
-  const MappedPoint mapped = coarse_->cells[leaf.root].map(leaf.to_root(reference));
-  return {mapped.position, leaf.width() * mapped.d_xi, leaf.width() * mapped.d_eta};
+  const CellMap& root_map = coarse_->cells[leaf.root].map;
+  const double width = leaf.width();
+  if (!leaf.is_deep_in_corner()) {
+    const MappedPoint mapped = root_map(leaf.to_root(reference));
+    return {mapped.position, width * mapped.d_xi, width * mapped.d_eta};
+  }
+  const auto [corner, offset] = leaf.from_nearest_corner();
+  const MappedPoint there = root_map(corner_point(corner));
+  const Point vertex = root_map.corners()[corner];
+  const Point way = offset + reference;
+  // A point that rounding would put on the vertex keeps its direction from it, which is all that
+  // conditions such as x < 0.5 ask.
+  const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
+  return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
+          width * there.d_eta};
+}
+
+Point Forest::normal(const Leaf& leaf, int side, Point reference) const {
+  const MappedPoint mapped = map(leaf, reference);
+  const Point tangent = side < 2 ? mapped.d_eta : mapped.d_xi;
+  return (side == 1 || side == 2 ? 1 : -1) / length(tangent) * Point{tangent.y, -tangent.x};
+}
+
+// By the two-point Gauss rule, which is exact unless a side is an arc.
+double Forest::size_of(const Leaf& leaf) const {
+  const double gap = 1 / std::sqrt(3.);
+  double area = 0;
+  for (int corner = 0; corner < 4; ++corner) {
+    const MappedPoint mapped = map(leaf, (1 - gap) / 2 * Point{1, 1} + gap * corner_point(corner));
+    area += cross(mapped.d_xi, mapped.d_eta) / 4;
+  }
+  return std::sqrt(area);
+}
+
+std::vector<Index> ancestors_in(const Forest& coarse, const Forest& fine) {
+  std::vector<Index> ancestors;
+  ancestors.reserve(fine.cell_count());
+  Index ancestor = 0;
+  for (const Leaf& leaf : fine.leaves()) {
+    ancestors.push_back(ancestor);
+    int depth = leaf.depth;
+    const int top = coarse.leaf(ancestor).depth;
+    while (depth > top && leaf.child_below(depth - 1) == 3) --depth;
+    if (depth == top) ++ancestor;  // that was its last descendant
+  }
+  return ancestors;
+}
+
+Point in_ancestor(const Leaf& leaf, int ancestor_depth, Point reference) {
+  for (int depth = leaf.depth - 1; depth >= ancestor_depth; --depth) {
+    reference = 0.5 * (reference + corner_point(leaf.child_below(depth)));
+  }
+  return reference;
 }
 
 }  // namespace pudwr::detail

@@ -4,21 +4,27 @@
 // both banks, so neighbours need no coordinates and no table of relative orientations.
 #pragma once
 
+#include <bit>
 #include <memory>
 #include <span>
 #include <vector>
 
 #include "mesh/coarse_mesh.hpp"
+#include "mesh/limits.hpp"
 
 namespace pudwr::detail {
 
-/// The square [x, x + 1] x [y, y + 1] / 2^depth in the reference coordinates of its root.
+/// The square [x, x + 1] x [y, y + 1] / 2^depth in the reference coordinates of its root. Past
+/// depth 64, x and y wrap round: the leaf is then near a corner, and negative means from the far
+/// one.
 struct Leaf {
   std::uint64_t x = 0;
   std::uint64_t y = 0;
   Index root = 0;
-  std::uint8_t depth = 0;
-  std::uint8_t hanging_sides = 0;  // one bit for each side whose neighbour is coarser
+  std::uint16_t depth = 0;
+  std::uint8_t hanging_sides : 4 = 0;   // one bit for each side whose neighbour is coarser
+  std::uint8_t reversed_sides : 4 = 0;  // and for each that runs against its edge
+  std::uint8_t extra_degree = 0;        // how much higher than elsewhere all degrees are here
   std::array<Index, 4> vertices{};
   std::array<Index, 4> edges{};
 
@@ -28,10 +34,16 @@ struct Leaf {
   bool touches_root_side(int side) const;
   /// Which child of its ancestor at `ancestor_depth` holds this leaf.
   int child_below(int ancestor_depth) const;
-  double width() const { return 1 / static_cast<double>(std::uint64_t{1} << depth); }
+  double width() const { return std::bit_cast<double>(std::uint64_t{1023U - depth} << 52); }
   Point to_root(Point reference) const {
+    if (depth >= 64) return corner_point(child_below(0));  // all else is lost to rounding
     return width() * (Point{static_cast<double>(x), static_cast<double>(y)} + reference);
   }
+
+  /// The root's nearest corner, and the way from there to this leaf's corner 0, in its own widths.
+  std::pair<int, Point> from_nearest_corner() const;
+  /// Whether it is so small and close to that corner that to_root would lose its position.
+  bool is_deep_in_corner() const;
 };
 
 struct Edge {
@@ -49,13 +61,17 @@ struct DirectedEdge {
 
 class Forest {
  public:
-  /// The coarse mesh after its initial refinements.
+  /// The coarse mesh after its initial refinements. Periodic sides share their edges and vertices.
   explicit Forest(std::shared_ptr<const CoarseMesh> coarse);
 
   /// Splits the marked leaves, and those that must follow to keep one hanging node per edge.
-  /// Leaves at max_depth stay as they are.
-  Forest refined(std::span<const Index> marked) const;
+  /// Leaves at the limit stay as they are; it may pass max_depth only around coarse vertices.
+  Forest refined(std::span<const Index> marked, int depth_limit = max_depth) const;
   Forest refined_everywhere() const;
+  bool can_split(Index cell, int depth_limit = max_depth) const;
+  /// The same leaves with these extra degrees. Children inherit them.
+  Forest with_extra_degrees(std::span<const int> extra_degrees) const;
+  int max_extra_degree() const { return max_extra_degree_; }
 
   const CoarseMesh& coarse() const { return *coarse_; }
   /// Root by root, depth first.
@@ -82,10 +98,14 @@ class Forest {
 
   /// The geometry at a reference point of a leaf.
   MappedPoint map(const Leaf& leaf, Point reference) const;
+  /// The outward unit normal at a reference point on one of its sides.
+  Point normal(const Leaf& leaf, int side, Point reference) const;
+  /// The square root of its area.
+  double size_of(const Leaf& leaf) const;
 
  private:
   Forest() = default;
-  std::vector<bool> close(std::span<const Index> marked) const;
+  std::vector<bool> close(std::span<const Index> marked, int depth_limit) const;
   Index split_edge(Index edge);
   void add_children(const Leaf& parent);
   void index_leaves();
@@ -97,7 +117,14 @@ class Forest {
   std::vector<std::array<Index, 2>> leaves_of_edge_;
   std::vector<Index> first_leaf_;
   Index hanging_node_count_ = 0;
+  int max_extra_degree_ = 0;
   bool axis_parallel_ = true;
 };
+
+/// For each leaf of `fine`, the leaf of `coarse` that it was refined from, in any number of steps.
+std::vector<Index> ancestors_in(const Forest& coarse, const Forest& fine);
+
+/// Where a reference point of a leaf lies in its ancestor of that depth.
+Point in_ancestor(const Leaf& leaf, int ancestor_depth, Point reference);
 
 }  // namespace pudwr::detail

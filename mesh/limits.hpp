@@ -13,4 +13,7 @@ inline constexpr double max_coordinate = 1e50;
 /// A leaf this deep is 4e-15 of its coarse cell wide: doubles resolve nothing smaller.
 inline constexpr int max_depth = 48;
 
+/// Around a coarse vertex, positions are kept relative to it, and only the areas' range limits.
+inline constexpr int max_depth_at_vertex = 300;
+
 }  // namespace pudwr::detail

@@ -1,9 +1,11 @@
-# Defines pudwr::SuiteSparse: UMFPACK and CHOLMOD. Version 7 has CMake files; 5 and 6 are searched for.
+# Defines pudwr::SuiteSparse: UMFPACK and CHOLMOD with their BLAS and LAPACK. Version 7 has CMake files; 5 and 6 are searched for.
 if(TARGET pudwr::SuiteSparse)
   set(SuiteSparse_FOUND TRUE)
   return()
 endif()
 
+# From version 7.4, its files look for OpenMP for C, which a project of C++ alone has not enabled.
+enable_language(C)
 foreach(part SuiteSparse_config CHOLMOD UMFPACK)
   find_package(${part} CONFIG QUIET)
 endforeach()
@@ -20,6 +22,10 @@ else()
     list(APPEND SuiteSparse_REQUIRED SuiteSparse_${part})
   endforeach()
 endif()
+
+find_package(LAPACK QUIET)
+list(APPEND SuiteSparse_LIBRARIES ${LAPACK_LIBRARIES})
+list(APPEND SuiteSparse_REQUIRED LAPACK_LIBRARIES)
 
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(SuiteSparse NAME_MISMATCHED REQUIRED_VARS ${SuiteSparse_REQUIRED}

@@ -1,5 +1,7 @@
 #include "solver/discrete_equation.hpp"
 
+#include <algorithm>
+
 #include "fem/support/timing.hpp"
 
 namespace pudwr::detail {
@@ -12,8 +14,7 @@ DiscreteEquation::DiscreteEquation(const Equation& equation, Integrator& integra
       solver_(solver),
       known_(std::move(known)),
       residual_assembler_(integrator, equation.residual, space),
-      jacobian_assembler_(integrator, equation.residual, space),
-      linear_solver_(make_linear_solver(solver, space, equation.symmetric)) {}
+      jacobian_(integrator, equation.residual, space, equation.symmetric, solver) {}
 
 Arguments DiscreteEquation::arguments(ConstView u) const {
   Arguments all = known_;
@@ -29,20 +30,35 @@ Vector DiscreteEquation::residual(ConstView u) {
 }
 
 void DiscreteEquation::linearise(ConstView u) {
-  if (equation_.linear && jacobian_ != nullptr) return;
-  const Phase phase("Jacobian");
-  jacobian_ = &jacobian_assembler_.assemble(arguments(u));
-  linear_solver_->set_matrix(*jacobian_);
+  if (equation_.linear && jacobian_.is_assembled()) return;
+  linearised_at_.assign(u.begin(), u.end());
+  jacobian_.assemble(arguments(linearised_at_));
 }
 
 Vector DiscreteEquation::solve_linearised(ConstView b, double tolerance) {
-  return linear_solver_->solve(b, false, tolerance);
+  return jacobian_.solve(b, false, tolerance);
+}
+
+void DiscreteEquation::adopt_units(ConstView u, ConstView update) {
+  if (space_.field_count() == 1) return;
+  Vector sizes = sizes_by_field(space_, u);
+  std::ranges::transform(sizes, sizes_by_field(space_, update), sizes.begin(),
+                         [](double a, double b) { return std::max(a, b); });
+  const Scales scales(jacobian_.blocks(), sizes);
+  units_of_unknowns = Units(space_, scales.fields);
+  units_of_equations = Units(space_, scales.equations);
 }
 
 void DiscreteEquation::solve_adjoint(Vector b, double tolerance, Vector& z) {
   const bool transpose = !equation_.symmetric;
-  b = jacobian_->residual(b, z, transpose);
-  add_scaled(z, 1, linear_solver_->solve(b, transpose, tolerance));
+  b = jacobian_.residual(b, z, transpose);
+  add_scaled(z, 1, jacobian_.solve(b, transpose, tolerance));
+}
+
+Vector DiscreteEquation::scales_of(ConstView u) const {
+  const Vector sizes = sizes_by_field(space_, u);
+  return sizes.size() == 1 || !jacobian_.is_assembled() ? sizes
+                                                        : Scales(jacobian_.blocks(), sizes).fields;
 }
 
 }  // namespace pudwr::detail

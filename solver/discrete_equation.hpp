@@ -1,10 +1,9 @@
 // An equation on one finite element space: its residual, Jacobian and linear solver.
 #pragma once
 
-#include "fem/assembly/matrix_assembler.hpp"
 #include "fem/assembly/vector_assembler.hpp"
 #include "fem/equation.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "solver/jacobian.hpp"
 #include "solver/nonlinear_system.hpp"
 
 namespace pudwr::detail {
@@ -18,31 +17,33 @@ class DiscreteEquation : public NonlinearSystem {
   Vector residual(ConstView u) override;
   void linearise(ConstView u) override;
   Vector solve_linearised(ConstView b, double tolerance) override;
+  void adopt_units(ConstView u, ConstView update) override;
   bool has_energy() const override { return equation_.symmetric; }
+  bool is_linear() const override { return equation_.linear; }
 
   /// Improves z towards the solution of F'(u)^T z = b, by the factor `tolerance`.
   void solve_adjoint(Vector b, double tolerance, Vector& z);
+
+  /// Of u's fields, by the last Jacobian.
+  Vector scales_of(ConstView u) const;
 
   const Equation& equation() const { return equation_; }
   Integrator& integrator() const { return integrator_; }
   const Space& space() const { return space_; }
   Solver solver() const { return solver_; }
-  const LinearSolver& linear_solver() const { return *linear_solver_; }
-  /// The matrix of the last call of linearise.
-  const SparseMatrix& jacobian() const { return *jacobian_; }
+  Arguments arguments(ConstView u) const;
+  /// That of the last call of linearise.
+  Jacobian& jacobian() { return jacobian_; }
 
  private:
-  Arguments arguments(ConstView u) const;
-
   const Equation& equation_;
   Integrator& integrator_;
   const Space& space_;
   Solver solver_;
   Arguments known_;
   VectorAssembler residual_assembler_;
-  MatrixAssembler jacobian_assembler_;
-  const SparseMatrix* jacobian_ = nullptr;
-  std::unique_ptr<LinearSolver> linear_solver_;
+  Jacobian jacobian_;
+  Vector linearised_at_;
 };
 
 }  // namespace pudwr::detail

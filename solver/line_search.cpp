@@ -43,7 +43,8 @@ std::optional<Iterate> minimise_energy(NonlinearSystem& system, const Iterate& s
 /// Jacobian gives at the new point is much shorter.
 bool contracts(NonlinearSystem& system, const Vector& update, const Iterate& trial) {
   return std::isfinite(trial.residual_norm) &&
-         max_norm(system.solve_linearised(trial.residual, 1e-2)) <= 0.5 * max_norm(update);
+         system.units_of_unknowns.max_norm(system.solve_linearised(trial.residual, 1e-2)) <=
+             0.5 * system.units_of_unknowns.max_norm(update);
 }
 
 /// Shortens the step until the residual falls: gently when it is close, and fast when it is far
@@ -66,7 +67,7 @@ std::optional<Iterate> backtrack(NonlinearSystem& system, const Iterate& start,
 Iterate make_iterate(NonlinearSystem& system, Vector u) {
   Iterate iterate{std::move(u), {}};
   iterate.residual = system.residual(iterate.u);
-  iterate.residual_norm = euclidean_norm(iterate.residual);
+  iterate.residual_norm = system.units_of_equations.euclidean_norm(iterate.residual);
   return iterate;
 }
 

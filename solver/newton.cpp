@@ -13,6 +13,11 @@ namespace {
 /// After more steps than these, the start counts as far from the solution.
 constexpr int steps_from_a_good_guess = 8;
 
+/// Rounding, or a kink, may stop the iteration with updates this small beside the solution. In a
+/// linear problem it can only be rounding, which an ill-conditioned one meets much sooner.
+constexpr double largest_stall = 1e-6;
+constexpr double largest_linear_stall = 1e-2;
+
 /// Where there is an energy, it may fall for long while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
   const int patience = has_energy ? 50 : 10;
@@ -25,9 +30,11 @@ bool stagnates(const std::vector<double>& residuals, bool has_energy) {
 std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options, Iterate& current,
                            NewtonReport& report) {
   DeuflhardRule deuflhard(options.tolerance);
+  const auto size_of = [&](ConstView vector) { return system.units_of_unknowns.max_norm(vector); };
   double previous_size = 0;
+  double continuity = 1;  // keeps the residuals' history in one unit
   while (true) {
-    report.residuals.push_back(current.residual_norm);
+    report.residuals.push_back(continuity * current.residual_norm);
     if (!std::isfinite(current.residual_norm)) return "the residual is not finite";
     if (report.steps == options.max_steps) {
       return "it took " + std::to_string(report.steps) + " steps without converging";
@@ -37,7 +44,10 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     system.linearise(current.u);
     Vector update = system.solve_linearised(current.residual, options.linear_tolerance);
     for (double& entry : update) entry = -entry;
-    const double size = max_norm(update);
+    system.adopt_units(current.u, update);
+    current.residual_norm = system.units_of_equations.euclidean_norm(current.residual);
+    if (current.residual_norm > 0) continuity = report.residuals.back() / current.residual_norm;
+    const double size = size_of(update);
     if (!std::isfinite(size)) return "the Jacobian is singular or not finite";
     // Where the Jacobian degenerates, an update says nothing of the error until they shrink.
     const bool shrinks = size <= 0.5 * std::exchange(previous_size, size);
@@ -45,21 +55,27 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     if (shrinks && options.early_stop && options.early_stop(current.u, update)) return "";
 
     ++report.steps;
-    const double scale = max_norm(current.u);
-    if (size <= options.tolerance * scale && !(options.cold && report.steps == 1)) {
-      add_scaled(current.u, 1, update);  // too short to need a line search
+    const double scale = size_of(current.u);
+    const bool is_short = size <= options.tolerance * scale && !(options.cold && report.steps == 1);
+    if (is_short || (system.is_linear() && (shrinks || report.steps <= 2))) {
+      add_scaled(current.u, 1, update);  // it needs no line search
       if (deuflhard.is_met_after(size, scale)) return "";
       current = make_iterate(system, std::move(current.u));
       continue;
     }
     const bool is_far = options.cold || report.steps > steps_from_a_good_guess;
-    std::optional<Iterate> next = search_line(system, current, update, is_far);
-    // An ill-conditioned problem reaches the rounding error of its residual before the tolerance.
-    if (!next) return size <= 1e-6 * scale ? "" : "the line search found no better iterate";
-    current = std::move(*next);
-    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, max_norm(current.u))) {
-      return "";
+    std::optional<Iterate> next =
+        system.is_linear() ? std::nullopt : search_line(system, current, update, is_far);
+    if (!next) {
+      if (size <= (system.is_linear() ? largest_linear_stall : largest_stall) * scale)
+        report.stalled_at = size / scale;
+      return system.is_linear() ? "its updates do not shrink"
+                                : "the line search found no better iterate";
     }
+    current = std::move(*next);
+
+    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, size_of(current.u)))
+      return "";
   }
 }
 

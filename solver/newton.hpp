@@ -1,6 +1,7 @@
 // Newton's method with a line search.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "solver/nonlinear_system.hpp"
@@ -15,12 +16,16 @@ struct NewtonOptions {
   int max_steps = 200;
   /// Far from the solution a tiny update may only mean a huge Jacobian, so it is not trusted.
   bool cold = false;
+  /// For an eigenproblem: take the mode nearest the guess, whatever its index.
+  bool follows_guess = false;
 };
 
 struct NewtonReport {
   std::string failure;  // empty if it converged
   int steps = 0;
   std::vector<double> residuals;
+  /// If it failed where its updates were already tiny but no longer helped: their relative size.
+  std::optional<double> stalled_at{};
 
   bool converged() const { return failure.empty(); }
 };

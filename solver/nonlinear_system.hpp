@@ -1,7 +1,7 @@
 // All that Newton's method knows of a problem.
 #pragma once
 
-#include "fem/vector.hpp"
+#include "solver/units.hpp"
 
 namespace pudwr::detail {
 
@@ -17,6 +17,12 @@ class NonlinearSystem {
   virtual Vector solve_linearised(ConstView b, double tolerance) = 0;
   /// Whether F is the gradient of an energy, as it is when F' is symmetric.
   virtual bool has_energy() const = 0;
+  virtual bool is_linear() const { return false; }
+
+  /// Sets the units below to suit u and its update, by the last F'.
+  virtual void adopt_units(ConstView /*u*/, ConstView /*update*/) {}
+  Units units_of_unknowns;
+  Units units_of_equations;
 };
 
 }  // namespace pudwr::detail

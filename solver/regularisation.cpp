@@ -6,6 +6,7 @@
 
 #include "fem/assembly/interpolation.hpp"
 #include "fem/form/structure.hpp"
+#include "solver/solvability.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -23,7 +24,7 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
   for (int c = 0; c < system.space().component_count(); ++c) {
     const Scalar w = symbol(Role::unknown, c);
     const Scalar v = symbol(Role::test, c);
-    const bool is_fixed = !system.space().components()[c].fixed_sides.empty();
+    const bool is_fixed = !system.space().components()[c].fixed.empty();
     // The trace of a mass term holds parts of the mesh that no Dirichlet boundary touches.
     const double mass = 1e-8 / system.integrator().integrate(Form({}, 1), {});
     poisson.residual =
@@ -35,8 +36,13 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
   add_scaled(u, -1, discrete.solve_linearised(discrete.residual(u), 1e-10));
 }
 
-/// (u - direction, v)_H1 over the components that act on themselves, so not over a pressure.
-Form h1_distance(const DiscreteEquation& system) {
+/// (u - direction, v)_H1 over the components that act on themselves, so not over a pressure. Each
+/// is weighted to match its equation: the term changes that by its own size if u moves by u's.
+Form h1_distance(DiscreteEquation& system, const Vector& u) {
+  system.linearise(u);
+  const Vector imbalances = sizes_by_field(system.space(), system.residual(u));
+  const Vector scales = system.scales_of(u);
+  const Vector signs = signs_of_stiffness(system, u);
   std::set<int> components;
   for (const Coupling& coupling : couplings_of(system.equation().residual)) {
     if (coupling.test.component == coupling.trial.component) {
@@ -47,21 +53,14 @@ Form h1_distance(const DiscreteEquation& system) {
   Form form;
   for (const int c : components) {
     const Scalar w = symbol(Role::unknown, c) - symbol(Role::direction, c);
+    const int field = system.space().components()[c].field;
+    const double weight = std::max(system.jacobian().blocks()(field, field),
+                                   imbalances[field] / (scales[field] > 0 ? scales[field] : 1));
     form = form +
-           Form({}, gradient_product(w, symbol(Role::test, c)) + w * symbol(Role::test, c) / area);
+           (signs[c] < 0 ? -weight : weight) * Form({}, gradient_product(w, symbol(Role::test, c)) +
+                                                            w * symbol(Role::test, c) / area);
   }
   return form;
-}
-
-/// Users may write the residual with either sign. Zero if the Jacobian does not tell.
-double sign_of_diagonal(DiscreteEquation& system, const Vector& u) {
-  system.linearise(u);
-  double votes = 0;
-  for (Index i = 0; i < system.jacobian().row_count(); ++i) {
-    const double diagonal = system.jacobian()(i, i);
-    votes += diagonal > 0 ? 1 : diagonal < 0 ? -1 : 0;
-  }
-  return std::clamp(votes, -1., 1.);
 }
 
 class Continuation {
@@ -72,14 +71,14 @@ class Continuation {
         start_(u),
         u_(u),
         steps_(steps),
-        distance_(h1_distance(system)) {
+        distance_(h1_distance(system, u)) {
     options_.max_steps = 40;
     options_.cold = true;
   }
 
   bool run(double sign) {
     u_ = start_;
-    double sigma = sign * euclidean_norm(system_.residual(u_)) / std::max(max_norm(u_), 1.);
+    double sigma = sign;
     for (int attempt = 0; !solve(sigma); ++attempt, sigma *= 100) {
       if (attempt == 6) return false;
     }
@@ -131,11 +130,9 @@ Vector cold_start(DiscreteEquation& system) {
   Vector u(space.size());
   equation.apply_dirichlet(space, u);
   if (max_norm(u) > 0 && !equation.linear) solve_poisson(system, 0, u);
-  for (int c = 0; c < std::ssize(equation.initial); ++c) {
-    const std::optional<Scalar>& guess = equation.initial[c];
-    if (guess) {
-      interpolate(*guess, {}, space, c, u, "the initial guess of " + equation.component_names[c]);
-    }
+  for (const DirichletCondition& guess : equation.initial) {
+    interpolate(guess.value, guess.part, space, guess.component, u,
+                "the initial guess of " + equation.component_names[guess.component]);
   }
   equation.apply_dirichlet(space, u);
   if (std::isfinite(max_norm(system.residual(u)))) return u;
@@ -177,9 +174,9 @@ bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& option
 
 bool solve_by_continuation(DiscreteEquation& system, const NewtonOptions& options, Vector& u,
                            int& steps) {
-  const double sign = sign_of_diagonal(system, u);
+  const bool sign_is_known = max_norm(signs_of_stiffness(system, u)) > 0;
   Continuation continuation(system, options, u, steps);
-  return sign != 0 ? continuation.run(sign) : continuation.run(1) || continuation.run(-1);
+  return continuation.run(1) || (!sign_is_known && continuation.run(-1));
 }
 
 }  // namespace pudwr::detail

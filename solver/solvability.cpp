@@ -11,44 +11,55 @@
 namespace pudwr::detail {
 namespace {
 
-/// With a singular matrix, rounding makes the correction of a solution as large as the solution.
-/// Unlike a condition number, this does not depend on the units of the fields.
-bool is_singular(DiscreteEquation& system, unsigned seed) {
-  const SparseMatrix& jacobian = system.jacobian();
-  std::mt19937 random(seed);
-  Vector b(jacobian.row_count());
-  for (Index row = 0; row < jacobian.row_count(); ++row) {
-    const ConstView values = ConstView(jacobian.values)
-                                 .first(jacobian.row_start[row + 1])
-                                 .subspan(jacobian.row_start[row]);
-    b[row] = max_norm(values) * static_cast<double>(random()) / std::mt19937::max();
+/// The solution with a singular matrix is a huge null vector, which the form itself, without a
+/// matrix, does not feel; so its correction is the same again. That of a merely ill-conditioned
+/// one is smaller. Unlike a condition number, this does not depend on the units of the fields.
+bool is_singular(DiscreteEquation& system, const Vector& u) {
+  constexpr double correction_if_singular = 0.5;
+  const Space& space = system.space();
+  const Table& blocks = system.jacobian().blocks();
+  Vector sizes = system.scales_of(u);
+  std::ranges::replace(sizes, 0, 1);
+  const Vector terms = Scales(blocks, sizes).equations;
+  std::mt19937 random(1);
+  Vector b(space.free_count());
+  for (std::size_t row = 0; row < b.size(); ++row) {
+    const double draw = static_cast<double>(random()) / std::mt19937::max();
+    b[row] = draw * terms[space.components()[space.component_of_unknowns()[row]].field];
   }
   try {
-    const Vector x = system.solve_linearised(b, 1e-10);
-    return !(max_norm(system.solve_linearised(jacobian.residual(b, x), 1e-3)) <=
-             1e-3 * max_norm(x));
+    Vector x = system.solve_linearised(b, 1e-6);
+    x.resize(space.size());
+    Arguments arguments = system.arguments(u);
+    arguments.push_back({Role::direction, &space, x});
+    const Form linearised = system.equation().residual.derivative(Role::direction);
+    const Vector image =
+        VectorAssembler(system.integrator(), linearised, space).assemble(arguments);
+    add_scaled(b, -1, ConstView(image).first(b.size()));
+    const Units units(space, Scales(blocks, sizes_by_field(space, x)).fields);
+    return !(units.max_norm(system.solve_linearised(b, 1e-2)) <=
+             correction_if_singular * units.max_norm(x));
   } catch (const Breakdown&) {
     return true;
   }
 }
 
 /// Whether adding a constant to the component leaves every equation as it is.
-bool ignores_constants(const DiscreteEquation& system, int component) {
-  if (!system.space().components()[component].fixed_sides.empty()) return false;
-  const SparseMatrix& jacobian = system.jacobian();
-  const std::vector<int> components = system.space().component_of_unknowns();
-  double largest_sum = 0;
-  double largest_entry = 0;
-  for (Index row = 0; row < jacobian.row_count(); ++row) {
-    double sum = 0;
-    for (std::int64_t k = jacobian.row_start[row]; k < jacobian.row_start[row + 1]; ++k) {
-      if (components[jacobian.columns[k]] != component) continue;
-      sum += jacobian.values[k];
-      largest_entry = std::max(largest_entry, std::abs(jacobian.values[k]));
-    }
-    largest_sum = std::max(largest_sum, std::abs(sum));
+bool ignores_constants(DiscreteEquation& system, int component) {
+  constexpr double cancelled = 1e-7;
+  const Space& space = system.space();
+  if (space.components()[component].is_held() || space.components()[component].degree == 0)
+    return false;
+  Vector constant(space.free_count());
+  for (Index i = 0; i < space.free_count(); ++i)
+    constant[i] = space.component_of_unknowns()[i] == component ? 1 : 0;
+  const Vector sums =
+      sizes_by_field(space, system.jacobian().residual(Vector(constant.size()), constant));
+  for (int e = 0; e < space.field_count(); ++e) {
+    if (sums[e] > cancelled * system.jacobian().blocks()(e, space.components()[component].field))
+      return false;
   }
-  return largest_sum < 1e-7 * largest_entry;
+  return true;
 }
 
 }  // namespace
@@ -60,7 +71,7 @@ void require_stable_degrees(const Equation& equation) {
     const bool acts_on_itself = std::ranges::any_of(couplings, [&](const Coupling& c) {
       return c.test.component == p && c.trial.component == p;
     });
-    if (pressure.component_count != 1 || acts_on_itself) continue;
+    if (pressure.component_count != 1 || pressure.is_number || acts_on_itself) continue;
     for (const FieldLayout& velocity : equation.fields) {
       const bool constrains_it = std::ranges::any_of(couplings, [&](const Coupling& c) {
         return c.test.component == velocity.first_component && c.trial.component == p &&
@@ -79,8 +90,9 @@ void require_stable_degrees(const Equation& equation) {
 
 std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
   system.linearise(u);
-  if (!std::isfinite(max_norm(system.jacobian().values))) return "";
-  if (!is_singular(system, 1) && !is_singular(system, 2)) return "";
+  const Vector ones(system.space().free_count(), 1);
+  if (!std::isfinite(max_norm(system.jacobian().residual(ones, ones))) || !is_singular(system, u))
+    return "";
   const std::string verdict =
       "the Jacobian is singular, or too ill-conditioned for double precision";
   for (const FieldLayout& field : system.equation().fields) {
@@ -101,25 +113,39 @@ std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
          "cells for a mixed element";
 }
 
-bool is_saddle_of_energy(const DiscreteEquation& system, const Vector& u) {
-  if (!system.has_energy() || system.equation().linear || system.linear_solver().needs_definite()) {
-    return false;
-  }
-  // A constraint's multiplier has no stiffness, and an energy of the other sign a negative one.
+Vector signs_of_stiffness(const DiscreteEquation& system, const Vector& u) {
+  Vector signs;
   for (int c = 0; c < system.space().component_count(); ++c) {
     const Form stiffness = system.equation().residual.map([&](const Scalar& integrand) {
-      const Scalar flux = partial_derivative(integrand, symbol(Role::test, c, Derivative::x));
-      return partial_derivative(flux, symbol(Role::unknown, c, Derivative::x));
+      const auto along = [&](Derivative d) {
+        return partial_derivative(partial_derivative(integrand, symbol(Role::test, c, d)),
+                                  symbol(Role::unknown, c, d));
+      };
+      return along(Derivative::x) + along(Derivative::y);
     });
-    if (!(system.integrator().integrate(stiffness, {{Role::unknown, &system.space(), u}}) > 0)) {
-      return false;
-    }
+    const double sum = system.integrator().integrate(stiffness, system.arguments(u));
+    signs.push_back(sum > 0 ? 1 : sum < 0 ? -1 : 0);
   }
+  return signs;
+}
+
+// At a minimum, only each constraint's multiplier makes an eigenvalue of the wrong sign.
+bool is_saddle_of_energy(DiscreteEquation& system, const Vector& u) {
+  if (!system.has_energy() || system.is_linear()) return false;
+  const Space& space = system.space();
   try {
-    make_cholmod()->set_matrix(system.jacobian());
-    return false;
+    const Index negatives = system.jacobian().count_negative_eigenvalues();
+    if (negatives == 0) return false;
+    const Vector signs = signs_of_stiffness(system, u);
+    const auto [least, most] = std::ranges::minmax(signs);
+    if (least + most == 0) return false;  // no sign, or both: it is meant to be a saddle
+    const auto multipliers =
+        std::count_if(space.component_of_unknowns().begin(),
+                      space.component_of_unknowns().begin() + space.free_count(),
+                      [&](int c) { return signs[c] == 0; });
+    return (most > 0 ? negatives : space.free_count() - negatives) > multipliers;
   } catch (const Breakdown&) {
-    return true;
+    return false;
   }
 }
 

@@ -12,8 +12,11 @@ void require_stable_degrees(const Equation& equation);
 /// If the Jacobian at u is singular to working precision, that and the likely cause; else nothing.
 std::string explain_singularity(DiscreteEquation& system, const Vector& u);
 
-/// Whether a nonlinear problem without constraints has an indefinite symmetric Jacobian at u,
-/// where it must last have been solved with.
-bool is_saddle_of_energy(const DiscreteEquation& system, const Vector& u);
+/// For each component 1 or -1, as its equation is written, or 0 if it has no stiffness at u.
+Vector signs_of_stiffness(const DiscreteEquation& system, const Vector& u);
+
+/// Whether u is a saddle of a nonlinear problem's energy among the functions that meet its
+/// constraints. The system must last have been solved with there.
+bool is_saddle_of_energy(DiscreteEquation& system, const Vector& u);
 
 }  // namespace pudwr::detail

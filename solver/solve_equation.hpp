@@ -1,10 +1,16 @@
-// Newton's method, then continuation, then an account of why both failed.
+// Newton's method, then relaxation and continuation, then an account of why all failed.
 #pragma once
 
 #include "solver/discrete_equation.hpp"
 #include "solver/newton.hpp"
 
 namespace pudwr::detail {
+
+/// A nonlinear problem has none on this mesh, as far as can be told.
+class NoSolution : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+};
 
 /// Solves from the guess in u, or from a cold start if u is empty, and returns the number of
 /// Newton steps. Throws ComputationError if it finds no solution.

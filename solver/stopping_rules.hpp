@@ -1,6 +1,7 @@
 // When Newton's method stops.
 #pragma once
 
+#include <cmath>
 #include <functional>
 
 #include "fem/vector.hpp"
@@ -18,7 +19,7 @@ class DeuflhardRule {
 
  private:
   double tolerance_;
-  double previous_update_ = 0.99;
+  double previous_update_ = HUGE_VAL;
 };
 
 /// A rule that looks at the next update before it is made.

@@ -1,7 +1,7 @@
 // Whether the error bars and the safe stopping rule can be trusted.
 #include <algorithm>
 
-#include "dwr/error_bar.hpp"
+#include "dwr/trust/error_bar.hpp"
 #include "verify/claims.hpp"
 
 namespace pudwr::verify {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <deque>
+#include <utility>
 
 #include "apps/reader/adapt_keys.hpp"
 #include "mesh/text.hpp"
@@ -11,15 +12,17 @@ namespace pudwr::app {
 
 const char* const usage = R"(pudwr computes numbers from a PDE, with an estimate of their error.
 
-  pudwr run PROBLEM [options]   PROBLEM is a file, or a bundled problem's name
+  pudwr solve PROBLEM [options] six correct digits, or --digits N; PROBLEM is a file or a bundled name
+  pudwr run PROBLEM [options]   the paper's method, with one degree, to a tolerance
   pudwr list                    the bundled problems
   pudwr show NAME               print one, to start from
   pudwr check PROBLEM           read and validate it; describe mesh, tags, fields and goals
   pudwr --help, --version
 
-Options of run:
+Options:
   --out DIR               where the results go (results/NAME)
   --set NAME=EXPRESSION   replace a definition; may be repeated
+  --sweep NAME=a,b,c      solve for each value of a definition; or NAME=first:last:count
   --threads N             (all cores); the results do not depend on it
   --quiet                 print the answer and warnings only
   --timings               print the time taken by each phase
@@ -27,9 +30,12 @@ Options of run:
   --vtu-every-level       also write each level, and solution.pvd
 
 These replace the keys of the file's [adapt] section:
-  --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
-  --max-dofs N            stop after the first level with so many unknowns (2e6)
+  --digits N              1 to 14 correct digits of each goal (6 for solve)
+  --max-seconds S         stop after about so long (no limit)
+  --max-dofs N            or after the first level with so many unknowns (2e6)
   --max-levels N          or after so many levels (100)
+These too, and with digits they are not used:
+  --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
   --degree K              1 to 4 (1)
   --enriched-degree K     up to 6 (degree + 1)
   --quadrature N          Gauss points per direction (enriched degree + 2)
@@ -39,7 +45,7 @@ These replace the keys of the file's [adapt] section:
   --stop S                safe, which adds the error bar to |eta|, or paper, on |eta_h| (safe)
   --solver S              auto, umfpack, cholmod or multigrid (auto)
 
-Exit status: 0 done, 1 the computation failed, 2 bad input, 3 a limit came before the tolerance.
+Exit status: 0 done, 1 the computation failed, 2 bad input, 3 the accuracy was not reached.
 )";
 
 namespace {
@@ -71,7 +77,7 @@ void take_option(Words& words, CommandLine& line) {
                                            {"--timings", &line.timings},
                                            {"--no-vtu", &line.no_vtu},
                                            {"--vtu-every-level", &line.vtu_every_level}};
-  std::vector<std::string> names{"--out", "--set", "--threads"};
+  std::vector<std::string> names{"--out", "--set", "--threads", "--sweep"};
   for (const auto& flag : flags) names.push_back(flag.first);
   for (const std::string& key : adapt_keys()) names.push_back(option_name(key));
   if (std::ranges::count(names, name) == 0) {
@@ -90,6 +96,8 @@ void take_option(Words& words, CommandLine& line) {
                                                         : "";
   if (value.empty()) throw InputError(name + " needs a value");
   if (name == "--out") line.out = value;
+  if (name == "--sweep" && !std::exchange(line.sweep, value).empty())
+    throw InputError("--sweep can vary one name only");
   if (name == "--set") line.overrides.definitions.push_back(value);
   if (name == "--threads") line.threads = thread_count(value);
   for (const std::string& key : adapt_keys()) {
@@ -109,14 +117,14 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   }
   if (line.command == "--version") line.command = "version";
   if (line.command == "help" || line.command == "version") return line;
-  const std::vector<std::string> commands{"run", "list", "show", "check"};
+  const std::vector<std::string> commands{"solve", "run", "list", "show", "check"};
   if (std::ranges::count(commands, line.command) == 0) {
     throw InputError("unknown command " + quote(line.command) +
                      detail::suggest(line.command, commands));
   }
   while (!rest.empty()) {
     const bool is_option = rest.front().starts_with("-");
-    if (is_option && (line.command == "run" || line.command == "check")) {
+    if (is_option && line.command != "list" && line.command != "show") {
       take_option(rest, line);
     } else if (!is_option && line.problem.empty() && line.command != "list") {
       line.problem = take_first(rest);
@@ -129,6 +137,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
     throw InputError("pudwr " + line.command +
                      " needs a problem; pudwr list names the bundled ones");
   }
+  line.overrides.wants_digits = line.command == "solve";
   if (line.no_vtu && line.vtu_every_level) {
     throw InputError("--no-vtu and --vtu-every-level exclude each other");
   }

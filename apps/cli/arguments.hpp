@@ -9,9 +9,10 @@
 namespace pudwr::app {
 
 struct CommandLine {
-  std::string command;  // run, list, show, check, help or version
+  std::string command;  // solve, run, list, show, check, help or version
   std::string problem;
   Overrides overrides;
+  std::string sweep;
   std::optional<std::filesystem::path> out;
   int threads = 0;
   bool quiet = false;

@@ -4,7 +4,7 @@
 #include "apps/cli/commands.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/adapt_keys.hpp"
-#include "dwr/model.hpp"
+#include "dwr/statement/model.hpp"
 #include "fem/form/print.hpp"
 #include "mesh/text.hpp"
 
@@ -35,16 +35,26 @@ void describe_mesh(const detail::CoarseMesh& mesh) {
   for (const detail::Tag& tag : mesh.tags) {
     const std::string number =
         tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
-    print_fact("tag", tag.title() + number + ": " + std::to_string(tag.members.size()) +
-                          (tag.kind == detail::Tag::Kind::region ? " cells" : " edges"));
+    const bool is_lines = tag.kind == detail::Tag::Kind::lines;
+    const auto second_banks = std::ranges::count_if(
+        tag.members, [&](detail::Index side) { return is_lines && mesh.opposite[side] > side; });
+    print_fact("tag", tag.title() + number + ": " +
+                          std::to_string(std::ssize(tag.members) - second_banks) +
+                          (is_lines                                ? " edges"
+                           : tag.kind == detail::Tag::Kind::region ? " cells"
+                                                                   : " points"));
   }
 }
 
 void describe_equation(const detail::Equation& equation, int degree) {
   for (const detail::FieldLayout& field : equation.fields) {
+    if (field.is_number) {
+      print_fact("field", field.name + ": number");
+      continue;
+    }
     std::vector<std::string> fixed;
     for (int i = 0; i < field.component_count; ++i) {
-      fixed.push_back(std::to_string(equation.fixed_sides(field.first_component + i).size()));
+      fixed.push_back(std::to_string(equation.fixed_members(field.first_component + i).size()));
     }
     print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
                             " of degree " +
@@ -60,6 +70,7 @@ void describe_equation(const detail::Equation& equation, int degree) {
 
 ExitStatus check_command(const CommandLine& line) {
   const ProblemFile file = load_problem(line.problem, line.overrides);
+  start_computation(file);
   print_warnings(file.warnings);
   const detail::Model model = detail::completed(file.problem.model(), file.options);
   describe_mesh(*model.mesh);

@@ -8,8 +8,9 @@
 #include "apps/output/answer.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
-#include "dwr/adaptive_loop.hpp"
 #include "fem/support/parallel.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/solve.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -37,17 +38,19 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
     }
     return computation_failed;
   }
-  const bool fell_short = run.status == Status::limit_reached && run.file.options.tolerance > 0;
+  const bool fell_short = run.status == Status::limit_reached &&
+                          (run.file.options.tolerance > 0 || run.file.options.digits);
   if (!quiet) {
     std::cout << "\n" << verdict_on(run) << "\n";
     for (const GoalValue& goal : run.levels.back().goals) {
-      if (goal.saturation) std::cout << goal.name << ": " << bound_on(goal) << ".\n";
+      if (goal.saturation && !run.file.options.digits)
+        std::cout << goal.name << ": " << bound_on(goal) << ".\n";
     }
     std::cout << "Report: " << (folder.path() / "report.html").string() << "\n\n";
   } else if (fell_short) {
     std::cerr << verdict_on(run) << "\n";
   }
-  print_warnings(doubts_about(run));
+  print_warnings(run.levels.back().warnings);
   std::cout << answer_lines(run.levels.back());
   return fell_short ? limit_before_tolerance : done;
 }
@@ -67,7 +70,10 @@ ExitStatus run_command(const CommandLine& line) {
   print_warnings(file.warnings);
   catch_signals();
 
-  Computation computation(file.problem, file.options);
+  Computation computation = start_computation(file);
+  if (!file.unused_keys.empty())
+    std::cerr << "note: digits are asked for, so pudwr does not use "
+              << detail::join(file.unused_keys) << "\n";
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);
@@ -77,15 +83,14 @@ ExitStatus run_command(const CommandLine& line) {
     progress.show(run.levels.size() + 1, phase);
   });
   try {
-    const bool met =
-        detail::adapt(computation, file.options, [&](const Level& level, const Computation&) {
-          progress.clear();
-          folder.add_level(run, computation);
-          if (!line.quiet) {
-            std::cout << (level.level == 1 ? table_heading(level) : "") << table_row(level)
-                      << std::flush;
-          }
-        });
+    const bool met = solve(computation, [&](const Level& level, const Computation&) {
+                       progress.clear();
+                       folder.add_level(run, computation);
+                       if (!line.quiet) {
+                         std::cout << (level.level == 1 ? table_heading(level) : "")
+                                   << table_row(level) << std::flush;
+                       }
+                     }).tolerance_met;
     run.status = met ? Status::tolerance_met : Status::limit_reached;
   } catch (const InputError&) {
     throw;

@@ -3,10 +3,34 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "dwr/error_bar.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {
+
+namespace {
+
+std::string cause_of(Ending ending) {
+  constexpr std::array causes{"",
+                              "",
+                              "max_dofs",
+                              "max_levels",
+                              "max_seconds",
+                              "Rounding",
+                              "The limit on splitting a cell",
+                              "A goal with no finite value",
+                              "Convergence too slow for max_dofs"};
+  return causes[static_cast<int>(ending)];
+}
+
+std::string verdict_on_digits(const Level& last, int digits, const std::string& where) {
+  const std::string wanted = std::to_string(digits) + (digits == 1 ? " digit" : " digits");
+  if (last.ending == Ending::accurate)
+    return "Reached " + wanted + " on " + where + ", and checked them.";
+  return "NOT reached: " + wanted + ". " + cause_of(last.ending) + " ended the run on " + where +
+         ", with " + fixed(last.digits.value_or(0), 1) + " digits.";
+}
+
+}  // namespace
 
 std::string verdict_on(const RunRecord& run) {
   const Level& last = run.levels.back();
@@ -20,13 +44,15 @@ std::string verdict_on(const RunRecord& run) {
                                              : "";
   if (run.status == Status::running) return "Still running after " + where + ".";
   if (run.status == Status::failed) return "The run ended after " + where + ": " + run.failure;
+  if (options.digits) return verdict_on_digits(last, *options.digits, where);
   if (run.status == Status::tolerance_met) {
     return tolerance + " is met on " + where +
            (options.stop == Stop::paper ? ", by the paper's rule" : bound) + ".";
   }
-  const std::string limit = last.level >= options.max_levels ? "max_levels" : "max_dofs";
-  if (options.tolerance == 0) return "Reached " + limit + " on " + where + bound + ".";
-  return tolerance + " is NOT met. " + limit + " ended the run on " + where + bound + ".";
+  if (options.tolerance == 0 && last.ending != Ending::depth)
+    return "Reached " + cause_of(last.ending) + " on " + where + bound + ".";
+  return (options.tolerance == 0 ? "" : tolerance + " is NOT met. ") + cause_of(last.ending) +
+         " ended the run on " + where + bound + ".";
 }
 
 std::string bound_on(const GoalValue& goal) {
@@ -36,38 +62,6 @@ std::string bound_on(const GoalValue& goal) {
          detail::to_text(goal.value, 10) + " is off by " +
          scientific(difference / (1 + *goal.saturation)) + " to " +
          scientific(difference + *goal.error_bar);
-}
-
-std::vector<std::string> doubts_about(const RunRecord& run) {
-  const Level& last = run.levels.back();
-  std::vector<std::string> doubts;
-  if (!last.saturation) {
-    doubts.emplace_back(
-        "the mesh is still too coarse to estimate an error bar, or to check the saturation "
-        "assumption; let the "
-        "mesh grow further");
-  } else if (detail::saturation_is_in_doubt(run.levels)) {
-    doubts.push_back(
-        "saturation is in doubt (b is about " + fixed(*last.saturation, 2) +
-        "): the enriched solution may be little better than the other, so eta may be far too "
-        "small. Go by the error bar. " +
-        (run.file.options.marking == Marking::uniform
-             ? "Uniform refinement does not resolve singularities; adaptive marking helps"
-             : "More levels help; so does a goal that is an integral rather than a point value, or "
-               "more quadrature points for rough data"));
-  }
-  if (last.unstable) {
-    doubts.emplace_back(
-        "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
-        "want; give [initial] to look for it");
-  }
-  for (const GoalValue& goal : last.goals) {
-    if (goal.near_zero) {
-      doubts.push_back("the goal " + detail::quote(goal.name) +
-                       " cannot be told from zero, so its error counts absolutely, not relatively");
-    }
-  }
-  return doubts;
 }
 
 }  // namespace pudwr::app

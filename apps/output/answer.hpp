@@ -9,7 +9,4 @@ namespace pudwr::app {
 std::string verdict_on(const RunRecord& run);
 /// The estimated saturation constant and the two-sided bound it gives; empty if it is unknown.
 std::string bound_on(const GoalValue& goal);
-/// Reasons not to trust the estimate, each with what helps.
-std::vector<std::string> doubts_about(const RunRecord& run);
-
 }  // namespace pudwr::app

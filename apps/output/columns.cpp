@@ -34,6 +34,12 @@ std::vector<Column> estimator_columns(const Level& level) {
           {"seconds", level.seconds}};
 }
 
+std::vector<Column> later_columns(const Level& level) {
+  return {{"checked", level.checked ? 1 : 0, true},
+          {"degree", level.degree, true},
+          {"digits", level.digits}};
+}
+
 std::vector<Column> all_columns(const Level& level) {
   std::vector<Column> columns = estimator_columns(level);
   for (const GoalValue& goal : level.goals) {
@@ -41,6 +47,7 @@ std::vector<Column> all_columns(const Level& level) {
     columns.push_back({goal.name + ".enriched", goal.enriched});
     columns.push_back({goal.name + ".error_bar", goal.error_bar});
   }
+  for (const Column& column : later_columns(level)) columns.push_back(column);
   return columns;
 }
 

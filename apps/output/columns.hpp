@@ -13,6 +13,8 @@ struct Column {
 
 /// Those before the goals'.
 std::vector<Column> estimator_columns(const Level& level);
+/// Those after the goals'.
+std::vector<Column> later_columns(const Level& level);
 std::vector<Column> all_columns(const Level& level);
 
 /// Text that reads back as the same number; empty if it is unknown.

@@ -30,23 +30,25 @@ std::string fixed(double number, int digits) {
   return formatted(number, std::chars_format::fixed, digits);
 }
 
-std::string value_with_bar(double value, std::optional<double> bar, const std::string& plus_minus) {
+std::string value_with_bar(double value, std::optional<double> bar, const std::string& plus_minus,
+                           int bar_digits) {
   if (!bar || !std::isfinite(*bar)) return detail::to_text(value) + " " + plus_minus + " unknown";
-  const double width = std::max(*bar, 1e-14 * std::abs(value));
+  const double width = std::max(*bar, 5e-16 * std::abs(value));
   if (width < 1e-300) return detail::to_text(value) + " " + plus_minus + " 0";
-  const int place = exponent_of(width) - 1;
+  const int place = exponent_of(width) - (bar_digits - 1);
   const double unit = std::pow(10., place);
   const double shown = std::round(value / unit) * unit;
   const double units = std::ceil((width + std::abs(shown - value)) / unit - 1e-9);
-  const double shown_bar = (units > 100 ? 110 : units) * unit;
+  const double full = std::pow(10., bar_digits);
+  const double shown_bar = (units > full && bar_digits > 1 ? 110 : units) * unit;
+  const std::string small_bar = scientific(shown_bar, units > full ? 1 : bar_digits - 1);
   const int exponent = exponent_of(std::max(std::abs(shown), shown_bar));
   const std::string between = " " + plus_minus + " ";
   if (exponent < -4 || place > 0) {
     return (shown == 0 ? "0" : scientific(shown, std::max(0, exponent_of(shown) - place))) +
-           between + scientific(shown_bar, 1);
+           between + small_bar;
   }
-  return fixed(shown, -place) + between +
-         (place < -5 ? scientific(shown_bar, 1) : fixed(shown_bar, -place));
+  return fixed(shown, -place) + between + (place < -5 ? small_bar : fixed(shown_bar, -place));
 }
 
 std::string pad(const std::string& text, int width) {

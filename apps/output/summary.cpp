@@ -1,5 +1,6 @@
 #include "apps/output/summary.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cctype>
 
@@ -16,16 +17,21 @@ std::string summary_json(const RunRecord& run) {
   const Level& last = run.levels.back();
   std::vector<std::string> goals;
   for (const GoalValue& goal : last.goals) {
-    goals.push_back(json_object({{"name", json_string(goal.name)},
-                                 {"value", json_number(goal.value)},
-                                 {"enriched", json_number(goal.enriched)},
-                                 {"error_bar", json_optional(goal.error_bar)},
-                                 {"saturation", json_optional(goal.saturation)},
-                                 {"near_zero", goal.near_zero ? "true" : "false"},
-                                 {"reference", json_optional(goal.reference)}}));
+    goals.push_back(json_object(
+        {{"name", json_string(goal.name)},
+         {"value", json_number(goal.value)},
+         {"enriched", json_number(goal.enriched)},
+         {"error_bar", json_optional(goal.error_bar)},
+         {"saturation", json_optional(goal.saturation)},
+         {"near_zero", goal.near_zero ? "true" : "false"},
+         {"reference", json_optional(goal.reference)},
+         {"place", goal.place ? json_array({json_number(goal.place->x), json_number(goal.place->y)})
+                              : "null"}}));
   }
   JsonMembers level;
-  for (const Column& column : estimator_columns(last)) {
+  std::vector<Column> columns = estimator_columns(last);
+  std::ranges::copy(later_columns(last), std::back_inserter(columns));
+  for (const Column& column : columns) {
     const std::string text = exact_text(column);
     level.emplace_back(column.name, text.empty() ? "null" : text);
   }
@@ -34,13 +40,17 @@ std::string summary_json(const RunRecord& run) {
     value = std::isalpha(value.front()) != 0 ? json_string(value) : value;
   }
   std::vector<std::string> warnings = run.file.warnings;
-  for (const std::string& doubt : doubts_about(run)) warnings.push_back(doubt);
+  for (const std::string& doubt : last.warnings) warnings.push_back(doubt);
 
   constexpr std::array statuses{"running", "tolerance_met", "limit_reached", "failed"};
+  constexpr std::array endings{"none",       "accurate",        "max_dofs",
+                               "max_levels", "max_seconds",     "rounding",
+                               "depth",      "no_finite_value", "too_slow"};
   return json_object({{"format_version", std::to_string(summary_format_version)},
                       {"pudwr_version", json_string(PUDWR_VERSION)},
                       {"problem", json_string(run.file.name)},
                       {"status", json_string(statuses[static_cast<int>(run.status)])},
+                      {"ending", json_string(endings[static_cast<int>(last.ending)])},
                       {"message", json_string(verdict_on(run))},
                       {"warnings", json_strings(warnings)},
                       {"goals", json_array(goals, ",\n           ")},

@@ -1,6 +1,7 @@
 #include "apps/output/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "apps/output/numbers.hpp"
 #include "mesh/encoding.hpp"
@@ -24,6 +25,18 @@ std::vector<TableCell> table_cells(const Level& level) {
   };
   std::vector<TableCell> cells{{"level", 5, std::to_string(level.level)},
                                {"dofs", 9, std::to_string(level.dofs)}};
+  if (level.digits) {
+    cells.insert(cells.end(), {{"cells", 8, std::to_string(level.cells)},
+                               {"degree", 8, std::to_string(level.degree)}});
+    if (level.goals.size() == 1)
+      cells.push_back({"value", 23, detail::to_text(level.goals[0].enriched, 15)});
+    cells.insert(
+        cells.end(),
+        {{"eta", 11, small(level.eta)},
+         {"digits", 8, (level.checked ? "" : "~") + fixed(std::min(*level.digits, 16.), 1)},
+         {"seconds", 9, fixed(level.seconds, 2)}});
+    return cells;
+  }
   if (level.goals.size() == 1) {
     cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
   }
@@ -53,6 +66,15 @@ std::string table_line(const Level& level, std::string TableCell::*part) {
 std::string table_heading(const Level& level) { return table_line(level, &TableCell::title); }
 std::string table_row(const Level& level) { return table_line(level, &TableCell::text); }
 
+std::string answer_for(const GoalValue& goal, const Level& level, const std::string& plus_minus) {
+  const std::string value =
+      value_with_bar(goal.enriched, goal.error_bar, plus_minus, level.digits ? 1 : 2);
+  if (!goal.place) return value;
+  const double noise = 1e-9 * std::hypot(goal.place->x, goal.place->y);
+  const auto text = [&](double x) { return detail::to_text(std::abs(x) < noise ? 0 : x, 5); };
+  return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
+}
+
 std::string answer_lines(const Level& level) {
   int width = 0;
   for (const GoalValue& goal : level.goals) {
@@ -60,7 +82,7 @@ std::string answer_lines(const Level& level) {
   }
   std::string lines;
   for (const GoalValue& goal : level.goals) {
-    lines += pad(goal.name, -width) + " = " + value_with_bar(goal.enriched, goal.error_bar) + "\n";
+    lines += pad(goal.name, -width) + " = " + answer_for(goal, level) + "\n";
   }
   return lines;
 }

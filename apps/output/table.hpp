@@ -10,4 +10,8 @@ std::string table_heading(const Level& level);
 std::string table_row(const Level& level);
 std::string answer_lines(const Level& level);
 
+/// The value with its bar; and for a maximum, where it lies.
+std::string answer_for(const GoalValue& goal, const Level& level,
+                       const std::string& plus_minus = "+-");
+
 }  // namespace pudwr::app

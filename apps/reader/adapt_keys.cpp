@@ -45,16 +45,20 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
   if (key == "weighting") choose(options.weighting, key, value);
   if (key == "stop") choose(options.stop, key, value);
   if (key == "solver") choose(options.solver, key, value);
+  if (key == "digits") options.digits = whole_number();
+  if (key == "max_seconds") options.max_seconds = number();
 }
 
 }  // namespace
 
 const std::vector<std::string>& adapt_keys() {
   static const std::vector<std::string> keys{
-      "tolerance", "max_dofs", "max_levels", "degree", "enriched_degree", "quadrature",
-      "marking",   "fraction", "weighting",  "stop",   "solver"};
+      "tolerance", "max_dofs",  "max_levels", "degree", "enriched_degree", "quadrature", "marking",
+      "fraction",  "weighting", "stop",       "solver", "digits",          "max_seconds"};
   return keys;
 }
+
+bool serves_digits(const std::string& key) { return key == "digits" || key.starts_with("max_"); }
 
 std::string option_name(std::string key) {
   std::ranges::replace(key, '_', '-');
@@ -80,17 +84,21 @@ std::vector<std::pair<std::string, std::string>> describe_options(const Options&
   const auto choice = [](const std::string& key, auto value) {
     return std::pair{key, choices_of(key)[static_cast<int>(value)]};
   };
-  return {{"tolerance", to_exact_text(options.tolerance)},
-          {"max_dofs", to_exact_text(options.max_dofs)},
-          {"max_levels", std::to_string(options.max_levels)},
-          {"degree", std::to_string(options.degree)},
-          {"enriched_degree", std::to_string(settings.enriched_degree)},
-          {"quadrature", std::to_string(settings.gauss_points)},
-          choice("marking", options.marking),
-          {"fraction", to_exact_text(settings.fraction)},
-          choice("weighting", options.weighting),
-          choice("stop", options.stop),
-          choice("solver", options.solver)};
+  std::vector<std::pair<std::string, std::string>> all{
+      {"tolerance", to_exact_text(options.tolerance)},
+      {"max_dofs", to_exact_text(options.max_dofs)},
+      {"max_levels", std::to_string(options.max_levels)},
+      {"degree", std::to_string(options.degree)},
+      {"enriched_degree", std::to_string(settings.enriched_degree)},
+      {"quadrature", std::to_string(settings.gauss_points)},
+      choice("marking", options.marking),
+      {"fraction", to_exact_text(settings.fraction)},
+      choice("weighting", options.weighting),
+      choice("stop", options.stop),
+      choice("solver", options.solver)};
+  if (options.digits) all.emplace_back("digits", std::to_string(*options.digits));
+  if (options.max_seconds) all.emplace_back("max_seconds", to_exact_text(*options.max_seconds));
+  return all;
 }
 
 }  // namespace pudwr::app

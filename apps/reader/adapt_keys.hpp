@@ -7,6 +7,9 @@
 namespace pudwr::app {
 
 const std::vector<std::string>& adapt_keys();
+/// Whether the key still counts when digits are asked for.
+bool serves_digits(const std::string& key);
+
 /// "--max-dofs" for "max_dofs".
 std::string option_name(std::string key);
 

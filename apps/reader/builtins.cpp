@@ -26,6 +26,18 @@ Builtin binary(Binary function, std::size_t most_arguments = 2) {
           [function](Values a) { return std::accumulate(a.begin() + 1, a.end(), a[0], function); }};
 }
 
+using Tags = const std::vector<std::string>&;
+
+Builtin newer(Builtin builtin) {
+  builtin.yields_to_goals = true;
+  return builtin;
+}
+
+Builtin extremum(Expression (*function)(const Expression&, const std::string&)) {
+  return newer({1, 2, [function](Values a) { return function(a[0], ""); },
+                [function](const Expression& a, Tags tags) { return function(a, tags[0]); }});
+}
+
 /// A formula of x and y gives a plain number, so it can stand in [reference] or in an integral.
 Expression point_value(Values a) {
   const double x = detail::number_of(a[1], "a point's coordinate");
@@ -77,10 +89,20 @@ const std::map<std::string, Builtin>& builtins() {
       {"inverse", unary(inverse)},
       {"if", {3, 3, [](Values a) { return where(a[0], a[1], a[2]); }}},
       {"at", {3, 3, point_value}},
-      {"integral",
-       {1, 2, unary(integral).call,
-        [](const Expression& a, const std::string& tag) { return integral(a, tag); }}},
-      {"reaction", {2, 2, {}, reaction}},
+      {"integral", {1, SIZE_MAX, unary(integral).call, integral_over}},
+      {"reaction", {2, 2, {}, [](const Expression& a, Tags tags) { return reaction(a, tags[0]); }}},
+      {"cell_size", newer(constant(cell_size()))},
+      {"sign", newer(unary(sign))},
+      {"erf", newer(unary(erf))},
+      {"erfc", newer(unary(erfc))},
+      {"log10", newer(unary(log10))},
+      {"besselj", newer({2, 2,
+                         [](Values a) {
+                           return besselj(detail::number_of(a[0], "the order of besselj"), a[1]);
+                         }})},
+      {"maximum", extremum(maximum)},
+      {"minimum", extremum(minimum)},
+      {"sensitivity", newer(binary(sensitivity))},
   };
   return table;
 }

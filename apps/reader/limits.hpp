@@ -6,6 +6,7 @@
 namespace pudwr::app {
 
 inline constexpr std::int64_t max_problem_file_bytes = 1 << 20;
+inline constexpr std::int64_t max_table_file_bytes = 64 << 20;
 /// Brackets, signs and powers inside one another.
 inline constexpr int max_nesting = 100;
 /// The same once definitions are put in.

@@ -6,15 +6,17 @@
 #include "apps/reader/bundled.hpp"
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
+#include "apps/reader/table_section.hpp"
 #include "mesh/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/text.hpp"
-#include "pudwr/computation.hpp"
 
 namespace pudwr::app {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr int default_digits = 6;
 
 bool is_absent(const fs::path& path) {
   std::error_code error;
@@ -40,7 +42,7 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name,
 }  // namespace
 
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
-                          const MeshLoader& load_mesh) {
+                          const MeshLoader& load_mesh, const FileLoader& load_file) {
   const Document document(source);
   std::deque<Source> arguments;  // tokens point into them
   Scope scope;
@@ -58,24 +60,40 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
         read_value(arguments.emplace_back(Source{option_name(key), detail::decode_text(value)}));
   }
 
+  for (const char* section : {"goals", "definitions"}) {
+    for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
+  }
+  read_tables(document, scope, load_file);
+
   const Mesh mesh = read_mesh_sections(document, scope, load_mesh);
   ProblemFile file{fs::path(source.name).stem().string(),
+                   source.name,
                    source.text,
                    overrides,
                    read_problem_sections(document, scope, mesh),
                    read_options(adapt, scope),
                    mesh.warnings()};
-  try {
-    const Computation whole(file.problem, file.options);
-  } catch (const InputError& error) {  // no one line is at fault
-    throw InputError(source.name + ": " + error.what());
+  if (overrides.wants_digits) file.options.digits = file.options.digits.value_or(default_digits);
+  for (const std::string& key : adapt_keys()) {
+    if (file.options.digits && adapt.contains(key) && !serves_digits(key))
+      file.unused_keys.push_back(key);
   }
+  if (file.options.digits && !document.entries("weights").empty())
+    file.unused_keys.emplace_back("[weights]");
   if (!overrides.definitions.empty() && !document.entries("reference").empty()) {
     file.warnings.emplace_back(
         "--set changes the problem, so its [reference] may be stale, and with it 'error' and "
         "'I_eff'");
   }
   return file;
+}
+
+Computation start_computation(const ProblemFile& file) {
+  try {
+    return Computation(file.problem, file.options);
+  } catch (const InputError& error) {  // no one line is at fault
+    throw InputError(file.path + ": " + error.what());
+  }
 }
 
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides) {
@@ -94,9 +112,12 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
   std::vector<std::string> warnings;
   const Source source{file_or_name,
                       detail::decode_text(detail::read_file(file_or_name, max_problem_file_bytes))};
-  ProblemFile file = parse_problem(source, overrides, [&](const std::string& name) {
-    return mesh_beside(file_or_name, name, warnings);
-  });
+  ProblemFile file = parse_problem(
+      source, overrides,
+      [&](const std::string& name) { return mesh_beside(file_or_name, name, warnings); },
+      [&](const std::string& name) {
+        return detail::read_file(fs::path(file_or_name).parent_path() / name, max_table_file_bytes);
+      });
   file.warnings.insert(file.warnings.end(), warnings.begin(), warnings.end());
   return file;
 }

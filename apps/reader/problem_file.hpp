@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/reader/mesh_sections.hpp"
+#include "pudwr/computation.hpp"
 #include "pudwr/options.hpp"
 #include "pudwr/problem.hpp"
 
@@ -11,20 +12,30 @@ namespace pudwr::app {
 struct Overrides {
   std::vector<std::string> definitions{};      // NAME=EXPRESSION
   std::map<std::string, std::string> adapt{};  // by key
+  bool wants_digits = false;                   // as pudwr solve does
 };
 
 struct ProblemFile {
   std::string name;
+  std::string path;
   std::string text;
   Overrides overrides;
   Problem problem;
   Options options;
   std::vector<std::string> warnings;
+  std::vector<std::string>
+      unused_keys{};  // of [adapt], and "[weights]", since digits are asked for
 };
 
-/// These throw InputError; what they return can be given to a Computation.
+/// Gives the bytes of a file that a problem names.
+using FileLoader = std::function<std::string(const std::string& path)>;
+
+/// These throw InputError.
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
-                          const MeshLoader& load_mesh);
+                          const MeshLoader& load_mesh, const FileLoader& load_file = {});
+/// Throws InputError, naming the file, for what is wrong with the problem as a whole.
+Computation start_computation(const ProblemFile& file);
+
 /// A file goes before a bundled problem of its name.
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {});
 

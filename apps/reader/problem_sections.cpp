@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/text.hpp"
@@ -14,8 +15,11 @@ using detail::quote;
 std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& tokens) {
   std::vector<std::span<const Token>> parts;
   for (auto first = tokens.begin(); first != tokens.end();) {
-    const auto last =
-        std::find_if(first, tokens.end() - 1, [](const Token& token) { return token.is(","); });
+    int depth = 0;
+    const auto last = std::find_if(first, tokens.end() - 1, [&](const Token& token) {
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      return depth == 0 && token.is(",");
+    });
     if (first == last) {
       throw PlacedError(first->place, "expected a word, but found " + first->describe());
     }
@@ -25,31 +29,52 @@ std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& to
   return parts;
 }
 
+void read_eigenvalue(const Entry& entry, Scope& scope, Problem& problem) {
+  const Syntax call = parse_list(entry.value);
+  if (call.operands.size() != 1 || call.operands[0].kind != Syntax::Kind::call ||
+      call.operands[0].operands.size() != 1) {
+    throw PlacedError(entry.value_place(),
+                      "expected eigenvalue(k) and nothing else, as in 'lam = eigenvalue(1)'");
+  }
+  const int index = scope.whole_number(call.operands[0].operands[0], "the index of an eigenvalue");
+  scope.define_field(entry.key[0], problem.add_eigenvalue(entry.name(), index));
+}
+
 void read_field(const Entry& entry, Scope& scope, Problem& problem) {
-  static const std::vector<std::string> words{"scalar", "vector", "one degree lower", "mean zero",
-                                              "test NAME"};
+  static const std::vector<std::string> words{"scalar",        "vector",           "number",
+                                              "eigenvalue(k)", "one degree lower", "mean zero",
+                                              "test NAME",     "on REGION"};
+  if (entry.value[0].is_keyword("eigenvalue")) return read_eigenvalue(entry, scope, problem);
   FieldOptions options;
   const Token* test = nullptr;
-  int shapes = 0;
+  std::vector<std::string> shapes;
   for (const std::span<const Token> part : split_at_commas(entry.value)) {
     const std::string word = as_keyword(part);
     if (part.size() == 2 && part[0].is_keyword("test") && part[1].kind == Token::Kind::name) {
       if (test != nullptr) refuse_repeat("the test function", part[0].place, test->place);
       test = &part[1];
+    } else if (part.size() == 2 && part[0].is_keyword("on") && options.region.empty()) {
+      blame(part[1].place, [&] { scope.check_tag(options.region = part[1].text); });
     } else if (std::ranges::count(words, word) == 0) {
       throw PlacedError(part[0].place, "unknown property of a field " + quote(word) +
                                            detail::suggest(word, words));
     }
-    shapes += word == "scalar" || word == "vector" ? 1 : 0;
+    if (word == "scalar" || word == "vector" || word == "number") shapes.push_back(word);
     options.vector |= word == "vector";
     options.one_degree_lower |= word == "one degree lower";
     options.mean_zero |= word == "mean zero";
   }
-  if (shapes != 1) {
-    throw PlacedError(entry.value_place(),
-                      "a field is either scalar or vector, as in 'u = scalar, test v'");
+  if (shapes.size() != 1) {
+    throw PlacedError(
+        entry.value_place(),
+        "a field is either scalar or vector, or a number, as in 'u = scalar, test v'");
   }
-  const Field field = problem.add_field(entry.name(), options);
+  if (shapes[0] == "number" &&
+      (options.one_degree_lower || options.mean_zero || !options.region.empty())) {
+    throw PlacedError(entry.value_place(), "a number has no degree, mean or region");
+  }
+  const Field field = shapes[0] == "number" ? problem.add_number(entry.name())
+                                            : problem.add_field(entry.name(), options);
   scope.define_field(entry.key[0], field.unknown);
   if (test != nullptr) scope.define_field(*test, field.test);
 }
@@ -70,14 +95,13 @@ class Assignments {
  public:
   void add(const Expression& field, const detail::Tag* part, Place place, const std::string& what) {
     for (const detail::Scalar& component : detail::entries_of(field)) {
-      const auto [first, is_new] =
-          places_.emplace(std::pair{component->symbol.component, part}, place);
+      const auto [first, is_new] = places_.emplace(std::pair{component->hash, part}, place);
       if (!is_new) refuse_repeat(what, place, first->second);
     }
   }
 
  private:
-  std::map<std::pair<int, const detail::Tag*>, Place> places_;
+  std::map<std::pair<std::size_t, const detail::Tag*>, Place> places_;
 };
 
 void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh& mesh,
@@ -95,8 +119,8 @@ void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh&
     const Expression field = scope.evaluate(target);
     const Expression value = scope.evaluate(entry.value);
     for (const Syntax& tag : parse_list({on + 1, entry.key.end()}).operands) {
-      const detail::Tag* part =
-          blame(tag.token.place, [&] { return &mesh.coarse()->boundary_tag(tag_of(tag)); });
+      const detail::Tag* part = blame(
+          tag.token.place, [&] { return &detail::tag_for_data(*mesh.coarse(), tag_of(tag)); });
       blame(entry.value_place(), [&] { problem.add_dirichlet(field, tag_of(tag), value); });
       given.add(field, part, tag.token.place, "the value on " + quote(tag_of(tag)));
     }
@@ -113,12 +137,15 @@ void read_initial(const std::vector<Entry>& entries, Scope& scope, Problem& prob
 }
 
 void read_goals(const Document& document, Scope& scope, Problem& problem) {
-  for (const char* section : {"goals", "weights", "reference"}) {
+  for (const char* section : {"goals", "weights", "reference", "outputs"}) {
     require_distinct_names(document.entries(section));
   }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
+    blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
+  }
+  for (const Entry& entry : document.entries("outputs")) {
     blame(entry.value_place(),
-          [&] { problem.add_goal(entry.name(), scope.evaluate(entry.value)); });
+          [&] { problem.add_output(entry.name(), scope.evaluate(entry.value)); });
   }
   for (const Entry& entry : document.entries("weights")) {
     blame(entry.place(), [&] {
@@ -137,6 +164,10 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
 
 Problem read_problem_sections(const Document& document, Scope& scope, const Mesh& mesh) {
   Problem problem(mesh);
+  scope.fixes_parameters = true;
+  for (const detail::Tag& tag : mesh.coarse()->tags) {
+    if (tag.kind == detail::Tag::Kind::region) scope.regions.push_back(tag.name);
+  }
   scope.check_tag = [coarse = mesh.coarse()](const std::string& tag) {
     if (std::ranges::count(coarse->tags, tag, &detail::Tag::number) < 2) {
       coarse->tag(tag);  // else its use decides

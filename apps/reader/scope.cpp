@@ -5,6 +5,7 @@
 
 #include "apps/reader/limits.hpp"
 #include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {
@@ -98,9 +99,41 @@ void Scope::define_goal(const Entry& entry) {
   goals_.emplace(entry.name(), Definition{entry.key[0], {}, parse_expression(entry.value)});
 }
 
-Scope::Definition* Scope::find_definition(const std::string& name) {
+void Scope::define_table(const Token& name, const Lookup& table) {
+  add({.name = name,
+       .parameters = {"x"},
+       .body = {Syntax::Kind::word, {Token::Kind::number, "0", name.place}},
+       .table = table});
+}
+
+void Scope::find_parameters(const Entry& entry) {
+  if (std::ranges::any_of(entry.value,
+                          [](const Token& token) { return token.is_keyword("sensitivity"); })) {
+    find_parameters(parse_expression(entry.value));
+  }
+}
+
+void Scope::find_parameters(const Syntax& syntax) {
+  for (const Syntax& operand : syntax.operands) find_parameters(operand);
+  if (syntax.kind != Syntax::Kind::call || !syntax.token.is_keyword("sensitivity") ||
+      definitions_.contains(syntax.token.text))
+    return;
+  const auto named = definitions_.find(syntax.operands.back().token.text);
+  if (named != definitions_.end() && named->second.parameters.empty())
+    named->second.is_parameter = true;
+}
+
+Expression Scope::evaluate_goal(const Entry& entry) { return expand(goals_.at(entry.name()), {}); }
+
+Scope::Definition* Scope::find_definition(const Syntax& use) {
+  const std::string& name = use.token.text;
   if (definitions_.contains(name)) return &definitions_.at(name);
-  return goals_.contains(name) && find_builtin(name) == nullptr ? &goals_.at(name) : nullptr;
+  const Builtin* builtin = find_builtin(name);
+  const bool has_other_meaning = builtin != nullptr || std::ranges::count(regions, name) > 0;
+  const bool is_inside_itself = std::ranges::count(expanding_, name) > 0;
+  if (!goals_.contains(name) || (has_other_meaning && is_inside_itself)) return nullptr;
+  return builtin == nullptr || (builtin->yields_to_goals && is_plain_name(use)) ? &goals_.at(name)
+                                                                                : nullptr;
 }
 
 void Scope::check_definitions() {
@@ -117,19 +150,20 @@ void Scope::check_names(const Syntax& syntax, const std::vector<std::string>& pa
   const std::string& name = syntax.token.text;
   const bool is_name = is_plain_name(syntax) || syntax.kind == Syntax::Kind::call;
   const Builtin* builtin = is_name ? find_builtin(name) : nullptr;
-  if (is_name && builtin == nullptr && find_definition(name) == nullptr &&
-      std::ranges::count(parameters, name) == 0) {
+  if (is_name && builtin == nullptr && find_definition(syntax) == nullptr &&
+      std::ranges::count(regions, name) == 0 && std::ranges::count(parameters, name) == 0) {
     refuse_unknown(syntax.token, parameters);
   }
   for (const Syntax& operand : syntax.operands) {
     check_names(operand, parameters);
-    if (builtin != nullptr && builtin->call_with_tag) break;
+    if (builtin != nullptr && builtin->call_with_tags) break;
   }
 }
 
 void Scope::refuse_unknown(const Token& name, std::vector<std::string> candidates) const {
   for (const auto& known : definitions_) candidates.push_back(known.first);
   for (const auto& known : builtins()) candidates.push_back(known.first);
+  candidates.insert(candidates.end(), regions.begin(), regions.end());
   static const std::map<std::string, std::string> habits{{"ln", "log"},      {"tr", "trace"},
                                                          {"inv", "inverse"}, {"n", "normal"},
                                                          {"e", "exp(1)"},    {"pow", "a^b"}};
@@ -208,7 +242,7 @@ Expression Scope::evaluate_chain(const Syntax& chain, const Parameters& paramete
 // A name alone, a call, or u(x0, y0) for a point value.
 Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& parameters) {
   const std::string& name = syntax.token.text;
-  Definition* definition = find_definition(name);
+  Definition* definition = find_definition(syntax);
   const Builtin* builtin = find_builtin(name);
   Expression value;
   if (parameters.contains(name)) {
@@ -218,6 +252,9 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
     return expand(*definition, evaluate_operands(syntax, parameters));
   } else if (definition != nullptr) {
     value = expand(*definition, {});
+  } else if (std::ranges::count(regions, name) > 0 && is_plain_name(syntax) &&
+             (builtin == nullptr || builtin->most_arguments > 0)) {
+    value = region(name);
   } else if (builtin != nullptr && builtin->most_arguments > 0) {
     return call_builtin(*builtin, syntax, parameters);
   } else if (builtin != nullptr) {
@@ -243,15 +280,34 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
 Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
                                const Parameters& parameters) {
   require_arguments(call, builtin.least_arguments, builtin.most_arguments);
-  if (!builtin.call_with_tag || call.operands.size() == 1) {
+  if (call.token.is_keyword("sensitivity")) return call_sensitivity(call, parameters);
+  if (!builtin.call_with_tags || call.operands.size() == 1) {
     return builtin.call(evaluate_operands(call, parameters));
   }
-  const std::string tag = tag_of(call.operands[1]);
-  if (check_tag) blame(call.operands[1].token.place, [&] { check_tag(tag); });
-  return builtin.call_with_tag(evaluate(call.operands[0], parameters), tag);
+  std::vector<std::string> tags;
+  for (const Syntax& operand : std::span(call.operands).subspan(1)) {
+    tags.push_back(tag_of(operand));
+    if (check_tag) blame(operand.token.place, [&] { check_tag(tags.back()); });
+  }
+  return builtin.call_with_tags(evaluate(call.operands[0], parameters), tags);
+}
+
+// A definition that is differentiated by is its value plus a parameter that is zero. So it still
+// follows other parameters that its value holds.
+Expression Scope::call_sensitivity(const Syntax& call, const Parameters& parameters) {
+  const Syntax& by = call.operands[1];
+  const Definition* definition = is_plain_name(by) ? find_definition(by) : nullptr;
+  if (definition == nullptr || !definition->is_parameter || parameters.contains(by.token.text)) {
+    throw PlacedError(
+        by.token.place,
+        "a sensitivity is taken by a name from [definitions] that stands for a number");
+  }
+  number(by, "what a sensitivity is taken by");
+  return sensitivity(evaluate(call.operands[0], parameters), parameter(by.token.text, 0));
 }
 
 Expression Scope::expand(Definition& definition, const std::vector<Expression>& arguments) {
+  if (definition.table) return (*definition.table)(arguments[0]);
   const std::size_t hash = hash_of(arguments);
   for (auto [known, end] = definition.results.equal_range(hash); known != end; ++known) {
     if (std::ranges::equal(known->second.first, arguments, {}, entries_of, entries_of)) {
@@ -269,13 +325,20 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
   }
   expanding_.push_back(definition.name.text);
   Expression value = evaluate(definition.body, parameters);
+  if (definition.is_parameter && value.rank() == 0)
+    value = value + parameter(definition.name.text, 0);
   expanding_.pop_back();
   definition.results.insert({hash, {arguments, value}});
   return value;
 }
 
 double Scope::number(const Syntax& syntax, const std::string& what) {
-  return blame(syntax.token.place, [&] { return detail::number_of(evaluate(syntax), what); });
+  return blame(syntax.token.place, [&] {
+    const detail::Scalar value = detail::scalar_of(evaluate(syntax), what);
+    return detail::number_of(
+        detail::to_expression(fixes_parameters ? detail::with_parameters_fixed(value) : value),
+        what);
+  });
 }
 
 int Scope::whole_number(const Syntax& syntax, const std::string& what) {

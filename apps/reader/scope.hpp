@@ -10,11 +10,14 @@
 namespace pudwr::app {
 
 /// A name is looked for among the parameters, the user's definitions and fields, the built-in
-/// names, and last the goals. So a built-in name added later breaks no definition.
+/// names, the goals, and last the regions. So a built-in name added later breaks no definition.
 class Scope {
  public:
   /// Set once there is a mesh, so that an unknown tag is reported where it is written.
   std::function<void(const std::string&)> check_tag;
+  std::vector<std::string> regions;
+  /// Until the mesh is read, a number may not depend on what a sensitivity is taken by.
+  bool fixes_parameters = false;
 
   /// `name = expression` or `name(a, b) = expression`. It is evaluated when first used.
   void define(const Entry& entry);
@@ -22,6 +25,10 @@ class Scope {
   void redefine(const Entry& entry);
   void define_field(const Token& name, const Expression& value);
   void define_goal(const Entry& entry);
+  void define_table(const Token& name, const Lookup& table);
+  /// Notes the definitions that the entry takes a sensitivity by. Call it before any is evaluated.
+  void find_parameters(const Entry& entry);
+  Expression evaluate_goal(const Entry& entry);
   /// Finds the mistakes in definitions that nothing uses.
   void check_definitions();
 
@@ -39,11 +46,15 @@ class Scope {
     Syntax body{};
     /// By the arguments' hashes. It keeps f(f(a) + f(a)) from doubling the work with each level.
     std::multimap<std::size_t, std::pair<std::vector<Expression>, Expression>> results{};
+    std::optional<Lookup> table{};
+    bool is_parameter = false;
   };
 
   static Definition parse_definition(const Entry& entry);
   void add(Definition definition);
-  Definition* find_definition(const std::string& name);
+  Definition* find_definition(const Syntax& use);
+  void find_parameters(const Syntax& syntax);
+  Expression call_sensitivity(const Syntax& call, const Parameters& parameters);
   Expression evaluate(const Syntax& syntax, const Parameters& parameters);
   Expression evaluate_node(const Syntax& syntax, const Parameters& parameters);
   Expression evaluate_chain(const Syntax& chain, const Parameters& parameters);

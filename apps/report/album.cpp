@@ -14,7 +14,7 @@ constexpr std::size_t last_level_bytes = 1'500'000;
 
 }  // namespace
 
-Album::Album(const detail::Model& model) : component_names_(model.equation.component_names) {
+Album::Album(const detail::Statement& model) : component_names_(model.component_names) {
   const std::size_t bytes_per_tile = 4 + 11 * component_names_.size();
   if (model.mesh->cells.size() * bytes_per_tile <= last_level_bytes) {
     geometry_ = geometry_json(*model.mesh);

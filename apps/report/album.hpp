@@ -1,14 +1,14 @@
 // The snapshots of a run, within the report's budget of bytes.
 #pragma once
 
-#include "dwr/model.hpp"
+#include "dwr/statement/model.hpp"
 #include "pudwr/computation.hpp"
 
 namespace pudwr::app {
 
 class Album {
  public:
-  explicit Album(const detail::Model& model);
+  explicit Album(const detail::Statement& model);
 
   /// Past the budget, every other level is dropped.
   void add(const Computation& computation);

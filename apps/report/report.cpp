@@ -32,7 +32,7 @@ std::string answer_section(const RunRecord& run) {
   }
   html += element("p", verdict_on(run) + " Error bars are estimates.",
                   run.status == Status::failed ? "warning" : "");
-  for (const std::vector<std::string>& warnings : {doubts_about(run), run.file.warnings}) {
+  for (const std::vector<std::string>& warnings : {run.levels.back().warnings, run.file.warnings}) {
     for (const std::string& warning : warnings) {
       html += element("p", "Warning: " + warning + ".", "warning");
     }

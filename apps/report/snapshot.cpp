@@ -40,22 +40,21 @@ Vector sample_tiles(const Space& space, ConstView function, int component,
                     const std::vector<Subtree>& tiles, int n) {
   Vector points;
   for (int i = 0; i < n; ++i) points.push_back(1. * i / (n - 1));
-  const Table table = basis_values(space.degree(component), points);
+
   Vector samples(tiles.size() * n * n);
   parallel_blocks(std::ssize(tiles), [&](std::int64_t first, std::int64_t last) {
-    Vector local(space.nodes_per_cell());
-    const double* values = &local[space.first_node(component)];
-    const int k = space.degree(component);
+    Vector local(space.layout_for(space.forest().max_extra_degree()).size());
     for (std::int64_t i = first; i < last; ++i) {
-      if (n > 2) {
-        space.gather(tiles[i].first, function, local.data());
-        apply_tables(table, table, values, &samples[i * n * n]);
-      }
-      for (int corner = 0; corner < 4 && n == 2; ++corner) {
+      for (int corner = 0; corner < (n == 2 ? 4 : 1); ++corner) {
         Subtree leaf = tiles[i];
         while (!leaf.is_leaf()) leaf = child_of(space.forest(), leaf, corner);
         if (corner == 0 || !tiles[i].is_leaf()) space.gather(leaf.first, function, local.data());
-        samples[4 * i + corner] = values[node_on_side(k, corner % 2, corner / 2 * k)];
+        const int k = space.layout(leaf.first).degrees[component];
+        const double* values = &local[space.layout(leaf.first).first_nodes[component]];
+        if (n == 2) samples[4 * i + corner] = values[node_on_side(k, corner % 2, corner / 2 * k)];
+        if (n > 2)
+          apply_tables(basis_table(k, 0, points), basis_table(k, 0, points), values,
+                       &samples[i * n * n]);
       }
     }
   });
@@ -112,7 +111,7 @@ std::string snapshot_json(const LevelSolution& solution, std::size_t max_bytes) 
   const auto tiles_within_budget = [&](int n) {
     return max_bytes * 3 / 4 / (3 + 2 * components * n * n);
   };
-  int n = space.nodes_per_cell() > 4 * space.component_count() ? 5 : 2;
+  int n = space.layout(0).size() > 4 * space.component_count() ? 5 : 2;
   while (n > 2 && tiles_within_budget(n) < forest.leaves().size()) --n;
   const std::vector<Subtree> tiles = make_tiles(forest, tiles_within_budget(n));
 

@@ -1,5 +1,7 @@
 #include "fem/assembly/batch_geometry.hpp"
 
+#include <cmath>
+
 namespace pudwr::detail {
 namespace {
 
@@ -13,7 +15,8 @@ struct BilinearLanes {
   BilinearLanes derivative(Derivative by) const {
     if (by == Derivative::xi) return {along_xi, LaneVector{}, twist};
     if (by == Derivative::eta) return {along_eta, twist};
-    return *this;
+    if (by == Derivative::xieta) return {twist};
+    return by == Derivative::none ? *this : BilinearLanes{};
   }
 };
 
@@ -39,19 +42,33 @@ std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
   return maps;
 }
 
-[[gnu::noinline]] void load_curved_cell(const Patch& patch, const Leaf& leaf, int lane,
-                                        std::span<const Tape::Input> inputs, Lanes* registers) {
+/// By central differences of the root's Jacobian, which leave ten digits.
+Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference, Derivative by) {
+  constexpr double step = 1e-5;
+  const CellMap& map = forest.coarse().cells[leaf.root].map;
+  const Point shift = by == Derivative::xixi ? Point{step, 0} : Point{0, step};
+  const auto first = by == Derivative::etaeta ? &MappedPoint::d_eta : &MappedPoint::d_xi;
+  const Point at = leaf.to_root(reference);
+  return leaf.width() * leaf.width() / (2 * step) *
+         (map(at + shift).*first - map(at - shift).*first);
+}
+
+[[gnu::noinline]] void load_by_map(const Forest& forest, const Patch::Group& group,
+                                   const Leaf& leaf, int lane, std::span<const Tape::Input> inputs,
+                                   Lanes* registers) {
   int q = 0;
-  for (const double eta : patch.rule().points[1]) {
-    for (const double xi : patch.rule().points[0]) {
-      const MappedPoint mapped = patch.forest().map(leaf, {xi, eta});
+  for (const double eta : group.points[1]) {
+    for (const double xi : group.points[0]) {
+      const MappedPoint mapped = forest.map(leaf, {xi, eta});
       for (const auto& [node, slot] : inputs) {
         const auto [role, component, derivative] = node->symbol;
-        if (component == quadrature_weight) continue;
+        if (component >= quadrature_weight) continue;
         const Point value = derivative == Derivative::none ? mapped.position
                             : derivative == Derivative::xi ? mapped.d_xi
-                                                           : mapped.d_eta;
-        registers[slot * patch.point_count() + q].v[lane] =
+                            : derivative == Derivative::eta
+                                ? mapped.d_eta
+                                : second_derivative(forest, leaf, {xi, eta}, derivative);
+        registers[slot * group.point_count() + q].v[lane] =
             component == position_x ? value.x : value.y;
       }
       ++q;
@@ -61,27 +78,31 @@ std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
 
 }  // namespace
 
-PUDWR_VECTORISED void load_geometry(const Patch& patch, const std::array<Index, lane_count>& cells,
+PUDWR_VECTORISED void load_geometry(const Forest& forest, const Patch::Group& group,
+                                    const std::array<Index, lane_count>& cells,
                                     std::span<const Tape::Input> inputs, Lanes* registers) {
-  const Forest& forest = patch.forest();
   const std::array<BilinearLanes, 2> maps = bilinear_maps(forest, cells);
   for (const auto& [node, slot] : inputs) {
-    Lanes* next = registers + slot * patch.point_count();
+    Lanes* next = registers + slot * group.point_count();
     if (node->symbol.component == quadrature_weight) {
-      for (const double weight : patch.rule().weights) (next++)->v = LaneVector{} + weight;
-      continue;
-    }
-    const BilinearLanes map = maps[node->symbol.component].derivative(node->symbol.derivative);
-    for (const double eta : patch.rule().points[1]) {
-      const LaneVector start = map.origin + eta * map.along_eta;
-      const LaneVector slope = map.along_xi + eta * map.twist;
-      for (const double xi : patch.rule().points[0]) (next++)->v = start + xi * slope;
+      for (const double weight : group.weights) (next++)->v = LaneVector{} + weight;
+    } else if (node->symbol.component == size_of_cell) {
+      for (int lane = 0; lane < lane_count; ++lane)
+        next->v[lane] = forest.size_of(forest.leaf(cells[lane]));
+      std::fill_n(next + 1, group.point_count() - 1, *next);
+    } else {
+      const BilinearLanes map = maps[node->symbol.component].derivative(node->symbol.derivative);
+      for (const double eta : group.points[1]) {
+        const LaneVector start = map.origin + eta * map.along_eta;
+        const LaneVector slope = map.along_xi + eta * map.twist;
+        for (const double xi : group.points[0]) (next++)->v = start + xi * slope;
+      }
     }
   }
   for (int lane = 0; lane < lane_count; ++lane) {
     const Leaf& leaf = forest.leaf(cells[lane]);
-    if (forest.coarse().cells[leaf.root].map.is_curved()) {
-      load_curved_cell(patch, leaf, lane, inputs, registers);
+    if (forest.coarse().cells[leaf.root].map.is_curved() || leaf.is_deep_in_corner()) {
+      load_by_map(forest, group, leaf, lane, inputs, registers);
     }
   }
 }

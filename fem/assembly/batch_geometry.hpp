@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 
 /// Fills the registers of `inputs`, which are symbols in Role::geometry.
-void load_geometry(const Patch& patch, const std::array<Index, lane_count>& cells,
-                   std::span<const Tape::Input> inputs, Lanes* registers);
+void load_geometry(const Forest& forest, const Patch::Group& group,
+                   const std::array<Index, lane_count>& cells, std::span<const Tape::Input> inputs,
+                   Lanes* registers);
 
 }  // namespace pudwr::detail

@@ -1,13 +1,15 @@
 #include "fem/assembly/contraction.hpp"
 
+#include <array>
+
 namespace pudwr::detail {
 namespace {
 
-/// With a length known to the compiler a line stays in registers; Length 0 takes any.
+/// With a length known to the compiler a line stays in registers.
 template <int Length, bool Add>
 void contract_lines(const Table& table, const Lanes* __restrict in, int lines,
                     Lanes* __restrict out) {
-  const int length = Length > 0 ? Length : table.columns;
+  constexpr int length = Length;
   const int rows = table.rows;
   const double* __restrict entries = table.entries.data();
   for (int j = 0; j < lines; ++j, in += length) {
@@ -21,6 +23,48 @@ void contract_lines(const Table& table, const Lanes* __restrict in, int lines,
   }
 }
 
+/// Long lines do not fit in registers, so a block of results stays there instead.
+template <int Rows, int Lines, bool Add>
+void contract_block(const double* __restrict entries, int length, const Lanes* __restrict in,
+                    int lines, Lanes* __restrict out) {
+  std::array<std::array<Lanes, Lines>, Rows> sums{};
+  for (int k = 0; k < length; ++k) {
+#pragma GCC unroll 4
+    for (int i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+      for (int j = 0; j < Lines; ++j)
+        sums[i][j].v += entries[i * length + k] * in[j * length + k].v;
+    }
+  }
+#pragma GCC unroll 4
+  for (int i = 0; i < Rows; ++i) {
+#pragma GCC unroll 4
+    for (int j = 0; j < Lines; ++j) {
+      out[i * lines + j].v = Add ? out[i * lines + j].v + sums[i][j].v : sums[i][j].v;
+    }
+  }
+}
+
+template <int Rows, bool Add>
+void contract_rows(const double* entries, int length, const Lanes* in, int lines, Lanes* out) {
+  int j = 0;
+  for (; j + 3 <= lines; j += 3)
+    contract_block<Rows, 3, Add>(entries, length, in + j * length, lines, out + j);
+  for (; j < lines; ++j)
+    contract_block<Rows, 1, Add>(entries, length, in + j * length, lines, out + j);
+}
+
+template <bool Add>
+void contract_long_lines(const Table& table, const Lanes* in, int lines, Lanes* out) {
+  const int length = table.columns;
+  const double* entries = table.entries.data();
+  int i = 0;
+  for (; i + 4 <= table.rows; i += 4)
+    contract_rows<4, Add>(entries + i * length, length, in, lines, out + i * lines);
+  for (; i < table.rows; ++i)
+    contract_rows<1, Add>(entries + i * length, length, in, lines, out + i * lines);
+}
+
 template <bool Add>
 void contract_by_length(const Table& table, const Lanes* in, int lines, Lanes* out) {
   // clang-format off
@@ -31,7 +75,7 @@ void contract_by_length(const Table& table, const Lanes* in, int lines, Lanes* o
     case 5:  return contract_lines<5, Add>(table, in, lines, out);
     case 6:  return contract_lines<6, Add>(table, in, lines, out);
     case 7:  return contract_lines<7, Add>(table, in, lines, out);
-    default: return contract_lines<0, Add>(table, in, lines, out);
+    default: return contract_long_lines<Add>(table, in, lines, out);
   }
   // clang-format on
 }

@@ -6,7 +6,7 @@ std::vector<Patch>& Integrator::patches(const Measure& measure) {
   for (auto& [known, patches] : patches_) {
     if (known == measure) return patches;
   }
-  return patches_.emplace_back(measure, make_patches(*forest_, measure, rule_)).second;
+  return patches_.emplace_back(measure, make_patches(*forest_, measure, quadrature_)).second;
 }
 
 void Integrator::visit_cell_integrals(
@@ -15,13 +15,18 @@ void Integrator::visit_cell_integrals(
   for (const auto& [measure, integrand] : form.terms()) {
     for (Patch& patch : patches(measure)) {
       Vector integrals(patch.cells().size());
-      const ProductTable all_ones = evaluation_table(patch, 0, Derivative::none).transposed();
+      std::vector<ProductTable> all_ones;
+      int scratch_size = 0;
+      for (const Patch::Group& group : patch.groups()) {
+        all_ones.push_back(evaluation_table(group, 0, Derivative::none).transposed());
+        scratch_size = std::max(scratch_size, all_ones.back().scratch_size());
+      }
       Kernel(patch, std::array{patch.pull_back_integrand(integrand)})
-          .run(arguments, Schedule::independent, all_ones.scratch_size(), [&](const Batch& batch) {
+          .run(arguments, Schedule::independent, scratch_size, [&](const Batch& batch) {
             Lanes sum{};
-            all_ones.apply(batch.output(0), batch.scratch, &sum);
+            all_ones[batch.group].apply(batch.output(0), batch.scratch, &sum);
             for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-              integrals[lane_count * batch.number + lane] = sum.v[lane];
+              integrals[batch.first + lane] = sum.v[lane];
             }
           });
       visit(patch, integrals);

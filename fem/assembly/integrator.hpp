@@ -1,5 +1,5 @@
-// Integration on one forest with one Gauss rule. Both spaces and the estimator share it, which is
-// what makes the error identity exact, and lets them share stored data.
+// Integration on one forest with one family of Gauss rules. Both spaces and the estimator share it,
+// which is what makes the error identity exact, and lets them share stored data.
 #pragma once
 
 #include <list>
@@ -10,8 +10,10 @@ namespace pudwr::detail {
 
 class Integrator {
  public:
+  Integrator(std::shared_ptr<const Forest> forest, Quadrature quadrature)
+      : forest_(std::move(forest)), quadrature_(std::move(quadrature)) {}
   Integrator(std::shared_ptr<const Forest> forest, int gauss_points)
-      : forest_(std::move(forest)), rule_(gauss_rule(gauss_points)) {}
+      : Integrator(std::move(forest), gauss_quadrature(gauss_points)) {}
 
   const Forest& forest() const { return *forest_; }
   /// Made on first use; they stay where they are.
@@ -26,7 +28,7 @@ class Integrator {
                             const std::function<void(const Patch&, const Vector&)>& visit);
 
   std::shared_ptr<const Forest> forest_;
-  QuadratureRule rule_;
+  Quadrature quadrature_;
   std::list<std::pair<Measure, std::vector<Patch>>> patches_;
 };
 

@@ -19,8 +19,10 @@ using Arguments = std::vector<Argument>;
 
 struct Batch {
   std::span<const Index> cells;  // one per lane; spare lanes repeat the last cell
-  Index number;                  // in the patch
-  Lanes* scratch;                // the visitor's own
+  Index first;                   // of them, among the patch's
+  int group;
+  std::size_t first_value;  // in the patch's stored data
+  Lanes* scratch;           // the visitor's own
   const Lanes* registers;
   const Tape* tape;
   int points;
@@ -34,8 +36,8 @@ enum class Schedule {
   serial,
 };
 
-/// From the nodal values of an element to its values, or a derivative, at the patch's points.
-ProductTable evaluation_table(const Patch& patch, int degree, Derivative derivative);
+/// From the nodal values of an element to its values, or a derivative, at a group's points.
+ProductTable evaluation_table(const Patch::Group& group, int degree, Derivative derivative);
 
 class Kernel {
  public:

@@ -1,9 +1,9 @@
 #include "fem/assembly/matrix_assembler.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
-#include "fem/assembly/vector_assembler.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/support/parallel.hpp"
 
@@ -22,103 +22,159 @@ Table pair_products(const Table& test, const Table& trial) {
   return products;
 }
 
-}  // namespace
-
-MatrixAssembler::MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space)
-    : space_(&space), sparsity_(space, matrix_) {
-  lay_out_entries();
-  for (const Form::Term& term : residual.terms()) {
-    for (Patch& patch : integrator.patches(term.measure)) {
-      std::vector<Scalar> factors;
-      std::vector<Block> blocks;
-      for (const auto& [test, trial, coefficient] :
-           couplings_of(patch.pull_back_integrand(term.integrand))) {
-        const ProductTable v =
-            evaluation_table(patch, space.degree(test.component), test.derivative);
-        const ProductTable w =
-            evaluation_table(patch, space.degree(trial.component), trial.derivative);
-        factors.push_back(coefficient);
-        blocks.push_back(
-            {first_entry(test.component, trial.component),
-             {pair_products(v.along_xi, w.along_xi), pair_products(v.along_eta, w.along_eta)}});
-        scratch_size_ = std::max(scratch_size_, blocks.back().table.scratch_size());
-      }
-      if (!blocks.empty()) parts_.push_back({Kernel(patch, factors), std::move(blocks)});
-    }
-  }
+int first_entry(const Layout& layout, int test_component, int trial_component) {
+  const int first_row = layout.first_nodes[test_component];
+  const int rows = layout.first_nodes[test_component + 1] - first_row;
+  return first_row * layout.size() + rows * layout.first_nodes[trial_component];
 }
 
-int MatrixAssembler::first_entry(int test_component, int trial_component) const {
-  const int first_row = space_->first_node(test_component);
-  const int rows = space_->first_node(test_component + 1) - first_row;
-  return first_row * space_->nodes_per_cell() + rows * space_->first_node(trial_component);
-}
-
-void MatrixAssembler::lay_out_entries() {
-  for (int test = 0; test < space_->component_count(); ++test) {
-    const int m = space_->degree(test) + 1;
+std::vector<int> contracted_places(const Layout& layout) {
+  std::vector<int> places;
+  places.reserve(layout.size() * layout.size());
+  for (int test = 0; test < std::ssize(layout.degrees); ++test) {
+    const int m = layout.degrees[test] + 1;
     for (int i = 0; i < m * m; ++i) {
-      for (int trial = 0; trial < space_->component_count(); ++trial) {
-        const int n = space_->degree(trial) + 1;
-        for (int j = 0; j < n * n; ++j) {
-          const int xi_pair = i % m * n + j % n;
-          const int eta_pair = i / m * n + j / n;
-          contracted_places_.push_back(lane_count *
-                                       (first_entry(test, trial) + eta_pair * m * n + xi_pair));
+      for (int trial = 0; trial < std::ssize(layout.degrees); ++trial) {
+        const int n = layout.degrees[trial] + 1;
+        const int first = first_entry(layout, test, trial) + i / m * n * m * n + i % m * n;
+        for (int eta = 0; eta < n; ++eta) {
+          for (int xi = 0; xi < n; ++xi) places.push_back(lane_count * (first + eta * m * n + xi));
         }
       }
     }
   }
-  plain_places_.resize(contracted_places_.size());
-  std::iota(plain_places_.begin(), plain_places_.end(), 0);
+  return places;
 }
 
-void MatrixAssembler::add_cell(Index cell, const double* entries, double* scratch) {
-  if (!space_->has_hanging_side(cell)) {
-    sparsity_.add(cell, entries, contracted_places_.data(), matrix_);
+}  // namespace
+
+MatrixAssembler::MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space)
+    : space_(&space), places_(space.forest().max_extra_degree() + 1) {
+  for (const Form::Term& term : residual.terms()) {
+    for (Patch& patch : integrator.patches(term.measure)) add_part(patch, term.integrand);
+  }
+}
+
+void MatrixAssembler::add_part(Patch& patch, const Scalar& integrand) {
+  const std::vector<Coupling> couplings = couplings_of(patch.pull_back_integrand(integrand));
+  if (couplings.empty()) return;
+  std::vector<Scalar> factors;
+  for (const Coupling& coupling : couplings) factors.push_back(coupling.coefficient);
+  Part& part = parts_.emplace_back(Part{Kernel(patch, factors), {}});
+  for (const Patch::Group& group : patch.groups()) {
+    const Layout& layout = space_->layout_for(group.extra_degree);
+    if (places_[group.extra_degree].empty())
+      places_[group.extra_degree] = contracted_places(layout);
+    std::vector<Block>& blocks = part.blocks.emplace_back();
+    std::map<std::array<int, 4>, std::size_t> block_of;
+    for (int output = 0; output < std::ssize(couplings); ++output) {
+      const Symbol test = couplings[output].test;
+      const Symbol trial = couplings[output].trial;
+      const auto along = [&](int direction) {
+        const auto table = [&](Symbol s) {
+          return basis_table(layout.degrees[s.component], orders_of(s.derivative)[direction],
+                             group.points[direction]);
+        };
+        return pair_products(table(test), table(trial));
+      };
+      const auto [entry, is_new] =
+          block_of.try_emplace({test.component, trial.component, orders_of(test.derivative)[1],
+                                orders_of(trial.derivative)[1]},
+                               blocks.size());
+      if (is_new)
+        blocks.push_back({first_entry(layout, test.component, trial.component), along(1), {}});
+      Block& block = blocks[entry->second];
+      block.along_xi.emplace_back(output, along(0));
+      const int entries = layout.size() * layout.size();
+      const int halfway = block.along_eta.rows * block.along_eta.columns;
+      scratch_size_ =
+          std::max(scratch_size_, entries + std::max(entries / lane_count + 1, halfway));
+    }
+  }
+}
+
+void MatrixAssembler::contract_batch(const Part& part, const Batch& batch) const {
+  const int nodes = space_->layout(batch.cells[0]).size();
+  Lanes* halfway = batch.scratch + nodes * nodes;
+  std::fill_n(batch.scratch, nodes * nodes, Lanes{});
+  for (const Block& block : part.blocks[batch.group]) {
+    bool adds = false;
+    for (const auto& [output, table] : block.along_xi) {
+      contract(table, batch.output(output), block.along_eta.columns, halfway,
+               std::exchange(adds, true));
+    }
+    contract(block.along_eta, halfway, block.along_eta.rows, batch.scratch + block.first_entry,
+             true);
+  }
+}
+
+void MatrixAssembler::add_to_sparse(Index cell, const double* entries, double* scratch) {
+  const std::vector<int>& places = places_[0];
+  if (!space_->constraints().affect(cell)) {
+    sparsity_->add(cell, entries, places.data(), matrix_);
     return;
   }
-  // With the hanging-node interpolation H, the matrix for the cell's unknowns is H^T K H.
-  const int nodes = space_->nodes_per_cell();
-  for (int k = 0; k < nodes * nodes; ++k) scratch[k] = entries[contracted_places_[k]];
-  for (int row = 0; row < nodes; ++row) {
-    space_->interpolate_hanging(cell, scratch + row * nodes, 1, true);
-  }
-  for (int column = 0; column < nodes; ++column) {
-    space_->interpolate_hanging(cell, scratch + column, nodes, true);
-  }
-  sparsity_.add(cell, scratch, plain_places_.data(), matrix_);
+  for (std::size_t k = 0; k < places.size(); ++k) scratch[k] = entries[places[k]];
+  space_->constraints().on_matrix(cell, scratch, space_->layout(cell).size());
+  sparsity_->add(cell, scratch, plain_places_.data(), matrix_);
 }
 
 const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
+  if (!sparsity_) {
+    sparsity_.emplace(*space_, matrix_);
+    plain_places_.resize(places_[0].size());
+    std::iota(plain_places_.begin(), plain_places_.end(), 0);
+  }
   parallel_blocks(std::ssize(matrix_.values), [&](std::int64_t first, std::int64_t last) {
     std::fill(matrix_.values.begin() + first, matrix_.values.begin() + last, 0);
   });
-  const int entries = space_->nodes_per_cell() * space_->nodes_per_cell();
+  // All cells add to a global unknown, so they cannot do so at once.
+  const Schedule schedule = space_->has_global_unknown() ? Schedule::serial : Schedule::coloured;
   for (const Part& part : parts_) {
-    part.kernel.run(arguments, assembly_schedule(*space_),
-                    entries + std::max(entries, scratch_size_), [&](const Batch& batch) {
-                      Lanes* local = batch.scratch;
-                      Lanes* scratch = local + entries;
-                      std::fill_n(local, entries, Lanes{});
-                      for (int i = 0; i < std::ssize(part.blocks); ++i) {
-                        part.blocks[i].table.apply(batch.output(i), scratch,
-                                                   local + part.blocks[i].first_entry, true);
-                      }
-                      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-                        add_cell(batch.cells[lane], lane_of(local, lane), lane_of(scratch, 0));
-                      }
-                    });
+    part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        add_to_sparse(batch.cells[lane], lane_of(batch.scratch, lane),
+                      lane_of(batch.scratch + places_[0].size(), 0));
+      }
+    });
   }
   return matrix_;
 }
 
+const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments) {
+  if (!by_cell_) by_cell_.emplace(*space_);
+  CellMatrices& matrices = *by_cell_;
+  std::vector<char> is_begun(space_->forest().cell_count());
+  for (const Part& part : parts_) {
+    part.kernel.run(arguments, Schedule::independent, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      const std::vector<int>& places = places_[space_->forest().leaf(batch.cells[0]).extra_degree];
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        const double* entries = lane_of(batch.scratch, lane);
+        double* matrix = matrices.of(batch.cells[lane]).data();
+        const bool adds = std::exchange(is_begun[batch.cells[lane]], 1) != 0;
+        for (std::size_t k = 0; k < places.size(); ++k)
+          matrix[k] = (adds ? matrix[k] : 0) + entries[places[k]];
+      }
+    });
+  }
+  parallel_for(std::ssize(is_begun), [&](std::int64_t number) {
+    const auto cell = static_cast<Index>(number);
+    if (is_begun[cell] == 0) std::ranges::fill(matrices.of(cell), 0);
+    if (!space_->constraints().affect(cell)) return;
+    space_->constraints().on_matrix(cell, matrices.of(cell).data(), space_->layout(cell).size());
+  });
+  return matrices;
+}
+
 double MatrixAssembler::operations_per_cell() const {
   const Part& part = parts_.front();
-  double count = 1. * part.kernel.tape().operation_count() * part.kernel.patch().point_count();
-  for (const auto& [first, table] : part.blocks) {
-    count += 2. * (table.scratch_size() * table.along_xi.columns +
-                   table.output_size() * table.along_eta.columns);
+  const int points = part.kernel.patch().groups()[0].point_count();
+  double count = 1. * part.kernel.tape().operation_count() * points;
+  for (const auto& [first, along_eta, along_xi] : part.blocks[0]) {
+    count += 2. * along_eta.rows *
+             (static_cast<double>(along_xi.size()) * points + along_eta.rows * along_eta.columns);
   }
   return count;
 }

@@ -1,8 +1,11 @@
-// Assembles the Jacobian of a residual.
+// Assembles the Jacobian of a residual: entry (i, j) is A'(u)(basis j, basis i).
 #pragma once
+
+#include <optional>
 
 #include "fem/assembly/integrator.hpp"
 #include "fem/assembly/sparsity.hpp"
+#include "fem/cell_matrices.hpp"
 
 namespace pudwr::detail {
 
@@ -10,36 +13,43 @@ class MatrixAssembler {
  public:
   MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space);
 
-  /// Entry (i, j) is A'(u)(basis j, basis i), on the free unknowns. Each call refills one matrix.
+  /// On the free unknowns of a uniform space. Each call refills one matrix.
   const SparseMatrix& assemble(const Arguments& arguments);
+
+  /// The same for any space, left as one dense matrix for each cell.
+  const CellMatrices& assemble_by_cell(const Arguments& arguments);
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
   double operations_per_cell() const;
 
  private:
-  /// Takes one output of the kernel, the factor of one test and one trial symbol, to the entries
-  /// that couple their components.
+  /// The couplings of two components that have the same derivatives by eta. Their factors, outputs
+  /// of the kernel, are contracted along xi one by one, and along eta, which is dearer, together.
   struct Block {
     int first_entry;
-    ProductTable table;
+    Table along_eta;
+    std::vector<std::pair<int, Table>> along_xi;  // by output
   };
   struct Part {
     Kernel kernel;
-    std::vector<Block> blocks;
+    std::vector<std::vector<Block>> blocks;  // by group
   };
 
-  int first_entry(int test_component, int trial_component) const;
-  void lay_out_entries();
-  void add_cell(Index cell, const double* entries, double* scratch);
+  void add_part(Patch& patch, const Scalar& integrand);
+  /// Leaves the batch's matrices at the start of its scratch.
+  void contract_batch(const Part& part, const Batch& batch) const;
+  void add_to_sparse(Index cell, const double* entries, double* scratch);
 
   const Space* space_;
-  SparseMatrix matrix_;
-  Sparsity sparsity_;
   std::vector<Part> parts_;
   int scratch_size_ = 0;
-  /// Where entry (i, j) of the cell matrix lies: as the contractions leave it, and row by row.
-  std::vector<int> contracted_places_;
+  /// By extra degree: where the contractions leave entry (i, j) of a cell matrix.
+  std::vector<std::vector<int>> places_;
+
+  SparseMatrix matrix_;
+  std::optional<Sparsity> sparsity_;
   std::vector<int> plain_places_;
+  std::optional<CellMatrices> by_cell_;
 };
 
 }  // namespace pudwr::detail

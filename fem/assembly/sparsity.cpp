@@ -39,7 +39,7 @@ class Incidence {
 
 Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
   const Index rows = space.free_count();
-  const int nodes = space.nodes_per_cell();
+  const int nodes = space.layout(0).size();
   const Incidence incidence(space);
   offsets_.resize(space.forest().leaves().size() * nodes * nodes);
 

@@ -1,4 +1,4 @@
-// The pattern of a space's matrices on its free unknowns, and where each cell's entries go.
+// The pattern of a uniform space's matrices on its free unknowns, and where each cell's entries go.
 #pragma once
 
 #include "fem/space.hpp"

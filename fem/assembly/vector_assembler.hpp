@@ -24,15 +24,18 @@ class VectorAssembler {
  private:
   /// Takes one output of the kernel, the factor of one test symbol, to the cell's nodes.
   struct Block {
-    int first_entry;
+    int form;
+    int first_node;
     ProductTable table;
   };
   struct Part {
     Kernel kernel;
-    std::vector<Block> blocks;
+    std::vector<std::vector<Block>> blocks;  // by group
   };
 
   void add_part(Patch& patch, const Measure& measure, const std::vector<Form>& forms);
+  void assemble_part(const Part& part, const Arguments& arguments,
+                     std::vector<Vector>& results) const;
 
   const Space* space_;
   int form_count_;
@@ -40,10 +43,5 @@ class VectorAssembler {
   std::vector<Part> parts_;
   int scratch_size_ = 0;
 };
-
-/// All cells add to a global unknown, so they cannot do so at once.
-inline Schedule assembly_schedule(const Space& space) {
-  return space.has_global_unknown() ? Schedule::serial : Schedule::coloured;
-}
 
 }  // namespace pudwr::detail

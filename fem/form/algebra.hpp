@@ -10,6 +10,13 @@ Scalar apply(Op op, std::vector<Scalar> arguments);
 /// The node with other arguments.
 Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments);
 
+/// Another reading of the table that a node reads, at the same place.
+inline Scalar reading_of(const Scalar& table, LookupTable::Reading what) {
+  Node node = *table;
+  node.value = what;
+  return Scalar(std::move(node));
+}
+
 inline Scalar operator-(const Scalar& a) { return apply(Op::negate, {a}); }
 inline Scalar operator+(const Scalar& a, const Scalar& b) { return apply(Op::add, {a, b}); }
 inline Scalar operator-(const Scalar& a, const Scalar& b) { return apply(Op::subtract, {a, b}); }

@@ -1,6 +1,7 @@
 #include "fem/form/derivative.hpp"
 
 #include <cmath>
+#include <numbers>
 
 #include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
@@ -16,6 +17,13 @@ Scalar differentiate_power(const Scalar& f, const Scalar& da, const Scalar& db) 
   const Scalar by_base = b * apply(Op::power, {a, b - 1});
   if (b.is_constant() && b->value >= 1) return by_base * da;
   return chain(by_base, da) + chain(f * apply(Op::log, {a}), db);
+}
+
+Scalar bessel_slope(const Scalar& f) {
+  const double n = f->arguments[0]->value;
+  const Scalar& x = f->arguments[1];
+  const Scalar next = apply(Op::besselj, {n + 1, x});
+  return n == std::round(n) ? 0.5 * (apply(Op::besselj, {n - 1, x}) - next) : n / x * f - next;
 }
 
 /// The derivative of f from the derivatives d of its arguments.
@@ -49,6 +57,10 @@ Scalar derivative_rule(const Scalar& f, const std::vector<Scalar>& d) {
     case Op::sinh:     return apply(Op::cosh, {a}) * da;
     case Op::cosh:     return apply(Op::sinh, {a}) * da;
     case Op::tanh:     return (1 - f * f) * da;
+    case Op::erf:      return 2 * std::numbers::inv_sqrtpi * apply(Op::exp, {-(a * a)}) * da;
+    case Op::erfc:     return -2 * std::numbers::inv_sqrtpi * apply(Op::exp, {-(a * a)}) * da;
+    case Op::besselj:  return bessel_slope(f) * db;
+    case Op::table:    return f->value == 0 ? reading_of(f, LookupTable::slope) * da : 0;
     case Op::call:     throw InputError("a coefficient given as a C++ function cannot be differentiated");
     default:           return 0;  // conditions
   }
@@ -64,7 +76,7 @@ Scalar differentiate(const Scalar& root, Uses what,
   for (const Scalar& node : postorder(root, what)) {
     Scalar& derivative = derivatives.emplace(node, zero).first->second;
     if (!node.uses(what)) continue;
-    if (node->op == Op::symbol || is_functional(node->op)) {
+    if (node->op == Op::symbol || node->op == Op::parameter || is_functional(node->op)) {
       derivative = of_leaf(node);
       continue;
     }
@@ -85,17 +97,19 @@ Scalar partial_derivative(const Scalar& root, const Scalar& variable) {
 }
 
 Scalar spatial_derivative(const Scalar& root, int direction) {
-  return differentiate(root, ~uses_functional, [&](const Scalar& leaf) -> Scalar {
-    const auto [role, component, derivative] = leaf->symbol;
-    if (leaf.uses(uses_normal)) throw InputError("the normal cannot be differentiated");
-    if (role == Role::geometry) return component == direction ? 1 : 0;
-    if (derivative != Derivative::none) {
-      throw InputError(
-          "fields and test functions have no second derivatives; integrate by parts, "
-          "so that -div(grad(u))*v becomes dot(grad(u), grad(v))");
-    }
-    return symbol(role, component, direction == 0 ? Derivative::x : Derivative::y);
-  });
+  return differentiate(
+      root, uses_functions | uses_role(Role::geometry), [&](const Scalar& leaf) -> Scalar {
+        const auto [role, component, derivative] = leaf->symbol;
+        if (leaf.uses(uses_normal)) throw InputError("the normal cannot be differentiated");
+        if (role == Role::geometry) return component == direction ? 1 : 0;
+        if (role == Role::clock) return 0;
+        if (order_of(derivative) == 2) {
+          throw InputError(
+              "fields and test functions have no third derivatives; integrate by parts, "
+              "so that -div(grad(u))*v becomes dot(grad(u), grad(v))");
+        }
+        return symbol(role, component, once_more(derivative, direction));
+      });
 }
 
 FunctionOf function_in_role(Role role) {
@@ -104,8 +118,12 @@ FunctionOf function_in_role(Role role) {
 
 Scalar insert_function(Symbol symbol, const FunctionOf& function) {
   Scalar value = function(symbol.component);
-  if (symbol.derivative == Derivative::none) return value;
-  return spatial_derivative(value, symbol.derivative == Derivative::x ? 0 : 1);
+  for (int direction = 0; direction < 2; ++direction) {
+    for (int i = 0; i < orders_of(symbol.derivative)[direction]; ++i) {
+      value = spatial_derivative(value, direction);
+    }
+  }
+  return value;
 }
 
 Scalar gateaux_derivative(const Scalar& root, const FunctionOf& direction) {

@@ -6,13 +6,14 @@
 
 namespace pudwr::detail {
 
-/// The chain rule, given the derivatives of those symbols and functionals that use any of `what`.
+/// The chain rule, given the derivatives of those symbols, parameters and functionals that use any
+/// of `what`.
 Scalar differentiate(const Scalar& root, Uses what,
                      const std::function<Scalar(const Scalar&)>& of_leaf);
 
 /// By one symbol or functional, all others fixed.
 Scalar partial_derivative(const Scalar& root, const Scalar& variable);
-/// By x (direction 0) or y (direction 1). Throws InputError for second derivatives of fields.
+/// By x (direction 0) or y (direction 1). Throws InputError for third derivatives of fields.
 Scalar spatial_derivative(const Scalar& root, int direction);
 
 /// A function with any number of components, each an expression.

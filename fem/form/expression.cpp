@@ -1,7 +1,12 @@
 // The public expression language, entry by entry: arithmetic, conditions, functions, functionals.
 #include "pudwr/expression.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
 #include "fem/form/tensor.hpp"
+#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr {
@@ -65,6 +70,17 @@ Expression coordinate(int direction) {
 
 Expression outward_normal() {
   return tabulate(1, [](int i) { return symbol(Role::geometry, normal_x + i); });
+}
+
+Expression cell_size() { return to_expression(symbol(Role::geometry, size_of_cell)); }
+
+Expression region(const std::string& tag) {
+  return to_expression(Scalar(Node{.op = Op::region, .tag = checked_tag(tag)}));
+}
+
+Expression parameter(const std::string& name, double value) {
+  if (!std::isfinite(value)) throw InputError("a parameter must be a finite number");
+  return to_expression(Scalar(Node{.op = Op::parameter, .value = value, .tag = name}));
 }
 
 Expression stack(const Expression& first, const Expression& second) {
@@ -146,6 +162,38 @@ Expression sinh(const Expression& a) { return on_scalars(Op::sinh, a); }
 Expression cosh(const Expression& a) { return on_scalars(Op::cosh, a); }
 Expression tanh(const Expression& a) { return on_scalars(Op::tanh, a); }
 
+Expression erf(const Expression& a) { return on_scalars(Op::erf, a); }
+Expression erfc(const Expression& a) { return on_scalars(Op::erfc, a); }
+Expression log10(const Expression& a) { return log(a) / std::numbers::ln10; }
+Expression sign(const Expression& a) { return where(a < 0, -1, where(a > 0, 1, 0)); }
+
+Expression besselj(double order, const Expression& a) {
+  if (!(std::abs(order) <= 100) || (order < 0 && order != std::round(order))) {
+    throw InputError("the order of besselj must be from 0 to 100, or whole from -100");
+  }
+  return on_scalars(Op::besselj, Expression(order), a);
+}
+
+Lookup::Lookup(const std::string& name, std::vector<std::array<double, 2>> rows) {
+  const std::string what = "the table " + quote(name);
+  if (rows.size() < 2) throw InputError(what + " needs at least two rows");
+  for (const auto& [x, y] : rows) {
+    if (!std::isfinite(x - y)) throw InputError(what + " holds a number that is not finite");
+  }
+  std::ranges::sort(rows);
+  for (std::size_t i = 1; i < rows.size(); ++i) {
+    if (rows[i][0] != rows[i - 1][0]) continue;
+    throw InputError(what + " has two rows for " + to_text(rows[i][0], 12) +
+                     ". Keep one; for a step, move one of them a little");
+  }
+  table_ = std::make_shared<LookupTable>(LookupTable{name, std::move(rows)});
+}
+
+Expression Lookup::operator()(const Expression& a) const {
+  const Scalar& argument = scalar_of(a, "the argument of " + quote(table_->name));
+  return to_expression(Scalar(Node{.op = Op::table, .arguments = {argument}, .table = table_}));
+}
+
 Expression abs(const Expression& a) {
   require_rank(a, 0, "the argument of abs (see norm)");
   return where(a < 0, -a, a);
@@ -157,6 +205,26 @@ Expression integral(const Expression& integrand) { return functional(Op::integra
 
 Expression integral(const Expression& integrand, const std::string& tag) {
   return functional(Op::integral, integrand, checked_tag(tag));
+}
+
+Expression integral_over(const Expression& integrand, const std::vector<std::string>& tags) {
+  for (const std::string& tag : tags) checked_tag(tag);
+  return integral(integrand, join(tags, "\n"));
+}
+
+Expression maximum(const Expression& a, const std::string& tag) {
+  require_rank(a, 0, "the argument of maximum or minimum");
+  return functional(Op::maximum, a, tag);
+}
+Expression minimum(const Expression& a, const std::string& tag) { return -maximum(-a, tag); }
+
+Expression sensitivity(const Expression& goal, const Expression& by) {
+  const Scalar& variable = scalar_of(by, "what a sensitivity is taken by");
+  if (variable->op != Op::parameter) {
+    throw InputError(
+        "a sensitivity is taken by a parameter: in a file, a definition that is a number");
+  }
+  return to_expression(Scalar(Node{Op::sensitivity, {scalar_of(goal, "a goal"), variable}}));
 }
 
 Expression at(const Expression& a, double x, double y) {

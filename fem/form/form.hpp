@@ -3,18 +3,9 @@
 #pragma once
 
 #include "fem/form/derivative.hpp"
-#include "mesh/coarse_mesh.hpp"
+#include "fem/measure.hpp"
 
 namespace pudwr::detail {
-
-struct Measure {
-  enum class Kind { cells, sides, point };
-  Kind kind = Kind::cells;
-  std::vector<Index> members{};  // no cells means all of them
-  std::array<double, 2> point{};
-
-  bool operator==(const Measure&) const = default;
-};
 
 class Form {
  public:
@@ -48,10 +39,5 @@ class Form {
 
   std::vector<Term> terms_;
 };
-
-/// The form of an integral or a point value. Throws InputError for a bad tag or point.
-Form form_of_functional(const Scalar& functional, const CoarseMesh& mesh);
-/// The form of a sum of constant multiples of them; errors call it `what`.
-Form form_of_sum(const Scalar& sum, const CoarseMesh& mesh, const std::string& what);
 
 }  // namespace pudwr::detail

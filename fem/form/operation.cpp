@@ -6,13 +6,62 @@
 
 namespace pudwr::detail {
 
+namespace {
+
+double bessel(double order, double x) {
+  constexpr double highest_order = 1000;  // the work grows with it
+  if (!(std::abs(order) <= highest_order)) return std::nan("");
+  if (order == std::round(order)) return jn(static_cast<int>(order), x);
+  return order > 0 && x >= 0 && x < 1e6 ? std::cyl_bessel_j(order, x) : std::nan("");
+}
+
+}  // namespace
+
 std::string_view name_of(Op op) {
-  constexpr std::array names{
-      "",     "",     "+",           "-",        "*",    "/",       "-",    "",      "*",
-      "if",   "",     "<",           "<=",       "==",   "^",       "sqrt", "exp",   "log",
-      "log",  "sin",  "cos",         "tan",      "asin", "acos",    "atan", "atan2", "sinh",
-      "cosh", "tanh", "coefficient", "integral", "at",   "reaction"};
-  static_assert(names.size() == static_cast<int>(Op::reaction) + 1);
+  constexpr std::array names{"",
+                             "",
+                             "",
+                             "",
+                             "+",
+                             "-",
+                             "*",
+                             "/",
+                             "-",
+                             "",
+                             "*",
+                             "if",
+                             "",
+                             "<",
+                             "<=",
+                             "==",
+                             "^",
+                             "sqrt",
+                             "exp",
+                             "log",
+                             "log",
+                             "sin",
+                             "cos",
+                             "tan",
+                             "asin",
+                             "acos",
+                             "atan",
+                             "atan2",
+                             "sinh",
+                             "cosh",
+                             "tanh",
+                             "erf",
+                             "erfc",
+                             "besselj",
+                             "table",
+                             "coefficient",
+                             "integral",
+                             "at",
+                             "reaction",
+                             "maximum",
+                             "sensitivity",
+                             "at_time",
+                             "time_integral"};
+  static_assert(names.size() == static_cast<int>(Op::time_integral) + 1);
   return names[static_cast<int>(op)];
 }
 
@@ -47,6 +96,9 @@ double compute(Op op, double a, double b, double c) {
     case Op::sinh:         return std::sinh(a);
     case Op::cosh:         return std::cosh(a);
     case Op::tanh:         return std::tanh(a);
+    case Op::erf:          return std::erf(a);
+    case Op::erfc:         return std::erfc(a);
+    case Op::besselj:      return bessel(a, b);
     default:               throw std::logic_error("not an operation on numbers");
   }
   // clang-format on

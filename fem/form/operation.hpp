@@ -9,6 +9,8 @@ namespace pudwr::detail {
 enum class Op : std::uint8_t {
   constant,
   symbol,
+  region,     // 1 in the tagged cells; resolved when a form is made
+  parameter,  // a named number that goals may be differentiated by
   // Algebraic.
   add,
   subtract,
@@ -18,7 +20,7 @@ enum class Op : std::uint8_t {
   multiply_add,  // on tapes only
   chain,         // outer * inner derivative; zero if the inner is, even where the outer is infinite
   select,        // if(a, b, c)
-  data,          // its argument, which is evaluated once per mesh
+  data,          // its argument, evaluated once per mesh, in the way that Node::value names
   // Conditions.
   less,
   less_equal,
@@ -39,11 +41,19 @@ enum class Op : std::uint8_t {
   sinh,
   cosh,
   tanh,
-  call,  // the user's C++ function of x and y
+  erf,
+  erfc,
+  besselj,
+  table,  // of its argument: the value, slope or row, as Node::value names
+  call,   // the user's C++ function of x and y
   // Functionals: numbers that belong to no place.
   integral,
   point_value,
   reaction,
+  maximum,
+  sensitivity,  // of its first argument, a goal, by its second
+  time_value,
+  time_integral,
 };
 
 constexpr bool is_condition(Op op) { return op >= Op::less && op <= Op::equal; }

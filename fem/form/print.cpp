@@ -8,12 +8,16 @@ namespace pudwr::detail {
 namespace {
 
 std::string symbol_text(Symbol symbol, const std::vector<std::string>& names) {
-  constexpr std::array geometry{"x", "y", "normal[0]", "normal[1]", "weight"};
+  constexpr std::array geometry{"x", "y", "normal[0]", "normal[1]", "weight", "cell_size"};
   if (symbol.role == Role::geometry) return geometry[symbol.component];
   std::string name = symbol.component < std::ssize(names) ? names[symbol.component] : "u";
   if (symbol.role == Role::test) name = "test(" + name + ")";
-  if (symbol.derivative == Derivative::none) return name;
-  return "grad(" + name + (symbol.derivative == Derivative::x ? ")[0]" : ")[1]");
+  for (int direction = 0; direction < 2; ++direction) {
+    for (int i = 0; i < orders_of(symbol.derivative)[direction]; ++i) {
+      name = "grad(" + name.append(direction == 0 ? ")[0]" : ")[1]");
+    }
+  }
+  return name;
 }
 
 bool is_infix(Op op) {
@@ -25,6 +29,7 @@ std::string node_text(const Scalar& node, const std::vector<std::string>& names,
   if (node->op == Op::data) return node_text(node->arguments[0], names, levels);
   if (node->op == Op::constant) return to_text(node->value);
   if (node->op == Op::symbol) return symbol_text(node->symbol, names);
+  if (node->op == Op::region || node->op == Op::parameter) return node->tag;
   if (levels == 0) return "...";
   const bool is_operator = is_infix(node->op) || node->op == Op::negate;
   std::vector<std::string> arguments;
@@ -33,8 +38,8 @@ std::string node_text(const Scalar& node, const std::vector<std::string>& names,
     const bool compound = is_infix(argument->op) || argument->op == Op::data || text[0] == '-';
     arguments.push_back(is_operator && compound ? "(" + text + ")" : text);
   }
-  if (!node->tag.empty()) arguments.push_back(node->tag);
-  const std::string name(name_of(node->op));
+  for (const std::string& tag : tags_of(node)) arguments.push_back(tag);
+  const std::string name(node->op == Op::table ? node->table->name : name_of(node->op));
   if (is_infix(node->op)) return join(arguments, " " + name + " ");
   return is_operator ? name + arguments[0] : name + "(" + join(arguments) + ")";
 }

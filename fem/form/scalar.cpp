@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <mutex>
+#include <sstream>
 
 #include "pudwr/error.hpp"
 
@@ -11,7 +12,7 @@ namespace {
 
 bool same_node(const Node& a, const Node& b) {
   return a.op == b.op && a.arguments == b.arguments && a.symbol == b.symbol && a.tag == b.tag &&
-         a.function == b.function &&
+         a.function == b.function && a.table == b.table &&
          std::bit_cast<std::uint64_t>(a.value) == std::bit_cast<std::uint64_t>(b.value);
 }
 
@@ -35,11 +36,14 @@ void derive_properties(Node& node) {
     node.depth = std::max(node.depth, argument->depth + 1);
   }
   node.hash = hash;
-  if (is_functional(node.op)) node.uses = uses_functional;
+  if (is_functional(node.op)) node.uses = uses_functional | (node.uses & uses_parameter);
+  if (node.op == Op::region) node.uses = uses_region;
+  if (node.op == Op::parameter) node.uses = uses_parameter;
   if (node.op != Op::symbol) return;
   const auto [role, component, derivative] = node.symbol;
   const bool is_normal = role == Role::geometry && (component == normal_x || component == normal_y);
   node.uses = uses_role(role) | (is_normal ? uses_normal : 0);
+  if (role == Role::geometry && component == size_of_cell) node.uses |= uses_cell_size;
 }
 
 /// All living nodes. A node leaves when its last Scalar goes.
@@ -79,6 +83,19 @@ class NodeTable {
 };
 
 }  // namespace
+
+double compute(const Node& node, double a, double b, double c) {
+  if (node.op == Op::call) return (*node.function)(a, b);
+  if (node.op != Op::table) return compute(node.op, a, b, c);
+  return node.table->read(static_cast<LookupTable::Reading>(node.value), a);
+}
+
+std::vector<std::string> tags_of(const Scalar& functional) {
+  std::vector<std::string> tags;
+  std::istringstream lines(functional->tag);
+  for (std::string tag; std::getline(lines, tag);) tags.push_back(tag);
+  return tags;
+}
 
 Scalar::Scalar(double value) : Scalar(Node{.value = value == 0 ? 0 : value}) {}  // no -0
 

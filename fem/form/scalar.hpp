@@ -1,6 +1,7 @@
 // The expression graph. Nodes are immutable and unique: equal subexpressions are the same node.
 #pragma once
 
+#include <array>
 #include <compare>
 #include <cstdint>
 #include <functional>
@@ -9,6 +10,7 @@
 #include <unordered_map>
 #include <vector>
 
+#include "fem/form/lookup_table.hpp"
 #include "fem/form/operation.hpp"
 
 namespace pudwr::detail {
@@ -23,12 +25,30 @@ enum class Role : std::uint8_t {
   enriched_adjoint,
   direction,
   lifting,  // 1 on a part of the boundary, for reactions
+  known,    // any other function that a problem holds fixed
+  clock,    // numbers that say where in time a step lies
   geometry,
 };
-inline constexpr int role_count = 8;
+inline constexpr int role_count = 10;
 
 /// Forms are written with x and y derivatives; kernels work with xi and eta.
-enum class Derivative : std::uint8_t { none, x, y, xi, eta };
+enum class Derivative : std::uint8_t { none, x, y, xx, xy, yy, xi, eta, xixi, xieta, etaeta };
+
+/// How often it differentiates in each direction.
+constexpr std::array<int, 2> orders_of(Derivative derivative) {
+  constexpr std::array<std::array<int, 2>, 5> orders{{{1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
+  return derivative == Derivative::none ? std::array{0, 0}
+                                        : orders[(static_cast<int>(derivative) - 1) % 5];
+}
+constexpr int order_of(Derivative derivative) {
+  return orders_of(derivative)[0] + orders_of(derivative)[1];
+}
+
+/// The next derivative in a direction, by x and y or by xi and eta.
+constexpr Derivative once_more(Derivative derivative, int direction, bool on_reference = false) {
+  const int first = derivative == Derivative::none ? 1 : 3 + orders_of(derivative)[1];
+  return static_cast<Derivative>(first + direction + (on_reference ? 5 : 0));
+}
 
 struct Symbol {
   Role role = Role::unknown;
@@ -39,7 +59,14 @@ struct Symbol {
 };
 
 /// The components of Role::geometry.
-enum GeometryComponent : int { position_x, position_y, normal_x, normal_y, quadrature_weight };
+enum GeometryComponent : int {
+  position_x,
+  position_y,
+  normal_x,
+  normal_y,
+  quadrature_weight,
+  size_of_cell
+};
 
 /// What an expression depends on, as a set of bits.
 using Uses = std::uint32_t;
@@ -47,6 +74,9 @@ constexpr Uses uses_role(Role role) { return Uses{1} << static_cast<int>(role); 
 inline constexpr Uses uses_functions = uses_role(Role::geometry) - 1;
 inline constexpr Uses uses_normal = Uses{1} << role_count;
 inline constexpr Uses uses_functional = uses_normal << 1;  // and hides what its argument uses
+inline constexpr Uses uses_region = uses_normal << 2;
+inline constexpr Uses uses_parameter = uses_normal << 3;  // seen through functionals
+inline constexpr Uses uses_cell_size = uses_normal << 4;
 inline constexpr Uses uses_anything = ~Uses{0};
 
 struct Node;
@@ -77,6 +107,7 @@ struct Node {
   Symbol symbol{};
   std::string tag{};
   std::shared_ptr<const std::function<double(double, double)>> function{};
+  std::shared_ptr<const LookupTable> table{};
 
   // Derived from the above.
   Uses uses = 0;
@@ -94,6 +125,12 @@ struct ScalarHash {
 
 template <class Value>
 using ScalarMap = std::unordered_map<Scalar, Value, ScalarHash>;
+
+/// What a node that is no leaf makes of its arguments' values.
+double compute(const Node& node, double a, double b, double c);
+
+/// A functional's tags. Node::tag holds them with a line break after each but the last.
+std::vector<std::string> tags_of(const Scalar& functional);
 
 /// Limits, far above real use, on the longest chain of operations and on the nodes of one graph.
 inline constexpr int max_expression_depth = 5000;

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
+#include "fem/form/expansion.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/text.hpp"
@@ -41,53 +41,15 @@ std::span<const Scalar> summands_of(const Scalar& node) {
   return {};
 }
 
-/// Random values for the symbols. Conditions and functions of data get their own too, so that no
-/// term stays hidden because it lives where the samples do not go.
-class RandomState {
- public:
-  explicit RandomState(int seed) : random_(seed) {}
-
-  std::optional<double> operator()(const Scalar& node) {
-    const bool is_data =
-        node->op == Op::data || (is_function(node->op) && !node.uses(uses_functions));
-    if (node->op != Op::symbol && !is_condition(node->op) && !is_data) return std::nullopt;
-    const auto [entry, is_new] = values_.emplace(node, 0);
-    const double draw = static_cast<double>(random_()) / std::mt19937::max();
-    if (is_new) entry->second = is_condition(node->op) ? std::round(draw) : 0.1 + 0.8 * draw;
-    return entry->second;
-  }
-
- private:
-  std::mt19937 random_;
-  ScalarMap<double> values_;
-};
-
 bool has_symmetric_couplings(const Scalar& integrand) {
-  std::vector<Scalar> pairs;  // each coefficient, followed by its mirror image
   const std::vector<Coupling> couplings = couplings_of(integrand);
-  for (const Coupling& a : couplings) {
+  return std::ranges::all_of(couplings, [&](const Coupling& a) {
     const auto mirror = std::ranges::find_if(couplings, [&](const Coupling& b) {
       return a.test.component == b.trial.component && a.test.derivative == b.trial.derivative &&
              b.test.component == a.trial.component && b.test.derivative == a.trial.derivative;
     });
-    if (mirror == couplings.end()) return false;
-    if (mirror->coefficient != a.coefficient) {
-      pairs.insert(pairs.end(), {a.coefficient, mirror->coefficient});
-    }
-  }
-  int finite_samples = 0;
-  for (int seed = 0; seed < 64; ++seed) {
-    const ScalarMap<double> values = evaluate_nodes(pairs, RandomState(seed));
-    bool finite = true;
-    for (std::size_t i = 0; i < pairs.size(); i += 2) {
-      const double a = values.at(pairs[i]);
-      const double b = values.at(pairs[i + 1]);
-      finite = finite && std::isfinite(a - b);
-      if (std::abs(a - b) > 1e-9 * (std::abs(a) + std::abs(b))) return false;
-    }
-    finite_samples += finite ? 1 : 0;
-  }
-  return finite_samples >= 8;
+    return mirror != couplings.end() && expand_alike(a.coefficient, mirror->coefficient);
+  });
 }
 
 }  // namespace
@@ -106,6 +68,22 @@ void require_linear_in_test(const Form& residual, const std::vector<std::string>
         if (!has_test(summand) && !summand.is(0)) refuse(summand, " is not multiplied by one");
       }
     }
+  }
+}
+
+void require_weak_form(const Form& residual) {
+  const std::vector<Coupling> couplings = couplings_of(residual);
+  for (const Coupling& strong : couplings) {
+    if (order_of(strong.trial.derivative) < 2 && order_of(strong.test.derivative) < 2) continue;
+    if (std::ranges::any_of(couplings, [&](const Coupling& weak) {
+          return weak.test.component == strong.test.component &&
+                 order_of(weak.test.derivative) == 1 && order_of(weak.trial.derivative) == 1;
+        })) {
+      continue;
+    }
+    throw InputError(
+        "second derivatives of fields are taken cell by cell, and serve only to stabilise a weak "
+        "form; integrate by parts, so that -div(grad(u))*v becomes dot(grad(u), grad(v))");
   }
 }
 
@@ -134,7 +112,8 @@ bool is_linear(const Form& residual) {
   // A switch such as if(u > 0, v, 0) has a zero derivative but is not linear.
   for (const Form::Term& term : residual.terms()) {
     for (const Scalar& node : postorder(term.integrand, uses_role(Role::unknown))) {
-      if (is_condition(node->op) && node.uses(uses_role(Role::unknown))) return false;
+      if ((is_condition(node->op) || node->op == Op::table) && node.uses(uses_role(Role::unknown)))
+        return false;
     }
   }
   return !residual.derivative(Role::direction).uses(uses_role(Role::unknown));

@@ -8,6 +8,9 @@ namespace pudwr::detail {
 /// Throws InputError, naming the offending part, unless every term is linear in the test functions.
 void require_linear_in_test(const Form& residual, const std::vector<std::string>& component_names);
 
+/// Throws InputError for second derivatives in an equation that has no term in grad(v) and grad(u).
+void require_weak_form(const Form& residual);
+
 /// One block of the Jacobian's integrand: coefficient * test * trial.
 struct Coupling {
   Symbol test;
@@ -21,8 +24,8 @@ std::vector<Coupling> couplings_of(const Form& residual);
 
 /// Whether the Jacobian does not depend on the unknown.
 bool is_linear(const Form& residual);
-/// Whether the Jacobian is symmetric for every unknown. It may miss a symmetry that rests on a
-/// trigonometric or similar identity, which costs time only.
+/// Whether the Jacobian is symmetric for every unknown, by algebra on the graph. It may miss a
+/// symmetry that rests on a trigonometric or similar identity, which costs time only.
 bool is_symmetric(const Form& residual);
 
 }  // namespace pudwr::detail

@@ -152,8 +152,9 @@ PUDWR_VECTORISED void Tape::run(Lanes* registers, int points) const {
         lane_by_lane([](double x, double, double) { return std::sqrt(x); });
         break;
       case Op::call:
+      case Op::table:
         lane_by_lane(
-            [&](double x, double y, double) { return (*instruction.node->function)(x, y); });
+            [&](double x, double y, double) { return compute(*instruction.node, x, y, 0); });
         break;
       default:
         lane_by_lane(

@@ -45,6 +45,9 @@ void require_only(const Scalar& scalar, Uses allowed, const std::string& what) {
   refuse(uses_role(Role::unknown), "a field");
   refuse(uses_functional, "an integral or a point value");
   refuse(uses_normal, "the normal, which exists only on the boundary");
+  refuse(uses_cell_size, "cell_size");
+  refuse(uses_region, "a region");
+  refuse(uses_parameter, "a number that a goal is differentiated by");
   refuse(uses_role(Role::geometry), "x or y");
 }
 

@@ -80,18 +80,38 @@ Scalar substitute(const Scalar& root, Role role, const std::function<Scalar(Symb
   });
 }
 
+Scalar rewrite_deeply(const Scalar& root, const Rewriter& change) {
+  ScalarMap<Scalar> rewritten;
+  for (const Scalar& node : postorder(root)) {
+    std::vector<Scalar> arguments = node->arguments;
+    for (Scalar& argument : arguments) {
+      argument =
+          is_functional(node->op) ? rewrite_deeply(argument, change) : rewritten.at(argument);
+    }
+    rewritten.emplace(node, change(node, rebuild(node, std::move(arguments))));
+  }
+  return rewritten.at(root);
+}
+
+Scalar with_parameters_fixed(const Scalar& root) {
+  if (!root.uses(uses_parameter)) return root;
+  return rewrite_deeply(root, [](const Scalar& node, const Scalar& rebuilt) {
+    return node->op == Op::parameter ? Scalar(node->value) : rebuilt;
+  });
+}
+
 ScalarMap<double> evaluate_nodes(std::span<const Scalar> roots, const LeafValues& leaf_values) {
   ScalarMap<double> values;
   const auto needs_arguments = [&](const Scalar& node) {
     return node.is_constant() || !leaf_values(node);
   };
   for (const Scalar& node : postorder(roots, needs_arguments)) {
-    std::optional<double> value = node.is_constant() ? node->value : leaf_values(node);
+    const bool is_number = node.is_constant() || node->op == Op::parameter;
+    std::optional<double> value = is_number ? node->value : leaf_values(node);
     if (!value) {
       std::array<double, 3> a{};
       for (std::size_t i = 0; i < node->arguments.size(); ++i) a[i] = values.at(node->arguments[i]);
-      value = node->op == Op::call ? (*node->function)(a[0], a[1])
-                                   : compute(node->op, a[0], a[1], a[2]);
+      value = compute(*node, a[0], a[1], a[2]);
     }
     values.emplace(node, *value);
   }

@@ -1,4 +1,4 @@
-// Walks over the expression graph. None looks inside a functional, and none recurses.
+// Walks over the expression graph. Unless they say so, they do not look inside functionals.
 #pragma once
 
 #include <optional>
@@ -26,6 +26,12 @@ using Rewriter = std::function<Scalar(const Scalar& original, const Scalar& rebu
 
 /// Rebuilds the nodes that use any of `what`, from the leaves up.
 Scalar rewrite(const Scalar& root, Uses what, const Rewriter& change);
+/// The same for all nodes, also those inside functionals.
+Scalar rewrite_deeply(const Scalar& root, const Rewriter& change);
+
+/// With each parameter's value in its place.
+Scalar with_parameters_fixed(const Scalar& root);
+
 /// Replaces all symbols of a role at once.
 Scalar substitute(const Scalar& root, Role role, const std::function<Scalar(Symbol)>& replacement);
 

@@ -26,7 +26,7 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
 #pragma omp parallel
   {
     const Clock::time_point begun = Clock::now();
-#pragma omp for schedule(guided) nowait
+#pragma omp for schedule(dynamic, 1 + count / 64) nowait
     for (std::int64_t i = 0; i < count; ++i) {
       try {
         body(i);

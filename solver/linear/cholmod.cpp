@@ -82,6 +82,30 @@ class Cholmod : public LinearSolver {
 
 }  // namespace
 
+std::vector<Index> fill_reducing_order(const CompressedRows<float>& cliques) {
+  const SerialLibraries serial;
+  Buffer<SuiteSparse_long> starts(cliques.row_start.begin(), cliques.row_start.end());
+  Buffer<SuiteSparse_long> indices(cliques.columns.begin(), cliques.columns.end());
+  Buffer<SuiteSparse_long> order(cliques.column_count);
+  if (order.empty()) return {};
+  cholmod_sparse view{};  // unsymmetric, so CHOLMOD orders the product with its transpose
+  view.nrow = cliques.column_count;
+  view.ncol = cliques.row_count();
+  view.nzmax = indices.size();
+  view.p = starts.data();
+  view.i = indices.data();
+  view.itype = CHOLMOD_LONG;
+  view.xtype = CHOLMOD_PATTERN;
+  view.packed = 1;
+  cholmod_common common{};
+  cholmod_l_start(&common);
+  common.print = 0;
+  const bool succeeded = cholmod_l_amd(&view, nullptr, 0, order.data(), &common) != 0;
+  cholmod_l_finish(&common);
+  if (!succeeded) throw std::bad_alloc();
+  return {order.begin(), order.end()};
+}
+
 std::unique_ptr<LinearSolver> make_cholmod() { return std::make_unique<Cholmod>(); }
 
 }  // namespace pudwr::detail

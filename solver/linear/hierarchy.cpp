@@ -25,8 +25,8 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
     std::vector<Index> at_vertex(forest.vertex_count(), no_index);
     for (Index cell = 0; cell < forest.cell_count(); ++cell) {
       for (int corner = 0; corner < 4; ++corner) {
-        const Index unknown = q1.cell_unknowns(cell)[q1.first_node(c) + corner];
-        if (unknown < q1.free_count() && !q1.is_hanging(cell, c, corner)) {
+        const Index unknown = q1.cell_unknowns(cell)[4 * c + corner];
+        if (unknown < q1.free_count() && !q1.constraints().is_foreign(cell, 4 * c + corner)) {
           at_vertex[forest.leaf(cell).vertices[corner]] = unknown;
         }
       }
@@ -121,7 +121,7 @@ std::vector<TransferMatrix> make_prolongations(const Space& space) {
   std::vector<ComponentSpace> components = space.components();
   for (ComponentSpace& component : components) component.degree = 1;
   std::optional<Space> q1;
-  if (space.nodes_per_cell() > 4 * space.component_count()) {
+  if (space.layout(0).size() > 4 * space.component_count()) {
     q1.emplace(space.shared_forest(), components);
     if (q1->free_count() == 0) return prolongations;
     prolongations.push_back(embedding(*q1, space));

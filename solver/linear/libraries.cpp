@@ -5,6 +5,7 @@
 #include <omp.h>
 
 #include <array>
+#include <mutex>
 
 namespace pudwr::detail {
 namespace {
@@ -21,9 +22,15 @@ int set_blas_threads(int threads) {
   static auto* const set = find_function<void(int)>("openblas_set_num_threads");
   if (get == nullptr || set == nullptr) return threads;
   const int before = get();
+  const int openmp_threads = omp_get_max_threads();
   if (before != threads) set(threads);
+  omp_set_num_threads(openmp_threads);  // an OpenBLAS built on OpenMP has changed it
   return before;
 }
+
+std::mutex serial_blas_mutex;
+int serial_blas_users = 0;
+int blas_threads_of_host = 1;
 
 }  // namespace
 
@@ -53,16 +60,20 @@ void reserve_blas_workspace() {
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
 }
 
-SerialLibraries::SerialLibraries()
-    : openmp_threads_(omp_get_max_threads()), openmp_levels_(omp_get_max_active_levels()) {
-  blas_threads_ = set_blas_threads(1);
-  omp_set_max_active_levels(0);  // CHOLMOD asks for four threads whatever the setting
+SerialBlas::SerialBlas() {
+  const std::lock_guard lock(serial_blas_mutex);
+  if (serial_blas_users++ == 0) blas_threads_of_host = set_blas_threads(1);
 }
 
-SerialLibraries::~SerialLibraries() {
-  set_blas_threads(blas_threads_);
-  omp_set_num_threads(openmp_threads_);  // an OpenBLAS built on OpenMP has changed it
-  omp_set_max_active_levels(openmp_levels_);
+SerialBlas::~SerialBlas() {
+  const std::lock_guard lock(serial_blas_mutex);
+  if (--serial_blas_users == 0) set_blas_threads(blas_threads_of_host);
 }
+
+SerialLibraries::SerialLibraries() : openmp_levels_(omp_get_max_active_levels()) {
+  omp_set_max_active_levels(0);
+}
+
+SerialLibraries::~SerialLibraries() { omp_set_max_active_levels(openmp_levels_); }
 
 }  // namespace pudwr::detail

@@ -12,8 +12,17 @@ std::string blas_version();
 /// This makes it take it now. Throws std::bad_alloc if it could not.
 void reserve_blas_workspace();
 
-/// Keeps OpenBLAS and CHOLMOD on one thread while it lives. Their threads would spin against
+/// Keeps OpenBLAS on one thread while any lives, in whatever thread. Its threads would spin against
 /// OpenMP's, gain little on the fronts of a plane mesh, and make results depend on their number.
+class SerialBlas {
+ public:
+  SerialBlas();
+  ~SerialBlas();
+  SerialBlas(const SerialBlas&) = delete;
+  SerialBlas& operator=(const SerialBlas&) = delete;
+};
+
+/// The same for CHOLMOD, which asks for four threads whatever the setting.
 class SerialLibraries {
  public:
   SerialLibraries();
@@ -22,8 +31,7 @@ class SerialLibraries {
   SerialLibraries& operator=(const SerialLibraries&) = delete;
 
  private:
-  int blas_threads_ = 0;
-  int openmp_threads_;
+  SerialBlas blas_;
   int openmp_levels_;
 };
 

@@ -6,7 +6,6 @@
 #include "fem/space.hpp"
 #include "fem/sparse_matrix.hpp"
 #include "pudwr/error.hpp"
-#include "pudwr/solver.hpp"
 
 namespace pudwr::detail {
 
@@ -22,19 +21,16 @@ class LinearSolver {
 
   /// The matrix must outlive the solves, and have the pattern of the one before.
   virtual void set_matrix(const SparseMatrix& matrix) = 0;
-  /// Solves A x = b, or A^T x = b, at least to the given relative error.
+  /// Solves A x = b, or A^T x = b. An iteration goes on to the given relative error.
   virtual Vector solve(ConstView b, bool transpose, double tolerance) = 0;
-  /// Whether it would have broken down on a matrix that is not positive definite.
-  virtual bool needs_definite() const { return true; }
 };
 
-/// With `recycle`, an old factorisation serves the next matrices as long as iterative refinement
-/// with it converges quickly.
-std::unique_ptr<LinearSolver> make_umfpack(bool recycle);
+std::unique_ptr<LinearSolver> make_umfpack();
 std::unique_ptr<LinearSolver> make_cholmod();
+/// For matrices on the free unknowns of a uniform space.
 std::unique_ptr<LinearSolver> make_multigrid(const Space& space);
 
-/// For matrices on the free unknowns of the space.
-std::unique_ptr<LinearSolver> make_linear_solver(Solver kind, const Space& space, bool symmetric);
+/// Approximate minimum degree, for the graph in which each row's columns are all joined.
+std::vector<Index> fill_reducing_order(const CompressedRows<float>& cliques);
 
 }  // namespace pudwr::detail

@@ -13,9 +13,9 @@ namespace {
 
 class Umfpack : public LinearSolver {
  public:
-  explicit Umfpack(bool recycle) : recycle_(recycle) {
+  Umfpack() {
     umfpack_dl_defaults(control_.data());
-    control_[UMFPACK_IRSTEP] = 0;  // refine() does it, with the current matrix
+    control_[UMFPACK_IRSTEP] = 0;  // the caller refines, in the units of each field
     control_[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;  // the pattern always is
   }
   ~Umfpack() override {
@@ -27,19 +27,16 @@ class Umfpack : public LinearSolver {
 
   void set_matrix(const SparseMatrix& matrix) override {
     matrix_ = &matrix;
-    is_current_ = false;
-    constexpr Index cheap_to_factorise = 2000;
-    if (!recycle_ || numeric_ == nullptr || matrix.row_count() < cheap_to_factorise) factorise();
-  }
-
-  Vector solve(ConstView b, bool transpose, double tolerance) override {
-    Vector x = substitute(b, transpose);
-    if (refine(b, transpose, tolerance, x) || is_current_) return x;
     factorise();
-    return solve(b, transpose, tolerance);
   }
 
-  bool needs_definite() const override { return false; }
+  Vector solve(ConstView b, bool transpose, double /*tolerance*/) override {
+    const Phase phase("UMFPACK substitution");
+    Vector x(b.size());
+    check(umfpack_dl_solve(transpose ? UMFPACK_A : UMFPACK_At, nullptr, nullptr, nullptr, x.data(),
+                           b.data(), numeric_, control_.data(), nullptr));
+    return x;
+  }
 
  private:
   static void check(SuiteSparse_long status) {
@@ -64,42 +61,16 @@ class Umfpack : public LinearSolver {
                                            &numeric_, control_.data(), nullptr);
     if (status == UMFPACK_WARNING_singular_matrix) umfpack_dl_free_numeric(&numeric_);
     check(status);
-    is_current_ = true;
   }
 
-  Vector substitute(ConstView b, bool transpose) const {
-    const Phase phase("UMFPACK substitution");
-    Vector x(b.size());
-    check(umfpack_dl_solve(transpose ? UMFPACK_A : UMFPACK_At, nullptr, nullptr, nullptr, x.data(),
-                           b.data(), numeric_, control_.data(), nullptr));
-    return x;
-  }
-
-  /// Iterative refinement. It gives up at the first correction that does not shrink by much.
-  bool refine(ConstView b, bool transpose, double tolerance, Vector& x) const {
-    const double target = tolerance * max_norm(x);
-    for (double previous = max_norm(x); previous > target;) {
-      const Vector correction = substitute(matrix_->residual(b, x, transpose), transpose);
-      const double size = max_norm(correction);
-      if (!(size < 0.3 * previous)) return false;
-      add_scaled(x, 1, correction);
-      previous = size;
-    }
-    return std::isfinite(target);
-  }
-
-  bool recycle_;
   std::array<double, UMFPACK_CONTROL> control_{};
   const SparseMatrix* matrix_ = nullptr;
   void* symbolic_ = nullptr;
   void* numeric_ = nullptr;
-  bool is_current_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<LinearSolver> make_umfpack(bool recycle) {
-  return std::make_unique<Umfpack>(recycle);
-}
+std::unique_ptr<LinearSolver> make_umfpack() { return std::make_unique<Umfpack>(); }
 
 }  // namespace pudwr::detail

@@ -33,7 +33,9 @@ inline std::string changed(std::string text, const std::string& from, const std:
 }
 
 inline app::ProblemFile parse(const std::string& text, const app::Overrides& overrides = {}) {
-  return app::parse_problem({"my.ini", text}, overrides, Mesh::read_gmsh);
+  app::ProblemFile file = app::parse_problem({"my.ini", text}, overrides, Mesh::read_gmsh);
+  app::start_computation(file);
+  return file;
 }
 
 inline GoalValue first_goal(const app::ProblemFile& file) {

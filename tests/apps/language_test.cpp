@@ -1,5 +1,5 @@
 #include "apps/reader/bundled.hpp"
-#include "dwr/model.hpp"
+#include "dwr/statement/model.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
 

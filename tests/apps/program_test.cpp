@@ -40,7 +40,8 @@ TEST_F(Program, RunsToItsToleranceAndEndsWithTheAnswer) {
                   "level,cells,dofs,enriched_dofs,eta,eta_h,eta_primal,eta_adjoint,eta_k,eta_R,eta_"
                   "D,identity_defect,error,I_eff,I_eff_gamma,"
                   "I_eff_primal,I_eff_adjoint,saturation,newton_steps,enriched_newton_steps,"
-                  "seconds,value.value,value.enriched,value.error_bar\n1,48,72,240,"));
+                  "seconds,value.value,value.enriched,value.error_bar,checked,degree,digits\n1,48,"
+                  "72,240,"));
   EXPECT_THAT(file("results/frame/summary.json"), HasSubstr("\"status\": \"tolerance_met\""));
   EXPECT_TRUE(exists("results/frame/report.html") && exists("results/frame/solution.vtu"));
 }

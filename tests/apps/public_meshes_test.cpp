@@ -28,7 +28,12 @@ TEST(PublicMeshes, GiveTheirAreaAndALinearSolution) {
     EXPECT_NEAR(result.levels[0].goals[0].value / area, 1, 1e-11) << name;
     EXPECT_LT(solve(errors.problem, errors.options).levels[0].goals[1].value, 1e-18) << name;
     EXPECT_TRUE(result.tolerance_met) << name;
-    EXPECT_EQ(file.warnings.size(), name == "mfem_periodic_square" ? 1 : 0) << name;
+    const auto is_no_hint = [](const std::string& text) {
+      return !text.starts_with("straight edges follow");
+    };
+    EXPECT_EQ(std::ranges::count_if(file.warnings, is_no_hint),
+              name == "mfem_periodic_square" ? 1 : 0)
+        << name;
   }
 }
 

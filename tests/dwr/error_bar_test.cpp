@@ -1,4 +1,4 @@
-#include "dwr/error_bar.hpp"
+#include "dwr/trust/error_bar.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {
@@ -6,7 +6,7 @@ namespace {
 
 using namespace detail;
 
-std::vector<GoalSample> history_of(double growth, int levels, double (*error)(double dofs)) {
+std::vector<GoalSample> sequence_of(double growth, int levels, double (*error)(double dofs)) {
   std::vector<GoalSample> history;
   for (int i = 0; i < levels; ++i) {
     history.push_back({100 * std::pow(growth, i), error(100 * std::pow(growth, i))});
@@ -20,22 +20,23 @@ TEST(ErrorBar, HoldsTheLimitOfSlowFastAndOscillatingSequences) {
       [](double n) { return std::cos(3 * std::log(n)) / n; }};
   for (const auto error : errors) {
     for (int levels = 8; levels < 40; ++levels) {
-      const std::vector<GoalSample> history = history_of(1.3, levels, error);
+      const std::vector<GoalSample> history = sequence_of(1.3, levels, error);
       EXPECT_GE(error_bar(history, 1), std::abs(history.back().enriched)) << levels;
     }
   }
 }
 
 TEST(ErrorBar, IsNotFarTooWideForASteadySequence) {
-  const std::vector<GoalSample> history = history_of(4, 8, [](double n) { return 1 / n; });
+  const std::vector<GoalSample> history = sequence_of(4, 8, [](double n) { return 1 / n; });
   EXPECT_LT(error_bar(history, 1).value_or(1), 3 * history.back().enriched);
 }
 
 TEST(Saturation, IsDoubtedWhenTheEnrichedValueMovesLikeTheOther) {
   const auto doubted = [](double b) {
-    std::vector<Level> levels(2);
-    levels[0] = {.enriched_dofs = 100, .goals = {{"J", 2, 2 * b}}};
-    levels[1] = {.enriched_dofs = 400, .saturation = 0.9, .goals = {{"J", 1, b, 1, 0.9}}};
+    std::vector<Level> levels(3);
+    levels[0] = {.enriched_dofs = 25, .goals = {{"J", 4, 4 * b}}};
+    levels[1] = {.enriched_dofs = 100, .goals = {{"J", 2, 2 * b}}};
+    levels[2] = {.enriched_dofs = 400, .saturation = 0.9, .goals = {{"J", 1, b, 1, 0.9}}};
     return saturation_is_in_doubt(levels);
   };
   EXPECT_TRUE(doubted(0.8));
@@ -43,7 +44,7 @@ TEST(Saturation, IsDoubtedWhenTheEnrichedValueMovesLikeTheOther) {
 }
 
 TEST(ErrorBar, IsUnknownUntilTheMeshHasGrown) {
-  EXPECT_FALSE(error_bar(history_of(1.3, 4, [](double n) { return 1 / n; }), 1));
+  EXPECT_FALSE(error_bar(sequence_of(1.3, 4, [](double n) { return 1 / n; }), 1));
 }
 
 TEST(ErrorBar, DoesNotBelieveAValueThatStandsStillOnce) {

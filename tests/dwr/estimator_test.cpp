@@ -18,7 +18,7 @@ struct Solved {
          Random& random, double noise)
       : model(completed(problem.model(), {.degree = degree})),
         goals(model.goals, model.equation, *model.mesh),
-        discretisation(model.equation, goals, forest, degree + 3),
+        discretisation(model.equation, goals, forest, gauss_quadrature(degree + 3)),
         factors(random_vector(random, model.goals.size())),
         coarse(solve_in(degree)),
         enriched(solve_in(degree + 1)) {
@@ -105,6 +105,36 @@ TEST(Identity, HoldsForASystemWithSeveralNonlinearGoals) {
     Solved solved(coupled_problem(mesh), random_forest(mesh, random, 1), degree, random, 0.02);
     expect_identity(solved);
   }
+}
+
+TEST(Identity, HoldsOnRandomMeshesWithRandomDegrees) {
+  for (unsigned seed = 1; seed <= 4; ++seed) {
+    Random random(seed);
+    const Mesh mesh = twisted_square(random);
+    Solved solved(coupled_problem(mesh),
+                  with_random_degrees(*random_forest(mesh, random, 1), random, 4), 2, random,
+                  0.005);
+    expect_identity(solved);
+  }
+}
+
+TEST(Identity, HoldsOnACurvedSlipWallAndWithATiedNumber) {
+  using namespace symbols;
+  Random random(5);
+  const Mesh ring = Mesh::read_gmsh(source_folder / "apps/problems/annulus.msh")
+                        .set_circle("inner", {0, 0}, 1)
+                        .set_circle("outer", {0, 0}, 2);
+  Problem problem(ring);
+  const auto [u, v] = problem.add_field("u", {.vector = true});
+  const auto [level, w] = problem.add_number("level");
+  problem.set_residual(integral((1 + dot(u, u)) * inner(grad(u), grad(v)) - sin(x + y) * v[1]) +
+                       (level - 0.1) * w);
+  problem.add_dirichlet(dot(u, normal), "outer", x / 20);
+  problem.add_dirichlet(u, "inner", stack(level, 0));
+  problem.add_goal("J", integral(u[1] * exp(x)) + level * level);
+  Solved solved(problem, with_random_degrees(*random_forest(ring, random, 1), random, 2), 1, random,
+                0.02);
+  expect_identity(solved);
 }
 
 TEST(Identity, FailsForAWrongEnrichedAdjoint) {

@@ -10,20 +10,20 @@ using namespace detail;
 const std::vector<Goal> two_goals{{"a", 0, 1}, {"b", 0, 3}};
 
 TEST(CombinedGoal, ErrorsOfOppositeSignAddUp) {
-  const Vector values{2, -10};
+  const Vector sizes{2, 10};
   const Vector differences{0.1, -0.2};
-  const std::vector<EnrichedGoal> enriched{{2.1, 0.001}, {-10.2, 0.001}};
+
   for (const auto& [weighting, expected] : {std::pair{Weighting::relative, 0.05 + 3 * 0.02},
                                             {Weighting::absolute, 0.1 + 3 * 0.2},
                                             {Weighting::squares, 0.05 * 0.05 + 3 * 0.02 * 0.02}}) {
-    const CombinedGoal goal(two_goals, weighting, values, enriched);
+    const CombinedGoal goal(two_goals, weighting, differences, sizes);
     EXPECT_NEAR(dot_product(goal.factors(), differences), expected, 1e-14);
     EXPECT_NEAR(goal.error(differences), expected, 1e-14);
   }
 }
 
 TEST(CombinedGoal, OneGoalStaysAbsoluteAndSigned) {
-  EXPECT_THAT(CombinedGoal({{"a", 0, 5}}, Weighting::relative, {2}, {{1.9, 0.001}}).factors(),
+  EXPECT_THAT(CombinedGoal({{"a", 0, 5}}, Weighting::relative, {-0.1}, {2}).factors(),
               ElementsAre(1));
 }
 

@@ -1,3 +1,4 @@
+#include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/support/parallel.hpp"
@@ -86,12 +87,15 @@ TEST(Assembly, TheJacobianAgreesWithDifferences) {
   for (int degree = 2; degree <= 4; ++degree) {
     Random random(degree);
     const Mesh mesh = twisted_square(random);
-    Discrete discrete(coupled_problem(mesh), random_forest(mesh, random, 2), degree);
+    const auto forest = random_forest(mesh, random, 2);
+    Discrete discrete(coupled_problem(mesh),
+                      degree == 3 ? with_random_degrees(*forest, random, 5) : forest, degree);
     Vector u = random_vector(random, discrete.space.size());
     const Vector direction = random_vector(random, discrete.space.free_count());
     Vector product(direction.size());
     discrete.system.linearise(u);
-    discrete.system.jacobian().multiply(direction, product);
+    add_scaled(product, -1,
+               discrete.system.jacobian().residual(Vector(direction.size()), direction));
     const double h = 1e-5;
     Vector difference(direction.size());
     for (const double step : {h, -2 * h}) {
@@ -112,8 +116,7 @@ TEST(Assembly, IsTheSameToTheLastBitOnAnyNumberOfThreads) {
   const auto assemble_on = [&](int threads) {
     const ThreadCount count(threads);
     discrete.system.linearise(u);
-    const auto& values = discrete.system.jacobian().values;
-    return std::pair{discrete.system.residual(u), Vector(values.begin(), values.end())};
+    return std::pair{discrete.system.residual(u), discrete.system.jacobian().residual(u, u)};
   };
   EXPECT_TRUE(assemble_on(1) == assemble_on(3));
 }

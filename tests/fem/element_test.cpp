@@ -32,8 +32,8 @@ TEST(Element, ReproducesPolynomialsAndTheirDerivatives) {
         value += values(q, i) * std::pow(element_nodes(k)[i] + 1, k);
         slope += slopes(q, i) * std::pow(element_nodes(k)[i] + 1, k);
       }
-      EXPECT_NEAR(value, std::pow(points[q] + 1, k), 1e-12);
-      EXPECT_NEAR(slope, k * std::pow(points[q] + 1, k - 1), 1e-11);
+      EXPECT_NEAR(value, std::pow(points[q] + 1, k), 1e-14 * std::pow(2, k));
+      EXPECT_NEAR(slope, k * std::pow(points[q] + 1, k - 1), 2e-14 * k * std::pow(2, k));
     }
   }
 }

@@ -41,6 +41,13 @@ std::vector<Expression> every_operation() {
           sinh(x - y),
           cosh(x - y),
           tanh(x - y),
+          erf(x - y),
+          erfc(x * y),
+          log10(x + y),
+          sign(x - y) * x,
+          besselj(0, 3 * x),
+          besselj(1.5, x + y),
+          Lookup("k", {{0.5, 2}, {0, 1}, {2, 0}})(x * y),
           abs(x - y),
           min(x * x, y),
           max(x, y * y),
@@ -111,8 +118,7 @@ TEST(Expression, NamesShapesThatDoNotFit) {
 
 TEST(Structure, FindsSymmetryAndLinearity) {
   const auto structure_of = [](const ScalarProblem::Integrand& integrand) {
-    const Form residual =
-        ScalarProblem(unit_square(1), integrand).problem.model().equation.residual;
+    const Form residual = residual_of(ScalarProblem(unit_square(1), integrand).problem.model());
     return std::pair{is_symmetric(residual), is_linear(residual)};
   };
   EXPECT_EQ(structure_of(poisson), std::pair(true, true));
@@ -122,6 +128,14 @@ TEST(Structure, FindsSymmetryAndLinearity) {
             std::pair(false, true));
   EXPECT_EQ(structure_of([](auto u, auto v) { return (1 + u * u) * dot(grad(u), grad(v)); }),
             std::pair(false, false));
+  // Both terms are far below rounding for arguments of order one.
+  EXPECT_FALSE(
+      structure_of([](auto u, auto v) { return (1 + exp(-6000 / u)) * poisson(u, v); }).first);
+  EXPECT_FALSE(structure_of([](auto u, auto v) {
+                 return poisson(u, v) + 1e-20 * x * grad(u)[0] * grad(v)[1];
+               }).first);
+  EXPECT_ERROR(InputError, structure_of([](auto u, auto v) { return -div(grad(u)) * v - v; }),
+               "integrate by parts");
   EXPECT_ERROR(InputError, structure_of([](auto u, auto v) { return u * v * v; }), "linear");
   EXPECT_ERROR(InputError, structure_of([](auto u, auto v) { return u * v - 1; }), "test function");
 }

@@ -1,5 +1,6 @@
 #include "fem/assembly/interpolation.hpp"
 #include "fem/form/algebra.hpp"
+#include "fem/form/functional.hpp"
 #include "fem/transfer.hpp"
 #include "mesh/point_location.hpp"
 #include "tests/support/expect.hpp"
@@ -18,11 +19,11 @@ void expect_value_at(const Space& space, const Vector& function, Point point, do
 }
 
 TEST(Space, FunctionsAreContinuousAcrossEveryEdge) {
-  for (int degree = 1; degree <= max_element_degree; ++degree) {
+  for (int degree = 1; degree <= 8; ++degree) {
     Random random(degree);
     const Mesh mesh = twisted_square(random);
-    const auto forest = random_forest(mesh, random);
-    const Space space(forest, {{degree, mesh.coarse()->tag("boundary").members}});
+    const auto forest = with_random_degrees(*random_forest(mesh, random), random, degree % 2 * 6);
+    const Space space(forest, {{degree, {measure_of({"boundary"}, *mesh.coarse())}}});
     const Vector function = random_vector(random, space.size());  // not zero on the boundary
     for (Index cell = 0; cell < forest->cell_count(); ++cell) {
       for (int side = 0; side < 4; ++side) {
@@ -39,7 +40,7 @@ TEST(Space, FunctionsAreContinuousAcrossEveryEdge) {
 TEST(Space, FreeUnknownsVanishOnTheDirichletPartOnly) {
   Random random(3);
   const Mesh mesh = twisted_square(random);
-  const Space space(random_forest(mesh, random), {{3, mesh.coarse()->tag("west").members}});
+  const Space space(random_forest(mesh, random), {{3, {measure_of({"west"}, *mesh.coarse())}}});
   Vector function = random_vector(random, space.free_count());
   function.resize(space.size());
   for (int i = 0; i <= 40; ++i) expect_value_at(space, function, {0, i / 40.}, 0);
@@ -69,6 +70,38 @@ TEST(Transfer, KeepsTheFunctionOnAFinerMeshAndInAHigherDegree) {
       const Point point{uniform(random, 0, 1), uniform(random, 0, 1)};
       const Location place = locate(*forest, point).front();
       expect_value_at(to, moved, point, value_at(from, function, place.cell, place.reference));
+    }
+  }
+}
+
+TEST(Transfer, GoesUpAndDownManySplitsWithUnequalDegrees) {
+  Random random(11);
+  const auto forest =
+      with_random_degrees(*random_forest(twisted_square(random), random, 2), random);
+  Forest fine = forest->refined(std::array{3, 8});
+  for (int i = 0; i < 35; ++i) fine = fine.refined(std::array{0, fine.cell_count() - 1});
+  const Space from(forest, {{2}});
+  const Space to(std::make_shared<Forest>(fine), {{3}});
+  const Vector function = random_vector(random, from.size());
+  const Vector moved = transfer(from, function, to);
+  const Location place = locate(*forest, {0.01, 0.02}).front();
+  expect_value_at(to, moved, {0.01, 0.02}, value_at(from, function, place.cell, place.reference));
+  EXPECT_LT(distance(coarsen(to, moved, from), function), 1e-11);
+}
+
+TEST(Space, APeriodicFunctionIsTheSameOnBothSides) {
+  for (int cells = 1; cells <= 3; ++cells) {
+    Random random(cells);
+    const Mesh mesh = Mesh::rectangle({0, 0}, {1, 1}, cells, 2)
+                          .set_periodic("left", "right")
+                          .set_periodic("bottom", "top");
+    const Space space(with_random_degrees(*random_forest(mesh, random, 4), random), {{2}});
+    const Vector function = random_vector(random, space.size());
+    for (int i = 0; i < 40; ++i) {
+      const double t = uniform(random, 0, 1);
+      const Location from = locate(space.forest(), i % 2 == 0 ? Point{0, t} : Point{t, 0}).front();
+      expect_value_at(space, function, i % 2 == 0 ? Point{1, t} : Point{t, 1},
+                      value_at(space, function, from.cell, from.reference));
     }
   }
 }

@@ -12,7 +12,10 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
     return Mesh(detail::read_gmsh(app::bundled_text(name), name));
   };
   try {
-    app::parse_problem({"fuzz.ini", detail::decode_text({data, size})}, {}, bundled_mesh);
+    // The first byte chooses between run and solve, which cuts the mesh along conditions.
+    const app::Overrides overrides{.wants_digits = size > 0 && data[0] % 2 == 0};
+    app::start_computation(app::parse_problem({"fuzz.ini", detail::decode_text({data, size})},
+                                              overrides, bundled_mesh));
   } catch (const InputError&) {
     return 0;
   }

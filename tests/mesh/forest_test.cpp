@@ -1,6 +1,6 @@
-#include "mesh/forest_check.hpp"
 #include "mesh/limits.hpp"
 #include "tests/support/expect.hpp"
+#include "tests/support/forest_check.hpp"
 #include "tests/support/meshes.hpp"
 
 namespace pudwr::test {

@@ -1,8 +1,8 @@
 #include "mesh/gmsh/gmsh.hpp"
 #include <numbers>
-#include "mesh/forest_check.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
+#include "tests/support/forest_check.hpp"
 #include "tests/support/meshes.hpp"
 
 namespace pudwr::test {

@@ -86,7 +86,7 @@ class Formats(unittest.TestCase):
             self.assertAlmostEqual(numpy.hypot(x, y).max(), 1, 14)
             self.assertLess(abs(mesh.point_data["u.enriched"] - numpy.c_[x * y, x, 0 * x]).max(), 10.0**-degree / 2)
             self.assertEqual(set(mesh.point_data), {"u", "u.enriched", "u.adjoint"})
-            self.assertEqual(set(mesh.cell_data), {"indicator", "level"})
+            self.assertEqual(set(mesh.cell_data), {"indicator", "level", "degree"})
             steps = ElementTree.parse(results / "solution.pvd").findall(".//DataSet")
             self.assertEqual(len(meshio.read(results / steps[3].get("file")).points), len(mesh.points))
 

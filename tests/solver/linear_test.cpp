@@ -14,26 +14,29 @@ using namespace detail;
 /// A Jacobian on a mesh with hanging nodes, large enough for several grids and blocks.
 struct LinearCase {
   explicit LinearCase(const ScalarProblem::Integrand& integrand, int degree = 2)
-      : discrete(ScalarProblem(mesh, integrand).problem, random_forest(mesh, random, 2), degree) {
-    discrete.system.linearise(Vector(discrete.space.size()));
-  }
-  const SparseMatrix& matrix() const { return discrete.system.jacobian(); }
-  double relative_residual(Solver kind, bool transpose = false) const {
-    const auto solver = make_linear_solver(kind, discrete.space, discrete.model.equation.symmetric);
-    solver->set_matrix(matrix());
-    return max_norm(matrix().residual(b, solver->solve(b, transpose, 1e-11), transpose)) /
+      : discrete(ScalarProblem(mesh, integrand).problem, random_forest(mesh, random, 2), degree) {}
+
+  const SparseMatrix& matrix() { return assembler.assemble({}); }
+
+  double relative_residual(Solver kind, bool transpose = false) {
+    const Equation& equation = discrete.model.equation;
+    Jacobian jacobian(discrete.integrator, equation.residual, discrete.space, equation.symmetric,
+                      kind);
+    jacobian.assemble({});
+    return max_norm(matrix().residual(b, jacobian.solve(b, transpose, 1e-11), transpose)) /
            max_norm(b);
   }
 
   Random random{9};
   Mesh mesh = twisted_square(random).refine(3);
   Discrete discrete;
+  MatrixAssembler assembler{discrete.integrator, discrete.model.equation.residual, discrete.space};
   Vector b = random_vector(random, discrete.space.free_count());
 };
 
 TEST(LinearSolver, EachSolvesADefiniteSystem) {
-  for (int degree = 1; degree <= 3; ++degree) {
-    const LinearCase system(poisson, degree);
+  for (int degree = 1; degree <= 4; ++degree) {
+    LinearCase system(poisson, degree);
     for (const Solver kind :
          {Solver::automatic, Solver::umfpack, Solver::cholmod, Solver::multigrid}) {
       EXPECT_LT(system.relative_residual(kind), 1e-9);
@@ -41,26 +44,64 @@ TEST(LinearSolver, EachSolvesADefiniteSystem) {
   }
 }
 
-TEST(LinearSolver, UmfpackSolvesWithTheTranspose) {
-  const LinearCase system([](auto u, auto v) { return poisson(u, v) + 30 * grad(u)[0] * v; });
+TEST(LinearSolver, BothFactorisationsSolveWithTheTranspose) {
+  LinearCase system([](auto u, auto v) { return poisson(u, v) + 30 * grad(u)[0] * v; });
   EXPECT_LT(system.relative_residual(Solver::umfpack, false), 1e-10);
   EXPECT_LT(system.relative_residual(Solver::umfpack, true), 1e-10);
+  const PhaseLog log;
+  EXPECT_LT(system.relative_residual(Solver::automatic, false), 1e-10);
+  EXPECT_LT(system.relative_residual(Solver::automatic, true), 1e-10);
+  EXPECT_FALSE(log.totals().contains("UMFPACK factorisation"));
   EXPECT_ERROR(InputError, system.relative_residual(Solver::cholmod), "not symmetric");
 }
 
-TEST(LinearSolver, AutoFallsBackToUmfpackOnAnIndefiniteMatrix) {
-  const LinearCase system([](auto u, auto v) { return poisson(u, v) - 150 * u * v; });
+TEST(LinearSolver, AutoFallsBackToFrontsOnAnIndefiniteMatrix) {
+  LinearCase system([](auto u, auto v) { return poisson(u, v) - 150 * u * v; });
   EXPECT_THROW(system.relative_residual(Solver::cholmod), Breakdown);
   const PhaseLog log;
   EXPECT_LT(system.relative_residual(Solver::automatic), 1e-9);
-  EXPECT_TRUE(log.totals().contains("UMFPACK factorisation"));
+  EXPECT_TRUE(log.totals().contains("frontal factorisation"));
 }
 
 TEST(LinearSolver, AutoLeavesMultigridWhenItStalls) {
-  const LinearCase system(
-      [](auto u, auto v) { return 1e6 * grad(u)[0] * grad(v)[0] + poisson(u, v); });
+  LinearCase system([](auto u, auto v) { return 1e6 * grad(u)[0] * grad(v)[0] + poisson(u, v); });
   EXPECT_THROW(system.relative_residual(Solver::multigrid), Breakdown);
   EXPECT_LT(system.relative_residual(Solver::automatic), 1e-8);
+}
+
+TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
+  Random random(12);
+  const Mesh mesh = twisted_square(random);
+  Discrete discrete(coupled_problem(mesh),
+                    with_random_degrees(*random_forest(mesh, random), random), 2);
+  const Vector u = random_vector(random, discrete.space.size());
+  const Vector b = random_vector(random, discrete.space.free_count());
+  MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual, discrete.space);
+  const CellMatrices& matrix = assembler.assemble_by_cell({{Role::unknown, &discrete.space, u}});
+  const SparseMatrix sparse = matrix.to_sparse();
+  const auto plain = make_umfpack();
+  plain->set_matrix(sparse);
+  const auto solve_on = [&](int threads, bool transpose) {
+    const ThreadCount count(threads);
+    FrontalFactorisation fronts(discrete.space, false);
+    fronts.factorise(matrix);
+    return fronts.substitute(b, transpose);
+  };
+  for (const bool transpose : {false, true}) {
+    const Vector expected = plain->solve(b, transpose, 0);
+    EXPECT_LT(distance(solve_on(1, transpose), expected), 1e-7 * max_norm(expected));
+    EXPECT_EQ(solve_on(1, transpose), solve_on(3, transpose));
+  }
+}
+
+TEST(Frontal, CountsTheEigenvaluesBelowAShift) {
+  // Those of the square are pi^2 times 2, 5, 5, 8, 10, 10, 13.
+  for (const auto& [shift, count] : {std::pair{15., 0}, {30., 1}, {60., 3}, {110., 6}}) {
+    LinearCase system([s = shift](auto u, auto v) { return poisson(u, v) - s * u * v; });
+    EXPECT_EQ(FrontalFactorisation(system.discrete.space, true)
+                  .factorise_and_count(system.assembler.assemble_by_cell({})),
+              count);
+  }
 }
 
 TEST(Smoother, ItsResidualIsRightAndItsSweepsAreAdjoint) {

@@ -46,17 +46,23 @@ std::shared_ptr<const Forest> random_forest(const Mesh& mesh, Random& random, in
   return std::make_shared<Forest>(std::move(forest));
 }
 
+std::shared_ptr<const Forest> with_random_degrees(const Forest& forest, Random& random, int most) {
+  std::vector<int> extra_degrees(forest.cell_count());
+  for (int& extra : extra_degrees) extra = static_cast<int>(random() % (most + 1));
+  return std::make_shared<Forest>(forest.with_extra_degrees(extra_degrees));
+}
+
 double value_at(const Space& space, ConstView function, Index cell, Point reference, int component,
                 int derivative_direction) {
-  Vector local(space.nodes_per_cell());
+  Vector local(space.layout(cell).size());
   space.gather(cell, function, local.data());
   const auto table = [&](int direction, double point) {
     return (direction == derivative_direction ? basis_derivatives : basis_values)(
-        space.degree(component), std::array{point});
+        space.layout(cell).degrees[component], std::array{point});
   };
   double value = 0;
-  apply_tables(table(0, reference.x), table(1, reference.y), &local[space.first_node(component)],
-               &value);
+  apply_tables(table(0, reference.x), table(1, reference.y),
+               &local[space.layout(cell).first_nodes[component]], &value);
   return value;
 }
 

@@ -21,6 +21,10 @@ Mesh twisted_square(Random& random);
 std::shared_ptr<const detail::Forest> random_forest(const Mesh& mesh, Random& random,
                                                     int rounds = 3);
 
+/// The same leaves, each with an extra degree from 0 to `most`.
+std::shared_ptr<const detail::Forest> with_random_degrees(const detail::Forest& forest,
+                                                          Random& random, int most = 3);
+
 /// One component of a function at a reference point of a cell.
 double value_at(const detail::Space& space, detail::ConstView function, detail::Index cell,
                 Point reference, int component = 0, int derivative_direction = -1);

@@ -1,7 +1,7 @@
 // Small problems, stated through the library.
 #pragma once
 
-#include "dwr/model.hpp"
+#include "dwr/statement/model.hpp"
 #include "pudwr/pudwr.hpp"
 #include "solver/discrete_equation.hpp"
 

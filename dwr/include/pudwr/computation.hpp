@@ -26,6 +26,8 @@ struct Cell {
   double diameter = 0;
   /// How often its coarse cell was split to make it.
   int depth = 0;
+  /// In the space that is not enriched.
+  int degree = 0;
 };
 
 class Computation {
@@ -36,14 +38,25 @@ class Computation {
   Computation(Computation&& other) noexcept;
   Computation& operator=(Computation&& other) noexcept;
 
+  /// Before the first level: has Newton's method start from another computation's solution, to
+  /// follow a branch. Returns false, and does nothing, unless fields and coarse cells correspond.
+  bool start_from(const Computation& other);
+
   /// Solves the primal and adjoint problems in both spaces on the current mesh, and estimates the
-  /// error. If it throws ComputationError, the finished levels remain as they were.
+  /// error. A level on which the options would end a run is checked. If it throws
+  /// ComputationError, the finished levels remain as they were.
   Level solve_and_estimate();
   /// Splits these cells of the solved mesh, and those that must follow them.
   void refine(std::span<const std::size_t> marked);
 
+  /// With Options::digits: splits cells and raises degrees, as solve() does.
+  void refine();
+
   /// All finished levels.
   const std::vector<Level>& levels() const;
+
+  /// As they were given.
+  const Options& options() const;
 
   // The rest speak of the last finished level, and throw InputError before there is one.
 

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "pudwr/mesh.hpp"
+
 namespace pudwr {
 
 struct GoalValue {
@@ -15,7 +17,8 @@ struct GoalValue {
   double value = 0;
   /// At u2: the better value.
   double enriched = 0;
-  /// An estimate of the error of `enriched`, from its history. Unknown on the first levels.
+  /// An estimate of the error of `enriched`, from its history and from the check. Unknown on the
+  /// first levels; and with Options::digits, on those that are not checked.
   std::optional<double> error_bar;
   /// An estimate of b, the error of `enriched` over that of `value`. The error of `value` lies
   /// between d/(1 + b) and d/(1 - b), where d = |enriched - value|.
@@ -24,6 +27,27 @@ struct GoalValue {
   bool near_zero = false;
   /// The reference value, if the problem has one.
   std::optional<double> reference;
+  /// Where the goal's maximum or minimum lies, if it holds one.
+  std::optional<Point> place{};
+};
+
+/// Why a level is the last.
+enum class Ending {
+  /// It is not.
+  none,
+  /// The tolerance is met, or the digits are won.
+  accurate,
+  max_dofs,
+  max_levels,
+  max_seconds,
+  /// Rounding errors are as large as the error that was asked for.
+  rounding,
+  /// The cells that hold the error cannot be split any further.
+  depth,
+  /// A goal does not settle as the cells around some point shrink.
+  no_finite_value,
+  /// The error falls too slowly for the digits to come within max_dofs.
+  too_slow,
 };
 
 struct Level {
@@ -70,6 +94,17 @@ struct Level {
   /// Whether the solution of a nonlinear problem with an energy is a saddle of it, as a column
   /// that stays straight beyond its buckling load. A stable solution may lie elsewhere.
   bool unstable = false;
+
+  /// Whether the bars have been checked. They always are on the last level.
+  bool checked = false;
+  Ending ending = Ending::none;
+  /// What the check found and other reasons for doubt, each with what helps.
+  std::vector<std::string> warnings{};
+
+  /// With Options::digits: those won by the worst goal; an estimate until the level is checked.
+  std::optional<double> digits{};
+  /// The highest degree of a cell, in the space that is not enriched.
+  int degree = 0;
 };
 
 }  // namespace pudwr

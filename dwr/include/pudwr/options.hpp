@@ -58,6 +58,12 @@ struct Options {
   /// Algorithm 2 stops the coarse iteration once its error in the goal is this fraction of the
   /// previous level's |eta_h|. With 0, Algorithm 1 serves both spaces.
   double newton_balance = 0.01;
+
+  /// From 1 to 14: asks for so many correct digits of each goal. pudwr then chooses meshes,
+  /// degrees, quadrature and solvers, and of the members above uses only the limits and `threads`.
+  std::optional<int> digits{};
+  /// A third limit, on the time since the computation began.
+  std::optional<double> max_seconds{};
 };
 
 }  // namespace pudwr

@@ -10,7 +10,7 @@
 namespace pudwr {
 
 namespace detail {
-struct Model;
+struct Statement;
 }
 
 struct FieldOptions {
@@ -20,6 +20,8 @@ struct FieldOptions {
   bool one_degree_lower = false;
   /// Fixes the constant that the equation leaves open.
   bool mean_zero = false;
+  /// The tag of the region outside which it is zero; by default it lives everywhere.
+  std::string region{};
 };
 
 /// A field and its test function. It will always have just these members, for `auto [u, v] = ...`.
@@ -35,13 +37,20 @@ class Problem {
 
   Field add_field(const std::string& name, const FieldOptions& options = {});
 
+  /// One unknown number. It and its test function may stand inside or outside integrals.
+  Field add_number(const std::string& name);
+
+  /// The k-th smallest eigenvalue, from 1 and counting repeats, of a symmetric residual
+  /// a(u, v) - lambda m(u, v). The mode has m(u, u) = 1, and its largest value is positive.
+  Expression add_eigenvalue(const std::string& name, int k);
+
   /// The weak form: a sum of integrals that is linear in the test functions and zero for them all.
   void set_residual(const Expression& residual);
   /// Instead: a sum of integrals of the fields, whose derivative is the residual.
   void set_energy(const Expression& energy);
 
-  /// Fixes a field, or one component such as u[1], on a part of the boundary. Where two parts meet,
-  /// the later call holds.
+  /// Fixes a field, or one component such as u[1], on any tag. Where two parts meet, the later call
+  /// holds. The field may also be dot(u, normal), for a slip wall; the value may be a number field.
   void add_dirichlet(const Expression& field, const std::string& tag, const Expression& value);
   /// Where Newton's method starts. It is seldom needed, but selects among several solutions.
   void set_initial(const Expression& field, const Expression& value);
@@ -53,13 +62,16 @@ class Problem {
   /// The goal's true value. It is only compared with; no result depends on it.
   void set_reference(const std::string& goal, double value);
 
+  /// A derived field, such as a stress, for the VTU file and the report.
+  void add_output(const std::string& name, const Expression& value);
+
   // For pudwr's own use.
-  const detail::Model& model() const { return *model_; }
+  const detail::Statement& model() const { return *model_; }
 
  private:
-  detail::Model& edit();
+  detail::Statement& edit();
 
-  std::shared_ptr<detail::Model> model_;
+  std::shared_ptr<detail::Statement> model_;
 };
 
 }  // namespace pudwr

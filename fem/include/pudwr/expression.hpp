@@ -2,15 +2,18 @@
 // symbolically and evaluates it wherever it is needed.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace pudwr {
 
 namespace detail {
 struct Tensor;
-}
+struct LookupTable;
+}  // namespace detail
 
 /// A scalar, a vector of two entries or a 2 x 2 matrix. It is immutable and cheap to copy.
 /// Operations on shapes that do not fit throw InputError.
@@ -36,6 +39,15 @@ class Expression {
 Expression coordinate(int direction);
 /// The outward unit normal, for integrals over the boundary and Dirichlet data.
 Expression outward_normal();
+
+/// The square root of the cell's area, for stabilising terms.
+Expression cell_size();
+
+/// 1 in the cells with that tag, and 0 elsewhere. On an edge it has its cell's value.
+Expression region(const std::string& tag);
+
+/// A number that a sensitivity can be taken by.
+Expression parameter(const std::string& name, double value);
 /// A vector from two scalars, or a matrix from its two rows.
 Expression stack(const Expression& first, const Expression& second);
 /// A scalar given by a C++ function of x and y. It is called from several threads at once, and
@@ -77,11 +89,28 @@ Expression atan2(const Expression& y, const Expression& x);
 Expression sinh(const Expression& a);
 Expression cosh(const Expression& a);
 Expression tanh(const Expression& a);
+Expression erf(const Expression& a);
+Expression erfc(const Expression& a);
+Expression log10(const Expression& a);
+Expression sign(const Expression& a);
+Expression besselj(double order, const Expression& a);
 Expression abs(const Expression& a);
 Expression min(const Expression& a, const Expression& b);
 Expression max(const Expression& a, const Expression& b);
 
-/// grad(u)[i][j] is the derivative of u[i] by coordinate j. Fields have first derivatives only.
+/// A function given by rows (x, y) in any order: linear between them, and constant beyond.
+class Lookup {
+ public:
+  /// The name is for messages.
+  Lookup(const std::string& name, std::vector<std::array<double, 2>> rows);
+  Expression operator()(const Expression& a) const;
+
+ private:
+  std::shared_ptr<const detail::LookupTable> table_;
+};
+
+/// grad(u)[i][j] is the derivative of u[i] by coordinate j. Second derivatives of fields are
+/// taken cell by cell.
 Expression grad(const Expression& a);
 /// Of a vector, or of each row of a matrix.
 Expression div(const Expression& a);
@@ -100,13 +129,24 @@ Expression inverse(const Expression& matrix);
 
 /// The integral over the domain.
 Expression integral(const Expression& integrand);
-/// The integral over a region or a part of the boundary.
+/// The integral over a region, a part of the boundary, or an interface, where it takes the mean of
+/// both sides.
 Expression integral(const Expression& integrand, const std::string& tag);
+
+/// The integral over the union of several tags of one kind.
+Expression integral_over(const Expression& integrand, const std::vector<std::string>& tags);
 /// The value at a point, averaged over the cells that touch it.
 Expression at(const Expression& a, double x, double y);
 /// For goals: the flux of a field, or of one component, through a part of its Dirichlet boundary,
 /// taken from the residual. It converges twice as fast as the boundary integral of the flux.
 Expression reaction(const Expression& field, const std::string& tag);
+
+/// For goals: the largest or smallest value in the domain, or on a tag.
+Expression maximum(const Expression& a, const std::string& tag = "");
+Expression minimum(const Expression& a, const std::string& tag = "");
+
+/// For goals: the total derivative of a goal by a parameter().
+Expression sensitivity(const Expression& goal, const Expression& by);
 
 /// Short names, for `using namespace pudwr::symbols`.
 namespace symbols {

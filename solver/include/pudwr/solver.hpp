@@ -4,7 +4,8 @@
 namespace pudwr {
 
 enum class Solver {
-  /// Multigrid for symmetric problems, falling back to CHOLMOD and then UMFPACK; else UMFPACK.
+  /// Multigrid for one field with a symmetric Jacobian and a low degree; else, or if that fails, a
+  /// multifrontal factorisation; and last UMFPACK.
   automatic,
   /// LU factorisation: any regular matrix.
   umfpack,

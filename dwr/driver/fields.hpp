@@ -1,0 +1,14 @@
+// A level's fields and outputs, for ParaView.
+#pragma once
+
+#include <filesystem>
+
+#include "dwr/level_solution.hpp"
+#include "dwr/statement/statement.hpp"
+
+namespace pudwr::detail {
+
+void write_fields(const std::filesystem::path& file, const Equation& equation,
+                  const std::vector<Output>& outputs, const LevelSolution& solution);
+
+}  // namespace pudwr::detail

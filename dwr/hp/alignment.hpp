@@ -1,0 +1,12 @@
+// Where a condition compares x or y with a constant, a cut along that line makes the data smooth on
+// every cell again. That is worth more than any number of splits.
+#pragma once
+
+#include "dwr/statement/statement.hpp"
+
+namespace pudwr::detail {
+
+/// The statement's mesh, cut along those lines if its cells are parallel to the axes.
+std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement);
+
+}  // namespace pudwr::detail

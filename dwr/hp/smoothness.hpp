@@ -1,0 +1,19 @@
+// How smooth a function is on each cell, by the decay of its Legendre coefficients (Mavriplis,
+// 1994).
+#pragma once
+
+#include "fem/equation.hpp"
+
+namespace pudwr::detail {
+
+struct Smoothness {
+  /// The factor from one degree's coefficients to the next one's; 0 where they are noise.
+  double decay = 0;
+  /// The size of the highest two degrees' part at each corner, with the largest as 1.
+  std::array<double, 4> at_corners{};
+};
+
+std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& space,
+                                      ConstView function);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,25 @@
+// From a statement to something that can be solved: forms, conditions and goals on the coarse mesh.
+#pragma once
+
+#include "dwr/statement/statement.hpp"
+#include "fem/form/functional.hpp"
+#include "pudwr/options.hpp"
+
+namespace pudwr::detail {
+
+struct Model {
+  std::shared_ptr<const CoarseMesh> mesh;
+  Equation equation;
+  std::vector<Goal> goals;
+};
+
+/// Throws InputError if a part is missing or does not suit the options.
+Model completed(Statement statement, const Options& options);
+
+/// The parts of that, which Problem also calls to find a mistake where it is made.
+Domain domain_of(const Statement& statement);
+Form residual_of(const Statement& statement);
+/// Throws InputError unless it is a function of numbers and of functionals that exist on the mesh.
+Scalar goal_formula(const Statement& statement, const Scalar& stated);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,56 @@
+// What a level's solutions say about the goals before any check: their scales, whether they can be
+// told from zero, the bars from their history, and the level's record.
+#pragma once
+
+#include "dwr/level_solution.hpp"
+
+namespace pudwr::detail {
+
+/// How large a goal would be if nothing in it cancelled. It is found once, on the first level.
+struct GoalScale {
+  /// How far the goal would move if every unknown were off by the largest in its field.
+  double sensitivity = 0;
+  /// Its second derivative along u itself: the scale of a goal with no slope, as a squared error.
+  double curvature = 0;
+
+  /// For a goal that cannot be told from zero, this takes the place of its size.
+  double size() const;
+  /// What rounding leaves in a well-conditioned problem; the check measures it.
+  double usual_rounding() const;
+};
+
+/// One level's.
+class Assessment {
+ public:
+  /// `scales` is filled on the first level.
+  Assessment(Discretisation& discretisation, const Settings& settings,
+             const std::vector<Level>& history, std::vector<GoalScale>& scales)
+      : discretisation_(discretisation), settings_(settings), history_(history), scales_(scales) {}
+
+  /// It refers to this object.
+  Advice advice();
+
+  Level make_record(const LevelSolution& now) const;
+
+  /// Sets the level's saturation and bound from its goals' bars.
+  void add_bounds(Level& level) const;
+
+  const std::vector<GoalScale>& scales() const { return scales_; }
+
+ private:
+  void inspect(DiscreteEquation& system, Approximation& enriched);
+  bool may_be_zero(std::size_t goal, double value) const;
+  CombinedGoal combine(const Vector& values) const;
+
+  Discretisation& discretisation_;
+  const Settings& settings_;
+  const std::vector<Level>& history_;
+  std::vector<GoalScale>& scales_;
+
+  Vector enriched_values_;
+  Vector drifts_;
+  std::vector<std::optional<double>> bars_;
+  std::vector<std::optional<Point>> places_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,194 @@
+#include "dwr/trust/data_error.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "fem/form/data.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/support/timing.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// The finer rule has so many more points.
+constexpr int extra_points = 3;
+/// The pieces of the rule for a cell in which the solution crosses a kink. The thin ones at the
+/// ends see a kink that hides between the side and the first Gauss point.
+const std::vector<double> kink_cuts{0, 0.02, 0.26, 0.5, 0.74, 0.98, 1};
+/// A finer rule is not exact either.
+constexpr double data_safety = 2;
+/// The share of a cut cell that the bound for a jumping coefficient takes to be on the wrong side.
+constexpr double wrong_side_share = 0.25;
+
+/// Rounding is drawn anew by moving each unknown this many ulps, so many times; the largest change
+/// then gets a factor, since those are few draws.
+constexpr double ruffle = 2 * std::numeric_limits<double>::epsilon();
+constexpr int rounding_draws = 2;
+constexpr double rounding_safety = 3;
+constexpr double noise_safety = 8;
+
+/// The sides on which a condition holds, since no later one overrules it.
+Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::size_t i) {
+  Measure part = conditions[i].part;
+  for (const DirichletCondition& later : std::span(conditions).subspan(i + 1)) {
+    if (later.component != conditions[i].component || later.part.kind != part.kind) continue;
+    std::erase_if(part.members,
+                  [&](Index side) { return std::ranges::binary_search(later.part.members, side); });
+  }
+  return part;
+}
+
+/// What the Lagrangian gains if u2 is moved to the true Dirichlet data: the adjoint's flux times
+/// the gap, and the goal's own terms on those sides.
+Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
+  Form error;
+  std::optional<Form> slope;
+  for (std::size_t i = 0; i < equation.dirichlet.size(); ++i) {
+    const DirichletCondition& given = equation.dirichlet[i];
+    // The nodes hold a constant exactly, unless other data clash with it at a corner.
+    const bool is_held =
+        given.value.is_constant() &&
+        std::ranges::all_of(equation.dirichlet, [&](const DirichletCondition& other) {
+          return other.component != given.component || other.value == given.value;
+        });
+    if (is_held || given.part.kind != Measure::Kind::sides) continue;
+    if (!slope) slope = lagrangian.derivative(Role::test);
+    const Scalar gap =
+        (given.value.is_constant() ? given.value : data_node(given.value, DataKind::fitted)) -
+        symbol(Role::unknown, given.component);
+    for (const auto& [measure, integrand] : slope->terms()) {
+      const auto factor = [&, &density = integrand](Derivative d) {
+        return partial_derivative(density, symbol(Role::test, given.component, d));
+      };
+      const bool is_inside = measure.kind == Measure::Kind::cells;
+      if (!is_inside && measure.kind != Measure::Kind::sides) continue;
+      Measure part = part_in_force(equation.dirichlet, i);
+      std::erase_if(part.members, [&, &members = measure.members](Index side) {
+        return !members.empty() &&
+               !std::ranges::binary_search(members, is_inside ? side / 4 : side);
+      });
+      const Scalar weight = is_inside ? factor(Derivative::x) * symbol(Role::geometry, normal_x) +
+                                            factor(Derivative::y) * symbol(Role::geometry, normal_y)
+                                      : factor(Derivative::none);
+      error = error + Form(part, weight * gap);
+    }
+  }
+  return error;
+}
+
+/// The cells in which a condition on the fields, or the row of a table, changes. Their corners and
+/// sides are looked at too.
+std::vector<bool> cells_with_kinks(const Form& form, const Space& space, const Arguments& arguments,
+                                   int points) {
+  std::vector<bool> has_kink;
+  const Quadrature closed{[&](int extra_degree) {
+    return QuadratureRule{gauss_lobatto_points(points + extra_degree), {}};
+  }};
+  for (const auto& [measure, integrand] : form.terms()) {
+    std::vector<Scalar> branches;
+    for (const Scalar& node : postorder(integrand, uses_role(Role::unknown))) {
+      if (!node.uses(uses_role(Role::unknown))) continue;
+      if (is_condition(node->op)) branches.push_back(node);
+      if (node->op == Op::table) branches.push_back(reading_of(node, LookupTable::row));
+    }
+    if (branches.empty() || measure.kind == Measure::Kind::point) continue;
+    has_kink.resize(space.forest().cell_count());
+    for (Patch& patch : make_patches(space.forest(), measure, closed)) {
+      std::vector<Scalar> outputs;
+      for (const Scalar& branch : branches) outputs.push_back(patch.pull_back(branch));
+      Kernel(patch, outputs).run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
+        for (int k = 0; k < std::ssize(outputs) * std::ssize(batch.cells); ++k) {
+          const int lane = k % static_cast<int>(batch.cells.size());
+          const Lanes* taken = batch.output(k / static_cast<int>(batch.cells.size()));
+          if (std::any_of(taken, taken + batch.points,
+                          [&](const Lanes& b) { return b.v[lane] != taken->v[lane]; })) {
+            has_kink[batch.cells[lane]] = true;
+          }
+        }
+      });
+    }
+  }
+  return has_kink;
+}
+
+void measure_rounding(Discretisation& discretisation, const Form& lagrangian, const Vector& base,
+                      const Approximation& at, SharedErrors& errors) {
+  std::mt19937 random(1);
+  errors.noise_by_cell.resize(base.size());
+  double largest = 0;
+  for (int draw = 0; draw < rounding_draws; ++draw) {
+    Vector u = at.u;
+    for (double& entry : u) entry *= 1 + ruffle * (static_cast<double>(random() % 5) - 2) / 2;
+    Vector change = discretisation.integrator().integrate_by_cell(
+        lagrangian, discretisation.with_lifting({{Role::unknown, at.space.get(), u},
+                                                 {Role::adjoint, at.space.get(), at.z}}));
+    add_scaled(change, -1, base);
+    largest = std::fmax(largest, std::abs(sum_of(change)));
+    for (std::size_t cell = 0; cell < base.size(); ++cell) {
+      errors.noise_by_cell[cell] = std::fmax(
+          errors.noise_by_cell[cell], std::abs(change[cell]) + ruffle * std::abs(base[cell]));
+    }
+  }
+  const double mean = sum_of(errors.noise_by_cell) / static_cast<double>(base.size());
+  for (double& noise : errors.noise_by_cell) noise = noise_safety * (noise + mean);
+  errors.rounding += rounding_safety * (largest + ruffle * euclidean_norm(base));
+}
+
+}  // namespace
+
+SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
+                                   DataFitter& fitter, const Vector& factors,
+                                   const Approximation& at) {
+  const Phase phase("check of the data");
+  const Goals& goals = discretisation.goals();
+  const Vector slopes = goals.slopes(factors, at.functionals);
+  const Form lagrangian =
+      goals.tangent(slopes) - discretisation.equation().residual.with(Role::test, Role::adjoint);
+  const Arguments arguments = discretisation.with_lifting(
+      {{Role::unknown, at.space.get(), at.u}, {Role::adjoint, at.space.get(), at.z}});
+  const Vector base = discretisation.integrator().integrate_by_cell(lagrangian, arguments);
+
+  SharedErrors errors{
+      Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
+  for (std::size_t j = 0; j < slopes.size(); ++j)
+    errors.rounding += rounding_safety * ruffle * std::abs(slopes[j] * at.functionals[j]);
+  errors.rounding += ruffle * std::abs(dot_product(factors, goals.values(at.functionals)));
+  measure_rounding(discretisation, lagrangian, base, at, errors);
+
+  // Where only the finer rule meets an undefined value, the cell's whole share is in doubt.
+  const auto add = [&](const Vector& values, double weight, const std::vector<bool>& compared) {
+    for (std::size_t cell = 0; cell < base.size(); ++cell) {
+      const double error = std::abs(values[cell] - (compared[cell] ? base[cell] : 0));
+      errors.data_by_cell[cell] +=
+          weight * (std::isfinite(error) ? std::max(0., error - errors.noise_by_cell[cell])
+                    : compared[cell]     ? std::abs(base[cell])
+                                         : 0);
+    }
+  };
+  const std::vector<bool> all(base.size(), true);
+  const std::vector<bool> none(base.size(), false);
+  const Form fitted = with_data(lagrangian, DataKind::fitted);
+  Integrator finer(discretisation.forest(), gauss_quadrature(gauss_points + extra_points, &fitter));
+  add(finer.integrate_by_cell(fitted, arguments), data_safety, all);
+  add(finer.integrate_by_cell(dirichlet_error(discretisation.equation(), lagrangian), arguments),
+      data_safety, none);
+  Integrator& usual = discretisation.integrator();
+  add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
+  // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
+  add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
+      wrong_side_share, none);
+
+  const std::vector<bool> has_kink =
+      cells_with_kinks(lagrangian, *at.space, arguments, gauss_points + extra_points);
+  if (std::ranges::count(has_kink, true) == 0) return errors;
+  Integrator composite(discretisation.forest(), {[&](int extra_degree) {
+                                                   return composite_gauss_rule(
+                                                       gauss_points + extra_degree, kink_cuts);
+                                                 },
+                                                 &fitter, has_kink});
+  add(composite.integrate_by_cell(fitted, arguments), data_safety, has_kink);
+  return errors;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,24 @@
+// Errors that both spaces make alike, so that eta cannot see them: those of quadrature, of
+// Dirichlet data that the nodes miss, and of rounding. Each is a change in the Lagrangian J(u2) -
+// A(u2)(z2), which is the change that it makes in the goal.
+#pragma once
+
+#include "dwr/discretisation.hpp"
+
+namespace pudwr::detail {
+
+struct SharedErrors {
+  /// Each cell's, with no cancellation between them.
+  Vector data_by_cell;
+  /// With what Newton's method has left.
+  double rounding = 0;
+  /// Below this, a cell's share of any error is noise.
+  Vector noise_by_cell;
+};
+
+/// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
+SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
+                                   DataFitter& fitter, const Vector& factors,
+                                   const Approximation& at);
+
+}  // namespace pudwr::detail

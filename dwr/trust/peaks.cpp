@@ -1,0 +1,169 @@
+#include "dwr/trust/peaks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/functional.hpp"
+#include "fem/form/limit.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/support/timing.hpp"
+#include "fem/transfer.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Each step of a climb looks at a grid of so many points across, and keeps a quarter of its width.
+constexpr int climb_points = 9;
+constexpr int climb_steps = 24;
+/// Only the most promising cells are climbed.
+constexpr std::size_t most_climbs = 16;
+
+struct Peak {
+  Index cell = no_index;
+  const Form::Term* term = nullptr;
+  Patch::Shape shape{};
+  Point reference{};
+  double value = -HUGE_VAL;
+  double rise = 0;         // by how much the cell's maximum may lie above its samples
+  double uncertainty = 0;  // what the highest degree adds in this cell
+};
+
+/// The best of a cell's samples. The second output is the same with u one degree lower.
+Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
+  const auto& [xi, eta] = patch.groups()[batch.group].points;
+  const auto value = [&](int q) { return batch.output(0)[q].v[lane]; };
+  Peak peak{batch.cells[lane], nullptr, patch.shape()};
+  int best = 0;
+  for (int q = 0; q < batch.points; ++q) {
+    if (!std::isfinite(value(q))) continue;  // as u/r on an axis
+    if (value(q) > peak.value) peak.value = value(best = q);
+    peak.uncertainty = std::fmax(peak.uncertainty, std::abs(value(q) - batch.output(1)[q].v[lane]));
+  }
+  const int row = static_cast<int>(xi.size());
+  peak.reference = {xi[best % row], eta[best / row]};
+  for (const int q : {best - row, best + row, best % row > 0 ? best - 1 : -1,
+                      (best + 1) % row > 0 ? best + 1 : -1}) {
+    if (q >= 0 && q < batch.points) peak.rise = std::fmax(peak.rise, (peak.value - value(q)) / 2);
+  }
+  return peak;
+}
+
+std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
+                               const Arguments& arguments) {
+  const Quadrature grid{[&](int extra_degree) {
+    const int intervals = 2 * std::ranges::max(space.layout_for(extra_degree).degrees);
+    QuadratureRule rule;
+    for (int i = 0; i <= intervals; ++i) rule.points.push_back(1. * i / intervals);
+    return rule;
+  }};
+  std::vector<Peak> peaks;
+  for (const Form::Term& term : terms) {
+    const Scalar lower = substitute(term.integrand, Role::unknown, [](Symbol s) {
+      return symbol(Role::known, s.component, s.derivative);
+    });
+    for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
+      const std::size_t first = peaks.size();
+      peaks.resize(first + patch.cells().size());
+      Kernel(patch, std::array{patch.pull_back(term.integrand), patch.pull_back(lower)})
+          .run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+              (peaks[first + batch.first + lane] = best_sample(patch, batch, lane)).term = &term;
+            }
+          });
+    }
+  }
+  return peaks;
+}
+
+void climb(Peak& peak, const Space& space, const Arguments& arguments) {
+  if (peak.shape.kind == Measure::Kind::corners) return;
+  double reach = 0.5 / std::ranges::max(space.layout(peak.cell).degrees);
+  for (int step = 0; step < climb_steps; ++step, reach /= 4) {
+    Patch::Group group{space.forest().leaf(peak.cell).extra_degree, {}, {}};
+    for (int direction = 0; direction < 2; ++direction) {
+      const double centre = direction == 0 ? peak.reference.x : peak.reference.y;
+      const bool moves = peak.shape.kind == Measure::Kind::cells ||
+                         direction == direction_of_side(peak.shape.part);
+      for (int i = 0; i < (moves ? climb_points : 1); ++i) {
+        group.points[direction].push_back(
+            moves ? std::clamp(centre + reach * (2. * i / (climb_points - 1) - 1), 0., 1.)
+                  : centre);
+      }
+    }
+    Patch patch(space.forest(), peak.cell, peak.shape, group);
+    const Scalar value = patch.pull_back(peak.term->integrand);
+    Kernel(patch, std::array{value, value})
+        .run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
+          const Peak best = best_sample(patch, batch, 0);
+          if (best.value <= peak.value) return;
+          peak.value = best.value;
+          peak.reference = best.reference;
+        });
+  }
+}
+
+/// Whether no cell that shares a vertex with the peak's has a higher value.
+bool is_summit(const Peak& peak, const std::vector<Peak>& others, const Forest& forest) {
+  const std::array<Index, 4> own = forest.governing_vertices(forest.leaf(peak.cell));
+  return std::ranges::none_of(others, [&](const Peak& other) {
+    if (other.value <= peak.value) return false;
+    const std::array<Index, 4> theirs = forest.governing_vertices(forest.leaf(other.cell));
+    return std::ranges::find_first_of(own, theirs) != own.end();
+  });
+}
+
+Peak find_peak(const std::vector<Form::Term>& terms, const Space& space, const Arguments& arguments,
+               bool favours_rivals) {
+  std::vector<Peak> peaks = sample_cells(terms, space, arguments);
+  const auto hope = [&](const Peak& peak) {
+    return peak.value + (favours_rivals ? peak.uncertainty : 0);
+  };
+  const double reached = std::ranges::max(peaks, {}, &Peak::value).value;
+  std::ranges::stable_sort(peaks, std::greater(),
+                           [&](const Peak& peak) { return hope(peak) + peak.rise; });
+  const std::span climbed = std::span(peaks).first(std::min(most_climbs, peaks.size()));
+  for (Peak& peak : climbed) {
+    if (hope(peak) + peak.rise >= reached) climb(peak, space, arguments);
+  }
+  Peak best = std::ranges::max(peaks, {}, &Peak::value);
+  for (const Peak& rival : climbed) {
+    if (hope(rival) > hope(best) && is_summit(rival, peaks, space.forest())) best = rival;
+  }
+  return best;
+}
+
+}  // namespace
+
+std::vector<std::optional<Point>> follow_peaks(Discretisation& discretisation,
+                                               const Approximation& at, bool favours_rivals) {
+  Goals& goals = discretisation.goals();
+  std::vector<std::optional<Point>> places(goals.list().size());
+  const Forest& forest = at.space->forest();
+  const Domain domain(forest.coarse(), discretisation.equation().supports());
+  for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
+    const Scalar& functional = goals.stated_functionals()[j];
+    if (functional->op != Op::maximum) continue;
+    const Phase phase("goals");
+    std::vector<ComponentSpace> components = at.space->components();
+    for (ComponentSpace& component : components) component.degree -= component.degree > 1 ? 1 : 0;
+    const Space lower(at.space->shared_forest(), components);
+    const Vector rougher = transfer(*at.space, at.u, lower);
+    const std::vector<Form::Term> terms = resolve_regions(
+        measure_of(tags_of(functional), domain.mesh), functional->arguments[0], domain);
+    const Peak peak = find_peak(
+        terms, *at.space, {{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}},
+        favours_rivals);
+    const Leaf& leaf = forest.leaf(peak.cell);
+    const Point place = forest.map(leaf, peak.reference).position;
+    const double size = forest.coarse().cells[leaf.root].map.diameter();
+    goals.set_functional(j, {{Measure::Kind::point, {leaf.root}, {place.x, place.y}},
+                             with_limit_at(peak.term->integrand, place, size).value});
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      if (!places[i] && std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0)
+        places[i] = place;
+    }
+  }
+  return places;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,33 @@
+// Two spaces may be wrong alike: both lock, or neither sees a layer. The probe solves once more, a
+// degree higher and with cells split, and applies the paper's estimator to that pair of spaces.
+#pragma once
+
+#include "dwr/level_solution.hpp"
+
+namespace pudwr::detail {
+
+/// Each cell's share of the error of (u, z), weighted by what interpolation in their space misses
+/// of (u2, z2). That sums to eta_h too, but holds nothing of errors that were made elsewhere.
+/// `space` is that of u and z, and may lie on a coarser mesh than `coarse` holds them on.
+Vector local_indicators(Discretisation& discretisation, const Vector& factors, const Space& space,
+                        const Approximation& coarse, const Approximation& enriched);
+
+class Probe {
+ public:
+  /// Solves the primal problem on `forest`, which is the level's or refined from it.
+  Probe(Discretisation& level, const Settings& settings, DataFitter& fitter,
+        const Approximation& enriched, const std::shared_ptr<const Forest>& forest);
+
+  const Vector& goal_values() const { return values_; }
+
+  /// The error of `enriched`, whose z belongs to these factors, for each cell of the level.
+  Vector errors_by_cell(const Vector& factors, const Approximation& enriched);
+
+ private:
+  Discretisation discretisation_;
+  Approximation finest_;
+  SpaceSolver solver_;
+  Vector values_;
+};
+
+}  // namespace pudwr::detail

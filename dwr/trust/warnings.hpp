@@ -1,0 +1,12 @@
+// What a checked level has to tell the user, each thing with what helps.
+#pragma once
+
+#include "dwr/trust/referee.hpp"
+
+namespace pudwr::detail {
+
+/// The record must have its bars and its ending. Throws ComputationError for a goal whose quotient
+/// has turned out to have no limit.
+std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings& findings);
+
+}  // namespace pudwr::detail

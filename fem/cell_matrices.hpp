@@ -1,0 +1,35 @@
+// A matrix that is kept as the sum of one dense matrix for each cell. At high degrees that is no
+// larger than its compressed rows, and it is what a frontal solver starts from.
+#pragma once
+
+#include "fem/space.hpp"
+#include "fem/sparse_matrix.hpp"
+
+namespace pudwr::detail {
+
+class CellMatrices {
+ public:
+  explicit CellMatrices(const Space& space);
+
+  const Space& space() const { return *space_; }
+
+  /// Row by row, over the cell's slots; those of fixed unknowns do not count.
+  std::span<double> of(Index cell) {
+    return {&entries_[starts_[cell]], starts_[cell + 1] - starts_[cell]};
+  }
+  ConstView of(Index cell) const {
+    return {&entries_[starts_[cell]], starts_[cell + 1] - starts_[cell]};
+  }
+
+  /// b - A x, or b - A^T x
+  Vector residual(ConstView b, ConstView x, bool transpose) const;
+
+  SparseMatrix to_sparse() const;
+
+ private:
+  const Space* space_;
+  std::vector<std::size_t> starts_{0};
+  Buffer<double> entries_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,101 @@
+#include "fem/constraints.hpp"
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+
+namespace pudwr::detail {
+namespace {
+
+void apply_in_place(const Table& table, bool transposed, double* first, int step) {
+  std::array<double, max_element_degree + 1> old;
+  for (int i = 0; i < table.rows; ++i) old[i] = first[i * step];
+  for (int i = 0; i < table.rows; ++i) {
+    double sum = 0;
+    for (int j = 0; j < table.rows; ++j) sum += (transposed ? table(j, i) : table(i, j)) * old[j];
+    first[i * step] = sum;
+  }
+}
+
+}  // namespace
+
+ConstraintRule edge_rule(int degree, int edge_degree, int half) {
+  const std::vector<double>& nodes = element_nodes(degree);
+  const auto slot_of = [&](int edge_node) { return edge_node == edge_degree ? degree : edge_node; };
+  const Table values =
+      basis_table(edge_degree, 0, half == whole_edge ? nodes : in_half(half, nodes));
+  ConstraintRule rule{Table(degree + 1, degree + 1)};
+  for (int i = 0; i <= degree; ++i) {
+    for (int j = 0; j <= edge_degree; ++j) rule.to_nodes(i, slot_of(j)) = values(i, j);
+  }
+  rule.foreign_slots = (2U << degree) - 1;
+  if (half != whole_edge) {
+    rule.foreign_slots ^= 1U << half * degree;
+    return rule;
+  }
+  const Table back = basis_table(degree, 0, element_nodes(edge_degree));
+  rule.to_slots = Table(degree + 1, degree + 1);
+  for (int j = 0; j <= edge_degree; ++j) {
+    rule.foreign_slots ^= 1U << slot_of(j);
+    for (int i = 0; i <= degree; ++i) rule.to_slots(slot_of(j), i) = back(j, i);
+  }
+  return rule;
+}
+
+ConstraintRule rotation_rule(Point normal) {
+  Table rotation(2, 2);
+  rotation.entries = {normal.x, -normal.y, normal.y, normal.x};
+  return {rotation, rotation.transposed()};
+}
+
+int Constraints::add_rule(ConstraintRule rule) {
+  rules_.push_back(std::move(rule));
+  return static_cast<int>(rules_.size()) - 1;
+}
+
+void Constraints::set_uses(std::vector<Use> uses, Index cell_count) {
+  uses_ = std::move(uses);
+  if (!std::ranges::is_sorted(uses_, {}, &Use::cell))
+    std::ranges::stable_sort(uses_, {}, &Use::cell);
+  starts_.assign(cell_count + 1, 0);
+  for (const Use& use : uses_) ++starts_[use.cell + 1];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+}
+
+void Constraints::slots_to_nodes(Index cell, double* values, int stride) const {
+  for (const Use& use : uses_of(cell)) {
+    apply_in_place(rules_[use.rule].to_nodes, false, values + stride * use.first,
+                   stride * use.step);
+  }
+}
+
+void Constraints::transposed(Index cell, double* values, int stride) const {
+  const std::span<const Use> uses = uses_of(cell);
+  for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
+    apply_in_place(rules_[use->rule].to_nodes, true, values + stride * use->first,
+                   stride * use->step);
+  }
+}
+
+void Constraints::nodes_to_slots(Index cell, double* values) const {
+  const std::span<const Use> uses = uses_of(cell);
+  for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
+    apply_in_place(rules_[use->rule].to_slots, false, values + use->first, use->step);
+  }
+}
+
+void Constraints::on_matrix(Index cell, double* entries, int size) const {
+  for (int row = 0; row < size; ++row) transposed(cell, entries + row * size, 1);
+  for (int column = 0; column < size; ++column) transposed(cell, entries + column, size);
+}
+
+bool Constraints::is_foreign(Index cell, int slot) const {
+  return std::ranges::any_of(uses_of(cell), [&](const Use& use) {
+    const ConstraintRule& rule = rules_[use.rule];
+    const int i = (slot - use.first) / use.step;
+    return slot == use.first + i * use.step && i >= 0 && i < rule.to_nodes.rows &&
+           (rule.foreign_slots >> i & 1) != 0;
+  });
+}
+
+}  // namespace pudwr::detail

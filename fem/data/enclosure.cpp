@@ -1,0 +1,247 @@
+#include "fem/data/enclosure.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+// Within these limits a function is analytic far enough around a box for a Gauss rule to gain
+// about a digit with each point.
+constexpr double tame_spread = 5.5;  // of the argument of a pole, root or logarithm
+constexpr double tame_phase = 8;     // the change in an exponent or an angle
+constexpr double tame_front = 2.5;   // in the argument of tanh or erf
+constexpr double vanished_exponent = -50;
+constexpr double saturated_front = 20;
+
+constexpr double pi = std::numbers::pi;
+constexpr Interval everything{-HUGE_VAL, HUGE_VAL};
+
+Interval hull(std::initializer_list<double> values) {
+  if (std::ranges::any_of(values, [](double x) { return std::isnan(x); })) return everything;
+  return {std::min(values), std::max(values)};
+}
+
+double width_of(Interval a) { return a.high - a.low; }
+double nearest_to_zero(Interval a) { return std::max({0., a.low, -a.high}); }
+double farthest_from_zero(Interval a) { return std::max(-a.low, a.high); }
+
+double spread_of(Interval a) {
+  return a.low == a.high ? 1 : farthest_from_zero(a) / nearest_to_zero(a);
+}
+
+Interval times(Interval a, Interval b) {
+  const auto product = [](double x, double y) { return x == 0 || y == 0 ? 0 : x * y; };
+  return hull({product(a.low, b.low), product(a.low, b.high), product(a.high, b.low),
+               product(a.high, b.high)});
+}
+
+Interval reciprocal(Interval a) {
+  if (a.low < 0 && a.high > 0) return everything;
+  return {a.high == 0 ? -HUGE_VAL : 1 / a.high, a.low == 0 ? HUGE_VAL : 1 / a.low};
+}
+
+Interval whole_power(Interval a, double n) {
+  if (n < 0) return reciprocal(whole_power(a, -n));
+  const auto power = [n](double x) { return n == 2 ? x * x : std::pow(x, n); };
+  if (std::fmod(n, 2) != 0) return {power(a.low), power(a.high)};
+  // Around its minimum, a sum of squares has complex zeros nearer than its range would say.
+  const double margin = a.low < 0 && a.high > 0 ? 3 : 1;
+  return {power(nearest_to_zero(a)), margin * power(farthest_from_zero(a))};
+}
+
+Interval sine(Interval a) {
+  if (!(width_of(a) < 2 * pi)) return {-1, 1};
+  const auto holds = [&](double angle) {
+    return angle + 2 * pi * std::ceil((a.low - angle) / (2 * pi)) <= a.high;
+  };
+  const Interval ends = hull({std::sin(a.low), std::sin(a.high)});
+  return {holds(-pi / 2) ? -1 : ends.low, holds(pi / 2) ? 1 : ends.high};
+}
+
+Interval monotone(Op op, Interval a, Interval domain = everything) {
+  return hull({compute(op, std::clamp(a.low, domain.low, domain.high)),
+               compute(op, std::clamp(a.high, domain.low, domain.high))});
+}
+
+void inherit(Enclosure& result, const Enclosure& from) {
+  result.is_steep = result.is_steep || from.is_steep;
+  result.is_singular = result.is_singular || from.is_singular;
+  result.is_opaque = result.is_opaque || from.is_opaque;
+  if (from.cut_count == 0) return;
+  result.cut_count = result.cut_count == 0 || result.cut == from.cut
+                         ? std::max(result.cut_count, from.cut_count)
+                         : 2;
+  result.cut = from.cut;
+}
+
+void add_cut(Enclosure& result, Cut cut, int count = 1) {
+  inherit(result, {.cut_count = std::min(count, 2), .cut = cut});
+}
+
+void enclose_power(Enclosure& f, const Enclosure& a, Interval b) {
+  const bool is_whole = b.low == b.high && b.low == std::round(b.low);
+  const Interval base{std::max(a.range.low, 0.), std::max(a.range.high, 0.)};
+  f.range = is_whole ? whole_power(a.range, b.low)
+                     : hull({std::pow(base.low, b.low), std::pow(base.low, b.high),
+                             std::pow(base.high, b.low), std::pow(base.high, b.high)});
+  f.spread = a.spread;
+  f.is_singular = f.is_singular || (!(is_whole && b.low >= 0) && a.spread > tame_spread);
+  if (b.low != b.high) f.is_steep = f.is_steep || std::log(spread_of(f.range)) > tame_phase;
+}
+
+void enclose_angle(Enclosure& f, Interval y, Interval x) {
+  const double distance = std::hypot(nearest_to_zero(y), nearest_to_zero(x));
+  const bool crosses_branch = y.low < 0 && y.high > 0 && x.low < 0;
+  f.is_singular =
+      f.is_singular || crosses_branch || std::max(width_of(x), width_of(y)) > 1.5 * distance;
+  const double top = y.high == 0 && y.low < 0 ? -0. : y.high;  // a box is open
+  f.range = crosses_branch || distance == 0
+                ? Interval{y.low < 0 ? -pi : 0, y.high > 0 ? pi : 0}
+                : hull({std::atan2(y.low, x.low), std::atan2(y.low, x.high), std::atan2(top, x.low),
+                        std::atan2(top, x.high)});
+}
+
+void enclose_table(Enclosure& f, const Node& node, int step, Interval a) {
+  const LookupTable& table = *node.table;
+  const auto what = static_cast<LookupTable::Reading>(node.value);
+  const double top = std::nextafter(a.high, a.low);
+  const int first = table.rows_before(a.low);
+  const int last = table.rows_before(top);
+  f.range = hull({table.read(what, a.low), table.read(what, top)});
+  for (int row = first; row < last; ++row) {
+    f.range = hull({f.range.low, f.range.high, table.read(what, table.rows[row][0])});
+  }
+  if (last > first) add_cut(f, {step, table.rows[first][0]}, last - first);
+}
+
+/// For the functions of one argument, and the Bessel function of its second.
+void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
+  const Interval a = argument.range;
+  const auto steep_if = [&](bool is_steep) { f.is_steep = f.is_steep || is_steep; };
+  const auto singular_if = [&](bool is_singular) { f.is_singular = f.is_singular || is_singular; };
+  if (op == Op::sqrt || op == Op::log || op == Op::log_slope) {
+    f.range = monotone(op, a, {0, HUGE_VAL});
+    singular_if(argument.spread > tame_spread);
+  } else if (op == Op::sin || op == Op::cos || op == Op::besselj) {
+    f.range = op == Op::besselj
+                  ? Interval{-1, 1}
+                  : sine(op == Op::sin ? a : Interval{a.low + pi / 2, a.high + pi / 2});
+    steep_if(width_of(a) > tame_phase);
+  } else if (op == Op::tan) {
+    const double spread = spread_of(sine({a.low + pi / 2, a.high + pi / 2}));
+    f.range = std::isfinite(spread) ? monotone(op, a) : everything;
+    singular_if(spread > tame_spread);
+  } else if (op == Op::asin || op == Op::acos) {
+    f.range = monotone(op, a, {-1, 1});
+    singular_if(width_of(a) > (tame_spread - 1) * (1 - farthest_from_zero(a)));
+  } else if (op == Op::cosh) {
+    f.range = {std::cosh(nearest_to_zero(a)), std::cosh(farthest_from_zero(a))};
+    steep_if(width_of(a) > tame_front && nearest_to_zero(a) < 2 * saturated_front);
+  } else {
+    f.range = monotone(op, a);
+    steep_if(op == Op::exp    ? width_of(a) > tame_phase && a.high > vanished_exponent
+             : op == Op::sinh ? width_of(a) > tame_phase
+             : op == Op::atan
+                 ? width_of(a) > std::max(tame_front / 2, (tame_spread - 1) * nearest_to_zero(a))
+                 : width_of(a) > std::max(tame_front, nearest_to_zero(a)) &&
+                       nearest_to_zero(a) < saturated_front);
+  }
+  f.spread = op == Op::exp || op == Op::cosh ? 1
+             : op == Op::sqrt                ? argument.spread
+                                             : spread_of(f.range);
+}
+
+void enclose_condition(Enclosure& f, Op op, int step, Interval a, Interval b) {
+  const Interval gap{a.low - b.high, a.high - b.low};
+  if (gap.low == gap.high || op == Op::equal) {  // otherwise, equality holds on no area
+    f.range.low = f.range.high = gap.low == gap.high ? compute(op, gap.low, 0) : 0;
+  } else if (gap.low >= 0 || gap.high <= 0) {
+    f.range.low = f.range.high = gap.high <= 0 ? 1 : 0;
+  } else {
+    f.range = {0, 1};
+    if (!f.is_opaque) add_cut(f, {step, 0});
+  }
+}
+
+Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosure& b,
+                  const Enclosure& c) {
+  Enclosure f;
+  if (node.op == Op::select && a.range.low == a.range.high) {
+    f = a.range.low != 0 ? b : c;  // what the other branch does is of no account
+    return f;
+  }
+  if (node.op == Op::chain && b.range.low == 0 && b.range.high == 0) return f;
+  for (const Enclosure* operand : {&a, &b, &c}) inherit(f, *operand);
+  const Interval x = a.range;
+  const Interval y = b.range;
+  if (node.op == Op::multiply || node.op == Op::chain || node.op == Op::divide) {
+    const bool divides = node.op == Op::divide;
+    f.range = &a == &b && !divides ? whole_power(x, 2) : times(x, divides ? reciprocal(y) : y);
+    f.spread = std::max(a.spread, b.spread);
+    f.is_singular = f.is_singular || (divides && b.spread > tame_spread);
+  } else if (node.op == Op::negate || node.op == Op::data) {
+    f.range = node.op == Op::data ? x : Interval{-x.high, -x.low};
+    f.spread = a.spread;
+  } else if (node.op == Op::power) {
+    enclose_power(f, a, y);
+  } else if (is_function(node.op) && node.op != Op::atan2 && node.op < Op::table) {
+    enclose_function(f, node.op, node.op == Op::besselj ? b : a);
+  } else {
+    if (node.op == Op::add) f.range = hull({x.low + y.low, x.high + y.high});
+    if (node.op == Op::subtract) f.range = hull({x.low - y.high, x.high - y.low});
+    if (node.op == Op::select) f.range = hull({y.low, y.high, c.range.low, c.range.high});
+    if (is_condition(node.op)) enclose_condition(f, node.op, step, x, y);
+    if (node.op == Op::atan2) enclose_angle(f, x, y);
+    if (node.op == Op::table) enclose_table(f, node, step, x);
+    if (node.op == Op::call) f.is_opaque = true;
+    f.spread = spread_of(f.range);
+  }
+  return f.is_opaque ? Enclosure{everything, 1, a.is_steep || b.is_steep, false, true} : f;
+}
+
+}  // namespace
+
+EnclosureProgram::EnclosureProgram(const Scalar& formula) {
+  ScalarMap<int> step_of;
+  ScalarMap<int> step_of_gap;
+  for (const Scalar& node : postorder(formula)) {
+    const int step = step_of[node] = static_cast<int>(steps_.size());
+    Step& added = steps_.emplace_back(Step{node, {-1, -1, -1}, step});
+    for (std::size_t i = 0; i < node->arguments.size(); ++i)
+      added.operands[i] = step_of.at(node->arguments[i]);
+    if (!is_condition(node->op)) continue;
+    added.first_alike =
+        step_of_gap.emplace(node->arguments[0] - node->arguments[1], step).first->second;
+    step_of_gap.emplace(node->arguments[1] - node->arguments[0], added.first_alike);
+  }
+}
+
+Enclosure EnclosureProgram::operator()(const Inputs& inputs) const {
+  thread_local std::vector<Enclosure> memory;
+  memory.resize(std::max(memory.size(), steps_.size() + 1));
+  Enclosure* values = memory.data() + 1;
+  values[-1] = {};
+  for (std::size_t i = 0; i < steps_.size(); ++i) {
+    const auto& [node, operands, first_alike] = steps_[i];
+    if (node->arguments.empty()) {
+      const Interval range =
+          node.is_constant() ? Interval{node->value, node->value} : inputs[node->symbol.component];
+      values[i] = {range, spread_of(range)};
+    } else {
+      values[i] = enclose(*node, first_alike, values[operands[0]], values[operands[1]],
+                          values[operands[2]]);
+    }
+  }
+  return values[steps_.size() - 1];
+}
+
+Scalar EnclosureProgram::function_of(Cut cut) const {
+  const std::vector<Scalar>& arguments = steps_[cut.step].node->arguments;
+  return arguments.size() == 1 ? arguments[0] : arguments[0] - arguments[1];
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,35 @@
+// Finds the cells in which data are not tame, and gives a Gauss rule fitted values there. It keeps
+// what it has integrated, since most cells of one level are cells of the next.
+#pragma once
+
+#include <tuple>
+
+#include "fem/assembly/patch.hpp"
+#include "fem/data/moments.hpp"
+#include "fem/form/data.hpp"
+
+namespace pudwr::detail {
+
+class DataFitter {
+ public:
+  /// To so many digits of each cell's integral.
+  explicit DataFitter(double digits) : digits_(digits) {}
+
+  /// Takes the samples of a formula on a patch, and makes them
+  /// data of that kind. Samples change only in cells where one has met a singularity.
+  void correct(const Patch& patch, const Scalar& formula, DataKind kind, std::span<Lanes> values);
+
+ private:
+  using Key = std::tuple<Index, int, std::uint64_t, std::uint64_t, int>;  // a leaf and its side
+  struct Record {
+    explicit Record(const Scalar& scalar) : formula(scalar) {}
+
+    Formula formula;
+    std::map<Key, Moments> moments;
+  };
+
+  double digits_;
+  ScalarMap<Record> records_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,116 @@
+#include "fem/data/formula.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/derivative.hpp"
+#include "fem/support/buffer.hpp"
+
+namespace pudwr::detail {
+
+CellView::CellView(const Forest& forest, const Leaf& leaf, int side, int corner)
+    : forest_(forest),
+      leaf_(leaf),
+      side_(side),
+      corner_(corner),
+      is_curved_(forest.coarse().cells[leaf.root].map.is_curved() || leaf.is_deep_in_corner()),
+      origin_(forest.map(leaf, corner_point(corner))) {
+  const double along_xi = corner % 2 == 0 ? 1 : -1;
+  const double along_eta = corner < 2 ? 1 : -1;
+  twist_ = along_xi * (forest.map(leaf, corner_point(corner ^ 2)).d_xi - origin_.d_xi);
+  origin_.d_xi = along_xi * origin_.d_xi;
+  origin_.d_eta = along_eta * origin_.d_eta;
+}
+
+Point CellView::to_reference(Point local) const {
+  return {corner_ % 2 == 0 ? local.x : 1 - local.x, corner_ < 2 ? local.y : 1 - local.y};
+}
+
+MappedPoint CellView::map(Point local) const {
+  if (is_curved_) {
+    const MappedPoint mapped = forest_.map(leaf_, to_reference(local));
+    return {mapped.position, (corner_ % 2 == 0 ? 1 : -1) * mapped.d_xi,
+            (corner_ < 2 ? 1 : -1) * mapped.d_eta};
+  }
+  const Point d_xi = origin_.d_xi + local.y * twist_;
+  return {origin_.position + (local.x * d_xi + local.y * origin_.d_eta), d_xi,
+          origin_.d_eta + local.x * twist_};
+}
+
+std::array<double, size_of_cell + 1> CellView::inputs_at(Point local, Uses uses) const {
+  const Point position = map(local).position;
+  std::array<double, size_of_cell + 1> inputs{position.x, position.y};
+  if ((uses & uses_normal) != 0) {
+    const Point normal = forest_.normal(leaf_, side_, to_reference(local));
+    inputs[normal_x] = normal.x;
+    inputs[normal_y] = normal.y;
+  }
+  if ((uses & uses_cell_size) != 0) inputs[size_of_cell] = forest_.size_of(leaf_);
+  return inputs;
+}
+
+EnclosureProgram::Inputs CellView::inputs_on(Point low, Point high, Uses uses) const {
+  const int n = is_curved_ ? 4 : 1;  // a bilinear map has its extremes in the corners
+  EnclosureProgram::Inputs hull;
+  hull.fill({HUGE_VAL, -HUGE_VAL});
+  for (int j = 0; j <= n; ++j) {
+    for (int i = 0; i <= n; ++i) {
+      const auto inputs = inputs_at(
+          {std::lerp(low.x, high.x, 1. * i / n), std::lerp(low.y, high.y, 1. * j / n)}, uses);
+      for (std::size_t k = 0; k < hull.size(); ++k) {
+        hull[k] = {std::min(hull[k].low, inputs[k]), std::max(hull[k].high, inputs[k])};
+      }
+    }
+  }
+  return hull;
+}
+
+double CellView::resolution(Point local, int direction) const {
+  constexpr double distinct = 1e-13;  // relative: the outer Gauss points are then a few ulps inside
+  constexpr double smallest = 1e-140;  // squares must not underflow
+  const MappedPoint mapped = map(local);
+  const Point along = direction == 0 ? mapped.d_xi : mapped.d_eta;
+  const double reach =
+      (std::abs(mapped.position.x * along.x) + std::abs(mapped.position.y * along.y)) /
+      (along.x * along.x + along.y * along.y);
+  const double own = is_curved_ ? 1 : direction == 0 ? local.x : local.y;
+  return std::max(distinct * std::max(reach, own), smallest / length(along));
+}
+
+void Formula::sample(const CellView& view, std::span<const Point> points,
+                     std::vector<double>& values) const {
+  constexpr int block = 16;
+  thread_local Buffer<Lanes> memory;
+  const int count = std::min(block, static_cast<int>(points.size() + lane_count - 1) / lane_count);
+  memory.resize(std::max(memory.size(), std::size_t{1} * tape_.slot_count() * count));
+  tape_.load_constants(memory.data(), count);
+  values.resize(points.size());
+  for (std::size_t first = 0; first < points.size(); first += lane_count * count) {
+    const std::size_t size = std::min<std::size_t>(lane_count * count, points.size() - first);
+    for (int i = 0; i < lane_count * count; ++i) {
+      const auto inputs =
+          view.inputs_at(points[first + std::min<std::size_t>(i, size - 1)], scalar_->uses);
+      for (const auto& [node, slot] : tape_.inputs()) {
+        lane_of(&memory[slot * count], 0)[i] = inputs[node->symbol.component];
+      }
+    }
+    tape_.run(memory.data(), count);
+    std::copy_n(lane_of(&memory[tape_.output_slot(0) * count], 0), size, &values[first]);
+  }
+}
+
+const std::array<std::unique_ptr<Formula>, 3>& Formula::of_cut(Cut cut) const {
+  const std::lock_guard lock(mutex_);
+  auto& formulas = cuts_[cut.step];
+  if (!formulas[0]) {
+    const Scalar function = program_.function_of(cut);
+    formulas[0] = std::make_unique<Formula>(function);
+    for (int i = 0; i < 2; ++i) {
+      formulas[1 + i] = std::make_unique<Formula>(
+          function.uses(uses_normal) ? 0 : spatial_derivative(function, i));
+    }
+  }
+  return formulas;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,60 @@
+// A formula of x and y, ready to be enclosed on boxes and sampled at many points of one cell.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+
+#include "fem/data/enclosure.hpp"
+#include "fem/form/tape.hpp"
+#include "mesh/forest.hpp"
+
+namespace pudwr::detail {
+
+/// A leaf, or one of its sides, in coordinates that start at one of its corners. Close to that
+/// corner they keep their digits however small they get.
+class CellView {
+ public:
+  /// `side` is -1 for the whole leaf.
+  CellView(const Forest& forest, const Leaf& leaf, int side, int corner);
+
+  Point to_reference(Point local) const;
+  MappedPoint map(Point local) const;
+  std::array<double, size_of_cell + 1> inputs_at(Point local, Uses uses) const;
+  EnclosureProgram::Inputs inputs_on(Point low, Point high, Uses uses) const;
+
+  /// Below this width, rounding decides where the points of a box at `local` lie.
+  double resolution(Point local, int direction) const;
+
+ private:
+  const Forest& forest_;
+  Leaf leaf_;
+  int side_;
+  int corner_;
+  bool is_curved_;
+  MappedPoint origin_;
+  Point twist_;
+};
+
+class Formula {
+ public:
+  explicit Formula(const Scalar& scalar) : scalar_(scalar), program_(scalar), tape_({&scalar, 1}) {}
+
+  Enclosure on(const CellView& view, Point low, Point high) const {
+    return program_(view.inputs_on(low, high, scalar_->uses));
+  }
+  void sample(const CellView& view, std::span<const Point> points,
+              std::vector<double>& values) const;
+
+  /// A cut's function, and its derivatives by x and y.
+  const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
+
+ private:
+  Scalar scalar_;
+  EnclosureProgram program_;
+  Tape tape_;
+  mutable std::mutex mutex_;
+  mutable std::map<int, std::array<std::unique_ptr<Formula>, 3>> cuts_;
+};
+
+}  // namespace pudwr::detail

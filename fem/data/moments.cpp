@@ -1,0 +1,345 @@
+#include "fem/data/moments.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <utility>
+
+#include "fem/gauss.hpp"
+#include "fem/vector.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Boxes for one cell. It bounds the work along a slanted singular line that is no condition's.
+constexpr int box_budget = 6000;
+/// A Gauss rule catches at least this share of a box that ends in a singularity like x^-0.95.
+constexpr double caught_share = 0.2;
+/// A cut closer than this to a box's side is the side itself, moved by rounding.
+constexpr double sliver = 1e-11;
+/// A point of so little weight may be put on the singularity itself by rounding, and is left out.
+constexpr double on_singularity = 1e-11;
+/// Where this few generations of boxes add nothing, a singularity has been followed far enough.
+constexpr int quiet_generations = 3;
+/// Towards a singularity that is not integrable by itself, rounding outgrows the gain from here on.
+constexpr double thinnest_divergent_box = 1e-15;
+
+double& coordinate_of(Point& point, int direction) { return direction == 0 ? point.x : point.y; }
+
+struct Box {
+  int view;
+  Point low;
+  Point high;
+
+  double width(int direction) const { return direction == 0 ? high.x - low.x : high.y - low.y; }
+  double size() const { return (width(0) > 0 ? width(0) : 1) * (width(1) > 0 ? width(1) : 1); }
+  /// The line across it at that coordinate in the other direction.
+  Box line(int direction, double at) const {
+    Box result = *this;
+    coordinate_of(result.low, 1 - direction) = coordinate_of(result.high, 1 - direction) = at;
+    return result;
+  }
+  double at(int direction, double share) const {
+    return (direction == 0 ? low.x : low.y) + share * width(direction);
+  }
+};
+
+struct WeightedPoint {
+  double place;
+  double weight;
+  double doubt;  // its weight in the estimate of the error
+};
+using LineRule = std::vector<WeightedPoint>;
+
+void add_gauss(LineRule& line, double from, double to, int points, double doubt = 0) {
+  if (from == to) line.push_back({from, 1, doubt});
+  const QuadratureRule& rule = gauss_rule(points);
+  for (int q = 0; q < points && from != to; ++q) {
+    const double weight = (to - from) * rule.weights[q];
+    line.push_back({from + (to - from) * rule.points[q], weight, doubt * weight});
+  }
+}
+
+/// The double-exponential rule, which bears singularities at both ends. Every other point makes
+/// the rule it is compared with, and the outermost stand for what lies beyond them.
+void add_tanh_sinh(LineRule& line, double from, double to, double resolution) {
+  constexpr double step = 0.1;
+  const std::size_t first = line.size();
+  for (int k = -32; k <= 32; ++k) {
+    const double u = std::numbers::pi * std::sinh(step * k);
+    const double gap = (to - from) / (1 + std::exp(std::abs(u)));
+    if (gap < resolution / 30) continue;
+    const double weight =
+        step * std::numbers::pi * std::cosh(step * k) * gap * (1 - gap / (to - from));
+    line.push_back({k < 0 ? from + gap : to - gap, weight, k % 2 == 0 ? -weight : weight});
+  }
+  if (line.size() == first) return;
+  for (WeightedPoint* end : {&line[first], &line.back()}) end->doubt += end->weight / caught_share;
+}
+
+class Subdivision {
+ public:
+  Subdivision(const Formula& formula, const Forest& forest, const Leaf& leaf, int side, int order,
+              double digits)
+      : formula_(formula), digits_(digits) {
+    orders_ = {side == 0 || side == 1 ? 1 : order, side >= 2 ? 1 : order};
+    result_.values = result_.doubts = Table(orders_[1], orders_[0]);
+    for (int corner = 0; corner < 4; ++corner) {
+      if (side >= 0 && std::ranges::count(side_corners[side], corner) == 0) continue;
+      waiting_.push_back({static_cast<int>(views_.size()),
+                          {0, 0},
+                          {orders_[0] > 1 ? 0.5 : 0, orders_[1] > 1 ? 0.5 : 0}});
+      views_.emplace_back(forest, leaf, side, corner);
+    }
+  }
+
+  Moments run() {
+    int boxes = 0;
+    double before = 0;
+    for (int quiet = 0; !waiting_.empty();) {
+      const double total = total_;
+      boxes += static_cast<int>(waiting_.size());
+      for (const Box& box : std::exchange(waiting_, {})) {
+        treat(box, boxes > box_budget, quiet >= quiet_generations);
+      }
+      const double added = total_ - total;
+      diverges_ = added > 0 && added >= std::exchange(before, added);
+      quiet = added > 0 && added < negligible() ? quiet + 1 : 0;
+    }
+    return std::move(result_);
+  }
+
+ private:
+  double negligible() const { return std::pow(10., -digits_) * total_; }
+  Enclosure on(const Box& box) const { return formula_.on(views_[box.view], box.low, box.high); }
+
+  void treat(const Box& box, bool is_over_budget, bool is_quiet) {
+    const Enclosure data = on(box);
+    const double bound = box.size() * std::max(-data.range.low, data.range.high);
+    const double digits =
+        digits_ + (bound < total_ ? std::log10(std::max(bound / total_, 1e-30)) : 0);
+    if (data.is_tame() || digits < 0) return integrate(box, std::max(digits, 0.), 0);
+    if (data.cut_count == 1 && !data.is_steep && integrate_across_cut(box, data, digits)) return;
+    const bool is_spent = is_quiet && !data.is_steep && !std::isfinite(bound);
+    if (is_over_budget || is_spent || !split(box)) {
+      result_.is_cut = result_.is_cut || (data.cut_count > 0 && is_over_budget);
+      integrate(box, 3, data.is_singular ? 1 / caught_share : 1);
+    }
+  }
+
+  /// Halves the box in the directions in which the trouble lies: in both, unless lines across it
+  /// meet the trouble in one alone.
+  bool split(const Box& box) {
+    std::array<bool, 2> can{};
+    std::array<bool, 2> should{};
+    for (int direction = 0; direction < 2; ++direction) {
+      const double limit = std::max(views_[box.view].resolution(box.low, direction),
+                                    diverges_ ? thinnest_divergent_box : 0);
+      can[direction] = box.width(direction) > limit;
+      for (const double share : {1e-3, 0.5, 1 - 1e-3}) {
+        if (should[direction] || box.width(direction) == 0) break;
+        should[direction] = !on(box.line(direction, box.at(1 - direction, share))).is_tame();
+      }
+    }
+    for (int direction = 0; direction < 2; ++direction) {
+      can[direction] = can[direction] && (should[direction] || !should[1 - direction]);
+    }
+    if (!can[0] && !can[1]) return false;
+    for (int j = 0; j <= (can[1] ? 1 : 0); ++j) {
+      for (int i = 0; i <= (can[0] ? 1 : 0); ++i) {
+        Box half = box;
+        if (can[0]) (i == 0 ? half.high.x : half.low.x) = box.at(0, 0.5);
+        if (can[1]) (j == 0 ? half.high.y : half.low.y) = box.at(1, 0.5);
+        waiting_.push_back(half);
+      }
+    }
+    return true;
+  }
+
+  int points_for(const Box& box, int direction, double digits) const {
+    const double for_polynomials = 0.6 * orders_[direction] * std::sqrt(box.width(direction));
+    return static_cast<int>(std::ceil(2 + 1.2 * digits + for_polynomials));
+  }
+
+  void integrate(const Box& box, double digits, double doubt) {
+    std::array<LineRule, 2> rules;
+    for (int d = 0; d < 2; ++d) {
+      add_gauss(rules[d], box.at(d, 0), box.at(d, 1), points_for(box, d, digits),
+                d == 0 ? doubt : 0);
+    }
+    add_lines(box.view, 0, rules[1], {&rules[0], 1});
+  }
+
+  /// A direction in which the cut's function is monotone throughout the box, and steeply so.
+  std::optional<int> direction_across(const Box& box, Cut cut) const {
+    const CellView& view = views_[box.view];
+    const Interval by_x = formula_.of_cut(cut)[1]->on(view, box.low, box.high).range;
+    const Interval by_y = formula_.of_cut(cut)[2]->on(view, box.low, box.high).range;
+    std::array<Interval, 2> rises{{{HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}}};
+    for (int k = 0; k < 16; ++k) {
+      const MappedPoint mapped = view.map({box.at(0, k & 1), box.at(1, k >> 1 & 1)});
+      for (int d = 0; d < 2; ++d) {
+        const Point along = box.width(d) * (d == 0 ? mapped.d_xi : mapped.d_eta);
+        const double rise = along.x * ((k & 4) != 0 ? by_x.low : by_x.high) +
+                            along.y * ((k & 8) != 0 ? by_y.low : by_y.high);
+        if (!std::isfinite(rise)) return std::nullopt;
+        rises[d] = {std::min(rises[d].low, rise), std::max(rises[d].high, rise)};
+      }
+    }
+    const auto least = [&](int d) { return std::max(rises[d].low, -rises[d].high); };
+    const int best = least(0) >= least(1) ? 0 : 1;
+    const bool is_even = least(best) > 0.5 * std::max(-rises[best].low, rises[best].high);
+    // Along the other direction the line may turn back, and leave through one side twice.
+    const bool may_turn = least(1 - best) < 0 &&
+                          std::max(-rises[1 - best].low, rises[1 - best].high) > 1e-3 * least(best);
+    return is_even && !may_turn ? std::optional(best) : std::nullopt;
+  }
+
+  /// Where the cut crosses each line, by bisection; an end of the line where it does not.
+  std::vector<double> crossings(const std::vector<Box>& lines, int direction, Cut cut) const {
+    const Formula& function = *formula_.of_cut(cut)[0];
+    std::vector<Point> lows;
+    std::vector<Point> highs;
+    for (const Box& line : lines) {
+      lows.push_back(line.low);
+      highs.push_back(line.high);
+    }
+    const CellView& view = views_[lines[0].view];
+    std::vector<double> at_start;
+    std::vector<double> values;
+    function.sample(view, lows, at_start);
+    std::vector<Point> middles = lows;
+    for (int step = 0; step < 52; ++step) {
+      for (std::size_t i = 0; i < lines.size(); ++i) middles[i] = 0.5 * (lows[i] + highs[i]);
+      function.sample(view, middles, values);
+      for (std::size_t i = 0; i < lines.size(); ++i) {
+        ((values[i] < cut.level) == (at_start[i] < cut.level) ? lows : highs)[i] = middles[i];
+      }
+    }
+    for (std::size_t i = 0; i < lines.size(); ++i) values[i] = coordinate_of(highs[i], direction);
+    return values;
+  }
+
+  bool integrate_across_cut(const Box& box, const Enclosure& data, double digits) {
+    const std::optional<int> across = direction_across(box, data.cut);
+    if (!across) return false;
+    const int inner = *across;
+    const int outer = 1 - inner;
+    const auto rule_with = [&](int direction, std::vector<double> cuts) {
+      const double margin = sliver * box.width(direction);
+      std::erase_if(cuts, [&](double c) {
+        return c <= box.at(direction, 0) + margin || c >= box.at(direction, 1) - margin;
+      });
+      result_.is_cut = result_.is_cut || !cuts.empty();
+      cuts.insert(cuts.end(), {box.at(direction, 0), box.at(direction, 1)});
+      std::ranges::sort(cuts);
+      LineRule rule;
+      for (std::size_t i = 1; i < cuts.size(); ++i) {
+        if (data.is_singular && box.width(direction) > 0) {
+          add_tanh_sinh(rule, cuts[i - 1], cuts[i],
+                        views_[box.view].resolution(box.high, direction));
+        } else {
+          add_gauss(rule, cuts[i - 1], cuts[i], points_for(box, direction, digits));
+        }
+      }
+      return rule;
+    };
+    if (data.is_singular && !is_singular_only_on_cut(box, inner, data.cut)) return false;
+    const LineRule places = rule_with(
+        outer, crossings({box.line(outer, box.at(inner, 0)), box.line(outer, box.at(inner, 1))},
+                         outer, data.cut));
+    if (places.empty()) return false;
+    std::vector<Box> lines;
+    for (const WeightedPoint& place : places) lines.push_back(box.line(inner, place.place));
+    std::vector<LineRule> rules;
+    for (const double crossing : crossings(lines, inner, data.cut))
+      rules.push_back(rule_with(inner, {crossing}));
+    add_lines(box.view, inner, places, rules);
+    return true;
+  }
+
+  /// Whether the data are tame in small boxes all over this one, unless the cut is near.
+  bool is_singular_only_on_cut(const Box& box, int inner, Cut cut) const {
+    constexpr int n = 6;
+    const Formula& function = *formula_.of_cut(cut)[0];
+    for (int k = 0; k < (box.width(1 - inner) > 0 ? n * n : n); ++k) {
+      const std::array<int, 2> index =
+          inner == 0 ? std::array{k % n, k / n} : std::array{k / n, k % n};
+      const Box small{box.view,
+                      {box.at(0, 1. * index[0] / n), box.at(1, 1. * index[1] / n)},
+                      {box.at(0, (index[0] + 1.) / n), box.at(1, (index[1] + 1.) / n)}};
+      const Interval range = function.on(views_[box.view], small.low, small.high).range;
+      const double distance = std::max(range.low - cut.level, cut.level - range.high);
+      if (distance > (range.high - range.low) / 4 && !on(small).is_tame()) return false;
+    }
+    return true;
+  }
+
+  /// Lines in direction `inner` through the `places`, with one rule for all or one for each.
+  void add_lines(int view, int inner, const LineRule& places, std::span<const LineRule> rules) {
+    points_.clear();
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      for (const WeightedPoint& point : rules[i % rules.size()]) {
+        points_.push_back(inner == 0 ? Point{point.place, places[i].place}
+                                     : Point{places[i].place, point.place});
+      }
+    }
+    formula_.sample(views_[view], points_, samples_);
+    const auto polynomials_at = [&](int direction, double place, std::span<double> values) {
+      Point reference = views_[view].to_reference({place, place});
+      legendre_values(coordinate_of(reference, direction), values);
+    };
+    const int n = orders_[inner];
+    Vector along;
+    Vector across(orders_[1 - inner]);
+    double* sample = samples_.data();
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      const LineRule& rule = rules[i % rules.size()];
+      along.resize(rule.size() * n);
+      for (std::size_t q = 0; q < rule.size() && i < rules.size(); ++q) {
+        polynomials_at(inner, rule[q].place, std::span(&along[q * n], n));
+      }
+      std::array<std::array<double, max_table_columns>, 2> sums{};
+      for (std::size_t q = 0; q < rule.size(); ++q, ++sample) {
+        if (!std::isfinite(*sample) && rule[q].weight * places[i].weight < on_singularity)
+          *sample = 0;
+        total_ += std::abs(*sample * rule[q].weight * places[i].weight);
+        result_.samples = {std::min(result_.samples.low, *sample),
+                           std::max(result_.samples.high, *sample)};
+        for (int k = 0; k < n; ++k) sums[0][k] += *sample * rule[q].weight * along[q * n + k];
+        for (int k = 0; k < n && rule[q].doubt != 0; ++k)
+          sums[1][k] += *sample * rule[q].doubt * along[q * n + k];
+      }
+      polynomials_at(1 - inner, places[i].place, across);
+      for (int j = 0; j < std::ssize(across); ++j) {
+        for (int k = 0; k < n; ++k) {
+          const int entry = inner == 0 ? j * n + k : k * orders_[0] + j;
+          result_.values.entries[entry] += places[i].weight * across[j] * sums[0][k];
+          result_.doubts.entries[entry] +=
+              (places[i].weight * sums[1][k] + places[i].doubt * sums[0][k]) * across[j];
+        }
+      }
+    }
+  }
+
+  const Formula& formula_;
+  double digits_;
+  std::array<int, 2> orders_{};
+  std::vector<CellView> views_;
+  std::vector<Box> waiting_;
+  double total_ = 0;  // the integral of |data| so far
+  bool diverges_ = false;
+  std::vector<Point> points_;
+  Vector samples_;
+  Moments result_;
+};
+
+}  // namespace
+
+Moments moments_of(const Formula& formula, const Forest& forest, const Leaf& leaf, int side,
+                   int order, double digits) {
+  return Subdivision(formula, forest, leaf, side, order, digits).run();
+}
+
+}  // namespace pudwr::detail

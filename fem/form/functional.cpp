@@ -1,0 +1,199 @@
+#include "fem/form/functional.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "fem/form/data.hpp"
+#include "fem/form/limit.hpp"
+#include "fem/form/print.hpp"
+#include "fem/form/traversal.hpp"
+#include "mesh/point_location.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+bool holds(const Measure& cells, Index root) {
+  return cells.members.empty() || std::ranges::binary_search(cells.members, root);
+}
+
+/// The nodes of an expression that are zero outside some cells, with those cells.
+std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
+                                                       const Domain& domain) {
+  std::vector<std::pair<Scalar, Measure>> nodes;
+  for (const Scalar& node : postorder(expression)) {
+    const int component = node->symbol.component;
+    if (node->op == Op::region) {
+      nodes.emplace_back(node, measure_of({node->tag}, domain.mesh));
+      if (nodes.back().second.kind == Measure::Kind::cells) continue;
+      throw InputError(quote(node->tag) + " is not a region, so it has no value in a cell");
+    }
+    if (node->op == Op::symbol && node.uses(uses_functions) &&
+        component < std::ssize(domain.supports) && domain.supports[component] != Measure{}) {
+      nodes.emplace_back(node, domain.supports[component]);
+    }
+  }
+  return nodes;
+}
+
+/// The mean over the coarse cells that touch the point. On the rim of its region, a field has the
+/// value from inside.
+Form form_at(Point point, const Scalar& expression, const Domain& domain) {
+  Measure touching{Measure::Kind::point, {}, {point.x, point.y}};
+  for (const Location& location : locate(domain.mesh, point))
+    touching.members.push_back(location.cell);
+  const double size = domain.mesh.cells[touching.members[0]].map.diameter();
+  const auto confined = confined_nodes(expression, domain);
+  if (confined.empty()) {
+    touching.members.clear();
+    return {touching, with_limit_at(expression, point, size).value};
+  }
+  for (const auto& [node, cells] : confined) {
+    std::vector<Index> inside = touching.members;
+    std::erase_if(inside, [&, &support = cells](Index root) { return !holds(support, root); });
+    if (node->op == Op::symbol && !inside.empty()) touching.members = inside;
+  }
+  Form form;
+  for (const auto& [part, value] : resolve_regions(touching, expression, domain)) {
+    const double share = 1. * static_cast<double>(part.members.size()) /
+                         static_cast<double>(touching.members.size());
+    form = form + Form(part, share * with_limit_at(value, point, size).value);
+  }
+  return form;
+}
+
+Form form_on(const Measure& measure, const Scalar& integrand, const Domain& domain) {
+  Form form;
+  for (const auto& [part, value] : resolve_regions(measure, integrand, domain)) {
+    form = form + Form(part, mark_data(value));
+  }
+  return form;
+}
+
+}  // namespace
+
+const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name) {
+  const bool names_lines = std::ranges::any_of(mesh.tags, [&](const Tag& tag) {
+    return tag.kind == Tag::Kind::lines && (tag.name == name || tag.number == name);
+  });
+  return mesh.tag(name, names_lines ? std::optional(Tag::Kind::lines) : std::nullopt);
+}
+
+Measure measure_for_data(const CoarseMesh& mesh, const std::string& name) {
+  const Tag& tag = tag_for_data(mesh, name);
+  return tag.kind == Tag::Kind::lines ? Measure{Measure::Kind::sides, tag.members}
+                                      : measure_of({name}, mesh);
+}
+
+Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh) {
+  if (tags.empty()) return {};
+  const Tag::Kind kind = mesh.tag(tags[0]).kind;
+  std::set<Index> members;
+  for (const std::string& name : tags) {
+    const Tag& tag = mesh.tag(name);
+    if (tag.kind != kind) {
+      throw InputError(quote(tags[0]) + " and " + quote(name) +
+                       " are not of one kind; a union is of regions, of lines or of points");
+    }
+    members.insert(tag.members.begin(), tag.members.end());
+  }
+  if (kind != Tag::Kind::points) {
+    return {kind == Tag::Kind::region ? Measure::Kind::cells : Measure::Kind::sides,
+            {members.begin(), members.end()}};
+  }
+  Measure corners{Measure::Kind::corners};
+  for (Index corner = 0; corner < 4 * std::ssize(mesh.cells); ++corner) {
+    if (members.contains(mesh.cells[corner / 4].nodes[corner % 4]))
+      corners.members.push_back(corner);
+  }
+  return corners;
+}
+
+std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& expression,
+                                        const Domain& domain) {
+  const auto confined = confined_nodes(expression, domain);
+  if (confined.empty()) return {{measure, expression}};
+  const bool by_cell = measure.kind == Measure::Kind::cells || measure.kind == Measure::Kind::point;
+  std::vector<Index> members = measure.members;
+  for (Index root = 0; measure == Measure{} && root < std::ssize(domain.mesh.cells); ++root) {
+    members.push_back(root);
+  }
+  std::map<std::vector<bool>, std::vector<Index>> parts;
+  for (const Index member : members) {
+    std::vector<bool> is_inside;
+    for (const auto& node : confined)
+      is_inside.push_back(holds(node.second, by_cell ? member : member / 4));
+    parts[is_inside].push_back(member);
+  }
+  std::vector<Form::Term> terms;
+  for (const auto& [is_inside, part] : parts) {
+    ScalarMap<Scalar> values;
+    for (std::size_t i = 0; i < confined.size(); ++i) {
+      const Scalar& node = confined[i].first;
+      values[node] = !is_inside[i] ? 0 : node->op == Op::region ? 1 : node;
+    }
+    terms.push_back({{measure.kind, part, measure.point},
+                     rewrite(expression, uses_region | uses_functions,
+                             [&](const Scalar& node, const Scalar& rebuilt) {
+                               return values.contains(node) ? values.at(node) : rebuilt;
+                             })});
+  }
+  return terms;
+}
+
+Form form_of_functional(const Scalar& functional, const Domain& domain) {
+  if (functional->op != Op::integral && functional->op != Op::point_value) {
+    throw InputError(std::string(name_of(functional->op)) + " can be used in goals only");
+  }
+  const Scalar& integrand = functional->arguments[0];
+  const Measure measure = measure_of(tags_of(functional), domain.mesh);
+  Measure inner{measure.kind};
+  Measure outer{measure.kind};
+  for (const Index side : measure.kind == Measure::Kind::sides ? measure.members : inner.members) {
+    (domain.mesh.on_boundary(side) ? outer : inner).members.push_back(side);
+  }
+  if (integrand.uses(uses_normal) && (outer.members.empty() || !inner.members.empty())) {
+    throw InputError(
+        "the normal exists only in an integral over a part of the boundary, "
+        "such as integral(dot(grad(u), normal), left)");
+  }
+  if (functional->op == Op::point_value) {
+    return form_at({functional->arguments[1]->value, functional->arguments[2]->value}, integrand,
+                   domain);
+  }
+  if (measure.kind == Measure::Kind::cells) return form_on(measure, integrand, domain);
+  Form form;
+  if (!outer.members.empty()) form = form_on(outer, integrand, domain);
+  if (!inner.members.empty()) form = form + form_on(inner, 0.5 * integrand, domain);
+  std::set<Index> nodes;
+  for (const Index corner : measure.members) {
+    if (measure.kind != Measure::Kind::corners) break;
+    const Index node = domain.mesh.cells[corner / 4].nodes[corner % 4];
+    if (nodes.insert(node).second)
+      form = form + form_at(domain.mesh.nodes[node], integrand, domain);
+  }
+  return form;
+}
+
+Form form_of_sum(const Scalar& sum, const Domain& domain, const std::string& what) {
+  if (sum.uses(~uses_functional)) {
+    throw InputError(what +
+                     " must be a sum of integrals, but has a field, a test function or a "
+                     "coordinate outside integral(...)");
+  }
+  Form form;
+  for (const Scalar& functional : functionals_in(sum)) {
+    const Scalar factor = partial_derivative(sum, functional);
+    if (!factor.is_constant()) {
+      throw InputError(
+          what + " must be a sum of integrals with constant factors, but one has the factor " +
+          quote(to_text(factor)));
+    }
+    form = form + factor->value * form_of_functional(functional, domain);
+  }
+  return form;
+}
+
+}  // namespace pudwr::detail

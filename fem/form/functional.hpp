@@ -1,0 +1,35 @@
+// From integrals and point values as the user writes them, with tags and regions, to forms.
+#pragma once
+
+#include "fem/form/form.hpp"
+
+namespace pudwr::detail {
+
+/// What the names in an expression refer to.
+struct Domain {
+  Domain(const CoarseMesh& coarse, std::vector<Measure> given = {})
+      : mesh(coarse), supports(std::move(given)) {}
+
+  const CoarseMesh& mesh;
+  std::vector<Measure> supports;  // by component; outside its own, a component is zero
+};
+
+/// Where a curve and a surface share a number, data and reactions mean the curve.
+const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name);
+Measure measure_for_data(const CoarseMesh& mesh, const std::string& name);
+
+/// The union of tags of one kind; the whole domain if there is none. Throws InputError.
+Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh);
+
+/// Cuts a measure into parts on each of which every region and support is 1 or 0, and puts those
+/// values into the expression.
+std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& expression,
+                                        const Domain& domain);
+
+/// The form of an integral or a point value. Throws InputError for a bad tag or point.
+Form form_of_functional(const Scalar& functional, const Domain& domain);
+
+/// The form of a sum of constant multiples of them; errors call it `what`.
+Form form_of_sum(const Scalar& sum, const Domain& domain, const std::string& what);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,20 @@
+// Removable singularities at a point, such as u/r on an axis.
+#pragma once
+
+#include "fem/form/scalar.hpp"
+#include "pudwr/mesh.hpp"
+
+namespace pudwr::detail {
+
+struct Limit {
+  Scalar value;
+  /// For each quotient that was replaced: its numerator, which must vanish for the limit to be
+  /// right, and how much that changes over the length `size`.
+  std::vector<std::array<Scalar, 2>> numerators;
+};
+
+/// Applies l'Hopital's rule to each quotient whose denominator, a formula of x and y, is zero at
+/// the point but for rounding. `size` is that of the cells there.
+Limit with_limit_at(const Scalar& expression, Point point, double size);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,278 @@
+#include "solver/linear/elimination_tree.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "solver/linear/linear_solver.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// The time of a front, in floating-point operations of dense algebra. Moving an entry costs many,
+/// and a call costs many more; so small fronts are merged with their parents.
+double cost_of(double pivots, double rest) {
+  constexpr double per_entry = 30;
+  constexpr double per_front = 40'000;
+  const double size = pivots + rest;
+  return 2 * pivots * (rest * size + pivots * pivots / 3) + per_entry * size * size + per_front;
+}
+
+/// The share of all work below which a subtree is left to one thread.
+constexpr double share_of_a_task = 1. / 24;
+
+/// Unknowns that belong to the same cells stay together throughout.
+struct Bundles {
+  explicit Bundles(const Space& space) : of_cells(space.forest().cell_count()) {
+    const Index free_count = space.free_count();
+    std::vector<std::uint64_t> signatures(free_count);
+    std::vector<Index> marks(free_count, no_index);
+    for (Index cell = 0; cell < std::ssize(of_cells); ++cell) {
+      std::uint64_t hash = (cell + 1) * 0x9E3779B97F4A7C15;
+      hash = (hash ^ hash >> 31) * 0xBF58476D1CE4E5B9;
+      for (const Index unknown : space.cell_unknowns(cell)) {
+        if (unknown < free_count && std::exchange(marks[unknown], cell) != cell)
+          signatures[unknown] += hash ^ hash >> 29;
+      }
+    }
+    std::vector<Index>& bundle_of = marks;
+    std::ranges::fill(bundle_of, no_index);
+    for (Index cell = 0; cell < std::ssize(of_cells); ++cell)
+      add_cell(space, cell, signatures, bundle_of);
+    starts.push_back(0);
+    std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
+    members.resize(free_count);
+    std::vector<Index> next = starts;
+    for (Index unknown = 0; unknown < free_count; ++unknown)
+      members[next[bundle_of[unknown]]++] = unknown;
+  }
+
+  void add_cell(const Space& space, Index cell, const std::vector<std::uint64_t>& signatures,
+                std::vector<Index>& bundle_of) {
+    std::vector<Index>& own = of_cells[cell];
+    own.reserve(9);
+    for (const Index unknown : space.cell_unknowns(cell)) {
+      if (unknown >= space.free_count()) continue;
+      const auto known =
+          std::ranges::find(own, signatures[unknown], [&](Index b) { return signature[b]; });
+      Index bundle = known != own.end() ? *known : bundle_of[unknown];
+      if (bundle == no_index) {
+        bundle = count();
+        signature.push_back(signatures[unknown]);
+        cell_counts.push_back(0);
+        starts.push_back(0);
+      }
+      if (known == own.end()) {
+        own.push_back(bundle);
+        ++cell_counts[bundle];
+      }
+      if (std::exchange(bundle_of[unknown], bundle) == no_index) ++starts[bundle];
+    }
+  }
+
+  Index count() const { return static_cast<Index>(cell_counts.size()); }
+  int size(Index bundle) const { return starts[bundle + 1] - starts[bundle]; }
+
+  std::vector<std::vector<Index>> of_cells;
+  std::vector<std::uint64_t> signature;
+  std::vector<Index> cell_counts;
+  std::vector<Index> starts;
+  std::vector<Index> members;
+};
+
+/// A set of cells whose inner unknowns are eliminated.
+struct Cluster {
+  std::vector<Index> pivots;                 // bundles
+  std::vector<std::pair<Index, Index>> rim;  // a bundle, and how many of its cells are in here
+  int pivot_size = 0;
+  int rim_size = 0;
+  std::vector<Index> cells;
+  std::vector<int> children;
+};
+
+class Merger {
+ public:
+  explicit Merger(const Bundles& bundles)
+      : bundles_(bundles), seen_(bundles.count()), is_eliminated_(bundles.count()) {
+    for (Index cell = 0; cell < std::ssize(bundles.of_cells); ++cell) {
+      for (const Index bundle : bundles.of_cells[cell]) seen_[bundle] = 1;
+      close(Cluster{.pivots = {}, .rim = {}, .cells = {cell}, .children = {}},
+            bundles.of_cells[cell]);
+    }
+  }
+
+  /// Merges the clusters that hold these cells of a bundle.
+  void eliminate(Index bundle, std::span<const Index> cells) {
+    if (is_eliminated_[bundle]) return;
+    std::vector<int> parts;
+    std::vector<Index> touched;
+    for (const Index cell : cells) {
+      const int part = top_of(cell);
+      if (part == std::ssize(clusters)) continue;
+      parts.push_back(part);
+      parent_[part] = static_cast<int>(clusters.size());
+      for (const auto& [other, count] : clusters[part].rim) {
+        if (seen_[other] == 0) touched.push_back(other);
+        seen_[other] += count;
+      }
+    }
+    Cluster& merged = close({}, touched);
+    for (const int part : parts) adopt(merged, part);
+  }
+
+  bool is_root(int cluster) const { return parent_[cluster] == cluster; }
+
+  std::vector<Cluster> clusters;
+
+ private:
+  int top_of(int cluster) {
+    int top = cluster;
+    while (top < std::ssize(parent_) && parent_[top] != top) top = parent_[top];
+    while (cluster != top) cluster = std::exchange(parent_[cluster], top);
+    return top;
+  }
+
+  Cluster& close(Cluster cluster, const std::vector<Index>& touched) {
+    cluster.rim.reserve(touched.size());
+    for (const Index bundle : touched) {
+      const Index count = std::exchange(seen_[bundle], 0);
+      is_eliminated_[bundle] = count == bundles_.cell_counts[bundle];
+      (is_eliminated_[bundle] ? cluster.pivot_size : cluster.rim_size) += bundles_.size(bundle);
+      is_eliminated_[bundle] ? cluster.pivots.push_back(bundle)
+                             : cluster.rim.push_back({bundle, count});
+    }
+    parent_.push_back(static_cast<int>(clusters.size()));
+    return clusters.emplace_back(std::move(cluster));
+  }
+
+  /// As a child; or, if that is faster, by doing its work too.
+  void adopt(Cluster& parent, int number) {
+    Cluster& child = clusters[number];
+    const double apart =
+        cost_of(child.pivot_size, child.rim_size) + cost_of(parent.pivot_size, parent.rim_size);
+    if (child.pivot_size > 0 &&
+        apart < cost_of(child.pivot_size + parent.pivot_size, parent.rim_size)) {
+      parent.children.push_back(number);
+      return;
+    }
+    parent.pivot_size += child.pivot_size;
+    parent.pivots.insert(parent.pivots.begin(), child.pivots.begin(), child.pivots.end());
+    parent.cells.insert(parent.cells.end(), child.cells.begin(), child.cells.end());
+    parent.children.insert(parent.children.end(), child.children.begin(), child.children.end());
+    child = {};
+  }
+
+  const Bundles& bundles_;
+  std::vector<Index> seen_;
+  std::vector<bool> is_eliminated_;
+  std::vector<int> parent_;
+};
+
+/// The clusters that remain, each after its children.
+std::vector<Cluster> merge_cells(const Bundles& bundles) {
+  // Row b lists the cells of bundle b. A number that all cells share comes last by itself.
+  CompressedRows<float> cells_of;
+  cells_of.column_count = bundles.count();
+  for (const std::vector<Index>& own : bundles.of_cells) {
+    cells_of.columns.insert(cells_of.columns.end(), own.begin(), own.end());
+    cells_of.row_start.push_back(std::ssize(cells_of.columns));
+  }
+  cells_of.values.assign(cells_of.columns.size(), 1);
+  const std::vector<Index> order = fill_reducing_order(cells_of);
+  cells_of = cells_of.transposed();
+
+  Merger merger(bundles);
+  for (const Index b : order) {
+    merger.eliminate(b, std::span(cells_of.columns)
+                            .first(cells_of.row_start[b + 1])
+                            .subspan(cells_of.row_start[b]));
+  }
+  std::vector<int> waiting;
+  for (int i = 0; i < std::ssize(merger.clusters); ++i) {
+    if (merger.is_root(i)) waiting.push_back(i);
+  }
+  std::vector<int> downwards;
+  while (!waiting.empty()) {
+    downwards.push_back(waiting.back());
+    waiting.pop_back();
+    std::ranges::copy(merger.clusters[downwards.back()].children, std::back_inserter(waiting));
+  }
+  std::vector<Cluster> upwards;
+  std::vector<int> new_number(merger.clusters.size());
+  for (auto i = downwards.rbegin(); i != downwards.rend(); ++i) {
+    new_number[*i] = static_cast<int>(upwards.size());
+    for (int& child : upwards.emplace_back(std::move(merger.clusters[*i])).children)
+      child = new_number[child];
+  }
+  return upwards;
+}
+
+std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front>& fronts) {
+  const int count = static_cast<int>(fronts.size());
+  Vector work(count);  // of the subtree
+  std::vector<int> first(count);
+  double total = 0;
+  for (int i = 0; i < count; ++i) {
+    total += work[i] = cost_of(fronts[i].pivot_count, fronts[i].size() - fronts[i].pivot_count);
+    first[i] = i;
+    for (const int child : fronts[i].children) {
+      work[i] += work[child];
+      first[i] = std::min(first[i], first[child]);
+    }
+  }
+  std::vector<std::vector<std::array<int, 2>>> stages(1);
+  std::vector<std::size_t> stage_of(count);
+  for (int i = 0; i < count; ++i) {
+    if (work[i] <= share_of_a_task * total) {
+      while (!stages[0].empty() && stages[0].back()[0] >= first[i]) stages[0].pop_back();
+      stages[0].push_back({first[i], i + 1});
+      continue;
+    }
+    stage_of[i] = 1;
+    for (const int child : fronts[i].children)
+      stage_of[i] = std::max(stage_of[i], stage_of[child] + 1);
+    stages.resize(std::max(stages.size(), stage_of[i] + 1));
+    stages[stage_of[i]].push_back({i, i + 1});
+  }
+  return stages;
+}
+
+}  // namespace
+
+EliminationTree::EliminationTree(const Space& space)
+    : places_of_slots(space.first_slot(space.forest().cell_count())) {
+  const Bundles bundles(space);
+  std::vector<Cluster> clusters = merge_cells(bundles);
+  std::vector<Index> rank(bundles.count());
+  Index next_rank = 0;
+  for (const Cluster& cluster : clusters) {
+    for (const Index bundle : cluster.pivots) rank[bundle] = next_rank++;
+  }
+  std::vector<int> place(space.size(), -1);
+  for (Cluster& cluster : clusters) {
+    Front& front = fronts.emplace_back(
+        Front{{}, cluster.pivot_size, std::move(cluster.cells), std::move(cluster.children), {}});
+    std::ranges::sort(cluster.rim, {}, [&](const auto& entry) { return rank[entry.first]; });
+    for (const auto& entry : cluster.rim) cluster.pivots.push_back(entry.first);
+    front.unknowns.reserve(cluster.pivot_size + cluster.rim_size);
+    for (const Index bundle : cluster.pivots) {
+      for (const Index unknown :
+           std::span(&bundles.members[bundles.starts[bundle]], bundles.size(bundle))) {
+        place[unknown] = front.size();
+        front.unknowns.push_back(unknown);
+      }
+    }
+    for (const Index cell : front.cells) {
+      int* next = &places_of_slots[space.first_slot(cell)];
+      for (const Index unknown : space.cell_unknowns(cell)) *next++ = place[unknown];
+    }
+    for (const int number : front.children) {
+      Front& child = fronts[number];
+      for (const Index unknown : std::span(child.unknowns).subspan(child.pivot_count)) {
+        child.places_in_parent.push_back(place[unknown]);
+      }
+    }
+  }
+  stages = plan_stages(fronts);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,31 @@
+// The order in which a frontal solver merges cells into ever larger fronts. An unknown is
+// eliminated in the first front that holds all of its cells, so the cells' interiors go first: that
+// is static condensation, and the rest is the same idea again.
+#pragma once
+
+#include "fem/space.hpp"
+
+namespace pudwr::detail {
+
+struct Front {
+  std::vector<Index> unknowns;  // those it eliminates, then those it hands on
+  int pivot_count = 0;
+  std::vector<Index> cells;
+  std::vector<int> children;
+  std::vector<int> places_in_parent;  // of the unknowns it hands on; rising
+
+  int size() const { return static_cast<int>(unknowns.size()); }
+};
+
+struct EliminationTree {
+  explicit EliminationTree(const Space& space);
+
+  /// Each after its children.
+  std::vector<Front> fronts;
+  /// For each slot of each cell, its place in the cell's front; -1 for a fixed unknown.
+  Buffer<int> places_of_slots;
+  /// Ranges of fronts. Those of one stage need only earlier stages, so they can run at once.
+  std::vector<std::vector<std::array<int, 2>>> stages;
+};
+
+}  // namespace pudwr::detail

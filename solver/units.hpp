@@ -1,0 +1,37 @@
+// Fields and equations come in any units, so no norm may add or compare entries of two of them.
+// Each is first divided by its own scale.
+#pragma once
+
+#include "fem/space.hpp"
+
+namespace pudwr::detail {
+
+/// The largest size in each field.
+Vector sizes_by_field(const Space& space, ConstView vector);
+
+/// Norms of vectors with one scale for each field. For a single field they are the plain norms.
+class Units {
+ public:
+  Units() = default;
+  Units(const Space& space, const Vector& scales);
+
+  double max_norm(ConstView vector) const;
+  double euclidean_norm(ConstView vector) const;
+
+ private:
+  const Space* space_ = nullptr;
+  Vector weights_;  // by component
+};
+
+/// The scale of each field, and of the terms in each field's equations.
+struct Scales {
+  /// `blocks` holds the largest entry that joins each field's equations to each field's unknowns.
+  /// A field that is zero but for rounding, as the velocity of a fluid at rest, gets its scale
+  /// from the other terms of its equations.
+  Scales(const Table& blocks, const Vector& sizes);
+
+  Vector fields;
+  Vector equations;
+};
+
+}  // namespace pudwr::detail
