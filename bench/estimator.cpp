@@ -40,10 +40,12 @@ BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
 
 void remainder(benchmark::State& state) {
   Pair pair(state);
-  const EstimatorForms forms(pair.discretisation, {1}, pair.coarse, pair.enriched);
+  const Form goal = pair.work.goals.tangent({1});
+  const EstimatorForms forms(pair.equation.residual, goal, goal);
+  const Arguments arguments = bind_solutions(pair.discretisation, pair.coarse, pair.enriched);
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
-        pair.discretisation.integrator().integrate_by_cell(forms.remainder, forms.arguments));
+        pair.discretisation.integrator().integrate_by_cell(forms.remainder, arguments));
   }
   pair.count_cells(state);
 }

@@ -32,6 +32,7 @@ Discretisation::Discretisation(const Equation& equation, Goals goals,
 }
 
 Arguments Discretisation::with_lifting(Arguments arguments) const {
+  arguments.insert(arguments.end(), known.begin(), known.end());
   if (lifting_space_) arguments.push_back({Role::lifting, &*lifting_space_, lifting_});
   return arguments;
 }

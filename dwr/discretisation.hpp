@@ -29,7 +29,10 @@ class Discretisation {
   const std::shared_ptr<const Forest>& forest() const { return forest_; }
   Integrator& integrator() { return integrator_; }
 
-  /// The arguments, and the lifting that reactions need.
+  /// Functions that the forms hold besides the unknown, such as the time.
+  Arguments known;
+
+  /// The arguments, the known ones, and the lifting that reactions need.
   Arguments with_lifting(Arguments arguments) const;
 
   /// The goals' functionals at u. Throws ComputationError if one is not finite.

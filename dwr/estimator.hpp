@@ -25,6 +25,14 @@ struct Estimate {
   double eta() const { return eta_h() + eta_k + eta_R + eta_D; }
 };
 
+/// u, z, u2 and z2 in their roles.
+Arguments bind_solutions(const Discretisation& discretisation, const Approximation& coarse,
+                         const Approximation& enriched);
+
+/// What the trapezoidal rule makes of the change in a goal's outer function; eta_R has the rest.
+double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
+                    const Vector& enriched_m);
+
 /// For the goal J, the sum of factor_i J_i.
 Estimate estimate_error(Discretisation& discretisation, const Vector& factors,
                         const Approximation& coarse, const Approximation& enriched);

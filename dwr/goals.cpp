@@ -4,6 +4,7 @@
 #include <cmath>
 #include <iterator>
 
+#include "fem/form/data.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
@@ -65,6 +66,12 @@ Form Goals::reaction_form(const Scalar& reaction, const Equation& equation,
            Form(others, (flux(Derivative::x, normal_x) + flux(Derivative::y, normal_y)) * lifting);
   }
   return form;
+}
+
+void Goals::fit_data() {
+  for (std::size_t j = 0; j < forms_.size(); ++j) {
+    if (stated_[j]->op != Op::reaction) forms_[j] = with_data(forms_[j], DataKind::fitted);
+  }
 }
 
 double Goals::evaluate_outer(const Scalar& formula, const Vector& m,

@@ -26,6 +26,8 @@ class Goals {
   const std::vector<Scalar>& stated_functionals() const { return stated_; }
   /// A maximum has no form until it is known where it lies; it is then a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
+  /// Has rough data in them integrated exactly. A reaction stays as its residual is.
+  void fit_data();
 
   /// For each component of the lifting, the part of the mesh on which it is 1.
   const std::vector<Measure>& lifted_parts() const { return lifted_parts_; }

@@ -58,17 +58,26 @@ const std::vector<double>& element_nodes(int degree) {
 }
 
 Table basis_values(int degree, std::span<const double> points) {
+  return lagrange_values(element_nodes(degree), points);
+}
+
+Table basis_derivatives(int degree, std::span<const double> points) {
+  return lagrange_derivatives(element_nodes(degree), points);
+}
+
+Table lagrange_values(const std::vector<double>& nodes, std::span<const double> points) {
+  const int degree = static_cast<int>(nodes.size()) - 1;
   Table table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
     for (int i = 0; i <= degree; ++i) {
-      table(q, i) = lagrange_product(element_nodes(degree), i, i, points[q]);
+      table(q, i) = lagrange_product(nodes, i, i, points[q]);
     }
   }
   return table;
 }
 
-Table basis_derivatives(int degree, std::span<const double> points) {
-  const std::vector<double>& nodes = element_nodes(degree);
+Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const double> points) {
+  const int degree = static_cast<int>(nodes.size()) - 1;
   Table table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
     for (int i = 0; i <= degree; ++i) {

@@ -33,6 +33,10 @@ const std::vector<double>& element_nodes(int degree);
 Table basis_values(int degree, std::span<const double> points);
 Table basis_derivatives(int degree, std::span<const double> points);
 
+/// The same for the Lagrange basis of any nodes.
+Table lagrange_values(const std::vector<double>& nodes, std::span<const double> points);
+Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const double> points);
+
 /// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
 Table basis_table(int degree, int derivative, const std::vector<double>& points);
 

@@ -61,6 +61,22 @@ QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts) {
   return rule;
 }
 
+// The others are the roots of P_n - P_(n-1).
+std::vector<double> gauss_radau_points(int n) {
+  std::vector<double> points;
+  for (int i = n - 1; i >= 1; --i) {
+    long double x = std::cos(2 * std::numbers::pi * i / (2 * n - 1));
+    for (int step = 0; step < newton_steps_to_a_root; ++step) {
+      const Legendre high = legendre(n, x);
+      const Legendre low = legendre(n - 1, x);
+      x -= (high.value - low.value) / (high.slope - low.slope);
+    }
+    points.push_back(static_cast<double>((1 + x) / 2));
+  }
+  points.push_back(1);
+  return points;
+}
+
 std::vector<double> gauss_lobatto_points(int n) {
   const int degree = n - 1;
   std::vector<double> points{0};

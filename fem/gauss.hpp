@@ -19,4 +19,7 @@ QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts);
 /// The n >= 2 Gauss-Lobatto points, which include both ends.
 std::vector<double> gauss_lobatto_points(int n);
 
+/// The n Gauss-Radau points that include 1.
+std::vector<double> gauss_radau_points(int n);
+
 }  // namespace pudwr::detail

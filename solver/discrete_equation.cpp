@@ -1,7 +1,5 @@
 #include "solver/discrete_equation.hpp"
 
-#include <algorithm>
-
 #include "fem/support/timing.hpp"
 
 namespace pudwr::detail {
@@ -40,13 +38,7 @@ Vector DiscreteEquation::solve_linearised(ConstView b, double tolerance) {
 }
 
 void DiscreteEquation::adopt_units(ConstView u, ConstView update) {
-  if (space_.field_count() == 1) return;
-  Vector sizes = sizes_by_field(space_, u);
-  std::ranges::transform(sizes, sizes_by_field(space_, update), sizes.begin(),
-                         [](double a, double b) { return std::max(a, b); });
-  const Scales scales(jacobian_.blocks(), sizes);
-  units_of_unknowns = Units(space_, scales.fields);
-  units_of_equations = Units(space_, scales.equations);
+  if (space_.field_count() > 1) set_units(space_, jacobian_.blocks(), u, update);
 }
 
 void DiscreteEquation::solve_adjoint(Vector b, double tolerance, Vector& z) {

@@ -57,7 +57,7 @@ Table blocks_of(const SparseMatrix& matrix, const Space& space) {
 Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& space, bool symmetric,
                    Solver solver)
     : space_(space),
-      assembler_(integrator, residual, space),
+      assembler_(std::make_unique<MatrixAssembler>(integrator, residual, space)),
       may_be_definite_(symmetric),
       is_automatic_(solver == Solver::automatic) {
   const bool suits_multigrid =
@@ -81,8 +81,14 @@ void Jacobian::assemble(Arguments arguments) {
   const Phase phase("Jacobian");
   arguments_ = std::move(arguments);
   const bool by_cell = method_ == Method::frontal || by_cell_ != nullptr || !space_.is_uniform();
-  sparse_ = by_cell ? nullptr : &assembler_.assemble(arguments_);
-  by_cell_ = by_cell ? &assembler_.assemble_by_cell(arguments_) : nullptr;
+  sparse_ = by_cell ? nullptr : &assembler_->assemble(arguments_);
+  by_cell_ = by_cell ? &assembler_->assemble_by_cell(arguments_) : nullptr;
+  blocks_ = {};
+  is_current_ = false;
+}
+
+void Jacobian::adopt(const CellMatrices& matrix) {
+  by_cell_ = &matrix;
   blocks_ = {};
   is_current_ = false;
 }
@@ -176,7 +182,7 @@ Index Jacobian::count_negative_eigenvalues() {
   if (is_definite) return 0;
   return FrontalFactorisation(space_, true)
       .factorise_and_count(by_cell_ != nullptr ? *by_cell_
-                                               : assembler_.assemble_by_cell(arguments_));
+                                               : assembler_->assemble_by_cell(arguments_));
 }
 
 }  // namespace pudwr::detail

@@ -16,6 +16,10 @@ class Jacobian {
   Jacobian(Integrator& integrator, const Form& residual, const Space& space, bool symmetric,
            Solver solver);
 
+  /// For matrices that are put together elsewhere, and given to `adopt`.
+  explicit Jacobian(const Space& space) : space_(space) {}
+  void adopt(const CellMatrices& matrix);
+
   /// The arguments must stay as they are until the next call.
   void assemble(Arguments arguments);
   bool is_assembled() const { return sparse_ != nullptr || by_cell_ != nullptr; }
@@ -40,11 +44,11 @@ class Jacobian {
   enum class Method { multigrid, cholmod, frontal, umfpack };
 
   const Space& space_;
-  MatrixAssembler assembler_;
+  std::unique_ptr<MatrixAssembler> assembler_;
   Arguments arguments_;
-  bool may_be_definite_;
-  bool is_automatic_;
-  Method method_;
+  bool may_be_definite_ = false;
+  bool is_automatic_ = true;
+  Method method_ = Method::frontal;
 
   const SparseMatrix* sparse_ = nullptr;
   const CellMatrices* by_cell_ = nullptr;

@@ -23,6 +23,16 @@ class NonlinearSystem {
   virtual void adopt_units(ConstView /*u*/, ConstView /*update*/) {}
   Units units_of_unknowns;
   Units units_of_equations;
+
+ protected:
+  void set_units(const Space& space, const Table& blocks, ConstView u, ConstView update) {
+    Vector sizes = sizes_by_field(space, u);
+    const Vector changes = sizes_by_field(space, update);
+    for (std::size_t f = 0; f < sizes.size(); ++f) sizes[f] = std::max(sizes[f], changes[f]);
+    const Scales scales(blocks, sizes);
+    units_of_unknowns = Units(space, scales.fields);
+    units_of_equations = Units(space, scales.equations);
+  }
 };
 
 }  // namespace pudwr::detail

@@ -65,7 +65,8 @@ bool ignores_constants(DiscreteEquation& system, int component) {
 }  // namespace
 
 void require_stable_degrees(const Equation& equation) {
-  const std::vector<Coupling> couplings = couplings_of(equation.residual);
+  const std::vector<Coupling> couplings =
+      couplings_of(equation.residual.with(Role::known, Role::unknown));
   for (const FieldLayout& pressure : equation.fields) {
     const int p = pressure.first_component;
     const bool acts_on_itself = std::ranges::any_of(couplings, [&](const Coupling& c) {

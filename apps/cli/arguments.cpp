@@ -38,6 +38,7 @@ These too, and with digits they are not used:
   --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
   --degree K              1 to 4 (1)
   --enriched-degree K     up to 6 (degree + 1)
+  --time-degree R         0 to 5, for a problem with time (the degree)
   --quadrature N          Gauss points per direction (enriched degree + 2)
   --marking M             fixed-rate, doerfler or uniform (fixed-rate)
   --fraction F            of the cells (0.1), or for doerfler of the indicators' sum (0.5)

@@ -17,14 +17,23 @@ std::string level_file(int level) {
          ".vtu";
 }
 
-std::string collection_of_levels(int count) {
+/// The files from number 1 on, at these times.
+std::string collection_at(const std::vector<double>& times) {
   std::string xml =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
-  for (int level = 1; level <= count; ++level) {
-    xml += "<DataSet timestep=\"" + std::to_string(level) + "\" file=\"" + level_file(level) +
-           "\"/>\n";
+  int number = 0;
+  for (const double time : times) {
+    xml += "<DataSet timestep=\"" + detail::to_exact_text(time) + "\" file=\"" +
+           level_file(++number) + "\"/>\n";
   }
   return xml + "</Collection>\n</VTKFile>\n";
+}
+
+void write_series(const std::filesystem::path& folder, const Computation& computation) {
+  const std::vector<double> times = computation.frame_times();
+  for (int i = 0; i < std::ssize(times); ++i)
+    computation.write_frame(i, folder / level_file(i + 1));
+  detail::replace_file(folder / "solution.pvd", collection_at(times));
 }
 
 }  // namespace
@@ -46,12 +55,17 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
     }
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
+    if (computation.has_time())
+      detail::replace_file(path_ / "history.csv",
+                           history_csv(computation.history(), run.levels.back()));
     detail::replace_file(path_ / "summary.json", summary_json(run));
   }
-  if (vtu_every_level_) {
+  if (vtu_every_level_ && !computation.has_time()) {
     const detail::Phase phase("writing VTU");
     computation.write_vtu(path_ / level_file(run.levels.back().level));
-    detail::replace_file(path_ / "solution.pvd", collection_of_levels(run.levels.back().level));
+    std::vector<double> levels;
+    for (const Level& level : run.levels) levels.push_back(level.level);
+    detail::replace_file(path_ / "solution.pvd", collection_at(levels));
   }
   const detail::Phase phase("report");
   album_.add(computation);
@@ -63,7 +77,7 @@ void ResultFolder::remove_stale_files() const {
   if (std::filesystem::remove(path_ / "solution.pvd", ignored)) {
     for (int level = 1; std::filesystem::remove(path_ / level_file(level), ignored);) ++level;
   }
-  for (const char* name : {"summary.json", "solution.vtu", "report.html"}) {
+  for (const char* name : {"summary.json", "solution.vtu", "report.html", "history.csv"}) {
     std::filesystem::remove(path_ / name, ignored);
   }
 }
@@ -80,6 +94,8 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
     }
   };
   if (!no_vtu_) attempt("writing VTU", [&] { computation.write_vtu(path_ / "solution.vtu"); });
+  if (!no_vtu_ && computation.has_time())
+    attempt("writing VTU", [&] { write_series(path_, computation); });
   attempt("report", [&] {
     detail::replace_file(path_ / "report.html", report_html(run, album_.json(computation)));
   });

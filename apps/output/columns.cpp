@@ -35,9 +35,14 @@ std::vector<Column> estimator_columns(const Level& level) {
 }
 
 std::vector<Column> later_columns(const Level& level) {
-  return {{"checked", level.checked ? 1 : 0, true},
-          {"degree", level.degree, true},
-          {"digits", level.digits}};
+  std::vector<Column> columns{{"checked", level.checked ? 1 : 0, true},
+                              {"degree", level.degree, true},
+                              {"digits", level.digits}};
+  if (level.steps == 0) return columns;
+  columns.insert(columns.end(), {{"steps", static_cast<double>(level.steps), true},
+                                 {"eta_space", level.eta_space},
+                                 {"eta_time", level.eta_time}});
+  return columns;
 }
 
 std::vector<Column> all_columns(const Level& level) {
@@ -55,6 +60,16 @@ std::string exact_text(const Column& column) {
   if (!column.value || !std::isfinite(*column.value)) return "";
   return column.is_count ? std::to_string(std::llround(*column.value))
                          : detail::to_exact_text(*column.value);
+}
+
+std::string history_csv(const std::vector<Moment>& history, const Level& level) {
+  std::string csv = "t";
+  for (const GoalValue& goal : level.goals) csv += "," + detail::csv_field(goal.name);
+  for (const Moment& moment : history) {
+    csv += "\n" + detail::to_exact_text(moment.time);
+    for (const double value : moment.values) csv += "," + exact_text({"", value});
+  }
+  return csv + "\n";
 }
 
 std::string levels_csv(const std::vector<Level>& levels) {

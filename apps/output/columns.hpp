@@ -21,5 +21,6 @@ std::vector<Column> all_columns(const Level& level);
 std::string exact_text(const Column& column);
 
 std::string levels_csv(const std::vector<Level>& levels);
+std::string history_csv(const std::vector<Moment>& history, const Level& level);
 
 }  // namespace pudwr::app

@@ -25,6 +25,7 @@ std::vector<TableCell> table_cells(const Level& level) {
   };
   std::vector<TableCell> cells{{"level", 5, std::to_string(level.level)},
                                {"dofs", 9, std::to_string(level.dofs)}};
+  if (level.steps > 0) cells.push_back({"steps", 7, std::to_string(level.steps)});
   if (level.digits) {
     cells.insert(cells.end(), {{"cells", 8, std::to_string(level.cells)},
                                {"degree", 8, std::to_string(level.degree)}});
@@ -41,7 +42,8 @@ std::vector<TableCell> table_cells(const Level& level) {
     cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
   }
   cells.insert(cells.end(), {{"eta", 11, small(level.eta)},
-                             {"eta_h", 11, small(level.eta_h)},
+                             {level.steps > 0 ? "eta_time" : "eta_h", 11,
+                              small(level.steps > 0 ? level.eta_time : level.eta_h)},
                              {"bound", 10, small(level.error_bound)},
                              {"b", 6, ratio(level.saturation, 2)}});
   if (level.error) {

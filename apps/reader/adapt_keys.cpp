@@ -47,14 +47,16 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
   if (key == "solver") choose(options.solver, key, value);
   if (key == "digits") options.digits = whole_number();
   if (key == "max_seconds") options.max_seconds = number();
+  if (key == "time_degree") options.time_degree = whole_number();
 }
 
 }  // namespace
 
 const std::vector<std::string>& adapt_keys() {
   static const std::vector<std::string> keys{
-      "tolerance", "max_dofs",  "max_levels", "degree", "enriched_degree", "quadrature", "marking",
-      "fraction",  "weighting", "stop",       "solver", "digits",          "max_seconds"};
+      "tolerance",  "max_dofs", "max_levels",  "degree",     "enriched_degree",
+      "quadrature", "marking",  "fraction",    "weighting",  "stop",
+      "solver",     "digits",   "max_seconds", "time_degree"};
   return keys;
 }
 
@@ -98,6 +100,7 @@ std::vector<std::pair<std::string, std::string>> describe_options(const Options&
       choice("solver", options.solver)};
   if (options.digits) all.emplace_back("digits", std::to_string(*options.digits));
   if (options.max_seconds) all.emplace_back("max_seconds", to_exact_text(*options.max_seconds));
+  if (options.time_degree) all.emplace_back("time_degree", std::to_string(*options.time_degree));
   return all;
 }
 

@@ -38,6 +38,12 @@ Builtin extremum(Expression (*function)(const Expression&, const std::string&)) 
                 [function](const Expression& a, Tags tags) { return function(a, tags[0]); }});
 }
 
+Expression integral_over_time(Values a) {
+  if (a.size() == 1) return time_integral(a[0]);
+  if (a.size() == 2) throw InputError("time_integral takes both ends of its interval, or neither");
+  return time_integral(a[0], detail::number_of(a[1], "a time"), detail::number_of(a[2], "a time"));
+}
+
 /// A formula of x and y gives a plain number, so it can stand in [reference] or in an integral.
 Expression point_value(Values a) {
   const double x = detail::number_of(a[1], "a point's coordinate");
@@ -103,6 +109,10 @@ const std::map<std::string, Builtin>& builtins() {
       {"maximum", extremum(maximum)},
       {"minimum", extremum(minimum)},
       {"sensitivity", newer(binary(sensitivity))},
+      {"dt", newer(unary(dt))},
+      {"at_time",
+       newer({2, 2, [](Values a) { return at_time(a[0], detail::number_of(a[1], "a time")); }})},
+      {"time_integral", newer({1, 3, integral_over_time})},
   };
   return table;
 }

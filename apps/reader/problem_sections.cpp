@@ -79,6 +79,23 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
   if (test != nullptr) scope.define_field(*test, field.test);
 }
 
+void read_time(const Document& document, Scope& scope, Problem& problem) {
+  const std::vector<Entry>& entries = document.entries("time");
+  if (entries.empty()) return;
+  const auto keys = by_keyword(entries, {"start", "end"});
+  if (!keys.contains("end")) throw PlacedError(entries[0].place(), "[time] needs 'end = ...'");
+  const auto time = [&](const char* key) {
+    return keys.contains(key)
+               ? blame(keys.at(key)->value_place(),
+                       [&] {
+                         return detail::number_of(scope.evaluate(keys.at(key)->value), "a time");
+                       })
+               : 0;
+  };
+  blame(keys.at("end")->value_place(), [&] { problem.set_time(time("start"), time("end")); });
+  scope.has_time = true;
+}
+
 void read_equation(const Section& section, Scope& scope, Problem& problem) {
   const auto keys = by_keyword(section.entries, {"residual", "energy"});
   if (keys.size() > 1) {
@@ -173,6 +190,7 @@ Problem read_problem_sections(const Document& document, Scope& scope, const Mesh
       coarse->tag(tag);  // else its use decides
     }
   };
+  read_time(document, scope, problem);
   for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
     blame(entry.place(), [&] { read_field(entry, scope, problem); });
   }

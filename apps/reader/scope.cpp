@@ -151,7 +151,8 @@ void Scope::check_names(const Syntax& syntax, const std::vector<std::string>& pa
   const bool is_name = is_plain_name(syntax) || syntax.kind == Syntax::Kind::call;
   const Builtin* builtin = is_name ? find_builtin(name) : nullptr;
   if (is_name && builtin == nullptr && find_definition(syntax) == nullptr &&
-      std::ranges::count(regions, name) == 0 && std::ranges::count(parameters, name) == 0) {
+      std::ranges::count(regions, name) == 0 && (name != "t" || !has_time) &&
+      std::ranges::count(parameters, name) == 0) {
     refuse_unknown(syntax.token, parameters);
   }
   for (const Syntax& operand : syntax.operands) {
@@ -169,6 +170,19 @@ void Scope::refuse_unknown(const Token& name, std::vector<std::string> candidate
                                                          {"e", "exp(1)"},    {"pow", "a^b"}};
   std::string hint = detail::did_you_mean(name.text, candidates);
   if (habits.contains(name.text)) hint = "; did you mean " + quote(habits.at(name.text)) + "?";
+  const std::string weak =
+      "; integrate by parts, so that -laplace(u)*v becomes dot(grad(u), grad(v))";
+  const std::map<std::string, std::string> ways{
+      {"dx",
+       "; for a derivative dx(u) write grad(u)[0], and for an integral f*dx write integral(f)"},
+      {"dy", "; for a derivative dy(u) write grad(u)[1]"},
+      {"ds", "; for an integral f*ds write integral(f, boundary)"},
+      {"t", "; the time exists only with a section [time]"},
+      {"laplace", weak},
+      {"laplacian", weak},
+      {"lap", weak},
+      {"nabla", "; write grad(u) or div(u)"}};
+  if (ways.contains(name.text)) hint = ways.at(name.text);
   throw PlacedError(name.place, "unknown name " + quote(name.text) + hint);
 }
 
@@ -259,6 +273,8 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
     return call_builtin(*builtin, syntax, parameters);
   } else if (builtin != nullptr) {
     value = builtin->call({});
+  } else if (name == "t" && has_time) {
+    value = current_time();
   } else {
     std::vector<std::string> names;
     for (const auto& parameter : parameters) names.push_back(parameter.first);
@@ -279,6 +295,11 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
 
 Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
                                const Parameters& parameters) {
+  if (call.operands.size() == 1 && (call.token.is_keyword("max") || call.token.is_keyword("min"))) {
+    throw InputError(
+        "max and min take 2 or more arguments; for the largest or smallest value in the domain "
+        "write maximum(u) or minimum(u)");
+  }
   require_arguments(call, builtin.least_arguments, builtin.most_arguments);
   if (call.token.is_keyword("sensitivity")) return call_sensitivity(call, parameters);
   if (!builtin.call_with_tags || call.operands.size() == 1) {

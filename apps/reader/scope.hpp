@@ -16,6 +16,7 @@ class Scope {
   /// Set once there is a mesh, so that an unknown tag is reported where it is written.
   std::function<void(const std::string&)> check_tag;
   std::vector<std::string> regions;
+  bool has_time = false;
   /// Until the mesh is read, a number may not depend on what a sensitivity is taken by.
   bool fixes_parameters = false;
 

@@ -58,6 +58,7 @@ std::string describe_stray(char32_t c) {
   if (is_among(c, U"&|!")) return cause + "; write and, or, not, and abs(a) for |a|";
   if (is_among(c, U"{}")) return cause + "; group with ( )";
   if (c == ':') return cause + "; an entry is name = value";
+  if (c == '.') return cause + "; for u.x write u[0], or grad(u)[0] if the derivative is meant";
   return cause;
 }
 
@@ -130,6 +131,9 @@ void Lexer::read_number(Token& token) {
     throw PlacedError(token.place, quote(token.text) + " is beyond the range of double precision");
   }
   if (!is_letter(peek())) return;
+  if (is_among(peek(), U"dD") && is_digit(peek(is_among(peek(1), U"+-") ? 2 : 1))) {
+    throw PlacedError(token.place, "an exponent is written with e, as in 1e-3, not with d");
+  }
   const Token name = next();
   throw PlacedError(name.place, quote(token.text + name.text) +
                                     " is neither a number nor a name; for a product write " +
@@ -153,6 +157,8 @@ void Lexer::read_quoted(Token& token) {
 void Lexer::read_sign(Token& token) {
   token.kind = Token::Kind::sign;
   const char32_t c = peek();
+  if (c == '/' && peek(1) == '/')
+    throw PlacedError(token.place, "a comment starts with #, not with //");
   const bool is_pair = (is_among(c, U"<>=!") && peek(1) == '=') || (c == '*' && peek(1) == '*');
   if (!is_pair && !is_among(c, U"+-*/^()[],<>=≤≥≠")) {
     throw PlacedError(token.place, describe_stray(c));

@@ -6,6 +6,8 @@
 #include "dwr/hp/alignment.hpp"
 #include "dwr/hp/strategy.hpp"
 #include "dwr/statement/model.hpp"
+#include "dwr/statement/time.hpp"
+#include "dwr/time/evolution.hpp"
 #include "dwr/trust/compatibility.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "fem/data/fitter.hpp"
@@ -45,29 +47,38 @@ struct Computation::State {
       : given(options),
         statement(statement_for(problem, options)),
         model(completed(statement, options)),
-        goals(model.goals, model.equation, *model.mesh),
+        goals(model.interval ? std::vector<Goal>() : model.goals, model.equation, *model.mesh),
         forest(std::make_shared<Forest>(model.mesh)),
         settings(options.digits ? starting_options(options, model.equation, forest->cell_count())
                                 : options),
         fitter(options.digits ? std::min(15., *options.digits + spare_digits) : digits_of_data),
-        referee(options.digits ? std::make_unique<Strategy>() : make_tolerance_referee()) {}
+        referee(options.digits ? std::make_unique<Strategy>(settings.options.degree)
+                               : make_tolerance_referee()) {
+    if (model.interval) evolution = std::make_unique<Evolution>(statement, model, settings, fitter);
+  }
 
   bool mesh_is_solved() const {
     return solution && solution->coarse.space->shared_forest() == forest;
+  }
+
+  std::vector<Output> outputs_at(double time) const {
+    std::vector<Output> outputs = statement.outputs;
+    for (Output& output : outputs) {
+      for (Scalar& entry : output.entries) entry = at_instant(entry, time);
+    }
+    return outputs;
   }
 
   void use_fitted_data() {
     has_fitted_data = true;
     model.equation.residual = with_fitted_loads(model.equation.residual);
     goals = Goals(model.goals, model.equation, *model.mesh);
-    for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
-      // A reaction is a residual, and must be integrated just as that is.
-      if (goals.stated_functionals()[j]->op == Op::reaction) continue;
-      goals.set_functional(j, with_data(goals.functionals()[j], DataKind::fitted));
-    }
+    goals.fit_data();
   }
 
   LevelSolution solve_mesh() {
+    if (evolution)
+      return evolution->solve_level(forest, static_cast<int>(levels.size()) + 1, watch);
     if (referee->wants_fitted_data() && !has_fitted_data) use_fitted_data();
     Discretisation discretisation(model.equation, goals, forest,
                                   gauss_quadrature(settings.gauss_points, &fitter));
@@ -78,8 +89,7 @@ struct Computation::State {
     require_compatible_data(discretisation, now.coarse, now.enriched);
     now.record = assessment.make_record(now);
     referee->conclude({discretisation, settings, fitter, assessment, levels, watch, now});
-    now.record.seconds = watch.seconds();
-    now.estimate = {};
+
     return now;
   }
 
@@ -104,6 +114,7 @@ struct Computation::State {
   DataFitter fitter;
   bool has_fitted_data = false;
   std::unique_ptr<Referee> referee;
+  std::unique_ptr<Evolution> evolution;  // with time, it does the referee's work too
   std::vector<GoalScale> scales;
   std::optional<Approximation> guess;
   std::unique_ptr<const LevelSolution> solution;
@@ -125,7 +136,7 @@ bool Computation::start_from(const Computation& other) {
       std::ranges::equal(s.model.mesh->cells, theirs.cells, {}, &CoarseCell::nodes,
                          &CoarseCell::nodes) &&
       s.model.mesh->initial_refinements <= theirs.initial_refinements;
-  if (!corresponds || !s.levels.empty()) return false;
+  if (!corresponds || !s.levels.empty() || has_time()) return false;
   const auto space =
       std::make_shared<Space>(s.model.equation.make_space(s.forest, s.settings.enriched_degree));
   s.guess = Approximation{space, coarsen(*from.space, from.u, *space), {}, {}};
@@ -139,6 +150,8 @@ Level Computation::solve_and_estimate() {
   try {
     auto next =
         std::make_unique<LevelSolution>(s.levels.empty() ? s.solve_first_mesh(0) : s.solve_mesh());
+    next->record.seconds = s.watch.seconds();
+    next->estimate = {};
     s.levels.push_back(next->record);
     s.solution = std::move(next);
   } catch (const ComputationError& error) {
@@ -159,11 +172,12 @@ void Computation::refine(std::span<const std::size_t> marked) {
 
 void Computation::refine() {
   auto* const strategy = dynamic_cast<Strategy*>(state_->referee.get());
-  if (strategy == nullptr)
+  if (strategy == nullptr && !has_time())
     throw InputError("without Options::digits, refine needs the marked cells");
   if (!state_->mesh_is_solved()) throw InputError("call solve_and_estimate before each refine");
   const Phase phase("refinement");
-  state_->forest = std::make_shared<Forest>(strategy->next_forest(*state_->forest));
+  state_->forest = std::make_shared<Forest>(has_time() ? state_->evolution->refine(*state_->forest)
+                                                       : strategy->next_forest(*state_->forest));
 }
 
 const Options& Computation::options() const { return state_->given; }
@@ -196,6 +210,7 @@ double Computation::evaluate(const Expression& quantity) const {
   const Statement& statement = state_->statement;
   const Scalar formula =
       goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
+  require_instant(formula, has_time());
   const ThreadCount threads(state_->settings.options.threads);
   Discretisation discretisation(model.equation,
                                 {{{"to evaluate", formula}}, model.equation, *model.mesh},
@@ -209,7 +224,36 @@ double Computation::evaluate(const Expression& quantity) const {
 
 void Computation::write_vtu(const std::filesystem::path& file) const {
   const ThreadCount threads(state_->settings.options.threads);
-  write_fields(file, state_->model.equation, state_->statement.outputs, solution());
+  write_fields(file, state_->model.equation,
+               state_->outputs_at(has_time() ? history().back().time : 0), solution());
+}
+
+bool Computation::has_time() const { return state_->evolution != nullptr; }
+
+const std::vector<Moment>& Computation::history() const {
+  static const std::vector<Moment> none;
+  return has_time() ? state_->evolution->history() : none;
+}
+
+std::vector<double> Computation::frame_times() const {
+  std::vector<double> times;
+  for (std::size_t i = 0; has_time() && i < state_->evolution->frames().size(); ++i)
+    times.push_back(state_->evolution->frames()[i].time);
+  return times;
+}
+
+LevelSolution Computation::frame(std::size_t number) const {
+  if (number >= frame_times().size()) throw InputError("there is no such frame");
+  LevelSolution then = solution();
+  then.enriched.u = state_->evolution->frames()[number].u;
+  then.coarse.u = transfer(*then.enriched.space, then.enriched.u, *then.coarse.space);
+  return then;
+}
+
+void Computation::write_frame(std::size_t number, const std::filesystem::path& file) const {
+  const LevelSolution then = frame(number);
+  const ThreadCount threads(state_->settings.options.threads);
+  write_fields(file, state_->model.equation, state_->outputs_at(frame_times()[number]), then, true);
 }
 
 }  // namespace pudwr

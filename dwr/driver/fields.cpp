@@ -5,7 +5,8 @@
 namespace pudwr::detail {
 
 void write_fields(const std::filesystem::path& file, const Equation& equation,
-                  const std::vector<Output>& outputs, const LevelSolution& solution) {
+                  const std::vector<Output>& outputs, const LevelSolution& solution,
+                  bool is_frame) {
   const Approximation& coarse = solution.coarse;
   const Approximation& enriched = solution.enriched;
   const Forest& forest = coarse.space->forest();
@@ -18,9 +19,11 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
       for (int i = 0; i < field.component_count; ++i)
         added.entries.push_back(symbol(Role::unknown, field.first_component + i));
     };
-    add("", coarse, coarse.u);
-    add(".enriched", enriched, enriched.u);
-    add(".adjoint", coarse, coarse.z);
+    add("", is_frame ? enriched : coarse, is_frame ? enriched.u : coarse.u);
+    if (!is_frame) {
+      add(".enriched", enriched, enriched.u);
+      add(".adjoint", coarse, coarse.z);
+    }
     degree = std::max(degree, enriched.space->components()[field.first_component].degree);
   }
   for (const auto& [name, entries] : outputs)

@@ -8,7 +8,9 @@
 
 namespace pudwr::detail {
 
+/// A frame has the enriched solution alone, under the fields' plain names.
 void write_fields(const std::filesystem::path& file, const Equation& equation,
-                  const std::vector<Output>& outputs, const LevelSolution& solution);
+                  const std::vector<Output>& outputs, const LevelSolution& solution,
+                  bool is_frame = false);
 
 }  // namespace pudwr::detail

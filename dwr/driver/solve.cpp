@@ -4,8 +4,9 @@
 namespace pudwr {
 
 Result solve(Computation& computation, const LevelObserver& observe) {
-  if (!computation.options().digits) detail::adapt(computation, computation.options(), observe);
-  while (computation.options().digits) {
+  const bool is_the_papers = !computation.options().digits && !computation.has_time();
+  if (is_the_papers) detail::adapt(computation, computation.options(), observe);
+  while (!is_the_papers) {
     const Level level = computation.solve_and_estimate();
     if (observe) observe(level, computation);
     if (level.ending != Ending::none) break;

@@ -25,24 +25,6 @@ void collect_switches(const Scalar& expression, std::array<std::vector<Scalar>, 
   }
 }
 
-void find_lines(const EnclosureProgram& program, Interval range, double resolution,
-                std::vector<double>& lines) {
-  if (lines.size() > most_lines * 8 || program({range, range}).cut_count == 0) return;
-  const double middle = range.low + (range.high - range.low) / 2;
-  if (range.high - range.low <= resolution || middle <= range.low || middle >= range.high) {
-    lines.push_back(middle);
-    return;
-  }
-  const std::size_t before = lines.size();
-  find_lines(program, {range.low, middle}, resolution, lines);
-  find_lines(program, {middle, range.high}, resolution, lines);
-  const Interval around{middle - resolution, middle + resolution};
-  const bool is_new =
-      std::none_of(lines.begin() + static_cast<std::ptrdiff_t>(before), lines.end(),
-                   [&](double line) { return std::abs(line - middle) <= resolution; });
-  if (is_new && program({around, around}).cut_count > 0) lines.push_back(middle);
-}
-
 std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
   std::array<std::vector<Scalar>, 2> switches;
   collect_switches(with_parameters_fixed(statement.sum.value_or(0)), switches);
@@ -55,9 +37,10 @@ std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
     const auto coordinate = d == 0 ? &Point::x : &Point::y;
     const auto [first, last] = std::ranges::minmax(statement.mesh->nodes, {}, coordinate);
     const Interval range{first.*coordinate, last.*coordinate};
-    const double resolution = 2e-16 * std::max(-range.low, range.high);
-    for (const Scalar& node : switches[d])
-      find_lines(EnclosureProgram(node), range, resolution, lines[d]);
+
+    for (const Scalar& node : switches[d]) {
+      std::ranges::copy(switching_points(node, range), std::back_inserter(lines[d]));
+    }
     std::ranges::sort(lines[d]);
     const auto repeats = std::ranges::unique(lines[d], [&](double a, double b) {
       return b - a <= same_line * (range.high - range.low);

@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/hp/smoothness.hpp"
-
 namespace pudwr::detail {
 namespace {
 
@@ -101,13 +99,11 @@ void Diagnostician::measure_rates(const Forest& forest, const Vector& shares) {
   }
 }
 
-std::vector<CellDiagnosis> Diagnostician::diagnose(const Equation& equation,
-                                                   const Approximation& enriched,
+std::vector<CellDiagnosis> Diagnostician::diagnose(const Forest& forest,
+                                                   const std::vector<Smoothness>& primal,
+                                                   const std::vector<Smoothness>& adjoint,
                                                    const Vector& shares, const Vector& data) {
-  const Forest& forest = enriched.space->forest();
   measure_rates(forest, shares);
-  const std::vector<Smoothness> primal = smoothness_of(equation, *enriched.space, enriched.u);
-  const std::vector<Smoothness> adjoint = smoothness_of(equation, *enriched.space, enriched.z);
   std::vector<CellDiagnosis> cells(forest.cell_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     // An error in the data is not orthogonal to anything, so a smooth adjoint does not lessen it.

@@ -6,7 +6,7 @@
 
 #include <map>
 
-#include "dwr/level_solution.hpp"
+#include "dwr/hp/smoothness.hpp"
 
 namespace pudwr::detail {
 
@@ -23,8 +23,9 @@ struct CellDiagnosis {
 class Diagnostician {
  public:
   /// `shares` are the cells' errors, and `data` the part of them that is in the data.
-  std::vector<CellDiagnosis> diagnose(const Equation& equation, const Approximation& enriched,
-                                      const Vector& shares, const Vector& data);
+  std::vector<CellDiagnosis> diagnose(const Forest& forest, const std::vector<Smoothness>& primal,
+                                      const std::vector<Smoothness>& adjoint, const Vector& shares,
+                                      const Vector& data);
 
   /// Remembers the error at the vertices that are about to be graded.
   void note_gradings(const std::map<Index, int>& gradings, const Forest& forest,

@@ -2,8 +2,7 @@
 // estimate says that all are won, and knows when they cannot be.
 #pragma once
 
-#include "dwr/hp/diagnosis.hpp"
-#include "dwr/hp/plan.hpp"
+#include "dwr/hp/refiner.hpp"
 #include "dwr/trust/referee.hpp"
 
 namespace pudwr::detail {
@@ -13,26 +12,22 @@ Options starting_options(const Options& given, const Equation& equation, Index c
 
 class Strategy : public Referee {
  public:
+  explicit Strategy(int base_degree) : refiner_(base_degree) {}
+
   void conclude(const LevelAtHand& level) override;
   bool wants_fitted_data() const override { return true; }
 
   /// The next level's mesh and degrees, once a level is concluded.
-  Forest next_forest(const Forest& forest);
+  Forest next_forest(const Forest& forest) { return refiner_.next_forest(forest, target_); }
 
  private:
   double wanted_error(const LevelAtHand& level) const;
   Ending obstacle(const LevelAtHand& level, double error, double wanted) const;
-  ProbePlan plan_probe(const Forest& forest, double wanted) const;
+
   void judge(const LevelAtHand& level, const Findings& findings, Ending obstacle);
-  double threshold(const Forest& forest) const;
 
-  Diagnostician diagnostician_;
-  int base_degree_ = 0;
-
-  // Of the last level. Errors are those of the combined goal.
-  std::vector<CellDiagnosis> cells_;
-  Vector shares_;  // of eta, with the data's
-  Vector errors_;  // expected in J(u2)
+  Refiner refiner_;
+  // Errors are those of the combined goal.
   double target_ = 0;
 
   std::vector<std::array<double, 2>> progress_;  // unknowns and error

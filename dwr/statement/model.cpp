@@ -4,6 +4,7 @@
 #include <set>
 
 #include "dwr/statement/sensitivity.hpp"
+#include "dwr/statement/time.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/text.hpp"
@@ -14,7 +15,8 @@ namespace pudwr::detail {
 namespace {
 
 void require_each_field_in_equation(const Equation& equation) {
-  const std::vector<Coupling> couplings = couplings_of(equation.residual);
+  const std::vector<Coupling> couplings = couplings_of(equation.residual.with(
+      Role::known, [](int c) { return symbol(Role::clock, 0) * symbol(Role::unknown, c); }));
   for (int c = 0; c < std::ssize(equation.component_names); ++c) {
     if (std::ranges::count(equation.ties, symbol(Role::unknown, c), &DirichletCondition::value) > 0)
       continue;
@@ -56,7 +58,8 @@ Scalar as_functional(const Statement& statement, const Scalar& numbers) {
 
 bool has_bare_numbers_only(const Statement& statement, const Scalar& expression) {
   return std::ranges::all_of(postorder(expression), [&](const Scalar& node) {
-    return (node->op != Op::symbol && node->op != Op::region) || statement.is_number(node);
+    return (node->op != Op::symbol && node->op != Op::region) || statement.is_number(node) ||
+           node.uses(uses_role(Role::clock));
   });
 }
 
@@ -155,15 +158,21 @@ Scalar goal_formula(const Statement& statement, const Scalar& stated) {
         "take integral(...), maximum(...) or at(..., x0, y0) of it");
   }
   const Scalar formula =
-      rewrite(with_parameters_fixed(stated), uses_functions,
+      rewrite(with_parameters_fixed(stated), uses_functions | uses_functional,
               [&](const Scalar& node, const Scalar& rebuilt) {
-                return statement.is_number(node) ? as_functional(statement, node) : rebuilt;
+                if (node->op == Op::time_value || node->op == Op::time_integral) {
+                  std::vector<Scalar> arguments = node->arguments;
+                  arguments[0] = goal_formula(statement, arguments[0]);
+                  return rebuild(node, arguments);
+                }
+
+                return node->op == Op::symbol ? as_functional(statement, node) : rebuilt;
               });
   for (const Scalar& functional : functionals_in(formula)) {
     const Scalar& argument = functional->arguments[0];
     if (argument.uses(uses_role(Role::test)))
       throw InputError("a goal cannot depend on a test function");
-    if (functional->op == Op::sensitivity) {
+    if (functional->op >= Op::sensitivity) {
       goal_formula(statement, argument);
     } else if (functional->op == Op::reaction) {
       measure_for_data(*statement.mesh, functional->tag);
@@ -183,8 +192,9 @@ Model completed(Statement statement, const Options& options) {
   if (!statement.sum) throw InputError("the problem has no residual or energy");
   if (statement.goals.empty()) throw InputError("the problem has no goal");
   add_sensitivity_fields(statement);
+  prepare_for_time(statement);
 
-  Model model{statement.mesh, {}, statement.goals};
+  Model model{statement.mesh, {}, statement.goals, statement.interval};
   Equation& equation = model.equation;
   const Domain domain = domain_of(statement);
   for (const StatedField& field : statement.fields) {

@@ -7,10 +7,15 @@
 
 namespace pudwr::detail {
 
+/// In a time-dependent one, dt(u) is in Role::known, less the initial value times this component of
+/// the clock. So the first step starts from the formula itself, not from an interpolant.
+inline constexpr int weight_of_initial_value = 1;
+
 struct Model {
   std::shared_ptr<const CoarseMesh> mesh;
   Equation equation;
   std::vector<Goal> goals;
+  std::optional<std::array<double, 2>> interval{};
 };
 
 /// Throws InputError if a part is missing or does not suit the options.

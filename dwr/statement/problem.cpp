@@ -35,7 +35,8 @@ std::optional<int> slipping_vector(const Statement& statement, const Expression&
   return std::nullopt;
 }
 
-constexpr Uses uses_formula = uses_role(Role::geometry) | uses_region | uses_parameter;
+constexpr Uses uses_formula =
+    uses_role(Role::geometry) | uses_role(Role::clock) | uses_region | uses_parameter;
 
 Field public_field(const Statement& statement, int first, int count) {
   const auto in_role = [&](Role role) {
@@ -99,6 +100,13 @@ void Problem::set_energy(const Expression& energy) {
   changed.sum_is_energy = true;
   residual_of(changed);
   edit() = changed;
+}
+
+void Problem::set_time(double start, double end) {
+  if (!(start < end && std::isfinite(end - start))) {
+    throw InputError("the end, " + to_text(end) + ", must come after the start, " + to_text(start));
+  }
+  edit().interval = {start, end};
 }
 
 void Problem::add_dirichlet(const Expression& field, const std::string& tag,

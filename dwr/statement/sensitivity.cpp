@@ -18,7 +18,8 @@ class Tangent {
     return differentiate(expression, uses_anything, [&](const Scalar& leaf) -> Scalar {
       if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;
       if (leaf->op == Op::symbol)
-        return leaf->symbol.role == Role::unknown ? moved(leaf->symbol) : 0;
+        return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known)) ? moved(leaf->symbol)
+                                                                            : 0;
       if (leaf->op == Op::maximum || leaf->op == Op::sensitivity) {
         throw InputError("there is no sensitivity of a maximum, a minimum or another sensitivity");
       }
@@ -65,6 +66,9 @@ Tangent add_tangent_problem(Statement& statement, const Statement& original, con
   statement.sum = statement.sum.value_or(0) + tangent.of_residual(residual);
   for (const auto& [component, tag, value, is_slip] : original.conditions) {
     statement.conditions.push_back({component + offset, tag, tangent.of(value), is_slip});
+  }
+  for (std::size_t c = 0; c < original.initial.size() && original.interval; ++c) {
+    statement.initial[c + offset] = tangent.of(original.initial[c].value_or(0));
   }
   return tangent;
 }

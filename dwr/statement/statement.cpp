@@ -47,7 +47,7 @@ Scalar Statement::public_symbol(Role role, int component) const {
 
 Scalar Statement::adopt(const Scalar& expression) const {
   return rewrite_deeply(expression, [&](const Scalar& node, const Scalar& rebuilt) {
-    if (node->op != Op::symbol || !node.uses(uses_functions)) return rebuilt;
+    if (node->op != Op::symbol || !node.uses(uses_fields)) return rebuilt;
     const int component = node->symbol.component % max_components;
     if (component >= std::ssize(component_names) ||
         field_of(component).serial != node->symbol.component / max_components) {
@@ -60,7 +60,7 @@ Scalar Statement::adopt(const Scalar& expression) const {
 }
 
 bool Statement::is_number(const Scalar& node) const {
-  return node->op == Op::symbol && node.uses(uses_functions) &&
+  return node->op == Op::symbol && node.uses(uses_fields) &&
          field_of(node->symbol.component).layout.is_number;
 }
 

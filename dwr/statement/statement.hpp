@@ -36,6 +36,7 @@ struct Statement {
   std::vector<std::optional<Scalar>> initial{};  // by component
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
+  std::optional<std::array<double, 2>> interval{};  // of time
 
   const StatedField& field_of(int component) const;
   /// Returns its first component.

@@ -142,9 +142,14 @@ CombinedGoal Assessment::combine(const Vector& values) const {
 }
 
 void Assessment::add_bounds(Level& level) const {
+  Vector roundings;
+  for (const GoalScale& scale : scales_) roundings.push_back(scale.usual_rounding());
+  detail::add_bounds(level, combine(values_in(level)), roundings);
+}
+
+void add_bounds(Level& level, const CombinedGoal& goal, const Vector& roundings) {
   Vector differences;
   Vector bounds;
-  Vector roundings;
   level.saturation = level.error_bound = std::nullopt;
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     GoalValue& value = level.goals[i];
@@ -152,22 +157,23 @@ void Assessment::add_bounds(Level& level) const {
     if (!value.error_bar) continue;
     differences.push_back(std::abs(value.enriched - value.value));
     bounds.push_back(differences.back() + *value.error_bar);
-    roundings.push_back(scales_[i].usual_rounding());
-    value.saturation = saturation_of(differences.back(), *value.error_bar, roundings.back());
+    value.saturation = saturation_of(differences.back(), *value.error_bar, roundings[i]);
   }
   if (bounds.size() < level.goals.size()) return;
-  const CombinedGoal goal = combine(values_in(level));
+
   const double bar = goal.error(bounds) - goal.error(differences);
   level.saturation = saturation_of(goal.error(differences), bar, goal.error(roundings));
   level.error_bound = std::abs(level.eta) + std::abs(level.identity_defect) + bar;
 }
 
-Level Assessment::make_record(const LevelSolution& now) const {
+Level record_of(const LevelSolution& now, int number, int degree, std::vector<GoalValue> goals,
+                const CombinedGoal& goal) {
+  const Forest& forest = now.coarse.space->forest();
   const Estimate& estimate = now.estimate;
   Level level;
-  level.level = static_cast<int>(history_.size()) + 1;
-  level.cells = discretisation_.forest()->cell_count();
-  level.degree = settings_.options.degree + discretisation_.forest()->max_extra_degree();
+  level.level = number;
+  level.cells = forest.cell_count();
+  level.degree = degree + forest.max_extra_degree();
   level.dofs = now.coarse.space->node_count();
   level.enriched_dofs = now.enriched.space->node_count();
   level.eta = estimate.eta();
@@ -181,22 +187,30 @@ Level Assessment::make_record(const LevelSolution& now) const {
   level.newton_steps = now.coarse.newton_steps;
   level.enriched_newton_steps = now.enriched.newton_steps;
   level.unstable = now.enriched.is_unstable;
+  level.goals = std::move(goals);
+  compare_with_references(level, goal);
+  return level;
+}
+
+Level Assessment::make_record(const LevelSolution& now) const {
+  std::vector<GoalValue> goals;
   const Vector values = discretisation_.goals().values(now.coarse.functionals);
   const bool is_relative = values.size() > 1 && settings_.options.weighting != Weighting::absolute;
   for (std::size_t i = 0; i < values.size(); ++i) {
     const Goal& given = discretisation_.goals().list()[i];
-    level.goals.push_back({given.name,
-                           values[i],
-                           enriched_values_[i],
-                           bars_[i],
-                           {},
-                           is_relative && may_be_zero(i, values[i]),
-                           given.reference,
-                           places_[i]});
-    if (std::optional<double>& bar = level.goals[i].error_bar) *bar += scales_[i].usual_rounding();
+    goals.push_back({given.name,
+                     values[i],
+                     enriched_values_[i],
+                     bars_[i],
+                     {},
+                     is_relative && may_be_zero(i, values[i]),
+                     given.reference,
+                     places_[i]});
+    if (std::optional<double>& bar = goals[i].error_bar) *bar += scales_[i].usual_rounding();
   }
+  Level level = record_of(now, static_cast<int>(history_.size()) + 1, settings_.options.degree,
+                          goals, combine(values));
   add_bounds(level);
-  compare_with_references(level, combine(values));
   return level;
 }
 

@@ -19,6 +19,13 @@ struct GoalScale {
   double usual_rounding() const;
 };
 
+/// All of a level's record that needs no bar.
+Level record_of(const LevelSolution& now, int number, int degree, std::vector<GoalValue> goals,
+                const CombinedGoal& goal);
+
+/// Sets a level's saturation and bound from its goals' bars.
+void add_bounds(Level& level, const CombinedGoal& goal, const Vector& roundings);
+
 /// One level's.
 class Assessment {
  public:
@@ -32,7 +39,6 @@ class Assessment {
 
   Level make_record(const LevelSolution& now) const;
 
-  /// Sets the level's saturation and bound from its goals' bars.
   void add_bounds(Level& level) const;
 
   const std::vector<GoalScale>& scales() const { return scales_; }

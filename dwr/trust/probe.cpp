@@ -27,12 +27,14 @@ Vector local_indicators(Discretisation& discretisation, const Vector& factors, c
     add_scaled(shifted.*function, -1, transfer(space, gap, rich));
     if (coarse.space.get() != &space) add_scaled(shifted.*function, 1, coarse.*function);
   }
-  const EstimatorForms forms(discretisation, factors, coarse, shifted);
+  const Form goal =
+      discretisation.goals().tangent(discretisation.goals().slopes(factors, coarse.functionals));
+  const EstimatorForms forms(discretisation.equation().residual, goal, goal);
   Estimate estimate;
   estimate.hats = std::make_shared<Space>(discretisation.forest(), std::vector{hat_component()});
   estimate.by_vertex = VectorAssembler(discretisation.integrator(),
                                        0.5 * (forms.primal + forms.adjoint), *estimate.hats)
-                           .assemble(forms.arguments);
+                           .assemble(bind_solutions(discretisation, coarse, shifted));
   estimate.remainder_by_cell = estimate.dirichlet_by_cell = Vector(rich.forest().cell_count());
   return cell_indicators(estimate);
 }

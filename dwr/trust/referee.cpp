@@ -172,12 +172,10 @@ class ToleranceReferee : public Referee {
 
 }  // namespace
 
-Ending LevelAtHand::limit() const {
-  const Options& options = settings.options;
-  if (now.record.level >= options.max_levels) return Ending::max_levels;
-  if (static_cast<double>(now.record.dofs) >= options.max_dofs) return Ending::max_dofs;
-  return watch.seconds() >= options.max_seconds.value_or(HUGE_VAL) ? Ending::max_seconds
-                                                                   : Ending::none;
+Ending limit_of(const Level& level, const Options& options, double seconds) {
+  if (level.level >= options.max_levels) return Ending::max_levels;
+  if (static_cast<double>(level.dofs) >= options.max_dofs) return Ending::max_dofs;
+  return seconds >= options.max_seconds.value_or(HUGE_VAL) ? Ending::max_seconds : Ending::none;
 }
 
 std::unique_ptr<Referee> make_tolerance_referee() { return std::make_unique<ToleranceReferee>(); }

@@ -8,6 +8,9 @@
 
 namespace pudwr::detail {
 
+/// The limit of the options that a level has reached, if any.
+Ending limit_of(const Level& level, const Options& options, double seconds);
+
 /// A level that has been solved and recorded, with all that it was made from.
 struct LevelAtHand {
   Discretisation& discretisation;
@@ -21,8 +24,7 @@ struct LevelAtHand {
   Findings check(const ProbePlan* plan) const {
     return check_level(discretisation, settings, fitter, now, plan);
   }
-  /// The limit of the options that it has reached, if any.
-  Ending limit() const;
+  Ending limit() const { return limit_of(now.record, settings.options, watch.seconds()); }
 };
 
 class Referee {

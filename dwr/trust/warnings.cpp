@@ -186,13 +186,17 @@ std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings
         "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
         "want; give [initial] to look for it");
   }
-  for (const GoalValue& goal : record.goals) {
+  add_notes_on_goals(record, warnings);
+  return warnings;
+}
+
+void add_notes_on_goals(const Level& level, std::vector<std::string>& warnings) {
+  for (const GoalValue& goal : level.goals) {
     if (!goal.near_zero) continue;
     warnings.push_back(
         "the goal " + quote(goal.name) +
         " cannot be told from zero, so its error is measured against its scale, not its value");
   }
-  return warnings;
 }
 
 }  // namespace pudwr::detail

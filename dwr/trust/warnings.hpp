@@ -9,4 +9,7 @@ namespace pudwr::detail {
 /// has turned out to have no limit.
 std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings& findings);
 
+/// Those that need nothing but the record.
+void add_notes_on_goals(const Level& level, std::vector<std::string>& warnings);
+
 }  // namespace pudwr::detail

@@ -203,6 +203,21 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
   return f.is_opaque ? Enclosure{everything, 1, a.is_steep || b.is_steep, false, true} : f;
 }
 
+void find_switches(const EnclosureProgram& program, Interval range, double resolution, int& budget,
+                   std::vector<double>& points) {
+  if (--budget < 0 || program({range, range}).cut_count == 0) return;
+  const double middle = range.low + (range.high - range.low) / 2;
+  if (range.high - range.low <= resolution || middle <= range.low || middle >= range.high) {
+    points.push_back(middle);
+    return;
+  }
+  find_switches(program, {range.low, middle}, resolution, budget, points);
+  // Boxes are open, so neither half holds a switch that lies just between them.
+  const Interval around{middle - resolution, middle + resolution};
+  if (program({around, around}).cut_count > 0) points.push_back(middle);
+  find_switches(program, {middle, range.high}, resolution, budget, points);
+}
+
 }  // namespace
 
 EnclosureProgram::EnclosureProgram(const Scalar& formula) {
@@ -237,6 +252,14 @@ Enclosure EnclosureProgram::operator()(const Inputs& inputs) const {
     }
   }
   return values[steps_.size() - 1];
+}
+
+std::vector<double> switching_points(const Scalar& formula, Interval range) {
+  int budget = 400'000;  // boxes
+  std::vector<double> points;
+  find_switches(EnclosureProgram(formula), range, 2e-16 * farthest_from_zero(range), budget,
+                points);
+  return points;
 }
 
 Scalar EnclosureProgram::function_of(Cut cut) const {

@@ -57,4 +57,8 @@ class EnclosureProgram {
   std::vector<Step> steps_;
 };
 
+/// Where the conditions and tables in a formula of x alone, or of y alone, change their branch;
+/// the first few thousand places.
+std::vector<double> switching_points(const Scalar& formula, Interval range);
+
 }  // namespace pudwr::detail

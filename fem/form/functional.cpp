@@ -30,7 +30,7 @@ std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
       if (nodes.back().second.kind == Measure::Kind::cells) continue;
       throw InputError(quote(node->tag) + " is not a region, so it has no value in a cell");
     }
-    if (node->op == Op::symbol && node.uses(uses_functions) &&
+    if (node->op == Op::symbol && node.uses(uses_fields) &&
         component < std::ssize(domain.supports) && domain.supports[component] != Measure{}) {
       nodes.emplace_back(node, domain.supports[component]);
     }

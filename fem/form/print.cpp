@@ -10,8 +10,10 @@ namespace {
 std::string symbol_text(Symbol symbol, const std::vector<std::string>& names) {
   constexpr std::array geometry{"x", "y", "normal[0]", "normal[1]", "weight", "cell_size"};
   if (symbol.role == Role::geometry) return geometry[symbol.component];
+  if (symbol.role == Role::clock) return "t";
   std::string name = symbol.component < std::ssize(names) ? names[symbol.component] : "u";
   if (symbol.role == Role::test) name = "test(" + name + ")";
+  if (symbol.role == Role::known) name = "dt(" + name + ")";
   for (int direction = 0; direction < 2; ++direction) {
     for (int i = 0; i < orders_of(symbol.derivative)[direction]; ++i) {
       name = "grad(" + name.append(direction == 0 ? ")[0]" : ")[1]");

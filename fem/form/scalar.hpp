@@ -25,8 +25,8 @@ enum class Role : std::uint8_t {
   enriched_adjoint,
   direction,
   lifting,  // 1 on a part of the boundary, for reactions
-  known,    // any other function that a problem holds fixed
-  clock,    // numbers that say where in time a step lies
+  known,    // any other function; in a statement, the unknown's derivative by time
+  clock,    // numbers that change while the forms stay; the first is the time
   geometry,
 };
 inline constexpr int role_count = 10;
@@ -72,6 +72,7 @@ enum GeometryComponent : int {
 using Uses = std::uint32_t;
 constexpr Uses uses_role(Role role) { return Uses{1} << static_cast<int>(role); }
 inline constexpr Uses uses_functions = uses_role(Role::geometry) - 1;
+inline constexpr Uses uses_fields = uses_role(Role::clock) - 1;
 inline constexpr Uses uses_normal = Uses{1} << role_count;
 inline constexpr Uses uses_functional = uses_normal << 1;  // and hides what its argument uses
 inline constexpr Uses uses_region = uses_normal << 2;

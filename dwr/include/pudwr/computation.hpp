@@ -49,7 +49,8 @@ class Computation {
   /// Splits these cells of the solved mesh, and those that must follow them.
   void refine(std::span<const std::size_t> marked);
 
-  /// With Options::digits: splits cells and raises degrees, as solve() does.
+  /// With Options::digits, or with time: splits cells, raises degrees and halves steps, as solve()
+  /// does.
   void refine();
 
   /// All finished levels.
@@ -68,8 +69,16 @@ class Computation {
   /// Fields, adjoints and indicators, for ParaView.
   void write_vtu(const std::filesystem::path& file) const;
 
+  /// With time, the members above speak of the end. These are empty without it.
+  const std::vector<Moment>& history() const;
+  /// The instants, up to about a hundred, at which the enriched solution has been kept.
+  std::vector<double> frame_times() const;
+  void write_frame(std::size_t number, const std::filesystem::path& file) const;
+
   // For pudwr's own use.
   const detail::LevelSolution& solution() const;
+  detail::LevelSolution frame(std::size_t number) const;
+  bool has_time() const;
 
  private:
   struct State;

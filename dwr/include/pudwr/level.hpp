@@ -31,6 +31,14 @@ struct GoalValue {
   std::optional<Point> place{};
 };
 
+/// The end of a step in time.
+struct Moment {
+  double time = 0;
+  double step = 0;
+  /// For each goal: what its first at_time or time_integral takes, or else the goal itself.
+  std::vector<double> values;
+};
+
 /// Why a level is the last.
 enum class Ending {
   /// It is not.
@@ -105,6 +113,11 @@ struct Level {
   std::optional<double> digits{};
   /// The highest degree of a cell, in the space that is not enriched.
   int degree = 0;
+
+  /// With time: the number of steps, and the two parts of eta_h + eta_D. `dofs` counts one instant.
+  std::int64_t steps = 0;
+  double eta_space = 0;
+  double eta_time = 0;
 };
 
 }  // namespace pudwr

@@ -64,6 +64,9 @@ struct Options {
   std::optional<int> digits{};
   /// A third limit, on the time since the computation began.
   std::optional<double> max_seconds{};
+
+  /// The degree in time, from 0 to 5; the enriched space has one more. By default `degree`.
+  std::optional<int> time_degree{};
 };
 
 }  // namespace pudwr

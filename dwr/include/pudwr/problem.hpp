@@ -49,10 +49,14 @@ class Problem {
   /// Instead: a sum of integrals of the fields, whose derivative is the residual.
   void set_energy(const Expression& energy);
 
+  /// Makes the problem time-dependent. Its residual then holds dt of some field.
+  void set_time(double start, double end);
+
   /// Fixes a field, or one component such as u[1], on any tag. Where two parts meet, the later call
   /// holds. The field may also be dot(u, normal), for a slip wall; the value may be a number field.
   void add_dirichlet(const Expression& field, const std::string& tag, const Expression& value);
   /// Where Newton's method starts. It is seldom needed, but selects among several solutions.
+  /// With time, the value at the start, 0 by default.
   void set_initial(const Expression& field, const Expression& value);
 
   /// A number to compute: any smooth function of integrals, point values and reactions.

@@ -148,6 +148,18 @@ Expression minimum(const Expression& a, const std::string& tag = "");
 /// For goals: the total derivative of a goal by a parameter().
 Expression sensitivity(const Expression& goal, const Expression& by);
 
+/// The time, in a problem that has been given an interval.
+Expression current_time();
+
+/// The derivative by time. It may hold fields and their gradients, but no other dt.
+Expression dt(const Expression& a);
+
+/// For goals, which are otherwise taken at the end: a function of integrals, point values,
+/// reactions and the time, taken at an instant or integrated over time. These do not nest.
+Expression at_time(const Expression& a, double time);
+Expression time_integral(const Expression& a);
+Expression time_integral(const Expression& a, double from, double to);
+
 /// Short names, for `using namespace pudwr::symbols`.
 namespace symbols {
 inline const Expression x = coordinate(0);

@@ -1,0 +1,160 @@
+#include "dwr/hp/refiner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/hp/plan.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Beyond this degree a cell's matrix costs more than its four children's.
+constexpr int highest_degree = 12;
+constexpr int lowered_by_split = 2;
+
+/// The most that one level does: its gain, degrees added to a cell, and splits towards a vertex.
+constexpr double largest_gain = 300;
+constexpr int most_raises = 3;
+constexpr int most_splits = 40;
+/// At the first degree a decay is read from too few coefficients to go further than this.
+constexpr int first_raises = 2;
+/// Towards a vertex whose rate is unknown, or that seems to gain nothing.
+constexpr int trial_splits = 2;
+constexpr int splits_without_gain = 8;
+constexpr double slowest_rate = 0.98;
+
+/// The check's bar for a smooth and for a rough cell is about this many times its share of eta.
+constexpr double smooth_error = 0.25;
+constexpr double rough_error = 3;
+
+/// The probe splits towards a singularity until this share of its error is left.
+constexpr double left_by_probe = 0.2;
+/// It need not split a rough cell whose error is below this share of the mean allowance.
+constexpr double negligible_cell = 1e-4;
+
+double tail_of(const CellDiagnosis& cell, int splits) {
+  return cell.contraction < 1 ? 1 / (1 - std::pow(cell.contraction, splits)) : HUGE_VAL;
+}
+
+int splits_left(const Forest& forest, Index cell) {
+  const Leaf& leaf = forest.leaf(cell);
+  const Point offset = leaf.from_nearest_corner().second;
+  const bool touches_corner =
+      (offset.x == 0 || offset.x == -1) && (offset.y == 0 || offset.y == -1);
+  return std::max(0, (touches_corner ? max_depth_at_vertex : max_depth) - leaf.depth);
+}
+
+}  // namespace
+
+int steps_to_gain(double factor, double contraction, int most) {
+  const double steps = std::ceil(std::log(factor) / -std::log(contraction));
+  return static_cast<int>(std::clamp(steps, 1., 1. * most));
+}
+
+double level_to_reach(Vector errors, double aim) {
+  std::ranges::sort(errors);
+  for (std::size_t i = 0; i < errors.size(); aim -= errors[i++]) {
+    const double each = aim / static_cast<double>(errors.size() - i);
+    if (errors[i] > each) return each;
+  }
+  return 0;
+}
+
+void Refiner::observe(const Forest& forest, const std::vector<Smoothness>& primal,
+                      const std::vector<Smoothness>& adjoint, Vector shares, const Vector& data) {
+  shares_ = std::move(shares);
+  cells_ = diagnostician_.diagnose(forest, primal, adjoint, shares_, data);
+  errors_.clear();
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellDiagnosis& found = cells_[cell];
+    const bool is_rough = found.cure == Cure::split || found.cure == Cure::grade;
+    const double factor = found.is_measured ? std::min(tail_of(found, 1), 1 / (1 - slowest_rate))
+                          : is_rough        ? rough_error
+                                            : smooth_error;
+    errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
+  }
+}
+
+Ending Refiner::obstacle(const Forest& forest, double wanted) const {
+  const auto worst = static_cast<Index>(std::ranges::max_element(errors_) - errors_.begin());
+  if (errors_[worst] <= wanted / 4) return Ending::none;
+  if (diagnostician_.diverges(cells_[worst].vertex)) return Ending::no_finite_value;
+  const bool is_stuck =
+      cells_[worst].cure != Cure::raise && !forest.can_split(worst, max_depth_at_vertex);
+  return is_stuck ? Ending::depth : Ending::none;
+}
+
+ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
+  RefinementPlan plan(forest);
+  Vector tails(forest.cell_count());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellDiagnosis& found = cells_[cell];
+    const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
+    plan.splits[cell] = (found.cure == Cure::split || found.cure == Cure::grade) && matters;
+    if (!found.is_measured) continue;
+    const int splits = std::min(
+        splits_left(forest, cell),
+        steps_to_gain(1 / left_by_probe, std::min(found.contraction, slowest_rate), most_splits));
+    plan.gradings[found.vertex] = splits;
+    tails[cell] = splits > 0 ? tail_of(found, splits) : HUGE_VAL;
+  }
+  return {std::make_shared<Forest>(plan.apply(forest, false)), tails};
+}
+
+// The error to which each cell is to be brought, so that all together reach the level's aim.
+double Refiner::threshold(const Forest& forest, double target) const {
+  double reachable = 0;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellDiagnosis& found = cells_[cell];
+    const int steps = found.cure == Cure::raise   ? most_raises
+                      : found.cure != Cure::grade ? 1
+                      : found.is_measured         ? most_splits
+                                                  : trial_splits;
+    reachable += errors_[cell] * std::pow(std::min(found.contraction, slowest_rate), steps);
+  }
+  const double total = sum_of(errors_);
+  return level_to_reach(errors_,
+                        std::min(total / 2, std::max({target, total / largest_gain, reachable})));
+}
+
+Forest Refiner::next_forest(const Forest& forest, double target) {
+  const double limit = threshold(forest, target);
+  RefinementPlan plan(forest);
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellDiagnosis& found = cells_[cell];
+    if ((errors_[cell] <= limit && limit > 0) || found.cure == Cure::wait) continue;
+    const double excess = limit > 0 ? errors_[cell] / limit : 1;
+    const int extra = forest.leaf(cell).extra_degree;
+    const int room = highest_degree - base_degree_ - extra;
+    if (found.cure == Cure::grade) {
+      const int trial = found.vertex < std::ssize(forest.coarse().nodes) ? trial_splits : 1;
+      const int splits = !found.is_measured ? trial
+                         : found.contraction > slowest_rate
+                             ? splits_without_gain
+                             : steps_to_gain(excess, found.contraction, most_splits);
+      plan.gradings[found.vertex] = std::max(plan.gradings[found.vertex], splits);
+    } else if (found.cure == Cure::raise && room > 0) {
+      plan.raises[cell] = steps_to_gain(excess, found.contraction,
+                                        std::min({room, most_raises, first_raises + extra}));
+    } else {
+      plan.splits[cell] = true;
+      plan.raises[cell] = room > 0 ? 0 : -lowered_by_split;
+    }
+  }
+  // Deep in a singularity a high degree is wasted. Lowering it costs about two splits, and spoils
+  // the next measurement of the rate.
+  std::map<Index, int> measurable = plan.gradings;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const Index vertex = cells_[cell].vertex;
+    const int extra = forest.leaf(cell).extra_degree;
+    if (extra == 0 || !plan.gradings.contains(vertex) ||
+        plan.gradings[vertex] <= trial_splits + extra)
+      continue;
+    plan.raises[cell] = -extra;
+    if (measurable.erase(vertex) > 0) plan.gradings[vertex] += std::min(extra, 2);
+  }
+  diagnostician_.note_gradings(measurable, forest, shares_);
+  return plan.apply(forest, true);
+}
+
+}  // namespace pudwr::detail

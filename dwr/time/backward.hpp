@@ -1,0 +1,28 @@
+// The backward sweep: both adjoints, slab by slab, and with them the paper's estimator summed over
+// the Gauss points in time. What the lower degree in time misses of the weights gives eta_time.
+#pragma once
+
+#include "dwr/estimator.hpp"
+#include "dwr/hp/smoothness.hpp"
+#include "dwr/time/march.hpp"
+
+namespace pudwr::detail {
+
+struct TimeEstimate {
+  /// Over the whole interval. Its by_vertex holds the error in space alone.
+  Estimate whole;
+  double eta_time = 0;
+  Vector time_by_step;
+  Vector data_by_cell;
+  /// Each cell's, in the slab where most of its error is made.
+  std::vector<Smoothness> primal;
+  std::vector<Smoothness> adjoint;
+  Vector last_adjoint;  // the coarse one, at the end
+};
+
+/// Uses up what the marches have kept. The goal is the sum of factor_i J_i.
+TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_points,
+                             DataFitter& fitter, const std::vector<Step>& steps,
+                             const Vector& factors, March& coarse, March& enriched);
+
+}  // namespace pudwr::detail

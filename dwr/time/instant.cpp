@@ -1,0 +1,152 @@
+#include "dwr/time/instant.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/data.hpp"
+#include "fem/form/traversal.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+constexpr std::size_t most_functionals = 100;
+
+Equation with_rates_as_fields(Equation equation) {
+  const int n = static_cast<int>(equation.component_names.size());
+  equation.residual = with_fitted_loads(
+      equation.residual.with(Role::known, [&](int c) { return symbol(Role::unknown, c + n); }));
+  for (int c = 0; c < n; ++c)
+    equation.component_names.push_back("dt(" + equation.component_names[c] + ")");
+  return equation;
+}
+
+/// Each functional that stands bare is taken at the end.
+std::vector<Goal> with_windows(std::vector<Goal> goals, const Model& model, double end) {
+  const int n = static_cast<int>(model.equation.component_names.size());
+  for (Goal& goal : goals) {
+    goal.formula = rewrite_deeply(goal.formula, [&](const Scalar& node, const Scalar& rebuilt) {
+      const auto [role, component, derivative] = node->symbol;
+      return node->op == Op::symbol && role == Role::known
+                 ? symbol(Role::unknown, component + n, derivative)
+                 : rebuilt;
+    });
+    goal.formula =
+        rewrite(goal.formula, uses_functional, [&](const Scalar& node, const Scalar& rebuilt) {
+          return is_functional(node->op) && node->op < Op::time_value
+                     ? Scalar(Node{Op::time_value, {node, end}})
+                     : rebuilt;
+        });
+  }
+  return goals;
+}
+
+std::vector<Scalar> windows_in(const std::vector<Goal>& goals) {
+  std::vector<Scalar> windows;
+  for (const Goal& goal : goals) {
+    for (const Scalar& window : functionals_in(goal.formula)) {
+      if (std::ranges::count(windows, window) == 0) windows.push_back(window);
+    }
+  }
+  return windows;
+}
+
+std::vector<Goal> terms_of(const std::vector<Scalar>& windows) {
+  std::vector<Goal> terms;
+  for (const Scalar& window : windows) terms.push_back({"over time", window->arguments[0]});
+  return terms;
+}
+
+}  // namespace
+
+InstantProblem::InstantProblem(const Model& model)
+    : plain_(model.equation),
+      equation_(with_rates_as_fields(model.equation)),
+      interval_(model.interval.value_or(std::array{0., 1.})),
+      goals_(with_windows(model.goals, model, interval_[1])),
+      windows_(windows_in(goals_)),
+      terms_(terms_of(windows_), equation_, *model.mesh) {
+  if (terms_.functionals().size() > most_functionals) {
+    throw InputError("the goals hold more than " + std::to_string(most_functionals) +
+                     " integrals, point values and reactions");
+  }
+  terms_.fit_data();
+  for (std::size_t i = 0; i < goals_.size(); ++i) {
+    const std::vector<Scalar> stated = functionals_in(model.goals[i].formula);
+    const auto first =
+        std::ranges::find_if(stated, [](const Scalar& f) { return f->op >= Op::time_value; });
+    shown_.push_back(first == stated.end() ? goals_[i].formula
+                                           : with_windows({{"", *first}}, model, 0)[0].formula);
+  }
+}
+
+Vector InstantProblem::weights_inside(const Step& step, double gauss_weight) const {
+  Vector weights;
+  for (const Scalar& window : windows_) {
+    const std::vector<Scalar>& a = window->arguments;
+    const bool covers =
+        window->op == Op::time_integral &&
+        (a.size() == 1 || (a[1]->value < step.at(0.5) && step.at(0.5) < a[2]->value));
+    weights.push_back(covers ? gauss_weight * step.length : 0);
+  }
+  return weights;
+}
+
+Vector InstantProblem::weights_at_end(const Step& step) const {
+  const double slack = std::min(2e-11 * (interval_[1] - interval_[0]), step.length / 4);
+  Vector weights;
+  for (const Scalar& window : windows_) {
+    weights.push_back(window->op == Op::time_value &&
+                              std::abs(window->arguments[1]->value - step.at(1)) <= slack
+                          ? 1
+                          : 0);
+  }
+  return weights;
+}
+
+double InstantProblem::evaluate_on(const Scalar& formula, const Vector& sums) const {
+  return evaluate(formula, [&](const Scalar& node) {
+    return is_functional(node->op)
+               ? std::optional(sums[std::ranges::find(windows_, node) - windows_.begin()])
+               : std::nullopt;
+  });
+}
+
+Vector InstantProblem::values(const Vector& sums) const {
+  Vector values;
+  for (const Goal& goal : goals_) {
+    values.push_back(evaluate_on(goal.formula, sums));
+    if (!std::isfinite(values.back()))
+      throw ComputationError("the goal " + quote(goal.name) + " is not finite");
+  }
+  return values;
+}
+
+Vector InstantProblem::slopes(const Vector& factors, const Vector& sums) const {
+  Vector slopes(sums.size());
+  for (std::size_t i = 0; i < goals_.size(); ++i) {
+    for (std::size_t j = 0; j < sums.size() && factors[i] != 0; ++j) {
+      slopes[j] +=
+          factors[i] * evaluate_on(partial_derivative(goals_[i].formula, windows_[j]), sums);
+    }
+  }
+  return slopes;
+}
+
+Vector InstantProblem::shown(const Vector& terms) const {
+  Vector values;
+  for (const Scalar& formula : shown_) values.push_back(evaluate_on(formula, terms));
+  return values;
+}
+
+Form InstantProblem::tangent(int first) const {
+  Form sum;
+  for (const Form& functional : terms_.functionals()) {
+    const Scalar slope = symbol(Role::clock, first++);
+    sum = sum + functional.map([&](const Scalar& integrand) { return slope * integrand; });
+  }
+  return sum;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,53 @@
+// A problem with time, seen at one instant. There u and dt(u) are just two fields of a stationary
+// problem, so its forms, assembly and estimator serve as they are. A sum over Gauss points in time
+// makes the whole of them.
+#pragma once
+
+#include "dwr/statement/model.hpp"
+#include "dwr/time/steps.hpp"
+
+namespace pudwr::detail {
+
+/// The components of the clock after the time and weight_of_initial_value. The slopes of the goals
+/// by each functional follow, at u and then at u2.
+enum ClockComponent : int { weight_in_time = 2, first_slope };
+
+class InstantProblem {
+ public:
+  explicit InstantProblem(const Model& model);
+
+  /// Of one instant, without dt(u). It makes spaces and sets Dirichlet data.
+  const Equation& plain() const { return plain_; }
+  /// With dt of component c as component c + n.
+  const Equation& equation() const { return equation_; }
+  /// What the goals take at an instant or integrate over time: the terms.
+  const Goals& terms() const { return terms_; }
+  const std::vector<Goal>& goals() const { return goals_; }
+
+  /// The weight of each term at a Gauss point of a step, and at its end.
+  Vector weights_inside(const Step& step, double gauss_weight) const;
+  Vector weights_at_end(const Step& step) const;
+
+  /// The goals, from the terms summed with those weights; and the slopes of a sum of them.
+  Vector values(const Vector& sums) const;
+  Vector slopes(const Vector& factors, const Vector& sums) const;
+
+  /// What history.csv shows of each goal, from the terms at one instant.
+  Vector shown(const Vector& terms) const;
+
+  /// The sum of the terms' functionals, each times its slope on the clock from `first`.
+  Form tangent(int first) const;
+
+ private:
+  double evaluate_on(const Scalar& formula, const Vector& sums) const;
+
+  Equation plain_;
+  Equation equation_;
+  std::array<double, 2> interval_;
+  std::vector<Goal> goals_;
+  std::vector<Scalar> windows_;  // each an at_time or a time_integral
+  std::vector<Scalar> shown_;
+  Goals terms_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,116 @@
+#include "dwr/time/march.hpp"
+
+#include <algorithm>
+
+#include "fem/assembly/interpolation.hpp"
+#include "fem/support/timing.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Halving a step below this share of the interval will not help.
+constexpr double shortest_step = 1e-9;
+
+}  // namespace
+
+March::March(TimedDiscretisation& discretisation, int degree, int time_degree, int richest,
+             double tolerance)
+    : discretisation_(discretisation),
+      tolerance_(tolerance),
+      space_(discretisation.problem.plain().make_space(discretisation.forest(), degree),
+             time_degree, richest),
+      system_(discretisation, space_, richest),
+      last_(space_.in_space()->size()),
+      sums_(discretisation.goals().list().size()) {
+  const Equation& plain = discretisation.problem.plain();
+  for (const DirichletCondition& given : plain.initial) {
+    interpolate(given.value, given.part, *space_.in_space(), given.component, last_,
+                "the initial value of " + plain.component_names[given.component]);
+  }
+  sizes_ = sizes_by_field(*space_.in_space(), last_);
+}
+
+std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction* guess) {
+  SlabFunction u{guess != nullptr ? guess->at_nodes : std::vector(space_.nodes().size(), last_),
+                 has_begun_ ? last_ : Vector(last_.size())};
+  const std::optional<int> steps = system_.solve(step, tolerance_, u);
+  newton_steps_ += steps.value_or(0);
+  return steps ? std::optional(std::move(u)) : std::nullopt;
+}
+
+void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
+  const InstantProblem& problem = discretisation_.problem;
+  for (const Instant& instant : space_.instants()) {
+    const bool is_end = instant.weight == 0;
+    const Vector weights =
+        is_end ? problem.weights_at_end(step) : problem.weights_inside(step, instant.weight);
+    Vector functionals;
+    if (is_end || max_norm(weights) > 0) {
+      discretisation_.set_clock(step, instant);
+      functionals =
+          discretisation_.functionals(*space_.with_rates().space(), space_.state(u, instant, step));
+      terms_now_ = discretisation_.goals().values(functionals);
+      for (std::size_t j = 0; j < sums_.size(); ++j) sums_[j] += weights[j] * terms_now_[j];
+    }
+    if (keeps) store_.push(functionals);
+  }
+  for (std::size_t j = 0; keeps && j <= u.at_nodes.size(); ++j)
+    store_.push(j == 0 ? u.before : u.at_nodes[j - 1]);
+  has_begun_ = true;
+  last_ = u.at_nodes.back();
+  const Vector sizes = sizes_by_field(*space_.in_space(), last_);
+  for (std::size_t f = 0; f < sizes.size(); ++f) sizes_[f] = std::max(sizes_[f], sizes[f]);
+}
+
+SlabFunction March::take_back(std::vector<Vector>& functionals) {
+  SlabFunction u{std::vector<Vector>(space_.nodes().size()), {}};
+  for (auto j = u.at_nodes.rbegin(); j != u.at_nodes.rend(); ++j) *j = store_.pop();
+  u.before = store_.pop();
+  functionals.resize(space_.instants().size());
+  for (auto q = functionals.rbegin(); q != functionals.rend(); ++q) *q = store_.pop();
+  return u;
+}
+
+std::string March::explain_failure(double time) const {
+  if (!has_begun_) {
+    return "no first step can be taken, however short: " + system_.failure() +
+           ". Check the initial values, and that Dirichlet data or 'mean zero' fix each field "
+           "without dt";
+  }
+  return "the solution blows up, or ceases to exist, near t = " + to_text(time) +
+         ", where its size has reached " + to_text(max_norm(last_), 3) + " (" + system_.failure() +
+         "). Choose an earlier end, or check the equation's signs";
+}
+
+std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const> marches,
+                                bool keeps, const std::function<void(const Step&)>& visit) {
+  const Phase phase("steps forwards");
+  const double interval = steps.back().at(1) - steps.front().start;
+  std::vector<Step> taken;
+  std::ranges::reverse(steps);
+  while (!steps.empty()) {
+    const Step step = steps.back();
+    steps.pop_back();
+    std::vector<SlabFunction> solutions;
+    for (std::size_t i = 0; i == solutions.size() && i < marches.size(); ++i) {
+      const SlabFunction guess =
+          i == 0 ? SlabFunction{}
+                 : marches[i - 1]->space().moved_to(marches[i]->space(), solutions.back());
+      if (auto u = marches[i]->attempt(step, i == 0 ? nullptr : &guess))
+        solutions.push_back(std::move(*u));
+    }
+    if (solutions.size() < marches.size()) {
+      if (step.length < shortest_step * interval)
+        throw ComputationError(marches[solutions.size()]->explain_failure(step.start));
+      steps.insert(steps.end(), {step.halves()[1], step.halves()[0]});
+      continue;
+    }
+    for (std::size_t i = 0; i < marches.size(); ++i) marches[i]->accept(step, solutions[i], keeps);
+    taken.push_back(step);
+    if (visit) visit(step);
+  }
+  return taken;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,89 @@
+#include "dwr/time/slab_space.hpp"
+
+#include "fem/transfer.hpp"
+
+namespace pudwr::detail {
+
+Copies::Copies(const Space& one, int count) : places_(count, std::vector<Index>(one.size())) {
+  std::vector<ComponentSpace> components;
+  for (int copy = 0; copy < count; ++copy) {
+    for (ComponentSpace component : one.components()) {
+      for (ComponentSpace::Tie& tie : component.ties) tie.number += copy * one.component_count();
+      components.push_back(component);
+    }
+  }
+  space_ = std::make_shared<Space>(one.shared_forest(), components);
+  for (Index cell = 0; cell < one.forest().cell_count(); ++cell) {
+    const Index* place = space_->cell_unknowns(cell).data();
+    for (std::vector<Index>& places : places_) {
+      for (const Index unknown : one.cell_unknowns(cell)) places[unknown] = *place++;
+    }
+  }
+}
+
+Vector Copies::pack(const std::vector<Vector>& parts) const {
+  Vector whole(space_->size());
+  for (std::size_t copy = 0; copy < parts.size(); ++copy) {
+    for (std::size_t i = 0; i < parts[copy].size(); ++i) whole[places_[copy][i]] = parts[copy][i];
+  }
+  return whole;
+}
+
+std::vector<Vector> Copies::unpack(ConstView whole) const {
+  std::vector<Vector> parts;
+  for (const std::vector<Index>& places : places_) {
+    Vector& part = parts.emplace_back(places.size());
+    for (std::size_t i = 0; i < part.size(); ++i)
+      part[i] = places[i] < std::ssize(whole) ? whole[places[i]] : 0;
+  }
+  return parts;
+}
+
+Vector combination(ConstView weights, const std::vector<Vector>& parts) {
+  Vector sum(parts[0].size());
+  for (std::size_t j = 0; j < parts.size(); ++j) {
+    for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += weights[j] * parts[j][i];
+  }
+  return sum;
+}
+
+SlabSpace::SlabSpace(Space in_space, int degree, int richest)
+    : in_space_(std::make_shared<Space>(std::move(in_space))),
+      nodes_(gauss_radau_points(degree + 1)),
+      with_rates_(*in_space_, 2) {
+  QuadratureRule rule = gauss_rule(richest + 2);
+  rule.points.push_back(1);
+  rule.weights.push_back(0);
+  const Vector at_start = lagrange_values(nodes_, std::array{0.}).entries;
+  for (std::size_t q = 0; q < rule.points.size(); ++q) {
+    const std::array share{rule.points[q]};
+    // Its integral with any polynomial is that one's value at the start.
+    const double lift = dot_product(legendre_values(richest, share).entries,
+                                    legendre_values(richest, std::array{0.}).entries);
+    instants_.push_back({share[0], rule.weights[q], lagrange_values(nodes_, share).entries,
+                         lagrange_derivatives(nodes_, share).entries, lift});
+    add_scaled(instants_.back().rates, lift, at_start);
+  }
+}
+
+Vector SlabSpace::state(const SlabFunction& u, const Instant& instant, const Step& step) const {
+  // The rates add up to the lift. Differences keep a large constant from being divided by the step.
+  Vector rate(u.before.size());
+  for (std::size_t j = 0; j < nodes_.size(); ++j) {
+    for (std::size_t i = 0; i < rate.size(); ++i)
+      rate[i] += instant.rates[j] / step.length * (u.at_nodes[j][i] - u.before[i]);
+  }
+  return with_rates_.pack({combination(instant.values, u.at_nodes), rate});
+}
+
+SlabFunction SlabSpace::moved_to(const SlabSpace& other, const SlabFunction& u) const {
+  const auto in_space = [&](const Vector& v) { return transfer(*in_space_, v, *other.in_space_); };
+  SlabFunction moved{{}, in_space(u.before)};
+  for (const double node : other.nodes_) {
+    moved.at_nodes.push_back(
+        in_space(combination(lagrange_values(nodes_, std::array{node}).entries, u.at_nodes)));
+  }
+  return moved;
+}
+
+}  // namespace pudwr::detail

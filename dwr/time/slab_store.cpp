@@ -1,0 +1,50 @@
+#include "dwr/time/slab_store.hpp"
+
+#include <cerrno>
+#include <cstring>
+#include <string>
+
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+void require_file_works(bool works) {
+  if (works) return;
+  throw ComputationError(std::string("cannot keep the time steps in a temporary file: ") +
+                         std::strerror(errno));
+}
+
+}  // namespace
+
+void SlabStore::push(const Vector& values) {
+  bytes_ += sizeof(double) * values.size();
+  if (bytes_ <= budget_) {
+    in_memory_.push_back(values);
+    return;
+  }
+  if (!file_) file_.reset(std::tmpfile());
+  require_file_works(file_ && std::fwrite(values.data(), sizeof(double), values.size(),
+                                          file_.get()) == values.size());
+  sizes_in_file_.push_back(values.size());
+}
+
+Vector SlabStore::pop() {
+  Vector values;
+  if (sizes_in_file_.empty()) {
+    values = std::move(in_memory_.back());
+    in_memory_.pop_back();
+  } else {
+    values.resize(sizes_in_file_.back());
+    sizes_in_file_.pop_back();
+    const auto back = -static_cast<long>(sizeof(double) * values.size());
+    require_file_works(std::fseek(file_.get(), back, SEEK_CUR) == 0 &&
+                       std::fread(values.data(), sizeof(double), values.size(), file_.get()) ==
+                           values.size() &&
+                       std::fseek(file_.get(), back, SEEK_CUR) == 0);
+  }
+  bytes_ -= sizeof(double) * values.size();
+  return values;
+}
+
+}  // namespace pudwr::detail

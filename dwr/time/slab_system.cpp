@@ -1,0 +1,257 @@
+#include "dwr/time/slab_system.hpp"
+
+#include <algorithm>
+
+#include "dwr/statement/time.hpp"
+#include "fem/assembly/diagnosis.hpp"
+#include "fem/form/structure.hpp"
+#include "fem/support/parallel.hpp"
+#include "fem/support/timing.hpp"
+#include "solver/newton.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Factorisations for other lengths of step are kept while their cells' matrices have fewer
+/// entries.
+constexpr double kept_entries = 2e7;
+/// Within a slab, Newton's method keeps its matrix while u has moved by less than this share.
+constexpr double small_move = 1e-3;
+constexpr int most_newton_steps = 15;
+
+Form adjoint_residual_of(const InstantProblem& problem) {
+  const Form weighted = problem.equation().residual.map(
+      [](const Scalar& integrand) { return symbol(Role::clock, weight_in_time) * integrand; });
+  return (problem.tangent(first_slope) - weighted.with(Role::test, Role::adjoint))
+      .derivative(Role::test);
+}
+
+}  // namespace
+
+TimedDiscretisation::TimedDiscretisation(const InstantProblem& instant_problem,
+                                         const std::shared_ptr<const Forest>& forest,
+                                         const Quadrature& quadrature, double start,
+                                         const Discretisation* coarser)
+    : Discretisation(instant_problem.equation(), instant_problem.terms(), forest, quadrature,
+                     coarser),
+      problem(instant_problem),
+      start_(start),
+      clock_space_(
+          forest, std::vector<ComponentSpace>(first_slope + 2 * goals().functionals().size(), {0})),
+      clock_(clock_space_.size()) {
+  known = {{Role::clock, &clock_space_, clock_}};
+}
+
+void TimedDiscretisation::set_clock(const Step& step, const Instant& instant) {
+  std::ranges::fill(clock_, 0);
+  // Data that jump at the step's end have their value from before.
+  clock_[0] = step.at(instant.share) -
+              (instant.share == 1 ? 1e-15 * (std::abs(step.at(1)) + step.at(1) - start_) : 0);
+  clock_[weight_of_initial_value] = step.start == start_ ? instant.lift / step.length : 0;
+  clock_[weight_in_time] = instant.weight * step.length;
+}
+
+void TimedDiscretisation::set_slopes(int first, const Vector& slopes) {
+  std::ranges::copy(slopes, clock_.begin() + first);
+}
+
+SlabSystem::SlabSystem(TimedDiscretisation& discretisation, const SlabSpace& space, int richest)
+    : discretisation_(discretisation),
+      space_(space),
+      richest_(richest),
+      slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
+      is_linear_(detail::is_linear(discretisation.equation().residual)),
+      is_constant_(is_linear_ && !discretisation.equation()
+                                      .residual.derivative(Role::direction)
+                                      .uses(uses_role(Role::clock))),
+      residual_(discretisation.integrator(), discretisation.equation().residual,
+                *space.with_rates().space()),
+      adjoint_residual_(discretisation.integrator(), adjoint_residual_of(discretisation.problem),
+                        *space.with_rates().space()),
+      assembler_(discretisation.integrator(), discretisation.equation().residual,
+                 *space.with_rates().space()) {}
+
+Vector SlabSystem::residual(ConstView u) {
+  const Phase phase("residual");
+  const SlabFunction function{slab_.unpack(u), before_};
+  std::vector<Vector> parts(space_.nodes().size(), Vector(before_.size()));
+  for (const Instant& instant : space_.instants()) {
+    if (instant.weight == 0) continue;
+    discretisation_.set_clock(step_, instant);
+    const Vector state = space_.state(function, instant, step_);
+    const Vector there = space_.with_rates().unpack(residual_.assemble(discretisation_.with_lifting(
+        {{Role::unknown, space_.with_rates().space().get(), state}})))[0];
+    for (std::size_t i = 0; i < parts.size(); ++i)
+      add_scaled(parts[i], instant.weight * step_.length * instant.values[i], there);
+  }
+  Vector whole = slab_.pack(parts);
+  whole.resize(slab_.space()->free_count());
+  return whole;
+}
+
+// A cell's matrix at an instant has the derivatives by u and by dt(u) side by side.
+void SlabSystem::add_to_matrix(const CellMatrices& at_instant, const Table& for_values,
+                               const Table& for_rates, bool is_first) {
+  CellMatrices& matrix = factorised_.front().matrix;
+  parallel_for(space_.in_space()->forest().cell_count(), [&](std::int64_t number) {
+    const auto cell = static_cast<Index>(number);
+    const int n = space_.in_space()->layout(cell).size();
+    if (is_first) std::ranges::fill(matrix.of(cell), 0);
+    double* next = matrix.of(cell).data();
+    for (int row = 0; row < for_values.rows * n; ++row) {
+      const double* from = &at_instant.of(cell)[std::size_t{2} * n * (row % n)];
+      for (int j = 0; j < for_values.columns; ++j, next += n) {
+        const double a = for_values(row / n, j);
+        const double b = for_rates(row / n, j);
+        for (int k = 0; k < n; ++k) next[k] += a * from[k] + b * from[n + k];
+      }
+    }
+  });
+}
+
+void SlabSystem::assemble(const SlabFunction& u) {
+  const Phase phase("Jacobian");
+  const auto kept = is_constant_ ? std::ranges::find(factorised_, step_.length, &Factorised::length)
+                                 : factorised_.end();
+  if (kept != factorised_.end()) return factorised_.splice(factorised_.begin(), factorised_, kept);
+  const double slots =
+      static_cast<double>(slab_.space()->first_slot(slab_.space()->forest().cell_count()));
+  const double entries = slots * slots / slab_.space()->forest().cell_count();
+  while (is_constant_ && !factorised_.empty() &&
+         entries * static_cast<double>(factorised_.size()) > kept_entries)
+    factorised_.pop_back();
+  if (is_constant_ || factorised_.empty()) factorised_.emplace_front(*slab_.space(), step_.length);
+
+  const int n = static_cast<int>(space_.nodes().size());
+  Table for_values(n, n);
+  Table for_rates(n, n);
+  bool is_first = true;
+  for (const Instant& instant : space_.instants()) {
+    if (instant.weight == 0) continue;
+    for (int k = 0; k < n * n; ++k) {
+      for_values.entries[k] +=
+          instant.weight * step_.length * instant.values[k / n] * instant.values[k % n];
+      for_rates.entries[k] += instant.weight * instant.values[k / n] * instant.rates[k % n];
+    }
+    if (constant_ != nullptr) continue;
+    discretisation_.set_clock(step_, instant);
+    const Vector state = space_.state(u, instant, step_);
+    const CellMatrices& there = assembler_.assemble_by_cell(
+        discretisation_.with_lifting({{Role::unknown, space_.with_rates().space().get(), state}}));
+    if (is_constant_) {
+      constant_ = &there;
+    } else {
+      add_to_matrix(there, std::exchange(for_values, {n, n}), std::exchange(for_rates, {n, n}),
+                    std::exchange(is_first, false));
+    }
+  }
+  if (constant_ != nullptr) add_to_matrix(*constant_, for_values, for_rates, true);
+  factorised_.front().jacobian.adopt(factorised_.front().matrix);
+}
+
+void SlabSystem::linearise(ConstView u) {
+  if (!linearised_at_.empty()) {
+    Vector move = linearised_at_;
+    add_scaled(move, -1, u);
+    if (is_linear_ || units_of_unknowns.max_norm(move) < small_move * units_of_unknowns.max_norm(u))
+      return;
+  }
+  linearised_at_.assign(u.begin(), u.end());
+  assemble({slab_.unpack(u), before_});
+}
+
+Vector SlabSystem::solve_linearised(ConstView b, double tolerance) {
+  return factorised_.front().jacobian.solve(b, false, tolerance);
+}
+
+void SlabSystem::adopt_units(ConstView u, ConstView update) {
+  if (slab_.space()->field_count() > 1)
+    set_units(*slab_.space(), factorised_.front().jacobian.blocks(), u, update);
+}
+
+// Both spaces take the data from the richest one's nodes, so that their error is the time's alone.
+void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
+  const Space& space = *space_.in_space();
+  const std::vector<double> nodes = gauss_radau_points(richest_ + 1);
+  const Equation& plain = discretisation_.problem.plain();
+  std::vector<Vector> data;
+  for (const double node : nodes) {
+    discretisation_.set_clock(step_, {node, 0, {}, {}, 0});
+    const Equation frozen = frozen_at(plain, discretisation_.known[0].values[0]);
+    const bool is_steady =
+        !data.empty() &&
+        std::ranges::equal(frozen.dirichlet, plain.dirichlet, {}, &DirichletCondition::value,
+                           &DirichletCondition::value) &&
+        plain.slip.empty();
+    data.push_back(is_steady ? data.back() : Vector(space.size()));
+    if (!is_steady) frozen.apply_dirichlet(space, data.back());
+  }
+  for (std::size_t j = 0; j < u.at_nodes.size(); ++j) {
+    const Vector there =
+        combination(lagrange_values(nodes, std::array{space_.nodes()[j]}).entries, data);
+    std::copy(there.begin() + space.free_count(), there.end(),
+              u.at_nodes[j].begin() + space.free_count());
+  }
+}
+
+std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFunction& u) {
+  const Phase phase("Newton");
+  step_ = step;
+  before_ = u.before;
+  linearised_at_.clear();
+  set_dirichlet_data(u);
+  Vector whole = slab_.pack(u.at_nodes);
+  const NewtonReport report = newton(
+      *this, {.tolerance = tolerance, .linear_tolerance = 1e-4, .max_steps = most_newton_steps},
+      whole);
+  if (report.converged() || report.stalled_at) {
+    u.at_nodes = slab_.unpack(whole);
+    return report.steps;
+  }
+  discretisation_.set_clock(step, space_.instants()[0]);
+  const Vector state = space_.state(u, space_.instants()[0], step);
+  const Equation& equation = discretisation_.equation();
+  failure_ = find_non_finite(
+      discretisation_.integrator(), equation.residual,
+      discretisation_.with_lifting({{Role::unknown, space_.with_rates().space().get(), state}}),
+      equation.component_names);
+  if (failure_.empty()) failure_ = report.failure;
+  return std::nullopt;
+}
+
+SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
+                                       const std::vector<Vector>& slopes, Vector& carried) {
+  const Phase phase("adjoint");
+  step_ = step;
+  assemble(u);
+  const Space* doubled = space_.with_rates().space().get();
+  SlabFunction z{std::vector(u.at_nodes.size(), Vector(u.before.size())), Vector(u.before.size())};
+  // The Lagrangian's derivatives by u and by dt(u) at one instant.
+  const auto derivatives = [&](std::size_t q) {
+    const Instant& instant = space_.instants()[q];
+    discretisation_.set_clock(step, instant);
+    discretisation_.set_slopes(first_slope, slopes[q]);
+    const Vector state = space_.state(u, instant, step);
+    const Vector adjoint = space_.with_rates().pack({combination(instant.values, z.at_nodes)});
+    return space_.with_rates().unpack(adjoint_residual_.assemble(discretisation_.with_lifting(
+        {{Role::unknown, doubled, state}, {Role::adjoint, doubled, adjoint}})));
+  };
+  std::vector<Vector> load = z.at_nodes;
+  load.back() = std::exchange(carried, z.before);
+  for (std::size_t q = 0; q < slopes.size(); ++q) {
+    if (max_norm(slopes[q]) == 0) continue;
+    const std::vector<Vector> by = derivatives(q);
+    for (std::size_t j = 0; j < load.size(); ++j) {
+      add_scaled(load[j], space_.instants()[q].values[j], by[0]);
+      add_scaled(load[j], space_.instants()[q].rates[j] / step.length, by[1]);
+    }
+  }
+  Vector b = slab_.pack(load);
+  b.resize(slab_.space()->free_count());
+  z.at_nodes = slab_.unpack(factorised_.front().jacobian.solve(b, true, 1e-9));
+  for (std::size_t q = 0; q < slopes.size(); ++q)
+    add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+  return z;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,89 @@
+// One slab's equations. Residual and Jacobian are sums of the stationary ones over the Gauss points
+// in time; Newton's method and the frontal solver do the rest.
+#pragma once
+
+#include <list>
+
+#include "dwr/discretisation.hpp"
+#include "dwr/time/instant.hpp"
+#include "dwr/time/slab_space.hpp"
+#include "fem/assembly/vector_assembler.hpp"
+#include "solver/jacobian.hpp"
+#include "solver/nonlinear_system.hpp"
+
+namespace pudwr::detail {
+
+/// A problem on one mesh, with the clock that its forms read.
+class TimedDiscretisation : public Discretisation {
+ public:
+  TimedDiscretisation(const InstantProblem& instant_problem,
+                      const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
+                      double start, const Discretisation* coarser = nullptr);
+
+  /// Also zeroes the slopes.
+  void set_clock(const Step& step, const Instant& instant);
+  void set_slopes(int first, const Vector& slopes);
+
+  const InstantProblem& problem;
+
+ private:
+  double start_;
+  Space clock_space_;
+  Vector clock_;
+};
+
+class SlabSystem : public NonlinearSystem {
+ public:
+  SlabSystem(TimedDiscretisation& discretisation, const SlabSpace& space, int richest);
+
+  /// From the guess in u, with its `before`. Returns Newton's steps, or nothing if it fails.
+  std::optional<int> solve(const Step& step, double tolerance, SlabFunction& u);
+  /// Why it last failed.
+  const std::string& failure() const { return failure_; }
+
+  /// The adjoint on a slab. `slopes` are the goal's, for each instant. `carried` holds what the
+  /// later slabs need of this one's end, and then what this one needs of the slab before.
+  SlabFunction solve_adjoint(const Step& step, const SlabFunction& u,
+                             const std::vector<Vector>& slopes, Vector& carried);
+
+  Vector residual(ConstView u) override;
+  void linearise(ConstView u) override;
+  Vector solve_linearised(ConstView b, double tolerance) override;
+  void adopt_units(ConstView u, ConstView update) override;
+  bool has_energy() const override { return false; }
+  bool is_linear() const override { return is_linear_; }
+
+ private:
+  struct Factorised {
+    Factorised(const Space& space, double step_length)
+        : length(step_length), matrix(space), jacobian(space) {}
+
+    double length;
+    CellMatrices matrix;
+    Jacobian jacobian;
+  };
+
+  void set_dirichlet_data(SlabFunction& u) const;
+  void assemble(const SlabFunction& u);
+  void add_to_matrix(const CellMatrices& at_instant, const Table& for_values,
+                     const Table& for_rates, bool is_first);
+
+  TimedDiscretisation& discretisation_;
+  const SlabSpace& space_;
+  int richest_;
+  Copies slab_;
+  bool is_linear_;
+  bool is_constant_;  // the Jacobian depends on the step's length alone
+  VectorAssembler residual_;
+  VectorAssembler adjoint_residual_;
+  MatrixAssembler assembler_;
+  const CellMatrices* constant_ = nullptr;
+
+  Step step_{};
+  Vector before_;
+  std::list<Factorised> factorised_;  // the current one first
+  Vector linearised_at_;
+  std::string failure_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,113 @@
+#include "dwr/time/steps.hpp"
+
+#include <algorithm>
+
+#include "fem/data/enclosure.hpp"
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// No first step is longer than this share of the interval.
+constexpr double longest_first_step = 0.26;
+/// Breaks closer than this share of the interval are one.
+constexpr double same_instant = 1e-11;
+/// Steps are halved for steep data at most so often, and while there are fewer than so many.
+constexpr int most_first_halvings = 24;
+constexpr std::size_t most_first_steps = 20'000;
+/// Data that depend on the place too are looked at in the centres of up to so many coarse cells.
+constexpr std::size_t watched_cells = 64;
+
+/// The largest parts of an expression that hold the time but no field.
+void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
+  const auto is_data = [](const Scalar& node) {
+    return !node.uses(~(uses_role(Role::clock) | uses_role(Role::geometry)));
+  };
+  const auto is_mixed = [&](const Scalar& node) { return !is_data(node); };
+  for (const Scalar& node : postorder({&expression, 1}, is_mixed)) {
+    if (is_functional(node->op)) collect_time_data(node->arguments[0], parts);
+    if (is_data(node) && node.uses(uses_role(Role::clock))) parts.push_back(node);
+  }
+}
+
+/// The part at a fixed place, with x standing for the time.
+Scalar as_formula_of_x(const Scalar& part, Point place) {
+  const Scalar fixed = substitute(part, Role::geometry, [&](Symbol s) {
+    return s.component == position_x ? place.x : place.y;
+  });
+  return substitute(fixed, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
+}
+
+std::vector<double> breaks_of(const Statement& statement, const std::vector<Scalar>& parts,
+                              Interval whole) {
+  std::vector<double> breaks;
+  for (const Scalar& node : postorder(parts, [](const Scalar&) { return true; })) {
+    if ((!is_condition(node->op) && node->op != Op::table) || node->uses != uses_role(Role::clock))
+      continue;
+    std::ranges::copy(switching_points(as_formula_of_x(node, {}), whole),
+                      std::back_inserter(breaks));
+  }
+  for (const Goal& goal : statement.goals) {
+    for (const Scalar& node : postorder(goal.formula)) {
+      const Scalar asked = node->op == Op::sensitivity ? node->arguments[0] : node;
+      for (const Scalar& functional : functionals_in(asked)) {
+        for (std::size_t i = 1;
+             functional->op >= Op::time_value && i < functional->arguments.size(); ++i) {
+          breaks.push_back(functional->arguments[i]->value);
+        }
+      }
+    }
+  }
+  const double gap = same_instant * (whole.high - whole.low);
+  std::erase_if(breaks,
+                [&](double time) { return time < whole.low + gap || time > whole.high - gap; });
+  breaks.insert(breaks.end(), {whole.low, whole.high});
+  std::ranges::sort(breaks);
+  const auto repeats = std::ranges::unique(breaks, [&](double a, double b) { return b - a < gap; });
+  breaks.erase(repeats.begin(), repeats.end());
+  return breaks;
+}
+
+void add_steps(const Step& step, double longest, const std::vector<EnclosureProgram>& data,
+               int halvings, std::vector<Step>& steps) {
+  const auto is_steep = [&](const EnclosureProgram& program) {
+    const Enclosure found = program({Interval{step.start, step.at(1)}});
+    return found.is_steep || (found.is_singular && halvings < most_first_halvings / 2);
+  };
+  const bool may_split = halvings < most_first_halvings && steps.size() < most_first_steps;
+  if (step.length <= longest && !(may_split && std::ranges::any_of(data, is_steep))) {
+    steps.push_back(step);
+    return;
+  }
+  for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, steps);
+}
+
+}  // namespace
+
+std::vector<Step> first_steps(const Statement& statement) {
+  const auto [start, end] = statement.interval.value_or(std::array{0., 1.});
+  std::vector<Scalar> parts;
+  collect_time_data(with_parameters_fixed(statement.sum.value_or(0)), parts);
+  for (const Goal& goal : statement.goals)
+    collect_time_data(with_parameters_fixed(goal.formula), parts);
+  for (const StatedCondition& given : statement.conditions)
+    collect_time_data(with_parameters_fixed(given.value), parts);
+
+  const std::vector<CoarseCell>& cells = statement.mesh->cells;
+  std::vector<EnclosureProgram> data;
+  for (const Scalar& part : parts) {
+    const std::size_t stride =
+        part.uses(uses_role(Role::geometry)) ? cells.size() / watched_cells + 1 : cells.size();
+    for (std::size_t cell = 0; cell < cells.size(); cell += stride)
+      data.emplace_back(as_formula_of_x(part, cells[cell].map.centre()));
+  }
+  const std::vector<double> breaks = breaks_of(statement, parts, {start, end});
+  std::vector<Step> steps;
+  for (std::size_t i = 1; i < breaks.size(); ++i) {
+    add_steps({breaks[i - 1], breaks[i] - breaks[i - 1], true}, longest_first_step * (end - start),
+              data, 0, steps);
+  }
+  return steps;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,25 @@
+// The steps in time. Each is an interval between two breaks, halved some number of times, so that
+// many are equally long and can share a factorisation.
+#pragma once
+
+#include "dwr/statement/statement.hpp"
+
+namespace pudwr::detail {
+
+struct Step {
+  double start;
+  double length;
+  /// The data jump at its start, or begin there, so the solution may be singular there.
+  bool follows_break = false;
+
+  double at(double share) const { return start + share * length; }
+  std::array<Step, 2> halves() const {
+    return {{{start, length / 2, follows_break}, {start + length / 2, length / 2}}};
+  }
+};
+
+/// Steps that end wherever the data jump or a goal asks, and so short that no pulse in the data can
+/// hide between their Gauss points.
+std::vector<Step> first_steps(const Statement& statement);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,63 @@
+// The public expression language: time.
+#include <cmath>
+
+#include "fem/form/derivative.hpp"
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr {
+
+using namespace detail;
+
+namespace {
+
+Scalar rate_of(const Scalar& a) {
+  return differentiate(a, uses_functions | uses_functional, [](const Scalar& leaf) -> Scalar {
+    if (leaf->op == Op::integral || leaf->op == Op::point_value) {
+      std::vector<Scalar> arguments = leaf->arguments;
+      arguments[0] = rate_of(arguments[0]);
+      return rebuild(leaf, arguments);
+    }
+    if (leaf->op != Op::symbol)
+      throw InputError("dt cannot be taken of " + std::string(name_of(leaf->op)));
+    const auto [role, component, derivative] = leaf->symbol;
+    if (role == Role::known) {
+      throw InputError(
+          "there is no dt(dt(u)). Write a first-order system: add a field w with the equation "
+          "(dt(u) - w)*v, and use dt(w)");
+    }
+    if (role == Role::test) throw InputError("a test function has no dt");
+    return role == Role::clock ? 1 : symbol(Role::known, component, derivative);
+  });
+}
+
+Expression over_time(Op op, const Expression& a, const std::vector<Scalar>& times) {
+  Node node{op, {scalar_of(a, "the argument of " + std::string(name_of(op)))}};
+  for (const Scalar& functional : functionals_in(node.arguments[0])) {
+    if (functional->op >= Op::time_value) throw InputError("at_time and time_integral do not nest");
+  }
+  node.arguments.insert(node.arguments.end(), times.begin(), times.end());
+  return to_expression(Scalar(std::move(node)));
+}
+
+}  // namespace
+
+Expression current_time() { return to_expression(symbol(Role::clock, 0)); }
+
+Expression dt(const Expression& a) {
+  return tabulate(a.rank(), [&](int i) { return rate_of(entries_of(a)[i]); });
+}
+
+Expression at_time(const Expression& a, double time) {
+  return over_time(Op::time_value, a, {time});
+}
+
+Expression time_integral(const Expression& a) { return over_time(Op::time_integral, a, {}); }
+
+Expression time_integral(const Expression& a, double from, double to) {
+  if (!(from < to)) throw InputError("a time_integral must end after it starts");
+  return over_time(Op::time_integral, a, {from, to});
+}
+
+}  // namespace pudwr
