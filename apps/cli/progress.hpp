@@ -1,25 +1,32 @@
-// A line on the terminal that says what a long level is doing.
+// Says what a long level is doing: in place on a terminal, else now and then on standard error.
 #pragma once
 
 #include <string_view>
 
+#include "apps/cli/ticker.hpp"
 #include "fem/support/timing.hpp"
 
 namespace pudwr::app {
 
 class ProgressLine {
  public:
-  /// It stays silent unless the standard output is a terminal.
   explicit ProgressLine(bool wanted);
 
+  /// `phase` must outlive the line.
   void show(std::size_t level, std::string_view phase);
   /// Wipes the line, and starts the next level's clock.
   void clear();
 
  private:
-  bool enabled_;
+  void print();
+
+  bool wanted_;
+  bool on_terminal_;
   detail::Stopwatch level_watch_;
+  std::size_t level_ = 0;
+  std::string_view phase_;
   double shown_at_ = 0;
+  Ticker ticker_{[this] { print(); }};
 };
 
 }  // namespace pudwr::app

@@ -40,18 +40,14 @@ void write_series(const std::filesystem::path& folder, const Computation& comput
 
 ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file)
     : path_(line.out.value_or(std::filesystem::path("results") / file.name)),
-      no_vtu_(line.no_vtu),
+      lock_(path_), no_vtu_(line.no_vtu),
       vtu_every_level_(line.vtu_every_level),
       album_(file.problem.model()) {}
 
 void ResultFolder::add_level(const RunRecord& run, const Computation& computation) {
   {
     const detail::Phase phase("writing tables");
-    std::error_code error;
-    std::filesystem::create_directories(path_, error);
-    if (error) {
-      throw ComputationError("cannot make the folder " + detail::quote(path_.string()) + ": " +
-                             error.message());
+    lock_.make_folder();error.message());
     }
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();

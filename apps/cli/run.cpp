@@ -11,6 +11,8 @@
 #include "fem/support/parallel.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/solve.hpp"
+#include "apps/cli/last_resort.hpp"
+#include "apps/output/summary.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -29,14 +31,19 @@ void print_timings(const detail::PhaseLog& log, double total) {
             << fixed(peak_memory_in_megabytes(), 0) << " MB\n";
 }
 
-ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
-  if (run.status == Status::failed) {
-    std::cerr << "error: " << run.failure << "\n";
-    if (folder.saved_levels() > 0) {
-      std::cerr << "The finished levels, up to " << folder.saved_levels() << ", are in "
-                << folder.path().string() << "\n";
-    }
-    return computation_failed;
+std::string failure_message(const RunRecord& run, const ResultFolder& folder, bool is_interrupted) {
+  std::string message = "error: " + run.failure + "\n";
+  if (folder.saved_levels() == 0) return message;
+  return message + "The finished levels, up to " + std::to_string(folder.saved_levels()) + ", are in " +
+         folder.path().string() + "\n" + (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
+}
+
+LastResort::Farewell farewell_of(const RunRecord& run, const ResultFolder& folder) {
+  const RunRecord ended{run.file, run.levels, Status::failed, "interrupted"};
+  return {failure_message(ended, folder, true), folder.path() / "summary.json", summary_json(ended)};
+}
+
+ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {return computation_failed;
   }
   const bool fell_short = run.status == Status::limit_reached &&
                           (run.file.options.tolerance > 0 || run.file.options.digits);
@@ -77,6 +84,7 @@ ExitStatus run_command(const CommandLine& line) {
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);
+ LastResort last_resort;
   const detail::PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     if (was_interrupted()) throw Error("interrupted");
@@ -85,7 +93,7 @@ ExitStatus run_command(const CommandLine& line) {
   try {
     const bool met = solve(computation, [&](const Level& level, const Computation&) {
                        progress.clear();
-                       folder.add_level(run, computation);
+                       last_resort.save([&] { folder.add_level(run, computation); return farewell_of(run, folder); });
                        if (!line.quiet) {
                          std::cout << (level.level == 1 ? table_heading(level) : "")
                                    << table_row(level) << std::flush;
@@ -98,10 +106,16 @@ ExitStatus run_command(const CommandLine& line) {
     run.status = Status::failed;
     run.failure = describe_current_exception();
   }
+  last_resort.stand_down();
   progress.clear();
+  // The message first: writing a large solution takes seconds.
+  const bool has_failed = run.status == Status::failed;
+  if (has_failed) std::cerr << failure_message(run, folder, was_interrupted());
   folder.finish(run, computation);
   if (line.timings) print_timings(log, watch.seconds());
-  return print_outcome(run, folder, line.quiet);
+  if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
+  if (!has_failed) std::cerr << failure_message(run, folder, false);
+  return computation_failed;return print_outcome(run, folder, line.quiet);
 }
 
 }  // namespace pudwr::app

@@ -77,6 +77,16 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
   return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
 }
 
+std::string unfinished_answer_lines(const Level& level) {
+  std::string lines;
+  for (GoalValue goal : level.goals) {
+    goal.error_bar = goal.error_bar.value_or(std::abs(goal.enriched - goal.value));
+    lines += "unfinished: " + goal.name + " = " + answer_for(goal, level) +
+             (level.checked ? "\n" : " (an estimate that has not been checked)\n");
+  }
+  return lines;
+}
+
 std::string answer_lines(const Level& level) {
   int width = 0;
   for (const GoalValue& goal : level.goals) {

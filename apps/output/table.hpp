@@ -9,6 +9,8 @@ namespace pudwr::app {
 std::string table_heading(const Level& level);
 std::string table_row(const Level& level);
 std::string answer_lines(const Level& level);
+/// For a run that was cut short. The bars are the best there are, and say if they are unchecked.
+std::string unfinished_answer_lines(const Level& level);
 
 /// The value with its bar; and for a maximum, where it lies.
 std::string answer_for(const GoalValue& goal, const Level& level,

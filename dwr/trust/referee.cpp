@@ -105,12 +105,14 @@ class ToleranceReferee : public Referee {
       watches_data_ = watches_data_ || (was_claimed && record.ending == Ending::none &&
                                         sum_of(findings.data_by_cell) > 0.1 * options.tolerance);
     }
+    // Without a tolerance the values stay those of the paper's Gauss rule, and the bar says so.
+    fits_data_ = watches_data_ && options.tolerance > 0;
     if (watches_data_) add_scaled(level.now.indicators, 1, findings.data_by_cell);
     if (decides && record.ending == Ending::none && options.tolerance > 0)
       add_scaled(level.now.indicators, 1, findings.spaces_by_cell);
   }
 
-  bool wants_fitted_data() const override { return watches_data_; }
+  bool wants_fitted_data() const override { return fits_data_; }
 
  private:
   std::optional<ProbePlan> choose_probe(const LevelAtHand& level, bool decides,
@@ -164,6 +166,7 @@ class ToleranceReferee : public Referee {
   }
 
   bool watches_data_ = false;
+ bool fits_data_ = false;
   bool was_probed_ = false;
   bool is_doubted_ = false;  // the last probe did not agree with the history
   double next_look_ = 0;

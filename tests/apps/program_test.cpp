@@ -1,6 +1,10 @@
 #include <sys/wait.h>
+#include <csignal>
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
+#include "apps/cli/folder_lock.hpp"
+#include "apps/cli/last_resort.hpp"
+#include "apps/cli/process.hpp"
 
 namespace pudwr::test {
 namespace {
@@ -122,9 +126,33 @@ TEST_F(Program, CtrlCKeepsTheFinishedLevels) {
                "\"$@\" &\nwhile [ ! -e r/summary.json ] && kill -0 $!; do sleep 0.05; done\nkill "
                "-INT $!\nwait $!");
   EXPECT_EQ(run("run singular --tolerance 0 --out r", "sh interrupt.sh"), 1);
-  EXPECT_THAT(err, HasSubstr("interrupted"));
+  EXPECT_THAT(err, testing::AllOf(HasSubstr("interrupted"), HasSubstr("unfinished: J = "), HasSubstr("+-")));
   EXPECT_GE(saved_levels("r"), 1);
   EXPECT_TRUE(exists("r/report.html") && exists("r/solution.vtu"));
+}
+
+TEST_F(Program, RefusesAFolderThatIsInUse) {
+  ASSERT_EQ(run("run frame --max-levels 2 --out r"), 3);
+  {
+    const FolderLock other_run(folder.path() / "r");
+    EXPECT_EQ(run("run frame --max-levels 1 --out r"), 2);
+    EXPECT_THAT(err, HasSubstr("in use"));
+    EXPECT_EQ(run("run bratu --sweep lambda=0.1:0.2:2 --out r"), 2);
+    EXPECT_EQ(saved_levels("r"), 2);
+  }
+  EXPECT_EQ(run("run frame --max-levels 1 --out r"), 3);
+}
+
+TEST(LastResortDeathTest, EndsAProgramThatDoesNotHearTheSignal) {
+  GTEST_FLAG_SET(death_test_style, "threadsafe");
+  const auto stay_busy = [] {
+    catch_signals();
+    LastResort last_resort;
+    last_resort.save([] { return LastResort::Farewell{"the best value"}; });
+    std::raise(SIGTERM);
+    std::this_thread::sleep_for(std::chrono::seconds(60));
+  };
+  EXPECT_EXIT(stay_busy(), testing::ExitedWithCode(1), "the best value");
 }
 
 TEST_F(Program, AFullDiskKeepsTheTableWhole) {

@@ -1,0 +1,33 @@
+// A computation hears of Ctrl-C between its phases. This ends one that is inside a long phase.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "apps/cli/ticker.hpp"
+#include "fem/support/timing.hpp"
+
+namespace pudwr::app {
+
+class LastResort {
+ public:
+  struct Farewell {
+    std::string message = "error: interrupted\n";  // for standard error
+    std::filesystem::path file{};                  // if not empty, it is replaced by `contents`
+    std::string contents{};
+  };
+
+  /// Runs `save` without being cut short. It returns what to leave behind from then on.
+  void save(const std::function<Farewell()>& save);
+  /// The computation has ended by itself.
+  void stand_down();
+
+ private:
+  void act();
+
+  std::optional<Farewell> farewell_ = Farewell{};
+  std::optional<detail::Stopwatch> since_signal_;
+  Ticker ticker_{[this] { act(); }};
+};
+
+}  // namespace pudwr::app
