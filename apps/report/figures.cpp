@@ -99,4 +99,34 @@ Plot error_bar_figure(const std::vector<Level>& levels) {
   return plot;
 }
 
+Plot against_cube_root(Plot plot) {
+  for (Series& series : plot.series) {
+    for (Point& point : series.points) point.x = std::cbrt(point.x);
+  }
+  plot.x_label = "cube root of the unknowns";
+  plot.logarithmic_x = false;
+  plot.slope = 0;
+  return plot;
+}
+
+Plot hp_error_figure(const std::vector<Level>& levels) {
+  Plot plot = against_cube_root(error_bar_figure(levels));
+  plot.title = "Error of each goal's answer";
+  return plot;
+}
+
+Plot digits_figure(const std::vector<Level>& levels) {
+  Series won{.label = "digits", .colour = 1};
+  Series degree{.label = "highest degree", .dashed = true, .colour = 2};
+  for (const Level& level : levels) {
+    if (level.digits) won.points.push_back({1. * level.level, std::clamp(*level.digits, 0., 16.)});
+    degree.points.push_back({1. * level.level, 1. * level.degree});
+  }
+  return {.title = "Digits won",
+          .series = {won, degree},
+          .logarithmic = false,
+          .x_label = "level",
+          .logarithmic_x = false};
+}
+
 }  // namespace pudwr::app

@@ -18,4 +18,9 @@ Plot effectivity_figure(const std::vector<Level>& levels);
 Plot goal_error_figure(const std::vector<Level>& levels, int degree);
 Plot error_bar_figure(const std::vector<Level>& levels);
 
+/// For hp refinement, whose error falls exponentially in the cube root of the unknowns.
+Plot against_cube_root(Plot plot);
+Plot hp_error_figure(const std::vector<Level>& levels);
+Plot digits_figure(const std::vector<Level>& levels);
+
 }  // namespace pudwr::app

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
+#include "apps/report/svg.hpp"
 #include "fem/support/escape.hpp"
 #include "mesh/encoding.hpp"
 #include "mesh/text.hpp"
@@ -12,60 +13,11 @@
 namespace pudwr::app {
 namespace {
 
-// Okabe and Ito's colours, which the colour-blind can tell apart.
-constexpr std::array colours{"#000000", "#0072b2", "#d55e00", "#009e73",
-                             "#cc79a7", "#e69f00", "#56b4e9"};
 constexpr double plot_width = 540;
-constexpr double plot_left = 56;
-constexpr double plot_right = 524;
+constexpr double legend_left = 56;
+constexpr double plot_right = 516;
 constexpr double plot_top = 34;
 constexpr double plot_bottom = 324;
-
-struct Axis {
-  double low = HUGE_VAL;
-  double high = -HUGE_VAL;
-  double step = 1;
-
-  void include(double value) {
-    low = std::min(low, value);
-    high = std::max(high, value);
-  }
-  /// Chooses at most eight round steps, and ends on them.
-  void round_off(double smallest_step) {
-    if (!(low <= high)) low = high = 0;
-    const double wanted = std::max((high - low) / 8, smallest_step);
-    const double decade = std::pow(10., std::floor(std::log10(wanted)));
-    step = decade * (wanted <= decade       ? 1
-                     : wanted <= 2 * decade ? 2
-                     : wanted <= 5 * decade ? 5
-                                            : 10);
-    low = step * std::floor(low / step);
-    high = std::max(step * std::ceil(high / step), low + step);
-  }
-  double place(double value, double from, double to) const {
-    return from + (to - from) * (value - low) / (high - low);
-  }
-  std::vector<double> ticks() const {
-    std::vector<double> values;
-    for (int i = 0; i <= std::lround((high - low) / step); ++i) {
-      values.push_back(step * (std::round(low / step) + i));
-    }
-    return values;
-  }
-};
-
-std::string svg_text(Point at, const char* anchor, const std::string& markup,
-                     const char* more = "") {
-  return "<text x='" + fixed(at.x, 1) + "' y='" + fixed(at.y, 1) + "' text-anchor='" + anchor +
-         "'" + more + ">" + markup + "</text>\n";
-}
-
-std::string svg_line(const std::vector<Point>& points, const std::string& colour,
-                     const char* style) {
-  std::string line = "<polyline fill='none' stroke='" + colour + "' " + style + " points='";
-  for (const Point point : points) line += fixed(point.x, 1) + "," + fixed(point.y, 1) + " ";
-  return line + "'/>\n";
-}
 
 std::string raised(const std::string& base, double exponent) {
   return base + "<tspan dy='-5' font-size='9'>" + (exponent < 0 ? "−" : "") +
@@ -76,53 +28,73 @@ class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
     for (Series& series : plot_.series) {
-      for (Point& point : series.points) {
-        point = {std::log10(point.x), plot_.logarithmic ? std::log10(point.y) : point.y};
+      for (std::size_t i = 0; i < series.bars.size(); ++i) {
+        const auto [x, y] = series.points[i];
+        const std::array ends{on_axes({x, y - series.bars[i]}), on_axes({x, y + series.bars[i]})};
+        if (!is_drawable(ends[0]) || !is_drawable(ends[1])) continue;
+        bars_.push_back(ends);
+        for (const Point end : ends) y_.include(end.y);
       }
-      std::erase_if(series.points, [](Point point) { return !std::isfinite(point.y); });
+      for (Point& point : series.points) point = on_axes(point);
+      std::erase_if(series.points, [](Point point) { return !is_drawable(point); });
       for (const Point point : series.points) {
         x_.include(point.x);
         y_.include(point.y);
       }
     }
     std::erase_if(plot_.series, [](const Series& series) { return series.points.empty(); });
-    x_.round_off(1);
-    y_.round_off(plot_.logarithmic ? 1 : 0.01);
+    x_.round_off(plot_.logarithmic_x ? 1 : 0);
+    y_.round_off(plot_.logarithmic ? 1 : 0);
+    if (!plot_.logarithmic) left_ = std::max(left_, 10 + y_.label_width());
   }
 
   std::string write() {
     draw_axes();
+    for (const auto& [low, high] : bars_) draw_bar(place(low), place(high));
     for (std::size_t i = 0; i < plot_.series.size(); ++i) draw_series(plot_.series[i], i);
     if (plot_.slope > 0 && !plot_.series.empty()) draw_slope(plot_.slope);
-    const std::string size = fixed(plot_width, 0) + " " + fixed(legend_.y + 14, 0);
-    return "<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 " + size +
-           "' font-family='sans-serif' font-size='12' role='img'>\n" +
-           "<rect width='100%' height='100%' fill='white'/>\n" + body_ + "</svg>\n";
+    return svg_document(plot_width, legend_.y + (legend_.x > legend_left ? 14 : -10), body_);
   }
 
  private:
+  static bool is_drawable(Point point) { return std::isfinite(point.x) && std::isfinite(point.y); }
+
+  Point on_axes(Point point) const {
+    return {plot_.logarithmic_x ? std::log10(point.x) : point.x,
+            plot_.logarithmic ? std::log10(point.y) : point.y};
+  }
+
   Point place(Point point) const {
-    return {x_.place(point.x, plot_left, plot_right), y_.place(point.y, plot_bottom, plot_top)};
+    return {x_.place(point.x, left_, plot_right), y_.place(point.y, plot_bottom, plot_top)};
   }
 
   void draw_axes() {
-    body_ += svg_text({plot_left, 20}, "start", detail::escape_markup(plot_.title),
+    body_ += svg_text({left_, 20}, "start", detail::escape_markup(plot_.title),
                       " font-size='14' font-weight='bold'");
     for (const double x : x_.ticks()) {
       body_ += svg_line({place({x, y_.low}), place({x, y_.high})}, "#ddd", "");
-      body_ += svg_text({place({x, 0}).x, plot_bottom + 19}, "middle", raised("10", x));
+      if (!plot_.logarithmic_x && !x_.has_room_for_label(x, plot_right - left_)) continue;
+      body_ += svg_text({place({x, 0}).x, plot_bottom + 19}, "middle",
+                        plot_.logarithmic_x ? raised("10", x) : x_.label(x));
     }
     for (const double y : y_.ticks()) {
       body_ += svg_line({place({x_.low, y}), place({x_.high, y})}, "#ddd", "");
-      body_ += svg_text({plot_left - 6, place({0, y}).y + 4}, "end",
-                        plot_.logarithmic ? raised("10", y) : detail::to_text(y, 4));
+      body_ += svg_text({left_ - 6, place({0, y}).y + 4}, "end",
+                        plot_.logarithmic ? raised("10", y) : y_.label(y));
     }
-    body_ += svg_text({(plot_left + plot_right) / 2, plot_bottom + 35}, "middle", "unknowns");
+    body_ += svg_text({(left_ + plot_right) / 2, plot_bottom + 35}, "middle",
+                      detail::escape_markup(plot_.x_label));
+  }
+
+  void draw_bar(Point low, Point high) {
+    body_ += svg_line({low, high}, "#000", "");
+    for (const Point end : {low, high}) {
+      body_ += svg_line({{end.x - 5, end.y}, {end.x + 5, end.y}}, "#000", "");
+    }
   }
 
   void draw_series(const Series& series, std::size_t number) {
-    const std::string colour =
-        colours[(series.colour < 0 ? number : series.colour) % colours.size()];
+    const std::string colour = distinct_colour(series.colour < 0 ? number : series.colour);
     const char* style =
         series.dashed ? "stroke-width='1.3' stroke-dasharray='5 3'" : "stroke-width='1.5'";
     std::vector<Point> points;
@@ -132,9 +104,10 @@ class PlotWriter {
       body_ += "<circle r='" + std::string(series.dashed ? "1.2" : "2") + "' cx='" +
                fixed(point.x, 1) + "' cy='" + fixed(point.y, 1) + "' fill='" + colour + "'/>";
     }
+    if (series.label.empty()) return;
     const double width = 40 + 7. * static_cast<double>(detail::count_characters(series.label));
-    if (legend_.x > plot_left && legend_.x + width > plot_width) {
-      legend_ = {plot_left, legend_.y + 17};
+    if (legend_.x > legend_left && legend_.x + width > plot_width) {
+      legend_ = {legend_left, legend_.y + 17};
     }
     body_ += svg_line({{legend_.x, legend_.y - 4}, {legend_.x + 22, legend_.y - 4}}, colour, style);
     body_ += svg_text({legend_.x + 27, legend_.y}, "start", detail::escape_markup(series.label));
@@ -162,7 +135,9 @@ class PlotWriter {
   Axis x_;
   Axis y_;
   std::string body_;
-  Point legend_{plot_left, plot_bottom + 56};
+  std::vector<std::array<Point, 2>> bars_;
+  double left_ = legend_left;
+  Point legend_{legend_left, plot_bottom + 56};
 };
 
 }  // namespace

@@ -1,4 +1,4 @@
-// Line plots against the number of unknowns, as SVG.
+// Line plots, as SVG.
 #pragma once
 
 #include <string>
@@ -9,20 +9,23 @@
 namespace pudwr::app {
 
 struct Series {
-  std::string label;
+  std::string label;  // empty for no entry in the legend
   std::vector<Point> points{};
   bool dashed = false;
   int colour = -1;  // by default, the next one
+  /// None, or each point's error bar; one that is not finite is not drawn.
+  std::vector<double> bars{};
 };
 
 struct Plot {
   std::string title;
   std::vector<Series> series{};
-  /// The horizontal axis always is. On a logarithmic one, points that are not positive are left
-  /// out.
+  /// Of the vertical axis. On a logarithmic one, points that are not positive are left out.
   bool logarithmic = true;
   /// The order of a reference line, which is drawn beside the end of the first series; 0 for none.
   double slope = 0;
+  std::string x_label = "unknowns";
+  bool logarithmic_x = true;
 };
 
 std::string to_svg(const Plot& plot);

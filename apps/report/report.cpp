@@ -2,37 +2,28 @@
 
 #include "apps/output/answer.hpp"
 #include "apps/output/columns.hpp"
-#include "apps/output/numbers.hpp"
-#include "apps/reader/adapt_keys.hpp"
-#include "apps/reader/bundled.hpp"
+#include "apps/output/table.hpp"
 #include "apps/report/figures.hpp"
-#include "fem/support/escape.hpp"
+#include "apps/report/page.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
-/// The one way by which text gets into the page.
-std::string element(const std::string& tag, const std::string& text,
-                    const std::string& css_class = "") {
-  return "<" + tag + (css_class.empty() ? "" : " class='" + css_class + "'") + ">" +
-         detail::escape_markup(text) + "</" + tag + ">";
-}
-
 std::string answer_section(const RunRecord& run) {
+  const Level& last = run.levels.back();
   std::string html = element("h1", run.file.name);
-  for (const GoalValue& goal : run.levels.back().goals) {
-    html += element("p", goal.name + " = " + value_with_bar(goal.enriched, goal.error_bar, "±"),
-                    "goal");
-    std::string note = bound_on(goal);
-    if (goal.reference) {
-      note += (note.empty() ? "" : "; ") + ("reference " + detail::to_text(*goal.reference, 12));
-    }
-    html += element("p", note, "note");
+  for (const GoalValue& goal : last.goals) {
+    html += element("p", goal.name + " = " + answer_for(goal, last, "±"), "goal");
+    if (goal.reference)
+      html += element("p", "The file's reference is " + detail::to_text(*goal.reference, 15) + ".",
+                      "note");
   }
-  html += element("p", verdict_on(run) + " Error bars are estimates.",
-                  run.status == Status::failed ? "warning" : "");
-  for (const std::vector<std::string>& warnings : {run.levels.back().warnings, run.file.warnings}) {
+  const bool asks_accuracy = run.file.options.digits || run.file.options.tolerance > 0;
+  const bool is_short =
+      run.status == Status::failed || (run.status == Status::limit_reached && asks_accuracy);
+  html += element("p", verdict_on(run) + " Error bars are estimates.", is_short ? "warning" : "");
+  for (const std::vector<std::string>& warnings : {last.warnings, run.file.warnings}) {
     for (const std::string& warning : warnings) {
       html += element("p", "Warning: " + warning + ".", "warning");
     }
@@ -40,29 +31,56 @@ std::string answer_section(const RunRecord& run) {
   return html;
 }
 
-std::string figure_section(const RunRecord& run) {
-  const int degree = run.file.options.degree;
-  std::string html = "<h2>Convergence</h2><div class='grid'>";
-  for (const Plot& plot : {estimator_figure(run.levels, degree), effectivity_figure(run.levels),
-                           goal_error_figure(run.levels, degree), error_bar_figure(run.levels)}) {
-    html += "<figure>" + to_svg(plot) + "</figure>";
-  }
-  return html + "</div>";
+std::string digits_figures(const std::vector<Level>& levels) {
+  return figure(digits_figure(levels),
+                "The digits that the worst goal has won on each level. They are an estimate until "
+                "a level is checked, as the last always is.") +
+         figure(hp_error_figure(levels),
+                "Splitting cells at singularities and raising the degree elsewhere makes the error "
+                "fall exponentially, which here is a straight line. The last error should lie "
+                "below its bar.");
 }
 
-std::string viewer_section(const std::string& album) {
-  if (album.empty()) {
-    return "<h2>Levels</h2><p>The coarse mesh is too large to draw here. Open solution.vtu in "
-           "ParaView.</p>";
+std::string tolerance_figures(const std::vector<Level>& levels, int degree) {
+  return figure(error_bar_figure(levels),
+                "The answer on each level is the goal at the enriched solution, which has the "
+                "higher degree. Its error should stay below the dashed bar.") +
+         figure(goal_error_figure(levels, degree),
+                "The error of the solution of lower degree, which steers the refinement. On good "
+                "meshes it falls like the dotted line; a dip is a change of sign.");
+}
+
+std::string convergence_section(const RunRecord& run) {
+  return "<h2>Convergence</h2><div class='grid'>" +
+         (run.file.options.digits ? digits_figures(run.levels)
+                                  : tolerance_figures(run.levels, run.file.options.degree)) +
+         "</div>";
+}
+
+std::string estimator_section(const RunRecord& run) {
+  const Options& options = run.file.options;
+  std::string html = "<h2>The estimator</h2><div class='grid'>";
+  html += figure(options.digits ? against_cube_root(estimator_figure(run.levels, 0))
+                                : estimator_figure(run.levels, options.degree),
+                 "η estimates the error of the solution of lower degree. It is the sum of η_h from "
+                 "the mesh, η_k from stopping Newton's method, η_R from nonlinearity and η_D from "
+                 "the Dirichlet data. η_h should be the largest; parts that vanish are left out.");
+  const Plot effectivity = effectivity_figure(run.levels);
+  html +=
+      figure(options.digits ? against_cube_root(effectivity) : effectivity,
+             std::string(run.levels.back().error
+                             ? "I_eff is the estimate over the true error, so 1 is perfect; the "
+                               "others take only η_h, or its primal or adjoint half. "
+                             : "Near 1, these say that the mesh causes the error, and that "
+                               "the primal and the adjoint residual agree on it. ") +
+                 "Saturation is the share of the error that the enriched solution keeps; the "
+                 "smaller, the better η is.");
+  html += "</div>";
+  for (const GoalValue& goal : run.levels.back().goals) {
+    if (!options.digits && !bound_on(goal).empty())
+      html += element("p", goal.name + ": " + bound_on(goal) + ".", "note");
   }
-  return "<h2>Levels</h2><p class='controls'><input id='level' type='range' min='0' "
-         "aria-label='level'>"
-         "<label>field <select id='component'></select></label><span id='status'></span></p>"
-         "<div id='panels' class='grid'></div><noscript>These pictures need JavaScript.</noscript>"
-         "<p class='note'>Hold Ctrl and scroll, or double-click, to zoom; drag to move; Esc "
-         "resets.</p>"
-         "<script id='album' type='application/json'>" +
-         album + "</script><script>" + std::string(embedded_files().at("viewer.js")) + "</script>";
+  return html;
 }
 
 std::string table_section(const std::vector<Level>& levels) {
@@ -72,39 +90,27 @@ std::string table_section(const std::vector<Level>& levels) {
     html += "</tr>\n<tr>";
     for (const Column& column : all_columns(level)) {
       const bool is_goal = column.name.ends_with(".value") || column.name.ends_with(".enriched");
+      const int goal_digits = level.digits ? 15 : 10;
       html += element("td", !column.value || column.is_count
                                 ? exact_text(column)
-                                : detail::to_text(*column.value, is_goal ? 10 : 3));
+                                : detail::to_text(*column.value, is_goal ? goal_digits : 3));
     }
   }
   return html + "</tr></table></div>";
 }
 
-std::string problem_section(const ProblemFile& file) {
-  std::vector<std::string> settings;
-  for (const std::string& definition : file.overrides.definitions) {
-    settings.push_back("--set " + definition);
-  }
-  for (const auto& [key, value] : describe_options(file.options)) {
-    settings.push_back(option_name(key) + " " + value);
-  }
-  constexpr std::size_t longest = 200'000;
-  const std::string text = file.text.size() <= longest
-                               ? file.text
-                               : file.text.substr(0, longest) + "\n... (summary.json has the rest)";
-  return "<h2>Problem</h2>" + element("pre", text) +
-         element("p", "Run by pudwr " PUDWR_VERSION " with " + detail::join(settings, " "), "note");
-}
-
 }  // namespace
 
 std::string report_html(const RunRecord& run, const std::string& album) {
-  return "<!DOCTYPE html>\n<html lang='en'><head><meta charset='utf-8'>"
-         "<meta name='viewport' content='width=device-width, initial-scale=1'>" +
-         element("title", run.file.name + " - pudwr") + "<style>" +
-         std::string(embedded_files().at("style.css")) + "</style></head><body>\n" +
-         answer_section(run) + figure_section(run) + viewer_section(album) +
-         table_section(run.levels) + problem_section(run.file) + "</body></html>\n";
+  // The sections, from what was asked for to how it was found.
+  std::string body = answer_section(run);
+  body += solution_pictures();
+  body += convergence_section(run);
+  body += "<h2>Level by level</h2>" + level_pictures();
+  body += estimator_section(run);
+  body += table_section(run.levels);
+  body += problem_section(run.file);
+  return page(run.file.name, body, album);
 }
 
 }  // namespace pudwr::app

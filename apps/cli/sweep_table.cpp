@@ -1,0 +1,47 @@
+#include "apps/cli/sweep_table.hpp"
+
+#include "apps/output/columns.hpp"
+#include "apps/output/numbers.hpp"
+#include "apps/output/table.hpp"
+#include "dwr/statement/statement.hpp"
+#include "fem/support/escape.hpp"
+#include "mesh/text.hpp"
+
+namespace pudwr::app {
+
+std::string sweep_line(const SweepRecord& sweep, bool with_count) {
+  const SweepRow& row = sweep.rows.back();
+  const std::string total = std::to_string(sweep.planned_rows);
+  const std::string count = "[" +
+                            pad(std::to_string(sweep.rows.size()), static_cast<int>(total.size())) +
+                            "/" + total + "] ";
+  const std::string start =
+      (with_count ? count : "") + sweep.name + " = " + detail::to_text(row.value, 12) + ": ";
+  if (!row.last) return start + "no answer\n";
+  std::vector<std::string> answers;
+  for (const GoalValue& goal : row.last->goals) {
+    answers.push_back(goal.name + " = " + answer_for(goal, *row.last));
+  }
+  return start + detail::join(answers, "; ") + "\n";
+}
+
+std::string sweep_csv(const SweepRecord& sweep) {
+  const std::vector<detail::Goal>& goals = sweep.file.problem.model().goals;
+  std::vector<std::string> fields{detail::csv_field(sweep.name), "status"};
+  for (const detail::Goal& goal : goals) {
+    fields.push_back(detail::csv_field(goal.name + ".enriched"));
+    fields.push_back(detail::csv_field(goal.name + ".error_bar"));
+  }
+  std::string csv = detail::join(fields, ",") + "\n";
+  for (const SweepRow& row : sweep.rows) {
+    fields = {detail::to_exact_text(row.value), row.status()};
+    for (std::size_t i = 0; i < goals.size(); ++i) {
+      fields.push_back(row.last ? exact_text({"", row.last->goals[i].enriched}) : "");
+      fields.push_back(row.last ? exact_text({"", row.last->goals[i].error_bar}) : "");
+    }
+    csv += detail::join(fields, ",") + "\n";
+  }
+  return csv;
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,43 @@
+// What plots and drawings share: axes with round ticks, colours, and SVG's elements.
+#pragma once
+
+#include <cmath>
+#include <string>
+#include <vector>
+
+#include "pudwr/mesh.hpp"
+
+namespace pudwr::app {
+
+struct Axis {
+  double low = HUGE_VAL;
+  double high = -HUGE_VAL;
+  double step = 1;
+
+  void include(double value);
+  /// Chooses a round step, of which at most `count` span the axis.
+  void choose_step(double count, double smallest_step = 0);
+  /// Chooses about eight steps, and ends on them.
+  void round_off(double smallest_step);
+  double place(double value, double from, double to) const {
+    return from + (to - from) * (value - low) / (high - low);
+  }
+  std::vector<double> ticks() const;
+  /// With the digits that tell it from its neighbours.
+  std::string label(double tick) const;
+  double label_width() const;
+  /// On a horizontal axis of that length, long labels stand at only some ticks.
+  bool has_room_for_label(double tick, double length) const;
+};
+
+/// One of Okabe and Ito's, which the colour-blind can tell apart. The first is black.
+std::string distinct_colour(std::size_t number);
+
+/// `markup` must be escaped already.
+std::string svg_text(Point at, const char* anchor, const std::string& markup,
+                     const char* more = "");
+std::string svg_line(const std::vector<Point>& points, const std::string& colour,
+                     const char* style);
+std::string svg_document(double width, double height, const std::string& body);
+
+}  // namespace pudwr::app

@@ -1,0 +1,14 @@
+// A sweep's report.html.
+#pragma once
+
+#include "apps/report/sweep_record.hpp"
+
+namespace pudwr::app {
+
+/// How many values ended in which way.
+std::string verdict_on(const SweepRecord& sweep);
+
+/// `album` is Album's JSON for the last value that has an answer.
+std::string sweep_report_html(const SweepRecord& sweep, const std::string& album);
+
+}  // namespace pudwr::app

@@ -1,0 +1,137 @@
+#include <sys/wait.h>
+
+#include <numbers>
+#include <sstream>
+
+#include "apps/cli/sweep_values.hpp"
+#include "tests/apps/example.hpp"
+#include "tests/support/expect.hpp"
+
+namespace pudwr::test {
+namespace {
+
+TEST(SweepValues, AreListedOrEvenlySpaced) {
+  EXPECT_EQ(app::parse_sweep(" k = 3").name, "k");
+  EXPECT_THAT(app::parse_sweep("k=-1, 2e3,max(1, 4)/8").values, ElementsAre(-1, 2000, 0.5));
+  EXPECT_THAT(app::parse_sweep("k=0.1:0.5:5").values, ElementsAre(0.1, 0.2, 0.3, 0.4, 0.5));
+  EXPECT_THAT(app::parse_sweep("k=0.2:-0.1:4").values, ElementsAre(0.2, 0.1, 0, -0.1));
+  EXPECT_THAT(app::parse_sweep("k=0:pi:2").values, ElementsAre(0, std::numbers::pi));
+}
+
+TEST(SweepValues, BadTextIsExplained) {
+  for (const auto& bad : {std::pair{"k", "has no '='"},
+                          {"=1,2", "lacks the name"},
+                          {"k=1,,2", "lacks a value"},
+                          {"k=1,two", "cannot read 'two'"},
+                          {"k=1/0", "cannot read '1/0'"},
+                          {"k=1:2", "three parts"},
+                          {"k=1,2:3:4", "not both"},
+                          {"k=0:1:0.1", "whole count"},
+                          {"k=0:1:1e9", "from 2 to 10000"}}) {
+    EXPECT_ERROR(InputError, app::parse_sweep(bad.first), bad.second);
+  }
+}
+
+class Sweep : public testing::Test {
+ protected:
+  /// Runs the built program on this text as my.ini, with its results in r.
+  int run(const std::string& text, const std::string& arguments, const std::string& before = "") {
+    folder.write("my.ini", text);
+    const std::string command = "cd '" + folder.path().string() + "' && " + before +
+                                " '" PUDWR_PROGRAM "' " + arguments + " my.ini --out r >out 2>err";
+    const int status = std::system(command.c_str());
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+  }
+  std::string file(const std::string& name) const { return contents_of(folder.path() / name); }
+  /// Without its heading.
+  std::vector<std::string> column(int number) const {
+    std::istringstream lines(file("r/sweep.csv"));
+    std::vector<std::string> entries;
+    for (std::string line; std::getline(lines, line);) {
+      std::istringstream fields(line + ",");
+      entries.emplace_back();
+      for (int i = 0; i <= number; ++i) std::getline(fields, entries.back(), ',');
+    }
+    return {entries.begin() + 1, entries.end()};
+  }
+
+  Scratch folder;
+};
+
+/// -u'' = k exp(u) on (0, width) with u = 0 at both ends. With width 1 it folds at k = 3.51.
+const std::string ignition = R"([definitions]
+k = 1
+width = 1
+bump = 0
+[mesh]
+rectangle = 0, 0, width, 1
+cells = 2, 1
+[fields]
+u = scalar, test v
+[equation]
+residual = integral(dot(grad(u), grad(v)) - k*exp(u)*v)
+[dirichlet]
+u on left, right = 0
+[initial]
+u = bump*sin(pi*x)
+[goals]
+peak = u(width/2, 0.5)
+)";
+
+TEST_F(Sweep, VariesTheSizeOfAMesh) {
+  const std::string linear = changed(ignition, "k*exp(u)", "8");
+  ASSERT_EQ(run(linear, "solve --sweep width=1:3:3"), 0) << file("err");
+  EXPECT_THAT(file("r/sweep.csv"),
+              testing::StartsWith("width,status,peak.enriched,peak.error_bar\n"));
+  EXPECT_THAT(column(0), ElementsAre("1", "2", "3"));
+  for (int i = 0; i < 3; ++i) EXPECT_NEAR(std::stod(column(2)[i]), (i + 1) * (i + 1), 1e-10);
+  EXPECT_THAT(file("out"), HasSubstr("[2/3] width = 2: peak = 4.000"));
+  EXPECT_THAT(file("r/report.html"), HasSubstr("Of 3 values of width, 3 reached 6 digits."));
+}
+
+TEST_F(Sweep, FollowsTheBranchOfTheValueBefore) {
+  // Only the first value has a guess near the upper branch. The lower one has 0.6401 at k = 3.
+  const std::string upper = changed(ignition, "bump = 0", "bump = if(k < 2.6, 2.4, 0)");
+  ASSERT_EQ(run(upper, "solve --digits 5 --sweep k=2.5,3"), 0) << file("err");
+  EXPECT_NEAR(std::stod(column(2)[1]), 1.975267, 1e-4);
+}
+
+TEST_F(Sweep, GoesOnAndEndsWithTheWorstStatus) {
+  EXPECT_EQ(run(ignition, "solve --digits 3 --sweep k=1,9,3"), 1);
+  EXPECT_THAT(column(1), ElementsAre("tolerance_met", "failed", "tolerance_met"));
+  EXPECT_EQ(column(2)[1], "");
+  EXPECT_NEAR(std::stod(column(2)[2]), 0.640147, 1e-3);
+  EXPECT_THAT(file("err"), HasSubstr("error: k = 9: "));
+
+  const std::string short_run = "run --tolerance 1e-9 --max-levels 2 --sweep ";
+  EXPECT_EQ(run(ignition, short_run + "width=0,1"), 2);
+  EXPECT_THAT(column(1), ElementsAre("bad_input", "limit_reached"));
+  EXPECT_EQ(run(ignition, short_run + "width=1"), 3);
+  EXPECT_EQ(run(ignition, "run --tolerance 0 --max-levels 2 --sweep width=1"), 0);
+}
+
+TEST_F(Sweep, BadInputTouchesNoFile) {
+  for (const auto& [arguments, cause] : {std::pair{"run --sweep widht=1,2", "did you mean 'width'"},
+                                         {"run --sweep k=1:2", "three parts"},
+                                         {"run --sweep k=1,2 --set k=3", "both give 'k'"}}) {
+    EXPECT_EQ(run(ignition, arguments), 2);
+    EXPECT_THAT(file("err"), HasSubstr(cause));
+    EXPECT_FALSE(std::filesystem::exists(folder.path() / "r"));
+  }
+}
+
+TEST_F(Sweep, KeepsItsRowsWhenInterrupted) {
+  folder.write("interrupt", R"("$@" &
+until [ -e r/sweep.csv ] || ! kill -0 $!; do sleep 0.02; done
+kill -TERM $!
+wait $!
+)");
+  EXPECT_EQ(run(ignition, "solve --sweep k=1:2:10000", "sh interrupt"), 1);
+  EXPECT_THAT(file("err"), HasSubstr("interrupted after"));
+  EXPECT_THAT(column(1), testing::Each("tolerance_met"));
+  EXPECT_NEAR(std::stod(column(2)[0]), 0.1405392, 1e-6);
+  EXPECT_THAT(file("r/report.html"), HasSubstr("not run"));
+}
+
+}  // namespace
+}  // namespace pudwr::test
