@@ -4,8 +4,10 @@
 #include "apps/cli/commands.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/adapt_keys.hpp"
+#include "apps/report/mesh_drawing.hpp"
 #include "dwr/statement/model.hpp"
 #include "fem/form/print.hpp"
+#include "fem/support/atomic_file.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {
@@ -32,21 +34,15 @@ void describe_mesh(const detail::CoarseMesh& mesh) {
                          std::to_string(curved) + " curved, with corners from " + to_text(low) +
                          " to " + to_text(high) +
                          "; refine = " + std::to_string(mesh.initial_refinements));
-  for (const detail::Tag& tag : mesh.tags) {
-    const std::string number =
-        tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
-    const bool is_lines = tag.kind == detail::Tag::Kind::lines;
-    const auto second_banks = std::ranges::count_if(
-        tag.members, [&](detail::Index side) { return is_lines && mesh.opposite[side] > side; });
-    print_fact("tag", tag.title() + number + ": " +
-                          std::to_string(std::ssize(tag.members) - second_banks) +
-                          (is_lines                                ? " edges"
-                           : tag.kind == detail::Tag::Kind::region ? " cells"
-                                                                   : " points"));
-  }
+  for (const detail::Tag& tag : mesh.tags) print_fact("tag", describe_tag(mesh, tag));
 }
 
-void describe_equation(const detail::Equation& equation, int degree) {
+std::string degree_text(const detail::FieldLayout& field, const Options& options) {
+  if (options.digits) return field.one_degree_lower ? ", one degree lower" : "";
+  return " of degree " + std::to_string(options.degree - (field.one_degree_lower ? 1 : 0));
+}
+
+void describe_equation(const detail::Equation& equation, const Options& options) {
   for (const detail::FieldLayout& field : equation.fields) {
     if (field.is_number) {
       print_fact("field", field.name + ": number");
@@ -57,13 +53,22 @@ void describe_equation(const detail::Equation& equation, int degree) {
       fixed.push_back(std::to_string(equation.fixed_members(field.first_component + i).size()));
     }
     print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
-                            " of degree " +
-                            std::to_string(degree - (field.one_degree_lower ? 1 : 0)) +
-                            (field.mean_zero ? ", mean zero" : "") + ", Dirichlet data on " +
-                            detail::join(fixed, " and ") + " edges");
+                            degree_text(field, options) + (field.mean_zero ? ", mean zero" : "") +
+                            ", Dirichlet data on " + detail::join(fixed, " and ") + " edges");
   }
   print_fact("equation", std::string(equation.linear ? "linear" : "nonlinear") +
                              (equation.symmetric ? ", symmetric" : ", not symmetric"));
+}
+
+void draw_mesh(const detail::CoarseMesh& mesh, const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error) {
+    throw ComputationError("cannot make the folder " + detail::quote(folder.string()) + ": " +
+                           error.message());
+  }
+  detail::replace_file(folder / "mesh.svg", mesh_svg(mesh));
+  print_fact("picture", (folder / "mesh.svg").string());
 }
 
 }  // namespace
@@ -74,15 +79,21 @@ ExitStatus check_command(const CommandLine& line) {
   print_warnings(file.warnings);
   const detail::Model model = detail::completed(file.problem.model(), file.options);
   describe_mesh(*model.mesh);
-  describe_equation(model.equation, file.options.degree);
+  describe_equation(model.equation, file.options);
   for (const detail::Goal& goal : model.goals) {
-    print_fact("goal", goal.name + " = " + to_text(goal.formula, model.equation.component_names) +
-                           (goal.weight == 1 ? "" : ", weight " + to_text(goal.weight)) +
-                           (goal.reference ? ", reference " + to_text(*goal.reference, 12) : ""));
+    print_fact(
+        "goal",
+        goal.name + " = " + to_text(goal.formula, model.equation.component_names) +
+            (goal.weight == 1 || file.options.digits ? "" : ", weight " + to_text(goal.weight)) +
+            (goal.reference ? ", reference " + to_text(*goal.reference, 12) : ""));
   }
   for (const auto& [key, value] : describe_options(file.options)) {
+    if (file.options.digits && !serves_digits(key)) continue;
     print_fact("adapt", std::string(key).append(" = ").append(value));
   }
+  if (!file.unused_keys.empty())
+    print_fact("unused", detail::join(file.unused_keys) + ", since digits are asked for");
+  if (line.out) draw_mesh(*model.mesh, *line.out);
   std::cout << line.problem << " is valid.\n";
   return done;
 }

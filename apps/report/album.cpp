@@ -1,32 +1,25 @@
 #include "apps/report/album.hpp"
 
 #include "apps/output/json.hpp"
+#include "apps/report/marks.hpp"
 #include "apps/report/snapshot.hpp"
 
 namespace pudwr::app {
 namespace {
 
-// With the table and the problem's text, these keep a report under 10 MB.
-constexpr std::size_t geometry_bytes = 2'500'000;
+// With the geometry, the marks, the table and the problem's text, these keep a report under 10 MB.
 constexpr std::size_t level_bytes = 200'000;
-constexpr std::size_t all_levels_bytes = 4'000'000;
-constexpr std::size_t last_level_bytes = 1'500'000;
+constexpr std::size_t all_levels_bytes = 2'500'000;
+constexpr std::size_t last_level_bytes = 1'200'000;
+constexpr std::size_t answer_bytes = 2'000'000;
 
 }  // namespace
 
-Album::Album(const detail::Statement& model) : component_names_(model.component_names) {
-  const std::size_t bytes_per_tile = 4 + 11 * component_names_.size();
-  if (model.mesh->cells.size() * bytes_per_tile <= last_level_bytes) {
-    geometry_ = geometry_json(*model.mesh);
-  }
-  if (geometry_.size() > geometry_bytes) geometry_.clear();
-}
-
 void Album::add(const Computation& computation) {
   const auto is_skipped = [&](int level) { return (level - 1) % stride_ != 0; };
-  const int level = computation.levels().back().level;
-  if (geometry_.empty() || is_skipped(level)) return;
-  snapshots_.emplace_back(level, snapshot_json(computation.solution(), level_bytes));
+  const Level& level = computation.levels().back();
+  if (is_skipped(level.level) || level.ending != Ending::none) return;
+  snapshots_.emplace_back(level.level, level_json(computation.solution(), statement_, level_bytes));
   std::size_t bytes = 0;
   for (const auto& snapshot : snapshots_) bytes += snapshot.second.size();
   if (bytes <= all_levels_bytes) return;
@@ -35,14 +28,17 @@ void Album::add(const Computation& computation) {
 }
 
 std::string Album::json(const Computation& computation) const {
-  if (geometry_.empty()) return "";
+  const detail::LevelSolution& solution = computation.solution();
+  // Not the statement's: with digits, cells may have been cut along the jumps of the data.
+  const detail::CoarseMesh& mesh = solution.coarse.space->forest().coarse();
   std::vector<std::string> levels;
   for (const auto& [level, snapshot] : snapshots_) {
     if (level < computation.levels().back().level) levels.push_back(snapshot);
   }
-  levels.push_back(snapshot_json(computation.solution(), last_level_bytes));
-  return json_object({{"components", json_strings(component_names_)},
-                      {"geometry", geometry_},
+  levels.push_back(level_json(solution, statement_, last_level_bytes));
+  return json_object({{"geometry", geometry_json(mesh)},
+                      {"marks", marks_json(statement_, mesh, computation.levels().back())},
+                      {"answer", answer_json(solution, statement_, answer_bytes)},
                       {"levels", json_array(levels, ",\n")}});
 }
 

@@ -8,16 +8,15 @@ namespace pudwr::app {
 
 class Album {
  public:
-  explicit Album(const detail::Statement& model);
+  explicit Album(detail::Statement model) : statement_(std::move(model)) {}
 
   /// Past the budget, every other level is dropped.
   void add(const Computation& computation);
-  /// With the last level in finer detail. Empty if the coarse mesh alone is beyond the budget.
+  /// With the last level in finer detail, and the pictures of the answer.
   std::string json(const Computation& computation) const;
 
  private:
-  std::vector<std::string> component_names_;
-  std::string geometry_;
+  detail::Statement statement_;
   std::vector<std::pair<int, std::string>> snapshots_;
   int stride_ = 1;
 };

@@ -50,7 +50,7 @@ std::string page(const std::string& title, const std::string& body, const std::s
   std::string scripts;
   if (!album.empty()) {
     scripts = "<script id='album' type='application/json'>" + album + "</script>";
-    for (const char* name : {"viewer.js"}) {
+    for (const char* name : {"tiles.js", "painter.js", "panel.js", "viewer.js"}) {
       scripts += "<script>" + std::string(embedded_files().at(name)) + "</script>";
     }
   }

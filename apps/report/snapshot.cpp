@@ -1,169 +1,188 @@
 #include "apps/report/snapshot.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
-#include <numeric>
 
 #include "apps/output/json.hpp"
-#include "fem/support/parallel.hpp"
-#include "mesh/point_location.hpp"
+#include "apps/report/samples.hpp"
+#include "apps/report/sketch.hpp"
 
 namespace pudwr::app {
 namespace {
 
 using namespace detail;
 
-template <class Number>
-std::string json_bytes(const std::vector<Number>& numbers) {
-  return '"' + base64(std::as_bytes(std::span(numbers))) + '"';
+/// For range_to_show. A field's peak is mostly what is asked for, and an output's mostly singular.
+constexpr double reach_of_fields = 4;
+constexpr double reach_of_outputs = 1;
+/// The colours of depths end here, lest a few cells in a corner take them all.
+constexpr double most_coloured_depths = 16;
+
+JsonMembers tiling_members(const Tiling& tiling) {
+  std::vector<std::uint8_t> depths;
+  for (const Subtree& tile : tiling.tiles) depths.push_back(tile.depth);
+  std::vector<std::string> intervals;
+  for (const int count : tiling.intervals) intervals.push_back(std::to_string(count));
+  return {{"raster", tiling.is_raster ? "true" : "false"},
+          {"intervals", json_array(intervals)},
+          {"depths", json_bytes(depths)}};
 }
 
-/// Splits all tiles, one depth at a time, while they stay within the count.
-std::vector<Subtree> make_tiles(const Forest& forest, std::size_t max_count) {
-  std::vector<Subtree> tiles;
-  for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root) {
-    tiles.push_back(whole_tree(forest, root));
+/// Enough for about so many steps across the whole picture.
+int intervals_across_root(const Forest& forest, double steps) {
+  const double roots_across = std::sqrt(forest.coarse().cells.size());
+  return static_cast<int>(
+      std::bit_floor(static_cast<unsigned>(std::clamp(steps / roots_across, 1., 64.))));
+}
+
+/// The largest among the leaves of each tile; in a raster, that of each probe's leaf.
+Vector cell_data(const Tiling& tiling, const std::function<double(Index)>& of_leaf) {
+  Vector values;
+  for (const Subtree& tile : tiling.tiles) {
+    double& largest = values.emplace_back(-HUGE_VAL);
+    for (Index cell = tile.first; cell < tile.last; ++cell)
+      largest = std::max(largest, of_leaf(cell));
   }
-  while (true) {
-    const std::size_t splits = tiles.size() - std::ranges::count_if(tiles, &Subtree::is_leaf);
-    if (splits == 0 || tiles.size() + 3 * splits > max_count) return tiles;
-    for (const Subtree& tile : std::exchange(tiles, {})) {
-      for (int child = 0; child < (tile.is_leaf() ? 1 : 4); ++child) {
-        tiles.push_back(tile.is_leaf() ? tile : child_of(forest, tile, child));
-      }
-    }
+  if (!tiling.is_raster) return values;
+  for (const Probe& probe : tiling.probes) {
+    values.push_back(probe.cell == no_index ? NAN : of_leaf(probe.cell));
   }
+  return values;
 }
 
-/// Each tile's values on a grid of n x n points, which is 2 x 2 if any tile is more than a leaf.
-Vector sample_tiles(const Space& space, ConstView function, int component,
-                    const std::vector<Subtree>& tiles, int n) {
-  Vector points;
-  for (int i = 0; i < n; ++i) points.push_back(1. * i / (n - 1));
-
-  Vector samples(tiles.size() * n * n);
-  parallel_blocks(std::ssize(tiles), [&](std::int64_t first, std::int64_t last) {
-    Vector local(space.layout_for(space.forest().max_extra_degree()).size());
-    for (std::int64_t i = first; i < last; ++i) {
-      for (int corner = 0; corner < (n == 2 ? 4 : 1); ++corner) {
-        Subtree leaf = tiles[i];
-        while (!leaf.is_leaf()) leaf = child_of(space.forest(), leaf, corner);
-        if (corner == 0 || !tiles[i].is_leaf()) space.gather(leaf.first, function, local.data());
-        const int k = space.layout(leaf.first).degrees[component];
-        const double* values = &local[space.layout(leaf.first).first_nodes[component]];
-        if (n == 2) samples[4 * i + corner] = values[node_on_side(k, corner % 2, corner / 2 * k)];
-        if (n > 2)
-          apply_tables(basis_table(k, 0, points), basis_table(k, 0, points), values,
-                       &samples[i * n * n]);
-      }
-    }
-  });
-  return samples;
-}
-
-/// The range that all but a hundredth of the area lies in, from some hundred tiles.
-std::pair<double, double> bulk_range(const Vector& samples, const std::vector<Subtree>& tiles) {
-  std::vector<std::pair<double, double>> weighted;
-  double area = 0;
-  for (std::size_t i = 0; i < tiles.size(); i += tiles.size() / 500 + 1) {
-    weighted.emplace_back(samples[i * (samples.size() / tiles.size())],
-                          std::ldexp(1., -2 * tiles[i].depth));
-    area += weighted.back().second;
+JsonMembers cell_members(const Tiling& tiling, const LevelSolution& solution) {
+  const Forest& forest = solution.coarse.space->forest();
+  const Vector depths = cell_data(tiling, [&](Index cell) { return forest.leaf(cell).depth; });
+  const auto [shallowest, deepest] = range_of(depths);
+  Vector logarithms = cell_data(tiling, [&](Index cell) { return solution.indicators[cell]; });
+  for (double& value : logarithms) value = std::log10(value + 1e-300);
+  const auto [least, most] = range_of(logarithms);
+  JsonMembers members{
+      {"refinement",
+       quantised(depths, {shallowest,
+                          std::clamp(deepest, shallowest + 2, shallowest + most_coloured_depths)})},
+      {"indicators", quantised(logarithms, {std::max(least, most - 4), most})}};
+  if (solution.record.digits) {
+    const int lowest = solution.record.degree - forest.max_extra_degree();
+    const Vector degrees =
+        cell_data(tiling, [&](Index cell) { return lowest + forest.leaf(cell).extra_degree; });
+    members.emplace_back("degree",
+                         quantised(degrees, {1, std::max(4., 1. * solution.record.degree)}));
   }
-  std::ranges::sort(weighted);
-  const auto quantile = [&](double share) {
-    auto next = weighted.begin();
-    for (double sum = next->second; sum < share * area; sum += next->second) ++next;
-    return next->first;
-  };
-  return {quantile(0.005), quantile(0.995)};
+  return members;
 }
 
-std::string quantised(const Vector& values, double low, double high) {
-  std::vector<std::uint8_t> bytes(values.size());
-  const double scale = high > low ? 255 / (high - low) : 0;
-  std::ranges::transform(values, bytes.begin(), [&](double value) {
-    return static_cast<std::uint8_t>(std::clamp((value - low) * scale, 0., 255.) + 0.499);
-  });
-  const auto [least, most] = std::ranges::minmax(values);
-  return json_object({{"low", json_number(low)},
-                      {"high", json_number(high)},
-                      {"least", json_number(least)},
-                      {"most", json_number(most)},
-                      {"bytes", json_bytes(bytes)}});
+/// Only the user knows what a vector means; this chooses what the picture shows at first.
+bool looks_like_displacement(const Statement& statement, const FieldLayout& field) {
+  if (field.name.starts_with("disp") || field.name.starts_with("vel"))
+    return field.name.starts_with("disp");
+  const auto is_pressure = [](const StatedField& f) { return f.layout.one_degree_lower; };
+  return statement.sum_is_energy || std::ranges::none_of(statement.fields, is_pressure);
 }
 
-/// A singular peak would leave the rest in one colour, so the range is cut near the bulk's.
-std::string field_json(const Vector& samples, const std::vector<Subtree>& tiles) {
-  const auto [least, most] = std::ranges::minmax(samples);
-  const auto [low, high] = bulk_range(samples, tiles);
-  const double reach = high > low && tiles.size() > 100 ? 2 * (high - low) : most - least;
-  return quantised(samples, std::max(least, low - reach), std::min(most, high + reach));
+/// A vector gets its length as a third entry.
+std::string picture_json(const std::string& name, const char* kind, const char* style,
+                         std::vector<Vector> entries, const Tiling& tiling, double reach) {
+  if (entries.size() == 2) {
+    Vector lengths(entries[0].size());
+    std::ranges::transform(entries[0], entries[1], lengths.begin(),
+                           [](double x, double y) { return std::hypot(x, y); });
+    entries.push_back(lengths);
+  }
+  std::vector<std::string> coded;
+  for (const Vector& samples : entries) {
+    coded.push_back(quantised(samples, range_to_show(samples, tiling, reach), 2));
+  }
+  return json_object({{"name", json_string(name)},
+                      {"kind", json_string(kind)},
+                      {"style", json_string(style)},
+                      {"entries", json_array(coded)}});
 }
 
 }  // namespace
 
-std::string snapshot_json(const LevelSolution& solution, std::size_t max_bytes) {
+std::string level_json(const LevelSolution& solution, const Statement& statement,
+                       std::size_t max_bytes) {
   const Space& space = *solution.coarse.space;
-  const Forest& forest = space.forest();
-  const auto components = static_cast<int>(
-      space.component_count() - std::ranges::count(space.components(), 0, &ComponentSpace::degree));
-  const auto tiles_within_budget = [&](int n) {
-    return max_bytes * 3 / 4 / (3 + 2 * components * n * n);
+  std::vector<int> components;
+  for (int c = 0; c < std::ssize(statement.component_names); ++c) {
+    if (!statement.field_of(c).layout.is_number) components.push_back(c);
+  }
+  const Tiling tiling =
+      make_tiling(space.forest(),
+                  {max_bytes * 3 / 4 / (1 + 2 * components.size()),
+                   intervals_across_root(space.forest(), 48), std::min(solution.record.degree, 2)});
+  const auto field_json = [&](const Vector& function, int component) {
+    const Vector samples = sample_component(tiling, space, function, component);
+    return quantised(samples, range_to_show(samples, tiling, reach_of_fields));
   };
-  int n = space.layout(0).size() > 4 * space.component_count() ? 5 : 2;
-  while (n > 2 && tiles_within_budget(n) < forest.leaves().size()) --n;
-  const std::vector<Subtree> tiles = make_tiles(forest, tiles_within_budget(n));
+  std::vector<std::string> fields;
+  for (const int c : components) {
+    fields.push_back(json_object({{"name", json_string(statement.component_names[c])},
+                                  {"solution", field_json(solution.coarse.u, c)},
+                                  {"adjoint", field_json(solution.coarse.z, c)}}));
+  }
+  JsonMembers members = tiling_members(tiling);
+  std::ranges::copy(cell_members(tiling, solution), std::back_inserter(members));
+  members.insert(members.end(), {{"level", std::to_string(solution.record.level)},
+                                 {"cells", std::to_string(solution.record.cells)},
+                                 {"dofs", std::to_string(solution.record.dofs)},
+                                 {"fields", json_array(fields)}});
+  return json_object(members);
+}
 
-  std::vector<std::uint8_t> depths;
-  Vector mean_depths;
-  Vector log_indicators;
-  for (const auto& [first, last, depth] : tiles) {
-    const ConstView indicators = ConstView(solution.indicators).subspan(first, last - first);
-    depths.push_back(depth);
-    mean_depths.push_back(last - first == 1 ? depth : depth + std::log2(last - first) / 2);
-    log_indicators.push_back(
-        std::log10(std::accumulate(indicators.begin(), indicators.end(), 1e-300) / (last - first)));
+std::string answer_json(const LevelSolution& solution, const Statement& statement,
+                        std::size_t max_bytes) {
+  const Space& space = *solution.enriched.space;
+  const Vector& u = solution.enriched.u;
+  std::size_t entry_count = statement.component_names.size() + statement.fields.size() / 2;
+  for (const Output& output : statement.outputs) entry_count += output.entries.size() + 1;
+  const Tiling tiling = make_tiling(space.forest(), {max_bytes * 3 / 4 / (1 + 2 * entry_count),
+                                                     intervals_across_root(space.forest(), 128),
+                                                     solution.record.degree > 2 ? 4 : 2});
+
+  std::vector<std::string> pictures;
+  for (const StatedField& stated : statement.fields) {
+    const FieldLayout& field = stated.layout;
+    if (field.is_number) continue;
+    std::vector<Vector> entries;
+    for (int i = 0; i < field.component_count; ++i) {
+      entries.push_back(sample_component(tiling, space, u, field.first_component + i));
+    }
+    const char* style = looks_like_displacement(statement, field) ? "deformed" : "arrows";
+    pictures.push_back(picture_json(field.name, "field", style, entries, tiling, reach_of_fields));
   }
-  std::vector<std::string> primal;
-  std::vector<std::string> adjoint;
-  for (int c = 0; c < components; ++c) {
-    primal.push_back(field_json(sample_tiles(space, solution.coarse.u, c, tiles, n), tiles));
-    adjoint.push_back(field_json(sample_tiles(space, solution.coarse.z, c, tiles, n), tiles));
+  for (const Output& output : statement.outputs) {
+    std::vector<Vector> entries;
+    for (const Scalar& entry : output.entries)
+      entries.push_back(sample_output(tiling, space, u, entry));
+    pictures.push_back(
+        picture_json(output.name, "output", "arrows", entries, tiling, reach_of_outputs));
   }
-  const auto [least, most] = std::ranges::minmax(log_indicators);
-  const double shallowest = std::floor(std::ranges::min(mean_depths));
-  const double deepest = std::ranges::max(mean_depths);
-  return json_object(
-      {{"level", std::to_string(solution.record.level)},
-       {"cells", std::to_string(solution.record.cells)},
-       {"dofs", std::to_string(solution.record.dofs)},
-       {"samples", std::to_string(n)},
-       {"depths", json_bytes(depths)},
-       {"refinement",
-        quantised(mean_depths, shallowest,
-                  shallowest + 2 * std::max(2., std::ceil((deepest - shallowest) / 2)))},
-       {"indicators", quantised(log_indicators, std::max(least, most - 4), most)},
-       {"solution", json_array(primal)},
-       {"adjoint", json_array(adjoint)}});
+  JsonMembers members = tiling_members(tiling);
+  members.emplace_back("pictures", json_array(pictures, ",\n"));
+  return json_object(members);
 }
 
 std::string geometry_json(const CoarseMesh& mesh) {
+  const BoundingBox box = picture_box(mesh);
   std::vector<std::uint8_t> grid_sizes;
-  std::vector<float> coordinates;  // from the first corner, lest a far origin eat the digits
-  for (const CoarseCell& cell : mesh.cells) {
-    const int n = cell.map.is_curved() ? 5 : 2;
+  std::vector<Point> points;
+  for (const CoarseCell& cell :
+       std::span(mesh.cells).first(has_room_for_cells(mesh) ? mesh.cells.size() : 0)) {
+    const int n = shape_points(cell);
     grid_sizes.push_back(n);
     for (int j = 0; j < n; ++j) {
       for (int i = 0; i < n; ++i) {
-        const Point point = cell.map({1. * i / (n - 1), 1. * j / (n - 1)}).position -
-                            mesh.cells[0].map.corners()[0];
-        coordinates.insert(coordinates.end(),
-                           {static_cast<float>(point.x), static_cast<float>(point.y)});
+        points.push_back(cell.map({1. * i / (n - 1), 1. * j / (n - 1)}).position);
       }
     }
   }
-  return json_object({{"sizes", json_bytes(grid_sizes)}, {"coordinates", json_bytes(coordinates)}});
+  return json_object({{"origin", json_array({json_number(box.low.x), json_number(box.low.y)})},
+                      {"size", json_array({json_number(box.size().x), json_number(box.size().y)})},
+                      {"sizes", json_bytes(grid_sizes)},
+                      {"coordinates", json_bytes(short_coordinates(points, box))}});
 }
 
 }  // namespace pudwr::app

@@ -1,19 +1,22 @@
-// One level's mesh, solution, adjoint and indicators, shrunk to what a picture can show.
-//
-// Tiles are the squares of the quadtrees cut off at some depth, in the order of the leaves. So one
-// byte each, their depth, gives viewer.js the whole mesh. Values are one byte each too.
+// What the pictures of one level show, as JSON of about `max_bytes`.
 #pragma once
 
 #include <string>
 
 #include "dwr/level_solution.hpp"
+#include "dwr/statement/statement.hpp"
 
 namespace pudwr::app {
 
-/// JSON of about `max_bytes`, or of one tile for each coarse cell if that is more.
-std::string snapshot_json(const detail::LevelSolution& solution, std::size_t max_bytes);
+/// The mesh with its degrees, the solution, the adjoint and the indicators.
+std::string level_json(const detail::LevelSolution& solution, const detail::Statement& statement,
+                       std::size_t max_bytes);
 
-/// JSON of the shapes of the coarse cells.
+/// The enriched solution, which the answer comes from, and the outputs; finer than a level.
+std::string answer_json(const detail::LevelSolution& solution, const detail::Statement& statement,
+                        std::size_t max_bytes);
+
+/// Where the pictures lie, and the shapes of the coarse cells if there is room for them.
 std::string geometry_json(const detail::CoarseMesh& mesh);
 
 }  // namespace pudwr::app

@@ -1,199 +1,93 @@
-// Draws the report's pictures from the snapshots that snapshot.cpp writes.
+// Which pictures a report has, and what each says.
 "use strict";
-const album = JSON.parse(document.getElementById("album").textContent);
-const decode = text => Uint8Array.from(atob(text), character => character.charCodeAt(0));
 
-// Each coarse cell is a grid of n x n points, and the Lagrange interpolation between them.
-const coordinates = new Float32Array(decode(album.geometry.coordinates).buffer);
-let nextPoint = 0;
-const roots = Array.from(decode(album.geometry.sizes), n => ({n, first: (nextPoint += n * n) - n * n}));
+const allMarks = album.marks.map(mark => ({...mark, segments: decodePlaces(mark.segments), points: decodePlaces(mark.points)}));
+const goalMarks = allMarks.filter(mark => mark.kind === "outline" || mark.kind === "point").map(mark => ({...mark, colour: "#fff"}));
 
-function lagrange(n, i, t) {
-  let product = 1;
-  for (let j = 0; j < n; j++) if (j !== i) product *= (t * (n - 1) - j) / (i - j);
-  return product;
+function marksOn(picture) {
+  const isCondition = mark => mark.kind === "condition" || mark.kind === "load";
+  let count = 0;
+  return allMarks.filter(mark => !isCondition(mark) || picture.kind === "field" && [picture.name, ""].includes(mark.field))
+      .map(mark => ({...mark, colour: isCondition(mark) ? markColours[count++ % markColours.length] : mark.kind === "goal" ? "#000" : "#fff"}));
 }
 
-function position({n, first}, xi, eta) {
-  let x = 0, y = 0;
-  for (let k = 0; k < n * n; k++) {
-    const weight = lagrange(n, k % n, xi) * lagrange(n, Math.floor(k / n), eta);
-    x += weight * coordinates[2 * (first + k)];
-    y += weight * coordinates[2 * (first + k) + 1];
-  }
-  return [x, y];
+// A small displacement is magnified by a round factor, to about a tenth of the domain.
+function deformed(tiling, picture) {
+  const components = picture.entries.slice(0, 2).map(valuesOf), [width, height] = album.geometry.size;
+  const wanted = 0.12 * Math.max(width, height * stretch) / Math.max(stretch, 1) / (picture.entries[2].high || 1);
+  const decade = 10 ** Math.floor(Math.log10(wanted));
+  const factor = wanted > 0.2 && wanted < 2 ? 1 : decade * [5, 2, 1].find(digit => digit * decade <= wanted * 1.001);
+  const moved = tiling.places.map((place, i) => place + factor * (components[i % 2][i >> 1] || 0) / width);
+  const size = factor === 1 ? "at its true size" : `times ${Number(factor.toPrecision(1))}`;
+  return {moved, remark: ` The body is moved by ${picture.name}, ${size}; the outline and the marks stay where it was.`};
 }
 
-// The tiles come depth first, so their depths alone place them.
-function tilesOf(level) {
-  const depths = decode(level.depths);
-  const tiles = [];
-  function descend(root, xi, eta, depth) {
-    const width = 2 ** -depth;
-    if (depths[tiles.length] > depth) {
-      for (let c = 0; c < 4; c++) descend(root, xi + (c & 1) * width / 2, eta + (c >> 1) * width / 2, depth + 1);
-      return;
-    }
-    const steps = Math.max(level.samples - 1, (root.n > 2 ? 16 : 8) >> Math.min(depth + (roots.length > 100 ? 2 : 0), 5));
-    const points = [];
-    for (let j = 0; j <= steps; j++) {
-      for (let i = 0; i <= steps; i++) points.push(position(root, xi + width * i / steps, eta + width * j / steps));
-    }
-    tiles.push({steps, points});
-  }
-  for (const root of roots) descend(root, 0, 0, 0);
-  return tiles;
+function arrowsOf(picture) {
+  const largest = picture.entries[2].high || 1;
+  return {arrows: picture.entries.slice(0, 2).map(data => valuesOf(data).map(value => value / largest)),
+          remark: " Arrows show its direction, and grow with the root of its length."};
 }
 
-function palette(stops) {
-  return Array.from({length: 256}, (_, i) => {
-    const t = i / 255 * (stops.length - 1), k = Math.min(Math.floor(t), stops.length - 2);
-    return [16, 8, 0].map(shift => (stops[k] >> shift & 255) * (k + 1 - t) + (stops[k + 1] >> shift & 255) * (t - k));
+function addPicture(parent, tiling, picture) {
+  const {name, kind, entries} = picture, isVector = entries.length === 3, marks = marksOn(picture);
+  const labels = isVector ? [`${name}[0]`, `${name}[1]`, `|${name}|`] : entries.map((_, i) => `${name}[${i >> 1}, ${i & 1}]`);
+  const panel = new Panel(parent, () => {
+    const data = entries[entry?.selectedIndex ?? 0];
+    const {remark = "", ...more} = style?.value === "deformed" ? deformed(tiling, picture) : style?.value === "arrows" ? arrowsOf(picture) : {};
+    const caption = (entry ? `The colour is ${entry.value}.` : `The ${kind} ${name}; the edges of the colours are its contours.`) + remark +
+        (data.below || data.above ? " A narrow peak goes beyond the colour bar." : "") +
+        (marks.some(mark => mark.kind === "point") ? " Rings mark the goals' points." : "") +
+        (kind === "field" ? " A boundary with no coloured line has the weak form's natural condition." : "");
+    return {title: kind === "field" ? `Solution ${name}` : `Output ${name}`, caption, tiling, data, colours: fieldColours, marks, ...more};
   });
+  const entry = entries.length > 1 ? panel.offer("colour", labels, labels[isVector ? 2 : 0]) : null;
+  const style = isVector ? panel.offer("style", ["arrows", "deformed", "plain"], picture.style) : null;
 }
-const fieldColours = palette([0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725]);
-const errorColours = palette([0xfffbe0, 0xfdb863, 0xe0502a, 0x5c0a2a]);
-const depthColours = palette([0xffffff, 0xc7e9b4, 0x41b6c4, 0x225ea8, 0x081d58]);
 
-const box = [Infinity, Infinity, -Infinity, -Infinity];
-coordinates.forEach((value, i) => {
-  box[i % 2] = Math.min(box[i % 2], value);
-  box[2 + i % 2] = Math.max(box[2 + i % 2], value);
-});
-const aspect = (box[3] - box[1]) / (box[2] - box[0]);
-const width = aspect < 0.4 ? 1600 : 900;
-const height = Math.round(width * Math.min(Math.max(aspect, 0.15), 1));
-const home = {x: (box[0] + box[2]) / 2, y: (box[1] + box[3]) / 2,
-              scale: 0.99 * Math.min(width / (box[2] - box[0]), height / (box[3] - box[1]))};
-let view = {...home};
-const toScreen = ([x, y]) => [width / 2 + (x - view.x) * view.scale, height / 2 - (y - view.y) * view.scale];
+function meshPicture(level, tiling, byDegree) {
+  const common = {tiling, cells: true, scale: "whole", marks: goalMarks};
+  const merged = !tiling.raster && tiling.tiles.length < level.cells ? " The smallest cells are drawn merged." : "";
+  return byDegree ?
+      {...common, title: "Mesh, coloured by degree", data: level.degree, colours: degreeColours(level.degree),
+       caption: "Cells have a high degree where the solution is smooth, and are small where it is not." + merged} :
+      {...common, title: "Mesh, coloured by depth", data: level.refinement, colours: depthColours(level.refinement),
+       caption: "How often each cell was split. Cells are small where an error would reach the goals." + merged};
+}
 
-// Each corner is [x, y, value]. Values are interpolated, and then coloured.
-function fillTriangle(pixels, colours, a, b, c) {
-  const area = (b[0] - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (b[1] - a[1]);
-  const right = Math.min(width - 1, Math.max(a[0], b[0], c[0])), bottom = Math.min(height - 1, Math.max(a[1], b[1], c[1]));
-  for (let y = Math.max(0, Math.floor(Math.min(a[1], b[1], c[1]))); y <= bottom; y++) {
-    for (let x = Math.max(0, Math.floor(Math.min(a[0], b[0], c[0]))); x <= right; x++) {
-      const s = ((x - a[0]) * (c[1] - a[1]) - (c[0] - a[0]) * (y - a[1])) / area;
-      const t = ((b[0] - a[0]) * (y - a[1]) - (x - a[0]) * (b[1] - a[1])) / area;
-      if (!(s >= -0.01 && t >= -0.01 && s + t <= 1.01)) continue;
-      const colour = colours[Math.max(0, Math.min(255, Math.round(a[2] + s * (b[2] - a[2]) + t * (c[2] - a[2]))))];
-      const at = 4 * (y * width + x);
-      pixels[at] = colour[0];
-      pixels[at + 1] = colour[1];
-      pixels[at + 2] = colour[2];
-      pixels[at + 3] = 255;
-    }
+function showSolution(parent) {
+  const tiling = tilingOf(album.answer), last = album.levels.at(-1);
+  for (const picture of album.answer.pictures) addPicture(parent, tiling, picture);
+  new Panel(parent, () => meshPicture(last, tilingOf(last), Boolean(last.degree)));
+}
+
+function showLevels(parent, slider, chooser) {
+  let level, tiling;
+  const field = () => level.fields[chooser.selectedIndex];
+  const ofField = (title, part, caption) => () =>
+      ({title: `${title} ${field().name}`, caption, tiling, data: field()[part], colours: fieldColours, marks: goalMarks});
+  const pictures = [
+    () => meshPicture(level, tiling, false),
+    ...album.levels[0].degree ? [() => meshPicture(level, tiling, true)] : [],
+    ofField("Solution", "solution", "The solution of lower degree on this level, whose error is estimated."),
+    ofField("Adjoint of", "adjoint", "How much the goal changes for a unit of source at each point. Where it is zero, errors do no harm."),
+    () => ({title: "Indicators", tiling, data: level.indicators, colours: errorColours, scale: "log", marks: goalMarks,
+            caption: "Each cell's share of the estimated error. The darkest cells are refined next."})];
+  const own = pictures.map(describe => new Panel(parent, describe));
+  for (const {name} of album.levels[0].fields) add(chooser, "option", {textContent: name});
+  slider.max = album.levels.length - 1;
+  slider.value = slider.max;
+  function select() {
+    level = album.levels[slider.value];
+    tiling = tilingOf(level);
+    document.getElementById("status").textContent = `level ${level.level}: ${level.cells} cells, ${level.dofs} unknowns`;
   }
+  slider.oninput = chooser.onchange = () => { select(); own.forEach(panel => panel.update()); };
+  select();
 }
 
-// The bilinear interpolant of one tile's n x n samples.
-function sample(bytes, tile, n, xi, eta) {
-  if (n === 1) return bytes[tile];
-  const i = Math.min(Math.floor(xi * (n - 1)), n - 2), j = Math.min(Math.floor(eta * (n - 1)), n - 2);
-  const s = xi * (n - 1) - i, t = eta * (n - 1) - j, at = (tile * n + j) * n + i;
-  return (1 - t) * ((1 - s) * bytes[at] + s * bytes[at + 1]) + t * ((1 - s) * bytes[at + n] + s * bytes[at + n + 1]);
-}
-
-function paint(context, tiles, data, colours) {
-  const image = context.createImageData(width, height);
-  const bytes = data.decoded ??= decode(data.bytes);
-  const n = Math.round(Math.sqrt(bytes.length / tiles.length));
-  tiles.forEach(({steps, screen}, tile) => {
-    const row = steps + 1;
-    const grid = screen.map(([x, y], k) => [x, y, sample(bytes, tile, n, k % row / steps, Math.floor(k / row) / steps)]);
-    for (let k = 0; k < steps * row; k++) {
-      if (k % row === steps) continue;
-      fillTriangle(image.data, colours, grid[k], grid[k + 1], grid[k + row + 1]);
-      fillTriangle(image.data, colours, grid[k], grid[k + row + 1], grid[k + row]);
-    }
-  });
-  context.putImageData(image, 0, 0);
-}
-
-// Lines round tiles of a few pixels would only blacken the picture.
-function outline(context, tiles) {
-  context.strokeStyle = "#123";
-  for (const {steps, screen} of tiles) {
-    const row = steps + 1, size = Math.hypot(screen[0][0] - screen.at(-1)[0], screen[0][1] - screen.at(-1)[1]);
-    if (size < 4) continue;
-    context.lineWidth = Math.min(0.8, size / 40);
-    context.beginPath();
-    for (const [start, stride] of [[0, 1], [steps, row], [row * row - 1, -1], [steps * row, -row]]) {
-      for (let i = 0; i < steps; i++) context.lineTo(...screen[start + i * stride]);
-    }
-    context.closePath();
-    context.stroke();
-  }
-}
-
-function add(parent, tag, properties = {}) {
-  return parent.appendChild(Object.assign(document.createElement(tag), properties));
-}
-
-function zoom(event, factor) {
-  event.preventDefault();
-  const unit = width / event.target.clientWidth, shift = (1 - 1 / factor) / view.scale;
-  view = {x: view.x + (event.offsetX * unit - width / 2) * shift, y: view.y - (event.offsetY * unit - height / 2) * shift,
-          scale: view.scale * factor};
-  redraw();
-}
-
-function makePanel(colours, label = value => Number(value.toPrecision(3)).toString()) {
-  const figure = add(document.getElementById("panels"), "figure");
-  const caption = add(figure, "figcaption");
-  const canvas = add(figure, "canvas", {className: "picture", width, height});
-  const bar = add(figure, "canvas", {className: "bar", width: 256, height: 1}).getContext("2d");
-  bar.putImageData(new ImageData(Uint8ClampedArray.from(colours.flatMap(colour => [...colour, 255])), 256), 0, 0);
-  const ticks = add(figure, "div", {className: "ticks"});
-  canvas.onwheel = event => { if (event.ctrlKey) zoom(event, event.deltaY < 0 ? 1.3 : 1 / 1.3); };
-  canvas.ondblclick = event => zoom(event, 3);
-  canvas.onpointermove = event => {
-    if (event.buttons !== 1) return;
-    view.x -= event.movementX * width / canvas.clientWidth / view.scale;
-    view.y += event.movementY * width / canvas.clientWidth / view.scale;
-    redraw();
-  };
-  return (title, tiles, data) => {
-    caption.textContent = title;
-    ticks.replaceChildren();
-    for (const textContent of [(data.least < data.low ? "≤ " : "") + label(data.low), label((data.low + data.high) / 2),
-                               (data.most > data.high ? "≥ " : "") + label(data.high)]) {
-      add(ticks, "span", {textContent});
-    }
-    paint(canvas.getContext("2d"), tiles, data, colours);
-    return canvas.getContext("2d");
-  };
-}
-
-const panels = [makePanel(depthColours), makePanel(fieldColours), makePanel(fieldColours),
-                makePanel(errorColours, value => (10 ** value).toExponential(1))];
-const slider = document.getElementById("level"), chooser = document.getElementById("component");
-let shown = {};
-
-function draw() {
-  const level = album.levels[slider.value], c = chooser.selectedIndex;
-  if (shown.level !== level) shown = {level, tiles: tilesOf(level)};
-  const {tiles} = shown;
-  for (const tile of tiles) tile.screen = tile.points.map(toScreen);
-  outline(panels[0]("Mesh, coloured by depth", tiles, level.refinement), tiles);
-  panels[1](`Solution ${album.components[c]}`, tiles, level.solution[c]);
-  panels[2](`Adjoint of ${album.components[c]}`, tiles, level.adjoint[c]);
-  panels[3]("Indicators", tiles, level.indicators);
-  document.getElementById("status").textContent = `level ${level.level}: ${level.cells} cells, ${level.dofs} unknowns` +
-      (tiles.length < level.cells ? "; the smallest cells are merged here" : "");
-}
-
-let pending = 0;
-function redraw() {
-  cancelAnimationFrame(pending);
-  pending = requestAnimationFrame(draw);
-}
-
-document.getElementById("panels").classList.toggle("wide", aspect < 0.4);
-for (const textContent of album.components) add(chooser, "option", {textContent});
-slider.max = album.levels.length - 1;
-slider.value = slider.max;
-slider.oninput = chooser.onchange = draw;
-document.onkeydown = event => { if (event.key === "Escape") { view = {...home}; redraw(); } };
-draw();
+const [solutionArea, levelArea] = ["solution", "panels"].map(id => document.getElementById(id));
+for (const area of [solutionArea, levelArea]) area?.classList.toggle("wide", isWide);
+showSolution(solutionArea);
+if (levelArea) showLevels(levelArea, document.getElementById("level"), document.getElementById("component"));
+// Only now, when all panels have their places, are their widths known.
+for (const panel of panels) panel.update();
