@@ -50,10 +50,10 @@ endfunction()
 
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
-pudwr_sources(pudwr mesh mesh/gmsh fem fem/support fem/form fem/data fem/assembly solver solver/linear
+pudwr_sources(pudwr text mesh mesh/gmsh fem fem/support fem/form fem/data fem/assembly solver solver/linear
   dwr dwr/statement dwr/trust dwr/hp dwr/time dwr/driver)
 pudwr_warnings(pudwr)
-set(pudwr_layers mesh fem solver dwr)
+set(pudwr_layers text mesh fem solver dwr)
 foreach(layer ${pudwr_layers})
   target_include_directories(pudwr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()

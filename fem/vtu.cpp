@@ -4,7 +4,7 @@
 #include <bit>
 
 #include "fem/support/atomic_file.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::detail {
 namespace {

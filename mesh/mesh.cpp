@@ -7,7 +7,7 @@
 #include "mesh/circle_hints.hpp"
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/cut_warning.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/outline.hpp"

@@ -5,6 +5,7 @@ target_link_libraries(pudwr_verify_support PUBLIC pudwr_apps)
 add_executable(pudwr_verify)
 pudwr_sources(pudwr_verify .)
 target_link_libraries(pudwr_verify PRIVATE pudwr_verify_support pudwr_test_support)
+target_compile_definitions(pudwr_verify PRIVATE PUDWR_CASES="${CMAKE_CURRENT_SOURCE_DIR}/cases")
 add_test(NAME verify COMMAND pudwr_verify)
 set_tests_properties(verify PROPERTIES LABELS verify TIMEOUT 1800)
 

@@ -35,5 +35,11 @@ void verify_theorems(Claims& claims);
 void verify_error_bars(Claims& claims);
 void verify_bundled_problems(Claims& claims);
 void verify_solvers(Claims& claims);
+void verify_hard_claims(Claims& claims);
+void verify_benchmarks(Claims& claims);
+void verify_language(Claims& claims);
+void verify_transient_cases(Claims& claims);
+void verify_exponential_convergence(Claims& claims);
+void verify_orders_in_time(Claims& claims);
 
 }  // namespace pudwr::verify

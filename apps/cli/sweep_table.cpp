@@ -4,7 +4,7 @@
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
 #include "dwr/statement/statement.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

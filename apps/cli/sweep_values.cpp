@@ -4,7 +4,7 @@
 
 #include "apps/reader/document.hpp"
 #include "apps/reader/scope.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

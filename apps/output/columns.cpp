@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

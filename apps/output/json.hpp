@@ -1,9 +1,9 @@
-// Puts JSON texts together. Strings and numbers come from fem/support/escape.hpp.
+// Puts JSON texts together. Strings and numbers come from text/escape.hpp.
 #pragma once
 
 #include <optional>
 
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

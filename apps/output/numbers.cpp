@@ -5,7 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

@@ -7,7 +7,7 @@
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
 #include "apps/reader/table_section.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/text.hpp"
 

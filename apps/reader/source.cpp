@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "apps/reader/source.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

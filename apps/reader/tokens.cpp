@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cstdio>
 
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

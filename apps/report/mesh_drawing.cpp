@@ -5,7 +5,7 @@
 #include "apps/output/numbers.hpp"
 #include "apps/report/sketch.hpp"
 #include "apps/report/svg.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 namespace {

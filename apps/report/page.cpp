@@ -2,7 +2,7 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

@@ -6,8 +6,8 @@
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
-#include "fem/support/escape.hpp"
-#include "mesh/encoding.hpp"
+#include "text/escape.hpp"
+#include "text/encoding.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

@@ -7,7 +7,7 @@
 #include "apps/report/tiling.hpp"
 #include "fem/form/scalar.hpp"
 #include "fem/space.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 

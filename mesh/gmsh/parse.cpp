@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"

@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"

@@ -1,6 +1,6 @@
 #include <cstring>
 #include "fem/support/atomic_file.hpp"
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 #include "fem/support/parallel.hpp"
 #include "tests/support/expect.hpp"
 

@@ -2,7 +2,7 @@
 #include "apps/reader/problem_file.hpp"
 
 #include "apps/reader/bundled.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name

@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "fem/vector.hpp"
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 #include "pudwr/error.hpp"
 
 /// The statement throws that exception, and its message holds the text.

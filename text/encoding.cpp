@@ -1,4 +1,4 @@
-#include "mesh/encoding.hpp"
+#include "text/encoding.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <cstring>
 #include <fstream>
 
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {

@@ -1,9 +1,9 @@
-#include "fem/support/escape.hpp"
+#include "text/escape.hpp"
 
 #include <cmath>
 
-#include "mesh/encoding.hpp"
-#include "mesh/text.hpp"
+#include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::detail {
 

@@ -1,4 +1,4 @@
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 #include <algorithm>
 #include <array>
@@ -65,9 +65,6 @@ std::string to_text(double number, int significant_digits) {
                            .ptr};
 }
 
-std::string to_text(Point point) {
-  return "(" + to_text(point.x, 10) + ", " + to_text(point.y, 10) + ")";
-}
 
 std::string to_exact_text(double number) {
   std::array<char, 40> text{};

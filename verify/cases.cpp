@@ -1,0 +1,86 @@
+// The problems in verify/cases, against their known values.
+#include <algorithm>
+
+#include "verify/claims.hpp"
+
+namespace pudwr::verify {
+namespace {
+
+std::vector<std::filesystem::path> cases_in(const std::string& folder) {
+  std::vector<std::filesystem::path> files;
+  for (const auto& entry : std::filesystem::directory_iterator(PUDWR_CASES "/" + folder)) {
+    if (entry.path().extension() == ".ini") files.push_back(entry.path());
+  }
+  std::ranges::sort(files);
+  return files;
+}
+
+/// A file says in a comment how many digits of its reference are known, if not all.
+double doubt_in_reference(const app::ProblemFile& file) {
+  const std::size_t at = file.text.find("# digits: ");
+  return 5 * std::pow(10., at == std::string::npos ? -13 : -std::stoi(file.text.substr(at + 10)));
+}
+
+/// The worst goal's true error over its bar. It is NaN if a bar is missing, or all references.
+double error_over_bar(const app::ProblemFile& file, const Level& level) {
+  double worst = -HUGE_VAL;
+  for (const GoalValue& goal : level.goals) {
+    if (!goal.error_bar) return NAN;
+    if (!goal.reference) continue;
+    worst = std::max(worst, std::abs(goal.enriched - *goal.reference) /
+                                (*goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference)));
+  }
+  return worst < 0 ? NAN : worst;
+}
+
+void verify_six_digits(Claims& claims, const std::string& folder) {
+  for (const std::filesystem::path& path : cases_in(folder)) {
+    const app::ProblemFile file = app::load_problem(path, {.wants_digits = true});
+    const Result result = solve(file.problem, file.options);
+    claims.at_most(folder + "/" + file.name + " reaches its digits; true error over the bar", 1,
+                   result.tolerance_met ? error_over_bar(file, result.levels.back()) : NAN);
+  }
+}
+
+/// The three claims that are not a value within a bar. Returns false for the others.
+bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
+  if (path.stem() == "overlapping_cells") {
+    std::string refusal;
+    try {
+      app::load_problem(path);
+    } catch (const InputError& error) {
+      refusal = error.what();
+    }
+    claims.holds("claims/overlapping_cells is refused", refusal.find(" overlap") != std::string::npos);
+  } else if (path.stem() == "wall_regions") {
+    claims.holds("claims/wall_regions gets a warning that names a region",
+                 std::ranges::any_of(app::load_problem(path).warnings, [](const std::string& text) {
+                   return text.find("brick") != std::string::npos;
+                 }));
+  } else if (path.stem() == "radiation_no_solution") {
+    claims.between("claims/radiation_no_solution: the positive root", 433.5, 434,
+                   run(path, {.wants_digits = true}).levels.back().goals[0].enriched);
+  } else {
+    return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+void verify_benchmarks(Claims& claims) { verify_six_digits(claims, "benchmarks"); }
+void verify_language(Claims& claims) { verify_six_digits(claims, "language"); }
+void verify_transient_cases(Claims& claims) { verify_six_digits(claims, "time"); }
+
+void verify_hard_claims(Claims& claims) {
+  for (const std::filesystem::path& path : cases_in("claims")) {
+    if (verify_special_claim(claims, path)) continue;
+    for (const bool wants_digits : {false, true}) {
+      const app::ProblemFile file = app::load_problem(path, {.adapt = {{"max_dofs", "2e5"}}, .wants_digits = wants_digits});
+      claims.at_most("claims/" + file.name + (wants_digits ? ", solve" : ", run") + ": true error over the bar", 1,
+                     error_over_bar(file, solve(file.problem, file.options).levels.back()));
+    }
+  }
+}
+
+}  // namespace pudwr::verify
