@@ -2,9 +2,11 @@
 """Holds the README and docs/ to the built product.
 
 In a `console` block each line after "$ " is run, and must print the lines that follow it: numbers
-to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds aside. An `ini` block
-with a [mesh] is saved as problem.ini for later commands, and must be valid. A `cpp` or `cmake` block
-must stand in a file that the tests build. Links must lead somewhere, and so must the paper map.
+to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds aside. An answer
+"value +- bar" must agree within the two bars, and its bar to a factor of ten, since one near rounding
+differs between processors. An `ini` block with a [mesh] is saved as problem.ini for later commands,
+and must be valid. A `cpp` or `cmake` block must stand in a file that the tests build. Links must lead
+to a file and its heading, and the paper map's names to the code.
 
 Usage: check_documents.py BUILD_FOLDER
 """
@@ -17,6 +19,7 @@ from pathlib import Path
 
 SOURCE = Path(__file__).resolve().parents[2]
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
+ANSWER = re.compile(NUMBER.pattern + r" \+- " + NUMBER.pattern)
 failures = []
 
 
@@ -24,9 +27,18 @@ def squeezed(text):
     return " ".join(text.split())
 
 
+def same_answer(printed, actual):
+    value, bar, actual_value, actual_bar = map(Decimal, printed + actual)
+    last_digit = Decimal(1).scaleb(value.as_tuple().exponent)
+    return abs(value - actual_value) <= bar + actual_bar + last_digit and bar / 10 <= actual_bar <= 10 * bar
+
+
 def same_line(printed, actual):
-    if re.search(r" \d+\+\d+ +[\d.]+$", printed):  # Newton steps, then seconds
+    if re.search(r" (\d+\+\d+|\de[-+]\d+ +~?\d+\.\d) +[\d.]+$", printed):  # Newton steps or digits, then seconds
         printed, actual = printed.rpartition(" ")[0], actual.rpartition(" ")[0]
+    if not all(map(same_answer, ANSWER.findall(printed), ANSWER.findall(actual))):
+        return False
+    printed, actual = ANSWER.sub("answer", printed), ANSWER.sub("answer", actual)
     a, b = NUMBER.split(printed), NUMBER.split(actual)
     if [squeezed(word) for word in a[::2]] != [squeezed(word) for word in b[::2]]:
         return False
@@ -50,6 +62,11 @@ def text_of(*patterns):
     return " ".join(file.read_text(encoding="utf-8") for pattern in patterns for file in SOURCE.glob(pattern))
 
 
+def anchors_of(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.S | re.M)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in re.findall(r"^#+ (.*)", prose, re.M)}
+
+
 def check_page(page, folder):
     text = page.read_text(encoding="utf-8")
     for language, block in re.findall(r"^```(\w+)\n(.*?)^```", text, re.S | re.M):
@@ -66,9 +83,12 @@ def check_page(page, folder):
                 failures.append(f"{page.name}: {check.stdout}")
         elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of("apps/lessons/*", "tests/consumer/*.txt")):
             failures.append(f"{page.name}: no built file holds\n{block}")
-    for link in re.findall(r"\]\(([^)#: ]+)[)#]", text):
-        if not (page.parent / link).exists():
+    for link, anchor in re.findall(r"\]\(([^)#: ]*)(?:#([^) ]*))?\)", text):
+        target = page.parent / link if link else page
+        if not target.exists():
             failures.append(f"{page.name}: the link {link} leads nowhere")
+        elif anchor and target.suffix == ".md" and anchor not in anchors_of(target):
+            failures.append(f"{page.name}: {target.name} has no heading for #{anchor}")
 
 
 def check_paper_map():
