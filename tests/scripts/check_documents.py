@@ -34,7 +34,7 @@ def same_answer(printed, actual):
 
 
 def same_line(printed, actual):
-    if re.search(r" (\d+\+\d+|\de[-+]\d+ +~?\d+\.\d) +[\d.]+$", printed):  # Newton steps or digits, then seconds
+    if re.search(r" (\d+\+\d+|[-\d.]+e[-+]\d+ +~?\d+\.\d) +[\d.]+$", printed):  # Newton steps or digits, then seconds
         printed, actual = printed.rpartition(" ")[0], actual.rpartition(" ")[0]
     if not all(map(same_answer, ANSWER.findall(printed), ANSWER.findall(actual))):
         return False
