@@ -247,15 +247,29 @@ void Evolution::check(Solved& level, Ending obstacle) {
       options.digits ? are_won : wanted_ > 0 && record.error_bound.value_or(HUGE_VAL) <= wanted_;
   record.ending = is_met ? Ending::accurate : obstacle;
   caution_ *= 2;
-  if (record.ending == Ending::none) return;
+  }
+
+void Evolution::add_warnings(Solved& level, const std::vector<Frame>& frames) const {
+  Level& record = level.now.record;
   if (!record.error_bound) {
     record.warnings.emplace_back(
         "a finer mesh with shorter steps changes a goal more than the estimate allows, so it has "
-        "no bar. "
-        "A front or layer is not resolved yet, or the goal has no finite value; a higher limit "
-        "helps with the first");
+        "no bar. A front or layer is not resolved yet, or the goal has no finite value; a higher "
+        "limit helps with the first");
   }
+  const Copies& doubled = level.enriched.space().with_rates();
+  const auto is_ever_positive = [&](const Form& form) {
+    for (std::size_t i = 1; i < frames.size(); ++i) {
+      level.timed.set_clock({frames[i - 1].time, frames[i].time - frames[i - 1].time}, {1, 0, {}, {}, 0});
+      const Vector u = doubled.pack({frames[i].u});
+      if (level.timed.integrator().integrate(form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0) return true;
+    }
+    return false;
+  };
+  add_table_warnings(level.timed, is_ever_positive, record.warnings);
+  if (!settings_.options.digits) add_tolerance_warning(level.now, settings_.options, record.warnings);
   add_notes_on_goals(record, record.warnings);
+}add_notes_on_goals(record, record.warnings);
 }
 
 LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest, int number,
@@ -266,6 +280,7 @@ LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest
   march(level, history, frames);
   level.now.record = make_record(level, number);
   conclude(level, watch);
+ if (level.now.record.ending != Ending::none) add_warnings(level, frames);
   history_ = std::move(history);
   frames_ = std::move(frames);
   return std::move(level.now);

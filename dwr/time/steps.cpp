@@ -4,6 +4,7 @@
 
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
+#include "dwr/time/pulse_screen.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -15,8 +16,7 @@ constexpr double same_instant = 1e-11;
 /// Steps are halved for steep data at most so often, and while there are fewer than so many.
 constexpr int most_first_halvings = 24;
 constexpr std::size_t most_first_steps = 20'000;
-/// Data that depend on the place too are looked at in the centres of up to so many coarse cells.
-constexpr std::size_t watched_cells = 64;
+watched_cells = 64;
 
 /// The largest parts of an expression that hold the time but no field.
 void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
@@ -30,12 +30,10 @@ void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
   }
 }
 
-/// The part at a fixed place, with x standing for the time.
-Scalar as_formula_of_x(const Scalar& part, Point place) {
-  const Scalar fixed = substitute(part, Role::geometry, [&](Symbol s) {
-    return s.component == position_x ? place.x : place.y;
-  });
-  return substitute(fixed, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
+/// A formula of the time alone, with x standing for the time.
+Scalar as_formula_of_x(const Scalar& part) {
+  return substitute(part, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
+}position_x); });
 }
 
 std::vector<double> breaks_of(const Statement& statement, const std::vector<Scalar>& parts,
@@ -44,7 +42,7 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
   for (const Scalar& node : postorder(parts, [](const Scalar&) { return true; })) {
     if ((!is_condition(node->op) && node->op != Op::table) || node->uses != uses_role(Role::clock))
       continue;
-    std::ranges::copy(switching_points(as_formula_of_x(node, {}), whole),
+    std::ranges::copy(switching_points(as_formula_of_x(node), whole),
                       std::back_inserter(breaks));
   }
   for (const Goal& goal : statement.goals) {
@@ -68,14 +66,12 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
   return breaks;
 }
 
-void add_steps(const Step& step, double longest, const std::vector<EnclosureProgram>& data,
+void add_steps(const Step& step, double longest, const PulseScreen& data,
                int halvings, std::vector<Step>& steps) {
-  const auto is_steep = [&](const EnclosureProgram& program) {
-    const Enclosure found = program({Interval{step.start, step.at(1)}});
-    return found.is_steep || (found.is_singular && halvings < most_first_halvings / 2);
-  };
+  const Interval times{step.start, step.at(1)};
   const bool may_split = halvings < most_first_halvings && steps.size() < most_first_steps;
-  if (step.length <= longest && !(may_split && std::ranges::any_of(data, is_steep))) {
+  if (step.length <= longest &&
+      !(may_split && (data.is_steep(times) || (halvings < most_first_halvings / 2 && data.is_rough(times))))) {is_steep))) {
     steps.push_back(step);
     return;
   }
@@ -93,13 +89,7 @@ std::vector<Step> first_steps(const Statement& statement) {
   for (const StatedCondition& given : statement.conditions)
     collect_time_data(with_parameters_fixed(given.value), parts);
 
-  const std::vector<CoarseCell>& cells = statement.mesh->cells;
-  std::vector<EnclosureProgram> data;
-  for (const Scalar& part : parts) {
-    const std::size_t stride =
-        part.uses(uses_role(Role::geometry)) ? cells.size() / watched_cells + 1 : cells.size();
-    for (std::size_t cell = 0; cell < cells.size(); cell += stride)
-      data.emplace_back(as_formula_of_x(part, cells[cell].map.centre()));
+  const PulseScreen data(parts, *statement.mesh);map.centre()));
   }
   const std::vector<double> breaks = breaks_of(statement, parts, {start, end});
   std::vector<Step> steps;

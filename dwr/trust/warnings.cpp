@@ -60,31 +60,6 @@ void require_limits(const LevelAtHand& level) {
   }
 }
 
-void add_table_warnings(const LevelAtHand& level, Texts& warnings) {
-  std::vector<Form> forms = level.discretisation.goals().functionals();
-  forms.push_back(level.discretisation.equation().residual);
-  std::set<std::string> named;
-  for (const Form& form : forms) {
-    for (const auto& [measure, integrand] : form.terms()) {
-      for (const Scalar& node : postorder(integrand)) {
-        if (node->op != Op::table || named.contains(node->table->name)) continue;
-        const double low = node->table->rows.front()[0];
-        const double high = node->table->rows.back()[0];
-        const Scalar& argument = node->arguments[0];
-        const double margin = table_overshoot * (high - low);
-        const Scalar is_beyond =
-            apply(Op::less, {argument, low - margin}) + apply(Op::less, {high + margin, argument});
-        if (!(integrate(level, {measure, is_beyond}) > 0)) continue;
-        named.insert(node->table->name);
-        warnings.push_back("the table " + quote(node->table->name) +
-                           " is read beyond its rows, which go from " + to_text(low) + " to " +
-                           to_text(high) +
-                           "; it is taken as constant there. Add rows if that is not meant");
-      }
-    }
-  }
-}
-
 /// Why a run that ends here falls short, or has no bar.
 void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warnings) {
   const Level& record = level.now.record;
@@ -117,7 +92,7 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
     warnings.push_back(
         "data that jump, kink or peak inside cells limit the accuracy, most of all near " +
         place_of_largest(level, findings.data_by_cell) +
-        ". Let the coarse mesh follow them, with grid_x, grid_y or regions of a Gmsh mesh");
+        ". Let the coarse mesh follow them, with grid_x, grid_y or regions of a Gmsh mesh; or smooth them, if they depend on a field");
   }
   const std::string place = place_of_largest(level, level.now.indicators);
   if (record.ending == Ending::rounding) {
@@ -158,17 +133,7 @@ void add_doubts_of_run(const LevelAtHand& level, Texts& warnings) {
              ? "Uniform refinement does not resolve singularities; adaptive marking helps"
              : "pudwr solve copes with singularities far better"));
   }
-  const bool is_absolute = record.goals.size() == 1 || options.weighting == Weighting::absolute;
-  for (std::size_t i = 0; i < record.goals.size() && is_absolute; ++i) {
-    const GoalValue& goal = record.goals[i];
-    const double size = std::abs(goal.enriched);
-    if (size <= goal.error_bar.value_or(HUGE_VAL) ||
-        options.tolerance < size * std::abs(level.now.factors[i]))
-      continue;
-    warnings.push_back("the tolerance " + to_text(options.tolerance) +
-                       " is absolute, and as large as the goal " + quote(goal.name) +
-                       " itself. Give one in the goal's units, or ask for digits with pudwr solve");
-  }
+  add_tolerance_warning(level.now, options, warnings);
 }
 
 }  // namespace
@@ -180,7 +145,7 @@ std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings
   if (record.ending == Ending::accurate || record.error_bound) require_limits(level);
   add_causes(level, findings, warnings);
   if (!level.settings.options.digits) add_doubts_of_run(level, warnings);
-  add_table_warnings(level, warnings);
+  add_table_warnings(level.discretisation, [&](const Form& form) { return integrate(level, form) > 0; }, warnings);
   if (record.unstable) {
     warnings.emplace_back(
         "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
@@ -188,6 +153,46 @@ std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings
   }
   add_notes_on_goals(record, warnings);
   return warnings;
+}
+
+void add_table_warnings(const Discretisation& discretisation, const std::function<bool(const Form&)>& is_positive, std::vector<std::string>& warnings) {
+  std::vector<Form> forms = discretisation.goals().functionals();
+  forms.push_back(discretisation.equation().residual);
+  std::set<std::string> named;
+  for (const Form& form : forms) {
+    for (const auto& [measure, integrand] : form.terms()) {
+      for (const Scalar& node : postorder(integrand)) {
+        if (node->op != Op::table || named.contains(node->table->name)) continue;
+        const double low = node->table->rows.front()[0];
+        const double high = node->table->rows.back()[0];
+        const Scalar& argument = node->arguments[0];
+        const double margin = table_overshoot * (high - low);
+        const Scalar is_beyond =
+            apply(Op::less, {argument, low - margin}) + apply(Op::less, {high + margin, argument});
+        if (!is_positive({measure, is_beyond})) continue;
+        named.insert(node->table->name);
+        warnings.push_back("the table " + quote(node->table->name) +
+                           " is read beyond its rows, which go from " + to_text(low) + " to " +
+                           to_text(high) +
+                           "; it is taken as constant there. Add rows if that is not meant");
+      }
+    }
+  }
+}
+
+void add_tolerance_warning(const LevelSolution& level, const Options& options, std::vector<std::string>& warnings) {
+  const Level& record = level.record;
+  const bool is_absolute = record.goals.size() == 1 || options.weighting == Weighting::absolute;
+  for (std::size_t i = 0; i < record.goals.size() && is_absolute; ++i) {
+    const GoalValue& goal = record.goals[i];
+    const double size = std::abs(goal.enriched);
+    if (size <= goal.error_bar.value_or(HUGE_VAL) ||
+        options.tolerance < size * std::abs(level.factors[i]))
+      continue;
+    warnings.push_back("the tolerance " + to_text(options.tolerance) +
+                       " is absolute, and as large as the goal " + quote(goal.name) +
+                       " itself. Give one in the goal's units, or ask for digits with pudwr solve");
+  }
 }
 
 void add_notes_on_goals(const Level& level, std::vector<std::string>& warnings) {

@@ -9,7 +9,11 @@ namespace pudwr::detail {
 /// has turned out to have no limit.
 std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings& findings);
 
-/// Those that need nothing but the record.
+// Those that problems with time share.
+
+/// `is_positive` tells whether a form is positive at the solution.
+void add_table_warnings(const Discretisation& discretisation, const std::function<bool(const Form&)>& is_positive, std::vector<std::string>& warnings);
+void add_tolerance_warning(const LevelSolution& level, const Options& options, std::vector<std::string>& warnings);
 void add_notes_on_goals(const Level& level, std::vector<std::string>& warnings);
 
 }  // namespace pudwr::detail

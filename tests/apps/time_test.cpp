@@ -50,6 +50,17 @@ TEST(Time, FindsAShortPulse) {
                 std::exp(-2.) + std::sqrt(std::numbers::pi) * std::exp(width * width / 4 - 0.766));
 }
 
+TEST(Time, FindsAShortPulseInASmallSpot) {
+  const std::string spot = "f = 1e6*exp(-((x - 0.13)^2 + (y - 0.8)^2)/0.02^2 - ((t - 1.234)/1e-3)^2)";
+  const GoalValue goal = first_goal(parse(changed(decay, "f = 0", spot)));
+  EXPECT_NEAR(goal.enriched, std::exp(-2.) + 0.4 * std::pow(std::numbers::pi, 1.5) * std::exp(-0.766), 1e-3);
+}
+
+TEST(Time, WarnsOfATableThatIsReadBeyondItsRowsOnTheWay) {
+  const app::ProblemFile file = parse("[tables]\nc = [[0, 1], [0.5, 1]]\n" + changed(decay, "(u - f)", "c(u)*u"));
+  EXPECT_THAT(solve(file.problem, file.options).levels.back().warnings, ElementsAre(HasSubstr("'c' is read beyond")));
+}
+
 TEST(Time, DifferentiatesAnExpressionOfAField) {
   // (u^2)' = -u, so u = 1 - t/2.
   expect_answer(changed(changed(decay, "dt(u)", "dt(u^2)"), "end = 2", "end = 1"), 0.5);
