@@ -42,7 +42,8 @@ std::string degree_text(const detail::FieldLayout& field, const Options& options
   return " of degree " + std::to_string(options.degree - (field.one_degree_lower ? 1 : 0));
 }
 
-void describe_equation(const detail::Equation& equation, const Options& options) {
+void describe_equation(const detail::Model& model, const Options& options) {
+  const detail::Equation& equation = model.equation;
   for (const detail::FieldLayout& field : equation.fields) {
     if (field.is_number) {
       print_fact("field", field.name + ": number");
@@ -50,7 +51,10 @@ void describe_equation(const detail::Equation& equation, const Options& options)
     }
     std::vector<std::string> fixed;
     for (int i = 0; i < field.component_count; ++i) {
-      fixed.push_back(std::to_string(equation.fixed_members(field.first_component + i).size()));
+      // An interior edge is there from both banks.
+      fixed.push_back(std::to_string(std::ranges::count_if(
+          equation.fixed_members(field.first_component + i),
+          [&](detail::Index side) { return model.mesh->opposite[side] < side; })));
     }
     print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
                             degree_text(field, options) + (field.mean_zero ? ", mean zero" : "") +
@@ -79,7 +83,7 @@ ExitStatus check_command(const CommandLine& line) {
   print_warnings(file.warnings);
   const detail::Model model = detail::completed(file.problem.model(), file.options);
   describe_mesh(*model.mesh);
-  describe_equation(model.equation, file.options);
+  describe_equation(model, file.options);
   for (const detail::Goal& goal : model.goals) {
     print_fact(
         "goal",

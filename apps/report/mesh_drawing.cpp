@@ -104,10 +104,11 @@ class MeshDrawing {
   }
 
   void draw_tags(Tag::Kind kind) {
+    std::size_t count = 0;  // each kind has its own shape, so they can share colours
     std::vector<int> layers(mesh_.opposite.size());  // how many tags each side has got
     for (const Tag& tag : mesh_.tags) {
       if (tag.kind != kind || tag.name == "boundary") continue;
-      const std::string colour = tag_colour(tag_count_++);
+      const std::string colour = tag_colour(count++);
       const Point key{top_left_.x, (legend_y_ += 18) - 4};
       body_ += svg_text(key + Point{34, 4}, "start", escape_markup(describe_tag(mesh_, tag)));
       if (kind == Tag::Kind::region) {
@@ -119,6 +120,10 @@ class MeshDrawing {
         int layer = 0;
         for (const Index side : tag.members) layer = std::max(layer, layers[side]++);
         const std::string width = "stroke-width='" + fixed(7. / (1 + 1.5 * layer), 1) + "'";
+        if (layer > 0) {
+          draw_sides(sides_to_draw(mesh_, tag), "stroke='white' stroke-width='" +
+                                                    fixed(7. / (1 + 1.5 * layer) + 1.6, 1) + "'");
+        }
         draw_sides(sides_to_draw(mesh_, tag), "stroke='" + colour + "' " + width);
         body_ += svg_line({key, key + Point{26, 0}}, colour, width.c_str());
       } else {
@@ -146,7 +151,6 @@ class MeshDrawing {
   Point top_left_;
   Point bottom_right_;
   double legend_y_;
-  std::size_t tag_count_ = 0;
   std::string body_;
 };
 

@@ -10,7 +10,7 @@ function palette(stops, count) {
 // In bands, whose edges are contour lines.
 const fieldColours = palette([0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725], 20);
 const errorColours = palette([0xfffbe0, 0xfdb863, 0xe0502a, 0x5c0a2a], 16);
-const depthColours = data => palette([0xffffff, 0xc7e9b4, 0x41b6c4, 0x225ea8], data.high - data.low + 1);
+const depthColours = data => palette([0xf3f6ea, 0xc7e9b4, 0x41b6c4, 0x225ea8], data.high - data.low + 1);
 const degreeColours = data => palette([0x5e7fc2, 0x66c2a5, 0xe6f598, 0xfdae61, 0xd53e4f], data.high - data.low + 1);
 // None of these is near a colour of a field.
 const markColours = ["#e6194b", "#f58231", "#f032e6", "#9a6324", "#42d4f4", "#fabed4", "#800000", "#a9a9a9"];
@@ -105,15 +105,20 @@ function drawArrows(context, tiles, screen, components, stretch) {
   strokeWithRim(context, "#fff", 1, "#0006");
 }
 
-function drawLabel(context, text, x, y) {
-  const gap = 9 * devicePixelRatio, fitsRight = x + gap + context.measureText(text).width < context.canvas.width;
-  const place = [fitsRight ? x + gap : x - gap, y < 3 * gap ? y + 1.5 * gap : y - gap];
-  Object.assign(context, {textAlign: fitsRight ? "left" : "right", strokeStyle: "#fff", fillStyle: "#000", lineWidth: 3 * devicePixelRatio});
+// At the first corner of its point where it fits, and covers none of the labels in `taken`.
+function drawLabel(context, text, x, y, taken) {
+  const gap = 9 * devicePixelRatio, line = 14 * devicePixelRatio, {width} = context.measureText(text);
+  const isFree = ([left, base]) => left >= 0 && left + width <= context.canvas.width && base >= line && base < context.canvas.height &&
+      taken.every(other => Math.abs(base - other.base) >= line || left > other.left + other.width || other.left > left + width);
+  const place = [y - gap, y + 2 * gap].flatMap(base => [[x + gap, base], [x - gap - width, base]]).find(isFree);
+  if (!place) return;
+  taken.push({left: place[0], base: place[1], width});
+  Object.assign(context, {strokeStyle: "#fff", fillStyle: "#000", lineWidth: 3 * devicePixelRatio});
   context.strokeText(text, ...place);
   context.fillText(text, ...place);
 }
 
-function drawMark(context, {kind, label, colour, segments, points}, toScreen) {
+function drawMark(context, {kind, label, colour, segments, points}, toScreen, labels) {
   const ends = toScreen(segments), dots = toScreen(points), unit = devicePixelRatio;
   context.beginPath();
   for (let i = 0; i < ends.length; i += 4) {
@@ -133,5 +138,5 @@ function drawMark(context, {kind, label, colour, segments, points}, toScreen) {
   } else {
     strokeWithRim(context, colour, kind === "condition" ? 4.5 : 2.2, kind === "point" ? "#000" : "#fff");
   }
-  if (kind === "point") drawLabel(context, label, dots[0], dots[1]);
+  if (kind === "point") drawLabel(context, label, dots[0], dots[1], labels);
 }

@@ -112,7 +112,8 @@ class Panel {
     paint(inner, tiling.tiles, screen, this.shares, colours);
     if (cells && !tiling.raster) drawCells(inner, tiling.tiles, screen);
     if (arrows) drawArrows(inner, tiling.tiles, screen, arrows, stretch);
-    for (const mark of marks) drawMark(inner, mark, toScreen);
+    const labels = [];
+    for (const mark of marks) drawMark(inner, mark, toScreen, labels);
 
     const context = this.canvas.getContext("2d");
     context.drawImage(inner.canvas, Math.round(frame.x * unit), Math.round(frame.y * unit));

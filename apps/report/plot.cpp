@@ -27,6 +27,7 @@ std::string raised(const std::string& base, double exponent) {
 class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
+    bool is_counted = true;  // as levels are, which have no halves
     for (Series& series : plot_.series) {
       for (std::size_t i = 0; i < series.bars.size(); ++i) {
         const auto [x, y] = series.points[i];
@@ -39,11 +40,12 @@ class PlotWriter {
       std::erase_if(series.points, [](Point point) { return !is_drawable(point); });
       for (const Point point : series.points) {
         x_.include(point.x);
+        is_counted = is_counted && point.x == std::floor(point.x);
         y_.include(point.y);
       }
     }
     std::erase_if(plot_.series, [](const Series& series) { return series.points.empty(); });
-    x_.round_off(plot_.logarithmic_x ? 1 : 0);
+    x_.round_off(plot_.logarithmic_x || is_counted ? 1 : 0);
     y_.round_off(plot_.logarithmic ? 1 : 0);
     if (!plot_.logarithmic) left_ = std::max(left_, 10 + y_.label_width());
   }
@@ -100,9 +102,10 @@ class PlotWriter {
     std::vector<Point> points;
     for (const Point point : series.points) points.push_back(place(point));
     body_ += svg_line(points, colour, style);
+    const std::string radius = points.size() == 1 ? "3.5" : series.dashed ? "1.2" : "2";
     for (const Point point : points) {
-      body_ += "<circle r='" + std::string(series.dashed ? "1.2" : "2") + "' cx='" +
-               fixed(point.x, 1) + "' cy='" + fixed(point.y, 1) + "' fill='" + colour + "'/>";
+      body_ += "<circle r='" + radius + "' cx='" + fixed(point.x, 1) + "' cy='" +
+               fixed(point.y, 1) + "' fill='" + colour + "'/>";
     }
     if (series.label.empty()) return;
     const double width = 40 + 7. * static_cast<double>(detail::count_characters(series.label));

@@ -37,8 +37,8 @@ std::string digits_figures(const std::vector<Level>& levels) {
                 "a level is checked, as the last always is.") +
          figure(hp_error_figure(levels),
                 "Splitting cells at singularities and raising the degree elsewhere makes the error "
-                "fall exponentially, which here is a straight line. The last error should lie "
-                "below its bar.");
+                "fall exponentially, which here is a straight line. Only checked levels have "
+                "a bar, and the error should lie below it.");
 }
 
 std::string tolerance_figures(const std::vector<Level>& levels, int degree) {
@@ -105,6 +105,7 @@ std::string report_html(const RunRecord& run, const std::string& album) {
   // The sections, from what was asked for to how it was found.
   std::string body = answer_section(run);
   body += solution_pictures();
+  // Sections on the course of a run in time belong here.
   body += convergence_section(run);
   body += "<h2>Level by level</h2>" + level_pictures();
   body += estimator_section(run);

@@ -16,7 +16,7 @@ function deformed(tiling, picture) {
   const components = picture.entries.slice(0, 2).map(valuesOf), [width, height] = album.geometry.size;
   const wanted = 0.12 * Math.max(width, height * stretch) / Math.max(stretch, 1) / (picture.entries[2].high || 1);
   const decade = 10 ** Math.floor(Math.log10(wanted));
-  const factor = wanted > 0.2 && wanted < 2 ? 1 : decade * [5, 2, 1].find(digit => digit * decade <= wanted * 1.001);
+  const factor = wanted > 0.3 && wanted < 2 ? 1 : decade * [5, 2, 1].find(digit => digit * decade <= wanted * 1.001);
   const moved = tiling.places.map((place, i) => place + factor * (components[i % 2][i >> 1] || 0) / width);
   const size = factor === 1 ? "at its true size" : `times ${Number(factor.toPrecision(1))}`;
   return {moved, remark: ` The body is moved by ${picture.name}, ${size}; the outline and the marks stay where it was.`};
@@ -37,7 +37,7 @@ function addPicture(parent, tiling, picture) {
     const caption = (entry ? `The colour is ${entry.value}.` : `The ${kind} ${name}; the edges of the colours are its contours.`) + remark +
         (data.below || data.above ? " A narrow peak goes beyond the colour bar." : "") +
         (marks.some(mark => mark.kind === "point") ? " Rings mark the goals' points." : "") +
-        (kind === "field" ? " A boundary with no coloured line has the weak form's natural condition." : "");
+        (marks.some(mark => mark.kind === "condition") ? " Where the boundary has no coloured line, the weak form's natural condition holds." : "");
     return {title: kind === "field" ? `Solution ${name}` : `Output ${name}`, caption, tiling, data, colours: fieldColours, marks, ...more};
   });
   const entry = entries.length > 1 ? panel.offer("colour", labels, labels[isVector ? 2 : 0]) : null;
