@@ -85,6 +85,27 @@ void draw_example(const std::filesystem::path& folder, const std::string& proble
   }
 }
 
+/// Four ways to spend unknowns on the L-shape, each with the error of its enriched value.
+void draw_strategies(const std::filesystem::path& folder, double dofs) {
+  const Problem problem = app::load_problem("lshape").problem;
+  const auto errors = [&](const std::string& label, const Options& options) {
+    app::Series series{label};
+    for (const Level& level : solve(problem, options).levels) {
+      constexpr double volume = 0.21407580268653;
+      series.points.push_back(
+          {static_cast<double>(level.enriched_dofs), std::abs(level.goals[0].enriched - volume)});
+    }
+    return series;
+  };
+  const app::Plot plot{
+      "lshape: error of the answer",
+      {errors("Q2, uniform", {.tolerance = 0, .max_dofs = dofs / 4, .marking = Marking::uniform}),
+       errors("Q2, adaptive", {.tolerance = 0, .max_dofs = dofs / 2}),
+       errors("Q4, adaptive", {.tolerance = 0, .max_dofs = dofs, .degree = 3}),
+       errors("hp", {.max_dofs = dofs, .digits = 12})}};
+  replace_file(folder / "lshape_strategies.svg", to_svg(plot));
+}
+
 }  // namespace
 }  // namespace pudwr::verify
 
@@ -95,6 +116,7 @@ int main(int argc, char** argv) try {
   std::filesystem::create_directories(folder);
   draw_example(folder, "singular", dofs);
   draw_example(folder, "cheese", std::min(dofs, 1.5e5));
+  draw_strategies(folder, std::min(dofs, 3e4));
   const std::string table = table_beside_the_papers(run_to("singular", dofs));
   replace_file(folder / "table.md", table);
   std::cout << "\n" << table << "\nThe table and the figures are in " << folder.string() << "\n";
