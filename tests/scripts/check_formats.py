@@ -39,17 +39,49 @@ energy = integral(inner(grad(u), grad(u)))
 u on rim = [x*y, x]
 """
 
-# Moves the slider through all levels, and reports each picture's number of colours.
+# V is linear on the upper half, and does not exist on the lower.
+STRIP = """[definitions]
+voltage = 3
+[mesh]
+rectangle = 0, 0, 2, 1
+cells = 2, 2
+[regions]
+strip = y > 0.5
+[boundaries]
+anode = x > 1.99 and y > 0.5
+cathode = x < 0.01 and y > 0.5
+[fields]
+V = scalar, test w, on strip
+mean = number, test m
+[equation]
+residual = integral(dot(grad(V), grad(w))) + integral((mean - V)*m, strip)
+[dirichlet]
+V on anode = voltage
+V on cathode = 0
+[outputs]
+field = grad(V)
+height = y
+[goals]
+J = mean
+"""
+
+# Moves the slider through all levels, and reports what each picture shows.
 PROBE = """<script>
-const seen = [];
+const seen = [], slider = document.getElementById("level") ?? {max: -1};
+const colourCount = canvas => new Set(new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer)).size;
 for (let i = 0; i <= slider.max; i++) {
   slider.value = i;
   slider.dispatchEvent(new Event("input"));
-  seen.push([document.getElementById("status").textContent, ...Array.from(document.querySelectorAll(".picture"), canvas =>
-      new Set(new Uint32Array(canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer)).size)]);
+  seen.push([document.getElementById("status").textContent, ...panels.map(panel => colourCount(panel.canvas))]);
 }
-document.body.textContent = JSON.stringify({seen, images: document.images.length, title: document.title,
-    plots: document.querySelectorAll("svg").length, goal: document.querySelector(".goal").textContent});
+// The share of the frame's pixels that hold a value, and the colour bar's ends.
+const pictures = Object.fromEntries(panels.toReversed().map(({shown: {title, tiling, data, moved, arrows}, shares, legend}) => {
+  const screen = tiling.places.map((place, i) => 200 * place / (i % 2 ? domainHeight : 1) - 0.5);
+  const drawn = rasterise({width: 200, height: 200}, tiling.tiles, screen, shares).filter(Number.isFinite).length / 200 ** 2;
+  return [title, {drawn, range: [data.low, data.high], legend: legend.textContent, style: moved ? "deformed" : arrows ? "arrows" : ""}];
+}));
+document.body.textContent = JSON.stringify({seen, pictures, images: document.images.length, title: document.title,
+    plots: document.querySelectorAll("svg").length, goal: document.querySelector("p.goal")?.textContent});
 </script>"""
 
 
@@ -112,6 +144,39 @@ class Formats(unittest.TestCase):
             self.assertEqual((page["plots"], page["images"]), (4, 0))
         self.assertEqual(page["title"], "<b> - pudwr")
         self.assertTrue(page["goal"].startswith(HOSTILE + " = "))
+
+    def solve(self, text, *options):
+        (self.folder / "my.ini").write_text(text, encoding="utf-8")
+        subprocess.run([PROGRAM, "solve", "my.ini", "--out", "r", *options], cwd=self.folder, check=True, capture_output=True)
+        return self.open_report(self.folder / "r")
+
+    @unittest.skipUnless(BROWSER, "Chromium is not installed")
+    def test_report_draws_fields_where_they_live(self):
+        pictures = self.solve(STRIP)["pictures"]
+        self.assertNotIn("Solution mean", pictures)
+        for title, drawn, ends in (("Solution V", 0.5, [0, 3]), ("Output field", 0.5, [1.5, 1.5]), ("Output height", 1, [0, 1])):
+            self.assertAlmostEqual(pictures[title]["drawn"], drawn, 1)
+            for end, expected in zip(pictures[title]["range"], ends):
+                self.assertAlmostEqual(end, expected)
+        self.assertIn("anode: V = 3", pictures["Solution V"]["legend"])
+        self.assertEqual(pictures["Output field"]["style"], "arrows")
+        self.assertEqual(pictures["Mesh, coloured by degree"]["drawn"], 1)
+
+    @unittest.skipUnless(BROWSER, "Chromium is not installed")
+    def test_sweep_has_its_curve_and_the_last_solution(self):
+        page = self.solve(STRIP, "--sweep", "voltage=1,5")
+        self.assertEqual((page["plots"], page["images"]), (1, 0))
+        self.assertAlmostEqual(page["pictures"]["Solution V"]["range"][1], 5)
+
+    def test_gallery_has_each_bundled_problem_with_its_reference(self):
+        gallery = (Path(__file__).resolve().parents[2] / "docs/gallery.md").read_text(encoding="utf-8")
+        for name in re.findall(r"^\w+", subprocess.check_output([PROGRAM, "list"], text=True), re.M):
+            row = re.search(rf"^.*problems/{name}\.ini.*$", gallery, re.M)
+            self.assertIsNotNone(row, f"{name} is not in the gallery")
+            facts = subprocess.check_output([PROGRAM, "check", name], cwd=self.folder, text=True)
+            for goal, reference in re.findall(r"^goal +(\w+) = .*, reference (\S+)$", facts, re.M):
+                shown = re.search(rf"`{goal}` = (-?[\d.]*\d)", row[0])
+                self.assertAlmostEqual(float(shown[1]), float(reference), delta=1e-7 * abs(float(reference)), msg=name)
 
 
 result = unittest.main(exit=False, verbosity=2).result
