@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(pudwr VERSION 0.1.0 LANGUAGES CXX
+project(pudwr VERSION 0.2.0 LANGUAGES CXX
   DESCRIPTION "Goal-oriented adaptive finite elements with the dual-weighted residual method")
 
 option(PUDWR_PROGRAM "Build the program and the lessons" ${PROJECT_IS_TOP_LEVEL})
@@ -51,7 +51,7 @@ endfunction()
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
 pudwr_sources(pudwr mesh mesh/gmsh fem fem/support fem/form fem/data fem/assembly solver solver/linear
-  dwr dwr/statement dwr/trust dwr/hp dwr/driver)
+  dwr dwr/statement dwr/trust dwr/hp dwr/time dwr/driver)
 pudwr_warnings(pudwr)
 set(pudwr_layers mesh fem solver dwr)
 foreach(layer ${pudwr_layers})

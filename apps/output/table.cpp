@@ -25,6 +25,7 @@ std::vector<TableCell> table_cells(const Level& level) {
   };
   std::vector<TableCell> cells{{"level", 5, std::to_string(level.level)},
                                {"dofs", 9, std::to_string(level.dofs)}};
+  if (level.steps > 0) cells.push_back({"steps", 7, std::to_string(level.steps)});
   if (level.digits) {
     cells.insert(cells.end(), {{"cells", 8, std::to_string(level.cells)},
                                {"degree", 8, std::to_string(level.degree)}});
@@ -41,7 +42,8 @@ std::vector<TableCell> table_cells(const Level& level) {
     cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
   }
   cells.insert(cells.end(), {{"eta", 11, small(level.eta)},
-                             {"eta_h", 11, small(level.eta_h)},
+                             {level.steps > 0 ? "eta_time" : "eta_h", 11,
+                              small(level.steps > 0 ? level.eta_time : level.eta_h)},
                              {"bound", 10, small(level.error_bound)},
                              {"b", 6, ratio(level.saturation, 2)}});
   if (level.error) {
@@ -73,6 +75,16 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
   const double noise = 1e-9 * std::hypot(goal.place->x, goal.place->y);
   const auto text = [&](double x) { return detail::to_text(std::abs(x) < noise ? 0 : x, 5); };
   return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
+}
+
+std::string unfinished_answer_lines(const Level& level) {
+  std::string lines;
+  for (GoalValue goal : level.goals) {
+    goal.error_bar = goal.error_bar.value_or(std::abs(goal.enriched - goal.value));
+    lines += "unfinished: " + goal.name + " = " + answer_for(goal, level) +
+             (level.checked ? "\n" : " (an estimate that has not been checked)\n");
+  }
+  return lines;
 }
 
 std::string answer_lines(const Level& level) {
