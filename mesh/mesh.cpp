@@ -7,7 +7,6 @@
 #include "mesh/circle_hints.hpp"
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/cut_warning.hpp"
-#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/outline.hpp"
@@ -15,6 +14,7 @@
 #include "mesh/point_location.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr {
 

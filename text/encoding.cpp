@@ -6,8 +6,8 @@
 #include <cstring>
 #include <fstream>
 
-#include "text/wording.hpp"
 #include "pudwr/error.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::detail {
 namespace {

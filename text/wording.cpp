@@ -65,7 +65,6 @@ std::string to_text(double number, int significant_digits) {
                            .ptr};
 }
 
-
 std::string to_exact_text(double number) {
   std::array<char, 40> text{};
   return {text.data(), std::to_chars(text.data(), text.data() + text.size(), number).ptr};

@@ -5,8 +5,6 @@
 #include <string_view>
 #include <vector>
 
-
-
 namespace pudwr::detail {
 
 /// In single quotes; cut short if very long.

@@ -27,8 +27,9 @@ double error_over_bar(const app::ProblemFile& file, const Level& level) {
   for (const GoalValue& goal : level.goals) {
     if (!goal.error_bar) return NAN;
     if (!goal.reference) continue;
-    worst = std::max(worst, std::abs(goal.enriched - *goal.reference) /
-                                (*goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference)));
+    worst = std::max(worst,
+                     std::abs(goal.enriched - *goal.reference) /
+                         (*goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference)));
   }
   return worst < 0 ? NAN : worst;
 }
@@ -51,7 +52,8 @@ bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
     } catch (const InputError& error) {
       refusal = error.what();
     }
-    claims.holds("claims/overlapping_cells is refused", refusal.find(" overlap") != std::string::npos);
+    claims.holds("claims/overlapping_cells is refused",
+                 refusal.find(" overlap") != std::string::npos);
   } else if (path.stem() == "wall_regions") {
     claims.holds("claims/wall_regions gets a warning that names a region",
                  std::ranges::any_of(app::load_problem(path).warnings, [](const std::string& text) {
@@ -76,9 +78,11 @@ void verify_hard_claims(Claims& claims) {
   for (const std::filesystem::path& path : cases_in("claims")) {
     if (verify_special_claim(claims, path)) continue;
     for (const bool wants_digits : {false, true}) {
-      const app::ProblemFile file = app::load_problem(path, {.adapt = {{"max_dofs", "2e5"}}, .wants_digits = wants_digits});
-      claims.at_most("claims/" + file.name + (wants_digits ? ", solve" : ", run") + ": true error over the bar", 1,
-                     error_over_bar(file, solve(file.problem, file.options).levels.back()));
+      const app::ProblemFile file =
+          app::load_problem(path, {.adapt = {{"max_dofs", "2e5"}}, .wants_digits = wants_digits});
+      claims.at_most("claims/" + file.name + (wants_digits ? ", solve" : ", run") +
+                         ": true error over the bar",
+                     1, error_over_bar(file, solve(file.problem, file.options).levels.back()));
     }
   }
 }

@@ -33,11 +33,14 @@ void compare_with_table(Claims& claims, const Levels& levels) {
                  prints_alike(levels[i], papers_table[i]));
   }
   for (const PaperRow& row : std::span(papers_table).subspan(2, 6)) {
-    const double room = row.dofs < 5000 ? 0.15 : row.dofs < 20000 ? 0.05 : 0.01;  // the meshes differ
- const std::string name = "singular at " + app::fixed(row.dofs, 0) + " unknowns: ";
+    const double room = row.dofs < 5000    ? 0.15
+                        : row.dofs < 20000 ? 0.05
+                                           : 0.01;  // the meshes differ
+    const std::string name = "singular at " + app::fixed(row.dofs, 0) + " unknowns: ";
     claims.between(name + "error over Table 1's", 0.5, 1.25,
                    at_dofs(levels, row.dofs, error_of) / row.error);
-    claims.between(name + "I_eff", row.I_eff - room, row.I_eff + room, at_dofs(levels, row.dofs, effectivity_of));(1 - row.I_eff));
+    claims.between(name + "I_eff", row.I_eff - room, row.I_eff + room,
+                   at_dofs(levels, row.dofs, effectivity_of));
   }
 }
 

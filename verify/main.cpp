@@ -12,7 +12,13 @@ int main(int argc, char** argv) {
                                      {"theorems", verify_theorems},
                                      {"bars", verify_error_bars},
                                      {"bundled", verify_bundled_problems},
-                                     {"solvers", verify_solvers}, {"hp", verify_exponential_convergence}, {"time", verify_orders_in_time}, {"claims", verify_hard_claims}, {"benchmarks", verify_benchmarks}, {"language", verify_language}, {"transient", verify_transient_cases}}) {
+                                     {"solvers", verify_solvers},
+                                     {"hp", verify_exponential_convergence},
+                                     {"time", verify_orders_in_time},
+                                     {"claims", verify_hard_claims},
+                                     {"benchmarks", verify_benchmarks},
+                                     {"language", verify_language},
+                                     {"transient", verify_transient_cases}}) {
     if (argc > 1 && std::string(argv[1]) != name) continue;
     try {
       verify(claims);

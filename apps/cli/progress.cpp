@@ -8,7 +8,8 @@ namespace pudwr::app {
 
 constexpr const char* wipe_line = "\r\033[K";
 
-ProgressLine::ProgressLine(bool wanted) : wanted_(wanted), on_terminal_(isatty(STDOUT_FILENO) != 0) {}
+ProgressLine::ProgressLine(bool wanted)
+    : wanted_(wanted), on_terminal_(isatty(STDOUT_FILENO) != 0) {}
 
 void ProgressLine::show(std::size_t level, std::string_view phase) {
   const auto paused = ticker_.pause();
@@ -23,8 +24,8 @@ void ProgressLine::print() {
   if (!wanted_ || phase_.empty() || seconds < (on_terminal_ ? 0.5 : 2 * shown_at_ + 2)) return;
   shown_at_ = seconds;
   std::FILE* const stream = on_terminal_ ? stdout : stderr;
-  std::fprintf(stream, "%slevel %zu: %.1f s, %.*s ...%s", on_terminal_ ? wipe_line : "", level_, seconds,
-               static_cast<int>(phase_.size()), phase_.data(), on_terminal_ ? "" : "\n");
+  std::fprintf(stream, "%slevel %zu: %.1f s, %.*s ...%s", on_terminal_ ? wipe_line : "", level_,
+               seconds, static_cast<int>(phase_.size()), phase_.data(), on_terminal_ ? "" : "\n");
   std::fflush(stream);
 }
 

@@ -3,6 +3,7 @@
 #include "apps/cli/process.hpp"
 #include "apps/output/columns.hpp"
 #include "apps/output/summary.hpp"
+#include "apps/report/history.hpp"
 #include "apps/report/report.hpp"
 #include "fem/support/atomic_file.hpp"
 #include "fem/support/timing.hpp"
@@ -40,15 +41,15 @@ void write_series(const std::filesystem::path& folder, const Computation& comput
 
 ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file)
     : path_(line.out.value_or(std::filesystem::path("results") / file.name)),
-      lock_(path_), no_vtu_(line.no_vtu),
+      lock_(path_),
+      no_vtu_(line.no_vtu),
       vtu_every_level_(line.vtu_every_level),
       album_(file.problem.model()) {}
 
 void ResultFolder::add_level(const RunRecord& run, const Computation& computation) {
   {
     const detail::Phase phase("writing tables");
-    lock_.make_folder();error.message());
-    }
+    lock_.make_folder();
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
     if (computation.has_time())
@@ -93,7 +94,8 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
   if (!no_vtu_ && computation.has_time())
     attempt("writing VTU", [&] { write_series(path_, computation); });
   attempt("report", [&] {
-    detail::replace_file(path_ / "report.html", report_html(run, album_.json(computation)));
+    detail::replace_file(path_ / "report.html",
+                         report_html(run, album_.json(computation), time_section(computation)));
   });
   attempt("writing tables",
           [&] { detail::replace_file(path_ / "summary.json", summary_json(run)); });

@@ -3,9 +3,9 @@
 #pragma once
 
 #include "apps/cli/arguments.hpp"
+#include "apps/cli/folder_lock.hpp"
 #include "apps/output/run_record.hpp"
 #include "apps/report/album.hpp"
-#include "apps/cli/folder_lock.hpp"
 
 namespace pudwr::app {
 
@@ -24,7 +24,7 @@ class ResultFolder {
   void remove_stale_files() const;
 
   std::filesystem::path path_;
- FolderLock lock_;
+  FolderLock lock_;
   bool no_vtu_;
   bool vtu_every_level_;
   Album album_;

@@ -2,17 +2,17 @@
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/cli/progress.hpp"
 #include "apps/cli/result_folder.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/output/numbers.hpp"
+#include "apps/output/summary.hpp"
 #include "apps/output/table.hpp"
 #include "fem/support/parallel.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/solve.hpp"
-#include "apps/cli/last_resort.hpp"
-#include "apps/output/summary.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -34,17 +34,18 @@ void print_timings(const detail::PhaseLog& log, double total) {
 std::string failure_message(const RunRecord& run, const ResultFolder& folder, bool is_interrupted) {
   std::string message = "error: " + run.failure + "\n";
   if (folder.saved_levels() == 0) return message;
-  return message + "The finished levels, up to " + std::to_string(folder.saved_levels()) + ", are in " +
-         folder.path().string() + "\n" + (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
+  return message + "The finished levels, up to " + std::to_string(folder.saved_levels()) +
+         ", are in " + folder.path().string() + "\n" +
+         (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
 }
 
 LastResort::Farewell farewell_of(const RunRecord& run, const ResultFolder& folder) {
   const RunRecord ended{run.file, run.levels, Status::failed, "interrupted"};
-  return {failure_message(ended, folder, true), folder.path() / "summary.json", summary_json(ended)};
+  return {failure_message(ended, folder, true), folder.path() / "summary.json",
+          summary_json(ended)};
 }
 
-ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {return computation_failed;
-  }
+ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
   const bool fell_short = run.status == Status::limit_reached &&
                           (run.file.options.tolerance > 0 || run.file.options.digits);
   if (!quiet) {
@@ -84,7 +85,7 @@ ExitStatus run_command(const CommandLine& line) {
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);
- LastResort last_resort;
+  LastResort last_resort;
   const detail::PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     if (was_interrupted()) throw Error("interrupted");
@@ -93,7 +94,10 @@ ExitStatus run_command(const CommandLine& line) {
   try {
     const bool met = solve(computation, [&](const Level& level, const Computation&) {
                        progress.clear();
-                       last_resort.save([&] { folder.add_level(run, computation); return farewell_of(run, folder); });
+                       last_resort.save([&] {
+                         folder.add_level(run, computation);
+                         return farewell_of(run, folder);
+                       });
                        if (!line.quiet) {
                          std::cout << (level.level == 1 ? table_heading(level) : "")
                                    << table_row(level) << std::flush;
@@ -115,7 +119,7 @@ ExitStatus run_command(const CommandLine& line) {
   if (line.timings) print_timings(log, watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
   if (!has_failed) std::cerr << failure_message(run, folder, false);
-  return computation_failed;return print_outcome(run, folder, line.quiet);
+  return computation_failed;
 }
 
 }  // namespace pudwr::app

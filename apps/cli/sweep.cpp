@@ -4,6 +4,8 @@
 #include <set>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/folder_lock.hpp"
+#include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/cli/progress.hpp"
 #include "apps/cli/sweep_table.hpp"
@@ -15,8 +17,6 @@
 #include "fem/support/parallel.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/solve.hpp"
-#include "apps/cli/folder_lock.hpp"
-#include "apps/cli/last_resort.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -63,7 +63,8 @@ class Sweeper {
       : line_(line),
         record_{sweep.name, first_valid_problem(line, sweep), sweep.values.size()},
         folder_(line.out.value_or(std::filesystem::path("results") / record_.file.name)),
-        lock_(folder_), progress_(!line.quiet) {
+        lock_(folder_),
+        progress_(!line.quiet) {
     if (!record_.file.unused_keys.empty()) {
       std::cerr << "note: digits are asked for, so pudwr does not use "
                 << detail::join(record_.file.unused_keys) << "\n";
@@ -89,11 +90,11 @@ class Sweeper {
       print_newest_row();
       save_table();
       return LastResort::Farewell{interruption_message()};
-    });save_table();
+    });
   }
 
   ExitStatus finish() {
- last_resort_.stand_down();
+    last_resort_.stand_down();
     if (!record_.rows.empty()) {
       const std::string album =
           solved_ ? Album(solved_->file.problem.model()).json(solved_->run) : "";
@@ -105,7 +106,7 @@ class Sweeper {
       }
     }
     if (record_.rows.size() < record_.planned_rows) {
-      std::cerr << interruption_message();" values\n";
+      std::cerr << interruption_message();
       return computation_failed;
     }
     const Outcome worst = std::ranges::max(record_.rows, {}, &SweepRow::outcome).outcome;
@@ -121,10 +122,11 @@ class Sweeper {
   };
 
   std::string interruption_message() const {
-    return "error: interrupted after " + std::to_string(record_.rows.size()) + " of " + std::to_string(record_.planned_rows) + " values\n";
+    return "error: interrupted after " + std::to_string(record_.rows.size()) + " of " +
+           std::to_string(record_.planned_rows) + " values\n";
   }
 
-bool asks_accuracy() const {
+  bool asks_accuracy() const {
     return record_.file.options.tolerance > 0 || record_.file.options.digits;
   }
 
@@ -177,20 +179,19 @@ bool asks_accuracy() const {
   }
 
   void save_table() {
-    lock_.make_folder();error.message());
-    }
+    lock_.make_folder();
     detail::replace_file(folder_ / "sweep.csv", sweep_csv(record_));
     // An earlier run's report beside this table would mislead.
     std::error_code ignored;
- if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", ignored);
+    if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", ignored);
   }
 
   const CommandLine& line_;
   SweepRecord record_;
   std::filesystem::path folder_;
- FolderLock lock_;
+  FolderLock lock_;
   ProgressLine progress_;
- LastResort last_resort_;
+  LastResort last_resort_;
   std::optional<Solved> solved_;  // the last value that has an answer
   std::set<std::string> file_warnings_;
 };

@@ -4,8 +4,8 @@
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
 #include "dwr/statement/statement.hpp"
-#include "text/escape.hpp"
 #include "mesh/text.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "text/escape.hpp"
 #include "mesh/text.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 

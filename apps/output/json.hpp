@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "text/escape.hpp"
 #include "mesh/text.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 

@@ -7,9 +7,9 @@
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
 #include "apps/reader/table_section.hpp"
-#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/text.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr::app {
 namespace {

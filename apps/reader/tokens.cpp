@@ -4,8 +4,8 @@
 #include <charconv>
 #include <cstdio>
 
-#include "text/encoding.hpp"
 #include "mesh/text.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -12,6 +12,7 @@ constexpr std::size_t level_bytes = 200'000;
 constexpr std::size_t all_levels_bytes = 2'500'000;
 constexpr std::size_t last_level_bytes = 1'200'000;
 constexpr std::size_t answer_bytes = 2'000'000;
+constexpr std::size_t frames_bytes = 1'500'000;
 
 }  // namespace
 
@@ -39,6 +40,7 @@ std::string Album::json(const Computation& computation) const {
   return json_object({{"geometry", geometry_json(mesh)},
                       {"marks", marks_json(statement_, mesh, computation.levels().back())},
                       {"answer", answer_json(solution, statement_, answer_bytes)},
+                      {"frames", frames_json(computation, statement_, frames_bytes)},
                       {"levels", json_array(levels, ",\n")}});
 }
 

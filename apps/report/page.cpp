@@ -2,8 +2,8 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
-#include "text/escape.hpp"
 #include "mesh/text.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 

@@ -6,9 +6,9 @@
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
-#include "text/escape.hpp"
-#include "text/encoding.hpp"
 #include "mesh/text.hpp"
+#include "text/encoding.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -5,7 +5,8 @@
 
 namespace pudwr::app {
 
-/// `album` is Album's JSON.
-std::string report_html(const RunRecord& run, const std::string& album);
+/// `album` is Album's JSON, and `over_time` comes from time_section.
+std::string report_html(const RunRecord& run, const std::string& album,
+                        const std::string& over_time = "");
 
 }  // namespace pudwr::app

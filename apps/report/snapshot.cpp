@@ -165,6 +165,47 @@ std::string answer_json(const LevelSolution& solution, const Statement& statemen
   return json_object(members);
 }
 
+std::string frames_json(const Computation& computation, const Statement& statement,
+                        std::size_t max_bytes) {
+  constexpr std::size_t most_frames = 50;
+  const std::vector<double> times = computation.frame_times();
+  if (times.empty()) return "null";
+  const Space& space = *computation.solution().enriched.space;
+  const std::size_t component_count = statement.component_names.size();
+  const Tiling tiling =
+      make_tiling(space.forest(), {max_bytes * 3 / 4 / (most_frames * component_count),
+                                   intervals_across_root(space.forest(), 64), 2});
+  std::vector<std::string> shown_times;
+  std::vector<std::vector<Vector>> samples(component_count);
+  const std::size_t count = std::min(times.size(), most_frames);
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t number = i * (times.size() - 1) / std::max<std::size_t>(count - 1, 1);
+    shown_times.push_back(json_number(times[number]));
+    const Vector u = computation.frame(number).enriched.u;
+    for (int c = 0; c < std::ssize(samples); ++c) {
+      if (!statement.field_of(c).layout.is_number)
+        samples[c].push_back(sample_component(tiling, space, u, c));
+    }
+  }
+  std::vector<std::string> fields;
+  for (std::size_t c = 0; c < component_count; ++c) {
+    if (samples[c].empty()) continue;
+    Vector ends;
+    for (const Vector& frame : samples[c]) {
+      const auto [low, high] = range_to_show(frame, tiling, reach_of_fields);
+      ends.insert(ends.end(), {low, high});
+    }
+    std::vector<std::string> frames;
+    for (const Vector& frame : samples[c]) frames.push_back(quantised(frame, range_of(ends)));
+    fields.push_back(json_object(
+        {{"name", json_string(statement.component_names[c])}, {"frames", json_array(frames)}}));
+  }
+  JsonMembers members = tiling_members(tiling);
+  members.insert(members.end(),
+                 {{"times", json_array(shown_times)}, {"fields", json_array(fields)}});
+  return json_object(members);
+}
+
 std::string geometry_json(const CoarseMesh& mesh) {
   const BoundingBox box = picture_box(mesh);
   std::vector<std::uint8_t> grid_sizes;

@@ -38,7 +38,7 @@ function addPicture(parent, tiling, picture) {
         (data.below || data.above ? " A narrow peak goes beyond the colour bar." : "") +
         (marks.some(mark => mark.kind === "point") ? " Rings mark the goals' points." : "") +
         (marks.some(mark => mark.kind === "condition") ? " Where the boundary has no coloured line, the weak form's natural condition holds." : "");
-    return {title: kind === "field" ? `Solution ${name}` : `Output ${name}`, caption, tiling, data, colours: fieldColours, marks, ...more};
+    return {title: `${kind === "field" ? "Solution" : "Output"} ${name}${album.frames ? " at the end" : ""}`, caption, tiling, data, colours: fieldColours, marks, ...more};
   });
   const entry = entries.length > 1 ? panel.offer("colour", labels, labels[isVector ? 2 : 0]) : null;
   const style = isVector ? panel.offer("style", ["arrows", "deformed", "plain"], picture.style) : null;
@@ -85,9 +85,24 @@ function showLevels(parent, slider, chooser) {
   select();
 }
 
+function showFrames(parent, slider, clock) {
+  const {times, fields} = album.frames, tiling = tilingOf(album.frames);
+  parent.classList.toggle("wide", isWide);
+  slider.max = times.length - 1;
+  slider.value = times.length >> 1;
+  const own = fields.map(({name, frames}) => new Panel(parent, () => ({
+    title: `Solution ${name}`, tiling, data: frames[slider.value], colours: fieldColours, marks: goalMarks,
+    caption: "Move the slider to go through time. The colours mean the same at every instant."})));
+  const showTime = () => { clock.textContent = `t = ${Number(times[slider.value].toPrecision(5))}`; };
+  slider.oninput = () => { showTime(); own.forEach(panel => panel.update()); };
+  showTime();
+}
+
 const [solutionArea, levelArea] = ["solution", "panels"].map(id => document.getElementById(id));
 for (const area of [solutionArea, levelArea]) area?.classList.toggle("wide", isWide);
 showSolution(solutionArea);
+const frameArea = document.getElementById("frames");
+if (frameArea) showFrames(frameArea, document.getElementById("instant"), document.getElementById("clock"));
 if (levelArea) showLevels(levelArea, document.getElementById("level"), document.getElementById("component"));
 // Only now, when all panels have their places, are their widths known.
 for (const panel of panels) panel.update();

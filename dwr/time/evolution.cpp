@@ -247,7 +247,7 @@ void Evolution::check(Solved& level, Ending obstacle) {
       options.digits ? are_won : wanted_ > 0 && record.error_bound.value_or(HUGE_VAL) <= wanted_;
   record.ending = is_met ? Ending::accurate : obstacle;
   caution_ *= 2;
-  }
+}
 
 void Evolution::add_warnings(Solved& level, const std::vector<Frame>& frames) const {
   Level& record = level.now.record;
@@ -260,16 +260,19 @@ void Evolution::add_warnings(Solved& level, const std::vector<Frame>& frames) co
   const Copies& doubled = level.enriched.space().with_rates();
   const auto is_ever_positive = [&](const Form& form) {
     for (std::size_t i = 1; i < frames.size(); ++i) {
-      level.timed.set_clock({frames[i - 1].time, frames[i].time - frames[i - 1].time}, {1, 0, {}, {}, 0});
+      level.timed.set_clock({frames[i - 1].time, frames[i].time - frames[i - 1].time},
+                            {1, 0, {}, {}, 0});
       const Vector u = doubled.pack({frames[i].u});
-      if (level.timed.integrator().integrate(form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0) return true;
+      if (level.timed.integrator().integrate(
+              form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0)
+        return true;
     }
     return false;
   };
   add_table_warnings(level.timed, is_ever_positive, record.warnings);
-  if (!settings_.options.digits) add_tolerance_warning(level.now, settings_.options, record.warnings);
+  if (!settings_.options.digits)
+    add_tolerance_warning(level.now, settings_.options, record.warnings);
   add_notes_on_goals(record, record.warnings);
-}add_notes_on_goals(record, record.warnings);
 }
 
 LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest, int number,
@@ -280,7 +283,7 @@ LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest
   march(level, history, frames);
   level.now.record = make_record(level, number);
   conclude(level, watch);
- if (level.now.record.ending != Ending::none) add_warnings(level, frames);
+  if (level.now.record.ending != Ending::none) add_warnings(level, frames);
   history_ = std::move(history);
   frames_ = std::move(frames);
   return std::move(level.now);

@@ -33,7 +33,7 @@ class Evolution {
   Level make_record(Solved& level, int number);
   void conclude(Solved& level, const Stopwatch& watch);
   void check(Solved& level, Ending obstacle);
- void add_warnings(Solved& level, const std::vector<Frame>& frames) const;
+  void add_warnings(Solved& level, const std::vector<Frame>& frames) const;
   void refine_steps(double target);
   /// Of Newton's method. What it leaves adds up over the steps, and it keeps old matrices.
   double tolerance() const { return settings_.options.newton_tolerance / 100; }

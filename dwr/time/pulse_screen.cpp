@@ -53,20 +53,23 @@ bool find_place(const Box& whole, const auto& is_in_doubt, const auto& is_witnes
 
 PulseScreen::PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& mesh) {
   const auto program_of = [](const Scalar& formula) {
-    return EnclosureProgram(substitute(formula, Role::clock, [](Symbol) { return symbol(Role::geometry, time_input); }));
+    return EnclosureProgram(substitute(formula, Role::clock,
+                                       [](Symbol) { return symbol(Role::geometry, time_input); }));
   };
   for (const Scalar& formula : formulas) formulas_.push_back(program_of(formula));
   for (const Scalar& node : postorder(formulas, [](const Scalar&) { return true; })) {
     const bool is_switch = is_condition(node->op) || node->op == Op::select;
     const Scalar& condition = node->op == Op::select ? node->arguments[0] : node;
-    if (is_switch && condition.uses(uses_role(Role::clock)) && condition.uses(uses_role(Role::geometry)))
+    if (is_switch && condition.uses(uses_role(Role::clock)) &&
+        condition.uses(uses_role(Role::geometry)))
       conditions_.push_back(program_of(condition));
   }
   const BoundingBox box = mesh.bounds();
   domain_.fill({1, 1});
   domain_[position_x] = {box.low.x, box.high.x};
   domain_[position_y] = {box.low.y, box.high.y};
-  for (std::size_t cell = 0; cell < mesh.cells.size(); cell += mesh.cells.size() / watched_cells + 1)
+  for (std::size_t cell = 0; cell < mesh.cells.size();
+       cell += mesh.cells.size() / watched_cells + 1)
     centres_.push_back(mesh.cells[cell].map.centre());
 }
 
@@ -80,7 +83,8 @@ bool PulseScreen::is_steep(Interval times) const {
 bool PulseScreen::is_rough(Interval times) const {
   const Box whole = during(domain_, times);
   const auto has_pole = [&](const EnclosureProgram& formula) {
-    return std::ranges::any_of(centres_, [&](Point centre) { return formula(at_place(whole, centre)).is_singular; });
+    return std::ranges::any_of(
+        centres_, [&](Point centre) { return formula(at_place(whole, centre)).is_singular; });
   };
   const auto switches_back = [&](const EnclosureProgram& condition) {
     const auto may_switch = [&](const Box& box) {
@@ -92,7 +96,8 @@ bool PulseScreen::is_rough(Interval times) const {
                                       condition(during(place, {times.high, times.high})).range.low;
     });
   };
-  return std::ranges::any_of(formulas_, has_pole) || std::ranges::any_of(conditions_, switches_back);
+  return std::ranges::any_of(formulas_, has_pole) ||
+         std::ranges::any_of(conditions_, switches_back);
 }
 
 }  // namespace pudwr::detail

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "dwr/time/pulse_screen.hpp"
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
-#include "dwr/time/pulse_screen.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -16,7 +16,6 @@ constexpr double same_instant = 1e-11;
 /// Steps are halved for steep data at most so often, and while there are fewer than so many.
 constexpr int most_first_halvings = 24;
 constexpr std::size_t most_first_steps = 20'000;
-watched_cells = 64;
 
 /// The largest parts of an expression that hold the time but no field.
 void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
@@ -33,7 +32,6 @@ void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
 /// A formula of the time alone, with x standing for the time.
 Scalar as_formula_of_x(const Scalar& part) {
   return substitute(part, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
-}position_x); });
 }
 
 std::vector<double> breaks_of(const Statement& statement, const std::vector<Scalar>& parts,
@@ -42,8 +40,7 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
   for (const Scalar& node : postorder(parts, [](const Scalar&) { return true; })) {
     if ((!is_condition(node->op) && node->op != Op::table) || node->uses != uses_role(Role::clock))
       continue;
-    std::ranges::copy(switching_points(as_formula_of_x(node), whole),
-                      std::back_inserter(breaks));
+    std::ranges::copy(switching_points(as_formula_of_x(node), whole), std::back_inserter(breaks));
   }
   for (const Goal& goal : statement.goals) {
     for (const Scalar& node : postorder(goal.formula)) {
@@ -66,12 +63,13 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
   return breaks;
 }
 
-void add_steps(const Step& step, double longest, const PulseScreen& data,
-               int halvings, std::vector<Step>& steps) {
+void add_steps(const Step& step, double longest, const PulseScreen& data, int halvings,
+               std::vector<Step>& steps) {
   const Interval times{step.start, step.at(1)};
   const bool may_split = halvings < most_first_halvings && steps.size() < most_first_steps;
   if (step.length <= longest &&
-      !(may_split && (data.is_steep(times) || (halvings < most_first_halvings / 2 && data.is_rough(times))))) {is_steep))) {
+      !(may_split &&
+        (data.is_steep(times) || (halvings < most_first_halvings / 2 && data.is_rough(times))))) {
     steps.push_back(step);
     return;
   }
@@ -89,8 +87,7 @@ std::vector<Step> first_steps(const Statement& statement) {
   for (const StatedCondition& given : statement.conditions)
     collect_time_data(with_parameters_fixed(given.value), parts);
 
-  const PulseScreen data(parts, *statement.mesh);map.centre()));
-  }
+  const PulseScreen data(parts, *statement.mesh);
   const std::vector<double> breaks = breaks_of(statement, parts, {start, end});
   std::vector<Step> steps;
   for (std::size_t i = 1; i < breaks.size(); ++i) {

@@ -166,7 +166,7 @@ class ToleranceReferee : public Referee {
   }
 
   bool watches_data_ = false;
- bool fits_data_ = false;
+  bool fits_data_ = false;
   bool was_probed_ = false;
   bool is_doubted_ = false;  // the last probe did not agree with the history
   double next_look_ = 0;

@@ -92,7 +92,8 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
     warnings.push_back(
         "data that jump, kink or peak inside cells limit the accuracy, most of all near " +
         place_of_largest(level, findings.data_by_cell) +
-        ". Let the coarse mesh follow them, with grid_x, grid_y or regions of a Gmsh mesh; or smooth them, if they depend on a field");
+        ". Let the coarse mesh follow them, with grid_x, grid_y or regions of a Gmsh mesh; or "
+        "smooth them, if they depend on a field");
   }
   const std::string place = place_of_largest(level, level.now.indicators);
   if (record.ending == Ending::rounding) {
@@ -145,7 +146,8 @@ std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings
   if (record.ending == Ending::accurate || record.error_bound) require_limits(level);
   add_causes(level, findings, warnings);
   if (!level.settings.options.digits) add_doubts_of_run(level, warnings);
-  add_table_warnings(level.discretisation, [&](const Form& form) { return integrate(level, form) > 0; }, warnings);
+  add_table_warnings(
+      level.discretisation, [&](const Form& form) { return integrate(level, form) > 0; }, warnings);
   if (record.unstable) {
     warnings.emplace_back(
         "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
@@ -155,7 +157,9 @@ std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings
   return warnings;
 }
 
-void add_table_warnings(const Discretisation& discretisation, const std::function<bool(const Form&)>& is_positive, std::vector<std::string>& warnings) {
+void add_table_warnings(const Discretisation& discretisation,
+                        const std::function<bool(const Form&)>& is_positive,
+                        std::vector<std::string>& warnings) {
   std::vector<Form> forms = discretisation.goals().functionals();
   forms.push_back(discretisation.equation().residual);
   std::set<std::string> named;
@@ -180,7 +184,8 @@ void add_table_warnings(const Discretisation& discretisation, const std::functio
   }
 }
 
-void add_tolerance_warning(const LevelSolution& level, const Options& options, std::vector<std::string>& warnings) {
+void add_tolerance_warning(const LevelSolution& level, const Options& options,
+                           std::vector<std::string>& warnings) {
   const Level& record = level.record;
   const bool is_absolute = record.goals.size() == 1 || options.weighting == Weighting::absolute;
   for (std::size_t i = 0; i < record.goals.size() && is_absolute; ++i) {

@@ -2,7 +2,6 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "text/encoding.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
@@ -11,6 +10,7 @@
 #include "mesh/limits.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -6,10 +6,10 @@
 #include <charconv>
 #include <cmath>
 
-#include "text/encoding.hpp"
 #include "mesh/limits.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/encoding.hpp"
 
 namespace pudwr::detail {
 namespace {

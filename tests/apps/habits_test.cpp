@@ -31,7 +31,7 @@ TEST(Habits, AFieldOfAnotherProblemIsRefused) {
   Problem first(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));
   Problem second(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));
   const auto [u, v] = first.add_field("u");
- const Expression foreign = u;
+  const Expression foreign = u;
   second.add_field("u");
   EXPECT_ERROR(InputError, second.add_goal("J", integral(foreign)), "another problem");
 }

@@ -1,10 +1,10 @@
 #include <sys/wait.h>
 #include <csignal>
-#include "tests/apps/example.hpp"
-#include "tests/support/expect.hpp"
 #include "apps/cli/folder_lock.hpp"
 #include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
+#include "tests/apps/example.hpp"
+#include "tests/support/expect.hpp"
 
 namespace pudwr::test {
 namespace {
@@ -126,7 +126,8 @@ TEST_F(Program, CtrlCKeepsTheFinishedLevels) {
                "\"$@\" &\nwhile [ ! -e r/summary.json ] && kill -0 $!; do sleep 0.05; done\nkill "
                "-INT $!\nwait $!");
   EXPECT_EQ(run("run singular --tolerance 0 --out r", "sh interrupt.sh"), 1);
-  EXPECT_THAT(err, testing::AllOf(HasSubstr("interrupted"), HasSubstr("unfinished: J = "), HasSubstr("+-")));
+  EXPECT_THAT(err, testing::AllOf(HasSubstr("interrupted"), HasSubstr("unfinished: J = "),
+                                  HasSubstr("+-")));
   EXPECT_GE(saved_levels("r"), 1);
   EXPECT_TRUE(exists("r/report.html") && exists("r/solution.vtu"));
 }

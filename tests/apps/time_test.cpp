@@ -51,14 +51,18 @@ TEST(Time, FindsAShortPulse) {
 }
 
 TEST(Time, FindsAShortPulseInASmallSpot) {
-  const std::string spot = "f = 1e6*exp(-((x - 0.13)^2 + (y - 0.8)^2)/0.02^2 - ((t - 1.234)/1e-3)^2)";
+  const std::string spot =
+      "f = 1e6*exp(-((x - 0.13)^2 + (y - 0.8)^2)/0.02^2 - ((t - 1.234)/1e-3)^2)";
   const GoalValue goal = first_goal(parse(changed(decay, "f = 0", spot)));
-  EXPECT_NEAR(goal.enriched, std::exp(-2.) + 0.4 * std::pow(std::numbers::pi, 1.5) * std::exp(-0.766), 1e-3);
+  EXPECT_NEAR(goal.enriched,
+              std::exp(-2.) + 0.4 * std::pow(std::numbers::pi, 1.5) * std::exp(-0.766), 1e-3);
 }
 
 TEST(Time, WarnsOfATableThatIsReadBeyondItsRowsOnTheWay) {
-  const app::ProblemFile file = parse("[tables]\nc = [[0, 1], [0.5, 1]]\n" + changed(decay, "(u - f)", "c(u)*u"));
-  EXPECT_THAT(solve(file.problem, file.options).levels.back().warnings, ElementsAre(HasSubstr("'c' is read beyond")));
+  const app::ProblemFile file =
+      parse("[tables]\nc = [[0, 1], [0.5, 1]]\n" + changed(decay, "(u - f)", "c(u)*u"));
+  EXPECT_THAT(solve(file.problem, file.options).levels.back().warnings,
+              ElementsAre(HasSubstr("'c' is read beyond")));
 }
 
 TEST(Time, DifferentiatesAnExpressionOfAField) {
@@ -71,7 +75,8 @@ TEST(Time, NamesWhatIsWrong) {
   EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)*v + ", "")), "no dt");
   EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)", "dt(dt(u))")), "first");
   EXPECT_ERROR(InputError, parse(changed(decay, "end = 2", "end = -1")), "start");
-  EXPECT_ERROR(InputError, parse(changed(decay, "J = integral(u)", "J = at_time(integral(u), 3)")), "asks for the time 3");
+  EXPECT_ERROR(InputError, parse(changed(decay, "J = integral(u)", "J = at_time(integral(u), 3)")),
+               "asks for the time 3");
 }
 
 TEST(Time, SaysWhenASolutionBlowsUp) {

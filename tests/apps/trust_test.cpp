@@ -18,7 +18,8 @@ int draws(int usual) {
 /// A nonlinear system in which lengths are L, the fields U and W, and the equations A and B.
 std::string scaled_system(const std::array<double, 5>& scales) {
   std::string text = "[definitions]\n";
-  for (int i = 0; i < 5; ++i) text += std::string(1, "LUWAB"[i]) + " = " + to_exact_text(scales[i]) + "\n";
+  for (int i = 0; i < 5; ++i)
+    text += std::string(1, "LUWAB"[i]) + " = " + to_exact_text(scales[i]) + "\n";
   return text + R"(
 first = (1 + (u/U)^2)*dot(grad(u/U), grad(v)) + (grad(u/U)[0]/L - (4 + w/W)/L^2)*v
 second = dot(grad(w/W), grad(s)) - exp(u/U)*s/L^2
@@ -36,7 +37,8 @@ w on right = 0
 [goals]
 J = W*u(0.6*L, 0.3*L)/U + w(0.2*L, 0.4*L)
 [adapt]
-tolerance = )" + to_exact_text(1e-3 * scales[2]) + "\n";
+tolerance = )" +
+         to_exact_text(1e-3 * scales[2]) + "\n";
 }
 
 Level last_level(const std::string& text, const app::Overrides& overrides) {
@@ -71,13 +73,17 @@ struct Draw {
 
 /// -(k u')' = f across the unit square, with u = 0 at both ends. The truth is the integral of u.
 Draw draw_rough_problem(int kind, std::mt19937& random) {
-  const auto between = [&](double low, double high) { return std::uniform_real_distribution(low, high)(random); };
+  const auto between = [&](double low, double high) {
+    return std::uniform_real_distribution(low, high)(random);
+  };
   const double a = between(0.1, 0.9);
   const std::string place = to_exact_text(a);
   const std::string diffusion = "dot(grad(u), grad(v))";
   if (kind == 0) {  // k jumps at a, and f = 1. The flux is c - x.
     const double k = std::pow(10, between(-1.5, 1.5));
-    const auto moment = [&](int n) { return (std::pow(a, n + 1) / k + 1 - std::pow(a, n + 1)) / (n + 1); };
+    const auto moment = [&](int n) {
+      return (std::pow(a, n + 1) / k + 1 - std::pow(a, n + 1)) / (n + 1);
+    };
     return {"if(x < " + place + ", " + to_exact_text(k) + ", 1)*" + diffusion + " - v",
             moment(2) - moment(1) * moment(1) / moment(0)};
   }
@@ -88,7 +94,8 @@ Draw draw_rough_problem(int kind, std::mt19937& random) {
   }
   const double width = std::pow(10, between(-3.5, -2));
   const std::string w = to_exact_text(width);
-  return {diffusion + " - exp(-((x - " + place + ")^2 + (y - " + to_exact_text(between(0.1, 0.9)) + ")^2)/" + w + "^2)/(pi*" + w + "^2)*v",
+  return {diffusion + " - exp(-((x - " + place + ")^2 + (y - " + to_exact_text(between(0.1, 0.9)) +
+              ")^2)/" + w + "^2)/(pi*" + w + "^2)*v",
           (a * (1 - a) - width * width / 2) / 2};
 }
 
@@ -98,9 +105,13 @@ TEST(Bar, HoldsForJumpsKinksAndNarrowSourcesAnywhere) {
     const Draw draw = draw_rough_problem(i % 3, random);
     const std::string text =
         "[mesh]\nrectangle = 0, 0, 1, 1\ncells = 2, 2\n[fields]\nu = scalar, test v\n[equation]\n"
-        "residual = integral(" + draw.integrand + ")\n[dirichlet]\nu on left, right = 0\n[goals]\nJ = integral(u)\n"
+        "residual = integral(" +
+        draw.integrand +
+        ")\n[dirichlet]\nu on left, right = 0\n[goals]\nJ = integral(u)\n"
         "[adapt]\nmax_dofs = 4000\n" +
-        (i % 2 == 0 ? "digits = 5" : "degree = " + std::to_string(1 + i / 6 % 3) + "\ntolerance = " + to_exact_text(1e-3 * draw.truth));
+        (i % 2 == 0 ? "digits = 5"
+                    : "degree = " + std::to_string(1 + i / 6 % 3) +
+                          "\ntolerance = " + to_exact_text(1e-3 * draw.truth));
     const GoalValue goal = last_level(text, {}).goals[0];
     EXPECT_NEAR(goal.enriched, draw.truth, goal.error_bar.value_or(0) + 1e-15) << text;
   }

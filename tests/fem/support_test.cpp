@@ -1,8 +1,8 @@
 #include <cstring>
 #include "fem/support/atomic_file.hpp"
-#include "text/escape.hpp"
 #include "fem/support/parallel.hpp"
 #include "tests/support/expect.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::test {
 namespace {

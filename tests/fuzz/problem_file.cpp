@@ -2,8 +2,8 @@
 #include "apps/reader/problem_file.hpp"
 
 #include "apps/reader/bundled.hpp"
-#include "text/encoding.hpp"
 #include "mesh/gmsh/gmsh.hpp"
+#include "text/encoding.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {

@@ -7,8 +7,8 @@
 #include <fstream>
 
 #include "fem/vector.hpp"
-#include "text/encoding.hpp"
 #include "pudwr/error.hpp"
+#include "text/encoding.hpp"
 
 /// The statement throws that exception, and its message holds the text.
 #define EXPECT_ERROR(Exception, statement, text) \

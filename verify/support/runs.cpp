@@ -6,7 +6,8 @@ namespace pudwr::verify {
 
 const Result& run(const std::string& problem, const app::Overrides& overrides) {
   static std::map<
-      std::tuple<std::string, std::vector<std::string>, std::map<std::string, std::string>, bool>, Result>
+      std::tuple<std::string, std::vector<std::string>, std::map<std::string, std::string>, bool>,
+      Result>
       known;
   const std::tuple key{problem, overrides.definitions, overrides.adapt, overrides.wants_digits};
   if (known.contains(key)) return known.at(key);
