@@ -4,6 +4,8 @@
 #include <set>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/folder_lock.hpp"
+#include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/cli/progress.hpp"
 #include "apps/cli/sweep_table.hpp"
@@ -61,6 +63,7 @@ class Sweeper {
       : line_(line),
         record_{sweep.name, first_valid_problem(line, sweep), sweep.values.size()},
         folder_(line.out.value_or(std::filesystem::path("results") / record_.file.name)),
+        lock_(folder_),
         progress_(!line.quiet) {
     if (!record_.file.unused_keys.empty()) {
       std::cerr << "note: digits are asked for, so pudwr does not use "
@@ -83,11 +86,15 @@ class Sweeper {
     progress_.clear();
     if (!row.last && was_interrupted()) return;
     record_.rows.push_back(row);
-    print_newest_row();
-    save_table();
+    last_resort_.save([&] {
+      print_newest_row();
+      save_table();
+      return LastResort::Farewell{interruption_message()};
+    });
   }
 
-  ExitStatus finish() const {
+  ExitStatus finish() {
+    last_resort_.stand_down();
     if (!record_.rows.empty()) {
       const std::string album =
           solved_ ? Album(solved_->file.problem.model()).json(solved_->run) : "";
@@ -99,8 +106,7 @@ class Sweeper {
       }
     }
     if (record_.rows.size() < record_.planned_rows) {
-      std::cerr << "error: interrupted after " << record_.rows.size() << " of "
-                << record_.planned_rows << " values\n";
+      std::cerr << interruption_message();
       return computation_failed;
     }
     const Outcome worst = std::ranges::max(record_.rows, {}, &SweepRow::outcome).outcome;
@@ -114,6 +120,11 @@ class Sweeper {
     ProblemFile file;
     Computation run;
   };
+
+  std::string interruption_message() const {
+    return "error: interrupted after " + std::to_string(record_.rows.size()) + " of " +
+           std::to_string(record_.planned_rows) + " values\n";
+  }
 
   bool asks_accuracy() const {
     return record_.file.options.tolerance > 0 || record_.file.options.digits;
@@ -167,22 +178,20 @@ class Sweeper {
     for (const std::string& warning : row.warnings) print_warnings({where + warning});
   }
 
-  void save_table() const {
-    std::error_code error;
-    std::filesystem::create_directories(folder_, error);
-    if (error) {
-      throw ComputationError("cannot make the folder " + detail::quote(folder_.string()) + ": " +
-                             error.message());
-    }
+  void save_table() {
+    lock_.make_folder();
     detail::replace_file(folder_ / "sweep.csv", sweep_csv(record_));
     // An earlier run's report beside this table would mislead.
-    if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", error);
+    std::error_code ignored;
+    if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", ignored);
   }
 
   const CommandLine& line_;
   SweepRecord record_;
   std::filesystem::path folder_;
+  FolderLock lock_;
   ProgressLine progress_;
+  LastResort last_resort_;
   std::optional<Solved> solved_;  // the last value that has an answer
   std::set<std::string> file_warnings_;
 };
