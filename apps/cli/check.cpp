@@ -95,8 +95,9 @@ ExitStatus check_command(const CommandLine& line) {
     if (file.options.digits && !serves_digits(key)) continue;
     print_fact("adapt", std::string(key).append(" = ").append(value));
   }
-  if (!file.unused_keys.empty())
+  if (!file.unused_keys.empty()) {
     print_fact("unused", detail::join(file.unused_keys) + ", since digits are asked for");
+  }
   if (line.out) draw_mesh(*model.mesh, *line.out);
   std::cout << line.problem << " is valid.\n";
   return done;

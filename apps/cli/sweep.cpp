@@ -35,8 +35,10 @@ ProblemFile load_with_value(const CommandLine& line, const std::string& name, do
   } catch (const InputError& error) {
     // The reader takes every replaced definition for one of --set.
     const std::string message = error.what();
-    if (!message.starts_with("--set") || message.find(overrides.definitions.back()) == message.npos)
+    if (!message.starts_with("--set") ||
+        message.find(overrides.definitions.back()) == message.npos) {
       throw;
+    }
     throw InputError("--sweep" + message.substr(std::string_view("--set").size()));
   }
 }
@@ -69,8 +71,9 @@ class Sweeper {
       std::cerr << "note: digits are asked for, so pudwr does not use "
                 << detail::join(record_.file.unused_keys) << "\n";
     }
-    if (line.timings || line.vtu_every_level)
+    if (line.timings || line.vtu_every_level) {
       std::cerr << "note: a sweep does not use --timings or --vtu-every-level\n";
+    }
   }
 
   /// An interrupted value gets no row.
@@ -173,8 +176,9 @@ class Sweeper {
     const std::string where = record_.name + " = " + detail::to_text(row.value, 12) + ": ";
     std::cout << sweep_line(record_, !line_.quiet) << std::flush;
     if (!row.last) std::cerr << "error: " << where << row.message << "\n";
-    if (row.outcome == Outcome::limit_reached && asks_accuracy())
+    if (row.outcome == Outcome::limit_reached && asks_accuracy()) {
       std::cerr << where << row.message << "\n";
+    }
     for (const std::string& warning : row.warnings) print_warnings({where + warning});
   }
 
@@ -201,8 +205,9 @@ class Sweeper {
 ExitStatus sweep_command(const CommandLine& line) {
   const SweepValues sweep = parse_sweep(line.sweep);
   for (const std::string& definition : line.overrides.definitions) {
-    if (detail::trim(definition.substr(0, definition.find('='))) == sweep.name)
+    if (detail::trim(definition.substr(0, definition.find('='))) == sweep.name) {
       throw InputError("--set and --sweep both give " + detail::quote(sweep.name));
+    }
   }
   const detail::ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();

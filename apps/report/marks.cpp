@@ -76,14 +76,16 @@ void add_load_marks(const Statement& statement, const CoarseMesh& mesh, std::vec
       const std::string& field = statement.field_of(tested.component).layout.name;
       if (term->op == Op::point_value) {
         const Point at{term->arguments[1]->value, term->arguments[2]->value};
-        if (seen.emplace(field, to_text(at)).second)
+        if (seen.emplace(field, to_text(at)).second) {
           marks.push_back({"load", field, "a term of the equation at " + to_text(at), {}, {at}});
+        }
       }
       for (const std::string& name : tags_of(term)) {
         const Tag& tag = tag_for_data(mesh, name);
-        if (tag.kind != Tag::Kind::region && seen.emplace(field, name).second)
+        if (tag.kind != Tag::Kind::region && seen.emplace(field, name).second) {
           marks.push_back(
               mark_on_tag({"load", field, name + ": a load or flux in the equation"}, mesh, tag));
+        }
       }
     }
   }
@@ -98,8 +100,9 @@ struct GoalPlaces {
       add(statement, goal, functional->arguments[0]);  // a sensitivity holds a goal
       for (const std::string& tag : tags_of(functional)) by_tag[tag].insert(goal);
       // A number field is read at any point, which means nothing.
-      if (functional->op == Op::point_value && !statement.is_number(functional->arguments[0]))
+      if (functional->op == Op::point_value && !statement.is_number(functional->arguments[0])) {
         by_point[{functional->arguments[1]->value, functional->arguments[2]->value}].insert(goal);
+      }
     }
   }
 };

@@ -59,8 +59,9 @@ class MeshDrawing {
     for (const double x : x_.ticks()) {
       const Point at{place({x, 0}).x, corner.y};
       body_ += svg_line({at, at + Point{0, 4}}, "#555", "");
-      if (x_.has_room_for_label(x, bottom_right_.x - top_left_.x))
+      if (x_.has_room_for_label(x, bottom_right_.x - top_left_.x)) {
         body_ += svg_text(at + Point{0, 17}, "middle", x_.label(x));
+      }
     }
     for (const double y : y_.ticks()) {
       const Point at{corner.x, place({0, y}).y};
@@ -124,7 +125,7 @@ class MeshDrawing {
           draw_sides(sides_to_draw(mesh_, tag), "stroke='white' stroke-width='" +
                                                     fixed(7. / (1 + 1.5 * layer) + 1.6, 1) + "'");
         }
-        draw_sides(sides_to_draw(mesh_, tag), "stroke='" + colour + "' " + width);
+        draw_sides(sides_to_draw(mesh_, tag), ("stroke='" + colour + "' ").append(width));
         body_ += svg_line({key, key + Point{26, 0}}, colour, width.c_str());
       } else {
         for (const Index node : tag.members) draw_dot(place(mesh_.nodes[node]), colour);

@@ -2,8 +2,8 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
-#include "text/escape.hpp"
 #include "mesh/text.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 
@@ -34,8 +34,9 @@ std::string problem_section(const ProblemFile& file) {
     settings.push_back("--set " + definition);
   }
   for (const auto& [key, value] : describe_options(file.options)) {
-    if (!file.options.digits || serves_digits(key))
+    if (!file.options.digits || serves_digits(key)) {
       settings.push_back(option_name(key) + " " + value);
+    }
   }
   constexpr std::size_t longest = 200'000;
   const std::string text =

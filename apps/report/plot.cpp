@@ -6,9 +6,9 @@
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
-#include "text/escape.hpp"
-#include "text/encoding.hpp"
 #include "mesh/text.hpp"
+#include "text/encoding.hpp"
+#include "text/escape.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -103,9 +103,9 @@ class PlotWriter {
     for (const Point point : series.points) points.push_back(place(point));
     body_ += svg_line(points, colour, style);
     const std::string radius = points.size() == 1 ? "3.5" : series.dashed ? "1.2" : "2";
+    const std::string dot_style = "' r='" + radius + "' fill='" + colour + "'/>";
     for (const Point point : points) {
-      body_ += "<circle r='" + radius + "' cx='" + fixed(point.x, 1) + "' cy='" +
-               fixed(point.y, 1) + "' fill='" + colour + "'/>";
+      body_ += "<circle cx='" + fixed(point.x, 1) + "' cy='" + fixed(point.y, 1) + dot_style;
     }
     if (series.label.empty()) return;
     const double width = 40 + 7. * static_cast<double>(detail::count_characters(series.label));

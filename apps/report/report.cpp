@@ -15,9 +15,10 @@ std::string answer_section(const RunRecord& run) {
   std::string html = element("h1", run.file.name);
   for (const GoalValue& goal : last.goals) {
     html += element("p", goal.name + " = " + answer_for(goal, last, "±"), "goal");
-    if (goal.reference)
+    if (goal.reference) {
       html += element("p", "The file's reference is " + detail::to_text(*goal.reference, 15) + ".",
                       "note");
+    }
   }
   const bool asks_accuracy = run.file.options.digits || run.file.options.tolerance > 0;
   const bool is_short =
@@ -77,8 +78,9 @@ std::string estimator_section(const RunRecord& run) {
                  "smaller, the better η is.");
   html += "</div>";
   for (const GoalValue& goal : run.levels.back().goals) {
-    if (!options.digits && !bound_on(goal).empty())
+    if (!options.digits && !bound_on(goal).empty()) {
       html += element("p", goal.name + ": " + bound_on(goal) + ".", "note");
+    }
   }
   return html;
 }

@@ -80,8 +80,9 @@ Vector sample_output(const Tiling& tiling, const Space& space, ConstView functio
   std::map<int, std::vector<bool>> cells_by_intervals;
   for (const Probe& probe : tiling.probes) {
     const auto is_here = [&](Symbol s) { return lives_in(space, s.component, probe.cell); };
-    if (probe.cell == no_index || (!fields.empty() && std::ranges::none_of(fields, is_here)))
+    if (probe.cell == no_index || (!fields.empty() && std::ranges::none_of(fields, is_here))) {
       continue;
+    }
     std::vector<bool>& cells = cells_by_intervals[probe.intervals];
     cells.resize(space.forest().cell_count());
     cells[probe.cell] = true;

@@ -57,8 +57,9 @@ std::vector<Point> segments_of(const CoarseMesh& mesh, const std::vector<Index>&
   std::vector<Point> ends;
   for (const Index side : sides) {
     const std::vector<Point> points = points_along(mesh, side);
-    for (std::size_t i = 1; i < points.size(); ++i)
+    for (std::size_t i = 1; i < points.size(); ++i) {
       ends.insert(ends.end(), {points[i - 1], points[i]});
+    }
   }
   for (int n = 1024; ends.size() > 2 * max_count && n > 1; n /= 2) {
     ends = snapped(ends, picture_box(mesh), n);
@@ -73,8 +74,9 @@ std::vector<Index> sides_to_draw(const CoarseMesh& mesh, const Tag& tag) {
     if (tag.kind != Tag::Kind::region) continue;
     for (Index side = 4 * member; side < 4 * member + 4; ++side) {
       if (mesh.on_boundary(side) ||
-          !std::ranges::binary_search(tag.members, mesh.opposite[side] / 4))
+          !std::ranges::binary_search(tag.members, mesh.opposite[side] / 4)) {
         sides.push_back(side);
+      }
     }
   }
   return sides;

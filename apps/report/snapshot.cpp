@@ -41,8 +41,9 @@ Vector cell_data(const Tiling& tiling, const std::function<double(Index)>& of_le
   Vector values;
   for (const Subtree& tile : tiling.tiles) {
     double& largest = values.emplace_back(-HUGE_VAL);
-    for (Index cell = tile.first; cell < tile.last; ++cell)
+    for (Index cell = tile.first; cell < tile.last; ++cell) {
       largest = std::max(largest, of_leaf(cell));
+    }
   }
   if (!tiling.is_raster) return values;
   for (const Probe& probe : tiling.probes) {
@@ -75,8 +76,9 @@ JsonMembers cell_members(const Tiling& tiling, const LevelSolution& solution) {
 
 /// Only the user knows what a vector means; this chooses what the picture shows at first.
 bool looks_like_displacement(const Statement& statement, const FieldLayout& field) {
-  if (field.name.starts_with("disp") || field.name.starts_with("vel"))
+  if (field.name.starts_with("disp") || field.name.starts_with("vel")) {
     return field.name.starts_with("disp");
+  }
   const auto is_pressure = [](const StatedField& f) { return f.layout.one_degree_lower; };
   return statement.sum_is_energy || std::ranges::none_of(statement.fields, is_pressure);
 }
@@ -155,8 +157,9 @@ std::string answer_json(const LevelSolution& solution, const Statement& statemen
   }
   for (const Output& output : statement.outputs) {
     std::vector<Vector> entries;
-    for (const Scalar& entry : output.entries)
+    for (const Scalar& entry : output.entries) {
       entries.push_back(sample_output(tiling, space, u, entry));
+    }
     pictures.push_back(
         picture_json(output.name, "output", "arrows", entries, tiling, reach_of_outputs));
   }

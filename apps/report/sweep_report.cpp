@@ -69,8 +69,9 @@ std::string rows_section(const SweepRecord& sweep) {
     html += element("td", row.status());
     html += element("td", row.last ? std::to_string(row.last->dofs) : "");
     html += element("td", row.last ? fixed(row.last->seconds, 2) : "");
-    if (row.outcome != SweepRow::Outcome::tolerance_met)
+    if (row.outcome != SweepRow::Outcome::tolerance_met) {
       remarks += element("p", row_title(sweep, row) + ": " + row.message, "warning");
+    }
     for (const std::string& warning : row.warnings) {
       remarks += element("p", row_title(sweep, row) + ": " + warning + ".", "warning");
     }
@@ -94,8 +95,9 @@ std::string verdict_on(const SweepRecord& sweep) {
         std::ranges::count(sweep.rows, static_cast<SweepRow::Outcome>(i), &SweepRow::outcome);
     if (count > 0) counts.push_back(std::to_string(count) + " " + outcomes[i]);
   }
-  if (sweep.rows.size() < sweep.planned_rows)
+  if (sweep.rows.size() < sweep.planned_rows) {
     counts.push_back(std::to_string(sweep.planned_rows - sweep.rows.size()) + " not run");
+  }
   return "Of " + std::to_string(sweep.planned_rows) +
          (sweep.planned_rows == 1 ? " value of " : " values of ") + sweep.name + ", " +
          detail::join(counts) + ".";

@@ -86,8 +86,9 @@ bool has_room_for_cells(const CoarseMesh& mesh) {
 
 Tiling make_tiling(const Forest& forest, Detail wanted) {
   const CoarseMesh& mesh = forest.coarse();
-  if (4 * mesh.cells.size() > wanted.max_samples || !has_room_for_cells(mesh))
+  if (4 * mesh.cells.size() > wanted.max_samples || !has_room_for_cells(mesh)) {
     return make_raster(forest, wanted);
+  }
 
   Tiling tiling{.tiles = make_tiles(forest, wanted.max_samples / 4)};
   do {
