@@ -16,7 +16,7 @@ const char* const usage = R"(pudwr computes numbers from a PDE, with an estimate
   pudwr run PROBLEM [options]   the paper's method, with one degree, to a tolerance
   pudwr list                    the bundled problems
   pudwr show NAME               print one, to start from
-  pudwr check PROBLEM           read and validate it; describe mesh, tags, fields and goals
+  pudwr check PROBLEM           read and validate it; describe it; with --out, draw its mesh and tags
   pudwr --help, --version
 
 Options:

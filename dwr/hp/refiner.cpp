@@ -65,6 +65,7 @@ void Refiner::observe(const Forest& forest, const std::vector<Smoothness>& prima
   shares_ = std::move(shares);
   cells_ = diagnostician_.diagnose(forest, primal, adjoint, shares_, data);
   errors_.clear();
+  skips_next_degree_.clear();
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const CellDiagnosis& found = cells_[cell];
     const bool is_rough = found.cure == Cure::split || found.cure == Cure::grade;
@@ -72,6 +73,7 @@ void Refiner::observe(const Forest& forest, const std::vector<Smoothness>& prima
                           : is_rough        ? rough_error
                                             : smooth_error;
     errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
+    skips_next_degree_.push_back(primal[cell].skips_next_degree || adjoint[cell].skips_next_degree);
   }
 }
 
@@ -91,6 +93,7 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
     const CellDiagnosis& found = cells_[cell];
     const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
     plan.splits[cell] = (found.cure == Cure::split || found.cure == Cure::grade) && matters;
+    plan.raises[cell] = skips_next_degree_[cell] && !plan.splits[cell] ? 1 : 0;
     if (!found.is_measured) continue;
     const int splits = std::min(
         splits_left(forest, cell),

@@ -39,6 +39,7 @@ class Refiner {
   int base_degree_;
   Diagnostician diagnostician_;
   std::vector<CellDiagnosis> cells_;
+  std::vector<bool> skips_next_degree_;
   Vector shares_;
   Vector errors_;
 };

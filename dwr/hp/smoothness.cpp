@@ -24,6 +24,8 @@ struct Spectrum {
       for (int i = 0; i <= degree; ++i) {
         const double c = weight * coefficients[i + (degree + 1) * j];
         shells[std::max(i, j)] += c * c;
+        if (degree - i < 2) highest[0][degree - i] += c * c;
+        if (degree - j < 2) highest[1][degree - j] += c * c;
         for (int corner = 0; corner < 4 && std::max(i, j) >= degree - 1; ++corner) {
           const int flips = (corner % 2 == 0 ? i : 0) + (corner < 2 ? j : 0);
           tails[corner] += (flips % 2 == 0 ? c : -c) * std::sqrt((2. * i + 1) * (2 * j + 1));
@@ -45,6 +47,16 @@ struct Spectrum {
     return std::pow(std::max(over_two(top), over_two(top - 1)), 0.25);
   }
 
+  /// In a direction that matters, the degree below the top is the smaller of the two.
+  bool skips_next_degree() const {
+    constexpr double mattering_share = 1e-2;
+    return decay() > 0 && std::ranges::any_of(highest, [&](const auto& pair) {
+             return pair[1] < pair[0] && pair[0] > mattering_share * shells[top];
+           });
+  }
+
+  std::array<std::array<double, 2>, 2>
+      highest{};  // by direction: the top degree, and the one below
   std::array<double, max_element_degree + 1> shells{};
   std::array<double, 4> corners{};
   int top = 2;
@@ -79,6 +91,7 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
       }
     }
     result[cell].decay = spectrum.decay();
+    result[cell].skips_next_degree = spectrum.skips_next_degree();
     const double largest = std::ranges::max(spectrum.corners) + 1e-300;
     for (int corner = 0; corner < 4; ++corner)
       result[cell].at_corners[corner] = std::sqrt(spectrum.corners[corner] / largest);

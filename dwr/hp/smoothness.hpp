@@ -11,6 +11,8 @@ struct Smoothness {
   double decay = 0;
   /// The size of the highest two degrees' part at each corner, with the largest as 1.
   std::array<double, 4> at_corners{};
+  /// The function is nearly even or odd across the cell, so one more degree would add nothing.
+  bool skips_next_degree = false;
 };
 
 std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& space,

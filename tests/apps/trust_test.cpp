@@ -1,4 +1,5 @@
 // Seeded properties of the bar. PUDWR_DRAWS asks for more draws than the usual few.
+#include <numbers>
 #include <random>
 
 #include "tests/apps/example.hpp"
@@ -63,6 +64,15 @@ TEST(Units, ChangeNoDigitNoStopAndNoWarning) {
       EXPECT_NEAR(scaled.goals[0].enriched / scales[2], plain.goals[0].enriched,
                   0.1 * plain.goals[0].error_bar.value_or(0));
     }
+  }
+}
+
+TEST(Bar, HoldsWhereSymmetryEmptiesEveryOtherDegree) {
+  for (const char* digits : {"3", "4", "5", "6", "8"}) {
+    const app::ProblemFile file = app::load_problem("drum", {{"k = 3"}, {{"digits", digits}}});
+    const GoalValue goal = solve(file.problem, file.options).levels.back().goals[0];
+    EXPECT_NEAR(goal.enriched, 2 * std::numbers::pi * std::numbers::pi, goal.error_bar.value_or(0))
+        << digits;
   }
 }
 

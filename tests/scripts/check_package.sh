@@ -36,3 +36,12 @@ consume -DPUDWR_URL="file://$work/copy" -DCMAKE_BUILD_TYPE=None
 rm -rf copy
 consume -DCMAKE_PREFIX_PATH="$work/prefix"
 consume -DCMAKE_PREFIX_PATH="$work/deb/usr"
+
+release=$source/tests/release-0.1.0
+cmake -S "$release" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
+cmake --build release-build -j "$jobs" >/dev/null
+for lesson in release-build/lesson_*; do "$lesson" >/dev/null; done
+for problem in "$release"/problems/*.ini "$release"/lessons/*.ini; do
+  prefix/bin/pudwr run "$problem" --quiet --no-vtu >/dev/null
+done
+echo "The lessons and problem files of 0.1.0 run"
