@@ -80,7 +80,11 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
 std::string unfinished_answer_lines(const Level& level) {
   std::string lines;
   for (GoalValue goal : level.goals) {
-    goal.error_bar = goal.error_bar.value_or(std::abs(goal.enriched - goal.value));
+    if (!level.checked && !goal.error_bar) {
+      goal.error_bar =
+          std::max(std::abs(goal.enriched - goal.value),
+                   level.digits ? std::abs(goal.enriched) * std::pow(10., -*level.digits) : 0);
+    }
     lines += "unfinished: " + goal.name + " = " + answer_for(goal, level) +
              (level.checked ? "\n" : " (an estimate that has not been checked)\n");
   }

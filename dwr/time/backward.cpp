@@ -171,7 +171,7 @@ Vector data_error_at(TimedDiscretisation& timed, int gauss_points, DataFitter& f
                    {}};
   for (double& entry : at.z) entry *= residual_weight;
   at.functionals = there.functionals(*at.space, at.u);
-  return measure_shared_errors(there, gauss_points, fitter, factors, at).data_by_cell;
+  return measure_shared_errors(there, gauss_points, fitter, factors, at, timed.now()).data_by_cell;
 }
 
 class BackwardSweep {
@@ -304,11 +304,11 @@ TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_poin
     sweep.estimate(slab);
     // A short step after a break may hold a pulse that no other does.
     const bool is_sample = (steps.size() - 1 - n) % stride == 0;
-    sweep.check_data(slab,
-                     is_sample                ? static_cast<double>(stride)
-                     : steps[n].follows_break ? 1
-                                              : 0,
-                     gauss_points, fitter);
+    const double count = steps[0].watched_length > 0 ? steps[n].watched_length / steps[n].length
+                         : is_sample                 ? static_cast<double>(stride)
+                         : steps[n].follows_break    ? 1
+                                                     : 0;
+    sweep.check_data(slab, count, gauss_points, fitter);
   }
   TimeEstimate& result = sweep.result;
   std::ranges::reverse(result.time_by_step);

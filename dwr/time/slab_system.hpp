@@ -22,6 +22,7 @@ class TimedDiscretisation : public Discretisation {
 
   /// Also zeroes the slopes.
   void set_clock(const Step& step, const Instant& instant);
+  double now() const { return clock_[0]; }
   void set_slopes(int first, const Vector& slopes);
 
   const InstantProblem& problem;

@@ -94,6 +94,11 @@ std::vector<Step> first_steps(const Statement& statement) {
     add_steps({breaks[i - 1], breaks[i] - breaks[i - 1], true}, longest_first_step * (end - start),
               data, 0, steps);
   }
+  // Data in place and time may be narrow in place during any one of these steps, and not before.
+  if (std::ranges::any_of(
+          parts, [](const Scalar& part) { return part.uses(uses_role(Role::geometry)); })) {
+    for (Step& step : steps) step.watched_length = step.length;
+  }
   return steps;
 }
 

@@ -11,10 +11,12 @@ struct Step {
   double length;
   /// The data jump at its start, or begin there, so the solution may be singular there.
   bool follows_break = false;
+  /// If not 0, the data in space are checked on this step, for so much time around it.
+  double watched_length = 0;
 
   double at(double share) const { return start + share * length; }
   std::array<Step, 2> halves() const {
-    return {{{start, length / 2, follows_break}, {start + length / 2, length / 2}}};
+    return {{{start, length / 2, follows_break, watched_length}, {start + length / 2, length / 2}}};
   }
 };
 

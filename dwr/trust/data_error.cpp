@@ -139,12 +139,17 @@ void measure_rounding(Discretisation& discretisation, const Form& lagrangian, co
 
 SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
                                    DataFitter& fitter, const Vector& factors,
-                                   const Approximation& at) {
+                                   const Approximation& at, std::optional<double> time) {
   const Phase phase("check of the data");
   const Goals& goals = discretisation.goals();
   const Vector slopes = goals.slopes(factors, at.functionals);
-  const Form lagrangian =
+  Form lagrangian =
       goals.tangent(slopes) - discretisation.equation().residual.with(Role::test, Role::adjoint);
+  // Only formulas of the place alone can be searched for narrow features.
+  if (time) {
+    lagrangian = lagrangian.with(
+        Role::clock, [&](int c) { return c == 0 ? Scalar(*time) : symbol(Role::clock, c); });
+  }
   const Arguments arguments = discretisation.with_lifting(
       {{Role::unknown, at.space.get(), at.u}, {Role::adjoint, at.space.get(), at.z}});
   const Vector base = discretisation.integrator().integrate_by_cell(lagrangian, arguments);

@@ -19,6 +19,6 @@ struct SharedErrors {
 /// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
 SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
                                    DataFitter& fitter, const Vector& factors,
-                                   const Approximation& at);
+                                   const Approximation& at, std::optional<double> time = {});
 
 }  // namespace pudwr::detail

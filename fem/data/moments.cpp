@@ -339,7 +339,13 @@ class Subdivision {
 
 Moments moments_of(const Formula& formula, const Forest& forest, const Leaf& leaf, int side,
                    int order, double digits) {
-  return Subdivision(formula, forest, leaf, side, order, digits).run();
+  // The rules on tame boxes leave about this share of what the digits allow.
+  constexpr double left_by_rules = 0.1;
+  Moments moments = Subdivision(formula, forest, leaf, side, order, digits).run();
+  if (!moments.is_cut)
+    add_scaled(moments.doubts.entries, left_by_rules * std::pow(10., -digits),
+               moments.values.entries);
+  return moments;
 }
 
 }  // namespace pudwr::detail

@@ -52,10 +52,9 @@ TEST(Time, FindsAShortPulse) {
 
 TEST(Time, FindsAShortPulseInASmallSpot) {
   const std::string spot =
-      "f = 1e6*exp(-((x - 0.13)^2 + (y - 0.8)^2)/0.02^2 - ((t - 1.234)/1e-3)^2)";
-  const GoalValue goal = first_goal(parse(changed(decay, "f = 0", spot)));
-  EXPECT_NEAR(goal.enriched,
-              std::exp(-2.) + 0.4 * std::pow(std::numbers::pi, 1.5) * std::exp(-0.766), 1e-3);
+      "f = 1e8*exp(-((x - 0.13)^2 + (y - 0.8)^2)/2e-3^2 - ((t - 1.234)/1e-3)^2)";
+  expect_answer(changed(changed(decay, "f = 0", spot), "digits = 6", "digits = 2"),
+                std::exp(-2.) + 0.4 * std::pow(std::numbers::pi, 1.5) * std::exp(-0.766));
 }
 
 TEST(Time, WarnsOfATableThatIsReadBeyondItsRowsOnTheWay) {
