@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2) -- -s
 endef
 
-.PHONY: all run lessons test verify sanitize lint format bench bench-peer paper install package test-package fuzz clean
+.PHONY: all run lessons test verify sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -52,6 +52,11 @@ bench-peer:
 	$(call build,bench peer,pudwr_program pudwr_bench)
 	@cmake -S bench/peer -B $(BUILD)/peer >/dev/null && cmake --build $(BUILD)/peer -- -s
 	bench/compare_with_peer.sh $(BUILD) $(ARGS)
+	bench/compare_with_fenics.sh $(BUILD)
+
+bench-release:
+	$(call build,release,pudwr_program)
+	bench/compare_with_release.sh $(BUILD) $(ARGS)
 
 paper:
 	$(call build,,pudwr_paper)

@@ -10,18 +10,18 @@ double gain_between(const Level& early, const Level& late) {
          (std::cbrt(late.dofs) - std::cbrt(early.dofs));
 }
 
-/// The solution is bilinear in space, and not a polynomial in time; or the other way round.
+/// The solution is bilinear in space, and not a polynomial in time; or the other way round, and then so is the solution on every mesh, since all terms are under dt.
 Problem manufactured_in_time(bool is_exact_in_space) {
   using symbols::x;
   using symbols::y;
   const Expression t = current_time();
   const Expression exact =
-      is_exact_in_space ? exp(-3 * t) * (1 + x * y) : (1 + t) * sin(2 * x) * exp(y);
+      is_exact_in_space ? exp(-3 * t) * (1 + x * y) : t * sin(2 * x) * exp(y);
   Problem problem(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));
   const auto [u, v] = problem.add_field("u");
   problem.set_time(0, 1);
   const auto form = [&, v = v](const Expression& w) {
-    return dt(w) * v + dot(grad(w), grad(v)) + 2 * w * v;
+    return dt(w) * v + (is_exact_in_space ? dot(grad(w), grad(v)) + 2 * w * v : dot(grad(dt(w)), grad(v)));
   };
   problem.set_residual(integral(form(u) - form(exact)));
   problem.set_initial(u, exact);
@@ -67,7 +67,7 @@ void verify_orders_in_time(Claims& claims) {
   const Levels levels =
       solve(manufactured_in_time(false), {.tolerance = 0, .max_levels = 3, .time_degree = 1})
           .levels;
-  claims.at_most("time exact: eta_time over eta_space", 1e-3, largest(levels, [](const Level& l) {
+  claims.at_most("time exact: eta_time over eta_space", 1e-6, largest(levels, [](const Level& l) {
                    return std::abs(l.eta_time / l.eta_space);
                  }));
 }

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the packages that are missing for a job, on Debian and Ubuntu; elsewhere it names them.
-# Usage: dependencies.sh JOB...    Jobs: build test formats bench peer lint fuzz package
+# Usage: dependencies.sh JOB...    Jobs: build test formats bench peer release lint fuzz package
 set -eu
 
 has_program() { command -v "$1" >/dev/null 2>&1; }
@@ -35,7 +35,10 @@ for job in "$@"; do
       if grep -qs '^ID=debian' /etc/os-release; then need chromium has_program chromium; fi ;;
     bench) need libbenchmark-dev has_header benchmark/benchmark.h ;;
     peer) need libdeal.ii-dev; need time test -x /usr/bin/time ;;
-    lint) need clang-format has_program clang-format; need clang-tidy has_program clang-tidy; need libomp-dev ;;
+    release) need gmsh has_program gmsh; need time test -x /usr/bin/time; need git has_program git ;;
+    lint)
+      need clang-format has_program clang-format; need clang-tidy has_program clang-tidy; need libomp-dev
+      need mypy has_program mypy ;;
     fuzz) need clang has_program clang++; need libomp-dev; need libclang-rt-dev ;;
     package) need dpkg-dev has_program dpkg-shlibdeps; need file has_program file; need git has_program git ;;
     *) echo "dependencies.sh: unknown job '$job'" >&2; exit 2 ;;

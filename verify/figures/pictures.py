@@ -21,10 +21,10 @@ from PIL import Image, ImageOps
 SOURCE = Path(__file__).resolve().parents[2]
 IMAGES = SOURCE / "docs/images"
 BUILD = Path(sys.argv[1]).resolve()
-BROWSER = shutil.which("chromium") or shutil.which("chromium-browser")
+BROWSER = shutil.which("chromium") or "chromium-browser"
 
 
-def problem(mesh, energy, goal):
+def problem(mesh: str, energy: str, goal: str) -> str:
     """The lessons' programs, as problem files."""
     return f"[mesh]\n{mesh}\n[fields]\nu = scalar\n[equation]\nenergy = integral({energy})\n[dirichlet]\nu on boundary = 0\n[goals]\nJ = {goal}\n"
 
@@ -74,27 +74,27 @@ document.body.textContent = wanted.canvas.toDataURL();
 </script></body>"""
 
 
-def report_of(command, folder):
+def report_of(command: str, folder: Path) -> str:
     run = subprocess.run([BUILD / "pudwr", *command.split(), "--no-vtu", "--out", "r"], cwd=folder, capture_output=True, text=True)
     if run.returncode not in (0, 3):
         sys.exit(f"{command}: {run.stderr}")
     return (folder / "r/report.html").read_text(encoding="utf-8")
 
 
-def save_picture(name, command, title, width, folder):
+def save_picture(name: str, command: str, title: str, width: int, folder: Path) -> None:
     page = folder / "page.html"
     page.write_text(report_of(command, folder).replace("</body>", CUT_OUT % json.dumps([title, width])), encoding="utf-8")
     flags = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
              "--disable-component-update", "--disable-sync", f"--user-data-dir={folder / 'profile'}"]
     flags += ["--no-sandbox"] if os.geteuid() == 0 else []
     dom = subprocess.run([BROWSER, *flags, "--dump-dom", page.as_uri()], check=True, capture_output=True, text=True).stdout
-    canvas = Image.open(io.BytesIO(base64.b64decode(re.search(r"base64,([^<]+)", dom)[1])))
+    canvas = Image.open(io.BytesIO(base64.b64decode(re.findall(r"base64,([^<]+)", dom)[0])))
     picture = Image.alpha_composite(Image.new("RGBA", canvas.size, "white"), canvas).convert("RGB")
     picture = ImageOps.expand(picture.crop(ImageOps.invert(picture).getbbox()), 4, "white")
     picture.quantize(96, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(IMAGES / f"{name}.png", optimize=True)
 
 
-def is_wanted(name):
+def is_wanted(name: str) -> bool:
     return name in sys.argv[2:] or len(sys.argv) == 2
 
 
