@@ -174,8 +174,11 @@ std::optional<Point> CellMap::invert(Point position) const {
     const double determinant = cross(mapped.d_xi, mapped.d_eta);
     if (!(determinant > 0)) break;
     const Point miss = position - mapped.position;
-    reference = {std::clamp(reference.x + cross(miss, mapped.d_eta) / determinant, 0., 1.),
-                 std::clamp(reference.y + cross(mapped.d_xi, miss) / determinant, 0., 1.)};
+    const Point next{std::clamp(reference.x + cross(miss, mapped.d_eta) / determinant, 0., 1.),
+                     std::clamp(reference.y + cross(mapped.d_xi, miss) / determinant, 0., 1.)};
+    const Point move = next - reference;
+    reference = next;
+    if (std::abs(move.x) + std::abs(move.y) <= 1e-13) break;
   }
   const double miss = length((*this)(reference).position - position);
   if (!(miss <= inversion_tolerance * diameter() + inversion_rounding * length(position))) {

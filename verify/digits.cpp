@@ -10,18 +10,19 @@ double gain_between(const Level& early, const Level& late) {
          (std::cbrt(late.dofs) - std::cbrt(early.dofs));
 }
 
-/// The solution is bilinear in space, and not a polynomial in time; or the other way round, and then so is the solution on every mesh, since all terms are under dt.
+/// The solution is bilinear in space, and not a polynomial in time; or the other way round, and
+/// then so is the solution on every mesh, since all terms are under dt.
 Problem manufactured_in_time(bool is_exact_in_space) {
   using symbols::x;
   using symbols::y;
   const Expression t = current_time();
-  const Expression exact =
-      is_exact_in_space ? exp(-3 * t) * (1 + x * y) : t * sin(2 * x) * exp(y);
+  const Expression exact = is_exact_in_space ? exp(-3 * t) * (1 + x * y) : t * sin(2 * x) * exp(y);
   Problem problem(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));
   const auto [u, v] = problem.add_field("u");
   problem.set_time(0, 1);
   const auto form = [&, v = v](const Expression& w) {
-    return dt(w) * v + (is_exact_in_space ? dot(grad(w), grad(v)) + 2 * w * v : dot(grad(dt(w)), grad(v)));
+    return dt(w) * v +
+           (is_exact_in_space ? dot(grad(w), grad(v)) + 2 * w * v : dot(grad(dt(w)), grad(v)));
   };
   problem.set_residual(integral(form(u) - form(exact)));
   problem.set_initial(u, exact);
@@ -57,8 +58,9 @@ void verify_orders_in_time(Claims& claims) {
     const Level& early = levels[levels.size() - 2];
     const Level& late = levels.back();
     const std::string claim = "degree " + std::to_string(r) + " in time, space exact: ";
-    claims.between(claim + "order at the end", 2 * r + 0.85, 2 * r + 1.15,
-                   std::log(error(early) / error(late)) / std::log(1. * late.steps / early.steps));
+    claims.between(
+        claim + "order at the end", 2 * r + 0.85, 2 * r + 1.15,
+        std::log(error(early) / error(late)) / (std::log(late.steps) - std::log(early.steps)));
     claims.at_most(claim + "eta_space", 1e-12,
                    largest(levels, [](const Level& l) { return std::abs(l.eta_space); }));
     claims.at_most(claim + "identity defect", 1e-12,

@@ -42,10 +42,10 @@ std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
       std::ranges::copy(switching_points(node, range), std::back_inserter(lines[d]));
     }
     std::ranges::sort(lines[d]);
-    const auto repeats = std::ranges::unique(lines[d], [&](double a, double b) {
+    const auto repeats = std::unique(lines[d].begin(), lines[d].end(), [&](double a, double b) {
       return b - a <= same_line * (range.high - range.low);
     });
-    lines[d].erase(repeats.begin(), repeats.end());
+    lines[d].erase(repeats, lines[d].end());
     if (lines[d].size() > most_lines) lines[d].clear();
   }
   return lines;

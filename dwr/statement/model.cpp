@@ -157,7 +157,7 @@ Scalar goal_formula(const Statement& statement, const Scalar& stated) {
         "a goal must be one number, but this one varies over the domain; "
         "take integral(...), maximum(...) or at(..., x0, y0) of it");
   }
-  const Scalar formula =
+  Scalar formula =
       rewrite(with_parameters_fixed(stated), uses_functions | uses_functional,
               [&](const Scalar& node, const Scalar& rebuilt) {
                 if (node->op == Op::time_value || node->op == Op::time_integral) {

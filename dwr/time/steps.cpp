@@ -58,8 +58,9 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
                 [&](double time) { return time < whole.low + gap || time > whole.high - gap; });
   breaks.insert(breaks.end(), {whole.low, whole.high});
   std::ranges::sort(breaks);
-  const auto repeats = std::ranges::unique(breaks, [&](double a, double b) { return b - a < gap; });
-  breaks.erase(repeats.begin(), repeats.end());
+  breaks.erase(
+      std::unique(breaks.begin(), breaks.end(), [&](double a, double b) { return b - a < gap; }),
+      breaks.end());
   return breaks;
 }
 

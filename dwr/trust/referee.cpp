@@ -82,7 +82,8 @@ class ToleranceReferee : public Referee {
     const bool claims = (meets_tolerance(record, options) || hopes || agree) &&
                         (dofs >= next_claim_ || options.stop == Stop::paper);
     const bool decides = claims || limit != Ending::none;
-    const bool is_early = options.tolerance > 0 && !was_probed_ && record.error_bound &&
+    const bool is_early = options.tolerance > 0 && !was_probed_ &&
+                          (record.error_bound || size_of_probe(level) > cheap_probe) &&
                           4 * size_of_probe(level) >= early_probe;
     if (!decides && !is_early && !watches_data_ && dofs < next_look_) return;
 
@@ -140,8 +141,10 @@ class ToleranceReferee : public Referee {
     is_doubted_ = false;
     for (std::size_t i = 0; i < record.goals.size(); ++i) {
       const GoalFindings& found = findings.goals[i];
-      is_doubted_ = is_doubted_ || std::isinf(found.spaces) ||
-                    found.change > record.goals[i].error_bar.value_or(HUGE_VAL) + found.data;
+      const GoalValue& goal = record.goals[i];
+      is_doubted_ =
+          is_doubted_ || std::isinf(found.spaces) ||
+          found.change > goal.error_bar.value_or(std::abs(goal.enriched - goal.value)) + found.data;
     }
   }
 

@@ -12,7 +12,8 @@ TEST(Habits, GetTheWayToWriteItHere) {
                                       {"k*dx", "integral(f)"},
                                       {"1d-3", "1e-3"},
                                       {"1 // a load\n ", "#"}}) {
-    EXPECT_ERROR(InputError, parse(changed(example, "1e-1", habit)), advice);
+    const std::string text = changed(example, "1e-1", habit);
+    EXPECT_ERROR(InputError, parse(text), advice);
   }
   EXPECT_ERROR(InputError, parse(changed(example, "u(0.5, 0.25)", "max(u)")), "maximum(u)");
 }
