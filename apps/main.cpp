@@ -22,8 +22,9 @@ void list_problems() {
 }
 
 ExitStatus dispatch(const CommandLine& line) {
-  if (line.command == "run" || line.command == "solve")
+  if (line.command == "run" || line.command == "solve") {
     return line.sweep.empty() ? run_command(line) : sweep_command(line);
+  }
   if (line.command == "check") return check_command(line);
   if (line.command == "list") list_problems();
   if (line.command == "show") std::cout << bundled_text(line.problem);

@@ -26,8 +26,9 @@ Vector dirichlet_error_by_cell(Discretisation& discretisation, const EstimatorFo
   }
   const auto on_fixed_nodes = [&](Vector Approximation::*function) {
     Vector e = transfer(*coarse.space, coarse.*function, space);
-    for (Index i = 0; i < space.size(); ++i)
+    for (Index i = 0; i < space.size(); ++i) {
       e[i] = i < space.free_count() ? 0 : (enriched.*function)[i] - e[i];
+    }
     return e;
   };
   const Vector e = on_fixed_nodes(&Approximation::u);
@@ -52,8 +53,9 @@ Arguments bind_solutions(const Discretisation& discretisation, const Approximati
 double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
                     const Vector& enriched_m) {
   double change = 0;
-  for (std::size_t j = 0; j < m.size(); ++j)
+  for (std::size_t j = 0; j < m.size(); ++j) {
     change += (slopes[j] + enriched_slopes[j]) / 2 * (enriched_m[j] - m[j]);
+  }
   return change;
 }
 

@@ -9,8 +9,9 @@ Vector cell_indicators(const Estimate& estimate) {
   const auto for_each_corner = [&](auto visit) {
     for (Index cell = 0; cell < hats.forest().cell_count(); ++cell) {
       for (int corner = 0; corner < 4; ++corner) {
-        if (!hats.constraints().is_foreign(cell, corner))
+        if (!hats.constraints().is_foreign(cell, corner)) {
           visit(cell, hats.cell_unknowns(cell)[corner]);
+        }
       }
     }
   };

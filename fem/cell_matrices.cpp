@@ -43,8 +43,9 @@ Vector CellMatrices::residual(ConstView b, ConstView x, bool transpose) const {
     const auto cell = static_cast<Index>(number);
     thread_local Vector local;
     local.clear();
-    for (const Index unknown : space_->cell_unknowns(cell))
+    for (const Index unknown : space_->cell_unknowns(cell)) {
       local.push_back(unknown < free_count ? x[unknown] : 0);
+    }
     multiply_dense(of(cell).data(), static_cast<int>(local.size()), local.data(), transpose,
                    &products[space_->first_slot(cell)]);
   });

@@ -55,8 +55,9 @@ int Constraints::add_rule(ConstraintRule rule) {
 
 void Constraints::set_uses(std::vector<Use> uses, Index cell_count) {
   uses_ = std::move(uses);
-  if (!std::ranges::is_sorted(uses_, {}, &Use::cell))
+  if (!std::ranges::is_sorted(uses_, {}, &Use::cell)) {
     std::ranges::stable_sort(uses_, {}, &Use::cell);
+  }
   starts_.assign(cell_count + 1, 0);
   for (const Use& use : uses_) ++starts_[use.cell + 1];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());

@@ -82,8 +82,9 @@ std::vector<Index> Equation::fixed_members(int component, Measure::Kind kind) co
   for (const auto* conditions : {&dirichlet, &ties, &slip}) {
     for (const auto& [first, part, value, is_rim] : *conditions) {
       const bool holds = first == component || (conditions == &slip && first + 1 == component);
-      if (holds && !is_rim && part.kind == kind)
+      if (holds && !is_rim && part.kind == kind) {
         members.insert(part.members.begin(), part.members.end());
+      }
     }
   }
   return {members.begin(), members.end()};
@@ -91,8 +92,9 @@ std::vector<Index> Equation::fixed_members(int component, Measure::Kind kind) co
 
 std::vector<Measure> Equation::supports() const {
   std::vector<Measure> supports;
-  for (const FieldLayout& field : fields)
+  for (const FieldLayout& field : fields) {
     supports.insert(supports.end(), field.component_count, field.support);
+  }
   return supports;
 }
 
@@ -108,8 +110,9 @@ Space Equation::make_space(std::shared_ptr<const Forest> forest, int degree) con
   while (components.size() < component_names.size()) {
     components.push_back({.degree = 0, .field = components.back().field + 1});
   }
-  for (const auto& [component, part, value, is_rim] : dirichlet)
+  for (const auto& [component, part, value, is_rim] : dirichlet) {
     components[component].fixed.push_back(part);
+  }
   for (const auto& [component, part, value, is_rim] : ties) {
     components[component].ties.push_back({part, value->symbol.component});
   }

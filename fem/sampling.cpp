@@ -14,8 +14,9 @@ void sample_cells(const Scalar& expression, const Argument& function, const Doma
     const Quadrature grid{[&](int extra_degree) {
                             QuadratureRule rule;
                             const int n = intervals(extra_degree);
-                            for (int i = 0; i <= n; ++i)
+                            for (int i = 0; i <= n; ++i) {
                               rule.points.push_back(std::clamp(1. * i / n, inset, 1 - inset));
+                            }
                             return rule;
                           },
                           nullptr, std::exchange(wanted, {})};

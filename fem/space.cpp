@@ -274,8 +274,9 @@ void Space::assign(Index cell, double* local, std::span<double> function,
   const std::span<const Index> unknowns = cell_unknowns(cell);
   for (int i = 0; i < (slots.empty() ? std::ssize(unknowns) : std::ssize(slots)); ++i) {
     const int slot = slots.empty() ? i : slots[i];
-    if (!is_constrained || !constraints_.is_foreign(cell, slot))
+    if (!is_constrained || !constraints_.is_foreign(cell, slot)) {
       function[unknowns[slot]] = local[slot];
+    }
   }
 }
 

@@ -47,8 +47,9 @@ Vector transfer(const Space& from, ConstView function, const Space& to) {
   Vector target(to.layout_for(to.forest().max_extra_degree()).size());
   for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
     const Index ancestor = ancestors[cell];
-    if (cell == 0 || ancestor != ancestors[cell - 1])
+    if (cell == 0 || ancestor != ancestors[cell - 1]) {
       from.gather(ancestor, function, source.data());
+    }
     const Leaf& leaf = to.forest().leaf(cell);
     const int top = from.forest().leaf(ancestor).depth;
     const Point low = in_ancestor(leaf, top, {0, 0});
@@ -105,8 +106,9 @@ Vector coarsen(const Space& from, ConstView function, const Space& to) {
                     target.begin() + layout.first_nodes[c] + i + (j + row) * std::ssize(nodes));
       }
     }
-    if (cell + 1 == std::ssize(ancestors) || ancestors[cell + 1] != ancestors[cell])
+    if (cell + 1 == std::ssize(ancestors) || ancestors[cell + 1] != ancestors[cell]) {
       to.assign(ancestors[cell], target.data(), result);
+    }
   }
   return result;
 }

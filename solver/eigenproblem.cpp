@@ -47,9 +47,10 @@ class Pencil {
     u[number_] = 0;
     std::vector<Vector> products = products_.assemble_all({{Role::unknown, &space_, u}});
     const double mass = dot_product(u, products[1]);
-    if (!(mass > 0))
+    if (!(mass > 0)) {
       throw ComputationError(
           "in the eigenproblem a(u, v) - lambda m(u, v), m(u, u) is not positive");
+    }
     const double quotient = dot_product(u, products[0]) / mass;
     add_scaled(products[0], -quotient, products[1]);
     for (Vector* scaled : {&u, &products[0]}) {
@@ -103,8 +104,9 @@ class Pencil {
   Vector rough_function() const {
     std::mt19937 random(1);
     Vector u(space_.size());
-    for (Index i = 0; i < space_.free_count(); ++i)
+    for (Index i = 0; i < space_.free_count(); ++i) {
       u[i] = static_cast<double>(random()) / std::mt19937::max() - 0.4;
+    }
     return u;
   }
 
@@ -165,8 +167,9 @@ void converge_to_mode(Pencil& pencil, double typical, Vector& u) {
     const double scale = std::max(std::abs(before), typical);
     pencil.shift_to(before - closest_shift * scale);
     const double change = pencil.iterate(u, 2);
-    if (change < 1e-11 || std::abs(pencil.eigenvalue_of(u) - before) < closest_shift * scale)
+    if (change < 1e-11 || std::abs(pencil.eigenvalue_of(u) - before) < closest_shift * scale) {
       return;
+    }
   }
 }
 
@@ -179,9 +182,10 @@ void shift_to_index(Pencil& pencil, int index, double guess, double step, double
   for (double reach = step; below >= index; below = pencil.shift_to(low -= reach *= 4)) high = low;
   std::int64_t up_to = pencil.shift_to(high);
   for (double reach = step; up_to < index; up_to = pencil.shift_to(high += reach *= 4)) {
-    if (reach > 1e30 * typical)
+    if (reach > 1e30 * typical) {
       throw NoSolution("the first mesh has fewer than " + std::to_string(index) +
                        " eigenvalues; refine it");
+    }
     low = high;
     below = up_to;
   }
@@ -205,8 +209,9 @@ void make_eigenproblem(Equation& equation, int component, int index, const Coars
                      equation.component_names[component] +
                      " m(u, v) with a and m linear and symmetric, but " + fault);
   };
-  if (equation.eigenproblem)
+  if (equation.eigenproblem) {
     throw InputError("a problem can have one eigenvalue; use --sweep for several");
+  }
   const Scalar lambda = symbol(Role::unknown, component);
   const Form stiffness = equation.residual.with(
       Role::unknown, [&](int c) { return c == component ? 0 : symbol(Role::unknown, c); });
@@ -248,8 +253,9 @@ void make_eigenproblem(Equation& equation, int component, int index, const Coars
 int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, Vector& u) {
   const int index =
       system.equation().eigenproblem.value().index;  // NOLINT(bugprone-unchecked-optional-access)
-  if (system.space().free_count() <= index)
+  if (system.space().free_count() <= index) {
     throw NoSolution("the first mesh has too few unknowns for that eigenvalue; refine it");
+  }
   Pencil pencil(system);
   const Vector guess = u;
   const double typical = pencil.typical_eigenvalue();

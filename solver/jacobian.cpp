@@ -99,8 +99,9 @@ Vector Jacobian::residual(ConstView b, ConstView x, bool transpose) const {
 }
 
 const Table& Jacobian::blocks() const {
-  if (blocks_.rows == 0)
+  if (blocks_.rows == 0) {
     blocks_ = by_cell_ != nullptr ? blocks_of(*by_cell_) : blocks_of(*sparse_, space_);
+  }
   return blocks_;
 }
 
@@ -139,8 +140,9 @@ bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) 
     const Vector correction = substitute(residual(b, x, transpose), transpose);
     const double change = units.max_norm(correction);
     // Once a fresh factorisation has gained something, only rounding can stop it.
-    if (!(change < (is_current_ ? failed_contraction : useful_contraction) * previous))
+    if (!(change < (is_current_ ? failed_contraction : useful_contraction) * previous)) {
       return is_current_ && previous < size;
+    }
     if (previous == size) substitution_error_ = change / size;
     add_scaled(x, 1, correction);
     error = change * change / std::exchange(previous, change);
@@ -152,8 +154,9 @@ Vector Jacobian::solve_by_method(ConstView b, bool transpose, double tolerance) 
   const bool recycles =
       method_ == Method::frontal && frontal_ && space_.free_count() > cheap_to_factorise;
   if (!is_current_ && !recycles) factorise();
-  if (method_ == Method::multigrid || method_ == Method::cholmod)
+  if (method_ == Method::multigrid || method_ == Method::cholmod) {
     return solver_->solve(b, transpose, tolerance);
+  }
   Vector x = substitute(b, transpose);
   if (refine(b, transpose, tolerance, x) || method_ == Method::umfpack) return x;
   if (is_current_) throw Breakdown("the frontal solver has met a bad pivot");

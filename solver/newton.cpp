@@ -67,15 +67,17 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     std::optional<Iterate> next =
         system.is_linear() ? std::nullopt : search_line(system, current, update, is_far);
     if (!next) {
-      if (size <= (system.is_linear() ? largest_linear_stall : largest_stall) * scale)
+      if (size <= (system.is_linear() ? largest_linear_stall : largest_stall) * scale) {
         report.stalled_at = size / scale;
+      }
       return system.is_linear() ? "its updates do not shrink"
                                 : "the line search found no better iterate";
     }
     current = std::move(*next);
 
-    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, size_of(current.u)))
+    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, size_of(current.u))) {
       return "";
+    }
   }
 }
 

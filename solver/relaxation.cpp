@@ -62,8 +62,9 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
     add_scaled(next, -1, update);
     stepper.adopt_units(u, update);
     const double size = stepper.units_of_unknowns.max_norm(update);
-    if (size == 0 || (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && rate[0] < 1e-3))
+    if (size == 0 || (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && rate[0] < 1e-3)) {
       return true;
+    }
 
     const Vector remaining = stepper.residual(next);
     const double share =

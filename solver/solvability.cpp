@@ -48,16 +48,19 @@ bool is_singular(DiscreteEquation& system, const Vector& u) {
 bool ignores_constants(DiscreteEquation& system, int component) {
   constexpr double cancelled = 1e-7;
   const Space& space = system.space();
-  if (space.components()[component].is_held() || space.components()[component].degree == 0)
+  if (space.components()[component].is_held() || space.components()[component].degree == 0) {
     return false;
+  }
   Vector constant(space.free_count());
-  for (Index i = 0; i < space.free_count(); ++i)
+  for (Index i = 0; i < space.free_count(); ++i) {
     constant[i] = space.component_of_unknowns()[i] == component ? 1 : 0;
+  }
   const Vector sums =
       sizes_by_field(space, system.jacobian().residual(Vector(constant.size()), constant));
   for (int e = 0; e < space.field_count(); ++e) {
-    if (sums[e] > cancelled * system.jacobian().blocks()(e, space.components()[component].field))
+    if (sums[e] > cancelled * system.jacobian().blocks()(e, space.components()[component].field)) {
       return false;
+    }
   }
   return true;
 }
@@ -92,8 +95,9 @@ void require_stable_degrees(const Equation& equation) {
 std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
   system.linearise(u);
   const Vector ones(system.space().free_count(), 1);
-  if (!std::isfinite(max_norm(system.jacobian().residual(ones, ones))) || !is_singular(system, u))
+  if (!std::isfinite(max_norm(system.jacobian().residual(ones, ones))) || !is_singular(system, u)) {
     return "";
+  }
   const std::string verdict =
       "the Jacobian is singular, or too ill-conditioned for double precision";
   for (const FieldLayout& field : system.equation().fields) {

@@ -46,8 +46,9 @@ void refuse_if_singular(const std::string& singularity) {
                                    "double precision. Try less extreme coefficients or shapes"
                                  : "The problem may have none, as beyond a fold. Try a weaker load "
                                    "or nonlinearity, an initial guess, or a finer first mesh";
-  if (system.equation().linear)
+  if (system.equation().linear) {
     throw ComputationError("Newton's method found no solution: " + report.failure + ". " + advice);
+  }
   throw NoSolution(
       "Newton's method found no solution: " + report.failure +
       ". Last residuals: " + join(residuals) + ". " + advice +
@@ -67,8 +68,9 @@ bool solve_by_relaxation(DiscreteEquation& system, NewtonOptions options, Vector
   int own_steps = 0;
   options.cold = false;
   try {
-    if (!relax(system, start, own_steps) || !is_usable(newton(system, options, start)))
+    if (!relax(system, start, own_steps) || !is_usable(newton(system, options, start))) {
       return false;
+    }
   } catch (const Breakdown&) {
     return false;
   }
@@ -99,8 +101,9 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
   const bool is_guided = !equation.initial.empty();
   if (is_usable(report)) {
     if (!may_relax || is_guided ||
-        !(may_have_several_roots(equation) || is_saddle_of_energy(system, u)))
+        !(may_have_several_roots(equation) || is_saddle_of_energy(system, u))) {
       return steps;
+    }
     solve_by_relaxation(system, options, start, u, steps);
     system.linearise(u);
     return steps;
@@ -113,8 +116,9 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
       solve_by_relaxation(system, options, start, u, steps)) {
     return steps;
   }
-  if (start_is_defined && !equation.linear && solve_by_continuation(system, options, u, steps))
+  if (start_is_defined && !equation.linear && solve_by_continuation(system, options, u, steps)) {
     return steps;
+  }
   report_failure(system, report, u);
 }
 

@@ -56,8 +56,9 @@ Scales::Scales(const Table& blocks, const Vector& sizes) : fields(sizes), equati
   const auto add_up_terms = [&] {
     for (int e = 0; e < count; ++e) {
       equations[e] = 0;
-      for (int f = 0; f < count; ++f)
+      for (int f = 0; f < count; ++f) {
         equations[e] = std::max(equations[e], blocks(e, f) * fields[f]);
+      }
     }
   };
   // First the fields that act on themselves, then the multipliers, which balance those.

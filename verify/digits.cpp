@@ -34,8 +34,9 @@ Problem manufactured_in_time(bool is_exact_in_space) {
 void verify_exponential_convergence(Claims& claims) {
   for (const auto& [name, truth] : {std::pair{"lshape", 0.21407580268653}, {"checker", 3.}}) {
     std::vector<Level> ends;
-    for (const char* digits : {"3", "7", "11"})
+    for (const char* digits : {"3", "7", "11"}) {
       ends.push_back(run(name, {.adapt = {{"digits", digits}}}).levels.back());
+    }
     const std::string claim = std::string(name) + ", solve: ";
     claims.at_most(claim + "relative error with 11 digits", 1e-11,
                    std::abs(ends[2].goals[0].enriched / truth - 1));

@@ -97,8 +97,9 @@ void take_option(Words& words, CommandLine& line) {
                                                         : "";
   if (value.empty()) throw InputError(name + " needs a value");
   if (name == "--out") line.out = value;
-  if (name == "--sweep" && !std::exchange(line.sweep, value).empty())
+  if (name == "--sweep" && !std::exchange(line.sweep, value).empty()) {
     throw InputError("--sweep can vary one name only");
+  }
   if (name == "--set") line.overrides.definitions.push_back(value);
   if (name == "--threads") line.threads = thread_count(value);
   for (const std::string& key : adapt_keys()) {

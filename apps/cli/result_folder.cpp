@@ -32,8 +32,9 @@ std::string collection_at(const std::vector<double>& times) {
 
 void write_series(const std::filesystem::path& folder, const Computation& computation) {
   const std::vector<double> times = computation.frame_times();
-  for (int i = 0; i < std::ssize(times); ++i)
+  for (int i = 0; i < std::ssize(times); ++i) {
     computation.write_frame(i, folder / level_file(i + 1));
+  }
   detail::replace_file(folder / "solution.pvd", collection_at(times));
 }
 
@@ -52,9 +53,10 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
     lock_.make_folder();
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
-    if (computation.has_time())
+    if (computation.has_time()) {
       detail::replace_file(path_ / "history.csv",
                            history_csv(computation.history(), run.levels.back()));
+    }
     detail::replace_file(path_ / "summary.json", summary_json(run));
   }
   if (vtu_every_level_ && !computation.has_time()) {
@@ -92,8 +94,9 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
     }
   };
   if (!no_vtu_) attempt("writing VTU", [&] { computation.write_vtu(path_ / "solution.vtu"); });
-  if (!no_vtu_ && computation.has_time())
+  if (!no_vtu_ && computation.has_time()) {
     attempt("writing VTU", [&] { write_series(path_, computation); });
+  }
   attempt("report", [&] {
     detail::replace_file(path_ / "report.html",
                          report_html(run, album_.json(computation), time_section(computation)));

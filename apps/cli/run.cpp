@@ -51,8 +51,9 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
   if (!quiet) {
     std::cout << "\n" << verdict_on(run) << "\n";
     for (const GoalValue& goal : run.levels.back().goals) {
-      if (goal.saturation && !run.file.options.digits)
+      if (goal.saturation && !run.file.options.digits) {
         std::cout << goal.name << ": " << bound_on(goal) << ".\n";
+      }
     }
     std::cout << "Report: " << (folder.path() / "report.html").string() << "\n\n";
   } else if (fell_short) {
@@ -79,9 +80,10 @@ ExitStatus run_command(const CommandLine& line) {
   catch_signals();
 
   Computation computation = start_computation(file);
-  if (!file.unused_keys.empty())
+  if (!file.unused_keys.empty()) {
     std::cerr << "note: digits are asked for, so pudwr does not use "
               << detail::join(file.unused_keys) << "\n";
+  }
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);

@@ -24,8 +24,9 @@ std::string cause_of(Ending ending) {
 
 std::string verdict_on_digits(const Level& last, int digits, const std::string& where) {
   const std::string wanted = std::to_string(digits) + (digits == 1 ? " digit" : " digits");
-  if (last.ending == Ending::accurate)
+  if (last.ending == Ending::accurate) {
     return "Reached " + wanted + " on " + where + ", and checked them.";
+  }
   return "NOT reached: " + wanted + ". " + cause_of(last.ending) + " ended the run on " + where +
          ", with " + fixed(last.digits.value_or(0), 1) + " digits.";
 }
@@ -49,8 +50,9 @@ std::string verdict_on(const RunRecord& run) {
     return tolerance + " is met on " + where +
            (options.stop == Stop::paper ? ", by the paper's rule" : bound) + ".";
   }
-  if (options.tolerance == 0 && last.ending != Ending::depth)
+  if (options.tolerance == 0 && last.ending != Ending::depth) {
     return "Reached " + cause_of(last.ending) + " on " + where + bound + ".";
+  }
   return (options.tolerance == 0 ? "" : tolerance + " is NOT met. ") + cause_of(last.ending) +
          " ended the run on " + where + bound + ".";
 }

@@ -29,8 +29,9 @@ std::vector<TableCell> table_cells(const Level& level) {
   if (level.digits) {
     cells.insert(cells.end(), {{"cells", 8, std::to_string(level.cells)},
                                {"degree", 8, std::to_string(level.degree)}});
-    if (level.goals.size() == 1)
+    if (level.goals.size() == 1) {
       cells.push_back({"value", 23, detail::to_text(level.goals[0].enriched, 15)});
+    }
     cells.insert(
         cells.end(),
         {{"eta", 11, small(level.eta)},

@@ -75,11 +75,13 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                    mesh.warnings()};
   if (overrides.wants_digits) file.options.digits = file.options.digits.value_or(default_digits);
   for (const std::string& key : adapt_keys()) {
-    if (file.options.digits && adapt.contains(key) && !serves_digits(key))
+    if (file.options.digits && adapt.contains(key) && !serves_digits(key)) {
       file.unused_keys.push_back(key);
+    }
   }
-  if (file.options.digits && !document.entries("weights").empty())
+  if (file.options.digits && !document.entries("weights").empty()) {
     file.unused_keys.emplace_back("[weights]");
+  }
   if (!overrides.definitions.empty() && !document.entries("reference").empty()) {
     file.warnings.emplace_back(
         "--set changes the problem, so its [reference] may be stale, and with it 'error' and "

@@ -116,11 +116,13 @@ void Scope::find_parameters(const Entry& entry) {
 void Scope::find_parameters(const Syntax& syntax) {
   for (const Syntax& operand : syntax.operands) find_parameters(operand);
   if (syntax.kind != Syntax::Kind::call || !syntax.token.is_keyword("sensitivity") ||
-      definitions_.contains(syntax.token.text))
+      definitions_.contains(syntax.token.text)) {
     return;
+  }
   const auto named = definitions_.find(syntax.operands.back().token.text);
-  if (named != definitions_.end() && named->second.parameters.empty())
+  if (named != definitions_.end() && named->second.parameters.empty()) {
     named->second.is_parameter = true;
+  }
 }
 
 Expression Scope::evaluate_goal(const Entry& entry) { return expand(goals_.at(entry.name()), {}); }
@@ -346,8 +348,9 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
   }
   expanding_.push_back(definition.name.text);
   Expression value = evaluate(definition.body, parameters);
-  if (definition.is_parameter && value.rank() == 0)
+  if (definition.is_parameter && value.rank() == 0) {
     value = value + parameter(definition.name.text, 0);
+  }
   expanding_.pop_back();
   definition.results.insert({hash, {arguments, value}});
   return value;

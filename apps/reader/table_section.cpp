@@ -10,8 +10,9 @@ std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope,
   const std::string expected =
       "expected rows such as [[0, 1.5], [100, 1.7]], or a file's name in double quotes";
   const Syntax table = parse_expression(entry.value);
-  if (table.token.kind == Token::Kind::quoted && load)
+  if (table.token.kind == Token::Kind::quoted && load) {
     return read_table(load(table.token.text), table.token.text);
+  }
   if (table.kind != Syntax::Kind::vector) throw InputError(expected);
   std::vector<std::array<double, 2>> rows;
   for (const Syntax& row : table.operands) {

@@ -157,8 +157,9 @@ void Lexer::read_quoted(Token& token) {
 void Lexer::read_sign(Token& token) {
   token.kind = Token::Kind::sign;
   const char32_t c = peek();
-  if (c == '/' && peek(1) == '/')
+  if (c == '/' && peek(1) == '/') {
     throw PlacedError(token.place, "a comment starts with #, not with //");
+  }
   const bool is_pair = (is_among(c, U"<>=!") && peek(1) == '=') || (c == '*' && peek(1) == '*');
   if (!is_pair && !is_among(c, U"+-*/^()[],<>=≤≥≠")) {
     throw PlacedError(token.place, describe_stray(c));

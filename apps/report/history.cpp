@@ -9,8 +9,9 @@ Plot over_time(const std::string& title, const std::vector<Moment>& history, con
   constexpr std::size_t most_points = 1000;
   Series series;
   const std::size_t stride = history.size() / most_points + 1;
-  for (std::size_t i = (history.size() - 1) % stride; i < history.size(); i += stride)
+  for (std::size_t i = (history.size() - 1) % stride; i < history.size(); i += stride) {
     series.points.push_back({history[i].time, value_of(history[i])});
+  }
   return {.title = title,
           .series = {series},
           .logarithmic = false,

@@ -186,8 +186,9 @@ std::string frames_json(const Computation& computation, const Statement& stateme
     shown_times.push_back(json_number(times[number]));
     const Vector u = computation.frame(number).enriched.u;
     for (int c = 0; c < std::ssize(samples); ++c) {
-      if (!statement.field_of(c).layout.is_number)
+      if (!statement.field_of(c).layout.is_number) {
         samples[c].push_back(sample_component(tiling, space, u, c));
+      }
     }
   }
   std::vector<std::string> fields;

@@ -77,8 +77,9 @@ struct Computation::State {
   }
 
   LevelSolution solve_mesh() {
-    if (evolution)
+    if (evolution) {
       return evolution->solve_level(forest, static_cast<int>(levels.size()) + 1, watch);
+    }
     if (referee->wants_fitted_data() && !has_fitted_data) use_fitted_data();
     Discretisation discretisation(model.equation, goals, forest,
                                   gauss_quadrature(settings.gauss_points, &fitter));
@@ -172,8 +173,9 @@ void Computation::refine(std::span<const std::size_t> marked) {
 
 void Computation::refine() {
   auto* const strategy = dynamic_cast<Strategy*>(state_->referee.get());
-  if (strategy == nullptr && !has_time())
+  if (strategy == nullptr && !has_time()) {
     throw InputError("without Options::digits, refine needs the marked cells");
+  }
   if (!state_->mesh_is_solved()) throw InputError("call solve_and_estimate before each refine");
   const Phase phase("refinement");
   state_->forest = std::make_shared<Forest>(has_time() ? state_->evolution->refine(*state_->forest)
@@ -237,8 +239,9 @@ const std::vector<Moment>& Computation::history() const {
 
 std::vector<double> Computation::frame_times() const {
   std::vector<double> times;
-  for (std::size_t i = 0; has_time() && i < state_->evolution->frames().size(); ++i)
+  for (std::size_t i = 0; has_time() && i < state_->evolution->frames().size(); ++i) {
     times.push_back(state_->evolution->frames()[i].time);
+  }
   return times;
 }
 

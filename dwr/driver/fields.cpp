@@ -16,8 +16,9 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
     const auto add = [&](const char* suffix, const Approximation& in, const Vector& values) {
       VtuField& added = fields.emplace_back(
           VtuField{field.name + suffix, {}, {Role::unknown, in.space.get(), values}});
-      for (int i = 0; i < field.component_count; ++i)
+      for (int i = 0; i < field.component_count; ++i) {
         added.entries.push_back(symbol(Role::unknown, field.first_component + i));
+      }
     };
     add("", is_frame ? enriched : coarse, is_frame ? enriched.u : coarse.u);
     if (!is_frame) {
@@ -26,11 +27,13 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
     }
     degree = std::max(degree, enriched.space->components()[field.first_component].degree);
   }
-  for (const auto& [name, entries] : outputs)
+  for (const auto& [name, entries] : outputs) {
     fields.push_back({name, entries, {Role::unknown, enriched.space.get(), enriched.u}});
+  }
   Vector degrees;
-  for (const Leaf& leaf : forest.leaves())
+  for (const Leaf& leaf : forest.leaves()) {
     degrees.push_back(solution.record.degree - forest.max_extra_degree() + leaf.extra_degree);
+  }
   write_vtu(file, coarse.space->shared_forest(), degree, equation.supports(), fields,
             {{"indicator", solution.indicators}, {"degree", degrees}});
 }

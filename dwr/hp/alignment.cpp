@@ -18,8 +18,10 @@ constexpr std::size_t most_lines = 64;
 void collect_switches(const Scalar& expression, std::array<std::vector<Scalar>, 2>& switches) {
   for (const Scalar& node : postorder(expression)) {
     if (is_functional(node->op)) collect_switches(node->arguments[0], switches);
-    if ((!is_condition(node->op) && node->op != Op::table) || node.uses(~uses_role(Role::geometry)))
+    if ((!is_condition(node->op) && node->op != Op::table) ||
+        node.uses(~uses_role(Role::geometry))) {
       continue;
+    }
     const std::vector<Symbol> used = symbols_in(node, Role::geometry);
     if (used.size() == 1) switches[used[0].component].push_back(node);
   }
@@ -28,10 +30,12 @@ void collect_switches(const Scalar& expression, std::array<std::vector<Scalar>, 
 std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
   std::array<std::vector<Scalar>, 2> switches;
   collect_switches(with_parameters_fixed(statement.sum.value_or(0)), switches);
-  for (const Goal& goal : statement.goals)
+  for (const Goal& goal : statement.goals) {
     collect_switches(with_parameters_fixed(goal.formula), switches);
-  for (const StatedCondition& given : statement.conditions)
+  }
+  for (const StatedCondition& given : statement.conditions) {
     collect_switches(with_parameters_fixed(given.value), switches);
+  }
   std::array<std::vector<double>, 2> lines;
   for (int d = 0; d < 2; ++d) {
     const auto coordinate = d == 0 ? &Point::x : &Point::y;
@@ -79,10 +83,12 @@ class Cutter {
     for (const auto& [a, b] : std::exchange(mesh_.periodic_sides, {})) {
       const auto along = a % 4 < 2 ? &Point::y : &Point::x;
       if (old_.nodes[old_.nodes_of_side(a)[0]].*along !=
-          old_.nodes[old_.nodes_of_side(b)[0]].*along)
+          old_.nodes[old_.nodes_of_side(b)[0]].*along) {
         return false;
-      for (std::size_t i = 0; i < sides_of_[a].size(); ++i)
+      }
+      for (std::size_t i = 0; i < sides_of_[a].size(); ++i) {
         mesh_.periodic_sides.push_back({sides_of_[a][i], sides_of_[b][i]});
+      }
     }
     return true;
   }

@@ -49,8 +49,9 @@ std::map<Index, std::pair<double, int>> around(const Vertices& vertices, const F
 
 std::optional<int> rough_corner(const Smoothness& primal, const Smoothness& adjoint) {
   std::array<double, 4> products{};
-  for (int corner = 0; corner < 4; ++corner)
+  for (int corner = 0; corner < 4; ++corner) {
     products[corner] = primal.at_corners[corner] * adjoint.at_corners[corner];
+  }
   const auto worst = static_cast<int>(std::ranges::max_element(products) - products.begin());
   const double limit = corner_dominance * std::exchange(products[worst], 0);
   return std::ranges::max(products) < limit ? std::optional(worst) : std::nullopt;
@@ -66,8 +67,9 @@ void discount_neighbours(const Forest& forest, const Vector& shares,
     const Leaf& leaf = forest.leaf(cell);
     for (const Index vertex : leaf.vertices) sums[vertex] += shares[cell];
     for (const Index vertex : forest.governing_vertices(leaf)) {
-      if (cells[cell].cure != Cure::raise)
+      if (cells[cell].cure != Cure::raise) {
         roughest[vertex] = std::max(roughest[vertex], shares[cell]);
+      }
     }
   }
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -131,15 +133,17 @@ std::vector<CellDiagnosis> Diagnostician::diagnose(const Forest& forest,
   }
   for (const CellDiagnosis& cell : cells) {
     const auto known = singularities_.find(cell.vertex);
-    if (cell.cure == Cure::grade && known != singularities_.end())
+    if (cell.cure == Cure::grade && known != singularities_.end()) {
       rates[cell.vertex] = known->second.contraction;
+    }
   }
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     for (const Index vertex : forest.leaf(cell).vertices) {
       const auto rate = rates.find(vertex);
       if (rate == rates.end() || rate->second == 0 ||
-          (cells[cell].is_measured && cells[cell].contraction > rate->second))
+          (cells[cell].is_measured && cells[cell].contraction > rate->second)) {
         continue;
+      }
       cells[cell] = {Cure::grade, rate->second, vertex, true};
     }
   }

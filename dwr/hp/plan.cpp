@@ -33,8 +33,9 @@ Forest RefinementPlan::apply(const Forest& forest, bool slopes_degrees) const {
   const auto splits_at = [&](const Leaf& leaf) {
     int most = 0;
     for (const Index vertex : leaf.vertices) {
-      if (const auto found = gradings.find(vertex); found != gradings.end())
+      if (const auto found = gradings.find(vertex); found != gradings.end()) {
         most = std::max(most, found->second);
+      }
     }
     return most;
   };
@@ -44,8 +45,9 @@ Forest RefinementPlan::apply(const Forest& forest, bool slopes_degrees) const {
   for (int round = 0; round < rounds; ++round) {
     std::vector<Index> marked;
     for (Index cell = 0; cell < fine.cell_count(); ++cell) {
-      if ((round == 0 && splits[cell]) || splits_at(fine.leaf(cell)) > round)
+      if ((round == 0 && splits[cell]) || splits_at(fine.leaf(cell)) > round) {
         marked.push_back(cell);
+      }
     }
     fine = fine.refined(marked, max_depth_at_vertex);
   }
@@ -61,8 +63,9 @@ Forest RefinementPlan::apply(const Forest& forest, bool slopes_degrees) const {
     const int rings = slopes_degrees ? splits_at(forest.leaf(ancestor)) : 0;
     int outside = own;
     for (int side = 0; side < 4 && rings > 1; ++side) {
-      for (const Index neighbour : forest.neighbours(ancestor, side))
+      for (const Index neighbour : forest.neighbours(ancestor, side)) {
         outside = std::max(outside, planned(neighbour));
+      }
     }
     const int from_inside = rings - (fine.leaf(cell).depth - forest.leaf(ancestor).depth);
     extra_degrees.push_back(rings > 1 ? own + ((outside - own) * from_inside + rings / 2) / rings

@@ -151,8 +151,9 @@ Forest Refiner::next_forest(const Forest& forest, double target) {
     const Index vertex = cells_[cell].vertex;
     const int extra = forest.leaf(cell).extra_degree;
     if (extra == 0 || !plan.gradings.contains(vertex) ||
-        plan.gradings[vertex] <= trial_splits + extra)
+        plan.gradings[vertex] <= trial_splits + extra) {
       continue;
+    }
     plan.raises[cell] = -extra;
     if (measurable.erase(vertex) > 0) plan.gradings[vertex] += std::min(extra, 2);
   }

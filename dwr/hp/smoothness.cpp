@@ -38,8 +38,9 @@ struct Spectrum {
 
   /// Over two degrees, since by symmetry every other shell may be empty.
   double decay() const {
-    if (shells[top] + shells[top - 1] <= std::pow(coefficient_noise, 2) * (shells[0] + shells[1]))
+    if (shells[top] + shells[top - 1] <= std::pow(coefficient_noise, 2) * (shells[0] + shells[1])) {
       return 0;
+    }
     if (top == 2) return std::sqrt(shells[2] / std::max(shells[1], shells[2]));
     const auto over_two = [&](int n) {
       return n < 3 ? 0 : shells[n] / std::max({shells[n - 2], shells[n - 1], shells[n], 1e-300});
@@ -84,8 +85,9 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
           support.empty() || std::ranges::binary_search(support, space.forest().leaf(cell).root);
       // A pressure is as smooth as its velocity, and has no largest value at a corner.
       if (field.is_number || (field.one_degree_lower && !all_lower) || !is_here ||
-          !std::isnormal(sizes[f]))
+          !std::isnormal(sizes[f])) {
         continue;
+      }
       for (int c = field.first_component; c < field.first_component + field.component_count; ++c) {
         spectrum.add(&local[layout.first_nodes[c]], layout.degrees[c], 1 / sizes[f]);
       }
@@ -93,8 +95,9 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
     result[cell].decay = spectrum.decay();
     result[cell].skips_next_degree = spectrum.skips_next_degree();
     const double largest = std::ranges::max(spectrum.corners) + 1e-300;
-    for (int corner = 0; corner < 4; ++corner)
+    for (int corner = 0; corner < 4; ++corner) {
       result[cell].at_corners[corner] = std::sqrt(spectrum.corners[corner] / largest);
+    }
   });
   return result;
 }

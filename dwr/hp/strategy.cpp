@@ -86,8 +86,9 @@ void Strategy::conclude(const LevelAtHand& level) {
   Ending ending = obstacle(level, error, wanted);
   const bool has_stalled =
       progress_.size() > levels_to_stall && 2 * error > progress_.rbegin()[levels_to_stall][1];
-  if (ending == Ending::none && has_stalled && error < stall_over_rounding * findings.rounding)
+  if (ending == Ending::none && has_stalled && error < stall_over_rounding * findings.rounding) {
     ending = Ending::rounding;
+  }
   seconds_before_ = level.watch.seconds();
   if (ending == Ending::none && caution_ * error > wanted) return;
 
@@ -109,18 +110,21 @@ Ending Strategy::obstacle(const LevelAtHand& level, double error, double wanted)
   if (level.limit() != Ending::none) return level.limit();
   const double seconds = level.watch.seconds();
   if (seconds + cost_of_next_level * (seconds - seconds_before_) >
-      options.max_seconds.value_or(HUGE_VAL))
+      options.max_seconds.value_or(HUGE_VAL)) {
     return Ending::max_seconds;
+  }
   if (const Ending ending = refiner_.obstacle(*level.discretisation.forest(), wanted);
-      ending != Ending::none)
+      ending != Ending::none) {
     return ending;
+  }
   const double dofs = progress_.back()[0];
   const auto earlier = std::find_if(progress_.rbegin(), progress_.rend(),
                                     [&](const auto& step) { return 4 * step[0] <= dofs; });
   if (dofs > judged_dofs && earlier != progress_.rend() && (*earlier)[1] > error) {
     const double order = std::log((*earlier)[1] / error) / std::log(dofs / (*earlier)[0]);
-    if (std::log(error / wanted) > 1.5 * order * std::log(out_of_reach * options.max_dofs / dofs))
+    if (std::log(error / wanted) > 1.5 * order * std::log(out_of_reach * options.max_dofs / dofs)) {
       return Ending::too_slow;
+    }
   }
   return Ending::none;
 }

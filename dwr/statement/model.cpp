@@ -18,8 +18,10 @@ void require_each_field_in_equation(const Equation& equation) {
   const std::vector<Coupling> couplings = couplings_of(equation.residual.with(
       Role::known, [](int c) { return symbol(Role::clock, 0) * symbol(Role::unknown, c); }));
   for (int c = 0; c < std::ssize(equation.component_names); ++c) {
-    if (std::ranges::count(equation.ties, symbol(Role::unknown, c), &DirichletCondition::value) > 0)
+    if (std::ranges::count(equation.ties, symbol(Role::unknown, c), &DirichletCondition::value) >
+        0) {
       continue;
+    }
     const std::string name = quote(equation.component_names[c]);
     if (std::ranges::none_of(couplings,
                              [&](const Coupling& k) { return k.trial.component == c; })) {
@@ -86,8 +88,9 @@ Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
   for (const Index cell : region.members) {
     for (Index side = 4 * cell; side < 4 * cell + 4; ++side) {
       if (mesh.on_boundary(side) ||
-          std::ranges::binary_search(region.members, mesh.opposite[side] / 4))
+          std::ranges::binary_search(region.members, mesh.opposite[side] / 4)) {
         continue;
+      }
       sides.insert({side, mesh.opposite[side]});
     }
   }
@@ -170,16 +173,18 @@ Scalar goal_formula(const Statement& statement, const Scalar& stated) {
               });
   for (const Scalar& functional : functionals_in(formula)) {
     const Scalar& argument = functional->arguments[0];
-    if (argument.uses(uses_role(Role::test)))
+    if (argument.uses(uses_role(Role::test))) {
       throw InputError("a goal cannot depend on a test function");
+    }
     if (functional->op >= Op::sensitivity) {
       goal_formula(statement, argument);
     } else if (functional->op == Op::reaction) {
       measure_for_data(*statement.mesh, functional->tag);
     } else if (functional->op == Op::maximum) {
       resolve_regions(measure_of(tags_of(functional), *statement.mesh), argument, *statement.mesh);
-      if (argument.uses(uses_normal))
+      if (argument.uses(uses_normal)) {
         throw InputError("a maximum or minimum cannot depend on the normal");
+      }
     } else {
       form_of_functional(functional, *statement.mesh);
     }
@@ -207,9 +212,10 @@ Model completed(Statement statement, const Options& options) {
   if (equation.residual.terms().empty()) throw InputError("the problem has no residual or energy");
   add_conditions(statement, equation);
   for (const StatedField& field : statement.fields) {
-    if (field.eigenvalue_index > 0)
+    if (field.eigenvalue_index > 0) {
       make_eigenproblem(equation, field.layout.first_component, field.eigenvalue_index,
                         domain.mesh);
+    }
   }
   require_each_field_in_equation(equation);
   require_stable_degrees(equation);

@@ -119,14 +119,16 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
       std::ranges::all_of(part.members, [&](Index side) { return mesh.on_boundary(side); });
   require_rank(value, field.rank(), what);
   const std::optional<int> slipping = slipping_vector(*model_, field);
-  if (slipping && !has_normal)
+  if (slipping && !has_normal) {
     throw InputError("dot(u, normal) can be given only on the boundary, and " + quote(tag) +
                      " is not");
+  }
   std::vector<StatedCondition> added;
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
     const int component = slipping ? *slipping : component_of(*model_, entries_of(field)[i], what);
-    if (model_->field_of(component).layout.is_number)
+    if (model_->field_of(component).layout.is_number) {
       throw InputError("a number field has no Dirichlet data; make it a definition");
+    }
     const Scalar data = model_->adopt(entries_of(value)[i]);
     if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
       require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);

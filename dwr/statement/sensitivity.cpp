@@ -17,9 +17,10 @@ class Tangent {
   Scalar of(const Scalar& expression) const {
     return differentiate(expression, uses_anything, [&](const Scalar& leaf) -> Scalar {
       if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;
-      if (leaf->op == Op::symbol)
+      if (leaf->op == Op::symbol) {
         return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known)) ? moved(leaf->symbol)
                                                                             : 0;
+      }
       if (leaf->op == Op::maximum || leaf->op == Op::sensitivity) {
         throw InputError("there is no sensitivity of a maximum, a minimum or another sensitivity");
       }
@@ -78,16 +79,18 @@ Scalar eigenvalue_sensitivity(const Scalar& residual, const Scalar& goal, const 
   const auto by_parameter = [&](const Scalar& expression) {
     return rewrite_deeply(Tangent(parameter, Statement::max_components).of(expression),
                           [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
-                            if (node->op != Op::symbol || !node.uses(uses_functions))
+                            if (node->op != Op::symbol || !node.uses(uses_functions)) {
                               return rebuilt;
+                            }
                             const auto [role, component, derivative] = node->symbol;
                             return component >= Statement::max_components
                                        ? 0
                                        : symbol(Role::unknown, component, derivative);
                           });
   };
-  if (goal.uses(uses_functional))
+  if (goal.uses(uses_functional)) {
     throw InputError("in an eigenproblem, only the eigenvalue has a sensitivity, not its mode");
+  }
   Scalar sum = by_parameter(goal);
   for (const Symbol lambda : symbols_in(goal, Role::unknown)) {
     sum = sum + partial_derivative(goal, Scalar(lambda)) * by_parameter(residual);
@@ -114,11 +117,13 @@ void add_sensitivity_fields(Statement& statement) {
             statement.sum = residual;
             statement.sum_is_energy = false;
           }
-          if (is_eigenproblem)
+          if (is_eigenproblem) {
             return eigenvalue_sensitivity(*residual, node->arguments[0], parameter);
-          if (!tangents.contains(parameter))
+          }
+          if (!tangents.contains(parameter)) {
             tangents.emplace(parameter,
                              add_tangent_problem(statement, original, *residual, parameter));
+          }
           return tangents.at(parameter).of(node->arguments[0]);
         });
   }

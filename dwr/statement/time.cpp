@@ -22,8 +22,9 @@ void require_no_time(const Statement& statement) {
   for (const Goal& goal : statement.goals) all.push_back(goal.formula);
   for (const StatedCondition& given : statement.conditions) all.push_back(given.value);
   for (const auto& guess : statement.initial) all.push_back(guess.value_or(0));
-  for (const Output& output : statement.outputs)
+  for (const Output& output : statement.outputs) {
     all.insert(all.end(), output.entries.begin(), output.entries.end());
+  }
   const auto needs_time = [](const Scalar& node) {
     return node.uses(uses_role(Role::known) | uses_role(Role::clock)) || node->op >= Op::time_value;
   };
@@ -44,8 +45,9 @@ void require_fitting_goal(const Goal& goal, double start, double end) {
       const double time = functional->arguments[i]->value;
       const double slack = 1e-12 * (end - start);
       if (time <= end + slack &&
-          time >= start + (functional->op == Op::time_value ? slack : -slack))
+          time >= start + (functional->op == Op::time_value ? slack : -slack)) {
         continue;
+      }
       throw InputError("the goal " + quote(goal.name) + " asks for the time " + to_text(time) +
                        ", but the solution is computed after " + to_text(start) + " and up to " +
                        to_text(end));
@@ -80,8 +82,9 @@ Equation frozen_at(Equation equation, double time) {
 void prepare_for_time(Statement& statement) {
   if (!statement.interval) return require_no_time(statement);
   const auto [start, end] = *statement.interval;
-  if (statement.sum_is_energy)
+  if (statement.sum_is_energy) {
     throw InputError("a problem with time needs a residual, not an energy");
+  }
   if (!holds_node(statement.sum.value_or(0),
                   [](const Scalar& node) { return node.uses(uses_role(Role::known)); })) {
     throw InputError(

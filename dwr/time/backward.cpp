@@ -17,8 +17,9 @@ namespace {
 constexpr std::size_t slabs_with_data_check = 6;
 
 SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b) {
-  for (std::size_t j = 0; j < a.at_nodes.size(); ++j)
+  for (std::size_t j = 0; j < a.at_nodes.size(); ++j) {
     add_scaled(a.at_nodes[j], factor, b.at_nodes[j]);
+  }
   add_scaled(a.before, factor, b.before);
   return a;
 }
@@ -69,8 +70,10 @@ class SlabEstimator {
     const Space* doubled = space_.with_rates().space().get();
     for (std::size_t q = 0; q < space_.instants().size(); ++q) {
       const Instant& instant = space_.instants()[q];
-      if (instant.weight == 0 && max_norm(slab.slopes[q]) + max_norm(slab.enriched_slopes[q]) == 0)
+      if (instant.weight == 0 &&
+          max_norm(slab.slopes[q]) + max_norm(slab.enriched_slopes[q]) == 0) {
         continue;
+      }
       discretisation_.set_clock(slab.step, instant);
       discretisation_.set_slopes(first_slope, slab.slopes[q]);
       discretisation_.set_slopes(first_enriched_slope_, slab.enriched_slopes[q]);
@@ -317,8 +320,9 @@ TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_poin
                              dot_product(factors, problem.values(coarse.sums()));
   result.whole.eta_R += goal_change;
   result.whole.identity_defect = result.whole.eta() - goal_change;
-  if (!std::isfinite(result.whole.eta()))
+  if (!std::isfinite(result.whole.eta())) {
     throw ComputationError("the error estimator is not finite");
+  }
   return std::move(result);
 }
 

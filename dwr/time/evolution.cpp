@@ -76,8 +76,9 @@ void Evolution::march(Solved& level, std::vector<Moment>& history, std::vector<F
   steps_ = march_through(
       steps_, std::array{&level.enriched, &level.coarse}, true, [&](const Step& step) {
         history.push_back({step.at(1), step.length, problem_.shown(level.enriched.terms_now())});
-        if (frames.size() > 1 && frames.back().time < frames.rbegin()[1].time + gap)
+        if (frames.size() > 1 && frames.back().time < frames.rbegin()[1].time + gap) {
           frames.pop_back();
+        }
         frames.push_back({step.at(1), level.enriched.last()});
       });
 }
@@ -171,8 +172,9 @@ void Evolution::conclude(Solved& level, const Stopwatch& watch) {
                    level.estimate.data_by_cell);
   level.now.indicators = refiner_.errors();
   step_errors_ = level.estimate.time_by_step;
-  for (std::size_t n = 0; n < steps_.size(); ++n)
+  for (std::size_t n = 0; n < steps_.size(); ++n) {
     step_errors_[n] *= steps_[n].follows_break ? error_after_break : error_of_step;
+  }
 
   const double error = sum_of(refiner_.errors()) + sum_of(step_errors_);
   double rounding = 0;
@@ -181,24 +183,29 @@ void Evolution::conclude(Solved& level, const Stopwatch& watch) {
     const double factor = std::abs(level.now.factors[i]);
     const double size = factor * std::abs(record.goals[i].enriched);
     rounding += factor * rounding_per_scale * scales_[i];
-    if (options.digits)
+    if (options.digits) {
       wanted_ = std::min(
           wanted_,
           std::pow(10., -*options.digits) *
               (size <= error + rounding ? std::max(size, 1e-2 * factor * scales_[i]) : size));
+    }
   }
-  if (options.digits)
+  if (options.digits) {
     record.digits = std::max(0., *options.digits - std::log10((error + rounding) / wanted_));
+  }
   Ending obstacle = limit_of(record, options, watch.seconds());
-  if (obstacle == Ending::none)
+  if (obstacle == Ending::none) {
     obstacle = steps_.size() > most_steps ? Ending::too_slow : refiner_.obstacle(forest, wanted_);
-  if (obstacle == Ending::none && wanted_ > 0 && rounding > wanted_ / 2 && error < 10 * rounding)
+  }
+  if (obstacle == Ending::none && wanted_ > 0 && rounding > wanted_ / 2 && error < 10 * rounding) {
     obstacle = Ending::rounding;
+  }
   const double expected = caution_ * error + (options.digits ? rounding : std::abs(record.eta));
   const bool paper_stops = options.stop == Stop::paper && std::abs(record.eta_h) <= wanted_;
   doubts_both_ = false;
-  if (obstacle != Ending::none || (wanted_ > 0 && (expected <= wanted_ || paper_stops)))
+  if (obstacle != Ending::none || (wanted_ > 0 && (expected <= wanted_ || paper_stops))) {
     check(level, paper_stops ? Ending::accurate : obstacle);
+  }
 }
 
 // One more march, a degree higher in space, with rough cells split and every step halved.
@@ -233,13 +240,15 @@ void Evolution::check(Solved& level, Ending obstacle) {
     doubts_both_ = doubts_both_ || factor * change > error + factor * rounding;
     if (!grows && !is_broken && obstacle != Ending::no_finite_value) goal.error_bar = bar;
     const double share = std::pow(10., -options.digits.value_or(0));
-    if (options.digits)
+    if (options.digits) {
       goal.near_zero = std::abs(goal.enriched) <= bar && bar <= share * scales_[i];
+    }
     const double size = goal.near_zero ? scales_[i] : std::abs(goal.enriched);
     are_won = are_won && goal.error_bar && bar <= share * size;
     const double digits = goal.error_bar && bar < size ? -std::log10(bar / size) : 0;
-    if (options.digits)
+    if (options.digits) {
       record.digits = i == 0 ? digits : std::min(record.digits.value_or(0), digits);
+    }
   }
   add_bounds(record, level.goal.value(), roundings);  // NOLINT(bugprone-unchecked-optional-access)
   record.checked = true;
@@ -264,14 +273,16 @@ void Evolution::add_warnings(Solved& level, const std::vector<Frame>& frames) co
                             {1, 0, {}, {}, 0});
       const Vector u = doubled.pack({frames[i].u});
       if (level.timed.integrator().integrate(
-              form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0)
+              form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0) {
         return true;
+      }
     }
     return false;
   };
   add_table_warnings(level.timed, is_ever_positive, record.warnings);
-  if (!settings_.options.digits)
+  if (!settings_.options.digits) {
     add_tolerance_warning(level.now, settings_.options, record.warnings);
+  }
   add_notes_on_goals(record, record.warnings);
 }
 
@@ -308,8 +319,9 @@ void Evolution::refine_steps(double target) {
       }
     }
     for (int i = steps_[n].follows_break ? 0 : halvings(contraction, most_halvings); i > 0; --i) {
-      for (const Step& piece : std::exchange(pieces, {}))
+      for (const Step& piece : std::exchange(pieces, {})) {
         std::ranges::copy(piece.halves(), std::back_inserter(pieces));
+      }
     }
     finer.insert(finer.end(), pieces.begin(), pieces.end());
   }

@@ -17,8 +17,9 @@ Equation with_rates_as_fields(Equation equation) {
   const int n = static_cast<int>(equation.component_names.size());
   equation.residual = with_fitted_loads(
       equation.residual.with(Role::known, [&](int c) { return symbol(Role::unknown, c + n); }));
-  for (int c = 0; c < n; ++c)
+  for (int c = 0; c < n; ++c) {
     equation.component_names.push_back("dt(" + equation.component_names[c] + ")");
+  }
   return equation;
 }
 
@@ -117,8 +118,9 @@ Vector InstantProblem::values(const Vector& sums) const {
   Vector values;
   for (const Goal& goal : goals_) {
     values.push_back(evaluate_on(goal.formula, sums));
-    if (!std::isfinite(values.back()))
+    if (!std::isfinite(values.back())) {
       throw ComputationError("the goal " + quote(goal.name) + " is not finite");
+    }
   }
   return values;
 }

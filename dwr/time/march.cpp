@@ -55,8 +55,9 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
     }
     if (keeps) store_.push(functionals);
   }
-  for (std::size_t j = 0; keeps && j <= u.at_nodes.size(); ++j)
+  for (std::size_t j = 0; keeps && j <= u.at_nodes.size(); ++j) {
     store_.push(j == 0 ? u.before : u.at_nodes[j - 1]);
+  }
   has_begun_ = true;
   last_ = u.at_nodes.back();
   const Vector sizes = sizes_by_field(*space_.in_space(), last_);
@@ -97,12 +98,14 @@ std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const>
       const SlabFunction guess =
           i == 0 ? SlabFunction{}
                  : marches[i - 1]->space().moved_to(marches[i]->space(), solutions.back());
-      if (auto u = marches[i]->attempt(step, i == 0 ? nullptr : &guess))
+      if (auto u = marches[i]->attempt(step, i == 0 ? nullptr : &guess)) {
         solutions.push_back(std::move(*u));
+      }
     }
     if (solutions.size() < marches.size()) {
-      if (step.length < shortest_step * interval)
+      if (step.length < shortest_step * interval) {
         throw ComputationError(marches[solutions.size()]->explain_failure(step.start));
+      }
       steps.insert(steps.end(), {step.halves()[1], step.halves()[0]});
       continue;
     }

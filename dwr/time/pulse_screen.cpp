@@ -61,16 +61,18 @@ PulseScreen::PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& 
     const bool is_switch = is_condition(node->op) || node->op == Op::select;
     const Scalar& condition = node->op == Op::select ? node->arguments[0] : node;
     if (is_switch && condition.uses(uses_role(Role::clock)) &&
-        condition.uses(uses_role(Role::geometry)))
+        condition.uses(uses_role(Role::geometry))) {
       conditions_.push_back(program_of(condition));
+    }
   }
   const BoundingBox box = mesh.bounds();
   domain_.fill({1, 1});
   domain_[position_x] = {box.low.x, box.high.x};
   domain_[position_y] = {box.low.y, box.high.y};
   for (std::size_t cell = 0; cell < mesh.cells.size();
-       cell += mesh.cells.size() / watched_cells + 1)
+       cell += mesh.cells.size() / watched_cells + 1) {
     centres_.push_back(mesh.cells[cell].map.centre());
+  }
 }
 
 bool PulseScreen::is_steep(Interval times) const {

@@ -33,8 +33,9 @@ std::vector<Vector> Copies::unpack(ConstView whole) const {
   std::vector<Vector> parts;
   for (const std::vector<Index>& places : places_) {
     Vector& part = parts.emplace_back(places.size());
-    for (std::size_t i = 0; i < part.size(); ++i)
+    for (std::size_t i = 0; i < part.size(); ++i) {
       part[i] = places[i] < std::ssize(whole) ? whole[places[i]] : 0;
+    }
   }
   return parts;
 }
@@ -70,8 +71,9 @@ Vector SlabSpace::state(const SlabFunction& u, const Instant& instant, const Ste
   // The rates add up to the lift. Differences keep a large constant from being divided by the step.
   Vector rate(u.before.size());
   for (std::size_t j = 0; j < nodes_.size(); ++j) {
-    for (std::size_t i = 0; i < rate.size(); ++i)
+    for (std::size_t i = 0; i < rate.size(); ++i) {
       rate[i] += instant.rates[j] / step.length * (u.at_nodes[j][i] - u.before[i]);
+    }
   }
   return with_rates_.pack({combination(instant.values, u.at_nodes), rate});
 }

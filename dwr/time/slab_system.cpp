@@ -81,8 +81,9 @@ Vector SlabSystem::residual(ConstView u) {
     const Vector state = space_.state(function, instant, step_);
     const Vector there = space_.with_rates().unpack(residual_.assemble(discretisation_.with_lifting(
         {{Role::unknown, space_.with_rates().space().get(), state}})))[0];
-    for (std::size_t i = 0; i < parts.size(); ++i)
+    for (std::size_t i = 0; i < parts.size(); ++i) {
       add_scaled(parts[i], instant.weight * step_.length * instant.values[i], there);
+    }
   }
   Vector whole = slab_.pack(parts);
   whole.resize(slab_.space()->free_count());
@@ -118,8 +119,9 @@ void SlabSystem::assemble(const SlabFunction& u) {
       static_cast<double>(slab_.space()->first_slot(slab_.space()->forest().cell_count()));
   const double entries = slots * slots / slab_.space()->forest().cell_count();
   while (is_constant_ && !factorised_.empty() &&
-         entries * static_cast<double>(factorised_.size()) > kept_entries)
+         entries * static_cast<double>(factorised_.size()) > kept_entries) {
     factorised_.pop_back();
+  }
   if (is_constant_ || factorised_.empty()) factorised_.emplace_front(*slab_.space(), step_.length);
 
   const int n = static_cast<int>(space_.nodes().size());
@@ -153,8 +155,10 @@ void SlabSystem::linearise(ConstView u) {
   if (!linearised_at_.empty()) {
     Vector move = linearised_at_;
     add_scaled(move, -1, u);
-    if (is_linear_ || units_of_unknowns.max_norm(move) < small_move * units_of_unknowns.max_norm(u))
+    if (is_linear_ ||
+        units_of_unknowns.max_norm(move) < small_move * units_of_unknowns.max_norm(u)) {
       return;
+    }
   }
   linearised_at_.assign(u.begin(), u.end());
   assemble({slab_.unpack(u), before_});
@@ -165,8 +169,9 @@ Vector SlabSystem::solve_linearised(ConstView b, double tolerance) {
 }
 
 void SlabSystem::adopt_units(ConstView u, ConstView update) {
-  if (slab_.space()->field_count() > 1)
+  if (slab_.space()->field_count() > 1) {
     set_units(*slab_.space(), factorised_.front().jacobian.blocks(), u, update);
+  }
 }
 
 // Both spaces take the data from the richest one's nodes, so that their error is the time's alone.
@@ -249,8 +254,9 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   Vector b = slab_.pack(load);
   b.resize(slab_.space()->free_count());
   z.at_nodes = slab_.unpack(factorised_.front().jacobian.solve(b, true, 1e-9));
-  for (std::size_t q = 0; q < slopes.size(); ++q)
+  for (std::size_t q = 0; q < slopes.size(); ++q) {
     add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+  }
   return z;
 }
 

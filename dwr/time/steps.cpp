@@ -38,8 +38,10 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
                               Interval whole) {
   std::vector<double> breaks;
   for (const Scalar& node : postorder(parts, [](const Scalar&) { return true; })) {
-    if ((!is_condition(node->op) && node->op != Op::table) || node->uses != uses_role(Role::clock))
+    if ((!is_condition(node->op) && node->op != Op::table) ||
+        node->uses != uses_role(Role::clock)) {
       continue;
+    }
     std::ranges::copy(switching_points(as_formula_of_x(node), whole), std::back_inserter(breaks));
   }
   for (const Goal& goal : statement.goals) {
@@ -82,10 +84,12 @@ std::vector<Step> first_steps(const Statement& statement) {
   const auto [start, end] = statement.interval.value_or(std::array{0., 1.});
   std::vector<Scalar> parts;
   collect_time_data(with_parameters_fixed(statement.sum.value_or(0)), parts);
-  for (const Goal& goal : statement.goals)
+  for (const Goal& goal : statement.goals) {
     collect_time_data(with_parameters_fixed(goal.formula), parts);
-  for (const StatedCondition& given : statement.conditions)
+  }
+  for (const StatedCondition& given : statement.conditions) {
     collect_time_data(with_parameters_fixed(given.value), parts);
+  }
 
   const PulseScreen data(parts, *statement.mesh);
   const std::vector<double> breaks = breaks_of(statement, parts, {start, end});

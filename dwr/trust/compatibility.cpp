@@ -37,8 +37,9 @@ double size_of_terms(Discretisation& discretisation, const Form& equations,
 void require_zero_multiplier(Discretisation& discretisation, const Approximation& coarse,
                              const Approximation& enriched, int component, int multiplier) {
   const double value = multiplier_in(enriched, multiplier);
-  if (std::abs(value - multiplier_in(coarse, multiplier)) >= steady_multiplier * std::abs(value))
+  if (std::abs(value - multiplier_in(coarse, multiplier)) >= steady_multiplier * std::abs(value)) {
     return;
+  }
   const Equation& equation = discretisation.equation();
   const auto tested_with = [&](const Scalar& test) {
     return equation.residual.with(Role::test, [&](int c) { return c == component ? test : 0; });

@@ -156,8 +156,9 @@ SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_poi
 
   SharedErrors errors{
       Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
-  for (std::size_t j = 0; j < slopes.size(); ++j)
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
     errors.rounding += rounding_safety * ruffle * std::abs(slopes[j] * at.functionals[j]);
+  }
   errors.rounding += ruffle * std::abs(dot_product(factors, goals.values(at.functionals)));
   measure_rounding(discretisation, lagrangian, base, at, errors);
 

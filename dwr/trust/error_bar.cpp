@@ -75,8 +75,9 @@ bool drift_grows(std::span<const GoalSample> history) {
 std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t goal,
                                    double GoalValue::*value) {
   std::vector<GoalSample> history;
-  for (const Level& level : levels)
+  for (const Level& level : levels) {
     history.push_back({static_cast<double>(level.enriched_dofs), level.goals[goal].*value});
+  }
   return history;
 }
 

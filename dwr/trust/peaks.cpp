@@ -159,8 +159,10 @@ std::vector<std::optional<Point>> follow_peaks(Discretisation& discretisation,
     goals.set_functional(j, {{Measure::Kind::point, {leaf.root}, {place.x, place.y}},
                              with_limit_at(peak.term->integrand, place, size).value});
     for (std::size_t i = 0; i < places.size(); ++i) {
-      if (!places[i] && std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0)
+      if (!places[i] &&
+          std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0) {
         places[i] = place;
+      }
     }
   }
   return places;

@@ -43,8 +43,9 @@ bool spaces_agree(const LevelAtHand& level) {
   for (std::size_t i = 0; i < level.now.factors.size(); ++i) {
     const GoalValue& goal = level.now.record.goals[i];
     if (std::abs(goal.enriched - goal.value) >
-        agreeing_share * level.assessment.scales()[i].sensitivity)
+        agreeing_share * level.assessment.scales()[i].sensitivity) {
       return false;
+    }
   }
   return true;
 }
@@ -98,8 +99,9 @@ class ToleranceReferee : public Referee {
       const bool is_noise =
           findings.rounding > options.tolerance &&
           findings.rounding > dominant_rounding * record.error_bound.value_or(HUGE_VAL);
-      if (record.ending == Ending::none && options.tolerance > 0 && is_noise)
+      if (record.ending == Ending::none && options.tolerance > 0 && is_noise) {
         record.ending = Ending::rounding;
+      }
       record.warnings = warnings_about(level, findings);
       if (record.ending == Ending::none) next_claim_ = growth_between_claims * dofs;
       watches_data_ = watches_data_ || (was_claimed && record.ending == Ending::none &&
@@ -108,8 +110,9 @@ class ToleranceReferee : public Referee {
     // Without a tolerance the values stay those of the paper's Gauss rule, and the bar says so.
     fits_data_ = watches_data_ && options.tolerance > 0;
     if (watches_data_) add_scaled(level.now.indicators, 1, findings.data_by_cell);
-    if (decides && record.ending == Ending::none && options.tolerance > 0)
+    if (decides && record.ending == Ending::none && options.tolerance > 0) {
       add_scaled(level.now.indicators, 1, findings.spaces_by_cell);
+    }
   }
 
   bool wants_fitted_data() const override { return fits_data_; }
@@ -120,13 +123,15 @@ class ToleranceReferee : public Referee {
     std::vector<Level> levels = level.history;
     levels.push_back(level.now.record);
     bool is_doubted = is_doubted_ || has_no_history || !was_probed_;
-    for (std::size_t i = 0; i < level.now.factors.size(); ++i)
+    for (std::size_t i = 0; i < level.now.factors.size(); ++i) {
       is_doubted = is_doubted || drift_grows(history_of(levels, i));
+    }
     // Without a tolerance nothing is claimed, and the run is timed or studied as the paper has it.
     const bool is_study = level.settings.options.tolerance == 0;
     const double budget = is_study || !decides ? early_probe : cheap_probe;
-    if (size_of_probe(level) > (is_doubted && !is_study ? largest_probe : budget))
+    if (size_of_probe(level) > (is_doubted && !is_study ? largest_probe : budget)) {
       return std::nullopt;
+    }
     return plan_probe(level, budget);
   }
 
@@ -155,11 +160,13 @@ class ToleranceReferee : public Referee {
     for (std::size_t i = 0; i < findings.goals.size(); ++i) {
       const GoalFindings& found = findings.goals[i];
       std::optional<double>& bar = level.now.record.goals[i].error_bar;
-      if (!bar && needs_no_history && findings.was_probed)
+      if (!bar && needs_no_history && findings.was_probed) {
         bar = found.spaces + level.assessment.scales()[i].usual_rounding();
-      if (bar)
+      }
+      if (bar) {
         bar = std::max(*bar, found.spaces) + found.data + found.rounding +
               (stuck > 0 ? stuck / std::abs(level.now.factors[i]) : 0);
+      }
       if (findings.identity_fails || !std::isfinite(bar.value_or(0))) bar.reset();
     }
     level.assessment.add_bounds(level.now.record);

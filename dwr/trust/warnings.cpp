@@ -49,8 +49,9 @@ void require_limits(const LevelAtHand& level) {
     for (const auto& [numerator, change] :
          with_limit_at(functional->arguments[0], point, size).numerators) {
       const double value = integrate(level, {there, numerator});
-      if (std::abs(value) <= vanished_numerator * std::abs(integrate(level, {there, change})))
+      if (std::abs(value) <= vanished_numerator * std::abs(integrate(level, {there, change}))) {
         continue;
+      }
       throw ComputationError(
           "in a goal, " +
           quote(to_text(numerator, level.discretisation.equation().component_names)) +
@@ -192,8 +193,9 @@ void add_tolerance_warning(const LevelSolution& level, const Options& options,
     const GoalValue& goal = record.goals[i];
     const double size = std::abs(goal.enriched);
     if (size <= goal.error_bar.value_or(HUGE_VAL) ||
-        options.tolerance < size * std::abs(level.factors[i]))
+        options.tolerance < size * std::abs(level.factors[i])) {
       continue;
+    }
     warnings.push_back("the tolerance " + to_text(options.tolerance) +
                        " is absolute, and as large as the goal " + quote(goal.name) +
                        " itself. Give one in the goal's units, or ask for digits with pudwr solve");

@@ -87,8 +87,9 @@ PUDWR_VECTORISED void load_geometry(const Forest& forest, const Patch::Group& gr
     if (node->symbol.component == quadrature_weight) {
       for (const double weight : group.weights) (next++)->v = LaneVector{} + weight;
     } else if (node->symbol.component == size_of_cell) {
-      for (int lane = 0; lane < lane_count; ++lane)
+      for (int lane = 0; lane < lane_count; ++lane) {
         next->v[lane] = forest.size_of(forest.leaf(cells[lane]));
+      }
       std::fill_n(next + 1, group.point_count() - 1, *next);
     } else {
       const BilinearLanes map = maps[node->symbol.component].derivative(node->symbol.derivative);

@@ -32,8 +32,9 @@ void contract_block(const double* __restrict entries, int length, const Lanes* _
 #pragma GCC unroll 4
     for (int i = 0; i < Rows; ++i) {
 #pragma GCC unroll 4
-      for (int j = 0; j < Lines; ++j)
+      for (int j = 0; j < Lines; ++j) {
         sums[i][j].v += entries[i * length + k] * in[j * length + k].v;
+      }
     }
   }
 #pragma GCC unroll 4
@@ -48,10 +49,12 @@ void contract_block(const double* __restrict entries, int length, const Lanes* _
 template <int Rows, bool Add>
 void contract_rows(const double* entries, int length, const Lanes* in, int lines, Lanes* out) {
   int j = 0;
-  for (; j + 3 <= lines; j += 3)
+  for (; j + 3 <= lines; j += 3) {
     contract_block<Rows, 3, Add>(entries, length, in + j * length, lines, out + j);
-  for (; j < lines; ++j)
+  }
+  for (; j < lines; ++j) {
     contract_block<Rows, 1, Add>(entries, length, in + j * length, lines, out + j);
+  }
 }
 
 template <bool Add>
@@ -59,10 +62,12 @@ void contract_long_lines(const Table& table, const Lanes* in, int lines, Lanes* 
   const int length = table.columns;
   const double* entries = table.entries.data();
   int i = 0;
-  for (; i + 4 <= table.rows; i += 4)
+  for (; i + 4 <= table.rows; i += 4) {
     contract_rows<4, Add>(entries + i * length, length, in, lines, out + i * lines);
-  for (; i < table.rows; ++i)
+  }
+  for (; i < table.rows; ++i) {
     contract_rows<1, Add>(entries + i * length, length, in, lines, out + i * lines);
+  }
 }
 
 template <bool Add>

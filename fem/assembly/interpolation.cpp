@@ -33,8 +33,9 @@ void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& m
         visit(batch.cells[lane], slots, values);
       }
     });
-    if (!finite)
+    if (!finite) {
       throw ComputationError("in " + what + ", " + find_non_finite(patch, expressions, {}, {}));
+    }
   }
 }
 

@@ -113,8 +113,9 @@ Kernel::Kernel(Patch& patch, std::span<const Scalar> outputs) : patch_(&patch), 
 void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size,
                  const std::function<void(const Batch&)>& visit) const {
   std::vector<InputLoader> loaders;
-  for (const Patch::Group& group : patch_->groups())
+  for (const Patch::Group& group : patch_->groups()) {
     loaders.emplace_back(*patch_, group, tape_, arguments);
+  }
   const std::span<const Index> all_cells = patch_->cells();
   const auto run_chunk = [&](std::int64_t number) {
     const Patch::Chunk& chunk = patch_->chunks()[number];

@@ -63,8 +63,9 @@ void MatrixAssembler::add_part(Patch& patch, const Scalar& integrand) {
   Part& part = parts_.emplace_back(Part{Kernel(patch, factors), {}});
   for (const Patch::Group& group : patch.groups()) {
     const Layout& layout = space_->layout_for(group.extra_degree);
-    if (places_[group.extra_degree].empty())
+    if (places_[group.extra_degree].empty()) {
       places_[group.extra_degree] = contracted_places(layout);
+    }
     std::vector<Block>& blocks = part.blocks.emplace_back();
     std::map<std::array<int, 4>, std::size_t> block_of;
     for (int output = 0; output < std::ssize(couplings); ++output) {
@@ -81,8 +82,9 @@ void MatrixAssembler::add_part(Patch& patch, const Scalar& integrand) {
           block_of.try_emplace({test.component, trial.component, orders_of(test.derivative)[1],
                                 orders_of(trial.derivative)[1]},
                                blocks.size());
-      if (is_new)
+      if (is_new) {
         blocks.push_back({first_entry(layout, test.component, trial.component), along(1), {}});
+      }
       Block& block = blocks[entry->second];
       block.along_xi.emplace_back(output, along(0));
       const int entries = layout.size() * layout.size();
@@ -154,8 +156,9 @@ const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments
         const double* entries = lane_of(batch.scratch, lane);
         double* matrix = matrices.of(batch.cells[lane]).data();
         const bool adds = std::exchange(is_begun[batch.cells[lane]], 1) != 0;
-        for (std::size_t k = 0; k < places.size(); ++k)
+        for (std::size_t k = 0; k < places.size(); ++k) {
           matrix[k] = (adds ? matrix[k] : 0) + entries[places[k]];
+        }
       }
     });
   }

@@ -226,8 +226,9 @@ EnclosureProgram::EnclosureProgram(const Scalar& formula) {
   for (const Scalar& node : postorder(formula)) {
     const int step = step_of[node] = static_cast<int>(steps_.size());
     Step& added = steps_.emplace_back(Step{node, {-1, -1, -1}, step});
-    for (std::size_t i = 0; i < node->arguments.size(); ++i)
+    for (std::size_t i = 0; i < node->arguments.size(); ++i) {
       added.operands[i] = step_of.at(node->arguments[i]);
+    }
     if (!is_condition(node->op)) continue;
     added.first_alike =
         step_of_gap.emplace(node->arguments[0] - node->arguments[1], step).first->second;

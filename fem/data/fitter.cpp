@@ -65,8 +65,9 @@ bool has_met_singularity(const CellValues& values) {
 void write_values(const Moments& moments, DataKind kind, const CellValues& values) {
   const Patch::Group& group = *values.group;
   const Table& coefficients = kind == DataKind::doubt ? moments.doubts : moments.values;
-  if (!std::isfinite(sum_of(moments.values.entries)))
+  if (!std::isfinite(sum_of(moments.values.entries))) {
     return;  // the samples stay, and all is in doubt
+  }
   const int along_xi = std::min(coefficients.columns, group.order);
   const int along_eta = std::min(coefficients.rows, group.order);
   Vector kept;

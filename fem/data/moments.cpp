@@ -253,8 +253,9 @@ class Subdivision {
     std::vector<Box> lines;
     for (const WeightedPoint& place : places) lines.push_back(box.line(inner, place.place));
     std::vector<LineRule> rules;
-    for (const double crossing : crossings(lines, inner, data.cut))
+    for (const double crossing : crossings(lines, inner, data.cut)) {
       rules.push_back(rule_with(inner, {crossing}));
+    }
     add_lines(box.view, inner, places, rules);
     return true;
   }
@@ -302,14 +303,16 @@ class Subdivision {
       }
       std::array<std::array<double, max_table_columns>, 2> sums{};
       for (std::size_t q = 0; q < rule.size(); ++q, ++sample) {
-        if (!std::isfinite(*sample) && rule[q].weight * places[i].weight < on_singularity)
+        if (!std::isfinite(*sample) && rule[q].weight * places[i].weight < on_singularity) {
           *sample = 0;
+        }
         total_ += std::abs(*sample * rule[q].weight * places[i].weight);
         result_.samples = {std::min(result_.samples.low, *sample),
                            std::max(result_.samples.high, *sample)};
         for (int k = 0; k < n; ++k) sums[0][k] += *sample * rule[q].weight * along[q * n + k];
-        for (int k = 0; k < n && rule[q].doubt != 0; ++k)
+        for (int k = 0; k < n && rule[q].doubt != 0; ++k) {
           sums[1][k] += *sample * rule[q].doubt * along[q * n + k];
+        }
       }
       polynomials_at(1 - inner, places[i].place, across);
       for (int j = 0; j < std::ssize(across); ++j) {
@@ -342,9 +345,10 @@ Moments moments_of(const Formula& formula, const Forest& forest, const Leaf& lea
   // The rules on tame boxes leave about this share of what the digits allow.
   constexpr double left_by_rules = 0.1;
   Moments moments = Subdivision(formula, forest, leaf, side, order, digits).run();
-  if (!moments.is_cut)
+  if (!moments.is_cut) {
     add_scaled(moments.doubts.entries, left_by_rules * std::pow(10., -digits),
                moments.values.entries);
+  }
   return moments;
 }
 

@@ -35,8 +35,9 @@ class Gatherer {
       : kind_(kind), loads_only_(loads_only), beside_(std::move(beside)) {}
 
   Scalar gather(const Scalar& node, const Scalar& weight) {
-    if (const auto found = done_[node].find(weight); found != done_[node].end())
+    if (const auto found = done_[node].find(weight); found != done_[node].end()) {
       return found->second;
+    }
     Scalar result = gather_anew(node, weight);
     return done_[node][weight] = result;
   }

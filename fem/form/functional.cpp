@@ -42,8 +42,9 @@ std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
 /// value from inside.
 Form form_at(Point point, const Scalar& expression, const Domain& domain) {
   Measure touching{Measure::Kind::point, {}, {point.x, point.y}};
-  for (const Location& location : locate(domain.mesh, point))
+  for (const Location& location : locate(domain.mesh, point)) {
     touching.members.push_back(location.cell);
+  }
   const double size = domain.mesh.cells[touching.members[0]].map.diameter();
   const auto confined = confined_nodes(expression, domain);
   if (confined.empty()) {
@@ -105,8 +106,9 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
   }
   Measure corners{Measure::Kind::corners};
   for (Index corner = 0; corner < 4 * std::ssize(mesh.cells); ++corner) {
-    if (members.contains(mesh.cells[corner / 4].nodes[corner % 4]))
+    if (members.contains(mesh.cells[corner / 4].nodes[corner % 4])) {
       corners.members.push_back(corner);
+    }
   }
   return corners;
 }
@@ -123,8 +125,9 @@ std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& ex
   std::map<std::vector<bool>, std::vector<Index>> parts;
   for (const Index member : members) {
     std::vector<bool> is_inside;
-    for (const auto& node : confined)
+    for (const auto& node : confined) {
       is_inside.push_back(holds(node.second, by_cell ? member : member / 4));
+    }
     parts[is_inside].push_back(member);
   }
   std::vector<Form::Term> terms;
@@ -171,8 +174,9 @@ Form form_of_functional(const Scalar& functional, const Domain& domain) {
   for (const Index corner : measure.members) {
     if (measure.kind != Measure::Kind::corners) break;
     const Index node = domain.mesh.cells[corner / 4].nodes[corner % 4];
-    if (nodes.insert(node).second)
+    if (nodes.insert(node).second) {
       form = form + form_at(domain.mesh.nodes[node], integrand, domain);
+    }
   }
   return form;
 }

@@ -31,8 +31,9 @@ std::optional<std::array<Scalar, 2>> as_quotient(const Scalar& node) {
   if (node->op == Op::divide) return std::array{a[0], a[1]};
   if (node->op == Op::power && a[1].is(-1)) return std::array<Scalar, 2>{1, a[0]};
   for (int i = 0; i < 2 && node->op == Op::multiply; ++i) {
-    if (const auto factor = as_quotient(a[i]))
+    if (const auto factor = as_quotient(a[i])) {
       return std::array{(*factor)[0] * a[1 - i], (*factor)[1]};
+    }
   }
   return std::nullopt;
 }

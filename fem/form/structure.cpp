@@ -112,8 +112,10 @@ bool is_linear(const Form& residual) {
   // A switch such as if(u > 0, v, 0) has a zero derivative but is not linear.
   for (const Form::Term& term : residual.terms()) {
     for (const Scalar& node : postorder(term.integrand, uses_role(Role::unknown))) {
-      if ((is_condition(node->op) || node->op == Op::table) && node.uses(uses_role(Role::unknown)))
+      if ((is_condition(node->op) || node->op == Op::table) &&
+          node.uses(uses_role(Role::unknown))) {
         return false;
+      }
     }
   }
   return !residual.derivative(Role::direction).uses(uses_role(Role::unknown));

@@ -19,8 +19,9 @@ Scalar rate_of(const Scalar& a) {
       arguments[0] = rate_of(arguments[0]);
       return rebuild(leaf, arguments);
     }
-    if (leaf->op != Op::symbol)
+    if (leaf->op != Op::symbol) {
       throw InputError("dt cannot be taken of " + std::string(name_of(leaf->op)));
+    }
     const auto [role, component, derivative] = leaf->symbol;
     if (role == Role::known) {
       throw InputError(

@@ -63,11 +63,13 @@ PUDWR_VECTORISED void solve_backward(const double* __restrict panel, int size, i
 std::vector<double> scale_rows(double* front, int size, int pivots) {
   std::vector<double> scales(pivots);
   for (int j = 0; j < pivots; ++j) {
-    for (int i = 0; i < pivots; ++i)
+    for (int i = 0; i < pivots; ++i) {
       scales[i] = std::max(scales[i], std::abs(front[entry(i, j, size)]));
+    }
   }
-  for (double& scale : scales)
+  for (double& scale : scales) {
     scale = std::isnormal(scale) ? std::ldexp(1., -std::ilogb(scale)) : 1;
+  }
   for (int j = 0; j < pivots; ++j) {
     for (int i = 0; i < pivots; ++i) front[entry(i, j, size)] *= scales[i];
   }
@@ -149,8 +151,9 @@ int count_negative_eigenvalues(const double* front, int size, int pivots) {
   dsytrf_("L", pivots, copy.data(), size, swaps.data(), work.data(), static_cast<int>(work.size()),
           singular, 1);
   int count = 0;
-  for (int i = 0; i < pivots; i += swaps[i] < 0 ? 2 : 1)
+  for (int i = 0; i < pivots; i += swaps[i] < 0 ? 2 : 1) {
     count += swaps[i] < 0 || copy[entry(i, i, size)] < 0 ? 1 : 0;
+  }
   return count;
 }
 

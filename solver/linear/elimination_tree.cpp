@@ -30,20 +30,23 @@ struct Bundles {
       std::uint64_t hash = (cell + 1) * 0x9E3779B97F4A7C15;
       hash = (hash ^ hash >> 31) * 0xBF58476D1CE4E5B9;
       for (const Index unknown : space.cell_unknowns(cell)) {
-        if (unknown < free_count && std::exchange(marks[unknown], cell) != cell)
+        if (unknown < free_count && std::exchange(marks[unknown], cell) != cell) {
           signatures[unknown] += hash ^ hash >> 29;
+        }
       }
     }
     std::vector<Index>& bundle_of = marks;
     std::ranges::fill(bundle_of, no_index);
-    for (Index cell = 0; cell < std::ssize(of_cells); ++cell)
+    for (Index cell = 0; cell < std::ssize(of_cells); ++cell) {
       add_cell(space, cell, signatures, bundle_of);
+    }
     starts.push_back(0);
     std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
     members.resize(free_count);
     std::vector<Index> next = starts;
-    for (Index unknown = 0; unknown < free_count; ++unknown)
+    for (Index unknown = 0; unknown < free_count; ++unknown) {
       members[next[bundle_of[unknown]]++] = unknown;
+    }
   }
 
   void add_cell(const Space& space, Index cell, const std::vector<std::uint64_t>& signatures,
@@ -200,8 +203,9 @@ std::vector<Cluster> merge_cells(const Bundles& bundles) {
   std::vector<int> new_number(merger.clusters.size());
   for (auto i = downwards.rbegin(); i != downwards.rend(); ++i) {
     new_number[*i] = static_cast<int>(upwards.size());
-    for (int& child : upwards.emplace_back(std::move(merger.clusters[*i])).children)
+    for (int& child : upwards.emplace_back(std::move(merger.clusters[*i])).children) {
       child = new_number[child];
+    }
   }
   return upwards;
 }
@@ -228,8 +232,9 @@ std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front
       continue;
     }
     stage_of[i] = 1;
-    for (const int child : fronts[i].children)
+    for (const int child : fronts[i].children) {
       stage_of[i] = std::max(stage_of[i], stage_of[child] + 1);
+    }
     stages.resize(std::max(stages.size(), stage_of[i] + 1));
     stages[stage_of[i]].push_back({i, i + 1});
   }

@@ -59,8 +59,9 @@ Buffer<double> FrontalFactorisation::assemble(const Front& front, const CellMatr
     for (std::size_t j = 0; j < places.size(); ++j) {
       const double* from = &remainder[(child.pivot_count + j) * child.size() + child.pivot_count];
       double* column = &entries[places[j] * size];
-      for (std::size_t i = is_definite_ ? j : 0; i < places.size(); ++i)
+      for (std::size_t i = is_definite_ ? j : 0; i < places.size(); ++i) {
         column[places[i]] += from[i];
+      }
     }
   }
   return entries;
@@ -80,8 +81,9 @@ bool FrontalFactorisation::eliminate_all(const CellMatrices& matrix, std::vector
           count_negative_eigenvalues(entries.data(), front.size(), front.pivot_count);
     }
     const auto eliminate = is_definite_ ? eliminate_by_cholesky : eliminate_by_lu;
-    if (!eliminate(entries.data(), front.size(), front.pivot_count, eliminations_[number]))
+    if (!eliminate(entries.data(), front.size(), front.pivot_count, eliminations_[number])) {
       has_failed = true;
+    }
   });
   if (has_failed && std::exchange(is_definite_, false)) return eliminate_all(matrix, negatives);
   return !has_failed;
@@ -107,8 +109,9 @@ Vector FrontalFactorisation::substitute(ConstView b, bool transpose) const {
   sweep(true, [&](int number) {
     const Front& front = tree_.fronts[number];
     const std::span<double> part = part_of(number);
-    for (int i = 0; i < front.size(); ++i)
+    for (int i = 0; i < front.size(); ++i) {
       part[i] = i < front.pivot_count ? b[front.unknowns[i]] : 0;
+    }
     for (const int child : front.children) {
       const double* from = &part_of(child)[tree_.fronts[child].pivot_count - 1];
       for (const int place : tree_.fronts[child].places_in_parent) part[place] += *++from;

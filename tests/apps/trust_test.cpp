@@ -19,8 +19,9 @@ int draws(int usual) {
 /// A nonlinear system in which lengths are L, the fields U and W, and the equations A and B.
 std::string scaled_system(const std::array<double, 5>& scales) {
   std::string text = "[definitions]\n";
-  for (int i = 0; i < 5; ++i)
+  for (int i = 0; i < 5; ++i) {
     text += std::string(1, "LUWAB"[i]) + " = " + to_exact_text(scales[i]) + "\n";
+  }
   return text + R"(
 first = (1 + (u/U)^2)*dot(grad(u/U), grad(v)) + (grad(u/U)[0]/L - (4 + w/W)/L^2)*v
 second = dot(grad(w/W), grad(s)) - exp(u/U)*s/L^2
