@@ -158,13 +158,29 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
   return all;
 }
 
+/// With the Dirichlet data interpolated in time, so that only their error in space is left.
+Equation with_data_as_in_slab(TimedDiscretisation& timed, const SlabSpace& space, const Step& step,
+                              const Instant& instant) {
+  Equation equation = timed.equation();
+  for (DirichletCondition& given : equation.dirichlet) {
+    if (!given.value.uses(uses_role(Role::clock))) continue;
+    Scalar sum = 0;
+    for (std::size_t j = 0; j < space.nodes().size(); ++j) {
+      timed.set_clock(step, {space.nodes()[j], 0, {}, {}, 0});
+      sum = sum + instant.values[j] * at_instant(given.value, timed.now());
+    }
+    given.value = sum;
+  }
+  return frozen_at(equation, step.at(instant.share));
+}
+
 /// The stationary check of the data, at one instant of a slab.
 Vector data_error_at(TimedDiscretisation& timed, int gauss_points, DataFitter& fitter,
                      const SlabSpace& space, const Slab& slab, std::size_t q, const Vector& factors,
                      double residual_weight) {
   const Instant& instant = space.instants()[q];
+  const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
   timed.set_clock(slab.step, instant);
-  const Equation frozen = frozen_at(timed.equation(), slab.step.at(instant.share));
   Discretisation there(frozen, timed.goals(), timed.forest(),
                        gauss_quadrature(gauss_points, &fitter));
   there.known = timed.known;

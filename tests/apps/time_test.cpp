@@ -69,6 +69,14 @@ TEST(Time, DifferentiatesAnExpressionOfAField) {
   expect_answer(changed(changed(decay, "dt(u)", "dt(u^2)"), "end = 2", "end = 1"), 0.5);
 }
 
+TEST(Time, DoesNotBlameTheMeshForBoundaryDataThatChangeInTime) {
+  const std::string text =
+      changed(changed(decay, "[goals]", "[dirichlet]\nu on left = cos(5*t)\n[goals]"), "digits = 6",
+              "degree = 2\ntolerance = 1e-4\nmax_dofs = 3000");
+  const app::ProblemFile file = parse(text);
+  EXPECT_TRUE(solve(file.problem, file.options).tolerance_met);
+}
+
 TEST(Time, NamesWhatIsWrong) {
   EXPECT_ERROR(InputError, parse(changed(decay, "[time]\nend = 2\n", "")), "[time]");
   EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)*v + ", "")), "no dt");
