@@ -76,7 +76,7 @@ test-package:
 fuzz:
 	$(call build,fuzz,fuzz_problem_file fuzz_gmsh fuzz_table_file,-fuzz,-DPUDWR_FUZZ=ON -DPUDWR_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
 	mkdir -p $(BUILD)-fuzz/problems $(BUILD)-fuzz/meshes $(BUILD)-fuzz/tables
-	cp apps/problems/*.ini tests/fuzz/*.ini $(BUILD)-fuzz/problems && cp apps/problems/*.msh tests/data/*.msh $(BUILD)-fuzz/meshes
+	cp apps/problems/*.ini tests/fuzz/*.ini verify/cases/language/*.ini verify/cases/time/*.ini $(BUILD)-fuzz/problems && cp apps/problems/*.msh tests/data/*.msh $(BUILD)-fuzz/meshes
 	cp tests/data/*.csv $(BUILD)-fuzz/tables
 	cd $(BUILD)-fuzz && tests/fuzz_problem_file -max_total_time=120 -timeout=20 $(ARGS) problems
 	cd $(BUILD)-fuzz && tests/fuzz_gmsh -max_total_time=120 -timeout=20 $(ARGS) meshes

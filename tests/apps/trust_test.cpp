@@ -112,6 +112,7 @@ Draw draw_rough_problem(int kind, std::mt19937& random) {
 
 TEST(Bar, HoldsForJumpsKinksAndNarrowSourcesAnywhere) {
   std::mt19937 random(2);
+  int without_bar = 0;
   for (int i = 0; i < draws(6); ++i) {
     const Draw draw = draw_rough_problem(i % 3, random);
     const std::string text =
@@ -124,8 +125,10 @@ TEST(Bar, HoldsForJumpsKinksAndNarrowSourcesAnywhere) {
                     : "degree = " + std::to_string(1 + i / 6 % 3) +
                           "\ntolerance = " + to_exact_text(1e-3 * draw.truth));
     const GoalValue goal = last_level(text, {}).goals[0];
-    EXPECT_NEAR(goal.enriched, draw.truth, goal.error_bar.value_or(0) + 1e-15) << text;
+    without_bar += goal.error_bar ? 0 : 1;
+    EXPECT_NEAR(goal.enriched, draw.truth, goal.error_bar.value_or(HUGE_VAL) + 1e-15) << text;
   }
+  EXPECT_LE(without_bar, draws(6) / 50);  // a run that ends at max_dofs may have none
 }
 
 }  // namespace
