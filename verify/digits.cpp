@@ -26,7 +26,7 @@ Problem manufactured_in_time(bool is_exact_in_space) {
   };
   problem.set_residual(integral(form(u) - form(exact)));
   problem.set_initial(u, exact);
-  problem.add_goal("J", integral(u));
+  problem.add_goal("J", integral(is_exact_in_space ? u : u * u));
   return problem;
 }
 
