@@ -17,5 +17,6 @@ ExitStatus sweep_command(const CommandLine& line);
 ExitStatus check_command(const CommandLine& line);
 
 void print_warnings(const std::vector<std::string>& warnings);
+void print_unused_keys(const ProblemFile& file);
 
 }  // namespace pudwr::app

@@ -46,8 +46,7 @@ LastResort::Farewell farewell_of(const RunRecord& run, const ResultFolder& folde
 }
 
 ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
-  const bool fell_short = run.status == Status::limit_reached &&
-                          (run.file.options.tolerance > 0 || run.file.options.digits);
+  const bool fell_short = run.status == Status::limit_reached && run.file.asks_accuracy();
   if (!quiet) {
     std::cout << "\n" << verdict_on(run) << "\n";
     for (const GoalValue& goal : run.levels.back().goals) {
@@ -70,6 +69,13 @@ void print_warnings(const std::vector<std::string>& warnings) {
   for (const std::string& warning : warnings) std::cerr << "warning: " << warning << "\n";
 }
 
+void print_unused_keys(const ProblemFile& file) {
+  if (!file.unused_keys.empty()) {
+    std::cerr << "note: digits are asked for, so pudwr does not use "
+              << detail::join(file.unused_keys) << "\n";
+  }
+}
+
 ExitStatus run_command(const CommandLine& line) {
   const detail::Stopwatch watch;
   const detail::ThreadCount threads(line.threads);
@@ -80,10 +86,7 @@ ExitStatus run_command(const CommandLine& line) {
   catch_signals();
 
   Computation computation = start_computation(file);
-  if (!file.unused_keys.empty()) {
-    std::cerr << "note: digits are asked for, so pudwr does not use "
-              << detail::join(file.unused_keys) << "\n";
-  }
+  print_unused_keys(file);
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);

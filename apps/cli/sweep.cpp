@@ -67,10 +67,7 @@ class Sweeper {
         folder_(line.out.value_or(std::filesystem::path("results") / record_.file.name)),
         lock_(folder_),
         progress_(!line.quiet) {
-    if (!record_.file.unused_keys.empty()) {
-      std::cerr << "note: digits are asked for, so pudwr does not use "
-                << detail::join(record_.file.unused_keys) << "\n";
-    }
+    print_unused_keys(record_.file);
     if (line.timings || line.vtu_every_level) {
       std::cerr << "note: a sweep does not use --timings or --vtu-every-level\n";
     }
@@ -115,7 +112,8 @@ class Sweeper {
     const Outcome worst = std::ranges::max(record_.rows, {}, &SweepRow::outcome).outcome;
     if (worst == Outcome::failed) return computation_failed;
     if (worst == Outcome::bad_input) return bad_input;
-    return worst == Outcome::limit_reached && asks_accuracy() ? limit_before_tolerance : done;
+    return worst == Outcome::limit_reached && record_.file.asks_accuracy() ? limit_before_tolerance
+                                                                           : done;
   }
 
  private:
@@ -127,10 +125,6 @@ class Sweeper {
   std::string interruption_message() const {
     return "error: interrupted after " + std::to_string(record_.rows.size()) + " of " +
            std::to_string(record_.planned_rows) + " values\n";
-  }
-
-  bool asks_accuracy() const {
-    return record_.file.options.tolerance > 0 || record_.file.options.digits;
   }
 
   void run_to_end(Computation& computation) {
@@ -176,7 +170,7 @@ class Sweeper {
     const std::string where = record_.name + " = " + detail::to_text(row.value, 12) + ": ";
     std::cout << sweep_line(record_, !line_.quiet) << std::flush;
     if (!row.last) std::cerr << "error: " << where << row.message << "\n";
-    if (row.outcome == Outcome::limit_reached && asks_accuracy()) {
+    if (row.outcome == Outcome::limit_reached && record_.file.asks_accuracy()) {
       std::cerr << where << row.message << "\n";
     }
     for (const std::string& warning : row.warnings) print_warnings({where + warning});

@@ -23,8 +23,11 @@ struct ProblemFile {
   Problem problem;
   Options options;
   std::vector<std::string> warnings;
-  std::vector<std::string>
-      unused_keys{};  // of [adapt], and "[weights]", since digits are asked for
+  /// Of [adapt], and "[weights]", since digits are asked for.
+  std::vector<std::string> unused_keys{};
+
+  /// If not, a run is meant to end at a limit.
+  bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
 /// Gives the bytes of a file that a problem names.

@@ -20,9 +20,8 @@ std::string answer_section(const RunRecord& run) {
                       "note");
     }
   }
-  const bool asks_accuracy = run.file.options.digits || run.file.options.tolerance > 0;
-  const bool is_short =
-      run.status == Status::failed || (run.status == Status::limit_reached && asks_accuracy);
+  const bool is_short = run.status == Status::failed ||
+                        (run.status == Status::limit_reached && run.file.asks_accuracy());
   html += element("p", verdict_on(run) + " Error bars are estimates.", is_short ? "warning" : "");
   for (const std::vector<std::string>& warnings : {last.warnings, run.file.warnings}) {
     for (const std::string& warning : warnings) {
