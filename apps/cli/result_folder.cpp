@@ -76,8 +76,7 @@ void ResultFolder::remove_stale_files() const {
   if (std::filesystem::remove(path_ / "solution.pvd", ignored)) {
     for (int level = 1; std::filesystem::remove(path_ / level_file(level), ignored);) ++level;
   }
-  for (const char* name :
-       {"summary.json", "solution.vtu", "report.html", "history.csv", "sweep.csv"}) {
+  for (const char* name : {"summary.json", "solution.vtu", "report.html", "history.csv"}) {
     std::filesystem::remove(path_ / name, ignored);
   }
 }

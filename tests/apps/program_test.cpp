@@ -115,10 +115,12 @@ TEST_F(Program, ANewRunLeavesNoStaleFileAndNoOtherFileChanged) {
   ASSERT_EQ(run("run frame --max-levels 3 --vtu-every-level --out r"), 3);
   EXPECT_THAT(file("r/solution.pvd"), HasSubstr("solution-003.vtu"));
   folder.write("r/notes.txt", "mine");
+  folder.write("r/sweep.csv", "hours of work");
   ASSERT_EQ(run("run frame --max-levels 2 --no-vtu --out r"), 3);
   EXPECT_FALSE(exists("r/solution.vtu") || exists("r/solution.pvd") ||
                exists("r/solution-003.vtu"));
   EXPECT_EQ(file("r/notes.txt"), "mine");
+  EXPECT_EQ(file("r/sweep.csv"), "hours of work");
 }
 
 TEST_F(Program, CtrlCKeepsTheFinishedLevels) {
