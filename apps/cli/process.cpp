@@ -1,15 +1,20 @@
 #include "apps/cli/process.hpp"
 
 #include <sys/resource.h>
+#include <unistd.h>
+
 #if __has_include(<malloc.h>)
 #include <malloc.h>
 #endif
 
 #include <algorithm>
+#include <climits>
 #include <cmath>
+
 #include <csignal>
 #include <fstream>
 
+#include "fem/support/buffer.hpp"
 #include "pudwr/error.hpp"
 #include "solver/linear/libraries.hpp"
 
@@ -58,10 +63,27 @@ void limit_memory_to_what_is_free() {
   setrlimit(RLIMIT_DATA, &limit);
 }
 
-void return_large_blocks() {
+void keep_freed_memory([[maybe_unused]] int threads) {
 #ifdef __GLIBC__
-  mallopt(M_MMAP_THRESHOLD, 2 << 20);
-  mallopt(M_TRIM_THRESHOLD, 8 << 20);
+  constexpr int threads_of_an_arena = 4;
+  constexpr int usual_step = 16 << 20;
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, -1);
+  mallopt(M_ARENA_MAX, (threads + threads_of_an_arena - 1) / threads_of_an_arena);
+  // One long first step of the heap, which costs nothing until it is used, gets large pages.
+  double step =
+      std::min<double>(INT_MAX, 1024 * system_figure("/proc/meminfo", "MemAvailable:") / 4);
+  for (const auto resource : {RLIMIT_DATA, RLIMIT_AS}) {
+    rlimit limit{};
+    getrlimit(resource, &limit);
+    step = std::min(step, static_cast<double>(limit.rlim_cur) / 16);
+  }
+  mallopt(M_TOP_PAD, static_cast<int>(step));
+  char* const before = static_cast<char*>(sbrk(0));
+  void* volatile block = std::malloc(usual_step / 2);
+  std::free(block);
+  detail::prefer_large_pages(before, static_cast<char*>(sbrk(0)) - before);
+  mallopt(M_TOP_PAD, usual_step);
 #endif
 }
 

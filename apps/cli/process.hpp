@@ -12,9 +12,9 @@ bool was_interrupted();
 
 /// Makes an allocation beyond the free memory throw, before the system has to kill the program.
 void limit_memory_to_what_is_free();
-/// Has large arrays go back to the system when freed. Else the holes that each level leaves are
-/// too small for the next, and add a tenth to the memory in use.
-void return_large_blocks();
+/// Has the heap keep what one level frees for the next, in large pages. Taking fresh pages from the
+/// system would cost up to a quarter of a run.
+void keep_freed_memory(int threads);
 double peak_memory_in_megabytes();
 
 /// The cause of the exception that is being handled, in words for the user.

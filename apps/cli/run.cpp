@@ -80,7 +80,7 @@ ExitStatus run_command(const CommandLine& line) {
   const detail::Stopwatch watch;
   const detail::ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
-  return_large_blocks();
+  keep_freed_memory(detail::ThreadCount::current());
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
   catch_signals();

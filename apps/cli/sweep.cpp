@@ -205,7 +205,7 @@ ExitStatus sweep_command(const CommandLine& line) {
   }
   const detail::ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
-  return_large_blocks();
+  keep_freed_memory(detail::ThreadCount::current());
   Sweeper sweeper(line, sweep);
   catch_signals();
   for (const double value : sweep.values) {
