@@ -17,6 +17,9 @@ struct CompressedRows {
   Buffer<Value> values;
 
   Index row_count() const { return static_cast<Index>(row_start.size() - 1); }
+  std::span<const Index> columns_of(std::int64_t row) const {
+    return {columns.data() + row_start[row], columns.data() + row_start[row + 1]};
+  }
   /// The entry, or zero outside the pattern.
   double operator()(Index row, Index column) const;
 

@@ -20,26 +20,56 @@ double cost_of(double pivots, double rest) {
 /// The share of all work below which a subtree is left to one thread.
 constexpr double share_of_a_task = 1. / 24;
 
-/// Unknowns that belong to the same cells stay together throughout.
+/// Siblings with no more slots than these together share a front in any case. Joining them at the
+/// start spares the ordering most of its work.
+constexpr std::size_t slots_of_a_block = 72;
+
+/// Where each block of consecutive cells begins, and the last one ends. A block is a subtree.
+std::vector<Index> find_blocks(const Space& space) {
+  std::vector<Index> starts;
+  std::vector<std::pair<int, Index>> open;  // depth and first cell of subtrees that lack siblings
+  for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
+    starts.push_back(cell);
+    open.emplace_back(space.forest().leaf(cell).depth, cell);
+    while (open.size() >= 4 && open.back().first > 0 &&
+           open.rbegin()[3].first == open.back().first) {
+      open.resize(open.size() - 3);
+      --open.back().first;
+      const Index first = open.back().second;
+      if (space.first_slot(cell + 1) - space.first_slot(first) > slots_of_a_block) continue;
+      while (starts.back() > first) starts.pop_back();
+    }
+  }
+  starts.push_back(space.forest().cell_count());
+  return starts;
+}
+
+/// Unknowns that belong to the same blocks stay together throughout.
 struct Bundles {
-  explicit Bundles(const Space& space) : of_cells(space.forest().cell_count()) {
+  explicit Bundles(const Space& space) : first_cells(find_blocks(space)) {
     const Index free_count = space.free_count();
+    const auto unknowns_of = [&](Index block) {
+      return std::span(space.cell_unknowns(first_cells[block]).begin(),
+                       space.cell_unknowns(first_cells[block + 1] - 1).end());
+    };
     std::vector<std::uint64_t> signatures(free_count);
     std::vector<Index> marks(free_count, no_index);
-    for (Index cell = 0; cell < std::ssize(of_cells); ++cell) {
-      std::uint64_t hash = (cell + 1) * 0x9E3779B97F4A7C15;
+    for (Index block = 0; block < block_count(); ++block) {
+      std::uint64_t hash = (block + 1) * 0x9E3779B97F4A7C15;
       hash = (hash ^ hash >> 31) * 0xBF58476D1CE4E5B9;
-      for (const Index unknown : space.cell_unknowns(cell)) {
-        if (unknown < free_count && std::exchange(marks[unknown], cell) != cell) {
+      for (const Index unknown : unknowns_of(block)) {
+        if (unknown < free_count && std::exchange(marks[unknown], block) != block) {
           signatures[unknown] += hash ^ hash >> 29;
         }
       }
     }
     std::vector<Index>& bundle_of = marks;
     std::ranges::fill(bundle_of, no_index);
-    for (Index cell = 0; cell < std::ssize(of_cells); ++cell) {
-      add_cell(space, cell, signatures, bundle_of);
+    for (Index block = 0; block < block_count(); ++block) {
+      add_block(unknowns_of(block), signatures, bundle_of);
     }
+    of_blocks.column_count = count();
+    of_blocks.values.assign(of_blocks.columns.size(), 1);
     starts.push_back(0);
     std::exclusive_scan(starts.begin(), starts.end(), starts.begin(), 0);
     members.resize(free_count);
@@ -49,35 +79,38 @@ struct Bundles {
     }
   }
 
-  void add_cell(const Space& space, Index cell, const std::vector<std::uint64_t>& signatures,
-                std::vector<Index>& bundle_of) {
-    std::vector<Index>& own = of_cells[cell];
-    own.reserve(9);
-    for (const Index unknown : space.cell_unknowns(cell)) {
-      if (unknown >= space.free_count()) continue;
+  void add_block(std::span<const Index> unknowns, const std::vector<std::uint64_t>& signatures,
+                 std::vector<Index>& bundle_of) {
+    Buffer<Index>& all = of_blocks.columns;
+    for (const Index unknown : unknowns) {
+      if (unknown >= std::ssize(signatures)) continue;
       const auto known =
-          std::ranges::find(own, signatures[unknown], [&](Index b) { return signature[b]; });
-      Index bundle = known != own.end() ? *known : bundle_of[unknown];
+          std::ranges::find(all.begin() + of_blocks.row_start.back(), all.end(),
+                            signatures[unknown], [&](Index b) { return signature[b]; });
+      Index bundle = known != all.end() ? *known : bundle_of[unknown];
       if (bundle == no_index) {
         bundle = count();
         signature.push_back(signatures[unknown]);
-        cell_counts.push_back(0);
+        block_counts.push_back(0);
         starts.push_back(0);
       }
-      if (known == own.end()) {
-        own.push_back(bundle);
-        ++cell_counts[bundle];
+      if (known == all.end()) {
+        all.push_back(bundle);
+        ++block_counts[bundle];
       }
       if (std::exchange(bundle_of[unknown], bundle) == no_index) ++starts[bundle];
     }
+    of_blocks.row_start.push_back(std::ssize(all));
   }
 
-  Index count() const { return static_cast<Index>(cell_counts.size()); }
+  Index block_count() const { return static_cast<Index>(first_cells.size()) - 1; }
+  Index count() const { return static_cast<Index>(block_counts.size()); }
   int size(Index bundle) const { return starts[bundle + 1] - starts[bundle]; }
 
-  std::vector<std::vector<Index>> of_cells;
+  std::vector<Index> first_cells;
+  CompressedRows<float> of_blocks;
   std::vector<std::uint64_t> signature;
-  std::vector<Index> cell_counts;
+  std::vector<Index> block_counts;
   std::vector<Index> starts;
   std::vector<Index> members;
 };
@@ -85,7 +118,7 @@ struct Bundles {
 /// A set of cells whose inner unknowns are eliminated.
 struct Cluster {
   std::vector<Index> pivots;                 // bundles
-  std::vector<std::pair<Index, Index>> rim;  // a bundle, and how many of its cells are in here
+  std::vector<std::pair<Index, Index>> rim;  // a bundle, and how many of its blocks are in here
   int pivot_size = 0;
   int rim_size = 0;
   std::vector<Index> cells;
@@ -96,20 +129,21 @@ class Merger {
  public:
   explicit Merger(const Bundles& bundles)
       : bundles_(bundles), seen_(bundles.count()), is_eliminated_(bundles.count()) {
-    for (Index cell = 0; cell < std::ssize(bundles.of_cells); ++cell) {
-      for (const Index bundle : bundles.of_cells[cell]) seen_[bundle] = 1;
-      close(Cluster{.pivots = {}, .rim = {}, .cells = {cell}, .children = {}},
-            bundles.of_cells[cell]);
+    for (Index block = 0; block < bundles.block_count(); ++block) {
+      for (const Index bundle : bundles.of_blocks.columns_of(block)) seen_[bundle] = 1;
+      Cluster& cluster = close({}, bundles.of_blocks.columns_of(block));
+      cluster.cells.resize(bundles.first_cells[block + 1] - bundles.first_cells[block]);
+      std::iota(cluster.cells.begin(), cluster.cells.end(), bundles.first_cells[block]);
     }
   }
 
-  /// Merges the clusters that hold these cells of a bundle.
-  void eliminate(Index bundle, std::span<const Index> cells) {
+  /// Merges the clusters that hold these blocks of a bundle.
+  void eliminate(Index bundle, std::span<const Index> blocks) {
     if (is_eliminated_[bundle]) return;
     std::vector<int> parts;
     std::vector<Index> touched;
-    for (const Index cell : cells) {
-      const int part = top_of(cell);
+    for (const Index block : blocks) {
+      const int part = top_of(block);
       if (part == std::ssize(clusters)) continue;
       parts.push_back(part);
       parent_[part] = static_cast<int>(clusters.size());
@@ -134,11 +168,11 @@ class Merger {
     return top;
   }
 
-  Cluster& close(Cluster cluster, const std::vector<Index>& touched) {
+  Cluster& close(Cluster cluster, std::span<const Index> touched) {
     cluster.rim.reserve(touched.size());
     for (const Index bundle : touched) {
       const Index count = std::exchange(seen_[bundle], 0);
-      is_eliminated_[bundle] = count == bundles_.cell_counts[bundle];
+      is_eliminated_[bundle] = count == bundles_.block_counts[bundle];
       (is_eliminated_[bundle] ? cluster.pivot_size : cluster.rim_size) += bundles_.size(bundle);
       is_eliminated_[bundle] ? cluster.pivots.push_back(bundle)
                              : cluster.rim.push_back({bundle, count});
@@ -172,22 +206,11 @@ class Merger {
 
 /// The clusters that remain, each after its children.
 std::vector<Cluster> merge_cells(const Bundles& bundles) {
-  // Row b lists the cells of bundle b. A number that all cells share comes last by itself.
-  CompressedRows<float> cells_of;
-  cells_of.column_count = bundles.count();
-  for (const std::vector<Index>& own : bundles.of_cells) {
-    cells_of.columns.insert(cells_of.columns.end(), own.begin(), own.end());
-    cells_of.row_start.push_back(std::ssize(cells_of.columns));
-  }
-  cells_of.values.assign(cells_of.columns.size(), 1);
-  const std::vector<Index> order = fill_reducing_order(cells_of);
-  cells_of = cells_of.transposed();
-
+  const CompressedRows<float> blocks_of = bundles.of_blocks.transposed();
   Merger merger(bundles);
-  for (const Index b : order) {
-    merger.eliminate(b, std::span(cells_of.columns)
-                            .first(cells_of.row_start[b + 1])
-                            .subspan(cells_of.row_start[b]));
+  // A number that all cells share comes last by itself.
+  for (const Index bundle : fill_reducing_order(bundles.of_blocks)) {
+    merger.eliminate(bundle, blocks_of.columns_of(bundle));
   }
   std::vector<int> waiting;
   for (int i = 0; i < std::ssize(merger.clusters); ++i) {
