@@ -66,6 +66,11 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
   return std::max(still_to_come, turning_point_share * earlier_drift * std::pow(growth, -degree));
 }
 
+bool shows_a_trend(std::span<const GoalSample> history) {
+  const std::optional<Window> recent = last_window(history);
+  return recent && last_window(recent->before);
+}
+
 bool drift_grows(std::span<const GoalSample> history) {
   const std::optional<Window> recent = last_window(history);
   const std::optional<Window> earlier = recent ? last_window(recent->before) : std::nullopt;

@@ -20,6 +20,9 @@ std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t go
 /// Whether the last drift has not shrunk as much as the bar assumes of the slowest convergence.
 bool drift_grows(std::span<const GoalSample> history);
 
+/// Whether there are two windows to compare. Until then, the bar assumes the slowest convergence.
+bool shows_a_trend(std::span<const GoalSample> history);
+
 /// How far the value has moved while the mesh last grew 2.5 times; 0 before it has.
 double recent_drift(std::span<const GoalSample> history);
 

@@ -26,6 +26,10 @@ constexpr double growth_between_claims = 1.2;
 /// Before, the meshes are the paper's.
 constexpr double dominant_data = 2;
 
+/// While the history is too short for a trend, its bar is far too wide. On a fine mesh it is then
+/// cheaper to probe than to wait, once eta is within this share of the tolerance.
+constexpr double promising_share = 0.6;
+
 /// Below this share of their scales, the two spaces' goals agree: the space may hold the solution.
 constexpr double agreeing_share = 1e-9;
 /// A cell that cannot be split may hold this many times its indicator: r^0.1 does.
@@ -56,6 +60,19 @@ double size_of_probe(const LevelAtHand& level) {
   return static_cast<double>(level.now.record.enriched_dofs) * std::pow((degree + 1) / degree, 2);
 }
 
+/// Whether a probe alone may find the tolerance met, where the history cannot.
+bool rests_on_probe(const LevelAtHand& level) {
+  const Level& record = level.now.record;
+  const double tolerance = level.settings.options.tolerance;
+  if (tolerance == 0 || std::abs(record.eta) > tolerance) return false;
+  if (!record.error_bound) return true;
+  std::vector<Level> levels = level.history;
+  levels.push_back(record);
+  return *record.error_bound > tolerance && std::abs(record.eta) <= promising_share * tolerance &&
+         size_of_probe(level) > cheap_probe && size_of_probe(level) <= largest_probe &&
+         !shows_a_trend(history_of(levels, 0));
+}
+
 /// Splits all cells, or those with the largest indicators as far as the budget goes.
 ProbePlan plan_probe(const LevelAtHand& level, double budget) {
   constexpr double least_share = 0.02;
@@ -78,8 +95,7 @@ class ToleranceReferee : public Referee {
         level.limit() == Ending::none && !forest.can_split(largest) ? Ending::depth : level.limit();
 
     const bool agree = spaces_agree(level);
-    const bool hopes =
-        !record.error_bound && options.tolerance > 0 && std::abs(record.eta) <= options.tolerance;
+    const bool hopes = rests_on_probe(level);
     const bool claims = (meets_tolerance(record, options) || hopes || agree) &&
                         (dofs >= next_claim_ || options.stop == Stop::paper);
     const bool decides = claims || limit != Ending::none;
@@ -93,6 +109,9 @@ class ToleranceReferee : public Referee {
     const Findings findings = level.check(plan ? &*plan : nullptr);
     const bool was_claimed = meets_tolerance(record, options);
     learn(level, findings);
+    if (decides && hopes && findings.was_probed && !is_doubted_) {
+      for (GoalValue& goal : record.goals) goal.error_bar.reset();
+    }
     if (decides || watches_data_) set_bars(level, findings, decides && (hopes || agree));
     if (decides) {
       record.checked = true;
