@@ -1,6 +1,8 @@
 // From Gmsh's elements to counterclockwise quadrilaterals with tags.
 #include <algorithm>
 #include <set>
+#include <span>
+#include <tuple>
 
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/gmsh.hpp"
@@ -32,6 +34,28 @@ void merge_repeated_cells(std::vector<GmshElement>& cells) {
     }
   }
   cells = std::move(merged);
+}
+
+/// Gmsh lists neighbours far apart. On a mesh of more cells than this, that halves the speed.
+constexpr std::size_t cached_cells = 2000;
+
+/// Orders the cells by halving them along their longer extent, again and again.
+void bring_neighbours_together(std::span<GmshElement> cells, const std::vector<Point>& nodes) {
+  if (cells.size() < 2) return;
+  const auto extent = [&](double Point::*axis) {
+    const auto along = [&](const GmshElement& cell) { return nodes[cell.nodes[0]].*axis; };
+    const auto [least, most] = std::ranges::minmax_element(cells, {}, along);
+    return along(*most) - along(*least);
+  };
+  double Point::*const axis = extent(&Point::x) >= extent(&Point::y) ? &Point::x : &Point::y;
+  const std::size_t half = cells.size() / 2;
+  std::nth_element(cells.begin(), cells.begin() + std::ssize(cells) / 2, cells.end(),
+                   [&](const GmshElement& a, const GmshElement& b) {
+                     return std::tie(nodes[a.nodes[0]].*axis, a.nodes) <
+                            std::tie(nodes[b.nodes[0]].*axis, b.nodes);
+                   });
+  bring_neighbours_together(cells.first(half), nodes);
+  bring_neighbours_together(cells.subspan(half), nodes);
 }
 
 class Conversion {
@@ -170,6 +194,7 @@ CoarseMesh to_coarse_mesh(GmshFile file) {
         "groups, Gmsh saves only the surfaces that are in a Physical Surface");
   }
   merge_repeated_cells(file.cells);
+  if (file.cells.size() > cached_cells) bring_neighbours_together(file.cells, file.nodes);
   return Conversion(file).run();
 }
 
