@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
-
 #include <utility>
+
 #include "solver/line_search.hpp"
 #include "solver/linear/linear_solver.hpp"
 
@@ -18,6 +18,36 @@ constexpr int steps_from_a_good_guess = 8;
 constexpr double largest_stall = 1e-6;
 constexpr double largest_linear_stall = 1e-2;
 
+/// No linear solve is less accurate than this, unless the options say so.
+constexpr double loosest_solve = 1e-2;
+
+/// A small update needs few digits. What an inexact solve misses must only be small beside the
+/// first update, if the iteration may stop early, and else beside the tolerance.
+class LinearTolerance {
+ public:
+  explicit LinearTolerance(const NewtonOptions& options) : options_(options) {}
+
+  /// The next update is expected to shrink as the residual has.
+  double next(const std::vector<double>& residuals) const {
+    const double usual = options_.linear_tolerance;
+    if (residuals.size() < 2) return usual;
+    const double expected = last_update_ * residuals.back() / residuals.rbegin()[1];
+    return std::fmax(usual, std::min(usual * measure_ / expected, loosest_solve));
+  }
+
+  void note(double update, double solution) {
+    const bool is_first = std::exchange(last_update_, update) == 0;
+    if (options_.early_stop && is_first && !options_.cold) first_update_ = update;
+    measure_ = std::max(first_update_, options_.tolerance * solution);
+  }
+
+ private:
+  const NewtonOptions& options_;
+  double first_update_ = 0;
+  double last_update_ = 0;
+  double measure_ = 0;
+};
+
 /// Where there is an energy, it may fall for long while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
   const int patience = has_energy ? 50 : 10;
@@ -30,6 +60,7 @@ bool stagnates(const std::vector<double>& residuals, bool has_energy) {
 std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options, Iterate& current,
                            NewtonReport& report) {
   DeuflhardRule deuflhard(options.tolerance);
+  LinearTolerance accuracy(options);
   const auto size_of = [&](ConstView vector) { return system.units_of_unknowns.max_norm(vector); };
   double previous_size = 0;
   double continuity = 1;  // keeps the residuals' history in one unit
@@ -42,7 +73,7 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     if (stagnates(report.residuals, system.has_energy())) return "the residual has stopped falling";
 
     system.linearise(current.u);
-    Vector update = system.solve_linearised(current.residual, options.linear_tolerance);
+    Vector update = system.solve_linearised(current.residual, accuracy.next(report.residuals));
     for (double& entry : update) entry = -entry;
     system.adopt_units(current.u, update);
     current.residual_norm = system.units_of_equations.euclidean_norm(current.residual);
@@ -56,6 +87,7 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
 
     ++report.steps;
     const double scale = size_of(current.u);
+    accuracy.note(size, scale);
     const bool is_short = size <= options.tolerance * scale && !(options.cold && report.steps == 1);
     if (is_short || (system.is_linear() && (shrinks || report.steps <= 2))) {
       add_scaled(current.u, 1, update);  // it needs no line search

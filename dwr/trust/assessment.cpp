@@ -91,12 +91,14 @@ Advice Assessment::advice() {
   }
   const Options& options = settings_.options;
   const Equation& equation = discretisation_.equation();
-  // Only what is missed of the last update stays, and that update is below 1e-8 |u|.
-  return {std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2),
-          std::min(std::clamp(1e-2 * error, 1e-10, 1e-6), 100 * options.newton_tolerance),
-          history_.empty() || options.digits || equation.eigenproblem,
-          [this](DiscreteEquation& system, Approximation& enriched) { inspect(system, enriched); },
-          [this](const Vector& values) { return combine(values); }};
+  // Only what is missed of the last update stays, and that update is below 1e-8 |u|. What is
+  // missed of an adjoint must be small beside its own error, which is about the root of the goal's.
+  return {
+      std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2),
+      std::min(std::clamp(1e-4 * std::sqrt(error), 1e-10, 1e-6), 100 * options.newton_tolerance),
+      history_.empty() || options.digits || equation.eigenproblem,
+      [this](DiscreteEquation& system, Approximation& enriched) { inspect(system, enriched); },
+      [this](const Vector& values) { return combine(values); }};
 }
 
 void Assessment::inspect(DiscreteEquation& system, Approximation& enriched) {
