@@ -124,8 +124,10 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
     const std::size_t register_size = std::size_t{1} * tape_.slot_count() * points;
     thread_local Buffer<Lanes> memory;
     memory.resize(
-        std::max(memory.size(), register_size + std::max(scratch_size, loader.scratch_size())));
+        std::max(memory.size(), 1 + register_size + std::max(scratch_size, loader.scratch_size())));
     Lanes* registers = memory.data();
+    registers +=
+        reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // to a cache line
     Lanes* scratch = registers + register_size;
     tape_.load_constants(registers, points);
     std::size_t first_value = chunk.first_value;

@@ -106,59 +106,55 @@ void Tape::load_constants(Lanes* registers, int points) const {
   }
 }
 
-PUDWR_VECTORISED void Tape::run(Lanes* registers, int points) const {
+PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
+  const int count = points * lane_count;
   for (const Instruction& instruction : instructions_) {
-    Lanes* out = registers + instruction.result * points;
-    const Lanes* a = registers + instruction.operands[0] * points;
-    const Lanes* b = registers + instruction.operands[1] * points;
-    const Lanes* c = registers + instruction.operands[2] * points;
-    const auto at_all_points = [&](auto operation) {
-#pragma GCC unroll 4
-      for (int q = 0; q < points; ++q) operation(q);
+    double* out = lane_of(registers + instruction.result * points, 0);
+    const double* a = lane_of(registers + instruction.operands[0] * points, 0);
+    const double* b = lane_of(registers + instruction.operands[1] * points, 0);
+    const double* c = lane_of(registers + instruction.operands[2] * points, 0);
+    // A result may take the register of an operand, but never overlaps one.
+    const auto all_at_once = [&](auto function) {
+#pragma omp simd
+      for (int i = 0; i < count; ++i) out[i] = function(i);
     };
-    const auto lane_by_lane = [&](auto function) {
-      for (int q = 0; q < points; ++q) {
-        Lanes result{};
-        for (int lane = 0; lane < lane_count; ++lane) {
-          result.v[lane] = function(a[q].v[lane], b[q].v[lane], c[q].v[lane]);
-        }
-        out[q] = result;
-      }
+    const auto one_by_one = [&](auto function) {
+      for (int i = 0; i < count; ++i) out[i] = function(i);
     };
     switch (instruction.op) {
       case Op::add:
-        at_all_points([&](int q) { out[q].v = a[q].v + b[q].v; });
+        all_at_once([&](int i) { return a[i] + b[i]; });
         break;
       case Op::subtract:
-        at_all_points([&](int q) { out[q].v = a[q].v - b[q].v; });
+        all_at_once([&](int i) { return a[i] - b[i]; });
         break;
       case Op::multiply:
-        at_all_points([&](int q) { out[q].v = a[q].v * b[q].v; });
+        all_at_once([&](int i) { return a[i] * b[i]; });
         break;
       case Op::divide:
-        at_all_points([&](int q) { out[q].v = a[q].v / b[q].v; });
+        all_at_once([&](int i) { return a[i] / b[i]; });
         break;
       case Op::negate:
-        at_all_points([&](int q) { out[q].v = -a[q].v; });
+        all_at_once([&](int i) { return -a[i]; });
         break;
       case Op::multiply_add:
-        at_all_points([&](int q) { out[q].v = a[q].v * b[q].v + c[q].v; });
+        all_at_once([&](int i) { return a[i] * b[i] + c[i]; });
         break;
       case Op::chain:
-        lane_by_lane(
-            [](double outer, double inner, double) { return inner == 0 ? 0 : outer * inner; });
+        all_at_once([&](int i) {
+          const double product = a[i] * b[i];
+          return b[i] == 0 ? 0 : product;
+        });
         break;
       case Op::sqrt:
-        lane_by_lane([](double x, double, double) { return std::sqrt(x); });
+        all_at_once([&](int i) { return std::sqrt(a[i]); });
         break;
       case Op::call:
       case Op::table:
-        lane_by_lane(
-            [&](double x, double y, double) { return compute(*instruction.node, x, y, 0); });
+        one_by_one([&](int i) { return compute(*instruction.node, a[i], b[i], 0); });
         break;
       default:
-        lane_by_lane(
-            [&](double x, double y, double z) { return compute(instruction.op, x, y, z); });
+        one_by_one([&](int i) { return compute(instruction.op, a[i], b[i], c[i]); });
     }
   }
 }

@@ -5,8 +5,13 @@
 #if defined(__x86_64__) && defined(__gnu_linux__) && !defined(__clang__) && __GNUC__ >= 12 && \
     !defined(__AVX2__)
 #define PUDWR_VECTORISED [[gnu::target_clones("arch=x86-64-v3", "default"), gnu::flatten]]
+// Long plain loops gain from AVX-512 too.
+#define PUDWR_WIDELY_VECTORISED \
+  [[gnu::target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default"), gnu::flatten]]
 #else
 #define PUDWR_VECTORISED
+#define PUDWR_WIDELY_VECTORISED
+
 #endif
 
 namespace pudwr::detail {
