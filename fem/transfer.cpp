@@ -24,17 +24,25 @@ class TransferTables {
   std::map<std::tuple<int, int, double, double>, Table> known_;
 };
 
-/// Row `node` of the interpolation on one cell, as weights of the cell's unknowns in `from`.
-void interpolation_weights(const Space& from, Index cell, int component, const Table& table,
-                           int node, Vector& weights) {
-  std::fill(weights.begin(), weights.end(), 0);
-  double* next = &weights[from.layout(cell).first_nodes[component]];
-  for (int j = 0; j < table.columns; ++j) {
-    for (int i = 0; i < table.columns; ++i) {
-      *next++ = table(node % table.rows, i) * table(node / table.rows, j);
+/// Row j holds the slots in `to` of the function that is 1 at slot j of `from` and 0 at the others.
+/// Without a cell, it is that of one with no constraints.
+Table cell_embedding(const Space& from, const Space& to, int extra_degree, Index cell) {
+  const Layout& coarse = from.layout_for(extra_degree);
+  const Layout& fine = to.layout_for(extra_degree);
+  Table images(coarse.size(), fine.size());
+  Vector values(coarse.size());
+  for (int slot = 0; slot < coarse.size(); ++slot) {
+    std::ranges::fill(values, 0);
+    values[slot] = 1;
+    if (cell != no_index) from.constraints().slots_to_nodes(cell, values.data(), 1);
+    for (int c = 0; c < to.component_count(); ++c) {
+      const Table table = basis_table(coarse.degrees[c], 0, element_nodes(fine.degrees[c]));
+      apply_tables(table, table, &values[coarse.first_nodes[c]],
+                   &images(slot, fine.first_nodes[c]));
     }
+    if (cell != no_index) to.constraints().nodes_to_slots(cell, &images(slot, 0));
   }
-  if (from.constraints().affect(cell)) from.constraints().transposed(cell, weights.data(), 1);
+  return images;
 }
 
 }  // namespace
@@ -114,29 +122,25 @@ Vector coarsen(const Space& from, ConstView function, const Space& to) {
 }
 
 TransferMatrix embedding(const Space& from, const Space& to) {
-  struct Place {
-    Index cell;
-    std::int16_t component;
-    std::int16_t node;
+  constexpr double rounding = 1e-12;
+  const auto is_constrained = [&](Index cell) {
+    return from.constraints().affect(cell) || to.constraints().affect(cell);
   };
-  const Layout& coarse = from.layout(0);
-  const Layout& fine = to.layout(0);
-  Buffer<Place> place_of(to.size());
-  for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
-    const bool is_constrained = to.constraints().affect(cell);
-    for (int c = 0; c < to.component_count(); ++c) {
-      for (int slot = fine.first_nodes[c]; slot < fine.first_nodes[c + 1]; ++slot) {
-        if (is_constrained && to.constraints().is_foreign(cell, slot)) continue;
-        place_of[to.cell_unknowns(cell)[slot]] = {
-            cell, static_cast<std::int16_t>(c),
-            static_cast<std::int16_t>(slot - fine.first_nodes[c])};
+  // Each unknown is told by one cell, and a cell without constraints does it faster.
+  Buffer<std::pair<Index, int>> place_of(to.size(), {no_index, 0});
+  for (const bool constrained : {false, true}) {
+    for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
+      if (is_constrained(cell) != constrained) continue;
+      for (int slot = 0; slot < to.layout(cell).size(); ++slot) {
+        std::pair<Index, int>& place = place_of[to.cell_unknowns(cell)[slot]];
+        if (place.first != no_index) continue;
+        if (!constrained || !to.constraints().is_foreign(cell, slot)) place = {cell, slot};
       }
     }
   }
-
-  std::vector<Table> tables;
-  for (int c = 0; c < to.component_count(); ++c) {
-    tables.push_back(basis_values(coarse.degrees[c], element_nodes(fine.degrees[c])));
+  std::vector<Table> plain;
+  for (int extra = 0; extra <= to.forest().max_extra_degree(); ++extra) {
+    plain.push_back(cell_embedding(from, to, extra, no_index));
   }
   TransferMatrix matrix;
   matrix.row_start.reserve(to.free_count() + 1);
@@ -144,18 +148,23 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   matrix.columns.reserve(std::size_t{4} * to.free_count());
   matrix.values.reserve(matrix.columns.capacity());
   matrix.column_count = from.free_count();
-  Vector weights(coarse.size());
+  std::pair<Index, Table> special{no_index, {}};
   std::vector<std::pair<Index, double>> row;
-  for (const auto& [cell, component, node] : std::span(place_of).first(to.free_count())) {
-    interpolation_weights(from, cell, component, tables[component], node, weights);
+  for (const auto& [cell, slot] : std::span(place_of).first(to.free_count())) {
+    const int extra = to.forest().leaf(cell).extra_degree;
+    if (is_constrained(cell) && special.first != cell) {
+      special = {cell, cell_embedding(from, to, extra, cell)};
+    }
+    const Table& images = is_constrained(cell) ? special.second : plain[extra];
     row.clear();
-    for (int i = coarse.first_nodes[component]; i < coarse.first_nodes[component + 1]; ++i) {
+    for (int i = 0; i < images.rows; ++i) {
       const Index unknown = from.cell_unknowns(cell)[i];
-      if (weights[i] != 0 && unknown < from.free_count()) row.emplace_back(unknown, weights[i]);
+      if (std::abs(images(i, slot)) > rounding && unknown < from.free_count()) {
+        row.emplace_back(unknown, images(i, slot));
+      }
     }
     matrix.append_row(row);
   }
   return matrix;
 }
-
 }  // namespace pudwr::detail

@@ -13,8 +13,7 @@ Vector transfer(const Space& from, ConstView function, const Space& to);
 /// The other way: interpolates into a space on a forest that `from`'s was refined from.
 Vector coarsen(const Space& from, ConstView function, const Space& to);
 
-/// The matrix of that interpolation between the free unknowns, for two uniform spaces on one
-/// forest.
+/// The matrix of that interpolation between the free unknowns, for two spaces on one forest.
 TransferMatrix embedding(const Space& from, const Space& to);
 
 }  // namespace pudwr::detail

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fem/support/timing.hpp"
+#include "solver/linear/hierarchy.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -11,6 +12,18 @@ namespace {
 /// From this degree on, the cells' interiors are most of the unknowns, and eliminating them is
 /// faster than smoothing them.
 constexpr int lowest_frontal_degree = 4;
+
+/// Unequal degrees go to multigrid on so many cells, if they have so few nodes in the mean.
+constexpr Index many_cells = 16'000;
+constexpr int few_nodes = 20;
+
+bool suits_cell_multigrid(const Space& space) {
+  if (space.component_count() > 1 || space.free_count() <= small_enough_to_factorise) return false;
+  const int degree = space.components()[0].degree;
+  if (space.is_uniform()) return degree > 1 && degree < lowest_frontal_degree;
+  const Index cells = space.forest().cell_count();
+  return cells >= many_cells && space.first_slot(cells) <= std::size_t{few_nodes} * cells;
+}
 
 /// An old factorisation serves the next matrices while each correction is this much smaller than
 /// the one before; a fresh one has failed above the second figure.
@@ -75,31 +88,44 @@ Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& sp
             : solver == Solver::cholmod                        ? Method::cholmod
             : solver == Solver::multigrid || prefers_multigrid ? Method::multigrid
                                                                : Method::frontal;
+  if (symmetric && (is_automatic_ || method_ == Method::multigrid) && suits_cell_multigrid(space)) {
+    const Phase phase("multigrid set-up");
+    method_ = Method::cell_multigrid;
+    cell_multigrid_.emplace(integrator, residual, space);
+  }
 }
 
 void Jacobian::assemble(Arguments arguments) {
   const Phase phase("Jacobian");
   arguments_ = std::move(arguments);
+  is_assembled_ = true;
+  blocks_ = {};
+  is_current_ = false;
+  if (cell_multigrid_) return cell_multigrid_->assemble(*assembler_, arguments_);
   const bool by_cell = method_ == Method::frontal || by_cell_ != nullptr || !space_.is_uniform();
   sparse_ = by_cell ? nullptr : &assembler_->assemble(arguments_);
   by_cell_ = by_cell ? &assembler_->assemble_by_cell(arguments_) : nullptr;
-  blocks_ = {};
-  is_current_ = false;
 }
 
 void Jacobian::adopt(const CellMatrices& matrix) {
+  is_assembled_ = true;
+
   by_cell_ = &matrix;
   blocks_ = {};
   is_current_ = false;
 }
 
 Vector Jacobian::residual(ConstView b, ConstView x, bool transpose) const {
+  if (cell_multigrid_) return cell_multigrid_->residual(b, x);
   return by_cell_ != nullptr ? by_cell_->residual(b, x, transpose)
                              : sparse_->residual(b, x, transpose);
 }
 
 const Table& Jacobian::blocks() const {
-  if (blocks_.rows == 0) {
+  if (blocks_.rows == 0 && cell_multigrid_) {
+    blocks_ = Table(1, 1);
+    blocks_(0, 0) = cell_multigrid_->largest_entry();
+  } else if (blocks_.rows == 0) {
     blocks_ = by_cell_ != nullptr ? blocks_of(*by_cell_) : blocks_of(*sparse_, space_);
   }
   return blocks_;
@@ -151,6 +177,7 @@ bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) 
 }
 
 Vector Jacobian::solve_by_method(ConstView b, bool transpose, double tolerance) {
+  if (cell_multigrid_) return cell_multigrid_->solve(b, tolerance);
   const bool recycles =
       method_ == Method::frontal && frontal_ && space_.free_count() > cheap_to_factorise;
   if (!is_current_ && !recycles) factorise();
@@ -171,7 +198,8 @@ Vector Jacobian::solve(ConstView b, bool transpose, double tolerance) {
   } catch (const Breakdown&) {
     if (!is_automatic_ || method_ == Method::umfpack) throw;
   }
-  method_ = method_ == Method::multigrid ? Method::frontal : Method::umfpack;
+  method_ = method_ == Method::frontal ? Method::umfpack : Method::frontal;
+  cell_multigrid_.reset();
   solver_.reset();
   frontal_.reset();
   is_current_ = false;

@@ -4,6 +4,7 @@
 
 #include "fem/assembly/matrix_assembler.hpp"
 #include "pudwr/solver.hpp"
+#include "solver/linear/cell_multigrid.hpp"
 #include "solver/linear/frontal.hpp"
 #include "solver/linear/linear_solver.hpp"
 #include "solver/units.hpp"
@@ -22,7 +23,7 @@ class Jacobian {
 
   /// The arguments must stay as they are until the next call.
   void assemble(Arguments arguments);
-  bool is_assembled() const { return sparse_ != nullptr || by_cell_ != nullptr; }
+  bool is_assembled() const { return is_assembled_; }
 
   /// Solves A x = b, or A^T x = b, to a relative error in each field. Throws Breakdown.
   Vector solve(ConstView b, bool transpose, double tolerance);
@@ -41,7 +42,7 @@ class Jacobian {
   /// Iterative refinement. It gives up at the first correction that does not shrink by much.
   bool refine(ConstView b, bool transpose, double tolerance, Vector& x);
 
-  enum class Method { multigrid, cholmod, frontal, umfpack };
+  enum class Method { cell_multigrid, multigrid, cholmod, frontal, umfpack };
 
   const Space& space_;
   std::unique_ptr<MatrixAssembler> assembler_;
@@ -50,12 +51,14 @@ class Jacobian {
   bool is_automatic_ = true;
   Method method_ = Method::frontal;
 
+  bool is_assembled_ = false;
   const SparseMatrix* sparse_ = nullptr;
   const CellMatrices* by_cell_ = nullptr;
   SparseMatrix converted_;
   mutable Table blocks_;
 
   std::unique_ptr<LinearSolver> solver_;
+  std::optional<CellMultigrid> cell_multigrid_;
   std::optional<FrontalFactorisation> frontal_;
   bool is_current_ = false;        // the factorisation is of this matrix
   double substitution_error_ = 1;  // relative, as the last refinement saw it

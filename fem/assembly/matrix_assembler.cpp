@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 
 #include "fem/form/structure.hpp"
 #include "fem/support/parallel.hpp"
@@ -110,23 +109,21 @@ void MatrixAssembler::contract_batch(const Part& part, const Batch& batch) const
   }
 }
 
-void MatrixAssembler::add_to_sparse(Index cell, const double* entries, double* scratch) {
-  const std::vector<int>& places = places_[0];
-  if (!space_->constraints().affect(cell)) {
-    sparsity_->add(cell, entries, places.data(), matrix_);
-    return;
+void MatrixAssembler::constrain_batch(const Batch& batch) const {
+  const std::vector<int>& places = places_of(batch.cells[0]);
+  double* plain = lane_of(batch.scratch + places.size(), 0);
+  for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+    const Index cell = batch.cells[lane];
+    if (!space_->constraints().affect(cell)) continue;
+    double* entries = lane_of(batch.scratch, lane);
+    for (std::size_t k = 0; k < places.size(); ++k) plain[k] = entries[places[k]];
+    space_->constraints().on_matrix(cell, plain, space_->layout(cell).size());
+    for (std::size_t k = 0; k < places.size(); ++k) entries[places[k]] = plain[k];
   }
-  for (std::size_t k = 0; k < places.size(); ++k) scratch[k] = entries[places[k]];
-  space_->constraints().on_matrix(cell, scratch, space_->layout(cell).size());
-  sparsity_->add(cell, scratch, plain_places_.data(), matrix_);
 }
 
 const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
-  if (!sparsity_) {
-    sparsity_.emplace(*space_, matrix_);
-    plain_places_.resize(places_[0].size());
-    std::iota(plain_places_.begin(), plain_places_.end(), 0);
-  }
+  if (!sparsity_) sparsity_.emplace(*space_, matrix_);
   parallel_blocks(std::ssize(matrix_.values), [&](std::int64_t first, std::int64_t last) {
     std::fill(matrix_.values.begin() + first, matrix_.values.begin() + last, 0);
   });
@@ -135,9 +132,10 @@ const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
   for (const Part& part : parts_) {
     part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
       contract_batch(part, batch);
+      constrain_batch(batch);
       for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-        add_to_sparse(batch.cells[lane], lane_of(batch.scratch, lane),
-                      lane_of(batch.scratch + places_[0].size(), 0));
+        sparsity_->add(batch.cells[lane], lane_of(batch.scratch, lane),
+                       places_of(batch.cells[0]).data(), matrix_);
       }
     });
   }
@@ -151,7 +149,7 @@ const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments
   for (const Part& part : parts_) {
     part.kernel.run(arguments, Schedule::independent, scratch_size_, [&](const Batch& batch) {
       contract_batch(part, batch);
-      const std::vector<int>& places = places_[space_->forest().leaf(batch.cells[0]).extra_degree];
+      const std::vector<int>& places = places_of(batch.cells[0]);
       for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
         const double* entries = lane_of(batch.scratch, lane);
         double* matrix = matrices.of(batch.cells[lane]).data();
@@ -169,6 +167,19 @@ const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments
     space_->constraints().on_matrix(cell, matrices.of(cell).data(), space_->layout(cell).size());
   });
   return matrices;
+}
+
+void MatrixAssembler::assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const {
+  matrix.clear();
+  for (const Part& part : parts_) {
+    const Patch& patch = part.kernel.patch();
+    const Schedule schedule = &patch == &matrix.cells() ? Schedule::coloured : Schedule::serial;
+    part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      constrain_batch(batch);
+      matrix.add(patch, batch, batch.scratch, places_of(batch.cells[0]).data());
+    });
+  }
 }
 
 double MatrixAssembler::operations_per_cell() const {

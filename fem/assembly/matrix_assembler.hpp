@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "fem/assembly/integrator.hpp"
+#include "fem/assembly/rounded_matrix.hpp"
 #include "fem/assembly/sparsity.hpp"
 #include "fem/cell_matrices.hpp"
 
@@ -18,6 +19,9 @@ class MatrixAssembler {
 
   /// The same for any space, left as one dense matrix for each cell.
   const CellMatrices& assemble_by_cell(const Arguments& arguments);
+
+  /// The same for a symmetric Jacobian of one scalar field, rounded.
+  void assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const;
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
   double operations_per_cell() const;
@@ -38,7 +42,11 @@ class MatrixAssembler {
   void add_part(Patch& patch, const Scalar& integrand);
   /// Leaves the batch's matrices at the start of its scratch.
   void contract_batch(const Part& part, const Batch& batch) const;
-  void add_to_sparse(Index cell, const double* entries, double* scratch);
+  const std::vector<int>& places_of(Index cell) const {
+    return places_[space_->forest().leaf(cell).extra_degree];
+  }
+  /// Applies the cells' constraints to them.
+  void constrain_batch(const Batch& batch) const;
 
   const Space* space_;
   std::vector<Part> parts_;
@@ -48,7 +56,7 @@ class MatrixAssembler {
 
   SparseMatrix matrix_;
   std::optional<Sparsity> sparsity_;
-  std::vector<int> plain_places_;
+
   std::optional<CellMatrices> by_cell_;
 };
 

@@ -15,6 +15,15 @@ namespace {
 constexpr int points_of_a_low_degree = 25;
 constexpr int cells_in_a_long_chunk = 256;
 constexpr int points_in_a_short_chunk = 600;
+/// On a mesh of so many cells, long chunks serve for more points, and for unequal degrees.
+constexpr Index large_mesh = 16'000;
+constexpr int points_of_a_moderate_degree = 49;
+
+bool has_long_chunks(const Forest& forest, int points) {
+  return forest.cell_count() >= large_mesh
+             ? points <= points_of_a_moderate_degree
+             : points <= points_of_a_low_degree && forest.max_extra_degree() == 0;
+}
 
 std::vector<Patch> point_patches(const Forest& forest, const Measure& measure,
                                  const Quadrature& quadrature) {
@@ -66,7 +75,7 @@ Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
     const auto end = static_cast<Index>(
         std::ranges::upper_bound(cells_, extra, std::greater(), extra_degree) - cells_.begin());
     const int points = groups_.emplace_back(make_group(extra, quadrature)).point_count();
-    const int length = points <= points_of_a_low_degree && forest.max_extra_degree() == 0
+    const int length = has_long_chunks(forest, points)
                            ? cells_in_a_long_chunk
                            : lane_count * (1 + points_in_a_short_chunk / (lane_count * points));
     for (; first < end; first = chunks_.back().last) {
@@ -105,7 +114,7 @@ Patch::Group Patch::make_group(int extra_degree, const Quadrature& quadrature) c
 }
 
 bool Patch::suits_colouring() const {
-  return forest_->max_extra_degree() == 0 && groups_[0].point_count() <= points_of_a_low_degree;
+  return has_long_chunks(*forest_, groups_.back().point_count());
 }
 
 // Greedy colouring: two cells share an unknown only if they share a governing vertex.

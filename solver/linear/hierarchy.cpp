@@ -9,8 +9,6 @@
 namespace pudwr::detail {
 namespace {
 
-constexpr Index small_enough_to_factorise = 1500;
-
 /// A free Q1 unknown in the hierarchical basis: without it, a function takes the mean of the
 /// parents' values there. Dirichlet parents count as zero, and are left out.
 struct HierarchicalUnknown {

@@ -6,6 +6,8 @@
 
 namespace pudwr::detail {
 
+inline constexpr Index small_enough_to_factorise = 1500;
+
 /// The prolongations between ever smaller subspaces, finest first: from Q1 on the same mesh, then
 /// from Q1 without its finest vertices everywhere, until a factorisation is cheaper.
 std::vector<TransferMatrix> make_prolongations(const Space& space);

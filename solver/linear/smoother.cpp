@@ -14,8 +14,7 @@ void Smoother::find_pattern(const SparseMatrix& matrix) {
   parallel_blocks(matrix.row_count(), [&](std::int64_t first, std::int64_t last) {
     std::int64_t entries = 0;
     for (std::int64_t i = first; i < last; ++i) {
-      const auto row =
-          std::span(matrix.columns).first(matrix.row_start[i + 1]).subspan(matrix.row_start[i]);
+      const auto row = matrix.columns_of(i);
       if (row.size() > UINT16_MAX) throw Breakdown("a row is too long for multigrid");
       const auto count_below = [&](std::int64_t column) {
         return std::ranges::count_if(

@@ -108,8 +108,8 @@ TEST(Space, APeriodicFunctionIsTheSameOnBothSides) {
 
 TEST(Transfer, TheEmbeddingIsItsMatrix) {
   Random random(4);
-  const auto forest = random_forest(twisted_square(random), random);
-  const Space from(forest, {{1}, {1}});
+  const auto forest = with_random_degrees(*random_forest(twisted_square(random), random), random);
+  const Space from(forest, {hat_component(), {1}});
   const Space to(forest, {{3}, {2}});
   const Vector function = random_vector(random, from.size());
   Vector product(to.size());

@@ -1,5 +1,6 @@
 #include "fem/support/parallel.hpp"
 #include "fem/support/timing.hpp"
+#include "solver/linear/aggregation.hpp"
 #include "solver/linear/hierarchy.hpp"
 #include "solver/linear/smoother.hpp"
 #include "tests/support/expect.hpp"
@@ -67,6 +68,83 @@ TEST(LinearSolver, AutoLeavesMultigridWhenItStalls) {
   LinearCase system([](auto u, auto v) { return 1e6 * grad(u)[0] * grad(v)[0] + poisson(u, v); });
   EXPECT_THROW(system.relative_residual(Solver::multigrid), Breakdown);
   EXPECT_LT(system.relative_residual(Solver::automatic), 1e-8);
+}
+
+/// Unequal degrees, hanging nodes, Dirichlet sides, and a term on the boundary, in tiny units.
+struct UnequalCase {
+  static Problem robin(const Mesh& mesh) {
+    using symbols::x;
+    Problem problem(mesh);
+    const auto [u, v] = problem.add_field("u");
+    problem.set_residual(
+        1e-60 * (integral((1 + x * x) * dot(grad(u), grad(v)) - v) + integral(3 * u * v, "south")));
+    problem.add_dirichlet(u, "west", 0);
+    problem.add_goal("J", integral(u));
+    return problem;
+  }
+
+  Random random{21};
+  Mesh mesh = twisted_square(random).refine(1);
+  Discrete discrete{robin(mesh), with_random_degrees(*random_forest(mesh, random), random), 1};
+  const Form& residual = discrete.model.equation.residual;
+  MatrixAssembler assembler{discrete.integrator, residual, discrete.space};
+  Vector b = random_vector(random, discrete.space.free_count());
+};
+
+TEST(RoundedMatrix, AgreesWithTheCellsMatricesAndKeepsTheirRowSums) {
+  UnequalCase system;
+  const Space& space = system.discrete.space;
+  RoundedMatrix rounded(system.discrete.integrator.patches({}).front(), space);
+  system.assembler.assemble_rounded({}, rounded);
+  const CellMatrices& plain = system.assembler.assemble_by_cell({});
+  for (const auto& [x, accuracy] :
+       {std::pair{system.b, 1e-6}, {Vector(system.b.size(), 1), 1e-13}}) {
+    Vector difference = plain.residual(Vector(x.size()), x, false);
+    for (std::size_t i = 0; i < x.size(); ++i) difference[i] += rounded.diagonal()[i] * x[i];
+    Vector padded = x;
+    padded.resize(space.size());
+    difference.resize(space.size());
+    rounded.add_off_diagonal(1, padded.data(), difference.data());
+    EXPECT_LT(max_norm(difference), accuracy * max_norm(rounded.diagonal()));
+  }
+}
+
+TEST(CellMultigrid, SolvesBeyondItsRoundingOnAnyThreads) {
+  UnequalCase system;
+  const auto solve_on = [&](int threads) {
+    const ThreadCount count(threads);
+    CellMultigrid multigrid(system.discrete.integrator, system.residual, system.discrete.space);
+    multigrid.assemble(system.assembler, {});
+    return multigrid.solve(system.b, 1e-12);
+  };
+  const Vector x = solve_on(1);
+  EXPECT_LT(max_norm(system.assembler.assemble_by_cell({}).residual(system.b, x, false)), 1e-9);
+  EXPECT_EQ(x, solve_on(3));
+}
+
+TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
+  const Mesh mesh = Mesh::rectangle({0, 0}, {1, 1}, 120, 120);
+  Discrete discrete(ScalarProblem(mesh, poisson).problem, std::make_shared<Forest>(mesh.coarse()),
+                    1);
+  MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual, discrete.space);
+  const SparseMatrix& matrix = assembler.assemble({});
+  const TransferMatrix p = aggregate(matrix);
+  EXPECT_LT(7 * p.column_count, p.row_count());
+  Vector ones(p.row_count());
+  p.multiply(Vector(p.column_count, 1), ones);
+  EXPECT_GE(std::ranges::count_if(ones, [](double one) { return std::abs(one - 1) < 1e-6; }),
+            117 * 117);  // all but those beside the Dirichlet boundary
+
+  VCycle cycle(discrete.space);
+  cycle.set_matrix(matrix);
+  EXPECT_FALSE(cycle.is_exact());
+  Vector x(ones.size());
+  Vector correction(ones.size());
+  for (int step = 0; step < 20; ++step) {
+    cycle.apply(matrix.residual(ones, x), correction);
+    add_scaled(x, 1, correction);
+  }
+  EXPECT_LT(max_norm(matrix.residual(ones, x)), 1e-5);
 }
 
 TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {

@@ -1,0 +1,13 @@
+// Coarsening below the coarse mesh, where the quadtrees end: smoothed aggregation (Vanek, Mandel
+// and Brezina, Computing 56, 1996). It is for one scalar field, whose smoothest function is 1.
+#pragma once
+
+#include "fem/sparse_matrix.hpp"
+
+namespace pudwr::detail {
+
+/// The prolongation from about a ninth as many unknowns, for a symmetric matrix with a positive
+/// diagonal. An unknown that is tied strongly to no other is left to the smoother.
+TransferMatrix aggregate(const SparseMatrix& matrix);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,74 @@
+#include "solver/linear/cycle.hpp"
+
+#include "fem/support/parallel.hpp"
+#include "solver/linear/aggregation.hpp"
+#include "solver/linear/hierarchy.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Aggregation makes a poorer cycle than the quadtrees do, so it pays only against the
+/// factorisation of more unknowns than these.
+constexpr Index worth_aggregating = 10'000;
+
+}  // namespace
+
+GridTransfer::GridTransfer(TransferMatrix from_coarse)
+    : prolongation(std::move(from_coarse)),
+      restriction(prolongation.transposed()),
+      coarse_b(prolongation.column_count),
+      coarse_x(prolongation.column_count) {}
+
+void GridTransfer::add_correction(const double* x, double* sum) const {
+  parallel_blocks(prolongation.row_count(), [&](std::int64_t first, std::int64_t last) {
+    for (std::int64_t i = first; i < last; ++i) {
+      sum[i] = x[i] + prolongation.row_times(i, coarse_x.data());
+    }
+  });
+}
+
+VCycle::VCycle(const Space& space) : may_aggregate_(space.component_count() == 1) {
+  for (TransferMatrix& prolongation : make_prolongations(space)) {
+    grids_.emplace_back(std::move(prolongation));
+  }
+}
+
+bool VCycle::add_aggregated_grid(const SparseMatrix& matrix) {
+  if (!may_aggregate_ || matrix.row_count() <= worth_aggregating) return false;
+  TransferMatrix prolongation = aggregate(matrix);
+  if (prolongation.column_count == 0) return false;
+  grids_.emplace_back(std::move(prolongation));
+  return true;
+}
+
+void VCycle::set_matrix(const SparseMatrix& matrix) {
+  const SparseMatrix* fine = &matrix;
+  SparseMatrix coarse;
+  for (std::size_t depth = 0; depth < grids_.size() || add_aggregated_grid(*fine); ++depth) {
+    Grid& grid = grids_[depth];
+    grid.smoother.set_matrix(*fine);
+    coarse = galerkin_product(grid.transfer.restriction, *fine, grid.transfer.prolongation);
+    fine = &coarse;
+  }
+  may_aggregate_ = false;  // the factorisation keeps its pattern
+  coarsest_->set_matrix(*fine);
+}
+
+void VCycle::set_finest_matrix(const SparseMatrix& matrix) {
+  is_exact() ? coarsest_->set_matrix(matrix) : grids_.front().smoother.set_matrix(matrix);
+}
+
+void VCycle::descend(std::size_t depth, ConstView b, std::span<double> x) {
+  if (depth == grids_.size()) {
+    std::ranges::copy(coarsest_->solve(b, false, 0), x.begin());
+    return;
+  }
+  auto& [work, transfer, smoother] = grids_[depth];
+  smoother.presmooth(b.data(), x.data(), work.data());
+  transfer.restriction.multiply(work, transfer.coarse_b);
+  descend(depth + 1, transfer.coarse_b, transfer.coarse_x);
+  transfer.add_correction(x.data(), work.data());
+  smoother.postsmooth(b.data(), work.data(), x.data());
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,55 @@
+// One V-cycle on compressed rows: Q_k, then Q1, down the quadtrees, and on by aggregation.
+#pragma once
+
+#include <deque>
+
+#include "solver/linear/linear_solver.hpp"
+#include "solver/linear/smoother.hpp"
+
+namespace pudwr::detail {
+
+/// The way from a grid to the next coarser one and back, with room for that one's vectors.
+struct GridTransfer {
+  explicit GridTransfer(TransferMatrix from_coarse);
+
+  /// sum = x + prolongation coarse_x
+  void add_correction(const double* x, double* sum) const;
+
+  TransferMatrix prolongation;
+  TransferMatrix restriction;
+  Buffer<double> coarse_b;
+  Buffer<double> coarse_x;
+};
+
+class VCycle {
+ public:
+  explicit VCycle(const Space& space);
+
+  /// Sets all grids' matrices. The cycle keeps what it needs of them.
+  void set_matrix(const SparseMatrix& matrix);
+  /// After that: for a matrix so like it that the coarser grids may stay as they are.
+  void set_finest_matrix(const SparseMatrix& matrix);
+
+  /// Whether the cycle is just a factorisation.
+  bool is_exact() const { return grids_.empty(); }
+  void apply(ConstView b, std::span<double> x) { descend(0, b, x); }
+
+ private:
+  struct Grid {
+    explicit Grid(TransferMatrix prolongation)
+        : work(prolongation.row_count()), transfer(std::move(prolongation)) {}
+
+    Buffer<double> work;
+    GridTransfer transfer;
+    Smoother smoother;
+  };
+
+  bool add_aggregated_grid(const SparseMatrix& matrix);
+  void descend(std::size_t depth, ConstView b, std::span<double> x);
+
+  bool may_aggregate_;
+  std::deque<Grid> grids_;
+  std::unique_ptr<LinearSolver> coarsest_ = make_cholmod();
+};
+
+}  // namespace pudwr::detail
