@@ -6,13 +6,15 @@
 
 #include "fem/form/data.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {
 
 /// The finer rule has so many more points.
 constexpr int extra_points = 3;
+/// It takes so many cells at a time, since its data for all would need more memory than the solver.
+constexpr std::size_t cells_in_a_slice = 200'000;
 /// The pieces of the rule for a cell in which the solution crosses a kink. The thin ones at the
 /// ends see a kink that hides between the side and the first Gauss point.
 const std::vector<double> kink_cuts{0, 0.02, 0.26, 0.5, 0.74, 0.98, 1};
@@ -172,13 +174,19 @@ SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_poi
                                          : 0);
     }
   };
-  const std::vector<bool> all(base.size(), true);
+
   const std::vector<bool> none(base.size(), false);
   const Form fitted = with_data(lagrangian, DataKind::fitted);
-  Integrator finer(discretisation.forest(), gauss_quadrature(gauss_points + extra_points, &fitter));
-  add(finer.integrate_by_cell(fitted, arguments), data_safety, all);
-  add(finer.integrate_by_cell(dirichlet_error(discretisation.equation(), lagrangian), arguments),
-      data_safety, none);
+  const Form on_boundary = dirichlet_error(discretisation.equation(), lagrangian);
+  Quadrature finer_rule = gauss_quadrature(gauss_points + extra_points, &fitter);
+  for (std::size_t first = 0; first < base.size(); first += cells_in_a_slice) {
+    finer_rule.only = none;
+    std::fill_n(finer_rule.only.begin() + static_cast<std::ptrdiff_t>(first),
+                std::min(cells_in_a_slice, base.size() - first), true);
+    Integrator finer(discretisation.forest(), finer_rule);
+    add(finer.integrate_by_cell(fitted, arguments), data_safety, finer_rule.only);
+    add(finer.integrate_by_cell(on_boundary, arguments), data_safety, none);
+  }
   Integrator& usual = discretisation.integrator();
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
   // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
