@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/vector.hpp"
 #include "mesh/point_location.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 #include <optional>
 #include <utility>
 
+#include "fem/data/line_rule.hpp"
 #include "fem/gauss.hpp"
 #include "fem/vector.hpp"
 
@@ -14,8 +14,6 @@ namespace {
 
 /// Boxes for one cell. It bounds the work along a slanted singular line that is no condition's.
 constexpr int box_budget = 6000;
-/// A Gauss rule catches at least this share of a box that ends in a singularity like x^-0.95.
-constexpr double caught_share = 0.2;
 /// A cut closer than this to a box's side is the side itself, moved by rounding.
 constexpr double sliver = 1e-11;
 /// A point of so little weight may be put on the singularity itself by rounding, and is left out.
@@ -44,39 +42,6 @@ struct Box {
     return (direction == 0 ? low.x : low.y) + share * width(direction);
   }
 };
-
-struct WeightedPoint {
-  double place;
-  double weight;
-  double doubt;  // its weight in the estimate of the error
-};
-using LineRule = std::vector<WeightedPoint>;
-
-void add_gauss(LineRule& line, double from, double to, int points, double doubt = 0) {
-  if (from == to) line.push_back({from, 1, doubt});
-  const QuadratureRule& rule = gauss_rule(points);
-  for (int q = 0; q < points && from != to; ++q) {
-    const double weight = (to - from) * rule.weights[q];
-    line.push_back({from + (to - from) * rule.points[q], weight, doubt * weight});
-  }
-}
-
-/// The double-exponential rule, which bears singularities at both ends. Every other point makes
-/// the rule it is compared with, and the outermost stand for what lies beyond them.
-void add_tanh_sinh(LineRule& line, double from, double to, double resolution) {
-  constexpr double step = 0.1;
-  const std::size_t first = line.size();
-  for (int k = -32; k <= 32; ++k) {
-    const double u = std::numbers::pi * std::sinh(step * k);
-    const double gap = (to - from) / (1 + std::exp(std::abs(u)));
-    if (gap < resolution / 30) continue;
-    const double weight =
-        step * std::numbers::pi * std::cosh(step * k) * gap * (1 - gap / (to - from));
-    line.push_back({k < 0 ? from + gap : to - gap, weight, k % 2 == 0 ? -weight : weight});
-  }
-  if (line.size() == first) return;
-  for (WeightedPoint* end : {&line[first], &line.back()}) end->doubt += end->weight / caught_share;
-}
 
 class Subdivision {
  public:
