@@ -51,7 +51,7 @@ endfunction()
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
 pudwr_sources(pudwr text mesh mesh/gmsh fem fem/support fem/form fem/data fem/assembly solver solver/linear
-  dwr dwr/statement dwr/trust dwr/hp dwr/time dwr/driver)
+  dwr dwr/statement dwr/trust dwr/hp dwr/time dwr/driver dwr/drawing)
 pudwr_warnings(pudwr)
 set(pudwr_layers text mesh fem solver dwr)
 foreach(layer ${pudwr_layers})

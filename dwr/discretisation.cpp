@@ -4,9 +4,9 @@
 
 #include "fem/assembly/diagnosis.hpp"
 #include "fem/assembly/vector_assembler.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 

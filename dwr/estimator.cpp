@@ -6,9 +6,9 @@
 #include "dwr/estimator_forms.hpp"
 #include "fem/assembly/diagnosis.hpp"
 #include "fem/assembly/vector_assembler.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

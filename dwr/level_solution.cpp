@@ -1,7 +1,7 @@
 #include "dwr/level_solution.hpp"
 
 #include "dwr/indicators.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 #include "dwr/space_solver.hpp"
 
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/eigenproblem.hpp"
 #include "solver/solve_equation.hpp"
 

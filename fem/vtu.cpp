@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "fem/support/atomic_file.hpp"
+#include "text/atomic_file.hpp"
 #include "text/escape.hpp"
 
 namespace pudwr::detail {

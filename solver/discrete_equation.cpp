@@ -1,6 +1,6 @@
 #include "solver/discrete_equation.hpp"
 
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 

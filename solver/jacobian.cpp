@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/hierarchy.hpp"
 
 namespace pudwr::detail {

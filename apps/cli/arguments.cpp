@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "apps/reader/adapt_keys.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

@@ -5,10 +5,11 @@
 #include "apps/output/numbers.hpp"
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/report/mesh_drawing.hpp"
+#include "dwr/drawing/sketch.hpp"
 #include "dwr/statement/model.hpp"
 #include "fem/form/print.hpp"
-#include "fem/support/atomic_file.hpp"
 #include "mesh/text.hpp"
+#include "text/atomic_file.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -64,7 +65,7 @@ void describe_equation(const detail::Model& model, const Options& options) {
                              (equation.symmetric ? ", symmetric" : ", not symmetric"));
 }
 
-void draw_mesh(const detail::CoarseMesh& mesh, const std::filesystem::path& folder) {
+void draw_mesh(const Mesh& mesh, const std::filesystem::path& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
   if (error) {
@@ -98,7 +99,7 @@ ExitStatus check_command(const CommandLine& line) {
   if (!file.unused_keys.empty()) {
     print_fact("unused", detail::join(file.unused_keys) + ", since digits are asked for");
   }
-  if (line.out) draw_mesh(*model.mesh, *line.out);
+  if (line.out) draw_mesh(Mesh(model.mesh), *line.out);
   std::cout << line.problem << " is valid.\n";
   return done;
 }

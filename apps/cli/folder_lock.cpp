@@ -7,8 +7,8 @@
 #include <cerrno>
 #include <utility>
 
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

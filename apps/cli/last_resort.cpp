@@ -4,7 +4,7 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/process.hpp"
-#include "fem/support/atomic_file.hpp"
+#include "text/atomic_file.hpp"
 
 namespace pudwr::app {
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "apps/cli/ticker.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::app {
 
@@ -26,7 +26,7 @@ class LastResort {
   void act();
 
   std::optional<Farewell> farewell_ = Farewell{};
-  std::optional<detail::Stopwatch> since_signal_;
+  std::optional<Stopwatch> since_signal_;
   Ticker ticker_{[this] { act(); }};
 };
 

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "apps/cli/ticker.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::app {
 
@@ -22,7 +22,7 @@ class ProgressLine {
 
   bool wanted_;
   bool on_terminal_;
-  detail::Stopwatch level_watch_;
+  Stopwatch level_watch_;
   std::size_t level_ = 0;
   std::string_view phase_;
   double shown_at_ = 0;

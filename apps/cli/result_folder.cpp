@@ -5,9 +5,9 @@
 #include "apps/output/summary.hpp"
 #include "apps/report/history.hpp"
 #include "apps/report/report.hpp"
-#include "fem/support/atomic_file.hpp"
-#include "fem/support/timing.hpp"
-#include "mesh/text.hpp"
+#include "pudwr/timing.hpp"
+#include "text/atomic_file.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -44,12 +44,11 @@ ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file)
     : path_(line.out.value_or(std::filesystem::path("results") / file.name)),
       lock_(path_),
       no_vtu_(line.no_vtu),
-      vtu_every_level_(line.vtu_every_level),
-      album_(file.problem.model()) {}
+      vtu_every_level_(line.vtu_every_level) {}
 
 void ResultFolder::add_level(const RunRecord& run, const Computation& computation) {
   {
-    const detail::Phase phase("writing tables");
+    const Phase phase("writing tables");
     lock_.make_folder();
     detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
@@ -60,13 +59,13 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
     detail::replace_file(path_ / "summary.json", summary_json(run));
   }
   if (vtu_every_level_ && !computation.has_time()) {
-    const detail::Phase phase("writing VTU");
+    const Phase phase("writing VTU");
     computation.write_vtu(path_ / level_file(run.levels.back().level));
     std::vector<double> levels;
     for (const Level& level : run.levels) levels.push_back(level.level);
     detail::replace_file(path_ / "solution.pvd", collection_at(levels));
   }
-  const detail::Phase phase("report");
+  const Phase phase("report");
   album_.add(computation);
 }
 
@@ -85,7 +84,7 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
   if (saved_levels_ == 0) return;
   const auto attempt = [&](const char* name, const auto& write) {
     try {
-      const detail::Phase phase(name);
+      const Phase phase(name);
       write();
     } catch (const std::exception&) {
       if (run.status != Status::failed) run.failure = describe_current_exception();

@@ -11,13 +11,13 @@
 #include "apps/output/summary.hpp"
 #include "apps/output/table.hpp"
 #include "fem/support/parallel.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/solve.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
 
-void print_timings(const detail::PhaseLog& log, double total) {
+void print_timings(const PhaseLog& log, double total) {
   std::multimap<double, std::string, std::greater<>> lines;
   for (const auto& [name, phase] : log.totals()) {
     lines.emplace(phase.seconds, pad(std::string(name), -24) + pad(fixed(phase.seconds, 3), 9) +
@@ -77,7 +77,7 @@ void print_unused_keys(const ProblemFile& file) {
 }
 
 ExitStatus run_command(const CommandLine& line) {
-  const detail::Stopwatch watch;
+  const Stopwatch watch;
   const detail::ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
   keep_freed_memory(detail::ThreadCount::current());
@@ -91,7 +91,7 @@ ExitStatus run_command(const CommandLine& line) {
   ResultFolder folder(line, file);
   ProgressLine progress(!line.quiet);
   LastResort last_resort;
-  const detail::PhaseLog log([&](std::string_view phase) {
+  const PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     if (was_interrupted()) throw Error("interrupted");
     progress.show(run.levels.size() + 1, phase);

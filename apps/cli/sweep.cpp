@@ -13,10 +13,10 @@
 #include "apps/output/answer.hpp"
 #include "apps/report/album.hpp"
 #include "apps/report/sweep_report.hpp"
-#include "fem/support/atomic_file.hpp"
 #include "fem/support/parallel.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/solve.hpp"
+#include "text/atomic_file.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -96,8 +96,7 @@ class Sweeper {
   ExitStatus finish() {
     last_resort_.stand_down();
     if (!record_.rows.empty()) {
-      const std::string album =
-          solved_ ? Album(solved_->file.problem.model()).json(solved_->run) : "";
+      const std::string album = solved_ ? Album().json(solved_->run) : "";
       detail::replace_file(folder_ / "report.html", sweep_report_html(record_, album));
       if (!line_.quiet) {
         std::cout << "\n"
@@ -128,7 +127,7 @@ class Sweeper {
   }
 
   void run_to_end(Computation& computation) {
-    const detail::PhaseLog log([&](std::string_view phase) {
+    const PhaseLog log([&](std::string_view phase) {
       if (was_interrupted()) throw Error("interrupted");
       progress_.show(computation.levels().size() + 1, phase);
     });

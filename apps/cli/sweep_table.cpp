@@ -3,9 +3,8 @@
 #include "apps/output/columns.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
-#include "dwr/statement/statement.hpp"
-#include "mesh/text.hpp"
 #include "text/escape.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 
@@ -26,11 +25,11 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
 }
 
 std::string sweep_csv(const SweepRecord& sweep) {
-  const std::vector<detail::Goal>& goals = sweep.file.problem.model().goals;
+  const std::vector<std::string> goals = sweep.file.problem.goal_names();
   std::vector<std::string> fields{detail::csv_field(sweep.name), "status"};
-  for (const detail::Goal& goal : goals) {
-    fields.push_back(detail::csv_field(goal.name + ".enriched"));
-    fields.push_back(detail::csv_field(goal.name + ".error_bar"));
+  for (const std::string& goal : goals) {
+    fields.push_back(detail::csv_field(goal + ".enriched"));
+    fields.push_back(detail::csv_field(goal + ".error_bar"));
   }
   std::string csv = detail::join(fields, ",") + "\n";
   for (const SweepRow& row : sweep.rows) {

@@ -4,8 +4,8 @@
 
 #include "apps/reader/document.hpp"
 #include "apps/reader/scope.hpp"
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

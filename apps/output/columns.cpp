@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "mesh/text.hpp"
 #include "text/escape.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

@@ -3,8 +3,8 @@
 
 #include <optional>
 
-#include "mesh/text.hpp"
 #include "text/escape.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

@@ -5,8 +5,8 @@
 #include <charconv>
 #include <cmath>
 
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

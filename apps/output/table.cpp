@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

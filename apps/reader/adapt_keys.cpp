@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "dwr/settings.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -5,6 +5,7 @@
 
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -129,6 +130,11 @@ Expression apply_operator(const std::string& sign, const Expression& a, const Ex
              {">=", operator>= },
               {"==", operator== }, {"!=", operator!= }, {"and", operator&& }, {"or", operator|| } };
   return operators.at(sign)(a, b);
+}
+
+const Builtin* find_builtin(const std::string& name) {
+  const auto found = builtins().find(detail::lower_case(name));
+  return found == builtins().end() ? nullptr : &found->second;
 }
 
 }  // namespace pudwr::app

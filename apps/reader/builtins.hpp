@@ -26,4 +26,7 @@ const std::map<std::string, Builtin>& builtins();
 /// `sign` is in lower case.
 Expression apply_operator(const std::string& sign, const Expression& a, const Expression& b);
 
+/// In any case of letters; null if there is none.
+const Builtin* find_builtin(const std::string& name);
+
 }  // namespace pudwr::app

@@ -1,7 +1,7 @@
 #include "apps/reader/bundled.hpp"
 
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "apps/reader/limits.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -8,8 +8,8 @@
 #include "apps/reader/problem_sections.hpp"
 #include "apps/reader/table_section.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -5,7 +5,7 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "mesh/coarse_mesh.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "apps/reader/limits.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

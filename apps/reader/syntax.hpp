@@ -36,4 +36,8 @@ Syntax parse_expression(std::span<const Token> tokens);
 /// A tag: a name, text in quotes, or a number.
 std::string tag_of(const Syntax& syntax);
 
+inline bool is_plain_name(const Syntax& syntax) {
+  return syntax.kind == Syntax::Kind::word && syntax.token.kind == Token::Kind::name;
+}
+
 }  // namespace pudwr::app

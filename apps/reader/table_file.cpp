@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "apps/reader/source.hpp"
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -4,8 +4,8 @@
 #include <charconv>
 #include <cstdio>
 
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

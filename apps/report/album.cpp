@@ -1,7 +1,6 @@
 #include "apps/report/album.hpp"
 
 #include "apps/output/json.hpp"
-#include "apps/report/marks.hpp"
 #include "apps/report/snapshot.hpp"
 
 namespace pudwr::app {
@@ -20,7 +19,7 @@ void Album::add(const Computation& computation) {
   const auto is_skipped = [&](int level) { return (level - 1) % stride_ != 0; };
   const Level& level = computation.levels().back();
   if (is_skipped(level.level) || level.ending != Ending::none) return;
-  snapshots_.emplace_back(level.level, level_json(computation.solution(), statement_, level_bytes));
+  snapshots_.emplace_back(level.level, level_json(computation, level_bytes));
   std::size_t bytes = 0;
   for (const auto& snapshot : snapshots_) bytes += snapshot.second.size();
   if (bytes <= all_levels_bytes) return;
@@ -29,18 +28,16 @@ void Album::add(const Computation& computation) {
 }
 
 std::string Album::json(const Computation& computation) const {
-  const detail::LevelSolution& solution = computation.solution();
-  // Not the statement's: with digits, cells may have been cut along the jumps of the data.
-  const detail::CoarseMesh& mesh = solution.coarse.space->forest().coarse();
+  const drawing::Shape shape = drawing::shape_of(computation.mesh());
   std::vector<std::string> levels;
   for (const auto& [level, snapshot] : snapshots_) {
     if (level < computation.levels().back().level) levels.push_back(snapshot);
   }
-  levels.push_back(level_json(solution, statement_, last_level_bytes));
-  return json_object({{"geometry", geometry_json(mesh)},
-                      {"marks", marks_json(statement_, mesh, computation.levels().back())},
-                      {"answer", answer_json(solution, statement_, answer_bytes)},
-                      {"frames", frames_json(computation, statement_, frames_bytes)},
+  levels.push_back(level_json(computation, last_level_bytes));
+  return json_object({{"geometry", geometry_json(shape)},
+                      {"marks", marks_json(computation, shape)},
+                      {"answer", answer_json(computation, answer_bytes)},
+                      {"frames", frames_json(computation, frames_bytes)},
                       {"levels", json_array(levels, ",\n")}});
 }
 

@@ -1,22 +1,18 @@
 // The snapshots of a run, within the report's budget of bytes.
 #pragma once
 
-#include "dwr/statement/model.hpp"
 #include "pudwr/computation.hpp"
 
 namespace pudwr::app {
 
 class Album {
  public:
-  explicit Album(detail::Statement model) : statement_(std::move(model)) {}
-
   /// Past the budget, every other level is dropped.
   void add(const Computation& computation);
   /// With the last level in finer detail, and the pictures of the answer.
   std::string json(const Computation& computation) const;
 
  private:
-  detail::Statement statement_;
   std::vector<std::pair<int, std::string>> snapshots_;
   int stride_ = 1;
 };

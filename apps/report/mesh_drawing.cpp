@@ -3,14 +3,14 @@
 #include <algorithm>
 
 #include "apps/output/numbers.hpp"
-#include "apps/report/sketch.hpp"
 #include "apps/report/svg.hpp"
+#include "pudwr/drawing.hpp"
 #include "text/escape.hpp"
 
 namespace pudwr::app {
 namespace {
 
-using namespace detail;
+using drawing::Mark;
 
 constexpr double drawing_side = 720;
 constexpr double drawing_margin = 24;
@@ -18,29 +18,32 @@ constexpr double drawing_margin = 24;
 constexpr double least_drawn_aspect = 0.08;
 constexpr std::size_t most_drawn_edges = 100'000;
 
+Point moved(Point from, double right, double down) { return {from.x + right, from.y + down}; }
+
 class MeshDrawing {
  public:
-  explicit MeshDrawing(const CoarseMesh& mesh) : mesh_(mesh) {
-    const BoundingBox box = picture_box(mesh);
-    const double longer = std::max(box.size().x, box.size().y);
-    const auto drawn = [&](double size) {
-      return drawing_side * std::max(size / longer, least_drawn_aspect);
+  explicit MeshDrawing(const Mesh& mesh) : marks_(drawing::marks_of(mesh, most_drawn_edges)) {
+    const drawing::Shape box = drawing::shape_of(mesh);
+    const Point size = moved(box.high, -box.low.x, -box.low.y);
+    const double longer = std::max(size.x, size.y);
+    const auto drawn = [&](double side) {
+      return drawing_side * std::max(side / longer, least_drawn_aspect);
     };
     x_ = {box.low.x, box.high.x};
     y_ = {box.low.y, box.high.y};
-    x_.choose_step(std::max(2., drawn(box.size().x) / 60));
-    y_.choose_step(std::max(2., drawn(box.size().y) / 40));
+    x_.choose_step(std::max(2., drawn(size.x) / 60));
+    y_.choose_step(std::max(2., drawn(size.y) / 40));
     top_left_ = {y_.label_width() + drawing_margin, drawing_margin};
-    bottom_right_ = top_left_ + Point{drawn(box.size().x), drawn(box.size().y)};
+    bottom_right_ = moved(top_left_, drawn(size.x), drawn(size.y));
     legend_y_ = bottom_right_.y + 38;
   }
 
   std::string write() {
     draw_axes();
-    draw_tags(Tag::Kind::region);
+    draw_tags(Mark::Kind::region);
     draw_cells();
-    draw_tags(Tag::Kind::lines);
-    draw_tags(Tag::Kind::points);
+    draw_tags(Mark::Kind::lines);
+    draw_tags(Mark::Kind::points);
     return svg_document(top_left_.x + drawing_side + 2 * drawing_margin, legend_y_ + 16, body_);
   }
 
@@ -58,78 +61,69 @@ class MeshDrawing {
     body_ += svg_line({{corner.x, top_left_.y}, corner, {bottom_right_.x, corner.y}}, "#555", "");
     for (const double x : x_.ticks()) {
       const Point at{place({x, 0}).x, corner.y};
-      body_ += svg_line({at, at + Point{0, 4}}, "#555", "");
+      body_ += svg_line({at, moved(at, 0, 4)}, "#555", "");
       if (x_.has_room_for_label(x, bottom_right_.x - top_left_.x)) {
-        body_ += svg_text(at + Point{0, 17}, "middle", x_.label(x));
+        body_ += svg_text(moved(at, 0, 17), "middle", x_.label(x));
       }
     }
     for (const double y : y_.ticks()) {
       const Point at{corner.x, place({0, y}).y};
-      body_ += svg_line({at, at - Point{4, 0}}, "#555", "");
-      body_ += svg_text(at + Point{-6, 4}, "end", y_.label(y));
+      body_ += svg_line({at, moved(at, -4, 0)}, "#555", "");
+      body_ += svg_text(moved(at, -6, 4), "end", y_.label(y));
     }
   }
 
-  void draw_sides(const std::vector<Index>& sides, const std::string& style) {
-    const std::vector<Point> ends = segments_of(mesh_, sides, most_drawn_edges);
+  void draw_segments(const std::vector<Point>& ends, const std::string& style) {
     body_ += "<path fill='none' " + style + " d='";
     for (std::size_t i = 0; i < ends.size(); ++i) {
-      const bool goes_on = i % 2 == 0 && i > 0 && length(ends[i] - ends[i - 1]) == 0;
+      const bool goes_on =
+          i % 2 == 0 && i > 0 && ends[i].x == ends[i - 1].x && ends[i].y == ends[i - 1].y;
       if (!goes_on) body_ += (i % 2 == 0 ? "M" : "L") + coordinates(ends[i]);
     }
     body_ += "'/>\n";
   }
 
   void draw_cells() {
-    std::vector<Index> inner;
-    std::vector<Index> outer;
-    for (Index side = 0; side < std::ssize(mesh_.opposite); ++side) {
-      if (mesh_.opposite[side] < side) (mesh_.on_boundary(side) ? outer : inner).push_back(side);
-    }
-    draw_sides(inner, inner.size() > 5000 ? "stroke='#888' stroke-width='0.3'"
-                                          : "stroke='#888' stroke-width='0.7'");
-    draw_sides(outer, "stroke='black' stroke-width='1.2'");
+    const std::vector<Point>& inner = marks_[0].segments;
+    draw_segments(inner, inner.size() > 10'000 ? "stroke='#888' stroke-width='0.3'"
+                                               : "stroke='#888' stroke-width='0.7'");
+    draw_segments(marks_[1].segments, "stroke='black' stroke-width='1.2'");
   }
 
   /// Triangles from one point to each piece of the rim, which runs counterclockwise, add up to the
   /// region. So its cells need not be drawn, nor its rim put in order.
-  void fill_region(const Tag& tag, const std::string& colour) {
+  void fill_region(const std::vector<Point>& rim, const std::string& colour) {
     body_ += "<path fill-opacity='0.3' fill='" + colour + "' d='";
-    for (const Index side : sides_to_draw(mesh_, tag)) {
-      std::vector<Point> points = points_along(mesh_, side);
-      if (!is_walked_forwards(side)) std::ranges::reverse(points);
-      body_ += "M0 0";
-      for (const Point point : points) body_ += "L" + coordinates(point);
+    for (std::size_t i = 0; i < rim.size(); ++i) {
+      body_ += (i % 2 == 0 ? "M0 0L" : "L") + coordinates(rim[i]);
     }
     body_ += "'/>\n";
   }
 
-  void draw_tags(Tag::Kind kind) {
+  void draw_tags(Mark::Kind kind) {
     std::size_t count = 0;  // each kind has its own shape, so they can share colours
-    std::vector<int> layers(mesh_.opposite.size());  // how many tags each side has got
-    for (const Tag& tag : mesh_.tags) {
-      if (tag.kind != kind || tag.name == "boundary") continue;
+    for (const Mark& tag : marks_) {
+      if (tag.kind != kind) continue;
       const std::string colour = tag_colour(count++);
       const Point key{top_left_.x, (legend_y_ += 18) - 4};
-      body_ += svg_text(key + Point{34, 4}, "start", escape_markup(describe_tag(mesh_, tag)));
-      if (kind == Tag::Kind::region) {
-        fill_region(tag, colour);
+      body_ += svg_text(moved(key, 34, 4), "start", detail::escape_markup(tag.label));
+      if (kind == Mark::Kind::region) {
+        fill_region(tag.segments, colour);
         body_ +=
-            svg_line({key, key + Point{26, 0}}, colour, "stroke-width='13' stroke-opacity='0.3'");
-      } else if (kind == Tag::Kind::lines) {
+            svg_line({key, moved(key, 26, 0)}, colour, "stroke-width='13' stroke-opacity='0.3'");
+      } else if (kind == Mark::Kind::lines) {
         // A tag on top of others is thinner, so that they still show.
-        int layer = 0;
-        for (const Index side : tag.members) layer = std::max(layer, layers[side]++);
-        const std::string width = "stroke-width='" + fixed(7. / (1 + 1.5 * layer), 1) + "'";
-        if (layer > 0) {
-          draw_sides(sides_to_draw(mesh_, tag), "stroke='white' stroke-width='" +
-                                                    fixed(7. / (1 + 1.5 * layer) + 1.6, 1) + "'");
+        const double thickness = 7 / (1 + 1.5 * tag.layer);
+        const std::string width = "stroke-width='" + fixed(thickness, 1) + "'";
+        if (tag.layer > 0) {
+          draw_segments(tag.segments,
+                        "stroke='white' stroke-width='" + fixed(thickness + 1.6, 1) + "'");
         }
-        draw_sides(sides_to_draw(mesh_, tag), ("stroke='" + colour + "' ").append(width));
-        body_ += svg_line({key, key + Point{26, 0}}, colour, width.c_str());
+        draw_segments(tag.segments, ("stroke='" + colour + "' ").append(width));
+        body_ += svg_line({key, moved(key, 26, 0)}, colour, width.c_str());
       } else {
-        for (const Index node : tag.members) draw_dot(place(mesh_.nodes[node]), colour);
-        draw_dot(key + Point{13, 0}, colour);
+        for (const Point point : tag.points) draw_dot(place(point), colour);
+        draw_dot(moved(key, 13, 0), colour);
       }
     }
   }
@@ -146,7 +140,7 @@ class MeshDrawing {
            (number % 2 == 0 ? "30%)" : "60%)");
   }
 
-  const CoarseMesh& mesh_;
+  std::vector<Mark> marks_;
   Axis x_;
   Axis y_;
   Point top_left_;
@@ -157,14 +151,6 @@ class MeshDrawing {
 
 }  // namespace
 
-std::string mesh_svg(const CoarseMesh& mesh) { return MeshDrawing(mesh).write(); }
-
-std::string describe_tag(const CoarseMesh& mesh, const Tag& tag) {
-  const std::string number = tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
-  const bool is_lines = tag.kind == Tag::Kind::lines;
-  const std::size_t count = is_lines ? sides_to_draw(mesh, tag).size() : tag.members.size();
-  const char* what = is_lines ? " edges" : tag.kind == Tag::Kind::region ? " cells" : " points";
-  return tag.title() + number + ": " + std::to_string(count) + what;
-}
+std::string mesh_svg(const Mesh& mesh) { return MeshDrawing(mesh).write(); }
 
 }  // namespace pudwr::app

@@ -2,8 +2,8 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
-#include "mesh/text.hpp"
 #include "text/escape.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 

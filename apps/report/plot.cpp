@@ -6,9 +6,9 @@
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
-#include "mesh/text.hpp"
 #include "text/encoding.hpp"
 #include "text/escape.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -5,7 +5,7 @@
 #include "apps/output/table.hpp"
 #include "apps/report/figures.hpp"
 #include "apps/report/page.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {

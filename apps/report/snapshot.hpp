@@ -3,25 +3,23 @@
 
 #include <string>
 
-#include "dwr/level_solution.hpp"
-#include "dwr/statement/statement.hpp"
-#include "pudwr/computation.hpp"
+#include "pudwr/drawing.hpp"
 
 namespace pudwr::app {
 
 /// The mesh with its degrees, the solution, the adjoint and the indicators.
-std::string level_json(const detail::LevelSolution& solution, const detail::Statement& statement,
-                       std::size_t max_bytes);
+std::string level_json(const Computation& computation, std::size_t max_bytes);
 
 /// The enriched solution, which the answer comes from, and the outputs; finer than a level.
-std::string answer_json(const detail::LevelSolution& solution, const detail::Statement& statement,
-                        std::size_t max_bytes);
+std::string answer_json(const Computation& computation, std::size_t max_bytes);
 
 /// The enriched solution at some instants, all on one colour scale; null without time.
-std::string frames_json(const Computation& computation, const detail::Statement& statement,
-                        std::size_t max_bytes);
+std::string frames_json(const Computation& computation, std::size_t max_bytes);
 
 /// Where the pictures lie, and the shapes of the coarse cells if there is room for them.
-std::string geometry_json(const detail::CoarseMesh& mesh);
+std::string geometry_json(const drawing::Shape& shape);
+
+/// What is drawn over the pictures, with the outline of the domain first.
+std::string marks_json(const Computation& computation, const drawing::Shape& shape);
 
 }  // namespace pudwr::app

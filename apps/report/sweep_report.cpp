@@ -6,8 +6,7 @@
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
 #include "apps/report/page.hpp"
-#include "dwr/statement/statement.hpp"
-#include "mesh/text.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -35,7 +34,7 @@ Plot goal_curve(const SweepRecord& sweep, std::size_t goal) {
     curve.points.push_back({row->value, last->goals[goal].enriched});
     curve.bars.push_back(last->goals[goal].error_bar.value_or(NAN));
   }
-  return {.title = sweep.file.problem.model().goals[goal].name,
+  return {.title = sweep.file.problem.goal_names()[goal],
           .series = {curve},
           .logarithmic = false,
           .x_label = sweep.name,
@@ -44,7 +43,7 @@ Plot goal_curve(const SweepRecord& sweep, std::size_t goal) {
 
 std::string curves_section(const SweepRecord& sweep) {
   std::string html = "<div class='grid'>";
-  for (std::size_t goal = 0; goal < sweep.file.problem.model().goals.size(); ++goal) {
+  for (std::size_t goal = 0; goal < sweep.file.problem.goal_names().size(); ++goal) {
     const Plot plot = goal_curve(sweep, goal);
     if (plot.series[0].points.empty()) continue;
     html += figure(plot, plot.title + " against " + sweep.name +
@@ -55,10 +54,10 @@ std::string curves_section(const SweepRecord& sweep) {
 }
 
 std::string rows_section(const SweepRecord& sweep) {
-  const std::vector<detail::Goal>& goals = sweep.file.problem.model().goals;
+  const std::vector<std::string> goals = sweep.file.problem.goal_names();
   std::string html = "<h2>Values</h2><div class='scroll'><table class='answers'><tr>";
   html += element("th", sweep.name);
-  for (const detail::Goal& goal : goals) html += element("th", goal.name);
+  for (const std::string& goal : goals) html += element("th", goal);
   html += "<th>status</th><th>unknowns</th><th>seconds</th>";
   std::string remarks;
   for (const SweepRow& row : sweep.rows) {

@@ -13,9 +13,9 @@
 #include "fem/data/fitter.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/solve_equation.hpp"
 
 namespace pudwr {
@@ -59,14 +59,6 @@ struct Computation::State {
 
   bool mesh_is_solved() const {
     return solution && solution->coarse.space->shared_forest() == forest;
-  }
-
-  std::vector<Output> outputs_at(double time) const {
-    std::vector<Output> outputs = statement.outputs;
-    for (Output& output : outputs) {
-      for (Scalar& entry : output.entries) entry = at_instant(entry, time);
-    }
-    return outputs;
   }
 
   void use_fitted_data() {
@@ -184,6 +176,10 @@ void Computation::refine() {
 
 const Options& Computation::options() const { return state_->given; }
 
+Mesh Computation::mesh() const { return Mesh(state_->statement.mesh); }
+
+const Statement& Computation::statement() const { return state_->statement; }
+
 const std::vector<Level>& Computation::levels() const { return state_->levels; }
 
 const LevelSolution& Computation::solution() const {
@@ -227,7 +223,7 @@ double Computation::evaluate(const Expression& quantity) const {
 void Computation::write_vtu(const std::filesystem::path& file) const {
   const ThreadCount threads(state_->settings.options.threads);
   write_fields(file, state_->model.equation,
-               state_->outputs_at(has_time() ? history().back().time : 0), solution());
+               outputs_at(state_->statement, has_time() ? history().back().time : 0), solution());
 }
 
 bool Computation::has_time() const { return state_->evolution != nullptr; }
@@ -256,7 +252,8 @@ LevelSolution Computation::frame(std::size_t number) const {
 void Computation::write_frame(std::size_t number, const std::filesystem::path& file) const {
   const LevelSolution then = frame(number);
   const ThreadCount threads(state_->settings.options.threads);
-  write_fields(file, state_->model.equation, state_->outputs_at(frame_times()[number]), then, true);
+  write_fields(file, state_->model.equation, outputs_at(state_->statement, frame_times()[number]),
+               then, true);
 }
 
 }  // namespace pudwr

@@ -8,6 +8,8 @@
 
 namespace pudwr::detail {
 
+std::vector<Output> outputs_at(const Statement& statement, double time);
+
 /// A frame has the enriched solution alone, under the fields' plain names.
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,

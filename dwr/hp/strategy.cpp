@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/trust/digits.hpp"
 #include "dwr/trust/probe.hpp"
 #include "dwr/trust/warnings.hpp"
 
@@ -131,7 +132,8 @@ Ending Strategy::obstacle(const LevelAtHand& level, double error, double wanted)
 
 void Strategy::judge(const LevelAtHand& level, const Findings& findings, Ending obstacle) {
   Level& record = level.now.record;
-  const double share = std::pow(10., -level.settings.options.digits.value_or(0));
+  const int wanted = level.settings.options.digits.value_or(0);
+  const double share = std::pow(10., -wanted);
   bool are_won = true;
   bool can_improve = false;
   record.digits = HUGE_VAL;
@@ -141,18 +143,15 @@ void Strategy::judge(const LevelAtHand& level, const Findings& findings, Ending 
     const double bar =
         findings.identity_fails ? HUGE_VAL : found.spaces + found.data + found.rounding;
     const double scale = level.assessment.scales()[i].size();
-    goal.error_bar = std::isfinite(bar) ? std::optional(bar) : std::nullopt;
-    goal.near_zero = std::abs(goal.enriched) <= bar && bar <= share * scale;
-    const double size = goal.near_zero ? scale : std::abs(goal.enriched);
+    const auto [size, digits, are_enough] = award_digits(goal, bar, scale, wanted);
     const bool is_noise = bar <= 10 * found.rounding &&
                           (goal.near_zero || 2 * found.rounding > share * size || caution_ > 8);
     const bool is_sure =
         !goal.near_zero || bar <= certainly_zero * scale || is_noise || obstacle != Ending::none;
-    const bool is_won = bar <= share * size && is_sure;
+    const bool is_won = are_enough && is_sure;
     are_won = are_won && is_won;
     can_improve = can_improve || !(is_won || is_noise);
-    record.digits = std::min(record.digits.value_or(0),
-                             bar < size ? std::min(16., -std::log10(bar / size)) : 0);
+    record.digits = std::min(record.digits.value_or(0), digits);
   }
   record.checked = true;
   record.ending = are_won ? Ending::accurate : !can_improve ? Ending::rounding : obstacle;

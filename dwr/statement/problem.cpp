@@ -159,6 +159,12 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
   edit().goals.push_back({name, formula});
 }
 
+std::vector<std::string> Problem::goal_names() const {
+  std::vector<std::string> names;
+  for (const Goal& goal : model_->goals) names.push_back(goal.name);
+  return names;
+}
+
 void Problem::add_output(const std::string& name, const Expression& value) {
   const bool is_taken = std::ranges::count(model_->outputs, name, &Output::name) > 0 ||
                         std::ranges::any_of(model_->fields, [&](const StatedField& f) {

@@ -7,8 +7,8 @@
 #include "dwr/indicators.hpp"
 #include "dwr/statement/time.hpp"
 #include "dwr/trust/data_error.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -5,7 +5,6 @@
 
 #include "dwr/indicators.hpp"
 #include "dwr/trust/referee.hpp"
-#include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
 
 namespace pudwr::detail {
@@ -32,34 +31,11 @@ constexpr double largest_gain_in_time = 100;
 constexpr double marked_fraction = 0.7;
 constexpr double gain_under_tolerance = 3;
 
-/// Factors on the probe's change, and on a goal's scale for rounding.
-constexpr double change_safety = 3;
-constexpr double rounding_per_scale = 3e-14;
-constexpr double largest_time_defect = 0.05;
-
 int time_degree_for(const Options& options) {
   return options.time_degree.value_or(options.digits ? 2 + *options.digits / 4 : options.degree);
 }
 
 }  // namespace
-
-struct Evolution::Solved {
-  Solved(const Evolution& owner, const std::shared_ptr<const Forest>& forest)
-      : timed(owner.problem_, forest,
-              gauss_quadrature(owner.settings_.gauss_points, &owner.fitter_),
-              owner.steps_[0].start),
-        coarse(timed, owner.settings_.options.degree, owner.time_degree_, owner.time_degree_ + 1,
-               owner.tolerance()),
-        enriched(timed, owner.settings_.enriched_degree, owner.time_degree_ + 1,
-                 owner.time_degree_ + 1, owner.tolerance()) {}
-
-  TimedDiscretisation timed;
-  March coarse;
-  March enriched;
-  std::optional<CombinedGoal> goal;
-  TimeEstimate estimate;
-  LevelSolution now;
-};
 
 Evolution::Evolution(const Statement& statement, const Model& model, const Settings& settings,
                      DataFitter& fitter)
@@ -206,84 +182,6 @@ void Evolution::conclude(Solved& level, const Stopwatch& watch) {
   if (obstacle != Ending::none || (wanted_ > 0 && (expected <= wanted_ || paper_stops))) {
     check(level, paper_stops ? Ending::accurate : obstacle);
   }
-}
-
-// One more march, a degree higher in space, with rough cells split and every step halved.
-void Evolution::check(Solved& level, Ending obstacle) {
-  const Phase phase("probe");
-  const Options& options = settings_.options;
-  Level& record = level.now.record;
-  TimedDiscretisation finer(problem_, refiner_.plan_probe(*level.timed.forest(), wanted_).forest,
-                            gauss_quadrature(settings_.gauss_points + 1, &fitter_), steps_[0].start,
-                            &level.timed);
-  March probe(finer, settings_.enriched_degree + 1, time_degree_ + 1, time_degree_ + 1,
-              tolerance());
-  std::vector<Step> halved;
-  for (const Step& step : steps_) std::ranges::copy(step.halves(), std::back_inserter(halved));
-  march_through(halved, std::array{&probe}, false);
-  const Vector probed = problem_.values(probe.sums());
-
-  const double shares =
-      sum_of(refiner_.shares()) + sum_of(level.estimate.time_by_step) + std::abs(record.eta);
-  const double error = sum_of(refiner_.errors()) + sum_of(step_errors_);
-  Vector roundings;
-  bool are_won = true;
-  for (std::size_t i = 0; i < probed.size(); ++i) {
-    GoalValue& goal = record.goals[i];
-    const double factor = std::abs(level.now.factors[i]);
-    const double change = std::abs(probed[i] - goal.enriched);
-    const double rounding = roundings.emplace_back(rounding_per_scale * scales_[i]);
-    const bool grows = factor * change > 2 * shares + 100 * factor * rounding;
-    const bool is_broken =
-        std::abs(record.identity_defect) > largest_time_defect * shares + 1e3 * factor * rounding;
-    const double bar = std::max(change_safety * change, factor > 0 ? error / factor : 0) + rounding;
-    doubts_both_ = doubts_both_ || factor * change > error + factor * rounding;
-    if (!grows && !is_broken && obstacle != Ending::no_finite_value) goal.error_bar = bar;
-    const double share = std::pow(10., -options.digits.value_or(0));
-    if (options.digits) {
-      goal.near_zero = std::abs(goal.enriched) <= bar && bar <= share * scales_[i];
-    }
-    const double size = goal.near_zero ? scales_[i] : std::abs(goal.enriched);
-    are_won = are_won && goal.error_bar && bar <= share * size;
-    const double digits = goal.error_bar && bar < size ? -std::log10(bar / size) : 0;
-    if (options.digits) {
-      record.digits = i == 0 ? digits : std::min(record.digits.value_or(0), digits);
-    }
-  }
-  add_bounds(record, level.goal.value(), roundings);  // NOLINT(bugprone-unchecked-optional-access)
-  record.checked = true;
-  const bool is_met =
-      options.digits ? are_won : wanted_ > 0 && record.error_bound.value_or(HUGE_VAL) <= wanted_;
-  record.ending = is_met ? Ending::accurate : obstacle;
-  caution_ *= 2;
-}
-
-void Evolution::add_warnings(Solved& level, const std::vector<Frame>& frames) const {
-  Level& record = level.now.record;
-  if (!record.error_bound) {
-    record.warnings.emplace_back(
-        "a finer mesh with shorter steps changes a goal more than the estimate allows, so it has "
-        "no bar. A front or layer is not resolved yet, or the goal has no finite value; a higher "
-        "limit helps with the first");
-  }
-  const Copies& doubled = level.enriched.space().with_rates();
-  const auto is_ever_positive = [&](const Form& form) {
-    for (std::size_t i = 1; i < frames.size(); ++i) {
-      level.timed.set_clock({frames[i - 1].time, frames[i].time - frames[i - 1].time},
-                            {1, 0, {}, {}, 0});
-      const Vector u = doubled.pack({frames[i].u});
-      if (level.timed.integrator().integrate(
-              form, level.timed.with_lifting({{Role::unknown, doubled.space().get(), u}})) > 0) {
-        return true;
-      }
-    }
-    return false;
-  };
-  add_table_warnings(level.timed, is_ever_positive, record.warnings);
-  if (!settings_.options.digits) {
-    add_tolerance_warning(level.now, settings_.options, record.warnings);
-  }
-  add_notes_on_goals(record, record.warnings);
 }
 
 LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest, int number,

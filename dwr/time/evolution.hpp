@@ -5,7 +5,7 @@
 #include "dwr/hp/refiner.hpp"
 #include "dwr/time/backward.hpp"
 #include "dwr/trust/assessment.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 
@@ -27,6 +27,8 @@ class Evolution {
 
  private:
   struct Solved;
+  /// What rounding leaves in a goal, over its scale.
+  static constexpr double rounding_per_scale = 3e-14;
 
   void march(Solved& level, std::vector<Moment>& history, std::vector<Frame>& frames);
   Vector scales_of_goals(Solved& level) const;
@@ -53,6 +55,25 @@ class Evolution {
 
   std::vector<Moment> history_;
   std::vector<Frame> frames_;
+};
+
+/// One level, while it is at hand.
+struct Evolution::Solved {
+  Solved(const Evolution& owner, const std::shared_ptr<const Forest>& forest)
+      : timed(owner.problem_, forest,
+              gauss_quadrature(owner.settings_.gauss_points, &owner.fitter_),
+              owner.steps_[0].start),
+        coarse(timed, owner.settings_.options.degree, owner.time_degree_, owner.time_degree_ + 1,
+               owner.tolerance()),
+        enriched(timed, owner.settings_.enriched_degree, owner.time_degree_ + 1,
+                 owner.time_degree_ + 1, owner.tolerance()) {}
+
+  TimedDiscretisation timed;
+  March coarse;
+  March enriched;
+  std::optional<CombinedGoal> goal;
+  TimeEstimate estimate;
+  LevelSolution now;
 };
 
 }  // namespace pudwr::detail

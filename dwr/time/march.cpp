@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "fem/assembly/interpolation.hpp"
-#include "fem/support/timing.hpp"
 #include "mesh/text.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include "fem/assembly/diagnosis.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/newton.hpp"
 
 namespace pudwr::detail {

@@ -5,8 +5,8 @@
 
 #include "dwr/trust/data_error.hpp"
 #include "dwr/trust/probe.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

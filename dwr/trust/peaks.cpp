@@ -6,8 +6,8 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/limit.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

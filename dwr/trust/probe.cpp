@@ -5,8 +5,8 @@
 #include "dwr/estimator_forms.hpp"
 #include "dwr/indicators.hpp"
 #include "dwr/trust/peaks.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "dwr/trust/assessment.hpp"
 #include "dwr/trust/check.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 

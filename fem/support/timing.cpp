@@ -1,8 +1,8 @@
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 
 #include <utility>
 
-namespace pudwr::detail {
+namespace pudwr {
 namespace {
 
 thread_local PhaseLog* current_log = nullptr;
@@ -29,4 +29,4 @@ Phase::~Phase() {
   log_->logged_seconds_ += own;
 }
 
-}  // namespace pudwr::detail
+}  // namespace pudwr

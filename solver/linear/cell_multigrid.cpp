@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {

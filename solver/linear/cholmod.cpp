@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/linear/linear_solver.hpp"
 

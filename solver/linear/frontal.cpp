@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/linear/linear_solver.hpp"
 

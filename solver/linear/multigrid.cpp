@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/cycle.hpp"
 
 namespace pudwr::detail {

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/linear/linear_solver.hpp"
 

@@ -1,7 +1,7 @@
 #include <cstring>
-#include "fem/support/atomic_file.hpp"
 #include "fem/support/parallel.hpp"
 #include "tests/support/expect.hpp"
+#include "text/atomic_file.hpp"
 #include "text/escape.hpp"
 
 namespace pudwr::test {

@@ -1,5 +1,5 @@
 #include "fem/support/parallel.hpp"
-#include "fem/support/timing.hpp"
+#include "pudwr/timing.hpp"
 #include "solver/linear/aggregation.hpp"
 #include "solver/linear/hierarchy.hpp"
 #include "solver/linear/smoother.hpp"

@@ -4,8 +4,8 @@
 #include "apps/output/columns.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/report/figures.hpp"
-#include "fem/support/atomic_file.hpp"
 #include "mesh/text.hpp"
+#include "text/atomic_file.hpp"
 #include "verify/support/runs.hpp"
 
 namespace pudwr::verify {

@@ -19,7 +19,8 @@ namespace pudwr {
 
 namespace detail {
 struct LevelSolution;
-}
+struct Statement;
+}  // namespace detail
 
 struct Cell {
   Point centre;
@@ -58,6 +59,9 @@ class Computation {
 
   /// As they were given.
   const Options& options() const;
+  /// The coarse mesh. With Options::digits, its cells may have been cut along jumps of the data.
+  Mesh mesh() const;
+  bool has_time() const;
 
   // The rest speak of the last finished level, and throw InputError before there is one.
 
@@ -78,7 +82,7 @@ class Computation {
   // For pudwr's own use.
   const detail::LevelSolution& solution() const;
   detail::LevelSolution frame(std::size_t number) const;
-  bool has_time() const;
+  const detail::Statement& statement() const;
 
  private:
   struct State;

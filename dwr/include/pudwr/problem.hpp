@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "pudwr/expression.hpp"
 #include "pudwr/mesh.hpp"
@@ -65,6 +66,7 @@ class Problem {
   void set_weight(const std::string& goal, double weight);
   /// The goal's true value. It is only compared with; no result depends on it.
   void set_reference(const std::string& goal, double value);
+  std::vector<std::string> goal_names() const;
 
   /// A derived field, such as a stress, for the VTU file and the report.
   void add_output(const std::string& name, const Expression& value);

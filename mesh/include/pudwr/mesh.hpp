@@ -79,6 +79,7 @@ class Mesh {
 
   // For pudwr's own use.
   explicit Mesh(detail::CoarseMesh coarse);
+  explicit Mesh(std::shared_ptr<const detail::CoarseMesh> coarse) : coarse_(std::move(coarse)) {}
   const std::shared_ptr<const detail::CoarseMesh>& coarse() const { return coarse_; }
 
  private:

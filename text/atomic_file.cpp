@@ -1,4 +1,4 @@
-#include "fem/support/atomic_file.hpp"
+#include "text/atomic_file.hpp"
 
 #include <unistd.h>
 
@@ -6,8 +6,8 @@
 #include <cstring>
 #include <utility>
 
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "text/wording.hpp"
 
 namespace pudwr::detail {
 

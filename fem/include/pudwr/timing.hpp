@@ -1,4 +1,10 @@
-// Where the time goes, and what the computation is doing now.
+// Where the time goes, and what the computation is doing now. pudwr.hpp does not include this.
+//
+//     const PhaseLog log([](std::string_view phase) { std::cerr << phase << "\n"; });
+//     solve(problem);
+//     for (const auto& [phase, total] : log.totals()) ...
+//
+// The phases' names are for people to read, and may change.
 #pragma once
 
 #include <chrono>
@@ -7,7 +13,7 @@
 #include <string>
 #include <string_view>
 
-namespace pudwr::detail {
+namespace pudwr {
 
 class Stopwatch {
  public:
@@ -41,7 +47,8 @@ class PhaseLog {
   PhaseLog* outer_;
 };
 
-/// Charges its lifetime, less that of the phases inside it, to a name.
+/// Charges its lifetime, less that of the phases inside it, to a name, which must outlive the
+/// log. Your own work can be a phase too.
 class Phase {
  public:
   explicit Phase(const char* name);
@@ -56,4 +63,4 @@ class Phase {
   Stopwatch watch_;
 };
 
-}  // namespace pudwr::detail
+}  // namespace pudwr

@@ -1,30 +1,30 @@
-#include "apps/report/marks.hpp"
-
+// What is drawn over the pictures: tags, boundary conditions, and the places of the goals.
 #include <algorithm>
 #include <map>
 #include <set>
 
-#include "apps/output/json.hpp"
-#include "apps/report/samples.hpp"
-#include "apps/report/sketch.hpp"
+#include "dwr/statement/statement.hpp"
+#include "mesh/text.hpp"
+#include "pudwr/drawing.hpp"
+
+#include "dwr/drawing/sketch.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 
-namespace pudwr::app {
+namespace pudwr::detail {
 namespace {
 
-using namespace detail;
+using Kind = drawing::Mark::Kind;
 
-/// Of all marks together; they take 1 MB of a report.
-constexpr std::size_t most_marked_segments = 45'000;
-
+/// Before its sides are turned into segments.
 struct Mark {
-  std::string kind;   // outline, condition, load, goal, or point for a goal's
-  std::string field;  // on whose picture it stands; empty for all
-  std::string label;
+  Kind kind;
+  std::string field{};
+  std::string label{};
   std::vector<Index> sides{};
   std::vector<Point> points{};
+  int layer = 0;
 };
 
 Mark mark_on_tag(Mark mark, const CoarseMesh& mesh, const Tag& tag) {
@@ -56,12 +56,13 @@ void add_condition_marks(const Statement& statement, const CoarseMesh& mesh,
       texts[condition.tag].push_back(condition_text(statement, condition));
     }
     for (const std::string& tag : tags) {
-      marks.push_back(mark_on_tag({"condition", field.layout.name, tag + ": " + join(texts[tag])},
-                                  mesh, tag_for_data(mesh, tag)));
+      marks.push_back(
+          mark_on_tag({Kind::condition, field.layout.name, tag + ": " + join(texts[tag])}, mesh,
+                      tag_for_data(mesh, tag)));
     }
   }
   if (mesh.periodic_sides.empty()) return;
-  Mark& periodic = marks.emplace_back(Mark{"condition", "", "periodic"});
+  Mark& periodic = marks.emplace_back(Mark{Kind::condition, "", "periodic"});
   for (const auto& [first, second] : mesh.periodic_sides) {
     periodic.sides.insert(periodic.sides.end(), {first, second});
   }
@@ -77,14 +78,15 @@ void add_load_marks(const Statement& statement, const CoarseMesh& mesh, std::vec
       if (term->op == Op::point_value) {
         const Point at{term->arguments[1]->value, term->arguments[2]->value};
         if (seen.emplace(field, to_text(at)).second) {
-          marks.push_back({"load", field, "a term of the equation at " + to_text(at), {}, {at}});
+          marks.push_back(
+              {Kind::load, field, "a term of the equation at " + to_text(at), {}, {at}});
         }
       }
       for (const std::string& name : tags_of(term)) {
         const Tag& tag = tag_for_data(mesh, name);
         if (tag.kind != Tag::Kind::region && seen.emplace(field, name).second) {
-          marks.push_back(
-              mark_on_tag({"load", field, name + ": a load or flux in the equation"}, mesh, tag));
+          marks.push_back(mark_on_tag(
+              {Kind::load, field, name + ": a load or flux in the equation"}, mesh, tag));
         }
       }
     }
@@ -119,37 +121,73 @@ void add_goal_marks(const Statement& statement, const CoarseMesh& mesh, const Le
   for (const auto& [tag, goals] : places.by_tag) {
     const std::string label = tag + ": in the goal" + (goals.size() > 1 ? "s " : " ") +
                               join({goals.begin(), goals.end()});
-    marks.push_back(mark_on_tag({"goal", "", label}, mesh, tag_for_data(mesh, tag)));
+    marks.push_back(mark_on_tag({Kind::goal, "", label}, mesh, tag_for_data(mesh, tag)));
   }
   for (const auto& [point, goals] : places.by_point) {
-    marks.push_back(
-        {"point", "", join({goals.begin(), goals.end()}), {}, {{point.first, point.second}}});
+    marks.push_back({Kind::goal_point,
+                     "",
+                     join({goals.begin(), goals.end()}),
+                     {},
+                     {{point.first, point.second}}});
   }
+}
+
+Mark outline_of(const CoarseMesh& mesh) {
+  Mark outline{Kind::outline};
+  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
+    if (mesh.on_boundary(side)) outline.sides.push_back(side);
+  }
+  return outline;
+}
+
+std::vector<Mark> mesh_marks(const CoarseMesh& mesh) {
+  std::vector<Mark> marks{{Kind::edges}, outline_of(mesh)};
+  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
+    if (!mesh.on_boundary(side) && mesh.opposite[side] < side) marks[0].sides.push_back(side);
+  }
+  std::vector<int> layers(mesh.opposite.size());  // how many tags each side has got
+  for (const Tag& tag : mesh.tags) {
+    if (tag.name == "boundary") continue;
+    const Kind kind = tag.kind == Tag::Kind::lines    ? Kind::lines
+                      : tag.kind == Tag::Kind::region ? Kind::region
+                                                      : Kind::points;
+    Mark& mark = marks.emplace_back(mark_on_tag({kind, "", describe_tag(mesh, tag)}, mesh, tag));
+    for (const Index side : kind == Kind::lines ? tag.members : std::vector<Index>()) {
+      mark.layer = std::max(mark.layer, layers[side]++);
+    }
+  }
+  return marks;
+}
+
+std::vector<drawing::Mark> with_segments(const std::vector<Mark>& marks, const CoarseMesh& mesh,
+                                         std::size_t max_count) {
+  std::vector<drawing::Mark> result;
+  for (const auto& [kind, field, label, sides, points, layer] : marks) {
+    // A simplified rim would no longer be closed.
+    const std::size_t most = kind == Kind::region ? SIZE_MAX : max_count;
+    result.push_back({kind, field, label, segments_of(mesh, sides, most), points, layer});
+  }
+  return result;
 }
 
 }  // namespace
+}  // namespace pudwr::detail
 
-std::string marks_json(const Statement& statement, const CoarseMesh& mesh, const Level& level) {
-  std::vector<Mark> marks{{"outline", "", ""}};
-  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
-    if (mesh.on_boundary(side)) marks[0].sides.push_back(side);
-  }
-  add_condition_marks(statement, mesh, marks);
-  add_load_marks(statement, mesh, marks);
-  add_goal_marks(statement, mesh, level, marks);
+namespace pudwr::drawing {
 
-  const BoundingBox box = picture_box(mesh);
-  std::vector<std::string> items;
-  for (const Mark& mark : marks) {
-    const std::vector<Point> ends =
-        segments_of(mesh, mark.sides, most_marked_segments / marks.size());
-    items.push_back(json_object({{"kind", json_string(mark.kind)},
-                                 {"field", json_string(mark.field)},
-                                 {"label", json_string(mark.label)},
-                                 {"segments", json_bytes(short_coordinates(ends, box))},
-                                 {"points", json_bytes(short_coordinates(mark.points, box))}}));
-  }
-  return json_array(items, ",\n");
+std::vector<Mark> marks_of(const Mesh& mesh, std::size_t max_segments) {
+  return detail::with_segments(detail::mesh_marks(*mesh.coarse()), *mesh.coarse(), max_segments);
 }
 
-}  // namespace pudwr::app
+std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segments) {
+  computation.solution();  // throws before the first level
+  const detail::Statement& statement = computation.statement();
+  const detail::CoarseMesh& mesh = *statement.mesh;
+  std::vector marks{detail::outline_of(mesh)};
+  detail::add_condition_marks(statement, mesh, marks);
+  detail::add_load_marks(statement, mesh, marks);
+  detail::add_goal_marks(statement, mesh, computation.levels().back(), marks);
+  return detail::with_segments(marks, mesh, max_segments / marks.size());
+}
+
+}  // namespace pudwr::drawing

@@ -1,13 +1,11 @@
-#include "apps/report/sketch.hpp"
+#include "dwr/drawing/sketch.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-namespace pudwr::app {
+namespace pudwr::detail {
 namespace {
-
-using namespace detail;
 
 /// The segments with their ends on a grid of n by n steps over the box, each once.
 std::vector<Point> snapped(const std::vector<Point>& ends, const BoundingBox& box, int n) {
@@ -56,12 +54,13 @@ std::vector<Point> segments_of(const CoarseMesh& mesh, const std::vector<Index>&
                                std::size_t max_count) {
   std::vector<Point> ends;
   for (const Index side : sides) {
-    const std::vector<Point> points = points_along(mesh, side);
+    std::vector<Point> points = points_along(mesh, side);
+    if (!is_walked_forwards(side)) std::ranges::reverse(points);
     for (std::size_t i = 1; i < points.size(); ++i) {
       ends.insert(ends.end(), {points[i - 1], points[i]});
     }
   }
-  for (int n = 1024; ends.size() > 2 * max_count && n > 1; n /= 2) {
+  for (int n = 1024; ends.size() / 2 > max_count && n > 1; n /= 2) {
     ends = snapped(ends, picture_box(mesh), n);
   }
   return ends;
@@ -82,14 +81,12 @@ std::vector<Index> sides_to_draw(const CoarseMesh& mesh, const Tag& tag) {
   return sides;
 }
 
-std::vector<float> short_coordinates(const std::vector<Point>& points, const BoundingBox& box) {
-  std::vector<float> coordinates;
-  for (const Point point : points) {
-    const Point place = 1 / box.size().x * (point - box.low);
-    coordinates.insert(coordinates.end(),
-                       {static_cast<float>(place.x), static_cast<float>(place.y)});
-  }
-  return coordinates;
+std::string describe_tag(const CoarseMesh& mesh, const Tag& tag) {
+  const std::string number = tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
+  const bool is_lines = tag.kind == Tag::Kind::lines;
+  const std::size_t count = is_lines ? sides_to_draw(mesh, tag).size() : tag.members.size();
+  const char* what = is_lines ? " edges" : tag.kind == Tag::Kind::region ? " cells" : " points";
+  return tag.title() + number + ": " + std::to_string(count) + what;
 }
 
-}  // namespace pudwr::app
+}  // namespace pudwr::detail

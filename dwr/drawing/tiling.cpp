@@ -1,18 +1,17 @@
-#include "apps/report/tiling.hpp"
+#include "dwr/drawing/tiling.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
-#include "apps/report/sketch.hpp"
+#include "dwr/drawing/sketch.hpp"
 
-namespace pudwr::app {
+namespace pudwr::detail {
 namespace {
-
-using namespace detail;
 
 /// Leaves go ten times as deep, but no zoom tells a billionth of a coarse cell from a point.
 constexpr int deepest_tile = 30;
-/// These take 2.5 MB of a report.
+/// These take 2.5 MB as text.
 constexpr std::size_t most_shape_points = 230'000;
 /// A finer raster than this is finer than the screen.
 constexpr int most_raster_intervals = 500;
@@ -43,7 +42,7 @@ std::vector<Subtree> make_tiles(const Forest& forest, std::size_t max_count) {
   return tiles;
 }
 
-Probe probe_in(const Forest& forest, Subtree tree, Point at, int intervals, double area) {
+SamplePlace place_in(const Forest& forest, Subtree tree, Point at, int intervals, double area) {
   while (!tree.is_leaf()) {
     const int child = (at.x < 0.5 ? 0 : 1) + (at.y < 0.5 ? 0 : 2);
     tree = child_of(forest, tree, child);
@@ -52,13 +51,13 @@ Probe probe_in(const Forest& forest, Subtree tree, Point at, int intervals, doub
   return {tree.first, intervals, at, area};
 }
 
-Tiling make_raster(const Forest& forest, Detail wanted) {
+Tiling make_raster(const Forest& forest, const drawing::Resolution& wanted) {
   const int n =
       std::clamp(static_cast<int>(std::sqrt(wanted.max_samples)) - 1, 1, most_raster_intervals);
   const BoundingBox box = picture_box(forest.coarse());
   const Point step = 1. / n * box.size();
   const auto line = [&](double steps) { return static_cast<int>(std::clamp(steps, 0., 1. * n)); };
-  Tiling raster{true, {n}, {}, std::vector<Probe>((n + 1) * (n + 1))};
+  Tiling raster{true, {n}, {}, std::vector<SamplePlace>((n + 1) * (n + 1))};
   for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root) {
     const CellMap& map = forest.coarse().cells[root].map;
     const BoundingBox bounds = map.bounds().widened(1e-9 * map.diameter());
@@ -67,8 +66,8 @@ Tiling make_raster(const Forest& forest, Detail wanted) {
     for (int j = line(std::ceil(low.y / step.y)); j <= line(high.y / step.y); ++j) {
       for (int i = line(std::ceil(low.x / step.x)); i <= line(high.x / step.x); ++i) {
         if (const std::optional<Point> at = map.invert(box.low + Point{i * step.x, j * step.y})) {
-          raster.probes[i + (n + 1) * j] =
-              probe_in(forest, whole_tree(forest, root), *at, wanted.least_intervals, 1);
+          raster.places[i + (n + 1) * j] =
+              place_in(forest, whole_tree(forest, root), *at, wanted.steps_in_tile, 1);
         }
       }
     }
@@ -84,35 +83,38 @@ bool has_room_for_cells(const CoarseMesh& mesh) {
   return points <= most_shape_points;
 }
 
-Tiling make_tiling(const Forest& forest, Detail wanted) {
+Tiling make_tiling(const Forest& forest, const drawing::Resolution& resolution) {
   const CoarseMesh& mesh = forest.coarse();
-  if (4 * mesh.cells.size() > wanted.max_samples || !has_room_for_cells(mesh)) {
-    return make_raster(forest, wanted);
+  if (4 * mesh.cells.size() > resolution.max_samples || !has_room_for_cells(mesh)) {
+    return make_raster(forest, resolution);
   }
 
-  Tiling tiling{.tiles = make_tiles(forest, wanted.max_samples / 4)};
+  const double across_root = resolution.steps_across / std::sqrt(mesh.cells.size());
+  auto most =
+      static_cast<int>(std::bit_floor(static_cast<unsigned>(std::clamp(across_root, 1., 64.))));
+  int least = resolution.steps_in_tile;
+  Tiling tiling{.tiles = make_tiles(forest, resolution.max_samples / 4)};
   do {
     tiling.intervals.clear();
     for (int depth = 0; depth <= deepest_tile; ++depth) {
-      tiling.intervals.push_back(
-          std::max({1, wanted.least_intervals, wanted.most_intervals >> depth}));
+      tiling.intervals.push_back(std::max({1, least, most >> depth}));
     }
-    (wanted.least_intervals > 1 ? wanted.least_intervals : wanted.most_intervals) /= 2;
-  } while (sample_count(tiling.tiles, tiling.intervals) > wanted.max_samples);
+    (least > 1 ? least : most) /= 2;
+  } while (sample_count(tiling.tiles, tiling.intervals) > resolution.max_samples);
 
-  tiling.probes.reserve(sample_count(tiling.tiles, tiling.intervals));
+  tiling.places.reserve(sample_count(tiling.tiles, tiling.intervals));
   for (const Subtree& tile : tiling.tiles) {
     const int n = tiling.intervals[tile.depth];
     const double side =
         std::ldexp(mesh.cells[forest.leaf(tile.first).root].map.diameter(), -tile.depth) / (n + 1);
     for (int j = 0; j <= n; ++j) {
       for (int i = 0; i <= n; ++i) {
-        tiling.probes.push_back(
-            probe_in(forest, tile, {1. * i / n, 1. * j / n}, tile.is_leaf() ? n : 1, side * side));
+        tiling.places.push_back(
+            place_in(forest, tile, {1. * i / n, 1. * j / n}, tile.is_leaf() ? n : 1, side * side));
       }
     }
   }
   return tiling;
 }
 
-}  // namespace pudwr::app
+}  // namespace pudwr::detail

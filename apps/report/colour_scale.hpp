@@ -1,0 +1,33 @@
+// The range that a picture's colours span, and the short form of its values in a report. A value is
+// NaN where there is nothing to draw.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "text/escape.hpp"
+
+namespace pudwr::app {
+
+using Samples = std::vector<double>;
+
+struct Range {
+  double low = 0;
+  double high = 0;
+};
+
+/// Of the values that are finite.
+Range range_of(const Samples& values);
+/// A singular peak would leave the rest in one colour. So the range ends `reach` times its width
+/// beyond that of the bulk, which is all but a hundredth of the area.
+Range range_to_show(const Samples& samples, const Samples& areas, double reach);
+
+/// JSON with one or two bytes for each value: 0 for none, else its place in the range.
+std::string quantised(const Samples& values, Range range, int bytes = 1);
+
+template <class Number>
+std::string json_bytes(const std::vector<Number>& numbers) {
+  return '"' + detail::base64(std::as_bytes(std::span(numbers))) + '"';
+}
+
+}  // namespace pudwr::app
