@@ -7,14 +7,25 @@
 namespace pudwr::detail {
 namespace {
 
-void apply_in_place(const Table& table, bool transposed, double* first, int step) {
-  std::array<double, max_element_degree + 1> old;
-  for (int i = 0; i < table.rows; ++i) old[i] = first[i * step];
-  for (int i = 0; i < table.rows; ++i) {
+/// With a size that the compiler knows, the loops unroll; 0 stands for any.
+template <int Size>
+void apply_table(const Table& table, bool transposed, double* first, int step) {
+  const int size = Size > 0 ? Size : table.rows;
+  const int across = transposed ? 1 : size;
+  const int along = transposed ? size : 1;
+  std::array<double, (Size > 0 ? Size : max_element_degree + 1)> old;
+  for (int i = 0; i < size; ++i) old[i] = first[i * step];
+  for (int i = 0; i < size; ++i) {
     double sum = 0;
-    for (int j = 0; j < table.rows; ++j) sum += (transposed ? table(j, i) : table(i, j)) * old[j];
+    for (int j = 0; j < size; ++j) sum += table.entries[i * across + j * along] * old[j];
     first[i * step] = sum;
   }
+}
+
+inline void apply_in_place(const Table& table, bool transposed, double* first, int step) {
+  if (table.rows == 2) return apply_table<2>(table, transposed, first, step);
+  if (table.rows == 3) return apply_table<3>(table, transposed, first, step);
+  apply_table<0>(table, transposed, first, step);
 }
 
 }  // namespace
@@ -86,8 +97,16 @@ void Constraints::nodes_to_slots(Index cell, double* values) const {
 }
 
 void Constraints::on_matrix(Index cell, double* entries, int size) const {
-  for (int row = 0; row < size; ++row) transposed(cell, entries + row * size, 1);
-  for (int column = 0; column < size; ++column) transposed(cell, entries + column, size);
+  const std::span<const Use> uses = uses_of(cell);
+  for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
+    const Table& table = rules_[use->rule].to_nodes;
+    for (int row = 0; row < size; ++row) {
+      apply_in_place(table, true, entries + row * size + use->first, use->step);
+    }
+    for (int column = 0; column < size; ++column) {
+      apply_in_place(table, true, entries + use->first * size + column, use->step * size);
+    }
+  }
 }
 
 bool Constraints::is_foreign(Index cell, int slot) const {

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "fem/support/parallel.hpp"
+#include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 
@@ -21,7 +23,10 @@ void CompressedRows<Value>::append_row(std::span<std::pair<Index, double>> entri
     columns.push_back(column);
     values.push_back(static_cast<Value>(value));
   }
-  row_start.push_back(std::ssize(columns));
+  if (!std::in_range<Offset>(columns.size())) {
+    throw ComputationError("the mesh has too many nodes to number them in 32 bits");
+  }
+  row_start.push_back(static_cast<Offset>(columns.size()));
 }
 
 template <class Value>
@@ -57,7 +62,7 @@ CompressedRows<Value> CompressedRows<Value>::transposed() const {
   std::partial_sum(result.row_start.begin(), result.row_start.end(), result.row_start.begin());
   result.columns.resize(columns.size());
   result.values.resize(columns.size());
-  Buffer<std::int64_t> next = result.row_start;
+  Buffer<Offset> next = result.row_start;
   for (Index row = 0; row < row_count(); ++row) {
     for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
       const std::int64_t place = next[columns[k]]++;

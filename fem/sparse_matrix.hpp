@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <type_traits>
 
 #include "fem/support/buffer.hpp"
 #include "fem/vector.hpp"
@@ -11,8 +12,11 @@ namespace pudwr::detail {
 
 template <class Value>
 struct CompressedRows {
+  /// A transfer has so few entries in a row that 64 bits here would be a third of it.
+  using Offset = std::conditional_t<std::is_same_v<Value, float>, std::uint32_t, std::int64_t>;
+
   Index column_count = 0;
-  Buffer<std::int64_t> row_start{0};
+  Buffer<Offset> row_start{0};
   Buffer<Index> columns;  // ascending in each row
   Buffer<Value> values;
 

@@ -144,8 +144,7 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   }
   TransferMatrix matrix;
   matrix.row_start.reserve(to.free_count() + 1);
-  // Enough from Q1; what is unused is never touched.
-  matrix.columns.reserve(std::size_t{4} * to.free_count());
+  matrix.columns.reserve(std::size_t{3} * to.free_count());  // about enough from Q1
   matrix.values.reserve(matrix.columns.capacity());
   matrix.column_count = from.free_count();
   std::pair<Index, Table> special{no_index, {}};

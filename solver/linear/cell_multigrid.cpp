@@ -30,7 +30,7 @@ CellMultigrid::CellMultigrid(Integrator& integrator, const Form& residual, const
       matrix_(integrator.patches({}).front(), space),
       product_(integrator, residual.derivative(Role::adjoint), space),
       sweeps_(std::max(1, space.components()[0].degree - 1)),
-      work_(space.size(), 0.),
+
       q1_(space.shared_forest(), {of_degree_one(space.components()[0])}),
       transfer_(embedding(q1_, space)),
       cycle_(q1_) {}
@@ -90,10 +90,13 @@ Vector CellMultigrid::solve(ConstView b, double tolerance) {
     note_new_matrix();
     is_prepared_ = true;
   }
+  work_.resize(space_.size());
+  std::fill(work_.begin() + space_.free_count(), work_.end(), 0);
   Vector x = iterate(b, std::max(tolerance, rounded_accuracy));
   if (tolerance < rounded_accuracy) {
     add_scaled(x, 1, iterate(residual(b, x), std::max(tolerance / rounded_accuracy, 1e-6)));
   }
+  work_ = Buffer<double>();  // the other space's solver is next, and needs the room
   return x;
 }
 

@@ -15,9 +15,13 @@ constexpr Index worth_aggregating = 10'000;
 
 GridTransfer::GridTransfer(TransferMatrix from_coarse)
     : prolongation(std::move(from_coarse)),
-      restriction(prolongation.transposed()),
       coarse_b(prolongation.column_count),
-      coarse_x(prolongation.column_count) {}
+      coarse_x(prolongation.column_count) {
+  prolongation.row_start.shrink_to_fit();
+  prolongation.columns.shrink_to_fit();
+  prolongation.values.shrink_to_fit();
+  restriction = prolongation.transposed();
+}
 
 void GridTransfer::add_correction(const double* x, double* sum) const {
   parallel_blocks(prolongation.row_count(), [&](std::int64_t first, std::int64_t last) {

@@ -100,7 +100,7 @@ struct Bundles {
       }
       if (std::exchange(bundle_of[unknown], bundle) == no_index) ++starts[bundle];
     }
-    of_blocks.row_start.push_back(std::ssize(all));
+    of_blocks.row_start.push_back(static_cast<std::uint32_t>(all.size()));
   }
 
   Index block_count() const { return static_cast<Index>(first_cells.size()) - 1; }

@@ -74,6 +74,7 @@ std::optional<Vector> MultigridIteration::conjugate_gradients(ConstView b, doubl
   precondition(r, direction);
   const double initial_rz = dot_product(r, direction);
   double rz = initial_rz;
+  double expected = 1;  // the reduction after the next step, if that is as good as the last ones
   for (int iteration = 1; rz > 0; ++iteration) {
     multiply(direction, z);
     const double step = rz / dot_product(direction, z);
@@ -82,12 +83,14 @@ std::optional<Vector> MultigridIteration::conjugate_gradients(ConstView b, doubl
       for (std::int64_t i = first; i < last; ++i) x[i] += step * direction[i];
       for (std::int64_t i = first; i < last; ++i) r[i] -= step * z[i];
     });
+    if (expected <= tolerance) return x;  // a cycle only to confirm it would be wasted
     precondition(r, z);
     const double previous_rz = std::exchange(rz, dot_product(r, z));
     const double reduction = std::sqrt(rz / initial_rz);
     const double rate = std::pow(reduction, 1. / iteration);
     converges_well_ = rate < 0.35;
     if (reduction <= tolerance) return x;
+    expected = reduction * std::max(rate, std::sqrt(rz / previous_rz));
     if (coarse_is_current_ ? iteration >= 40 && rate > 0.85 : iteration >= 6 && rate > 0.6) break;
     parallel_blocks(n, [&, keep = rz / previous_rz](std::int64_t first, std::int64_t last) {
       for (std::int64_t i = first; i < last; ++i) direction[i] = z[i] + keep * direction[i];
