@@ -32,6 +32,14 @@ double sensitivity_of_goal(Discretisation& discretisation, const Approximation& 
   return sensitivity;
 }
 
+bool looks_at_points(const Goals& goals) {
+  return std::ranges::any_of(goals.functionals(), [](const Form& form) {
+    return std::ranges::any_of(form.terms(), [](const Form::Term& term) {
+      return term.measure.kind == Measure::Kind::point;
+    });
+  });
+}
+
 /// By differences. Zero if the goal is not defined so close to u.
 double curvature_of_goal(Discretisation& discretisation, const Approximation& enriched,
                          std::size_t goal, double value) {
@@ -85,20 +93,24 @@ double GoalScale::usual_rounding() const { return usual_rounding_share * sensiti
 // What an iterative solver leaves must move no goal by much more than 1e-5 of its error.
 Advice Assessment::advice() {
   double error = history_.empty() ? 0 : 1;  // the smallest goal's, relative to its scale
+  double sharpening = 1;
   for (std::size_t i = 0; !history_.empty() && i < scales_.size(); ++i) {
     const GoalValue& goal = history_.back().goals[i];
+    sharpening = std::fmax(sharpening, scales_[i].sharpening);
     error = std::fmin(error, std::abs(goal.enriched - goal.value) / scales_[i].sensitivity);
   }
   const Options& options = settings_.options;
   const Equation& equation = discretisation_.equation();
-  // Only what is missed of the last update stays, and that update is below 1e-8 |u|. What is
-  // missed of an adjoint must be small beside its own error, which is about the root of the goal's.
-  return {
-      std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2),
-      std::min(std::clamp(1e-4 * std::sqrt(error), 1e-10, 1e-6), 100 * options.newton_tolerance),
-      history_.empty() || options.digits || equation.eigenproblem,
-      [this](DiscreteEquation& system, Approximation& enriched) { inspect(system, enriched); },
-      [this](const Vector& values) { return combine(values); }};
+  // What is missed of an adjoint must be small beside its own error, about the root of the goal's;
+  // also far from a sharp peak that holds nearly all of its energy.
+  const double for_adjoints =
+      std::min(std::clamp(1e-4 * std::sqrt(error), 1e-10, 1e-6), 100 * options.newton_tolerance);
+  // Only what is missed of the last update stays, and that update is below 1e-8 |u|.
+  return {std::clamp(1e3 * error, 1e-6, equation.linear ? 1e-4 : 1e-2),
+          std::max(for_adjoints / sharpening, std::min(for_adjoints, 1e-14)),
+          history_.empty() || options.digits || equation.eigenproblem,
+          [this](DiscreteEquation& system, Approximation& enriched) { inspect(system, enriched); },
+          [this](const Vector& values) { return combine(values); }};
 }
 
 void Assessment::inspect(DiscreteEquation& system, Approximation& enriched) {
@@ -113,15 +125,17 @@ void Assessment::inspect(DiscreteEquation& system, Approximation& enriched) {
     if (history_.empty() || scales_[i].sensitivity == 0) {
       scales_[i] = {sensitivity_of_goal(discretisation_, enriched, i, value),
                     curvature_of_goal(discretisation_, enriched, i, value)};
+    } else if (looks_at_points(discretisation_.goals())) {
+      scales_[i].sharpening =
+          sensitivity_of_goal(discretisation_, enriched, i, value) / scales_[i].sensitivity;
     }
     std::vector<GoalSample> samples = history_of(history_, i);
     samples.push_back({static_cast<double>(enriched.space->node_count()), value});
     if (settings_.options.digits) {  // each level gains so much that older ones say nothing
       drifts_.push_back(history_.empty() ? 0 : std::abs(value - history_.back().goals[i].enriched));
-      bars_.emplace_back();
+
     } else {
       drifts_.push_back(recent_drift(samples));
-      bars_.push_back(error_bar(samples, settings_.options.degree));
     }
   }
 }
@@ -194,6 +208,15 @@ Level record_of(const LevelSolution& now, int number, int degree, std::vector<Go
   return level;
 }
 
+std::optional<double> Assessment::bar_from_history(std::size_t goal, double value,
+                                                   std::int64_t enriched_dofs) const {
+  if (settings_.options.digits) return std::nullopt;
+  std::vector<GoalSample> samples = history_of(history_, goal);
+  const double enriched = enriched_values_[goal];
+  samples.push_back({static_cast<double>(enriched_dofs), enriched, enriched - value});
+  return error_bar(samples, settings_.options.degree);
+}
+
 Level Assessment::make_record(const LevelSolution& now) const {
   std::vector<GoalValue> goals;
   const Vector values = discretisation_.goals().values(now.coarse.functionals);
@@ -203,7 +226,7 @@ Level Assessment::make_record(const LevelSolution& now) const {
     goals.push_back({given.name,
                      values[i],
                      enriched_values_[i],
-                     bars_[i],
+                     bar_from_history(i, values[i], now.enriched.space->node_count()),
                      {},
                      is_relative && may_be_zero(i, values[i]),
                      given.reference,

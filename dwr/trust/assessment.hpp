@@ -12,6 +12,8 @@ struct GoalScale {
   double sensitivity = 0;
   /// Its second derivative along u itself: the scale of a goal with no slope, as a squared error.
   double curvature = 0;
+  /// The latest level's sensitivity over the first's. A derivative at a point has 1/h in it.
+  double sharpening = 1;
 
   /// For a goal that cannot be told from zero, this takes the place of its size.
   double size() const;
@@ -47,6 +49,8 @@ class Assessment {
   void inspect(DiscreteEquation& system, Approximation& enriched);
   bool may_be_zero(std::size_t goal, double value) const;
   CombinedGoal combine(const Vector& values) const;
+  std::optional<double> bar_from_history(std::size_t goal, double value,
+                                         std::int64_t enriched_dofs) const;
 
   Discretisation& discretisation_;
   const Settings& settings_;
@@ -55,7 +59,7 @@ class Assessment {
 
   Vector enriched_values_;
   Vector drifts_;
-  std::vector<std::optional<double>> bars_;
+
   std::vector<std::optional<Point>> places_;
 };
 

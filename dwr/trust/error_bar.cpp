@@ -9,6 +9,10 @@ namespace {
 
 /// A window of levels reaches back until the unknowns were fewer by this factor.
 constexpr double window_growth = 2.5;
+/// It goes further back until the gap between the two spaces has moved by this share. Unknowns that
+/// leave the gap as it is went to the wrong cells, and then a value stands still without being
+/// right.
+constexpr double moved_gap = 0.3;
 /// The ratio of successive drifts that is assumed when nothing better is known.
 constexpr double slowest_contraction = 0.85;
 /// On smaller meshes, errors of different signs cancel too often for a trend to be believed.
@@ -33,12 +37,18 @@ struct Window {
 
 std::optional<Window> last_window(std::span<const GoalSample> history) {
   const GoalSample now = history.back();
+  std::optional<Window> shortest;
+  bool has_moved = false;
   for (Window window{0, history}; !window.before.empty();
        window.before = window.before.first(window.before.size() - 1)) {
-    window.drift = std::max(window.drift, std::abs(window.before.back().enriched - now.enriched));
-    if (window_growth * window.before.back().enriched_dofs <= now.enriched_dofs) return window;
+    const GoalSample& then = window.before.back();
+    window.drift = std::max(window.drift, std::abs(then.enriched - now.enriched));
+    has_moved = has_moved || std::abs(then.gap - now.gap) >= moved_gap * std::abs(now.gap);
+    if (window_growth * then.enriched_dofs > now.enriched_dofs) continue;
+    if (has_moved) return window;
+    if (!shortest) shortest = window;
   }
-  return std::nullopt;
+  return shortest;
 }
 
 }  // namespace
@@ -81,7 +91,8 @@ std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t go
                                    double GoalValue::*value) {
   std::vector<GoalSample> history;
   for (const Level& level : levels) {
-    history.push_back({static_cast<double>(level.enriched_dofs), level.goals[goal].*value});
+    history.push_back({static_cast<double>(level.enriched_dofs), level.goals[goal].*value,
+                       level.goals[goal].enriched - level.goals[goal].value});
   }
   return history;
 }

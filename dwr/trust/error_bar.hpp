@@ -12,6 +12,7 @@ namespace pudwr::detail {
 struct GoalSample {
   double enriched_dofs = 0;
   double enriched = 0;
+  double gap = 0;  // J(u2) - J(u)
 };
 
 std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t goal,

@@ -51,5 +51,17 @@ TEST(ErrorBar, DoesNotBelieveAValueThatStandsStillOnce) {
   EXPECT_GT(error_bar(std::vector<GoalSample>{{1e4, 1}, {4e4, 0.5}, {16e4, 0.5}}, 1), 0.01);
 }
 
+TEST(ErrorBar, DoesNotShrinkWhileTheUnknownsGoToTheWrongCells) {
+  std::vector<detail::GoalSample> history;
+  for (int level = 0; level < 30; ++level) {
+    const double useful = 1000 * std::pow(1.3, std::min(level, 15));
+    const double error = 1 / (useful * useful);
+    history.push_back({1000 * std::pow(1.3, level), 1 + error, 1 / useful});
+    if (level > 10) {
+      EXPECT_GE(detail::error_bar(history, 1).value_or(0), error) << level;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace pudwr::test
