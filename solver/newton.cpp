@@ -21,32 +21,12 @@ constexpr double largest_linear_stall = 1e-2;
 /// No linear solve is less accurate than this, unless the options say so.
 constexpr double loosest_solve = 1e-2;
 
-/// A small update needs few digits. What an inexact solve misses must only be small beside the
-/// first update, if the iteration may stop early, and else beside the tolerance.
-class LinearTolerance {
- public:
-  explicit LinearTolerance(const NewtonOptions& options) : options_(options) {}
-
-  /// The next update is expected to shrink as the residual has.
-  double next(const std::vector<double>& residuals) const {
-    const double usual = options_.linear_tolerance;
-    if (residuals.size() < 2) return usual;
-    const double expected = last_update_ * residuals.back() / residuals.rbegin()[1];
-    return std::fmax(usual, std::min(usual * measure_ / expected, loosest_solve));
-  }
-
-  void note(double update, double solution) {
-    const bool is_first = std::exchange(last_update_, update) == 0;
-    if (options_.early_stop && is_first && !options_.cold) first_update_ = update;
-    measure_ = std::max(first_update_, options_.tolerance * solution);
-  }
-
- private:
-  const NewtonOptions& options_;
-  double first_update_ = 0;
-  double last_update_ = 0;
-  double measure_ = 0;
-};
+/// An update far below the tolerance needs few digits. `expected` is its size over the solution's.
+double linear_tolerance_for(const NewtonOptions& options, double expected) {
+  return std::fmax(
+      options.linear_tolerance,
+      std::min(options.linear_tolerance * options.tolerance / expected, loosest_solve));
+}
 
 /// Where there is an energy, it may fall for long while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
@@ -60,9 +40,16 @@ bool stagnates(const std::vector<double>& residuals, bool has_energy) {
 std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options, Iterate& current,
                            NewtonReport& report) {
   DeuflhardRule deuflhard(options.tolerance);
-  LinearTolerance accuracy(options);
+
   const auto size_of = [&](ConstView vector) { return system.units_of_unknowns.max_norm(vector); };
+  // A slow iteration from a good guess is erratic, and may take one short step by chance.
+  auto is_done_after = [&, was_met = false](double update, double solution) mutable {
+    const bool is_erratic = !options.cold && report.steps > steps_from_a_good_guess;
+    const bool is_met = deuflhard.is_met_after(update, solution);
+    return (std::exchange(was_met, is_met) || !is_erratic) && is_met;
+  };
   double previous_size = 0;
+  double update_per_residual = HUGE_VAL;
   double continuity = 1;  // keeps the residuals' history in one unit
   while (true) {
     report.residuals.push_back(continuity * current.residual_norm);
@@ -73,7 +60,9 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     if (stagnates(report.residuals, system.has_energy())) return "the residual has stopped falling";
 
     system.linearise(current.u);
-    Vector update = system.solve_linearised(current.residual, accuracy.next(report.residuals));
+    Vector update = system.solve_linearised(
+        current.residual,
+        linear_tolerance_for(options, update_per_residual * report.residuals.back()));
     for (double& entry : update) entry = -entry;
     system.adopt_units(current.u, update);
     current.residual_norm = system.units_of_equations.euclidean_norm(current.residual);
@@ -87,11 +76,11 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
 
     ++report.steps;
     const double scale = size_of(current.u);
-    accuracy.note(size, scale);
+    update_per_residual = size / (scale * report.residuals.back());
     const bool is_short = size <= options.tolerance * scale && !(options.cold && report.steps == 1);
     if (is_short || (system.is_linear() && (shrinks || report.steps <= 2))) {
       add_scaled(current.u, 1, update);  // it needs no line search
-      if (deuflhard.is_met_after(size, scale)) return "";
+      if (is_done_after(size, scale)) return "";
       current = make_iterate(system, std::move(current.u));
       continue;
     }
@@ -107,7 +96,7 @@ std::string iterate_newton(NonlinearSystem& system, const NewtonOptions& options
     }
     current = std::move(*next);
 
-    if (deuflhard.is_met_after(std::max(1., current.step_length) * size, size_of(current.u))) {
+    if (is_done_after(std::max(1., current.step_length) * size, size_of(current.u))) {
       return "";
     }
   }
