@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2) -- -s
 endef
 
-.PHONY: all run lessons test verify sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run lessons test verify verify-digits sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -32,6 +32,10 @@ verify:
 	$(call build,,pudwr_verify)
 	$(BUILD)/verify/pudwr_verify
 
+verify-digits:
+	$(call build,,pudwr_verify)
+	$(BUILD)/verify/pudwr_verify digits
+
 sanitize:
 	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
 	$(BUILD)-sanitize/tests/pudwr_tests --gtest_brief=1
@@ -49,7 +53,7 @@ bench:
 	OMP_NUM_THREADS=$${OMP_NUM_THREADS:-1} $(BUILD)/bench/pudwr_bench $(ARGS)
 
 bench-peer:
-	$(call build,bench peer,pudwr_program pudwr_bench)
+	$(call build,bench peer,pudwr_program pudwr_bench pudwr_plot)
 	@cmake -S bench/peer -B $(BUILD)/peer >/dev/null && cmake --build $(BUILD)/peer -- -s
 	bench/compare_with_peer.sh $(BUILD) $(ARGS)
 	bench/compare_with_fenics.sh $(BUILD)

@@ -12,14 +12,21 @@ if [ ! -x "$old/build/pudwr" ]; then
 fi
 cp bench/problems/fine_plate.ini "$old"
 gmsh -2 -v 0 bench/problems/fine_plate.geo -o "$old/fine_plate.msh"
+selects() { grep -qE "$pattern" <<<"$1"; }
 
 measure() { # PROGRAM ARGUMENTS...; prints seconds, megabytes and the last level's unknowns
   /usr/bin/time -q -f '%e %M' -o "$old/time" "$@" --quiet --out "$old/results" >/dev/null 2>&1 || [ $? -eq 3 ]
-  awk -v dofs="$(tail -n 1 "$old/results/levels.csv" | cut -d, -f3)" '{ print $1, $2 / 1000, dofs }' "$old/time"
+  awk -v dofs="$(tail -n 1 "$old/results/levels.csv" | cut -d, -f3)" '{ print $1, $2 * 1024 / 1e6, dofs }' "$old/time"
 }
 
 printf '| Run | 0.1.0: seconds | MB | Today: seconds | MB | Ratio | Per unknown |\n|---|--:|--:|--:|--:|--:|--:|\n'
-grep -E "$pattern" <<RUNS | while IFS=: read -r name arguments; do
+while IFS=: read -r name arguments; do
+  selects "$name" || continue
+  read -ra words <<<"$arguments"
+  before=$(measure "$old/build/pudwr" run "${words[@]}")
+  now=$(measure "$build/pudwr" run "${words[@]}")
+  echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.1f | %d | %.1f | %d | %.2f | %.2f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
+done <<RUNS
 cylinder:cylinder
 cavity:cavity
 plume to 200 000:plume --tolerance 0 --max-dofs 2e5
@@ -28,8 +35,18 @@ fine_plate, 21 000 triangles:$old/fine_plate.ini
 singular to 100 000:singular --tolerance 0 --max-dofs 1e5
 singular to 1.5 million:singular --tolerance 0 --max-dofs 1.5e6
 RUNS
-  read -ra words <<<"$arguments"
-  before=$(measure "$old/build/pudwr" run "${words[@]}")
-  now=$(measure "$build/pudwr" run "${words[@]}")
-  echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.1f | %d | %.1f | %d | %.1f | %.1f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
-done
+
+if selects "fine_plate, 207 000 triangles"; then
+  gmsh -2 -v 0 -setnumber h 0.0033 bench/problems/fine_plate.geo -o "$old/fine_plate.msh"
+  before=$(measure "$old/build/pudwr" run "$old/fine_plate.ini" --max-levels 2)
+  now=$(measure "$build/pudwr" solve "$old/fine_plate.ini" --digits 4)
+  echo "$before $now" | awk '{ printf "| fine_plate, 207 000 triangles: two levels, against solve to 4 digits | %.1f | %d | %.1f | %d | %.2f | |\n", $1, $2, $4, $5, $1 / $4 }'
+fi
+
+if selects "plume, growth"; then
+  printf '\n| plume, unknowns | Seconds | MB | Microseconds per unknown | Kilobytes per unknown |\n|--:|--:|--:|--:|--:|\n'
+  for dofs in 1e5 1e6; do
+    measure "$build/pudwr" run plume --tolerance 0 --max-dofs $dofs |
+      awk '{ printf "| %d | %.1f | %d | %.0f | %.1f |\n", $3, $1, $2, 1e6 * $1 / $3, 1e3 * $2 / $3 }'
+  done
+fi

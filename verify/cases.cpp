@@ -74,6 +74,36 @@ void verify_benchmarks(Claims& claims) { verify_six_digits(claims, "benchmarks")
 void verify_language(Claims& claims) { verify_six_digits(claims, "language"); }
 void verify_transient_cases(Claims& claims) { verify_six_digits(claims, "time"); }
 
+void verify_all_digits(Claims& claims) {
+  const std::vector<std::filesystem::path> paths = cases_in("benchmarks");
+  for (int digits = 2; digits <= 12; ++digits) {
+    const std::string asked = std::to_string(digits);
+    double worst = 0;
+    int reached = 0;
+    for (const std::filesystem::path& path : paths) {
+      const app::ProblemFile file = app::load_problem(
+          path, {.adapt = {{"digits", asked}, {"max_seconds", "30"}}, .wants_digits = true});
+      const Result result = solve(file.problem, file.options);
+      reached += result.tolerance_met ? 1 : 0;
+      worst = std::fmax(worst, error_over_bar(file, result.levels.back()));
+    }
+    claims.at_most(asked + " digits: the largest true error over its bar", 1, worst);
+    const auto count = static_cast<double>(paths.size());
+    claims.at_least(asked + " digits: problems that reach them",
+                    digits <= 6    ? count - 2
+                    : digits <= 10 ? 0.8 * count
+                                   : count / 2,
+                    reached);
+  }
+}
+
+// The adjoint grows like 1/h at the point, and must still be accurate far from there.
+void verify_derivative_at_point(Claims& claims) {
+  const Levels& levels = run_to(PUDWR_CASES "/benchmarks/nist09_front_mild.ini", 1.2e5);
+  claims.between("a derivative at a point: rate of the error from 40 000 unknowns", -1.3, -0.8,
+                 rate_of(from(4e4, levels), error_of));
+}
+
 void verify_hard_claims(Claims& claims) {
   for (const std::filesystem::path& path : cases_in("claims")) {
     if (verify_special_claim(claims, path)) continue;

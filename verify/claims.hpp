@@ -37,6 +37,8 @@ void verify_bundled_problems(Claims& claims);
 void verify_solvers(Claims& claims);
 void verify_hard_claims(Claims& claims);
 void verify_benchmarks(Claims& claims);
+void verify_all_digits(Claims& claims);
+void verify_derivative_at_point(Claims& claims);
 void verify_language(Claims& claims);
 void verify_transient_cases(Claims& claims);
 void verify_exponential_convergence(Claims& claims);

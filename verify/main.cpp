@@ -18,8 +18,10 @@ int main(int argc, char** argv) {
                                      {"claims", verify_hard_claims},
                                      {"benchmarks", verify_benchmarks},
                                      {"language", verify_language},
-                                     {"transient", verify_transient_cases}}) {
-    if (argc > 1 && std::string(argv[1]) != name) continue;
+                                     {"transient", verify_transient_cases},
+                                     {"digits", verify_all_digits}}) {
+    const bool is_long = verify == verify_all_digits;
+    if (argc > 1 ? std::string(argv[1]) != name : is_long) continue;
     try {
       verify(claims);
     } catch (const std::exception& error) {

@@ -47,6 +47,7 @@ void verify_solvers(Claims& claims) {
     claims.at_most(name + ": UMFPACK against the default solver on the same meshes, over eta", 1e-4,
                    difference_to(runs[2]));
   }
+  verify_derivative_at_point(claims);
 }
 
 }  // namespace pudwr::verify

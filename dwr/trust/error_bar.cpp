@@ -12,7 +12,7 @@ constexpr double window_growth = 2.5;
 /// It goes further back until the gap between the two spaces has moved by this share. Unknowns that
 /// leave the gap as it is went to the wrong cells, and then a value stands still without being
 /// right.
-constexpr double moved_gap = 0.3;
+constexpr double moved_gap = 0.5;
 /// The ratio of successive drifts that is assumed when nothing better is known.
 constexpr double slowest_contraction = 0.85;
 /// On smaller meshes, errors of different signs cancel too often for a trend to be believed.

@@ -161,17 +161,5 @@ TEST(Library, RefusesMisuse) {
   EXPECT_ERROR(InputError, computation.refine(std::array<std::size_t, 1>{4}), "does not exist");
 }
 
-// Its adjoint grows like 1/h at the point, and must still be solved for far from there.
-TEST(Loop, KeepsConvergingForADerivativeAtAPoint) {
-  const Expression exact = sin(3 * symbols::x) * exp(symbols::y);
-  Problem problem(unit_square(4));
-  const auto [u, v] = problem.add_field("u");
-  problem.set_residual(integral(dot(grad(u), grad(v)) + div(grad(exact)) * v));
-  problem.add_dirichlet(u, "boundary", exact);
-  problem.add_goal("slope", at(grad(u)[0], 0.4, 0.5));
-  const std::vector<Level> levels = solve(problem, {.tolerance = 0, .max_dofs = 3e4}).levels;
-  EXPECT_LT(std::abs(levels.back().eta), 0.6 * std::abs(levels.rbegin()[3].eta));
-}
-
 }  // namespace
 }  // namespace pudwr::test

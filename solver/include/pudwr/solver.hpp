@@ -4,7 +4,7 @@
 namespace pudwr {
 
 enum class Solver {
-  /// Multigrid for one field with a symmetric Jacobian and a low degree; else, or if that fails, a
+  /// Multigrid for one field with a symmetric Jacobian and low degrees; else, or if that fails, a
   /// multifrontal factorisation; and last UMFPACK.
   automatic,
   /// LU factorisation: any regular matrix.
