@@ -97,6 +97,22 @@ void verify_all_digits(Claims& claims) {
   }
 }
 
+// The singularity is about r^0.05, slower than a history can tell, and probes here are large.
+void verify_slow_singularity_on_fine_mesh(Claims& claims) {
+  Problem problem(Mesh::rectangle({-1, -1}, {1, 1}, 112, 112));
+  const auto [u, v] = problem.add_field("u");
+  constexpr double contrast = 500;
+  problem.set_residual(
+      integral(where(symbols::x * symbols::y > 0, contrast, 1) * dot(grad(u), grad(v))));
+  problem.add_dirichlet(u, "left", 0);
+  problem.add_dirichlet(u, "right", 1);
+  problem.add_goal("current", reaction(u, "right"));
+  problem.set_reference("current", std::sqrt(contrast));
+  const Level last = solve(problem, {.tolerance = 15, .max_levels = 9}).levels.back();
+  claims.at_most("checkerboard of contrast 500 on 112 x 112 cells: true error over the bound", 1,
+                 error_of(last) / last.error_bound.value_or(NAN));
+}
+
 // The adjoint grows like 1/h at the point, and must still be accurate far from there.
 void verify_derivative_at_point(Claims& claims) {
   const Levels& levels = run_to(PUDWR_CASES "/benchmarks/nist09_front_mild.ini", 1.2e5);

@@ -39,6 +39,7 @@ void verify_hard_claims(Claims& claims);
 void verify_benchmarks(Claims& claims);
 void verify_all_digits(Claims& claims);
 void verify_derivative_at_point(Claims& claims);
+void verify_slow_singularity_on_fine_mesh(Claims& claims);
 void verify_language(Claims& claims);
 void verify_transient_cases(Claims& claims);
 void verify_exponential_convergence(Claims& claims);

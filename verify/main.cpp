@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
                                      {"second", verify_second_example},
                                      {"theorems", verify_theorems},
                                      {"bars", verify_error_bars},
+                                     {"bars", verify_slow_singularity_on_fine_mesh},
                                      {"bundled", verify_bundled_problems},
                                      {"solvers", verify_solvers},
                                      {"hp", verify_exponential_convergence},

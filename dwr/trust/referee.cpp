@@ -60,17 +60,22 @@ double size_of_probe(const LevelAtHand& level) {
   return static_cast<double>(level.now.record.enriched_dofs) * std::pow((degree + 1) / degree, 2);
 }
 
+std::vector<GoalSample> history_up_to(const LevelAtHand& level, std::size_t goal) {
+  std::vector<GoalSample> history = history_of(level.history, goal);
+  history.push_back(history_of(std::span(&level.now.record, 1), goal).front());
+  return history;
+}
+
 /// Whether a probe alone may find the tolerance met, where the history cannot.
 bool rests_on_probe(const LevelAtHand& level) {
   const Level& record = level.now.record;
   const double tolerance = level.settings.options.tolerance;
   if (tolerance == 0 || std::abs(record.eta) > tolerance) return false;
   if (!record.error_bound) return true;
-  std::vector<Level> levels = level.history;
-  levels.push_back(record);
+
   return *record.error_bound > tolerance && std::abs(record.eta) <= promising_share * tolerance &&
          size_of_probe(level) > cheap_probe && size_of_probe(level) <= largest_probe &&
-         !shows_a_trend(history_of(levels, 0));
+         !shows_a_trend(history_up_to(level, 0));
 }
 
 /// Splits all cells, or those with the largest indicators as far as the budget goes.
@@ -106,12 +111,11 @@ class ToleranceReferee : public Referee {
 
     const std::optional<ProbePlan> plan =
         decides || is_early ? choose_probe(level, decides, hopes || agree) : std::nullopt;
-    const Findings findings = level.check(plan ? &*plan : nullptr);
+    Findings findings = level.check(plan ? &*plan : nullptr);
+    if (decides && !findings.was_probed) recall_refutation(level, findings);
     const bool was_claimed = meets_tolerance(record, options);
     learn(level, findings);
-    if (decides && hopes && findings.was_probed && !is_doubted_) {
-      for (GoalValue& goal : record.goals) goal.error_bar.reset();
-    }
+    if (decides && hopes && findings.was_probed) drop_wider_bars(record, findings);
     if (decides || watches_data_) set_bars(level, findings, decides && (hopes || agree));
     if (decides) {
       record.checked = true;
@@ -124,6 +128,7 @@ class ToleranceReferee : public Referee {
       }
       record.warnings = warnings_about(level, findings);
       if (record.ending == Ending::none) next_claim_ = growth_between_claims * dofs;
+      if (findings.was_probed && options.tolerance > 0) note_refutation(level, findings);
       watches_data_ = watches_data_ || (was_claimed && record.ending == Ending::none &&
                                         sum_of(findings.data_by_cell) > 0.1 * options.tolerance);
     }
@@ -140,11 +145,9 @@ class ToleranceReferee : public Referee {
  private:
   std::optional<ProbePlan> choose_probe(const LevelAtHand& level, bool decides,
                                         bool has_no_history) const {
-    std::vector<Level> levels = level.history;
-    levels.push_back(level.now.record);
-    bool is_doubted = is_doubted_ || has_no_history || !was_probed_;
+    bool is_doubted = is_doubted_ || !refuted_.empty() || has_no_history || !was_probed_;
     for (std::size_t i = 0; i < level.now.factors.size(); ++i) {
-      is_doubted = is_doubted || drift_grows(history_of(levels, i));
+      is_doubted = is_doubted || drift_grows(history_up_to(level, i));
     }
     // Without a tolerance nothing is claimed, and the run is timed or studied as the paper has it.
     const bool is_study = level.settings.options.tolerance == 0;
@@ -166,9 +169,36 @@ class ToleranceReferee : public Referee {
     for (std::size_t i = 0; i < record.goals.size(); ++i) {
       const GoalFindings& found = findings.goals[i];
       const GoalValue& goal = record.goals[i];
-      is_doubted_ =
-          is_doubted_ || std::isinf(found.spaces) ||
-          found.change > goal.error_bar.value_or(std::abs(goal.enriched - goal.value)) + found.data;
+      // Any probe agrees with the wide bar of a history that has no trend yet.
+      const double gap = std::abs(goal.enriched - goal.value);
+      const double bar = goal.error_bar.value_or(gap);
+      const double expected = shows_a_trend(history_up_to(level, i)) ? bar : std::min(bar, gap);
+      is_doubted_ = is_doubted_ || std::isinf(found.spaces) || found.change > expected + found.data;
+    }
+  }
+
+  /// The run goes on after this probe, so later claims must get past what it found.
+  void note_refutation(const LevelAtHand& level, const Findings& findings) {
+    refuted_.clear();
+    for (const GoalFindings& found : findings.goals) {
+      refuted_.push_back(found.spaces / sum_of(level.now.indicators));
+    }
+  }
+
+  /// Where a new probe would be too large, the last one's bars shrink only as the indicators do.
+  void recall_refutation(const LevelAtHand& level, Findings& findings) const {
+    for (std::size_t i = 0; i < refuted_.size(); ++i) {
+      if (!std::isfinite(refuted_[i])) continue;
+      findings.goals[i].spaces =
+          std::max(findings.goals[i].spaces, refuted_[i] * sum_of(level.now.indicators));
+    }
+  }
+
+  /// Leaves the bars to the probe, where the history only assumes the slowest convergence.
+  static void drop_wider_bars(Level& record, const Findings& findings) {
+    for (std::size_t i = 0; i < record.goals.size(); ++i) {
+      std::optional<double>& bar = record.goals[i].error_bar;
+      if (findings.goals[i].change <= bar.value_or(0)) bar.reset();
     }
   }
 
@@ -198,6 +228,7 @@ class ToleranceReferee : public Referee {
   bool fits_data_ = false;
   bool was_probed_ = false;
   bool is_doubted_ = false;  // the last probe did not agree with the history
+  Vector refuted_;  // each goal's bar over the indicators, by the last probe that stopped a claim
   double next_look_ = 0;
   double next_claim_ = 0;
 };
