@@ -196,9 +196,12 @@ Vector Jacobian::solve(ConstView b, bool transpose, double tolerance) {
   try {
     return solve_by_method(b, transpose, tolerance);
   } catch (const Breakdown&) {
-    if (!is_automatic_ || method_ == Method::umfpack) throw;
+    if (is_automatic_ ? method_ == Method::umfpack : method_ != Method::cell_multigrid) throw;
   }
-  method_ = method_ == Method::frontal ? Method::umfpack : Method::frontal;
+  // If multigrid was asked for, its sparse form is left, whose smoother bears more anisotropy.
+  method_ = !is_automatic_               ? Method::multigrid
+            : method_ == Method::frontal ? Method::umfpack
+                                         : Method::frontal;
   cell_multigrid_.reset();
   solver_.reset();
   frontal_.reset();

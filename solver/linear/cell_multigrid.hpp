@@ -23,6 +23,7 @@ class CellMultigrid : MultigridIteration {
   double largest_entry() const { return max_norm(matrix_.diagonal()); }
 
  private:
+  VCycle& cycle() override { return cycle_; }
   void renew_coarse_matrices() override;
   void multiply(ConstView x, std::span<double> y) override;
   void precondition(ConstView b, std::span<double> x) override;

@@ -42,6 +42,14 @@ bool VCycle::add_aggregated_grid(const SparseMatrix& matrix) {
   TransferMatrix prolongation = aggregate(matrix);
   if (prolongation.column_count == 0) return false;
   grids_.emplace_back(std::move(prolongation));
+  ++aggregated_grids_;
+  return true;
+}
+
+bool VCycle::give_up_aggregation() {
+  if (aggregated_grids_ == 0) return false;
+  for (; aggregated_grids_ > 0; --aggregated_grids_) grids_.pop_back();
+  coarsest_ = make_cholmod();
   return true;
 }
 

@@ -30,6 +30,9 @@ class VCycle {
   /// After that: for a matrix so like it that the coarser grids may stay as they are.
   void set_finest_matrix(const SparseMatrix& matrix);
 
+  /// Has the next set_matrix factorise what the quadtrees leave. Returns whether that is a change.
+  bool give_up_aggregation();
+
   /// Whether the cycle is just a factorisation.
   bool is_exact() const { return grids_.empty(); }
   void apply(ConstView b, std::span<double> x) { descend(0, b, x); }
@@ -49,6 +52,7 @@ class VCycle {
 
   bool may_aggregate_;
   std::deque<Grid> grids_;
+  int aggregated_grids_ = 0;
   std::unique_ptr<LinearSolver> coarsest_ = make_cholmod();
 };
 

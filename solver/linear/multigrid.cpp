@@ -4,7 +4,6 @@
 
 #include "fem/support/parallel.hpp"
 #include "pudwr/timing.hpp"
-#include "solver/linear/cycle.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -28,6 +27,7 @@ class SparseMultigrid : public LinearSolver, MultigridIteration {
   }
 
  private:
+  VCycle& cycle() override { return cycle_; }
   void renew_coarse_matrices() override { cycle_.set_matrix(*matrix_); }
   void multiply(ConstView x, std::span<double> y) override { matrix_->multiply(x, y); }
   void precondition(ConstView b, std::span<double> x) override { cycle_.apply(b, x); }
@@ -53,7 +53,7 @@ bool MultigridIteration::note_new_matrix() {
 Vector MultigridIteration::iterate(ConstView b, double tolerance) {
   const Phase phase("multigrid iteration");
   if (std::optional<Vector> x = conjugate_gradients(b, tolerance)) return std::move(*x);
-  if (coarse_is_current_) {
+  if (coarse_is_current_ && !cycle().give_up_aggregation()) {
     throw Breakdown("multigrid stalls, or the Jacobian is not positive definite");
   }
   renew();
@@ -69,8 +69,9 @@ std::optional<Vector> MultigridIteration::conjugate_gradients(ConstView b, doubl
   Buffer<double> direction(length_);
   Buffer<double> z(length_);  // the preconditioned residual, then A times the direction
   std::ranges::copy(b, r.begin());
-  for (Buffer<double>* vector : {&r, &direction, &z})
+  for (Buffer<double>* vector : {&r, &direction, &z}) {
     std::fill(vector->begin() + n, vector->end(), 0);
+  }
   precondition(r, direction);
   const double initial_rz = dot_product(r, direction);
   double rz = initial_rz;

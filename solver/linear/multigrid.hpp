@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "solver/linear/linear_solver.hpp"
+#include "solver/linear/cycle.hpp"
 
 namespace pudwr::detail {
 
@@ -21,6 +21,7 @@ class MultigridIteration {
   /// Throws Breakdown.
   Vector iterate(ConstView b, double tolerance);
 
+  virtual VCycle& cycle() = 0;
   virtual void renew_coarse_matrices() = 0;
   virtual void multiply(ConstView x, std::span<double> y) = 0;
   virtual void precondition(ConstView b, std::span<double> x) = 0;

@@ -147,6 +147,20 @@ TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
   EXPECT_LT(max_norm(matrix.residual(ones, x)), 1e-5);
 }
 
+TEST(Aggregation, YieldsToAFactorisationWhenItStalls) {
+  const auto slanted = [](auto u, auto v) {
+    return 1e-3 * poisson(u, v) + (grad(u)[0] + grad(u)[1]) * (grad(v)[0] + grad(v)[1]);
+  };
+  const Problem problem = ScalarProblem(unit_square(110), slanted).problem;
+  const auto value_by = [&](Solver kind) {
+    return Computation(problem, {.tolerance = 0, .solver = kind})
+        .solve_and_estimate()
+        .goals[0]
+        .enriched;
+  };
+  EXPECT_NEAR(value_by(Solver::multigrid) / value_by(Solver::cholmod), 1, 1e-8);
+}
+
 TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
   Random random(12);
   const Mesh mesh = twisted_square(random);
