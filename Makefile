@@ -26,7 +26,7 @@ lessons:
 
 test:
 	$(call build,test formats,all)
-	ctest --test-dir $(BUILD) -L unit --output-on-failure --no-tests=error
+	ctest --test-dir $(BUILD) -L unit -j $(JOBS) --output-on-failure --no-tests=error
 
 verify:
 	$(call build,,pudwr_verify)

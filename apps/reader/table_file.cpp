@@ -60,7 +60,7 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   return negative ? -number : number;
 }
 
-struct TableCell {
+struct CsvCell {
   std::string text;
   std::size_t offset;
   std::size_t column;
@@ -69,7 +69,7 @@ struct TableCell {
 
   bool is_number() const { return with_point || with_comma; }
 };
-using TableRow = std::vector<TableCell>;  // without its empty cells
+using TableRow = std::vector<CsvCell>;  // without its empty cells
 
 /// Moves to the cell's end. Quotes count only round a whole cell, and may hold line ends.
 std::string take_cell(std::string_view text, std::size_t& at, std::string_view ends) {
@@ -118,7 +118,7 @@ std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char sep
 }
 
 bool is_data_row(const TableRow& row) {
-  return row.size() >= 2 && std::ranges::all_of(row, &TableCell::is_number);
+  return row.size() >= 2 && std::ranges::all_of(row, &CsvCell::is_number);
 }
 
 class TableReader {
@@ -129,7 +129,7 @@ class TableReader {
     drop_header();
     for (const TableRow& row : rows_) check_row(row);
     if (rows_.size() < 2) fail(rows_[0][0], "a table needs at least two rows");
-    std::vector<std::pair<std::array<double, 2>, const TableCell*>> sorted;
+    std::vector<std::pair<std::array<double, 2>, const CsvCell*>> sorted;
     for (const TableRow& row : rows_) {
       sorted.emplace_back(std::array{value_of(row[0]), value_of(row[1])}, row.data());
     }
@@ -148,10 +148,10 @@ class TableReader {
   }
 
  private:
-  [[noreturn]] void fail(const TableCell& cell, const std::string& cause) const {
+  [[noreturn]] void fail(const CsvCell& cell, const std::string& cause) const {
     throw PlacedError({&source_, cell.offset}, cause);
   }
-  std::string line_of(const TableCell& cell) const {
+  std::string line_of(const CsvCell& cell) const {
     return std::to_string(Place{&source_, cell.offset}.line());
   }
 
@@ -181,12 +181,12 @@ class TableReader {
   void drop_header() {
     auto first = std::ranges::find_if(rows_, is_data_row);
     const auto may_be_data = [](const TableRow& row) {
-      const auto starts_as_number = [](const TableCell& cell) {
+      const auto starts_as_number = [](const CsvCell& cell) {
         const std::size_t start = cell.text.find_first_not_of("+-.,");
         return start != std::string::npos && cell.text.find_first_of(table_digits) == start;
       };
       const bool has_words = std::ranges::any_of(row[0].text, [](char c) { return c >= 'A'; });
-      return std::ranges::any_of(row, &TableCell::is_number) ||
+      return std::ranges::any_of(row, &CsvCell::is_number) ||
              (std::ranges::all_of(row, starts_as_number) && (row.size() > 1 || !has_words));
     };
     while (first != rows_.begin() && may_be_data(first[-1])) --first;
@@ -198,7 +198,7 @@ class TableReader {
   }
 
   void check_row(const TableRow& row) {
-    for (const TableCell& cell : row) {
+    for (const CsvCell& cell : row) {
       if (!cell.is_number()) fail(cell, "expected a number, found " + detail::quote(cell.text));
       shows_point_ = shows_point_ || !cell.with_comma;
       shows_comma_ = shows_comma_ || !cell.with_point;
@@ -216,7 +216,7 @@ class TableReader {
   }
 
   /// The file's other numbers tell whether 1,234 is about one or about a thousand.
-  double value_of(const TableCell& cell) const {
+  double value_of(const CsvCell& cell) const {
     const double by_point = cell.with_point.value_or(cell.with_comma.value_or(0));
     const double by_comma = cell.with_comma.value_or(by_point);
     if (by_point == by_comma) return by_point;
