@@ -128,27 +128,53 @@ void CellMap::add_bubble(Point reference, MappedPoint& mapped) const {
   }
 }
 
-MappedPoint CellMap::operator()(Point reference) const {
+CellMap::Departures CellMap::departures(int direction, double t) const {
+  const int first_side = direction == 0 ? 2 : 0;
+  return {departure(first_side, t), departure(first_side + 1, t)};
+}
+
+inline MappedPoint CellMap::bilinear(Point reference) const {
   const auto [xi, eta] = reference;
   const auto& [a, b, c, d] = corners_;
   const Point twist = (d - c) - (b - a);
-  MappedPoint mapped{a + xi * (b - a) + eta * (c - a) + xi * eta * twist, b - a + eta * twist,
-                     c - a + xi * twist};
-  if (!curvature_) return mapped;
+  return {a + xi * (b - a) + eta * (c - a) + xi * eta * twist, b - a + eta * twist,
+          c - a + xi * twist};
+}
 
-  for (int side = 0; side < 4; ++side) {
-    const bool along_xi = direction_of_side(side) == 0;
-    const double across = along_xi ? eta : xi;
-    const double blend = side % 2 == 1 ? across : 1 - across;
-    const auto [offset, derivative] = departure(side, along_xi ? xi : eta);
-    Point& d_along = along_xi ? mapped.d_xi : mapped.d_eta;
-    Point& d_across = along_xi ? mapped.d_eta : mapped.d_xi;
-    mapped.position = mapped.position + blend * offset;
-    d_along = d_along + blend * derivative;
-    d_across = d_across + (side % 2 == 1 ? 1 : -1) * offset;
-  }
+inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
+                                    const Departures& along_eta) const {
+  MappedPoint mapped = bilinear(reference);
+  const auto add = [&](const Departures& sides, double across, Point& d_along, Point& d_across) {
+    const auto& [low, high] = sides;
+    mapped.position = mapped.position + (1 - across) * low.offset + across * high.offset;
+    d_along = d_along + (1 - across) * low.derivative + across * high.derivative;
+    d_across = d_across - low.offset + high.offset;
+  };
+  add(along_eta, reference.x, mapped.d_eta, mapped.d_xi);
+  add(along_xi, reference.y, mapped.d_xi, mapped.d_eta);
   if (curvature_->order > 1) add_bubble(reference, mapped);
   return mapped;
+}
+
+MappedPoint CellMap::operator()(Point reference) const {
+  if (!curvature_) return bilinear(reference);
+  return blended(reference, departures(0, reference.x), departures(1, reference.y));
+}
+
+void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
+                      std::vector<MappedPoint>& mapped) const {
+  thread_local std::vector<Departures> along_xi;
+  along_xi.clear();
+  for (const double xi : xis) along_xi.push_back(curvature_ ? departures(0, xi) : Departures{});
+  mapped.resize(xis.size() * etas.size());
+  auto next = mapped.begin();
+  for (const double eta : etas) {
+    const Departures along_eta = curvature_ ? departures(1, eta) : Departures{};
+    for (std::size_t i = 0; i < xis.size(); ++i) {
+      const Point reference{xis[i], eta};
+      *next++ = curvature_ ? blended(reference, along_xi[i], along_eta) : bilinear(reference);
+    }
+  }
 }
 
 Point CellMap::along_side(int side, double t) const {

@@ -39,6 +39,9 @@ class CellMap {
   void move_corner(int corner, Point position) { corners_[corner] = position; }
 
   MappedPoint operator()(Point reference) const;
+  /// The same on a product grid, xi running fastest. A side is evaluated once for each grid line.
+  void on_grid(std::span<const double> xis, std::span<const double> etas,
+               std::vector<MappedPoint>& mapped) const;
   /// The reference point that maps to `position`, if the closed cell holds it.
   std::optional<Point> invert(Point position) const;
 
@@ -66,6 +69,12 @@ class CellMap {
     double reach = 0;  // no point is further from the bilinear map
   };
   Arc::Departure departure(int side, double t) const;
+  /// Those of the two sides that run in a direction.
+  using Departures = std::array<Arc::Departure, 2>;
+  Departures departures(int direction, double t) const;
+  MappedPoint bilinear(Point reference) const;
+  MappedPoint blended(Point reference, const Departures& along_xi,
+                      const Departures& along_eta) const;
   void add_bubble(Point reference, MappedPoint& mapped) const;
 
   std::array<Point, 4> corners_;

@@ -263,6 +263,26 @@ MappedPoint Forest::map(const Leaf& leaf, Point reference) const {
           width * there.d_eta};
 }
 
+void Forest::map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
+                      std::vector<MappedPoint>& mapped) const {
+  if (leaf.is_deep_in_corner()) {
+    mapped.clear();
+    for (const double eta : grid[1]) {
+      for (const double xi : grid[0]) mapped.push_back(map(leaf, {xi, eta}));
+    }
+    return;
+  }
+  thread_local std::array<std::vector<double>, 2> in_root;
+  in_root = grid;
+  for (double& xi : in_root[0]) xi = leaf.to_root({xi, 0}).x;
+  for (double& eta : in_root[1]) eta = leaf.to_root({0, eta}).y;
+  coarse_->cells[leaf.root].map.on_grid(in_root[0], in_root[1], mapped);
+  const double width = leaf.width();
+  for (MappedPoint& point : mapped) {
+    point = {point.position, width * point.d_xi, width * point.d_eta};
+  }
+}
+
 Point Forest::normal(const Leaf& leaf, int side, Point reference) const {
   const MappedPoint mapped = map(leaf, reference);
   const Point tangent = side < 2 ? mapped.d_eta : mapped.d_xi;

@@ -98,6 +98,9 @@ class Forest {
 
   /// The geometry at a reference point of a leaf.
   MappedPoint map(const Leaf& leaf, Point reference) const;
+  /// The same on a product grid of points along xi and eta, xi running fastest.
+  void map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
+                std::vector<MappedPoint>& mapped) const;
   /// The outward unit normal at a reference point on one of its sides.
   Point normal(const Leaf& leaf, int side, Point reference) const;
   /// The square root of its area.

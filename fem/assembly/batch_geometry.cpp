@@ -56,22 +56,24 @@ Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference,
 [[gnu::noinline]] void load_by_map(const Forest& forest, const Patch::Group& group,
                                    const Leaf& leaf, int lane, std::span<const Tape::Input> inputs,
                                    Lanes* registers) {
-  int q = 0;
-  for (const double eta : group.points[1]) {
-    for (const double xi : group.points[0]) {
-      const MappedPoint mapped = forest.map(leaf, {xi, eta});
-      for (const auto& [node, slot] : inputs) {
-        const auto [role, component, derivative] = node->symbol;
-        if (component >= quadrature_weight) continue;
-        const Point value = derivative == Derivative::none ? mapped.position
-                            : derivative == Derivative::xi ? mapped.d_xi
-                            : derivative == Derivative::eta
-                                ? mapped.d_eta
-                                : second_derivative(forest, leaf, {xi, eta}, derivative);
-        registers[slot * group.point_count() + q].v[lane] =
-            component == position_x ? value.x : value.y;
+  thread_local std::vector<MappedPoint> mapped;
+  forest.map_grid(leaf, group.points, mapped);
+  for (const auto& [node, slot] : inputs) {
+    const auto [role, component, derivative] = node->symbol;
+    if (component >= quadrature_weight) continue;
+    const auto coordinate = component == position_x ? &Point::x : &Point::y;
+    Lanes* next = registers + slot * group.point_count();
+    if (const auto [in_xi, in_eta] = orders_of(derivative); in_xi + in_eta < 2) {
+      const auto part = in_xi == 1    ? &MappedPoint::d_xi
+                        : in_eta == 1 ? &MappedPoint::d_eta
+                                      : &MappedPoint::position;
+      for (const MappedPoint& point : mapped) (next++)->v[lane] = (point.*part).*coordinate;
+      continue;
+    }
+    for (const double eta : group.points[1]) {
+      for (const double xi : group.points[0]) {
+        (next++)->v[lane] = second_derivative(forest, leaf, {xi, eta}, derivative).*coordinate;
       }
-      ++q;
     }
   }
 }

@@ -36,6 +36,26 @@ TEST(CellMap, DerivativesAgreeWithDifferences) {
   }
 }
 
+TEST(CellMap, AGridAgreesWithItsSinglePoints) {
+  const std::array<std::vector<double>, 2> grid{{{0, 0.3, 0.9}, {0.2, 1}}};
+  Random random(3);
+  std::vector<MappedPoint> mapped;
+  for (const Mesh& mesh : {unit_disc(), twisted_square(random),
+                           Mesh::read_gmsh(source_folder / "tests/data/plate_quad9.msh")}) {
+    const auto forest = random_forest(mesh, random, 2);
+    for (const Leaf& leaf : forest->leaves()) {
+      forest->map_grid(leaf, grid, mapped);
+      ASSERT_EQ(mapped.size(), 6);
+      for (std::size_t i = 0; i < mapped.size(); ++i) {
+        const MappedPoint single = forest->map(leaf, {grid[0][i % 3], grid[1][i / 3]});
+        for (const auto part : {&MappedPoint::position, &MappedPoint::d_xi, &MappedPoint::d_eta}) {
+          EXPECT_LT(length(mapped[i].*part - single.*part), 1e-14);
+        }
+      }
+    }
+  }
+}
+
 TEST(PointLocation, FindsRandomPointsInCurvedCells) {
   Random random(1);
   const auto forest = random_forest(unit_disc(), random);
