@@ -4,7 +4,7 @@ project(pudwr VERSION 0.2.0 LANGUAGES CXX
 
 option(PUDWR_PROGRAM "Build the program and the lessons" ${PROJECT_IS_TOP_LEVEL})
 option(PUDWR_INSTALL "Offer the install and package targets" ${PROJECT_IS_TOP_LEVEL})
-option(PUDWR_UNITY "Compile each layer as one file, which is much faster" ON)
+option(PUDWR_UNITY "Compile the sources as a few large files, which is much faster" ON)
 option(PUDWR_WERROR "Treat compiler warnings in the source as errors" OFF)
 option(PUDWR_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
 option(PUDWR_FUZZ "Build the fuzz targets; needs clang and PUDWR_SANITIZE" OFF)
@@ -50,11 +50,14 @@ endfunction()
 
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
-pudwr_sources(pudwr text mesh mesh/gmsh)
-pudwr_sources(pudwr fem fem/support fem/form fem/data)
+pudwr_sources(pudwr mesh fem fem/support fem/form fem/data)
 pudwr_sources(pudwr fem/assembly)
 pudwr_sources(pudwr solver solver/linear)
-pudwr_sources(pudwr dwr dwr/statement dwr/trust dwr/hp dwr/time dwr/driver dwr/drawing)
+pudwr_sources(pudwr dwr dwr/trust dwr/hp dwr/time dwr/driver dwr/drawing)
+# These run once for each problem, and compile twice as fast with little optimisation.
+pudwr_sources(pudwr text mesh/shapes mesh/hints mesh/gmsh dwr/statement)
+set_property(SOURCE ${PROJECT_BINARY_DIR}/CMakeFiles/pudwr.dir/Unity/unity_text_cxx.cxx
+  PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 pudwr_warnings(pudwr)
 set(pudwr_layers text mesh fem solver dwr)
 foreach(layer ${pudwr_layers})

@@ -50,12 +50,6 @@ const Table& nodes_to_legendre(int degree);
 /// The points, moved into the lower (0) or upper (1) half of [0, 1].
 std::vector<double> in_half(int half, std::vector<double> points);
 
-/// The local number of node i along a side.
-constexpr int node_on_side(int degree, int side, int i) {
-  const int across = side % 2 * degree;
-  return side < 2 ? across + (degree + 1) * i : i + (degree + 1) * across;
-}
-
 /// out(p, q) = sum over i, j of along_x(p, i) along_y(q, j) in(i, j), first indices fastest.
 void apply_tables(const Table& along_x, const Table& along_y, const double* in, double* out);
 

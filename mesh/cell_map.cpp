@@ -30,11 +30,6 @@ struct EvenLagrange {
   }
 };
 
-int node_on_side(int order, int side, int i) {
-  const int across = side % 2 * order;
-  return side < 2 ? (order + 1) * i + across : (order + 1) * across + i;
-}
-
 }  // namespace
 
 CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {

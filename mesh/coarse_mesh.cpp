@@ -4,7 +4,7 @@
 #include <set>
 
 #include "mesh/limits.hpp"
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 

@@ -3,15 +3,15 @@
 
 #include <algorithm>
 
-#include "mesh/bending.hpp"
-#include "mesh/circle_hints.hpp"
 #include "mesh/coarse_mesh.hpp"
-#include "mesh/cut_warning.hpp"
 #include "mesh/gmsh/gmsh.hpp"
+#include "mesh/hints/circle_hints.hpp"
+#include "mesh/hints/cut_warning.hpp"
 #include "mesh/limits.hpp"
-#include "mesh/outline.hpp"
 #include "mesh/periodic.hpp"
 #include "mesh/point_location.hpp"
+#include "mesh/shapes/bending.hpp"
+#include "mesh/shapes/outline.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 #include "text/encoding.hpp"

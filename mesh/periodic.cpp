@@ -3,7 +3,7 @@
 #include <set>
 
 #include "mesh/box_tree.hpp"
-#include "mesh/polygon.hpp"
+#include "mesh/shapes/polygon.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 

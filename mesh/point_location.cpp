@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/hints/typed_digits.hpp"
 #include "mesh/text.hpp"
-#include "mesh/typed_digits.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {

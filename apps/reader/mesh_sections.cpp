@@ -4,8 +4,8 @@
 
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/cut_warning.hpp"
-#include "mesh/polygon.hpp"
+#include "mesh/hints/cut_warning.hpp"
+#include "mesh/shapes/polygon.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::app {

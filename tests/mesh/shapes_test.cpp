@@ -1,4 +1,4 @@
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"

@@ -1,5 +1,5 @@
 // The meshes that need no file.
-#include "mesh/polygon.hpp"
+#include "mesh/shapes/polygon.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/mesh.hpp"

@@ -1,4 +1,4 @@
-#include "mesh/cut_warning.hpp"
+#include "mesh/hints/cut_warning.hpp"
 
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"

@@ -1,7 +1,7 @@
 // The nodes of a polygon's mesh while it is being made. Those on the boundary form a ring.
 #pragma once
 
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 
 namespace pudwr::detail {
 

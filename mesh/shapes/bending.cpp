@@ -1,8 +1,8 @@
-#include "mesh/bending.hpp"
+#include "mesh/shapes/bending.hpp"
 
 #include "mesh/overlap.hpp"
 #include "mesh/periodic.hpp"
-#include "mesh/polygon.hpp"
+#include "mesh/shapes/polygon.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 

@@ -1,4 +1,4 @@
-#include "mesh/triangulation.hpp"
+#include "mesh/shapes/triangulation.hpp"
 
 #include <numeric>
 

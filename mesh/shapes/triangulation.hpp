@@ -3,7 +3,7 @@
 
 #include <unordered_map>
 
-#include "mesh/polygon_nodes.hpp"
+#include "mesh/shapes/polygon_nodes.hpp"
 
 namespace pudwr::detail {
 

@@ -1,4 +1,4 @@
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 
 #include "mesh/box_tree.hpp"
 #include "mesh/text.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/coarse_mesh.hpp"
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 
 namespace pudwr::detail {
 

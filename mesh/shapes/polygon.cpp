@@ -1,9 +1,9 @@
 // No one recipe suits every polygon, so several are tried and the cheapest mesh is kept.
-#include "mesh/polygon.hpp"
+#include "mesh/shapes/polygon.hpp"
 
 #include "mesh/limits.hpp"
 #include "mesh/periodic.hpp"
-#include "mesh/quad_layout.hpp"
+#include "mesh/shapes/quad_layout.hpp"
 #include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 

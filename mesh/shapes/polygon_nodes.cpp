@@ -1,4 +1,4 @@
-#include "mesh/polygon_nodes.hpp"
+#include "mesh/shapes/polygon_nodes.hpp"
 
 namespace pudwr::detail {
 

@@ -1,4 +1,4 @@
-#include "mesh/quad_layout.hpp"
+#include "mesh/shapes/quad_layout.hpp"
 
 #include <map>
 

@@ -1,7 +1,7 @@
 // From triangles to quadrilaterals: pair what can be paired, split the rest, smooth.
 #pragma once
 
-#include "mesh/triangulation.hpp"
+#include "mesh/shapes/triangulation.hpp"
 
 namespace pudwr::detail {
 

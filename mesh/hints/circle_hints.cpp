@@ -1,9 +1,9 @@
-#include "mesh/circle_hints.hpp"
+#include "mesh/hints/circle_hints.hpp"
 
 #include <map>
 #include <set>
 
-#include "mesh/outline.hpp"
+#include "mesh/shapes/outline.hpp"
 #include "mesh/text.hpp"
 
 namespace pudwr::detail {

@@ -1,4 +1,4 @@
-#include "mesh/typed_digits.hpp"
+#include "mesh/hints/typed_digits.hpp"
 
 #include <charconv>
 #include <string>
