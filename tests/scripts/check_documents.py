@@ -2,11 +2,13 @@
 """Holds the README and docs/ to the built product.
 
 In a `console` block each line after "$ " is run, and must print the lines that follow it: numbers
-to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds aside. An answer
-"value +- bar" must agree within the two bars, and its bar to a factor of ten, since one near rounding
-differs between processors. An `ini` block with a [mesh] is saved as problem.ini for later commands,
-and must be valid. A `cpp` or `cmake` block must stand in a file that the tests build. Links must lead
-to a file and its heading, and the paper map's names to the code.
+to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds and the progress of a
+slow level aside. An answer "value +- bar" must agree within the two bars, and its bar to a factor of
+ten, since one near rounding differs between processors.
+
+An `ini` block with a [mesh] is saved as problem.ini for later commands, and must be valid. A `cpp` or
+`cmake` block must stand in a file that the tests build. Links must lead to a file and its heading, and
+the paper map's names to the code.
 
 Usage: check_documents.py BUILD_FOLDER
 """
@@ -20,6 +22,7 @@ from pathlib import Path
 SOURCE = Path(__file__).resolve().parents[2]
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 ANSWER = re.compile(NUMBER.pattern + r" \+- " + NUMBER.pattern)
+PROGRESS = re.compile(r"^level \d+: [\d.]+ s, .* \.\.\.\n", re.M)
 failures = []
 
 
@@ -73,7 +76,7 @@ def check_page(page, folder):
         if language == "console":
             for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
                 command, *printed = step.splitlines()
-                actual = run(command, folder).stdout
+                actual = PROGRESS.sub("", run(command, folder).stdout)
                 if not matches(printed, actual.splitlines()):
                     failures.append(f"{page.name}: `{command}` prints\n{actual}")
         elif language == "ini" and "[mesh]" in block:
