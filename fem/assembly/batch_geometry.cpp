@@ -22,24 +22,31 @@ struct BilinearLanes {
 
 std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
                                            const std::array<Index, lane_count>& cells) {
-  std::array<BilinearLanes, 2> maps;
+  std::array<const std::array<Point, 4>*, lane_count> corners;
+  std::array<Point, lane_count> start;
+  std::array<double, lane_count> width;
   for (int lane = 0; lane < lane_count; ++lane) {
     const Leaf& leaf = forest.leaf(cells[lane]);
-    const auto& [a, b, c, d] = forest.coarse().cells[leaf.root].map.corners();
-    const auto [xi, eta] = leaf.to_root({0, 0});
-    const double h = leaf.width();
-    const auto set = [&, xi = xi, eta = eta](BilinearLanes& map, double origin, double b_a,
-                                             double c_a, double d_c) {
-      const double twist = d_c - b_a;
-      map.origin[lane] = origin + xi * b_a + eta * c_a + xi * eta * twist;
-      map.along_xi[lane] = h * (b_a + eta * twist);
-      map.along_eta[lane] = h * (c_a + xi * twist);
-      map.twist[lane] = h * h * twist;
-    };
-    set(maps[0], a.x, b.x - a.x, c.x - a.x, d.x - c.x);
-    set(maps[1], a.y, b.y - a.y, c.y - a.y, d.y - c.y);
+    corners[lane] = &forest.coarse().cells[leaf.root].map.corners();
+    start[lane] = leaf.to_root({0, 0});
+    width[lane] = leaf.width();
   }
-  return maps;
+  const auto lanes = [](auto of) { return Lanes{LaneVector{of(0), of(1), of(2), of(3)}}; };
+  const LaneVector xi = lanes([&](int lane) { return start[lane].x; }).v;
+  const LaneVector eta = lanes([&](int lane) { return start[lane].y; }).v;
+  const LaneVector h = lanes([&](int lane) { return width[lane]; }).v;
+  const auto map_of = [&](double Point::*coordinate) {
+    const auto corner = [&](int k) {
+      return lanes([&](int lane) { return (*corners[lane])[k].*coordinate; });
+    };
+    const LaneVector origin = corner(0).v;
+    const LaneVector along_xi = corner(1).v - origin;
+    const LaneVector along_eta = corner(2).v - origin;
+    const LaneVector twist = corner(3).v - corner(2).v - along_xi;
+    return BilinearLanes{origin + xi * along_xi + eta * along_eta + xi * eta * twist,
+                         h * (along_xi + eta * twist), h * (along_eta + xi * twist), h * h * twist};
+  };
+  return {map_of(&Point::x), map_of(&Point::y)};
 }
 
 /// By central differences of the root's Jacobian, which leave ten digits.

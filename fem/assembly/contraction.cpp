@@ -5,22 +5,28 @@
 namespace pudwr::detail {
 namespace {
 
-/// With a length known to the compiler a line stays in registers.
-template <int Length, bool Add>
-void contract_lines(const Table& table, const Lanes* __restrict in, int lines,
-                    Lanes* __restrict out) {
-  constexpr int length = Length;
-  const int rows = table.rows;
-  const double* __restrict entries = table.entries.data();
-  for (int j = 0; j < lines; ++j, in += length) {
-    for (int i = 0; i < rows; ++i) {
-      const double* row = entries + i * length;
-      LaneVector sum = row[0] * in[0].v;
-      if (Add) sum += out[i * lines + j].v;
-      for (int k = 1; k < length; ++k) sum += row[k] * in[k].v;
-      out[i * lines + j].v = sum;
+/// With a length known to the compiler, lines stay in registers and share the table's entries.
+template <int Length, int Lines, bool Add>
+void contract_together(const Table& table, const Lanes* __restrict in, int lines,
+                       Lanes* __restrict out) {
+  const double* __restrict row = table.entries.data();
+  for (int i = table.rows; i > 0; --i, row += Length, out += lines) {
+    for (int j = 0; j < Lines; ++j) {
+      LaneVector sum = row[0] * in[j * Length].v;
+      if (Add) sum += out[j].v;
+      for (int k = 1; k < Length; ++k) sum += row[k] * in[j * Length + k].v;
+      out[j].v = sum;
     }
   }
+}
+
+template <int Length, bool Add>
+void contract_lines(const Table& table, const Lanes* in, int lines, Lanes* out) {
+  int j = 0;
+  for (; Length <= 5 && j + 2 <= lines; j += 2) {
+    contract_together<Length, 2, Add>(table, in + j * Length, lines, out + j);
+  }
+  for (; j < lines; ++j) contract_together<Length, 1, Add>(table, in + j * Length, lines, out + j);
 }
 
 /// Long lines do not fit in registers, so a block of results stays there instead.

@@ -35,24 +35,27 @@ struct Step {
   std::vector<Scalar> operands;
 };
 
-/// The nodes to compute, in order; a product that only one sum reads is fused into that sum.
+/// The nodes to compute, in order. Storing a result costs more than the arithmetic, so a plain
+/// product that only one sum or product reads is fused into that.
 std::vector<Step> plan_steps(const std::vector<Scalar>& order, ScalarMap<int>& readers) {
   for (const Scalar& node : order) {
     if (!is_computed(node)) continue;
     for (const Scalar& argument : node->arguments) ++readers[argument];
   }
   std::vector<Step> steps;
+  ScalarMap<Op> planned;
   for (const Scalar& node : order) {
     if (!is_computed(node)) continue;
     Step step{node, node->op, node->arguments};
-    for (int i = 0; i < 2 && step.op == Op::add; ++i) {
+    for (int i = 0; i < 2 && (step.op == Op::add || step.op == Op::multiply); ++i) {
       const Scalar& product = node->arguments[i];
-      if (product->op != Op::multiply || readers[product] != 1) continue;
+      if (planned[product] != Op::multiply || readers[product] != 1) continue;
       readers[product] = 0;
       step = {node,
-              Op::multiply_add,
+              step.op == Op::add ? Op::multiply_add : Op::multiply_twice,
               {product->arguments[0], product->arguments[1], node->arguments[1 - i]}};
     }
+    planned[node] = step.op;
     steps.push_back(step);
   }
   std::erase_if(steps, [&](const Step& step) { return readers[step.node] == 0; });
@@ -97,7 +100,8 @@ Tape::Tape(std::span<const Scalar> outputs) {
 
 int Tape::operation_count() const {
   return static_cast<int>(std::ssize(instructions_) +
-                          std::ranges::count(instructions_, Op::multiply_add, &Instruction::op));
+                          std::ranges::count(instructions_, Op::multiply_add, &Instruction::op) +
+                          std::ranges::count(instructions_, Op::multiply_twice, &Instruction::op));
 }
 
 void Tape::load_constants(Lanes* registers, int points) const {
@@ -115,7 +119,7 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
     const double* c = lane_of(registers + instruction.operands[2] * points, 0);
     // A result may take the register of an operand, but never overlaps one.
     const auto all_at_once = [&](auto function) {
-#pragma omp simd
+      PUDWR_INDEPENDENT_LOOP
       for (int i = 0; i < count; ++i) out[i] = function(i);
     };
     const auto one_by_one = [&](auto function) {
@@ -140,11 +144,15 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
       case Op::multiply_add:
         all_at_once([&](int i) { return a[i] * b[i] + c[i]; });
         break;
-      case Op::chain:
-        all_at_once([&](int i) {
-          const double product = a[i] * b[i];
-          return b[i] == 0 ? 0 : product;
-        });
+      case Op::multiply_twice:
+        all_at_once([&](int i) { return a[i] * b[i] * c[i]; });
+        break;
+      case Op::chain:  // the compiler would branch on each number
+        for (int q = 0; q < points; ++q) {
+          const LaneVector outer = reinterpret_cast<const Lanes*>(a)[q].v;
+          const LaneVector inner = reinterpret_cast<const Lanes*>(b)[q].v;
+          reinterpret_cast<Lanes*>(out)[q].v = inner == 0 ? LaneVector{} : outer * inner;
+        }
         break;
       case Op::sqrt:
         all_at_once([&](int i) { return std::sqrt(a[i]); });

@@ -23,7 +23,7 @@ class Tape {
   const std::vector<Input>& inputs() const { return inputs_; }
   int output_slot(int output) const { return output_slots_[output]; }
   int slot_count() const { return slot_count_; }
-  /// Arithmetic operations for one point; a multiply-add counts as two.
+  /// Arithmetic operations for one point; a fused one counts as two.
   int operation_count() const;
 
   /// Register `slot` is registers[slot * points] onwards. Constants need loading only once.

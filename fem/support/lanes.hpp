@@ -11,7 +11,13 @@
 #else
 #define PUDWR_VECTORISED
 #define PUDWR_WIDELY_VECTORISED
+#endif
 
+// Vectorises and unrolls a loop whose steps do not depend on each other.
+#ifdef __clang__
+#define PUDWR_INDEPENDENT_LOOP _Pragma("omp simd")
+#else
+#define PUDWR_INDEPENDENT_LOOP _Pragma("GCC ivdep") _Pragma("GCC unroll 4")
 #endif
 
 namespace pudwr::detail {
