@@ -59,7 +59,8 @@ void describe_equation(const detail::Model& model, const Options& options) {
     }
     print_fact("field", field.name + (field.component_count == 1 ? ": scalar" : ": vector") +
                             degree_text(field, options) + (field.mean_zero ? ", mean zero" : "") +
-                            ", Dirichlet data on " + detail::join(fixed, " and ") + " edges");
+                            ", Dirichlet data on " + detail::join(fixed, " and ") +
+                            (fixed.back() == "1" ? " edge" : " edges"));
   }
   print_fact("equation", std::string(equation.linear ? "linear" : "nonlinear") +
                              (equation.symmetric ? ", symmetric" : ", not symmetric"));

@@ -85,8 +85,8 @@ std::string describe_tag(const CoarseMesh& mesh, const Tag& tag) {
   const std::string number = tag.name.empty() || tag.number.empty() ? "" : " (" + tag.number + ")";
   const bool is_lines = tag.kind == Tag::Kind::lines;
   const std::size_t count = is_lines ? sides_to_draw(mesh, tag).size() : tag.members.size();
-  const char* what = is_lines ? " edges" : tag.kind == Tag::Kind::region ? " cells" : " points";
-  return tag.title() + number + ": " + std::to_string(count) + what;
+  const char* what = is_lines ? " edge" : tag.kind == Tag::Kind::region ? " cell" : " point";
+  return tag.title() + number + ": " + std::to_string(count) + what + (count == 1 ? "" : "s");
 }
 
 }  // namespace pudwr::detail

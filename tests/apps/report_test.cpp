@@ -56,7 +56,7 @@ TEST(MeshDrawing, ListsTagsAsText) {
   mesh.name_interface("seam", [](Point p) { return p.x == 2; }).name_point("pin", {4, 2});
   EXPECT_THAT(app::mesh_svg(mesh),
               testing::AllOf(HasSubstr("&#60;core&#62;: 2 cells"), HasSubstr("seam: 2 edges"),
-                             HasSubstr("pin: 1 points"), HasSubstr("top: 4 edges")));
+                             HasSubstr("pin: 1 point<"), HasSubstr("top: 4 edges")));
 }
 
 }  // namespace
