@@ -5,6 +5,7 @@
 
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "pudwr/error.hpp"
 #include "text/wording.hpp"
 
 namespace pudwr::app {
