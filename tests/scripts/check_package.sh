@@ -37,11 +37,12 @@ rm -rf copy
 consume -DCMAKE_PREFIX_PATH="$work/prefix"
 consume -DCMAKE_PREFIX_PATH="$work/deb/usr"
 
-release=$source/tests/release-0.1.0
-cmake -S "$release" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
-cmake --build release-build -j "$jobs" >/dev/null
-for lesson in release-build/lesson_*; do "$lesson" >/dev/null; done
-for problem in "$release"/problems/*.ini "$release"/lessons/*.ini; do
-  prefix/bin/pudwr run "$problem" --quiet --no-vtu >/dev/null
+for release in "$source"/tests/release-*; do
+  cmake -S "$release" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
+  cmake --build release-build -j "$jobs" >/dev/null
+  for lesson in release-build/lesson_*; do "$lesson" >/dev/null; done
+  find "$release" -name '*.ini' -print0 | xargs -0 -P "$jobs" -I {} \
+    sh -c 'prefix/bin/pudwr run "$1" --quiet --no-vtu --threads 1 --out "$(mktemp -d -p .)" >/dev/null' - {}
+  rm -rf release-build
 done
-echo "The lessons and problem files of 0.1.0 run"
+echo "The programs and problem files of each release run"
