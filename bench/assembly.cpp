@@ -1,7 +1,7 @@
 // Form evaluation and assembly, and the processor's peak to hold them against.
 #include "bench/workload.hpp"
-#include "fem/assembly/matrix_assembler.hpp"
-#include "fem/assembly/vector_assembler.hpp"
+#include "fem/kernel/matrix_assembler.hpp"
+#include "fem/kernel/vector_assembler.hpp"
 
 namespace pudwr::bench {
 namespace {

@@ -1,6 +1,6 @@
 // What each level does once: refinement, numbering and the matrix's pattern.
 #include "bench/workload.hpp"
-#include "fem/assembly/sparsity.hpp"
+#include "fem/kernel/sparsity.hpp"
 #include "pudwr/marking.hpp"
 
 namespace pudwr::bench {

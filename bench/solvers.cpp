@@ -1,8 +1,8 @@
 // Each linear solver on a Jacobian: its assembly and whole set-up, and one solve to 1e-8.
 #include "bench/workload.hpp"
-#include "fem/assembly/matrix_assembler.hpp"
-#include "solver/jacobian.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "fem/kernel/matrix_assembler.hpp"
+#include "solver/linear/jacobian.hpp"
+#include "solver/linear_solver.hpp"
 
 namespace pudwr::bench {
 namespace {

@@ -13,7 +13,7 @@ const Workload& workload(std::int64_t dofs) {
       "singular", {.adapt = {{"tolerance", "0"}, {"max_dofs", std::to_string(dofs)}}});
   Computation computation(file.problem, file.options);
   solve(computation);
-  const detail::Model model = detail::completed(file.problem.model(), file.options);
+  const detail::Model model = detail::completed(file.problem.model());
   return known
       .emplace(dofs,
                Workload{model, {model.goals, model.equation, *model.mesh}, computation.solution()})

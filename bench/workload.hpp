@@ -5,7 +5,7 @@
 #include <benchmark/benchmark.h>
 
 #include "dwr/level_solution.hpp"
-#include "dwr/statement/model.hpp"
+#include "fem/statement/model.hpp"
 
 namespace pudwr::bench {
 

@@ -1,6 +1,6 @@
 #include "dwr/adaptive_loop.hpp"
 
-#include "dwr/settings.hpp"
+#include "dwr/tuned/settings.hpp"
 #include "pudwr/marking.hpp"
 
 namespace pudwr::detail {

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
-#include "fem/assembly/diagnosis.hpp"
-#include "fem/assembly/vector_assembler.hpp"
+#include "fem/kernel/diagnosis.hpp"
+#include "fem/kernel/vector_assembler.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/timing.hpp"

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "dwr/goals.hpp"
-#include "fem/assembly/integrator.hpp"
+#include "fem/kernel/integrator.hpp"
 
 namespace pudwr::detail {
 

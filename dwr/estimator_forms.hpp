@@ -2,7 +2,7 @@
 // derived from the residual and the goals symbolically, and know nothing of either.
 #pragma once
 
-#include "fem/form/form.hpp"
+#include "fem/form.hpp"
 
 namespace pudwr::detail {
 

@@ -8,8 +8,8 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 

@@ -8,13 +8,6 @@
 
 namespace pudwr::detail {
 
-struct Goal {
-  std::string name;
-  Scalar formula;
-  double weight = 1;
-  std::optional<double> reference{};
-};
-
 class Goals {
  public:
   Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);

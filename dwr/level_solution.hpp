@@ -3,8 +3,8 @@
 
 #include "dwr/combined_goal.hpp"
 #include "dwr/estimator.hpp"
-#include "dwr/settings.hpp"
 #include "dwr/space_solver.hpp"
+#include "dwr/tuned/settings.hpp"
 #include "pudwr/level.hpp"
 
 namespace pudwr::detail {

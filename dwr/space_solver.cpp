@@ -1,9 +1,10 @@
 #include "dwr/space_solver.hpp"
 
+#include "fem/conditions/dirichlet.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/timing.hpp"
-#include "solver/eigenproblem.hpp"
-#include "solver/solve_equation.hpp"
+#include "solver/eigen/eigenproblem.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
 
@@ -21,7 +22,7 @@ void SpaceSolver::solve_primal(const Approximation* start, const NewtonOptions& 
   if (start != nullptr) {
     const Phase phase("transfer");
     result_.u = transfer(*start->space, start->u, *space_);
-    discretisation_.equation().apply_dirichlet(*space_, result_.u);
+    apply_dirichlet(discretisation_.equation(), *space_, result_.u);
   }
   const Phase phase("Newton");
   result_.newton_steps = solve_equation(system_, newton, result_.u);

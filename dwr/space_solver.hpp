@@ -2,8 +2,8 @@
 #pragma once
 
 #include "dwr/discretisation.hpp"
-#include "solver/discrete_equation.hpp"
 #include "solver/newton.hpp"
+#include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::detail {
 

@@ -53,12 +53,6 @@ ConstraintRule edge_rule(int degree, int edge_degree, int half) {
   return rule;
 }
 
-ConstraintRule rotation_rule(Point normal) {
-  Table rotation(2, 2);
-  rotation.entries = {normal.x, -normal.y, normal.y, normal.x};
-  return {rotation, rotation.transposed()};
-}
-
 int Constraints::add_rule(ConstraintRule rule) {
   rules_.push_back(std::move(rule));
   return static_cast<int>(rules_.size()) - 1;

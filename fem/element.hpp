@@ -25,6 +25,8 @@ struct Table {
   Table transposed() const;
 };
 
+Table product_of(const Table& a, const Table& b);
+
 /// Gauss-Lobatto nodes: they keep high degrees well conditioned, and Dirichlet data interpolated
 /// in them cost no order in a goal. Degree 0 has one node, in the middle.
 const std::vector<double>& element_nodes(int degree);
@@ -39,13 +41,6 @@ Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const dou
 
 /// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
 Table basis_table(int degree, int derivative, const std::vector<double>& points);
-
-/// Entry (q, i) is the Legendre polynomial i at point q, normalised on [0, 1].
-Table legendre_values(int degree, std::span<const double> points);
-void legendre_values(double point, std::span<double> values);
-
-/// From the values at an element's nodes to the coefficients of those polynomials.
-const Table& nodes_to_legendre(int degree);
 
 /// The points, moved into the lower (0) or upper (1) half of [0, 1].
 std::vector<double> in_half(int half, std::vector<double> points);

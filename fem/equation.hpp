@@ -3,10 +3,18 @@
 
 #include <optional>
 
-#include "fem/form/form.hpp"
+#include "fem/form.hpp"
 #include "fem/space.hpp"
 
 namespace pudwr::detail {
+
+/// A number to compute from the solution.
+struct Goal {
+  std::string name;
+  Scalar formula;
+  double weight = 1;
+  std::optional<double> reference{};
+};
 
 struct FieldLayout {
   std::string name;
@@ -47,14 +55,10 @@ struct Equation {
   bool symmetric = false;
   bool linear = false;
 
-  /// Adds the multipliers and finds `symmetric` and `linear`. Call it once, when all is stated.
-  void complete();
-
   /// The members of that kind on which a component is given in any way, sorted.
   std::vector<Index> fixed_members(int component, Measure::Kind kind = Measure::Kind::sides) const;
   std::vector<Measure> supports() const;  // by component
   Space make_space(std::shared_ptr<const Forest> forest, int degree) const;
-  void apply_dirichlet(const Space& space, Vector& u) const;
 };
 
 }  // namespace pudwr::detail

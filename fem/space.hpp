@@ -10,8 +10,8 @@
 
 #include "fem/constraints.hpp"
 #include "fem/measure.hpp"
-#include "fem/support/buffer.hpp"
-#include "fem/vector.hpp"
+#include "mesh/support/buffer.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 

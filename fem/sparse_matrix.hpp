@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <type_traits>
 
-#include "fem/support/buffer.hpp"
-#include "fem/vector.hpp"
 #include "mesh/reference_cell.hpp"
+#include "mesh/support/buffer.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 

@@ -24,27 +24,6 @@ class TransferTables {
   std::map<std::tuple<int, int, double, double>, Table> known_;
 };
 
-/// Row j holds the slots in `to` of the function that is 1 at slot j of `from` and 0 at the others.
-/// Without a cell, it is that of one with no constraints.
-Table cell_embedding(const Space& from, const Space& to, int extra_degree, Index cell) {
-  const Layout& coarse = from.layout_for(extra_degree);
-  const Layout& fine = to.layout_for(extra_degree);
-  Table images(coarse.size(), fine.size());
-  Vector values(coarse.size());
-  for (int slot = 0; slot < coarse.size(); ++slot) {
-    std::ranges::fill(values, 0);
-    values[slot] = 1;
-    if (cell != no_index) from.constraints().slots_to_nodes(cell, values.data(), 1);
-    for (int c = 0; c < to.component_count(); ++c) {
-      const Table table = basis_table(coarse.degrees[c], 0, element_nodes(fine.degrees[c]));
-      apply_tables(table, table, &values[coarse.first_nodes[c]],
-                   &images(slot, fine.first_nodes[c]));
-    }
-    if (cell != no_index) to.constraints().nodes_to_slots(cell, &images(slot, 0));
-  }
-  return images;
-}
-
 }  // namespace
 
 Vector transfer(const Space& from, ConstView function, const Space& to) {
@@ -81,89 +60,4 @@ Vector transfer(const Space& from, ConstView function, const Space& to) {
   return result;
 }
 
-Vector coarsen(const Space& from, ConstView function, const Space& to) {
-  const std::vector<Index> ancestors = ancestors_in(to.forest(), from.forest());
-  Vector result(to.size());
-  Vector source(from.layout_for(from.forest().max_extra_degree()).size());
-  Vector target(to.layout_for(to.forest().max_extra_degree()).size());
-  Vector values(target.size());
-  for (Index cell = 0; cell < from.forest().cell_count(); ++cell) {
-    from.gather(cell, function, source.data());
-    const Leaf& leaf = from.forest().leaf(cell);
-    const int top = to.forest().leaf(ancestors[cell]).depth;
-    const Point low = in_ancestor(leaf, top, {0, 0});
-    const Layout& layout = to.layout(ancestors[cell]);
-    for (int c = 0; c < to.component_count(); ++c) {
-      // The ancestor's nodes that lie in this leaf: the first of them, and the basis there.
-      const std::vector<double>& nodes = element_nodes(layout.degrees[c]);
-      const auto nodes_inside = [&](double start) {
-        const auto first = std::ranges::lower_bound(nodes, start);
-        std::vector<double> points(
-            first, std::ranges::upper_bound(nodes, start + std::ldexp(1., top - leaf.depth)));
-        for (double& point : points) point = std::ldexp(point - start, leaf.depth - top);
-        const int degree = from.layout(cell).degrees[c];
-        return std::pair{first - nodes.begin(), leaf.depth - top < 2
-                                                    ? basis_table(degree, 0, points)
-                                                    : basis_values(degree, points)};
-      };
-      const auto [i, along_xi] = nodes_inside(low.x);
-      const auto [j, along_eta] = nodes_inside(low.y);
-      apply_tables(along_xi, along_eta, &source[from.layout(cell).first_nodes[c]], values.data());
-      for (int row = 0; row < along_eta.rows; ++row) {
-        std::copy_n(&values[row * along_xi.rows], along_xi.rows,
-                    target.begin() + layout.first_nodes[c] + i + (j + row) * std::ssize(nodes));
-      }
-    }
-    if (cell + 1 == std::ssize(ancestors) || ancestors[cell + 1] != ancestors[cell]) {
-      to.assign(ancestors[cell], target.data(), result);
-    }
-  }
-  return result;
-}
-
-TransferMatrix embedding(const Space& from, const Space& to) {
-  constexpr double rounding = 1e-12;
-  const auto is_constrained = [&](Index cell) {
-    return from.constraints().affect(cell) || to.constraints().affect(cell);
-  };
-  // Each unknown is told by one cell, and a cell without constraints does it faster.
-  Buffer<std::pair<Index, int>> place_of(to.size(), {no_index, 0});
-  for (const bool constrained : {false, true}) {
-    for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
-      if (is_constrained(cell) != constrained) continue;
-      for (int slot = 0; slot < to.layout(cell).size(); ++slot) {
-        std::pair<Index, int>& place = place_of[to.cell_unknowns(cell)[slot]];
-        if (place.first != no_index) continue;
-        if (!constrained || !to.constraints().is_foreign(cell, slot)) place = {cell, slot};
-      }
-    }
-  }
-  std::vector<Table> plain;
-  for (int extra = 0; extra <= to.forest().max_extra_degree(); ++extra) {
-    plain.push_back(cell_embedding(from, to, extra, no_index));
-  }
-  TransferMatrix matrix;
-  matrix.row_start.reserve(to.free_count() + 1);
-  matrix.columns.reserve(std::size_t{3} * to.free_count());  // about enough from Q1
-  matrix.values.reserve(matrix.columns.capacity());
-  matrix.column_count = from.free_count();
-  std::pair<Index, Table> special{no_index, {}};
-  std::vector<std::pair<Index, double>> row;
-  for (const auto& [cell, slot] : std::span(place_of).first(to.free_count())) {
-    const int extra = to.forest().leaf(cell).extra_degree;
-    if (is_constrained(cell) && special.first != cell) {
-      special = {cell, cell_embedding(from, to, extra, cell)};
-    }
-    const Table& images = is_constrained(cell) ? special.second : plain[extra];
-    row.clear();
-    for (int i = 0; i < images.rows; ++i) {
-      const Index unknown = from.cell_unknowns(cell)[i];
-      if (std::abs(images(i, slot)) > rounding && unknown < from.free_count()) {
-        row.emplace_back(unknown, images(i, slot));
-      }
-    }
-    matrix.append_row(row);
-  }
-  return matrix;
-}
 }  // namespace pudwr::detail

@@ -8,7 +8,7 @@
 #include <span>
 #include <vector>
 
-#include "mesh/arc.hpp"
+#include "mesh/geometry/arc.hpp"
 
 namespace pudwr::detail {
 
@@ -72,7 +72,13 @@ class CellMap {
   /// Those of the two sides that run in a direction.
   using Departures = std::array<Arc::Departure, 2>;
   Departures departures(int direction, double t) const;
-  MappedPoint bilinear(Point reference) const;
+  MappedPoint bilinear(Point reference) const {
+    const auto [xi, eta] = reference;
+    const auto& [a, b, c, d] = corners_;
+    const Point twist = (d - c) - (b - a);
+    return {a + xi * (b - a) + eta * (c - a) + xi * eta * twist, b - a + eta * twist,
+            c - a + xi * twist};
+  }
   MappedPoint blended(Point reference, const Departures& along_xi,
                       const Departures& along_eta) const;
   void add_bubble(Point reference, MappedPoint& mapped) const;

@@ -53,6 +53,7 @@ struct CoarseMesh {
 
   /// Finds the neighbours and renews the tag "boundary". Throws InputError for invalid cells.
   void connect();
+  void tag_boundary();
   void check_shape(Index cell) const;
 
   /// How many groups of cells there are that share no edge.
@@ -72,8 +73,5 @@ struct CoarseMesh {
   const Tag& tag(const std::string& name, std::optional<Tag::Kind> kind = std::nullopt) const;
   const Tag& boundary_tag(const std::string& name) const;
 };
-
-/// Throws InputError if the first level would have more cells than the limit.
-void check_cell_count(double cells);
 
 }  // namespace pudwr::detail

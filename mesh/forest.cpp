@@ -4,67 +4,17 @@
 #include <cmath>
 #include <numeric>
 
+#include "mesh/geometry/gluing.hpp"
+
 namespace pudwr::detail {
 
-namespace {
-
-/// The number of leaves across a root, in the arithmetic of Leaf::x.
-std::uint64_t leaves_across(int depth) { return depth < 64 ? std::uint64_t{1} << depth : 0; }
-
-/// What is joined to each side of the coarse mesh, and one number for all nodes that are joined.
-struct Gluing {
-  explicit Gluing(const CoarseMesh& mesh) : partner(mesh.opposite), same_node(mesh.nodes.size()) {
-    std::iota(same_node.begin(), same_node.end(), 0);
-    for (const auto& [a, b] : mesh.periodic_sides) {
-      partner[a] = b;
-      partner[b] = a;
-      for (int end = 0; end < 2; ++end) {
-        const int other_end = run_opposite(mesh, a, b) ? 1 - end : end;
-        same_node[vertex(mesh.nodes_of_side(a)[end])] = vertex(mesh.nodes_of_side(b)[other_end]);
-      }
-    }
-  }
-
-  static bool run_opposite(const CoarseMesh& mesh, Index a, Index b) {
-    const auto [a0, a1] = mesh.nodes_of_side(a);
-    const auto [b0, b1] = mesh.nodes_of_side(b);
-    const Point along_a = mesh.nodes[a1] - mesh.nodes[a0];
-    const Point along_b = mesh.nodes[b1] - mesh.nodes[b0];
-    return along_a.x * along_b.x + along_a.y * along_b.y < 0;
-  }
-
-  Index vertex(Index node) const {
-    while (same_node[node] != node) node = same_node[node];
-    return node;
-  }
-
-  std::vector<Index> partner;
-  std::vector<Index> same_node;
-};
-
-}  // namespace
-
 bool Leaf::touches_root_side(int side) const {
-  return (side < 2 ? x : y) == (side % 2 == 0 ? 0 : leaves_across(depth) - 1);
+  return (side < 2 ? x : y) == (side % 2 == 0 ? 0 : leaves_across() - 1);
 }
 
 int Leaf::child_below(int ancestor_depth) const {
   const int shift = std::min(depth - ancestor_depth - 1, 63);
   return static_cast<int>((x >> shift & 1) + 2 * (y >> shift & 1));
-}
-
-std::pair<int, Point> Leaf::from_nearest_corner() const {
-  const int corner = depth == 0 ? 0 : child_below(0);
-  const auto offset = [&](std::uint64_t position, int is_far) {
-    return static_cast<double>(static_cast<std::int64_t>(position - is_far * leaves_across(depth)));
-  };
-  return {corner, {offset(x, corner % 2), offset(y, corner / 2)}};
-}
-
-bool Leaf::is_deep_in_corner() const {
-  // Within 2^-30 of the corner, the root's map is affine to rounding.
-  return depth > 32 &&
-         length(from_nearest_corner().second) < std::ldexp(1., std::min(depth - 30, 40));
 }
 
 Forest::Forest(std::shared_ptr<const CoarseMesh> coarse) : coarse_(std::move(coarse)) {
@@ -246,58 +196,15 @@ std::vector<Index> Forest::neighbours(Index cell, int side) const {
 }
 
 MappedPoint Forest::map(const Leaf& leaf, Point reference) const {
-  const CellMap& root_map = coarse_->cells[leaf.root].map;
-  const double width = leaf.width();
-  if (!leaf.is_deep_in_corner()) {
-    const MappedPoint mapped = root_map(leaf.to_root(reference));
-    return {mapped.position, width * mapped.d_xi, width * mapped.d_eta};
-  }
-  const auto [corner, offset] = leaf.from_nearest_corner();
-  const MappedPoint there = root_map(corner_point(corner));
-  const Point vertex = root_map.corners()[corner];
-  const Point way = offset + reference;
-  // A point that rounding would put on the vertex keeps its direction from it, which is all that
-  // conditions such as x < 0.5 ask.
-  const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
-  return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
-          width * there.d_eta};
-}
-
-void Forest::map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
-                      std::vector<MappedPoint>& mapped) const {
-  if (leaf.is_deep_in_corner()) {
-    mapped.clear();
-    for (const double eta : grid[1]) {
-      for (const double xi : grid[0]) mapped.push_back(map(leaf, {xi, eta}));
-    }
-    return;
-  }
-  thread_local std::array<std::vector<double>, 2> in_root;
-  in_root = grid;
-  for (double& xi : in_root[0]) xi = leaf.to_root({xi, 0}).x;
-  for (double& eta : in_root[1]) eta = leaf.to_root({0, eta}).y;
-  coarse_->cells[leaf.root].map.on_grid(in_root[0], in_root[1], mapped);
-  const double width = leaf.width();
-  for (MappedPoint& point : mapped) {
-    point = {point.position, width * point.d_xi, width * point.d_eta};
-  }
+  if (leaf.is_deep_in_corner()) return map_from_corner(leaf, reference);
+  const MappedPoint mapped = coarse_->cells[leaf.root].map(leaf.to_root(reference));
+  return {mapped.position, leaf.width() * mapped.d_xi, leaf.width() * mapped.d_eta};
 }
 
 Point Forest::normal(const Leaf& leaf, int side, Point reference) const {
   const MappedPoint mapped = map(leaf, reference);
   const Point tangent = side < 2 ? mapped.d_eta : mapped.d_xi;
   return (side == 1 || side == 2 ? 1 : -1) / length(tangent) * Point{tangent.y, -tangent.x};
-}
-
-// By the two-point Gauss rule, which is exact unless a side is an arc.
-double Forest::size_of(const Leaf& leaf) const {
-  const double gap = 1 / std::sqrt(3.);
-  double area = 0;
-  for (int corner = 0; corner < 4; ++corner) {
-    const MappedPoint mapped = map(leaf, (1 - gap) / 2 * Point{1, 1} + gap * corner_point(corner));
-    area += cross(mapped.d_xi, mapped.d_eta) / 4;
-  }
-  return std::sqrt(area);
 }
 
 std::vector<Index> ancestors_in(const Forest& coarse, const Forest& fine) {

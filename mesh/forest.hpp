@@ -10,9 +10,13 @@
 #include <vector>
 
 #include "mesh/coarse_mesh.hpp"
-#include "mesh/limits.hpp"
 
 namespace pudwr::detail {
+
+/// A leaf this deep is 4e-15 of its coarse cell wide: doubles resolve nothing smaller.
+inline constexpr int max_depth = 48;
+/// Around a coarse vertex, positions are kept relative to it, and only the areas' range limits.
+inline constexpr int max_depth_at_vertex = 300;
 
 /// The square [x, x + 1] x [y, y + 1] / 2^depth in the reference coordinates of its root. Past
 /// depth 64, x and y wrap round: the leaf is then near a corner, and negative means from the far
@@ -31,6 +35,7 @@ struct Leaf {
   bool hangs(int side) const { return (hanging_sides >> side & 1) != 0; }
   /// Which half of its parent's side this side is: 0 or 1.
   int half(int side) const { return static_cast<int>((side < 2 ? y : x) & 1); }
+  std::uint64_t leaves_across() const { return depth < 64 ? std::uint64_t{1} << depth : 0; }
   bool touches_root_side(int side) const;
   /// Which child of its ancestor at `ancestor_depth` holds this leaf.
   int child_below(int ancestor_depth) const;
@@ -108,6 +113,7 @@ class Forest {
 
  private:
   Forest() = default;
+  MappedPoint map_from_corner(const Leaf& leaf, Point reference) const;
   std::vector<bool> close(std::span<const Index> marked, int depth_limit) const;
   Index split_edge(Index edge);
   void add_children(const Leaf& parent);

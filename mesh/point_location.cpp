@@ -2,25 +2,8 @@
 
 #include <algorithm>
 
-#include "mesh/hints/typed_digits.hpp"
-#include "mesh/text.hpp"
-#include "pudwr/error.hpp"
-
 namespace pudwr::detail {
 namespace {
-
-/// Of a cell's diameter. Mesh generators miss round coordinates by a little less.
-constexpr double vertex_noise = 1e-8;
-/// The search for the nearest point of a side starts from the best of so many intervals.
-constexpr int side_intervals = 8;
-constexpr int projection_steps = 30;
-
-/// Puts a coordinate that misses a mesh line by rounding onto it; all later tests are exact.
-double snap_to_mesh_line(double coordinate, double tolerance) {
-  constexpr double lines = 1 << 16;
-  const double nearest = std::round(coordinate * lines) / lines;
-  return std::abs(nearest - coordinate) <= tolerance ? nearest : coordinate;
-}
 
 void descend(const Forest& forest, const Subtree& tree, Point at, std::vector<Location>& found) {
   if (std::min(at.x, at.y) < 0 || std::max(at.x, at.y) > 1) return;
@@ -31,50 +14,6 @@ void descend(const Forest& forest, const Subtree& tree, Point at, std::vector<Lo
   for (int child = 0; child < 4; ++child) {
     descend(forest, child_of(forest, tree, child), 2 * at - corner_point(child), found);
   }
-}
-
-std::vector<Location> cells_holding(const CoarseMesh& mesh, Point point) {
-  std::vector<Location> found;
-  for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) {
-    const CellMap& map = mesh.cells[cell].map;
-    const std::optional<Point> at = map.invert(point);
-    if (!at) continue;
-    const double tolerance = 1e-10 + 1e-15 * length(point) / map.diameter();
-    found.push_back(
-        {cell, {snap_to_mesh_line(at->x, tolerance), snap_to_mesh_line(at->y, tolerance)}});
-  }
-  return found;
-}
-
-Point nearest_on_side(const CellMap& map, int side, Point point) {
-  const auto miss = [&](double t) { return point - map.on_side(side, t); };
-  double t = 0;
-  for (int i = 1; i <= side_intervals; ++i) {
-    const double other = 1. * i / side_intervals;
-    if (length(miss(other)) < length(miss(t))) t = other;
-  }
-  for (int step = 0; step < projection_steps; ++step) {
-    const Point tangent = map.along_side(side, t);
-    t = std::clamp(t + scalar_product(miss(t), tangent) / scalar_product(tangent, tangent), 0., 1.);
-  }
-  return map.on_side(side, t);
-}
-
-/// The nearest point of the boundary, if rounding to the typed digits explains the distance.
-std::optional<Point> meant_boundary_point(const CoarseMesh& mesh, Point point) {
-  const Point tolerance = typing_tolerance(point, mesh.bounds());
-  const BoundingBox near = BoundingBox{point, point}.widened(length(tolerance));
-  std::optional<Point> nearest;
-  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
-    const CellMap& map = mesh.cells[side / 4].map;
-    if (!mesh.on_boundary(side) || !map.bounds().meets(near)) continue;
-    const Point candidate = nearest_on_side(map, side % 4, point);
-    if (!nearest || length(candidate - point) < length(*nearest - point)) nearest = candidate;
-  }
-  if (!nearest) return std::nullopt;
-  const Point miss = point - *nearest;
-  const double explained = std::abs(miss.x) * tolerance.x + std::abs(miss.y) * tolerance.y;
-  return scalar_product(miss, miss) <= explained ? nearest : std::nullopt;
 }
 
 }  // namespace
@@ -88,41 +27,6 @@ Subtree child_of(const Forest& forest, const Subtree& parent, int child) {
     return static_cast<Index>(found - leaves.begin());
   };
   return {start_of(child), start_of(child + 1), parent.depth + 1};
-}
-
-std::vector<Location> locate(const CoarseMesh& mesh, Point point) {
-  std::vector<Location> found = cells_holding(mesh, point);
-  if (found.empty()) {
-    if (const auto meant = meant_boundary_point(mesh, point)) found = cells_holding(mesh, *meant);
-  }
-  if (found.empty()) {
-    throw InputError("the point " + to_text(point) + " lies outside the domain or in a hole");
-  }
-  return found;
-}
-
-std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point) {
-  Point nearest = mesh.nodes[mesh.cells[0].nodes[0]];
-  double noise = vertex_noise * mesh.cells[0].map.diameter();
-  for (const CoarseCell& cell : mesh.cells) {
-    for (const Index node : cell.nodes) {
-      if (!(length(mesh.nodes[node] - point) < length(nearest - point))) continue;
-      nearest = mesh.nodes[node];
-      noise = vertex_noise * cell.map.diameter();
-    }
-  }
-  const Point tolerance = typing_tolerance(point, mesh.bounds());
-  if (!(std::abs(nearest.x - point.x) <= tolerance.x + noise &&
-        std::abs(nearest.y - point.y) <= tolerance.y + noise)) {
-    throw InputError(to_text(point) + " is no vertex of the coarse mesh; the nearest is " +
-                     to_text(nearest) + ". Put grid lines, a corner or a Gmsh point there");
-  }
-  std::vector<Index> nodes;
-  const std::vector<bool> used = mesh.used_nodes();
-  for (Index node = 0; node < std::ssize(used); ++node) {
-    if (used[node] && length(mesh.nodes[node] - nearest) <= noise) nodes.push_back(node);
-  }
-  return nodes;
 }
 
 std::vector<Location> locate(const Forest& forest, Point point) {

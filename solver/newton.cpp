@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "solver/line_search.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 namespace {

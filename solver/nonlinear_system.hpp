@@ -1,7 +1,7 @@
 // All that Newton's method knows of a problem.
 #pragma once
 
-#include "solver/units.hpp"
+#include "solver/linear/units.hpp"
 
 namespace pudwr::detail {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <functional>
 
-#include "fem/vector.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 

@@ -3,11 +3,9 @@
 #include <iostream>
 
 #include "apps/output/numbers.hpp"
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::verify {
-
-using detail::to_text;
 
 namespace {
 

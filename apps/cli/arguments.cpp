@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "apps/reader/adapt_keys.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -51,7 +51,6 @@ Exit status: 0 done, 1 the computation failed, 2 bad input, 3 the accuracy was n
 
 namespace {
 
-using detail::quote;
 using Words = std::deque<std::string>;
 
 std::string take_first(Words& words) {
@@ -82,7 +81,7 @@ void take_option(Words& words, CommandLine& line) {
   for (const auto& flag : flags) names.push_back(flag.first);
   for (const std::string& key : adapt_keys()) names.push_back(option_name(key));
   if (std::ranges::count(names, name) == 0) {
-    const std::string hint = detail::did_you_mean(name, names);
+    const std::string hint = did_you_mean(name, names);
     throw InputError("unknown option " + quote(name) +
                      (hint.empty() ? "; see pudwr --help" : hint));
   }
@@ -121,8 +120,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   if (line.command == "help" || line.command == "version") return line;
   const std::vector<std::string> commands{"solve", "run", "list", "show", "check"};
   if (std::ranges::count(commands, line.command) == 0) {
-    throw InputError("unknown command " + quote(line.command) +
-                     detail::suggest(line.command, commands));
+    throw InputError("unknown command " + quote(line.command) + suggest(line.command, commands));
   }
   while (!rest.empty()) {
     const bool is_option = rest.front().starts_with("-");

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "pudwr/error.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -22,7 +22,7 @@ void FolderLock::make_folder() {
   std::error_code error;
   std::filesystem::create_directories(folder_, error);
   if (error) {
-    throw ComputationError("cannot make the folder " + detail::quote(folder_.string()) + ": " +
+    throw ComputationError("cannot make the folder " + quote(folder_.string()) + ": " +
                            error.message());
   }
   lock();
@@ -34,7 +34,7 @@ void FolderLock::lock() {
   // A file system that has no locks is no reason to refuse a run.
   if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
   close(std::exchange(descriptor_, -1));
-  throw InputError("the folder " + detail::quote(folder_.string()) +
+  throw InputError("the folder " + quote(folder_.string()) +
                    " is in use by another run. Wait for that to end, or name another with --out");
 }
 

@@ -4,7 +4,7 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/process.hpp"
-#include "text/atomic_file.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -25,7 +25,7 @@ void LastResort::act() {
   if (since_signal_->seconds() < seconds_of_patience) return;
   std::cerr << "\n" << farewell_->message;
   try {
-    if (!farewell_->file.empty()) detail::replace_file(farewell_->file, farewell_->contents);
+    if (!farewell_->file.empty()) replace_file(farewell_->file, farewell_->contents);
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
   }

@@ -14,9 +14,9 @@
 #include <csignal>
 #include <fstream>
 
-#include "fem/support/buffer.hpp"
 #include "pudwr/error.hpp"
-#include "solver/linear/libraries.hpp"
+#include "pudwr/libraries.hpp"
+#include "pudwr/system.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -49,7 +49,7 @@ void catch_signals() {
 bool was_interrupted() { return interrupted != 0; }
 
 void limit_memory_to_what_is_free() {
-  detail::reserve_blas_workspace();
+  reserve_blas_workspace();
   const double machine = 1024 * (system_figure("/proc/meminfo", "MemAvailable:") +
                                  system_figure("/proc/meminfo", "SwapFree:"));
   const double container =
@@ -82,7 +82,7 @@ void keep_freed_memory([[maybe_unused]] int threads) {
   char* const before = static_cast<char*>(sbrk(0));
   void* volatile block = std::malloc(usual_step / 2);
   std::free(block);
-  detail::prefer_large_pages(before, static_cast<char*>(sbrk(0)) - before);
+  prefer_large_pages(before, static_cast<char*>(sbrk(0)) - before);
   mallopt(M_TOP_PAD, usual_step);
 #endif
 }

@@ -6,7 +6,7 @@
 #include "apps/cli/process.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/bundled.hpp"
-#include "solver/linear/libraries.hpp"
+#include "pudwr/libraries.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -33,8 +33,8 @@ ExitStatus dispatch(const CommandLine& line) {
   if (line.command == "help") std::cout << usage;
   if (line.command == "version") {
     std::cout << "pudwr " PUDWR_VERSION "\n"
-              << detail::suitesparse_version() << "\n"
-              << detail::blas_version() << "\n";
+              << suitesparse_version() << "\n"
+              << blas_version() << "\n";
   }
   if (!std::cout.flush()) throw Error("cannot write to the standard output");
   return done;

@@ -5,9 +5,8 @@
 #include "apps/output/summary.hpp"
 #include "apps/report/history.hpp"
 #include "apps/report/report.hpp"
+#include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
-#include "text/atomic_file.hpp"
-#include "text/wording.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -24,8 +23,8 @@ std::string collection_at(const std::vector<double>& times) {
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   int number = 0;
   for (const double time : times) {
-    xml += "<DataSet timestep=\"" + detail::to_exact_text(time) + "\" file=\"" +
-           level_file(++number) + "\"/>\n";
+    xml += "<DataSet timestep=\"" + to_exact_text(time) + "\" file=\"" + level_file(++number) +
+           "\"/>\n";
   }
   return xml + "</Collection>\n</VTKFile>\n";
 }
@@ -35,7 +34,7 @@ void write_series(const std::filesystem::path& folder, const Computation& comput
   for (int i = 0; i < std::ssize(times); ++i) {
     computation.write_frame(i, folder / level_file(i + 1));
   }
-  detail::replace_file(folder / "solution.pvd", collection_at(times));
+  replace_file(folder / "solution.pvd", collection_at(times));
 }
 
 }  // namespace
@@ -50,20 +49,19 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
   {
     const Phase phase("writing tables");
     lock_.make_folder();
-    detail::replace_file(path_ / "levels.csv", levels_csv(run.levels));
+    replace_file(path_ / "levels.csv", levels_csv(run.levels));
     if (++saved_levels_ == 1) remove_stale_files();
     if (computation.has_time()) {
-      detail::replace_file(path_ / "history.csv",
-                           history_csv(computation.history(), run.levels.back()));
+      replace_file(path_ / "history.csv", history_csv(computation.history(), run.levels.back()));
     }
-    detail::replace_file(path_ / "summary.json", summary_json(run));
+    replace_file(path_ / "summary.json", summary_json(run));
   }
   if (vtu_every_level_ && !computation.has_time()) {
     const Phase phase("writing VTU");
     computation.write_vtu(path_ / level_file(run.levels.back().level));
     std::vector<double> levels;
     for (const Level& level : run.levels) levels.push_back(level.level);
-    detail::replace_file(path_ / "solution.pvd", collection_at(levels));
+    replace_file(path_ / "solution.pvd", collection_at(levels));
   }
   const Phase phase("report");
   album_.add(computation);
@@ -96,11 +94,10 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
     attempt("writing VTU", [&] { write_series(path_, computation); });
   }
   attempt("report", [&] {
-    detail::replace_file(path_ / "report.html",
-                         report_html(run, album_.json(computation), time_section(computation)));
+    replace_file(path_ / "report.html",
+                 report_html(run, album_.json(computation), time_section(computation)));
   });
-  attempt("writing tables",
-          [&] { detail::replace_file(path_ / "summary.json", summary_json(run)); });
+  attempt("writing tables", [&] { replace_file(path_ / "summary.json", summary_json(run)); });
 }
 
 }  // namespace pudwr::app

@@ -10,9 +10,9 @@
 #include "apps/output/numbers.hpp"
 #include "apps/output/summary.hpp"
 #include "apps/output/table.hpp"
-#include "fem/support/parallel.hpp"
 #include "pudwr/solve.hpp"
-#include "text/wording.hpp"
+#include "pudwr/system.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -26,9 +26,8 @@ void print_timings(const PhaseLog& log, double total) {
   }
   std::cout << "\nphase                     seconds      %   calls\n";
   for (const auto& line : lines) std::cout << line.second << "\n";
-  std::cout << pad("total", -24) << pad(fixed(total, 3), 9) << "  on "
-            << detail::ThreadCount::current() << " threads, in "
-            << fixed(peak_memory_in_megabytes(), 0) << " MB\n";
+  std::cout << pad("total", -24) << pad(fixed(total, 3), 9) << "  on " << ThreadCount::current()
+            << " threads, in " << fixed(peak_memory_in_megabytes(), 0) << " MB\n";
 }
 
 std::string failure_message(const RunRecord& run, const ResultFolder& folder, bool is_interrupted) {
@@ -71,16 +70,16 @@ void print_warnings(const std::vector<std::string>& warnings) {
 
 void print_unused_keys(const ProblemFile& file) {
   if (!file.unused_keys.empty()) {
-    std::cerr << "note: digits are asked for, so pudwr does not use "
-              << detail::join(file.unused_keys) << "\n";
+    std::cerr << "note: digits are asked for, so pudwr does not use " << join(file.unused_keys)
+              << "\n";
   }
 }
 
 ExitStatus run_command(const CommandLine& line) {
   const Stopwatch watch;
-  const detail::ThreadCount threads(line.threads);
+  const ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
-  keep_freed_memory(detail::ThreadCount::current());
+  keep_freed_memory(ThreadCount::current());
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
   catch_signals();

@@ -13,10 +13,9 @@
 #include "apps/output/answer.hpp"
 #include "apps/report/album.hpp"
 #include "apps/report/sweep_report.hpp"
-#include "fem/support/parallel.hpp"
 #include "pudwr/solve.hpp"
-#include "text/atomic_file.hpp"
-#include "text/wording.hpp"
+#include "pudwr/system.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -25,7 +24,7 @@ using Outcome = SweepRow::Outcome;
 
 ProblemFile load_with_value(const CommandLine& line, const std::string& name, double value) {
   Overrides overrides = line.overrides;
-  overrides.definitions.push_back(name + "=" + detail::to_exact_text(value));
+  overrides.definitions.push_back(name + "=" + to_exact_text(value));
   try {
     ProblemFile file = load_problem(line.problem, overrides);
     file.overrides = line.overrides;
@@ -97,7 +96,7 @@ class Sweeper {
     last_resort_.stand_down();
     if (!record_.rows.empty()) {
       const std::string album = solved_ ? Album().json(solved_->run) : "";
-      detail::replace_file(folder_ / "report.html", sweep_report_html(record_, album));
+      replace_file(folder_ / "report.html", sweep_report_html(record_, album));
       if (!line_.quiet) {
         std::cout << "\n"
                   << verdict_on(record_) << "\nTable: " << (folder_ / "sweep.csv").string()
@@ -166,7 +165,7 @@ class Sweeper {
 
   void print_newest_row() const {
     const SweepRow& row = record_.rows.back();
-    const std::string where = record_.name + " = " + detail::to_text(row.value, 12) + ": ";
+    const std::string where = record_.name + " = " + to_text(row.value, 12) + ": ";
     std::cout << sweep_line(record_, !line_.quiet) << std::flush;
     if (!row.last) std::cerr << "error: " << where << row.message << "\n";
     if (row.outcome == Outcome::limit_reached && record_.file.asks_accuracy()) {
@@ -177,7 +176,7 @@ class Sweeper {
 
   void save_table() {
     lock_.make_folder();
-    detail::replace_file(folder_ / "sweep.csv", sweep_csv(record_));
+    replace_file(folder_ / "sweep.csv", sweep_csv(record_));
     // An earlier run's report beside this table would mislead.
     std::error_code ignored;
     if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", ignored);
@@ -198,13 +197,13 @@ class Sweeper {
 ExitStatus sweep_command(const CommandLine& line) {
   const SweepValues sweep = parse_sweep(line.sweep);
   for (const std::string& definition : line.overrides.definitions) {
-    if (detail::trim(definition.substr(0, definition.find('='))) == sweep.name) {
-      throw InputError("--set and --sweep both give " + detail::quote(sweep.name));
+    if (trim(definition.substr(0, definition.find('='))) == sweep.name) {
+      throw InputError("--set and --sweep both give " + quote(sweep.name));
     }
   }
-  const detail::ThreadCount threads(line.threads);
+  const ThreadCount threads(line.threads);
   limit_memory_to_what_is_free();
-  keep_freed_memory(detail::ThreadCount::current());
+  keep_freed_memory(ThreadCount::current());
   Sweeper sweeper(line, sweep);
   catch_signals();
   for (const double value : sweep.values) {

@@ -3,8 +3,7 @@
 #include "apps/output/columns.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
-#include "text/escape.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -15,30 +14,30 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
                             pad(std::to_string(sweep.rows.size()), static_cast<int>(total.size())) +
                             "/" + total + "] ";
   const std::string start =
-      (with_count ? count : "") + sweep.name + " = " + detail::to_text(row.value, 12) + ": ";
+      (with_count ? count : "") + sweep.name + " = " + to_text(row.value, 12) + ": ";
   if (!row.last) return start + "no answer\n";
   std::vector<std::string> answers;
   for (const GoalValue& goal : row.last->goals) {
     answers.push_back(goal.name + " = " + answer_for(goal, *row.last));
   }
-  return start + detail::join(answers, "; ") + "\n";
+  return start + join(answers, "; ") + "\n";
 }
 
 std::string sweep_csv(const SweepRecord& sweep) {
   const std::vector<std::string> goals = sweep.file.problem.goal_names();
-  std::vector<std::string> fields{detail::csv_field(sweep.name), "status"};
+  std::vector<std::string> fields{csv_field(sweep.name), "status"};
   for (const std::string& goal : goals) {
-    fields.push_back(detail::csv_field(goal + ".enriched"));
-    fields.push_back(detail::csv_field(goal + ".error_bar"));
+    fields.push_back(csv_field(goal + ".enriched"));
+    fields.push_back(csv_field(goal + ".error_bar"));
   }
-  std::string csv = detail::join(fields, ",") + "\n";
+  std::string csv = join(fields, ",") + "\n";
   for (const SweepRow& row : sweep.rows) {
-    fields = {detail::to_exact_text(row.value), row.status()};
+    fields = {to_exact_text(row.value), row.status()};
     for (std::size_t i = 0; i < goals.size(); ++i) {
       fields.push_back(row.last ? exact_text({"", row.last->goals[i].enriched}) : "");
       fields.push_back(row.last ? exact_text({"", row.last->goals[i].error_bar}) : "");
     }
-    csv += detail::join(fields, ",") + "\n";
+    csv += join(fields, ",") + "\n";
   }
   return csv;
 }

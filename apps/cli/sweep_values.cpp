@@ -4,8 +4,7 @@
 
 #include "apps/reader/document.hpp"
 #include "apps/reader/scope.hpp"
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -32,20 +31,20 @@ std::vector<std::string> split_outside_brackets(std::string_view text, char sepa
 }
 
 double swept_number(const std::string& text) {
-  if (detail::trim(text).empty()) refuse_sweep("lacks a value");
+  if (trim(text).empty()) refuse_sweep("lacks a value");
   try {
     const Source source{"--sweep", text};
     const double number = Scope().number(parse_expression(read_value(source)), "a value");
     if (std::isfinite(number)) return number;
   } catch (const InputError&) {  // its place would be in this part, which the user never saw alone
   }
-  refuse_sweep("cannot read " + detail::quote(text) + " as a number");
+  refuse_sweep("cannot read " + quote(text) + " as a number");
 }
 
 std::vector<double> evenly_spaced(double first, double last, double count) {
   if (count != std::floor(count) || count < 2 || count > most_sweep_values) {
     refuse_sweep("needs a whole count of values from 2 to " + std::to_string(most_sweep_values) +
-                 ", not " + detail::to_text(count));
+                 ", not " + to_text(count));
   }
   std::vector<double> values{first};
   for (int i = 1; i < count - 1; ++i) {
@@ -53,7 +52,7 @@ std::vector<double> evenly_spaced(double first, double last, double count) {
     const double value = (1 - share) * first + share * last;
     // Rounded, so that 0.1:0.5:5 passes through 0.3, and 1:7:7 through whole numbers.
     const bool is_zero = std::abs(value) < 1e-15 * std::abs(first);
-    values.push_back(is_zero ? 0 : swept_number(detail::to_text(value, 15)));
+    values.push_back(is_zero ? 0 : swept_number(to_text(value, 15)));
   }
   values.push_back(last);
   return values;
@@ -62,10 +61,10 @@ std::vector<double> evenly_spaced(double first, double last, double count) {
 }  // namespace
 
 SweepValues parse_sweep(const std::string& text) {
-  const std::string decoded = detail::decode_text(text);
+  const std::string decoded = decode_text(text);
   const std::size_t equals = decoded.find('=');
-  if (equals == std::string::npos) refuse_sweep("has no '=' in " + detail::quote(decoded));
-  SweepValues sweep{std::string(detail::trim(decoded.substr(0, equals))), {}};
+  if (equals == std::string::npos) refuse_sweep("has no '=' in " + quote(decoded));
+  SweepValues sweep{std::string(trim(decoded.substr(0, equals))), {}};
   if (sweep.name.empty()) refuse_sweep("lacks the name of a definition");
 
   const std::string values = decoded.substr(equals + 1);

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -38,7 +38,7 @@ std::string verdict_on(const RunRecord& run) {
   const Options& options = run.file.options;
   const std::string where =
       "level " + std::to_string(last.level) + ", with " + std::to_string(last.dofs) + " unknowns";
-  const std::string tolerance = "The tolerance " + detail::to_text(options.tolerance);
+  const std::string tolerance = "The tolerance " + to_text(options.tolerance);
   const std::string error = last.goals.size() > 1 ? "combined error" : "error";
   const std::string bound = last.error_bound ? ": the " + error + " is estimated to be at most " +
                                                    scientific(*last.error_bound)
@@ -61,9 +61,8 @@ std::string bound_on(const GoalValue& goal) {
   if (!goal.saturation || !goal.error_bar) return "";
   const double difference = std::abs(goal.enriched - goal.value);
   return "saturation " + fixed(*goal.saturation, 2) + ", so the unenriched value " +
-         detail::to_text(goal.value, 10) + " is off by " +
-         scientific(difference / (1 + *goal.saturation)) + " to " +
-         scientific(difference + *goal.error_bar);
+         to_text(goal.value, 10) + " is off by " + scientific(difference / (1 + *goal.saturation)) +
+         " to " + scientific(difference + *goal.error_bar);
 }
 
 }  // namespace pudwr::app

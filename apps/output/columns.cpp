@@ -2,8 +2,7 @@
 
 #include <cmath>
 
-#include "text/escape.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -59,14 +58,14 @@ std::vector<Column> all_columns(const Level& level) {
 std::string exact_text(const Column& column) {
   if (!column.value || !std::isfinite(*column.value)) return "";
   return column.is_count ? std::to_string(std::llround(*column.value))
-                         : detail::to_exact_text(*column.value);
+                         : to_exact_text(*column.value);
 }
 
 std::string history_csv(const std::vector<Moment>& history, const Level& level) {
   std::string csv = "t";
-  for (const GoalValue& goal : level.goals) csv += "," + detail::csv_field(goal.name);
+  for (const GoalValue& goal : level.goals) csv += "," + csv_field(goal.name);
   for (const Moment& moment : history) {
-    csv += "\n" + detail::to_exact_text(moment.time);
+    csv += "\n" + to_exact_text(moment.time);
     for (const double value : moment.values) csv += "," + exact_text({"", value});
   }
   return csv + "\n";
@@ -75,13 +74,13 @@ std::string history_csv(const std::vector<Moment>& history, const Level& level) 
 std::string levels_csv(const std::vector<Level>& levels) {
   std::vector<std::string> fields;
   for (const Column& column : all_columns(levels.front())) {
-    fields.push_back(detail::csv_field(column.name));
+    fields.push_back(csv_field(column.name));
   }
-  std::string csv = detail::join(fields, ",") + "\n";
+  std::string csv = join(fields, ",") + "\n";
   for (const Level& level : levels) {
     fields.clear();
     for (const Column& column : all_columns(level)) fields.push_back(exact_text(column));
-    csv += detail::join(fields, ",") + "\n";
+    csv += join(fields, ",") + "\n";
   }
   return csv;
 }

@@ -3,8 +3,7 @@
 
 #include <optional>
 
-#include "text/escape.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -12,24 +11,24 @@ using JsonMembers = std::vector<std::pair<std::string, std::string>>;
 
 inline std::string json_array(const std::vector<std::string>& items,
                               std::string_view separator = ", ") {
-  return "[" + detail::join(items, separator) + "]";
+  return "[" + join(items, separator) + "]";
 }
 
 inline std::string json_strings(std::vector<std::string> texts) {
-  for (std::string& text : texts) text = detail::json_string(text);
+  for (std::string& text : texts) text = json_string(text);
   return json_array(texts);
 }
 
 inline std::string json_object(const JsonMembers& members, std::string_view separator = ", ") {
   std::vector<std::string> items;
   for (const auto& [name, value] : members) {
-    items.push_back(detail::json_string(name) + ": " + value);
+    items.push_back(json_string(name) + ": " + value);
   }
-  return "{" + detail::join(items, separator) + "}";
+  return "{" + join(items, separator) + "}";
 }
 
 inline std::string json_optional(std::optional<double> number) {
-  return number ? detail::json_number(*number) : "null";
+  return number ? json_number(*number) : "null";
 }
 
 }  // namespace pudwr::app

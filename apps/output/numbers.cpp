@@ -5,8 +5,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -32,9 +31,9 @@ std::string fixed(double number, int digits) {
 
 std::string value_with_bar(double value, std::optional<double> bar, const std::string& plus_minus,
                            int bar_digits) {
-  if (!bar || !std::isfinite(*bar)) return detail::to_text(value) + " " + plus_minus + " unknown";
+  if (!bar || !std::isfinite(*bar)) return to_text(value) + " " + plus_minus + " unknown";
   const double width = std::max(*bar, 5e-16 * std::abs(value));
-  if (width < 1e-300) return detail::to_text(value) + " " + plus_minus + " 0";
+  if (width < 1e-300) return to_text(value) + " " + plus_minus + " 0";
   const int place = exponent_of(width) - (bar_digits - 1);
   const double unit = std::pow(10., place);
   const double shown = std::round(value / unit) * unit;
@@ -52,8 +51,8 @@ std::string value_with_bar(double value, std::optional<double> bar, const std::s
 }
 
 std::string pad(const std::string& text, int width) {
-  const std::string spaces(
-      std::max(0, std::abs(width) - static_cast<int>(detail::count_characters(text))), ' ');
+  const std::string spaces(std::max(0, std::abs(width) - static_cast<int>(count_characters(text))),
+                           ' ');
   return width < 0 ? text + spaces : spaces + text;
 }
 

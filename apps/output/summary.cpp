@@ -12,8 +12,6 @@
 namespace pudwr::app {
 
 std::string summary_json(const RunRecord& run) {
-  using detail::json_number;
-  using detail::json_string;
   const Level& last = run.levels.back();
   std::vector<std::string> goals;
   for (const GoalValue& goal : last.goals) {

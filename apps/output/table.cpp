@@ -4,8 +4,7 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -30,7 +29,7 @@ std::vector<TableCell> table_cells(const Level& level) {
     cells.insert(cells.end(), {{"cells", 8, std::to_string(level.cells)},
                                {"degree", 8, std::to_string(level.degree)}});
     if (level.goals.size() == 1) {
-      cells.push_back({"value", 23, detail::to_text(level.goals[0].enriched, 15)});
+      cells.push_back({"value", 23, to_text(level.goals[0].enriched, 15)});
     }
     cells.insert(
         cells.end(),
@@ -40,7 +39,7 @@ std::vector<TableCell> table_cells(const Level& level) {
     return cells;
   }
   if (level.goals.size() == 1) {
-    cells.push_back({"value", 16, detail::to_text(level.goals[0].value, 9)});
+    cells.push_back({"value", 16, to_text(level.goals[0].value, 9)});
   }
   cells.insert(cells.end(), {{"eta", 11, small(level.eta)},
                              {level.steps > 0 ? "eta_time" : "eta_h", 11,
@@ -74,7 +73,7 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
       value_with_bar(goal.enriched, goal.error_bar, plus_minus, level.digits ? 1 : 2);
   if (!goal.place) return value;
   const double noise = 1e-9 * std::hypot(goal.place->x, goal.place->y);
-  const auto text = [&](double x) { return detail::to_text(std::abs(x) < noise ? 0 : x, 5); };
+  const auto text = [&](double x) { return to_text(std::abs(x) < noise ? 0 : x, 5); };
   return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
 }
 
@@ -95,7 +94,7 @@ std::string unfinished_answer_lines(const Level& level) {
 std::string answer_lines(const Level& level) {
   int width = 0;
   for (const GoalValue& goal : level.goals) {
-    width = std::max(width, static_cast<int>(detail::count_characters(goal.name)));
+    width = std::max(width, static_cast<int>(count_characters(goal.name)));
   }
   std::string lines;
   for (const GoalValue& goal : level.goals) {

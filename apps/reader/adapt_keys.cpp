@@ -2,8 +2,7 @@
 
 #include <algorithm>
 
-#include "dwr/settings.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -25,7 +24,7 @@ void choose(Enumeration& choice, const std::string& key, std::span<const Token> 
   const std::vector<std::string>& choices = choices_of(key);
   const auto found = std::ranges::find(choices, word);
   if (found == choices.end()) {
-    throw InputError("unknown " + key + " " + detail::quote(word) + detail::suggest(word, choices));
+    throw InputError("unknown " + key + " " + quote(word) + suggest(word, choices));
   }
   choice = static_cast<Enumeration>(found - choices.begin());
 }
@@ -74,15 +73,14 @@ Options read_options(const std::map<std::string, std::vector<Token>>& values, Sc
     if (!values.contains(key)) continue;
     blame(values.at(key).front().place, [&] {
       set_option(options, key, values.at(key), scope);
-      return detail::Settings(options);
+      return options.completed();
     });
   }
   return options;
 }
 
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options) {
-  using detail::to_exact_text;
-  const detail::Settings settings(options);
+  const Options all_given = options.completed();
   const auto choice = [](const std::string& key, auto value) {
     return std::pair{key, choices_of(key)[static_cast<int>(value)]};
   };
@@ -91,10 +89,10 @@ std::vector<std::pair<std::string, std::string>> describe_options(const Options&
       {"max_dofs", to_exact_text(options.max_dofs)},
       {"max_levels", std::to_string(options.max_levels)},
       {"degree", std::to_string(options.degree)},
-      {"enriched_degree", std::to_string(settings.enriched_degree)},
-      {"quadrature", std::to_string(settings.gauss_points)},
+      {"enriched_degree", std::to_string(all_given.enriched_degree.value_or(0))},
+      {"quadrature", std::to_string(all_given.quadrature.value_or(0))},
       choice("marking", options.marking),
-      {"fraction", to_exact_text(settings.fraction)},
+      {"fraction", to_exact_text(all_given.fraction.value_or(0))},
       choice("weighting", options.weighting),
       choice("stop", options.stop),
       choice("solver", options.solver)};

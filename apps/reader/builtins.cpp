@@ -3,10 +3,9 @@
 #include <numbers>
 #include <numeric>
 
-#include "fem/form/tensor.hpp"
-#include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
-#include "text/wording.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -43,19 +42,13 @@ Builtin extremum(Expression (*function)(const Expression&, const std::string&)) 
 Expression integral_over_time(Values a) {
   if (a.size() == 1) return time_integral(a[0]);
   if (a.size() == 2) throw InputError("time_integral takes both ends of its interval, or neither");
-  return time_integral(a[0], detail::number_of(a[1], "a time"), detail::number_of(a[2], "a time"));
+  return time_integral(a[0], number_of(a[1], "a time"), number_of(a[2], "a time"));
 }
 
-/// A formula of x and y gives a plain number, so it can stand in [reference] or in an integral.
 Expression point_value(Values a) {
-  const double x = detail::number_of(a[1], "a point's coordinate");
-  const double y = detail::number_of(a[2], "a point's coordinate");
-  return detail::tabulate(a[0].rank(), [&](int i) {
-    const detail::Scalar& entry = detail::entries_of(a[0])[i];
-    const bool is_formula = !entry.uses(~detail::uses_role(detail::Role::geometry));
-    return is_formula ? detail::evaluate_at(entry, x, y)
-                      : detail::entries_of(at(detail::to_expression(entry), x, y))[0];
-  });
+  const double x = number_of(a[1], "a point's coordinate");
+  const double y = number_of(a[2], "a point's coordinate");
+  return value_at(a[0], x, y);
 }
 
 }  // namespace
@@ -104,16 +97,14 @@ const std::map<std::string, Builtin>& builtins() {
       {"erf", newer(unary(erf))},
       {"erfc", newer(unary(erfc))},
       {"log10", newer(unary(log10))},
-      {"besselj", newer({2, 2,
-                         [](Values a) {
-                           return besselj(detail::number_of(a[0], "the order of besselj"), a[1]);
-                         }})},
+      {"besselj",
+       newer({2, 2,
+              [](Values a) { return besselj(number_of(a[0], "the order of besselj"), a[1]); }})},
       {"maximum", extremum(maximum)},
       {"minimum", extremum(minimum)},
       {"sensitivity", newer(binary(sensitivity))},
       {"dt", newer(unary(dt))},
-      {"at_time",
-       newer({2, 2, [](Values a) { return at_time(a[0], detail::number_of(a[1], "a time")); }})},
+      {"at_time", newer({2, 2, [](Values a) { return at_time(a[0], number_of(a[1], "a time")); }})},
       {"time_integral", newer({1, 3, integral_over_time})},
   };
   return table;
@@ -134,7 +125,7 @@ Expression apply_operator(const std::string& sign, const Expression& a, const Ex
 }
 
 const Builtin* find_builtin(const std::string& name) {
-  const auto found = builtins().find(detail::lower_case(name));
+  const auto found = builtins().find(lower_case(name));
   return found == builtins().end() ? nullptr : &found->second;
 }
 

@@ -1,7 +1,7 @@
 #include "apps/reader/bundled.hpp"
 
 #include "pudwr/error.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -17,8 +17,8 @@ std::string_view bundled_text(const std::string& name) {
   for (const std::string& file : {name + ".ini", name}) {
     if (embedded_files().contains(file)) return embedded_files().at(file);
   }
-  throw InputError("there is no bundled problem " + detail::quote(name) +
-                   detail::suggest(name, bundled_problems()));
+  throw InputError("there is no bundled problem " + quote(name) +
+                   suggest(name, bundled_problems()));
 }
 
 }  // namespace pudwr::app

@@ -3,12 +3,11 @@
 #include <algorithm>
 
 #include "apps/reader/limits.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
-using detail::quote;
 using Line = std::vector<Token>;  // with its end token
 
 Line read_line(Lexer lexer, bool may_hold_path) {
@@ -86,10 +85,10 @@ class SectionBuilder {
         "definitions", "mesh",    "regions", "boundaries", "interfaces", "points",  "curves",
         "periodic",    "tables",  "fields",  "equation",   "dirichlet",  "initial", "time",
         "goals",       "outputs", "weights", "reference",  "adapt"};
-    name_ = detail::lower_case(line[1].text);
+    name_ = lower_case(line[1].text);
     if (std::ranges::count(names, name_) == 0) {
       throw PlacedError(line[1].place,
-                        "unknown section " + quote(line[1].text) + detail::suggest(name_, names));
+                        "unknown section " + quote(line[1].text) + suggest(name_, names));
     }
     if (line.size() > 4) {
       throw PlacedError(line[3].place, "a section's name stands alone on its line");
@@ -167,7 +166,7 @@ std::map<std::string, const Entry*> by_keyword(const std::vector<Entry>& entries
     std::string key = as_keyword(entry.key);
     std::ranges::replace(key, '-', '_');
     if (std::ranges::count(keys, key) == 0) {
-      throw PlacedError(entry.place(), "unknown key " + quote(key) + detail::suggest(key, keys));
+      throw PlacedError(entry.place(), "unknown key " + quote(key) + suggest(key, keys));
     }
     if (!found.emplace(key, &entry).second) {
       refuse_repeat(quote(key), entry.place(), found[key]->place());

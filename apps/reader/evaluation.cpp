@@ -4,16 +4,11 @@
 
 #include "apps/reader/limits.hpp"
 #include "apps/reader/scope.hpp"
-#include "fem/form/tensor.hpp"
-#include "fem/form/traversal.hpp"
-#include "text/wording.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
-
-using detail::entries_of;
-using detail::lower_case;
-using detail::quote;
 
 void require_arguments(const Syntax& call, std::size_t least, std::size_t most) {
   const std::string count =
@@ -24,14 +19,6 @@ void require_arguments(const Syntax& call, std::size_t least, std::size_t most) 
                         quote(call.token.text) + " takes " + count +
                             (most == 1 ? " argument" : " arguments") + ", but has " +
                             std::to_string(call.operands.size()));
-}
-
-std::size_t hash_of(const std::vector<Expression>& arguments) {
-  std::size_t hash = 0;
-  for (const Expression& argument : arguments) {
-    for (const detail::Scalar& entry : entries_of(argument)) hash = 31 * hash + entry->hash;
-  }
-  return hash;
 }
 
 }  // namespace
@@ -86,9 +73,9 @@ Expression Scope::evaluate_node(const Syntax& syntax, const Parameters& paramete
   }
   Expression entry = values[0];
   for (const Expression& value : std::span(values).subspan(1)) {
-    const double index = detail::number_of(value, "an index");
+    const double index = number_of(value, "an index");
     if (index != 0 && index != 1) {
-      throw InputError("an index is 0 or 1, not " + detail::to_text(index));
+      throw InputError("an index is 0 or 1, not " + to_text(index));
     }
     entry = entry[static_cast<int>(index)];
   }
@@ -142,8 +129,7 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
                           quote(name) + " is not a function: " + name +
                               "(x0, y0) is its value at a point, and a product needs *");
   const std::vector<Expression> point = evaluate_operands(syntax, parameters);
-  if (entries_of(point[0]) == entries_of(symbols::x) &&
-      entries_of(point[1]) == entries_of(symbols::y)) {
+  if (are_identical(point[0], symbols::x) && are_identical(point[1], symbols::y)) {
     return value;
   }
   return find_builtin("at")->call(std::array{value, point[0], point[1]});
@@ -187,14 +173,14 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
   if (definition.table) return (*definition.table)(arguments[0]);
   const std::size_t hash = hash_of(arguments);
   for (auto [known, end] = definition.results.equal_range(hash); known != end; ++known) {
-    if (std::ranges::equal(known->second.first, arguments, {}, entries_of, entries_of)) {
+    if (std::ranges::equal(known->second.first, arguments, are_identical)) {
       return known->second.second;
     }
   }
   const auto earlier = std::ranges::find(expanding_, definition.name.text);
   if (earlier != expanding_.end()) {
-    throw InputError("circular definition: " + detail::join({earlier, expanding_.end()}, " -> ") +
-                     " -> " + *earlier);
+    throw InputError("circular definition: " + join({earlier, expanding_.end()}, " -> ") + " -> " +
+                     *earlier);
   }
   Parameters parameters;
   for (std::size_t i = 0; i < arguments.size(); ++i) {
@@ -212,10 +198,8 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
 
 double Scope::number(const Syntax& syntax, const std::string& what) {
   return blame(syntax.token.place, [&] {
-    const detail::Scalar value = detail::scalar_of(evaluate(syntax), what);
-    return detail::number_of(
-        detail::to_expression(fixes_parameters ? detail::with_parameters_fixed(value) : value),
-        what);
+    const Expression value = evaluate(syntax);
+    return number_of(fixes_parameters ? without_parameters(value) : value, what);
   });
 }
 
@@ -224,7 +208,7 @@ int Scope::whole_number(const Syntax& syntax, const std::string& what) {
   const double nearest = std::round(value);  // 0.3/0.1 is not quite 3
   if (std::abs(value - nearest) <= 1e-9 && std::abs(value) <= 2e9) return static_cast<int>(nearest);
   throw PlacedError(syntax.token.place,
-                    what + " must be a whole number up to 2e9, not " + detail::to_text(value));
+                    what + " must be a whole number up to 2e9, not " + to_text(value));
 }
 
 }  // namespace pudwr::app

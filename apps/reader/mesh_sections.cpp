@@ -2,11 +2,8 @@
 
 #include <cmath>
 
-#include "fem/form/tensor.hpp"
-#include "fem/form/traversal.hpp"
-#include "mesh/hints/cut_warning.hpp"
-#include "mesh/shapes/polygon.hpp"
-#include "mesh/text.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -29,18 +26,6 @@ std::vector<double> numbers_of(const Syntax& list, Scope& scope, std::size_t cou
     numbers.push_back(scope.number(operand, "each of " + pattern));
   }
   return numbers;
-}
-
-Mesh::Condition condition_of(const Entry& entry, Scope& scope) {
-  const detail::Scalar condition = detail::scalar_of(scope.evaluate(entry.value), "a condition");
-  detail::require_only(condition, detail::uses_role(detail::Role::geometry),
-                       "a condition on the mesh");
-  return [condition](Point point) {
-    const double holds = detail::evaluate_at(condition, point.x, point.y);
-    if (holds == 0 || holds == 1) return holds == 1;
-    throw InputError("expected a condition such as x < 1, but this is " + detail::to_text(holds) +
-                     " at " + detail::to_text(point));
-  };
 }
 
 std::array<int, 2> cell_counts(const Keys& keys, Scope& scope) {
@@ -104,11 +89,11 @@ void bend_all(Mesh& mesh, const PlacedCurves& curves) {
 }
 
 /// Takes the curves on the outline's own sides out of the list.
-PlacedCurves take_side_curves(PlacedCurves& curves, const detail::Outline& outline,
-                              const Document& document) {
+template <class Shape>
+PlacedCurves take_side_curves(PlacedCurves& curves, const Shape& shape, const Document& document) {
   const auto is_on_side = [&](const PlacedCurve& placed) {
     const auto names_it = [&](const Entry& entry) { return entry.key[0].text == placed.curve.tag; };
-    return !outline.sides_called(placed.curve.tag).empty() &&
+    return count_sides(shape, placed.curve.tag) > 0 &&
            std::ranges::none_of(document.entries("boundaries"), names_it);
   };
   PlacedCurves taken;
@@ -131,12 +116,12 @@ Mesh make_polygon(const Entry& entry, const Document& document, Scope& scope,
                             std::to_string(c.size()));
   std::vector<Point> corners;
   for (std::size_t i = 0; i < c.size(); i += 2) corners.push_back({c[i], c[i + 1]});
-  detail::Outline outline = detail::polygon_outline(corners);
-  const PlacedCurves on_sides = take_side_curves(curves, outline, document);
-  for (const PlacedCurve& side : on_sides) {
-    blame(side.place, [&] { outline.bend(side.curve); });  // only to place its errors
+  std::vector<Mesh::Curve> on_sides;
+  for (const PlacedCurve& side : take_side_curves(curves, corners, document)) {
+    on_sides.push_back(side.curve);
+    blame(side.place, [&] { require_fitting_curves(corners, on_sides); });
   }
-  return Mesh::polygon(corners, without_places(on_sides));
+  return Mesh::polygon(corners, on_sides);
 }
 
 Mesh make_grid(const Keys& keys, Scope& scope) {
@@ -151,8 +136,8 @@ Mesh make_grid(const Keys& keys, Scope& scope) {
     if (last == lines.end()) return lines;
     throw PlacedError(
         list.operands[last - lines.begin() + 1].token.place,
-        "the grid lines must ascend, but " + detail::to_exact_text(last[1]) + " follows " +
-            detail::to_exact_text(last[0]) +
+        "the grid lines must ascend, but " + to_exact_text(last[1]) + " follows " +
+            to_exact_text(last[0]) +
             (list.possible_decimal_comma ? ". For a decimal comma, write a point" : ""));
   };
   const auto [nx, ny] = cell_counts(keys, scope);
@@ -204,65 +189,54 @@ std::string kind_of_shape(const Section& section, const Keys& keys) {
 
 /// Where all of a quadrilateral's cells follow its curved sides, conditions must see them bent.
 void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves) {
-  const auto outline = mesh.coarse()->outline;
-  if (!outline || outline->kind != detail::Outline::Kind::block) return;
   PlacedCurves others = curves;
   Mesh bent = mesh;
   try {
-    bent.set_curves(without_places(take_side_curves(others, *outline, document)));
+    bent.set_curves(without_places(take_side_curves(others, mesh, document)));
   } catch (const InputError&) {
     return;  // `without` may mend it; if not, the error comes again, with its place
   }
-  if (bent.coarse()->outline->kind != detail::Outline::Kind::bent_block) return;
+  if (!is_bent_as_a_whole(bent)) return;
   mesh = bent;
   curves = others;
 }
 
-/// Applies the conditions, and then the curves, which may use their tags. A condition that follows
-/// a curve cuts the straight cells but not the bent ones, so its warning is taken back.
+/// Applies the conditions, and then the curves, which may use their tags.
 void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without, Scope& scope,
                      const PlacedCurves& curves) {
-  std::vector<std::string> withdrawn;
+  std::vector<Choice> choices;
   if (without != nullptr) {
-    const Mesh whole = mesh;
-    const auto condition =
-        blame(without->value_place(), [&] { return condition_of(*without, scope); });
-    blame(without->value_place(), [&] { mesh.remove_cells(condition); });
-    withdrawn.push_back(detail::cut_mended_by(without_places(curves), whole, condition));
+    blame(without->value_place(), [&] {
+      choices.push_back({mesh, condition_of(scope.evaluate(without->value)), true});
+      mesh.remove_cells(choices.back().condition);
+    });
   }
-  std::vector<std::pair<std::size_t, Mesh::Condition>> chosen;  // with the number of its tag
   for (const auto& [section, choose] : {std::pair{"regions", &Mesh::name_region},
                                         {"boundaries", &Mesh::name_boundary},
                                         {"interfaces", &Mesh::name_interface}}) {
     for (const Entry& entry : document.entries(section)) {
       blame(entry.place(), [&, method = choose] {
-        chosen.emplace_back(mesh.coarse()->tags.size(), condition_of(entry, scope));
-        (mesh.*method)(entry.name(), chosen.back().second);
+        choices.push_back({mesh, condition_of(scope.evaluate(entry.value))});
+        (mesh.*method)(entry.name(), choices.back().condition);
       });
     }
   }
   if (curves.empty()) return;
-  const auto straight = mesh.coarse();
+  const Mesh straight = mesh;
   bend_all(mesh, curves);
-  detail::CoarseMesh bent = *mesh.coarse();
-  for (const auto& [number, condition] : chosen) {
-    if (detail::cut_warning(bent, bent.tags[number], condition)) continue;
-    withdrawn.push_back(detail::cut_warning(*straight, bent.tags[number], condition).value_or(""));
-  }
-  for (const std::string& warning : withdrawn) std::erase(bent.warnings, warning);
-  mesh = Mesh(std::move(bent));
+  mesh = without_mended_warnings(mesh, straight, without_places(curves), choices);
 }
 
 /// Two sides of a polygon are joined first, since that meshes it anew; all other parts last.
-void join_periodic(Mesh& mesh, const Document& document, const detail::Outline* polygon,
+void join_periodic(Mesh& mesh, const Document& document, const std::optional<Mesh>& polygon,
                    bool first) {
   for (const Entry& entry : document.entries("periodic")) {
     const std::string tag = tag_of(parse_expression(entry.key));
     const std::string other = tag_of(parse_expression(entry.value));
-    const bool joins_sides = polygon != nullptr && polygon->sides_called(tag).size() == 1 &&
-                             polygon->sides_called(other).size() == 1;
+    const bool joins_sides =
+        polygon && count_sides(*polygon, tag) == 1 && count_sides(*polygon, other) == 1;
     if (joins_sides != first) continue;
-    blame(entry.place(), [&] { mesh.coarse()->boundary_tag(tag); });
+    blame(entry.place(), [&] { require_boundary_tag(mesh, tag); });
     blame(entry.value_place(), [&] { mesh.set_periodic(tag, other); });
   }
 }
@@ -281,9 +255,9 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
   PlacedCurves curves = read_curves(document, scope);
   Mesh mesh = blame(keys.at(kind)->value_place(),
                     [&] { return make_shape(kind, keys, document, scope, load, curves); });
-  const auto polygon = kind == "polygon" ? mesh.coarse()->outline : nullptr;
-  join_periodic(mesh, document, polygon.get(), true);
-  bend_block_first(mesh, document, curves);
+  const auto polygon = kind == "polygon" ? std::optional(mesh) : std::nullopt;
+  join_periodic(mesh, document, polygon, true);
+  if (kind != "polygon") bend_block_first(mesh, document, curves);
   choose_and_bend(mesh, document, keys.contains("without") ? keys.at("without") : nullptr, scope,
                   curves);
   for (const Entry& entry : document.entries("points")) {
@@ -293,7 +267,7 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
       mesh.name_point(name, {c[0], c[1]});
     });
   }
-  join_periodic(mesh, document, polygon.get(), false);
+  join_periodic(mesh, document, polygon, false);
   if (keys.contains("refine")) {
     const Entry& entry = *keys.at("refine");
     blame(entry.value_place(),

@@ -7,9 +7,8 @@
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
 #include "apps/reader/table_section.hpp"
-#include "mesh/gmsh/gmsh.hpp"
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -23,9 +22,7 @@ bool is_absent(const fs::path& path) {
   return fs::status(path, error).type() == fs::file_type::not_found;
 }
 
-Mesh bundled_mesh(const std::string& name) {
-  return Mesh(detail::read_gmsh(embedded_files().at(name), name));
-}
+Mesh bundled_mesh(const std::string& name) { return parse_gmsh(embedded_files().at(name), name); }
 
 /// So that a copy made by `pudwr show` runs, a missing file may be one of the bundled meshes.
 Mesh mesh_beside(const fs::path& problem, const std::string& name,
@@ -34,7 +31,7 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name,
   if (!is_absent(file) || !name.ends_with(".msh") || !embedded_files().contains(name)) {
     return Mesh::read_gmsh(file);
   }
-  warnings.push_back("there is no file " + detail::quote(file.string()) +
+  warnings.push_back("there is no file " + quote(file.string()) +
                      "; using the bundled mesh of that name");
   return bundled_mesh(name);
 }
@@ -48,16 +45,14 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
   Scope scope;
   for (const Entry& entry : document.entries("definitions")) scope.define(entry);
   for (const std::string& definition : overrides.definitions) {
-    scope.redefine(
-        read_entry(arguments.emplace_back(Source{"--set", detail::decode_text(definition)})));
+    scope.redefine(read_entry(arguments.emplace_back(Source{"--set", decode_text(definition)})));
   }
   std::map<std::string, std::vector<Token>> adapt;
   for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys())) {
     adapt[key] = entry->value;
   }
   for (const auto& [key, value] : overrides.adapt) {
-    adapt[key] =
-        read_value(arguments.emplace_back(Source{option_name(key), detail::decode_text(value)}));
+    adapt[key] = read_value(arguments.emplace_back(Source{option_name(key), decode_text(value)}));
   }
 
   for (const char* section : {"goals", "definitions"}) {
@@ -108,17 +103,16 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
   if (is_absent(file_or_name)) {
     std::vector<std::string> names = bundled_problems();
     if (!is_absent(file_or_name + ".ini")) names = {file_or_name + ".ini"};
-    throw InputError("there is no file or bundled problem " + detail::quote(file_or_name) +
-                     detail::suggest(fs::path(file_or_name).stem().string(), names));
+    throw InputError("there is no file or bundled problem " + quote(file_or_name) +
+                     suggest(fs::path(file_or_name).stem().string(), names));
   }
   std::vector<std::string> warnings;
-  const Source source{file_or_name,
-                      detail::decode_text(detail::read_file(file_or_name, max_problem_file_bytes))};
+  const Source source{file_or_name, decode_text(read_file(file_or_name, max_problem_file_bytes))};
   ProblemFile file = parse_problem(
       source, overrides,
       [&](const std::string& name) { return mesh_beside(file_or_name, name, warnings); },
       [&](const std::string& name) {
-        return detail::read_file(fs::path(file_or_name).parent_path() / name, max_table_file_bytes);
+        return read_file(fs::path(file_or_name).parent_path() / name, max_table_file_bytes);
       });
   file.warnings.insert(file.warnings.end(), warnings.begin(), warnings.end());
   return file;

@@ -2,15 +2,11 @@
 
 #include <algorithm>
 
-#include "fem/form/functional.hpp"
-#include "fem/form/tensor.hpp"
-#include "mesh/coarse_mesh.hpp"
-#include "text/wording.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
-
-using detail::quote;
 
 std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& tokens) {
   std::vector<std::span<const Token>> parts;
@@ -56,8 +52,8 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
     } else if (part.size() == 2 && part[0].is_keyword("on") && options.region.empty()) {
       blame(part[1].place, [&] { scope.check_tag(options.region = part[1].text); });
     } else if (std::ranges::count(words, word) == 0) {
-      throw PlacedError(part[0].place, "unknown property of a field " + quote(word) +
-                                           detail::suggest(word, words));
+      throw PlacedError(part[0].place,
+                        "unknown property of a field " + quote(word) + suggest(word, words));
     }
     if (word == "scalar" || word == "vector" || word == "number") shapes.push_back(word);
     options.vector |= word == "vector";
@@ -87,9 +83,7 @@ void read_time(const Document& document, Scope& scope, Problem& problem) {
   const auto time = [&](const char* key) {
     return keys.contains(key)
                ? blame(keys.at(key)->value_place(),
-                       [&] {
-                         return detail::number_of(scope.evaluate(keys.at(key)->value), "a time");
-                       })
+                       [&] { return number_of(scope.evaluate(keys.at(key)->value), "a time"); })
                : 0;
   };
   blame(keys.at("end")->value_place(), [&] { problem.set_time(time("start"), time("end")); });
@@ -110,15 +104,15 @@ void read_equation(const Section& section, Scope& scope, Problem& problem) {
 /// Remembers which components were given a value where, to refuse a second one.
 class Assignments {
  public:
-  void add(const Expression& field, const detail::Tag* part, Place place, const std::string& what) {
-    for (const detail::Scalar& component : detail::entries_of(field)) {
-      const auto [first, is_new] = places_.emplace(std::pair{component->hash, part}, place);
+  void add(const Expression& field, std::size_t part, Place place, const std::string& what) {
+    for (const Expression& component : entries_in(field)) {
+      const auto [first, is_new] = places_.emplace(std::pair{hash_of({component}), part}, place);
       if (!is_new) refuse_repeat(what, place, first->second);
     }
   }
 
  private:
-  std::map<std::pair<std::size_t, const detail::Tag*>, Place> places_;
+  std::map<std::pair<std::size_t, std::size_t>, Place> places_;
 };
 
 void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh& mesh,
@@ -136,8 +130,8 @@ void read_dirichlet(const std::vector<Entry>& entries, Scope& scope, const Mesh&
     const Expression field = scope.evaluate(target);
     const Expression value = scope.evaluate(entry.value);
     for (const Syntax& tag : parse_list({on + 1, entry.key.end()}).operands) {
-      const detail::Tag* part = blame(
-          tag.token.place, [&] { return &detail::tag_for_data(*mesh.coarse(), tag_of(tag)); });
+      const std::size_t part =
+          blame(tag.token.place, [&] { return number_of_tag(mesh, tag_of(tag)); });
       blame(entry.value_place(), [&] { problem.add_dirichlet(field, tag_of(tag), value); });
       given.add(field, part, tag.token.place, "the value on " + quote(tag_of(tag)));
     }
@@ -149,7 +143,7 @@ void read_initial(const std::vector<Entry>& entries, Scope& scope, Problem& prob
   for (const Entry& entry : entries) {
     const Expression field = scope.evaluate(entry.key);
     blame(entry.value_place(), [&] { problem.set_initial(field, scope.evaluate(entry.value)); });
-    given.add(field, nullptr, entry.place(), "the initial guess");
+    given.add(field, 0, entry.place(), "the initial guess");
   }
 }
 
@@ -182,14 +176,8 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
 Problem read_problem_sections(const Document& document, Scope& scope, const Mesh& mesh) {
   Problem problem(mesh);
   scope.fixes_parameters = true;
-  for (const detail::Tag& tag : mesh.coarse()->tags) {
-    if (tag.kind == detail::Tag::Kind::region) scope.regions.push_back(tag.name);
-  }
-  scope.check_tag = [coarse = mesh.coarse()](const std::string& tag) {
-    if (std::ranges::count(coarse->tags, tag, &detail::Tag::number) < 2) {
-      coarse->tag(tag);  // else its use decides
-    }
-  };
+  scope.regions = region_names(mesh);
+  scope.check_tag = [mesh](const std::string& tag) { require_tag(mesh, tag); };
   read_time(document, scope, problem);
   for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
     blame(entry.place(), [&] { read_field(entry, scope, problem); });

@@ -2,11 +2,9 @@
 
 #include <algorithm>
 
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
-
-using detail::quote;
 
 Scope::Definition Scope::parse_definition(const Entry& entry) {
   const std::string expected = "expected 'name' or 'name(a, b)' before '='";
@@ -46,8 +44,8 @@ void Scope::redefine(const Entry& entry) {
   if (!definitions_.contains(name)) {
     std::vector<std::string> names;
     for (const auto& known : definitions_) names.push_back(known.first);
-    throw PlacedError(entry.place(), "[definitions] has no " + quote(name) + " to replace" +
-                                         detail::suggest(name, names));
+    throw PlacedError(entry.place(),
+                      "[definitions] has no " + quote(name) + " to replace" + suggest(name, names));
   }
   definitions_[name] = std::move(definition);
 }
@@ -127,7 +125,7 @@ void Scope::refuse_unknown(const Token& name, std::vector<std::string> candidate
   static const std::map<std::string, std::string> habits{{"ln", "log"},      {"tr", "trace"},
                                                          {"inv", "inverse"}, {"n", "normal"},
                                                          {"e", "exp(1)"},    {"pow", "a^b"}};
-  std::string hint = detail::did_you_mean(name.text, candidates);
+  std::string hint = did_you_mean(name.text, candidates);
   if (habits.contains(name.text)) hint = "; did you mean " + quote(habits.at(name.text)) + "?";
   const std::string weak =
       "; integrate by parts, so that -laplace(u)*v becomes dot(grad(u), grad(v))";

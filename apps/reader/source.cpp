@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "text/encoding.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -13,8 +13,7 @@ std::size_t start_of_line(Place place) {
 
 std::size_t characters_before(Place place) {
   const std::size_t start = start_of_line(place);
-  return detail::count_characters(
-      std::string_view(place.source->text).substr(start, place.offset - start));
+  return count_characters(std::string_view(place.source->text).substr(start, place.offset - start));
 }
 
 /// The line, or a window of it if it is long, and a caret below.
@@ -27,9 +26,9 @@ std::string excerpt(Place place) {
   std::size_t position = start_of_line(place);
   for (std::size_t i = 0; position < text.size() && text[position] != '\n' && i < column + reach;
        ++i) {
-    const char32_t character = detail::next_character(text, position);
+    const char32_t character = next_character(text, position);
     const bool is_control = character < 0x20 || (character >= 0x7F && character < 0xA0);
-    if (i >= first) detail::append_character(line, is_control ? ' ' : character);
+    if (i >= first) append_character(line, is_control ? ' ' : character);
   }
   return "\n    " + line + "\n    " + std::string(column - first, ' ') + "^";
 }

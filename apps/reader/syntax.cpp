@@ -4,7 +4,7 @@
 #include <array>
 
 #include "apps/reader/limits.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -145,10 +145,10 @@ class Parser {
       throw PlacedError(token.place, "an operator or a comma is missing before " +
                                          token.describe() + "; a product needs *");
     }
-    throw PlacedError(token.place, closing.empty()
-                                       ? "this " + token.describe() + " closes no bracket"
-                                       : "expected " + detail::quote(closing) + ", but found " +
-                                             token.describe());
+    throw PlacedError(token.place,
+                      closing.empty()
+                          ? "this " + token.describe() + " closes no bracket"
+                          : "expected " + quote(closing) + ", but found " + token.describe());
   }
 
   const Token* next_;

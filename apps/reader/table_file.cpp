@@ -5,8 +5,7 @@
 #include <optional>
 
 #include "apps/reader/source.hpp"
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -17,12 +16,12 @@ constexpr std::string_view table_digits = "0123456789";
 std::string plain_cell_text(std::string_view text) {
   std::string plain;
   for (std::size_t i = 0; i < text.size();) {
-    const char32_t c = detail::next_character(text, i);
+    const char32_t c = next_character(text, i);
     const bool is_space = c == 0xA0 || c == 0x2009 || c == 0x202F || c == 0x1A;  // DOS's end mark
     const bool is_minus = c == 0x2212 || c == 0x2013;
-    detail::append_character(plain, is_space ? ' ' : is_minus ? '-' : c == 0x2019 ? '\'' : c);
+    append_character(plain, is_space ? ' ' : is_minus ? '-' : c == 0x2019 ? '\'' : c);
   }
-  return std::string(detail::trim(plain));
+  return std::string(trim(plain));
 }
 
 /// The digits of "1234" or "1 234", if any marks in them part thousands.
@@ -84,7 +83,7 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
     const std::size_t lines = std::ranges::count(inside, '\n');
     const bool holds_rows =
         lines > 1 && inside.find_first_of(table_digits, inside.find('\n')) != text.npos;
-    if (!holds_rows && detail::trim(text.substr(close + 1, end - close - 1)).empty()) {
+    if (!holds_rows && trim(text.substr(close + 1, end - close - 1)).empty()) {
       at = end;
       return plain_cell_text(inside);
     }
@@ -137,8 +136,7 @@ class TableReader {
     std::vector<std::array<double, 2>> table;
     for (const auto& [row, cell] : sorted) {
       if (!table.empty() && table.back()[0] == row[0]) {
-        fail(*cell, "the abscissa " + detail::to_exact_text(row[0]) +
-                        " is given twice: here and on line " +
+        fail(*cell, "the abscissa " + to_exact_text(row[0]) + " is given twice: here and on line " +
                         line_of(*sorted[table.size() - 1].second) +
                         ". For a jump, move one of them a little");
       }
@@ -159,8 +157,7 @@ class TableReader {
   void find_separator() {
     const std::string_view text = source_.text;
     const std::size_t start = text.starts_with('"') ? 1 : 0;
-    const bool declared =
-        detail::lower_case(text.substr(start, 4)) == "sep=" && text.size() > start + 4;
+    const bool declared = lower_case(text.substr(start, 4)) == "sep=" && text.size() > start + 4;
     const std::size_t first = declared ? std::min(text.find('\n'), text.size()) : 0;
     std::pair<std::ptrdiff_t, std::ptrdiff_t> best{-1, 0};
     for (const char separator : declared ? text.substr(start + 4, 1) : ";\t|, ") {
@@ -199,7 +196,7 @@ class TableReader {
 
   void check_row(const TableRow& row) {
     for (const CsvCell& cell : row) {
-      if (!cell.is_number()) fail(cell, "expected a number, found " + detail::quote(cell.text));
+      if (!cell.is_number()) fail(cell, "expected a number, found " + quote(cell.text));
       shows_point_ = shows_point_ || !cell.with_comma;
       shows_comma_ = shows_comma_ || !cell.with_point;
     }
@@ -224,8 +221,8 @@ class TableReader {
     // Where the decimal mark is a comma, programs part the columns by neither commas nor spaces.
     const bool points_are_usual = !shows_comma_ && (separator_ == ',' || separator_ == ' ');
     if (points_are_usual && cell.text.find('.') != std::string::npos) return by_point;
-    fail(cell, detail::quote(cell.text) + " could be " + detail::to_exact_text(by_point) + " or " +
-                   detail::to_exact_text(by_comma) +
+    fail(cell, quote(cell.text) + " could be " + to_exact_text(by_point) + " or " +
+                   to_exact_text(by_comma) +
                    ". Save the numbers without marks for thousands, and with other than three "
                    "decimals");
   }
@@ -244,7 +241,7 @@ std::vector<std::array<double, 2>> read_table(std::string_view bytes,
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(file_name + ": this is a spreadsheet's own file; save the sheet as CSV");
   }
-  return TableReader({file_name, detail::decode_text(bytes)}).read();
+  return TableReader({file_name, decode_text(bytes)}).read();
 }
 
 }  // namespace pudwr::app

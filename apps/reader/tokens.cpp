@@ -4,13 +4,10 @@
 #include <charconv>
 #include <cstdio>
 
-#include "text/encoding.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
-
-using detail::quote;
 
 bool is_among(char32_t c, std::u32string_view characters) {
   return characters.find(c) != std::u32string_view::npos;
@@ -48,7 +45,7 @@ std::string describe_stray(char32_t c) {
     return std::string("unexpected control character ") + code.data() + "; is this a text file?";
   }
   std::string shown;
-  detail::append_character(shown, c);
+  append_character(shown, c);
   std::string cause = "unexpected character " + quote(shown) +
                       (c < 0x80 ? "" : std::string(" (") + code.data() + ")");
   if (is_among(c, U"¹²³⁴⁻")) return cause + "; write a power as x^2";
@@ -65,7 +62,7 @@ std::string describe_stray(char32_t c) {
 }  // namespace
 
 bool Token::is_keyword(std::string_view keyword) const {
-  return kind == Kind::name && detail::lower_case(text) == keyword;
+  return kind == Kind::name && lower_case(text) == keyword;
 }
 
 std::string Token::describe() const {
@@ -76,18 +73,18 @@ char32_t Lexer::peek(int ahead) const {
   char32_t c = 0;
   std::size_t position = position_;
   for (int i = 0; i <= ahead && c != '\n'; ++i) {
-    c = position < source_->text.size() ? detail::next_character(source_->text, position) : '\n';
+    c = position < source_->text.size() ? next_character(source_->text, position) : '\n';
   }
   return plain_form(c);
 }
 
 void Lexer::take(std::string& text) {
   constexpr std::array ligatures{"ff", "fi", "fl", "ffi", "ffl"};
-  const char32_t c = plain_form(detail::next_character(source_->text, position_));
+  const char32_t c = plain_form(next_character(source_->text, position_));
   if (is_between(c, U'ﬀ', U'ﬄ')) {
     text += ligatures[c - U'ﬀ'];
   } else {
-    detail::append_character(text, c);
+    append_character(text, c);
   }
 }
 
@@ -191,7 +188,7 @@ std::string as_keyword(std::span<const Token> tokens) {
         word.empty() || word.back() == '-' || token.is("-") || token.kind == Token::Kind::end;
     word += (joins ? "" : " ") + token.text;
   }
-  return detail::lower_case(word);
+  return lower_case(word);
 }
 
 }  // namespace pudwr::app

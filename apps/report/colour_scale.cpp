@@ -48,8 +48,8 @@ std::string quantised(const Samples& values, Range range, int bytes) {
     for (int byte = 0; byte < bytes; ++byte) codes.push_back(code >> 8 * byte & 255);
   }
   const Range whole = range_of(values);
-  return json_object({{"low", detail::json_number(range.low)},
-                      {"high", detail::json_number(is_flat ? range.low : range.high)},
+  return json_object({{"low", json_number(range.low)},
+                      {"high", json_number(is_flat ? range.low : range.high)},
                       {"below", whole.low < range.low ? "true" : "false"},
                       {"above", whole.high > range.high ? "true" : "false"},
                       {"width", std::to_string(bytes)},

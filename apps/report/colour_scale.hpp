@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "text/escape.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -27,7 +27,7 @@ std::string quantised(const Samples& values, Range range, int bytes = 1);
 
 template <class Number>
 std::string json_bytes(const std::vector<Number>& numbers) {
-  return '"' + detail::base64(std::as_bytes(std::span(numbers))) + '"';
+  return '"' + base64(std::as_bytes(std::span(numbers))) + '"';
 }
 
 }  // namespace pudwr::app

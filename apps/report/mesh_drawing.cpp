@@ -5,7 +5,7 @@
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
 #include "pudwr/drawing.hpp"
-#include "text/escape.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -106,7 +106,7 @@ class MeshDrawing {
       if (tag.kind != kind) continue;
       const std::string colour = tag_colour(count++);
       const Point key{top_left_.x, (legend_y_ += 18) - 4};
-      body_ += svg_text(moved(key, 34, 4), "start", detail::escape_markup(tag.label));
+      body_ += svg_text(moved(key, 34, 4), "start", escape_markup(tag.label));
       if (kind == Mark::Kind::region) {
         fill_region(tag.segments, colour);
         body_ +=

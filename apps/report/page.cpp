@@ -2,14 +2,13 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
-#include "text/escape.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
 std::string element(const std::string& tag, const std::string& text, const std::string& css_class) {
   return "<" + tag + (css_class.empty() ? "" : " class='" + css_class + "'") + ">" +
-         detail::escape_markup(text) + "</" + tag + ">";
+         escape_markup(text) + "</" + tag + ">";
 }
 
 std::string figure(const Plot& plot, const std::string& caption) {
@@ -44,7 +43,7 @@ std::string problem_section(const ProblemFile& file) {
           ? file.text
           : file.text.substr(0, file.text.rfind('\n', longest) + 1) + "... (the file goes on)";
   return "<h2>Problem</h2>" + element("pre", text) +
-         element("p", "Run by pudwr " PUDWR_VERSION " with " + detail::join(settings, " "), "note");
+         element("p", "Run by pudwr " PUDWR_VERSION " with " + join(settings, " "), "note");
 }
 
 std::string page(const std::string& title, const std::string& body, const std::string& album) {

@@ -6,9 +6,7 @@
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
-#include "text/encoding.hpp"
-#include "text/escape.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -21,7 +19,7 @@ constexpr double plot_bottom = 324;
 
 std::string raised(const std::string& base, double exponent) {
   return base + "<tspan dy='-5' font-size='9'>" + (exponent < 0 ? "−" : "") +
-         detail::to_text(std::abs(exponent)) + "</tspan>";
+         to_text(std::abs(exponent)) + "</tspan>";
 }
 
 class PlotWriter {
@@ -71,7 +69,7 @@ class PlotWriter {
   }
 
   void draw_axes() {
-    body_ += svg_text({left_, 20}, "start", detail::escape_markup(plot_.title),
+    body_ += svg_text({left_, 20}, "start", escape_markup(plot_.title),
                       " font-size='14' font-weight='bold'");
     for (const double x : x_.ticks()) {
       body_ += svg_line({place({x, y_.low}), place({x, y_.high})}, "#ddd", "");
@@ -85,7 +83,7 @@ class PlotWriter {
                         plot_.logarithmic ? raised("10", y) : y_.label(y));
     }
     body_ += svg_text({(left_ + plot_right) / 2, plot_bottom + 35}, "middle",
-                      detail::escape_markup(plot_.x_label));
+                      escape_markup(plot_.x_label));
   }
 
   void draw_bar(Point low, Point high) {
@@ -108,12 +106,12 @@ class PlotWriter {
       body_ += "<circle cx='" + fixed(point.x, 1) + "' cy='" + fixed(point.y, 1) + dot_style;
     }
     if (series.label.empty()) return;
-    const double width = 40 + 7. * static_cast<double>(detail::count_characters(series.label));
+    const double width = 40 + 7. * static_cast<double>(count_characters(series.label));
     if (legend_.x > legend_left && legend_.x + width > plot_width) {
       legend_ = {legend_left, legend_.y + 17};
     }
     body_ += svg_line({{legend_.x, legend_.y - 4}, {legend_.x + 22, legend_.y - 4}}, colour, style);
-    body_ += svg_text({legend_.x + 27, legend_.y}, "start", detail::escape_markup(series.label));
+    body_ += svg_text({legend_.x + 27, legend_.y}, "start", escape_markup(series.label));
     legend_.x += width;
   }
 

@@ -5,7 +5,7 @@
 #include "apps/output/table.hpp"
 #include "apps/report/figures.hpp"
 #include "apps/report/page.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
@@ -16,8 +16,7 @@ std::string answer_section(const RunRecord& run) {
   for (const GoalValue& goal : last.goals) {
     html += element("p", goal.name + " = " + answer_for(goal, last, "±"), "goal");
     if (goal.reference) {
-      html += element("p", "The file's reference is " + detail::to_text(*goal.reference, 15) + ".",
-                      "note");
+      html += element("p", "The file's reference is " + to_text(*goal.reference, 15) + ".", "note");
     }
   }
   const bool is_short = run.status == Status::failed ||
@@ -94,7 +93,7 @@ std::string table_section(const std::vector<Level>& levels) {
       const int goal_digits = level.digits ? 15 : 10;
       html += element("td", !column.value || column.is_count
                                 ? exact_text(column)
-                                : detail::to_text(*column.value, is_goal ? goal_digits : 3));
+                                : to_text(*column.value, is_goal ? goal_digits : 3));
     }
   }
   return html + "</tr></table></div>";

@@ -11,8 +11,6 @@
 namespace pudwr::app {
 namespace {
 
-using detail::json_number;
-using detail::json_string;
 using drawing::Canvas;
 using drawing::Function;
 using drawing::Quantity;

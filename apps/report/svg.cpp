@@ -4,7 +4,7 @@
 #include <array>
 
 #include "apps/output/numbers.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -40,7 +40,7 @@ std::vector<double> Axis::ticks() const {
 }
 
 std::string Axis::label(double tick) const {
-  return detail::to_text(tick, std::abs(tick) < 1e4 * step ? 6 : 15);
+  return to_text(tick, std::abs(tick) < 1e4 * step ? 6 : 15);
 }
 
 double Axis::label_width() const {

@@ -6,13 +6,13 @@
 #include "apps/output/numbers.hpp"
 #include "apps/output/table.hpp"
 #include "apps/report/page.hpp"
-#include "text/wording.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
 std::string row_title(const SweepRecord& sweep, const SweepRow& row) {
-  return sweep.name + " = " + detail::to_text(row.value, 12);
+  return sweep.name + " = " + to_text(row.value, 12);
 }
 
 /// Whether sorted values are spread more evenly by their ratios than by their differences.
@@ -61,7 +61,7 @@ std::string rows_section(const SweepRecord& sweep) {
   html += "<th>status</th><th>unknowns</th><th>seconds</th>";
   std::string remarks;
   for (const SweepRow& row : sweep.rows) {
-    html += "</tr>\n<tr>" + element("td", detail::to_text(row.value, 12));
+    html += "</tr>\n<tr>" + element("td", to_text(row.value, 12));
     for (std::size_t i = 0; i < goals.size(); ++i) {
       html += element("td", row.last ? answer_for(row.last->goals[i], *row.last, "±") : "");
     }
@@ -82,10 +82,9 @@ std::string rows_section(const SweepRecord& sweep) {
 
 std::string verdict_on(const SweepRecord& sweep) {
   const Options& options = sweep.file.options;
-  const std::string accuracy =
-      options.digits
-          ? std::to_string(*options.digits) + (*options.digits == 1 ? " digit" : " digits")
-          : "the tolerance " + detail::to_text(options.tolerance);
+  const std::string accuracy = options.digits ? std::to_string(*options.digits) +
+                                                    (*options.digits == 1 ? " digit" : " digits")
+                                              : "the tolerance " + to_text(options.tolerance);
   const std::array<std::string, 4> outcomes{"reached " + accuracy, "stopped at a limit",
                                             "made the problem invalid", "failed"};
   std::vector<std::string> counts;
@@ -99,7 +98,7 @@ std::string verdict_on(const SweepRecord& sweep) {
   }
   return "Of " + std::to_string(sweep.planned_rows) +
          (sweep.planned_rows == 1 ? " value of " : " values of ") + sweep.name + ", " +
-         detail::join(counts) + ".";
+         join(counts) + ".";
 }
 
 std::string sweep_report_html(const SweepRecord& sweep, const std::string& album) {

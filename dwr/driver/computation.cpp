@@ -5,18 +5,19 @@
 #include "dwr/driver/fields.hpp"
 #include "dwr/hp/alignment.hpp"
 #include "dwr/hp/strategy.hpp"
-#include "dwr/statement/model.hpp"
-#include "dwr/statement/time.hpp"
 #include "dwr/time/evolution.hpp"
 #include "dwr/trust/compatibility.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "fem/data/fitter.hpp"
 #include "fem/form/tensor.hpp"
-#include "fem/support/parallel.hpp"
-#include "fem/transfer.hpp"
+#include "fem/kernel/restriction.hpp"
+#include "fem/statement/model.hpp"
+#include "fem/statement/time.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
-#include "solver/solve_equation.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr {
 
@@ -37,6 +38,12 @@ Statement statement_for(const Problem& problem, const Options& options) {
   Statement statement = problem.model();
   if (Settings(options).options.digits) statement.mesh = aligned_mesh(statement);
   for (Goal& goal : statement.goals) goal.weight = options.digits ? 1 : goal.weight;
+  for (const StatedField& stated : statement.fields) {
+    if (stated.layout.one_degree_lower && options.degree < 2 && !options.digits) {
+      throw InputError(quote(stated.layout.name) +
+                       " is one degree lower, so the degree must be at least 2");
+    }
+  }
   return statement;
 }
 
@@ -46,7 +53,7 @@ struct Computation::State {
   State(const Problem& problem, const Options& options)
       : given(options),
         statement(statement_for(problem, options)),
-        model(completed(statement, options)),
+        model(completed(statement)),
         goals(model.interval ? std::vector<Goal>() : model.goals, model.equation, *model.mesh),
         forest(std::make_shared<Forest>(model.mesh)),
         settings(options.digits ? starting_options(options, model.equation, forest->cell_count())

@@ -1,17 +1,8 @@
 #include "dwr/driver/fields.hpp"
 
-#include "dwr/statement/time.hpp"
-#include "fem/vtu.hpp"
+#include "fem/drawing/vtu.hpp"
 
 namespace pudwr::detail {
-
-std::vector<Output> outputs_at(const Statement& statement, double time) {
-  std::vector<Output> outputs = statement.outputs;
-  for (Output& output : outputs) {
-    for (Scalar& entry : output.entries) entry = at_instant(entry, time);
-  }
-  return outputs;
-}
 
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,

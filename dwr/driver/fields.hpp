@@ -4,11 +4,9 @@
 #include <filesystem>
 
 #include "dwr/level_solution.hpp"
-#include "dwr/statement/statement.hpp"
+#include "fem/statement/statement.hpp"
 
 namespace pudwr::detail {
-
-std::vector<Output> outputs_at(const Statement& statement, double time);
 
 /// A frame has the enriched solution alone, under the fields' plain names.
 void write_fields(const std::filesystem::path& file, const Equation& equation,

@@ -2,7 +2,7 @@
 // every cell again. That is worth more than any number of splits.
 #pragma once
 
-#include "dwr/statement/statement.hpp"
+#include "fem/statement/statement.hpp"
 
 namespace pudwr::detail {
 

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "fem/vector.hpp"
 #include "mesh/forest.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 

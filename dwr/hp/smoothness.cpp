@@ -3,8 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/support/parallel.hpp"
-#include "solver/units.hpp"
+#include "fem/kernel/legendre.hpp"
+#include "mesh/support/parallel.hpp"
+#include "solver/linear/units.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -5,8 +5,9 @@
 
 #include "dwr/estimator_forms.hpp"
 #include "dwr/indicators.hpp"
-#include "dwr/statement/time.hpp"
 #include "dwr/trust/data_error.hpp"
+#include "fem/kernel/legendre.hpp"
+#include "fem/statement/time.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/timing.hpp"
 

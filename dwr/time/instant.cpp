@@ -5,8 +5,8 @@
 
 #include "fem/form/data.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

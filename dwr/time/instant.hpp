@@ -3,8 +3,8 @@
 // makes the whole of them.
 #pragma once
 
-#include "dwr/statement/model.hpp"
 #include "dwr/time/steps.hpp"
+#include "fem/statement/model.hpp"
 
 namespace pudwr::detail {
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "fem/assembly/interpolation.hpp"
-#include "mesh/text.hpp"
+#include "fem/kernel/interpolation.hpp"
+#include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -1,5 +1,6 @@
 #include "dwr/time/slab_space.hpp"
 
+#include "fem/kernel/legendre.hpp"
 #include "fem/transfer.hpp"
 
 namespace pudwr::detail {

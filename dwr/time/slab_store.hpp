@@ -5,7 +5,7 @@
 #include <cstdio>
 #include <memory>
 
-#include "fem/vector.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 

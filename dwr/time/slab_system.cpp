@@ -2,10 +2,11 @@
 
 #include <algorithm>
 
-#include "dwr/statement/time.hpp"
-#include "fem/assembly/diagnosis.hpp"
+#include "fem/conditions/dirichlet.hpp"
 #include "fem/form/structure.hpp"
-#include "fem/support/parallel.hpp"
+#include "fem/kernel/diagnosis.hpp"
+#include "fem/statement/time.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/newton.hpp"
 
@@ -189,7 +190,7 @@ void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
                            &DirichletCondition::value) &&
         plain.slip.empty();
     data.push_back(is_steady ? data.back() : Vector(space.size()));
-    if (!is_steady) frozen.apply_dirichlet(space, data.back());
+    if (!is_steady) apply_dirichlet(frozen, space, data.back());
   }
   for (std::size_t j = 0; j < u.at_nodes.size(); ++j) {
     const Vector there =

@@ -7,8 +7,8 @@
 #include "dwr/discretisation.hpp"
 #include "dwr/time/instant.hpp"
 #include "dwr/time/slab_space.hpp"
-#include "fem/assembly/vector_assembler.hpp"
-#include "solver/jacobian.hpp"
+#include "fem/kernel/vector_assembler.hpp"
+#include "solver/linear/jacobian.hpp"
 #include "solver/nonlinear_system.hpp"
 
 namespace pudwr::detail {

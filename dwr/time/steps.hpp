@@ -2,7 +2,7 @@
 // many are equally long and can share a factorisation.
 #pragma once
 
-#include "dwr/statement/statement.hpp"
+#include "fem/statement/statement.hpp"
 
 namespace pudwr::detail {
 

@@ -6,8 +6,8 @@
 #include "dwr/trust/error_bar.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "pudwr/error.hpp"
-#include "solver/solvability.hpp"
-#include "solver/solve_equation.hpp"
+#include "solver/safeguards/solvability.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
 namespace {

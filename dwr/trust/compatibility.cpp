@@ -2,10 +2,10 @@
 
 #include <cmath>
 
-#include "fem/assembly/vector_assembler.hpp"
 #include "fem/data/fitter.hpp"
-#include "mesh/text.hpp"
+#include "fem/kernel/vector_assembler.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

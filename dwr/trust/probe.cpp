@@ -5,7 +5,7 @@
 #include "dwr/estimator_forms.hpp"
 #include "dwr/indicators.hpp"
 #include "dwr/trust/peaks.hpp"
-#include "fem/transfer.hpp"
+#include "fem/kernel/restriction.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -9,7 +9,7 @@
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/point_location.hpp"
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "fem/support/parallel.hpp"
-#include "fem/vector.hpp"
+#include "fem/kernel/legendre.hpp"
 #include "mesh/point_location.hpp"
+#include "mesh/support/parallel.hpp"
+#include "mesh/support/vector.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -4,9 +4,9 @@
 
 #include <tuple>
 
-#include "fem/assembly/patch.hpp"
 #include "fem/data/moments.hpp"
 #include "fem/form/data.hpp"
+#include "fem/kernel/patch.hpp"
 
 namespace pudwr::detail {
 

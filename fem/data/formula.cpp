@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "fem/form/derivative.hpp"
-#include "fem/support/buffer.hpp"
+#include "mesh/support/buffer.hpp"
 
 namespace pudwr::detail {
 

@@ -7,7 +7,8 @@
 
 #include "fem/data/line_rule.hpp"
 #include "fem/gauss.hpp"
-#include "fem/vector.hpp"
+#include "fem/kernel/legendre.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 namespace {

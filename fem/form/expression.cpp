@@ -6,8 +6,8 @@
 #include <numbers>
 
 #include "fem/form/tensor.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr {
 

@@ -9,8 +9,8 @@
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/point_location.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

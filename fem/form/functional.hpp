@@ -1,7 +1,7 @@
 // From integrals and point values as the user writes them, with tags and regions, to forms.
 #pragma once
 
-#include "fem/form/form.hpp"
+#include "fem/form.hpp"
 
 namespace pudwr::detail {
 

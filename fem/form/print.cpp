@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

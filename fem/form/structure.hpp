@@ -1,7 +1,7 @@
 // What can be told about a residual from its graph alone.
 #pragma once
 
-#include "fem/form/form.hpp"
+#include "fem/form.hpp"
 
 namespace pudwr::detail {
 

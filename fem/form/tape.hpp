@@ -6,7 +6,7 @@
 #include <span>
 
 #include "fem/form/scalar.hpp"
-#include "fem/support/lanes.hpp"
+#include "mesh/support/lanes.hpp"
 
 namespace pudwr::detail {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "fem/form/print.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 
@@ -51,13 +51,6 @@ void require_only(const Scalar& scalar, Uses allowed, const std::string& what) {
   refuse(uses_region, "a region");
   refuse(uses_parameter, "a number that a goal is differentiated by");
   refuse(uses_role(Role::geometry), "x or y");
-}
-
-double number_of(const Expression& a, const std::string& what) {
-  const Scalar& scalar = scalar_of(a, what);
-  require_only(scalar, 0, what);
-  if (scalar.is_constant() && std::isfinite(scalar->value)) return scalar->value;
-  throw InputError(what + " is not a finite number: " + quote(to_text(scalar)));
 }
 
 }  // namespace pudwr::detail

@@ -26,7 +26,5 @@ void require_same_shape(const Expression& a, const Expression& b, const std::str
 
 /// Throws InputError, naming `what`, if the expression uses anything but `allowed`.
 void require_only(const Scalar& scalar, Uses allowed, const std::string& what);
-/// The finite number that an expression without variables stands for.
-double number_of(const Expression& a, const std::string& what);
 
 }  // namespace pudwr::detail

@@ -4,9 +4,10 @@
 #include <span>
 #include <tuple>
 
+#include "mesh/editing/limits.hpp"
+#include "mesh/editing/overlap.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "mesh/overlap.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -2,15 +2,14 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "mesh/editing/limits.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/gmsh/other_formats.hpp"
 #include "mesh/gmsh/stream.hpp"
-#include "mesh/limits.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
-#include "text/encoding.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

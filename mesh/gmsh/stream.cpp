@@ -6,10 +6,9 @@
 #include <charconv>
 #include <cmath>
 
-#include "mesh/limits.hpp"
-#include "mesh/text.hpp"
+#include "mesh/editing/limits.hpp"
 #include "pudwr/error.hpp"
-#include "text/encoding.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "mesh/shapes/outline.hpp"
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

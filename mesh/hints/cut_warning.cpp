@@ -1,7 +1,7 @@
 #include "mesh/hints/cut_warning.hpp"
 
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

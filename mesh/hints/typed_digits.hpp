@@ -1,7 +1,7 @@
 // How far a point may be from the one that was meant, going by the digits it was typed with.
 #pragma once
 
-#include "mesh/plane.hpp"
+#include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {
 

@@ -1,10 +1,10 @@
 #include "mesh/shapes/bending.hpp"
 
-#include "mesh/overlap.hpp"
-#include "mesh/periodic.hpp"
+#include "mesh/editing/overlap.hpp"
+#include "mesh/editing/periodic.hpp"
 #include "mesh/shapes/polygon.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -1,7 +1,7 @@
 #include "mesh/shapes/outline.hpp"
 
-#include "mesh/box_tree.hpp"
-#include "mesh/text.hpp"
+#include "mesh/geometry/box_tree.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

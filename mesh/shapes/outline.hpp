@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "mesh/arc.hpp"
+#include "mesh/geometry/arc.hpp"
 
 namespace pudwr::detail {
 

@@ -1,11 +1,11 @@
 // No one recipe suits every polygon, so several are tried and the cheapest mesh is kept.
 #include "mesh/shapes/polygon.hpp"
 
-#include "mesh/limits.hpp"
-#include "mesh/periodic.hpp"
+#include "mesh/editing/limits.hpp"
+#include "mesh/editing/periodic.hpp"
 #include "mesh/shapes/quad_layout.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -1,8 +1,9 @@
 // The meshes that need no file.
+#include "mesh/editing/limits.hpp"
 #include "mesh/shapes/polygon.hpp"
-#include "mesh/text.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/mesh.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr {
 namespace {
@@ -46,8 +47,7 @@ std::vector<double> divided_lines(const std::vector<double>& lines, int parts,
   for (std::size_t i = 1; i < lines.size(); ++i) {
     if (!(lines[i - 1] < lines[i])) {
       throw InputError("the grid lines in " + axis + " must ascend, but " +
-                       detail::to_exact_text(lines[i]) + " follows " +
-                       detail::to_exact_text(lines[i - 1]));
+                       to_exact_text(lines[i]) + " follows " + to_exact_text(lines[i - 1]));
     }
     for (int k = 1; k <= parts; ++k) {
       all.push_back(std::lerp(lines[i - 1], lines[i], 1. * k / parts));
@@ -64,7 +64,7 @@ Mesh Mesh::rectangle(Point lower_left, Point upper_right, int nx, int ny) {
   if (!(x0 < x1 && y0 < y1)) {
     throw InputError(
         "a rectangle is x0, y0, x1, y1 with x0 < x1 and y0 < y1, but its corners are " +
-        detail::to_text(lower_left) + " and " + detail::to_text(upper_right));
+        to_text(lower_left) + " and " + to_text(upper_right));
   }
   return quadrilateral({{{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}}}, nx, ny);
 }
@@ -110,7 +110,7 @@ Mesh Mesh::polygon(const std::vector<Point>& corners, const std::vector<Curve>& 
   detail::Outline outline = detail::polygon_outline(corners);
   for (const Curve& curve : curves) {
     if (outline.sides_called(curve.tag).empty()) {
-      throw InputError("unknown tag " + detail::quote(curve.tag) + "; the polygon has side1 to " +
+      throw InputError("unknown tag " + quote(curve.tag) + "; the polygon has side1 to " +
                        outline.sides.back().name);
     }
     outline.bend(curve);

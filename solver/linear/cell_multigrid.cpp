@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "fem/support/parallel.hpp"
-#include "fem/transfer.hpp"
+#include "fem/kernel/restriction.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -2,8 +2,8 @@
 // own: Jacobi sweeps on the rounded cell matrices, around the cycle of Q1 on the same mesh.
 #pragma once
 
-#include "fem/assembly/matrix_assembler.hpp"
-#include "fem/assembly/vector_assembler.hpp"
+#include "fem/kernel/matrix_assembler.hpp"
+#include "fem/kernel/vector_assembler.hpp"
 #include "solver/linear/cycle.hpp"
 #include "solver/linear/multigrid.hpp"
 

@@ -1,6 +1,6 @@
 #include "solver/linear/cycle.hpp"
 
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
 #include "solver/linear/aggregation.hpp"
 #include "solver/linear/hierarchy.hpp"
 

@@ -3,8 +3,8 @@
 
 #include <deque>
 
-#include "solver/linear/linear_solver.hpp"
 #include "solver/linear/smoother.hpp"
+#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 

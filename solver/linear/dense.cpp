@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/support/lanes.hpp"
-#include "fem/support/parallel.hpp"
+#include "mesh/support/lanes.hpp"
+#include "mesh/support/parallel.hpp"
 
 namespace pudwr::detail {
 

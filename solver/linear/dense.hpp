@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "fem/support/buffer.hpp"
+#include "mesh/support/buffer.hpp"
 
 namespace pudwr::detail {
 

@@ -3,10 +3,10 @@
 #include <atomic>
 #include <numeric>
 
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -8,7 +8,7 @@
 
 #include <functional>
 
-#include "fem/cell_matrices.hpp"
+#include "fem/kernel/cell_matrices.hpp"
 #include "solver/linear/dense.hpp"
 #include "solver/linear/elimination_tree.hpp"
 

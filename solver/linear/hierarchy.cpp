@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
-#include "fem/support/parallel.hpp"
-#include "fem/transfer.hpp"
+#include "fem/kernel/restriction.hpp"
+#include "mesh/support/parallel.hpp"
 
 namespace pudwr::detail {
 namespace {

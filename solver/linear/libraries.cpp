@@ -7,6 +7,8 @@
 #include <array>
 #include <mutex>
 
+#include "pudwr/libraries.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -34,6 +36,28 @@ int blas_threads_of_host = 1;
 
 }  // namespace
 
+SerialBlas::SerialBlas() {
+  const std::lock_guard lock(serial_blas_mutex);
+  if (serial_blas_users++ == 0) blas_threads_of_host = set_blas_threads(1);
+}
+
+SerialBlas::~SerialBlas() {
+  const std::lock_guard lock(serial_blas_mutex);
+  if (--serial_blas_users == 0) set_blas_threads(blas_threads_of_host);
+}
+
+SerialLibraries::SerialLibraries() : openmp_levels_(omp_get_max_active_levels()) {
+  omp_set_max_active_levels(0);
+}
+
+SerialLibraries::~SerialLibraries() { omp_set_max_active_levels(openmp_levels_); }
+
+}  // namespace pudwr::detail
+
+namespace pudwr {
+
+using detail::find_function;
+
 std::string suitesparse_version() {
   std::array<int, 3> version{};
   SuiteSparse_version(version.data());
@@ -60,20 +84,4 @@ void reserve_blas_workspace() {
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
 }
 
-SerialBlas::SerialBlas() {
-  const std::lock_guard lock(serial_blas_mutex);
-  if (serial_blas_users++ == 0) blas_threads_of_host = set_blas_threads(1);
-}
-
-SerialBlas::~SerialBlas() {
-  const std::lock_guard lock(serial_blas_mutex);
-  if (--serial_blas_users == 0) set_blas_threads(blas_threads_of_host);
-}
-
-SerialLibraries::SerialLibraries() : openmp_levels_(omp_get_max_active_levels()) {
-  omp_set_max_active_levels(0);
-}
-
-SerialLibraries::~SerialLibraries() { omp_set_max_active_levels(openmp_levels_); }
-
-}  // namespace pudwr::detail
+}  // namespace pudwr

@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/support/parallel.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "mesh/support/parallel.hpp"
+#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 

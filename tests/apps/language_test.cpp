@@ -1,5 +1,5 @@
 #include "apps/reader/bundled.hpp"
-#include "dwr/statement/model.hpp"
+#include "fem/statement/model.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
 
@@ -80,7 +80,7 @@ TEST(Language, AnInitialGuessSelectsTheBranch) {
 std::string as_utf16(const std::string& text) {
   std::string bytes = "\xFF\xFE";
   for (std::size_t i = 0; i < text.size();) {
-    const char32_t c = detail::next_character(text, i);
+    const char32_t c = next_character(text, i);
     bytes += {static_cast<char>(c & 0xFF), static_cast<char>(c >> 8)};
   }
   return bytes;

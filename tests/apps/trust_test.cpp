@@ -2,14 +2,12 @@
 #include <numbers>
 #include <random>
 
+#include "pudwr/text.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
-#include "text/wording.hpp"
 
 namespace pudwr::test {
 namespace {
-
-using detail::to_exact_text;
 
 int draws(int usual) {
   const char* const wanted = std::getenv("PUDWR_DRAWS");

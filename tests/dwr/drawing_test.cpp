@@ -1,5 +1,5 @@
 #include "pudwr/drawing.hpp"
-#include "dwr/drawing/tiling.hpp"
+#include "fem/drawing/tiling.hpp"
 
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"

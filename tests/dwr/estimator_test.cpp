@@ -2,7 +2,7 @@
 #include "dwr/indicators.hpp"
 #include "fem/form/algebra.hpp"
 #include "fem/form/tensor.hpp"
-#include "solver/solve_equation.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"
@@ -16,7 +16,7 @@ using namespace detail;
 struct Solved {
   Solved(const Problem& problem, const std::shared_ptr<const Forest>& forest, int degree,
          Random& random, double noise)
-      : model(completed(problem.model(), {.degree = degree})),
+      : model(completed(problem.model())),
         goals(model.goals, model.equation, *model.mesh),
         discretisation(model.equation, goals, forest, gauss_quadrature(degree + 3)),
         factors(random_vector(random, model.goals.size())),

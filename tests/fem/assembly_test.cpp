@@ -1,7 +1,7 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"

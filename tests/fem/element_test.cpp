@@ -1,5 +1,5 @@
-#include "fem/assembly/contraction.hpp"
 #include "fem/gauss.hpp"
+#include "fem/kernel/contraction.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 

@@ -1,8 +1,7 @@
 #include <cstring>
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
+#include "pudwr/text.hpp"
 #include "tests/support/expect.hpp"
-#include "text/atomic_file.hpp"
-#include "text/escape.hpp"
 
 namespace pudwr::test {
 namespace {

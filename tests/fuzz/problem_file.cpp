@@ -3,7 +3,7 @@
 
 #include "apps/reader/bundled.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "text/encoding.hpp"
+#include "pudwr/text.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
@@ -14,8 +14,8 @@ extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   try {
     // The first byte chooses between run and solve, which cuts the mesh along conditions.
     const app::Overrides overrides{.wants_digits = size > 0 && data[0] % 2 == 0};
-    app::start_computation(app::parse_problem({"fuzz.ini", detail::decode_text({data, size})},
-                                              overrides, bundled_mesh));
+    app::start_computation(
+        app::parse_problem({"fuzz.ini", decode_text({data, size})}, overrides, bundled_mesh));
   } catch (const InputError&) {
     return 0;
   }

@@ -1,4 +1,4 @@
-#include "mesh/limits.hpp"
+#include "mesh/editing/limits.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/forest_check.hpp"
 #include "tests/support/meshes.hpp"

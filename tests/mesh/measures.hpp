@@ -1,7 +1,7 @@
 // Sizes of a coarse mesh, from its maps alone.
 #pragma once
 
-#include "fem/assembly/integrator.hpp"
+#include "fem/kernel/integrator.hpp"
 #include "mesh/coarse_mesh.hpp"
 
 namespace pudwr::test {

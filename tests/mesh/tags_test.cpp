@@ -1,4 +1,4 @@
-#include "mesh/overlap.hpp"
+#include "mesh/editing/overlap.hpp"
 #include "mesh/point_location.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"

@@ -1,4 +1,4 @@
-#include "mesh/text.hpp"
+#include "pudwr/text.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {

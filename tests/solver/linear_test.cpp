@@ -1,4 +1,4 @@
-#include "fem/support/parallel.hpp"
+#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/aggregation.hpp"
 #include "solver/linear/hierarchy.hpp"

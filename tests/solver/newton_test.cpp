@@ -1,6 +1,6 @@
 #include "solver/line_search.hpp"
-#include "solver/regularisation.hpp"
-#include "solver/solve_equation.hpp"
+#include "solver/safeguards/regularisation.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"
 

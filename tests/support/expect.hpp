@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <fstream>
 
-#include "fem/vector.hpp"
+#include "mesh/support/vector.hpp"
 #include "pudwr/error.hpp"
-#include "text/encoding.hpp"
+#include "pudwr/text.hpp"
 
 /// The statement throws that exception, and its message holds the text.
 #define EXPECT_ERROR(Exception, statement, text) \
@@ -28,7 +28,7 @@ inline double distance(detail::Vector a, detail::ConstView b) {
 }
 
 inline std::string contents_of(const std::filesystem::path& file) {
-  return detail::read_file(file, 1 << 30);
+  return read_file(file, 1 << 30);
 }
 
 /// An empty folder for one test, removed afterwards.

@@ -1,9 +1,9 @@
 // Small problems, stated through the library.
 #pragma once
 
-#include "dwr/statement/model.hpp"
+#include "fem/statement/model.hpp"
 #include "pudwr/pudwr.hpp"
-#include "solver/discrete_equation.hpp"
+#include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::test {
 
@@ -56,7 +56,7 @@ inline Problem coupled_problem(const Mesh& mesh) {
 struct Discrete {
   Discrete(const Problem& problem, const std::shared_ptr<const detail::Forest>& forest, int degree,
            Solver solver = Solver::automatic)
-      : model(detail::completed(problem.model(), {.degree = degree})),
+      : model(detail::completed(problem.model())),
         integrator(forest, degree + 2),
         space(model.equation.make_space(forest, degree)),
         system(model.equation, integrator, space, solver) {}

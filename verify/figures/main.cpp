@@ -4,16 +4,15 @@
 #include "apps/output/columns.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/report/figures.hpp"
-#include "mesh/text.hpp"
-#include "text/atomic_file.hpp"
+#include "pudwr/text.hpp"
 #include "verify/support/runs.hpp"
 
 namespace pudwr::verify {
 namespace {
 
+using replace_file;
 using app::fixed;
 using app::scientific;
-using detail::replace_file;
 
 /// Our levels are interpolated to the paper's numbers of unknowns.
 std::string table_beside_the_papers(const Levels& levels) {
@@ -24,15 +23,14 @@ std::string table_beside_the_papers(const Levels& levels) {
   for (const PaperRow& row : papers_table) {
     if (row.dofs > static_cast<double>(levels.back().dofs)) break;
     const auto ours = [&](const Quantity& quantity) { return at_dofs(levels, row.dofs, quantity); };
-    table +=
-        "\n| " +
-        detail::join({fixed(row.dofs, 0), fixed(ours(effectivity_of), 3), fixed(row.I_eff, 3),
-                      fixed(ours([](const Level& l) { return l.I_eff_gamma.value_or(NAN); }), 3),
-                      fixed(row.I_eff_gamma, 3), scientific(ours(&Level::eta)), scientific(row.eta),
-                      scientific(ours(&Level::eta_h)), scientific(row.eta_h),
-                      scientific(ours(error_of)), scientific(row.error)},
-                     " | ") +
-        " |";
+    table += "\n| " +
+             join({fixed(row.dofs, 0), fixed(ours(effectivity_of), 3), fixed(row.I_eff, 3),
+                   fixed(ours([](const Level& l) { return l.I_eff_gamma.value_or(NAN); }), 3),
+                   fixed(row.I_eff_gamma, 3), scientific(ours(&Level::eta)), scientific(row.eta),
+                   scientific(ours(&Level::eta_h)), scientific(row.eta_h),
+                   scientific(ours(error_of)), scientific(row.error)},
+                  " | ") +
+             " |";
   }
   return table + "\n";
 }

@@ -67,6 +67,9 @@ struct Options {
 
   /// The degree in time, from 0 to 5; the enriched space has one more. By default `degree`.
   std::optional<int> time_degree{};
+
+  /// With enriched_degree, quadrature and fraction filled in. Throws InputError, naming the option.
+  Options completed() const;
 };
 
 }  // namespace pudwr

@@ -1,0 +1,111 @@
+// The values of fields and outputs at a tiling's places.
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/level_solution.hpp"
+#include "fem/drawing/quantities.hpp"
+#include "fem/statement/time.hpp"
+#include "pudwr/drawing.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::drawing {
+
+std::vector<Quantity> quantities_of(const Computation& computation) {
+  return detail::quantities_in(computation.statement());
+}
+
+std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segments) {
+  computation.solution();  // throws before the first level
+  std::vector<std::optional<Point>> peaks;
+  for (const GoalValue& goal : computation.levels().back().goals) peaks.push_back(goal.place);
+  return detail::marks_in(computation.statement(), peaks, max_segments);
+}
+
+Canvas::Canvas(const Computation& computation, const Resolution& resolution)
+    : computation_(&computation) {
+  if (resolution.max_samples < 4 || resolution.steps_across < 1 || resolution.steps_in_tile < 1) {
+    throw InputError("a canvas needs at least 4 samples, and at least 1 step");
+  }
+  tiling_ = std::make_shared<detail::Tiling>(
+      detail::make_tiling(computation.solution().coarse.space->forest(), resolution));
+  level_ = computation.levels().size();
+}
+
+const detail::LevelSolution& Canvas::solution() const {
+  if (computation_->levels().size() != level_) {
+    throw InputError("this canvas is of an earlier level; make a new one");
+  }
+  return computation_->solution();
+}
+
+bool Canvas::is_raster() const { return tiling_->is_raster; }
+
+std::vector<Tile> Canvas::tiles() const {
+  if (is_raster()) return {{0, tiling_->intervals[0]}};
+  std::vector<Tile> tiles;
+  for (const detail::Subtree& tile : tiling_->tiles) {
+    tiles.push_back({tile.depth, tiling_->intervals[tile.depth]});
+  }
+  return tiles;
+}
+
+std::vector<Point> Canvas::points() const {
+  const detail::Forest& forest = solution().coarse.space->forest();
+  std::vector<Point> points;
+  for (const detail::SamplePlace& place : tiling_->places) {
+    points.push_back(place.cell == detail::no_index
+                         ? Point{NAN, NAN}
+                         : forest.map(forest.leaf(place.cell), place.reference).position);
+  }
+  return points;
+}
+
+std::vector<double> Canvas::areas() const {
+  std::vector<double> areas;
+  areas.reserve(tiling_->places.size());
+  for (const detail::SamplePlace& place : tiling_->places) areas.push_back(place.area);
+  return areas;
+}
+
+std::vector<double> Canvas::values(const std::string& name, int component,
+                                   Function function) const {
+  const detail::Statement& statement = computation_->statement();
+  const detail::Approximation& in =
+      function == Function::enriched ? solution().enriched : solution().coarse;
+  const double end = computation_->has_time() ? computation_->history().back().time : 0;
+  for (const auto& [output, entries] : detail::outputs_at(statement, end)) {
+    if (output != name) continue;
+    if (function != Function::enriched || component < 0 || component >= std::ssize(entries)) {
+      throw InputError("the output " + quote(name) + " has only enriched values, in " +
+                       std::to_string(entries.size()) + " components");
+    }
+    return detail::sample_output(*tiling_, *in.space, in.u, entries[component]);
+  }
+  return detail::sample_component(*tiling_, *in.space, function == Function::adjoint ? in.z : in.u,
+                                  detail::find_component(statement, name, component));
+}
+
+std::vector<double> Canvas::values_in_frame(std::size_t frame, const std::string& name,
+                                            int component) const {
+  return detail::sample_component(
+      *tiling_, *solution().enriched.space, computation_->frame(frame).enriched.u,
+      detail::find_component(computation_->statement(), name, component));
+}
+
+std::vector<double> Canvas::largest(std::span<const double> by_cell) const {
+  if (by_cell.size() != solution().indicators.size()) {
+    throw InputError("there must be one value for each cell");
+  }
+  std::vector<double> values;
+  for (const detail::Subtree& tile : tiling_->tiles) {
+    values.push_back(std::ranges::max(by_cell.first(tile.last).subspan(tile.first)));
+  }
+  if (!is_raster()) return values;
+  for (const detail::SamplePlace& place : tiling_->places) {
+    values.push_back(place.cell == detail::no_index ? NAN : by_cell[place.cell]);
+  }
+  return values;
+}
+
+}  // namespace pudwr::drawing

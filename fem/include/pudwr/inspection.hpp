@@ -1,0 +1,41 @@
+// Questions about expressions and problems, for a program that builds them from what a user has
+// typed. pudwr.hpp does not include this.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "pudwr/mesh_inspection.hpp"
+#include "pudwr/problem.hpp"
+
+namespace pudwr {
+
+/// The finite number that an expression without variables stands for. Else it throws InputError,
+/// naming `what`.
+double number_of(const Expression& a, const std::string& what);
+/// With each parameter's value in its place.
+Expression without_parameters(const Expression& a);
+/// As at(), but a formula of x and y gives a plain number.
+Expression value_at(const Expression& a, double x, double y);
+/// From a condition on x and y.
+Mesh::Condition condition_of(const Expression& a);
+
+/// Its scalars, the last index running fastest.
+std::vector<Expression> entries_in(const Expression& a);
+/// Whether both are the same formula; those have the same hash.
+bool are_identical(const Expression& a, const Expression& b);
+std::size_t hash_of(const std::vector<Expression>& expressions);
+
+/// The same for all names of the part that Dirichlet data on this tag would fix.
+std::size_t number_of_tag(const Mesh& mesh, const std::string& tag);
+Mesh mesh_of(const Problem& problem);
+
+struct Fact {
+  std::string topic;
+  std::string text;
+};
+
+/// Mesh, tags, fields, equation and goals, in words. The degree is 0 if digits are asked for.
+std::vector<Fact> describe(const Problem& problem, int degree);
+
+}  // namespace pudwr

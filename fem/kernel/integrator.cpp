@@ -1,0 +1,52 @@
+#include "fem/kernel/integrator.hpp"
+
+namespace pudwr::detail {
+
+std::vector<Patch>& Integrator::patches(const Measure& measure) {
+  for (auto& [known, patches] : patches_) {
+    if (known == measure) return patches;
+  }
+  return patches_.emplace_back(measure, make_patches(*forest_, measure, quadrature_)).second;
+}
+
+void Integrator::visit_cell_integrals(
+    const Form& form, const Arguments& arguments,
+    const std::function<void(const Patch&, const Vector&)>& visit) {
+  for (const auto& [measure, integrand] : form.terms()) {
+    for (Patch& patch : patches(measure)) {
+      Vector integrals(patch.cells().size());
+      std::vector<ProductTable> all_ones;
+      int scratch_size = 0;
+      for (const Patch::Group& group : patch.groups()) {
+        all_ones.push_back(evaluation_table(group, 0, Derivative::none).transposed());
+        scratch_size = std::max(scratch_size, all_ones.back().scratch_size());
+      }
+      Kernel(patch, std::array{patch.pull_back_integrand(integrand)})
+          .run(arguments, Schedule::independent, scratch_size, [&](const Batch& batch) {
+            Lanes sum{};
+            all_ones[batch.group].apply(batch.output(0), batch.scratch, &sum);
+            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+              integrals[batch.first + lane] = sum.v[lane];
+            }
+          });
+      visit(patch, integrals);
+    }
+  }
+}
+
+Vector Integrator::integrate_by_cell(const Form& form, const Arguments& arguments) {
+  Vector by_cell(forest_->cell_count());
+  visit_cell_integrals(form, arguments, [&](const Patch& patch, const Vector& integrals) {
+    for (std::size_t i = 0; i < integrals.size(); ++i) by_cell[patch.cells()[i]] += integrals[i];
+  });
+  return by_cell;
+}
+
+double Integrator::integrate(const Form& form, const Arguments& arguments) {
+  double total = 0;
+  visit_cell_integrals(form, arguments,
+                       [&](const Patch&, const Vector& integrals) { total += sum_of(integrals); });
+  return total;
+}
+
+}  // namespace pudwr::detail

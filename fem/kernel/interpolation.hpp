@@ -1,0 +1,22 @@
+// Nodal interpolation of expressions: Dirichlet data and initial guesses.
+#pragma once
+
+#include "fem/form.hpp"
+#include "fem/space.hpp"
+
+namespace pudwr::detail {
+
+/// Gets a cell, the slots of its nodes on the measure, and each expression's values there in turn.
+using NodalVisitor = std::function<void(Index, std::span<const int>, ConstView)>;
+
+/// Evaluates formulas at one component's nodes. Throws as the next function does.
+void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& measure,
+                        const Space& space, int component, const std::string& what,
+                        const NodalVisitor& visit);
+
+/// Sets one component of a function to an expression of x and y at the nodes of a measure.
+/// Throws ComputationError, naming `what`, where the expression is not finite.
+void interpolate(const Scalar& expression, const Measure& measure, const Space& space,
+                 int component, Vector& function, const std::string& what);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,159 @@
+#include "fem/kernel/kernel.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "fem/data/fitter.hpp"
+#include "fem/kernel/batch_geometry.hpp"
+#include "mesh/support/parallel.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+const Buffer<Lanes>& stored_data(Patch& patch, const Scalar& data) {
+  if (const auto found = patch.stored_data.find(data); found != patch.stored_data.end()) {
+    return found->second;
+  }
+  const Scalar& formula = data->arguments[0];
+  const auto kind = static_cast<DataKind>(data->value);
+  Buffer<Lanes> values(patch.value_count());
+  if (kind == DataKind::sampled) {
+    Kernel(patch, std::array{patch.pull_back(formula)})
+        .run({}, Schedule::independent, 0, [&](const Batch& batch) {
+          std::copy_n(batch.output(0), batch.points, &values[batch.first_value]);
+        });
+  } else {
+    values = stored_data(patch, data_node(formula, DataKind::sampled));
+  }
+  if (patch.fitter() != nullptr) patch.fitter()->correct(patch, formula, kind, values);
+  return patch.stored_data[data] = std::move(values);
+}
+
+/// Fills a tape's input registers for one batch after another.
+class InputLoader {
+ public:
+  InputLoader(Patch& patch, const Patch::Group& group, const Tape& tape, const Arguments& arguments)
+      : forest_(patch.forest()), group_(group) {
+    for (const Argument& argument : arguments) functions_.push_back({argument, {}});
+    for (const Tape::Input& input : tape.inputs()) {
+      if (input.node->op == Op::data) {
+        data_.emplace_back(input.slot, stored_data(patch, input.node).data());
+      } else if (input.node->symbol.role == Role::geometry) {
+        geometry_.push_back(input);
+      } else {
+        add_function_input(input);
+      }
+    }
+    std::erase_if(functions_, [](const Function& function) { return function.inputs.empty(); });
+  }
+
+  int scratch_size() const { return scratch_size_; }
+
+  void load(const std::array<Index, lane_count>& cells, std::size_t first_value, Lanes* registers,
+            Lanes* scratch) const {
+    const std::int64_t points = group_.point_count();
+    for (const auto& [slot, values] : data_) {
+      std::copy_n(values + first_value, points, registers + slot * points);
+    }
+    if (!geometry_.empty()) load_geometry(forest_, group_, cells, geometry_, registers);
+    for (const auto& [argument, inputs] : functions_) {
+      const Space& space = *argument.space;
+      for (int lane = 0; lane < lane_count; ++lane) {
+        space.gather(cells[lane], argument.values, lane_of(scratch, lane), lane_count);
+      }
+      for (const auto& [first_node, slot, table] : inputs) {
+        table.apply(scratch + first_node, scratch + space.layout_for(group_.extra_degree).size(),
+                    registers + slot * points);
+      }
+    }
+  }
+
+ private:
+  struct FunctionInput {
+    int first_node;
+    int slot;
+    ProductTable table;
+  };
+  struct Function {
+    Argument argument;
+    std::vector<FunctionInput> inputs;
+  };
+
+  void add_function_input(const Tape::Input& input) {
+    const Symbol symbol = input.node->symbol;
+    const auto function = std::ranges::find_if(
+        functions_, [&](const Function& f) { return f.argument.role == symbol.role; });
+    if (function == functions_.end()) throw std::logic_error("a form lacks one of its arguments");
+    const Layout& layout = function->argument.space->layout_for(group_.extra_degree);
+    ProductTable table =
+        evaluation_table(group_, layout.degrees[symbol.component], symbol.derivative);
+    scratch_size_ = std::max(scratch_size_, layout.size() + table.scratch_size());
+    function->inputs.push_back(
+        {layout.first_nodes[symbol.component], input.slot, std::move(table)});
+  }
+
+  const Forest& forest_;
+  const Patch::Group& group_;
+  std::vector<std::pair<int, const Lanes*>> data_;
+  std::vector<Tape::Input> geometry_;
+  std::vector<Function> functions_;
+  int scratch_size_ = 0;
+};
+
+}  // namespace
+
+ProductTable evaluation_table(const Patch::Group& group, int degree, Derivative derivative) {
+  const auto [along_xi, along_eta] = orders_of(derivative);
+  return {basis_table(degree, along_xi, group.points[0]),
+          basis_table(degree, along_eta, group.points[1])};
+}
+
+Kernel::Kernel(Patch& patch, std::span<const Scalar> outputs) : patch_(&patch), tape_(outputs) {}
+
+void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size,
+                 const std::function<void(const Batch&)>& visit) const {
+  std::vector<InputLoader> loaders;
+  for (const Patch::Group& group : patch_->groups()) {
+    loaders.emplace_back(*patch_, group, tape_, arguments);
+  }
+  const std::span<const Index> all_cells = patch_->cells();
+  const auto run_chunk = [&](std::int64_t number) {
+    const Patch::Chunk& chunk = patch_->chunks()[number];
+    const InputLoader& loader = loaders[chunk.group];
+    const int points = patch_->groups()[chunk.group].point_count();
+    const std::size_t register_size = std::size_t{1} * tape_.slot_count() * points;
+    thread_local Buffer<Lanes> memory;
+    memory.resize(
+        std::max(memory.size(), 1 + register_size + std::max(scratch_size, loader.scratch_size())));
+    Lanes* registers = memory.data();
+    registers +=
+        reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // to a cache line
+    Lanes* scratch = registers + register_size;
+    tape_.load_constants(registers, points);
+    std::size_t first_value = chunk.first_value;
+    for (Index first = chunk.first; first < chunk.last;
+         first += lane_count, first_value += points) {
+      std::array<Index, lane_count> cells{};
+      for (int lane = 0; lane < lane_count; ++lane) {
+        cells[lane] = all_cells[std::min(first + lane, chunk.last - 1)];
+      }
+      loader.load(cells, first_value, registers, scratch);
+      tape_.run(registers, points);
+      visit({all_cells.subspan(first, std::min(lane_count, chunk.last - first)), first, chunk.group,
+             first_value, scratch, registers, &tape_, points});
+    }
+  };
+
+  const std::int64_t chunk_count = std::ssize(patch_->chunks());
+  if (schedule == Schedule::independent) {
+    parallel_for(chunk_count, run_chunk);
+  } else if (schedule == Schedule::serial) {
+    for (Index chunk = 0; chunk < chunk_count; ++chunk) run_chunk(chunk);
+  } else {
+    for (const std::vector<Index>& chunks : patch_->colours()) {
+      parallel_for(std::ssize(chunks), [&](std::int64_t i) { run_chunk(chunks[i]); });
+    }
+  }
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,58 @@
+// Evaluates expressions at all points of a patch, four cells at a time. Every integral, vector
+// and matrix is assembled by visiting the batches of a kernel.
+#pragma once
+
+#include "fem/form/tape.hpp"
+#include "fem/kernel/contraction.hpp"
+#include "fem/kernel/patch.hpp"
+#include "fem/space.hpp"
+
+namespace pudwr::detail {
+
+/// The finite element function that stands in for a role.
+struct Argument {
+  Role role;
+  const Space* space;
+  ConstView values;
+};
+using Arguments = std::vector<Argument>;
+
+struct Batch {
+  std::span<const Index> cells;  // one per lane; spare lanes repeat the last cell
+  Index first;                   // of them, among the patch's
+  int group;
+  std::size_t first_value;  // in the patch's stored data
+  Lanes* scratch;           // the visitor's own
+  const Lanes* registers;
+  const Tape* tape;
+  int points;
+
+  const Lanes* output(int i) const { return registers + tape->output_slot(i) * points; }
+};
+
+enum class Schedule {
+  independent,  // the visitor writes to its own cells only
+  coloured,     // it adds to unknowns that neighbours share
+  serial,
+};
+
+/// From the nodal values of an element to its values, or a derivative, at a group's points.
+ProductTable evaluation_table(const Patch::Group& group, int degree, Derivative derivative);
+
+class Kernel {
+ public:
+  /// The outputs must be pulled back, and hold no test function.
+  Kernel(Patch& patch, std::span<const Scalar> outputs);
+
+  Patch& patch() const { return *patch_; }
+  const Tape& tape() const { return tape_; }
+
+  void run(const Arguments& arguments, Schedule schedule, int scratch_size,
+           const std::function<void(const Batch&)>& visit) const;
+
+ private:
+  Patch* patch_;
+  Tape tape_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,196 @@
+#include "fem/kernel/matrix_assembler.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "fem/form/structure.hpp"
+#include "mesh/support/parallel.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Row (i, j) holds the products of test function i and trial function j at the points. With it a
+/// cell matrix is sum-factorised just as a vector is.
+Table pair_products(const Table& test, const Table& trial) {
+  Table products(test.columns * trial.columns, test.rows);
+  for (int pair = 0; pair < products.rows; ++pair) {
+    for (int q = 0; q < test.rows; ++q) {
+      products(pair, q) = test(q, pair / trial.columns) * trial(q, pair % trial.columns);
+    }
+  }
+  return products;
+}
+
+int first_entry(const Layout& layout, int test_component, int trial_component) {
+  const int first_row = layout.first_nodes[test_component];
+  const int rows = layout.first_nodes[test_component + 1] - first_row;
+  return first_row * layout.size() + rows * layout.first_nodes[trial_component];
+}
+
+std::vector<int> contracted_places(const Layout& layout) {
+  std::vector<int> places;
+  places.reserve(layout.size() * layout.size());
+  for (int test = 0; test < std::ssize(layout.degrees); ++test) {
+    const int m = layout.degrees[test] + 1;
+    for (int i = 0; i < m * m; ++i) {
+      for (int trial = 0; trial < std::ssize(layout.degrees); ++trial) {
+        const int n = layout.degrees[trial] + 1;
+        const int first = first_entry(layout, test, trial) + i / m * n * m * n + i % m * n;
+        for (int eta = 0; eta < n; ++eta) {
+          for (int xi = 0; xi < n; ++xi) places.push_back(lane_count * (first + eta * m * n + xi));
+        }
+      }
+    }
+  }
+  return places;
+}
+
+}  // namespace
+
+MatrixAssembler::MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space)
+    : space_(&space), places_(space.forest().max_extra_degree() + 1) {
+  for (const Form::Term& term : residual.terms()) {
+    for (Patch& patch : integrator.patches(term.measure)) add_part(patch, term.integrand);
+  }
+}
+
+void MatrixAssembler::add_part(Patch& patch, const Scalar& integrand) {
+  const std::vector<Coupling> couplings = couplings_of(patch.pull_back_integrand(integrand));
+  if (couplings.empty()) return;
+  std::vector<Scalar> factors;
+  for (const Coupling& coupling : couplings) factors.push_back(coupling.coefficient);
+  Part& part = parts_.emplace_back(Part{Kernel(patch, factors), {}});
+  for (const Patch::Group& group : patch.groups()) {
+    const Layout& layout = space_->layout_for(group.extra_degree);
+    if (places_[group.extra_degree].empty()) {
+      places_[group.extra_degree] = contracted_places(layout);
+    }
+    std::vector<Block>& blocks = part.blocks.emplace_back();
+    std::map<std::array<int, 4>, std::size_t> block_of;
+    for (int output = 0; output < std::ssize(couplings); ++output) {
+      const Symbol test = couplings[output].test;
+      const Symbol trial = couplings[output].trial;
+      const auto along = [&](int direction) {
+        const auto table = [&](Symbol s) {
+          return basis_table(layout.degrees[s.component], orders_of(s.derivative)[direction],
+                             group.points[direction]);
+        };
+        return pair_products(table(test), table(trial));
+      };
+      const auto [entry, is_new] =
+          block_of.try_emplace({test.component, trial.component, orders_of(test.derivative)[1],
+                                orders_of(trial.derivative)[1]},
+                               blocks.size());
+      if (is_new) {
+        blocks.push_back({first_entry(layout, test.component, trial.component), along(1), {}});
+      }
+      Block& block = blocks[entry->second];
+      block.along_xi.emplace_back(output, along(0));
+      const int entries = layout.size() * layout.size();
+      const int halfway = block.along_eta.rows * block.along_eta.columns;
+      scratch_size_ =
+          std::max(scratch_size_, entries + std::max(entries / lane_count + 1, halfway));
+    }
+  }
+}
+
+void MatrixAssembler::contract_batch(const Part& part, const Batch& batch) const {
+  const int nodes = space_->layout(batch.cells[0]).size();
+  Lanes* halfway = batch.scratch + nodes * nodes;
+  std::fill_n(batch.scratch, nodes * nodes, Lanes{});
+  for (const Block& block : part.blocks[batch.group]) {
+    bool adds = false;
+    for (const auto& [output, table] : block.along_xi) {
+      contract(table, batch.output(output), block.along_eta.columns, halfway,
+               std::exchange(adds, true));
+    }
+    contract(block.along_eta, halfway, block.along_eta.rows, batch.scratch + block.first_entry,
+             true);
+  }
+}
+
+void MatrixAssembler::constrain_batch(const Batch& batch) const {
+  const std::vector<int>& places = places_of(batch.cells[0]);
+  double* plain = lane_of(batch.scratch + places.size(), 0);
+  for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+    const Index cell = batch.cells[lane];
+    if (!space_->constraints().affect(cell)) continue;
+    double* entries = lane_of(batch.scratch, lane);
+    for (std::size_t k = 0; k < places.size(); ++k) plain[k] = entries[places[k]];
+    space_->constraints().on_matrix(cell, plain, space_->layout(cell).size());
+    for (std::size_t k = 0; k < places.size(); ++k) entries[places[k]] = plain[k];
+  }
+}
+
+const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
+  if (!sparsity_) sparsity_.emplace(*space_, matrix_);
+  parallel_blocks(std::ssize(matrix_.values), [&](std::int64_t first, std::int64_t last) {
+    std::fill(matrix_.values.begin() + first, matrix_.values.begin() + last, 0);
+  });
+  // All cells add to a global unknown, so they cannot do so at once.
+  const Schedule schedule = space_->has_global_unknown() ? Schedule::serial : Schedule::coloured;
+  for (const Part& part : parts_) {
+    part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      constrain_batch(batch);
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        sparsity_->add(batch.cells[lane], lane_of(batch.scratch, lane),
+                       places_of(batch.cells[0]).data(), matrix_);
+      }
+    });
+  }
+  return matrix_;
+}
+
+const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments) {
+  if (!by_cell_) by_cell_.emplace(*space_);
+  CellMatrices& matrices = *by_cell_;
+  std::vector<char> is_begun(space_->forest().cell_count());
+  for (const Part& part : parts_) {
+    part.kernel.run(arguments, Schedule::independent, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      const std::vector<int>& places = places_of(batch.cells[0]);
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        const double* entries = lane_of(batch.scratch, lane);
+        double* matrix = matrices.of(batch.cells[lane]).data();
+        const bool adds = std::exchange(is_begun[batch.cells[lane]], 1) != 0;
+        for (std::size_t k = 0; k < places.size(); ++k) {
+          matrix[k] = (adds ? matrix[k] : 0) + entries[places[k]];
+        }
+      }
+    });
+  }
+  parallel_for(std::ssize(is_begun), [&](std::int64_t number) {
+    const auto cell = static_cast<Index>(number);
+    if (is_begun[cell] == 0) std::ranges::fill(matrices.of(cell), 0);
+    if (!space_->constraints().affect(cell)) return;
+    space_->constraints().on_matrix(cell, matrices.of(cell).data(), space_->layout(cell).size());
+  });
+  return matrices;
+}
+
+void MatrixAssembler::assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const {
+  matrix.clear();
+  for (const Part& part : parts_) {
+    const Patch& patch = part.kernel.patch();
+    const Schedule schedule = &patch == &matrix.cells() ? Schedule::coloured : Schedule::serial;
+    part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
+      contract_batch(part, batch);
+      constrain_batch(batch);
+      matrix.add(patch, batch, batch.scratch, places_of(batch.cells[0]).data());
+    });
+  }
+}
+
+double MatrixAssembler::operations_per_cell() const {
+  const Part& part = parts_.front();
+  const int points = part.kernel.patch().groups()[0].point_count();
+  double count = 1. * part.kernel.tape().operation_count() * points;
+  for (const auto& [first, along_eta, along_xi] : part.blocks[0]) {
+    count += 2. * along_eta.rows *
+             (static_cast<double>(along_xi.size()) * points + along_eta.rows * along_eta.columns);
+  }
+  return count;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,63 @@
+// Assembles the Jacobian of a residual: entry (i, j) is A'(u)(basis j, basis i).
+#pragma once
+
+#include <optional>
+
+#include "fem/kernel/cell_matrices.hpp"
+#include "fem/kernel/integrator.hpp"
+#include "fem/kernel/rounded_matrix.hpp"
+#include "fem/kernel/sparsity.hpp"
+
+namespace pudwr::detail {
+
+class MatrixAssembler {
+ public:
+  MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space);
+
+  /// On the free unknowns of a uniform space. Each call refills one matrix.
+  const SparseMatrix& assemble(const Arguments& arguments);
+
+  /// The same for any space, left as one dense matrix for each cell.
+  const CellMatrices& assemble_by_cell(const Arguments& arguments);
+
+  /// The same for a symmetric Jacobian of one scalar field, rounded.
+  void assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const;
+
+  /// Floating-point operations for one cell of the first term, for the benchmarks.
+  double operations_per_cell() const;
+
+ private:
+  /// The couplings of two components that have the same derivatives by eta. Their factors, outputs
+  /// of the kernel, are contracted along xi one by one, and along eta, which is dearer, together.
+  struct Block {
+    int first_entry;
+    Table along_eta;
+    std::vector<std::pair<int, Table>> along_xi;  // by output
+  };
+  struct Part {
+    Kernel kernel;
+    std::vector<std::vector<Block>> blocks;  // by group
+  };
+
+  void add_part(Patch& patch, const Scalar& integrand);
+  /// Leaves the batch's matrices at the start of its scratch.
+  void contract_batch(const Part& part, const Batch& batch) const;
+  const std::vector<int>& places_of(Index cell) const {
+    return places_[space_->forest().leaf(cell).extra_degree];
+  }
+  /// Applies the cells' constraints to them.
+  void constrain_batch(const Batch& batch) const;
+
+  const Space* space_;
+  std::vector<Part> parts_;
+  int scratch_size_ = 0;
+  /// By extra degree: where the contractions leave entry (i, j) of a cell matrix.
+  std::vector<std::vector<int>> places_;
+
+  SparseMatrix matrix_;
+  std::optional<Sparsity> sparsity_;
+
+  std::optional<CellMatrices> by_cell_;
+};
+
+}  // namespace pudwr::detail

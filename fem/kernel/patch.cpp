@@ -1,0 +1,208 @@
+#include "fem/kernel/patch.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <numeric>
+
+#include "fem/form/traversal.hpp"
+#include "mesh/point_location.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Cells of a low degree go in long chunks. The others cost so much each that chunks must be short
+/// to share a small mesh among the threads.
+constexpr int points_of_a_low_degree = 25;
+constexpr int cells_in_a_long_chunk = 256;
+constexpr int points_in_a_short_chunk = 600;
+/// On a mesh of so many cells, long chunks serve for more points, and for unequal degrees.
+constexpr Index large_mesh = 16'000;
+constexpr int points_of_a_moderate_degree = 49;
+
+bool has_long_chunks(const Forest& forest, int points) {
+  return forest.cell_count() >= large_mesh
+             ? points <= points_of_a_moderate_degree
+             : points <= points_of_a_low_degree && forest.max_extra_degree() == 0;
+}
+
+std::vector<Patch> point_patches(const Forest& forest, const Measure& measure,
+                                 const Quadrature& quadrature) {
+  std::vector<Location> locations = locate(forest, {measure.point[0], measure.point[1]});
+  std::erase_if(locations, [&](const Location& location) {
+    return !measure.members.empty() &&
+           !std::ranges::binary_search(measure.members, forest.leaf(location.cell).root);
+  });
+  const double share = 1 / static_cast<double>(locations.size());
+  std::vector<Patch> patches;
+  for (const auto& [cell, at] : locations) {
+    if (!quadrature.only.empty() && !quadrature.only[cell]) continue;
+    patches.emplace_back(forest, std::vector{cell}, Patch::Shape{measure.kind, 0, at, share},
+                         quadrature);
+  }
+  return patches;
+}
+
+}  // namespace
+
+Quadrature gauss_quadrature(int points, DataFitter* fitter) {
+  return {[points](int extra_degree) { return gauss_rule(points + extra_degree); }, fitter};
+}
+
+std::vector<Patch> make_patches(const Forest& forest, const Measure& measure,
+                                const Quadrature& quadrature) {
+  if (measure.kind == Measure::Kind::point) return point_patches(forest, measure, quadrature);
+  std::array<std::vector<Index>, 4> cells;
+  for (const auto& [cell, part] : pieces_of(measure, forest)) {
+    if (quadrature.only.empty() || quadrature.only[cell]) cells[part].push_back(cell);
+  }
+  std::vector<Patch> patches;
+  for (int part = 0; part < 4; ++part) {
+    if (cells[part].empty()) continue;
+    patches.emplace_back(forest, std::move(cells[part]),
+                         Patch::Shape{measure.kind, part, corner_point(part)}, quadrature);
+  }
+  return patches;
+}
+
+Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
+             const Quadrature& quadrature)
+    : forest_(&forest), cells_(std::move(cells)), shape_(shape), fitter_(quadrature.fitter) {
+  const auto extra_degree = [&](Index cell) -> int { return forest.leaf(cell).extra_degree; };
+  // The dearest first, so that the threads end together.
+  if (forest.max_extra_degree() > 0) std::ranges::stable_sort(cells_, std::greater(), extra_degree);
+  for (Index first = 0; first < std::ssize(cells_);) {
+    const int extra = extra_degree(cells_[first]);
+    const auto end = static_cast<Index>(
+        std::ranges::upper_bound(cells_, extra, std::greater(), extra_degree) - cells_.begin());
+    const int points = groups_.emplace_back(make_group(extra, quadrature)).point_count();
+    const int length = has_long_chunks(forest, points)
+                           ? cells_in_a_long_chunk
+                           : lane_count * (1 + points_in_a_short_chunk / (lane_count * points));
+    for (; first < end; first = chunks_.back().last) {
+      chunks_.push_back({static_cast<int>(groups_.size()) - 1, first, std::min(end, first + length),
+                         value_count_});
+      value_count_ +=
+          std::size_t{1} * (chunks_.back().last - first + lane_count - 1) / lane_count * points;
+    }
+  }
+}
+
+Patch::Patch(const Forest& forest, Index cell, Shape shape, const Group& group)
+    : forest_(&forest),
+      cells_{cell},
+      shape_(shape),
+      fitter_(nullptr),
+      groups_{group},
+      chunks_{{0, 0, 1, 0}},
+      value_count_(group.point_count()) {}
+
+Patch::Group Patch::make_group(int extra_degree, const Quadrature& quadrature) const {
+  if (shape_.kind == Measure::Kind::point || shape_.kind == Measure::Kind::corners) {
+    return {extra_degree, {{{shape_.place.x}, {shape_.place.y}}}, {shape_.share}};
+  }
+  const QuadratureRule rule = quadrature.rule(extra_degree);
+  Group group{extra_degree, {rule.points, rule.points}, {}, rule.order};
+  if (shape_.kind == Measure::Kind::sides) {
+    group.points[1 - direction_of_side(shape_.part)] = {shape_.part % 2 == 0 ? 0. : 1.};
+    group.weights = rule.weights;
+    return group;
+  }
+  for (const double along_eta : rule.weights) {
+    for (const double along_xi : rule.weights) group.weights.push_back(along_xi * along_eta);
+  }
+  return group;
+}
+
+bool Patch::suits_colouring() const {
+  return has_long_chunks(*forest_, groups_.back().point_count());
+}
+
+// Greedy colouring: two cells share an unknown only if they share a governing vertex.
+const std::vector<std::vector<Index>>& Patch::colours() {
+  if (!colours_.empty()) return colours_;
+  if (std::ssize(chunks_) == 1) return colours_ = {{0}};
+  constexpr int shared_colours = 32;
+  colours_.resize(shared_colours);
+  std::vector<std::uint32_t> colours_at(forest_->vertex_count());
+  std::vector<Index> vertices;
+  for (Index chunk = 0; chunk < std::ssize(chunks_); ++chunk) {
+    vertices.clear();
+    for (const Index cell : cells().first(chunks_[chunk].last).subspan(chunks_[chunk].first)) {
+      for (const Index vertex : forest_->governing_vertices(forest_->leaf(cell))) {
+        vertices.push_back(vertex);
+      }
+    }
+    std::uint32_t taken = 0;
+    for (const Index vertex : vertices) taken |= colours_at[vertex];
+    const int colour = std::countr_one(taken);
+    if (colour == shared_colours) {
+      colours_.push_back({chunk});
+      continue;
+    }
+    colours_[colour].push_back(chunk);
+    for (const Index vertex : vertices) colours_at[vertex] |= 1U << colour;
+  }
+  std::erase(colours_, std::vector<Index>{});
+  return colours_;
+}
+
+Scalar Patch::map_derivative(int coordinate, int direction) const {
+  if (coordinate != direction && forest_->is_axis_parallel()) return 0;
+  return symbol(Role::geometry, coordinate, direction == 0 ? Derivative::xi : Derivative::eta);
+}
+
+Scalar Patch::determinant() const {
+  return map_derivative(0, 0) * map_derivative(1, 1) - map_derivative(0, 1) * map_derivative(1, 0);
+}
+
+Scalar Patch::side_length() const {
+  const Scalar dx = map_derivative(0, direction_of_side(shape_.part));
+  const Scalar dy = map_derivative(1, direction_of_side(shape_.part));
+  return apply(Op::sqrt, {dx * dx + dy * dy});
+}
+
+// The derivative of a reference coordinate by x or y.
+Scalar Patch::inverse_map(int direction, int coordinate) const {
+  const Scalar cofactor = map_derivative(1 - coordinate, 1 - direction) * (1 / determinant());
+  return direction == coordinate ? cofactor : -cofactor;
+}
+
+Scalar Patch::physical_derivative(const Scalar& pulled_back, int coordinate) const {
+  const auto along = [&](int direction) {
+    return differentiate(pulled_back, uses_anything, [&](const Scalar& leaf) -> Scalar {
+      const auto [role, component, derivative] = leaf->symbol;
+      if (role == Role::geometry && forest_->is_axis_parallel()) return 0;
+      return symbol(role, component, once_more(derivative, direction, true));
+    });
+  };
+  return inverse_map(0, coordinate) * along(0) + inverse_map(1, coordinate) * along(1);
+}
+
+Scalar Patch::pull_back(const Scalar& expression) const {
+  return rewrite(
+      expression, uses_functions | uses_normal, [&](const Scalar& node, const Scalar& rebuilt) {
+        if (node->op == Op::data) return node;
+        if (node->op != Op::symbol) return rebuilt;
+        const auto [role, component, derivative] = node->symbol;
+        if (role == Role::geometry) {  // the normal points up the gradient of xi or eta, or down
+          const Scalar gradient = inverse_map(shape_.part / 2, component - normal_x);
+          return (shape_.part % 2 == 0 ? -1 : 1) * gradient * determinant() / side_length();
+        }
+        Scalar value = symbol(role, component);
+        for (int coordinate = 0; coordinate < 2; ++coordinate) {
+          for (int i = 0; i < orders_of(derivative)[coordinate]; ++i) {
+            value = physical_derivative(value, coordinate);
+          }
+        }
+        return value;
+      });
+}
+
+Scalar Patch::pull_back_integrand(const Scalar& integrand) const {
+  const Scalar element = shape_.kind == Measure::Kind::cells   ? determinant()
+                         : shape_.kind == Measure::Kind::sides ? side_length()
+                                                               : 1;
+  return pull_back(integrand) * (symbol(Role::geometry, quadrature_weight) * element);
+}
+
+}  // namespace pudwr::detail

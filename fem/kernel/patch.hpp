@@ -1,0 +1,104 @@
+// Cells, sides and points are all integrated the same way: as a list of cells with a product grid
+// of reference points. On a side the grid is n x 1, at a point 1 x 1. Cells of one extra degree
+// form a group, which has its own grid.
+#pragma once
+
+#include <array>
+
+#include "fem/form.hpp"
+#include "fem/gauss.hpp"
+#include "mesh/forest.hpp"
+#include "mesh/support/buffer.hpp"
+#include "mesh/support/lanes.hpp"
+
+namespace pudwr::detail {
+
+class DataFitter;
+
+/// How a mesh is integrated.
+struct Quadrature {
+  std::function<QuadratureRule(int extra_degree)> rule;  // in each direction
+  DataFitter* fitter = nullptr;                          // without one, all data are sampled
+  std::vector<bool> only{};                              // these leaves; all if it is empty
+};
+
+/// Gauss rules that grow with the extra degree.
+Quadrature gauss_quadrature(int points, DataFitter* fitter = nullptr);
+
+class Patch {
+ public:
+  struct Group {
+    int extra_degree = 0;
+    std::array<std::vector<double>, 2> points;  // along xi and eta
+    std::vector<double> weights;                // xi running fastest
+    int order = 0;
+
+    int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
+  };
+
+  /// Consecutive cells of one group, which a thread takes at a time.
+  struct Chunk {
+    int group;
+    Index first;
+    Index last;
+    std::size_t first_value;  // in stored data, which hold one batch of cells after another
+  };
+
+  /// `part` is the number of the side or corner; a point lies at `place`, and counts `share`.
+  struct Shape {
+    Measure::Kind kind = Measure::Kind::cells;
+    int part = 0;
+    Point place{};
+    double share = 1;
+  };
+
+  Patch(const Forest& forest, std::vector<Index> cells, Shape shape, const Quadrature& quadrature);
+  /// One cell with a grid of its own.
+  Patch(const Forest& forest, Index cell, Shape shape, const Group& group);
+
+  const Forest& forest() const { return *forest_; }
+  std::span<const Index> cells() const { return cells_; }
+  const Shape& shape() const { return shape_; }
+  const std::vector<Group>& groups() const { return groups_; }
+  const std::vector<Chunk>& chunks() const { return chunks_; }
+  std::size_t value_count() const { return value_count_; }
+  DataFitter* fitter() const { return fitter_; }
+
+  /// Whether its chunks are so large that colours keep the threads busy.
+  bool suits_colouring() const;
+  /// Groups of chunks. Chunks of one group share no unknown, so they can be assembled at once.
+  const std::vector<std::vector<Index>>& colours();
+
+  /// Rewrites x and y derivatives, and the normal, in terms of the reference cell. The Jacobian
+  /// of the map so becomes part of the expression, and is differentiated and compiled with it.
+  Scalar pull_back(const Scalar& expression) const;
+
+  /// The same, times the quadrature weight and the element of area or length.
+  Scalar pull_back_integrand(const Scalar& integrand) const;
+
+  /// The values of data nodes at all points; kernels fill it on first use.
+  ScalarMap<Buffer<Lanes>> stored_data;
+
+ private:
+  Group make_group(int extra_degree, const Quadrature& quadrature) const;
+  Scalar map_derivative(int coordinate, int direction) const;
+  Scalar inverse_map(int direction, int coordinate) const;
+  Scalar physical_derivative(const Scalar& pulled_back, int coordinate) const;
+  Scalar determinant() const;
+  Scalar side_length() const;
+
+  const Forest* forest_;
+  std::vector<Index> cells_;
+  Shape shape_;
+  DataFitter* fitter_;
+  std::vector<Group> groups_;
+  std::vector<Chunk> chunks_;
+  std::size_t value_count_ = 0;
+  std::vector<std::vector<Index>> colours_;
+};
+
+/// The patches that cover a measure.
+std::vector<Patch> make_patches(const Forest& forest, const Measure& measure,
+                                const Quadrature& quadrature);
+
+}  // namespace pudwr::detail

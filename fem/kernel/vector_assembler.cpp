@@ -1,0 +1,110 @@
+#include "fem/kernel/vector_assembler.hpp"
+
+#include <algorithm>
+#include <optional>
+
+#include "fem/form/derivative.hpp"
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+
+VectorAssembler::VectorAssembler(Integrator& integrator, std::vector<Form> forms,
+                                 const std::vector<Form>& cell_forms, const Space& test_space)
+    : space_(&test_space),
+      form_count_(static_cast<int>(forms.size())),
+      total_count_(static_cast<int>(forms.size() + cell_forms.size())) {
+  forms.insert(forms.end(), cell_forms.begin(), cell_forms.end());
+  std::vector<Measure> measures;
+  for (const Form& form : forms) {
+    for (const Form::Term& term : form.terms()) {
+      if (std::ranges::count(measures, term.measure) == 0) measures.push_back(term.measure);
+    }
+  }
+  for (const Measure& measure : measures) {
+    for (Patch& patch : integrator.patches(measure)) add_part(patch, measure, forms);
+  }
+}
+
+void VectorAssembler::add_part(Patch& patch, const Measure& measure,
+                               const std::vector<Form>& forms) {
+  std::vector<Scalar> factors;
+  std::vector<std::vector<Block>> blocks(patch.groups().size());
+  const auto add_block = [&](const Scalar& factor, int form, std::optional<Symbol> test) {
+    factors.push_back(factor);
+    for (std::size_t g = 0; g < blocks.size(); ++g) {
+      const Patch::Group& group = patch.groups()[g];
+      const Layout& layout = space_->layout_for(group.extra_degree);
+      const ProductTable table =
+          test ? evaluation_table(group, layout.degrees[test->component], test->derivative)
+               : evaluation_table(group, 0, Derivative::none);
+      blocks[g].push_back(
+          {form, test ? layout.first_nodes[test->component] : 0, table.transposed()});
+      scratch_size_ = std::max(
+          scratch_size_, total_count_ * layout.size() + blocks[g].back().table.scratch_size());
+    }
+  };
+  for (int f = 0; f < total_count_; ++f) {
+    const auto term = std::ranges::find(forms[f].terms(), measure, &Form::Term::measure);
+    if (term == forms[f].terms().end()) continue;
+    const Scalar integrand = patch.pull_back_integrand(term->integrand);
+    if (f >= form_count_) add_block(integrand, f, std::nullopt);
+    for (const Symbol test : symbols_in(integrand, Role::test)) {
+      add_block(partial_derivative(integrand, Scalar(test)), f, test);
+    }
+  }
+  parts_.push_back({Kernel(patch, factors), std::move(blocks)});
+}
+
+// Cells that share unknowns cannot add to them at once. Either colours keep them apart, or the
+// cells' vectors wait, and are added in order.
+void VectorAssembler::assemble_part(const Part& part, const Arguments& arguments,
+                                    std::vector<Vector>& results) const {
+  const Patch& patch = part.kernel.patch();
+  const bool waits = space_->has_global_unknown() || !patch.suits_colouring();
+  std::vector<std::size_t> starts{0};
+  for (const Index cell : waits ? patch.cells() : std::span<const Index>()) {
+    starts.push_back(starts.back() + std::size_t{1} * form_count_ * space_->layout(cell).size());
+  }
+  Buffer<double> waiting(starts.back());
+  const Schedule schedule = waits ? Schedule::independent : Schedule::coloured;
+  part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
+    const int nodes = space_->layout(batch.cells[0]).size();
+    Lanes* local = batch.scratch;
+    std::fill_n(local, total_count_ * nodes, Lanes{});
+    int output = 0;
+    for (const auto& [form, first_node, table] : part.blocks[batch.group]) {
+      table.apply(batch.output(output++), local + total_count_ * nodes,
+                  local + form * nodes + first_node, true);
+    }
+    for (int f = 0; f < total_count_; ++f, local += nodes) {
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        if (f >= form_count_) {
+          results[f][batch.cells[lane]] += local->v[lane];
+        } else if (waits) {
+          double* place = &waiting[starts[batch.first + lane] + std::size_t{1} * f * nodes];
+          for (int i = 0; i < nodes; ++i) place[i] = local[i].v[lane];
+        } else {
+          space_->scatter(batch.cells[lane], lane_of(local, lane), results[f], lane_count);
+        }
+      }
+    }
+  });
+  for (std::size_t i = 0; i + 1 < starts.size(); ++i) {
+    const Index cell = patch.cells()[i];
+    for (int f = 0; f < form_count_; ++f) {
+      space_->scatter(cell, &waiting[starts[i] + std::size_t{1} * f * space_->layout(cell).size()],
+                      results[f]);
+    }
+  }
+}
+
+std::vector<Vector> VectorAssembler::assemble_all(const Arguments& arguments) const {
+  std::vector<Vector> results(total_count_);
+  for (int f = 0; f < total_count_; ++f) {
+    results[f].resize(f < form_count_ ? space_->size() : space_->forest().cell_count());
+  }
+  for (const Part& part : parts_) assemble_part(part, arguments, results);
+  return results;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,70 @@
+#include "pudwr/inspection.hpp"
+
+#include <cmath>
+
+#include "fem/form/functional.hpp"
+#include "fem/form/print.hpp"
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/statement/statement.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr {
+
+using namespace detail;
+
+double number_of(const Expression& a, const std::string& what) {
+  const Scalar& scalar = scalar_of(a, what);
+  require_only(scalar, 0, what);
+  if (scalar.is_constant() && std::isfinite(scalar->value)) return scalar->value;
+  throw InputError(what + " is not a finite number: " + quote(to_text(scalar)));
+}
+
+Expression without_parameters(const Expression& a) {
+  return tabulate(a.rank(), [&](int i) { return with_parameters_fixed(entries_of(a)[i]); });
+}
+
+Expression value_at(const Expression& a, double x, double y) {
+  return tabulate(a.rank(), [&](int i) {
+    const Scalar& entry = entries_of(a)[i];
+    const bool is_formula = !entry.uses(~uses_role(Role::geometry));
+    return is_formula ? evaluate_at(entry, x, y) : entries_of(at(to_expression(entry), x, y))[0];
+  });
+}
+
+Mesh::Condition condition_of(const Expression& a) {
+  const Scalar condition = scalar_of(a, "a condition");
+  require_only(condition, uses_role(Role::geometry), "a condition on the mesh");
+  return [condition](Point point) {
+    const double holds = evaluate_at(condition, point.x, point.y);
+    if (holds == 0 || holds == 1) return holds == 1;
+    throw InputError("expected a condition such as x < 1, but this is " + to_text(holds) + " at " +
+                     to_text(point));
+  };
+}
+
+std::vector<Expression> entries_in(const Expression& a) {
+  std::vector<Expression> entries;
+  for (const Scalar& entry : entries_of(a)) entries.push_back(to_expression(entry));
+  return entries;
+}
+
+bool are_identical(const Expression& a, const Expression& b) {
+  return entries_of(a) == entries_of(b);
+}
+
+std::size_t hash_of(const std::vector<Expression>& expressions) {
+  std::size_t hash = 0;
+  for (const Expression& a : expressions) {
+    for (const Scalar& entry : entries_of(a)) hash = 31 * hash + entry->hash;
+  }
+  return hash;
+}
+
+std::size_t number_of_tag(const Mesh& mesh, const std::string& tag) {
+  return &tag_for_data(*mesh.coarse(), tag) - mesh.coarse()->tags.data();
+}
+
+Mesh mesh_of(const Problem& problem) { return Mesh(problem.model().mesh); }
+
+}  // namespace pudwr

@@ -1,0 +1,266 @@
+#include "fem/statement/model.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/sensitivity.hpp"
+#include "fem/statement/time.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+void require_each_field_in_equation(const Equation& equation) {
+  const std::vector<Coupling> couplings = couplings_of(equation.residual.with(
+      Role::known, [](int c) { return symbol(Role::clock, 0) * symbol(Role::unknown, c); }));
+  for (int c = 0; c < std::ssize(equation.component_names); ++c) {
+    if (std::ranges::count(equation.ties, symbol(Role::unknown, c), &DirichletCondition::value) >
+        0) {
+      continue;
+    }
+    const std::string name = quote(equation.component_names[c]);
+    if (std::ranges::none_of(couplings,
+                             [&](const Coupling& k) { return k.trial.component == c; })) {
+      throw InputError("the equation does not depend on the field " + name);
+    }
+    if (std::ranges::none_of(couplings, [&](const Coupling& k) { return k.test.component == c; })) {
+      throw InputError("the equation has no term that joins a field to the test function of " +
+                       name);
+    }
+  }
+}
+
+/// Throws InputError for a pressure of the velocity's degree with nothing to stabilise it. Its
+/// matrix need not be singular, so a solve might give a wrong number without a sign of trouble.
+void require_stable_degrees(const Equation& equation) {
+  const std::vector<Coupling> couplings =
+      couplings_of(equation.residual.with(Role::known, Role::unknown));
+  for (const FieldLayout& pressure : equation.fields) {
+    const int p = pressure.first_component;
+    const bool acts_on_itself = std::ranges::any_of(couplings, [&](const Coupling& c) {
+      return c.test.component == p && c.trial.component == p;
+    });
+    if (pressure.component_count != 1 || pressure.is_number || acts_on_itself) continue;
+    for (const FieldLayout& velocity : equation.fields) {
+      const bool constrains_it = std::ranges::any_of(couplings, [&](const Coupling& c) {
+        return c.test.component == velocity.first_component && c.trial.component == p &&
+               (c.test.derivative == Derivative::none) != (c.trial.derivative == Derivative::none);
+      });
+      if (velocity.component_count != 2 || !constrains_it) continue;
+      if (pressure.one_degree_lower && !velocity.one_degree_lower) continue;
+      throw InputError(quote(pressure.name) + " acts as a pressure for " + quote(velocity.name) +
+                       " but is not of lower degree. Equal-order elements violate the inf-sup "
+                       "condition: declare " +
+                       quote(pressure.name) +
+                       " 'one degree lower' with degree 2 or more, or add a stabilising term");
+    }
+  }
+}
+
+void require_one_way_to_fix_constants(const Equation& equation) {
+  for (const FieldLayout& field : equation.fields) {
+    if (field.mean_zero &&
+        std::ranges::any_of(equation.dirichlet, [&](const DirichletCondition& given) {
+          return given.component >= field.first_component &&
+                 given.component < field.first_component + field.component_count;
+        })) {
+      throw InputError(quote(field.name) +
+                       " has both Dirichlet data and mean zero; one of them fixes it");
+    }
+  }
+}
+
+/// Adds the multipliers of 'mean zero', and finds `symmetric` and `linear`.
+void complete(Equation& equation) {
+  for (const FieldLayout& field : equation.fields) {
+    for (int i = 0; i < field.component_count && field.mean_zero; ++i) {
+      const int c = field.first_component + i;
+      const int multiplier = static_cast<int>(equation.component_names.size());
+      equation.component_names.push_back("multiplier of " + equation.component_names[c]);
+      equation.residual =
+          equation.residual +
+          Form(field.support, symbol(Role::unknown, multiplier) * symbol(Role::test, c) +
+                                  symbol(Role::unknown, c) * symbol(Role::test, multiplier));
+    }
+  }
+  equation.symmetric = equation.has_energy || is_symmetric(equation.residual);
+  equation.linear = is_linear(equation.residual);
+}
+
+/// An expression of number fields is the same everywhere, so it is its value at any point.
+Scalar as_functional(const Statement& statement, const Scalar& numbers) {
+  const Point anywhere = statement.mesh->cells[0].map.centre();
+  return Scalar(Node{Op::point_value, {numbers, anywhere.x, anywhere.y}});
+}
+
+bool has_bare_numbers_only(const Statement& statement, const Scalar& expression) {
+  return std::ranges::all_of(postorder(expression), [&](const Scalar& node) {
+    return (node->op != Op::symbol && node->op != Op::region) || statement.is_number(node) ||
+           node.uses(uses_role(Role::clock));
+  });
+}
+
+/// Moves numbers into the integrals that they multiply, and makes a functional of the rest.
+Scalar with_numbers_inside(const Statement& statement, const Scalar& sum) {
+  if (!sum.uses(uses_functions) || !has_bare_numbers_only(statement, sum)) return sum;
+  Scalar result = as_functional(
+      statement, rewrite(sum, uses_functional, [](const Scalar& node, const Scalar& rebuilt) {
+        return is_functional(node->op) ? 0 : rebuilt;
+      }));
+  for (const Scalar& functional : functionals_in(sum)) {
+    const Scalar factor = partial_derivative(sum, functional);
+    if (factor.uses(uses_functional)) return factor * functional;  // which form_of_sum refuses
+    std::vector<Scalar> arguments = functional->arguments;
+    arguments[0] = factor * arguments[0];
+    result = result + rebuild(functional, arguments);
+  }
+  return result;
+}
+
+/// The edges that join a region to the rest, from both banks: a coarser cell outside may own them.
+Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
+  std::set<Index> sides;
+  for (const Index cell : region.members) {
+    for (Index side = 4 * cell; side < 4 * cell + 4; ++side) {
+      if (mesh.on_boundary(side) ||
+          std::ranges::binary_search(region.members, mesh.opposite[side] / 4)) {
+        continue;
+      }
+      sides.insert({side, mesh.opposite[side]});
+    }
+  }
+  return {Measure::Kind::sides, {sides.begin(), sides.end()}};
+}
+
+void add_conditions(const Statement& statement, Equation& equation) {
+  const Domain domain(*statement.mesh);
+  for (const auto& [component, tag, stated, is_slip] : statement.conditions) {
+    const Scalar value = with_parameters_fixed(stated);
+    const Measure part = measure_for_data(domain.mesh, tag);
+    auto& list = is_slip                      ? equation.slip
+                 : statement.is_number(value) ? equation.ties
+                                              : equation.dirichlet;
+    for (const auto& [piece, there] : resolve_regions(part, value, domain)) {
+      list.push_back({component, piece, there});
+      const Measure rim =
+          piece.kind == Measure::Kind::cells ? rim_of(piece, domain.mesh) : Measure{};
+      if (!rim.members.empty()) list.push_back({component, rim, there, true});
+    }
+  }
+  for (int c = 0; c < std::ssize(statement.initial); ++c) {
+    const std::optional<Scalar>& guess = statement.initial[c];
+    if (!guess) continue;
+    for (const auto& [piece, there] : resolve_regions({}, with_parameters_fixed(*guess), domain)) {
+      equation.initial.push_back({c, piece, there});
+    }
+  }
+}
+
+}  // namespace
+
+Domain domain_of(const Statement& statement) {
+  Domain domain(*statement.mesh);
+  for (const StatedField& field : statement.fields) {
+    domain.supports.insert(
+        domain.supports.end(), field.layout.component_count,
+        field.region.empty() ? Measure{} : measure_of({field.region}, domain.mesh));
+  }
+  return domain;
+}
+
+Form residual_of(const Statement& statement) {
+  if (!statement.sum) throw InputError("the problem has no residual or energy");
+  const Scalar sum = with_numbers_inside(statement, with_parameters_fixed(*statement.sum));
+  const Form form = form_of_sum(sum, domain_of(statement),
+                                statement.sum_is_energy ? "the energy" : "the residual");
+  if (statement.sum_is_energy && form.uses(uses_role(Role::test))) {
+    throw InputError("an energy cannot depend on a test function; is it a residual?");
+  }
+  const auto no_integrals = [](const Scalar& node) {
+    return is_functional(node->op) ? std::optional(0.) : std::nullopt;
+  };
+  if (!statement.sum_is_energy && evaluate(sum, no_integrals) != 0) {
+    throw InputError(
+        "the residual has a term outside its integrals, which no test function multiplies");
+  }
+  Form residual = statement.sum_is_energy ? form.derivative(Role::test) : form;
+  if (!statement.sum_is_energy) require_linear_in_test(residual, statement.component_names);
+  require_weak_form(residual);
+  return residual;
+}
+
+Scalar goal_formula(const Statement& statement, const Scalar& stated) {
+  if (!has_bare_numbers_only(statement, stated)) {
+    throw InputError(
+        "a goal must be one number, but this one varies over the domain; "
+        "take integral(...), maximum(...) or at(..., x0, y0) of it");
+  }
+  Scalar formula =
+      rewrite(with_parameters_fixed(stated), uses_functions | uses_functional,
+              [&](const Scalar& node, const Scalar& rebuilt) {
+                if (node->op == Op::time_value || node->op == Op::time_integral) {
+                  std::vector<Scalar> arguments = node->arguments;
+                  arguments[0] = goal_formula(statement, arguments[0]);
+                  return rebuild(node, arguments);
+                }
+
+                return node->op == Op::symbol ? as_functional(statement, node) : rebuilt;
+              });
+  for (const Scalar& functional : functionals_in(formula)) {
+    const Scalar& argument = functional->arguments[0];
+    if (argument.uses(uses_role(Role::test))) {
+      throw InputError("a goal cannot depend on a test function");
+    }
+    if (functional->op >= Op::sensitivity) {
+      goal_formula(statement, argument);
+    } else if (functional->op == Op::reaction) {
+      measure_for_data(*statement.mesh, functional->tag);
+    } else if (functional->op == Op::maximum) {
+      resolve_regions(measure_of(tags_of(functional), *statement.mesh), argument, *statement.mesh);
+      if (argument.uses(uses_normal)) {
+        throw InputError("a maximum or minimum cannot depend on the normal");
+      }
+    } else {
+      form_of_functional(functional, *statement.mesh);
+    }
+  }
+  return formula;
+}
+
+Model completed(Statement statement) {
+  if (statement.fields.empty()) throw InputError("the problem has no field");
+  if (!statement.sum) throw InputError("the problem has no residual or energy");
+  if (statement.goals.empty()) throw InputError("the problem has no goal");
+  add_sensitivity_fields(statement);
+  prepare_for_time(statement);
+
+  Model model{statement.mesh, {}, statement.goals, statement.interval};
+  Equation& equation = model.equation;
+  const Domain domain = domain_of(statement);
+  for (const StatedField& field : statement.fields) {
+    equation.fields.emplace_back(field.layout).support =
+        domain.supports[field.layout.first_component];
+  }
+  equation.component_names = statement.component_names;
+  equation.residual = residual_of(statement);
+  equation.has_energy = statement.sum_is_energy;
+  if (equation.residual.terms().empty()) throw InputError("the problem has no residual or energy");
+  add_conditions(statement, equation);
+  for (const StatedField& field : statement.fields) {
+    if (field.eigenvalue_index > 0) {
+      make_eigenproblem(equation, field.layout.first_component, field.eigenvalue_index,
+                        domain.mesh);
+    }
+  }
+  require_each_field_in_equation(equation);
+  require_stable_degrees(equation);
+  require_one_way_to_fix_constants(equation);
+  complete(equation);
+  for (Goal& goal : model.goals) goal.formula = goal_formula(statement, goal.formula);
+  return model;
+}
+
+}  // namespace pudwr::detail

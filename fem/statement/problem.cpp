@@ -1,0 +1,196 @@
+#include "pudwr/problem.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/statement/model.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr {
+
+using namespace detail;
+
+namespace {
+
+/// The component that an entry is, which must be a field's.
+int component_of(const Statement& statement, const Scalar& entry, const std::string& what) {
+  const Scalar plain = statement.adopt(entry);
+  if (plain == symbol(Role::unknown, plain->symbol.component)) return plain->symbol.component;
+  throw InputError(what + " must be given for a field or one of its components");
+}
+
+/// The first component of the vector field u, if the expression is dot(u, normal).
+std::optional<int> slipping_vector(const Statement& statement, const Expression& target) {
+  const Scalar plain = statement.adopt(entries_of(target)[0]);
+  for (const StatedField& field : statement.fields) {
+    const int c = field.layout.first_component;
+    const auto part = [&](int i) {
+      return symbol(Role::unknown, c + i) * symbol(Role::geometry, normal_x + i);
+    };
+    if (field.layout.component_count == 2 && plain == part(0) + part(1)) return c;
+  }
+  return std::nullopt;
+}
+
+constexpr Uses uses_formula =
+    uses_role(Role::geometry) | uses_role(Role::clock) | uses_region | uses_parameter;
+
+Field public_field(const Statement& statement, int first, int count) {
+  const auto in_role = [&](Role role) {
+    return tabulate(count - 1, [&](int i) { return statement.public_symbol(role, first + i); });
+  };
+  return {in_role(Role::unknown), in_role(Role::test)};
+}
+
+Goal& goal_named(Statement& model, const std::string& name) {
+  std::vector<std::string> names;
+  for (Goal& goal : model.goals) {
+    if (goal.name == name) return goal;
+    names.push_back(goal.name);
+  }
+  throw InputError("there is no goal " + quote(name) + suggest(name, names));
+}
+
+}  // namespace
+
+Problem::Problem(const Mesh& mesh)
+    : model_(std::make_shared<Statement>(Statement{mesh.coarse()})) {}
+
+Statement& Problem::edit() {
+  if (model_.use_count() > 1) model_ = std::make_shared<Statement>(*model_);
+  return *model_;
+}
+
+Field Problem::add_field(const std::string& name, const FieldOptions& options) {
+  if (!options.region.empty() &&
+      measure_of({options.region}, *model_->mesh).kind != Measure::Kind::cells) {
+    throw InputError("a field lives on a region, and " + quote(options.region) + " is none");
+  }
+  const int count = options.vector ? 2 : 1;
+  const int first = edit().add_field(
+      {{name, 0, count, options.one_degree_lower, options.mean_zero}, options.region});
+  return public_field(*model_, first, count);
+}
+
+Field Problem::add_number(const std::string& name) {
+  const int component = edit().add_field({{.name = name, .is_number = true}, ""});
+  return public_field(*model_, component, 1);
+}
+
+Expression Problem::add_eigenvalue(const std::string& name, int k) {
+  if (k < 1) throw InputError("eigenvalues are counted from 1");
+  const int component = edit().add_field({{.name = name, .is_number = true}, "", k});
+  return public_field(*model_, component, 1).unknown;
+}
+
+void Problem::set_residual(const Expression& residual) {
+  Statement changed = *model_;
+  changed.sum = changed.adopt(scalar_of(residual, "the residual"));
+  changed.sum_is_energy = false;
+  residual_of(changed);
+  edit() = changed;
+}
+
+void Problem::set_energy(const Expression& energy) {
+  Statement changed = *model_;
+  changed.sum = changed.adopt(scalar_of(energy, "the energy"));
+  changed.sum_is_energy = true;
+  residual_of(changed);
+  edit() = changed;
+}
+
+void Problem::set_time(double start, double end) {
+  if (!(start < end && std::isfinite(end - start))) {
+    throw InputError("the end, " + to_text(end) + ", must come after the start, " + to_text(start));
+  }
+  edit().interval = {start, end};
+}
+
+void Problem::add_dirichlet(const Expression& field, const std::string& tag,
+                            const Expression& value) {
+  const std::string what = "the Dirichlet value";
+  const CoarseMesh& mesh = *model_->mesh;
+  const Measure part = measure_for_data(mesh, tag);
+  const bool has_normal =
+      part.kind == Measure::Kind::sides &&
+      std::ranges::all_of(part.members, [&](Index side) { return mesh.on_boundary(side); });
+  require_rank(value, field.rank(), what);
+  const std::optional<int> slipping = slipping_vector(*model_, field);
+  if (slipping && !has_normal) {
+    throw InputError("dot(u, normal) can be given only on the boundary, and " + quote(tag) +
+                     " is not");
+  }
+  std::vector<StatedCondition> added;
+  for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
+    const int component = slipping ? *slipping : component_of(*model_, entries_of(field)[i], what);
+    if (model_->field_of(component).layout.is_number) {
+      throw InputError("a number field has no Dirichlet data; make it a definition");
+    }
+    const Scalar data = model_->adopt(entries_of(value)[i]);
+    if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
+      require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);
+    }
+    added.push_back({component, tag, data, slipping.has_value()});
+  }
+  std::ranges::copy(added, std::back_inserter(edit().conditions));
+}
+
+void Problem::set_initial(const Expression& field, const Expression& value) {
+  const std::string what = "the initial guess";
+  require_rank(value, field.rank(), what);
+  for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
+    const int component = component_of(*model_, entries_of(field)[i], what);
+    require_only(entries_of(value)[i],
+                 model_->field_of(component).layout.is_number ? uses_parameter : uses_formula,
+                 what);
+    edit().initial[component] = entries_of(value)[i];
+  }
+}
+
+void Problem::add_goal(const std::string& name, const Expression& goal) {
+  if (std::ranges::count(model_->goals, name, &Goal::name) > 0) {
+    throw InputError("there is already a goal " + quote(name));
+  }
+  const Scalar formula = model_->adopt(scalar_of(goal, "a goal"));
+  goal_formula(*model_, formula);
+  edit().goals.push_back({name, formula});
+}
+
+std::vector<std::string> Problem::goal_names() const {
+  std::vector<std::string> names;
+  for (const Goal& goal : model_->goals) names.push_back(goal.name);
+  return names;
+}
+
+void Problem::add_output(const std::string& name, const Expression& value) {
+  const bool is_taken = std::ranges::count(model_->outputs, name, &Output::name) > 0 ||
+                        std::ranges::any_of(model_->fields, [&](const StatedField& f) {
+                          return f.layout.name == name;
+                        });
+  if (is_taken) throw InputError("there is already a field or output " + quote(name));
+  if (value.rank() > 2) throw InputError("an output is a scalar, a vector or a matrix");
+  Output output{name, {}};
+  for (const Scalar& entry : entries_of(value)) {
+    require_only(entry, uses_formula | uses_cell_size | uses_role(Role::unknown), "an output");
+    output.entries.push_back(with_parameters_fixed(model_->adopt(entry)));
+    resolve_regions({}, output.entries.back(), *model_->mesh);
+  }
+  edit().outputs.push_back(output);
+}
+
+void Problem::set_weight(const std::string& goal, double weight) {
+  if (!(weight > 0 && std::isfinite(weight))) {
+    throw InputError("a weight must be a positive number");
+  }
+  goal_named(edit(), goal).weight = weight;
+}
+
+void Problem::set_reference(const std::string& goal, double value) {
+  if (!std::isfinite(value)) throw InputError("a reference value must be a finite number");
+  goal_named(edit(), goal).reference = value;
+}
+
+}  // namespace pudwr

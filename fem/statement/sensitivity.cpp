@@ -1,0 +1,132 @@
+#include "fem/statement/sensitivity.hpp"
+
+#include <algorithm>
+
+#include "fem/form/derivative.hpp"
+#include "fem/form/traversal.hpp"
+#include "pudwr/error.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Differentiates by one parameter. The derivative of component c is component c + first_new.
+class Tangent {
+ public:
+  Tangent(Scalar parameter, int first_new) : parameter_(std::move(parameter)), offset_(first_new) {}
+
+  Scalar of(const Scalar& expression) const {
+    return differentiate(expression, uses_anything, [&](const Scalar& leaf) -> Scalar {
+      if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;
+      if (leaf->op == Op::symbol) {
+        return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known)) ? moved(leaf->symbol)
+                                                                            : 0;
+      }
+      if (leaf->op == Op::maximum || leaf->op == Op::sensitivity) {
+        throw InputError("there is no sensitivity of a maximum, a minimum or another sensitivity");
+      }
+      std::vector<Scalar> arguments = leaf->arguments;
+      arguments[0] = of(arguments[0]);
+      return arguments[0].is(0) ? 0 : rebuild(leaf, arguments);
+    });
+  }
+
+  /// The same, tested with the new fields' test functions.
+  Scalar of_residual(const Scalar& residual) const {
+    return rewrite_deeply(of(residual), [&](const Scalar& node, const Scalar& rebuilt) {
+      return node->op == Op::symbol && node->symbol.role == Role::test ? moved(node->symbol)
+                                                                       : rebuilt;
+    });
+  }
+
+ private:
+  Scalar moved(Symbol s) const { return symbol(s.role, s.component + offset_, s.derivative); }
+
+  Scalar parameter_;
+  int offset_;
+};
+
+/// The derivative of a sum of functionals in the direction of the test functions.
+Scalar variation_of(const Scalar& energy) {
+  return differentiate(energy, uses_anything, [](const Scalar& leaf) -> Scalar {
+    if (leaf->op == Op::parameter) return 0;
+    if (leaf->op == Op::symbol) return gateaux_derivative(leaf, function_in_role(Role::test));
+    std::vector<Scalar> arguments = leaf->arguments;
+    arguments[0] = gateaux_derivative(arguments[0], function_in_role(Role::test));
+    return rebuild(leaf, arguments);
+  });
+}
+
+Tangent add_tangent_problem(Statement& statement, const Statement& original, const Scalar& residual,
+                            const Scalar& parameter) {
+  const int offset = static_cast<int>(statement.component_names.size());
+  Tangent tangent(parameter, offset);
+  for (StatedField field : original.fields) {
+    field.layout.name = "d" + field.layout.name + "/d" + parameter->tag;
+    statement.add_field(field);
+  }
+  statement.sum = statement.sum.value_or(0) + tangent.of_residual(residual);
+  for (const auto& [component, tag, value, is_slip] : original.conditions) {
+    statement.conditions.push_back({component + offset, tag, tangent.of(value), is_slip});
+  }
+  for (std::size_t c = 0; c < original.initial.size() && original.interval; ++c) {
+    statement.initial[c + offset] = tangent.of(original.initial[c].value_or(0));
+  }
+  return tangent;
+}
+
+/// For a normalised mode, the derivative of the eigenvalue is that of the residual at (u, u).
+Scalar eigenvalue_sensitivity(const Scalar& residual, const Scalar& goal, const Scalar& parameter) {
+  const auto by_parameter = [&](const Scalar& expression) {
+    return rewrite_deeply(Tangent(parameter, Statement::max_components).of(expression),
+                          [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
+                            if (node->op != Op::symbol || !node.uses(uses_functions)) {
+                              return rebuilt;
+                            }
+                            const auto [role, component, derivative] = node->symbol;
+                            return component >= Statement::max_components
+                                       ? 0
+                                       : symbol(Role::unknown, component, derivative);
+                          });
+  };
+  if (goal.uses(uses_functional)) {
+    throw InputError("in an eigenproblem, only the eigenvalue has a sensitivity, not its mode");
+  }
+  Scalar sum = by_parameter(goal);
+  for (const Symbol lambda : symbols_in(goal, Role::unknown)) {
+    sum = sum + partial_derivative(goal, Scalar(lambda)) * by_parameter(residual);
+  }
+  return sum;
+}
+
+}  // namespace
+
+void add_sensitivity_fields(Statement& statement) {
+  const Statement original = statement;
+  const bool is_eigenproblem = std::ranges::any_of(
+      original.fields, [](const StatedField& f) { return f.eigenvalue_index > 0; });
+  std::optional<Scalar> residual;
+  ScalarMap<Tangent> tangents;
+  for (Goal& goal : statement.goals) {
+    goal.formula =
+        rewrite(goal.formula, uses_functional, [&](const Scalar& node, const Scalar& rebuilt) {
+          if (node->op != Op::sensitivity) return rebuilt;
+          const Scalar& parameter = node->arguments[1];
+          if (!residual) {
+            residual = original.sum_is_energy ? variation_of(original.sum.value_or(0))
+                                              : original.sum.value_or(0);
+            statement.sum = residual;
+            statement.sum_is_energy = false;
+          }
+          if (is_eigenproblem) {
+            return eigenvalue_sensitivity(*residual, node->arguments[0], parameter);
+          }
+          if (!tangents.contains(parameter)) {
+            tangents.emplace(parameter,
+                             add_tangent_problem(statement, original, *residual, parameter));
+          }
+          return tangents.at(parameter).of(node->arguments[0]);
+        });
+  }
+}
+
+}  // namespace pudwr::detail

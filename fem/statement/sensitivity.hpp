@@ -1,0 +1,12 @@
+// A sensitivity is one more field. The derivative w of the solution by a parameter p solves the
+// equation differentiated by p, and the derivative of a goal is a goal of u and w together.
+#pragma once
+
+#include "fem/statement/statement.hpp"
+
+namespace pudwr::detail {
+
+/// Adds those fields with their equations and conditions, and rewrites the goals in them.
+void add_sensitivity_fields(Statement& statement);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,54 @@
+// What a Problem holds: the problem as the user stated it, with tags still as names.
+#pragma once
+
+#include "fem/equation.hpp"
+
+namespace pudwr::detail {
+
+struct StatedField {
+  FieldLayout layout;
+  std::string region;
+  int eigenvalue_index = 0;  // from 1, for an eigenvalue
+  int serial = 0;            // tells its symbols from those of other problems' fields
+};
+
+struct StatedCondition {
+  int component;
+  std::string tag;
+  Scalar value;
+  bool is_slip = false;
+};
+
+struct Output {
+  std::string name;
+  std::vector<Scalar> entries;
+};
+
+struct Statement {
+  static constexpr int max_components = 32;
+
+  std::shared_ptr<const CoarseMesh> mesh;
+  std::vector<StatedField> fields{};
+  std::vector<std::string> component_names{};
+  std::optional<Scalar> sum{};  // the residual, or the energy
+  bool sum_is_energy = false;
+  std::vector<StatedCondition> conditions{};
+  std::vector<std::optional<Scalar>> initial{};  // by component
+  std::vector<Goal> goals{};
+  std::vector<Output> outputs{};
+  std::optional<std::array<double, 2>> interval{};  // of time
+
+  const StatedField& field_of(int component) const;
+  /// Returns its first component.
+  int add_field(StatedField field);
+
+  /// A field's value, or its test function, as the user gets it.
+  Scalar public_symbol(Role role, int component) const;
+  /// An expression of such symbols, in the plain ones. Throws InputError for another problem's.
+  Scalar adopt(const Scalar& expression) const;
+
+  /// Whether the node is a number field or its test function.
+  bool is_number(const Scalar& node) const;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,68 @@
+#include "pudwr/mesh_inspection.hpp"
+
+#include <algorithm>
+
+#include "mesh/gmsh/gmsh.hpp"
+#include "mesh/hints/cut_warning.hpp"
+#include "mesh/shapes/polygon.hpp"
+
+namespace pudwr {
+
+Mesh parse_gmsh(std::string_view bytes, const std::string& name) {
+  return Mesh(detail::read_gmsh(bytes, name));
+}
+
+std::vector<std::string> region_names(const Mesh& mesh) {
+  std::vector<std::string> names;
+  for (const detail::Tag& tag : mesh.coarse()->tags) {
+    if (tag.kind == detail::Tag::Kind::region) names.push_back(tag.name);
+  }
+  return names;
+}
+
+void require_tag(const Mesh& mesh, const std::string& tag) {
+  // Where a curve and a surface share a number, its use decides.
+  if (std::ranges::count(mesh.coarse()->tags, tag, &detail::Tag::number) < 2)
+    mesh.coarse()->tag(tag);
+}
+
+void require_boundary_tag(const Mesh& mesh, const std::string& tag) {
+  mesh.coarse()->boundary_tag(tag);
+}
+
+std::size_t count_sides(const Mesh& mesh, const std::string& tag) {
+  return mesh.coarse()->outline ? mesh.coarse()->outline->sides_called(tag).size() : 0;
+}
+
+std::size_t count_sides(const std::vector<Point>& corners, const std::string& tag) {
+  return detail::polygon_outline(corners).sides_called(tag).size();
+}
+
+void require_fitting_curves(const std::vector<Point>& corners,
+                            const std::vector<Mesh::Curve>& curves) {
+  detail::Outline outline = detail::polygon_outline(corners);
+  for (const Mesh::Curve& curve : curves) outline.bend(curve);
+}
+
+bool is_bent_as_a_whole(const Mesh& mesh) {
+  return mesh.coarse()->outline &&
+         mesh.coarse()->outline->kind == detail::Outline::Kind::bent_block;
+}
+
+Mesh without_mended_warnings(const Mesh& bent, const Mesh& straight,
+                             const std::vector<Mesh::Curve>& curves,
+                             const std::vector<Choice>& choices) {
+  detail::CoarseMesh mesh = *bent.coarse();
+  for (const auto& [before, condition, removes] : choices) {
+    if (removes) {
+      std::erase(mesh.warnings, detail::cut_mended_by(curves, before, condition));
+    } else if (const detail::Tag& tag = mesh.tags[before.coarse()->tags.size()];
+               !detail::cut_warning(mesh, tag, condition)) {
+      std::erase(mesh.warnings,
+                 detail::cut_warning(*straight.coarse(), tag, condition).value_or(""));
+    }
+  }
+  return Mesh(std::move(mesh));
+}
+
+}  // namespace pudwr

@@ -1,0 +1,142 @@
+#include "mesh/editing/periodic.hpp"
+
+#include <set>
+
+#include "mesh/geometry/box_tree.hpp"
+#include "mesh/shapes/polygon.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Of an edge's length. It admits a mesh generator's noise, and refuses another subdivision.
+constexpr double periodic_tolerance = 1e-6;
+/// Of the distance from the origin, for short edges far from it.
+constexpr double periodic_rounding = 1e-11;
+
+/// A share t along a side, on a counterclockwise walk round its cell.
+Point walked_point(const CoarseMesh& mesh, Index side, double t) {
+  return mesh.cells[side / 4].map.on_side(side % 4, is_walked_forwards(side) ? t : 1 - t);
+}
+
+double matching_tolerance(Point from, Point to, Point shift) {
+  return periodic_tolerance * length(to - from) +
+         periodic_rounding * (length(from) + length(shift));
+}
+
+bool is_image(const CoarseMesh& mesh, Index side, Index image, Point shift) {
+  const double tolerance =
+      matching_tolerance(walked_point(mesh, side, 0), walked_point(mesh, side, 1), shift);
+  return std::ranges::all_of(std::array{0., 0.25, 0.5, 0.75, 1.}, [&](double t) {
+    return length(walked_point(mesh, side, t) + shift - walked_point(mesh, image, 1 - t)) <=
+           tolerance;
+  });
+}
+
+BoundingBox box_of_ends(const CoarseMesh& mesh, const std::vector<Index>& sides) {
+  BoundingBox box;
+  for (const Index side : sides) {
+    for (const double t : {0., 1.}) box.add(walked_point(mesh, side, t));
+  }
+  return box;
+}
+
+void require_unpaired(const CoarseMesh& mesh, const Tag& first, const Tag& second) {
+  std::set<Index> taken;
+  for (const auto& pair : mesh.periodic_sides) taken.insert(pair.begin(), pair.end());
+  for (const Tag* tag : {&first, &second}) {
+    for (const Index side : tag->members) {
+      if (taken.insert(side).second) continue;
+      throw InputError("the edge of " + quote(tag->title()) + " at " +
+                       to_text(walked_point(mesh, side, 0.5)) +
+                       " would be periodic twice; each edge can have one partner, and not itself");
+    }
+  }
+}
+
+/// The two sides of a polygon that these tags name, if they are free and translates.
+std::optional<std::array<Index, 2>> twin_sides(const Outline& outline, const std::string& tag,
+                                               const std::string& other) {
+  const std::vector<Index> first = outline.sides_called(tag);
+  const std::vector<Index> second = outline.sides_called(other);
+  if (first.size() != 1 || second.size() != 1) return std::nullopt;
+  const OutlineSide& a = outline.sides[first[0]];
+  const OutlineSide& b = outline.sides[second[0]];
+  const Point a_end = outline.end_of(first[0]);
+  const Point mismatch = (a_end - a.start) + (outline.end_of(second[0]) - b.start);
+  if (a.twin != no_index || b.twin != no_index ||
+      length(mismatch) > matching_tolerance(a.start, a_end, b.start - a_end)) {
+    return std::nullopt;
+  }
+  return std::array{first[0], second[0]};
+}
+
+}  // namespace
+
+void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other) {
+  const Tag& first = mesh.boundary_tag(tag);
+  const Tag& second = mesh.boundary_tag(other);
+  require_unpaired(mesh, first, second);
+  const std::string both = quote(tag) + " and " + quote(other);
+  const BoundingBox from = box_of_ends(mesh, first.members);
+  const BoundingBox to = box_of_ends(mesh, second.members);
+  const Point shift = to.low - from.low;
+  if (length(to.size() - from.size()) > matching_tolerance(from.low, from.high, shift)) {
+    throw InputError(both + " are not translates of each other: one spans " + to_text(from.size()) +
+                     " in x and y, the other " + to_text(to.size()));
+  }
+  const std::string remedy =
+      ". Periodic parts must match edge by edge; in Gmsh, use Periodic Curve";
+  if (first.members.size() != second.members.size()) {
+    throw InputError(both + " have " + std::to_string(first.members.size()) + " and " +
+                     std::to_string(second.members.size()) + " edges" + remedy);
+  }
+  std::vector<BoxTree::Item> images;
+  for (const Index side : second.members) images.push_back({box_of_ends(mesh, {side}), side});
+  const BoxTree tree(std::move(images));
+  for (const Index side : first.members) {
+    const BoundingBox box = box_of_ends(mesh, {side});
+    const std::vector<Index> near =
+        tree.meeting(BoundingBox{box.low + shift, box.high + shift}.widened(length(box.size())));
+    const auto image = std::ranges::find_if(
+        near, [&](Index candidate) { return is_image(mesh, side, candidate, shift); });
+    if (image == near.end()) {
+      throw InputError(
+          "the edge of " + quote(tag) + " from " + to_text(walked_point(mesh, side, 0)) + " to " +
+          to_text(walked_point(mesh, side, 1)) + ", moved by " + to_text(shift) +
+          ", is no edge of " + quote(other) + " with the domain on its other hand" + remedy);
+    }
+    mesh.periodic_sides.push_back({side, *image});
+  }
+}
+
+CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other) {
+  if (mesh.outline && mesh.outline->kind == Outline::Kind::polygon) {
+    if (const auto twins = twin_sides(*mesh.outline, tag, other)) {
+      Outline outline = *mesh.outline;
+      outline.sides[(*twins)[0]].twin = (*twins)[1];
+      outline.sides[(*twins)[1]].twin = (*twins)[0];
+      CoarseMesh matching = mesh_polygon(outline);
+      matching.initial_refinements = mesh.initial_refinements;
+      return matching;
+    }
+  }
+  pair_sides(mesh, tag, other);
+  std::erase_if(mesh.warnings, [](const std::string& warning) {
+    return warning.starts_with("the mesh's $Periodic");
+  });
+  return mesh;
+}
+
+void check_periodic_sides(const CoarseMesh& mesh) {
+  for (const auto& [side, image] : mesh.periodic_sides) {
+    const Point shift = walked_point(mesh, image, 1) - walked_point(mesh, side, 0);
+    if (is_image(mesh, side, image, shift)) continue;
+    throw InputError("the periodic edges at " + to_text(walked_point(mesh, side, 0.5)) + " and " +
+                     to_text(walked_point(mesh, image, 0.5)) +
+                     " would no longer be translates; bend both before making them periodic");
+  }
+}
+
+}  // namespace pudwr::detail

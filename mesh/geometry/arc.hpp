@@ -1,0 +1,46 @@
+// Arcs of circles and ellipses, as departures from their chords.
+#pragma once
+
+#include "mesh/geometry/plane.hpp"
+
+namespace pudwr::detail {
+
+/// Seen from its centre, the arc is cos(angle t) start + sin(angle t) turned, for t from 0 to 1.
+class Arc {
+ public:
+  struct Departure {
+    Point offset;
+    Point derivative;
+  };
+
+  /// The shorter arc between two points of the curve, of whose half-axes only the ratio counts.
+  Arc(Point from, Point to, const Mesh::Curve& curve);
+
+  Departure departure(double t) const;
+  /// The stretch from t = `first` to `last`, its departure scaled by `weight`.
+  Arc part(double first, double last, double weight) const;
+  double angle() const { return angle_; }
+  /// No departure is longer.
+  double reach() const;
+
+ private:
+  Arc(Point start, Point turned, double angle);
+
+  Point start_;
+  Point turned_;
+  double angle_;
+  Point chord_;
+};
+
+/// Throws InputError unless the half-axes are positive and all is finite.
+void check_curve(const Mesh::Curve& curve);
+/// Where the ray from the centre through the point meets the curve.
+Point project_onto(const Mesh::Curve& curve, Point point);
+/// Whether the point is on the curve but for the digits that people type.
+bool lies_on(const Mesh::Curve& curve, Point point);
+/// Throws InputError unless it does.
+void require_on(const Mesh::Curve& curve, Point point);
+/// Throws InputError if the two arcs between these points are equally long.
+void require_shorter_arc(const Mesh::Curve& curve, Point from, Point to);
+
+}  // namespace pudwr::detail

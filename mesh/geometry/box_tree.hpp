@@ -1,0 +1,31 @@
+// Finds the boxes that meet a given one, in logarithmic time however they are graded.
+#pragma once
+
+#include <vector>
+
+#include "mesh/geometry/plane.hpp"
+
+namespace pudwr::detail {
+
+class BoxTree {
+ public:
+  struct Item {
+    BoundingBox box;
+    Index number;
+  };
+  explicit BoxTree(std::vector<Item> items);
+
+  /// The numbers of the items whose boxes meet this one.
+  std::vector<Index> meeting(const BoundingBox& box) const;
+
+ private:
+  void build(std::size_t first, std::size_t last);
+  void search(const BoundingBox& box, std::size_t first, std::size_t last,
+              std::vector<Index>& found) const;
+
+  /// The middle item of a range divides it, and the hull at that place holds all of the range.
+  std::vector<Item> items_;
+  std::vector<BoundingBox> hulls_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,226 @@
+// Cells with curved sides, and the inverse and validity of any map.
+#include <algorithm>
+
+#include "mesh/cell_map.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Of the diameter, on average over the nodes. Mesh generators place the nodes of straight sides
+/// with a few digits of noise.
+constexpr double straight_cell_noise = 2e-11;
+/// Of the diameter and of the distance from the origin: how far outside a point still counts.
+constexpr double inversion_tolerance = 1e-9;
+constexpr double inversion_rounding = 1e-15;
+
+/// The Lagrange polynomials of evenly spaced nodes, and their derivatives, at one point.
+struct EvenLagrange {
+  std::array<double, max_geometry_order + 1> value{};
+  std::array<double, max_geometry_order + 1> slope{};
+
+  /// Those of the two ends are left out, since all offsets vanish there.
+  EvenLagrange(int order, double t) {
+    for (int i = 1; i < order; ++i) {
+      value[i] = 1;
+      for (int k = 0; k <= order; ++k) {
+        if (k == i) continue;
+        slope[i] = (slope[i] * (order * t - k) + value[i] * order) / (i - k);
+        value[i] *= (order * t - k) / (i - k);
+      }
+    }
+  }
+};
+
+}  // namespace
+
+CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {
+  const int n = order + 1;
+  CellMap map({nodes[0], nodes[order], nodes[n * order], nodes[n * n - 1]});
+  if (order == 1) return map;
+  Curvature curvature{order, {}, {}};
+  std::vector<Point>& offsets = curvature.offsets;
+  double total = 0;
+  for (int j = 0; j < n; ++j) {
+    for (int i = 0; i < n; ++i) {
+      offsets.push_back(nodes[n * j + i] - map({1. * i / order, 1. * j / order}).position);
+      total += length(offsets.back());
+    }
+  }
+  if (total <= straight_cell_noise * (n * n - 4) * map.diameter()) return map;
+  for (int j = 1; j < order; ++j) {
+    for (int i = 1; i < order; ++i) {
+      const double xi = 1. * i / order;
+      const double eta = 1. * j / order;
+      offsets[n * j + i] = offsets[n * j + i] - (1 - xi) * offsets[n * j] -
+                           xi * offsets[n * j + order] - (1 - eta) * offsets[i] -
+                           eta * offsets[n * order + i];
+    }
+  }
+  double largest = 0;
+  for (const Point offset : offsets) largest = std::max(largest, length(offset));
+  const double growth =
+      order == 2 ? 1 : std::ldexp(1, order - 1);  // bounds the sum of the polynomials' sizes
+  curvature.reach = largest * growth * (2 + growth);
+  map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
+  return map;
+}
+
+CellMap CellMap::part(Point low, Point high) const {
+  const auto at = [&](double xi, double eta) { return (*this)({xi, eta}).position; };
+  CellMap map({at(low.x, low.y), at(high.x, low.y), at(low.x, high.y), at(high.x, high.y)});
+  if (!curvature_) return map;
+  Curvature curvature;
+  for (int side = 0; side < 4; ++side) {
+    const auto along = side < 2 ? &Point::y : &Point::x;
+    const double across = (side % 2 == 0 ? low : high).*(side < 2 ? &Point::x : &Point::y);
+    for (const int source : {side / 2 * 2, side / 2 * 2 + 1}) {
+      const double weight = source % 2 == 1 ? across : 1 - across;
+      for (const Arc& arc : curvature_->arcs[source]) {
+        if (weight == 0) continue;
+        curvature.arcs[side].push_back(arc.part(low.*along, high.*along, weight));
+        curvature.reach += curvature.arcs[side].back().reach();
+      }
+    }
+  }
+  map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
+  return map;
+}
+
+void CellMap::bend_to_arc(int side, const Mesh::Curve& curve) {
+  Curvature curvature = curvature_ ? *curvature_ : Curvature{};
+  const Arc arc(corners_[side_corners[side][0]], corners_[side_corners[side][1]], curve);
+  curvature.arcs[side] = {arc};
+  curvature.reach += arc.reach();
+  curvature_ = std::make_shared<Curvature>(std::move(curvature));
+}
+
+Arc::Departure CellMap::departure(int side, double t) const {
+  Arc::Departure sum;
+  for (const Arc& arc : curvature_->arcs[side]) {
+    const auto [offset, derivative] = arc.departure(t);
+    sum = {sum.offset + offset, sum.derivative + derivative};
+  }
+  const int order = curvature_->order;
+  if (order == 1 || !curvature_->arcs[side].empty()) return sum;
+  const EvenLagrange basis(order, t);
+  for (int i = 1; i < order; ++i) {
+    const Point offset = curvature_->offsets[node_on_side(order, side, i)];
+    sum = {sum.offset + basis.value[i] * offset, sum.derivative + basis.slope[i] * offset};
+  }
+  return sum;
+}
+
+void CellMap::add_bubble(Point reference, MappedPoint& mapped) const {
+  const int order = curvature_->order;
+  const EvenLagrange in_xi(order, reference.x);
+  const EvenLagrange in_eta(order, reference.y);
+  for (int j = 1; j < order; ++j) {
+    for (int i = 1; i < order; ++i) {
+      const Point offset = curvature_->offsets[(order + 1) * j + i];
+      mapped.position = mapped.position + in_xi.value[i] * in_eta.value[j] * offset;
+      mapped.d_xi = mapped.d_xi + in_xi.slope[i] * in_eta.value[j] * offset;
+      mapped.d_eta = mapped.d_eta + in_xi.value[i] * in_eta.slope[j] * offset;
+    }
+  }
+}
+
+CellMap::Departures CellMap::departures(int direction, double t) const {
+  const int first_side = direction == 0 ? 2 : 0;
+  return {departure(first_side, t), departure(first_side + 1, t)};
+}
+
+inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
+                                    const Departures& along_eta) const {
+  MappedPoint mapped = bilinear(reference);
+  const auto add = [&](const Departures& sides, double across, Point& d_along, Point& d_across) {
+    const auto& [low, high] = sides;
+    mapped.position = mapped.position + (1 - across) * low.offset + across * high.offset;
+    d_along = d_along + (1 - across) * low.derivative + across * high.derivative;
+    d_across = d_across - low.offset + high.offset;
+  };
+  add(along_eta, reference.x, mapped.d_eta, mapped.d_xi);
+  add(along_xi, reference.y, mapped.d_xi, mapped.d_eta);
+  if (curvature_->order > 1) add_bubble(reference, mapped);
+  return mapped;
+}
+
+MappedPoint CellMap::operator()(Point reference) const {
+  if (!curvature_) return bilinear(reference);
+  return blended(reference, departures(0, reference.x), departures(1, reference.y));
+}
+
+void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
+                      std::vector<MappedPoint>& mapped) const {
+  thread_local std::vector<Departures> along_xi;
+  along_xi.clear();
+  for (const double xi : xis) along_xi.push_back(curvature_ ? departures(0, xi) : Departures{});
+  mapped.resize(xis.size() * etas.size());
+  auto next = mapped.begin();
+  for (const double eta : etas) {
+    const Departures along_eta = curvature_ ? departures(1, eta) : Departures{};
+    for (std::size_t i = 0; i < xis.size(); ++i) {
+      const Point reference{xis[i], eta};
+      *next++ = curvature_ ? blended(reference, along_xi[i], along_eta) : bilinear(reference);
+    }
+  }
+}
+
+Point CellMap::along_side(int side, double t) const {
+  const MappedPoint mapped = (*this)(point_on_side(side, t));
+  return direction_of_side(side) == 0 ? mapped.d_xi : mapped.d_eta;
+}
+
+BoundingBox CellMap::bounds() const {
+  BoundingBox box;
+  for (const Point corner : corners_) box.add(corner);
+  return curvature_ ? box.widened(curvature_->reach) : box;
+}
+
+std::optional<Point> CellMap::invert(Point position) const {
+  const BoundingBox box = bounds();
+  const double margin = inversion_tolerance * (box.size().x + box.size().y) +
+                        inversion_rounding * (std::abs(position.x) + std::abs(position.y));
+  if (!box.widened(margin).meets({position, position})) return std::nullopt;
+  // Newton's method, kept inside the square, where the map is regular.
+  Point reference{0.5, 0.5};
+  for (int step = 0; step < 60; ++step) {
+    const MappedPoint mapped = (*this)(reference);
+    const double determinant = cross(mapped.d_xi, mapped.d_eta);
+    if (!(determinant > 0)) break;
+    const Point miss = position - mapped.position;
+    const Point next{std::clamp(reference.x + cross(miss, mapped.d_eta) / determinant, 0., 1.),
+                     std::clamp(reference.y + cross(mapped.d_xi, miss) / determinant, 0., 1.)};
+    const Point move = next - reference;
+    reference = next;
+    if (std::abs(move.x) + std::abs(move.y) <= 1e-13) break;
+  }
+  const double miss = length((*this)(reference).position - position);
+  if (!(miss <= inversion_tolerance * diameter() + inversion_rounding * length(position))) {
+    return std::nullopt;
+  }
+  return reference;
+}
+
+double CellMap::diameter() const {
+  return std::max(length(corners_[3] - corners_[0]), length(corners_[2] - corners_[1]));
+}
+
+bool CellMap::is_axis_parallel() const {
+  const auto& [a, b, c, d] = corners_;
+  return !curvature_ && a.y == b.y && c.y == d.y && a.x == c.x && b.x == d.x;
+}
+
+bool CellMap::is_valid() const {
+  const int n = curvature_ ? std::max(8, 3 * curvature_->order) : 2;  // else it is linear
+  for (int j = 0; j <= n; ++j) {
+    for (int i = 0; i <= n; ++i) {
+      const MappedPoint mapped = (*this)({1. * i / n, 1. * j / n});
+      const double rounding = 1e-12 * length(mapped.d_xi) * length(mapped.d_eta);
+      const bool at_corner = i % n == 0 && j % n == 0;  // a straight angle is allowed
+      if (!(cross(mapped.d_xi, mapped.d_eta) > (at_corner ? -rounding : rounding))) return false;
+    }
+  }
+  return true;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,42 @@
+// Questions about a mesh, for a program that builds one from what a user has typed and must say
+// where a mistake lies. pudwr.hpp does not include this.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "pudwr/mesh.hpp"
+
+namespace pudwr {
+
+/// As Mesh::read_gmsh, from a file's bytes. Messages call it `name`.
+Mesh parse_gmsh(std::string_view bytes, const std::string& name);
+
+std::vector<std::string> region_names(const Mesh& mesh);
+/// These throw InputError unless the mesh has such a tag.
+void require_tag(const Mesh& mesh, const std::string& tag);
+void require_boundary_tag(const Mesh& mesh, const std::string& tag);
+
+/// How many sides of a quadrilateral or a polygon a tag names.
+std::size_t count_sides(const Mesh& mesh, const std::string& tag);
+std::size_t count_sides(const std::vector<Point>& corners, const std::string& tag);
+/// Throws InputError unless the curves fit those sides of the polygon.
+void require_fitting_curves(const std::vector<Point>& corners,
+                            const std::vector<Mesh::Curve>& curves);
+/// Whether it is a quadrilateral, and all its cells follow its curved sides.
+bool is_bent_as_a_whole(const Mesh& mesh);
+
+/// A condition that has named a part of the mesh `before`, or removed one.
+struct Choice {
+  Mesh before;
+  Mesh::Condition condition;
+  bool removes = false;
+};
+/// A condition that follows a curve cuts the straight cells but not the bent ones. This takes back
+/// the warnings that the curves, which made `bent` of `straight`, have so mended.
+Mesh without_mended_warnings(const Mesh& bent, const Mesh& straight,
+                             const std::vector<Mesh::Curve>& curves,
+                             const std::vector<Choice>& choices);
+
+}  // namespace pudwr

@@ -1,0 +1,64 @@
+#include "mesh/support/parallel.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <chrono>
+#include <exception>
+#include <numeric>
+#include <vector>
+
+namespace pudwr::detail {
+
+// A loop ends only when every thread has reported, and on a busy machine one may not be running at
+// all. Thousands of such waits would cost far more than the threads gain, so after one, the loops
+// run on the calling thread for a while.
+void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& body) {
+  using Clock = std::chrono::steady_clock;
+  thread_local Clock::time_point alone_until;
+  const Clock::time_point start = Clock::now();
+  if (count < 2 || start < alone_until) {
+    for (std::int64_t i = 0; i < count; ++i) body(i);
+    return;
+  }
+  std::exception_ptr failure;
+  Clock::duration own_work{};
+#pragma omp parallel
+  {
+    const Clock::time_point begun = Clock::now();
+#pragma omp for schedule(dynamic, 1 + count / 64) nowait
+    for (std::int64_t i = 0; i < count; ++i) {
+      try {
+        body(i);
+      } catch (...) {
+#pragma omp critical(pudwr_failure)
+        failure = std::current_exception();
+      }
+    }
+    if (omp_get_thread_num() == 0) own_work = Clock::now() - begun;
+  }
+  if (failure) std::rethrow_exception(failure);
+  const Clock::duration waited = Clock::now() - start - own_work;
+  if (waited > own_work + std::chrono::milliseconds(1)) {
+    alone_until =
+        Clock::now() + 10 * std::min<Clock::duration>(waited, std::chrono::milliseconds(10));
+  }
+}
+
+void parallel_blocks(std::int64_t count,
+                     const std::function<void(std::int64_t, std::int64_t)>& body) {
+  parallel_for((count + block_size - 1) / block_size, [&](std::int64_t block) {
+    body(block * block_size, std::min(count, (block + 1) * block_size));
+  });
+}
+
+double parallel_sum(std::int64_t count,
+                    const std::function<double(std::int64_t, std::int64_t)>& body) {
+  std::vector<double> sums(count / block_size + 1);
+  parallel_blocks(count, [&](std::int64_t first, std::int64_t last) {
+    sums[first / block_size] = body(first, last);
+  });
+  return std::accumulate(sums.begin(), sums.end(), 0.);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,16 @@
+// The SuiteSparse and BLAS that the program finds itself linked to. pudwr.hpp does not include
+// this.
+#pragma once
+
+#include <string>
+
+namespace pudwr {
+
+std::string suitesparse_version();
+std::string blas_version();
+
+/// OpenBLAS takes its workspace on first use, and retries for ever if there is no memory for it.
+/// This makes it take it now. Throws std::bad_alloc if it could not.
+void reserve_blas_workspace();
+
+}  // namespace pudwr

@@ -1,0 +1,222 @@
+#include "solver/linear/jacobian.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "pudwr/timing.hpp"
+#include "solver/linear/hierarchy.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// From this degree on, the cells' interiors are most of the unknowns, and eliminating them is
+/// faster than smoothing them.
+constexpr int lowest_frontal_degree = 4;
+
+/// Unequal degrees go to multigrid on so many cells, if they have so few nodes in the mean.
+constexpr Index many_cells = 16'000;
+constexpr int few_nodes = 20;
+
+bool suits_cell_multigrid(const Space& space) {
+  if (space.component_count() > 1 || space.free_count() <= small_enough_to_factorise) return false;
+  const int degree = space.components()[0].degree;
+  if (space.is_uniform()) return degree > 1 && degree < lowest_frontal_degree;
+  const Index cells = space.forest().cell_count();
+  return cells >= many_cells && space.first_slot(cells) <= std::size_t{few_nodes} * cells;
+}
+
+/// An old factorisation serves the next matrices while each correction is this much smaller than
+/// the one before; a fresh one has failed above the second figure.
+constexpr double useful_contraction = 0.1;
+constexpr double failed_contraction = 0.3;
+constexpr Index cheap_to_factorise = 1000;
+
+Table blocks_of(const CellMatrices& matrix) {
+  const Space& space = matrix.space();
+  Table blocks(space.field_count(), space.field_count());
+  for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
+    const Layout& layout = space.layout(cell);
+    for (int c = 0; c < space.component_count(); ++c) {
+      // One row in the middle of the cell tells the size of them all.
+      const int middle = (layout.first_nodes[c] + layout.first_nodes[c + 1]) / 2 +
+                         (layout.degrees[c] % 2) * (layout.degrees[c] / 2);
+      const ConstView row = matrix.of(cell).subspan(std::size_t{1} * middle * layout.size());
+      for (int d = 0; d < space.component_count(); ++d) {
+        double& block = blocks(space.components()[c].field, space.components()[d].field);
+        block = std::max(
+            block, max_norm(row.first(layout.first_nodes[d + 1]).subspan(layout.first_nodes[d])));
+      }
+    }
+  }
+  return blocks;
+}
+
+Table blocks_of(const SparseMatrix& matrix, const Space& space) {
+  Table blocks(space.field_count(), space.field_count());
+  const auto field_of = [&](Index unknown) {
+    return space.components()[space.component_of_unknowns()[unknown]].field;
+  };
+  for (Index row = 0; row < matrix.row_count(); ++row) {
+    for (std::int64_t k = matrix.row_start[row]; k < matrix.row_start[row + 1]; ++k) {
+      double& block = blocks(field_of(row), field_of(matrix.columns[k]));
+      block = std::max(block, std::abs(matrix.values[k]));
+    }
+  }
+  return blocks;
+}
+
+}  // namespace
+
+Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& space, bool symmetric,
+                   Solver solver)
+    : space_(space),
+      assembler_(std::make_unique<MatrixAssembler>(integrator, residual, space)),
+      may_be_definite_(symmetric),
+      is_automatic_(solver == Solver::automatic) {
+  const bool suits_multigrid =
+      symmetric && !space.has_global_unknown() && space.is_uniform() && space.slip_nodes().empty();
+  if (!suits_multigrid && (solver == Solver::cholmod || solver == Solver::multigrid)) {
+    throw InputError(
+        std::string(
+            "cholmod and multigrid need a symmetric positive definite Jacobian, but this ") +
+        (symmetric ? "one has a constraint, such as mean zero" : "one is not symmetric") +
+        "; choose the solver auto or umfpack");
+  }
+  const bool prefers_multigrid = suits_multigrid && space.field_count() == 1 &&
+                                 space.components()[0].degree < lowest_frontal_degree;
+  method_ = solver == Solver::umfpack                          ? Method::umfpack
+            : solver == Solver::cholmod                        ? Method::cholmod
+            : solver == Solver::multigrid || prefers_multigrid ? Method::multigrid
+                                                               : Method::frontal;
+  if (symmetric && (is_automatic_ || method_ == Method::multigrid) && suits_cell_multigrid(space)) {
+    const Phase phase("multigrid set-up");
+    method_ = Method::cell_multigrid;
+    cell_multigrid_.emplace(integrator, residual, space);
+  }
+}
+
+void Jacobian::assemble(Arguments arguments) {
+  const Phase phase("Jacobian");
+  arguments_ = std::move(arguments);
+  is_assembled_ = true;
+  blocks_ = {};
+  is_current_ = false;
+  if (cell_multigrid_) return cell_multigrid_->assemble(*assembler_, arguments_);
+  const bool by_cell = method_ == Method::frontal || by_cell_ != nullptr || !space_.is_uniform();
+  sparse_ = by_cell ? nullptr : &assembler_->assemble(arguments_);
+  by_cell_ = by_cell ? &assembler_->assemble_by_cell(arguments_) : nullptr;
+}
+
+void Jacobian::adopt(const CellMatrices& matrix) {
+  is_assembled_ = true;
+
+  by_cell_ = &matrix;
+  blocks_ = {};
+  is_current_ = false;
+}
+
+Vector Jacobian::residual(ConstView b, ConstView x, bool transpose) const {
+  if (cell_multigrid_) return cell_multigrid_->residual(b, x);
+  return by_cell_ != nullptr ? by_cell_->residual(b, x, transpose)
+                             : sparse_->residual(b, x, transpose);
+}
+
+const Table& Jacobian::blocks() const {
+  if (blocks_.rows == 0 && cell_multigrid_) {
+    blocks_ = Table(1, 1);
+    blocks_(0, 0) = cell_multigrid_->largest_entry();
+  } else if (blocks_.rows == 0) {
+    blocks_ = by_cell_ != nullptr ? blocks_of(*by_cell_) : blocks_of(*sparse_, space_);
+  }
+  return blocks_;
+}
+
+void Jacobian::factorise() {
+  if (method_ == Method::frontal) {
+    if (!frontal_) frontal_.emplace(space_, may_be_definite_);
+    frontal_->factorise(*by_cell_);
+  } else {
+    if (!solver_) {
+      solver_ = method_ == Method::multigrid ? make_multigrid(space_)
+                : method_ == Method::cholmod ? make_cholmod()
+                                             : make_umfpack();
+    }
+    if (by_cell_ != nullptr) converted_ = by_cell_->to_sparse();
+    solver_->set_matrix(by_cell_ != nullptr ? converted_ : *sparse_);
+  }
+  is_current_ = true;
+  substitution_error_ = 1;
+}
+
+Vector Jacobian::substitute(ConstView b, bool transpose) {
+  return method_ == Method::frontal ? frontal_->substitute(b, transpose)
+                                    : solver_->solve(b, transpose, 0);
+}
+
+bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) {
+  if (is_current_ && substitution_error_ < 0.01 * tolerance) return true;
+  const Units units = space_.field_count() == 1
+                          ? Units()
+                          : Units(space_, Scales(transpose ? blocks().transposed() : blocks(),
+                                                 sizes_by_field(space_, x))
+                                              .fields);
+  const double size = units.max_norm(x);
+  double error = size;
+  for (double previous = size; error > tolerance * size;) {
+    const Vector correction = substitute(residual(b, x, transpose), transpose);
+    const double change = units.max_norm(correction);
+    // Once a fresh factorisation has gained something, only rounding can stop it.
+    if (!(change < (is_current_ ? failed_contraction : useful_contraction) * previous)) {
+      return is_current_ && previous < size;
+    }
+    if (previous == size) substitution_error_ = change / size;
+    add_scaled(x, 1, correction);
+    error = change * change / std::exchange(previous, change);
+  }
+  return std::isfinite(size);
+}
+
+Vector Jacobian::solve_by_method(ConstView b, bool transpose, double tolerance) {
+  if (cell_multigrid_) return cell_multigrid_->solve(b, tolerance);
+  const bool recycles =
+      method_ == Method::frontal && frontal_ && space_.free_count() > cheap_to_factorise;
+  if (!is_current_ && !recycles) factorise();
+  if (method_ == Method::multigrid || method_ == Method::cholmod) {
+    return solver_->solve(b, transpose, tolerance);
+  }
+  Vector x = substitute(b, transpose);
+  if (refine(b, transpose, tolerance, x) || method_ == Method::umfpack) return x;
+  if (is_current_) throw Breakdown("the frontal solver has met a bad pivot");
+  factorise();
+  return solve_by_method(b, transpose, tolerance);
+}
+
+Vector Jacobian::solve(ConstView b, bool transpose, double tolerance) {
+  if (b.empty()) return {};
+  try {
+    return solve_by_method(b, transpose, tolerance);
+  } catch (const Breakdown&) {
+    if (is_automatic_ ? method_ == Method::umfpack : method_ != Method::cell_multigrid) throw;
+  }
+  // If multigrid was asked for, its sparse form is left, whose smoother bears more anisotropy.
+  method_ = !is_automatic_               ? Method::multigrid
+            : method_ == Method::frontal ? Method::umfpack
+                                         : Method::frontal;
+  cell_multigrid_.reset();
+  solver_.reset();
+  frontal_.reset();
+  is_current_ = false;
+  if (by_cell_ == nullptr) assemble(arguments_);
+  return solve(b, transpose, tolerance);
+}
+
+Index Jacobian::count_negative_eigenvalues() {
+  const bool is_definite =
+      method_ == Method::frontal ? frontal_ && frontal_->is_definite() : method_ != Method::umfpack;
+  if (is_definite) return 0;
+  return FrontalFactorisation(space_, true)
+      .factorise_and_count(by_cell_ != nullptr ? *by_cell_
+                                               : assembler_->assemble_by_cell(arguments_));
+}
+
+}  // namespace pudwr::detail

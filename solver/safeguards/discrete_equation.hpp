@@ -1,0 +1,49 @@
+// An equation on one finite element space: its residual, Jacobian and linear solver.
+#pragma once
+
+#include "fem/equation.hpp"
+#include "fem/kernel/vector_assembler.hpp"
+#include "solver/linear/jacobian.hpp"
+#include "solver/nonlinear_system.hpp"
+
+namespace pudwr::detail {
+
+class DiscreteEquation : public NonlinearSystem {
+ public:
+  /// `known` gives the functions besides the unknown that the residual holds. All must outlive it.
+  DiscreteEquation(const Equation& equation, Integrator& integrator, const Space& space,
+                   Solver solver, Arguments known = {});
+
+  Vector residual(ConstView u) override;
+  void linearise(ConstView u) override;
+  Vector solve_linearised(ConstView b, double tolerance) override;
+  void adopt_units(ConstView u, ConstView update) override;
+  bool has_energy() const override { return equation_.symmetric; }
+  bool is_linear() const override { return equation_.linear; }
+
+  /// Improves z towards the solution of F'(u)^T z = b, by the factor `tolerance`.
+  void solve_adjoint(Vector b, double tolerance, Vector& z);
+
+  /// Of u's fields, by the last Jacobian.
+  Vector scales_of(ConstView u) const;
+
+  const Equation& equation() const { return equation_; }
+  Integrator& integrator() const { return integrator_; }
+  const Space& space() const { return space_; }
+  Solver solver() const { return solver_; }
+  Arguments arguments(ConstView u) const;
+  /// That of the last call of linearise.
+  Jacobian& jacobian() { return jacobian_; }
+
+ private:
+  const Equation& equation_;
+  Integrator& integrator_;
+  const Space& space_;
+  Solver solver_;
+  Arguments known_;
+  VectorAssembler residual_assembler_;
+  Jacobian jacobian_;
+  Vector linearised_at_;
+};
+
+}  // namespace pudwr::detail

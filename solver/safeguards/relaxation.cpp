@@ -1,0 +1,88 @@
+#include "solver/safeguards/relaxation.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
+#include "solver/safeguards/solvability.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A step follows the flow if its nonlinear part is at most this share of it.
+constexpr double largest_nonlinear_share = 0.25;
+/// A step this small beside u is rest. A larger limit would stop beside an unstable root.
+constexpr double at_rest = 1e-9;
+/// A flow that has not come to rest by then runs away, or oscillates.
+constexpr int most_relaxation_steps = 400;
+
+/// (u - direction, v), with each field's weight such that a rate of 1 matches its stiffness.
+Form inertia_of(DiscreteEquation& system, const Vector& u) {
+  const Vector areas = system.integrator().integrate_by_cell(Form({}, 1), {});
+  const Vector signs = signs_of_stiffness(system, u);
+  system.linearise(u);
+  Form inertia;
+  for (int c = 0; c < system.space().component_count(); ++c) {
+    const int field = system.space().components()[c].field;
+    const double weight = signs[c] * system.jacobian().blocks()(field, field) / max_norm(areas);
+    const Scalar change = symbol(Role::unknown, c) - symbol(Role::direction, c);
+    inertia = inertia + Form({}, weight * symbol(Role::clock, 0) * change * symbol(Role::test, c));
+  }
+  return inertia;
+}
+
+}  // namespace
+
+bool may_have_several_roots(const Equation& equation) {
+  return std::ranges::any_of(couplings_of(equation.residual), [](const Coupling& coupling) {
+    return coupling.trial.derivative == Derivative::none &&
+           std::ranges::count(symbols_in(coupling.coefficient, Role::unknown), coupling.trial) > 0;
+  });
+}
+
+bool relax(DiscreteEquation& system, Vector& u, int& steps) {
+  const Form inertia = inertia_of(system, u);
+  if (inertia.terms().empty()) return false;
+  Equation equation = system.equation();
+  equation.residual = equation.residual + inertia;
+  const Space& space = system.space();
+  const Space clock(space.shared_forest(), {{0}});
+  Vector rate{16};  // one over the time step
+  Arguments known = system.arguments(u);
+  known.back().role = Role::direction;
+  known.push_back({Role::clock, &clock, rate});
+  DiscreteEquation stepper(equation, system.integrator(), space, Solver::automatic, known);
+
+  for (int step = 0; step < most_relaxation_steps; ++step, ++steps) {
+    const Vector force = stepper.residual(u);
+    stepper.linearise(u);
+    Vector next = u;
+    const Vector update = stepper.solve_linearised(force, 1e-4);
+    add_scaled(next, -1, update);
+    stepper.adopt_units(u, update);
+    const double size = stepper.units_of_unknowns.max_norm(update);
+    if (size == 0 || (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && rate[0] < 1e-3)) {
+      return true;
+    }
+
+    const Vector remaining = stepper.residual(next);
+    const double share =
+        std::isfinite(max_norm(remaining))
+            ? stepper.units_of_unknowns.max_norm(stepper.solve_linearised(remaining, 1e-2)) / size
+            : HUGE_VAL;
+    // Too long a step turns an unstable mode round, and runs against the force.
+    const bool is_comparable = system.has_energy() || space.field_count() == 1;
+    const double work =
+        is_comparable ? dot_product(update, force) * sum_of(signs_of_stiffness(system, u)) : 0;
+    if (!(share <= largest_nonlinear_share) || work < 0) {
+      rate[0] *= 4;
+      continue;
+    }
+    std::ranges::copy(next, u.begin());
+    if (share < largest_nonlinear_share / 2) rate[0] /= 2;
+  }
+  return false;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,16 @@
+// Which of several solutions is meant. Newton's method may jump over a pole, or settle on an
+// unstable root. The one that nature finds is where du/dt + A(u) = 0 leads from the start.
+#pragma once
+
+#include "solver/safeguards/discrete_equation.hpp"
+
+namespace pudwr::detail {
+
+/// Whether a reaction, a radiation or a coefficient depends nonlinearly on the fields' values.
+bool may_have_several_roots(const Equation& equation);
+
+/// Follows that flow by implicit steps that grow, until u has come to rest. Returns whether it did,
+/// and adds its steps to `steps`.
+bool relax(DiscreteEquation& system, Vector& u, int& steps);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,22 @@
+// Newton's method, then relaxation and continuation, then an account of why all failed.
+#pragma once
+
+#include "solver/newton.hpp"
+#include "solver/safeguards/discrete_equation.hpp"
+
+namespace pudwr::detail {
+
+/// A nonlinear problem has none on this mesh, as far as can be told.
+class NoSolution : public ComputationError {
+ public:
+  using ComputationError::ComputationError;
+};
+
+/// Solves from the guess in u, or from a cold start if u is empty, and returns the number of
+/// Newton steps. Throws ComputationError if it finds no solution.
+int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u);
+
+/// Throws ComputationError if the solution u is not isolated.
+void require_unique_solution(DiscreteEquation& system, const Vector& u);
+
+}  // namespace pudwr::detail
