@@ -3,7 +3,6 @@
 
 #include "bench/workload.hpp"
 #include "dwr/estimator_forms.hpp"
-#include "dwr/indicators.hpp"
 #include "fem/transfer.hpp"
 
 namespace pudwr::bench {
@@ -20,32 +19,39 @@ Approximation in_degree(const Setting& setting, const Approximation& from, int d
 
 struct Pair : Setting {
   using Setting::Setting;
-  Discretisation discretisation{equation, work.goals, work.forest(),
-                                gauss_quadrature(gauss_points)};
-  Approximation coarse = in_degree(*this, work.solution.coarse, degree - 1);
+  TunedProblem problem{equation, work.goals, work.forest(), gauss_quadrature(gauss_points)};
+  Approximation base = in_degree(*this, work.solution.base, degree - 1);
   Approximation enriched = in_degree(*this, work.solution.enriched, degree);
-  Estimate warm_up = estimate_error(discretisation, {1}, coarse, enriched);
+  Estimate warm_up = estimate_error(problem, {1}, base, enriched);
 };
 
 /// All its parts, and the indicators.
 void estimator(benchmark::State& state) {
   Pair pair(state);
   while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(
-        cell_indicators(estimate_error(pair.discretisation, {1}, pair.coarse, pair.enriched)));
+    benchmark::DoNotOptimize(estimate_error(pair.problem, {1}, pair.base, pair.enriched));
   }
   pair.count_cells(state);
 }
 BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
 
+void plain_estimator(benchmark::State& state) {
+  const Pair pair(state);
+  PlainProblem problem(pair.equation, pair.work.goals, pair.work.forest(), pair.gauss_points);
+  while (state.KeepRunning())
+    benchmark::DoNotOptimize(estimate_error(problem, {1}, pair.base, pair.enriched));
+  pair.count_cells(state);
+}
+BENCHMARK(plain_estimator)->Apply(on_small_mesh<2, 2>)->UseRealTime();
+
 void remainder(benchmark::State& state) {
   Pair pair(state);
   const Form goal = pair.work.goals.tangent({1});
   const EstimatorForms forms(pair.equation.residual, goal, goal);
-  const Arguments arguments = bind_solutions(pair.discretisation, pair.coarse, pair.enriched);
+  const Arguments arguments = bind_solutions(pair.problem, pair.base, pair.enriched);
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
-        pair.discretisation.integrator().integrate_by_cell(forms.remainder, arguments));
+        pair.problem.integrator().integrate_by_cell(forms.remainder, arguments));
   }
   pair.count_cells(state);
 }

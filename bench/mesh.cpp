@@ -11,7 +11,8 @@ using namespace detail;
 void refinement(benchmark::State& state) {
   const Setting setting(state);
   while (state.KeepRunning()) {
-    const std::vector<std::size_t> marked = mark_fixed_rate(setting.work.solution.indicators);
+    const std::vector<std::size_t> marked =
+        mark_fixed_rate(setting.work.solution.estimate.indicators);
     benchmark::DoNotOptimize(
         setting.work.forest()->refined(std::vector<Index>(marked.begin(), marked.end())));
   }

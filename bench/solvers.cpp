@@ -1,8 +1,8 @@
 // Each linear solver on a Jacobian: its assembly and whole set-up, and one solve to 1e-8.
+#include "solver/linear/solvers.hpp"
 #include "bench/workload.hpp"
 #include "fem/kernel/matrix_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
-#include "solver/linear_solver.hpp"
 
 namespace pudwr::bench {
 namespace {

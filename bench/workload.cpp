@@ -15,8 +15,8 @@ const Workload& workload(std::int64_t dofs) {
   solve(computation);
   const detail::Model model = detail::completed(file.problem.model());
   return known
-      .emplace(dofs,
-               Workload{model, {model.goals, model.equation, *model.mesh}, computation.solution()})
+      .emplace(dofs, Workload{model, stated_goals(model.goals, model.equation, *model.mesh),
+                              computation.solution()})
       .first->second;
 }
 

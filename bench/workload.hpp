@@ -5,6 +5,7 @@
 #include <benchmark/benchmark.h>
 
 #include "dwr/level_solution.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/statement/model.hpp"
 
 namespace pudwr::bench {
@@ -15,7 +16,7 @@ struct Workload {
   detail::LevelSolution solution;
 
   const std::shared_ptr<const detail::Forest>& forest() const {
-    return solution.coarse.space->shared_forest();
+    return solution.base.space->shared_forest();
   }
 };
 
@@ -45,6 +46,13 @@ void add_sizes(benchmark::internal::Benchmark* benchmark, int lowest_degree, int
 template <int Lowest, int Highest>
 void degrees(benchmark::internal::Benchmark* benchmark) {
   add_sizes(benchmark, Lowest, Highest);
+}
+
+/// For the plain assembly, which is too slow for the large one.
+template <int Lowest, int Highest>
+void on_small_mesh(benchmark::internal::Benchmark* benchmark) {
+  benchmark->ArgNames({"dofs", "degree"})->Unit(benchmark::kMillisecond);
+  for (int degree = Lowest; degree <= Highest; ++degree) benchmark->Args({2000, degree});
 }
 
 }  // namespace pudwr::bench

@@ -9,6 +9,7 @@ namespace pudwr::detail {
 /// The error-weighting function E, frozen at the goals' values J_i(u).
 class CombinedGoal {
  public:
+  CombinedGoal() = default;
   /// `differences` are the J_i(u2) - J_i(u). A relative error is one divided by the goal's size.
   CombinedGoal(const std::vector<Goal>& goals, Weighting weighting, const Vector& differences,
                const Vector& sizes);
@@ -21,7 +22,7 @@ class CombinedGoal {
   double error(const Vector& errors) const;
 
  private:
-  bool squares_;
+  bool squares_ = false;
   Vector scales_;  // E is the sum of scale_i x_i, or of scale_i x_i^2
   Vector factors_;
 };

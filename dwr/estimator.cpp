@@ -3,11 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/estimator_forms.hpp"
-#include "fem/kernel/diagnosis.hpp"
-#include "fem/kernel/vector_assembler.hpp"
+#include "dwr/localisation.hpp"
 #include "fem/transfer.hpp"
-#include "pudwr/error.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
@@ -15,17 +12,17 @@ namespace {
 
 /// eta_D takes e with zero at the free nodes. A right z2 makes those add nothing, and leaving them
 /// out keeps a wrong z2 visible in the identity.
-Vector dirichlet_error_by_cell(Discretisation& discretisation, const EstimatorForms& forms,
-                               Arguments arguments, const Approximation& coarse,
+Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& forms,
+                               Arguments arguments, const Approximation& base,
                                const Approximation& enriched) {
   const Space& space = *enriched.space;
-  const Equation& equation = discretisation.equation();
+  const Equation& equation = problem.equation();
   const auto is_zero = [](const DirichletCondition& condition) { return condition.value.is(0); };
   if (std::ranges::all_of(equation.dirichlet, is_zero) && equation.slip.empty()) {
     return Vector(space.forest().cell_count());
   }
   const auto on_fixed_nodes = [&](Vector Approximation::*function) {
-    Vector e = transfer(*coarse.space, coarse.*function, space);
+    Vector e = transfer(*base.space, base.*function, space);
     for (Index i = 0; i < space.size(); ++i) {
       e[i] = i < space.free_count() ? 0 : (enriched.*function)[i] - e[i];
     }
@@ -36,18 +33,18 @@ Vector dirichlet_error_by_cell(Discretisation& discretisation, const EstimatorFo
 
   arguments.insert(arguments.end(), {{Role::direction, &space, e}, {Role::known, &space, e_star}});
   // On a curved slip wall, z slips only at its own nodes.
-  return discretisation.integrator().integrate_by_cell(
+  return problem.assembly().integrate_by_cell(
       equation.slip.empty() ? forms.dirichlet : forms.dirichlet + forms.slip, arguments);
 }
 
 }  // namespace
 
-Arguments bind_solutions(const Discretisation& discretisation, const Approximation& coarse,
+Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
                          const Approximation& enriched) {
-  return discretisation.with_lifting({{Role::unknown, coarse.space.get(), coarse.u},
-                                      {Role::adjoint, coarse.space.get(), coarse.z},
-                                      {Role::enriched_unknown, enriched.space.get(), enriched.u},
-                                      {Role::enriched_adjoint, enriched.space.get(), enriched.z}});
+  return problem.with_known({{Role::unknown, base.space.get(), base.u},
+                             {Role::adjoint, base.space.get(), base.z},
+                             {Role::enriched_unknown, enriched.space.get(), enriched.u},
+                             {Role::enriched_adjoint, enriched.space.get(), enriched.z}});
 }
 
 double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
@@ -59,48 +56,40 @@ double outer_change(const Vector& slopes, const Vector& enriched_slopes, const V
   return change;
 }
 
-Estimate estimate_error(Discretisation& discretisation, const Vector& factors,
-                        const Approximation& coarse, const Approximation& enriched) {
+Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
+                        const Approximation& enriched) {
   const Phase phase("estimator");
-  const Goals& goals = discretisation.goals();
-  const Vector slopes = goals.slopes(factors, coarse.functionals);
+  const Goals& goals = problem.goals();
+  const Vector slopes = goals.slopes(factors, base.functionals);
   const Vector enriched_slopes = goals.slopes(factors, enriched.functionals);
   const double goal_change = dot_product(factors, goals.values(enriched.functionals)) -
-                             dot_product(factors, goals.values(coarse.functionals));
-  const EstimatorForms forms(discretisation.equation().residual, goals.tangent(slopes),
+                             dot_product(factors, goals.values(base.functionals));
+  const EstimatorForms forms(problem.equation().residual, goals.tangent(slopes),
                              goals.tangent(enriched_slopes));
-  const Arguments arguments = bind_solutions(discretisation, coarse, enriched);
+  const Arguments arguments = bind_solutions(problem, base, enriched);
+  const Localisation localisation(problem.assembly(), forms, {forms.iteration, forms.remainder});
+  const ErrorShares shares = localisation.shares(arguments);
+  const Vector& remainder = shares.by_cell[1];
+  const Vector dirichlet = dirichlet_error_by_cell(problem, forms, arguments, base, enriched);
+
   Estimate estimate;
-  estimate.hats = std::make_shared<Space>(discretisation.forest(), std::vector{hat_component()});
-
-  // The eta_i are linear in psi_i, so they are assembled like any load vector, and a hanging node
-  // hands half of its share to each end of its edge.
-  const VectorAssembler assembler(discretisation.integrator(), {forms.primal, forms.adjoint},
-                                  {forms.iteration, forms.remainder}, *estimate.hats);
-  const std::vector<Vector> shares = assembler.assemble_all(arguments);
-  const Vector& primal = shares[0];
-  const Vector& adjoint = shares[1];
-  const Vector& iteration = shares[2];
-  const Vector& remainder = shares[3];
-  estimate.by_vertex.resize(primal.size());
-  add_scaled(estimate.by_vertex, 0.5, primal);
-  add_scaled(estimate.by_vertex, 0.5, adjoint);
-  estimate.remainder_by_cell = remainder;
-  estimate.dirichlet_by_cell =
-      dirichlet_error_by_cell(discretisation, forms, arguments, coarse, enriched);
-
-  estimate.eta_primal = sum_of(primal);
-  estimate.eta_adjoint = sum_of(adjoint);
-  estimate.eta_k = sum_of(iteration);
+  estimate.eta_primal = shares.primal;
+  estimate.eta_adjoint = shares.adjoint;
+  estimate.eta_k = sum_of(shares.by_cell[0]);
+  // The remainder: the cells' shares, and what the goal's outer function adds.
   estimate.eta_R =
-      sum_of(remainder) + (goal_change - outer_change(slopes, enriched_slopes, coarse.functionals,
-                                                      enriched.functionals));
-  estimate.eta_D = sum_of(estimate.dirichlet_by_cell);
+      sum_of(remainder) +
+      (goal_change - outer_change(slopes, enriched_slopes, base.functionals, enriched.functionals));
+  estimate.eta_D = sum_of(dirichlet);
   estimate.identity_defect = estimate.eta() - goal_change;
-  if (std::isfinite(estimate.eta())) return estimate;
-  const std::string cause = find_non_finite(discretisation.integrator(), forms.remainder, arguments,
-                                            discretisation.equation().component_names);
-  throw ComputationError("in the error estimator, " + (cause.empty() ? "a sum overflows" : cause));
+  problem.require_finite(estimate.eta(), "the error estimator", forms.remainder, arguments);
+
+  Vector own_shares;
+  for (std::size_t cell = 0; cell < remainder.size(); ++cell) {
+    own_shares.push_back(std::abs(remainder[cell]) + std::abs(dirichlet[cell]));
+  }
+  estimate.indicators = add_to_cells(localisation.hats(), shares.by_vertex, own_shares);
+  return estimate;
 }
 
 }  // namespace pudwr::detail

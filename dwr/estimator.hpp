@@ -2,7 +2,7 @@
 // (u2, z2) it splits J(u2) - J(u) exactly into eta_h + eta_k + eta_R + eta_D.
 #pragma once
 
-#include "dwr/discretisation.hpp"
+#include "dwr/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -14,19 +14,15 @@ struct Estimate {
   double eta_D = 0;
   double identity_defect = 0;
 
-  /// The eta_i, one for each hat function of the Q1 space `hats`; they sum to eta_h.
-  std::shared_ptr<const Space> hats;
-  Vector by_vertex;
-  /// Each cell's share of eta_R and of eta_D.
-  Vector remainder_by_cell;
-  Vector dirichlet_by_cell;
+  /// For each cell: its part of the eta_i, and the sizes of its shares of eta_R and eta_D.
+  Vector indicators;
 
   double eta_h() const { return (eta_primal + eta_adjoint) / 2; }
   double eta() const { return eta_h() + eta_k + eta_R + eta_D; }
 };
 
 /// u, z, u2 and z2 in their roles.
-Arguments bind_solutions(const Discretisation& discretisation, const Approximation& coarse,
+Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
                          const Approximation& enriched);
 
 /// What the trapezoidal rule makes of the change in a goal's outer function; eta_R has the rest.
@@ -34,7 +30,7 @@ double outer_change(const Vector& slopes, const Vector& enriched_slopes, const V
                     const Vector& enriched_m);
 
 /// For the goal J, the sum of factor_i J_i.
-Estimate estimate_error(Discretisation& discretisation, const Vector& factors,
-                        const Approximation& coarse, const Approximation& enriched);
+Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
+                        const Approximation& enriched);
 
 }  // namespace pudwr::detail

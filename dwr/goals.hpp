@@ -2,28 +2,22 @@
 // integral, a point value or a reaction. All goals of a problem share one list of them.
 #pragma once
 
-#include <optional>
-
 #include "fem/equation.hpp"
 
 namespace pudwr::detail {
 
 class Goals {
  public:
-  Goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);
+  /// `form_of` gives the form of each functional in them.
+  Goals(std::vector<Goal> goals, const std::function<Form(const Scalar&)>& form_of);
 
   const std::vector<Goal>& list() const { return goals_; }
-  /// The m_j. Those of reactions hold a lifting, in Role::lifting.
+  /// The m_j.
   const std::vector<Form>& functionals() const { return forms_; }
   /// As the goals' formulas hold them.
   const std::vector<Scalar>& stated_functionals() const { return stated_; }
   /// A maximum has no form until it is known where it lies; it is then a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
-  /// Has rough data in them integrated exactly. A reaction stays as its residual is.
-  void fit_data();
-
-  /// For each component of the lifting, the part of the mesh on which it is 1.
-  const std::vector<Measure>& lifted_parts() const { return lifted_parts_; }
 
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
   Vector values(const Vector& m) const;
@@ -36,7 +30,6 @@ class Goals {
   Form tangent(const Vector& slopes) const;
 
  private:
-  Form reaction_form(const Scalar& reaction, const Equation& equation, const CoarseMesh& mesh);
   double evaluate_outer(const Scalar& formula, const Vector& m, const std::string& what) const;
 
   std::vector<Goal> goals_;
@@ -44,7 +37,6 @@ class Goals {
   std::vector<Form> forms_;
   ScalarMap<std::size_t> index_of_;
   std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;  // of each goal, by m_j
-  std::vector<Measure> lifted_parts_;
 };
 
 }  // namespace pudwr::detail

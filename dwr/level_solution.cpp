@@ -1,50 +1,85 @@
 #include "dwr/level_solution.hpp"
 
-#include "dwr/indicators.hpp"
+#include <algorithm>
+
+#include "fem/transfer.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
+namespace {
 
-LevelSolution solve_level(Discretisation& discretisation, const Settings& settings,
-                          const Approximation* guess, const LevelSolution* previous,
-                          const Advice& advice) {
-  const Phase phase("numbering and sparsity");  // all that no phase inside claims
-  const Options& options = settings.options;
-  const bool is_first = previous == nullptr;
+/// The updates of u are final as they are, so they must be as good as a direct solver's.
+constexpr double base_update_tolerance = 1e-6;
+
+}  // namespace
+
+Approximation solve_primal(DiscreteProblem& problem, EquationSolver& solver,
+                           const Approximation* start, const NewtonOptions& newton) {
+  Approximation result{solver.space, {}, {}, {}};
+  if (start != nullptr) {
+    const Phase phase("transfer");
+    result.u = transfer(*start->space, start->u, *solver.space);
+  }
+  result.newton_steps = solver.solve(newton, result.u);
+  result.functionals = problem.functionals(*solver.space, result.u);
+  return result;
+}
+
+void solve_adjoint(DiscreteProblem& problem, EquationSolver& solver, const Vector& factors,
+                   const Approximation* start, double tolerance, Approximation& at) {
+  const Phase phase("adjoint");
+  const Space& space = *solver.space;
+  at.z = start != nullptr ? transfer(*start->space, start->z, space) : Vector(space.size());
+  std::fill(at.z.begin() + space.free_count(), at.z.end(), 0);
+  solver.solve_adjoint(at.u, problem.goal_derivative(factors, at), tolerance, at.z);
+}
+
+LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolver> base,
+                          std::unique_ptr<EquationSolver> enriched, const LevelOptions& options,
+                          const Approximation* guess, const LevelSolution* previous) {
+  const Goals& goals = problem.goals();
   LevelSolution now;
-  std::optional<SpaceSolver> enriched;  // optional, so that each matrix lives only while it serves
-  std::optional<SpaceSolver> coarse;
 
   // Step 2: the enriched primal problem, by Algorithm 1.
-  enriched.emplace(discretisation, options.solver, settings.enriched_degree, now.enriched);
-  enriched->solve_primal(
-      guess, {.tolerance = options.newton_tolerance, .linear_tolerance = advice.update_tolerance});
-  advice.inspect(enriched->system(), now.enriched);
+  now.enriched = solve_primal(
+      problem, *enriched, guess,
+      {.tolerance = options.newton_tolerance, .linear_tolerance = options.update_tolerance});
+  options.inspect(now.enriched);
+  const auto combined_goal_at = [&](const Approximation& at) {
+    Vector sizes = goals.values(at.functionals);
+    Vector differences = goals.values(now.enriched.functionals);
+    add_scaled(differences, -1, sizes);
+    for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = options.size_of_goal(i, sizes[i]);
+    return CombinedGoal(goals.list(), options.weighting, differences, sizes);
+  };
 
-  // Step 3: the coarse one, by Algorithm 2. Its updates are final as they are, so they must be as
-  // good as a direct solver's.
-  coarse.emplace(discretisation, options.solver, options.degree, now.coarse);
-  NewtonOptions newton{
-      .tolerance = options.newton_tolerance, .linear_tolerance = 1e-6, .follows_guess = true};
-  if (options.newton_balance > 0 && !is_first) {
-    newton.early_stop = coarse->balance_against(
-        options.newton_balance * previous->record.eta_h,
-        [&](const Vector& values) { return advice.combine(values).factors(); });
+  // Step 3: the primal problem in the base space, by Algorithm 2.
+  NewtonOptions newton{.tolerance = options.newton_tolerance,
+                       .linear_tolerance = base_update_tolerance,
+                       .follows_guess = true};
+  const auto change_in_goal = [&](const Vector& u, const Vector& update) {
+    const Approximation iterate{base->space, u, {}, problem.functionals(*base->space, u)};
+    return dot_product(update,
+                       problem.goal_derivative(combined_goal_at(iterate).factors(), iterate));
+  };
+  if (options.newton_balance > 0 && previous != nullptr) {
+    newton.early_stop = goal_balanced_rule(
+        change_in_goal, std::abs(options.newton_balance * previous->estimate.eta_h()));
   }
+  now.base = solve_primal(
+      problem, *base,
+      options.starts_from_u2 || previous == nullptr ? &now.enriched : &previous->base, newton);
 
-  coarse->solve_primal(advice.starts_from_u2 ? &now.enriched : &previous->coarse, newton);
-  now.coarse.functionals = discretisation.functionals(*now.coarse.space, now.coarse.u);
-
-  // Steps 4 and 5: the combined goal and its adjoint problems.
-  now.factors = advice.combine(discretisation.goals().values(now.coarse.functionals)).factors();
-  coarse->solve_adjoint(now.factors, nullptr, advice.adjoint_tolerance);
-  coarse.reset();
-  enriched->solve_adjoint(now.factors, &now.coarse, advice.adjoint_tolerance);
+  // Steps 4 and 5: the combined goal and its adjoint problems. Each matrix goes once it has served.
+  now.goal = combined_goal_at(now.base);
+  const Vector& factors = now.goal.factors();
+  solve_adjoint(problem, *base, factors, nullptr, options.adjoint_tolerance, now.base);
+  base.reset();
+  solve_adjoint(problem, *enriched, factors, &now.base, options.adjoint_tolerance, now.enriched);
   enriched.reset();
 
   // Step 6: the estimator and its localisation.
-  now.estimate = estimate_error(discretisation, now.factors, now.coarse, now.enriched);
-  now.indicators = cell_indicators(now.estimate);
+  now.estimate = estimate_error(problem, factors, now.base, now.enriched);
   return now;
 }
 

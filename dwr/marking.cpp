@@ -1,7 +1,6 @@
 #include "pudwr/marking.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <functional>
 #include <numeric>
 

@@ -33,8 +33,7 @@ inline void apply_in_place(const Table& table, bool transposed, double* first, i
 ConstraintRule edge_rule(int degree, int edge_degree, int half) {
   const std::vector<double>& nodes = element_nodes(degree);
   const auto slot_of = [&](int edge_node) { return edge_node == edge_degree ? degree : edge_node; };
-  const Table values =
-      basis_table(edge_degree, 0, half == whole_edge ? nodes : in_half(half, nodes));
+  const Table values = basis_values(edge_degree, half == whole_edge ? nodes : in_half(half, nodes));
   ConstraintRule rule{Table(degree + 1, degree + 1)};
   for (int i = 0; i <= degree; ++i) {
     for (int j = 0; j <= edge_degree; ++j) rule.to_nodes(i, slot_of(j)) = values(i, j);
@@ -44,7 +43,7 @@ ConstraintRule edge_rule(int degree, int edge_degree, int half) {
     rule.foreign_slots ^= 1U << half * degree;
     return rule;
   }
-  const Table back = basis_table(degree, 0, element_nodes(edge_degree));
+  const Table back = basis_values(degree, element_nodes(edge_degree));
   rule.to_slots = Table(degree + 1, degree + 1);
   for (int j = 0; j <= edge_degree; ++j) {
     rule.foreign_slots ^= 1U << slot_of(j);

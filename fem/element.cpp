@@ -2,10 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
-#include <map>
-#include <mutex>
-#include <tuple>
 
 #include "fem/gauss.hpp"
 
@@ -21,24 +17,7 @@ double lagrange_product(const std::vector<double>& nodes, int i, int left_out, d
   return product;
 }
 
-Table make_basis_table(int degree, int derivative, std::span<const double> points) {
-  if (derivative == 0) return basis_values(degree, points);
-  if (derivative == 1) return basis_derivatives(degree, points);
-  return product_of(basis_derivatives(degree, points),
-                    basis_derivatives(degree, element_nodes(degree)));
-}
-
 }  // namespace
-
-Table product_of(const Table& a, const Table& b) {
-  Table product(a.rows, b.columns);
-  for (int i = 0; i < a.rows; ++i) {
-    for (int k = 0; k < a.columns; ++k) {
-      for (int j = 0; j < b.columns; ++j) product(i, j) += a(i, k) * b(k, j);
-    }
-  }
-  return product;
-}
 
 Table Table::transposed() const {
   Table result(columns, rows);
@@ -87,18 +66,6 @@ Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const dou
     }
   }
   return table;
-}
-
-Table basis_table(int degree, int derivative, const std::vector<double>& points) {
-  if (points.size() == 1) return make_basis_table(degree, derivative, points);  // may be anywhere
-  static std::mutex mutex;
-  static std::map<std::tuple<int, int, std::vector<double>>, Table> known;
-  constexpr std::size_t most_remembered = 4096;
-  const std::lock_guard lock(mutex);
-  if (known.size() == most_remembered) known.clear();
-  const auto [entry, is_new] = known.try_emplace({degree, derivative, points});
-  if (is_new) entry->second = make_basis_table(degree, derivative, points);
-  return entry->second;
 }
 
 std::vector<double> in_half(int half, std::vector<double> points) {

@@ -25,8 +25,6 @@ struct Table {
   Table transposed() const;
 };
 
-Table product_of(const Table& a, const Table& b);
-
 /// Gauss-Lobatto nodes: they keep high degrees well conditioned, and Dirichlet data interpolated
 /// in them cost no order in a goal. Degree 0 has one node, in the middle.
 const std::vector<double>& element_nodes(int degree);
@@ -38,9 +36,6 @@ Table basis_derivatives(int degree, std::span<const double> points);
 /// The same for the Lagrange basis of any nodes.
 Table lagrange_values(const std::vector<double>& nodes, std::span<const double> points);
 Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const double> points);
-
-/// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
-Table basis_table(int degree, int derivative, const std::vector<double>& points);
 
 /// The points, moved into the lower (0) or upper (1) half of [0, 1].
 std::vector<double> in_half(int half, std::vector<double> points);

@@ -49,34 +49,6 @@ const QuadratureRule& gauss_rule(int n) {
   return entry->second;
 }
 
-QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts) {
-  const QuadratureRule& piece = gauss_rule(n);
-  QuadratureRule rule{{}, {}, n};
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    for (int q = 0; q < n; ++q) {
-      rule.points.push_back(cuts[i - 1] + (cuts[i] - cuts[i - 1]) * piece.points[q]);
-      rule.weights.push_back((cuts[i] - cuts[i - 1]) * piece.weights[q]);
-    }
-  }
-  return rule;
-}
-
-// The others are the roots of P_n - P_(n-1).
-std::vector<double> gauss_radau_points(int n) {
-  std::vector<double> points;
-  for (int i = n - 1; i >= 1; --i) {
-    long double x = std::cos(2 * std::numbers::pi * i / (2 * n - 1));
-    for (int step = 0; step < newton_steps_to_a_root; ++step) {
-      const Legendre high = legendre(n, x);
-      const Legendre low = legendre(n - 1, x);
-      x -= (high.value - low.value) / (high.slope - low.slope);
-    }
-    points.push_back(static_cast<double>((1 + x) / 2));
-  }
-  points.push_back(1);
-  return points;
-}
-
 std::vector<double> gauss_lobatto_points(int n) {
   const int degree = n - 1;
   std::vector<double> points{0};

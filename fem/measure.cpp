@@ -1,9 +1,8 @@
 #include "fem/measure.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "fem/element.hpp"
-#include "mesh/point_location.hpp"
 
 namespace pudwr::detail {
 
@@ -34,6 +33,15 @@ std::vector<int> nodes_on(Measure::Kind kind, int part, int degree) {
     nodes[i] = kind == Measure::Kind::cells ? i : node_on_side(degree, part, i);
   }
   return nodes;
+}
+
+std::vector<Location> locations_of(const Measure& measure, const Forest& forest) {
+  std::vector<Location> locations = locate(forest, {measure.point[0], measure.point[1]});
+  std::erase_if(locations, [&](const Location& location) {
+    return !measure.members.empty() &&
+           !std::ranges::binary_search(measure.members, forest.leaf(location.cell).root);
+  });
+  return locations;
 }
 
 }  // namespace pudwr::detail

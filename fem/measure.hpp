@@ -4,7 +4,7 @@
 #include <array>
 #include <vector>
 
-#include "mesh/forest.hpp"
+#include "mesh/point_location.hpp"
 
 namespace pudwr::detail {
 
@@ -28,6 +28,9 @@ struct Piece {
 
 /// For all kinds but a point.
 std::vector<Piece> pieces_of(const Measure& measure, const Forest& forest);
+
+/// For a point.
+std::vector<Location> locations_of(const Measure& measure, const Forest& forest);
 
 /// The nodes of an element of that degree that lie on a piece, in the order of a patch's points.
 std::vector<int> nodes_on(Measure::Kind kind, int part, int degree);

@@ -1,7 +1,6 @@
 #include "fem/space.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
@@ -180,15 +179,7 @@ std::vector<bool> Space::find_fixed_unknowns() const {
 
 // Tied unknowns become their number, and fixed ones go last.
 void Space::renumber(const std::vector<bool>& fixed) {
-  std::map<Index, Index> tied_to;
-  for (int c = 0; c < component_count(); ++c) {
-    for (const ComponentSpace::Tie& tie : components_[c].ties) {
-      for_each_slot(tie.part, c, [&](Index cell, int slot) {
-        const Index unknown = cell_unknowns(cell)[slot];
-        if (!fixed[unknown]) tied_to[unknown] = global_unknown(tie.number);
-      });
-    }
-  }
+  const std::map<Index, Index> tied_to = find_ties(fixed);
   Buffer<Index> renumbered(size_, 0);
   for (const auto& tie : tied_to) renumbered[tie.first] = no_index;
   const auto tie_count = static_cast<Index>(tied_to.size());

@@ -5,6 +5,7 @@
 // the free part of a vector is its beginning.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <utility>
 
@@ -135,7 +136,9 @@ class Space {
   void number_unknowns(const std::vector<std::uint8_t>& edge_extras);
   void constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& uses);
   std::vector<bool> find_fixed_unknowns() const;
+  // These two are in conditions/walls.cpp, and do nothing for plain Dirichlet data.
   void constrain_slip(int component, std::vector<bool>& fixed, Uses& uses);
+  std::map<Index, Index> find_ties(const std::vector<bool>& fixed) const;
   void renumber(const std::vector<bool>& fixed);
 
   std::shared_ptr<const Forest> forest_;

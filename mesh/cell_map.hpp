@@ -29,7 +29,6 @@ class CellMap {
   explicit CellMap(const std::array<Point, 4>& corners) : corners_(corners) {}
   /// The polynomial through order + 1 by order + 1 evenly spaced nodes, x running fastest.
   static CellMap interpolating(int order, std::span<const Point> nodes);
-  static CellMap biquadratic(const std::array<Point, 9>& nodes) { return interpolating(2, nodes); }
   /// The same map on a rectangle within the unit square. Only for straight sides and arcs.
   CellMap part(Point low, Point high) const;
 

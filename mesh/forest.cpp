@@ -1,16 +1,11 @@
 #include "mesh/forest.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 #include "mesh/geometry/gluing.hpp"
 
 namespace pudwr::detail {
-
-bool Leaf::touches_root_side(int side) const {
-  return (side < 2 ? x : y) == (side % 2 == 0 ? 0 : leaves_across() - 1);
-}
 
 int Leaf::child_below(int ancestor_depth) const {
   const int shift = std::min(depth - ancestor_depth - 1, 63);
@@ -67,15 +62,6 @@ Forest Forest::refined(std::span<const Index> marked, int depth_limit) const {
 bool Forest::can_split(Index cell, int depth_limit) const {
   const Leaf& leaf = leaves_[cell];
   return leaf.depth < depth_limit && (leaf.depth < max_depth || leaf.is_deep_in_corner());
-}
-
-Forest Forest::with_extra_degrees(std::span<const int> extra_degrees) const {
-  Forest raised = *this;
-  for (Index cell = 0; cell < cell_count(); ++cell) {
-    raised.leaves_[cell].extra_degree = static_cast<std::uint8_t>(extra_degrees[cell]);
-  }
-  raised.max_extra_degree_ = std::ranges::max(extra_degrees);
-  return raised;
 }
 
 Forest Forest::refined_everywhere() const {

@@ -35,8 +35,6 @@ struct Leaf {
   bool hangs(int side) const { return (hanging_sides >> side & 1) != 0; }
   /// Which half of its parent's side this side is: 0 or 1.
   int half(int side) const { return static_cast<int>((side < 2 ? y : x) & 1); }
-  std::uint64_t leaves_across() const { return depth < 64 ? std::uint64_t{1} << depth : 0; }
-  bool touches_root_side(int side) const;
   /// Which child of its ancestor at `ancestor_depth` holds this leaf.
   int child_below(int ancestor_depth) const;
   double width() const { return std::bit_cast<double>(std::uint64_t{1023U - depth} << 52); }

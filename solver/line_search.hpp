@@ -18,12 +18,9 @@ Iterate make_iterate(NonlinearSystem& system, Vector u);
 Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& update,
                   double length);
 
-/// Near a solution: the full step, or a half or a quarter, if the residual's norm falls.
-///
-/// Otherwise the full step only if it does well. Else, if there is an energy, its minimum along
-/// the update, which may lie many orders of magnitude away where the Jacobian degenerates. Else
-/// backtracking on the residual's norm. Nothing if all fail.
+/// Here the step is damped: it is halved until the residual's norm falls. Nothing if it would get
+/// shorter than `shortest`.
 std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start,
-                                   const Vector& update, bool is_far);
+                                   const Vector& update, double shortest);
 
 }  // namespace pudwr::detail

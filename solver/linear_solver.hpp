@@ -3,7 +3,6 @@
 
 #include <memory>
 
-#include "fem/space.hpp"
 #include "fem/sparse_matrix.hpp"
 #include "pudwr/error.hpp"
 
@@ -26,11 +25,5 @@ class LinearSolver {
 };
 
 std::unique_ptr<LinearSolver> make_umfpack();
-std::unique_ptr<LinearSolver> make_cholmod();
-/// For matrices on the free unknowns of a uniform space.
-std::unique_ptr<LinearSolver> make_multigrid(const Space& space);
-
-/// Approximate minimum degree, for the graph in which each row's columns are all joined.
-std::vector<Index> fill_reducing_order(const CompressedRows<float>& cliques);
 
 }  // namespace pudwr::detail

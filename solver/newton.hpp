@@ -1,10 +1,10 @@
-// Newton's method with a line search.
+// Newton's method with a line search: the paper's Algorithms 1 and 2.
 #pragma once
 
 #include <optional>
 #include <string>
 
-#include "solver/nonlinear_system.hpp"
+#include "solver/line_search.hpp"
 #include "solver/stopping_rules.hpp"
 
 namespace pudwr::detail {
@@ -30,8 +30,27 @@ struct NewtonReport {
   bool converged() const { return failure.empty(); }
 };
 
-/// Leaves its last iterate in u and, if it converged, the system linearised there or one
-/// negligible update before.
-NewtonReport newton(NonlinearSystem& system, const NewtonOptions& options, Vector& u);
+class Newton {
+ public:
+  Newton(NonlinearSystem& system, const NewtonOptions& options)
+      : system_(system), options_(options) {}
+  virtual ~Newton() = default;
+
+  /// Leaves its last iterate in u and, if it converged, the system linearised there or one
+  /// negligible update before.
+  NewtonReport solve(Vector& u);
+
+ protected:
+  // The parts that safeguards/guarded_newton.cpp replaces. They fail by throwing Breakdown.
+  virtual Vector update_at(Iterate& current);
+  virtual Iterate damped_step(const Iterate& current, const Vector& update);
+  /// Whether the last update says anything of the error, and whether Algorithm 1's verdict holds.
+  virtual bool trusts_update() const { return true; }
+  virtual bool confirms(bool is_met) { return is_met; }
+
+  NonlinearSystem& system_;
+  const NewtonOptions& options_;
+  NewtonReport report_;
+};
 
 }  // namespace pudwr::detail

@@ -1,6 +1,5 @@
 #include "solver/stopping_rules.hpp"
 
-#include <cmath>
 #include <utility>
 
 namespace pudwr::detail {

@@ -27,9 +27,10 @@ double error_over_bar(const app::ProblemFile& file, const Level& level) {
   for (const GoalValue& goal : level.goals) {
     if (!goal.error_bar) return NAN;
     if (!goal.reference) continue;
-    worst = std::max(worst,
-                     std::abs(goal.enriched - *goal.reference) /
-                         (*goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference)));
+    const double error = std::abs(goal.enriched - *goal.reference);
+    const double bar = *goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference);
+    if (std::isnan(error + bar)) return NAN;
+    worst = std::max(worst, error == 0 ? 0 : error / bar);
   }
   return worst < 0 ? NAN : worst;
 }
@@ -85,7 +86,9 @@ void verify_all_digits(Claims& claims) {
           path, {.adapt = {{"digits", asked}, {"max_seconds", "30"}}, .wants_digits = true});
       const Result result = solve(file.problem, file.options);
       reached += result.tolerance_met ? 1 : 0;
-      worst = std::fmax(worst, error_over_bar(file, result.levels.back()));
+      const double ratio = error_over_bar(file, result.levels.back());
+      // Only a run that falls short may lack a bar.
+      worst = std::fmax(worst, std::isnan(ratio) && result.tolerance_met ? HUGE_VAL : ratio);
     }
     claims.at_most(asked + " digits: the largest true error over its bar", 1, worst);
     const auto count = static_cast<double>(paths.size());

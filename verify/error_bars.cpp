@@ -1,11 +1,16 @@
 // Whether the error bars and the safe stopping rule can be trusted.
 #include <algorithm>
 
-#include "dwr/trust/error_bar.hpp"
 #include "verify/claims.hpp"
 
 namespace pudwr::verify {
 namespace {
+
+bool doubts_saturation(const Levels& levels) {
+  return std::ranges::any_of(levels.back().warnings, [](const std::string& text) {
+    return text.starts_with("saturation is in doubt");
+  });
+}
 
 bool bar_holds(const GoalValue& goal) {
   return goal.error_bar >= std::abs(goal.enriched - reference_of(goal));
@@ -56,7 +61,7 @@ void verify_error_bars(Claims& claims) {
                   0.75, sharp / large);
 
   const Levels& uniform = run_to("singular", 6e4, "uniform");
-  claims.holds("singular, uniform: saturation is doubted", detail::saturation_is_in_doubt(uniform));
+  claims.holds("singular, uniform: saturation is doubted", doubts_saturation(uniform));
   claims.at_least(
       "singular, uniform: the smallest tolerance that is claimed", 1e-3,
       -largest(uniform, [](const Level& l) { return -l.error_bound.value_or(INFINITY); }));
@@ -65,7 +70,7 @@ void verify_error_bars(Claims& claims) {
   claims.between("singular, uniform: true error when the paper's rule claims 1e-3", 5.5e-3, 5.7e-3,
                  error_of(papers.levels.back()));
   claims.holds("singular, adaptive: saturation is not doubted",
-               !detail::saturation_is_in_doubt(run("singular").levels));
+               !doubts_saturation(run("singular").levels));
 }
 
 }  // namespace pudwr::verify

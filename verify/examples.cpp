@@ -44,7 +44,7 @@ void compare_with_table(Claims& claims, const Levels& levels) {
   }
 }
 
-/// Coarse Newton steps and the error they end with, on the same uniform meshes under both rules.
+/// Newton steps for u and the error they end with, on the same uniform meshes under both rules.
 void compare_newton_rules(Claims& claims) {
   const app::ProblemFile file = app::load_problem("cheese");
   std::array<int, 2> steps{};
@@ -57,7 +57,7 @@ void compare_newton_rules(Claims& claims) {
                     .levels;
     for (const Level& level : std::span(levels[i]).subspan(1)) steps[i] += level.newton_steps;
   }
-  claims.at_least("cheese: share of the coarse Newton steps that Algorithm 2 saves", 0.25,
+  claims.at_least("cheese: share of the base space's Newton steps that Algorithm 2 saves", 0.25,
                   1 - 1. * steps[1] / steps[0]);
   claims.between("cheese: error with Algorithm 2 over that with Algorithm 1", 0.95, 1.05,
                  error_of(levels[1].back()) / error_of(levels[0].back()));

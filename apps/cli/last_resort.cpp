@@ -8,24 +8,24 @@
 
 namespace pudwr::app {
 
-void LastResort::save(const std::function<Farewell()>& save) {
+void LastResort::save(const std::function<ExitMessage()>& save) {
   const auto paused = ticker_.pause();
-  farewell_ = save();
+  exit_message_ = save();
 }
 
 void LastResort::stand_down() {
   const auto paused = ticker_.pause();
-  farewell_.reset();
+  exit_message_.reset();
 }
 
 void LastResort::act() {
   constexpr double seconds_of_patience = 1.2;
-  if (!farewell_ || !was_interrupted()) return;
+  if (!exit_message_ || !was_interrupted()) return;
   if (!since_signal_) since_signal_.emplace();
   if (since_signal_->seconds() < seconds_of_patience) return;
-  std::cerr << "\n" << farewell_->message;
+  std::cerr << "\n" << exit_message_->message;
   try {
-    if (!farewell_->file.empty()) replace_file(farewell_->file, farewell_->contents);
+    if (!exit_message_->file.empty()) replace_file(exit_message_->file, exit_message_->contents);
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
   }

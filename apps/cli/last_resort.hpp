@@ -11,21 +11,21 @@ namespace pudwr::app {
 
 class LastResort {
  public:
-  struct Farewell {
+  struct ExitMessage {
     std::string message = "error: interrupted\n";  // for standard error
     std::filesystem::path file{};                  // if not empty, it is replaced by `contents`
     std::string contents{};
   };
 
   /// Runs `save` without being cut short. It returns what to leave behind from then on.
-  void save(const std::function<Farewell()>& save);
+  void save(const std::function<ExitMessage()>& save);
   /// The computation has ended by itself.
   void stand_down();
 
  private:
   void act();
 
-  std::optional<Farewell> farewell_ = Farewell{};
+  std::optional<ExitMessage> exit_message_ = ExitMessage{};
   std::optional<Stopwatch> since_signal_;
   Ticker ticker_{[this] { act(); }};
 };

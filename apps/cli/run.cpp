@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
@@ -38,7 +37,7 @@ std::string failure_message(const RunRecord& run, const ResultFolder& folder, bo
          (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
 }
 
-LastResort::Farewell farewell_of(const RunRecord& run, const ResultFolder& folder) {
+LastResort::ExitMessage exit_message_of(const RunRecord& run, const ResultFolder& folder) {
   const RunRecord ended{run.file, run.levels, Status::failed, "interrupted"};
   return {failure_message(ended, folder, true), folder.path() / "summary.json",
           summary_json(ended)};
@@ -100,7 +99,7 @@ ExitStatus run_command(const CommandLine& line) {
                        progress.clear();
                        last_resort.save([&] {
                          folder.add_level(run, computation);
-                         return farewell_of(run, folder);
+                         return exit_message_of(run, folder);
                        });
                        if (!line.quiet) {
                          std::cout << (level.level == 1 ? table_heading(level) : "")

@@ -88,7 +88,7 @@ class Sweeper {
     last_resort_.save([&] {
       print_newest_row();
       save_table();
-      return LastResort::Farewell{interruption_message()};
+      return LastResort::ExitMessage{interruption_message()};
     });
   }
 

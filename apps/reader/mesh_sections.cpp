@@ -1,7 +1,5 @@
 #include "apps/reader/mesh_sections.hpp"
 
-#include <cmath>
-
 #include "pudwr/inspection.hpp"
 #include "pudwr/text.hpp"
 

@@ -6,7 +6,6 @@
 
 #include "apps/output/json.hpp"
 #include "apps/report/colour_scale.hpp"
-#include "pudwr/drawing.hpp"
 
 namespace pudwr::app {
 namespace {

@@ -28,7 +28,7 @@ Canvas::Canvas(const Computation& computation, const Resolution& resolution)
     throw InputError("a canvas needs at least 4 samples, and at least 1 step");
   }
   tiling_ = std::make_shared<detail::Tiling>(
-      detail::make_tiling(computation.solution().coarse.space->forest(), resolution));
+      detail::make_tiling(computation.solution().base.space->forest(), resolution));
   level_ = computation.levels().size();
 }
 
@@ -51,7 +51,7 @@ std::vector<Tile> Canvas::tiles() const {
 }
 
 std::vector<Point> Canvas::points() const {
-  const detail::Forest& forest = solution().coarse.space->forest();
+  const detail::Forest& forest = solution().base.space->forest();
   std::vector<Point> points;
   for (const detail::SamplePlace& place : tiling_->places) {
     points.push_back(place.cell == detail::no_index
@@ -72,7 +72,7 @@ std::vector<double> Canvas::values(const std::string& name, int component,
                                    Function function) const {
   const detail::Statement& statement = computation_->statement();
   const detail::Approximation& in =
-      function == Function::enriched ? solution().enriched : solution().coarse;
+      function == Function::enriched ? solution().enriched : solution().base;
   const double end = computation_->has_time() ? computation_->history().back().time : 0;
   for (const auto& [output, entries] : detail::outputs_at(statement, end)) {
     if (output != name) continue;
@@ -94,7 +94,7 @@ std::vector<double> Canvas::values_in_frame(std::size_t frame, const std::string
 }
 
 std::vector<double> Canvas::largest(std::span<const double> by_cell) const {
-  if (by_cell.size() != solution().indicators.size()) {
+  if (by_cell.size() != solution().estimate.indicators.size()) {
     throw InputError("there must be one value for each cell");
   }
   std::vector<double> values;

@@ -6,10 +6,10 @@ namespace pudwr::detail {
 
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,
-                  bool is_frame) {
-  const Approximation& coarse = solution.coarse;
+                  int base_degree, bool is_frame) {
+  const Approximation& base = solution.base;
   const Approximation& enriched = solution.enriched;
-  const Forest& forest = coarse.space->forest();
+  const Forest& forest = base.space->forest();
   std::vector<VtuField> fields;
   int degree = 1;
   for (const FieldLayout& field : equation.fields) {
@@ -20,10 +20,10 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
         added.entries.push_back(symbol(Role::unknown, field.first_component + i));
       }
     };
-    add("", is_frame ? enriched : coarse, is_frame ? enriched.u : coarse.u);
+    add("", is_frame ? enriched : base, is_frame ? enriched.u : base.u);
     if (!is_frame) {
       add(".enriched", enriched, enriched.u);
-      add(".adjoint", coarse, coarse.z);
+      add(".adjoint", base, base.z);
     }
     degree = std::max(degree, enriched.space->components()[field.first_component].degree);
   }
@@ -32,10 +32,10 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
   }
   Vector degrees;
   for (const Leaf& leaf : forest.leaves()) {
-    degrees.push_back(solution.record.degree - forest.max_extra_degree() + leaf.extra_degree);
+    degrees.push_back(base_degree + leaf.extra_degree);
   }
-  write_vtu(file, coarse.space->shared_forest(), degree, equation.supports(), fields,
-            {{"indicator", solution.indicators}, {"degree", degrees}});
+  write_vtu(file, base.space->shared_forest(), degree, equation.supports(), fields,
+            {{"indicator", solution.estimate.indicators}, {"degree", degrees}});
 }
 
 }  // namespace pudwr::detail

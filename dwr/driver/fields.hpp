@@ -11,6 +11,6 @@ namespace pudwr::detail {
 /// A frame has the enriched solution alone, under the fields' plain names.
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,
-                  bool is_frame = false);
+                  int base_degree, bool is_frame = false);
 
 }  // namespace pudwr::detail

@@ -32,7 +32,7 @@ constexpr double left_by_probe = 0.2;
 /// It need not split a rough cell whose error is below this share of the mean allowance.
 constexpr double negligible_cell = 1e-4;
 
-double tail_of(const CellDiagnosis& cell, int splits) {
+double tail_of(const CellChoice& cell, int splits) {
   return cell.contraction < 1 ? 1 / (1 - std::pow(cell.contraction, splits)) : HUGE_VAL;
 }
 
@@ -60,39 +60,38 @@ double level_to_reach(Vector errors, double aim) {
   return 0;
 }
 
-void Refiner::observe(const Forest& forest, const std::vector<Smoothness>& primal,
-                      const std::vector<Smoothness>& adjoint, Vector shares, const Vector& data) {
+Forecast Refiner::observe(const Forest& forest, const std::vector<Smoothness>& primal,
+                          const std::vector<Smoothness>& adjoint, Vector shares,
+                          const Vector& data) {
   shares_ = std::move(shares);
-  cells_ = diagnostician_.diagnose(forest, primal, adjoint, shares_, data);
+  cells_ = decision_.decide(forest, primal, adjoint, shares_, data);
   errors_.clear();
   skips_next_degree_.clear();
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    const CellDiagnosis& found = cells_[cell];
-    const bool is_rough = found.cure == Cure::split || found.cure == Cure::grade;
+    const CellChoice& found = cells_[cell];
+    const bool is_rough = found.action == Action::split || found.action == Action::grade;
     const double factor = found.is_measured ? std::min(tail_of(found, 1), 1 / (1 - slowest_rate))
                           : is_rough        ? rough_error
                                             : smooth_error;
     errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
     skips_next_degree_.push_back(primal[cell].skips_next_degree || adjoint[cell].skips_next_degree);
   }
-}
-
-Ending Refiner::obstacle(const Forest& forest, double wanted) const {
   const auto worst = static_cast<Index>(std::ranges::max_element(errors_) - errors_.begin());
-  if (errors_[worst] <= wanted / 4) return Ending::none;
-  if (diagnostician_.diverges(cells_[worst].vertex)) return Ending::no_finite_value;
   const bool is_stuck =
-      cells_[worst].cure != Cure::raise && !forest.can_split(worst, max_depth_at_vertex);
-  return is_stuck ? Ending::depth : Ending::none;
+      cells_[worst].action != Action::raise && !forest.can_split(worst, max_depth_at_vertex);
+  const Ending obstacle = decision_.diverges(cells_[worst].vertex) ? Ending::no_finite_value
+                          : is_stuck                               ? Ending::depth
+                                                                   : Ending::none;
+  return {sum_of(shares_), sum_of(errors_), 0, obstacle, errors_[worst]};
 }
 
 ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
   RefinementPlan plan(forest);
   Vector tails(forest.cell_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    const CellDiagnosis& found = cells_[cell];
+    const CellChoice& found = cells_[cell];
     const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
-    plan.splits[cell] = (found.cure == Cure::split || found.cure == Cure::grade) && matters;
+    plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
     plan.raises[cell] = skips_next_degree_[cell] && !plan.splits[cell] ? 1 : 0;
     if (!found.is_measured) continue;
     const int splits = std::min(
@@ -108,11 +107,11 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
 double Refiner::threshold(const Forest& forest, double target) const {
   double reachable = 0;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    const CellDiagnosis& found = cells_[cell];
-    const int steps = found.cure == Cure::raise   ? most_raises
-                      : found.cure != Cure::grade ? 1
-                      : found.is_measured         ? most_splits
-                                                  : trial_splits;
+    const CellChoice& found = cells_[cell];
+    const int steps = found.action == Action::raise   ? most_raises
+                      : found.action != Action::grade ? 1
+                      : found.is_measured             ? most_splits
+                                                      : trial_splits;
     reachable += errors_[cell] * std::pow(std::min(found.contraction, slowest_rate), steps);
   }
   const double total = sum_of(errors_);
@@ -124,19 +123,19 @@ Forest Refiner::next_forest(const Forest& forest, double target) {
   const double limit = threshold(forest, target);
   RefinementPlan plan(forest);
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    const CellDiagnosis& found = cells_[cell];
-    if ((errors_[cell] <= limit && limit > 0) || found.cure == Cure::wait) continue;
+    const CellChoice& found = cells_[cell];
+    if ((errors_[cell] <= limit && limit > 0) || found.action == Action::wait) continue;
     const double excess = limit > 0 ? errors_[cell] / limit : 1;
     const int extra = forest.leaf(cell).extra_degree;
     const int room = highest_degree - base_degree_ - extra;
-    if (found.cure == Cure::grade) {
+    if (found.action == Action::grade) {
       const int trial = found.vertex < std::ssize(forest.coarse().nodes) ? trial_splits : 1;
       const int splits = !found.is_measured ? trial
                          : found.contraction > slowest_rate
                              ? splits_without_gain
                              : steps_to_gain(excess, found.contraction, most_splits);
       plan.gradings[found.vertex] = std::max(plan.gradings[found.vertex], splits);
-    } else if (found.cure == Cure::raise && room > 0) {
+    } else if (found.action == Action::raise && room > 0) {
       plan.raises[cell] = steps_to_gain(excess, found.contraction,
                                         std::min({room, most_raises, first_raises + extra}));
     } else {
@@ -157,7 +156,7 @@ Forest Refiner::next_forest(const Forest& forest, double target) {
     plan.raises[cell] = -extra;
     if (measurable.erase(vertex) > 0) plan.gradings[vertex] += std::min(extra, 2);
   }
-  diagnostician_.note_gradings(measurable, forest, shares_);
+  decision_.note_gradings(measurable, forest, shares_);
   return plan.apply(forest, true);
 }
 

@@ -2,7 +2,7 @@
 // degrees that should bring it to a target.
 #pragma once
 
-#include "dwr/hp/diagnosis.hpp"
+#include "dwr/hp/decision.hpp"
 #include "dwr/trust/check.hpp"
 
 namespace pudwr::detail {
@@ -20,15 +20,12 @@ class Refiner {
   explicit Refiner(int base_degree) : base_degree_(base_degree) {}
 
   /// Takes a level. `shares` include `data`, the cells' errors in the data.
-  void observe(const Forest& forest, const std::vector<Smoothness>& primal,
-               const std::vector<Smoothness>& adjoint, Vector shares, const Vector& data);
+  Forecast observe(const Forest& forest, const std::vector<Smoothness>& primal,
+                   const std::vector<Smoothness>& adjoint, Vector shares, const Vector& data);
 
   const Vector& shares() const { return shares_; }
   /// Each cell's expected error; a check may raise them.
   Vector& errors() { return errors_; }
-
-  /// What keeps the worst cell from getting its error within `wanted`, if anything does.
-  Ending obstacle(const Forest& forest, double wanted) const;
 
   ProbePlan plan_probe(const Forest& forest, double wanted) const;
   Forest next_forest(const Forest& forest, double target);
@@ -37,8 +34,8 @@ class Refiner {
   double threshold(const Forest& forest, double target) const;
 
   int base_degree_;
-  Diagnostician diagnostician_;
-  std::vector<CellDiagnosis> cells_;
+  HpDecision decision_;
+  std::vector<CellChoice> cells_;
   std::vector<bool> skips_next_degree_;
   Vector shares_;
   Vector errors_;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/kernel/legendre.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/parallel.hpp"
 #include "solver/linear/units.hpp"
 

@@ -3,10 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/estimator_forms.hpp"
-#include "dwr/indicators.hpp"
+#include "dwr/localisation.hpp"
 #include "dwr/trust/data_error.hpp"
-#include "fem/kernel/legendre.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "fem/statement/time.hpp"
 #include "fem/transfer.hpp"
 #include "pudwr/timing.hpp"
@@ -49,20 +48,19 @@ struct SlabSums {
 
 class SlabEstimator {
  public:
-  SlabEstimator(TimedDiscretisation& discretisation, const SlabSpace& coarse,
-                const SlabSpace& enriched, const Space& hats)
-      : discretisation_(discretisation),
-        coarse_(coarse),
+  SlabEstimator(TimedProblem& timed, const SlabSpace& base, const SlabSpace& enriched)
+      : timed_(timed),
+        coarse_(base),
         space_(enriched),
-        first_enriched_slope_(first_slope +
-                              static_cast<int>(discretisation.goals().functionals().size())),
-        forms_(discretisation.equation().residual.map(
+        first_enriched_slope_(first_slope + static_cast<int>(timed.goals().functionals().size())),
+        forms_(timed.equation().residual.map(
                    [](const Scalar& a) { return symbol(Role::clock, weight_in_time) * a; }),
-               discretisation.problem.tangent(first_slope),
-               discretisation.problem.tangent(first_enriched_slope_)),
-        halves_(discretisation.integrator(), {forms_.primal, forms_.adjoint}, {}, hats),
-        rest_(discretisation.integrator(), {},
-              {forms_.dirichlet + forms_.slip, forms_.iteration, forms_.remainder}, hats) {}
+               timed.stated.tangent(first_slope), timed.stated.tangent(first_enriched_slope_)),
+        localisation_(timed.integrator(), forms_),
+        rest_(timed.integrator(), {},
+              {forms_.dirichlet + forms_.slip, forms_.iteration, forms_.remainder}, hats()) {}
+
+  const Space& hats() const { return localisation_.hats(); }
 
   /// With the weights e and e*, which for the identity are u2 - u and z2 - z.
   SlabSums weigh(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star,
@@ -75,27 +73,26 @@ class SlabEstimator {
           max_norm(slab.slopes[q]) + max_norm(slab.enriched_slopes[q]) == 0) {
         continue;
       }
-      discretisation_.set_clock(slab.step, instant);
-      discretisation_.set_slopes(first_slope, slab.slopes[q]);
-      discretisation_.set_slopes(first_enriched_slope_, slab.enriched_slopes[q]);
+      timed_.set_clock(slab.step, instant);
+      timed_.set_slopes(first_slope, slab.slopes[q]);
+      timed_.set_slopes(first_enriched_slope_, slab.enriched_slopes[q]);
       const auto state = [&](const SlabFunction& f) { return space_.state(f, instant, slab.step); };
       const Vector u = state(slab.u);
       const Vector z = state(slab.z);
       std::array<Vector, 2> gaps{state(e), state(e_star)};
       std::array<Vector, 2> rich{u, z};
       for (int i = 0; i < 2; ++i) add_scaled(rich[i], 1, gaps[i]);
-      const Arguments arguments =
-          discretisation_.with_lifting({{Role::unknown, doubled, u},
-                                        {Role::adjoint, doubled, z},
-                                        {Role::enriched_unknown, doubled, rich[0]},
-                                        {Role::enriched_adjoint, doubled, rich[1]},
-                                        {Role::direction, doubled, gaps[0]},
-                                        {Role::known, doubled, gaps[1]}});
-      const std::vector<Vector> shares = halves_.assemble_all(arguments);
-      sums.by_vertex.resize(shares[0].size());
-      for (const Vector& half : shares) add_scaled(sums.by_vertex, 0.5, half);
-      sums.primal += sum_of(shares[0]);
-      sums.adjoint += sum_of(shares[1]);
+      const Arguments arguments = timed_.with_known({{Role::unknown, doubled, u},
+                                                     {Role::adjoint, doubled, z},
+                                                     {Role::enriched_unknown, doubled, rich[0]},
+                                                     {Role::enriched_adjoint, doubled, rich[1]},
+                                                     {Role::direction, doubled, gaps[0]},
+                                                     {Role::known, doubled, gaps[1]}});
+      const ErrorShares shares = localisation_.shares(arguments);
+      sums.by_vertex.resize(hats().size());
+      add_scaled(sums.by_vertex, 1, shares.by_vertex);
+      sums.primal += shares.primal;
+      sums.adjoint += shares.adjoint;
       if (!with_rest) continue;
       for (Vector& gap : gaps) std::fill_n(gap.begin(), doubled->free_count(), 0);
       std::ranges::copy(state(slab.u2), rich[0].begin());
@@ -108,7 +105,7 @@ class SlabEstimator {
     return sums;
   }
 
-  /// To the coarse degree in time. Interpolation keeps u's value at the step's end; the adjoint
+  /// To the base degree in time. Interpolation keeps u's value at the step's end; the adjoint
   /// loses its highest Legendre polynomials.
   SlabFunction lower_in_time(const SlabFunction& f, bool is_adjoint) const {
     const int degree = static_cast<int>(coarse_.nodes().size()) - 1;
@@ -131,18 +128,18 @@ class SlabEstimator {
     return lower;
   }
 
-  /// What interpolation in the coarse space misses of a function of the coarse degree in time.
+  /// What interpolation in the base space misses of a function of the base degree in time.
   SlabFunction gap_in_space(const SlabFunction& f) const {
     return plus(f, -1, coarse_.moved_to(space_, space_.moved_to(coarse_, f)));
   }
 
  private:
-  TimedDiscretisation& discretisation_;
+  TimedProblem& timed_;
   const SlabSpace& coarse_;
   const SlabSpace& space_;
   int first_enriched_slope_;
   EstimatorForms forms_;
-  VectorAssembler halves_;
+  Localisation localisation_;
   VectorAssembler rest_;
 };
 
@@ -160,7 +157,7 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
 }
 
 /// With the Dirichlet data interpolated in time, so that only their error in space is left.
-Equation with_data_as_in_slab(TimedDiscretisation& timed, const SlabSpace& space, const Step& step,
+Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const Step& step,
                               const Instant& instant) {
   Equation equation = timed.equation();
   for (DirichletCondition& given : equation.dirichlet) {
@@ -176,14 +173,12 @@ Equation with_data_as_in_slab(TimedDiscretisation& timed, const SlabSpace& space
 }
 
 /// The stationary check of the data, at one instant of a slab.
-Vector data_error_at(TimedDiscretisation& timed, int gauss_points, DataFitter& fitter,
-                     const SlabSpace& space, const Slab& slab, std::size_t q, const Vector& factors,
-                     double residual_weight) {
+Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
+                     std::size_t q, const Vector& factors, double residual_weight) {
   const Instant& instant = space.instants()[q];
   const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
   timed.set_clock(slab.step, instant);
-  Discretisation there(frozen, timed.goals(), timed.forest(),
-                       gauss_quadrature(gauss_points, &fitter));
+  TunedProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
   there.known = timed.known;
   Approximation at{space.with_rates().space(),
                    space.state(slab.u2, instant, slab.step),
@@ -191,26 +186,22 @@ Vector data_error_at(TimedDiscretisation& timed, int gauss_points, DataFitter& f
                    {}};
   for (double& entry : at.z) entry *= residual_weight;
   at.functionals = there.functionals(*at.space, at.u);
-  return measure_shared_errors(there, gauss_points, fitter, factors, at, timed.now()).data_by_cell;
+  return measure_shared_errors(there, job, factors, at, timed.now()).data_by_cell;
 }
 
 class BackwardSweep {
  public:
-  BackwardSweep(TimedDiscretisation& discretisation, const Vector& factors, March& coarse,
-                March& enriched)
-      : timed_(discretisation),
-        marches_{&coarse, &enriched},
-        hats_(std::make_shared<Space>(discretisation.forest(), std::vector{hat_component()})),
-        estimator_(discretisation, coarse.space(), enriched.space(), *hats_),
-        largest_(discretisation.forest()->cell_count(), -1) {
+  BackwardSweep(TimedProblem& timed, const Vector& factors, March& base, March& enriched)
+      : timed_(timed),
+        marches_{&base, &enriched},
+        estimator_(timed, base.space(), enriched.space()),
+        by_vertex_(estimator_.hats().size()),
+        largest_(timed.forest()->cell_count(), -1) {
     for (int i = 0; i < 2; ++i) {
-      outer_slopes_[i] = timed_.problem.slopes(factors, marches_[i]->sums());
+      outer_slopes_[i] = timed_.stated.slopes(factors, marches_[i]->sums());
       carried_[i].resize(marches_[i]->last().size());
     }
-    result.whole.hats = hats_;
-    result.whole.by_vertex.resize(hats_->size());
-    result.whole.remainder_by_cell = result.whole.dirichlet_by_cell = result.data_by_cell =
-        Vector(largest_.size());
+    result.data_by_cell.resize(largest_.size());
     result.primal.resize(largest_.size());
     result.adjoint.resize(largest_.size());
   }
@@ -223,7 +214,7 @@ class BackwardSweep {
       std::vector<Vector>& slopes = i == 0 ? slab.slopes : slab.enriched_slopes;
       const SlabSpace& space = marches_[i]->space();
       SlabFunction u = marches_[i]->take_back(m);
-      for (const Vector& factors : term_factors(timed_.problem, space, step, outer_slopes_[i])) {
+      for (const Vector& factors : term_factors(timed_.stated, space, step, outer_slopes_[i])) {
         slopes.push_back(
             m[slopes.size()].empty() ? Vector() : timed_.goals().slopes(factors, m[slopes.size()]));
       }
@@ -258,32 +249,32 @@ class BackwardSweep {
     result.time_by_step.push_back((std::abs(time.primal) + std::abs(time.adjoint)) / 2 +
                                   std::abs(time.dirichlet));
 
-    Estimate here = whole;
-    here.by_vertex =
+    const Vector in_space =
         estimator_
             .weigh(slab, estimator_.gap_in_space(u_lower), estimator_.gap_in_space(z_lower), false)
             .by_vertex;
-    add_scaled(whole.by_vertex, 1, here.by_vertex);
-    note_smoothness(slab, cell_indicators(here));
+    add_scaled(by_vertex_, 1, in_space);
+    note_smoothness(slab, add_to_cells(estimator_.hats(), in_space));
   }
 
   /// `count` slabs are taken to be like this one.
-  void check_data(const Slab& slab, double count, int gauss_points, DataFitter& fitter) {
+  void check_data(const Slab& slab, double count, Job& job) {
     const SlabSpace& space = marches_[1]->space();
     const std::vector<Vector> factors =
-        term_factors(timed_.problem, space, slab.step, outer_slopes_[1]);
+        term_factors(timed_.stated, space, slab.step, outer_slopes_[1]);
     const std::size_t middle = factors.size() / 2 - 1;
     const double weight = space.instants()[middle].weight;
     if (count > 0) {
       add_scaled(result.data_by_cell, count / weight,
-                 data_error_at(timed_, gauss_points, fitter, space, slab, middle, factors[middle],
+                 data_error_at(timed_, job, space, slab, middle, factors[middle],
                                weight * slab.step.length));
     }
     if (max_norm(factors.back()) == 0) return;
     add_scaled(result.data_by_cell, 1,
-               data_error_at(timed_, gauss_points, fitter, space, slab, factors.size() - 1,
-                             factors.back(), 0));
+               data_error_at(timed_, job, space, slab, factors.size() - 1, factors.back(), 0));
   }
+
+  Vector indicators() const { return add_to_cells(estimator_.hats(), by_vertex_); }
 
   TimeEstimate result;
 
@@ -291,9 +282,9 @@ class BackwardSweep {
   void note_smoothness(const Slab& slab, const Vector& shares) {
     const Space& space = *marches_[1]->space().in_space();
     const std::vector<Smoothness> primal =
-        smoothness_of(timed_.problem.plain(), space, slab.u2.at_nodes.back());
+        smoothness_of(timed_.stated.plain(), space, slab.u2.at_nodes.back());
     const std::vector<Smoothness> adjoint =
-        smoothness_of(timed_.problem.plain(), space, slab.z2.at_nodes.front());
+        smoothness_of(timed_.stated.plain(), space, slab.z2.at_nodes.front());
     for (std::size_t cell = 0; cell < shares.size(); ++cell) {
       if (shares[cell] <= largest_[cell]) continue;
       largest_[cell] = shares[cell];
@@ -302,10 +293,10 @@ class BackwardSweep {
     }
   }
 
-  TimedDiscretisation& timed_;
+  TimedProblem& timed_;
   std::array<March*, 2> marches_;
-  std::shared_ptr<const Space> hats_;
   SlabEstimator estimator_;
+  Vector by_vertex_;  // summed over the slabs
   std::array<Vector, 2> outer_slopes_;
   std::array<Vector, 2> carried_;
   Vector largest_;
@@ -313,11 +304,10 @@ class BackwardSweep {
 
 }  // namespace
 
-TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_points,
-                             DataFitter& fitter, const std::vector<Step>& steps,
-                             const Vector& factors, March& coarse, March& enriched) {
+TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<Step>& steps,
+                             const Vector& factors, March& base, March& enriched) {
   const Phase phase("steps backwards");
-  BackwardSweep sweep(discretisation, factors, coarse, enriched);
+  BackwardSweep sweep(timed, factors, base, enriched);
   const std::size_t stride = steps.size() / slabs_with_data_check + 1;
   for (std::size_t n = steps.size(); n-- > 0;) {
     const Slab slab = sweep.solve_adjoints(steps[n]);
@@ -328,13 +318,14 @@ TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_poin
                          : is_sample                 ? static_cast<double>(stride)
                          : steps[n].follows_break    ? 1
                                                      : 0;
-    sweep.check_data(slab, count, gauss_points, fitter);
+    sweep.check_data(slab, count, job);
   }
   TimeEstimate& result = sweep.result;
+  result.whole.indicators = sweep.indicators();
   std::ranges::reverse(result.time_by_step);
-  const InstantProblem& problem = discretisation.problem;
+  const InstantProblem& problem = timed.stated;
   const double goal_change = dot_product(factors, problem.values(enriched.sums())) -
-                             dot_product(factors, problem.values(coarse.sums()));
+                             dot_product(factors, problem.values(base.sums()));
   result.whole.eta_R += goal_change;
   result.whole.identity_defect = result.whole.eta() - goal_change;
   if (!std::isfinite(result.whole.eta())) {

@@ -5,11 +5,12 @@
 #include "dwr/estimator.hpp"
 #include "dwr/hp/smoothness.hpp"
 #include "dwr/time/march.hpp"
+#include "dwr/tuned/job.hpp"
 
 namespace pudwr::detail {
 
 struct TimeEstimate {
-  /// Over the whole interval. Its by_vertex holds the error in space alone.
+  /// Over the whole interval. Its indicators hold the error in space alone.
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
@@ -17,12 +18,11 @@ struct TimeEstimate {
   /// Each cell's, in the slab where most of its error is made.
   std::vector<Smoothness> primal;
   std::vector<Smoothness> adjoint;
-  Vector last_adjoint;  // the coarse one, at the end
+  Vector last_adjoint;  // the base one, at the end
 };
 
 /// Uses up what the marches have kept. The goal is the sum of factor_i J_i.
-TimeEstimate sweep_backwards(TimedDiscretisation& discretisation, int gauss_points,
-                             DataFitter& fitter, const std::vector<Step>& steps,
-                             const Vector& factors, March& coarse, March& enriched);
+TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<Step>& steps,
+                             const Vector& factors, March& base, March& enriched);
 
 }  // namespace pudwr::detail

@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/indicators.hpp"
-#include "dwr/trust/referee.hpp"
+#include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
 
 namespace pudwr::detail {
@@ -23,13 +22,16 @@ constexpr int most_halvings = 2;
 constexpr int most_halvings_after_break = 10;
 constexpr std::size_t most_steps = 1'000'000;
 
-/// A level aims this far below what is wanted, but no further than this gain.
-constexpr double aim_below_wanted = 0.3;
+/// A level aims at no more than this gain.
 constexpr double largest_gain_in_time = 100;
-/// Under a tolerance, space is refined by Doerfler's rule with this fraction, and time by this
-/// gain.
+/// Under a tolerance, time is refined by this gain. A level costs so much that space, unless a
+/// fraction is given, is refined by Doerfler's rule with this one.
 constexpr double marked_fraction = 0.7;
 constexpr double gain_under_tolerance = 3;
+
+/// A probe that moves a goal by this many times all shares, and far beyond rounding, shows growth.
+constexpr double growing_change = 2;
+constexpr double change_over_rounding = 100;
 
 int time_degree_for(const Options& options) {
   return options.time_degree.value_or(options.digits ? 2 + *options.digits / 4 : options.degree);
@@ -37,30 +39,37 @@ int time_degree_for(const Options& options) {
 
 }  // namespace
 
-Evolution::Evolution(const Statement& statement, const Model& model, const Settings& settings,
-                     DataFitter& fitter)
-    : problem_(model),
-      settings_(settings),
-      fitter_(fitter),
-      time_degree_(time_degree_for(settings.options)),
-      steps_(first_steps(statement)),
-      refiner_(settings.options.degree) {}
+Evolution::Evolution(Job& job)
+    : CheckedDiscretisation(job),
+      problem_(job.model),
+      time_degree_(time_degree_for(job.settings.options)),
+      steps_(first_steps(job.statement)),
+      refiner_(job.settings.options.degree) {}
 
-void Evolution::march(Solved& level, std::vector<Moment>& history, std::vector<Frame>& frames) {
+Evolution::Solved::Solved(Evolution& owner)
+    : timed(owner.problem_, owner.forest, owner.job_.quadrature(), owner.steps_[0].start),
+      base(timed, owner.job_.settings.options.degree, owner.time_degree_, owner.time_degree_ + 1,
+           owner.tolerance()),
+      enriched(timed, owner.job_.settings.enriched_degree, owner.time_degree_ + 1,
+               owner.time_degree_ + 1, owner.tolerance()) {}
+
+void Evolution::march(Solved& level) {
+  std::vector<Frame>& kept = level.frames;
   const double gap = (steps_.back().at(1) - steps_[0].start) / most_frames;
-  frames.push_back({steps_[0].start, level.enriched.last()});
-  steps_ = march_through(
-      steps_, std::array{&level.enriched, &level.coarse}, true, [&](const Step& step) {
-        history.push_back({step.at(1), step.length, problem_.shown(level.enriched.terms_now())});
-        if (frames.size() > 1 && frames.back().time < frames.rbegin()[1].time + gap) {
-          frames.pop_back();
+  kept.push_back({steps_[0].start, level.enriched.last()});
+  steps_ =
+      march_through(steps_, std::array{&level.enriched, &level.base}, true, [&](const Step& step) {
+        level.history.push_back(
+            {step.at(1), step.length, problem_.shown(level.enriched.terms_now())});
+        if (kept.size() > 1 && kept.back().time < kept.rbegin()[1].time + gap) {
+          kept.pop_back();
         }
-        frames.push_back({step.at(1), level.enriched.last()});
+        kept.push_back({step.at(1), level.enriched.last()});
       });
 }
 
 // How far each goal would move if every unknown were off by its field's largest value over time.
-Vector Evolution::scales_of_goals(Solved& level) const {
+std::vector<GoalScale> Evolution::scales_of_goals(Solved& level) const {
   const SlabSpace& space = level.enriched.space();
   const Copies& doubled = space.with_rates();
   Approximation at{doubled.space(), doubled.pack({level.enriched.last()}), {}, {}};
@@ -83,119 +92,137 @@ Vector Evolution::scales_of_goals(Solved& level) const {
     }
     weights[j] *= sum;
   }
-  Vector scales = problem_.values(level.enriched.sums());
+  const Vector values = problem_.values(level.enriched.sums());
+  std::vector<GoalScale> scales(values.size());
   for (std::size_t i = 0; i < scales.size(); ++i) {
     Vector only(scales.size());
     only[i] = 1;
     Vector slopes = problem_.slopes(only, level.enriched.sums());
     for (double& slope : slopes) slope = std::abs(slope);
-    scales[i] = GoalScale{std::abs(scales[i]) + dot_product(slopes, weights)}.size();
+    scales[i] = {std::abs(values[i]) + dot_product(slopes, weights)};
   }
   return scales;
 }
 
-Level Evolution::make_record(Solved& level, int number) {
-  const Vector values = problem_.values(level.coarse.sums());
+LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> earlier) {
+  const Vector values = problem_.values(level.base.sums());
   const Vector enriched = problem_.values(level.enriched.sums());
-  if (number == 1) scales_ = scales_of_goals(level);
+  const std::vector<GoalScale> scales =
+      earlier.empty() ? scales_of_goals(level) : earlier.back().scales;
   Vector differences;
   Vector sizes;
   std::vector<GoalValue> goals;
   for (std::size_t i = 0; i < values.size(); ++i) {
     differences.push_back(enriched[i] - values[i]);
-    const bool may_be_zero = std::abs(enriched[i]) <=
-                             2 * std::abs(differences[i]) + 1e3 * rounding_per_scale * scales_[i];
-    sizes.push_back(may_be_zero ? scales_[i] : std::abs(values[i]));
-    goals.push_back({problem_.goals()[i].name,
-                     values[i],
-                     enriched[i],
-                     {},
-                     {},
-                     may_be_zero && values.size() > 1,
-                     problem_.goals()[i].reference});
+    const bool is_near_zero = may_be_zero(enriched[i], std::abs(differences[i]), scales[i]);
+    sizes.push_back(is_near_zero ? scales[i].size() : std::abs(values[i]));
+    const Goal& given = problem_.goals()[i];
+    goals.push_back({given.name, values[i], enriched[i], {}, {}, is_near_zero, given.reference});
   }
-  const CombinedGoal& goal =
-      level.goal.emplace(problem_.goals(), settings_.options.weighting, differences, sizes);
-  level.now.factors = goal.factors();
-  level.estimate = sweep_backwards(level.timed, settings_.gauss_points, fitter_, steps_,
-                                   goal.factors(), level.coarse, level.enriched);
-  level.now.coarse = {level.coarse.space().in_space(),
-                      level.coarse.last(),
-                      level.estimate.last_adjoint,
-                      {},
-                      level.coarse.newton_steps()};
-  level.now.enriched = {level.enriched.space().in_space(),
-                        level.enriched.last(),
-                        {},
-                        {},
-                        level.enriched.newton_steps()};
-  level.now.estimate = level.estimate.whole;
-
-  Level record = record_of(level.now, number, settings_.options.degree, goals, goal);
+  const CombinedGoal goal(problem_.goals(), job_.settings.options.weighting, differences, sizes);
+  level.estimate =
+      sweep_backwards(level.timed, job_, steps_, goal.factors(), level.base, level.enriched);
+  const auto at_end = [](const March& march, const Vector& z) {
+    return Approximation{march.space().in_space(), march.last(), z, {}, march.newton_steps()};
+  };
+  level.now = {at_end(level.base, level.estimate.last_adjoint), at_end(level.enriched, {}), goal,
+               level.estimate.whole};
+  LevelRecord record = record_of(level.now, static_cast<int>(earlier.size()) + 1,
+                                 job_.settings.options, goals, scales);
   record.steps = std::ssize(steps_);
   record.eta_time = level.estimate.eta_time;
   record.eta_space = record.eta_h + record.eta_D - level.estimate.eta_time;
   return record;
 }
 
-void Evolution::conclude(Solved& level, const Stopwatch& watch) {
-  const Forest& forest = *level.timed.forest();
-  const Options& options = settings_.options;
-  Level& record = level.now.record;
-  Vector shares = cell_indicators(level.estimate.whole);
-  add_scaled(shares, 1, level.estimate.data_by_cell);
-  refiner_.observe(forest, level.estimate.primal, level.estimate.adjoint, shares,
-                   level.estimate.data_by_cell);
-  level.now.indicators = refiner_.errors();
-  step_errors_ = level.estimate.time_by_step;
-  for (std::size_t n = 0; n < steps_.size(); ++n) {
-    step_errors_[n] *= steps_[n].follows_break ? error_after_break : error_of_step;
-  }
+LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) {
+  Solved& level = *(solved_ = std::make_unique<Solved>(*this));
+  march(level);
+  LevelRecord record = make_record(level, earlier);
 
-  const double error = sum_of(refiner_.errors()) + sum_of(step_errors_);
-  double rounding = 0;
-  wanted_ = options.digits ? HUGE_VAL : options.tolerance;
-  for (std::size_t i = 0; i < scales_.size(); ++i) {
-    const double factor = std::abs(level.now.factors[i]);
-    const double size = factor * std::abs(record.goals[i].enriched);
-    rounding += factor * rounding_per_scale * scales_[i];
-    if (options.digits) {
-      wanted_ = std::min(
-          wanted_,
-          std::pow(10., -*options.digits) *
-              (size <= error + rounding ? std::max(size, 1e-2 * factor * scales_[i]) : size));
-    }
+  const TimeEstimate& estimate = level.estimate;
+  Vector shares = estimate.whole.indicators;
+  add_scaled(shares, 1, estimate.data_by_cell);
+  Forecast forecast =
+      refiner_.observe(*forest, estimate.primal, estimate.adjoint, shares, estimate.data_by_cell);
+  level.now.estimate.indicators = refiner_.errors();
+  step_errors_ = estimate.time_by_step;
+  for (std::size_t n = 0; n < steps_.size(); ++n)
+    step_errors_[n] *= steps_[n].follows_break ? error_after_break : error_of_step;
+  forecast.shares += sum_of(estimate.time_by_step);
+  forecast.error += sum_of(step_errors_);
+  forecast.rounding = check_data(record).rounding;
+  if (steps_.size() > most_steps) {
+    forecast.obstacle = Ending::too_slow;
+    forecast.worst = HUGE_VAL;
   }
-  if (options.digits) {
-    record.digits = std::max(0., *options.digits - std::log10((error + rounding) / wanted_));
-  }
-  Ending obstacle = limit_of(record, options, watch.seconds());
-  if (obstacle == Ending::none) {
-    obstacle = steps_.size() > most_steps ? Ending::too_slow : refiner_.obstacle(forest, wanted_);
-  }
-  if (obstacle == Ending::none && wanted_ > 0 && rounding > wanted_ / 2 && error < 10 * rounding) {
-    obstacle = Ending::rounding;
-  }
-  const double expected = caution_ * error + (options.digits ? rounding : std::abs(record.eta));
-  const bool paper_stops = options.stop == Stop::paper && std::abs(record.eta_h) <= wanted_;
   doubts_both_ = false;
-  if (obstacle != Ending::none || (wanted_ > 0 && (expected <= wanted_ || paper_stops))) {
-    check(level, paper_stops ? Ending::accurate : obstacle);
-  }
+  record.indicator_sum = forecast.shares;
+  record.forecast = forecast;
+  record.seconds = job_.watch.seconds();
+  return record;
 }
 
-LevelSolution Evolution::solve_level(const std::shared_ptr<const Forest>& forest, int number,
-                                     const Stopwatch& watch) {
-  Solved level(*this, forest);
-  std::vector<Moment> history;
-  std::vector<Frame> frames;
-  march(level, history, frames);
-  level.now.record = make_record(level, number);
-  conclude(level, watch);
-  if (level.now.record.ending != Ending::none) add_warnings(level, frames);
-  history_ = std::move(history);
-  frames_ = std::move(frames);
-  return std::move(level.now);
+// The backward sweep has looked at the data, and the forecast holds what it found.
+CellFindings Evolution::check_data(const LevelRecord& level) {
+  CellFindings findings{{}, Vector(level.cells), refiner_.errors()};
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    findings.goals.push_back({0, level.scales[i].usual_rounding()});
+    findings.rounding += std::abs(level.goal.factors()[i]) * findings.goals[i].rounding;
+  }
+  return findings;
+}
+
+// One more march, a degree higher in space, with rough cells split and every step halved.
+CellFindings Evolution::probe(const LevelRecord& level) {
+  TimedProblem finer(problem_, refiner_.plan_probe(*forest, level.wanted).forest,
+                     job_.quadrature(1), steps_[0].start, &solved_->timed);
+  March probe(finer, job_.settings.enriched_degree + 1, time_degree_ + 1, time_degree_ + 1,
+              tolerance());
+  std::vector<Step> halved;
+  for (const Step& step : steps_) std::ranges::copy(step.halves(), std::back_inserter(halved));
+  march_through(halved, std::array{&probe}, false);
+  const Vector probed = problem_.values(probe.sums());
+
+  const double expected = level.forecast.value_or(Forecast{}).error;
+  const double shares = level.indicator_sum + std::abs(level.eta);
+  CellFindings findings = check_data(level);
+  for (std::size_t i = 0; i < probed.size(); ++i) {
+    GoalFindings& found = findings.goals[i];
+    const double factor = std::abs(level.goal.factors()[i]);
+    found.change = std::abs(probed[i] - level.goals[i].enriched);
+    const bool grows = level.obstacle == Ending::no_finite_value ||
+                       factor * found.change >
+                           growing_change * shares + change_over_rounding * factor * found.rounding;
+    found.spaces = grows
+                       ? HUGE_VAL
+                       : std::max(probe_safety * found.change, factor > 0 ? expected / factor : 0);
+    doubts_both_ = doubts_both_ || factor * found.change > expected + factor * found.rounding;
+  }
+  return findings;
+}
+
+void Evolution::finish(Records levels) {
+  Solved& level = *solved_;
+  const Copies& doubled = level.enriched.space().with_rates();
+  const auto is_ever_positive = [&](const Form& form) {
+    for (std::size_t i = 1; i < level.frames.size(); ++i) {
+      const double start = level.frames[i - 1].time;
+      level.timed.set_clock({start, level.frames[i].time - start}, {1, 0, {}, {}, 0});
+      const Vector u = doubled.pack({level.frames[i].u});
+      const Arguments at = level.timed.with_known({{Role::unknown, doubled.space().get(), u}});
+      if (level.timed.integrator().integrate(form, at) > 0) return true;
+    }
+    return false;
+  };
+  if (levels.back().ending != Ending::none) {
+    levels.back().warnings = warnings_about(levels, job_.settings.options, level.timed,
+                                            refiner_.errors(), found_, is_ever_positive);
+  }
+  solution = std::make_unique<LevelSolution>(std::move(level.now));
+  history = std::move(level.history);
+  frames = std::move(level.frames);
+  solved_.reset();
 }
 
 void Evolution::refine_steps(double target) {
@@ -226,25 +253,28 @@ void Evolution::refine_steps(double target) {
   steps_ = std::move(finer);
 }
 
-Forest Evolution::refine(const Forest& forest) {
-  const Options& options = settings_.options;
+void Evolution::refine(const LevelRecord& level) {
+  const Phase phase("refinement");
+  const Options& options = job_.settings.options;
   const double in_space = sum_of(refiner_.errors());
   const double in_time = sum_of(step_errors_);
   const double total = in_space + in_time;
   // Each gets half of the aim, and one that is within its half already is left alone.
   const double aim = options.digits
-                         ? std::min(total / 2, std::max(aim_below_wanted * wanted_ / caution_,
-                                                        total / largest_gain_in_time))
+                         ? std::min(total / 2, std::max(level.aim, total / largest_gain_in_time))
                          : total / gain_under_tolerance;
   const bool refines_all = doubts_both_ || options.marking == Marking::uniform || total == 0;
   doubts_both_ = refines_all;
   if (in_time > aim / 2 || refines_all) refine_steps(aim / 2);
-  if (in_space <= aim / 2 && !refines_all) return forest;
-  if (options.digits) return refiner_.next_forest(forest, aim / 2);
-  const std::vector<std::size_t> marked = options.marking == Marking::uniform
-                                              ? mark_fixed_rate(refiner_.shares(), 1)
-                                              : mark_doerfler(refiner_.shares(), marked_fraction);
-  return forest.refined(std::vector<Index>(marked.begin(), marked.end()));
+  if (in_space <= aim / 2 && !refines_all) {
+    forest = std::make_shared<Forest>(*forest);  // a level that has not been solved
+  } else if (options.digits) {
+    forest = std::make_shared<Forest>(refiner_.next_forest(*forest, aim / 2));
+  } else if (options.fraction || options.marking == Marking::uniform) {
+    split(mark(refiner_.shares()));
+  } else {
+    split(mark_doerfler(refiner_.shares(), marked_fraction));
+  }
 }
 
 }  // namespace pudwr::detail

@@ -67,12 +67,12 @@ InstantProblem::InstantProblem(const Model& model)
       interval_(model.interval.value_or(std::array{0., 1.})),
       goals_(with_windows(model.goals, model, interval_[1])),
       windows_(windows_in(goals_)),
-      terms_(terms_of(windows_), equation_, *model.mesh) {
+      terms_(stated_goals(terms_of(windows_), equation_, *model.mesh)) {
   if (terms_.functionals().size() > most_functionals) {
     throw InputError("the goals hold more than " + std::to_string(most_functionals) +
                      " integrals, point values and reactions");
   }
-  terms_.fit_data();
+  fit_data(terms_);
   for (std::size_t i = 0; i < goals_.size(); ++i) {
     const std::vector<Scalar> stated = functionals_in(model.goals[i].formula);
     const auto first =

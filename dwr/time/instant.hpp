@@ -4,6 +4,7 @@
 #pragma once
 
 #include "dwr/time/steps.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/statement/model.hpp"
 
 namespace pudwr::detail {

@@ -14,16 +14,14 @@ constexpr double shortest_step = 1e-9;
 
 }  // namespace
 
-March::March(TimedDiscretisation& discretisation, int degree, int time_degree, int richest,
-             double tolerance)
-    : discretisation_(discretisation),
+March::March(TimedProblem& timed, int degree, int time_degree, int richest, double tolerance)
+    : timed_(timed),
       tolerance_(tolerance),
-      space_(discretisation.problem.plain().make_space(discretisation.forest(), degree),
-             time_degree, richest),
-      system_(discretisation, space_, richest),
+      space_(timed.stated.plain().make_space(timed.forest(), degree), time_degree, richest),
+      system_(timed, space_, richest),
       last_(space_.in_space()->size()),
-      sums_(discretisation.goals().list().size()) {
-  const Equation& plain = discretisation.problem.plain();
+      sums_(timed.goals().list().size()) {
+  const Equation& plain = timed.stated.plain();
   for (const DirichletCondition& given : plain.initial) {
     interpolate(given.value, given.part, *space_.in_space(), given.component, last_,
                 "the initial value of " + plain.component_names[given.component]);
@@ -40,17 +38,17 @@ std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction*
 }
 
 void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
-  const InstantProblem& problem = discretisation_.problem;
+  const InstantProblem& problem = timed_.stated;
   for (const Instant& instant : space_.instants()) {
     const bool is_end = instant.weight == 0;
     const Vector weights =
         is_end ? problem.weights_at_end(step) : problem.weights_inside(step, instant.weight);
     Vector functionals;
     if (is_end || max_norm(weights) > 0) {
-      discretisation_.set_clock(step, instant);
+      timed_.set_clock(step, instant);
       functionals =
-          discretisation_.functionals(*space_.with_rates().space(), space_.state(u, instant, step));
-      terms_now_ = discretisation_.goals().values(functionals);
+          timed_.functionals(*space_.with_rates().space(), space_.state(u, instant, step));
+      terms_now_ = timed_.goals().values(functionals);
       for (std::size_t j = 0; j < sums_.size(); ++j) sums_[j] += weights[j] * terms_now_[j];
     }
     if (keeps) store_.push(functionals);

@@ -7,16 +7,9 @@
 
 namespace pudwr::detail {
 
-/// The solution at the end of a step.
-struct Frame {
-  double time;
-  Vector u;
-};
-
 class March {
  public:
-  March(TimedDiscretisation& discretisation, int degree, int time_degree, int richest,
-        double tolerance);
+  March(TimedProblem& timed, int degree, int time_degree, int richest, double tolerance);
 
   /// The next slab's solution, from a guess or else from the last value; nothing if none is found.
   std::optional<SlabFunction> attempt(const Step& step, const SlabFunction* guess = nullptr);
@@ -39,7 +32,7 @@ class March {
   int newton_steps() const { return newton_steps_; }
 
  private:
-  TimedDiscretisation& discretisation_;
+  TimedProblem& timed_;
   double tolerance_;
   SlabSpace space_;
   SlabSystem system_;

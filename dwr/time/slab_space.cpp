@@ -1,6 +1,6 @@
 #include "dwr/time/slab_space.hpp"
 
-#include "fem/kernel/legendre.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "fem/transfer.hpp"
 
 namespace pudwr::detail {

@@ -4,11 +4,12 @@
 
 #include "fem/conditions/dirichlet.hpp"
 #include "fem/form/structure.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "fem/kernel/diagnosis.hpp"
 #include "fem/statement/time.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
-#include "solver/newton.hpp"
+#include "solver/safeguards/guarded_newton.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -29,13 +30,12 @@ Form adjoint_residual_of(const InstantProblem& problem) {
 
 }  // namespace
 
-TimedDiscretisation::TimedDiscretisation(const InstantProblem& instant_problem,
-                                         const std::shared_ptr<const Forest>& forest,
-                                         const Quadrature& quadrature, double start,
-                                         const Discretisation* coarser)
-    : Discretisation(instant_problem.equation(), instant_problem.terms(), forest, quadrature,
-                     coarser),
-      problem(instant_problem),
+TimedProblem::TimedProblem(const InstantProblem& instant_problem,
+                           const std::shared_ptr<const Forest>& forest,
+                           const Quadrature& quadrature, double start, const TunedProblem* coarser)
+    : TunedProblem(instant_problem.equation(), instant_problem.terms(), forest, quadrature,
+                   coarser),
+      stated(instant_problem),
       start_(start),
       clock_space_(
           forest, std::vector<ComponentSpace>(first_slope + 2 * goals().functionals().size(), {0})),
@@ -43,7 +43,7 @@ TimedDiscretisation::TimedDiscretisation(const InstantProblem& instant_problem,
   known = {{Role::clock, &clock_space_, clock_}};
 }
 
-void TimedDiscretisation::set_clock(const Step& step, const Instant& instant) {
+void TimedProblem::set_clock(const Step& step, const Instant& instant) {
   std::ranges::fill(clock_, 0);
   // Data that jump at the step's end have their value from before.
   clock_[0] = step.at(instant.share) -
@@ -52,25 +52,23 @@ void TimedDiscretisation::set_clock(const Step& step, const Instant& instant) {
   clock_[weight_in_time] = instant.weight * step.length;
 }
 
-void TimedDiscretisation::set_slopes(int first, const Vector& slopes) {
+void TimedProblem::set_slopes(int first, const Vector& slopes) {
   std::ranges::copy(slopes, clock_.begin() + first);
 }
 
-SlabSystem::SlabSystem(TimedDiscretisation& discretisation, const SlabSpace& space, int richest)
-    : discretisation_(discretisation),
+SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
+    : timed_(timed),
       space_(space),
       richest_(richest),
       slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
-      is_linear_(detail::is_linear(discretisation.equation().residual)),
-      is_constant_(is_linear_ && !discretisation.equation()
-                                      .residual.derivative(Role::direction)
-                                      .uses(uses_role(Role::clock))),
-      residual_(discretisation.integrator(), discretisation.equation().residual,
-                *space.with_rates().space()),
-      adjoint_residual_(discretisation.integrator(), adjoint_residual_of(discretisation.problem),
+      is_linear_(detail::is_linear(timed.equation().residual)),
+      is_constant_(
+          is_linear_ &&
+          !timed.equation().residual.derivative(Role::direction).uses(uses_role(Role::clock))),
+      residual_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
+      adjoint_residual_(timed.integrator(), adjoint_residual_of(timed.stated),
                         *space.with_rates().space()),
-      assembler_(discretisation.integrator(), discretisation.equation().residual,
-                 *space.with_rates().space()) {}
+      assembler_(timed.integrator(), timed.equation().residual, *space.with_rates().space()) {}
 
 Vector SlabSystem::residual(ConstView u) {
   const Phase phase("residual");
@@ -78,10 +76,10 @@ Vector SlabSystem::residual(ConstView u) {
   std::vector<Vector> parts(space_.nodes().size(), Vector(before_.size()));
   for (const Instant& instant : space_.instants()) {
     if (instant.weight == 0) continue;
-    discretisation_.set_clock(step_, instant);
+    timed_.set_clock(step_, instant);
     const Vector state = space_.state(function, instant, step_);
-    const Vector there = space_.with_rates().unpack(residual_.assemble(discretisation_.with_lifting(
-        {{Role::unknown, space_.with_rates().space().get(), state}})))[0];
+    const Vector there = space_.with_rates().unpack(residual_.assemble(
+        timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}})))[0];
     for (std::size_t i = 0; i < parts.size(); ++i) {
       add_scaled(parts[i], instant.weight * step_.length * instant.values[i], there);
     }
@@ -137,10 +135,10 @@ void SlabSystem::assemble(const SlabFunction& u) {
       for_rates.entries[k] += instant.weight * instant.values[k / n] * instant.rates[k % n];
     }
     if (constant_ != nullptr) continue;
-    discretisation_.set_clock(step_, instant);
+    timed_.set_clock(step_, instant);
     const Vector state = space_.state(u, instant, step_);
     const CellMatrices& there = assembler_.assemble_by_cell(
-        discretisation_.with_lifting({{Role::unknown, space_.with_rates().space().get(), state}}));
+        timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}}));
     if (is_constant_) {
       constant_ = &there;
     } else {
@@ -179,11 +177,11 @@ void SlabSystem::adopt_units(ConstView u, ConstView update) {
 void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
   const Space& space = *space_.in_space();
   const std::vector<double> nodes = gauss_radau_points(richest_ + 1);
-  const Equation& plain = discretisation_.problem.plain();
+  const Equation& plain = timed_.stated.plain();
   std::vector<Vector> data;
   for (const double node : nodes) {
-    discretisation_.set_clock(step_, {node, 0, {}, {}, 0});
-    const Equation frozen = frozen_at(plain, discretisation_.known[0].values[0]);
+    timed_.set_clock(step_, {node, 0, {}, {}, 0});
+    const Equation frozen = frozen_at(plain, timed_.known[0].values[0]);
     const bool is_steady =
         !data.empty() &&
         std::ranges::equal(frozen.dirichlet, plain.dirichlet, {}, &DirichletCondition::value,
@@ -207,19 +205,19 @@ std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFun
   linearised_at_.clear();
   set_dirichlet_data(u);
   Vector whole = slab_.pack(u.at_nodes);
-  const NewtonReport report = newton(
+  const NewtonReport report = guarded_newton(
       *this, {.tolerance = tolerance, .linear_tolerance = 1e-4, .max_steps = most_newton_steps},
       whole);
   if (report.converged() || report.stalled_at) {
     u.at_nodes = slab_.unpack(whole);
     return report.steps;
   }
-  discretisation_.set_clock(step, space_.instants()[0]);
+  timed_.set_clock(step, space_.instants()[0]);
   const Vector state = space_.state(u, space_.instants()[0], step);
-  const Equation& equation = discretisation_.equation();
+  const Equation& equation = timed_.equation();
   failure_ = find_non_finite(
-      discretisation_.integrator(), equation.residual,
-      discretisation_.with_lifting({{Role::unknown, space_.with_rates().space().get(), state}}),
+      timed_.integrator(), equation.residual,
+      timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}}),
       equation.component_names);
   if (failure_.empty()) failure_ = report.failure;
   return std::nullopt;
@@ -235,12 +233,12 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   // The Lagrangian's derivatives by u and by dt(u) at one instant.
   const auto derivatives = [&](std::size_t q) {
     const Instant& instant = space_.instants()[q];
-    discretisation_.set_clock(step, instant);
-    discretisation_.set_slopes(first_slope, slopes[q]);
+    timed_.set_clock(step, instant);
+    timed_.set_slopes(first_slope, slopes[q]);
     const Vector state = space_.state(u, instant, step);
     const Vector adjoint = space_.with_rates().pack({combination(instant.values, z.at_nodes)});
-    return space_.with_rates().unpack(adjoint_residual_.assemble(discretisation_.with_lifting(
-        {{Role::unknown, doubled, state}, {Role::adjoint, doubled, adjoint}})));
+    return space_.with_rates().unpack(adjoint_residual_.assemble(
+        timed_.with_known({{Role::unknown, doubled, state}, {Role::adjoint, doubled, adjoint}})));
   };
   std::vector<Vector> load = z.at_nodes;
   load.back() = std::exchange(carried, z.before);

@@ -4,28 +4,27 @@
 
 #include <list>
 
-#include "dwr/discretisation.hpp"
 #include "dwr/time/instant.hpp"
 #include "dwr/time/slab_space.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/kernel/vector_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
-#include "solver/nonlinear_system.hpp"
+#include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {
 
 /// A problem on one mesh, with the clock that its forms read.
-class TimedDiscretisation : public Discretisation {
+class TimedProblem : public TunedProblem {
  public:
-  TimedDiscretisation(const InstantProblem& instant_problem,
-                      const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
-                      double start, const Discretisation* coarser = nullptr);
+  TimedProblem(const InstantProblem& instant_problem, const std::shared_ptr<const Forest>& forest,
+               const Quadrature& quadrature, double start, const TunedProblem* coarser = nullptr);
 
   /// Also zeroes the slopes.
   void set_clock(const Step& step, const Instant& instant);
   double now() const { return clock_[0]; }
   void set_slopes(int first, const Vector& slopes);
 
-  const InstantProblem& problem;
+  const InstantProblem& stated;
 
  private:
   double start_;
@@ -33,9 +32,9 @@ class TimedDiscretisation : public Discretisation {
   Vector clock_;
 };
 
-class SlabSystem : public NonlinearSystem {
+class SlabSystem : public ScaledSystem {
  public:
-  SlabSystem(TimedDiscretisation& discretisation, const SlabSpace& space, int richest);
+  SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest);
 
   /// From the guess in u, with its `before`. Returns Newton's steps, or nothing if it fails.
   std::optional<int> solve(const Step& step, double tolerance, SlabFunction& u);
@@ -69,7 +68,7 @@ class SlabSystem : public NonlinearSystem {
   void add_to_matrix(const CellMatrices& at_instant, const Table& for_values,
                      const Table& for_rates, bool is_first);
 
-  TimedDiscretisation& discretisation_;
+  TimedProblem& timed_;
   const SlabSpace& space_;
   int richest_;
   Copies slab_;

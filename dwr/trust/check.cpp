@@ -6,13 +6,11 @@
 #include "dwr/trust/data_error.hpp"
 #include "dwr/trust/probe.hpp"
 #include "fem/transfer.hpp"
-#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// The probe sees only a part of the error: this is the least factor on what it sees.
-constexpr double probe_safety = 3;
+constexpr double own_adjoint_tolerance = 1e-8;
 /// Cells' shares are added with no cancellation, which is a margin in itself.
 constexpr double share_of_cells = 0.5;
 
@@ -26,10 +24,6 @@ constexpr double growing_ratio = 3.5;
 constexpr double growing_share = 0.3;
 /// Unless all of it is within this factor of rounding.
 constexpr double above_rounding = 10;
-
-/// A defect above this share of the indicators' sum, and this factor over rounding, voids a claim.
-constexpr double largest_defect = 0.05;
-constexpr double defect_over_rounding = 1e3;
 
 /// From what the probe sees in each cell to the error there. Returns whether the change grows.
 bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors& shared,
@@ -54,22 +48,21 @@ bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors&
          seen > above_rounding * shared.rounding;
 }
 
-void add_probed_goal(Discretisation& discretisation, const Settings& settings, DataFitter& fitter,
-                     const LevelSolution& now, const ProbePlan& plan, Probe& probe,
-                     const Approximation& enriched, std::size_t goal, Findings& findings) {
-  const Vector factors = discretisation.goals().only(goal);
-  Approximation coarse = now.coarse;
-  if (factors.size() > 1) coarse.z = transfer(*enriched.space, enriched.z, *coarse.space);
-  const SharedErrors shared =
-      measure_shared_errors(discretisation, settings.gauss_points, fitter, factors, enriched);
+void add_probed_goal(Job& job, TunedProblem& problem, const LevelSolution& now,
+                     const ProbePlan& plan, Probe& probe, const Approximation& enriched,
+                     std::size_t goal, CellFindings& findings) {
+  const Vector factors = problem.goals().only(goal);
+  Approximation base = now.base;
+  if (factors.size() > 1) base.z = transfer(*enriched.space, enriched.z, *base.space);
+  const SharedErrors shared = measure_shared_errors(problem, job, factors, enriched);
   Vector errors = probe.errors_by_cell(factors, enriched);
   const bool grows = extrapolate(
-      errors, local_indicators(discretisation, factors, *coarse.space, coarse, enriched), shared,
-      plan.tails);
-  const double change = std::abs(probe.goal_values()[goal] - now.record.goals[goal].enriched);
+      errors, local_indicators(problem, factors, *base.space, base, enriched), shared, plan.tails);
+  const double change =
+      std::abs(probe.goal_values()[goal] - problem.goals().values(enriched.functionals)[goal]);
   findings.goals.push_back({sum_of(shared.data_by_cell), shared.rounding, change,
                             grows ? HUGE_VAL : std::max(probe_safety * change, sum_of(errors))});
-  const double weight = std::abs(now.factors[goal]);
+  const double weight = std::abs(now.goal.factors()[goal]);
   for (double& error : errors) error = std::min(error, std::numeric_limits<double>::max() / 1e20);
   add_scaled(findings.spaces_by_cell, weight, errors);
   add_scaled(findings.data_by_cell, weight, shared.data_by_cell);
@@ -77,60 +70,41 @@ void add_probed_goal(Discretisation& discretisation, const Settings& settings, D
   findings.rounding += weight * shared.rounding;
 }
 
-/// Each goal gets its own adjoint, since in the combined one their errors could cancel.
-Findings check_with_probe(Discretisation& discretisation, const Settings& settings,
-                          DataFitter& fitter, const LevelSolution& now, const ProbePlan& plan) {
-  const Phase phase("probe");
-  const Vector zeros(now.indicators.size());
-  Findings findings{{}, zeros, zeros, zeros, 0, true};
-  Probe probe(discretisation, settings, fitter, now.enriched, plan.forest);
+}  // namespace
+
+// Each goal gets its own adjoint, since in the combined one their errors could cancel.
+CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSolution& now,
+                              const ProbePlan& plan) {
+  const Vector zeros(now.estimate.indicators.size());
+  CellFindings findings{{}, zeros, zeros, zeros};
+  Probe probe(job, problem, now.enriched, plan.forest);
   Approximation own = now.enriched;
-  std::optional<SpaceSolver> solver;
-  if (now.factors.size() > 1) {
-    solver.emplace(discretisation, Solver::automatic, settings.enriched_degree, own);
-    solver->system().linearise(own.u);
+  const std::size_t goal_count = problem.goals().list().size();
+  std::optional<TunedSolver> solver;
+  if (goal_count > 1) {
+    solver.emplace(problem.equation(), problem.integrator(), job.settings.enriched_degree,
+                   Solver::automatic);
+    solver->system.linearise(own.u);
   }
-  for (std::size_t goal = 0; goal < now.factors.size(); ++goal) {
-    if (solver) solver->solve_adjoint(discretisation.goals().only(goal), nullptr, 1e-8);
-    add_probed_goal(discretisation, settings, fitter, now, plan, probe, own, goal, findings);
+  for (std::size_t goal = 0; goal < goal_count; ++goal) {
+    if (solver)
+      solve_adjoint(problem, *solver, problem.goals().only(goal), nullptr, own_adjoint_tolerance,
+                    own);
+    add_probed_goal(job, problem, now, plan, probe, own, goal, findings);
   }
   return findings;
 }
 
-Findings check_without_probe(Discretisation& discretisation, const Settings& settings,
-                             DataFitter& fitter, const LevelSolution& now) {
-  SharedErrors shared = measure_shared_errors(discretisation, settings.gauss_points, fitter,
-                                              now.factors, now.enriched);
-  Findings findings{{},
-                    std::move(shared.data_by_cell),
-                    Vector(now.indicators.size()),
-                    std::move(shared.noise_by_cell),
-                    shared.rounding};
-  for (const double factor : now.factors) {
+CellFindings check_without_probe(Job& job, TunedProblem& problem, const LevelSolution& now) {
+  SharedErrors shared = measure_shared_errors(problem, job, now.goal.factors(), now.enriched);
+  CellFindings findings{{{}, 0, shared.rounding},
+                        std::move(shared.data_by_cell),
+                        Vector(now.estimate.indicators.size()),
+                        std::move(shared.noise_by_cell)};
+  for (const double factor : now.goal.factors()) {
     const double weight = factor == 0 ? 0 : 1 / std::abs(factor);
     findings.goals.push_back({weight * sum_of(findings.data_by_cell), weight * shared.rounding});
   }
-  return findings;
-}
-
-}  // namespace
-
-Findings check_level(Discretisation& discretisation, const Settings& settings, DataFitter& fitter,
-                     const LevelSolution& now, const ProbePlan* plan) {
-  Findings findings;
-  std::string failure;
-  try {
-    if (plan != nullptr) findings = check_with_probe(discretisation, settings, fitter, now, *plan);
-  } catch (const ComputationError& error) {
-    failure = error.what();
-  }
-  if (!findings.was_probed) findings = check_without_probe(discretisation, settings, fitter, now);
-  findings.probe_failure = failure;
-  for (GoalFindings& goal : findings.goals) goal.spaces = failure.empty() ? goal.spaces : HUGE_VAL;
-  const double explained =
-      largest_defect * (sum_of(now.indicators) + std::abs(now.estimate.eta())) +
-      defect_over_rounding * findings.rounding;
-  findings.identity_fails = !(std::abs(now.estimate.identity_defect) <= explained);
   return findings;
 }
 

@@ -1,9 +1,14 @@
 // The check before a claim: what may be wrong with J(u2) that its history cannot show.
 #pragma once
 
-#include "dwr/level_solution.hpp"
+#include "dwr/trust/record.hpp"
+#include "dwr/tuned/job.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
+
+/// The probe sees only a part of the error: this is the least factor on what it sees.
+inline constexpr double probe_safety = 3;
 
 struct ProbePlan {
   std::shared_ptr<const Forest> forest;
@@ -12,32 +17,17 @@ struct ProbePlan {
   Vector tails{};
 };
 
-/// Bounds on the parts of one goal's error.
-struct GoalFindings {
-  double data = 0;
-  double rounding = 0;
-  /// These need a probe: how far it moved the goal, and the error that this and the cells' shares
-  /// imply. That is infinite if the change grows with refinement.
-  double change = 0;
-  double spaces = 0;
+/// With each cell's errors in the combined goal, for the marking.
+struct CellFindings : Findings {
+  Vector data_by_cell{};
+  Vector spaces_by_cell{};
+  Vector noise_by_cell{};
 };
 
-struct Findings {
-  std::vector<GoalFindings> goals;
-  /// In the combined goal, for the marking.
-  Vector data_by_cell;
-  Vector spaces_by_cell;
-  Vector noise_by_cell;
-  double rounding = 0;
-
-  bool was_probed = false;
-  std::string probe_failure{};
-  /// eta is not J(u2) - J(u), so a solution or an adjoint is wrong.
-  bool identity_fails = false;
-};
-
-/// Without a plan it looks at data and rounding only, which costs a few residuals.
-Findings check_level(Discretisation& discretisation, const Settings& settings, DataFitter& fitter,
-                     const LevelSolution& now, const ProbePlan* plan);
+/// Throws ComputationError if the probe finds no solution.
+CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSolution& now,
+                              const ProbePlan& plan);
+/// Data and rounding only, which costs a few residuals.
+CellFindings check_without_probe(Job& job, TunedProblem& problem, const LevelSolution& now);
 
 }  // namespace pudwr::detail

@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// The two spaces' multipliers agree to this share where data are at fault, not discretisation.
+/// The two spaces' multipliers agree to this share where data are at fault, not the spaces.
 constexpr double steady_multiplier = 0.1;
 /// An excess below this share of the terms is rounding.
 constexpr double rounding_in_balance = 1e-9;
@@ -22,38 +22,36 @@ double multiplier_in(const Approximation& solution, int multiplier) {
 }
 
 /// The size of the terms that cancel in the component's equations: the residual of a ruffled u.
-double size_of_terms(Discretisation& discretisation, const Form& equations,
-                     const Approximation& solution) {
+double size_of_terms(TunedProblem& problem, const Form& equations, const Approximation& solution) {
   Vector ruffled = solution.u;
   for (std::size_t i = 0; i < ruffled.size(); ++i) ruffled[i] *= static_cast<double>(i % 3);
   double size = 0;
-  for (const double entry : VectorAssembler(discretisation.integrator(), equations, *solution.space)
+  for (const double entry : VectorAssembler(problem.integrator(), equations, *solution.space)
                                 .assemble({{Role::unknown, solution.space.get(), ruffled}})) {
     size += std::abs(entry);
   }
   return size;
 }
 
-void require_zero_multiplier(Discretisation& discretisation, const Approximation& coarse,
+void require_zero_multiplier(TunedProblem& problem, const Approximation& base,
                              const Approximation& enriched, int component, int multiplier) {
   const double value = multiplier_in(enriched, multiplier);
-  if (std::abs(value - multiplier_in(coarse, multiplier)) >= steady_multiplier * std::abs(value)) {
+  if (std::abs(value - multiplier_in(base, multiplier)) >= steady_multiplier * std::abs(value)) {
     return;
   }
-  const Equation& equation = discretisation.equation();
+  const Equation& equation = problem.equation();
   const auto tested_with = [&](const Scalar& test) {
     return equation.residual.with(Role::test, [&](int c) { return c == component ? test : 0; });
   };
   const double excess =
-      value * discretisation.integrator().integrate(Form(equation.supports()[component], 1), {});
+      value * problem.integrator().integrate(Form(equation.supports()[component], 1), {});
   if (std::abs(excess) <=
-      rounding_in_balance * size_of_terms(discretisation,
-                                          tested_with(function_in_role(Role::test)(component)),
-                                          enriched)) {
+      rounding_in_balance *
+          size_of_terms(problem, tested_with(function_in_role(Role::test)(component)), enriched)) {
     return;
   }
   DataFitter fitter(6);
-  Integrator finer(discretisation.forest(), gauss_quadrature(11, &fitter));
+  Integrator finer(problem.forest(), gauss_quadrature(11, &fitter));
   if (std::abs(finer.integrate(with_data(tested_with(1), DataKind::fitted),
                                {{Role::unknown, enriched.space.get(), enriched.u}})) >=
       explained_by_quadrature * std::abs(excess)) {
@@ -69,14 +67,13 @@ void require_zero_multiplier(Discretisation& discretisation, const Approximation
 
 }  // namespace
 
-void require_compatible_data(Discretisation& discretisation, const Approximation& coarse,
+void require_compatible_data(TunedProblem& problem, const Approximation& base,
                              const Approximation& enriched) {
-  const std::vector<FieldLayout>& fields = discretisation.equation().fields;
+  const std::vector<FieldLayout>& fields = problem.equation().fields;
   int multiplier = fields.back().first_component + fields.back().component_count;
   for (const FieldLayout& field : fields) {
     for (int i = 0; i < field.component_count && field.mean_zero; ++i) {
-      require_zero_multiplier(discretisation, coarse, enriched, field.first_component + i,
-                              multiplier++);
+      require_zero_multiplier(problem, base, enriched, field.first_component + i, multiplier++);
     }
   }
 }

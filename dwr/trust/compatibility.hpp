@@ -1,13 +1,13 @@
 // `mean zero` adds a Lagrange multiplier, which would quietly absorb data that admit no solution.
 #pragma once
 
-#include "dwr/discretisation.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
 /// Throws ComputationError if a multiplier is not zero, and neither rounding, nor quadrature, nor
 /// the interpolation of Dirichlet data explains it.
-void require_compatible_data(Discretisation& discretisation, const Approximation& coarse,
+void require_compatible_data(TunedProblem& problem, const Approximation& base,
                              const Approximation& enriched);
 
 }  // namespace pudwr::detail

@@ -6,6 +6,7 @@
 
 #include "fem/form/data.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
@@ -114,7 +115,7 @@ std::vector<bool> cells_with_kinks(const Form& form, const Space& space, const A
   return has_kink;
 }
 
-void measure_rounding(Discretisation& discretisation, const Form& lagrangian, const Vector& base,
+void measure_rounding(TunedProblem& problem, const Form& lagrangian, const Vector& base,
                       const Approximation& at, SharedErrors& errors) {
   std::mt19937 random(1);
   errors.noise_by_cell.resize(base.size());
@@ -122,9 +123,9 @@ void measure_rounding(Discretisation& discretisation, const Form& lagrangian, co
   for (int draw = 0; draw < rounding_draws; ++draw) {
     Vector u = at.u;
     for (double& entry : u) entry *= 1 + ruffle * (static_cast<double>(random() % 5) - 2) / 2;
-    Vector change = discretisation.integrator().integrate_by_cell(
-        lagrangian, discretisation.with_lifting({{Role::unknown, at.space.get(), u},
-                                                 {Role::adjoint, at.space.get(), at.z}}));
+    Vector change = problem.integrator().integrate_by_cell(
+        lagrangian, problem.with_known({{Role::unknown, at.space.get(), u},
+                                        {Role::adjoint, at.space.get(), at.z}}));
     add_scaled(change, -1, base);
     largest = std::fmax(largest, std::abs(sum_of(change)));
     for (std::size_t cell = 0; cell < base.size(); ++cell) {
@@ -139,22 +140,22 @@ void measure_rounding(Discretisation& discretisation, const Form& lagrangian, co
 
 }  // namespace
 
-SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
-                                   DataFitter& fitter, const Vector& factors,
+SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
                                    const Approximation& at, std::optional<double> time) {
   const Phase phase("check of the data");
-  const Goals& goals = discretisation.goals();
+  const int gauss_points = job.settings.gauss_points;
+  const Goals& goals = problem.goals();
   const Vector slopes = goals.slopes(factors, at.functionals);
   Form lagrangian =
-      goals.tangent(slopes) - discretisation.equation().residual.with(Role::test, Role::adjoint);
+      goals.tangent(slopes) - problem.equation().residual.with(Role::test, Role::adjoint);
   // Only formulas of the place alone can be searched for narrow features.
   if (time) {
     lagrangian = lagrangian.with(
         Role::clock, [&](int c) { return c == 0 ? Scalar(*time) : symbol(Role::clock, c); });
   }
-  const Arguments arguments = discretisation.with_lifting(
+  const Arguments arguments = problem.with_known(
       {{Role::unknown, at.space.get(), at.u}, {Role::adjoint, at.space.get(), at.z}});
-  const Vector base = discretisation.integrator().integrate_by_cell(lagrangian, arguments);
+  const Vector base = problem.integrator().integrate_by_cell(lagrangian, arguments);
 
   SharedErrors errors{
       Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
@@ -162,7 +163,7 @@ SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_poi
     errors.rounding += rounding_safety * ruffle * std::abs(slopes[j] * at.functionals[j]);
   }
   errors.rounding += ruffle * std::abs(dot_product(factors, goals.values(at.functionals)));
-  measure_rounding(discretisation, lagrangian, base, at, errors);
+  measure_rounding(problem, lagrangian, base, at, errors);
 
   // Where only the finer rule meets an undefined value, the cell's whole share is in doubt.
   const auto add = [&](const Vector& values, double weight, const std::vector<bool>& compared) {
@@ -177,17 +178,17 @@ SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_poi
 
   const std::vector<bool> none(base.size(), false);
   const Form fitted = with_data(lagrangian, DataKind::fitted);
-  const Form on_boundary = dirichlet_error(discretisation.equation(), lagrangian);
-  Quadrature finer_rule = gauss_quadrature(gauss_points + extra_points, &fitter);
+  const Form on_boundary = dirichlet_error(problem.equation(), lagrangian);
+  Quadrature finer_rule = job.quadrature(extra_points);
   for (std::size_t first = 0; first < base.size(); first += cells_in_a_slice) {
     finer_rule.only = none;
     std::fill_n(finer_rule.only.begin() + static_cast<std::ptrdiff_t>(first),
                 std::min(cells_in_a_slice, base.size() - first), true);
-    Integrator finer(discretisation.forest(), finer_rule);
+    Integrator finer(problem.forest(), finer_rule);
     add(finer.integrate_by_cell(fitted, arguments), data_safety, finer_rule.only);
     add(finer.integrate_by_cell(on_boundary, arguments), data_safety, none);
   }
-  Integrator& usual = discretisation.integrator();
+  Integrator& usual = problem.integrator();
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
   // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
@@ -196,11 +197,11 @@ SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_poi
   const std::vector<bool> has_kink =
       cells_with_kinks(lagrangian, *at.space, arguments, gauss_points + extra_points);
   if (std::ranges::count(has_kink, true) == 0) return errors;
-  Integrator composite(discretisation.forest(), {[&](int extra_degree) {
-                                                   return composite_gauss_rule(
-                                                       gauss_points + extra_degree, kink_cuts);
-                                                 },
-                                                 &fitter, has_kink});
+  Integrator composite(problem.forest(), {[&](int extra_degree) {
+                                            return composite_gauss_rule(gauss_points + extra_degree,
+                                                                        kink_cuts);
+                                          },
+                                          &job.fitter, has_kink});
   add(composite.integrate_by_cell(fitted, arguments), data_safety, has_kink);
   return errors;
 }

@@ -3,7 +3,8 @@
 // A(u2)(z2), which is the change that it makes in the goal.
 #pragma once
 
-#include "dwr/discretisation.hpp"
+#include "dwr/tuned/job.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -17,8 +18,7 @@ struct SharedErrors {
 };
 
 /// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
-SharedErrors measure_shared_errors(Discretisation& discretisation, int gauss_points,
-                                   DataFitter& fitter, const Vector& factors,
+SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
                                    const Approximation& at, std::optional<double> time = {});
 
 }  // namespace pudwr::detail

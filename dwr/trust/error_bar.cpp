@@ -87,7 +87,7 @@ bool drift_grows(std::span<const GoalSample> history) {
   return earlier && recent->drift > slowest_contraction * earlier->drift;
 }
 
-std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t goal,
+std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::size_t goal,
                                    double GoalValue::*value) {
   std::vector<GoalSample> history;
   for (const Level& level : levels) {
@@ -97,11 +97,11 @@ std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t go
   return history;
 }
 
-bool saturation_is_in_doubt(std::span<const Level> levels) {
+bool saturation_is_in_doubt(std::span<const LevelRecord> levels) {
   const Level& last = levels.back();
   for (std::size_t i = 0; i < last.goals.size() && last.saturation > doubtful_saturation; ++i) {
     // Where both values converge at one rate, the ratio of their drifts is b itself.
-    const auto drift_alike = [&](std::span<const Level> up_to) {
+    const auto drift_alike = [&](std::span<const LevelRecord> up_to) {
       return recent_drift(history_of(up_to, i)) >
              doubtful_saturation * recent_drift(history_of(up_to, i, &GoalValue::value));
     };

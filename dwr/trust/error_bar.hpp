@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "pudwr/level.hpp"
+#include "dwr/trust/record.hpp"
 
 namespace pudwr::detail {
 
@@ -15,7 +15,7 @@ struct GoalSample {
   double gap = 0;  // J(u2) - J(u)
 };
 
-std::vector<GoalSample> history_of(std::span<const Level> levels, std::size_t goal,
+std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::size_t goal,
                                    double GoalValue::*value = &GoalValue::enriched);
 
 /// Whether the last drift has not shrunk as much as the bar assumes of the slowest convergence.
@@ -33,6 +33,6 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
 
 /// Whether the enriched value may be little better than the other. A large b alone does not say
 /// so: it is also large where the bar is merely cautious, or eta passes through zero.
-bool saturation_is_in_doubt(std::span<const Level> levels);
+bool saturation_is_in_doubt(std::span<const LevelRecord> levels);
 
 }  // namespace pudwr::detail

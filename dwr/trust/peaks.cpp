@@ -134,12 +134,12 @@ Peak find_peak(const std::vector<Form::Term>& terms, const Space& space, const A
 
 }  // namespace
 
-std::vector<std::optional<Point>> follow_peaks(Discretisation& discretisation,
-                                               const Approximation& at, bool favours_rivals) {
-  Goals& goals = discretisation.goals();
+std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
+                                               bool favours_rivals) {
+  Goals& goals = problem.goals();
   std::vector<std::optional<Point>> places(goals.list().size());
   const Forest& forest = at.space->forest();
-  const Domain domain(forest.coarse(), discretisation.equation().supports());
+  const Domain domain(forest.coarse(), problem.equation().supports());
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const Scalar& functional = goals.stated_functionals()[j];
     if (functional->op != Op::maximum) continue;

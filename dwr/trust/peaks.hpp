@@ -2,14 +2,14 @@
 // mesh.
 #pragma once
 
-#include "dwr/discretisation.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
 /// Makes each maximum among the goals a point value, and returns for each goal the place of its
 /// first. With `favours_rivals`, a lower peak that is so coarsely resolved that it may turn out
 /// the highest takes that place, so that the mesh is refined for it.
-std::vector<std::optional<Point>> follow_peaks(Discretisation& discretisation,
-                                               const Approximation& at, bool favours_rivals);
+std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
+                                               bool favours_rivals);
 
 }  // namespace pudwr::detail

@@ -3,20 +3,23 @@
 #pragma once
 
 #include "dwr/level_solution.hpp"
+#include "dwr/tuned/job.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
+#include "solver/safeguards/tuned_solver.hpp"
 
 namespace pudwr::detail {
 
 /// Each cell's share of the error of (u, z), weighted by what interpolation in their space misses
 /// of (u2, z2). That sums to eta_h too, but holds nothing of errors that were made elsewhere.
-/// `space` is that of u and z, and may lie on a coarser mesh than `coarse` holds them on.
-Vector local_indicators(Discretisation& discretisation, const Vector& factors, const Space& space,
-                        const Approximation& coarse, const Approximation& enriched);
+/// `space` is that of u and z, and may lie on a coarser mesh than `base` holds them on.
+Vector local_indicators(TunedProblem& problem, const Vector& factors, const Space& space,
+                        const Approximation& base, const Approximation& enriched);
 
 class Probe {
  public:
   /// Solves the primal problem on `forest`, which is the level's or refined from it.
-  Probe(Discretisation& level, const Settings& settings, DataFitter& fitter,
-        const Approximation& enriched, const std::shared_ptr<const Forest>& forest);
+  Probe(Job& job, TunedProblem& level, const Approximation& enriched,
+        const std::shared_ptr<const Forest>& forest);
 
   const Vector& goal_values() const { return values_; }
 
@@ -24,9 +27,9 @@ class Probe {
   Vector errors_by_cell(const Vector& factors, const Approximation& enriched);
 
  private:
-  Discretisation discretisation_;
+  TunedProblem problem_;
+  TunedSolver solver_;
   Approximation finest_;
-  SpaceSolver solver_;
   Vector values_;
 };
 

@@ -23,8 +23,7 @@ constexpr double table_overshoot = 1e-3;
 /// A part of the error is named as a cause from this share of the bar.
 constexpr double named_share = 0.3;
 
-std::string place_of_largest(const LevelAtHand& level, const Vector& by_cell) {
-  const Forest& forest = *level.discretisation.forest();
+std::string place_of_largest(const Forest& forest, const Vector& by_cell) {
   const Leaf& leaf =
       forest.leaf(static_cast<Index>(std::ranges::max_element(by_cell) - by_cell.begin()));
   const Point centre = forest.map(leaf, {0.5, 0.5}).position;
@@ -33,37 +32,9 @@ std::string place_of_largest(const LevelAtHand& level, const Vector& by_cell) {
   return "(" + text(centre.x) + ", " + text(centre.y) + ")";
 }
 
-double integrate(const LevelAtHand& level, const Form& form) {
-  const Approximation& at = level.now.enriched;
-  return level.discretisation.integrator().integrate(
-      form, level.discretisation.with_lifting({{Role::unknown, at.space.get(), at.u}}));
-}
-
-void require_limits(const LevelAtHand& level) {
-  const CoarseMesh& mesh = level.discretisation.forest()->coarse();
-  for (const Scalar& functional : level.discretisation.goals().stated_functionals()) {
-    if (functional->op != Op::point_value || functional->arguments[0].uses(uses_region)) continue;
-    const Point point{functional->arguments[1]->value, functional->arguments[2]->value};
-    const Measure there{Measure::Kind::point, {}, {point.x, point.y}};
-    const double size = mesh.cells[locate(mesh, point)[0].cell].map.diameter();
-    for (const auto& [numerator, change] :
-         with_limit_at(functional->arguments[0], point, size).numerators) {
-      const double value = integrate(level, {there, numerator});
-      if (std::abs(value) <= vanished_numerator * std::abs(integrate(level, {there, change}))) {
-        continue;
-      }
-      throw ComputationError(
-          "in a goal, " +
-          quote(to_text(numerator, level.discretisation.equation().component_names)) +
-          " is divided by zero at " + to_text(point) + ", where it is " + to_text(value) +
-          " and not zero; the quotient has no limit");
-    }
-  }
-}
-
 /// Why a run that ends here falls short, or has no bar.
-void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warnings) {
-  const Level& record = level.now.record;
+void add_causes(const LevelRecord& record, const Forest& forest, const Vector& indicators,
+                const CellFindings& findings, Texts& warnings) {
   if (findings.identity_fails) {
     warnings.push_back("eta misses J(u2) - J(u) by " + to_text(record.identity_defect, 2) +
                        ", so a solution or its adjoint is wrong, and there is no bar. The Jacobian "
@@ -84,7 +55,7 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
     if (!std::isinf(found.spaces) || record.ending == Ending::no_finite_value) continue;
     warnings.push_back("the goal " + quote(goal.name) +
                        " changes more with each refinement, most of all near " +
-                       place_of_largest(level, findings.spaces_by_cell) +
+                       place_of_largest(forest, findings.spaces_by_cell) +
                        ", so it has no bar. A layer there is not resolved yet, the elements lock, "
                        "or the goal has no finite "
                        "value. A higher degree or limit helps with the first two");
@@ -92,11 +63,11 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
   if (is_rough && record.ending != Ending::accurate) {
     warnings.push_back(
         "data that jump, kink or peak inside cells limit the accuracy, most of all near " +
-        place_of_largest(level, findings.data_by_cell) +
+        place_of_largest(forest, findings.data_by_cell) +
         ". Let the coarse mesh follow them, with grid_x, grid_y or regions of a Gmsh mesh; or "
         "smooth them, if they depend on a field");
   }
-  const std::string place = place_of_largest(level, level.now.indicators);
+  const std::string place = place_of_largest(forest, indicators);
   if (record.ending == Ending::rounding) {
     warnings.emplace_back(
         "rounding errors are as large as the error asked for. Ask for less, or avoid what "
@@ -105,7 +76,7 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
         "extreme contrast");
   } else if (record.ending == Ending::depth) {
     warnings.push_back("the cells near " + place + " have reached the limit of " +
-                       (level.settings.options.digits ? "their" : std::to_string(max_depth)) +
+                       (record.forecast ? "their" : std::to_string(max_depth)) +
                        " splits, and still hold the error. The singularity there is too strong, or "
                        "the goal has no finite value; round the corner off, or "
                        "ask for an integral or a value further away");
@@ -117,52 +88,10 @@ void add_causes(const LevelAtHand& level, const Findings& findings, Texts& warni
   }
 }
 
-void add_doubts_of_run(const LevelAtHand& level, Texts& warnings) {
-  const Level& record = level.now.record;
-  const Options& options = level.settings.options;
-  std::vector<Level> levels = level.history;
-  levels.push_back(record);
-  if (!record.saturation && warnings.empty()) {
-    warnings.emplace_back(
-        "the mesh is still too coarse to estimate an error bar, or to check the saturation "
-        "assumption; let the mesh grow further");
-  } else if (saturation_is_in_doubt(levels)) {
-    warnings.push_back(
-        "saturation is in doubt (b is about " + to_text(record.saturation.value_or(1), 2) +
-        "): the enriched solution may be little better than the other, so eta may be far too "
-        "small. Go by the error bar. " +
-        (options.marking == Marking::uniform
-             ? "Uniform refinement does not resolve singularities; adaptive marking helps"
-             : "pudwr solve copes with singularities far better"));
-  }
-  add_tolerance_warning(level.now, options, warnings);
-}
-
-}  // namespace
-
-std::vector<std::string> warnings_about(const LevelAtHand& level, const Findings& findings) {
-  const Level& record = level.now.record;
-  Texts warnings;
-  if (record.ending == Ending::none) return warnings;
-  if (record.ending == Ending::accurate || record.error_bound) require_limits(level);
-  add_causes(level, findings, warnings);
-  if (!level.settings.options.digits) add_doubts_of_run(level, warnings);
-  add_table_warnings(
-      level.discretisation, [&](const Form& form) { return integrate(level, form) > 0; }, warnings);
-  if (record.unstable) {
-    warnings.emplace_back(
-        "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
-        "want; give [initial] to look for it");
-  }
-  add_notes_on_goals(record, warnings);
-  return warnings;
-}
-
-void add_table_warnings(const Discretisation& discretisation,
-                        const std::function<bool(const Form&)>& is_positive,
+void add_table_warnings(const TunedProblem& problem, const IsPositive& is_positive,
                         std::vector<std::string>& warnings) {
-  std::vector<Form> forms = discretisation.goals().functionals();
-  forms.push_back(discretisation.equation().residual);
+  std::vector<Form> forms = problem.goals().functionals();
+  forms.push_back(problem.equation().residual);
   std::set<std::string> named;
   for (const Form& form : forms) {
     for (const auto& [measure, integrand] : form.terms()) {
@@ -185,15 +114,14 @@ void add_table_warnings(const Discretisation& discretisation,
   }
 }
 
-void add_tolerance_warning(const LevelSolution& level, const Options& options,
+void add_tolerance_warning(const LevelRecord& record, const Options& options,
                            std::vector<std::string>& warnings) {
-  const Level& record = level.record;
   const bool is_absolute = record.goals.size() == 1 || options.weighting == Weighting::absolute;
   for (std::size_t i = 0; i < record.goals.size() && is_absolute; ++i) {
     const GoalValue& goal = record.goals[i];
     const double size = std::abs(goal.enriched);
     if (size <= goal.error_bar.value_or(HUGE_VAL) ||
-        options.tolerance < size * std::abs(level.factors[i])) {
+        options.tolerance < size * std::abs(record.goal.factors()[i])) {
       continue;
     }
     warnings.push_back("the tolerance " + to_text(options.tolerance) +
@@ -202,13 +130,73 @@ void add_tolerance_warning(const LevelSolution& level, const Options& options,
   }
 }
 
-void add_notes_on_goals(const Level& level, std::vector<std::string>& warnings) {
-  for (const GoalValue& goal : level.goals) {
+void add_doubts_of_run(std::span<const LevelRecord> levels, const Options& options,
+                       Texts& warnings) {
+  const LevelRecord& record = levels.back();
+  if (!record.saturation && warnings.empty()) {
+    warnings.emplace_back(
+        "the mesh is still too coarse to estimate an error bar, or to check the saturation "
+        "assumption; let the mesh grow further");
+  } else if (!record.forecast && saturation_is_in_doubt(levels)) {
+    warnings.push_back(
+        "saturation is in doubt (b is about " + to_text(record.saturation.value_or(1), 2) +
+        "): the enriched solution may be little better than the other, so eta may be far too "
+        "small. Go by the error bar. " +
+        (options.marking == Marking::uniform
+             ? "Uniform refinement does not resolve singularities; adaptive marking helps"
+             : "pudwr solve copes with singularities far better"));
+  }
+  add_tolerance_warning(record, options, warnings);
+}
+
+}  // namespace
+
+void require_limits(TunedProblem& problem, const Approximation& at) {
+  const auto integrate = [&](const Form& form) {
+    return problem.integrator().integrate(
+        form, problem.with_known({{Role::unknown, at.space.get(), at.u}}));
+  };
+  const CoarseMesh& mesh = problem.forest()->coarse();
+  for (const Scalar& functional : problem.goals().stated_functionals()) {
+    if (functional->op != Op::point_value || functional->arguments[0].uses(uses_region)) continue;
+    const Point point{functional->arguments[1]->value, functional->arguments[2]->value};
+    const Measure there{Measure::Kind::point, {}, {point.x, point.y}};
+    const double size = mesh.cells[locate(mesh, point)[0].cell].map.diameter();
+    for (const auto& [numerator, change] :
+         with_limit_at(functional->arguments[0], point, size).numerators) {
+      const double value = integrate({there, numerator});
+      if (std::abs(value) <= vanished_numerator * std::abs(integrate({there, change}))) {
+        continue;
+      }
+      throw ComputationError("in a goal, " +
+                             quote(to_text(numerator, problem.equation().component_names)) +
+                             " is divided by zero at " + to_text(point) + ", where it is " +
+                             to_text(value) + " and not zero; the quotient has no limit");
+    }
+  }
+}
+
+std::vector<std::string> warnings_about(std::span<const LevelRecord> levels, const Options& options,
+                                        TunedProblem& problem, const Vector& indicators,
+                                        const CellFindings& findings,
+                                        const IsPositive& is_positive) {
+  const LevelRecord& record = levels.back();
+  Texts warnings;
+  add_causes(record, *problem.forest(), indicators, findings, warnings);
+  if (!options.digits) add_doubts_of_run(levels, options, warnings);
+  add_table_warnings(problem, is_positive, warnings);
+  if (record.unstable) {
+    warnings.emplace_back(
+        "this solution is unstable: it is not a minimum of the energy. Another may be the one you "
+        "want; give [initial] to look for it");
+  }
+  for (const GoalValue& goal : record.goals) {
     if (!goal.near_zero) continue;
     warnings.push_back(
         "the goal " + quote(goal.name) +
         " cannot be told from zero, so its error is measured against its scale, not its value");
   }
+  return warnings;
 }
 
 }  // namespace pudwr::detail

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "fem/kernel/legendre.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "mesh/point_location.hpp"
 #include "mesh/support/parallel.hpp"
 #include "mesh/support/vector.hpp"

@@ -1,13 +1,12 @@
 #include "fem/data/moments.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <optional>
 #include <utility>
 
 #include "fem/data/line_rule.hpp"
 #include "fem/gauss.hpp"
-#include "fem/kernel/legendre.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {

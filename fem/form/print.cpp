@@ -2,8 +2,6 @@
 
 #include <array>
 
-#include "pudwr/text.hpp"
-
 namespace pudwr::detail {
 namespace {
 

@@ -1,7 +1,6 @@
 #include "fem/form/structure.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "fem/form/expansion.hpp"
 #include "fem/form/print.hpp"

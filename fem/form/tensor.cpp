@@ -1,7 +1,6 @@
 #include "fem/form/tensor.hpp"
 
 #include <array>
-#include <cmath>
 
 #include "fem/form/print.hpp"
 #include "pudwr/error.hpp"

@@ -1,5 +1,4 @@
 // The public expression language: time.
-#include <cmath>
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/tensor.hpp"

@@ -1,7 +1,5 @@
 #include "fem/kernel/batch_geometry.hpp"
 
-#include <cmath>
-
 namespace pudwr::detail {
 namespace {
 

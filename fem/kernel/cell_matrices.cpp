@@ -1,7 +1,6 @@
 #include "fem/kernel/cell_matrices.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "mesh/support/lanes.hpp"
 #include "mesh/support/parallel.hpp"

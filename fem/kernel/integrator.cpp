@@ -1,5 +1,8 @@
 #include "fem/kernel/integrator.hpp"
 
+#include "fem/kernel/diagnosis.hpp"
+#include "fem/kernel/vector_assembler.hpp"
+
 namespace pudwr::detail {
 
 std::vector<Patch>& Integrator::patches(const Measure& measure) {
@@ -47,6 +50,19 @@ double Integrator::integrate(const Form& form, const Arguments& arguments) {
   visit_cell_integrals(form, arguments,
                        [&](const Patch&, const Vector& integrals) { total += sum_of(integrals); });
   return total;
+}
+
+Assembly::Vectors Integrator::prepare(const std::vector<Form>& forms,
+                                      const std::vector<Form>& cell_forms,
+                                      const Space& test_space) {
+  return [assembler = VectorAssembler(*this, forms, cell_forms, test_space)](
+             const Arguments& arguments) { return assembler.assemble_all(arguments); };
+}
+
+std::string Integrator::explain_non_finite(const Form& form, const Arguments& arguments,
+                                           const std::vector<std::string>& component_names) {
+  const std::string cause = find_non_finite(*this, form, arguments, component_names);
+  return cause.empty() ? "a sum overflows" : cause;
 }
 
 }  // namespace pudwr::detail

@@ -1,5 +1,4 @@
-// Integration on one forest with one family of Gauss rules. Both spaces and the estimator share it,
-// which is what makes the error identity exact, and lets them share stored data.
+// The tuned assembly. All that use one integrator share its patches, and the data stored there.
 #pragma once
 
 #include <list>
@@ -8,7 +7,7 @@
 
 namespace pudwr::detail {
 
-class Integrator {
+class Integrator : public Assembly {
  public:
   Integrator(std::shared_ptr<const Forest> forest, Quadrature quadrature)
       : forest_(std::move(forest)), quadrature_(std::move(quadrature)) {}
@@ -16,12 +15,16 @@ class Integrator {
       : Integrator(std::move(forest), gauss_quadrature(gauss_points)) {}
 
   const Forest& forest() const { return *forest_; }
+  const std::shared_ptr<const Forest>& shared_forest() const override { return forest_; }
   /// Made on first use; they stay where they are.
   std::vector<Patch>& patches(const Measure& measure);
 
-  /// Each cell's share of a form without test functions.
-  Vector integrate_by_cell(const Form& form, const Arguments& arguments);
-  double integrate(const Form& form, const Arguments& arguments);
+  Vector integrate_by_cell(const Form& form, const Arguments& arguments) override;
+  double integrate(const Form& form, const Arguments& arguments) override;
+  Vectors prepare(const std::vector<Form>& forms, const std::vector<Form>& cell_forms,
+                  const Space& test_space) override;
+  std::string explain_non_finite(const Form& form, const Arguments& arguments,
+                                 const std::vector<std::string>& component_names) override;
 
  private:
   void visit_cell_integrals(const Form& form, const Arguments& arguments,

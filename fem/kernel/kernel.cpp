@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "fem/data/fitter.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "fem/kernel/batch_geometry.hpp"
 #include "mesh/support/parallel.hpp"
 

@@ -2,20 +2,12 @@
 // and matrix is assembled by visiting the batches of a kernel.
 #pragma once
 
+#include "fem/assembly.hpp"
 #include "fem/form/tape.hpp"
 #include "fem/kernel/contraction.hpp"
 #include "fem/kernel/patch.hpp"
-#include "fem/space.hpp"
 
 namespace pudwr::detail {
-
-/// The finite element function that stands in for a role.
-struct Argument {
-  Role role;
-  const Space* space;
-  ConstView values;
-};
-using Arguments = std::vector<Argument>;
 
 struct Batch {
   std::span<const Index> cells;  // one per lane; spare lanes repeat the last cell

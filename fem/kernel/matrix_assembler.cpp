@@ -4,6 +4,7 @@
 #include <map>
 
 #include "fem/form/structure.hpp"
+#include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/parallel.hpp"
 
 namespace pudwr::detail {

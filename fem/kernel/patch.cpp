@@ -2,10 +2,8 @@
 
 #include <algorithm>
 #include <bit>
-#include <numeric>
 
 #include "fem/form/traversal.hpp"
-#include "mesh/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -27,11 +25,7 @@ bool has_long_chunks(const Forest& forest, int points) {
 
 std::vector<Patch> point_patches(const Forest& forest, const Measure& measure,
                                  const Quadrature& quadrature) {
-  std::vector<Location> locations = locate(forest, {measure.point[0], measure.point[1]});
-  std::erase_if(locations, [&](const Location& location) {
-    return !measure.members.empty() &&
-           !std::ranges::binary_search(measure.members, forest.leaf(location.cell).root);
-  });
+  const std::vector<Location> locations = locations_of(measure, forest);
   const double share = 1 / static_cast<double>(locations.size());
   std::vector<Patch> patches;
   for (const auto& [cell, at] : locations) {

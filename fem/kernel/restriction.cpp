@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fem/kernel/basis_tables.hpp"
+
 namespace pudwr::detail {
 namespace {
 

@@ -1,7 +1,6 @@
 #include "fem/kernel/rounded_matrix.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <cstring>
 
 #include "mesh/support/parallel.hpp"

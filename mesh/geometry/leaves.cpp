@@ -1,4 +1,5 @@
-// The geometry of leaves that are too deep for plain coordinates, and of many points at once.
+// What the textbook does not need of leaves: degrees of their own, positions too deep for plain
+// coordinates, and many points at once.
 #include <algorithm>
 #include <cmath>
 
@@ -7,9 +8,10 @@
 namespace pudwr::detail {
 
 std::pair<int, Point> Leaf::from_nearest_corner() const {
+  const std::uint64_t across = depth < 64 ? std::uint64_t{1} << depth : 0;
   const int corner = depth == 0 ? 0 : child_below(0);
   const auto offset = [&](std::uint64_t position, int is_far) {
-    return static_cast<double>(static_cast<std::int64_t>(position - is_far * leaves_across()));
+    return static_cast<double>(static_cast<std::int64_t>(position - is_far * across));
   };
   return {corner, {offset(x, corner % 2), offset(y, corner / 2)}};
 }
@@ -63,6 +65,15 @@ MappedPoint Forest::map_from_corner(const Leaf& leaf, Point reference) const {
   const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
   return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
           width * there.d_eta};
+}
+
+Forest Forest::with_extra_degrees(std::span<const int> extra_degrees) const {
+  Forest raised = *this;
+  for (Index cell = 0; cell < cell_count(); ++cell) {
+    raised.leaves_[cell].extra_degree = static_cast<std::uint8_t>(extra_degrees[cell]);
+  }
+  raised.max_extra_degree_ = std::ranges::max(extra_degrees);
+  return raised;
 }
 
 }  // namespace pudwr::detail

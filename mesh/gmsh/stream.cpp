@@ -4,7 +4,6 @@
 #include <array>
 #include <bit>
 #include <charconv>
-#include <cmath>
 
 #include "mesh/editing/limits.hpp"
 #include "pudwr/error.hpp"

@@ -17,7 +17,7 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   using Clock = std::chrono::steady_clock;
   thread_local Clock::time_point alone_until;
   const Clock::time_point start = Clock::now();
-  if (count < 2 || start < alone_until) {
+  if (count < 2 || (start < alone_until && !insists_on_threads)) {
     for (std::int64_t i = 0; i < count; ++i) body(i);
     return;
   }

@@ -21,4 +21,7 @@ void parallel_blocks(std::int64_t count,
 double parallel_sum(std::int64_t count,
                     const std::function<double(std::int64_t, std::int64_t)>& body);
 
+/// While set, this thread's loops are shared even if the machine is busy. For tests.
+inline thread_local bool insists_on_threads = false;
+
 }  // namespace pudwr::detail

@@ -3,8 +3,8 @@
 // inertia of a - sigma m, which counts the eigenvalues below sigma, says whether it is the k-th.
 #pragma once
 
-#include "solver/newton.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
+#include "solver/safeguards/guarded_newton.hpp"
 
 namespace pudwr::detail {
 

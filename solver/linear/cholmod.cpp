@@ -5,7 +5,7 @@
 
 #include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 namespace {

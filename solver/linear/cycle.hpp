@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "solver/linear/smoother.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "solver/linear_solver.hpp"
+#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -6,7 +6,7 @@
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 namespace {

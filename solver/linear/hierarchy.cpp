@@ -1,7 +1,6 @@
 #include "solver/linear/hierarchy.hpp"
 
 #include <algorithm>
-#include <numeric>
 
 #include "fem/kernel/restriction.hpp"
 #include "mesh/support/parallel.hpp"

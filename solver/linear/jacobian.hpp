@@ -6,8 +6,8 @@
 #include "pudwr/solver.hpp"
 #include "solver/linear/cell_multigrid.hpp"
 #include "solver/linear/frontal.hpp"
+#include "solver/linear/solvers.hpp"
 #include "solver/linear/units.hpp"
-#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "mesh/support/parallel.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 

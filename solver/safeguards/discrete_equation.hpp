@@ -4,11 +4,11 @@
 #include "fem/equation.hpp"
 #include "fem/kernel/vector_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
-#include "solver/nonlinear_system.hpp"
+#include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {
 
-class DiscreteEquation : public NonlinearSystem {
+class DiscreteEquation : public ScaledSystem {
  public:
   /// `known` gives the functions besides the unknown that the residual holds. All must outlive it.
   DiscreteEquation(const Equation& equation, Integrator& integrator, const Space& space,

@@ -102,13 +102,14 @@ class Continuation {
     Vector trial = u_;
     NewtonReport report;
     if (sigma == 0) {
-      report = newton(system_, options_, trial);
+      report = guarded_newton(system_, options_, trial);
     } else {
       Equation equation = system_.equation();
       equation.residual = equation.residual + sigma * distance_;
       DiscreteEquation regularised(equation, system_.integrator(), system_.space(),
                                    system_.solver(), {{Role::direction, &system_.space(), start_}});
-      report = newton(regularised, {.tolerance = 1e-4, .max_steps = options_.max_steps}, trial);
+      report =
+          guarded_newton(regularised, {.tolerance = 1e-4, .max_steps = options_.max_steps}, trial);
     }
     steps_ += report.steps;
     if (report.converged()) u_ = std::move(trial);
@@ -158,7 +159,7 @@ bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& option
     Vector trial = u;
     add_scaled(trial, increment, start);
     const NewtonReport report =
-        newton(system, {.tolerance = 1e-3, .max_steps = 20, .cold = true}, trial);
+        guarded_newton(system, {.tolerance = 1e-3, .max_steps = 20, .cold = true}, trial);
     steps += report.steps;
     if (report.converged()) {
       u = std::move(trial);
@@ -168,7 +169,7 @@ bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& option
     }
   }
   apply_dirichlet(system.equation(), system.space(), u);
-  const NewtonReport report = newton(system, options, u);
+  const NewtonReport report = guarded_newton(system, options, u);
   steps += report.steps;
   return report.converged();
 }

@@ -1,8 +1,8 @@
 // Ways to a solution that know nothing of the equation: all rest on the H1 inner product.
 #pragma once
 
-#include "solver/newton.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
+#include "solver/safeguards/guarded_newton.hpp"
 
 namespace pudwr::detail {
 

@@ -68,7 +68,7 @@ bool solve_by_relaxation(DiscreteEquation& system, NewtonOptions options, Vector
   int own_steps = 0;
   options.cold = false;
   try {
-    if (!relax(system, start, own_steps) || !is_usable(newton(system, options, start))) {
+    if (!relax(system, start, own_steps) || !is_usable(guarded_newton(system, options, start))) {
       return false;
     }
   } catch (const Breakdown&) {
@@ -94,7 +94,7 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
     options.cold = true;
   }
   const Vector start = u;
-  const NewtonReport report = newton(system, options, u);
+  const NewtonReport report = guarded_newton(system, options, u);
   int steps = report.steps;
   const bool start_is_defined = std::isfinite(report.residuals.front());
   const bool may_relax = options.cold && start_is_defined && !equation.linear;

@@ -1,8 +1,8 @@
 // Newton's method, then relaxation and continuation, then an account of why all failed.
 #pragma once
 
-#include "solver/newton.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
+#include "solver/safeguards/guarded_newton.hpp"
 
 namespace pudwr::detail {
 

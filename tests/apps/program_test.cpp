@@ -151,7 +151,7 @@ TEST(LastResortDeathTest, EndsAProgramThatDoesNotHearTheSignal) {
   const auto stay_busy = [] {
     catch_signals();
     LastResort last_resort;
-    last_resort.save([] { return LastResort::Farewell{"the best value"}; });
+    last_resort.save([] { return LastResort::ExitMessage{"the best value"}; });
     std::raise(SIGTERM);
     std::this_thread::sleep_for(std::chrono::seconds(60));
   };

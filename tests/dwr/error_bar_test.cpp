@@ -33,10 +33,10 @@ TEST(ErrorBar, IsNotFarTooWideForASteadySequence) {
 
 TEST(Saturation, IsDoubtedWhenTheEnrichedValueMovesLikeTheOther) {
   const auto doubted = [](double b) {
-    std::vector<Level> levels(3);
-    levels[0] = {.enriched_dofs = 25, .goals = {{"J", 4, 4 * b}}};
-    levels[1] = {.enriched_dofs = 100, .goals = {{"J", 2, 2 * b}}};
-    levels[2] = {.enriched_dofs = 400, .saturation = 0.9, .goals = {{"J", 1, b, 1, 0.9}}};
+    const std::vector<LevelRecord> levels{
+        {{.enriched_dofs = 25, .goals = {{"J", 4, 4 * b}}}},
+        {{.enriched_dofs = 100, .goals = {{"J", 2, 2 * b}}}},
+        {{.enriched_dofs = 400, .saturation = 0.9, .goals = {{"J", 1, b, 1, 0.9}}}}};
     return saturation_is_in_doubt(levels);
   };
   EXPECT_TRUE(doubted(0.8));

@@ -1,5 +1,6 @@
 #include "dwr/estimator.hpp"
-#include "dwr/indicators.hpp"
+#include "dwr/localisation.hpp"
+#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/form/algebra.hpp"
 #include "fem/form/tensor.hpp"
 #include "solver/safeguards/solve_equation.hpp"
@@ -17,16 +18,16 @@ struct Solved {
   Solved(const Problem& problem, const std::shared_ptr<const Forest>& forest, int degree,
          Random& random, double noise)
       : model(completed(problem.model())),
-        goals(model.goals, model.equation, *model.mesh),
+        goals(stated_goals(model.goals, model.equation, *model.mesh)),
         discretisation(model.equation, goals, forest, gauss_quadrature(degree + 3)),
         factors(random_vector(random, model.goals.size())),
-        coarse(solve_in(degree)),
+        base(solve_in(degree)),
         enriched(solve_in(degree + 1)) {
-    for (Vector* function : {&coarse.u, &coarse.z}) {
+    for (Vector* function : {&base.u, &base.z}) {
       add_scaled(*function, noise * max_norm(*function),
-                 random_vector(random, coarse.space->free_count()));
+                 random_vector(random, base.space->free_count()));
     }
-    coarse.functionals = discretisation.functionals(*coarse.space, coarse.u);
+    base.functionals = discretisation.functionals(*base.space, base.u);
   }
 
   Approximation solve_in(int degree) {
@@ -42,20 +43,20 @@ struct Solved {
     return result;
   }
 
-  Estimate estimate() { return estimate_error(discretisation, factors, coarse, enriched); }
+  Estimate estimate() { return estimate_error(discretisation, factors, base, enriched); }
   double integrate(const Form& form) {
     return discretisation.integrator().integrate(
-        form, {{Role::unknown, coarse.space.get(), coarse.u},
-               {Role::adjoint, coarse.space.get(), coarse.z},
+        form, {{Role::unknown, base.space.get(), base.u},
+               {Role::adjoint, base.space.get(), base.z},
                {Role::enriched_unknown, enriched.space.get(), enriched.u},
                {Role::enriched_adjoint, enriched.space.get(), enriched.z}});
   }
 
   Model model;
   Goals goals;
-  Discretisation discretisation;
+  TunedProblem discretisation;
   Vector factors;
-  Approximation coarse;
+  Approximation base;
   Approximation enriched;
 };
 
@@ -69,16 +70,22 @@ Solved solved_p_laplacian(unsigned seed, double p, double eps,
   return {stated.problem, random_forest(mesh, random, 2), 1, random, 0.05};
 }
 
+Scalar e_of(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
+Scalar e_star_of(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
+
 void expect_identity(Solved& solved) {
   const Estimate estimate = solved.estimate();
   const auto goal = [&](const Approximation& at) {
     return dot_product(solved.factors, solved.goals.values(at.functionals));
   };
-  EXPECT_NEAR(estimate.eta(), goal(solved.enriched) - goal(solved.coarse),
+  EXPECT_NEAR(estimate.eta(), goal(solved.enriched) - goal(solved.base),
               1e-9 * std::abs(estimate.eta()));
   EXPECT_LE(std::abs(estimate.identity_defect), 1e-9 * std::abs(estimate.eta()));
   EXPECT_GT(std::abs(estimate.eta_k), 1e-2 * std::abs(estimate.eta()));
-  EXPECT_NEAR(sum_of(estimate.by_vertex), estimate.eta_h(), 1e-12 * std::abs(estimate.eta_h()));
+  // The hat functions' shares add up to the weighted residual, which is taken here without them.
+  const double whole =
+      -solved.integrate(solved.model.equation.residual.with(Role::test, e_star_of));
+  EXPECT_NEAR(estimate.eta_primal, whole, 1e-9 * std::abs(whole));
 }
 
 TEST(Identity, HoldsForAnyUAndZOnRandomMeshes) {
@@ -145,19 +152,16 @@ TEST(Identity, FailsForAWrongEnrichedAdjoint) {
 
 TEST(IterationError, IsTheGoalsDerivativeAlongTheNextUpdate) {
   Solved solved = solved_p_laplacian(4, 3, 0.1);
-  Approximation& coarse = solved.coarse;
-  DiscreteEquation system(solved.model.equation, solved.discretisation.integrator(), *coarse.space,
+  Approximation& base = solved.base;
+  DiscreteEquation system(solved.model.equation, solved.discretisation.integrator(), *base.space,
                           Solver::umfpack);
-  const Vector derivative = solved.discretisation.goal_derivative(solved.factors, coarse);
-  system.linearise(coarse.u);
-  system.solve_adjoint(derivative, 1e-14, coarse.z);
+  const Vector derivative = solved.discretisation.goal_derivative(solved.factors, base);
+  system.linearise(base.u);
+  system.solve_adjoint(derivative, 1e-14, base.z);
   const double along_update =
-      -dot_product(system.solve_linearised(system.residual(coarse.u), 1e-14), derivative);
+      -dot_product(system.solve_linearised(system.residual(base.u), 1e-14), derivative);
   EXPECT_NEAR(solved.estimate().eta_k / along_update, 1, 1e-10);
 }
-
-Scalar e_of(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
-Scalar e_star_of(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
 
 // The goal is linear, so L''' = -A'''(e, e, e, z + s e*) - 3 A''(e, e, e*).
 TEST(Remainder, IsThePapersIntegralOfThirdDerivatives) {
@@ -202,14 +206,23 @@ TEST(Remainder, IsThePapersClosedFormForPEqualToFour) {
 TEST(Localisation, AHangingNodeHandsHalfToEachEndAndKeepsNone) {
   const auto forest = std::make_shared<Forest>(
       Forest(Mesh::rectangle({0, 0}, {2, 1}, 2, 1).coarse()).refined(std::array{0}));
-  Estimate estimate;
-  estimate.hats = std::make_shared<Space>(forest, std::vector<ComponentSpace>(1));
-  estimate.by_vertex.resize(estimate.hats->size());
-  estimate.remainder_by_cell = {-0.5, 0, 0, 0, 0};
-  estimate.dirichlet_by_cell = {0, 0, 0.25, 0, 0};
+  const Space hats(forest, {hat_component()});
+  Vector by_vertex(hats.size());
   std::array<double, 4> shares{0, 0, 0, -8};  // corner 3 of cell 1 is the hanging node (1, 0.5)
-  estimate.hats->scatter(1, shares.data(), estimate.by_vertex);
-  EXPECT_THAT(cell_indicators(estimate), ElementsAre(0.5, 2, 0.25, 2, 4));
+  hats.scatter(1, shares.data(), by_vertex);
+  EXPECT_THAT(add_to_cells(hats, by_vertex, {0.5, 0, 0.25, 0, 0}), ElementsAre(0.5, 2, 0.25, 2, 4));
+}
+
+TEST(Estimator, IsTheSameOnThePlainAssembly) {
+  Solved solved = solved_p_laplacian(6, 3, 0.1, sin(5 * symbols::x));
+  PlainProblem problem(solved.model.equation, solved.goals, solved.discretisation.forest(), 4);
+  const Estimate plain = estimate_error(problem, solved.factors, solved.base, solved.enriched);
+  const Estimate tuned = solved.estimate();
+  for (const auto part : {&Estimate::eta_primal, &Estimate::eta_adjoint, &Estimate::eta_k,
+                          &Estimate::eta_R, &Estimate::eta_D}) {
+    EXPECT_NEAR(plain.*part / tuned.*part, 1, 1e-8);
+  }
+  EXPECT_LT(distance(plain.indicators, tuned.indicators), 1e-10 * max_norm(tuned.indicators));
 }
 
 }  // namespace

@@ -27,7 +27,7 @@ TEST(Loop, TheFirstLevelAgreesWithTheBaseline) {
   EXPECT_NEAR(level.eta_R, -0.49149274, 1e-8);
 }
 
-TEST(Loop, StopsAtOnceIfTheCoarseSpaceIsExact) {
+TEST(Loop, StopsAtOnceIfTheBaseSpaceIsExact) {
   for (const Expression& data : {Expression(0), 1 + 2 * symbols::x + 3 * symbols::y}) {
     const Result result =
         solve(ScalarProblem(
@@ -126,6 +126,7 @@ TEST(Loop, EndsAfterTheFirstLevelThatReachesALimit) {
 }
 
 TEST(Loop, NeitherThreadsNorReferenceValuesChangeAResult) {
+  const AlwaysThreaded threaded;
   Problem misled = papers_first_example();
   misled.set_reference("J", 42);
   const Level a =

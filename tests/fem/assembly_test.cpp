@@ -11,57 +11,77 @@ namespace {
 
 using namespace detail;
 
-/// The plain twin of the kernels: one cell and one point at a time, with no tape and no tables.
-double plain_integral(const Scalar& integrand, const Space& space, const Vector& u, const Vector& v,
-                      int gauss_points) {
-  const QuadratureRule rule = gauss_rule(gauss_points);
-  double sum = 0;
-  for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
-    for (int q = 0; q < gauss_points * gauss_points; ++q) {
-      const Point reference{rule.points[q % gauss_points], rule.points[q / gauss_points]};
-      const MappedPoint map = space.forest().map(space.forest().leaf(cell), reference);
-      const double area = cross(map.d_xi, map.d_eta);
-      const auto leaf_value = [&](const Scalar& node) -> std::optional<double> {
-        if (node->op != Op::symbol) return std::nullopt;
-        const Symbol s = node->symbol;
-        if (s.role == Role::geometry) {
-          return s.component == position_x ? map.position.x : map.position.y;
-        }
-        const auto value = [&](int direction) {
-          return value_at(space, s.role == Role::test ? v : u, cell, reference, s.component,
-                          direction);
-        };
-        if (s.derivative == Derivative::none) return value(-1);
-        if (s.derivative == Derivative::x) {
-          return (map.d_eta.y * value(0) - map.d_xi.y * value(1)) / area;
-        }
-        return (map.d_xi.x * value(1) - map.d_eta.x * value(0)) / area;
-      };
-      sum += rule.weights[q % gauss_points] * rule.weights[q / gauss_points] * area *
-             evaluate(integrand, leaf_value);
-    }
-  }
-  return sum;
+/// A sum of a few products of smooth factors, on cells, a region, a side and a point.
+Problem random_problem(const Mesh& mesh, Random& random) {
+  using namespace symbols;
+  Problem problem(mesh);
+  const auto [u, v] = problem.add_field("u", {.vector = true});
+  const auto [p, q] = problem.add_field("p", {.one_degree_lower = true});
+  const auto pick = [&](const std::vector<Expression>& choices) {
+    return uniform(random) * choices[random() % choices.size()];
+  };
+  const auto term = [&, u = u, v = v, p = p, q = q] {
+    const std::vector<Expression> factors{
+        u[0],     grad(u)[1][0],           div(u), sin(p), exp(grad(p)[1] / 50),
+        u[1] * x, cos(3 * y) + cell_size()};
+    return pick(factors) * pick(factors) * pick({v[0], v[1], div(v), grad(v)[0][1], q, grad(q)[0]});
+  };
+  problem.set_residual(integral(inner(grad(u), grad(v)) + p * q + term() + term()) +
+                       integral(term(), "south") + integral(term() * normal[0], "east") +
+                       at(term(), uniform(random, 0, 1), 0.5));
+  problem.add_dirichlet(u[random() % 2 == 0 ? 0 : 1], "west", 0);
+  problem.add_goal("J", integral(p));
+  return problem;
 }
 
-TEST(Assembly, TheResidualAgreesWithItsPlainTwin) {
+void expect_plain_assembly(Discrete& discrete, int degree, Random& random) {
+  const Space& space = discrete.space;
+  const Form& residual = discrete.model.equation.residual;
+  const Vector u = random_vector(random, space.size());
+  const Arguments at{{Role::unknown, &space, u}};
+  PlainAssembly plain(space.shared_forest(), degree + 2);
+
+  const Vector vector = plain.assemble_vector(residual, space, at);
+  EXPECT_LT(distance(VectorAssembler(discrete.integrator, residual, space).assemble(at), vector),
+            1e-11 * max_norm(vector));
+  const Form scalar = residual.with(Role::test, Role::unknown);
+  const Vector by_cell = plain.integrate_by_cell(scalar, at);
+  EXPECT_LT(distance(discrete.integrator.integrate_by_cell(scalar, at), by_cell),
+            1e-11 * max_norm(by_cell));
+
+  const SparseMatrix matrix = plain.assemble_jacobian(residual, space, at);
+  const auto expect_same = [&](const SparseMatrix& tuned) {
+    ASSERT_TRUE(tuned.row_start == matrix.row_start && tuned.columns == matrix.columns);
+    EXPECT_LT(distance({tuned.values.begin(), tuned.values.end()}, matrix.values),
+              1e-11 * max_norm(matrix.values));
+  };
+  MatrixAssembler assembler(discrete.integrator, residual, space);
+  expect_same(assembler.assemble_by_cell(at).to_sparse());
+  if (space.is_uniform()) expect_same(assembler.assemble(at));
+}
+
+TEST(Assembly, AgreesWithThePlainOneOnRandomMeshesDegreesAndForms) {
+  for (unsigned seed = 1; seed <= 6; ++seed) {
+    SCOPED_TRACE(seed);
+    Random random(seed);
+    const Mesh mesh = twisted_square(random);
+    const auto forest = random_forest(mesh, random, 1);
+    const int degree = seed == 5 ? 3 : 2;
+    Discrete discrete(random_problem(mesh, random),
+                      seed % 2 == 0 ? with_random_degrees(*forest, random, 2) : forest, degree);
+    expect_plain_assembly(discrete, degree, random);
+  }
+}
+
+TEST(Assembly, AgreesWithThePlainOneOnStraightAndCurvedCells) {
   Random random(6);
-  const Mesh disc =
-      Mesh::read_gmsh(source_folder / "apps/problems/disc.msh").set_circle("rim", {0, 0}, 1);
-  for (const Mesh& mesh : {unit_square(2), twisted_square(random), disc}) {
-    const ScalarProblem stated(
-        mesh,
-        [](auto u, auto v) {
-          return dot(p_flux(u, 3), grad(v)) + (u * grad(u)[1] - exp(symbols::x)) * v;
-        },
-        std::nullopt);
-    for (int degree = 1; degree <= 3; ++degree) {
-      Discrete discrete(stated.problem, random_forest(mesh, random, 2), degree);
-      const Vector u = random_vector(random, discrete.space.size());
-      const Vector v = random_vector(random, discrete.space.size());
-      const double plain = plain_integral(discrete.model.equation.residual.terms()[0].integrand,
-                                          discrete.space, u, v, degree + 2);
-      EXPECT_NEAR(dot_product(discrete.system.residual(u), v) / plain, 1, 1e-11);
+  for (const Mesh& mesh : {unit_square(2), Mesh::disc({0, 0}, 1)}) {
+    const ScalarProblem stated(mesh, [](auto u, auto v) {
+      return dot(p_flux(u, 3), grad(v)) + (u * grad(u)[1] - exp(symbols::x)) * v;
+    });
+    for (int degree = 1; degree <= 4; ++degree) {
+      Discrete discrete(stated.problem, random_forest(mesh, random, degree < 3 ? 2 : 1), degree);
+      expect_plain_assembly(discrete, degree, random);
     }
   }
 }
@@ -107,6 +127,7 @@ TEST(Assembly, TheJacobianAgreesWithDifferences) {
 }
 
 TEST(Assembly, IsTheSameToTheLastBitOnAnyNumberOfThreads) {
+  const AlwaysThreaded threaded;
   Random random(8);
   const Mesh mesh = twisted_square(random).refine(3);
   Discrete discrete(

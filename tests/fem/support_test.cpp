@@ -1,6 +1,10 @@
+#include <atomic>
 #include <cstring>
+#include <thread>
+
 #include "mesh/support/parallel.hpp"
 #include "pudwr/text.hpp"
+#include "pudwr/timing.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {
@@ -38,6 +42,24 @@ TEST(Parallel, AnExceptionReachesTheCaller) {
     if (i == 77) throw Error("at 77");
   };
   EXPECT_ERROR(Error, parallel_for(100, fail_once), "at 77");
+}
+
+TEST(Parallel, CanBeMadeToUseItsThreadsEvenAfterALongWait) {
+  const AlwaysThreaded threaded;
+  const ThreadCount count(2);
+  const std::thread::id caller = std::this_thread::get_id();
+  for (int round = 0; round < 3; ++round) {
+    std::atomic<int> begun = 0;
+    std::atomic<int> elsewhere = 0;
+    parallel_for(2, [&](std::int64_t) {
+      ++begun;
+      for (const Stopwatch watch; begun < 2 && watch.seconds() < 20;) std::this_thread::yield();
+      if (std::this_thread::get_id() == caller) return;
+      ++elsewhere;
+      std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    });
+    EXPECT_EQ(elsewhere, 1);
+  }
 }
 
 }  // namespace

@@ -148,17 +148,24 @@ TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
 }
 
 TEST(Aggregation, YieldsToAFactorisationWhenItStalls) {
-  const auto slanted = [](auto u, auto v) {
-    return 1e-3 * poisson(u, v) + (grad(u)[0] + grad(u)[1]) * (grad(v)[0] + grad(v)[1]);
+  const auto set_ups_with = [](double isotropy) {
+    const auto slanted = [=](auto u, auto v) {
+      return isotropy * poisson(u, v) + (grad(u)[0] + grad(u)[1]) * (grad(v)[0] + grad(v)[1]);
+    };
+    Discrete discrete(ScalarProblem(unit_square(110), slanted).problem, 1);
+    MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual,
+                              discrete.space);
+    const SparseMatrix& matrix = assembler.assemble({});
+    const auto multigrid = make_multigrid(discrete.space);
+    multigrid->set_matrix(matrix);
+    Random random(3);
+    const Vector b = random_vector(random, matrix.row_count());
+    const PhaseLog log;
+    EXPECT_LT(max_norm(matrix.residual(b, multigrid->solve(b, false, 1e-10))), 1e-7);
+    return log.totals().count("multigrid set-up");
   };
-  const Problem problem = ScalarProblem(unit_square(110), slanted).problem;
-  const auto value_by = [&](Solver kind) {
-    return Computation(problem, {.tolerance = 0, .solver = kind})
-        .solve_and_estimate()
-        .goals[0]
-        .enriched;
-  };
-  EXPECT_NEAR(value_by(Solver::multigrid) / value_by(Solver::cholmod), 1, 1e-8);
+  EXPECT_EQ(set_ups_with(10), 0);
+  EXPECT_EQ(set_ups_with(1e-4), 1);
 }
 
 TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {

@@ -10,7 +10,7 @@ namespace {
 using namespace detail;
 
 /// f(u) = 0 for one number.
-class OneEquation : public NonlinearSystem {
+class OneEquation : public ScaledSystem {
  public:
   using Function = double (*)(double);
   OneEquation(Function function, Function derivative)
@@ -39,14 +39,14 @@ TEST(Newton, DampingRescuesAStartFromWhichFullStepsDiverge) {
   OneEquation system([](double u) { return std::atan(u - 1); },
                      [](double u) { return 1 / (1 + (u - 1) * (u - 1)); });
   Vector u{10};
-  EXPECT_TRUE(newton(system, {}, u).converged());
+  EXPECT_TRUE(guarded_newton(system, {}, u).converged());
   EXPECT_NEAR(u[0], 1, 1e-12);
 }
 
 TEST(Newton, TheLineSearchBacksOutOfWhereTheResidualIsUndefined) {
   OneEquation system([](double u) { return std::log(u); }, [](double u) { return 1 / u; });
   Vector u{50};  // the full step goes to -146
-  EXPECT_TRUE(newton(system, {}, u).converged());
+  EXPECT_TRUE(guarded_newton(system, {}, u).converged());
   EXPECT_NEAR(u[0], 1, 1e-12);
 }
 
@@ -56,7 +56,8 @@ TEST(Newton, TheGoalBalancedRuleStopsSoonerAndWithinItsLimit) {
   Vector balanced{5};
   const UpdateRule rule =
       goal_balanced_rule([](const Vector&, const Vector& update) { return update[0]; }, 0.05);
-  EXPECT_LT(newton(system, {.early_stop = rule}, balanced).steps, newton(system, {}, tight).steps);
+  EXPECT_LT(guarded_newton(system, {.early_stop = rule}, balanced).steps,
+            guarded_newton(system, {}, tight).steps);
   EXPECT_NEAR(balanced[0], tight[0], 0.05);
 }
 
@@ -129,6 +130,23 @@ TEST(ColdStart, RaisesDirichletDataThatWouldInvertCells) {
   Vector u;
   solve_equation(discrete.system, {}, u);
   EXPECT_LT(max_norm(discrete.system.residual(u)), 1e-10);
+}
+
+TEST(Newton, ThePlainOneDampsAndStopsByEitherRule) {
+  OneEquation system([](double u) { return std::atan(u - 1); },
+                     [](double u) { return 1 / (1 + (u - 1) * (u - 1)); });
+  Vector tight{10};
+  const NewtonReport report = Newton(system, {}).solve(tight);
+  EXPECT_TRUE(report.converged());
+  EXPECT_NEAR(tight[0], 1, 1e-12);
+  Vector early{10};
+  const UpdateRule rule =
+      goal_balanced_rule([](const Vector&, const Vector& update) { return update[0]; }, 0.01);
+  EXPECT_LT(Newton(system, {.early_stop = rule}).solve(early).steps, report.steps);
+  EXPECT_NEAR(early[0], 1, 0.011);
+  Vector hopeless{1};
+  OneEquation rootless([](double u) { return u * u + 1; }, [](double u) { return 2 * u + 1e-3; });
+  EXPECT_FALSE(Newton(rootless, {}).solve(hopeless).converged());
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <fstream>
 
+#include "mesh/support/parallel.hpp"
 #include "mesh/support/vector.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -30,6 +31,12 @@ inline double distance(detail::Vector a, detail::ConstView b) {
 inline std::string contents_of(const std::filesystem::path& file) {
   return read_file(file, 1 << 30);
 }
+
+/// While it lives, every loop that can be shared among threads is.
+struct AlwaysThreaded {
+  AlwaysThreaded() { detail::insists_on_threads = true; }
+  ~AlwaysThreaded() { detail::insists_on_threads = false; }
+};
 
 /// An empty folder for one test, removed afterwards.
 class Scratch {

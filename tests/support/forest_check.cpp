@@ -30,7 +30,8 @@ std::string side_defect(const Forest& forest, Index cell, int side) {
   const Leaf& leaf = forest.leaf(cell);
   const std::vector<Index> neighbours = forest.neighbours(cell, side);
   const bool on_boundary =
-      leaf.touches_root_side(side) && forest.coarse().on_boundary(side_index(leaf.root, side));
+      (side < 2 ? leaf.x : leaf.y) == (side % 2 == 0 ? 0 : (std::uint64_t{1} << leaf.depth) - 1) &&
+      forest.coarse().on_boundary(side_index(leaf.root, side));
   if (neighbours.empty() != on_boundary) return "has a side that is neither shared nor boundary";
   const int expected_depth = leaf.depth + (leaf.hangs(side) ? -1 : neighbours.size() == 2 ? 1 : 0);
   for (const Index other : neighbours) {

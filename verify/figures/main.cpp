@@ -10,9 +10,9 @@
 namespace pudwr::verify {
 namespace {
 
-using replace_file;
 using app::fixed;
 using app::scientific;
+using pudwr::replace_file;
 
 /// Our levels are interpolated to the paper's numbers of unknowns.
 std::string table_beside_the_papers(const Levels& levels) {

@@ -7,6 +7,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -80,6 +81,7 @@ class Computation {
   void write_frame(std::size_t number, const std::filesystem::path& file) const;
 
   // For pudwr's own use.
+  void run(const std::function<void(const Level&)>& observe);
   const detail::LevelSolution& solution() const;
   detail::LevelSolution frame(std::size_t number) const;
   const detail::Statement& statement() const;

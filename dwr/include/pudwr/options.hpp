@@ -55,7 +55,7 @@ struct Options {
   int threads = 0;
   /// Algorithm 1 iterates until the relative error of the solution is below this.
   double newton_tolerance = 1e-8;
-  /// Algorithm 2 stops the coarse iteration once its error in the goal is this fraction of the
+  /// Algorithm 2 stops the iteration for u once its error in the goal is this fraction of the
   /// previous level's |eta_h|. With 0, Algorithm 1 serves both spaces.
   double newton_balance = 0.01;
 

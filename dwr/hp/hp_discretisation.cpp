@@ -1,0 +1,63 @@
+#include "dwr/hp/hp_discretisation.hpp"
+
+#include <algorithm>
+
+#include "dwr/trust/probe.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Meshes of up to so many cells start with degree 3, or 2; finer ones with 1.
+constexpr Index coarse_mesh = 4000;
+constexpr Index fine_mesh = 30'000;
+
+}  // namespace
+
+Options starting_options(const Options& given, const Equation& equation, Index cell_count) {
+  const bool has_pressure =
+      std::ranges::count(equation.fields, true, &FieldLayout::one_degree_lower) > 0;
+  return {.tolerance = 0,
+          .max_dofs = given.max_dofs,
+          .max_levels = given.max_levels,
+          .degree = cell_count <= coarse_mesh                 ? 3
+                    : cell_count <= fine_mesh || has_pressure ? 2
+                                                              : 1,
+          .threads = given.threads,
+          .newton_tolerance = given.digits > 10 ? 1e-10 : 1e-8,
+          .digits = given.digits,
+          .max_seconds = given.max_seconds};
+}
+
+LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> earlier) {
+  LevelRecord level = SteadyDiscretisation::solve_and_estimate(earlier);
+  const CellFindings found = check_data(level);
+  const Approximation& enriched = now_.enriched;
+  Vector shares =
+      local_indicators(*problem_, now_.goal.factors(), *now_.base.space, now_.base, enriched);
+  for (Index cell = 0; cell < forest->cell_count(); ++cell) {
+    shares[cell] =
+        std::max(0., shares[cell] - found.noise_by_cell[cell]) + found.data_by_cell[cell];
+  }
+  const Equation& equation = problem_->equation();
+  Forecast forecast = refiner_.observe(
+      *forest, smoothness_of(equation, *enriched.space, enriched.u),
+      smoothness_of(equation, *enriched.space, enriched.z), std::move(shares), found.data_by_cell);
+  forecast.rounding = found.rounding;
+  now_.estimate.indicators = refiner_.errors();
+  level.indicator_sum = forecast.error;
+  level.forecast = forecast;
+  level.seconds = job_.watch.seconds();
+  return level;
+}
+
+void HpDiscretisation::refine(const LevelRecord& level) {
+  const Phase phase("refinement");
+  Vector& errors = refiner_.errors();
+  for (std::size_t cell = 0; cell < errors.size() && level.checked; ++cell) {  // what it has learnt
+    errors[cell] = std::max(errors[cell], found_.spaces_by_cell[cell] + found_.data_by_cell[cell]);
+  }
+  const double aim = level.checked ? std::min(level.aim, undershoot * sum_of(errors)) : level.aim;
+  forest = std::make_shared<Forest>(refiner_.next_forest(*forest, aim));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,28 @@
+// A problem without time whose cells have their own degrees: the discretisation of `solve`.
+#pragma once
+
+#include "dwr/hp/refiner.hpp"
+#include "dwr/steady/steady.hpp"
+
+namespace pudwr::detail {
+
+/// The options that the first level is solved with.
+Options starting_options(const Options& given, const Equation& equation, Index cell_count);
+
+class HpDiscretisation : public SteadyDiscretisation {
+ public:
+  explicit HpDiscretisation(Job& job)
+      : SteadyDiscretisation(job), refiner_(job.settings.options.degree) {}
+
+  LevelRecord solve_and_estimate(std::span<const LevelRecord> earlier) override;
+  void refine(const LevelRecord& level) override;
+
+ private:
+  ProbePlan plan_probe(const LevelRecord& level) const override {
+    return refiner_.plan_probe(*forest, level.wanted);
+  }
+
+  Refiner refiner_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,103 @@
+#include "dwr/steady/steady.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/steady/assessment.hpp"
+#include "dwr/trust/compatibility.hpp"
+#include "dwr/trust/warnings.hpp"
+#include "pudwr/marking.hpp"
+#include "solver/safeguards/tuned_solver.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// If a nonlinear problem has no solution on the first mesh, that is split up to so many times,
+/// while it has fewer than so many cells.
+constexpr int most_restarts = 3;
+constexpr Index restarted_cells = 1100;
+
+/// A probe splits at least this share of the cells.
+constexpr double least_probed_share = 0.02;
+
+}  // namespace
+
+LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord> earlier) {
+  const bool fits_data =
+      job_.settings.options.digits || (!earlier.empty() && earlier.back().fits_data);
+  if (fits_data && !std::exchange(has_fitted_data_, true)) {
+    Model& model = job_.model;
+    model.equation.residual = with_fitted_loads(model.equation.residual);
+    goals_ = stated_goals(model.goals, model.equation, *model.mesh);
+    fit_data(goals_);
+  }
+  for (int restarts = 0;; ++restarts) {
+    try {
+      return solve_on_mesh(earlier);
+    } catch (const NoSolution&) {
+      if (!earlier.empty() || restarts == most_restarts || forest->cell_count() > restarted_cells)
+        throw;
+    }
+    forest = std::make_shared<Forest>(forest->refined_everywhere());
+    guess.reset();
+  }
+}
+
+LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> earlier) {
+  const Phase phase("numbering and sparsity");  // all that no phase inside claims
+  const Options& options = job_.settings.options;
+  const Equation& equation = job_.model.equation;
+  const int degree = job_.settings.enriched_degree;
+  problem_ = std::make_unique<TunedProblem>(equation, goals_, forest, job_.quadrature());
+  auto enriched =
+      std::make_unique<TunedSolver>(equation, problem_->integrator(), degree, options.solver);
+  auto base = std::make_unique<TunedSolver>(equation, problem_->integrator(), options.degree,
+                                            options.solver);
+  Assessment assessment(*problem_, options, earlier);
+  const LevelOptions level_options = assessment.level_options(enriched->system);
+  now_ = solve_level(*problem_, std::move(base), std::move(enriched), level_options,
+                     solution ? &solution->enriched
+                     : guess  ? &*guess
+                              : nullptr,
+                     solution.get());
+  require_compatible_data(*problem_, now_.base, now_.enriched);
+
+  LevelRecord level = assessment.make_record(now_);
+  const Vector& indicators = now_.estimate.indicators;
+  for (Index cell = 0; cell < forest->cell_count(); ++cell)
+    level.stuck += forest->can_split(cell) ? 0 : indicators[cell];
+  level.is_worst_stuck = !forest->can_split(
+      static_cast<Index>(std::ranges::max_element(indicators) - indicators.begin()));
+  level.probe_size = static_cast<double>(level.enriched_dofs) * std::pow((degree + 1.) / degree, 2);
+  level.seconds = job_.watch.seconds();
+  return level;
+}
+
+// All cells, or those with the largest indicators as far as the budget goes.
+ProbePlan SteadyDiscretisation::plan_probe(const LevelRecord& level) const {
+  const double share = std::clamp((level.probe_budget.value_or(0) / level.probe_size - 1) / 3,
+                                  least_probed_share, 1.);
+  const std::vector<std::size_t> marked = mark_fixed_rate(now_.estimate.indicators, share);
+  return {
+      std::make_shared<Forest>(forest->refined(std::vector<Index>(marked.begin(), marked.end())))};
+}
+
+void SteadyDiscretisation::finish(Records levels) {
+  LevelRecord& level = levels.back();
+  Vector& indicators = now_.estimate.indicators;
+  if (level.ending != Ending::none) {
+    if (level.ending == Ending::accurate || level.error_bound)
+      require_limits(*problem_, now_.enriched);
+    const Arguments at =
+        problem_->with_known({{Role::unknown, now_.enriched.space.get(), now_.enriched.u}});
+    level.warnings = warnings_about(
+        levels, job_.settings.options, *problem_, indicators, found_,
+        [&](const Form& form) { return problem_->integrator().integrate(form, at) > 0; });
+  }
+  if (level.marks_data) add_scaled(indicators, 1, found_.data_by_cell);
+  if (level.marks_probe) add_scaled(indicators, 1, found_.spaces_by_cell);
+  solution = std::make_unique<LevelSolution>(std::move(now_));
+  problem_.reset();
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,54 @@
+#include "dwr/trust/checked_discretisation.hpp"
+
+#include <cmath>
+
+#include "pudwr/error.hpp"
+#include "pudwr/marking.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A defect above this share of the indicators' sum, and this factor over rounding, voids a claim.
+constexpr double largest_defect = 0.05;
+constexpr double defect_over_rounding = 1e3;
+
+}  // namespace
+
+void CheckedDiscretisation::check(LevelRecord& level) {
+  bool was_probed = false;
+  std::string failure;
+  try {
+    if (level.probe_budget) {
+      const Phase phase("probe");
+      found_ = probe(level);
+      was_probed = true;
+    }
+  } catch (const ComputationError& error) {
+    failure = error.what();
+  }
+  if (!was_probed) found_ = check_data(level);
+  found_.was_probed = was_probed;
+  found_.probe_failure = failure;
+  found_.data = sum_of(found_.data_by_cell);
+  for (GoalFindings& goal : found_.goals) goal.spaces = failure.empty() ? goal.spaces : HUGE_VAL;
+  const double explained = largest_defect * (level.indicator_sum + std::abs(level.eta)) +
+                           defect_over_rounding * found_.rounding;
+  found_.identity_fails = !(std::abs(level.identity_defect) <= explained);
+  level.findings = static_cast<const Findings&>(found_);
+}
+
+std::vector<std::size_t> CheckedDiscretisation::mark(const Vector& indicators) const {
+  const Marking marking = job_.settings.options.marking;
+  return marking == Marking::doerfler
+             ? mark_doerfler(indicators, job_.settings.fraction)
+             : mark_fixed_rate(indicators,
+                               marking == Marking::uniform ? 1 : job_.settings.fraction);
+}
+
+void CheckedDiscretisation::split(std::span<const std::size_t> marked) {
+  const Phase phase("refinement");
+  forest =
+      std::make_shared<Forest>(forest->refined(std::vector<Index>(marked.begin(), marked.end())));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,110 @@
+#include "fem/kernel/basis_tables.hpp"
+
+#include <array>
+#include <cmath>
+#include <map>
+#include <mutex>
+#include <numbers>
+#include <tuple>
+
+namespace pudwr::detail {
+namespace {
+
+Table product_of(const Table& a, const Table& b) {
+  Table product(a.rows, b.columns);
+  for (int i = 0; i < a.rows; ++i) {
+    for (int k = 0; k < a.columns; ++k) {
+      for (int j = 0; j < b.columns; ++j) product(i, j) += a(i, k) * b(k, j);
+    }
+  }
+  return product;
+}
+
+Table make_basis_table(int degree, int derivative, std::span<const double> points) {
+  if (derivative == 0) return basis_values(degree, points);
+  if (derivative == 1) return basis_derivatives(degree, points);
+  return product_of(basis_derivatives(degree, points),
+                    basis_derivatives(degree, element_nodes(degree)));
+}
+
+}  // namespace
+
+void legendre_values(double point, std::span<double> values) {
+  static const auto couplings = [] {  // of the three-term recurrence
+    std::array<double, 128> all{};
+    for (int n = 1; n < std::ssize(all); ++n) all[n] = n / std::sqrt(4. * n * n - 1);
+    return all;
+  }();
+  values[0] = 1;
+  for (int n = 1; n < std::ssize(values); ++n) {
+    const double before = n > 1 ? couplings[n - 1] * values[n - 2] : 0;
+    values[n] = ((2 * point - 1) * values[n - 1] - before) * (1 / couplings[n]);
+  }
+}
+
+Table legendre_values(int degree, std::span<const double> points) {
+  Table table(static_cast<int>(points.size()), degree + 1);
+  for (int q = 0; q < table.rows; ++q) {
+    legendre_values(points[q], std::span(&table(q, 0), degree + 1));
+  }
+  return table;
+}
+
+const Table& nodes_to_legendre(int degree) {
+  static const auto tables = [] {
+    std::array<Table, max_element_degree + 1> all;
+    for (int k = 0; k <= max_element_degree; ++k) {
+      const QuadratureRule rule = gauss_rule(k + 1);
+      Table weighted = legendre_values(k, rule.points).transposed();
+      for (int i = 0; i < std::ssize(weighted.entries); ++i) {
+        weighted.entries[i] *= rule.weights[i % (k + 1)];
+      }
+      all[k] = product_of(weighted, basis_values(k, rule.points));
+    }
+    return all;
+  }();
+  return tables.at(degree);
+}
+
+Table basis_table(int degree, int derivative, const std::vector<double>& points) {
+  if (points.size() == 1) return make_basis_table(degree, derivative, points);  // may be anywhere
+  static std::mutex mutex;
+  static std::map<std::tuple<int, int, std::vector<double>>, Table> known;
+  constexpr std::size_t most_remembered = 4096;
+  const std::lock_guard lock(mutex);
+  if (known.size() == most_remembered) known.clear();
+  const auto [entry, is_new] = known.try_emplace({degree, derivative, points});
+  if (is_new) entry->second = make_basis_table(degree, derivative, points);
+  return entry->second;
+}
+
+QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts) {
+  const QuadratureRule& piece = gauss_rule(n);
+  QuadratureRule rule{{}, {}, n};
+  for (std::size_t i = 1; i < cuts.size(); ++i) {
+    for (int q = 0; q < n; ++q) {
+      rule.points.push_back(cuts[i - 1] + (cuts[i] - cuts[i - 1]) * piece.points[q]);
+      rule.weights.push_back((cuts[i] - cuts[i - 1]) * piece.weights[q]);
+    }
+  }
+  return rule;
+}
+
+// The others are the roots of P_n - P_(n-1), whose slope is n (P_n + P_(n-1)) / (1 + x).
+std::vector<double> gauss_radau_points(int n) {
+  constexpr int newton_steps = 10;
+  std::vector<double> points;
+  for (int i = n - 1; i >= 1; --i) {
+    long double x = std::cos(2 * std::numbers::pi * i / (2 * n - 1));
+    for (int step = 0; step < newton_steps; ++step) {
+      const long double high = std::legendrel(n, x);
+      const long double low = std::legendrel(n - 1, x);
+      x -= (high - low) * (1 + x) / (n * (high + low));
+    }
+    points.push_back(static_cast<double>((1 + x) / 2));
+  }
+  points.push_back(1);
+  return points;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,82 @@
+#include "fem/quadrature_point.hpp"
+
+#include <stdexcept>
+
+#include "fem/form/traversal.hpp"
+#include "fem/gauss.hpp"
+
+namespace pudwr::detail {
+
+Vector QuadraturePoint::basis(const Space& space, Symbol symbol) const {
+  if (order_of(symbol.derivative) > 1)
+    throw std::logic_error("only kernel/ has second derivatives");
+  const Layout& layout = space.layout(cell);
+  const int degree = layout.degrees[symbol.component];
+  const Table values = basis_values(degree, std::array{reference.x, reference.y});
+  const Table slopes = basis_derivatives(degree, std::array{reference.x, reference.y});
+  const auto [position, d_xi, d_eta] = forest->map(forest->leaf(cell), reference);
+  Vector basis(layout.size());
+  int node = layout.first_nodes[symbol.component];
+  for (int j = 0; j <= degree; ++j) {
+    for (int i = 0; i <= degree; ++i) {
+      const double by_xi = slopes(0, i) * values(1, j) / cross(d_xi, d_eta);
+      const double by_eta = values(0, i) * slopes(1, j) / cross(d_xi, d_eta);
+      basis[node++] = symbol.derivative == Derivative::x   ? d_eta.y * by_xi - d_xi.y * by_eta
+                      : symbol.derivative == Derivative::y ? d_xi.x * by_eta - d_eta.x * by_xi
+                                                           : values(0, i) * values(1, j);
+    }
+  }
+  return basis;
+}
+
+double QuadraturePoint::value_of(const Scalar& integrand, const Arguments& arguments) const {
+  return evaluate(integrand, [&](const Scalar& node) -> std::optional<double> {
+    if (node->op != Op::symbol) return std::nullopt;
+    for (const auto& [role, space, function] : arguments) {
+      if (role != node->symbol.role) continue;
+      Vector at_nodes(space->layout(cell).size());
+      space->gather(cell, function, at_nodes.data());
+      return dot_product(at_nodes, basis(*space, node->symbol));
+    }
+    if (node->symbol.role != Role::geometry) throw std::logic_error("a form lacks an argument");
+    const Leaf& leaf = forest->leaf(cell);
+    const auto [x, y] = forest->map(leaf, reference).position;
+    return std::array{
+        x, y, normal.x, normal.y, weight, forest->size_of(leaf)}[node->symbol.component];
+  });
+}
+
+std::vector<std::vector<QuadraturePoint>> quadrature_points(const Forest& forest,
+                                                            const Measure& measure,
+                                                            int gauss_points) {
+  std::vector<std::vector<QuadraturePoint>> points(forest.cell_count());
+  if (measure.kind == Measure::Kind::point) {  // the mean over the cells that touch it
+    const std::vector<Location> locations = locations_of(measure, forest);
+    for (const auto& [cell, at] : locations) {
+      points[cell].push_back({&forest, cell, at, 1 / static_cast<double>(locations.size())});
+    }
+    return points;
+  }
+  for (const auto& [cell, part] : pieces_of(measure, forest)) {
+    const Leaf& leaf = forest.leaf(cell);
+    const auto& [places, weights, n] = gauss_rule(gauss_points + leaf.extra_degree);
+    if (measure.kind == Measure::Kind::corners)
+      points[cell].push_back({&forest, cell, corner_point(part), 1});
+    for (int q = 0; q < n && measure.kind == Measure::Kind::sides; ++q) {
+      const Point at = point_on_side(part, places[q]);
+      const MappedPoint map = forest.map(leaf, at);
+      const double element = length(direction_of_side(part) == 0 ? map.d_xi : map.d_eta);
+      points[cell].push_back(
+          {&forest, cell, at, weights[q] * element, forest.normal(leaf, part, at)});
+    }
+    for (int q = 0; q < n * n && measure.kind == Measure::Kind::cells; ++q) {
+      const Point at{places[q % n], places[q / n]};
+      const MappedPoint map = forest.map(leaf, at);
+      points[cell].push_back(
+          {&forest, cell, at, weights[q % n] * weights[q / n] * cross(map.d_xi, map.d_eta)});
+    }
+  }
+  return points;
+}
+
+}  // namespace pudwr::detail

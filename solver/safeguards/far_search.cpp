@@ -1,0 +1,100 @@
+#include "solver/safeguards/far_search.hpp"
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+namespace pudwr::detail {
+namespace {
+
+/// A full step that leaves this share of the residual needs no search.
+constexpr double good_decrease = 0.25;
+/// The energy's minimum is near enough where its slope has fallen to this share; and there is none
+/// once the bracket is this narrow. Up to this overshoot, the slope is taken to be linear.
+constexpr double flat_slope = 0.3;
+constexpr double narrowest_bracket = 1.001;
+constexpr double linear_overshoot = 3;
+constexpr double longest_leap = 1e300;
+/// The next update must be at most this share of the last, and needs only this accuracy to tell.
+constexpr double natural_contraction = 0.5;
+constexpr double accuracy_of_test = 1e-2;
+/// Backtracking takes the least decrease, and gives up after so many tries, or so many that were
+/// within this factor of the start's residual.
+constexpr double least_decrease = 1e-4;
+constexpr int most_attempts = 150;
+constexpr int most_near_misses = 10;
+constexpr double near_miss = 2;
+/// Beyond this factor, or still undefined after so many halvings, the step shrinks much faster.
+constexpr double far_off = 1e6;
+constexpr int halvings_while_undefined = 8;
+constexpr double fast_shrinking = 16;
+
+/// The energy's slope along the update is update . F, so its root can be found without the energy.
+std::optional<Iterate> minimise_energy(ScaledSystem& system, const Iterate& start,
+                                       const Vector& update, Iterate trial) {
+  const double initial_slope = dot_product(update, start.residual);
+  if (initial_slope == 0 || !std::isfinite(initial_slope)) return std::nullopt;
+  double too_short = 0;
+  double too_long = std::numeric_limits<double>::infinity();
+  double leap = 2;  // squared at each use, until the root is bracketed
+  while (leap < longest_leap) {
+    const double length = trial.step_length;
+    const double slope = dot_product(update, trial.residual) / initial_slope;
+    if (std::abs(slope) <= flat_slope) return trial;
+    if (slope > 0 && std::isfinite(slope)) {
+      too_short = length;
+    } else {
+      too_long = length;
+    }
+    if (too_long < narrowest_bracket * too_short) break;
+    double next = std::sqrt(too_short) * std::sqrt(too_long);
+    if (too_short == 0 && slope > -linear_overshoot) {
+      next = length / (1 - slope);  // the secant's root
+    } else if (too_short == 0 || std::isinf(too_long)) {
+      const double factor = std::exchange(leap, leap * leap);
+      next = too_short == 0 ? length / factor : length * factor;
+    }
+    if (!(next > 0 && next != length)) break;
+    trial = step_from(system, start, update, next);
+  }
+  return std::nullopt;
+}
+
+/// Deuflhard's test, which badly scaled equations do not mislead: the update that the same
+/// Jacobian gives at the new point is much shorter.
+bool contracts(ScaledSystem& system, const Vector& update, const Iterate& trial) {
+  return std::isfinite(trial.residual_norm) &&
+         system.size_of_update(system.solve_linearised(trial.residual, accuracy_of_test)) <=
+             natural_contraction * system.size_of_update(update);
+}
+
+/// Shortens the step until the residual falls: gently when it is close, and fast when it is far
+/// off.
+std::optional<Iterate> backtrack(ScaledSystem& system, const Iterate& start, const Vector& update,
+                                 Iterate trial) {
+  int near_misses = 0;
+  for (int attempt = 0; attempt < most_attempts && near_misses < most_near_misses; ++attempt) {
+    const double ratio = trial.residual_norm / start.residual_norm;
+    if (ratio < 1 - least_decrease * trial.step_length) return trial;
+    near_misses += ratio < near_miss ? 1 : 0;
+    const bool is_far =
+        ratio > far_off || (std::isnan(ratio) && attempt >= halvings_while_undefined);
+    trial = step_from(system, start, update, trial.step_length / (is_far ? fast_shrinking : 2));
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Iterate> search_far(ScaledSystem& system, const Iterate& start,
+                                  const Vector& update) {
+  Iterate full = step_from(system, start, update, 1);
+  if (full.residual_norm <= good_decrease * start.residual_norm) return full;
+  if (system.has_energy()) {
+    if (auto minimum = minimise_energy(system, start, update, full)) return minimum;
+  }
+  if (full.residual_norm >= start.residual_norm && contracts(system, update, full)) return full;
+  return backtrack(system, start, update, std::move(full));
+}
+
+}  // namespace pudwr::detail

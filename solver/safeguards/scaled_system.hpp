@@ -1,0 +1,40 @@
+// What the safeguards ask of a system: its kind, and norms that suit the units of its fields.
+#pragma once
+
+#include <algorithm>
+
+#include "solver/linear/units.hpp"
+#include "solver/nonlinear_system.hpp"
+
+namespace pudwr::detail {
+
+class ScaledSystem : public NonlinearSystem {
+ public:
+  double size_of_update(ConstView update) const override {
+    return units_of_unknowns.max_norm(update);
+  }
+  double size_of_residual(ConstView residual) const override {
+    return units_of_equations.euclidean_norm(residual);
+  }
+
+  /// Whether F is the gradient of an energy, as it is when F' is symmetric.
+  virtual bool has_energy() const = 0;
+  virtual bool is_linear() const { return false; }
+
+  /// Sets the units below to suit u and its update, by the last F'.
+  virtual void adopt_units(ConstView /*u*/, ConstView /*update*/) {}
+  Units units_of_unknowns;
+  Units units_of_equations;
+
+ protected:
+  void set_units(const Space& space, const Table& blocks, ConstView u, ConstView update) {
+    Vector sizes = sizes_by_field(space, u);
+    const Vector changes = sizes_by_field(space, update);
+    for (std::size_t f = 0; f < sizes.size(); ++f) sizes[f] = std::max(sizes[f], changes[f]);
+    const Scales scales(blocks, sizes);
+    units_of_unknowns = Units(space, scales.fields);
+    units_of_equations = Units(space, scales.equations);
+  }
+};
+
+}  // namespace pudwr::detail

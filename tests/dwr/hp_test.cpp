@@ -1,0 +1,116 @@
+#include "dwr/hp/alignment.hpp"
+#include "dwr/hp/plan.hpp"
+#include "dwr/hp/refiner.hpp"
+#include "fem/form/tensor.hpp"
+#include "fem/kernel/interpolation.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+Smoothness smoothness_on_square(const Expression& function, int degree = 8) {
+  Discrete discrete(ScalarProblem(unit_square(1), poisson, std::nullopt).problem, degree);
+  Vector u(discrete.space.size());
+  interpolate(entries_of(function)[0], {}, discrete.space, 0, u, "it");
+  return smoothness_of(discrete.model.equation, discrete.space, u)[0];
+}
+
+TEST(Smoothness, TellsAnalyticFromSingularAndFindsTheCorner) {
+  using namespace symbols;
+  EXPECT_LT(smoothness_on_square(exp(x + y)).decay, 0.1);
+  EXPECT_EQ(smoothness_on_square(1 + x * y * y).decay, 0);
+  const Smoothness cone = smoothness_on_square(pow((1 - x) * (1 - x) + y * y, 0.25));
+  EXPECT_GT(cone.decay, 0.45);
+  EXPECT_EQ(cone.at_corners[1], 1);
+  EXPECT_LT(cone.at_corners[2], 0.3);
+  EXPECT_TRUE(smoothness_on_square(cos(4 * x - 2), 4).skips_next_degree);
+  EXPECT_FALSE(smoothness_on_square(exp(4 * x), 4).skips_next_degree);
+}
+
+const Smoothness smooth_cell{0.1, {1, 1, 1, 1}};
+const Smoothness rough_cell{0.7, {1, 1, 1, 1}};
+const Smoothness rough_at_origin{0.7, {1, 0.1, 0.1, 0.1}};
+
+TEST(HpDecision, RaisesIfEitherSolutionIsSmoothAndElseSplitsOrGrades) {
+  const Forest forest(unit_square(1).coarse());
+  const auto action_for = [&](const Smoothness& primal, const Smoothness& adjoint, double data) {
+    return HpDecision().decide(forest, {primal}, {adjoint}, {1}, {data})[0].action;
+  };
+  EXPECT_EQ(action_for(rough_cell, smooth_cell, 0), Action::raise);
+  EXPECT_EQ(action_for(rough_cell, rough_cell, 0), Action::split);
+  EXPECT_EQ(action_for(rough_at_origin, rough_at_origin, 0), Action::grade);
+  EXPECT_EQ(action_for(smooth_cell, smooth_cell, 0.9), Action::split);
+}
+
+/// A singularity at the origin whose error shrinks by `rate` with each split.
+Forecast forecast_after_grading(double rate, int levels) {
+  Refiner refiner(3);
+  Forest forest(unit_square(1).coarse());
+  for (int level = 1;; ++level) {
+    std::vector<Smoothness> cells(forest.cell_count(), smooth_cell);
+    cells[0] = rough_at_origin;
+    Vector shares(cells.size());
+    shares[0] = std::pow(rate, forest.leaf(0).depth);
+    Forecast forecast = refiner.observe(forest, cells, cells, shares, Vector(cells.size()));
+    if (level == levels) return forecast;
+    forest = refiner.next_forest(forest, 1e-9);
+  }
+}
+
+TEST(Refiner, MeasuresTheRateAtAVertexAndSumsItsTail) {
+  const Forecast second = forecast_after_grading(0.8, 2);
+  EXPECT_NEAR(second.error / second.shares, 5, 1e-9);
+  EXPECT_LT(forecast_after_grading(0.8, 3).shares, second.shares / 100);
+  EXPECT_EQ(forecast_after_grading(0.8, 6).obstacle, Ending::none);
+  EXPECT_EQ(forecast_after_grading(1, 6).obstacle, Ending::no_finite_value);
+}
+
+TEST(Refiner, ProbesARoughCellBySplittingIt) {
+  const Forest forest(unit_square(2).coarse());
+  Refiner refiner(3);
+  const std::vector cells{rough_cell, smooth_cell, smooth_cell, smooth_cell};
+  refiner.observe(forest, cells, cells, Vector(4, 1), Vector(4));
+  EXPECT_EQ(refiner.plan_probe(forest, 1).forest->cell_count(), 7);
+}
+
+TEST(Refiner, BringsTheLargestErrorsToOneLevel) {
+  EXPECT_DOUBLE_EQ(level_to_reach({8, 1, 6}, 7), 3);
+  EXPECT_EQ(level_to_reach({1, 2}, 4), 0);
+  EXPECT_EQ(steps_to_gain(100, 0.25, 10), 4);
+  EXPECT_EQ(steps_to_gain(1e9, 0.25, 10), 10);
+}
+
+TEST(RefinementPlan, GradesTowardsAVertexAndKeepsNeighboursWithinOneDegree) {
+  const Forest forest(unit_square(4).coarse());
+  RefinementPlan plan(forest);
+  plan.gradings[0] = 5;
+  plan.raises[15] = 3;
+  const Forest fine = plan.apply(forest, true);
+  EXPECT_EQ(fine.leaf(0).depth, 5);
+  EXPECT_EQ(fine.cell_count(), 16 + 3 * 5);
+  EXPECT_EQ(fine.max_extra_degree(), 3);
+  for (Index cell = 0; cell < fine.cell_count(); ++cell) {
+    for (int side = 0; side < 4; ++side) {
+      for (const Index other : fine.neighbours(cell, side))
+        EXPECT_LE(fine.leaf(cell).extra_degree, fine.leaf(other).extra_degree + 1);
+    }
+  }
+}
+
+TEST(Alignment, CutsAlongConditionsOnOneCoordinateAndKeepsTheTags) {
+  using namespace symbols;
+  const ScalarProblem stated(unit_square(1), [](auto u, auto v) {
+    return where(x < 0.3 || x + y > 1, 2, 1) * poisson(u, v);
+  });
+  const auto mesh = aligned_mesh(stated.problem.model());
+  ASSERT_EQ(mesh->cells.size(), 2);
+  EXPECT_NEAR(mesh->cells[0].map.corners()[3].x, 0.3, 1e-15);
+  EXPECT_EQ(mesh->tag("top").members.size(), 2);
+  EXPECT_EQ(mesh->tag("left").members.size(), 1);
+}
+
+}  // namespace
+}  // namespace pudwr::test

@@ -1,0 +1,71 @@
+#include <numbers>
+
+#include "solver/eigen/eigenproblem.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+Problem drum_with_index(int k, const Expression& density = 1) {
+  Problem problem(unit_square(2));
+  const auto [u, v] = problem.add_field("u");
+  const Expression lambda = problem.add_eigenvalue("lambda", k);
+  problem.set_residual(integral(dot(grad(u), grad(v)) - lambda * density * u * v));
+  problem.add_dirichlet(u, "boundary", 0);
+  problem.add_goal("lambda", lambda);
+  return problem;
+}
+
+TEST(Eigenproblem, CountsRepeatedEigenvaluesAndNormalisesTheMode) {
+  int k = 0;
+  for (const double waves : {2, 5, 5, 8, 10}) {
+    Discrete discrete(drum_with_index(++k), 7);
+    Vector u;
+    solve_eigenproblem(discrete.system, {}, u);
+    EXPECT_NEAR(u[discrete.space.global_unknown(1)] / std::pow(std::numbers::pi, 2), waves, 1e-5)
+        << k;
+    EXPECT_LT(max_norm(discrete.system.residual(u)), 1e-8);
+  }
+}
+
+TEST(Eigenproblem, LeavesAGuessThatIsAnotherMode) {
+  Discrete fourth(drum_with_index(4), 5);
+  Discrete first(drum_with_index(1), 5);
+  Vector u;
+  solve_eigenproblem(fourth.system, {}, u);
+  solve_eigenproblem(first.system, {}, u);
+  EXPECT_NEAR(u[first.space.global_unknown(1)], 2 * std::pow(std::numbers::pi, 2), 1e-5);
+}
+
+TEST(Sensitivity, IsTheDerivativeOfTheDiscreteGoal) {
+  const auto goals_at = [](double k) {
+    const Expression by = parameter("k", k);
+    ScalarProblem stated(
+        unit_square(2),
+        [&](auto u, auto v) { return (1 + by * u * u) * dot(grad(u), grad(v)) - exp(by) * v; },
+        by * symbols::x);
+    stated.problem.add_goal("slope", sensitivity(integral(stated.field.unknown), by));
+    return Computation(stated.problem, {.degree = 2, .newton_tolerance = 1e-13})
+        .solve_and_estimate()
+        .goals;
+  };
+  EXPECT_NEAR(goals_at(0.7)[1].value,
+              (goals_at(0.7001)[0].value - goals_at(0.6999)[0].value) / 2e-4, 1e-7);
+
+  const Expression density = parameter("density", 2);
+  Problem drum = drum_with_index(1, 2);
+  Problem heavy(unit_square(2));
+  const auto [u, v] = heavy.add_field("u");
+  const Expression lambda = heavy.add_eigenvalue("lambda", 1);
+  heavy.set_residual(integral(dot(grad(u), grad(v)) - lambda * density * u * v));
+  heavy.add_dirichlet(u, "boundary", 0);
+  heavy.add_goal("slope", sensitivity(lambda, density));
+  EXPECT_NEAR(Computation(heavy).solve_and_estimate().goals[0].enriched,
+              -Computation(drum).solve_and_estimate().goals[0].enriched / 2, 1e-9);
+}
+
+}  // namespace
+}  // namespace pudwr::test
