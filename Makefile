@@ -37,8 +37,8 @@ verify-digits:
 	$(BUILD)/verify/pudwr_verify digits
 
 sanitize:
-	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
-	$(BUILD)-sanitize/tests/pudwr_tests --gtest_brief=1
+	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-Og -g1")
+	seq 0 $$(($(JOBS) - 1)) | OMP_NUM_THREADS=1 GTEST_TOTAL_SHARDS=$(JOBS) xargs -P $(JOBS) -I {} env GTEST_SHARD_INDEX={} $(BUILD)-sanitize/tests/pudwr_tests --gtest_brief=1
 
 lint:
 	@apps/package/dependencies.sh build test bench lint
@@ -74,8 +74,8 @@ package:
 	cd $(BUILD) && cpack
 
 test-package:
-	@apps/package/dependencies.sh build package
-	tests/scripts/check_package.sh $(JOBS)
+	$(call build,package,pudwr_program)
+	tests/scripts/check_package.sh $(BUILD) $(JOBS)
 
 fuzz:
 	$(call build,fuzz,fuzz_problem_file fuzz_gmsh fuzz_table_file,-fuzz,-DPUDWR_FUZZ=ON -DPUDWR_SANITIZE=ON -DCMAKE_CXX_COMPILER=clang++ -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")

@@ -1,4 +1,5 @@
-// Measures each claim that the documentation makes. An argument selects one group of them.
+// Measures each claim that the documentation makes. Arguments select groups of them.
+#include <algorithm>
 #include <iostream>
 
 #include "verify/claims.hpp"
@@ -22,7 +23,7 @@ int main(int argc, char** argv) {
                                      {"transient", verify_transient_cases},
                                      {"digits", verify_all_digits}}) {
     const bool is_long = verify == verify_all_digits;
-    if (argc > 1 ? std::string(argv[1]) != name : is_long) continue;
+    if (argc > 1 ? std::count(argv + 1, argv + argc, std::string(name)) == 0 : is_long) continue;
     try {
       verify(claims);
     } catch (const std::exception& error) {

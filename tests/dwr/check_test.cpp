@@ -24,6 +24,7 @@ LevelRecord checked_level(const Problem& problem, const Options& options = {}) {
   Kind discretisation(job);
   LevelRecord level = discretisation.solve_and_estimate({});
   level.probe_budget = 1e5;
+  if (level.forecast) level.forecast->error = 0;  // so that the probe speaks alone
   discretisation.check(level);
   return level;
 }

@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
-# Installs and packs a copy of the source, removes its build tree, and then uses the results as
-# someone else would. Usage: check_package.sh JOBS
+# Installs and packs a build, and fetches a copy of the source, and uses each as someone else would.
+# Usage: check_package.sh BUILD_FOLDER JOBS
 set -euo pipefail
-jobs=${1:-2}
+build=$(cd "$1" && pwd) jobs=${2:-2}
 source=$(cd "$(dirname "$0")/../.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -16,10 +16,14 @@ git -C copy init -q -b main
 git -C copy add .
 git -C copy -c user.name=pudwr -c user.email= commit -qm "A copy to fetch"
 
-make -C copy install package PREFIX="$work/prefix" BUILD=build CMAKE_FLAGS="${bare[*]}" >/dev/null
-dpkg-deb --field copy/build/*.deb Depends | grep -q umfpack
-dpkg-deb --extract copy/build/*.deb deb
-rm -rf copy/build
+cmake --install "$build" --prefix prefix >/dev/null
+cpack --config "$build/CPackConfig.cmake" -B packed >/dev/null
+dpkg-deb --field packed/*.deb Depends | grep -q umfpack
+dpkg-deb --extract packed/*.deb deb
+if grep -rlF -e "$build" -e "$source" prefix deb --include='*.cmake'; then
+  echo "These installed files lead back to the source or the build." >&2
+  exit 1
+fi
 
 for root in prefix deb/usr; do
   for problem in singular cylinder; do "$root/bin/pudwr" run $problem --tolerance 5e-3 --quiet; done

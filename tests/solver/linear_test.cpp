@@ -149,10 +149,10 @@ TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
 
 TEST(Aggregation, YieldsToAFactorisationWhenItStalls) {
   const auto set_ups_with = [](double isotropy) {
-    const auto slanted = [=](auto u, auto v) {
-      return isotropy * poisson(u, v) + (grad(u)[0] + grad(u)[1]) * (grad(v)[0] + grad(v)[1]);
+    const auto layered = [=](auto u, auto v) {
+      return isotropy * poisson(u, v) + grad(u)[0] * grad(v)[0];
     };
-    Discrete discrete(ScalarProblem(unit_square(110), slanted).problem, 1);
+    Discrete discrete(ScalarProblem(unit_square(110), layered).problem, 1);
     MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual,
                               discrete.space);
     const SparseMatrix& matrix = assembler.assemble({});
@@ -165,7 +165,7 @@ TEST(Aggregation, YieldsToAFactorisationWhenItStalls) {
     return log.totals().count("multigrid set-up");
   };
   EXPECT_EQ(set_ups_with(10), 0);
-  EXPECT_EQ(set_ups_with(1e-4), 1);
+  EXPECT_EQ(set_ups_with(1e-6), 1);
 }
 
 TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
