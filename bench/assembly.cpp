@@ -39,9 +39,10 @@ BENCHMARK(jacobian)->Apply(degrees<1, 4>)->UseRealTime();
 void plain_residual(benchmark::State& state) {
   Setting setting(state);
   const PlainAssembly plain(setting.work.forest(), setting.gauss_points);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
         plain.assemble_vector(setting.equation.residual, setting.space, setting.arguments()));
+  }
   setting.count_cells(state);
 }
 BENCHMARK(plain_residual)->Apply(on_small_mesh<1, 2>)->UseRealTime();
@@ -49,9 +50,10 @@ BENCHMARK(plain_residual)->Apply(on_small_mesh<1, 2>)->UseRealTime();
 void plain_jacobian(benchmark::State& state) {
   Setting setting(state);
   const PlainAssembly plain(setting.work.forest(), setting.gauss_points);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(
         plain.assemble_jacobian(setting.equation.residual, setting.space, setting.arguments()));
+  }
   setting.count_cells(state);
 }
 BENCHMARK(plain_jacobian)->Apply(on_small_mesh<1, 2>)->UseRealTime();

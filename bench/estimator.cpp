@@ -38,8 +38,9 @@ BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
 void plain_estimator(benchmark::State& state) {
   const Pair pair(state);
   PlainProblem problem(pair.equation, pair.work.goals, pair.work.forest(), pair.gauss_points);
-  while (state.KeepRunning())
+  while (state.KeepRunning()) {
     benchmark::DoNotOptimize(estimate_error(problem, {1}, pair.base, pair.enriched));
+  }
   pair.count_cells(state);
 }
 BENCHMARK(plain_estimator)->Apply(on_small_mesh<2, 2>)->UseRealTime();

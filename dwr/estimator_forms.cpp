@@ -35,7 +35,8 @@ EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const For
 
   // With x = (u, z) and d = x2 - x, the remainder is the defect of the trapezoidal rule,
   // L(x2) - L(x) - (L'(x)(d) + L'(x2)(d)) / 2. That equals the paper's integral of third
-  // derivatives, point by point, and needs only first ones.
+  // derivatives, point by point, and needs only first ones. A goal Phi(m) enters as
+  // m times the mean of its slopes at u and u2; estimator.cpp adds what that leaves of Phi.
   const Form lagrangian = 0.5 * (goal + enriched_goal) + iteration;
   const Form end_slopes = (rho + at_enriched(rho)).with(Role::test, adjoint_error) +
                           (rho_star + enriched_rho_star).with(Role::test, primal_error);

@@ -51,8 +51,9 @@ Vector PlainAssembly::integrate_by_cell(const Form& form, const Arguments& argum
   Vector by_cell(forest_->cell_count());
   for (const auto& [measure, integrand] : form.terms()) {
     for (const auto& points : quadrature_points(*forest_, measure, gauss_points_)) {
-      for (const QuadraturePoint& point : points)
+      for (const QuadraturePoint& point : points) {
         by_cell[point.cell] += point.weight * point.value_of(integrand, arguments);
+      }
     }
   }
   return by_cell;

@@ -5,6 +5,9 @@
 // lower degree, across a periodic side, a number that the boundary is tied to, or the normal and
 // tangential part on a slip wall. A constraint is a small matrix that turns some slots' values, in
 // place, into the values at the nodes. There is no global constraint matrix.
+//
+// With Q1, a side from a vertex a to a hanging node names a and the far end b of the long edge, and
+// its matrix H is (1, 0; 1/2, 1/2). The slot of b is called foreign: b is no node of this cell.
 #pragma once
 
 #include <cstdint>

@@ -8,8 +8,9 @@
 namespace pudwr::detail {
 
 Vector QuadraturePoint::basis(const Space& space, Symbol symbol) const {
-  if (order_of(symbol.derivative) > 1)
+  if (order_of(symbol.derivative) > 1) {
     throw std::logic_error("only kernel/ has second derivatives");
+  }
   const Layout& layout = space.layout(cell);
   const int degree = layout.degrees[symbol.component];
   const Table values = basis_values(degree, std::array{reference.x, reference.y});
@@ -60,8 +61,9 @@ std::vector<std::vector<QuadraturePoint>> quadrature_points(const Forest& forest
   for (const auto& [cell, part] : pieces_of(measure, forest)) {
     const Leaf& leaf = forest.leaf(cell);
     const auto& [places, weights, n] = gauss_rule(gauss_points + leaf.extra_degree);
-    if (measure.kind == Measure::Kind::corners)
+    if (measure.kind == Measure::Kind::corners) {
       points[cell].push_back({&forest, cell, corner_point(part), 1});
+    }
     for (int q = 0; q < n && measure.kind == Measure::Kind::sides; ++q) {
       const Point at = point_on_side(part, places[q]);
       const MappedPoint map = forest.map(leaf, at);

@@ -31,8 +31,9 @@ std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start
                                    const Vector& update, double shortest) {
   for (int halvings = 0; std::ldexp(1., -halvings) >= shortest; ++halvings) {
     Iterate trial = step_from(system, start, update, std::ldexp(1., -halvings));
-    if (trial.residual_norm < (1 - sufficient_decrease * trial.step_length) * start.residual_norm)
+    if (trial.residual_norm < (1 - sufficient_decrease * trial.step_length) * start.residual_norm) {
       return trial;
+    }
   }
   return std::nullopt;
 }

@@ -18,8 +18,8 @@ Iterate make_iterate(NonlinearSystem& system, Vector u);
 Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& update,
                   double length);
 
-/// Here the step is damped: it is halved until the residual's norm falls. Nothing if it would get
-/// shorter than `shortest`.
+/// Here the step is damped: it is halved until the residual's norm falls enough. Nothing if it
+/// would get shorter than `shortest`.
 std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start,
                                    const Vector& update, double shortest);
 

@@ -14,6 +14,7 @@ struct NewtonOptions {
   UpdateRule early_stop{};         // may stop sooner
   double linear_tolerance = 1e-3;  // of iterative solvers
   int max_steps = 200;
+  // The last two are for the safeguards and for eigenproblems.
   /// Far from the solution a tiny update may only mean a huge Jacobian, so it is not trusted.
   bool cold = false;
   /// For an eigenproblem: take the mode nearest the guess, whatever its index.
@@ -23,7 +24,7 @@ struct NewtonOptions {
 struct NewtonReport {
   std::string failure;  // empty if it converged
   int steps = 0;
-  std::vector<double> residuals;
+  std::vector<double> residuals;  // this and the next come from the safeguards
   /// If it failed where its updates were already tiny but no longer helped: their relative size.
   std::optional<double> stalled_at{};
 

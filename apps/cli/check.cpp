@@ -32,8 +32,9 @@ ExitStatus check_command(const CommandLine& line) {
   start_computation(file);
   print_warnings(file.warnings);
   for (const auto& [topic, text] :
-       describe(file.problem, file.options.digits ? 0 : file.options.degree))
+       describe(file.problem, file.options.digits ? 0 : file.options.degree)) {
     print_fact(topic, text);
+  }
   for (const auto& [key, value] : describe_options(file.options)) {
     if (file.options.digits && !serves_digits(key)) continue;
     print_fact("adapt", std::string(key).append(" = ").append(value));

@@ -34,9 +34,8 @@ Builtin newer(Builtin builtin) {
   return builtin;
 }
 
-Builtin extremum(Expression (*function)(const Expression&, const std::string&)) {
-  return newer({1, 2, [function](Values a) { return function(a[0], ""); },
-                [function](const Expression& a, Tags tags) { return function(a, tags[0]); }});
+Builtin extremum(Expression (*function)(const Expression&, Tags)) {
+  return newer({1, SIZE_MAX, [function](Values a) { return function(a[0], {}); }, function});
 }
 
 Expression integral_over_time(Values a) {
@@ -100,8 +99,8 @@ const std::map<std::string, Builtin>& builtins() {
       {"besselj",
        newer({2, 2,
               [](Values a) { return besselj(number_of(a[0], "the order of besselj"), a[1]); }})},
-      {"maximum", extremum(maximum)},
-      {"minimum", extremum(minimum)},
+      {"maximum", extremum(maximum_over)},
+      {"minimum", extremum(minimum_over)},
       {"sensitivity", newer(binary(sensitivity))},
       {"dt", newer(unary(dt))},
       {"at_time", newer({2, 2, [](Values a) { return at_time(a[0], number_of(a[1], "a time")); }})},

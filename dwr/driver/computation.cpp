@@ -134,14 +134,16 @@ Level Computation::solve_and_estimate() {
 
 void Computation::refine(std::span<const std::size_t> marked) {
   state_->require_solved_mesh();
-  if (!marked.empty() && std::ranges::max(marked) >= indicators().size())
+  if (!marked.empty() && std::ranges::max(marked) >= indicators().size()) {
     throw InputError("a marked cell does not exist");
+  }
   state_->discretisation->split(marked);
 }
 
 void Computation::refine() {
-  if (!options().digits && !has_time())
+  if (!options().digits && !has_time()) {
     throw InputError("without Options::digits, refine needs the marked cells");
+  }
   state_->require_solved_mesh();
   state_->refine();
 }

@@ -98,7 +98,7 @@ void Assessment::inspect(DiscreteEquation& system, Approximation& enriched) {
   if (earlier_.empty()) require_unique_solution(system, enriched.u);
   is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, enriched.u);
   places_ = follow_peaks(problem_, enriched, true);
-  if (std::ranges::any_of(places_, [](const auto& place) { return place.has_value(); })) {
+  if (has_maximum(problem_.goals())) {
     enriched.functionals = problem_.functionals(*enriched.space, enriched.u);
   }
   enriched_values_ = problem_.goals().values(enriched.functionals);

@@ -35,8 +35,9 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
     try {
       return solve_on_mesh(earlier);
     } catch (const NoSolution&) {
-      if (!earlier.empty() || restarts == most_restarts || forest->cell_count() > restarted_cells)
+      if (!earlier.empty() || restarts == most_restarts || forest->cell_count() > restarted_cells) {
         throw;
+      }
     }
     forest = std::make_shared<Forest>(forest->refined_everywhere());
     guess.reset();
@@ -64,8 +65,9 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
 
   LevelRecord level = assessment.make_record(now_);
   const Vector& indicators = now_.estimate.indicators;
-  for (Index cell = 0; cell < forest->cell_count(); ++cell)
+  for (Index cell = 0; cell < forest->cell_count(); ++cell) {
     level.stuck += forest->can_split(cell) ? 0 : indicators[cell];
+  }
   level.is_worst_stuck = !forest->can_split(
       static_cast<Index>(std::ranges::max_element(indicators) - indicators.begin()));
   level.probe_size = static_cast<double>(level.enriched_dofs) * std::pow((degree + 1.) / degree, 2);
@@ -86,8 +88,9 @@ void SteadyDiscretisation::finish(Records levels) {
   LevelRecord& level = levels.back();
   Vector& indicators = now_.estimate.indicators;
   if (level.ending != Ending::none) {
-    if (level.ending == Ending::accurate || level.error_bound)
+    if (level.ending == Ending::accurate || level.error_bound) {
       require_limits(*problem_, now_.enriched);
+    }
     const Arguments at =
         problem_->with_known({{Role::unknown, now_.enriched.space.get(), now_.enriched.u}});
     level.warnings = warnings_about(

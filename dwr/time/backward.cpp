@@ -3,11 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/localisation.hpp"
-#include "dwr/trust/data_error.hpp"
-#include "fem/kernel/basis_tables.hpp"
-#include "fem/statement/time.hpp"
-#include "fem/transfer.hpp"
+#include "dwr/time/slab_check.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
@@ -15,133 +11,6 @@ namespace {
 
 /// The data's errors in space are measured in about so many slabs, which stand for the others.
 constexpr std::size_t slabs_with_data_check = 6;
-
-SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b) {
-  for (std::size_t j = 0; j < a.at_nodes.size(); ++j) {
-    add_scaled(a.at_nodes[j], factor, b.at_nodes[j]);
-  }
-  add_scaled(a.before, factor, b.before);
-  return a;
-}
-
-/// One slab's solutions, all in the enriched space, and the goal's slopes at its instants.
-struct Slab {
-  Step step;
-  SlabFunction u;
-  SlabFunction z;
-  SlabFunction u2;
-  SlabFunction z2;
-  std::vector<Vector> slopes;
-  std::vector<Vector> enriched_slopes;
-  std::vector<Vector> enriched_functionals;
-};
-
-/// Sums of the estimator's forms over a slab.
-struct SlabSums {
-  Vector by_vertex;
-  double primal = 0;
-  double adjoint = 0;
-  double dirichlet = 0;
-  double iteration = 0;
-  double remainder = 0;
-};
-
-class SlabEstimator {
- public:
-  SlabEstimator(TimedProblem& timed, const SlabSpace& base, const SlabSpace& enriched)
-      : timed_(timed),
-        coarse_(base),
-        space_(enriched),
-        first_enriched_slope_(first_slope + static_cast<int>(timed.goals().functionals().size())),
-        forms_(timed.equation().residual.map(
-                   [](const Scalar& a) { return symbol(Role::clock, weight_in_time) * a; }),
-               timed.stated.tangent(first_slope), timed.stated.tangent(first_enriched_slope_)),
-        localisation_(timed.integrator(), forms_),
-        rest_(timed.integrator(), {},
-              {forms_.dirichlet + forms_.slip, forms_.iteration, forms_.remainder}, hats()) {}
-
-  const Space& hats() const { return localisation_.hats(); }
-
-  /// With the weights e and e*, which for the identity are u2 - u and z2 - z.
-  SlabSums weigh(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star,
-                 bool with_rest) const {
-    SlabSums sums;
-    const Space* doubled = space_.with_rates().space().get();
-    for (std::size_t q = 0; q < space_.instants().size(); ++q) {
-      const Instant& instant = space_.instants()[q];
-      if (instant.weight == 0 &&
-          max_norm(slab.slopes[q]) + max_norm(slab.enriched_slopes[q]) == 0) {
-        continue;
-      }
-      timed_.set_clock(slab.step, instant);
-      timed_.set_slopes(first_slope, slab.slopes[q]);
-      timed_.set_slopes(first_enriched_slope_, slab.enriched_slopes[q]);
-      const auto state = [&](const SlabFunction& f) { return space_.state(f, instant, slab.step); };
-      const Vector u = state(slab.u);
-      const Vector z = state(slab.z);
-      std::array<Vector, 2> gaps{state(e), state(e_star)};
-      std::array<Vector, 2> rich{u, z};
-      for (int i = 0; i < 2; ++i) add_scaled(rich[i], 1, gaps[i]);
-      const Arguments arguments = timed_.with_known({{Role::unknown, doubled, u},
-                                                     {Role::adjoint, doubled, z},
-                                                     {Role::enriched_unknown, doubled, rich[0]},
-                                                     {Role::enriched_adjoint, doubled, rich[1]},
-                                                     {Role::direction, doubled, gaps[0]},
-                                                     {Role::known, doubled, gaps[1]}});
-      const ErrorShares shares = localisation_.shares(arguments);
-      sums.by_vertex.resize(hats().size());
-      add_scaled(sums.by_vertex, 1, shares.by_vertex);
-      sums.primal += shares.primal;
-      sums.adjoint += shares.adjoint;
-      if (!with_rest) continue;
-      for (Vector& gap : gaps) std::fill_n(gap.begin(), doubled->free_count(), 0);
-      std::ranges::copy(state(slab.u2), rich[0].begin());
-      std::ranges::copy(state(slab.z2), rich[1].begin());
-      const std::vector<Vector> others = rest_.assemble_all(arguments);
-      sums.dirichlet += sum_of(others[0]);
-      sums.iteration += sum_of(others[1]);
-      sums.remainder += sum_of(others[2]);
-    }
-    return sums;
-  }
-
-  /// To the base degree in time. Interpolation keeps u's value at the step's end; the adjoint
-  /// loses its highest Legendre polynomials.
-  SlabFunction lower_in_time(const SlabFunction& f, bool is_adjoint) const {
-    const int degree = static_cast<int>(coarse_.nodes().size()) - 1;
-    SlabFunction lower{{}, f.before};
-    for (const double node : space_.nodes()) {
-      Vector weights(space_.nodes().size());
-      const Table at_node = is_adjoint ? legendre_values(degree, std::array{node})
-                                       : lagrange_values(coarse_.nodes(), std::array{node});
-      for (int i = 0; i <= degree && !is_adjoint; ++i) {
-        add_scaled(weights, at_node(0, i),
-                   lagrange_values(space_.nodes(), std::array{coarse_.nodes()[i]}).entries);
-      }
-      for (const Instant& instant : is_adjoint ? space_.instants() : std::vector<Instant>()) {
-        const double kernel = dot_product(
-            at_node.entries, legendre_values(degree, std::array{instant.share}).entries);
-        add_scaled(weights, instant.weight * kernel, instant.values);
-      }
-      lower.at_nodes.push_back(combination(weights, f.at_nodes));
-    }
-    return lower;
-  }
-
-  /// What interpolation in the base space misses of a function of the base degree in time.
-  SlabFunction gap_in_space(const SlabFunction& f) const {
-    return plus(f, -1, coarse_.moved_to(space_, space_.moved_to(coarse_, f)));
-  }
-
- private:
-  TimedProblem& timed_;
-  const SlabSpace& coarse_;
-  const SlabSpace& space_;
-  int first_enriched_slope_;
-  EstimatorForms forms_;
-  Localisation localisation_;
-  VectorAssembler rest_;
-};
 
 /// The weight of each term at each of a step's instants, in the goal.
 std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
@@ -154,39 +23,6 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
     for (std::size_t j = 0; j < factors.size(); ++j) factors[j] *= slopes[j];
   }
   return all;
-}
-
-/// With the Dirichlet data interpolated in time, so that only their error in space is left.
-Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const Step& step,
-                              const Instant& instant) {
-  Equation equation = timed.equation();
-  for (DirichletCondition& given : equation.dirichlet) {
-    if (!given.value.uses(uses_role(Role::clock))) continue;
-    Scalar sum = 0;
-    for (std::size_t j = 0; j < space.nodes().size(); ++j) {
-      timed.set_clock(step, {space.nodes()[j], 0, {}, {}, 0});
-      sum = sum + instant.values[j] * at_instant(given.value, timed.now());
-    }
-    given.value = sum;
-  }
-  return frozen_at(equation, step.at(instant.share));
-}
-
-/// The stationary check of the data, at one instant of a slab.
-Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
-                     std::size_t q, const Vector& factors, double residual_weight) {
-  const Instant& instant = space.instants()[q];
-  const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
-  timed.set_clock(slab.step, instant);
-  TunedProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
-  there.known = timed.known;
-  Approximation at{space.with_rates().space(),
-                   space.state(slab.u2, instant, slab.step),
-                   space.state(slab.z2, instant, slab.step),
-                   {}};
-  for (double& entry : at.z) entry *= residual_weight;
-  at.functionals = there.functionals(*at.space, at.u);
-  return measure_shared_errors(there, job, factors, at, timed.now()).data_by_cell;
 }
 
 class BackwardSweep {
@@ -223,6 +59,11 @@ class BackwardSweep {
       (i == 0 ? slab.u : slab.u2) = i == 0 ? space.moved_to(marches_[1]->space(), u) : std::move(u);
       (i == 0 ? slab.z : slab.z2) = i == 0 ? space.moved_to(marches_[1]->space(), z) : std::move(z);
     }
+    double sensitivity = 0;
+    for (std::size_t i = 0; i < carried_[1].size(); ++i) {
+      sensitivity += std::abs(carried_[1][i] * slab.u2.before[i]);
+    }
+    result.amplification = std::max(result.amplification, sensitivity);
     for (std::size_t q = 0; q < functionals.size(); ++q) {
       result.whole.eta_R -= outer_change(slab.slopes[q], slab.enriched_slopes[q], functionals[q],
                                          slab.enriched_functionals[q]);
@@ -274,6 +115,15 @@ class BackwardSweep {
                data_error_at(timed_, job, space, slab, factors.size() - 1, factors.back(), 0));
   }
 
+  /// Of a step's Gauss rule on the goals' terms, as functions of their functionals.
+  double error_of_terms(std::size_t step) const {
+    double error = 0;
+    for (std::size_t j = 0; j < outer_slopes_[1].size(); ++j) {
+      error += std::abs(outer_slopes_[1][j]) * marches_[1]->roughness_of_terms()[step][j];
+    }
+    return error;
+  }
+
   Vector indicators() const { return add_to_cells(estimator_.hats(), by_vertex_); }
 
   TimeEstimate result;
@@ -308,6 +158,7 @@ TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<St
                              const Vector& factors, March& base, March& enriched) {
   const Phase phase("steps backwards");
   BackwardSweep sweep(timed, factors, base, enriched);
+  SlabRangeCheck ranges(timed, enriched.space(), job.settings.gauss_points, enriched.initial());
   const std::size_t stride = steps.size() / slabs_with_data_check + 1;
   for (std::size_t n = steps.size(); n-- > 0;) {
     const Slab slab = sweep.solve_adjoints(steps[n]);
@@ -319,10 +170,14 @@ TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<St
                          : steps[n].follows_break    ? 1
                                                      : 0;
     sweep.check_data(slab, count, job);
+    const RangeCheck::Errors in_range = ranges.errors_of(slab, n == 0);
+    add_scaled(sweep.result.data_by_cell, 1, in_range.by_cell);
+    sweep.result.range_by_step.push_back(in_range.in_time + sweep.error_of_terms(n));
   }
   TimeEstimate& result = sweep.result;
   result.whole.indicators = sweep.indicators();
   std::ranges::reverse(result.time_by_step);
+  std::ranges::reverse(result.range_by_step);
   const InstantProblem& problem = timed.stated;
   const double goal_change = dot_product(factors, problem.values(enriched.sums())) -
                              dot_product(factors, problem.values(base.sums()));

@@ -14,6 +14,9 @@ struct TimeEstimate {
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
+  Vector range_by_step;  // of the Gauss rule in time, from features in the solution's range
+  /// How far the goal would move if all unknowns at one instant were off by their own size.
+  double amplification = 0;
   Vector data_by_cell;
   /// Each cell's, in the slab where most of its error is made.
   std::vector<Smoothness> primal;

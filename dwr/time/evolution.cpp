@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -32,6 +34,11 @@ constexpr double gain_under_tolerance = 3;
 /// A probe that moves a goal by this many times all shares, and far beyond rounding, shows growth.
 constexpr double growing_change = 2;
 constexpr double change_over_rounding = 100;
+
+/// What rounding leaves in the unknowns, as a share of them, over a few steps.
+constexpr double rounding_of_a_step = 30 * std::numeric_limits<double>::epsilon();
+/// A level marches at most so often to follow an instability.
+constexpr int most_rounds_for_growth = 12;
 
 int time_degree_for(const Options& options) {
   return options.time_degree.value_or(options.digits ? 2 + *options.digits / 4 : options.degree);
@@ -135,9 +142,21 @@ LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> e
   return record;
 }
 
+void Evolution::march_while_growth_is_missed() {
+  instability_ = {};
+  for (int round = 1;; ++round) {
+    solved_.reset();
+    march(*(solved_ = std::make_unique<Solved>(*this)));
+    if (!looks_for_growth_) return;
+    instability_ = find_instability(solved_->timed, solved_->base, steps_, time_degree_);
+    if (instability_.shorter_steps.empty() || round == most_rounds_for_growth) return;
+    steps_ = instability_.shorter_steps;
+  }
+}
+
 LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) {
-  Solved& level = *(solved_ = std::make_unique<Solved>(*this));
-  march(level);
+  march_while_growth_is_missed();
+  Solved& level = *solved_;
   LevelRecord record = make_record(level, earlier);
 
   const TimeEstimate& estimate = level.estimate;
@@ -147,13 +166,15 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
       refiner_.observe(*forest, estimate.primal, estimate.adjoint, shares, estimate.data_by_cell);
   level.now.estimate.indicators = refiner_.errors();
   step_errors_ = estimate.time_by_step;
-  for (std::size_t n = 0; n < steps_.size(); ++n)
+  for (std::size_t n = 0; n < steps_.size(); ++n) {
     step_errors_[n] *= steps_[n].follows_break ? error_after_break : error_of_step;
-  forecast.shares += sum_of(estimate.time_by_step);
+  }
+  add_scaled(step_errors_, 1, range_errors_ = estimate.range_by_step);
+  forecast.shares += sum_of(estimate.time_by_step) + sum_of(range_errors_);
   forecast.error += sum_of(step_errors_);
   forecast.rounding = check_data(record).rounding;
-  if (steps_.size() > most_steps) {
-    forecast.obstacle = Ending::too_slow;
+  if (steps_.size() > most_steps || instability_.is_seeded_by_rounding) {
+    forecast.obstacle = instability_.is_seeded_by_rounding ? Ending::rounding : Ending::too_slow;
     forecast.worst = HUGE_VAL;
   }
   doubts_both_ = false;
@@ -167,14 +188,31 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
 CellFindings Evolution::check_data(const LevelRecord& level) {
   CellFindings findings{{}, Vector(level.cells), refiner_.errors()};
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
-    findings.goals.push_back({0, level.scales[i].usual_rounding()});
-    findings.rounding += std::abs(level.goal.factors()[i]) * findings.goals[i].rounding;
+    const double factor = std::abs(level.goal.factors()[i]);
+    const double amplified =
+        factor > 0 ? rounding_of_a_step * solved_->estimate.amplification / factor : 0;
+    findings.goals.push_back({0, std::max(level.scales[i].usual_rounding(), amplified)});
+    findings.rounding += factor * findings.goals[i].rounding;
   }
   return findings;
 }
 
 // One more march, a degree higher in space, with rough cells split and every step halved.
 CellFindings Evolution::probe(const LevelRecord& level) {
+  if (!looks_for_growth_) {
+    instability_ = find_instability(solved_->timed, solved_->base, steps_, time_degree_);
+  }
+  if (instability_.rate > 0) {
+    CellFindings findings = check_data(level);
+    findings.unseen = "a disturbance can grow like exp(" + to_text(instability_.rate, 2) +
+                      " t) from t = " + to_text(instability_.time, 3) + " on" +
+                      (instability_.is_seeded_by_rounding
+                           ? ", where the solution is at rest. So rounding errors decide what "
+                             "follows; give the disturbance that you mean"
+                           : ", and the steps are still too long to follow it");
+    return findings;
+  }
+
   TimedProblem finer(problem_, refiner_.plan_probe(*forest, level.wanted).forest,
                      job_.quadrature(1), steps_[0].start, &solved_->timed);
   March probe(finer, job_.settings.enriched_degree + 1, time_degree_ + 1, time_degree_ + 1,
@@ -236,14 +274,17 @@ void Evolution::refine_steps(double target) {
                          : 1;
     };
     std::vector<Step> pieces{steps_[n]};
-    if (steps_[n].follows_break) {  // graded towards the break
+    const bool has_feature = 2 * range_errors_[n] > step_errors_[n];  // somewhere in it
+    const bool is_graded = steps_[n].follows_break && !has_feature;
+    if (is_graded) {  // graded towards the break
       for (int i = halvings(contraction_after_break, most_halvings_after_break); i > 0; --i) {
         const std::array<Step, 2> halves = pieces.front().halves();
         pieces.front() = halves[1];
         pieces.insert(pieces.begin(), halves[0]);
       }
     }
-    for (int i = steps_[n].follows_break ? 0 : halvings(contraction, most_halvings); i > 0; --i) {
+    for (int i = is_graded ? 0 : halvings(has_feature ? 0.5 : contraction, most_halvings); i > 0;
+         --i) {
       for (const Step& piece : std::exchange(pieces, {})) {
         std::ranges::copy(piece.halves(), std::back_inserter(pieces));
       }
@@ -256,6 +297,12 @@ void Evolution::refine_steps(double target) {
 void Evolution::refine(const LevelRecord& level) {
   const Phase phase("refinement");
   const Options& options = job_.settings.options;
+  looks_for_growth_ = instability_.rate > 0;
+  if (!instability_.shorter_steps.empty()) {  // until then the indicators mean little
+    steps_ = instability_.shorter_steps;
+    forest = std::make_shared<Forest>(*forest);
+    return;
+  }
   const double in_space = sum_of(refiner_.errors());
   const double in_time = sum_of(step_errors_);
   const double total = in_space + in_time;

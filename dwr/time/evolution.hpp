@@ -4,6 +4,7 @@
 
 #include "dwr/hp/refiner.hpp"
 #include "dwr/time/backward.hpp"
+#include "dwr/time/instability.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
 
 namespace pudwr::detail {
@@ -36,6 +37,7 @@ class Evolution : public CheckedDiscretisation {
   };
 
   void march(Solved& level);
+  void march_while_growth_is_missed();
   std::vector<GoalScale> scales_of_goals(Solved& level) const;
   LevelRecord make_record(Solved& level, std::span<const LevelRecord> earlier);
   void refine_steps(double target);
@@ -46,8 +48,11 @@ class Evolution : public CheckedDiscretisation {
   int time_degree_;
   std::vector<Step> steps_;
   Refiner refiner_;
-  Vector step_errors_;        // expected in J(u2), as the refiner's
-  bool doubts_both_ = false;  // a check has found more than the indicators show
+  Vector step_errors_;            // expected in J(u2), as the refiner's
+  bool doubts_both_ = false;      // a check has found more than the indicators show
+  Vector range_errors_;           // their part that comes of features in the range
+  bool looks_for_growth_ = true;  // before the estimate, and not just in the check
+  Instability instability_;
   std::unique_ptr<Solved> solved_;
 };
 

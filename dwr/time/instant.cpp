@@ -13,10 +13,10 @@ namespace {
 
 constexpr std::size_t most_functionals = 100;
 
-Equation with_rates_as_fields(Equation equation) {
+Equation with_rates_as_fields(Equation equation, const Form& residual) {
   const int n = static_cast<int>(equation.component_names.size());
   equation.residual = with_fitted_loads(
-      equation.residual.with(Role::known, [&](int c) { return symbol(Role::unknown, c + n); }));
+      residual.with(Role::known, [&](int c) { return symbol(Role::unknown, c + n); }));
   for (int c = 0; c < n; ++c) {
     equation.component_names.push_back("dt(" + equation.component_names[c] + ")");
   }
@@ -63,16 +63,24 @@ std::vector<Goal> terms_of(const std::vector<Scalar>& windows) {
 
 InstantProblem::InstantProblem(const Model& model)
     : plain_(model.equation),
-      equation_(with_rates_as_fields(model.equation)),
+      whole_(with_rates_as_fields(model.equation, model.equation.residual)),
+      equation_(model.stored.terms().empty() ? whole_
+                                             : with_rates_as_fields(model.equation, model.rest)),
+      stored_(model.stored),
+      storage_varies_(model.storage_varies_in_space),
       interval_(model.interval.value_or(std::array{0., 1.})),
       goals_(with_windows(model.goals, model, interval_[1])),
       windows_(windows_in(goals_)),
-      terms_(stated_goals(terms_of(windows_), equation_, *model.mesh)) {
+      terms_(stated_goals(terms_of(windows_), whole_, *model.mesh)) {
   if (terms_.functionals().size() > most_functionals) {
     throw InputError("the goals hold more than " + std::to_string(most_functionals) +
                      " integrals, point values and reactions");
   }
   fit_data(terms_);
+  for (const Goal& term : terms_.list()) {
+    rough_terms_.push_back(
+        features_in(term.formula).empty() ? std::nullopt : std::optional(Feature(term.formula)));
+  }
   for (std::size_t i = 0; i < goals_.size(); ++i) {
     const std::vector<Scalar> stated = functionals_in(model.goals[i].formula);
     const auto first =
@@ -134,6 +142,26 @@ Vector InstantProblem::slopes(const Vector& factors, const Vector& sums) const {
     }
   }
   return slopes;
+}
+
+double InstantProblem::roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
+                                         int gauss_points) const {
+  const std::optional<Feature>& feature = rough_terms_[term];
+  if (!feature) return 0;
+  const std::vector<Scalar>& stated = terms_.stated_functionals();
+  std::vector<Vector> states(functionals.size());
+  for (std::size_t q = 0; q < states.size(); ++q) {
+    for (const Scalar& input : feature->inputs()) {
+      states[q].push_back(functionals[q][std::ranges::find(stated, input) - stated.begin()]);
+    }
+  }
+  double roughness = 0;
+  for (std::size_t i = 0; i < feature->inputs().size(); ++i) {
+    const auto [low, high] =
+        std::ranges::minmax(states, {}, [&](const Vector& state) { return state[i]; });
+    roughness = std::max(roughness, feature->roughness(low, high, gauss_points));
+  }
+  return roughness;
 }
 
 Vector InstantProblem::shown(const Vector& terms) const {

@@ -5,6 +5,7 @@
 
 #include "dwr/time/steps.hpp"
 #include "dwr/tuned/tuned_problem.hpp"
+#include "fem/data/feature.hpp"
 #include "fem/statement/model.hpp"
 
 namespace pudwr::detail {
@@ -19,8 +20,13 @@ class InstantProblem {
 
   /// Of one instant, without dt(u). It makes spaces and sets Dirichlet data.
   const Equation& plain() const { return plain_; }
-  /// With dt of component c as component c + n.
+  /// With dt of component c as component c + n: as it was stated, and without the rate of stored().
+  const Equation& whole() const { return whole_; }
   const Equation& equation() const { return equation_; }
+  /// H(u) v for each term c(u) dt(u) v.
+  const Form& stored() const { return stored_; }
+  /// The one of the two equations that holds all data.
+  const Equation& with_all_data() const { return storage_varies_ ? whole_ : equation_; }
   /// What the goals take at an instant or integrate over time: the terms.
   const Goals& terms() const { return terms_; }
   const std::vector<Goal>& goals() const { return goals_; }
@@ -33,6 +39,9 @@ class InstantProblem {
   Vector values(const Vector& sums) const;
   Vector slopes(const Vector& factors, const Vector& sums) const;
 
+  /// As Feature::roughness, for a term while its functionals take these values in turn.
+  double roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
+                           int gauss_points) const;
   /// What history.csv shows of each goal, from the terms at one instant.
   Vector shown(const Vector& terms) const;
 
@@ -43,12 +52,16 @@ class InstantProblem {
   double evaluate_on(const Scalar& formula, const Vector& sums) const;
 
   Equation plain_;
+  Equation whole_;
   Equation equation_;
+  Form stored_;
+  bool storage_varies_;
   std::array<double, 2> interval_;
   std::vector<Goal> goals_;
   std::vector<Scalar> windows_;  // each an at_time or a time_integral
   std::vector<Scalar> shown_;
   Goals terms_;
+  std::vector<std::optional<Feature>> rough_terms_;
 };
 
 }  // namespace pudwr::detail

@@ -11,6 +11,11 @@ namespace {
 
 /// Halving a step below this share of the interval will not help.
 constexpr double shortest_step = 1e-9;
+constexpr std::size_t most_samples = 16;
+/// A solution blows up if it has grown over so many steps, and at last by this many times its size
+/// in the length of the interval.
+constexpr std::ptrdiff_t steps_of_growth = 5;
+constexpr double runaway_rate = 1e3;
 
 }  // namespace
 
@@ -27,6 +32,7 @@ March::March(TimedProblem& timed, int degree, int time_degree, int richest, doub
                 "the initial value of " + plain.component_names[given.component]);
   }
   sizes_ = sizes_by_field(*space_.in_space(), last_);
+  initial_ = last_;
 }
 
 std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction* guess) {
@@ -39,6 +45,7 @@ std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction*
 
 void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
   const InstantProblem& problem = timed_.stated;
+  std::vector<Vector> at_instants;
   for (const Instant& instant : space_.instants()) {
     const bool is_end = instant.weight == 0;
     const Vector weights =
@@ -52,7 +59,16 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
       for (std::size_t j = 0; j < sums_.size(); ++j) sums_[j] += weights[j] * terms_now_[j];
     }
     if (keeps) store_.push(functionals);
+    at_instants.push_back(std::move(functionals));
   }
+  if (keeps) {
+    note_roughness(step, at_instants);
+    if (!has_begun_) samples_.push_back({step.start, initial_});
+    note_sample(step, u, space_.instants()[space_.instants().size() / 2 - 1]);
+    note_sample(step, u, space_.instants().back());
+  }
+  sizes_by_step_.push_back(max_norm(u.at_nodes.back()));
+  last_rate_ = std::abs(sizes_by_step_.back() - max_norm(last_)) / step.length;
   for (std::size_t j = 0; keeps && j <= u.at_nodes.size(); ++j) {
     store_.push(j == 0 ? u.before : u.at_nodes[j - 1]);
   }
@@ -60,6 +76,31 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
   last_ = u.at_nodes.back();
   const Vector sizes = sizes_by_field(*space_.in_space(), last_);
   for (std::size_t f = 0; f < sizes.size(); ++f) sizes_[f] = std::max(sizes_[f], sizes[f]);
+}
+
+void March::note_roughness(const Step& step, const std::vector<Vector>& functionals) {
+  Vector& roughness = roughness_.emplace_back(timed_.stated.weights_inside(step, 1));
+  std::vector<Vector> met = functionals;
+  if (!last_functionals_.empty()) met.insert(met.begin(), last_functionals_);
+  last_functionals_ = functionals.back();
+  for (std::size_t j = 0; j < roughness.size(); ++j) {
+    if (roughness[j] > 0) {
+      roughness[j] *=
+          timed_.stated.roughness_of_term(j, met, static_cast<int>(functionals.size()) - 1);
+    }
+  }
+}
+
+void March::note_sample(const Step& step, const SlabFunction& u, const Instant& instant) {
+  if (++instants_met_ % sample_stride_ != 0) return;
+  const SlabFunction moved{u.at_nodes, has_begun_ ? u.before : initial_};
+  std::vector<Vector> state = space_.with_rates().unpack(space_.state(moved, instant, step));
+  samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1])});
+  if (samples_.size() <= most_samples) return;
+  for (std::size_t i = 1; i < samples_.size(); ++i) {
+    samples_.erase(samples_.begin() + static_cast<std::ptrdiff_t>(i));
+  }
+  sample_stride_ *= 2;
 }
 
 SlabFunction March::take_back(std::vector<Vector>& functionals) {
@@ -71,13 +112,21 @@ SlabFunction March::take_back(std::vector<Vector>& functionals) {
   return u;
 }
 
-std::string March::explain_failure(double time) const {
+std::string March::explain_failure(double time, double interval) const {
   if (!has_begun_) {
     return "no first step can be taken, however short: " + system_.failure() +
            ". Check the initial values, and that Dirichlet data or 'mean zero' fix each field "
            "without dt";
   }
-  return "the solution blows up, or ceases to exist, near t = " + to_text(time) +
+  const auto recent = sizes_by_step_.end() - std::min(steps_of_growth, std::ssize(sizes_by_step_));
+  if (!std::is_sorted(recent, sizes_by_step_.end()) ||
+      !(last_rate_ * interval > runaway_rate * max_norm(last_))) {
+    return "no step can be taken beyond t = " + to_text(time) +
+           ", however short: " + system_.failure() +
+           ". The solution shows no sign of growing without bound. The equation may be undefined "
+           "or jump at its values there; smooth such a term";
+  }
+  return "the solution or its rate blows up, or it ceases to exist, near t = " + to_text(time) +
          ", where its size has reached " + to_text(max_norm(last_), 3) + " (" + system_.failure() +
          "). Choose an earlier end, or check the equation's signs";
 }
@@ -102,7 +151,7 @@ std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const>
     }
     if (solutions.size() < marches.size()) {
       if (step.length < shortest_step * interval) {
-        throw ComputationError(marches[solutions.size()]->explain_failure(step.start));
+        throw ComputationError(marches[solutions.size()]->explain_failure(step.start, interval));
       }
       steps.insert(steps.end(), {step.halves()[1], step.halves()[0]});
       continue;

@@ -7,6 +7,13 @@
 
 namespace pudwr::detail {
 
+/// The solution and its rate at an instant.
+struct Sample {
+  double time;
+  Vector u;
+  Vector rate{};
+};
+
 class March {
  public:
   March(TimedProblem& timed, int degree, int time_degree, int richest, double tolerance);
@@ -19,10 +26,15 @@ class March {
   SlabFunction take_back(std::vector<Vector>& functionals);
 
   /// Why the march cannot go on from `time`, with steps already as short as they may be.
-  std::string explain_failure(double time) const;
+  std::string explain_failure(double time, double interval) const;
 
   const SlabSpace& space() const { return space_; }
   SlabSystem& system() { return system_; }
+  const Vector& initial() const { return initial_; }
+  /// By step and term: what the Gauss rule may miss of its outer function.
+  const std::vector<Vector>& roughness_of_terms() const { return roughness_; }
+  /// Some instants, spread evenly over the steps; the first is the start.
+  const std::vector<Sample>& samples() const { return samples_; }
   const Vector& last() const { return last_; }
   /// The terms, weighted and summed so far; and at the last step's end.
   const Vector& sums() const { return sums_; }
@@ -32,6 +44,9 @@ class March {
   int newton_steps() const { return newton_steps_; }
 
  private:
+  void note_roughness(const Step& step, const std::vector<Vector>& functionals);
+  void note_sample(const Step& step, const SlabFunction& u, const Instant& instant);
+
   TimedProblem& timed_;
   double tolerance_;
   SlabSpace space_;
@@ -40,6 +55,14 @@ class March {
 
   bool has_begun_ = false;
   Vector last_;
+  Vector initial_;
+  std::vector<Vector> roughness_;
+  Vector last_functionals_;
+  std::vector<Sample> samples_;
+  std::size_t sample_stride_ = 1;
+  std::size_t instants_met_ = 0;
+  Vector sizes_by_step_;
+  double last_rate_ = 0;
   Vector sums_;
   Vector terms_now_;
   Vector sizes_;

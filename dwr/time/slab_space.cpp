@@ -64,8 +64,15 @@ SlabSpace::SlabSpace(Space in_space, int degree, int richest)
                                     legendre_values(richest, std::array{0.}).entries);
     instants_.push_back({share[0], rule.weights[q], lagrange_values(nodes_, share).entries,
                          lagrange_derivatives(nodes_, share).entries, lift});
-    add_scaled(instants_.back().rates, lift, at_start);
+    Instant& instant = instants_.back();
+    StorageTerm& term =
+        storage_terms_.emplace_back(StorageTerm{instant.values, Vector(nodes_.size())});
+    add_scaled(term.test, instant.weight == 0 ? 1 : -instant.weight,
+               instant.weight == 0 ? instant.values : instant.rates);
+    add_scaled(instant.rates, lift, at_start);
   }
+  add_scaled(storage_terms_.emplace_back(StorageTerm{{}, Vector(nodes_.size())}).test, -1,
+             at_start);
 }
 
 Vector SlabSpace::state(const SlabFunction& u, const Instant& instant, const Step& step) const {
@@ -87,6 +94,14 @@ SlabFunction SlabSpace::moved_to(const SlabSpace& other, const SlabFunction& u) 
         in_space(combination(lagrange_values(nodes_, std::array{node}).entries, u.at_nodes)));
   }
   return moved;
+}
+
+SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b) {
+  for (std::size_t j = 0; j < a.at_nodes.size(); ++j) {
+    add_scaled(a.at_nodes[j], factor, b.at_nodes[j]);
+  }
+  add_scaled(a.before, factor, b.before);
+  return a;
 }
 
 }  // namespace pudwr::detail

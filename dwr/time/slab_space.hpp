@@ -41,6 +41,17 @@ struct Instant {
   double lift;
 };
 
+/// By parts, the rate of H(u) v over a slab is a sum of values of H(u), each tested with a
+/// combination of the test function's values at the nodes. One more term is that before the jump.
+struct StorageTerm {
+  Vector trial;  // the weights of u's nodes; empty for the value before
+  Vector test;
+
+  Vector value_of(const SlabFunction& u) const {
+    return trial.empty() ? u.before : combination(trial, u.at_nodes);
+  }
+};
+
 class SlabSpace {
  public:
   /// Spaces that are compared must have one `richest` degree, which sets the lift and the rule.
@@ -50,6 +61,8 @@ class SlabSpace {
   const std::vector<double>& nodes() const { return nodes_; }
   /// The Gauss points, then the end.
   const std::vector<Instant>& instants() const { return instants_; }
+  /// The one before the jump is the last.
+  const std::vector<StorageTerm>& storage_terms() const { return storage_terms_; }
   const Copies& with_rates() const { return with_rates_; }
 
   /// u and dt(u) at an instant, in with_rates().
@@ -62,7 +75,10 @@ class SlabSpace {
   std::shared_ptr<const Space> in_space_;
   std::vector<double> nodes_;
   std::vector<Instant> instants_;
+  std::vector<StorageTerm> storage_terms_;
   Copies with_rates_;
 };
+
+SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b);
 
 }  // namespace pudwr::detail

@@ -20,6 +20,7 @@ constexpr double kept_entries = 2e7;
 /// Within a slab, Newton's method keeps its matrix while u has moved by less than this share.
 constexpr double small_move = 1e-3;
 constexpr int most_newton_steps = 15;
+constexpr int most_steps_across_kinks = 40;
 
 Form adjoint_residual_of(const InstantProblem& problem) {
   const Form weighted = problem.equation().residual.map(
@@ -61,14 +62,20 @@ SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
       space_(space),
       richest_(richest),
       slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
-      is_linear_(detail::is_linear(timed.equation().residual)),
+      is_linear_(detail::is_linear(timed.stated.whole().residual)),
+      has_kinks_(may_have_kinks(timed.equation().residual + timed.stated.stored())),
       is_constant_(
           is_linear_ &&
           !timed.equation().residual.derivative(Role::direction).uses(uses_role(Role::clock))),
       residual_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
       adjoint_residual_(timed.integrator(), adjoint_residual_of(timed.stated),
                         *space.with_rates().space()),
-      assembler_(timed.integrator(), timed.equation().residual, *space.with_rates().space()) {}
+      assembler_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
+      stored_(timed.integrator(), timed.stated.stored(), *space.in_space()),
+      stored_adjoint_(timed.integrator(),
+                      timed.stated.stored().with(Role::test, Role::adjoint).derivative(Role::test),
+                      *space.in_space()),
+      stored_assembler_(timed.integrator(), timed.stated.stored(), *space.in_space()) {}
 
 Vector SlabSystem::residual(ConstView u) {
   const Phase phase("residual");
@@ -84,6 +91,11 @@ Vector SlabSystem::residual(ConstView u) {
       add_scaled(parts[i], instant.weight * step_.length * instant.values[i], there);
     }
   }
+  for (const StorageTerm& term : timed_.storage_terms(space_, step_)) {
+    const Vector there =
+        stored_.assemble({{Role::unknown, space_.in_space().get(), term.value_of(function)}});
+    for (std::size_t i = 0; i < parts.size(); ++i) add_scaled(parts[i], term.test[i], there);
+  }
   Vector whole = slab_.pack(parts);
   whole.resize(slab_.space()->free_count());
   return whole;
@@ -97,13 +109,14 @@ void SlabSystem::add_to_matrix(const CellMatrices& at_instant, const Table& for_
     const auto cell = static_cast<Index>(number);
     const int n = space_.in_space()->layout(cell).size();
     if (is_first) std::ranges::fill(matrix.of(cell), 0);
+    const std::size_t rates_at = at_instant.space().layout(cell).size() - n;  // 0 if it has none
     double* next = matrix.of(cell).data();
     for (int row = 0; row < for_values.rows * n; ++row) {
-      const double* from = &at_instant.of(cell)[std::size_t{2} * n * (row % n)];
+      const double* from = &at_instant.of(cell)[(n + rates_at) * (row % n)];
       for (int j = 0; j < for_values.columns; ++j, next += n) {
         const double a = for_values(row / n, j);
         const double b = for_rates(row / n, j);
-        for (int k = 0; k < n; ++k) next[k] += a * from[k] + b * from[n + k];
+        for (int k = 0; k < n; ++k) next[k] += a * from[k] + b * from[rates_at + k];
       }
     }
   });
@@ -147,6 +160,13 @@ void SlabSystem::assemble(const SlabFunction& u) {
     }
   }
   if (constant_ != nullptr) add_to_matrix(*constant_, for_values, for_rates, true);
+  for (const StorageTerm& term : timed_.storage_terms(space_, step_)) {
+    if (term.trial.empty()) continue;
+    for (int k = 0; k < n * n; ++k) for_values.entries[k] = term.test[k / n] * term.trial[k % n];
+    add_to_matrix(stored_assembler_.assemble_by_cell(
+                      {{Role::unknown, space_.in_space().get(), term.value_of(u)}}),
+                  for_values, {n, n}, false);
+  }
   factorised_.front().jacobian.adopt(factorised_.front().matrix);
 }
 
@@ -154,8 +174,8 @@ void SlabSystem::linearise(ConstView u) {
   if (!linearised_at_.empty()) {
     Vector move = linearised_at_;
     add_scaled(move, -1, u);
-    if (is_linear_ ||
-        units_of_unknowns.max_norm(move) < small_move * units_of_unknowns.max_norm(u)) {
+    if (is_linear_ || (!has_kinks_ && units_of_unknowns.max_norm(move) <
+                                          small_move * units_of_unknowns.max_norm(u))) {
       return;
     }
   }
@@ -205,9 +225,12 @@ std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFun
   linearised_at_.clear();
   set_dirichlet_data(u);
   Vector whole = slab_.pack(u.at_nodes);
-  const NewtonReport report = guarded_newton(
-      *this, {.tolerance = tolerance, .linear_tolerance = 1e-4, .max_steps = most_newton_steps},
-      whole);
+  const NewtonReport report =
+      guarded_newton(*this,
+                     {.tolerance = tolerance,
+                      .linear_tolerance = 1e-4,
+                      .max_steps = has_kinks_ ? most_steps_across_kinks : most_newton_steps},
+                     whole);
   if (report.converged() || report.stalled_at) {
     u.at_nodes = slab_.unpack(whole);
     return report.steps;
@@ -255,6 +278,14 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   z.at_nodes = slab_.unpack(factorised_.front().jacobian.solve(b, true, 1e-9));
   for (std::size_t q = 0; q < slopes.size(); ++q) {
     add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+  }
+  for (const StorageTerm& term : timed_.storage_terms(space_, step)) {
+    if (!term.trial.empty()) continue;
+    const Space* plain = space_.in_space().get();
+    add_scaled(
+        carried, -1,
+        stored_adjoint_.assemble({{Role::unknown, plain, u.before},
+                                  {Role::adjoint, plain, combination(term.test, z.at_nodes)}}));
   }
   return z;
 }

@@ -21,6 +21,12 @@ class TimedProblem : public TunedProblem {
 
   /// Also zeroes the slopes.
   void set_clock(const Step& step, const Instant& instant);
+  /// The first slab has no value before: its forms hold the initial one.
+  std::span<const StorageTerm> storage_terms(const SlabSpace& space, const Step& step) const {
+    const std::span terms(space.storage_terms());
+    return terms.first(
+        stated.stored().terms().empty() ? 0 : terms.size() - (step.start == start_ ? 1 : 0));
+  }
   double now() const { return clock_[0]; }
   void set_slopes(int first, const Vector& slopes);
 
@@ -51,6 +57,7 @@ class SlabSystem : public ScaledSystem {
   Vector solve_linearised(ConstView b, double tolerance) override;
   void adopt_units(ConstView u, ConstView update) override;
   bool has_energy() const override { return false; }
+  bool has_kinks() const override { return has_kinks_; }
   bool is_linear() const override { return is_linear_; }
 
  private:
@@ -73,10 +80,14 @@ class SlabSystem : public ScaledSystem {
   int richest_;
   Copies slab_;
   bool is_linear_;
+  bool has_kinks_;
   bool is_constant_;  // the Jacobian depends on the step's length alone
   VectorAssembler residual_;
   VectorAssembler adjoint_residual_;
   MatrixAssembler assembler_;
+  VectorAssembler stored_;
+  VectorAssembler stored_adjoint_;
+  MatrixAssembler stored_assembler_;
   const CellMatrices* constant_ = nullptr;
 
   Step step_{};

@@ -4,8 +4,11 @@
 #include <cmath>
 
 #include "dwr/trust/data_error.hpp"
+#include "dwr/trust/peaks.hpp"
 #include "dwr/trust/probe.hpp"
+#include "fem/data/unseen.hpp"
 #include "fem/transfer.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -60,14 +63,47 @@ void add_probed_goal(Job& job, TunedProblem& problem, const LevelSolution& now,
       errors, local_indicators(problem, factors, *base.space, base, enriched), shared, plan.tails);
   const double change =
       std::abs(probe.goal_values()[goal] - problem.goals().values(enriched.functionals)[goal]);
-  findings.goals.push_back({sum_of(shared.data_by_cell), shared.rounding, change,
-                            grows ? HUGE_VAL : std::max(probe_safety * change, sum_of(errors))});
+  const Vector rivals = probe.rivals_by_cell(factors, enriched);
+  const double spaces =
+      std::max({probe_safety * change, sum_of(errors), change + max_norm(rivals)});
+  findings.goals.push_back(
+      {sum_of(shared.data_by_cell), shared.rounding, change, grows ? HUGE_VAL : spaces});
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
+    errors[cell] = std::max(errors[cell], rivals[cell]);
+  }
   const double weight = std::abs(now.goal.factors()[goal]);
   for (double& error : errors) error = std::min(error, std::numeric_limits<double>::max() / 1e20);
   add_scaled(findings.spaces_by_cell, weight, errors);
   add_scaled(findings.data_by_cell, weight, shared.data_by_cell);
   add_scaled(findings.noise_by_cell, weight, shared.noise_by_cell);
   findings.rounding += weight * shared.rounding;
+}
+
+/// The adjoint of a maximum looks at one place only, so it is blind to a narrow source elsewhere.
+void add_unseen_data(Job& job, TunedProblem& problem, const LevelSolution& now,
+                     CellFindings& findings) {
+  if (!has_maximum(problem.goals())) return;
+  std::vector<Form::Term> terms = problem.equation().residual.terms();
+  for (const DirichletCondition& given : problem.equation().dirichlet) {
+    terms.push_back({given.part, given.value});
+  }
+  for (const Scalar& functional : problem.goals().stated_functionals()) {
+    if (functional->op == Op::maximum) {
+      std::ranges::copy(terms_of_maximum(problem, functional), std::back_inserter(terms));
+    }
+  }
+  const Forest& forest = *problem.forest();
+  const std::vector<Index> cells = cells_with_unseen_data(terms, forest, job.settings.gauss_points);
+  if (cells.empty()) return;
+  const Vector values = problem.goals().values(now.enriched.functionals);
+  double doubt = sum_of(now.estimate.indicators);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    doubt += std::abs(now.goal.factors()[i] * values[i]);
+  }
+  for (const Index cell : cells) findings.data_by_cell[cell] += doubt > 0 ? doubt : 1;
+  findings.unseen = "the data have a feature near " +
+                    to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
+                    " that the mesh does not resolve yet, and an extreme may lie there";
 }
 
 }  // namespace
@@ -87,11 +123,13 @@ CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSoluti
     solver->system.linearise(own.u);
   }
   for (std::size_t goal = 0; goal < goal_count; ++goal) {
-    if (solver)
+    if (solver) {
       solve_adjoint(problem, *solver, problem.goals().only(goal), nullptr, own_adjoint_tolerance,
                     own);
+    }
     add_probed_goal(job, problem, now, plan, probe, own, goal, findings);
   }
+  add_unseen_data(job, problem, now, findings);
   return findings;
 }
 
@@ -105,6 +143,7 @@ CellFindings check_without_probe(Job& job, TunedProblem& problem, const LevelSol
     const double weight = factor == 0 ? 0 : 1 / std::abs(factor);
     findings.goals.push_back({weight * sum_of(findings.data_by_cell), weight * shared.rounding});
   }
+  add_unseen_data(job, problem, now, findings);
   return findings;
 }
 

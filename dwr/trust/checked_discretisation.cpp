@@ -30,7 +30,9 @@ void CheckedDiscretisation::check(LevelRecord& level) {
   found_.was_probed = was_probed;
   found_.probe_failure = failure;
   found_.data = sum_of(found_.data_by_cell);
-  for (GoalFindings& goal : found_.goals) goal.spaces = failure.empty() ? goal.spaces : HUGE_VAL;
+  for (GoalFindings& goal : found_.goals) {
+    goal.spaces = failure.empty() && found_.unseen.empty() ? goal.spaces : HUGE_VAL;
+  }
   const double explained = largest_defect * (level.indicator_sum + std::abs(level.eta)) +
                            defect_over_rounding * found_.rounding;
   found_.identity_fails = !(std::abs(level.identity_defect) <= explained);

@@ -4,9 +4,8 @@
 #include <cmath>
 #include <random>
 
+#include "dwr/trust/range_check.hpp"
 #include "fem/form/data.hpp"
-#include "fem/form/traversal.hpp"
-#include "fem/kernel/basis_tables.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
@@ -16,9 +15,6 @@ namespace {
 constexpr int extra_points = 3;
 /// It takes so many cells at a time, since its data for all would need more memory than the solver.
 constexpr std::size_t cells_in_a_slice = 200'000;
-/// The pieces of the rule for a cell in which the solution crosses a kink. The thin ones at the
-/// ends see a kink that hides between the side and the first Gauss point.
-const std::vector<double> kink_cuts{0, 0.02, 0.26, 0.5, 0.74, 0.98, 1};
 /// A finer rule is not exact either.
 constexpr double data_safety = 2;
 /// The share of a cut cell that the bound for a jumping coefficient takes to be on the wrong side.
@@ -80,41 +76,6 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
   return error;
 }
 
-/// The cells in which a condition on the fields, or the row of a table, changes. Their corners and
-/// sides are looked at too.
-std::vector<bool> cells_with_kinks(const Form& form, const Space& space, const Arguments& arguments,
-                                   int points) {
-  std::vector<bool> has_kink;
-  const Quadrature closed{[&](int extra_degree) {
-    return QuadratureRule{gauss_lobatto_points(points + extra_degree), {}};
-  }};
-  for (const auto& [measure, integrand] : form.terms()) {
-    std::vector<Scalar> branches;
-    for (const Scalar& node : postorder(integrand, uses_role(Role::unknown))) {
-      if (!node.uses(uses_role(Role::unknown))) continue;
-      if (is_condition(node->op)) branches.push_back(node);
-      if (node->op == Op::table) branches.push_back(reading_of(node, LookupTable::row));
-    }
-    if (branches.empty() || measure.kind == Measure::Kind::point) continue;
-    has_kink.resize(space.forest().cell_count());
-    for (Patch& patch : make_patches(space.forest(), measure, closed)) {
-      std::vector<Scalar> outputs;
-      for (const Scalar& branch : branches) outputs.push_back(patch.pull_back(branch));
-      Kernel(patch, outputs).run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
-        for (int k = 0; k < std::ssize(outputs) * std::ssize(batch.cells); ++k) {
-          const int lane = k % static_cast<int>(batch.cells.size());
-          const Lanes* taken = batch.output(k / static_cast<int>(batch.cells.size()));
-          if (std::any_of(taken, taken + batch.points,
-                          [&](const Lanes& b) { return b.v[lane] != taken->v[lane]; })) {
-            has_kink[batch.cells[lane]] = true;
-          }
-        }
-      });
-    }
-  }
-  return has_kink;
-}
-
 void measure_rounding(TunedProblem& problem, const Form& lagrangian, const Vector& base,
                       const Approximation& at, SharedErrors& errors) {
   std::mt19937 random(1);
@@ -141,7 +102,8 @@ void measure_rounding(TunedProblem& problem, const Form& lagrangian, const Vecto
 }  // namespace
 
 SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
-                                   const Approximation& at, std::optional<double> time) {
+                                   const Approximation& at, std::optional<double> time,
+                                   bool is_inside_slab) {
   const Phase phase("check of the data");
   const int gauss_points = job.settings.gauss_points;
   const Goals& goals = problem.goals();
@@ -194,15 +156,11 @@ SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
       wrong_side_share, none);
 
-  const std::vector<bool> has_kink =
-      cells_with_kinks(lagrangian, *at.space, arguments, gauss_points + extra_points);
-  if (std::ranges::count(has_kink, true) == 0) return errors;
-  Integrator composite(problem.forest(), {[&](int extra_degree) {
-                                            return composite_gauss_rule(gauss_points + extra_degree,
-                                                                        kink_cuts);
-                                          },
-                                          &job.fitter, has_kink});
-  add(composite.integrate_by_cell(fitted, arguments), data_safety, has_kink);
+  if (!is_inside_slab) {
+    RangeCheck ranges(lagrangian, *problem.forest(), gauss_points);
+    ranges.observe(arguments);
+    add(ranges.take_errors().by_cell, 1, none);
+  }
   return errors;
 }
 

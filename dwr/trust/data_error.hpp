@@ -17,8 +17,10 @@ struct SharedErrors {
   Vector noise_by_cell;
 };
 
-/// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
+/// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`. Inside a slab, the
+/// range of the solution is checked elsewhere.
 SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
-                                   const Approximation& at, std::optional<double> time = {});
+                                   const Approximation& at, std::optional<double> time = {},
+                                   bool is_inside_slab = false);
 
 }  // namespace pudwr::detail

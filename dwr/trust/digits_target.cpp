@@ -109,8 +109,9 @@ class DigitsTarget : public Target<LevelRecord> {
   Ending foreseen_obstacle(Records levels) const {
     const LevelRecord& level = levels.back();
     const double spent = level.seconds - (levels.size() > 1 ? levels.rbegin()[1].seconds : 0);
-    if (level.seconds + cost_of_next_level * spent > options_.max_seconds.value_or(HUGE_VAL))
+    if (level.seconds + cost_of_next_level * spent > options_.max_seconds.value_or(HUGE_VAL)) {
       return Ending::max_seconds;
+    }
     const double error = forecast_of(level).error;
     const auto dofs = static_cast<double>(level.dofs);
     const auto earlier = std::find_if(levels.rbegin(), levels.rend(), [&](const Level& other) {
@@ -120,8 +121,9 @@ class DigitsTarget : public Target<LevelRecord> {
       const double order = std::log(forecast_of(*earlier).error / error) /
                            std::log(dofs / static_cast<double>(earlier->dofs));
       if (std::log(error / level.wanted) >
-          better_rate * order * std::log(out_of_reach * options_.max_dofs / dofs))
+          better_rate * order * std::log(out_of_reach * options_.max_dofs / dofs)) {
         return Ending::too_slow;
+      }
     }
     const bool has_stalled = levels.size() > levels_to_stall &&
                              2 * error > forecast_of(levels.rbegin()[levels_to_stall]).error;

@@ -18,6 +18,14 @@ constexpr int climb_steps = 24;
 /// Only the most promising cells are climbed.
 constexpr std::size_t most_climbs = 16;
 
+/// The probe's change at a place counts this many times for the error there; and that much more,
+/// times its share of the whole range, since a place that is barely resolved may hold anything.
+constexpr double rival_safety = 2;
+constexpr double unresolved_safety = 1000;
+
+/// The range counts as at least this share of the value, so that rounding on a plateau is no rival.
+constexpr double flat_range = 1e-6;
+
 struct Peak {
   Index cell = no_index;
   const Form::Term* term = nullptr;
@@ -27,6 +35,11 @@ struct Peak {
   double rise = 0;         // by how much the cell's maximum may lie above its samples
   double uncertainty = 0;  // what the highest degree adds in this cell
 };
+
+Scalar of_known(const Scalar& value) {
+  return substitute(value, Role::unknown,
+                    [](Symbol s) { return symbol(Role::known, s.component, s.derivative); });
+}
 
 /// The best of a cell's samples. The second output is the same with u one degree lower.
 Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
@@ -58,9 +71,7 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
   }};
   std::vector<Peak> peaks;
   for (const Form::Term& term : terms) {
-    const Scalar lower = substitute(term.integrand, Role::unknown, [](Symbol s) {
-      return symbol(Role::known, s.component, s.derivative);
-    });
+    const Scalar lower = of_known(term.integrand);
     for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
       const std::size_t first = peaks.size();
       peaks.resize(first + patch.cells().size());
@@ -112,9 +123,9 @@ bool is_summit(const Peak& peak, const std::vector<Peak>& others, const Forest& 
   });
 }
 
-Peak find_peak(const std::vector<Form::Term>& terms, const Space& space, const Arguments& arguments,
+/// It climbs the most promising of the cells' peaks.
+Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& arguments,
                bool favours_rivals) {
-  std::vector<Peak> peaks = sample_cells(terms, space, arguments);
   const auto hope = [&](const Peak& peak) {
     return peak.value + (favours_rivals ? peak.uncertainty : 0);
   };
@@ -132,14 +143,25 @@ Peak find_peak(const std::vector<Form::Term>& terms, const Space& space, const A
   return best;
 }
 
+Scalar with_normal_at(const Peak& peak, const Forest& forest) {
+  const Point normal = forest.normal(forest.leaf(peak.cell), peak.shape.part, peak.reference);
+  return substitute(peak.term->integrand, Role::geometry, [&](Symbol s) {
+    return s.component == normal_x ? normal.x : s.component == normal_y ? normal.y : Scalar(s);
+  });
+}
+
 }  // namespace
+
+std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scalar& maximum) {
+  const Domain domain(problem.forest()->coarse(), problem.equation().supports());
+  return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
+}
 
 std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
                                                bool favours_rivals) {
   Goals& goals = problem.goals();
   std::vector<std::optional<Point>> places(goals.list().size());
   const Forest& forest = at.space->forest();
-  const Domain domain(forest.coarse(), problem.equation().supports());
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const Scalar& functional = goals.stated_functionals()[j];
     if (functional->op != Op::maximum) continue;
@@ -148,16 +170,16 @@ std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Appr
     for (ComponentSpace& component : components) component.degree -= component.degree > 1 ? 1 : 0;
     const Space lower(at.space->shared_forest(), components);
     const Vector rougher = transfer(*at.space, at.u, lower);
-    const std::vector<Form::Term> terms = resolve_regions(
-        measure_of(tags_of(functional), domain.mesh), functional->arguments[0], domain);
-    const Peak peak = find_peak(
-        terms, *at.space, {{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}},
-        favours_rivals);
+    const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+    const Arguments arguments{{Role::unknown, at.space.get(), at.u},
+                              {Role::known, &lower, rougher}};
+    std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments);
+    const Peak peak = find_peak(peaks, *at.space, arguments, favours_rivals);
     const Leaf& leaf = forest.leaf(peak.cell);
     const Point place = forest.map(leaf, peak.reference).position;
     const double size = forest.coarse().cells[leaf.root].map.diameter();
     goals.set_functional(j, {{Measure::Kind::point, {leaf.root}, {place.x, place.y}},
-                             with_limit_at(peak.term->integrand, place, size).value});
+                             with_limit_at(with_normal_at(peak, forest), place, size).value});
     for (std::size_t i = 0; i < places.size(); ++i) {
       if (!places[i] &&
           std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0) {
@@ -166,6 +188,37 @@ std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Appr
     }
   }
   return places;
+}
+
+Vector rival_errors(TunedProblem& problem, const Vector& slopes, const Approximation& probed,
+                    const Approximation& held) {
+  const Space& space = *probed.space;
+  const Arguments arguments{{Role::unknown, &space, probed.u}, {Role::known, &space, held.u}};
+  Vector errors(space.forest().cell_count());
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
+    const Scalar& functional = problem.goals().stated_functionals()[j];
+    if (functional->op != Op::maximum || slopes[j] == 0) continue;
+    std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+    std::vector<Peak> peaks = sample_cells(terms, space, arguments);
+    const double highest = find_peak(peaks, space, arguments, false).value;
+    double range = 0;
+    for (const Peak& peak : peaks) {
+      range =
+          std::isfinite(peak.value) ? std::max(range, highest - peak.value + 2 * peak.rise) : range;
+    }
+    for (auto& [measure, value] : terms) {
+      const Scalar change = value - of_known(value);
+      const Scalar size = apply(Op::sqrt, {change * change});
+      const double steepness = unresolved_safety / std::max(range, flat_range * std::abs(highest));
+      value = value + size * (rival_safety + (std::isfinite(steepness) ? steepness : 0) * size);
+    }
+    peaks = sample_cells(terms, space, arguments);
+    find_peak(peaks, space, arguments, false);
+    for (const Peak& peak : peaks) {
+      errors[peak.cell] = std::max(errors[peak.cell], std::abs(slopes[j]) * (peak.value - highest));
+    }
+  }
+  return errors;
 }
 
 }  // namespace pudwr::detail

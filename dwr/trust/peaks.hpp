@@ -2,14 +2,29 @@
 // mesh.
 #pragma once
 
+#include <algorithm>
+
 #include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
+
+inline bool has_maximum(const Goals& goals) {
+  return std::ranges::any_of(goals.stated_functionals(),
+                             [](const Scalar& f) { return f->op == Op::maximum; });
+}
+
+/// What a maximum is taken of, and where.
+std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scalar& maximum);
 
 /// Makes each maximum among the goals a point value, and returns for each goal the place of its
 /// first. With `favours_rivals`, a lower peak that is so coarsely resolved that it may turn out
 /// the highest takes that place, so that the mesh is refined for it.
 std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
                                                bool favours_rivals);
+
+/// For each cell of the probe: by how much the error there could lift a maximum, and so the goal,
+/// above what the probe has found. `held` is u2 in the probe's space.
+Vector rival_errors(TunedProblem& problem, const Vector& slopes, const Approximation& probed,
+                    const Approximation& held);
 
 }  // namespace pudwr::detail

@@ -50,11 +50,10 @@ Probe::Probe(Job& job, TunedProblem& level, const Approximation& enriched,
                           .early_stop = is_settled,
                           .linear_tolerance = probe_accuracy * probe_accuracy});
   TunedProblem moved(level.equation(), level.goals(), forest, job.quadrature(1), &level);
-  const auto places = follow_peaks(moved, finest_, false);
-  const bool has_moved =
-      std::ranges::any_of(places, [](const auto& place) { return place.has_value(); });
-  values_ = level.goals().values(has_moved ? moved.functionals(*finest_.space, finest_.u)
-                                           : finest_.functionals);
+  follow_peaks(moved, finest_, false);
+  values_ =
+      level.goals().values(has_maximum(level.goals()) ? moved.functionals(*finest_.space, finest_.u)
+                                                      : finest_.functionals);
 }
 
 Vector Probe::errors_by_cell(const Vector& factors, const Approximation& enriched) {
@@ -66,6 +65,21 @@ Vector Probe::errors_by_cell(const Vector& factors, const Approximation& enriche
   const std::vector<Index> ancestors = ancestors_in(enriched.space->forest(), space.forest());
   Vector errors(enriched.space->forest().cell_count());
   for (std::size_t cell = 0; cell < fine.size(); ++cell) errors[ancestors[cell]] += fine[cell];
+  return errors;
+}
+
+Vector Probe::rivals_by_cell(const Vector& factors, const Approximation& enriched) {
+  Vector errors(enriched.space->forest().cell_count());
+  if (!has_maximum(problem_.goals())) return errors;
+  const Approximation held{
+      finest_.space, transfer(*enriched.space, enriched.u, *finest_.space), {}, {}};
+  const Vector fine =
+      rival_errors(problem_, problem_.goals().slopes(factors, finest_.functionals), finest_, held);
+  const std::vector<Index> ancestors =
+      ancestors_in(enriched.space->forest(), finest_.space->forest());
+  for (std::size_t cell = 0; cell < fine.size(); ++cell) {
+    errors[ancestors[cell]] = std::max(errors[ancestors[cell]], fine[cell]);
+  }
   return errors;
 }
 

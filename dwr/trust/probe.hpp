@@ -25,6 +25,8 @@ class Probe {
 
   /// The error of `enriched`, whose z belongs to these factors, for each cell of the level.
   Vector errors_by_cell(const Vector& factors, const Approximation& enriched);
+  /// For each cell of the level, as rival_errors.
+  Vector rivals_by_cell(const Vector& factors, const Approximation& enriched);
 
  private:
   TunedProblem problem_;

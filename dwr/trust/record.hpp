@@ -41,6 +41,8 @@ struct Findings {
   double rounding = 0;
   bool was_probed = false;
   std::string probe_failure{};
+  /// Something that neither space can see yet, in words. There is no bar while it is there.
+  std::string unseen{};
   /// eta is not J(u2) - J(u), so a solution or an adjoint is wrong.
   bool identity_fails = false;
 };

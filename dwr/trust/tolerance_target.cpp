@@ -47,8 +47,9 @@ bool meets_tolerance(const Level& level, const Options& options) {
 bool spaces_agree(const LevelRecord& level) {
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     const GoalValue& goal = level.goals[i];
-    if (std::abs(goal.enriched - goal.value) > agreeing_share * level.scales[i].sensitivity)
+    if (std::abs(goal.enriched - goal.value) > agreeing_share * level.scales[i].sensitivity) {
       return false;
+    }
   }
   return true;
 }
@@ -91,8 +92,9 @@ class ToleranceTarget : public Target<LevelRecord> {
     const bool was_claimed = meets_tolerance(level, options_);
     learn(levels, findings);
     if (decides_ && hopes_ && findings.was_probed) drop_wider_bars(level, findings);
-    if (decides_ || watches_data_)
+    if (decides_ || watches_data_) {
       set_bars(level, findings, decides_ && (needs_no_history_ || level.forecast));
+    }
     if (decides_) decide(level, findings, was_claimed);
     level.marks_data = watches_data_;
     level.marks_probe = decides_ && level.ending == Ending::none && options_.tolerance > 0;
@@ -116,13 +118,15 @@ class ToleranceTarget : public Target<LevelRecord> {
 
   std::optional<double> probe_budget(Records levels) const {
     bool is_doubted = is_doubted_ || !refuted_.empty() || needs_no_history_ || !was_probed_;
-    for (std::size_t i = 0; i < levels.back().goals.size(); ++i)
+    for (std::size_t i = 0; i < levels.back().goals.size(); ++i) {
       is_doubted = is_doubted || drift_grows(history_of(levels, i));
+    }
     // Without a tolerance nothing is claimed, and the run is timed or studied as the paper has it.
     const bool is_study = options_.tolerance == 0;
     const double budget = is_study || !decides_ ? early_probe : cheap_probe;
-    if (levels.back().probe_size > (is_doubted && !is_study ? largest_probe : budget))
+    if (levels.back().probe_size > (is_doubted && !is_study ? largest_probe : budget)) {
       return std::nullopt;
+    }
     return budget;
   }
 
@@ -154,8 +158,9 @@ class ToleranceTarget : public Target<LevelRecord> {
     if (level.ending == Ending::none && tolerance > 0 && is_noise) level.ending = Ending::rounding;
     if (findings.was_probed && tolerance > 0) {  // later claims must get past what it found
       refuted_.clear();
-      for (const GoalFindings& found : findings.goals)
+      for (const GoalFindings& found : findings.goals) {
         refuted_.push_back(found.spaces / level.indicator_sum);
+      }
     }
     if (level.ending != Ending::none) return;
     next_claim_ = growth_between_claims * work_of(level);
@@ -183,8 +188,9 @@ class ToleranceTarget : public Target<LevelRecord> {
     for (std::size_t i = 0; i < findings.goals.size(); ++i) {
       const GoalFindings& found = findings.goals[i];
       std::optional<double>& bar = level.goals[i].error_bar;
-      if (!bar && needs_no_history && findings.was_probed)
+      if (!bar && needs_no_history && findings.was_probed) {
         bar = found.spaces + level.scales[i].usual_rounding();
+      }
       if (bar) {
         bar =
             std::max(*bar, found.spaces) + found.data + found.rounding +

@@ -46,6 +46,10 @@ void add_causes(const LevelRecord& record, const Forest& forest, const Vector& i
                        findings.probe_failure);
     return;
   }
+  if (!findings.unseen.empty()) {
+    warnings.push_back("there is no bar, since " + findings.unseen);
+    return;
+  }
   bool is_rough = false;
   for (std::size_t i = 0; i < record.goals.size(); ++i) {
     const GoalValue& goal = record.goals[i];

@@ -71,8 +71,9 @@ TunedProblem::TunedProblem(const Equation& equation, Goals goals,
     : DiscreteProblem(equation, std::move(goals)), integrator_(forest, quadrature) {
   std::vector<Measure> parts;  // on which each component of the lifting is 1
   for (const Scalar& functional : this->goals().stated_functionals()) {
-    if (functional->op == Op::reaction)
+    if (functional->op == Op::reaction) {
       parts.push_back(measure_for_data(forest->coarse(), functional->tag));
+    }
   }
   if (parts.empty()) return;
   const Space& space = lifting_space_.emplace(forest, std::vector(parts.size(), hat_component()));

@@ -198,6 +198,11 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
     if (node.op == Op::atan2) enclose_angle(f, x, y);
     if (node.op == Op::table) enclose_table(f, node, step, x);
     if (node.op == Op::call) f.is_opaque = true;
+    if (node.op == Op::primitive) {  // by the mean value theorem
+      const Interval rise = times({0, width_of(x)}, y);
+      const double start = compute(node, x.low, 0, 0);
+      f.range = hull({start + rise.low, start + rise.high});
+    }
     f.spread = spread_of(f.range);
   }
   return f.is_opaque ? Enclosure{everything, 1, a.is_steep || b.is_steep, false, true} : f;
@@ -236,7 +241,7 @@ EnclosureProgram::EnclosureProgram(const Scalar& formula) {
   }
 }
 
-Enclosure EnclosureProgram::operator()(const Inputs& inputs) const {
+Enclosure EnclosureProgram::operator()(std::span<const Interval> inputs) const {
   thread_local std::vector<Enclosure> memory;
   memory.resize(std::max(memory.size(), steps_.size() + 1));
   Enclosure* values = memory.data() + 1;
@@ -251,6 +256,20 @@ Enclosure EnclosureProgram::operator()(const Inputs& inputs) const {
       values[i] = enclose(*node, first_alike, values[operands[0]], values[operands[1]],
                           values[operands[2]]);
     }
+  }
+  return values[steps_.size() - 1];
+}
+
+double EnclosureProgram::value_at(std::span<const double> inputs) const {
+  thread_local std::vector<double> memory;
+  memory.resize(std::max(memory.size(), steps_.size() + 1));
+  double* values = memory.data() + 1;
+  for (std::size_t i = 0; i < steps_.size(); ++i) {
+    const auto& [node, operands, first_alike] = steps_[i];
+    values[i] = node.is_constant() ? node->value
+                : node->arguments.empty()
+                    ? inputs[node->symbol.component]
+                    : compute(*node, values[operands[0]], values[operands[1]], values[operands[2]]);
   }
   return values[steps_.size() - 1];
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include <array>
+#include <span>
 
 #include "fem/form/scalar.hpp"
 
@@ -42,7 +43,10 @@ class EnclosureProgram {
 
   explicit EnclosureProgram(const Scalar& formula);
 
-  Enclosure operator()(const Inputs& inputs) const;
+  /// A symbol takes the input that its component numbers.
+  Enclosure operator()(std::span<const Interval> inputs) const;
+  Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
+  double value_at(std::span<const double> inputs) const;
 
   /// The formula whose value is a cut's level on it.
   Scalar function_of(Cut cut) const;

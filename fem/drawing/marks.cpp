@@ -116,8 +116,9 @@ void add_goal_marks(const Statement& statement, const CoarseMesh& mesh,
     places.add(statement, goal.name, with_parameters_fixed(goal.formula));
   }
   for (std::size_t i = 0; i < peaks.size(); ++i) {
-    if (const auto& peak = peaks[i])
+    if (const auto& peak = peaks[i]) {
       places.by_point[{peak->x, peak->y}].insert(statement.goals[i].name);
+    }
   }
   for (const auto& [tag, goals] : places.by_tag) {
     const std::string label = tag + ": in the goal" + (goals.size() > 1 ? "s " : " ") +

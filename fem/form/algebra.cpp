@@ -87,8 +87,8 @@ Scalar apply(Op op, std::vector<Scalar> arguments) {
 
 Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments) {
   if (arguments == node->arguments) return node;
-  const bool holds_more = node->op == Op::call || node->op == Op::table || node->op == Op::data ||
-                          is_functional(node->op);
+  const bool holds_more =
+      node->function || node->op == Op::table || node->op == Op::data || is_functional(node->op);
   if (!holds_more) return apply(node->op, std::move(arguments));
   if (node->op == Op::table && arguments[0].is_constant()) {
     return compute(*node, arguments[0]->value, 0, 0);

@@ -61,6 +61,7 @@ Scalar derivative_rule(const Scalar& f, const std::vector<Scalar>& d) {
     case Op::erfc:     return -2 * std::numbers::inv_sqrtpi * apply(Op::exp, {-(a * a)}) * da;
     case Op::besselj:  return bessel_slope(f) * db;
     case Op::table:    return f->value == 0 ? reading_of(f, LookupTable::slope) * da : 0;
+    case Op::primitive: return b * da;
     case Op::call:     throw InputError("a coefficient given as a C++ function cannot be differentiated");
     default:           return 0;  // conditions
   }
@@ -94,6 +95,12 @@ Scalar differentiate(const Scalar& root, Uses what,
 Scalar partial_derivative(const Scalar& root, const Scalar& variable) {
   return differentiate(root, variable->uses,
                        [&](const Scalar& leaf) { return leaf == variable ? 1 : 0; });
+}
+
+Scalar derivative_by_argument(const Scalar& node, std::size_t argument) {
+  std::vector<Scalar> unit(node->arguments.size());
+  unit[argument] = 1;
+  return derivative_rule(node, unit);
 }
 
 Scalar spatial_derivative(const Scalar& root, int direction) {

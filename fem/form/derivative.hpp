@@ -13,6 +13,9 @@ Scalar differentiate(const Scalar& root, Uses what,
 
 /// By one symbol or functional, all others fixed.
 Scalar partial_derivative(const Scalar& root, const Scalar& variable);
+/// Of one operation, by one of its arguments.
+Scalar derivative_by_argument(const Scalar& node, std::size_t argument);
+
 /// By x (direction 0) or y (direction 1). Throws InputError for third derivatives of fields.
 Scalar spatial_derivative(const Scalar& root, int direction);
 

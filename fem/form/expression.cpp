@@ -218,6 +218,14 @@ Expression maximum(const Expression& a, const std::string& tag) {
 }
 Expression minimum(const Expression& a, const std::string& tag) { return -maximum(-a, tag); }
 
+Expression maximum_over(const Expression& a, const std::vector<std::string>& tags) {
+  for (const std::string& tag : tags) checked_tag(tag);
+  return maximum(a, join(tags, "\n"));
+}
+Expression minimum_over(const Expression& a, const std::vector<std::string>& tags) {
+  return -maximum_over(-a, tags);
+}
+
 Expression sensitivity(const Expression& goal, const Expression& by) {
   const Scalar& variable = scalar_of(by, "what a sensitivity is taken by");
   if (variable->op != Op::parameter) {

@@ -13,7 +13,6 @@ int LookupTable::rows_before(double x) const {
 double LookupTable::read(Reading what, double x) const {
   if (std::isnan(x)) return x;
   const int next = rows_before(x);
-  if (what == row) return next;
   const auto [x0, y0] = rows[std::max(next - 1, 0)];
   const bool is_beyond = next == 0 || next == std::ssize(rows);
   const double rise = is_beyond ? 0 : (rows[next][1] - y0) / (rows[next][0] - x0);

@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 
 struct LookupTable {
-  enum Reading : int { value, slope, row };
+  enum Reading : int { value, slope };
 
   std::string name;
   std::vector<std::array<double, 2>> rows;  // by rising abscissa

@@ -55,6 +55,7 @@ std::string_view name_of(Op op) {
                              "besselj",
                              "table",
                              "coefficient",
+                             "primitive",
                              "integral",
                              "at",
                              "reaction",

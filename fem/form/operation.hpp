@@ -45,8 +45,9 @@ enum class Op : std::uint8_t {
   erf,
   erfc,
   besselj,
-  table,  // of its argument: the value, slope or row, as Node::value names
-  call,   // the user's C++ function of x and y
+  table,      // of its argument: the value or slope, as Node::value names
+  call,       // the user's C++ function of x and y
+  primitive,  // at its first argument, of the second: a formula of the first
   // Functionals: numbers that belong to no place.
   integral,
   point_value,
@@ -58,7 +59,7 @@ enum class Op : std::uint8_t {
 };
 
 constexpr bool is_condition(Op op) { return op >= Op::less && op <= Op::equal; }
-constexpr bool is_function(Op op) { return op >= Op::power && op <= Op::call; }
+constexpr bool is_function(Op op) { return op >= Op::power && op <= Op::primitive; }
 constexpr bool is_functional(Op op) { return op >= Op::integral; }
 
 std::string_view name_of(Op op);

@@ -85,7 +85,7 @@ class NodeTable {
 }  // namespace
 
 double compute(const Node& node, double a, double b, double c) {
-  if (node.op == Op::call) return (*node.function)(a, b);
+  if (node.function) return (*node.function)(a, b);
   if (node.op != Op::table) return compute(node.op, a, b, c);
   return node.table->read(static_cast<LookupTable::Reading>(node.value), a);
 }

@@ -126,4 +126,13 @@ bool is_symmetric(const Form& residual) {
   });
 }
 
+bool may_have_kinks(const Form& residual) {
+  return std::ranges::any_of(residual.terms(), [](const Form::Term& term) {
+    return std::ranges::any_of(postorder(term.integrand), [](const Scalar& node) {
+      return node.uses(uses_role(Role::unknown)) &&
+             (is_condition(node->op) || node->op == Op::table);
+    });
+  });
+}
+
 }  // namespace pudwr::detail

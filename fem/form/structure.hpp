@@ -24,6 +24,9 @@ std::vector<Coupling> couplings_of(const Form& residual);
 
 /// Whether the Jacobian does not depend on the unknown.
 bool is_linear(const Form& residual);
+/// Whether a condition or a table of the unknown may make the Jacobian jump.
+bool may_have_kinks(const Form& residual);
+
 /// Whether the Jacobian is symmetric for every unknown, by algebra on the graph. It may miss a
 /// symmetry that rests on a trigonometric or similar identity, which costs time only.
 bool is_symmetric(const Form& residual);

@@ -158,6 +158,7 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
         all_at_once([&](int i) { return std::sqrt(a[i]); });
         break;
       case Op::call:
+      case Op::primitive:
       case Op::table:
         one_by_one([&](int i) { return compute(*instruction.node, a[i], b[i], 0); });
         break;

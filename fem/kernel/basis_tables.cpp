@@ -78,18 +78,6 @@ Table basis_table(int degree, int derivative, const std::vector<double>& points)
   return entry->second;
 }
 
-QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts) {
-  const QuadratureRule& piece = gauss_rule(n);
-  QuadratureRule rule{{}, {}, n};
-  for (std::size_t i = 1; i < cuts.size(); ++i) {
-    for (int q = 0; q < n; ++q) {
-      rule.points.push_back(cuts[i - 1] + (cuts[i] - cuts[i - 1]) * piece.points[q]);
-      rule.weights.push_back((cuts[i] - cuts[i - 1]) * piece.weights[q]);
-    }
-  }
-  return rule;
-}
-
 // The others are the roots of P_n - P_(n-1), whose slope is n (P_n + P_(n-1)) / (1 + x).
 std::vector<double> gauss_radau_points(int n) {
   constexpr int newton_steps = 10;

@@ -1,5 +1,5 @@
 // Tables and rules beyond the textbook: remembered bases, the Legendre polynomials in which
-// smoothness is judged and rough data are fitted, and further Gauss rules.
+// smoothness is judged and rough data are fitted, and Radau's points.
 #pragma once
 
 #include "fem/element.hpp"
@@ -15,9 +15,6 @@ const Table& nodes_to_legendre(int degree);
 
 /// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
 Table basis_table(int degree, int derivative, const std::vector<double>& points);
-
-/// A Gauss rule on each interval between the cuts, which run from 0 to 1.
-QuadratureRule composite_gauss_rule(int n, const std::vector<double>& cuts);
 
 /// The n Gauss-Radau points that include 1.
 std::vector<double> gauss_radau_points(int n);

@@ -220,8 +220,10 @@ Scalar goal_formula(const Statement& statement, const Scalar& stated) {
       measure_for_data(*statement.mesh, functional->tag);
     } else if (functional->op == Op::maximum) {
       resolve_regions(measure_of(tags_of(functional), *statement.mesh), argument, *statement.mesh);
-      if (argument.uses(uses_normal)) {
-        throw InputError("a maximum or minimum cannot depend on the normal");
+      if (argument.uses(uses_normal) &&
+          measure_of(tags_of(functional), *statement.mesh).kind != Measure::Kind::sides) {
+        throw InputError(
+            "a maximum or minimum can depend on the normal only on a line; give its tag");
       }
     } else {
       form_of_functional(functional, *statement.mesh);
@@ -235,7 +237,7 @@ Model completed(Statement statement) {
   if (!statement.sum) throw InputError("the problem has no residual or energy");
   if (statement.goals.empty()) throw InputError("the problem has no goal");
   add_sensitivity_fields(statement);
-  prepare_for_time(statement);
+  const Conservation conservation = prepare_for_time(statement);
 
   Model model{statement.mesh, {}, statement.goals, statement.interval};
   Equation& equation = model.equation;
@@ -258,6 +260,15 @@ Model completed(Statement statement) {
   require_each_field_in_equation(equation);
   require_stable_degrees(equation);
   require_one_way_to_fix_constants(equation);
+  if (!conservation.stored.is(0)) {
+    Equation rest = equation;
+    statement.sum = conservation.rest;
+    rest.residual = residual_of(statement);
+    complete(rest);
+    model.rest = rest.residual;
+    model.stored = form_of_sum(conservation.stored, domain, "the residual");
+    model.storage_varies_in_space = conservation.varies_in_space;
+  }
   complete(equation);
   for (Goal& goal : model.goals) goal.formula = goal_formula(statement, goal.formula);
   return model;

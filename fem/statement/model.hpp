@@ -15,6 +15,10 @@ struct Model {
   Equation equation;
   std::vector<Goal> goals;
   std::optional<std::array<double, 2>> interval{};
+  /// The residual as `rest` and the rate of `stored`, if that is not linear: see conservation.hpp.
+  Form rest{};
+  Form stored{};
+  bool storage_varies_in_space = false;
 };
 
 /// Throws InputError if a part is missing or does not suit the others.

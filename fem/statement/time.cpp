@@ -79,8 +79,11 @@ Equation frozen_at(Equation equation, double time) {
   return equation;
 }
 
-void prepare_for_time(Statement& statement) {
-  if (!statement.interval) return require_no_time(statement);
+Conservation prepare_for_time(Statement& statement) {
+  if (!statement.interval) {
+    require_no_time(statement);
+    return {};
+  }
   const auto [start, end] = *statement.interval;
   if (statement.sum_is_energy) {
     throw InputError("a problem with time needs a residual, not an energy");
@@ -106,11 +109,14 @@ void prepare_for_time(Statement& statement) {
       return node - symbol(Role::clock, weight_of_initial_value) * initial;
     });
   };
+  Conservation conservation = conservative_form(statement);
+  conservation.rest = from_initial_values(conservation.rest);
   statement.sum = from_initial_values(statement.sum.value_or(0));
   for (Goal& goal : statement.goals) {
     require_fitting_goal(goal, start, end);
     goal.formula = from_initial_values(goal.formula);
   }
+  return conservation;
 }
 
 std::vector<Output> outputs_at(const Statement& statement, double time) {

@@ -22,8 +22,9 @@ std::vector<std::string> region_names(const Mesh& mesh) {
 
 void require_tag(const Mesh& mesh, const std::string& tag) {
   // Where a curve and a surface share a number, its use decides.
-  if (std::ranges::count(mesh.coarse()->tags, tag, &detail::Tag::number) < 2)
+  if (std::ranges::count(mesh.coarse()->tags, tag, &detail::Tag::number) < 2) {
     mesh.coarse()->tag(tag);
+  }
 }
 
 void require_boundary_tag(const Mesh& mesh, const std::string& tag) {

@@ -21,6 +21,8 @@ void dsyrk_(const char*, const char*, Int, Int, const double&, const double*, In
             double*, Int, Length, Length);
 void dgemm_(const char*, const char*, Int, Int, Int, const double&, const double*, Int,
             const double*, Int, const double&, double*, Int, Length, Length);
+void dgeev_(const char*, const char*, Int, double*, Int, double*, double*, double*, Int, double*,
+            Int, double*, Int, int&, Length, Length);
 }
 // NOLINTEND(readability-identifier-naming)
 
@@ -155,6 +157,26 @@ int count_negative_eigenvalues(const double* front, int size, int pivots) {
     count += swaps[i] < 0 || copy[entry(i, i, size)] < 0 ? 1 : 0;
   }
   return count;
+}
+
+std::vector<std::pair<std::complex<double>, double>> eigenvalues_of(std::vector<double> matrix,
+                                                                    int size) {
+  std::vector<double> real(size);
+  std::vector<double> imaginary(size);
+  std::vector<double> vectors(matrix.size());
+  std::vector<double> work(8 * real.size());
+  int status = 0;
+  dgeev_("N", "V", size, matrix.data(), size, real.data(), imaginary.data(), nullptr, 1,
+         vectors.data(), size, work.data(), 8 * size, status, 1, 1);
+  std::vector<std::pair<std::complex<double>, double>> pairs;
+  for (int k = 0; k < size && status == 0; ++k) {
+    // The vector of a complex pair has its real and imaginary part in two columns.
+    const int other = imaginary[k] > 0 ? k + 1 : k - 1;
+    pairs.push_back({{real[k], imaginary[k]},
+                     std::hypot(vectors[(k + 1) * size - 1],
+                                imaginary[k] == 0 ? 0 : vectors[(other + 1) * size - 1])});
+  }
+  return pairs;
 }
 
 }  // namespace pudwr::detail

@@ -1,6 +1,7 @@
 // The dense kernels of a frontal solver, by LAPACK and the BLAS. Matrices are stored by columns.
 #pragma once
 
+#include <complex>
 #include <span>
 #include <vector>
 
@@ -25,6 +26,10 @@ struct Elimination {
 /// Cholesky's reads and writes the lower triangle only.
 bool eliminate_by_cholesky(double* front, int size, int pivots, Elimination& result);
 bool eliminate_by_lu(double* front, int size, int pivots, Elimination& result);
+
+/// Of a small matrix: each eigenvalue, and the size of the last entry of its unit eigenvector.
+std::vector<std::pair<std::complex<double>, double>> eigenvalues_of(std::vector<double> matrix,
+                                                                    int size);
 
 /// Of the pivots' block of a symmetric front.
 int count_negative_eigenvalues(const double* front, int size, int pivots);

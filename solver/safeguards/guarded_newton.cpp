@@ -52,8 +52,9 @@ class GuardedNewton : public Newton {
     if (report_.steps == options_.max_steps) {
       throw Breakdown("it took " + std::to_string(report_.steps) + " steps without converging");
     }
-    if (stagnates(residuals, scaled_.has_energy()))
+    if (stagnates(residuals, scaled_.has_energy())) {
       throw Breakdown("the residual has stopped falling");
+    }
 
     system_.linearise(current.u);
     Vector update = system_.solve_linearised(
@@ -79,12 +80,14 @@ class GuardedNewton : public Newton {
       return next;
     }
     std::optional<Iterate> next;
-    if (!is_linear && !options_.cold && !is_slow())
+    if (!is_linear && !options_.cold && !is_slow()) {
       next = search_line(system_, current, update, shortest_near_step);
+    }
     if (!is_linear && !next) next = search_far(scaled_, current, update);
     if (next) return std::move(*next);
-    if (size_ <= (is_linear ? largest_linear_stall : largest_stall) * scale)
+    if (size_ <= (is_linear ? largest_linear_stall : largest_stall) * scale) {
       report_.stalled_at = size_ / scale;
+    }
     throw Breakdown(is_linear ? "its updates do not shrink"
                               : "the line search found no better iterate");
   }

@@ -94,8 +94,9 @@ TEST(RefinementPlan, GradesTowardsAVertexAndKeepsNeighboursWithinOneDegree) {
   EXPECT_EQ(fine.max_extra_degree(), 3);
   for (Index cell = 0; cell < fine.cell_count(); ++cell) {
     for (int side = 0; side < 4; ++side) {
-      for (const Index other : fine.neighbours(cell, side))
+      for (const Index other : fine.neighbours(cell, side)) {
         EXPECT_LE(fine.leaf(cell).extra_degree, fine.leaf(other).extra_degree + 1);
+      }
     }
   }
 }

@@ -38,6 +38,7 @@ class History {
                                 rounding,
                                 probes,
                                 "",
+                                "",
                                 identity_fails};
     }
     const bool is_last = target_->ends_run(levels_);

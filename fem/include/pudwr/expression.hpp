@@ -144,6 +144,9 @@ Expression reaction(const Expression& field, const std::string& tag);
 /// For goals: the largest or smallest value in the domain, or on a tag.
 Expression maximum(const Expression& a, const std::string& tag = "");
 Expression minimum(const Expression& a, const std::string& tag = "");
+/// The same on the union of several tags of one kind.
+Expression maximum_over(const Expression& a, const std::vector<std::string>& tags);
+Expression minimum_over(const Expression& a, const std::vector<std::string>& tags);
 
 /// For goals: the total derivative of a goal by a parameter().
 Expression sensitivity(const Expression& goal, const Expression& by);

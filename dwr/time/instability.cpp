@@ -1,0 +1,112 @@
+#include "dwr/time/instability.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "fem/form/structure.hpp"
+#include "pudwr/timing.hpp"
+#include "solver/eigen/growth.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Growth by less than e to this power, over all the time that is left, shows in the estimate.
+constexpr double harmless_exponent = 2;
+/// By this exponent any seed above rounding has come to light, so no more is resolved at once.
+constexpr double revealing_exponent = 40;
+/// A step may damp an oscillation by this share of its growth.
+constexpr double damped_share = 0.1;
+/// A state is at rest if its rate is within this factor of what rounding alone would give it; and
+/// rounding decides if it can grow by this exponent.
+constexpr double at_rest_within = 1e3 * std::numeric_limits<double>::epsilon();
+constexpr double deciding_exponent = 25;
+constexpr std::size_t most_steps_for_growth = 20'000;
+
+// With z = lambda dt, a step of degree k has its poles beyond |z| = k + 1, and damps an oscillation
+// by about (k! / (2k + 1)!)^2 |z|^(2k + 2) / 2. The enriched space has k = degree + 1.
+double longest_step_for(std::complex<double> rate, int degree) {
+  const double k = degree + 1;
+  const double damping = std::pow(std::tgamma(k + 1) / std::tgamma(2 * k + 2), 2) / 2;
+  const double undamped =
+      std::pow(damped_share * rate.real() / std::abs(rate) / damping, 1 / (2 * k + 1));
+  return std::min(k / 2, undamped) / std::abs(rate);
+}
+
+/// A cell's matrix has the derivatives by u and by dt(u) side by side.
+CellMatrices block_of(const CellMatrices& doubled, const Space& space, int block) {
+  CellMatrices matrix(space);
+  for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
+    const int n = space.layout(cell).size();
+    for (int row = 0; row < n; ++row) {
+      std::copy_n(&doubled.of(cell)[(2 * row + block) * n], n, &matrix.of(cell)[row * n]);
+    }
+  }
+  return matrix;
+}
+
+void add_halved(const Step& step, double from, double to, double longest,
+                std::vector<Step>& steps) {
+  if (step.length <= longest || step.at(1) <= from || step.start >= to ||
+      steps.size() > most_steps_for_growth) {
+    return steps.push_back(step);
+  }
+  for (const Step& half : step.halves()) add_halved(half, from, to, longest, steps);
+}
+
+}  // namespace
+
+Instability find_instability(TimedProblem& timed, const March& march,
+                             const std::vector<Step>& steps, int degree) {
+  const Phase phase("search for growth");
+  const Form& residual = timed.stated.whole().residual;
+  const bool is_constant =
+      is_linear(residual) && !residual.derivative(Role::direction).uses(uses_role(Role::clock));
+  const Copies& doubled = march.space().with_rates();
+  const Space& space = *march.space().in_space();
+  MatrixAssembler assembler(timed.integrator(), residual, *doubled.space());
+  const double end = steps.back().at(1);
+  const double longest = std::ranges::max(steps, {}, &Step::length).length;
+  const std::vector<Sample>& samples = march.samples();
+  std::optional<std::vector<std::complex<double>>> rates;
+  bool has_met_growth = false;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const auto& [time, u, rate_of_u] = samples[i];
+    const double from =
+        samples[i > 0 ? i - 1 : 0].time;  // it speaks for the time to both neighbours
+    const double to = i + 1 < samples.size() ? samples[i + 1].time : end;
+    if (max_norm(u) == 0 || from >= end) continue;
+    if (!rates || !is_constant) {
+      timed.set_clock({time, longest}, {0, 0, {}, {}, 0});
+      const CellMatrices& both = assembler.assemble_by_cell(
+          timed.with_known({{Role::unknown, doubled.space().get(), doubled.pack({u})}}));
+      rates = growing_rates(block_of(both, space, 0), block_of(both, space, 1),
+                            harmless_exponent / (end - from), 2 / longest);
+    }
+    Instability found{{}, from};
+    double allowed = HUGE_VAL;
+    for (const std::complex<double> rate : *rates) {
+      allowed = std::min(allowed, longest_step_for(rate, degree));
+      found.rate = std::max(found.rate, rate.real());
+    }
+    if (found.rate == 0) continue;
+    const auto too_long = std::ranges::find_if(steps, [&](const Step& step) {
+      return step.length > allowed && step.at(1) > from && step.start < to;
+    });
+    if (too_long != steps.end()) {
+      found.time = std::max(from, too_long->start);
+      for (const Step& step : steps) {
+        add_halved(step, found.time, std::min(to, found.time + revealing_exponent / found.rate),
+                   allowed, found.shorter_steps);
+      }
+      return found;
+    }
+    found.is_seeded_by_rounding = !rate_of_u.empty() && !std::exchange(has_met_growth, true) &&
+                                  found.rate * (end - time) > deciding_exponent &&
+                                  max_norm(rate_of_u) <= at_rest_within * found.rate * max_norm(u);
+    if (found.is_seeded_by_rounding) return found;
+  }
+  return {};
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,90 @@
+#include "dwr/time/slab_check.hpp"
+
+#include "dwr/trust/data_error.hpp"
+#include "fem/statement/time.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// With the Dirichlet data interpolated in time, so that only their error in space is left.
+Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const Step& step,
+                              const Instant& instant) {
+  Equation equation = timed.stated.with_all_data();
+  for (DirichletCondition& given : equation.dirichlet) {
+    if (!given.value.uses(uses_role(Role::clock))) continue;
+    Scalar sum = 0;
+    for (std::size_t j = 0; j < space.nodes().size(); ++j) {
+      timed.set_clock(step, {space.nodes()[j], 0, {}, {}, 0});
+      sum = sum + instant.values[j] * at_instant(given.value, timed.now());
+    }
+    given.value = sum;
+  }
+  return frozen_at(equation, step.at(instant.share));
+}
+
+/// What is stored counts with the adjoint's rate, which is its component c + n.
+Form lagrangian_at_instant(const InstantProblem& problem) {
+  const auto n = static_cast<int>(problem.plain().component_names.size());
+  const Form tested =
+      problem.equation().residual.with(Role::test, Role::adjoint) -
+      problem.stored().with(Role::test, [&](int c) { return symbol(Role::adjoint, c + n); });
+  return problem.tangent(first_slope) -
+         tested.map([](const Scalar& a) { return symbol(Role::clock, weight_in_time) * a; });
+}
+
+}  // namespace
+
+Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
+                     std::size_t q, const Vector& factors, double residual_weight) {
+  const Instant& instant = space.instants()[q];
+  const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
+  timed.set_clock(slab.step, instant);
+  TunedProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
+  there.known = timed.known;
+  Approximation at{space.with_rates().space(),
+                   space.state(slab.u2, instant, slab.step),
+                   space.state(slab.z2, instant, slab.step),
+                   {}};
+  for (double& entry : at.z) entry *= residual_weight;
+  at.functionals = there.functionals(*at.space, at.u);
+  return measure_shared_errors(there, job, factors, at, timed.now(), residual_weight != 0)
+      .data_by_cell;
+}
+
+SlabRangeCheck::SlabRangeCheck(TimedProblem& timed, const SlabSpace& space, int gauss_points,
+                               Vector initial)
+    : timed_(timed),
+      space_(space),
+      initial_(std::move(initial)),
+      check_(lagrangian_at_instant(timed.stated), *timed.forest(), gauss_points) {}
+
+RangeCheck::Errors SlabRangeCheck::errors_of(const Slab& slab, bool is_first) {
+  if (!check_.is_needed()) return check_.take_errors();
+  const Phase phase("check of the data");
+  const Copies& doubled = space_.with_rates();
+  const auto observe = [&](double share, double weight, const Vector& slopes,
+                           const Vector* before) {
+    const Vector values = lagrange_values(space_.nodes(), std::array{share}).entries;
+    const Vector rates = lagrange_derivatives(space_.nodes(), std::array{share}).entries;
+    const auto with_rate = [&](const SlabFunction& f, const Vector* value) {
+      Vector rate = combination(rates, f.at_nodes);
+      for (double& entry : rate) entry /= slab.step.length;
+      return doubled.pack({value != nullptr ? *value : combination(values, f.at_nodes), rate});
+    };
+    timed_.set_clock(slab.step, {share, weight, {}, {}, 0});
+    timed_.set_slopes(first_slope, slopes);
+    check_.observe(
+        timed_.with_known({{Role::unknown, doubled.space().get(), with_rate(slab.u2, before)},
+                           {Role::adjoint, doubled.space().get(), with_rate(slab.z2, nullptr)}}));
+  };
+  observe(0, 0, {}, is_first ? &initial_ : &slab.u2.before);
+  observe(0, 0, {}, nullptr);
+  for (std::size_t q = 0; q < space_.instants().size(); ++q) {
+    const Instant& instant = space_.instants()[q];
+    observe(instant.share, instant.weight, instant.weight > 0 ? slab.enriched_slopes[q] : Vector(),
+            nullptr);
+  }
+  return check_.take_errors(static_cast<int>(space_.instants().size()) - 1);
+}
+
+}  // namespace pudwr::detail

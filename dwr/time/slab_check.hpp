@@ -1,0 +1,27 @@
+// Errors that both spaces make alike on a slab: in the data, and in the solution's range.
+#pragma once
+
+#include "dwr/time/slab_estimator.hpp"
+#include "dwr/trust/range_check.hpp"
+#include "dwr/tuned/job.hpp"
+
+namespace pudwr::detail {
+
+/// The stationary check of the data, at one instant of a slab.
+Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
+                     std::size_t q, const Vector& factors, double residual_weight);
+
+class SlabRangeCheck {
+ public:
+  /// `initial` is the value before the first slab.
+  SlabRangeCheck(TimedProblem& timed, const SlabSpace& space, int gauss_points, Vector initial);
+  RangeCheck::Errors errors_of(const Slab& slab, bool is_first);
+
+ private:
+  TimedProblem& timed_;
+  const SlabSpace& space_;
+  Vector initial_;
+  RangeCheck check_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,167 @@
+#include "fem/data/feature.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <functional>
+#include <ranges>
+
+#include "fem/form/derivative.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/gauss.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+constexpr Uses uses_solution = uses_role(Role::unknown) | uses_functional;
+/// A way is halved around what is not tame down to this share of it, in up to so many boxes.
+constexpr double narrowest_box = 1e-13;
+constexpr int most_boxes_on_a_way = 400;
+/// A higher degree would tell a hidden feature no better.
+constexpr int most_fitted_points = 24;
+
+/// How fast it may vanish, as a power of the distance from its zero, if what is under its roots
+/// does so like a square.
+double order_of_zero(const Scalar& node) {
+  if (!node.uses(uses_solution)) return 0;
+  const std::vector<Scalar>& a = node->arguments;
+  if (node->op == Op::sqrt) return order_of_zero(a[0]) / 2;
+  return node->op == Op::power && a[1].is_constant() ? std::abs(a[1]->value) * order_of_zero(a[0])
+                                                     : 2;
+}
+
+/// Roots, logarithms and poles no stronger than 1/|grad u| hold nothing that the points around
+/// miss.
+bool may_hide_something(const Scalar& node) {
+  const std::vector<Scalar>& a = node->arguments;
+  if (!node.uses(uses_solution) || is_functional(node->op)) return false;
+  if (node->op == Op::select) return a[0].uses(uses_solution);
+  if (node->op == Op::divide) return order_of_zero(a[1]) > 1;
+  if (node->op == Op::power) {
+    return !a[1].is_constant() || (a[1]->value < 0 && order_of_zero(node) > 1);
+  }
+  return is_condition(node->op) ||
+         (is_function(node->op) && node->op != Op::sqrt && node->op != Op::log);
+}
+
+Scalar with_numbered_inputs(const Scalar& formula, std::vector<Scalar>& inputs) {
+  const auto is_input = [](const Scalar& node) {
+    return node->op == Op::symbol || is_functional(node->op) ||
+           !node.uses(uses_fields | uses_functional);
+  };
+  ScalarMap<Scalar> renamed;
+  for (const Scalar& node : postorder({&formula, 1}, std::not_fn(is_input))) {
+    if (node.is_constant()) {
+      renamed[node] = node;
+    } else if (is_input(node)) {
+      renamed[node] = symbol(Role::unknown, static_cast<int>(inputs.size()));
+      inputs.push_back(node);
+    } else {
+      std::vector<Scalar> arguments = node->arguments;
+      for (Scalar& argument : arguments) argument = renamed.at(argument);
+      renamed[node] = rebuild(node, arguments);
+    }
+  }
+  return renamed.at(formula);
+}
+
+/// By the barycentric formula, in Gauss points.
+class Interpolant {
+ public:
+  Interpolant(int points, const auto& function) : rule_(gauss_rule(points)) {
+    for (const double s : rule_.points) values_.push_back(function(s));
+  }
+
+  double operator()(double s) const {
+    std::array<double, 2> sums{};
+    for (int q = 0; q < rule_.order; ++q) {
+      const double node = rule_.points[q];
+      if (s == node) return values_[q];
+      const double weight =
+          (q % 2 == 0 ? 1 : -1) * std::sqrt(node * (1 - node) * rule_.weights[q]) / (s - node);
+      sums = {sums[0] + weight * (values_[q] - values_[0]), sums[1] + weight};
+    }
+    return values_[0] + sums[0] / sums[1];
+  }
+
+ private:
+  const QuadratureRule& rule_;
+  Vector values_;
+};
+
+}  // namespace
+
+Feature::Feature(const Scalar& formula) : program_(with_numbered_inputs(formula, inputs_)) {}
+
+double Feature::roughness(ConstView from, ConstView to, int gauss_points) const {
+  Vector state(from.size());
+  const auto value_at = [&](double s) {
+    for (std::size_t i = 0; i < state.size(); ++i) state[i] = std::lerp(from[i], to[i], s);
+    return program_.value_at(state);
+  };
+  std::vector<Interval> box(from.size());
+  const auto is_tame_on = [&](Interval way) {
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      const auto [low, high] =
+          std::minmax({std::lerp(from[i], to[i], way.low), std::lerp(from[i], to[i], way.high)});
+      box[i] = {low, high};
+    }
+    return is_tame(box);
+  };
+  if (is_tame_on({0, 1})) return 0;
+
+  const int points = std::min(2 * gauss_points, most_fitted_points);
+  const Interpolant polynomial(points, value_at);
+  std::deque<Interval> ways;
+  for (int i = 0; i < points; ++i) ways.push_back({1. * i / points, (i + 1.) / points});
+  double distance = 0;
+  for (int boxes = 0; !ways.empty(); ways.pop_front()) {
+    const auto [low, high] = ways.front();
+    if (high - low > narrowest_box && ++boxes < most_boxes_on_a_way && !is_tame_on({low, high})) {
+      ways.insert(ways.end(), {{low, (low + high) / 2}, {(low + high) / 2, high}});
+      continue;
+    }
+    const QuadratureRule& rule = gauss_rule(3);
+    for (int q = 0; q < rule.order; ++q) {
+      const double s = std::lerp(low, high, rule.points[q]);
+      const double gap = std::abs(value_at(s) - polynomial(s));
+      distance += std::isfinite(gap) ? (high - low) * rule.weights[q] * gap : 0;
+    }
+  }
+  return distance;
+}
+
+// The chain rule, from the root down. A product of two rough factors is kept whole, since each may
+// be zero wherever the other is looked at.
+std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression) {
+  const std::vector<Scalar> nodes = postorder(expression, uses_solution);
+  ScalarMap<bool> is_rough;
+  for (const Scalar& node : nodes) {
+    is_rough[node] =
+        node.uses(uses_solution) && !is_functional(node->op) &&
+        (may_hide_something(node) ||
+         std::ranges::any_of(node->arguments, [&](const Scalar& a) { return is_rough[a]; }));
+  }
+  std::vector<std::array<Scalar, 2>> features;
+  ScalarMap<Scalar> slopes{{expression, 1}};
+  for (const Scalar& node : std::views::reverse(nodes)) {
+    if (!is_rough[node] || !slopes.contains(node)) continue;
+    const Scalar slope = slopes.at(node);
+    const bool is_rough_product = node->op == Op::multiply &&
+                                  !node.uses(uses_fields & ~uses_solution) &&
+                                  is_rough[node->arguments[0]] && is_rough[node->arguments[1]];
+    if (may_hide_something(node) || is_rough_product) {
+      features.push_back({node, slope});
+      continue;
+    }
+    for (std::size_t i = 0; i < node->arguments.size(); ++i) {
+      if (is_rough[node->arguments[i]]) {
+        slopes[node->arguments[i]] =
+            slopes[node->arguments[i]] + slope * derivative_by_argument(node, i);
+      }
+    }
+  }
+  return features;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,31 @@
+// What may hide in the range of the solution. A peak, a step or a kink of a formula in u is one in
+// x, y and t as well, and may lie between all Gauss points.
+#pragma once
+
+#include "fem/data/enclosure.hpp"
+#include "mesh/support/vector.hpp"
+
+namespace pudwr::detail {
+
+/// A formula, seen as a function of the fields, their derivatives and the data that it holds.
+class Feature {
+ public:
+  explicit Feature(const Scalar& formula);
+
+  const std::vector<Scalar>& inputs() const { return inputs_; }
+  bool is_tame(std::span<const Interval> box) const { return program_(box).is_tame(); }
+  /// While the inputs go evenly from one set of values to another: the formula's mean distance from
+  /// the polynomials that a Gauss rule of so many points integrates. That bounds the rule's error
+  /// but for a small factor, and unlike the difference of two rules it is never zero by chance.
+  double roughness(ConstView from, ConstView to, int gauss_points) const;
+
+ private:
+  std::vector<Scalar> inputs_;
+  EnclosureProgram program_;
+};
+
+/// The largest parts of an expression that may have such features in a field or a functional, each
+/// with the expression's derivative by it.
+std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,126 @@
+#include "fem/data/unseen.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <set>
+
+#include "fem/data/formula.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/gauss.hpp"
+#include "mesh/support/parallel.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A value is unseen if it lies beyond the cell's samples by their own spread, and by this share of
+/// the spread over the whole mesh.
+constexpr double mattering_share_of_spread = 1e-4;
+constexpr int most_boxes_in_a_cell = 400;
+/// A pole stays unseen on any mesh. From this depth on, the solution tells what comes of it.
+constexpr int deepest_search = 20;
+
+std::vector<Scalar> data_in(const Scalar& integrand) {
+  const Scalar plain =
+      rewrite(integrand, uses_role(Role::geometry), [](const Scalar&, const Scalar& node) {
+        return node->op == Op::data ? node->arguments[0] : node;
+      });
+  std::vector<Scalar> parts = postorder(plain, uses_functions);
+  std::erase_if(parts, [](const Scalar& part) {
+    return part.uses(uses_functions) || part->arguments.empty();
+  });
+  return parts;
+}
+
+struct Samples {
+  Interval range{HUGE_VAL, -HUGE_VAL};
+  bool has_pole = false;
+
+  void add(const std::vector<double>& values) {
+    for (const double value : values) {
+      has_pole = has_pole || !std::isfinite(value);
+      if (std::isfinite(value)) range = {std::min(range.low, value), std::max(range.high, value)};
+    }
+  }
+};
+
+/// On a grid of places over a box, which on a side has no width.
+std::vector<double> values_on(const Formula& formula, const CellView& view, const BoundingBox& box,
+                              const std::vector<double>& places) {
+  std::vector<Point> points;
+  for (const double eta : places) {
+    for (const double xi : places) {
+      points.push_back(
+          {std::lerp(box.low.x, box.high.x, xi), std::lerp(box.low.y, box.high.y, eta)});
+    }
+  }
+  std::vector<double> values;
+  formula.sample(view, points, values);
+  return values;
+}
+
+/// What the formula does in the boxes, ever smaller, on which it is not tame.
+Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole) {
+  Samples found;
+  std::deque<BoundingBox> boxes{whole};
+  for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count, boxes.pop_front()) {
+    const auto [low, high] = boxes.front();
+    if (count > 0) found.add(values_on(formula, view, {low, high}, {0.25, 0.75}));
+    if (formula.on(view, low, high).is_tame()) continue;
+    const Point half = 0.5 * (high - low);
+    for (int child = 0; child < 4; ++child) {
+      if ((child % 2 == 1 && half.x == 0) || (child >= 2 && half.y == 0)) continue;
+      const Point corner =
+          low + Point{corner_point(child).x * half.x, corner_point(child).y * half.y};
+      boxes.push_back({corner, corner + half});
+    }
+  }
+  return found;
+}
+
+void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
+                      int points, std::set<Index>& cells) {
+  const std::vector<Piece> pieces = pieces_of(measure, forest);
+  std::vector<std::array<Samples, 2>> samples(pieces.size());  // at the points, and by the search
+  parallel_for(std::ssize(pieces), [&](std::int64_t i) {
+    const Leaf& leaf = forest.leaf(pieces[i].cell);
+    const int side = measure.kind == Measure::Kind::sides ? pieces[i].part : -1;
+    const CellView view(forest, leaf, side, 0);
+    const BoundingBox whole{side < 0 ? Point{0, 0} : point_on_side(side, 0),
+                            side < 0 ? Point{1, 1} : point_on_side(side, 1)};
+    samples[i][0].add(
+        values_on(formula, view, whole, gauss_lobatto_points(points + leaf.extra_degree)));
+    if (leaf.depth < deepest_search && !samples[i][0].has_pole) {
+      samples[i][1] = search(formula, view, whole);
+    }
+  });
+  Samples all;
+  for (const auto& pair : samples) {
+    all.add({pair[0].range.low, pair[0].range.high, pair[1].range.low, pair[1].range.high});
+  }
+  for (std::size_t i = 0; i < pieces.size(); ++i) {
+    const Interval seen = samples[i][0].range;
+    const Interval found = samples[i][1].range;
+    const double margin =
+        seen.high - seen.low + mattering_share_of_spread * (all.range.high - all.range.low);
+    if (found.high > seen.high + margin || found.low < seen.low - margin) {
+      cells.insert(pieces[i].cell);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Index> cells_with_unseen_data(const std::vector<Form::Term>& terms,
+                                          const Forest& forest, int points) {
+  std::set<Index> cells;
+  for (const auto& [measure, integrand] : terms) {
+    if (measure.kind != Measure::Kind::cells && measure.kind != Measure::Kind::sides) continue;
+    for (const Scalar& data : data_in(integrand)) {
+      add_unseen_cells(Formula(data), measure, forest, points, cells);
+    }
+  }
+  return {cells.begin(), cells.end()};
+}
+
+}  // namespace pudwr::detail

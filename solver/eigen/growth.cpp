@@ -1,0 +1,141 @@
+#include "solver/eigen/growth.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "solver/linear/frontal.hpp"
+#include "solver/linear/libraries.hpp"
+#include "solver/linear_solver.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+using Rate = std::complex<double>;
+
+/// At so many times the first shift, only the mass matrix and the constraints count.
+constexpr double overwhelming_shift = 1e12;
+/// The bound on a symmetric problem's rate is within this factor.
+constexpr double bound_of_rate = 1.2;
+constexpr int shift_count = 4;
+constexpr double between_shifts = 16;
+constexpr int arnoldi_steps = 36;
+/// A Ritz value is believed if its residual is this share of its distance from the stable ones.
+constexpr double believed_residual = 0.25;
+/// Beyond this factor from the shift it may be an infinite eigenvalue, which rounding has moved.
+constexpr double farthest_from_shift = 1e4;
+
+/// A + shift M, or its symmetric part.
+CellMatrices shifted(const CellMatrices& a, const CellMatrices& m, double shift,
+                     bool is_symmetrised) {
+  CellMatrices sum(a.space());
+  for (Index cell = 0; cell < a.space().forest().cell_count(); ++cell) {
+    const int n = a.space().layout(cell).size();
+    const auto entry = [&](int k) { return a.of(cell)[k] + shift * m.of(cell)[k]; };
+    for (int k = 0; k < n * n; ++k) {
+      sum.of(cell)[k] = is_symmetrised ? (entry(k) + entry(k % n * n + k / n)) / 2 : entry(k);
+    }
+  }
+  return sum;
+}
+
+bool has_symmetric_cells(const CellMatrices& matrix) {
+  constexpr double rounding = 1e-11;
+  for (Index cell = 0; cell < matrix.space().forest().cell_count(); ++cell) {
+    const int n = matrix.space().layout(cell).size();
+    const ConstView entries = matrix.of(cell);
+    for (int k = 0; k < n * n; ++k) {
+      const double mirrored = entries[k % n * n + k / n];
+      const double size = std::abs(mirrored) +
+                          std::sqrt(std::abs(entries[k / n * (n + 1)] * entries[k % n * (n + 1)]));
+      if (std::abs(entries[k] - mirrored) > rounding * size) return false;
+    }
+  }
+  return true;
+}
+
+/// The eigenvalues of shift (A + shift M)^-1 M are mu = shift / (shift - lambda). The stable ones
+/// fill the disc |2 mu - 1| <= 1, and Arnoldi's method finds those outside first.
+std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift) {
+  FrontalFactorisation factors(a.space(), false);
+  factors.factorise(shifted(a, m, shift, false));
+  const Vector zero(a.space().free_count());
+  const auto apply = [&](const Vector& x) {
+    Vector y = factors.substitute(m.residual(zero, x, false), false);
+    y.resize(zero.size());
+    for (double& entry : y) entry *= -shift;
+    return y;
+  };
+  std::mt19937 random(1);
+  Vector next(zero.size());
+  for (double& entry : next) entry = static_cast<double>(random()) / std::mt19937::max() - 0.4;
+  next = apply(apply(next));  // which meets the constraints
+
+  std::vector<Vector> basis;
+  std::vector<Vector> columns;
+  double norm = euclidean_norm(next);
+  while (std::ssize(basis) < arnoldi_steps && norm > (basis.empty() ? 0 : 1e-12)) {
+    for (double& entry : next) entry /= norm;
+    next = apply(basis.emplace_back(std::move(next)));
+    Vector& column = columns.emplace_back(basis.size());
+    for (std::size_t k = 0; k < 2 * basis.size(); ++k) {  // twice is enough
+      const double part = dot_product(next, basis[k % basis.size()]);
+      column[k % basis.size()] += part;
+      add_scaled(next, -part, basis[k % basis.size()]);
+    }
+    column.push_back(norm = euclidean_norm(next));
+  }
+  Vector hessenberg;
+  for (Vector& column : columns) {
+    column.resize(basis.size());
+    hessenberg.insert(hessenberg.end(), column.begin(), column.end());
+  }
+  std::vector<Rate> rates;
+  if (basis.empty() || !std::isfinite(sum_of(hessenberg))) return rates;
+  for (const auto& [mu, last_entry] : eigenvalues_of(hessenberg, static_cast<int>(basis.size()))) {
+    const double outside = std::abs(mu - 0.5) - 0.5;
+    if (norm * last_entry < believed_residual * outside && farthest_from_shift * std::abs(mu) > 1) {
+      rates.push_back(shift * (1. - 1. / mu));
+    }
+  }
+  return rates;
+}
+
+}  // namespace
+
+std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const CellMatrices& m,
+                                                double slowest, double first_shift) {
+  if (a.space().free_count() == 0) return {};
+  const SerialBlas serial;
+  FrontalFactorisation symmetric_part(a.space(), false);
+  const auto inertia_at = [&](double shift) {
+    try {
+      return symmetric_part.factorise_and_count(shifted(a, m, shift, true));
+    } catch (const Breakdown&) {
+      return -1;
+    }
+  };
+  // If the symmetric part keeps its inertia above a shift, the energy grows no faster than that.
+  double high = overwhelming_shift * first_shift;
+  const int settled = inertia_at(high);
+  if (settled >= 0 && inertia_at(slowest) == settled) return {};
+  if (settled >= 0 && has_symmetric_cells(a) && has_symmetric_cells(m)) {
+    for (double low = slowest; high > bound_of_rate * low;) {
+      const double middle = std::sqrt(low * high);
+      (inertia_at(middle) == settled ? high : low) = middle;
+    }
+    return {high};
+  }
+  std::vector<Rate> rates;
+  for (int k = 0; k < shift_count; ++k) {
+    const double shift = first_shift * std::pow(between_shifts, k);
+    try {
+      std::ranges::copy_if(rates_around(a, m, shift), std::back_inserter(rates),
+                           [&](Rate rate) { return rate.real() > slowest; });
+    } catch (const Breakdown&) {  // the shift may be an eigenvalue; its neighbours will see that
+    }
+  }
+  return rates;
+}
+
+}  // namespace pudwr::detail
