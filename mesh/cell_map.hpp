@@ -31,6 +31,7 @@ class CellMap {
   static CellMap interpolating(int order, std::span<const Point> nodes);
   /// The same map on a rectangle within the unit square. Only for straight sides and arcs.
   CellMap part(Point low, Point high) const;
+  CellMap window(Point low, Point high) const;  // for any curved map, but it cannot be bent again
 
   /// Makes a side the shorter arc between its corners, which lie on the curve.
   void bend_to_arc(int side, const Mesh::Curve& curve);
@@ -59,14 +60,8 @@ class CellMap {
   bool is_valid() const;
 
  private:
-  struct Curvature {
-    int order = 1;
-    /// At the nodes of a polynomial map: on a side its departure, inside what blending leaves over.
-    std::vector<Point> offsets;
-    /// They add up, and replace a side's offsets. A line between two curved sides has two.
-    std::array<std::vector<Arc>, 4> arcs;
-    double reach = 0;  // no point is further from the bilinear map
-  };
+  struct Curvature;
+
   Arc::Departure departure(int side, double t) const;
   /// Those of the two sides that run in a direction.
   using Departures = std::array<Arc::Departure, 2>;

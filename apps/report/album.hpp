@@ -13,7 +13,14 @@ class Album {
   std::string json(const Computation& computation) const;
 
  private:
-  std::vector<std::pair<int, std::string>> snapshots_;
+  struct Snapshot {
+    int level;
+    std::string json;
+    std::string geometry;  // if the coarse mesh has been cut since
+  };
+
+  std::vector<Snapshot> snapshots_;
+  std::string geometry_;  // of the last of them
   int stride_ = 1;
 };
 

@@ -22,9 +22,11 @@ function sharesOf(data) {
 const valuesOf = data => Float64Array.from(sharesOf(data), share => data.low + share * (data.high - data.low));
 
 // Each coarse cell is a grid of n x n points, and the Lagrange interpolation between them.
-const shapePoints = decodePlaces(album.geometry.coordinates);
-let shapeEnd = 0;
-const roots = Array.from(decode(album.geometry.sizes), n => ({n, shape: shapePoints.subarray(shapeEnd, shapeEnd += 2 * n * n)}));
+function rootsOf(geometry) {
+  const points = decodePlaces(geometry.coordinates);
+  let end = 0;
+  return Array.from(decode(geometry.sizes), n => ({n, shape: points.subarray(end, end += 2 * n * n)}));
+}
 const wholeBox = {n: 2, shape: [0, 0, 1, 0, 0, domainHeight, 1, domainHeight]};
 
 function lagrange(n, i, t) {
@@ -59,6 +61,6 @@ function tilingOf(snapshot) {
       for (let i = 0; i <= steps; i++) places.push(...position(root, xi + width * i / steps, eta + width * j / steps));
     }
   }
-  for (const root of snapshot.raster ? [wholeBox] : roots) descend(root, 0, 0, 0);
+  for (const root of snapshot.raster ? [wholeBox] : rootsOf(snapshot.geometry ?? album.geometry)) descend(root, 0, 0, 0);
   return {tiles, places: Float64Array.from(places), raster: snapshot.raster};
 }

@@ -95,6 +95,9 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
       const bool is_last = AdaptiveLoop::add_level();
       levels_.back().seconds = job.watch.seconds();
       levels.push_back(static_cast<const Level&>(levels_.back()));
+      statement = job.statement;
+      model = job.model;
+      parts = job.parts;
       return is_last;
     } catch (const ComputationError& error) {
       throw ComputationError("level " + std::to_string(levels.size() + 1) + ": " + error.what());
@@ -102,6 +105,10 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
   }
 
   Options given;
+  // Of the last finished level: the job's mesh may have been cut since.
+  Statement statement = job.statement;
+  Model model = job.model;
+  std::vector<CellPart> parts = job.parts;
   std::vector<Level> levels;
 };
 
@@ -114,7 +121,7 @@ Computation& Computation::operator=(Computation&&) noexcept = default;
 bool Computation::start_from(const Computation& other) {
   State& s = *state_;
   const Approximation& from = other.solution().enriched;
-  const CoarseMesh& theirs = from.space->forest().coarse();
+  const CoarseMesh& theirs = *other.state_->job.first_mesh;
   const bool corresponds =
       s.job.model.equation.component_names == other.state_->job.model.equation.component_names &&
       std::ranges::equal(s.job.model.mesh->cells, theirs.cells, {}, &CoarseCell::nodes,
@@ -123,7 +130,13 @@ bool Computation::start_from(const Computation& other) {
   if (!corresponds || !s.levels.empty() || has_time()) return false;
   const auto space = std::make_shared<Space>(
       s.job.model.equation.make_space(s.discretisation->forest, s.job.settings.enriched_degree));
-  s.discretisation->guess = Approximation{space, coarsen(*from.space, from.u, *space), {}, {}};
+  s.discretisation->guess = Approximation{
+      space,
+      &from.space->forest().coarse() == &theirs
+          ? coarsen(*from.space, from.u, *space)
+          : transfer_across(*from.space, other.state_->parts, from.u, *space, s.parts),
+      {},
+      {}};
   return true;
 }
 
@@ -164,9 +177,9 @@ Result solve(const Problem& problem, const Options& options, const LevelObserver
 
 const Options& Computation::options() const { return state_->given; }
 
-Mesh Computation::mesh() const { return Mesh(state_->job.statement.mesh); }
+Mesh Computation::mesh() const { return Mesh(state_->statement.mesh); }
 
-const Statement& Computation::statement() const { return state_->job.statement; }
+const Statement& Computation::statement() const { return state_->statement; }
 
 const std::vector<Level>& Computation::levels() const { return state_->levels; }
 
@@ -191,9 +204,9 @@ std::vector<Cell> Computation::cells() const {
 }
 
 double Computation::evaluate(const Expression& quantity) const {
-  const Model& model = state_->job.model;
+  const Model& model = state_->model;
   const Approximation& enriched = solution().enriched;
-  const Statement& statement = state_->job.statement;
+  const Statement& statement = state_->statement;
   const Scalar formula =
       goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
   require_instant(formula, has_time());
@@ -207,12 +220,12 @@ double Computation::evaluate(const Expression& quantity) const {
 
 void Computation::write_vtu(const std::filesystem::path& file) const {
   const ThreadCount threads(state_->job.settings.options.threads);
-  write_fields(file, state_->job.model.equation,
-               outputs_at(state_->job.statement, has_time() ? history().back().time : 0),
-               solution(), state_->job.settings.options.degree);
+  write_fields(file, state_->model.equation,
+               outputs_at(state_->statement, has_time() ? history().back().time : 0), solution(),
+               state_->job.settings.options.degree);
 }
 
-bool Computation::has_time() const { return state_->job.model.interval.has_value(); }
+bool Computation::has_time() const { return state_->model.interval.has_value(); }
 
 const std::vector<Moment>& Computation::history() const { return state_->discretisation->history; }
 
@@ -233,9 +246,8 @@ LevelSolution Computation::frame(std::size_t number) const {
 void Computation::write_frame(std::size_t number, const std::filesystem::path& file) const {
   const LevelSolution then = frame(number);
   const ThreadCount threads(state_->job.settings.options.threads);
-  write_fields(file, state_->job.model.equation,
-               outputs_at(state_->job.statement, frame_times()[number]), then,
-               state_->job.settings.options.degree, true);
+  write_fields(file, state_->model.equation, outputs_at(state_->statement, frame_times()[number]),
+               then, state_->job.settings.options.degree, true);
 }
 
 }  // namespace pudwr

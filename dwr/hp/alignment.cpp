@@ -1,16 +1,18 @@
 #include "dwr/hp/alignment.hpp"
 
 #include <algorithm>
-#include <map>
 
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
+#include "mesh/editing/chords.hpp"
 
 namespace pudwr::detail {
 namespace {
 
 /// A line within this share of a cell from a grid line is that line.
 constexpr double same_line = 1e-9;
+/// A side is on a line if only rounding parts them.
+constexpr double on_line = 1e-14;
 /// More lines than this in one direction are a pattern, which the mesh had better not follow.
 constexpr std::size_t most_lines = 64;
 
@@ -55,100 +57,6 @@ std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
   return lines;
 }
 
-/// The ends of an interval, and the lines between them.
-std::vector<double> grid_between(double low, double high, const std::vector<double>& lines) {
-  std::vector<double> grid{low};
-  const double margin = same_line * (high - low);
-  std::ranges::copy_if(lines, std::back_inserter(grid),
-                       [&](double line) { return line > low + margin && line < high - margin; });
-  grid.push_back(high);
-  return grid;
-}
-
-/// Cuts cell after cell. A new node on an edge is known by the edge's ends, so slits stay open.
-class Cutter {
- public:
-  Cutter(const CoarseMesh& old, std::array<std::vector<double>, 2> lines)
-      : old_(old),
-        lines_(std::move(lines)),
-        mesh_(old),
-        cells_of_(old.cells.size()),
-        sides_of_(4 * old.cells.size()) {
-    mesh_.cells.clear();
-    for (Index cell = 0; cell < std::ssize(old.cells); ++cell) cut(cell);
-  }
-
-  /// False if the two sides of a periodic pair were cut differently.
-  bool pair_periodic_sides() {
-    for (const auto& [a, b] : std::exchange(mesh_.periodic_sides, {})) {
-      const auto along = a % 4 < 2 ? &Point::y : &Point::x;
-      if (old_.nodes[old_.nodes_of_side(a)[0]].*along !=
-          old_.nodes[old_.nodes_of_side(b)[0]].*along) {
-        return false;
-      }
-      for (std::size_t i = 0; i < sides_of_[a].size(); ++i) {
-        mesh_.periodic_sides.push_back({sides_of_[a][i], sides_of_[b][i]});
-      }
-    }
-    return true;
-  }
-
-  CoarseMesh finish() {
-    for (Tag& tag : mesh_.tags) {
-      if (tag.kind == Tag::Kind::points) continue;
-      for (const Index member : std::exchange(tag.members, {})) {
-        std::ranges::copy((tag.kind == Tag::Kind::region ? cells_of_ : sides_of_)[member],
-                          std::back_inserter(tag.members));
-      }
-      std::ranges::sort(tag.members);
-    }
-    mesh_.connect();
-    return mesh_;
-  }
-
- private:
-  void cut(Index number) {
-    const CoarseCell& cell = old_.cells[number];
-    const std::vector<double> xs =
-        grid_between(cell.map.corners()[0].x, cell.map.corners()[3].x, lines_[0]);
-    const std::vector<double> ys =
-        grid_between(cell.map.corners()[0].y, cell.map.corners()[3].y, lines_[1]);
-    const std::size_t nx = xs.size() - 1;
-    const std::size_t ny = ys.size() - 1;
-    const auto node_at = [&](std::size_t i, std::size_t j) {
-      const Index from = cell.nodes[(i == nx ? 1 : 0) + (j == ny ? 2 : 0)];
-      const Index to = cell.nodes[(i > 0 ? 1 : 0) + (j > 0 ? 2 : 0)];
-      if (from == to) return from;
-      const auto [entry, is_new] = new_nodes_.try_emplace({from, to, i % nx, j % ny},
-                                                          static_cast<Index>(mesh_.nodes.size()));
-      if (is_new) mesh_.nodes.push_back({xs[i], ys[j]});
-      return entry->second;
-    };
-    for (std::size_t k = 0; k < nx * ny; ++k) {
-      const std::size_t i = k % nx;
-      const std::size_t j = k / nx;
-      const auto index = static_cast<Index>(mesh_.cells.size());
-      mesh_.cells.push_back(
-          {{node_at(i, j), node_at(i + 1, j), node_at(i, j + 1), node_at(i + 1, j + 1)},
-           CellMap(
-               {{{xs[i], ys[j]}, {xs[i + 1], ys[j]}, {xs[i], ys[j + 1]}, {xs[i + 1], ys[j + 1]}}}),
-           cell.label});
-      cells_of_[number].push_back(index);
-      const std::array outermost{i == 0, i + 1 == nx, j == 0, j + 1 == ny};
-      for (int side = 0; side < 4; ++side) {
-        if (outermost[side]) sides_of_[side_index(number, side)].push_back(side_index(index, side));
-      }
-    }
-  }
-
-  const CoarseMesh& old_;
-  std::array<std::vector<double>, 2> lines_;
-  CoarseMesh mesh_;
-  std::vector<std::vector<Index>> cells_of_;
-  std::vector<std::vector<Index>> sides_of_;
-  std::map<std::tuple<Index, Index, std::size_t, std::size_t>, Index> new_nodes_;
-};
-
 }  // namespace
 
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
@@ -159,9 +67,51 @@ std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
   if (!is_upright) return statement.mesh;
   const std::array<std::vector<double>, 2> lines = lines_of(statement);
   if (lines[0].empty() && lines[1].empty()) return statement.mesh;
-  Cutter cutter(mesh, lines);
-  return cutter.pair_periodic_sides() ? std::make_shared<CoarseMesh>(cutter.finish())
-                                      : statement.mesh;
+  std::set<CellCut> cuts;
+  for (Index root = 0; root < std::ssize(mesh.cells); ++root) {
+    for (int d = 0; d < 2; ++d) {
+      const auto coordinate = d == 0 ? &Point::x : &Point::y;
+      const double low = mesh.cells[root].map.corners()[0].*coordinate;
+      const double high = mesh.cells[root].map.corners()[3].*coordinate;
+      for (const double line : lines[d]) {
+        const double place = (line - low) / (high - low);
+        if (place > same_line && place < 1 - same_line) cuts.insert({root, d, place});
+      }
+    }
+  }
+  return cuts.empty() ? statement.mesh : std::make_shared<CoarseMesh>(cut_along(mesh, cuts).mesh);
+}
+
+std::vector<bool> walls_of(const Statement& statement) {
+  const CoarseMesh& mesh = *statement.mesh;
+  std::vector<bool> is_wall(mesh.opposite.size());
+  for (const Tag& tag : mesh.tags) {
+    for (const Index member : tag.members) {
+      if (tag.kind == Tag::Kind::lines) is_wall[member] = true;
+      for (Index side = 4 * member; tag.kind == Tag::Kind::region && side < 4 * member + 4;
+           ++side) {
+        const Index other = mesh.opposite[side];
+        if (other != no_index && !std::ranges::binary_search(tag.members, other / 4)) {
+          is_wall[side] = is_wall[other] = true;
+        }
+      }
+    }
+  }
+  const std::array<std::vector<double>, 2> lines = lines_of(statement);
+  const Point extent = mesh.bounds().size();
+  for (int d = 0; d < 2; ++d) {
+    const auto coordinate = d == 0 ? &Point::x : &Point::y;
+    for (Index side = 0; side < std::ssize(is_wall) && !lines[d].empty(); ++side) {
+      is_wall[side] =
+          is_wall[side] || std::ranges::any_of(lines[d], [&](double line) {
+            return std::ranges::all_of(mesh.nodes_of_side(side), [&](Index node) {
+              return std::abs(mesh.nodes[node].*coordinate - line) <= on_line * extent.*coordinate;
+            });
+          });
+    }
+  }
+  for (const auto& [a, b] : mesh.periodic_sides) is_wall[a] = is_wall[b] = false;
+  return is_wall;
 }
 
 }  // namespace pudwr::detail

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "dwr/hp/alignment.hpp"
+#include "dwr/hp/wall_layers.hpp"
 #include "dwr/trust/probe.hpp"
+#include "fem/kernel/restriction.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -39,6 +42,9 @@ LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> ea
         std::max(0., shares[cell] - found.noise_by_cell[cell]) + found.data_by_cell[cell];
   }
   const Equation& equation = problem_->equation();
+  if (!refiner_.knows_layers()) {
+    refiner_.set_layers(layers_across(*problem_, enriched, walls_of(job_.statement)));
+  }
   Forecast forecast = refiner_.observe(
       *forest, smoothness_of(equation, *enriched.space, enriched.u),
       smoothness_of(equation, *enriched.space, enriched.z), std::move(shares), found.data_by_cell);
@@ -57,7 +63,23 @@ void HpDiscretisation::refine(const LevelRecord& level) {
     errors[cell] = std::max(errors[cell], found_.spaces_by_cell[cell] + found_.data_by_cell[cell]);
   }
   const double aim = level.checked ? std::min(level.aim, undershoot * sum_of(errors)) : level.aim;
-  forest = std::make_shared<Forest>(refiner_.next_forest(*forest, aim));
+  Refinement next = refiner_.next_mesh(*forest, aim);
+  if (next.cuts.empty()) {
+    forest = std::make_shared<Forest>(std::move(next.forest));
+    return;
+  }
+  const std::vector<CellPart> parts = job_.cut_mesh(next.cuts);
+  forest = std::make_shared<Forest>(replanted(next.forest, job_.model.mesh, parts));
+  use_fitted_data();
+  refiner_ = refiner_for(job_);
+  const Approximation& last = solution->enriched;
+  const auto space = std::make_shared<Space>(
+      job_.model.equation.make_space(forest, job_.settings.enriched_degree));
+  guess = {space,
+           transfer_across(*last.space, whole_cells(last.space->forest().coarse()), last.u, *space,
+                           parts),
+           {},
+           {}};
 }
 
 }  // namespace pudwr::detail

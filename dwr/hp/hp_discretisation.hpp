@@ -11,8 +11,7 @@ Options starting_options(const Options& given, const Equation& equation, Index c
 
 class HpDiscretisation : public SteadyDiscretisation {
  public:
-  explicit HpDiscretisation(Job& job)
-      : SteadyDiscretisation(job), refiner_(job.settings.options.degree) {}
+  explicit HpDiscretisation(Job& job) : SteadyDiscretisation(job), refiner_(refiner_for(job)) {}
 
   LevelRecord solve_and_estimate(std::span<const LevelRecord> earlier) override;
   void refine(const LevelRecord& level) override;

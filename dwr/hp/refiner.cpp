@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/hp/plan.hpp"
+#include "fem/data/feature.hpp"
+#include "mesh/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -31,6 +32,11 @@ constexpr double rough_error = 3;
 constexpr double left_by_probe = 0.2;
 /// It need not split a rough cell whose error is below this share of the mean allowance.
 constexpr double negligible_cell = 1e-4;
+
+/// A cell is blind to a wall's layer if its first node is this many of the layer's widths away.
+constexpr double blind_from = 2;
+/// Layers are cut for together, all whose error is above this share of the aim.
+constexpr double negligible_layer = 0.01;
 
 double tail_of(const CellChoice& cell, int splits) {
   return cell.contraction < 1 ? 1 / (1 - std::pow(cell.contraction, splits)) : HUGE_VAL;
@@ -66,7 +72,9 @@ Forecast Refiner::observe(const Forest& forest, const std::vector<Smoothness>& p
   shares_ = std::move(shares);
   cells_ = decision_.decide(forest, primal, adjoint, shares_, data);
   errors_.clear();
-  skips_next_degree_.clear();
+  primal_ = primal;
+  adjoint_ = adjoint;
+  data_ = data;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const CellChoice& found = cells_[cell];
     const bool is_rough = found.action == Action::split || found.action == Action::grade;
@@ -74,7 +82,12 @@ Forecast Refiner::observe(const Forest& forest, const std::vector<Smoothness>& p
                           : is_rough        ? rough_error
                                             : smooth_error;
     errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
-    skips_next_degree_.push_back(primal[cell].skips_next_degree || adjoint[cell].skips_next_degree);
+  }
+  for (Index side = 0; side < std::ssize(layers_); ++side) {
+    for (const Index cell :
+         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
+      errors_[cell] = std::max(errors_[cell], blindness(forest, cell, side) * shares_[cell]);
+    }
   }
   const auto worst = static_cast<Index>(std::ranges::max_element(errors_) - errors_.begin());
   const bool is_stuck =
@@ -92,7 +105,10 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
     const CellChoice& found = cells_[cell];
     const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
     plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
-    plan.raises[cell] = skips_next_degree_[cell] && !plan.splits[cell] ? 1 : 0;
+    plan.raises[cell] =
+        (primal_[cell].skips_next_degree || adjoint_[cell].skips_next_degree) && !plan.splits[cell]
+            ? 1
+            : 0;
     if (!found.is_measured) continue;
     const int splits = std::min(
         splits_left(forest, cell),
@@ -119,12 +135,44 @@ double Refiner::threshold(const Forest& forest, double target) const {
                         std::min(total / 2, std::max({target, total / largest_gain, reachable})));
 }
 
-Forest Refiner::next_forest(const Forest& forest, double target) {
-  const double limit = threshold(forest, target);
+// The first node of degree p lies about 1/p^2 into the cell. The error is the share times this.
+double Refiner::blindness(const Forest& forest, Index cell, Index side) const {
+  const Leaf& leaf = forest.leaf(cell);
+  const double widths =
+      layers_[side] * leaf.width() / std::pow(base_degree_ + 1 + leaf.extra_degree, 2);
+  return widths > blind_from ? widths : 0;
+}
+
+// A layer that is not resolved pollutes all cells' shares, so then nothing else is done.
+bool Refiner::cut_for_layers(const Forest& forest, double target, double limit,
+                             CutPlanner& planner) const {
+  std::map<Index, double> errors;
+  double largest = 0;
+  for (Index side = 0; side < std::ssize(layers_); ++side) {
+    for (const Index cell :
+         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
+      if (blindness(forest, cell, side) > 0) {
+        largest = std::max(largest, errors[side] += errors_[cell]);
+      }
+    }
+  }
+  for (const auto& [side, error] : errors) {
+    if (largest > std::min(limit, target) && error > negligible_layer * target) {
+      planner.cut_for_layer(side, layers_[side]);
+    }
+  }
+  return !planner.cuts().empty();
+}
+
+RefinementPlan Refiner::plan_for(const Forest& forest, double limit,
+                                 const std::set<Index>& served) const {
   RefinementPlan plan(forest);
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const CellChoice& found = cells_[cell];
-    if ((errors_[cell] <= limit && limit > 0) || found.action == Action::wait) continue;
+    if ((errors_[cell] <= limit && limit > 0) || found.action == Action::wait ||
+        served.contains(cell)) {
+      continue;
+    }
     const double excess = limit > 0 ? errors_[cell] / limit : 1;
     const int extra = forest.leaf(cell).extra_degree;
     const int room = highest_degree - base_degree_ - extra;
@@ -143,6 +191,20 @@ Forest Refiner::next_forest(const Forest& forest, double target) {
       plan.raises[cell] = room > 0 ? 0 : -lowered_by_split;
     }
   }
+  return plan;
+}
+
+Refinement Refiner::next_mesh(const Forest& forest, double target) {
+  const double limit = threshold(forest, target);
+  CutPlanner planner(forest);
+  if (cut_for_layers(forest, target, limit, planner)) return {forest, planner.cuts()};
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const bool has_room = base_degree_ + forest.leaf(cell).extra_degree < highest_degree;
+    if (errors_[cell] <= limit || (cells_[cell].action == Action::raise && has_room)) continue;
+    planner.consider(cell, cells_[cell], primal_[cell], adjoint_[cell],
+                     has_features_ && 2 * data_[cell] > shares_[cell]);
+  }
+  RefinementPlan plan = plan_for(forest, limit, planner.decide());
   // Deep in a singularity a high degree is wasted. Lowering it costs about two splits, and spoils
   // the next measurement of the rate.
   std::map<Index, int> measurable = plan.gradings;
@@ -157,7 +219,13 @@ Forest Refiner::next_forest(const Forest& forest, double target) {
     if (measurable.erase(vertex) > 0) plan.gradings[vertex] += std::min(extra, 2);
   }
   decision_.note_gradings(measurable, forest, shares_);
-  return plan.apply(forest, true);
+  return {plan.apply(forest, true), planner.cuts()};
+}
+
+Refiner refiner_for(const Job& job) {
+  const auto is_rough = [](const Form::Term& term) { return !features_in(term.integrand).empty(); };
+  return Refiner(job.settings.options.degree,
+                 std::ranges::any_of(job.model.equation.residual.terms(), is_rough));
 }
 
 }  // namespace pudwr::detail

@@ -2,7 +2,8 @@
 // degrees that should bring it to a target.
 #pragma once
 
-#include "dwr/hp/decision.hpp"
+#include "dwr/hp/cuts.hpp"
+#include "dwr/hp/plan.hpp"
 #include "dwr/trust/check.hpp"
 
 namespace pudwr::detail {
@@ -15,9 +16,21 @@ int steps_to_gain(double factor, double contraction, int most);
 /// already.
 double level_to_reach(Vector errors, double aim);
 
+/// The next mesh: this forest, and then these cuts.
+struct Refinement {
+  Forest forest;
+  std::set<CellCut> cuts;
+};
+
 class Refiner {
  public:
-  explicit Refiner(int base_degree) : base_degree_(base_degree) {}
+  /// `has_features` if the error in the data may come of the range of the solution.
+  explicit Refiner(int base_degree, bool has_features = false)
+      : base_degree_(base_degree), has_features_(has_features) {}
+
+  /// As layers_across gives them, before the first level on a coarse mesh is observed.
+  void set_layers(Vector layers) { layers_ = std::move(layers); }
+  bool knows_layers() const { return !layers_.empty(); }
 
   /// Takes a level. `shares` include `data`, the cells' errors in the data.
   Forecast observe(const Forest& forest, const std::vector<Smoothness>& primal,
@@ -28,17 +41,28 @@ class Refiner {
   Vector& errors() { return errors_; }
 
   ProbePlan plan_probe(const Forest& forest, double wanted) const;
-  Forest next_forest(const Forest& forest, double target);
+  Refinement next_mesh(const Forest& forest, double target);
 
  private:
   double threshold(const Forest& forest, double target) const;
 
+  double blindness(const Forest& forest, Index cell, Index side) const;
+  bool cut_for_layers(const Forest& forest, double target, double limit, CutPlanner& planner) const;
+  RefinementPlan plan_for(const Forest& forest, double limit, const std::set<Index>& served) const;
+
   int base_degree_;
+  bool has_features_;
+  Vector layers_;
   HpDecision decision_;
   std::vector<CellChoice> cells_;
-  std::vector<bool> skips_next_degree_;
+  std::vector<Smoothness> primal_;
+  std::vector<Smoothness> adjoint_;
+  Vector data_;
   Vector shares_;
   Vector errors_;
 };
+
+/// The refiner for a job's coarse mesh.
+Refiner refiner_for(const Job& job);
 
 }  // namespace pudwr::detail

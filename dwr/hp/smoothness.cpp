@@ -13,6 +13,70 @@ namespace {
 /// Coefficients below this share of the cell's largest value are rounding errors.
 constexpr double coefficient_noise = 2e-15;
 
+/// A layer's highest coefficients agree this well on three lines across it, and on none have less
+/// than this share of the square that they have on the middle one.
+constexpr std::array lines_across{0.2, 0.5, 0.8};
+constexpr double alike_lines = 0.9;
+constexpr double weakest_line = 0.1;
+/// They must be this share of all the cell's highest, in the square.
+constexpr double share_of_layer = 0.05;
+/// It lies at an end if they have one sign there, but for this share.
+constexpr double coherent_end = 0.9;
+/// A function varies one way only if the other has less than this share, in the square.
+constexpr double no_variation = 1e-4;
+
+using Shells = std::array<double, max_element_degree + 1>;
+
+/// Over two degrees, since by symmetry every other shell may be empty.
+double decay_of(const Shells& shells, int top) {
+  if (top == 2) return std::sqrt(shells[2] / std::max(shells[1], shells[2]));
+  const auto over_two = [&](int n) {
+    return n < 3 ? 0 : shells[n] / std::max({shells[n - 2], shells[n - 1], shells[n], 1e-300});
+  };
+  return std::pow(std::max(over_two(top), over_two(top - 1)), 0.25);
+}
+
+/// The coefficients along three lines in one direction, summed over a cell's components.
+struct LineSpectra {
+  /// Coefficient (i, j) is at i * along + j * across, with i the degree in this direction.
+  void add(const double* coefficients, int along, int across, int degree, double weight) {
+    static const Table legendre = legendre_values(max_element_degree, lines_across);
+    std::array<double, 3> sums{};  // at the two ends, and of the sizes
+    for (int i = 1; i <= degree; ++i) {
+      std::array<double, 3> along_line{};
+      for (int j = 0; j <= degree; ++j) {
+        const double c = weight * coefficients[i * along + j * across];
+        variation += c * c;
+        for (int line = 0; line < 3; ++line) along_line[line] += c * legendre(line, j);
+      }
+      shells[i] += along_line[1] * along_line[1];
+      if (i < std::max(2, degree - 2)) continue;
+      for (int k = 0; k < 9; ++k) products[k] += along_line[k / 3] * along_line[k % 3];
+      const double at_end = along_line[1] * std::sqrt(2. * i + 1);
+      sums = {sums[0] + (i % 2 == 0 ? at_end : -at_end), sums[1] + at_end,
+              sums[2] + std::abs(at_end)};
+    }
+    for (int k = 0; k < 3; ++k) ends[k] += std::abs(sums[k]);
+  }
+
+  Profile profile(int top, double highest, const LineSpectra& other) const {
+    bool is_layer = shells[top] + shells[top - 1] > share_of_layer * highest;
+    for (const int line : {0, 2}) {
+      is_layer =
+          is_layer && products[4 * line] > weakest_line * products[4] &&
+          std::abs(products[3 + line]) > alike_lines * std::sqrt(products[4 * line] * products[4]);
+    }
+    return {is_layer ? decay_of(shells, top) : 0,
+            {ends[0] > coherent_end * ends[2], ends[1] > coherent_end * ends[2]},
+            other.variation < no_variation * variation};
+  }
+
+  Shells shells{};                   // on the middle line
+  std::array<double, 9> products{};  // of the highest three, between the lines
+  std::array<double, 3> ends{};
+  double variation = 0;
+};
+
 /// Squares, summed over a cell's components. Shell n holds the polynomials of degree n in one
 /// direction and at most n in the other.
 struct Spectrum {
@@ -34,19 +98,16 @@ struct Spectrum {
       }
     }
     for (int corner = 0; corner < 4; ++corner) corners[corner] += tails[corner] * tails[corner];
+    lines[0].add(coefficients.data(), 1, degree + 1, degree, weight);
+    lines[1].add(coefficients.data(), degree + 1, 1, degree, weight);
     top = degree;
   }
 
-  /// Over two degrees, since by symmetry every other shell may be empty.
   double decay() const {
     if (shells[top] + shells[top - 1] <= std::pow(coefficient_noise, 2) * (shells[0] + shells[1])) {
       return 0;
     }
-    if (top == 2) return std::sqrt(shells[2] / std::max(shells[1], shells[2]));
-    const auto over_two = [&](int n) {
-      return n < 3 ? 0 : shells[n] / std::max({shells[n - 2], shells[n - 1], shells[n], 1e-300});
-    };
-    return std::pow(std::max(over_two(top), over_two(top - 1)), 0.25);
+    return decay_of(shells, top);
   }
 
   /// In a direction that matters, the degree below the top is the smaller of the two.
@@ -59,7 +120,8 @@ struct Spectrum {
 
   std::array<std::array<double, 2>, 2>
       highest{};  // by direction: the top degree, and the one below
-  std::array<double, max_element_degree + 1> shells{};
+  Shells shells{};
+  std::array<LineSpectra, 2> lines{};
   std::array<double, 4> corners{};
   int top = 2;
 };
@@ -95,6 +157,13 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
     }
     result[cell].decay = spectrum.decay();
     result[cell].skips_next_degree = spectrum.skips_next_degree();
+    const double highest = result[cell].decay > 0
+                               ? spectrum.shells[spectrum.top] + spectrum.shells[spectrum.top - 1]
+                               : HUGE_VAL;
+    for (int d = 0; d < 2; ++d) {
+      result[cell].profiles[d] =
+          spectrum.lines[d].profile(spectrum.top, highest, spectrum.lines[1 - d]);
+    }
     const double largest = std::ranges::max(spectrum.corners) + 1e-300;
     for (int corner = 0; corner < 4; ++corner) {
       result[cell].at_corners[corner] = std::sqrt(spectrum.corners[corner] / largest);

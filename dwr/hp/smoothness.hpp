@@ -6,6 +6,16 @@
 
 namespace pudwr::detail {
 
+/// How a function varies along one reference direction of a cell.
+struct Profile {
+  /// As Smoothness::decay, if what is rough is the same on all lines in that direction; else 0.
+  double layer_decay = 0;
+  /// The roughness lies at the first end, or the second.
+  std::array<bool, 2> at_ends{};
+  /// The function hardly varies in the other direction.
+  bool is_all = false;
+};
+
 struct Smoothness {
   /// The factor from one degree's coefficients to the next one's; 0 where they are noise.
   double decay = 0;
@@ -13,6 +23,7 @@ struct Smoothness {
   std::array<double, 4> at_corners{};
   /// The function is nearly even or odd across the cell, so one more degree would add nothing.
   bool skips_next_degree = false;
+  std::array<Profile, 2> profiles{};
 };
 
 std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& space,

@@ -22,15 +22,18 @@ constexpr double least_probed_share = 0.02;
 
 }  // namespace
 
+void SteadyDiscretisation::use_fitted_data() {
+  has_fitted_data_ = true;
+  Model& model = job_.model;
+  model.equation.residual = with_fitted_loads(model.equation.residual);
+  goals_ = stated_goals(model.goals, model.equation, *model.mesh);
+  fit_data(goals_);
+}
+
 LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord> earlier) {
   const bool fits_data =
       job_.settings.options.digits || (!earlier.empty() && earlier.back().fits_data);
-  if (fits_data && !std::exchange(has_fitted_data_, true)) {
-    Model& model = job_.model;
-    model.equation.residual = with_fitted_loads(model.equation.residual);
-    goals_ = stated_goals(model.goals, model.equation, *model.mesh);
-    fit_data(goals_);
-  }
+  if (fits_data && !has_fitted_data_) use_fitted_data();
   for (int restarts = 0;; ++restarts) {
     try {
       return solve_on_mesh(earlier);
@@ -57,9 +60,9 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
   Assessment assessment(*problem_, options, earlier);
   const LevelOptions level_options = assessment.level_options(enriched->system);
   now_ = solve_level(*problem_, std::move(base), std::move(enriched), level_options,
-                     solution ? &solution->enriched
-                     : guess  ? &*guess
-                              : nullptr,
+                     guess      ? &*guess
+                     : solution ? &solution->enriched
+                                : nullptr,
                      solution.get());
   require_compatible_data(*problem_, now_.base, now_.enriched);
 
@@ -101,6 +104,7 @@ void SteadyDiscretisation::finish(Records levels) {
   if (level.marks_probe) add_scaled(indicators, 1, found_.spaces_by_cell);
   solution = std::make_unique<LevelSolution>(std::move(now_));
   problem_.reset();
+  guess.reset();
 }
 
 }  // namespace pudwr::detail

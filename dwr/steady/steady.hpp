@@ -24,6 +24,9 @@ class SteadyDiscretisation : public CheckedDiscretisation {
     return check_without_probe(job_, *problem_, now_);
   }
 
+  /// For the job's model as it was stated.
+  void use_fitted_data();
+
   // Of the level at hand.
   std::unique_ptr<TunedProblem> problem_;
   LevelSolution now_;

@@ -51,7 +51,7 @@ Evolution::Evolution(Job& job)
       problem_(job.model),
       time_degree_(time_degree_for(job.settings.options)),
       steps_(first_steps(job.statement)),
-      refiner_(job.settings.options.degree) {}
+      refiner_(refiner_for(job)) {}
 
 Evolution::Solved::Solved(Evolution& owner)
     : timed(owner.problem_, owner.forest, owner.job_.quadrature(), owner.steps_[0].start),
@@ -316,7 +316,14 @@ void Evolution::refine(const LevelRecord& level) {
   if (in_space <= aim / 2 && !refines_all) {
     forest = std::make_shared<Forest>(*forest);  // a level that has not been solved
   } else if (options.digits) {
-    forest = std::make_shared<Forest>(refiner_.next_forest(*forest, aim / 2));
+    Refinement next = refiner_.next_mesh(*forest, aim / 2);
+    if (!next.cuts.empty()) {
+      const std::vector<CellPart> parts = job_.cut_mesh(next.cuts);
+      next.forest = replanted(next.forest, job_.model.mesh, parts);
+      problem_ = InstantProblem(job_.model);
+      refiner_ = refiner_for(job_);
+    }
+    forest = std::make_shared<Forest>(std::move(next.forest));
   } else if (options.fraction || options.marking == Marking::uniform) {
     split(mark(refiner_.shares()));
   } else {

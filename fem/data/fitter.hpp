@@ -19,6 +19,9 @@ class DataFitter {
   /// data of that kind. Samples change only in cells where one has met a singularity.
   void correct(const Patch& patch, const Scalar& formula, DataKind kind, std::span<Lanes> values);
 
+  /// For another coarse mesh.
+  void forget() { records_.clear(); }
+
  private:
   using Key = std::tuple<Index, int, std::uint64_t, std::uint64_t, int>;  // a leaf and its side
   struct Record {

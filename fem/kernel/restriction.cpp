@@ -117,4 +117,44 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   return matrix;
 }
 
+Vector transfer_across(const Space& from, const std::vector<CellPart>& from_parts,
+                       ConstView function, const Space& to, const std::vector<CellPart>& to_parts) {
+  const auto locate_in_from = [&](Index whole, Point place) {
+    const auto parts = std::ranges::equal_range(from_parts, whole, {}, &CellPart::root);
+    const auto part = std::ranges::find_if(parts.begin(), parts.end() - 1, [&](const CellPart& p) {
+      return place.x >= p.low.x && place.x <= p.high.x && place.y >= p.low.y && place.y <= p.high.y;
+    });
+    Point at{(place.x - part->low.x) / (part->high.x - part->low.x),
+             (place.y - part->low.y) / (part->high.y - part->low.y)};
+    Subtree tree = whole_tree(from.forest(), static_cast<Index>(part - from_parts.begin()));
+    while (!tree.is_leaf()) {
+      const int child = (at.x > 0.5 ? 1 : 0) + (at.y > 0.5 ? 2 : 0);
+      tree = child_of(from.forest(), tree, child);
+      at = 2 * at - corner_point(child);
+    }
+    return Location{tree.first, {std::clamp(at.x, 0., 1.), std::clamp(at.y, 0., 1.)}};
+  };
+  Vector result(to.size());
+  Vector source(from.layout_for(from.forest().max_extra_degree()).size());
+  Index gathered = no_index;
+  for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {
+    const Leaf& leaf = to.forest().leaf(cell);
+    const CellPart& part = to_parts[leaf.root];
+    Vector target;
+    for (int c = 0; c < to.component_count(); ++c) {
+      const std::vector<double>& nodes = element_nodes(to.layout(cell).degrees[c]);
+      for (std::size_t k = 0; k < nodes.size() * nodes.size(); ++k) {
+        const auto [there, at] = locate_in_from(
+            part.root, part.at(leaf.to_root({nodes[k % nodes.size()], nodes[k / nodes.size()]})));
+        if (std::exchange(gathered, there) != there) from.gather(there, function, source.data());
+        const int degree = from.layout(there).degrees[c];
+        apply_tables(basis_values(degree, std::array{at.x}), basis_values(degree, std::array{at.y}),
+                     &source[from.layout(there).first_nodes[c]], &target.emplace_back());
+      }
+    }
+    to.assign(cell, target.data(), result);
+  }
+  return result;
+}
+
 }  // namespace pudwr::detail

@@ -3,6 +3,7 @@
 
 #include "fem/sparse_matrix.hpp"
 #include "fem/transfer.hpp"
+#include "mesh/editing/chords.hpp"
 
 namespace pudwr::detail {
 
@@ -11,5 +12,10 @@ Vector coarsen(const Space& from, ConstView function, const Space& to);
 
 /// The matrix of `transfer` between the free unknowns, for two spaces on one forest.
 TransferMatrix embedding(const Space& from, const Space& to);
+
+/// Interpolates between forests on two meshes that were cut from one, into these parts. It is exact
+/// only where `to` is the finer, and so serves for a first guess.
+Vector transfer_across(const Space& from, const std::vector<CellPart>& from_parts,
+                       ConstView function, const Space& to, const std::vector<CellPart>& to_parts);
 
 }  // namespace pudwr::detail

@@ -33,6 +33,23 @@ struct EvenLagrange {
 
 }  // namespace
 
+struct CellMap::Curvature {
+  int order = 1;
+  /// At the nodes of a polynomial map: on a side its departure, inside what blending leaves over.
+  std::vector<Point> offsets;
+  /// They add up, and replace a side's offsets. A line between two curved sides has two.
+  std::array<std::vector<Arc>, 4> arcs;
+  double reach = 0;  // no point is further from the bilinear map
+                     /// If there is one, all the above is empty, and this is a window on it.
+  std::optional<CellMap> whole{};
+  Point low{};
+  Point size{};
+
+  Point in_whole(Point at) const { return {low.x + size.x * at.x, low.y + size.y * at.y}; }
+  MappedPoint scaled(const MappedPoint& at) const {
+    return {at.position, size.x * at.d_xi, size.y * at.d_eta};
+  }
+};
 CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {
   const int n = order + 1;
   CellMap map({nodes[0], nodes[order], nodes[n * order], nodes[n * n - 1]});
@@ -83,6 +100,32 @@ CellMap CellMap::part(Point low, Point high) const {
     }
   }
   map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
+  return map;
+}
+
+CellMap CellMap::window(Point low, Point high) const {
+  Curvature view{1, {}, {}, 0, *this, low, high - low};
+  if (curvature_->whole) {
+    view = {1,
+            {},
+            {},
+            0,
+            curvature_->whole,
+            curvature_->in_whole(low),
+            {curvature_->size.x * view.size.x, curvature_->size.y * view.size.y}};
+  }
+  const auto at = [&](double xi, double eta) {
+    return (*this)({std::lerp(low.x, high.x, xi), std::lerp(low.y, high.y, eta)}).position;
+  };
+  CellMap map({at(0, 0), at(1, 0), at(0, 1), at(1, 1)});
+  constexpr int n = 6;
+  for (int j = 0; j <= n; ++j) {
+    for (int i = 0; i <= n; ++i) {
+      view.reach = std::max(view.reach, 2 * length(at(1. * i / n, 1. * j / n) -
+                                                   map({1. * i / n, 1. * j / n}).position));
+    }
+  }
+  map.curvature_ = std::make_shared<Curvature>(std::move(view));
   return map;
 }
 
@@ -146,11 +189,23 @@ inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
 
 MappedPoint CellMap::operator()(Point reference) const {
   if (!curvature_) return bilinear(reference);
+  if (const auto& whole = curvature_->whole) {
+    return curvature_->scaled((*whole)(curvature_->in_whole(reference)));
+  }
   return blended(reference, departures(0, reference.x), departures(1, reference.y));
 }
 
 void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
                       std::vector<MappedPoint>& mapped) const {
+  if (curvature_ && curvature_->whole) {
+    std::array<std::vector<double>, 2> grid;
+    for (const double xi : xis) grid[0].push_back(curvature_->in_whole({xi, 0}).x);
+    for (const double eta : etas) grid[1].push_back(curvature_->in_whole({0, eta}).y);
+    curvature_->whole->on_grid(grid[0], grid[1],
+                               mapped);  // NOLINT(bugprone-unchecked-optional-access)
+    for (MappedPoint& point : mapped) point = curvature_->scaled(point);
+    return;
+  }
   thread_local std::vector<Departures> along_xi;
   along_xi.clear();
   for (const double xi : xis) along_xi.push_back(curvature_ ? departures(0, xi) : Departures{});
@@ -194,8 +249,11 @@ std::optional<Point> CellMap::invert(Point position) const {
     reference = next;
     if (std::abs(move.x) + std::abs(move.y) <= 1e-13) break;
   }
+  // Not the diameter: a point would lie in several flat cells at once.
+  const double thickness = std::min(length(on_side(1, 0.5) - on_side(0, 0.5)),
+                                    length(on_side(3, 0.5) - on_side(2, 0.5)));
   const double miss = length((*this)(reference).position - position);
-  if (!(miss <= inversion_tolerance * diameter() + inversion_rounding * length(position))) {
+  if (!(miss <= inversion_tolerance * thickness + inversion_rounding * length(position))) {
     return std::nullopt;
   }
   return reference;

@@ -17,6 +17,17 @@ constexpr int lowest_frontal_degree = 4;
 constexpr Index many_cells = 16'000;
 constexpr int few_nodes = 20;
 
+/// A point smoother needs about as many cycles as a cell's sides differ.
+constexpr double flattest_for_multigrid = 50;
+
+bool has_flat_cells(const Space& space) {
+  return std::ranges::any_of(space.forest().coarse().cells, [](const CoarseCell& cell) {
+    const auto& [a, b, c, d] = cell.map.corners();
+    const double ratio = length(b + d - a - c) / length(c + d - a - b);
+    return std::max(ratio, 1 / ratio) > flattest_for_multigrid;
+  });
+}
+
 bool suits_cell_multigrid(const Space& space) {
   if (space.component_count() > 1 || space.free_count() <= small_enough_to_factorise) return false;
   const int degree = space.components()[0].degree;
@@ -82,13 +93,15 @@ Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& sp
         (symmetric ? "one has a constraint, such as mean zero" : "one is not symmetric") +
         "; choose the solver auto or umfpack");
   }
-  const bool prefers_multigrid = suits_multigrid && space.field_count() == 1 &&
+  const bool may_iterate =
+      solver == Solver::multigrid || (is_automatic_ && symmetric && !has_flat_cells(space));
+  const bool prefers_multigrid = may_iterate && suits_multigrid && space.field_count() == 1 &&
                                  space.components()[0].degree < lowest_frontal_degree;
   method_ = solver == Solver::umfpack                          ? Method::umfpack
             : solver == Solver::cholmod                        ? Method::cholmod
             : solver == Solver::multigrid || prefers_multigrid ? Method::multigrid
                                                                : Method::frontal;
-  if (symmetric && (is_automatic_ || method_ == Method::multigrid) && suits_cell_multigrid(space)) {
+  if (symmetric && may_iterate && suits_cell_multigrid(space)) {
     const Phase phase("multigrid set-up");
     method_ = Method::cell_multigrid;
     cell_multigrid_.emplace(integrator, residual, space);

@@ -56,7 +56,7 @@ Forecast forecast_after_grading(double rate, int levels) {
     shares[0] = std::pow(rate, forest.leaf(0).depth);
     Forecast forecast = refiner.observe(forest, cells, cells, shares, Vector(cells.size()));
     if (level == levels) return forecast;
-    forest = refiner.next_forest(forest, 1e-9);
+    forest = refiner.next_mesh(forest, 1e-9).forest;
   }
 }
 

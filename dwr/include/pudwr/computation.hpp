@@ -60,7 +60,8 @@ class Computation {
 
   /// As they were given.
   const Options& options() const;
-  /// The coarse mesh. With Options::digits, its cells may have been cut along jumps of the data.
+  /// The coarse mesh of the last finished level. With Options::digits, its cells may have been cut
+  /// along jumps of the data, and from level to level along layers.
   Mesh mesh() const;
   bool has_time() const;
 

@@ -1,0 +1,221 @@
+#include "mesh/editing/chords.hpp"
+
+#include <algorithm>
+#include <map>
+#include <numbers>
+#include <tuple>
+#include <utility>
+
+#include "mesh/point_location.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Cuts cell after cell. A new node on an edge is known by the edge's ends, so slits stay open.
+class Cutter {
+ public:
+  explicit Cutter(const CoarseMesh& old)
+      : old_(old), result_{old, {}}, cells_of_(old.cells.size()), sides_of_(4 * old.cells.size()) {
+    result_.mesh.cells.clear();
+    result_.mesh.outline.reset();
+  }
+
+  /// `places` run from 0 to 1 in each direction.
+  void cut(Index root, const std::array<std::vector<double>, 2>& places) {
+    const CoarseCell& cell = old_.cells[root];
+    CoarseMesh& mesh = result_.mesh;
+    const std::size_t nx = places[0].size() - 1;
+    const std::size_t ny = places[1].size() - 1;
+    std::vector<Index> grid;
+    for (const double eta : places[1]) {
+      for (const double xi : places[0]) grid.push_back(node_at(cell, {xi, eta}));
+    }
+    for (std::size_t k = 0; k < nx * ny; ++k) {
+      const std::size_t i = k % nx;
+      const std::size_t j = k / nx;
+      const auto index = static_cast<Index>(mesh.cells.size());
+      const CellPart part{root, {places[0][i], places[1][j]}, {places[0][i + 1], places[1][j + 1]}};
+      const Index* first = &grid[i + (nx + 1) * j];
+      mesh.add_cell({first[0], first[1], first[nx + 1], first[nx + 2]});
+      mesh.cells.back().label = cell.label;
+      if (nx * ny == 1 || cell.map.is_curved()) {
+        mesh.cells.back().map = nx * ny == 1 ? cell.map : cell.map.window(part.low, part.high);
+      }
+      result_.parts.push_back(part);
+      cells_of_[root].push_back(index);
+      const std::array outermost{i == 0, i + 1 == nx, j == 0, j + 1 == ny};
+      for (int side = 0; side < 4; ++side) {
+        if (outermost[side]) sides_of_[side_index(root, side)].push_back(side_index(index, side));
+      }
+    }
+  }
+
+  CutMesh finish() {
+    CoarseMesh& mesh = result_.mesh;
+    for (const auto& [a, b] : std::exchange(mesh.periodic_sides, {})) {
+      if (Gluing::run_opposite(old_, a, b)) std::ranges::reverse(sides_of_[b]);
+      for (std::size_t i = 0; i < sides_of_[a].size(); ++i) {
+        mesh.periodic_sides.push_back({sides_of_[a][i], sides_of_[b][i]});
+      }
+    }
+    for (Tag& tag : mesh.tags) {
+      if (tag.kind == Tag::Kind::points) continue;
+      for (const Index member : std::exchange(tag.members, {})) {
+        std::ranges::copy((tag.kind == Tag::Kind::region ? cells_of_ : sides_of_)[member],
+                          std::back_inserter(tag.members));
+      }
+      std::ranges::sort(tag.members);
+    }
+    mesh.connect();
+    return std::move(result_);
+  }
+
+ private:
+  Index node_at(const CoarseCell& cell, Point at) {
+    const Index from = cell.nodes[(at.x == 1 ? 1 : 0) + (at.y == 1 ? 2 : 0)];
+    const Index to = cell.nodes[(at.x > 0 ? 1 : 0) + (at.y > 0 ? 2 : 0)];
+    if (from == to) return from;
+    std::vector<Point>& nodes = result_.mesh.nodes;
+    const auto next = static_cast<Index>(nodes.size());
+    const bool runs_along_xi = at.y == 0 || at.y == 1;
+    if (runs_along_xi || at.x == 0 || at.x == 1) {
+      const double along = runs_along_xi ? at.x : at.y;
+      const auto [entry, is_new] = on_edges_.try_emplace(
+          {std::min(from, to), std::max(from, to), from < to ? along : 1 - along}, next);
+      if (!is_new) return entry->second;
+    }
+    nodes.push_back(cell.map(at).position);
+    return next;
+  }
+
+  const CoarseMesh& old_;
+  CutMesh result_;
+  std::vector<std::vector<Index>> cells_of_;
+  std::vector<std::vector<Index>> sides_of_;
+  std::map<std::tuple<Index, Index, double>, Index> on_edges_;
+};
+
+/// A new leaf, as a rectangle in the coordinates of a square of the old forest.
+struct Overlay {
+  Subtree tree;
+  Point low;
+  Point high;
+
+  Overlay in_child(const Forest& forest, int child) const {
+    return {child_of(forest, tree, child), 2 * low - corner_point(child),
+            2 * high - corner_point(child)};
+  }
+  bool meets(int child) const {
+    return (child % 2 == 0 ? low.x < 0.5 : high.x > 0.5) &&
+           (child < 2 ? low.y < 0.5 : high.y > 0.5);
+  }
+
+  /// A quarter of the rectangle, in the smallest square that holds it.
+  Overlay quarter(const Forest& forest, int corner) const {
+    const Point half = 0.5 * (high - low);
+    const Point start =
+        low + Point{corner_point(corner).x * half.x, corner_point(corner).y * half.y};
+    Overlay part{tree, start, start + half};
+    for (int child = 0; child < 4 && !part.tree.is_leaf(); ++child) {
+      if (!part.meets(child) || part.meets(child ^ 1) || part.meets(child ^ 2)) continue;
+      part = part.in_child(forest, std::exchange(child, -1));
+    }
+    return part;
+  }
+
+  /// Whether `holds` does for some old leaf that it meets.
+  bool any_leaf(const Forest& forest, const auto& holds) const {
+    if (tree.is_leaf()) return holds(*this);
+    for (int child = 0; child < 4; ++child) {
+      if (meets(child) && in_child(forest, child).any_leaf(forest, holds)) return true;
+    }
+    return false;
+  }
+};
+
+}  // namespace
+
+std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut) {
+  std::set<CellCut> chord;
+  for (std::vector waiting{cut}; !waiting.empty();) {
+    cut = waiting.back();
+    waiting.pop_back();
+    if (!chord.insert(cut).second) continue;
+    for (int side = 0; side < 4; ++side) {
+      const Index own = side_index(cut.root, side);
+      const Index other = gluing.partner[own];
+      if (direction_of_side(side) != cut.direction || other == no_index) continue;
+      waiting.push_back({other / 4, direction_of_side(other % 4),
+                         Gluing::run_opposite(mesh, own, other) ? 1 - cut.place : cut.place});
+    }
+  }
+  return chord;
+}
+
+std::vector<CellPart> whole_cells(const CoarseMesh& mesh) {
+  std::vector<CellPart> parts;
+  for (Index root = 0; root < std::ssize(mesh.cells); ++root) parts.push_back({root});
+  return parts;
+}
+
+CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
+  const Gluing gluing(mesh);
+  std::set<CellCut> all;
+  for (CellCut cut : cuts) {
+    cut.place = 1 - (1 - cut.place);  // so that it is the same from either end
+    if (cut.place > 0 && cut.place < 1 && !all.contains(cut)) {
+      all.merge(chord_of(mesh, gluing, cut));
+    }
+  }
+  Cutter cutter(mesh);
+  auto next = all.begin();
+  for (Index root = 0; root < std::ssize(mesh.cells); ++root) {
+    std::array<std::vector<double>, 2> places{{{0}, {0}}};
+    for (; next != all.end() && next->root == root; ++next) {
+      places[next->direction].push_back(next->place);
+    }
+    for (std::vector<double>& along : places) along.push_back(1);
+    cutter.cut(root, places);
+  }
+  return cutter.finish();
+}
+
+Forest replanted(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
+                 const std::vector<CellPart>& parts) {
+  Forest fine(mesh);
+  std::vector<Overlay> overlays;
+  for (const CellPart& part : parts) {
+    overlays.push_back({whole_tree(forest, part.root), part.low, part.high});
+  }
+  while (true) {
+    std::vector<Index> marked;
+    for (Index cell = 0; cell < fine.cell_count(); ++cell) {
+      const auto is_smaller = [](const Overlay& in) {
+        return std::min(in.high.x - in.low.x, in.high.y - in.low.y) > std::numbers::sqrt2;
+      };
+      if (overlays[cell].any_leaf(forest, is_smaller)) marked.push_back(cell);
+    }
+    Forest finer = fine.refined(marked, max_depth_at_vertex);
+    if (finer.cell_count() == fine.cell_count()) break;
+    const std::vector<Index> ancestors = ancestors_in(fine, finer);
+    const std::vector<Overlay> before = std::exchange(overlays, {});
+    for (Index cell = 0; cell < finer.cell_count(); ++cell) {
+      const int depth = fine.leaf(ancestors[cell]).depth;
+      const Overlay& whole = before[ancestors[cell]];
+      overlays.push_back(finer.leaf(cell).depth == depth
+                             ? whole
+                             : whole.quarter(forest, finer.leaf(cell).child_below(depth)));
+    }
+    fine = std::move(finer);
+  }
+  std::vector<int> degrees(overlays.size());
+  for (std::size_t cell = 0; cell < degrees.size(); ++cell) {
+    overlays[cell].any_leaf(forest, [&](const Overlay& in) {
+      degrees[cell] = std::max<int>(degrees[cell], forest.leaf(in.tree.first).extra_degree);
+      return false;
+    });
+  }
+  return fine.with_extra_degrees(degrees);
+}
+
+}  // namespace pudwr::detail
