@@ -1,6 +1,9 @@
 #include "dwr/hp/alignment.hpp"
 
 #include <algorithm>
+#include <map>
+#include <ranges>
+#include <set>
 
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
@@ -82,6 +85,39 @@ std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
   return cuts.empty() ? statement.mesh : std::make_shared<CoarseMesh>(cut_along(mesh, cuts).mesh);
 }
 
+namespace {
+
+/// A layer turns round a wall's corner or end, so there it is thin along the wall as well.
+void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
+  constexpr double least_turn = 0.05;
+  std::set<Index> corners;
+  const auto add_corners_of = [&](auto&& sides) {
+    std::map<Index, Point> turns;  // the sum of the unit tangents that leave a node
+    for (const Index side : sides) {
+      for (const int end : {0, 1}) {
+        const MappedPoint at = mesh.cells[side / 4].map(point_on_side(side % 4, end));
+        const Point tangent = direction_of_side(side % 4) == 0 ? at.d_xi : at.d_eta;
+        Point& turn = turns[mesh.nodes_of_side(side)[end]];
+        turn = turn + (1 - 2 * end) / length(tangent) * tangent;
+      }
+    }
+    for (const auto& [node, turn] : turns) {
+      if (length(turn) > least_turn) corners.insert(node);
+    }
+  };
+  const auto all_sides = std::views::iota(Index{0}, static_cast<Index>(is_wall.size()));
+  add_corners_of(all_sides | std::views::filter([&](Index side) { return is_wall[side]; }));
+  for (const Tag& tag : mesh.tags) {
+    if (tag.kind == Tag::Kind::lines) add_corners_of(tag.members);
+  }
+  for (const Index side : all_sides) {
+    const auto [from, to] = mesh.nodes_of_side(side);
+    is_wall[side] = is_wall[side] || corners.contains(from) || corners.contains(to);
+  }
+}
+
+}  // namespace
+
 std::vector<bool> walls_of(const Statement& statement) {
   const CoarseMesh& mesh = *statement.mesh;
   std::vector<bool> is_wall(mesh.opposite.size());
@@ -111,6 +147,7 @@ std::vector<bool> walls_of(const Statement& statement) {
     }
   }
   for (const auto& [a, b] : mesh.periodic_sides) is_wall[a] = is_wall[b] = false;
+  add_sides_at_corners(mesh, is_wall);
   return is_wall;
 }
 

@@ -9,7 +9,8 @@ namespace pudwr::detail {
 /// The statement's mesh, cut along those lines if its cells are parallel to the axes.
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement);
 
-/// For each side of the coarse mesh: whether the domain, a region or the data end there.
+/// For each side of the coarse mesh: whether the domain, a region or the data end there, or
+/// it leaves a corner or an end of such a wall.
 std::vector<bool> walls_of(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -17,8 +17,6 @@ constexpr double layer_decay = 0.45;
 /// an end, which would need many more splits.
 constexpr double shared_halving = 0.4;
 constexpr double shared_grading = 0.12;
-/// Splits keep a cell's shape, so beyond this ratio of its sides they cannot close in on a vertex.
-constexpr double flat_ratio = 6;
 /// A cell keeps this share of its coordinates as its width, or rounding would shape it.
 constexpr double thinnest_share = 1e-12;
 constexpr double thinnest_cell = 1e-40;
@@ -40,6 +38,12 @@ std::vector<double> places_towards(std::array<bool, 2> ends, double least) {
 }
 
 }  // namespace
+
+Flatness flatness_of(const Forest& forest, Index cell) {
+  const MappedPoint middle = forest.map(forest.leaf(cell), {0.5, 0.5});
+  const int d = extent_of(middle, 0) > extent_of(middle, 1) ? 0 : 1;
+  return {d, extent_of(middle, d) / extent_of(middle, 1 - d)};
+}
 
 bool CutPlanner::can_cut(CellCut cut) const {
   const MappedPoint there = forest_.coarse().cells[cut.root].map(
@@ -75,11 +79,11 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
           profile.at_ends, profile.at_ends[0] && profile.at_ends[1] ? towards_an_end[0] : 0);
       wishes_.push_back(places.empty() ? Wish{cell, d, {0.5}, shared_halving}
                                        : Wish{cell, d, places, shared_grading});
+    } else if (primal.profiles[d].is_all && choice.action == Action::split) {
+      wishes_.push_back({cell, d, {0.5}, shared_halving});
     }
   }
-  const MappedPoint middle = forest_.map(leaf, {0.5, 0.5});
-  const int d = extent_of(middle, 0) > extent_of(middle, 1) ? 0 : 1;
-  const double ratio = extent_of(middle, d) / extent_of(middle, 1 - d);
+  const auto [d, ratio] = flatness_of(forest_, cell);
   if (ratio < flat_ratio) return;
   for (Wish& wish : std::span(wishes_).subspan(before)) {
     wish.least_share = wish.direction == d ? 0 : wish.least_share;

@@ -109,6 +109,14 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
         (primal_[cell].skips_next_degree || adjoint_[cell].skips_next_degree) && !plan.splits[cell]
             ? 1
             : 0;
+    if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
+      // What troubles a flat cell's corner may be as short as the cell is thin.
+      if (const double ratio = flatness_of(forest, cell).ratio; ratio > flat_ratio) {
+        plan.gradings[found.vertex] =
+            std::max(plan.gradings[found.vertex],
+                     std::min(splits_left(forest, cell), steps_to_gain(ratio, 0.5, most_splits)));
+      }
+    }
     if (!found.is_measured) continue;
     const int splits = std::min(
         splits_left(forest, cell),

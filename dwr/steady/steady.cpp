@@ -7,6 +7,7 @@
 #include "dwr/trust/compatibility.hpp"
 #include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
+#include "solver/safeguards/regularisation.hpp"
 #include "solver/safeguards/tuned_solver.hpp"
 
 namespace pudwr::detail {
@@ -34,11 +35,13 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
   const bool fits_data =
       job_.settings.options.digits || (!earlier.empty() && earlier.back().fits_data);
   if (fits_data && !has_fitted_data_) use_fitted_data();
+  smoothing_.narrow();
   for (int restarts = 0;; ++restarts) {
     try {
       return solve_on_mesh(earlier);
     } catch (const NoSolution&) {
-      if (!earlier.empty() || restarts == most_restarts || forest->cell_count() > restarted_cells) {
+      if (!earlier.empty() || restarts >= most_restarts || forest->cell_count() > restarted_cells) {
+        if (smooth_further()) continue;
         throw;
       }
     }
@@ -47,10 +50,20 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
   }
 }
 
+bool SteadyDiscretisation::smooth_further() {
+  const Equation& equation = job_.model.equation;
+  if (const Approximation* last = guess ? &*guess : solution ? &solution->enriched : nullptr) {
+    return smoothing_.widen(equation, *last->space, last->u);
+  }
+  TunedSolver solver(equation, problem_->integrator(), 2, Solver::automatic);
+  return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
+}
+
 LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> earlier) {
   const Phase phase("numbering and sparsity");  // all that no phase inside claims
   const Options& options = job_.settings.options;
-  const Equation& equation = job_.model.equation;
+  problem_.reset();
+  const Equation& equation = equation_ = smoothing_.applied_to(job_.model.equation);
   const int degree = job_.settings.enriched_degree;
   problem_ = std::make_unique<TunedProblem>(equation, goals_, forest, job_.quadrature());
   auto enriched =
@@ -76,6 +89,21 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
   level.probe_size = static_cast<double>(level.enriched_dofs) * std::pow((degree + 1.) / degree, 2);
   level.seconds = job_.watch.seconds();
   return level;
+}
+
+CellFindings SteadyDiscretisation::probe(const LevelRecord& level) {
+  return smoothing_.is_on() ? check_data(level)
+                            : check_with_probe(job_, *problem_, now_, plan_probe(level));
+}
+
+CellFindings SteadyDiscretisation::check_data(const LevelRecord& /*level*/) {
+  CellFindings findings = check_without_probe(job_, *problem_, now_);
+  if (smoothing_.is_on()) {
+    findings.unseen =
+        "Newton's method has found a solution only with the equation's peaks, steps and kinks "
+        "smoothed. The mesh may not resolve them yet, or there is none";
+  }
+  return findings;
 }
 
 // All cells, or those with the largest indicators as far as the budget goes.

@@ -1,6 +1,7 @@
 // A problem without time, with the paper's marking.
 #pragma once
 
+#include "dwr/steady/smoothing.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
 
 namespace pudwr::detail {
@@ -17,12 +18,8 @@ class SteadyDiscretisation : public CheckedDiscretisation {
 
  protected:
   virtual ProbePlan plan_probe(const LevelRecord& level) const;
-  CellFindings probe(const LevelRecord& level) override {
-    return check_with_probe(job_, *problem_, now_, plan_probe(level));
-  }
-  CellFindings check_data(const LevelRecord& /*level*/) override {
-    return check_without_probe(job_, *problem_, now_);
-  }
+  CellFindings probe(const LevelRecord& level) override;
+  CellFindings check_data(const LevelRecord& level) override;
 
   /// For the job's model as it was stated.
   void use_fitted_data();
@@ -34,6 +31,10 @@ class SteadyDiscretisation : public CheckedDiscretisation {
  private:
   LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier);
 
+  bool smooth_further();
+
+  Smoothing smoothing_;
+  Equation equation_;  // as the level solves it
   Goals goals_;
   bool has_fitted_data_ = false;
 };

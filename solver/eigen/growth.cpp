@@ -56,7 +56,8 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
 
 /// The eigenvalues of shift (A + shift M)^-1 M are mu = shift / (shift - lambda). The stable ones
 /// fill the disc |2 mu - 1| <= 1, and Arnoldi's method finds those outside first.
-std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift) {
+std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
+                               int steps) {
   FrontalFactorisation factors(a.space(), false);
   factors.factorise(shifted(a, m, shift, false));
   const Vector zero(a.space().free_count());
@@ -74,7 +75,7 @@ std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, dou
   std::vector<Vector> basis;
   std::vector<Vector> columns;
   double norm = euclidean_norm(next);
-  while (std::ssize(basis) < arnoldi_steps && norm > (basis.empty() ? 0 : 1e-12)) {
+  while (std::ssize(basis) < steps && norm > (basis.empty() ? 0 : 1e-12)) {
     for (double& entry : next) entry /= norm;
     next = apply(basis.emplace_back(std::move(next)));
     Vector& column = columns.emplace_back(basis.size());
@@ -130,8 +131,14 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
   for (int k = 0; k < shift_count; ++k) {
     const double shift = first_shift * std::pow(between_shifts, k);
     try {
-      std::ranges::copy_if(rates_around(a, m, shift), std::back_inserter(rates),
-                           [&](Rate rate) { return rate.real() > slowest; });
+      std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps);
+      std::erase_if(seen, [&](Rate rate) { return rate.real() <= slowest; });
+      if (seen.empty()) continue;
+      // Undamped waves leave stray Ritz values, which move when the iteration goes on.
+      for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps)) {
+        const auto is_near = [&](Rate other) { return 2 * std::abs(other - rate) < rate.real(); };
+        if (std::ranges::any_of(seen, is_near)) rates.push_back(rate);
+      }
     } catch (const Breakdown&) {  // the shift may be an eigenvalue; its neighbours will see that
     }
   }
