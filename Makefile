@@ -37,7 +37,7 @@ verify-digits:
 	$(BUILD)/verify/pudwr_verify digits
 
 sanitize:
-	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-Og -g1")
+	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")
 	seq 0 $$(($(JOBS) - 1)) | OMP_NUM_THREADS=1 GTEST_TOTAL_SHARDS=$(JOBS) xargs -P $(JOBS) -I {} env GTEST_SHARD_INDEX={} $(BUILD)-sanitize/tests/pudwr_tests --gtest_brief=1
 
 lint:

@@ -18,7 +18,10 @@ target_link_libraries(pudwr_paper PRIVATE pudwr_verify_support)
 add_test(NAME paper_figures COMMAND pudwr_paper figures 700)
 set_tests_properties(paper_figures PROPERTIES LABELS unit)
 
-foreach(target pudwr_verify_support pudwr_verify pudwr_paper)
+add_executable(pudwr_draw draw/main.cpp)
+target_link_libraries(pudwr_draw PRIVATE pudwr_verify_support)
+
+foreach(target pudwr_verify_support pudwr_verify pudwr_paper pudwr_draw)
   pudwr_warnings(${target})
   target_compile_options(${target} PRIVATE -O0)
 endforeach()

@@ -67,13 +67,14 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
                           const Smoothness& adjoint, bool follows_range) {
   const Leaf& leaf = forest_.leaf(cell);
   if (leaf.depth > deepest_cut) return;
+  for (int d = 0; d < 2 && follows_range; ++d) {
+    if (primal.profiles[d].is_all) return wishes_.push_back({cell, d, {0.5}, shared_halving});
+  }
   const std::size_t before = wishes_.size();
   for (int d = 0; d < 2; ++d) {
     const Profile& profile =
         std::ranges::max(primal.profiles[d], adjoint.profiles[d], {}, &Profile::layer_decay);
-    if (follows_range && primal.profiles[d].is_all) {
-      wishes_.push_back({cell, d, {0.5}, shared_halving});
-    } else if (profile.layer_decay > layer_decay) {
+    if (profile.layer_decay > layer_decay) {
       // Symmetry alone makes both ends look alike.
       const std::vector<double> places = places_towards(
           profile.at_ends, profile.at_ends[0] && profile.at_ends[1] ? towards_an_end[0] : 0);

@@ -111,7 +111,8 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
             : 0;
     if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
       // What troubles a flat cell's corner may be as short as the cell is thin.
-      if (const double ratio = flatness_of(forest, cell).ratio; ratio > flat_ratio) {
+      if (const double ratio = flatness_of(forest, cell).ratio;
+          ratio > flat_ratio && errors_[cell] * std::sqrt(ratio) > negligible_layer * wanted) {
         plan.gradings[found.vertex] =
             std::max(plan.gradings[found.vertex],
                      std::min(splits_left(forest, cell), steps_to_gain(ratio, 0.5, most_splits)));

@@ -52,6 +52,7 @@ Scalar steklov_mean(const Scalar& formula, const Scalar& variable, double width)
 
 Equation Smoothing::applied_to(Equation equation) const {
   if (!is_on()) return equation;
+  equation.symmetric = equation.linear = false;  // a step's mean has a slope where it had none
   equation.residual = equation.residual.map(
       [&](const Scalar& integrand) { return with_means(integrand, ranges_, share_); });
   return equation;

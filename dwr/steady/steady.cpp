@@ -70,6 +70,7 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
       std::make_unique<TunedSolver>(equation, problem_->integrator(), degree, options.solver);
   auto base = std::make_unique<TunedSolver>(equation, problem_->integrator(), options.degree,
                                             options.solver);
+  enriched->system.wants_continuation = base->system.wants_continuation = !smoothing_.is_on();
   Assessment assessment(*problem_, options, earlier);
   const LevelOptions level_options = assessment.level_options(enriched->system);
   now_ = solve_level(*problem_, std::move(base), std::move(enriched), level_options,

@@ -191,7 +191,13 @@ CellFindings Evolution::check_data(const LevelRecord& level) {
     const double factor = std::abs(level.goal.factors()[i]);
     const double amplified =
         factor > 0 ? rounding_of_a_step * solved_->estimate.amplification / factor : 0;
-    findings.goals.push_back({0, std::max(level.scales[i].usual_rounding(), amplified)});
+    // As far as Newton's tolerance can explain the identity's defect, it is an error of J(u2).
+    const double unconverged =
+        factor > 0 ? std::fmin(probe_safety * std::abs(level.identity_defect) / factor,
+                               left_by_newton(level.scales[i]))
+                   : 0;
+    findings.goals.push_back(
+        {0, std::max({level.scales[i].usual_rounding(), amplified, unconverged})});
     findings.rounding += factor * findings.goals[i].rounding;
   }
   return findings;
@@ -230,8 +236,9 @@ CellFindings Evolution::probe(const LevelRecord& level) {
     const double factor = std::abs(level.goal.factors()[i]);
     found.change = std::abs(probed[i] - level.goals[i].enriched);
     const bool grows = level.obstacle == Ending::no_finite_value ||
-                       factor * found.change >
-                           growing_change * shares + change_over_rounding * factor * found.rounding;
+                       factor * found.change > growing_change * shares +
+                                                   factor * (change_over_rounding * found.rounding +
+                                                             left_by_newton(level.scales[i]));
     found.spaces = grows
                        ? HUGE_VAL
                        : std::max(probe_safety * found.change, factor > 0 ? expected / factor : 0);

@@ -9,6 +9,9 @@
 namespace pudwr::detail {
 namespace {
 
+/// Of a step that all Gauss points miss, the roughness is the whole error and has no margin.
+constexpr double range_safety = 2;
+
 /// By how much a summit may lie above the sample between these two: twice what a parabola's does
 /// at most.
 double rise_between(double before, double value, double after) {
@@ -110,7 +113,7 @@ std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& 
     add_scaled(widths, 1, seen.extremes[2 * i + 1].by_instant);
     const double in_space = max_norm(widths);
     if (!(in_space + in_time > 0)) continue;
-    const double error = seen.weight * feature.roughness(ends[0], ends[1], points);
+    const double error = range_safety * seen.weight * feature.roughness(ends[0], ends[1], points);
     const double share = std::pow(in_space / std::hypot(in_space, in_time), 2);
     if (error > errors[0] + errors[1]) errors = {share * error, (1 - share) * error};
   }

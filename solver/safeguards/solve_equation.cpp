@@ -116,7 +116,8 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
       solve_by_relaxation(system, options, start, u, steps)) {
     return steps;
   }
-  if (start_is_defined && !equation.linear && solve_by_continuation(system, options, u, steps)) {
+  if (start_is_defined && !equation.linear && system.wants_continuation &&
+      solve_by_continuation(system, options, u, steps)) {
     return steps;
   }
   report_failure(system, report, u);
