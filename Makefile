@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2) -- -s
 endef
 
-.PHONY: all run lessons test verify verify-digits sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run lessons test verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -35,6 +35,10 @@ verify:
 verify-digits:
 	$(call build,,pudwr_verify)
 	$(BUILD)/verify/pudwr_verify digits
+
+verify-hunt:
+	$(call build,,pudwr_verify pudwr_draw)
+	$(BUILD)/verify/pudwr_verify hunt
 
 sanitize:
 	$(call build,test,pudwr_tests,-sanitize,-DPUDWR_SANITIZE=ON -DCMAKE_BUILD_TYPE=Sanitize -DCMAKE_CXX_FLAGS="-O1 -g1")

@@ -1,7 +1,9 @@
 // The problems in verify/cases, against their known values.
 #include <algorithm>
+#include <numeric>
 
 #include "verify/claims.hpp"
+#include "verify/support/families.hpp"
 
 namespace pudwr::verify {
 namespace {
@@ -35,9 +37,42 @@ double error_over_bar(const app::ProblemFile& file, const Level& level) {
   return worst < 0 ? NAN : worst;
 }
 
+/// A file may ask in a comment for other digits than its own.
+std::map<std::string, std::string> digits_asked_in(const std::filesystem::path& path) {
+  const std::string text = app::load_problem(path).text;
+  const std::size_t at = text.find("# ask: ");
+  if (at == std::string::npos) return {};
+  return {{"digits", text.substr(at + 7, 1)}};
+}
+
+void verify_generated(Claims& claims, const std::vector<unsigned>& seeds) {
+  double worst = 0;
+  int reached = 0;
+  for (const unsigned seed : seeds) {
+    const app::ProblemFile file = app::parse_problem(
+        {"drawn.ini", draw_problem(seed).text},
+        {.adapt = {{"max_seconds", "20"}}, .wants_digits = true}, Mesh::read_gmsh);
+    try {
+      const Result result = solve(file.problem, file.options);
+      const double ratio = error_over_bar(file, result.levels.back());
+      if (ratio > 1) {
+        claims.at_most("seed " + std::to_string(seed) + ": true error over the bar", 1, ratio);
+      }
+      worst = std::fmax(worst, ratio);
+      reached += result.tolerance_met ? 1 : 0;
+    } catch (const ComputationError&) {  // an honest failure, which counts as not reached
+    }
+  }
+  const std::string name = std::to_string(seeds.size()) + " generated problems: ";
+  claims.at_most(name + "the largest true error over its bar", 1, worst);
+  claims.at_least(name + "the share that reach their digits", 0.9,
+                  reached / static_cast<double>(seeds.size()));
+}
+
 void verify_six_digits(Claims& claims, const std::string& folder) {
   for (const std::filesystem::path& path : cases_in(folder)) {
-    const app::ProblemFile file = app::load_problem(path, {.wants_digits = true});
+    const app::ProblemFile file =
+        app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
     const Result result = solve(file.problem, file.options);
     claims.at_most(folder + "/" + file.name + " reaches its digits; true error over the bar", 1,
                    result.tolerance_met ? error_over_bar(file, result.levels.back()) : NAN);
@@ -74,6 +109,41 @@ bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
 void verify_benchmarks(Claims& claims) { verify_six_digits(claims, "benchmarks"); }
 void verify_language(Claims& claims) { verify_six_digits(claims, "language"); }
 void verify_transient_cases(Claims& claims) { verify_six_digits(claims, "time"); }
+
+void verify_hidden_cases(Claims& claims) { verify_six_digits(claims, "hidden"); }
+
+void verify_layers(Claims& claims) {
+  verify_six_digits(claims, "layers");
+  const auto level_for = [&](const std::string& eps) {
+    const Level level =
+        run("pellet", {.definitions = {"eps=" + eps}, .wants_digits = true}).levels.back();
+    const GoalValue& goal = level.goals[0];
+    claims.at_most("pellet with eps = " + eps + ": true error over the bar of 6 digits", 1,
+                   level.ending == Ending::accurate
+                       ? std::abs(goal.enriched - reference_of(goal)) / goal.error_bar.value_or(NAN)
+                       : NAN);
+    return static_cast<double>(level.dofs);
+  };
+  const double thickest = level_for("1e-2");
+  double most = 0;
+  for (const char* eps : {"1e-3", "1e-4", "1e-5", "1e-6", "1e-7"}) {
+    most = std::max(most, level_for(eps));
+  }
+  claims.at_most("pellet: the most unknowns over those for eps = 1e-2", 10, most / thickest);
+}
+
+// After the first few, seeds that have shown a fault.
+void verify_few_generated(Claims& claims) {
+  std::vector<unsigned> seeds{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
+  seeds.insert(seeds.end(), {15, 35, 146, 203, 391});
+  verify_generated(claims, seeds);
+}
+
+void verify_many_generated(Claims& claims) {
+  std::vector<unsigned> seeds(1000);
+  std::iota(seeds.begin(), seeds.end(), 1000);
+  verify_generated(claims, seeds);
+}
 
 void verify_all_digits(Claims& claims) {
   const std::vector<std::filesystem::path> paths = cases_in("benchmarks");

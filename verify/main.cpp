@@ -21,8 +21,12 @@ int main(int argc, char** argv) {
                                      {"benchmarks", verify_benchmarks},
                                      {"language", verify_language},
                                      {"transient", verify_transient_cases},
+                                     {"hidden", verify_hidden_cases},
+                                     {"layers", verify_layers},
+                                     {"generated", verify_few_generated},
+                                     {"hunt", verify_many_generated},
                                      {"digits", verify_all_digits}}) {
-    const bool is_long = verify == verify_all_digits;
+    const bool is_long = verify == verify_all_digits || verify == verify_many_generated;
     if (argc > 1 ? std::count(argv + 1, argv + argc, std::string(name)) == 0 : is_long) continue;
     try {
       verify(claims);

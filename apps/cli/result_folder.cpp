@@ -4,6 +4,7 @@
 #include "apps/output/columns.hpp"
 #include "apps/output/summary.hpp"
 #include "apps/report/history.hpp"
+#include "apps/report/layer_section.hpp"
 #include "apps/report/report.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
@@ -95,7 +96,8 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
   }
   attempt("report", [&] {
     replace_file(path_ / "report.html",
-                 report_html(run, album_.json(computation), time_section(computation)));
+                 report_html(run, album_.json(computation),
+                             layer_section(computation) + time_section(computation)));
   });
   attempt("writing tables", [&] { replace_file(path_ / "summary.json", summary_json(run)); });
 }

@@ -12,7 +12,11 @@ std::string element(const std::string& tag, const std::string& text, const std::
 }
 
 std::string figure(const Plot& plot, const std::string& caption) {
-  return "<figure class='plot'>" + to_svg(plot) + element("figcaption", caption) + "</figure>";
+  return figure(to_svg(plot), caption);
+}
+
+std::string figure(const std::string& svg, const std::string& caption) {
+  return "<figure class='plot'>" + svg + element("figcaption", caption) + "</figure>";
 }
 
 std::string solution_pictures() {

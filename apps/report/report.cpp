@@ -102,12 +102,11 @@ std::string table_section(const std::vector<Level>& levels) {
 }  // namespace
 
 std::string report_html(const RunRecord& run, const std::string& album,
-                        const std::string& over_time) {
+                        const std::string& details) {
   // The sections, from what was asked for to how it was found.
   std::string body = answer_section(run);
   body += solution_pictures();
-  body += over_time;
-  // Sections on the course of a run in time belong here.
+  body += details;
   body += convergence_section(run);
   body += "<h2>Level by level</h2>" + level_pictures();
   body += estimator_section(run);

@@ -5,8 +5,8 @@
 
 namespace pudwr::app {
 
-/// `album` is Album's JSON, and `over_time` comes from time_section.
+/// `album` is Album's JSON, and `details` are the sections on layers and on time.
 std::string report_html(const RunRecord& run, const std::string& album,
-                        const std::string& over_time = "");
+                        const std::string& details = "");
 
 }  // namespace pudwr::app

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dwr/level_solution.hpp"
+#include "fem/drawing/close_up.hpp"
 #include "fem/drawing/quantities.hpp"
 #include "fem/statement/time.hpp"
 #include "pudwr/drawing.hpp"
@@ -20,6 +21,11 @@ std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segme
   std::vector<std::optional<Point>> peaks;
   for (const GoalValue& goal : computation.levels().back().goals) peaks.push_back(goal.place);
   return detail::marks_in(computation.statement(), peaks, max_segments);
+}
+
+std::optional<CloseUp> close_up_of(const Computation& computation) {
+  const detail::Approximation& enriched = computation.solution().enriched;
+  return detail::close_up_of(computation.statement(), *enriched.space, enriched.u);
 }
 
 Canvas::Canvas(const Computation& computation, const Resolution& resolution)

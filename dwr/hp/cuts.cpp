@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/geometry/flatness.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -38,12 +40,6 @@ std::vector<double> places_towards(std::array<bool, 2> ends, double least) {
 }
 
 }  // namespace
-
-Flatness flatness_of(const Forest& forest, Index cell) {
-  const MappedPoint middle = forest.map(forest.leaf(cell), {0.5, 0.5});
-  const int d = extent_of(middle, 0) > extent_of(middle, 1) ? 0 : 1;
-  return {d, extent_of(middle, d) / extent_of(middle, 1 - d)};
-}
 
 bool CutPlanner::can_cut(CellCut cut) const {
   const MappedPoint there = forest_.coarse().cells[cut.root].map(
@@ -84,7 +80,7 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
       wishes_.push_back({cell, d, {0.5}, shared_halving});
     }
   }
-  const auto [d, ratio] = flatness_of(forest_, cell);
+  const auto [d, thickness, ratio] = flatness_of(forest_, cell);
   if (ratio < flat_ratio) return;
   for (Wish& wish : std::span(wishes_).subspan(before)) {
     wish.least_share = wish.direction == d ? 0 : wish.least_share;

@@ -12,12 +12,6 @@ namespace pudwr::detail {
 /// Splits keep a cell's shape, so beyond this ratio of its sides they cannot close in on a vertex.
 constexpr double flat_ratio = 6;
 
-struct Flatness {
-  int long_direction;
-  double ratio;  // of its sides
-};
-Flatness flatness_of(const Forest& forest, Index cell);
-
 class CutPlanner {
  public:
   explicit CutPlanner(const Forest& forest) : forest_(forest) {}

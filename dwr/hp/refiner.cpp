@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fem/data/feature.hpp"
+#include "mesh/geometry/flatness.hpp"
 #include "mesh/point_location.hpp"
 
 namespace pudwr::detail {

@@ -19,19 +19,23 @@ constexpr int most_smoothed_levels = 30;
 
 /// The symbol, if a formula holds one component's value and nothing else.
 std::optional<Symbol> only_variable_of(const Scalar& formula) {
+  if (formula.uses(~uses_role(Role::unknown)) || is_condition(formula->op)) return std::nullopt;
   const std::vector<Symbol> held = symbols_in(formula, Role::unknown);
-  const bool is_alone = held.size() == 1 && held[0].derivative == Derivative::none &&
-                        !formula.uses(~uses_role(Role::unknown));
+  const bool is_alone = held.size() == 1 && held[0].derivative == Derivative::none;
   return is_alone ? std::optional(held[0]) : std::nullopt;
 }
 
 Scalar with_means(const Scalar& integrand, const Vector& ranges, double share) {
   const Scalar fixed = with_parameters_fixed(integrand);
   ScalarMap<Scalar> means;
-  for (const auto& [feature, slope] : features_in(fixed)) {
-    if (const auto held = only_variable_of(feature); held && ranges[held->component] > 0) {
-      means[feature] = steklov_mean(feature, symbol(Role::unknown, held->component),
-                                    share * ranges[held->component]);
+  // The largest formulas of one variable: a function of a mean would not keep its area.
+  for (const Scalar& node : postorder(fixed, uses_role(Role::unknown))) {
+    if (only_variable_of(node)) continue;
+    for (const Scalar& part : node->arguments) {
+      const std::optional<Symbol> held = only_variable_of(part);
+      if (!held || !(ranges[held->component] > 0) || features_in(part).empty()) continue;
+      means[part] = steklov_mean(part, symbol(Role::unknown, held->component),
+                                 share * ranges[held->component]);
     }
   }
   if (means.empty()) return integrand;

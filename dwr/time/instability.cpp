@@ -71,7 +71,7 @@ Instability find_instability(TimedProblem& timed, const March& march,
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    const auto& [time, u, rate_of_u] = samples[i];
+    const auto& [time, u, rate_of_u, number] = samples[i];
     const double from =
         samples[i > 0 ? i - 1 : 0].time;  // it speaks for the time to both neighbours
     const double to = i + 1 < samples.size() ? samples[i + 1].time : end;

@@ -92,15 +92,22 @@ void March::note_roughness(const Step& step, const std::vector<Vector>& function
 }
 
 void March::note_sample(const Step& step, const SlabFunction& u, const Instant& instant) {
-  if (++instants_met_ % sample_stride_ != 0) return;
   const SlabFunction moved{u.at_nodes, has_begun_ ? u.before : initial_};
   std::vector<Vector> state = space_.with_rates().unpack(space_.state(moved, instant, step));
-  samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1])});
+  samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1]),
+                      samples_.back().number + 1});
   if (samples_.size() <= most_samples) return;
-  for (std::size_t i = 1; i < samples_.size(); ++i) {
-    samples_.erase(samples_.begin() + static_cast<std::ptrdiff_t>(i));
+  // The one to go leaves the least gap, in time and in steps: a few long steps may hide the most.
+  const auto gap_round = [&](std::size_t i) {
+    return (samples_[i + 1].time - samples_[i - 1].time) /
+               (samples_.back().time - samples_[0].time) +
+           1. * (samples_[i + 1].number - samples_[i - 1].number) / samples_.back().number;
+  };
+  std::size_t least = 1;
+  for (std::size_t i = 2; i + 1 < samples_.size(); ++i) {
+    least = gap_round(i) < gap_round(least) ? i : least;
   }
-  sample_stride_ *= 2;
+  samples_.erase(samples_.begin() + static_cast<std::ptrdiff_t>(least));
 }
 
 SlabFunction March::take_back(std::vector<Vector>& functionals) {

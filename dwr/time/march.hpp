@@ -12,6 +12,7 @@ struct Sample {
   double time;
   Vector u;
   Vector rate{};
+  int number = 0;  // of the instants met before
 };
 
 class March {
@@ -59,8 +60,6 @@ class March {
   std::vector<Vector> roughness_;
   Vector last_functionals_;
   std::vector<Sample> samples_;
-  std::size_t sample_stride_ = 1;
-  std::size_t instants_met_ = 0;
   Vector sizes_by_step_;
   double last_rate_ = 0;
   Vector sums_;

@@ -64,8 +64,7 @@ void add_probed_goal(Job& job, TunedProblem& problem, const LevelSolution& now,
   const double change =
       std::abs(probe.goal_values()[goal] - problem.goals().values(enriched.functionals)[goal]);
   const Vector rivals = probe.rivals_by_cell(factors, enriched);
-  const double spaces =
-      std::max({probe_safety * change, sum_of(errors), change + max_norm(rivals)});
+  const double spaces = std::max(probe_safety * change, sum_of(errors)) + max_norm(rivals);
   findings.goals.push_back(
       {sum_of(shared.data_by_cell), shared.rounding, change, grows ? HUGE_VAL : spaces});
   for (std::size_t cell = 0; cell < errors.size(); ++cell) {

@@ -81,7 +81,8 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
                       int points, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
-  std::vector<std::array<Samples, 2>> samples(pieces.size());  // at the points, and by the search
+  // At two sets of points, since one may hit a peak by chance; and by the search.
+  std::vector<std::array<Samples, 3>> samples(pieces.size());
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     const Leaf& leaf = forest.leaf(pieces[i].cell);
     const int side = measure.kind == Measure::Kind::sides ? pieces[i].part : -1;
@@ -90,21 +91,24 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
                             side < 0 ? Point{1, 1} : point_on_side(side, 1)};
     samples[i][0].add(
         values_on(formula, view, whole, gauss_lobatto_points(points + leaf.extra_degree)));
+    samples[i][1].add(
+        values_on(formula, view, whole, gauss_rule(points + leaf.extra_degree - 1).points));
     if (leaf.depth < deepest_search && !samples[i][0].has_pole) {
-      samples[i][1] = search(formula, view, whole);
+      samples[i][2] = search(formula, view, whole);
     }
   });
   Samples all;
-  for (const auto& pair : samples) {
-    all.add({pair[0].range.low, pair[0].range.high, pair[1].range.low, pair[1].range.high});
+  for (const auto& sets : samples) {
+    for (const Samples& set : sets) all.add({set.range.low, set.range.high});
   }
   for (std::size_t i = 0; i < pieces.size(); ++i) {
-    const Interval seen = samples[i][0].range;
-    const Interval found = samples[i][1].range;
-    const double margin =
-        seen.high - seen.low + mattering_share_of_spread * (all.range.high - all.range.low);
-    if (found.high > seen.high + margin || found.low < seen.low - margin) {
-      cells.insert(pieces[i].cell);
+    const Interval found = samples[i][2].range;
+    for (const Interval seen : {samples[i][0].range, samples[i][1].range}) {
+      const double margin =
+          seen.high - seen.low + mattering_share_of_spread * (all.range.high - all.range.low);
+      if (found.high > seen.high + margin || found.low < seen.low - margin) {
+        cells.insert(pieces[i].cell);
+      }
     }
   }
 }

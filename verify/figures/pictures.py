@@ -60,6 +60,8 @@ PLOTS = {
     "lesson6_goals": ("run cheese", "Error of each goal<"),
     "lesson7_uniform": ("run checker.ini" + UNIFORM + "7", "Effectivity"),
     "lesson7_adaptive": ("run checker.ini", "Effectivity"),
+    "lesson9_close_up": ("solve pellet --set eps=1e-6", "Close-up"),
+    "lesson9_profile": ("solve pellet --set eps=1e-6", "c across"),
 }
 for file in sorted(SOURCE.glob("apps/problems/*.ini")):
     title = {"composite": "Output", "torsion": "Output"}.get(file.stem, "Solution")

@@ -21,6 +21,9 @@ std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segme
 
 std::vector<Quantity> quantities_of(const Computation& computation);
 
+/// Of the last finished level's enriched solution; nothing if it has no very thin cell.
+std::optional<CloseUp> close_up_of(const Computation& computation);
+
 enum class Function { solution, enriched, adjoint };
 
 /// Samples of the last finished level: tile by tile, and in each row by row. It is valid until the

@@ -58,6 +58,20 @@ struct Tile {
   int steps = 1;
 };
 
+/// A layer that is too thin to show in a picture of the whole domain.
+struct CloseUp {
+  /// Of the thinnest flat cell: a corner, its thickness, and its length over that.
+  Point corner;
+  double thickness = 0;
+  double flatness = 0;
+  /// The cells' edges within `reach` of the corner in x and y, as lines that are measured from it.
+  double reach = 0;
+  std::vector<std::vector<Point>> edges{};
+  /// A line across the cell through `middle`, and each component's values by distance from that.
+  Point middle{};
+  std::vector<std::pair<std::string, std::vector<Point>>> profiles{};
+};
+
 struct Resolution {
   std::size_t max_samples = 100'000;
   /// As far as that allows: about so many steps across the picture, and at least so many in a tile.

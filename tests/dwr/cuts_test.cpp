@@ -1,0 +1,82 @@
+#include "dwr/hp/cuts.hpp"
+#include "dwr/hp/alignment.hpp"
+#include "dwr/hp/wall_layers.hpp"
+#include "pudwr/drawing.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+TEST(CutPlanner, GradesTowardsAWallUntilItsLayerHasDiedOut) {
+  const Forest forest(unit_square(1).coarse());
+  CutPlanner planner(forest);
+  planner.cut_for_layer(side_index(0, 0), 8192);
+  Vector widths;
+  for (const CellCut& cut : planner.cuts()) {
+    EXPECT_EQ(cut.direction, 0);
+    widths.push_back(cut.place * 8192);
+  }
+  EXPECT_THAT(widths, ElementsAre(2, 8, 32));
+}
+
+TEST(CutPlanner, GrantsAWishOnlyIfEnoughOfItsChordSharesIt) {
+  const Forest forest(unit_square(4).coarse());
+  Smoothness front{0.7};
+  front.profiles[0].layer_decay = 0.7;
+  const auto served_of = [&](const std::vector<Index>& cells) {
+    CutPlanner planner(forest);
+    for (const Index cell : cells) planner.consider(cell, {Action::split}, front, front, false);
+    return planner.decide().size();
+  };
+  EXPECT_EQ(served_of({1}), 0);
+  EXPECT_EQ(served_of({1, 5, 9}), 3);
+}
+
+Vector layers_for(const ScalarProblem::Integrand& integrand) {
+  const Discrete discrete(ScalarProblem(unit_square(1), integrand).problem, 2);
+  const Model& model = discrete.model;
+  TunedProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
+                       discrete.space.shared_forest(), gauss_quadrature(4));
+  return layers_across(
+      problem, {std::make_shared<Space>(discrete.space), Vector(discrete.space.size()), {}, {}},
+      std::vector(4, true));
+}
+
+TEST(WallLayers, FollowFromReactionAndFlow) {
+  using ::testing::DoubleNear;
+  using ::testing::Each;
+  EXPECT_THAT(layers_for([](auto u, auto v) { return poisson(u, v) + 1e8 * u * v; }),
+              Each(DoubleNear(1e4, 1e-6)));
+  EXPECT_THAT(layers_for([](auto u, auto v) { return poisson(u, v) - 1e8 * u * v; }),
+              Each(DoubleNear(1, 1e-6)));
+  const Vector swept =
+      layers_for([](auto u, auto v) { return poisson(u, v) + 1e6 * grad(u)[0] * v; });
+  EXPECT_NEAR(swept[1], 1e6, 1e-3);
+  EXPECT_NEAR(swept[2], 1e3, 1e-6);
+}
+
+TEST(CloseUp, ShowsTheProfileOfALayerAndNothingWithoutOne) {
+  const auto close_up_for = [](double width) {
+    const ScalarProblem stated(
+        unit_square(1),
+        [&](auto u, auto v) { return width * width * dot(grad(u), grad(v)) + u * v; }, 1);
+    Computation computation(stated.problem, {.digits = 5});
+    computation.run([](const Level&) {});
+    return drawing::close_up_of(computation);
+  };
+  EXPECT_FALSE(close_up_for(1));
+  const drawing::CloseUp view = close_up_for(1e-6).value_or(drawing::CloseUp{});
+  ASSERT_EQ(view.profiles.size(), 1);
+  EXPECT_GT(view.edges.size(), 4);
+  EXPECT_GT(view.profiles[0].second.size(), 50);
+  const double side = view.profiles[0].second.front().y > 0.5 ? 1 : -1;
+  for (const Point point : view.profiles[0].second) {
+    EXPECT_NEAR(point.y, std::exp(-(side * point.x + view.thickness / 2) / 1e-6), 2e-3);
+  }
+}
+
+}  // namespace
+}  // namespace pudwr::test
