@@ -116,7 +116,9 @@ std::vector<CellChoice> HpDecision::decide(const Forest& forest,
     // Singularities are expected at the coarse mesh's vertices; elsewhere they must be plainer.
     const bool is_coarse =
         corner && forest.leaf(cell).vertices[*corner] < std::ssize(forest.coarse().nodes);
-    if (corner && decay > (is_coarse ? rough_decay_at_corner : rough_decay)) {
+    const Smoothness& smoother = primal[cell].decay < other.decay ? primal[cell] : other;
+    const bool is_layer = smoother.profiles[0].is_all || smoother.profiles[1].is_all;
+    if (corner && decay > (is_coarse && !is_layer ? rough_decay_at_corner : rough_decay)) {
       cells[cell] = {Action::grade, unknown_contraction, forest.leaf(cell).vertices[*corner]};
     } else if (decay > rough_decay || is_in_data) {
       cells[cell] = {Action::split, split_contraction};

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -76,6 +77,16 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
   return rate;
 }
 
+/// Where a coefficient jumps at a wall, rounding must not decide which value a cell gets.
+Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
+  const double depth = 1e-12 * (length(bounds.low) + length(bounds.high));
+  return substitute(formula, Role::geometry, [&](Symbol s) {
+    const bool is_place = s.component == position_x || s.component == position_y;
+    const Scalar normal = symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
+    return is_place ? Scalar(s) - depth * normal : Scalar(s);
+  });
+}
+
 }  // namespace
 
 Vector layers_across(TunedProblem& problem, const Approximation& at,
@@ -87,7 +98,8 @@ Vector layers_across(TunedProblem& problem, const Approximation& at,
   Vector layers(walls.size());
   for (const auto& [measure, integrand] : problem.equation().residual.terms()) {
     if (measure.kind != Measure::Kind::cells) continue;
-    const Scalar rate = steepest_decay(integrand, std::min(extent.x, extent.y));
+    const Scalar rate =
+        just_inside(steepest_decay(integrand, std::min(extent.x, extent.y)), mesh.bounds());
     for (int side = 0; side < 4; ++side) {
       Measure sides{Measure::Kind::sides};
       for (Index root = 0; root < std::ssize(mesh.cells); ++root) {

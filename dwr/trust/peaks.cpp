@@ -200,7 +200,10 @@ Vector rival_errors(TunedProblem& problem, const Vector& slopes, const Approxima
     if (functional->op != Op::maximum || slopes[j] == 0) continue;
     std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
     std::vector<Peak> peaks = sample_cells(terms, space, arguments);
-    const double highest = find_peak(peaks, space, arguments, false).value;
+    const Peak top = find_peak(peaks, space, arguments, false);
+    const double highest = top.value;
+    // At one point the change may be small by chance, but not all over that point's cell.
+    errors[top.cell] = std::max(errors[top.cell], std::abs(slopes[j]) * top.uncertainty);
     double range = 0;
     for (const Peak& peak : peaks) {
       range =

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <deque>
+#include <map>
 #include <set>
 
 #include "fem/data/formula.hpp"
@@ -16,7 +16,7 @@ namespace {
 /// A value is unseen if it lies beyond the cell's samples by their own spread, and by this share of
 /// the spread over the whole mesh.
 constexpr double mattering_share_of_spread = 1e-4;
-constexpr int most_boxes_in_a_cell = 400;
+constexpr int most_boxes_in_a_cell = 100;
 /// A pole stays unseen on any mesh. From this depth on, the solution tells what comes of it.
 constexpr int deepest_search = 20;
 
@@ -59,20 +59,26 @@ std::vector<double> values_on(const Formula& formula, const CellView& view, cons
   return values;
 }
 
-/// What the formula does in the boxes, ever smaller, on which it is not tame.
+/// What the formula does in the boxes, ever smaller, on which it is not tame. Those that can hold
+/// the most come first, or a broad feature's boxes would use up the search.
 Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole) {
   Samples found;
-  std::deque<BoundingBox> boxes{whole};
-  for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count, boxes.pop_front()) {
-    const auto [low, high] = boxes.front();
-    if (count > 0) found.add(values_on(formula, view, {low, high}, {0.25, 0.75}));
-    if (formula.on(view, low, high).is_tame()) continue;
+  std::multimap<double, BoundingBox, std::greater<>> boxes;
+  const auto add = [&](const BoundingBox& box) {
+    const Enclosure on_box = formula.on(view, box.low, box.high);
+    const double room = (on_box.range.high - on_box.range.low) * length(box.size());
+    if (!on_box.is_tame()) boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
+  };
+  add(whole);
+  for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count) {
+    const auto [low, high] = boxes.extract(boxes.begin()).mapped();
     const Point half = 0.5 * (high - low);
     for (int child = 0; child < 4; ++child) {
       if ((child % 2 == 1 && half.x == 0) || (child >= 2 && half.y == 0)) continue;
       const Point corner =
           low + Point{corner_point(child).x * half.x, corner_point(child).y * half.y};
-      boxes.push_back({corner, corner + half});
+      found.add(values_on(formula, view, {corner, corner + half}, {0.25, 0.75}));
+      add({corner, corner + half});
     }
   }
   return found;

@@ -137,6 +137,7 @@ struct Overlay {
 
 std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut) {
   std::set<CellCut> chord;
+  cut.place = 1 - (1 - cut.place);  // so that it is the same from either end
   for (std::vector waiting{cut}; !waiting.empty();) {
     cut = waiting.back();
     waiting.pop_back();
@@ -161,8 +162,7 @@ std::vector<CellPart> whole_cells(const CoarseMesh& mesh) {
 CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
   const Gluing gluing(mesh);
   std::set<CellCut> all;
-  for (CellCut cut : cuts) {
-    cut.place = 1 - (1 - cut.place);  // so that it is the same from either end
+  for (const CellCut cut : cuts) {
     if (cut.place > 0 && cut.place < 1 && !all.contains(cut)) {
       all.merge(chord_of(mesh, gluing, cut));
     }

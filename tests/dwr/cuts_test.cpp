@@ -72,9 +72,10 @@ TEST(CloseUp, ShowsTheProfileOfALayerAndNothingWithoutOne) {
   ASSERT_EQ(view.profiles.size(), 1);
   EXPECT_GT(view.edges.size(), 4);
   EXPECT_GT(view.profiles[0].second.size(), 50);
-  const double side = view.profiles[0].second.front().y > 0.5 ? 1 : -1;
+  const Point highest = std::ranges::max(view.profiles[0].second, {}, &Point::y);
+  EXPECT_GT(highest.y, 0.5);
   for (const Point point : view.profiles[0].second) {
-    EXPECT_NEAR(point.y, std::exp(-(side * point.x + view.thickness / 2) / 1e-6), 2e-3);
+    EXPECT_NEAR(point.y, highest.y * std::exp(-std::abs(point.x - highest.x) / 1e-6), 2e-3);
   }
 }
 
