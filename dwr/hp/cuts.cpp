@@ -67,10 +67,12 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
     if (primal.profiles[d].is_all) return wishes_.push_back({cell, d, {0.5}, shared_halving});
   }
   const std::size_t before = wishes_.size();
+  const auto [along, thickness, ratio] = flatness_of(forest_, cell);
   for (int d = 0; d < 2; ++d) {
     const Profile& profile =
         std::ranges::max(primal.profiles[d], adjoint.profiles[d], {}, &Profile::layer_decay);
-    if (profile.layer_decay > layer_decay) {
+    // On a coarse square cell, a corner or a bent front can pass for a layer.
+    if (profile.layer_decay > layer_decay && (profile.is_all || ratio > flat_ratio)) {
       // Symmetry alone makes both ends look alike.
       const std::vector<double> places = places_towards(
           profile.at_ends, profile.at_ends[0] && profile.at_ends[1] ? towards_an_end[0] : 0);
@@ -80,15 +82,14 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
       wishes_.push_back({cell, d, {0.5}, shared_halving});
     }
   }
-  const auto [d, thickness, ratio] = flatness_of(forest_, cell);
   if (ratio < flat_ratio) return;
   for (Wish& wish : std::span(wishes_).subspan(before)) {
-    wish.least_share = wish.direction == d ? 0 : wish.least_share;
+    wish.least_share = wish.direction == along ? 0 : wish.least_share;
   }
   if (choice.action != Action::grade || wishes_.size() > before) return;
   const auto corner = std::ranges::find(leaf.vertices, choice.vertex) - leaf.vertices.begin();
-  const bool is_far = (corner >> d & 1) != 0;
-  wishes_.push_back({cell, d, places_towards({!is_far, is_far}, 1 / ratio), 0});
+  const bool is_far = (corner >> along & 1) != 0;
+  wishes_.push_back({cell, along, places_towards({!is_far, is_far}, 1 / ratio), 0});
 }
 
 void CutPlanner::grant(const Wish& wish) {

@@ -77,14 +77,19 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
   return rate;
 }
 
-/// Where a coefficient jumps at a wall, rounding must not decide which value a cell gets.
+/// Where a coefficient jumps at a wall, rounding must not decide which value a cell gets. A rate
+/// with a pole there, like 1/r on an axis, makes no layer.
 Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
-  const double depth = 1e-12 * (length(bounds.low) + length(bounds.high));
-  return substitute(formula, Role::geometry, [&](Symbol s) {
-    const bool is_place = s.component == position_x || s.component == position_y;
-    const Scalar normal = symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
-    return is_place ? Scalar(s) - depth * normal : Scalar(s);
-  });
+  const double least = 1e-12 * (length(bounds.low) + length(bounds.high));
+  const auto at_depth = [&](double depth) {
+    return substitute(formula, Role::geometry, [&](Symbol s) {
+      const bool is_place = s.component == position_x || s.component == position_y;
+      const Scalar normal = symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
+      return is_place ? Scalar(s) - depth * normal : Scalar(s);
+    });
+  };
+  const Scalar rate = at_depth(least);
+  return apply(Op::select, {apply(Op::less, {rate, 1.2 * at_depth(2 * least)}), rate, 0});
 }
 
 }  // namespace
