@@ -135,7 +135,7 @@ void verify_layers(Claims& claims) {
 // After the first few, seeds that have shown a fault.
 void verify_few_generated(Claims& claims) {
   std::vector<unsigned> seeds{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
-  seeds.insert(seeds.end(), {15, 35, 146, 203, 391});
+  seeds.insert(seeds.end(), {15, 35, 146, 203, 391, 1818});
   verify_generated(claims, seeds);
 }
 

@@ -11,11 +11,22 @@ namespace {
 std::string close_up_svg(const drawing::CloseUp& view) {
   constexpr double side = 320;
   constexpr Point middle{270, 34 + side / 2};
-  const double scale = side / 2 / view.reach;
+  Axis x;
+  Axis y;
+  for (const std::vector<Point>& edge : view.edges) {
+    for (const Point point : edge) {
+      x.include(point.x);
+      y.include(point.y);
+    }
+  }
+  const double scale = side / std::max(x.high - x.low, y.high - y.low);
   std::string body =
       svg_text({56, 20}, "start", "Close-up of the mesh", " font-size='14' font-weight='bold'");
   for (std::vector<Point> edge : view.edges) {
-    for (Point& point : edge) point = {middle.x + scale * point.x, middle.y - scale * point.y};
+    for (Point& point : edge) {
+      point = {middle.x + scale * (point.x - (x.low + x.high) / 2),
+               middle.y - scale * (point.y - (y.low + y.high) / 2)};
+    }
     body += svg_line(edge, "#222", "stroke-width='0.8'");
   }
   const Point key{middle.x - side / 2, middle.y + side / 2 + 16};
@@ -36,8 +47,8 @@ std::string layer_section(const Computation& computation) {
   if (!view) return "";
   std::string html = "<h2>The thinnest layer</h2><div class='grid'>";
   html += figure(close_up_svg(*view),
-                 "Round " + place_text(view->corner) + ". The thinnest flat cell is " +
-                     to_text(view->flatness, 2) +
+                 "Round the smallest cell, at " + place_text(view->corner) +
+                     ". The layer's first cell is " + to_text(view->flatness, 2) +
                      " times as long as it is thick; the bar shows its thickness.");
   for (const auto& [name, profile] : view->profiles) {
     if (profile.empty()) continue;

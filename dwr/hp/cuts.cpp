@@ -19,6 +19,8 @@ constexpr double layer_decay = 0.45;
 /// an end, which would need many more splits.
 constexpr double shared_halving = 0.4;
 constexpr double shared_grading = 0.12;
+/// Still less if they are flat already, and would get flatter.
+constexpr double shared_by_flat_cells = 0.05;
 /// A cell keeps this share of its coordinates as its width, or rounding would shape it.
 constexpr double thinnest_share = 1e-12;
 constexpr double thinnest_cell = 1e-40;
@@ -84,7 +86,7 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
   }
   if (ratio < flat_ratio) return;
   for (Wish& wish : std::span(wishes_).subspan(before)) {
-    wish.least_share = wish.direction == along ? 0 : wish.least_share;
+    if (wish.direction != along) wish.least_share = shared_by_flat_cells;
   }
   if (choice.action != Action::grade || wishes_.size() > before) return;
   const auto corner = std::ranges::find(leaf.vertices, choice.vertex) - leaf.vertices.begin();

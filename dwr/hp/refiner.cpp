@@ -36,6 +36,8 @@ constexpr double negligible_cell = 1e-4;
 
 /// A cell is blind to a wall's layer if its first node is this many of the layer's widths away.
 constexpr double blind_from = 2;
+/// Where the solution or the adjoint is this smooth, a higher degree will tell if there is a layer.
+constexpr double decay_without_layer = 0.15;
 /// Layers are cut for together, all whose error is above this share of the aim.
 constexpr double negligible_layer = 0.01;
 
@@ -161,7 +163,8 @@ bool Refiner::cut_for_layers(const Forest& forest, double target, double limit,
   for (Index side = 0; side < std::ssize(layers_); ++side) {
     for (const Index cell :
          layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
-      if (blindness(forest, cell, side) > 0) {
+      if (blindness(forest, cell, side) > 0 &&
+          std::min(primal_[cell].decay, adjoint_[cell].decay) > decay_without_layer) {
         largest = std::max(largest, errors[side] += errors_[cell]);
       }
     }

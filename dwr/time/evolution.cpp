@@ -184,6 +184,13 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
   return record;
 }
 
+double Evolution::left_by_newton(const LevelRecord& level, std::size_t goal) const {
+  const double factor = std::abs(level.goal.factors()[goal]);
+  return job_.settings.options.newton_tolerance *
+         std::max(level.scales[goal].size(),
+                  factor > 0 ? solved_->estimate.amplification / factor : 0);
+}
+
 // The backward sweep has looked at the data, and the forecast holds what it found.
 CellFindings Evolution::check_data(const LevelRecord& level) {
   CellFindings findings{{}, Vector(level.cells), refiner_.errors()};
@@ -194,7 +201,7 @@ CellFindings Evolution::check_data(const LevelRecord& level) {
     // As far as Newton's tolerance can explain the identity's defect, it is an error of J(u2).
     const double unconverged =
         factor > 0 ? std::fmin(probe_safety * std::abs(level.identity_defect) / factor,
-                               left_by_newton(level.scales[i]))
+                               left_by_newton(level, i))
                    : 0;
     findings.goals.push_back(
         {0, std::max({level.scales[i].usual_rounding(), amplified, unconverged})});
@@ -238,7 +245,7 @@ CellFindings Evolution::probe(const LevelRecord& level) {
     const bool grows = level.obstacle == Ending::no_finite_value ||
                        factor * found.change > growing_change * shares +
                                                    factor * (change_over_rounding * found.rounding +
-                                                             left_by_newton(level.scales[i]));
+                                                             left_by_newton(level, i));
     found.spaces = grows
                        ? HUGE_VAL
                        : std::max(probe_safety * found.change, factor > 0 ? expected / factor : 0);

@@ -43,9 +43,7 @@ class Evolution : public CheckedDiscretisation {
   void refine_steps(double target);
   /// Of Newton's method. What it leaves adds up over the steps, and it keeps old matrices.
   double tolerance() const { return job_.settings.options.newton_tolerance / 100; }
-  double left_by_newton(const GoalScale& scale) const {
-    return job_.settings.options.newton_tolerance * scale.size();
-  }
+  double left_by_newton(const LevelRecord& level, std::size_t goal) const;
 
   InstantProblem problem_;
   int time_degree_;

@@ -63,7 +63,9 @@ SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
       richest_(richest),
       slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
       is_linear_(detail::is_linear(timed.stated.whole().residual)),
-      has_kinks_(may_have_kinks(timed.equation().residual + timed.stated.stored())),
+      // A steep capacity amplifies what an old matrix leaves, as a kink does.
+      has_kinks_(may_have_kinks(timed.equation().residual) ||
+                 !timed.stated.stored().terms().empty()),
       is_constant_(
           is_linear_ &&
           !timed.equation().residual.derivative(Role::direction).uses(uses_role(Role::clock))),

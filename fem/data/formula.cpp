@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "fem/form/derivative.hpp"
 #include "mesh/support/buffer.hpp"
@@ -61,6 +62,13 @@ EnclosureProgram::Inputs CellView::inputs_on(Point low, Point high, Uses uses) c
         hull[k] = {std::min(hull[k].low, inputs[k]), std::max(hull[k].high, inputs[k])};
       }
     }
+  }
+  // A jump that only rounding parts from a side is on it, however thin the cell.
+  for (Interval& range : std::span(hull).first(2)) {
+    const double slack = 8 * std::numeric_limits<double>::epsilon();
+    const Interval inner{range.low + slack * std::abs(range.low),
+                         range.high - slack * std::abs(range.high)};
+    if (inner.low < inner.high) range = inner;
   }
   return hull;
 }

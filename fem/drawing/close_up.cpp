@@ -13,24 +13,37 @@ namespace {
 constexpr double least_flatness = 12;
 constexpr double visible_share = 0.01;
 /// In thicknesses of that cell.
-constexpr double reach_of_close_up = 6;
+constexpr double reach_of_close_up = 10;
 constexpr int profile_points = 120;
 
-/// Among those that are about equally thin, the longest.
+/// The thinnest, and among about equal ones the longest. Those along the boundary go first.
 std::optional<Index> thinnest_flat_cell(const Forest& forest) {
+  const double visible = visible_share * length(forest.coarse().bounds().size());
   std::optional<Index> found;
-  double thinnest = visible_share * length(forest.coarse().bounds().size());
-  double flattest = 0;
+  std::tuple best{false, -HUGE_VAL, 0.};
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Flatness shape = flatness_of(forest, cell);
-    const bool is_better = shape.thickness < 0.99 * thinnest ||
-                           (shape.thickness < 1.01 * thinnest && shape.ratio > 1.01 * flattest);
-    if (shape.ratio < least_flatness || !is_better) continue;
+    if (shape.ratio < least_flatness || shape.thickness > visible) continue;
+    const int side = shape.long_direction == 0 ? 2 : 0;
+    const std::tuple rank{
+        forest.neighbours(cell, side).empty() || forest.neighbours(cell, side + 1).empty(),
+        -std::round(std::log2(shape.thickness)), shape.ratio};
+    if (rank <= best) continue;
     found = cell;
-    thinnest = shape.thickness;
-    flattest = shape.ratio;
+    best = rank;
   }
   return found;
+}
+
+Point corner_of_smallest_cell(const Forest& forest) {
+  Index smallest = 0;
+  for (Index cell = 1; cell < forest.cell_count(); ++cell) {
+    const auto size = [&](Index i) {
+      return flatness_of(forest, i).thickness * flatness_of(forest, i).ratio;
+    };
+    smallest = size(cell) < 0.99 * size(smallest) ? cell : smallest;
+  }
+  return forest.map(forest.leaf(smallest), {0, 0}).position;
 }
 
 /// The part of a segment within the square of that reach round the origin.
@@ -91,7 +104,7 @@ std::optional<drawing::CloseUp> close_up_of(const Statement& statement, const Sp
   if (!cell) return std::nullopt;
   const Flatness shape = flatness_of(forest, *cell);
   const MappedPoint middle = forest.map(forest.leaf(*cell), {0.5, 0.5});
-  drawing::CloseUp view{.corner = forest.map(forest.leaf(*cell), {0, 0}).position,
+  drawing::CloseUp view{.corner = corner_of_smallest_cell(forest),
                         .thickness = shape.thickness,
                         .flatness = shape.ratio,
                         .reach = reach_of_close_up * shape.thickness,

@@ -60,8 +60,9 @@ struct Tile {
 
 /// A layer that is too thin to show in a picture of the whole domain.
 struct CloseUp {
-  /// Of the thinnest flat cell: a corner, its thickness, and its length over that.
-  Point corner;
+  Point corner;  // of the smallest cell
+  /// Of the thinnest flat cell, at the boundary if there is one: its thickness, and length over
+  /// that.
   double thickness = 0;
   double flatness = 0;
   /// The cells' edges within `reach` of the corner in x and y, as lines that are measured from it.
