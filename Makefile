@@ -3,16 +3,16 @@ BUILD ?= build
 JOBS ?= $(shell nproc 2>/dev/null || echo 2)
 PREFIX ?= /usr/local
 PROBLEM ?= singular
-MAKEFLAGS += --no-print-directory
+MAKEFLAGS += --no-print-directory -s
 
 # $(call build, jobs of dependencies.sh, CMake targets, suffix of the folder, CMake options)
 define build
 	@apps/package/dependencies.sh build $(1)
 	@cmake -S . -B $(BUILD)$(3) --log-level=WARNING $(4) $(CMAKE_FLAGS) >/dev/null
-	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2) -- -s
+	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2)
 endef
 
-.PHONY: all run lessons test verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run lessons test test-blas verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -27,6 +27,10 @@ lessons:
 test:
 	$(call build,test formats,all)
 	ctest --test-dir $(BUILD) -L unit -j $(JOBS) --output-on-failure --no-tests=error
+
+test-blas:
+	$(call build,test,pudwr_tests)
+	tests/scripts/with_each_blas.sh $(BUILD)/blas $(BUILD)/tests/pudwr_tests --gtest_brief=1
 
 verify:
 	$(call build,,pudwr_verify)
@@ -74,8 +78,8 @@ install: all
 	cmake --install $(BUILD) --prefix "$(PREFIX)"
 
 package:
-	$(call build,package,pudwr_program)
-	cd $(BUILD) && cpack
+	$(call build,package,pudwr_program,-package)
+	cd $(BUILD)-package && cpack
 
 test-package:
 	$(call build,package,pudwr_program)

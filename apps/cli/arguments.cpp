@@ -32,6 +32,7 @@ Options:
 These replace the keys of the file's [adapt] section:
   --digits N              1 to 14 correct digits of each goal (6 for solve)
   --max-seconds S         stop after about so long (no limit)
+  --max-memory SIZE       or when more would be needed, such as 500M or 4G (most of what is free)
   --max-dofs N            or after the first level with so many unknowns (2e6)
   --max-levels N          or after so many levels (100)
 These too, and with digits they are not used:

@@ -3,24 +3,21 @@
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 namespace pudwr::app {
 
 class FolderLock {
  public:
-  /// Locks the folder if it exists. Throws InputError if it is in use.
-  explicit FolderLock(std::filesystem::path folder);
+  /// Makes the folder if need be, and removes it again if it stays empty. Throws InputError if it
+  /// is in use.
+  explicit FolderLock(const std::filesystem::path& folder);
   ~FolderLock();
   FolderLock(const FolderLock&) = delete;
   FolderLock& operator=(const FolderLock&) = delete;
 
-  /// Makes the folder if need be, and locks it.
-  void make_folder();
-
  private:
-  void lock();
-
-  std::filesystem::path folder_;
+  std::vector<std::filesystem::path> made_;  // the innermost first
   int descriptor_ = -1;
 };
 

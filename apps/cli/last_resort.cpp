@@ -18,18 +18,27 @@ void LastResort::stand_down() {
   exit_message_.reset();
 }
 
+void LastResort::set_deadline(double seconds, const ExitMessage& late) {
+  const auto paused = ticker_.pause();
+  late_message_ = late;
+  deadline_ = watch_.seconds() + seconds;
+}
+
 void LastResort::act() {
   constexpr double seconds_of_patience = 1.2;
-  if (!exit_message_ || !was_interrupted()) return;
-  if (!since_signal_) since_signal_.emplace();
-  if (since_signal_->seconds() < seconds_of_patience) return;
-  std::cerr << "\n" << exit_message_->message;
+  if (!exit_message_) return;
+  if (was_interrupted() && !since_signal_) since_signal_.emplace();
+  const bool is_late = watch_.seconds() > deadline_ + seconds_of_patience;
+  if (!is_late && !(since_signal_ && since_signal_->seconds() >= seconds_of_patience)) return;
+  const ExitMessage& last = is_late ? late_message_ : *exit_message_;
+  std::cerr << "\n" << last.message;
+  std::cout << last.answer << std::flush;
   try {
-    if (!exit_message_->file.empty()) replace_file(exit_message_->file, exit_message_->contents);
+    if (!last.file.empty()) replace_file(last.file, last.contents);
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
   }
-  std::_Exit(computation_failed);
+  std::_Exit(is_late ? limit_before_tolerance : computation_failed);
 }
 
 }  // namespace pudwr::app

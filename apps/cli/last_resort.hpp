@@ -1,6 +1,8 @@
-// A computation hears of Ctrl-C between its phases. This ends one that is inside a long phase.
+// A computation hears of Ctrl-C and of its deadline only now and then. This ends one that is inside
+// a long phase.
 #pragma once
 
+#include <cmath>
 #include <filesystem>
 #include <optional>
 
@@ -15,10 +17,14 @@ class LastResort {
     std::string message = "error: interrupted\n";  // for standard error
     std::filesystem::path file{};                  // if not empty, it is replaced by `contents`
     std::string contents{};
+    std::string answer{};  // for standard output
   };
 
   /// Runs `save` without being cut short. It returns what to leave behind from then on.
   void save(const std::function<ExitMessage()>& save);
+  /// What to leave behind, with status 3, if the computation is still busy so many seconds from
+  /// now.
+  void set_deadline(double seconds, const ExitMessage& late);
   /// The computation has ended by itself.
   void stand_down();
 
@@ -27,6 +33,9 @@ class LastResort {
 
   std::optional<ExitMessage> exit_message_ = ExitMessage{};
   std::optional<Stopwatch> since_signal_;
+  ExitMessage late_message_;
+  double deadline_ = INFINITY;
+  Stopwatch watch_;
   Ticker ticker_{[this] { act(); }};
 };
 

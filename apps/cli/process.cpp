@@ -14,6 +14,7 @@
 #include <csignal>
 #include <fstream>
 
+#include "apps/cli/control_group.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/libraries.hpp"
 #include "pudwr/system.hpp"
@@ -48,15 +49,25 @@ void catch_signals() {
 
 bool was_interrupted() { return interrupted != 0; }
 
-void limit_memory_to_what_is_free() {
+int threads_to_use(int asked) {
+  const double cores = std::ceil(limits_of_control_group().cores);
+  return asked == 0 && cores < ThreadCount::current() && std::getenv("OMP_NUM_THREADS") == nullptr
+             ? static_cast<int>(cores)
+             : asked;
+}
+
+void limit_memory(double asked) {
+  // What is reserved and still untouched will partly be used: the BLAS's workspace, and stacks.
+  constexpr double share_of_asked = 0.95;
+  constexpr double touched_later = 12e6;
   reserve_blas_workspace();
   const double machine = 1024 * (system_figure("/proc/meminfo", "MemAvailable:") +
                                  system_figure("/proc/meminfo", "SwapFree:"));
-  const double container =
-      0.9 * std::min(system_figure("/sys/fs/cgroup/memory.max"),
-                     system_figure("/sys/fs/cgroup/memory/memory.limit_in_bytes"));
+  const double left =
+      share_of_asked * asked - touched_later - 1024 * system_figure("/proc/self/status", "VmRSS:");
   const double bytes =
-      1024 * system_figure("/proc/self/status", "VmData:") + std::min(machine, container);
+      1024 * system_figure("/proc/self/status", "VmData:") +
+      std::min({machine, 0.9 * limits_of_control_group().bytes, std::max(0., left)});
   rlimit limit{};
   if (getrlimit(RLIMIT_DATA, &limit) != 0 || !(bytes < static_cast<double>(limit.rlim_cur))) return;
   limit.rlim_cur = static_cast<rlim_t>(bytes);
@@ -97,7 +108,8 @@ std::string describe_current_exception() {
   try {
     throw;
   } catch (const std::bad_alloc&) {
-    return "out of memory. Lower max_dofs or raise the tolerance; a higher degree often needs far "
+    return "out of memory (max_memory). Lower max_dofs or raise the tolerance; a higher degree "
+           "often needs far "
            "fewer unknowns";
   } catch (const Error& error) {
     return error.what();

@@ -1,6 +1,7 @@
 // The program as the system sees it: signals, memory, and ending in good order.
 #pragma once
 
+#include <cmath>
 #include <string>
 
 namespace pudwr::app {
@@ -10,8 +11,12 @@ namespace pudwr::app {
 void catch_signals();
 bool was_interrupted();
 
-/// Makes an allocation beyond the free memory throw, before the system has to kill the program.
-void limit_memory_to_what_is_free();
+/// For ThreadCount: with none asked for, no more than the control group has cores.
+int threads_to_use(int asked);
+
+/// Makes an allocation throw beyond so many bytes in all, or what is free, or what the control
+/// group allows: before the system has to kill the program.
+void limit_memory(double asked = INFINITY);
 /// Has the heap keep what one level frees for the next, in large pages. Taking fresh pages from the
 /// system would cost up to a quarter of a run.
 void keep_freed_memory(int threads);

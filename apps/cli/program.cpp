@@ -1,5 +1,7 @@
 #include "apps/cli/program.hpp"
 
+#include <sys/stat.h>
+#include <unistd.h>
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
@@ -24,10 +26,11 @@ void list_problems() {
 }
 
 ExitStatus dispatch(const CommandLine& line) {
+  ExitStatus status = done;
   if (line.command == "run" || line.command == "solve") {
-    return line.sweep.empty() ? run_command(line) : sweep_command(line);
+    status = line.sweep.empty() ? run_command(line) : sweep_command(line);
   }
-  if (line.command == "check") return check_command(line);
+  if (line.command == "check") status = check_command(line);
   if (line.command == "list") list_problems();
   if (line.command == "show") std::cout << bundled_text(line.problem);
   if (line.command == "help") std::cout << usage;
@@ -36,8 +39,11 @@ ExitStatus dispatch(const CommandLine& line) {
               << suitesparse_version() << "\n"
               << blas_version() << "\n";
   }
-  if (!std::cout.flush()) throw Error("cannot write to the standard output");
-  return done;
+  // A reader such as `head` may have had enough.
+  struct stat output {};
+  const bool is_piped = fstat(STDOUT_FILENO, &output) == 0 && S_ISFIFO(output.st_mode);
+  if (!std::cout.flush() && !is_piped) throw Error("cannot write to the standard output");
+  return status;
 }
 
 }  // namespace

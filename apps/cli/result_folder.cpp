@@ -40,18 +40,22 @@ void write_series(const std::filesystem::path& folder, const Computation& comput
 
 }  // namespace
 
-ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file)
+ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file, bool has_time)
     : path_(line.out.value_or(std::filesystem::path("results") / file.name)),
       lock_(path_),
+      earlier_(path_, file.inputs),
       no_vtu_(line.no_vtu),
-      vtu_every_level_(line.vtu_every_level) {}
+      vtu_every_level_(line.vtu_every_level) {
+  earlier_.require_free({"levels.csv", "summary.json", "report.html", has_time ? "history.csv" : "",
+                         no_vtu_ ? "" : "solution.vtu",
+                         vtu_every_level_ || (has_time && !no_vtu_) ? "solution.pvd" : ""});
+}
 
 void ResultFolder::add_level(const RunRecord& run, const Computation& computation) {
   {
     const Phase phase("writing tables");
-    lock_.make_folder();
     replace_file(path_ / "levels.csv", levels_csv(run.levels));
-    if (++saved_levels_ == 1) remove_stale_files();
+    if (++saved_levels_ == 1) earlier_.remove_all_but("levels.csv");
     if (computation.has_time()) {
       replace_file(path_ / "history.csv", history_csv(computation.history(), run.levels.back()));
     }
@@ -66,17 +70,6 @@ void ResultFolder::add_level(const RunRecord& run, const Computation& computatio
   }
   const Phase phase("report");
   album_.add(computation);
-}
-
-// An earlier run's pictures beside this run's table would mislead.
-void ResultFolder::remove_stale_files() const {
-  std::error_code ignored;
-  if (std::filesystem::remove(path_ / "solution.pvd", ignored)) {
-    for (int level = 1; std::filesystem::remove(path_ / level_file(level), ignored);) ++level;
-  }
-  for (const char* name : {"summary.json", "solution.vtu", "report.html", "history.csv"}) {
-    std::filesystem::remove(path_ / name, ignored);
-  }
 }
 
 void ResultFolder::finish(RunRecord& run, const Computation& computation) {

@@ -4,6 +4,7 @@
 
 #include "apps/cli/arguments.hpp"
 #include "apps/cli/folder_lock.hpp"
+#include "apps/cli/own_files.hpp"
 #include "apps/output/run_record.hpp"
 #include "apps/report/album.hpp"
 
@@ -11,7 +12,7 @@ namespace pudwr::app {
 
 class ResultFolder {
  public:
-  ResultFolder(const CommandLine& line, const ProblemFile& file);
+  ResultFolder(const CommandLine& line, const ProblemFile& file, bool has_time);
 
   const std::filesystem::path& path() const { return path_; }
   std::size_t saved_levels() const { return saved_levels_; }
@@ -21,10 +22,9 @@ class ResultFolder {
   void finish(RunRecord& run, const Computation& computation);
 
  private:
-  void remove_stale_files() const;
-
   std::filesystem::path path_;
   FolderLock lock_;
+  OwnFiles earlier_;
   bool no_vtu_;
   bool vtu_every_level_;
   Album album_;

@@ -43,8 +43,18 @@ LastResort::ExitMessage exit_message_of(const RunRecord& run, const ResultFolder
           summary_json(ended)};
 }
 
+LastResort::ExitMessage late_message_of(const RunRecord& run, const ResultFolder& folder) {
+  std::vector<Level> levels = run.levels;
+  levels.back().ending = Ending::max_seconds;
+  const RunRecord ended{run.file, levels, Status::limit_reached};
+  return {verdict_on(ended) + "\n", folder.path() / "summary.json", summary_json(ended),
+          answer_lines(levels.back())};
+}
+
 ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool quiet) {
-  const bool fell_short = run.status == Status::limit_reached && run.file.asks_accuracy();
+  const bool fell_short =
+      run.status == Status::limit_reached &&
+      (run.file.asks_accuracy() || run.levels.back().ending == Ending::max_memory);
   if (!quiet) {
     std::cout << "\n" << verdict_on(run) << "\n";
     for (const GoalValue& goal : run.levels.back().goals) {
@@ -76,19 +86,25 @@ void print_unused_keys(const ProblemFile& file) {
 
 ExitStatus run_command(const CommandLine& line) {
   const Stopwatch watch;
-  const ThreadCount threads(line.threads);
-  limit_memory_to_what_is_free();
-  keep_freed_memory(ThreadCount::current());
+  const ThreadCount threads(threads_to_use(line.threads));
+  limit_memory();
+  catch_signals();
+  LastResort last_resort;
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
-  catch_signals();
+  limit_memory(file.max_memory);
+  keep_freed_memory(ThreadCount::current());
+  const auto seconds_left = [&] {
+    return file.options.max_seconds.value_or(INFINITY) - watch.seconds();
+  };
+  last_resort.set_deadline(seconds_left(),
+                           {"max_seconds ended the run before its first level was finished\n"});
 
   Computation computation = start_computation(file);
   print_unused_keys(file);
   RunRecord run{file, computation.levels()};
-  ResultFolder folder(line, file);
+  ResultFolder folder(line, file, computation.has_time());
   ProgressLine progress(!line.quiet);
-  LastResort last_resort;
   const PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     if (was_interrupted()) throw Error("interrupted");
@@ -101,6 +117,7 @@ ExitStatus run_command(const CommandLine& line) {
                          folder.add_level(run, computation);
                          return exit_message_of(run, folder);
                        });
+                       last_resort.set_deadline(seconds_left(), late_message_of(run, folder));
                        if (!line.quiet) {
                          std::cout << (level.level == 1 ? table_heading(level) : "")
                                    << table_row(level) << std::flush;
@@ -109,6 +126,10 @@ ExitStatus run_command(const CommandLine& line) {
     run.status = met ? Status::tolerance_met : Status::limit_reached;
   } catch (const InputError&) {
     throw;
+  } catch (const std::bad_alloc&) {
+    std::cerr
+        << "The limit on memory (max_memory) ended the run before its first level was finished\n";
+    return limit_before_tolerance;
   } catch (const std::exception&) {
     run.status = Status::failed;
     run.failure = describe_current_exception();
@@ -121,7 +142,11 @@ ExitStatus run_command(const CommandLine& line) {
   folder.finish(run, computation);
   if (line.timings) print_timings(log, watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
-  if (!has_failed) std::cerr << failure_message(run, folder, false);
+  if (!has_failed) {  // only a file has
+    std::cerr << failure_message(run, folder, false);
+    print_warnings(run.levels.back().warnings);
+    std::cout << answer_lines(run.levels.back());
+  }
   return computation_failed;
 }
 

@@ -6,6 +6,7 @@
 #include "apps/cli/commands.hpp"
 #include "apps/cli/folder_lock.hpp"
 #include "apps/cli/last_resort.hpp"
+#include "apps/cli/own_files.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/cli/progress.hpp"
 #include "apps/cli/sweep_table.hpp"
@@ -60,12 +61,17 @@ ProblemFile first_valid_problem(const CommandLine& line, const SweepValues& swee
 
 class Sweeper {
  public:
-  Sweeper(const CommandLine& line, const SweepValues& sweep)
+  Sweeper(const CommandLine& line, const SweepValues& sweep, LastResort& last_resort)
       : line_(line),
         record_{sweep.name, first_valid_problem(line, sweep), sweep.values.size()},
         folder_(line.out.value_or(std::filesystem::path("results") / record_.file.name)),
         lock_(folder_),
-        progress_(!line.quiet) {
+        earlier_(folder_, record_.file.inputs),
+        progress_(!line.quiet),
+        last_resort_(last_resort) {
+    earlier_.require_free({"sweep.csv", "report.html"});
+    limit_memory(record_.file.max_memory);
+    keep_freed_memory(ThreadCount::current());
     print_unused_keys(record_.file);
     if (line.timings || line.vtu_every_level) {
       std::cerr << "note: a sweep does not use --timings or --vtu-every-level\n";
@@ -175,19 +181,17 @@ class Sweeper {
   }
 
   void save_table() {
-    lock_.make_folder();
     replace_file(folder_ / "sweep.csv", sweep_csv(record_));
-    // An earlier run's report beside this table would mislead.
-    std::error_code ignored;
-    if (record_.rows.size() == 1) std::filesystem::remove(folder_ / "report.html", ignored);
+    if (record_.rows.size() == 1) earlier_.remove_all_but("sweep.csv");
   }
 
   const CommandLine& line_;
   SweepRecord record_;
   std::filesystem::path folder_;
   FolderLock lock_;
+  OwnFiles earlier_;
   ProgressLine progress_;
-  LastResort last_resort_;
+  LastResort& last_resort_;
   std::optional<Solved> solved_;  // the last value that has an answer
   std::set<std::string> file_warnings_;
 };
@@ -201,11 +205,11 @@ ExitStatus sweep_command(const CommandLine& line) {
       throw InputError("--set and --sweep both give " + quote(sweep.name));
     }
   }
-  const ThreadCount threads(line.threads);
-  limit_memory_to_what_is_free();
-  keep_freed_memory(ThreadCount::current());
-  Sweeper sweeper(line, sweep);
+  const ThreadCount threads(threads_to_use(line.threads));
+  limit_memory();
   catch_signals();
+  LastResort last_resort;
+  Sweeper sweeper(line, sweep, last_resort);
   for (const double value : sweep.values) {
     if (!was_interrupted()) sweeper.add_row(value);
   }

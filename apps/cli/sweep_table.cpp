@@ -25,7 +25,8 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
 
 std::string sweep_csv(const SweepRecord& sweep) {
   const std::vector<std::string> goals = sweep.file.problem.goal_names();
-  std::vector<std::string> fields{csv_field(sweep.name), "status"};
+  std::vector<std::string> fields{csv_field(sweep.name == "status" ? "status.value" : sweep.name),
+                                  "status"};
   for (const std::string& goal : goals) {
     fields.push_back(csv_field(goal + ".enriched"));
     fields.push_back(csv_field(goal + ".error_bar"));

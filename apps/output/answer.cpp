@@ -18,7 +18,8 @@ std::string cause_of(Ending ending) {
                               "Rounding",
                               "The limit on splitting a cell",
                               "A goal with no finite value",
-                              "Convergence too slow for max_dofs"};
+                              "Convergence too slow for max_dofs",
+                              "The limit on memory (max_memory)"};
   return causes[static_cast<int>(ending)];
 }
 

@@ -1,6 +1,8 @@
 #include "apps/reader/adapt_keys.hpp"
 
 #include <algorithm>
+#include <charconv>
+#include <cmath>
 
 #include "pudwr/text.hpp"
 
@@ -53,10 +55,27 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
 
 const std::vector<std::string>& adapt_keys() {
   static const std::vector<std::string> keys{
-      "tolerance",  "max_dofs", "max_levels",  "degree",     "enriched_degree",
-      "quadrature", "marking",  "fraction",    "weighting",  "stop",
-      "solver",     "digits",   "max_seconds", "time_degree"};
+      "tolerance",  "max_dofs", "max_levels",  "degree",      "enriched_degree",
+      "quadrature", "marking",  "fraction",    "weighting",   "stop",
+      "solver",     "digits",   "max_seconds", "time_degree", "max_memory"};
   return keys;
+}
+
+double read_size(std::span<const Token> value) {
+  std::string text;
+  for (const Token& token : value) text += token.text;
+  double number = 0;
+  const char* const end = text.data() + text.size();
+  const std::string unit = lower_case({std::from_chars(text.data(), end, number).ptr, end});
+  const std::size_t power =
+      unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
+  const bool is_binary = unit.ends_with("ib") && unit.size() == 3;
+  if (!(number > 0) || power == std::string::npos ||
+      !(unit.size() == 1 || unit.substr(1) == "b" || is_binary)) {
+    throw PlacedError(value.front().place,
+                      "max_memory must be a size with its unit, such as 500M or 4G");
+  }
+  return number * std::pow(is_binary ? 1024 : 1000, power + 1);
 }
 
 bool serves_digits(const std::string& key) { return key == "digits" || key.starts_with("max_"); }

@@ -19,4 +19,7 @@ Options read_options(const std::map<std::string, std::vector<Token>>& values, Sc
 /// Each key with its value as a file would give it, defaults filled in.
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options);
 
+/// In bytes, from "500M" or "4 GiB".
+double read_size(std::span<const Token> value);
+
 }  // namespace pudwr::app

@@ -58,7 +58,7 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
   for (const char* section : {"goals", "definitions"}) {
     for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
   }
-  read_tables(document, scope, load_file);
+  const std::vector<std::string> table_warnings = read_tables(document, scope, load_file);
 
   const Mesh mesh = read_mesh_sections(document, scope, load_mesh);
   ProblemFile file{fs::path(source.name).stem().string(),
@@ -68,6 +68,8 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                    read_problem_sections(document, scope, mesh),
                    read_options(adapt, scope),
                    mesh.warnings()};
+  std::ranges::copy(table_warnings, std::back_inserter(file.warnings));
+  if (adapt.contains("max_memory")) file.max_memory = read_size(adapt.at("max_memory"));
   if (overrides.wants_digits) file.options.digits = file.options.digits.value_or(default_digits);
   for (const std::string& key : adapt_keys()) {
     if (file.options.digits && adapt.contains(key) && !serves_digits(key)) {
@@ -107,13 +109,16 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
                      suggest(fs::path(file_or_name).stem().string(), names));
   }
   std::vector<std::string> warnings;
+  std::vector<fs::path> inputs{file_or_name};
   const Source source{file_or_name, decode_text(read_file(file_or_name, max_problem_file_bytes))};
   ProblemFile file = parse_problem(
       source, overrides,
       [&](const std::string& name) { return mesh_beside(file_or_name, name, warnings); },
       [&](const std::string& name) {
-        return read_file(fs::path(file_or_name).parent_path() / name, max_table_file_bytes);
+        return read_file(inputs.emplace_back(fs::path(file_or_name).parent_path() / name),
+                         max_table_file_bytes);
       });
+  file.inputs = inputs;
   file.warnings.insert(file.warnings.end(), warnings.begin(), warnings.end());
   return file;
 }

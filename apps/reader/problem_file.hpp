@@ -1,6 +1,9 @@
 // From a problem file, or the name of a bundled one, to a Problem and its Options.
 #pragma once
 
+#include <cmath>
+#include <filesystem>
+
 #include "apps/reader/mesh_sections.hpp"
 #include "pudwr/computation.hpp"
 #include "pudwr/options.hpp"
@@ -25,6 +28,8 @@ struct ProblemFile {
   std::vector<std::string> warnings;
   /// Of [adapt], and "[weights]", since digits are asked for.
   std::vector<std::string> unused_keys{};
+  double max_memory = INFINITY;  // in bytes; it is the process's, so no member of Options
+  std::vector<std::filesystem::path> inputs{};  // all files that were read
 
   /// If not, a run is meant to end at a limit.
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }

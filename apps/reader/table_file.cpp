@@ -1,130 +1,55 @@
 #include "apps/reader/table_file.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <optional>
+#include <span>
+#include <utility>
 
+#include "apps/reader/csv_cells.hpp"
 #include "apps/reader/source.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
-constexpr std::string_view table_digits = "0123456789";
-
-/// With plain signs and spaces for typographic ones, and no spaces at its ends.
-std::string plain_cell_text(std::string_view text) {
-  std::string plain;
-  for (std::size_t i = 0; i < text.size();) {
-    const char32_t c = next_character(text, i);
-    const bool is_space = c == 0xA0 || c == 0x2009 || c == 0x202F || c == 0x1A;  // DOS's end mark
-    const bool is_minus = c == 0x2212 || c == 0x2013;
-    append_character(plain, is_space ? ' ' : is_minus ? '-' : c == 0x2019 ? '\'' : c);
-  }
-  return std::string(trim(plain));
-}
-
-/// The digits of "1234" or "1 234", if any marks in them part thousands.
-std::optional<std::string> ungrouped(std::string whole, char decimal_mark) {
-  const std::size_t first = whole.find_first_not_of(table_digits);
-  if (first == std::string::npos) return whole;
-  const char mark = whole[first];
-  const bool is_mark = mark == ' ' || mark == '\'' || mark == (decimal_mark == '.' ? ',' : '.');
-  if (!is_mark || first == 0 || first > 3 || whole[0] == '0' || (whole.size() - first) % 4 != 0) {
-    return std::nullopt;
-  }
-  for (std::size_t i = first; i < whole.size(); ++i) {
-    if ((whole[i] == mark) != ((i - first) % 4 == 0)) return std::nullopt;
-  }
-  std::erase(whole, mark);
-  return whole;
-}
-
-std::optional<double> number_with(char decimal_mark, std::string_view text) {
-  const bool negative = text.starts_with('-');
-  if (negative || text.starts_with('+')) text.remove_prefix(1);
-  const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());  // D is Fortran's
-  const std::size_t mark = std::min(text.find(decimal_mark), end);
-  const std::string whole(text.substr(0, mark));
-  const std::optional<std::string> digits = ungrouped(whole, decimal_mark);
-  // No program groups thousands in front of an exponent.
-  if (!digits || (end < text.size() && *digits != whole)) return std::nullopt;
-  std::string plain = *digits;
-  if (mark < end) plain += "." + std::string(text.substr(mark + 1, end - mark - 1));
-  if (plain.find_first_not_of("0123456789.") != std::string::npos) return std::nullopt;
-  if (end < text.size()) plain += "e" + std::string(text.substr(end + 1));
-  double number = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), plain.data() + plain.size(), number);
-  if (error != std::errc() || stop != plain.data() + plain.size()) return std::nullopt;
-  return negative ? -number : number;
-}
-
-struct CsvCell {
-  std::string text;
-  std::size_t offset;
-  std::size_t column;
-  std::optional<double> with_point = number_with('.', text);
-  std::optional<double> with_comma = number_with(',', text);
-
-  bool is_number() const { return with_point || with_comma; }
-};
-using TableRow = std::vector<CsvCell>;  // without its empty cells
-
-/// Moves to the cell's end. Quotes count only round a whole cell, and may hold line ends.
-std::string take_cell(std::string_view text, std::size_t& at, std::string_view ends) {
-  std::size_t close = text.substr(at).starts_with('"') ? text.find('"', at + 1) : text.npos;
-  while (close != text.npos && text.substr(close).starts_with("\"\"")) {
-    close = text.find('"', close + 2);
-  }
-  if (close != text.npos) {
-    const std::size_t end = std::min(text.find_first_of(ends, close), text.size());
-    const std::string_view inside = text.substr(at + 1, close - at - 1);
-    // A stray quote must not swallow rows of numbers.
-    const std::size_t lines = std::ranges::count(inside, '\n');
-    const bool holds_rows =
-        lines > 1 && inside.find_first_of(table_digits, inside.find('\n')) != text.npos;
-    if (!holds_rows && trim(text.substr(close + 1, end - close - 1)).empty()) {
-      at = end;
-      return plain_cell_text(inside);
-    }
-  }
-  const std::size_t start = at;
-  at = std::min(text.find_first_of(ends, at), text.size());
-  return plain_cell_text(text.substr(start, at - start));
-}
-
-/// The separator ' ' stands for any run of blanks.
-std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char separator) {
-  const std::string ends = separator == ' ' ? " \t\n" : std::string{separator, '\n'};
-  std::vector<TableRow> rows;
-  for (; at < text.size(); ++at) {
-    if (text.substr(at).starts_with("# ")) {  // a comment, and not an error value such as #REF!
-      at = std::min(text.find('\n', at), text.size());
-      continue;
-    }
-    TableRow row;
-    for (std::size_t column = 0;; ++column, ++at) {
-      const std::size_t start = at = std::min(text.find_first_not_of(' ', at), text.size());
-      std::string cell = take_cell(text, at, ends);
-      if (!cell.empty()) {
-        row.push_back({std::move(cell), start, separator == ' ' ? row.size() : column});
-      }
-      if (at == text.size() || text[at] == '\n') break;
-    }
-    if (!row.empty()) rows.push_back(std::move(row));
-  }
-  return rows;
-}
-
 bool is_data_row(const TableRow& row) {
   return row.size() >= 2 && std::ranges::all_of(row, &CsvCell::is_number);
 }
 
+/// Whether a header is this name, perhaps with a unit after it.
+bool is_named(const std::string& header, const std::string& name, bool exactly) {
+  return exactly
+             ? header == name
+             : lower_case(trim(std::string_view(header).substr(0, header.find_first_of("([")))) ==
+                   lower_case(name);
+}
+
+/// The file as one separator parts it.
 class TableReader {
  public:
-  explicit TableReader(Source source) : source_(std::move(source)) { find_separator(); }
+  TableReader(const Source& source, std::size_t start, char separator)
+      : source_(source), rows_(split_rows(source.text, start, separator)), separator_(separator) {}
 
-  std::vector<std::array<double, 2>> read() {
+  /// The likeliest separator gives the most rows of numbers. Picked columns may lie among words.
+  std::pair<std::ptrdiff_t, std::ptrdiff_t> score(bool picks) const {
+    const auto has_numbers = [](const TableRow& row) {
+      return std::ranges::count_if(row, &CsvCell::is_number) >= 2;
+    };
+    const auto starts_with_number = [](const TableRow& row) {
+      return row.size() >= 2 && row[0].is_number();
+    };
+    return {picks ? std::ranges::count_if(rows_, has_numbers)
+                  : std::ranges::count_if(rows_, is_data_row),
+            std::ranges::count_if(rows_, starts_with_number)};
+  }
+  std::string separator_name() const {
+    return separator_ == ' ' ? "blanks" : separator_ == '\t' ? "tabs" : quote({&separator_, 1});
+  }
+
+  std::vector<std::array<double, 2>> read(const std::vector<ColumnChoice>& columns,
+                                          std::vector<std::string>& warnings) {
+    const bool has_header = !columns.empty() && pick(columns);
+    if (!has_header) look_for_numbered_header(warnings);
     drop_header();
     for (const TableRow& row : rows_) check_row(row);
     if (rows_.size() < 2) fail(rows_[0][0], "a table needs at least two rows");
@@ -153,24 +78,86 @@ class TableReader {
     return std::to_string(Place{&source_, cell.offset}.line());
   }
 
-  /// The one that a first line "sep=;" declares, or else that gives the most rows of numbers.
-  void find_separator() {
-    const std::string_view text = source_.text;
-    const std::size_t start = text.starts_with('"') ? 1 : 0;
-    const bool declared = lower_case(text.substr(start, 4)) == "sep=" && text.size() > start + 4;
-    const std::size_t first = declared ? std::min(text.find('\n'), text.size()) : 0;
-    std::pair<std::ptrdiff_t, std::ptrdiff_t> best{-1, 0};
-    for (const char separator : declared ? text.substr(start + 4, 1) : ";\t|, ") {
-      std::vector<TableRow> rows = split_rows(text, first, separator);
-      const auto starts_with_number = [](const TableRow& row) {
-        return row.size() >= 2 && row[0].is_number();
-      };
-      const std::pair score{std::ranges::count_if(rows, is_data_row),
-                            std::ranges::count_if(rows, starts_with_number)};
-      if (score <= best) continue;
-      best = score;
-      rows_ = std::move(rows);
-      separator_ = separator;
+  /// The cell of the first row that has this header.
+  std::pair<std::size_t, const CsvCell*> find_header(const std::string& name) const {
+    std::vector<std::string> headers;
+    for (const bool exactly : {true, false}) {
+      for (std::size_t i = 0; i < rows_.size(); ++i) {
+        const CsvCell* found = nullptr;
+        for (const CsvCell& cell :
+             rows_[i].size() > 1 ? std::span(rows_[i]) : std::span<const CsvCell>()) {
+          if (exactly && !cell.is_number() && headers.size() < 20) headers.push_back(cell.text);
+          if (!is_named(cell.text, name, exactly)) continue;
+          if (std::exchange(found, &cell) != nullptr) {
+            fail(cell, "two columns are named " + quote(name) + "; pick by position");
+          }
+        }
+        if (found != nullptr) return {i, found};
+        if (i > 0 && is_data_row(rows_[i])) break;
+      }
+    }
+    throw PlacedError({&source_, 0}, "no column is named " + quote(name) + suggest(name, headers));
+  }
+
+  /// Keeps two columns, below their headers. Returns whether it has met one.
+  bool pick(const std::vector<ColumnChoice>& choices) {
+    std::vector<std::size_t> columns;
+    std::size_t first_row = 0;
+    for (const ColumnChoice& choice : choices) {
+      if (const int* position = std::get_if<int>(&choice)) {
+        columns.push_back(*position - 1);
+        continue;
+      }
+      const auto [row, cell] = find_header(std::get<std::string>(choice));
+      if ((separator_ == ' ' && rows_[row].size() != rows_.back().size()) ||
+          rows_[row].back().column < rows_.back().back().column) {
+        fail(*cell,
+             "the header and the last row have different numbers of columns; pick by position");
+      }
+      columns.push_back(cell->column);
+      first_row = std::max(first_row, row + 1);
+    }
+    const std::vector<TableRow> all = std::exchange(rows_, {});
+    for (const TableRow& row : std::span(all).subspan(first_row)) {
+      if (is_data_row(row)) note_decimal_marks(row);
+      if (separator_ == ' ' && row.size() != all.back().size() && is_data_row(row)) {
+        fail(row[0],
+             "this row has another number of columns than the last, and blanks cannot show which "
+             "is missing");
+      }
+      TableRow kept;
+      for (const std::size_t column : columns) {
+        if (const auto cell = std::ranges::find(row, column, &CsvCell::column); cell != row.end()) {
+          kept.push_back(*cell);
+        }
+      }
+      if (!kept.empty()) rows_.push_back(std::move(kept));
+    }
+    return first_row > 0;
+  }
+
+  /// pandas numbers its columns from 0, and writes every other number with a decimal mark.
+  void look_for_numbered_header(std::vector<std::string>& warnings) {
+    if (rows_.size() < 3 || rows_[0].size() != 2 || rows_[0][0].text != "0" ||
+        rows_[0][1].text != "1") {
+      return;
+    }
+    const bool is_header = std::all_of(rows_.begin() + 1, rows_.end(), [](const TableRow& row) {
+      return std::ranges::all_of(row, [](const CsvCell& cell) {
+        return cell.text.find_first_of(".,e") != std::string::npos;
+      });
+    });
+    warnings.push_back(
+        source_.name + ": its first line, 0 and 1, is taken for " +
+        (is_header ? "a header of column numbers. If it is data, put a header above it"
+                   : "data. If it numbers the columns, delete it; if not, put a header above it"));
+    if (is_header) rows_.erase(rows_.begin());
+  }
+
+  void note_decimal_marks(const TableRow& row) {
+    for (const CsvCell& cell : row) {
+      shows_point_ = shows_point_ || !cell.with_comma;
+      shows_comma_ = shows_comma_ || !cell.with_point;
     }
   }
 
@@ -197,14 +184,14 @@ class TableReader {
   void check_row(const TableRow& row) {
     for (const CsvCell& cell : row) {
       if (!cell.is_number()) fail(cell, "expected a number, found " + quote(cell.text));
-      shows_point_ = shows_point_ || !cell.with_comma;
-      shows_comma_ = shows_comma_ || !cell.with_point;
     }
+    note_decimal_marks(row);
     if (row.size() == 1) fail(row[0], "this row has one number, but a table has two columns");
     if (row.size() > 2) {
       fail(row[2], "this row has " + std::to_string(row.size()) +
                        " numbers, but a table has two columns" +
-                       (separator_ == ',' ? ". With decimal commas, part the columns by ';'" : ""));
+                       (separator_ == ',' ? ". With decimal commas, part the columns by ';'" : "") +
+                       ". To pick two, give their headers or positions after the file's name");
     }
     for (int i = 0; i < 2; ++i) {
       if (row[i].column == rows_[0][i].column) continue;
@@ -227,21 +214,60 @@ class TableReader {
                    "decimals");
   }
 
-  Source source_;
+  const Source& source_;
   std::vector<TableRow> rows_;
-  char separator_ = ',';
+  char separator_;
   bool shows_point_ = false;  // some number can only have this decimal mark
   bool shows_comma_ = false;
 };
 
+/// That of a first line "sep=;", or else all with the best score.
+std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
+  const std::string_view text = source.text;
+  const std::size_t start = text.starts_with('"') ? 1 : 0;
+  const bool declared = lower_case(text.substr(start, 4)) == "sep=" && text.size() > start + 4;
+  const std::size_t first = declared ? std::min(text.find('\n'), text.size()) : 0;
+  std::vector<TableReader> best;
+  for (const char separator : declared ? text.substr(start + 4, 1) : ";\t|, ") {
+    TableReader reader(source, first, separator);
+    if (!best.empty() && reader.score(picks) > best[0].score(picks)) best.clear();
+    if (best.empty() || reader.score(picks) == best[0].score(picks)) {
+      best.push_back(std::move(reader));
+    }
+  }
+  return best;
+}
+
 }  // namespace
 
-std::vector<std::array<double, 2>> read_table(std::string_view bytes,
-                                              const std::string& file_name) {
+std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std::string& file_name,
+                                              const std::vector<ColumnChoice>& columns,
+                                              std::vector<std::string>* warnings) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(file_name + ": this is a spreadsheet's own file; save the sheet as CSV");
   }
-  return TableReader({file_name, decode_text(bytes)}).read();
+  const Source source{file_name, decode_text(bytes)};
+  std::vector<TableReader> readers = likeliest_readers(source, !columns.empty());
+  std::vector<std::string> unheard;
+  const std::vector<std::array<double, 2>> table =
+      readers[0].read(columns, warnings != nullptr ? *warnings : unheard);
+  for (TableReader& rival : std::span(readers).subspan(1)) {
+    std::vector<std::array<double, 2>> other;
+    try {
+      other = rival.read(columns, unheard);
+    } catch (const InputError&) {
+      continue;
+    }
+    const auto [one, two] = std::ranges::mismatch(table, other);
+    if (one == table.end() || two == other.end()) continue;
+    const auto reading = [](const TableReader& reader, const std::array<double, 2>& row) {
+      return "with columns parted by " + reader.separator_name() + " it has the row [" +
+             to_exact_text(row[0]) + ", " + to_exact_text(row[1]) + "]";
+    };
+    throw InputError(file_name + " can be read in two ways: " + reading(readers[0], *one) +
+                     ", and " + reading(rival, *two) + ". Part the columns by ';'");
+  }
+  return table;
 }
 
 }  // namespace pudwr::app

@@ -5,14 +5,29 @@
 namespace pudwr::app {
 namespace {
 
-std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope,
-                                           const FileLoader& load) {
+std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope, const FileLoader& load,
+                                           std::vector<std::string>& warnings) {
   const std::string expected =
       "expected rows such as [[0, 1.5], [100, 1.7]], or a file's name in double quotes";
-  const Syntax table = parse_expression(entry.value);
-  if (table.token.kind == Token::Kind::quoted && load) {
-    return read_table(load(table.token.text), table.token.text);
+  if (entry.value.front().kind == Token::Kind::quoted && load) {
+    const Syntax list = parse_list(entry.value);
+    if (list.operands.size() > 1) {
+      list.require_operands(3, 3,
+                            "after the file's name, give two columns: by their headers in double "
+                            "quotes, or by position");
+    }
+    std::vector<ColumnChoice> columns;
+    for (const Syntax& column : std::span(list.operands).subspan(1)) {
+      const bool is_header = column.token.kind == Token::Kind::quoted;
+      const int position = is_header ? 1 : scope.whole_number(column, "a column's position");
+      if (position < 1) throw PlacedError(column.token.place, "columns count from 1");
+      columns.push_back(is_header ? ColumnChoice(column.token.text) : position);
+    }
+    const Token& name = list.operands[0].token;
+    if (name.kind != Token::Kind::quoted) throw InputError(expected);
+    return read_table(load(name.text), name.text, columns, &warnings);
   }
+  const Syntax table = parse_expression(entry.value);
   if (table.kind != Syntax::Kind::vector) throw InputError(expected);
   std::vector<std::array<double, 2>> rows;
   for (const Syntax& row : table.operands) {
@@ -27,12 +42,16 @@ std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope,
 
 }  // namespace
 
-void read_tables(const Document& document, Scope& scope, const FileLoader& load) {
+std::vector<std::string> read_tables(const Document& document, Scope& scope,
+                                     const FileLoader& load) {
+  std::vector<std::string> warnings;
   for (const Entry& entry : document.entries("tables")) {
-    const Lookup table = blame(entry.value_place(),
-                               [&] { return Lookup(entry.name(), rows_of(entry, scope, load)); });
+    const Lookup table = blame(entry.value_place(), [&] {
+      return Lookup(entry.name(), rows_of(entry, scope, load, warnings));
+    });
     scope.define_table(entry.key[0], table);
   }
+  return warnings;
 }
 
 }  // namespace pudwr::app

@@ -5,6 +5,8 @@
 
 namespace pudwr::app {
 
-void read_tables(const Document& document, Scope& scope, const FileLoader& load);
+/// Returns warnings.
+std::vector<std::string> read_tables(const Document& document, Scope& scope,
+                                     const FileLoader& load);
 
 }  // namespace pudwr::app

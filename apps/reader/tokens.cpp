@@ -113,6 +113,17 @@ Token Lexer::next() {
   return token;
 }
 
+namespace {
+
+/// Only a size has one, as in 500M.
+bool may_have_unit(Place number) {
+  const std::string_view before = std::string_view(number.source->text).substr(0, number.offset);
+  return number.source->name == "--max-memory" ||
+         lower_case(trim(before.substr(before.rfind('\n') + 1))).starts_with("max_memory");
+}
+
+}  // namespace
+
 void Lexer::read_number(Token& token) {
   token.kind = Token::Kind::number;
   while (is_digit(peek()) || peek() == '.') take(token.text);
@@ -127,7 +138,7 @@ void Lexer::read_number(Token& token) {
   if (error != std::errc{}) {
     throw PlacedError(token.place, quote(token.text) + " is beyond the range of double precision");
   }
-  if (!is_letter(peek())) return;
+  if (!is_letter(peek()) || may_have_unit(token.place)) return;
   if (is_among(peek(), U"dD") && is_digit(peek(is_among(peek(1), U"+-") ? 2 : 1))) {
     throw PlacedError(token.place, "an exponent is written with e, as in 1e-3, not with d");
   }

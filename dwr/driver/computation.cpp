@@ -1,6 +1,7 @@
 #include "pudwr/computation.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "dwr/driver/fields.hpp"
 #include "dwr/hp/alignment.hpp"
@@ -11,6 +12,7 @@
 #include "fem/kernel/restriction.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/time.hpp"
+#include "mesh/support/deadline.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/solve.hpp"
@@ -26,6 +28,8 @@ namespace {
 /// Rough data are integrated to so many digits; when digits are asked for, to this many more.
 constexpr double digits_of_data = 8;
 constexpr double spare_digits = 3;
+/// Seconds beyond max_seconds, in which a small last level still gets its check.
+constexpr double grace_for_check = 0.5;
 
 Statement statement_for(const Problem& problem, const Options& options) {
   Statement statement = problem.model();
@@ -90,6 +94,7 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
   bool add_level() override {
     if (mesh_is_solved()) return levels.back().ending != Ending::none;
     const ThreadCount threads(given.threads);
+    const Deadline limit(levels.empty() ? Deadline::never : deadline);
     levels_.resize(levels.size());  // without one that has failed
     try {
       const bool is_last = AdaptiveLoop::add_level();
@@ -104,7 +109,27 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
     }
   }
 
+  /// A level that meets a limit is dropped, and the one before ends the run.
+  void run_within_limits(const std::function<void(const Level&)>& observe) {
+    deadline = Deadline::after(given.max_seconds.value_or(HUGE_VAL) + grace_for_check -
+                               job.watch.seconds());
+    Ending limit = Ending::none;
+    try {
+      run(observe);
+    } catch (const OutOfTime&) {
+      limit = Ending::max_seconds;
+    } catch (const std::bad_alloc&) {
+      if (levels.empty()) throw;
+      limit = Ending::max_memory;
+    }
+    deadline = Deadline::never;
+    if (limit == Ending::none) return;
+    discretisation->abandon();
+    if (levels.back().ending == Ending::none) levels.back().ending = limit;
+  }
+
   Options given;
+  Deadline::Clock::time_point deadline = Deadline::never;
   // Of the last finished level: the job's mesh may have been cut since.
   Statement statement = job.statement;
   Model model = job.model;
@@ -161,7 +186,9 @@ void Computation::refine() {
   state_->refine();
 }
 
-void Computation::run(const std::function<void(const Level&)>& observe) { state_->run(observe); }
+void Computation::run(const std::function<void(const Level&)>& observe) {
+  state_->run_within_limits(observe);
+}
 
 Result solve(Computation& computation, const LevelObserver& observe) {
   computation.run([&](const Level& level) {

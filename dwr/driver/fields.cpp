@@ -30,6 +30,11 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
   for (const auto& [name, entries] : outputs) {
     fields.push_back({name, entries, {Role::unknown, enriched.space.get(), enriched.u}});
   }
+  for (VtuField& field : fields) {  // a user's name must not repeat that of an array on the cells
+    if (field.name == "indicator" || field.name == "degree" || field.name == "level") {
+      field.name += ".value";
+    }
+  }
   Vector degrees;
   for (const Leaf& leaf : forest.leaves()) {
     degrees.push_back(base_degree + leaf.extra_degree);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <map>
-#include <ranges>
 #include <set>
 
 #include "fem/data/enclosure.hpp"
@@ -91,7 +90,7 @@ namespace {
 void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
   constexpr double least_turn = 0.05;
   std::set<Index> corners;
-  const auto add_corners_of = [&](auto&& sides) {
+  const auto add_corners_of = [&](const std::vector<Index>& sides) {
     std::map<Index, Point> turns;  // the sum of the unit tangents that leave a node
     for (const Index side : sides) {
       for (const int end : {0, 1}) {
@@ -105,12 +104,15 @@ void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
       if (length(turn) > least_turn) corners.insert(node);
     }
   };
-  const auto all_sides = std::views::iota(Index{0}, static_cast<Index>(is_wall.size()));
-  add_corners_of(all_sides | std::views::filter([&](Index side) { return is_wall[side]; }));
+  std::vector<Index> walls;
+  for (Index side = 0; side < std::ssize(is_wall); ++side) {
+    if (is_wall[side]) walls.push_back(side);
+  }
+  add_corners_of(walls);
   for (const Tag& tag : mesh.tags) {
     if (tag.kind == Tag::Kind::lines) add_corners_of(tag.members);
   }
-  for (const Index side : all_sides) {
+  for (Index side = 0; side < std::ssize(is_wall); ++side) {
     const auto [from, to] = mesh.nodes_of_side(side);
     is_wall[side] = is_wall[side] || corners.contains(from) || corners.contains(to);
   }

@@ -14,9 +14,11 @@ namespace pudwr::detail {
 namespace {
 
 /// If a nonlinear problem has no solution on the first mesh, that is split up to so many times,
-/// while it has fewer than so many cells.
+/// while it has at most so many nodes.
 constexpr int most_restarts = 3;
-constexpr Index restarted_cells = 1100;
+constexpr Index restarted_nodes = 4400;
+/// Beyond this size, a split mesh gets Newton's method alone, so that failure is quick.
+constexpr Index persisted_unknowns = 1000;
 
 /// A probe splits at least this share of the cells.
 constexpr double least_probed_share = 0.02;
@@ -38,9 +40,10 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
   smoothing_.narrow();
   for (int restarts = 0;; ++restarts) {
     try {
-      return solve_on_mesh(earlier);
+      return solve_on_mesh(earlier, restarts > 0);
     } catch (const NoSolution&) {
-      if (!earlier.empty() || restarts >= most_restarts || forest->cell_count() > restarted_cells) {
+      if (!earlier.empty() || restarts >= most_restarts ||
+          forest->cell_count() * std::pow(job_.settings.enriched_degree, 2) > restarted_nodes) {
         if (smooth_further()) continue;
         throw;
       }
@@ -59,7 +62,8 @@ bool SteadyDiscretisation::smooth_further() {
   return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
 }
 
-LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> earlier) {
+LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> earlier,
+                                                bool is_restart) {
   const Phase phase("numbering and sparsity");  // all that no phase inside claims
   const Options& options = job_.settings.options;
   problem_.reset();
@@ -70,7 +74,8 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
       std::make_unique<TunedSolver>(equation, problem_->integrator(), degree, options.solver);
   auto base = std::make_unique<TunedSolver>(equation, problem_->integrator(), options.degree,
                                             options.solver);
-  enriched->system.wants_continuation = base->system.wants_continuation = !smoothing_.is_on();
+  enriched->system.persists = base->system.persists =
+      !smoothing_.is_on() && (!is_restart || enriched->space->size() < persisted_unknowns);
   Assessment assessment(*problem_, options, earlier);
   const LevelOptions level_options = assessment.level_options(enriched->system);
   now_ = solve_level(*problem_, std::move(base), std::move(enriched), level_options,

@@ -14,6 +14,10 @@ class SteadyDiscretisation : public CheckedDiscretisation {
 
   LevelRecord solve_and_estimate(std::span<const LevelRecord> earlier) override;
   void finish(Records levels) override;
+  void abandon() override {
+    now_ = {};
+    problem_.reset();
+  }
   void refine(const LevelRecord& /*level*/) override { split(mark(solution->estimate.indicators)); }
 
  protected:
@@ -29,7 +33,7 @@ class SteadyDiscretisation : public CheckedDiscretisation {
   LevelSolution now_;
 
  private:
-  LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier);
+  LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier, bool is_restart);
 
   bool smooth_further();
 

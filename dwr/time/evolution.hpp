@@ -16,6 +16,7 @@ class Evolution : public CheckedDiscretisation {
 
   LevelRecord solve_and_estimate(std::span<const LevelRecord> earlier) override;
   void finish(Records levels) override;
+  void abandon() override { solved_.reset(); }
   void refine(const LevelRecord& level) override;
 
  protected:

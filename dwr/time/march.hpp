@@ -52,7 +52,7 @@ class March {
   double tolerance_;
   SlabSpace space_;
   SlabSystem system_;
-  SlabStore store_{slab_memory_budget / 2};  // a level has two marches
+  SlabStore store_{slab_memory_budget() / 2};  // a level has two marches
 
   bool has_begun_ = false;
   Vector last_;

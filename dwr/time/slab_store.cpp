@@ -1,9 +1,13 @@
 #include "dwr/time/slab_store.hpp"
 
+#include <unistd.h>
+#include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 #include <string>
 
+#include "mesh/support/memory.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
@@ -15,7 +19,22 @@ void require_file_works(bool works) {
                          std::strerror(errno));
 }
 
+/// Unlike tmpfile(), in TMPDIR.
+std::FILE* nameless_file() {
+  const char* const folder = std::getenv("TMPDIR");
+  std::string name =
+      std::string(folder != nullptr && *folder != 0 ? folder : "/tmp") + "/pudwr-XXXXXX";
+  const int descriptor = mkstemp(name.data());
+  if (descriptor < 0) return nullptr;
+  unlink(name.c_str());
+  return fdopen(descriptor, "w+b");
+}
+
 }  // namespace
+
+std::size_t slab_memory_budget() {
+  return std::min(allowed_address_space() / 4, std::size_t{4} << 30);
+}
 
 void SlabStore::push(const Vector& values) {
   bytes_ += sizeof(double) * values.size();
@@ -23,7 +42,7 @@ void SlabStore::push(const Vector& values) {
     in_memory_.push_back(values);
     return;
   }
-  if (!file_) file_.reset(std::tmpfile());
+  if (!file_) file_.reset(nameless_file());
   require_file_works(file_ && std::fwrite(values.data(), sizeof(double), values.size(),
                                           file_.get()) == values.size());
   sizes_in_file_.push_back(values.size());

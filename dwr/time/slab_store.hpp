@@ -9,12 +9,13 @@
 
 namespace pudwr::detail {
 
-inline constexpr std::size_t slab_memory_budget = std::size_t{1} << 30;  // bytes
+/// In bytes: a quarter of what the process may use, and at most 4 GiB.
+std::size_t slab_memory_budget();
 
 /// A stack of vectors. Failures of the file throw ComputationError.
 class SlabStore {
  public:
-  explicit SlabStore(std::size_t budget = slab_memory_budget) : budget_(budget) {}
+  explicit SlabStore(std::size_t budget = slab_memory_budget()) : budget_(budget) {}
 
   void push(const Vector& values);
   Vector pop();

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "mesh/support/deadline.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/marking.hpp"
 
@@ -25,7 +26,14 @@ void CheckedDiscretisation::check(LevelRecord& level) {
     }
   } catch (const ComputationError& error) {
     failure = error.what();
+  } catch (const OutOfTime&) {
+    failure = "it ran out of time";
+    level.obstacle = Ending::max_seconds;
+  } catch (const std::bad_alloc&) {
+    failure = "it ran out of memory";
+    level.obstacle = Ending::max_memory;
   }
+  Deadline::current = Deadline::never;  // what is left of the level is short
   if (!was_probed) found_ = check_data(level);
   found_.was_probed = was_probed;
   found_.probe_failure = failure;

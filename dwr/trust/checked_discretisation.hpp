@@ -18,8 +18,10 @@ class CheckedDiscretisation : public Discretisation<LevelRecord> {
   explicit CheckedDiscretisation(Job& job)
       : forest(std::make_shared<Forest>(job.model.mesh)), job_(job) {}
 
-  /// A probe that finds no solution costs the level its bars, and no more.
+  /// A probe that finds no solution, or meets a limit, costs the level its bars, and no more.
   void check(LevelRecord& level) final;
+  /// Frees what a level that was cut short has left.
+  virtual void abandon() = 0;
   void split(std::span<const std::size_t> marked);
 
   std::shared_ptr<const Forest> forest;  // of the next level

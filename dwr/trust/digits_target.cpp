@@ -35,6 +35,20 @@ int checks_before(Records levels) {
       std::ranges::count(levels.first(levels.size() - 1), true, &Level::checked));
 }
 
+/// Whether some goal has grown on each of so many levels that any true peak would be resolved.
+bool keeps_growing(Records levels) {
+  constexpr std::size_t patience = 30;
+  constexpr double growth = 1.02;
+  for (std::size_t i = 0; i < levels.back().goals.size() && levels.size() > patience; ++i) {
+    const Records recent = levels.last(patience + 1);
+    const auto stalls = [&](const Level& before, const Level& after) {
+      return !(after.goals[i].enriched / before.goals[i].enriched > growth);
+    };
+    if (std::ranges::adjacent_find(recent, stalls) == recent.end()) return true;
+  }
+  return false;
+}
+
 class DigitsTarget : public Target<LevelRecord> {
  public:
   explicit DigitsTarget(const Options& options)
@@ -112,6 +126,7 @@ class DigitsTarget : public Target<LevelRecord> {
     if (level.seconds + cost_of_next_level * spent > options_.max_seconds.value_or(HUGE_VAL)) {
       return Ending::max_seconds;
     }
+    if (keeps_growing(levels)) return Ending::no_finite_value;
     const double error = forecast_of(level).error;
     const auto dofs = static_cast<double>(level.dofs);
     const auto earlier = std::find_if(levels.rbegin(), levels.rend(), [&](const Level& other) {

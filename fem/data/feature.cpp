@@ -4,7 +4,6 @@
 #include <cmath>
 #include <deque>
 #include <functional>
-#include <ranges>
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
@@ -144,7 +143,8 @@ std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression) {
   }
   std::vector<std::array<Scalar, 2>> features;
   ScalarMap<Scalar> slopes{{expression, 1}};
-  for (const Scalar& node : std::views::reverse(nodes)) {
+  for (auto next = nodes.rbegin(); next != nodes.rend(); ++next) {
+    const Scalar& node = *next;
     if (!is_rough[node] || !slopes.contains(node)) continue;
     const Scalar slope = slopes.at(node);
     const bool is_rough_product = node->op == Op::multiply &&

@@ -3,10 +3,13 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <exception>
 #include <numeric>
 #include <vector>
+
+#include "mesh/support/deadline.hpp"
 
 namespace pudwr::detail {
 
@@ -18,19 +21,27 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   thread_local Clock::time_point alone_until;
   const Clock::time_point start = Clock::now();
   if (count < 2 || (start < alone_until && !insists_on_threads)) {
-    for (std::int64_t i = 0; i < count; ++i) body(i);
+    for (std::int64_t i = 0; i < count; ++i) {
+      Deadline::poll();
+      body(i);
+    }
     return;
   }
   std::exception_ptr failure;
+  std::atomic<bool> has_failed = false;
+  const Clock::time_point end = Deadline::current;
   Clock::duration own_work{};
 #pragma omp parallel
   {
+    const Deadline shared(end);
     const Clock::time_point begun = Clock::now();
 #pragma omp for schedule(dynamic, 1 + count / 64) nowait
     for (std::int64_t i = 0; i < count; ++i) {
       try {
-        body(i);
+        Deadline::poll();
+        if (!has_failed) body(i);
       } catch (...) {
+        has_failed = true;
 #pragma omp critical(pudwr_failure)
         failure = std::current_exception();
       }

@@ -39,7 +39,29 @@ class Pencil {
     ++factorisations;
     const Vector shift{sigma};
     return factorisation_.factorise_and_count(
-        assembler_.assemble_by_cell({{Role::clock, &clock_, shift}}));
+               assembler_.assemble_by_cell({{Role::clock, &clock_, shift}})) -
+           uncounted_;
+  }
+
+  /// If a or m has both signs, the count does not fall to zero as sigma falls. Then only the
+  /// positive eigenvalues are counted from now on, and this returns true.
+  bool count_positive_if_indefinite(double typical) {
+    constexpr double far_below = -1e12;
+    if (shift_to(far_below * typical) == 0) return false;
+    uncounted_ = shift_to(0);
+    return true;
+  }
+
+  /// Steps of inverse iteration that need no sign of m(u, u).
+  void filter(Vector& u, int steps) const {
+    for (; steps > 0; --steps) {
+      Vector load = products_.assemble_all({{Role::unknown, &space_, u}})[1];
+      load.resize(space_.free_count());
+      const Vector next = factorisation_.substitute(load, false);
+      std::ranges::fill(u, 0);
+      add_scaled(u, 1 / max_norm(next), next);
+      u[number_] = 0;
+    }
   }
 
   /// Normalises u, sets its Rayleigh quotient, and returns the residual.
@@ -94,9 +116,9 @@ class Pencil {
       return integrator_.integrate(form.with(Role::unknown, bowl).with(Role::test, bowl), {});
     };
     const double quotient = square(problem_.stiffness) / square(problem_.mass);
-    if (!(square(problem_.mass) > 0) || !std::isnormal(quotient)) {
+    if (!std::isnormal(quotient)) {
       throw ComputationError(
-          "in the eigenproblem a(u, v) - lambda m(u, v), m(u, u) must be positive and a not zero");
+          "in the eigenproblem a(u, v) - lambda m(u, v), neither m nor a may be zero");
     }
     return std::abs(quotient);
   }
@@ -157,6 +179,7 @@ class Pencil {
   MatrixAssembler assembler_;
   FrontalFactorisation factorisation_;
   Index number_;
+  std::int64_t uncounted_ = 0;
 };
 
 /// Rayleigh quotient iteration, to the mode nearest u.
@@ -184,7 +207,7 @@ void shift_to_index(Pencil& pencil, int index, double guess, double step, double
   for (double reach = step; up_to < index; up_to = pencil.shift_to(high += reach *= 4)) {
     if (reach > 1e30 * typical) {
       throw NoSolution("the first mesh has fewer than " + std::to_string(index) +
-                       " eigenvalues; refine it");
+                       " eigenvalues; refine it, or check the sign of the eigenvalue's term");
     }
     low = high;
     below = up_to;
@@ -213,17 +236,24 @@ int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, V
   const double typical = pencil.typical_eigenvalue();
   double value = typical;
   double step = typical;
+  const auto has_its_index = [&] {
+    return pencil.shift_to(value - step) < index && pencil.shift_to(value + step) >= index;
+  };
   bool is_found = false;
   if (!guess.empty()) {
     converge_to_mode(pencil, typical, u);
     value = pencil.eigenvalue_of(u);
     step = same_eigenvalue * std::max(std::abs(value), typical);
-    is_found = options.follows_guess ||
-               (pencil.shift_to(value - step) < index && pencil.shift_to(value + step) >= index);
+    is_found = options.follows_guess || has_its_index();
   }
-  if (!is_found) {
-    shift_to_index(pencil, index, value, guess.empty() ? 1.1 * step : 1e4 * step, typical);
+  const bool is_indefinite = !is_found && pencil.count_positive_if_indefinite(typical);
+  if (!is_found && !(is_indefinite && !guess.empty() && value > 0 && has_its_index())) {
+    // From zero upwards, if only the positive ones count.
+    is_indefinite
+        ? shift_to_index(pencil, index, typical, typical, typical)
+        : shift_to_index(pencil, index, value, guess.empty() ? 1.1 * step : 1e4 * step, typical);
     u = pencil.rough_function();
+    pencil.filter(u, is_indefinite ? 6 : 0);
     pencil.iterate(u, 6);
     converge_to_mode(pencil, typical, u);
   }

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <numeric>
 
+#include "mesh/support/deadline.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/libraries.hpp"
@@ -30,7 +31,10 @@ void FrontalFactorisation::sweep(bool upwards, const std::function<void(int)>& v
     const auto& stage = tree_.stages[upwards ? i : tree_.stages.size() - 1 - i];
     parallel_for(std::ssize(stage), [&](std::int64_t task) {
       const auto [first, last] = stage[task];
-      for (int k = first; k < last; ++k) visit(upwards ? k : first + last - 1 - k);
+      for (int k = first; k < last; ++k) {
+        Deadline::poll();
+        visit(upwards ? k : first + last - 1 - k);
+      }
     });
   }
 }
@@ -76,6 +80,7 @@ bool FrontalFactorisation::eliminate_all(const CellMatrices& matrix, std::vector
     const Front& front = tree_.fronts[number];
     if (has_failed || front.pivot_count == 0) return;
     Buffer<double>& entries = remainders[number] = assemble(front, matrix, remainders);
+    const BlasTurn turn;
     if (negatives != nullptr && !is_definite_) {
       (*negatives)[number] =
           count_negative_eigenvalues(entries.data(), front.size(), front.pivot_count);

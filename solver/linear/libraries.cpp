@@ -4,9 +4,14 @@
 #include <dlfcn.h>
 #include <omp.h>
 
+#include <algorithm>
 #include <array>
+#include <climits>
+#include <condition_variable>
 #include <mutex>
+#include <vector>
 
+#include "mesh/support/memory.hpp"
 #include "pudwr/libraries.hpp"
 
 namespace pudwr::detail {
@@ -34,6 +39,16 @@ std::mutex serial_blas_mutex;
 int serial_blas_users = 0;
 int blas_threads_of_host = 1;
 
+std::mutex turn_mutex;
+std::condition_variable turn_ended;
+int blas_callers = 0;
+int blas_workspaces = INT_MAX;  // unless some were reserved
+
+int most_blas_callers() {
+  static auto* const threading = find_function<int()>("openblas_get_parallel");
+  return threading != nullptr && threading() == 0 ? 1 : blas_workspaces;
+}
+
 }  // namespace
 
 SerialBlas::SerialBlas() {
@@ -44,6 +59,21 @@ SerialBlas::SerialBlas() {
 SerialBlas::~SerialBlas() {
   const std::lock_guard lock(serial_blas_mutex);
   if (--serial_blas_users == 0) set_blas_threads(blas_threads_of_host);
+}
+
+// An OpenBLAS built on OpenMP takes its number of threads from there, and waits for them all.
+BlasTurn::BlasTurn() : openmp_threads_(omp_get_max_threads()) {
+  std::unique_lock lock(turn_mutex);
+  turn_ended.wait(lock, [] { return blas_callers < most_blas_callers(); });
+  ++blas_callers;
+  omp_set_num_threads(1);
+}
+
+BlasTurn::~BlasTurn() {
+  omp_set_num_threads(openmp_threads_);
+  const std::lock_guard lock(turn_mutex);
+  --blas_callers;
+  turn_ended.notify_one();
 }
 
 SerialLibraries::SerialLibraries() : openmp_levels_(omp_get_max_active_levels()) {
@@ -82,6 +112,20 @@ void reserve_blas_workspace() {
   const int one = 1;
   double number = 1;
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
+
+  // One more for each thread, in up to a quarter of the address space.
+  auto* const take = find_function<void*(int)>("blas_memory_alloc");
+  auto* const give_back = find_function<void(void*)>("blas_memory_free");
+  if (take == nullptr || give_back == nullptr) return;
+  // Its own threads each keep one, and may not have started yet.
+  auto* const own_threads = find_function<int()>("openblas_get_num_threads");
+  const int wanted = omp_get_max_threads() + (own_threads != nullptr ? own_threads() - 1 : 0);
+  std::vector<void*> taken(
+      std::clamp<std::size_t>(detail::allowed_address_space() / 4 / workspace, 1, wanted));
+  for (void*& one_more : taken) one_more = take(0);
+  for (void* held : taken) give_back(held);
+  const std::lock_guard lock(detail::turn_mutex);
+  detail::blas_workspaces = static_cast<int>(taken.size());
 }
 
 }  // namespace pudwr

@@ -13,7 +13,20 @@ class SerialBlas {
   SerialBlas& operator=(const SerialBlas&) = delete;
 };
 
-/// The same for CHOLMOD, which asks for four threads whatever the setting.
+/// One thread's turn to call the BLAS inside a parallel loop. A serial OpenBLAS has no locks, and
+/// any other takes a workspace for each caller, and waits for ever if there is no memory for it.
+class BlasTurn {
+ public:
+  BlasTurn();
+  ~BlasTurn();
+  BlasTurn(const BlasTurn&) = delete;
+  BlasTurn& operator=(const BlasTurn&) = delete;
+
+ private:
+  int openmp_threads_;
+};
+
+/// The same as SerialBlas for CHOLMOD, which asks for four threads whatever the setting.
 class SerialLibraries {
  public:
   SerialLibraries();
@@ -23,6 +36,7 @@ class SerialLibraries {
 
  private:
   SerialBlas blas_;
+  BlasTurn turn_;
   int openmp_levels_;
 };
 

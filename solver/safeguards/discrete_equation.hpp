@@ -35,8 +35,9 @@ class DiscreteEquation : public ScaledSystem {
   /// That of the last call of linearise.
   Jacobian& jacobian() { return jacobian_; }
 
-  /// Cleared by a caller that has a cheaper way on than solve_by_continuation.
-  bool wants_continuation = true;
+  /// Cleared by a caller that has a cheaper way on, once Newton's method has failed, than
+  /// relaxation and continuation.
+  bool persists = true;
 
  private:
   const Equation& equation_;

@@ -111,13 +111,13 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
 
   if (!start_is_defined && !options.cold) return solve_equation(system, options, u = {});
   if (!start_is_defined && solve_by_raising_data(system, options, start, u, steps)) return steps;
+  if (!system.persists) report_failure(system, report, u);
   u = start;
   if (may_relax && !is_guided && may_have_several_roots(equation) &&
       solve_by_relaxation(system, options, start, u, steps)) {
     return steps;
   }
-  if (start_is_defined && !equation.linear && system.wants_continuation &&
-      solve_by_continuation(system, options, u, steps)) {
+  if (start_is_defined && !equation.linear && solve_by_continuation(system, options, u, steps)) {
     return steps;
   }
   report_failure(system, report, u);

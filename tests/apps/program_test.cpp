@@ -174,9 +174,55 @@ TEST_F(Program, RunningOutOfMemoryKeepsTheFinishedLevels) {
 #endif
   EXPECT_EQ(run("run frame --tolerance 0 --marking uniform --threads 2 --out r",
                 "ulimit -v 600000 && OPENBLAS_NUM_THREADS=1"),
-            1);
-  EXPECT_THAT(err, HasSubstr("out of memory"));
+            3);
+  EXPECT_THAT(file("r/summary.json"), HasSubstr("\"ending\": \"max_memory\""));
+  EXPECT_TRUE(exists("r/report.html") && exists("r/solution.vtu"));
   EXPECT_GE(saved_levels("r"), 3);
+}
+
+TEST_F(Program, NeverReplacesAnInputOrAStrangersFile) {
+  folder.write("history.csv", "t,q\n0,1\n1,2\n");
+  const std::string steady =
+      changed(example, "1e-1*v", "q(x)*v") + "[tables]\nq = \"history.csv\"\n";
+  folder.write("steady.ini", steady);
+  folder.write("moving.ini", changed(steady, "q(x)*v", "q(t)*v + dt(u)*v") + "[time]\nend = 1\n");
+  EXPECT_EQ(run("run steady.ini --out . --max-levels 1"), 3);
+  EXPECT_EQ(run("run moving.ini --out ."), 2);
+  EXPECT_THAT(err, HasSubstr("history.csv"));
+  EXPECT_EQ(file("history.csv"), "t,q\n0,1\n1,2\n");
+  folder.write("r/report.html", "my thesis");
+  EXPECT_EQ(run("run steady.ini --out r"), 2);
+  EXPECT_EQ(file("r/report.html"), "my thesis");
+}
+
+TEST_F(Program, ARunAndASweepClearEachOthersResults) {
+  folder.write("my.ini", changed(example, "k = 2", "k = status\nstatus = 2"));
+  ASSERT_EQ(run("run my.ini --max-levels 1 --out r"), 3);
+  ASSERT_EQ(run("run my.ini --max-levels 1 --sweep status=1,2 --out r"), 3);
+  EXPECT_FALSE(exists("r/summary.json") || exists("r/levels.csv") || exists("r/solution.vtu"));
+  EXPECT_THAT(file("r/sweep.csv"), testing::StartsWith("status.value,status,"));
+  ASSERT_EQ(run("run my.ini --max-levels 1 --out r"), 3);
+  EXPECT_FALSE(exists("r/sweep.csv"));
+}
+
+TEST_F(Program, AFullStandardOutputIsAFailure) {
+  EXPECT_EQ(run("solve lshape --digits 2", "sh -c '\"$@\" >/dev/full' -"), 1);
+  EXPECT_THAT(err, HasSubstr("standard output"));
+}
+
+TEST_F(Program, AFailedVtuFileDoesNotHideTheAnswer) {
+  folder.write("r/solution.vtu/in the way", "");
+  EXPECT_EQ(run("solve lshape --digits 2 --out r"), 1);
+  EXPECT_THAT(out, HasSubstr("volume = 0.21"));
+}
+
+TEST(FolderLock, HoldsANewFolderAndRemovesItIfItStaysEmpty) {
+  const Scratch scratch;
+  {
+    const FolderLock first(scratch.path() / "new/run");
+    EXPECT_ERROR(InputError, FolderLock(scratch.path() / "new/run"), "in use");
+  }
+  EXPECT_TRUE(std::filesystem::is_empty(scratch.path()));
 }
 
 }  // namespace

@@ -53,5 +53,34 @@ TEST(TableFile, NamesThePlaceOfWhatCouldBeMisread) {
   }
 }
 
+TEST(TableFile, RefusesAFileThatTwoSeparatorsReadDifferently) {
+  EXPECT_ERROR(InputError, app::read_table("0,5 100\n1,5 200\n", "k.csv"),
+               "[0, 5100], and with columns parted by blanks it has the row [0.5, 100]");
+  EXPECT_EQ(app::read_table("1, 2\n3, 4\n", "k.csv"), (TableRows{{1, 2}, {3, 4}}));
+}
+
+TEST(TableFile, SaysWhatItMakesOfANumberedHeader) {
+  std::vector<std::string> warnings;
+  EXPECT_EQ(app::read_table("0,1\n2.0,5.5\n3.0,6.0\n", "k.csv", {}, &warnings),
+            (TableRows{{2, 5.5}, {3, 6}}));
+  EXPECT_EQ(app::read_table("0,1\n2,5\n3,6\n", "k.csv", {}, &warnings).size(), 3);
+  EXPECT_THAT(warnings, ElementsAre(HasSubstr("for a header"), HasSubstr("for data")));
+}
+
+TEST(TableFile, PicksColumnsByHeaderOrPosition) {
+  const std::string text =
+      "Steel\nT;grade;k [W/m K];c;c\nK;;;;\n20;A;53,3;440;1\n200;B;47,3;530;1\n";
+  const TableRows rows{{20, 53.3}, {200, 47.3}};
+  EXPECT_EQ(app::read_table(text, "k.csv", {"T", "k"}), rows);
+  EXPECT_EQ(app::read_table(text, "k.csv", {1, 3}), rows);
+  EXPECT_EQ(app::read_table(text, "k.csv", {4, "T"}), (TableRows{{440, 20}, {530, 200}}));
+  EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {"T", "grad"}), "did you mean 'grade'");
+  EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {"T", "c"}), "two columns are named");
+  EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {1, 9}), "one number");
+  EXPECT_ERROR(InputError,
+               app::read_table("T heat capacity k\n1 2 3\n4 5 6\n", "k.csv", {"T", "k"}),
+               "pick by position");
+}
+
 }  // namespace
 }  // namespace pudwr::test

@@ -25,7 +25,7 @@ TEST(CutPlanner, GradesTowardsAWallUntilItsLayerHasDiedOut) {
 TEST(CutPlanner, GrantsAWishOnlyIfEnoughOfItsChordSharesIt) {
   const Forest forest(unit_square(4).coarse());
   Smoothness front{0.7};
-  front.profiles[0].layer_decay = 0.7;
+  front.profiles[0] = {.layer_decay = 0.7, .is_all = true};
   const auto served_of = [&](const std::vector<Index>& cells) {
     CutPlanner planner(forest);
     for (const Index cell : cells) planner.consider(cell, {Action::split}, front, front, false);

@@ -67,5 +67,18 @@ TEST(Sensitivity, IsTheDerivativeOfTheDiscreteGoal) {
               -Computation(drum).solve_and_estimate().goals[0].enriched / 2, 1e-9);
 }
 
+TEST(Eigenproblem, CountsThePositiveOnesIfItsFormHasBothSigns) {
+  const auto first_for = [](const Expression& density) {
+    Discrete discrete(drum_with_index(1, density), 6);
+    Vector u;
+    solve_eigenproblem(discrete.system, {}, u);
+    EXPECT_LT(max_norm(discrete.system.residual(u)), 1e-7);
+    return u[discrete.space.global_unknown(1)];
+  };
+  const double value = first_for(symbols::x - 0.7);
+  EXPECT_GT(value, 2 * std::pow(std::numbers::pi, 2) / 0.3);  // that of the largest density
+  EXPECT_NEAR(first_for(0.3 - symbols::y) / value, 1, 1e-9);
+}
+
 }  // namespace
 }  // namespace pudwr::test

@@ -56,6 +56,8 @@ enum class Ending {
   no_finite_value,
   /// The error falls too slowly for the digits to come within max_dofs.
   too_slow,
+  /// An allocation failed in this level's check, or in the next level.
+  max_memory,
 };
 
 struct Level {

@@ -62,7 +62,8 @@ struct Options {
   /// From 1 to 14: asks for so many correct digits of each goal. pudwr then chooses meshes,
   /// degrees, quadrature and solvers, and of the members above uses only the limits and `threads`.
   std::optional<int> digits{};
-  /// A third limit, on the time since the computation began.
+  /// A third limit, on the time since the computation began. `solve` cuts any level short
+  /// for it but the first.
   std::optional<double> max_seconds{};
 
   /// The degree in time, from 0 to 5; the enriched space has one more. By default `degree`.

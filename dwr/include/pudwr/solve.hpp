@@ -19,7 +19,8 @@ struct Result {
 /// Called after each level. It may throw to end the run.
 using LevelObserver = std::function<void(const Level&, const Computation&)>;
 
-/// Refines until the tolerance, or Options::digits, or a limit is reached.
+/// Refines until the tolerance, or Options::digits, or a limit is reached. Running out of memory
+/// after the first level is such a limit.
 Result solve(const Problem& problem, const Options& options = {},
              const LevelObserver& observe = {});
 

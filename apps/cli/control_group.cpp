@@ -1,0 +1,49 @@
+#include "apps/cli/control_group.hpp"
+
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <string>
+
+namespace pudwr::app {
+namespace {
+
+/// Infinite where a file is missing, or says "max" or -1.
+std::array<double, 2> figures_in(const std::filesystem::path& file) {
+  std::ifstream text(file);
+  std::array<double, 2> figures{};
+  for (double& figure : figures) {
+    if (!(text >> figure) || figure <= 0) figure = INFINITY;
+  }
+  return figures;
+}
+
+void tighten(GroupLimits& limits, const std::filesystem::path& group) {
+  limits.bytes = std::min({limits.bytes, figures_in(group / "memory.max")[0],
+                           figures_in(group / "memory.limit_in_bytes")[0]});
+  for (const auto& [quota, period] :
+       {figures_in(group / "cpu.max"),
+        {figures_in(group / "cpu.cfs_quota_us")[0], figures_in(group / "cpu.cfs_period_us")[0]}}) {
+    if (std::isfinite(quota + period)) limits.cores = std::min(limits.cores, quota / period);
+  }
+}
+
+}  // namespace
+
+GroupLimits limits_of_control_group(const std::filesystem::path& membership,
+                                    const std::filesystem::path& root) {
+  GroupLimits limits;
+  std::ifstream lines(membership);
+  for (std::string number, controllers, path; std::getline(lines, number, ':') &&
+                                              std::getline(lines, controllers, ':') &&
+                                              std::getline(lines, path);) {
+    std::filesystem::path group = root / controllers;
+    tighten(limits, group);
+    for (const std::filesystem::path& part : std::filesystem::path(path).relative_path()) {
+      tighten(limits, group /= part);
+    }
+  }
+  return limits;
+}
+
+}  // namespace pudwr::app

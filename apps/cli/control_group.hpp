@@ -1,0 +1,18 @@
+// The limits that Slurm, systemd or a container put on this process.
+#pragma once
+
+#include <cmath>
+#include <filesystem>
+
+namespace pudwr::app {
+
+struct GroupLimits {
+  double bytes = INFINITY;
+  double cores = INFINITY;
+};
+
+/// The tightest of the process's groups and their ancestors, in version 1 or 2.
+GroupLimits limits_of_control_group(const std::filesystem::path& membership = "/proc/self/cgroup",
+                                    const std::filesystem::path& root = "/sys/fs/cgroup");
+
+}  // namespace pudwr::app

@@ -1,0 +1,28 @@
+// The cells of a CSV file, each as text and as a number under both decimal marks.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace pudwr::app {
+
+constexpr std::string_view table_digits = "0123456789";
+
+std::optional<double> number_with(char decimal_mark, std::string_view text);
+
+struct CsvCell {
+  std::string text;
+  std::size_t offset;
+  std::size_t column;
+  std::optional<double> with_point = number_with('.', text);
+  std::optional<double> with_comma = number_with(',', text);
+
+  bool is_number() const { return with_point || with_comma; }
+};
+using TableRow = std::vector<CsvCell>;  // without its empty cells
+
+/// From the offset `at` on. The separator ' ' stands for any run of blanks.
+std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char separator);
+
+}  // namespace pudwr::app
