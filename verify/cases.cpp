@@ -141,7 +141,7 @@ void verify_few_generated(Claims& claims) {
 
 void verify_many_generated(Claims& claims) {
   std::vector<unsigned> seeds(1000);
-  std::iota(seeds.begin(), seeds.end(), 1000);
+  std::iota(seeds.begin(), seeds.end(), 2000);  // faults were mended on those before
   verify_generated(claims, seeds);
 }
 

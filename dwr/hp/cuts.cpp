@@ -10,7 +10,7 @@ namespace {
 
 /// A layer is cut at these multiples of its width. Beyond the last it has died out, so one cell may
 /// follow however large it is (Melenk and Schwab).
-constexpr std::array widths_of_layer{2., 8., 32.};
+constexpr std::array widths_of_layer{2., 8., 32., 128.};
 /// A layer that only the solution shows gets cuts at these shares of its cell, or is halved.
 const std::vector<double> towards_an_end{1. / 4, 1. / 16};
 /// Its coefficients decay more slowly than this.
@@ -86,6 +86,8 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
   }
   if (ratio < flat_ratio) return;
   for (Wish& wish : std::span(wishes_).subspan(before)) {
+    // A chord across a thin cell is mostly outside it, but one such cut is cheap.
+    if (wish.direction == along && wish.places.size() == 1) wish.least_share = 0;
     if (wish.direction != along) wish.least_share = shared_by_flat_cells;
   }
   if (choice.action != Action::grade || wishes_.size() > before) return;

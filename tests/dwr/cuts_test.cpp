@@ -19,7 +19,7 @@ TEST(CutPlanner, GradesTowardsAWallUntilItsLayerHasDiedOut) {
     EXPECT_EQ(cut.direction, 0);
     widths.push_back(cut.place * 8192);
   }
-  EXPECT_THAT(widths, ElementsAre(2, 8, 32));
+  EXPECT_THAT(widths, ElementsAre(2, 8, 32, 128));
 }
 
 TEST(CutPlanner, GrantsAWishOnlyIfEnoughOfItsChordSharesIt) {
