@@ -68,6 +68,8 @@ for file in sorted(SOURCE.glob("apps/problems/*.ini")):
     PICTURES[f"gallery/{file.stem}"] = (f"solve {file.stem} --digits {7 if file.stem == 'layer' else 3}", title,
                                         480 if file.stem == "cylinder" else 320)
 
+PICTURES["gallery/pellet"] = ("solve pellet --digits 3 --set eps=0.04", "Solution", 320)
+
 CUT_OUT = """<script>
 const [title, width] = %s, wanted = panels.find(panel => panel.title.textContent.startsWith(title));
 wanted.figure.style.width = width + "px";
