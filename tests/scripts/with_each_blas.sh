@@ -14,5 +14,7 @@ for packages in libopenblas0-pthread libopenblas0-openmp libopenblas0-serial "li
     (cd "$root" && apt-get download -qq $packages && for deb in *.deb; do dpkg -x "$deb" .; done)
   fi
   echo "== $packages"
-  LD_LIBRARY_PATH=$(find "$root" -name 'lib*.so.3' -printf '%h:')${LD_LIBRARY_PATH:-/nonexistent} "$@"
+  # Preloaded, since the program may have been linked to OpenBLAS by that name.
+  LD_LIBRARY_PATH=$(find "$root" -name 'lib*.so.3' -printf '%h:')${LD_LIBRARY_PATH:-/nonexistent} \
+    LD_PRELOAD=$(find "$root" -name 'lib*.so.3' -printf '%p ') "$@"
 done
