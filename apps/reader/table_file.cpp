@@ -249,7 +249,7 @@ std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std:
   const Source source{file_name, decode_text(bytes)};
   std::vector<TableReader> readers = likeliest_readers(source, !columns.empty());
   std::vector<std::string> unheard;
-  const std::vector<std::array<double, 2>> table =
+  std::vector<std::array<double, 2>> table =
       readers[0].read(columns, warnings != nullptr ? *warnings : unheard);
   for (TableReader& rival : std::span(readers).subspan(1)) {
     std::vector<std::array<double, 2>> other;

@@ -120,13 +120,14 @@ TransferMatrix embedding(const Space& from, const Space& to) {
 Vector transfer_across(const Space& from, const std::vector<CellPart>& from_parts,
                        ConstView function, const Space& to, const std::vector<CellPart>& to_parts) {
   const auto locate_in_from = [&](Index whole, Point place) {
-    const auto parts = std::ranges::equal_range(from_parts, whole, {}, &CellPart::root);
+    const std::span parts(std::ranges::lower_bound(from_parts, whole, {}, &CellPart::root),
+                          std::ranges::upper_bound(from_parts, whole, {}, &CellPart::root));
     const auto part = std::ranges::find_if(parts.begin(), parts.end() - 1, [&](const CellPart& p) {
       return place.x >= p.low.x && place.x <= p.high.x && place.y >= p.low.y && place.y <= p.high.y;
     });
     Point at{(place.x - part->low.x) / (part->high.x - part->low.x),
              (place.y - part->low.y) / (part->high.y - part->low.y)};
-    Subtree tree = whole_tree(from.forest(), static_cast<Index>(part - from_parts.begin()));
+    Subtree tree = whole_tree(from.forest(), static_cast<Index>(&*part - from_parts.data()));
     while (!tree.is_leaf()) {
       const int child = (at.x > 0.5 ? 1 : 0) + (at.y > 0.5 ? 2 : 0);
       tree = child_of(from.forest(), tree, child);

@@ -51,7 +51,7 @@ Level last_level_with_limit_in(std::string_view name) {
   const PhaseLog log([&](std::string_view phase) {
     if (phase == name && !computation.levels().empty()) throw Limit();
   });
-  const Level last = solve(computation).levels.back();
+  Level last = solve(computation).levels.back();
   EXPECT_EQ(std::ssize(computation.cells()), last.cells);
   return last;
 }
