@@ -54,7 +54,7 @@ bool CutPlanner::can_cut(CellCut cut) const {
 
 void CutPlanner::cut_for_layer(Index side, double layers_across) {
   for (const double widths : widths_of_layer) {
-    // Powers of two, so that the cuts of neighbouring cells fall together.
+    // Powers of four, so that the cuts of neighbouring cells fall together.
     const double depth = std::exp2(2 * std::round(std::log2(widths / layers_across) / 2));
     const CellCut cut{side / 4, 1 - direction_of_side(side % 4), side % 2 == 0 ? depth : 1 - depth};
     if (depth < 0.5 && can_cut(cut)) cuts_.insert(cut);

@@ -57,7 +57,6 @@ class SlabSystem : public ScaledSystem {
   Vector solve_linearised(ConstView b, double tolerance) override;
   void adopt_units(ConstView u, ConstView update) override;
   bool has_energy() const override { return false; }
-  bool has_kinks() const override { return has_kinks_; }
   bool is_linear() const override { return is_linear_; }
 
  private:

@@ -19,7 +19,6 @@ class ScaledSystem : public NonlinearSystem {
 
   /// Whether F is the gradient of an energy, as it is when F' is symmetric.
   virtual bool has_energy() const = 0;
-  virtual bool has_kinks() const { return false; }
   virtual bool is_linear() const { return false; }
 
   /// Sets the units below to suit u and its update, by the last F'.
