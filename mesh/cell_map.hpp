@@ -35,6 +35,7 @@ class CellMap {
 
   /// Makes a side the shorter arc between its corners, which lie on the curve.
   void bend_to_arc(int side, const Mesh::Curve& curve);
+  void bend(int side, const Arc& arc);
   void bend_to_arc(int side, Point centre) { bend_to_arc(side, {"", centre, 1, 1}); }
   void move_corner(int corner, Point position) { corners_[corner] = position; }
 

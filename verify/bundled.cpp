@@ -7,6 +7,7 @@ namespace pudwr::verify {
 
 void verify_bundled_problems(Claims& claims) {
   for (const std::string& name : app::bundled_problems()) {
+    if (name.ends_with("_shapes")) continue;  // verify_shapes takes those
     const Result& result = run(name);
     const Level& last = result.levels.back();
     if (last.error) {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "tests/support/random_shapes.hpp"
 #include "verify/claims.hpp"
 #include "verify/support/families.hpp"
 
@@ -111,6 +112,24 @@ void verify_language(Claims& claims) { verify_six_digits(claims, "language"); }
 void verify_transient_cases(Claims& claims) { verify_six_digits(claims, "time"); }
 
 void verify_hidden_cases(Claims& claims) { verify_six_digits(claims, "hidden"); }
+
+void verify_shapes(Claims& claims) {
+  verify_six_digits(claims, "shapes");
+  for (const std::string name : {"cheese_shapes", "cylinder_shapes"}) {
+    const app::ProblemFile file = app::load_problem(name, {.adapt = {{"digits", "3"}}});
+    claims.at_most(name + " to 3 digits: true error over the bar", 1,
+                   error_over_bar(file, solve(file.problem, file.options).levels.back()));
+  }
+}
+
+void verify_many_shapes(Claims& claims) {
+  std::array<int, 3> outcomes{};
+  for (unsigned seed = 10'000; seed < 20'000; ++seed) {  // faults were mended on those before
+    ++outcomes[static_cast<int>(test::try_random_shape(seed).outcome)];
+  }
+  claims.at_most("10 000 random shapes: refused for a true reason", 2500, outcomes[1]);
+  claims.at_most("10 000 random shapes: a wrong area or a false refusal", 0, outcomes[2]);
+}
 
 void verify_layers(Claims& claims) {
   verify_six_digits(claims, "layers");

@@ -23,10 +23,13 @@ int main(int argc, char** argv) {
                                      {"transient", verify_transient_cases},
                                      {"hidden", verify_hidden_cases},
                                      {"layers", verify_layers},
+                                     {"shapes", verify_shapes},
                                      {"generated", verify_few_generated},
+                                     {"hunt", verify_many_shapes},
                                      {"hunt", verify_many_generated},
                                      {"digits", verify_all_digits}}) {
-    const bool is_long = verify == verify_all_digits || verify == verify_many_generated;
+    const bool is_long = verify == verify_all_digits || verify == verify_many_generated ||
+                         verify == verify_many_shapes;
     if (argc > 1 ? std::count(argv + 1, argv + argc, std::string(name)) == 0 : is_long) continue;
     try {
       verify(claims);

@@ -14,6 +14,23 @@ void print_fact(const std::string& topic, const std::string& text) {
   std::cout << pad(topic, -10) << text << "\n";
 }
 
+/// A file that only `solve` can take, since it names no degree, is valid too.
+ProblemFile checked_problem(const CommandLine& line) {
+  ProblemFile file = load_problem(line.problem, line.overrides);
+  try {
+    start_computation(file);
+  } catch (const InputError& error) {
+    if (file.options.digits || line.overrides.adapt.contains("degree")) throw;
+    Overrides overrides = line.overrides;
+    overrides.wants_digits = true;
+    file = load_problem(line.problem, overrides);
+    start_computation(file);
+    file.warnings.push_back(std::string("solve takes this file, but run does not: ") +
+                            error.what());
+  }
+  return file;
+}
+
 void draw_mesh(const Mesh& mesh, const std::filesystem::path& folder) {
   std::error_code error;
   std::filesystem::create_directories(folder, error);
@@ -28,8 +45,7 @@ void draw_mesh(const Mesh& mesh, const std::filesystem::path& folder) {
 }  // namespace
 
 ExitStatus check_command(const CommandLine& line) {
-  const ProblemFile file = load_problem(line.problem, line.overrides);
-  start_computation(file);
+  const ProblemFile file = checked_problem(line);
   print_warnings(file.warnings);
   for (const auto& [topic, text] :
        describe(file.problem, file.options.digits ? 0 : file.options.degree)) {

@@ -84,7 +84,7 @@ class SectionBuilder {
     static const std::vector<std::string> names{
         "definitions", "mesh",    "regions", "boundaries", "interfaces", "points",  "curves",
         "periodic",    "tables",  "fields",  "equation",   "dirichlet",  "initial", "time",
-        "goals",       "outputs", "weights", "reference",  "adapt"};
+        "goals",       "outputs", "weights", "reference",  "adapt",      "shapes"};
     name_ = lower_case(line[1].text);
     if (std::ranges::count(names, name_) == 0) {
       throw PlacedError(line[1].place,
@@ -118,7 +118,7 @@ class SectionBuilder {
 }  // namespace
 
 const std::string& Entry::name() const {
-  const bool is_name = key[0].kind == Token::Kind::name ||
+  const bool is_name = (key[0].kind == Token::Kind::name && !key[0].has_dot()) ||
                        (key[0].kind == Token::Kind::quoted && !key[0].text.empty());
   if (is_name && key.size() == 2) return key[0].text;
   const Token& stray = key[is_name ? 1 : 0];

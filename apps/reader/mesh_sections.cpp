@@ -1,5 +1,6 @@
 #include "apps/reader/mesh_sections.hpp"
 
+#include "apps/reader/shape_section.hpp"
 #include "pudwr/inspection.hpp"
 #include "pudwr/text.hpp"
 
@@ -146,7 +147,8 @@ Mesh make_grid(const Keys& keys, Scope& scope) {
 Mesh make_shape(const std::string& kind, const Keys& keys, const Document& document, Scope& scope,
                 const MeshLoader& load, PlacedCurves& curves) {
   const Entry& entry = *keys.at(kind);
-  if (keys.contains("cells") && (kind == "file" || kind == "polygon" || kind == "disc")) {
+  if (keys.contains("cells") &&
+      (kind == "file" || kind == "polygon" || kind == "disc" || kind == "domain")) {
     throw PlacedError(keys.at("cells")->place(),
                       "a " + (kind == "file" ? "mesh file" : kind) +
                           " has its own cells; use 'refine' to split them");
@@ -155,6 +157,7 @@ Mesh make_shape(const std::string& kind, const Keys& keys, const Document& docum
     if (entry.value.size() != 2) throw InputError("expected the path of one Gmsh file");
     return load(entry.value[0].text);
   }
+  if (kind == "domain") return read_domain(entry, document, scope);
   if (kind == "polygon") return make_polygon(entry, document, scope, curves);
   if (kind.starts_with("grid")) return make_grid(keys, scope);
   if (kind == "disc") {
@@ -173,11 +176,13 @@ Mesh make_shape(const std::string& kind, const Keys& keys, const Document& docum
 
 std::string kind_of_shape(const Section& section, const Keys& keys) {
   const std::string cause =
-      "[mesh] needs exactly one of rectangle, quadrilateral, polygon, disc, file, and grid_x with "
+      "[mesh] needs exactly one of domain, rectangle, quadrilateral, polygon, disc, file, and "
+      "grid_x with "
       "grid_y";
   const char* grid = keys.contains("grid_x") ? "grid_x" : "grid_y";
   std::string found;
-  for (const std::string kind : {"rectangle", "quadrilateral", "polygon", "disc", grid, "file"}) {
+  for (const std::string kind :
+       {"rectangle", "quadrilateral", "polygon", "disc", grid, "file", "domain"}) {
     if (keys.contains(kind) && !found.empty()) throw PlacedError(keys.at(kind)->place(), cause);
     if (keys.contains(kind)) found = kind;
   }
@@ -245,8 +250,12 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
   const Section& section = document.required("mesh", "rectangle = 0, 0, 1, 1");
   const Keys keys =
       by_keyword(section.entries, {"rectangle", "quadrilateral", "grid_x", "grid_y", "polygon",
-                                   "disc", "file", "cells", "without", "refine"});
+                                   "disc", "file", "domain", "cells", "without", "refine"});
   const std::string kind = kind_of_shape(section, keys);
+  if (kind != "domain" && !document.entries("shapes").empty()) {
+    throw PlacedError(keys.at(kind)->place(),
+                      "[shapes] needs a domain here, such as 'domain = plate - hole'");
+  }
   for (const char* name : {"regions", "boundaries", "interfaces", "points", "curves"}) {
     require_distinct_names(document.entries(name));
   }

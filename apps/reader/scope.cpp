@@ -140,6 +140,10 @@ void Scope::refuse_unknown(const Token& name, std::vector<std::string> candidate
       {"lap", weak},
       {"nabla", "; write grad(u) or div(u)"}};
   if (ways.contains(name.text)) hint = ways.at(name.text);
+  if (name.has_dot()) {
+    hint =
+        "; only a tag has a dot, and for u.x write u[0], or grad(u)[0] if the derivative is meant";
+  }
   throw PlacedError(name.place, "unknown name " + quote(name.text) + hint);
 }
 

@@ -55,7 +55,7 @@ std::string describe_stray(char32_t c) {
   if (is_among(c, U"&|!")) return cause + "; write and, or, not, and abs(a) for |a|";
   if (is_among(c, U"{}")) return cause + "; group with ( )";
   if (c == ':') return cause + "; an entry is name = value";
-  if (c == '.') return cause + "; for u.x write u[0], or grad(u)[0] if the derivative is meant";
+  if (c == '.') return cause + "; for grad(u).x write grad(u)[0]";
   return cause;
 }
 
@@ -102,7 +102,9 @@ Token Lexer::next() {
     token.place.offset = position_ = before;
   } else if (is_letter(peek())) {
     token.kind = Token::Kind::name;
-    while (is_letter(peek()) || is_digit(peek())) take(token.text);
+    while (is_letter(peek()) || is_digit(peek()) || (peek() == '.' && is_letter(peek(1)))) {
+      take(token.text);
+    }
   } else if (is_digit(peek()) || (peek() == '.' && is_digit(peek(1)))) {
     read_number(token);
   } else if (is_among(peek(), U"\"'")) {

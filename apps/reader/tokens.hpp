@@ -18,6 +18,8 @@ struct Token {
   bool is(std::string_view sign) const { return kind == Kind::sign && text == sign; }
   /// Keywords ignore case.
   bool is_keyword(std::string_view keyword) const;
+  /// Only a tag may have one, as plate.left has.
+  bool has_dot() const { return text.find('.') != std::string::npos; }
   /// For messages.
   std::string describe() const;
 };

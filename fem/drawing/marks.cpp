@@ -149,7 +149,14 @@ std::vector<Mark> mesh_marks(const CoarseMesh& mesh) {
   }
   std::vector<int> layers(mesh.opposite.size());  // how many tags each side has got
   for (const Tag& tag : mesh.tags) {
-    if (tag.name == "boundary") continue;
+    const auto is_same = [&](const Tag& earlier) {
+      return earlier.kind == tag.kind && earlier.members == tag.members;
+    };
+    // A shape's parts have several names, and some lie outside the domain.
+    const bool adds_nothing =
+        tag.number.empty() && tag.name.find('.') != std::string::npos &&
+        (tag.members.empty() || std::any_of(mesh.tags.data() + 1, &tag, is_same));
+    if (tag.name == "boundary" || adds_nothing) continue;
     const Kind kind = tag.kind == Tag::Kind::lines    ? Kind::lines
                       : tag.kind == Tag::Kind::region ? Kind::region
                                                       : Kind::points;

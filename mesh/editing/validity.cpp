@@ -13,6 +13,13 @@ void check_cell_count(double cells) {
                    std::to_string(max_first_level_cells) + ". Start coarse: pudwr refines it");
 }
 
+void check_stroke_count(double strokes) {
+  if (strokes <= max_strokes) return;
+  throw InputError("the shapes would have " + to_text(strokes) +
+                   " sides and quarter arcs; the limit is " + std::to_string(max_strokes) +
+                   ". Solve one periodic cell, or mesh the part with Gmsh");
+}
+
 BoundingBox CoarseMesh::bounds() const {
   BoundingBox box;
   for (const CoarseCell& cell : cells) {

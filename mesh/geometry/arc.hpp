@@ -16,6 +16,8 @@ class Arc {
   /// The shorter arc between two points of the curve, of whose half-axes only the ratio counts.
   Arc(Point from, Point to, const Mesh::Curve& curve);
 
+  Arc(Point start, Point turned, double angle);
+
   Departure departure(double t) const;
   /// The stretch from t = `first` to `last`, its departure scaled by `weight`.
   Arc part(double first, double last, double weight) const;
@@ -24,8 +26,6 @@ class Arc {
   double reach() const;
 
  private:
-  Arc(Point start, Point turned, double angle);
-
   Point start_;
   Point turned_;
   double angle_;

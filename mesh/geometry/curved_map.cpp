@@ -130,8 +130,12 @@ CellMap CellMap::window(Point low, Point high) const {
 }
 
 void CellMap::bend_to_arc(int side, const Mesh::Curve& curve) {
+  bend(side, Arc(corners_[side_corners[side][0]], corners_[side_corners[side][1]], curve));
+}
+
+void CellMap::bend(int side, const Arc& arc) {
   Curvature curvature = curvature_ ? *curvature_ : Curvature{};
-  const Arc arc(corners_[side_corners[side][0]], corners_[side_corners[side][1]], curve);
+
   curvature.arcs[side] = {arc};
   curvature.reach += arc.reach();
   curvature_ = std::make_shared<Curvature>(std::move(curvature));

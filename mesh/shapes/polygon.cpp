@@ -37,19 +37,6 @@ Outline reversed(const Outline& outline) {
   return result;
 }
 
-void refuse_crossing(const Outline& outline, const Chain& chain) {
-  const std::optional<Chain::Crossing> crossing = chain.crossing();
-  if (!crossing) return;
-  const OutlineSide& first = outline.sides[chain.sides[crossing->links[0]]];
-  const OutlineSide& second = outline.sides[chain.sides[crossing->links[1]]];
-  throw InputError("the polygon crosses or touches itself: " + first.name + " meets " +
-                   second.name + " at " + to_text(crossing->position) +
-                   (first.curve || second.curve
-                        ? ", once bent. A curve takes the shorter arc between two corners"
-                        : ". List the corners in order round the boundary; for a hole or a slit, "
-                          "use Gmsh"));
-}
-
 /// With the sides' tags, in the outline's order. Nothing if a cell is invalid.
 std::optional<CoarseMesh> cells_of(const QuadLayout& layout) {
   const PolygonNodes& nodes = layout.nodes;
@@ -138,6 +125,14 @@ CoarseMesh cheapest_mesh(const Outline& counterclockwise) {
 
 }  // namespace
 
+void check_rectangle(Point lower_left, Point upper_right) {
+  if (!(lower_left.x < upper_right.x && lower_left.y < upper_right.y)) {
+    throw InputError(
+        "a rectangle is x0, y0, x1, y1 with x0 < x1 and y0 < y1, but its corners are " +
+        to_text(lower_left) + " and " + to_text(upper_right));
+  }
+}
+
 Outline polygon_outline(std::vector<Point> corners) {
   if (corners.size() > 3 && length(corners.back() - corners.front()) == 0) corners.pop_back();
   if (corners.size() < 3 || corners.size() > max_polygon_corners) {
@@ -157,6 +152,19 @@ Outline polygon_outline(std::vector<Point> corners) {
     outline.sides.push_back({name, corners[i]});
   }
   return outline;
+}
+
+void refuse_crossing(const Outline& outline, const Chain& chain) {
+  const std::optional<Chain::Crossing> crossing = chain.crossing();
+  if (!crossing) return;
+  const OutlineSide& first = outline.sides[chain.sides[crossing->links[0]]];
+  const OutlineSide& second = outline.sides[chain.sides[crossing->links[1]]];
+  throw InputError("the polygon crosses or touches itself: " + first.name + " meets " +
+                   second.name + " at " + to_text(crossing->position) +
+                   (first.curve || second.curve
+                        ? ", once bent. A curve takes the shorter arc between two corners"
+                        : ". List the corners in order round the boundary; for a hole or a slit, "
+                          "subtract a shape"));
 }
 
 CoarseMesh mesh_polygon(const Outline& outline) {

@@ -2,13 +2,11 @@
 
 #include <map>
 
+#include "mesh/shapes/faces.hpp"
+
 namespace pudwr::detail {
 namespace {
 
-/// Two triangles that would make a wider corner stay apart.
-constexpr double widest_paired_angle = 152 * one_degree;
-/// Pairs whose widest corners agree to this are equally good, whatever the rounding.
-constexpr double pairing_resolution = 1e-6;
 /// A cell of this shape (see `shape_of`) counts as two. It makes strips of cells about 3:1.
 constexpr double fair_shape = 0.45;
 /// Below this shape the cost grows slowly, lest a needle that no mesh avoids outweigh all else.
@@ -25,119 +23,21 @@ constexpr int smoothing_passes = 5;
 constexpr std::array<double, 2> smoothing_steps{0.3, 0.08};
 /// In cells. A node stays for a smaller gain, so that rectangles remain rectangles.
 constexpr double least_smoothing_gain = 0.02;
+/// Angles and costs that agree to this are equal, whatever the rounding.
+constexpr double layout_resolution = 1e-6;
 
-using Face = std::vector<Index>;  // a triangle or a quadrilateral, counterclockwise
-
-class Pairing {
- public:
-  explicit Pairing(const Triangulation& triangulation)
-      : triangles_(triangulation.triangles()),
-        options_(triangles_.size()),
-        chosen_(triangles_.size(), no_index) {
-    for (Index own = 0; own < std::ssize(triangles_); ++own) {
-      for (int k = 0; k < 3; ++k) consider(triangulation, own, k);
-    }
-    std::ranges::stable_sort(pairs_, {}, &Pair::rank);
-    for (Index pair = 0; pair < std::ssize(pairs_); ++pair) {
-      const auto [a, b] = pairs_[pair].triangles;
-      options_[a].push_back(pair);
-      options_[b].push_back(pair);
-      if (chosen_[a] == no_index && chosen_[b] == no_index) chosen_[a] = chosen_[b] = pair;
-    }
-  }
-
-  void pair_leftovers() {
-    for (Index triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
-      if (chosen_[triangle] != no_index) continue;
-      std::vector<bool> seen(triangles_.size());
-      find_partner(triangle, seen);
-    }
-  }
-
-  std::vector<Face> faces() const {
-    std::vector<Face> faces;
-    for (Index own = 0; own < std::ssize(triangles_); ++own) {
-      if (chosen_[own] == no_index) {
-        faces.emplace_back(triangles_[own].begin(), triangles_[own].end());
-      } else if (pairs_[chosen_[own]].triangles[0] == own) {
-        faces.push_back(pairs_[chosen_[own]].quad);
-      }
-    }
-    return faces;
-  }
-
- private:
-  struct Pair {
-    std::array<Index, 2> triangles;
-    Face quad;
-    long rank;
-
-    Index other_than(Index own) const { return triangles[0] + triangles[1] - own; }
-  };
-
-  void consider(const Triangulation& triangulation, Index own, int k) {
-    const Index a = triangles_[own][k];
-    const Index b = triangles_[own][(k + 1) % 3];
-    const Index other = triangulation.left_of(b, a);
-    if (other < own) return;
-    const Face quad{a, triangulation.apex(b, a), b, triangulation.apex(a, b)};
-    double widest = 0;
-    for (int i = 0; i < 4; ++i) {
-      widest = std::max(widest,
-                        triangulation.nodes().angle(quad[i], quad[(i + 1) % 4], quad[(i + 2) % 4]));
-    }
-    if (widest > widest_paired_angle) return;
-    pairs_.push_back({{own, other}, quad, std::lround(widest / pairing_resolution)});
-  }
-
-  /// Takes a neighbour that is free, or whose partner finds another.
-  bool find_partner(Index own, std::vector<bool>& seen) {
-    seen[own] = true;
-    for (const Index pair : options_[own]) {
-      const Index other = pairs_[pair].other_than(own);
-      if (seen[other]) continue;
-      seen[other] = true;
-      if (chosen_[other] == no_index ||
-          find_partner(pairs_[chosen_[other]].other_than(other), seen)) {
-        chosen_[own] = chosen_[other] = pair;
-        return true;
-      }
-    }
-    return false;
-  }
-
-  const std::vector<Triangulation::Triangle>& triangles_;
-  std::vector<Pair> pairs_;
-  std::vector<std::vector<Index>> options_;
-  std::vector<Index> chosen_;
-};
-
-/// A triangle becomes three quadrilaterals by halving its edges. Each halved edge carries on
-/// through the quadrilaterals, from side to opposite side, and all other edges stay whole.
 class FaceSplitter {
  public:
   FaceSplitter(const PolygonNodes& nodes, const std::vector<Face>& faces) : layout_{nodes, {}} {
-    std::map<Ends, Ends> across;
-    std::vector<Ends> waiting;
-    for (const Face& face : faces) {
-      for (std::size_t k = 0; k < face.size(); ++k) {
-        if (face.size() == 3) waiting.push_back(edge(face, k));
-        if (face.size() == 4) across[edge(face, k)] = edge(face, k + 2);
-      }
-    }
-    while (!waiting.empty()) {
-      const auto [from, to] = waiting.back();
-      waiting.pop_back();
-      if (middles_.contains({from, to})) continue;
-      const bool on_boundary = nodes.next(from) == to;
+    const auto twin_of = [&](Ends ends) -> std::optional<Ends> {
+      const Index twin = nodes.next(ends.first) == ends.second ? nodes.twin(ends.first) : no_index;
+      return twin == no_index ? std::nullopt : std::optional(Ends{twin, nodes.next(twin)});
+    };
+    for (const auto& [from, to] : edges_to_halve(faces, {}, twin_of)) {
       middles_[{from, to}] = middles_[{to, from}] =
-          on_boundary ? layout_.nodes.add_after(from, nodes.along_boundary(from, 0.5))
-                      : layout_.nodes.add_inside(nodes[from] + 0.5 * (nodes[to] - nodes[from]));
-      for (const Ends& ends : {Ends{from, to}, Ends{to, from}}) {
-        if (across.contains(ends)) waiting.push_back(across[ends]);
-      }
-      const Index twin = on_boundary ? nodes.twin(from) : no_index;
-      if (twin != no_index) waiting.emplace_back(twin, nodes.next(twin));
+          nodes.next(from) == to
+              ? layout_.nodes.add_after(from, nodes.along_boundary(from, 0.5))
+              : layout_.nodes.add_inside(nodes[from] + 0.5 * (nodes[to] - nodes[from]));
     }
     for (const Face& face : faces) split(face);
   }
@@ -145,15 +45,9 @@ class FaceSplitter {
   const QuadLayout& layout() const { return layout_; }
 
  private:
-  using Ends = std::pair<Index, Index>;
-
-  static Ends edge(const Face& face, std::size_t k) {
-    return {face[k % face.size()], face[(k + 1) % face.size()]};
-  }
-
   void split(const Face& face) {
-    const auto is_halved = [&](std::size_t k) { return middles_.contains(edge(face, k)); };
-    const auto middle = [&](std::size_t k) { return middles_.at(edge(face, k)); };
+    const auto is_halved = [&](std::size_t k) { return middles_.contains(edge_of(face, k)); };
+    const auto middle = [&](std::size_t k) { return middles_.at(edge_of(face, k)); };
     const std::size_t n = face.size();
     if (is_halved(0) && is_halved(1)) {
       const Point first = layout_.nodes[middle(0)];
@@ -194,7 +88,7 @@ double shape_of(const PolygonNodes& nodes, const std::array<Index, 4>& quad) {
 bool is_rectangle(const PolygonNodes& nodes, const std::array<Index, 4>& quad) {
   return std::ranges::all_of(std::array{0, 1, 2, 3}, [&](int k) {
     const double angle = nodes.angle(quad[k], quad[(k + 1) % 4], quad[(k + 2) % 4]);
-    return std::abs(angle - 90 * one_degree) < pairing_resolution;
+    return std::abs(angle - 90 * one_degree) < layout_resolution;
   });
 }
 
@@ -217,7 +111,7 @@ void move_to_lower_cost(PolygonNodes& nodes, Index node,
   double lowest = cost_at(best);
   const auto attempt = [&](Point position) {
     const double cost = cost_at(position);
-    if (cost > lowest - least_smoothing_gain - pairing_resolution * lowest) return;
+    if (cost > lowest - least_smoothing_gain - layout_resolution * lowest) return;
     lowest = cost;
     best = position;
   };
@@ -259,9 +153,13 @@ void QuadLayout::smooth() {
 }
 
 QuadLayout quadrilaterals_from(const Triangulation& triangulation, bool most_pairs) {
-  Pairing pairing(triangulation);
-  if (most_pairs) pairing.pair_leftovers();
-  return FaceSplitter(triangulation.nodes(), pairing.faces()).layout();
+  const PolygonNodes& nodes = triangulation.nodes();
+  const auto angle = [&](Index before, Index corner, Index after) {
+    return nodes.angle(before, corner, after);
+  };
+  const auto is_drawn = [](Ends) { return false; };
+  return FaceSplitter(nodes, paired(triangulation.triangles(), angle, is_drawn, most_pairs))
+      .layout();
 }
 
 }  // namespace pudwr::detail

@@ -15,8 +15,7 @@ struct QuadLayout {
   void smooth();
 };
 
-/// Pairs triangles into the best quadrilaterals first. With `most_pairs`, it then trades good
-/// pairs for fair ones to leave fewer triangles over.
+/// For `most_pairs`, see faces.hpp.
 QuadLayout quadrilaterals_from(const Triangulation& triangulation, bool most_pairs);
 
 }  // namespace pudwr::detail

@@ -61,11 +61,7 @@ std::vector<double> divided_lines(const std::vector<double>& lines, int parts,
 Mesh Mesh::rectangle(Point lower_left, Point upper_right, int nx, int ny) {
   const auto [x0, y0] = lower_left;
   const auto [x1, y1] = upper_right;
-  if (!(x0 < x1 && y0 < y1)) {
-    throw InputError(
-        "a rectangle is x0, y0, x1, y1 with x0 < x1 and y0 < y1, but its corners are " +
-        to_text(lower_left) + " and " + to_text(upper_right));
-  }
+  detail::check_rectangle(lower_left, upper_right);
   return quadrilateral({{{x0, y0}, {x1, y0}, {x1, y1}, {x0, y1}}}, nx, ny);
 }
 

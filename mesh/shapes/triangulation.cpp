@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "mesh/shapes/faces.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -14,8 +16,6 @@ constexpr double encroaching_view = 115 * one_degree;
 /// Towards a sharp corner, splits can call for each other for ever; they end at this share of a
 /// side.
 constexpr double shortest_split_edge = 1e-7;
-
-std::int64_t edge_key(Index from, Index to) { return std::int64_t{from} << 32 | to; }
 
 /// The angle under which the edge is seen from a point; negative from its right.
 double view_of(Point from, Point to, Point eye) { return turn_between(from - eye, to - eye); }

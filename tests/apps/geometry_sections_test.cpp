@@ -87,5 +87,28 @@ TEST(GeometrySections, BundledProblemsGetNoWarning) {
   }
 }
 
+TEST(GeometrySections, ShapesMakeADomain) {
+  const Mesh mesh = mesh_from_sections(
+      "domain = plate - hole\n[shapes]\nplate = rectangle(0, 0, 2, 1)\nhole = moved(disc(0, 0, "
+      "0.2), 0.3, 0.5)\n[boundaries]\nwest = x < 1e-9\neast = x > 2 - 1e-9\n[periodic]\nwest = "
+      "east\n[points]\npin = 1.5, 0.5");
+  EXPECT_NEAR(mesh_area(mesh), 2 - 0.04 * std::numbers::pi, 1e-13);
+  EXPECT_EQ(mesh.coarse()->periodic_sides.size(), mesh.coarse()->tag("plate.left").members.size());
+  for (const auto& [text, message] : std::vector<std::pair<std::string, std::string>>{
+           {"domain = plat\n[shapes]\nplate = disc(0, 0, 1)",
+            "my.ini:2:10: [shapes] has no 'plat'; did you mean 'plate'?"},
+           {"domain = a\n[shapes]\na = a + disc(0, 0, 1)", "circular definition: a -> a"},
+           {"domain = circle(0, 0, 1)", "did you mean 'disc'?"},
+           {"domain = disc(0, 1)", "expected disc(cx, cy, r)"},
+           {"domain = disc(0, 0, 1)/2", "shapes are combined by"},
+           {"domain = a\n[shapes]\na = rounded(rectangle(0, 0, 1, 1), 2)",
+            "my.ini:4:5: a fillet of radius 2 does not fit"},
+           {"disc = 0, 0, 1\n[shapes]\na = disc(0, 0, 1)", "[shapes] needs a domain"}}) {
+    const std::string sections = text;
+    const std::string expected = message;
+    EXPECT_ERROR(InputError, mesh_from_sections(sections), expected);
+  }
+}
+
 }  // namespace
 }  // namespace pudwr::test

@@ -64,6 +64,8 @@ PLOTS = {
     "lesson9_profile": ("solve pellet --set eps=1e-6", "c across"),
 }
 for file in sorted(SOURCE.glob("apps/problems/*.ini")):
+    if file.stem.endswith("_shapes"):  # it shares its twin's picture
+        continue
     title = {"composite": "Output", "torsion": "Output"}.get(file.stem, "Solution")
     PICTURES[f"gallery/{file.stem}"] = (f"solve {file.stem} --digits {7 if file.stem == 'layer' else 3}", title,
                                         480 if file.stem == "cylinder" else 320)

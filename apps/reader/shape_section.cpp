@@ -1,0 +1,161 @@
+#include "apps/reader/shape_section.hpp"
+
+#include <algorithm>
+#include <map>
+
+#include "apps/reader/limits.hpp"
+#include "pudwr/shapes.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+using ExactShape = shapes::Shape;
+
+class ShapeReader {
+ public:
+  ShapeReader(const std::vector<Entry>& entries, Scope& scope) : scope_(scope) {
+    require_distinct_names(entries);
+    for (const Entry& entry : entries) {
+      if (entry.name() == "boundary") {
+        throw PlacedError(entry.place(), "'boundary' has a fixed meaning; choose another name");
+      }
+      entries_[entry.name()] = &entry;
+    }
+  }
+
+  ExactShape named(const Token& name) {
+    if (const auto known = shapes_.find(name.text); known != shapes_.end()) return known->second;
+    if (!entries_.contains(name.text)) {
+      std::vector<std::string> names;
+      for (const auto& entry : entries_) names.push_back(entry.first);
+      throw InputError("[shapes] has no " + quote(name.text) + suggest(name.text, names));
+    }
+    if (std::ranges::count(open_, name.text) > 0) {
+      throw InputError("circular definition: " + join(open_, " -> ") + " -> " + name.text);
+    }
+    open_.push_back(name.text);
+    const ExactShape shape = evaluate(parse_expression(entries_.at(name.text)->value));
+    open_.pop_back();
+    return shapes_.emplace(name.text, shape).first->second;
+  }
+
+  ExactShape evaluate(const Syntax& syntax) {
+    return blame(syntax.token.place, [&] {
+      if (++depth_ > max_expanded_nesting) {
+        throw InputError("shapes are nested deeper than the limit of " +
+                         std::to_string(max_expanded_nesting));
+      }
+      ExactShape shape = evaluate_node(syntax);
+      --depth_;
+      return shape;
+    });
+  }
+
+ private:
+  ExactShape evaluate_node(const Syntax& syntax) {
+    if (syntax.kind == Syntax::Kind::word && syntax.token.kind != Token::Kind::number) {
+      return named(syntax.token);
+    }
+    if (syntax.kind == Syntax::Kind::call) return call(syntax);
+    if (syntax.kind != Syntax::Kind::chain) {
+      throw InputError("expected a shape, such as disc(0, 0, 1) or plate - hole");
+    }
+    ExactShape result = evaluate(syntax.operands[0]);
+    for (std::size_t i = 1; i < syntax.operands.size(); ++i) {
+      const Token& sign = syntax.operators[i - 1];
+      if (!sign.is("+") && !sign.is("-") && !sign.is("*")) {
+        throw PlacedError(sign.place,
+                          "shapes are combined by + (union), - (difference) and * (intersection)");
+      }
+      const ExactShape other = evaluate(syntax.operands[i]);
+      result = blame(sign.place, [&] {
+        return sign.is("+") ? result + other : sign.is("-") ? result - other : result * other;
+      });
+    }
+    return result;
+  }
+
+  ExactShape call(const Syntax& syntax) {
+    static const std::map<std::string, std::string> patterns{
+        {"rectangle", "x0, y0, x1, y1"},
+        {"disc", "cx, cy, r"},
+        {"ellipse", "cx, cy, a, b"},
+        {"line", "x0, y0, x1, y1"},
+        {"polygon", "x0, y0, x1, y1, x2, y2, ..."},
+        {"rounded", "shape, r, x, y"},
+        {"moved", "shape, dx, dy"},
+        {"turned", "shape, angle"},
+        {"repeated", "shape, nx, ny, dx, dy"}};
+    const std::string name = lower_case(syntax.token.text);
+    if (!patterns.contains(name)) {
+      std::vector<std::string> names;
+      for (const auto& pattern : patterns) names.push_back(pattern.first);
+      throw InputError("unknown shape " + quote(name) +
+                       suggest(name == "circle" ? "disc" : name, names));
+    }
+    const std::string& pattern = patterns.at(name);
+    const std::size_t given = syntax.operands.size();
+    std::size_t count = std::ranges::count(pattern, ',') + 1;
+    if (name == "polygon") count = std::max<std::size_t>(6, given / 2 * 2);
+    if (name == "rounded" && given == 2) count = 2;
+    syntax.require_operands(count, count,
+                            "expected " + name + "(" + pattern + ")" +
+                                (name == "rounded" ? " or rounded(shape, r)" : "") +
+                                ", but found " + std::to_string(given) + " arguments");
+    const auto number = [&](std::size_t i) {
+      return scope_.number(syntax.operands[i], "a shape's size or place");
+    };
+    const auto point = [&](std::size_t i) { return Point{number(i), number(i + 1)}; };
+    if (name == "rectangle") return ExactShape::rectangle(point(0), point(2));
+    if (name == "disc") return ExactShape::disc(point(0), number(2));
+    if (name == "ellipse") return ExactShape::ellipse(point(0), number(2), number(3));
+    if (name == "line") return ExactShape::line(point(0), point(2));
+    if (name == "polygon") {
+      std::vector<Point> corners;
+      for (std::size_t i = 0; i < count; i += 2) corners.push_back(point(i));
+      return ExactShape::polygon(corners);
+    }
+    const ExactShape shape = evaluate(syntax.operands[0]);
+    if (name == "rounded") {
+      return count == 2 ? shape.rounded(number(1)) : shape.rounded(number(1), point(2));
+    }
+    if (name == "moved") return shape.moved(number(1), number(2));
+    if (name == "turned") return shape.turned(number(1));
+    const auto copies = [&](std::size_t i) {
+      return scope_.whole_number(syntax.operands[i], "a number of copies");
+    };
+    return shape.repeated(copies(1), copies(2), number(3), number(4));
+  }
+
+  Scope& scope_;
+  std::map<std::string, const Entry*> entries_;
+  std::map<std::string, ExactShape> shapes_;
+  std::vector<std::string> open_;
+  int depth_ = 0;
+};
+
+}  // namespace
+
+Mesh read_domain(const Entry& domain, const Document& document, Scope& scope) {
+  ShapeReader reader(document.entries("shapes"), scope);
+  std::vector<std::pair<std::string, ExactShape>> named;
+  for (const Entry& entry : document.entries("shapes")) {
+    named.emplace_back(entry.name(), reader.named(entry.key[0]));
+  }
+  shapes::Domain drawn{reader.evaluate(parse_expression(domain.value)), named};
+  for (const Entry& entry : document.entries("points")) {
+    const Syntax list = parse_list(entry.value);  // a mistake is reported when the point is named
+    if (list.operands.size() == 2) {
+      drawn.points.push_back({scope.number(list.operands[0], "each of x, y"),
+                              scope.number(list.operands[1], "each of x, y")});
+    }
+  }
+  for (const Entry& entry : document.entries("periodic")) {
+    drawn.matching.emplace_back(tag_of(parse_expression(entry.key)),
+                                tag_of(parse_expression(entry.value)));
+  }
+  return drawn.mesh();
+}
+
+}  // namespace pudwr::app

@@ -1,0 +1,18 @@
+// From the faces of a layout to a coarse mesh with exact sides and the shapes' tags.
+#pragma once
+
+#include "mesh/coarse_mesh.hpp"
+#include "mesh/domain/layout.hpp"
+
+namespace pudwr::detail {
+
+struct DomainCells {
+  CoarseMesh mesh;           // of no use if a face is folded
+  std::vector<Face> folded;  // by its arcs
+};
+
+/// Faces outside the domain are left out. Throws InputError if parts touch in one point only.
+DomainCells cells_of(const DomainLayout& layout, const std::vector<Face>& faces,
+                     const shapes::Domain& domain);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,83 @@
+#include "mesh/domain/combination.hpp"
+
+#include <algorithm>
+
+namespace pudwr::detail {
+namespace {
+
+using Role = Trace::Role;
+
+struct Combiner {
+  Combination rule;
+  std::size_t count;
+
+  bool is_inside(const std::vector<Index>& covers) const {
+    if (rule == Combination::first_only) return covers == std::vector<Index>{0};
+    return rule == Combination::any ? !covers.empty() : covers.size() == count;
+  }
+
+  /// For an edge with the result on both hands.
+  bool is_slit(const OverlayEdge& edge) const {
+    const auto cuts = [&](const OverlayEdge::Origin& origin) {
+      return origin.trace->role == Role::slit ||
+             (origin.trace->role == Role::seam && rule == Combination::first_only &&
+              origin.figure > 0);
+    };
+    const auto heals = [&](Index figure) {
+      return std::ranges::binary_search(edge.right, figure) && !edge.is(Role::slit, figure);
+    };
+    return std::ranges::any_of(edge.origins, cuts) &&
+           !(rule == Combination::any && std::ranges::any_of(edge.left, heals));
+  }
+
+  bool is_seam(const OverlayEdge& edge) const {
+    std::size_t holders = 0;
+    bool is_drawn = false;
+    for (Index figure = 0; rule != Combination::any && figure < static_cast<Index>(count);
+         ++figure) {
+      holders += edge.is(Role::seam, figure) || std::ranges::binary_search(edge.left, figure) ||
+                         std::ranges::binary_search(edge.right, figure)
+                     ? 1
+                     : 0;
+    }
+    for (const OverlayEdge::Origin& origin : edge.origins) {
+      is_drawn = is_drawn || origin.trace->role == Role::seam;
+    }
+    if (rule == Combination::first_only) return edge.is(Role::seam, 0) && holders == 1;
+    return is_drawn && (rule == Combination::any || holders == count);
+  }
+
+  /// What is taken away does not lend its names: the left of a hole is not the left of the plate.
+  std::vector<std::string> parts_of(const OverlayEdge& edge) const {
+    std::vector<std::string> parts;
+    for (const OverlayEdge::Origin& origin : edge.origins) {
+      if (!origin.forwards || (rule == Combination::first_only && origin.figure > 0)) continue;
+      for (const std::string& part : origin.trace->parts) {
+        if (std::ranges::count(parts, part) == 0) parts.push_back(part);
+      }
+    }
+    return parts;
+  }
+};
+
+}  // namespace
+
+Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
+  const Combiner combiner{rule, figures.size()};
+  Figure result;
+  for (const OverlayEdge& edge : overlay_of(figures).edges) {
+    const bool left = combiner.is_inside(edge.left);
+    const bool right = combiner.is_inside(edge.right);
+    if (left != right) {
+      const OverlayEdge border = left ? edge : edge.reversed();
+      result.traces.push_back({border.stroke, Role::border, combiner.parts_of(border)});
+    } else if (left && combiner.is_slit(edge)) {
+      result.traces.push_back({edge.stroke, Role::slit});
+    } else if (combiner.is_seam(edge)) {
+      result.traces.push_back({edge.stroke, Role::seam});
+    }
+  }
+  return result;
+}
+
+}  // namespace pudwr::detail

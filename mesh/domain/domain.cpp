@@ -1,0 +1,62 @@
+// Meshes a domain: as a grid if it is one, else by triangles that are paired and split.
+
+#include "mesh/domain/grid.hpp"
+#include "mesh/domain/improvement.hpp"
+
+namespace pudwr {
+
+namespace detail {
+namespace {
+
+/// Past these only folded cells are mended, and past twice these the mesher gives up. Each round
+/// halves the finest cells, so real drawings need a few dozen.
+constexpr int most_improving_rounds = 150;
+constexpr std::size_t most_nodes_per_vertex = 20;
+constexpr std::size_t spare_nodes = 20'000;
+
+void unfold(const DomainLayout& layout, const Face& face, Division& division) {
+  for (std::size_t k = 0; k < face.size(); ++k) {
+    if (layout.stroke(edge_of(face, k)).is_curved()) {
+      division.cut(*layout.span(edge_of(face, k)), 0.5);
+    }
+  }
+}
+
+CoarseMesh mesh_by_triangles(const DomainPlan& plan, const shapes::Domain& domain) {
+  const std::size_t most_nodes = spare_nodes + most_nodes_per_vertex * plan.vertices.size();
+  Division division(plan);
+  for (int round = 0;; ++round) {
+    const DomainLayout layout = division.next_layout();
+    const Delaunay delaunay(layout.nodes, layout.drawn_edges());
+    const std::vector<Triangle> triangles = inner_triangles(layout, delaunay);
+    if (round < most_improving_rounds && layout.nodes.size() < most_nodes) {
+      improve(layout, delaunay, triangles, division);
+    }
+    if (division.has_wishes()) continue;
+    const auto angle = [&](Index before, Index corner, Index after) {
+      const double between = layout.angle(before, corner, after);
+      return between > 0 ? between : std::numbers::pi;  // a cusp stays a triangle
+    };
+    const auto is_drawn = [&](Ends ends) { return layout.span(ends) != nullptr; };
+    DomainCells cells = cells_of(layout, paired(triangles, angle, is_drawn, false), domain);
+    if (cells.folded.empty()) return std::move(cells.mesh);
+    for (const Face& face : cells.folded) unfold(layout, face, division);
+    if (!division.has_wishes() || round > 2 * most_improving_rounds ||
+        layout.nodes.size() > 2 * most_nodes) {
+      refuse_too_fine(layout.nodes[cells.folded[0][0]]);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace detail
+
+Mesh shapes::Domain::mesh() const {
+  const detail::DomainPlan plan = detail::plan_of(*this);
+  if (std::optional<detail::CoarseMesh> grid = detail::mesh_as_grid(plan, *this)) {
+    return Mesh(std::move(*grid));
+  }
+  return Mesh(detail::mesh_by_triangles(plan, *this));
+}
+
+}  // namespace pudwr

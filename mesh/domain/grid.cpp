@@ -1,0 +1,73 @@
+#include "mesh/domain/grid.hpp"
+
+#include <algorithm>
+
+namespace pudwr::detail {
+namespace {
+
+/// For each vertex: about what triangles would need. Shapes that do not line up give a grid more.
+constexpr std::size_t most_grid_cells_per_vertex = 16;
+
+struct GridLines {
+  std::vector<double> places;
+  std::vector<Index> of_vertex;
+
+  GridLines(const DomainPlan& plan, double Point::*axis) {
+    for (const Point vertex : plan.vertices) places.push_back(vertex.*axis);
+    std::sort(places.begin(), places.end());
+    places.erase(std::unique(places.begin(), places.end(),
+                             [&](double a, double b) { return b - a <= 2 * plan.tolerance; }),
+                 places.end());
+    for (const Point vertex : plan.vertices) {
+      of_vertex.push_back(
+          static_cast<Index>(std::ranges::upper_bound(places, vertex.*axis) - places.begin()) - 1);
+    }
+  }
+};
+
+}  // namespace
+
+std::optional<CoarseMesh> mesh_as_grid(const DomainPlan& plan, const shapes::Domain& domain) {
+  const GridLines x(plan, &Point::x);
+  const GridLines y(plan, &Point::y);
+  if (x.places.size() * y.places.size() > most_grid_cells_per_vertex * plan.vertices.size()) {
+    return std::nullopt;
+  }
+  const auto width = static_cast<Index>(x.places.size());
+  const auto node_of = [&](Index vertex) {
+    return width * y.of_vertex[vertex] + x.of_vertex[vertex];
+  };
+  DomainLayout layout(plan);
+  layout.nodes.clear();
+  for (const double row : y.places) {
+    for (const double column : x.places) layout.nodes.push_back({column, row});
+  }
+  for (Index number = 0; number < std::ssize(plan.edges); ++number) {
+    const OverlayEdge& edge = plan.edges[number];
+    const bool is_level = y.of_vertex[edge.from] == y.of_vertex[edge.to];
+    if (edge.stroke.is_curved() || is_level == (x.of_vertex[edge.from] == x.of_vertex[edge.to])) {
+      return std::nullopt;
+    }
+    if (const Index twin = plan.twins[number].edge;
+        twin != no_index) {  // it must lie straight across
+      const Point shift = plan.edges[twin].stroke.at(0.5) - edge.stroke.at(0.5);
+      if (std::abs(is_level ? shift.x : shift.y) > 4 * plan.tolerance) return std::nullopt;
+    }
+    const Index step = (is_level ? 1 : width) * (node_of(edge.to) > node_of(edge.from) ? 1 : -1);
+    std::vector<Index> chain{node_of(edge.from)};
+    std::vector<double> places{0};
+    while (chain.back() != node_of(edge.to)) {
+      chain.push_back(chain.back() + step);
+      places.push_back(edge.stroke.foot(layout.nodes[chain.back()]));
+    }
+    places.back() = 1;
+    layout.add_chain(number, chain, places);
+  }
+  std::vector<Face> faces;
+  for (Index node = 0; node + width < std::ssize(layout.nodes); ++node) {
+    if ((node + 1) % width != 0) faces.push_back({node, node + 1, node + width + 1, node + width});
+  }
+  return cells_of(layout, faces, domain).mesh;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,184 @@
+#include "mesh/domain/improvement.hpp"
+
+#include <algorithm>
+
+namespace pudwr::detail {
+namespace {
+
+/// A triangle with a smaller angle is refined. It is low, since hp wants few cells.
+constexpr double least_chord_angle = 17 * one_degree;
+/// Between tangents: beyond these an arc leaves a nearly singular map.
+constexpr double least_tangent_angle = 15 * one_degree;
+constexpr double widest_tangent_angle = 140 * one_degree;
+/// A new node that would see a drawn edge under more than this cuts the edge instead.
+constexpr double encroaching_angle = 105 * one_degree;
+/// A node gets a partner straight across a drawn edge whose ends are so many times as far.
+constexpr double partner_distance = 1.05;
+/// A gap gets flat cells if its side is so many times as long as it is wide. Round ones are few
+/// below that.
+constexpr double least_film_ratio = 10;
+/// By how much a gap may widen along one flat cell.
+constexpr double largest_gap_growth = 4;
+
+Triangle from_lowest(Triangle triangle) {
+  std::rotate(triangle.begin(), std::ranges::min_element(triangle), triangle.end());
+  return triangle;
+}
+
+class Improver {
+ public:
+  Improver(const DomainLayout& layout, const Delaunay& delaunay, Division& division)
+      : layout_(layout), at_(layout.nodes), delaunay_(delaunay), division_(division) {}
+
+  /// Cuts a drawn side below the opposite corner, if that is near.
+  void give_partner(const Triangle& triangle) {
+    for (int k = 0; k < 3; ++k) {
+      const Ends side{triangle[k], triangle[(k + 1) % 3]};
+      if (!is_drawn(side)) continue;
+      const Stroke stroke = layout_.stroke(side);
+      const Point eye = at_[triangle[(k + 2) % 3]];
+      const double t = stroke.foot(eye);
+      const Point foot = stroke.at(t);
+      if (std::min(length(foot - stroke.from), length(foot - stroke.to)) >
+          partner_distance * length(eye - foot)) {
+        division_.cut(*layout_.span(side), t);
+      }
+    }
+  }
+
+  void refine_if_poor(Triangle triangle) {
+    const auto side_length = [&](int k) {
+      return length(at_[triangle[(k + 1) % 3]] - at_[triangle[(k + 2) % 3]]);
+    };
+    const int sharpest = std::ranges::min({0, 1, 2}, {}, side_length);
+    std::rotate(triangle.begin(), triangle.begin() + sharpest, triangle.end());
+    const auto [tip, a, b] = triangle;
+    if (is_in_film(tip, a, b)) return;
+    const bool is_wedge = is_drawn({tip, a}) && is_drawn({b, tip});
+    if (!is_wedge && turn_between(at_[a] - at_[tip], at_[b] - at_[tip]) < least_chord_angle) {
+      return insert_circumcentre(triangle);
+    }
+    for (int k = 0; k < 3; ++k) {
+      mend_corner(triangle[(k + 2) % 3], triangle[k], triangle[(k + 1) % 3]);
+    }
+  }
+
+ private:
+  bool is_drawn(Ends ends) const { return layout_.span(ends) != nullptr; }
+  void halve(Ends ends) { division_.cut(*layout_.span(ends), 0.5); }
+
+  /// Whether it is half of a flat quadrilateral between two drawn edges. One that widens too much
+  /// is cut.
+  bool is_in_film(Index tip, Index a, Index b) {
+    if (is_drawn({tip, a}) == is_drawn({b, tip})) return false;
+    const bool along_a = is_drawn({tip, a});
+    const Index beyond = along_a ? delaunay_.apex(tip, b) : delaunay_.apex(a, tip);
+    const Ends side{tip, along_a ? a : b};
+    const Ends other{beyond, along_a ? b : a};
+    if (!is_drawn(other)) return false;
+    const Stroke first = layout_.stroke(side);
+    const Stroke second = layout_.stroke(other);
+    const auto [narrow, wide] =
+        std::minmax({length(first.from - second.from), length(first.to - second.to),
+                     length(first.at(0.5) - second.at(0.5))});
+    const auto whole_length = [&](Ends ends) {
+      return length(layout_.plan().edges[layout_.span(ends)->bank / 2].stroke.tangent(0.5));
+    };
+    if (std::max(whole_length(side), whole_length(other)) < least_film_ratio * narrow ||
+        length(first.to - first.from) < 2 * narrow) {
+      return false;
+    }
+    if (wide > largest_gap_growth * narrow) {
+      halve(length(first.to - first.from) > length(second.to - second.from) ? side : other);
+    }
+    return true;
+  }
+
+  void mend_corner(Index before, Index corner, Index after) {
+    const double angle = layout_.angle(before, corner, after);
+    const Ends back{corner, before};
+    const Ends on{corner, after};
+    if (is_drawn(back) && is_drawn(on)) {  // the domain's own angle, which only a node can divide
+      if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
+      return;
+    }
+    if (angle > least_tangent_angle && angle < widest_tangent_angle) return;
+    for (const Ends& side : {back, on}) {
+      if (layout_.stroke(side).is_curved()) return halve(side);
+    }
+    if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
+  }
+
+  /// Gathers the triangles that the new node would replace. A drawn edge in its way is halved
+  /// instead.
+  void insert_circumcentre(const Triangle& triangle) {
+    const Point centre = circumcentre(at_[triangle[0]], at_[triangle[1]], at_[triangle[2]]);
+    std::set<Triangle> cavity{from_lowest(triangle)};
+    std::vector<Ends> rim{
+        {triangle[0], triangle[1]}, {triangle[1], triangle[2]}, {triangle[2], triangle[0]}};
+    std::vector<Ends> in_the_way;
+    while (!rim.empty()) {
+      const auto [from, to] = rim.back();
+      rim.pop_back();
+      if (is_drawn({from, to})) {
+        const double view = turn_between(at_[from] - centre, at_[to] - centre);
+        if (!(view >= 0 && view < encroaching_angle)) in_the_way.emplace_back(from, to);
+        continue;
+      }
+      const Index apex = delaunay_.apex(to, from);
+      const Point other = circumcentre(at_[to], at_[from], at_[apex]);
+      if (!(length(centre - other) < length(at_[apex] - other)) ||
+          !cavity.insert(from_lowest({to, from, apex})).second) {
+        continue;
+      }
+      rim.insert(rim.end(), {{from, apex}, {apex, to}});
+    }
+    if (std::ranges::any_of(cavity, [&](const Triangle& one) { return taken_.contains(one); })) {
+      return;
+    }
+    taken_.insert(cavity.begin(), cavity.end());
+    for (const Ends& edge : in_the_way) halve(edge);
+    if (in_the_way.empty() && length(centre - at_[triangle[0]]) > 8 * layout_.plan().tolerance) {
+      division_.add_node(centre);
+    }
+  }
+
+  const DomainLayout& layout_;
+  const std::vector<Point>& at_;
+  const Delaunay& delaunay_;
+  Division& division_;
+  std::set<Triangle> taken_;
+};
+
+}  // namespace
+
+std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay& delaunay) {
+  std::vector<Ends> waiting;
+  for (const Ends& edge : layout.drawn_edges()) {
+    for (const Ends& ends : {edge, reversed(edge)}) {
+      if (layout.plan().is_inside(layout.span(ends)->bank)) waiting.push_back(ends);
+    }
+  }
+  std::set<Triangle> found;
+  while (!waiting.empty()) {
+    const auto [a, b] = waiting.back();
+    waiting.pop_back();
+    const Index c = delaunay.apex(a, b);
+    if (c >= std::ssize(layout.nodes)) refuse_too_fine(layout.nodes[a]);  // the outline leaks
+    if (!found.insert(from_lowest({a, b, c})).second) continue;
+    if (!delaunay.is_constraint(c, b)) waiting.emplace_back(c, b);
+    if (!delaunay.is_constraint(a, c)) waiting.emplace_back(a, c);
+  }
+  return {found.begin(), found.end()};
+}
+
+void improve(const DomainLayout& layout, const Delaunay& delaunay,
+             const std::vector<Triangle>& triangles, Division& division) {
+  Improver improver(layout, delaunay, division);
+  // Partners come first: until a film has them, its triangles cannot be told from poor ones.
+  for (const Triangle& triangle : triangles) improver.give_partner(triangle);
+  if (division.has_wishes()) return;
+  for (const Triangle& triangle : triangles) improver.refine_if_poor(triangle);
+}
+
+}  // namespace pudwr::detail

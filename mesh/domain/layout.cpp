@@ -1,0 +1,84 @@
+#include "mesh/domain/layout.hpp"
+
+#include <map>
+
+namespace pudwr::detail {
+
+void DomainLayout::add_chain(Index edge, const std::vector<Index>& chain,
+                             const std::vector<double>& places) {
+  chains_[edge] = chain;
+  for (Index i = 0; i + 1 < std::ssize(chain); ++i) {
+    spans_[edge_key(chain[i], chain[i + 1])] = {2 * edge, i, places[i], places[i + 1]};
+    spans_[edge_key(chain[i + 1], chain[i])] = {2 * edge + 1, i, places[i + 1], places[i]};
+  }
+}
+
+std::vector<Ends> DomainLayout::drawn_edges() const {
+  std::vector<Ends> edges;
+  for (const std::vector<Index>& chain : chains_) {
+    for (std::size_t i = 1; i < chain.size(); ++i) edges.emplace_back(chain[i - 1], chain[i]);
+  }
+  return edges;
+}
+
+const Span* DomainLayout::span(Ends ends) const {
+  const auto found = spans_.find(edge_key(ends.first, ends.second));
+  return found == spans_.end() ? nullptr : &found->second;
+}
+
+Stroke DomainLayout::stroke(Ends ends) const {
+  const Span* drawn = span(ends);
+  Stroke result = drawn != nullptr
+                      ? plan_->edges[drawn->bank / 2].stroke.part(drawn->from, drawn->to)
+                      : Stroke{};
+  result.from = nodes[ends.first];
+  result.to = nodes[ends.second];
+  return result;
+}
+
+double DomainLayout::angle(Index before, Index corner, Index after) const {
+  const Point back = nodes[before] - nodes[corner];
+  const Point on = nodes[after] - nodes[corner];
+  double between_chords = turn_between(on, back);
+  if (between_chords < 0) between_chords += 2 * std::numbers::pi;
+  return between_chords + turn_between(stroke({corner, after}).tangent(0), on) +
+         turn_between(back, stroke({corner, before}).tangent(0));
+}
+
+std::optional<Ends> DomainLayout::twin(Ends ends) const {
+  const Span* drawn = span(ends);
+  if (drawn == nullptr) return std::nullopt;
+  const auto [edge, forwards] = plan_->twins[drawn->bank / 2];
+  if (edge == no_index || chains_[edge].size() != chains_[drawn->bank / 2].size()) {
+    return std::nullopt;
+  }
+  const std::size_t place = forwards ? drawn->place : chains_[edge].size() - 2 - drawn->place;
+  return Ends{chains_[edge][place], chains_[edge][place + 1]};
+}
+
+std::vector<Index> DomainLayout::banks_of(const std::vector<Face>& faces) const {
+  std::map<Ends, Index> left_of;
+  std::vector<Index> banks(faces.size(), no_index);
+  std::vector<Index> waiting;
+  for (Index face = 0; face < std::ssize(faces); ++face) {
+    for (std::size_t k = 0; k < faces[face].size(); ++k) {
+      const Span* drawn = span(edge_of(faces[face], k));
+      if (drawn == nullptr) left_of[edge_of(faces[face], k)] = face;
+      if (drawn != nullptr) banks[face] = drawn->bank;
+    }
+    if (banks[face] != no_index) waiting.push_back(face);
+  }
+  while (!waiting.empty()) {
+    const Index face = waiting.back();
+    waiting.pop_back();
+    for (std::size_t k = 0; k < faces[face].size(); ++k) {
+      const auto next = left_of.find(reversed(edge_of(faces[face], k)));
+      if (next == left_of.end() || banks[next->second] != no_index) continue;
+      banks[next->second] = banks[face];
+      waiting.push_back(next->second);
+    }
+  }
+  return banks;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,225 @@
+#include "mesh/domain/overlay.hpp"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "mesh/editing/limits.hpp"
+#include "mesh/geometry/box_tree.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Of the extent: it joins what was typed to ten digits. And of the distance from the origin.
+constexpr double drawing_tolerance = 1e-10;
+constexpr double drawing_rounding = 2e-15;
+
+[[noreturn]] void refuse_thin_part(Point place, double tolerance) {
+  throw InputError("the shape near " + to_text(place) + " is thinner than " +
+                   to_text(tolerance, 2) +
+                   ", which is taken for rounding in a drawing of this size and place. For a crack "
+                   "or a sheet, use a line");
+}
+
+class OverlayBuilder {
+ public:
+  OverlayBuilder(const std::vector<const Figure*>& figures, const BoundingBox& box)
+      : box_(box), tolerance_(tolerance_for(box)), tree_(gather(figures)) {
+    result_.tolerance = tolerance_;
+    for (const Origin& origin : origins_) {
+      ends_.push_back({vertex_at(origin.trace->stroke.from), vertex_at(origin.trace->stroke.to)});
+    }
+    for (Index own = 0; own < std::ssize(origins_); ++own) add_meetings(own);
+    std::vector<BoxTree::Item> items;
+    for (const Point vertex : result_.vertices) {
+      items.push_back({{vertex, vertex}, static_cast<Index>(items.size())});
+    }
+    const BoxTree vertices(std::move(items));
+    std::vector<bool> has_edges(figures.size());
+    for (Index own = 0; own < std::ssize(origins_); ++own) {
+      if (add_edges(own, vertices)) has_edges[origins_[own].figure] = true;
+    }
+    for (const Origin& origin : origins_) {
+      if (!has_edges[origin.figure]) refuse_thin_part(origin.trace->stroke.from, tolerance_);
+    }
+    for (OverlayEdge& edge : result_.edges) find_covers(edge);
+  }
+
+  Overlay take() { return std::move(result_); }
+
+ private:
+  using Origin = OverlayEdge::Origin;
+
+  std::vector<BoxTree::Item> gather(const std::vector<const Figure*>& figures) {
+    std::vector<BoxTree::Item> items;
+    for (Index figure = 0; figure < std::ssize(figures); ++figure) {
+      for (const Trace& trace : figures[figure]->traces) {
+        items.push_back(
+            {trace.stroke.bounds().widened(tolerance_), static_cast<Index>(items.size())});
+        origins_.push_back({figure, &trace, true});
+      }
+    }
+    return items;
+  }
+
+  Index vertex_at(Point point) {
+    const Point place = 1 / tolerance_ * (point - box_.low);
+    const std::pair square{std::llround(place.x / 2), std::llround(place.y / 2)};
+    for (int k = 0; k < 9; ++k) {
+      const auto found = squares_.find({square.first + k % 3 - 1, square.second + k / 3 - 1});
+      if (found != squares_.end() &&
+          length(result_.vertices[found->second] - point) <= 3 * tolerance_) {
+        return found->second;
+      }
+    }
+    check_stroke_count(static_cast<double>(result_.vertices.size()) / 2);
+    result_.vertices.push_back(point);
+    return squares_[square] = static_cast<Index>(result_.vertices.size() - 1);
+  }
+
+  void add_meetings(Index own) {
+    const Stroke& a = origins_[own].trace->stroke;
+    for (const Index other : tree_.meeting(a.bounds())) {
+      if (other <= own) continue;
+      const Stroke& b = origins_[other].trace->stroke;
+      for (const Point point : meeting_points(a, b, tolerance_)) {
+        // Where curves touch, they stay within the tolerance for a while: an end there stands for
+        // all of it.
+        const auto stands_for_it = [&](Point end) {
+          return a.distance(end) <= tolerance_ && b.distance(end) <= tolerance_ &&
+                 b.distance(a.at((a.foot(end) + a.foot(point)) / 2)) <= tolerance_;
+        };
+        if (std::ranges::none_of(std::array{a.from, a.to, b.from, b.to}, stands_for_it)) {
+          vertex_at(point);
+        }
+      }
+    }
+  }
+
+  bool add_edges(Index own, const BoxTree& vertices) {
+    const Stroke& stroke = origins_[own].trace->stroke;
+    const auto [first, last] = ends_[own];
+    if (first == last) return false;
+    std::vector<std::pair<double, Index>> stops{{0, first}, {1, last}};
+    for (const Index vertex : vertices.meeting(stroke.bounds().widened(2 * tolerance_))) {
+      const Point point = result_.vertices[vertex];
+      if (vertex != first && vertex != last && stroke.distance(point) <= 2 * tolerance_) {
+        stops.emplace_back(stroke.foot(point), vertex);
+      }
+    }
+    std::sort(stops.begin(), stops.end());
+    for (std::size_t i = 1; i < stops.size(); ++i) {
+      OverlayEdge edge{stroke.part(stops[i - 1].first, stops[i].first),
+                       stops[i - 1].second,
+                       stops[i].second,
+                       {origins_[own]}};
+      edge.stroke.from = result_.vertices[edge.from];
+      edge.stroke.to = result_.vertices[edge.to];
+      add(std::move(edge));
+    }
+    return true;
+  }
+
+  void add(OverlayEdge edge) {
+    std::vector<Index>& between = edges_between_[std::minmax(edge.from, edge.to)];
+    for (const Index number : between) {
+      OverlayEdge& known = result_.edges[number];
+      if (known.stroke.distance(edge.stroke.at(0.5)) > 4 * tolerance_) continue;
+      edge.origins[0].forwards = known.from == edge.from;
+      known.origins.push_back(edge.origins[0]);
+      return;
+    }
+    between.push_back(static_cast<Index>(result_.edges.size()));
+    result_.edges.push_back(std::move(edge));
+  }
+
+  std::set<Index> figures_holding(Point point) const {
+    std::set<Index> figures;
+    for (const Index number : tree_.meeting({point, {BoundingBox::far, point.y}})) {
+      const Origin& origin = origins_[number];
+      if (origin.trace->role != Trace::Role::border ||
+          !origin.trace->stroke.crosses_ray_from(point)) {
+        continue;
+      }
+      if (figures.erase(origin.figure) == 0) figures.insert(origin.figure);
+    }
+    return figures;
+  }
+
+  void find_covers(OverlayEdge& edge) const {
+    std::map<Index, int>
+        turns;  // for each figure: how often its border runs with the edge, less against
+    bool is_straight = true;
+    for (const Origin& origin : edge.origins) {
+      if (origin.trace->role == Trace::Role::border) {
+        turns[origin.figure] += origin.forwards ? 1 : -1;
+      }
+      is_straight = is_straight && !origin.trace->stroke.is_curved();
+    }
+    Point sample = edge.stroke.at(0.5);
+    if (std::erase_if(turns, [](const auto& turn) { return turn.second == 0; }) > 0) {
+      if (is_straight) refuse_thin_part(sample, tolerance_);
+      const Point along = edge.stroke.tangent(0.5);  // the tip of a cusp has closed: look beside it
+      sample = sample + 8 * tolerance_ / length(along) * Point{-along.y, along.x};
+    }
+    std::set<Index> left = figures_holding(sample);
+    std::set<Index> right = left;
+    for (const auto& [figure, turn] : turns) {
+      (turn > 0 ? left : right).insert(figure);
+      (turn > 0 ? right : left).erase(figure);
+    }
+    edge.left.assign(left.begin(), left.end());
+    edge.right.assign(right.begin(), right.end());
+  }
+
+  BoundingBox box_;
+  double tolerance_;
+  std::vector<Origin> origins_;
+  BoxTree tree_;
+  std::vector<std::pair<Index, Index>> ends_;
+  std::map<std::pair<long long, long long>, Index> squares_;
+  std::map<std::pair<Index, Index>, std::vector<Index>> edges_between_;
+  Overlay result_;
+};
+
+}  // namespace
+
+BoundingBox Figure::bounds() const {
+  BoundingBox box;
+  for (const Trace& trace : traces) {
+    box.add(trace.stroke.bounds().low);
+    box.add(trace.stroke.bounds().high);
+  }
+  return box;
+}
+
+bool OverlayEdge::is(Trace::Role role, Index figure) const {
+  return std::ranges::any_of(origins, [&](const Origin& origin) {
+    return origin.figure == figure && origin.trace->role == role;
+  });
+}
+
+OverlayEdge OverlayEdge::reversed() const {
+  OverlayEdge other{stroke.part(1, 0), to, from, origins, right, left};
+  for (Origin& origin : other.origins) origin.forwards = !origin.forwards;
+  return other;
+}
+
+double tolerance_for(const BoundingBox& box) {
+  return drawing_tolerance * length(box.size()) +
+         drawing_rounding * std::max(length(box.low), length(box.high));
+}
+
+Overlay overlay_of(const std::vector<const Figure*>& figures) {
+  BoundingBox box;
+  for (const Figure* figure : figures) {
+    if (figure->traces.empty()) continue;
+    box.add(figure->bounds().low);
+    box.add(figure->bounds().high);
+  }
+  return OverlayBuilder(figures, box).take();
+}
+
+}  // namespace pudwr::detail

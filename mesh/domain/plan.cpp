@@ -1,0 +1,223 @@
+#include "mesh/domain/plan.hpp"
+
+#include <algorithm>
+#include <set>
+
+#include "mesh/editing/limits.hpp"
+#include "mesh/hints/typed_digits.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// An arc that is shorter than this share of the next joins it, unless the two turn by more than
+/// the angle. Else the quarter point of a circle could force small cells where nothing happens.
+constexpr double stub_share = 0.4;
+constexpr double longest_joined_arc = 128 * one_degree;
+
+bool mean_the_same(const OverlayEdge& a, const OverlayEdge& b) {
+  const auto meaning = [](const OverlayEdge& edge) {
+    std::set<std::tuple<Index, Trace::Role, std::vector<std::string>>> all;
+    for (const OverlayEdge::Origin& origin : edge.origins) {
+      all.emplace(origin.figure, origin.trace->role, origin.trace->parts);
+    }
+    return all;
+  };
+  return a.left == b.left && a.right == b.right && meaning(a) == meaning(b);
+}
+
+/// One stroke for two in a row, if they are parts of one line or ellipse.
+std::optional<Stroke> joined(const Stroke& a, const Stroke& b, double tolerance) {
+  Stroke both = a;
+  both.to = b.to;
+  both.angle += b.angle;
+  if (a.is_curved() != b.is_curved() || both.angle > longest_joined_arc ||
+      std::min(a.angle, b.angle) > stub_share * std::max(a.angle, b.angle)) {
+    return std::nullopt;
+  }
+  const bool fits = both.distance(b.from) <= tolerance && both.distance(b.at(0.5)) <= tolerance &&
+                    length(a.centre - b.centre) * a.angle <= tolerance;
+  return fits ? std::optional(both) : std::nullopt;
+}
+
+/// Drops the vertices that only the way of drawing has left.
+void join_edges(DomainPlan& plan) {
+  std::vector<std::vector<Index>> around(plan.vertices.size());
+  for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
+    for (const Index end : {plan.edges[edge].from, plan.edges[edge].to}) {
+      around[end].push_back(edge);
+    }
+  }
+  for (Index vertex = 0; vertex < std::ssize(around); ++vertex) {
+    if (around[vertex].size() != 2) continue;
+    const Index kept = around[vertex][0];
+    const Index dropped = around[vertex][1];
+    OverlayEdge a = plan.edges[kept].to == vertex ? plan.edges[kept] : plan.edges[kept].reversed();
+    const OverlayEdge b =
+        plan.edges[dropped].from == vertex ? plan.edges[dropped] : plan.edges[dropped].reversed();
+    if (a.from == b.to || !mean_the_same(a, b)) continue;
+    const std::optional<Stroke> both = joined(a.stroke, b.stroke, plan.tolerance);
+    if (!both) continue;
+    a.stroke = *both;
+    a.to = b.to;
+    plan.edges[kept] = a;
+    plan.edges[dropped].origins.clear();
+    std::ranges::replace(around[b.to], dropped, kept);
+  }
+  std::erase_if(plan.edges, [](const OverlayEdge& edge) { return edge.origins.empty(); });
+}
+
+void drop_unused_vertices(DomainPlan& plan) {
+  std::vector<Index> number(plan.vertices.size(), no_index);
+  std::vector<Point> used;
+  for (OverlayEdge& edge : plan.edges) {
+    for (Index* end : {&edge.from, &edge.to}) {
+      if (number[*end] == no_index) {
+        number[*end] = static_cast<Index>(used.size());
+        used.push_back(plan.vertices[*end]);
+      }
+      *end = number[*end];
+    }
+  }
+  plan.vertices = std::move(used);
+}
+
+/// Makes a vertex of the nearest point of an edge, if one is within reach. Returns whether there is
+/// a vertex now.
+bool put_on_edge(DomainPlan& plan, Point point, double reach) {
+  if (std::ranges::any_of(plan.vertices,
+                          [&](Point vertex) { return length(vertex - point) <= reach; })) {
+    return true;
+  }
+  const auto edge = std::ranges::min_element(
+      plan.edges, {}, [&](const OverlayEdge& one) { return one.stroke.distance(point); });
+  if (edge->stroke.distance(point) > reach) return false;
+  const double t = edge->stroke.foot(point);
+  OverlayEdge rest = *edge;
+  rest.stroke = edge->stroke.part(t, 1);
+  edge->stroke = edge->stroke.part(0, t);
+  edge->to = rest.from = static_cast<Index>(plan.vertices.size());
+  plan.vertices.push_back(rest.stroke.from);
+  plan.edges.push_back(std::move(rest));
+  return true;
+}
+
+BoundingBox box_of_edges(const DomainPlan& plan, const std::vector<Index>& edges) {
+  BoundingBox box;
+  for (const Index edge : edges) {
+    box.add(plan.edges[edge].stroke.from);
+    box.add(plan.edges[edge].stroke.to);
+  }
+  return box;
+}
+
+using EdgeSets = std::array<std::vector<Index>, 2>;
+
+std::vector<EdgeSets> parts_to_match(const DomainPlan& plan, const shapes::Domain& domain) {
+  const std::vector<DomainPlan::Line> lines = named_lines(plan, domain);
+  const auto edges_called = [&](const std::string& name) {
+    std::vector<Index> edges;
+    for (const DomainPlan::Line& line : lines) {
+      if (line.name != name && line.name != name + ".outline") continue;
+      for (const Index bank : line.banks) edges.push_back(bank / 2);
+    }
+    return edges;
+  };
+  std::vector<EdgeSets> parts;
+  for (const auto& [tag, other] : domain.matching) {
+    parts.push_back({edges_called(tag), edges_called(other)});
+  }
+  if (std::erase_if(parts,
+                    [](const EdgeSets& sets) { return sets[0].empty() || sets[1].empty(); }) == 0) {
+    return parts;
+  }
+  BoundingBox box;
+  for (const Point vertex : plan.vertices) box.add(vertex);
+  for (const auto axis : {&Point::x, &Point::y}) {
+    EdgeSets& sides = parts.emplace_back();
+    for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
+      const BoundingBox own = plan.edges[edge].stroke.bounds();
+      if (own.high.*axis <= box.low.*axis + plan.tolerance) sides[0].push_back(edge);
+      if (own.low.*axis >= box.high.*axis - plan.tolerance) sides[1].push_back(edge);
+    }
+  }
+  return parts;
+}
+
+/// Parts that are no translates are left as they are; Mesh::set_periodic says what is wrong.
+void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
+  const double reach = 4 * plan.tolerance;
+  const auto shift_of = [&](const EdgeSets& sets) {
+    return box_of_edges(plan, sets[1]).low - box_of_edges(plan, sets[0]).low;
+  };
+  for (const EdgeSets& sets : parts_to_match(plan, domain)) {
+    if (sets[0].empty() || sets[1].empty()) continue;
+    std::vector<Point> images;
+    for (const int k : {0, 1}) {
+      for (const Index edge : sets[k]) {
+        for (const double t : {0., 1.}) {
+          images.push_back(plan.edges[edge].stroke.at(t) + (1 - 2 * k) * shift_of(sets));
+        }
+      }
+    }
+    for (const Point image : images) put_on_edge(plan, image, reach);
+  }
+  plan.twins.resize(plan.edges.size());
+  for (const EdgeSets& sets : parts_to_match(plan, domain)) {
+    const Point shift = shift_of(sets);
+    for (const Index own : sets[0]) {
+      for (const Index other : sets[1]) {
+        const Stroke& a = plan.edges[own].stroke;
+        const Stroke& b = plan.edges[other].stroke;
+        if (own == other || plan.twins[own].edge != no_index ||
+            plan.twins[other].edge != no_index || length(a.at(0.5) + shift - b.at(0.5)) > reach) {
+          continue;
+        }
+        const bool forwards = length(a.from + shift - b.from) <= reach;
+        plan.twins[own] = {other, forwards};
+        plan.twins[other] = {own, forwards};
+      }
+    }
+  }
+}
+
+}  // namespace
+
+DomainPlan plan_of(const shapes::Domain& domain) {
+  std::vector<const Figure*> figures{&domain.shape.figure()};
+  std::set<std::string> names{"boundary", ""};
+  double strokes = 0;
+  for (const auto& [name, shape] : domain.named) {
+    if (!names.insert(name).second) {
+      throw InputError("a shape cannot be called " + quote(name) + ", since that name is taken");
+    }
+    figures.push_back(&shape.figure());
+    strokes += static_cast<double>(shape.figure().traces.size());
+  }
+  check_stroke_count(strokes / 10);  // a shape is often named again as a part of the next
+  if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
+    throw InputError("the domain is empty: nothing with an area is left of the shapes");
+  }
+  DomainPlan plan{overlay_of(figures)};
+  std::erase_if(plan.edges, [](const OverlayEdge& edge) {
+    return !std::ranges::binary_search(edge.left, 0) && !std::ranges::binary_search(edge.right, 0);
+  });
+  join_edges(plan);
+  drop_unused_vertices(plan);
+  const BoundingBox box = figures[0]->bounds();
+  for (const Point point : domain.points) {
+    const Point typing = typing_tolerance(point, box);
+    if (!box.widened(length(typing)).meets({point, point})) {
+      continue;  // Mesh::name_point refuses it
+    }
+    if (!put_on_edge(plan, point, std::min(typing.x, typing.y) + 4 * plan.tolerance)) {
+      plan.vertices.push_back(point);
+    }
+  }
+  match_parts(plan, domain);
+  plan.lines = named_lines(plan, domain);
+  return plan;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,41 @@
+// The lines that the mesh of a domain must follow, and their names.
+#pragma once
+
+#include "mesh/domain/overlay.hpp"
+#include "pudwr/shapes.hpp"
+
+namespace pudwr::detail {
+
+/// Figure 0 is the domain, and the named shapes follow. Only edges that touch the domain are kept.
+/// It points into the Domain.
+struct DomainPlan : Overlay {
+  /// The periodic image of an edge, which is divided alike.
+  struct Twin {
+    Index edge = no_index;
+    bool forwards = true;
+  };
+  /// A named part of an outline. A bank is 2 * edge for the left hand, plus 1 for the right.
+  struct Line {
+    std::string name;
+    std::vector<Index> banks;
+  };
+  std::vector<Twin> twins{};
+  std::vector<Line> lines{};
+
+  const std::vector<Index>& covers(Index bank) const {
+    return bank % 2 == 0 ? edges[bank / 2].left : edges[bank / 2].right;
+  }
+  bool is_inside(Index bank) const { return !covers(bank).empty() && covers(bank)[0] == 0; }
+  bool is_slit(Index edge) const { return edges[edge].is(Trace::Role::slit, 0); }
+  bool is_boundary(Index edge) const {
+    return is_inside(2 * edge) != is_inside(2 * edge + 1) || is_slit(edge);
+  }
+};
+
+/// Throws InputError if the domain is empty.
+DomainPlan plan_of(const shapes::Domain& domain);
+
+/// "NAME.outline", "NAME.left" and so on, for each named shape.
+std::vector<DomainPlan::Line> named_lines(const DomainPlan& plan, const shapes::Domain& domain);
+
+}  // namespace pudwr::detail

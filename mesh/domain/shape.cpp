@@ -1,0 +1,151 @@
+// The public face of shapes.
+#include <algorithm>
+
+#include "mesh/domain/combination.hpp"
+#include "mesh/domain/fillet.hpp"
+#include "mesh/editing/limits.hpp"
+#include "mesh/shapes/polygon.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/shapes.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::shapes {
+namespace {
+
+using detail::Combination;
+using detail::Figure;
+using detail::Trace;
+
+/// Squares of lengths must not underflow.
+constexpr double least_shape_size = 1e-50;
+
+Figure moved_figure(Figure figure, Point shift) {
+  for (Trace& trace : figure.traces) {
+    for (Point* point : {&trace.stroke.from, &trace.stroke.to, &trace.stroke.centre}) {
+      *point = *point + shift;
+    }
+  }
+  return figure;
+}
+
+void require_radius(double radius) {
+  if (!(radius > least_shape_size && radius < detail::max_coordinate)) {
+    throw InputError("a fillet's radius must be positive");
+  }
+}
+
+}  // namespace
+
+Shape::Shape(Figure figure) : figure_(std::make_shared<Figure>(std::move(figure))) {
+  detail::check_stroke_count(static_cast<double>(figure_->traces.size()));
+  for (const Trace& trace : figure_->traces) {
+    const detail::Stroke& stroke = trace.stroke;
+    if (!(detail::length(stroke.from) + detail::length(stroke.to) < detail::max_coordinate)) {
+      throw InputError("a shape's coordinates must be numbers below 1e50");
+    }
+    if (!(detail::length(stroke.to - stroke.from) > least_shape_size)) {
+      throw InputError("the side at " + to_text(stroke.from) + " has no length");
+    }
+  }
+}
+
+Shape Shape::rectangle(Point lower_left, Point upper_right) {
+  detail::check_rectangle(lower_left, upper_right);
+  Figure figure =
+      polygon(
+          {lower_left, {upper_right.x, lower_left.y}, upper_right, {lower_left.x, upper_right.y}})
+          .figure();
+  constexpr std::array names{"bottom", "right", "top", "left"};
+  for (int side = 0; side < 4; ++side) figure.traces[side].parts.emplace_back(names[side]);
+  return Shape(std::move(figure));
+}
+
+Shape Shape::disc(Point centre, double radius) { return ellipse(centre, radius, radius); }
+
+Shape Shape::ellipse(Point centre, double half_axis_x, double half_axis_y) {
+  detail::check_curve({"", centre, half_axis_x, half_axis_y});
+  const std::array<Point, 4> rays{
+      {{half_axis_x, 0}, {0, half_axis_y}, {-half_axis_x, 0}, {0, -half_axis_y}}};
+  Figure figure;
+  for (int k = 0; k < 4; ++k) {
+    const Point next = rays[(k + 1) % 4];
+    figure.traces.push_back(
+        {{centre + rays[k], centre + next, centre, rays[k], next, std::numbers::pi / 2}});
+  }
+  return Shape(std::move(figure));
+}
+
+Shape Shape::polygon(const std::vector<Point>& corners) {
+  const detail::Outline outline = detail::polygon_outline(corners);
+  const detail::Chain chain = detail::chain_along(outline, std::numbers::pi);
+  detail::refuse_crossing(outline, chain);
+  const bool is_clockwise = chain.area() < 0;
+  Figure figure;
+  for (detail::Index side = 0; side < outline.side_count(); ++side) {
+    const detail::Stroke stroke{outline.sides[side].start, outline.end_of(side)};
+    figure.traces.push_back({is_clockwise ? stroke.part(1, 0) : stroke,
+                             Trace::Role::border,
+                             {outline.sides[side].name}});
+  }
+  return Shape(std::move(figure));
+}
+
+Shape Shape::line(Point from, Point to) { return Shape(Figure{{{{from, to}, Trace::Role::seam}}}); }
+
+Shape Shape::operator+(const Shape& other) const {
+  return Shape(combined({&figure(), &other.figure()}, Combination::any));
+}
+
+Shape Shape::operator-(const Shape& other) const {
+  return Shape(combined({&figure(), &other.figure()}, Combination::first_only));
+}
+
+Shape Shape::operator*(const Shape& other) const {
+  return Shape(combined({&figure(), &other.figure()}, Combination::all));
+}
+
+Shape Shape::rounded(double radius) const {
+  require_radius(radius);
+  return Shape(with_fillets(figure(), radius, std::nullopt));
+}
+
+Shape Shape::rounded(double radius, Point near) const {
+  require_radius(radius);
+  return Shape(with_fillets(figure(), radius, near));
+}
+
+Shape Shape::moved(double dx, double dy) const { return Shape(moved_figure(figure(), {dx, dy})); }
+
+Shape Shape::turned(double angle) const {
+  // A right angle keeps sides along the axes.
+  const auto clean = [](double value) { return std::abs(value) < 1e-15 ? 0 : value; };
+  const double cosine = clean(std::cos(angle));
+  const double sine = clean(std::sin(angle));
+  Figure result = figure();
+  for (Trace& trace : result.traces) {
+    detail::Stroke& stroke = trace.stroke;
+    for (Point* point : {&stroke.from, &stroke.to, &stroke.centre, &stroke.first, &stroke.second}) {
+      *point = {cosine * point->x - sine * point->y, sine * point->x + cosine * point->y};
+    }
+  }
+  return Shape(std::move(result));
+}
+
+Shape Shape::repeated(int nx, int ny, double dx, double dy) const {
+  if (nx < 1 || ny < 1) throw InputError("a shape is repeated at least once in each direction");
+  if ((nx > 1 && dx == 0) || (ny > 1 && dy == 0)) {
+    throw InputError("the copies would lie on each other, since their distance is 0");
+  }
+  detail::check_stroke_count(1. * nx * ny *
+                             std::max(1., static_cast<double>(figure().traces.size())));
+  std::vector<Shape> copies;
+  std::vector<const Figure*> figures;
+  for (int j = 0; j < ny; ++j) {
+    for (int i = 0; i < nx; ++i) {
+      figures.push_back(&copies.emplace_back(moved(i * dx, j * dy)).figure());
+    }
+  }
+  return Shape(combined(figures, Combination::any));
+}
+
+}  // namespace pudwr::shapes

@@ -1,0 +1,66 @@
+// Domains drawn from exact shapes, and meshed by pudwr. pudwr.hpp does not include this.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "pudwr/mesh.hpp"
+
+namespace pudwr::detail {
+struct Figure;
+}
+
+namespace pudwr::shapes {
+
+/// A part of the plane, or lines. Bad input throws InputError.
+class Shape {
+ public:
+  /// Its parts are "bottom", "right", "top" and "left", also called "side1" to "side4".
+  static Shape rectangle(Point lower_left, Point upper_right);
+  static Shape disc(Point centre, double radius);
+  static Shape ellipse(Point centre, double half_axis_x, double half_axis_y);
+  /// Its parts are "side1", from the first corner to the second, and so on.
+  static Shape polygon(const std::vector<Point>& corners);
+  /// A slit if it is subtracted, else an interface.
+  static Shape line(Point from, Point to);
+
+  Shape operator+(const Shape& other) const;
+  Shape operator-(const Shape& other) const;
+  Shape operator*(const Shape& other) const;
+
+  /// With fillets on all corners, or on the one nearest to a point.
+  Shape rounded(double radius) const;
+  Shape rounded(double radius, Point near) const;
+  Shape moved(double dx, double dy) const;
+  /// Counterclockwise about the origin, in radians.
+  Shape turned(double angle) const;
+  /// The union of nx by ny copies, dx and dy apart.
+  Shape repeated(int nx, int ny, double dx, double dy) const;
+
+  // For pudwr's own use.
+  explicit Shape(detail::Figure figure);
+  const detail::Figure& figure() const { return *figure_; }
+
+ private:
+  std::shared_ptr<const detail::Figure> figure_;
+};
+
+/// What is to be meshed.
+struct Domain {
+  Shape shape;
+  /// The mesh follows each. Its name tags its cells, or its outline if it has none. "NAME.outline",
+  /// "NAME.left" and so on tag what of that part is boundary, or else the interface.
+  std::vector<std::pair<std::string, Shape>> named{};
+  /// These become vertices, for Mesh::name_point.
+  std::vector<Point> points{};
+  /// Pairs of tags that get matching vertices, for Mesh::set_periodic. For tags that are yet to be
+  /// named, opposite sides of the domain's bounding box are matched.
+  std::vector<std::pair<std::string, std::string>> matching{};
+
+  /// Exact, and about as coarse as the shapes allow. Throws InputError.
+  Mesh mesh() const;
+};
+
+}  // namespace pudwr::shapes

@@ -1,0 +1,37 @@
+// The two steps from triangles towards quadrilaterals that all our meshers share.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <optional>
+#include <vector>
+
+#include "mesh/reference_cell.hpp"
+
+namespace pudwr::detail {
+
+using Face = std::vector<Index>;  // a triangle or a quadrilateral, counterclockwise
+using Ends = std::pair<Index, Index>;
+
+inline Ends edge_of(const Face& face, std::size_t k) {
+  return {face[k % face.size()], face[(k + 1) % face.size()]};
+}
+inline Ends reversed(Ends ends) { return {ends.second, ends.first}; }
+inline std::int64_t edge_key(Index from, Index to) { return std::int64_t{from} << 32 | to; }
+
+/// Inside a face with these three corners in a row.
+using CornerAngle = std::function<double(Index before, Index corner, Index after)>;
+
+/// Pairs triangles into the best quadrilaterals first, but never across a drawn edge. With
+/// `most_pairs`, it then trades good pairs for fair ones to leave fewer triangles over.
+std::vector<Face> paired(const std::vector<std::array<Index, 3>>& triangles,
+                         const CornerAngle& angle, const std::function<bool(Ends)>& is_drawn,
+                         bool most_pairs);
+
+/// A triangle becomes three quadrilaterals by halving its edges. Each halved edge carries on
+/// through the quadrilaterals, from side to opposite side, and to its periodic twin. All other
+/// edges stay whole, but for those `wanted`. Each edge comes once.
+std::vector<Ends> edges_to_halve(const std::vector<Face>& faces, std::vector<Ends> wanted,
+                                 const std::function<std::optional<Ends>(Ends)>& twin_of);
+
+}  // namespace pudwr::detail
