@@ -5,26 +5,20 @@
 namespace pudwr::detail {
 
 CombinedGoal::CombinedGoal(const std::vector<Goal>& goals, Weighting weighting,
-                           const Vector& differences, const Vector& sizes)
-    : squares_(goals.size() > 1 && weighting == Weighting::squares) {
-  if (goals.size() == 1) {
-    scales_ = factors_ = {1};
-    return;
-  }
+                           const Vector& differences, const Vector& sizes) {
+  const bool squares = goals.size() > 1 && weighting == Weighting::squares;
+  Vector scales;  // E is the sum of scale_i x_i, or of scale_i x_i^2
   for (std::size_t i = 0; i < goals.size(); ++i) {
-    const double size = weighting == Weighting::absolute ? 1 : sizes[i];
-    scales_.push_back(goals[i].weight / (squares_ ? size * size : size));
-    factors_.push_back(scales_.back() *
-                       (squares_ ? differences[i] : std::copysign(1., differences[i])));
+    const double size = weighting == Weighting::absolute ? 1 : std::abs(sizes[i]);
+    scales.push_back(goals[i].weight / (squares ? size * size : size));
+    factors_.push_back(scales.back() *
+                       (squares ? differences[i] : std::copysign(1., differences[i])));
   }
-}
-
-double CombinedGoal::error(const Vector& errors) const {
-  double sum = 0;
-  for (std::size_t i = 0; i < errors.size(); ++i) {
-    sum += scales_[i] * std::pow(std::abs(errors[i]), squares_ ? 2 : 1);
-  }
-  return sum;
+  if (goals.size() == 1) scales = factors_ = {1};
+  function_ = [=](Vector errors) {
+    for (double& error : errors) error = squares ? error * error : std::abs(error);
+    return dot_product(scales, errors);
+  };
 }
 
 }  // namespace pudwr::detail

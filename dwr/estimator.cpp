@@ -70,9 +70,9 @@ Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const A
   const Localisation localisation(problem.assembly(), forms, {forms.iteration, forms.remainder});
   const ErrorShares shares = localisation.shares(arguments);
   const Vector& remainder = shares.by_cell[1];
-  const Vector dirichlet = dirichlet_error_by_cell(problem, forms, arguments, base, enriched);
 
   Estimate estimate;
+  estimate.eta_D_by_cell = dirichlet_error_by_cell(problem, forms, arguments, base, enriched);
   estimate.eta_primal = shares.primal;
   estimate.eta_adjoint = shares.adjoint;
   estimate.eta_k = sum_of(shares.by_cell[0]);
@@ -80,13 +80,13 @@ Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const A
   estimate.eta_R =
       sum_of(remainder) +
       (goal_change - outer_change(slopes, enriched_slopes, base.functionals, enriched.functionals));
-  estimate.eta_D = sum_of(dirichlet);
+  estimate.eta_D = sum_of(estimate.eta_D_by_cell);
   estimate.identity_defect = estimate.eta() - goal_change;
   problem.require_finite(estimate.eta(), "the error estimator", forms.remainder, arguments);
 
   Vector own_shares;
   for (std::size_t cell = 0; cell < remainder.size(); ++cell) {
-    own_shares.push_back(std::abs(remainder[cell]) + std::abs(dirichlet[cell]));
+    own_shares.push_back(std::abs(remainder[cell]) + std::abs(estimate.eta_D_by_cell[cell]));
   }
   estimate.indicators = add_to_cells(localisation.hats(), shares.by_vertex, own_shares);
   return estimate;

@@ -16,6 +16,7 @@ struct Estimate {
 
   /// For each cell: its part of the eta_i, and the sizes of its shares of eta_R and eta_D.
   Vector indicators;
+  Vector eta_D_by_cell;
 
   double eta_h() const { return (eta_primal + eta_adjoint) / 2; }
   double eta() const { return eta_h() + eta_k + eta_R + eta_D; }

@@ -41,16 +41,16 @@ LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolv
   LevelSolution now;
 
   // Step 2: the enriched primal problem, by Algorithm 1.
-  now.enriched = solve_primal(
-      problem, *enriched, guess,
-      {.tolerance = options.newton_tolerance, .linear_tolerance = options.update_tolerance});
+  now.enriched =
+      solve_primal(problem, *enriched, guess,
+                   {options.newton_tolerance, options.enriched_stop, options.update_tolerance});
   options.inspect(now.enriched);
   const auto combined_goal_at = [&](const Approximation& at) {
-    Vector sizes = goals.values(at.functionals);
+    const Vector values = goals.values(at.functionals);
     Vector differences = goals.values(now.enriched.functionals);
-    add_scaled(differences, -1, sizes);
-    for (std::size_t i = 0; i < sizes.size(); ++i) sizes[i] = options.size_of_goal(i, sizes[i]);
-    return CombinedGoal(goals.list(), options.weighting, differences, sizes);
+    add_scaled(differences, -1, values);
+    return options.combine ? options.combine(differences, values)
+                           : CombinedGoal(goals.list(), options.weighting, differences, values);
   };
 
   // Step 3: the primal problem in the base space, by Algorithm 2.

@@ -30,10 +30,9 @@ struct LevelOptions {
   bool starts_from_u2 = false;
   /// Sees u2 as soon as there is one.
   std::function<void(Approximation&)> inspect = [](Approximation&) {};
-  /// What a goal's error is divided by, given its number and its value at u.
-  std::function<double(std::size_t, double)> size_of_goal = [](std::size_t, double value) {
-    return std::abs(value);
-  };
+  /// If given, it makes the combined goal, from the J_i(u2) - J_i(u) and the J_i(u).
+  std::function<CombinedGoal(const Vector&, const Vector&)> combine{};
+  UpdateRule enriched_stop{};  // may end the iteration for u2 before Algorithm 1 does
 };
 
 /// A `start` may be in any space, on this mesh or a coarser one, or null.

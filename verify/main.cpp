@@ -24,6 +24,7 @@ int main(int argc, char** argv) {
                                      {"hidden", verify_hidden_cases},
                                      {"layers", verify_layers},
                                      {"shapes", verify_shapes},
+                                     {"estimators", verify_estimators},
                                      {"generated", verify_few_generated},
                                      {"hunt", verify_many_shapes},
                                      {"hunt", verify_many_generated},

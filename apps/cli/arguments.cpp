@@ -23,6 +23,7 @@ Options:
   --out DIR               where the results go (results/NAME)
   --set NAME=EXPRESSION   replace a definition; may be repeated
   --sweep NAME=a,b,c      solve for each value of a definition; or NAME=first:last:count
+  --compare KEY=a,b,c     one run for each value of a key of [adapt], in one table and report
   --threads N             (all cores); the results do not depend on it
   --quiet                 print the answer and warnings only
   --timings               print the time taken by each phase
@@ -35,6 +36,7 @@ These replace the keys of the file's [adapt] section:
   --max-memory SIZE       or when more would be needed, such as 500M or 4G (most of what is free)
   --max-dofs N            or after the first level with so many unknowns (2e6)
   --max-levels N          or after so many levels (100)
+  --guaranteed            add bounds that a theorem guarantees, for linear diffusion
 These too, and with digits they are not used:
   --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
   --degree K              1 to 4 (1)
@@ -46,6 +48,11 @@ These too, and with digits they are not used:
   --weighting W           of several goals: relative, absolute or squares (relative)
   --stop S                safe, which adds the error bar to |eta|, or paper, on |eta_h| (safe)
   --solver S              auto, umfpack, cholmod or multigrid (auto)
+  --recovery R            of the weights: enriched, interpolated or smart (enriched)
+  --indicator I           pu, jumps, filtered or kelly (pu)
+  --remainder R           in the indicators: by cells, by pu, or none (cells)
+  --combined-error F      a formula of the goals and of error(goal), in place of --weighting
+  --enriched-balance F    end the enriched Newton iteration at this share of the last error (0)
 
 Exit status: 0 done, 1 the computation failed, 2 bad input, 3 the accuracy was not reached.
 )";
@@ -78,13 +85,17 @@ void take_option(Words& words, CommandLine& line) {
                                            {"--timings", &line.timings},
                                            {"--no-vtu", &line.no_vtu},
                                            {"--vtu-every-level", &line.vtu_every_level}};
-  std::vector<std::string> names{"--out", "--set", "--threads", "--sweep"};
+  std::vector<std::string> names{"--out", "--set", "--threads", "--sweep", "--compare"};
   for (const auto& flag : flags) names.push_back(flag.first);
   for (const std::string& key : adapt_keys()) names.push_back(option_name(key));
   if (std::ranges::count(names, name) == 0) {
     const std::string hint = did_you_mean(name, names);
     throw InputError("unknown option " + quote(name) +
                      (hint.empty() ? "; see pudwr --help" : hint));
+  }
+  if (word == "--guaranteed") {
+    line.overrides.adapt["guaranteed"] = "yes";
+    return;
   }
   if (flags.contains(name)) {
     if (equals != std::string::npos) throw InputError(name + " takes no value");
@@ -99,6 +110,9 @@ void take_option(Words& words, CommandLine& line) {
   if (name == "--out") line.out = value;
   if (name == "--sweep" && !std::exchange(line.sweep, value).empty()) {
     throw InputError("--sweep can vary one name only");
+  }
+  if (name == "--compare" && !std::exchange(line.compare, value).empty()) {
+    throw InputError("--compare can vary one key only");
   }
   if (name == "--set") line.overrides.definitions.push_back(value);
   if (name == "--threads") line.threads = thread_count(value);
@@ -139,6 +153,9 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
                      " needs a problem; pudwr list names the bundled ones");
   }
   line.overrides.wants_digits = line.command == "solve";
+  if (!line.sweep.empty() && !line.compare.empty()) {
+    throw InputError("--sweep and --compare exclude each other");
+  }
   if (line.no_vtu && line.vtu_every_level) {
     throw InputError("--no-vtu and --vtu-every-level exclude each other");
   }

@@ -13,6 +13,7 @@ struct CommandLine {
   std::string problem;
   Overrides overrides;
   std::string sweep;
+  std::string compare;
   std::optional<std::filesystem::path> out;
   int threads = 0;
   bool quiet = false;

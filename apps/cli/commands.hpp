@@ -14,6 +14,7 @@ enum ExitStatus : int {
 
 ExitStatus run_command(const CommandLine& line);
 ExitStatus sweep_command(const CommandLine& line);
+ExitStatus compare_command(const CommandLine& line);
 ExitStatus check_command(const CommandLine& line);
 
 void print_warnings(const std::vector<std::string>& warnings);

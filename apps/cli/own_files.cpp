@@ -32,6 +32,7 @@ bool is_ours(const std::string& name, const std::string& text, const std::string
   const std::string heading = text.substr(0, text.find('\n'));
   if (name == "summary.json") return has_run;
   if (name == "levels.csv") return heading.starts_with("level,cells,dofs,");
+  if (name == "compare.csv") return holds(heading, ",level,cells,dofs,");
   if (name == "sweep.csv") return holds(heading, ",status,") && holds(heading, ".error_bar");
   if (name == "report.html") {
     return holds(text, "rror bars are estimates") || (has_run && holds(text, "pudwr"));
@@ -46,8 +47,9 @@ bool is_ours(const std::string& name, const std::string& text, const std::string
 
 OwnFiles::OwnFiles(fs::path folder, const std::vector<fs::path>& inputs)
     : folder_(std::move(folder)) {
-  const std::vector<std::string> names{"summary.json", "levels.csv",   "sweep.csv",   "report.html",
-                                       "history.csv",  "solution.vtu", "solution.pvd"};
+  const std::vector<std::string> names{"summary.json", "levels.csv",  "sweep.csv",
+                                       "report.html",  "history.csv", "solution.vtu",
+                                       "solution.pvd", "compare.csv"};
   std::error_code ignored;
   const std::string summary =
       fs::is_regular_file(folder_ / names[0], ignored) ? start_of(folder_ / names[0]) : "";

@@ -28,7 +28,9 @@ void list_problems() {
 ExitStatus dispatch(const CommandLine& line) {
   ExitStatus status = done;
   if (line.command == "run" || line.command == "solve") {
-    status = line.sweep.empty() ? run_command(line) : sweep_command(line);
+    status = !line.sweep.empty()     ? sweep_command(line)
+             : !line.compare.empty() ? compare_command(line)
+                                     : run_command(line);
   }
   if (line.command == "check") status = check_command(line);
   if (line.command == "list") list_problems();

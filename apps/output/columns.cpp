@@ -52,6 +52,12 @@ std::vector<Column> all_columns(const Level& level) {
     columns.push_back({goal.name + ".error_bar", goal.error_bar});
   }
   for (const Column& column : later_columns(level)) columns.push_back(column);
+  for (const GoalValue& goal : level.goals) {
+    if (goal.lower) {
+      columns.insert(columns.end(),
+                     {{goal.name + ".lower", goal.lower}, {goal.name + ".upper", goal.upper}});
+    }
+  }
   return columns;
 }
 

@@ -24,7 +24,9 @@ std::string summary_json(const RunRecord& run) {
          {"near_zero", goal.near_zero ? "true" : "false"},
          {"reference", json_optional(goal.reference)},
          {"place", goal.place ? json_array({json_number(goal.place->x), json_number(goal.place->y)})
-                              : "null"}}));
+                              : "null"},
+         {"lower", json_optional(goal.lower)},
+         {"upper", json_optional(goal.upper)}}));
   }
   JsonMembers level;
   std::vector<Column> columns = estimator_columns(last);

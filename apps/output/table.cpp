@@ -77,6 +77,18 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
   return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
 }
 
+std::string guarantee_for(const GoalValue& goal) {
+  const double lower = goal.lower.value_or(NAN);
+  const double upper = goal.upper.value_or(NAN);
+  const double size = std::max({-lower, upper, 1e-300});
+  const int digits = std::clamp(
+      3 + static_cast<int>(std::log10(size / std::max(upper - lower, 1e-17 * size))), 3, 17);
+  const double unit = std::pow(
+      10., std::floor(std::log10(size)) + 1 - digits);  // so that both are rounded outwards
+  return "guaranteed: " + to_text(lower - unit / 2, digits) + " <= " + goal.name +
+         " <= " + to_text(upper + unit / 2, digits);
+}
+
 std::string unfinished_answer_lines(const Level& level) {
   std::string lines;
   for (GoalValue goal : level.goals) {
@@ -99,6 +111,9 @@ std::string answer_lines(const Level& level) {
   std::string lines;
   for (const GoalValue& goal : level.goals) {
     lines += pad(goal.name, -width) + " = " + answer_for(goal, level) + "\n";
+  }
+  for (const GoalValue& goal : level.goals) {
+    if (goal.lower) lines += guarantee_for(goal) + "\n";
   }
   return lines;
 }

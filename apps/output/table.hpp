@@ -16,4 +16,7 @@ std::string unfinished_answer_lines(const Level& level);
 std::string answer_for(const GoalValue& goal, const Level& level,
                        const std::string& plus_minus = "+-");
 
+/// Such as "guaranteed: 2.9991 <= current <= 3.0008".
+std::string guarantee_for(const GoalValue& goal);
+
 }  // namespace pudwr::app

@@ -15,6 +15,10 @@ const std::vector<std::string>& choices_of(const std::string& key) {
       {"marking", {"fixed-rate", "doerfler", "uniform"}},
       {"weighting", {"relative", "absolute", "squares"}},
       {"stop", {"safe", "paper"}},
+      {"recovery", {"enriched", "interpolated", "smart"}},
+      {"indicator", {"pu", "jumps", "filtered", "kelly"}},
+      {"remainder", {"cells", "pu", "none"}},
+      {"guaranteed", {"no", "yes", "false", "true"}},
       {"solver", {"auto", "umfpack", "cholmod", "multigrid"}}};
   return choices.at(key);
 }
@@ -48,6 +52,18 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
   if (key == "solver") choose(options.solver, key, value);
   if (key == "digits") options.digits = whole_number();
   if (key == "max_seconds") options.max_seconds = number();
+  if (key == "recovery") choose(options.recovery, key, value);
+  if (key == "indicator") choose(options.indicator, key, value);
+  if (key == "remainder") choose(options.remainder, key, value);
+  if (key == "combined_error") {
+    options.combined_error = scope.evaluate_on_errors(parse_expression(value));
+  }
+  if (key == "enriched_balance") options.enriched_balance = number();
+  if (key == "guaranteed") {
+    int word = 0;
+    choose(word, key, value);
+    options.guaranteed = word % 2 == 1;
+  }
   if (key == "time_degree") options.time_degree = whole_number();
 }
 
@@ -55,9 +71,11 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
 
 const std::vector<std::string>& adapt_keys() {
   static const std::vector<std::string> keys{
-      "tolerance",  "max_dofs", "max_levels",  "degree",      "enriched_degree",
-      "quadrature", "marking",  "fraction",    "weighting",   "stop",
-      "solver",     "digits",   "max_seconds", "time_degree", "max_memory"};
+      "tolerance",  "max_dofs",  "max_levels",  "degree",         "enriched_degree",
+      "quadrature", "marking",   "fraction",    "weighting",      "stop",
+      "solver",     "digits",    "max_seconds", "time_degree",    "max_memory",
+      "recovery",   "indicator", "remainder",   "combined_error", "enriched_balance",
+      "guaranteed"};
   return keys;
 }
 
@@ -78,7 +96,9 @@ double read_size(std::span<const Token> value) {
   return number * std::pow(is_binary ? 1024 : 1000, power + 1);
 }
 
-bool serves_digits(const std::string& key) { return key == "digits" || key.starts_with("max_"); }
+bool serves_digits(const std::string& key) {
+  return key == "digits" || key == "guaranteed" || key.starts_with("max_");
+}
 
 std::string option_name(std::string key) {
   std::ranges::replace(key, '_', '-');
@@ -115,6 +135,18 @@ std::vector<std::pair<std::string, std::string>> describe_options(const Options&
       choice("weighting", options.weighting),
       choice("stop", options.stop),
       choice("solver", options.solver)};
+  if (options.recovery != Recovery::enriched) all.push_back(choice("recovery", options.recovery));
+  if (options.indicator != Indicator::partition_of_unity) {
+    all.push_back(choice("indicator", options.indicator));
+  }
+  if (options.remainder != Remainder::by_cell) {
+    all.push_back(choice("remainder", options.remainder));
+  }
+  if (options.combined_error) all.emplace_back("combined_error", "formula");
+  if (options.enriched_balance > 0) {
+    all.emplace_back("enriched_balance", to_exact_text(options.enriched_balance));
+  }
+  if (options.guaranteed) all.emplace_back("guaranteed", "yes");
   if (options.digits) all.emplace_back("digits", std::to_string(*options.digits));
   if (options.max_seconds) all.emplace_back("max_seconds", to_exact_text(*options.max_seconds));
   if (options.time_degree) all.emplace_back("time_degree", std::to_string(*options.time_degree));

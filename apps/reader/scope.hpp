@@ -35,6 +35,8 @@ class Scope {
 
   Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
   Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
+  /// Here a goal's name stands for its value, and error(goal) for the size of its error.
+  Expression evaluate_on_errors(Syntax syntax);
   /// These throw, naming `what`, unless the expression is such a constant.
   double number(const Syntax& syntax, const std::string& what);
   int whole_number(const Syntax& syntax, const std::string& what);

@@ -6,6 +6,8 @@
 #include "dwr/driver/fields.hpp"
 #include "dwr/hp/alignment.hpp"
 #include "dwr/hp/hp_discretisation.hpp"
+#include "dwr/steady/indicators.hpp"
+#include "dwr/steady/patch_discretisation.hpp"
 #include "dwr/time/evolution.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "fem/form/tensor.hpp"
@@ -58,8 +60,19 @@ Job job_for(const Problem& problem, const Options& options) {
 }
 
 std::unique_ptr<CheckedDiscretisation> discretisation_for(Job& job) {
-  if (job.model.interval) return std::make_unique<Evolution>(job);
-  if (job.settings.options.digits) return std::make_unique<HpDiscretisation>(job);
+  const Options& options = job.settings.options;
+  if (job.model.interval) {
+    if (options.guaranteed) throw InputError("guaranteed bounds need a problem without time");
+    if (options.recovery != Recovery::enriched || steers_otherwise(options) ||
+        options.combined_error || options.enriched_balance > 0) {
+      throw InputError(
+          "recovery, indicator, remainder, combined_error and enriched_balance are for problems "
+          "without time");
+    }
+    return std::make_unique<Evolution>(job);
+  }
+  if (options.digits) return std::make_unique<HpDiscretisation>(job);
+  if (options.recovery != Recovery::enriched) return std::make_unique<PatchDiscretisation>(job);
   return std::make_unique<SteadyDiscretisation>(job);
 }
 

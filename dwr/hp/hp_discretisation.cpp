@@ -28,7 +28,8 @@ Options starting_options(const Options& given, const Equation& equation, Index c
           .threads = given.threads,
           .newton_tolerance = given.digits > 10 ? 1e-10 : 1e-8,
           .digits = given.digits,
-          .max_seconds = given.max_seconds};
+          .max_seconds = given.max_seconds,
+          .guaranteed = given.guaranteed};
 }
 
 LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> earlier) {
@@ -40,6 +41,7 @@ LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> ea
   for (Index cell = 0; cell < forest->cell_count(); ++cell) {
     shares[cell] =
         std::max(0., shares[cell] - found.noise_by_cell[cell]) + found.data_by_cell[cell];
+    if (!bound_shares_.empty()) shares[cell] += bound_shares_[cell];
   }
   const Equation& equation = problem_->equation();
   if (!refiner_.knows_layers()) {
@@ -49,6 +51,11 @@ LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> ea
       *forest, smoothness_of(equation, *enriched.space, enriched.u),
       smoothness_of(equation, *enriched.space, enriched.z), std::move(shares), found.data_by_cell);
   forecast.rounding = found.rounding;
+  if (!bound_shares_.empty()) {  // the bounds are the bar, so nothing else need be foreseen
+    const double scale = sum_of(bound_shares_) / forecast.error;
+    for (double& error : refiner_.errors()) error *= std::isfinite(scale) ? scale : 1;
+    forecast.error = sum_of(bound_shares_);
+  }
   now_.estimate.indicators = refiner_.errors();
   level.indicator_sum = forecast.error;
   level.forecast = forecast;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/steady/error_weighting.hpp"
 #include "dwr/trust/error_bar.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "pudwr/error.hpp"
@@ -71,7 +72,7 @@ double curvature_of_goal(TunedProblem& problem, const Approximation& enriched, s
 LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
   double error = earlier_.empty() ? 0 : 1;  // the smallest goal's, relative to its scale
   double sharpening = 1;
-  for (std::size_t i = 0; i < scales_.size(); ++i) {
+  for (std::size_t i = 0; i < scales_.size() && !earlier_.empty(); ++i) {
     const GoalValue& goal = earlier_.back().goals[i];
     sharpening = std::fmax(sharpening, scales_[i].sharpening);
     error = std::fmin(error, std::abs(goal.enriched - goal.value) / scales_[i].sensitivity);
@@ -87,33 +88,78 @@ LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
                      equation.linear ? loosest_linear_update : loosest_update),
           std::max(for_adjoints / sharpening, std::min(for_adjoints, tightest_sharp_adjoint)),
           options_.digits || equation.eigenproblem,
-          [&](Approximation& enriched) { inspect(enriched_system, enriched); },
-          [this](std::size_t i, double value) {
-            return is_near_zero(i, value) ? scales_[i].size() : std::abs(value);
-          }};
+          [&](Approximation& enriched) {
+            inspect(enriched_system, enriched, enriched);
+            set_enriched_values(problem_.goals().values(enriched.functionals), *enriched.space);
+          },
+          [this](const Vector& differences, const Vector& values) {
+            return combine(differences, values);
+          },
+          enriched_stop(enriched_system.space())};
 }
 
-void Assessment::inspect(DiscreteEquation& system, Approximation& enriched) {
-  const Vector sizes = system.scales_of(enriched.u);
-  if (earlier_.empty()) require_unique_solution(system, enriched.u);
-  is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, enriched.u);
-  places_ = follow_peaks(problem_, enriched, true);
-  if (has_maximum(problem_.goals())) {
-    enriched.functionals = problem_.functionals(*enriched.space, enriched.u);
+CombinedGoal Assessment::combine(const Vector& differences, Vector values) const {
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    if (is_near_zero(i, values[i])) values[i] = scales_[i].size();
   }
-  enriched_values_ = problem_.goals().values(enriched.functionals);
-  scales_.resize(enriched_values_.size());
+  const std::vector<Goal>& goals = problem_.goals().list();
+  if (options_.combined_error && goals.size() > 1) {
+    return combined_by_formula(goals, *options_.combined_error, differences, values);
+  }
+  return {goals, options_.weighting, differences, values};
+}
+
+// The last remark of the paper's Section 6.2, with TOL_i a share of the last level's error.
+UpdateRule Assessment::enriched_stop(const Space& space) const {
+  if (options_.enriched_balance == 0 || earlier_.empty() || has_maximum(problem_.goals())) {
+    return {};
+  }
+  return [this, &space](const Vector& u, const Vector& update) {
+    const Approximation iterate{
+        {std::shared_ptr<void>(), &space}, u, {}, problem_.functionals(space, u)};
+    for (std::size_t i = 0; i < scales_.size(); ++i) {
+      const GoalValue& before = earlier_.back().goals[i];
+      const double change =
+          dot_product(update, problem_.goal_derivative(problem_.goals().only(i), iterate));
+      if (!(std::abs(change) <=
+            options_.enriched_balance * std::abs(before.enriched - before.value))) {
+        return false;
+      }
+    }
+    return true;
+  };
+}
+
+void Assessment::inspect(DiscreteEquation& system, const Approximation& solved,
+                         Approximation& best) {
+  const Vector sizes = system.scales_of(solved.u);
+  if (earlier_.empty()) require_unique_solution(system, solved.u);
+  is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, solved.u);
+  places_ = follow_peaks(problem_, best, true);
+  if (has_maximum(problem_.goals())) {
+    best.functionals = problem_.functionals(*best.space, best.u);
+  }
+  const Vector values = problem_.goals().values(best.functionals);
+  scales_.resize(values.size());
   for (std::size_t i = 0; i < scales_.size(); ++i) {
-    const double value = enriched_values_[i];
+    const double value = values[i];
     if (scales_[i].sensitivity == 0) {
-      scales_[i] = {sensitivity_of_goal(problem_, enriched, sizes, i, value),
-                    curvature_of_goal(problem_, enriched, i, value)};
+      scales_[i] = {sensitivity_of_goal(problem_, best, sizes, i, value),
+                    curvature_of_goal(problem_, best, i, value)};
     } else if (looks_at_points(problem_.goals())) {
       scales_[i].sharpening =
-          sensitivity_of_goal(problem_, enriched, sizes, i, value) / scales_[i].sensitivity;
+          sensitivity_of_goal(problem_, best, sizes, i, value) / scales_[i].sensitivity;
     }
+  }
+}
+
+void Assessment::set_enriched_values(const Vector& values, const Space& space) {
+  enriched_values_ = values;
+  drifts_.clear();
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double value = values[i];
     std::vector<GoalSample> samples = history_of(earlier_, i);
-    samples.push_back({static_cast<double>(enriched.space->node_count()), value});
+    samples.push_back({static_cast<double>(space.node_count()), value});
     // With digits, each level gains so much that older ones say nothing.
     drifts_.push_back(options_.digits && !earlier_.empty()
                           ? std::abs(value - earlier_.back().goals[i].enriched)

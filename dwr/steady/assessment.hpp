@@ -20,8 +20,14 @@ class Assessment {
   LevelOptions level_options(DiscreteEquation& enriched_system);
   LevelRecord make_record(const LevelSolution& now) const;
 
+  /// The parts of the options' `inspect`, for a level without u2. `solved` is in the system's
+  /// space.
+  void inspect(DiscreteEquation& system, const Approximation& solved, Approximation& best);
+  void set_enriched_values(const Vector& values, const Space& space);
+
  private:
-  void inspect(DiscreteEquation& system, Approximation& enriched);
+  CombinedGoal combine(const Vector& differences, Vector values) const;
+  UpdateRule enriched_stop(const Space& space) const;
   bool is_near_zero(std::size_t goal, double value) const;
 
   TunedProblem& problem_;

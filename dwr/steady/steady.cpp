@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/steady/assessment.hpp"
+#include "dwr/bounds/assumptions.hpp"
+#include "dwr/bounds/bounds.hpp"
+#include "dwr/steady/error_weighting.hpp"
+#include "dwr/steady/indicators.hpp"
 #include "dwr/trust/compatibility.hpp"
 #include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
@@ -25,6 +28,16 @@ constexpr double least_probed_share = 0.02;
 
 }  // namespace
 
+SteadyDiscretisation::SteadyDiscretisation(Job& job)
+    : CheckedDiscretisation(job),
+      goals_(stated_goals(job.model.goals, job.model.equation, *job.model.mesh)) {
+  const Options& options = job.settings.options;
+  if (options.combined_error) require_weighting_function(job.model.goals, *options.combined_error);
+  if (!options.guaranteed) return;
+  require_provable(job.model, goals_);
+  forest = std::make_shared<Forest>(with_integrable_data(*forest, job.model.equation, goals_));
+}
+
 void SteadyDiscretisation::use_fitted_data() {
   has_fitted_data_ = true;
   Model& model = job_.model;
@@ -38,6 +51,10 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
       job_.settings.options.digits || (!earlier.empty() && earlier.back().fits_data);
   if (fits_data && !has_fitted_data_) use_fitted_data();
   smoothing_.narrow();
+  if (job_.settings.options.digits &&
+      job_.settings.options.guaranteed) {  // a cut may have merged cells
+    forest = std::make_shared<Forest>(with_integrable_data(*forest, job_.model.equation, goals_));
+  }
   for (int restarts = 0;; ++restarts) {
     try {
       return solve_on_mesh(earlier, restarts > 0);
@@ -62,6 +79,21 @@ bool SteadyDiscretisation::smooth_further() {
   return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
 }
 
+LevelSolution SteadyDiscretisation::solve_spaces(Assessment& assessment, bool persists) {
+  const Options& options = job_.settings.options;
+  auto enriched = std::make_unique<TunedSolver>(equation_, problem_->integrator(),
+                                                job_.settings.enriched_degree, options.solver);
+  auto base = std::make_unique<TunedSolver>(equation_, problem_->integrator(), options.degree,
+                                            options.solver);
+  enriched->system.persists = base->system.persists = persists;
+  const LevelOptions level_options = assessment.level_options(enriched->system);
+  return solve_level(*problem_, std::move(base), std::move(enriched), level_options,
+                     guess      ? &*guess
+                     : solution ? &solution->enriched
+                                : nullptr,
+                     solution.get());
+}
+
 LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> earlier,
                                                 bool is_restart) {
   const Phase phase("numbering and sparsity");  // all that no phase inside claims
@@ -70,22 +102,15 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
   const Equation& equation = equation_ = smoothing_.applied_to(job_.model.equation);
   const int degree = job_.settings.enriched_degree;
   problem_ = std::make_unique<TunedProblem>(equation, goals_, forest, job_.quadrature());
-  auto enriched =
-      std::make_unique<TunedSolver>(equation, problem_->integrator(), degree, options.solver);
-  auto base = std::make_unique<TunedSolver>(equation, problem_->integrator(), options.degree,
-                                            options.solver);
-  enriched->system.persists = base->system.persists =
-      !smoothing_.is_on() && (!is_restart || enriched->space->size() < persisted_unknowns);
   Assessment assessment(*problem_, options, earlier);
-  const LevelOptions level_options = assessment.level_options(enriched->system);
-  now_ = solve_level(*problem_, std::move(base), std::move(enriched), level_options,
-                     guess      ? &*guess
-                     : solution ? &solution->enriched
-                                : nullptr,
-                     solution.get());
+  now_ = solve_spaces(assessment, !smoothing_.is_on() &&
+                                      (!is_restart || equation.make_space(forest, degree).size() <
+                                                          persisted_unknowns));
   require_compatible_data(*problem_, now_.base, now_.enriched);
 
   LevelRecord level = assessment.make_record(now_);
+  if (options.guaranteed) bound_shares_ = add_guaranteed_bounds(*problem_, now_, level.goals);
+  steer(job_, *problem_, now_);
   const Vector& indicators = now_.estimate.indicators;
   for (Index cell = 0; cell < forest->cell_count(); ++cell) {
     level.stuck += forest->can_split(cell) ? 0 : indicators[cell];

@@ -1,6 +1,7 @@
 // A problem without time, with the paper's marking.
 #pragma once
 
+#include "dwr/steady/assessment.hpp"
 #include "dwr/steady/smoothing.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
 
@@ -8,9 +9,7 @@ namespace pudwr::detail {
 
 class SteadyDiscretisation : public CheckedDiscretisation {
  public:
-  explicit SteadyDiscretisation(Job& job)
-      : CheckedDiscretisation(job),
-        goals_(stated_goals(job.model.goals, job.model.equation, *job.model.mesh)) {}
+  explicit SteadyDiscretisation(Job& job);
 
   LevelRecord solve_and_estimate(std::span<const LevelRecord> earlier) override;
   void finish(Records levels) override;
@@ -21,6 +20,8 @@ class SteadyDiscretisation : public CheckedDiscretisation {
   void refine(const LevelRecord& /*level*/) override { split(mark(solution->estimate.indicators)); }
 
  protected:
+  /// Steps 2 to 6. Unless it `persists`, Newton's method gets no safeguards that take long.
+  virtual LevelSolution solve_spaces(Assessment& assessment, bool persists);
   virtual ProbePlan plan_probe(const LevelRecord& level) const;
   CellFindings probe(const LevelRecord& level) override;
   CellFindings check_data(const LevelRecord& level) override;
@@ -31,6 +32,9 @@ class SteadyDiscretisation : public CheckedDiscretisation {
   // Of the level at hand.
   std::unique_ptr<TunedProblem> problem_;
   LevelSolution now_;
+  /// For each cell: its share of how far the guaranteed bounds are from J(u2), if they are asked
+  /// for.
+  Vector bound_shares_;
 
  private:
   LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier, bool is_restart);

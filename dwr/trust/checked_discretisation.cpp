@@ -48,6 +48,11 @@ void CheckedDiscretisation::check(LevelRecord& level) {
 }
 
 std::vector<std::size_t> CheckedDiscretisation::mark(const Vector& indicators) const {
+  if (const auto& rule = job_.settings.options.own_marking) {
+    std::vector<std::size_t> marked = rule(indicators);
+    if (!marked.empty() && std::ranges::max(marked) < indicators.size()) return marked;
+    throw InputError("a marking must name at least one cell, and only cells that exist");
+  }
   const Marking marking = job_.settings.options.marking;
   return marking == Marking::doerfler
              ? mark_doerfler(indicators, job_.settings.fraction)

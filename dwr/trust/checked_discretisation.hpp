@@ -22,7 +22,7 @@ class CheckedDiscretisation : public Discretisation<LevelRecord> {
   void check(LevelRecord& level) final;
   /// Frees what a level that was cut short has left.
   virtual void abandon() = 0;
-  void split(std::span<const std::size_t> marked);
+  virtual void split(std::span<const std::size_t> marked);
 
   std::shared_ptr<const Forest> forest;  // of the next level
   std::optional<Approximation> guess;    // for the first

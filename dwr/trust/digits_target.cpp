@@ -68,7 +68,7 @@ class DigitsTarget : public Target<LevelRecord> {
     level.obstacle = obstacle_after(level, options_);
     if (level.obstacle == Ending::none) level.obstacle = foreseen_obstacle(levels);
     if (level.obstacle == Ending::none && caution * forecast.error > level.wanted) return false;
-    level.probe_budget = HUGE_VAL;
+    if (!options_.guaranteed) level.probe_budget = HUGE_VAL;
     return true;
   }
 
@@ -81,8 +81,11 @@ class DigitsTarget : public Target<LevelRecord> {
     for (std::size_t i = 0; i < level.goals.size(); ++i) {
       const GoalFindings& found = level.findings->goals[i];
       GoalValue& goal = level.goals[i];
-      const double bar =
+      double bar =
           level.findings->identity_fails ? HUGE_VAL : found.spaces + found.data + found.rounding;
+      if (goal.lower && goal.upper) {
+        bar = std::max(*goal.upper - goal.enriched, goal.enriched - *goal.lower);
+      }
       const double scale = level.scales[i].size();
       goal.error_bar = std::isfinite(bar) ? std::optional(bar) : std::nullopt;
       goal.near_zero = std::abs(goal.enriched) <= bar && bar <= share_ * scale;

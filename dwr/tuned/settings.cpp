@@ -37,6 +37,7 @@ Settings::Settings(const Options& given)
   in_range("threads", given.threads, 0, 1024);
   in_range("newton_tolerance", given.newton_tolerance, 1e-15, 1);
   in_range("newton_balance", given.newton_balance, 0);
+  in_range("enriched_balance", given.enriched_balance, 0);
   in_range("digits", given.digits.value_or(1), 1, 14);
   in_range("time_degree", given.time_degree.value_or(0), 0, 5);
   in_range("max_seconds", given.max_seconds.value_or(0), 0);

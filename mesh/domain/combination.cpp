@@ -5,8 +5,6 @@
 namespace pudwr::detail {
 namespace {
 
-using Role = Trace::Role;
-
 struct Combiner {
   Combination rule;
   std::size_t count;
@@ -19,12 +17,12 @@ struct Combiner {
   /// For an edge with the result on both hands.
   bool is_slit(const OverlayEdge& edge) const {
     const auto cuts = [&](const OverlayEdge::Origin& origin) {
-      return origin.trace->role == Role::slit ||
-             (origin.trace->role == Role::seam && rule == Combination::first_only &&
+      return origin.trace->role == Trace::Role::slit ||
+             (origin.trace->role == Trace::Role::seam && rule == Combination::first_only &&
               origin.figure > 0);
     };
     const auto heals = [&](Index figure) {
-      return std::ranges::binary_search(edge.right, figure) && !edge.is(Role::slit, figure);
+      return std::ranges::binary_search(edge.right, figure) && !edge.is(Trace::Role::slit, figure);
     };
     return std::ranges::any_of(edge.origins, cuts) &&
            !(rule == Combination::any && std::ranges::any_of(edge.left, heals));
@@ -35,15 +33,16 @@ struct Combiner {
     bool is_drawn = false;
     for (Index figure = 0; rule != Combination::any && figure < static_cast<Index>(count);
          ++figure) {
-      holders += edge.is(Role::seam, figure) || std::ranges::binary_search(edge.left, figure) ||
+      holders += edge.is(Trace::Role::seam, figure) ||
+                         std::ranges::binary_search(edge.left, figure) ||
                          std::ranges::binary_search(edge.right, figure)
                      ? 1
                      : 0;
     }
     for (const OverlayEdge::Origin& origin : edge.origins) {
-      is_drawn = is_drawn || origin.trace->role == Role::seam;
+      is_drawn = is_drawn || origin.trace->role == Trace::Role::seam;
     }
-    if (rule == Combination::first_only) return edge.is(Role::seam, 0) && holders == 1;
+    if (rule == Combination::first_only) return edge.is(Trace::Role::seam, 0) && holders == 1;
     return is_drawn && (rule == Combination::any || holders == count);
   }
 
@@ -70,11 +69,11 @@ Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
     const bool right = combiner.is_inside(edge.right);
     if (left != right) {
       const OverlayEdge border = left ? edge : edge.reversed();
-      result.traces.push_back({border.stroke, Role::border, combiner.parts_of(border)});
+      result.traces.push_back({border.stroke, Trace::Role::border, combiner.parts_of(border)});
     } else if (left && combiner.is_slit(edge)) {
-      result.traces.push_back({edge.stroke, Role::slit});
+      result.traces.push_back({edge.stroke, Trace::Role::slit});
     } else if (combiner.is_seam(edge)) {
-      result.traces.push_back({edge.stroke, Role::seam});
+      result.traces.push_back({edge.stroke, Trace::Role::seam});
     }
   }
   return result;

@@ -42,6 +42,7 @@ FILES = {
 }
 STRIP = "run strip.ini --marking doerfler --tolerance 0 --max-levels 5"
 POINT = "run point.ini --marking doerfler --tolerance 0 --max-levels 5"
+COMPARE = "run singular --tolerance 0 --max-dofs 5e4 --compare "
 UNIFORM = " --marking uniform --tolerance 0 --max-levels "
 
 # Each has its command, the start of its title in the report, and its width.
@@ -60,6 +61,8 @@ PLOTS = {
     "lesson6_goals": ("run cheese", "Error of each goal<"),
     "lesson7_uniform": ("run checker.ini" + UNIFORM + "7", "Effectivity"),
     "lesson7_adaptive": ("run checker.ini", "Effectivity"),
+    "lesson10_indicators": (COMPARE + "indicator=pu,jumps,filtered,kelly", "Error<"),
+    "lesson10_recoveries": (COMPARE + "recovery=enriched,interpolated,smart", "Effectivity<"),
     "lesson9_close_up": ("solve pellet --set eps=1e-6", "Close-up"),
     "lesson9_profile": ("solve pellet --set eps=1e-6", "c across"),
 }

@@ -29,6 +29,9 @@ struct GoalValue {
   std::optional<double> reference;
   /// Where the goal's maximum or minimum lies, if it holds one.
   std::optional<Point> place{};
+  /// With Options::guaranteed: the true value lies between these, up to rounding.
+  std::optional<double> lower{};
+  std::optional<double> upper{};
 };
 
 /// The end of a step in time.

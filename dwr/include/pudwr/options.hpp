@@ -3,6 +3,8 @@
 
 #include <optional>
 
+#include "pudwr/expression.hpp"
+#include "pudwr/indicators.hpp"
 #include "pudwr/solver.hpp"
 
 namespace pudwr {
@@ -32,6 +34,27 @@ enum class Stop {
   /// When |eta_h| is, as in the paper's Algorithm 3.
   paper,
 };
+
+/// Where the weights u2 - u and z2 - z come from.
+enum class Recovery {
+  /// Solves in the enriched space, as in the paper.
+  enriched,
+  /// Interpolation of twice the degree on patches of four cells, with no enriched solve but in a
+  /// check. The first mesh is split once, and GoalValue::enriched is the value plus its estimate.
+  interpolated,
+  /// Interpolation, and the solves where its residuals say that it is too poor.
+  smart,
+};
+
+/// What steers the mesh; the estimate stays the same. See indicators.hpp.
+enum class Indicator { partition_of_unity, jumps, filtered, kelly };
+
+/// How the remainder enters the indicators.
+enum class Remainder { by_cell, partition_of_unity, none };
+
+/// For Options::combined_error: the size of a goal's error, and the goal's value.
+Expression goal_error(const std::string& goal);
+Expression goal_value(const std::string& goal);
 
 struct Options {
   /// On the error of the goal, or the combined error of several; 0 runs to a limit.
@@ -68,6 +91,23 @@ struct Options {
 
   /// The degree in time, from 0 to 5; the enriched space has one more. By default `degree`.
   std::optional<int> time_degree{};
+
+  // The rest are for problems without time.
+  Recovery recovery = Recovery::enriched;
+  Indicator indicator = Indicator::partition_of_unity;
+  Remainder remainder = Remainder::by_cell;
+  /// If given, these take the place of `indicator` and of `marking`.
+  IndicatorRule own_indicator{};
+  std::function<std::vector<std::size_t>(std::span<const double>)> own_marking{};
+  /// If given, the error-weighting function of several goals, in place of `weighting`. It must
+  /// grow with each goal_error, and be 0 where they all are.
+  std::optional<Expression> combined_error{};
+  /// The iteration for u2 stops once no goal would move by more than this fraction of its error on
+  /// the previous level. With 0, only Algorithm 1 ends it.
+  double enriched_balance = 0;
+  /// Adds GoalValue::lower and upper. With `digits`, the run goes on until they have the digits.
+  /// A problem that the theorem does not cover gets an InputError.
+  bool guaranteed = false;
 
   /// With enriched_degree, quadrature and fraction filled in. Throws InputError, naming the option.
   Options completed() const;

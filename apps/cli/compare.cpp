@@ -1,0 +1,125 @@
+// --compare: one run for each value of a key of [adapt].
+#include <iostream>
+
+#include "apps/cli/commands.hpp"
+#include "apps/cli/folder_lock.hpp"
+#include "apps/cli/own_files.hpp"
+#include "apps/cli/process.hpp"
+#include "apps/cli/progress.hpp"
+#include "apps/output/answer.hpp"
+#include "apps/output/numbers.hpp"
+#include "apps/reader/adapt_keys.hpp"
+#include "apps/report/comparison.hpp"
+#include "pudwr/solve.hpp"
+#include "pudwr/system.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::app {
+namespace {
+
+/// All files are read and checked before any is run.
+Comparison planned_comparison(const CommandLine& line) {
+  const std::size_t equals = line.compare.find('=');
+  if (equals == std::string::npos) {
+    throw InputError("expected --compare KEY=a,b,c, as in --compare indicator=pu,kelly");
+  }
+  Comparison comparison{lower_case(trim(line.compare.substr(0, equals)))};
+  std::string& key = comparison.key;
+  std::ranges::replace(key, '-', '_');
+  if (std::ranges::count(adapt_keys(), key) == 0 || key == "max_memory") {
+    throw InputError("--compare cannot vary " + quote(key) + suggest(key, adapt_keys()));
+  }
+  if (line.overrides.adapt.contains(key)) {
+    throw InputError(option_name(key) + " and --compare both give " + quote(key));
+  }
+  std::vector<std::string> values{""};
+  int depth = 0;
+  for (const char c : line.compare.substr(equals + 1)) {
+    depth += c == '(' ? 1 : c == ')' ? -1 : 0;
+    c == ',' && depth == 0 ? values.push_back("") : values.back().push_back(c);
+  }
+  for (const std::string& value : values) {
+    Overrides overrides = line.overrides;
+    overrides.adapt[key] = value;
+    const ProblemFile file = load_problem(line.problem, overrides);
+    start_computation(file);
+    if (file.options.digits && !serves_digits(key)) {
+      throw InputError("digits are asked for, so " + quote(key) +
+                       " is not used; compare it with pudwr run");
+    }
+    comparison.runs.push_back({std::string(trim(value)), file});
+  }
+  return comparison;
+}
+
+ExitStatus carry_out(ComparedRun& run, ProgressLine& progress) {
+  Computation computation = start_computation(run.file);
+  const PhaseLog log([&](std::string_view phase) {
+    if (was_interrupted()) throw Error("interrupted");
+    progress.show(computation.levels().size() + 1, phase);
+  });
+  ExitStatus status = computation_failed;
+  try {
+    const bool met = solve(computation).tolerance_met;
+    run.verdict = verdict_on(RunRecord{run.file, computation.levels(),
+                                       met ? Status::tolerance_met : Status::limit_reached});
+    status = met || !run.file.asks_accuracy() ? done : limit_before_tolerance;
+  } catch (const std::exception&) {
+    run.verdict = describe_current_exception();
+  }
+  run.levels = computation.levels();
+  progress.clear();
+  return status;
+}
+
+void print_row(const std::vector<std::string>& cells) {
+  std::cout << pad(cells[0], -16);
+  for (std::size_t i = 1; i + 1 < cells.size(); ++i) std::cout << pad(cells[i], 11);
+  std::cout << "  " << cells.back() << "\n" << std::flush;
+}
+
+}  // namespace
+
+ExitStatus compare_command(const CommandLine& line) {
+  const ThreadCount threads(threads_to_use(line.threads));
+  limit_memory();
+  catch_signals();
+  Comparison comparison = planned_comparison(line);
+  const ProblemFile& file = comparison.runs[0].file;
+  print_warnings(file.warnings);
+  const std::filesystem::path folder =
+      line.out.value_or(std::filesystem::path("results") / file.name);
+  const FolderLock lock(folder);
+  const OwnFiles earlier(folder, file.inputs);
+  earlier.require_free({"compare.csv", "report.html"});
+  limit_memory(file.max_memory);
+  keep_freed_memory(ThreadCount::current());
+  ProgressLine progress(!line.quiet);
+  print_row(comparison_row(comparison, nullptr));
+  ExitStatus worst = done;
+  for (ComparedRun& run : comparison.runs) {
+    const ExitStatus status = carry_out(run, progress);
+    if (status != done && worst != computation_failed) worst = status;
+    print_row(comparison_row(comparison, &run));
+    if (status != done) {
+      std::cerr << (status == computation_failed ? "error: " : "") << run.value << ": "
+                << run.verdict << "\n";
+    }
+    if (run.levels.empty()) continue;
+    print_warnings(run.levels.back().warnings);
+    replace_file(folder / "compare.csv", comparison_csv(comparison));
+  }
+  if (std::ranges::all_of(comparison.runs,
+                          [](const ComparedRun& run) { return run.levels.empty(); })) {
+    return worst;
+  }
+  earlier.remove_all_but("compare.csv");
+  replace_file(folder / "report.html", comparison_html(comparison));
+  if (!line.quiet) {
+    std::cout << "\nTable: " << (folder / "compare.csv").string()
+              << "\nReport: " << (folder / "report.html").string() << "\n";
+  }
+  return worst;
+}
+
+}  // namespace pudwr::app

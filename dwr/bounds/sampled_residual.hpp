@@ -1,0 +1,65 @@
+// A residual R(v) = (F, grad v) + (s, v) + (b, v) on the boundary, at the Gauss points of each
+// cell, pulled back to the unit square.
+#pragma once
+
+#include "dwr/tuned/tuned_problem.hpp"
+
+namespace pudwr::detail {
+
+/// At the n x n points of a cell.
+struct CellMetric {
+  int n = 0;
+  double k = 0;
+  double c = 0;
+  std::vector<MappedPoint> map{};
+  std::array<bool, 4> is_dirichlet{};
+  std::array<bool, 4> has_given_flux{};  // any other side on the boundary
+  std::array<double, 4> robin{};
+  std::array<Vector, 4> lengths{};  // of the tangent, along a side with a given flux
+
+  double weight(int q) const { return gauss_rule(n).weights[q % n] * gauss_rule(n).weights[q / n]; }
+  double area(int q) const { return cross(map[q].d_xi, map[q].d_eta); }
+  /// The field that has this flux through the lines of the unit square (Piola).
+  Point pushed_forward(int q, Point flux) const {
+    return 1 / area(q) * (flux.x * map[q].d_xi + flux.y * map[q].d_eta);
+  }
+};
+
+struct CellResidual {
+  std::array<Vector, 2> flux;  // through lines of constant xi, and of constant eta
+  Vector source;               // s times the element of area
+  std::array<Vector, 4> load;  // b times the element of length
+};
+using SampledResidual = std::vector<CellResidual>;
+
+/// One mesh, with Gauss rules that are exact to rounding.
+class ExactRules {
+ public:
+  /// The problem must outlive it.
+  ExactRules(TunedProblem& problem, const Space& space);
+
+  const std::vector<CellMetric>& metrics() const { return metrics_; }
+  double integrate(const Form& form, const Arguments& arguments);
+  SampledResidual sample(const Form& residual, const Arguments& arguments);
+
+  /// The lifting mends what u misses of the Dirichlet data, in the cells along them. This makes
+  /// u's residual that of their sum, and the next tests a residual with the lifting.
+  void add_lifting(const Arguments& at_u, SampledResidual& primal);
+  double of_lifting(const SampledResidual& residual) const;
+
+ private:
+  struct Lifting {
+    Index cell;
+    Vector value;
+    std::array<Vector, 2> slopes;  // by xi and eta
+  };
+  void find_metrics();
+  Lifting lifting_of(Index cell, int side, const Vector& miss) const;
+
+  TunedProblem& problem_;
+  std::vector<Integrator> integrators_;  // each for the cells of one rule
+  std::vector<CellMetric> metrics_;
+  std::vector<Lifting> liftings_;
+};
+
+}  // namespace pudwr::detail

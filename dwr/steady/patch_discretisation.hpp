@@ -1,0 +1,34 @@
+// `run` with interpolated weights. Siblings are refined together, so the mesh is one of patches.
+#pragma once
+
+#include "dwr/steady/steady.hpp"
+
+namespace pudwr::detail {
+
+class PatchDiscretisation : public SteadyDiscretisation {
+ public:
+  explicit PatchDiscretisation(Job& job);
+
+  void split(std::span<const std::size_t> marked) override;
+
+ private:
+  LevelSolution solve_spaces(Assessment& assessment, bool persists) override;
+  // No bar rests on an interpolant: a check first solves in the enriched space.
+  CellFindings probe(const LevelRecord& level) override;
+  CellFindings check_data(const LevelRecord& level) override;
+  CellFindings with_enriched_solves(const LevelRecord& level,
+                                    const std::function<CellFindings()>& check);
+
+  /// Nothing if Recovery::smart finds the interpolants too poor.
+  std::optional<LevelSolution> interpolate(Assessment& assessment, bool persists);
+  bool is_good_enough(const LevelSolution& one_goal);
+
+  void compare_with_solves(const LevelSolution& solved);
+
+  std::shared_ptr<const Forest> patches_;
+  Vector estimates_;              // of each goal's error, from the interpolants
+  bool has_missed_ = false;       // they did not agree with the last enriched solves
+  bool is_interpolated_ = false;  // the level's u2 and z2
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,26 @@
+// Weights without an enriched solve (Becker and Rannacher): on four sibling cells, the nodes of
+// Q_k define a function in Q_2k.
+#pragma once
+
+#include "fem/equation.hpp"
+
+namespace pudwr::detail {
+
+class PatchInterpolation {
+ public:
+  /// The spaces are on the forest that splitting each of the patches gives.
+  PatchInterpolation(const Equation& equation, std::shared_ptr<const Forest> patches,
+                     const Space& base, int degree, const Space& enriched)
+      : base_(base),
+        enriched_(enriched),
+        on_patches_(equation.make_space(std::move(patches), 2 * degree)) {}
+
+  Vector operator()(ConstView function) const;
+
+ private:
+  const Space& base_;
+  const Space& enriched_;
+  Space on_patches_;
+};
+
+}  // namespace pudwr::detail
