@@ -42,10 +42,12 @@ double Goals::evaluate_outer(const Scalar& formula, const Vector& m,
 
 Vector Goals::values(const Vector& m) const {
   Vector values;
-  for (const Goal& goal : goals_) {
-    values.push_back(evaluate_outer(goal.formula, m, "the goal " + quote(goal.name)));
-  }
+  for (std::size_t i = 0; i < goals_.size(); ++i) values.push_back(value(i, m));
   return values;
+}
+
+double Goals::value(std::size_t goal, const Vector& m) const {
+  return evaluate_outer(goals_[goal].formula, m, "the goal " + quote(goals_[goal].name));
 }
 
 Vector Goals::slopes(const Vector& factors, const Vector& m) const {

@@ -21,6 +21,7 @@ class Goals {
 
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
   Vector values(const Vector& m) const;
+  double value(std::size_t goal, const Vector& m) const;
   /// The derivatives of the sum of factor_i J_i by the functionals.
   Vector slopes(const Vector& factors, const Vector& m) const;
   /// The factors that pick one goal.

@@ -19,7 +19,8 @@ std::string cause_of(Ending ending) {
                               "The limit on splitting a cell",
                               "A goal with no finite value",
                               "Convergence too slow for max_dofs",
-                              "The limit on memory (max_memory)"};
+                              "The limit on memory (max_memory)",
+                              "A condition that never holds"};
   return causes[static_cast<int>(ending)];
 }
 

@@ -69,6 +69,7 @@ std::string table_heading(const Level& level) { return table_line(level, &TableC
 std::string table_row(const Level& level) { return table_line(level, &TableCell::text); }
 
 std::string answer_for(const GoalValue& goal, const Level& level, const std::string& plus_minus) {
+  if (std::isinf(goal.enriched)) return "never";
   std::string value =
       value_with_bar(goal.enriched, goal.error_bar, plus_minus, level.digits ? 1 : 2);
   if (!goal.place) return value;

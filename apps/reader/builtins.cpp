@@ -104,6 +104,9 @@ const std::map<std::string, Builtin>& builtins() {
       {"sensitivity", newer(binary(sensitivity))},
       {"dt", newer(unary(dt))},
       {"at_time", newer({2, 2, [](Values a) { return at_time(a[0], number_of(a[1], "a time")); }})},
+      {"time_maximum", newer(unary(time_maximum))},
+      {"time_minimum", newer(unary(time_minimum))},
+      {"first_time", newer(unary(first_time))},
       {"time_integral", newer({1, 3, integral_over_time})},
   };
   return table;

@@ -9,13 +9,22 @@ namespace {
 
 /// The share of eta by which Recovery::smart lets the interpolants be off. It was chosen on
 /// singular.
-constexpr double tolerated_miss = 0.15;
+constexpr double tolerated_miss = 0.1;
 constexpr double checking_adjoint_tolerance = 1e-10;
 
 }  // namespace
 
 PatchDiscretisation::PatchDiscretisation(Job& job) : SteadyDiscretisation(job), patches_(forest) {
   forest = std::make_shared<Forest>(patches_->refined_everywhere());
+}
+
+// Siblings are marked together, so that the marking's fraction keeps its meaning.
+void PatchDiscretisation::refine(const LevelRecord& /*level*/) {
+  Vector indicators = solution->estimate.indicators;
+  for (auto first = indicators.begin(); first != indicators.end(); first += 4) {
+    std::fill_n(first, 4, sum_of({first, 4}));
+  }
+  split(mark(indicators));
 }
 
 void PatchDiscretisation::split(std::span<const std::size_t> marked) {
@@ -34,29 +43,25 @@ LevelSolution PatchDiscretisation::solve_spaces(Assessment& assessment, bool per
   is_interpolated_ = now.has_value();
   if (now) return std::move(*now);
   LevelSolution solved = SteadyDiscretisation::solve_spaces(assessment, persists);
-  compare_with_solves(solved);
+  best_values_ = problem_->goals().values(solved.enriched.functionals);
   return solved;
 }
 
-void PatchDiscretisation::compare_with_solves(const LevelSolution& solved) {
-  const Vector values = problem_->goals().values(solved.base.functionals);
-  const Vector enriched = problem_->goals().values(solved.enriched.functionals);
-  has_missed_ = false;
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    has_missed_ = has_missed_ || std::abs(values[i] + estimates_[i] - enriched[i]) >
-                                     tolerated_miss * std::abs(estimates_[i]);
-  }
-}
-
 // The Lagrangian at the interpolants, J(u2) + rho(u2)(z2), is a second estimate. The two differ by
-// the interpolants' own residuals, which enriched solutions would not have.
-bool PatchDiscretisation::is_good_enough(const LevelSolution& one_goal) {
+// the interpolants' own residuals, which enriched solutions would not have. The level before gives
+// a third.
+bool PatchDiscretisation::is_good_enough(const LevelSolution& one_goal, std::size_t goal,
+                                         double value) {
+  const double eta = one_goal.estimate.eta();
+  if (!best_values_.empty() &&
+      std::abs(value + eta - best_values_[goal]) > tolerated_miss * std::abs(eta)) {
+    return false;
+  }
   const Approximation& enriched = one_goal.enriched;
   const double rho =
       -problem_->assembly().integrate(problem_->equation().residual.with(Role::test, Role::adjoint),
                                       bind_solutions(*problem_, enriched, enriched));
-  return std::abs(rho - one_goal.estimate.identity_defect) <=
-         tolerated_miss * std::abs(one_goal.estimate.eta());
+  return std::abs(rho - one_goal.estimate.identity_defect) <= tolerated_miss * std::abs(eta);
 }
 
 std::optional<LevelSolution> PatchDiscretisation::interpolate(Assessment& assessment,
@@ -84,21 +89,22 @@ std::optional<LevelSolution> PatchDiscretisation::interpolate(Assessment& assess
 
   // The interpolant's own goals are no better than u's, so each goal needs its own estimate.
   const Vector values = goals.values(now.base.functionals);
-  Vector& estimates = estimates_ = {};
-  bool is_trusted = !has_missed_;
+  Vector estimates;
+
   std::vector<Vector> adjoints;
   for (std::size_t i = 0; i < values.size(); ++i) {
     solve_adjoint(*problem_, solver, goals.only(i), nullptr, level_options.adjoint_tolerance,
                   now.base);
     now.enriched.z = interpolant(adjoints.emplace_back(now.base.z));
     now.estimate = estimate_error(*problem_, goals.only(i), now.base, now.enriched);
-    is_trusted = is_trusted && options.recovery == Recovery::smart && is_good_enough(now);
+    if (options.recovery == Recovery::smart && !is_good_enough(now, i, values[i])) {
+      return std::nullopt;
+    }
     estimates.push_back(now.estimate.eta());
   }
-  if (options.recovery == Recovery::smart && !is_trusted) return std::nullopt;
-  Vector improved = values;
-  add_scaled(improved, 1, estimates);
-  assessment.set_enriched_values(improved, *rich);
+
+  add_scaled(best_values_ = values, 1, estimates);
+  assessment.set_enriched_values(best_values_, *rich);
   now.goal = level_options.combine(estimates, values);
   if (values.size() > 1) {
     std::ranges::fill(now.base.z, 0);
@@ -123,11 +129,11 @@ CellFindings PatchDiscretisation::with_enriched_solves(const LevelRecord& level,
     solve_adjoint(*problem_, solver, now_.goal.factors(), &now_.enriched,
                   checking_adjoint_tolerance, solved);
     now_.enriched = std::move(solved);
-    compare_with_solves(now_);
+    best_values_ = problem_->goals().values(now_.enriched.functionals);
     is_interpolated_ = false;
   }
   CellFindings findings = check();
-  const Vector solved = problem_->goals().values(now_.enriched.functionals);
+  const Vector& solved = best_values_;
   for (std::size_t i = 0; i < solved.size(); ++i) {
     findings.goals[i].data += std::abs(solved[i] - level.goals[i].enriched);
   }

@@ -9,6 +9,7 @@ class PatchDiscretisation : public SteadyDiscretisation {
  public:
   explicit PatchDiscretisation(Job& job);
 
+  void refine(const LevelRecord& level) override;
   void split(std::span<const std::size_t> marked) override;
 
  private:
@@ -21,13 +22,10 @@ class PatchDiscretisation : public SteadyDiscretisation {
 
   /// Nothing if Recovery::smart finds the interpolants too poor.
   std::optional<LevelSolution> interpolate(Assessment& assessment, bool persists);
-  bool is_good_enough(const LevelSolution& one_goal);
-
-  void compare_with_solves(const LevelSolution& solved);
+  bool is_good_enough(const LevelSolution& one_goal, std::size_t goal, double value);
 
   std::shared_ptr<const Forest> patches_;
-  Vector estimates_;              // of each goal's error, from the interpolants
-  bool has_missed_ = false;       // they did not agree with the last enriched solves
+  Vector best_values_;            // of the goals, on the last level
   bool is_interpolated_ = false;  // the level's u2 and z2
 };
 

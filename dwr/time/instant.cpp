@@ -55,7 +55,16 @@ std::vector<Scalar> windows_in(const std::vector<Goal>& goals) {
 
 std::vector<Goal> terms_of(const std::vector<Scalar>& windows) {
   std::vector<Goal> terms;
-  for (const Scalar& window : windows) terms.push_back({"over time", window->arguments[0]});
+  for (const Scalar& window : windows) {  // each term's maxima lie in places of their own
+    const auto own = [&](const Scalar& node, const Scalar& rebuilt) {
+      return node->op == Op::maximum ? Scalar(Node{.op = Op::maximum,
+                                                   .arguments = node->arguments,
+                                                   .value = static_cast<double>(terms.size()),
+                                                   .tag = node->tag})
+                                     : rebuilt;
+    };
+    terms.push_back({"over time", rewrite(window->arguments[0], uses_functional, own)});
+  }
   return terms;
 }
 
@@ -110,6 +119,9 @@ Vector InstantProblem::weights_at_end(const Step& step) const {
                               std::abs(window->arguments[1]->value - step.at(1)) <= slack
                           ? 1
                           : 0);
+  }
+  for (const auto& [term, anchor] : anchors_) {
+    weights[term] = std::abs(anchor[0] - step.at(1)) <= slack ? anchor[1] : 0;
   }
   return weights;
 }

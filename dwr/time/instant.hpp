@@ -3,6 +3,8 @@
 // makes the whole of them.
 #pragma once
 
+#include <map>
+
 #include "dwr/time/steps.hpp"
 #include "dwr/tuned/tuned_problem.hpp"
 #include "fem/data/feature.hpp"
@@ -31,6 +33,13 @@ class InstantProblem {
   const Goals& terms() const { return terms_; }
   const std::vector<Goal>& goals() const { return goals_; }
 
+  /// For each term: the at_time, time_integral, time_maximum or first_time that takes it.
+  const std::vector<Scalar>& windows() const { return windows_; }
+  /// To the adjoint, an event is a weight at one instant, and a maximum a point value.
+  void anchor(std::size_t term, double time, double weight) { anchors_[term] = {time, weight}; }
+  void place_maximum(std::size_t functional, Form form) {
+    terms_.set_functional(functional, std::move(form));
+  }
   /// The weight of each term at a Gauss point of a step, and at its end.
   Vector weights_inside(const Step& step, double gauss_weight) const;
   Vector weights_at_end(const Step& step) const;
@@ -62,6 +71,7 @@ class InstantProblem {
   std::vector<Scalar> shown_;
   Goals terms_;
   std::vector<std::optional<Feature>> rough_terms_;
+  std::map<std::size_t, std::array<double, 2>> anchors_;
 };
 
 }  // namespace pudwr::detail

@@ -61,6 +61,7 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
     if (keeps) store_.push(functionals);
     at_instants.push_back(std::move(functionals));
   }
+  if (tracker_) tracker_->observe(step, u, terms_now_);
   if (keeps) {
     note_roughness(step, at_instants);
     if (!has_begun_) samples_.push_back({step.start, initial_});
@@ -76,6 +77,12 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
   last_ = u.at_nodes.back();
   const Vector sizes = sizes_by_field(*space_.in_space(), last_);
   for (std::size_t f = 0; f < sizes.size(); ++f) sizes_[f] = std::max(sizes_[f], sizes[f]);
+}
+
+Vector March::corrections() const {
+  Vector corrections(sums_.size());
+  for (const Event& event : events()) corrections[event.term] = event.value - sums_[event.term];
+  return corrections;
 }
 
 void March::note_roughness(const Step& step, const std::vector<Vector>& functionals) {

@@ -1,6 +1,7 @@
 // The forward sweep in one space: slab after slab, with the goals' terms added up on the way.
 #pragma once
 
+#include "dwr/time/events.hpp"
 #include "dwr/time/slab_store.hpp"
 #include "dwr/time/slab_system.hpp"
 #include "pudwr/level.hpp"
@@ -40,6 +41,12 @@ class March {
   /// The terms, weighted and summed so far; and at the last step's end.
   const Vector& sums() const { return sums_; }
   const Vector& terms_now() const { return terms_now_; }
+  /// From now on. Only one march of a level does, and the other takes its corrections.
+  void track_events() { tracker_.emplace(timed_, space_, initial_); }
+  std::vector<Event> events() const { return tracker_ ? tracker_->events() : std::vector<Event>(); }
+  /// What turns the sums, which take each event where it was anchored, into the events' values.
+  Vector corrections() const;
+  void correct(const Vector& corrections) { add_scaled(sums_, 1, corrections); }
   /// The largest value of each field so far.
   const Vector& sizes() const { return sizes_; }
   int newton_steps() const { return newton_steps_; }
@@ -66,6 +73,7 @@ class March {
   Vector terms_now_;
   Vector sizes_;
   int newton_steps_ = 0;
+  std::optional<EventTracker> tracker_;
 };
 
 /// Takes the steps with all marches together, each starting from the one before. A step in which

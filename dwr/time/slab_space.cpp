@@ -52,27 +52,35 @@ Vector combination(ConstView weights, const std::vector<Vector>& parts) {
 SlabSpace::SlabSpace(Space in_space, int degree, int richest)
     : in_space_(std::make_shared<Space>(std::move(in_space))),
       nodes_(gauss_radau_points(degree + 1)),
-      with_rates_(*in_space_, 2) {
+      with_rates_(*in_space_, 2),
+      richest_(richest) {
   QuadratureRule rule = gauss_rule(richest + 2);
   rule.points.push_back(1);
   rule.weights.push_back(0);
   const Vector at_start = lagrange_values(nodes_, std::array{0.}).entries;
   for (std::size_t q = 0; q < rule.points.size(); ++q) {
-    const std::array share{rule.points[q]};
-    // Its integral with any polynomial is that one's value at the start.
-    const double lift = dot_product(legendre_values(richest, share).entries,
-                                    legendre_values(richest, std::array{0.}).entries);
-    instants_.push_back({share[0], rule.weights[q], lagrange_values(nodes_, share).entries,
-                         lagrange_derivatives(nodes_, share).entries, lift});
-    Instant& instant = instants_.back();
+    Instant& instant = instants_.emplace_back(instant_at(rule.points[q]));
+    instant.weight = rule.weights[q];
+    const Vector plain_rates = lagrange_derivatives(nodes_, std::array{instant.share}).entries;
     StorageTerm& term =
         storage_terms_.emplace_back(StorageTerm{instant.values, Vector(nodes_.size())});
     add_scaled(term.test, instant.weight == 0 ? 1 : -instant.weight,
-               instant.weight == 0 ? instant.values : instant.rates);
-    add_scaled(instant.rates, lift, at_start);
+               instant.weight == 0 ? instant.values : plain_rates);
   }
   add_scaled(storage_terms_.emplace_back(StorageTerm{{}, Vector(nodes_.size())}).test, -1,
              at_start);
+}
+
+Instant SlabSpace::instant_at(double share) const {
+  const std::array start{0.};
+  const std::array there{share};
+  // Its integral with any polynomial is that one's value at the start.
+  const double lift = dot_product(legendre_values(richest_, there).entries,
+                                  legendre_values(richest_, start).entries);
+  Instant instant{share, 0, lagrange_values(nodes_, there).entries,
+                  lagrange_derivatives(nodes_, there).entries, lift};
+  add_scaled(instant.rates, lift, lagrange_values(nodes_, start).entries);
+  return instant;
 }
 
 Vector SlabSpace::state(const SlabFunction& u, const Instant& instant, const Step& step) const {

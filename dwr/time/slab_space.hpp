@@ -61,6 +61,7 @@ class SlabSpace {
   const std::vector<double>& nodes() const { return nodes_; }
   /// The Gauss points, then the end.
   const std::vector<Instant>& instants() const { return instants_; }
+  Instant instant_at(double share) const;
   /// The one before the jump is the last.
   const std::vector<StorageTerm>& storage_terms() const { return storage_terms_; }
   const Copies& with_rates() const { return with_rates_; }
@@ -77,6 +78,7 @@ class SlabSpace {
   std::vector<Instant> instants_;
   std::vector<StorageTerm> storage_terms_;
   Copies with_rates_;
+  int richest_;
 };
 
 SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b);

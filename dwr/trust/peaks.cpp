@@ -14,7 +14,7 @@ namespace {
 
 /// Each step of a climb looks at a grid of so many points across, and keeps a quarter of its width.
 constexpr int climb_points = 9;
-constexpr int climb_steps = 24;
+constexpr int climb_steps = 16;
 /// Only the most promising cells are climbed.
 constexpr std::size_t most_climbs = 16;
 
@@ -157,29 +157,37 @@ std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scal
   return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
 }
 
+LocatedMaximum locate_maximum(const TunedProblem& problem, const Scalar& functional,
+                              const Approximation& at, bool favours_rivals) {
+  const Forest& forest = at.space->forest();
+  const Phase phase("goals");
+  std::vector<ComponentSpace> components = at.space->components();
+  for (ComponentSpace& component : components) component.degree -= component.degree > 1 ? 1 : 0;
+  const Space lower(at.space->shared_forest(), components);
+  const Vector rougher = transfer(*at.space, at.u, lower);
+  const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+  const Arguments arguments =
+      problem.with_known({{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}});
+  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments);
+  const Peak peak = find_peak(peaks, *at.space, arguments, favours_rivals);
+  const Leaf& leaf = forest.leaf(peak.cell);
+  const Point place = forest.map(leaf, peak.reference).position;
+  const double size = forest.coarse().cells[leaf.root].map.diameter();
+  return {{{Measure::Kind::point, {leaf.root}, {place.x, place.y}},
+           with_limit_at(with_normal_at(peak, forest), place, size).value},
+          place,
+          peak.value};
+}
+
 std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
                                                bool favours_rivals) {
   Goals& goals = problem.goals();
   std::vector<std::optional<Point>> places(goals.list().size());
-  const Forest& forest = at.space->forest();
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const Scalar& functional = goals.stated_functionals()[j];
     if (functional->op != Op::maximum) continue;
-    const Phase phase("goals");
-    std::vector<ComponentSpace> components = at.space->components();
-    for (ComponentSpace& component : components) component.degree -= component.degree > 1 ? 1 : 0;
-    const Space lower(at.space->shared_forest(), components);
-    const Vector rougher = transfer(*at.space, at.u, lower);
-    const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
-    const Arguments arguments{{Role::unknown, at.space.get(), at.u},
-                              {Role::known, &lower, rougher}};
-    std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments);
-    const Peak peak = find_peak(peaks, *at.space, arguments, favours_rivals);
-    const Leaf& leaf = forest.leaf(peak.cell);
-    const Point place = forest.map(leaf, peak.reference).position;
-    const double size = forest.coarse().cells[leaf.root].map.diameter();
-    goals.set_functional(j, {{Measure::Kind::point, {leaf.root}, {place.x, place.y}},
-                             with_limit_at(with_normal_at(peak, forest), place, size).value});
+    const auto [form, place, value] = locate_maximum(problem, functional, at, favours_rivals);
+    goals.set_functional(j, form);
     for (std::size_t i = 0; i < places.size(); ++i) {
       if (!places[i] &&
           std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0) {

@@ -16,6 +16,14 @@ inline bool has_maximum(const Goals& goals) {
 /// What a maximum is taken of, and where.
 std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scalar& maximum);
 
+struct LocatedMaximum {
+  Form form;  // the point value there
+  Point place;
+  double value;
+};
+LocatedMaximum locate_maximum(const TunedProblem& problem, const Scalar& functional,
+                              const Approximation& at, bool favours_rivals);
+
 /// Makes each maximum among the goals a point value, and returns for each goal the place of its
 /// first. With `favours_rivals`, a lower peak that is so coarsely resolved that it may turn out
 /// the highest takes that place, so that the mesh is refined for it.

@@ -62,8 +62,10 @@ std::string_view name_of(Op op) {
                              "maximum",
                              "sensitivity",
                              "at_time",
-                             "time_integral"};
-  static_assert(names.size() == static_cast<int>(Op::time_integral) + 1);
+                             "time_integral",
+                             "time_maximum",
+                             "first_time"};
+  static_assert(names.size() == static_cast<int>(Op::first_time) + 1);
   return names[static_cast<int>(op)];
 }
 

@@ -56,6 +56,8 @@ enum class Op : std::uint8_t {
   sensitivity,  // of its first argument, a goal, by its second
   time_value,
   time_integral,
+  time_maximum,
+  first_time,  // at which its argument is positive
 };
 
 constexpr bool is_condition(Op op) { return op >= Op::less && op <= Op::equal; }

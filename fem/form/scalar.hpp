@@ -23,10 +23,10 @@ enum class Role : std::uint8_t {
   adjoint,
   enriched_unknown,
   enriched_adjoint,
-  direction,
-  lifting,  // 1 on a part of the boundary, for reactions
-  known,    // any other function; in a statement, the unknown's derivative by time
-  clock,    // numbers that change while the forms stay; the first is the time
+  direction,  // in a statement, the unknown's second derivative by time
+  lifting,    // 1 on a part of the boundary, for reactions
+  known,      // any other function; in a statement, the unknown's derivative by time
+  clock,      // numbers that change while the forms stay; the first is the time
   geometry,
 };
 inline constexpr int role_count = 10;

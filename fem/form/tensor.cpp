@@ -42,7 +42,7 @@ void require_only(const Scalar& scalar, Uses allowed, const std::string& what) {
   };
   refuse(uses_role(Role::test), "a test function");
   refuse(uses_role(Role::unknown), "a field");
-  refuse(uses_role(Role::known), "dt of a field");
+  refuse(uses_role(Role::known) | uses_role(Role::direction), "dt of a field");
   refuse(uses_role(Role::clock), "the time");
   refuse(uses_functional, "an integral or a point value");
   refuse(uses_normal, "the normal, which exists only on the boundary");

@@ -22,11 +22,12 @@ Scalar rate_of(const Scalar& a) {
       throw InputError("dt cannot be taken of " + std::string(name_of(leaf->op)));
     }
     const auto [role, component, derivative] = leaf->symbol;
-    if (role == Role::known) {
+    if (role == Role::direction) {
       throw InputError(
-          "there is no dt(dt(u)). Write a first-order system: add a field w with the equation "
-          "(dt(u) - w)*v, and use dt(w)");
+          "there is no third derivative by time. Add a field w with the equation (dt(u) - w)*v, "
+          "and use dt(dt(w))");
     }
+    if (role == Role::known) return symbol(Role::direction, component, derivative);
     if (role == Role::test) throw InputError("a test function has no dt");
     return role == Role::clock ? 1 : symbol(Role::known, component, derivative);
   });
@@ -35,7 +36,9 @@ Scalar rate_of(const Scalar& a) {
 Expression over_time(Op op, const Expression& a, const std::vector<Scalar>& times) {
   Node node{op, {scalar_of(a, "the argument of " + std::string(name_of(op)))}};
   for (const Scalar& functional : functionals_in(node.arguments[0])) {
-    if (functional->op >= Op::time_value) throw InputError("at_time and time_integral do not nest");
+    if (functional->op >= Op::time_value) {
+      throw InputError("at_time and time_integral do not nest, nor do time_maximum and first_time");
+    }
   }
   node.arguments.insert(node.arguments.end(), times.begin(), times.end());
   return to_expression(Scalar(std::move(node)));
@@ -51,6 +54,18 @@ Expression dt(const Expression& a) {
 
 Expression at_time(const Expression& a, double time) {
   return over_time(Op::time_value, a, {time});
+}
+
+Expression time_maximum(const Expression& a) { return over_time(Op::time_maximum, a, {}); }
+
+Expression time_minimum(const Expression& a) { return -time_maximum(-a); }
+
+Expression first_time(const Expression& condition) {
+  const Scalar& holds = scalar_of(condition, "the argument of first_time");
+  if (holds->op != Op::less && holds->op != Op::less_equal) {
+    throw InputError("first_time takes one comparison by < or >, as in first_time(u(0, 0) > 100)");
+  }
+  return over_time(Op::first_time, to_expression(holds->arguments[1] - holds->arguments[0]), {});
 }
 
 Expression time_integral(const Expression& a) { return over_time(Op::time_integral, a, {}); }

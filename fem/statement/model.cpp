@@ -6,6 +6,7 @@
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/second_order.hpp"
 #include "fem/statement/sensitivity.hpp"
 #include "fem/statement/time.hpp"
 #include "pudwr/text.hpp"
@@ -201,7 +202,7 @@ Scalar goal_formula(const Statement& statement, const Scalar& stated) {
   Scalar formula =
       rewrite(with_parameters_fixed(stated), uses_functions | uses_functional,
               [&](const Scalar& node, const Scalar& rebuilt) {
-                if (node->op == Op::time_value || node->op == Op::time_integral) {
+                if (node->op >= Op::time_value) {
                   std::vector<Scalar> arguments = node->arguments;
                   arguments[0] = goal_formula(statement, arguments[0]);
                   return rebuild(node, arguments);
@@ -236,6 +237,7 @@ Model completed(Statement statement) {
   if (statement.fields.empty()) throw InputError("the problem has no field");
   if (!statement.sum) throw InputError("the problem has no residual or energy");
   if (statement.goals.empty()) throw InputError("the problem has no goal");
+  add_rate_fields(statement);
   add_sensitivity_fields(statement);
   const Conservation conservation = prepare_for_time(statement);
 

@@ -142,11 +142,15 @@ void Problem::set_initial(const Expression& field, const Expression& value) {
   const std::string what = "the initial guess";
   require_rank(value, field.rank(), what);
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
-    const int component = component_of(*model_, entries_of(field)[i], what);
+    const Scalar& target = entries_of(field)[i];
+    const bool is_rate = target == symbol(Role::known, target->symbol.component);
+    const int component = component_of(
+        *model_, is_rate ? symbol(Role::unknown, target->symbol.component) : target, what);
     require_only(entries_of(value)[i],
                  model_->field_of(component).layout.is_number ? uses_parameter : uses_formula,
                  what);
-    edit().initial[component] = entries_of(value)[i];
+    if (is_rate) edit().initial_rates[component] = entries_of(value)[i];
+    if (!is_rate) edit().initial[component] = entries_of(value)[i];
   }
 }
 

@@ -21,8 +21,10 @@ class Tangent {
         return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known)) ? moved(leaf->symbol)
                                                                             : 0;
       }
-      if (leaf->op == Op::maximum || leaf->op == Op::sensitivity) {
-        throw InputError("there is no sensitivity of a maximum, a minimum or another sensitivity");
+      if (leaf->op == Op::maximum || leaf->op == Op::sensitivity || leaf->op >= Op::time_maximum) {
+        throw InputError(
+            "there is no sensitivity of a maximum, a minimum or another sensitivity, nor of a "
+            "first_time");
       }
       std::vector<Scalar> arguments = leaf->arguments;
       arguments[0] = of(arguments[0]);

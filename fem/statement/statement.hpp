@@ -1,6 +1,8 @@
 // What a Problem holds: the problem as the user stated it, with tags still as names.
 #pragma once
 
+#include <map>
+
 #include "fem/equation.hpp"
 
 namespace pudwr::detail {
@@ -37,6 +39,7 @@ struct Statement {
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
   std::optional<std::array<double, 2>> interval{};  // of time
+  std::map<int, Scalar> initial_rates{};            // by component
 
   const StatedField& field_of(int component) const;
   /// Returns its first component.

@@ -35,10 +35,6 @@ void require_no_time(const Statement& statement) {
 }
 
 void require_fitting_goal(const Goal& goal, double start, double end) {
-  if (holds_node(goal.formula, [](const Scalar& node) { return node->op == Op::maximum; })) {
-    throw InputError("the goal " + quote(goal.name) +
-                     " holds a maximum or minimum, which a problem with time cannot have");
-  }
   for (const Scalar& functional : functionals_in(goal.formula)) {
     for (std::size_t i = 1; functional->op >= Op::time_value && i < functional->arguments.size();
          ++i) {
@@ -59,7 +55,8 @@ void require_fitting_goal(const Goal& goal, double start, double end) {
 
 void require_instant(const Scalar& quantity, bool has_time) {
   if (holds_node(quantity, [&](const Scalar& node) {
-        return node.uses(uses_role(Role::known) | uses_role(Role::clock)) ||
+        return node.uses(uses_role(Role::known) | uses_role(Role::direction) |
+                         uses_role(Role::clock)) ||
                node->op >= Op::sensitivity || (has_time && node->op == Op::reaction);
       })) {
     throw InputError(

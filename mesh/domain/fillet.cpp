@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 
+#include "mesh/geometry/bisection.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 

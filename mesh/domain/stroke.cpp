@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/geometry/bisection.hpp"
+
 namespace pudwr::detail {
 namespace {
 

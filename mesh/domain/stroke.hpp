@@ -38,11 +38,4 @@ std::vector<Stroke> in_quarters(const Stroke& arc);
 /// Where two strokes cross, or touch to within the tolerance. Nothing if they lie on one curve.
 std::vector<Point> meeting_points(const Stroke& a, const Stroke& b, double tolerance);
 
-/// Where a test that holds at `low` and fails at `high` changes, to rounding.
-template <class Test>
-double bisect(double low, double high, Test holds) {
-  for (int step = 0; step < 60; ++step) (holds((low + high) / 2) ? low : high) = (low + high) / 2;
-  return (low + high) / 2;
-}
-
 }  // namespace pudwr::detail

@@ -61,6 +61,8 @@ enum class Ending {
   too_slow,
   /// An allocation failed in this level's check, or in the next level.
   max_memory,
+  /// The condition of a first_time does not hold up to the end. Its goal is then infinite.
+  never_holds,
 };
 
 struct Level {

@@ -154,7 +154,7 @@ Expression sensitivity(const Expression& goal, const Expression& by);
 /// The time, in a problem that has been given an interval.
 Expression current_time();
 
-/// The derivative by time. It may hold fields and their gradients, but no other dt.
+/// The derivative by time. It may hold fields, their gradients and one other dt.
 Expression dt(const Expression& a);
 
 /// For goals, which are otherwise taken at the end: a function of integrals, point values,
@@ -162,6 +162,10 @@ Expression dt(const Expression& a);
 Expression at_time(const Expression& a, double time);
 Expression time_integral(const Expression& a);
 Expression time_integral(const Expression& a, double from, double to);
+/// Its extremes over the whole run, and when a comparison of two such first holds.
+Expression time_maximum(const Expression& a);
+Expression time_minimum(const Expression& a);
+Expression first_time(const Expression& condition);
 
 /// Short names, for `using namespace pudwr::symbols`.
 namespace symbols {

@@ -57,7 +57,7 @@ class Problem {
   /// holds. The field may also be dot(u, normal), for a slip wall; the value may be a number field.
   void add_dirichlet(const Expression& field, const std::string& tag, const Expression& value);
   /// Where Newton's method starts. It is seldom needed, but selects among several solutions.
-  /// With time, the value at the start, 0 by default.
+  /// With time, the value at the start, 0 by default; also of dt(u), if there is a dt(dt(u)).
   void set_initial(const Expression& field, const Expression& value);
 
   /// A number to compute: any smooth function of integrals, point values and reactions.

@@ -1,0 +1,188 @@
+#include "dwr/time/events.hpp"
+
+#include "dwr/trust/peaks.hpp"
+#include "fem/form/traversal.hpp"
+#include "mesh/geometry/bisection.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+constexpr int samples_in_step = 32;
+/// In lengths of the step: an end is moved so far, and left if it is so near.
+constexpr double farthest_move = 0.3;
+constexpr double same_end = 1e-7;
+
+/// Whether it holds only fields that have a dt, and no rate or reaction.
+bool is_continuous(const InstantProblem& problem, const Scalar& term) {
+  const auto count = static_cast<int>(problem.plain().component_names.size());
+  const auto has_rate = [&](Symbol field) {
+    return std::ranges::any_of(problem.whole().residual.terms(), [&](const Form::Term& part) {
+      return std::ranges::count(symbols_in(part.integrand, Role::unknown), field.component + count,
+                                &Symbol::component) > 0;
+    });
+  };
+  return !term.uses(uses_role(Role::clock)) &&
+         std::ranges::all_of(functionals_in(term), [&](const Scalar& functional) {
+           const Scalar& argument = functional->arguments[0];
+           return functional->op != Op::reaction && !argument.uses(uses_role(Role::clock)) &&
+                  std::ranges::all_of(symbols_in(argument, Role::unknown), has_rate);
+         });
+}
+
+/// A term over one step. Through the Radau points and the end before, it is a degree better than
+/// the slab.
+struct Course {
+  Vector shares;
+  Vector values;
+
+  double at(double share) const {
+    return dot_product(lagrange_values(shares, std::array{share}).entries, values);
+  }
+  double slope(double share) const {
+    return dot_product(lagrange_derivatives(shares, std::array{share}).entries, values);
+  }
+  double summit() const {
+    constexpr double gap = 1. / samples_in_step;
+    double best = 0;
+    for (int i = 1; i <= samples_in_step; ++i) best = at(i * gap) > at(best) ? i * gap : best;
+    return bisect(std::max(0., best - gap), std::min(1., best + gap),
+                  [&](double share) { return slope(share) > 0; });
+  }
+  /// Before a place where it is positive.
+  double first_root(double positive) const {
+    int i = 0;
+    while (i < samples_in_step && !(at(positive * i / samples_in_step) > 0)) ++i;
+    return i == 0 ? 0
+                  : bisect(positive * (i - 1) / samples_in_step, positive * i / samples_in_step,
+                           [&](double share) { return !(at(share) > 0); });
+  }
+};
+
+}  // namespace
+
+EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
+    : timed_(timed), space_(space), initial_(std::move(initial)) {
+  for (std::size_t term = 0; term < timed.stated.windows().size(); ++term) {
+    const Op kind = timed.stated.windows()[term]->op;
+    const Scalar& formula = timed.goals().list()[term].formula;
+    if (kind >= Op::time_maximum ||
+        std::ranges::any_of(functionals_in(formula),
+                            [](const Scalar& f) { return f->op == Op::maximum; })) {
+      Track& track = tracks_.emplace_back();
+      track.event.term = term;
+      track.event.is_awaited = kind == Op::first_time;
+      track.is_continuous = is_continuous(timed.stated, formula);
+    }
+  }
+}
+
+std::vector<Event> EventTracker::events() const {
+  std::vector<Event> all;
+  for (const Track& track : tracks_) all.push_back(track.event);
+  return all;
+}
+
+EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, const Instant& instant,
+                                         const Vector& state) {
+  timed_.set_clock(step, instant);
+  const Goals& terms = timed_.goals();
+  const Approximation at{space_.with_rates().space(), state, {}, {}};
+  Reading reading{};
+  Vector functionals(terms.functionals().size());
+  for (const Scalar& stated : functionals_in(terms.list()[term].formula)) {
+    const std::size_t j =
+        std::ranges::find(terms.stated_functionals(), stated) - terms.stated_functionals().begin();
+    if (stated->op == Op::maximum) {
+      LocatedMaximum peak = locate_maximum(timed_, stated, at, false);
+      functionals[j] = peak.value;
+      reading.maxima[j] = std::move(peak.form);
+    } else {
+      functionals[j] = timed_.integrator().integrate(
+          terms.functionals()[j], timed_.with_known({{Role::unknown, at.space.get(), state}}));
+    }
+  }
+  reading.value = terms.value(term, functionals);
+  return reading;
+}
+
+void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u) {
+  Event& event = track.event;
+  for (const Instant& instant : space_.instants()) {
+    const double weight =
+        (instant.weight == 0 ? timed_.stated.weights_at_end(step)
+                             : timed_.stated.weights_inside(step, instant.weight))[event.term];
+    if (weight == 0 && instant.weight != 0) continue;
+    const Reading& reading =
+        track.last.emplace(read(event.term, step, instant, space_.state(u, instant, step)));
+    event.value += weight * reading.value;
+    if (weight == 0 || std::abs(weight * reading.value) <= track.largest) continue;
+    track.largest = std::abs(weight * reading.value);
+    event.maxima = reading.maxima;
+  }
+}
+
+void EventTracker::search(Track& track, const Step& step, const SlabFunction& u) {
+  Event& event = track.event;
+  const bool is_crossing = timed_.stated.windows()[event.term]->op == Op::first_time;
+  const bool is_over = is_crossing && !event.is_awaited;
+  if (!track.last && track.is_continuous) {
+    track.last = read(event.term, step, space_.instant_at(0), space_.with_rates().pack({initial_}));
+  }
+  std::vector<std::pair<double, Reading>> readings;
+  if (track.last && (track.is_continuous || !step.follows_break)) {
+    readings.emplace_back(0, *track.last);
+  }
+  for (const double node : is_over ? Vector{1} : space_.nodes()) {
+    const Instant instant = space_.instant_at(node);
+    readings.emplace_back(node, read(event.term, step, instant, space_.state(u, instant, step)));
+  }
+  track.last = readings.back().second;
+  if (is_over) return;
+  Course course;
+  for (const auto& [share, reading] : readings) {
+    course.shares.push_back(share);
+    course.values.push_back(reading.value);
+  }
+  double share = course.summit();
+  if (course.at(share) <= track.largest) return;
+  event.value = track.largest = course.at(share);
+  if (is_crossing && event.value > 0) {
+    share = course.first_root(share);
+    event.value = step.at(share);
+    event.weight = share > 0 ? -step.length / course.slope(share)
+                             : 0;  // else it holds from the start, or by a jump
+    event.is_awaited = false;
+  }
+  event.time = step.at(share);
+  event.maxima = std::ranges::min(readings, {}, [&](const auto& one) {
+                   return std::abs(one.first - share);
+                 }).second.maxima;
+}
+
+void EventTracker::observe(const Step& step, const SlabFunction& u, Vector& terms) {
+  for (Track& track : tracks_) {
+    timed_.stated.windows()[track.event.term]->op >= Op::time_maximum ? search(track, step, u)
+                                                                      : add_up(track, step, u);
+    if (track.last) terms[track.event.term] = track.last->value;
+  }
+}
+
+void end_step_at(std::vector<Step>& steps, double time) {
+  const auto step = std::ranges::find_if(steps, [&](const Step& one) { return time <= one.at(1); });
+  if (step == steps.end()) return;
+  const double share = (time - step->start) / step->length;
+  if (std::min(share, 1 - share) < same_end) return;
+  const auto later = share < 0.5 ? step : step + 1;
+  if (later == steps.begin() || later == steps.end() || later->follows_break ||
+      std::abs(time - later->start) > farthest_move * std::min(later->length, later[-1].length)) {
+    Step rest{time, step->at(1) - time};
+    step->length = time - step->start;
+    steps.insert(step + 1, rest);
+  } else {
+    later->length = later->at(1) - time;
+    later->start = time;
+    later[-1].length = time - later[-1].start;
+  }
+}
+
+}  // namespace pudwr::detail
