@@ -34,11 +34,13 @@ struct DirichletCondition {
 };
 
 /// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
+struct NearestEigenvalue;
 struct Eigenproblem {
   int component;  // lambda's
   int index;      // from 1
   Form stiffness;
   Form mass;
+  std::shared_ptr<const NearestEigenvalue> nearest{};  // in place of the index
 };
 
 struct Equation {

@@ -58,7 +58,9 @@ Expression Scope::evaluate_node(const Syntax& syntax, const Parameters& paramete
   if (syntax.kind == Syntax::Kind::call || is_plain_name(syntax)) {
     return evaluate_name(syntax, parameters);
   }
-  if (token.kind == Token::Kind::number) return token.number;
+  if (token.kind == Token::Kind::number) {
+    return token.is_imaginary ? token.number * imaginary_unit() : token.number;
+  }
   if (token.kind == Token::Kind::quoted) {
     throw InputError("text in quotes can only be a tag, as in integral(u, \"left wall\")");
   }

@@ -25,23 +25,60 @@ std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& to
   return parts;
 }
 
+bool is_near_eigenvalue(const Entry& entry) {
+  const std::vector<Token>& value = entry.value;  // `near` may also be a definition
+  return value.size() > 5 && value[0].is_keyword("eigenvalue") && value[1].is("(") &&
+         value[2].is_keyword("near") && value.rbegin()[1].is(")");
+}
+
+std::complex<double> target_of(const Entry& entry, Scope& scope) {
+  std::vector<Token> tokens(entry.value.begin() + 3, entry.value.end() - 2);
+  tokens.push_back({Token::Kind::end, "", entry.value.rbegin()[1].place});
+  const Expression target = without_parameters(scope.evaluate(tokens));
+  return {number_of(real(target), "what an eigenvalue is near"),
+          number_of(imag(target), "what an eigenvalue is near")};
+}
+
+/// A real problem may have complex eigenvalues. Its fields are taken so if anything expects that.
+bool needs_complex_mode(const Document& document, Scope& scope) {
+  const auto eigenvalue = std::ranges::find_if(document.entries("fields"), is_near_eigenvalue);
+  if (eigenvalue == document.entries("fields").end()) return false;
+  const auto is_complex_word = [](const Token& token) {
+    return token.is_imaginary ||
+           std::ranges::any_of(std::array{"complex", "real", "imag", "angle", "conj"},
+                               [&](const char* word) { return token.is_keyword(word); });
+  };
+  for (const char* section : {"fields", "equation", "definitions", "goals"}) {
+    for (const Entry& entry : document.entries(section)) {
+      if (std::ranges::any_of(entry.value, is_complex_word)) return true;
+    }
+  }
+  return blame(eigenvalue->value_place(),
+               [&] { return target_of(*eigenvalue, scope).imag() != 0; });
+}
+
 void read_eigenvalue(const Entry& entry, Scope& scope, Problem& problem) {
+  if (is_near_eigenvalue(entry)) {
+    return scope.define_field(entry.key[0],
+                              problem.add_eigenvalue_near(entry.name(), target_of(entry, scope)));
+  }
   const Syntax call = parse_list(entry.value);
   if (call.operands.size() != 1 || call.operands[0].kind != Syntax::Kind::call ||
       call.operands[0].operands.size() != 1) {
     throw PlacedError(entry.value_place(),
-                      "expected eigenvalue(k) and nothing else, as in 'lam = eigenvalue(1)'");
+                      "expected eigenvalue(k) or eigenvalue(near x) and nothing else, as in 'lam = "
+                      "eigenvalue(1)'");
   }
   const int index = scope.whole_number(call.operands[0].operands[0], "the index of an eigenvalue");
   scope.define_field(entry.key[0], problem.add_eigenvalue(entry.name(), index));
 }
 
-void read_field(const Entry& entry, Scope& scope, Problem& problem) {
+void read_field(const Entry& entry, bool is_complex, Scope& scope, Problem& problem) {
   static const std::vector<std::string> words{"scalar",        "vector",           "number",
                                               "eigenvalue(k)", "one degree lower", "mean zero",
-                                              "test NAME",     "on REGION"};
+                                              "test NAME",     "on REGION",        "complex"};
   if (entry.value[0].is_keyword("eigenvalue")) return read_eigenvalue(entry, scope, problem);
-  FieldOptions options;
+  FieldOptions options{.is_complex = is_complex};
   const Token* test = nullptr;
   std::vector<std::string> shapes;
   for (const std::span<const Token> part : split_at_commas(entry.value)) {
@@ -56,6 +93,7 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
                         "unknown property of a field " + quote(word) + suggest(word, words));
     }
     if (word == "scalar" || word == "vector" || word == "number") shapes.push_back(word);
+    options.is_complex |= word == "complex";
     options.vector |= word == "vector";
     options.one_degree_lower |= word == "one degree lower";
     options.mean_zero |= word == "mean zero";
@@ -69,8 +107,9 @@ void read_field(const Entry& entry, Scope& scope, Problem& problem) {
       (options.one_degree_lower || options.mean_zero || !options.region.empty())) {
     throw PlacedError(entry.value_place(), "a number has no degree, mean or region");
   }
-  const Field field = shapes[0] == "number" ? problem.add_number(entry.name())
-                                            : problem.add_field(entry.name(), options);
+  const Field field = shapes[0] != "number" ? problem.add_field(entry.name(), options)
+                      : options.is_complex  ? problem.add_complex_number(entry.name())
+                                            : problem.add_number(entry.name());
   scope.define_field(entry.key[0], field.unknown);
   if (test != nullptr) scope.define_field(*test, field.test);
 }
@@ -179,8 +218,13 @@ Problem read_problem_sections(const Document& document, Scope& scope, const Mesh
   scope.regions = region_names(mesh);
   scope.check_tag = [mesh](const std::string& tag) { require_tag(mesh, tag); };
   read_time(document, scope, problem);
-  for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
-    blame(entry.place(), [&] { read_field(entry, scope, problem); });
+  const bool is_complex = needs_complex_mode(document, scope);
+  for (const bool is_last : {false, true}) {
+    for (const Entry& entry : document.required("fields", "u = scalar, test v").entries) {
+      if (is_near_eigenvalue(entry) == is_last) {
+        blame(entry.place(), [&] { read_field(entry, is_complex, scope, problem); });
+      }
+    }
   }
   for (const Entry& entry : document.entries("goals")) scope.define_goal(entry);
   read_equation(document.required("equation", "residual = integral(dot(grad(u), grad(v)) - v)"),

@@ -140,14 +140,20 @@ void Lexer::read_number(Token& token) {
   if (error != std::errc{}) {
     throw PlacedError(token.place, quote(token.text) + " is beyond the range of double precision");
   }
+  if (is_among(peek(), U"jJ") && !is_letter(peek(1)) && !is_digit(peek(1))) {
+    token.is_imaginary = true;
+    return take(token.text);
+  }
   if (!is_letter(peek()) || may_have_unit(token.place)) return;
   if (is_among(peek(), U"dD") && is_digit(peek(is_among(peek(1), U"+-") ? 2 : 1))) {
     throw PlacedError(token.place, "an exponent is written with e, as in 1e-3, not with d");
   }
   const Token name = next();
-  throw PlacedError(name.place, quote(token.text + name.text) +
-                                    " is neither a number nor a name; for a product write " +
-                                    quote(token.text + "*" + name.text));
+  throw PlacedError(
+      name.place,
+      quote(token.text + name.text) + " is neither a number nor a name; for a product write " +
+          quote(token.text + "*" + name.text) +
+          (name.text == "i" ? ", and for an imaginary number " + quote(token.text + "j") : ""));
 }
 
 void Lexer::read_quoted(Token& token) {

@@ -14,6 +14,7 @@ struct Token {
   std::string text;
   Place place;
   double number = 0;
+  bool is_imaginary = false;  // as 2j is
 
   bool is(std::string_view sign) const { return kind == Kind::sign && text == sign; }
   /// Keywords ignore case.

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "fem/form/complex.hpp"
 #include "fem/form/tensor.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -17,11 +18,17 @@ namespace {
 
 template <class... Arguments>
 Expression on_scalars(Op op, const Arguments&... arguments) {
+  for (const Expression* argument : {&arguments...}) {
+    if (is_complex(*argument)) return complex_function(op, *argument);
+  }
   const std::string what = "an argument of '" + std::string(name_of(op)) + "'";
   return to_expression(detail::apply(op, {scalar_of(arguments, what)...}));
 }
 
 Expression entry_by_entry(Op op, const Expression& a, const Expression& b) {
+  if (is_complex(a) || is_complex(b)) {
+    return by_parts(a, b, [&](const auto& x, const auto& y) { return entry_by_entry(op, x, y); });
+  }
   require_same_shape(a, b, "the two sides of '" + std::string(name_of(op)) + "'");
   return tabulate(a.rank(), [&](int i) {
     return detail::apply(op, {entries_of(a)[i], entries_of(b)[i]});
@@ -30,6 +37,9 @@ Expression entry_by_entry(Op op, const Expression& a, const Expression& b) {
 
 Expression functional(Op op, const Expression& a, const std::string& tag,
                       const std::vector<Scalar>& point = {}) {
+  if (is_complex(a) && op != Op::maximum) {
+    return by_parts(a, [&](const Expression& part) { return functional(op, part, tag, point); });
+  }
   return tabulate(a.rank(), [&](int i) {
     Node node{.op = op, .arguments = point, .tag = tag};
     const Scalar& argument = entries_of(a)[i];
@@ -61,6 +71,9 @@ Expression Expression::operator[](int index) const {
   if (index != 0 && index != 1) {
     throw InputError("an index is 0 or 1, not " + std::to_string(index));
   }
+  if (is_complex(*this)) {
+    return by_parts(*this, [&](const Expression& part) { return part[index]; });
+  }
   return tabulate(rank() - 1, [&](int i) { return tensor_->entries[(index << (rank() - 1)) + i]; });
 }
 
@@ -84,6 +97,7 @@ Expression parameter(const std::string& name, double value) {
 }
 
 Expression stack(const Expression& first, const Expression& second) {
+  if (is_complex(first) || is_complex(second)) return by_parts(first, second, stack);
   require_same_shape(first, second, "the two entries of [a, b]");
   const int half = 1 << first.rank();
   return tabulate(first.rank() + 1,
@@ -113,6 +127,8 @@ Expression operator*(const Expression& a, const Expression& b) {
 }
 
 Expression operator/(const Expression& a, const Expression& b) {
+  if (is_complex(b)) return a * conj(b) / real(b * conj(b));
+  if (is_complex(a)) return by_parts(a, [&](const Expression& part) { return part / b; });
   const Scalar& divisor = scalar_of(b, "a divisor");
   return tabulate(a.rank(), [&](int i) { return entries_of(a)[i] / divisor; });
 }
@@ -138,6 +154,10 @@ Expression operator||(const Expression& a, const Expression& b) {
 Expression operator!(const Expression& a) { return where(a, 0, 1); }
 
 Expression where(const Expression& condition, const Expression& then, const Expression& otherwise) {
+  if (is_complex(then) || is_complex(otherwise)) {
+    return by_parts(then, otherwise,
+                    [&](const auto& a, const auto& b) { return where(condition, a, b); });
+  }
   const Scalar& holds = scalar_of(condition, "a condition");
   require_same_shape(then, otherwise, "the two branches of 'if'");
   return tabulate(then.rank(), [&](int i) {
@@ -146,6 +166,12 @@ Expression where(const Expression& condition, const Expression& then, const Expr
 }
 
 Expression pow(const Expression& base, const Expression& exponent) {
+  if (is_complex(base) || is_complex(exponent)) return complex_power(base, exponent);
+  if (const auto square = square_under_modulus(entries_of(base)[0]);
+      square && base.rank() == 0 && std::fmod(entries_of(exponent)[0]->value, 2) == 0 &&
+      entries_of(exponent)[0].is_constant()) {
+    return pow(to_expression(*square), exponent / 2);
+  }
   return on_scalars(Op::power, base, exponent);
 }
 Expression sqrt(const Expression& a) { return on_scalars(Op::sqrt, a); }
@@ -196,7 +222,7 @@ Expression Lookup::operator()(const Expression& a) const {
 
 Expression abs(const Expression& a) {
   require_rank(a, 0, "the argument of abs (see norm)");
-  return where(a < 0, -a, a);
+  return is_complex(a) ? modulus(a) : where(a < 0, -a, a);
 }
 Expression min(const Expression& a, const Expression& b) { return where(b < a, b, a); }
 Expression max(const Expression& a, const Expression& b) { return where(a < b, b, a); }
@@ -227,6 +253,9 @@ Expression minimum_over(const Expression& a, const std::vector<std::string>& tag
 }
 
 Expression sensitivity(const Expression& goal, const Expression& by) {
+  if (is_complex(goal)) {
+    return by_parts(goal, [&](const Expression& part) { return sensitivity(part, by); });
+  }
   const Scalar& variable = scalar_of(by, "what a sensitivity is taken by");
   if (variable->op != Op::parameter) {
     throw InputError(
@@ -240,6 +269,9 @@ Expression at(const Expression& a, double x, double y) {
 }
 
 Expression reaction(const Expression& field, const std::string& tag) {
+  if (is_complex(field)) {
+    return by_parts(field, [&](const Expression& part) { return reaction(part, tag); });
+  }
   for (const Scalar& entry : entries_of(field)) {
     if (entry == symbol(Role::unknown, entry->symbol.component)) continue;
     throw InputError("reaction needs a field or one of its components, as in reaction(u[0], wall)");

@@ -8,6 +8,13 @@
 
 namespace pudwr::detail {
 
+const std::vector<Scalar>& entries_of(const Expression& a) {
+  if (a.tensor().imaginary.empty()) return a.tensor().entries;
+  throw InputError(
+      "a real value is needed here, but this is complex. Take its real, imag, abs or angle, or "
+      "declare the field 'complex'");
+}
+
 Expression tabulate(int rank, const std::function<Scalar(int)>& entry) {
   if (rank > 4) throw InputError("a tensor may have at most four indices");
   Tensor tensor{rank, {}};

@@ -10,9 +10,11 @@ namespace pudwr::detail {
 struct Tensor {
   int rank = 0;
   std::vector<Scalar> entries;
+  std::vector<Scalar> imaginary{};  // empty if it is real
 };
 
-inline const std::vector<Scalar>& entries_of(const Expression& a) { return a.tensor().entries; }
+/// Throws InputError if it is complex.
+const std::vector<Scalar>& entries_of(const Expression& a);
 inline Expression to_expression(const Scalar& scalar) { return Expression(Tensor{0, {scalar}}); }
 /// The expression whose entry i is entry(i).
 Expression tabulate(int rank, const std::function<Scalar(int)>& entry);

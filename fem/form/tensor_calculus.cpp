@@ -1,4 +1,5 @@
 // The public expression language: products, matrix functions, grad and div.
+#include "fem/form/complex.hpp"
 #include "fem/form/derivative.hpp"
 #include "fem/form/tensor.hpp"
 #include "pudwr/error.hpp"
@@ -8,11 +9,13 @@ namespace pudwr {
 using namespace detail;
 
 Expression grad(const Expression& a) {
+  if (is_complex(a)) return by_parts(a, grad);
   return tabulate(a.rank() + 1,
                   [&](int i) { return spatial_derivative(entries_of(a)[i / 2], i % 2); });
 }
 
 Expression div(const Expression& a) {
+  if (is_complex(a)) return by_parts(a, div);
   if (a.rank() == 0) throw InputError("div needs a vector or a matrix, but got a scalar");
   return tabulate(a.rank() - 1, [&](int i) {
     return spatial_derivative(entries_of(a)[2 * i], 0) +
@@ -21,6 +24,7 @@ Expression div(const Expression& a) {
 }
 
 Expression dot(const Expression& a, const Expression& b) {
+  if (is_complex(a) || is_complex(b)) return complex_product(a, b, dot);
   if (a.rank() == 0 || b.rank() == 0) {
     throw InputError("dot needs vectors or matrices, but got " + shape_name(a.rank()) + " and " +
                      shape_name(b.rank()) + "; multiply by a scalar with '*'");
@@ -35,6 +39,7 @@ Expression dot(const Expression& a, const Expression& b) {
 }
 
 Expression inner(const Expression& a, const Expression& b) {
+  if (is_complex(a) || is_complex(b)) return complex_product(a, b, inner);
   require_same_shape(a, b, "the arguments of inner");
   Scalar sum = 0;
   for (int i = 0; i < 1 << a.rank(); ++i) sum = sum + entries_of(a)[i] * entries_of(b)[i];
@@ -42,14 +47,16 @@ Expression inner(const Expression& a, const Expression& b) {
 }
 
 Expression outer(const Expression& a, const Expression& b) {
+  if (is_complex(a) || is_complex(b)) return complex_product(a, b, outer);
   const int columns = 1 << b.rank();
   return tabulate(a.rank() + b.rank(),
                   [&](int i) { return entries_of(a)[i / columns] * entries_of(b)[i % columns]; });
 }
 
-Expression norm(const Expression& a) { return sqrt(inner(a, a) + 1e-100); }
+Expression norm(const Expression& a) { return sqrt(real(inner(a, conj(a))) + 1e-100); }
 
 Expression transpose(const Expression& matrix) {
+  if (is_complex(matrix)) return by_parts(matrix, transpose);
   require_rank(matrix, 2, "the argument of transpose");
   return tabulate(2, [&](int i) { return entries_of(matrix)[2 * (i % 2) + i / 2]; });
 }

@@ -1,5 +1,6 @@
 // The public expression language: time.
 
+#include "fem/form/complex.hpp"
 #include "fem/form/derivative.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
@@ -34,6 +35,9 @@ Scalar rate_of(const Scalar& a) {
 }
 
 Expression over_time(Op op, const Expression& a, const std::vector<Scalar>& times) {
+  if (is_complex(a) && op <= Op::time_integral) {
+    return by_parts(a, [&](const Expression& part) { return over_time(op, part, times); });
+  }
   Node node{op, {scalar_of(a, "the argument of " + std::string(name_of(op)))}};
   for (const Scalar& functional : functionals_in(node.arguments[0])) {
     if (functional->op >= Op::time_value) {
@@ -49,6 +53,7 @@ Expression over_time(Op op, const Expression& a, const std::vector<Scalar>& time
 Expression current_time() { return to_expression(symbol(Role::clock, 0)); }
 
 Expression dt(const Expression& a) {
+  if (is_complex(a)) return by_parts(a, dt);
   return tabulate(a.rank(), [&](int i) { return rate_of(entries_of(a)[i]); });
 }
 

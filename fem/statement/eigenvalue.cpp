@@ -1,59 +1,121 @@
 #include "fem/statement/eigenvalue.hpp"
 
-#include <algorithm>
+#include <set>
 
 #include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/statement/model.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
+namespace {
 
-void make_eigenproblem(Equation& equation, int component, int index, const CoarseMesh& mesh) {
-  const std::string name = quote(equation.component_names[component]);
-  const auto refuse = [&](const std::string& fault) {
-    throw InputError("for the eigenvalue " + name + ", the residual must be a(u, v) - " +
-                     equation.component_names[component] +
-                     " m(u, v) with a and m linear and symmetric, but " + fault);
+/// For a number's test function, which is the same everywhere.
+Form once(const Scalar& term, const CoarseMesh& mesh) {
+  const Point anywhere = mesh.cells[0].map.centre();
+  return {{Measure::Kind::point, {}, {anywhere.x, anywhere.y}}, term};
+}
+
+Form times(const Scalar& factor, const Form& form) {
+  return form.map([&](const Scalar& integrand) { return factor * integrand; });
+}
+
+/// It has no symmetry, so that no mode is orthogonal to it but by chance.
+Scalar weight_of_phase(int component, const CoarseMesh& mesh) {
+  const BoundingBox box = mesh.bounds();
+  const Scalar x = (symbol(Role::geometry, position_x) - box.low.x) / box.size().x;
+  const Scalar y = (symbol(Role::geometry, position_y) - box.low.y) / box.size().y;
+  return (0.3 + x * x) * (0.2 + 0.1 * component + y * (y + 0.4 * x));
+}
+
+void add_size_and_phase(NearestEigenvalue& nearest, const Eigenproblem& problem,
+                        const Statement& statement) {
+  std::set<int> counted;  // the fields that the eigenvalue multiplies
+  for (const Coupling& coupling : couplings_of(problem.mass)) {
+    counted.insert(coupling.trial.component);
+  }
+  const bool is_complex = statement.has_complex_field();
+  for (int c = 0; c < std::ssize(statement.component_names); ++c) {
+    const std::optional<int> other = statement.imaginary_part_of(c);
+    const bool is_imaginary = std::ranges::count(nearest.imaginary_parts, c) > 0;
+    if (is_complex && !other && !is_imaginary) {
+      throw InputError("for an eigenvalue near a number, all fields are complex or none; " +
+                       quote(statement.component_names[c]) + " is not");
+    }
+    nearest.imaginary_parts.push_back(other.value_or(-1));
+    if (is_imaginary || !counted.contains(c)) continue;
+    const Measure support = domain_of(statement).supports[c];
+    for (int part = 0; part < (other ? 2 : 1); ++part) {
+      const Scalar u = symbol(Role::unknown, part == 0 ? c : other.value_or(c));
+      nearest.size = nearest.size + Form(support, u * u);
+      nearest.moment[part] =
+          nearest.moment[part] + Form(support, weight_of_phase(c, *statement.mesh) * u);
+    }
+  }
+}
+
+}  // namespace
+
+void make_eigenproblem(Equation& equation, const Statement& statement,
+                       const StatedField& eigenvalue) {
+  const int component = eigenvalue.layout.first_component;
+  const int imaginary = statement.imaginary_part_of(component).value_or(-1);
+  const auto require = [&](bool holds, const std::string& fault) {
+    if (holds) return;
+    throw InputError("for the eigenvalue " + quote(eigenvalue.layout.name) +
+                     ", the residual must be a(u, v) - lambda m(u, v) with a and m linear, but " +
+                     fault);
   };
   if (equation.eigenproblem) {
     throw InputError("a problem can have one eigenvalue; use --sweep for several");
   }
-  const Scalar lambda = symbol(Role::unknown, component);
-  const Form stiffness = equation.residual.with(
-      Role::unknown, [&](int c) { return c == component ? 0 : symbol(Role::unknown, c); });
-  const Form mass = -equation.residual.map(
-      [&](const Scalar& integrand) { return partial_derivative(integrand, lambda); });
-  if (mass.terms().empty()) refuse("it does not hold " + name);
-  for (const Form::Term& term : mass.terms()) {
-    if (!partial_derivative(term.integrand, lambda).is(0)) refuse("it is not linear in " + name);
+  const auto factor_of = [&](int part) {
+    return -equation.residual.map([&](const Scalar& integrand) {
+      return partial_derivative(integrand, symbol(Role::unknown, part));
+    });
+  };
+  Eigenproblem problem{
+      component, eigenvalue.eigenvalue_index,
+      equation.residual.with(
+          Role::unknown,
+          [&](int c) { return c == component || c == imaginary ? 0 : symbol(Role::unknown, c); }),
+      factor_of(component)};
+  require(!problem.mass.terms().empty(), "it does not hold " + quote(eigenvalue.layout.name));
+  for (const Form::Term& term : problem.mass.terms()) {
+    require(partial_derivative(term.integrand, symbol(Role::unknown, component)).is(0),
+            "it is not linear in " + quote(eigenvalue.layout.name));
   }
-  for (const Form* form : {&stiffness, &mass}) {
-    if (!is_linear(*form)) refuse("it is not linear in the fields");
-    if (!form->with(Role::unknown, [](int) { return 0; }).terms().empty()) refuse("it has a load");
-    if (!is_symmetric(*form)) refuse("it is not symmetric");
+  for (const Form* form : {&problem.stiffness, &problem.mass}) {
+    require(is_linear(*form), "it is not linear in the fields");
+    require(form->with(Role::unknown, [](int) { return 0; }).terms().empty(), "it has a load");
+    require(eigenvalue.target || is_symmetric(*form),
+            "it is not symmetric, so its eigenvalues have no order; write eigenvalue(near 10)");
   }
   for (const auto* conditions : {&equation.dirichlet, &equation.slip}) {
-    if (std::ranges::any_of(*conditions,
-                            [](const DirichletCondition& given) { return !given.value.is(0); })) {
-      refuse("its Dirichlet data are not zero");
-    }
+    require(std::ranges::all_of(*conditions,
+                                [](const DirichletCondition& given) { return given.value.is(0); }),
+            "its Dirichlet data are not zero");
   }
-  for (const FieldLayout& field : equation.fields) {
-    if (field.one_degree_lower || field.mean_zero) {
-      refuse(quote(field.name) +
-             " brings a constraint, with which eigenvalues cannot be counted. A "
-             "problem without Dirichlet data needs no 'mean zero': its first eigenvalue is 0");
+
+  Form size = problem.mass.with(Role::test, Role::unknown);
+  if (eigenvalue.target) {
+    NearestEigenvalue nearest{
+        *eigenvalue.target, {}, imaginary < 0 ? Form() : factor_of(imaginary), {}, {}};
+    add_size_and_phase(nearest, problem, statement);
+    size = nearest.size;
+    if (imaginary >= 0) {
+      equation.residual =
+          equation.residual + times(symbol(Role::test, imaginary), nearest.moment[1]);
     }
+    problem.nearest = std::make_shared<NearestEigenvalue>(std::move(nearest));
+  } else if (statement.has_complex_field()) {
+    problem.index = 2 * problem.index - 1;  // in real terms, u and i u are two modes
   }
-  const Scalar test = symbol(Role::test, component);
-  const Point anywhere = mesh.cells[0].map.centre();
-  equation.residual = equation.residual +
-                      Form({Measure::Kind::point, {}, {anywhere.x, anywhere.y}}, 0.5 * test) -
-                      mass.with(Role::test, Role::unknown).map([&](const Scalar& square) {
-                        return 0.5 * test * square;
-                      });
-  equation.has_energy = true;
-  equation.eigenproblem = {component, index, stiffness, mass};
+  const Scalar half_test = 0.5 * symbol(Role::test, component);
+  equation.residual = equation.residual + once(half_test, *statement.mesh) - times(half_test, size);
+  equation.has_energy = !eigenvalue.target;
+  equation.eigenproblem = std::move(problem);
 }
 
 }  // namespace pudwr::detail

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fem/form/complex.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/tensor.hpp"
@@ -21,10 +22,14 @@ double number_of(const Expression& a, const std::string& what) {
 }
 
 Expression without_parameters(const Expression& a) {
+  if (is_complex(a)) return by_parts(a, without_parameters);
   return tabulate(a.rank(), [&](int i) { return with_parameters_fixed(entries_of(a)[i]); });
 }
 
 Expression value_at(const Expression& a, double x, double y) {
+  if (is_complex(a)) {
+    return by_parts(a, [&](const Expression& part) { return value_at(part, x, y); });
+  }
   return tabulate(a.rank(), [&](int i) {
     const Scalar& entry = entries_of(a)[i];
     const bool is_formula = !entry.uses(~uses_role(Role::geometry));
@@ -45,18 +50,20 @@ Mesh::Condition condition_of(const Expression& a) {
 
 std::vector<Expression> entries_in(const Expression& a) {
   std::vector<Expression> entries;
-  for (const Scalar& entry : entries_of(a)) entries.push_back(to_expression(entry));
+  for (const auto* part : {&a.tensor().entries, &a.tensor().imaginary}) {
+    std::ranges::transform(*part, std::back_inserter(entries), to_expression);
+  }
   return entries;
 }
 
 bool are_identical(const Expression& a, const Expression& b) {
-  return entries_of(a) == entries_of(b);
+  return a.tensor().entries == b.tensor().entries && a.tensor().imaginary == b.tensor().imaginary;
 }
 
 std::size_t hash_of(const std::vector<Expression>& expressions) {
   std::size_t hash = 0;
   for (const Expression& a : expressions) {
-    for (const Scalar& entry : entries_of(a)) hash = 31 * hash + entry->hash;
+    for (const Scalar& entry : a.tensor().entries) hash = 31 * hash + entry->hash;
   }
   return hash;
 }

@@ -81,10 +81,13 @@ void complete(Equation& equation) {
       const int c = field.first_component + i;
       const int multiplier = static_cast<int>(equation.component_names.size());
       equation.component_names.push_back("multiplier of " + equation.component_names[c]);
-      equation.residual =
-          equation.residual +
-          Form(field.support, symbol(Role::unknown, multiplier) * symbol(Role::test, c) +
-                                  symbol(Role::unknown, c) * symbol(Role::test, multiplier));
+      const Form constraint(field.support,
+                            symbol(Role::unknown, multiplier) * symbol(Role::test, c) +
+                                symbol(Role::unknown, c) * symbol(Role::test, multiplier));
+      equation.residual = equation.residual + constraint;
+      if (equation.eigenproblem) {
+        equation.eigenproblem->stiffness = equation.eigenproblem->stiffness + constraint;
+      }
     }
   }
   equation.symmetric = equation.has_energy || is_symmetric(equation.residual);
@@ -255,8 +258,7 @@ Model completed(Statement statement) {
   add_conditions(statement, equation);
   for (const StatedField& field : statement.fields) {
     if (field.eigenvalue_index > 0) {
-      make_eigenproblem(equation, field.layout.first_component, field.eigenvalue_index,
-                        domain.mesh);
+      make_eigenproblem(equation, statement, field);
     }
   }
   require_each_field_in_equation(equation);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fem/form/complex.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/model.hpp"
@@ -45,6 +46,45 @@ Field public_field(const Statement& statement, int first, int count) {
   return {in_role(Role::unknown), in_role(Role::test)};
 }
 
+Field add_parts(Statement& statement, StatedField field, bool is_complex) {
+  const int count = field.layout.component_count;
+  if (!is_complex) return public_field(statement, statement.add_field(field), count);
+  StatedField imaginary{field.layout, field.region};
+  imaginary.layout.name = "imag(" + field.layout.name + ")";
+  field.layout.name = "real(" + field.layout.name + ")";
+  field.has_imaginary_part = true;
+  const Field real_part = public_field(statement, statement.add_field(field), count);
+  return {from_parts(real_part.unknown,
+                     public_field(statement, statement.add_field(imaginary), count).unknown),
+          real_part.test};
+}
+
+/// Its real part, and its imaginary part tested for the imaginary fields.
+Scalar real_residual(const Statement& statement, const Expression& residual) {
+  const Scalar imaginary = rewrite_deeply(
+      statement.adopt(scalar_of(imag(residual), "the residual")),
+      [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
+        if ((node->op == Op::integral || node->op == Op::point_value) &&
+            rebuilt->arguments[0].is(0)) {
+          return 0;
+        }
+        if (node->op != Op::symbol || node->symbol.role != Role::test) return rebuilt;
+        if (const auto other = statement.imaginary_part_of(node->symbol.component)) {
+          return symbol(Role::test, *other, node->symbol.derivative);
+        }
+        throw InputError(
+            "the equation of " + quote(statement.component_names[node->symbol.component]) +
+            " has a complex term. Declare that field 'complex', or take the term's real part");
+      });
+  return statement.adopt(scalar_of(real(residual), "the residual")) + imaginary;
+}
+
+Expression entry_by_entry_of(const Expression& a, Expression (*function)(const Expression&)) {
+  return a.rank() == 0
+             ? function(a)
+             : stack(entry_by_entry_of(a[0], function), entry_by_entry_of(a[1], function));
+}
+
 Goal& goal_named(Statement& model, const std::string& name) {
   std::vector<std::string> names;
   for (Goal& goal : model.goals) {
@@ -70,14 +110,38 @@ Field Problem::add_field(const std::string& name, const FieldOptions& options) {
     throw InputError("a field lives on a region, and " + quote(options.region) + " is none");
   }
   const int count = options.vector ? 2 : 1;
-  const int first = edit().add_field(
-      {{name, 0, count, options.one_degree_lower, options.mean_zero}, options.region});
-  return public_field(*model_, first, count);
+  const Field field = add_parts(
+      edit(), {{name, 0, count, options.one_degree_lower, options.mean_zero}, options.region},
+      options.is_complex);
+  if (options.is_complex) {
+    add_output("abs(" + name + ")", entry_by_entry_of(field.unknown, abs));
+    add_output("angle(" + name + ")", entry_by_entry_of(field.unknown, angle));
+  }
+  return field;
 }
 
 Field Problem::add_number(const std::string& name) {
-  const int component = edit().add_field({{.name = name, .is_number = true}, ""});
-  return public_field(*model_, component, 1);
+  return add_parts(edit(), {{.name = name, .is_number = true}, ""}, false);
+}
+
+Field Problem::add_complex_number(const std::string& name) {
+  return add_parts(edit(), {{.name = name, .is_number = true}, ""}, true);
+}
+
+Expression Problem::add_eigenvalue_near(const std::string& name, std::complex<double> target) {
+  const bool is_complex = model_->has_complex_field();
+  if (!std::isfinite(std::abs(target)) || (target.imag() != 0 && !is_complex)) {
+    throw InputError(
+        "an eigenvalue is sought near a finite number, which is real unless the fields are "
+        "complex");
+  }
+  return add_parts(edit(),
+                   {.layout = {.name = name, .is_number = true},
+                    .region = "",
+                    .eigenvalue_index = 1,
+                    .target = target},
+                   is_complex)
+      .unknown;
 }
 
 Expression Problem::add_eigenvalue(const std::string& name, int k) {
@@ -88,7 +152,7 @@ Expression Problem::add_eigenvalue(const std::string& name, int k) {
 
 void Problem::set_residual(const Expression& residual) {
   Statement changed = *model_;
-  changed.sum = changed.adopt(scalar_of(residual, "the residual"));
+  changed.sum = real_residual(changed, residual);
   changed.sum_is_energy = false;
   residual_of(changed);
   edit() = changed;
@@ -111,6 +175,10 @@ void Problem::set_time(double start, double end) {
 
 void Problem::add_dirichlet(const Expression& field, const std::string& tag,
                             const Expression& value) {
+  if (is_complex(field)) {
+    add_dirichlet(real(field), tag, real(value));
+    return add_dirichlet(imag(field), tag, imag(value));
+  }
   const std::string what = "the Dirichlet value";
   const CoarseMesh& mesh = *model_->mesh;
   const Measure part = measure_for_data(mesh, tag);
@@ -139,6 +207,10 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
 }
 
 void Problem::set_initial(const Expression& field, const Expression& value) {
+  if (is_complex(field)) {
+    set_initial(real(field), real(value));
+    return set_initial(imag(field), imag(value));
+  }
   const std::string what = "the initial guess";
   require_rank(value, field.rank(), what);
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
@@ -158,6 +230,10 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
   if (std::ranges::count(model_->goals, name, &Goal::name) > 0) {
     throw InputError("there is already a goal " + quote(name));
   }
+  if (is_complex(goal)) {
+    throw InputError("a goal must be real, but " + quote(name) +
+                     " is complex. Ask for its real, imag, abs or angle");
+  }
   const Scalar formula = model_->adopt(scalar_of(goal, "a goal"));
   goal_formula(*model_, formula);
   edit().goals.push_back({name, formula});
@@ -170,6 +246,14 @@ std::vector<std::string> Problem::goal_names() const {
 }
 
 void Problem::add_output(const std::string& name, const Expression& value) {
+  if (is_complex(value)) {
+    for (const auto& [part, function] :
+         std::array<std::pair<const char*, Expression (*)(const Expression&)>, 4>{
+             {{"real(", real}, {"imag(", imag}, {"abs(", abs}, {"angle(", angle}}}) {
+      add_output(part + name + ")", entry_by_entry_of(value, function));
+    }
+    return;
+  }
   const bool is_taken = std::ranges::count(model_->outputs, name, &Output::name) > 0 ||
                         std::ranges::any_of(model_->fields, [&](const StatedField& f) {
                           return f.layout.name == name;

@@ -33,6 +33,7 @@ void add_rate_fields(Statement& statement) {
                    rate.layout.one_degree_lower,
                    false,
                    rate.layout.is_number};
+    rate.has_imaginary_part = false;
     const int w = rate_of[component] = statement.add_field(rate);
     const Scalar tested =
         (symbol(Role::known, component) - symbol(Role::unknown, w)) * symbol(Role::test, w);

@@ -119,6 +119,10 @@ void add_sensitivity_fields(Statement& statement) {
             statement.sum = residual;
             statement.sum_is_energy = false;
           }
+          if (std::ranges::any_of(original.fields,
+                                  [](const StatedField& f) { return f.target.has_value(); })) {
+            throw InputError("only eigenvalue(k) has a sensitivity, not eigenvalue(near ...)");
+          }
           if (is_eigenproblem) {
             return eigenvalue_sensitivity(*residual, node->arguments[0], parameter);
           }

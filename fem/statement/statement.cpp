@@ -20,6 +20,16 @@ const StatedField& Statement::field_of(int component) const {
            1);
 }
 
+std::optional<int> Statement::imaginary_part_of(int component) const {
+  const StatedField& field = field_of(component);
+  return field.has_imaginary_part ? std::optional(component + field.layout.component_count)
+                                  : std::nullopt;
+}
+
+bool Statement::has_complex_field() const {
+  return std::ranges::any_of(fields, &StatedField::has_imaginary_part);
+}
+
 int Statement::add_field(StatedField field) {
   static std::atomic<unsigned> fields_made = 0;
   FieldLayout& layout = field.layout;

@@ -1,6 +1,7 @@
 // What a Problem holds: the problem as the user stated it, with tags still as names.
 #pragma once
 
+#include <complex>
 #include <map>
 
 #include "fem/equation.hpp"
@@ -10,8 +11,10 @@ namespace pudwr::detail {
 struct StatedField {
   FieldLayout layout;
   std::string region;
-  int eigenvalue_index = 0;  // from 1, for an eigenvalue
-  int serial = 0;            // tells its symbols from those of other problems' fields
+  int eigenvalue_index = 0;         // from 1, for an eigenvalue
+  int serial = 0;                   // tells its symbols from those of other problems' fields
+  bool has_imaginary_part = false;  // which is the next field
+  std::optional<std::complex<double>> target{};  // for the eigenvalue nearest to it
 };
 
 struct StatedCondition {
@@ -42,6 +45,9 @@ struct Statement {
   std::map<int, Scalar> initial_rates{};            // by component
 
   const StatedField& field_of(int component) const;
+  /// The component that holds the imaginary part of this one, if it has any.
+  std::optional<int> imaginary_part_of(int component) const;
+  bool has_complex_field() const;
   /// Returns its first component.
   int add_field(StatedField field);
 

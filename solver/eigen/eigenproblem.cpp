@@ -7,6 +7,7 @@
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "pudwr/text.hpp"
+#include "solver/eigen/nearest.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
@@ -15,8 +16,6 @@ namespace {
 /// Eigenvalues closer than this, relatively, count as one when an index is confirmed. The counts
 /// themselves are good to rounding times the condition number.
 constexpr double same_eigenvalue = 1e-11;
-/// Within this distance of another eigenvalue, a mode is not determined to any useful accuracy.
-constexpr double clustered = 1e-5;
 /// A shift keeps this distance from the eigenvalue, so that its matrix is regular.
 constexpr double closest_shift = 1e-7;
 constexpr int most_shifts = 12;
@@ -223,11 +222,39 @@ void shift_to_index(Pencil& pencil, int index, double guess, double step, double
   }
 }
 
+/// As solve_for_left_mode, for a symmetric problem.
+bool take_mode_as_adjoint(DiscreteEquation& system, const Eigenproblem& problem, const Vector& u,
+                          const Vector& b, Vector& z) {
+  const Index number = system.space().global_unknown(problem.component);
+  if (std::count(b.begin(), b.end(), 0.) + (b[number] == 0 ? 0 : 1) == std::ssize(b)) {
+    for (std::size_t i = 0; i < z.size(); ++i) z[i] = -b[number] * u[i];
+    z[number] = 0;
+    return true;
+  }
+  Pencil pencil(system);
+  const double reach =
+      clustered_eigenvalues * std::max(std::abs(u[number]), pencil.typical_eigenvalue());
+  if (pencil.shift_to(u[number] + reach) - pencil.shift_to(u[number] - reach) > 1) {
+    refuse_repeated(to_text(u[number]));
+  }
+  return false;
+}
+
 }  // namespace
 
+void refuse_repeated(const std::string& eigenvalue) {
+  throw ComputationError(
+      "the eigenvalue " + eigenvalue +
+      " is repeated, or nearly so, and any mixture of its modes is a mode. Ask for the eigenvalue "
+      "alone, or pick a mode by solving on a part of the domain with symmetry conditions. A "
+      "complex mode has a phase only under eigenvalue(near ...)");
+}
+
 int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, Vector& u) {
-  const int index =
-      system.equation().eigenproblem.value().index;  // NOLINT(bugprone-unchecked-optional-access)
+  const Eigenproblem& problem =
+      system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
+  if (problem.nearest) return solve_for_nearest(system, problem, options, u);
+  const int index = problem.index;
   if (system.space().free_count() <= index) {
     throw NoSolution("the first mesh has too few unknowns for that eigenvalue; refine it");
   }
@@ -265,20 +292,8 @@ void solve_eigen_adjoint(DiscreteEquation& system, const Vector& u, const Vector
                          double tolerance, Vector& z) {
   const Eigenproblem& problem =
       system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
-  const Index number = system.space().global_unknown(problem.component);
-  if (std::count(b.begin(), b.end(), 0.) + (b[number] == 0 ? 0 : 1) == std::ssize(b)) {
-    for (std::size_t i = 0; i < z.size(); ++i) z[i] = -b[number] * u[i];
-    z[number] = 0;
+  if ((problem.nearest ? solve_for_left_mode : take_mode_as_adjoint)(system, problem, u, b, z)) {
     return;
-  }
-  Pencil pencil(system);
-  const double reach = clustered * std::max(std::abs(u[number]), pencil.typical_eigenvalue());
-  if (pencil.shift_to(u[number] + reach) - pencil.shift_to(u[number] - reach) > 1) {
-    throw ComputationError(
-        "the eigenvalue " + to_text(u[number]) +
-        " is repeated, or nearly so, and any mixture of its modes is a mode. Ask for the "
-        "eigenvalue "
-        "alone, or pick a mode by solving on a part of the domain with symmetry conditions");
   }
   system.linearise(u);
   system.solve_adjoint(b, tolerance, z);

@@ -8,6 +8,11 @@
 
 namespace pudwr::detail {
 
+/// Within this relative distance of another eigenvalue, a mode is not determined to any useful
+/// accuracy.
+inline constexpr double clustered_eigenvalues = 1e-5;
+[[noreturn]] void refuse_repeated(const std::string& eigenvalue);
+
 /// From the guess in u, if it is not empty. Returns the number of factorisations.
 int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, Vector& u);
 

@@ -21,6 +21,9 @@ void dsyrk_(const char*, const char*, Int, Int, const double&, const double*, In
             double*, Int, Length, Length);
 void dgemm_(const char*, const char*, Int, Int, Int, const double&, const double*, Int,
             const double*, Int, const double&, double*, Int, Length, Length);
+using Complexes = std::complex<double>*;
+void zgeev_(const char*, const char*, Int, Complexes, Int, Complexes, Complexes, Int, Complexes,
+            Int, Complexes, Int, double*, int&, Length, Length);
 void dgeev_(const char*, const char*, Int, double*, Int, double*, double*, double*, Int, double*,
             Int, double*, Int, int&, Length, Length);
 }
@@ -177,6 +180,19 @@ std::vector<std::pair<std::complex<double>, double>> eigenvalues_of(std::vector<
                                 imaginary[k] == 0 ? 0 : vectors[(other + 1) * size - 1])});
   }
   return pairs;
+}
+
+std::array<std::vector<std::complex<double>>, 2> eigenpairs_of(
+    std::vector<std::complex<double>> matrix, int size) {
+  std::vector<std::complex<double>> values(size);
+  std::vector<std::complex<double>> vectors(matrix.size());
+  std::vector<std::complex<double>> work(4 * values.size());
+  std::vector<double> real_work(2 * values.size());
+  int status = 0;
+  zgeev_("N", "V", size, matrix.data(), size, values.data(), nullptr, 1, vectors.data(), size,
+         work.data(), 4 * size, real_work.data(), status, 1, 1);
+  if (status != 0) values.clear();
+  return {values, vectors};
 }
 
 }  // namespace pudwr::detail

@@ -1,6 +1,7 @@
 // The dense kernels of a frontal solver, by LAPACK and the BLAS. Matrices are stored by columns.
 #pragma once
 
+#include <array>
 #include <complex>
 #include <span>
 #include <vector>
@@ -30,6 +31,10 @@ bool eliminate_by_lu(double* front, int size, int pivots, Elimination& result);
 /// Of a small matrix: each eigenvalue, and the size of the last entry of its unit eigenvector.
 std::vector<std::pair<std::complex<double>, double>> eigenvalues_of(std::vector<double> matrix,
                                                                     int size);
+
+/// Of a small complex matrix: its eigenvalues, and column by column its unit eigenvectors.
+std::array<std::vector<std::complex<double>>, 2> eigenpairs_of(
+    std::vector<std::complex<double>> matrix, int size);
 
 /// Of the pivots' block of a symmetric front.
 int count_negative_eigenvalues(const double* front, int size, int pivots);

@@ -98,6 +98,15 @@ Expression abs(const Expression& a);
 Expression min(const Expression& a, const Expression& b);
 Expression max(const Expression& a, const Expression& b);
 
+/// Complex numbers are made with this, or by a complex field. Sums, products, quotients, powers,
+/// sqrt, exp, log, and the circular and hyperbolic functions take them, and conjugate nothing.
+Expression imaginary_unit();
+Expression real(const Expression& a);
+Expression imag(const Expression& a);
+Expression conj(const Expression& a);
+/// From -pi to pi.
+Expression angle(const Expression& a);
+
 /// A function given by rows (x, y) in any order: linear between them, and constant beyond.
 class Lookup {
  public:
@@ -119,7 +128,7 @@ Expression dot(const Expression& a, const Expression& b);
 /// The sum of the products of corresponding entries.
 Expression inner(const Expression& a, const Expression& b);
 Expression outer(const Expression& a, const Expression& b);
-/// sqrt(inner(a, a) + 1e-100), which keeps powers and derivatives of it finite at zero.
+/// sqrt(inner(a, conj(a)) + 1e-100), which keeps powers and derivatives of it finite at zero.
 Expression norm(const Expression& a);
 Expression transpose(const Expression& matrix);
 Expression sym(const Expression& matrix);

@@ -20,7 +20,7 @@ Expression value_at(const Expression& a, double x, double y);
 /// From a condition on x and y.
 Mesh::Condition condition_of(const Expression& a);
 
-/// Its scalars, the last index running fastest.
+/// Its scalars, the last index running fastest; then the imaginary parts, if it has any.
 std::vector<Expression> entries_in(const Expression& a);
 /// Whether both are the same formula; those have the same hash.
 bool are_identical(const Expression& a, const Expression& b);

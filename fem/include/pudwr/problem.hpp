@@ -1,6 +1,7 @@
 // The statement of a problem: mesh, fields, equation, boundary data and goals.
 #pragma once
 
+#include <complex>
 #include <memory>
 #include <string>
 #include <vector>
@@ -23,6 +24,10 @@ struct FieldOptions {
   bool mean_zero = false;
   /// The tag of the region outside which it is zero; by default it lives everywhere.
   std::string region{};
+  /// It is stored as the fields "real(NAME)" and "imag(NAME)", with the outputs "abs(NAME)" and
+  /// "angle(NAME)". Its test function is real, which loses nothing: the residual's real and
+  /// imaginary part both vanish.
+  bool is_complex = false;
 };
 
 /// A field and its test function. It will always have just these members, for `auto [u, v] = ...`.
@@ -40,10 +45,15 @@ class Problem {
 
   /// One unknown number. It and its test function may stand inside or outside integrals.
   Field add_number(const std::string& name);
+  Field add_complex_number(const std::string& name);
 
-  /// The k-th smallest eigenvalue, from 1 and counting repeats, of a symmetric residual
-  /// a(u, v) - lambda m(u, v). The mode has m(u, u) = 1, and its largest value is positive.
+  /// The k-th smallest eigenvalue, from 1 and counting repeats, of a symmetric or Hermitian
+  /// residual a(u, v) - lambda m(u, v). The mode has m(u, u) = 1, and its largest value is
+  /// positive.
   Expression add_eigenvalue(const std::string& name, int k);
+  /// The eigenvalue nearest to a number, of any a and m. It is complex if the fields are, so add
+  /// them first. The integral of the mode's squared size is 1.
+  Expression add_eigenvalue_near(const std::string& name, std::complex<double> target);
 
   /// The weak form: a sum of integrals that is linear in the test functions and zero for them all.
   void set_residual(const Expression& residual);
