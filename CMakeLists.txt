@@ -55,7 +55,7 @@ pudwr_sources(pudwr fem/kernel fem/data fem/drawing)
 pudwr_sources(pudwr solver solver/linear solver/safeguards solver/eigen)
 pudwr_sources(pudwr dwr dwr/tuned dwr/trust dwr/steady dwr/driver)
 pudwr_sources(pudwr dwr/hp dwr/time)
-pudwr_sources(pudwr dwr/bounds mesh/domain)
+pudwr_sources(pudwr dwr/bounds dwr/search mesh/domain)
 # These run once for each problem, and compile twice as fast with little optimisation.
 pudwr_sources(pudwr mesh/editing mesh/shapes mesh/hints mesh/gmsh fem/statement)
 set_property(SOURCE ${PROJECT_BINARY_DIR}/CMakeFiles/pudwr.dir/Unity/unity_mesh_editing_cxx.cxx

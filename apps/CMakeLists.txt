@@ -18,6 +18,10 @@ pudwr_warnings(pudwr_program)
 target_link_libraries(pudwr_program PRIVATE pudwr_apps)
 set_target_properties(pudwr_program PROPERTIES OUTPUT_NAME pudwr RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
+if(SKBUILD)  # pip puts the program inside the Python package
+  install(TARGETS pudwr_program DESTINATION pudwr/bin COMPONENT python)
+endif()
+
 # The lessons see the public headers only.
 file(GLOB lessons CONFIGURE_DEPENDS lessons/*.cpp)
 foreach(lesson ${lessons})

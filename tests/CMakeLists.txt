@@ -21,7 +21,7 @@ else()
   message(STATUS "GoogleTest and GoogleMock were not found, so the unit tests are left out")
 endif()
 
-foreach(check documents formats results)
+foreach(check documents formats python results)
   add_test(NAME ${check} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check_${check}.py ${PROJECT_BINARY_DIR})
   set_tests_properties(${check} PROPERTIES LABELS unit TIMEOUT 600 SKIP_RETURN_CODE 77)
 endforeach()

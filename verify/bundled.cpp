@@ -7,7 +7,9 @@ namespace pudwr::verify {
 
 void verify_bundled_problems(Claims& claims) {
   for (const std::string& name : app::bundled_problems()) {
-    if (name.ends_with("_shapes")) continue;  // verify_shapes takes those
+    if (name.ends_with("_shapes") || app::load_problem(name).options.digits) {
+      continue;  // cases.cpp has those
+    }
     const Result& result = run(name);
     const Level& last = result.levels.back();
     if (last.error) {

@@ -74,9 +74,10 @@ void verify_six_digits(Claims& claims, const std::string& folder) {
   for (const std::filesystem::path& path : cases_in(folder)) {
     const app::ProblemFile file =
         app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
-    const Result result = solve(file.problem, file.options);
+    const Level last = file.search ? find(*file.search, file.options).level
+                                   : solve(file.problem, file.options).levels.back();
     claims.at_most(folder + "/" + file.name + " reaches its digits; true error over the bar", 1,
-                   result.tolerance_met ? error_over_bar(file, result.levels.back()) : NAN);
+                   last.ending == Ending::accurate ? error_over_bar(file, last) : NAN);
   }
 }
 
@@ -109,7 +110,11 @@ bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
 
 void verify_benchmarks(Claims& claims) { verify_six_digits(claims, "benchmarks"); }
 void verify_language(Claims& claims) { verify_six_digits(claims, "language"); }
-void verify_transient_cases(Claims& claims) { verify_six_digits(claims, "time"); }
+void verify_transient_cases(Claims& claims) {
+  for (const char* folder : {"time", "moving"}) verify_six_digits(claims, folder);
+}
+void verify_waves(Claims& claims) { verify_six_digits(claims, "waves"); }
+void verify_searches(Claims& claims) { verify_six_digits(claims, "find"); }
 
 void verify_hidden_cases(Claims& claims) { verify_six_digits(claims, "hidden"); }
 

@@ -43,6 +43,8 @@ void verify_slow_singularity_on_fine_mesh(Claims& claims);
 void verify_hidden_cases(Claims& claims);
 void verify_layers(Claims& claims);
 void verify_estimators(Claims& claims);
+void verify_waves(Claims& claims);
+void verify_searches(Claims& claims);
 void verify_shapes(Claims& claims);
 void verify_many_shapes(Claims& claims);
 void verify_few_generated(Claims& claims);

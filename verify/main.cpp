@@ -24,6 +24,8 @@ int main(int argc, char** argv) {
                                      {"hidden", verify_hidden_cases},
                                      {"layers", verify_layers},
                                      {"shapes", verify_shapes},
+                                     {"waves", verify_waves},
+                                     {"find", verify_searches},
                                      {"estimators", verify_estimators},
                                      {"generated", verify_few_generated},
                                      {"hunt", verify_many_shapes},

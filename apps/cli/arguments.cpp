@@ -12,7 +12,7 @@ namespace pudwr::app {
 
 const char* const usage = R"(pudwr computes numbers from a PDE, with an estimate of their error.
 
-  pudwr solve PROBLEM [options] six correct digits, or --digits N; PROBLEM is a file or a bundled name
+  pudwr solve PROBLEM [options] six correct digits, or --digits N; PROBLEM is a file, a bundled name, or -
   pudwr run PROBLEM [options]   the paper's method, with one degree, to a tolerance
   pudwr list                    the bundled problems
   pudwr show NAME               print one, to start from
@@ -26,6 +26,7 @@ Options:
   --compare KEY=a,b,c     one run for each value of a key of [adapt], in one table and report
   --threads N             (all cores); the results do not depend on it
   --quiet                 print the answer and warnings only
+  --json                  print summary.json and nothing else; the rest goes to standard error
   --timings               print the time taken by each phase
   --no-vtu                do not write solution.vtu
   --vtu-every-level       also write each level, and solution.pvd
@@ -83,6 +84,7 @@ void take_option(Words& words, CommandLine& line) {
   const std::string name = word.substr(0, equals);
   const std::map<std::string, bool*> flags{{"--quiet", &line.quiet},
                                            {"--timings", &line.timings},
+                                           {"--json", &line.json},
                                            {"--no-vtu", &line.no_vtu},
                                            {"--vtu-every-level", &line.vtu_every_level}};
   std::vector<std::string> names{"--out", "--set", "--threads", "--sweep", "--compare"};
@@ -138,7 +140,7 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
     throw InputError("unknown command " + quote(line.command) + suggest(line.command, commands));
   }
   while (!rest.empty()) {
-    const bool is_option = rest.front().starts_with("-");
+    const bool is_option = rest.front().starts_with("-") && rest.front() != "-";
     if (is_option && line.command != "list" && line.command != "show") {
       take_option(rest, line);
     } else if (!is_option && line.problem.empty() && line.command != "list") {
@@ -155,6 +157,9 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   line.overrides.wants_digits = line.command == "solve";
   if (!line.sweep.empty() && !line.compare.empty()) {
     throw InputError("--sweep and --compare exclude each other");
+  }
+  if (line.json && (line.command == "check" || !line.sweep.empty() || !line.compare.empty())) {
+    throw InputError("--json is for one solve or run");
   }
   if (line.no_vtu && line.vtu_every_level) {
     throw InputError("--no-vtu and --vtu-every-level exclude each other");

@@ -18,6 +18,7 @@ struct CommandLine {
   int threads = 0;
   bool quiet = false;
   bool timings = false;
+  bool json = false;
   bool no_vtu = false;
   bool vtu_every_level = false;
 };

@@ -55,6 +55,10 @@ ExitStatus check_command(const CommandLine& line) {
     if (file.options.digits && !serves_digits(key)) continue;
     print_fact("adapt", std::string(key).append(" = ").append(value));
   }
+  for (const Unknown& unknown : file.search ? file.search->unknowns : std::vector<Unknown>()) {
+    print_fact("find", unknown.name + " from " + to_text(unknown.low) + " to " +
+                           to_text(unknown.high) + ", first " + to_text(unknown.guess));
+  }
   if (!file.unused_keys.empty()) {
     print_fact("unused", join(file.unused_keys) + ", since digits are asked for");
   }

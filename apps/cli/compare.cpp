@@ -43,6 +43,7 @@ Comparison planned_comparison(const CommandLine& line) {
     overrides.adapt[key] = value;
     const ProblemFile file = load_problem(line.problem, overrides);
     start_computation(file);
+    if (file.search) throw InputError("--compare cannot take [find], or a sensitivity by a size");
     if (file.options.digits && !serves_digits(key)) {
       throw InputError("digits are asked for, so " + quote(key) +
                        " is not used; compare it with pudwr run");

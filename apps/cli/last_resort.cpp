@@ -3,6 +3,7 @@
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/json_output.hpp"
 #include "apps/cli/process.hpp"
 #include "pudwr/text.hpp"
 
@@ -38,6 +39,9 @@ void LastResort::act() {
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
   }
+  set_json_output(last.contents);
+  set_json_failure(is_late ? "limit_reached" : "failed", last.message);
+  finish_json_output();
   std::_Exit(is_late ? limit_before_tolerance : computation_failed);
 }
 

@@ -2,9 +2,11 @@
 
 #include <sys/stat.h>
 #include <unistd.h>
+#include <algorithm>
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/json_output.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/bundled.hpp"
@@ -51,13 +53,20 @@ ExitStatus dispatch(const CommandLine& line) {
 }  // namespace
 
 int run_program(int argc, char** argv) {
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  if (std::ranges::count(words, "--json") > 0) start_json_output();
   try {
-    return dispatch(parse_command_line({argv + 1, argv + argc}));
+    const ExitStatus status = dispatch(parse_command_line(words));
+    return finish_json_output() ? status : computation_failed;
   } catch (const pudwr::InputError& error) {
     std::cerr << "error: " << error.what() << "\n";
+    set_json_failure("bad_input", error.what());
+    finish_json_output();
     return bad_input;
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
+    set_json_failure("failed", describe_current_exception());
+    finish_json_output();
     std::_Exit(computation_failed);  // an OpenBLAS thread that waits for memory would block exit()
   }
 }

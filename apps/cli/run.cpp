@@ -1,6 +1,7 @@
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/json_output.hpp"
 #include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/cli/progress.hpp"
@@ -71,6 +72,31 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
   return fell_short ? limit_before_tolerance : done;
 }
 
+/// The files are those of the last solve, with the search's answer as its one level.
+ExitStatus run_search(const CommandLine& line, const ProblemFile& file, const Search& search,
+                      ResultFolder& folder, LastResort& last_resort) {
+  last_resort.set_deadline(INFINITY, {});  // the search keeps its own time
+  int solves = 0;
+  SearchResult found = [&] {
+    const PhaseLog log([](std::string_view) {
+      if (was_interrupted()) throw Error("interrupted");
+    });
+    return find(search, file.options, [&](const Search::Values& values, const Level& level) {
+      if (!line.quiet) std::cout << trial_line(++solves, values, level) << std::flush;
+    });
+  }();
+  last_resort.stand_down();
+  const std::vector levels{found.level};
+  RunRecord run{
+      file, levels,
+      found.level.ending == Ending::accurate ? Status::tolerance_met : Status::limit_reached};
+  folder.add_level(run, found.computation);
+  folder.finish(run, found.computation);
+  set_json_output(summary_json(run));
+  if (run.status == Status::failed) throw ComputationError(run.failure);
+  return print_outcome(run, folder, line.quiet);
+}
+
 }  // namespace
 
 void print_warnings(const std::vector<std::string>& warnings) {
@@ -104,6 +130,7 @@ ExitStatus run_command(const CommandLine& line) {
   print_unused_keys(file);
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file, computation.has_time());
+  if (file.search) return run_search(line, file, *file.search, folder, last_resort);
   ProgressLine progress(!line.quiet);
   const PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
@@ -127,8 +154,10 @@ ExitStatus run_command(const CommandLine& line) {
   } catch (const InputError&) {
     throw;
   } catch (const std::bad_alloc&) {
-    std::cerr
-        << "The limit on memory (max_memory) ended the run before its first level was finished\n";
+    const std::string message =
+        "The limit on memory (max_memory) ended the run before its first level was finished";
+    std::cerr << message << "\n";
+    set_json_failure("limit_reached", message);
     return limit_before_tolerance;
   } catch (const std::exception&) {
     run.status = Status::failed;
@@ -140,6 +169,7 @@ ExitStatus run_command(const CommandLine& line) {
   const bool has_failed = run.status == Status::failed;
   if (has_failed) std::cerr << failure_message(run, folder, was_interrupted());
   folder.finish(run, computation);
+  run.levels.empty() ? set_json_failure("failed", run.failure) : set_json_output(summary_json(run));
   if (line.timings) print_timings(log, watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
   if (!has_failed) {  // only a file has

@@ -155,8 +155,18 @@ class Sweeper {
 
   void solve_row(SweepRow& row) {
     const ProblemFile file = load_with_value(line_, record_.name, row.value);
-    solved_ = Solved{file, solve_warm_or_cold(file)};
-    const std::vector<Level>& levels = solved_->run.levels();
+    std::vector<Level> levels;
+    if (file.search) {
+      const PhaseLog log([](std::string_view) {
+        if (was_interrupted()) throw Error("interrupted");
+      });
+      SearchResult found = find(*file.search, file.options);
+      levels = {found.level};
+      solved_ = Solved{file, std::move(found.computation)};
+    } else {
+      solved_ = Solved{file, solve_warm_or_cold(file)};
+      levels = solved_->run.levels();
+    }
     const bool met = levels.back().ending == Ending::accurate;
     row.outcome = met ? Outcome::tolerance_met : Outcome::limit_reached;
     row.message =

@@ -24,7 +24,7 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
 }
 
 std::string sweep_csv(const SweepRecord& sweep) {
-  const std::vector<std::string> goals = sweep.file.problem.goal_names();
+  const std::vector<std::string> goals = sweep.file.reported;
   std::vector<std::string> fields{csv_field(sweep.name == "status" ? "status.value" : sweep.name),
                                   "status"};
   for (const std::string& goal : goals) {

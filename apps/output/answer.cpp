@@ -20,7 +20,8 @@ std::string cause_of(Ending ending) {
                               "A goal with no finite value",
                               "Convergence too slow for max_dofs",
                               "The limit on memory (max_memory)",
-                              "A condition that never holds"};
+                              "A condition that never holds",
+                              "A search without an answer"};
   return causes[static_cast<int>(ending)];
 }
 
@@ -47,7 +48,12 @@ std::string verdict_on(const RunRecord& run) {
                                              : "";
   if (run.status == Status::running) return "Still running after " + where + ".";
   if (run.status == Status::failed) return "The run ended after " + where + ": " + run.failure;
-  if (options.digits) return verdict_on_digits(last, *options.digits, where);
+  if (options.digits) {
+    return verdict_on_digits(last, *options.digits,
+                             run.file.search
+                                 ? "the last solve, with " + std::to_string(last.dofs) + " unknowns"
+                                 : where);
+  }
   if (run.status == Status::tolerance_met) {
     return tolerance + " is met on " + where +
            (options.stop == Stop::paper ? ", by the paper's rule" : bound) + ".";

@@ -43,9 +43,9 @@ std::string summary_json(const RunRecord& run) {
   for (const std::string& doubt : last.warnings) warnings.push_back(doubt);
 
   constexpr std::array statuses{"running", "tolerance_met", "limit_reached", "failed"};
-  constexpr std::array endings{"none",        "accurate",   "max_dofs",   "max_levels",
-                               "max_seconds", "rounding",   "depth",      "no_finite_value",
-                               "too_slow",    "max_memory", "never_holds"};
+  constexpr std::array endings{"none",        "accurate",   "max_dofs",    "max_levels",
+                               "max_seconds", "rounding",   "depth",       "no_finite_value",
+                               "too_slow",    "max_memory", "never_holds", "not_found"};
   return json_object({{"format_version", std::to_string(summary_format_version)},
                       {"pudwr_version", json_string(PUDWR_VERSION)},
                       {"problem", json_string(run.file.name)},

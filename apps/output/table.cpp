@@ -78,6 +78,18 @@ std::string answer_for(const GoalValue& goal, const Level& level, const std::str
   return value + " at (" + text(goal.place->x) + ", " + text(goal.place->y) + ")";
 }
 
+std::string trial_line(int number, const std::map<std::string, double>& values,
+                       const Level& level) {
+  std::vector<std::string> given;
+  std::vector<std::string> found;
+  for (const auto& [name, value] : values) given.push_back(name + " = " + to_text(value, 10));
+  for (const GoalValue& goal : level.goals) {
+    found.push_back(goal.name + " = " + answer_for(goal, level));
+  }
+  return "[" + pad(std::to_string(number), 2) + "] " + join(given) + ": " + join(found, "; ") +
+         "\n";
+}
+
 std::string guarantee_for(const GoalValue& goal) {
   const double lower = goal.lower.value_or(NAN);
   const double upper = goal.upper.value_or(NAN);

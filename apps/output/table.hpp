@@ -1,6 +1,8 @@
 // The table on the terminal, which grows by a row per level and ends with the answer.
 #pragma once
 
+#include <map>
+
 #include "pudwr/level.hpp"
 
 namespace pudwr::app {
@@ -15,6 +17,9 @@ std::string unfinished_answer_lines(const Level& level);
 /// The value with its bar; and for a maximum, where it lies.
 std::string answer_for(const GoalValue& goal, const Level& level,
                        const std::string& plus_minus = "+-");
+
+/// One solve of a search.
+std::string trial_line(int number, const std::map<std::string, double>& values, const Level& level);
 
 /// Such as "guaranteed: 2.9991 <= current <= 3.0008".
 std::string guarantee_for(const GoalValue& goal);

@@ -56,7 +56,7 @@ void set_option(Options& options, const std::string& key, std::span<const Token>
   if (key == "indicator") choose(options.indicator, key, value);
   if (key == "remainder") choose(options.remainder, key, value);
   if (key == "combined_error") {
-    options.combined_error = scope.evaluate_on_errors(parse_expression(value));
+    options.combined_error = scope.evaluate_on_goals(parse_expression(value));
   }
   if (key == "enriched_balance") options.enriched_balance = number();
   if (key == "guaranteed") {

@@ -84,7 +84,7 @@ class SectionBuilder {
     static const std::vector<std::string> names{
         "definitions", "mesh",    "regions", "boundaries", "interfaces", "points",  "curves",
         "periodic",    "tables",  "fields",  "equation",   "dirichlet",  "initial", "time",
-        "goals",       "outputs", "weights", "reference",  "adapt",      "shapes"};
+        "goals",       "outputs", "weights", "reference",  "adapt",      "shapes",  "find"};
     name_ = lower_case(line[1].text);
     if (std::ranges::count(names, name_) == 0) {
       throw PlacedError(line[1].place,

@@ -5,7 +5,6 @@
 #include "apps/reader/limits.hpp"
 #include "apps/reader/scope.hpp"
 #include "pudwr/inspection.hpp"
-#include "pudwr/options.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -199,30 +198,10 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
   return value;
 }
 
-Expression Scope::evaluate_on_errors(Syntax syntax) {
-  Parameters parameters;
-  for (const auto& goal : goals_) {
-    parameters[goal.first] = goal_value(goal.first);
-    parameters["error " + goal.first] = goal_error(goal.first);
-  }
-  const std::function<void(Syntax&)> name_errors = [&](Syntax& node) {
-    if (node.kind != Syntax::Kind::call || !node.token.is_keyword("error")) {
-      return void(std::ranges::for_each(node.operands, name_errors));
-    }
-    const std::string name = "error " + node.operands[0].token.text;
-    if (node.operands.size() != 1 || !parameters.contains(name)) {
-      throw PlacedError(node.token.place, "error takes the name of one goal");
-    }
-    node = {Syntax::Kind::word, {Token::Kind::name, name, node.token.place}};
-  };
-  name_errors(syntax);
-  return evaluate(syntax, parameters);
-}
-
 double Scope::number(const Syntax& syntax, const std::string& what) {
   return blame(syntax.token.place, [&] {
     const Expression value = evaluate(syntax);
-    return number_of(fixes_parameters ? without_parameters(value) : value, what);
+    return number_of(without_parameters(value), what);
   });
 }
 

@@ -210,7 +210,8 @@ void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without,
   std::vector<Choice> choices;
   if (without != nullptr) {
     blame(without->value_place(), [&] {
-      choices.push_back({mesh, condition_of(scope.evaluate(without->value)), true});
+      choices.push_back(
+          {mesh, condition_of(without_parameters(scope.evaluate(without->value))), true});
       mesh.remove_cells(choices.back().condition);
     });
   }
@@ -219,7 +220,7 @@ void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without,
                                         {"interfaces", &Mesh::name_interface}}) {
     for (const Entry& entry : document.entries(section)) {
       blame(entry.place(), [&, method = choose] {
-        choices.push_back({mesh, condition_of(scope.evaluate(entry.value))});
+        choices.push_back({mesh, condition_of(without_parameters(scope.evaluate(entry.value)))});
         (mesh.*method)(entry.name(), choices.back().condition);
       });
     }

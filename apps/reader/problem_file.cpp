@@ -1,9 +1,11 @@
 #include "apps/reader/problem_file.hpp"
 
 #include <deque>
+#include <iostream>
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
+#include "apps/reader/find_section.hpp"
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
 #include "apps/reader/table_section.hpp"
@@ -36,41 +38,96 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name,
   return bundled_mesh(name);
 }
 
+/// A file, read as far as its problem.
+struct Reading {
+  Reading(const Source& source, const std::vector<std::string>& definitions,
+          const MeshLoader& load_mesh, const FileLoader& load_file)
+      : document(source) {
+    for (const Entry& entry : document.entries("definitions")) scope.define(entry);
+    for (const std::string& definition : definitions) {
+      scope.redefine(read_entry(arguments.emplace_back(Source{"--set", decode_text(definition)})));
+    }
+    for (const char* section : {"goals", "definitions"}) {
+      for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
+    }
+    mesh = std::make_unique<Mesh>(read_mesh(load_mesh, load_file));
+    problem = std::make_unique<Problem>(read_problem_sections(document, scope, *mesh));
+  }
+  Mesh read_mesh(const MeshLoader& load_mesh, const FileLoader& load_file) {
+    table_warnings = read_tables(document, scope, load_file);
+    Mesh read = read_mesh_sections(document, scope, load_mesh);
+    scope.note_sizes();
+    return read;
+  }
+
+  const Document document;
+  std::deque<Source> arguments;  // tokens point into them
+  Scope scope;
+  std::vector<std::string> table_warnings;
+  std::unique_ptr<Mesh> mesh;
+  std::unique_ptr<Problem> problem;
+};
+
+void add_search(ProblemFile& file, Reading& first, const Source& source,
+                const MeshLoader& load_mesh, const FileLoader& load_file) {
+  file.reported = file.problem.goal_names();
+  file.search = read_search(first.document, first.scope);
+  if (!file.search) return;
+  for (const DerivedGoal& goal : read_trial(first.document, first.scope, file.problem).derived) {
+    file.reported.push_back(goal.name);
+  }
+  for (const Unknown& unknown : file.search->unknowns) file.reported.push_back(unknown.name);
+  file.search->state = [=, given = file.overrides.definitions](const Search::Values& values) {
+    std::vector<std::string> definitions = given;
+    for (const auto& [name, value] : values) {
+      definitions.push_back(name + "=" + to_exact_text(value));
+    }
+    Reading reading(source, definitions, load_mesh, load_file);
+    return read_trial(reading.document, reading.scope, *reading.problem);
+  };
+}
+
+Source source_at(const std::string& path) {
+  if (path != "-") return {path, decode_text(read_file(path, max_problem_file_bytes))};
+  static const std::string text = [] {  // a sweep asks again
+    std::string bytes(max_problem_file_bytes + 1, 0);
+    bytes.resize(std::cin.read(bytes.data(), std::ssize(bytes)).gcount());
+    if (std::ssize(bytes) > max_problem_file_bytes) {
+      throw InputError("the standard input is longer than the limit of 1 MiB");
+    }
+    return decode_text(bytes);
+  }();
+  return {"stdin", text};
+}
+
 }  // namespace
 
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                           const MeshLoader& load_mesh, const FileLoader& load_file) {
-  const Document document(source);
-  std::deque<Source> arguments;  // tokens point into them
-  Scope scope;
-  for (const Entry& entry : document.entries("definitions")) scope.define(entry);
-  for (const std::string& definition : overrides.definitions) {
-    scope.redefine(read_entry(arguments.emplace_back(Source{"--set", decode_text(definition)})));
-  }
+  Reading reading(source, overrides.definitions, load_mesh, load_file);
+  const Document& document = reading.document;
   std::map<std::string, std::vector<Token>> adapt;
   for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys())) {
     adapt[key] = entry->value;
   }
   for (const auto& [key, value] : overrides.adapt) {
-    adapt[key] = read_value(arguments.emplace_back(Source{option_name(key), decode_text(value)}));
+    adapt[key] =
+        read_value(reading.arguments.emplace_back(Source{option_name(key), decode_text(value)}));
   }
 
-  for (const char* section : {"goals", "definitions"}) {
-    for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
-  }
-  const std::vector<std::string> table_warnings = read_tables(document, scope, load_file);
-
-  const Mesh mesh = read_mesh_sections(document, scope, load_mesh);
   ProblemFile file{fs::path(source.name).stem().string(),
                    source.name,
                    source.text,
                    overrides,
-                   read_problem_sections(document, scope, mesh),
-                   read_options(adapt, scope),
-                   mesh.warnings()};
-  std::ranges::copy(table_warnings, std::back_inserter(file.warnings));
+                   *reading.problem,
+                   read_options(adapt, reading.scope),
+                   reading.mesh->warnings()};
+  add_search(file, reading, source, load_mesh, load_file);
+  std::ranges::copy(reading.table_warnings, std::back_inserter(file.warnings));
   if (adapt.contains("max_memory")) file.max_memory = read_size(adapt.at("max_memory"));
-  if (overrides.wants_digits) file.options.digits = file.options.digits.value_or(default_digits);
+  if (overrides.wants_digits || file.search) {
+    file.options.digits = file.options.digits.value_or(default_digits);
+  }
   for (const std::string& key : adapt_keys()) {
     if (file.options.digits && adapt.contains(key) && !serves_digits(key)) {
       file.unused_keys.push_back(key);
@@ -102,24 +159,23 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
     return parse_problem({file_or_name + ".ini", std::string(bundled_text(file_or_name))},
                          overrides, bundled_mesh);
   }
-  if (is_absent(file_or_name)) {
+  if (file_or_name != "-" && is_absent(file_or_name)) {
     std::vector<std::string> names = bundled_problems();
     if (!is_absent(file_or_name + ".ini")) names = {file_or_name + ".ini"};
     throw InputError("there is no file or bundled problem " + quote(file_or_name) +
                      suggest(fs::path(file_or_name).stem().string(), names));
   }
-  std::vector<std::string> warnings;
-  std::vector<fs::path> inputs{file_or_name};
-  const Source source{file_or_name, decode_text(read_file(file_or_name, max_problem_file_bytes))};
+  const auto warnings = std::make_shared<std::vector<std::string>>();
+  const auto inputs = std::make_shared<std::vector<fs::path>>(1, file_or_name);
   ProblemFile file = parse_problem(
-      source, overrides,
-      [&](const std::string& name) { return mesh_beside(file_or_name, name, warnings); },
-      [&](const std::string& name) {
-        return read_file(inputs.emplace_back(fs::path(file_or_name).parent_path() / name),
+      source_at(file_or_name), overrides,
+      [=](const std::string& name) { return mesh_beside(file_or_name, name, *warnings); },
+      [=](const std::string& name) {
+        return read_file(inputs->emplace_back(fs::path(file_or_name).parent_path() / name),
                          max_table_file_bytes);
       });
-  file.inputs = inputs;
-  file.warnings.insert(file.warnings.end(), warnings.begin(), warnings.end());
+  file.inputs = *inputs;
+  file.warnings.insert(file.warnings.end(), warnings->begin(), warnings->end());
   return file;
 }
 

@@ -8,6 +8,7 @@
 #include "pudwr/computation.hpp"
 #include "pudwr/options.hpp"
 #include "pudwr/problem.hpp"
+#include "pudwr/search.hpp"
 
 namespace pudwr::app {
 
@@ -31,6 +32,10 @@ struct ProblemFile {
   double max_memory = INFINITY;  // in bytes; it is the process's, so no member of Options
   std::vector<std::filesystem::path> inputs{};  // all files that were read
 
+  std::optional<Search> search{};  // then `problem` is its first trial
+  std::vector<std::string>
+      reported{};  // the names of the goals and unknowns, in the answer's order
+
   /// If not, a run is meant to end at a limit.
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
@@ -38,13 +43,13 @@ struct ProblemFile {
 /// Gives the bytes of a file that a problem names.
 using FileLoader = std::function<std::string(const std::string& path)>;
 
-/// These throw InputError.
+/// These throw InputError. A search keeps copies of the loaders.
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                           const MeshLoader& load_mesh, const FileLoader& load_file = {});
 /// Throws InputError, naming the file, for what is wrong with the problem as a whole.
 Computation start_computation(const ProblemFile& file);
 
-/// A file goes before a bundled problem of its name.
+/// A file goes before a bundled problem of its name. "-" is the standard input.
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {});
 
 }  // namespace pudwr::app

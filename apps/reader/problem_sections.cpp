@@ -191,6 +191,7 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     require_distinct_names(document.entries(section));
   }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
+    if (scope.needs_sizes(parse_expression(entry.value))) continue;  // the search has it
     blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
   }
   for (const Entry& entry : document.entries("outputs")) {
@@ -203,6 +204,10 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     });
   }
   for (const Entry& entry : document.entries("reference")) {
+    const auto has_its_name = [&](const Entry& other) { return other.key[0].text == entry.name(); };
+    const bool is_elsewhere = std::ranges::any_of(document.entries("find"), has_its_name) ||
+                              std::ranges::any_of(document.entries("goals"), has_its_name);
+    if (is_elsewhere && std::ranges::count(problem.goal_names(), entry.name()) == 0) continue;
     blame(entry.place(), [&] {
       problem.set_reference(entry.name(),
                             scope.number(parse_expression(entry.value), "a reference value"));
@@ -214,7 +219,7 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
 
 Problem read_problem_sections(const Document& document, Scope& scope, const Mesh& mesh) {
   Problem problem(mesh);
-  scope.fixes_parameters = true;
+
   scope.regions = region_names(mesh);
   scope.check_tag = [mesh](const std::string& tag) { require_tag(mesh, tag); };
   read_time(document, scope, problem);

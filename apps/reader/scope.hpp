@@ -17,8 +17,6 @@ class Scope {
   std::function<void(const std::string&)> check_tag;
   std::vector<std::string> regions;
   bool has_time = false;
-  /// Until the mesh is read, a number may not depend on what a sensitivity is taken by.
-  bool fixes_parameters = false;
 
   /// `name = expression` or `name(a, b) = expression`. It is evaluated when first used.
   void define(const Entry& entry);
@@ -35,8 +33,16 @@ class Scope {
 
   Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
   Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
-  /// Here a goal's name stands for its value, and error(goal) for the size of its error.
-  Expression evaluate_on_errors(Syntax syntax);
+  /// Here a goal's name stands for its value, error(goal) for the size of its error, and
+  /// sensitivity(goal, size) for its slope.
+  Expression evaluate_on_goals(Syntax syntax);
+  /// Call it once the mesh is read: what that has used, and a sensitivity is taken by, is a size.
+  void note_sizes();
+  const std::map<std::string, double>& sizes() const { return sizes_; }
+  /// Whether it holds a sensitivity by a size, also through definitions and other goals.
+  bool needs_sizes(const Syntax& syntax, int depth = 0);
+  /// Of a definition without parameters that is a number.
+  double value_of(const Token& name);
   /// These throw, naming `what`, unless the expression is such a constant.
   double number(const Syntax& syntax, const std::string& what);
   int whole_number(const Syntax& syntax, const std::string& what);
@@ -71,6 +77,7 @@ class Scope {
   std::map<std::string, Definition> definitions_;
   std::map<std::string, Definition> goals_;
   std::vector<std::string> expanding_;
+  std::map<std::string, double> sizes_;
   int depth_ = 0;
   int operations_ = 0;
 };

@@ -108,6 +108,7 @@ std::string report_html(const RunRecord& run, const std::string& album,
   std::string body = answer_section(run);
   body += solution_pictures();
   body += details;
+  if (run.file.search) return page(run.file.name, body + problem_section(run.file), album);
   body += convergence_section(run);
   body += "<h2>Level by level</h2>" + level_pictures();
   body += estimator_section(run);

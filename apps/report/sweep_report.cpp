@@ -34,7 +34,7 @@ Plot goal_curve(const SweepRecord& sweep, std::size_t goal) {
     curve.points.push_back({row->value, last->goals[goal].enriched});
     curve.bars.push_back(last->goals[goal].error_bar.value_or(NAN));
   }
-  return {.title = sweep.file.problem.goal_names()[goal],
+  return {.title = sweep.file.reported[goal],
           .series = {curve},
           .logarithmic = false,
           .x_label = sweep.name,
@@ -43,7 +43,7 @@ Plot goal_curve(const SweepRecord& sweep, std::size_t goal) {
 
 std::string curves_section(const SweepRecord& sweep) {
   std::string html = "<div class='grid'>";
-  for (std::size_t goal = 0; goal < sweep.file.problem.goal_names().size(); ++goal) {
+  for (std::size_t goal = 0; goal < sweep.file.reported.size(); ++goal) {
     const Plot plot = goal_curve(sweep, goal);
     if (plot.series[0].points.empty()) continue;
     html += figure(plot, plot.title + " against " + sweep.name +
@@ -54,7 +54,7 @@ std::string curves_section(const SweepRecord& sweep) {
 }
 
 std::string rows_section(const SweepRecord& sweep) {
-  const std::vector<std::string> goals = sweep.file.problem.goal_names();
+  const std::vector<std::string> goals = sweep.file.reported;
   std::string html = "<h2>Values</h2><div class='scroll'><table class='answers'><tr>";
   html += element("th", sweep.name);
   for (const std::string& goal : goals) html += element("th", goal);

@@ -26,6 +26,10 @@ Expression without_parameters(const Expression& a) {
   return tabulate(a.rank(), [&](int i) { return with_parameters_fixed(entries_of(a)[i]); });
 }
 
+bool is_formula_of_parameters(const Expression& a) {
+  return a.rank() == 0 && !entries_of(a)[0].uses(~uses_parameter);
+}
+
 Expression value_at(const Expression& a, double x, double y) {
   if (is_complex(a)) {
     return by_parts(a, [&](const Expression& part) { return value_at(part, x, y); });

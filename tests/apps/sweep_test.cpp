@@ -133,5 +133,28 @@ wait $!
   EXPECT_THAT(file("r/report.html"), HasSubstr("not run"));
 }
 
+TEST_F(Sweep, AComparisonHasARowForEachLevelOfEachRun) {
+  ASSERT_EQ(
+      run(example, "run --compare indicator=pu,kelly --tolerance 0 --max-levels 2 --guaranteed=no"),
+      0)
+      << file("err");
+  EXPECT_THAT(
+      file("r/compare.csv"),
+      testing::MatchesRegex("indicator,level,cells,.*\npu,1,.*\npu,2,.*\nkelly,1,.*\nkelly,2,.*"));
+  EXPECT_THAT(file("r/report.html"), HasSubstr("compared by indicator"));
+  EXPECT_EQ(run(example, "run --compare indicator=pu,kely"), 2);
+  EXPECT_THAT(file("err"), HasSubstr("did you mean 'kelly'"));
+}
+
+TEST_F(Sweep, ASearchReportsItsUnknownInJson) {
+  const std::string text = example + "[find]\nk = 0.1, 10\nsuch_that = J == 0.001\n";
+  ASSERT_EQ(run(text, "solve --json --digits 3"), 0) << file("err");
+  EXPECT_EQ(file("out"), file("r/summary.json"));
+  EXPECT_THAT(file("out"), HasSubstr(R"("name": "k", "value": 5.73)"));
+  EXPECT_EQ(run(changed(text, "J == 0.001", "u(0.5, 0.5) == 1"), "solve --json"), 2);
+  EXPECT_THAT(file("out"), testing::AllOf(HasSubstr(R"("status": "bad_input")"),
+                                          HasSubstr("formula of other goals")));
+}
+
 }  // namespace
 }  // namespace pudwr::test

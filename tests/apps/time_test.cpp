@@ -80,7 +80,7 @@ TEST(Time, DoesNotBlameTheMeshForBoundaryDataThatChangeInTime) {
 TEST(Time, NamesWhatIsWrong) {
   EXPECT_ERROR(InputError, parse(changed(decay, "[time]\nend = 2\n", "")), "[time]");
   EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)*v + ", "")), "no dt");
-  EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)", "dt(dt(u))")), "first");
+  EXPECT_ERROR(InputError, parse(changed(decay, "dt(u)", "dt(dt(dt(u)))")), "no third derivative");
   EXPECT_ERROR(InputError, parse(changed(decay, "end = 2", "end = -1")), "start");
   EXPECT_ERROR(InputError, parse(changed(decay, "J = integral(u)", "J = at_time(integral(u), 3)")),
                "asks for the time 3");

@@ -63,6 +63,8 @@ enum class Ending {
   max_memory,
   /// The condition of a first_time does not hold up to the end. Its goal is then infinite.
   never_holds,
+  /// A search has no answer in its ranges, or not one alone.
+  not_found,
 };
 
 struct Level {

@@ -15,6 +15,8 @@ namespace pudwr {
 double number_of(const Expression& a, const std::string& what);
 /// With each parameter's value in its place.
 Expression without_parameters(const Expression& a);
+/// Whether it is a scalar that depends on nothing else.
+bool is_formula_of_parameters(const Expression& a);
 /// As at(), but a formula of x and y gives a plain number.
 Expression value_at(const Expression& a, double x, double y);
 /// From a condition on x and y.

@@ -1,0 +1,16 @@
+// --json: the standard output gets one summary as the program ends, and all else goes to standard
+// error.
+#pragma once
+
+#include <string>
+
+namespace pudwr::app {
+
+void start_json_output();
+void set_json_output(const std::string& summary);
+/// For a run without a level. It leaves a summary that has been set.
+void set_json_failure(const std::string& status, const std::string& message);
+/// Returns whether it could be written, or was not asked for.
+bool finish_json_output();
+
+}  // namespace pudwr::app

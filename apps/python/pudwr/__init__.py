@@ -1,0 +1,12 @@
+"""Numbers from a PDE, to the digits that you ask for. This package drives the pudwr program.
+
+import pudwr
+result = pudwr.solve("lshape", digits=8)
+print(result["volume"].value, result["volume"].error_bar)
+"""
+
+from .calls import run, solve
+from .errors import ComputationError, Error, InputError
+from .result import Goal, Result
+
+__all__ = ["ComputationError", "Error", "Goal", "InputError", "Result", "run", "solve"]

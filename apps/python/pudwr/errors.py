@@ -1,0 +1,13 @@
+"""The exceptions. Each carries the program's own message."""
+
+
+class Error(Exception):
+    """The base of pudwr's exceptions."""
+
+
+class InputError(Error, ValueError):
+    """The problem or an option is invalid."""
+
+
+class ComputationError(Error, RuntimeError):
+    """The problem is well formed, but could not be solved."""

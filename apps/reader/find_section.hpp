@@ -1,0 +1,15 @@
+// [find], and the goals that hold a sensitivity by a size of the mesh.
+#pragma once
+
+#include "apps/reader/scope.hpp"
+#include "pudwr/search.hpp"
+
+namespace pudwr::app {
+
+/// All but its `state`; nothing if the file needs no search.
+std::optional<Search> read_search(const Document& document, Scope& scope);
+
+/// The problem, with the conditions and the derived goals.
+Trial read_trial(const Document& document, Scope& scope, const Problem& problem);
+
+}  // namespace pudwr::app

@@ -1,0 +1,62 @@
+// Asking backwards: which sizes, coefficients or loads give these goals? And how do the goals
+// depend on a size of the mesh? Both state the problem anew for each trial. pudwr.hpp does not
+// include this.
+#pragma once
+
+#include <map>
+
+#include "pudwr/computation.hpp"
+
+namespace pudwr {
+
+struct Unknown {
+  std::string name;
+  double low = 0;
+  double high = 0;
+  double guess = 0;
+  /// It is only compared with.
+  std::optional<double> reference{};
+};
+
+/// The derivative of a goal by one of Search::sizes or of the unknowns.
+Expression goal_slope(const std::string& goal, const std::string& by);
+
+/// A formula of goal_value and goal_slope.
+struct DerivedGoal {
+  std::string name;
+  Expression formula;
+  std::optional<double> reference{};
+};
+
+struct Trial {
+  Problem problem;
+  /// Formulas of goal_value that are to vanish: one for each unknown, or none for an optimum.
+  std::vector<Expression> conditions{};
+  std::vector<DerivedGoal> derived{};
+};
+
+struct Search {
+  using Values = std::map<std::string, double>;
+  /// For these values of the unknowns and sizes. It may throw InputError where they make no sense.
+  std::function<Trial(const Values&)> state;
+  std::vector<Unknown> unknowns{};
+  Values sizes{};
+  /// In place of conditions: the name of a goal.
+  std::string minimise{};
+  std::string maximise{};
+};
+
+struct SearchResult {
+  /// At the values that were found.
+  Computation computation;
+  /// Its last level. The derived goals and the unknowns follow its goals, and all bars include the
+  /// unknowns' uncertainty. Ending::not_found comes with a warning that says why.
+  Level level;
+  int solves = 0;
+};
+
+/// To Options::digits, or 6. `observe` hears of each solve.
+SearchResult find(const Search& search, const Options& options = {},
+                  const std::function<void(const Search::Values&, const Level&)>& observe = {});
+
+}  // namespace pudwr

@@ -1,0 +1,254 @@
+#include "dwr/search/trials.hpp"
+
+#include <algorithm>
+
+#include "fem/form/derivative.hpp"
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+#include "pudwr/error.hpp"
+#include "pudwr/solve.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Of a variable's scale: the first step of a difference. Its solves get so many more digits.
+constexpr double difference_step = 0.015;
+constexpr int digits_lost_in_difference = 3;
+constexpr int most_step_cuts = 6;
+constexpr int most_digits = 14;
+
+Measured measured_goals(const Level& level) {
+  Measured goals;
+  for (const GoalValue& goal : level.goals) {
+    goals.values.push_back(goal.enriched);
+    goals.bars.push_back(goal.error_bar.value_or(HUGE_VAL));
+  }
+  return goals;
+}
+
+/// The values and bars of goal_value and goal_slope.
+using Known = ScalarMap<std::array<double, 2>>;
+
+void append_formula(const Expression& formula, const Known& known, Measured& list) {
+  const auto value_of = [&](const Scalar& root) {
+    const Scalar number =
+        rewrite(root, uses_parameter, [&](const Scalar& node, const Scalar& rebuilt) {
+          return known.contains(node) ? Scalar(known.at(node)[0]) : rebuilt;
+        });
+    return number.uses(uses_anything)
+               ? throw InputError(
+                     "a condition, or a goal with a sensitivity by a size, is a formula of other "
+                     "goals; name each integral or point value as one")
+               : evaluate_at(number, 0, 0);
+  };
+  const Scalar& root = scalar_of(formula, "a condition");
+  list.values.push_back(value_of(root));
+  list.bars.push_back(0);
+  for (const Scalar& node : postorder(root)) {
+    if (!known.contains(node)) continue;
+    const Scalar slope = differentiate(root, uses_parameter,
+                                       [&](const Scalar& leaf) { return leaf == node ? 1 : 0; });
+    list.bars.back() += std::abs(value_of(slope)) * known.at(node)[1];
+  }
+}
+
+}  // namespace
+
+Trials::Trials(const Search& search, const Options& options, Observer observe)
+    : search_(search), options_(options), observe_(std::move(observe)) {
+  for (const Unknown& unknown : search.unknowns) {
+    if (!(unknown.low < unknown.high && std::isfinite(unknown.high - unknown.low))) {
+      throw InputError("the range of " + quote(unknown.name) + " must be low, high");
+    }
+    variables_.push_back(unknown.name);
+    start_.push_back(std::clamp(unknown.guess, unknown.low, unknown.high));
+  }
+  for (const auto& [name, value] : search.sizes) {
+    if (std::ranges::count(variables_, name) > 0) continue;
+    variables_.push_back(name);
+    start_.push_back(value);
+  }
+  const Trial first = search.state(named(start_));
+  const std::string goal = search.minimise + search.maximise;
+  if (first.conditions.size() != (goal.empty() ? search.unknowns.size() : 0) ||
+      (!search.minimise.empty() && !search.maximise.empty())) {
+    throw InputError(
+        "a search needs as many conditions as unknowns, or else one goal to minimise or maximise");
+  }
+  if (goal.empty()) return;
+  const std::vector<std::string> names = first.problem.goal_names();
+  objective_ = std::ranges::find(names, goal) - names.begin();
+  if (objective_ == names.size()) {
+    throw InputError("there is no goal " + quote(goal) + " to make least or largest" +
+                     suggest(goal, names));
+  }
+  sign_ = search.minimise.empty() ? -1 : 1;
+}
+
+Search::Values Trials::named(const Vector& x) const {
+  Search::Values values;
+  for (std::size_t i = 0; i < x.size(); ++i) values[variables_[i]] = x[i];
+  return values;
+}
+
+std::string Trials::describe(const Vector& x) const {
+  std::vector<std::string> parts;
+  for (std::size_t i = 0; i < unknowns().size(); ++i) {
+    parts.push_back(variables_[i] + " = " + to_text(x[i], 4));
+  }
+  return join(parts);
+}
+
+double Trials::scale_of(std::size_t variable, const Vector& x) const {
+  if (variable >= unknowns().size()) return x[variable] != 0 ? std::abs(x[variable]) : 1;
+  const Unknown& unknown = unknowns()[variable];
+  return unknown.low > 0 ? std::min(x[variable], unknown.high - unknown.low)
+                         : (unknown.high - unknown.low) / 2;
+}
+
+Computation Trials::solve_problem(const Problem& problem, const Vector& x, int digits) {
+  Options options = options_;
+  options.digits = std::clamp(digits, 1, most_digits);
+  if (options.max_seconds) {
+    options.max_seconds = std::max(0., *options.max_seconds - watch_.seconds());
+  }
+  if (options.max_seconds == 0. && last_) throw SearchEnd{Ending::max_seconds};
+  Computation computation(problem, options);
+  const Level level = solve(computation).levels.back();
+  ++solves_;
+  obstacle_ = level.ending != Ending::accurate ? level.ending
+              : digits > most_digits           ? Ending::rounding
+                                               : Ending::none;
+  if (observe_) observe_(named(x), level);
+  return computation;
+}
+
+Measured Trials::goals_at(const Vector& x, int digits) {
+  return measured_goals(solve_problem(search_.state(named(x)).problem, x, digits).levels().back());
+}
+
+Measured Trials::difference(std::size_t variable, Vector x, double step, int digits) {
+  const double middle = x[variable];
+  x[variable] = middle + step;
+  Measured above = goals_at(x, digits);
+  x[variable] = middle - step;
+  const Measured below = goals_at(x, digits);
+  for (std::size_t i = 0; i < above.values.size(); ++i) {
+    above.values[i] = (above.values[i] - below.values[i]) / (2 * step);
+    above.bars[i] = (above.bars[i] + below.bars[i]) / (2 * step);
+  }
+  return above;
+}
+
+// Each solve is checked against the true value on its own domain, so the meshes need not be alike.
+// Differences over one, two and three steps give the sixth order; the fourth bounds its error.
+Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars) {
+  double step =
+      difference_step * scale_of(variable, x) * std::pow(10., -std::max(0, digits - 6) / 4.);
+  digits += digits_lost_in_difference;
+  for (int cuts = 0;; ++cuts, step /= 4) {
+    std::vector<Measured> over;
+    try {
+      for (int steps = needs_bars ? 3 : 1; steps > 0; --steps) {
+        over.insert(over.begin(), difference(variable, x, steps * step, digits + cuts));
+      }
+    } catch (const InputError&) {  // the shapes may not bear so long a step
+      if (cuts == most_step_cuts) throw;
+      continue;
+    }
+    if (!needs_bars) return over[0];
+    Measured result;
+    bool is_too_long = false;
+    for (std::size_t i = 0; i < over[0].values.size(); ++i) {
+      const double sixth =
+          1.5 * over[0].values[i] - 0.6 * over[1].values[i] + 0.1 * over[2].values[i];
+      const double truncation = std::abs(sixth - (4 * over[0].values[i] - over[1].values[i]) / 3);
+      const double noise = 1.5 * over[0].bars[i] + 0.6 * over[1].bars[i] + 0.1 * over[2].bars[i];
+      // At a kink the differences do not close in on each other, and then nothing is gained.
+      const double spread = std::abs(over[1].values[i] - over[0].values[i]);
+      result.values.push_back(sixth);
+      result.bars.push_back(noise + (truncation > 0.02 * spread ? 30 : 1) * truncation);
+      is_too_long = is_too_long || (truncation > 10 * noise &&
+                                    truncation > std::pow(10., digits_lost_in_difference - digits) *
+                                                     (std::abs(sixth) + spread / difference_step));
+    }
+    if (!is_too_long || cuts == most_step_cuts || obstacle_ != Ending::none) return result;
+  }
+}
+
+Trials::Outcome Trials::at(const Vector& x, int digits) {
+  const Trial trial = search_.state(named(x));
+  Computation computation = solve_problem(trial.problem, x, digits);
+  Level level = computation.levels().back();
+  Outcome outcome{measured_goals(level), {}};
+  Known known;
+  const std::vector<std::string> names = trial.problem.goal_names();
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    known[entries_of(goal_value(names[i]))[0]] = {outcome.goals.values[i], outcome.goals.bars[i]};
+  }
+  for (const DerivedGoal& goal : trial.derived) {
+    level.goals.push_back({goal.name, NAN, NAN, {}, {}, false, goal.reference});
+  }
+  for (std::size_t i = 0; i < unknowns().size(); ++i) {
+    level.goals.push_back({variables_[i], x[i], x[i], {}, {}, false, unknowns()[i].reference});
+  }
+  last_ = SearchResult{std::move(computation), std::move(level)};
+  for (const DerivedGoal& goal : trial.derived) {
+    const std::vector<Scalar> nodes = postorder(scalar_of(goal.formula, "a goal"));
+    for (std::size_t k = 0; k < names.size() * x.size(); ++k) {
+      const std::size_t variable = k / names.size();
+      const auto slope_of = [&](std::size_t i) {
+        return entries_of(goal_slope(names[i], variables_[variable]))[0];
+      };
+      if (known.contains(slope_of(0)) ||
+          std::ranges::count(nodes, slope_of(k % names.size())) == 0) {
+        continue;
+      }
+      const Measured found = slopes(variable, x, digits - 1, true);
+      for (std::size_t i = 0; i < names.size(); ++i) {
+        known[slope_of(i)] = {found.values[i], found.bars[i]};
+      }
+    }
+    append_formula(goal.formula, known, outcome.goals);
+    known[entries_of(goal_value(goal.name))[0]] = {outcome.goals.values.back(),
+                                                   outcome.goals.bars.back()};
+    GoalValue& shown = last_->level.goals[outcome.goals.values.size() - 1];
+    shown.value = shown.enriched = outcome.goals.values.back();
+  }
+  for (const Expression& condition : trial.conditions) {
+    append_formula(condition, known, outcome.conditions);
+  }
+  return outcome;
+}
+
+double Trials::objective(const Vector& x, int digits) {
+  return sign_ * at(x, digits).goals.values[objective_];
+}
+
+Trials::Outcome Trials::residual_at(const Vector& x, int digits, bool needs_bars) {
+  Outcome outcome = at(x, digits);
+  for (std::size_t i = 0; i < unknowns().size() && has_objective(); ++i) {
+    const Measured found = slopes(i, x, digits - 1, needs_bars);
+    outcome.conditions.values.push_back(sign_ * found.values[objective_]);
+    outcome.conditions.bars.push_back(found.bars[objective_]);
+  }
+  return outcome;
+}
+
+SearchResult Trials::take_result() {
+  if (!last_) at(start_, 1);                       // so that its error comes out
+  SearchResult result = std::move(last_.value());  // NOLINT(bugprone-unchecked-optional-access)
+  for (GoalValue& goal : result.level.goals) {
+    goal.error_bar = goal.lower = goal.upper = std::nullopt;
+  }
+  result.level.seconds = watch_.seconds();
+  result.solves = solves_;
+  return result;
+}
+
+}  // namespace pudwr::detail
+
+pudwr::Expression pudwr::goal_slope(const std::string& goal, const std::string& by) {
+  return parameter("the slope of " + goal + " by " + by, 0);
+}
