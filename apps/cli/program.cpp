@@ -17,13 +17,15 @@ namespace {
 
 /// A bundled problem's first line is a comment that describes it.
 void list_problems() {
+  const auto longest = std::ranges::max(bundled_problems(), {}, &std::string::size);
+  const int width = static_cast<int>(longest.size()) + 2;
   for (const std::string& name : bundled_problems()) {
     const std::string_view text = bundled_text(name);
     std::string description(text.substr(2, text.find("\n[") - 2));
     for (std::size_t at = 0; (at = description.find("\n#")) != std::string::npos;) {
-      description.replace(at, 2, "\n" + pad("", 11));
+      description.replace(at, 2, "\n" + pad("", width - 1));
     }
-    std::cout << pad(name, -12) << description << "\n";
+    std::cout << pad(name, -width) << description << "\n";
   }
 }
 

@@ -10,6 +10,7 @@
 #include "dwr/steady/patch_discretisation.hpp"
 #include "dwr/time/evolution.hpp"
 #include "dwr/trust/peaks.hpp"
+#include "fem/data/thinning.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "fem/statement/model.hpp"
@@ -30,12 +31,13 @@ namespace {
 /// Rough data are integrated to so many digits; when digits are asked for, to this many more.
 constexpr double digits_of_data = 8;
 constexpr double spare_digits = 3;
+/// A thinned table may be off by this share of the error that the digits allow.
+constexpr double share_for_tables = 0.01;
 /// Seconds beyond max_seconds, in which a small last level still gets its check.
 constexpr double grace_for_check = 0.5;
 
 Statement statement_for(const Problem& problem, const Options& options) {
   Statement statement = problem.model();
-  if (Settings(options).options.digits) statement.mesh = aligned_mesh(statement);
   for (Goal& goal : statement.goals) goal.weight = options.digits ? 1 : goal.weight;
   for (const StatedField& stated : statement.fields) {
     if (stated.layout.one_degree_lower && options.degree < 2 && !options.digits) {
@@ -48,15 +50,22 @@ Statement statement_for(const Problem& problem, const Options& options) {
 
 Job job_for(const Problem& problem, const Options& options) {
   const Stopwatch watch;
-  const Statement statement = statement_for(problem, options);
+  Statement statement = statement_for(problem, options);
+  const auto digits = Settings(options).options.digits;
+  const double deviation = digits && !options.guaranteed
+                               ? thin_tables(statement, share_for_tables * std::pow(10., -*digits))
+                               : 0;
+  if (digits) statement.mesh = aligned_mesh(statement);
   const Model model = completed(statement);
   const auto cells =
       static_cast<Index>(model.mesh->cells.size() << 2 * model.mesh->initial_refinements);
   return {
-      statement, model,
+      statement,
+      model,
       Settings(options.digits ? starting_options(options, model.equation, cells) : options),
       DataFitter(options.digits ? std::min(15., *options.digits + spare_digits) : digits_of_data),
-      watch};
+      watch,
+      deviation};
 }
 
 std::unique_ptr<CheckedDiscretisation> discretisation_for(Job& job) {

@@ -228,7 +228,7 @@ class Searcher {
       if (size <= answer.bars[i] ||
           size == 0) {  // it may be zero, and is then held to how much it varies
         for (std::size_t k = 0; k < count_; ++k) {
-          size += (is_unknown ? 1. * (k == j) : goal_slopes_[i][k]) * trials_.scale_of(k, x_);
+          size += (is_unknown ? (k == j ? 1. : 0.) : goal_slopes_[i][k]) * trials_.scale_of(k, x_);
         }
         if (count_ == 0 && trials_.obstacle() == Ending::none) continue;
       }

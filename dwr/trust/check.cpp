@@ -118,7 +118,7 @@ CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSoluti
   std::optional<TunedSolver> solver;
   if (goal_count > 1) {
     solver.emplace(problem.equation(), problem.integrator(), job.settings.enriched_degree,
-                   Solver::automatic);
+                   job.settings.solver_of_checks());
     solver->system.linearise(own.u);
   }
   for (std::size_t goal = 0; goal < goal_count; ++goal) {

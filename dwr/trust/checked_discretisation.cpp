@@ -38,7 +38,10 @@ void CheckedDiscretisation::check(LevelRecord& level) {
   found_.was_probed = was_probed;
   found_.probe_failure = failure;
   found_.data = sum_of(found_.data_by_cell);
-  for (GoalFindings& goal : found_.goals) {
+  for (std::size_t i = 0; i < found_.goals.size(); ++i) {
+    GoalFindings& goal = found_.goals[i];
+    // Like rounding, this changes the data by a share of their size, and no mesh helps.
+    goal.rounding += job_.deviation_of_tables * level.scales[i].size();
     goal.spaces = failure.empty() && found_.unseen.empty() ? goal.spaces : HUGE_VAL;
   }
   const double explained = largest_defect * (level.indicator_sum + std::abs(level.eta)) +

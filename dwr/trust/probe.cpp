@@ -37,7 +37,7 @@ Probe::Probe(Job& job, TunedProblem& level, const Approximation& enriched,
              const std::shared_ptr<const Forest>& forest)
     : problem_(level.equation(), level.goals(), forest, job.quadrature(1), &level),
       solver_(level.equation(), problem_.integrator(), job.settings.enriched_degree + 1,
-              Solver::automatic) {
+              job.settings.solver_of_checks()) {
   const Vector start = transfer(*enriched.space, enriched.u, *solver_.space);
   const auto is_settled = [&](const Vector& u, const Vector& update) {
     Vector change = u;

@@ -15,6 +15,7 @@ struct Job {
   Settings settings;
   DataFitter fitter;
   Stopwatch watch{};
+  double deviation_of_tables = 0;  // as thin_tables returns it
   /// The first level's coarse mesh, and where each of today's coarse cells lies in it.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
   std::vector<CellPart> parts = whole_cells(*first_mesh);

@@ -9,6 +9,11 @@ struct Settings {
   /// Throws InputError, naming the option.
   explicit Settings(const Options& given);
 
+  /// For the spaces of a check, which need not suit CHOLMOD or multigrid as the level's do.
+  Solver solver_of_checks() const {
+    return options.solver == Solver::umfpack ? Solver::umfpack : Solver::automatic;
+  }
+
   Options options;
   int enriched_degree;
   int gauss_points;

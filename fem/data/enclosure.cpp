@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 #include "fem/form/traversal.hpp"
 
@@ -112,9 +113,14 @@ void enclose_table(Enclosure& f, const Node& node, int step, Interval a) {
   const int first = table.rows_before(a.low);
   const int last = table.rows_before(top);
   f.range = hull({table.read(what, a.low), table.read(what, top)});
+  double from = a.low;
+  double sag = 0;
   for (int row = first; row < last; ++row) {
     f.range = hull({f.range.low, f.range.high, table.read(what, table.rows[row][0])});
+    sag = std::max(sag, table.sag(std::exchange(from, table.rows[row][0]), table.rows[row][0]));
   }
+  sag = std::max(sag, table.sag(from, top));
+  f.range = {f.range.low - sag, f.range.high + sag};
   if (last > first) add_cut(f, {step, table.rows[first][0]}, last - first);
 }
 

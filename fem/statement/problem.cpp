@@ -110,7 +110,7 @@ Field Problem::add_field(const std::string& name, const FieldOptions& options) {
     throw InputError("a field lives on a region, and " + quote(options.region) + " is none");
   }
   const int count = options.vector ? 2 : 1;
-  const Field field = add_parts(
+  Field field = add_parts(
       edit(), {{name, 0, count, options.one_degree_lower, options.mean_zero}, options.region},
       options.is_complex);
   if (options.is_complex) {

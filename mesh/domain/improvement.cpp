@@ -50,7 +50,7 @@ class Improver {
     const auto side_length = [&](int k) {
       return length(at_[triangle[(k + 1) % 3]] - at_[triangle[(k + 2) % 3]]);
     };
-    const int sharpest = std::ranges::min({0, 1, 2}, {}, side_length);
+    const int sharpest = std::ranges::min(std::array{0, 1, 2}, {}, side_length);
     std::rotate(triangle.begin(), triangle.begin() + sharpest, triangle.end());
     const auto [tip, a, b] = triangle;
     if (is_in_film(tip, a, b)) return;

@@ -10,7 +10,7 @@ using namespace detail;
 /// Its goal is the function of the unknowns a and b, through a rod of length `length` if that is
 /// given.
 Search search_on(const std::function<double(double, double)>& function,
-                 std::vector<Unknown> unknowns, std::optional<double> wanted) {
+                 const std::vector<Unknown>& unknowns, std::optional<double> wanted) {
   const auto state = [=](Search::Values values) {
     Problem problem(Mesh::rectangle({0, 0}, {values.contains("length") ? values["length"] : 1, 1}));
     const auto [u, v] = problem.add_field("u");

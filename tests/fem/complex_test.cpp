@@ -64,10 +64,11 @@ TEST(ComplexFields, CarryAWaveWithItsReactionAndSensitivity) {
   const std::vector<GoalValue> goals = solve(problem, {.digits = 7}).levels.back().goals;
   const std::array expected{std::atan(2.) + 1.5, -0.6, 0.5, 1.};
   for (int g = 0; g < 4; ++g) EXPECT_NEAR(goals[g].enriched, expected[g], 1e-7);
-  EXPECT_ERROR(InputError, problem.add_goal("both", integral(u)), "a goal must be real");
+  const Expression both = integral(u);
+  EXPECT_ERROR(InputError, problem.add_goal("both", both), "a goal must be real");
   const auto [w, s] = problem.add_field("w");
-  EXPECT_ERROR(InputError, problem.set_residual(integral(u * v + (w - u) * s)),
-               "has a complex term");
+  const Expression mixed = integral(u * v + (w - u) * s);
+  EXPECT_ERROR(InputError, problem.set_residual(mixed), "has a complex term");
 }
 
 TEST(ComplexEigenvalues, ABlochProblemIsHermitian) {
