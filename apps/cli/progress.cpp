@@ -17,6 +17,13 @@ void ProgressLine::show(std::size_t level, std::string_view phase) {
   phase_ = phase;
 }
 
+void ProgressLine::show_steps(std::size_t done, std::size_t all) {
+  const auto paused = ticker_.pause();
+  if (done == 1) pass_watch_ = {};
+  steps_done_ = done;
+  steps_ = all;
+}
+
 // It allocates nothing, since memory may be running out.
 void ProgressLine::print() {
   const double seconds = level_watch_.seconds();
@@ -24,8 +31,14 @@ void ProgressLine::print() {
   if (!wanted_ || phase_.empty() || seconds < (on_terminal_ ? 0.5 : 2 * shown_at_ + 2)) return;
   shown_at_ = seconds;
   std::FILE* const stream = on_terminal_ ? stdout : stderr;
-  std::fprintf(stream, "%slevel %zu: %.1f s, %.*s ...%s", on_terminal_ ? wipe_line : "", level_,
-               seconds, static_cast<int>(phase_.size()), phase_.data(), on_terminal_ ? "" : "\n");
+  std::fprintf(stream, "%slevel %zu: %.1f s, ", on_terminal_ ? wipe_line : "", level_, seconds);
+  if (steps_done_ > 1 && steps_done_ < steps_) {
+    const double pace = pass_watch_.seconds() / static_cast<double>(steps_done_ - 1);
+    std::fprintf(stream, "step %zu of %zu, about %.0f s left in this pass, ", steps_done_, steps_,
+                 pace * static_cast<double>(steps_ - steps_done_));
+  }
+  std::fprintf(stream, "%.*s ...%s", static_cast<int>(phase_.size()), phase_.data(),
+               on_terminal_ ? "" : "\n");
   std::fflush(stream);
 }
 
@@ -37,6 +50,7 @@ void ProgressLine::clear() {
   }
   shown_at_ = 0;
   phase_ = {};
+  steps_ = 0;
   level_watch_ = {};
 }
 

@@ -14,6 +14,8 @@ class ProgressLine {
 
   /// `phase` must outlive the line.
   void show(std::size_t level, std::string_view phase);
+  /// Of a pass through time.
+  void show_steps(std::size_t done, std::size_t all);
   /// Wipes the line, and starts the next level's clock.
   void clear();
 
@@ -25,6 +27,9 @@ class ProgressLine {
   Stopwatch level_watch_;
   std::size_t level_ = 0;
   std::string_view phase_;
+  Stopwatch pass_watch_;  // since its first step was done
+  std::size_t steps_done_ = 0;
+  std::size_t steps_ = 0;
   double shown_at_ = 0;
   Ticker ticker_{[this] { print(); }};
 };

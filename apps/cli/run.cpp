@@ -132,11 +132,12 @@ ExitStatus run_command(const CommandLine& line) {
   ResultFolder folder(line, file, computation.has_time());
   if (file.search) return run_search(line, file, *file.search, folder, last_resort);
   ProgressLine progress(!line.quiet);
-  const PhaseLog log([&](std::string_view phase) {
+  PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     if (was_interrupted()) throw Error("interrupted");
     progress.show(run.levels.size() + 1, phase);
   });
+  log.on_progress = [&](std::size_t done, std::size_t all) { progress.show_steps(done, all); };
   try {
     const bool met = solve(computation, [&](const Level& level, const Computation&) {
                        progress.clear();

@@ -37,8 +37,11 @@ std::string time_section(const Computation& computation) {
   Plot steps =
       over_time("Length of the steps", history, [](const Moment& moment) { return moment.step; });
   steps.logarithmic = true;
+  const Plot unknowns = over_time("Unknowns in space", history, [](const Moment& moment) {
+    return static_cast<double>(moment.dofs);
+  });
   return html + figure(steps, "Steps are short where an error in time would reach the goals.") +
-         "</div>";
+         figure(unknowns, "The mesh changes in time where that saves work.") + "</div>";
 }
 
 }  // namespace pudwr::app

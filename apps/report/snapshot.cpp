@@ -156,22 +156,28 @@ std::string frames_json(const Computation& computation, std::size_t max_bytes) {
   const std::vector<double> times = computation.frame_times();
   const std::vector<Component> components = components_of_fields(computation);
   if (times.empty() || components.empty()) return "null";
-  const Canvas canvas(computation, {max_bytes * 3 / 4 / (most_frames * components.size()), 64, 2});
-  const Samples areas = canvas.areas();
+  const drawing::Resolution resolution{max_bytes * 3 / 4 / (most_frames * components.size()), 64,
+                                       2};
+  std::vector<Canvas> canvases;
+  std::vector<std::string> tilings;  // null where it is the one before
+  std::string last_tiling;
   std::vector<std::size_t> shown;
   std::vector<std::string> shown_times;
   const std::size_t count = std::min(times.size(), most_frames);
   for (std::size_t i = 0; i < count; ++i) {
     shown.push_back(i * (times.size() - 1) / std::max<std::size_t>(count - 1, 1));
     shown_times.push_back(json_number(times[shown.back()]));
+    const std::string tiling =
+        json_object(tiling_members(canvases.emplace_back(computation, resolution, shown.back())));
+    tilings.push_back(std::exchange(last_tiling, tiling) == tiling ? "null" : tiling);
   }
   std::vector<std::string> fields;
   for (const Component& component : components) {
     std::vector<Samples> samples;
     Samples ends;
-    for (const std::size_t frame : shown) {
-      samples.push_back(canvas.values_in_frame(frame, component.field, component.number));
-      const auto [low, high] = range_to_show(samples.back(), areas, reach_of_fields);
+    for (std::size_t i = 0; i < count; ++i) {
+      samples.push_back(canvases[i].values_in_frame(shown[i], component.field, component.number));
+      const auto [low, high] = range_to_show(samples.back(), canvases[i].areas(), reach_of_fields);
       ends.insert(ends.end(), {low, high});
     }
     std::vector<std::string> frames;
@@ -179,10 +185,9 @@ std::string frames_json(const Computation& computation, std::size_t max_bytes) {
     fields.push_back(
         json_object({{"name", json_string(component.name)}, {"frames", json_array(frames)}}));
   }
-  JsonMembers members = tiling_members(canvas);
-  members.insert(members.end(),
-                 {{"times", json_array(shown_times)}, {"fields", json_array(fields)}});
-  return json_object(members);
+  return json_object({{"tilings", json_array(tilings)},
+                      {"times", json_array(shown_times)},
+                      {"fields", json_array(fields)}});
 }
 
 std::string geometry_json(const drawing::Shape& shape) {

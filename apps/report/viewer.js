@@ -86,13 +86,15 @@ function showLevels(parent, slider, chooser) {
 }
 
 function showFrames(parent, slider, clock) {
-  const {times, fields} = album.frames, tiling = tilingOf(album.frames);
+  const {times, fields, tilings} = album.frames, moves = tilings.slice(1).some(Boolean);
+  const tilingNow = () => tilingOf(tilings.slice(0, Number(slider.value) + 1).filter(Boolean).at(-1));
   parent.classList.toggle("wide", isWide);
   slider.max = times.length - 1;
   slider.value = times.length >> 1;
   const own = fields.map(({name, frames}) => new Panel(parent, () => ({
-    title: `Solution ${name}`, tiling, data: frames[slider.value], colours: fieldColours, marks: goalMarks,
-    caption: "Move the slider to go through time. The colours mean the same at every instant."})));
+    title: `Solution ${name}`, tiling: tilingNow(), cells: moves, data: frames[slider.value], colours: fieldColours, marks: goalMarks,
+    caption: "Move the slider to go through time. The colours mean the same at every instant." +
+        (moves ? " The lines are the mesh of that instant." : "")})));
   const showTime = () => { clock.textContent = `t = ${Number(times[slider.value].toPrecision(5))}`; };
   slider.oninput = () => { showTime(); own.forEach(panel => panel.update()); };
   showTime();

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "dwr/level_solution.hpp"
+#include "dwr/time/handover.hpp"
 #include "fem/drawing/close_up.hpp"
 #include "fem/drawing/quantities.hpp"
 #include "fem/statement/time.hpp"
@@ -29,20 +30,30 @@ std::optional<CloseUp> close_up_of(const Computation& computation) {
 }
 
 Canvas::Canvas(const Computation& computation, const Resolution& resolution)
-    : computation_(&computation) {
+    : computation_(&computation), level_(computation.levels().size()) {
+  tile(resolution);
+}
+
+Canvas::Canvas(const Computation& computation, const Resolution& resolution, std::size_t frame)
+    : computation_(&computation),
+      level_(computation.levels().size()),
+      frame_(std::make_shared<detail::LevelSolution>(computation.frame(frame))) {
+  tile(resolution);
+}
+
+void Canvas::tile(const Resolution& resolution) {
   if (resolution.max_samples < 4 || resolution.steps_across < 1 || resolution.steps_in_tile < 1) {
     throw InputError("a canvas needs at least 4 samples, and at least 1 step");
   }
   tiling_ = std::make_shared<detail::Tiling>(
-      detail::make_tiling(computation.solution().base.space->forest(), resolution));
-  level_ = computation.levels().size();
+      detail::make_tiling(solution().base.space->forest(), resolution));
 }
 
 const detail::LevelSolution& Canvas::solution() const {
   if (computation_->levels().size() != level_) {
     throw InputError("this canvas is of an earlier level; make a new one");
   }
-  return computation_->solution();
+  return frame_ ? *frame_ : computation_->solution();
 }
 
 bool Canvas::is_raster() const { return tiling_->is_raster; }
@@ -76,6 +87,7 @@ std::vector<double> Canvas::areas() const {
 
 std::vector<double> Canvas::values(const std::string& name, int component,
                                    Function function) const {
+  if (frame_) throw InputError("the canvas of a frame has only values_in_frame");
   const detail::Statement& statement = computation_->statement();
   const detail::Approximation& in =
       function == Function::enriched ? solution().enriched : solution().base;
@@ -94,8 +106,22 @@ std::vector<double> Canvas::values(const std::string& name, int component,
 
 std::vector<double> Canvas::values_in_frame(std::size_t frame, const std::string& name,
                                             int component) const {
+  const detail::Space& space = *solution().enriched.space;
+  detail::Approximation then = computation_->frame(frame).enriched;
+  if (&then.space->forest() != &space.forest()) {  // projected, also on the Dirichlet boundary
+    std::vector<detail::ComponentSpace> components = space.components();
+    for (detail::ComponentSpace& one : components) {
+      one = {.degree = one.degree, .support = one.support, .field = one.field};
+    }
+    const auto own = std::make_shared<detail::Space>(space.shared_forest(), components);
+    detail::Vector u(own->size());
+    detail::Handover(then.space->shared_forest(), space.shared_forest(),
+                     std::ranges::max(components, {}, &detail::ComponentSpace::degree).degree)
+        .project(*then.space, then.u, *own, u);
+    then = {own, u, {}, {}};
+  }
   return detail::sample_component(
-      *tiling_, *solution().enriched.space, computation_->frame(frame).enriched.u,
+      *tiling_, *then.space, then.u,
       detail::find_component(computation_->statement(), name, component));
 }
 

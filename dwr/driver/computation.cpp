@@ -286,9 +286,15 @@ std::vector<double> Computation::frame_times() const {
 
 LevelSolution Computation::frame(std::size_t number) const {
   if (number >= frame_times().size()) throw InputError("there is no such frame");
+  const Frame& kept = state_->discretisation->frames[number];
   LevelSolution then = solution();
-  then.enriched.u = state_->discretisation->frames[number].u;
-  then.base.u = transfer(*then.enriched.space, then.enriched.u, *then.base.space);
+  if (const auto& forest = kept.space->shared_forest();
+      forest != then.base.space->shared_forest()) {
+    then.base.space = std::make_shared<Space>(forest, then.base.space->components());
+    then.estimate.indicators.assign(forest->cell_count(), 0);
+  }
+  then.enriched = {kept.space, kept.u, {}, {}};
+  then.base.u = transfer(*kept.space, kept.u, *then.base.space);
   return then;
 }
 

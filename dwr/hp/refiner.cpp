@@ -14,8 +14,7 @@ namespace {
 constexpr int highest_degree = 12;
 constexpr int lowered_by_split = 2;
 
-/// The most that one level does: its gain, degrees added to a cell, and splits towards a vertex.
-constexpr double largest_gain = 300;
+/// The most that one level does: degrees added to a cell, and splits towards a vertex.
 constexpr int most_raises = 3;
 constexpr int most_splits = 40;
 /// At the first degree a decay is read from too few coefficients to go further than this.

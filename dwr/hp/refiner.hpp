@@ -24,6 +24,9 @@ struct Refinement {
 
 class Refiner {
  public:
+  /// No level aims at more.
+  static constexpr double largest_gain = 300;
+
   /// `has_features` if the error in the data may come of the range of the solution.
   explicit Refiner(int base_degree, bool has_features = false)
       : base_degree_(base_degree), has_features_(has_features) {}

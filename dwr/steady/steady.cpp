@@ -23,6 +23,9 @@ constexpr Index restarted_nodes = 4400;
 /// Beyond this size, a split mesh gets Newton's method alone, so that failure is quick.
 constexpr Index persisted_unknowns = 1000;
 
+/// Under a tolerance, a norm is rounded as for so many digits.
+constexpr int digits_of_rounded_norm = 4;
+
 /// A probe splits at least this share of the cells.
 constexpr double least_probed_share = 0.02;
 
@@ -30,6 +33,7 @@ constexpr double least_probed_share = 0.02;
 
 SteadyDiscretisation::SteadyDiscretisation(Job& job)
     : CheckedDiscretisation(job),
+      rounding_(std::pow(10., -job.settings.options.digits.value_or(digits_of_rounded_norm) - 1)),
       goals_(stated_goals(job.model.goals, job.model.equation, *job.model.mesh)) {
   const Options& options = job.settings.options;
   if (options.combined_error) require_weighting_function(job.model.goals, *options.combined_error);
@@ -55,6 +59,7 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
       job_.settings.options.guaranteed) {  // a cut may have merged cells
     forest = std::make_shared<Forest>(with_integrable_data(*forest, job_.model.equation, goals_));
   }
+  const std::shared_ptr<const Forest> unsplit = forest;
   for (int restarts = 0;; ++restarts) {
     try {
       return solve_on_mesh(earlier, restarts > 0);
@@ -62,7 +67,9 @@ LevelRecord SteadyDiscretisation::solve_and_estimate(std::span<const LevelRecord
       if (!earlier.empty() || restarts >= most_restarts ||
           forest->cell_count() * std::pow(job_.settings.enriched_degree, 2) > restarted_nodes) {
         if (smooth_further()) continue;
-        throw;
+        if (!rounding_.widen(job_.model.equation)) throw;
+        forest = unsplit;
+        continue;
       }
     }
     forest = std::make_shared<Forest>(forest->refined_everywhere());
@@ -99,7 +106,9 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
   const Phase phase("numbering and sparsity");  // all that no phase inside claims
   const Options& options = job_.settings.options;
   problem_.reset();
-  const Equation& equation = equation_ = smoothing_.applied_to(job_.model.equation);
+  const Equation& equation = equation_ =
+      rounding_.applied_to(smoothing_.applied_to(job_.model.equation));
+  job_.squares_in_norms = rounding_.squares();
   const int degree = job_.settings.enriched_degree;
   problem_ = std::make_unique<TunedProblem>(equation, goals_, forest, job_.quadrature());
   Assessment assessment(*problem_, options, earlier);
@@ -123,13 +132,13 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
 }
 
 CellFindings SteadyDiscretisation::probe(const LevelRecord& level) {
-  return smoothing_.is_on() ? check_data(level)
-                            : check_with_probe(job_, *problem_, now_, plan_probe(level));
+  return is_provisional() ? check_data(level)
+                          : check_with_probe(job_, *problem_, now_, plan_probe(level));
 }
 
 CellFindings SteadyDiscretisation::check_data(const LevelRecord& /*level*/) {
   CellFindings findings = check_without_probe(job_, *problem_, now_);
-  if (smoothing_.is_on()) {
+  if (is_provisional()) {
     findings.unseen =
         "Newton's method has found a solution only with the equation's peaks, steps and kinks "
         "smoothed. The mesh may not resolve them yet, or there is none";
@@ -161,6 +170,7 @@ void SteadyDiscretisation::finish(Records levels) {
   }
   if (level.marks_data) add_scaled(indicators, 1, found_.data_by_cell);
   if (level.marks_probe) add_scaled(indicators, 1, found_.spaces_by_cell);
+  rounding_.narrow(*problem_, now_.enriched);
   solution = std::make_unique<LevelSolution>(std::move(now_));
   problem_.reset();
   guess.reset();

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dwr/steady/assessment.hpp"
+#include "dwr/steady/norm_rounding.hpp"
 #include "dwr/steady/smoothing.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
 
@@ -40,8 +41,10 @@ class SteadyDiscretisation : public CheckedDiscretisation {
   LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier, bool is_restart);
 
   bool smooth_further();
+  bool is_provisional() const { return smoothing_.is_on() || rounding_.is_provisional(); }
 
   Smoothing smoothing_;
+  NormRounding rounding_;
   Equation equation_;  // as the level solves it
   Goals goals_;
   bool has_fitted_data_ = false;

@@ -2,15 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
 
+#include "dwr/time/error_ledger.hpp"
+#include "dwr/time/handover.hpp"
 #include "dwr/time/slab_check.hpp"
+#include "fem/transfer.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {
-
-/// The data's errors in space are measured in about so many slabs, which stand for the others.
-constexpr std::size_t slabs_with_data_check = 6;
 
 /// The weight of each term at each of a step's instants, in the goal.
 std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
@@ -25,21 +26,57 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
   return all;
 }
 
+/// What one window's sweep leaves for the window before.
+struct Later {
+  Handover::Side side;
+  std::shared_ptr<const Space> base_space;
+  Vector base_zeta;
+};
+
+/// Over one window.
 class BackwardSweep {
  public:
-  BackwardSweep(TimedProblem& timed, const Vector& factors, March& base, March& enriched)
+  BackwardSweep(TimedProblem& timed, const Vector& factors, std::array<March*, 2> marches,
+                TimeEstimate& result, ErrorLedger& ledger)
       : timed_(timed),
-        marches_{&base, &enriched},
-        estimator_(timed, base.space(), enriched.space()),
-        by_vertex_(estimator_.hats().size()),
-        largest_(timed.forest()->cell_count(), -1) {
+        marches_(marches),
+        estimator_(timed, marches[0]->space(), marches[1]->space()),
+        result_(result),
+        ledger_(ledger) {
     for (int i = 0; i < 2; ++i) {
       outer_slopes_[i] = timed_.stated.slopes(factors, marches_[i]->sums());
-      carried_[i].resize(marches_[i]->last().size());
+      carried_[i].resize(in_space(i).size());
     }
-    result.data_by_cell.resize(largest_.size());
-    result.primal.resize(largest_.size());
-    result.adjoint.resize(largest_.size());
+  }
+
+  const Space& in_space(int march) const { return *marches_[march]->space().in_space(); }
+
+  void take_over(const Handover& handover, const Later& later) {
+    carried_ = {handover.carried_back(*later.base_space, later.base_zeta, in_space(0)),
+                handover.carried_back(*later.side.space, later.side.zeta[1], in_space(1))};
+  }
+
+  /// After the window's first slab.
+  Later hand_back(const Handover& handover, const Slab& slab) const {
+    const Vector zeta = handover.adjoint(in_space(0), carried_[0]);
+    const Vector zeta2 = handover.adjoint(in_space(1), carried_[1]);
+    return {{marches_[1]->space().in_space(),
+             {slab.u.before, slab.u2.before},
+             {transfer(in_space(0), zeta, in_space(1)), zeta2},
+             gap_of(zeta2)},
+            marches_[0]->space().in_space(),
+            zeta};
+  }
+
+  /// With the window's last slab. Returns the eta_i of this window and of the later one.
+  std::array<Vector, 2> estimate_change(const Handover& handover, const Slab& slab,
+                                        const Later& later) {
+    const Handover::Side side{marches_[1]->space().in_space(),
+                              {slab.u.at_nodes.back(), slab.u2.at_nodes.back()},
+                              {},
+                              gap_of(slab.u2.at_nodes.back())};
+    add_to_whole(handover.weigh(side, later.side));
+    return handover.shares(side, later.side);
   }
 
   Slab solve_adjoints(const Step& step) {
@@ -55,7 +92,7 @@ class BackwardSweep {
             m[slopes.size()].empty() ? Vector() : timed_.goals().slopes(factors, m[slopes.size()]));
       }
       SlabFunction z = marches_[i]->system().solve_adjoint(step, u, slopes, carried_[i]);
-      if (result.last_adjoint.empty()) result.last_adjoint = z.at_nodes.back();
+      if (result_.last_adjoint.empty()) result_.last_adjoint = z.at_nodes.back();
       (i == 0 ? slab.u : slab.u2) = i == 0 ? space.moved_to(marches_[1]->space(), u) : std::move(u);
       (i == 0 ? slab.z : slab.z2) = i == 0 ? space.moved_to(marches_[1]->space(), z) : std::move(z);
     }
@@ -63,56 +100,62 @@ class BackwardSweep {
     for (std::size_t i = 0; i < carried_[1].size(); ++i) {
       sensitivity += std::abs(carried_[1][i] * slab.u2.before[i]);
     }
-    result.amplification = std::max(result.amplification, sensitivity);
+    result_.amplification = std::max(result_.amplification, sensitivity);
     for (std::size_t q = 0; q < functionals.size(); ++q) {
-      result.whole.eta_R -= outer_change(slab.slopes[q], slab.enriched_slopes[q], functionals[q],
-                                         slab.enriched_functionals[q]);
+      result_.whole.eta_R -= outer_change(slab.slopes[q], slab.enriched_slopes[q], functionals[q],
+                                          slab.enriched_functionals[q]);
     }
     return slab;
   }
 
-  void estimate(const Slab& slab) {
+  /// `n` counts from the window's first step.
+  void estimate(const Slab& slab, std::size_t n) {
     const Phase phase("estimator");
-    Estimate& whole = result.whole;
-    const SlabSums sums =
-        estimator_.weigh(slab, plus(slab.u2, -1, slab.u), plus(slab.z2, -1, slab.z), true);
-    whole.eta_primal += sums.primal;
-    whole.eta_adjoint += sums.adjoint;
-    whole.eta_k += sums.iteration;
-    whole.eta_R += sums.remainder;
-    whole.eta_D += sums.dirichlet;
+    add_to_whole(
+        estimator_.weigh(slab, plus(slab.u2, -1, slab.u), plus(slab.z2, -1, slab.z), true));
 
     const SlabFunction u_lower = estimator_.lower_in_time(slab.u2, false);
     const SlabFunction z_lower = estimator_.lower_in_time(slab.z2, true);
     const SlabSums time =
         estimator_.weigh(slab, plus(slab.u2, -1, u_lower), plus(slab.z2, -1, z_lower), true);
-    result.eta_time += (time.primal + time.adjoint) / 2 + time.dirichlet;
-    result.time_by_step.push_back((std::abs(time.primal) + std::abs(time.adjoint)) / 2 +
-                                  std::abs(time.dirichlet));
+    result_.eta_time += (time.primal + time.adjoint) / 2 + time.dirichlet;
+    result_.time_by_step.push_back((std::abs(time.primal) + std::abs(time.adjoint)) / 2 +
+                                   std::abs(time.dirichlet));
 
-    const Vector in_space =
-        estimator_
-            .weigh(slab, estimator_.gap_in_space(u_lower), estimator_.gap_in_space(z_lower), false)
-            .by_vertex;
-    add_scaled(by_vertex_, 1, in_space);
-    note_smoothness(slab, add_to_cells(estimator_.hats(), in_space));
+    SlabFunction gap = estimator_.gap_in_space(u_lower);
+    if (n == 0 || ledger_.part_of(n - 1) != ledger_.part_of(n)) {
+      // The value before belongs to the earlier steps, where its large term cancels.
+      SlabFunction before = plus(gap, -1, gap);
+      const SlabFunction nothing = before;
+      std::swap(before.before, gap.before);
+      if (n > 0) {
+        ledger_.add_shares(n - 1, estimator_.weigh(slab, before, nothing, false).by_vertex);
+      }
+    }
+    const Vector shares =
+        estimator_.weigh(slab, gap, estimator_.gap_in_space(z_lower), false).by_vertex;
+    ledger_.add_shares(n, shares);
+    const Equation& plain = timed_.stated.plain();
+    ledger_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),
+                            smoothness_of(plain, in_space(1), slab.z2.at_nodes.front()));
   }
 
   /// `count` slabs are taken to be like this one.
-  void check_data(const Slab& slab, double count, Job& job) {
+  void check_data(const Slab& slab, std::size_t n, double count, Job& job) {
     const SlabSpace& space = marches_[1]->space();
     const std::vector<Vector> factors =
         term_factors(timed_.stated, space, slab.step, outer_slopes_[1]);
     const std::size_t middle = factors.size() / 2 - 1;
     const double weight = space.instants()[middle].weight;
     if (count > 0) {
-      add_scaled(result.data_by_cell, count / weight,
-                 data_error_at(timed_, job, space, slab, middle, factors[middle],
-                               weight * slab.step.length));
+      ledger_.add_data(n,
+                       data_error_at(timed_, job, space, slab, middle, factors[middle],
+                                     weight * slab.step.length),
+                       count / weight);
     }
     if (max_norm(factors.back()) == 0) return;
-    add_scaled(result.data_by_cell, 1,
-               data_error_at(timed_, job, space, slab, factors.size() - 1, factors.back(), 0));
+    ledger_.add_data(
+        n, data_error_at(timed_, job, space, slab, factors.size() - 1, factors.back(), 0));
   }
 
   /// Of a step's Gauss rule on the goals' terms, as functions of their functionals.
@@ -124,61 +167,78 @@ class BackwardSweep {
     return error;
   }
 
-  Vector indicators() const { return add_to_cells(estimator_.hats(), by_vertex_); }
-
-  TimeEstimate result;
-
  private:
-  void note_smoothness(const Slab& slab, const Vector& shares) {
-    const Space& space = *marches_[1]->space().in_space();
-    const std::vector<Smoothness> primal =
-        smoothness_of(timed_.stated.plain(), space, slab.u2.at_nodes.back());
-    const std::vector<Smoothness> adjoint =
-        smoothness_of(timed_.stated.plain(), space, slab.z2.at_nodes.front());
-    for (std::size_t cell = 0; cell < shares.size(); ++cell) {
-      if (shares[cell] <= largest_[cell]) continue;
-      largest_[cell] = shares[cell];
-      result.primal[cell] = primal[cell];
-      result.adjoint[cell] = adjoint[cell];
-    }
+  Vector gap_of(const Vector& f) const {
+    Vector gap = f;
+    add_scaled(gap, -1, transfer(in_space(0), transfer(in_space(1), f, in_space(0)), in_space(1)));
+    return gap;
+  }
+
+  void add_to_whole(const SlabSums& sums) {
+    Estimate& whole = result_.whole;
+    whole.eta_primal += sums.primal;
+    whole.eta_adjoint += sums.adjoint;
+    whole.eta_k += sums.iteration;
+    whole.eta_R += sums.remainder;
+    whole.eta_D += sums.dirichlet;
   }
 
   TimedProblem& timed_;
   std::array<March*, 2> marches_;
   SlabEstimator estimator_;
-  Vector by_vertex_;  // summed over the slabs
+  TimeEstimate& result_;
+  ErrorLedger& ledger_;
   std::array<Vector, 2> outer_slopes_;
   std::array<Vector, 2> carried_;
-  Vector largest_;
 };
 
 }  // namespace
 
-TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<Step>& steps,
+TimeEstimate sweep_backwards(Windows& windows, Job& job, const std::vector<Step>& steps,
                              const Vector& factors, March& base, March& enriched) {
   const Phase phase("steps backwards");
-  BackwardSweep sweep(timed, factors, base, enriched);
-  SlabRangeCheck ranges(timed, enriched.space(), job.settings.gauss_points, enriched.initial());
-  const std::size_t stride = steps.size() / slabs_with_data_check + 1;
-  for (std::size_t n = steps.size(); n-- > 0;) {
-    const Slab slab = sweep.solve_adjoints(steps[n]);
-    sweep.estimate(slab);
-    // A short step after a break may hold a pulse that no other does.
-    const bool is_sample = (steps.size() - 1 - n) % stride == 0;
-    const double count = steps[0].watched_length > 0 ? steps[n].watched_length / steps[n].length
-                         : is_sample                 ? static_cast<double>(stride)
-                         : steps[n].follows_break    ? 1
-                                                     : 0;
-    sweep.check_data(slab, count, job);
-    const RangeCheck::Errors in_range = ranges.errors_of(slab, n == 0);
-    add_scaled(sweep.result.data_by_cell, 1, in_range.by_cell);
-    sweep.result.range_by_step.push_back(in_range.in_time + sweep.error_of_terms(n));
+  TimeEstimate result;
+  std::deque<ErrorLedger> ledgers;
+  std::optional<Handover> handover;  // to the later window
+  Later later;
+  for (std::size_t end = steps.size(), first = end; end > 0; end = first) {
+    const std::size_t window = windows.index_of(steps[end - 1]);
+    while (first > 0 && windows.index_of(steps[first - 1]) == window) --first;
+    for (March* march : {&base, &enriched}) march->enter(window);
+    TimedProblem& timed = *windows.problem_on(window);
+    ErrorLedger& ledger =
+        ledgers.emplace_front(timed.forest(), std::span(steps).subspan(first, end - first));
+    BackwardSweep sweep(timed, factors, {&base, &enriched}, result, ledger);
+    SlabRangeCheck ranges(timed, enriched.space(), job.settings.gauss_points, enriched.initial());
+    if (handover) sweep.take_over(*handover, later);
+    for (std::size_t n = end - first; n-- > 0;) {
+      const Step& step = steps[first + n];
+      const Slab slab = sweep.solve_adjoints(step);
+      sweep.estimate(slab, n);
+      if (handover && first + n + 1 == end) {
+        const auto [own, of_later] = sweep.estimate_change(*handover, slab, later);
+        ledger.add_shares(n, own);
+        ledgers[1].add_shares(0, of_later);
+      }
+      // A short step after a break may hold a pulse that no other does.
+      const double count = steps[0].watched_length > 0
+                               ? step.watched_length / step.length
+                               : std::max(ledger.sample_weight(n), step.follows_break ? 1. : 0.);
+      sweep.check_data(slab, n, count, job);
+      const RangeCheck::Errors in_range = ranges.errors_of(slab, first + n == 0);
+      ledger.add_data(n, in_range.by_cell);
+      result.range_by_step.push_back(in_range.in_time + sweep.error_of_terms(first + n));
+      Phase::report_progress(steps.size() - first - n, steps.size());
+      if (n > 0 || first == 0) continue;
+      handover.emplace(windows.list()[windows.index_of(steps[first - 1])].forest, timed.forest(),
+                       enriched.degree());
+      later = sweep.hand_back(*handover, slab);
+    }
   }
-  TimeEstimate& result = sweep.result;
-  result.whole.indicators = sweep.indicators();
+  for (const ErrorLedger& ledger : ledgers) result.windows.push_back(ledger.errors());
   std::ranges::reverse(result.time_by_step);
   std::ranges::reverse(result.range_by_step);
-  const InstantProblem& problem = timed.stated;
+  const InstantProblem& problem = windows.stated;
   const double goal_change = dot_product(factors, problem.values(enriched.sums())) -
                              dot_product(factors, problem.values(base.sums()));
   result.whole.eta_R += goal_change;
@@ -186,7 +246,7 @@ TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<St
   if (!std::isfinite(result.whole.eta())) {
     throw ComputationError("the error estimator is not finite");
   }
-  return std::move(result);
+  return result;
 }
 
 }  // namespace pudwr::detail

@@ -9,23 +9,37 @@
 
 namespace pudwr::detail {
 
+/// The errors in space over a run of steps, by cell of their mesh.
+struct SpaceErrors {
+  double start = 0;
+  std::size_t steps = 0;
+  Vector indicators{};
+  Vector data{};
+  /// In the slab where most of the cell's error is made.
+  std::vector<Smoothness> primal{};
+  std::vector<Smoothness> adjoint{};
+};
+
+struct WindowErrors {
+  SpaceErrors whole;
+  /// Of a long window: the same for each of the shorter ones that could take its place.
+  std::vector<SpaceErrors> parts{};
+};
+
 struct TimeEstimate {
-  /// Over the whole interval. Its indicators hold the error in space alone.
+  /// Over the whole interval. It has no indicators.
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
   Vector range_by_step;  // of the Gauss rule in time, from features in the solution's range
   /// How far the goal would move if all unknowns at one instant were off by their own size.
   double amplification = 0;
-  Vector data_by_cell;
-  /// Each cell's, in the slab where most of its error is made.
-  std::vector<Smoothness> primal;
-  std::vector<Smoothness> adjoint;
+  std::vector<WindowErrors> windows;
   Vector last_adjoint;  // the base one, at the end
 };
 
 /// Uses up what the marches have kept. The goal is the sum of factor_i J_i.
-TimeEstimate sweep_backwards(TimedProblem& timed, Job& job, const std::vector<Step>& steps,
+TimeEstimate sweep_backwards(Windows& windows, Job& job, const std::vector<Step>& steps,
                              const Vector& factors, March& base, March& enriched);
 
 }  // namespace pudwr::detail

@@ -61,7 +61,7 @@ struct Course {
 }  // namespace
 
 EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
-    : timed_(timed), space_(space), initial_(std::move(initial)) {
+    : timed_(&timed), space_(&space), initial_(std::move(initial)) {
   for (std::size_t term = 0; term < timed.stated.windows().size(); ++term) {
     const Op kind = timed.stated.windows()[term]->op;
     const Scalar& formula = timed.goals().list()[term].formula;
@@ -84,21 +84,21 @@ std::vector<Event> EventTracker::events() const {
 
 EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, const Instant& instant,
                                          const Vector& state) {
-  timed_.set_clock(step, instant);
-  const Goals& terms = timed_.goals();
-  const Approximation at{space_.with_rates().space(), state, {}, {}};
+  timed_->set_clock(step, instant);
+  const Goals& terms = timed_->goals();
+  const Approximation at{space_->with_rates().space(), state, {}, {}};
   Reading reading{};
   Vector functionals(terms.functionals().size());
   for (const Scalar& stated : functionals_in(terms.list()[term].formula)) {
     const std::size_t j =
         std::ranges::find(terms.stated_functionals(), stated) - terms.stated_functionals().begin();
     if (stated->op == Op::maximum) {
-      LocatedMaximum peak = locate_maximum(timed_, stated, at, false);
+      LocatedMaximum peak = locate_maximum(*timed_, stated, at, false);
       functionals[j] = peak.value;
       reading.maxima[j] = std::move(peak.form);
     } else {
-      functionals[j] = timed_.integrator().integrate(
-          terms.functionals()[j], timed_.with_known({{Role::unknown, at.space.get(), state}}));
+      functionals[j] = timed_->integrator().integrate(
+          terms.functionals()[j], timed_->with_known({{Role::unknown, at.space.get(), state}}));
     }
   }
   reading.value = terms.value(term, functionals);
@@ -107,13 +107,13 @@ EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, con
 
 void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u) {
   Event& event = track.event;
-  for (const Instant& instant : space_.instants()) {
+  for (const Instant& instant : space_->instants()) {
     const double weight =
-        (instant.weight == 0 ? timed_.stated.weights_at_end(step)
-                             : timed_.stated.weights_inside(step, instant.weight))[event.term];
+        (instant.weight == 0 ? timed_->stated.weights_at_end(step)
+                             : timed_->stated.weights_inside(step, instant.weight))[event.term];
     if (weight == 0 && instant.weight != 0) continue;
     const Reading& reading =
-        track.last.emplace(read(event.term, step, instant, space_.state(u, instant, step)));
+        track.last.emplace(read(event.term, step, instant, space_->state(u, instant, step)));
     event.value += weight * reading.value;
     if (weight == 0 || std::abs(weight * reading.value) <= track.largest) continue;
     track.largest = std::abs(weight * reading.value);
@@ -123,18 +123,19 @@ void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u)
 
 void EventTracker::search(Track& track, const Step& step, const SlabFunction& u) {
   Event& event = track.event;
-  const bool is_crossing = timed_.stated.windows()[event.term]->op == Op::first_time;
+  const bool is_crossing = timed_->stated.windows()[event.term]->op == Op::first_time;
   const bool is_over = is_crossing && !event.is_awaited;
   if (!track.last && track.is_continuous) {
-    track.last = read(event.term, step, space_.instant_at(0), space_.with_rates().pack({initial_}));
+    track.last =
+        read(event.term, step, space_->instant_at(0), space_->with_rates().pack({initial_}));
   }
   std::vector<std::pair<double, Reading>> readings;
   if (track.last && (track.is_continuous || !step.follows_break)) {
     readings.emplace_back(0, *track.last);
   }
-  for (const double node : is_over ? Vector{1} : space_.nodes()) {
-    const Instant instant = space_.instant_at(node);
-    readings.emplace_back(node, read(event.term, step, instant, space_.state(u, instant, step)));
+  for (const double node : is_over ? Vector{1} : space_->nodes()) {
+    const Instant instant = space_->instant_at(node);
+    readings.emplace_back(node, read(event.term, step, instant, space_->state(u, instant, step)));
   }
   track.last = readings.back().second;
   if (is_over) return;
@@ -161,8 +162,8 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
 
 void EventTracker::observe(const Step& step, const SlabFunction& u, Vector& terms) {
   for (Track& track : tracks_) {
-    timed_.stated.windows()[track.event.term]->op >= Op::time_maximum ? search(track, step, u)
-                                                                      : add_up(track, step, u);
+    timed_->stated.windows()[track.event.term]->op >= Op::time_maximum ? search(track, step, u)
+                                                                       : add_up(track, step, u);
     if (track.last) terms[track.event.term] = track.last->value;
   }
 }

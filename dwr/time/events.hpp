@@ -25,6 +25,11 @@ class EventTracker {
   /// Both must outlive it.
   EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial);
 
+  /// When the mesh changes.
+  void move_to(TimedProblem& timed, const SlabSpace& space) {
+    timed_ = &timed;
+    space_ = &space;
+  }
   /// Takes the slabs in turn, and puts the events' true terms at the step's end into `terms`.
   void observe(const Step& step, const SlabFunction& u, Vector& terms);
   std::vector<Event> events() const;
@@ -44,8 +49,8 @@ class EventTracker {
   void add_up(Track& track, const Step& step, const SlabFunction& u);
   void search(Track& track, const Step& step, const SlabFunction& u);
 
-  TimedProblem& timed_;
-  const SlabSpace& space_;
+  TimedProblem* timed_;
+  const SlabSpace* space_;
   Vector initial_;
   std::vector<Track> tracks_;
 };

@@ -57,28 +57,28 @@ Evolution::Evolution(Job& job)
       problem_(job.model),
       time_degree_(time_degree_for(job.settings.options)),
       steps_(first_steps(job.statement)),
-      refiner_(refiner_for(job)) {}
+      meshes_(job, {steps_[0].start, forest}) {}
 
 Evolution::Solved::Solved(Evolution& owner)
-    : timed(owner.problem_, owner.forest, owner.job_.quadrature(), owner.steps_[0].start),
-      base(timed, owner.job_.settings.options.degree, owner.time_degree_, owner.time_degree_ + 1,
-           owner.tolerance()),
-      enriched(timed, owner.job_.settings.enriched_degree, owner.time_degree_ + 1,
-               owner.time_degree_ + 1, owner.tolerance()) {}
+    : windows(owner.problem_, owner.meshes_.windows(), owner.steps_, owner.job_.quadrature()),
+      base(windows, {owner.job_.settings.options.degree, owner.time_degree_},
+           owner.enriched_degrees(), owner.tolerance()),
+      enriched(windows, owner.enriched_degrees(), owner.enriched_degrees(), owner.tolerance()) {}
 
 void Evolution::march(Solved& level) {
   std::vector<Frame>& kept = level.frames;
   const double gap = (steps_.back().at(1) - steps_[0].start) / most_frames;
-  kept.push_back({steps_[0].start, level.enriched.last()});
+  kept.push_back({steps_[0].start, level.enriched.last(), level.enriched.space().in_space()});
   level.enriched.track_events();
   steps_ =
       march_through(steps_, std::array{&level.enriched, &level.base}, true, [&](const Step& step) {
-        level.history.push_back(
-            {step.at(1), step.length, problem_.shown(level.enriched.terms_now())});
+        level.history.push_back({step.at(1), step.length,
+                                 problem_.shown(level.enriched.terms_now()),
+                                 level.base.space().in_space()->node_count()});
         if (kept.size() > 1 && kept.back().time < kept.rbegin()[1].time + gap) {
           kept.pop_back();
         }
-        kept.push_back({step.at(1), level.enriched.last()});
+        kept.push_back({step.at(1), level.enriched.last(), level.enriched.space().in_space()});
       });
   events_ = level.enriched.events();
   const Vector corrections = level.enriched.corrections();
@@ -121,16 +121,16 @@ std::vector<GoalScale> Evolution::scales_of_goals(Solved& level) const {
   const SlabSpace& space = level.enriched.space();
   const Copies& doubled = space.with_rates();
   Approximation at{doubled.space(), doubled.pack({level.enriched.last()}), {}, {}};
-  level.timed.set_clock(steps_.back(), {1, 0, {}, {}, 0});
-  at.functionals = level.timed.functionals(*at.space, at.u);
+  TimedProblem& timed = *level.windows.problem_on(level.windows.list().size() - 1);
+  timed.set_clock(steps_.back(), {1, 0, {}, {}, 0});
+  at.functionals = timed.functionals(*at.space, at.u);
   Vector weights(level.enriched.sums().size());
   for (const Step& step : steps_) {
     add_scaled(weights, 1, problem_.weights_inside(step, 1));
     add_scaled(weights, 1, problem_.weights_at_end(step));
   }
   for (std::size_t j = 0; j < weights.size(); ++j) {
-    const Vector derivative =
-        doubled.unpack(level.timed.goal_derivative(level.timed.goals().only(j), at))[0];
+    const Vector derivative = doubled.unpack(timed.goal_derivative(timed.goals().only(j), at))[0];
     double sum = 0;
     for (std::size_t i = 0; i < derivative.size(); ++i) {
       sum +=
@@ -168,15 +168,17 @@ LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> e
     goals.push_back({given.name, values[i], enriched[i], {}, {}, is_near_zero, given.reference});
   }
   const CombinedGoal goal(problem_.goals(), job_.settings.options.weighting, differences, sizes);
-  level.estimate =
-      sweep_backwards(level.timed, job_, steps_, goal.factors(), level.base, level.enriched);
-  const auto at_end = [](const March& march, const Vector& z) {
-    return Approximation{march.space().in_space(), march.last(), z, {}, march.newton_steps()};
+  const auto at_end = [](const March& march) {
+    return Approximation{march.space().in_space(), march.last(), {}, {}, march.newton_steps()};
   };
-  level.now = {at_end(level.base, level.estimate.last_adjoint), at_end(level.enriched, {}), goal,
-               level.estimate.whole};
+  level.now = {at_end(level.base), at_end(level.enriched), goal, {}};
+  level.estimate =
+      sweep_backwards(level.windows, job_, steps_, goal.factors(), level.base, level.enriched);
+  level.now.base.z = level.estimate.last_adjoint;
+  level.now.estimate = level.estimate.whole;
   LevelRecord record = record_of(level.now, static_cast<int>(earlier.size()) + 1,
                                  job_.settings.options, goals, scales);
+  record.dofs = std::ranges::max(level.history, {}, &Moment::dofs).dofs;
   record.steps = std::ssize(steps_);
   record.eta_time = level.estimate.eta_time;
   record.eta_space = record.eta_h + record.eta_D - level.estimate.eta_time;
@@ -185,6 +187,7 @@ LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> e
 
 void Evolution::march_until_settled() {
   instability_ = {};
+  meshes_.last_forest() = forest;
   if (is_anchored_) anchor_events();
   for (int round = 1;; ++round) {
     solved_.reset();
@@ -194,7 +197,7 @@ void Evolution::march_until_settled() {
       continue;
     }
     if (!looks_for_growth_) return;
-    instability_ = find_instability(solved_->timed, solved_->base, steps_, time_degree_);
+    instability_ = find_instability(solved_->windows, solved_->base, steps_, time_degree_);
     if (instability_.shorter_steps.empty() || round >= most_rounds_for_growth) return;
     steps_ = instability_.shorter_steps;
   }
@@ -231,11 +234,8 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
   LevelRecord record = make_record(level, earlier);
 
   const TimeEstimate& estimate = level.estimate;
-  Vector shares = estimate.whole.indicators;
-  add_scaled(shares, 1, estimate.data_by_cell);
-  Forecast forecast =
-      refiner_.observe(*forest, estimate.primal, estimate.adjoint, shares, estimate.data_by_cell);
-  level.now.estimate.indicators = refiner_.errors();
+  Forecast forecast = meshes_.observe(estimate.windows);
+  level.now.estimate.indicators = meshes_.last_refiner().errors();
   step_errors_ = estimate.time_by_step;
   for (std::size_t n = 0; n < steps_.size(); ++n) {
     step_errors_[n] *= steps_[n].follows_break ? error_after_break : error_of_step;
@@ -273,7 +273,7 @@ double Evolution::left_by_newton(const LevelRecord& level, std::size_t goal) con
 
 // The backward sweep has looked at the data, and the forecast holds what it found.
 CellFindings Evolution::check_data(const LevelRecord& level) {
-  CellFindings findings{{}, Vector(level.cells), refiner_.errors()};
+  CellFindings findings{{}, Vector(level.cells), meshes_.last_refiner().errors()};
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     const double factor = std::abs(level.goal.factors()[i]);
     const double amplified =
@@ -293,7 +293,7 @@ CellFindings Evolution::check_data(const LevelRecord& level) {
 // One more march, a degree higher in space, with rough cells split and every step halved.
 CellFindings Evolution::probe(const LevelRecord& level) {
   if (!looks_for_growth_) {
-    instability_ = find_instability(solved_->timed, solved_->base, steps_, time_degree_);
+    instability_ = find_instability(solved_->windows, solved_->base, steps_, time_degree_);
   }
   if (instability_.rate > 0) {
     CellFindings findings = check_data(level);
@@ -306,10 +306,10 @@ CellFindings Evolution::probe(const LevelRecord& level) {
     return findings;
   }
 
-  TimedProblem finer(problem_, refiner_.plan_probe(*forest, level.wanted).forest,
-                     job_.quadrature(1), steps_[0].start, &solved_->timed);
-  March probe(finer, job_.settings.enriched_degree + 1, time_degree_ + 1, time_degree_ + 1,
-              tolerance());
+  Windows finer(problem_, meshes_.plan_probe(level.wanted), steps_, job_.quadrature(1),
+                &solved_->windows);
+  const March::Degrees degrees{job_.settings.enriched_degree + 1, time_degree_ + 1};
+  March probe(finer, degrees, degrees, tolerance());
   std::vector<Step> halved;
   for (const Step& step : steps_) std::ranges::copy(step.halves(), std::back_inserter(halved));
   probe.track_events();
@@ -340,20 +340,27 @@ CellFindings Evolution::probe(const LevelRecord& level) {
 
 void Evolution::finish(Records levels) {
   Solved& level = *solved_;
-  const Copies& doubled = level.enriched.space().with_rates();
+  const std::vector<TimeWindow>& windows = level.windows.list();
   const auto is_ever_positive = [&](const Form& form) {
     for (std::size_t i = 1; i < level.frames.size(); ++i) {
+      const Frame& frame = level.frames[i];
+      const auto window =
+          std::ranges::find(windows, frame.space->shared_forest(), &TimeWindow::forest);
+      TimedProblem& timed = *level.windows.problem_on(window - windows.begin());
       const double start = level.frames[i - 1].time;
-      level.timed.set_clock({start, level.frames[i].time - start}, {1, 0, {}, {}, 0});
-      const Vector u = doubled.pack({level.frames[i].u});
-      const Arguments at = level.timed.with_known({{Role::unknown, doubled.space().get(), u}});
-      if (level.timed.integrator().integrate(form, at) > 0) return true;
+      timed.set_clock({start, frame.time - start}, {1, 0, {}, {}, 0});
+      const Copies doubled(*frame.space, 2);
+      const Vector u = doubled.pack({frame.u});
+      const Arguments at = timed.with_known({{Role::unknown, doubled.space().get(), u}});
+      if (timed.integrator().integrate(form, at) > 0) return true;
     }
     return false;
   };
   if (levels.back().ending != Ending::none) {
-    levels.back().warnings = warnings_about(levels, job_.settings.options, level.timed,
-                                            refiner_.errors(), found_, is_ever_positive);
+    const std::shared_ptr<TimedProblem> last = level.windows.problem_on(windows.size() - 1);
+    levels.back().warnings =
+        warnings_about(levels, job_.settings.options, *last, meshes_.last_refiner().errors(),
+                       found_, is_ever_positive);
   }
   note_awaited(levels.back());
   solution = std::make_unique<LevelSolution>(std::move(level.now));
@@ -402,7 +409,7 @@ void Evolution::refine(const LevelRecord& level) {
     forest = std::make_shared<Forest>(*forest);
     return;
   }
-  const double in_space = sum_of(refiner_.errors());
+  const double in_space = meshes_.error();
   const double in_time = sum_of(step_errors_);
   const double total = in_space + in_time;
   // Each gets half of the aim, and one that is within its half already is left alone.
@@ -415,19 +422,15 @@ void Evolution::refine(const LevelRecord& level) {
   if (in_space <= aim / 2 && !refines_all) {
     forest = std::make_shared<Forest>(*forest);  // a level that has not been solved
   } else if (options.digits) {
-    Refinement next = refiner_.next_mesh(*forest, aim / 2);
-    if (!next.cuts.empty()) {
-      const std::vector<CellPart> parts = job_.cut_mesh(next.cuts);
-      next.forest = replanted(next.forest, job_.model.mesh, parts);
+    if (meshes_.refine(aim / 2, refines_all)) {
       problem_ = InstantProblem(job_.model);
       is_anchored_ = false;
-      refiner_ = refiner_for(job_);
     }
-    forest = std::make_shared<Forest>(std::move(next.forest));
+    forest = std::make_shared<Forest>(*meshes_.last_forest());
   } else if (options.fraction || options.marking == Marking::uniform) {
-    split(mark(refiner_.shares()));
+    split(mark(meshes_.last_refiner().shares()));
   } else {
-    split(mark_doerfler(refiner_.shares(), marked_fraction));
+    split(mark_doerfler(meshes_.last_refiner().shares(), marked_fraction));
   }
 }
 

@@ -1,10 +1,9 @@
 // A problem with time, level after level: both sweeps, the probe, and the choice between refining
-// the mesh and the steps. One mesh serves all times.
+// the meshes and the steps.
 #pragma once
 
-#include "dwr/hp/refiner.hpp"
-#include "dwr/time/backward.hpp"
 #include "dwr/time/instability.hpp"
+#include "dwr/time/moving_mesh.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
 
 namespace pudwr::detail {
@@ -28,7 +27,7 @@ class Evolution : public CheckedDiscretisation {
   struct Solved {
     explicit Solved(Evolution& owner);
 
-    TimedProblem timed;
+    Windows windows;
     March base;
     March enriched;
     std::vector<Moment> history;
@@ -47,6 +46,9 @@ class Evolution : public CheckedDiscretisation {
   std::vector<GoalScale> scales_of_goals(Solved& level) const;
   LevelRecord make_record(Solved& level, std::span<const LevelRecord> earlier);
   void refine_steps(double target);
+  March::Degrees enriched_degrees() const {
+    return {job_.settings.enriched_degree, time_degree_ + 1};
+  }
   /// Of Newton's method. What it leaves adds up over the steps, and it keeps old matrices.
   double tolerance() const { return job_.settings.options.newton_tolerance / 100; }
   double left_by_newton(const LevelRecord& level, std::size_t goal) const;
@@ -54,7 +56,7 @@ class Evolution : public CheckedDiscretisation {
   InstantProblem problem_;
   int time_degree_;
   std::vector<Step> steps_;
-  Refiner refiner_;
+  MovingMesh meshes_;             // `forest` is the last
   Vector step_errors_;            // expected in J(u2), as the refiner's
   bool doubts_both_ = false;      // a check has found more than the indicators show
   Vector range_errors_;           // their part that comes of features in the range

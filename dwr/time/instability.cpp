@@ -45,6 +45,18 @@ CellMatrices block_of(const CellMatrices& doubled, const Space& space, int block
   return matrix;
 }
 
+std::vector<std::complex<double>> rates_at(TimedProblem& timed, int degree, const Sample& sample,
+                                           double longest_step, double harmless_rate) {
+  const Space space = timed.stated.plain().make_space(timed.forest(), degree);
+  const Copies doubled(space, 2);
+  MatrixAssembler assembler(timed.integrator(), timed.stated.whole().residual, *doubled.space());
+  timed.set_clock({sample.time, longest_step}, {0, 0, {}, {}, 0});
+  const CellMatrices& both = assembler.assemble_by_cell(
+      timed.with_known({{Role::unknown, doubled.space().get(), doubled.pack({sample.u})}}));
+  return growing_rates(block_of(both, space, 0), block_of(both, space, 1), harmless_rate,
+                       2 / longest_step);
+}
+
 void add_halved(const Step& step, double from, double to, double longest,
                 std::vector<Step>& steps) {
   if (step.length <= longest || step.at(1) <= from || step.start >= to ||
@@ -56,32 +68,26 @@ void add_halved(const Step& step, double from, double to, double longest,
 
 }  // namespace
 
-Instability find_instability(TimedProblem& timed, const March& march,
-                             const std::vector<Step>& steps, int degree) {
+Instability find_instability(Windows& windows, const March& march, const std::vector<Step>& steps,
+                             int degree) {
   const Phase phase("search for growth");
-  const Form& residual = timed.stated.whole().residual;
+  const Form& residual = windows.stated.whole().residual;
   const bool is_constant =
       is_linear(residual) && !residual.derivative(Role::direction).uses(uses_role(Role::clock));
-  const Copies& doubled = march.space().with_rates();
-  const Space& space = *march.space().in_space();
-  MatrixAssembler assembler(timed.integrator(), residual, *doubled.space());
   const double end = steps.back().at(1);
   const double longest = std::ranges::max(steps, {}, &Step::length).length;
   const std::vector<Sample>& samples = march.samples();
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
   for (std::size_t i = 0; i < samples.size(); ++i) {
-    const auto& [time, u, rate_of_u, number] = samples[i];
+    const auto& [time, u, rate_of_u, number, window] = samples[i];
     const double from =
         samples[i > 0 ? i - 1 : 0].time;  // it speaks for the time to both neighbours
     const double to = i + 1 < samples.size() ? samples[i + 1].time : end;
     if (max_norm(u) == 0 || from >= end) continue;
     if (!rates || !is_constant) {
-      timed.set_clock({time, longest}, {0, 0, {}, {}, 0});
-      const CellMatrices& both = assembler.assemble_by_cell(
-          timed.with_known({{Role::unknown, doubled.space().get(), doubled.pack({u})}}));
-      rates = growing_rates(block_of(both, space, 0), block_of(both, space, 1),
-                            harmless_exponent / (end - from), 2 / longest);
+      rates = rates_at(*windows.problem_on(window), march.degree(), samples[i], longest,
+                       harmless_exponent / (end - from));
     }
     Instability found{{}, from};
     double allowed = HUGE_VAL;

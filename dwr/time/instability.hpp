@@ -17,7 +17,7 @@ struct Instability {
 };
 
 /// Linearises the equation at the march's samples. `degree` is the march's in time.
-Instability find_instability(TimedProblem& timed, const March& march,
-                             const std::vector<Step>& steps, int degree);
+Instability find_instability(Windows& windows, const March& march, const std::vector<Step>& steps,
+                             int degree);
 
 }  // namespace pudwr::detail

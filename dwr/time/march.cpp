@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "dwr/time/handover.hpp"
+#include "fem/conditions/dirichlet.hpp"
 #include "fem/kernel/interpolation.hpp"
+#include "fem/statement/time.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
 
@@ -19,43 +22,69 @@ constexpr double runaway_rate = 1e3;
 
 }  // namespace
 
-March::March(TimedProblem& timed, int degree, int time_degree, int richest, double tolerance)
-    : timed_(timed),
+March::March(Windows& windows, Degrees own, Degrees richest, double tolerance)
+    : windows_(windows),
+      degrees_(own),
+      richest_(richest),
       tolerance_(tolerance),
-      space_(timed.stated.plain().make_space(timed.forest(), degree), time_degree, richest),
-      system_(timed, space_, richest),
-      last_(space_.in_space()->size()),
-      sums_(timed.goals().list().size()) {
-  const Equation& plain = timed.stated.plain();
+      sums_(windows.stated.terms().list().size()) {
+  enter(0);
+  last_.resize(space_->in_space()->size());
+  const Equation& plain = windows.stated.plain();
   for (const DirichletCondition& given : plain.initial) {
-    interpolate(given.value, given.part, *space_.in_space(), given.component, last_,
+    interpolate(given.value, given.part, *space_->in_space(), given.component, last_,
                 "the initial value of " + plain.component_names[given.component]);
   }
-  sizes_ = sizes_by_field(*space_.in_space(), last_);
+  sizes_ = sizes_by_field(*space_->in_space(), last_);
   initial_ = last_;
 }
 
+void March::enter(std::size_t window) {
+  if (system_ && window == window_) return;
+  window_ = window;
+  system_.reset();
+  timed_ = windows_.problem_on(window);
+  space_ = std::make_unique<SlabSpace>(
+      windows_.stated.plain().make_space(timed_->forest(), degrees_.in_space), degrees_.in_time,
+      richest_.in_time);
+  system_ = std::make_unique<SlabSystem>(*timed_, *space_, richest_.in_time);
+  if (tracker_) tracker_->move_to(*timed_, *space_);
+}
+
+void March::move_on_to(const Step& step) {
+  if (windows_.index_of(step) == window_) return;
+  const std::shared_ptr<const Space> earlier = space_->in_space();
+  const double just_before = step.start - 1e-12 * step.length - 1e-15 * std::abs(step.start);
+  enter(windows_.index_of(step));
+  const Space& later = *space_->in_space();
+  Vector w(later.size());
+  apply_dirichlet(frozen_at(windows_.stated.plain(), just_before), later, w);
+  Handover(earlier->shared_forest(), later.shared_forest(), richest_.in_space)
+      .project(*earlier, last_, later, w);
+  last_ = std::move(w);
+}
+
 std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction* guess) {
-  SlabFunction u{guess != nullptr ? guess->at_nodes : std::vector(space_.nodes().size(), last_),
+  SlabFunction u{guess != nullptr ? guess->at_nodes : std::vector(space_->nodes().size(), last_),
                  has_begun_ ? last_ : Vector(last_.size())};
-  const std::optional<int> steps = system_.solve(step, tolerance_, u);
+  const std::optional<int> steps = system_->solve(step, tolerance_, u);
   newton_steps_ += steps.value_or(0);
   return steps ? std::optional(std::move(u)) : std::nullopt;
 }
 
 void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
-  const InstantProblem& problem = timed_.stated;
+  const InstantProblem& problem = timed_->stated;
   std::vector<Vector> at_instants;
-  for (const Instant& instant : space_.instants()) {
+  for (const Instant& instant : space_->instants()) {
     const bool is_end = instant.weight == 0;
     const Vector weights =
         is_end ? problem.weights_at_end(step) : problem.weights_inside(step, instant.weight);
     Vector functionals;
     if (is_end || max_norm(weights) > 0) {
-      timed_.set_clock(step, instant);
+      timed_->set_clock(step, instant);
       functionals =
-          timed_.functionals(*space_.with_rates().space(), space_.state(u, instant, step));
-      terms_now_ = timed_.goals().values(functionals);
+          timed_->functionals(*space_->with_rates().space(), space_->state(u, instant, step));
+      terms_now_ = timed_->goals().values(functionals);
       for (std::size_t j = 0; j < sums_.size(); ++j) sums_[j] += weights[j] * terms_now_[j];
     }
     if (keeps) store_.push(functionals);
@@ -65,8 +94,8 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
   if (keeps) {
     note_roughness(step, at_instants);
     if (!has_begun_) samples_.push_back({step.start, initial_});
-    note_sample(step, u, space_.instants()[space_.instants().size() / 2 - 1]);
-    note_sample(step, u, space_.instants().back());
+    note_sample(step, u, space_->instants()[space_->instants().size() / 2 - 1]);
+    note_sample(step, u, space_->instants().back());
   }
   sizes_by_step_.push_back(max_norm(u.at_nodes.back()));
   last_rate_ = std::abs(sizes_by_step_.back() - max_norm(last_)) / step.length;
@@ -75,7 +104,7 @@ void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
   }
   has_begun_ = true;
   last_ = u.at_nodes.back();
-  const Vector sizes = sizes_by_field(*space_.in_space(), last_);
+  const Vector sizes = sizes_by_field(*space_->in_space(), last_);
   for (std::size_t f = 0; f < sizes.size(); ++f) sizes_[f] = std::max(sizes_[f], sizes[f]);
 }
 
@@ -86,23 +115,23 @@ Vector March::corrections() const {
 }
 
 void March::note_roughness(const Step& step, const std::vector<Vector>& functionals) {
-  Vector& roughness = roughness_.emplace_back(timed_.stated.weights_inside(step, 1));
+  Vector& roughness = roughness_.emplace_back(timed_->stated.weights_inside(step, 1));
   std::vector<Vector> met = functionals;
   if (!last_functionals_.empty()) met.insert(met.begin(), last_functionals_);
   last_functionals_ = functionals.back();
   for (std::size_t j = 0; j < roughness.size(); ++j) {
     if (roughness[j] > 0) {
       roughness[j] *=
-          timed_.stated.roughness_of_term(j, met, static_cast<int>(functionals.size()) - 1);
+          timed_->stated.roughness_of_term(j, met, static_cast<int>(functionals.size()) - 1);
     }
   }
 }
 
 void March::note_sample(const Step& step, const SlabFunction& u, const Instant& instant) {
   const SlabFunction moved{u.at_nodes, has_begun_ ? u.before : initial_};
-  std::vector<Vector> state = space_.with_rates().unpack(space_.state(moved, instant, step));
+  std::vector<Vector> state = space_->with_rates().unpack(space_->state(moved, instant, step));
   samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1]),
-                      samples_.back().number + 1});
+                      samples_.back().number + 1, window_});
   if (samples_.size() <= most_samples) return;
   // The one to go leaves the least gap, in time and in steps: a few long steps may hide the most.
   const auto gap_round = [&](std::size_t i) {
@@ -118,17 +147,17 @@ void March::note_sample(const Step& step, const SlabFunction& u, const Instant& 
 }
 
 SlabFunction March::take_back(std::vector<Vector>& functionals) {
-  SlabFunction u{std::vector<Vector>(space_.nodes().size()), {}};
+  SlabFunction u{std::vector<Vector>(space_->nodes().size()), {}};
   for (auto j = u.at_nodes.rbegin(); j != u.at_nodes.rend(); ++j) *j = store_.pop();
   u.before = store_.pop();
-  functionals.resize(space_.instants().size());
+  functionals.resize(space_->instants().size());
   for (auto q = functionals.rbegin(); q != functionals.rend(); ++q) *q = store_.pop();
   return u;
 }
 
 std::string March::explain_failure(double time, double interval) const {
   if (!has_begun_) {
-    return "no first step can be taken, however short: " + system_.failure() +
+    return "no first step can be taken, however short: " + system_->failure() +
            ". Check the initial values, and that Dirichlet data or 'mean zero' fix each field "
            "without dt";
   }
@@ -136,12 +165,12 @@ std::string March::explain_failure(double time, double interval) const {
   if (!std::is_sorted(recent, sizes_by_step_.end()) ||
       !(last_rate_ * interval > runaway_rate * max_norm(last_))) {
     return "no step can be taken beyond t = " + to_text(time) +
-           ", however short: " + system_.failure() +
+           ", however short: " + system_->failure() +
            ". The solution shows no sign of growing without bound. The equation may be undefined "
            "or jump at its values there; smooth such a term";
   }
   return "the solution or its rate blows up, or it ceases to exist, near t = " + to_text(time) +
-         ", where its size has reached " + to_text(max_norm(last_), 3) + " (" + system_.failure() +
+         ", where its size has reached " + to_text(max_norm(last_), 3) + " (" + system_->failure() +
          "). Choose an earlier end, or check the equation's signs";
 }
 
@@ -154,6 +183,7 @@ std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const>
   while (!steps.empty()) {
     const Step step = steps.back();
     steps.pop_back();
+    for (March* march : marches) march->move_on_to(step);
     std::vector<SlabFunction> solutions;
     for (std::size_t i = 0; i == solutions.size() && i < marches.size(); ++i) {
       const SlabFunction guess =
@@ -172,6 +202,7 @@ std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const>
     }
     for (std::size_t i = 0; i < marches.size(); ++i) marches[i]->accept(step, solutions[i], keeps);
     taken.push_back(step);
+    Phase::report_progress(taken.size(), taken.size() + steps.size());
     if (visit) visit(step);
   }
   return taken;

@@ -3,7 +3,7 @@
 
 #include "dwr/time/events.hpp"
 #include "dwr/time/slab_store.hpp"
-#include "dwr/time/slab_system.hpp"
+#include "dwr/time/windows.hpp"
 #include "pudwr/level.hpp"
 
 namespace pudwr::detail {
@@ -14,11 +14,22 @@ struct Sample {
   Vector u;
   Vector rate{};
   int number = 0;  // of the instants met before
+  std::size_t window = 0;
 };
 
 class March {
  public:
-  March(TimedProblem& timed, int degree, int time_degree, int richest, double tolerance);
+  /// Of a space and of the richest one that it is compared with.
+  struct Degrees {
+    int in_space;
+    int in_time;
+  };
+  March(Windows& windows, Degrees own, Degrees richest, double tolerance);
+
+  /// Takes the last value to the step's mesh, if that is another.
+  void move_on_to(const Step& step);
+  /// Sets a window's spaces up, for the way back.
+  void enter(std::size_t window);
 
   /// The next slab's solution, from a guess or else from the last value; nothing if none is found.
   std::optional<SlabFunction> attempt(const Step& step, const SlabFunction* guess = nullptr);
@@ -30,8 +41,10 @@ class March {
   /// Why the march cannot go on from `time`, with steps already as short as they may be.
   std::string explain_failure(double time, double interval) const;
 
-  const SlabSpace& space() const { return space_; }
-  SlabSystem& system() { return system_; }
+  /// Of the window at hand.
+  const SlabSpace& space() const { return *space_; }
+  SlabSystem& system() { return *system_; }
+  int degree() const { return degrees_.in_space; }
   const Vector& initial() const { return initial_; }
   /// By step and term: what the Gauss rule may miss of its outer function.
   const std::vector<Vector>& roughness_of_terms() const { return roughness_; }
@@ -42,7 +55,7 @@ class March {
   const Vector& sums() const { return sums_; }
   const Vector& terms_now() const { return terms_now_; }
   /// From now on. Only one march of a level does, and the other takes its corrections.
-  void track_events() { tracker_.emplace(timed_, space_, initial_); }
+  void track_events() { tracker_.emplace(*timed_, *space_, initial_); }
   std::vector<Event> events() const { return tracker_ ? tracker_->events() : std::vector<Event>(); }
   /// What turns the sums, which take each event where it was anchored, into the events' values.
   Vector corrections() const;
@@ -55,11 +68,16 @@ class March {
   void note_roughness(const Step& step, const std::vector<Vector>& functionals);
   void note_sample(const Step& step, const SlabFunction& u, const Instant& instant);
 
-  TimedProblem& timed_;
+  Windows& windows_;
+  Degrees degrees_;
+  Degrees richest_;
   double tolerance_;
-  SlabSpace space_;
-  SlabSystem system_;
-  SlabStore store_{slab_memory_budget() / 2};  // a level has two marches
+  SlabStore store_;
+
+  std::size_t window_ = 0;
+  std::shared_ptr<TimedProblem> timed_;
+  std::unique_ptr<SlabSpace> space_;
+  std::unique_ptr<SlabSystem> system_;
 
   bool has_begun_ = false;
   Vector last_;

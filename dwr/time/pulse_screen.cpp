@@ -77,7 +77,11 @@ PulseScreen::PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& 
 
 bool PulseScreen::is_steep(Interval times) const {
   return std::ranges::any_of(formulas_, [&](const EnclosureProgram& formula) {
-    const auto is_steep_in = [&](const Box& box) { return formula(box).is_steep; };
+    // Some place always lies on the far flank of a bell that moves.
+    const bool moves = formula.uses_input(position_x) || formula.uses_input(position_y);
+    const auto is_steep_in = [&](const Box& box) {
+      return moves ? formula(box).is_abrupt : formula(box).is_steep;
+    };
     return find_place(during(domain_, times), is_steep_in, is_steep_in);
   });
 }

@@ -32,17 +32,17 @@ std::FILE* nameless_file() {
 
 }  // namespace
 
-std::size_t slab_memory_budget() {
-  return std::min(allowed_address_space() / 4, std::size_t{4} << 30);
-}
-
 void SlabStore::push(const Vector& values) {
   bytes_ += sizeof(double) * values.size();
+  if (bytes_ > budget_ && !file_) {
+    file_.reset(nameless_file());
+    // Where no file can be made, the two stores of a level may fill a quarter of the memory.
+    if (!file_) budget_ = std::max(budget_, allowed_address_space() / 8);
+  }
   if (bytes_ <= budget_) {
     in_memory_.push_back(values);
     return;
   }
-  if (!file_) file_.reset(nameless_file());
   require_file_works(file_ && std::fwrite(values.data(), sizeof(double), values.size(),
                                           file_.get()) == values.size());
   sizes_in_file_.push_back(values.size());

@@ -9,13 +9,11 @@
 
 namespace pudwr::detail {
 
-/// In bytes: a quarter of what the process may use, and at most 4 GiB.
-std::size_t slab_memory_budget();
-
 /// A stack of vectors. Failures of the file throw ComputationError.
 class SlabStore {
  public:
-  explicit SlabStore(std::size_t budget = slab_memory_budget()) : budget_(budget) {}
+  /// In bytes. It is small, since a step takes far longer to solve than to write and read.
+  explicit SlabStore(std::size_t budget = 8 << 20) : budget_(budget) {}
 
   void push(const Vector& values);
   Vector pop();

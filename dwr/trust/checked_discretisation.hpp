@@ -11,6 +11,7 @@ namespace pudwr::detail {
 struct Frame {
   double time;
   Vector u;
+  std::shared_ptr<const Space> space;
 };
 
 class CheckedDiscretisation : public Discretisation<LevelRecord> {

@@ -6,6 +6,7 @@
 
 #include "dwr/trust/range_check.hpp"
 #include "fem/form/data.hpp"
+#include "fem/form/traversal.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
@@ -26,6 +27,20 @@ constexpr double ruffle = 2 * std::numeric_limits<double>::epsilon();
 constexpr int rounding_draws = 2;
 constexpr double rounding_safety = 3;
 constexpr double noise_safety = 8;
+
+/// Halving eps in a rounded norm shows 0.29 of an error that goes like its root, and half of the
+/// usual one.
+constexpr double rounded_norm_safety = 6;
+
+Form with_sharper_norms(const Form& form, const Vector& squares) {
+  return form.map([&](const Scalar& integrand) {
+    return rewrite_deeply(integrand, [&](const Scalar& node, const Scalar& rebuilt) {
+      return node.is_constant() && std::ranges::count(squares, node->value) > 0
+                 ? Scalar(node->value / 4)
+                 : rebuilt;
+    });
+  });
+}
 
 /// The sides on which a condition holds, since no later one overrules it.
 Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::size_t i) {
@@ -155,6 +170,11 @@ SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector
   // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
       wrong_side_share, none);
+
+  if (!job.squares_in_norms.empty()) {
+    add(usual.integrate_by_cell(with_sharper_norms(lagrangian, job.squares_in_norms), arguments),
+        rounded_norm_safety, std::vector(base.size(), true));
+  }
 
   if (!is_inside_slab) {
     RangeCheck ranges(lagrangian, *problem.forest(), gauss_points);

@@ -16,6 +16,7 @@ struct Job {
   DataFitter fitter;
   Stopwatch watch{};
   double deviation_of_tables = 0;  // as thin_tables returns it
+  Vector squares_in_norms{};       // see steady/norm_rounding.hpp
   /// The first level's coarse mesh, and where each of today's coarse cells lies in it.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
   std::vector<CellPart> parts = whole_cells(*first_mesh);

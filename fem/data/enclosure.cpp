@@ -70,6 +70,7 @@ Interval monotone(Op op, Interval a, Interval domain = everything) {
 
 void inherit(Enclosure& result, const Enclosure& from) {
   result.is_steep = result.is_steep || from.is_steep;
+  result.is_abrupt = result.is_abrupt || from.is_abrupt;
   result.is_singular = result.is_singular || from.is_singular;
   result.is_opaque = result.is_opaque || from.is_opaque;
   if (from.cut_count == 0) return;
@@ -91,7 +92,7 @@ void enclose_power(Enclosure& f, const Enclosure& a, Interval b) {
                              std::pow(base.high, b.low), std::pow(base.high, b.high)});
   f.spread = a.spread;
   f.is_singular = f.is_singular || (!(is_whole && b.low >= 0) && a.spread > tame_spread);
-  if (b.low != b.high) f.is_steep = f.is_steep || std::log(spread_of(f.range)) > tame_phase;
+  if (b.low != b.high && std::log(spread_of(f.range)) > tame_phase) f.is_steep = f.is_abrupt = true;
 }
 
 void enclose_angle(Enclosure& f, Interval y, Interval x) {
@@ -127,7 +128,10 @@ void enclose_table(Enclosure& f, const Node& node, int step, Interval a) {
 /// For the functions of one argument, and the Bessel function of its second.
 void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
   const Interval a = argument.range;
-  const auto steep_if = [&](bool is_steep) { f.is_steep = f.is_steep || is_steep; };
+  const auto steep_if = [&](bool is_steep) {
+    f.is_steep = f.is_steep || is_steep;
+    f.is_abrupt = f.is_abrupt || (is_steep && (op != Op::exp || width_of(a) > -a.high));
+  };
   const auto singular_if = [&](bool is_singular) { f.is_singular = f.is_singular || is_singular; };
   if (op == Op::sqrt || op == Op::log || op == Op::log_slope) {
     f.range = monotone(op, a, {0, HUGE_VAL});
@@ -211,7 +215,10 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
     }
     f.spread = spread_of(f.range);
   }
-  return f.is_opaque ? Enclosure{everything, 1, a.is_steep || b.is_steep, false, true} : f;
+  return f.is_opaque
+             ? Enclosure{everything, 1,   a.is_steep || b.is_steep, a.is_abrupt || b.is_abrupt,
+                         false,      true}
+             : f;
 }
 
 void find_switches(const EnclosureProgram& program, Interval range, double resolution, int& budget,
@@ -264,6 +271,12 @@ Enclosure EnclosureProgram::operator()(std::span<const Interval> inputs) const {
     }
   }
   return values[steps_.size() - 1];
+}
+
+bool EnclosureProgram::uses_input(int input) const {
+  return std::ranges::any_of(steps_, [&](const Step& step) {
+    return step.node->op == Op::symbol && step.node->symbol.component == input;
+  });
 }
 
 double EnclosureProgram::value_at(std::span<const double> inputs) const {

@@ -28,6 +28,7 @@ struct Enclosure {
   /// How close it may come to a zero: the largest ratio of size among its factors.
   double spread = 1;
   bool is_steep = false;     // an exponential, a wave or a front changes too fast
+  bool is_abrupt = false;    // and not just on the far flank of a bell
   bool is_singular = false;  // a pole, root or logarithm is too near
   bool is_opaque = false;    // it holds a C++ function, of which nothing can be said
   int cut_count = 0;         // 2 for any number above 1
@@ -46,6 +47,7 @@ class EnclosureProgram {
   /// A symbol takes the input that its component numbers.
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
+  bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;
 
   /// The formula whose value is a cut's level on it.

@@ -11,6 +11,9 @@ Scalar apply(Op op, std::vector<Scalar> arguments);
 Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments);
 
 /// Another reading of the table that a node reads, at the same place.
+/// What norm() adds under its root.
+inline constexpr double trace_in_norm = 1e-100;
+
 inline Scalar reading_of(const Scalar& table, LookupTable::Reading what) {
   Node node = *table;
   node.value = what;

@@ -53,7 +53,9 @@ Expression outer(const Expression& a, const Expression& b) {
                   [&](int i) { return entries_of(a)[i / columns] * entries_of(b)[i % columns]; });
 }
 
-Expression norm(const Expression& a) { return sqrt(real(inner(a, conj(a))) + 1e-100); }
+Expression norm(const Expression& a) {
+  return sqrt(real(inner(a, conj(a))) + detail::trace_in_norm);
+}
 
 Expression transpose(const Expression& matrix) {
   if (is_complex(matrix)) return by_parts(matrix, transpose);

@@ -21,6 +21,10 @@ Phase::Phase(const char* name) : log_(current_log) {
   logged_at_start_ = log_->logged_seconds_;
 }
 
+void Phase::report_progress(std::size_t done, std::size_t all) {
+  if (current_log != nullptr && current_log->on_progress) current_log->on_progress(done, all);
+}
+
 Phase::~Phase() {
   if (log_ == nullptr) return;
   const double own = watch_.seconds() - (log_->logged_seconds_ - logged_at_start_);

@@ -32,6 +32,9 @@ class Canvas {
  public:
   explicit Canvas(const Computation& computation, const Resolution& resolution = {});
 
+  /// On the mesh of one of Computation::frame_times, which may be another than the last.
+  Canvas(const Computation& computation, const Resolution& resolution, std::size_t frame);
+
   /// If even the coarse cells are too many, there is one tile, which is the Shape's box.
   bool is_raster() const;
   std::vector<Tile> tiles() const;
@@ -51,10 +54,12 @@ class Canvas {
   std::vector<double> largest(std::span<const double> by_cell) const;
 
  private:
+  void tile(const Resolution& resolution);
   const detail::LevelSolution& solution() const;
 
   const Computation* computation_;
   std::size_t level_ = 0;
+  std::shared_ptr<const detail::LevelSolution> frame_;
   std::shared_ptr<const detail::Tiling> tiling_;
 };
 

@@ -40,6 +40,8 @@ struct Moment {
   double step = 0;
   /// For each goal: what its first at_time or time_integral takes, or else the goal itself.
   std::vector<double> values;
+  /// Of the mesh during this step.
+  std::int64_t dofs = 0;
 };
 
 /// Why a level is the last.

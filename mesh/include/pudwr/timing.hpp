@@ -37,6 +37,9 @@ class PhaseLog {
   PhaseLog(const PhaseLog&) = delete;
   PhaseLog& operator=(const PhaseLog&) = delete;
 
+  /// Hears how many steps of a pass through time are done, and of how many.
+  std::function<void(std::size_t, std::size_t)> on_progress;
+
   const std::map<std::string_view, Total>& totals() const { return totals_; }
 
  private:
@@ -55,6 +58,8 @@ class Phase {
   ~Phase();
   Phase(const Phase&) = delete;
   Phase& operator=(const Phase&) = delete;
+
+  static void report_progress(std::size_t done, std::size_t all);
 
  private:
   PhaseLog* log_;

@@ -1,0 +1,88 @@
+#include "dwr/time/error_ledger.hpp"
+
+#include <algorithm>
+
+#include "dwr/localisation.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A window of enough steps is looked at in so many parts.
+constexpr std::size_t fewest_parts = 4;
+constexpr std::size_t most_parts = 8;
+constexpr std::size_t fewest_steps_in_part = 6;
+/// The data's errors are measured in about so many slabs of a window, or one of each part.
+constexpr std::size_t slabs_with_data_check = 6;
+
+}  // namespace
+
+ErrorLedger::ErrorLedger(const std::shared_ptr<const Forest>& forest, std::span<const Step> steps)
+    : hats_(forest, {hat_component()}), step_count_(steps.size()) {
+  const Index cells = forest->cell_count();
+  const Part empty{
+      {0, 0, {}, Vector(cells), std::vector<Smoothness>(cells), std::vector<Smoothness>(cells)},
+      Vector(hats_.size()),
+      Vector(cells, -1)};
+  const std::size_t count = std::min(most_parts, steps.size() / fewest_steps_in_part);
+  parts_.assign(count < fewest_parts ? 1 : count, empty);
+  for (std::size_t n = 0; n < steps.size(); ++n) {
+    SpaceErrors& part = parts_[part_of(n)].errors;
+    if (part.steps++ == 0) part.start = steps[n].start;
+  }
+}
+
+double ErrorLedger::sample_weight(std::size_t step) const {
+  if (parts_.size() > 1) {
+    const bool ends_part = part_of(step + 1) != part_of(step);
+    return ends_part ? static_cast<double>(parts_[part_of(step)].errors.steps) : 0;
+  }
+  const std::size_t stride = step_count_ / slabs_with_data_check + 1;
+  return (step_count_ - 1 - step) % stride == 0 ? static_cast<double>(stride) : 0;
+}
+
+void ErrorLedger::add_shares(std::size_t step, const Vector& by_vertex) {
+  add_scaled(parts_[part_of(step)].by_vertex, 1, by_vertex);
+}
+
+void ErrorLedger::add_data(std::size_t step, const Vector& by_cell, double factor) {
+  add_scaled(parts_[part_of(step)].errors.data, factor, by_cell);
+}
+
+void ErrorLedger::note_smoothness(std::size_t step, const Vector& by_vertex,
+                                  const std::vector<Smoothness>& primal,
+                                  const std::vector<Smoothness>& adjoint) {
+  Part& part = parts_[part_of(step)];
+  const Vector shares = add_to_cells(hats_, by_vertex);
+  for (std::size_t cell = 0; cell < shares.size(); ++cell) {
+    if (shares[cell] <= part.largest[cell]) continue;
+    part.largest[cell] = shares[cell];
+    part.errors.primal[cell] = primal[cell];
+    part.errors.adjoint[cell] = adjoint[cell];
+  }
+}
+
+WindowErrors ErrorLedger::errors() const {
+  Part whole = parts_[0];
+  for (const Part& part : std::span(parts_).subspan(1)) {
+    add_scaled(whole.by_vertex, 1, part.by_vertex);
+    add_scaled(whole.errors.data, 1, part.errors.data);
+    for (std::size_t cell = 0; cell < part.largest.size(); ++cell) {
+      if (part.largest[cell] < whole.largest[cell]) continue;
+      whole.largest[cell] = part.largest[cell];
+      whole.errors.primal[cell] = part.errors.primal[cell];
+      whole.errors.adjoint[cell] = part.errors.adjoint[cell];
+    }
+  }
+  const auto finished = [&](Part part) {
+    part.errors.indicators = add_to_cells(hats_, part.by_vertex);
+    return part.errors;
+  };
+  whole.errors.steps = step_count_;
+  WindowErrors errors{finished(whole)};
+  for (std::size_t i = 0; i < parts_.size() && parts_.size() > 1; ++i) {
+    errors.parts.push_back(finished(parts_[i]));
+  }
+  return errors;
+}
+
+}  // namespace pudwr::detail

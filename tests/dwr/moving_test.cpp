@@ -1,0 +1,109 @@
+#include <random>
+
+#include "dwr/time/backward.hpp"
+#include "dwr/time/handover.hpp"
+#include "dwr/time/moving_mesh.hpp"
+#include "fem/kernel/interpolation.hpp"
+#include "pudwr/pudwr.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+std::shared_ptr<const Forest> random_forest(const std::shared_ptr<const CoarseMesh>& mesh,
+                                            std::mt19937& random) {
+  Forest forest(mesh);
+  for (int round = 0; round < 3; ++round) {
+    forest = forest.refined(std::array{static_cast<Index>(random() % forest.cell_count())});
+  }
+  std::vector<int> extras(forest.cell_count());
+  for (int& extra : extras) extra = static_cast<int>(random() % 2);
+  return std::make_shared<Forest>(forest.with_extra_degrees(extras));
+}
+
+TEST(Handovers, KeepWhatBothSpacesHoldAndTheIntegralOfAnything) {
+  std::mt19937 random(3);
+  const auto mesh = Problem(Mesh::rectangle({0, 0}, {2, 1})).model().mesh;
+  const Scalar x = symbol(Role::geometry, position_x);
+  const Scalar y = symbol(Role::geometry, position_y);
+  for (int trial = 0; trial < 10; ++trial) {
+    const Space earlier(random_forest(mesh, random), {{.degree = 2}});
+    const Space later(random_forest(mesh, random), {{.degree = 2}});
+    const Handover handover(earlier.shared_forest(), later.shared_forest(), 2);
+    Vector u(earlier.size());
+    Vector expected(later.size());
+    interpolate(x * x * y - y, {}, earlier, 0, u, "u");
+    interpolate(x * x * y - y, {}, later, 0, expected, "u");
+    Vector w(later.size());
+    handover.project(earlier, u, later, w);
+    add_scaled(expected, -1, w);
+    EXPECT_LT(max_norm(expected), 1e-12);
+
+    for (double& entry : u) entry = std::uniform_real_distribution(0., 1.)(random);
+    handover.project(earlier, u, later, w);
+    const auto integral_of = [](const Space& space, const Vector& f) {
+      return Integrator(space.shared_forest(), 4)
+          .integrate(Form({}, symbol(Role::unknown, 0)), {{Role::unknown, &space, f}});
+    };
+    EXPECT_NEAR(integral_of(later, w), integral_of(earlier, u), 1e-13);
+  }
+}
+
+// Nonlinear, on curved cells, with a capacity and with boundary data that no space holds.
+TEST(MovingMeshes, KeepTheErrorIdentity) {
+  using namespace symbols;
+  Problem problem(Mesh::disc({0, 0}, 1));
+  problem.set_time(0, 1);
+  const auto [u, v] = problem.add_field("u");
+  problem.set_residual(integral((1 + u * u) * dt(u) * v + dot(grad(u), grad(v)) / 10 - x * v));
+  problem.add_dirichlet(u, "boundary", sin(x + y * current_time()));
+  problem.set_initial(u, sin(x));
+  problem.add_goal("J", time_integral(integral(u * u)) + at(u, 0.3, 0.1));
+  Job job{problem.model(), completed(problem.model()), Settings({.degree = 2}), DataFitter(8)};
+  const InstantProblem instant(job.model);
+  std::mt19937 random(5);
+  std::vector<TimeWindow> list;
+  for (const double start : {0., 0.25, 0.75}) {
+    list.push_back({start, random_forest(job.model.mesh, random)});
+  }
+  std::vector<Step> steps = first_steps(job.statement);
+  Windows windows(instant, list, steps, job.quadrature());
+  March base(windows, {2, 1}, {3, 2}, 1e-14);
+  March enriched(windows, {3, 2}, {3, 2}, 1e-14);
+  steps = march_through(steps, std::array{&enriched, &base}, true);
+  const double change = instant.values(enriched.sums())[0] - instant.values(base.sums())[0];
+  const TimeEstimate estimate = sweep_backwards(windows, job, steps, {1}, base, enriched);
+  EXPECT_EQ(estimate.windows.size(), 3U);
+  EXPECT_GT(std::abs(change), 1e-5);
+  EXPECT_NEAR(estimate.whole.eta(), change, 1e-11);
+}
+
+/// The windows after one refinement, if the error of part i of 4 lies in that cell of 16.
+std::vector<TimeWindow> windows_after(const std::function<int(int)>& cell_of_part) {
+  const Problem problem = ScalarProblem(unit_square(4), poisson, std::nullopt).problem;
+  Job job{problem.model(), completed(problem.model()), Settings({.degree = 2}), DataFitter(8)};
+  MovingMesh meshes(job, {0, std::make_shared<Forest>(job.model.mesh)});
+  const std::vector<Smoothness> smooth(16);
+  WindowErrors errors{{0, 4000, Vector(16), Vector(16), smooth, smooth}};
+  for (int i = 0; i < 4; ++i) {
+    errors.parts.push_back({i / 4., 1000, Vector(16), Vector(16), smooth, smooth});
+    errors.parts.back().indicators[cell_of_part(i)] = 1;
+    errors.whole.indicators[cell_of_part(i)] += 1;
+  }
+  meshes.observe({errors});
+  meshes.refine(meshes.error() / 10, false);
+  return meshes.windows();
+}
+
+TEST(MovingMeshes, DivideOnlyWhereTheErrorMoves) {
+  EXPECT_EQ(windows_after([](int) { return 5; }).size(), 1U);
+  const std::vector<TimeWindow> windows = windows_after([](int part) { return 5 * part; });
+  ASSERT_EQ(windows.size(), 4U);
+  EXPECT_EQ(windows[2].start, 0.5);
+}
+
+}  // namespace
+}  // namespace pudwr::test
