@@ -68,7 +68,7 @@ bench-peer:
 
 bench-release:
 	$(call build,release,pudwr_program)
-	bench/compare_with_release.sh $(BUILD) $(ARGS)
+	bench/compare_with_release.sh $(BUILD) $(or $(ARGS),.) $(COMMIT)
 
 paper:
 	$(call build,,pudwr_paper)

@@ -1,13 +1,14 @@
 #!/usr/bin/env bash
-# Builds release 0.1.0 from the history, runs it and today's program in turn, and prints the ratios.
-# Usage: compare_with_release.sh BUILD_FOLDER [PATTERN]   which selects rows by name
+# Builds a release from the history, runs it and today's program in turn, and prints the ratios.
+# Usage: compare_with_release.sh BUILD_FOLDER [PATTERN [COMMIT]]
+# The pattern selects rows by name. The commit is that of 0.2.0 unless another is given.
 set -euo pipefail
 export LC_ALL=C
-build=$1 pattern=${2:-.} commit=57d1ec6
+build=$1 pattern=${2:-.} commit=${3:-52fbfb6}
 old=$build/release-$commit
 if [ ! -x "$old/build/pudwr" ]; then
   mkdir -p "$old"
-  git archive $commit | tar -C "$old" -xf -
+  git archive "$commit" | tar -C "$old" -xf -
   make -C "$old" all BUILD=build >/dev/null
 fi
 cp bench/problems/fine_plate.ini "$old"
@@ -19,21 +20,26 @@ measure() { # PROGRAM ARGUMENTS...; prints seconds, megabytes and the last level
   awk -v dofs="$(tail -n 1 "$old/results/levels.csv" | cut -d, -f3)" '{ print $1, $2 * 1024 / 1e6, dofs }' "$old/time"
 }
 
-printf '| Run | 0.1.0: seconds | MB | Today: seconds | MB | Ratio | Per unknown |\n|---|--:|--:|--:|--:|--:|--:|\n'
+printf '| Run | %s: seconds | MB | Today: seconds | MB | Ratio | Per unknown |\n|---|--:|--:|--:|--:|--:|--:|\n' "$commit"
 while IFS=: read -r name arguments; do
   selects "$name" || continue
   read -ra words <<<"$arguments"
-  before=$(measure "$old/build/pudwr" run "${words[@]}")
-  now=$(measure "$build/pudwr" run "${words[@]}")
+  "$old/build/pudwr" --help | grep -qw -- "${words[0]}" || continue # 0.1.0 has no solve
+  before=$(measure "$old/build/pudwr" "${words[@]}")
+  now=$(measure "$build/pudwr" "${words[@]}")
   echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.1f | %d | %.1f | %d | %.2f | %.2f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
 done <<RUNS
-cylinder:cylinder
-cavity:cavity
-plume to 200 000:plume --tolerance 0 --max-dofs 2e5
-davis_1e4, degree 2, to 30 000:verify/cases/benchmarks/davis_1e4.ini --degree 2 --tolerance 0 --max-dofs 3e4
-fine_plate, 21 000 triangles:$old/fine_plate.ini
-singular to 100 000:singular --tolerance 0 --max-dofs 1e5
-singular to 1.5 million:singular --tolerance 0 --max-dofs 1.5e6
+solve cylinder:solve cylinder
+solve cavity:solve cavity
+solve davis_1e4:solve verify/cases/benchmarks/davis_1e4.ini
+solve fine_plate, 21 000 triangles, 4 digits:solve $old/fine_plate.ini --digits 4
+cylinder:run cylinder
+cavity:run cavity
+plume to 200 000:run plume --tolerance 0 --max-dofs 2e5
+davis_1e4, degree 2, to 30 000:run verify/cases/benchmarks/davis_1e4.ini --degree 2 --tolerance 0 --max-dofs 3e4
+fine_plate, 21 000 triangles:run $old/fine_plate.ini
+singular to 100 000:run singular --tolerance 0 --max-dofs 1e5
+singular to 1.5 million:run singular --tolerance 0 --max-dofs 1.5e6
 RUNS
 
 if selects "fine_plate, 207 000 triangles"; then

@@ -20,6 +20,12 @@ void verify_bundled_problems(Claims& claims) {
     claims.identity_holds(name + " to its tolerance", result.levels);
   }
 
+  const Level& circled = run("circling", {.wants_digits = true}).levels.back();
+  claims.at_most("circling, on meshes that change in time: true error over the bar", 1,
+                 std::abs(circled.goals[0].enriched - reference_of(circled.goals[0])) /
+                     circled.goals[0].error_bar.value_or(NAN));
+  claims.identity_holds("circling", run("circling", {.wants_digits = true}).levels);
+
   const GoalValue& deflection = run("membrane").levels.back().goals[0];
   const GoalValue& finer =
       run("membrane", {.adapt = {{"degree", "3"}, {"tolerance", "1e-6"}}}).levels.back().goals[0];

@@ -55,8 +55,8 @@ function paint(context, tiles, screen, shares, colours) {
 }
 
 // Lines round tiles of a few pixels would only blacken the picture.
-function drawCells(context, tiles, screen) {
-  context.strokeStyle = "#123";
+function drawCells(context, tiles, screen, colour) {
+  context.strokeStyle = colour;
   for (const {steps, first} of tiles) {
     const row = steps + 1, last = first + row * row - 1;
     const size = Math.hypot(screen[2 * first] - screen[2 * last], screen[2 * first + 1] - screen[2 * last + 1]);

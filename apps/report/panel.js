@@ -31,7 +31,7 @@ function ticksBetween(low, high, count, leastStep = 0) {
 }
 
 // `describe` gives what to show: {title, caption, tiling, data, colours}, and optionally `marks`,
-// `cells`, `arrows`, `moved` (other places for the samples) and `scale` ("whole" or "log").
+// `cells` (their colour), `arrows`, `moved` (other places for the samples) and `scale` ("whole" or "log").
 class Panel {
   constructor(parent, describe) {
     this.describe = describe;
@@ -110,7 +110,7 @@ class Panel {
         frame.width / 2 + (value - centre[0]) * scale : frame.height / 2 - (value - centre[1]) * scale * stretch));
     const screen = toScreen(moved ?? tiling.places);
     paint(inner, tiling.tiles, screen, this.shares, colours);
-    if (cells && !tiling.raster) drawCells(inner, tiling.tiles, screen);
+    if (cells && !tiling.raster) drawCells(inner, tiling.tiles, screen, cells);
     if (arrows) drawArrows(inner, tiling.tiles, screen, arrows, stretch);
     const labels = [];
     for (const mark of marks) drawMark(inner, mark, toScreen, labels);

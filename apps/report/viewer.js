@@ -45,7 +45,7 @@ function addPicture(parent, tiling, picture) {
 }
 
 function meshPicture(level, tiling, byDegree) {
-  const common = {tiling, cells: true, scale: "whole", marks: goalMarks};
+  const common = {tiling, cells: "#123", scale: "whole", marks: goalMarks};
   const merged = !tiling.raster && tiling.tiles.length < level.cells ? " The smallest cells are drawn merged." : "";
   return byDegree ?
       {...common, title: "Mesh, coloured by degree", data: level.degree, colours: degreeColours(level.degree),
@@ -92,7 +92,7 @@ function showFrames(parent, slider, clock) {
   slider.max = times.length - 1;
   slider.value = times.length >> 1;
   const own = fields.map(({name, frames}) => new Panel(parent, () => ({
-    title: `Solution ${name}`, tiling: tilingNow(), cells: moves, data: frames[slider.value], colours: fieldColours, marks: goalMarks,
+    title: `Solution ${name}`, tiling: tilingNow(), cells: moves && "#ccd", data: frames[slider.value], colours: fieldColours, marks: goalMarks,
     caption: "Move the slider to go through time. The colours mean the same at every instant." +
         (moves ? " The lines are the mesh of that instant." : "")})));
   const showTime = () => { clock.textContent = `t = ${Number(times[slider.value].toPrecision(5))}`; };

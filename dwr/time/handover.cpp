@@ -12,14 +12,15 @@ namespace {
 constexpr int most_corrections = 10;
 constexpr double settled_update = 1e-13;
 
-Overlay::Values difference(Overlay::Values a, const Overlay::Values& b) {
+CommonRefinement::Values difference(CommonRefinement::Values a, const CommonRefinement::Values& b) {
   for (std::size_t c = 0; c < a.size(); ++c) add_scaled(a[c], -1, b[c]);
   return a;
 }
 
 /// The inner product of two functions, tested with each hat function of a forest.
-Vector by_vertex(const Overlay& overlay, const std::shared_ptr<const Forest>& forest,
-                 const Overlay::Values& a, const Overlay::Values& b, double factor) {
+Vector by_vertex(const CommonRefinement& overlay, const std::shared_ptr<const Forest>& forest,
+                 const CommonRefinement::Values& a, const CommonRefinement::Values& b,
+                 double factor) {
   Vector product(a[0].size());
   for (std::size_t c = 0; c < a.size(); ++c) {
     for (std::size_t q = 0; q < product.size(); ++q) product[q] += factor * a[c][q] * b[c][q];
@@ -96,8 +97,8 @@ SlabSums Handover::weigh(const Side& earlier, const Side& later) const {
 }
 
 std::array<Vector, 2> Handover::shares(const Side& earlier, const Side& later) const {
-  const Overlay::Values lost = difference(overlay_.values_of(*earlier.space, earlier.u[0]),
-                                          overlay_.values_of(*later.space, later.u[0]));
+  const CommonRefinement::Values lost = difference(overlay_.values_of(*earlier.space, earlier.u[0]),
+                                                   overlay_.values_of(*later.space, later.u[0]));
   return {by_vertex(overlay_, forests_[0], overlay_.values_of(*earlier.space, earlier.gap),
                     overlay_.values_of(*later.space, later.zeta[0]), 0.5),
           by_vertex(overlay_, forests_[1], lost, overlay_.values_of(*later.space, later.gap), 0.5)};

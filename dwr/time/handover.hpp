@@ -4,7 +4,7 @@
 #pragma once
 
 #include "dwr/time/slab_estimator.hpp"
-#include "fem/kernel/overlay.hpp"
+#include "fem/kernel/common_refinement.hpp"
 
 namespace pudwr::detail {
 
@@ -36,7 +36,7 @@ class Handover {
 
   std::array<std::shared_ptr<const Forest>, 2> forests_;
   int points_;
-  Overlay overlay_;
+  CommonRefinement overlay_;
 };
 
 }  // namespace pudwr::detail

@@ -112,21 +112,20 @@ CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSoluti
                               const ProbePlan& plan) {
   const Vector zeros(now.estimate.indicators.size());
   CellFindings findings{{}, zeros, zeros, zeros};
-  Probe probe(job, problem, now.enriched, plan.forest);
-  Approximation own = now.enriched;
   const std::size_t goal_count = problem.goals().list().size();
-  std::optional<TunedSolver> solver;
-  if (goal_count > 1) {
-    solver.emplace(problem.equation(), problem.integrator(), job.settings.enriched_degree,
-                   job.settings.solver_of_checks());
-    solver->system.linearise(own.u);
-  }
-  for (std::size_t goal = 0; goal < goal_count; ++goal) {
-    if (solver) {
-      solve_adjoint(problem, *solver, problem.goals().only(goal), nullptr, own_adjoint_tolerance,
-                    own);
+  std::vector<Approximation> own(goal_count, now.enriched);
+  if (goal_count > 1) {  // before the probe, so that the two are never factorised at once
+    TunedSolver solver(problem.equation(), problem.integrator(), job.settings.enriched_degree,
+                       job.settings.solver_of_checks());
+    solver.system.linearise(now.enriched.u);
+    for (std::size_t goal = 0; goal < goal_count; ++goal) {
+      solve_adjoint(problem, solver, problem.goals().only(goal), nullptr, own_adjoint_tolerance,
+                    own[goal]);
     }
-    add_probed_goal(job, problem, now, plan, probe, own, goal, findings);
+  }
+  Probe probe(job, problem, now.enriched, plan.forest);
+  for (std::size_t goal = 0; goal < goal_count; ++goal) {
+    add_probed_goal(job, problem, now, plan, probe, own[goal], goal, findings);
   }
   add_unseen_data(job, problem, now, findings);
   return findings;

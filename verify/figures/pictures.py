@@ -63,13 +63,14 @@ PLOTS = {
     "lesson7_adaptive": ("run checker.ini", "Effectivity"),
     "lesson10_indicators": (COMPARE + "indicator=pu,jumps,filtered,kelly", "Error<"),
     "lesson10_recoveries": (COMPARE + "recovery=enriched,interpolated,smart", "Effectivity<"),
+    "lesson12_unknowns": ("solve circling", "Unknowns in space"),
     "lesson9_close_up": ("solve pellet --set eps=1e-6", "Close-up"),
     "lesson9_profile": ("solve pellet --set eps=1e-6", "c across"),
 }
 for file in sorted(SOURCE.glob("apps/problems/*.ini")):
     if file.stem.endswith("_shapes"):  # it shares its twin's picture
         continue
-    title = {"composite": "Output", "torsion": "Output"}.get(file.stem, "Solution")
+    title = {"composite": "Output", "torsion": "Output", "circling": "Mesh"}.get(file.stem, "Solution")
     PICTURES[f"gallery/{file.stem}"] = (f"solve {file.stem} --digits {7 if file.stem == 'layer' else 3}", title,
                                         480 if file.stem == "cylinder" else 320)
 

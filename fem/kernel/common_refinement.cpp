@@ -1,4 +1,4 @@
-#include "fem/kernel/overlay.hpp"
+#include "fem/kernel/common_refinement.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -24,7 +24,7 @@ bool lives_on(const ComponentSpace& component, const Leaf& leaf) {
 }  // namespace
 
 // Both lists of leaves run depth first, so one pass along them meets all pairs.
-Overlay::Overlay(const Forest& first, const Forest& second, int points)
+CommonRefinement::CommonRefinement(const Forest& first, const Forest& second, int points)
     : forests_{&first, &second} {
   for (std::array<Index, 2> cells{}; cells[0] < first.cell_count();) {
     add_piece(cells, points);
@@ -37,13 +37,13 @@ Overlay::Overlay(const Forest& first, const Forest& second, int points)
   }
 }
 
-const Leaf& Overlay::smaller_of(const std::array<Index, 2>& cells) const {
+const Leaf& CommonRefinement::smaller_of(const std::array<Index, 2>& cells) const {
   const Leaf& a = forests_[0]->leaf(cells[0]);
   const Leaf& b = forests_[1]->leaf(cells[1]);
   return a.depth >= b.depth ? a : b;
 }
 
-void Overlay::add_piece(std::array<Index, 2> cells, int points) {
+void CommonRefinement::add_piece(std::array<Index, 2> cells, int points) {
   const int order = points + std::max(forests_[0]->leaf(cells[0]).extra_degree,
                                       forests_[1]->leaf(cells[1]).extra_degree);
   pieces_.push_back({cells, order, weights_.size()});
@@ -56,7 +56,8 @@ void Overlay::add_piece(std::array<Index, 2> cells, int points) {
   }
 }
 
-std::array<Table, 2> Overlay::basis_on(const Piece& piece, const Leaf& leaf, int degree) const {
+std::array<Table, 2> CommonRefinement::basis_on(const Piece& piece, const Leaf& leaf,
+                                                int degree) const {
   const Leaf& small = smaller_of(piece.cells);
   std::array<Vector, 2> places;
   for (const double s : gauss_rule(piece.order).points) {
@@ -67,7 +68,7 @@ std::array<Table, 2> Overlay::basis_on(const Piece& piece, const Leaf& leaf, int
   return {basis_values(degree, places[0]), basis_values(degree, places[1])};
 }
 
-Overlay::Values Overlay::values_of(const Space& space, ConstView function) const {
+CommonRefinement::Values CommonRefinement::values_of(const Space& space, ConstView function) const {
   Values values(space.component_count(), Vector(weights_.size()));
   Vector local(space.layout_for(space.forest().max_extra_degree()).size());
   for (const Piece& piece : pieces_) {
@@ -84,7 +85,7 @@ Overlay::Values Overlay::values_of(const Space& space, ConstView function) const
   return values;
 }
 
-Vector Overlay::tested(const Space& space, const Values& values) const {
+Vector CommonRefinement::tested(const Space& space, const Values& values) const {
   Vector result(space.size());
   Vector weighted;
   for (const Piece& piece : pieces_) {

@@ -7,13 +7,13 @@
 
 namespace pudwr::detail {
 
-class Overlay {
+class CommonRefinement {
  public:
   /// By component and point.
   using Values = std::vector<Vector>;
 
   /// The forests must outlive it. A piece gets so many points across, and its larger extra degree.
-  Overlay(const Forest& first, const Forest& second, int points);
+  CommonRefinement(const Forest& first, const Forest& second, int points);
 
   /// Of a space on either forest. A component is zero outside its support.
   Values values_of(const Space& space, ConstView function) const;
