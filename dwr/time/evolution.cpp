@@ -229,7 +229,17 @@ void Evolution::note_awaited(LevelRecord& level) const {
 }
 
 LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) {
-  march_until_settled();
+  try {
+    march_until_settled();
+  } catch (const ComputationError&) {
+    // On a single cell, Taylor-Hood elements leave a mode of the pressure open.
+    if (!earlier.empty() || forest->cell_count() > 1 ||
+        std::ranges::none_of(problem_.plain().fields, &FieldLayout::one_degree_lower)) {
+      throw;
+    }
+    forest = std::make_shared<Forest>(forest->refined_everywhere());
+    march_until_settled();
+  }
   Solved& level = *solved_;
   LevelRecord record = make_record(level, earlier);
 

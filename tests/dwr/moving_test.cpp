@@ -1,5 +1,7 @@
 #include <random>
 
+#include <numbers>
+
 #include "dwr/time/backward.hpp"
 #include "dwr/time/handover.hpp"
 #include "dwr/time/moving_mesh.hpp"
@@ -79,6 +81,23 @@ TEST(MovingMeshes, KeepTheErrorIdentity) {
   EXPECT_EQ(estimate.windows.size(), 3U);
   EXPECT_GT(std::abs(change), 1e-5);
   EXPECT_NEAR(estimate.whole.eta(), change, 1e-11);
+}
+
+TEST(MovingLoads, StirAFlowThatStartsOnOneCell) {
+  using namespace symbols;
+  Problem problem(Mesh::rectangle({-1, -1}, {1, 1}));
+  problem.set_time(0, 0.1);
+  const auto [u, v] = problem.add_field("u", {.vector = true});
+  const auto [p, q] = problem.add_field("p", {.one_degree_lower = true, .mean_zero = true});
+  const Expression angle = 2 * std::numbers::pi * current_time();
+  const Expression b = exp(-(pow(x - cos(angle) / 2, 2) + pow(y - sin(angle) / 2, 2)) / 0.004);
+  problem.set_residual(
+      integral(dot(dt(u), v) + inner(grad(u), grad(v)) / 10 - p * div(v) - q * div(u) - b * v[0]));
+  problem.add_dirichlet(u, "boundary", stack(0, 0));
+  problem.add_goal("work", time_integral(integral(b * u[0])));
+  const Level level = Computation(problem, {.digits = 2}).solve_and_estimate();
+  EXPECT_GT(level.goals[0].enriched, 0);
+  EXPECT_LT(std::abs(level.identity_defect), 1e-6 * std::abs(level.eta));
 }
 
 /// The windows after one refinement, if the error of part i of 4 lies in that cell of 16.
