@@ -13,12 +13,13 @@ void apply_table(const Table& table, bool transposed, double* first, int step) {
   const int size = Size > 0 ? Size : table.rows;
   const int across = transposed ? 1 : size;
   const int along = transposed ? size : 1;
-  std::array<double, (Size > 0 ? Size : max_element_degree + 1)> sums{};
-  for (int j = 0; j < size; ++j) {
-    const double old = first[j * step];
-    for (int i = 0; i < size; ++i) sums[i] += table.entries[i * across + j * along] * old;
+  std::array<double, (Size > 0 ? Size : max_element_degree + 1)> old;
+  for (int i = 0; i < size; ++i) old[i] = first[i * step];
+  for (int i = 0; i < size; ++i) {
+    double sum = 0;
+    for (int j = 0; j < size; ++j) sum += table.entries[i * across + j * along] * old[j];
+    first[i * step] = sum;
   }
-  for (int i = 0; i < size; ++i) first[i * step] = sums[i];
 }
 
 inline void apply_in_place(const Table& table, bool transposed, double* first, int step) {
