@@ -56,7 +56,7 @@ Comparison planned_comparison(const CommandLine& line) {
 ExitStatus carry_out(ComparedRun& run, ProgressLine& progress) {
   Computation computation = start_computation(run.file);
   const PhaseLog log([&](std::string_view phase) {
-    if (was_interrupted()) throw Error("interrupted");
+    throw_if_interrupted();
     progress.show(computation.levels().size() + 1, phase);
   });
   ExitStatus status = computation_failed;

@@ -49,6 +49,10 @@ void catch_signals() {
 
 bool was_interrupted() { return interrupted != 0; }
 
+void throw_if_interrupted() {
+  if (was_interrupted()) throw Error("interrupted");
+}
+
 int threads_to_use(int asked) {
   const double cores = std::ceil(limits_of_control_group().cores);
   return asked == 0 && cores < ThreadCount::current() && std::getenv("OMP_NUM_THREADS") == nullptr

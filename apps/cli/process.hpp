@@ -10,6 +10,7 @@ namespace pudwr::app {
 /// once. A closed pipe or a limit on file sizes no longer ends it.
 void catch_signals();
 bool was_interrupted();
+void throw_if_interrupted();
 
 /// For ThreadCount: with none asked for, no more than the control group has cores.
 int threads_to_use(int asked);

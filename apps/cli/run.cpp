@@ -78,9 +78,7 @@ ExitStatus run_search(const CommandLine& line, const ProblemFile& file, const Se
   last_resort.set_deadline(INFINITY, {});  // the search keeps its own time
   int solves = 0;
   SearchResult found = [&] {
-    const PhaseLog log([](std::string_view) {
-      if (was_interrupted()) throw Error("interrupted");
-    });
+    const PhaseLog log([](std::string_view) { throw_if_interrupted(); });
     return find(search, file.options, [&](const Search::Values& values, const Level& level) {
       if (!line.quiet) std::cout << trial_line(++solves, values, level) << std::flush;
     });
@@ -134,7 +132,7 @@ ExitStatus run_command(const CommandLine& line) {
   ProgressLine progress(!line.quiet);
   PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
-    if (was_interrupted()) throw Error("interrupted");
+    throw_if_interrupted();
     progress.show(run.levels.size() + 1, phase);
   });
   log.on_progress = [&](std::size_t done, std::size_t all) { progress.show_steps(done, all); };

@@ -133,7 +133,7 @@ class Sweeper {
 
   void run_to_end(Computation& computation) {
     const PhaseLog log([&](std::string_view phase) {
-      if (was_interrupted()) throw Error("interrupted");
+      throw_if_interrupted();
       progress_.show(computation.levels().size() + 1, phase);
     });
     solve(computation);
@@ -157,9 +157,7 @@ class Sweeper {
     const ProblemFile file = load_with_value(line_, record_.name, row.value);
     std::vector<Level> levels;
     if (file.search) {
-      const PhaseLog log([](std::string_view) {
-        if (was_interrupted()) throw Error("interrupted");
-      });
+      const PhaseLog log([](std::string_view) { throw_if_interrupted(); });
       SearchResult found = find(*file.search, file.options);
       levels = {found.level};
       solved_ = Solved{file, std::move(found.computation)};

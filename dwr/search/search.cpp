@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "dwr/search/scan.hpp"
+#include "mesh/support/small_matrix.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -24,30 +25,6 @@ constexpr int most_search_steps = 40;
 /// The Jacobian is trusted to this share, so a step counts twice in a bar. Its own bars must allow
 /// that, and each step must shrink by it.
 constexpr double jacobian_doubt = 0.25;
-
-using Rows = std::vector<Vector>;
-
-/// By Gauss and Jordan. Without `pivots` it also tells whether the matrix is positive definite.
-std::optional<Rows> inverse_of(Rows a, bool pivots = true) {
-  const std::size_t n = a.size();
-  for (std::size_t i = 0; i < n; ++i) {
-    a[i].resize(2 * n);
-    a[i][n + i] = 1;
-  }
-  for (std::size_t k = 0; k < n; ++k) {
-    for (std::size_t i = k; i < n && pivots; ++i) {
-      if (std::abs(a[i][k]) > std::abs(a[k][k])) std::swap(a[i], a[k]);
-    }
-    const double pivot = a[k][k];
-    if (!((pivots ? std::abs(pivot) : pivot) > 0)) return std::nullopt;
-    for (double& entry : a[k]) entry /= pivot;
-    for (std::size_t i = 0; i < n; ++i) {
-      if (i != k) add_scaled(a[i], -a[i][k], a[k]);
-    }
-  }
-  for (Vector& row : a) row.erase(row.begin(), row.begin() + static_cast<std::ptrdiff_t>(n));
-  return a;
-}
 
 double sum_of_sizes(const Vector& row, const Vector& bars) {
   double sum = 0;
@@ -110,7 +87,7 @@ class Searcher {
                              std::abs(step);
       }
     }
-    inverse_ = inverse_of(jacobian_).value_or(Rows());
+    inverse_ = inverse_of(jacobian_).value_or(SmallMatrix());
     for (std::size_t j = 0; j < inverse_.size(); ++j) {
       if (!(sum_of_sizes(inverse_[j], noise) <= jacobian_doubt * trials_.scale_of(j, x_))) {
         return false;
@@ -277,9 +254,9 @@ class Searcher {
   int digits_;
   std::size_t count_;
   Vector x_;
-  Rows jacobian_;
-  Rows inverse_;
-  Rows goal_slopes_;  // their sizes
+  SmallMatrix jacobian_;
+  SmallMatrix inverse_;
+  SmallMatrix goal_slopes_;  // their sizes
 };
 
 }  // namespace

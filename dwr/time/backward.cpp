@@ -26,13 +26,6 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
   return all;
 }
 
-/// What one window's sweep leaves for the window before.
-struct Later {
-  Handover::Side side;
-  std::shared_ptr<const Space> base_space;
-  Vector base_zeta;
-};
-
 /// Over one window.
 class BackwardSweep {
  public:
@@ -51,32 +44,31 @@ class BackwardSweep {
 
   const Space& in_space(int march) const { return *marches_[march]->space().in_space(); }
 
-  void take_over(const Handover& handover, const Later& later) {
-    carried_ = {handover.carried_back(*later.base_space, later.base_zeta, in_space(0)),
-                handover.carried_back(*later.side.space, later.side.zeta[1], in_space(1))};
+  void take_over(const Handover& handover, const Handover::Side& later) {
+    for (int i = 0; i < 2; ++i) {
+      carried_[i] = handover.carried_back(*later.space, later.zeta[i], in_space(i));
+    }
   }
 
   /// After the window's first slab.
-  Later hand_back(const Handover& handover, const Slab& slab) const {
+  Handover::Side hand_back(const Handover& handover, const Slab& slab) const {
     const Vector zeta = handover.adjoint(in_space(0), carried_[0]);
     const Vector zeta2 = handover.adjoint(in_space(1), carried_[1]);
-    return {{marches_[1]->space().in_space(),
-             {slab.u.before, slab.u2.before},
-             {transfer(in_space(0), zeta, in_space(1)), zeta2},
-             gap_of(zeta2)},
-            marches_[0]->space().in_space(),
-            zeta};
+    return {marches_[1]->space().in_space(),
+            {slab.u.before, slab.u2.before},
+            {transfer(in_space(0), zeta, in_space(1)), zeta2},
+            gap_of(zeta2)};
   }
 
   /// With the window's last slab. Returns the eta_i of this window and of the later one.
   std::array<Vector, 2> estimate_change(const Handover& handover, const Slab& slab,
-                                        const Later& later) {
+                                        const Handover::Side& later) {
     const Handover::Side side{marches_[1]->space().in_space(),
                               {slab.u.at_nodes.back(), slab.u2.at_nodes.back()},
                               {},
                               gap_of(slab.u2.at_nodes.back())};
-    add_to_whole(handover.weigh(side, later.side));
-    return handover.shares(side, later.side);
+    add_to_whole(handover.weigh(side, later));
+    return handover.shares(side, later);
   }
 
   Slab solve_adjoints(const Step& step) {
@@ -200,7 +192,7 @@ TimeEstimate sweep_backwards(Windows& windows, Job& job, const std::vector<Step>
   TimeEstimate result;
   std::deque<ErrorLedger> ledgers;
   std::optional<Handover> handover;  // to the later window
-  Later later;
+  Handover::Side later;
   for (std::size_t end = steps.size(), first = end; end > 0; end = first) {
     const std::size_t window = windows.index_of(steps[end - 1]);
     while (first > 0 && windows.index_of(steps[first - 1]) == window) --first;

@@ -51,32 +51,31 @@ void ErrorLedger::add_data(std::size_t step, const Vector& by_cell, double facto
 void ErrorLedger::note_smoothness(std::size_t step, const Vector& by_vertex,
                                   const std::vector<Smoothness>& primal,
                                   const std::vector<Smoothness>& adjoint) {
-  Part& part = parts_[part_of(step)];
-  const Vector shares = add_to_cells(hats_, by_vertex);
+  parts_[part_of(step)].note(add_to_cells(hats_, by_vertex), primal, adjoint);
+}
+
+void ErrorLedger::Part::note(const Vector& shares, const std::vector<Smoothness>& primal,
+                             const std::vector<Smoothness>& adjoint) {
   for (std::size_t cell = 0; cell < shares.size(); ++cell) {
-    if (shares[cell] <= part.largest[cell]) continue;
-    part.largest[cell] = shares[cell];
-    part.errors.primal[cell] = primal[cell];
-    part.errors.adjoint[cell] = adjoint[cell];
+    if (shares[cell] <= largest[cell]) continue;
+    largest[cell] = shares[cell];
+    errors.primal[cell] = primal[cell];
+    errors.adjoint[cell] = adjoint[cell];
   }
 }
 
 WindowErrors ErrorLedger::errors() const {
-  Part whole = parts_[0];
-  for (const Part& part : std::span(parts_).subspan(1)) {
-    add_scaled(whole.by_vertex, 1, part.by_vertex);
-    add_scaled(whole.errors.data, 1, part.errors.data);
-    for (std::size_t cell = 0; cell < part.largest.size(); ++cell) {
-      if (part.largest[cell] < whole.largest[cell]) continue;
-      whole.largest[cell] = part.largest[cell];
-      whole.errors.primal[cell] = part.errors.primal[cell];
-      whole.errors.adjoint[cell] = part.errors.adjoint[cell];
-    }
+  Part whole = parts_.back();  // and on backwards, as the sweep goes
+  for (auto part = parts_.rbegin() + 1; part != parts_.rend(); ++part) {
+    add_scaled(whole.by_vertex, 1, part->by_vertex);
+    add_scaled(whole.errors.data, 1, part->errors.data);
+    whole.note(part->largest, part->errors.primal, part->errors.adjoint);
   }
   const auto finished = [&](Part part) {
     part.errors.indicators = add_to_cells(hats_, part.by_vertex);
     return part.errors;
   };
+  whole.errors.start = parts_[0].errors.start;
   whole.errors.steps = step_count_;
   WindowErrors errors{finished(whole)};
   for (std::size_t i = 0; i < parts_.size() && parts_.size() > 1; ++i) {

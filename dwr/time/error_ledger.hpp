@@ -28,6 +28,10 @@ class ErrorLedger {
     SpaceErrors errors;
     Vector by_vertex;
     Vector largest;
+
+    /// Takes the smoothness of each cell whose share is larger than any before.
+    void note(const Vector& shares, const std::vector<Smoothness>& primal,
+              const std::vector<Smoothness>& adjoint);
   };
 
   Space hats_;

@@ -5,7 +5,6 @@
 #include <limits>
 
 #include "dwr/trust/warnings.hpp"
-#include "fem/form/traversal.hpp"
 #include "pudwr/marking.hpp"
 #include "pudwr/text.hpp"
 
@@ -40,11 +39,8 @@ constexpr double change_over_rounding = 100;
 constexpr double rounding_of_a_step = 30 * std::numeric_limits<double>::epsilon();
 /// A level marches at most so often to follow an instability.
 constexpr int most_rounds_for_growth = 12;
-/// And at most so often while an event lies further from its anchor than this share of a step.
+/// And at most so often while an event lies far from its anchor.
 constexpr int most_rounds_for_events = 3;
-constexpr double tolerated_drift = 0.1;
-/// A condition never holds if it misses by so many times the expected error.
-constexpr double sure_miss = 10;
 
 int time_degree_for(const Options& options) {
   return options.time_degree.value_or(options.digits ? 2 + *options.digits / 4 : options.degree);
@@ -80,40 +76,9 @@ void Evolution::march(Solved& level) {
         }
         kept.push_back({step.at(1), level.enriched.last(), level.enriched.space().in_space()});
       });
-  events_ = level.enriched.events();
+  anchors_.events = level.enriched.events();
   const Vector corrections = level.enriched.corrections();
   for (March* one : {&level.base, &level.enriched}) one->correct(corrections);
-}
-
-// Whether an event lies so far from its anchor that the estimate would say little of it.
-bool Evolution::have_moved() const {
-  return std::ranges::any_of(events_, [&](const Event& event) {
-    return !is_anchored_ ||
-           (event.time && std::ranges::none_of(steps_, [&](const Step& step) {
-              const double reach = tolerated_drift * step.length;
-              const bool is_near = std::abs(step.at(1) - *event.time) <= reach ||
-                                   *event.time <= steps_[0].start + reach;
-              return is_near && std::abs(problem_.weights_at_end(step)[event.term] -
-                                         event.weight) <= std::abs(event.weight) / 2;
-            }));
-  });
-}
-
-void Evolution::anchor_events() {
-  is_anchored_ = true;
-  for (const Event& event : events_) {
-    if (event.time && *event.time > steps_[0].start + 1e-7 * steps_[0].length) {
-      end_step_at(steps_, *event.time);
-    }
-    for (const auto& [functional, form] : event.maxima) problem_.place_maximum(functional, form);
-  }
-  for (const Event& event : events_) {
-    if (!event.time) continue;
-    const double end = std::ranges::min(steps_, {}, [&](const Step& step) {
-                         return std::abs(step.at(1) - *event.time);
-                       }).at(1);
-    problem_.anchor(event.term, end, event.weight);
-  }
 }
 
 // How far each goal would move if every unknown were off by its field's largest value over time.
@@ -188,43 +153,18 @@ LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> e
 void Evolution::march_until_settled() {
   instability_ = {};
   meshes_.last_forest() = forest;
-  if (is_anchored_) anchor_events();
+  if (anchors_.are_placed) anchors_.place(steps_);
   for (int round = 1;; ++round) {
     solved_.reset();
     march(*(solved_ = std::make_unique<Solved>(*this)));
-    if (round < most_rounds_for_events && have_moved()) {
-      anchor_events();
+    if (round < most_rounds_for_events && anchors_.have_moved(steps_)) {
+      anchors_.place(steps_);
       continue;
     }
     if (!looks_for_growth_) return;
     instability_ = find_instability(solved_->windows, solved_->base, steps_, time_degree_);
     if (instability_.shorter_steps.empty() || round >= most_rounds_for_growth) return;
     steps_ = instability_.shorter_steps;
-  }
-}
-
-const Event* Evolution::awaited_by(std::size_t goal) const {
-  const std::vector<Scalar> windows = functionals_in(problem_.goals()[goal].formula);
-  const auto event = std::ranges::find_if(events_, [&](const Event& one) {
-    return one.is_awaited && std::ranges::count(windows, problem_.windows()[one.term]) > 0;
-  });
-  return event == events_.end() ? nullptr : &*event;
-}
-
-// Up to here such a goal has stood for how near its condition comes.
-void Evolution::note_awaited(LevelRecord& level) const {
-  for (std::size_t i = 0; i < level.goals.size(); ++i) {
-    const Event* awaited = awaited_by(i);
-    if (awaited == nullptr) continue;
-    GoalValue& goal = level.goals[i];
-    goal = {goal.name, HUGE_VAL, HUGE_VAL, {}, {}, false, goal.reference};
-    level.digits = level.digits ? std::optional(0.) : std::nullopt;
-    if (level.ending == Ending::accurate) level.ending = Ending::never_holds;
-    if (level.ending == Ending::none) continue;
-    level.warnings.push_back("the condition of " + quote(goal.name) +
-                             " does not hold up to the end. It comes nearest at t = " +
-                             to_text(awaited->time.value_or(0), 4) + ", where it misses by about " +
-                             to_text(-awaited->value, 3));
   }
 }
 
@@ -258,12 +198,7 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
     forecast.obstacle = instability_.is_seeded_by_rounding ? Ending::rounding : Ending::too_slow;
     forecast.worst = HUGE_VAL;
   }
-  for (std::size_t i = 0; i < record.goals.size(); ++i) {
-    const Event* awaited = awaited_by(i);
-    if (awaited == nullptr || -awaited->value * std::abs(record.goal.factors()[i]) <
-                                  sure_miss * (forecast.shares + std::abs(record.eta))) {
-      continue;
-    }
+  if (anchors_.surely_miss(record, forecast.shares + std::abs(record.eta))) {
     forecast.obstacle = Ending::never_holds;
     forecast.worst = HUGE_VAL;
   }
@@ -334,12 +269,12 @@ CellFindings Evolution::probe(const LevelRecord& level) {
     GoalFindings& found = findings.goals[i];
     const double factor = std::abs(level.goal.factors()[i]);
     found.change = std::abs(probed[i] - level.goals[i].enriched);
-    const bool grows =
-        !std::ranges::equal(probe.events(), events_, {}, &Event::is_awaited, &Event::is_awaited) ||
-        level.obstacle == Ending::no_finite_value ||
-        factor * found.change >
-            growing_change * shares +
-                factor * (change_over_rounding * found.rounding + left_by_newton(level, i));
+    const bool grows = !std::ranges::equal(probe.events(), anchors_.events, {}, &Event::is_awaited,
+                                           &Event::is_awaited) ||
+                       level.obstacle == Ending::no_finite_value ||
+                       factor * found.change > growing_change * shares +
+                                                   factor * (change_over_rounding * found.rounding +
+                                                             left_by_newton(level, i));
     found.spaces = grows
                        ? HUGE_VAL
                        : std::max(probe_safety * found.change, factor > 0 ? expected / factor : 0);
@@ -372,7 +307,7 @@ void Evolution::finish(Records levels) {
         warnings_about(levels, job_.settings.options, *last, meshes_.last_refiner().errors(),
                        found_, is_ever_positive);
   }
-  note_awaited(levels.back());
+  anchors_.note_awaited(levels.back());
   solution = std::make_unique<LevelSolution>(std::move(level.now));
   history = std::move(level.history);
   frames = std::move(level.frames);
@@ -434,7 +369,7 @@ void Evolution::refine(const LevelRecord& level) {
   } else if (options.digits) {
     if (meshes_.refine(aim / 2, refines_all)) {
       problem_ = InstantProblem(job_.model);
-      is_anchored_ = false;
+      anchors_.are_placed = false;
     }
     forest = std::make_shared<Forest>(*meshes_.last_forest());
   } else if (options.fraction || options.marking == Marking::uniform) {

@@ -2,6 +2,7 @@
 // the meshes and the steps.
 #pragma once
 
+#include "dwr/time/anchors.hpp"
 #include "dwr/time/instability.hpp"
 #include "dwr/time/moving_mesh.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
@@ -38,11 +39,6 @@ class Evolution : public CheckedDiscretisation {
 
   void march(Solved& level);
   void march_until_settled();
-  bool have_moved() const;
-  void anchor_events();
-  /// The first_time in a goal whose condition has not held, if any.
-  const Event* awaited_by(std::size_t goal) const;
-  void note_awaited(LevelRecord& level) const;
   std::vector<GoalScale> scales_of_goals(Solved& level) const;
   LevelRecord make_record(Solved& level, std::span<const LevelRecord> earlier);
   void refine_steps(double target);
@@ -62,8 +58,7 @@ class Evolution : public CheckedDiscretisation {
   Vector range_errors_;           // their part that comes of features in the range
   bool looks_for_growth_ = true;  // before the estimate, and not just in the check
   Instability instability_;
-  std::vector<Event> events_;  // as the last march has found them
-  bool is_anchored_ = false;
+  Anchors anchors_{problem_};
   std::unique_ptr<Solved> solved_;
 };
 

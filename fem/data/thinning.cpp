@@ -7,6 +7,7 @@
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/gauss.hpp"
+#include "mesh/support/small_matrix.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -37,27 +38,24 @@ std::vector<double> bend_of(Rows rows) {
   constexpr int n = terms_of_a_bend;
   const double width = rows.back()[0] - rows[0][0];
   const QuadratureRule& rule = gauss_rule(n + 1);
-  std::array<std::array<double, n + 1>, n> system{};  // with the moments as last column
+  Vector moments(n);
   for (std::size_t i = 1; i < rows.size(); ++i) {
     for (int q = 0; q < rule.order; ++q) {
       const double s = (std::lerp(rows[i - 1][0], rows[i][0], rule.points[q]) - rows[0][0]) / width;
       double term = (std::lerp(rows[i - 1][1], rows[i][1], rule.points[q]) -
                      std::lerp(rows[0][1], rows.back()[1], s)) *
                     rule.weights[q] * (rows[i][0] - rows[i - 1][0]) / width;
-      for (auto& equation : system) equation[n] += std::exchange(term, term * (2 * s - 1));
+      for (double& moment : moments) moment += std::exchange(term, term * (2 * s - 1));
     }
   }
+  SmallMatrix of_bubbles(n, Vector(n));  // their moments
   for (int j = 0; j < n; ++j) {
-    for (int k = j % 2; k < n; k += 2) system[j][k] = 0.5 / ((j + k + 1) * (j + k + 3));
+    for (int k = j % 2; k < n; k += 2) of_bubbles[j][k] = 0.5 / ((j + k + 1) * (j + k + 3));
   }
-  for (int pivot = 0; pivot < n; ++pivot) {  // the matrix is positive definite
-    for (int j = 0; j < n; ++j) {
-      const double factor = j == pivot ? 0 : system[j][pivot] / system[pivot][pivot];
-      for (int k = pivot; k <= n; ++k) system[j][k] -= factor * system[pivot][k];
-    }
+  std::vector<double> bend;
+  for (const Vector& row : inverse_of(of_bubbles).value_or(SmallMatrix())) {
+    bend.push_back(dot_product(row, moments));
   }
-  std::vector<double> bend(n);
-  for (int k = 0; k < n; ++k) bend[k] = system[k][n] / system[k][k];
   return bend;
 }
 

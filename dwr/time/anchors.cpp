@@ -1,0 +1,83 @@
+#include "dwr/time/anchors.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/traversal.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// An event may lie this share of a step from its anchor.
+constexpr double tolerated_drift = 0.1;
+/// A condition never holds if it misses by so many times the expected error.
+constexpr double sure_miss = 10;
+
+}  // namespace
+
+bool Anchors::have_moved(const std::vector<Step>& steps) const {
+  return std::ranges::any_of(events, [&](const Event& event) {
+    return !are_placed || (event.time && std::ranges::none_of(steps, [&](const Step& step) {
+                             const double reach = tolerated_drift * step.length;
+                             const bool is_near = std::abs(step.at(1) - *event.time) <= reach ||
+                                                  *event.time <= steps[0].start + reach;
+                             return is_near && std::abs(problem_.weights_at_end(step)[event.term] -
+                                                        event.weight) <= std::abs(event.weight) / 2;
+                           }));
+  });
+}
+
+void Anchors::place(std::vector<Step>& steps) {
+  are_placed = true;
+  for (const Event& event : events) {
+    if (event.time && *event.time > steps[0].start + 1e-7 * steps[0].length) {
+      end_step_at(steps, *event.time);
+    }
+    for (const auto& [functional, form] : event.maxima) problem_.place_maximum(functional, form);
+  }
+  for (const Event& event : events) {
+    if (!event.time) continue;
+    const double end = std::ranges::min(steps, {}, [&](const Step& step) {
+                         return std::abs(step.at(1) - *event.time);
+                       }).at(1);
+    problem_.anchor(event.term, end, event.weight);
+  }
+}
+
+const Event* Anchors::awaited_by(std::size_t goal) const {
+  const std::vector<Scalar> windows = functionals_in(problem_.goals()[goal].formula);
+  const auto event = std::ranges::find_if(events, [&](const Event& one) {
+    return one.is_awaited && std::ranges::count(windows, problem_.windows()[one.term]) > 0;
+  });
+  return event == events.end() ? nullptr : &*event;
+}
+
+void Anchors::note_awaited(LevelRecord& level) const {
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    const Event* awaited = awaited_by(i);
+    if (awaited == nullptr) continue;
+    GoalValue& goal = level.goals[i];
+    goal = {goal.name, HUGE_VAL, HUGE_VAL, {}, {}, false, goal.reference};
+    level.digits = level.digits ? std::optional(0.) : std::nullopt;
+    if (level.ending == Ending::accurate) level.ending = Ending::never_holds;
+    if (level.ending == Ending::none) continue;
+    level.warnings.push_back("the condition of " + quote(goal.name) +
+                             " does not hold up to the end. It comes nearest at t = " +
+                             to_text(awaited->time.value_or(0), 4) + ", where it misses by about " +
+                             to_text(-awaited->value, 3));
+  }
+}
+
+bool Anchors::surely_miss(const LevelRecord& level, double error) const {
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    const Event* awaited = awaited_by(i);
+    if (awaited != nullptr &&
+        !(-awaited->value * std::abs(level.goal.factors()[i]) < sure_miss * error)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace pudwr::detail
