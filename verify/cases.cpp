@@ -159,13 +159,13 @@ void verify_layers(Claims& claims) {
 // After the first few, seeds that have shown a fault.
 void verify_few_generated(Claims& claims) {
   std::vector<unsigned> seeds{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
-  seeds.insert(seeds.end(), {15, 35, 146, 203, 391, 1818});
+  seeds.insert(seeds.end(), {15, 35, 146, 203, 391, 1818, 2958});
   verify_generated(claims, seeds);
 }
 
 void verify_many_generated(Claims& claims) {
   std::vector<unsigned> seeds(1000);
-  std::iota(seeds.begin(), seeds.end(), 2000);  // faults were mended on those before
+  std::iota(seeds.begin(), seeds.end(), 3000);  // faults were mended on those before
   verify_generated(claims, seeds);
 }
 

@@ -100,6 +100,24 @@ Forecast Refiner::observe(const Forest& forest, const std::vector<Smoothness>& p
   return {sum_of(shares_), sum_of(errors_), 0, obstacle, errors_[worst]};
 }
 
+// Half of an edge shows no symmetry, but a hanging cell's degree may be that of the whole edge.
+bool Refiner::needs_two_degrees(const Forest& forest, Index cell) const {
+  const auto skips = [&](Index at, bool Smoothness::*degree) {
+    return primal_[at].*degree || adjoint_[at].*degree;
+  };
+  const Leaf& leaf = forest.leaf(cell);
+  for (int side = 0; side < 4; ++side) {
+    if (!leaf.hangs(side)) continue;
+    const Index coarser = forest.neighbours(cell, side).front();
+    const int lower_by = forest.leaf(coarser).extra_degree - leaf.extra_degree;
+    if (lower_by >= 0 && skips(coarser, lower_by % 2 == 0 ? &Smoothness::skips_next_degree
+                                                          : &Smoothness::skips_top_degree)) {
+      return true;
+    }
+  }
+  return skips(cell, &Smoothness::skips_next_degree);
+}
+
 ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
   RefinementPlan plan(forest);
   Vector tails(forest.cell_count());
@@ -107,10 +125,7 @@ ProbePlan Refiner::plan_probe(const Forest& forest, double wanted) const {
     const CellChoice& found = cells_[cell];
     const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
     plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
-    plan.raises[cell] =
-        (primal_[cell].skips_next_degree || adjoint_[cell].skips_next_degree) && !plan.splits[cell]
-            ? 1
-            : 0;
+    plan.raises[cell] = !plan.splits[cell] && needs_two_degrees(forest, cell) ? 1 : 0;
     if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
       // What troubles a flat cell's corner may be as short as the cell is thin.
       if (const double ratio = flatness_of(forest, cell).ratio;

@@ -49,6 +49,7 @@ class Refiner {
  private:
   double threshold(const Forest& forest, double target) const;
 
+  bool needs_two_degrees(const Forest& forest, Index cell) const;
   double blindness(const Forest& forest, Index cell, Index side) const;
   bool cut_for_layers(const Forest& forest, double target, double limit, CutPlanner& planner) const;
   RefinementPlan plan_for(const Forest& forest, double limit, const std::set<Index>& served) const;

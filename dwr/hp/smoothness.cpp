@@ -89,8 +89,8 @@ struct Spectrum {
       for (int i = 0; i <= degree; ++i) {
         const double c = weight * coefficients[i + (degree + 1) * j];
         shells[std::max(i, j)] += c * c;
-        if (degree - i < 2) highest[0][degree - i] += c * c;
-        if (degree - j < 2) highest[1][degree - j] += c * c;
+        if (degree - i < 3) highest[0][degree - i] += c * c;
+        if (degree - j < 3) highest[1][degree - j] += c * c;
         for (int corner = 0; corner < 4 && std::max(i, j) >= degree - 1; ++corner) {
           const int flips = (corner % 2 == 0 ? i : 0) + (corner < 2 ? j : 0);
           tails[corner] += (flips % 2 == 0 ? c : -c) * std::sqrt((2. * i + 1) * (2 * j + 1));
@@ -110,16 +110,16 @@ struct Spectrum {
     return decay_of(shells, top);
   }
 
-  /// In a direction that matters, the degree below the top is the smaller of the two.
-  bool skips_next_degree() const {
+  /// In a direction that matters, degree top - `below` is larger than the one before it.
+  bool skips_after(int below) const {
     constexpr double mattering_share = 1e-2;
-    return decay() > 0 && std::ranges::any_of(highest, [&](const auto& pair) {
-             return pair[1] < pair[0] && pair[0] > mattering_share * shells[top];
+    return decay() > 0 && std::ranges::any_of(highest, [&](const auto& sizes) {
+             return sizes[below + 1] < sizes[below] &&
+                    sizes[below] > mattering_share * shells[top - below];
            });
   }
 
-  std::array<std::array<double, 2>, 2>
-      highest{};  // by direction: the top degree, and the one below
+  std::array<std::array<double, 3>, 2> highest{};  // by direction, from the top degree down
   Shells shells{};
   std::array<LineSpectra, 2> lines{};
   std::array<double, 4> corners{};
@@ -156,7 +156,8 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
       }
     }
     result[cell].decay = spectrum.decay();
-    result[cell].skips_next_degree = spectrum.skips_next_degree();
+    result[cell].skips_next_degree = spectrum.skips_after(0);
+    result[cell].skips_top_degree = spectrum.skips_after(1);
     const double highest = result[cell].decay > 0
                                ? spectrum.shells[spectrum.top] + spectrum.shells[spectrum.top - 1]
                                : HUGE_VAL;

@@ -23,6 +23,8 @@ struct Smoothness {
   std::array<double, 4> at_corners{};
   /// The function is nearly even or odd across the cell, so one more degree would add nothing.
   bool skips_next_degree = false;
+  /// The same, as it would be found with one degree less.
+  bool skips_top_degree = false;
   std::array<Profile, 2> profiles{};
 };
 
