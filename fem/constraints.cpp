@@ -69,16 +69,14 @@ void Constraints::set_uses(std::vector<Use> uses, Index cell_count) {
 
 void Constraints::slots_to_nodes(Index cell, double* values, int stride) const {
   for (const Use& use : uses_of(cell)) {
-    apply_in_place(rules_[use.rule].to_nodes, false, values + stride * use.first,
-                   stride * use.step);
+    apply_in_place(table_of(use), false, values + stride * use.first, stride * use.step);
   }
 }
 
 void Constraints::transposed(Index cell, double* values, int stride) const {
   const std::span<const Use> uses = uses_of(cell);
   for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
-    apply_in_place(rules_[use->rule].to_nodes, true, values + stride * use->first,
-                   stride * use->step);
+    apply_in_place(table_of(*use), true, values + stride * use->first, stride * use->step);
   }
 }
 
@@ -92,7 +90,7 @@ void Constraints::nodes_to_slots(Index cell, double* values) const {
 void Constraints::on_matrix(Index cell, double* entries, int size) const {
   const std::span<const Use> uses = uses_of(cell);
   for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
-    const Table& table = rules_[use->rule].to_nodes;
+    const Table& table = table_of(*use);
     for (int row = 0; row < size; ++row) {
       apply_in_place(table, true, entries + row * size + use->first, use->step);
     }
@@ -105,9 +103,9 @@ void Constraints::on_matrix(Index cell, double* entries, int size) const {
 bool Constraints::is_foreign(Index cell, int slot) const {
   return std::ranges::any_of(uses_of(cell), [&](const Use& use) {
     const ConstraintRule& rule = rules_[use.rule];
-    const int i = (slot - use.first) / use.step;
-    return slot == use.first + i * use.step && i >= 0 && i < rule.to_nodes.rows &&
-           (rule.foreign_slots >> i & 1) != 0;
+    const int offset = slot - use.first;
+    return offset >= 0 && offset < rule.to_nodes.rows * use.step && offset % use.step == 0 &&
+           (rule.foreign_slots >> offset / use.step & 1) != 0;
   });
 }
 

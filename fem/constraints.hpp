@@ -61,11 +61,12 @@ class Constraints {
 
   bool is_foreign(Index cell, int slot) const;
 
- private:
   std::span<const Use> uses_of(Index cell) const {
     return {uses_.data() + starts_[cell], uses_.data() + starts_[cell + 1]};
   }
+  const Table& table_of(const Use& use) const { return rules_[use.rule].to_nodes; }
 
+ private:
   std::vector<ConstraintRule> rules_;
   std::vector<Use> uses_;
   std::vector<Index> starts_;

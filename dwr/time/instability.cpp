@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "fem/form/structure.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/eigen/growth.hpp"
 
@@ -49,9 +50,9 @@ std::vector<std::complex<double>> rates_at(TimedProblem& timed, int degree, cons
                                            double longest_step, double harmless_rate) {
   const Space space = timed.stated.plain().make_space(timed.forest(), degree);
   const Copies doubled(space, 2);
-  MatrixAssembler assembler(timed.integrator(), timed.stated.whole().residual, *doubled.space());
+  CellAssembler assembler(timed.integrator(), timed.stated.whole().residual, *doubled.space());
   timed.set_clock({sample.time, longest_step}, {0, 0, {}, {}, 0});
-  const CellMatrices& both = assembler.assemble_by_cell(
+  const CellMatrices& both = assembler.assemble(
       timed.with_known({{Role::unknown, doubled.space().get(), doubled.pack({sample.u})}}));
   return growing_rates(block_of(both, space, 0), block_of(both, space, 1), harmless_rate,
                        2 / longest_step);

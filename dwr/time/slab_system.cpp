@@ -152,7 +152,7 @@ void SlabSystem::assemble(const SlabFunction& u) {
     if (constant_ != nullptr) continue;
     timed_.set_clock(step_, instant);
     const Vector state = space_.state(u, instant, step_);
-    const CellMatrices& there = assembler_.assemble_by_cell(
+    const CellMatrices& there = assembler_.assemble(
         timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}}));
     if (is_constant_) {
       constant_ = &there;
@@ -165,9 +165,9 @@ void SlabSystem::assemble(const SlabFunction& u) {
   for (const StorageTerm& term : timed_.storage_terms(space_, step_)) {
     if (term.trial.empty()) continue;
     for (int k = 0; k < n * n; ++k) for_values.entries[k] = term.test[k / n] * term.trial[k % n];
-    add_to_matrix(stored_assembler_.assemble_by_cell(
-                      {{Role::unknown, space_.in_space().get(), term.value_of(u)}}),
-                  for_values, {n, n}, false);
+    add_to_matrix(
+        stored_assembler_.assemble({{Role::unknown, space_.in_space().get(), term.value_of(u)}}),
+        for_values, {n, n}, false);
   }
   factorised_.front().jacobian.adopt(factorised_.front().matrix);
 }

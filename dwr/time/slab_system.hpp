@@ -7,6 +7,7 @@
 #include "dwr/time/instant.hpp"
 #include "dwr/time/slab_space.hpp"
 #include "dwr/tuned/tuned_problem.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/kernel/vector_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
 #include "solver/safeguards/scaled_system.hpp"
@@ -83,10 +84,10 @@ class SlabSystem : public ScaledSystem {
   bool is_constant_;  // the Jacobian depends on the step's length alone
   VectorAssembler residual_;
   VectorAssembler adjoint_residual_;
-  MatrixAssembler assembler_;
+  CellAssembler assembler_;
   VectorAssembler stored_;
   VectorAssembler stored_adjoint_;
-  MatrixAssembler stored_assembler_;
+  CellAssembler stored_assembler_;
   const CellMatrices* constant_ = nullptr;
 
   Step step_{};

@@ -78,6 +78,16 @@ Table basis_table(int degree, int derivative, const std::vector<double>& points)
   return entry->second;
 }
 
+Table pair_products(const Table& test, const Table& trial) {
+  Table products(test.columns * trial.columns, test.rows);
+  for (int pair = 0; pair < products.rows; ++pair) {
+    for (int q = 0; q < test.rows; ++q) {
+      products(pair, q) = test(q, pair / trial.columns) * trial(q, pair % trial.columns);
+    }
+  }
+  return products;
+}
+
 // The others are the roots of P_n - P_(n-1), whose slope is n (P_n + P_(n-1)) / (1 + x).
 std::vector<double> gauss_radau_points(int n) {
   constexpr int newton_steps = 10;

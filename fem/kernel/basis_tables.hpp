@@ -16,6 +16,9 @@ const Table& nodes_to_legendre(int degree);
 /// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
 Table basis_table(int degree, int derivative, const std::vector<double>& points);
 
+/// Row (i, j) holds the products of test function i and trial function j at the points.
+Table pair_products(const Table& test, const Table& trial);
+
 /// The n Gauss-Radau points that include 1.
 std::vector<double> gauss_radau_points(int n);
 

@@ -59,6 +59,31 @@ Vector CellMatrices::residual(ConstView b, ConstView x, bool transpose) const {
   return r;
 }
 
+int middle_node(const Layout& layout, int component) {
+  const int degree = layout.degrees[component];
+  return (layout.first_nodes[component] + layout.first_nodes[component + 1]) / 2 +
+         degree % 2 * (degree / 2);
+}
+
+void note_row(const Space& space, Index cell, int component, const double* row, Table& blocks) {
+  const std::vector<int>& firsts = space.layout(cell).first_nodes;
+  for (int d = 0; d < space.component_count(); ++d) {
+    double& block = blocks(space.components()[component].field, space.components()[d].field);
+    block = std::max(block, max_norm(ConstView(row + firsts[d], row + firsts[d + 1])));
+  }
+}
+
+Table CellMatrices::blocks() const {
+  Table blocks(space_->field_count(), space_->field_count());
+  for (Index cell = 0; cell < space_->forest().cell_count(); ++cell) {
+    const Layout& layout = space_->layout(cell);
+    for (int c = 0; c < space_->component_count(); ++c) {
+      note_row(*space_, cell, c, &of(cell)[middle_node(layout, c) * layout.size()], blocks);
+    }
+  }
+  return blocks;
+}
+
 SparseMatrix CellMatrices::to_sparse() const {
   const Index rows = space_->free_count();
   std::vector<std::vector<std::pair<Index, int>>> places(rows);  // cell and slot

@@ -1,5 +1,5 @@
 // A matrix that is kept as the sum of one dense matrix for each cell. At high degrees that is no
-// larger than its compressed rows, and it is what a frontal solver starts from.
+// larger than its compressed rows.
 #pragma once
 
 #include "fem/space.hpp"
@@ -24,6 +24,9 @@ class CellMatrices {
   /// b - A x, or b - A^T x
   Vector residual(ConstView b, ConstView x, bool transpose) const;
 
+  /// The largest entry that joins each field's equations to each field's unknowns.
+  Table blocks() const;
+
   SparseMatrix to_sparse() const;
 
  private:
@@ -31,5 +34,9 @@ class CellMatrices {
   std::vector<std::size_t> starts_{0};
   Buffer<double> entries_;
 };
+
+/// One row, that of a node in the middle of a cell, tells the size of all of a component's there.
+int middle_node(const Layout& layout, int component);
+void note_row(const Space& space, Index cell, int component, const double* row, Table& blocks);
 
 }  // namespace pudwr::detail

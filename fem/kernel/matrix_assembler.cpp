@@ -10,18 +10,6 @@
 namespace pudwr::detail {
 namespace {
 
-/// Row (i, j) holds the products of test function i and trial function j at the points. With it a
-/// cell matrix is sum-factorised just as a vector is.
-Table pair_products(const Table& test, const Table& trial) {
-  Table products(test.columns * trial.columns, test.rows);
-  for (int pair = 0; pair < products.rows; ++pair) {
-    for (int q = 0; q < test.rows; ++q) {
-      products(pair, q) = test(q, pair / trial.columns) * trial(q, pair % trial.columns);
-    }
-  }
-  return products;
-}
-
 int first_entry(const Layout& layout, int test_component, int trial_component) {
   const int first_row = layout.first_nodes[test_component];
   const int rows = layout.first_nodes[test_component + 1] - first_row;
@@ -141,33 +129,6 @@ const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
     });
   }
   return matrix_;
-}
-
-const CellMatrices& MatrixAssembler::assemble_by_cell(const Arguments& arguments) {
-  if (!by_cell_) by_cell_.emplace(*space_);
-  CellMatrices& matrices = *by_cell_;
-  std::vector<char> is_begun(space_->forest().cell_count());
-  for (const Part& part : parts_) {
-    part.kernel.run(arguments, Schedule::independent, scratch_size_, [&](const Batch& batch) {
-      contract_batch(part, batch);
-      const std::vector<int>& places = places_of(batch.cells[0]);
-      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-        const double* entries = lane_of(batch.scratch, lane);
-        double* matrix = matrices.of(batch.cells[lane]).data();
-        const bool adds = std::exchange(is_begun[batch.cells[lane]], 1) != 0;
-        for (std::size_t k = 0; k < places.size(); ++k) {
-          matrix[k] = (adds ? matrix[k] : 0) + entries[places[k]];
-        }
-      }
-    });
-  }
-  parallel_for(std::ssize(is_begun), [&](std::int64_t number) {
-    const auto cell = static_cast<Index>(number);
-    if (is_begun[cell] == 0) std::ranges::fill(matrices.of(cell), 0);
-    if (!space_->constraints().affect(cell)) return;
-    space_->constraints().on_matrix(cell, matrices.of(cell).data(), space_->layout(cell).size());
-  });
-  return matrices;
 }
 
 void MatrixAssembler::assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const {

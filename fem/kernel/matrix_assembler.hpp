@@ -3,7 +3,6 @@
 
 #include <optional>
 
-#include "fem/kernel/cell_matrices.hpp"
 #include "fem/kernel/integrator.hpp"
 #include "fem/kernel/rounded_matrix.hpp"
 #include "fem/kernel/sparsity.hpp"
@@ -17,10 +16,7 @@ class MatrixAssembler {
   /// On the free unknowns of a uniform space. Each call refills one matrix.
   const SparseMatrix& assemble(const Arguments& arguments);
 
-  /// The same for any space, left as one dense matrix for each cell.
-  const CellMatrices& assemble_by_cell(const Arguments& arguments);
-
-  /// The same for a symmetric Jacobian of one scalar field, rounded.
+  /// For a symmetric Jacobian of one scalar field, on any space.
   void assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const;
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
@@ -56,8 +52,6 @@ class MatrixAssembler {
 
   SparseMatrix matrix_;
   std::optional<Sparsity> sparsity_;
-
-  std::optional<CellMatrices> by_cell_;
 };
 
 }  // namespace pudwr::detail

@@ -68,7 +68,7 @@ ComplexPencil::ComplexPencil(DiscreteEquation& system, const Eigenproblem& probl
                                 {transposed_form(problem.stiffness), transposed_form(problem.mass)},
                                 {}, space_)},
       assembler_(system.integrator(), shifted_pencil(problem), space_),
-      factorisation_(space_, false) {
+      factorisation_(plan_elimination(space_), false) {
   const std::vector<int> imaginary =
       imaginary_parts_of(system.equation(), problem.nearest->imaginary_parts);
   eigenvalue_[0] = space_.global_unknown(problem.component);
@@ -131,7 +131,7 @@ std::array<ComplexVector, 2> ComplexPencil::products(const ComplexVector& x,
 void ComplexPencil::shift_to(Complex sigma) {
   ++factorisations;
   const Vector shift{sigma.real(), sigma.imag()};
-  factorisation_.factorise(assembler_.assemble_by_cell({{Role::clock, &clock_, shift}}));
+  factorisation_.factorise(cells_of(assembler_.assemble({{Role::clock, &clock_, shift}})));
 }
 
 ComplexVector ComplexPencil::solve(const ComplexVector& b, bool is_adjoint) const {

@@ -3,6 +3,7 @@
 
 #include <complex>
 
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/statement/eigenvalue.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
 
@@ -44,8 +45,8 @@ class ComplexPencil {
   std::array<Index, 2> eigenvalue_{no_index, no_index};
   Space clock_;
   std::array<VectorAssembler, 2> products_;
-  MatrixAssembler assembler_;
-  FrontalFactorisation factorisation_;
+  CellAssembler assembler_;
+  Frontal<double> factorisation_;
 };
 
 }  // namespace pudwr::detail

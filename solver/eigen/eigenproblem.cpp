@@ -6,6 +6,7 @@
 
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "pudwr/text.hpp"
 #include "solver/eigen/nearest.hpp"
 #include "solver/safeguards/solve_equation.hpp"
@@ -30,7 +31,7 @@ class Pencil {
         clock_(space_.shared_forest(), {{0}}),
         products_(system.integrator(), {problem_.stiffness, problem_.mass}, {}, space_),
         assembler_(system.integrator(), shifted_form(), space_),
-        factorisation_(space_, false),
+        factorisation_(plan_elimination(space_), false),
         number_(space_.global_unknown(problem_.component)) {}
 
   /// Factorises, and returns the number of eigenvalues below sigma.
@@ -38,7 +39,7 @@ class Pencil {
     ++factorisations;
     const Vector shift{sigma};
     return factorisation_.factorise_and_count(
-               assembler_.assemble_by_cell({{Role::clock, &clock_, shift}})) -
+               cells_of(assembler_.assemble({{Role::clock, &clock_, shift}}))) -
            uncounted_;
   }
 
@@ -175,8 +176,8 @@ class Pencil {
   Integrator& integrator_;
   Space clock_;
   VectorAssembler products_;
-  MatrixAssembler assembler_;
-  FrontalFactorisation factorisation_;
+  CellAssembler assembler_;
+  Frontal<double> factorisation_;
   Index number_;
   std::int64_t uncounted_ = 0;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <random>
 
+#include "solver/linear/dense.hpp"
 #include "solver/linear/frontal.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/linear_solver.hpp"
@@ -58,8 +59,8 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
 /// fill the disc |2 mu - 1| <= 1, and Arnoldi's method finds those outside first.
 std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
                                int steps) {
-  FrontalFactorisation factors(a.space(), false);
-  factors.factorise(shifted(a, m, shift, false));
+  Frontal<double> factors(plan_elimination(a.space()), false);
+  factors.factorise(cells_of(shifted(a, m, shift, false)));
   const Vector zero(a.space().free_count());
   const auto apply = [&](const Vector& x) {
     Vector y = factors.substitute(m.residual(zero, x, false), false);
@@ -108,10 +109,10 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
                                                 double slowest, double first_shift) {
   if (a.space().free_count() == 0) return {};
   const SerialBlas serial;
-  FrontalFactorisation symmetric_part(a.space(), false);
+  Frontal<double> symmetric_part(plan_elimination(a.space()), false);
   const auto inertia_at = [&](double shift) {
     try {
-      return symmetric_part.factorise_and_count(shifted(a, m, shift, true));
+      return symmetric_part.factorise_and_count(cells_of(shifted(a, m, shift, true)));
     } catch (const Breakdown&) {
       return -1;
     }

@@ -3,6 +3,7 @@
 #include "pudwr/text.hpp"
 #include "solver/eigen/complex_pencil.hpp"
 #include "solver/eigen/eigenproblem.hpp"
+#include "solver/linear/dense.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 

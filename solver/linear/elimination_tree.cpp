@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "solver/linear/packed_factor.hpp"
 #include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
@@ -266,8 +267,8 @@ std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front
 
 }  // namespace
 
-EliminationTree::EliminationTree(const Space& space)
-    : places_of_slots(space.first_slot(space.forest().cell_count())) {
+EliminationTree::EliminationTree(const Space& of_space)
+    : space(of_space), places_of_slots(space.first_slot(space.forest().cell_count())) {
   const Bundles bundles(space);
   std::vector<Cluster> clusters = merge_cells(bundles);
   std::vector<Index> rank(bundles.count());
@@ -289,6 +290,7 @@ EliminationTree::EliminationTree(const Space& space)
         front.unknowns.push_back(unknown);
       }
     }
+    factor_entries += factor_size(front.size(), front.pivot_count);
     for (const Index cell : front.cells) {
       int* next = &places_of_slots[space.first_slot(cell)];
       for (const Index unknown : space.cell_unknowns(cell)) *next++ = place[unknown];

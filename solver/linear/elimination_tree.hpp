@@ -18,12 +18,18 @@ struct Front {
 };
 
 struct EliminationTree {
-  explicit EliminationTree(const Space& space);
+  explicit EliminationTree(const Space& of_space);
 
+  /// For each of a cell's slots, its place in the cell's front; -1 for a fixed unknown.
+  std::span<const int> places_of(Index cell) const {
+    return {&places_of_slots[space.first_slot(cell)], space.cell_unknowns(cell).size()};
+  }
+
+  const Space& space;
   /// Each after its children.
   std::vector<Front> fronts;
-  /// For each slot of each cell, its place in the cell's front; -1 for a fixed unknown.
   Buffer<int> places_of_slots;
+  std::size_t factor_entries = 0;  // in one of the two factors
   /// Ranges of fronts. Those of one stage need only earlier stages, so they can run at once.
   std::vector<std::vector<std::array<int, 2>>> stages;
 };

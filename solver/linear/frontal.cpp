@@ -6,29 +6,32 @@
 #include "mesh/support/deadline.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
+#include "solver/linear/dense.hpp"
+#include "solver/linear/flush_to_zero.hpp"
 #include "solver/linear/libraries.hpp"
 #include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
-namespace {
 
-EliminationTree plan_elimination(const Space& space) {
+std::shared_ptr<const EliminationTree> plan_elimination(const Space& space) {
   const Phase phase("ordering");
-  return EliminationTree(space);
+  return std::make_shared<EliminationTree>(space);
 }
 
-}  // namespace
-
-FrontalFactorisation::FrontalFactorisation(const Space& space, bool may_be_definite)
-    : tree_(plan_elimination(space)),
-      is_definite_(may_be_definite),
-      eliminations_(tree_.fronts.size()) {
-  for (const Front& front : tree_.fronts) starts_.push_back(starts_.back() + front.size());
+Frontal<double>::Cells cells_of(const CellMatrices& matrix) {
+  return [&](Index cell, double* /*room*/) { return matrix.of(cell).data(); };
 }
 
-void FrontalFactorisation::sweep(bool upwards, const std::function<void(int)>& visit) const {
-  for (std::size_t i = 0; i < tree_.stages.size(); ++i) {
-    const auto& stage = tree_.stages[upwards ? i : tree_.stages.size() - 1 - i];
+template <class Number>
+Frontal<Number>::Frontal(std::shared_ptr<const EliminationTree> tree, bool may_be_definite)
+    : tree_(std::move(tree)), is_definite_(may_be_definite), eliminations_(tree_->fronts.size()) {
+  for (const Front& front : tree_->fronts) starts_.push_back(starts_.back() + front.size());
+}
+
+template <class Number>
+void Frontal<Number>::sweep(bool upwards, const std::function<void(int)>& visit) const {
+  for (std::size_t i = 0; i < tree_->stages.size(); ++i) {
+    const auto& stage = tree_->stages[upwards ? i : tree_->stages.size() - 1 - i];
     parallel_for(std::ssize(stage), [&](std::int64_t task) {
       const auto [first, last] = stage[task];
       for (int k = first; k < last; ++k) {
@@ -40,29 +43,31 @@ void FrontalFactorisation::sweep(bool upwards, const std::function<void(int)>& v
 }
 
 // The cells' rows become the front's columns, so it is the transpose that is factorised.
-Buffer<double> FrontalFactorisation::assemble(const Front& front, const CellMatrices& matrix,
-                                              std::vector<Buffer<double>>& remainders) const {
+template <class Number>
+Buffer<Number> Frontal<Number>::assemble(const Front& front, const Cells& cells,
+                                         std::vector<Buffer<Number>>& remainders) const {
   const std::size_t size = front.size();
-  Buffer<double> entries(size * size, 0.);
+  Buffer<Number> entries(size * size, Number());
   for (const Index cell : front.cells) {
-    const std::span places(&tree_.places_of_slots[matrix.space().first_slot(cell)],
-                           matrix.space().layout(cell).size());
-    const double* row = matrix.of(cell).data();
+    const std::span<const int> places = tree_->places_of(cell);
+    thread_local Buffer<Number> room;
+    room.resize(std::max(room.size(), places.size() * places.size()));
+    const Number* row = cells(cell, room.data());
     for (std::size_t i = 0; i < places.size(); ++i, row += places.size()) {
       if (places[i] < 0) continue;
-      double* column = &entries[places[i] * size];
+      Number* column = &entries[places[i] * size];
       for (std::size_t j = 0; j < places.size(); ++j) {
         if (places[j] >= 0) column[places[j]] += row[j];
       }
     }
   }
   for (const int number : front.children) {
-    const Front& child = tree_.fronts[number];
+    const Front& child = tree_->fronts[number];
     const std::vector<int>& places = child.places_in_parent;
-    const Buffer<double> remainder = std::move(remainders[number]);
+    const Buffer<Number> remainder = std::move(remainders[number]);
     for (std::size_t j = 0; j < places.size(); ++j) {
-      const double* from = &remainder[(child.pivot_count + j) * child.size() + child.pivot_count];
-      double* column = &entries[places[j] * size];
+      const Number* from = &remainder[(child.pivot_count + j) * child.size() + child.pivot_count];
+      Number* column = &entries[places[j] * size];
       for (std::size_t i = is_definite_ ? j : 0; i < places.size(); ++i) {
         column[places[i]] += from[i];
       }
@@ -71,67 +76,83 @@ Buffer<double> FrontalFactorisation::assemble(const Front& front, const CellMatr
   return entries;
 }
 
-bool FrontalFactorisation::eliminate_all(const CellMatrices& matrix, std::vector<int>* negatives) {
+template <class Number>
+bool Frontal<Number>::eliminate_all(const Cells& cells, std::vector<int>* negatives) {
   const Phase phase("frontal factorisation");
   const SerialBlas serial;
-  std::vector<Buffer<double>> remainders(tree_.fronts.size());
+  std::vector<Buffer<Number>> remainders(tree_->fronts.size());
   std::atomic<bool> has_failed = false;
   sweep(true, [&](int number) {
-    const Front& front = tree_.fronts[number];
+    const Front& front = tree_->fronts[number];
     if (has_failed || front.pivot_count == 0) return;
-    Buffer<double>& entries = remainders[number] = assemble(front, matrix, remainders);
+    const FlushToZero<Number> flush;
+    Buffer<Number>& entries = remainders[number] = assemble(front, cells, remainders);
     const BlasTurn turn;
-    if (negatives != nullptr && !is_definite_) {
-      (*negatives)[number] =
-          count_negative_eigenvalues(entries.data(), front.size(), front.pivot_count);
+    if constexpr (std::is_same_v<Number, double>) {
+      if (negatives != nullptr && !is_definite_) {
+        (*negatives)[number] =
+            count_negative_eigenvalues(entries.data(), front.size(), front.pivot_count);
+      }
     }
-    const auto eliminate = is_definite_ ? eliminate_by_cholesky : eliminate_by_lu;
-    if (!eliminate(entries.data(), front.size(), front.pivot_count, eliminations_[number])) {
+    const auto eliminate =
+        is_definite_ ? &Elimination<Number>::by_cholesky : &Elimination<Number>::by_lu;
+    if (!(eliminations_[number].*eliminate)({entries.data(), front.size()}, front.pivot_count)) {
       has_failed = true;
     }
   });
-  if (has_failed && std::exchange(is_definite_, false)) return eliminate_all(matrix, negatives);
+  if (has_failed && std::exchange(is_definite_, false)) {
+    std::ranges::fill(eliminations_, Elimination<Number>());
+    remainders.clear();
+    return eliminate_all(cells, negatives);
+  }
   return !has_failed;
 }
 
-void FrontalFactorisation::factorise(const CellMatrices& matrix) {
-  if (!eliminate_all(matrix, nullptr)) throw Breakdown("the Jacobian is singular");
+template <class Number>
+void Frontal<Number>::factorise(const Cells& cells) {
+  if (!eliminate_all(cells, nullptr)) throw Breakdown("the Jacobian is singular");
 }
 
 // Sylvester's law of inertia: the eigenvalues of the pivots' blocks have the same signs.
-int FrontalFactorisation::factorise_and_count(const CellMatrices& matrix) {
-  std::vector<int> negatives(tree_.fronts.size());
-  if (!eliminate_all(matrix, &negatives)) throw Breakdown("the Jacobian is singular");
+template <class Number>
+int Frontal<Number>::factorise_and_count(const Cells& cells) {
+  std::vector<int> negatives(tree_->fronts.size());
+  if (!eliminate_all(cells, &negatives)) throw Breakdown("the Jacobian is singular");
   return std::reduce(negatives.begin(), negatives.end());
 }
 
-Vector FrontalFactorisation::substitute(ConstView b, bool transpose) const {
+template <class Number>
+auto Frontal<Number>::substitute(std::span<const Wide<Number>> b, bool transpose) const -> Values {
   const Phase phase("frontal substitution");
-  Buffer<double> parts(starts_.back());
+  Buffer<Wide<Number>> parts(starts_.back());
   const auto part_of = [&](int number) {
-    return std::span(parts.data() + starts_[number], tree_.fronts[number].size());
+    return std::span(parts.data() + starts_[number], tree_->fronts[number].size());
   };
   sweep(true, [&](int number) {
-    const Front& front = tree_.fronts[number];
-    const std::span<double> part = part_of(number);
+    const Front& front = tree_->fronts[number];
+    const std::span<Wide<Number>> part = part_of(number);
     for (int i = 0; i < front.size(); ++i) {
       part[i] = i < front.pivot_count ? b[front.unknowns[i]] : 0;
     }
     for (const int child : front.children) {
-      const double* from = &part_of(child)[tree_.fronts[child].pivot_count - 1];
-      for (const int place : tree_.fronts[child].places_in_parent) part[place] += *++from;
+      const Wide<Number>* from = &part_of(child)[tree_->fronts[child].pivot_count - 1];
+      for (const int place : tree_->fronts[child].places_in_parent) part[place] += *++from;
     }
     eliminations_[number].forward(part, front.pivot_count, !transpose);
   });
-  Vector x(b.size());
+  Values x(b.size());
   sweep(false, [&](int number) {
-    const Front& front = tree_.fronts[number];
-    const std::span<double> part = part_of(number);
+    const Front& front = tree_->fronts[number];
+    const std::span<Wide<Number>> part = part_of(number);
     for (int i = front.pivot_count; i < front.size(); ++i) part[i] = x[front.unknowns[i]];
     eliminations_[number].backward(part, front.pivot_count, !transpose);
     for (int i = 0; i < front.pivot_count; ++i) x[front.unknowns[i]] = part[i];
   });
   return x;
 }
+
+template class Frontal<float>;
+template class Frontal<double>;
+template class Frontal<std::complex<double>>;
 
 }  // namespace pudwr::detail

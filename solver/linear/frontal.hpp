@@ -9,35 +9,45 @@
 #include <functional>
 
 #include "fem/kernel/cell_matrices.hpp"
-#include "solver/linear/dense.hpp"
+#include "solver/linear/elimination.hpp"
 #include "solver/linear/elimination_tree.hpp"
 
 namespace pudwr::detail {
 
-class FrontalFactorisation {
+template <class Number>
+class Frontal {
  public:
+  /// Gives a cell's matrix, row by row; it may build it in the room that it gets.
+  using Cells = std::function<const Number*(Index cell, Number* room)>;
+  using Values = std::vector<Wide<Number>>;
+
   /// With `may_be_definite`, Cholesky's method is used until it first fails.
-  FrontalFactorisation(const Space& space, bool may_be_definite);
+  Frontal(std::shared_ptr<const EliminationTree> tree, bool may_be_definite);
 
   /// Throws Breakdown at a zero pivot.
-  void factorise(const CellMatrices& matrix);
+  void factorise(const Cells& cells);
   /// The same for a symmetric matrix; it returns the number of negative eigenvalues.
-  int factorise_and_count(const CellMatrices& matrix);
+  int factorise_and_count(const Cells& cells);
 
-  Vector substitute(ConstView b, bool transpose) const;
+  Values substitute(std::span<const Wide<Number>> b, bool transpose) const;
 
   bool is_definite() const { return is_definite_; }
 
  private:
-  bool eliminate_all(const CellMatrices& matrix, std::vector<int>* negatives);
-  Buffer<double> assemble(const Front& front, const CellMatrices& matrix,
-                          std::vector<Buffer<double>>& remainders) const;
+  bool eliminate_all(const Cells& cells, std::vector<int>* negatives);
+  Buffer<Number> assemble(const Front& front, const Cells& cells,
+                          std::vector<Buffer<Number>>& remainders) const;
   void sweep(bool upwards, const std::function<void(int)>& visit) const;
 
-  EliminationTree tree_;
+  std::shared_ptr<const EliminationTree> tree_;
   bool is_definite_;
-  std::vector<Elimination> eliminations_;
+  std::vector<Elimination<Number>> eliminations_;
   std::vector<std::size_t> starts_{0};  // of each front's part of a vector
 };
+
+std::shared_ptr<const EliminationTree> plan_elimination(const Space& space);
+
+/// It refers to the matrix.
+Frontal<double>::Cells cells_of(const CellMatrices& matrix);
 
 }  // namespace pudwr::detail

@@ -41,26 +41,8 @@ bool suits_cell_multigrid(const Space& space) {
 constexpr double useful_contraction = 0.1;
 constexpr double failed_contraction = 0.3;
 constexpr Index cheap_to_factorise = 1000;
-
-Table blocks_of(const CellMatrices& matrix) {
-  const Space& space = matrix.space();
-  Table blocks(space.field_count(), space.field_count());
-  for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
-    const Layout& layout = space.layout(cell);
-    for (int c = 0; c < space.component_count(); ++c) {
-      // One row in the middle of the cell tells the size of them all.
-      const int middle = (layout.first_nodes[c] + layout.first_nodes[c + 1]) / 2 +
-                         (layout.degrees[c] % 2) * (layout.degrees[c] / 2);
-      const ConstView row = matrix.of(cell).subspan(std::size_t{1} * middle * layout.size());
-      for (int d = 0; d < space.component_count(); ++d) {
-        double& block = blocks(space.components()[c].field, space.components()[d].field);
-        block = std::max(
-            block, max_norm(row.first(layout.first_nodes[d + 1]).subspan(layout.first_nodes[d])));
-      }
-    }
-  }
-  return blocks;
-}
+/// Single precision pays for its trial and its further steps from so many entries in a factor.
+constexpr std::size_t worth_rounding = 300'000;
 
 Table blocks_of(const SparseMatrix& matrix, const Space& space) {
   Table blocks(space.field_count(), space.field_count());
@@ -81,9 +63,11 @@ Table blocks_of(const SparseMatrix& matrix, const Space& space) {
 Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& space, bool symmetric,
                    Solver solver)
     : space_(space),
-      assembler_(std::make_unique<MatrixAssembler>(integrator, residual, space)),
+      integrator_(&integrator),
+      residual_(residual),
       may_be_definite_(symmetric),
-      is_automatic_(solver == Solver::automatic) {
+      is_automatic_(solver == Solver::automatic),
+      may_round_(!has_flat_cells(space)) {
   const bool suits_multigrid =
       symmetric && !space.has_global_unknown() && space.is_uniform() && space.slip_nodes().empty();
   if (!suits_multigrid && (solver == Solver::cholmod || solver == Solver::multigrid)) {
@@ -114,24 +98,31 @@ void Jacobian::assemble(Arguments arguments) {
   is_assembled_ = true;
   blocks_ = {};
   is_current_ = false;
+  if (!cell_multigrid_ && (method_ == Method::frontal || pointwise_ || !space_.is_uniform())) {
+    if (!pointwise_) {
+      pointwise_ = std::make_unique<PointwiseMatrix>(*integrator_, residual_, space_);
+    }
+    assembler_.reset();
+    sparse_ = nullptr;
+    return pointwise_->assemble(arguments_);
+  }
+  if (!assembler_) assembler_ = std::make_unique<MatrixAssembler>(*integrator_, residual_, space_);
   if (cell_multigrid_) return cell_multigrid_->assemble(*assembler_, arguments_);
-  const bool by_cell = method_ == Method::frontal || by_cell_ != nullptr || !space_.is_uniform();
-  sparse_ = by_cell ? nullptr : &assembler_->assemble(arguments_);
-  by_cell_ = by_cell ? &assembler_->assemble_by_cell(arguments_) : nullptr;
+  sparse_ = &assembler_->assemble(arguments_);
 }
 
 void Jacobian::adopt(const CellMatrices& matrix) {
   is_assembled_ = true;
-
-  by_cell_ = &matrix;
+  adopted_ = &matrix;
   blocks_ = {};
   is_current_ = false;
 }
 
 Vector Jacobian::residual(ConstView b, ConstView x, bool transpose) const {
   if (cell_multigrid_) return cell_multigrid_->residual(b, x);
-  return by_cell_ != nullptr ? by_cell_->residual(b, x, transpose)
-                             : sparse_->residual(b, x, transpose);
+  return pointwise_            ? pointwise_->residual(b, x, transpose)
+         : adopted_ != nullptr ? adopted_->residual(b, x, transpose)
+                               : sparse_->residual(b, x, transpose);
 }
 
 const Table& Jacobian::blocks() const {
@@ -139,31 +130,61 @@ const Table& Jacobian::blocks() const {
     blocks_ = Table(1, 1);
     blocks_(0, 0) = cell_multigrid_->largest_entry();
   } else if (blocks_.rows == 0) {
-    blocks_ = by_cell_ != nullptr ? blocks_of(*by_cell_) : blocks_of(*sparse_, space_);
+    blocks_ = pointwise_            ? pointwise_->blocks()
+              : adopted_ != nullptr ? adopted_->blocks()
+                                    : blocks_of(*sparse_, space_);
   }
   return blocks_;
 }
 
+Frontal<double>::Cells Jacobian::cells() {
+  if (adopted_ != nullptr) return cells_of(*adopted_);
+  if (!builder_) builder_ = std::make_unique<CellMatrixBuilder<double>>(*pointwise_);
+  return [this](Index cell, double* room) {
+    builder_->build(cell, room);
+    return room;
+  };
+}
+
+SparseMatrix Jacobian::converted() {
+  if (adopted_ != nullptr) return adopted_->to_sparse();
+  CellMatrices matrices(space_);
+  build_all(CellMatrixBuilder<double>(*pointwise_), matrices);
+  return matrices.to_sparse();
+}
+
+void Jacobian::factorise_fronts() {
+  if (!tree_) tree_ = plan_elimination(space_);
+  if (may_round_ && tree_->factor_entries >= worth_rounding) {
+    if (!rounded_) rounded_.emplace(*pointwise_, tree_, may_be_definite_);
+    may_round_ = rounded_->factorise(blocks());
+    if (may_round_) return;
+  }
+  rounded_.reset();
+  if (!frontal_) frontal_.emplace(tree_, may_be_definite_);
+  frontal_->factorise(cells());
+}
+
 void Jacobian::factorise() {
   if (method_ == Method::frontal) {
-    if (!frontal_) frontal_.emplace(space_, may_be_definite_);
-    frontal_->factorise(*by_cell_);
+    factorise_fronts();
   } else {
     if (!solver_) {
       solver_ = method_ == Method::multigrid ? make_multigrid(space_)
                 : method_ == Method::cholmod ? make_cholmod()
                                              : make_umfpack();
     }
-    if (by_cell_ != nullptr) converted_ = by_cell_->to_sparse();
-    solver_->set_matrix(by_cell_ != nullptr ? converted_ : *sparse_);
+    if (sparse_ == nullptr) converted_ = converted();
+    solver_->set_matrix(sparse_ == nullptr ? converted_ : *sparse_);
   }
   is_current_ = true;
   substitution_error_ = 1;
 }
 
 Vector Jacobian::substitute(ConstView b, bool transpose) {
-  return method_ == Method::frontal ? frontal_->substitute(b, transpose)
-                                    : solver_->solve(b, transpose, 0);
+  return rounded_   ? rounded_->substitute(b, transpose)
+         : frontal_ ? frontal_->substitute(b, transpose)
+                    : solver_->solve(b, transpose, 0);
 }
 
 bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) {
@@ -191,15 +212,15 @@ bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) 
 
 Vector Jacobian::solve_by_method(ConstView b, bool transpose, double tolerance) {
   if (cell_multigrid_) return cell_multigrid_->solve(b, tolerance);
-  const bool recycles =
-      method_ == Method::frontal && frontal_ && space_.free_count() > cheap_to_factorise;
+  const bool recycles = (rounded_ || frontal_) && space_.free_count() > cheap_to_factorise;
   if (!is_current_ && !recycles) factorise();
   if (method_ == Method::multigrid || method_ == Method::cholmod) {
     return solver_->solve(b, transpose, tolerance);
   }
   Vector x = substitute(b, transpose);
   if (refine(b, transpose, tolerance, x) || method_ == Method::umfpack) return x;
-  if (is_current_) throw Breakdown("the frontal solver has met a bad pivot");
+  if (is_current_ && !rounded_) throw Breakdown("the frontal solver has met a bad pivot");
+  may_round_ = may_round_ && !is_current_;
   factorise();
   return solve_by_method(b, transpose, tolerance);
 }
@@ -219,17 +240,19 @@ Vector Jacobian::solve(ConstView b, bool transpose, double tolerance) {
   solver_.reset();
   frontal_.reset();
   is_current_ = false;
-  if (by_cell_ == nullptr) assemble(arguments_);
+  if (!pointwise_ && adopted_ == nullptr) assemble(arguments_);
   return solve(b, transpose, tolerance);
 }
 
 Index Jacobian::count_negative_eigenvalues() {
-  const bool is_definite =
-      method_ == Method::frontal ? frontal_ && frontal_->is_definite() : method_ != Method::umfpack;
+  const bool is_definite = rounded_   ? rounded_->is_definite()
+                           : frontal_ ? frontal_->is_definite()
+                                      : method_ != Method::umfpack && method_ != Method::frontal;
   if (is_definite) return 0;
-  return FrontalFactorisation(space_, true)
-      .factorise_and_count(by_cell_ != nullptr ? *by_cell_
-                                               : assembler_->assemble_by_cell(arguments_));
+  Frontal<double> fronts(tree_ ? tree_ : plan_elimination(space_), true);
+  if (sparse_ == nullptr) return fronts.factorise_and_count(cells());
+  return fronts.factorise_and_count(
+      cells_of(CellAssembler(*integrator_, residual_, space_).assemble(arguments_)));
 }
 
 }  // namespace pudwr::detail

@@ -1,11 +1,11 @@
 // A Jacobian with the solver that suits it. Under `auto` it goes on to the next method, for good,
-// when one breaks down: multigrid, the frontal solver, UMFPACK.
+// when one breaks down: multigrid, the frontal solver in single and in double precision, UMFPACK.
 #pragma once
 
 #include "fem/kernel/matrix_assembler.hpp"
 #include "pudwr/solver.hpp"
 #include "solver/linear/cell_multigrid.hpp"
-#include "solver/linear/frontal.hpp"
+#include "solver/linear/rounded_frontal.hpp"
 #include "solver/linear/solvers.hpp"
 #include "solver/linear/units.hpp"
 
@@ -39,13 +39,20 @@ class Jacobian {
   Vector solve_by_method(ConstView b, bool transpose, double tolerance);
   Vector substitute(ConstView b, bool transpose);
   void factorise();
+  void factorise_fronts();
+  Frontal<double>::Cells cells();
+  SparseMatrix converted();
   /// Iterative refinement. It gives up at the first correction that does not shrink by much.
   bool refine(ConstView b, bool transpose, double tolerance, Vector& x);
 
   enum class Method { cell_multigrid, multigrid, cholmod, frontal, umfpack };
 
   const Space& space_;
+  Integrator* integrator_ = nullptr;
+  Form residual_;
   std::unique_ptr<MatrixAssembler> assembler_;
+  std::unique_ptr<PointwiseMatrix> pointwise_;
+  std::unique_ptr<CellMatrixBuilder<double>> builder_;
   Arguments arguments_;
   bool may_be_definite_ = false;
   bool is_automatic_ = true;
@@ -53,13 +60,16 @@ class Jacobian {
 
   bool is_assembled_ = false;
   const SparseMatrix* sparse_ = nullptr;
-  const CellMatrices* by_cell_ = nullptr;
+  const CellMatrices* adopted_ = nullptr;
   SparseMatrix converted_;
   mutable Table blocks_;
 
   std::unique_ptr<LinearSolver> solver_;
   std::optional<CellMultigrid> cell_multigrid_;
-  std::optional<FrontalFactorisation> frontal_;
+  std::shared_ptr<const EliminationTree> tree_;
+  bool may_round_ = false;
+  std::optional<RoundedFrontal> rounded_;
+  std::optional<Frontal<double>> frontal_;
   bool is_current_ = false;        // the factorisation is of this matrix
   double substitution_error_ = 1;  // relative, as the last refinement saw it
 };

@@ -1,6 +1,7 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "mesh/support/parallel.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
@@ -56,7 +57,14 @@ void expect_plain_assembly(Discrete& discrete, int degree, Random& random) {
               1e-11 * max_norm(matrix.values));
   };
   MatrixAssembler assembler(discrete.integrator, residual, space);
-  expect_same(assembler.assemble_by_cell(at).to_sparse());
+  expect_same(CellAssembler(discrete.integrator, residual, space).assemble(at).to_sparse());
+  PointwiseMatrix pointwise(discrete.integrator, residual, space);
+  pointwise.assemble(at);
+  const Vector x = random_vector(random, space.free_count());
+  for (const bool transpose : {false, true}) {
+    const Vector expected = matrix.residual(x, x, transpose);
+    EXPECT_LT(distance(pointwise.residual(x, x, transpose), expected), 1e-11 * max_norm(expected));
+  }
   if (space.is_uniform()) expect_same(assembler.assemble(at));
 }
 

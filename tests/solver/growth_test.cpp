@@ -1,6 +1,6 @@
 #include <numbers>
 
-#include "fem/kernel/matrix_assembler.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "solver/eigen/growth.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"
@@ -23,10 +23,10 @@ std::vector<std::complex<double>> rates_of(const ScalarProblem::Integrand& form)
   Discrete stiffness(problem_of(form), 5);
   const Model mass = completed(problem_of([](auto u, auto v) { return dot(u, v); }).model());
   const Vector zero(stiffness.space.size());
-  MatrixAssembler a(stiffness.integrator, stiffness.model.equation.residual, stiffness.space);
-  MatrixAssembler m(stiffness.integrator, mass.equation.residual, stiffness.space);
+  CellAssembler a(stiffness.integrator, stiffness.model.equation.residual, stiffness.space);
+  CellAssembler m(stiffness.integrator, mass.equation.residual, stiffness.space);
   const Arguments at = stiffness.system.arguments(zero);
-  return growing_rates(a.assemble_by_cell(at), m.assemble_by_cell(at), 1, 8);
+  return growing_rates(a.assemble(at), m.assemble(at), 1, 8);
 }
 
 Expression diffusion_with(double gain, double turn, const Expression& u, const Expression& v) {

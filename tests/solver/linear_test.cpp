@@ -88,6 +88,7 @@ struct UnequalCase {
   Discrete discrete{robin(mesh), with_random_degrees(*random_forest(mesh, random), random), 1};
   const Form& residual = discrete.model.equation.residual;
   MatrixAssembler assembler{discrete.integrator, residual, discrete.space};
+  CellAssembler by_cell{discrete.integrator, residual, discrete.space};
   Vector b = random_vector(random, discrete.space.free_count());
 };
 
@@ -96,7 +97,7 @@ TEST(RoundedMatrix, AgreesWithTheCellsMatricesAndKeepsTheirRowSums) {
   const Space& space = system.discrete.space;
   RoundedMatrix rounded(system.discrete.integrator.patches({}).front(), space);
   system.assembler.assemble_rounded({}, rounded);
-  const CellMatrices& plain = system.assembler.assemble_by_cell({});
+  const CellMatrices& plain = system.by_cell.assemble({});
   for (const auto& [x, accuracy] :
        {std::pair{system.b, 1e-6}, {Vector(system.b.size(), 1), 1e-13}}) {
     Vector difference = plain.residual(Vector(x.size()), x, false);
@@ -118,7 +119,7 @@ TEST(CellMultigrid, SolvesBeyondItsRoundingOnAnyThreads) {
     return multigrid.solve(system.b, 1e-12);
   };
   const Vector x = solve_on(1);
-  EXPECT_LT(max_norm(system.assembler.assemble_by_cell({}).residual(system.b, x, false)), 1e-9);
+  EXPECT_LT(max_norm(system.by_cell.assemble({}).residual(system.b, x, false)), 1e-9);
   EXPECT_EQ(x, solve_on(3));
 }
 
@@ -175,15 +176,15 @@ TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
                     with_random_degrees(*random_forest(mesh, random), random), 2);
   const Vector u = random_vector(random, discrete.space.size());
   const Vector b = random_vector(random, discrete.space.free_count());
-  MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual, discrete.space);
-  const CellMatrices& matrix = assembler.assemble_by_cell({{Role::unknown, &discrete.space, u}});
+  CellAssembler assembler(discrete.integrator, discrete.model.equation.residual, discrete.space);
+  const CellMatrices& matrix = assembler.assemble({{Role::unknown, &discrete.space, u}});
   const SparseMatrix sparse = matrix.to_sparse();
   const auto plain = make_umfpack();
   plain->set_matrix(sparse);
   const auto solve_on = [&](int threads, bool transpose) {
     const ThreadCount count(threads);
-    FrontalFactorisation fronts(discrete.space, false);
-    fronts.factorise(matrix);
+    Frontal<double> fronts(plan_elimination(discrete.space), false);
+    fronts.factorise(cells_of(matrix));
     return fronts.substitute(b, transpose);
   };
   for (const bool transpose : {false, true}) {
@@ -197,8 +198,11 @@ TEST(Frontal, CountsTheEigenvaluesBelowAShift) {
   // Those of the square are pi^2 times 2, 5, 5, 8, 10, 10, 13.
   for (const auto& [shift, count] : {std::pair{15., 0}, {30., 1}, {60., 3}, {110., 6}}) {
     LinearCase system([s = shift](auto u, auto v) { return poisson(u, v) - s * u * v; });
-    EXPECT_EQ(FrontalFactorisation(system.discrete.space, true)
-                  .factorise_and_count(system.assembler.assemble_by_cell({})),
+    EXPECT_EQ(Frontal<double>(plan_elimination(system.discrete.space), true)
+                  .factorise_and_count(cells_of(
+                      CellAssembler(system.discrete.integrator,
+                                    system.discrete.model.equation.residual, system.discrete.space)
+                          .assemble({}))),
               count);
   }
 }

@@ -1,0 +1,103 @@
+#include "solver/linear/blas.hpp"
+
+#include <tuple>
+
+namespace pudwr::detail {
+namespace {
+
+using Size = const int&;
+using TextLength = std::size_t;
+using Option = const char*;
+template <class T>
+using Potrf = void(Option, Size, T*, Size, int&, TextLength);
+template <class T>
+using Getrf = void(Size, Size, T*, Size, int*, int&);
+template <class T>
+using Trsm = void(Option, Option, Option, Option, Size, Size, const T&, const T*, Size, T*, Size,
+                  TextLength, TextLength, TextLength, TextLength);
+template <class T>
+using Syrk = void(Option, Option, Size, Size, const T&, const T*, Size, const T&, T*, Size,
+                  TextLength, TextLength);
+template <class T>
+using Gemm = void(Option, Option, Size, Size, Size, const T&, const T*, Size, const T*, Size,
+                  const T&, T*, Size, TextLength, TextLength);
+
+/// The libraries' triangular solves are much slower than their products, so those above this size
+/// are halved.
+constexpr int smallest_triangle = 24;
+
+}  // namespace
+
+// NOLINTBEGIN(readability-identifier-naming): Fortran's names.
+extern "C" {
+Potrf<float> spotrf_;
+Potrf<double> dpotrf_;
+Potrf<std::complex<double>> zpotrf_;
+Getrf<float> sgetrf_;
+Getrf<double> dgetrf_;
+Getrf<std::complex<double>> zgetrf_;
+Trsm<float> strsm_;
+Trsm<double> dtrsm_;
+Trsm<std::complex<double>> ztrsm_;
+Syrk<float> ssyrk_;
+Syrk<double> dsyrk_;
+Syrk<std::complex<double>> zsyrk_;
+Gemm<float> sgemm_;
+Gemm<double> dgemm_;
+Gemm<std::complex<double>> zgemm_;
+}
+// NOLINTEND(readability-identifier-naming)
+
+template <class Number>
+bool Blas<Number>::cholesky(int size, Panel<Number> a) {
+  int failure = 0;
+  std::get<Potrf<Number>*>(std::make_tuple(spotrf_, dpotrf_, zpotrf_))("L", size, a.entries,
+                                                                       a.stride, failure, 1);
+  return failure == 0;
+}
+
+template <class Number>
+bool Blas<Number>::lu(int size, Panel<Number> a, int* swaps) {
+  int failure = 0;
+  std::get<Getrf<Number>*>(std::make_tuple(sgetrf_, dgetrf_, zgetrf_))(size, size, a.entries,
+                                                                       a.stride, swaps, failure);
+  return failure == 0;
+}
+
+template <class Number>
+void Blas<Number>::divide(int rows, int size, Triangle part, Panel<Number> a, Panel<Number> b) {
+  const bool is_upper = part == Triangle::upper;
+  if (size <= smallest_triangle) {
+    std::get<Trsm<Number>*>(std::make_tuple(strsm_, dtrsm_, ztrsm_))(
+        "R", is_upper ? "U" : "L", is_upper ? "N" : "T",
+        part == Triangle::transposed_unit_lower ? "U" : "N", rows, size, 1, a.entries, a.stride,
+        b.entries, b.stride, 1, 1, 1, 1);
+    return;
+  }
+  const int half = size / 16 * 8;
+  divide(rows, half, part, a, b);
+  std::get<Gemm<Number>*>(std::make_tuple(sgemm_, dgemm_, zgemm_))(
+      "N", is_upper ? "N" : "T", rows, size - half, half, -1, b.entries, b.stride,
+      is_upper ? &a(0, half) : &a(half, 0), a.stride, 1, &b(0, half), b.stride, 1, 1);
+  divide(rows, size - half, part, a.from(half, half), b.from(0, half));
+}
+
+template <class Number>
+void Blas<Number>::subtract_product(int rows, int columns, int depth, Panel<Number> a,
+                                    Panel<Number> b, Panel<Number> c) {
+  std::get<Gemm<Number>*>(std::make_tuple(sgemm_, dgemm_, zgemm_))(
+      "N", "T", rows, columns, depth, -1, a.entries, a.stride, b.entries, b.stride, 1, c.entries,
+      c.stride, 1, 1);
+}
+
+template <class Number>
+void Blas<Number>::subtract_square(int size, int depth, Panel<Number> a, Panel<Number> c) {
+  std::get<Syrk<Number>*>(std::make_tuple(ssyrk_, dsyrk_, zsyrk_))(
+      "L", "N", size, depth, -1, a.entries, a.stride, 1, c.entries, c.stride, 1, 1);
+}
+
+template struct Blas<float>;
+template struct Blas<double>;
+template struct Blas<std::complex<double>>;
+
+}  // namespace pudwr::detail

@@ -1,0 +1,34 @@
+// Fill-in decays with distance, soon below the range of single precision, and many processors
+// take a hundred times as long for such numbers.
+#pragma once
+
+#include <type_traits>
+
+#ifdef __SSE__
+#include <xmmintrin.h>
+#endif
+
+namespace pudwr::detail {
+
+/// While one for float lives, this thread rounds them to zero.
+template <class Number>
+class FlushToZero {
+ public:
+  FlushToZero() { change(true); }
+  ~FlushToZero() { change(false); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+
+ private:
+  void change([[maybe_unused]] bool begins) {
+#ifdef __SSE__
+    if (!std::is_same_v<Number, float>) return;
+    if (begins) before_ = _mm_getcsr();
+    _mm_setcsr(begins ? before_ | _MM_FLUSH_ZERO_ON : before_);
+#endif
+  }
+
+  [[maybe_unused]] unsigned before_ = 0;
+};
+
+}  // namespace pudwr::detail
