@@ -5,8 +5,11 @@
 #include <set>
 
 #include "fem/data/enclosure.hpp"
+#include "fem/data/formula.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/editing/chords.hpp"
+#include "mesh/editing/merging.hpp"
+#include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -18,21 +21,20 @@ constexpr double on_line = 1e-14;
 /// More lines than this in one direction are a pattern, which the mesh had better not follow.
 constexpr std::size_t most_lines = 64;
 
-/// The conditions and tables in an expression that depend on one coordinate alone.
-void collect_switches(const Scalar& expression, std::array<std::vector<Scalar>, 2>& switches) {
+/// The conditions and tables in an expression that depend on the place alone.
+void collect_switches(const Scalar& expression, std::vector<Scalar>& switches) {
   for (const Scalar& node : postorder(expression)) {
     if (is_functional(node->op)) collect_switches(node->arguments[0], switches);
     if ((!is_condition(node->op) && node->op != Op::table) ||
         node.uses(~uses_role(Role::geometry))) {
       continue;
     }
-    const std::vector<Symbol> used = symbols_in(node, Role::geometry);
-    if (used.size() == 1) switches[used[0].component].push_back(node);
+    switches.push_back(node);
   }
 }
 
-std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
-  std::array<std::vector<Scalar>, 2> switches;
+std::vector<Scalar> switches_of(const Statement& statement) {
+  std::vector<Scalar> switches;
   collect_switches(with_parameters_fixed(statement.sum.value_or(0)), switches);
   for (const Goal& goal : statement.goals) {
     collect_switches(with_parameters_fixed(goal.formula), switches);
@@ -40,13 +42,37 @@ std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
   for (const StatedCondition& given : statement.conditions) {
     collect_switches(with_parameters_fixed(given.value), switches);
   }
+  return switches;
+}
+
+/// Numbers that are equal for cells whose middles meet the same conditions.
+std::vector<std::uint64_t> kinds_of_cells(const Statement& statement) {
+  const Forest forest(statement.mesh);
+  std::vector<std::uint64_t> kinds(statement.mesh->cells.size());
+  Vector value;
+  for (const Scalar& node : switches_of(statement)) {
+    if (!is_condition(node->op)) continue;
+    const Formula condition(node);
+    for (Index root = 0; root < std::ssize(kinds); ++root) {
+      condition.sample(CellView(forest, forest.leaf(forest.first_leaf(root)), -1, 0),
+                       std::array{Point{0.5, 0.5}}, value);
+      kinds[root] = 3 * kinds[root] + (value[0] != 0 ? 1 : 0);
+    }
+  }
+  return kinds;
+}
+
+std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
+  const std::vector<Scalar> switches = switches_of(statement);
   std::array<std::vector<double>, 2> lines;
   for (int d = 0; d < 2; ++d) {
     const auto coordinate = d == 0 ? &Point::x : &Point::y;
     const auto [first, last] = std::ranges::minmax(statement.mesh->nodes, {}, coordinate);
     const Interval range{first.*coordinate, last.*coordinate};
 
-    for (const Scalar& node : switches[d]) {
+    for (const Scalar& node : switches) {
+      const std::vector<Symbol> used = symbols_in(node, Role::geometry);
+      if (used.size() != 1 || used[0].component != d) continue;
       std::ranges::copy(switching_points(node, range), std::back_inserter(lines[d]));
     }
     std::ranges::sort(lines[d]);
@@ -63,6 +89,11 @@ std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
 
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
   const CoarseMesh& mesh = *statement.mesh;
+  if (std::ssize(mesh.cells) > coarse_mesh && mesh.first_inserted_node < std::ssize(mesh.nodes)) {
+    if (auto merged = with_triangles_paired(mesh, kinds_of_cells(statement))) {
+      return std::make_shared<CoarseMesh>(std::move(*merged));
+    }
+  }
   const bool is_upright = std::ranges::all_of(mesh.cells, [](const CoarseCell& cell) {
     return cell.map.is_axis_parallel() && cell.map.corners()[0].x < cell.map.corners()[1].x;
   });

@@ -6,7 +6,11 @@
 
 namespace pudwr::detail {
 
-/// The statement's mesh, cut along those lines if its cells are parallel to the axes.
+/// A mesh of more cells than this is finer than most answers need.
+inline constexpr Index coarse_mesh = 4000;
+
+/// The statement's mesh, cut along those lines if its cells are parallel to the axes. The triangles
+/// of a fine one are paired, but not across such lines.
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement);
 
 /// For each side of the coarse mesh: whether the domain, a region or the data end there, or

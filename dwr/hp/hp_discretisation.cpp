@@ -1,6 +1,7 @@
 #include "dwr/hp/hp_discretisation.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "dwr/hp/alignment.hpp"
 #include "dwr/hp/wall_layers.hpp"
@@ -10,9 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Meshes of up to so many cells start with degree 3, or 2; finer ones with 1.
-constexpr Index coarse_mesh = 4000;
-constexpr Index fine_mesh = 30'000;
+/// Coarse meshes start with degree 3, those of up to so many cells with 2, and finer ones with 1.
+constexpr Index fine_mesh = 8000;
 
 }  // namespace
 
@@ -56,11 +56,30 @@ LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> ea
     for (double& error : refiner_.errors()) error *= std::isfinite(scale) ? scale : 1;
     forecast.error = sum_of(bound_shares_);
   }
+  memory_ = MemoryForecast(job_, *forest, *refiner_.plan_probe(*forest, forecast.error).forest);
+  if (!memory_.allows_another_level()) {
+    forecast.obstacle = Ending::max_memory;
+    forecast.worst = HUGE_VAL;
+  }
   now_.estimate.indicators = refiner_.errors();
   level.indicator_sum = forecast.error;
   level.forecast = forecast;
   level.seconds = job_.watch.seconds();
   return level;
+}
+
+Refinement HpDiscretisation::next_mesh_that_fits(double aim) {
+  constexpr int most_retreats = 4;
+  const double error = sum_of(refiner_.errors());
+  for (int retreats = 0;; ++retreats) {
+    Refiner trial = refiner_;
+    Refinement next = trial.next_mesh(*forest, aim);
+    if (retreats == most_retreats || memory_.allows(next.forest)) {
+      refiner_ = std::move(trial);
+      return next;
+    }
+    aim = std::sqrt(error * std::max(aim, error / Refiner::largest_gain));
+  }
 }
 
 void HpDiscretisation::refine(const LevelRecord& level) {
@@ -70,7 +89,7 @@ void HpDiscretisation::refine(const LevelRecord& level) {
     errors[cell] = std::max(errors[cell], found_.spaces_by_cell[cell] + found_.data_by_cell[cell]);
   }
   const double aim = level.checked ? std::min(level.aim, undershoot * sum_of(errors)) : level.aim;
-  Refinement next = refiner_.next_mesh(*forest, aim);
+  Refinement next = next_mesh_that_fits(aim);
   if (next.cuts.empty()) {
     forest = std::make_shared<Forest>(std::move(next.forest));
     return;

@@ -1,6 +1,7 @@
 // A problem without time whose cells have their own degrees: the discretisation of `solve`.
 #pragma once
 
+#include "dwr/hp/memory_forecast.hpp"
 #include "dwr/hp/refiner.hpp"
 #include "dwr/steady/steady.hpp"
 
@@ -21,7 +22,10 @@ class HpDiscretisation : public SteadyDiscretisation {
     return refiner_.plan_probe(*forest, level.wanted);
   }
 
+  Refinement next_mesh_that_fits(double aim);
+
   Refiner refiner_;
+  MemoryForecast memory_;
 };
 
 }  // namespace pudwr::detail

@@ -26,6 +26,13 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
   return all;
 }
 
+bool has_data_that_change(const Equation& equation) {
+  return !equation.slip.empty() ||
+         std::ranges::any_of(equation.dirichlet, [](const DirichletCondition& given) {
+           return given.value.uses(uses_role(Role::clock));
+         });
+}
+
 /// Over one window.
 class BackwardSweep {
  public:
@@ -108,8 +115,8 @@ class BackwardSweep {
 
     const SlabFunction u_lower = estimator_.lower_in_time(slab.u2, false);
     const SlabFunction z_lower = estimator_.lower_in_time(slab.z2, true);
-    const SlabSums time =
-        estimator_.weigh(slab, plus(slab.u2, -1, u_lower), plus(slab.z2, -1, z_lower), true);
+    const SlabSums time = estimator_.weigh(slab, plus(slab.u2, -1, u_lower),
+                                           plus(slab.z2, -1, z_lower), boundary_moves_);
     result_.eta_time += (time.primal + time.adjoint) / 2 + time.dirichlet;
     result_.time_by_step.push_back((std::abs(time.primal) + std::abs(time.adjoint)) / 2 +
                                    std::abs(time.dirichlet));
@@ -182,6 +189,7 @@ class BackwardSweep {
   ErrorLedger& ledger_;
   std::array<Vector, 2> outer_slopes_;
   std::array<Vector, 2> carried_;
+  bool boundary_moves_ = has_data_that_change(timed_.stated.plain());
 };
 
 }  // namespace

@@ -163,6 +163,11 @@ void Evolution::march_until_settled() {
     }
     if (!looks_for_growth_) return;
     instability_ = find_instability(solved_->windows, solved_->base, steps_, time_degree_);
+    if (getenv("DBG")) {
+      fprintf(stderr, "DBG round %d steps %d rate %g at %g -> %d, %g s\n", round,
+              (int)steps_.size(), instability_.rate, instability_.time,
+              (int)instability_.shorter_steps.size(), job_.watch.seconds());
+    }
     if (instability_.shorter_steps.empty() || round >= most_rounds_for_growth) return;
     steps_ = instability_.shorter_steps;
   }

@@ -80,6 +80,8 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
   const std::vector<Sample>& samples = march.samples();
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
+  Instability first;    // that is not followed
+  double exponent = 0;  // of the growth since; the samples' times overlap by half
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const auto& [time, u, rate_of_u, number, window] = samples[i];
     const double from =
@@ -102,18 +104,22 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
     });
     if (too_long != steps.end()) {
       found.time = std::max(from, too_long->start);
-      for (const Step& step : steps) {
-        add_halved(step, found.time, std::min(to, found.time + revealing_exponent / found.rate),
-                   allowed, found.shorter_steps);
+      const double revealed = found.time + revealing_exponent / found.rate;
+      if (first.rate == 0) first = {steps, found.time, found.rate};
+      for (const Step& step : std::exchange(first.shorter_steps, {})) {
+        add_halved(step, found.time, std::min(to, revealed), allowed, first.shorter_steps);
       }
-      return found;
+      if ((exponent += found.rate * (to - found.time) / 2) > revealing_exponent || revealed < to) {
+        return first;
+      }
     }
+    if (first.rate > 0) continue;
     found.is_seeded_by_rounding = !rate_of_u.empty() && !std::exchange(has_met_growth, true) &&
                                   found.rate * (end - time) > deciding_exponent &&
                                   max_norm(rate_of_u) <= at_rest_within * found.rate * max_norm(u);
     if (found.is_seeded_by_rounding) return found;
   }
-  return {};
+  return first;
 }
 
 }  // namespace pudwr::detail

@@ -7,16 +7,12 @@
 #include "fem/kernel/basis_tables.hpp"
 #include "fem/kernel/diagnosis.hpp"
 #include "fem/statement/time.hpp"
-#include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/safeguards/guarded_newton.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// Factorisations for other lengths of step are kept while their cells' matrices have fewer
-/// entries.
-constexpr double kept_entries = 2e7;
 /// Within a slab, Newton's method keeps its matrix while u has moved by less than this share.
 constexpr double small_move = 1e-3;
 constexpr int most_newton_steps = 15;
@@ -66,18 +62,14 @@ SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
       // A steep capacity amplifies what an old matrix leaves, as a kink does.
       has_kinks_(may_have_kinks(timed.equation().residual) ||
                  !timed.stated.stored().terms().empty()),
-      is_constant_(
-          is_linear_ &&
-          !timed.equation().residual.derivative(Role::direction).uses(uses_role(Role::clock))),
       residual_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
       adjoint_residual_(timed.integrator(), adjoint_residual_of(timed.stated),
                         *space.with_rates().space()),
-      assembler_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
       stored_(timed.integrator(), timed.stated.stored(), *space.in_space()),
       stored_adjoint_(timed.integrator(),
                       timed.stated.stored().with(Role::test, Role::adjoint).derivative(Role::test),
                       *space.in_space()),
-      stored_assembler_(timed.integrator(), timed.stated.stored(), *space.in_space()) {}
+      matrix_(timed.integrator(), timed.equation().residual, timed.stated.stored(), space) {}
 
 Vector SlabSystem::residual(ConstView u) {
   const Phase phase("residual");
@@ -103,73 +95,21 @@ Vector SlabSystem::residual(ConstView u) {
   return whole;
 }
 
-// A cell's matrix at an instant has the derivatives by u and by dt(u) side by side.
-void SlabSystem::add_to_matrix(const CellMatrices& at_instant, const Table& for_values,
-                               const Table& for_rates, bool is_first) {
-  CellMatrices& matrix = factorised_.front().matrix;
-  parallel_for(space_.in_space()->forest().cell_count(), [&](std::int64_t number) {
-    const auto cell = static_cast<Index>(number);
-    const int n = space_.in_space()->layout(cell).size();
-    if (is_first) std::ranges::fill(matrix.of(cell), 0);
-    const std::size_t rates_at = at_instant.space().layout(cell).size() - n;  // 0 if it has none
-    double* next = matrix.of(cell).data();
-    for (int row = 0; row < for_values.rows * n; ++row) {
-      const double* from = &at_instant.of(cell)[(n + rates_at) * (row % n)];
-      for (int j = 0; j < for_values.columns; ++j, next += n) {
-        const double a = for_values(row / n, j);
-        const double b = for_rates(row / n, j);
-        for (int k = 0; k < n; ++k) next[k] += a * from[k] + b * from[rates_at + k];
-      }
-    }
-  });
-}
-
 void SlabSystem::assemble(const SlabFunction& u) {
   const Phase phase("Jacobian");
-  const auto kept = is_constant_ ? std::ranges::find(factorised_, step_.length, &Factorised::length)
-                                 : factorised_.end();
-  if (kept != factorised_.end()) return factorised_.splice(factorised_.begin(), factorised_, kept);
-  const double slots =
-      static_cast<double>(slab_.space()->first_slot(slab_.space()->forest().cell_count()));
-  const double entries = slots * slots / slab_.space()->forest().cell_count();
-  while (is_constant_ && !factorised_.empty() &&
-         entries * static_cast<double>(factorised_.size()) > kept_entries) {
-    factorised_.pop_back();
-  }
-  if (is_constant_ || factorised_.empty()) factorised_.emplace_front(*slab_.space(), step_.length);
-
-  const int n = static_cast<int>(space_.nodes().size());
-  Table for_values(n, n);
-  Table for_rates(n, n);
-  bool is_first = true;
-  for (const Instant& instant : space_.instants()) {
-    if (instant.weight == 0) continue;
-    for (int k = 0; k < n * n; ++k) {
-      for_values.entries[k] +=
-          instant.weight * step_.length * instant.values[k / n] * instant.values[k % n];
-      for_rates.entries[k] += instant.weight * instant.values[k / n] * instant.rates[k % n];
+  if (matrix_.is_constant() && matrix_.length() == step_.length) return;
+  Vector state;
+  matrix_.assemble(step_.length, [&](SlabMatrix::Kind kind, std::size_t q) -> Arguments {
+    const Instant& instant = space_.instants()[q];
+    if (kind == SlabMatrix::stored) {
+      return {{Role::unknown, space_.in_space().get(),
+               state = combination(instant.values, u.at_nodes)}};
     }
-    if (constant_ != nullptr) continue;
     timed_.set_clock(step_, instant);
-    const Vector state = space_.state(u, instant, step_);
-    const CellMatrices& there = assembler_.assemble(
-        timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}}));
-    if (is_constant_) {
-      constant_ = &there;
-    } else {
-      add_to_matrix(there, std::exchange(for_values, {n, n}), std::exchange(for_rates, {n, n}),
-                    std::exchange(is_first, false));
-    }
-  }
-  if (constant_ != nullptr) add_to_matrix(*constant_, for_values, for_rates, true);
-  for (const StorageTerm& term : timed_.storage_terms(space_, step_)) {
-    if (term.trial.empty()) continue;
-    for (int k = 0; k < n * n; ++k) for_values.entries[k] = term.test[k / n] * term.trial[k % n];
-    add_to_matrix(
-        stored_assembler_.assemble({{Role::unknown, space_.in_space().get(), term.value_of(u)}}),
-        for_values, {n, n}, false);
-  }
-  factorised_.front().jacobian.adopt(factorised_.front().matrix);
+    return timed_.with_known({{Role::unknown, space_.with_rates().space().get(),
+                               state = space_.state(u, instant, step_)}});
+  });
+  solver_.note_new_matrix();
 }
 
 void SlabSystem::linearise(ConstView u) {
@@ -186,12 +126,12 @@ void SlabSystem::linearise(ConstView u) {
 }
 
 Vector SlabSystem::solve_linearised(ConstView b, double tolerance) {
-  return factorised_.front().jacobian.solve(b, false, tolerance);
+  return solver_.solve(b, false, tolerance);
 }
 
 void SlabSystem::adopt_units(ConstView u, ConstView update) {
   if (slab_.space()->field_count() > 1) {
-    set_units(*slab_.space(), factorised_.front().jacobian.blocks(), u, update);
+    set_units(*slab_.space(), solver_.blocks(), u, update);
   }
 }
 
@@ -220,6 +160,22 @@ void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
   }
 }
 
+NewtonReport SlabSystem::solve_from(Vector& whole, double tolerance) {
+  if (is_linear_ && matrix_.length() == step_.length &&
+      solver_.error_of_substitution() < tolerance / 10) {
+    const Vector update = solver_.solve(residual(whole), false, 100 * tolerance);
+    if (std::isfinite(max_norm(update))) {  // and no second step could change it
+      add_scaled(whole, -1, update);
+      return {.failure = {}, .steps = 1, .residuals = {}};
+    }
+  }
+  return guarded_newton(*this,
+                        {.tolerance = tolerance,
+                         .linear_tolerance = 1e-4,
+                         .max_steps = has_kinks_ ? most_steps_across_kinks : most_newton_steps},
+                        whole);
+}
+
 std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFunction& u) {
   const Phase phase("Newton");
   step_ = step;
@@ -227,12 +183,7 @@ std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFun
   linearised_at_.clear();
   set_dirichlet_data(u);
   Vector whole = slab_.pack(u.at_nodes);
-  const NewtonReport report =
-      guarded_newton(*this,
-                     {.tolerance = tolerance,
-                      .linear_tolerance = 1e-4,
-                      .max_steps = has_kinks_ ? most_steps_across_kinks : most_newton_steps},
-                     whole);
+  const NewtonReport report = solve_from(whole, tolerance);
   if (report.converged() || report.stalled_at) {
     u.at_nodes = slab_.unpack(whole);
     return report.steps;
@@ -277,7 +228,7 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   }
   Vector b = slab_.pack(load);
   b.resize(slab_.space()->free_count());
-  z.at_nodes = slab_.unpack(factorised_.front().jacobian.solve(b, true, 1e-9));
+  z.at_nodes = slab_.unpack(solver_.solve(b, true, 1e-9));
   for (std::size_t q = 0; q < slopes.size(); ++q) {
     add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
   }

@@ -1,15 +1,13 @@
 // One slab's equations. Residual and Jacobian are sums of the stationary ones over the Gauss points
-// in time; Newton's method and the frontal solver do the rest.
+// in time; Newton's method does the rest.
 #pragma once
 
-#include <list>
-
 #include "dwr/time/instant.hpp"
+#include "dwr/time/slab_solver.hpp"
 #include "dwr/time/slab_space.hpp"
 #include "dwr/tuned/tuned_problem.hpp"
-#include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/kernel/vector_assembler.hpp"
-#include "solver/linear/jacobian.hpp"
+#include "solver/newton.hpp"
 #include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {
@@ -61,19 +59,9 @@ class SlabSystem : public ScaledSystem {
   bool is_linear() const override { return is_linear_; }
 
  private:
-  struct Factorised {
-    Factorised(const Space& space, double step_length)
-        : length(step_length), matrix(space), jacobian(space) {}
-
-    double length;
-    CellMatrices matrix;
-    Jacobian jacobian;
-  };
-
   void set_dirichlet_data(SlabFunction& u) const;
   void assemble(const SlabFunction& u);
-  void add_to_matrix(const CellMatrices& at_instant, const Table& for_values,
-                     const Table& for_rates, bool is_first);
+  NewtonReport solve_from(Vector& whole, double tolerance);
 
   TimedProblem& timed_;
   const SlabSpace& space_;
@@ -81,18 +69,15 @@ class SlabSystem : public ScaledSystem {
   Copies slab_;
   bool is_linear_;
   bool has_kinks_;
-  bool is_constant_;  // the Jacobian depends on the step's length alone
   VectorAssembler residual_;
   VectorAssembler adjoint_residual_;
-  CellAssembler assembler_;
   VectorAssembler stored_;
   VectorAssembler stored_adjoint_;
-  CellAssembler stored_assembler_;
-  const CellMatrices* constant_ = nullptr;
+  SlabMatrix matrix_;
+  SlabSolver solver_{matrix_, slab_};
 
   Step step_{};
   Vector before_;
-  std::list<Factorised> factorised_;  // the current one first
   Vector linearised_at_;
   std::string failure_;
 };

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
+#include <numbers>
 
 #include "fem/form/traversal.hpp"
 
@@ -27,7 +29,34 @@ Scalar expand_power(const Scalar& original, const Scalar& node) {
   return exponent < 0 ? 1 / power : power;
 }
 
-bool is_computed(const Scalar& node) { return node->op != Op::data && !node->arguments.empty(); }
+bool is_uniform_node(const Scalar& node) { return node->uses == uses_role(Role::clock); }
+bool is_computed(const Scalar& node) {
+  return node->op != Op::data && !node->arguments.empty() && !is_uniform_node(node);
+}
+
+/// Within two ulps. The library's takes one number at a time.
+void exponentiate(const Lanes& given, Lanes& result) {
+  using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::uint64_t;
+  constexpr double rounder = 0x1.8p52;  // adding it leaves a whole number in the lowest bits
+  constexpr std::array ln2{0x1.62e42feep-1, 0x1.a39ef35793c76p-33};
+  constexpr int terms = 14;
+  constexpr auto coefficients = [] {
+    std::array<double, terms> all{1};
+    for (int k = 1; k < terms; ++k) all[k] = all[k - 1] / k;
+    return all;
+  }();
+  const LaneVector zero{};
+  const LaneVector x = given.v < -746 ? zero - 746 : given.v > 710 ? zero + 710 : given.v;
+  const LaneVector twos = (x * std::numbers::log2e + rounder) - rounder;
+  const LaneVector rest = (x - twos * ln2[0]) - twos * ln2[1];
+  LaneVector sum = zero + coefficients.back();
+  for (int k = terms - 2; k >= 0; --k) sum = sum * rest + coefficients[k];
+  // In two factors, since the whole may be out of range.
+  const LaneVector half = (twos / 2 + rounder) - rounder;
+  result.v =
+      sum * reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(half + (rounder + 1023)) << 52) *
+      reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(twos - half + (rounder + 1023)) << 52);
+}
 
 struct Step {
   Scalar node;
@@ -76,7 +105,10 @@ Tape::Tape(std::span<const Scalar> outputs) {
   for (const Scalar& node : order) {
     if (is_computed(node)) continue;
     slot_of[node] = slot_count_;
-    (node.is_constant() ? constants_ : inputs_).push_back({node, slot_count_++});
+    (node.is_constant()      ? constants_
+     : is_uniform_node(node) ? uniforms_
+                             : inputs_)
+        .push_back({node, slot_count_++});
   }
 
   // A register is free again after its last reader, which keeps them all in the first-level cache.
@@ -86,7 +118,7 @@ Tape::Tape(std::span<const Scalar> outputs) {
     for (std::size_t i = 0; i < step.operands.size(); ++i) {
       const Scalar& operand = step.operands[i];
       instruction.operands[i] = slot_of.at(operand);
-      if (--readers[operand] == 0 && !operand.is_constant()) {
+      if (--readers[operand] == 0 && !operand.is_constant() && !is_uniform_node(operand)) {
         free_slots.push_back(slot_of.at(operand));
       }
     }
@@ -156,6 +188,11 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
         break;
       case Op::sqrt:
         all_at_once([&](int i) { return std::sqrt(a[i]); });
+        break;
+      case Op::exp:
+        for (int q = 0; q < points; ++q) {
+          exponentiate(reinterpret_cast<const Lanes*>(a)[q], reinterpret_cast<Lanes*>(out)[q]);
+        }
         break;
       case Op::call:
       case Op::primitive:

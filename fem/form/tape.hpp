@@ -21,6 +21,8 @@ class Tape {
   explicit Tape(std::span<const Scalar> outputs);
 
   const std::vector<Input>& inputs() const { return inputs_; }
+  /// The formulas of the clock alone. Like constants, they need loading only once.
+  const std::vector<Input>& uniforms() const { return uniforms_; }
   int output_slot(int output) const { return output_slots_[output]; }
   int slot_count() const { return slot_count_; }
   /// Arithmetic operations for one point; a fused one counts as two.
@@ -39,6 +41,7 @@ class Tape {
   };
 
   std::vector<Input> inputs_;
+  std::vector<Input> uniforms_;
   std::vector<Input> constants_;
   std::vector<Instruction> instructions_;
   std::vector<int> output_slots_;

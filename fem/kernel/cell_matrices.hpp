@@ -2,6 +2,8 @@
 // larger than its compressed rows.
 #pragma once
 
+#include <algorithm>
+
 #include "fem/space.hpp"
 #include "fem/sparse_matrix.hpp"
 
@@ -20,6 +22,8 @@ class CellMatrices {
   ConstView of(Index cell) const {
     return {&entries_[starts_[cell]], starts_[cell + 1] - starts_[cell]};
   }
+
+  void clear() { std::ranges::fill(entries_, 0); }
 
   /// b - A x, or b - A^T x
   Vector residual(ConstView b, ConstView x, bool transpose) const;

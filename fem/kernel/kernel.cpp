@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "fem/data/fitter.hpp"
+#include "fem/form/traversal.hpp"
 #include "fem/kernel/basis_tables.hpp"
 #include "fem/kernel/batch_geometry.hpp"
 #include "mesh/support/parallel.hpp"
@@ -28,6 +29,23 @@ const Buffer<Lanes>& stored_data(Patch& patch, const Scalar& data) {
   }
   if (patch.fitter() != nullptr) patch.fitter()->correct(patch, formula, kind, values);
   return patch.stored_data[data] = std::move(values);
+}
+
+Vector uniform_values(const Tape& tape, const Arguments& arguments) {
+  const auto clock = std::ranges::find(arguments, Role::clock, &Argument::role);
+  const auto leaf_value = [&](const Scalar& node) -> std::optional<double> {
+    if (node->op != Op::symbol) return std::nullopt;
+    if (clock == arguments.end()) throw std::logic_error("a form lacks its clock");
+    return node->symbol.derivative == Derivative::none
+               ? clock->values[clock->space->global_unknown(node->symbol.component)]
+               : 0;
+  };
+  Vector values;
+  for (const auto& [node, slot] : tape.uniforms()) {
+    values.push_back(node->op == Op::symbol ? leaf_value(node).value_or(0)
+                                            : evaluate(node, leaf_value));
+  }
+  return values;
 }
 
 /// Fills a tape's input registers for one batch after another.
@@ -117,6 +135,7 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
   for (const Patch::Group& group : patch_->groups()) {
     loaders.emplace_back(*patch_, group, tape_, arguments);
   }
+  const Vector uniforms = uniform_values(tape_, arguments);
   const std::span<const Index> all_cells = patch_->cells();
   const auto run_chunk = [&](std::int64_t number) {
     const Patch::Chunk& chunk = patch_->chunks()[number];
@@ -131,6 +150,10 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
         reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // to a cache line
     Lanes* scratch = registers + register_size;
     tape_.load_constants(registers, points);
+    for (std::size_t i = 0; i < uniforms.size(); ++i) {
+      std::fill_n(registers + tape_.uniforms()[i].slot * points, points,
+                  Lanes{LaneVector{} + uniforms[i]});
+    }
     std::size_t first_value = chunk.first_value;
     for (Index first = chunk.first; first < chunk.last;
          first += lane_count, first_value += points) {

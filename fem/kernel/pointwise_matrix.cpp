@@ -63,14 +63,17 @@ class BatchProduct {
 
 }  // namespace
 
-PointwiseMatrix::PointwiseMatrix(Integrator& integrator, const Form& residual, const Space& space)
+PointwiseMatrix::PointwiseMatrix(Integrator& integrator, const Form& residual, const Space& space,
+                                 int first_trial)
     : space_(&space) {
   for (const Form::Term& term : residual.terms()) {
-    for (Patch& patch : integrator.patches(term.measure)) add_part(patch, term.integrand);
+    for (Patch& patch : integrator.patches(term.measure)) {
+      add_part(patch, term.integrand, first_trial);
+    }
   }
 }
 
-void PointwiseMatrix::add_part(Patch& patch, const Scalar& integrand) {
+void PointwiseMatrix::add_part(Patch& patch, const Scalar& integrand, int first_trial) {
   std::vector<Scalar> factors;
   ScalarMap<int> numbers;
   std::vector<Symbol> symbols;
@@ -80,8 +83,10 @@ void PointwiseMatrix::add_part(Patch& patch, const Scalar& integrand) {
     return static_cast<int>(std::ranges::find(symbols, symbol) - symbols.begin());
   };
   std::vector<Term> terms;
-  for (const auto& [test, trial, coefficient] :
-       couplings_of(patch.pull_back_integrand(integrand))) {
+  for (auto [test, trial, coefficient] : couplings_of(patch.pull_back_integrand(integrand))) {
+    trial.component -= first_trial;
+    if (trial.component < 0 || trial.component >= space_->component_count()) continue;
+    is_constant_ = is_constant_ && !coefficient.uses(uses_functions);
     const auto [entry, is_new] = numbers.try_emplace(coefficient, factors.size());
     if (is_new) factors.push_back(coefficient);
     terms.push_back({entry->second, number_of(test), number_of(trial)});
@@ -109,6 +114,17 @@ void PointwiseMatrix::assemble(const Arguments& arguments) {
         next = std::copy_n(batch.output(f), batch.points, next);
       }
     });
+  }
+}
+
+void PointwiseMatrix::set_to_sum(std::span<const PointwiseMatrix> matrices, ConstView weights) {
+  for (std::size_t p = 0; p < parts_.size(); ++p) {
+    Buffer<Lanes>& sum = parts_[p].factors;
+    sum.assign(matrices[0].parts_[p].factors.size(), Lanes{});
+    for (std::size_t k = 0; k < matrices.size(); ++k) {
+      const Buffer<Lanes>& factors = matrices[k].parts_[p].factors;
+      for (std::size_t i = 0; i < sum.size(); ++i) sum[i].v += weights[k] * factors[i].v;
+    }
   }
 }
 

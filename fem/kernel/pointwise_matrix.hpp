@@ -30,9 +30,15 @@ class PointwiseMatrix {
     }
   };
 
-  PointwiseMatrix(Integrator& integrator, const Form& residual, const Space& space);
+  /// The derivatives by as many components of the unknown as the space has, from `first_trial` on.
+  PointwiseMatrix(Integrator& integrator, const Form& residual, const Space& space,
+                  int first_trial = 0);
 
   void assemble(const Arguments& arguments);
+  /// Of copies of this matrix.
+  void set_to_sum(std::span<const PointwiseMatrix> matrices, ConstView weights);
+  /// Whether it depends on no function.
+  bool is_constant() const { return is_constant_; }
 
   const Space& space() const { return *space_; }
   const std::vector<Part>& parts() const { return parts_; }
@@ -46,10 +52,11 @@ class PointwiseMatrix {
   /// Multiplies what `load` writes for each cell with its matrix, and adds that to its slots.
   template <class Load>
   Buffer<double> multiply_cells(bool transpose, Load load) const;
-  void add_part(Patch& patch, const Scalar& integrand);
+  void add_part(Patch& patch, const Scalar& integrand, int first_trial);
 
   const Space* space_;
   std::vector<Part> parts_;
+  bool is_constant_ = true;
 };
 
 }  // namespace pudwr::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <utility>
 
 #include "mesh/geometry/plane.hpp"
 
@@ -41,10 +42,9 @@ class Pairing {
   }
 
   void pair_leftovers() {
+    std::vector<Visit> visits(triangles_.size());
     for (Index triangle = 0; triangle < std::ssize(triangles_); ++triangle) {
-      if (chosen_[triangle] != no_index) continue;
-      std::vector<bool> seen(triangles_.size());
-      find_partner(triangle, seen);
+      if (chosen_[triangle] == no_index) find_partner(triangle, visits);
     }
   }
 
@@ -83,20 +83,32 @@ class Pairing {
     pairs_.push_back({{own, other}, quad, std::lround(widest / pairing_resolution)});
   }
 
-  /// Takes a neighbour that is free, or whose partner finds another.
-  bool find_partner(Index own, std::vector<bool>& seen) {
-    seen[own] = true;
-    for (const Index pair : options_[own]) {
-      const Index other = pairs_[pair].other_than(own);
-      if (seen[other]) continue;
-      seen[other] = true;
-      if (chosen_[other] == no_index ||
-          find_partner(pairs_[chosen_[other]].other_than(other), seen)) {
-        chosen_[own] = chosen_[other] = pair;
-        return true;
+  struct Visit {
+    Index search = no_index;
+    Index pair = no_index;  // by which it was reached
+  };
+
+  /// Takes a neighbour that is free, or whose partner finds another: the shortest such chain.
+  void find_partner(Index start, std::vector<Visit>& visits) {
+    visits[start].search = start;
+    std::vector<Index> seekers{start};
+    for (std::size_t next = 0; next < seekers.size(); ++next) {
+      for (const Index pair : options_[seekers[next]]) {
+        Index other = pairs_[pair].other_than(seekers[next]);
+        if (visits[other].search == start) continue;
+        visits[other] = {start, pair};
+        if (chosen_[other] != no_index) {
+          visits[seekers.emplace_back(pairs_[chosen_[other]].other_than(other))].search = start;
+          continue;
+        }
+        while (other != no_index) {
+          const Index seeker = pairs_[chosen_[other] = visits[other].pair].other_than(other);
+          const Index given_up = std::exchange(chosen_[seeker], chosen_[other]);
+          other = given_up == no_index ? no_index : pairs_[given_up].other_than(seeker);
+        }
+        return;
       }
     }
-    return false;
   }
 
   const std::vector<std::array<Index, 3>>& triangles_;

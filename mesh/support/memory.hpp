@@ -16,4 +16,7 @@ inline std::size_t allowed_address_space() {
   return room;
 }
 
+/// What can still be allocated within them.
+double free_memory();
+
 }  // namespace pudwr::detail

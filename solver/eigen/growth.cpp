@@ -134,6 +134,9 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
     try {
       std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps);
       std::erase_if(seen, [&](Rate rate) { return rate.real() <= slowest; });
+      // Nor can one beyond that bound be more than an infinite eigenvalue that rounding has moved.
+      std::erase_if(
+          seen, [&](Rate rate) { return settled >= 0 && inertia_at(rate.real() / 2) == settled; });
       if (seen.empty()) continue;
       // Undamped waves leave stray Ritz values, which move when the iteration goes on.
       for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps)) {

@@ -60,6 +60,24 @@ Table blocks_of(const SparseMatrix& matrix, const Space& space) {
 
 }  // namespace
 
+double bytes_for_solves(const Space& space, bool symmetric) {
+  // Vectors, coefficients and numberings; and the fronts that wait while the largest is built.
+  constexpr double bytes_for_a_slot = 180;
+  constexpr double fronts_at_once = 3;
+  const double others =
+      bytes_for_a_slot * static_cast<double>(space.first_slot(space.forest().cell_count()));
+  const bool is_flat = has_flat_cells(space);
+  if (symmetric && !is_flat && suits_cell_multigrid(space)) return others;
+  const EliminationTree tree(space);
+  double largest = 0;
+  for (const Front& front : tree.fronts) {
+    largest = std::max(largest, 1. * front.size() * front.size());
+  }
+  return others + (is_flat ? sizeof(double) : sizeof(float)) *
+                      ((symmetric ? 1 : 2) * static_cast<double>(tree.factor_entries) +
+                       fronts_at_once * largest);
+}
+
 Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& space, bool symmetric,
                    Solver solver)
     : space_(space),

@@ -11,6 +11,9 @@
 
 namespace pudwr::detail {
 
+/// About what solves on this space need at their peak, by the automatic choice of a solver.
+double bytes_for_solves(const Space& space, bool symmetric);
+
 class Jacobian {
  public:
   /// Throws InputError if the solver cannot serve.

@@ -1,5 +1,7 @@
+#include "dwr/time/slab_solver.hpp"
 #include "dwr/time/slab_space.hpp"
 #include "tests/support/expect.hpp"
+#include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"
 
 namespace pudwr::test {
@@ -52,6 +54,49 @@ TEST(SlabSpace, ItsRateHoldsTheSlopeAndTheJump) {
   }
   EXPECT_NEAR(moments[0], 2 + 1, 1e-13);
   EXPECT_NEAR(moments[1], 2. / 3, 1e-13);  // the jump sits where s = 0
+}
+
+/// A slab's Jacobian with convection, and a capacity and a diffusion that may change in time.
+struct SlabCase {
+  SlabCase(int degree, double change) : space(discrete.space, degree, degree + 1) {
+    const auto u = [](int c, Derivative d = Derivative::none) {
+      return symbol(Role::unknown, c, d);
+    };
+    const auto v = [](Derivative d = Derivative::none) { return symbol(Role::test, 0, d); };
+    const Scalar factor = 1 + change * symbol(Role::clock, 0);
+    const Form residual({}, u(1) * v() / factor + 3 * u(0, Derivative::x) * v() +
+                                factor * (u(0, Derivative::x) * v(Derivative::x) +
+                                          u(0, Derivative::y) * v(Derivative::y)));
+    matrix.emplace(discrete.integrator, residual, Form(), space);
+    matrix->assemble(0.1, [&](SlabMatrix::Kind /*kind*/, std::size_t q) -> Arguments {
+      return {{Role::clock, &clock, std::span(&space.instants()[q].share, 1)}};
+    });
+    matrix->write_whole(whole);
+  }
+
+  Random random{4};
+  Mesh mesh = twisted_square(random);
+  Discrete discrete{ScalarProblem(mesh, poisson).problem,
+                    with_random_degrees(*test::random_forest(mesh, random, 1), random, 1), 2};
+  Space clock{discrete.space.shared_forest(), {{0}}};
+  SlabSpace space;
+  Copies slab{discrete.space, static_cast<int>(space.nodes().size())};
+  std::optional<SlabMatrix> matrix;
+  CellMatrices whole{*slab.space()};
+};
+
+TEST(SlabSolver, SolvesAsTheWholeMatrixDoesAndExactlyIfItIsConstant) {
+  for (const auto& [degree, change] : {std::pair{0, 0.}, {3, 0.}, {6, 0.}, {2, 0.5}, {3, 1e4}}) {
+    SlabCase system(degree, change);
+    SlabSolver solver(*system.matrix, system.slab);
+    const Vector b = random_vector(system.random, system.slab.space()->free_count());
+    for (const bool transpose : {false, true}) {
+      EXPECT_LT(max_norm(system.whole.residual(b, solver.solve(b, transpose, 1e-11), transpose)),
+                1e-7)
+          << degree << ", " << change;
+    }
+    EXPECT_EQ(solver.error_of_substitution() < 1e-11, change == 0) << degree;
+  }
 }
 
 }  // namespace

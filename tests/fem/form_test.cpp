@@ -140,5 +140,21 @@ TEST(Structure, FindsSymmetryAndLinearity) {
   EXPECT_ERROR(InputError, structure_of([](auto u, auto v) { return u * v - 1; }), "test function");
 }
 
+TEST(Tape, ItsExponentialIsTheLibrarysToTwoUlps) {
+  const Scalar formula = apply(Op::exp, {symbol(Role::geometry, position_x)});
+  const Tape tape({&formula, 1});
+  std::vector<Lanes> registers(tape.slot_count());
+  const auto exp_of = [&](double x) {
+    registers[tape.inputs()[0].slot].v = LaneVector{} + x;
+    tape.run(registers.data(), 1);
+    return registers[tape.output_slot(0)].v[2];
+  };
+  for (int i = -7080; i < 7090; ++i) EXPECT_NEAR(exp_of(i / 10.) / std::exp(i / 10.), 1, 4.5e-16);
+  for (const double x : {0., -745., -800., 710., HUGE_VAL, -HUGE_VAL}) {
+    EXPECT_EQ(exp_of(x), std::exp(x));
+  }
+  EXPECT_TRUE(std::isnan(exp_of(NAN)));
+}
+
 }  // namespace
 }  // namespace pudwr::test

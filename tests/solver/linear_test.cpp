@@ -1,6 +1,7 @@
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/aggregation.hpp"
+#include "solver/linear/gmres.hpp"
 #include "solver/linear/hierarchy.hpp"
 #include "solver/linear/smoother.hpp"
 #include "tests/support/expect.hpp"
@@ -237,6 +238,39 @@ TEST(Hierarchy, TheGalerkinProductAgreesWithThreeMultiplications) {
   p.transposed().multiply(image, expected);
   galerkin_product(p.transposed(), system.matrix(), p).multiply(x, actual);
   EXPECT_LT(distance(actual, expected), 1e-12);
+}
+
+TEST(RoundedFrontal, ServesInAnyUnitsButNotForANearlySingularMatrix) {
+  const auto serves = [](double unit, double reaction) {
+    const Mesh mesh = unit_square(12);
+    const auto integrand = [&](auto u, auto v) {
+      return unit * (dot(grad(u), grad(v)) + reaction * u * v);
+    };
+    Discrete discrete(ScalarProblem(mesh, integrand, std::nullopt).problem, 4);
+    PointwiseMatrix matrix(discrete.integrator, discrete.model.equation.residual, discrete.space);
+    matrix.assemble({});
+    RoundedFrontal factors(matrix, plan_elimination(discrete.space), true);
+    if (!factors.factorise(matrix.blocks())) return false;
+    const Vector b(discrete.space.free_count(), 1);
+    EXPECT_LT(max_norm(matrix.residual(b, factors.substitute(b, false), false)), 0.05);
+    return true;
+  };
+  for (const double unit : {1e-80, 1., 1e80}) EXPECT_TRUE(serves(unit, 10));
+  EXPECT_FALSE(serves(1, 1e-7));
+}
+
+TEST(Gmres, NeedsAStepForEachDistinctEigenvalue) {
+  const Vector diagonal{1, 2, 2, 5, 5, 1};
+  const auto apply = [&](Vector d) {
+    std::ranges::transform(d, diagonal, d.begin(), std::multiplies());
+    return d;
+  };
+  const Vector solution{1, -2, 3, 4e3, 5e3, 6};
+  Vector x(solution.size());
+  EXPECT_EQ(
+      correct_by_gmres(apply, apply(solution), Vector{1, 1, 1, 1e-3, 1e-3, 1}, 1e-10, 9, x).steps,
+      3);
+  EXPECT_LT(distance(x, solution), 1e-9);
 }
 
 }  // namespace

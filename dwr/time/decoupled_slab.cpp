@@ -1,0 +1,112 @@
+#include "dwr/time/decoupled_slab.hpp"
+
+#include <algorithm>
+
+#include "solver/linear/dense.hpp"
+#include "solver/linear/libraries.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+using Complexes = std::vector<std::complex<double>>;
+
+template <class Number>
+void factorise_shifted(const CellMatrices& by_values, const CellMatrices& by_rates, double length,
+                       Number shift, Frontal<Number>& factors) {
+  factors.factorise([&](Index cell, Number* room) {
+    const ConstView a = by_values.of(cell);
+    const ConstView m = by_rates.of(cell);
+    for (std::size_t k = 0; k < a.size(); ++k) room[k] = length * a[k] + shift * m[k];
+    return room;
+  });
+}
+
+/// Adds the real part of `spread` times the solution for the nodes' parts of b, combined by
+/// `gather`.
+template <class Number>
+void add_mode(const Frontal<Number>& factors, const std::vector<Number>& gather,
+              const std::vector<Number>& spread, ConstView b, bool transpose, Vector& x) {
+  const std::size_t size = b.size() / gather.size();
+  std::vector<Number> y(size);
+  for (std::size_t j = 0; j < gather.size(); ++j) {
+    for (std::size_t i = 0; i < size; ++i) y[i] += gather[j] * b[j * size + i];
+  }
+  y = factors.substitute(y, transpose);
+  for (std::size_t j = 0; j < spread.size(); ++j) {
+    for (std::size_t i = 0; i < size; ++i) {
+      x[j * size + i] +=
+          std::real(spread[j]) * std::real(y[i]) - std::imag(spread[j]) * std::imag(y[i]);
+    }
+  }
+}
+
+Vector real_parts(const Complexes& numbers) {
+  Vector parts;
+  for (const std::complex<double> number : numbers) parts.push_back(number.real());
+  return parts;
+}
+
+}  // namespace
+
+std::array<Table, 2> matrices_in_time(const SlabSpace& space) {
+  const auto n = static_cast<int>(space.nodes().size());
+  std::array tables{Table(n, n), Table(n, n)};
+  for (const Instant& instant : space.instants()) {
+    for (int k = 0; k < n * n; ++k) {
+      tables[0].entries[k] += instant.weight * instant.values[k / n] * instant.values[k % n];
+      tables[1].entries[k] += instant.weight * instant.values[k / n] * instant.rates[k % n];
+    }
+  }
+  return tables;
+}
+
+// At Radau's points W is diagonal.
+DecoupledSlab::DecoupledSlab(const SlabSpace& space,
+                             const std::shared_ptr<const EliminationTree>& tree) {
+  const SerialLibraries serial;
+  const auto [w, d] = matrices_in_time(space);
+  const int n = w.rows;
+  Complexes quotient;
+  for (int k = 0; k < n * n; ++k) quotient.emplace_back(d(k % n, k / n) / w(k % n, k % n));
+  const auto [eigenvalues, vectors] = eigenpairs_of(quotient, n);
+  Elimination<std::complex<double>> inverse;
+  inverse.by_lu({(quotient = vectors).data(), n}, n);
+  for (int k = 0; k < n; ++k) {
+    const bool is_real = std::abs(eigenvalues[k].imag()) < 1e-6;
+    Complexes left(n);
+    left[k] = is_real ? 1 : 2;
+    inverse.forward(left, n, true);
+    inverse.backward(left, n, true);
+    for (int j = 0; j < n; ++j) left[j] /= w(j, j);
+    const Complexes right(vectors.begin() + k * n, vectors.begin() + (k + 1) * n);
+    if (is_real) {
+      real_modes_.push_back(
+          {eigenvalues[k].real(), real_parts(right), real_parts(left), {tree, false}});
+    } else if (eigenvalues[k].imag() > 0) {
+      pairs_.push_back({eigenvalues[k], right, left, {tree, false}});
+    }
+  }
+}
+
+void DecoupledSlab::factorise(const CellMatrices& by_values, const CellMatrices& by_rates,
+                              double length) {
+  for (auto& mode : real_modes_) {
+    factorise_shifted(by_values, by_rates, length, mode.eigenvalue, mode.factors);
+  }
+  for (auto& mode : pairs_) {
+    factorise_shifted(by_values, by_rates, length, mode.eigenvalue, mode.factors);
+  }
+}
+
+Vector DecoupledSlab::substitute(ConstView b, bool transpose) const {
+  Vector x(b.size());
+  const auto add = [&](const auto& mode) {
+    add_mode(mode.factors, transpose ? mode.right : mode.left, transpose ? mode.left : mode.right,
+             b, transpose, x);
+  };
+  std::ranges::for_each(real_modes_, add);
+  std::ranges::for_each(pairs_, add);
+  return x;
+}
+
+}  // namespace pudwr::detail

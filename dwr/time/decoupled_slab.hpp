@@ -1,0 +1,37 @@
+// With matrices that stay the same over a step, a slab's is length W (x) A + D (x) M, where W and D
+// are small. The eigenvectors of W^-1 D part that into systems length A + lambda M of the mesh's
+// size, and of each conjugate pair one is enough (Butcher, 1976; Richter, Springer and Vexler,
+// 2013).
+#pragma once
+
+#include "dwr/time/slab_space.hpp"
+#include "solver/linear/frontal.hpp"
+
+namespace pudwr::detail {
+
+/// W and D: the integrals of the basis in time against itself, and against its rates.
+std::array<Table, 2> matrices_in_time(const SlabSpace& space);
+
+class DecoupledSlab {
+ public:
+  DecoupledSlab(const SlabSpace& space, const std::shared_ptr<const EliminationTree>& tree);
+
+  /// Throws Breakdown.
+  void factorise(const CellMatrices& by_values, const CellMatrices& by_rates, double length);
+  /// Vectors hold the free unknowns of one node after another.
+  Vector substitute(ConstView b, bool transpose) const;
+
+ private:
+  template <class Number>
+  struct Mode {
+    Number eigenvalue;
+    std::vector<Number> right;
+    std::vector<Number> left;  // with W^-1, and twice that for a pair
+    Frontal<Number> factors;
+  };
+
+  std::vector<Mode<double>> real_modes_;
+  std::vector<Mode<std::complex<double>>> pairs_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,62 @@
+// A slab's Jacobian: a sum of the stationary ones at its instants, each coupling its nodes in time.
+#pragma once
+
+#include "dwr/time/slab_space.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
+
+namespace pudwr::detail {
+
+class SlabMatrix {
+ public:
+  /// What is differentiated: the residual by u or by dt(u), or what is stored by u.
+  enum Kind : int { by_values, by_rates, stored };
+
+  SlabMatrix(Integrator& integrator, const Form& residual, const Form& stored_form,
+             const SlabSpace& space);
+
+  /// `at(kind, q)` gives the arguments for the instant q.
+  void assemble(double step_length, const std::function<Arguments(Kind, std::size_t)>& at);
+
+  const SlabSpace& space() const { return space_; }
+  double length() const { return length_; }
+  /// Whether it depends on the step's length alone.
+  bool is_constant() const;
+
+  /// On the free unknowns of one node after another.
+  Vector times(ConstView x, bool transpose) const;
+  /// The means over the step of what multiplies u, and of what multiplies its rate.
+  const std::array<CellMatrices, 2>& means();
+  /// On the space that holds all nodes.
+  void write_whole(CellMatrices& whole);
+
+ private:
+  struct Family {
+    explicit Family(PointwiseMatrix matrix) : mean(std::move(matrix)) {}
+    Family(const Family&) = delete;
+
+    PointwiseMatrix mean;
+    CellMatrixBuilder<double> builder{mean};
+    std::vector<PointwiseMatrix> at_instants;  // only one if it is constant
+  };
+  /// (test trial^T) (x) matrix
+  struct Product {
+    Kind kind;
+    std::size_t instant;
+    Vector test;
+    Vector trial;
+  };
+
+  void add_products(Kind kind);
+  /// Calls use(cell, entries) with the sum of a family's matrices at its instants, so weighted.
+  void visit_cells(Family& family, ConstView weights,
+                   const std::function<void(Index, ConstView)>& use) const;
+
+  const SlabSpace& space_;
+  std::array<Family, 3> families_;
+  double length_ = 0;
+  std::vector<Product> products_;
+  std::array<CellMatrices, 2> means_;
+  bool has_means_ = false;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,61 @@
+// Solves with a slab's matrix. The decoupled factors of its mean over the step are exact if it is
+// constant, and else precondition GMRES. Where it changes too much for that, it is factorised
+// whole.
+#pragma once
+
+#include <list>
+
+#include "dwr/time/decoupled_slab.hpp"
+#include "dwr/time/slab_matrix.hpp"
+#include "solver/linear/jacobian.hpp"
+
+namespace pudwr::detail {
+
+class SlabSolver {
+ public:
+  /// `slab` holds the space once for each node. Both must outlive it.
+  SlabSolver(SlabMatrix& matrix, const Copies& slab);
+
+  void note_new_matrix();
+  /// On the slab's free unknowns, to a relative error in each field. Throws Breakdown.
+  Vector solve(ConstView b, bool transpose, double tolerance);
+
+  /// After a solve: its relative error, if the factors alone were enough; else 1.
+  double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
+  /// After a solve: as CellMatrices::blocks.
+  const Table& blocks() const { return whole_ ? whole_->jacobian.blocks() : kept_.front().blocks; }
+
+ private:
+  struct Factors {
+    double length;
+    DecoupledSlab decoupled;
+    Table blocks{};
+    bool is_fresh = true;
+    double error = 1;
+    double fresh_pace = 0;  // steps of GMRES for each digit
+    double lost_steps = 0;  // against that pace
+  };
+  struct Whole {
+    explicit Whole(const Space& space) : matrix(space), jacobian(space) {}
+
+    CellMatrices matrix;
+    Jacobian jacobian;
+    bool is_current = false;
+  };
+
+  void choose_factors();
+  Vector weights_for(ConstView x, bool transpose) const;
+  bool iterate(ConstView b, bool transpose, double tolerance, Vector& x);
+  std::optional<Vector> solve_decoupled(ConstView b, bool transpose, double tolerance);
+
+  SlabMatrix& matrix_;
+  const Copies& slab_;
+  std::shared_ptr<const EliminationTree> tree_;
+  double steps_for_a_factorisation_;
+  std::list<Factors> kept_;  // the current ones first
+  std::optional<Whole> whole_;
+  int failures_ = 0;
+  std::int64_t matrices_before_retry_ = 0;
+};
+
+}  // namespace pudwr::detail
