@@ -65,6 +65,7 @@ bench-peer:
 	@cmake -S bench/peer -B $(BUILD)/peer >/dev/null && cmake --build $(BUILD)/peer -- -s
 	bench/compare_with_peer.sh $(BUILD) $(ARGS)
 	bench/compare_with_fenics.sh $(BUILD)
+	bench/compare_with_freefem.sh $(BUILD)
 
 bench-release:
 	$(call build,release,pudwr_program)

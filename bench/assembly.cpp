@@ -1,5 +1,6 @@
 // Form evaluation and assembly, and the processor's peak to hold them against.
 #include "bench/workload.hpp"
+#include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/kernel/matrix_assembler.hpp"
 #include "fem/kernel/vector_assembler.hpp"
 
@@ -26,15 +27,49 @@ void residual(benchmark::State& state) {
 }
 BENCHMARK(residual)->Apply(degrees<1, 4>)->UseRealTime();
 
-void jacobian(benchmark::State& state) {
-  Setting setting(state);
-  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
-  while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
+void count_assembly(benchmark::State& state, Setting& setting) {
+  const MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
   setting.count_cells(state);
   state.counters["flop/s"] = {assembler.operations_per_cell() * setting.work.forest()->cell_count(),
                               benchmark::Counter::kIsIterationInvariantRate};
 }
+
+void jacobian(benchmark::State& state) {
+  Setting setting(state);
+  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
+  while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
+  count_assembly(state, setting);
+}
 BENCHMARK(jacobian)->Apply(degrees<1, 4>)->UseRealTime();
+
+/// What the frontal solver takes instead: each cell's dense matrix, built where it is needed.
+template <class Real>
+void jacobian_by_cells(benchmark::State& state) {
+  Setting setting(state);
+  PointwiseMatrix matrix(setting.integrator, setting.equation.residual, setting.space);
+  const CellMatrixBuilder<Real> builder(matrix);
+  std::vector<Real> entries(setting.space.layout(0).size() * setting.space.layout(0).size());
+  while (state.KeepRunning()) {
+    matrix.assemble(setting.arguments());
+    for (Index cell = 0; cell < setting.work.forest()->cell_count(); ++cell) {
+      builder.build(cell, entries.data());
+    }
+    benchmark::DoNotOptimize(entries.data());
+  }
+  count_assembly(state, setting);
+}
+BENCHMARK_TEMPLATE(jacobian_by_cells, double)->Apply(degrees<2, 4>)->UseRealTime();
+BENCHMARK_TEMPLATE(jacobian_by_cells, float)->Apply(degrees<2, 4>)->UseRealTime();
+
+/// And what multigrid takes.
+void jacobian_rounded(benchmark::State& state) {
+  Setting setting(state);
+  const MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
+  RoundedMatrix matrix(setting.integrator.patches({}).front(), setting.space);
+  while (state.KeepRunning()) assembler.assemble_rounded(setting.arguments(), matrix);
+  count_assembly(state, setting);
+}
+BENCHMARK(jacobian_rounded)->Apply(degrees<2, 3>)->UseRealTime();
 
 void plain_residual(benchmark::State& state) {
   Setting setting(state);

@@ -23,9 +23,9 @@ Form at_enriched(const Form& form) {
 
 EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal) {
   // rho(v) = -A(u)(v). With the Lagrangian L(u, z) = J(u) + rho(z), rho*(w) is its derivative by u.
-  const Form rho = -residual;
+  rho = -residual;
   iteration = rho.with(Role::test, Role::adjoint);
-  const Form rho_star = (goal + iteration).derivative(Role::test);
+  rho_star = (goal + iteration).derivative(Role::test);
   const Form enriched_rho_star = at_enriched((enriched_goal + iteration).derivative(Role::test));
 
   primal = rho.with(Role::test, times_hat(adjoint_error));

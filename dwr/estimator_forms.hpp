@@ -10,6 +10,8 @@ struct EstimatorForms {
   /// `goal` and `enriched_goal` have the derivatives of J at u and at u2.
   EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal);
 
+  Form rho;
+  Form rho_star;
   /// rho(e* psi) and rho*(e psi), with a hat function psi as the test function.
   Form primal;
   Form adjoint;

@@ -90,7 +90,8 @@ class BackwardSweep {
         slopes.push_back(
             m[slopes.size()].empty() ? Vector() : timed_.goals().slopes(factors, m[slopes.size()]));
       }
-      SlabFunction z = marches_[i]->system().solve_adjoint(step, u, slopes, carried_[i]);
+      SlabFunction z = marches_[i]->system().solve_adjoint(
+          step, u, slopes, marches_[i]->adjoint_tolerance(), carried_[i]);
       if (result_.last_adjoint.empty()) result_.last_adjoint = z.at_nodes.back();
       (i == 0 ? slab.u : slab.u2) = i == 0 ? space.moved_to(marches_[1]->space(), u) : std::move(u);
       (i == 0 ? slab.z : slab.z2) = i == 0 ? space.moved_to(marches_[1]->space(), z) : std::move(z);
@@ -110,13 +111,21 @@ class BackwardSweep {
   /// `n` counts from the window's first step.
   void estimate(const Slab& slab, std::size_t n) {
     const Phase phase("estimator");
-    add_to_whole(
-        estimator_.weigh(slab, plus(slab.u2, -1, slab.u), plus(slab.z2, -1, slab.z), true));
+    const std::array<SlabFunction, 2> residuals = estimator_.residuals(slab);
+    const auto weigh = [&](const SlabFunction& u, const SlabFunction& z, bool with_rest) {
+      const SlabFunction e = plus(slab.u2, -1, u);
+      const SlabFunction e_star = plus(slab.z2, -1, z);
+      SlabSums sums = with_rest ? estimator_.rest(slab, e, e_star) : SlabSums{};
+      sums.primal = dot_product(residuals[0], e_star);
+      sums.adjoint = dot_product(residuals[1], e);
+      sums.iteration = dot_product(residuals[0], slab.z);
+      return sums;
+    };
+    add_to_whole(weigh(slab.u, slab.z, true));
 
     const SlabFunction u_lower = estimator_.lower_in_time(slab.u2, false);
     const SlabFunction z_lower = estimator_.lower_in_time(slab.z2, true);
-    const SlabSums time = estimator_.weigh(slab, plus(slab.u2, -1, u_lower),
-                                           plus(slab.z2, -1, z_lower), boundary_moves_);
+    const SlabSums time = weigh(u_lower, z_lower, boundary_moves_);
     result_.eta_time += (time.primal + time.adjoint) / 2 + time.dirichlet;
     result_.time_by_step.push_back((std::abs(time.primal) + std::abs(time.adjoint)) / 2 +
                                    std::abs(time.dirichlet));
@@ -128,11 +137,10 @@ class BackwardSweep {
       const SlabFunction nothing = before;
       std::swap(before.before, gap.before);
       if (n > 0) {
-        ledger_.add_shares(n - 1, estimator_.weigh(slab, before, nothing, false).by_vertex);
+        ledger_.add_shares(n - 1, estimator_.localised(slab, before, nothing));
       }
     }
-    const Vector shares =
-        estimator_.weigh(slab, gap, estimator_.gap_in_space(z_lower), false).by_vertex;
+    const Vector shares = estimator_.localised(slab, gap, estimator_.gap_in_space(z_lower));
     ledger_.add_shares(n, shares);
     const Equation& plain = timed_.stated.plain();
     ledger_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),

@@ -163,11 +163,6 @@ void Evolution::march_until_settled() {
     }
     if (!looks_for_growth_) return;
     instability_ = find_instability(solved_->windows, solved_->base, steps_, time_degree_);
-    if (getenv("DBG")) {
-      fprintf(stderr, "DBG round %d steps %d rate %g at %g -> %d, %g s\n", round,
-              (int)steps_.size(), instability_.rate, instability_.time,
-              (int)instability_.shorter_steps.size(), job_.watch.seconds());
-    }
     if (instability_.shorter_steps.empty() || round >= most_rounds_for_growth) return;
     steps_ = instability_.shorter_steps;
   }
@@ -216,9 +211,21 @@ LevelRecord Evolution::solve_and_estimate(std::span<const LevelRecord> earlier) 
 
 double Evolution::left_by_newton(const LevelRecord& level, std::size_t goal) const {
   const double factor = std::abs(level.goal.factors()[goal]);
-  return job_.settings.options.newton_tolerance *
-         std::max(level.scales[goal].size(),
-                  factor > 0 ? solved_->estimate.amplification / factor : 0);
+  return newton_tolerance_ * std::max(level.scales[goal].size(),
+                                      factor > 0 ? solved_->estimate.amplification / factor : 0);
+}
+
+// A few digits need no more than this, unless the goals are small beside what could move them.
+void Evolution::choose_newton_tolerance(const LevelRecord& level) {
+  constexpr double share_for_newton = 0.03;
+  constexpr double loosest_newton = 1e-4;
+  double reach = 0;
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    reach += std::abs(level.goal.factors()[i]) * left_by_newton(level, i) / newton_tolerance_;
+  }
+  const Options& options = job_.settings.options;
+  const double needed = options.digits && reach > 0 ? share_for_newton * level.wanted / reach : 0;
+  newton_tolerance_ = std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
 // The backward sweep has looked at the data, and the forecast holds what it found.
@@ -313,6 +320,7 @@ void Evolution::finish(Records levels) {
                        found_, is_ever_positive);
   }
   anchors_.note_awaited(levels.back());
+  choose_newton_tolerance(levels.back());
   solution = std::make_unique<LevelSolution>(std::move(level.now));
   history = std::move(level.history);
   frames = std::move(level.frames);

@@ -45,12 +45,14 @@ class Evolution : public CheckedDiscretisation {
   March::Degrees enriched_degrees() const {
     return {job_.settings.enriched_degree, time_degree_ + 1};
   }
-  /// Of Newton's method. What it leaves adds up over the steps, and it keeps old matrices.
-  double tolerance() const { return job_.settings.options.newton_tolerance / 100; }
+  /// What Newton's method leaves adds up over the steps, and it keeps old matrices.
+  double tolerance() const { return newton_tolerance_ / 100; }
+  void choose_newton_tolerance(const LevelRecord& level);
   double left_by_newton(const LevelRecord& level, std::size_t goal) const;
 
   InstantProblem problem_;
   int time_degree_;
+  double newton_tolerance_ = job_.settings.options.newton_tolerance;
   std::vector<Step> steps_;
   MovingMesh meshes_;             // `forest` is the last
   Vector step_errors_;            // expected in J(u2), as the refiner's

@@ -87,8 +87,7 @@ SlabSums Handover::weigh(const Side& earlier, const Side& later) const {
   const Vector residual = rho(earlier.u[0], later.u[0]);
   const Vector by_data =
       rho(error_of(earlier.u, earlier.space->free_count()), error_of(later.u, free));
-  return {.by_vertex = {},
-          .primal = dot_product(residual, error_of(later.zeta)),
+  return {.primal = dot_product(residual, error_of(later.zeta)),
           .adjoint = dot_product(rho(error_of(earlier.u), error_of(later.u)), later.zeta[0]),
           .dirichlet = (dot_product(by_data, later.zeta[1]) +
                         dot_product(rho(earlier.u[1], later.u[1]), error_of(later.zeta, free))) /

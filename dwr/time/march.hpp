@@ -1,6 +1,8 @@
 // The forward sweep in one space: slab after slab, with the goals' terms added up on the way.
 #pragma once
 
+#include <algorithm>
+
 #include "dwr/time/events.hpp"
 #include "dwr/time/slab_store.hpp"
 #include "dwr/time/windows.hpp"
@@ -44,6 +46,7 @@ class March {
   /// Of the window at hand.
   const SlabSpace& space() const { return *space_; }
   SlabSystem& system() { return *system_; }
+  double adjoint_tolerance() const { return std::max(1e-9, tolerance_); }
   int degree() const { return degrees_.in_space; }
   const Vector& initial() const { return initial_; }
   /// By step and term: what the Gauss rule may miss of its outer function.

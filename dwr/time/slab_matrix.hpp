@@ -24,6 +24,8 @@ class SlabMatrix {
 
   /// On the free unknowns of one node after another.
   Vector times(ConstView x, bool transpose) const;
+  /// Whether what multiplies dt(u) is the same at all instants.
+  bool has_constant_rates() const { return families_[by_rates].mean.is_constant(); }
   /// The means over the step of what multiplies u, and of what multiplies its rate.
   const std::array<CellMatrices, 2>& means();
   /// On the space that holds all nodes.

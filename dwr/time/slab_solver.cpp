@@ -15,6 +15,8 @@ constexpr double kept_entries = 1e7;
 /// cell.
 constexpr double least_factorisation = 3;
 constexpr double slots_for_a_step = 12;
+/// Old factors go once they have lost this share of that, since the next solves would lose more.
+constexpr double tolerated_loss = 0.3;
 /// Fresh factors get so many steps at least, and at most, before the whole is factorised.
 constexpr double fewest_fresh_steps = 15;
 constexpr double most_fresh_steps = 150;
@@ -36,7 +38,8 @@ void SlabSolver::note_new_matrix() {
 
 void SlabSolver::choose_factors() {
   const auto suits = [&](const Factors& factors) {
-    return factors.length == matrix_.length() && factors.lost_steps < steps_for_a_factorisation_;
+    return factors.length == matrix_.length() &&
+           factors.lost_steps < tolerated_loss * steps_for_a_factorisation_;
   };
   if (const auto found = std::ranges::find_if(kept_, suits); found != kept_.end()) {
     return kept_.splice(kept_.begin(), kept_, found);
@@ -76,8 +79,9 @@ Vector SlabSolver::weights_for(ConstView x, bool transpose) const {
 
 bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& x) {
   Factors& factors = kept_.front();
-  x = factors.decoupled.substitute(b, transpose);
-  if (factors.is_fresh && factors.error < 0.01 * tolerance) return true;
+  const bool is_first = x.empty();
+  if (is_first) x = factors.decoupled.substitute(b, transpose);
+  if (is_first && factors.is_fresh && factors.error < 0.01 * tolerance) return true;
   const Vector weights = weights_for(x, transpose);
   const auto norm = [&](Vector v) {
     for (std::size_t i = 0; i < v.size(); ++i) v[i] *= weights[i];
@@ -88,7 +92,7 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
   defect = factors.decoupled.substitute(defect, transpose);
   const double size = norm(x);
   const double first_error = norm(defect);
-  if (matrix_.is_constant() && size > 0) factors.error = first_error / size;
+  if (is_first && matrix_.is_constant() && size > 0) factors.error = first_error / size;
   if (!std::isfinite(size + first_error)) return false;
   if (first_error <= tolerance * size) {
     add_scaled(x, 1, defect);
@@ -97,9 +101,10 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
   const double digits = std::log10(first_error / (tolerance * size));
   const double of_whole =
       std::pow(matrix_.space().nodes().size(), 2) * steps_for_a_factorisation_ / 4;
-  const double most_steps = factors.is_fresh
-                                ? std::clamp(of_whole, fewest_fresh_steps, most_fresh_steps)
-                                : 1 + factors.fresh_pace * digits + steps_for_a_factorisation_;
+  const double most_steps =
+      factors.is_fresh
+          ? std::clamp(of_whole, fewest_fresh_steps, most_fresh_steps)
+          : 2 + factors.fresh_pace * digits + tolerated_loss * steps_for_a_factorisation_;
   const GmresReport report = correct_by_gmres(
       [&](const Vector& d) {
         return factors.decoupled.substitute(matrix_.times(d, transpose), transpose);
@@ -123,6 +128,7 @@ std::optional<Vector> SlabSolver::solve_decoupled(ConstView b, bool transpose, d
     for (choose_factors(); !iterate(load, transpose, tolerance, x); choose_factors()) {
       if (kept_.front().is_fresh) return std::nullopt;
       kept_.clear();
+      if (!std::isfinite(max_norm(x))) x.clear();
     }
   } catch (const Breakdown&) {
     return std::nullopt;
@@ -143,7 +149,6 @@ Vector SlabSolver::solve(ConstView b, bool transpose, double tolerance) {
             b.empty() ? std::nullopt : solve_decoupled(b, transpose, tolerance)) {
       return std::move(*x);
     }
-    if (getenv("DBG")) fprintf(stderr, "DBG whole %d tol %g\n", (int)b.size(), tolerance);
     kept_.clear();
     whole_.emplace(*slab_.space());
     matrices_before_retry_ = std::int64_t{1} << std::min(++failures_, 20);

@@ -112,4 +112,12 @@ SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b) {
   return a;
 }
 
+double dot_product(const SlabFunction& a, const SlabFunction& b) {
+  double sum = dot_product(a.before, b.before);
+  for (std::size_t j = 0; j < a.at_nodes.size(); ++j) {
+    sum += dot_product(a.at_nodes[j], b.at_nodes[j]);
+  }
+  return sum;
+}
+
 }  // namespace pudwr::detail

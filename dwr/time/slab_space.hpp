@@ -81,6 +81,7 @@ class SlabSpace {
   int richest_;
 };
 
+double dot_product(const SlabFunction& a, const SlabFunction& b);
 SlabFunction plus(SlabFunction a, double factor, const SlabFunction& b);
 
 }  // namespace pudwr::detail

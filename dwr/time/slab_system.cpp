@@ -171,7 +171,7 @@ NewtonReport SlabSystem::solve_from(Vector& whole, double tolerance) {
   }
   return guarded_newton(*this,
                         {.tolerance = tolerance,
-                         .linear_tolerance = 1e-4,
+                         .linear_tolerance = is_linear_ || has_kinks_ ? 1e-4 : 2e-3,
                          .max_steps = has_kinks_ ? most_steps_across_kinks : most_newton_steps},
                         whole);
 }
@@ -200,7 +200,8 @@ std::optional<int> SlabSystem::solve(const Step& step, double tolerance, SlabFun
 }
 
 SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
-                                       const std::vector<Vector>& slopes, Vector& carried) {
+                                       const std::vector<Vector>& slopes, double adjoint_tolerance,
+                                       Vector& carried) {
   const Phase phase("adjoint");
   step_ = step;
   assemble(u);
@@ -228,9 +229,22 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   }
   Vector b = slab_.pack(load);
   b.resize(slab_.space()->free_count());
-  z.at_nodes = slab_.unpack(solver_.solve(b, true, 1e-9));
-  for (std::size_t q = 0; q < slopes.size(); ++q) {
-    add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+  z.at_nodes = slab_.unpack(solver_.solve(b, true, adjoint_tolerance));
+  const bool has_goal =
+      std::ranges::any_of(slopes, [](const Vector& there) { return max_norm(there) > 0; });
+  if (matrix_.has_constant_rates() &&
+      !has_goal) {  // the sum with the lift is z's value at the start
+    const Vector start = combination(space_.instant_at(0).values, z.at_nodes);
+    timed_.set_clock(step, {0, 1, {}, {}, 0});
+    const Vector adjoint = space_.with_rates().pack({start});
+    add_scaled(carried, -1 / step.length,
+               space_.with_rates().unpack(adjoint_residual_.assemble(timed_.with_known(
+                   {{Role::unknown, doubled, space_.state(u, space_.instants()[0], step)},
+                    {Role::adjoint, doubled, adjoint}})))[1]);
+  } else {
+    for (std::size_t q = 0; q < slopes.size(); ++q) {
+      add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+    }
   }
   for (const StorageTerm& term : timed_.storage_terms(space_, step)) {
     if (!term.trial.empty()) continue;

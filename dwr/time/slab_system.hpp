@@ -49,7 +49,8 @@ class SlabSystem : public ScaledSystem {
   /// The adjoint on a slab. `slopes` are the goal's, for each instant. `carried` holds what the
   /// later slabs need of this one's end, and then what this one needs of the slab before.
   SlabFunction solve_adjoint(const Step& step, const SlabFunction& u,
-                             const std::vector<Vector>& slopes, Vector& carried);
+                             const std::vector<Vector>& slopes, double adjoint_tolerance,
+                             Vector& carried);
 
   Vector residual(ConstView u) override;
   void linearise(ConstView u) override;

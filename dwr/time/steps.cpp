@@ -67,16 +67,33 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
 }
 
 void add_steps(const Step& step, double longest, const PulseScreen& data, int halvings,
-               std::vector<Step>& steps) {
+               std::size_t most, std::vector<Step>& steps) {
   const Interval times{step.start, step.at(1)};
-  const bool may_split = halvings < most_first_halvings && steps.size() < most_first_steps;
+  const bool may_split = halvings < most_first_halvings && steps.size() < most;
   if (step.length <= longest &&
       !(may_split &&
         (data.is_steep(times) || (halvings < most_first_halvings / 2 && data.is_rough(times))))) {
     steps.push_back(step);
     return;
   }
-  for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, steps);
+  for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, most, steps);
+}
+
+// Halving alone may leave nearly twice the steps that the data need.
+std::vector<Step> steps_between(double start, double end, double longest, const PulseScreen& data,
+                                std::size_t most) {
+  constexpr std::size_t worth_another_try = 100;
+  std::vector<Step> fewest;
+  for (const int pieces : {1, 5, 3}) {
+    std::vector<Step> steps;
+    for (int i = 0; i < pieces; ++i) {
+      add_steps({start + i * (end - start) / pieces, (end - start) / pieces, i == 0}, longest, data,
+                0, most, steps);
+    }
+    if (fewest.empty() || steps.size() < fewest.size() * 7 / 8) fewest = std::move(steps);
+    if (fewest.size() < worth_another_try) break;
+  }
+  return fewest;
 }
 
 }  // namespace
@@ -96,8 +113,10 @@ std::vector<Step> first_steps(const Statement& statement) {
   const std::vector<double> breaks = breaks_of(statement, parts, {start, end});
   std::vector<Step> steps;
   for (std::size_t i = 1; i < breaks.size(); ++i) {
-    add_steps({breaks[i - 1], breaks[i] - breaks[i - 1], true}, longest_first_step * (end - start),
-              data, 0, steps);
+    std::ranges::copy(
+        steps_between(breaks[i - 1], breaks[i], longest_first_step * (end - start), data,
+                      most_first_steps - std::min(most_first_steps, steps.size())),
+        std::back_inserter(steps));
   }
   // Data in place and time may be narrow in place during any one of these steps, and not before.
   if (std::ranges::any_of(

@@ -95,7 +95,7 @@ TEST(SlabSolver, SolvesAsTheWholeMatrixDoesAndExactlyIfItIsConstant) {
                 1e-7)
           << degree << ", " << change;
     }
-    EXPECT_EQ(solver.error_of_substitution() < 1e-11, change == 0) << degree;
+    EXPECT_EQ(solver.error_of_substitution() < 1e-8, change == 0) << degree;
   }
 }
 
