@@ -277,9 +277,14 @@ bool CellMap::is_valid() const {
   for (int j = 0; j <= n; ++j) {
     for (int i = 0; i <= n; ++i) {
       const MappedPoint mapped = (*this)({1. * i / n, 1. * j / n});
+      const double area = cross(mapped.d_xi, mapped.d_eta);
+      if (area >
+          1e-11 * std::abs(mapped.d_xi.x * mapped.d_eta.x + mapped.d_xi.y * mapped.d_eta.y)) {
+        continue;  // plainly
+      }
       const double rounding = 1e-12 * length(mapped.d_xi) * length(mapped.d_eta);
       const bool at_corner = i % n == 0 && j % n == 0;  // a straight angle is allowed
-      if (!(cross(mapped.d_xi, mapped.d_eta) > (at_corner ? -rounding : rounding))) return false;
+      if (!(area > (at_corner ? -rounding : rounding))) return false;
     }
   }
   return true;

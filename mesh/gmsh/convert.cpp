@@ -3,11 +3,13 @@
 #include <set>
 #include <span>
 #include <tuple>
+#include <unordered_map>
 
 #include "mesh/editing/limits.hpp"
 #include "mesh/editing/overlap.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/gmsh.hpp"
+#include "mesh/shapes/faces.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
@@ -96,7 +98,8 @@ class Conversion {
  private:
   void add_cell(const GmshElement& element, const std::array<Index, 4>& nodes, const CellMap& map) {
     for (const int group : element.groups) {
-      members_[{2, group}].insert(static_cast<Index>(mesh_.cells.size()));
+      std::set<Index>& members = members_[{2, group}];
+      members.insert(members.end(), static_cast<Index>(mesh_.cells.size()));
     }
     mesh_.cells.push_back({nodes, map, element.label});
   }
@@ -107,7 +110,8 @@ class Conversion {
   }
 
   Index middle_node(Index from, Index to, Point position) {
-    const auto [entry, is_new] = middles_.emplace(std::minmax(from, to), no_index);
+    const auto [entry, is_new] =
+        middles_.try_emplace(edge_key(std::min(from, to), std::max(from, to)), no_index);
     if (is_new) entry->second = add_node(position);
     return entry->second;
   }
@@ -132,7 +136,8 @@ class Conversion {
       const auto add = [&](Index from, Index to) {
         groups_of_line[std::minmax(from, to)].insert(line.groups.begin(), line.groups.end());
       };
-      const auto middle = middles_.find(std::minmax(line.nodes[0], line.nodes[1]));
+      const auto middle = middles_.find(
+          edge_key(std::min(line.nodes[0], line.nodes[1]), std::max(line.nodes[0], line.nodes[1])));
       if (middle == middles_.end()) {
         add(line.nodes[0], line.nodes[1]);
       } else {
@@ -182,7 +187,7 @@ class Conversion {
 
   GmshFile& file_;
   CoarseMesh mesh_;
-  std::map<NodePair, Index> middles_;
+  std::unordered_map<std::int64_t, Index> middles_;
   std::map<std::pair<int, int>, std::set<Index>> members_;  // by dimension and number
 };
 

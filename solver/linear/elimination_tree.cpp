@@ -205,12 +205,33 @@ class Merger {
   std::vector<int> parent_;
 };
 
+/// The bundles inside a block are gone from the start, and would only slow the ordering down.
+std::vector<Index> order_of_shared(const Bundles& bundles) {
+  std::vector<Index> shared;
+  std::vector<Index> numbers(bundles.count());
+  for (Index bundle = 0; bundle < bundles.count(); ++bundle) {
+    numbers[bundle] = static_cast<Index>(shared.size());
+    if (bundles.block_counts[bundle] > 1) shared.push_back(bundle);
+  }
+  CompressedRows<float> cliques;
+  cliques.column_count = static_cast<Index>(shared.size());
+  for (Index block = 0; block < bundles.block_count(); ++block) {
+    for (const Index bundle : bundles.of_blocks.columns_of(block)) {
+      if (bundles.block_counts[bundle] > 1) cliques.columns.push_back(numbers[bundle]);
+    }
+    cliques.row_start.push_back(static_cast<std::uint32_t>(cliques.columns.size()));
+  }
+  std::vector<Index> order = fill_reducing_order(cliques);
+  for (Index& bundle : order) bundle = shared[bundle];
+  return order;
+}
+
 /// The clusters that remain, each after its children.
 std::vector<Cluster> merge_cells(const Bundles& bundles) {
   const CompressedRows<float> blocks_of = bundles.of_blocks.transposed();
   Merger merger(bundles);
   // A number that all cells share comes last by itself.
-  for (const Index bundle : fill_reducing_order(bundles.of_blocks)) {
+  for (const Index bundle : order_of_shared(bundles)) {
     merger.eliminate(bundle, blocks_of.columns_of(bundle));
   }
   std::vector<int> waiting;
