@@ -31,6 +31,9 @@ constexpr double unknown_contraction = 0.4;
 /// it would have been resolved.
 constexpr double no_gain = 0.99;
 constexpr int patience_at_vertex = 30;
+/// After a rate below this, one without gain counts as unknown until it comes again. The goals'
+/// signs may have changed between the levels, and with them the adjoint.
+constexpr double clear_gain = 0.7;
 
 /// The summed share and the depth of the cells around each of some vertices.
 template <class Vertices>
@@ -95,9 +98,11 @@ void HpDecision::measure_rates(const Forest& forest, const Vector& shares) {
     Singularity& known = singularities_[vertex];
     const int splits = now.second - std::exchange(known.depth, -1);
     if (splits > now.second || splits <= 0 || !(known.share > 0)) continue;
-    known.contraction = std::max(std::pow(now.first / known.share, 1. / splits), best_raise);
-    known.splits_without_gain =
-        known.contraction > no_gain ? known.splits_without_gain + splits : 0;
+    const double measured = std::max(std::pow(now.first / known.share, 1. / splits), best_raise);
+    const bool is_doubted =
+        measured > no_gain && known.contraction > 0 && known.contraction < clear_gain;
+    known.contraction = is_doubted ? 0 : measured;
+    known.splits_without_gain = measured > no_gain ? known.splits_without_gain + splits : 0;
   }
 }
 
