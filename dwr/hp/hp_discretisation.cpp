@@ -7,6 +7,7 @@
 #include "dwr/hp/wall_layers.hpp"
 #include "dwr/trust/probe.hpp"
 #include "fem/kernel/restriction.hpp"
+#include "mesh/support/memory.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -56,7 +57,8 @@ LevelRecord HpDiscretisation::solve_and_estimate(std::span<const LevelRecord> ea
     for (double& error : refiner_.errors()) error *= std::isfinite(scale) ? scale : 1;
     forecast.error = sum_of(bound_shares_);
   }
-  memory_ = MemoryForecast(job_, *forest, *refiner_.plan_probe(*forest, forecast.error).forest);
+  memory_ = MemoryForecast(job_, *forest, *refiner_.plan_probe(*forest, forecast.error).forest,
+                           free_memory());
   if (!memory_.allows_another_level()) {
     forecast.obstacle = Ending::max_memory;
     forecast.worst = HUGE_VAL;

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/support/memory.hpp"
 #include "solver/linear/jacobian.hpp"
 
 namespace pudwr::detail {
@@ -19,11 +18,12 @@ constexpr double least_useful_growth = 1.25;
 
 }  // namespace
 
-MemoryForecast::MemoryForecast(const Job& job, const Forest& forest, const Forest& probe)
+MemoryForecast::MemoryForecast(const Job& job, const Forest& forest, const Forest& probe,
+                               double free_bytes)
     : degree_(job.settings.enriched_degree),
       components_(static_cast<int>(job.model.equation.component_names.size())),
       size_(size_of(forest, 0)) {
-  const double room = usable_share * free_memory();
+  const double room = usable_share * free_bytes;
   if (ample_bytes * size_of(probe, 1) < room) return;
   const Equation& equation = job.model.equation;
   // A constraint or a pressure makes a symmetric matrix indefinite.

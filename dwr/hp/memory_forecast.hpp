@@ -8,8 +8,8 @@ namespace pudwr::detail {
 class MemoryForecast {
  public:
   MemoryForecast() = default;
-  /// From a level's forest and that of its probe, while no solver is held.
-  MemoryForecast(const Job& job, const Forest& forest, const Forest& probe);
+  /// From a level's forest and that of its probe. `free_bytes` are those while no solver is held.
+  MemoryForecast(const Job& job, const Forest& forest, const Forest& probe, double free_bytes);
 
   /// Whether there is room for a level that is worth solving.
   bool allows_another_level() const;

@@ -1,4 +1,5 @@
 #include "dwr/hp/alignment.hpp"
+#include "dwr/hp/memory_forecast.hpp"
 #include "dwr/hp/plan.hpp"
 #include "dwr/hp/refiner.hpp"
 #include "fem/form/tensor.hpp"
@@ -74,6 +75,51 @@ TEST(Refiner, ProbesARoughCellBySplittingIt) {
   const std::vector cells{rough_cell, smooth_cell, smooth_cell, smooth_cell};
   refiner.observe(forest, cells, cells, Vector(4, 1), Vector(4));
   EXPECT_EQ(refiner.plan_probe(forest, 1).forest->cell_count(), 7);
+}
+
+TEST(Refiner, ProbesAHangingCellByTwoDegreesIfItLimitsASymmetricEdge) {
+  const Forest forest = Forest(Mesh::rectangle({0, 0}, {2, 1}, 2, 1).coarse())
+                            .refined(std::array{0})
+                            .with_extra_degrees(std::array{0, 0, 0, 0, 1});
+  std::vector cells(5, smooth_cell);
+  cells[4].skips_top_degree = true;
+  Refiner refiner(3);
+  refiner.observe(forest, cells, cells, Vector(5, 1), Vector(5));
+  std::vector<int> degrees;
+  const auto probe = refiner.plan_probe(forest, 1).forest;
+  for (const Leaf& leaf : probe->leaves()) degrees.push_back(leaf.extra_degree);
+  EXPECT_THAT(degrees, ElementsAre(0, 1, 0, 1, 1));
+}
+
+TEST(HpDecision, BelievesASuddenLackOfGainOnlyTheSecondTime) {
+  Forest forest(unit_square(1).coarse());
+  HpDecision decision;
+  std::vector<bool> are_measured;
+  for (const double share : {1., 0.3, 0.4, 0.5}) {
+    std::vector cells(forest.cell_count(), smooth_cell);
+    cells[0] = rough_at_origin;
+    Vector shares(cells.size());
+    shares[0] = share;
+    are_measured.push_back(
+        decision.decide(forest, cells, cells, shares, Vector(cells.size()))[0].is_measured);
+    decision.note_gradings({{0, 1}}, forest, shares);
+    forest = forest.refined(std::array{0});
+  }
+  EXPECT_THAT(are_measured, ElementsAre(false, true, false, true));
+}
+
+TEST(MemoryForecast, AllowsWhatTheFreeMemoryHolds) {
+  const Problem problem = ScalarProblem(unit_square(30), poisson).problem;
+  const Job job{problem.model(), completed(problem.model()), Settings({.degree = 3}),
+                DataFitter(8)};
+  const Forest forest(job.model.mesh);
+  const MemoryForecast ample(job, forest, forest, 1e12);
+  EXPECT_TRUE(ample.allows(forest.refined_everywhere()));
+  // Q5 on these cells has 22 000 unknowns, and its factor over a million entries.
+  const MemoryForecast tight(job, forest, forest, 3e7);
+  EXPECT_TRUE(tight.allows_another_level());
+  EXPECT_FALSE(tight.allows(forest.refined_everywhere()));
+  EXPECT_FALSE(MemoryForecast(job, forest, forest, 5e6).allows_another_level());
 }
 
 TEST(Refiner, BringsTheLargestErrorsToOneLevel) {

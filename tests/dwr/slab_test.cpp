@@ -39,6 +39,11 @@ TEST(Steps, AreShortAtAPulseAndLongElsewhere) {
   EXPECT_LT(steps.size(), 60);
 }
 
+TEST(Steps, AreAsFewAsAWaveInTheDataAllows) {
+  // A step may take 8 radians, so 280 would do, and halving alone gives 512.
+  EXPECT_EQ(steps_for(sin(1120 * current_time())).size(), 320);
+}
+
 TEST(SlabSpace, ItsRateHoldsTheSlopeAndTheJump) {
   const Discrete discrete(ScalarProblem(unit_square(1), poisson, std::nullopt).problem, 1);
   const SlabSpace space(discrete.space, 2, 3);
