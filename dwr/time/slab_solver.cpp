@@ -101,7 +101,7 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
   const double digits = std::log10(first_error / (tolerance * size));
   const double of_whole =
       std::pow(matrix_.space().nodes().size(), 2) * steps_for_a_factorisation_ / 4;
-  const double most_steps =
+  const double allowed_steps =
       factors.is_fresh
           ? std::clamp(of_whole, fewest_fresh_steps, most_fresh_steps)
           : 2 + factors.fresh_pace * digits + tolerated_loss * steps_for_a_factorisation_;
@@ -109,7 +109,7 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
       [&](const Vector& d) {
         return factors.decoupled.substitute(matrix_.times(d, transpose), transpose);
       },
-      defect, weights, tolerance * size, static_cast<int>(most_steps), x);
+      defect, weights, tolerance * size, static_cast<int>(allowed_steps), x);
   const double gained =
       std::max(1., std::log10(first_error / (report.error + 1e-16 * first_error)));
   if (factors.is_fresh) factors.fresh_pace = report.steps / gained;

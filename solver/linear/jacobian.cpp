@@ -73,7 +73,7 @@ double bytes_for_solves(const Space& space, bool symmetric) {
   for (const Front& front : tree.fronts) {
     largest = std::max(largest, 1. * front.size() * front.size());
   }
-  return others + (is_flat ? sizeof(double) : sizeof(float)) *
+  return others + static_cast<double>(is_flat ? sizeof(double) : sizeof(float)) *
                       ((symmetric ? 1 : 2) * static_cast<double>(tree.factor_entries) +
                        fronts_at_once * largest);
 }

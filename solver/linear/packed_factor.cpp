@@ -52,8 +52,9 @@ void forward_columns(const Number* factor, int size, int first, Wide<Number>* __
     for (int k = 0; k < Count; ++k) {
       const Lanes entries = load_lanes(columns[k] + i);
       rest.v -= std::real(values[k]) * entries.v;
-      if constexpr (step < lane_count)
+      if constexpr (step < lane_count) {
         rest.v -= values[k].imag() * LaneVector{-1, 1, -1, 1} * with_parts_swapped(entries).v;
+      }
     }
     std::memcpy(static_cast<void*>(x + i), &rest, sizeof(Lanes));
   }
