@@ -43,6 +43,7 @@ constexpr double failed_contraction = 0.3;
 constexpr Index cheap_to_factorise = 1000;
 /// Single precision pays for its trial and its further steps from so many entries in a factor.
 constexpr std::size_t worth_rounding = 300'000;
+constexpr double tightest_refinement = 1e-14;
 
 Table blocks_of(const SparseMatrix& matrix, const Space& space) {
   Table blocks(space.field_count(), space.field_count());
@@ -206,6 +207,12 @@ Vector Jacobian::substitute(ConstView b, bool transpose) {
 }
 
 bool Jacobian::refine(ConstView b, bool transpose, double tolerance, Vector& x) {
+  // Callers that ask for little still count on the digits that fresh factors give for free: in a
+  // linear problem, on all.
+  if (is_current_ && rounded_) {
+    tolerance = pointwise_->is_constant() ? tightest_refinement
+                                          : std::max(tolerance * tolerance, tightest_refinement);
+  }
   if (is_current_ && substitution_error_ < 0.01 * tolerance) return true;
   const Units units = space_.field_count() == 1
                           ? Units()
