@@ -102,13 +102,6 @@ void keep_freed_memory([[maybe_unused]] int threads) {
 #endif
 }
 
-void release_gaps_of_large_heap() {
-#ifdef __GLIBC__
-  constexpr double large_megabytes = 500;
-  if (peak_memory_in_megabytes() > large_megabytes) malloc_trim(0);
-#endif
-}
-
 double peak_memory_in_megabytes() {
   rusage resources{};
   getrusage(RUSAGE_SELF, &resources);

@@ -21,8 +21,6 @@ void limit_memory(double asked = INFINITY);
 /// Has the heap keep what one level frees for the next, in large pages. Taking fresh pages from the
 /// system would cost up to a quarter of a run.
 void keep_freed_memory(int threads);
-/// But the gaps of a large heap are too short for the next level, and go back to the system.
-void release_gaps_of_large_heap();
 double peak_memory_in_megabytes();
 
 /// The cause of the exception that is being handled, in words for the user.

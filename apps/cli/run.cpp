@@ -139,7 +139,6 @@ ExitStatus run_command(const CommandLine& line) {
   try {
     const bool met = solve(computation, [&](const Level& level, const Computation&) {
                        progress.clear();
-                       release_gaps_of_large_heap();
                        last_resort.save([&] {
                          folder.add_level(run, computation);
                          return exit_message_of(run, folder);

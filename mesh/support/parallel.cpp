@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
+#include <ctime>
 #include <exception>
 #include <numeric>
 #include <vector>
@@ -12,6 +13,16 @@
 #include "mesh/support/deadline.hpp"
 
 namespace pudwr::detail {
+namespace {
+
+/// How long this thread has really run.
+std::chrono::nanoseconds time_on_a_core() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+}  // namespace
 
 // A loop ends only when every thread has reported, and on a busy machine one may not be running at
 // all. Thousands of such waits would cost far more than the threads gain, so after one, the loops
@@ -30,11 +41,11 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   std::exception_ptr failure;
   std::atomic<bool> has_failed = false;
   const Clock::time_point end = Deadline::current;
-  Clock::duration own_work{};
-#pragma omp parallel
+  std::int64_t longest_work = 0;  // waiting for a long task is no loss
+#pragma omp parallel reduction(max : longest_work)
   {
     const Deadline shared(end);
-    const Clock::time_point begun = Clock::now();
+    const std::chrono::nanoseconds begun = time_on_a_core();
 #pragma omp for schedule(dynamic, 1 + count / 64) nowait
     for (std::int64_t i = 0; i < count; ++i) {
       try {
@@ -46,11 +57,12 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
         failure = std::current_exception();
       }
     }
-    if (omp_get_thread_num() == 0) own_work = Clock::now() - begun;
+    longest_work = (time_on_a_core() - begun).count();
   }
   if (failure) std::rethrow_exception(failure);
-  const Clock::duration waited = Clock::now() - start - own_work;
-  if (waited > own_work + std::chrono::milliseconds(1)) {
+  const std::chrono::nanoseconds work(longest_work);
+  const Clock::duration waited = Clock::now() - start - work;
+  if (waited > work / 2 + std::chrono::milliseconds(1)) {
     alone_until =
         Clock::now() + 10 * std::min<Clock::duration>(waited, std::chrono::milliseconds(10));
   }
