@@ -37,6 +37,7 @@ void count_assembly(benchmark::State& state, Setting& setting) {
 void jacobian(benchmark::State& state) {
   Setting setting(state);
   MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
+  assembler.assemble(setting.arguments());  // the first call also finds the pattern
   while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
   count_assembly(state, setting);
 }

@@ -30,5 +30,5 @@ ours() { # FILE; the median of three, since a run is so short
 printf '\n| Problem | FreeFEM, seconds | Element | pudwr solve | Ratio |\n|---|--:|---|--:|--:|\n'
 for file in shapes/kirsch_hole shapes/eccentric_cable layers/pellet_square; do
   echo "${file#*/} $(theirs "${file#*/}") $(ours "verify/cases/$file.ini")" |
-    awk '{ printf "| %s | %.2f | %s | %.2f | %.1f |\n", $1, $2, $3, $4, $2 / $4 }'
+    awk 'NF < 4 { printf "| %s | short of 6 digits | | %.2f | |\n", $1, $2; next } { printf "| %s | %.2f | %s | %.2f | %.1f |\n", $1, $2, $3, $4, $2 / $4 }'
 done

@@ -1,5 +1,6 @@
 #include "fem/kernel/small_product.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cstring>
 
@@ -19,12 +20,12 @@ void multiply_tile(ProductShape shape, const Real* __restrict a, const Real* __r
   using Part = Register<Real>;
   std::array<Part, std::size_t{Rows} * Columns> sums{};
   for (int k = 0; k < shape.depth; ++k, b += shape.width) {
-#pragma GCC unroll 4
-    for (int j = 0; j < Columns; ++j) {
-      Part part;
-      std::memcpy(&part.v, b + j * Part::size, sizeof(Part));
-#pragma GCC unroll 4
-      for (int i = 0; i < Rows; ++i) sums[i * Columns + j].v += a[i * shape.depth + k] * part.v;
+    std::array<Part, Columns> parts;
+#pragma GCC unroll 3
+    for (int j = 0; j < Columns; ++j) std::memcpy(&parts[j].v, b + j * Part::size, sizeof(Part));
+#pragma GCC unroll 12
+    for (int i = 0; i < Rows * Columns; ++i) {
+      sums[i].v += a[i / Columns * shape.depth + k] * parts[i % Columns].v;
     }
   }
 #pragma GCC unroll 12
@@ -37,24 +38,29 @@ void multiply_tile(ProductShape shape, const Real* __restrict a, const Real* __r
   }
 }
 
-template <int Columns, class Real>
+/// In tiles of so many rows, and the rest in one lower tile.
+template <int Rows, int Columns, class Real>
 void multiply_strip(ProductShape shape, const Real* a, const Real* b, Real* c, bool add) {
-  int i = 0;
-  for (; i + 4 <= shape.rows; i += 4) {
-    multiply_tile<4, Columns>(shape, a + i * shape.depth, b, c + i * shape.width, add);
+  for (; shape.rows >= Rows; shape.rows -= Rows, a += Rows * shape.depth, c += Rows * shape.width) {
+    multiply_tile<Rows, Columns>(shape, a, b, c, add);
   }
-  for (; i < shape.rows; ++i) {
-    multiply_tile<1, Columns>(shape, a + i * shape.depth, b, c + i * shape.width, add);
+  if constexpr (Rows > 1) {
+    multiply_strip<Rows - 1, Columns>(shape, a, b, c, add);
   }
 }
 
 template <class Real>
 void multiply_in_strips(ProductShape shape, const Real* a, const Real* b, Real* c, bool add) {
   constexpr int step = Register<Real>::size;
-  int j = 0;
-  for (; j + 3 * step <= shape.width; j += 3 * step) multiply_strip<3>(shape, a, b + j, c + j, add);
-  if (j + 2 * step == shape.width) multiply_strip<2>(shape, a, b + j, c + j, add);
-  if (j + step == shape.width) multiply_strip<1>(shape, a, b + j, c + j, add);
+  // A single vector has too few sums to hide their latency, so four make two strips of two.
+  for (int j = 0; j < shape.width;) {
+    const int left = (shape.width - j) / step;
+    const int columns = left == 4 ? 2 : std::min(left, 3);
+    if (columns == 3) multiply_strip<4, 3>(shape, a, b + j, c + j, add);
+    if (columns == 2) multiply_strip<5, 2>(shape, a, b + j, c + j, add);
+    if (columns == 1) multiply_strip<4, 1>(shape, a, b + j, c + j, add);
+    j += columns * step;
+  }
 }
 
 }  // namespace
