@@ -57,8 +57,10 @@ Job job_for(const Problem& problem, const Options& options) {
                                : 0;
   if (digits) statement.mesh = aligned_mesh(statement);
   const Model model = completed(statement);
+  // A mesh whose triangles were paired is still finer than needed.
   const auto cells =
-      static_cast<Index>(model.mesh->cells.size() << 2 * model.mesh->initial_refinements);
+      static_cast<Index>(std::max(model.mesh->cells.size(), problem.model().mesh->cells.size())
+                         << 2 * model.mesh->initial_refinements);
   return {
       statement,
       model,

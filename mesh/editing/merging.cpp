@@ -12,8 +12,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of an edge's length: how well a polynomial must follow a curved one. Files have such noise.
-constexpr double merged_edge_noise = 2e-11;
+/// Of the coordinates: how well a polynomial must follow a curved edge. No bar counts more.
+constexpr double merged_edge_rounding = 4e-15;
 
 /// The file's elements, found again in the cells that they were split into. Each of those has a
 /// corner of the element as its node 0, and two halves of its edges as its sides 2 and 0.
@@ -112,7 +112,7 @@ std::optional<CellMap> map_onto(const FileElements& elements, const std::vector<
       }
     }
     const CellMap map = CellMap::interpolating(order, grid);
-    const double allowed = merged_edge_noise * map.diameter();
+    const double allowed = merged_edge_rounding * (map.diameter() + length(nodes[quad[0]]));
     double largest = 0;
     for (const double t : {0.03, 0.41, 0.97}) {
       const std::array on_sides{map({t, 0}), map({1, t}), map({1 - t, 1}), map({0, 1 - t})};

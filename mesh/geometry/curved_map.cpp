@@ -12,6 +12,7 @@ constexpr double straight_cell_noise = 2e-11;
 /// Of the diameter and of the distance from the origin: how far outside a point still counts.
 constexpr double inversion_tolerance = 1e-9;
 constexpr double inversion_rounding = 1e-15;
+constexpr double bubble_rounding = 4e-15;
 
 /// The Lagrange polynomials of evenly spaced nodes, and their derivatives, at one point.
 struct EvenLagrange {
@@ -20,13 +21,23 @@ struct EvenLagrange {
 
   /// Those of the two ends are left out, since all offsets vanish there.
   EvenLagrange(int order, double t) {
+    // Each is the product over the nodes before its own, times that over those after.
+    std::array<double, 2> product{1, 0};  // and its derivative
+    const auto take = [&](int node, double factor) {
+      const double distance = order * t - node;
+      product = {product[0] * distance * factor,
+                 (product[1] * distance + product[0] * order) * factor};
+    };
     for (int i = 1; i < order; ++i) {
-      value[i] = 1;
-      for (int k = 0; k <= order; ++k) {
-        if (k == i) continue;
-        slope[i] = (slope[i] * (order * t - k) + value[i] * order) / (i - k);
-        value[i] *= (order * t - k) / (i - k);
-      }
+      take(i - 1, 1. / i);
+      value[i] = product[0];
+      slope[i] = product[1];
+    }
+    product = {1, 0};
+    for (int i = order - 1; i > 0; --i) {
+      take(i + 1, 1. / (i - order));
+      slope[i] = slope[i] * product[0] + value[i] * product[1];
+      value[i] *= product[0];
     }
   }
 };
@@ -44,6 +55,7 @@ struct CellMap::Curvature {
   std::optional<CellMap> whole{};
   Point low{};
   Point size{};
+  bool has_bubble = false;  // blending leaves more over than rounding
 
   Point in_whole(Point at) const { return {low.x + size.x * at.x, low.y + size.y * at.y}; }
   MappedPoint scaled(const MappedPoint& at) const {
@@ -71,6 +83,9 @@ CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {
       offsets[n * j + i] = offsets[n * j + i] - (1 - xi) * offsets[n * j] -
                            xi * offsets[n * j + order] - (1 - eta) * offsets[i] -
                            eta * offsets[n * order + i];
+      curvature.has_bubble =
+          curvature.has_bubble ||
+          length(offsets[n * j + i]) > bubble_rounding * (length(nodes[0]) + map.diameter());
     }
   }
   double largest = 0;
@@ -187,7 +202,7 @@ inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
   };
   add(along_eta, reference.x, mapped.d_eta, mapped.d_xi);
   add(along_xi, reference.y, mapped.d_xi, mapped.d_eta);
-  if (curvature_->order > 1) add_bubble(reference, mapped);
+  if (curvature_->has_bubble) add_bubble(reference, mapped);
   return mapped;
 }
 
