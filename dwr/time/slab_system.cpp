@@ -208,10 +208,9 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   const Space* doubled = space_.with_rates().space().get();
   SlabFunction z{std::vector(u.at_nodes.size(), Vector(u.before.size())), Vector(u.before.size())};
   // The Lagrangian's derivatives by u and by dt(u) at one instant.
-  const auto derivatives = [&](std::size_t q) {
-    const Instant& instant = space_.instants()[q];
+  const auto derivatives = [&](const Instant& instant, const Vector& slopes_there) {
     timed_.set_clock(step, instant);
-    timed_.set_slopes(first_slope, slopes[q]);
+    timed_.set_slopes(first_slope, slopes_there);
     const Vector state = space_.state(u, instant, step);
     const Vector adjoint = space_.with_rates().pack({combination(instant.values, z.at_nodes)});
     return space_.with_rates().unpack(adjoint_residual_.assemble(
@@ -221,7 +220,7 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   load.back() = std::exchange(carried, z.before);
   for (std::size_t q = 0; q < slopes.size(); ++q) {
     if (max_norm(slopes[q]) == 0) continue;
-    const std::vector<Vector> by = derivatives(q);
+    const std::vector<Vector> by = derivatives(space_.instants()[q], slopes[q]);
     for (std::size_t j = 0; j < load.size(); ++j) {
       add_scaled(load[j], space_.instants()[q].values[j], by[0]);
       add_scaled(load[j], space_.instants()[q].rates[j] / step.length, by[1]);
@@ -232,18 +231,14 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   z.at_nodes = slab_.unpack(solver_.solve(b, true, adjoint_tolerance));
   const bool has_goal =
       std::ranges::any_of(slopes, [](const Vector& there) { return max_norm(there) > 0; });
-  if (matrix_.has_constant_rates() &&
-      !has_goal) {  // the sum with the lift is z's value at the start
-    const Vector start = combination(space_.instant_at(0).values, z.at_nodes);
-    timed_.set_clock(step, {0, 1, {}, {}, 0});
-    const Vector adjoint = space_.with_rates().pack({start});
-    add_scaled(carried, -1 / step.length,
-               space_.with_rates().unpack(adjoint_residual_.assemble(timed_.with_known(
-                   {{Role::unknown, doubled, space_.state(u, space_.instants()[0], step)},
-                    {Role::adjoint, doubled, adjoint}})))[1]);
+  if (matrix_.has_constant_rates() && !has_goal) {
+    Instant start = space_.instant_at(0);  // the sum with the lift is z's value there
+    start.weight = 1;
+    add_scaled(carried, -1 / step.length, derivatives(start, {})[1]);
   } else {
     for (std::size_t q = 0; q < slopes.size(); ++q) {
-      add_scaled(carried, -space_.instants()[q].lift / step.length, derivatives(q)[1]);
+      const Instant& instant = space_.instants()[q];
+      add_scaled(carried, -instant.lift / step.length, derivatives(instant, slopes[q])[1]);
     }
   }
   for (const StorageTerm& term : timed_.storage_terms(space_, step)) {

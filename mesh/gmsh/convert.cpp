@@ -17,6 +17,8 @@ namespace {
 
 using NodePair = std::pair<Index, Index>;
 
+std::int64_t key_either_way(Index a, Index b) { return edge_key(std::min(a, b), std::max(a, b)); }
+
 /// Format 2.2 repeats an element for each physical group it is in.
 void merge_repeated_cells(std::vector<GmshElement>& cells) {
   std::map<std::vector<Index>, std::size_t> seen;
@@ -110,8 +112,7 @@ class Conversion {
   }
 
   Index middle_node(Index from, Index to, Point position) {
-    const auto [entry, is_new] =
-        middles_.try_emplace(edge_key(std::min(from, to), std::max(from, to)), no_index);
+    const auto [entry, is_new] = middles_.try_emplace(key_either_way(from, to), no_index);
     if (is_new) entry->second = add_node(position);
     return entry->second;
   }
@@ -136,8 +137,7 @@ class Conversion {
       const auto add = [&](Index from, Index to) {
         groups_of_line[std::minmax(from, to)].insert(line.groups.begin(), line.groups.end());
       };
-      const auto middle = middles_.find(
-          edge_key(std::min(line.nodes[0], line.nodes[1]), std::max(line.nodes[0], line.nodes[1])));
+      const auto middle = middles_.find(key_either_way(line.nodes[0], line.nodes[1]));
       if (middle == middles_.end()) {
         add(line.nodes[0], line.nodes[1]);
       } else {

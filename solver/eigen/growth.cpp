@@ -58,8 +58,8 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
 /// The eigenvalues of shift (A + shift M)^-1 M are mu = shift / (shift - lambda). The stable ones
 /// fill the disc |2 mu - 1| <= 1, and Arnoldi's method finds those outside first.
 std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
-                               int steps) {
-  Frontal<double> factors(plan_elimination(a.space()), false);
+                               int steps, const std::shared_ptr<const EliminationTree>& tree) {
+  Frontal<double> factors(tree, false);
   factors.factorise(cells_of(shifted(a, m, shift, false)));
   const Vector zero(a.space().free_count());
   const auto apply = [&](const Vector& x) {
@@ -109,7 +109,8 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
                                                 double slowest, double first_shift) {
   if (a.space().free_count() == 0) return {};
   const SerialBlas serial;
-  Frontal<double> symmetric_part(plan_elimination(a.space()), false);
+  const auto tree = plan_elimination(a.space());
+  Frontal<double> symmetric_part(tree, false);
   const auto inertia_at = [&](double shift) {
     try {
       return symmetric_part.factorise_and_count(cells_of(shifted(a, m, shift, true)));
@@ -132,14 +133,14 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
   for (int k = 0; k < shift_count; ++k) {
     const double shift = first_shift * std::pow(between_shifts, k);
     try {
-      std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps);
+      std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps, tree);
       std::erase_if(seen, [&](Rate rate) { return rate.real() <= slowest; });
       // Nor can one beyond that bound be more than an infinite eigenvalue that rounding has moved.
       std::erase_if(
           seen, [&](Rate rate) { return settled >= 0 && inertia_at(rate.real() / 2) == settled; });
       if (seen.empty()) continue;
       // Undamped waves leave stray Ritz values, which move when the iteration goes on.
-      for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps)) {
+      for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps, tree)) {
         const auto is_near = [&](Rate other) { return 2 * std::abs(other - rate) < rate.real(); };
         if (std::ranges::any_of(seen, is_near)) rates.push_back(rate);
       }

@@ -14,10 +14,11 @@ namespace {
 /// Large fronts are worked on in strips of fixed width, which threads share.
 constexpr int strip_width = 256;
 
-template <class Work>
+template <class Number, class Work>
 void for_each_strip(int first, int last, Work work) {
   const int count = (last - first + strip_width - 1) / strip_width;
   parallel_for(count, [&](std::int64_t i) {
+    const FlushToZero<Number> flush;
     const auto begin = static_cast<int>(first + (last - first) * i / count);
     work(begin, static_cast<int>(first + (last - first) * (i + 1) / count) - begin);
   });
@@ -65,13 +66,11 @@ bool Elimination<Number>::by_cholesky(Panel<Number> front, int pivots) {
   using Routines = Blas<Number>;
   const int size = front.stride;
   if (!Routines::cholesky(pivots, front)) return false;
-  for_each_strip(pivots, size, [&](int first, int rows) {
-    const FlushToZero<Number> flush;
+  for_each_strip<Number>(pivots, size, [&](int first, int rows) {
     Routines::divide(rows, pivots, Routines::Triangle::transposed_lower, front,
                      front.from(first, 0));
   });
-  for_each_strip(pivots, size, [&](int first, int columns) {
-    const FlushToZero<Number> flush;
+  for_each_strip<Number>(pivots, size, [&](int first, int columns) {
     const int below = first + columns;
     Routines::subtract_square(columns, pivots, front.from(first, 0), front.from(first, first));
     if (below == size) return;
@@ -115,8 +114,7 @@ bool Elimination<Number>::by_lu(Panel<Number> front, int pivots) {
   for (int i = 0; i < pivots; ++i) std::swap(rows_[i], rows_[swaps[i] - 1]);
   Buffer<Number> transposed(std::size_t{1} * size * pivots);
   const Panel<Number> upper{transposed.data(), size};
-  for_each_strip(pivots, size, [&](int first, int count) {
-    const FlushToZero<Number> flush;
+  for_each_strip<Number>(pivots, size, [&](int first, int count) {
     transpose_into(upper.from(first, 0), count, pivots, [&](int i, int j) {
       return row_scales_[rows_[i]] * front(rows_[i], first + j);
     });
@@ -124,8 +122,7 @@ bool Elimination<Number>::by_lu(Panel<Number> front, int pivots) {
                      upper.from(first, 0));
     Routines::divide(count, pivots, Routines::Triangle::upper, front, front.from(first, 0));
   });
-  for_each_strip(pivots, size, [&](int first, int columns) {
-    const FlushToZero<Number> flush;
+  for_each_strip<Number>(pivots, size, [&](int first, int columns) {
     Routines::subtract_product(size - pivots, columns, pivots, front.from(pivots, 0),
                                upper.from(first, 0), front.from(pivots, first));
   });

@@ -85,8 +85,9 @@ Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& sp
       integrator_(&integrator),
       residual_(residual),
       may_be_definite_(symmetric),
-      is_automatic_(solver == Solver::automatic),
-      may_round_(!has_flat_cells(space)) {
+      is_automatic_(solver == Solver::automatic) {
+  const bool is_flat = has_flat_cells(space);
+  may_round_ = !is_flat;
   const bool suits_multigrid =
       symmetric && !space.has_global_unknown() && space.is_uniform() && space.slip_nodes().empty();
   if (!suits_multigrid && (solver == Solver::cholmod || solver == Solver::multigrid)) {
@@ -96,8 +97,7 @@ Jacobian::Jacobian(Integrator& integrator, const Form& residual, const Space& sp
         (symmetric ? "one has a constraint, such as mean zero" : "one is not symmetric") +
         "; choose the solver auto or umfpack");
   }
-  const bool may_iterate =
-      solver == Solver::multigrid || (is_automatic_ && symmetric && !has_flat_cells(space));
+  const bool may_iterate = solver == Solver::multigrid || (is_automatic_ && symmetric && !is_flat);
   const bool prefers_multigrid = may_iterate && suits_multigrid && space.field_count() == 1 &&
                                  space.components()[0].degree < lowest_frontal_degree;
   method_ = solver == Solver::umfpack                          ? Method::umfpack
