@@ -10,9 +10,8 @@ namespace {
 
 bool is_linear_with_its_terms(const InstantProblem& problem) {
   return is_linear(problem.whole().residual) &&
-         std::ranges::all_of(problem.terms().functionals(), [](const Form& form) {
-           return !form.derivative(Role::test).uses(uses_role(Role::unknown));
-         });
+         std::ranges::all_of(problem.terms().functionals(),
+                             [](const Form& form) { return is_linear(form); });
 }
 
 bool vanishes_where_fixed(const SlabFunction& f, const Space& space) {

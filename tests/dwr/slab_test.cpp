@@ -104,5 +104,19 @@ TEST(SlabSolver, SolvesAsTheWholeMatrixDoesAndExactlyIfItIsConstant) {
   }
 }
 
+TEST(SlabEstimator, KeepsTheRemainderOfAGoalWithASwitchOrACube) {
+  for (const bool has_switch : {true, false}) {
+    Problem problem(unit_square(2));
+    const auto [u, v] = problem.add_field("u");
+    problem.set_time(0, 0.2);
+    problem.set_residual(integral(dt(u) * v + poisson(u, v)));
+    problem.add_dirichlet(u, "boundary", 0);
+    problem.add_goal("J", integral(has_switch ? where(u > 0.03, 1, 0) : u * u * u));
+    const Level level = solve(problem, {.max_levels = 1}).levels[0];
+    EXPECT_NE(level.eta, 0);
+    EXPECT_LT(std::abs(level.identity_defect), 1e-9 * std::abs(level.eta));
+  }
+}
+
 }  // namespace
 }  // namespace pudwr::test
