@@ -31,15 +31,12 @@ ProblemFile checked_problem(const CommandLine& line) {
   return file;
 }
 
-void draw_mesh(const Mesh& mesh, const std::filesystem::path& folder) {
-  std::error_code error;
-  std::filesystem::create_directories(folder, error);
-  if (error) {
-    throw ComputationError("cannot make the folder " + quote(folder.string()) + ": " +
-                           error.message());
-  }
-  replace_file(folder / "mesh.svg", mesh_svg(mesh));
-  print_fact("picture", (folder / "mesh.svg").string());
+void draw_mesh(const ProblemFile& file, const std::filesystem::path& path) {
+  OutputFolder folder(path, file.inputs);
+  folder.require_replaceable({"mesh.svg"});
+  folder.write("mesh.svg", mesh_svg(mesh_of(file.problem)));
+  print_note_on_copies(folder);
+  print_fact("picture", (path / "mesh.svg").string());
 }
 
 }  // namespace
@@ -62,7 +59,7 @@ ExitStatus check_command(const CommandLine& line) {
   if (!file.unused_keys.empty()) {
     print_fact("unused", join(file.unused_keys) + ", since digits are asked for");
   }
-  if (line.out) draw_mesh(mesh_of(file.problem), *line.out);
+  if (line.out) draw_mesh(file, *line.out);
   std::cout << line.problem << " is valid.\n";
   return done;
 }

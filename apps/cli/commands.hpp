@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/cli/arguments.hpp"
+#include "apps/cli/output_folder.hpp"
 
 namespace pudwr::app {
 
@@ -19,5 +20,9 @@ ExitStatus check_command(const CommandLine& line);
 
 void print_warnings(const std::vector<std::string>& warnings);
 void print_unused_keys(const ProblemFile& file);
+/// Says where earlier files went that could not safely be replaced, if there were any.
+void print_note_on_copies(const OutputFolder& folder);
+/// That of --out, or else results/NAME.
+std::filesystem::path folder_for(const CommandLine& line, const ProblemFile& file);
 
 }  // namespace pudwr::app

@@ -2,16 +2,13 @@
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
-#include "apps/cli/folder_lock.hpp"
-#include "apps/cli/own_files.hpp"
 #include "apps/cli/process.hpp"
-#include "apps/cli/progress.hpp"
+#include "apps/cli/session.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/report/comparison.hpp"
 #include "pudwr/solve.hpp"
-#include "pudwr/system.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -82,24 +79,17 @@ void print_row(const std::vector<std::string>& cells) {
 }  // namespace
 
 ExitStatus compare_command(const CommandLine& line) {
-  const ThreadCount threads(threads_to_use(line.threads));
-  limit_memory();
-  catch_signals();
+  Session session(line);
   Comparison comparison = planned_comparison(line);
   const ProblemFile& file = comparison.runs[0].file;
   print_warnings(file.warnings);
-  const std::filesystem::path folder =
-      line.out.value_or(std::filesystem::path("results") / file.name);
-  const FolderLock lock(folder);
-  const OwnFiles earlier(folder, file.inputs);
-  earlier.require_free({"compare.csv", "report.html"});
-  limit_memory(file.max_memory);
-  keep_freed_memory(ThreadCount::current());
-  ProgressLine progress(!line.quiet);
+  OutputFolder folder(folder_for(line, file), file.inputs);
+  folder.require_replaceable({"compare.csv", "report.html"});
+  Session::limit_memory_for(file);
   print_row(comparison_row(comparison, nullptr));
   ExitStatus worst = done;
   for (ComparedRun& run : comparison.runs) {
-    const ExitStatus status = carry_out(run, progress);
+    const ExitStatus status = carry_out(run, session.progress);
     if (status != done && worst != computation_failed) worst = status;
     print_row(comparison_row(comparison, &run));
     if (status != done) {
@@ -108,17 +98,20 @@ ExitStatus compare_command(const CommandLine& line) {
     }
     if (run.levels.empty()) continue;
     print_warnings(run.levels.back().warnings);
-    replace_file(folder / "compare.csv", comparison_csv(comparison));
+    session.last_resort.save([&] {
+      if (folder.written().empty()) folder.set_aside("compare.csv");
+      folder.write("compare.csv", comparison_csv(comparison));
+      return LastResort::ExitMessage{};
+    });
   }
-  if (std::ranges::all_of(comparison.runs,
-                          [](const ComparedRun& run) { return run.levels.empty(); })) {
-    return worst;
-  }
-  earlier.remove_all_but("compare.csv");
-  replace_file(folder / "report.html", comparison_html(comparison));
+  session.last_resort.stand_down();
+  if (folder.written().empty()) return worst;
+  if (worst != computation_failed) folder.discard_copy("compare.csv");
+  folder.write("report.html", comparison_html(comparison));
+  print_note_on_copies(folder);
   if (!line.quiet) {
-    std::cout << "\nTable: " << (folder / "compare.csv").string()
-              << "\nReport: " << (folder / "report.html").string() << "\n";
+    std::cout << "\nTable: " << (folder.path() / "compare.csv").string()
+              << "\nReport: " << (folder.path() / "report.html").string() << "\n";
   }
   return worst;
 }

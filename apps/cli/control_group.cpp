@@ -18,9 +18,23 @@ std::array<double, 2> figures_in(const std::filesystem::path& file) {
   return figures;
 }
 
+/// What the group's processes hold, without the cached files that the system can drop.
+double bytes_in_use(const std::filesystem::path& group) {
+  std::ifstream table(group / "memory.stat");
+  double used = 0;
+  std::string name;
+  for (double bytes = 0; table >> name >> bytes;) {
+    for (const char* held : {"anon", "shmem", "total_rss", "total_shmem"}) {
+      used += name == held ? bytes : 0;
+    }
+  }
+  return used;
+}
+
 void tighten(GroupLimits& limits, const std::filesystem::path& group) {
-  limits.bytes = std::min({limits.bytes, figures_in(group / "memory.max")[0],
-                           figures_in(group / "memory.limit_in_bytes")[0]});
+  const double allowed =
+      std::min(figures_in(group / "memory.max")[0], figures_in(group / "memory.limit_in_bytes")[0]);
+  limits.bytes = std::min(limits.bytes, std::max(0., allowed - bytes_in_use(group)));
   for (const auto& [quota, period] :
        {figures_in(group / "cpu.max"),
         {figures_in(group / "cpu.cfs_quota_us")[0], figures_in(group / "cpu.cfs_period_us")[0]}}) {

@@ -7,7 +7,7 @@
 namespace pudwr::app {
 
 struct GroupLimits {
-  double bytes = INFINITY;
+  double bytes = INFINITY;  // that are still free
   double cores = INFINITY;
 };
 

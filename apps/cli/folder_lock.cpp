@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
@@ -12,7 +13,7 @@
 
 namespace pudwr::app {
 
-FolderLock::FolderLock(const std::filesystem::path& folder) {
+FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / ".pudwr-lock") {
   std::error_code error;
   for (auto missing = folder;
        missing.has_relative_path() && !exists(symlink_status(missing, error));
@@ -24,17 +25,25 @@ FolderLock::FolderLock(const std::filesystem::path& folder) {
     throw ComputationError("cannot make the folder " + quote(folder.string()) + ": " +
                            error.message());
   }
-  descriptor_ = open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  // A file system that has no locks is no reason to refuse a run.
-  if (descriptor_ < 0 || flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
-  close(std::exchange(descriptor_, -1));
-  throw InputError("the folder " + quote(folder.string()) +
-                   " is in use by another run. Wait for that to end, or name another with --out");
+  while (true) {
+    descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor_ < 0) return;  // the first result will say why the folder cannot be written
+    // A file system that has no locks is no reason to refuse a run.
+    const bool is_in_use = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
+    // The run before may have removed the file between the two calls above.
+    struct stat locked {};
+    if (!is_in_use && (fstat(descriptor_, &locked) != 0 || locked.st_nlink > 0)) return;
+    close(std::exchange(descriptor_, -1));
+    if (!is_in_use) continue;
+    throw InputError("the folder " + quote(folder.string()) +
+                     " is in use by another run. Wait for that to end, or name another with --out");
+  }
 }
 
 FolderLock::~FolderLock() {
-  for (const std::filesystem::path& folder : made_) rmdir(folder.c_str());  // only if it is empty
+  if (descriptor_ >= 0) unlink(file_.c_str());
   if (descriptor_ >= 0) close(descriptor_);
+  for (const std::filesystem::path& folder : made_) rmdir(folder.c_str());  // only if it is empty
 }
 
 }  // namespace pudwr::app

@@ -1,5 +1,5 @@
-// Keeps two runs out of one folder. The lock is on the folder itself, so it leaves no file behind,
-// and it ends with the process however that ends.
+// Keeps two runs out of one folder. The lock is on a file, since under NFS the lock of a folder
+// holds on one host only. It ends with the process, however that ends.
 #pragma once
 
 #include <filesystem>
@@ -17,6 +17,7 @@ class FolderLock {
   FolderLock& operator=(const FolderLock&) = delete;
 
  private:
+  std::filesystem::path file_;
   std::vector<std::filesystem::path> made_;  // the innermost first
   int descriptor_ = -1;
 };

@@ -5,7 +5,6 @@
 #include "apps/cli/commands.hpp"
 #include "apps/cli/json_output.hpp"
 #include "apps/cli/process.hpp"
-#include "pudwr/text.hpp"
 
 namespace pudwr::app {
 
@@ -27,6 +26,7 @@ void LastResort::set_deadline(double seconds, const ExitMessage& late) {
 
 void LastResort::act() {
   constexpr double seconds_of_patience = 1.2;
+  interrupt_if_orphaned();
   if (!exit_message_) return;
   if (was_interrupted() && !since_signal_) since_signal_.emplace();
   const bool is_late = watch_.seconds() > deadline_ + seconds_of_patience;
@@ -35,11 +35,11 @@ void LastResort::act() {
   std::cerr << "\n" << last.message;
   std::cout << last.answer << std::flush;
   try {
-    if (!last.file.empty()) replace_file(last.file, last.contents);
+    if (last.folder != nullptr) last.folder->write("summary.json", last.summary);
   } catch (const std::exception&) {
     std::cerr << "error: " << describe_current_exception() << "\n";
   }
-  set_json_output(last.contents);
+  set_json_output(last.summary);
   set_json_failure(is_late ? "limit_reached" : "failed", last.message);
   finish_json_output();
   std::_Exit(is_late ? limit_before_tolerance : computation_failed);

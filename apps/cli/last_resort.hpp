@@ -3,9 +3,9 @@
 #pragma once
 
 #include <cmath>
-#include <filesystem>
 #include <optional>
 
+#include "apps/cli/output_folder.hpp"
 #include "apps/cli/ticker.hpp"
 #include "pudwr/timing.hpp"
 
@@ -15,8 +15,8 @@ class LastResort {
  public:
   struct ExitMessage {
     std::string message = "error: interrupted\n";  // for standard error
-    std::filesystem::path file{};                  // if not empty, it is replaced by `contents`
-    std::string contents{};
+    OutputFolder* folder = nullptr;                // if there is one, it gets the summary
+    std::string summary{};
     std::string answer{};  // for standard output
   };
 

@@ -8,6 +8,7 @@
 #endif
 
 #include <algorithm>
+#include <atomic>
 #include <climits>
 #include <cmath>
 
@@ -16,17 +17,16 @@
 
 #include "apps/cli/control_group.hpp"
 #include "pudwr/error.hpp"
-#include "pudwr/libraries.hpp"
 #include "pudwr/system.hpp"
 
 namespace pudwr::app {
 namespace {
 
-volatile std::sig_atomic_t interrupted = 0;
+std::atomic<bool> interrupted = false;
 
 void note_interruption(int signal) {
-  if (interrupted != 0 && signal == SIGINT) std::_Exit(1);
-  interrupted = 1;
+  if (interrupted && signal == SIGINT) std::_Exit(1);
+  interrupted = true;
 }
 
 /// The number after a label in one of Linux's tables, or its first; infinite if there is none.
@@ -44,13 +44,22 @@ void catch_signals() {
     const bool was_ignored = std::signal(signal, note_interruption) == SIG_IGN;
     if (was_ignored && signal == SIGHUP) std::signal(signal, SIG_IGN);  // as under nohup
   }
+  interrupt_if_orphaned();
   for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
 }
 
-bool was_interrupted() { return interrupted != 0; }
+bool was_interrupted() { return interrupted; }
 
 void throw_if_interrupted() {
   if (was_interrupted()) throw Error("interrupted");
+}
+
+void interrupt_if_orphaned() {
+  static const char* const caller = std::getenv("PUDWR_CALLER");
+  static const pid_t first_parent = getppid();
+  if (caller != nullptr && (getppid() != first_parent || kill(std::atoi(caller), 0) != 0)) {
+    interrupted = true;
+  }
 }
 
 int threads_to_use(int asked) {
@@ -64,7 +73,6 @@ void limit_memory(double asked) {
   // What is reserved and still untouched will partly be used: the BLAS's workspace, and stacks.
   constexpr double share_of_asked = 0.95;
   constexpr double touched_later = 12e6;
-  reserve_blas_workspace();
   const double machine = 1024 * (system_figure("/proc/meminfo", "MemAvailable:") +
                                  system_figure("/proc/meminfo", "SwapFree:"));
   const double left =

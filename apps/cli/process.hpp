@@ -11,6 +11,9 @@ namespace pudwr::app {
 void catch_signals();
 bool was_interrupted();
 void throw_if_interrupted();
+/// A caller that cannot end the program itself when it is killed, as Python cannot, puts its
+/// process number in PUDWR_CALLER. Its end then counts as an interrupt.
+void interrupt_if_orphaned();
 
 /// For ThreadCount: with none asked for, no more than the control group has cores.
 int threads_to_use(int asked);

@@ -1,5 +1,6 @@
 #include "apps/cli/result_folder.hpp"
 
+#include "apps/cli/commands.hpp"
 #include "apps/cli/process.hpp"
 #include "apps/output/columns.hpp"
 #include "apps/output/summary.hpp"
@@ -12,61 +13,69 @@
 namespace pudwr::app {
 namespace {
 
-std::string level_file(int level) {
-  const std::string number = std::to_string(level);
-  return "solution-" + std::string(number.size() < 3 ? 3 - number.size() : 0, '0') + number +
-         ".vtu";
-}
-
 /// The files from number 1 on, at these times.
 std::string collection_at(const std::vector<double>& times) {
   std::string xml =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
   int number = 0;
   for (const double time : times) {
-    xml += "<DataSet timestep=\"" + to_exact_text(time) + "\" file=\"" + level_file(++number) +
+    xml += "<DataSet timestep=\"" + to_exact_text(time) + "\" file=\"" + series_file(++number) +
            "\"/>\n";
   }
   return xml + "</Collection>\n</VTKFile>\n";
 }
 
-void write_series(const std::filesystem::path& folder, const Computation& computation) {
+void write_series(OutputFolder& folder, const Computation& computation) {
   const std::vector<double> times = computation.frame_times();
   for (int i = 0; i < std::ssize(times); ++i) {
-    computation.write_frame(i, folder / level_file(i + 1));
+    folder.write_with(series_file(i + 1),
+                      [&](const std::filesystem::path& file) { computation.write_frame(i, file); });
   }
-  replace_file(folder / "solution.pvd", collection_at(times));
+  folder.write("solution.pvd", collection_at(times));
+}
+
+/// The tables of sweeps and comparisons are not among these: a run leaves them alone.
+bool is_file_of_a_run(const std::string& name) {
+  return name.starts_with("solution") || name == "history.csv" || name == "report.html";
 }
 
 }  // namespace
 
 ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file, bool has_time)
-    : path_(line.out.value_or(std::filesystem::path("results") / file.name)),
-      lock_(path_),
-      earlier_(path_, file.inputs),
+    : files(folder_for(line, file), file.inputs),
       no_vtu_(line.no_vtu),
       vtu_every_level_(line.vtu_every_level) {
-  earlier_.require_free({"levels.csv", "summary.json", "report.html", has_time ? "history.csv" : "",
-                         no_vtu_ ? "" : "solution.vtu",
-                         vtu_every_level_ || (has_time && !no_vtu_) ? "solution.pvd" : ""});
+  files.require_replaceable({"levels.csv", "summary.json", "report.html",
+                             has_time ? "history.csv" : "", no_vtu_ ? "" : "solution.vtu",
+                             vtu_every_level_ || (has_time && !no_vtu_) ? "solution.pvd" : ""});
 }
 
-void ResultFolder::add_level(const RunRecord& run, const Computation& computation) {
+void ResultFolder::write_vtu(const std::string& name, const Computation& computation) {
+  files.write_with(name, [&](const std::filesystem::path& file) { computation.write_vtu(file); });
+}
+
+void ResultFolder::write_tables(RunRecord& run) {
+  files.write("levels.csv", levels_csv(run.levels));
+  run.files = files.written();
+  files.write("summary.json", summary_json(run));
+}
+
+void ResultFolder::add_level(RunRecord& run, const Computation& computation) {
   {
     const Phase phase("writing tables");
-    replace_file(path_ / "levels.csv", levels_csv(run.levels));
-    if (++saved_levels_ == 1) earlier_.remove_all_but("levels.csv");
     if (computation.has_time()) {
-      replace_file(path_ / "history.csv", history_csv(computation.history(), run.levels.back()));
+      files.write("history.csv", history_csv(computation.history(), run.levels.back()));
     }
-    replace_file(path_ / "summary.json", summary_json(run));
+    if (saved_levels_ == 0) files.remove_earlier(is_file_of_a_run);
+    write_tables(run);
+    ++saved_levels_;
   }
   if (vtu_every_level_ && !computation.has_time()) {
     const Phase phase("writing VTU");
-    computation.write_vtu(path_ / level_file(run.levels.back().level));
+    write_vtu(series_file(run.levels.back().level), computation);
     std::vector<double> levels;
     for (const Level& level : run.levels) levels.push_back(level.level);
-    replace_file(path_ / "solution.pvd", collection_at(levels));
+    files.write("solution.pvd", collection_at(levels));
   }
   const Phase phase("report");
   album_.add(computation);
@@ -83,16 +92,16 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
       run.status = Status::failed;
     }
   };
-  if (!no_vtu_) attempt("writing VTU", [&] { computation.write_vtu(path_ / "solution.vtu"); });
+  if (!no_vtu_) attempt("writing VTU", [&] { write_vtu("solution.vtu", computation); });
   if (!no_vtu_ && computation.has_time()) {
-    attempt("writing VTU", [&] { write_series(path_, computation); });
+    attempt("writing VTU", [&] { write_series(files, computation); });
   }
   attempt("report", [&] {
-    replace_file(path_ / "report.html",
-                 report_html(run, album_.json(computation),
-                             layer_section(computation) + time_section(computation)));
+    files.write("report.html", report_html(run, album_.json(computation),
+                                           layer_section(computation) + time_section(computation)));
   });
-  attempt("writing tables", [&] { replace_file(path_ / "summary.json", summary_json(run)); });
+  attempt("writing tables", [&] { write_tables(run); });
+  print_note_on_copies(files);
 }
 
 }  // namespace pudwr::app

@@ -3,8 +3,7 @@
 #pragma once
 
 #include "apps/cli/arguments.hpp"
-#include "apps/cli/folder_lock.hpp"
-#include "apps/cli/own_files.hpp"
+#include "apps/cli/output_folder.hpp"
 #include "apps/output/run_record.hpp"
 #include "apps/report/album.hpp"
 
@@ -14,17 +13,19 @@ class ResultFolder {
  public:
   ResultFolder(const CommandLine& line, const ProblemFile& file, bool has_time);
 
-  const std::filesystem::path& path() const { return path_; }
+  const std::filesystem::path& path() const { return files.path(); }
   std::size_t saved_levels() const { return saved_levels_; }
   /// Throws ComputationError if a file cannot be written.
-  void add_level(const RunRecord& run, const Computation& computation);
+  void add_level(RunRecord& run, const Computation& computation);
   /// Writes what it can, and records in `run` if something fails.
   void finish(RunRecord& run, const Computation& computation);
 
+  OutputFolder files;
+
  private:
-  std::filesystem::path path_;
-  FolderLock lock_;
-  OwnFiles earlier_;
+  void write_vtu(const std::string& name, const Computation& computation);
+  void write_tables(RunRecord& run);
+
   bool no_vtu_;
   bool vtu_every_level_;
   Album album_;

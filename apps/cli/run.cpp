@@ -2,14 +2,14 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/json_output.hpp"
-#include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
-#include "apps/cli/progress.hpp"
 #include "apps/cli/result_folder.hpp"
+#include "apps/cli/session.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/output/summary.hpp"
 #include "apps/output/table.hpp"
+#include "pudwr/limits.hpp"
 #include "pudwr/solve.hpp"
 #include "pudwr/system.hpp"
 #include "pudwr/text.hpp"
@@ -38,17 +38,16 @@ std::string failure_message(const RunRecord& run, const ResultFolder& folder, bo
          (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
 }
 
-LastResort::ExitMessage exit_message_of(const RunRecord& run, const ResultFolder& folder) {
-  const RunRecord ended{run.file, run.levels, Status::failed, "interrupted"};
-  return {failure_message(ended, folder, true), folder.path() / "summary.json",
-          summary_json(ended)};
+LastResort::ExitMessage exit_message_of(const RunRecord& run, ResultFolder& folder) {
+  const RunRecord ended{run.file, run.levels, Status::failed, "interrupted", run.files};
+  return {failure_message(ended, folder, true), &folder.files, summary_json(ended)};
 }
 
-LastResort::ExitMessage late_message_of(const RunRecord& run, const ResultFolder& folder) {
+LastResort::ExitMessage late_message_of(const RunRecord& run, ResultFolder& folder) {
   std::vector<Level> levels = run.levels;
-  levels.back().ending = Ending::max_seconds;
-  const RunRecord ended{run.file, levels, Status::limit_reached};
-  return {verdict_on(ended) + "\n", folder.path() / "summary.json", summary_json(ended),
+  levels.back() = last_level_at_limit(levels, Ending::max_seconds);
+  const RunRecord ended{run.file, levels, Status::limit_reached, "", run.files};
+  return {verdict_on(ended) + "\n", &folder.files, summary_json(ended),
           answer_lines(levels.back())};
 }
 
@@ -67,7 +66,7 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
   } else if (fell_short) {
     std::cerr << verdict_on(run) << "\n";
   }
-  print_warnings(run.levels.back().warnings);
+  print_warnings(warnings_on(run.levels.back()));
   std::cout << answer_lines(run.levels.back());
   return fell_short ? limit_before_tolerance : done;
 }
@@ -108,18 +107,26 @@ void print_unused_keys(const ProblemFile& file) {
   }
 }
 
+void print_note_on_copies(const OutputFolder& folder) {
+  if (const auto copies = folder.folder_of_copies()) {
+    std::cerr << "note: earlier files that were in the way are kept in " << copies->string()
+              << "\n";
+  }
+}
+
+std::filesystem::path folder_for(const CommandLine& line, const ProblemFile& file) {
+  return line.out.value_or(std::filesystem::path("results") / file.name);
+}
+
 ExitStatus run_command(const CommandLine& line) {
-  const Stopwatch watch;
-  const ThreadCount threads(threads_to_use(line.threads));
-  limit_memory();
-  catch_signals();
-  LastResort last_resort;
+  Session session(line);
+  LastResort& last_resort = session.last_resort;
+  ProgressLine& progress = session.progress;
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
-  limit_memory(file.max_memory);
-  keep_freed_memory(ThreadCount::current());
+  Session::limit_memory_for(file);
   const auto seconds_left = [&] {
-    return file.options.max_seconds.value_or(INFINITY) - watch.seconds();
+    return file.options.max_seconds.value_or(INFINITY) - session.watch.seconds();
   };
   last_resort.set_deadline(seconds_left(),
                            {"max_seconds ended the run before its first level was finished\n"});
@@ -129,7 +136,6 @@ ExitStatus run_command(const CommandLine& line) {
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file, computation.has_time());
   if (file.search) return run_search(line, file, *file.search, folder, last_resort);
-  ProgressLine progress(!line.quiet);
   PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
     throw_if_interrupted();
@@ -150,7 +156,12 @@ ExitStatus run_command(const CommandLine& line) {
                        }
                      }).tolerance_met;
     run.status = met ? Status::tolerance_met : Status::limit_reached;
-  } catch (const InputError&) {
+  } catch (const InputError& error) {  // some mistakes show only in the solution
+    last_resort.stand_down();
+    progress.clear();
+    run.status = Status::failed;
+    run.failure = error.what();
+    folder.finish(run, computation);
     throw;
   } catch (const std::bad_alloc&) {
     const std::string message =
@@ -169,7 +180,7 @@ ExitStatus run_command(const CommandLine& line) {
   if (has_failed) std::cerr << failure_message(run, folder, was_interrupted());
   folder.finish(run, computation);
   run.levels.empty() ? set_json_failure("failed", run.failure) : set_json_output(summary_json(run));
-  if (line.timings) print_timings(log, watch.seconds());
+  if (line.timings) print_timings(log, session.watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
   if (!has_failed) {  // only a file has
     std::cerr << failure_message(run, folder, false);

@@ -4,24 +4,22 @@
 #include <set>
 
 #include "apps/cli/commands.hpp"
-#include "apps/cli/folder_lock.hpp"
-#include "apps/cli/last_resort.hpp"
-#include "apps/cli/own_files.hpp"
 #include "apps/cli/process.hpp"
-#include "apps/cli/progress.hpp"
+#include "apps/cli/session.hpp"
 #include "apps/cli/sweep_table.hpp"
 #include "apps/cli/sweep_values.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/report/album.hpp"
 #include "apps/report/sweep_report.hpp"
 #include "pudwr/solve.hpp"
-#include "pudwr/system.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
 namespace {
 
 using Outcome = SweepRow::Outcome;
+
+bool has_answer(const SweepRow& row) { return row.last.has_value(); }
 
 ProblemFile load_with_value(const CommandLine& line, const std::string& name, double value) {
   Overrides overrides = line.overrides;
@@ -61,17 +59,14 @@ ProblemFile first_valid_problem(const CommandLine& line, const SweepValues& swee
 
 class Sweeper {
  public:
-  Sweeper(const CommandLine& line, const SweepValues& sweep, LastResort& last_resort)
+  Sweeper(const CommandLine& line, const SweepValues& sweep, Session& session)
       : line_(line),
         record_{sweep.name, first_valid_problem(line, sweep), sweep.values.size()},
-        folder_(line.out.value_or(std::filesystem::path("results") / record_.file.name)),
-        lock_(folder_),
-        earlier_(folder_, record_.file.inputs),
-        progress_(!line.quiet),
-        last_resort_(last_resort) {
-    earlier_.require_free({"sweep.csv", "report.html"});
-    limit_memory(record_.file.max_memory);
-    keep_freed_memory(ThreadCount::current());
+        folder_(folder_for(line, record_.file), record_.file.inputs),
+        progress_(session.progress),
+        last_resort_(session.last_resort) {
+    folder_.require_replaceable({"sweep.csv", "report.html"});
+    Session::limit_memory_for(record_.file);
     print_unused_keys(record_.file);
     if (line.timings || line.vtu_every_level) {
       std::cerr << "note: a sweep does not use --timings or --vtu-every-level\n";
@@ -100,13 +95,18 @@ class Sweeper {
 
   ExitStatus finish() {
     last_resort_.stand_down();
-    if (!record_.rows.empty()) {
+    if (std::ranges::count_if(record_.rows, has_answer) == std::ssize(record_.rows) &&
+        record_.rows.size() == record_.planned_rows) {
+      folder_.discard_copy("sweep.csv");
+    }
+    if (has_saved_) {
       const std::string album = solved_ ? Album().json(solved_->run) : "";
-      replace_file(folder_ / "report.html", sweep_report_html(record_, album));
+      folder_.write("report.html", sweep_report_html(record_, album));
+      print_note_on_copies(folder_);
       if (!line_.quiet) {
         std::cout << "\n"
-                  << verdict_on(record_) << "\nTable: " << (folder_ / "sweep.csv").string()
-                  << "\nReport: " << (folder_ / "report.html").string() << "\n";
+                  << verdict_on(record_) << "\nTable: " << (folder_.path() / "sweep.csv").string()
+                  << "\nReport: " << (folder_.path() / "report.html").string() << "\n";
       }
     }
     if (record_.rows.size() < record_.planned_rows) {
@@ -188,17 +188,22 @@ class Sweeper {
     for (const std::string& warning : row.warnings) print_warnings({where + warning});
   }
 
+  /// An earlier sweep's table stays in place until a value has an answer, and is kept as a copy
+  /// until all have.
   void save_table() {
-    replace_file(folder_ / "sweep.csv", sweep_csv(record_));
-    if (record_.rows.size() == 1) earlier_.remove_all_but("sweep.csv");
+    if (!has_saved_) {
+      if (!has_answer(record_.rows.back()) && exists(folder_.path() / "sweep.csv")) return;
+      folder_.set_aside("sweep.csv");
+    }
+    folder_.write("sweep.csv", sweep_csv(record_));
+    has_saved_ = true;
   }
 
   const CommandLine& line_;
   SweepRecord record_;
-  std::filesystem::path folder_;
-  FolderLock lock_;
-  OwnFiles earlier_;
-  ProgressLine progress_;
+  OutputFolder folder_;
+  bool has_saved_ = false;
+  ProgressLine& progress_;
   LastResort& last_resort_;
   std::optional<Solved> solved_;  // the last value that has an answer
   std::set<std::string> file_warnings_;
@@ -213,11 +218,8 @@ ExitStatus sweep_command(const CommandLine& line) {
       throw InputError("--set and --sweep both give " + quote(sweep.name));
     }
   }
-  const ThreadCount threads(threads_to_use(line.threads));
-  limit_memory();
-  catch_signals();
-  LastResort last_resort;
-  Sweeper sweeper(line, sweep, last_resort);
+  Session session(line);
+  Sweeper sweeper(line, sweep, session);
   for (const double value : sweep.values) {
     if (!was_interrupted()) sweeper.add_row(value);
   }

@@ -34,6 +34,17 @@ std::string verdict_on_digits(const Level& last, int digits, const std::string& 
          ", with " + fixed(last.digits.value_or(0), 1) + " digits.";
 }
 
+/// A reference value is good to the last digit that was typed, if it was rounded at all. One of
+/// three digits or fewer, such as 0.25, is taken as exact.
+double last_digit_of(double reference) {
+  constexpr int fewest_rounded_digits = 4;
+  constexpr int most_digits = 15;
+  int digits = 1;
+  while (digits < most_digits && std::stod(to_text(reference, digits)) != reference) ++digits;
+  if (digits < fewest_rounded_digits) digits = most_digits;
+  return std::pow(10., std::floor(std::log10(std::abs(reference))) + 1 - digits);
+}
+
 }  // namespace
 
 std::string verdict_on(const RunRecord& run) {
@@ -63,6 +74,19 @@ std::string verdict_on(const RunRecord& run) {
   }
   return (options.tolerance == 0 ? "" : tolerance + " is NOT met. ") + cause_of(last.ending) +
          " ended the run on " + where + bound + ".";
+}
+
+std::vector<std::string> warnings_on(const Level& level) {
+  std::vector<std::string> warnings = level.warnings;
+  for (const GoalValue& goal : level.goals) {
+    if (!goal.reference || !goal.error_bar || !level.checked) continue;
+    const double gap = std::abs(goal.enriched - *goal.reference);
+    if (!(gap > *goal.error_bar + last_digit_of(*goal.reference))) continue;
+    warnings.push_back("the [reference] of " + quote(goal.name) + ", " +
+                       to_exact_text(*goal.reference) + ", lies outside the bar: it differs by " +
+                       to_text(gap, 2) + ". The reference, the problem or the bar is wrong");
+  }
+  return warnings;
 }
 
 std::string bound_on(const GoalValue& goal) {

@@ -9,4 +9,7 @@ namespace pudwr::app {
 std::string verdict_on(const RunRecord& run);
 /// The estimated saturation constant and the two-sided bound it gives; empty if it is unknown.
 std::string bound_on(const GoalValue& goal);
+/// The level's warnings, and one for each reference value that lies outside its bar.
+std::vector<std::string> warnings_on(const Level& level);
+
 }  // namespace pudwr::app

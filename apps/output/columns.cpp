@@ -69,7 +69,9 @@ std::string exact_text(const Column& column) {
 
 std::string history_csv(const std::vector<Moment>& history, const Level& level) {
   std::string csv = "t";
-  for (const GoalValue& goal : level.goals) csv += "," + csv_field(goal.name);
+  for (const GoalValue& goal : level.goals) {
+    csv += "," + csv_field(goal.name == "t" ? "t.value" : goal.name);
+  }
   for (const Moment& moment : history) {
     csv += "\n" + to_exact_text(moment.time);
     for (const double value : moment.values) csv += "," + exact_text({"", value});

@@ -17,6 +17,7 @@ std::string summary_json(const RunRecord& run) {
   for (const GoalValue& goal : last.goals) {
     goals.push_back(json_object(
         {{"name", json_string(goal.name)},
+         {"answer", json_number(goal.enriched)},
          {"value", json_number(goal.value)},
          {"enriched", json_number(goal.enriched)},
          {"error_bar", json_optional(goal.error_bar)},
@@ -40,7 +41,7 @@ std::string summary_json(const RunRecord& run) {
     value = std::isalpha(value.front()) != 0 ? json_string(value) : value;
   }
   std::vector<std::string> warnings = run.file.warnings;
-  for (const std::string& doubt : last.warnings) warnings.push_back(doubt);
+  std::ranges::copy(warnings_on(last), std::back_inserter(warnings));
 
   constexpr std::array statuses{"running", "tolerance_met", "limit_reached", "failed"};
   constexpr std::array endings{"none",        "accurate",   "max_dofs",    "max_levels",
@@ -58,6 +59,7 @@ std::string summary_json(const RunRecord& run) {
                       {"last_level", json_object(level)},
                       {"options", json_object(options)},
                       {"set", json_strings(run.file.overrides.definitions)},
+                      {"files", json_strings(run.files)},
                       {"problem_text", json_string(run.file.text)}},
                      ",\n ") +
          "\n";

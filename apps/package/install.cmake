@@ -11,10 +11,12 @@ install(EXPORT pudwrTargets NAMESPACE pudwr:: DESTINATION ${config_folder})
 write_basic_package_version_file(pudwrConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(FILES apps/package/pudwrConfig.cmake solver/FindSuiteSparse.cmake ${PROJECT_BINARY_DIR}/pudwrConfigVersion.cmake
   DESTINATION ${config_folder})
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY apps/lessons apps/problems DESTINATION ${CMAKE_INSTALL_DOCDIR}/apps)
 if(PUDWR_PROGRAM)
+  # Keeps the path to a SuiteSparse outside the system's folders.
+  set_target_properties(pudwr_program PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS pudwr_program)
 endif()
 

@@ -107,6 +107,10 @@ void reserve_blas_workspace() {
                           const int*, double*, const int*);
   auto* const solve = find_function<Triangular>("dtrsv_");
   constexpr std::size_t workspace = std::size_t{130} << 20;
+  constexpr int most_workspaces = 32;  // OpenBLAS's table of them has at least 50 entries
+  // pudwr never uses OpenBLAS's own threads, and each of them holds a workspace.
+  detail::set_blas_threads(1);
+  if (auto* const end_threads = find_function<int()>("blas_thread_shutdown_")) end_threads();
   void* volatile trial = ::operator new(workspace);
   ::operator delete(trial);
   const int one = 1;
@@ -117,9 +121,7 @@ void reserve_blas_workspace() {
   auto* const take = find_function<void*(int)>("blas_memory_alloc");
   auto* const give_back = find_function<void(void*)>("blas_memory_free");
   if (take == nullptr || give_back == nullptr) return;
-  // Its own threads each keep one, and may not have started yet.
-  auto* const own_threads = find_function<int()>("openblas_get_num_threads");
-  const int wanted = omp_get_max_threads() + (own_threads != nullptr ? own_threads() - 1 : 0);
+  const int wanted = std::min(omp_get_max_threads(), most_workspaces);
   std::vector<void*> taken(
       std::clamp<std::size_t>(detail::allowed_address_space() / 4 / workspace, 1, wanted));
   for (void*& one_more : taken) one_more = take(0);

@@ -1,3 +1,4 @@
+#include "pudwr/limits.hpp"
 #include "apps/cli/control_group.hpp"
 #include "mesh/support/deadline.hpp"
 #include "pudwr/timing.hpp"
@@ -12,13 +13,14 @@ using namespace detail;
 TEST(ControlGroup, GivesTheTightestLimitAboveTheProcess) {
   const Scratch root;
   root.write("slurm/memory.max", "4000000000\n");
+  root.write("slurm/memory.stat", "anon 1000000000\nfile 2000000000\n");
   root.write("slurm/job/memory.max", "max\n");
   root.write("slurm/job/cpu.max", "250000 100000\n");
   root.write("other/memory.max", "1000\n");
   root.write("memory/job/memory.limit_in_bytes", "7000\n");
   const app::GroupLimits limits =
       app::limits_of_control_group(root.write("second", "0::/slurm/job\n"), root.path());
-  EXPECT_EQ(limits.bytes, 4e9);
+  EXPECT_EQ(limits.bytes, 3e9);
   EXPECT_EQ(limits.cores, 2.5);
   EXPECT_EQ(
       app::limits_of_control_group(root.write("first", "3:cpu:/\n2:memory:/job\n"), root.path())
@@ -48,8 +50,11 @@ template <class Limit>
 Level last_level_with_limit_in(std::string_view name) {
   const app::ProblemFile file = parse(example, {.adapt = {{"digits", "8"}}, .wants_digits = true});
   Computation computation(file.problem, file.options);
+  bool has_met_it = false;
   const PhaseLog log([&](std::string_view phase) {
-    if (phase == name && !computation.levels().empty()) throw Limit();
+    if (phase == name && !computation.levels().empty() && !std::exchange(has_met_it, true)) {
+      throw Limit();
+    }
   });
   Level last = solve(computation).levels.back();
   EXPECT_EQ(std::ssize(computation.cells()), last.cells);
@@ -63,7 +68,31 @@ TEST(Limits, DropTheLevelAtHandOrOnlyItsCheck) {
   const Level unchecked = last_level_with_limit_in<std::bad_alloc>("probe");
   EXPECT_GT(unchecked.level, 1);
   EXPECT_EQ(unchecked.ending, Ending::max_memory);
-  EXPECT_FALSE(unchecked.goals[0].error_bar);
+  const double exact =
+      solve(parse(example).problem, {.digits = 11}).levels.back().goals[0].enriched;
+  for (const Level& level : {unchecked, last_level_with_limit_in<std::bad_alloc>("Newton")}) {
+    EXPECT_TRUE(level.checked);
+    EXPECT_LE(std::abs(level.goals[0].enriched - exact), level.goals[0].error_bar.value_or(0));
+  }
+}
+
+TEST(Limits, AnUncheckedLevelTakesItsBarFromTheLatestCheck) {
+  std::vector<Level> levels(3);
+  levels[0].goals = {{"J", 0, 1.0, 0.5, {}, false, {}}};
+  levels[1].goals = {{"J", 0, 1.25, 0.125, {}, false, {}}};
+  levels[2].goals = {{"J", 0, 1.5, {}, {}, false, {}}};
+  levels[0].checked = levels[1].checked = true;
+  EXPECT_EQ(last_level_at_limit(levels, Ending::max_seconds).goals[0].error_bar, 0.375);
+  levels[1].goals[0].error_bar.reset();
+  EXPECT_FALSE(last_level_at_limit(levels, Ending::max_seconds).goals[0].error_bar);
+}
+
+TEST(Limits, ASearchNamesTheLimitAndNotTheData) {
+  const app::ProblemFile file = parse(example + "[find]\nk = 1, 3\nsuch_that = J == 0.003",
+                                      {.adapt = {{"max_levels", "1"}, {"digits", "12"}}});
+  const Level level = find(file.search.value_or(Search{}), file.options).level;
+  EXPECT_EQ(level.ending, Ending::max_levels);
+  EXPECT_THAT(level.warnings, Not(testing::Contains(HasSubstr("do not determine"))));
 }
 
 }  // namespace

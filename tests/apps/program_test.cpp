@@ -1,40 +1,14 @@
-#include <sys/wait.h>
+#include "tests/apps/program.hpp"
 #include <csignal>
 #include "apps/cli/folder_lock.hpp"
 #include "apps/cli/last_resort.hpp"
 #include "apps/cli/process.hpp"
 #include "tests/apps/example.hpp"
-#include "tests/support/expect.hpp"
 
 namespace pudwr::test {
 namespace {
 
 using namespace app;
-
-/// Runs the built program in an empty folder.
-class Program : public testing::Test {
- protected:
-  /// `before` is shell text that goes in front of the command.
-  int run(const std::string& arguments, const std::string& before = "") {
-    const std::string command = "cd '" + folder.path().string() + "' && " + before +
-                                " '" PUDWR_PROGRAM "' " + arguments + " >out 2>err";
-    const int status = std::system(command.c_str());
-    out = file("out");
-    err = file("err");
-    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
-  }
-  std::string file(const std::string& name) const { return contents_of(folder.path() / name); }
-  bool exists(const std::string& name) const {
-    return std::filesystem::exists(folder.path() / name);
-  }
-  std::ptrdiff_t saved_levels(const std::string& results) const {
-    return std::ranges::count(file(results + "/levels.csv"), '\n') - 1;
-  }
-
-  Scratch folder;
-  std::string out;
-  std::string err;
-};
 
 TEST_F(Program, RunsToItsToleranceAndEndsWithTheAnswer) {
   ASSERT_EQ(run("run frame --tolerance=1e-4"), 0) << err;
@@ -193,16 +167,6 @@ TEST_F(Program, NeverReplacesAnInputOrAStrangersFile) {
   folder.write("r/report.html", "my thesis");
   EXPECT_EQ(run("run steady.ini --out r"), 2);
   EXPECT_EQ(file("r/report.html"), "my thesis");
-}
-
-TEST_F(Program, ARunAndASweepClearEachOthersResults) {
-  folder.write("my.ini", changed(example, "k = 2", "k = status\nstatus = 2"));
-  ASSERT_EQ(run("run my.ini --max-levels 1 --out r"), 3);
-  ASSERT_EQ(run("run my.ini --max-levels 1 --sweep status=1,2 --out r"), 3);
-  EXPECT_FALSE(exists("r/summary.json") || exists("r/levels.csv") || exists("r/solution.vtu"));
-  EXPECT_THAT(file("r/sweep.csv"), testing::StartsWith("status.value,status,"));
-  ASSERT_EQ(run("run my.ini --max-levels 1 --out r"), 3);
-  EXPECT_FALSE(exists("r/sweep.csv"));
 }
 
 TEST_F(Program, AFullStandardOutputIsAFailure) {

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -54,9 +55,31 @@ class Package(unittest.TestCase):
             self.assertTrue((Path(folder) / "r/solution.vtu").is_file())
 
     def test_falling_short_is_no_error(self):
-        result = pudwr.solve("lshape", digits=12, max_levels=1)
+        with self.assertWarnsRegex(pudwr.AccuracyWarning, "NOT reached"):
+            result = pudwr.solve("lshape", digits=12, max_levels=1)
         self.assertFalse(result.reached)
         self.assertIn("max_levels", result.message)
+
+    def test_each_warning_of_the_run_is_issued(self):
+        with self.assertWarnsRegex(pudwr.ModelWarning, "lies outside the bar"):
+            pudwr.solve(ROD + "[reference]\nwärme = 0.5")
+
+    def test_only_the_runs_own_files_are_read(self):
+        with tempfile.TemporaryDirectory() as folder:
+            (Path(folder) / "history.csv").write_text("t,note\n1,mine\n")
+            self.assertEqual(pudwr.solve(ROD, out=folder).history, [])
+
+    def test_a_killed_python_leaves_no_program_running(self):
+        with tempfile.TemporaryDirectory() as folder:
+            script = f"import pudwr; pudwr.solve('cheese', 12, progress=True, max_seconds=60, out={folder!r})"
+            with subprocess.Popen([sys.executable, "-B", "-c", script], stdout=subprocess.PIPE) as python:
+                python.stdout.readline()
+                python.terminate()
+            for _ in range(200):
+                if '"failed"' in (Path(folder) / "summary.json").read_text():
+                    return
+                time.sleep(0.1)
+            self.fail("the program is still running")
 
     def test_mistakes_carry_the_programs_message(self):
         with self.assertRaisesRegex(pudwr.InputError, "stdin:8:25: unknown name 'grd'"):

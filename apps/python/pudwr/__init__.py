@@ -6,7 +6,17 @@ print(result["volume"].value, result["volume"].error_bar)
 """
 
 from .calls import run, solve
-from .errors import ComputationError, Error, InputError
+from .errors import AccuracyWarning, ComputationError, Error, InputError, ModelWarning
 from .result import Goal, Result
 
-__all__ = ["ComputationError", "Error", "Goal", "InputError", "Result", "run", "solve"]
+__all__ = [
+    "AccuracyWarning",
+    "ComputationError",
+    "Error",
+    "Goal",
+    "InputError",
+    "ModelWarning",
+    "Result",
+    "run",
+    "solve",
+]

@@ -7,11 +7,12 @@ import json
 import os
 import sys
 import tempfile
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Union
+from typing import Any, Union
 
-from .errors import ComputationError, InputError
+from .errors import AccuracyWarning, ComputationError, InputError, ModelWarning
 from .program import call_program
 from .result import Result
 
@@ -25,11 +26,17 @@ def _text_of(value: Value) -> str:
     return str(value)
 
 
-def _read_table(file: Path) -> list[dict[str, float | None]]:
-    if not file.is_file():
-        return []
-    with file.open(encoding="utf-8", newline="") as stream:
-        return [{name: float(cell) if cell else None for name, cell in row.items()} for row in csv.DictReader(stream)]
+def _read_result(summary: dict[str, Any], folder: Path) -> Result:
+    """Reads only the files that the summary lists: others may be a user's, or an earlier run's."""
+
+    def text_of(name: str) -> str:
+        return (folder / name).read_text(encoding="utf-8") if name in summary.get("files", []) else ""
+
+    def table(name: str) -> list[dict[str, float | None]]:
+        rows = csv.DictReader(text_of(name).splitlines(keepends=True))
+        return [{column: float(cell) if cell else None for column, cell in row.items()} for row in rows]
+
+    return Result(summary, table("levels.csv"), table("history.csv"), text_of("report.html"))
 
 
 def _call(
@@ -57,11 +64,12 @@ def _call(
             raise InputError(summary["message"])
         if status not in (0, 3):
             raise ComputationError(summary["message"])
-        if not summary["goals"]:  # the folder may hold an earlier run
-            return Result(summary, [], [], "")
-        report = folder / "report.html"
-        page = report.read_text(encoding="utf-8") if report.is_file() else ""
-        return Result(summary, _read_table(folder / "levels.csv"), _read_table(folder / "history.csv"), page)
+        result = _read_result(summary, folder)
+    for text in result.warnings:
+        warnings.warn(text, ModelWarning, stacklevel=3)
+    if status == 3:
+        warnings.warn(result.message, AccuracyWarning, stacklevel=3)
+    return result
 
 
 def solve(
@@ -79,7 +87,8 @@ def solve(
     With `out`, the result files stay in that folder. `progress` prints the table as it grows, by
     default in a notebook only. Other options are the program's, such as max_seconds=60.
 
-    Raises InputError or ComputationError. A run that falls short returns, with `reached` false.
+    Raises InputError or ComputationError. A run that falls short returns, with `reached` false,
+    and issues an AccuracyWarning. Each warning of the run is issued as a ModelWarning.
     """
     return _call("solve", problem, set, out, progress, {"digits": digits, **options})
 

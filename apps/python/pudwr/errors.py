@@ -1,4 +1,4 @@
-"""The exceptions. Each carries the program's own message."""
+"""The exceptions and warnings. Each carries the program's own message."""
 
 
 class Error(Exception):
@@ -11,3 +11,11 @@ class InputError(Error, ValueError):
 
 class ComputationError(Error, RuntimeError):
     """The problem is well formed, but could not be solved."""
+
+
+class AccuracyWarning(UserWarning):
+    """The digits or the tolerance were not reached."""
+
+
+class ModelWarning(UserWarning):
+    """The run has a doubt about the problem as it was stated, or about its solution."""

@@ -43,6 +43,7 @@ def call_program(arguments: list[str], text: str, shows_progress: bool) -> tuple
         lines = []
         with subprocess.Popen(
             [find_program(), *arguments],
+            env={**os.environ, "PUDWR_CALLER": str(os.getpid())},  # it ends if this process is killed
             stdin=source,
             stdout=output,
             stderr=subprocess.PIPE,

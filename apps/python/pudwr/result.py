@@ -28,7 +28,7 @@ class Goal:
 
 
 def _goal_from(entry: dict[str, Any]) -> Goal:
-    value = math.nan if entry["enriched"] is None else float(entry["enriched"])
+    value = math.nan if entry["answer"] is None else float(entry["answer"])
     place = (entry["place"][0], entry["place"][1]) if entry["place"] else None
     return Goal(entry["name"], value, entry["error_bar"], entry["lower"], entry["upper"], place)
 
