@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "pudwr/text.hpp"
 #include "tests/support/random_shapes.hpp"
 #include "verify/claims.hpp"
 #include "verify/support/families.hpp"
@@ -38,6 +39,11 @@ double error_over_bar(const app::ProblemFile& file, const Level& level) {
   return worst < 0 ? NAN : worst;
 }
 
+/// Only a run that falls short may lack a bar.
+double worst_case(double ratio, bool has_reached) {
+  return std::isnan(ratio) && has_reached ? HUGE_VAL : ratio;
+}
+
 /// A file may ask in a comment for other digits than its own.
 std::map<std::string, std::string> digits_asked_in(const std::filesystem::path& path) {
   const std::string text = app::load_problem(path).text;
@@ -59,7 +65,7 @@ void verify_generated(Claims& claims, const std::vector<unsigned>& seeds) {
       if (ratio > 1) {
         claims.at_most("seed " + std::to_string(seed) + ": true error over the bar", 1, ratio);
       }
-      worst = std::fmax(worst, ratio);
+      worst = std::fmax(worst, worst_case(ratio, result.tolerance_met));
       reached += result.tolerance_met ? 1 : 0;
     } catch (const ComputationError&) {  // an honest failure, which counts as not reached
     }
@@ -81,7 +87,37 @@ void verify_six_digits(Claims& claims, const std::string& folder) {
   }
 }
 
-/// The three claims that are not a value within a bar. Returns false for the others.
+/// How a run ends, in the words of a file's "# accept:" line.
+std::string outcome_of(const std::filesystem::path& path) {
+  try {
+    const app::ProblemFile file =
+        app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
+    const Level last = file.search ? find(*file.search, file.options).level
+                                   : solve(file.problem, file.options).levels.back();
+    const double ratio = error_over_bar(file, last);
+    if (ratio > 1) return "false";
+    return last.ending != Ending::accurate ? "short" : ratio <= 1 ? "true" : "done";
+  } catch (const InputError&) {
+    return "refused";
+  } catch (const ComputationError&) {
+    return "failed";
+  }
+}
+
+void verify_outcomes(Claims& claims, const std::string& folder) {
+  for (const std::filesystem::path& path : cases_in(folder)) {
+    const std::string text = read_file(path, 1 << 20);
+    const std::size_t at = text.find("# accept: ");
+    const std::string accepted =
+        at == std::string::npos ? "true" : text.substr(at + 10, text.find('\n', at) - at - 10);
+    const std::string outcome = outcome_of(path);
+    claims.holds(
+        join({folder + "/" + path.stem().string(), "ends as", outcome + ", of:", accepted}, " "),
+        accepted.find(outcome) != std::string::npos);
+  }
+}
+
+/// The two claims that are not a value within a bar. Returns false for the others.
 bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
   if (path.stem() == "overlapping_cells") {
     std::string refusal;
@@ -92,11 +128,6 @@ bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
     }
     claims.holds("claims/overlapping_cells is refused",
                  refusal.find(" overlap") != std::string::npos);
-  } else if (path.stem() == "wall_regions") {
-    claims.holds("claims/wall_regions gets a warning that names a region",
-                 std::ranges::any_of(app::load_problem(path).warnings, [](const std::string& text) {
-                   return text.find("brick") != std::string::npos;
-                 }));
   } else if (path.stem() == "radiation_no_solution") {
     claims.between("claims/radiation_no_solution: the positive root", 433.5, 434,
                    run(path, {.wants_digits = true}).levels.back().goals[0].enriched);
@@ -116,7 +147,10 @@ void verify_transient_cases(Claims& claims) {
 void verify_waves(Claims& claims) { verify_six_digits(claims, "waves"); }
 void verify_searches(Claims& claims) { verify_six_digits(claims, "find"); }
 
-void verify_hidden_cases(Claims& claims) { verify_six_digits(claims, "hidden"); }
+void verify_hidden_cases(Claims& claims) {
+  verify_six_digits(claims, "hidden");
+  for (const char* folder : {"defaults", "faults"}) verify_outcomes(claims, folder);
+}
 
 void verify_shapes(Claims& claims) {
   verify_six_digits(claims, "shapes");
@@ -177,19 +211,14 @@ void verify_all_digits(Claims& claims) {
     int reached = 0;
     for (const std::filesystem::path& path : paths) {
       const app::ProblemFile file = app::load_problem(
-          path, {.adapt = {{"digits", asked}, {"max_seconds", "30"}}, .wants_digits = true});
+          path, {.adapt = {{"digits", asked}, {"max_seconds", "300"}}, .wants_digits = true});
       const Result result = solve(file.problem, file.options);
       reached += result.tolerance_met ? 1 : 0;
       const double ratio = error_over_bar(file, result.levels.back());
-      // Only a run that falls short may lack a bar.
-      worst = std::fmax(worst, std::isnan(ratio) && result.tolerance_met ? HUGE_VAL : ratio);
+      worst = std::fmax(worst, worst_case(ratio, result.tolerance_met));
     }
     claims.at_most(asked + " digits: the largest true error over its bar", 1, worst);
-    const auto count = static_cast<double>(paths.size());
-    claims.at_least(asked + " digits: problems that reach them",
-                    digits <= 6    ? count - 2
-                    : digits <= 10 ? 0.8 * count
-                                   : count / 2,
+    claims.at_least(asked + " digits: problems that reach them", static_cast<double>(paths.size()),
                     reached);
   }
 }

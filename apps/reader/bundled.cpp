@@ -13,6 +13,14 @@ std::vector<std::string> bundled_problems() {
   return names;
 }
 
+std::vector<std::string> bundled_meshes() {
+  std::vector<std::string> names;
+  for (const auto& [name, text] : embedded_files()) {
+    if (name.ends_with(".msh")) names.push_back(name);
+  }
+  return names;
+}
+
 std::string_view bundled_text(const std::string& name) {
   for (const std::string& file : {name + ".ini", name}) {
     if (embedded_files().contains(file)) return embedded_files().at(file);

@@ -11,6 +11,7 @@ namespace pudwr::app {
 const std::map<std::string, std::string_view>& embedded_files();
 
 std::vector<std::string> bundled_problems();
+std::vector<std::string> bundled_meshes();
 /// A bundled problem, or a mesh or geometry by its file name. Throws InputError if there is none.
 std::string_view bundled_text(const std::string& name);
 

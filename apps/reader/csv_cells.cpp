@@ -63,6 +63,7 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
 }  // namespace
 
 std::optional<double> number_with(char decimal_mark, std::string_view text) {
+  if (text.ends_with(',')) return std::nullopt;  // that comma parts columns
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());  // D is Fortran's

@@ -13,8 +13,9 @@ using Line = std::vector<Token>;  // with its end token
 Line read_line(Lexer lexer, bool may_hold_path) {
   Line line{lexer.next()};
   while (line.back().kind != Token::Kind::end) {
-    const bool path_follows =
-        may_hold_path && line.size() == 2 && line[0].is_keyword("file") && line[1].is("=");
+    const bool path_follows = may_hold_path && line.size() == 2 &&
+                              (line[0].is_keyword("file") || line[0].is_keyword("bundled")) &&
+                              line[1].is("=");
     line.push_back(path_follows ? lexer.rest_of_line() : lexer.next());
   }
   return line;

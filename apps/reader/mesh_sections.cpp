@@ -1,5 +1,6 @@
 #include "apps/reader/mesh_sections.hpp"
 
+#include "apps/reader/bundled.hpp"
 #include "apps/reader/shape_section.hpp"
 #include "pudwr/inspection.hpp"
 #include "pudwr/text.hpp"
@@ -147,15 +148,21 @@ Mesh make_grid(const Keys& keys, Scope& scope) {
 Mesh make_shape(const std::string& kind, const Keys& keys, const Document& document, Scope& scope,
                 const MeshLoader& load, PlacedCurves& curves) {
   const Entry& entry = *keys.at(kind);
+  const bool is_file = kind == "file" || kind == "bundled";
   if (keys.contains("cells") &&
-      (kind == "file" || kind == "polygon" || kind == "disc" || kind == "domain")) {
-    throw PlacedError(keys.at("cells")->place(),
-                      "a " + (kind == "file" ? "mesh file" : kind) +
-                          " has its own cells; use 'refine' to split them");
+      (is_file || kind == "polygon" || kind == "disc" || kind == "domain")) {
+    throw PlacedError(
+        keys.at("cells")->place(),
+        "a " + (is_file ? "mesh file" : kind) + " has its own cells; use 'refine' to split them");
   }
-  if (kind == "file") {
+  if (is_file) {
     if (entry.value.size() != 2) throw InputError("expected the path of one Gmsh file");
-    return load(entry.value[0].text);
+    const std::string& name = entry.value[0].text;
+    if (kind == "file") return load(name);
+    if (std::ranges::count(bundled_meshes(), name) == 0) {
+      throw InputError("there is no bundled mesh " + quote(name) + suggest(name, bundled_meshes()));
+    }
+    return parse_gmsh(bundled_text(name), name);
   }
   if (kind == "domain") return read_domain(entry, document, scope);
   if (kind == "polygon") return make_polygon(entry, document, scope, curves);
@@ -182,7 +189,7 @@ std::string kind_of_shape(const Section& section, const Keys& keys) {
   const char* grid = keys.contains("grid_x") ? "grid_x" : "grid_y";
   std::string found;
   for (const std::string kind :
-       {"rectangle", "quadrilateral", "polygon", "disc", grid, "file", "domain"}) {
+       {"rectangle", "quadrilateral", "polygon", "disc", grid, "file", "bundled", "domain"}) {
     if (keys.contains(kind) && !found.empty()) throw PlacedError(keys.at(kind)->place(), cause);
     if (keys.contains(kind)) found = kind;
   }
@@ -207,12 +214,10 @@ void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves
 /// Applies the conditions, and then the curves, which may use their tags.
 void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without, Scope& scope,
                      const PlacedCurves& curves) {
-  std::vector<Choice> choices;
+  std::map<std::string, Place> places;
   if (without != nullptr) {
     blame(without->value_place(), [&] {
-      choices.push_back(
-          {mesh, condition_of(without_parameters(scope.evaluate(without->value))), true});
-      mesh.remove_cells(choices.back().condition);
+      mesh.remove_cells(condition_of(without_parameters(scope.evaluate(without->value))));
     });
   }
   for (const auto& [section, choose] : {std::pair{"regions", &Mesh::name_region},
@@ -220,15 +225,32 @@ void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without,
                                         {"interfaces", &Mesh::name_interface}}) {
     for (const Entry& entry : document.entries(section)) {
       blame(entry.place(), [&, method = choose] {
-        choices.push_back({mesh, condition_of(without_parameters(scope.evaluate(entry.value)))});
-        (mesh.*method)(entry.name(), choices.back().condition);
+        (mesh.*method)(entry.name(), condition_of(without_parameters(scope.evaluate(entry.value))));
       });
+      places[entry.name()] = entry.place();
     }
   }
-  if (curves.empty()) return;
-  const Mesh straight = mesh;
-  bend_all(mesh, curves);
-  mesh = without_mended_warnings(mesh, straight, without_places(curves), choices);
+  if (!curves.empty()) bend_all(mesh, curves);
+  try {
+    mesh = mesh.settled();
+  } catch (const ConditionError& error) {
+    const bool is_removal = without != nullptr && !places.contains(error.tag);
+    throw PlacedError(is_removal ? without->value_place() : places.at(error.tag), error.what());
+  }
+}
+
+/// `periodic = no` and its like choose between two readings of a Gmsh file.
+void confirm_readings(Mesh& mesh, const Keys& keys) {
+  for (const auto& [key, reading] : {std::pair{"periodic", Mesh::Reading::not_periodic},
+                                     {"joined", Mesh::Reading::not_joined},
+                                     {"complete", Mesh::Reading::not_complete}}) {
+    if (!keys.contains(key)) continue;
+    const Entry& entry = *keys.at(key);
+    if (entry.value.size() != 2 || !entry.value[0].is_keyword("no")) {
+      throw PlacedError(entry.value_place(), std::string("expected '") + key + " = no'");
+    }
+    mesh.confirm(reading);
+  }
 }
 
 /// Two sides of a polygon are joined first, since that meshes it anew; all other parts last.
@@ -251,7 +273,8 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
   const Section& section = document.required("mesh", "rectangle = 0, 0, 1, 1");
   const Keys keys =
       by_keyword(section.entries, {"rectangle", "quadrilateral", "grid_x", "grid_y", "polygon",
-                                   "disc", "file", "domain", "cells", "without", "refine"});
+                                   "disc", "file", "domain", "cells", "without", "refine",
+                                   "bundled", "periodic", "joined", "complete"});
   const std::string kind = kind_of_shape(section, keys);
   if (kind != "domain" && !document.entries("shapes").empty()) {
     throw PlacedError(keys.at(kind)->place(),
@@ -276,6 +299,8 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
     });
   }
   join_periodic(mesh, document, polygon, false);
+  confirm_readings(mesh, keys);
+  blame(keys.at(kind)->value_place(), [&] { require_one_reading(mesh); });
   if (keys.contains("refine")) {
     const Entry& entry = *keys.at("refine");
     blame(entry.value_place(),

@@ -24,18 +24,13 @@ bool is_absent(const fs::path& path) {
   return fs::status(path, error).type() == fs::file_type::not_found;
 }
 
-Mesh bundled_mesh(const std::string& name) { return parse_gmsh(embedded_files().at(name), name); }
-
-/// So that a copy made by `pudwr show` runs, a missing file may be one of the bundled meshes.
-Mesh mesh_beside(const fs::path& problem, const std::string& name,
-                 std::vector<std::string>& warnings) {
+Mesh mesh_beside(const fs::path& problem, const std::string& name) {
   const fs::path file = problem.parent_path() / name;
-  if (!is_absent(file) || !name.ends_with(".msh") || !embedded_files().contains(name)) {
-    return Mesh::read_gmsh(file);
+  if (is_absent(file) && std::ranges::count(bundled_meshes(), name) > 0) {
+    throw InputError("there is no file " + quote(file.string()) +
+                     ". For the bundled mesh of that name, write 'bundled = " + name + "' instead");
   }
-  warnings.push_back("there is no file " + quote(file.string()) +
-                     "; using the bundled mesh of that name");
-  return bundled_mesh(name);
+  return Mesh::read_gmsh(file);
 }
 
 /// A file, read as far as its problem.
@@ -54,7 +49,7 @@ struct Reading {
     problem = std::make_unique<Problem>(read_problem_sections(document, scope, *mesh));
   }
   Mesh read_mesh(const MeshLoader& load_mesh, const FileLoader& load_file) {
-    table_warnings = read_tables(document, scope, load_file);
+    read_tables(document, scope, load_file);
     Mesh read = read_mesh_sections(document, scope, load_mesh);
     scope.note_sizes();
     return read;
@@ -63,7 +58,6 @@ struct Reading {
   const Document document;
   std::deque<Source> arguments;  // tokens point into them
   Scope scope;
-  std::vector<std::string> table_warnings;
   std::unique_ptr<Mesh> mesh;
   std::unique_ptr<Problem> problem;
 };
@@ -123,7 +117,6 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                    read_options(adapt, reading.scope),
                    reading.mesh->warnings()};
   add_search(file, reading, source, load_mesh, load_file);
-  std::ranges::copy(reading.table_warnings, std::back_inserter(file.warnings));
   if (adapt.contains("max_memory")) file.max_memory = read_size(adapt.at("max_memory"));
   if (overrides.wants_digits || file.search) {
     file.options.digits = file.options.digits.value_or(default_digits);
@@ -157,7 +150,7 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
   std::error_code unknown;
   if (is_bundled && !fs::is_regular_file(file_or_name, unknown)) {
     return parse_problem({file_or_name + ".ini", std::string(bundled_text(file_or_name))},
-                         overrides, bundled_mesh);
+                         overrides, Mesh::read_gmsh);
   }
   if (file_or_name != "-" && is_absent(file_or_name)) {
     std::vector<std::string> names = bundled_problems();
@@ -165,17 +158,15 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
     throw InputError("there is no file or bundled problem " + quote(file_or_name) +
                      suggest(fs::path(file_or_name).stem().string(), names));
   }
-  const auto warnings = std::make_shared<std::vector<std::string>>();
   const auto inputs = std::make_shared<std::vector<fs::path>>(1, file_or_name);
   ProblemFile file = parse_problem(
       source_at(file_or_name), overrides,
-      [=](const std::string& name) { return mesh_beside(file_or_name, name, *warnings); },
+      [=](const std::string& name) { return mesh_beside(file_or_name, name); },
       [=](const std::string& name) {
         return read_file(inputs->emplace_back(fs::path(file_or_name).parent_path() / name),
                          max_table_file_bytes);
       });
   file.inputs = *inputs;
-  file.warnings.insert(file.warnings.end(), warnings->begin(), warnings->end());
   return file;
 }
 

@@ -46,10 +46,16 @@ class TableReader {
     return separator_ == ' ' ? "blanks" : separator_ == '\t' ? "tabs" : quote({&separator_, 1});
   }
 
-  std::vector<std::array<double, 2>> read(const std::vector<ColumnChoice>& columns,
-                                          std::vector<std::string>& warnings) {
-    const bool has_header = !columns.empty() && pick(columns);
-    if (!has_header) look_for_numbered_header(warnings);
+  std::vector<std::array<double, 2>> read(const std::vector<ColumnChoice>& columns) {
+    const auto is_position = [](const ColumnChoice& choice) {
+      return std::holds_alternative<int>(choice);
+    };
+    if (std::ranges::all_of(columns, is_position)) {
+      refuse_possible_header();
+    } else {
+      add_commented_header();
+    }
+    if (!columns.empty()) pick(columns);
     drop_header();
     for (const TableRow& row : rows_) check_row(row);
     if (rows_.size() < 2) fail(rows_[0][0], "a table needs at least two rows");
@@ -99,8 +105,8 @@ class TableReader {
     throw PlacedError({&source_, 0}, "no column is named " + quote(name) + suggest(name, headers));
   }
 
-  /// Keeps two columns, below their headers. Returns whether it has met one.
-  bool pick(const std::vector<ColumnChoice>& choices) {
+  /// Keeps two columns, below their headers.
+  void pick(const std::vector<ColumnChoice>& choices) {
     std::vector<std::size_t> columns;
     std::size_t first_row = 0;
     for (const ColumnChoice& choice : choices) {
@@ -131,27 +137,78 @@ class TableReader {
           kept.push_back(*cell);
         }
       }
+      if (kept.size() == 1 && kept[0].is_number()) {
+        const std::size_t empty = columns[kept[0].column == columns[0] ? 1 : 0];
+        fail(kept[0], "in this row, the cell of column " + std::to_string(empty + 1) +
+                          " is empty. Fill it in, or delete the row");
+      }
       if (!kept.empty()) rows_.push_back(std::move(kept));
     }
-    return first_row > 0;
   }
 
-  /// pandas numbers its columns from 0, and writes every other number with a decimal mark.
-  void look_for_numbered_header(std::vector<std::string>& warnings) {
-    if (rows_.size() < 3 || rows_[0].size() != 2 || rows_[0][0].text != "0" ||
-        rows_[0][1].text != "1") {
+  /// The last line above the data, if it is a comment: numpy.savetxt writes its header so.
+  std::optional<std::pair<std::size_t, std::size_t>> comment_above(const TableRow& row) const {
+    const std::string_view text = source_.text;
+    const std::size_t end = text.rfind('\n', row[0].offset);
+    if (end == text.npos || end == 0) return std::nullopt;
+    const std::size_t start = text.rfind('\n', end - 1) + 1;
+    if (text[start] != '#') return std::nullopt;
+    return std::pair{start + 1, end};
+  }
+
+  /// Its names may be parted by blanks although the numbers are not.
+  void add_commented_header() {
+    const auto first = std::ranges::find_if(rows_, is_data_row);
+    const auto comment = first == rows_.end() ? std::nullopt : comment_above(*first);
+    if (!comment) return;
+    for (const char separator : {separator_, ',', ' '}) {
+      const std::vector<TableRow> header = split_rows(
+          std::string_view(source_.text).substr(0, comment->second), comment->first, separator);
+      if (header.empty() || header[0].size() != first->size()) continue;
+      rows_.erase(rows_.begin(), first);
+      rows_.insert(rows_.begin(), header[0]);
       return;
     }
-    const bool is_header = std::all_of(rows_.begin() + 1, rows_.end(), [](const TableRow& row) {
-      return std::ranges::all_of(row, [](const CsvCell& cell) {
-        return cell.text.find_first_of(".,e") != std::string::npos;
-      });
+  }
+
+  /// Whether the row is 0,1,2,... as pandas names columns that have no names. It puts no blank
+  /// after a separator, and with blanks between the columns it is told by its decimal marks.
+  bool may_be_column_numbers(const TableRow& row) const {
+    for (std::size_t i = 0; i < row.size(); ++i) {
+      const bool follows_blank = i > 0 && source_.text[row[i].offset - 1] == ' ';
+      if (row[i].text != std::to_string(i) || (follows_blank && separator_ != ' ')) return false;
+    }
+    const auto has_mark = [](const CsvCell& cell) { return cell.text.find('.') != cell.text.npos; };
+    return row.size() > 1 && !comment_above(row) &&
+           (separator_ != ' ' || std::ranges::all_of(rows_[1], has_mark));
+  }
+
+  /// Numbers can be headers too, and nothing but the user can tell those from a first row of data.
+  void refuse_possible_header() const {
+    if (rows_.size() < 3) return;
+    const std::string remedy =
+        ". If it is a header, delete it, or pick the columns by their headers. If it is data, put "
+        "a header of words above it";
+    if (may_be_column_numbers(rows_[0])) {
+      fail(rows_[0][0], "this line could be a row of data, or number the columns" + remedy);
+    }
+    const auto first = std::ranges::find_if(rows_, [](const TableRow& row) {
+      return std::ranges::count_if(row, &CsvCell::is_number) >= 2;
     });
-    warnings.push_back(
-        source_.name + ": its first line, 0 and 1, is taken for " +
-        (is_header ? "a header of column numbers. If it is data, put a header above it"
-                   : "data. If it numbers the columns, delete it; if not, put a header above it"));
-    if (is_header) rows_.erase(rows_.begin());
+    const auto is_words = [](const TableRow& row) {
+      return row.size() > 1 && std::ranges::none_of(row, &CsvCell::is_number);
+    };
+    if (first == rows_.end() || (first != rows_.begin() && is_words(first[-1]))) return;
+    const auto starts_as_data = [](const TableRow& row) {
+      return row[0].column == 0 && row[0].is_number();
+    };
+    const bool has_words_above_numbers = std::ranges::any_of(*first, [&](const CsvCell& cell) {
+      const auto below = std::ranges::find(rows_.back(), cell.column, &CsvCell::column);
+      return !cell.is_number() && below != rows_.back().end() && below->is_number();
+    });
+    if (has_words_above_numbers || (!starts_as_data(*first) && starts_as_data(rows_.back()))) {
+      fail(first->front(), "this line could be a row of data, or a header with numbers" + remedy);
+    }
   }
 
   void note_decimal_marks(const TableRow& row) {
@@ -241,20 +298,17 @@ std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
 }  // namespace
 
 std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std::string& file_name,
-                                              const std::vector<ColumnChoice>& columns,
-                                              std::vector<std::string>* warnings) {
+                                              const std::vector<ColumnChoice>& columns) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(file_name + ": this is a spreadsheet's own file; save the sheet as CSV");
   }
   const Source source{file_name, decode_text(bytes)};
   std::vector<TableReader> readers = likeliest_readers(source, !columns.empty());
-  std::vector<std::string> unheard;
-  std::vector<std::array<double, 2>> table =
-      readers[0].read(columns, warnings != nullptr ? *warnings : unheard);
+  std::vector<std::array<double, 2>> table = readers[0].read(columns);
   for (TableReader& rival : std::span(readers).subspan(1)) {
     std::vector<std::array<double, 2>> other;
     try {
-      other = rival.read(columns, unheard);
+      other = rival.read(columns);
     } catch (const InputError&) {
       continue;
     }

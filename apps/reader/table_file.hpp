@@ -16,7 +16,6 @@ using ColumnChoice = std::variant<std::string, int>;
 /// column. The encoding, the separator, a title or header and the decimal mark are found from the
 /// bytes. Whatever could be misread throws InputError, with `file_name`, line and column.
 std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std::string& file_name,
-                                              const std::vector<ColumnChoice>& columns = {},
-                                              std::vector<std::string>* warnings = nullptr);
+                                              const std::vector<ColumnChoice>& columns = {});
 
 }  // namespace pudwr::app

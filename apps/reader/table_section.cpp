@@ -5,8 +5,8 @@
 namespace pudwr::app {
 namespace {
 
-std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope, const FileLoader& load,
-                                           std::vector<std::string>& warnings) {
+std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope,
+                                           const FileLoader& load) {
   const std::string expected =
       "expected rows such as [[0, 1.5], [100, 1.7]], or a file's name in double quotes";
   if (entry.value.front().kind == Token::Kind::quoted && load) {
@@ -25,7 +25,7 @@ std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope, con
     }
     const Token& name = list.operands[0].token;
     if (name.kind != Token::Kind::quoted) throw InputError(expected);
-    return read_table(load(name.text), name.text, columns, &warnings);
+    return read_table(load(name.text), name.text, columns);
   }
   const Syntax table = parse_expression(entry.value);
   if (table.kind != Syntax::Kind::vector) throw InputError(expected);
@@ -42,16 +42,12 @@ std::vector<std::array<double, 2>> rows_of(const Entry& entry, Scope& scope, con
 
 }  // namespace
 
-std::vector<std::string> read_tables(const Document& document, Scope& scope,
-                                     const FileLoader& load) {
-  std::vector<std::string> warnings;
+void read_tables(const Document& document, Scope& scope, const FileLoader& load) {
   for (const Entry& entry : document.entries("tables")) {
-    const Lookup table = blame(entry.value_place(), [&] {
-      return Lookup(entry.name(), rows_of(entry, scope, load, warnings));
-    });
+    const Lookup table = blame(entry.value_place(),
+                               [&] { return Lookup(entry.name(), rows_of(entry, scope, load)); });
     scope.define_table(entry.key[0], table);
   }
-  return warnings;
 }
 
 }  // namespace pudwr::app

@@ -5,8 +5,6 @@
 
 namespace pudwr::app {
 
-/// Returns warnings.
-std::vector<std::string> read_tables(const Document& document, Scope& scope,
-                                     const FileLoader& load);
+void read_tables(const Document& document, Scope& scope, const FileLoader& load);
 
 }  // namespace pudwr::app

@@ -59,12 +59,25 @@ struct Combiner {
   }
 };
 
+/// A box that holds the result.
+BoundingBox window_for(const std::vector<const Figure*>& figures, Combination rule) {
+  BoundingBox window = figures[0]->bounds();
+  for (const Figure* figure : figures) {
+    const BoundingBox own = figure->bounds();
+    if (rule == Combination::all && length(own.size()) < length(window.size())) window = own;
+    if (rule != Combination::any || figure->traces.empty()) continue;
+    window.add(own.low);
+    window.add(own.high);
+  }
+  return window;
+}
+
 }  // namespace
 
 Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
   const Combiner combiner{rule, figures.size()};
   Figure result;
-  for (const OverlayEdge& edge : overlay_of(figures).edges) {
+  for (const OverlayEdge& edge : overlay_of(figures, window_for(figures, rule)).edges) {
     const bool left = combiner.is_inside(edge.left);
     const bool right = combiner.is_inside(edge.right);
     if (left != right) {

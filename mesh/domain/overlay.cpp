@@ -15,6 +15,8 @@ namespace {
 /// Of the extent: it joins what was typed to ten digits. And of the distance from the origin.
 constexpr double drawing_tolerance = 1e-10;
 constexpr double drawing_rounding = 2e-15;
+/// Of the smallest figure's extent: the most that the tolerance may be.
+constexpr double finest_detail = 1e-6;
 
 [[noreturn]] void refuse_thin_part(Point place, double tolerance) {
   throw InputError("the shape near " + to_text(place) + " is thinner than " +
@@ -23,13 +25,54 @@ constexpr double drawing_rounding = 2e-15;
                    "or a sheet, use a line");
 }
 
+/// The part of a straight stroke within a box. Its ends are computed without cancellation, since
+/// those of the stroke may be very far away.
+Stroke clipped(Stroke stroke, const BoundingBox& box) {
+  const auto determinant = [](double a, double b, double c, double d) {  // Kahan's a d - b c
+    const double product = b * c;
+    return std::fma(a, d, -product) + std::fma(-b, c, product);
+  };
+  const Point from = stroke.from;
+  const Point to = stroke.to;
+  for (const auto& [axis, other] : {std::pair{&Point::x, &Point::y}, {&Point::y, &Point::x}}) {
+    for (Point* end : {&stroke.from, &stroke.to}) {
+      const double limit = std::clamp(end->*axis, box.low.*axis, box.high.*axis);
+      if (limit == end->*axis) continue;
+      end->*axis = limit;
+      if (from.*other == to.*other || from.*axis == to.*axis) continue;
+      end->*other = (determinant(from.*other, from.*axis, to.*other, to.*axis) +
+                     limit * (to.*other - from.*other)) /
+                    (to.*axis - from.*axis);
+    }
+  }
+  return stroke;
+}
+
+double tolerance_within(const BoundingBox& window, const std::vector<const Figure*>& figures) {
+  double smallest = HUGE_VAL;
+  double reach = std::max(length(window.low), length(window.high));
+  for (const Figure* figure : figures) {
+    if (figure->bounds().meets(window)) {
+      smallest = std::min(smallest, length(figure->bounds().size()));
+    }
+    for (const Trace& trace : figure->traces) {  // an arc is only as exact as its centre
+      if (!trace.stroke.is_curved() || !trace.stroke.bounds().meets(window)) continue;
+      reach = std::max(reach, length(trace.stroke.centre));
+    }
+  }
+  return std::min(drawing_tolerance * length(window.size()), finest_detail * smallest) +
+         drawing_rounding * reach;
+}
+
 class OverlayBuilder {
  public:
-  OverlayBuilder(const std::vector<const Figure*>& figures, const BoundingBox& box)
-      : box_(box), tolerance_(tolerance_for(box)), tree_(gather(figures)) {
+  OverlayBuilder(const std::vector<const Figure*>& figures, const BoundingBox& window)
+      : box_(window.widened(length(window.size()))),
+        tolerance_(tolerance_within(window, figures)),
+        tree_(gather(figures)) {
     result_.tolerance = tolerance_;
-    for (const Origin& origin : origins_) {
-      ends_.push_back({vertex_at(origin.trace->stroke.from), vertex_at(origin.trace->stroke.to)});
+    for (const std::optional<Stroke>& stroke : strokes_) {
+      ends_.push_back({stroke ? vertex_at(stroke->from) : 0, stroke ? vertex_at(stroke->to) : 0});
     }
     for (Index own = 0; own < std::ssize(origins_); ++own) add_meetings(own);
     std::vector<BoxTree::Item> items;
@@ -39,7 +82,8 @@ class OverlayBuilder {
     const BoxTree vertices(std::move(items));
     std::vector<bool> has_edges(figures.size());
     for (Index own = 0; own < std::ssize(origins_); ++own) {
-      if (add_edges(own, vertices)) has_edges[origins_[own].figure] = true;
+      const std::optional<Stroke>& stroke = strokes_[own];
+      if (!stroke || add_edges(own, *stroke, vertices)) has_edges[origins_[own].figure] = true;
     }
     for (const Origin& origin : origins_) {
       if (!has_edges[origin.figure]) refuse_thin_part(origin.trace->stroke.from, tolerance_);
@@ -59,9 +103,21 @@ class OverlayBuilder {
         items.push_back(
             {trace.stroke.bounds().widened(tolerance_), static_cast<Index>(items.size())});
         origins_.push_back({figure, &trace, true});
+        strokes_.push_back(part_near_window(trace.stroke));
       }
     }
     return items;
+  }
+
+  std::optional<Stroke> part_near_window(const Stroke& stroke) const {
+    if (!stroke.bounds().meets(box_)) return std::nullopt;
+    if (stroke.is_curved()) return stroke;
+    const Stroke part = clipped(stroke, box_);
+    const Point middle = part.at(0.5);
+    const bool is_whole = length(part.from - stroke.from) + length(part.to - stroke.to) == 0;
+    const bool is_inside = box_.widened(tolerance_).meets({middle, middle}) &&
+                           length(part.to - part.from) > 10 * tolerance_;
+    return is_whole || is_inside ? std::optional(part) : std::nullopt;
   }
 
   Index vertex_at(Point point) {
@@ -80,10 +136,13 @@ class OverlayBuilder {
   }
 
   void add_meetings(Index own) {
-    const Stroke& a = origins_[own].trace->stroke;
+    const std::optional<Stroke>& first = strokes_[own];
+    if (!first) return;
+    const Stroke& a = *first;
     for (const Index other : tree_.meeting(a.bounds())) {
-      if (other <= own) continue;
-      const Stroke& b = origins_[other].trace->stroke;
+      const std::optional<Stroke>& second = strokes_[other];
+      if (other <= own || !second) continue;
+      const Stroke& b = *second;
       for (const Point point : meeting_points(a, b, tolerance_)) {
         // Where curves touch, they stay within the tolerance for a while: an end there stands for
         // all of it.
@@ -98,8 +157,7 @@ class OverlayBuilder {
     }
   }
 
-  bool add_edges(Index own, const BoxTree& vertices) {
-    const Stroke& stroke = origins_[own].trace->stroke;
+  bool add_edges(Index own, const Stroke& stroke, const BoxTree& vertices) {
     const auto [first, last] = ends_[own];
     if (first == last) return false;
     std::vector<std::pair<double, Index>> stops{{0, first}, {1, last}};
@@ -174,9 +232,10 @@ class OverlayBuilder {
     edge.right.assign(right.begin(), right.end());
   }
 
-  BoundingBox box_;
+  BoundingBox box_;  // the window, with room around it
   double tolerance_;
   std::vector<Origin> origins_;
+  std::vector<std::optional<Stroke>> strokes_;  // of each origin, as far as it is in the box
   BoxTree tree_;
   std::vector<std::pair<Index, Index>> ends_;
   std::map<std::pair<long long, long long>, Index> squares_;
@@ -212,14 +271,9 @@ double tolerance_for(const BoundingBox& box) {
          drawing_rounding * std::max(length(box.low), length(box.high));
 }
 
-Overlay overlay_of(const std::vector<const Figure*>& figures) {
-  BoundingBox box;
-  for (const Figure* figure : figures) {
-    if (figure->traces.empty()) continue;
-    box.add(figure->bounds().low);
-    box.add(figure->bounds().high);
-  }
-  return OverlayBuilder(figures, box).take();
+Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window) {
+  if (!(length(window.size()) > 0) || !window.meets(window)) return {};
+  return OverlayBuilder(figures, window).take();
 }
 
 }  // namespace pudwr::detail

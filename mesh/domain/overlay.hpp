@@ -53,7 +53,8 @@ struct Overlay {
 /// Points of a drawing of this extent are the same if they are closer than this.
 double tolerance_for(const BoundingBox& box);
 
-/// Throws InputError if a figure is thinner than the tolerance.
-Overlay overlay_of(const std::vector<const Figure*>& figures);
+/// Of the part of the drawing that lies within a box, which also sets the tolerance: a huge cutter
+/// must not blur the part that it cuts. Throws InputError if a figure is thinner than that.
+Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window);
 
 }  // namespace pudwr::detail

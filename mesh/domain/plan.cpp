@@ -199,7 +199,7 @@ DomainPlan plan_of(const shapes::Domain& domain) {
   if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
     throw InputError("the domain is empty: nothing with an area is left of the shapes");
   }
-  DomainPlan plan{overlay_of(figures)};
+  DomainPlan plan{overlay_of(figures, figures[0]->bounds())};
   std::erase_if(plan.edges, [](const OverlayEdge& edge) {
     return !std::ranges::binary_search(edge.left, 0) && !std::ranges::binary_search(edge.right, 0);
   });

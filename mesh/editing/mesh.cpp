@@ -5,10 +5,10 @@
 
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/editing/limits.hpp"
+#include "mesh/editing/notes.hpp"
 #include "mesh/editing/periodic.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/hints/circle_hints.hpp"
-#include "mesh/hints/cut_warning.hpp"
 #include "mesh/point_location.hpp"
 #include "mesh/shapes/bending.hpp"
 #include "mesh/shapes/outline.hpp"
@@ -19,6 +19,8 @@ namespace pudwr {
 
 using detail::CoarseMesh;
 using detail::Index;
+using detail::MeshNotes;
+using detail::Selection;
 using detail::Tag;
 
 namespace {
@@ -46,19 +48,30 @@ CoarseMesh with_tag(const CoarseMesh& old, const Tag& tag) {
   return mesh;
 }
 
-Mesh with_chosen_tag(const CoarseMesh& old, const Tag& tag, const Mesh::Condition& condition,
-                     const std::string& places) {
-  CoarseMesh mesh = with_tag(old, tag);
-  if (tag.members.empty()) {
-    throw InputError("the condition for " + quote(tag.name) + " holds at no " + places +
-                     "; check it, or use more cells");
-  }
-  if (auto warning = detail::cut_warning(mesh, tag, condition)) mesh.warnings.push_back(*warning);
-  return Mesh(std::move(mesh));
+Mesh with_cells(CoarseMesh cells, const MeshNotes& notes) {
+  return {std::make_shared<CoarseMesh>(std::move(cells)), notes};
 }
 
-Point midpoint_of(const CoarseMesh& mesh, Index side) {
-  return mesh.cells[side / 4].map.on_side(side % 4, 0.5);
+Mesh with_selection(const Mesh& old, const Selection& selection) {
+  const detail::SelectionSurvey found = survey(*old.coarse(), selection);
+  const Tag::Kind kind =
+      selection.kind == Selection::Kind::region ? Tag::Kind::region : Tag::Kind::lines;
+  CoarseMesh mesh = with_tag(*old.coarse(), {kind, selection.tag, "", found.members});
+  MeshNotes notes = old.notes();
+  if (!found.is_exact()) notes.provisional.push_back(selection);
+  if (found.is_exact() && found.members.empty()) refuse_empty(selection);
+  return with_cells(std::move(mesh), notes);
+}
+
+/// The sides that become boundary when these cells go.
+std::vector<Index> sides_facing(const CoarseMesh& mesh, const std::vector<Index>& cells) {
+  std::vector<Index> sides;
+  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
+    if (!mesh.on_boundary(side) && std::ranges::binary_search(cells, mesh.opposite[side] / 4)) {
+      sides.push_back(side);
+    }
+  }
+  return sides;
 }
 
 /// Brings tags and periodic sides up to date with the cells that are left.
@@ -87,61 +100,77 @@ void renumber_cells(CoarseMesh& mesh, const std::vector<Index>& new_number) {
 
 Mesh::Mesh(CoarseMesh coarse) : coarse_(std::make_shared<CoarseMesh>(std::move(coarse))) {}
 
+Mesh::Mesh(std::shared_ptr<const CoarseMesh> coarse, MeshNotes notes)
+    : coarse_(std::move(coarse)), notes_(std::make_shared<MeshNotes>(std::move(notes))) {}
+
+const MeshNotes& Mesh::notes() const {
+  static const MeshNotes none;
+  return notes_ ? *notes_ : none;
+}
+
+Mesh Mesh::settled() const {
+  if (notes().provisional.empty()) return *this;
+  CoarseMesh mesh = *coarse_;
+  MeshNotes changed = notes();
+  for (const Selection& selection : std::exchange(changed.provisional, {})) {
+    settle(mesh, selection, changed);
+  }
+  return with_cells(std::move(mesh), changed).refine(0);  // it checks the count
+}
+
 Mesh Mesh::read_gmsh(const std::filesystem::path& file) {
-  return Mesh(detail::read_gmsh(read_file(file, detail::max_mesh_file_bytes), file.string()));
+  return detail::read_gmsh(read_file(file, detail::max_mesh_file_bytes), file.string());
+}
+
+Mesh& Mesh::confirm(Reading reading) {
+  MeshNotes changed = notes();
+  changed.ambiguities.erase(reading);
+  return *this = Mesh(coarse_, changed);
 }
 
 Mesh& Mesh::remove_cells(const Condition& condition) {
-  const Tag removed = detail::cells_where(*coarse_, "", condition);
-  CoarseMesh mesh = with_final_cells(*coarse_);
-  mesh.cells.clear();
-  std::vector<Index> new_number(coarse_->cells.size());
+  const Mesh before = settled();
+  const Selection selection{Selection::Kind::removal, "without\n", condition};  // no user's name
+  CoarseMesh mesh = with_final_cells(*before.coarse_);
+  const detail::SelectionSurvey removed = follow_border(mesh, selection);
+  MeshNotes changed = before.notes();
+  if (!removed.is_exact()) {
+    changed.provisional.push_back(selection);
+    mesh.tags.push_back({Tag::Kind::lines, selection.tag, "", sides_facing(mesh, removed.members)});
+  } else if (removed.members.empty()) {
+    mesh.warnings.emplace_back("nothing was removed: the condition holds nowhere in the domain");
+  }
+  const std::vector<detail::CoarseCell> all = std::exchange(mesh.cells, {});
+  std::vector<Index> new_number(all.size());
   for (const Index cell : removed.members) new_number[cell] = detail::no_index;
-  for (Index cell = 0; cell < std::ssize(new_number); ++cell) {
+  for (Index cell = 0; cell < std::ssize(all); ++cell) {
     if (new_number[cell] == detail::no_index) continue;
     new_number[cell] = static_cast<Index>(mesh.cells.size());
-    mesh.cells.push_back(coarse_->cells[cell]);
+    mesh.cells.push_back(all[cell]);
   }
-  if (removed.members.empty()) {
-    mesh.warnings.emplace_back(
-        "no cell was removed: the condition holds at no coarse cell's centre");
-  }
-  if (auto warning = detail::cut_warning(*coarse_, removed, condition)) {
-    mesh.warnings.push_back(*warning);
-  }
+  if (mesh.cells.empty() && removed.stray_border) refuse_border(selection, *removed.stray_border);
   renumber_cells(mesh, new_number);
   mesh.connect();
-  return *this = Mesh(std::move(mesh));
+  return *this = with_cells(std::move(mesh), changed);
 }
 
 Mesh& Mesh::name_region(const std::string& tag, const Condition& condition) {
-  return *this = with_chosen_tag(*coarse_, detail::cells_where(*coarse_, tag, condition), condition,
-                                 "centre of a coarse cell");
+  return *this = with_selection(*this, {Selection::Kind::region, tag, condition});
 }
 
 Mesh& Mesh::name_boundary(const std::string& tag, const Condition& condition) {
-  Tag lines{Tag::Kind::lines, tag, "", {}};
-  for (const Index side : coarse_->tag("boundary").members) {
-    if (condition(midpoint_of(*coarse_, side))) lines.members.push_back(side);
-  }
-  return *this = with_chosen_tag(*coarse_, lines, condition, "midpoint of a coarse boundary edge");
+  return *this = with_selection(*this, {Selection::Kind::boundary, tag, condition});
 }
 
 Mesh& Mesh::name_interface(const std::string& tag, const Condition& condition) {
-  Tag lines{Tag::Kind::lines, tag, "", {}};
-  for (Index side = 0; side < std::ssize(coarse_->opposite); ++side) {
-    const Index other = coarse_->opposite[side];
-    if (other > side && condition(midpoint_of(*coarse_, side))) {
-      lines.members.insert(lines.members.end(), {side, other});
-    }
-  }
-  std::ranges::sort(lines.members);
-  return *this = with_chosen_tag(*coarse_, lines, condition, "midpoint of a coarse interior edge");
+  return *this = with_selection(*this, {Selection::Kind::interface, tag, condition});
 }
 
 Mesh& Mesh::name_point(const std::string& tag, Point vertex) {
-  return *this = Mesh(
-             with_tag(*coarse_, {Tag::Kind::points, tag, "", detail::nodes_at(*coarse_, vertex)}));
+  const Mesh exact = settled();
+  const Tag point{Tag::Kind::points, tag, "", detail::nodes_at(*exact.coarse_, vertex)};
+  detail::locate(*exact.coarse_, vertex);  // throws if it lies clearly outside
+  return *this = with_cells(with_tag(*exact.coarse_, point), exact.notes());
 }
 
 Mesh& Mesh::set_circle(const std::string& tag, Point centre, double radius) {
@@ -155,11 +184,14 @@ Mesh& Mesh::set_ellipse(const std::string& tag, Point centre, double half_axis_x
 
 Mesh& Mesh::set_curves(const std::vector<Curve>& curves) {
   if (curves.empty()) return *this;
-  return *this = Mesh(detail::with_curves(*coarse_, curves)).refine(0);  // it checks the count
+  return *this = with_cells(detail::with_curves(*coarse_, curves), notes()).refine(0);
 }
 
 Mesh& Mesh::set_periodic(const std::string& tag, const std::string& other) {
-  return *this = Mesh(detail::with_periodic_sides(*coarse_, tag, other)).refine(0);
+  const Mesh exact = settled();
+  return *this = with_cells(detail::with_periodic_sides(*exact.coarse_, tag, other), exact.notes())
+                     .confirm(Reading::not_periodic)
+                     .refine(0);
 }
 
 Mesh& Mesh::refine(int times) {
@@ -169,7 +201,7 @@ Mesh& Mesh::refine(int times) {
   if (times == 0) return *this;
   CoarseMesh mesh = *coarse_;
   mesh.initial_refinements += times;
-  return *this = Mesh(std::move(mesh));
+  return *this = with_cells(std::move(mesh), notes());
 }
 
 std::vector<std::string> Mesh::warnings() const {

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
+#include "mesh/editing/notes.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "mesh/hints/cut_warning.hpp"
 #include "mesh/shapes/polygon.hpp"
 
 namespace pudwr {
 
 Mesh parse_gmsh(std::string_view bytes, const std::string& name) {
-  return Mesh(detail::read_gmsh(bytes, name));
+  return detail::read_gmsh(bytes, name);
 }
 
 std::vector<std::string> region_names(const Mesh& mesh) {
@@ -50,20 +50,9 @@ bool is_bent_as_a_whole(const Mesh& mesh) {
          mesh.coarse()->outline->kind == detail::Outline::Kind::bent_block;
 }
 
-Mesh without_mended_warnings(const Mesh& bent, const Mesh& straight,
-                             const std::vector<Mesh::Curve>& curves,
-                             const std::vector<Choice>& choices) {
-  detail::CoarseMesh mesh = *bent.coarse();
-  for (const auto& [before, condition, removes] : choices) {
-    if (removes) {
-      std::erase(mesh.warnings, detail::cut_mended_by(curves, before, condition));
-    } else if (const detail::Tag& tag = mesh.tags[before.coarse()->tags.size()];
-               !detail::cut_warning(mesh, tag, condition)) {
-      std::erase(mesh.warnings,
-                 detail::cut_warning(*straight.coarse(), tag, condition).value_or(""));
-    }
-  }
-  return Mesh(std::move(mesh));
+void require_one_reading(const Mesh& mesh) {
+  const auto& open = mesh.notes().ambiguities;
+  if (!open.empty()) throw InputError(open.begin()->second);
 }
 
 }  // namespace pudwr

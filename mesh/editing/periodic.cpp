@@ -123,9 +123,6 @@ CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const st
     }
   }
   pair_sides(mesh, tag, other);
-  std::erase_if(mesh.warnings, [](const std::string& warning) {
-    return warning.starts_with("the mesh's $Periodic");
-  });
   return mesh;
 }
 

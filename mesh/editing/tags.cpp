@@ -38,13 +38,11 @@ void CoarseMesh::tag_boundary() {
   std::erase_if(tags, [](const Tag& t) { return t.name == "boundary" && t.number.empty(); });
   for (Tag& group : tags) {
     if (group.name != "boundary") continue;
-    group.name.clear();
-    if (group.kind == Tag::Kind::points) continue;
-    if (group.kind == whole.kind && group.members == whole.members) continue;
-    warnings.push_back(
-        "'boundary' means the whole boundary; for the physical group of that name, "
-        "write its number, " +
-        group.number);
+    // One that is anything but the whole boundary keeps its name, which is then ambiguous.
+    if (group.kind == Tag::Kind::points ||
+        (group.kind == whole.kind && group.members == whole.members)) {
+      group.name.clear();
+    }
   }
   tags.insert(tags.begin(), whole);
 }
@@ -58,6 +56,14 @@ const Tag& CoarseMesh::tag(const std::string& name, std::optional<Tag::Kind> kin
     const std::string hint = suggest(name, titles);
     throw InputError("unknown tag " + quote(name) + hint +
                      (hint.ends_with('?') ? "" : lost_tags_note));
+  }
+  if (found.size() > 1 && found[0] == tags.data()) {
+    throw InputError(
+        "'boundary' could mean the whole boundary, or the mesh file's group of that name, which is "
+        "something else. For the group, write its number, " +
+        found[1]->number +
+        ". For the whole boundary, add 'everywhere = 1' under [boundaries], and write "
+        "'everywhere'");
   }
   const Tag::Kind actual = found[0]->kind;
   if (kind) {

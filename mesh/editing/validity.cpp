@@ -1,7 +1,9 @@
 // What a coarse mesh is checked for, and the measures that the checks use.
+#include <set>
 
 #include "mesh/coarse_mesh.hpp"
 #include "mesh/editing/limits.hpp"
+#include "mesh/editing/pieces.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -54,23 +56,25 @@ void CoarseMesh::check_shape(Index cell) const {
                    ". Move its corners, or mesh the domain again with smaller cells or triangles");
 }
 
-int CoarseMesh::piece_count() const {
-  int count = 0;
-  std::vector<bool> seen(cells.size());
-  for (Index first = 0; first < std::ssize(cells); ++first) {
-    count += seen[first] ? 0 : 1;
+std::vector<Index> pieces_of_cells(const CoarseMesh& mesh) {
+  std::vector<Index> pieces(mesh.cells.size(), no_index);
+  for (Index first = 0; first < std::ssize(pieces); ++first) {
     for (std::vector<Index> waiting{first}; !waiting.empty();) {
       const Index cell = waiting.back();
       waiting.pop_back();
-      for (int side = 0; side < 4 && !seen[cell]; ++side) {
-        if (!on_boundary(side_index(cell, side))) {
-          waiting.push_back(opposite[side_index(cell, side)] / 4);
-        }
+      if (pieces[cell] != no_index) continue;
+      pieces[cell] = first;
+      for (Index side = 4 * cell; side < 4 * cell + 4; ++side) {
+        if (!mesh.on_boundary(side)) waiting.push_back(mesh.opposite[side] / 4);
       }
-      seen[cell] = true;
     }
   }
-  return count;
+  return pieces;
+}
+
+int CoarseMesh::piece_count() const {
+  const std::vector<Index> pieces = pieces_of_cells(*this);
+  return static_cast<int>(std::set(pieces.begin(), pieces.end()).size());
 }
 
 }  // namespace pudwr::detail

@@ -86,11 +86,6 @@ class Conversion {
     mesh_.warnings = file_.warnings;
     mesh_.connect();
     refuse_overlap(mesh_);
-    if (const int pieces = mesh_.piece_count(); pieces > 1) {
-      mesh_.warnings.push_back(
-          "the mesh falls into " + std::to_string(pieces) +
-          " pieces that share no edge. If its surfaces should be joined, add 'Coherence;' in Gmsh");
-    }
     return std::move(mesh_);
   }
 
@@ -191,7 +186,7 @@ class Conversion {
 
 }  // namespace
 
-CoarseMesh to_coarse_mesh(GmshFile file) {
+CoarseMesh to_coarse_mesh(GmshFile& file) {
   if (file.cells.empty()) {
     throw InputError(
         "the file has no triangles or quadrilaterals. Mesh with gmsh -2; with physical "

@@ -54,9 +54,8 @@ void GmshEntities::note_cells_of(Entity entity) {
 
 std::string GmshEntities::missing_partitions() const {
   if (std::ssize(partitions_seen_) >= partition_count_) return "";
-  return "the file holds the cells of " + std::to_string(partitions_seen_.size()) + " of " +
-         std::to_string(partition_count_) +
-         " partitions, so perhaps only a part of the domain. Save the mesh without -part_split";
+  return "the mesh file holds the cells of " + std::to_string(partitions_seen_.size()) + " of " +
+         std::to_string(partition_count_) + " partitions";
 }
 
 }  // namespace pudwr::detail

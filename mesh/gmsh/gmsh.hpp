@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 
 /// Throws InputError, naming `file_name`.
-CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name);
+Mesh read_gmsh(std::string_view bytes, const std::string& file_name);
 
 /// A point, line, triangle or quadrilateral: corners in order round it, then the nodes on its
 /// sides, then those inside.
@@ -30,9 +30,11 @@ struct GmshFile {
   std::vector<GmshElement> cells;
   std::map<std::pair<int, int>, std::string> group_names;  // by dimension and number
   std::vector<std::string> warnings;
+  bool has_periodic_section = false;
+  std::string missing_partitions;  // in words, if there are any
 };
 
 GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name);
-CoarseMesh to_coarse_mesh(GmshFile file);
+CoarseMesh to_coarse_mesh(GmshFile& file);
 
 }  // namespace pudwr::detail

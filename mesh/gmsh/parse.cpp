@@ -3,6 +3,8 @@
 #include <unordered_map>
 
 #include "mesh/editing/limits.hpp"
+#include "mesh/editing/notes.hpp"
+#include "mesh/gmsh/ambiguities.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
@@ -30,14 +32,7 @@ class GmshParser {
     }
     if (version_ == 0) throw InputError(describe_other_format(bytes_, file_name_));
     lay_flat();
-    if (periodic_) {
-      file_.warnings.emplace_back(
-          "the mesh's $Periodic section is not applied: its sides are ordinary boundaries unless "
-          "[periodic] names them");
-    }
-    if (const std::string note = entities_.missing_partitions(); !note.empty()) {
-      file_.warnings.push_back(note);
-    }
+    file_.missing_partitions = entities_.missing_partitions();
     return std::move(file_);
   }
 
@@ -55,7 +50,7 @@ class GmshParser {
     } else if (version_ != 0 && name == "Elements") {
       version_ == 4 ? read_elements_4() : read_elements_2();
     } else {
-      periodic_ = periodic_ || name == "Periodic";
+      file_.has_periodic_section |= name == "Periodic";
       in_.skip_section(name);
       return;
     }
@@ -255,7 +250,6 @@ class GmshParser {
   int version_ = 0;
   bool format_40_ = false;
   bool binary_ = false;
-  bool periodic_ = false;
   std::vector<double> heights_;
   std::unordered_map<std::int64_t, Index> node_of_label_;
 };
@@ -266,12 +260,14 @@ GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name) {
   return GmshParser(bytes, file_name).parse();
 }
 
-CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name) {
+Mesh read_gmsh(std::string_view bytes, const std::string& file_name) {
   try {
     // Decoding would damage a binary file, which has zero bytes but does not start as UTF-16 does.
     const bool binary = bytes.starts_with("$Mesh") && bytes.find('\0') != std::string_view::npos;
-    return to_coarse_mesh(binary ? parse_gmsh(bytes, file_name)
-                                 : parse_gmsh(decode_text(bytes), file_name));
+    GmshFile file =
+        binary ? parse_gmsh(bytes, file_name) : parse_gmsh(decode_text(bytes), file_name);
+    const auto mesh = std::make_shared<CoarseMesh>(to_coarse_mesh(file));
+    return {mesh, MeshNotes{{}, {}, ambiguities_of(*mesh, file)}};
   } catch (const InputError& error) {
     throw InputError(file_name + ": " + error.what());
   }

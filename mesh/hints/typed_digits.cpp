@@ -46,6 +46,12 @@ double half_unit_of(double number, double other) {
 
 }  // namespace
 
+bool looks_rounded(Point point) {
+  return std::isfinite(point.x + point.y) &&
+         std::max(typed_digits_of(point.x).count, typed_digits_of(point.y).count) >
+             fewest_typed_digits;
+}
+
 Point typing_tolerance(Point point, const BoundingBox& domain) {
   if (!std::isfinite(point.x) || !std::isfinite(point.y)) return {};
   const Point largest = largest_typing_error * domain.size();

@@ -1,4 +1,5 @@
 #include "apps/reader/bundled.hpp"
+#include "pudwr/mesh_inspection.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
@@ -41,16 +42,15 @@ TEST(GeometrySections, ConditionsSeeTheBentCellsOfAQuadrilateral) {
   EXPECT_THAT(mesh.warnings(), ElementsAre());
 }
 
-TEST(GeometrySections, AConditionThatFollowsACurveGetsNoWarning) {
-  const auto warnings_with = [](const std::string& choice) {
+TEST(GeometrySections, AConditionMayFollowACurve) {
+  const auto mesh_with = [](const std::string& choice) {
     return mesh_from_sections("file = hoop_support.msh\n" + choice +
-                              "\n[curves]\nhoop = circle(0, 0, 0.2)\nrim = circle(0, 0, 0.5)")
-        .warnings();
+                              "\n[curves]\nhoop = circle(0, 0, 0.2)\nrim = circle(0, 0, 0.5)");
   };
-  for (const std::string choice : {"[regions]\ncore = x^2 + y^2 < ", "without = x^2 + y^2 < "}) {
-    EXPECT_THAT(warnings_with(choice + "0.04"), ElementsAre());
-    EXPECT_THAT(warnings_with(choice + "0.044"), ElementsAre(HasSubstr("cuts through")));
-  }
+  EXPECT_THAT(region_names(mesh_with("[regions]\ncore = x^2 + y^2 < 0.04")),
+              Not(testing::Contains("core.border_cells")));
+  EXPECT_NEAR(mesh_area(mesh_with("without = x^2 + y^2 < 0.04")), 0.21 * std::numbers::pi, 1e-12);
+  EXPECT_ERROR(InputError, mesh_with("without = x^2 + y^2 < 0.044"), "cannot follow");
 }
 
 TEST(GeometrySections, JoinTheSidesOfAHexagon) {

@@ -18,7 +18,8 @@ TEST(PublicMeshes, GiveTheirAreaAndALinearSolution) {
   for (const auto& [name, area] : areas) {
     const ProblemFile file = parse(
         "[mesh]\nfile = " + (folder / name).string() +
-        ".msh\n[fields]\nu = scalar, test v\n"
+        (name == "mfem_periodic_square" ? ".msh\nperiodic = no" : ".msh") +
+        "\n[fields]\nu = scalar, test v\n"
         "[equation]\nresidual = integral(dot(grad(u), grad(v)))\n[dirichlet]\nu on boundary = 1 + "
         "2*x + 3*y\n"
         "[goals]\narea = integral(1)\nmean = integral(u)\n[adapt]\nmax_levels = 1\ndegree = 2");
@@ -31,9 +32,7 @@ TEST(PublicMeshes, GiveTheirAreaAndALinearSolution) {
     const auto is_no_hint = [](const std::string& text) {
       return !text.starts_with("straight edges follow");
     };
-    EXPECT_EQ(std::ranges::count_if(file.warnings, is_no_hint),
-              name == "mfem_periodic_square" ? 1 : 0)
-        << name;
+    EXPECT_EQ(std::ranges::count_if(file.warnings, is_no_hint), 0) << name;
   }
 }
 

@@ -59,12 +59,31 @@ TEST(TableFile, RefusesAFileThatTwoSeparatorsReadDifferently) {
   EXPECT_EQ(app::read_table("1, 2\n3, 4\n", "k.csv"), (TableRows{{1, 2}, {3, 4}}));
 }
 
-TEST(TableFile, SaysWhatItMakesOfANumberedHeader) {
-  std::vector<std::string> warnings;
-  EXPECT_EQ(app::read_table("0,1\n2.0,5.5\n3.0,6.0\n", "k.csv", {}, &warnings),
-            (TableRows{{2, 5.5}, {3, 6}}));
-  EXPECT_EQ(app::read_table("0,1\n2,5\n3,6\n", "k.csv", {}, &warnings).size(), 3);
-  EXPECT_THAT(warnings, ElementsAre(HasSubstr("for a header"), HasSubstr("for data")));
+TEST(TableFile, DoesNotGuessWhetherNumbersAreAHeader) {
+  for (const char* text :
+       {"0,1\n2.0,5.5\n3.0,6.0\n", "0,1\n2,5\n3,6\n", "0 1\n2.0 5.5\n3.0 6.0\n"}) {
+    EXPECT_ERROR(InputError, app::read_table(text, "k.csv"), "or number the columns");
+  }
+  for (const char* text : {"T,20,40\n1,5,6\n2,7,8\n", ",20,40\n1,5,6\n2,7,8\n"}) {
+    EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {2, 3}), "a header with numbers");
+    EXPECT_EQ(app::read_table(text, "k.csv", {"20", "40"}), (TableRows{{5, 6}, {7, 8}}));
+  }
+  for (const char* text : {"0, 1\n50.125, 1\n60, 2\n", "t,q\n0,1\n50.125,1\n60,2\n",
+                           "# t q\n0,1\n50.125,1\n60,2\n", "0 1\n50.125 1\n60 2\n"}) {
+    EXPECT_EQ(app::read_table(text, "k.csv"), (TableRows{{0, 1}, {50.125, 1}, {60, 2}})) << text;
+  }
+}
+
+TEST(TableFile, FindsNumpysHeaderInAComment) {
+  for (const char* text : {"# T cp k\n20 450 54\n100 480 50\n", "#T,cp,k\n20,450,54\n100,480,50\n",
+                           "# steel\n# T cp k\n20,450,54\n100,480,50\n"}) {
+    EXPECT_EQ(app::read_table(text, "k.csv", {"T", "k"}), (TableRows{{20, 54}, {100, 50}})) << text;
+  }
+}
+
+TEST(TableFile, NamesAnEmptyCellInAPickedColumn) {
+  EXPECT_ERROR(InputError, app::read_table("T,c,k\n1,2,3\n2,3,\n4,5,6\n", "k.csv", {"T", "k"}),
+               "k.csv:3:1: in this row, the cell of column 3 is empty");
 }
 
 TEST(TableFile, PicksColumnsByHeaderOrPosition) {
@@ -76,7 +95,7 @@ TEST(TableFile, PicksColumnsByHeaderOrPosition) {
   EXPECT_EQ(app::read_table(text, "k.csv", {4, "T"}), (TableRows{{440, 20}, {530, 200}}));
   EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {"T", "grad"}), "did you mean 'grade'");
   EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {"T", "c"}), "two columns are named");
-  EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {1, 9}), "one number");
+  EXPECT_ERROR(InputError, app::read_table(text, "k.csv", {1, 9}), "column 9 is empty");
   EXPECT_ERROR(InputError,
                app::read_table("T heat capacity k\n1 2 3\n4 5 6\n", "k.csv", {"T", "k"}),
                "pick by position");

@@ -9,7 +9,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
   using namespace pudwr;
   const auto bundled_mesh = [](const std::string& name) {
-    return Mesh(detail::read_gmsh(app::bundled_text(name), name));
+    return detail::read_gmsh(app::bundled_text(name), name);
   };
   try {
     // The first byte chooses between run and solve, which cuts the mesh along conditions.

@@ -1,5 +1,6 @@
 #include "mesh/gmsh/gmsh.hpp"
 #include <numbers>
+#include "pudwr/mesh_inspection.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/forest_check.hpp"
@@ -15,9 +16,10 @@ Mesh data_mesh(const std::string& name) {
 }
 Mesh plate(const std::string& kind) { return data_mesh("plate_" + kind); }
 
-CoarseMesh from_text(const std::string& nodes, const std::string& elements) {
+Mesh from_text(const std::string& nodes, const std::string& elements,
+               const std::string& more = "") {
   return read_gmsh("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n" + nodes +
-                       "\n$EndNodes\n$Elements\n" + elements + "\n$EndElements\n",
+                       "\n$EndNodes\n$Elements\n" + elements + "\n$EndElements\n" + more,
                    "test.msh");
 }
 const std::string square_nodes = "4\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0";
@@ -86,7 +88,7 @@ TEST(Gmsh, BendsBothBanksOfAnInteriorCurve) {
 TEST(Gmsh, LaysAnUprightMeshFlat) {
   EXPECT_NEAR(mesh_area(data_mesh("xz_plane")), 1, 1e-14);
   EXPECT_THAT(data_mesh("xz_plane").warnings(), ElementsAre(HasSubstr("x-z plane")));
-  const CoarseMesh upright = from_text("3\n1 5 0 0\n2 5 2 0\n3 5 0 3", "1\n1 2 0 1 2 3");
+  const CoarseMesh upright = *from_text("3\n1 5 0 0\n2 5 2 0\n3 5 0 3", "1\n1 2 0 1 2 3").coarse();
   EXPECT_EQ(upright.nodes[1].x, 2);
   EXPECT_EQ(upright.nodes[2].y, 3);
   EXPECT_ERROR(InputError, from_text("3\n1 1 0 0\n2 0 1 0\n3 0 0 1", "1\n1 2 0 1 2 3"),
@@ -111,12 +113,26 @@ TEST(Gmsh, TakesMixedCellsGapsInNumberingAndUnusedNodes) {
   EXPECT_EQ(mesh.coarse()->tag("boundary").members.size(), 10);
 }
 
-TEST(Gmsh, WarnsOfSurfacesThatAreNotJoined) {
-  EXPECT_THAT(from_text(square_nodes, "2\n1 2 0 1 2 3\n2 2 0 1 3 4").warnings, ElementsAre());
-  EXPECT_THAT(
-      from_text("5\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 1 1 0", "2\n1 2 0 1 2 3\n2 2 0 1 5 4")
-          .warnings,
-      ElementsAre(HasSubstr("2 pieces")));
+TEST(Gmsh, RefusesSurfacesThatTouchButAreNotJoined) {
+  const std::string nodes = "6\n1 0 0 0\n2 1 0 0\n3 1 1 0\n4 0 1 0\n5 1 1 0\n6 -1 2 0";
+  EXPECT_NO_THROW(require_one_reading(from_text(nodes, "2\n1 2 0 1 2 3\n2 2 0 1 3 4")));
+  EXPECT_NO_THROW(require_one_reading(from_text(nodes, "2\n1 2 0 1 2 3\n2 2 0 4 5 6")));
+  Mesh touching = from_text(nodes, "2\n1 2 0 1 2 3\n2 2 0 1 5 4");
+  EXPECT_ERROR(InputError, require_one_reading(touching), "'joined = no'");
+  EXPECT_NO_THROW(require_one_reading(touching.confirm(Mesh::Reading::not_joined)));
+}
+
+TEST(Gmsh, RefusesAPeriodicSectionOrAGroupCalledBoundaryUntilTheReadingIsChosen) {
+  const std::string cells = "3\n1 3 0 1 2 3 4\n2 1 2 7 1 1 4\n3 1 2 8 2 2 3";
+  Mesh periodic =
+      from_text(square_nodes, cells, "$Periodic\n1\n1 2 1\n2\n2 1\n3 4\n$EndPeriodic\n");
+  EXPECT_ERROR(InputError, require_one_reading(periodic), "add '7 = 8' under [periodic]");
+  EXPECT_NO_THROW(require_one_reading(periodic.set_periodic("7", "8")));
+  Mesh named =
+      from_text(square_nodes, cells, "$PhysicalNames\n1\n1 7 \"boundary\"\n$EndPhysicalNames\n");
+  EXPECT_ERROR(InputError, require_tag(named, "boundary"), "write its number, 7");
+  EXPECT_EQ(tag_length(named.name_boundary("everywhere", [](Point) { return true; }), "everywhere"),
+            4);
 }
 
 TEST(Gmsh, NamesTheCellThatIsWrong) {

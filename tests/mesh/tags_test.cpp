@@ -64,27 +64,29 @@ TEST(TypedDigits, PutAPointOnTheBoundary) {
   }
 }
 
-TEST(CutWarning, NamesTheConditionAndTheLineThatIsMissing) {
-  const Mesh wall = Mesh::rectangle({0, 0}, {0.3, 1}, 4, 2);
-  const auto brick = [](Point p) { return p.x < 0.2; };
-  EXPECT_THAT(Mesh(wall).name_region("brick", brick).warnings(),
-              ElementsAre(AllOf(HasSubstr("'brick'"), HasSubstr("from x = 0.2 to 0.225"))));
-  EXPECT_THAT(Mesh(wall).name_boundary("warm", brick).warnings(), ElementsAre(HasSubstr("grid_x")));
-  EXPECT_THAT(Mesh(wall).remove_cells([](Point p) { return length(p) < 0.4; }).warnings(),
-              ElementsAre(AllOf(HasSubstr("'without'"), HasSubstr("Gmsh"))));
+TEST(Selection, CutsTheCellsAlongABorder) {
+  for (const double u : length_units) {
+    const Mesh wall = Mesh::rectangle({0, 0}, {0.3 * u, u}, 4, 2);
+    const auto brick = [&](Point p) { return p.x < 0.2 * u; };
+    EXPECT_EQ(Mesh(wall).name_region("brick", brick).settled().coarse()->cells.size(), 10);
+    EXPECT_NEAR(tag_length(Mesh(wall).name_boundary("warm", brick).settled(), "warm") / u, 1.4,
+                1e-14);
+    EXPECT_NEAR(mesh_area(Mesh(wall).remove_cells(brick)) / (u * u), 0.1, 1e-14);
+    const auto round = [&](Point p) { return length(p) < 0.4 * u; };
+    EXPECT_ERROR(InputError, Mesh(wall).remove_cells(round).settled(), "[shapes]");
+  }
 }
 
-TEST(CutWarning, IgnoresSliversAndPlacesWhereTheConditionFails) {
+TEST(Selection, IgnoresSliversOfEdgesAndPlacesWhereTheConditionFails) {
   for (const double u : length_units) {
     for (const int n : {1, 4, 100}) {
       Mesh mesh = Mesh::rectangle({0, 0}, {u, u}, n, n);
-      const auto clear = [&](Point p) { return p.x < 0.999 * u; };
-      EXPECT_THAT(mesh.name_region("a", clear).name_boundary("b", clear).warnings(), ElementsAre());
+      mesh.name_boundary("b", [&](Point p) { return p.x < 0.999 * u; });
+      EXPECT_NEAR(tag_length(mesh.settled(), "b") / u, 3, 1e-12);
     }
   }
   const auto at_centre_only = [](Point p) { return p.x == 0.5 ? true : throw InputError("no"); };
-  EXPECT_THAT(Mesh::rectangle({0, 0}, {1, 1}).name_region("a", at_centre_only).warnings(),
-              ElementsAre());
+  EXPECT_NO_THROW(Mesh::rectangle({0, 0}, {1, 1}).name_region("a", at_centre_only).settled());
 }
 
 TEST(Interface, HoldsBothBanks) {

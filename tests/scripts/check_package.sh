@@ -10,7 +10,7 @@ cd "$work"
 bare=(-DCMAKE_DISABLE_FIND_PACKAGE_GTest=ON -DCMAKE_DISABLE_FIND_PACKAGE_benchmark=ON --no-warn-unused-cli)
 
 mkdir copy
-tar -C "$source" -cf - CMakeLists.txt Makefile README.md LICENSE docs mesh fem solver dwr apps tests verify bench | tar -C copy -xf -
+tar -C "$source" -cf - CMakeLists.txt Makefile README.md CHANGELOG.md LICENSE docs mesh fem solver dwr apps tests verify bench | tar -C copy -xf -
 cp -r copy/tests/consumer consumer
 git -C copy init -q -b main
 git -C copy add .

@@ -12,7 +12,8 @@ namespace pudwr {
 
 namespace detail {
 struct CoarseMesh;
-}
+struct MeshNotes;
+}  // namespace detail
 
 struct Point {
   double x = 0;
@@ -32,6 +33,16 @@ class Mesh {
     double half_axis_y = 0;
   };
 
+  /// The less usual of the two readings that a Gmsh file can have.
+  enum class Reading {
+    /// Its $Periodic section is not to be applied.
+    not_periodic,
+    /// Surfaces that touch, but share no edge, are separate bodies.
+    not_joined,
+    /// It holds only some of a mesh's partitions, and these are the domain.
+    not_complete,
+  };
+
   /// nx by ny cells, with the tags "bottom", "right", "top" and "left".
   static Mesh rectangle(Point lower_left, Point upper_right, int nx = 1, int ny = 1);
   /// The same for four corners in order; "bottom" runs from the first to the second.
@@ -45,16 +56,19 @@ class Mesh {
   /// Exactly round, in twelve cells, with mesh lines along both axes.
   static Mesh disc(Point centre, double radius);
   /// Reads Gmsh's formats 2.2, 4.0 and 4.1. Physical groups become tags, by name and by number.
+  /// A Problem refuses the mesh while the file has two readings: see set_periodic and confirm.
   static Mesh read_gmsh(const std::filesystem::path& file);
+  Mesh& confirm(Reading reading);
 
-  /// Removes the cells whose centres meet the condition. Here and in the next three, a condition
-  /// that cuts through a cell or an edge adds a warning.
+  /// Removes the part where the condition holds. Here and in the next three, cells are cut where
+  /// the border runs along their own coordinate lines, as along x or y in a rectangle. A Problem
+  /// refuses any other border that is no mesh line; but a region made by condition_of is then
+  /// evaluated point by point.
   Mesh& remove_cells(const Condition& condition);
-  /// Tags the cells whose centres meet the condition.
   Mesh& name_region(const std::string& tag, const Condition& condition);
-  /// Tags the boundary edges whose midpoints meet the condition.
+  /// Tags the parts of the boundary, or the lines inside, on which the condition holds. A sliver at
+  /// the end of an edge is taken for a tolerance, as in y < 0.999999.
   Mesh& name_boundary(const std::string& tag, const Condition& condition);
-  /// Tags the interior edges whose midpoints meet the condition.
   Mesh& name_interface(const std::string& tag, const Condition& condition);
   /// Tags the vertex at this place; on a slit, that of each bank.
   Mesh& name_point(const std::string& tag, Point vertex);
@@ -78,12 +92,17 @@ class Mesh {
   std::vector<std::string> warnings() const;
 
   // For pudwr's own use.
+  /// With all conditions exact. Throws InputError if that is impossible.
+  Mesh settled() const;
+  const detail::MeshNotes& notes() const;
+  Mesh(std::shared_ptr<const detail::CoarseMesh> coarse, detail::MeshNotes notes);
   explicit Mesh(detail::CoarseMesh coarse);
   explicit Mesh(std::shared_ptr<const detail::CoarseMesh> coarse) : coarse_(std::move(coarse)) {}
   const std::shared_ptr<const detail::CoarseMesh>& coarse() const { return coarse_; }
 
  private:
   std::shared_ptr<const detail::CoarseMesh> coarse_;
+  std::shared_ptr<const detail::MeshNotes> notes_;
 };
 
 }  // namespace pudwr

@@ -6,6 +6,7 @@
 #include <string_view>
 #include <vector>
 
+#include "pudwr/error.hpp"
 #include "pudwr/mesh.hpp"
 
 namespace pudwr {
@@ -27,16 +28,16 @@ void require_fitting_curves(const std::vector<Point>& corners,
 /// Whether it is a quadrilateral, and all its cells follow its curved sides.
 bool is_bent_as_a_whole(const Mesh& mesh);
 
-/// A condition that has named a part of the mesh `before`, or removed one.
-struct Choice {
-  Mesh before;
-  Mesh::Condition condition;
-  bool removes = false;
+/// A condition cannot be met exactly. The tag is the one that it was to name.
+class ConditionError : public InputError {
+ public:
+  ConditionError(std::string name, const std::string& cause)
+      : InputError(cause), tag(std::move(name)) {}
+
+  std::string tag;
 };
-/// A condition that follows a curve cuts the straight cells but not the bent ones. This takes back
-/// the warnings that the curves, which made `bent` of `straight`, have so mended.
-Mesh without_mended_warnings(const Mesh& bent, const Mesh& straight,
-                             const std::vector<Mesh::Curve>& curves,
-                             const std::vector<Choice>& choices);
+
+/// Throws InputError if the mesh comes from a Gmsh file that still has two readings.
+void require_one_reading(const Mesh& mesh);
 
 }  // namespace pudwr

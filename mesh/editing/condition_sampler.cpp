@@ -1,0 +1,142 @@
+#include "mesh/editing/condition_sampler.hpp"
+
+#include <deque>
+#include <map>
+#include <utility>
+
+#include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// In each direction, for a condition of which nothing is known.
+constexpr int condition_samples = 9;
+/// Subdivision ends at this share of a cell.
+constexpr double narrowest_box = 1e-12;
+/// Interval arithmetic overestimates beside a slanted or curved border, so its search is limited:
+/// to so many undecided intervals of one length on a line, and to so many boxes in a cell.
+constexpr std::size_t most_undecided_intervals = 64;
+constexpr int most_boxes = 600;
+
+}  // namespace
+
+std::optional<bool> ConditionSampler::holds_at_position(Point position) const {
+  try {
+    return condition_(position);
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool ConditionSampler::may_change_in(Point low, Point high) const {
+  if (formula_ == nullptr) return true;
+  const auto at = [&](double xi, double eta) {
+    return map_({std::lerp(low.x, high.x, xi), std::lerp(low.y, high.y, eta)}).position;
+  };
+  BoundingBox box;
+  for (int corner = 0; corner < 4; ++corner) {
+    box.add(at(corner_point(corner).x, corner_point(corner).y));
+  }
+  double sag = 0;
+  for (int end = 0; end < 2 && map_.is_curved(); ++end) {
+    sag = std::max({sag, length(at(0.5, end) - 0.5 * (at(0, end) + at(1, end))),
+                    length(at(end, 0.5) - 0.5 * (at(end, 0) + at(end, 1)))});
+  }
+  return formula_->may_change_in(box.widened(2 * sag));
+}
+
+// Of the two neighbouring doubles, the one at the rounder position is what the user has typed.
+double ConditionSampler::border_between(const ReferenceLine& line, double low, double high) const {
+  const std::optional<bool> before = holds(line.at(low));
+  for (int bit = 0; bit < 64; ++bit) {
+    const double middle = (low + high) / 2;
+    (holds(line.at(middle)) == before ? low : high) = middle;
+  }
+  const auto digits = [&](double t) {
+    const Point position = map_(line.at(t)).position;
+    return to_exact_text(position.x).size() + to_exact_text(position.y).size();
+  };
+  return digits(low) < digits(high) ? low : high;
+}
+
+std::vector<LinePiece> ConditionSampler::pieces_of(const ReferenceLine& line, double margin) const {
+  if (!may_change_in(line.at(margin), line.at(1 - margin))) {
+    return {{margin, 1 - margin, holds(line.at(0.5)).value_or(false)}};
+  }
+  std::map<double, bool> samples;
+  const auto sample = [&](double t) {
+    if (const std::optional<bool> value = holds(line.at(t))) samples[t] = *value;
+  };
+  sample(line.start());
+  for (int i = 0; i < condition_samples; ++i) {
+    sample(std::lerp(margin, 1 - margin, 1. * i / (condition_samples - 1)));
+  }
+  std::vector<double> undecided{margin};
+  for (double width = 0.5 - margin;
+       formula_ != nullptr && width > narrowest_box && undecided.size() <= most_undecided_intervals;
+       width /= 2) {
+    for (const double start : std::exchange(undecided, {})) {
+      sample(start + width);
+      for (const double half : {start, start + width}) {
+        if (may_change_in(line.at(half), line.at(half + width))) undecided.push_back(half);
+      }
+    }
+  }
+  std::vector<LinePiece> pieces{{margin, 1 - margin, !samples.empty() && samples.begin()->second}};
+  double before = margin;
+  for (const auto& [t, value] : samples) {
+    if (value != pieces.back().holds) {
+      pieces.back().to = border_between(line, before, t);
+      pieces.push_back({pieces.back().to, 1 - margin, value});
+    }
+    before = t;
+  }
+  return pieces;
+}
+
+std::optional<Point> ConditionSampler::find(bool value, Point margin) const {
+  const Point centre{0.5, 0.5};
+  if (holds(centre) == value) return centre;
+  if (!may_change_in(margin, Point{1, 1} - margin)) return std::nullopt;
+  for (const int direction : {0, 1}) {
+    const ReferenceLine line{direction, centre};
+    for (const LinePiece& piece : pieces_of(line, direction == 0 ? margin.x : margin.y)) {
+      if (piece.holds == value && holds(line.at(piece.middle())) == value) {
+        return line.at(piece.middle());
+      }
+    }
+  }
+  for (int j = 0; j < condition_samples; ++j) {
+    for (int i = 0; i < condition_samples; ++i) {
+      const Point point{std::lerp(margin.x, 1 - margin.x, 1. * i / (condition_samples - 1)),
+                        std::lerp(margin.y, 1 - margin.y, 1. * j / (condition_samples - 1))};
+      if (holds(point) == value) return point;
+    }
+  }
+  return formula_ != nullptr ? find_by_subdivision(value, margin) : std::nullopt;
+}
+
+// A box beside a side may be undecided only because a border runs along that side, so boxes
+// further inside go first.
+std::optional<Point> ConditionSampler::find_by_subdivision(bool value, Point margin) const {
+  constexpr double widths_from_side = 3;
+  std::deque<BoundingBox> waiting{{margin, Point{1, 1} - margin}};
+  for (int count = 0; count < most_boxes && !waiting.empty(); ++count) {
+    const BoundingBox box = waiting.front();
+    waiting.pop_front();
+    const Point half = 0.5 * box.size();
+    if (holds(box.low + half) == value) return box.low + half;
+    if (half.x < narrowest_box || !may_change_in(box.low, box.high)) continue;
+    const bool is_inside = std::min({box.low.x, box.low.y, 1 - box.high.x, 1 - box.high.y}) >
+                           widths_from_side * half.x;
+    for (int child = 0; child < 4; ++child) {
+      const Point low =
+          box.low + Point{corner_point(child).x * half.x, corner_point(child).y * half.y};
+      waiting.insert(is_inside ? waiting.begin() : waiting.end(), {low, low + half});
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,234 @@
+#include "mesh/editing/selection.hpp"
+
+#include <map>
+
+#include "mesh/editing/condition_sampler.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A region's border that is within this share of the domain from a mesh line is on that line.
+constexpr double same_line_share = 1e-8;
+/// At the end of an edge, a sliver is the user's tolerance: people write x < 0.999 to stay clear of
+/// x = 1. It takes this much of the edge, or this much of the domain, but never the middle.
+constexpr double sliver_of_edge = 0.02;
+constexpr double sliver_of_domain = 0.0012;
+constexpr double widest_sliver = 0.25;
+/// A condition selects a line where it holds on a band that is so many times as long as wide.
+constexpr double slenderness_of_band = 4;
+/// A border that needs more is a pattern, which the mesh does not follow.
+constexpr int most_rounds_of_cuts = 20;
+constexpr double most_added_cells = 1e5;
+
+class Surveyor {
+ public:
+  Surveyor(const CoarseMesh& mesh, const Selection& selection)
+      : mesh_(mesh), selection_(selection), extent_(mesh.bounds().size()) {}
+
+  SelectionSurvey of_cells() {
+    for (Index cell = 0; cell < std::ssize(mesh_.cells); ++cell) {
+      const bool holds = selection_.condition(mesh_.cells[cell].map.centre());
+      if (holds) result_.members.push_back(cell);
+      follow_in_cell(cell, holds);
+    }
+    return std::move(result_);
+  }
+
+  SelectionSurvey of_edges() {
+    const bool is_interface = selection_.kind == Selection::Kind::interface;
+    for (Index cell = 0; is_interface && cell < std::ssize(mesh_.cells); ++cell) follow_band(cell);
+    const bool needs_lines = !result_.cuts.empty();
+    // If the condition holds on nothing but slivers, they are what is meant.
+    for (const bool takes_slivers : {false, true}) {
+      for (Index side = 0; side < std::ssize(mesh_.opposite); ++side) {
+        if (is_interface ? mesh_.opposite[side] > side : mesh_.on_boundary(side)) {
+          select_edge(side, takes_slivers, !needs_lines);
+        }
+      }
+      if (!result_.members.empty() || !result_.is_exact()) break;
+    }
+    std::ranges::sort(result_.members);
+    return std::move(result_);
+  }
+
+ private:
+  ConditionSampler sampler_of(Index cell) const {
+    return {mesh_.cells[cell].map, selection_.condition};
+  }
+  double share_of_domain(Point span) const {
+    return std::max(std::abs(span.x) / extent_.x, std::abs(span.y) / extent_.y);
+  }
+  double sliver_of(Point span) const {
+    return std::clamp(sliver_of_domain / share_of_domain(span), sliver_of_edge, widest_sliver);
+  }
+  double tolerance_of(Point span) const {
+    return std::min(same_line_share / share_of_domain(span), widest_sliver);
+  }
+
+  /// Whether the border at a point of a line crosses the lines beside it at the same place.
+  bool crosses_at_right_angle(Index cell, const ReferenceLine& line, double place) const {
+    const MappedPoint at = mesh_.cells[cell].map(line.at(place));
+    const double round_off =
+        1e-13 + 2e-15 * length(at.position) / length(line.direction == 0 ? at.d_xi : at.d_eta);
+    const ConditionSampler sampler = sampler_of(cell);
+    return std::ranges::any_of(std::array{1e-2, -1e-2, 1e-5, -1e-5}, [&](double offset) {
+      const ReferenceLine beside{line.direction, line.through + Point{offset, offset}};
+      return sampler.holds(beside.at(place - round_off)) !=
+             sampler.holds(beside.at(place + round_off));
+    });
+  }
+
+  void follow_in_cell(Index cell, bool holds_at_centre) {
+    const Point centre{0.5, 0.5};
+    const CellMap& map = mesh_.cells[cell].map;
+    const Point margin{tolerance_of(map(centre).d_xi), tolerance_of(map(centre).d_eta)};
+    const ConditionSampler sampler = sampler_of(cell);
+    const std::optional<Point> other = sampler.find(!holds_at_centre, margin);
+    if (!other) return;
+    result_.crossed_cells.push_back(cell);
+    // The path from the centre to the other point, along xi and then along eta, meets the border.
+    const Point bend{other->x, centre.y};
+    bool is_followed = false;
+    for (const ReferenceLine& line : {ReferenceLine{0, bend}, {1, *other}, {0, *other}}) {
+      const double tolerance = line.direction == 0 ? margin.x : margin.y;
+      const std::vector<LinePiece> pieces = sampler.pieces_of(line, tolerance);
+      for (const LinePiece& piece : std::span(pieces).subspan(1)) {
+        if (!crosses_at_right_angle(cell, line, piece.from)) continue;
+        add_cut({cell, line.direction, piece.from}, tolerance);
+        is_followed = true;
+      }
+    }
+    if (!is_followed) result_.stray_border = map(*other).position;
+  }
+
+  /// An interface that lies on no edge yet is a thin band through the cell.
+  void follow_band(Index cell) {
+    const CellMap& map = mesh_.cells[cell].map;
+    const MappedPoint centre = map({0.5, 0.5});
+    const ConditionSampler sampler = sampler_of(cell);
+    const std::optional<Point> inside =
+        sampler.find(true, {sliver_of(centre.d_xi), sliver_of(centre.d_eta)});
+    if (!inside) return;
+    std::array<LinePiece, 2> spans{};
+    std::array<double, 2> lengths{length(centre.d_xi), length(centre.d_eta)};
+    for (const int direction : {0, 1}) {
+      const ReferenceLine line{direction, *inside};
+      for (const LinePiece& piece : sampler.pieces_of(line, 0)) {
+        if (piece.holds && piece.from <= line.start()) spans[direction] = piece;
+      }
+      lengths[direction] *= spans[direction].to - spans[direction].from;
+    }
+    const int across = lengths[0] < lengths[1] ? 0 : 1;
+    if (spans[across].from == 0 || spans[across].to == 1) return;  // it holds on a side
+    const LinePiece& along = spans[1 - across];
+    if (along.to - along.from == 1 ||
+        lengths[1 - across] > slenderness_of_band * slenderness_of_band * lengths[across]) {
+      add_cut({cell, across, spans[across].middle()}, spans[across].to - spans[across].from);
+    } else {
+      result_.stray_border = map(*inside).position;
+    }
+  }
+
+  /// Whether the condition, which holds at t, ends close beside the edge compared with `span`.
+  bool runs_along_edge(Index side, double t, double span) const {
+    const CellMap& map = mesh_.cells[side / 4].map;
+    const Point tangent = map.along_side(side % 4, t);
+    const Point step = span / (2 * slenderness_of_band) * Point{tangent.y, -tangent.x};
+    const auto ends = [&](double sign) {
+      return sampler_of(side / 4).holds_at_position(map.on_side(side % 4, t) + sign * step) != true;
+    };
+    return mesh_.on_boundary(side) ? ends(1) || ends(-1) : ends(1) && ends(-1);
+  }
+
+  /// The pieces of an edge that are meant: no slivers, and no crossings of a band.
+  std::vector<LinePiece> meant_pieces(Index side, bool takes_slivers) const {
+    const Point span = mesh_.cells[side / 4].map.along_side(side % 4, 0.5);
+    const std::vector<LinePiece> pieces = sampler_of(side / 4).pieces_of(
+        {direction_of_side(side % 4), point_on_side(side % 4, 0.5)}, 0);
+    std::vector<LinePiece> meant;
+    for (const LinePiece& piece : pieces) {
+      const double share = piece.to - piece.from;
+      const bool is_at_end = piece.from == 0 || piece.to == 1;
+      if (share >= sliver_of(span)) {
+        const bool is_crossing = piece.holds && !mesh_.on_boundary(side) &&
+                                 (piece.to < 0.5 || piece.from > 0.5) &&
+                                 !runs_along_edge(side, piece.middle(), share);
+        meant.push_back({piece.from, piece.to, piece.holds && !is_crossing});
+      } else if (share > 10 * tolerance_of(span) &&
+                 (!is_at_end || (takes_slivers && piece.holds)) &&
+                 runs_along_edge(side, (piece.holds ? piece : (&piece)[-1]).middle(), share)) {
+        meant.push_back(piece);
+      }
+    }
+    return meant.empty() ? pieces : meant;
+  }
+
+  void select_edge(Index side, bool takes_slivers, bool may_cut) {
+    const CellMap& map = mesh_.cells[side / 4].map;
+    selection_.condition(map.on_side(side % 4, 0.5));  // throws if it is no condition
+    const std::vector<LinePiece> pieces = meant_pieces(side, takes_slivers);
+    bool holds = pieces[0].holds;
+    for (std::size_t i = 1; i < pieces.size(); ++i) {
+      if (pieces[i].from <= 0.5) holds = pieces[i].holds;
+      if (pieces[i].holds == pieces[i - 1].holds || !may_cut) continue;
+      add_cut({side / 4, direction_of_side(side % 4), pieces[i].from},
+              tolerance_of(map.along_side(side % 4, 0.5)));
+    }
+    if (holds) result_.members.push_back(side);
+    if (holds && !mesh_.on_boundary(side)) result_.members.push_back(mesh_.opposite[side]);
+  }
+
+  /// Adds its whole chord, unless the chord of a neighbour already runs here.
+  void add_cut(CellCut cut, double tolerance) {
+    const auto next = result_.cuts.lower_bound({cut.root, cut.direction, cut.place - tolerance});
+    if (next != result_.cuts.end() &&
+        *next <= CellCut{cut.root, cut.direction, cut.place + tolerance}) {
+      return;
+    }
+    if (!gluing_) gluing_.emplace(mesh_);
+    result_.cuts.merge(chord_of(mesh_, *gluing_, cut));
+  }
+
+  const CoarseMesh& mesh_;
+  const Selection& selection_;
+  Point extent_;
+  std::optional<Gluing> gluing_;
+  SelectionSurvey result_;
+};
+
+double cells_added_by(const std::set<CellCut>& cuts) {
+  std::map<Index, std::array<double, 2>> counts;
+  for (const CellCut& cut : cuts) ++counts[cut.root][cut.direction];
+  double added = 0;
+  for (const auto& [cell, count] : counts) added += (count[0] + 1) * (count[1] + 1) - 1;
+  return added;
+}
+
+}  // namespace
+
+SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection) {
+  Surveyor surveyor(mesh, selection);
+  return selection.kind <= Selection::Kind::region ? surveyor.of_cells() : surveyor.of_edges();
+}
+
+SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
+  SelectionSurvey first = survey(mesh, selection);
+  if (first.is_exact() || first.stray_border) return first;
+  CoarseMesh cut = mesh;
+  SelectionSurvey latest = first;
+  double added = 0;
+  for (int round = 0; round < most_rounds_of_cuts && !latest.stray_border; ++round) {
+    if ((added += cells_added_by(latest.cuts)) > most_added_cells) break;
+    cut = cut_along(cut, latest.cuts).mesh;
+    latest = survey(cut, selection);
+    if (!latest.is_exact()) continue;
+    mesh = std::move(cut);
+    mesh.first_inserted_node = INT32_MAX;  // its triangles can no longer be put together again
+    return latest;
+  }
+  first.stray_border =
+      latest.stray_border.value_or(mesh.cells[first.cuts.begin()->root].map.centre());
+  return first;
+}
+
+}  // namespace pudwr::detail
