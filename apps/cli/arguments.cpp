@@ -10,7 +10,8 @@
 
 namespace pudwr::app {
 
-const char* const usage = R"(pudwr computes numbers from a PDE, with an estimate of their error.
+std::string usage() {
+  return R"(pudwr computes numbers from a PDE, with an estimate of their error.
 
   pudwr solve PROBLEM [options] six correct digits, or --digits N; PROBLEM is a file, a bundled name, or -
   pudwr run PROBLEM [options]   the paper's method, with one degree, to a tolerance
@@ -32,31 +33,11 @@ Options:
   --vtu-every-level       also write each level, and solution.pvd
 
 These replace the keys of the file's [adapt] section:
-  --digits N              1 to 14 correct digits of each goal (6 for solve)
-  --max-seconds S         stop after about so long (no limit)
-  --max-memory SIZE       or when more would be needed, such as 500M or 4G (most of what is free)
-  --max-dofs N            or after the first level with so many unknowns (2e6)
-  --max-levels N          or after so many levels (100)
-  --guaranteed            add bounds that a theorem guarantees, for linear diffusion
-These too, and with digits they are not used:
-  --tolerance T           absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)
-  --degree K              1 to 4 (1)
-  --enriched-degree K     up to 6 (degree + 1)
-  --time-degree R         0 to 5, for a problem with time (the degree)
-  --quadrature N          Gauss points per direction (enriched degree + 2)
-  --marking M             fixed-rate, doerfler or uniform (fixed-rate)
-  --fraction F            of the cells (0.1), or for doerfler of the indicators' sum (0.5)
-  --weighting W           of several goals: relative, absolute or squares (relative)
-  --stop S                safe, which adds the error bar to |eta|, or paper, on |eta_h| (safe)
-  --solver S              auto, umfpack, cholmod or multigrid (auto)
-  --recovery R            of the weights: enriched, interpolated or smart (enriched)
-  --indicator I           pu, jumps, filtered or kelly (pu)
-  --remainder R           in the indicators: by cells, by pu, or none (cells)
-  --combined-error F      a formula of the goals and of error(goal), in place of --weighting
-  --enriched-balance F    end the enriched Newton iteration at this share of the last error (0)
-
-Exit status: 0 done, 1 the computation failed, 2 bad input, 3 the accuracy was not reached.
-)";
+)" + help_on_keys(true) +
+         "These too, and with digits they are not used:\n" + help_on_keys(false) +
+         "\nExit status: 0 done, 1 the computation failed, 2 bad input, 3 the accuracy was not "
+         "reached.\n";
+}
 
 namespace {
 
@@ -127,7 +108,7 @@ void take_option(Words& words, CommandLine& line) {
 
 CommandLine parse_command_line(const std::vector<std::string>& words) {
   CommandLine line;
-  if (words.empty()) throw InputError(std::string("no command given\n\n") + usage);
+  if (words.empty()) throw InputError(std::string("no command given\n\n") + usage());
   Words rest(words.begin(), words.end());
   line.command = take_first(rest);
   if (std::ranges::count(words, "--help") + std::ranges::count(words, "-h") > 0) {

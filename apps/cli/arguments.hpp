@@ -26,6 +26,6 @@ struct CommandLine {
 /// Takes the words after the program's name. Throws InputError.
 CommandLine parse_command_line(const std::vector<std::string>& words);
 
-extern const char* const usage;
+std::string usage();
 
 }  // namespace pudwr::app

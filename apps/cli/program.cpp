@@ -39,7 +39,7 @@ ExitStatus dispatch(const CommandLine& line) {
   if (line.command == "check") status = check_command(line);
   if (line.command == "list") list_problems();
   if (line.command == "show") std::cout << bundled_text(line.problem);
-  if (line.command == "help") std::cout << usage;
+  if (line.command == "help") std::cout << usage();
   if (line.command == "version") {
     std::cout << "pudwr " PUDWR_VERSION "\n"
               << suitesparse_version() << "\n"

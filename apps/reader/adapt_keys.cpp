@@ -9,74 +9,111 @@
 namespace pudwr::app {
 namespace {
 
-/// The words for an enumeration's values, in their order.
-const std::vector<std::string>& choices_of(const std::string& key) {
-  static const std::map<std::string, std::vector<std::string>> choices{
-      {"marking", {"fixed-rate", "doerfler", "uniform"}},
-      {"weighting", {"relative", "absolute", "squares"}},
-      {"stop", {"safe", "paper"}},
-      {"recovery", {"enriched", "interpolated", "smart"}},
-      {"indicator", {"pu", "jumps", "filtered", "kelly"}},
-      {"remainder", {"cells", "pu", "none"}},
-      {"guaranteed", {"no", "yes", "false", "true"}},
-      {"solver", {"auto", "umfpack", "cholmod", "multigrid"}}};
-  return choices.at(key);
+/// How a member of Options is read from a key's value, and written. Its text is empty if it is
+/// unset.
+struct Access {
+  std::function<void(Options&, const std::string& key, std::span<const Token>, Scope&)> read;
+  std::function<std::string(const Options&)> text;
+};
+
+template <class Member>
+Access number(Member Options::*member) {
+  return {
+      [member](Options& options, const std::string& key, auto value, Scope& scope) {
+        if constexpr (std::is_same_v<Member, int> || std::is_same_v<Member, std::optional<int>>) {
+          options.*member = scope.whole_number(parse_expression(value), key);
+        } else {
+          options.*member = scope.number(parse_expression(value), key);
+        }
+      },
+      [member](const Options& options) {
+        const std::optional<double> given = options.*member;
+        return given ? to_exact_text(*given) : "";
+      }};
 }
 
-template <class Enumeration>
-void choose(Enumeration& choice, const std::string& key, std::span<const Token> value) {
-  std::string word = as_keyword(value);
-  std::ranges::replace(word, '_', '-');
-  const std::vector<std::string>& choices = choices_of(key);
-  const auto found = std::ranges::find(choices, word);
-  if (found == choices.end()) {
-    throw InputError("unknown " + key + " " + quote(word) + suggest(word, choices));
-  }
-  choice = static_cast<Enumeration>(found - choices.begin());
+/// The words stand for an enumeration's values, in their order.
+template <class Member>
+Access choice(Member Options::*member, const std::vector<std::string>& words) {
+  return {[=](Options& options, const std::string& key, auto value, Scope&) {
+            std::string word = as_keyword(value);
+            std::ranges::replace(word, '_', '-');
+            word = word == "true" ? "yes" : word == "false" ? "no" : word;
+            const auto found = std::ranges::find(words, word);
+            if (found == words.end()) {
+              throw InputError("unknown " + key + " " + quote(word) + suggest(word, words));
+            }
+            options.*member = static_cast<Member>(found - words.begin());
+          },
+          [=](const Options& options) { return words[static_cast<int>(options.*member)]; }};
 }
 
-void set_option(Options& options, const std::string& key, std::span<const Token> value,
-                Scope& scope) {
-  const auto number = [&] { return scope.number(parse_expression(value), key); };
-  const auto whole_number = [&] { return scope.whole_number(parse_expression(value), key); };
-  if (key == "tolerance") options.tolerance = number();
-  if (key == "max_dofs") options.max_dofs = number();
-  if (key == "max_levels") options.max_levels = whole_number();
-  if (key == "degree") options.degree = whole_number();
-  if (key == "enriched_degree") options.enriched_degree = whole_number();
-  if (key == "quadrature") options.quadrature = whole_number();
-  if (key == "marking") choose(options.marking, key, value);
-  if (key == "fraction") options.fraction = number();
-  if (key == "weighting") choose(options.weighting, key, value);
-  if (key == "stop") choose(options.stop, key, value);
-  if (key == "solver") choose(options.solver, key, value);
-  if (key == "digits") options.digits = whole_number();
-  if (key == "max_seconds") options.max_seconds = number();
-  if (key == "recovery") choose(options.recovery, key, value);
-  if (key == "indicator") choose(options.indicator, key, value);
-  if (key == "remainder") choose(options.remainder, key, value);
-  if (key == "combined_error") {
-    options.combined_error = scope.evaluate_on_goals(parse_expression(value));
-  }
-  if (key == "enriched_balance") options.enriched_balance = number();
-  if (key == "guaranteed") {
-    int word = 0;
-    choose(word, key, value);
-    options.guaranteed = word % 2 == 1;
-  }
-  if (key == "time_degree") options.time_degree = whole_number();
+struct AdaptKey {
+  std::string name;
+  std::string placeholder;
+  std::string help;
+  Access access;
+  bool is_always_shown = false;  // and not only where it differs from its default
+};
+
+/// A key's range depends only on the keys before it.
+const std::vector<AdaptKey>& key_table() {
+  const Access of_the_process{[](auto&&...) {}, [](const Options&) { return ""; }};
+  const Access formula{
+      [](Options& options, const std::string&, auto value, Scope& scope) {
+        options.combined_error = scope.evaluate_on_goals(parse_expression(value));
+      },
+      [](const Options& options) { return options.combined_error ? "formula" : ""; }};
+  static const std::vector<AdaptKey> keys{
+      {"digits", "N", "1 to 14 correct digits of each goal (6 for solve)",
+       number(&Options::digits)},
+      {"max_seconds", "S", "stop after about so long (no limit)", number(&Options::max_seconds)},
+      {"max_memory", "SIZE",
+       "or when more would be needed, such as 500M or 4G (most of what is free)", of_the_process},
+      {"tolerance", "T",
+       "absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)",
+       number(&Options::tolerance), true},
+      {"max_dofs", "N", "or after the first level with so many unknowns (2e6)",
+       number(&Options::max_dofs), true},
+      {"max_levels", "N", "or after so many levels (100)", number(&Options::max_levels), true},
+      {"guaranteed", "", "add bounds that a theorem guarantees, for linear diffusion",
+       choice(&Options::guaranteed, {"no", "yes"})},
+      {"degree", "K", "1 to 4 (1)", number(&Options::degree), true},
+      {"enriched_degree", "K", "up to 6 (degree + 1)", number(&Options::enriched_degree), true},
+      {"time_degree", "R", "0 to 5, for a problem with time (the degree)",
+       number(&Options::time_degree)},
+      {"quadrature", "N", "Gauss points per direction (enriched degree + 2)",
+       number(&Options::quadrature), true},
+      {"marking", "M", "fixed-rate, doerfler or uniform (fixed-rate)",
+       choice(&Options::marking, {"fixed-rate", "doerfler", "uniform"}), true},
+      {"fraction", "F", "of the cells (0.1), or for doerfler of the indicators' sum (0.5)",
+       number(&Options::fraction), true},
+      {"weighting", "W", "of several goals: relative, absolute or squares (relative)",
+       choice(&Options::weighting, {"relative", "absolute", "squares"}), true},
+      {"stop", "S", "safe, which adds the error bar to |eta|, or paper, on |eta_h| (safe)",
+       choice(&Options::stop, {"safe", "paper"}), true},
+      {"solver", "S", "auto, umfpack, cholmod or multigrid (auto)",
+       choice(&Options::solver, {"auto", "umfpack", "cholmod", "multigrid"}), true},
+      {"recovery", "R", "of the weights: enriched, interpolated or smart (enriched)",
+       choice(&Options::recovery, {"enriched", "interpolated", "smart"})},
+      {"indicator", "I", "pu, jumps, filtered or kelly (pu)",
+       choice(&Options::indicator, {"pu", "jumps", "filtered", "kelly"})},
+      {"remainder", "R", "in the indicators: by cells, by pu, or none (cells)",
+       choice(&Options::remainder, {"cells", "pu", "none"})},
+      {"combined_error", "F", "a formula of the goals and of error(goal), in place of --weighting",
+       formula},
+      {"enriched_balance", "F",
+       "end the enriched Newton iteration at this share of the last error (0)",
+       number(&Options::enriched_balance)}};
+  return keys;
 }
 
 }  // namespace
 
-const std::vector<std::string>& adapt_keys() {
-  static const std::vector<std::string> keys{
-      "tolerance",  "max_dofs",  "max_levels",  "degree",         "enriched_degree",
-      "quadrature", "marking",   "fraction",    "weighting",      "stop",
-      "solver",     "digits",    "max_seconds", "time_degree",    "max_memory",
-      "recovery",   "indicator", "remainder",   "combined_error", "enriched_balance",
-      "guaranteed"};
-  return keys;
+std::vector<std::string> adapt_keys() {
+  std::vector<std::string> names;
+  for (const AdaptKey& key : key_table()) names.push_back(key.name);
+  return names;
 }
 
 double read_size(std::span<const Token> value) {
@@ -105,13 +142,24 @@ std::string option_name(std::string key) {
   return "--" + key;
 }
 
+std::string help_on_keys(bool serving_digits) {
+  constexpr std::size_t help_column = 26;
+  std::string lines;
+  for (const AdaptKey& key : key_table()) {
+    if (serves_digits(key.name) != serving_digits) continue;
+    std::string line = "  " + option_name(key.name) + " " + key.placeholder;
+    line.resize(help_column, ' ');
+    lines += line + key.help + "\n";
+  }
+  return lines;
+}
+
 Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope) {
   Options options;
-  // A key's range depends only on the keys before it, so the first that fails is the one at fault.
-  for (const std::string& key : adapt_keys()) {
-    if (!values.contains(key)) continue;
-    blame(values.at(key).front().place, [&] {
-      set_option(options, key, values.at(key), scope);
+  for (const AdaptKey& key : key_table()) {
+    if (!values.contains(key.name)) continue;
+    blame(values.at(key.name).front().place, [&] {
+      key.access.read(options, key.name, values.at(key.name), scope);
       return options.completed();
     });
   }
@@ -119,37 +167,11 @@ Options read_options(const std::map<std::string, std::vector<Token>>& values, Sc
 }
 
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options) {
-  const Options all_given = options.completed();
-  const auto choice = [](const std::string& key, auto value) {
-    return std::pair{key, choices_of(key)[static_cast<int>(value)]};
-  };
-  std::vector<std::pair<std::string, std::string>> all{
-      {"tolerance", to_exact_text(options.tolerance)},
-      {"max_dofs", to_exact_text(options.max_dofs)},
-      {"max_levels", std::to_string(options.max_levels)},
-      {"degree", std::to_string(options.degree)},
-      {"enriched_degree", std::to_string(all_given.enriched_degree.value_or(0))},
-      {"quadrature", std::to_string(all_given.quadrature.value_or(0))},
-      choice("marking", options.marking),
-      {"fraction", to_exact_text(all_given.fraction.value_or(0))},
-      choice("weighting", options.weighting),
-      choice("stop", options.stop),
-      choice("solver", options.solver)};
-  if (options.recovery != Recovery::enriched) all.push_back(choice("recovery", options.recovery));
-  if (options.indicator != Indicator::partition_of_unity) {
-    all.push_back(choice("indicator", options.indicator));
+  std::vector<std::pair<std::string, std::string>> all;
+  for (const AdaptKey& key : key_table()) {
+    const std::string text = key.access.text(options.completed());
+    if (key.is_always_shown || text != key.access.text({})) all.emplace_back(key.name, text);
   }
-  if (options.remainder != Remainder::by_cell) {
-    all.push_back(choice("remainder", options.remainder));
-  }
-  if (options.combined_error) all.emplace_back("combined_error", "formula");
-  if (options.enriched_balance > 0) {
-    all.emplace_back("enriched_balance", to_exact_text(options.enriched_balance));
-  }
-  if (options.guaranteed) all.emplace_back("guaranteed", "yes");
-  if (options.digits) all.emplace_back("digits", std::to_string(*options.digits));
-  if (options.max_seconds) all.emplace_back("max_seconds", to_exact_text(*options.max_seconds));
-  if (options.time_degree) all.emplace_back("time_degree", std::to_string(*options.time_degree));
   return all;
 }
 

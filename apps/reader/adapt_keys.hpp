@@ -1,4 +1,5 @@
-// The keys of [adapt], which are also options of `pudwr run`.
+// The keys of [adapt], which are also options of the command line. One table describes them to the
+// reader, the help and the summary.
 #pragma once
 
 #include "apps/reader/scope.hpp"
@@ -6,17 +7,19 @@
 
 namespace pudwr::app {
 
-const std::vector<std::string>& adapt_keys();
+std::vector<std::string> adapt_keys();
 /// Whether the key still counts when digits are asked for.
 bool serves_digits(const std::string& key);
 
 /// "--max-dofs" for "max_dofs".
 std::string option_name(std::string key);
+/// The lines of `pudwr --help` for the keys that serve digits, or for the others.
+std::string help_on_keys(bool serving_digits);
 
 /// The options from each key's value. Throws PlacedError.
 Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope);
 
-/// Each key with its value as a file would give it, defaults filled in.
+/// The keys in force, each with its value as a file would give it.
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options);
 
 /// In bytes, from "500M" or "4 GiB".

@@ -29,13 +29,8 @@ Builtin binary(Binary function, std::size_t most_arguments = 2) {
 
 using Tags = const std::vector<std::string>&;
 
-Builtin newer(Builtin builtin) {
-  builtin.yields_to_goals = true;
-  return builtin;
-}
-
 Builtin extremum(Expression (*function)(const Expression&, Tags)) {
-  return newer({1, SIZE_MAX, [function](Values a) { return function(a[0], {}); }, function});
+  return {1, SIZE_MAX, [function](Values a) { return function(a[0], {}); }, function};
 }
 
 Expression integral_over_time(Values a) {
@@ -91,27 +86,26 @@ const std::map<std::string, Builtin>& builtins() {
       {"at", {3, 3, point_value}},
       {"integral", {1, SIZE_MAX, unary(integral).call, integral_over}},
       {"reaction", {2, 2, {}, [](const Expression& a, Tags tags) { return reaction(a, tags[0]); }}},
-      {"cell_size", newer(constant(cell_size()))},
-      {"sign", newer(unary(sign))},
-      {"real", newer(unary(real))},
-      {"imag", newer(unary(imag))},
-      {"conj", newer(unary(conj))},
-      {"angle", newer(unary(angle))},
-      {"erf", newer(unary(erf))},
-      {"erfc", newer(unary(erfc))},
-      {"log10", newer(unary(log10))},
+      {"cell_size", constant(cell_size())},
+      {"sign", unary(sign)},
+      {"real", unary(real)},
+      {"imag", unary(imag)},
+      {"conj", unary(conj)},
+      {"angle", unary(angle)},
+      {"erf", unary(erf)},
+      {"erfc", unary(erfc)},
+      {"log10", unary(log10)},
       {"besselj",
-       newer({2, 2,
-              [](Values a) { return besselj(number_of(a[0], "the order of besselj"), a[1]); }})},
+       {2, 2, [](Values a) { return besselj(number_of(a[0], "the order of besselj"), a[1]); }}},
       {"maximum", extremum(maximum_over)},
       {"minimum", extremum(minimum_over)},
-      {"sensitivity", newer(binary(sensitivity))},
-      {"dt", newer(unary(dt))},
-      {"at_time", newer({2, 2, [](Values a) { return at_time(a[0], number_of(a[1], "a time")); }})},
-      {"time_maximum", newer(unary(time_maximum))},
-      {"time_minimum", newer(unary(time_minimum))},
-      {"first_time", newer(unary(first_time))},
-      {"time_integral", newer({1, 3, integral_over_time})},
+      {"sensitivity", binary(sensitivity)},
+      {"dt", unary(dt)},
+      {"at_time", {2, 2, [](Values a) { return at_time(a[0], number_of(a[1], "a time")); }}},
+      {"time_maximum", unary(time_maximum)},
+      {"time_minimum", unary(time_minimum)},
+      {"first_time", unary(first_time)},
+      {"time_integral", {1, 3, integral_over_time}},
   };
   return table;
 }

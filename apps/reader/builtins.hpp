@@ -15,8 +15,6 @@ struct Builtin {
   std::function<Expression(std::span<const Expression>)> call;
   /// For those that may take tags after their first argument.
   std::function<Expression(const Expression&, const std::vector<std::string>&)> call_with_tags{};
-  /// Files of format 1 may have a goal of this name, and use it in another.
-  bool yields_to_goals = false;
 };
 
 /// By name in lower case.

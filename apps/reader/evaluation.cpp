@@ -115,7 +115,11 @@ Expression Scope::evaluate_name(const Syntax& syntax, const Parameters& paramete
              (builtin == nullptr || builtin->most_arguments > 0)) {
     value = region(name);
   } else if (builtin != nullptr && builtin->most_arguments > 0) {
-    return call_builtin(*builtin, syntax, parameters);
+    const int opened = builtin->call_with_tags || builtin == find_builtin("at") ? 1 : 0;
+    open_functionals_ += opened;
+    value = call_builtin(*builtin, syntax, parameters);
+    open_functionals_ -= opened;
+    return value;
   } else if (builtin != nullptr) {
     value = builtin->call({});
   } else if (name == "t" && has_time) {

@@ -89,8 +89,12 @@ Scope::Definition* Scope::find_definition(const Syntax& use) {
   const bool has_other_meaning = builtin != nullptr || std::ranges::count(regions, name) > 0;
   const bool is_inside_itself = std::ranges::count(expanding_, name) > 0;
   if (!goals_.contains(name) || (has_other_meaning && is_inside_itself)) return nullptr;
-  return builtin == nullptr || (builtin->yields_to_goals && is_plain_name(use)) ? &goals_.at(name)
-                                                                                : nullptr;
+  // A goal is a number: it cannot be called, and cannot stand inside an integral.
+  const bool is_among_goals =
+      open_functionals_ == 0 && !expanding_.empty() && !definitions_.contains(expanding_.back());
+  const bool hides_builtin =
+      is_plain_name(use) && (is_among_goals || (builtin != nullptr && builtin->most_arguments > 0));
+  return builtin == nullptr || hides_builtin ? &goals_.at(name) : nullptr;
 }
 
 void Scope::check_definitions() {

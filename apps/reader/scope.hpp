@@ -9,8 +9,8 @@
 
 namespace pudwr::app {
 
-/// A name is looked for among the parameters, the user's definitions and fields, the built-in
-/// names, the goals, and last the regions. So a built-in name added later breaks no definition.
+/// A name is looked for among the parameters, the user's definitions and fields, the goals, the
+/// regions, and last the built-in names. So a built-in name added later breaks no file.
 class Scope {
  public:
   /// Set once there is a mesh, so that an unknown tag is reported where it is written.
@@ -79,6 +79,7 @@ class Scope {
   std::vector<std::string> expanding_;
   std::map<std::string, double> sizes_;
   int depth_ = 0;
+  int open_functionals_ = 0;
   int operations_ = 0;
 };
 

@@ -34,7 +34,6 @@ struct GmshFile {
   std::string missing_partitions;  // in words, if there are any
 };
 
-GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name);
 CoarseMesh to_coarse_mesh(GmshFile& file);
 
 }  // namespace pudwr::detail

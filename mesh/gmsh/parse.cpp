@@ -8,7 +8,6 @@
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "mesh/gmsh/other_formats.hpp"
 #include "mesh/gmsh/stream.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -19,10 +18,13 @@ namespace {
 /// Of a cell's size: how far a node may stray from the plane of the mesh.
 constexpr double flatness_tolerance = 1e-7;
 
+constexpr const char* conversion_advice =
+    "Convert it to Gmsh's format 4.1 or 2.2 with gmsh or meshio; mesh a script or a CAD model with "
+    "gmsh -2";
+
 class GmshParser {
  public:
-  GmshParser(std::string_view bytes, std::string file_name)
-      : bytes_(bytes), file_name_(std::move(file_name)), in_(bytes) {}
+  explicit GmshParser(std::string_view bytes) : bytes_(bytes), in_(bytes) {}
 
   GmshFile parse() {
     // Format 1 and Nastran's comments start with $ too, but have no end markers to skip to.
@@ -30,7 +32,9 @@ class GmshParser {
     for (std::string_view line = in_.line(); is_gmsh && !line.empty(); line = in_.line()) {
       if (line[0] == '$') read_section(line.substr(1));
     }
-    if (version_ == 0) throw InputError(describe_other_format(bytes_, file_name_));
+    if (version_ == 0)
+      throw InputError(std::string("this is not a Gmsh mesh: it has no $MeshFormat. ") +
+                       conversion_advice);
     lay_flat();
     file_.missing_partitions = entities_.missing_partitions();
     return std::move(file_);
@@ -62,7 +66,7 @@ class GmshParser {
     const double version = in_.real();
     format_40_ = version == 4;
     if (version != 4.1 && !format_40_ && !(version >= 2 && version < 3)) {
-      in_.fail("format " + to_text(version) + " is not read. " + gmsh_conversion(file_name_));
+      in_.fail("format " + to_text(version) + " is not read. " + conversion_advice);
     }
     version_ = static_cast<int>(version);
     binary_ = in_.integer() != 0;
@@ -243,7 +247,6 @@ class GmshParser {
   }
 
   std::string_view bytes_;
-  std::string file_name_;
   GmshStream in_;
   GmshFile file_;
   GmshEntities entities_;
@@ -256,16 +259,11 @@ class GmshParser {
 
 }  // namespace
 
-GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name) {
-  return GmshParser(bytes, file_name).parse();
-}
-
 Mesh read_gmsh(std::string_view bytes, const std::string& file_name) {
   try {
     // Decoding would damage a binary file, which has zero bytes but does not start as UTF-16 does.
     const bool binary = bytes.starts_with("$Mesh") && bytes.find('\0') != std::string_view::npos;
-    GmshFile file =
-        binary ? parse_gmsh(bytes, file_name) : parse_gmsh(decode_text(bytes), file_name);
+    GmshFile file = binary ? GmshParser(bytes).parse() : GmshParser(decode_text(bytes)).parse();
     const auto mesh = std::make_shared<CoarseMesh>(to_coarse_mesh(file));
     return {mesh, MeshNotes{{}, {}, ambiguities_of(*mesh, file)}};
   } catch (const InputError& error) {

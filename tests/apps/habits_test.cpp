@@ -28,6 +28,13 @@ TEST(Habits, AUsersNameHidesABuiltInOne) {
   EXPECT_EQ(first_goal(parse(example + "[regions]\nk = x < 0.5\n")).enriched, expected);
 }
 
+TEST(Habits, AGoalHidesABuiltInNameWhereAGoalCanStand) {
+  const std::string goals =
+      "[goals]\nR = max/I + max(1, 2) + integral(trace(I))\nI = 4*integral(1)\nmax = "
+      "2*integral(1)\n";
+  EXPECT_NEAR(first_goal(parse(goals + example)).enriched, 4.5, 1e-14);
+}
+
 TEST(Habits, AFieldOfAnotherProblemIsRefused) {
   Problem first(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));
   Problem second(Mesh::rectangle({0, 0}, {1, 1}, 2, 2));

@@ -99,9 +99,7 @@ TEST(Gmsh, ExplainsFilesThatItCannotUse) {
   EXPECT_ERROR(InputError, data_mesh("parts_save_all").coarse()->tag("floor"), "Mesh.SaveAll");
   EXPECT_ERROR(InputError, data_mesh("overlapping_cells"), "overlap");
   EXPECT_ERROR(InputError, data_mesh("v1"), "v1.msh -save -format msh41 -o");
-  EXPECT_ERROR(InputError, read_gmsh("*Heading\n*NODE\n", "a.inp"), "meshio convert a.inp a.msh");
-  EXPECT_ERROR(InputError, read_gmsh("$ Created\nGRID    1\n", "a.dat"), "gmsh a.bdf -save");
-  EXPECT_ERROR(InputError, read_gmsh("Point(1) = {0, 0, 0};", "a.geo"), "gmsh -2 a.geo -o a.msh");
+  EXPECT_ERROR(InputError, read_gmsh("$ Created\nGRID    1\n", "a.dat"), "with gmsh or meshio");
   EXPECT_ERROR(InputError, read_gmsh("hello", "a.msh"), "no $MeshFormat");
 }
 

@@ -41,12 +41,21 @@ rm -rf copy
 consume -DCMAKE_PREFIX_PATH="$work/prefix"
 consume -DCMAKE_PREFIX_PATH="$work/deb/usr"
 
-for release in "$source"/tests/release-*; do
-  cmake -S "$release" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" >/dev/null
+# Each release comes from the git history. A file that the release before had too is run only once.
+before=$(git -C "$source" hash-object -t tree /dev/null)
+while read -r version commit; do
+  mkdir "$version"
+  git -C "$source" archive "$commit" apps/lessons apps/problems | tar -C "$version" -xf -
+  (cd "$version" && find apps -name '*.cpp' -o -name '*.ini' |
+    grep -vxF "$(git -C "$source" diff --name-only "$before" "$commit" -- apps)" | xargs -r rm)
+  find "$source/tests/releases" -name "interface-$version.cpp" -exec cp {} "$version/apps/lessons" \;
+  cmake -S "$source/tests/releases" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" \
+    -DPROGRAMS="$work/$version/apps/lessons" >/dev/null
   cmake --build release-build -j "$jobs" >/dev/null
-  for lesson in release-build/lesson_*; do "$lesson" >/dev/null; done
-  find "$release" -name '*.ini' -print0 | xargs -0 -P "$jobs" -I {} \
+  for lesson in release-build/lesson_*; do "$lesson" >/dev/null </dev/null; done
+  find "$version" -name '*.ini' -print0 | xargs -0 -r -P "$jobs" -I {} \
     sh -c 'prefix/bin/pudwr run "$1" --quiet --no-vtu --threads 1 --out "$(mktemp -d -p .)" >/dev/null' - {}
   rm -rf release-build
-done
+  before=$commit
+done <"$source/tests/releases/commits.txt"
 echo "The programs and problem files of each release run"

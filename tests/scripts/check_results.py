@@ -13,7 +13,9 @@ import tempfile
 from pathlib import Path
 
 PROGRAM = Path(sys.argv[1]).resolve() / "pudwr"
-RELEASE = Path(__file__).resolve().parents[1] / "release-0.2.0"
+RELEASES = Path(__file__).resolve().parents[1] / "releases"
+RESULTS = RELEASES / "results-0.2.0"
+COMMIT = dict(map(str.split, (RELEASES / "commits.txt").read_text().splitlines()))["0.2.0"]
 
 
 def assert_members_stay(old, new):
@@ -30,11 +32,16 @@ def assert_same_answers(old, new):
         assert abs(float(old[column]) - float(new[column])) <= float(old[bar]) + float(new[bar]), (old, new)
 
 
-for line in (RELEASE / "results/commands.txt").read_text().splitlines():
-    name, *command = line.split()
+for line in (RESULTS / "commands.txt").read_text().splitlines():
+    name, verb, problem, *options = line.split()
+    shown = subprocess.run(["git", "show", f"{COMMIT}:apps/{problem}"], cwd=RELEASES, capture_output=True)
+    if shown.returncode != 0:
+        print("This copy has no git history, from which the release's problem files come.")
+        sys.exit(77)
     with tempfile.TemporaryDirectory() as folder:
-        subprocess.run([PROGRAM, *command, "--quiet", "--no-vtu", "--out", folder], cwd=RELEASE, check=True)
-        for stored in (RELEASE / "results" / name).iterdir():
+        command = [PROGRAM, verb, "-", *options, "--quiet", "--no-vtu", "--out", folder]
+        subprocess.run(command, input=shown.stdout, check=True)
+        for stored in (RESULTS / name).iterdir():
             texts = stored.read_text(), (Path(folder) / stored.name).read_text()
             if stored.suffix == ".json":
                 assert_members_stay(*map(json.loads, texts))
