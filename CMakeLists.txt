@@ -48,12 +48,22 @@ function(pudwr_warnings target)
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>")
 endfunction()
 
+# The core: the layers' own files. Each is compiled alone, so that an edited copy can stand in for it.
+set(pudwr_layers mesh fem solver dwr)
+file(GLOB core_sources CONFIGURE_DEPENDS mesh/*.cpp fem/*.cpp solver/*.cpp dwr/*.cpp)
+add_library(pudwr_core STATIC ${core_sources})
+pudwr_warnings(pudwr_core)
+target_include_directories(pudwr_core BEFORE PRIVATE ${PROJECT_SOURCE_DIR})
+target_compile_features(pudwr_core PUBLIC cxx_std_20)
+target_link_libraries(pudwr_core PRIVATE pudwr::UMFPACK)
+
+# The engine: the layers' subfolders.
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
-pudwr_sources(pudwr mesh mesh/geometry mesh/support fem fem/conditions fem/form)
+pudwr_sources(pudwr mesh/forest mesh/geometry mesh/support fem/hp fem/conditions fem/form)
 pudwr_sources(pudwr fem/kernel fem/data fem/drawing)
-pudwr_sources(pudwr solver solver/linear solver/safeguards solver/eigen)
-pudwr_sources(pudwr dwr dwr/tuned dwr/trust dwr/steady dwr/driver)
+pudwr_sources(pudwr solver/linear solver/safeguards solver/eigen)
+pudwr_sources(pudwr dwr/symbolic dwr/tuned dwr/trust dwr/steady dwr/driver)
 pudwr_sources(pudwr dwr/hp dwr/time)
 pudwr_sources(pudwr dwr/bounds dwr/search mesh/domain)
 # These run once for each problem, and compile twice as fast with little optimisation.
@@ -61,16 +71,16 @@ pudwr_sources(pudwr mesh/editing mesh/shapes mesh/hints mesh/gmsh fem/statement)
 set_property(SOURCE ${PROJECT_BINARY_DIR}/CMakeFiles/pudwr.dir/Unity/unity_mesh_editing_cxx.cxx
   PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 pudwr_warnings(pudwr)
-set(pudwr_layers mesh fem solver dwr)
 foreach(layer ${pudwr_layers})
   target_include_directories(pudwr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()
 target_compile_features(pudwr PUBLIC cxx_std_20)
-# A consumer that names no build type should not get an unoptimised solver.
-target_compile_options(pudwr PRIVATE -fno-math-errno $<$<CONFIG:>:-O2>)
-target_link_libraries(pudwr PRIVATE pudwr::SuiteSparse OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
-set_target_properties(pudwr PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
-target_compile_options(pudwr PRIVATE -fno-semantic-interposition)
+target_link_libraries(pudwr PRIVATE pudwr_core pudwr::SuiteSparse OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
+foreach(library pudwr_core pudwr)
+  # A consumer that names no build type should not get an unoptimised solver.
+  target_compile_options(${library} PRIVATE -fno-math-errno -fno-semantic-interposition $<$<CONFIG:>:-O2>)
+  set_target_properties(${library} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+endforeach()
 
 if(PUDWR_PROGRAM)
   add_subdirectory(apps)

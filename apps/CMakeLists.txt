@@ -33,10 +33,4 @@ foreach(lesson ${lessons})
   list(APPEND lesson_targets lesson_${name})
 endforeach()
 
-# The textbook program is the one user of the layers' own headers.
-add_executable(table_1 textbook/table_1.cpp)
-pudwr_warnings(table_1)
-target_include_directories(table_1 PRIVATE ${PROJECT_SOURCE_DIR})
-target_link_libraries(table_1 PRIVATE pudwr)
-set_target_properties(table_1 PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lessons)
-add_custom_target(lessons DEPENDS ${lesson_targets} table_1)
+add_custom_target(lessons DEPENDS ${lesson_targets})

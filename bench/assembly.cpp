@@ -74,28 +74,6 @@ void jacobian_rounded(benchmark::State& state) {
 }
 BENCHMARK(jacobian_rounded)->Apply(degrees<2, 3>)->UseRealTime();
 
-void plain_residual(benchmark::State& state) {
-  Setting setting(state);
-  const PlainAssembly plain(setting.work.forest(), setting.gauss_points);
-  while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(
-        plain.assemble_vector(setting.equation.residual, setting.space, setting.arguments()));
-  }
-  setting.count_cells(state);
-}
-BENCHMARK(plain_residual)->Apply(on_small_mesh<1, 2>)->UseRealTime();
-
-void plain_jacobian(benchmark::State& state) {
-  Setting setting(state);
-  const PlainAssembly plain(setting.work.forest(), setting.gauss_points);
-  while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(
-        plain.assemble_jacobian(setting.equation.residual, setting.space, setting.arguments()));
-  }
-  setting.count_cells(state);
-}
-BENCHMARK(plain_jacobian)->Apply(on_small_mesh<1, 2>)->UseRealTime();
-
 constexpr int independent_chains = 12;
 constexpr int chain_length = 10000;
 

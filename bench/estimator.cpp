@@ -1,9 +1,9 @@
 // The estimator, from Q(k-1) against Qk, with the source term already stored as in a real run.
-#include "dwr/estimator.hpp"
+#include "dwr/symbolic/estimator.hpp"
 
 #include "bench/workload.hpp"
-#include "dwr/estimator_forms.hpp"
-#include "fem/transfer.hpp"
+#include "dwr/symbolic/estimator_forms.hpp"
+#include "fem/hp/transfer.hpp"
 
 namespace pudwr::bench {
 namespace {
@@ -19,7 +19,7 @@ Approximation in_degree(const Setting& setting, const Approximation& from, int d
 
 struct Pair : Setting {
   using Setting::Setting;
-  TunedProblem problem{equation, work.goals, work.forest(), gauss_quadrature(gauss_points)};
+  DiscreteProblem problem{equation, work.goals, work.forest(), gauss_quadrature(gauss_points)};
   Approximation base = in_degree(*this, work.solution.base, degree - 1);
   Approximation enriched = in_degree(*this, work.solution.enriched, degree);
   Estimate warm_up = estimate_error(problem, {1}, base, enriched);
@@ -34,16 +34,6 @@ void estimator(benchmark::State& state) {
   pair.count_cells(state);
 }
 BENCHMARK(estimator)->Apply(degrees<2, 4>)->UseRealTime();
-
-void plain_estimator(benchmark::State& state) {
-  const Pair pair(state);
-  PlainProblem problem(pair.equation, pair.work.goals, pair.work.forest(), pair.gauss_points);
-  while (state.KeepRunning()) {
-    benchmark::DoNotOptimize(estimate_error(problem, {1}, pair.base, pair.enriched));
-  }
-  pair.count_cells(state);
-}
-BENCHMARK(plain_estimator)->Apply(on_small_mesh<2, 2>)->UseRealTime();
 
 void remainder(benchmark::State& state) {
   Pair pair(state);

@@ -1,7 +1,7 @@
 #include "bench/workload.hpp"
 
 #include "apps/reader/problem_file.hpp"
-#include "fem/transfer.hpp"
+#include "fem/hp/transfer.hpp"
 #include "pudwr/solve.hpp"
 
 namespace pudwr::bench {

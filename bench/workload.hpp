@@ -4,8 +4,8 @@
 
 #include <benchmark/benchmark.h>
 
-#include "dwr/level_solution.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
+#include "dwr/symbolic/level_solution.hpp"
 #include "fem/statement/model.hpp"
 
 namespace pudwr::bench {
@@ -46,13 +46,6 @@ void add_sizes(benchmark::internal::Benchmark* benchmark, int lowest_degree, int
 template <int Lowest, int Highest>
 void degrees(benchmark::internal::Benchmark* benchmark) {
   add_sizes(benchmark, Lowest, Highest);
-}
-
-/// For the plain assembly, which is too slow for the large one.
-template <int Lowest, int Highest>
-void on_small_mesh(benchmark::internal::Benchmark* benchmark) {
-  benchmark->ArgNames({"dofs", "degree"})->Unit(benchmark::kMillisecond);
-  for (int degree = Lowest; degree <= Highest; ++degree) benchmark->Args({2000, degree});
 }
 
 }  // namespace pudwr::bench

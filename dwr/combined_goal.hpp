@@ -1,17 +1,19 @@
 // Several goals as one (the paper's Section 5), so that one adjoint problem serves them all.
 #pragma once
 
-#include "dwr/goals.hpp"
-#include "pudwr/options.hpp"
+#include <functional>
 
-namespace pudwr::detail {
+#include "dwr/weighting.hpp"
+#include "mesh/vector.hpp"
+
+namespace pudwr::core {
 
 /// The error-weighting function E, frozen at the goals' values J_i(u).
 class CombinedGoal {
  public:
   CombinedGoal() = default;
   /// `differences` are the J_i(u2) - J_i(u). A relative error is one divided by the goal's size.
-  CombinedGoal(const std::vector<Goal>& goals, Weighting weighting, const Vector& differences,
+  CombinedGoal(const Vector& weights, Weighting weighting, const Vector& differences,
                const Vector& sizes);
   CombinedGoal(Vector factors, std::function<double(const Vector&)> function)
       : factors_(std::move(factors)), function_(std::move(function)) {}
@@ -28,4 +30,4 @@ class CombinedGoal {
   std::function<double(const Vector&)> function_;
 };
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

@@ -1,10 +1,10 @@
-#include "pudwr/marking.hpp"
+#include "dwr/marking.hpp"
 
 #include <algorithm>
 #include <functional>
 #include <numeric>
 
-#include "pudwr/error.hpp"
+#include "mesh/error.hpp"
 
 namespace pudwr {
 namespace {

@@ -1,11 +1,10 @@
 #include "fem/element.hpp"
 
-#include <algorithm>
 #include <array>
 
 #include "fem/gauss.hpp"
 
-namespace pudwr::detail {
+namespace pudwr::core {
 namespace {
 
 /// Basis function i at x, without the factor x - nodes[left_out]. It has extra digits, since the
@@ -22,8 +21,8 @@ long double lagrange_product(const std::vector<double>& nodes, int i, int left_o
 
 }  // namespace
 
-Table Table::transposed() const {
-  Table result(columns, rows);
+DenseMatrix DenseMatrix::transposed() const {
+  DenseMatrix result(columns, rows);
   for (int i = 0; i < rows; ++i) {
     for (int j = 0; j < columns; ++j) result(j, i) = (*this)(i, j);
   }
@@ -39,17 +38,17 @@ const std::vector<double>& element_nodes(int degree) {
   return nodes.at(degree);
 }
 
-Table basis_values(int degree, std::span<const double> points) {
+DenseMatrix basis_values(int degree, std::span<const double> points) {
   return lagrange_values(element_nodes(degree), points);
 }
 
-Table basis_derivatives(int degree, std::span<const double> points) {
+DenseMatrix basis_derivatives(int degree, std::span<const double> points) {
   return lagrange_derivatives(element_nodes(degree), points);
 }
 
-Table lagrange_values(const std::vector<double>& nodes, std::span<const double> points) {
+DenseMatrix lagrange_values(const std::vector<double>& nodes, std::span<const double> points) {
   const int degree = static_cast<int>(nodes.size()) - 1;
-  Table table(static_cast<int>(points.size()), degree + 1);
+  DenseMatrix table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
     for (int i = 0; i <= degree; ++i) {
       table(q, i) = static_cast<double>(lagrange_product(nodes, i, i, points[q]));
@@ -58,9 +57,9 @@ Table lagrange_values(const std::vector<double>& nodes, std::span<const double> 
   return table;
 }
 
-Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const double> points) {
+DenseMatrix lagrange_derivatives(const std::vector<double>& nodes, std::span<const double> points) {
   const int degree = static_cast<int>(nodes.size()) - 1;
-  Table table(static_cast<int>(points.size()), degree + 1);
+  DenseMatrix table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
     for (int i = 0; i <= degree; ++i) {
       long double slope = 0;
@@ -73,26 +72,4 @@ Table lagrange_derivatives(const std::vector<double>& nodes, std::span<const dou
   return table;
 }
 
-std::vector<double> in_half(int half, std::vector<double> points) {
-  for (double& point : points) point = (half + point) / 2;
-  return points;
-}
-
-void apply_tables(const Table& along_x, const Table& along_y, const double* in, double* out) {
-  for (int q = 0; q < along_y.rows; ++q) {
-    std::array<double, max_table_columns> line;
-    std::fill_n(line.begin(), along_x.columns, 0);
-    for (int j = 0; j < along_y.columns; ++j) {
-      for (int i = 0; i < along_x.columns; ++i) {
-        line[i] += along_y(q, j) * in[i + along_x.columns * j];
-      }
-    }
-    for (int p = 0; p < along_x.rows; ++p) {
-      double sum = 0;
-      for (int i = 0; i < along_x.columns; ++i) sum += along_x(p, i) * line[i];
-      *out++ = sum;
-    }
-  }
-}
-
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

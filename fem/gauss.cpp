@@ -5,7 +5,7 @@
 #include <numbers>
 #include <utility>
 
-namespace pudwr::detail {
+namespace pudwr::core {
 namespace {
 
 struct Legendre {
@@ -64,4 +64,4 @@ std::vector<double> gauss_lobatto_points(int n) {
   return points;
 }
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

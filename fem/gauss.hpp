@@ -3,12 +3,12 @@
 
 #include <vector>
 
-namespace pudwr::detail {
+namespace pudwr::core {
 
 struct QuadratureRule {
   std::vector<double> points;
   std::vector<double> weights;
-  int order = 0;  // it integrates the products of polynomials below this degree
+  int point_count = 0;
 };
 
 /// Exact for polynomials of degree 2 n - 1.
@@ -17,4 +17,4 @@ const QuadratureRule& gauss_rule(int n);
 /// The n >= 2 Gauss-Lobatto points, which include both ends.
 std::vector<double> gauss_lobatto_points(int n);
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

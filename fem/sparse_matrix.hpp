@@ -1,52 +1,41 @@
-// A matrix in compressed rows.
+// A sparse matrix in compressed rows.
 #pragma once
 
-#include <cstdint>
-#include <type_traits>
+#include <algorithm>
+#include <memory>
 
 #include "mesh/reference_cell.hpp"
-#include "mesh/support/buffer.hpp"
-#include "mesh/support/vector.hpp"
+#include "mesh/vector.hpp"
 
-namespace pudwr::detail {
+namespace pudwr::core {
 
-template <class Value>
+/// Row i has the entries k from row_start[i] up to row_start[i + 1]: values[k] in columns[k].
+template <class Value, class Offset, template <class> class Allocator>
 struct CompressedRows {
-  /// A transfer has so few entries in a row that 64 bits here would be a third of it.
-  using Offset = std::conditional_t<std::is_same_v<Value, float>, std::uint32_t, std::int64_t>;
-
   Index column_count = 0;
-  Buffer<Offset> row_start{0};
-  Buffer<Index> columns;  // ascending in each row
-  Buffer<Value> values;
+  std::vector<Offset, Allocator<Offset>> row_start{0};
+  std::vector<Index, Allocator<Index>> columns;  // ascending in each row
+  std::vector<Value, Allocator<Value>> values;
 
   Index row_count() const { return static_cast<Index>(row_start.size() - 1); }
   std::span<const Index> columns_of(std::int64_t row) const {
     return {columns.data() + row_start[row], columns.data() + row_start[row + 1]};
   }
-  /// The entry, or zero outside the pattern.
-  double operator()(Index row, Index column) const;
 
-  double row_times(std::int64_t row, const double* x) const {
-    double sum = 0;
-    for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
-      sum += values[k] * x[columns[k]];
-    }
-    return sum;
+  /// The k of an entry, or -1 outside the sparsity pattern.
+  std::int64_t find(Index row, Index column) const {
+    const auto last = columns.begin() + row_start[row + 1];
+    const auto found = std::lower_bound(columns.begin() + row_start[row], last, column);
+    return found != last && *found == column ? found - columns.begin() : -1;
   }
-
-  /// Adds a last row from (column, value) pairs, which it sorts.
-  void append_row(std::span<std::pair<Index, double>> entries);
-
-  /// y = A x
-  void multiply(ConstView x, std::span<double> y) const;
-  /// b - A x, or b - A^T x
-  Vector residual(ConstView b, ConstView x, bool transpose = false) const;
-  CompressedRows transposed() const;
+  double operator()(Index row, Index column) const {
+    const std::int64_t k = find(row, column);
+    return k < 0 ? 0 : values[k];
+  }
+  /// The entry must be in the sparsity pattern.
+  void add(Index row, Index column, Value value) { values.at(find(row, column)) += value; }
 };
 
-using SparseMatrix = CompressedRows<double>;
-/// For the transfers inside a preconditioner, where single precision is enough.
-using TransferMatrix = CompressedRows<float>;
+using SparseMatrix = CompressedRows<double, std::int64_t, std::allocator>;
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

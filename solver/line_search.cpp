@@ -3,7 +3,7 @@
 #include <cmath>
 #include <utility>
 
-namespace pudwr::detail {
+namespace pudwr::core {
 namespace {
 
 /// A step of length s must lower the residual's norm by this share of s (Armijo's rule).
@@ -20,9 +20,7 @@ Iterate make_iterate(NonlinearSystem& system, Vector u) {
 
 Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& update,
                   double length) {
-  Vector u = start.u;
-  add_scaled(u, length, update);
-  Iterate next = make_iterate(system, std::move(u));
+  Iterate next = make_iterate(system, plus_scaled(start.u, length, update));
   next.step_length = length;
   return next;
 }
@@ -38,4 +36,4 @@ std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start
   return std::nullopt;
 }
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

@@ -5,7 +5,7 @@
 
 #include "solver/nonlinear_system.hpp"
 
-namespace pudwr::detail {
+namespace pudwr::core {
 
 struct Iterate {
   Vector u;
@@ -23,4 +23,4 @@ Iterate step_from(NonlinearSystem& system, const Iterate& start, const Vector& u
 std::optional<Iterate> search_line(NonlinearSystem& system, const Iterate& start,
                                    const Vector& update, double shortest);
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

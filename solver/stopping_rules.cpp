@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace pudwr::detail {
+namespace pudwr::core {
 
 bool DeuflhardRule::is_met_after(double update, double solution) {
   const double contraction = update / std::exchange(previous_update_, update);
@@ -20,4 +20,4 @@ UpdateRule goal_balanced_rule(std::function<double(const Vector&, const Vector&)
       };
 }
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

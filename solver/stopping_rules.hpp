@@ -4,9 +4,9 @@
 #include <cmath>
 #include <functional>
 
-#include "mesh/support/vector.hpp"
+#include "mesh/vector.hpp"
 
-namespace pudwr::detail {
+namespace pudwr::core {
 
 /// The paper's Algorithm 1, after Deuflhard: stop when the sizes of the last two updates say that
 /// the error is below tolerance * |u|.
@@ -30,4 +30,4 @@ using UpdateRule = std::function<bool(const Vector& u, const Vector& update)>;
 UpdateRule goal_balanced_rule(
     std::function<double(const Vector& u, const Vector& update)> goal_derivative, double limit);
 
-}  // namespace pudwr::detail
+}  // namespace pudwr::core

@@ -1,9 +1,9 @@
 // Manufactured solutions, and the orders at which their errors fall.
 #include "apps/reader/bundled.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "fem/statement/model.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "solver/safeguards/tuned_solver.hpp"
+#include "solver/safeguards/equation_solver.hpp"
 #include "tests/support/meshes.hpp"
 #include "verify/claims.hpp"
 
@@ -110,10 +110,10 @@ void expect_orders_with_unequal_degrees(Claims& claims, const std::string& name,
       test::with_random_degrees(*test::random_forest(awkward_mesh(), random, 1), random, 2);
   std::vector<detail::Vector> errors;
   for (int round = 0; round < 3; ++round) {
-    detail::TunedProblem discrete(model.equation,
-                                  detail::stated_goals(model.goals, model.equation, *model.mesh),
-                                  forest, detail::gauss_quadrature(5));
-    detail::TunedSolver solver(model.equation, discrete.integrator(), 2, Solver::automatic);
+    detail::DiscreteProblem discrete(model.equation,
+                                     detail::stated_goals(model.goals, model.equation, *model.mesh),
+                                     forest, detail::gauss_quadrature(5));
+    detail::EquationSolver solver(model.equation, discrete.integrator(), 2, Solver::automatic);
     detail::Vector u;
     solver.solve({.tolerance = 1e-11}, u);
     errors.push_back(discrete.goals().values(discrete.functionals(*solver.space, u)));

@@ -2,10 +2,12 @@
 include(CMakePackageConfigHelpers)
 set(config_folder ${CMAKE_INSTALL_LIBDIR}/cmake/pudwr)
 
-install(TARGETS pudwr EXPORT pudwrTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(TARGETS pudwr pudwr_core EXPORT pudwrTargets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 foreach(layer ${pudwr_layers})
-  install(DIRECTORY ${layer}/include/pudwr TYPE INCLUDE)
+  install(DIRECTORY ${layer}/include/pudwr TYPE INCLUDE REGEX "/(error|point|marking|weighting)\\.hpp$" EXCLUDE)
 endforeach()
+# These public headers belong to the core. In the source, include/pudwr only forwards to them.
+install(FILES mesh/error.hpp mesh/point.hpp dwr/marking.hpp dwr/weighting.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/pudwr)
 install(EXPORT pudwrTargets NAMESPACE pudwr:: DESTINATION ${config_folder})
 # Every release keeps the earlier ones' interface.
 write_basic_package_version_file(pudwrConfigVersion.cmake COMPATIBILITY AnyNewerVersion)

@@ -2,7 +2,7 @@
 // none, so each failure is an InputError that names the assumption.
 #pragma once
 
-#include "dwr/goals.hpp"
+#include "dwr/symbolic/goals.hpp"
 #include "fem/statement/model.hpp"
 
 namespace pudwr::detail {

@@ -1,7 +1,7 @@
 #include "dwr/bounds/bounds.hpp"
 
 #include "dwr/bounds/equilibration.hpp"
-#include "solver/safeguards/tuned_solver.hpp"
+#include "solver/safeguards/equation_solver.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -39,7 +39,7 @@ Form in_sizes(const Form& form) {
 
 }  // namespace
 
-Vector add_guaranteed_bounds(TunedProblem& problem, const LevelSolution& now,
+Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
                              std::vector<GoalValue>& goals) {
   const Phase phase("guaranteed bounds");
   const Form& residual = problem.equation().residual;
@@ -56,7 +56,7 @@ Vector add_guaranteed_bounds(TunedProblem& problem, const LevelSolution& now,
   for (std::size_t j = 0; j < at.functionals.size(); ++j) {
     at.functionals[j] = rules.integrate(problem.goals().functionals()[j], arguments());
   }
-  std::optional<TunedSolver> solver;
+  std::optional<EquationSolver> solver;
   if (goals.size() > 1) {
     solver
         .emplace(problem.equation(), problem.integrator(), space.components()[0].degree,

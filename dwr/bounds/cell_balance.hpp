@@ -4,7 +4,7 @@
 #pragma once
 
 #include "dwr/bounds/sampled_residual.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 

@@ -22,11 +22,11 @@ constexpr std::size_t most_free_flows = 8;
 
 /// At n Gauss points, for degrees below p.
 struct RuleTables {
-  Table legendre;   // orthonormal on [0, 1]
-  Table integrals;  // of those, from 0
-  Table moments;    // from values to Legendre coefficients
-  Table values;     // of the element of degree p
-  Table slopes;
+  DenseMatrix legendre;   // orthonormal on [0, 1]
+  DenseMatrix integrals;  // of those, from 0
+  DenseMatrix moments;    // from values to Legendre coefficients
+  DenseMatrix values;     // of the element of degree p
+  DenseMatrix slopes;
 
   RuleTables(int p, int n)
       : legendre(n, p),
@@ -54,13 +54,13 @@ const RuleTables& rule_tables(int p, int n) {
   return known.try_emplace({p, n}, p, n).first->second;
 }
 
-Vector on_grid(const Table& along_x, const Table& along_y, const Vector& in) {
+Vector on_grid(const DenseMatrix& along_x, const DenseMatrix& along_y, const Vector& in) {
   Vector out(along_x.rows * along_y.rows);
   apply_tables(along_x, along_y, in.data(), out.data());
   return out;
 }
 
-Vector times_table(const Table& table, const Vector& in) {
+Vector times_table(const DenseMatrix& table, const Vector& in) {
   Vector out;
   for (int i = 0; i < table.rows; ++i) {
     out.push_back(
@@ -160,7 +160,7 @@ Form stream_form(const Equation& equation, const CoarseMesh& mesh) {
 
 }  // namespace
 
-Equilibration::Equilibration(TunedProblem& problem, const Space& space,
+Equilibration::Equilibration(DiscreteProblem& problem, const Space& space,
                              const std::vector<CellMetric>& metrics)
     : metrics_(metrics),
       balance_(space.forest(), metrics),

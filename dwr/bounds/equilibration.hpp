@@ -18,7 +18,8 @@ struct CellDefect {
 class Equilibration {
  public:
   /// All must outlive it.
-  Equilibration(TunedProblem& problem, const Space& space, const std::vector<CellMetric>& metrics);
+  Equilibration(DiscreteProblem& problem, const Space& space,
+                const std::vector<CellMetric>& metrics);
 
   /// R(v) is at most the root of the sum of (|seen| + oscillation)^2, times the energy norm of v.
   std::vector<CellDefect> defects_of(SampledResidual residual);

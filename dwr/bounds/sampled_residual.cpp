@@ -22,7 +22,7 @@ void accumulate(Vector& sum, ConstView values) {
 
 }  // namespace
 
-ExactRules::ExactRules(TunedProblem& problem, const Space& space) : problem_(problem) {
+ExactRules::ExactRules(DiscreteProblem& problem, const Space& space) : problem_(problem) {
   const Forest& forest = space.forest();
   const std::vector<int> extra = extra_gauss_points(forest, problem.equation(), problem.goals());
   std::map<int, std::vector<bool>> cells_by_points;
@@ -34,7 +34,7 @@ ExactRules::ExactRules(TunedProblem& problem, const Space& space) : problem_(pro
     const int points =
         space.components()[0].degree + 2 + (extra[cell] + rule_step - 1) / rule_step * rule_step;
     cells_by_points.try_emplace(points, forest.cell_count()).first->second[cell] = true;
-    metrics_.push_back({points + forest.leaf(cell).max_extra_degree()});
+    metrics_.push_back({points + forest.max_extra_degree(cell)});
   }
   for (auto& [points, cells] : cells_by_points) {
     Quadrature quadrature = gauss_quadrature(points);
@@ -127,7 +127,7 @@ SampledResidual ExactRules::sample(const Form& residual, const Arguments& argume
 ExactRules::Lifting ExactRules::lifting_of(Index cell, int side, const Vector& miss) const {
   const int n = metrics_[cell].n;
   const std::vector<double>& points = gauss_rule(n).points;
-  const Table derivatives = lagrange_derivatives(points, points);
+  const DenseMatrix derivatives = lagrange_derivatives(points, points);
   Lifting lifting{cell, Vector(n * n), {Vector(n * n), Vector(n * n)}};
   for (int along = 0; along < n; ++along) {
     const double slope = dot_product(ConstView(derivatives.entries).subspan(along * n, n), miss);
@@ -156,7 +156,7 @@ void ExactRules::add_lifting(const Arguments& at_u, SampledResidual& primal) {
   for (const auto& [place, miss] : misses) {
     const auto [cell, side] = place;
     const CellMetric& metric = metrics_[cell];
-    const Table to_ends = lagrange_values(gauss_rule(metric.n).points, std::array{0., 1.});
+    const DenseMatrix to_ends = lagrange_values(gauss_rule(metric.n).points, std::array{0., 1.});
     for (const int end : {0, 1}) {
       if (std::abs(dot_product(ConstView(to_ends.entries).subspan(end * metric.n, metric.n),
                                miss)) <= vertex_rounding * (size + max_norm(miss))) {

@@ -2,7 +2,7 @@
 // cell, pulled back to the unit square.
 #pragma once
 
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -36,7 +36,7 @@ using SampledResidual = std::vector<CellResidual>;
 class ExactRules {
  public:
   /// The problem must outlive it.
-  ExactRules(TunedProblem& problem, const Space& space);
+  ExactRules(DiscreteProblem& problem, const Space& space);
 
   const std::vector<CellMetric>& metrics() const { return metrics_; }
   double integrate(const Form& form, const Arguments& arguments);
@@ -56,7 +56,7 @@ class ExactRules {
   void find_metrics();
   Lifting lifting_of(Index cell, int side, const Vector& miss) const;
 
-  TunedProblem& problem_;
+  DiscreteProblem& problem_;
   std::vector<Integrator> integrators_;  // each for the cells of one rule
   std::vector<CellMetric> metrics_;
   std::vector<Lifting> liftings_;

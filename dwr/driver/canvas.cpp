@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/level_solution.hpp"
+#include "dwr/symbolic/level_solution.hpp"
 #include "dwr/time/handover.hpp"
 #include "fem/drawing/close_up.hpp"
 #include "fem/drawing/quantities.hpp"

@@ -250,10 +250,11 @@ std::span<const double> Computation::indicators() const { return solution().esti
 std::vector<Cell> Computation::cells() const {
   const Forest& forest = solution().base.space->forest();
   std::vector<Cell> cells;
-  for (const Leaf& leaf : forest.leaves()) {
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const Leaf& leaf = forest.leaf(cell);
     const auto [centre, d_xi, d_eta] = forest.map(leaf, {0.5, 0.5});
     cells.push_back({centre, std::max(length(d_xi + d_eta), length(d_xi - d_eta)), leaf.depth,
-                     state_->job.settings.options.degree + leaf.max_extra_degree()});
+                     state_->job.settings.options.degree + forest.max_extra_degree(cell)});
   }
   return cells;
 }
@@ -266,9 +267,9 @@ double Computation::evaluate(const Expression& quantity) const {
       goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
   require_instant(formula, has_time());
   const ThreadCount threads(state_->job.settings.options.threads);
-  TunedProblem problem(model.equation,
-                       stated_goals({{"to evaluate", formula}}, model.equation, *model.mesh),
-                       enriched.space->shared_forest(), state_->job.quadrature());
+  DiscreteProblem problem(model.equation,
+                          stated_goals({{"to evaluate", formula}}, model.equation, *model.mesh),
+                          enriched.space->shared_forest(), state_->job.quadrature());
   follow_peaks(problem, enriched, false);
   return problem.goals().values(problem.functionals(*enriched.space, enriched.u)).front();
 }

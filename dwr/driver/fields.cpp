@@ -36,8 +36,8 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
     }
   }
   Vector degrees;
-  for (const Leaf& leaf : forest.leaves()) {
-    degrees.push_back(base_degree + leaf.max_extra_degree());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    degrees.push_back(base_degree + forest.max_extra_degree(cell));
   }
   write_vtu(file, base.space->shared_forest(), degree, equation.supports(), fields,
             {{"indicator", solution.estimate.indicators}, {"degree", degrees}});

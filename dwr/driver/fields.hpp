@@ -3,7 +3,7 @@
 
 #include <filesystem>
 
-#include "dwr/level_solution.hpp"
+#include "dwr/symbolic/level_solution.hpp"
 #include "fem/statement/statement.hpp"
 
 namespace pudwr::detail {

@@ -114,7 +114,7 @@ void CutPlanner::grant(const Wish& wish) {
   std::vector<double> places = wish.places;
   places.insert(places.end(), {0, 1});  // the leaf becomes a coarse cell's whole width
   for (const double place : places) {
-    const Point at = leaf.to_root({place, place});
+    const Point at = to_root(leaf, {place, place});
     const CellCut cut{leaf.root, wish.direction, wish.direction == 0 ? at.x : at.y};
     if (can_cut(cut)) cuts_.insert(cut);
   }
@@ -129,7 +129,7 @@ std::set<Index> CutPlanner::decide() {
   std::vector<std::size_t> chords;
   for (const Wish& wish : wishes_) {
     const Leaf& leaf = forest_.leaf(wish.cell);
-    const Point middle = leaf.to_root({0.5, 0.5});
+    const Point middle = to_root(leaf, {0.5, 0.5});
     const CellCut cut{leaf.root, wish.direction, wish.direction == 0 ? middle.x : middle.y};
     if (!chord_through.contains(cut)) {
       double sum = 0;
@@ -147,7 +147,7 @@ std::set<Index> CutPlanner::decide() {
   for (std::size_t i = 0; i < wishes_.size(); ++i) {
     const Wish& wish = wishes_[i];
     const Leaf& leaf = forest_.leaf(wish.cell);
-    const Point first = leaf.to_root({wish.places.back(), wish.places.back()});
+    const Point first = to_root(leaf, {wish.places.back(), wish.places.back()});
     if (wished[chords[i]] < wish.least_share * lengths[chords[i]] ||
         !can_cut({leaf.root, wish.direction, wish.direction == 0 ? first.x : first.y})) {
       continue;

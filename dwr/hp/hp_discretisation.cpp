@@ -9,9 +9,9 @@
 #include "dwr/trust/probe.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/support/memory.hpp"
+#include "solver/safeguards/equation_solver.hpp"
 #include "solver/safeguards/regularisation.hpp"
 #include "solver/safeguards/relaxation.hpp"
-#include "solver/safeguards/tuned_solver.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -45,7 +45,7 @@ Options starting_options(const Options& given, const Equation& equation, Index c
 
 std::set<CellCut> HpDiscretisation::cuts_for_cold_start() const {
   const Equation& equation = problem_->equation();
-  TunedSolver solver(equation, problem_->integrator(), 2, Solver::automatic);
+  EquationSolver solver(equation, problem_->integrator(), 2, Solver::automatic);
   const Vector layers =
       layers_across(*problem_, equation.residual, {solver.space, cold_start(solver.system), {}, {}},
                     walls_of(job_.statement));
@@ -60,12 +60,12 @@ std::optional<Approximation> HpDiscretisation::solved_before_poles() {
   Integrator integrator(forest, job_.quadrature());
   const int degree = job_.settings.enriched_degree;
   const Equation& equation = job_.model.equation;
-  TunedSolver stated(equation, integrator, degree, Solver::automatic);
+  EquationSolver stated(equation, integrator, degree, Solver::automatic);
   const Vector start = cold_start(stated.system);
   Equation fenced = equation;
   fenced.residual =
       with_poles_fenced(equation.residual, integrator, stated.system.arguments(start));
-  TunedSolver solver(fenced, integrator, degree, Solver::automatic);
+  EquationSolver solver(fenced, integrator, degree, Solver::automatic);
   try {
     Vector u;
     solver.solve({}, u);

@@ -40,10 +40,10 @@ bool MemoryForecast::allows_another_level() const { return least_useful_growth *
 
 double MemoryForecast::size_of(const Forest& forest, int more_degrees) const {
   double size = 0;
-  for (const Leaf& leaf : forest.leaves()) {
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const auto [in_xi, in_eta] = forest.extra_degrees(cell);
     const int degree = degree_ + more_degrees;
-    const double slots =
-        components_ * node_count_of({degree + leaf.extra_in_xi, degree + leaf.extra_in_eta});
+    const double slots = components_ * node_count_of({degree + in_xi, degree + in_eta});
     size += slots * (slots + fill_of_a_slot);
   }
   return size;

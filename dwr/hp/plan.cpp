@@ -65,7 +65,7 @@ Forest RefinementPlan::apply(const Forest& forest, bool slopes_degrees) const {
   }
 
   const auto planned = [&](Index cell, int direction) {
-    return std::max(0, forest.leaf(cell).extra_degrees()[direction] + raises[cell][direction]);
+    return std::max(0, forest.extra_degrees(cell)[direction] + raises[cell][direction]);
   };
   const std::vector<Index> ancestors = ancestors_in(forest, fine);
   std::vector<Degrees> extra_degrees(fine.cell_count());

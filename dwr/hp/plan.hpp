@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 #include "mesh/support/vector.hpp"
 
 namespace pudwr::detail {

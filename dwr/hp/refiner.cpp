@@ -5,8 +5,8 @@
 
 #include "fem/data/feature.hpp"
 #include "mesh/editing/coarsening.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "mesh/geometry/flatness.hpp"
-#include "mesh/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -56,7 +56,7 @@ double tail_of(const CellChoice& cell, int splits) {
 
 int splits_left(const Forest& forest, Index cell) {
   const Leaf& leaf = forest.leaf(cell);
-  const Point offset = leaf.from_nearest_corner().second;
+  const Point offset = from_nearest_corner(leaf).second;
   const bool touches_corner =
       (offset.x == 0 || offset.x == -1) && (offset.y == 0 || offset.y == -1);
   return std::max(0, (touches_corner ? max_depth_at_vertex : max_depth) - leaf.depth);
@@ -135,7 +135,7 @@ std::array<double, 2> Refiner::shares_of_directions(Index cell) const {
 
 int Refiner::room_for_degrees(const Forest& forest, Index cell) const {
   const std::array<double, 2> shares = shares_of_directions(cell);
-  const Degrees extra = forest.leaf(cell).extra_degrees();
+  const Degrees extra = forest.extra_degrees(cell);
   return highest_degree - base_degree_ -
          std::max(shares[0] < 1 ? 0 : extra[0], shares[1] < 1 ? 0 : extra[1]);
 }
@@ -147,7 +147,7 @@ Degrees Refiner::raises_for(const Forest& forest, Index cell, double excess) con
   const int needed = steps_to_gain(excess, contraction, most_raises);
   Degrees raises{};
   for (const int d : {0, 1}) {
-    const int extra = forest.leaf(cell).extra_degrees()[d];
+    const int extra = forest.extra_degrees(cell)[d];
     const double lead = std::log(doubt_of_direction * shares[d] + 1e-300) / std::log(contraction);
     raises[d] = std::min({needed - static_cast<int>(std::clamp(lead, 0., 1. * needed)),
                           highest_degree - base_degree_ - extra, first_raises + extra});
@@ -164,9 +164,8 @@ bool Refiner::needs_two_degrees(const Forest& forest, Index cell) const {
   for (int side = 0; side < 4; ++side) {
     if (!leaf.hangs(side)) continue;
     const Index coarser = forest.neighbours(cell, side).front();
-    const int lower_by =
-        forest.leaf(coarser).extra_degrees()[direction_in(forest, coarser, cell, side)] -
-        leaf.extra_degrees()[direction_of_side(side)];
+    const int lower_by = forest.extra_degrees(coarser)[direction_in(forest, coarser, cell, side)] -
+                         forest.extra_degrees(cell)[direction_of_side(side)];
     if (lower_by >= 0 && skips(coarser, lower_by % 2 == 0 ? &Smoothness::skips_next_degree
                                                           : &Smoothness::skips_top_degree)) {
       return true;
@@ -221,8 +220,8 @@ double Refiner::threshold(const Forest& forest, double target) const {
 // The first node of degree p lies about 1/p^2 into the cell. The error is the share times this.
 double Refiner::blindness(const Forest& forest, Index cell, Index side) const {
   const Leaf& leaf = forest.leaf(cell);
-  const int extra = leaf.extra_degrees()[1 - direction_of_side(side % 4)];
-  const double widths = layers_[side] * leaf.width() / std::pow(base_degree_ + 1 + extra, 2);
+  const int extra = forest.extra_degrees(cell)[1 - direction_of_side(side % 4)];
+  const double widths = layers_[side] * width_in_root(leaf) / std::pow(base_degree_ + 1 + extra, 2);
   return widths > blind_from ? widths : 0;
 }
 
@@ -272,7 +271,7 @@ RefinementPlan Refiner::plan_for(const Forest& forest, double limit,
     } else {
       plan.splits[cell] = true;
       for (const int d : {0, 1}) {
-        const int degree = base_degree_ + forest.leaf(cell).extra_degrees()[d];
+        const int degree = base_degree_ + forest.extra_degrees(cell)[d];
         plan.raises[cell][d] =
             room > 0 ? 0 : std::min(0, highest_degree - lowered_by_split - degree);
       }
@@ -287,11 +286,11 @@ std::vector<int> Refiner::spare_cells(const Forest& forest, double spare_error,
   std::vector<int> merges(forest.cell_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     double error = std::max(errors_[cell], shares_[cell]);
-    int extra = forest.leaf(cell).max_extra_degree();
+    int extra = forest.max_extra_degree(cell);
     for (; extra > 0 && error * loss_by_lowering < spare_error; --extra) error *= loss_by_lowering;
-    if (extra < forest.leaf(cell).max_extra_degree()) {
+    if (extra < forest.max_extra_degree(cell)) {
       for (const int d : {0, 1}) {
-        plan.raises[cell][d] = std::min(0, extra - forest.leaf(cell).extra_degrees()[d]);
+        plan.raises[cell][d] = std::min(0, extra - forest.extra_degrees(cell)[d]);
       }
     }
     while (extra == 0 && merges[cell] < most_merges && (error *= loss_by_merging) < spare_error) {
@@ -322,7 +321,7 @@ Refinement Refiner::mesh_below(const Forest& forest, double limit, double spare_
   std::map<Index, int> measurable = plan.gradings;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Index vertex = cells_[cell].vertex;
-    const int extra = forest.leaf(cell).max_extra_degree();
+    const int extra = forest.max_extra_degree(cell);
     if (extra == 0 || !plan.gradings.contains(vertex) ||
         plan.gradings[vertex] <= trial_splits + extra) {
       continue;
@@ -336,9 +335,10 @@ Refinement Refiner::mesh_below(const Forest& forest, double limit, double spare_
   if (std::ranges::max(merges) > 0) {
     std::vector<int> depths;
     for (const Index ancestor : ancestors_in(forest, next)) {
-      const Leaf& leaf = next.leaf(static_cast<Index>(depths.size()));
+      const auto cell = static_cast<Index>(depths.size());
+      const Leaf& leaf = next.leaf(cell);
       const bool is_spare =
-          leaf.depth == forest.leaf(ancestor).depth && leaf.max_extra_degree() == 0;
+          leaf.depth == forest.leaf(ancestor).depth && next.max_extra_degree(cell) == 0;
       depths.push_back(leaf.depth - (is_spare ? merges[ancestor] : 0));
     }
     next = coarsened(next, depths);

@@ -46,7 +46,7 @@ struct LineSpectra {
   /// Coefficient (i, j) is at i * along + j * across, with i the degree in this direction.
   void add(const double* coefficients, int along, int across, int degree, int other_degree,
            double weight) {
-    static const Table legendre = legendre_values(max_element_degree, lines_across);
+    static const DenseMatrix legendre = legendre_values(max_element_degree, lines_across);
     std::array<double, 3> sums{};  // at the two ends, and of the sizes
     for (int i = 1; i <= degree; ++i) {
       std::array<double, 3> along_line{};

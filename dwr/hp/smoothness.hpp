@@ -2,7 +2,7 @@
 // 1994).
 #pragma once
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 
 namespace pudwr::detail {
 

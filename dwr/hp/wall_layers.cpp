@@ -122,7 +122,7 @@ std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) 
 
 }  // namespace
 
-Vector layers_across(TunedProblem& problem, const Form& residual, const Approximation& at,
+Vector layers_across(DiscreteProblem& problem, const Form& residual, const Approximation& at,
                      const std::vector<bool>& walls) {
   const Forest& forest = *problem.forest();
   const CoarseMesh& mesh = forest.coarse();

@@ -31,7 +31,7 @@ constexpr double tightest_sharp_adjoint = 1e-14;
 /// A goal's curvature is taken over this share of u.
 constexpr double step_for_curvature = 0.01;
 
-double sensitivity_of_goal(TunedProblem& problem, const Approximation& enriched,
+double sensitivity_of_goal(DiscreteProblem& problem, const Approximation& enriched,
                            const Vector& scales, std::size_t goal, double value) {
   const Space& space = *enriched.space;
   const Vector derivative = problem.goal_derivative(problem.goals().only(goal), enriched);
@@ -52,7 +52,7 @@ bool looks_at_points(const Goals& goals) {
 }
 
 /// By differences. Zero if the goal is not defined so close to u.
-double curvature_of_goal(TunedProblem& problem, const Approximation& enriched, std::size_t goal,
+double curvature_of_goal(DiscreteProblem& problem, const Approximation& enriched, std::size_t goal,
                          double value) {
   double difference = -2 * value;
   try {
@@ -106,7 +106,7 @@ CombinedGoal Assessment::combine(const Vector& differences, Vector values) const
   if (options_.combined_error && goals.size() > 1) {
     return combined_by_formula(goals, *options_.combined_error, differences, values);
   }
-  return {goals, options_.weighting, differences, values};
+  return {weights_of(goals), options_.weighting, differences, values};
 }
 
 // The last remark of the paper's Section 6.2, with TOL_i a share of the last level's error.

@@ -2,15 +2,15 @@
 // their maxima lie, and whether they can be told from zero.
 #pragma once
 
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "dwr/trust/record.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::detail {
 
 class Assessment {
  public:
-  Assessment(TunedProblem& problem, const Options& options, std::span<const LevelRecord> earlier)
+  Assessment(DiscreteProblem& problem, const Options& options, std::span<const LevelRecord> earlier)
       : problem_(problem),
         options_(options),
         earlier_(earlier),
@@ -30,7 +30,7 @@ class Assessment {
   UpdateRule enriched_stop(const Space& space) const;
   bool is_near_zero(std::size_t goal, double value) const;
 
-  TunedProblem& problem_;
+  DiscreteProblem& problem_;
   const Options& options_;
   std::span<const LevelRecord> earlier_;
   std::vector<GoalScale> scales_;

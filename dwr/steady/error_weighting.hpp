@@ -1,7 +1,7 @@
 // A user's own error-weighting function (the paper's Definition in Section 5).
 #pragma once
 
-#include "dwr/combined_goal.hpp"
+#include "dwr/symbolic/goals.hpp"
 
 namespace pudwr::detail {
 

@@ -21,7 +21,7 @@ struct BankFluxes {
     const QuadratureRule& rule = gauss_rule(static_cast<int>(mine[0].size()));
     Vector places;
     for (const double t : rule.points) places.push_back(std::lerp(shared.from, shared.to, t));
-    const Table basis =
+    const DenseMatrix basis =
         lagrange_values(gauss_rule(static_cast<int>(theirs[0].size())).points, places);
     const Leaf& leaf = forest.leaf(shared.cell);
     for (int q = 0; q < basis.rows; ++q) {

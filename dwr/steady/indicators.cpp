@@ -1,7 +1,7 @@
 #include "dwr/steady/indicators.hpp"
 
-#include "dwr/localisation.hpp"
 #include "dwr/steady/flux_jumps.hpp"
+#include "dwr/symbolic/localisation.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/restriction.hpp"
@@ -72,21 +72,21 @@ void add_other_shares(const SolvedLevel& level, Remainder remainder, Vector& ind
   };
   add_sizes(level.solution.estimate.eta_D_by_cell);
   if (remainder == Remainder::none) return;
-  Assembly& assembly = level.problem.assembly();
+  Integrator& integrator = level.problem.integrator();
   const Form form = forms_of(level).remainder;
   if (remainder == Remainder::by_cell) {
-    return add_sizes(assembly.integrate_by_cell(form, arguments_of(level)));
+    return add_sizes(integrator.integrate_by_cell(form, arguments_of(level)));
   }
-  const Space hats(assembly.shared_forest(), {hat_component()});
+  const Space hats(integrator.shared_forest(), {hat_component()});
   const Form localised =
       form.map([](const Scalar& integrand) { return integrand * symbol(Role::test, 0); });
-  indicators = add_to_cells(hats, assembly.prepare({localised}, {}, hats)(arguments_of(level))[0],
+  indicators = add_to_cells(hats, integrator.prepare({localised}, {}, hats)(arguments_of(level))[0],
                             indicators);
 }
 
 }  // namespace
 
-void steer(const Job& job, TunedProblem& problem, LevelSolution& now) {
+void steer(const Job& job, DiscreteProblem& problem, LevelSolution& now) {
   const Options& options = job.settings.options;
   if (!steers_otherwise(options)) return;
   const Phase phase("indicators");
@@ -126,7 +126,7 @@ std::vector<double> LevelView::integrals(const Expression& a) const {
   for (const auto& [cells, integrand] : terms_for_view(*level_, a)) {
     form = form + Form(cells, integrand);
   }
-  return level_->problem.assembly().integrate_by_cell(form, arguments_of(*level_));
+  return level_->problem.integrator().integrate_by_cell(form, arguments_of(*level_));
 }
 
 std::vector<double> LevelView::squared_jumps(const Expression& flux) const {
@@ -141,7 +141,7 @@ std::vector<double> LevelView::squared_jumps(const Expression& flux) const {
 }
 
 std::vector<double> partition_indicators(const LevelView& view) {
-  const Localisation localisation(view.level().problem.assembly(), forms_of(view.level()));
+  const Localisation localisation(view.level().problem.integrator(), forms_of(view.level()));
   return add_to_cells(localisation.hats(),
                       localisation.shares(arguments_of(view.level())).by_vertex);
 }
@@ -173,7 +173,7 @@ std::vector<double> filtered_indicators(const LevelView& view) {
   const Space& rich = *view.level().solution.enriched.space;
   Vector by_node(rich.size());
   for (const auto& [residual, weight] : weighted_residuals(view.level())) {
-    const Vector tested = view.level().problem.assembly().prepare(
+    const Vector tested = view.level().problem.integrator().prepare(
         {residual}, {}, rich)(arguments_of(view.level()))[0];
     for (Index i = 0; i < rich.size(); ++i) by_node[i] += tested[i] * weight[i];
   }
@@ -192,7 +192,7 @@ std::vector<double> filtered_indicators(const LevelView& view) {
 }
 
 std::vector<double> kelly_indicators(const LevelView& view) {
-  TunedProblem& problem = view.level().problem;
+  DiscreteProblem& problem = view.level().problem;
   const Forest& forest = *problem.forest();
   Vector indicators(forest.cell_count());
   for (int c = 0; c < view.level().solution.base.space->component_count(); ++c) {

@@ -1,16 +1,16 @@
 // Puts the indicators that the options ask for in the place of the estimator's own.
 #pragma once
 
-#include "dwr/level_solution.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
+#include "dwr/symbolic/level_solution.hpp"
 #include "dwr/tuned/job.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
 /// What a LevelView shows.
 struct SolvedLevel {
   const Statement& statement;
-  TunedProblem& problem;
+  DiscreteProblem& problem;
   const LevelSolution& solution;
 };
 
@@ -19,6 +19,6 @@ inline bool steers_otherwise(const Options& options) {
          options.remainder != Remainder::by_cell;
 }
 
-void steer(const Job& job, TunedProblem& problem, LevelSolution& now);
+void steer(const Job& job, DiscreteProblem& problem, LevelSolution& now);
 
 }  // namespace pudwr::detail

@@ -64,7 +64,7 @@ bool NormRounding::widen(const Equation& equation) {
   return is_on();
 }
 
-void NormRounding::narrow(TunedProblem& problem, const Approximation& solution) {
+void NormRounding::narrow(DiscreteProblem& problem, const Approximation& solution) {
   if (!is_on()) return;
   const Arguments at = problem.with_known({{Role::unknown, solution.space.get(), solution.u}});
   const double area = problem.integrator().integrate(Form({}, 1), {});

@@ -3,7 +3,7 @@
 // from level to level. What it changes in the goals is counted as an error in the data.
 #pragma once
 
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -21,7 +21,7 @@ class NormRounding {
   /// After Newton's method has failed. Returns false if nothing is left to try.
   bool widen(const Equation& equation);
   /// After a level.
-  void narrow(TunedProblem& problem, const Approximation& solution);
+  void narrow(DiscreteProblem& problem, const Approximation& solution);
 
  private:
   double final_share_;

@@ -2,7 +2,7 @@
 
 #include "dwr/steady/patch_interpolation.hpp"
 #include "dwr/trust/peaks.hpp"
-#include "solver/safeguards/tuned_solver.hpp"
+#include "solver/safeguards/equation_solver.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -58,9 +58,9 @@ bool PatchDiscretisation::is_good_enough(const LevelSolution& one_goal, std::siz
     return false;
   }
   const Approximation& enriched = one_goal.enriched;
-  const double rho =
-      -problem_->assembly().integrate(problem_->equation().residual.with(Role::test, Role::adjoint),
-                                      bind_solutions(*problem_, enriched, enriched));
+  const double rho = -problem_->integrator().integrate(
+      problem_->equation().residual.with(Role::test, Role::adjoint),
+      bind_solutions(*problem_, enriched, enriched));
   return std::abs(rho - one_goal.estimate.identity_defect) <= tolerated_miss * std::abs(eta);
 }
 
@@ -69,7 +69,7 @@ std::optional<LevelSolution> PatchDiscretisation::interpolate(Assessment& assess
   const Options& options = job_.settings.options;
   const Equation& equation = problem_->equation();
   const Goals& goals = problem_->goals();
-  TunedSolver solver(equation, problem_->integrator(), options.degree, options.solver);
+  EquationSolver solver(equation, problem_->integrator(), options.degree, options.solver);
   solver.system.persists = persists;
   const LevelOptions level_options = assessment.level_options(solver.system);
   LevelSolution now;
@@ -122,8 +122,8 @@ CellFindings PatchDiscretisation::with_enriched_solves(const LevelRecord& level,
                                                        const std::function<CellFindings()>& check) {
   if (is_interpolated_) {
     const Options& options = job_.settings.options;
-    TunedSolver solver(problem_->equation(), problem_->integrator(), job_.settings.enriched_degree,
-                       options.solver);
+    EquationSolver solver(problem_->equation(), problem_->integrator(),
+                          job_.settings.enriched_degree, options.solver);
     Approximation solved =
         solve_primal(*problem_, solver, &now_.enriched, {options.newton_tolerance, {}, 1e-6});
     solve_adjoint(*problem_, solver, now_.goal.factors(), &now_.enriched,

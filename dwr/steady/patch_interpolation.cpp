@@ -1,12 +1,12 @@
 #include "dwr/steady/patch_interpolation.hpp"
 
-#include "fem/transfer.hpp"
+#include "fem/hp/transfer.hpp"
 
 namespace pudwr::detail {
 namespace {
 
 /// From the nodes of two cells in a row to those of one element over both.
-Table across_two_cells(int degree, int patch_degree) {
+DenseMatrix across_two_cells(int degree, int patch_degree) {
   std::vector<double> nodes = in_half(0, element_nodes(degree));
   const std::vector<double> upper = in_half(1, element_nodes(degree));
   nodes.insert(nodes.end(), upper.begin() + 1, upper.end());
@@ -18,7 +18,7 @@ Table across_two_cells(int degree, int patch_degree) {
 Vector PatchInterpolation::operator()(ConstView function) const {
   const Layout& fine = base_.layout(0);
   const Layout& coarse = on_patches_.layout(0);
-  std::vector<Table> tables;
+  std::vector<DenseMatrix> tables;
   for (int c = 0; c < base_.component_count(); ++c) {
     tables.push_back(across_two_cells(fine.degrees[c][0], coarse.degrees[c][0]));
   }

@@ -2,7 +2,7 @@
 // Q_k define a function in Q_2k.
 #pragma once
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 
 namespace pudwr::detail {
 

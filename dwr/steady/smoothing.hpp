@@ -4,7 +4,7 @@
 // refine, and the window shrinks to nothing as the mesh grows.
 #pragma once
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 
 namespace pudwr::detail {
 

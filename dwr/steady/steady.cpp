@@ -10,8 +10,8 @@
 #include "dwr/trust/compatibility.hpp"
 #include "dwr/trust/warnings.hpp"
 #include "pudwr/marking.hpp"
+#include "solver/safeguards/equation_solver.hpp"
 #include "solver/safeguards/regularisation.hpp"
-#include "solver/safeguards/tuned_solver.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -86,16 +86,16 @@ bool SteadyDiscretisation::smooth_further() {
   if (const Approximation* last = guess ? &*guess : solution ? &solution->enriched : nullptr) {
     return smoothing_.widen(equation, *last->space, last->u);
   }
-  TunedSolver solver(equation, problem_->integrator(), 2, Solver::automatic);
+  EquationSolver solver(equation, problem_->integrator(), 2, Solver::automatic);
   return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
 }
 
 LevelSolution SteadyDiscretisation::solve_spaces(Assessment& assessment, bool persists) {
   const Options& options = job_.settings.options;
-  auto enriched = std::make_unique<TunedSolver>(equation_, problem_->integrator(),
-                                                job_.settings.enriched_degree, options.solver);
-  auto base = std::make_unique<TunedSolver>(equation_, problem_->integrator(), options.degree,
-                                            options.solver);
+  auto enriched = std::make_unique<EquationSolver>(equation_, problem_->integrator(),
+                                                   job_.settings.enriched_degree, options.solver);
+  auto base = std::make_unique<EquationSolver>(equation_, problem_->integrator(), options.degree,
+                                               options.solver);
   enriched->system.persists = base->system.persists = persists;
   base->system.jacobian().share_grids_of(enriched->system.jacobian());
   const LevelOptions level_options = assessment.level_options(enriched->system);
@@ -116,7 +116,7 @@ LevelRecord SteadyDiscretisation::solve_on_mesh(std::span<const LevelRecord> ear
       rounding_.applied_to(smoothing_.applied_to(job_.model.equation));
   job_.squares_in_norms = rounding_.squares();
   const int degree = job_.settings.enriched_degree;
-  problem_ = std::make_unique<TunedProblem>(equation, goals_, forest, job_.quadrature());
+  problem_ = std::make_unique<DiscreteProblem>(equation, goals_, forest, job_.quadrature());
   Assessment assessment(*problem_, options, earlier);
   now_ = solve_spaces(assessment, !smoothing_.is_on() &&
                                       (!is_restart || equation.make_space(forest, degree).size() <

@@ -31,7 +31,7 @@ class SteadyDiscretisation : public CheckedDiscretisation {
   void use_fitted_data();
 
   // Of the level at hand.
-  std::unique_ptr<TunedProblem> problem_;
+  std::unique_ptr<DiscreteProblem> problem_;
   LevelSolution now_;
   bool starts_cold_ = false;  // as the first does
   /// For each cell: its share of how far the guaranteed bounds are from J(u2), if they are asked

@@ -11,7 +11,7 @@
 #include "dwr/trust/peaks.hpp"
 #include "dwr/trust/poles.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/transfer.hpp"
+#include "fem/hp/transfer.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {

@@ -2,8 +2,8 @@
 // the Gauss points in time. What the lower degree in time misses of the weights gives eta_time.
 #pragma once
 
-#include "dwr/estimator.hpp"
 #include "dwr/hp/smoothness.hpp"
+#include "dwr/symbolic/estimator.hpp"
 #include "dwr/time/front_watch.hpp"
 #include "dwr/time/march.hpp"
 #include "dwr/time/rivals.hpp"

@@ -51,9 +51,9 @@ Vector real_parts(const Complexes& numbers) {
 
 }  // namespace
 
-std::array<Table, 2> matrices_in_time(const SlabSpace& space) {
+std::array<DenseMatrix, 2> matrices_in_time(const SlabSpace& space) {
   const auto n = static_cast<int>(space.nodes().size());
-  std::array tables{Table(n, n), Table(n, n)};
+  std::array tables{DenseMatrix(n, n), DenseMatrix(n, n)};
   for (const Instant& instant : space.instants()) {
     for (int k = 0; k < n * n; ++k) {
       tables[0].entries[k] += instant.weight * instant.values[k / n] * instant.values[k % n];

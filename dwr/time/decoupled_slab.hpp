@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 
 /// W and D: the integrals of the basis in time against itself, and against its rates.
-std::array<Table, 2> matrices_in_time(const SlabSpace& space);
+std::array<DenseMatrix, 2> matrices_in_time(const SlabSpace& space);
 
 template <class Number>
 struct SlabMode {

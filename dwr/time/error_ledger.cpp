@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "dwr/localisation.hpp"
+#include "dwr/symbolic/localisation.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -126,7 +126,8 @@ LevelRecord Evolution::make_record(Solved& level, std::span<const LevelRecord> e
     const Goal& given = problem_.goals()[i];
     goals.push_back({given.name, values[i], enriched[i], {}, {}, is_near_zero, given.reference});
   }
-  const CombinedGoal goal(problem_.goals(), job_.settings.options.weighting, differences, sizes);
+  const CombinedGoal goal(weights_of(problem_.goals()), job_.settings.options.weighting,
+                          differences, sizes);
   const auto at_end = [](const March& march) {
     return Approximation{march.space().in_space(), march.last(), {}, {}, march.newton_steps()};
   };

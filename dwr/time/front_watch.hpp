@@ -45,7 +45,7 @@ class FrontWatch {
   const Space& space_;
   std::vector<int> watched_;
   std::unique_ptr<Space> lower_;
-  Assembly::Vectors integrate_;
+  Integrator::Vectors integrate_;
 };
 
 }  // namespace pudwr::detail

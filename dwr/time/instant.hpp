@@ -5,8 +5,8 @@
 
 #include <map>
 
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "dwr/time/steps.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/data/feature.hpp"
 #include "fem/statement/model.hpp"
 #include "mesh/editing/chords.hpp"

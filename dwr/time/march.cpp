@@ -4,9 +4,9 @@
 
 #include "dwr/time/handover.hpp"
 #include "fem/conditions/dirichlet.hpp"
+#include "fem/hp/transfer.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "fem/statement/time.hpp"
-#include "fem/transfer.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
 

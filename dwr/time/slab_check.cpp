@@ -43,7 +43,7 @@ Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, cons
   const Instant& instant = space.instants()[q];
   const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
   timed.set_clock(slab.step, instant);
-  TunedProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
+  DiscreteProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
   there.known = timed.known;
   Approximation at{space.with_rates().space(),
                    space.state(slab.u2, instant, slab.step),

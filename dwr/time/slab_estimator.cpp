@@ -146,8 +146,8 @@ SlabFunction SlabEstimator::lower_in_time(const SlabFunction& f, bool is_adjoint
   SlabFunction lower{{}, f.before};
   for (const double node : space_.nodes()) {
     Vector weights(space_.nodes().size());
-    const Table at_node = is_adjoint ? legendre_values(degree, std::array{node})
-                                     : lagrange_values(base_.nodes(), std::array{node});
+    const DenseMatrix at_node = is_adjoint ? legendre_values(degree, std::array{node})
+                                           : lagrange_values(base_.nodes(), std::array{node});
     for (int i = 0; i <= degree && !is_adjoint; ++i) {
       add_scaled(weights, at_node(0, i),
                  lagrange_values(space_.nodes(), std::array{base_.nodes()[i]}).entries);

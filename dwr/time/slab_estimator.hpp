@@ -1,7 +1,7 @@
 // The paper's estimator on one slab: its forms, summed over the Gauss points in time.
 #pragma once
 
-#include "dwr/localisation.hpp"
+#include "dwr/symbolic/localisation.hpp"
 #include "dwr/time/slab_system.hpp"
 
 namespace pudwr::detail {

@@ -61,7 +61,7 @@ void SlabMatrix::set_products(Family& family) const {
   const double factor = kind == by_values ? length_ : 1;
   products.clear();
   if (mean.is_constant()) {  // then one product for each node is enough
-    const Table columns = matrices_in_time(space_)[kind == by_values ? 0 : 1].transposed();
+    const DenseMatrix columns = matrices_in_time(space_)[kind == by_values ? 0 : 1].transposed();
     for (int j = 0; j < columns.rows; ++j) {
       const auto first = columns.entries.begin() + j * columns.rows;
       products.push_back({at_instants.data(), times_number(factor, {first, first + columns.rows}),

@@ -23,14 +23,16 @@ class SlabSolver {
   /// After a solve: its relative error, if the factors alone were enough; else 1.
   double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
   /// After a solve: as CellMatrices::blocks.
-  const Table& blocks() const { return whole_ ? whole_->jacobian.blocks() : kept_.front().blocks; }
+  const DenseMatrix& blocks() const {
+    return whole_ ? whole_->jacobian.blocks() : kept_.front().blocks;
+  }
 
  private:
   struct Factors {
     double length;
     DecoupledSlab decoupled;
     SlabMatrix::MeanCoefficients mean{};
-    Table blocks{};
+    DenseMatrix blocks{};
     bool is_fresh = true;
     double error = 1;
     double fresh_pace = 0;  // steps of GMRES for each digit

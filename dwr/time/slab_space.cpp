@@ -1,7 +1,7 @@
 #include "dwr/time/slab_space.hpp"
 
+#include "fem/hp/transfer.hpp"
 #include "fem/kernel/basis_tables.hpp"
-#include "fem/transfer.hpp"
 
 namespace pudwr::detail {
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "dwr/time/steps.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 

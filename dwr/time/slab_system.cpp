@@ -29,9 +29,10 @@ Form adjoint_residual_of(const InstantProblem& problem) {
 
 TimedProblem::TimedProblem(const InstantProblem& instant_problem,
                            const std::shared_ptr<const Forest>& forest,
-                           const Quadrature& quadrature, double start, const TunedProblem* coarser)
-    : TunedProblem(instant_problem.equation(), instant_problem.terms(), forest, quadrature,
-                   coarser),
+                           const Quadrature& quadrature, double start,
+                           const DiscreteProblem* coarser)
+    : DiscreteProblem(instant_problem.equation(), instant_problem.terms(), forest, quadrature,
+                      coarser),
       stated(instant_problem),
       start_(start),
       clock_space_(
@@ -166,7 +167,7 @@ NewtonReport SlabSystem::solve_from(Vector& whole, double tolerance) {
     const Vector update = solver_.solve(residual(whole), false, 100 * tolerance);
     if (std::isfinite(max_norm(update))) {  // and no second step could change it
       add_scaled(whole, -1, update);
-      return {.failure = {}, .steps = 1, .residuals = {}};
+      return {{.failure = {}, .steps = 1}};
     }
   }
   return guarded_newton(*this,

@@ -2,21 +2,22 @@
 // in time; Newton's method does the rest.
 #pragma once
 
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "dwr/time/instant.hpp"
 #include "dwr/time/slab_solver.hpp"
 #include "dwr/time/slab_space.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 #include "fem/kernel/vector_assembler.hpp"
-#include "solver/newton.hpp"
+#include "solver/safeguards/newton_options.hpp"
 #include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {
 
 /// A problem on one mesh, with the clock that its forms read.
-class TimedProblem : public TunedProblem {
+class TimedProblem : public DiscreteProblem {
  public:
   TimedProblem(const InstantProblem& instant_problem, const std::shared_ptr<const Forest>& forest,
-               const Quadrature& quadrature, double start, const TunedProblem* coarser = nullptr);
+               const Quadrature& quadrature, double start,
+               const DiscreteProblem* coarser = nullptr);
 
   /// Also zeroes the slopes.
   void set_clock(const Step& step, const Instant& instant);

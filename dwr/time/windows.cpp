@@ -17,8 +17,9 @@ double work_of_step(const TimeWindow& window) {
   constexpr double work_of_a_node = 100;
   const int degree = window.stated->job.settings.enriched_degree;
   double work = 0;
-  for (const Leaf& leaf : window.forest->leaves()) {
-    const double nodes = node_count_of({degree + leaf.extra_in_xi, degree + leaf.extra_in_eta});
+  for (Index cell = 0; cell < window.forest->cell_count(); ++cell) {
+    const auto [in_xi, in_eta] = window.forest->extra_degrees(cell);
+    const double nodes = node_count_of({degree + in_xi, degree + in_eta});
     work += nodes * (nodes + work_of_a_node);
   }
   return work;

@@ -8,7 +8,7 @@
 #include "dwr/trust/poles.hpp"
 #include "dwr/trust/probe.hpp"
 #include "fem/data/unseen.hpp"
-#include "fem/transfer.hpp"
+#include "fem/hp/transfer.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -54,7 +54,7 @@ bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors&
          seen > above_rounding * shared.rounding;
 }
 
-void add_probed_goal(Job& job, TunedProblem& problem, const LevelSolution& now,
+void add_probed_goal(Job& job, DiscreteProblem& problem, const LevelSolution& now,
                      const ProbePlan& plan, Probe& probe, const Approximation& enriched,
                      std::size_t goal, CellFindings& findings) {
   const Vector factors = problem.goals().only(goal);
@@ -87,8 +87,8 @@ void add_probed_goal(Job& job, TunedProblem& problem, const LevelSolution& now,
   findings.rounding += weight * shared.rounding;
 }
 
-void blame_for_all(const std::vector<Index>& cells, TunedProblem& problem, const LevelSolution& now,
-                   CellFindings& findings) {
+void blame_for_all(const std::vector<Index>& cells, DiscreteProblem& problem,
+                   const LevelSolution& now, CellFindings& findings) {
   const Vector values = problem.goals().values(now.enriched.functionals);
   double doubt = sum_of(now.estimate.indicators);
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -97,7 +97,8 @@ void blame_for_all(const std::vector<Index>& cells, TunedProblem& problem, const
   for (const Index cell : cells) findings.data_by_cell[cell] += doubt > 0 ? doubt : 1;
 }
 
-void add_poles(Job& job, TunedProblem& problem, const LevelSolution& now, CellFindings& findings) {
+void add_poles(Job& job, DiscreteProblem& problem, const LevelSolution& now,
+               CellFindings& findings) {
   const Approximation& at = now.enriched;
   const std::vector<Index> cells =
       PoleWatch(problem.equation().residual, *problem.forest(), job.settings.gauss_points)
@@ -109,7 +110,7 @@ void add_poles(Job& job, TunedProblem& problem, const LevelSolution& now, CellFi
 }
 
 /// The adjoint of a maximum looks at one place only, so it is blind to a narrow source elsewhere.
-void add_unseen_data(Job& job, TunedProblem& problem, const LevelSolution& now,
+void add_unseen_data(Job& job, DiscreteProblem& problem, const LevelSolution& now,
                      CellFindings& findings) {
   if (!has_maximum(problem.goals())) return;
   std::vector<Form::Term> terms = problem.equation().residual.terms();
@@ -133,15 +134,15 @@ void add_unseen_data(Job& job, TunedProblem& problem, const LevelSolution& now,
 }  // namespace
 
 // Each goal gets its own adjoint, since in the combined one their errors could cancel.
-CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSolution& now,
+CellFindings check_with_probe(Job& job, DiscreteProblem& problem, const LevelSolution& now,
                               const ProbePlan& plan) {
   const Vector zeros(now.estimate.indicators.size());
   CellFindings findings{{}, zeros, zeros, zeros};
   const std::size_t goal_count = problem.goals().list().size();
   std::vector<Approximation> own(goal_count, now.enriched);
   if (goal_count > 1) {  // before the probe, so that the two are never factorised at once
-    TunedSolver solver(problem.equation(), problem.integrator(), job.settings.enriched_degree,
-                       job.settings.solver_of_checks());
+    EquationSolver solver(problem.equation(), problem.integrator(), job.settings.enriched_degree,
+                          job.settings.solver_of_checks());
     solver.system.linearise(now.enriched.u);
     for (std::size_t goal = 0; goal < goal_count; ++goal) {
       solve_adjoint(problem, solver, problem.goals().only(goal), nullptr, own_adjoint_tolerance,
@@ -157,7 +158,7 @@ CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSoluti
   return findings;
 }
 
-CellFindings check_without_probe(Job& job, TunedProblem& problem, const LevelSolution& now) {
+CellFindings check_without_probe(Job& job, DiscreteProblem& problem, const LevelSolution& now) {
   SharedErrors shared = measure_shared_errors(problem, job, now.goal.factors(), now.enriched);
   CellFindings findings{{{}, 0, shared.rounding},
                         std::move(shared.data_by_cell),

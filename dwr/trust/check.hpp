@@ -1,9 +1,9 @@
 // The check before a claim: what may be wrong with J(u2) that its history cannot show.
 #pragma once
 
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "dwr/trust/record.hpp"
 #include "dwr/tuned/job.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -26,9 +26,9 @@ struct CellFindings : Findings {
 };
 
 /// Throws ComputationError if the probe finds no solution.
-CellFindings check_with_probe(Job& job, TunedProblem& problem, const LevelSolution& now,
+CellFindings check_with_probe(Job& job, DiscreteProblem& problem, const LevelSolution& now,
                               const ProbePlan& plan);
 /// Data and rounding only, which costs a few residuals.
-CellFindings check_without_probe(Job& job, TunedProblem& problem, const LevelSolution& now);
+CellFindings check_without_probe(Job& job, DiscreteProblem& problem, const LevelSolution& now);
 
 }  // namespace pudwr::detail

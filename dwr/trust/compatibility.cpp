@@ -22,7 +22,8 @@ double multiplier_in(const Approximation& solution, int multiplier) {
 }
 
 /// The size of the terms that cancel in the component's equations: the residual of a ruffled u.
-double size_of_terms(TunedProblem& problem, const Form& equations, const Approximation& solution) {
+double size_of_terms(DiscreteProblem& problem, const Form& equations,
+                     const Approximation& solution) {
   Vector ruffled = solution.u;
   for (std::size_t i = 0; i < ruffled.size(); ++i) ruffled[i] *= static_cast<double>(i % 3);
   double size = 0;
@@ -33,7 +34,7 @@ double size_of_terms(TunedProblem& problem, const Form& equations, const Approxi
   return size;
 }
 
-void require_zero_multiplier(TunedProblem& problem, const Approximation& base,
+void require_zero_multiplier(DiscreteProblem& problem, const Approximation& base,
                              const Approximation& enriched, int component, int multiplier) {
   const double value = multiplier_in(enriched, multiplier);
   if (std::abs(value - multiplier_in(base, multiplier)) >= steady_multiplier * std::abs(value)) {
@@ -67,7 +68,7 @@ void require_zero_multiplier(TunedProblem& problem, const Approximation& base,
 
 }  // namespace
 
-void require_compatible_data(TunedProblem& problem, const Approximation& base,
+void require_compatible_data(DiscreteProblem& problem, const Approximation& base,
                              const Approximation& enriched) {
   const std::vector<FieldLayout>& fields = problem.equation().fields;
   int multiplier = fields.back().first_component + fields.back().component_count;

@@ -1,13 +1,13 @@
 // `mean zero` adds a Lagrange multiplier, which would quietly absorb data that admit no solution.
 #pragma once
 
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
 /// Throws ComputationError if a multiplier is not zero, and neither rounding, nor quadrature, nor
 /// the interpolation of Dirichlet data explains it.
-void require_compatible_data(TunedProblem& problem, const Approximation& base,
+void require_compatible_data(DiscreteProblem& problem, const Approximation& base,
                              const Approximation& enriched);
 
 }  // namespace pudwr::detail

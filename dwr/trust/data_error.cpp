@@ -91,7 +91,7 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
   return error;
 }
 
-void measure_rounding(TunedProblem& problem, const Form& lagrangian, const Vector& base,
+void measure_rounding(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
                       const Approximation& at, SharedErrors& errors) {
   errors.noise_by_cell.resize(base.size());
   double largest = 0;
@@ -122,7 +122,7 @@ void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& v
   }
 }
 
-SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
+SharedErrors measure_shared_errors(DiscreteProblem& problem, Job& job, const Vector& factors,
                                    const Approximation& at, std::optional<double> time,
                                    bool is_inside_slab) {
   const Phase phase("check of the data");

@@ -5,8 +5,8 @@
 
 #include <functional>
 
+#include "dwr/symbolic/discrete_problem.hpp"
 #include "dwr/tuned/job.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -24,7 +24,7 @@ void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& v
 
 /// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`. Inside a slab, the
 /// range of the solution is checked elsewhere.
-SharedErrors measure_shared_errors(TunedProblem& problem, Job& job, const Vector& factors,
+SharedErrors measure_shared_errors(DiscreteProblem& problem, Job& job, const Vector& factors,
                                    const Approximation& at, std::optional<double> time = {},
                                    bool is_inside_slab = false);
 

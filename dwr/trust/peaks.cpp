@@ -96,7 +96,7 @@ void climb(Peak& peak, const Space& space, const Arguments& arguments) {
   const Degrees degrees = std::ranges::max(space.layout(peak.cell).degrees);
   double reach = 0.5 / std::ranges::min(degrees);
   for (int step = 0; step < climb_steps; ++step, reach /= 4) {
-    Patch::Group group{space.forest().leaf(peak.cell).extra_degrees(), {}, {}};
+    Patch::Group group{space.forest().extra_degrees(peak.cell), {}, {}};
     for (int direction = 0; direction < 2; ++direction) {
       const double centre = direction == 0 ? peak.reference.x : peak.reference.y;
       const bool moves = peak.shape.kind == Measure::Kind::cells ||
@@ -176,12 +176,12 @@ Scalar with_normal_at(const Peak& peak, const Forest& forest) {
 
 }  // namespace
 
-std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scalar& maximum) {
+std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum) {
   const Domain domain(problem.forest()->coarse(), problem.equation().supports());
   return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
 }
 
-LocatedMaximum locate_maximum(const TunedProblem& problem, const Scalar& functional,
+LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
                               const Approximation& at, bool favours_rivals) {
   const Forest& forest = at.space->forest();
   const Phase phase("goals");
@@ -209,7 +209,7 @@ LocatedMaximum locate_maximum(const TunedProblem& problem, const Scalar& functio
   return {mean, place_of(peak), peak.value};
 }
 
-std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
+std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
                                                bool favours_rivals) {
   Goals& goals = problem.goals();
   std::vector<std::optional<Point>> places(goals.list().size());
@@ -228,7 +228,7 @@ std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Appr
   return places;
 }
 
-Vector doubted_peaks(const TunedProblem& problem, const Scalar& maximum, const Space& space,
+Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
                      ConstView better, ConstView worse) {
   const std::vector<Form::Term> terms = terms_of_maximum(problem, maximum);
   const std::vector<Peak> peaks = sample_cells(
@@ -248,7 +248,7 @@ Vector doubted_peaks(const TunedProblem& problem, const Scalar& maximum, const S
   return doubts;
 }
 
-Vector rival_errors(TunedProblem& problem, const Vector& slopes, const Approximation& probed,
+Vector rival_errors(DiscreteProblem& problem, const Vector& slopes, const Approximation& probed,
                     const Approximation& held) {
   const Space& space = *probed.space;
   const Arguments arguments{{Role::unknown, &space, probed.u}, {Role::known, &space, held.u}};

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
@@ -14,31 +14,31 @@ inline bool has_maximum(const Goals& goals) {
 }
 
 /// What a maximum is taken of, and where.
-std::vector<Form::Term> terms_of_maximum(const TunedProblem& problem, const Scalar& maximum);
+std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum);
 
 struct LocatedMaximum {
   Form form;  // the point value there
   Point place;
   double value;
 };
-LocatedMaximum locate_maximum(const TunedProblem& problem, const Scalar& functional,
+LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
                               const Approximation& at, bool favours_rivals);
 
 /// Makes each maximum among the goals a point value, and returns for each goal the place of its
 /// first. With `favours_rivals`, a lower peak that is so coarsely resolved that it may turn out
 /// the highest takes that place, so that the mesh is refined for it; and of peaks that seem
 /// equal, the mean is taken.
-std::vector<std::optional<Point>> follow_peaks(TunedProblem& problem, const Approximation& at,
+std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
                                                bool favours_rivals);
 
 /// For each cell of the probe: by how much the error there could lift a maximum, and so the goal,
 /// above what the probe has found. `held` is u2 in the probe's space.
-Vector rival_errors(TunedProblem& problem, const Vector& slopes, const Approximation& probed,
+Vector rival_errors(DiscreteProblem& problem, const Vector& slopes, const Approximation& probed,
                     const Approximation& held);
 
 /// In each cell, how far a maximum's argument differs between two solutions. That counts in full
 /// where the maximum may lie, and less on its flanks, whose errors reach it too.
-Vector doubted_peaks(const TunedProblem& problem, const Scalar& maximum, const Space& space,
+Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
                      ConstView better, ConstView worse);
 
 }  // namespace pudwr::detail

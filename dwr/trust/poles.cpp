@@ -5,8 +5,8 @@
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/gauss.hpp"
-#include "fem/quadrature_point.hpp"
+#include "fem/hp/tables.hpp"
+#include "fem/kernel/point_evaluation.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {

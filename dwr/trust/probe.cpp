@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "dwr/localisation.hpp"
+#include "dwr/symbolic/localisation.hpp"
 #include "dwr/trust/data_error.hpp"
 #include "dwr/trust/peaks.hpp"
 #include "fem/kernel/restriction.hpp"
@@ -17,7 +17,7 @@ constexpr double probe_accuracy = 1e-2;
 
 }  // namespace
 
-Vector local_indicators(TunedProblem& problem, const Vector& factors, const Space& space,
+Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
                         const Approximation& base, const Approximation& enriched) {
   const Phase phase("estimator");
   const Space& rich = *enriched.space;
@@ -30,12 +30,12 @@ Vector local_indicators(TunedProblem& problem, const Vector& factors, const Spac
   }
   const Form goal = problem.goals().tangent(problem.goals().slopes(factors, base.functionals));
   const EstimatorForms forms(problem.equation().residual, goal, goal);
-  const Localisation localisation(problem.assembly(), forms);
+  const Localisation localisation(problem.integrator(), forms);
   return add_to_cells(localisation.hats(),
                       localisation.shares(bind_solutions(problem, base, shifted)).by_vertex);
 }
 
-Vector noise_of_indicators(TunedProblem& problem, const Vector& factors, const Space& space,
+Vector noise_of_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
                            Approximation base, const Approximation& enriched) {
   const Vector shares = local_indicators(problem, factors, space, base, enriched);
   Vector noise(shares.size());
@@ -49,7 +49,7 @@ Vector noise_of_indicators(TunedProblem& problem, const Vector& factors, const S
   return noise;
 }
 
-Probe::Probe(Job& job, TunedProblem& level, const Approximation& enriched,
+Probe::Probe(Job& job, DiscreteProblem& level, const Approximation& enriched,
              const std::shared_ptr<const Forest>& forest)
     : problem_(level.equation(), level.goals(), forest, job.quadrature(1), &level),
       solver_(level.equation(), problem_.integrator(), job.settings.enriched_degree + 1,
@@ -65,7 +65,7 @@ Probe::Probe(Job& job, TunedProblem& level, const Approximation& enriched,
                          {.tolerance = job.settings.options.newton_tolerance,
                           .early_stop = is_settled,
                           .linear_tolerance = probe_accuracy * probe_accuracy});
-  TunedProblem moved(level.equation(), level.goals(), forest, job.quadrature(1), &level);
+  DiscreteProblem moved(level.equation(), level.goals(), forest, job.quadrature(1), &level);
   follow_peaks(moved, finest_, false);
   values_ =
       level.goals().values(has_maximum(level.goals()) ? moved.functionals(*finest_.space, finest_.u)

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 #include "mesh/support/parallel.hpp"
 
 namespace pudwr::detail {
@@ -127,7 +127,7 @@ RangeCheck::Errors RangeCheck::take_errors(int points_in_time) {
     std::vector<std::array<double, 2>> found(cells.size());
     parallel_for(std::ssize(cells), [&](std::int64_t i) {
       const int points =
-          std::min(gauss_points_ + forest_.leaf(cells[i]).max_extra_degree(), points_in_time);
+          std::min(gauss_points_ + forest_.max_extra_degree(cells[i]), points_in_time);
       found[i] = errors_of(part.feature, std::exchange(part.cells[i], {}), points);
     });
     for (std::size_t i = 0; i < cells.size(); ++i) {

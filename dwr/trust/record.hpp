@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "dwr/level_solution.hpp"
+#include "dwr/symbolic/level_solution.hpp"
 #include "pudwr/level.hpp"
 
 namespace pudwr::detail {

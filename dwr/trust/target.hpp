@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "dwr/adaptive_loop.hpp"
+#include "dwr/driver/adaptive_loop.hpp"
 #include "dwr/trust/record.hpp"
 
 namespace pudwr::detail {

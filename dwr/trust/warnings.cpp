@@ -8,7 +8,7 @@
 #include "fem/form/limit.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -92,7 +92,7 @@ void add_causes(const LevelRecord& record, const Forest& forest, const Vector& i
   }
 }
 
-void add_table_warnings(const TunedProblem& problem, const IsPositive& is_positive,
+void add_table_warnings(const DiscreteProblem& problem, const IsPositive& is_positive,
                         std::vector<std::string>& warnings) {
   std::vector<Form> forms = problem.goals().functionals();
   forms.push_back(problem.equation().residual);
@@ -155,7 +155,7 @@ void add_doubts_of_run(std::span<const LevelRecord> levels, const Options& optio
 
 }  // namespace
 
-void require_limits(TunedProblem& problem, const Approximation& at) {
+void require_limits(DiscreteProblem& problem, const Approximation& at) {
   const auto integrate = [&](const Form& form) {
     return problem.integrator().integrate(
         form, problem.with_known({{Role::unknown, at.space.get(), at.u}}));
@@ -181,7 +181,7 @@ void require_limits(TunedProblem& problem, const Approximation& at) {
 }
 
 std::vector<std::string> warnings_about(std::span<const LevelRecord> levels, const Options& options,
-                                        TunedProblem& problem, const Vector& indicators,
+                                        DiscreteProblem& problem, const Vector& indicators,
                                         const CellFindings& findings,
                                         const IsPositive& is_positive) {
   const LevelRecord& record = levels.back();

@@ -1,7 +1,7 @@
 // Puts the data of all Dirichlet conditions, slip walls included, into a function.
 #pragma once
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 
 namespace pudwr::detail {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <map>
 
-#include "fem/space.hpp"
+#include "fem/hp/space.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -54,7 +54,7 @@ void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) 
 }
 
 ConstraintRule rotation_rule(Point normal) {
-  Table rotation(2, 2);
+  DenseMatrix rotation(2, 2);
   rotation.entries = {normal.x, -normal.y, normal.y, normal.x};
   return {rotation, rotation.transposed()};
 }

@@ -7,7 +7,7 @@
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -73,7 +73,7 @@ class Interpolant {
 
   double operator()(double s) const {
     std::array<double, 2> sums{};
-    for (int q = 0; q < rule_.order; ++q) {
+    for (int q = 0; q < rule_.point_count; ++q) {
       const double node = rule_.points[q];
       if (s == node) return values_[q];
       const double weight =
@@ -121,7 +121,7 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
       continue;
     }
     const QuadratureRule& rule = gauss_rule(3);
-    for (int q = 0; q < rule.order; ++q) {
+    for (int q = 0; q < rule.point_count; ++q) {
       const double s = std::lerp(low, high, rule.points[q]);
       const double gap = std::abs(value_at(s) - polynomial(s));
       distance += std::isfinite(gap) ? (high - low) * rule.weights[q] * gap : 0;

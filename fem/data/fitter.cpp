@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fem/kernel/basis_tables.hpp"
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "mesh/support/parallel.hpp"
 #include "mesh/support/vector.hpp"
 #include "pudwr/timing.hpp"
@@ -65,7 +65,7 @@ bool has_met_singularity(const CellValues& values) {
 
 void write_values(const Moments& moments, DataKind kind, const CellValues& values) {
   const Patch::Group& group = *values.group;
-  const Table& coefficients = kind == DataKind::doubt ? moments.doubts : moments.values;
+  const DenseMatrix& coefficients = kind == DataKind::doubt ? moments.doubts : moments.values;
   if (!std::isfinite(sum_of(moments.values.entries))) {
     return;  // the samples stay, and all is in doubt
   }

@@ -14,7 +14,7 @@ CellView::CellView(const Forest& forest, const Leaf& leaf, int side, int corner)
       leaf_(leaf),
       side_(side),
       corner_(corner),
-      is_curved_(forest.coarse().cells[leaf.root].map.is_curved() || leaf.is_deep_in_corner()),
+      is_curved_(forest.coarse().cells[leaf.root].map.is_curved() || is_deep_in_corner(leaf)),
       origin_(forest.map(leaf, corner_point(corner))) {
   const double along_xi = corner % 2 == 0 ? 1 : -1;
   const double along_eta = corner < 2 ? 1 : -1;

@@ -7,7 +7,7 @@
 
 #include "fem/data/enclosure.hpp"
 #include "fem/form/tape.hpp"
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 

@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "fem/data/line_rule.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 #include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/vector.hpp"
 
@@ -49,7 +49,7 @@ class Subdivision {
               double digits)
       : formula_(formula), digits_(digits) {
     orders_ = {side == 0 || side == 1 ? 1 : order, side >= 2 ? 1 : order};
-    result_.values = result_.doubts = Table(orders_[1], orders_[0]);
+    result_.values = result_.doubts = DenseMatrix(orders_[1], orders_[0]);
     for (int corner = 0; corner < 4; ++corner) {
       if (side >= 0 && std::ranges::count(side_corners[side], corner) == 0) continue;
       waiting_.push_back({static_cast<int>(views_.size()),

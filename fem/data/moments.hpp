@@ -6,16 +6,16 @@
 #include <cmath>
 
 #include "fem/data/formula.hpp"
-#include "fem/element.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 
 struct Moments {
   /// Entry (j, i) is the coefficient of polynomial i in xi and j in eta. Across a side there is
   /// one.
-  Table values;
+  DenseMatrix values;
   /// The same for what may be missing, where rounding or the budget ended the subdivision.
-  Table doubts;
+  DenseMatrix doubts;
   bool is_cut = false;  // the data jump or kink inside the cell
   Interval samples{HUGE_VAL, -HUGE_VAL};
 };

@@ -66,7 +66,7 @@ class Primitive {
 
   static Series series_of(const auto& function) {
     static const QuadratureRule rule = gauss_rule(points_in_a_piece);
-    static const Table legendre = legendre_values(points_in_a_piece - 1, rule.points);
+    static const DenseMatrix legendre = legendre_values(points_in_a_piece - 1, rule.points);
     // Taking the first value off keeps a constant exact.
     Series series{function(rule.points[0])};
     const double first = series[0];
@@ -99,7 +99,7 @@ class Primitive {
     const QuadratureRule& rule = gauss_rule(points_in_a_piece / 2);
     pieces_.push_back({range, series_of([&](double s) {
                          double mean = 0;
-                         for (int q = 0; q < rule.order; ++q) {
+                         for (int q = 0; q < rule.point_count; ++q) {
                            mean += rule.weights[q] * mean_from(series, s * rule.points[q]);
                          }
                          return mean;

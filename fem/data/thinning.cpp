@@ -6,7 +6,7 @@
 
 #include "fem/data/enclosure.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 #include "mesh/support/small_matrix.hpp"
 
 namespace pudwr::detail {
@@ -40,7 +40,7 @@ std::vector<double> bend_of(Rows rows) {
   const QuadratureRule& rule = gauss_rule(n + 1);
   Vector moments(n);
   for (std::size_t i = 1; i < rows.size(); ++i) {
-    for (int q = 0; q < rule.order; ++q) {
+    for (int q = 0; q < rule.point_count; ++q) {
       const double s = (std::lerp(rows[i - 1][0], rows[i][0], rule.points[q]) - rows[0][0]) / width;
       double term = (std::lerp(rows[i - 1][1], rows[i][1], rule.points[q]) -
                      std::lerp(rows[0][1], rows.back()[1], s)) *

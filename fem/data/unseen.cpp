@@ -7,7 +7,7 @@
 
 #include "fem/data/formula.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 #include "mesh/support/parallel.hpp"
 
 namespace pudwr::detail {
@@ -96,9 +96,11 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
     const BoundingBox whole{side < 0 ? Point{0, 0} : point_on_side(side, 0),
                             side < 0 ? Point{1, 1} : point_on_side(side, 1)};
     samples[i][0].add(
-        values_on(formula, view, whole, gauss_lobatto_points(points + leaf.max_extra_degree())));
+        values_on(formula, view, whole,
+                  gauss_lobatto_points(points + forest.max_extra_degree(pieces[i].cell))));
     samples[i][1].add(
-        values_on(formula, view, whole, gauss_rule(points + leaf.max_extra_degree() - 1).points));
+        values_on(formula, view, whole,
+                  gauss_rule(points + forest.max_extra_degree(pieces[i].cell) - 1).points));
     if (leaf.depth < deepest_search && !samples[i][0].has_pole) {
       samples[i][2] = search(formula, view, whole);
     }

@@ -1,7 +1,7 @@
 // Finds data that take values far beyond those that a cell's points meet.
 #pragma once
 
-#include "fem/form.hpp"
+#include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 

@@ -32,7 +32,7 @@ bool lives_in(const Space& space, int component, Index cell) {
   return roots.empty() || std::ranges::binary_search(roots, space.forest().leaf(cell).root);
 }
 
-Table basis_on_grid(int degree, int intervals) {
+DenseMatrix basis_on_grid(int degree, int intervals) {
   Vector points;
   for (int i = 0; i <= intervals; ++i) points.push_back(1. * i / intervals);
   return basis_values(degree, points);
@@ -52,7 +52,7 @@ bool looks_like_displacement(const Statement& statement, const FieldLayout& fiel
 // Every level is sampled, so this spares the kernel that an output needs.
 Vector sample_component(const Tiling& tiling, const Space& space, ConstView function,
                         int component) {
-  std::map<std::pair<int, int>, Table> tables;
+  std::map<std::pair<int, int>, DenseMatrix> tables;
   Vector local(space.most_nodes());
   Vector grid;
   Vector samples;
@@ -65,7 +65,7 @@ Vector sample_component(const Tiling& tiling, const Space& space, ConstView func
     }
     if (std::exchange(gathered, place.cell) != place.cell) {
       const Layout& layout = space.layout(place.cell);
-      const auto along = [&](int direction) -> const Table& {
+      const auto along = [&](int direction) -> const DenseMatrix& {
         const std::pair key{layout.degrees[component][direction], place.intervals};
         if (!tables.contains(key)) tables.emplace(key, basis_on_grid(key.first, key.second));
         return tables.at(key);

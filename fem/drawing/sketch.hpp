@@ -1,7 +1,7 @@
 // The lines and points of a coarse mesh and its tags, for drawing.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 #include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {

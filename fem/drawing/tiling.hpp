@@ -3,7 +3,7 @@
 // Tiles are the squares of the quadtrees cut off at some depth, in the order of the leaves.
 #pragma once
 
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "pudwr/picture.hpp"
 
 namespace pudwr::detail {

@@ -23,8 +23,8 @@ std::vector<int> vtk_node_order(int k) {
 std::shared_ptr<const Forest> with_equal_degrees(const std::shared_ptr<const Forest>& forest) {
   if (forest->max_extra_degree() == 0) return forest;
   std::vector<Degrees> extras;
-  for (const Leaf& leaf : forest->leaves()) {
-    extras.push_back({leaf.max_extra_degree(), leaf.max_extra_degree()});
+  for (Index cell = 0; cell < forest->cell_count(); ++cell) {
+    extras.push_back({forest->max_extra_degree(cell), forest->max_extra_degree(cell)});
   }
   return std::make_shared<Forest>(forest->with_extra_degrees(extras));
 }

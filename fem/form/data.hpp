@@ -3,7 +3,7 @@
 // the cell, with which it integrates data times polynomial exactly. See fem/data/fitter.hpp.
 #pragma once
 
-#include "fem/form.hpp"
+#include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 

@@ -8,7 +8,7 @@
 #include "fem/form/limit.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 

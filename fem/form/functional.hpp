@@ -1,7 +1,7 @@
 // From integrals and point values as the user writes them, with tags and regions, to forms.
 #pragma once
 
-#include "fem/form.hpp"
+#include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 

@@ -4,7 +4,7 @@
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/reference_cell.hpp"
+#include "mesh/geometry/degrees.hpp"
 
 namespace pudwr::detail {
 namespace {

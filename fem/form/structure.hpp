@@ -1,7 +1,7 @@
 // What can be told about a residual from its graph alone.
 #pragma once
 
-#include "fem/form.hpp"
+#include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 

@@ -10,8 +10,8 @@
 namespace pudwr::detail {
 namespace {
 
-Table product_of(const Table& a, const Table& b) {
-  Table product(a.rows, b.columns);
+DenseMatrix product_of(const DenseMatrix& a, const DenseMatrix& b) {
+  DenseMatrix product(a.rows, b.columns);
   for (int i = 0; i < a.rows; ++i) {
     for (int k = 0; k < a.columns; ++k) {
       for (int j = 0; j < b.columns; ++j) product(i, j) += a(i, k) * b(k, j);
@@ -20,7 +20,7 @@ Table product_of(const Table& a, const Table& b) {
   return product;
 }
 
-Table make_basis_table(int degree, int derivative, std::span<const double> points) {
+DenseMatrix make_basis_table(int degree, int derivative, std::span<const double> points) {
   if (derivative == 0) return basis_values(degree, points);
   if (derivative == 1) return basis_derivatives(degree, points);
   return product_of(basis_derivatives(degree, points),
@@ -42,20 +42,20 @@ void legendre_values(double point, std::span<double> values) {
   }
 }
 
-Table legendre_values(int degree, std::span<const double> points) {
-  Table table(static_cast<int>(points.size()), degree + 1);
+DenseMatrix legendre_values(int degree, std::span<const double> points) {
+  DenseMatrix table(static_cast<int>(points.size()), degree + 1);
   for (int q = 0; q < table.rows; ++q) {
     legendre_values(points[q], std::span(&table(q, 0), degree + 1));
   }
   return table;
 }
 
-const Table& nodes_to_legendre(int degree) {
+const DenseMatrix& nodes_to_legendre(int degree) {
   static const auto tables = [] {
-    std::array<Table, max_element_degree + 1> all;
+    std::array<DenseMatrix, max_element_degree + 1> all;
     for (int k = 0; k <= max_element_degree; ++k) {
       const QuadratureRule rule = gauss_rule(k + 1);
-      Table weighted = legendre_values(k, rule.points).transposed();
+      DenseMatrix weighted = legendre_values(k, rule.points).transposed();
       for (int i = 0; i < std::ssize(weighted.entries); ++i) {
         weighted.entries[i] *= rule.weights[i % (k + 1)];
       }
@@ -66,10 +66,10 @@ const Table& nodes_to_legendre(int degree) {
   return tables.at(degree);
 }
 
-Table basis_table(int degree, int derivative, const std::vector<double>& points) {
+DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points) {
   if (points.size() == 1) return make_basis_table(degree, derivative, points);  // may be anywhere
   static std::mutex mutex;
-  static std::map<std::tuple<int, int, std::vector<double>>, Table> known;
+  static std::map<std::tuple<int, int, std::vector<double>>, DenseMatrix> known;
   constexpr std::size_t most_remembered = 4096;
   const std::lock_guard lock(mutex);
   if (known.size() == most_remembered) known.clear();
@@ -78,8 +78,8 @@ Table basis_table(int degree, int derivative, const std::vector<double>& points)
   return entry->second;
 }
 
-Table pair_products(const Table& test, const Table& trial) {
-  Table products(test.columns * trial.columns, test.rows);
+DenseMatrix pair_products(const DenseMatrix& test, const DenseMatrix& trial) {
+  DenseMatrix products(test.columns * trial.columns, test.rows);
   for (int pair = 0; pair < products.rows; ++pair) {
     for (int q = 0; q < test.rows; ++q) {
       products(pair, q) = test(q, pair / trial.columns) * trial(q, pair % trial.columns);

@@ -2,22 +2,21 @@
 // smoothness is judged and rough data are fitted, and Radau's points.
 #pragma once
 
-#include "fem/element.hpp"
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 
 /// Entry (q, i) is the Legendre polynomial i at point q, normalised on [0, 1].
-Table legendre_values(int degree, std::span<const double> points);
+DenseMatrix legendre_values(int degree, std::span<const double> points);
 void legendre_values(double point, std::span<double> values);
 /// From the values at an element's nodes to the coefficients of those polynomials.
-const Table& nodes_to_legendre(int degree);
+const DenseMatrix& nodes_to_legendre(int degree);
 
 /// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
-Table basis_table(int degree, int derivative, const std::vector<double>& points);
+DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points);
 
 /// Row (i, j) holds the products of test function i and trial function j at the points.
-Table pair_products(const Table& test, const Table& trial);
+DenseMatrix pair_products(const DenseMatrix& test, const DenseMatrix& trial);
 
 /// The n Gauss-Radau points that include 1.
 std::vector<double> gauss_radau_points(int n);

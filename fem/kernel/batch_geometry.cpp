@@ -28,8 +28,8 @@ std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
   for (int lane = 0; lane < lane_count; ++lane) {
     const Leaf& leaf = forest.leaf(cells[lane]);
     corners[lane] = &forest.coarse().cells[leaf.root].map.corners();
-    start[lane] = leaf.to_root({0, 0});
-    width[lane] = leaf.width();
+    start[lane] = to_root(leaf, {0, 0});
+    width[lane] = width_in_root(leaf);
   }
   const auto lanes = [](auto of) { return Lanes{LaneVector{of(0), of(1), of(2), of(3)}}; };
   const LaneVector xi = lanes([&](int lane) { return start[lane].x; }).v;
@@ -57,8 +57,8 @@ Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference,
   const CellMap& map = forest.coarse().cells[leaf.root].map;
   const Point shift = by == Derivative::xixi ? Point{step, 0} : Point{0, step};
   const auto first = by == Derivative::etaeta ? &MappedPoint::d_eta : &MappedPoint::d_xi;
-  const Point at = leaf.to_root(reference);
-  return leaf.width() * leaf.width() / (2 * step) *
+  const Point at = to_root(leaf, reference);
+  return width_in_root(leaf) * width_in_root(leaf) / (2 * step) *
          (map(at + shift).*first - map(at - shift).*first);
 }
 
@@ -113,7 +113,7 @@ PUDWR_VECTORISED void load_geometry(const Forest& forest, const Patch::Group& gr
   }
   for (int lane = 0; lane < lane_count; ++lane) {
     const Leaf& leaf = forest.leaf(cells[lane]);
-    if (forest.coarse().cells[leaf.root].map.is_curved() || leaf.is_deep_in_corner()) {
+    if (forest.coarse().cells[leaf.root].map.is_curved() || is_deep_in_corner(leaf)) {
       load_by_map(forest, group, leaf, lane, inputs, registers);
     }
   }

@@ -80,7 +80,8 @@ int middle_node(const Layout& layout, int component) {
   return layout.first_nodes[component] + k / 2 + (k + 1) * ((l + 1) / 2);
 }
 
-void note_row(const Space& space, Index cell, int component, const double* row, Table& blocks) {
+void note_row(const Space& space, Index cell, int component, const double* row,
+              DenseMatrix& blocks) {
   const std::vector<int>& firsts = space.layout(cell).first_nodes;
   for (int d = 0; d < space.component_count(); ++d) {
     double& block = blocks(space.components()[component].field, space.components()[d].field);
@@ -88,8 +89,8 @@ void note_row(const Space& space, Index cell, int component, const double* row, 
   }
 }
 
-Table CellMatrices::blocks() const {
-  Table blocks(space_->field_count(), space_->field_count());
+DenseMatrix CellMatrices::blocks() const {
+  DenseMatrix blocks(space_->field_count(), space_->field_count());
   for (Index cell = 0; cell < space_->forest().cell_count(); ++cell) {
     const Layout& layout = space_->layout(cell);
     for (int c = 0; c < space_->component_count(); ++c) {

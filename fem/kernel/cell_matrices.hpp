@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "fem/space.hpp"
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/space.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 
@@ -29,7 +29,7 @@ class CellMatrices {
   Vector residual(ConstView b, ConstView x, bool transpose) const;
 
   /// The largest entry that joins each field's equations to each field's unknowns.
-  Table blocks() const;
+  DenseMatrix blocks() const;
 
   /// To rounding, beside the diagonal.
   bool is_symmetric() const;
@@ -44,6 +44,7 @@ class CellMatrices {
 
 /// One row, that of a node in the middle of a cell, tells the size of all of a component's there.
 int middle_node(const Layout& layout, int component);
-void note_row(const Space& space, Index cell, int component, const double* row, Table& blocks);
+void note_row(const Space& space, Index cell, int component, const double* row,
+              DenseMatrix& blocks);
 
 }  // namespace pudwr::detail

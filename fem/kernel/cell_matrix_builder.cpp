@@ -11,14 +11,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// K becomes H^T K H, as in Constraints::on_matrix, but on whole rows and columns at once.
+/// K becomes H^T K H, as in Constraints::condense, but on whole rows and columns at once.
 template <class Real>
 void constrain_lines(const Constraints& constraints, Index cell, int size, Real* entries) {
   const std::span<const Constraints::Use> uses = constraints.uses_of(cell);
   const int width = padded_width<Real>(size);
   thread_local std::vector<Real> memory;
   for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
-    const Table& table = constraints.table_of(*use);
+    const DenseMatrix& table = constraints.table_of(*use);
     const int n = table.rows;
     memory.assign(n * (n + 2 * width), 0);
     Real* lines = memory.data() + n * n;
@@ -111,14 +111,14 @@ auto CellMatrixBuilder<Real>::make_blocks(const PointwiseMatrix::Part& part,
   for (const auto& [components, layers] : sorted) {
     Block& block = blocks.emplace_back(Block{components[0], components[1]});
     for (const auto& layer : layers) {
-      const Table eta = pairs_of(layer.second.front(), 1);
+      const DenseMatrix eta = pairs_of(layer.second.front(), 1);
       block.along_eta.resize(layers.size() * eta.entries.size());
       for (int pair = 0; pair < eta.rows; ++pair) {
         std::copy_n(&eta.entries[pair * eta.columns], eta.columns,
                     &block.along_eta[(pair * layers.size() + block.layers) * eta.columns]);
       }
       for (const PointwiseMatrix::Term& term : layer.second) {
-        const Table xi = pairs_of(term, 0);
+        const DenseMatrix xi = pairs_of(term, 0);
         const int width = padded_width<Real>(xi.rows);
         std::vector<Real> rows(xi.columns * width);
         for (int pair = 0; pair < xi.rows; ++pair) {

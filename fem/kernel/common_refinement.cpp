@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -32,7 +32,8 @@ CommonRefinement::CommonRefinement(const CutForest& first, const CutForest& seco
 
 void CommonRefinement::add_piece(const std::array<CellPart, 2>& parts, int points) {
   const std::array leaves{forests_[0]->leaf(parts[0].root), forests_[1]->leaf(parts[1].root)};
-  const Degrees extra = higher_of(leaves[0].extra_degrees(), leaves[1].extra_degrees());
+  const Degrees extra = higher_of(forests_[0]->extra_degrees(parts[0].root),
+                                  forests_[1]->extra_degrees(parts[1].root));
   const std::array orders{points + extra[0], points + extra[1]};
   pieces_.push_back({parts, orders, weights_.size()});
   const int smaller = share_of(parts[0]) >= share_of(parts[1]) ? 0 : 1;
@@ -51,14 +52,16 @@ void CommonRefinement::add_piece(const std::array<CellPart, 2>& parts, int point
   }
 }
 
-const std::array<Table, 2>& CommonRefinement::basis_on(const Piece& piece, const CellPart& part,
-                                                       Degrees degrees, int direction) const {
+const std::array<DenseMatrix, 2>& CommonRefinement::basis_on(const Piece& piece,
+                                                             const CellPart& part, Degrees degrees,
+                                                             int direction) const {
   const auto coordinate = direction == 0 ? &Point::x : &Point::y;
   const int order = piece.orders[direction];
   const auto [entry, is_new] =
       tables_.try_emplace({degrees[direction], order, part.low.*coordinate, part.high.*coordinate});
   if (is_new) {
-    const Table table = basis_values(degrees[direction], points_across(part, direction, order));
+    const DenseMatrix table =
+        basis_values(degrees[direction], points_across(part, direction, order));
     entry->second = {table, table.transposed()};
   }
   return entry->second;

@@ -5,8 +5,8 @@
 
 #include <map>
 
-#include "fem/element.hpp"
-#include "fem/space.hpp"
+#include "fem/hp/space.hpp"
+#include "fem/hp/tables.hpp"
 #include "mesh/editing/common_parts.hpp"
 
 namespace pudwr::detail {
@@ -35,8 +35,8 @@ class CommonRefinement {
 
   void add_piece(const std::array<CellPart, 2>& parts, int points);
   /// A leaf's basis at a piece's points along one direction, and the transpose of that.
-  const std::array<Table, 2>& basis_on(const Piece& piece, const CellPart& part, Degrees degrees,
-                                       int direction) const;
+  const std::array<DenseMatrix, 2>& basis_on(const Piece& piece, const CellPart& part,
+                                             Degrees degrees, int direction) const;
   const CellPart& part_of(const Piece& piece, const Space& space) const {
     return piece.parts[space.shared_forest() == forests_[0] ? 0 : 1];
   }
@@ -44,7 +44,7 @@ class CommonRefinement {
   std::array<std::shared_ptr<const Forest>, 2> forests_;
   std::vector<Piece> pieces_;
   Vector weights_;
-  mutable std::map<std::tuple<int, int, double, double>, std::array<Table, 2>> tables_;
+  mutable std::map<std::tuple<int, int, double, double>, std::array<DenseMatrix, 2>> tables_;
 };
 
 }  // namespace pudwr::detail

@@ -7,7 +7,7 @@ namespace {
 
 /// With a length known to the compiler, lines stay in registers and share the table's entries.
 template <int Length, int Lines, bool Add>
-void contract_together(const Table& table, const Lanes* __restrict in, int lines,
+void contract_together(const DenseMatrix& table, const Lanes* __restrict in, int lines,
                        Lanes* __restrict out) {
   const double* __restrict row = table.entries.data();
   for (int i = table.rows; i > 0; --i, row += Length, out += lines) {
@@ -21,7 +21,7 @@ void contract_together(const Table& table, const Lanes* __restrict in, int lines
 }
 
 template <int Length, bool Add>
-void contract_lines(const Table& table, const Lanes* in, int lines, Lanes* out) {
+void contract_lines(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
   int j = 0;
   for (; Length <= 5 && j + 2 <= lines; j += 2) {
     contract_together<Length, 2, Add>(table, in + j * Length, lines, out + j);
@@ -64,7 +64,7 @@ void contract_rows(const double* entries, int length, const Lanes* in, int lines
 }
 
 template <bool Add>
-void contract_long_lines(const Table& table, const Lanes* in, int lines, Lanes* out) {
+void contract_long_lines(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
   const int length = table.columns;
   const double* entries = table.entries.data();
   int i = 0;
@@ -77,7 +77,7 @@ void contract_long_lines(const Table& table, const Lanes* in, int lines, Lanes* 
 }
 
 template <bool Add>
-void contract_by_length(const Table& table, const Lanes* in, int lines, Lanes* out) {
+void contract_by_length(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
   // clang-format off
   switch (table.columns) {
     case 2:  return contract_lines<2, Add>(table, in, lines, out);
@@ -93,7 +93,7 @@ void contract_by_length(const Table& table, const Lanes* in, int lines, Lanes* o
 
 }  // namespace
 
-PUDWR_VECTORISED void contract(const Table& table, const Lanes* in, int lines, Lanes* out,
+PUDWR_VECTORISED void contract(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out,
                                bool add) {
   add ? contract_by_length<true>(table, in, lines, out)
       : contract_by_length<false>(table, in, lines, out);

@@ -1,19 +1,19 @@
 // Sum factorisation: a product basis is applied one direction at a time.
 #pragma once
 
-#include "fem/element.hpp"
+#include "fem/hp/tables.hpp"
 #include "mesh/support/lanes.hpp"
 
 namespace pudwr::detail {
 
 /// out[i][j] = sum over k of table(i, k) in[j][k], for j < lines; with `add`, out[i][j] += it.
 /// The index it has dealt with becomes the slow one, so two calls transform both directions.
-void contract(const Table& table, const Lanes* in, int lines, Lanes* out, bool add);
+void contract(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out, bool add);
 
 /// Two contractions: the vectorised twin of apply_tables.
 struct ProductTable {
-  Table along_xi;
-  Table along_eta;
+  DenseMatrix along_xi;
+  DenseMatrix along_eta;
 
   int input_size() const { return along_xi.columns * along_eta.columns; }
   int output_size() const { return along_xi.rows * along_eta.rows; }

@@ -52,9 +52,9 @@ double Integrator::integrate(const Form& form, const Arguments& arguments) {
   return total;
 }
 
-Assembly::Vectors Integrator::prepare(const std::vector<Form>& forms,
-                                      const std::vector<Form>& cell_forms,
-                                      const Space& test_space) {
+Integrator::Vectors Integrator::prepare(const std::vector<Form>& forms,
+                                        const std::vector<Form>& cell_forms,
+                                        const Space& test_space) {
   return [assembler = VectorAssembler(*this, forms, cell_forms, test_space)](
              const Arguments& arguments) { return assembler.assemble_all(arguments); };
 }

@@ -1,4 +1,5 @@
-// The tuned assembly. All that use one integrator share its patches, and the data stored there.
+// Integration on one forest with one quadrature. Both spaces and the estimator share an integrator,
+// with its patches and the data stored there, which is what makes the error identity exact.
 #pragma once
 
 #include <list>
@@ -7,24 +8,30 @@
 
 namespace pudwr::detail {
 
-class Integrator : public Assembly {
+class Integrator {
  public:
+  using Vectors = std::function<std::vector<Vector>(const Arguments&)>;
+
   Integrator(std::shared_ptr<const Forest> forest, Quadrature quadrature)
       : forest_(std::move(forest)), quadrature_(std::move(quadrature)) {}
   Integrator(std::shared_ptr<const Forest> forest, int gauss_points)
       : Integrator(std::move(forest), gauss_quadrature(gauss_points)) {}
 
   const Forest& forest() const { return *forest_; }
-  const std::shared_ptr<const Forest>& shared_forest() const override { return forest_; }
+  const std::shared_ptr<const Forest>& shared_forest() const { return forest_; }
   /// Made on first use; they stay where they are.
   std::vector<Patch>& patches(const Measure& measure);
 
-  Vector integrate_by_cell(const Form& form, const Arguments& arguments) override;
-  double integrate(const Form& form, const Arguments& arguments) override;
+  /// Each cell's share of a form without test functions.
+  Vector integrate_by_cell(const Form& form, const Arguments& arguments);
+  double integrate(const Form& form, const Arguments& arguments);
+  /// A function that gives each form's value for each basis function, those on the Dirichlet
+  /// boundary included; and then each cell form's share for each cell.
   Vectors prepare(const std::vector<Form>& forms, const std::vector<Form>& cell_forms,
-                  const Space& test_space) override;
+                  const Space& test_space);
+  /// Why a form's value is not finite.
   std::string explain_non_finite(const Form& form, const Arguments& arguments,
-                                 const std::vector<std::string>& component_names) override;
+                                 const std::vector<std::string>& component_names);
 
  private:
   void visit_cell_integrals(const Form& form, const Arguments& arguments,

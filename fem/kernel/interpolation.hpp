@@ -1,8 +1,8 @@
 // Nodal interpolation of expressions: Dirichlet data and initial guesses.
 #pragma once
 
-#include "fem/form.hpp"
-#include "fem/space.hpp"
+#include "fem/form/form.hpp"
+#include "fem/hp/space.hpp"
 
 namespace pudwr::detail {
 

@@ -2,8 +2,8 @@
 // and matrix is assembled by visiting the batches of a kernel.
 #pragma once
 
-#include "fem/assembly.hpp"
 #include "fem/form/tape.hpp"
+#include "fem/kernel/arguments.hpp"
 #include "fem/kernel/contraction.hpp"
 #include "fem/kernel/patch.hpp"
 

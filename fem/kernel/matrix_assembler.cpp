@@ -36,8 +36,8 @@ std::vector<int> contracted_places(const Layout& layout) {
 }
 
 /// Of the products of basis functions k and l, those with l <= k.
-Table lower_pairs(const Table& pairs, int count) {
-  Table lower(count * (count + 1) / 2, pairs.columns);
+DenseMatrix lower_pairs(const DenseMatrix& pairs, int count) {
+  DenseMatrix lower(count * (count + 1) / 2, pairs.columns);
   auto next = lower.entries.begin();
   for (int k = 0; k < count; ++k) {
     next = std::copy_n(&pairs.entries[k * count * pairs.columns], (k + 1) * pairs.columns, next);
@@ -137,7 +137,7 @@ void MatrixAssembler::constrain_batch(const Batch& batch) const {
     double* plain = lane_of(batch.scratch + places.size(), 0);
     double* entries = lane_of(batch.scratch, lane);
     for (std::size_t k = 0; k < places.size(); ++k) plain[k] = entries[places[k]];
-    space_->constraints().on_matrix(cell, plain, space_->layout(cell).size());
+    space_->constraints().condense(cell, plain, space_->layout(cell).size());
     for (std::size_t k = 0; k < places.size(); ++k) entries[places[k]] = plain[k];
   }
 }

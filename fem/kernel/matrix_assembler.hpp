@@ -31,8 +31,8 @@ class MatrixAssembler {
   struct Block {
     int first_entry;
     bool adds;  // to what an earlier block has left there
-    Table along_eta;
-    std::vector<std::pair<int, Table>> along_xi;  // by output
+    DenseMatrix along_eta;
+    std::vector<std::pair<int, DenseMatrix>> along_xi;  // by output
   };
   struct Part {
     Kernel kernel;

@@ -62,7 +62,7 @@ Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
              const Quadrature& quadrature)
     : forest_(&forest), cells_(std::move(cells)), shape_(shape), fitter_(quadrature.fitter) {
   const auto extra_degree = [&](Index cell) {
-    const Degrees extra = forest.leaf(cell).extra_degrees();
+    const Degrees extra = forest.extra_degrees(cell);
     return std::pair{extra[0] + extra[1], extra[0]};
   };
   // The dearest first, so that the threads end together.
@@ -72,7 +72,7 @@ Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
     const auto end = static_cast<Index>(
         std::ranges::upper_bound(cells_, extra, std::greater(), extra_degree) - cells_.begin());
     const int points =
-        groups_.emplace_back(make_group(forest.leaf(cells_[first]).extra_degrees(), quadrature))
+        groups_.emplace_back(make_group(forest.extra_degrees(cells_[first]), quadrature))
             .point_count();
     const int length = has_long_chunks(forest, points)
                            ? cells_in_a_long_chunk
@@ -104,13 +104,15 @@ Patch::Group Patch::make_group(Degrees extra_degrees, const Quadrature& quadratu
                                                 : extra_degrees[d]);
   };
   const std::array rules{rule_along(0), rule_along(1)};
-  Group group{
-      extra_degrees, {rules[0].points, rules[1].points}, {}, {rules[0].order, rules[1].order}};
+  Group group{extra_degrees,
+              {rules[0].points, rules[1].points},
+              {},
+              {rules[0].point_count, rules[1].point_count}};
   if (shape_.kind == Measure::Kind::sides) {
     const int along = direction_of_side(shape_.part);
     group.points[1 - along] = {shape_.part % 2 == 0 ? 0. : 1.};
     group.weights = rules[along].weights;
-    group.orders[1 - along] = rules[along].order;
+    group.orders[1 - along] = rules[along].point_count;
     return group;
   }
   for (const double along_eta : rules[1].weights) {

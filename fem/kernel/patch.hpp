@@ -6,10 +6,10 @@
 #include <array>
 #include <map>
 
-#include "fem/form.hpp"
-#include "fem/gauss.hpp"
+#include "fem/form/form.hpp"
+#include "fem/hp/tables.hpp"
 #include "fem/kernel/contraction.hpp"
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 #include "mesh/support/buffer.hpp"
 #include "mesh/support/lanes.hpp"
 

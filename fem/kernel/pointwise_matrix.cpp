@@ -234,8 +234,8 @@ Vector PointwiseMatrix::residual(ConstView b, ConstView x, bool transpose) const
   return r;
 }
 
-Table PointwiseMatrix::blocks() const {
-  Table blocks(space_->field_count(), space_->field_count());
+DenseMatrix PointwiseMatrix::blocks() const {
+  DenseMatrix blocks(space_->field_count(), space_->field_count());
   for (int c = 0; c < space_->component_count(); ++c) {
     const Buffer<double> rows =
         multiply_cells(std::array{Product{this, {1}, {1}}}, nullptr, true,

@@ -63,7 +63,7 @@ class PointwiseMatrix {
                     bool transpose, std::span<double> y) const;
   Coefficients coefficients() const;
   /// As CellMatrices::blocks.
-  Table blocks() const;
+  DenseMatrix blocks() const;
 
  private:
   /// As add_products, on what load(cell, vector, nodes) writes. The result holds all cells' slots

@@ -8,10 +8,10 @@
 
 namespace pudwr::detail {
 
-Table cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell) {
+DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell) {
   const Layout& coarse = from.layout_for(extra);
   const Layout& fine = to.layout_for(extra);
-  Table images(coarse.size(), fine.size());
+  DenseMatrix images(coarse.size(), fine.size());
   Vector values(coarse.size());
   for (int slot = 0; slot < coarse.size(); ++slot) {
     std::ranges::fill(values, 0);
@@ -93,21 +93,21 @@ TransferMatrix embedding(const Space& from, const Space& to) {
       }
     }
   }
-  std::map<Degrees, Table> plain;
+  std::map<Degrees, DenseMatrix> plain;
   TransferMatrix matrix;
   matrix.row_start.reserve(to.free_count() + 1);
   matrix.columns.reserve(std::size_t{3} * to.free_count());  // about enough from Q1
   matrix.values.reserve(matrix.columns.capacity());
   matrix.column_count = from.free_count();
-  std::pair<Index, Table> special{no_index, {}};
+  std::pair<Index, DenseMatrix> special{no_index, {}};
   std::vector<std::pair<Index, double>> row;
   for (const auto& [cell, slot] : std::span(place_of).first(to.free_count())) {
-    const Degrees extra = to.forest().leaf(cell).extra_degrees();
+    const Degrees extra = to.forest().extra_degrees(cell);
     if (!plain.contains(extra)) plain[extra] = cell_embedding(from, to, extra, no_index);
     if (is_constrained(cell) && special.first != cell) {
       special = {cell, cell_embedding(from, to, extra, cell)};
     }
-    const Table& images = is_constrained(cell) ? special.second : plain[extra];
+    const DenseMatrix& images = is_constrained(cell) ? special.second : plain[extra];
     row.clear();
     for (int i = 0; i < images.rows; ++i) {
       const Index unknown = from.cell_unknowns(cell)[i];
@@ -149,7 +149,7 @@ Vector transfer_across(const Space& from, const std::vector<CellPart>& from_part
       const std::vector<double>& eta = element_nodes(to.layout(cell).degrees[c][1]);
       for (std::size_t k = 0; k < xi.size() * eta.size(); ++k) {
         const auto [there, at] = locate_in_from(
-            part.root, part.at(leaf.to_root({xi[k % xi.size()], eta[k / xi.size()]})));
+            part.root, part.at(to_root(leaf, {xi[k % xi.size()], eta[k / xi.size()]})));
         if (std::exchange(gathered, there) != there) from.gather(there, function, source.data());
         const Degrees degrees = from.layout(there).degrees[c];
         apply_tables(basis_values(degrees[0], std::array{at.x}),

@@ -1,8 +1,8 @@
 // Transfers that the checks and multigrid need besides that to a finer space.
 #pragma once
 
-#include "fem/sparse_matrix.hpp"
-#include "fem/transfer.hpp"
+#include "fem/hp/sparse_matrix.hpp"
+#include "fem/hp/transfer.hpp"
 #include "mesh/editing/chords.hpp"
 
 namespace pudwr::detail {
@@ -15,7 +15,7 @@ Space one_degree_lower(const Space& space);
 
 /// Row j holds the slots in `to` of the function that is 1 at slot j of `from` and 0 at the others.
 /// Without a cell, it is that of one with no constraints.
-Table cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell);
+DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell);
 
 /// The matrix of `transfer` between the free unknowns, for two spaces on one forest.
 TransferMatrix embedding(const Space& from, const Space& to);

@@ -25,9 +25,9 @@ void visit_samples(Integrator& integrator, const Measure& measure,
 
 Vector trace_on_side(ConstView values, int side) {
   const auto n = static_cast<int>(std::lround(std::sqrt(values.size())));
-  thread_local std::map<int, Table> to_ends;
+  thread_local std::map<int, DenseMatrix> to_ends;
   if (!to_ends.contains(n)) to_ends[n] = lagrange_values(gauss_rule(n).points, std::array{0., 1.});
-  const Table& table = to_ends[n];
+  const DenseMatrix& table = to_ends[n];
   Vector trace(n);
   for (int along = 0; along < n; ++along) {
     for (int across = 0; across < n; ++across) {

@@ -3,18 +3,11 @@
 #include <numeric>
 #include <utility>
 
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
-
-template <class Value>
-double CompressedRows<Value>::operator()(Index row, Index column) const {
-  const auto last = columns.begin() + row_start[row + 1];
-  const auto found = std::lower_bound(columns.begin() + row_start[row], last, column);
-  return found != last && *found == column ? values[found - columns.begin()] : 0;
-}
 
 template <class Value>
 void CompressedRows<Value>::append_row(std::span<std::pair<Index, double>> entries) {

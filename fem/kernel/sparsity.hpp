@@ -1,8 +1,8 @@
 // The pattern of a uniform space's matrices on its free unknowns, and where each cell's entries go.
 #pragma once
 
-#include "fem/space.hpp"
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/space.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 

@@ -4,7 +4,7 @@
 #include <complex>
 #include <map>
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 // Cells with curved sides, and the inverse and validity of any map.
 #include <algorithm>
 
-#include "mesh/cell_map.hpp"
+#include "mesh/forest/cell_map.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -255,19 +255,7 @@ std::optional<Point> CellMap::invert(Point position) const {
   const double margin = inversion_tolerance * (box.size().x + box.size().y) +
                         inversion_rounding * (std::abs(position.x) + std::abs(position.y));
   if (!box.widened(margin).meets({position, position})) return std::nullopt;
-  // Newton's method, kept inside the square, where the map is regular.
-  Point reference{0.5, 0.5};
-  for (int step = 0; step < 60; ++step) {
-    const MappedPoint mapped = (*this)(reference);
-    const double determinant = cross(mapped.d_xi, mapped.d_eta);
-    if (!(determinant > 0)) break;
-    const Point miss = position - mapped.position;
-    const Point next{std::clamp(reference.x + cross(miss, mapped.d_eta) / determinant, 0., 1.),
-                     std::clamp(reference.y + cross(mapped.d_xi, miss) / determinant, 0., 1.)};
-    const Point move = next - reference;
-    reference = next;
-    if (std::abs(move.x) + std::abs(move.y) <= 1e-13) break;
-  }
+  const Point reference = core::invert_map(*this, position);
   // Not the diameter: a point would lie in several flat cells at once.
   const double thickness = std::min(length(on_side(1, 0.5) - on_side(0, 0.5)),
                                     length(on_side(3, 0.5) - on_side(2, 0.5)));

@@ -1,7 +1,7 @@
 // How much longer than thick a cell is.
 #pragma once
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 

@@ -1,30 +1,29 @@
-// What the textbook does not need of leaves: degrees of their own, positions too deep for plain
-// coordinates, and many points at once.
+// The geometry of leaves: positions too deep for plain coordinates, and many points at once.
 #include <algorithm>
 #include <cmath>
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 
-std::pair<int, Point> Leaf::from_nearest_corner() const {
-  const std::uint64_t across = depth < 64 ? std::uint64_t{1} << depth : 0;
-  const int corner = depth == 0 ? 0 : child_below(0);
+std::pair<int, Point> from_nearest_corner(const Leaf& leaf) {
+  const std::uint64_t across = leaf.depth < 64 ? std::uint64_t{1} << leaf.depth : 0;
+  const int corner = leaf.depth == 0 ? 0 : leaf.child_below(0);
   const auto offset = [&](std::uint64_t position, int is_far) {
     return static_cast<double>(static_cast<std::int64_t>(position - is_far * across));
   };
-  return {corner, {offset(x, corner % 2), offset(y, corner / 2)}};
+  return {corner, {offset(leaf.x, corner % 2), offset(leaf.y, corner / 2)}};
 }
 
-bool Leaf::is_deep_in_corner() const {
+bool is_deep_in_corner(const Leaf& leaf) {
   // Within 2^-30 of the corner, the root's map is affine to rounding.
-  return depth > 32 &&
-         length(from_nearest_corner().second) < std::ldexp(1., std::min(depth - 30, 40));
+  return leaf.depth > 32 &&
+         length(from_nearest_corner(leaf).second) < std::ldexp(1., std::min(leaf.depth - 30, 40));
 }
 
 void Forest::map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
                       std::vector<MappedPoint>& mapped) const {
-  if (leaf.is_deep_in_corner()) {
+  if (is_deep_in_corner(leaf)) {
     mapped.clear();
     for (const double eta : grid[1]) {
       for (const double xi : grid[0]) mapped.push_back(map(leaf, {xi, eta}));
@@ -33,10 +32,10 @@ void Forest::map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>
   }
   thread_local std::array<std::vector<double>, 2> in_root;
   in_root = grid;
-  for (double& xi : in_root[0]) xi = leaf.to_root({xi, 0}).x;
-  for (double& eta : in_root[1]) eta = leaf.to_root({0, eta}).y;
+  for (double& xi : in_root[0]) xi = to_root(leaf, {xi, 0}).x;
+  for (double& eta : in_root[1]) eta = to_root(leaf, {0, eta}).y;
   coarse_->cells[leaf.root].map.on_grid(in_root[0], in_root[1], mapped);
-  const double width = leaf.width();
+  const double width = width_in_root(leaf);
   for (MappedPoint& point : mapped) {
     point = {point.position, width * point.d_xi, width * point.d_eta};
   }
@@ -55,8 +54,8 @@ double Forest::size_of(const Leaf& leaf) const {
 
 MappedPoint Forest::map_from_corner(const Leaf& leaf, Point reference) const {
   const CellMap& root_map = coarse_->cells[leaf.root].map;
-  const double width = leaf.width();
-  const auto [corner, offset] = leaf.from_nearest_corner();
+  const double width = width_in_root(leaf);
+  const auto [corner, offset] = from_nearest_corner(leaf);
   const MappedPoint there = root_map(corner_point(corner));
   const Point vertex = root_map.corners()[corner];
   const Point way = offset + reference;
@@ -65,18 +64,6 @@ MappedPoint Forest::map_from_corner(const Leaf& leaf, Point reference) const {
   const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
   return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
           width * there.d_eta};
-}
-
-Forest Forest::with_extra_degrees(std::span<const Degrees> extra_degrees) const {
-  Forest raised = *this;
-  raised.max_extra_degree_ = 0;
-  for (Index cell = 0; cell < cell_count(); ++cell) {
-    Leaf& leaf = raised.leaves_[cell];
-    leaf.extra_in_xi = extra_degrees[cell][0];
-    leaf.extra_in_eta = extra_degrees[cell][1];
-    raised.max_extra_degree_ = std::max(raised.max_extra_degree_, leaf.max_extra_degree());
-  }
-  return raised;
 }
 
 }  // namespace pudwr::detail

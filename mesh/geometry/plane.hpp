@@ -5,13 +5,13 @@
 #include <limits>
 #include <numbers>
 
-#include "mesh/reference_cell.hpp"
+#include "mesh/geometry/degrees.hpp"
 
 namespace pudwr::detail {
 
 inline constexpr double one_degree = std::numbers::pi / 180;
 
-inline double scalar_product(Point a, Point b) { return a.x * b.x + a.y * b.y; }
+inline double scalar_product(Point a, Point b) { return core::dot(a, b); }
 
 /// From one direction to the other, counterclockwise; between -pi and pi.
 inline double turn_between(Point from, Point to) {

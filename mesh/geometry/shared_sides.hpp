@@ -1,7 +1,7 @@
 // Which side of which cell lies across each inner side.
 #pragma once
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 

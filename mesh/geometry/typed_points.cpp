@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/forest/point_location.hpp"
 #include "mesh/hints/typed_digits.hpp"
-#include "mesh/point_location.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 

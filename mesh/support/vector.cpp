@@ -38,16 +38,6 @@ double dot_product(ConstView a, ConstView b) {
 
 double euclidean_norm(ConstView a) { return std::sqrt(dot_product(a, a)); }
 
-double max_norm(ConstView a) {
-  double largest = 0;
-  for (const double entry : a) {
-    if (std::abs(entry) <= largest) continue;
-    if (std::isnan(entry)) return entry;
-    largest = std::abs(entry);
-  }
-  return largest;
-}
-
 double sum_of(ConstView a) {
   return parallel_sum(std::ssize(a), [&](std::int64_t first, std::int64_t last) {
     return std::accumulate(a.begin() + first, a.begin() + last, 0.);

@@ -7,7 +7,7 @@
 #include "solver/linear/dense.hpp"
 #include "solver/linear/frontal.hpp"
 #include "solver/linear/libraries.hpp"
-#include "solver/linear_solver.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -2,8 +2,8 @@
 // inverse iteration its right and left mode. The left one is the adjoint (Heuveline and Rannacher).
 #pragma once
 
-#include "solver/newton.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
+#include "solver/safeguards/newton_options.hpp"
 
 namespace pudwr::detail {
 

@@ -2,7 +2,7 @@
 // and Brezina, Computing 56, 1996). It is for one scalar field, whose smoothest function is 1.
 #pragma once
 
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 

@@ -46,7 +46,7 @@ CellTransfer::CellTransfer(Patch& cells, const Space& q1, const Space& fine)
 }
 
 CellTransfer::Kind CellTransfer::kind_of(Index cell, std::span<const int> slots) const {
-  const Table images = cell_embedding(q1_, fine_, fine_.forest().leaf(cell).extra_degrees(), cell);
+  const DenseMatrix images = cell_embedding(q1_, fine_, fine_.forest().extra_degrees(cell), cell);
   Kind kind{images.columns, std::vector<Row>(slots.size())};
   for (std::size_t i = 0; i < slots.size(); ++i) {
     kind.rows[i].slot = slots[i];

@@ -2,8 +2,8 @@
 // unknown is told by one cell, and cells that are alike share their weights.
 #pragma once
 
+#include "fem/hp/space.hpp"
 #include "fem/kernel/patch.hpp"
-#include "fem/space.hpp"
 
 namespace pudwr::detail {
 

@@ -3,7 +3,7 @@
 // is static condensation, and the rest is the same idea again.
 #pragma once
 
-#include "fem/space.hpp"
+#include "fem/hp/space.hpp"
 
 namespace pudwr::detail {
 

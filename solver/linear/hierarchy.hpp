@@ -1,8 +1,8 @@
 // The coarse spaces of the multigrid method, and their Galerkin matrices.
 #pragma once
 
-#include "fem/space.hpp"
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/space.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 

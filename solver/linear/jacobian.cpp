@@ -45,8 +45,8 @@ constexpr Index cheap_to_factorise = 1000;
 constexpr std::size_t worth_rounding = 300'000;
 constexpr double tightest_refinement = 1e-14;
 
-Table blocks_of(const SparseMatrix& matrix, const Space& space) {
-  Table blocks(space.field_count(), space.field_count());
+DenseMatrix blocks_of(const SparseMatrix& matrix, const Space& space) {
+  DenseMatrix blocks(space.field_count(), space.field_count());
   const auto field_of = [&](Index unknown) {
     return space.components()[space.component_of_unknowns()[unknown]].field;
   };
@@ -156,9 +156,9 @@ Vector Jacobian::residual(ConstView b, ConstView x, bool transpose) const {
                                : sparse_->residual(b, x, transpose);
 }
 
-const Table& Jacobian::blocks() const {
+const DenseMatrix& Jacobian::blocks() const {
   if (blocks_.rows == 0 && cell_multigrid_) {
-    blocks_ = Table(1, 1);
+    blocks_ = DenseMatrix(1, 1);
     blocks_(0, 0) = cell_multigrid_->largest_entry();
   } else if (blocks_.rows == 0) {
     blocks_ = pointwise_            ? pointwise_->blocks()

@@ -38,7 +38,7 @@ class Jacobian {
   Vector residual(ConstView b, ConstView x, bool transpose = false) const;
 
   /// The largest entry that joins each field's equations to each field's unknowns.
-  const Table& blocks() const;
+  const DenseMatrix& blocks() const;
   /// For a symmetric matrix, after a solve with it.
   Index count_negative_eigenvalues();
 
@@ -69,7 +69,7 @@ class Jacobian {
   const SparseMatrix* sparse_ = nullptr;
   const CellMatrices* adopted_ = nullptr;
   SparseMatrix converted_;
-  mutable Table blocks_;
+  mutable DenseMatrix blocks_;
 
   std::unique_ptr<LinearSolver> solver_;
   std::optional<CellMultigrid> cell_multigrid_;

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
+#include "solver/linear/linear_solver.hpp"
 #include "solver/linear/units.hpp"
-#include "solver/linear_solver.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -15,7 +15,7 @@ constexpr int most_trial_steps = 4;
 constexpr double least_trial_gain = 10;
 
 /// Powers of two. A multiplier takes its scale from the fields that it acts on.
-Vector balancing_scales(const Table& blocks) {
+Vector balancing_scales(const DenseMatrix& blocks) {
   Vector scales(blocks.rows);
   for (int pass = 0; pass < blocks.rows; ++pass) {
     for (int f = 0; f < blocks.rows; ++f) {
@@ -32,7 +32,7 @@ Vector balancing_scales(const Table& blocks) {
 
 }  // namespace
 
-bool RoundedFrontal::factorise(const Table& blocks) {
+bool RoundedFrontal::factorise(const DenseMatrix& blocks) {
   scales_ = balancing_scales(blocks);
   try {
     frontal_.factorise([&](Index cell, float* room) {

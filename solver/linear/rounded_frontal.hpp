@@ -14,7 +14,7 @@ class RoundedFrontal {
       : matrix_(matrix), builder_(matrix), frontal_(std::move(tree), may_be_definite) {}
 
   /// Returns whether the factors are good enough. `blocks` are the matrix's.
-  bool factorise(const Table& blocks);
+  bool factorise(const DenseMatrix& blocks);
   Vector substitute(ConstView b, bool transpose) const;
 
   bool is_definite() const { return frontal_.is_definite(); }

@@ -4,7 +4,7 @@
 // alone, in single precision. That only changes the preconditioner, never the solution.
 #pragma once
 
-#include "fem/sparse_matrix.hpp"
+#include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 

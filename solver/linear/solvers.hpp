@@ -1,8 +1,8 @@
 // The solvers besides UMFPACK.
 #pragma once
 
-#include "fem/space.hpp"
-#include "solver/linear_solver.hpp"
+#include "fem/hp/space.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 

@@ -51,7 +51,8 @@ double Units::euclidean_norm(ConstView vector) const {
   return std::sqrt(sum);
 }
 
-Scales::Scales(const Table& blocks, const Vector& sizes) : fields(sizes), equations(sizes.size()) {
+Scales::Scales(const DenseMatrix& blocks, const Vector& sizes)
+    : fields(sizes), equations(sizes.size()) {
   const int count = blocks.rows;
   const auto add_up_terms = [&] {
     for (int e = 0; e < count; ++e) {

@@ -2,7 +2,7 @@
 // Each is first divided by its own scale.
 #pragma once
 
-#include "fem/space.hpp"
+#include "fem/hp/space.hpp"
 
 namespace pudwr::detail {
 
@@ -28,7 +28,7 @@ struct Scales {
   /// `blocks` holds the largest entry that joins each field's equations to each field's unknowns.
   /// A field that is zero but for rounding, as the velocity of a fluid at rest, gets its scale
   /// from the other terms of its equations.
-  Scales(const Table& blocks, const Vector& sizes);
+  Scales(const DenseMatrix& blocks, const Vector& sizes);
 
   Vector fields;
   Vector equations;

@@ -1,7 +1,7 @@
 // An equation on one finite element space: its residual, Jacobian and linear solver.
 #pragma once
 
-#include "fem/equation.hpp"
+#include "fem/form/equation.hpp"
 #include "fem/kernel/vector_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
 #include "solver/safeguards/scaled_system.hpp"

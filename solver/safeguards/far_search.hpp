@@ -1,7 +1,7 @@
 // The line search far from a solution, where halving alone is slow or fails.
 #pragma once
 
-#include "solver/line_search.hpp"
+#include "solver/safeguards/newton_options.hpp"
 #include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {

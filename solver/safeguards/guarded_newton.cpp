@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "solver/linear_solver.hpp"
+#include "solver/linear/linear_solver.hpp"
 #include "solver/safeguards/far_search.hpp"
 
 namespace pudwr::detail {
@@ -38,31 +38,37 @@ bool stagnates(const std::vector<double>& residuals, bool has_energy) {
   return *std::min_element(recent, residuals.end()) > 0.9 * *(recent - 1);
 }
 
-class GuardedNewton : public Newton {
+class GuardedNewton : public core::Newton {
  public:
   GuardedNewton(ScaledSystem& system, const NewtonOptions& options)
-      : Newton(system, options), scaled_(system) {}
+      : Newton(system, {options.tolerance, options.early_stop, options.max_steps}),
+        scaled_(system),
+        options_(options) {}
+
+  NewtonReport solve_and_report(Vector& u) {
+    core::NewtonResult result = solve(u);
+    return {std::move(result), std::move(residuals_), stalled_at_};
+  }
 
  private:
   Vector update_at(Iterate& current) override {
     if (current.residual.empty()) current = make_iterate(system_, std::move(current.u));
-    std::vector<double>& residuals = report_.residuals;
-    residuals.push_back(continuity_ * current.residual_norm);
+    residuals_.push_back(continuity_ * current.residual_norm);
     if (!std::isfinite(current.residual_norm)) throw Breakdown("the residual is not finite");
-    if (report_.steps == options_.max_steps) {
-      throw Breakdown("it took " + std::to_string(report_.steps) + " steps without converging");
+    if (result_.steps == options_.max_steps) {
+      throw Breakdown("it took " + std::to_string(result_.steps) + " steps without converging");
     }
-    if (stagnates(residuals, scaled_.has_energy())) {
+    if (stagnates(residuals_, scaled_.has_energy())) {
       throw Breakdown("the residual has stopped falling");
     }
 
     system_.linearise(current.u);
     Vector update = system_.solve_linearised(
-        current.residual, linear_tolerance_for(options_, update_per_residual_ * residuals.back()));
+        current.residual, linear_tolerance_for(options_, update_per_residual_ * residuals_.back()));
     for (double& entry : update) entry = -entry;
     scaled_.adopt_units(current.u, update);
     current.residual_norm = system_.size_of_residual(current.residual);
-    if (current.residual_norm > 0) continuity_ = residuals.back() / current.residual_norm;
+    if (current.residual_norm > 0) continuity_ = residuals_.back() / current.residual_norm;
     previous_size_ = std::exchange(size_, system_.size_of_update(update));
     if (!std::isfinite(size_)) throw Breakdown("the Jacobian is singular or not finite");
     return update;
@@ -70,11 +76,11 @@ class GuardedNewton : public Newton {
 
   Iterate damped_step(const Iterate& current, const Vector& update) override {
     const double scale = system_.size_of_update(current.u);
-    update_per_residual_ = size_ / (scale * report_.residuals.back());
+    update_per_residual_ = size_ / (scale * residuals_.back());
     const bool is_linear = scaled_.is_linear();
     const bool is_short =
-        size_ <= options_.tolerance * scale && !(options_.cold && report_.steps == 1);
-    if (is_short || (is_linear && (trusts_update() || report_.steps <= 2))) {
+        size_ <= options_.tolerance * scale && !(options_.cold && result_.steps == 1);
+    if (is_short || (is_linear && (trusts_update() || result_.steps <= 2))) {
       Iterate next{current.u, {}, 0, 1};  // its residual may never be needed
       add_scaled(next.u, 1, update);
       return next;
@@ -86,7 +92,7 @@ class GuardedNewton : public Newton {
     if (!is_linear && !next) next = search_far(scaled_, current, update);
     if (next) return std::move(*next);
     if (size_ <= (is_linear ? largest_linear_stall : largest_stall) * scale) {
-      report_.stalled_at = size_ / scale;
+      stalled_at_ = size_ / scale;
     }
     throw Breakdown(is_linear ? "its updates do not shrink"
                               : "the line search found no better iterate");
@@ -100,9 +106,12 @@ class GuardedNewton : public Newton {
     return (std::exchange(was_met_, is_met) || options_.cold || !is_slow()) && is_met;
   }
 
-  bool is_slow() const { return report_.steps > steps_from_a_good_guess; }
+  bool is_slow() const { return result_.steps > steps_from_a_good_guess; }
 
   ScaledSystem& scaled_;
+  const NewtonOptions& options_;
+  std::vector<double> residuals_;
+  std::optional<double> stalled_at_;
   double size_ = 0;  // of the update
   double previous_size_ = 0;
   double update_per_residual_ = HUGE_VAL;
@@ -113,7 +122,7 @@ class GuardedNewton : public Newton {
 }  // namespace
 
 NewtonReport guarded_newton(ScaledSystem& system, const NewtonOptions& options, Vector& u) {
-  return GuardedNewton(system, options).solve(u);
+  return GuardedNewton(system, options).solve_and_report(u);
 }
 
 }  // namespace pudwr::detail

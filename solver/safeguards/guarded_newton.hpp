@@ -2,7 +2,7 @@
 // and a watch for stagnation.
 #pragma once
 
-#include "solver/newton.hpp"
+#include "solver/safeguards/newton_options.hpp"
 #include "solver/safeguards/scaled_system.hpp"
 
 namespace pudwr::detail {

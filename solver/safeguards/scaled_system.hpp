@@ -4,7 +4,7 @@
 #include <algorithm>
 
 #include "solver/linear/units.hpp"
-#include "solver/nonlinear_system.hpp"
+#include "solver/safeguards/newton_options.hpp"
 
 namespace pudwr::detail {
 
@@ -27,7 +27,7 @@ class ScaledSystem : public NonlinearSystem {
   Units units_of_equations;
 
  protected:
-  void set_units(const Space& space, const Table& blocks, ConstView u, ConstView update) {
+  void set_units(const Space& space, const DenseMatrix& blocks, ConstView u, ConstView update) {
     Vector sizes = sizes_by_field(space, u);
     const Vector changes = sizes_by_field(space, update);
     for (std::size_t f = 0; f < sizes.size(); ++f) sizes[f] = std::max(sizes[f], changes[f]);

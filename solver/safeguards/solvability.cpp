@@ -17,7 +17,7 @@ namespace {
 bool is_singular(DiscreteEquation& system, const Vector& u) {
   constexpr double correction_if_singular = 0.5;
   const Space& space = system.space();
-  const Table& blocks = system.jacobian().blocks();
+  const DenseMatrix& blocks = system.jacobian().blocks();
   Vector sizes = system.scales_of(u);
   std::ranges::replace(sizes, 0, 1);
   const Vector terms = Scales(blocks, sizes).equations;

@@ -52,8 +52,8 @@ TEST(CutPlanner, HalvesOnlyTheDirectionThatHoldsTheError) {
 Vector layers_of(const Problem& stated) {
   const Discrete discrete(stated, 2);
   const Model& model = discrete.model;
-  TunedProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
-                       discrete.space.shared_forest(), gauss_quadrature(4));
+  DiscreteProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
+                          discrete.space.shared_forest(), gauss_quadrature(4));
   return layers_across(
       problem, model.equation.residual,
       {std::make_shared<Space>(discrete.space), Vector(discrete.space.size()), {}, {}},

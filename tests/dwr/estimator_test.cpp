@@ -1,6 +1,6 @@
-#include "dwr/estimator.hpp"
-#include "dwr/localisation.hpp"
-#include "dwr/tuned/tuned_problem.hpp"
+#include "dwr/symbolic/estimator.hpp"
+#include "dwr/symbolic/discrete_problem.hpp"
+#include "dwr/symbolic/localisation.hpp"
 #include "fem/form/algebra.hpp"
 #include "fem/form/tensor.hpp"
 #include "solver/safeguards/solve_equation.hpp"
@@ -54,7 +54,7 @@ struct Solved {
 
   Model model;
   Goals goals;
-  TunedProblem discretisation;
+  DiscreteProblem discretisation;
   Vector factors;
   Approximation base;
   Approximation enriched;
@@ -211,18 +211,6 @@ TEST(Localisation, AHangingNodeHandsHalfToEachEndAndKeepsNone) {
   std::array<double, 4> shares{0, 0, 0, -8};  // corner 3 of cell 1 is the hanging node (1, 0.5)
   hats.scatter(1, shares.data(), by_vertex);
   EXPECT_THAT(add_to_cells(hats, by_vertex, {0.5, 0, 0.25, 0, 0}), ElementsAre(0.5, 2, 0.25, 2, 4));
-}
-
-TEST(Estimator, IsTheSameOnThePlainAssembly) {
-  Solved solved = solved_p_laplacian(6, 3, 0.1, sin(5 * symbols::x));
-  PlainProblem problem(solved.model.equation, solved.goals, solved.discretisation.forest(), 4);
-  const Estimate plain = estimate_error(problem, solved.factors, solved.base, solved.enriched);
-  const Estimate tuned = solved.estimate();
-  for (const auto part : {&Estimate::eta_primal, &Estimate::eta_adjoint, &Estimate::eta_k,
-                          &Estimate::eta_R, &Estimate::eta_D}) {
-    EXPECT_NEAR(plain.*part / tuned.*part, 1, 1e-8);
-  }
-  EXPECT_LT(distance(plain.indicators, tuned.indicators), 1e-10 * max_norm(tuned.indicators));
 }
 
 }  // namespace

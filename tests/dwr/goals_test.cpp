@@ -1,4 +1,4 @@
-#include "dwr/combined_goal.hpp"
+#include "dwr/symbolic/goals.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"
 
@@ -7,8 +7,6 @@ namespace {
 
 using namespace detail;
 
-const std::vector<Goal> two_goals{{"a", 0, 1}, {"b", 0, 3}};
-
 TEST(CombinedGoal, ErrorsOfOppositeSignAddUp) {
   const Vector sizes{2, 10};
   const Vector differences{0.1, -0.2};
@@ -16,15 +14,14 @@ TEST(CombinedGoal, ErrorsOfOppositeSignAddUp) {
   for (const auto& [weighting, expected] : {std::pair{Weighting::relative, 0.05 + 3 * 0.02},
                                             {Weighting::absolute, 0.1 + 3 * 0.2},
                                             {Weighting::squares, 0.05 * 0.05 + 3 * 0.02 * 0.02}}) {
-    const CombinedGoal goal(two_goals, weighting, differences, sizes);
+    const CombinedGoal goal({1, 3}, weighting, differences, sizes);
     EXPECT_NEAR(dot_product(goal.factors(), differences), expected, 1e-14);
     EXPECT_NEAR(goal.error(differences), expected, 1e-14);
   }
 }
 
 TEST(CombinedGoal, OneGoalStaysAbsoluteAndSigned) {
-  EXPECT_THAT(CombinedGoal({{"a", 0, 5}}, Weighting::relative, {-0.1}, {2}).factors(),
-              ElementsAre(1));
+  EXPECT_THAT(CombinedGoal({5}, Weighting::relative, {-0.1}, {2}).factors(), ElementsAre(1));
 }
 
 TEST(Goals, ThoseThatAreOrTendToZeroDoNotKeepARunFromEnding) {

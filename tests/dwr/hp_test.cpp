@@ -53,7 +53,7 @@ TEST(Refiner, RaisesTheDegreeOnlyInTheDirectionThatHoldsTheError) {
     const Smoothness found = smoothness_on_square(function, 4);
     Refiner refiner(3, false, by_direction);
     refiner.observe(forest, {found}, {found}, {1}, {0});
-    return refiner.next_mesh(forest, 1e-9).forest.leaf(0).extra_degrees();
+    return refiner.next_mesh(forest, 1e-9).forest.extra_degrees(0);
   };
   EXPECT_EQ(raises_for(exp(2 * x) * (1 + y), true), (Degrees{2, 0}));
   EXPECT_EQ(raises_for(exp(2 * y) * (1 + x), true), (Degrees{0, 2}));
@@ -73,7 +73,7 @@ TEST(Refiner, TakesBackDegreesAndSplitsWhoseErrorIsFarBelowWhatIsSpare) {
   EXPECT_EQ(after(split, 1e-2).cell_count(), 1);
   const Forest lowered = after(split.with_extra_degrees(std::vector(4, Degrees{2, 2})), 1e-3);
   ASSERT_EQ(lowered.cell_count(), 4);
-  EXPECT_EQ(lowered.leaf(0).extra_degrees(), (Degrees{1, 1}));
+  EXPECT_EQ(lowered.extra_degrees(0), (Degrees{1, 1}));
 }
 
 /// A singularity at the origin whose error shrinks by `rate` with each split.
@@ -117,7 +117,9 @@ TEST(Refiner, ProbesAHangingCellByTwoDegreesIfItLimitsASymmetricEdge) {
   refiner.observe(forest, cells, cells, Vector(5, 1), Vector(5));
   std::vector<int> degrees;
   const auto probe = refiner.plan_probe(forest, 1).forest;
-  for (const Leaf& leaf : probe->leaves()) degrees.push_back(leaf.max_extra_degree());
+  for (Index cell = 0; cell < probe->cell_count(); ++cell) {
+    degrees.push_back(probe->max_extra_degree(cell));
+  }
   EXPECT_THAT(degrees, ElementsAre(0, 1, 0, 1, 1));
 }
 
@@ -172,8 +174,7 @@ TEST(RefinementPlan, GradesTowardsAVertexAndKeepsNeighboursWithinOneDegree) {
     for (int side = 0; side < 4; ++side) {
       for (const Index other : fine.neighbours(cell, side)) {
         const int along = direction_of_side(side);
-        EXPECT_LE(fine.leaf(cell).extra_degrees()[along],
-                  fine.leaf(other).extra_degrees()[along] + 1);
+        EXPECT_LE(fine.extra_degrees(cell)[along], fine.extra_degrees(other)[along] + 1);
       }
     }
   }

@@ -28,8 +28,8 @@ TEST(NormRounding, ShrinksWithTheSizeOfTheNormUntilItGivesABar) {
   NormRounding rounding(1e-3);
   ASSERT_TRUE(rounding.widen(model.equation));
   const auto forest = std::make_shared<Forest>(model.mesh);
-  TunedProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
-                       forest, gauss_quadrature(3));
+  DiscreteProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
+                          forest, gauss_quadrature(3));
   const auto space = std::make_shared<Space>(model.equation.make_space(forest, 1));
   Approximation at{space, Vector(space->size()), {}, {}};
   interpolate(7 * symbol(Role::geometry, position_x), {}, *space, 0, at.u, "u");

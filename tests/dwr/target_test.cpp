@@ -21,7 +21,7 @@ class History {
     level.enriched_dofs = 4 * level.dofs;
     level.eta = level.eta_h = level.indicator_sum = gap;
     level.goals = {{"J", 1 - gap, 1}};
-    level.goal = CombinedGoal({{"J", 0}}, Weighting::relative, {gap}, {1});
+    level.goal = CombinedGoal({1}, Weighting::relative, {gap}, {1});
     level.scales = {{2}};
     level.probe_size = 9 * dofs;
     if (options_.digits) level.forecast = Forecast{gap, gap, rounding};

@@ -2,6 +2,7 @@
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/cell_matrix_builder.hpp"
+#include "fem/kernel/point_evaluation.hpp"
 #include "mesh/support/parallel.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
@@ -35,32 +36,61 @@ Problem random_problem(const Mesh& mesh, Random& random) {
   return problem;
 }
 
-void expect_plain_assembly(Discrete& discrete, int degree, Random& random) {
+/// The integral over all cells, by Gauss's rule, with the formula evaluated point by point.
+double integrate_pointwise(const Scalar& integrand, const Forest& forest, int points,
+                           const Arguments& arguments) {
+  double total = 0;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const QuadratureRule& in_xi = gauss_rule(points + forest.extra_degrees(cell)[0]);
+    const QuadratureRule& in_eta = gauss_rule(points + forest.extra_degrees(cell)[1]);
+    for (int j = 0; j < in_eta.point_count; ++j) {
+      for (int i = 0; i < in_xi.point_count; ++i) {
+        const Point at{in_xi.points[i], in_eta.points[j]};
+        const MappedPoint map = forest.map(forest.leaf(cell), at);
+        const double weight = in_xi.weights[i] * in_eta.weights[j] * cross(map.d_xi, map.d_eta);
+        total += weight * QuadraturePoint{&forest, cell, at, weight}.value_of(integrand, arguments);
+      }
+    }
+  }
+  return total;
+}
+
+/// A chain of checks, for the forms and spaces that the core lacks: integrals against pointwise
+/// sums, the vector against integrals, and every kind of matrix against the vector of the
+/// derivative.
+void expect_consistent_assembly(Discrete& discrete, int degree, Random& random) {
   const Space& space = discrete.space;
+  Integrator& integrator = discrete.integrator;
   const Form& residual = discrete.model.equation.residual;
   const Vector u = random_vector(random, space.size());
-  const Arguments at{{Role::unknown, &space, u}};
-  PlainAssembly plain(space.shared_forest(), degree + 2);
+  const Vector x = random_vector(random, space.free_count());
+  Vector w = x;
+  w.resize(space.size());
+  const Arguments at{{Role::unknown, &space, u}, {Role::direction, &space, w}};
 
-  const Vector vector = plain.assemble_vector(residual, space, at);
-  EXPECT_LT(distance(VectorAssembler(discrete.integrator, residual, space).assemble(at), vector),
-            1e-11 * max_norm(vector));
-  const Form scalar = residual.with(Role::test, Role::unknown);
-  const Vector by_cell = plain.integrate_by_cell(scalar, at);
-  EXPECT_LT(distance(discrete.integrator.integrate_by_cell(scalar, at), by_cell),
-            1e-11 * max_norm(by_cell));
+  const Form tested = residual.with(Role::test, Role::direction);
+  const Vector vector = VectorAssembler(integrator, residual, space).assemble(at);
+  const double tolerance = 1e-11 * euclidean_norm(vector) * euclidean_norm(w);
+  EXPECT_NEAR(dot_product(vector, w), integrator.integrate(tested, at), tolerance);
+  for (const auto& [measure, integrand] : tested.terms()) {
+    if (measure != Measure{}) continue;
+    EXPECT_NEAR(sum_of(integrator.integrate_by_cell(Form(measure, integrand), at)),
+                integrate_pointwise(integrand, space.forest(), degree + 2, at), tolerance);
+  }
 
-  const SparseMatrix matrix = plain.assemble_jacobian(residual, space, at);
+  const SparseMatrix matrix = CellAssembler(integrator, residual, space).assemble(at).to_sparse();
+  Vector derivative =
+      VectorAssembler(integrator, residual.derivative(Role::direction), space).assemble(at);
+  derivative.resize(space.free_count());
+  EXPECT_LT(max_norm(matrix.residual(derivative, x)), 1e-11 * max_norm(derivative));
   const auto expect_same = [&](const SparseMatrix& tuned) {
     ASSERT_TRUE(tuned.row_start == matrix.row_start && tuned.columns == matrix.columns);
     EXPECT_LT(distance({tuned.values.begin(), tuned.values.end()}, matrix.values),
               1e-11 * max_norm(matrix.values));
   };
   MatrixAssembler assembler(discrete.integrator, residual, space);
-  expect_same(CellAssembler(discrete.integrator, residual, space).assemble(at).to_sparse());
   PointwiseMatrix pointwise(discrete.integrator, residual, space);
   pointwise.assemble(at);
-  const Vector x = random_vector(random, space.free_count());
   for (const bool transpose : {false, true}) {
     const Vector expected = matrix.residual(x, x, transpose);
     EXPECT_LT(distance(pointwise.residual(x, x, transpose), expected), 1e-11 * max_norm(expected));
@@ -68,7 +98,7 @@ void expect_plain_assembly(Discrete& discrete, int degree, Random& random) {
   if (space.is_uniform()) expect_same(assembler.assemble(at));
 }
 
-TEST(Assembly, AgreesWithThePlainOneOnRandomMeshesDegreesAndForms) {
+TEST(Assembly, IsConsistentOnRandomMeshesDegreesAndForms) {
   for (unsigned seed = 1; seed <= 6; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
@@ -77,11 +107,11 @@ TEST(Assembly, AgreesWithThePlainOneOnRandomMeshesDegreesAndForms) {
     const int degree = seed == 5 ? 3 : 2;
     Discrete discrete(random_problem(mesh, random),
                       seed % 2 == 0 ? with_random_degrees(*forest, random, 2) : forest, degree);
-    expect_plain_assembly(discrete, degree, random);
+    expect_consistent_assembly(discrete, degree, random);
   }
 }
 
-TEST(Assembly, AgreesWithThePlainOneOnStraightAndCurvedCells) {
+TEST(Assembly, IsConsistentOnStraightAndCurvedCells) {
   Random random(6);
   for (const Mesh& mesh : {unit_square(2), Mesh::disc({0, 0}, 1)}) {
     const ScalarProblem stated(mesh, [](auto u, auto v) {
@@ -89,7 +119,7 @@ TEST(Assembly, AgreesWithThePlainOneOnStraightAndCurvedCells) {
     });
     for (int degree = 1; degree <= 4; ++degree) {
       Discrete discrete(stated.problem, random_forest(mesh, random, degree < 3 ? 2 : 1), degree);
-      expect_plain_assembly(discrete, degree, random);
+      expect_consistent_assembly(discrete, degree, random);
     }
   }
 }
@@ -104,12 +134,12 @@ TEST(Assembly, MirrorsHalfOfASymmetricJacobian) {
     const Form& residual = discrete.model.equation.residual;
     const Vector u = random_vector(random, discrete.space.size());
     const Arguments at{{Role::unknown, &discrete.space, u}};
-    const SparseMatrix plain = PlainAssembly(discrete.space.shared_forest(), degree + 2)
-                                   .assemble_jacobian(residual, discrete.space, at);
+    const SparseMatrix whole =
+        MatrixAssembler(discrete.integrator, residual, discrete.space).assemble(at);
     MatrixAssembler assembler(discrete.integrator, residual, discrete.space, true);
     const auto& values = assembler.assemble(at).values;
-    EXPECT_LT(distance({values.begin(), values.end()}, plain.values),
-              1e-11 * max_norm(plain.values));
+    EXPECT_LT(distance({values.begin(), values.end()}, whole.values),
+              1e-11 * max_norm(whole.values));
   }
 }
 

@@ -1,4 +1,4 @@
-#include "fem/gauss.hpp"
+#include "fem/hp/tables.hpp"
 #include "fem/kernel/contraction.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
@@ -23,8 +23,8 @@ TEST(Gauss, IsExactToDegreeTwoNMinusOneAndNoFurther) {
 TEST(Element, ReproducesPolynomialsAndTheirDerivatives) {
   const std::array points{0., 0.137, 0.5, 1.};
   for (int k = 1; k <= max_element_degree; ++k) {
-    const Table values = basis_values(k, points);
-    const Table slopes = basis_derivatives(k, points);
+    const DenseMatrix values = basis_values(k, points);
+    const DenseMatrix slopes = basis_derivatives(k, points);
     for (int q = 0; q < values.rows; ++q) {
       double value = 0;
       double slope = 0;

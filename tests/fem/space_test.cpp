@@ -2,7 +2,7 @@
 #include "fem/form/functional.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "fem/kernel/restriction.hpp"
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 

@@ -1,7 +1,7 @@
 // Any bytes must give a mesh that can be refined, or an InputError. Run it with `make fuzz`.
 #include "mesh/gmsh/gmsh.hpp"
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 #include "pudwr/error.hpp"
 
 // NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name

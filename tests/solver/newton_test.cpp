@@ -1,4 +1,4 @@
-#include "solver/line_search.hpp"
+#include "solver/safeguards/newton_options.hpp"
 #include "solver/safeguards/regularisation.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 #include "tests/support/expect.hpp"
@@ -8,6 +8,8 @@ namespace pudwr::test {
 namespace {
 
 using namespace detail;
+using core::DeuflhardRule;
+using core::Newton;
 
 /// f(u) = 0 for one number.
 class OneEquation : public ScaledSystem {
@@ -136,7 +138,7 @@ TEST(Newton, ThePlainOneDampsAndStopsByEitherRule) {
   OneEquation system([](double u) { return std::atan(u - 1); },
                      [](double u) { return 1 / (1 + (u - 1) * (u - 1)); });
   Vector tight{10};
-  const NewtonReport report = Newton(system, {}).solve(tight);
+  const core::NewtonResult report = Newton(system, {}).solve(tight);
   EXPECT_TRUE(report.converged());
   EXPECT_NEAR(tight[0], 1, 1e-12);
   Vector early{10};

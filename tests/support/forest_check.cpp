@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 

@@ -3,7 +3,7 @@
 
 #include <random>
 
-#include "fem/space.hpp"
+#include "fem/hp/space.hpp"
 
 namespace pudwr::test {
 

@@ -6,6 +6,7 @@
 #include "pudwr/expression.hpp"
 #include "pudwr/indicators.hpp"
 #include "pudwr/solver.hpp"
+#include "pudwr/weighting.hpp"
 
 namespace pudwr {
 
@@ -15,17 +16,6 @@ enum class Marking {
   /// The fewest cells that hold the given fraction of the indicators' sum.
   doerfler,
   uniform,
-};
-
-/// How the errors x_i of several goals J_i with weights w_i combine. A goal that cannot be told
-/// from zero is not divided by. A single goal's error is always absolute.
-enum class Weighting {
-  /// The sum of w_i x_i / |J_i|.
-  relative,
-  /// The sum of w_i x_i.
-  absolute,
-  /// The sum of w_i (x_i / J_i)^2.
-  squares,
 };
 
 enum class Stop {

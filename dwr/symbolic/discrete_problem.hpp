@@ -1,0 +1,55 @@
+// A problem on one mesh: the quadrature that everything shares, and the goals under it.
+#pragma once
+
+#include <optional>
+
+#include "dwr/symbolic/goals.hpp"
+#include "fem/kernel/integrator.hpp"
+
+namespace pudwr::detail {
+
+/// A primal and an adjoint solution in one space.
+struct Approximation {
+  std::shared_ptr<const Space> space;
+  Vector u;
+  Vector z;
+  Vector functionals;  // the goals' m_j at u
+  int newton_steps = 0;
+};
+
+class DiscreteProblem {
+ public:
+  /// With `coarser`, reactions keep its lifting, so that they are the same functionals.
+  DiscreteProblem(const Equation& equation, Goals goals,
+                  const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
+                  const DiscreteProblem* coarser = nullptr);
+
+  const Equation& equation() const { return equation_; }
+  const Goals& goals() const { return goals_; }
+  Goals& goals() { return goals_; }
+  Integrator& integrator() { return integrator_; }
+  const std::shared_ptr<const Forest>& forest() const { return integrator_.shared_forest(); }
+  /// Adds the functions that the forms hold besides the solutions, if there are any.
+  Arguments with_known(Arguments arguments) const;
+
+  /// The goals' functionals at u. Throws ComputationError if one is not finite.
+  Vector functionals(const Space& space, ConstView u);
+  /// J'(u)(v) for each basis function v, where J is the sum of factor_i J_i.
+  Vector goal_derivative(const Vector& factors, const Approximation& at);
+
+  /// Throws ComputationError, and names the cause, unless the form's value is finite.
+  void require_finite(double value, const std::string& where, const Form& form,
+                      const Arguments& arguments);
+
+  /// Functions that the forms hold besides the unknown and the lifting, such as the time.
+  Arguments known;
+
+ private:
+  const Equation& equation_;
+  Goals goals_;
+  Integrator integrator_;
+  std::optional<Space> lifting_space_;  // Q1, so that both spaces hold the same lifting
+  Vector lifting_;
+};
+
+}  // namespace pudwr::detail

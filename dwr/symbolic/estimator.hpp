@@ -1,0 +1,37 @@
+// The error estimator (the paper's Sections 3 and 4). For any (u, z) and the enriched solutions
+// (u2, z2) it splits J(u2) - J(u) exactly into eta_h + eta_k + eta_R + eta_D.
+#pragma once
+
+#include "dwr/symbolic/discrete_problem.hpp"
+
+namespace pudwr::detail {
+
+struct Estimate {
+  double eta_primal = 0;
+  double eta_adjoint = 0;
+  double eta_k = 0;
+  double eta_R = 0;
+  double eta_D = 0;
+  double identity_defect = 0;
+
+  /// For each cell: its part of the eta_i, and the sizes of its shares of eta_R and eta_D.
+  Vector indicators;
+  Vector eta_D_by_cell;
+
+  double eta_h() const { return (eta_primal + eta_adjoint) / 2; }
+  double eta() const { return eta_h() + eta_k + eta_R + eta_D; }
+};
+
+/// u, z, u2 and z2 in their roles.
+Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
+                         const Approximation& enriched);
+
+/// What the trapezoidal rule makes of the change in a goal's outer function; eta_R has the rest.
+double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
+                    const Vector& enriched_m);
+
+/// For the goal J, the sum of factor_i J_i.
+Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
+                        const Approximation& enriched);
+
+}  // namespace pudwr::detail

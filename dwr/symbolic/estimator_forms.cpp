@@ -1,0 +1,46 @@
+#include "dwr/symbolic/estimator_forms.hpp"
+
+#include "fem/form/algebra.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+Scalar primal_error(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
+Scalar adjoint_error(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
+
+/// The function times a hat function psi of the partition of unity.
+FunctionOf times_hat(const FunctionOf& function) {
+  return [=](int c) { return function(c) * symbol(Role::test, 0); };
+}
+
+/// A form of (u, z), taken at (u2, z2) instead.
+Form at_enriched(const Form& form) {
+  return form.with(Role::unknown, Role::enriched_unknown)
+      .with(Role::adjoint, Role::enriched_adjoint);
+}
+
+}  // namespace
+
+EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal) {
+  // rho(v) = -A(u)(v). With the Lagrangian L(u, z) = J(u) + rho(z), rho*(w) is its derivative by u.
+  rho = -residual;
+  iteration = rho.with(Role::test, Role::adjoint);
+  rho_star = (goal + iteration).derivative(Role::test);
+  const Form enriched_rho_star = at_enriched((enriched_goal + iteration).derivative(Role::test));
+
+  primal = rho.with(Role::test, times_hat(adjoint_error));
+  adjoint = rho_star.with(Role::test, times_hat(primal_error));
+  dirichlet = 0.5 * enriched_rho_star.with(Role::test, Role::direction);
+  slip = 0.5 * at_enriched(rho).with(Role::test, Role::known);
+
+  // With x = (u, z) and d = x2 - x, the remainder is the defect of the trapezoidal rule,
+  // L(x2) - L(x) - (L'(x)(d) + L'(x2)(d)) / 2. That equals the paper's integral of third
+  // derivatives, point by point, and needs only first ones. A goal Phi(m) enters as
+  // m times the mean of its slopes at u and u2; estimator.cpp adds what that leaves of Phi.
+  const Form lagrangian = 0.5 * (goal + enriched_goal) + iteration;
+  const Form end_slopes = (rho + at_enriched(rho)).with(Role::test, adjoint_error) +
+                          (rho_star + enriched_rho_star).with(Role::test, primal_error);
+  remainder = at_enriched(lagrangian) - lagrangian - 0.5 * end_slopes;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,36 @@
+// Where the error is made (the paper's Section 4), by the partition of unity of Richter and Wick.
+// The hat functions psi_i add up to 1, so eta_h is the sum of
+//
+//     eta_i = (rho(e* psi_i) + rho*(e psi_i)) / 2.
+#pragma once
+
+#include "dwr/symbolic/estimator_forms.hpp"
+#include "fem/kernel/integrator.hpp"
+
+namespace pudwr::detail {
+
+struct ErrorShares {
+  Vector by_vertex;             // the eta_i
+  double primal = 0;            // rho(e*)
+  double adjoint = 0;           // rho*(e)
+  std::vector<Vector> by_cell;  // each cell's share of the further forms
+};
+
+class Localisation {
+ public:
+  /// `cell_forms` are integrated in the same pass.
+  Localisation(Integrator& integrator, const EstimatorForms& forms,
+               const std::vector<Form>& cell_forms = {});
+
+  ErrorShares shares(const Arguments& solutions) const;
+  const Space& hats() const { return *hats_; }
+
+ private:
+  std::unique_ptr<const Space> hats_;
+  Integrator::Vectors assemble_;
+};
+
+/// Adds to each cell's indicator: each |eta_i| is divided equally among the cells at its vertex.
+Vector add_to_cells(const Space& hats, const Vector& by_vertex, Vector indicators = {});
+
+}  // namespace pudwr::detail

@@ -1,0 +1,66 @@
+// A boundary value problem, apart from any mesh: find u with A(u)(v) = 0 for all v.
+#pragma once
+
+#include <optional>
+
+#include "fem/form/form.hpp"
+#include "fem/hp/space.hpp"
+
+namespace pudwr::detail {
+
+/// A number to compute from the solution.
+struct Goal {
+  std::string name;
+  Scalar formula;
+  double weight = 1;
+  std::optional<double> reference{};
+};
+
+struct FieldLayout {
+  std::string name;
+  int first_component = 0;
+  int component_count = 1;
+  bool one_degree_lower = false;
+  bool mean_zero = false;
+  bool is_number = false;
+  Measure support{};
+};
+
+struct DirichletCondition {
+  int component;
+  Measure part;
+  Scalar value;
+  bool is_rim = false;  // of a region that has the same condition
+};
+
+/// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
+struct NearestEigenvalue;
+struct Eigenproblem {
+  int component;  // lambda's
+  int index;      // from 1
+  Form stiffness;
+  Form mass;
+  std::shared_ptr<const NearestEigenvalue> nearest{};  // in place of the index
+};
+
+struct Equation {
+  std::vector<FieldLayout> fields;
+  /// Those of the fields, then one Lagrange multiplier for each component with mean zero.
+  std::vector<std::string> component_names;
+  Form residual;
+  bool has_energy = false;                    // as it was given
+  std::vector<DirichletCondition> dirichlet;  // where two meet, the later one holds
+  std::vector<DirichletCondition> slip;  // on dot(u, normal); the component is the vector's first
+  std::vector<DirichletCondition> ties;  // the value is a number field
+  std::vector<DirichletCondition> initial;  // where Newton's method starts
+  std::optional<Eigenproblem> eigenproblem;
+  bool symmetric = false;
+  bool linear = false;
+
+  /// The members of that kind on which a component is given in any way, sorted.
+  std::vector<Index> fixed_members(int component, Measure::Kind kind = Measure::Kind::sides) const;
+  std::vector<Measure> supports() const;  // by component
+  Space make_space(std::shared_ptr<const Forest> forest, int degree) const;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,43 @@
+// A form is a sum of integrals, each over a set of coarse cells, a set of coarse sides or a point.
+// Its operations are those of the paper: sums, Gateaux derivatives, and inserting functions.
+#pragma once
+
+#include "fem/form/derivative.hpp"
+#include "fem/hp/measure.hpp"
+
+namespace pudwr::detail {
+
+class Form {
+ public:
+  struct Term {
+    Measure measure;
+    Scalar integrand;
+  };
+
+  Form() = default;
+  Form(const Measure& measure, const Scalar& integrand) { add(measure, integrand); }
+
+  /// One for each measure; none is zero.
+  const std::vector<Term>& terms() const { return terms_; }
+  bool uses(Uses what) const;
+
+  Form map(const std::function<Scalar(const Scalar&)>& change) const;
+  /// The form with `function` in the place of a role, as A(u)(z) comes from A(u)(v).
+  Form with(Role role, const FunctionOf& function) const;
+  Form with(Role role, Role other) const { return with(role, function_in_role(other)); }
+  /// The Gateaux derivative by the unknown, as J'(u)(w) comes from J(u).
+  Form derivative(const FunctionOf& direction) const;
+  Form derivative(Role direction) const { return derivative(function_in_role(direction)); }
+
+  friend Form operator+(Form a, const Form& b);
+  friend Form operator*(double factor, const Form& a);
+  friend Form operator-(const Form& a) { return -1 * a; }
+  friend Form operator-(const Form& a, const Form& b) { return a + -b; }
+
+ private:
+  void add(const Measure& measure, const Scalar& integrand);
+
+  std::vector<Term> terms_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,160 @@
+// A continuous finite element space with several components. Each has its own degree, to which a
+// leaf adds an extra one in each direction; an edge has the lowest that its cells have along it.
+//
+// Constrained nodes have no unknowns: see constraints.hpp. Dirichlet unknowns are numbered last, so
+// the free part of a vector is its beginning.
+#pragma once
+
+#include <map>
+#include <memory>
+#include <utility>
+
+#include "fem/hp/constraints.hpp"
+#include "fem/hp/measure.hpp"
+#include "mesh/support/buffer.hpp"
+#include "mesh/support/vector.hpp"
+
+namespace pudwr::detail {
+
+struct ComponentSpace {
+  /// On a part of the mesh, the component is the number that another one holds.
+  struct Tie {
+    Measure part;
+    int number;
+  };
+
+  int degree = 1;  // 0 is one number for the whole domain
+  std::vector<Measure> fixed{};
+  std::vector<Tie> ties{};
+  /// Sides on which the vector of this component and the next has a given normal part.
+  std::vector<Index> slip_sides{};
+  Measure support{};  // it has no free unknowns elsewhere
+  int field = 0;      // components of one field have one unit
+  bool takes_extra_degree = true;
+
+  int degree_with(int extra) const {
+    return degree + (degree > 0 && takes_extra_degree ? extra : 0);
+  }
+  bool is_held() const { return !fixed.empty() || !slip_sides.empty(); }
+};
+
+/// Q1 whatever the leaves' degrees: the hat functions.
+ComponentSpace hat_component();
+
+/// A cell's nodes are numbered component by component.
+struct Layout {
+  std::vector<Degrees> degrees;
+  std::vector<int> first_nodes{0};
+
+  int size() const { return first_nodes.back(); }
+};
+
+/// A node on a slip wall. Its unknowns are the normal and the tangential part, unless two
+/// conditions meet there and fix both components.
+struct SlipNode {
+  std::array<Index, 2> unknowns;
+  std::array<bool, 2> has_data;  // of the ordinary kind
+  Point normal;
+  bool is_corner = false;
+};
+
+class Space {
+ public:
+  Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> components);
+
+  const Forest& forest() const { return *forest_; }
+  const std::shared_ptr<const Forest>& shared_forest() const { return forest_; }
+  const std::vector<ComponentSpace>& components() const { return components_; }
+  int component_count() const { return static_cast<int>(components_.size()); }
+  int field_count() const { return components_.back().field + 1; }
+  bool has_global_unknown() const;
+  /// Whether all cells have one layout.
+  bool is_uniform() const { return layouts_.size() == 1; }
+
+  Index size() const { return size_; }
+  Index free_count() const { return free_count_; }
+  /// As the paper counts unknowns: every node, on the boundary and hanging too. With unequal
+  /// degrees, constrained nodes do not count.
+  std::int64_t node_count() const;
+  /// The component that each unknown belongs to.
+  const std::vector<std::uint8_t>& component_of_unknowns() const { return component_of_; }
+  /// The unknown of a component of degree 0.
+  Index global_unknown(int component) const {
+    return cell_unknowns(0)[layout(0).first_nodes[component]];
+  }
+  const std::vector<SlipNode>& slip_nodes() const { return slip_nodes_; }
+
+  const Layout& layout_for(Degrees extra) const {
+    return layouts_[is_uniform() ? 0 : extra[0] + (forest_->max_extra_degree() + 1) * extra[1]];
+  }
+  const Layout& layout(Index cell) const {
+    return is_uniform() ? layouts_[0] : layout_for(forest_->extra_degrees(cell));
+  }
+  int most_nodes() const { return layouts_.back().size(); }
+  /// Where a cell's slots begin among those of all cells.
+  std::size_t first_slot(Index cell) const {
+    return is_uniform() ? std::size_t{1} * cell * layouts_[0].size() : first_slots_[cell];
+  }
+  std::span<const Index> cell_unknowns(Index cell) const {
+    return {unknowns_.data() + first_slot(cell), unknowns_.data() + first_slot(cell + 1)};
+  }
+  const Constraints& constraints() const { return constraints_; }
+
+  /// The function's values at the cell's nodes, written `stride` apart.
+  void gather(Index cell, ConstView function, double* local, int stride = 1) const {
+    double* next = local;
+    for (const Index unknown : cell_unknowns(cell)) {
+      *std::exchange(next, next + stride) = function[unknown];
+    }
+    if (constraints_.affect(cell)) constraints_.slots_to_nodes(cell, local, stride);
+  }
+
+  /// The transpose of gather: adds a local vector, which it overwrites, to a global one.
+  void scatter(Index cell, double* local, std::span<double> global, int stride = 1) const {
+    if (constraints_.affect(cell)) constraints_.transposed(cell, local, stride);
+    for (const Index unknown : cell_unknowns(cell)) {
+      global[unknown] += *std::exchange(local, local + stride);
+    }
+  }
+
+  /// The inverse of gather, for the unknowns that this cell can tell; it overwrites `local`.
+  /// With `slots`, it sets only theirs.
+  void assign(Index cell, double* local, std::span<double> function,
+              std::span<const int> slots = {}) const;
+
+  /// Calls visit(cell, slot) for each node of a component on a measure.
+  template <class Visit>
+  void for_each_slot(const Measure& measure, int component, Visit visit) const {
+    for (const auto& [cell, part] : pieces_of(measure, *forest_)) {
+      const Layout& nodes = layout(cell);
+      for (const int node : nodes_on(measure.kind, part, nodes.degrees[component])) {
+        visit(cell, nodes.first_nodes[component] + node);
+      }
+    }
+  }
+
+ private:
+  using Uses = std::vector<Constraints::Use>;
+
+  void make_layouts();
+  void number_unknowns(const std::vector<std::uint8_t>& edge_extras);
+  void constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& uses);
+  std::vector<bool> find_fixed_unknowns() const;
+  // These two are in conditions/walls.cpp, and do nothing for plain Dirichlet data.
+  void constrain_slip(int component, std::vector<bool>& fixed, Uses& uses);
+  std::map<Index, Index> find_ties(const std::vector<bool>& fixed) const;
+  void renumber(const std::vector<bool>& fixed);
+
+  std::shared_ptr<const Forest> forest_;
+  std::vector<ComponentSpace> components_;
+  std::vector<Layout> layouts_;  // by extra degrees
+  std::vector<std::size_t> first_slots_;
+  Buffer<Index> unknowns_;
+  std::vector<std::uint8_t> component_of_;
+  Constraints constraints_;
+  std::vector<SlipNode> slip_nodes_;
+  Index size_ = 0;
+  Index free_count_ = 0;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,75 @@
+// The map from the unit square onto a coarse cell. Every leaf takes its shape from it, so
+// finite element spaces nest and refinement adds no geometry error.
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "mesh/bilinear_map.hpp"
+#include "mesh/geometry/arc.hpp"
+
+namespace pudwr::detail {
+
+inline constexpr int max_geometry_order = 10;  // Gmsh has none higher
+
+using core::MappedPoint;
+
+/// Bilinear in the corners, plus each side's departure from its chord, blended linearly across
+/// the cell (Gordon and Hall).
+class CellMap {
+ public:
+  CellMap() = default;
+  explicit CellMap(const std::array<Point, 4>& corners) : corners_(corners) {}
+  /// The polynomial through order + 1 by order + 1 evenly spaced nodes, x running fastest.
+  static CellMap interpolating(int order, std::span<const Point> nodes);
+  /// The same map on a rectangle within the unit square. Only for straight sides and arcs.
+  CellMap part(Point low, Point high) const;
+  CellMap window(Point low, Point high) const;  // for any curved map, but it cannot be bent again
+
+  /// Makes a side the shorter arc between its corners, which lie on the curve.
+  void bend_to_arc(int side, const Mesh::Curve& curve);
+  void bend(int side, const Arc& arc);
+  void bend_to_arc(int side, Point centre) { bend_to_arc(side, {"", centre, 1, 1}); }
+  void move_corner(int corner, Point position) { corners_[corner] = position; }
+
+  MappedPoint operator()(Point reference) const;
+  /// The same on a product grid, xi running fastest. A side is evaluated once for each grid line.
+  void on_grid(std::span<const double> xis, std::span<const double> etas,
+               std::vector<MappedPoint>& mapped) const;
+  /// The reference point that maps to `position`, if the closed cell holds it.
+  std::optional<Point> invert(Point position) const;
+
+  const std::array<Point, 4>& corners() const { return corners_; }
+  Point centre() const { return (*this)({0.5, 0.5}).position; }
+  double diameter() const;
+  /// Holds the cell; for a curved one, with room to spare.
+  BoundingBox bounds() const;
+  Point on_side(int side, double t) const { return (*this)(point_on_side(side, t)).position; }
+  /// The derivative of that by t.
+  Point along_side(int side, double t) const;
+  bool is_curved() const { return curvature_ != nullptr; }
+  /// Whether x depends on xi alone and y on eta alone.
+  bool is_axis_parallel() const;
+  /// Whether the Jacobian's determinant is positive inside and nowhere negative, by sampling.
+  bool is_valid() const;
+
+ private:
+  struct Curvature;
+
+  Arc::Departure departure(int side, double t) const;
+  /// Those of the two sides that run in a direction.
+  using Departures = std::array<Arc::Departure, 2>;
+  Departures departures(int direction, double t) const;
+  MappedPoint bilinear(Point reference) const { return core::bilinear_map(corners_, reference); }
+  MappedPoint blended(Point reference, const Departures& along_xi,
+                      const Departures& along_eta) const;
+  void add_bubble(Point reference, MappedPoint& mapped) const;
+
+  std::array<Point, 4> corners_;
+  std::shared_ptr<const Curvature> curvature_;  // most cells have none
+};
+
+}  // namespace pudwr::detail

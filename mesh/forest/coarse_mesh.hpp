@@ -1,0 +1,74 @@
+// The roots of the forest. Cells connect by node number, never by coordinates, so the two banks
+// of a slit stay apart.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "mesh/forest/cell_map.hpp"
+
+namespace pudwr::detail {
+
+struct CoarseCell {
+  std::array<Index, 4> nodes;
+  CellMap map;
+  std::int64_t label = 0;  // the number by which the user knows the cell
+};
+
+/// Whether a counterclockwise walk round the cell takes this side the way it runs.
+constexpr bool is_walked_forwards(Index side) { return side % 4 == 1 || side % 4 == 2; }
+
+struct Tag {
+  enum class Kind { region, lines, points };
+  Kind kind = Kind::region;
+  std::string name;
+  std::string number;          // of a Gmsh physical group
+  std::vector<Index> members;  // sorted cells, sides (both banks of an interior edge) or nodes
+
+  const std::string& title() const { return name.empty() ? number : name; }
+};
+
+struct Outline;
+
+struct CoarseMesh {
+  std::vector<Point> nodes;
+  std::vector<CoarseCell> cells;
+  std::vector<Tag> tags;
+  int initial_refinements = 0;
+  std::vector<std::string> warnings;
+  /// Nodes from here on were put on chords when triangles were split; a curve may move them.
+  Index first_inserted_node = INT32_MAX;
+  /// For each side, the neighbour's side, or no_index on the boundary. Set by connect().
+  std::vector<Index> opposite;
+  /// Pairs of boundary sides, the second a translate of the first. Their cells lie on opposite
+  /// hands, so counterclockwise walks round the two take them in opposite directions.
+  std::vector<std::array<Index, 2>> periodic_sides;
+  /// The quadrilateral or polygon that was meshed, if any: a curve bends its sides as a whole.
+  std::shared_ptr<const Outline> outline;
+  /// Why a mesh file may lack the tags that its author gave it; added to such an error.
+  std::string lost_tags_note;
+
+  /// Finds the neighbours and renews the tag "boundary". Throws InputError for invalid cells.
+  void connect();
+  void tag_boundary();
+  void check_shape(Index cell) const;
+
+  /// How many groups of cells there are that share no edge.
+  int piece_count() const;
+  std::array<Index, 2> nodes_of_side(Index side) const;
+  bool on_boundary(Index side) const { return opposite[side] == no_index; }
+  BoundingBox bounds() const;
+  /// "cell 7 near (0.5, 1)"
+  std::string describe_cell(Index cell) const;
+  /// Adds a cell with straight sides between these nodes.
+  void add_cell(const std::array<Index, 4>& corners);
+  /// Whether each node is a corner of some cell.
+  std::vector<bool> used_nodes() const;
+
+  /// These throw InputError for a tag that is unknown, ambiguous, empty or of the wrong kind.
+  /// A region or a line hides a physical point of the same name or number.
+  const Tag& tag(const std::string& name, std::optional<Tag::Kind> kind = std::nullopt) const;
+  const Tag& boundary_tag(const std::string& name) const;
+};
+
+}  // namespace pudwr::detail

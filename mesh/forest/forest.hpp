@@ -1,0 +1,87 @@
+// The core's quadtrees with what the engine adds to them: the maps of the coarse cells, periodic
+// sides, extra degrees, and a limit on the depth.
+#pragma once
+
+#include <bit>
+#include <memory>
+
+#include "mesh/forest/coarse_mesh.hpp"
+#include "mesh/quadtree.hpp"
+
+namespace pudwr::detail {
+
+using core::ancestors_in;
+using core::DirectedEdge;
+using core::in_ancestor;
+using core::Leaf;
+
+/// A leaf this deep is 4e-15 of its coarse cell wide: doubles resolve nothing smaller.
+inline constexpr int max_depth = 48;
+/// Around a coarse vertex, positions are kept relative to it, and only the areas' range limits.
+inline constexpr int max_depth_at_vertex = 300;
+
+/// As a share of its root's.
+inline double width_in_root(const Leaf& leaf) {
+  return std::bit_cast<double>(std::uint64_t{1023U - leaf.depth} << 52);
+}
+
+/// Past depth 64, a leaf's x and y wrap round: it is then near a corner, and negative means from
+/// the far one.
+inline Point to_root(const Leaf& leaf, Point reference) {
+  if (leaf.depth >= 64) return corner_point(leaf.child_below(0));  // all else is lost to rounding
+  return width_in_root(leaf) *
+         (Point{static_cast<double>(leaf.x), static_cast<double>(leaf.y)} + reference);
+}
+
+/// The root's nearest corner, and the way from there to the leaf's corner 0, in its own widths.
+std::pair<int, Point> from_nearest_corner(const Leaf& leaf);
+/// Whether it is so small and close to that corner that to_root would lose its position.
+bool is_deep_in_corner(const Leaf& leaf);
+
+class Forest : public core::Quadtree {
+ public:
+  /// The coarse mesh after its initial refinements. Periodic sides share their edges and vertices.
+  explicit Forest(std::shared_ptr<const CoarseMesh> coarse);
+
+  /// Splits the marked leaves, and those that must follow to keep one hanging node per edge.
+  /// Leaves at the limit stay as they are; it may pass max_depth only around coarse vertices.
+  Forest refined(std::span<const Index> marked, int depth_limit = max_depth) const;
+  Forest refined_everywhere() const;
+  bool can_split(Index cell, int depth_limit = max_depth) const;
+  /// The same leaves with these extra degrees. Children inherit them.
+  Forest with_extra_degrees(std::span<const Degrees> extra_degrees) const;
+  /// How much higher than elsewhere all degrees are in a cell.
+  Degrees extra_degrees(Index cell) const {
+    return max_extra_degree_ == 0 ? Degrees{} : extra_degrees_[cell];
+  }
+  int max_extra_degree(Index cell) const { return std::ranges::max(extra_degrees(cell)); }
+  int max_extra_degree() const { return max_extra_degree_; }
+
+  const CoarseMesh& coarse() const { return *coarse_; }
+  const std::shared_ptr<const CoarseMesh>& shared_coarse() const { return coarse_; }
+  bool is_axis_parallel() const { return axis_parallel_; }
+
+  /// The leaf's vertices, each hanging one replaced by the far end of the edge it hangs on.
+  std::array<Index, 4> governing_vertices(const Leaf& leaf) const;
+
+  /// The geometry at a reference point of a leaf.
+  MappedPoint map(const Leaf& leaf, Point reference) const;
+  /// The same on a product grid of points along xi and eta, xi running fastest.
+  void map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
+                std::vector<MappedPoint>& mapped) const;
+  /// The outward unit normal at a reference point on one of its sides.
+  Point normal(const Leaf& leaf, int side, Point reference) const;
+  /// The square root of its area.
+  double size_of(const Leaf& leaf) const;
+
+ private:
+  Forest(Quadtree tree, const Forest& before);
+  MappedPoint map_from_corner(const Leaf& leaf, Point reference) const;
+
+  std::shared_ptr<const CoarseMesh> coarse_;
+  std::vector<Degrees> extra_degrees_;  // by cell, unless all are zero
+  int max_extra_degree_ = 0;
+  bool axis_parallel_ = true;
+};
+
+}  // namespace pudwr::detail

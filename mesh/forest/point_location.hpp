@@ -1,0 +1,42 @@
+// Searches in the trees: which cells touch a point, or a side of the coarse mesh.
+#pragma once
+
+#include <vector>
+
+#include "mesh/forest/forest.hpp"
+
+namespace pudwr::detail {
+
+struct Location {
+  Index cell;
+  Point reference;
+};
+
+/// Every coarse cell whose closure holds the point. A point beyond the boundary by no more than
+/// its typed digits stands for the nearest one on it. Throws InputError for any other outside.
+std::vector<Location> locate(const CoarseMesh& mesh, Point point);
+/// The same for leaves.
+std::vector<Location> locate(const Forest& forest, Point point);
+
+/// The coarse vertex at a point, to its typed digits; on a slit, that of each bank. Throws
+/// InputError, naming the nearest vertex, if there is none.
+std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point);
+
+/// The leaves along a side of the coarse mesh.
+std::vector<Index> cells_along(const Forest& forest, Index coarse_side);
+
+/// The leaves `first` up to `last`, which tile one square of a quadtree.
+struct Subtree {
+  Index first;
+  Index last;
+  int depth = 0;
+
+  bool is_leaf() const { return last - first == 1; }
+};
+
+inline Subtree whole_tree(const Forest& forest, Index root) {
+  return {forest.first_leaf(root), forest.first_leaf(root + 1)};
+}
+Subtree child_of(const Forest& forest, const Subtree& parent, int child);
+
+}  // namespace pudwr::detail

@@ -1,0 +1,4 @@
+// A header of the core that is public too. Installation puts it in the place of this file.
+#pragma once
+
+#include "../../point.hpp"
