@@ -1,8 +1,8 @@
 // From the faces of a layout to a coarse mesh with exact sides and the shapes' tags.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
 #include "mesh/domain/layout.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

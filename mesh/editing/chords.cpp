@@ -6,7 +6,7 @@
 #include <tuple>
 #include <utility>
 
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -216,7 +216,7 @@ Forest replanted(const Forest& forest, const std::shared_ptr<const CoarseMesh>& 
   std::vector<Degrees> degrees(overlays.size());
   for (std::size_t cell = 0; cell < degrees.size(); ++cell) {
     overlays[cell].any_leaf(forest, [&](const Overlay& in) {
-      degrees[cell] = higher_of(degrees[cell], forest.leaf(in.tree.first).extra_degrees());
+      degrees[cell] = higher_of(degrees[cell], forest.extra_degrees(in.tree.first));
       return false;
     });
   }

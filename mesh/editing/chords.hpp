@@ -7,7 +7,7 @@
 #include <set>
 #include <vector>
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 #include "mesh/geometry/gluing.hpp"
 
 namespace pudwr::detail {

@@ -19,7 +19,7 @@ Forest coarsened(const Forest& forest, std::span<const int> depths) {
   std::vector<Degrees> extras(coarse.cell_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     Degrees& merged = extras[ancestors[cell]];
-    merged = higher_of(merged, forest.leaf(cell).extra_degrees());
+    merged = higher_of(merged, forest.extra_degrees(cell));
   }
   return coarse.with_extra_degrees(extras);
 }

@@ -1,7 +1,7 @@
 // Takes splits back.
 #pragma once
 
-#include "mesh/forest.hpp"
+#include "mesh/forest/forest.hpp"
 
 namespace pudwr::detail {
 

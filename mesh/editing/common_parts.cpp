@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -73,7 +73,7 @@ Overlaps overlaps_of(const CutForest& first, const CutForest& second) {
   for (Index cell = 0; cell < first.forest->cell_count(); ++cell) {
     const Leaf& leaf = first.forest->leaf(cell);
     const CellPart& part = first.parts[leaf.root];
-    const CellPart own{cell, part.at(leaf.to_root({0, 0})), part.at(leaf.to_root({1, 1}))};
+    const CellPart own{cell, part.at(to_root(leaf, {0, 0})), part.at(to_root(leaf, {1, 1}))};
     for (const CellPart& other : parts_of(part.root, second.parts)) {
       const auto root = static_cast<Index>(&other - second.parts.data());
       add_overlaps(own, *second.forest, whole_tree(*second.forest, root), other, overlaps);

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

@@ -3,13 +3,13 @@
 
 #include <algorithm>
 
-#include "mesh/coarse_mesh.hpp"
 #include "mesh/editing/limits.hpp"
 #include "mesh/editing/periodic.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "mesh/gmsh/gmsh.hpp"
 #include "mesh/hints/circle_hints.hpp"
 #include "mesh/hints/cut_warning.hpp"
-#include "mesh/point_location.hpp"
 #include "mesh/shapes/bending.hpp"
 #include "mesh/shapes/outline.hpp"
 #include "pudwr/error.hpp"

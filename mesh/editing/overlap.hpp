@@ -1,7 +1,7 @@
 // Cells that cover the same ground without sharing an edge.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 // Pairs the edges of two parts of the boundary that are translates of each other.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 // Finds the parts of a coarse mesh by their names.
 #include <set>
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 #include "mesh/shapes/outline.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"

@@ -1,7 +1,7 @@
 // What a coarse mesh is checked for, and the measures that the checks use.
 
-#include "mesh/coarse_mesh.hpp"
 #include "mesh/editing/limits.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 

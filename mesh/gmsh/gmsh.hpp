@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

@@ -2,7 +2,7 @@
 // would be the polygon's.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

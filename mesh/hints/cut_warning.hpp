@@ -1,7 +1,7 @@
 // Conditions choose whole coarse cells and edges. One that changes inside them is seldom meant so.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 // Puts tagged edges, or whole sides of an outline, onto circles and ellipses.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 

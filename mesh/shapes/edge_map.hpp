@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "mesh/reference_cell.hpp"
+#include "mesh/geometry/degrees.hpp"
 
 namespace pudwr::detail {
 

@@ -1,7 +1,7 @@
 // Meshes a polygon, whose sides may be arcs, with few and well-shaped quadrilaterals.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 #include "mesh/shapes/outline.hpp"
 
 namespace pudwr::detail {

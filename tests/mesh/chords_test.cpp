@@ -1,6 +1,6 @@
 #include "mesh/editing/chords.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "mesh/geometry/flatness.hpp"
-#include "mesh/point_location.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/forest_check.hpp"
@@ -47,7 +47,7 @@ TEST(Chords, AReplantedForestIsValidAndKeepsItsDegrees) {
   EXPECT_GT(forest.cell_count(), std::ssize(cut.parts));
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Point middle = forest.map(forest.leaf(cell), {0.5, 0.5}).position;
-    EXPECT_GE(forest.leaf(cell).extra_in_xi, old->leaf(locate(*old, middle)[0].cell).extra_in_xi);
+    EXPECT_GE(forest.extra_degrees(cell)[0], old->extra_degrees(locate(*old, middle)[0].cell)[0]);
   }
 }
 

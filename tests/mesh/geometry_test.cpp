@@ -1,4 +1,4 @@
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 

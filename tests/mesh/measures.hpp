@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fem/kernel/integrator.hpp"
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::test {
 

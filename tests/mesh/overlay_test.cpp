@@ -25,7 +25,9 @@ TEST(Coarsening, KeepsTheDepthsAskedForAndTheHighestDegrees) {
       const Leaf& after = coarse->leaf(merged.root);
       EXPECT_GE(after.depth, depths[part.root]);
       EXPECT_LE(after.depth, before.depth);
-      for (const int d : {0, 1}) EXPECT_GE(after.extra_degrees()[d], before.extra_degrees()[d]);
+      for (const int d : {0, 1}) {
+        EXPECT_GE(coarse->extra_degrees(merged.root)[d], fine->extra_degrees(part.root)[d]);
+      }
     }
   }
 }

@@ -1,5 +1,5 @@
 #include "mesh/editing/overlap.hpp"
-#include "mesh/point_location.hpp"
+#include "mesh/forest/point_location.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 

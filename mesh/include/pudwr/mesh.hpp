@@ -8,16 +8,13 @@
 #include <string>
 #include <vector>
 
+#include "pudwr/point.hpp"
+
 namespace pudwr {
 
 namespace detail {
 struct CoarseMesh;
 }
-
-struct Point {
-  double x = 0;
-  double y = 0;
-};
 
 /// A mesh of quadrilaterals whose regions, lines and points have names, called tags. The tag
 /// "boundary" is always the whole boundary. Copies are independent. Bad input throws InputError.
