@@ -4,7 +4,7 @@
 #include <any>
 #include <optional>
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 #include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {

@@ -1,7 +1,7 @@
 // The connected pieces of a coarse mesh.
 #pragma once
 
-#include "mesh/coarse_mesh.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 
