@@ -88,7 +88,7 @@ double distortion_of(const Forest& forest, Index cell, const CellMetric& metric)
 
 Measure sides_with_given_flux(const Equation& equation, const CoarseMesh& mesh) {
   Measure given{Measure::Kind::sides};
-  std::ranges::set_difference(mesh.tag("boundary").members, equation.fixed_members(0),
+  std::ranges::set_difference(mesh.tags[0].members, equation.fixed_members(0),
                               std::back_inserter(given.members));
   return given;
 }
@@ -192,7 +192,7 @@ void Equilibration::find_free_flows(const Equation& equation) {
     add_free_flow(defects_with(std::vector<BalancedCell>(metrics_.size()), std::move(curl)));
   }
   const std::vector<Index> fixed = equation.fixed_members(0);
-  std::vector<Measure> rims = connected_parts(mesh.tag("boundary").members, mesh);
+  std::vector<Measure> rims = connected_parts(mesh.tags[0].members, mesh);
   std::erase_if(rims, [&](const Measure& rim) {
     return std::ranges::find_first_of(rim.members, fixed) == rim.members.end();
   });

@@ -18,6 +18,7 @@
 #include "mesh/support/deadline.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/limits.hpp"
 #include "pudwr/solve.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
@@ -34,7 +35,11 @@ constexpr double spare_digits = 3;
 /// A thinned table may be off by this share of the error that the digits allow.
 constexpr double share_for_tables = 0.01;
 /// Seconds beyond max_seconds, in which a small last level still gets its check.
-constexpr double grace_for_check = 0.5;
+constexpr double grace_for_check = 0.4;
+/// Where a check has met a limit, one of this share of its work is tried next. A run with its check
+/// takes so many times as long as without.
+constexpr double retreat_of_check = 0.7;
+constexpr double cost_of_checked_run = 3;
 
 Statement statement_for(const Problem& problem, const Options& options) {
   Statement statement = problem.model();
@@ -104,7 +109,10 @@ struct Parts {
 /// The loop, with what a user's program sees of it.
 struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
   State(const Problem& problem, const Options& options)
-      : Parts(problem, options), AdaptiveLoop(*discretisation, *target), given(options) {}
+      : Parts(problem, options),
+        AdaptiveLoop(*discretisation, *target),
+        stated(problem),
+        given(options) {}
 
   bool mesh_is_solved() const {
     return discretisation->solution &&
@@ -137,13 +145,19 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
     }
   }
 
-  /// A level that meets a limit is dropped, and the one before ends the run.
-  void run_within_limits(const std::function<void(const Level&)>& observe) {
-    deadline = Deadline::after(given.max_seconds.value_or(HUGE_VAL) + grace_for_check -
-                               job.watch.seconds());
+  /// A level that meets a limit is dropped, and the one before ends the run. Returns the limit if
+  /// that level has not had its check.
+  Ending run_until(Deadline::Clock::time_point end,
+                   const std::function<void(const Level&)>& observe) {
+    deadline = end;
     Ending limit = Ending::none;
     try {
       run(observe);
+      const auto& findings = levels_.back().findings;
+      if (findings && findings->met_limit && findings->unseen.empty()) {
+        levels.back().checked = false;
+        limit = levels.back().ending;
+      }
     } catch (const OutOfTime&) {
       limit = Ending::max_seconds;
     } catch (const std::bad_alloc&) {
@@ -151,12 +165,55 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
       limit = Ending::max_memory;
     }
     deadline = Deadline::never;
-    if (limit == Ending::none) return;
-    discretisation->abandon();
-    if (levels.back().ending == Ending::none) levels.back().ending = limit;
+    if (limit != Ending::none) discretisation->abandon();
+    return limit;
   }
 
+  /// The finest level after the latest check that can still be checked within the limits. Its
+  /// matrices are gone, so the run is repeated up to there.
+  std::optional<Level> check_earlier_level() const {
+    const auto work_of = [](const Level& level) {
+      return static_cast<double>(level.dofs * std::max<std::int64_t>(1, level.steps));
+    };
+    const double seconds_left =
+        std::max(0., given.max_seconds.value_or(HUGE_VAL) - job.watch.seconds());
+    const auto end = Deadline::after(seconds_left + grace_for_check);
+    double too_much = HUGE_VAL;
+    for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
+      if (level->ending != Ending::none) too_much = work_of(*level);  // its check has failed
+      if (work_of(*level) > retreat_of_check * too_much ||
+          cost_of_checked_run * level->seconds > seconds_left + grace_for_check) {
+        continue;
+      }
+      too_much = work_of(*level);
+      Options shorter = given;
+      shorter.max_levels = level->level;
+      shorter.max_seconds.reset();
+      try {
+        State again(stated, shorter);
+        again.discretisation->guess = first_guess;
+        again.run_until(end, [](const Level&) {});
+        if (again.levels.back().checked) return again.levels.back();
+      } catch (const std::bad_alloc&) {
+        continue;
+      }
+    }
+    return std::nullopt;
+  }
+
+  void run_within_limits(const std::function<void(const Level&)>& observe) {
+    const double seconds = given.max_seconds.value_or(HUGE_VAL) - job.watch.seconds();
+    const Ending limit = run_until(Deadline::after(seconds + grace_for_check), observe);
+    if (limit == Ending::none) return;
+    const std::optional<Level> earlier =
+        given.digits || given.tolerance > 0 ? check_earlier_level() : std::nullopt;
+    levels.back() = earlier ? last_level_at_limit(std::array{*earlier, levels.back()}, limit)
+                            : last_level_at_limit(levels, limit);
+  }
+
+  Problem stated;
   Options given;
+  decltype(CheckedDiscretisation::guess) first_guess;
   Deadline::Clock::time_point deadline = Deadline::never;
   // Of the last finished level: the job's mesh may have been cut since.
   Statement statement = job.statement;
@@ -190,6 +247,7 @@ bool Computation::start_from(const Computation& other) {
           : transfer_across(*from.space, other.state_->parts, from.u, *space, s.parts),
       {},
       {}};
+  s.first_guess = s.discretisation->guess;
   return true;
 }
 
@@ -232,7 +290,7 @@ Result solve(const Problem& problem, const Options& options, const LevelObserver
 
 const Options& Computation::options() const { return state_->given; }
 
-Mesh Computation::mesh() const { return Mesh(state_->statement.mesh); }
+Mesh Computation::mesh() const { return state_->statement.public_mesh(); }
 
 const Statement& Computation::statement() const { return state_->statement; }
 
@@ -306,7 +364,7 @@ LevelSolution Computation::frame(std::size_t number) const {
 }
 
 Mesh Computation::frame_mesh(std::size_t number) const {
-  return Mesh(state_->frame(number).job->statement.mesh);
+  return state_->frame(number).job->statement.public_mesh();
 }
 
 const std::vector<CellPart>& Computation::parts(std::optional<std::size_t> frame) const {

@@ -273,6 +273,14 @@ SearchResult find(const Search& search, const Options& options,
   } catch (const detail::SearchEnd& reached) {
     end = reached;
   }
+  // Solves that a limit has cut short say nothing about the conditions.
+  const Ending obstacle = trials.obstacle();
+  if (end.ending == Ending::not_found &&
+      (obstacle == Ending::max_seconds || obstacle == Ending::max_memory ||
+       obstacle == Ending::max_dofs || obstacle == Ending::max_levels)) {
+    end = {obstacle};
+    searcher.answer = {};
+  }
   SearchResult result = trials.take_result();
   Level& level = result.level;
   level.ending = end.ending;

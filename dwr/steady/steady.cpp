@@ -161,6 +161,19 @@ ProbePlan SteadyDiscretisation::plan_probe(const LevelRecord& level) const {
       std::make_shared<Forest>(forest->refined(std::vector<Index>(marked.begin(), marked.end())))};
 }
 
+TableReadings SteadyDiscretisation::table_readings() const {
+  TableReadings readings;
+  if (!TableReadings::has_tables(job_.model)) return readings;
+  const auto& enriched = now_.enriched;
+  readings.add_fields(job_.model, problem_->integrator(),
+                      {{Role::unknown, enriched.space.get(), enriched.u}});
+  for (const Goal& goal : problem_->goals().list()) {
+    readings.add_formula(goal.formula, problem_->goals().stated_functionals(),
+                         enriched.functionals);
+  }
+  return readings;
+}
+
 void SteadyDiscretisation::finish(Records levels) {
   LevelRecord& level = levels.back();
   Vector& indicators = now_.estimate.indicators;
@@ -168,11 +181,8 @@ void SteadyDiscretisation::finish(Records levels) {
     if (level.ending == Ending::accurate || level.error_bound) {
       require_limits(*problem_, now_.enriched);
     }
-    const Arguments at =
-        problem_->with_known({{Role::unknown, now_.enriched.space.get(), now_.enriched.u}});
-    level.warnings = warnings_about(
-        levels, job_.settings.options, *problem_, indicators, found_,
-        [&](const Form& form) { return problem_->integrator().integrate(form, at) > 0; });
+    level.warnings = warnings_about(levels, job_.settings.options, *forest, indicators, found_,
+                                    table_readings());
   }
   if (level.marks_data) add_scaled(indicators, 1, found_.data_by_cell);
   if (level.marks_probe) add_scaled(indicators, 1, found_.spaces_by_cell);

@@ -5,6 +5,7 @@
 #include "dwr/steady/norm_rounding.hpp"
 #include "dwr/steady/smoothing.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
+#include "dwr/trust/table_readings.hpp"
 
 namespace pudwr::detail {
 
@@ -41,6 +42,7 @@ class SteadyDiscretisation : public CheckedDiscretisation {
  private:
   LevelRecord solve_on_mesh(std::span<const LevelRecord> earlier, bool is_restart);
 
+  TableReadings table_readings() const;
   bool smooth_further();
   bool is_provisional() const { return smoothing_.is_on() || rounding_.is_provisional(); }
 

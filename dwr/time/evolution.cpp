@@ -5,6 +5,7 @@
 
 #include "dwr/time/scout.hpp"
 #include "dwr/trust/warnings.hpp"
+#include "fem/form/traversal.hpp"
 #include "pudwr/marking.hpp"
 
 namespace pudwr::detail {
@@ -225,29 +226,43 @@ void Evolution::choose_newton_tolerance(const LevelRecord& level) {
   newton_tolerance_ = std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
+TableReadings Evolution::table_readings(Solved& level) const {
+  TableReadings readings;
+  if (!TableReadings::has_tables(job_.model)) return readings;
+  for (const Frame& frame : level.frames) {
+    const auto& mesh = frame.space->shared_forest();
+    const auto window = std::ranges::find(level.windows.list(), mesh, &TimeWindow::forest);
+    TimedProblem& timed = *level.windows.problem_on(window - level.windows.list().begin());
+    const Space clock(mesh, {{0}, {0}});
+    const Vector instant{frame.time, 0};
+    readings.add_fields(
+        frame.job->model, timed.integrator(),
+        {{Role::unknown, frame.space.get(), frame.u}, {Role::clock, &clock, instant}});
+    for (const Goal& term : timed.goals().list()) {
+      if (std::ranges::count(postorder(term.formula), Op::table,
+                             [](const Scalar& node) { return node->op; }) == 0)
+        continue;
+      timed.set_clock({frame.time - steps_[0].length, steps_[0].length}, {1, 0, {}, {}, 0});
+      const Copies doubled(*frame.space, 2);
+      readings.add_formula(term.formula, timed.goals().stated_functionals(),
+                           timed.functionals(*doubled.space(), doubled.pack({frame.u})),
+                           frame.time);
+    }
+  }
+  for (const Goal& goal : problem_.goals()) {
+    readings.add_formula(goal.formula, problem_.windows(), level.enriched.sums(),
+                         steps_.back().at(1));
+  }
+  return readings;
+}
+
 void Evolution::finish(Records levels) {
   Solved& level = *solved_;
   const std::vector<TimeWindow>& windows = level.windows.list();
-  const auto is_ever_positive = [&](const Form& form) {
-    for (std::size_t i = 1; i < level.frames.size(); ++i) {
-      const Frame& frame = level.frames[i];
-      const auto window =
-          std::ranges::find(windows, frame.space->shared_forest(), &TimeWindow::forest);
-      TimedProblem& timed = *level.windows.problem_on(window - windows.begin());
-      const double start = level.frames[i - 1].time;
-      timed.set_clock({start, frame.time - start}, {1, 0, {}, {}, 0});
-      const Copies doubled(*frame.space, 2);
-      const Vector u = doubled.pack({frame.u});
-      const Arguments at = timed.with_known({{Role::unknown, doubled.space().get(), u}});
-      if (timed.integrator().integrate(form, at) > 0) return true;
-    }
-    return false;
-  };
   if (levels.back().ending != Ending::none) {
-    const std::shared_ptr<TimedProblem> last = level.windows.problem_on(windows.size() - 1);
     levels.back().warnings =
-        warnings_about(levels, job_.settings.options, *last, meshes_.last_refiner().errors(),
-                       found_, is_ever_positive);
+        warnings_about(levels, job_.settings.options, *windows.back().forest,
+                       meshes_.last_refiner().errors(), found_, table_readings(level));
   }
   anchors_.note_awaited(levels.back());
   choose_newton_tolerance(levels.back());

@@ -7,6 +7,7 @@
 #include "dwr/time/moving_mesh.hpp"
 #include "dwr/time/step_refinement.hpp"
 #include "dwr/trust/checked_discretisation.hpp"
+#include "dwr/trust/table_readings.hpp"
 
 namespace pudwr::detail {
 
@@ -40,6 +41,7 @@ class Evolution : public CheckedDiscretisation {
 
   void march(Solved& level);
   void march_until_settled();
+  TableReadings table_readings(Solved& level) const;
   std::vector<GoalScale> scales_of_goals(Solved& level) const;
   LevelRecord make_record(Solved& level, std::span<const LevelRecord> earlier);
   /// Takes meshes and steps from the scout, once. Returns whether it has.

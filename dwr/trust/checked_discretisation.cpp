@@ -17,6 +17,7 @@ constexpr double defect_over_rounding = 1e3;
 
 void CheckedDiscretisation::check(LevelRecord& level) {
   bool was_probed = false;
+  bool met_limit = false;
   std::string failure;
   try {
     if (level.probe_budget) {
@@ -29,14 +30,17 @@ void CheckedDiscretisation::check(LevelRecord& level) {
   } catch (const OutOfTime&) {
     failure = "it ran out of time";
     level.obstacle = Ending::max_seconds;
+    met_limit = true;
   } catch (const std::bad_alloc&) {
     failure = "it ran out of memory";
     level.obstacle = Ending::max_memory;
+    met_limit = true;
   }
   Deadline::current = Deadline::never;  // what is left of the level is short
   if (!was_probed) found_ = check_data(level);
   found_.was_probed = was_probed;
   found_.probe_failure = failure;
+  found_.met_limit = met_limit;
   found_.data = sum_of(found_.data_by_cell);
   for (std::size_t i = 0; i < found_.goals.size(); ++i) {
     GoalFindings& goal = found_.goals[i];

@@ -11,8 +11,6 @@ namespace {
 /// A goal counts as zero only once its bar is this share of its scale, if that can be had: it may
 /// just be small.
 constexpr double certainly_zero = 1e-10;
-/// A level and its check take about so many times as long as the level before.
-constexpr double cost_of_next_level = 8;
 /// The error has stalled if so many levels have not halved it.
 constexpr std::size_t levels_to_stall = 3;
 /// Rounding may be the cause of that up to this factor above its estimate.
@@ -30,9 +28,11 @@ constexpr double digits_of_a_double = 16;
 
 Forecast forecast_of(const LevelRecord& level) { return level.forecast.value_or(Forecast{}); }
 
+/// How often the forecast has wrongly promised the digits.
 int checks_before(Records levels) {
-  return static_cast<int>(
-      std::ranges::count(levels.first(levels.size() - 1), true, &Level::checked));
+  return static_cast<int>(std::ranges::count_if(
+      levels.first(levels.size() - 1),
+      [](const LevelRecord& level) { return level.checked && !level.is_checked_early; }));
 }
 
 /// Whether some goal has grown on each of so many levels that any true peak would be resolved.
@@ -67,7 +67,9 @@ class DigitsTarget : public Target<LevelRecord> {
                 std::log10((caution * forecast.error + forecast.rounding) / asked + 1e-300));
     level.obstacle = obstacle_after(level, options_);
     if (level.obstacle == Ending::none) level.obstacle = foreseen_obstacle(levels);
-    if (level.obstacle == Ending::none && caution * forecast.error > level.wanted) return false;
+    level.is_checked_early =
+        level.obstacle == Ending::none && caution * forecast.error > level.wanted;
+    if (level.is_checked_early && !needs_bar_in_reserve(levels, options_)) return false;
     if (!options_.guaranteed) level.probe_budget = HUGE_VAL;
     return true;
   }
@@ -125,8 +127,7 @@ class DigitsTarget : public Target<LevelRecord> {
 
   Ending foreseen_obstacle(Records levels) const {
     const LevelRecord& level = levels.back();
-    const double spent = level.seconds - (levels.size() > 1 ? levels.rbegin()[1].seconds : 0);
-    if (level.seconds + cost_of_next_level * spent > options_.max_seconds.value_or(HUGE_VAL)) {
+    if (level.seconds + seconds_of_last(levels) > options_.max_seconds.value_or(HUGE_VAL)) {
       return Ending::max_seconds;
     }
     if (keeps_growing(levels)) return Ending::no_finite_value;

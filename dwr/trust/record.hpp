@@ -41,6 +41,7 @@ struct Findings {
   double rounding = 0;
   bool was_probed = false;
   std::string probe_failure{};
+  bool met_limit = false;  // of time or memory, in the probe
   /// Something that neither space can see yet, in words. There is no bar while it is there.
   std::string unseen{};
   /// eta is not J(u2) - J(u), so a solution or an adjoint is wrong.
@@ -72,6 +73,8 @@ struct LevelRecord : Level {
   double wanted = 0;                     // the error that is asked for
   Ending obstacle = Ending::none;        // what ends the run unless the accuracy is reached
   std::optional<double> probe_budget{};  // in unknowns; without one, only data are checked
+
+  bool is_checked_early = false;  // only to have a bar in reserve
 
   std::optional<Findings> findings{};
 

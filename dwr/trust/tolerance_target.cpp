@@ -76,7 +76,8 @@ class ToleranceTarget : public Target<LevelRecord> {
     needs_no_history_ = hopes_ || spaces_agree(level);
     const bool claims = (meets_tolerance(level, options_) || needs_no_history_) &&
                         (work_of(level) >= next_claim_ || options_.stop == Stop::paper);
-    decides_ = claims || level.obstacle != Ending::none;
+    decides_ = claims || level.obstacle != Ending::none ||
+               (options_.tolerance > 0 && needs_bar_in_reserve(levels, options_));
     const bool is_early = options_.tolerance > 0 && !was_probed_ &&
                           (level.error_bound || level.probe_size > cheap_probe) &&
                           4 * level.probe_size >= early_probe;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 
 #include "dwr/trust/error_bar.hpp"
 #include "fem/form/limit.hpp"
@@ -18,8 +17,6 @@ using Texts = std::vector<std::string>;
 
 /// A numerator has vanished if it is below this share of its change across a coarse cell.
 constexpr double vanished_numerator = 0.02;
-/// The solution may overshoot a table's range by this share of it without a word.
-constexpr double table_overshoot = 1e-3;
 /// A part of the error is named as a cause from this share of the bar.
 constexpr double named_share = 0.3;
 
@@ -92,32 +89,6 @@ void add_causes(const LevelRecord& record, const Forest& forest, const Vector& i
   }
 }
 
-void add_table_warnings(const DiscreteProblem& problem, const IsPositive& is_positive,
-                        std::vector<std::string>& warnings) {
-  std::vector<Form> forms = problem.goals().functionals();
-  forms.push_back(problem.equation().residual);
-  std::set<std::string> named;
-  for (const Form& form : forms) {
-    for (const auto& [measure, integrand] : form.terms()) {
-      for (const Scalar& node : postorder(integrand)) {
-        if (node->op != Op::table || named.contains(node->table->name)) continue;
-        const double low = node->table->rows.front()[0];
-        const double high = node->table->rows.back()[0];
-        const Scalar& argument = node->arguments[0];
-        const double margin = table_overshoot * (high - low);
-        const Scalar is_beyond =
-            apply(Op::less, {argument, low - margin}) + apply(Op::less, {high + margin, argument});
-        if (!is_positive({measure, is_beyond})) continue;
-        named.insert(node->table->name);
-        warnings.push_back("the table " + quote(node->table->name) +
-                           " is read beyond its rows, which go from " + to_text(low) + " to " +
-                           to_text(high) +
-                           "; it is taken as constant there. Add rows if that is not meant");
-      }
-    }
-  }
-}
-
 void add_tolerance_warning(const LevelRecord& record, const Options& options,
                            std::vector<std::string>& warnings) {
   const bool is_absolute = record.goals.size() == 1 || options.weighting == Weighting::absolute;
@@ -181,14 +152,14 @@ void require_limits(DiscreteProblem& problem, const Approximation& at) {
 }
 
 std::vector<std::string> warnings_about(std::span<const LevelRecord> levels, const Options& options,
-                                        DiscreteProblem& problem, const Vector& indicators,
-                                        const CellFindings& findings,
-                                        const IsPositive& is_positive) {
+                                        const Forest& forest, const Vector& indicators,
+                                        const CellFindings& findings, const TableReadings& tables) {
   const LevelRecord& record = levels.back();
   Texts warnings;
-  add_causes(record, *problem.forest(), indicators, findings, warnings);
+  add_causes(record, forest, indicators, findings, warnings);
   if (!options.digits) add_doubts_of_run(levels, options, warnings);
-  add_table_warnings(problem, is_positive, warnings);
+  if (record.error_bound || record.ending == Ending::accurate) tables.require_rows_in_use();
+  std::ranges::copy(tables.warnings(), std::back_inserter(warnings));
   if (record.unstable) {
     warnings.emplace_back(
         "this solution is unstable: it is not a minimum of the energy. Another may be the one you "

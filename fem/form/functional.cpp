@@ -73,6 +73,55 @@ Form form_on(const Measure& measure, const Scalar& integrand, const Domain& doma
   return form;
 }
 
+/// The mean of both sides. A field on a region has its value from inside, also for the cell
+/// outside, which shares the edge's unknowns. Its gradient exists only in the cell inside, so an
+/// integrand with such a gradient is taken there alone.
+Form form_on_interface(const Measure& sides, const Scalar& integrand, const Domain& domain) {
+  const auto confined = confined_nodes(integrand, domain);
+  std::map<std::vector<std::array<bool, 2>>, std::vector<Index>> parts;
+  for (const Index side : sides.members) {
+    std::vector<std::array<bool, 2>> is_inside;  // on this side, and on the other
+    for (const auto& [node, cells] : confined) {
+      is_inside.push_back({holds(cells, side / 4), holds(cells, domain.mesh.opposite[side] / 4)});
+    }
+    parts[is_inside].push_back(side);
+  }
+  Form form;
+  for (const auto& [is_inside, members] : parts) {
+    ScalarMap<Scalar> values;
+    ScalarMap<bool> is_one_sided;
+    std::array<bool, 2> needs_side{};
+    bool needs_both = false;
+    for (std::size_t i = 0; i < confined.size(); ++i) {
+      const Scalar& node = confined[i].first;
+      const auto [here, there] = is_inside[i];
+      values[node] = node->op == Op::region ? (here ? 1 : 0) : here || there ? node : 0;
+      if (node->op == Op::region) needs_both = needs_both || here != there;
+      if (node->op == Op::region || node->symbol.derivative == Derivative::none) continue;
+      is_one_sided[node] = here != there || !here;
+      if (here != there) needs_side[here ? 0 : 1] = true;
+    }
+    for (const Scalar& node : postorder(integrand)) {
+      const bool is_gradient =
+          node->op == Op::symbol && node->symbol.derivative != Derivative::none;
+      needs_both = needs_both || (is_gradient && !is_one_sided[node]);
+    }
+    if ((needs_side[0] ? 1 : 0) + (needs_side[1] ? 1 : 0) + (needs_both ? 1 : 0) > 1) {
+      throw InputError(
+          "an integral over an interface holds the gradient of a field that lives on one side "
+          "only, and also a gradient or a region of the other side. Write one integral for each "
+          "side");
+    }
+    const Scalar value = rewrite(integrand, uses_region | uses_functions,
+                                 [&](const Scalar& node, const Scalar& rebuilt) {
+                                   return values.contains(node) ? values.at(node) : rebuilt;
+                                 });
+    const double weight = needs_side[0] ? 1 : needs_side[1] ? 0 : 0.5;
+    form = form + Form({sides.kind, members}, mark_data(weight * value));
+  }
+  return form;
+}
+
 }  // namespace
 
 const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name) {
@@ -169,7 +218,7 @@ Form form_of_functional(const Scalar& functional, const Domain& domain) {
   if (measure.kind == Measure::Kind::cells) return form_on(measure, integrand, domain);
   Form form;
   if (!outer.members.empty()) form = form_on(outer, integrand, domain);
-  if (!inner.members.empty()) form = form + form_on(inner, 0.5 * integrand, domain);
+  if (!inner.members.empty()) form = form + form_on_interface(inner, integrand, domain);
   std::set<Index> nodes;
   for (const Index corner : measure.members) {
     if (measure.kind != Measure::Kind::corners) break;

@@ -70,22 +70,6 @@ void require_linear_in_test(const Form& residual, const std::vector<std::string>
   }
 }
 
-void require_weak_form(const Form& residual) {
-  const std::vector<Coupling> couplings = couplings_of(residual);
-  for (const Coupling& strong : couplings) {
-    if (order_of(strong.trial.derivative) < 2 && order_of(strong.test.derivative) < 2) continue;
-    if (std::ranges::any_of(couplings, [&](const Coupling& weak) {
-          return weak.test.component == strong.test.component &&
-                 order_of(weak.test.derivative) == 1 && order_of(weak.trial.derivative) == 1;
-        })) {
-      continue;
-    }
-    throw InputError(
-        "second derivatives of fields are taken cell by cell, and serve only to stabilise a weak "
-        "form; integrate by parts, so that -div(grad(u))*v becomes dot(grad(u), grad(v))");
-  }
-}
-
 std::vector<Coupling> couplings_of(const Scalar& residual_integrand) {
   std::vector<Coupling> couplings;
   for (const Symbol test : symbols_in(residual_integrand, Role::test)) {

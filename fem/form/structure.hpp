@@ -8,9 +8,6 @@ namespace pudwr::detail {
 /// Throws InputError, naming the offending part, unless every term is linear in the test functions.
 void require_linear_in_test(const Form& residual, const std::vector<std::string>& component_names);
 
-/// Throws InputError for second derivatives in an equation that has no term in grad(v) and grad(u).
-void require_weak_form(const Form& residual);
-
 /// One block of the Jacobian's integrand: coefficient * test * trial.
 struct Coupling {
   Symbol test;

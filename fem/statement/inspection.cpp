@@ -2,12 +2,14 @@
 
 #include <cmath>
 
+#include "fem/data/enclosure.hpp"
 #include "fem/form/complex.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/statement.hpp"
+#include "mesh/editing/condition_sampler.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr {
@@ -44,12 +46,20 @@ Expression value_at(const Expression& a, double x, double y) {
 Mesh::Condition condition_of(const Expression& a) {
   const Scalar condition = scalar_of(a, "a condition");
   require_only(condition, uses_role(Role::geometry), "a condition on the mesh");
-  return [condition](Point point) {
-    const double holds = evaluate_at(condition, point.x, point.y);
+  const auto program = std::make_shared<EnclosureProgram>(condition);
+  const auto may_change_in = [program](const BoundingBox& box) {
+    const Interval range =
+        (*program)(EnclosureProgram::Inputs{{{box.low.x, box.high.x}, {box.low.y, box.high.y}}})
+            .range;
+    return range.low != range.high;
+  };
+  const auto holds_at = [program](Point point) {
+    const double holds = program->value_at(std::array{point.x, point.y});
     if (holds == 0 || holds == 1) return holds == 1;
     throw InputError("expected a condition such as x < 1, but this is " + to_text(holds) + " at " +
                      to_text(point));
   };
+  return FormulaCondition{holds_at, may_change_in, condition};
 }
 
 std::vector<Expression> entries_in(const Expression& a) {
@@ -76,6 +86,6 @@ std::size_t number_of_tag(const Mesh& mesh, const std::string& tag) {
   return &tag_for_data(*mesh.coarse(), tag) - mesh.coarse()->tags.data();
 }
 
-Mesh mesh_of(const Problem& problem) { return Mesh(problem.model().mesh); }
+Mesh mesh_of(const Problem& problem) { return problem.model().public_mesh(); }
 
 }  // namespace pudwr

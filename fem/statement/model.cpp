@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "fem/form/stabilisation.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/eigenvalue.hpp"
@@ -139,14 +140,26 @@ Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
   return {Measure::Kind::sides, {sides.begin(), sides.end()}};
 }
 
+/// Takes a part away from earlier Dirichlet data, which would otherwise hold over a later tie.
+void release(std::vector<DirichletCondition>& earlier, int component, const Measure& part) {
+  for (DirichletCondition& given : earlier) {
+    if (given.component != component || given.part.kind != part.kind) continue;
+    std::erase_if(given.part.members,
+                  [&](Index member) { return std::ranges::binary_search(part.members, member); });
+  }
+  std::erase_if(earlier,
+                [](const DirichletCondition& given) { return given.part.members.empty(); });
+}
+
 void add_conditions(const Statement& statement, Equation& equation) {
   const Domain domain(*statement.mesh);
-  for (const auto& [component, tag, stated, is_slip] : statement.conditions) {
+  for (const auto& [component, tag, stated, is_slip, entry] : statement.conditions) {
     const Scalar value = with_parameters_fixed(stated);
     const Measure part = measure_for_data(domain.mesh, tag);
     auto& list = is_slip                      ? equation.slip
                  : statement.is_number(value) ? equation.ties
                                               : equation.dirichlet;
+    if (&list == &equation.ties) release(equation.dirichlet, component, part);
     for (const auto& [piece, there] : resolve_regions(part, value, domain)) {
       list.push_back({component, piece, there});
       const Measure rim =

@@ -7,7 +7,11 @@
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/model.hpp"
+#include "fem/statement/overrides.hpp"
+#include "fem/statement/pointwise_regions.hpp"
+#include "mesh/editing/notes.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/mesh_inspection.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr {
@@ -85,6 +89,12 @@ Expression entry_by_entry_of(const Expression& a, Expression (*function)(const E
              : stack(entry_by_entry_of(a[0], function), entry_by_entry_of(a[1], function));
 }
 
+/// A plain 0 holds all components of a vector.
+Expression shaped_like(const Expression& field, const Expression& value) {
+  const bool is_zero = value.rank() == 0 && !is_complex(value) && entries_of(value)[0].is(0);
+  return is_zero && field.rank() == 1 ? stack(value, value) : value;
+}
+
 Goal& goal_named(Statement& model, const std::string& name) {
   std::vector<std::string> names;
   for (Goal& goal : model.goals) {
@@ -96,8 +106,12 @@ Goal& goal_named(Statement& model, const std::string& name) {
 
 }  // namespace
 
-Problem::Problem(const Mesh& mesh)
-    : model_(std::make_shared<Statement>(Statement{mesh.coarse()})) {}
+Problem::Problem(const Mesh& mesh) {
+  require_one_reading(mesh);
+  const Mesh exact = mesh.settled();
+  model_ = std::make_shared<Statement>(Statement{exact.coarse()});
+  model_->pointwise_regions = exact.notes().pointwise;
+}
 
 Statement& Problem::edit() {
   if (model_.use_count() > 1) model_ = std::make_shared<Statement>(*model_);
@@ -109,6 +123,7 @@ Field Problem::add_field(const std::string& name, const FieldOptions& options) {
       measure_of({options.region}, *model_->mesh).kind != Measure::Kind::cells) {
     throw InputError("a field lives on a region, and " + quote(options.region) + " is none");
   }
+  require_whole_cells(*model_, options.region, "a field on it");
   const int count = options.vector ? 2 : 1;
   Field field = add_parts(
       edit(), {{name, 0, count, options.one_degree_lower, options.mean_zero}, options.region},
@@ -174,7 +189,9 @@ void Problem::set_time(double start, double end) {
 }
 
 void Problem::add_dirichlet(const Expression& field, const std::string& tag,
-                            const Expression& value) {
+                            const Expression& given) {
+  const Expression value = shaped_like(field, given);
+  require_whole_cells(*model_, tag, "a Dirichlet value on it");
   if (is_complex(field)) {
     add_dirichlet(real(field), tag, real(value));
     return add_dirichlet(imag(field), tag, imag(value));
@@ -201,12 +218,17 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
     if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
       require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);
     }
-    added.push_back({component, tag, data, slipping.has_value()});
+    added.push_back(
+        {component, tag, data, slipping.has_value(), static_cast<int>(model_->conditions.size())});
   }
-  std::ranges::copy(added, std::back_inserter(edit().conditions));
+  Statement changed = *model_;
+  std::ranges::copy(added, std::back_inserter(changed.conditions));
+  refuse_overridden_entries(changed);
+  edit() = changed;
 }
 
-void Problem::set_initial(const Expression& field, const Expression& value) {
+void Problem::set_initial(const Expression& field, const Expression& given) {
+  const Expression value = shaped_like(field, given);
   if (is_complex(field)) {
     set_initial(real(field), real(value));
     return set_initial(imag(field), imag(value));
@@ -221,8 +243,9 @@ void Problem::set_initial(const Expression& field, const Expression& value) {
     require_only(entries_of(value)[i],
                  model_->field_of(component).layout.is_number ? uses_parameter : uses_formula,
                  what);
-    if (is_rate) edit().initial_rates[component] = entries_of(value)[i];
-    if (!is_rate) edit().initial[component] = entries_of(value)[i];
+    const Scalar initial = model_->adopt(entries_of(value)[i]);
+    if (is_rate) edit().initial_rates[component] = initial;
+    if (!is_rate) edit().initial[component] = initial;
   }
 }
 

@@ -4,6 +4,8 @@
 #include <atomic>
 
 #include "fem/form/traversal.hpp"
+#include "fem/statement/pointwise_regions.hpp"
+#include "mesh/editing/notes.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -13,6 +15,10 @@ namespace {
 constexpr int serial_count = 1 << 24;
 
 }  // namespace
+
+Mesh Statement::public_mesh() const {
+  return {mesh, {.provisional = {}, .pointwise = pointwise_regions, .ambiguities = {}}};
+}
 
 const StatedField& Statement::field_of(int component) const {
   return *(std::ranges::upper_bound(fields, component, {},
@@ -56,17 +62,18 @@ Scalar Statement::public_symbol(Role role, int component) const {
 }
 
 Scalar Statement::adopt(const Scalar& expression) const {
-  return rewrite_deeply(expression, [&](const Scalar& node, const Scalar& rebuilt) {
-    if (node->op != Op::symbol || !node.uses(uses_fields)) return rebuilt;
-    const int component = node->symbol.component % max_components;
-    if (component >= std::ssize(component_names) ||
-        field_of(component).serial != node->symbol.component / max_components) {
-      throw InputError("an expression holds a field of another problem");
-    }
-    const bool vanishes =
-        field_of(component).layout.is_number && node->symbol.derivative != Derivative::none;
-    return vanishes ? 0 : symbol(node->symbol.role, component, node->symbol.derivative);
-  });
+  return rewrite_deeply(
+      with_pointwise_regions(*this, expression), [&](const Scalar& node, const Scalar& rebuilt) {
+        if (node->op != Op::symbol || !node.uses(uses_fields)) return rebuilt;
+        const int component = node->symbol.component % max_components;
+        if (component >= std::ssize(component_names) ||
+            field_of(component).serial != node->symbol.component / max_components) {
+          throw InputError("an expression holds a field of another problem");
+        }
+        const bool vanishes =
+            field_of(component).layout.is_number && node->symbol.derivative != Derivative::none;
+        return vanishes ? 0 : symbol(node->symbol.role, component, node->symbol.derivative);
+      });
 }
 
 bool Statement::is_number(const Scalar& node) const {

@@ -22,6 +22,7 @@ struct StatedCondition {
   std::string tag;
   Scalar value;
   bool is_slip = false;
+  int entry = 0;  // the components of one entry share this number
 };
 
 struct Output {
@@ -41,9 +42,12 @@ struct Statement {
   std::vector<std::optional<Scalar>> initial{};  // by component
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
-  std::optional<std::array<double, 2>> interval{};  // of time
-  std::map<int, Scalar> initial_rates{};            // by component
+  std::optional<std::array<double, 2>> interval{};             // of time
+  std::map<int, Scalar> initial_rates{};                       // by component
+  std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
 
+  /// The mesh as a user gets it, with those regions.
+  Mesh public_mesh() const;
   const StatedField& field_of(int component) const;
   /// The component that holds the imaginary part of this one, if it has any.
   std::optional<int> imaginary_part_of(int component) const;

@@ -285,9 +285,11 @@ bool CellMap::is_valid() const {
           1e-11 * std::abs(mapped.d_xi.x * mapped.d_eta.x + mapped.d_xi.y * mapped.d_eta.y)) {
         continue;  // plainly
       }
-      const double rounding = 1e-12 * length(mapped.d_xi) * length(mapped.d_eta);
-      const bool at_corner = i % n == 0 && j % n == 0;  // a straight angle is allowed
-      if (!(area > (at_corner ? -rounding : rounding))) return false;
+      // A corner may have a straight angle, or be the cusp of arcs whose ends were snapped
+      // together.
+      const bool at_corner = i % n == 0 && j % n == 0;
+      const double least_sine = !at_corner ? 1e-12 : curvature_ ? -1e-7 : -1e-12;
+      if (!(area > least_sine * length(mapped.d_xi) * length(mapped.d_eta))) return false;
     }
   }
   return true;

@@ -50,15 +50,24 @@ Point nearest_on_side(const CellMap& map, int side, Point point) {
   return map.on_side(side, t);
 }
 
+/// A point further outside than this share of the nearest edge, or of a tenth of the domain, is no
+/// slip of the last digit.
+constexpr double largest_miss = 2e-3;
+
 /// The nearest point of the boundary, if rounding to the typed digits explains the distance.
 std::optional<Point> meant_boundary_point(const CoarseMesh& mesh, Point point) {
-  const Point tolerance = typing_tolerance(point, mesh.bounds());
+  const double noise = vertex_noise * length(mesh.bounds().size());
+  const Point tolerance =
+      looks_rounded(point) ? typing_tolerance(point, mesh.bounds()) : Point{noise, noise};
   const BoundingBox near = BoundingBox{point, point}.widened(length(tolerance));
   std::optional<Point> nearest;
   for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
     const CellMap& map = mesh.cells[side / 4].map;
     if (!mesh.on_boundary(side) || !map.bounds().meets(near)) continue;
     const Point candidate = nearest_on_side(map, side % 4, point);
+    if (length(candidate - point) > largest_miss * std::max(length(map.along_side(side % 4, 0.5)),
+                                                            0.1 * length(mesh.bounds().size())))
+      continue;
     if (!nearest || length(candidate - point) < length(*nearest - point)) nearest = candidate;
   }
   if (!nearest) return std::nullopt;

@@ -18,5 +18,8 @@ inline std::size_t allowed_address_space() {
 
 /// What can still be allocated within them.
 double free_memory();
+/// The same without what the heap has freed and keeps, which cannot hold a thread's stack.
+double unmapped_memory();
+double bytes_of_a_stack();
 
 }  // namespace pudwr::detail

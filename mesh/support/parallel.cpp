@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "mesh/support/deadline.hpp"
+#include "mesh/support/memory.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -20,6 +21,22 @@ std::chrono::nanoseconds time_on_a_core() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+/// The threads for a loop. A team grows as far as the loops have tasks for it, and while its stacks
+/// take a small part of the free memory: OpenMP ends the program if it cannot start a thread. It
+/// never shrinks, since OpenMP would then end threads and start them again.
+int team_for(std::int64_t tasks) {
+  constexpr double share_for_stacks = 0.2;
+  thread_local int started = 1;
+  thread_local bool is_out_of_room = false;
+  const auto wanted = static_cast<int>(std::min<std::int64_t>(omp_get_max_threads(), tasks));
+  if (wanted > started && !is_out_of_room) {
+    const double room = share_for_stacks * unmapped_memory() / bytes_of_a_stack();
+    is_out_of_room = room < wanted - started;
+    started = is_out_of_room ? started + static_cast<int>(std::max(room, 0.)) : wanted;
+  }
+  return started = std::min(started, omp_get_max_threads());
 }
 
 }  // namespace
@@ -43,7 +60,7 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   std::atomic<bool> has_failed = false;
   const Clock::time_point end = Deadline::current;
   std::int64_t longest_work = 0;  // waiting for a long task is no loss
-#pragma omp parallel reduction(max : longest_work)
+#pragma omp parallel num_threads(team_for(count)) reduction(max : longest_work)
   {
     const Deadline shared(end);
     const std::chrono::nanoseconds begun = time_on_a_core();

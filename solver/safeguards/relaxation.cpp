@@ -17,8 +17,8 @@ constexpr double at_rest = 1e-9;
 /// A flow that has not come to rest by then runs away, or oscillates.
 constexpr int most_relaxation_steps = 400;
 
-/// (u - direction, v), with each field's weight such that a rate of 1 matches its stiffness.
-Form inertia_of(DiscreteEquation& system, const Vector& u) {
+/// Adds (u - direction, v), with each field's weight such that a rate of 1 matches its stiffness.
+Equation with_inertia(DiscreteEquation& system, const Vector& u) {
   const Vector areas = system.integrator().integrate_by_cell(Form({}, 1), {});
   const Vector signs = signs_of_stiffness(system, u);
   system.linearise(u);
@@ -29,7 +29,9 @@ Form inertia_of(DiscreteEquation& system, const Vector& u) {
     const Scalar change = symbol(Role::unknown, c) - symbol(Role::direction, c);
     inertia = inertia + Form({}, weight * symbol(Role::clock, 0) * change * symbol(Role::test, c));
   }
-  return inertia;
+  Equation equation = system.equation();
+  equation.residual = equation.residual + inertia;
+  return equation;
 }
 
 }  // namespace
@@ -41,19 +43,24 @@ bool may_have_several_roots(const Equation& equation) {
   });
 }
 
-bool relax(DiscreteEquation& system, Vector& u, int& steps) {
-  const Form inertia = inertia_of(system, u);
-  if (inertia.terms().empty()) return false;
-  Equation equation = system.equation();
-  equation.residual = equation.residual + inertia;
-  const Space& space = system.space();
-  const Space clock(space.shared_forest(), {{0}});
-  Vector rate{16};  // one over the time step
-  Arguments known = system.arguments(u);
-  known.back().role = Role::direction;
-  known.push_back({Role::clock, &clock, rate});
-  DiscreteEquation stepper(equation, system.integrator(), space, Solver::automatic, known);
+ImplicitStep::ImplicitStep(DiscreteEquation& stationary, const Vector& start)
+    : equation_(with_inertia(stationary, start)),
+      clock_(stationary.space().shared_forest(), {{0}}),
+      system(equation_, stationary.integrator(), stationary.space(), Solver::automatic,
+             known_functions(stationary, start)) {}
 
+Arguments ImplicitStep::known_functions(const DiscreteEquation& stationary,
+                                        const Vector& start) const {
+  Arguments known = stationary.arguments(start);
+  known.back().role = Role::direction;
+  known.push_back({Role::clock, &clock_, rate_});
+  return known;
+}
+
+bool relax(DiscreteEquation& system, Vector& u, int& steps) {
+  if (max_norm(signs_of_stiffness(system, u)) == 0) return false;
+  ImplicitStep flow(system, u);
+  DiscreteEquation& stepper = flow.system;
   for (int step = 0; step < most_relaxation_steps; ++step, ++steps) {
     const Vector force = stepper.residual(u);
     stepper.linearise(u);
@@ -62,7 +69,8 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
     add_scaled(next, -1, update);
     stepper.adopt_units(u, update);
     const double size = stepper.units_of_unknowns.max_norm(update);
-    if (size == 0 || (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && rate[0] < 1e-3)) {
+    if (size == 0 ||
+        (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && flow.rate() < 1e-3)) {
       return true;
     }
 
@@ -72,15 +80,15 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
             ? stepper.units_of_unknowns.max_norm(stepper.solve_linearised(remaining, 1e-2)) / size
             : HUGE_VAL;
     // Too long a step turns an unstable mode round, and runs against the force.
-    const bool is_comparable = system.has_energy() || space.field_count() == 1;
+    const bool is_comparable = system.has_energy() || system.space().field_count() == 1;
     const double work =
         is_comparable ? dot_product(update, force) * sum_of(signs_of_stiffness(system, u)) : 0;
     if (!(share <= largest_nonlinear_share) || work < 0) {
-      rate[0] *= 4;
+      flow.set_rate(4 * flow.rate());
       continue;
     }
     std::ranges::copy(next, u.begin());
-    if (share < largest_nonlinear_share / 2) rate[0] /= 2;
+    if (share < largest_nonlinear_share / 2) flow.set_rate(flow.rate() / 2);
   }
   return false;
 }

@@ -7,6 +7,7 @@
 #include "solver/eigen/eigenproblem.hpp"
 #include "solver/safeguards/regularisation.hpp"
 #include "solver/safeguards/relaxation.hpp"
+#include "solver/safeguards/saddle.hpp"
 #include "solver/safeguards/solvability.hpp"
 
 namespace pudwr::detail {
@@ -84,11 +85,8 @@ bool solve_by_relaxation(DiscreteEquation& system, NewtonOptions options, Vector
   return true;
 }
 
-}  // namespace
-
-int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
+int find_root(DiscreteEquation& system, NewtonOptions options, Vector& u) {
   const Equation& equation = system.equation();
-  if (equation.eigenproblem) return solve_eigenproblem(system, options, u);
   if (u.empty()) {
     u = cold_start(system);
     options.cold = true;
@@ -109,7 +107,7 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
     return steps;
   }
 
-  if (!start_is_defined && !options.cold) return solve_equation(system, options, u = {});
+  if (!start_is_defined && !options.cold) return find_root(system, options, u = {});
   if (!start_is_defined && solve_by_raising_data(system, options, start, u, steps)) return steps;
   if (!system.persists) report_failure(system, report, u);
   u = start;
@@ -121,6 +119,35 @@ int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
     return steps;
   }
   report_failure(system, report, u);
+}
+
+/// Goes downhill from a saddle to a minimum. If that fails, u stays the last root that was found.
+void descend_from_saddles(DiscreteEquation& system, NewtonOptions options, Vector& u, int& steps) {
+  constexpr int most_descents = 4;
+  options.cold = true;
+  options.early_stop = {};
+  for (int descent = 0; descent < most_descents && is_saddle_of_energy(system, u); ++descent) {
+    Vector start = u;
+    bool has_moved = false;
+    try {
+      has_moved =
+          leave_saddle(system, start) && solve_by_relaxation(system, options, start, u, steps);
+    } catch (const Breakdown&) {
+      has_moved = false;
+    }
+    system.linearise(u);
+    system.solve_linearised(system.residual(u), 1e-2);  // which renews the factors
+    if (!has_moved) return;
+  }
+}
+
+}  // namespace
+
+int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
+  if (system.equation().eigenproblem) return solve_eigenproblem(system, options, u);
+  int steps = find_root(system, options, u);
+  if (system.equation().initial.empty()) descend_from_saddles(system, options, u, steps);
+  return steps;
 }
 
 void require_unique_solution(DiscreteEquation& system, const Vector& u) {

@@ -26,7 +26,7 @@ PROGRAM = Path(sys.argv.pop()).resolve() / "pudwr"
 HOSTILE = "=a,b </script><img src=x onerror=document.title=1> & ε"
 PROBLEM = f"""# {HOSTILE}
 [mesh]
-file = disc.msh
+bundled = disc.msh
 [curves]
 rim = circle(0, 0, 1)
 [fields]

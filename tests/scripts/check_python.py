@@ -73,7 +73,7 @@ class Package(unittest.TestCase):
         with tempfile.TemporaryDirectory() as folder:
             script = f"import pudwr; pudwr.solve('cheese', 12, progress=True, max_seconds=60, out={folder!r})"
             with subprocess.Popen([sys.executable, "-B", "-c", script], stdout=subprocess.PIPE) as python:
-                python.stdout.readline()
+                next(line for line in python.stdout if line.startswith(b"level"))
                 python.terminate()
             for _ in range(200):
                 if '"failed"' in (Path(folder) / "summary.json").read_text():

@@ -114,7 +114,8 @@ struct Level {
   /// that stays straight beyond its buckling load. A stable solution may lie elsewhere.
   bool unstable = false;
 
-  /// Whether the bars have been checked. They always are on the last level.
+  /// Whether the bars have been checked. They are on the last level, unless a limit on time or
+  /// memory has left room for no check at all.
   bool checked = false;
   Ending ending = Ending::none;
   /// What the check found and other reasons for doubt, each with what helps.

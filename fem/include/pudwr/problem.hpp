@@ -65,6 +65,7 @@ class Problem {
 
   /// Fixes a field, or one component such as u[1], on any tag. Where two parts meet, the later call
   /// holds. The field may also be dot(u, normal), for a slip wall; the value may be a number field.
+  /// A call that overrides all of an earlier one is refused.
   void add_dirichlet(const Expression& field, const std::string& tag, const Expression& value);
   /// Where Newton's method starts. It is seldom needed, but selects among several solutions.
   /// With time, the value at the start, 0 by default; also of dt(u), if there is a dt(dt(u)).

@@ -1,0 +1,41 @@
+// Where a solution reads the tables of its problem. A table is constant beyond its rows, so one
+// that is read partly there gets a warning. One that is read only there is a mistake in units.
+#pragma once
+
+#include <map>
+
+#include "fem/kernel/integrator.hpp"
+#include "fem/statement/model.hpp"
+
+namespace pudwr::detail {
+
+class TableReadings {
+ public:
+  static bool has_tables(const Model& model);
+
+  /// Notes the tables in the equation, its data and the goals' integrands at one instant.
+  void add_fields(const Model& model, Integrator& integrator, const Arguments& solution);
+  /// Notes those in a formula of functionals, which have these values.
+  void add_formula(const Scalar& formula, const std::vector<Scalar>& functionals, ConstView values,
+                   double time = 0);
+
+  std::vector<std::string> warnings() const;
+  /// Throws InputError for a table of which no row is used.
+  void require_rows_in_use() const;
+
+ private:
+  /// Whether some argument is at or above the first row, at or below the last, or clearly beyond.
+  struct Reach {
+    double first_row;
+    double last_row;
+    std::array<bool, 3> found{};
+  };
+
+  /// `is_positive` tells whether a formula is positive anywhere.
+  void add(const Scalar& expression, const std::function<bool(const Scalar&)>& is_positive);
+  static std::string describe(const std::string& name, const Reach& reach, const char* how);
+
+  std::map<std::string, Reach> tables_;
+};
+
+}  // namespace pudwr::detail

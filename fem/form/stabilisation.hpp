@@ -1,0 +1,13 @@
+// Continuous elements have second derivatives only inside their cells. Those may stabilise a weak
+// form, but a term that needs them across edges would silently state another equation.
+#pragma once
+
+#include "fem/form/form.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError unless there is a weak form beside the terms with second derivatives, and each
+/// of those vanishes with cell_size or holds the weak form's own strong residual as a factor.
+void require_weak_form(const Form& residual);
+
+}  // namespace pudwr::detail

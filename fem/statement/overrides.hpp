@@ -1,0 +1,11 @@
+// Where two Dirichlet entries meet, the later one holds.
+#pragma once
+
+#include "fem/statement/statement.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError if later entries override all of one with other values, which is never meant.
+void refuse_overridden_entries(const Statement& statement);
+
+}  // namespace pudwr::detail
