@@ -1,66 +1,153 @@
-// The paper's Algorithm 3, and the one loop of every job. A discretisation, steady or in time, does
-// the work. A target, a tolerance or digits, decides from the levels' records alone.
+// The paper's Algorithm 3, as one loop over the four parts of level/parts.hpp.
 #pragma once
 
-#include <span>
-#include <vector>
+#include "dwr/driver/warnings.hpp"
+#include "dwr/level/parts.hpp"
+#include "dwr/stopping/criterion.hpp"
+#include "mesh/support/deadline.hpp"
+#include "pudwr/timing.hpp"
+#include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
 
-template <class Record>
-class Discretisation {
- public:
-  virtual ~Discretisation() = default;
-  /// Steps 2 to 6 on the current mesh, as level_solution.cpp has them.
-  virtual Record solve_and_estimate(std::span<const Record> earlier) = 0;
-  /// Not in the paper: looks for errors that the estimator cannot see, and notes them.
-  virtual void check(Record& /*level*/) {}
-  /// The target has had its say on the last of these levels.
-  virtual void finish(std::span<Record> /*levels*/) {}
-  /// Steps 7 and 8: marks cells and refines them.
-  virtual void refine(const Record& level) = 0;
-};
-
-/// Each function gets all levels so far, and may write in the last.
-template <class Record>
-class Target {
- public:
-  virtual ~Target() = default;
-  virtual bool wants_check(std::span<Record> /*levels*/) { return false; }
-  /// Step 9.
-  virtual bool ends_run(std::span<Record> levels) = 0;
-};
-
-template <class Record>
+/// What a Computation sees of the loop, whichever its parts are.
 class AdaptiveLoop {
  public:
-  AdaptiveLoop(Discretisation<Record>& discretisation, Target<Record>& target)
-      : discretisation_(discretisation), target_(target) {}
   virtual ~AdaptiveLoop() = default;
 
-  /// Calls observe(record) after each level.
-  void run(const auto& observe) {
-    while (true) {
-      const bool is_last = add_level();
-      observe(levels_.back());
-      if (is_last) return;
-      discretisation_.refine(levels_.back());
+  /// Solves, checks and judges a level on the present grid. If it throws, nothing has changed.
+  virtual void add_level(const Stopwatch& watch) = 0;
+  /// These make the next grid: by the refiner, or from the user's marking.
+  virtual void refine() = 0;
+  virtual void split(std::span<const std::size_t> marked) = 0;
+
+  bool is_solved = false;  // on the present grid
+  std::vector<LevelRecord> records;
+  std::optional<LevelResult> result;  // of the last record
+};
+
+/// Runs all checks. If the reference solve fails or meets a limit, the level loses its bar but
+/// stays valid, and the quick checks are run alone.
+template <class Solved>
+Findings run_checks(const std::vector<Check<Solved>>& checks, Solved& level,
+                    const std::function<typename Solved::ReferenceGrid()>& reference_grid) {
+  Findings failed;
+  const auto note_failure = [&](const std::string& cause, Ending limit) {
+    failed.add(
+        {.kind = Finding::Kind::no_bar,
+         .words = "the check found no solution on a finer mesh, so there is no bar: " + cause});
+    failed.limit = limit;
+    Deadline::current = Deadline::never;  // what is left of the level is short
+  };
+  try {
+    if (reference_grid) {
+      const Phase phase("reference solve");
+      const typename Solved::ReferenceGrid finer = reference_grid();
+      Findings findings{.had_reference_solve = true};
+      for (const Check<Solved> check : checks) check({level, &finer}, findings);
+      return findings;
     }
+  } catch (const ComputationError& error) {
+    note_failure(error.what(), Ending::none);
+  } catch (const OutOfTime&) {
+    note_failure("it ran out of time", Ending::max_seconds);
+  } catch (const std::bad_alloc&) {
+    note_failure("it ran out of memory", Ending::max_memory);
+  }
+  for (const Check<Solved> check : checks) check({level, nullptr}, failed);
+  return failed;
+}
+
+template <class Solved>
+class ComposedLoop final : public AdaptiveLoop {
+ public:
+  ComposedLoop(typename Solved::Grid first, std::unique_ptr<LevelSolver<Solved>> solver,
+               std::vector<Check<Solved>> checks, std::unique_ptr<Refiner<Solved>> refiner,
+               StoppingCriterion criterion)
+      : grid_(std::move(first)),
+        solver_(std::move(solver)),
+        checks_(std::move(checks)),
+        refiner_(std::move(refiner)),
+        criterion_(criterion) {}
+
+  void add_level(const Stopwatch& watch) override {
+    const std::unique_ptr<Solved> level = solve();
+    LevelRecord& record = level->record;
+    const Options& options = level->formulation().options();
+    record.forecast = refiner_->forecast(*level, [&] { return run_checks(checks_, *level, {}); });
+    record.seconds = watch.seconds();
+    std::vector<LevelRecord> all = records;
+    all.push_back(record);
+    record.plan = criterion_.plan_checks(all, options);
+
+    const Findings findings = record.plan.checks ? check(*level) : Findings{};
+    if (record.plan.checks) record.findings = findings.without_cells();
+    all.back() = record;
+    const Verdict verdict = criterion_.judge(all, options);
+    static_cast<Level&>(record) = verdict.level;
+    record.guidance = verdict.guidance;
+    all.back() = record;
+
+    Vector& indicators = level->solution.estimate.indicators;
+    if (record.ending != Ending::none) {
+      record.warnings = closing_warnings(all, options, level->solution.base.space->forest(),
+                                         indicators, findings);
+    }
+    for (const auto& [is_marked, kind] :
+         {std::pair{record.guidance.marks_quadrature, Finding::Kind::quadrature},
+          {record.guidance.marks_discretisation, Finding::Kind::discretisation}}) {
+      if (is_marked) add_scaled(indicators, 1, findings.by_cell(kind, indicators.size()));
+    }
+    result = solver_->finish(*level);
+    record.seconds = watch.seconds();
+    records.push_back(std::move(record));
+    grid_ = level->grid;
+    is_solved = true;
   }
 
-  /// Returns whether it is the last.
-  virtual bool add_level() {
-    levels_.push_back(discretisation_.solve_and_estimate(levels_));
-    if (target_.wants_check(levels_)) discretisation_.check(levels_.back());
-    const bool is_last = target_.ends_run(levels_);
-    discretisation_.finish(levels_);
-    return is_last;
+  void refine() override {
+    const Phase phase("refinement");
+    if (result) grid_ = refiner_->next_grid(grid_, *result, records.back());
+    is_solved = false;
   }
 
- protected:
-  Discretisation<Record>& discretisation_;
-  Target<Record>& target_;
-  std::vector<Record> levels_;
+  void split(std::span<const std::size_t> marked) override {
+    const Phase phase("refinement");
+    grid_ = refiner_->split(grid_, marked);
+    is_solved = false;
+  }
+
+ private:
+  std::unique_ptr<Solved> solve() {
+    const LevelResult* previous = result ? &*result : nullptr;
+    std::optional<typename Solved::Grid> better;
+    try {
+      std::unique_ptr<Solved> level = solver_->solve(grid_, previous, records);
+      better = refiner_->second_attempt(grid_, level.get(), previous);
+      if (!better) return level;
+    } catch (const NoSolution&) {
+      better = refiner_->second_attempt(grid_, nullptr, previous);
+      if (!better) throw;
+    }
+    return solver_->solve(better.value_or(grid_), previous, records);
+  }
+
+  Findings check(Solved& level) {
+    solver_->complete(level);
+    std::function<typename Solved::ReferenceGrid()> reference_grid;
+    if (level.record.plan.reference_budget)
+      reference_grid = [&] { return refiner_->reference_grid(level); };
+    Findings findings = run_checks(checks_, level, reference_grid);
+    Deadline::current = Deadline::never;  // a level that is checked is not dropped
+    refiner_->learn(level, findings);
+    return findings;
+  }
+
+  typename Solved::Grid grid_;
+  std::unique_ptr<LevelSolver<Solved>> solver_;
+  std::vector<Check<Solved>> checks_;
+  std::unique_ptr<Refiner<Solved>> refiner_;
+  StoppingCriterion criterion_;
 };
 
 }  // namespace pudwr::detail

@@ -3,14 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/peaks.hpp"
+#include "dwr/driver/composition.hpp"
 #include "dwr/driver/fields.hpp"
-#include "dwr/hp/alignment.hpp"
-#include "dwr/hp/hp_discretisation.hpp"
-#include "dwr/steady/indicators.hpp"
-#include "dwr/steady/patch_discretisation.hpp"
-#include "dwr/time/evolution.hpp"
-#include "dwr/trust/peaks.hpp"
-#include "fem/data/thinning.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "fem/statement/model.hpp"
@@ -29,11 +24,6 @@ using namespace detail;
 
 namespace {
 
-/// Rough data are integrated to so many digits; when digits are asked for, to this many more.
-constexpr double digits_of_data = 8;
-constexpr double spare_digits = 3;
-/// A thinned table may be off by this share of the error that the digits allow.
-constexpr double share_for_tables = 0.01;
 /// Seconds beyond max_seconds, in which a small last level still gets its check.
 constexpr double grace_for_check = 0.4;
 /// Where a check has met a limit, one of this share of its work is tried next. A run with its check
@@ -41,142 +31,75 @@ constexpr double grace_for_check = 0.4;
 constexpr double retreat_of_check = 0.7;
 constexpr double cost_of_checked_run = 3;
 
-Statement statement_for(const Problem& problem, const Options& options) {
-  Statement statement = problem.model();
-  for (Goal& goal : statement.goals) goal.weight = options.digits ? 1 : goal.weight;
-  for (const StatedField& stated : statement.fields) {
-    if (stated.layout.one_degree_lower && options.degree < 2 && !options.digits) {
-      throw InputError(quote(stated.layout.name) +
-                       " is one degree lower, so the degree must be at least 2");
-    }
-  }
-  return statement;
-}
-
-Job job_for(const Problem& problem, const Options& options) {
-  const Stopwatch watch;
-  Statement statement = statement_for(problem, options);
-  const auto digits = Settings(options).options.digits;
-  const double deviation = digits && !options.guaranteed
-                               ? thin_tables(statement, share_for_tables * std::pow(10., -*digits))
-                               : 0;
-  if (digits) statement.mesh = aligned_mesh(statement);
-  const Model model = completed(statement);
-  // A mesh whose triangles were paired is still finer than needed.
-  const auto cells =
-      static_cast<Index>(std::max(model.mesh->cells.size(), problem.model().mesh->cells.size())
-                         << 2 * model.mesh->initial_refinements);
-  return {
-      statement,
-      model,
-      Settings(options.digits ? starting_options(options, model.equation, cells) : options),
-      DataFitter(options.digits ? std::min(15., *options.digits + spare_digits) : digits_of_data),
-      watch,
-      deviation};
-}
-
-std::unique_ptr<CheckedDiscretisation> discretisation_for(Job& job) {
-  const Options& options = job.settings.options;
-  if (job.model.interval) {
-    if (options.guaranteed) throw InputError("guaranteed bounds need a problem without time");
-    if (options.recovery != Recovery::enriched || steers_otherwise(options) ||
-        options.combined_error || options.enriched_balance > 0) {
-      throw InputError(
-          "recovery, indicator, remainder, combined_error and enriched_balance are for problems "
-          "without time");
-    }
-    return std::make_unique<Evolution>(job);
-  }
-  if (options.digits) return std::make_unique<HpDiscretisation>(job);
-  if (options.recovery != Recovery::enriched) return std::make_unique<PatchDiscretisation>(job);
-  return std::make_unique<SteadyDiscretisation>(job);
-}
-
-struct Parts {
-  Parts(const Problem& problem, const Options& options)
-      : job(job_for(problem, options)),
-        discretisation(discretisation_for(job)),
-        target(
-            (options.digits ? make_digits_target : make_tolerance_target)(job.settings.options)) {}
-
-  Job job;
-  std::unique_ptr<CheckedDiscretisation> discretisation;
-  std::unique_ptr<Target<LevelRecord>> target;
-};
-
 }  // namespace
 
 /// The loop, with what a user's program sees of it.
-struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
+struct Computation::State {
   State(const Problem& problem, const Options& options)
-      : Parts(problem, options),
-        AdaptiveLoop(*discretisation, *target),
-        stated(problem),
-        given(options) {}
+      : stated(problem),
+        given(options),
+        first(formulation_of(problem, options)),
+        loop(compose_loop(first)) {}
 
-  bool mesh_is_solved() const {
-    return discretisation->solution &&
-           discretisation->solution->base.space->shared_forest() == discretisation->forest;
+  /// That of the last finished level: the coarse mesh may have been cut for it.
+  const Formulation& formulation() const {
+    return loop->result ? *loop->result->formulation : first;
+  }
+  const LevelResult& result() const {
+    const std::optional<LevelResult>& last = loop->result;
+    if (!last) throw InputError("no level is finished yet: call solve_and_estimate first");
+    return *last;
   }
   void require_solved_mesh() const {
-    if (!mesh_is_solved()) throw InputError("call solve_and_estimate before each refine");
+    if (!loop->is_solved) throw InputError("call solve_and_estimate before each refine");
   }
   const Frame& frame(std::size_t number) const {
-    if (number >= discretisation->frames.size()) throw InputError("there is no such frame");
-    return discretisation->frames[number];
+    if (number >= result().frames.size()) throw InputError("there is no such frame");
+    return result().frames[number];
   }
-  void refine() { discretisation->refine(levels_.back()); }
 
-  bool add_level() override {
-    if (mesh_is_solved()) return levels.back().ending != Ending::none;
+  void add_level(Deadline::Clock::time_point end = Deadline::never) {
+    if (loop->is_solved) return;
     const ThreadCount threads(given.threads);
-    const Deadline limit(levels.empty() ? Deadline::never : deadline);
-    levels_.resize(levels.size());  // without one that has failed
+    const Deadline limit(levels.empty() ? Deadline::never : end);
     try {
-      const bool is_last = AdaptiveLoop::add_level();
-      levels_.back().seconds = job.watch.seconds();
-      levels.push_back(static_cast<const Level&>(levels_.back()));
-      statement = job.statement;
-      model = job.model;
-      parts = job.parts;
-      return is_last;
+      loop->add_level(watch);
     } catch (const ComputationError& error) {
       throw ComputationError("level " + std::to_string(levels.size() + 1) + ": " + error.what());
     }
+    levels.push_back(static_cast<const Level&>(loop->records.back()));
   }
 
   /// A level that meets a limit is dropped, and the one before ends the run. Returns the limit if
   /// that level has not had its check.
   Ending run_until(Deadline::Clock::time_point end,
                    const std::function<void(const Level&)>& observe) {
-    deadline = end;
-    Ending limit = Ending::none;
     try {
-      run(observe);
-      const auto& findings = levels_.back().findings;
-      if (findings && findings->met_limit && findings->unseen.empty()) {
-        levels.back().checked = false;
-        limit = levels.back().ending;
+      while (true) {
+        add_level(end);
+        observe(levels.back());
+        if (levels.back().ending != Ending::none) break;
+        loop->refine();
       }
     } catch (const OutOfTime&) {
-      limit = Ending::max_seconds;
+      return Ending::max_seconds;
     } catch (const std::bad_alloc&) {
       if (levels.empty()) throw;
-      limit = Ending::max_memory;
+      return Ending::max_memory;
     }
-    deadline = Deadline::never;
-    if (limit != Ending::none) discretisation->abandon();
-    return limit;
+    const Findings findings = loop->records.back().findings.value_or(Findings{});
+    const bool has_other_doubt =
+        std::ranges::count(findings.all, Finding::Kind::no_bar, &Finding::kind) > 1;
+    if (findings.limit == Ending::none || has_other_doubt) return Ending::none;
+    levels.back().checked = false;
+    return findings.limit;
   }
 
   /// The finest level after the latest check that can still be checked within the limits. Its
   /// matrices are gone, so the run is repeated up to there.
   std::optional<Level> check_earlier_level() const {
-    const auto work_of = [](const Level& level) {
-      return static_cast<double>(level.dofs * std::max<std::int64_t>(1, level.steps));
-    };
     const double seconds_left =
-        std::max(0., given.max_seconds.value_or(HUGE_VAL) - job.watch.seconds());
+        std::max(0., given.max_seconds.value_or(HUGE_VAL) - watch.seconds());
     const auto end = Deadline::after(seconds_left + grace_for_check);
     double too_much = HUGE_VAL;
     for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
@@ -191,7 +114,7 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
       shorter.max_seconds.reset();
       try {
         State again(stated, shorter);
-        again.discretisation->guess = first_guess;
+        again.loop = compose_loop(again.first, guess_on);
         again.run_until(end, [](const Level&) {});
         if (again.levels.back().checked) return again.levels.back();
       } catch (const std::bad_alloc&) {
@@ -202,7 +125,7 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
   }
 
   void run_within_limits(const std::function<void(const Level&)>& observe) {
-    const double seconds = given.max_seconds.value_or(HUGE_VAL) - job.watch.seconds();
+    const double seconds = given.max_seconds.value_or(HUGE_VAL) - watch.seconds();
     const Ending limit = run_until(Deadline::after(seconds + grace_for_check), observe);
     if (limit == Ending::none) return;
     const std::optional<Level> earlier =
@@ -211,14 +134,12 @@ struct Computation::State : Parts, AdaptiveLoop<LevelRecord> {
                             : last_level_at_limit(levels, limit);
   }
 
+  Stopwatch watch;
   Problem stated;
   Options given;
-  decltype(CheckedDiscretisation::guess) first_guess;
-  Deadline::Clock::time_point deadline = Deadline::never;
-  // Of the last finished level: the job's mesh may have been cut since.
-  Statement statement = job.statement;
-  Model model = job.model;
-  std::vector<CellPart> parts = job.parts;
+  Formulation first;
+  GuessOn guess_on;
+  std::unique_ptr<AdaptiveLoop> loop;
   std::vector<Level> levels;
 };
 
@@ -231,23 +152,25 @@ Computation& Computation::operator=(Computation&&) noexcept = default;
 bool Computation::start_from(const Computation& other) {
   State& s = *state_;
   const Approximation& from = other.solution().enriched;
-  const CoarseMesh& theirs = *other.state_->job.first_mesh;
+  const Formulation& own = s.first;
+  const Formulation& others = other.state_->formulation();
+  const CoarseMesh& theirs = *others.first_mesh;
   const bool corresponds =
-      s.job.model.equation.component_names == other.state_->job.model.equation.component_names &&
-      std::ranges::equal(s.job.model.mesh->cells, theirs.cells, {}, &CoarseCell::nodes,
+      own.model.equation.component_names == others.model.equation.component_names &&
+      std::ranges::equal(own.model.mesh->cells, theirs.cells, {}, &CoarseCell::nodes,
                          &CoarseCell::nodes) &&
-      s.job.model.mesh->initial_refinements <= theirs.initial_refinements;
+      own.model.mesh->initial_refinements <= theirs.initial_refinements;
   if (!corresponds || !s.levels.empty() || has_time()) return false;
-  const auto space = std::make_shared<Space>(
-      s.job.model.equation.make_space(s.discretisation->forest, s.job.settings.enriched_degree));
-  s.discretisation->guess = Approximation{
-      space,
-      &from.space->forest().coarse() == &theirs
-          ? coarsen(*from.space, from.u, *space)
-          : transfer_across(*from.space, other.state_->parts, from.u, *space, s.parts),
-      {},
-      {}};
-  s.first_guess = s.discretisation->guess;
+  Approximation guess;
+  s.loop = compose_loop(own, [&](const std::shared_ptr<const Forest>& forest) {
+    guess.space = std::make_shared<Space>(
+        own.model.equation.make_space(forest, own.settings.enriched_degree));
+    guess.u = &from.space->forest().coarse() == &theirs
+                  ? coarsen(*from.space, from.u, *guess.space)
+                  : transfer_across(*from.space, others.parts, from.u, *guess.space, own.parts);
+    return guess;
+  });
+  s.guess_on = [guess](const auto&) { return guess; };
   return true;
 }
 
@@ -261,7 +184,7 @@ void Computation::refine(std::span<const std::size_t> marked) {
   if (!marked.empty() && std::ranges::max(marked) >= indicators().size()) {
     throw InputError("a marked cell does not exist");
   }
-  state_->discretisation->split(marked);
+  state_->loop->split(marked);
 }
 
 void Computation::refine() {
@@ -269,7 +192,7 @@ void Computation::refine() {
     throw InputError("without Options::digits, refine needs the marked cells");
   }
   state_->require_solved_mesh();
-  state_->refine();
+  state_->loop->refine();
 }
 
 void Computation::run(const std::function<void(const Level&)>& observe) {
@@ -290,18 +213,13 @@ Result solve(const Problem& problem, const Options& options, const LevelObserver
 
 const Options& Computation::options() const { return state_->given; }
 
-Mesh Computation::mesh() const { return state_->statement.public_mesh(); }
+Mesh Computation::mesh() const { return state_->formulation().statement.public_mesh(); }
 
-const Statement& Computation::statement() const { return state_->statement; }
+const Statement& Computation::statement() const { return state_->formulation().statement; }
 
 const std::vector<Level>& Computation::levels() const { return state_->levels; }
 
-const LevelSolution& Computation::solution() const {
-  if (!state_->discretisation->solution) {
-    throw InputError("no level is finished yet: call solve_and_estimate first");
-  }
-  return *state_->discretisation->solution;
-}
+const LevelSolution& Computation::solution() const { return state_->result().solution; }
 
 std::span<const double> Computation::indicators() const { return solution().estimate.indicators; }
 
@@ -312,40 +230,44 @@ std::vector<Cell> Computation::cells() const {
     const Leaf& leaf = forest.leaf(cell);
     const auto [centre, d_xi, d_eta] = forest.map(leaf, {0.5, 0.5});
     cells.push_back({centre, std::max(length(d_xi + d_eta), length(d_xi - d_eta)), leaf.depth,
-                     state_->job.settings.options.degree + forest.max_extra_degree(cell)});
+                     state_->formulation().options().degree + forest.max_extra_degree(cell)});
   }
   return cells;
 }
 
 double Computation::evaluate(const Expression& quantity) const {
-  const Model& model = state_->model;
+  const Model& model = state_->formulation().model;
   const Approximation& enriched = solution().enriched;
-  const Statement& statement = state_->statement;
+  const Statement& statement = state_->formulation().statement;
   const Scalar formula =
       goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
   require_instant(formula, has_time());
-  const ThreadCount threads(state_->job.settings.options.threads);
+  const ThreadCount threads(state_->formulation().options().threads);
   DiscreteProblem problem(model.equation,
                           stated_goals({{"to evaluate", formula}}, model.equation, *model.mesh),
-                          enriched.space->shared_forest(), state_->job.quadrature());
+                          enriched.space->shared_forest(), state_->formulation().quadrature());
   follow_peaks(problem, enriched, false);
   return problem.goals().values(problem.functionals(*enriched.space, enriched.u)).front();
 }
 
 void Computation::write_vtu(const std::filesystem::path& file) const {
-  const ThreadCount threads(state_->job.settings.options.threads);
-  write_fields(file, state_->model.equation,
-               outputs_at(state_->statement, has_time() ? history().back().time : 0), solution(),
-               state_->job.settings.options.degree);
+  const ThreadCount threads(state_->formulation().options().threads);
+  write_fields(file, state_->formulation().model.equation,
+               outputs_at(state_->formulation().statement, has_time() ? history().back().time : 0),
+               solution(), state_->formulation().options().degree);
 }
 
-bool Computation::has_time() const { return state_->model.interval.has_value(); }
+bool Computation::has_time() const { return state_->formulation().model.interval.has_value(); }
 
-const std::vector<Moment>& Computation::history() const { return state_->discretisation->history; }
+const std::vector<Moment>& Computation::history() const {
+  static const std::vector<Moment> none;
+  return state_->levels.empty() ? none : state_->result().history;
+}
 
 std::vector<double> Computation::frame_times() const {
   std::vector<double> times;
-  for (const Frame& kept : state_->discretisation->frames) times.push_back(kept.time);
+  if (state_->levels.empty()) return times;
+  for (const Frame& kept : state_->result().frames) times.push_back(kept.time);
   return times;
 }
 
@@ -354,8 +276,8 @@ LevelSolution Computation::frame(std::size_t number) const {
   LevelSolution then = solution();
   if (const auto& forest = kept.space->shared_forest();
       forest != then.base.space->shared_forest()) {
-    then.base.space = std::make_shared<Space>(
-        kept.job->model.equation.make_space(forest, state_->job.settings.options.degree));
+    then.base.space = std::make_shared<Space>(kept.formulation->model.equation.make_space(
+        forest, state_->formulation().options().degree));
     then.estimate.indicators.assign(forest->cell_count(), 0);
   }
   then.enriched = {kept.space, kept.u, {}, {}};
@@ -364,19 +286,19 @@ LevelSolution Computation::frame(std::size_t number) const {
 }
 
 Mesh Computation::frame_mesh(std::size_t number) const {
-  return state_->frame(number).job->statement.public_mesh();
+  return state_->frame(number).formulation->statement.public_mesh();
 }
 
 const std::vector<CellPart>& Computation::parts(std::optional<std::size_t> frame) const {
-  return frame ? state_->frame(*frame).job->parts : state_->parts;
+  return frame ? state_->frame(*frame).formulation->parts : state_->formulation().parts;
 }
 
 void Computation::write_frame(std::size_t number, const std::filesystem::path& file) const {
   const LevelSolution then = frame(number);
-  const ThreadCount threads(state_->job.settings.options.threads);
-  write_fields(file, state_->frame(number).job->model.equation,
-               outputs_at(state_->statement, frame_times()[number]), then,
-               state_->job.settings.options.degree, true);
+  const ThreadCount threads(state_->formulation().options().threads);
+  write_fields(file, state_->frame(number).formulation->model.equation,
+               outputs_at(state_->formulation().statement, frame_times()[number]), then,
+               state_->formulation().options().degree, true);
 }
 
 }  // namespace pudwr

@@ -4,12 +4,12 @@
 #include <cmath>
 #include <deque>
 
-#include "dwr/time/error_ledger.hpp"
+#include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/poles.hpp"
+#include "dwr/time/diffusion_layers.hpp"
+#include "dwr/time/error_budget.hpp"
 #include "dwr/time/handover.hpp"
-#include "dwr/time/quench.hpp"
 #include "dwr/time/slab_check.hpp"
-#include "dwr/trust/peaks.hpp"
-#include "dwr/trust/poles.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/hp/transfer.hpp"
 #include "pudwr/timing.hpp"
@@ -44,12 +44,12 @@ bool has_data_that_change(const Equation& equation) {
 class BackwardSweep {
  public:
   BackwardSweep(TimedProblem& timed, const Vector& factors, std::array<March*, 2> marches,
-                TimeEstimate& result, ErrorLedger& ledger)
+                TimeEstimate& result, ErrorBudget& budget)
       : timed_(timed),
         marches_(marches),
         estimator_(timed, marches[0]->space(), marches[1]->space()),
         result_(result),
-        ledger_(ledger) {
+        budget_(budget) {
     for (int i = 0; i < 2; ++i) {
       outer_slopes_[i] = timed_.stated.slopes(factors, marches_[i]->sums());
       carried_[i].resize(in_space(i).size());
@@ -138,38 +138,38 @@ class BackwardSweep {
                                    std::abs(time.dirichlet));
 
     SlabFunction gap = estimator_.gap_in_space(u_lower);
-    if (n == 0 || ledger_.part_of(n - 1) != ledger_.part_of(n)) {
+    if (n == 0 || budget_.part_of(n - 1) != budget_.part_of(n)) {
       // The value before belongs to the earlier steps, where its large term cancels.
       SlabFunction before = plus(gap, -1, gap);
       const SlabFunction nothing = before;
       std::swap(before.before, gap.before);
       if (n > 0) {
-        ledger_.add_shares(n - 1, estimator_.localised(slab, before, nothing));
+        budget_.add_shares(n - 1, estimator_.localised(slab, before, nothing));
       }
     }
     const Vector shares = estimator_.localised(slab, gap, estimator_.gap_in_space(z_lower));
-    ledger_.add_shares(n, shares);
+    budget_.add_shares(n, shares);
     const Equation& plain = timed_.stated.plain();
-    ledger_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),
+    budget_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),
                             smoothness_of(plain, in_space(1), slab.z2.at_nodes.front()));
   }
 
   /// `count` slabs are taken to be like this one.
-  void check_data(const Slab& slab, std::size_t n, double count, Job& job) {
+  void check_data(const Slab& slab, std::size_t n, double count, const Formulation& formulation) {
     const SlabSpace& space = marches_[1]->space();
     const std::vector<Vector> factors =
         term_factors(timed_.stated, space, slab.step, outer_slopes_[1]);
     const std::size_t middle = factors.size() / 2 - 1;
     const double weight = space.instants()[middle].weight;
     if (count > 0) {
-      ledger_.add_data(n,
-                       data_error_at(timed_, job, space, slab, middle, factors[middle],
+      budget_.add_data(n,
+                       data_error_at(timed_, formulation, space, slab, middle, factors[middle],
                                      weight * slab.step.length),
                        count / weight);
     }
     if (max_norm(factors.back()) == 0) return;
-    ledger_.add_data(
-        n, data_error_at(timed_, job, space, slab, factors.size() - 1, factors.back(), 0));
+    budget_.add_data(
+        n, data_error_at(timed_, formulation, space, slab, factors.size() - 1, factors.back(), 0));
   }
 
   /// `error` is about that of the level, so that unresolved cells are refined with the others.
@@ -225,7 +225,7 @@ class BackwardSweep {
 
  private:
   void add_unweighted(const Slab& slab, std::size_t n, const Vector& by_cell) {
-    ledger_.add_unweighted(
+    budget_.add_unweighted(
         n, by_cell, smoothness_of(timed_.stated.plain(), in_space(1), slab.u2.at_nodes.back()));
   }
 
@@ -248,7 +248,7 @@ class BackwardSweep {
   std::array<March*, 2> marches_;
   SlabEstimator estimator_;
   TimeEstimate& result_;
-  ErrorLedger& ledger_;
+  ErrorBudget& budget_;
   std::array<Vector, 2> outer_slopes_;
   std::array<Vector, 2> carried_;
   FrontWatch fronts_{timed_, in_space(1)};
@@ -269,7 +269,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       dot_product(factors, values) - dot_product(factors, problem.values(base.sums()));
   const double level_error =
       std::abs(goal_change) + least_doubt * std::abs(dot_product(factors, values)) + 1e-300;
-  std::deque<ErrorLedger> ledgers;
+  std::deque<ErrorBudget> budgets;
   std::optional<Handover> handover;  // to the later window
   Handover::Side later;
   for (std::size_t end = steps.size(), first = end; end > 0; end = first) {
@@ -278,11 +278,12 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
     for (March* march : {&base, &enriched}) march->enter(index);
     const TimeWindow& window = windows.list()[index];
     TimedProblem& timed = *windows.problem_on(index);
-    Job& job = window.stated->job;
-    ErrorLedger& ledger =
-        ledgers.emplace_front(timed.forest(), std::span(steps).subspan(first, end - first));
-    BackwardSweep sweep(timed, factors, {&base, &enriched}, result, ledger);
-    SlabRangeCheck ranges(timed, enriched.space(), job.settings.gauss_points, enriched.initial());
+    const Formulation& formulation = window.stated->formulation;
+    ErrorBudget& budget =
+        budgets.emplace_front(timed.forest(), std::span(steps).subspan(first, end - first));
+    BackwardSweep sweep(timed, factors, {&base, &enriched}, result, budget);
+    SlabRangeCheck ranges(timed, enriched.space(), formulation.settings.gauss_points,
+                          enriched.initial());
     if (handover) sweep.take_over(*handover, later);
     Vector last;
     for (std::size_t n = end - first; n-- > 0;) {
@@ -292,27 +293,27 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       if (last.empty()) last = slab.u2.at_nodes.back();
       if (handover && first + n + 1 == end) {
         const auto [own, of_later] = sweep.estimate_change(*handover, slab, later);
-        ledger.add_shares(n, own);
-        ledgers[1].add_shares(0, of_later);
+        budget.add_shares(n, own);
+        budgets[1].add_shares(0, of_later);
       }
       // A short step after a break may hold a pulse that no other does.
       const double count = steps[0].watched_length > 0
                                ? step.watched_length / step.length
-                               : std::max(ledger.sample_weight(n), step.follows_break ? 1. : 0.);
-      sweep.check_data(slab, n, count, job);
+                               : std::max(budget.sample_weight(n), step.follows_break ? 1. : 0.);
+      sweep.check_data(slab, n, count, formulation);
       const RangeCheck::Errors in_range = ranges.errors_of(slab, first + n == 0);
-      ledger.add_data(n, in_range.by_cell);
+      budget.add_data(n, in_range.by_cell);
       result.range_by_step.push_back(in_range.in_time + sweep.error_of_terms(first + n));
       sweep.watch_fronts(slab, n, suspects.spreads, level_error);
       sweep.watch_poles(slab, n, level_error);
-      for (const Rivals& rivals : suspects.rivals) {
-        sweep.watch_peak(slab, n, rivals.term, rivals.excesses[first + n]);
+      for (const CompetingInstants& competitors : suspects.competitors) {
+        sweep.watch_peak(slab, n, competitors.term, competitors.excesses[first + n]);
       }
       Phase::report_progress(steps.size() - first - n, steps.size());
       if (n > 0) continue;
-      if (job.settings.options.digits) {
-        ledger.layers = layers_after(steps[end - 1].at(1) - step.start, timed, job.statement,
-                                     enriched.space().in_space(),
+      if (formulation.options().digits) {
+        budget.layers = layers_after(steps[end - 1].at(1) - step.start, timed,
+                                     formulation.statement, enriched.space().in_space(),
                                      first == 0 ? enriched.initial() : slab.u2.before, last);
       }
       if (first == 0) continue;
@@ -321,7 +322,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       later = sweep.hand_back(*handover, slab);
     }
   }
-  for (const ErrorLedger& ledger : ledgers) result.windows.push_back(ledger.errors());
+  for (const ErrorBudget& budget : budgets) result.windows.push_back(budget.errors());
   std::ranges::reverse(result.time_by_step);
   std::ranges::reverse(result.range_by_step);
   result.whole.eta_R += goal_change;

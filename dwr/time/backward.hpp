@@ -2,11 +2,11 @@
 // the Gauss points in time. What the lower degree in time misses of the weights gives eta_time.
 #pragma once
 
-#include "dwr/hp/smoothness.hpp"
+#include "dwr/analysis/smoothness.hpp"
 #include "dwr/symbolic/estimator.hpp"
+#include "dwr/time/competing_instants.hpp"
 #include "dwr/time/front_watch.hpp"
 #include "dwr/time/march.hpp"
-#include "dwr/time/rivals.hpp"
 
 namespace pudwr::detail {
 
@@ -47,7 +47,7 @@ struct TimeEstimate {
 /// What the adjoint cannot see, and the sweep is to look at all the same.
 struct Suspects {
   Spreads spreads{};
-  std::vector<Rivals> rivals{};
+  std::vector<CompetingInstants> competitors{};
 };
 
 /// Uses up what the marches have kept. The goal is the sum of factor_i J_i.

@@ -1,6 +1,6 @@
 #include "dwr/time/events.hpp"
 
-#include "dwr/trust/peaks.hpp"
+#include "dwr/analysis/peaks.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/geometry/bisection.hpp"
 

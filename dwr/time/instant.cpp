@@ -105,8 +105,8 @@ bool InstantProblem::has_peak(std::size_t term) const {
                              [](const Scalar& f) { return f->op == Op::maximum; });
 }
 
-void InstantProblem::take_anchors(const InstantProblem& uncut) {
-  anchors_ = uncut.anchors_;
+void InstantProblem::take_event_weights(const InstantProblem& uncut) {
+  event_weights_ = uncut.event_weights_;
   others_ = uncut.others_;
   for (std::size_t j = 0; j < terms_.functionals().size(); ++j) {
     if (terms_.stated_functionals()[j]->op != Op::maximum) continue;
@@ -151,7 +151,7 @@ Vector InstantProblem::weights_at_end(const Step& step) const {
                           ? 1
                           : 0);
   }
-  for (const auto& [term, anchor] : anchors_) {
+  for (const auto& [term, anchor] : event_weights_) {
     weights[term] = std::abs(anchor[0] - step.at(1)) <= slack ? anchor[1] : 0;
   }
   for (const auto& [term, others] : others_) {

@@ -40,7 +40,9 @@ class InstantProblem {
   /// For each term: the at_time, time_integral, time_maximum or first_time that takes it.
   const std::vector<Scalar>& windows() const { return windows_; }
   /// To the adjoint, an event is a weight at one instant, and a maximum a point value.
-  void anchor(std::size_t term, double time, double weight) { anchors_[term] = {time, weight}; }
+  void weigh_event(std::size_t term, double time, double weight) {
+    event_weights_[term] = {time, weight};
+  }
   /// More weights of a term, by the ends of steps. They replace those given before.
   void weigh_instants(std::size_t term, std::map<double, double> weights) {
     others_[term] = std::move(weights);
@@ -49,7 +51,7 @@ class InstantProblem {
     terms_.set_functional(functional, std::move(form));
   }
   /// From the same problem on the uncut mesh; and a maximum's point value, as that one needs it.
-  void take_anchors(const InstantProblem& uncut);
+  void take_event_weights(const InstantProblem& uncut);
   Form on_uncut_mesh(const Form& point_value) const;
   /// The weight of each term at a Gauss point of a step, and at its end.
   Vector weights_inside(const Step& step, double gauss_weight) const;
@@ -83,7 +85,7 @@ class InstantProblem {
   std::vector<Scalar> shown_;
   Goals terms_;
   std::vector<std::optional<Feature>> rough_terms_;
-  std::map<std::size_t, std::array<double, 2>> anchors_;
+  std::map<std::size_t, std::array<double, 2>> event_weights_;
   std::map<std::size_t, std::map<double, double>> others_;
 };
 

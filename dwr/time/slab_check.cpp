@@ -1,6 +1,6 @@
 #include "dwr/time/slab_check.hpp"
 
-#include "dwr/trust/data_error.hpp"
+#include "dwr/analysis/data_error.hpp"
 #include "fem/statement/time.hpp"
 
 namespace pudwr::detail {
@@ -38,12 +38,13 @@ Form lagrangian_at_instant(const InstantProblem& problem) {
 
 }  // namespace
 
-Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
-                     std::size_t q, const Vector& factors, double residual_weight) {
+Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const SlabSpace& space,
+                     const Slab& slab, std::size_t q, const Vector& factors,
+                     double residual_weight) {
   const Instant& instant = space.instants()[q];
   const Equation frozen = with_data_as_in_slab(timed, space, slab.step, instant);
   timed.set_clock(slab.step, instant);
-  DiscreteProblem there(frozen, timed.goals(), timed.forest(), job.quadrature());
+  DiscreteProblem there(frozen, timed.goals(), timed.forest(), formulation.quadrature());
   there.known = timed.known;
   Approximation at{space.with_rates().space(),
                    space.state(slab.u2, instant, slab.step),
@@ -51,11 +52,12 @@ Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, cons
                    {}};
   for (double& entry : at.z) entry *= residual_weight;
   at.functionals = there.functionals(*at.space, at.u);
-  const std::size_t lasting = std::max(job.fitter.formula_count(), formulas_for_next_level);
+  const std::size_t lasting = std::max(formulation.fitter.formula_count(), formulas_for_next_level);
   SharedErrors errors =
-      measure_shared_errors(there, job, factors, at, timed.now(), residual_weight != 0);
-  job.fitter.forget_since(lasting);  // each instant has formulas of its own
-  return std::move(errors.data_by_cell);
+      measure_shared_errors(there, formulation, factors, at,
+                            {.time = timed.now(), .is_inside_slab = residual_weight != 0});
+  formulation.fitter.forget_since(lasting);  // each instant has formulas of its own
+  return std::move(errors.quadrature_by_cell);
 }
 
 SlabRangeCheck::SlabRangeCheck(TimedProblem& timed, const SlabSpace& space, int gauss_points,

@@ -1,15 +1,16 @@
 // Errors that both spaces make alike on a slab: in the data, and in the solution's range.
 #pragma once
 
+#include "dwr/analysis/range_check.hpp"
+#include "dwr/level/formulation.hpp"
 #include "dwr/time/slab_estimator.hpp"
-#include "dwr/trust/range_check.hpp"
-#include "dwr/tuned/job.hpp"
 
 namespace pudwr::detail {
 
 /// The stationary check of the data, at one instant of a slab.
-Vector data_error_at(TimedProblem& timed, Job& job, const SlabSpace& space, const Slab& slab,
-                     std::size_t q, const Vector& factors, double residual_weight);
+Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const SlabSpace& space,
+                     const Slab& slab, std::size_t q, const Vector& factors,
+                     double residual_weight);
 
 class SlabRangeCheck {
  public:

@@ -7,15 +7,13 @@ namespace pudwr::detail {
 
 TimeWindow TimeWindow::remeshed(Forest next, const std::set<CellCut>& cuts) const {
   if (cuts.empty()) return {start, std::make_shared<Forest>(std::move(next)), stated};
-  Job job = stated->job;
-  const std::vector<CellPart> parts = job.cut_mesh(cuts);
-  return {start, std::make_shared<Forest>(replanted(next, job.model.mesh, parts)),
-          std::make_shared<StatedJob>(std::move(job))};
+  CutFormulation cut = stated->formulation.cut(next, cuts);
+  return {start, cut.forest, std::make_shared<WindowProblem>(std::move(cut.formulation))};
 }
 
 double work_of_step(const TimeWindow& window) {
   constexpr double work_of_a_node = 100;
-  const int degree = window.stated->job.settings.enriched_degree;
+  const int degree = window.stated->formulation.settings.enriched_degree;
   double work = 0;
   for (Index cell = 0; cell < window.forest->cell_count(); ++cell) {
     const auto [in_xi, in_eta] = window.forest->extra_degrees(cell);
@@ -40,11 +38,11 @@ std::size_t Windows::index_of(const Step& step) const {
 
 std::shared_ptr<TimedProblem> Windows::problem_on(std::size_t window) {
   if (!current_ || current_->forest() != list_[window].forest) {
-    auto& [job, problem] = *list_[window].stated;
-    problem.take_anchors(stated);
+    auto& [formulation, problem] = *list_[window].stated;
+    problem.take_event_weights(stated);
     current_ = std::make_shared<TimedProblem>(
-        problem, list_[window].forest, job.quadrature(coarser_ != nullptr ? 1 : 0), list_[0].start,
-        coarser_ != nullptr ? coarser_->problem_on(window).get() : nullptr);
+        problem, list_[window].forest, formulation.quadrature(coarser_ != nullptr ? 1 : 0),
+        list_[0].start, coarser_ != nullptr ? coarser_->problem_on(window).get() : nullptr);
   }
   return current_;
 }

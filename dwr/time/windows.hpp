@@ -2,26 +2,27 @@
 // not grow with their number.
 #pragma once
 
+#include "dwr/level/formulation.hpp"
 #include "dwr/time/slab_system.hpp"
-#include "dwr/tuned/job.hpp"
 #include "mesh/editing/common_parts.hpp"
 
 namespace pudwr::detail {
 
 /// The problem, stated on one coarse mesh. Windows share it until one has cuts of its own.
-struct StatedJob {
-  explicit StatedJob(Job given) : job(std::move(given)), problem(job.model, job.parts) {}
+struct WindowProblem {
+  explicit WindowProblem(Formulation given)
+      : formulation(std::move(given)), problem(formulation.model, formulation.parts) {}
 
-  Job job;
+  Formulation formulation;
   InstantProblem problem;
 };
 
 struct TimeWindow {
   double start;
   std::shared_ptr<const Forest> forest;  // no two windows share one
-  std::shared_ptr<StatedJob> stated;
+  std::shared_ptr<WindowProblem> stated;
 
-  CutForest mesh() const { return {forest, stated->job.parts}; }
+  CutForest mesh() const { return {forest, stated->formulation.parts}; }
   /// With that forest, after these cuts.
   TimeWindow remeshed(Forest next, const std::set<CellCut>& cuts = {}) const;
 };
@@ -42,8 +43,8 @@ class Windows {
   std::shared_ptr<TimedProblem> problem_on(std::size_t window);
 
   /// When `stated` has new weights.
-  void renew_anchors() {
-    for (const TimeWindow& window : list_) window.stated->problem.take_anchors(stated);
+  void renew_event_weights() {
+    for (const TimeWindow& window : list_) window.stated->problem.take_event_weights(stated);
   }
 
   /// On the uncut mesh. It has the events' anchors, for all windows.

@@ -65,7 +65,7 @@ TEST(Limits, DropTheLevelAtHandOrOnlyItsCheck) {
   EXPECT_EQ(last_level_with_limit_in<std::bad_alloc>("Newton").level, 1);
   EXPECT_EQ(last_level_with_limit_in<std::bad_alloc>("refinement").ending, Ending::max_memory);
   EXPECT_EQ(last_level_with_limit_in<OutOfTime>("estimator").ending, Ending::max_seconds);
-  const Level unchecked = last_level_with_limit_in<std::bad_alloc>("probe");
+  const Level unchecked = last_level_with_limit_in<std::bad_alloc>("reference solve");
   EXPECT_GT(unchecked.level, 1);
   EXPECT_EQ(unchecked.ending, Ending::max_memory);
   const double exact =

@@ -1,8 +1,10 @@
 #include <numbers>
 
-#include "dwr/steady/steady.hpp"
-#include "dwr/time/evolution.hpp"
-#include "dwr/trust/peaks.hpp"
+#include "dwr/analysis/peaks.hpp"
+#include "dwr/checks/checks.hpp"
+#include "dwr/driver/composition.hpp"
+#include "dwr/stationary/stationary_solver.hpp"
+#include "dwr/time/marching_solver.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "tests/support/expect.hpp"
@@ -13,33 +15,70 @@ namespace {
 
 using namespace detail;
 
-Job job_of(const Problem& problem, const Options& options = {}) {
-  return {problem.model(), completed(problem.model()), Settings(options), DataFitter(10)};
+using Kind = Finding::Kind;
+
+/// The first level of a problem, solved and ready for any one check.
+template <class Solved, class Solver>
+struct FirstLevel {
+  Findings findings_of(const std::vector<Check<Solved>>& checks) {
+    level->record.plan.decides = true;
+    Findings findings;
+    for (const Check<Solved> check : checks) check({*level, &finer}, findings);
+    return findings;
+  }
+  /// The words of all that one check finds.
+  std::string words_of(Check<Solved> check) {
+    std::string words;
+    for (const Finding& finding : findings_of({check}).all) words += finding.words;
+    return words;
+  }
+
+  std::unique_ptr<Solver> solver;
+  std::unique_ptr<Solved> level;
+  typename Solved::ReferenceGrid finer;
+};
+
+auto stationary_level(const Problem& problem, const Options& options = {}) {
+  const StationaryGrid grid = first_stationary_grid(formulation_of(problem, options));
+  auto solver = std::make_unique<StationarySolver>(options);
+  auto level = solver->solve(grid, nullptr, {});
+  solver->complete(*level);
+  const ReferenceMesh finer{std::make_shared<Forest>(level->grid.forest->refined_everywhere())};
+  return FirstLevel<StationaryLevel, StationarySolver>{std::move(solver), std::move(level), finer};
 }
 
-/// The first level, with a probe.
-template <class Kind = SteadyDiscretisation>
-LevelRecord checked_level(const Problem& problem, const Options& options = {}) {
-  Job job = job_of(problem, options);
-  Kind discretisation(job);
-  LevelRecord level = discretisation.solve_and_estimate({});
-  level.probe_budget = 1e5;
-  if (level.forecast) level.forecast->error = 0;  // so that the probe speaks alone
-  discretisation.check(level);
-  return level;
+/// u starts at 1 in every point, with dt(u) = -reaction(u).
+Problem uniform_reaction(const std::function<Expression(Expression)>& reaction) {
+  Problem problem(unit_square(1));
+  const auto [u, v] = problem.add_field("u");
+  problem.set_time(0, 2);
+  problem.set_residual(integral(dt(u) * v + dot(grad(u), grad(v)) + reaction(u) * v));
+  problem.set_initial(u, 1);
+  problem.add_goal("J", integral(u));
+  return problem;
 }
 
-Findings findings_of(const LevelRecord& level) { return level.findings.value_or(Findings{}); }
+auto transient_level(const Problem& problem) {
+  const Formulation formulation = formulation_of(problem, {});
+  TransientGrid grid = first_transient_grid(formulation);
+  grid.looks_for_growth = false;
+  auto solver = std::make_unique<MarchingSolver>(formulation);
+  auto level = solver->solve(grid, nullptr, {});
+  level->record.indicator_sum = std::abs(level->record.eta);
+  return FirstLevel<TransientLevel, MarchingSolver>{std::move(solver), std::move(level),
+                                                    grid.windows};
+}
 
-TEST(Check, TheProbeCoversTheErrorOfTheEnrichedValue) {
-  const LevelRecord level = checked_level(ScalarProblem(unit_square(3), poisson).problem);
-  const double error = std::abs(level.goals[0].enriched - 0.0351442537387884);
-  const GoalFindings found = findings_of(level).goals.at(0);
-  EXPECT_NEAR(found.change / error, 1, 0.1);
-  EXPECT_GE(found.spaces, 3 * found.change);
-  EXPECT_LT(found.data + found.rounding, 1e-13);
-  EXPECT_GT(found.rounding, 0);
-  EXPECT_FALSE(findings_of(level).identity_fails);
+TEST(Check, TheReferenceSolveCoversTheErrorOfTheEnrichedValue) {
+  auto first = stationary_level(ScalarProblem(unit_square(3), poisson).problem);
+  const Findings findings =
+      first.findings_of({check_quadrature_and_round_off, check_by_reference_solve});
+  const double error = std::abs(first.level->record.goals[0].enriched - 0.0351442537387884);
+  const GoalErrors found = findings.of_goal(0);
+  EXPECT_NEAR(findings.change_of(0) / error, 1, 0.1);
+  EXPECT_GE(found.discretisation, 3 * findings.change_of(0));
+  EXPECT_LT(found.quadrature + found.round_off, 1e-13);
+  EXPECT_GT(found.round_off, 0);
 }
 
 TEST(Check, FindsASourceAndBoundaryDataThatNoPointMeets) {
@@ -47,23 +86,88 @@ TEST(Check, FindsASourceAndBoundaryDataThatNoPointMeets) {
   const Expression spot =
       exp(-(pow(x - 0.41, 2) + pow(y - 0.57, 2)) / 1e-6) / (1e-6 * std::numbers::pi);
   const auto reacts = [&](auto u, auto v) { return dot(grad(u), grad(v)) + (u - spot) * v; };
-  EXPECT_GE(
-      findings_of(checked_level(ScalarProblem(unit_square(1), reacts, std::nullopt).problem)).data,
-      1);
+  const auto quadrature_error = [](const Problem& problem) {
+    return stationary_level(problem)
+        .findings_of({check_quadrature_and_round_off})
+        .combined(Kind::quadrature);
+  };
+  ScalarProblem heated(unit_square(1), reacts, std::nullopt);
+  EXPECT_GE(quadrature_error(heated.problem), 1);
+  EXPECT_EQ(stationary_level(heated.problem).words_of(check_data_of_extremes), "");
+  heated.problem.add_goal("top", maximum(heated.field.unknown));
+  EXPECT_THAT(stationary_level(heated.problem).words_of(check_data_of_extremes),
+              HasSubstr("an extreme may lie there"));
 
   ScalarProblem held(
       unit_square(1), [](auto u, auto v) { return dot(grad(u), grad(v)); }, std::nullopt);
   held.problem.add_dirichlet(held.field.unknown, "top", where(0.3 < x && x < 0.31, 1, 0));
-  EXPECT_GE(findings_of(checked_level(held.problem)).data, 0.01);
+  EXPECT_GE(quadrature_error(held.problem), 0.01);
 }
 
-TEST(Check, NotesADefectInTheIdentity) {
-  Job job = job_of(ScalarProblem(unit_square(3), poisson).problem);
-  SteadyDiscretisation discretisation(job);
-  LevelRecord level = discretisation.solve_and_estimate({});
-  level.identity_defect = level.eta;
-  discretisation.check(level);
-  EXPECT_TRUE(findings_of(level).identity_fails);
+TEST(Check, KeepsEveryReasonForWithholdingTheBar) {
+  auto first = stationary_level(ScalarProblem(unit_square(3), poisson).problem);
+  EXPECT_FALSE(first.findings_of(stationary_checks).has(Kind::no_bar));
+  first.level->record.identity_defect = first.level->record.eta;
+  first.level->is_provisional = true;
+  const Findings findings = first.findings_of({check_regularisation, check_identity});
+  EXPECT_THAT(findings.all, ElementsAre(testing::Field(&Finding::words, HasSubstr("smoothed")),
+                                        testing::Field(&Finding::words, HasSubstr("eta misses"))));
+  EXPECT_EQ(findings.of_goal(0).total(), HUGE_VAL);
+}
+
+TEST(Check, AFailedReferenceSolveCostsTheBarAndNotTheLevel) {
+  auto first = stationary_level(ScalarProblem(unit_square(2), poisson).problem);
+  const Findings findings = run_checks<StationaryLevel>(
+      stationary_checks, *first.level, []() -> ReferenceMesh { throw ComputationError("a fold"); });
+  EXPECT_THAT(findings.all.at(0).words, HasSubstr("a fold"));
+  EXPECT_EQ(findings.of_goal(0).discretisation, HUGE_VAL);
+  EXPECT_GT(findings.of_goal(0).round_off, 0);
+}
+
+TEST(Check, FindsAPoleAQuotientWithoutALimitAndATableBeyondItsRows) {
+  using namespace symbols;
+  const Lookup table("k", {{0, 0}, {0.5, 0}});
+  const auto density = [&](auto u, auto v) {
+    return dot(grad(u), grad(v)) + (1e-9 / (u - 0.37) + table(u)) * v;
+  };
+  ScalarProblem stated(unit_square(2), density, x);
+  stated.problem.add_goal("quotient", at(stated.field.unknown / (x - 0.25), 0.25, 0.5));
+  auto first = stationary_level(stated.problem);
+  EXPECT_THAT(first.words_of(check_poles), HasSubstr("runs through a pole"));
+  EXPECT_THAT(first.words_of(check_tables), HasSubstr("beyond its rows"));
+  EXPECT_TRUE(first.findings_of({check_quotients}).has(Kind::mistake));
+}
+
+TEST(Check, CountsWhatInterpolatedWeightsMiss) {
+  auto first = stationary_level(ScalarProblem(unit_square(2), poisson).problem,
+                                {.recovery = Recovery::interpolated});
+  const double missed = first.findings_of({check_interpolation}).of_goal(0).quadrature;
+  EXPECT_GT(missed, 0);
+  EXPECT_LT(missed, std::abs(first.level->record.eta));
+}
+
+TEST(Check, TheReferenceSolveInTimeHalvesTheSteps) {
+  auto first = transient_level(uniform_reaction([](const Expression& u) { return u; }));
+  const Findings findings =
+      first.findings_of({check_round_off, check_by_reference_solve, check_identity});
+  EXPECT_NEAR(
+      findings.change_of(0) / std::abs(first.level->record.goals[0].enriched - std::exp(-2.)),
+      31. / 32, 0.01);
+  EXPECT_DOUBLE_EQ(findings.of_goal(0).discretisation, 3 * findings.change_of(0));
+  EXPECT_GT(findings.of_goal(0).round_off, 0);
+}
+
+TEST(Check, FindsGrowthFrontsPolesAndTablesInTime) {
+  const Lookup table("k", {{0, 0}, {0.5, 0}});
+  auto first = transient_level(
+      uniform_reaction([&](const Expression& u) { return table(u) - 50 * (u - 1); }));
+  EXPECT_THAT(first.words_of(check_growth), HasSubstr("a disturbance can grow"));
+  EXPECT_TRUE(first.findings_of({check_tables}).has(Kind::mistake));
+  EXPECT_EQ(first.words_of(check_fronts) + first.words_of(check_poles), "");
+  first.level->estimate.unresolved_from = 0.5;
+  first.level->estimate.pole = "of a pole";
+  EXPECT_THAT(first.words_of(check_fronts), HasSubstr("from t = 0.5 on"));
+  EXPECT_THAT(first.words_of(check_poles), HasSubstr("of a pole"));
 }
 
 TEST(Check, RoundingInANearlyIncompressibleBodyIsNotTakenForALayer) {
@@ -82,40 +186,7 @@ TEST(Check, RoundingInANearlyIncompressibleBodyIsNotTakenForALayer) {
   EXPECT_NEAR(shift.enriched, (lambda + 2) / (4 * (lambda + 1)), shift.error_bar.value_or(0));
 }
 
-template <class Kind>
-struct WithFailingProbe : Kind {
-  using Kind::Kind;
-  CellFindings probe(const LevelRecord&) override { throw ComputationError("a fold"); }
-};
-
-/// u = exp(-t) in every point.
-Problem uniform_decay() {
-  Problem problem(unit_square(1));
-  const auto [u, v] = problem.add_field("u");
-  problem.set_time(0, 2);
-  problem.set_residual(integral(dt(u) * v + dot(grad(u), grad(v)) + u * v));
-  problem.set_initial(u, 1);
-  problem.add_goal("J", integral(u));
-  return problem;
-}
-
-TEST(Check, AFailedProbeCostsTheBarAndNotTheLevel) {
-  for (const LevelRecord& level : {checked_level<WithFailingProbe<SteadyDiscretisation>>(
-                                       ScalarProblem(unit_square(2), poisson).problem),
-                                   checked_level<WithFailingProbe<Evolution>>(uniform_decay())}) {
-    EXPECT_EQ(findings_of(level).probe_failure, "a fold");
-    EXPECT_EQ(findings_of(level).goals.at(0).spaces, HUGE_VAL);
-  }
-}
-
-TEST(Check, TheProbeInTimeHalvesTheSteps) {
-  const LevelRecord level = checked_level<Evolution>(uniform_decay());
-  const GoalFindings found = findings_of(level).goals.at(0);
-  EXPECT_NEAR(found.change / std::abs(level.goals[0].enriched - std::exp(-2.)), 31. / 32, 0.01);
-  EXPECT_GE(found.spaces, 3 * found.change);
-}
-
-TEST(Evolution, MarksByTheFractionThatIsGiven) {
+TEST(TransientRefiner, MarksByTheFractionThatIsGiven) {
   Problem problem(unit_square(4));
   const auto [u, v] = problem.add_field("u");
   problem.set_time(0, 1);

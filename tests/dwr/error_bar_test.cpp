@@ -1,4 +1,4 @@
-#include "dwr/trust/error_bar.hpp"
+#include "dwr/level/history_bar.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {

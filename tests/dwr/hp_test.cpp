@@ -1,7 +1,7 @@
-#include "dwr/hp/alignment.hpp"
-#include "dwr/hp/memory_forecast.hpp"
-#include "dwr/hp/plan.hpp"
-#include "dwr/hp/refiner.hpp"
+#include "dwr/analysis/alignment.hpp"
+#include "dwr/refinement/hp_strategy.hpp"
+#include "dwr/refinement/memory_forecast.hpp"
+#include "dwr/refinement/plan.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "tests/support/expect.hpp"
@@ -46,14 +46,14 @@ TEST(HpDecision, RaisesIfEitherSolutionIsSmoothAndElseSplitsOrGrades) {
   EXPECT_EQ(action_for(smooth_cell, smooth_cell, 0.9), Action::split);
 }
 
-TEST(Refiner, RaisesTheDegreeOnlyInTheDirectionThatHoldsTheError) {
+TEST(HpStrategy, RaisesTheDegreeOnlyInTheDirectionThatHoldsTheError) {
   using namespace symbols;
   const auto raises_for = [](const Expression& function, bool by_direction) {
     const Forest forest(unit_square(1).coarse());
     const Smoothness found = smoothness_on_square(function, 4);
-    Refiner refiner(3, false, by_direction);
-    refiner.observe(forest, {found}, {found}, {1}, {0});
-    return refiner.next_mesh(forest, 1e-9).forest.extra_degrees(0);
+    HpStrategy strategy(3, false, by_direction);
+    strategy.observe(forest, {found}, {found}, {1}, {0});
+    return strategy.next_mesh(forest, 1e-9).forest.extra_degrees(0);
   };
   EXPECT_EQ(raises_for(exp(2 * x) * (1 + y), true), (Degrees{2, 0}));
   EXPECT_EQ(raises_for(exp(2 * y) * (1 + x), true), (Degrees{0, 2}));
@@ -61,13 +61,13 @@ TEST(Refiner, RaisesTheDegreeOnlyInTheDirectionThatHoldsTheError) {
   EXPECT_EQ(raises_for(exp(2 * x) * (1 + y), false), (Degrees{2, 2}));
 }
 
-TEST(Refiner, TakesBackDegreesAndSplitsWhoseErrorIsFarBelowWhatIsSpare) {
+TEST(HpStrategy, TakesBackDegreesAndSplitsWhoseErrorIsFarBelowWhatIsSpare) {
   const Forest split = Forest(unit_square(1).coarse()).refined_everywhere();
   const auto after = [](const Forest& forest, double spare_error) {
-    Refiner refiner(3);
+    HpStrategy strategy(3);
     const std::vector cells(4, smooth_cell);
-    refiner.observe(forest, cells, cells, Vector(4, 1e-6), Vector(4));
-    return refiner.mesh_below(forest, 1, spare_error).forest;
+    strategy.observe(forest, cells, cells, Vector(4, 1e-6), Vector(4));
+    return strategy.mesh_below(forest, 1, spare_error).forest;
   };
   EXPECT_EQ(after(split, 1e-5).cell_count(), 4);
   EXPECT_EQ(after(split, 1e-2).cell_count(), 1);
@@ -78,20 +78,20 @@ TEST(Refiner, TakesBackDegreesAndSplitsWhoseErrorIsFarBelowWhatIsSpare) {
 
 /// A singularity at the origin whose error shrinks by `rate` with each split.
 Forecast forecast_after_grading(double rate, int levels) {
-  Refiner refiner(3);
+  HpStrategy strategy(3);
   Forest forest(unit_square(1).coarse());
   for (int level = 1;; ++level) {
     std::vector<Smoothness> cells(forest.cell_count(), smooth_cell);
     cells[0] = rough_at_origin;
     Vector shares(cells.size());
     shares[0] = std::pow(rate, forest.leaf(0).depth);
-    Forecast forecast = refiner.observe(forest, cells, cells, shares, Vector(cells.size()));
+    Forecast forecast = strategy.observe(forest, cells, cells, shares, Vector(cells.size()));
     if (level == levels) return forecast;
-    forest = refiner.next_mesh(forest, 1e-9).forest;
+    forest = strategy.next_mesh(forest, 1e-9).forest;
   }
 }
 
-TEST(Refiner, MeasuresTheRateAtAVertexAndSumsItsTail) {
+TEST(HpStrategy, MeasuresTheRateAtAVertexAndSumsItsTail) {
   const Forecast second = forecast_after_grading(0.8, 2);
   EXPECT_NEAR(second.error / second.shares, 5, 1e-9);
   EXPECT_LT(forecast_after_grading(0.8, 3).shares, second.shares / 100);
@@ -99,24 +99,24 @@ TEST(Refiner, MeasuresTheRateAtAVertexAndSumsItsTail) {
   EXPECT_EQ(forecast_after_grading(1, 6).obstacle, Ending::no_finite_value);
 }
 
-TEST(Refiner, ProbesARoughCellBySplittingIt) {
+TEST(HpStrategy, ProbesARoughCellBySplittingIt) {
   const Forest forest(unit_square(2).coarse());
-  Refiner refiner(3);
+  HpStrategy strategy(3);
   const std::vector cells{rough_cell, smooth_cell, smooth_cell, smooth_cell};
-  refiner.observe(forest, cells, cells, Vector(4, 1), Vector(4));
-  EXPECT_EQ(refiner.plan_probe(forest, 1).forest->cell_count(), 7);
+  strategy.observe(forest, cells, cells, Vector(4, 1), Vector(4));
+  EXPECT_EQ(strategy.plan_reference_solve(forest, 1).forest->cell_count(), 7);
 }
 
-TEST(Refiner, ProbesAHangingCellByTwoDegreesIfItLimitsASymmetricEdge) {
+TEST(HpStrategy, ProbesAHangingCellByTwoDegreesIfItLimitsASymmetricEdge) {
   const Forest forest = Forest(Mesh::rectangle({0, 0}, {2, 1}, 2, 1).coarse())
                             .refined(std::array{0})
                             .with_extra_degrees(std::vector<Degrees>{{}, {}, {}, {}, {1, 1}});
   std::vector cells(5, smooth_cell);
   cells[4].skips_top_degree = true;
-  Refiner refiner(3);
-  refiner.observe(forest, cells, cells, Vector(5, 1), Vector(5));
+  HpStrategy strategy(3);
+  strategy.observe(forest, cells, cells, Vector(5, 1), Vector(5));
   std::vector<int> degrees;
-  const auto probe = refiner.plan_probe(forest, 1).forest;
+  const auto probe = strategy.plan_reference_solve(forest, 1).forest;
   for (Index cell = 0; cell < probe->cell_count(); ++cell) {
     degrees.push_back(probe->max_extra_degree(cell));
   }
@@ -142,19 +142,19 @@ TEST(HpDecision, BelievesASuddenLackOfGainOnlyTheSecondTime) {
 
 TEST(MemoryForecast, AllowsWhatTheFreeMemoryHolds) {
   const Problem problem = ScalarProblem(unit_square(30), poisson).problem;
-  const Job job{problem.model(), completed(problem.model()), Settings({.degree = 3}),
-                DataFitter(8)};
-  const Forest forest(job.model.mesh);
-  const MemoryForecast ample(job, forest, forest, 1e12);
+  const Formulation formulation{problem.model(), completed(problem.model()),
+                                Settings({.degree = 3}), DataFitter(8)};
+  const Forest forest(formulation.model.mesh);
+  const MemoryForecast ample(formulation, forest, forest, 1e12);
   EXPECT_TRUE(ample.allows(forest.refined_everywhere()));
   // Q5 on these cells has 22 000 unknowns, and its factor over a million entries.
-  const MemoryForecast tight(job, forest, forest, 3e7);
+  const MemoryForecast tight(formulation, forest, forest, 3e7);
   EXPECT_TRUE(tight.allows_another_level());
   EXPECT_FALSE(tight.allows(forest.refined_everywhere()));
-  EXPECT_FALSE(MemoryForecast(job, forest, forest, 5e6).allows_another_level());
+  EXPECT_FALSE(MemoryForecast(formulation, forest, forest, 5e6).allows_another_level());
 }
 
-TEST(Refiner, BringsTheLargestErrorsToOneLevel) {
+TEST(HpStrategy, BringsTheLargestErrorsToOneLevel) {
   EXPECT_DOUBLE_EQ(level_to_reach({8, 1, 6}, 7), 3);
   EXPECT_EQ(level_to_reach({1, 2}, 4), 0);
   EXPECT_EQ(steps_to_gain(100, 0.25, 10), 4);

@@ -2,9 +2,9 @@
 
 #include <numbers>
 
+#include "dwr/refinement/moving_mesh.hpp"
 #include "dwr/time/backward.hpp"
 #include "dwr/time/handover.hpp"
-#include "dwr/time/moving_mesh.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "pudwr/pudwr.hpp"
 #include "tests/support/expect.hpp"
@@ -28,9 +28,9 @@ Problem reaction_in_time(const Mesh& mesh) {
   return problem;
 }
 
-std::shared_ptr<StatedJob> stated_job(const Problem& problem) {
-  return std::make_shared<StatedJob>(
-      Job{problem.model(), completed(problem.model()), Settings({.degree = 2}), DataFitter(8)});
+std::shared_ptr<WindowProblem> window_problem(const Problem& problem) {
+  return std::make_shared<WindowProblem>(Formulation{problem.model(), completed(problem.model()),
+                                                     Settings({.degree = 2}), DataFitter(8)});
 }
 
 std::shared_ptr<const Forest> random_forest(const std::shared_ptr<const CoarseMesh>& mesh,
@@ -47,18 +47,18 @@ std::shared_ptr<const Forest> random_forest(const std::shared_ptr<const CoarseMe
 }
 
 /// With a cut, splits and degrees of its own.
-TimeWindow random_window(double start, const std::shared_ptr<StatedJob>& uncut,
+TimeWindow random_window(double start, const std::shared_ptr<WindowProblem>& uncut,
                          std::mt19937& random) {
-  const Forest roots(uncut->job.model.mesh);
+  const Forest roots(uncut->formulation.model.mesh);
   const CellCut cut{0, static_cast<int>(random() % 2), static_cast<double>(1 + random() % 15) / 16};
   TimeWindow window = TimeWindow{start, {}, uncut}.remeshed(roots, {cut});
-  window.forest = random_forest(window.stated->job.model.mesh, random);
+  window.forest = random_forest(window.stated->formulation.model.mesh, random);
   return window;
 }
 
 TEST(Handovers, KeepWhatBothSpacesHoldAndTheIntegralOfAnything) {
   std::mt19937 random(3);
-  const auto uncut = stated_job(reaction_in_time(Mesh::rectangle({0, 0}, {2, 1})));
+  const auto uncut = window_problem(reaction_in_time(Mesh::rectangle({0, 0}, {2, 1})));
   const Scalar x = symbol(Role::geometry, position_x);
   const Scalar y = symbol(Role::geometry, position_y);
   for (int trial = 0; trial < 10; ++trial) {
@@ -86,12 +86,12 @@ TEST(Handovers, KeepWhatBothSpacesHoldAndTheIntegralOfAnything) {
 }
 
 TEST(MovingMeshes, KeepTheErrorIdentity) {
-  const auto uncut = stated_job(reaction_in_time(Mesh::disc({0, 0}, 1)));
+  const auto uncut = window_problem(reaction_in_time(Mesh::disc({0, 0}, 1)));
   const InstantProblem& instant = uncut->problem;
   std::mt19937 random(5);
   std::vector<TimeWindow> list;
   for (const double start : {0., 0.25, 0.75}) list.push_back(random_window(start, uncut, random));
-  std::vector<Step> steps = first_steps(uncut->job.statement);
+  std::vector<Step> steps = first_steps(uncut->formulation.statement);
   Windows windows(instant, list, steps);
   March base(windows, {2, 1}, {3, 2}, 1e-14);
   March enriched(windows, {3, 2}, {3, 2}, 1e-14);
@@ -122,8 +122,8 @@ TEST(MovingLoads, StirAFlowThatStartsOnOneCell) {
 
 /// The windows after one refinement, if the error of part i of 4 lies in that cell of 4.
 std::vector<TimeWindow> windows_after(const std::function<int(int)>& cell_of_part) {
-  const auto stated = stated_job(reaction_in_time(unit_square(2)));
-  MovingMesh meshes({{0, std::make_shared<Forest>(stated->job.model.mesh), stated}});
+  const auto stated = window_problem(reaction_in_time(unit_square(2)));
+  MovingMesh meshes({{0, std::make_shared<Forest>(stated->formulation.model.mesh), stated}});
   const std::vector<Smoothness> smooth(4);
   WindowErrors errors{{0, 4000, Vector(4), Vector(4), smooth, smooth}};
   for (int i = 0; i < 4; ++i) {

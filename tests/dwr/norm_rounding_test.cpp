@@ -1,4 +1,4 @@
-#include "dwr/steady/norm_rounding.hpp"
+#include "dwr/stationary/norm_rounding.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "fem/statement/model.hpp"
 #include "tests/support/expect.hpp"

@@ -1,7 +1,7 @@
 #include <numeric>
 
-#include "dwr/steady/error_weighting.hpp"
-#include "dwr/steady/patch_interpolation.hpp"
+#include "dwr/level/error_weighting.hpp"
+#include "dwr/stationary/patch_interpolation.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "pudwr/pudwr.hpp"

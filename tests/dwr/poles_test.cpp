@@ -1,4 +1,4 @@
-#include "dwr/trust/poles.hpp"
+#include "dwr/analysis/poles.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "tests/support/expect.hpp"

@@ -1,6 +1,6 @@
+#include "dwr/refinement/step_refinement.hpp"
 #include "dwr/time/slab_solver.hpp"
 #include "dwr/time/slab_space.hpp"
-#include "dwr/time/step_refinement.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"

@@ -1,7 +1,7 @@
 // What the adjoint of a problem with time cannot see: other peaks, fronts, and layers at walls.
-#include "dwr/time/quench.hpp"
-#include "dwr/time/rivals.hpp"
-#include "dwr/time/scout.hpp"
+#include "dwr/refinement/pilot_run.hpp"
+#include "dwr/time/competing_instants.hpp"
+#include "dwr/time/diffusion_layers.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/interpolation.hpp"
 #include "pudwr/pudwr.hpp"
@@ -19,27 +19,28 @@ std::vector<Step> unit_steps(int count) {
   return steps;
 }
 
-TEST(Rivals, AreInstantsWhoseUncertaintyMayLiftThemOverThePeak) {
+TEST(CompetingInstants, AreInstantsWhoseUncertaintyMayLiftThemOverThePeak) {
   const Vector enriched{0.2, 0.5, 1, 0.5, 0.2, 0.2, 0.6, 0.2};
   const auto rivals_with = [&](double change) {
     Vector base = enriched;
     base[6] -= change;
-    return rivals_of({.value = 1, .time = 3}, false, unit_steps(8), base, enriched);
+    return competing_instants_of({.value = 1, .time = 3}, false, unit_steps(8), base, enriched);
   };
   EXPECT_EQ(rivals_with(1e-4).error, 0);
-  const Rivals smeared = rivals_with(0.05);
+  const CompetingInstants smeared = rivals_with(0.05);
   EXPECT_GT(smeared.error, 0.1);
   EXPECT_EQ(smeared.time, 7);
   EXPECT_GE(smeared.weights[6], 1);
   EXPECT_EQ(smeared.weights[2], 0);
 }
 
-TEST(Rivals, OfAFirstTimeComeBeforeIt) {
+TEST(CompetingInstants, OfAFirstTimeComeBeforeIt) {
   const Vector enriched{-1, -0.1, -1, -1, -0.5, 0, 0.5, -0.1};
   const auto error_with_doubt_at = [&](std::size_t step) {
     Vector base = enriched;
     base[step] -= 0.1;
-    return rivals_of({.value = 6, .time = 6}, true, unit_steps(8), base, enriched).error;
+    return competing_instants_of({.value = 6, .time = 6}, true, unit_steps(8), base, enriched)
+        .error;
   };
   EXPECT_GT(error_with_doubt_at(1), 0);
   EXPECT_EQ(error_with_doubt_at(7), 0);
@@ -66,17 +67,17 @@ struct Strip {
 };
 
 TimeWindow window_for(const Problem& problem) {
-  const auto stated =
-      std::make_shared<StatedJob>(Job{problem.model(), completed(problem.model()),
-                                      Settings({.degree = 3, .digits = 3}), DataFitter(8)});
-  return {0, std::make_shared<Forest>(stated->job.model.mesh), stated};
+  const auto stated = std::make_shared<WindowProblem>(
+      Formulation{problem.model(), completed(problem.model()), Settings({.degree = 3, .digits = 3}),
+                  DataFitter(8)});
+  return {0, std::make_shared<Forest>(stated->formulation.model.mesh), stated};
 }
 
 /// A window's problem at one instant, with a space of degree 4.
 struct OnWindow {
   explicit OnWindow(TimeWindow given)
       : window(std::move(given)),
-        timed(window.stated->problem, window.forest, window.stated->job.quadrature(), 0),
+        timed(window.stated->problem, window.forest, window.stated->formulation.quadrature(), 0),
         space(std::make_shared<Space>(timed.stated.plain().make_space(window.forest, 4))) {}
 
   Vector values_of(const Expression& function) const {
@@ -113,9 +114,9 @@ TEST(FrontWatch, DoubtsAnUnresolvedFieldOnlyIfItsReactionIsNonlinear) {
 TEST(Scouts, EndOnAMeshThatResolvesTheFrontWhereItTrulyIs) {
   const Strip strip(0.01, Strip::cubic);
   const TimeWindow first = window_for(strip.problem);
-  const Itinerary found = scout(first, first_steps(first.stated->job.statement), {4, 2},
-                                watched(first, strip.front).second)
-                              .value_or(Itinerary{});
+  const PilotResult found = pilot_run(first, first_steps(first.stated->formulation.statement),
+                                      {4, 2}, watched(first, strip.front).second)
+                                .value_or(PilotResult{});
   ASSERT_FALSE(found.windows.empty());
   EXPECT_EQ(found.steps.back().at(1), 0.25);
   const auto doubt_at = [&](double place) {
@@ -140,8 +141,8 @@ TEST(Quenches, MakeLayersAsDeepAsDiffusionGetsOnlyWhereTheWallHasChanged) {
   problem.add_goal("heat", integral(u));
   OnWindow on(window_for(problem));
   const auto layers_for = [&](const Expression& last) {
-    return layers_after(0.25, on.timed, on.window.stated->job.statement, on.space, on.values_of(1),
-                        on.values_of(last));
+    return layers_after(0.25, on.timed, on.window.stated->formulation.statement, on.space,
+                        on.values_of(1), on.values_of(last));
   };
   EXPECT_THAT(layers_for(1 - exp(-1e3 * symbols::x)),
               ElementsAre(::testing::DoubleNear(2000, 1e-6), 0, 0, 0));

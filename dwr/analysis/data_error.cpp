@@ -1,0 +1,195 @@
+#include "dwr/analysis/data_error.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <random>
+
+#include "dwr/analysis/range_check.hpp"
+#include "fem/form/data.hpp"
+#include "fem/form/traversal.hpp"
+#include "pudwr/timing.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// The finer rule has so many more points.
+constexpr int extra_points = 3;
+/// It takes so many cells at a time, since its data for all would need more memory than the solver.
+constexpr std::size_t cells_in_a_slice = 200'000;
+/// A finer rule is not exact either.
+constexpr double data_safety = 2;
+/// The share of a cut cell that the bound for a jumping coefficient takes to be on the wrong side.
+constexpr double wrong_side_share = 0.25;
+
+/// Rounding is drawn anew by moving each unknown this many ulps, so many times; the largest change
+/// then gets a factor, since those are few draws.
+constexpr double ruffle = 2 * std::numeric_limits<double>::epsilon();
+constexpr int rounding_draws = 2;
+constexpr double rounding_safety = 3;
+constexpr double noise_safety = 8;
+
+/// Halving eps in a rounded norm shows 0.29 of an error that goes like its root, and half of the
+/// usual one.
+constexpr double rounded_norm_safety = 6;
+
+Form with_sharper_norms(const Form& form, const Vector& squares) {
+  return form.map([&](const Scalar& integrand) {
+    return rewrite_deeply(integrand, [&](const Scalar& node, const Scalar& rebuilt) {
+      return node.is_constant() && std::ranges::count(squares, node->value) > 0
+                 ? Scalar(node->value / 4)
+                 : rebuilt;
+    });
+  });
+}
+
+/// The sides on which a condition holds, since no later one overrules it.
+Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::size_t i) {
+  Measure part = conditions[i].part;
+  for (const DirichletCondition& later : std::span(conditions).subspan(i + 1)) {
+    if (later.component != conditions[i].component || later.part.kind != part.kind) continue;
+    std::erase_if(part.members,
+                  [&](Index side) { return std::ranges::binary_search(later.part.members, side); });
+  }
+  return part;
+}
+
+/// What the Lagrangian gains if u2 is moved to the true Dirichlet data: the adjoint's flux times
+/// the gap, and the goal's own terms on those sides.
+Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
+  Form error;
+  std::optional<Form> slope;
+  for (std::size_t i = 0; i < equation.dirichlet.size(); ++i) {
+    const DirichletCondition& given = equation.dirichlet[i];
+    // The nodes hold a constant exactly, unless other data clash with it at a corner.
+    const bool is_held =
+        given.value.is_constant() &&
+        std::ranges::all_of(equation.dirichlet, [&](const DirichletCondition& other) {
+          return other.component != given.component || other.value == given.value;
+        });
+    if (is_held || given.part.kind != Measure::Kind::sides) continue;
+    if (!slope) slope = lagrangian.derivative(Role::test);
+    const Scalar gap =
+        (given.value.is_constant() ? given.value : data_node(given.value, DataKind::fitted)) -
+        symbol(Role::unknown, given.component);
+    for (const auto& [measure, integrand] : slope->terms()) {
+      const auto factor = [&, &density = integrand](Derivative d) {
+        return partial_derivative(density, symbol(Role::test, given.component, d));
+      };
+      const bool is_inside = measure.kind == Measure::Kind::cells;
+      if (!is_inside && measure.kind != Measure::Kind::sides) continue;
+      Measure part = part_in_force(equation.dirichlet, i);
+      std::erase_if(part.members, [&, &members = measure.members](Index side) {
+        return !members.empty() &&
+               !std::ranges::binary_search(members, is_inside ? side / 4 : side);
+      });
+      const Scalar weight = is_inside ? factor(Derivative::x) * symbol(Role::geometry, normal_x) +
+                                            factor(Derivative::y) * symbol(Role::geometry, normal_y)
+                                      : factor(Derivative::none);
+      error = error + Form(part, weight * gap);
+    }
+  }
+  return error;
+}
+
+void measure_rounding(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
+                      const Approximation& at, SharedErrors& errors) {
+  errors.noise_by_cell.resize(base.size());
+  double largest = 0;
+  draw_roundings(at.u, [&](const Vector& u) {
+    Vector change = problem.integrator().integrate_by_cell(
+        lagrangian, problem.with_known({{Role::unknown, at.space.get(), u},
+                                        {Role::adjoint, at.space.get(), at.z}}));
+    add_scaled(change, -1, base);
+    largest = std::fmax(largest, std::abs(sum_of(change)));
+    for (std::size_t cell = 0; cell < base.size(); ++cell) {
+      errors.noise_by_cell[cell] = std::fmax(
+          errors.noise_by_cell[cell], std::abs(change[cell]) + ruffle * std::abs(base[cell]));
+    }
+  });
+  const double mean = sum_of(errors.noise_by_cell) / static_cast<double>(base.size());
+  for (double& noise : errors.noise_by_cell) noise = noise_safety * (noise + mean);
+  errors.round_off += rounding_safety * (largest + ruffle * euclidean_norm(base));
+}
+
+}  // namespace
+
+void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& visit) {
+  std::mt19937 random(1);
+  for (int draw = 0; draw < rounding_draws; ++draw) {
+    Vector moved = u;
+    for (double& entry : moved) entry *= 1 + ruffle * (static_cast<double>(random() % 5) - 2) / 2;
+    visit(moved);
+  }
+}
+
+SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& formulation,
+                                   const Vector& factors, const Approximation& at,
+                                   const DataCheckOptions& options) {
+  const std::optional<double> time = options.time;
+  const Phase phase("check of the data");
+  const int gauss_points = formulation.settings.gauss_points;
+  const Goals& goals = problem.goals();
+  const Vector slopes = goals.slopes(factors, at.functionals);
+  Form lagrangian =
+      goals.tangent(slopes) - problem.equation().residual.with(Role::test, Role::adjoint);
+  // Only formulas of the place alone can be searched for narrow features.
+  if (time) {
+    lagrangian = lagrangian.with(
+        Role::clock, [&](int c) { return c == 0 ? Scalar(*time) : symbol(Role::clock, c); });
+  }
+  const Arguments arguments = problem.with_known(
+      {{Role::unknown, at.space.get(), at.u}, {Role::adjoint, at.space.get(), at.z}});
+  const Vector base = problem.integrator().integrate_by_cell(lagrangian, arguments);
+
+  SharedErrors errors{
+      Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
+    errors.round_off += rounding_safety * ruffle * std::abs(slopes[j] * at.functionals[j]);
+  }
+  errors.round_off += ruffle * std::abs(dot_product(factors, goals.values(at.functionals)));
+  measure_rounding(problem, lagrangian, base, at, errors);
+
+  // Where only the finer rule meets an undefined value, the cell's whole share is in doubt.
+  const auto add = [&](const Vector& values, double weight, const std::vector<bool>& compared) {
+    for (std::size_t cell = 0; cell < base.size(); ++cell) {
+      const double error = std::abs(values[cell] - (compared[cell] ? base[cell] : 0));
+      errors.quadrature_by_cell[cell] +=
+          weight * (std::isfinite(error) ? std::max(0., error - errors.noise_by_cell[cell])
+                    : compared[cell]     ? std::abs(base[cell])
+                                         : 0);
+    }
+  };
+
+  const std::vector<bool> none(base.size(), false);
+  const Form fitted = with_data(lagrangian, DataKind::fitted);
+  const Form on_boundary = dirichlet_error(problem.equation(), lagrangian);
+  Quadrature finer_rule = formulation.quadrature(extra_points);
+  for (std::size_t first = 0; first < base.size(); first += cells_in_a_slice) {
+    finer_rule.only = none;
+    std::fill_n(finer_rule.only.begin() + static_cast<std::ptrdiff_t>(first),
+                std::min(cells_in_a_slice, base.size() - first), true);
+    Integrator finer(problem.forest(), finer_rule);
+    add(finer.integrate_by_cell(fitted, arguments), data_safety, finer_rule.only);
+    add(finer.integrate_by_cell(on_boundary, arguments), data_safety, none);
+  }
+  Integrator& usual = problem.integrator();
+  add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
+  // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
+  add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
+      wrong_side_share, none);
+
+  if (!options.squares_in_norms.empty()) {
+    add(usual.integrate_by_cell(with_sharper_norms(lagrangian, options.squares_in_norms),
+                                arguments),
+        rounded_norm_safety, std::vector(base.size(), true));
+  }
+
+  if (!options.is_inside_slab) {
+    RangeCheck ranges(lagrangian, *problem.forest(), gauss_points);
+    ranges.observe(arguments);
+    add(ranges.take_errors().by_cell, 1, none);
+  }
+  return errors;
+}
+
+}  // namespace pudwr::detail

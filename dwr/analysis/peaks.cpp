@@ -1,0 +1,287 @@
+#include "dwr/analysis/peaks.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/functional.hpp"
+#include "fem/form/limit.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/kernel/restriction.hpp"
+#include "pudwr/timing.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Each step of a climb looks at a grid of so many points across, and keeps a quarter of its width.
+constexpr int climb_points = 9;
+constexpr int climb_steps = 16;
+/// Only the most promising cells are climbed.
+constexpr std::size_t most_climbs = 16;
+
+/// Peaks count as equal if they differ by less than this share of what the highest degree adds.
+constexpr double twin_share = 0.5;
+constexpr std::size_t most_twins = 4;
+
+/// The probe's change at a place counts this many times for the error there; and that much more,
+/// times its share of the whole range, since a place that is barely resolved may hold anything.
+constexpr double competitor_safety = 2;
+constexpr double unresolved_safety = 1000;
+
+/// The range counts as at least this share of the value, so that rounding on a plateau is no rival.
+constexpr double flat_range = 1e-6;
+
+struct Peak {
+  Index cell = no_index;
+  const Form::Term* term = nullptr;
+  Patch::Shape shape{};
+  Point reference{};
+  double value = -HUGE_VAL;
+  double rise = 0;         // by how much the cell's maximum may lie above its samples
+  double uncertainty = 0;  // what the highest degree adds in this cell
+};
+
+Scalar of_known(const Scalar& value) {
+  return substitute(value, Role::unknown,
+                    [](Symbol s) { return symbol(Role::known, s.component, s.derivative); });
+}
+
+/// The best of a cell's samples. The second output is the same with u one degree lower.
+Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
+  const auto& [xi, eta] = patch.groups()[batch.group].points;
+  const auto value = [&](int q) { return batch.output(0)[q].v[lane]; };
+  Peak peak{batch.cells[lane], nullptr, patch.shape()};
+  int best = 0;
+  for (int q = 0; q < batch.points; ++q) {
+    if (!std::isfinite(value(q))) continue;  // as u/r on an axis
+    if (value(q) > peak.value) peak.value = value(best = q);
+    peak.uncertainty = std::fmax(peak.uncertainty, std::abs(value(q) - batch.output(1)[q].v[lane]));
+  }
+  const int row = static_cast<int>(xi.size());
+  peak.reference = {xi[best % row], eta[best / row]};
+  for (const int q : {best - row, best + row, best % row > 0 ? best - 1 : -1,
+                      (best + 1) % row > 0 ? best + 1 : -1}) {
+    if (q >= 0 && q < batch.points) peak.rise = std::fmax(peak.rise, (peak.value - value(q)) / 2);
+  }
+  return peak;
+}
+
+std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
+                               const Arguments& arguments) {
+  const Quadrature grid{[&](int extra_degree) {
+    const int intervals =
+        2 * std::ranges::max(space.layout_for({extra_degree, extra_degree}).degrees)[0];
+    QuadratureRule rule;
+    for (int i = 0; i <= intervals; ++i) rule.points.push_back(1. * i / intervals);
+    return rule;
+  }};
+  std::vector<Peak> peaks;
+  for (const Form::Term& term : terms) {
+    const Scalar lower = of_known(term.integrand);
+    for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
+      const std::size_t first = peaks.size();
+      peaks.resize(first + patch.cells().size());
+      Kernel(patch, std::array{patch.pull_back(term.integrand), patch.pull_back(lower)})
+          .run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+              (peaks[first + batch.first + lane] = best_sample(patch, batch, lane)).term = &term;
+            }
+          });
+    }
+  }
+  return peaks;
+}
+
+void climb(Peak& peak, const Space& space, const Arguments& arguments) {
+  if (peak.shape.kind == Measure::Kind::corners) return;
+  const Degrees degrees = std::ranges::max(space.layout(peak.cell).degrees);
+  double reach = 0.5 / std::ranges::min(degrees);
+  for (int step = 0; step < climb_steps; ++step, reach /= 4) {
+    Patch::Group group{space.forest().extra_degrees(peak.cell), {}, {}};
+    for (int direction = 0; direction < 2; ++direction) {
+      const double centre = direction == 0 ? peak.reference.x : peak.reference.y;
+      const bool moves = peak.shape.kind == Measure::Kind::cells ||
+                         direction == direction_of_side(peak.shape.part);
+      for (int i = 0; i < (moves ? climb_points : 1); ++i) {
+        group.points[direction].push_back(
+            moves ? std::clamp(centre + reach * (2. * i / (climb_points - 1) - 1), 0., 1.)
+                  : centre);
+      }
+    }
+    Patch patch(space.forest(), peak.cell, peak.shape, group);
+    const Scalar value = patch.pull_back(peak.term->integrand);
+    Kernel(patch, std::array{value, value})
+        .run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
+          const Peak best = best_sample(patch, batch, 0);
+          if (best.value <= peak.value) return;
+          peak.value = best.value;
+          peak.reference = best.reference;
+        });
+  }
+}
+
+bool share_a_vertex(const Peak& a, const Peak& b, const Forest& forest) {
+  const std::array<Index, 4> own = forest.governing_vertices(forest.leaf(a.cell));
+  const std::array<Index, 4> theirs = forest.governing_vertices(forest.leaf(b.cell));
+  return std::ranges::find_first_of(own, theirs) != own.end();
+}
+
+bool is_summit(const Peak& peak, const std::vector<Peak>& others, const Forest& forest) {
+  return std::ranges::none_of(others, [&](const Peak& other) {
+    return other.value > peak.value && share_a_vertex(peak, other, forest);
+  });
+}
+
+/// The best peak, and other climbed ones that no mesh at hand could tell from it, as in a symmetric
+/// part. Refining for one at a time would take twice the levels.
+std::vector<Peak> with_twins(const Peak& best, const std::vector<Peak>& peaks,
+                             const Forest& forest) {
+  std::vector<Peak> twins{best};
+  for (const Peak& peak : std::span(peaks).first(std::min(most_climbs, peaks.size()))) {
+    const auto is_beside = [&](const Peak& twin) { return share_a_vertex(peak, twin, forest); };
+    const double doubt = twin_share * std::max(peak.uncertainty, best.uncertainty);
+    if (twins.size() < most_twins && std::abs(peak.value - best.value) < doubt &&
+        std::ranges::none_of(twins, is_beside) && is_summit(peak, peaks, forest)) {
+      twins.push_back(peak);
+    }
+  }
+  return twins;
+}
+
+/// It climbs the most promising of the cells' peaks.
+Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& arguments,
+               bool favours_competitors) {
+  const auto hope = [&](const Peak& peak) {
+    return peak.value + (favours_competitors ? peak.uncertainty : 0);
+  };
+  const double reached = std::ranges::max(peaks, {}, &Peak::value).value;
+  std::ranges::stable_sort(peaks, std::greater(),
+                           [&](const Peak& peak) { return hope(peak) + peak.rise; });
+  const std::span climbed = std::span(peaks).first(std::min(most_climbs, peaks.size()));
+  for (Peak& peak : climbed) {
+    if (hope(peak) + peak.rise >= reached) climb(peak, space, arguments);
+  }
+  Peak best = std::ranges::max(peaks, {}, &Peak::value);
+  for (const Peak& competitor : climbed) {
+    if (hope(competitor) > hope(best) && is_summit(competitor, peaks, space.forest()))
+      best = competitor;
+  }
+  return best;
+}
+
+Scalar with_normal_at(const Peak& peak, const Forest& forest) {
+  const Point normal = forest.normal(forest.leaf(peak.cell), peak.shape.part, peak.reference);
+  return substitute(peak.term->integrand, Role::geometry, [&](Symbol s) {
+    return s.component == normal_x ? normal.x : s.component == normal_y ? normal.y : Scalar(s);
+  });
+}
+
+}  // namespace
+
+std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum) {
+  const Domain domain(problem.forest()->coarse(), problem.equation().supports());
+  return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
+}
+
+LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
+                              const Approximation& at, bool favours_competitors) {
+  const Forest& forest = at.space->forest();
+  const Phase phase("goals");
+  const Space lower = one_degree_lower(*at.space);
+  const Vector rougher = transfer(*at.space, at.u, lower);
+  const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+  const Arguments arguments =
+      problem.with_known({{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}});
+  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments);
+  const Peak peak = find_peak(peaks, *at.space, arguments, favours_competitors);
+  const std::vector<Peak> twins =
+      favours_competitors ? with_twins(peak, peaks, forest) : std::vector{peak};
+  const auto place_of = [&](const Peak& one) {
+    return forest.map(forest.leaf(one.cell), one.reference).position;
+  };
+  Form mean;
+  for (const Peak& twin : twins) {
+    const Index root = forest.leaf(twin.cell).root;
+    const Point place = place_of(twin);
+    const double size = forest.coarse().cells[root].map.diameter();
+    const Scalar value = with_limit_at(with_normal_at(twin, forest), place, size).value;
+    mean = mean + Form({Measure::Kind::point, {root}, {place.x, place.y}},
+                       value / static_cast<double>(twins.size()));
+  }
+  return {mean, place_of(peak), peak.value};
+}
+
+std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
+                                               bool favours_competitors) {
+  Goals& goals = problem.goals();
+  std::vector<std::optional<Point>> places(goals.list().size());
+  for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
+    const Scalar& functional = goals.stated_functionals()[j];
+    if (functional->op != Op::maximum) continue;
+    const auto [form, place, value] = locate_maximum(problem, functional, at, favours_competitors);
+    goals.set_functional(j, form);
+    for (std::size_t i = 0; i < places.size(); ++i) {
+      if (!places[i] &&
+          std::ranges::count(functionals_in(goals.list()[i].formula), functional) > 0) {
+        places[i] = place;
+      }
+    }
+  }
+  return places;
+}
+
+Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
+                     ConstView better, ConstView worse) {
+  const std::vector<Form::Term> terms = terms_of_maximum(problem, maximum);
+  const std::vector<Peak> peaks = sample_cells(
+      terms, space,
+      problem.with_known({{Role::unknown, &space, better}, {Role::known, &space, worse}}));
+  const double top = std::ranges::max(peaks, {}, &Peak::value).value;
+  double range = flat_range * std::abs(top);
+  for (const Peak& peak : peaks) {
+    range = std::isfinite(peak.value) ? std::max(range, top - peak.value) : range;
+  }
+  Vector doubts(space.forest().cell_count());
+  for (const Peak& peak : peaks) {
+    const double below = top - peak.value - peak.rise - competitor_safety * peak.uncertainty;
+    const double nearness = below <= 0 ? 1 : std::max(0., 1 - below / range);
+    doubts[peak.cell] = std::max(doubts[peak.cell], nearness * peak.uncertainty);
+  }
+  return doubts;
+}
+
+Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
+                                  const Approximation& probed, const Approximation& held) {
+  const Space& space = *probed.space;
+  const Arguments arguments{{Role::unknown, &space, probed.u}, {Role::known, &space, held.u}};
+  Vector errors(space.forest().cell_count());
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
+    const Scalar& functional = problem.goals().stated_functionals()[j];
+    if (functional->op != Op::maximum || slopes[j] == 0) continue;
+    std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+    std::vector<Peak> peaks = sample_cells(terms, space, arguments);
+    const Peak top = find_peak(peaks, space, arguments, false);
+    const double highest = top.value;
+    // At one point the change may be small by chance, but not all over that point's cell.
+    errors[top.cell] = std::max(errors[top.cell], std::abs(slopes[j]) * top.uncertainty);
+    double range = 0;
+    for (const Peak& peak : peaks) {
+      range =
+          std::isfinite(peak.value) ? std::max(range, highest - peak.value + 2 * peak.rise) : range;
+    }
+    for (auto& [measure, value] : terms) {
+      const Scalar change = value - of_known(value);
+      const Scalar size = apply(Op::sqrt, {change * change});
+      const double steepness = unresolved_safety / std::max(range, flat_range * std::abs(highest));
+      value =
+          value + size * (competitor_safety + (std::isfinite(steepness) ? steepness : 0) * size);
+    }
+    peaks = sample_cells(terms, space, arguments);
+    find_peak(peaks, space, arguments, false);
+    for (const Peak& peak : peaks) {
+      errors[peak.cell] = std::max(errors[peak.cell], std::abs(slopes[j]) * (peak.value - highest));
+    }
+  }
+  return errors;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,141 @@
+#include "dwr/analysis/range_check.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/hp/tables.hpp"
+#include "mesh/support/parallel.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Of a step that all Gauss points miss, the roughness is the whole error and has no margin.
+constexpr double range_safety = 2;
+
+/// By how much a summit may lie above the sample between these two: twice what a parabola's does
+/// at most.
+double rise_between(double before, double value, double after) {
+  return std::max(0., (2 * value - before - after) / 4);
+}
+
+/// Gauss-Lobatto points, so that the sides are seen, with the weights of the trapezoidal rule.
+QuadratureRule closed_rule(int points) {
+  QuadratureRule rule{gauss_lobatto_points(points), Vector(points)};
+  for (int q = 1; q < points; ++q) {
+    for (const int end : {q - 1, q}) rule.weights[end] += (rule.points[q] - rule.points[q - 1]) / 2;
+  }
+  return rule;
+}
+
+}  // namespace
+
+RangeCheck::RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_points)
+    : forest_(forest), gauss_points_(gauss_points) {
+  const Quadrature closed{
+      [&](int extra_degree) { return closed_rule(gauss_points + extra_degree + 2); }};
+  for (const auto& [measure, integrand] : lagrangian.terms()) {
+    const std::vector<std::array<Scalar, 2>> features = features_in(integrand);
+    if (features.empty()) continue;
+    for (Patch& made : make_patches(forest, measure, closed)) {
+      Patch& patch = patches_.emplace_back(std::move(made));
+      for (const auto& [formula, slope] : features) {
+        Feature feature(formula);
+        std::vector<Scalar> outputs;
+        for (const Scalar& input : feature.inputs()) outputs.push_back(patch.pull_back(input));
+        outputs.push_back(patch.pull_back_integrand(slope));
+        parts_.push_back(
+            {std::move(feature), Kernel(patch, outputs), std::vector<Seen>(patch.cells().size())});
+      }
+    }
+  }
+}
+
+void RangeCheck::note(const Batch& batch, int lane, int row, Seen& seen) {
+  const int inputs = static_cast<int>(seen.extremes.size()) / 2;
+  for (int q = 0; q < batch.points; ++q) {
+    const double weight = std::abs(batch.output(inputs)[q].v[lane]);
+    seen.weight += std::isfinite(weight) ? weight : 0;
+  }
+  for (int k = 0; k < 2 * inputs; ++k) {
+    const double sign = k % 2 == 0 ? -1 : 1;
+    const auto value = [&](int q) { return sign * batch.output(k / 2)[q].v[lane]; };
+    int best = 0;
+    for (int q = 1; q < batch.points; ++q) {
+      best = value(q) > value(best) || !std::isfinite(value(best)) ? q : best;
+    }
+    double summit = value(best);
+    if (best % row > 0 && (best + 1) % row > 0) {
+      summit += rise_between(value(best - 1), value(best), value(best + 1));
+    }
+    if (best >= row && best + row < batch.points) {
+      summit += rise_between(value(best - row), value(best), value(best + row));
+    }
+
+    Extreme& extreme = seen.extremes[k];
+    extreme.by_instant.push_back(summit);
+    if (!extreme.state.empty() && !(summit > sign * extreme.state[k / 2])) continue;
+    extreme.state.resize(inputs);
+    for (int i = 0; i < inputs; ++i) extreme.state[i] = batch.output(i)[best].v[lane];
+    extreme.state[k / 2] = sign * summit;
+  }
+}
+
+void RangeCheck::observe(const Arguments& arguments) {
+  for (Part& part : parts_) {
+    part.kernel.run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+      const auto row = static_cast<int>(part.kernel.patch().groups()[batch.group].points[0].size());
+      for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+        Seen& seen = part.cells[batch.first + lane];
+        seen.extremes.resize(2 * part.feature.inputs().size());
+        note(batch, lane, row, seen);
+      }
+    });
+  }
+}
+
+// The roughest of the ways from an input's lowest value to its highest. It is shared between space
+// and time as that input's change is.
+std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& seen, int points) {
+  std::array<double, 2> errors{};
+  for (std::size_t i = 0; 2 * i < seen.extremes.size() && seen.weight > 0; ++i) {
+    std::array<Vector, 2> ends;
+    double in_time = 0;
+    for (int side = 0; side < 2; ++side) {
+      const auto& [state, values] = seen.extremes[2 * i + side];
+      const auto [least, most] = std::ranges::minmax_element(values);
+      in_time = std::max(in_time, *most - *least);
+      ends[side] = state;
+      if (most - values.begin() > 1 && most + 1 != values.end()) {
+        ends[side][i] += (2 * side - 1) * rise_between(most[-1], *most, most[1]);
+      }
+    }
+    Vector widths = seen.extremes[2 * i].by_instant;
+    add_scaled(widths, 1, seen.extremes[2 * i + 1].by_instant);
+    const double in_space = max_norm(widths);
+    if (!(in_space + in_time > 0)) continue;
+    const double error = range_safety * seen.weight * feature.roughness(ends[0], ends[1], points);
+    const double share = std::pow(in_space / std::hypot(in_space, in_time), 2);
+    if (error > errors[0] + errors[1]) errors = {share * error, (1 - share) * error};
+  }
+  return errors;
+}
+
+RangeCheck::Errors RangeCheck::take_errors(int points_in_time) {
+  Errors errors{Vector(forest_.cell_count())};
+  for (Part& part : parts_) {
+    const std::span<const Index> cells = part.kernel.patch().cells();
+    std::vector<std::array<double, 2>> found(cells.size());
+    parallel_for(std::ssize(cells), [&](std::int64_t i) {
+      const int points =
+          std::min(gauss_points_ + forest_.max_extra_degree(cells[i]), points_in_time);
+      found[i] = errors_of(part.feature, std::exchange(part.cells[i], {}), points);
+    });
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      errors.by_cell[cells[i]] += found[i][0];
+      errors.in_time += found[i][1];
+    }
+  }
+  return errors;
+}
+
+}  // namespace pudwr::detail

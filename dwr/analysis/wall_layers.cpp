@@ -1,0 +1,157 @@
+#include "dwr/analysis/wall_layers.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+Scalar larger_of(const Scalar& a, const Scalar& b) {
+  return apply(Op::select, {apply(Op::less, {a, b}), b, a});
+}
+Scalar root_of_positive(const Scalar& a) { return apply(Op::sqrt, {larger_of(a, 0)}); }
+
+/// The terms of one component's equation, along the wall's normal and its tangent.
+struct Terms {
+  std::array<Scalar, 2> diffusion{};
+  std::array<Scalar, 2> flow{};
+  std::map<int, Scalar> reactions;  // by trial component
+};
+
+std::map<int, Terms> terms_of(const Scalar& integrand) {
+  const auto along = [](int axis, Derivative derivative) {
+    const Scalar n =
+        symbol(Role::geometry, (derivative == Derivative::x) == (axis == 0) ? normal_x : normal_y);
+    return axis == 1 && derivative == Derivative::x ? -n : n;
+  };
+  std::map<int, Terms> all;
+  for (const auto& [test, trial, coefficient] : couplings_of(integrand)) {
+    Terms& terms = all[test.component];
+    const int order = order_of(test.derivative) + order_of(trial.derivative);
+    if (order == 0) terms.reactions[trial.component] = coefficient;
+    if (test.component != trial.component || order_of(trial.derivative) > 1 ||
+        order_of(test.derivative) > 1) {
+      continue;
+    }
+    for (int axis = 0; axis < 2; ++axis) {
+      if (order == 2) {
+        terms.diffusion[axis] = terms.diffusion[axis] + coefficient * along(axis, test.derivative) *
+                                                            along(axis, trial.derivative);
+      }
+      if (order == 1) {
+        terms.flow[axis] = terms.flow[axis] + coefficient * (test.derivative == Derivative::none
+                                                                 ? along(axis, trial.derivative)
+                                                                 : -along(axis, test.derivative));
+      }
+    }
+  }
+  return all;
+}
+
+/// One over the thinnest layer's width. `extent` is the length on which the solution varies along
+/// the wall. Each rate is a ratio within one equation, or a product of two, and so has no unit.
+Scalar steepest_decay(const Scalar& integrand, double extent) {
+  std::map<int, Terms> all = terms_of(integrand);
+  std::erase_if(all, [](const auto& entry) { return entry.second.diffusion[0].is(0); });
+  Scalar rate = 0;
+  for (const auto& [c, terms] : all) {
+    const Scalar& across = terms.diffusion[0];
+    const Scalar inflow = terms.flow[0] / across;
+    const Scalar sweep = terms.flow[1] / (extent * across);
+    for (const Scalar& one :
+         {larger_of(inflow, -inflow), root_of_positive(larger_of(sweep, -sweep)),
+          root_of_positive(terms.diffusion[1] / across) / extent}) {
+      rate = larger_of(rate, one);
+    }
+    for (const auto& [d, reaction] : terms.reactions) {
+      // A negative one makes a wave; but if it is nonlinear, it may be positive further in.
+      const Scalar square = reaction / across;
+      const bool may_turn = reaction.uses(uses_role(Role::unknown));
+      if (d == c) {
+        rate = larger_of(rate, root_of_positive(may_turn ? larger_of(square, -square) : square));
+      }
+      if (d <= c || !all.contains(d) || !all.at(d).reactions.contains(c)) continue;
+      const Scalar both = reaction / across * (all.at(d).reactions.at(c) / all.at(d).diffusion[0]);
+      rate = larger_of(rate, root_of_positive(root_of_positive(larger_of(both, -both))));
+    }
+  }
+  return rate;
+}
+
+/// Where a coefficient jumps at a wall, rounding must not decide which value a cell gets. A rate
+/// with a pole there, like 1/r on an axis, makes no layer.
+Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
+  const double least = 1e-12 * (length(bounds.low) + length(bounds.high));
+  const auto at_depth = [&](double depth) {
+    return substitute(formula, Role::geometry, [&](Symbol s) {
+      const bool is_place = s.component == position_x || s.component == position_y;
+      const Scalar normal = symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
+      return is_place ? Scalar(s) - depth * normal : Scalar(s);
+    });
+  };
+  const Scalar rate = at_depth(least);
+  return apply(Op::select, {apply(Op::less, {rate, 1.2 * at_depth(2 * least)}), rate, 0});
+}
+
+/// The residual's cell terms, summed for each set of coarse cells that have the same ones.
+std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) {
+  std::map<std::vector<std::size_t>, std::vector<Index>> cells_with;
+  for (Index root = 0; root < cell_count; ++root) {
+    std::vector<std::size_t> held;
+    for (std::size_t i = 0; i < residual.terms().size(); ++i) {
+      const Measure& measure = residual.terms()[i].measure;
+      if (measure.kind == Measure::Kind::cells &&
+          (measure.members.empty() || std::ranges::binary_search(measure.members, root))) {
+        held.push_back(i);
+      }
+    }
+    cells_with[held].push_back(root);
+  }
+  std::vector<Form::Term> sums;
+  for (const auto& [held, roots] : cells_with) {
+    Scalar sum = 0;
+    for (const std::size_t i : held) sum = sum + residual.terms()[i].integrand;
+    sums.push_back({{Measure::Kind::cells, roots}, sum});
+  }
+  return sums;
+}
+
+}  // namespace
+
+Vector layers_across(DiscreteProblem& problem, const Form& residual, const Approximation& at,
+                     const std::vector<bool>& walls) {
+  const Forest& forest = *problem.forest();
+  const CoarseMesh& mesh = forest.coarse();
+  const Point extent = mesh.bounds().size();
+  const Arguments arguments = problem.with_known({{Role::unknown, at.space.get(), at.u}});
+  Vector layers(walls.size());
+  for (const auto& [measure, integrand] :
+       terms_by_region(residual, static_cast<Index>(mesh.cells.size()))) {
+    const Scalar rate =
+        just_inside(steepest_decay(integrand, std::min(extent.x, extent.y)), mesh.bounds());
+    for (int side = 0; side < 4; ++side) {
+      Measure sides{Measure::Kind::sides};
+      for (const Index root : measure.members) {
+        if (walls[side_index(root, side)]) sides.members.push_back(side_index(root, side));
+      }
+      if (sides.members.empty()) continue;
+      const Vector sums = problem.integrator().integrate_by_cell({sides, rate}, arguments);
+      for (const Index member : sides.members) {
+        const MappedPoint middle = mesh.cells[member / 4].map(point_on_side(side, 0.5));
+        const double along = length(direction_of_side(side) == 0 ? middle.d_xi : middle.d_eta);
+        const double sum = sum_of(ConstView(sums)
+                                      .first(forest.first_leaf(member / 4 + 1))
+                                      .subspan(forest.first_leaf(member / 4)));
+        const double count = sum / along * cross(middle.d_xi, middle.d_eta) / along;
+        if (std::isfinite(count)) layers[member] = std::max(layers[member], count);
+      }
+    }
+  }
+  return layers;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,133 @@
+// Two spaces may be wrong alike: both lock, or neither sees a layer. So the problem is solved once
+// more, a degree higher and with cells split or steps halved.
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/analysis/reference_solution.hpp"
+#include "dwr/checks/checks.hpp"
+#include "fem/hp/transfer.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Cells' shares are added with no cancellation, which is a margin in itself.
+constexpr double share_of_cells = 0.5;
+
+/// Let r be a cell's share in the reference solve over its share in eta. The nearer r comes to 1
+/// and beyond, the more of the error is still unseen. The factor is reference_safety + slowness
+/// r^2, which covers a singularity of any strength down to r^0.05, and it stops growing at the r of
+/// an unseen layer.
+constexpr double slowness = 8;
+constexpr double growing_ratio = 3.5;
+/// Cells above that ratio show growth if they hold this share of the change, and more than eta.
+constexpr double growing_share = 0.3;
+/// In time no cell's share of the change is known, so the whole must pass all shares of eta by
+/// this.
+constexpr double growing_change_in_time = 2;
+/// If extrapolation has multiplied the shares by this, round-off may have made their ratios.
+constexpr double steep_extrapolation = 5;
+
+/// Whether the goal changes more with each refinement, so that nothing can be said of its limit.
+bool change_grows(double change, double explained, double round_off) {
+  constexpr double margin_over_round_off = 100;
+  return change > explained + margin_over_round_off * round_off;
+}
+
+/// From what the reference solve sees in each cell to the error there. Returns whether it grows.
+bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors& shared,
+                 const Vector& tails) {
+  double seen = 0;
+  double growing = 0;
+  double before = 0;
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
+    const double error = std::max(0., errors[cell] - shared.noise_by_cell[cell]);
+    const double ratio = error / (level_shares[cell] + shared.quadrature_by_cell[cell] +
+                                  shared.noise_by_cell[cell] + 1e-300);
+    const bool is_known = !tails.empty() && tails[cell] > 0;
+    seen += error;
+    before += is_known ? 0 : level_shares[cell];
+    growing += !is_known && ratio > growing_ratio ? error : 0;
+    const double factor =
+        is_known ? reference_safety * tails[cell]
+                 : reference_safety + slowness * std::pow(std::min(ratio, growing_ratio), 2);
+    errors[cell] = error > 0 ? share_of_cells * factor * error : 0;
+  }
+  return change_grows(growing, std::max(growing_share * seen, before), shared.round_off);
+}
+
+/// Adds one goal's error, and its cells' shares, to the finding.
+void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSolution& reference,
+                       std::size_t goal, double change, Finding& finding) {
+  const auto& [enriched, shared] = level.adjoints_by_goal[goal];
+  const Vector factors = level.problem.goals().only(goal);
+  Approximation base = level.solution.base;
+  if (factors.size() > 1) base.z = transfer(*enriched.space, enriched.z, *base.space);
+  const Vector seen = reference.errors_by_cell(factors, enriched);
+  Vector level_shares = local_indicators(level.problem, factors, *base.space, base, enriched);
+  Vector errors = seen;
+  bool grows = extrapolate(errors, level_shares, shared, tails);
+  if (grows || sum_of(errors) > steep_extrapolation * sum_of(seen)) {
+    add_scaled(level_shares, reference_safety, reference.noise_by_cell(factors, enriched));
+    errors = seen;
+    grows = extrapolate(errors, level_shares, shared, tails);
+  }
+  const Vector competing = reference.competing_maxima_by_cell(factors, enriched);
+  finding.by_goal.push_back(
+      grows ? HUGE_VAL : std::max(reference_safety * change, sum_of(errors)) + max_norm(competing));
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
+    errors[cell] = std::min(std::max(errors[cell], competing[cell]),
+                            std::numeric_limits<double>::max() / 1e20);
+  }
+  add_scaled(finding.by_cell, std::abs(level.solution.goal.factors()[goal]), errors);
+}
+
+}  // namespace
+
+void check_by_reference_solve(const StationaryInspection& inspection, Findings& findings) {
+  if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) return;
+  StationaryLevel& level = inspection.level;
+  const Approximation& enriched = level.solution.enriched;
+  ReferenceSolution reference(level.formulation(), level.problem, enriched,
+                              inspection.reference_grid->forest);
+  const Vector values = level.problem.goals().values(enriched.functionals);
+  Finding finding{.kind = Finding::Kind::discretisation, .by_cell = Vector(level.record.cells)};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    findings.changes.push_back(std::abs(reference.goal_values()[i] - values[i]));
+    add_error_of_goal(level, inspection.reference_grid->tails, reference, i, findings.changes[i],
+                      finding);
+  }
+  findings.add(std::move(finding));
+}
+
+void check_by_reference_solve(const TransientInspection& inspection, Findings& findings) {
+  if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) return;
+  TransientLevel& level = inspection.level;
+  const LevelRecord& record = level.record;
+  Windows finer(level.problem, *inspection.reference_grid, level.grid.steps, &level.windows);
+  const SlabDegrees degrees{level.degrees.in_space + 1, level.degrees.in_time};
+  March reference(finer, degrees, degrees, level.slab_tolerance());
+  reference.track_events();
+  march_through(all_halved(level.grid.steps), std::array{&reference}, false, {}, &level.enriched);
+  reference.correct(reference.corrections());
+  const Vector values = level.problem.values(reference.sums());
+
+  const bool has_no_limit = record.plan.obstacle == Ending::no_finite_value ||
+                            !std::ranges::equal(reference.events(), level.event_times.events, {},
+                                                &Event::is_awaited, &Event::is_awaited);
+  const double shares = record.indicator_sum + std::abs(record.eta);
+  Finding finding{Finding::Kind::discretisation};
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    const double factor = std::abs(record.goal.factors()[i]);
+    const double change =
+        findings.changes.emplace_back(std::abs(values[i] - record.goals[i].enriched));
+    const bool grows = has_no_limit || change_grows(factor * change,
+                                                    growing_change_in_time * shares +
+                                                        factor * level.left_by_newton(i),
+                                                    factor * findings.of_goal(i).round_off);
+    const double expected = factor > 0 ? record.forecast_or_none().error / factor : 0;
+    finding.by_goal.push_back(grows ? HUGE_VAL : std::max(reference_safety * change, expected));
+  }
+  findings.add(std::move(finding));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,96 @@
+// The checks that withhold the bar while something is not resolved. The estimator linearises at the
+// computed solution, so it cannot see that both spaces are in the same wrong state.
+#include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/poles.hpp"
+#include "dwr/checks/checks.hpp"
+#include "fem/data/unseen.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+Finding no_bar_since(const std::string& reason) {
+  return {.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason};
+}
+
+/// Each of these cells gets an error as large as the goals themselves, so that it is refined.
+Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel& level,
+                          const std::string& reason) {
+  const LevelSolution& solution = level.solution;
+  const Vector values = level.problem.goals().values(solution.enriched.functionals);
+  double error = sum_of(solution.estimate.indicators);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    error += std::abs(solution.goal.factors()[i] * values[i]);
+  }
+  Finding finding = no_bar_since(reason);
+  finding.by_cell.resize(solution.estimate.indicators.size());
+  for (const Index cell : cells) finding.by_cell[cell] += error > 0 ? error : 1;
+  finding.combined = sum_of(finding.by_cell);
+  return finding;
+}
+
+}  // namespace
+
+void check_regularisation(const StationaryInspection& inspection, Findings& findings) {
+  if (!inspection.level.is_provisional) return;
+  findings.add(no_bar_since(
+      "Newton's method has found a solution only with the equation's peaks, steps and kinks "
+      "smoothed. The mesh may not resolve them yet, or there is none"));
+}
+
+void check_fronts(const TransientInspection& inspection, Findings& findings) {
+  if (const std::optional<double> time = inspection.level.estimate.unresolved_from) {
+    findings.add(no_bar_since("from t = " + to_text(*time, 3) +
+                              " on, the mesh does not resolve a field that reacts nonlinearly. It "
+                              "may ignite, or a front may run, otherwise than computed"));
+  }
+}
+
+void check_growth(const TransientInspection& inspection, Findings& findings) {
+  if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) return;
+  const Instability& growth = inspection.level.find_growth();
+  if (growth.rate == 0) return;
+  findings.add(no_bar_since("a disturbance can grow like exp(" + to_text(growth.rate, 2) +
+                            " t) from t = " + to_text(growth.time, 3) + " on" +
+                            (growth.is_seeded_by_rounding
+                                 ? ", where the solution is at rest. So rounding errors decide "
+                                   "what follows; give the disturbance that you mean"
+                                 : ", and the steps are still too long to follow it")));
+}
+
+void check_poles(const StationaryInspection& inspection, Findings& findings) {
+  const StationaryLevel& level = inspection.level;
+  const std::vector<Index> cells = level.pole_crossings();
+  if (!cells.empty())
+    findings.add(no_bar_because_of(cells, level, pole_in(*level.grid.forest, cells[0])));
+}
+
+void check_poles(const TransientInspection& inspection, Findings& findings) {
+  const std::string& pole = inspection.level.estimate.pole;
+  if (!pole.empty()) findings.add(no_bar_since(pole));
+}
+
+// The adjoint of a maximum looks at one place only, so it cannot see a narrow source elsewhere.
+void check_data_of_extremes(const StationaryInspection& inspection, Findings& findings) {
+  const StationaryLevel& level = inspection.level;
+  if (!has_maximum(level.problem.goals())) return;
+  std::vector<Form::Term> terms = level.equation.residual.terms();
+  for (const DirichletCondition& given : level.equation.dirichlet) {
+    terms.push_back({given.part, given.value});
+  }
+  for (const Scalar& functional : level.problem.goals().stated_functionals()) {
+    if (functional->op != Op::maximum) continue;
+    std::ranges::copy(terms_of_maximum(level.problem, functional), std::back_inserter(terms));
+  }
+  const Forest& forest = *level.grid.forest;
+  const std::vector<Index> cells =
+      cells_with_unseen_data(terms, forest, level.formulation().settings.gauss_points);
+  if (cells.empty()) return;
+  findings.add(
+      no_bar_because_of(cells, level,
+                        "the data have a feature near " +
+                            to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
+                            " that the mesh does not resolve yet, and an extreme may lie there"));
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,128 @@
+// The checks for errors that both spaces make alike: quadrature, round-off and inexact solves.
+#include <limits>
+
+#include "dwr/checks/checks.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+constexpr double own_adjoint_tolerance = 1e-8;
+/// The round-off in the unknowns over a few steps, as a share of them.
+constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon();
+/// The identity may miss by this share of the indicators, and by this many times the round-off.
+constexpr double largest_defect = 0.05;
+constexpr double defect_over_round_off = 1e3;
+
+SharedErrors shared_errors_of(StationaryLevel& level, const Vector& factors,
+                              const Approximation& at) {
+  return measure_shared_errors(level.problem, level.formulation(), factors, at,
+                               {.squares_in_norms = level.squares_in_norms});
+}
+
+/// In the combined goal's adjoint the errors of different goals could cancel.
+void solve_adjoint_of_each_goal(StationaryLevel& level) {
+  DiscreteProblem& problem = level.problem;
+  const Settings& settings = level.formulation().settings;
+  const std::size_t count = problem.goals().list().size();
+  level.adjoints_by_goal.assign(count, {level.solution.enriched, {}});
+  if (count > 1) {
+    EquationSolver solver(level.equation, problem.integrator(), settings.enriched_degree,
+                          settings.solver_of_checks());
+    solver.system.linearise(level.solution.enriched.u);
+    for (std::size_t i = 0; i < count; ++i) {
+      solve_adjoint(problem, solver, problem.goals().only(i), nullptr, own_adjoint_tolerance,
+                    level.adjoints_by_goal[i].first);
+    }
+  }
+  for (std::size_t i = 0; i < count; ++i) {
+    auto& [own, errors] = level.adjoints_by_goal[i];
+    errors = shared_errors_of(level, problem.goals().only(i), own);
+  }
+}
+
+void check_identity_of(const LevelRecord& record, Findings& findings) {
+  const double explained = largest_defect * (record.indicator_sum + std::abs(record.eta)) +
+                           defect_over_round_off * findings.combined(Finding::Kind::round_off);
+  if (std::abs(record.identity_defect) <= explained) return;
+  findings.add(
+      {.kind = Finding::Kind::no_bar,
+       .words = "eta misses J(u2) - J(u) by " + to_text(record.identity_defect, 2) +
+                ", so a solution or its adjoint is wrong, and there is no bar. The Jacobian may be "
+                "nearly "
+                "singular, or the equation may jump as a field changes; smooth such a term"});
+}
+
+}  // namespace
+
+void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings) {
+  StationaryLevel& level = inspection.level;
+  const Vector& factors = level.solution.goal.factors();
+  const Vector zeros(level.solution.estimate.indicators.size());
+  Finding quadrature{.kind = Finding::Kind::quadrature, .by_cell = zeros};
+  Finding round_off{.kind = Finding::Kind::round_off, .by_cell = zeros};
+  const auto add = [&](const SharedErrors& errors, double weight) {
+    add_scaled(quadrature.by_cell, weight, errors.quadrature_by_cell);
+    add_scaled(round_off.by_cell, weight, errors.noise_by_cell);
+    round_off.combined += weight * errors.round_off;
+  };
+  if (inspection.reference_grid != nullptr && !findings.has(Finding::Kind::no_bar)) {
+    solve_adjoint_of_each_goal(level);
+    for (std::size_t i = 0; i < factors.size(); ++i) {
+      const SharedErrors& errors = level.adjoints_by_goal[i].second;
+      add(errors, std::abs(factors[i]));
+      quadrature.by_goal.push_back(sum_of(errors.quadrature_by_cell));
+      round_off.by_goal.push_back(errors.round_off);
+    }
+  } else {  // any one goal may hold all of the combined goal's error
+    add(shared_errors_of(level, factors, level.solution.enriched), 1);
+    for (const double factor : factors) {
+      const double weight = factor == 0 ? 0 : 1 / std::abs(factor);
+      quadrature.by_goal.push_back(weight * sum_of(quadrature.by_cell));
+      round_off.by_goal.push_back(weight * round_off.combined);
+    }
+  }
+  quadrature.combined = sum_of(quadrature.by_cell);
+  findings.add(std::move(quadrature));
+  findings.add(std::move(round_off));
+}
+
+void check_round_off(const TransientInspection& inspection, Findings& findings) {
+  const TransientLevel& level = inspection.level;
+  const LevelRecord& record = level.record;
+  Finding round_off{Finding::Kind::round_off};
+  for (std::size_t i = 0; i < record.goals.size(); ++i) {
+    const double factor = std::abs(record.goal.factors()[i]);
+    double error = record.scales[i].usual_round_off();
+    if (factor > 0) {
+      // As far as Newton's tolerance can explain the identity's defect, that is an error of J(u2).
+      const double unconverged = std::fmin(
+          reference_safety * std::abs(record.identity_defect) / factor, level.left_by_newton(i));
+      error = std::max(
+          {error, round_off_of_steps * level.estimate.amplification / factor, unconverged});
+    }
+    round_off.by_goal.push_back(error);
+    round_off.combined += factor * error;
+  }
+  findings.add(std::move(round_off));
+}
+
+void check_interpolation(const StationaryInspection& inspection, Findings& findings) {
+  const StationaryLevel& level = inspection.level;
+  if (!level.grid.macro_cells) return;
+  Vector distances = level.problem.goals().values(level.solution.enriched.functionals);
+  for (std::size_t i = 0; i < distances.size(); ++i) {
+    distances[i] = std::abs(distances[i] - level.record.goals[i].enriched);
+  }
+  findings.add({Finding::Kind::quadrature, distances});
+}
+
+void check_identity(const StationaryInspection& inspection, Findings& findings) {
+  check_identity_of(inspection.record(), findings);
+}
+
+void check_identity(const TransientInspection& inspection, Findings& findings) {
+  check_identity_of(inspection.record(), findings);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,68 @@
+#include "dwr/driver/composition.hpp"
+
+#include "dwr/analysis/alignment.hpp"
+#include "dwr/checks/checks.hpp"
+#include "dwr/refinement/hp_refiner.hpp"
+#include "dwr/refinement/transient_refiner.hpp"
+#include "dwr/stationary/stationary_solver.hpp"
+#include "dwr/time/marching_solver.hpp"
+#include "fem/data/thinning.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Digits to which non-smooth data are integrated: under a tolerance, and beyond those asked for.
+constexpr double digits_of_data = 8;
+constexpr double spare_digits = 3;
+/// A thinned table may be off by this share of the error that the digits allow.
+constexpr double share_for_tables = 0.01;
+
+Formulation formulation_for_digits(Statement statement, const Options& options, int digits) {
+  const std::size_t given_cells = statement.mesh->cells.size();
+  for (Goal& goal : statement.goals) goal.weight = 1;
+  const double deviation =
+      options.guaranteed ? 0 : thin_tables(statement, share_for_tables * std::pow(10., -digits));
+  statement.mesh = aligned_mesh(statement);
+  const Model model = completed(statement);
+  // A mesh whose triangles were paired is still finer than needed.
+  const auto cells = static_cast<Index>(std::max(model.mesh->cells.size(), given_cells)
+                                        << 2 * model.mesh->initial_refinements);
+  return {statement, model, Settings(starting_options(options, model.equation, cells)),
+          DataFitter(std::min(15., digits + spare_digits)), deviation};
+}
+
+}  // namespace
+
+Formulation formulation_of(const Problem& problem, const Options& options) {
+  const Settings settings(options);
+  const Statement& statement = problem.model();
+  if (options.digits) return formulation_for_digits(statement, options, *options.digits);
+  for (const StatedField& stated : statement.fields) {
+    if (!stated.layout.one_degree_lower || options.degree >= 2) continue;
+    throw InputError(quote(stated.layout.name) +
+                     " is one degree lower, so the degree must be at least 2");
+  }
+  return {statement, completed(statement), settings, DataFitter(digits_of_data)};
+}
+
+std::unique_ptr<AdaptiveLoop> compose_loop(const Formulation& formulation,
+                                           const GuessOn& guess_on) {
+  const bool wants_digits = formulation.options().digits.has_value();
+  const StoppingCriterion criterion = wants_digits ? digits_criterion : tolerance_criterion;
+  if (formulation.model.interval) {
+    const TransientGrid grid = first_transient_grid(formulation);
+    return std::make_unique<ComposedLoop<TransientLevel>>(
+        grid, std::make_unique<MarchingSolver>(formulation), transient_checks,
+        std::make_unique<TransientRefiner>(grid), criterion);
+  }
+  StationaryGrid grid = first_stationary_grid(formulation);
+  if (guess_on) grid.guess = guess_on(grid.forest);
+  std::unique_ptr<Refiner<StationaryLevel>> refiner = std::make_unique<MarkingRefiner>();
+  if (wants_digits) refiner = std::make_unique<HpRefiner>(formulation);
+  return std::make_unique<ComposedLoop<StationaryLevel>>(
+      grid, std::make_unique<StationarySolver>(formulation.options()), stationary_checks,
+      std::move(refiner), criterion);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,18 @@
+// Chooses the four parts of a level, once, from the problem and the options.
+#pragma once
+
+#include "dwr/driver/adaptive_loop.hpp"
+#include "pudwr/problem.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError if the problem is incomplete, or does not suit the options.
+Formulation formulation_of(const Problem& problem, const Options& options);
+
+/// Gives the first level's forest a guess for Newton's method.
+using GuessOn = std::function<Approximation(const std::shared_ptr<const Forest>&)>;
+
+std::unique_ptr<AdaptiveLoop> compose_loop(const Formulation& formulation,
+                                           const GuessOn& guess_on = {});
+
+}  // namespace pudwr::detail

@@ -1,0 +1,66 @@
+// What the checks find on a level: errors of J(u2) that the estimator cannot see.
+#pragma once
+
+#include <exception>
+#include <string>
+#include <vector>
+
+#include "mesh/support/vector.hpp"
+#include "pudwr/level.hpp"
+
+namespace pudwr::detail {
+
+struct Finding {
+  enum class Kind {
+    /// The three parts of an error bar. Refinement reduces the first two.
+    quadrature,
+    discretisation,
+    round_off,
+    /// The level cannot have an error bar. `words` say why.
+    no_bar,
+    /// `words` are shown if the run ends on this level.
+    warning,
+    /// `error` is thrown if the run ends on this level with a bar.
+    mistake,
+  };
+
+  Kind kind;
+  /// Each goal's error, and that of the combined goal.
+  Vector by_goal{};
+  double combined = 0;
+  /// The cells' shares of the combined error, if they are known. They guide the refinement.
+  Vector by_cell{};
+  std::string words{};
+  std::exception_ptr error{};
+};
+
+/// One goal's errors, summed by kind.
+struct GoalErrors {
+  double quadrature = 0;
+  double discretisation = 0;  // infinite if the level cannot have a bar
+  double round_off = 0;
+
+  double total() const { return discretisation + quadrature + round_off; }
+};
+
+struct Findings {
+  std::vector<Finding> all{};
+  bool had_reference_solve = false;
+  /// How far the reference solve has moved each goal.
+  Vector changes{};
+  /// The limit on time or memory that has cut the reference solve short, if any.
+  Ending limit = Ending::none;
+
+  void add(Finding finding) { all.push_back(std::move(finding)); }
+  bool has(Finding::Kind kind) const;
+  GoalErrors of_goal(std::size_t goal) const;
+  double change_of(std::size_t goal) const { return goal < changes.size() ? changes[goal] : 0; }
+  /// Cells that keep a level from having a bar count as quadrature errors in these two.
+  double combined(Finding::Kind kind) const;
+  Vector by_cell(Finding::Kind kind, std::size_t cell_count) const;
+
+  /// A level's record is kept for the whole run, so it leaves the cells' shares out.
+  Findings without_cells() const;
+};
+
+}  // namespace pudwr::detail

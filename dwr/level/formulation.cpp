@@ -1,0 +1,34 @@
+#include "dwr/level/formulation.hpp"
+
+#include <algorithm>
+
+namespace pudwr::detail {
+
+bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest) {
+  return forest.cell_count() == 1 &&
+         std::ranges::any_of(equation.fields, &FieldLayout::one_degree_lower);
+}
+
+Formulation Formulation::with_fitted_data() const {
+  Formulation fitted = *this;
+  fitted.model.equation.residual = with_fitted_loads(model.equation.residual);
+  fitted.has_fitted_data = true;
+  return fitted;
+}
+
+CutFormulation Formulation::cut(const Forest& forest, const std::set<CellCut>& cuts) const {
+  CutMesh cut = cut_along(*model.mesh, cuts);
+  cut.mesh.initial_refinements = 0;
+  Formulation next = *this;
+  next.statement.mesh = std::make_shared<CoarseMesh>(std::move(cut.mesh));
+  next.model = completed(next.statement);
+  next.fitter.forget();
+  next.parts.clear();
+  for (const auto& [root, low, high] : cut.parts) {
+    next.parts.push_back({parts[root].root, parts[root].at(low), parts[root].at(high)});
+  }
+  return {has_fitted_data ? next.with_fitted_data() : next,
+          std::make_shared<Forest>(replanted(forest, next.model.mesh, cut.parts)), cut.parts};
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,45 @@
+// A problem as it is solved on one coarse mesh, with the options of the run.
+#pragma once
+
+#include "dwr/level/settings.hpp"
+#include "fem/data/fitter.hpp"
+#include "fem/statement/model.hpp"
+#include "mesh/editing/chords.hpp"
+
+namespace pudwr::detail {
+
+struct CutFormulation;
+
+struct Formulation {
+  Statement statement;
+  Model model;
+  Settings settings;
+  mutable DataFitter fitter;       // a cache of the integrals of non-smooth data
+  double deviation_of_tables = 0;  // as thin_tables returns it
+  bool has_fitted_data = false;
+  /// The first level's coarse mesh, and where each of the present coarse cells lies in it.
+  std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
+  std::vector<CellPart> parts = whole_cells(*first_mesh);
+
+  const Options& options() const { return settings.options; }
+  /// The level's Gauss rule, or a finer one.
+  Quadrature quadrature(int extra_points = 0) const {
+    return gauss_quadrature(settings.gauss_points + extra_points, &fitter);
+  }
+
+  /// The same problem, with its non-smooth loads integrated exactly.
+  Formulation with_fitted_data() const;
+  /// The same problem after these cuts of its coarse mesh, and a forest as fine as the given one.
+  CutFormulation cut(const Forest& forest, const std::set<CellCut>& cuts) const;
+};
+
+/// On a single cell, Taylor-Hood elements leave a mode of the pressure undetermined.
+bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest);
+
+struct CutFormulation {
+  Formulation formulation;
+  std::shared_ptr<const Forest> forest;
+  std::vector<CellPart> parts;  // where each new coarse cell lies in the mesh before
+};
+
+}  // namespace pudwr::detail

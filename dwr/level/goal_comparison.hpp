@@ -1,0 +1,39 @@
+// The goals at u and at u2: their scales, whether they can be told from zero, their combination
+// and the record of the level. Stationary problems and those in time share all of this.
+#pragma once
+
+#include "dwr/level/record.hpp"
+
+namespace pudwr::detail {
+
+/// How far a goal with this derivative would move if each unknown were off by its field's size.
+double sensitivity_to_fields(const Space& space, ConstView derivative, const Vector& field_sizes);
+
+/// Each goal's second derivative along the solution, by differences. `goals_at(s)` gives the goals
+/// at (1 + s) u. All are zero if the goals are not defined so close to u.
+Vector curvatures_along_solution(const std::function<Vector(double)>& goals_at);
+
+class GoalComparison {
+ public:
+  /// The goals and the options must outlive it.
+  GoalComparison(const std::vector<Goal>& goals, const Options& options, Records earlier,
+                 std::vector<GoalScale> scales, Vector enriched_values, double enriched_dofs);
+
+  /// From the J_i(u2) - J_i(u) and the J_i(u).
+  CombinedGoal combine(const Vector& differences, Vector values) const;
+  /// All of a level's record that needs no bar. `values` are the J_i(u).
+  LevelRecord record_of(const LevelSolution& solution, const Vector& values) const;
+
+ private:
+  /// A relative error means nothing, and never falls, while zero is among the plausible values.
+  bool may_be_zero(std::size_t goal, double value) const;
+
+  const std::vector<Goal>& goals_;
+  const Options& options_;
+  int number_;
+  std::vector<GoalScale> scales_;
+  Vector enriched_values_;
+  Vector drifts_;  // how far each J(u2) has moved over the last levels
+};
+
+}  // namespace pudwr::detail

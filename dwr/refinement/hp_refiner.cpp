@@ -1,0 +1,189 @@
+#include "dwr/refinement/hp_refiner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/analysis/alignment.hpp"
+#include "dwr/analysis/reference_solution.hpp"
+#include "dwr/analysis/wall_layers.hpp"
+#include "fem/kernel/restriction.hpp"
+#include "mesh/support/memory.hpp"
+#include "solver/safeguards/regularisation.hpp"
+#include "solver/safeguards/relaxation.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Coarse meshes start with degree 3, those of up to so many cells with 2, and finer ones with 1.
+constexpr Index fine_mesh = 8000;
+/// Splitting a first cell, as a failure of Newton's method does, cannot resolve a layer that is
+/// this many times thinner than the cell.
+constexpr double unresolved_layers = 100;
+/// Shares that cancel to this part of their sum may be nothing but round-off.
+constexpr double suspect_cancellation = 1e-4;
+
+std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
+  const Formulation& formulation = *grid.formulation;
+  const Model& model = formulation.model;
+  DiscreteProblem problem(model.equation, stated_goals({}, model.equation, *model.mesh),
+                          grid.forest, formulation.quadrature());
+  EquationSolver solver(model.equation, problem.integrator(), 2, Solver::automatic);
+  const Vector layers = layers_across(problem, model.equation.residual,
+                                      {solver.space, cold_start(solver.system), {}, {}},
+                                      walls_of(formulation.statement));
+  CutPlanner planner(*grid.forest);
+  for (Index side = 0; side < std::ssize(layers); ++side) {
+    if (layers[side] > unresolved_layers) planner.grade_for_layer(side, layers[side]);
+  }
+  return planner.cuts();
+}
+
+/// A solution with each denominator held away from zero.
+std::optional<Approximation> guess_before_poles(const StationaryGrid& grid) {
+  Integrator integrator(grid.forest, grid.formulation->quadrature());
+  const int degree = grid.formulation->settings.enriched_degree;
+  const Equation& equation = grid.formulation->model.equation;
+  EquationSolver stated(equation, integrator, degree, Solver::automatic);
+  const Vector start = cold_start(stated.system);
+  Equation fenced = equation;
+  fenced.residual =
+      with_poles_fenced(equation.residual, integrator, stated.system.arguments(start));
+  EquationSolver solver(fenced, integrator, degree, Solver::automatic);
+  try {
+    Vector u;
+    solver.solve({}, u);
+    return Approximation{solver.space, u, {}, {}};
+  } catch (const ComputationError&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace
+
+Options starting_options(const Options& given, const Equation& equation, Index cell_count) {
+  const bool has_pressure =
+      std::ranges::count(equation.fields, true, &FieldLayout::one_degree_lower) > 0;
+  return {.tolerance = 0,
+          .max_dofs = given.max_dofs,
+          .max_levels = given.max_levels,
+          .degree = cell_count <= coarse_mesh                 ? 3
+                    : cell_count <= fine_mesh || has_pressure ? 2
+                                                              : 1,
+          .threads = given.threads,
+          .newton_tolerance = given.digits > 10 ? 1e-10 : 1e-8,
+          .digits = given.digits,
+          .max_seconds = given.max_seconds,
+          .guaranteed = given.guaranteed};
+}
+
+// On a mesh that does not resolve a layer, a nonlinear problem may have no solution, or a wild one
+// that is no guess for the next mesh. The mesh is then cut for all layers, and the start is cold.
+std::optional<StationaryGrid> HpRefiner::second_attempt(const Grid& planned, StationaryLevel* level,
+                                                        const LevelResult* previous) {
+  if (previous == nullptr) was_given_guess_ = planned.guess.has_value();
+  if (level != nullptr && level->pole_crossings().empty()) return std::nullopt;
+  const std::set<CellCut> cuts = cuts_for_cold_start(level != nullptr ? level->grid : planned);
+  const bool was_just_cut =
+      previous != nullptr && previous->formulation->model.mesh != planned.formulation->model.mesh;
+  if (level == nullptr && cuts.empty() && !was_just_cut) return std::nullopt;
+  Grid grid{planned.formulation, planned.forest};
+  if (!cuts.empty()) {
+    CutFormulation cut = planned.formulation->cut(*planned.forest, cuts);
+    grid = {std::make_shared<Formulation>(std::move(cut.formulation)), cut.forest};
+  }
+  if (level != nullptr) grid.guess = guess_before_poles(grid);
+  grid.starts_cold = !grid.guess;
+  return grid;
+}
+
+std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
+                                            const std::function<Findings()>& quick_checks) {
+  const Formulation& formulation = level.formulation();
+  const Forest& forest = *level.grid.forest;
+  if (std::exchange(mesh_, formulation.model.mesh) != formulation.model.mesh)
+    strategy_ = strategy_for(formulation);
+  const Findings found = quick_checks();
+  const Vector quadrature = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
+  const Vector noise = found.by_cell(Finding::Kind::round_off, forest.cell_count());
+  const auto& [base, enriched, goal, estimate] = level.solution;
+  Vector shares = local_indicators(level.problem, goal.factors(), *base.space, base, enriched);
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    shares[cell] = std::max(0., shares[cell] - noise[cell]) + quadrature[cell];
+  }
+  add_scaled(shares, 1, level.bound_shares);
+  if (!strategy_.knows_layers()) {
+    strategy_.set_layers(layers_across(level.problem, level.equation.residual, enriched,
+                                       walls_of(formulation.statement)));
+  }
+  Forecast expected = strategy_.observe(
+      forest, smoothness_of(level.equation, *enriched.space, enriched.u),
+      smoothness_of(level.equation, *enriched.space, enriched.z), std::move(shares), quadrature);
+  expected.round_off = found.combined(Finding::Kind::round_off);
+  if (std::abs(level.record.eta) < suspect_cancellation * expected.shares) {
+    expected.round_off +=
+        sum_of(noise_of_indicators(level.problem, goal.factors(), *base.space, base, enriched));
+  }
+  if (!level.bound_shares.empty()) {  // the bounds are the bar, so nothing else need be foreseen
+    const double scale = sum_of(level.bound_shares) / expected.error;
+    for (double& error : strategy_.errors()) error *= std::isfinite(scale) ? scale : 1;
+    expected.error = sum_of(level.bound_shares);
+  }
+  memory_ =
+      MemoryForecast(formulation, forest,
+                     *strategy_.plan_reference_solve(forest, expected.error).forest, free_memory());
+  if (!memory_.allows_another_level()) {
+    expected.obstacle = Ending::max_memory;
+    expected.worst = HUGE_VAL;
+  }
+  level.solution.estimate.indicators = strategy_.errors();
+  level.record.indicator_sum = expected.error;
+  return expected;
+}
+
+void HpRefiner::learn(const StationaryLevel& /*level*/, const Findings& findings) {
+  Vector& errors = strategy_.errors();
+  Vector found = findings.by_cell(Finding::Kind::discretisation, errors.size());
+  add_scaled(found, 1, findings.by_cell(Finding::Kind::quadrature, errors.size()));
+  for (std::size_t cell = 0; cell < errors.size(); ++cell)
+    errors[cell] = std::max(errors[cell], found[cell]);
+}
+
+Refinement HpRefiner::next_mesh_that_fits(const Forest& forest, double aim) {
+  constexpr int most_retreats = 4;
+  const double error = sum_of(strategy_.errors());
+  for (int retreats = 0;; ++retreats) {
+    HpStrategy trial = strategy_;
+    Refinement next = trial.next_mesh(forest, aim);
+    if (retreats == most_retreats || memory_.allows(next.forest)) {
+      strategy_ = std::move(trial);
+      return next;
+    }
+    aim = std::sqrt(error * std::max(aim, error / HpStrategy::largest_gain));
+  }
+}
+
+StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
+                                    const LevelRecord& record) {
+  const double aim = record.checked
+                         ? std::min(record.guidance.aim, undershoot * sum_of(strategy_.errors()))
+                         : record.guidance.aim;
+  Refinement next = next_mesh_that_fits(*grid.forest, aim);
+  if (next.cuts.empty())
+    return {grid.formulation, std::make_shared<Forest>(std::move(next.forest))};
+  CutFormulation cut = grid.formulation->cut(next.forest, next.cuts);
+  Grid finer{std::make_shared<Formulation>(std::move(cut.formulation)), cut.forest};
+  const Equation& equation = finer.formulation->model.equation;
+  // What a mesh that missed a layer has found may lead to another root.
+  finer.starts_cold = next.is_for_layers && !was_given_guess_ && may_have_several_roots(equation);
+  const Approximation& last = result.solution.enriched;
+  const auto space = std::make_shared<Space>(
+      equation.make_space(finer.forest, finer.formulation->settings.enriched_degree));
+  finer.guess = {
+      space,
+      transfer_across(*last.space, whole_cells(grid.forest->coarse()), last.u, *space, cut.parts),
+      {},
+      {}};
+  return finer;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,359 @@
+#include "dwr/refinement/hp_strategy.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/data/feature.hpp"
+#include "mesh/editing/coarsening.hpp"
+#include "mesh/forest/point_location.hpp"
+#include "mesh/geometry/flatness.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Beyond this degree a cell's matrix costs more than its four children's.
+constexpr int highest_degree = 12;
+constexpr int lowered_by_split = 2;
+
+/// The most that one level does: degrees added to a cell, and splits towards a vertex.
+constexpr int most_raises = 3;
+constexpr int most_splits = 40;
+/// At the first degree a decay is read from too few coefficients to go further than this.
+constexpr int first_raises = 2;
+/// Towards a vertex whose rate is unknown, or that seems to gain nothing.
+constexpr int trial_splits = 2;
+constexpr int splits_without_gain = 8;
+constexpr double slowest_rate = 0.98;
+
+/// What a degree less, or a split less, is taken to multiply an error by; with a margin, since the
+/// next level will ask for more.
+constexpr double loss_by_lowering = 100;
+constexpr double loss_by_merging = 300;
+constexpr int most_merges = 3;
+
+/// A direction's share of the error is only guessed, so it counts this many times.
+constexpr double doubt_of_direction = 2;
+
+/// The check's bar for a smooth and for a rough cell is about this many times its share of eta.
+constexpr double smooth_error = 0.25;
+constexpr double rough_error = 3;
+
+/// The probe splits towards a singularity until this share of its error is left.
+constexpr double left_by_probe = 0.2;
+/// It need not split a rough cell whose error is below this share of the mean allowance.
+constexpr double negligible_cell = 1e-4;
+
+/// A cell is blind to a wall's layer if its first node is this many of the layer's widths away.
+constexpr double blind_from = 2;
+/// Where the solution or the adjoint is this smooth, a higher degree will tell if there is a layer.
+constexpr double decay_without_layer = 0.15;
+/// Layers are cut for together, all whose error is above this share of the aim.
+constexpr double negligible_layer = 0.01;
+
+double tail_of(const CellChoice& cell, int splits) {
+  return cell.contraction < 1 ? 1 / (1 - std::pow(cell.contraction, splits)) : HUGE_VAL;
+}
+
+int splits_left(const Forest& forest, Index cell) {
+  const Leaf& leaf = forest.leaf(cell);
+  const Point offset = from_nearest_corner(leaf).second;
+  const bool touches_corner =
+      (offset.x == 0 || offset.x == -1) && (offset.y == 0 || offset.y == -1);
+  return std::max(0, (touches_corner ? max_depth_at_vertex : max_depth) - leaf.depth);
+}
+
+}  // namespace
+
+int steps_to_gain(double factor, double contraction, int most) {
+  const double steps = std::ceil(std::log(factor) / -std::log(contraction));
+  return static_cast<int>(std::clamp(steps, 1., 1. * most));
+}
+
+double level_to_reach(Vector errors, double aim) {
+  std::ranges::sort(errors);
+  for (std::size_t i = 0; i < errors.size(); aim -= errors[i++]) {
+    const double each = aim / static_cast<double>(errors.size() - i);
+    if (errors[i] > each) return each;
+  }
+  return 0;
+}
+
+Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>& primal,
+                             const std::vector<Smoothness>& adjoint, Vector shares,
+                             const Vector& data) {
+  shares_ = std::move(shares);
+  cells_ = decision_.decide(forest, primal, adjoint, shares_, data);
+  errors_.clear();
+  primal_ = primal;
+  adjoint_ = adjoint;
+  data_ = data;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellChoice& found = cells_[cell];
+    const bool is_rough = found.action == Action::split || found.action == Action::grade;
+    const double factor = found.is_measured ? std::min(tail_of(found, 1), 1 / (1 - slowest_rate))
+                          : is_rough        ? rough_error
+                                            : smooth_error;
+    errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
+  }
+  for (Index side = 0; side < std::ssize(layers_); ++side) {
+    for (const Index cell :
+         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
+      errors_[cell] = std::max(errors_[cell], blindness(forest, cell, side) * shares_[cell]);
+    }
+  }
+  const auto worst = static_cast<Index>(std::ranges::max_element(errors_) - errors_.begin());
+  const bool is_stuck =
+      cells_[worst].action != Action::raise && !forest.can_split(worst, max_depth_at_vertex);
+  const Ending obstacle = decision_.diverges(cells_[worst].vertex) ? Ending::no_finite_value
+                          : is_stuck                               ? Ending::depth
+                                                                   : Ending::none;
+  return {sum_of(shares_), sum_of(errors_), 0, obstacle, errors_[worst]};
+}
+
+// The estimate is a product of what both solutions' highest degrees hold, and it parts by direction
+// (Richter, 2010). The equation may weigh values or gradients, so the larger share counts. That of
+// the worse direction is 1.
+std::array<double, 2> HpStrategy::shares_of_directions(Index cell) const {
+  if (!by_direction_) return {1, 1};
+  const double in_data = shares_[cell] > 0 ? data_[cell] / shares_[cell] : 0;
+  std::array shares{in_data, in_data};
+  for (const int d : {0, 1}) {
+    if (primal_[cell].profiles[1 - d].is_all) shares[d] = 0;
+  }
+  for (const int norm : {0, 1}) {
+    const auto product = [&](int d) {
+      return std::sqrt(primal_[cell].profiles[d].tails[norm]) *
+             std::sqrt(adjoint_[cell].profiles[d].tails[norm]);
+    };
+    for (const int d : {0, 1}) {
+      shares[d] =
+          std::max(shares[d], product(d) < product(1 - d) ? product(d) / product(1 - d) : 1);
+    }
+  }
+  return shares;
+}
+
+int HpStrategy::room_for_degrees(const Forest& forest, Index cell) const {
+  const std::array<double, 2> shares = shares_of_directions(cell);
+  const Degrees extra = forest.extra_degrees(cell);
+  return highest_degree - base_degree_ -
+         std::max(shares[0] < 1 ? 0 : extra[0], shares[1] < 1 ? 0 : extra[1]);
+}
+
+// The better direction is spared the degrees that its lead is worth.
+Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) const {
+  const double contraction = cells_[cell].contraction;
+  const std::array<double, 2> shares = shares_of_directions(cell);
+  const int needed = steps_to_gain(excess, contraction, most_raises);
+  Degrees raises{};
+  for (const int d : {0, 1}) {
+    const int extra = forest.extra_degrees(cell)[d];
+    const double lead = std::log(doubt_of_direction * shares[d] + 1e-300) / std::log(contraction);
+    raises[d] = std::min({needed - static_cast<int>(std::clamp(lead, 0., 1. * needed)),
+                          highest_degree - base_degree_ - extra, first_raises + extra});
+  }
+  return raises;
+}
+
+// Half of an edge shows no symmetry, but a hanging cell's degree may be that of the whole edge.
+bool HpStrategy::needs_two_degrees(const Forest& forest, Index cell) const {
+  const auto skips = [&](Index at, bool Smoothness::*degree) {
+    return primal_[at].*degree || adjoint_[at].*degree;
+  };
+  const Leaf& leaf = forest.leaf(cell);
+  for (int side = 0; side < 4; ++side) {
+    if (!leaf.hangs(side)) continue;
+    const Index coarser = forest.neighbours(cell, side).front();
+    const int lower_by = forest.extra_degrees(coarser)[direction_in(forest, coarser, cell, side)] -
+                         forest.extra_degrees(cell)[direction_of_side(side)];
+    if (lower_by >= 0 && skips(coarser, lower_by % 2 == 0 ? &Smoothness::skips_next_degree
+                                                          : &Smoothness::skips_top_degree)) {
+      return true;
+    }
+  }
+  return skips(cell, &Smoothness::skips_next_degree);
+}
+
+ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double wanted) const {
+  RefinementPlan plan(forest);
+  Vector tails(forest.cell_count());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellChoice& found = cells_[cell];
+    const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
+    plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
+    if (!plan.splits[cell] && needs_two_degrees(forest, cell)) plan.raises[cell] = {1, 1};
+    if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
+      // What troubles a flat cell's corner may be as short as the cell is thin.
+      if (const double ratio = flatness_of(forest, cell).ratio;
+          ratio > flat_ratio && errors_[cell] * std::sqrt(ratio) > negligible_layer * wanted) {
+        plan.gradings[found.vertex] =
+            std::max(plan.gradings[found.vertex],
+                     std::min(splits_left(forest, cell), steps_to_gain(ratio, 0.5, most_splits)));
+      }
+    }
+    if (!found.is_measured) continue;
+    const int splits = std::min(
+        splits_left(forest, cell),
+        steps_to_gain(1 / left_by_probe, std::min(found.contraction, slowest_rate), most_splits));
+    plan.gradings[found.vertex] = splits;
+    tails[cell] = splits > 0 ? tail_of(found, splits) : HUGE_VAL;
+  }
+  return {std::make_shared<Forest>(plan.apply(forest, false)), tails};
+}
+
+// The error to which each cell is to be brought, so that all together reach the level's aim.
+double HpStrategy::threshold(const Forest& forest, double target) const {
+  double reachable = 0;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellChoice& found = cells_[cell];
+    const int steps = found.action == Action::raise   ? most_raises
+                      : found.action != Action::grade ? 1
+                      : found.is_measured             ? most_splits
+                                                      : trial_splits;
+    reachable += errors_[cell] * std::pow(std::min(found.contraction, slowest_rate), steps);
+  }
+  const double total = sum_of(errors_);
+  return level_to_reach(errors_,
+                        std::min(total / 2, std::max({target, total / largest_gain, reachable})));
+}
+
+// The first node of degree p lies about 1/p^2 into the cell. The error is the share times this.
+double HpStrategy::blindness(const Forest& forest, Index cell, Index side) const {
+  const Leaf& leaf = forest.leaf(cell);
+  const int extra = forest.extra_degrees(cell)[1 - direction_of_side(side % 4)];
+  const double widths = layers_[side] * width_in_root(leaf) / std::pow(base_degree_ + 1 + extra, 2);
+  return widths > blind_from ? widths : 0;
+}
+
+// A layer that is not resolved pollutes all cells' shares, so then nothing else is done.
+bool HpStrategy::cut_for_layers(const Forest& forest, double target, double limit,
+                                CutPlanner& planner) const {
+  std::map<Index, double> errors;
+  double largest = 0;
+  for (Index side = 0; side < std::ssize(layers_); ++side) {
+    for (const Index cell :
+         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
+      if (blindness(forest, cell, side) > 0 &&
+          std::min(primal_[cell].decay, adjoint_[cell].decay) > decay_without_layer) {
+        largest = std::max(largest, errors[side] += errors_[cell]);
+      }
+    }
+  }
+  for (const auto& [side, error] : errors) {
+    if (largest > std::min(limit, target) && error > negligible_layer * target) {
+      planner.cut_for_layer(side, layers_[side]);
+    }
+  }
+  return !planner.cuts().empty();
+}
+
+RefinementPlan HpStrategy::plan_for(const Forest& forest, double limit,
+                                    const std::set<Index>& served) const {
+  RefinementPlan plan(forest);
+  plan.by_direction = by_direction_;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const CellChoice& found = cells_[cell];
+    if ((errors_[cell] <= limit && limit > 0) || found.action == Action::wait ||
+        served.contains(cell)) {
+      continue;
+    }
+    const double excess = limit > 0 ? errors_[cell] / limit : 1;
+    const int room = room_for_degrees(forest, cell);
+    if (found.action == Action::grade) {
+      const int trial = found.vertex < std::ssize(forest.coarse().nodes) ? trial_splits : 1;
+      const int splits = !found.is_measured ? trial
+                         : found.contraction > slowest_rate
+                             ? splits_without_gain
+                             : steps_to_gain(excess, found.contraction, most_splits);
+      plan.gradings[found.vertex] = std::max(plan.gradings[found.vertex], splits);
+    } else if (found.action == Action::raise && room > 0) {
+      plan.raises[cell] = raises_for(forest, cell, excess);
+    } else {
+      plan.splits[cell] = true;
+      for (const int d : {0, 1}) {
+        const int degree = base_degree_ + forest.extra_degrees(cell)[d];
+        plan.raises[cell][d] =
+            room > 0 ? 0 : std::min(0, highest_degree - lowered_by_split - degree);
+      }
+    }
+  }
+  return plan;
+}
+
+// Lowers the plan's degrees, and returns how many splits each cell can do without.
+std::vector<int> HpStrategy::spare_cells(const Forest& forest, double spare_error,
+                                         RefinementPlan& plan) const {
+  std::vector<int> merges(forest.cell_count());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    double error = std::max(errors_[cell], shares_[cell]);
+    int extra = forest.max_extra_degree(cell);
+    for (; extra > 0 && error * loss_by_lowering < spare_error; --extra) error *= loss_by_lowering;
+    if (extra < forest.max_extra_degree(cell)) {
+      for (const int d : {0, 1}) {
+        plan.raises[cell][d] = std::min(0, extra - forest.extra_degrees(cell)[d]);
+      }
+    }
+    while (extra == 0 && merges[cell] < most_merges && (error *= loss_by_merging) < spare_error) {
+      ++merges[cell];
+    }
+  }
+  return merges;
+}
+
+Refinement HpStrategy::next_mesh(const Forest& forest, double target, double spare_error) {
+  const double limit = threshold(forest, target);
+  CutPlanner planner(forest);
+  if (cut_for_layers(forest, target, limit, planner)) return {forest, planner.cuts(), true};
+  return mesh_below(forest, limit, std::min(limit, spare_error));
+}
+
+Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spare_error) {
+  CutPlanner planner(forest);
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const bool has_room = room_for_degrees(forest, cell) > 0;
+    if (errors_[cell] <= limit || (cells_[cell].action == Action::raise && has_room)) continue;
+    planner.consider(cell, cells_[cell], primal_[cell], adjoint_[cell], shares_of_directions(cell),
+                     has_features_ && 2 * data_[cell] > shares_[cell]);
+  }
+  RefinementPlan plan = plan_for(forest, limit, planner.decide());
+  // Deep in a singularity a high degree is wasted. Lowering it costs about two splits, and spoils
+  // the next measurement of the rate.
+  std::map<Index, int> measurable = plan.gradings;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    const Index vertex = cells_[cell].vertex;
+    const int extra = forest.max_extra_degree(cell);
+    if (extra == 0 || !plan.gradings.contains(vertex) ||
+        plan.gradings[vertex] <= trial_splits + extra) {
+      continue;
+    }
+    plan.raises[cell] = {-extra, -extra};
+    if (measurable.erase(vertex) > 0) plan.gradings[vertex] += std::min(extra, 2);
+  }
+  decision_.note_gradings(measurable, forest, shares_);
+  const std::vector<int> merges = spare_cells(forest, spare_error, plan);
+  Forest next = plan.apply(forest, true);
+  if (std::ranges::max(merges) > 0) {
+    std::vector<int> depths;
+    for (const Index ancestor : ancestors_in(forest, next)) {
+      const auto cell = static_cast<Index>(depths.size());
+      const Leaf& leaf = next.leaf(cell);
+      const bool is_spare =
+          leaf.depth == forest.leaf(ancestor).depth && next.max_extra_degree(cell) == 0;
+      depths.push_back(leaf.depth - (is_spare ? merges[ancestor] : 0));
+    }
+    next = coarsened(next, depths);
+    decision_.forget_vertices_from(static_cast<Index>(forest.coarse().nodes.size()));
+  }
+  return {std::move(next), planner.cuts()};
+}
+
+HpStrategy strategy_for(const Formulation& formulation) {
+  const auto is_rough = [](const Form::Term& term) { return !features_in(term.integrand).empty(); };
+  // Below degree 3 a direction has too few coefficients, and the guaranteed flux takes one degree.
+  const bool by_direction = formulation.options().degree >= 3 && !formulation.options().guaranteed;
+  return HpStrategy(formulation.options().degree,
+                    std::ranges::any_of(formulation.model.equation.residual.terms(), is_rough),
+                    by_direction);
+}
+
+}  // namespace pudwr::detail

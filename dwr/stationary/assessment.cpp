@@ -1,0 +1,139 @@
+#include "dwr/stationary/assessment.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/analysis/peaks.hpp"
+#include "pudwr/error.hpp"
+#include "solver/safeguards/solvability.hpp"
+#include "solver/safeguards/solve_equation.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+// What an iterative solver leaves must move no goal by much more than 1e-5 of its error.
+/// Only what is missed of the last update stays, and that update is below 1e-8 |u|. So it may miss
+/// this many times the goal's relative error, within these limits.
+constexpr double update_per_error = 1e3;
+constexpr double tightest_update = 1e-6;
+constexpr double loosest_linear_update = 1e-4;
+constexpr double loosest_update = 1e-2;
+/// What is missed of an adjoint must be this small beside its own error, about the root of the
+/// goal's. It stays within these limits, and near Newton's tolerance.
+constexpr double adjoint_per_error = 1e-4;
+constexpr double tightest_adjoint = 1e-10;
+constexpr double loosest_adjoint = 1e-6;
+constexpr double adjoint_per_newton = 100;
+/// That must hold also far from a sharp peak with nearly all of its energy, as rounding allows.
+constexpr double tightest_sharp_adjoint = 1e-14;
+
+bool looks_at_points(const Goals& goals) {
+  return std::ranges::any_of(goals.functionals(), [](const Form& form) {
+    return std::ranges::any_of(form.terms(), [](const Form::Term& term) {
+      return term.measure.kind == Measure::Kind::point;
+    });
+  });
+}
+
+}  // namespace
+
+LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
+  double error = earlier_.empty() ? 0 : 1;  // the smallest goal's, relative to its scale
+  double sharpening = 1;
+  for (std::size_t i = 0; i < scales_.size() && !earlier_.empty(); ++i) {
+    const GoalValue& goal = earlier_.back().goals[i];
+    sharpening = std::fmax(sharpening, scales_[i].sharpening);
+    error = std::fmin(error, std::abs(goal.enriched - goal.value) / scales_[i].sensitivity);
+  }
+  const Equation& equation = problem_.equation();
+  const double for_adjoints =
+      std::min(std::clamp(adjoint_per_error * std::sqrt(error), tightest_adjoint, loosest_adjoint),
+               adjoint_per_newton * options_.newton_tolerance);
+  return {options_.newton_tolerance,
+          options_.newton_balance,
+          options_.weighting,
+          std::clamp(update_per_error * error, tightest_update,
+                     equation.linear ? loosest_linear_update : loosest_update),
+          std::max(for_adjoints / sharpening, std::min(for_adjoints, tightest_sharp_adjoint)),
+          options_.digits || equation.eigenproblem,
+          [&](Approximation& enriched) {
+            inspect(enriched_system, enriched, enriched);
+            set_enriched_values(problem_.goals().values(enriched.functionals), *enriched.space);
+          },
+          [this](const Vector& differences, const Vector& values) {
+            return comparison_->combine(differences, values);
+          },
+          enriched_stop(enriched_system.space())};
+}
+
+// The last remark of the paper's Section 6.2, with TOL_i a share of the last level's error.
+UpdateRule Assessment::enriched_stop(const Space& space) const {
+  if (options_.enriched_balance == 0 || earlier_.empty() || has_maximum(problem_.goals())) {
+    return {};
+  }
+  return [this, &space](const Vector& u, const Vector& update) {
+    const Approximation iterate{
+        {std::shared_ptr<void>(), &space}, u, {}, problem_.functionals(space, u)};
+    for (std::size_t i = 0; i < scales_.size(); ++i) {
+      const GoalValue& before = earlier_.back().goals[i];
+      const double change =
+          dot_product(update, problem_.goal_derivative(problem_.goals().only(i), iterate));
+      if (!(std::abs(change) <=
+            options_.enriched_balance * std::abs(before.enriched - before.value))) {
+        return false;
+      }
+    }
+    return true;
+  };
+}
+
+void Assessment::inspect(DiscreteEquation& system, const Approximation& solved,
+                         Approximation& best) {
+  const Vector sizes = system.scales_of(solved.u);
+  if (earlier_.empty()) require_unique_solution(system, solved.u);
+  is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, solved.u);
+  places_ = follow_peaks(problem_, best, true);
+  if (has_maximum(problem_.goals())) {
+    best.functionals = problem_.functionals(*best.space, best.u);
+  }
+  const Goals& goals = problem_.goals();
+  if (!scales_.empty() && !looks_at_points(goals) &&
+      std::ranges::count(scales_, 0, &GoalScale::sensitivity) == 0)
+    return;
+  const Vector values = goals.values(best.functionals);
+  scales_.resize(values.size());
+  Vector curvatures;
+  for (std::size_t i = 0; i < scales_.size(); ++i) {
+    const double sensitivity =
+        std::abs(values[i]) +
+        sensitivity_to_fields(*best.space, problem_.goal_derivative(goals.only(i), best), sizes);
+    if (scales_[i].sensitivity > 0) {
+      if (looks_at_points(goals)) scales_[i].sharpening = sensitivity / scales_[i].sensitivity;
+      continue;
+    }
+    if (curvatures.empty()) {
+      curvatures = curvatures_along_solution([&](double share) {
+        Vector u = best.u;
+        add_scaled(u, share, best.u);
+        return share == 0 ? values : goals.values(problem_.functionals(*best.space, u));
+      });
+    }
+    scales_[i] = {sensitivity, curvatures[i]};
+  }
+}
+
+void Assessment::set_enriched_values(const Vector& values, const Space& space) {
+  comparison_ =
+      std::make_unique<GoalComparison>(problem_.goals().list(), options_, earlier_, scales_, values,
+                                       static_cast<double>(space.node_count()));
+}
+
+LevelRecord Assessment::make_record(const LevelSolution& solution) const {
+  LevelRecord level =
+      comparison_->record_of(solution, problem_.goals().values(solution.base.functionals));
+  for (std::size_t i = 0; i < places_.size(); ++i) level.goals[i].place = places_[i];
+  level.unstable = is_unstable_;
+  return level;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,27 @@
+// Weights by interpolation of twice the degree on macro cells, the groups of four sibling cells,
+// in place of solves in the enriched space.
+#pragma once
+
+#include "dwr/stationary/assessment.hpp"
+#include "dwr/stationary/stationary_level.hpp"
+
+namespace pudwr::detail {
+
+class InterpolatedWeights {
+ public:
+  /// Gives the level its solution. Returns false if Recovery::smart finds the interpolants too
+  /// poor.
+  bool solve(StationaryLevel& level, Assessment& assessment, const Approximation* start,
+             bool persists);
+  /// Replaces the interpolants by solutions, since no error bar may rest on an interpolant.
+  void solve_enriched_space(StationaryLevel& level);
+  void note_enriched_solution(const StationaryLevel& level);
+
+ private:
+  bool is_good_enough(DiscreteProblem& problem, const LevelSolution& one_goal, std::size_t goal,
+                      double value) const;
+
+  Vector best_values_;  // of the goals, on the last level
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,87 @@
+#include "dwr/stationary/smoothing.hpp"
+
+#include <algorithm>
+
+#include "fem/data/feature.hpp"
+#include "fem/data/primitive.hpp"
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// Shares of the range. Below the narrowest, the second difference is mostly rounding.
+constexpr double first_window = 1. / 32;
+constexpr double widest_window = 0.3;
+constexpr double narrowest_window = 1e-5;
+constexpr double window_shrinking = 4;
+/// If the stated equation is still unsolved after so many levels, it is taken to have no solution.
+constexpr int most_smoothed_levels = 30;
+
+/// The symbol, if a formula holds one component's value and nothing else.
+std::optional<Symbol> only_variable_of(const Scalar& formula) {
+  if (formula.uses(~uses_role(Role::unknown)) || is_condition(formula->op)) return std::nullopt;
+  const std::vector<Symbol> held = symbols_in(formula, Role::unknown);
+  const bool is_alone = held.size() == 1 && held[0].derivative == Derivative::none;
+  return is_alone ? std::optional(held[0]) : std::nullopt;
+}
+
+Scalar with_means(const Scalar& integrand, const Vector& ranges, double share) {
+  const Scalar fixed = with_parameters_fixed(integrand);
+  ScalarMap<Scalar> means;
+  // The largest formulas of one variable: a function of a mean would not keep its area.
+  for (const Scalar& node : postorder(fixed, uses_role(Role::unknown))) {
+    if (only_variable_of(node)) continue;
+    for (const Scalar& part : node->arguments) {
+      const std::optional<Symbol> held = only_variable_of(part);
+      if (!held || !(ranges[held->component] > 0) || features_in(part).empty()) continue;
+      means[part] = steklov_mean(part, symbol(Role::unknown, held->component),
+                                 share * ranges[held->component]);
+    }
+  }
+  if (means.empty()) return integrand;
+  return rewrite(fixed, uses_role(Role::unknown), [&](const Scalar& node, const Scalar& rebuilt) {
+    return means.contains(node) ? means.at(node) : rebuilt;
+  });
+}
+
+}  // namespace
+
+Scalar steklov_mean(const Scalar& formula, const Scalar& variable, double width) {
+  const Scalar twice = primitive_of(primitive_of(formula, variable), variable);
+  const auto shifted = [&](double by) {
+    return substitute(twice, variable->symbol.role, [&](Symbol) { return variable + by; });
+  };
+  return (shifted(width) - 2 * twice + shifted(-width)) / (width * width);
+}
+
+Equation Smoothing::applied_to(Equation equation) const {
+  if (!is_on()) return equation;
+  equation.symmetric = equation.linear = false;  // a step's mean has a slope where it had none
+  equation.residual = equation.residual.map(
+      [&](const Scalar& integrand) { return with_means(integrand, ranges_, share_); });
+  return equation;
+}
+
+bool Smoothing::widen(const Equation& equation, const Space& space, ConstView u) {
+  std::vector<Interval> spans(space.component_count(), {HUGE_VAL, -HUGE_VAL});
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    Interval& span = spans[space.component_of_unknowns()[i]];
+    span = {std::min(span.low, u[i]), std::max(span.high, u[i])};
+  }
+  ranges_.clear();
+  for (const Interval& span : spans) ranges_.push_back(span.high - span.low);
+  share_ = is_on() ? 2 * share_ : last_solved_ > 0 ? last_solved_ : first_window;
+  return share_ <= widest_window && levels_ < most_smoothed_levels &&
+         std::ranges::any_of(equation.residual.terms(), [&](const Form::Term& term) {
+           return with_means(term.integrand, ranges_, share_) != term.integrand;
+         });
+}
+
+void Smoothing::narrow() {
+  if (!is_on()) return;
+  ++levels_;
+  last_solved_ = share_;
+  share_ = share_ > window_shrinking * narrowest_window ? share_ / window_shrinking : 0;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,61 @@
+// A solved level of a problem without time.
+#pragma once
+
+#include "dwr/analysis/data_error.hpp"
+#include "dwr/analysis/poles.hpp"
+#include "dwr/level/parts.hpp"
+#include "dwr/level/reference_mesh.hpp"
+
+namespace pudwr::detail {
+
+struct StationaryGrid {
+  std::shared_ptr<const Formulation> formulation;
+  std::shared_ptr<const Forest> forest;
+  /// For interpolated weights: the forest whose cells are the groups of four siblings.
+  std::shared_ptr<const Forest> macro_cells{};
+  /// Where Newton's method starts, in place of the solution of the level before.
+  std::optional<Approximation> guess{};
+  bool starts_cold = false;
+};
+
+struct StationaryLevel {
+  using Grid = StationaryGrid;
+  using ReferenceGrid = ReferenceMesh;
+
+  StationaryLevel(Grid given, Equation regularised, const Goals& goals)
+      : grid(std::move(given)),
+        equation(std::move(regularised)),
+        problem(equation, goals, grid.forest, grid.formulation->quadrature()) {}
+  StationaryLevel(const StationaryLevel&) = delete;
+
+  const Formulation& formulation() const { return *grid.formulation; }
+  const Options& options() const { return grid.formulation->options(); }
+  /// u2 in the role of the unknown.
+  Arguments enriched_arguments() const {
+    return problem.with_known(
+        {{Role::unknown, solution.enriched.space.get(), solution.enriched.u}});
+  }
+
+  /// The cells in which u2 runs through a pole of the equation.
+  std::vector<Index> pole_crossings() const {
+    return PoleWatch(equation.residual, *grid.forest, formulation().settings.gauss_points)
+        .crossings(enriched_arguments());
+  }
+
+  const Grid grid;
+  const Equation equation;  // with any regularisation that Newton's method has needed
+  DiscreteProblem problem;
+  LevelSolution solution;
+  LevelRecord record;
+
+  /// The regularisation is still too strong for the level to have a bar.
+  bool is_provisional = false;
+  Vector squares_in_norms;       // see norm_rounding.hpp
+  bool is_interpolated = false;  // u2 and z2 are interpolants, and not yet solutions
+  Vector bound_shares;           // of each cell in the width of the guaranteed bounds
+
+  /// The checks' own adjoint of each goal, with the errors that it measures.
+  std::vector<std::pair<Approximation, SharedErrors>> adjoints_by_goal;
+};
+
+}  // namespace pudwr::detail

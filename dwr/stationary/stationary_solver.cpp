@@ -1,0 +1,193 @@
+#include "dwr/stationary/stationary_solver.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/bounds/assumptions.hpp"
+#include "dwr/bounds/bounds.hpp"
+#include "dwr/level/error_weighting.hpp"
+#include "dwr/stationary/compatibility.hpp"
+#include "dwr/stationary/indicators.hpp"
+#include "pudwr/timing.hpp"
+#include "solver/safeguards/regularisation.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// If a nonlinear problem has no solution on the first mesh, that mesh is split up to so many
+/// times, while it has at most so many nodes.
+constexpr int most_restarts = 3;
+constexpr Index restarted_nodes = 4400;
+/// Beyond this size, a split mesh gets Newton's method alone, so that failure is quick.
+constexpr Index persisted_unknowns = 1000;
+
+/// Under a tolerance, a norm is regularised as for so many digits.
+constexpr int digits_of_rounded_norm = 4;
+
+const Approximation* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
+  if (grid.starts_cold) return nullptr;
+  return grid.guess ? &*grid.guess : previous != nullptr ? &previous->solution.enriched : nullptr;
+}
+
+StationaryGrid split_everywhere(StationaryGrid grid) {
+  if (grid.macro_cells) grid.macro_cells = grid.forest;
+  grid.forest = std::make_shared<Forest>(grid.forest->refined_everywhere());
+  grid.guess.reset();
+  return grid;
+}
+
+LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
+                                const LevelResult* previous, bool persists) {
+  const Options& options = level.options();
+  Integrator& integrator = level.problem.integrator();
+  auto enriched = std::make_unique<EquationSolver>(
+      level.equation, integrator, level.formulation().settings.enriched_degree, options.solver);
+  auto base =
+      std::make_unique<EquationSolver>(level.equation, integrator, options.degree, options.solver);
+  enriched->system.persists = base->system.persists = persists;
+  base->system.jacobian().share_grids_of(enriched->system.jacobian());
+  const LevelOptions level_options = assessment.level_options(enriched->system);
+  return solve_level(level.problem, std::move(base), std::move(enriched), level_options,
+                     newton_start(level.grid, previous),
+                     previous != nullptr ? &previous->solution : nullptr);
+}
+
+void note_cells_and_size(const StationaryLevel& level, LevelRecord& record) {
+  const Forest& forest = *level.grid.forest;
+  const Vector& indicators = level.solution.estimate.indicators;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    record.unsplittable += forest.can_split(cell) ? 0 : indicators[cell];
+  }
+  record.is_worst_unsplittable = !forest.can_split(
+      static_cast<Index>(std::ranges::max_element(indicators) - indicators.begin()));
+  const double degree = level.formulation().settings.enriched_degree;
+  record.reference_size =
+      static_cast<double>(record.enriched_dofs) * std::pow((degree + 1) / degree, 2);
+}
+
+}  // namespace
+
+StationaryGrid first_stationary_grid(const Formulation& formulation) {
+  const Options& options = formulation.options();
+  const Model& model = formulation.model;
+  const Goals goals = stated_goals(model.goals, model.equation, *model.mesh);
+  if (options.combined_error) require_weighting_function(model.goals, *options.combined_error);
+  StationaryGrid grid{
+      std::make_shared<Formulation>(options.digits ? formulation.with_fitted_data() : formulation),
+      std::make_shared<Forest>(model.mesh)};
+  if (options.guaranteed) {
+    require_provable(model, goals);
+    grid.forest =
+        std::make_shared<Forest>(with_integrable_data(*grid.forest, model.equation, goals));
+  }
+  if (options.recovery == Recovery::enriched) return grid;
+  grid.macro_cells = grid.forest;
+  return split_everywhere(grid);
+}
+
+StationarySolver::StationarySolver(const Options& options)
+    : rounding_(std::pow(10., -options.digits.value_or(digits_of_rounded_norm) - 1)) {
+  if (options.recovery != Recovery::enriched) interpolation_.emplace();
+}
+
+const Goals& StationarySolver::goals_of(const std::shared_ptr<const Formulation>& formulation) {
+  if (goals_ && formulation_ == formulation) return *goals_;
+  formulation_ = formulation;
+  const Model& model = formulation->model;
+  Goals& goals = goals_.emplace(stated_goals(model.goals, model.equation, *model.mesh));
+  if (formulation->has_fitted_data) fit_data(goals);
+  return goals;
+}
+
+std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& planned,
+                                                         const LevelResult* previous,
+                                                         Records earlier) {
+  StationaryGrid grid = planned;
+  if (!earlier.empty() && earlier.back().guidance.fits_data && !grid.formulation->has_fitted_data) {
+    grid.formulation = std::make_shared<Formulation>(grid.formulation->with_fitted_data());
+  }
+  const Formulation& formulation = *grid.formulation;
+  const Equation& equation = formulation.model.equation;
+  smoothing_.narrow();
+  if (formulation.options().guaranteed && formulation.options().digits) {  // a cut may merge cells
+    grid.forest = std::make_shared<Forest>(
+        with_integrable_data(*grid.forest, equation, goals_of(grid.formulation)));
+  }
+  const StationaryGrid unsplit = grid;
+  for (int restarts = 0;; ++restarts) {
+    try {
+      return solve_on(grid, previous, earlier, restarts > 0);
+    } catch (const NoSolution&) {
+      const double nodes =
+          grid.forest->cell_count() * std::pow(formulation.settings.enriched_degree, 2);
+      if (earlier.empty() && restarts < most_restarts && nodes <= restarted_nodes) {
+        grid = split_everywhere(grid);
+      } else if (!smooth_further(grid, previous)) {
+        if (!rounding_.widen(equation)) throw;
+        grid.forest = unsplit.forest;
+        grid.macro_cells = unsplit.macro_cells;
+      }
+    } catch (const ComputationError&) {
+      if (!has_spurious_pressure_mode(equation, *grid.forest)) throw;
+      grid = split_everywhere(grid);
+    }
+  }
+}
+
+bool StationarySolver::smooth_further(const StationaryGrid& grid, const LevelResult* previous) {
+  const Equation& equation = grid.formulation->model.equation;
+  if (grid.guess) return smoothing_.widen(equation, *grid.guess->space, grid.guess->u);
+  if (previous != nullptr) {
+    const Approximation& last = previous->solution.enriched;
+    return smoothing_.widen(equation, *last.space, last.u);
+  }
+  Integrator integrator(grid.forest, grid.formulation->quadrature());
+  EquationSolver solver(equation, integrator, 2, Solver::automatic);
+  return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
+}
+
+std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid& grid,
+                                                            const LevelResult* previous,
+                                                            Records earlier, bool is_restart) {
+  const Phase phase("numbering and sparsity");  // all that no inner phase accounts for
+  const Formulation& formulation = *grid.formulation;
+  auto solved = std::make_unique<StationaryLevel>(
+      grid, rounding_.applied_to(smoothing_.applied_to(formulation.model.equation)),
+      goals_of(grid.formulation));
+  StationaryLevel& level = *solved;
+  level.is_provisional = smoothing_.is_on() || rounding_.is_provisional();
+  level.squares_in_norms = rounding_.squares();
+  const bool persists =
+      !smoothing_.is_on() &&
+      (!is_restart ||
+       level.equation.make_space(grid.forest, formulation.settings.enriched_degree).size() <
+           persisted_unknowns);
+  Assessment assessment(level.problem, level.options(), earlier);
+  level.is_interpolated =
+      interpolation_ &&
+      interpolation_->solve(level, assessment, newton_start(grid, previous), persists);
+  if (!level.is_interpolated) {
+    level.solution = solve_both_spaces(level, assessment, previous, persists);
+    if (interpolation_) interpolation_->note_enriched_solution(level);
+  }
+  require_compatible_data(level.problem, level.solution.base, level.solution.enriched);
+
+  level.record = assessment.make_record(level.solution);
+  if (level.options().guaranteed) {
+    level.bound_shares = add_guaranteed_bounds(level.problem, level.solution, level.record.goals);
+  }
+  steer(formulation, level.problem, level.solution);
+  note_cells_and_size(level, level.record);
+  return solved;
+}
+
+void StationarySolver::complete(StationaryLevel& level) {
+  if (interpolation_ && level.is_interpolated) interpolation_->solve_enriched_space(level);
+}
+
+LevelResult StationarySolver::finish(StationaryLevel& level) {
+  rounding_.narrow(level.problem, level.solution.enriched);
+  return {level.grid.formulation, std::move(level.solution)};
+}
+
+}  // namespace pudwr::detail

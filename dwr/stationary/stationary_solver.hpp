@@ -1,0 +1,36 @@
+// The level solver for problems without time.
+#pragma once
+
+#include "dwr/stationary/assessment.hpp"
+#include "dwr/stationary/interpolated_weights.hpp"
+#include "dwr/stationary/norm_rounding.hpp"
+#include "dwr/stationary/smoothing.hpp"
+
+namespace pudwr::detail {
+
+/// Throws InputError for options that do not suit the problem.
+StationaryGrid first_stationary_grid(const Formulation& formulation);
+
+class StationarySolver final : public LevelSolver<StationaryLevel> {
+ public:
+  explicit StationarySolver(const Options& options);
+
+  std::unique_ptr<StationaryLevel> solve(const StationaryGrid& planned, const LevelResult* previous,
+                                         Records earlier) override;
+  void complete(StationaryLevel& level) override;
+  LevelResult finish(StationaryLevel& level) override;
+
+ private:
+  const Goals& goals_of(const std::shared_ptr<const Formulation>& formulation);
+  std::unique_ptr<StationaryLevel> solve_on(const StationaryGrid& grid, const LevelResult* previous,
+                                            Records earlier, bool is_restart);
+  bool smooth_further(const StationaryGrid& grid, const LevelResult* previous);
+
+  Smoothing smoothing_;
+  NormRounding rounding_;
+  std::optional<InterpolatedWeights> interpolation_;
+  std::shared_ptr<const Formulation> formulation_;  // that `goals_` belong to
+  std::optional<Goals> goals_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,210 @@
+// The stopping criterion of `run`. Its bars come from the history of the levels, and a check
+// verifies them before convergence is reported.
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/level/history_bar.hpp"
+#include "dwr/stopping/criterion.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A reference solve of up to so many unknowns is made before every decision. A larger one is made
+/// only until one has agreed with the history, and none beyond the last figure, to spare memory.
+constexpr double cheap_reference = 100'000;
+constexpr double largest_reference = 3'000'000;
+/// The first comes when it would have this size, so that a large run has had one.
+constexpr double early_reference = 25'000;
+
+/// The quadrature is checked whenever the mesh has grown by the first factor. After a check has
+/// refuted convergence, the next decision waits for the second.
+constexpr double growth_between_checks = 8;
+constexpr double growth_between_decisions = 1.2;
+
+/// The quadrature is checked on every level, and guides the marking, once its error is this many
+/// times all indicators; or, after refuted convergence, this share of the tolerance. Until then the
+/// meshes are the paper's.
+constexpr double dominant_quadrature = 2;
+constexpr double mattering_quadrature = 0.1;
+
+/// While the history is too short for a trend, its bar is far too wide. On a fine mesh a reference
+/// solve is then cheaper than waiting, once eta is within this share of the tolerance.
+constexpr double promising_share = 0.6;
+
+/// Below this share of their scales, the two spaces' goals agree: the space may hold the solution.
+constexpr double agreeing_share = 1e-9;
+/// A cell that cannot be split may hold this many times its indicator: r^0.1 does.
+constexpr double tail_of_unsplittable_cell = 30;
+/// Round-off ends a run once it is this share of the bound.
+constexpr double dominant_round_off = 0.1;
+
+bool meets_tolerance(const Level& level, const Options& options) {
+  if (options.tolerance == 0) return false;
+  if (options.stop == Stop::paper) return std::abs(level.eta_h) <= options.tolerance;
+  return level.error_bound && *level.error_bound <= options.tolerance;
+}
+
+bool spaces_agree(const LevelRecord& level) {
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    const GoalValue& goal = level.goals[i];
+    if (std::abs(goal.enriched - goal.value) > agreeing_share * level.scales[i].sensitivity) {
+      return false;
+    }
+  }
+  return true;
+}
+
+Guidance learnt_before(Records levels) {
+  return levels.size() > 1 ? levels.rbegin()[1].guidance : Guidance{};
+}
+
+LevelRecord with_bars_from_history(Records levels, const Options& options) {
+  LevelRecord level = levels.back();
+  for (std::size_t i = 0; i < level.goals.size() && !level.forecast; ++i) {
+    std::optional<double>& bar = level.goals[i].error_bar;
+    bar = error_bar(history_of(levels, i), options.degree);
+    if (bar) *bar += level.scales[i].usual_round_off();
+  }
+  add_bounds(level);
+  return level;
+}
+
+/// Whether a reference solve alone may find the tolerance met, where the history cannot.
+bool rests_on_reference_solve(const LevelRecord& level, Records levels, double tolerance) {
+  const double expected = std::abs(level.eta) + level.forecast_or_none().error;
+  if (tolerance == 0 || expected > tolerance) return false;
+  if (!level.error_bound) return true;
+  return *level.error_bound > tolerance && expected <= promising_share * tolerance &&
+         level.reference_size > cheap_reference && level.reference_size <= largest_reference &&
+         !shows_a_trend(history_of(levels, 0));
+}
+
+CheckPlan plan_checks_for_tolerance(Records levels, const Options& options) {
+  const LevelRecord level = with_bars_from_history(levels, options);
+  const Guidance learnt = learnt_before(levels);
+  // Without a tolerance nothing is reported, and the run is timed or studied as the paper has it.
+  const bool is_study = options.tolerance == 0;
+  const bool needs_no_history =
+      rests_on_reference_solve(level, levels, options.tolerance) || spaces_agree(level);
+  const bool seems_converged =
+      (meets_tolerance(level, options) || needs_no_history) &&
+      (work_of(level) >= learnt.work_of_next_decision || options.stop == Stop::paper);
+  CheckPlan plan{.wanted = options.tolerance,
+                 .obstacle = obstacle_after(level, options.tolerance, options)};
+  plan.decides = seems_converged || plan.obstacle != Ending::none ||
+                 (!is_study && needs_bar_in_reserve(levels, options));
+  const bool needs_first_reference =
+      !is_study && !learnt.has_had_reference_solve &&
+      (level.error_bound || level.reference_size > cheap_reference) &&
+      4 * level.reference_size >= early_reference;
+  plan.checks = plan.decides || needs_first_reference || learnt.marks_quadrature ||
+                work_of(level) >= learnt.work_of_next_check;
+
+  bool is_doubted = learnt.doubts_history || !learnt.refuted_bars.empty() || needs_no_history ||
+                    !learnt.has_had_reference_solve;
+  for (std::size_t i = 0; i < level.goals.size(); ++i)
+    is_doubted = is_doubted || drift_grows(history_of(levels, i));
+  const double budget = is_study || !plan.decides ? early_reference : cheap_reference;
+  if ((plan.decides || needs_first_reference) &&
+      level.reference_size <= (is_doubted && !is_study ? largest_reference : budget)) {
+    plan.reference_budget = budget;
+  }
+  return plan;
+}
+
+bool disagrees_with_history(const LevelRecord& level, Records levels, const Findings& findings) {
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    const GoalErrors found = findings.of_goal(i);
+    const GoalValue& goal = level.goals[i];
+    // Any change agrees with the wide bar of a history that has no trend yet.
+    const double gap = std::abs(goal.enriched - goal.value);
+    const double bar = goal.error_bar.value_or(gap);
+    const double expected = shows_a_trend(history_of(levels, i)) ? bar : std::min(bar, gap);
+    if (std::isinf(found.discretisation) || findings.change_of(i) > expected + found.quadrature)
+      return true;
+  }
+  return false;
+}
+
+/// Joins the history's bars and the findings.
+void set_checked_bars(LevelRecord& level, Records levels, const Findings& findings,
+                      const Options& options) {
+  const Vector refuted = learnt_before(levels).refuted_bars;
+  const bool has_reference = level.plan.decides && findings.had_reference_solve;
+  const bool rests_on_it = rests_on_reference_solve(level, levels, options.tolerance);
+  const bool needs_no_history = rests_on_it || spaces_agree(level) || level.forecast;
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
+    GoalErrors found = findings.of_goal(i);
+    // Where a new reference solve would be too large, the last one's bar shrinks as the indicators
+    // do.
+    if (level.plan.decides && !has_reference && i < refuted.size() && std::isfinite(refuted[i])) {
+      found.discretisation = std::max(found.discretisation, refuted[i] * level.indicator_sum);
+    }
+    std::optional<double>& bar = level.goals[i].error_bar;
+    // A history without a trend only assumes the slowest convergence.
+    if (has_reference && rests_on_it && findings.change_of(i) <= bar.value_or(0)) bar.reset();
+    if (!bar && has_reference && needs_no_history)
+      bar = found.discretisation + level.scales[i].usual_round_off();
+    if (!bar) continue;
+    const double tail = level.unsplittable > 0 ? tail_of_unsplittable_cell * level.unsplittable /
+                                                     std::abs(level.goal.factors()[i])
+                                               : 0;
+    bar = std::max(*bar, found.discretisation) + found.quadrature + found.round_off + tail;
+    if (!std::isfinite(bar.value_or(0))) bar.reset();
+  }
+  add_bounds(level);
+}
+
+Ending ending_of(const LevelRecord& level, const Findings& findings, const Options& options) {
+  if (meets_tolerance(level, options)) return Ending::accurate;
+  const double round_off = findings.combined(Finding::Kind::round_off);
+  const bool is_noise = options.tolerance > 0 && round_off > options.tolerance &&
+                        round_off > dominant_round_off * level.error_bound.value_or(HUGE_VAL);
+  const Ending obstacle = obstacle_after_checks(level);
+  return obstacle == Ending::none && is_noise ? Ending::rounding : obstacle;
+}
+
+Verdict judge_tolerance(Records levels, const Options& options) {
+  LevelRecord level = with_bars_from_history(levels, options);
+  Guidance next = learnt_before(levels);
+  next.marks_discretisation = false;
+  if (!level.findings) return {level, next};
+  const Findings findings = *level.findings;
+  const double quadrature = findings.combined(Finding::Kind::quadrature);
+  const bool seemed_converged = meets_tolerance(level, options);
+  next.work_of_next_check = growth_between_checks * work_of(level);
+  next.marks_quadrature =
+      next.marks_quadrature || quadrature > dominant_quadrature * level.indicator_sum;
+  if (findings.had_reference_solve) {
+    next.has_had_reference_solve = true;
+    next.doubts_history = disagrees_with_history(level, levels, findings);
+  }
+  if (level.plan.decides || next.marks_quadrature)
+    set_checked_bars(level, levels, findings, options);
+  if (level.plan.decides) {
+    level.checked = true;
+    level.ending = ending_of(level, findings, options);
+  }
+  if (level.plan.decides && level.ending == Ending::none) {
+    next.work_of_next_decision = growth_between_decisions * work_of(level);
+    next.marks_quadrature =
+        next.marks_quadrature ||
+        (seemed_converged && quadrature > mattering_quadrature * options.tolerance);
+    next.marks_discretisation = options.tolerance > 0;
+  }
+  if (next.marks_discretisation && findings.had_reference_solve) {
+    next.refuted_bars.clear();
+    for (std::size_t i = 0; i < level.goals.size(); ++i) {
+      next.refuted_bars.push_back(findings.of_goal(i).discretisation / level.indicator_sum);
+    }
+  }
+  // Without a tolerance the values stay those of the paper's Gauss rule, and the bar says so.
+  next.fits_data = next.marks_quadrature && options.tolerance > 0;
+  return {level, next};
+}
+
+}  // namespace
+
+const StoppingCriterion tolerance_criterion{plan_checks_for_tolerance, judge_tolerance};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,33 @@
+// The level solver for problems in time: it marches forwards in both spaces, and then sweeps
+// backwards for the adjoints and the estimate.
+#pragma once
+
+#include "dwr/time/transient_level.hpp"
+
+namespace pudwr::detail {
+
+int time_degree_for(const Options& options);
+
+/// Throws InputError for options that need a problem without time.
+TransientGrid first_transient_grid(const Formulation& formulation);
+
+class MarchingSolver final : public LevelSolver<TransientLevel> {
+ public:
+  explicit MarchingSolver(const Formulation& formulation);
+
+  std::unique_ptr<TransientLevel> solve(const TransientGrid& planned, const LevelResult* previous,
+                                        Records earlier) override;
+  LevelResult finish(TransientLevel& level) override;
+
+ private:
+  void march(TransientLevel& level);
+  std::unique_ptr<TransientLevel> march_until_settled(TransientGrid& grid);
+  void estimate(TransientLevel& level, Records earlier);
+
+  Settings settings_;
+  InstantProblem problem_;
+  EventTimes event_times_{problem_};
+  double newton_tolerance_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,68 @@
+// A solved level of a problem in time: both marches over the whole interval, and their estimate.
+#pragma once
+
+#include "dwr/level/parts.hpp"
+#include "dwr/time/backward.hpp"
+#include "dwr/time/event_times.hpp"
+#include "dwr/time/instability.hpp"
+
+namespace pudwr::detail {
+
+struct TransientGrid {
+  std::vector<TimeWindow> windows;
+  std::vector<Step> steps;
+  /// Whether growing disturbances are sought before the estimate, and not only by a check.
+  bool looks_for_growth = true;
+};
+
+struct TransientLevel {
+  using Grid = TransientGrid;
+  using ReferenceGrid = std::vector<TimeWindow>;
+
+  TransientLevel(Grid given, const InstantProblem& stated, const EventTimes& events,
+                 SlabDegrees base_degrees, SlabDegrees enriched_degrees, double tolerance)
+      : grid(std::move(given)),
+        problem(stated),
+        event_times(events),
+        degrees(enriched_degrees),
+        newton_tolerance(tolerance),
+        windows(problem, grid.windows, grid.steps),
+        base(windows, base_degrees, degrees, slab_tolerance()),
+        enriched(windows, degrees, degrees, slab_tolerance()) {}
+  TransientLevel(const TransientLevel&) = delete;
+
+  /// That of the last window.
+  const Formulation& formulation() const { return grid.windows.back().stated->formulation; }
+  /// What Newton's method leaves adds up over the steps, and it keeps old matrices.
+  double slab_tolerance() const { return newton_tolerance / 100; }
+  /// The most that Newton's tolerance can change a goal.
+  double left_by_newton(std::size_t goal) const {
+    const double factor = std::abs(record.goal.factors()[goal]);
+    return newton_tolerance *
+           std::max(record.scales[goal].size(), factor > 0 ? estimate.amplification / factor : 0);
+  }
+  /// Looks for growing disturbances, unless that has been done.
+  const Instability& find_growth() {
+    if (!growth) growth = find_instability(windows, base, grid.steps, degrees.in_time - 1);
+    return *growth;
+  }
+
+  Grid grid;  // with the steps that were taken
+  const InstantProblem& problem;
+  const EventTimes& event_times;
+  const SlabDegrees degrees;  // of the enriched space
+  const double newton_tolerance;
+  Windows windows;
+  March base;
+  March enriched;
+
+  std::vector<Moment> history;
+  std::vector<Frame> frames;
+  Spreads spreads;
+  std::optional<Instability> growth;
+  TimeEstimate estimate;
+  LevelSolution solution;  // at the end
+  LevelRecord record;
+};
+
+}  // namespace pudwr::detail
