@@ -12,13 +12,13 @@ constexpr const char* constant_one =
     "[fields]\nu = scalar, test v\n[equation]\nresidual = integral(dot(grad(u), grad(v)) + u*v - "
     "v)\n";
 
-Level last_level_of(const std::string& text) {
+Level answer_to(const std::string& text) {
   const app::ProblemFile file = parse(text, {.wants_digits = true});
   return solve(file.problem, file.options).levels.back();
 }
 
 void expect_exact(const std::string& text, double exact) {
-  const Level level = last_level_of(text);
+  const Level level = answer_to(text);
   EXPECT_EQ(level.ending, Ending::accurate) << text;
   EXPECT_NEAR(level.goals[0].enriched, exact, level.goals[0].error_bar.value_or(0) + 1e-13) << text;
 }
@@ -146,9 +146,9 @@ TEST(Tables, AreRefusedWhollyOutsideTheirRowsAndWarnedOfPartly) {
   for (const std::string& text :
        {with_data(example, "q(273 + y)"), example + "K = q(J - 1)\n" + table,
         changed(example, "k = 2", "k = q(300)") + table}) {
-    EXPECT_ERROR(InputError, last_level_of(text), "in the same units");
+    EXPECT_ERROR(InputError, answer_to(text), "in the same units");
   }
-  EXPECT_THAT(last_level_of(changed(example, "k = 2", "k = if(u > 5, q(u - 5), 2)") + table).warnings,
+  EXPECT_THAT(answer_to(changed(example, "k = 2", "k = if(u > 5, q(u - 5), 2)") + table).warnings,
               ElementsAre());
 }
 
@@ -158,10 +158,10 @@ TEST(Saddles, AreLeftUnlessTheGuessAsksForThem) {
                         "[fields]\nu = scalar\n[equation]\nenergy = integral(dot(grad(u), "
                         "grad(u))/2 + 25*(u^2 - 1)^2/4)\n[goals]\nsize = integral(u^2)\n");
   expect_exact(wells, 1);
-  const Level clamped = last_level_of(wells + "[dirichlet]\nu on boundary = 0");
+  const Level clamped = answer_to(wells + "[dirichlet]\nu on boundary = 0");
   EXPECT_FALSE(clamped.unstable);
   EXPECT_GT(clamped.goals[0].enriched, 0.05);
-  EXPECT_TRUE(last_level_of(wells + "[initial]\nu = 0").unstable);
+  EXPECT_TRUE(answer_to(wells + "[initial]\nu = 0").unstable);
 }
 
 }  // namespace
