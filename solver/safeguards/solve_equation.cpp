@@ -126,6 +126,12 @@ void descend_from_saddles(DiscreteEquation& system, NewtonOptions options, Vecto
   constexpr int most_descents = 4;
   options.cold = true;
   options.early_stop = {};
+  // The test for a saddle reads the factors, and a start that is a root has needed none.
+  const auto factorise = [&] {
+    system.linearise(u);
+    system.solve_linearised(Vector(system.space().free_count(), 1), 1e-2);
+  };
+  if (steps == 0 && system.has_energy() && !system.is_linear()) factorise();
   for (int descent = 0; descent < most_descents && is_saddle_of_energy(system, u); ++descent) {
     Vector start = u;
     bool has_moved = false;
@@ -135,8 +141,7 @@ void descend_from_saddles(DiscreteEquation& system, NewtonOptions options, Vecto
     } catch (const Breakdown&) {
       has_moved = false;
     }
-    system.linearise(u);
-    system.solve_linearised(system.residual(u), 1e-2);  // which renews the factors
+    factorise();
     if (!has_moved) return;
   }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "pudwr/expression.hpp"
 #include "pudwr/indicators.hpp"
