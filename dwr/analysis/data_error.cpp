@@ -42,6 +42,19 @@ Form with_sharper_norms(const Form& form, const Vector& squares) {
   });
 }
 
+/// A term in cell_size, such as artificial diffusion, vanishes only as the cells shrink, so a
+/// higher degree does not show it. Halving the size shows half of a term that is linear in it, and
+/// 0.29 of one that goes like its root.
+constexpr double cell_size_safety = 4;
+
+Form with_half_the_cell_size(const Form& form) {
+  return form.map([](const Scalar& integrand) {
+    return rewrite_deeply(integrand, [](const Scalar& node, const Scalar& rebuilt) {
+      return node == symbol(Role::geometry, size_of_cell) ? node / 2 : rebuilt;
+    });
+  });
+}
+
 /// The sides on which a condition holds, since no later one overrules it.
 Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::size_t i) {
   Measure part = conditions[i].part;
@@ -182,6 +195,11 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
     add(usual.integrate_by_cell(with_sharper_norms(lagrangian, options.squares_in_norms),
                                 arguments),
         rounded_norm_safety, std::vector(base.size(), true));
+  }
+
+  if (lagrangian.uses(uses_cell_size)) {
+    add(usual.integrate_by_cell(with_half_the_cell_size(lagrangian), arguments), cell_size_safety,
+        std::vector(base.size(), true));
   }
 
   if (!options.is_inside_slab) {

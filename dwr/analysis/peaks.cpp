@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/margins.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/limit.hpp"
 #include "fem/form/traversal.hpp"
@@ -22,11 +23,6 @@ constexpr std::size_t most_climbs = 16;
 constexpr double twin_share = 0.5;
 constexpr std::size_t most_twins = 4;
 
-/// The probe's change at a place counts this many times for the error there; and that much more,
-/// times its share of the whole range, since a place that is barely resolved may hold anything.
-constexpr double competitor_safety = 2;
-constexpr double unresolved_safety = 1000;
-
 /// The range counts as at least this share of the value, so that rounding on a plateau is no rival.
 constexpr double flat_range = 1e-6;
 
@@ -39,11 +35,6 @@ struct Peak {
   double rise = 0;         // by how much the cell's maximum may lie above its samples
   double uncertainty = 0;  // what the highest degree adds in this cell
 };
-
-Scalar of_known(const Scalar& value) {
-  return substitute(value, Role::unknown,
-                    [](Symbol s) { return symbol(Role::known, s.component, s.derivative); });
-}
 
 /// The best of a cell's samples. The second output is the same with u one degree lower.
 Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
@@ -177,6 +168,11 @@ Scalar with_normal_at(const Peak& peak, const Forest& forest) {
 
 }  // namespace
 
+Scalar of_known(const Scalar& value) {
+  return substitute(value, Role::unknown,
+                    [](Symbol s) { return symbol(Role::known, s.component, s.derivative); });
+}
+
 std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum) {
   const Domain domain(problem.forest()->coarse(), problem.equation().supports());
   return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
@@ -242,7 +238,7 @@ Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, cons
   }
   Vector doubts(space.forest().cell_count());
   for (const Peak& peak : peaks) {
-    const double below = top - peak.value - peak.rise - competitor_safety * peak.uncertainty;
+    const double below = top - peak.value - peak.rise - resolved_safety * peak.uncertainty;
     const double nearness = below <= 0 ? 1 : std::max(0., 1 - below / range);
     doubts[peak.cell] = std::max(doubts[peak.cell], nearness * peak.uncertainty);
   }
@@ -270,10 +266,8 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
     }
     for (auto& [measure, value] : terms) {
       const Scalar change = value - of_known(value);
-      const Scalar size = apply(Op::sqrt, {change * change});
-      const double steepness = unresolved_safety / std::max(range, flat_range * std::abs(highest));
-      value =
-          value + size * (competitor_safety + (std::isfinite(steepness) ? steepness : 0) * size);
+      value = value + error_without_adjoint(apply(Op::sqrt, {change * change}),
+                                            std::max(range, flat_range * std::abs(highest)));
     }
     peaks = sample_cells(terms, space, arguments);
     find_peak(peaks, space, arguments, false);

@@ -13,6 +13,9 @@ inline bool has_maximum(const Goals& goals) {
                              [](const Scalar& f) { return f->op == Op::maximum; });
 }
 
+/// The same formula of a second solution, which has Role::known.
+Scalar of_known(const Scalar& value);
+
 /// What a maximum is taken of, and where.
 std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum);
 

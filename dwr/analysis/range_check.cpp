@@ -18,7 +18,7 @@ double rise_between(double before, double value, double after) {
   return std::max(0., (2 * value - before - after) / 4);
 }
 
-/// Gauss-Lobatto points, so that the sides are seen, with the weights of the trapezoidal rule.
+/// Gauss-Lobatto points with the weights of the trapezoidal rule.
 QuadratureRule closed_rule(int points) {
   QuadratureRule rule{gauss_lobatto_points(points), Vector(points)};
   for (int q = 1; q < points; ++q) {
@@ -29,10 +29,13 @@ QuadratureRule closed_rule(int points) {
 
 }  // namespace
 
+Quadrature closed_quadrature(int gauss_points) {
+  return {[=](int extra_degree) { return closed_rule(gauss_points + extra_degree + 2); }};
+}
+
 RangeCheck::RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_points)
     : forest_(forest), gauss_points_(gauss_points) {
-  const Quadrature closed{
-      [&](int extra_degree) { return closed_rule(gauss_points + extra_degree + 2); }};
+  const Quadrature closed = closed_quadrature(gauss_points);
   for (const auto& [measure, integrand] : lagrangian.terms()) {
     const std::vector<std::array<Scalar, 2>> features = features_in(integrand);
     if (features.empty()) continue;

@@ -11,6 +11,9 @@
 
 namespace pudwr::detail {
 
+/// Samples for a search: Gauss-Lobatto points, so that the sides are seen too.
+Quadrature closed_quadrature(int gauss_points);
+
 class RangeCheck {
  public:
   /// The Lagrangian is integrated with so many Gauss points, and the cells' extra degrees.

@@ -31,8 +31,10 @@ void check_interpolation(const StationaryInspection& inspection, Findings& findi
 void check_by_reference_solve(const StationaryInspection& inspection, Findings& findings);
 void check_by_reference_solve(const TransientInspection& inspection, Findings& findings);
 
-/// No bar for an extreme while the quadrature misses a narrow feature of the data.
-void check_data_of_extremes(const StationaryInspection& inspection, Findings& findings);
+/// Choices in a goal that the fields' errors leave open. In time, the backward sweep finds them.
+void check_choices(const StationaryInspection& inspection, Findings& findings);
+/// No bar for an extreme or a choice while the quadrature misses a narrow feature of the data.
+void check_data_of_choices(const StationaryInspection& inspection, Findings& findings);
 /// No bar for a solution that runs through a pole of its equation.
 void check_poles(const StationaryInspection& inspection, Findings& findings);
 void check_poles(const TransientInspection& inspection, Findings& findings);
@@ -46,11 +48,11 @@ void check_tables(const TransientInspection& inspection, Findings& findings);
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
 inline const std::vector<Check<StationaryLevel>> stationary_checks{
-    check_regularisation,   check_quadrature_and_round_off,
-    check_interpolation,    check_by_reference_solve,
-    check_data_of_extremes, check_poles,
-    check_identity,         check_tables,
-    check_quotients};
+    check_regularisation, check_quadrature_and_round_off,
+    check_interpolation,  check_by_reference_solve,
+    check_choices,        check_data_of_choices,
+    check_poles,          check_identity,
+    check_tables,         check_quotients};
 
 inline const std::vector<Check<TransientLevel>> transient_checks{
     check_fronts, check_growth,   check_round_off, check_by_reference_solve,

@@ -1,5 +1,6 @@
 // The checks that withhold the bar while something is not resolved. The estimator linearises at the
 // computed solution, so it cannot see that both spaces are in the same wrong state.
+#include "dwr/analysis/margins.hpp"
 #include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/poles.hpp"
 #include "dwr/checks/checks.hpp"
@@ -70,10 +71,14 @@ void check_poles(const TransientInspection& inspection, Findings& findings) {
   if (!pole.empty()) findings.add(no_bar_since(pole));
 }
 
-// The adjoint of a maximum looks at one place only, so it cannot see a narrow source elsewhere.
-void check_data_of_extremes(const StationaryInspection& inspection, Findings& findings) {
+// The adjoint of a maximum looks at one place only, and that of a threshold perhaps at none, so
+// they cannot see a narrow source elsewhere.
+void check_data_of_choices(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
-  if (!has_maximum(level.problem.goals())) return;
+  const int gauss_points = level.formulation().settings.gauss_points;
+  if (!has_maximum(level.problem.goals()) && !Margins(level.problem, gauss_points).are_needed()) {
+    return;
+  }
   std::vector<Form::Term> terms = level.equation.residual.terms();
   for (const DirichletCondition& given : level.equation.dirichlet) {
     terms.push_back({given.part, given.value});
@@ -83,14 +88,13 @@ void check_data_of_extremes(const StationaryInspection& inspection, Findings& fi
     std::ranges::copy(terms_of_maximum(level.problem, functional), std::back_inserter(terms));
   }
   const Forest& forest = *level.grid.forest;
-  const std::vector<Index> cells =
-      cells_with_unseen_data(terms, forest, level.formulation().settings.gauss_points);
+  const std::vector<Index> cells = cells_with_unseen_data(terms, forest, gauss_points);
   if (cells.empty()) return;
-  findings.add(
-      no_bar_because_of(cells, level,
-                        "the data have a feature near " +
-                            to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
-                            " that the mesh does not resolve yet, and an extreme may lie there"));
+  findings.add(no_bar_because_of(
+      cells, level,
+      "the data have a feature near " +
+          to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
+          " that the mesh does not resolve yet, and that may decide an extreme or a condition"));
 }
 
 }  // namespace pudwr::detail

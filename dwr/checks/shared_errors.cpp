@@ -14,6 +14,36 @@ constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon(
 constexpr double largest_defect = 0.05;
 constexpr double defect_over_round_off = 1e3;
 
+/// The share of a goal's scale that the round-off in the boundary's coordinates can move. It is 0
+/// for a domain near the origin, where the other round-off covers it.
+double round_off_of_coordinates(const CoarseMesh& mesh) {
+  constexpr double safety = 4;
+  constexpr double near_origin = 8;
+  const BoundingBox box = mesh.bounds();
+  double area = 0;
+  double swept = 0;  // if each coordinate moved by its own size
+  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
+    const auto [first, second] = mesh.nodes_of_side(side);
+    const Point a = mesh.nodes[first];
+    const Point b = mesh.nodes[second];
+    area += (is_walked_forwards(side) ? 1 : -1) * (a.x - box.low.x + (b.x - box.low.x)) *
+            (b.y - a.y) / 2;
+    if (mesh.on_boundary(side)) swept += std::abs(a.x * (b.y - a.y)) + std::abs(a.y * (b.x - a.x));
+  }
+  return safety * std::numeric_limits<double>::epsilon() *
+         std::max(0., swept / std::abs(area) - near_origin);
+}
+
+template <class Solved>
+void add_round_off_of_coordinates(const Solved& level, Finding& round_off) {
+  const double share = round_off_of_coordinates(*level.formulation().model.mesh);
+  for (std::size_t i = 0; i < round_off.by_goal.size(); ++i) {
+    const double error = share * level.record.scales[i].sensitivity;
+    round_off.by_goal[i] += error;
+    round_off.combined += std::abs(level.record.goal.factors()[i]) * error;
+  }
+}
+
 SharedErrors shared_errors_of(StationaryLevel& level, const Vector& factors,
                               const Approximation& at) {
   return measure_shared_errors(level.problem, level.formulation(), factors, at,
@@ -83,6 +113,7 @@ void check_quadrature_and_round_off(const StationaryInspection& inspection, Find
     }
   }
   quadrature.combined = sum_of(quadrature.by_cell);
+  add_round_off_of_coordinates(level, round_off);
   findings.add(std::move(quadrature));
   findings.add(std::move(round_off));
 }
@@ -104,6 +135,7 @@ void check_round_off(const TransientInspection& inspection, Findings& findings) 
     round_off.by_goal.push_back(error);
     round_off.combined += factor * error;
   }
+  add_round_off_of_coordinates(level, round_off);
   findings.add(std::move(round_off));
 }
 

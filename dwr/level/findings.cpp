@@ -8,7 +8,8 @@ namespace {
 
 bool counts_as(const Finding& finding, Finding::Kind kind) {
   return finding.kind == kind ||
-         (kind == Finding::Kind::quadrature && finding.kind == Finding::Kind::no_bar);
+         (kind == Finding::Kind::quadrature &&
+          (finding.kind == Finding::Kind::no_bar || finding.kind == Finding::Kind::open_choice));
 }
 
 }  // namespace
@@ -21,7 +22,7 @@ GoalErrors Findings::of_goal(std::size_t goal) const {
   GoalErrors errors;
   for (const Finding& finding : all) {
     const double error = finding.by_goal.empty() ? 0 : finding.by_goal[goal];
-    if (finding.kind == Finding::Kind::quadrature) errors.quadrature += error;
+    if (counts_as(finding, Finding::Kind::quadrature)) errors.quadrature += error;
     if (finding.kind == Finding::Kind::discretisation) errors.discretisation += error;
     if (finding.kind == Finding::Kind::round_off) errors.round_off += error;
     if (finding.kind == Finding::Kind::no_bar) errors.discretisation = HUGE_VAL;

@@ -16,6 +16,8 @@ struct Finding {
     quadrature,
     discretisation,
     round_off,
+    /// A choice in a goal is not decided. Both spaces make it alike, so it counts with quadrature.
+    open_choice,
     /// The level cannot have an error bar. `words` say why.
     no_bar,
     /// `words` are shown if the run ends on this level.

@@ -103,12 +103,15 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   if (std::exchange(mesh_, formulation.model.mesh) != formulation.model.mesh)
     strategy_ = strategy_for(formulation);
   const Findings found = quick_checks();
-  const Vector quadrature = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
+  const Vector shared = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
+  const Vector choices = found.by_cell(Finding::Kind::open_choice, forest.cell_count());
+  Vector quadrature = shared;  // which calls for smaller cells; a choice may need a higher degree
+  add_scaled(quadrature, -1, choices);
   const Vector noise = found.by_cell(Finding::Kind::round_off, forest.cell_count());
   const auto& [base, enriched, goal, estimate] = level.solution;
   Vector shares = local_indicators(level.problem, goal.factors(), *base.space, base, enriched);
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    shares[cell] = std::max(0., shares[cell] - noise[cell]) + quadrature[cell];
+    shares[cell] = std::max(0., shares[cell] - noise[cell]) + shared[cell];
   }
   add_scaled(shares, 1, level.bound_shares);
   if (!strategy_.knows_layers()) {
@@ -118,6 +121,11 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   Forecast expected = strategy_.observe(
       forest, smoothness_of(level.equation, *enriched.space, enriched.u),
       smoothness_of(level.equation, *enriched.space, enriched.z), std::move(shares), quadrature);
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {  // open choices count in full
+    const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
+    strategy_.errors()[cell] += missing;
+    expected.error += missing;
+  }
   expected.round_off = found.combined(Finding::Kind::round_off);
   if (std::abs(level.record.eta) < suspect_cancellation * expected.shares) {
     expected.round_off +=

@@ -58,7 +58,7 @@ std::optional<Forecast> TransientRefiner::forecast(TransientLevel& level,
       });
 
   expected.shares += sum_of(estimate.time_by_step) + sum_of(estimate.range_by_step);
-  expected.error += step_errors_.expected();
+  expected.error += step_errors_.expected() + estimate.open_choices;
   expected.error += level.event_times.error_by_competitors(factors, level.enriched.sums());
   for (std::size_t i = 0; i < factors.size() && lost_front_; ++i) {
     expected.error += std::abs(factors[i] * record.goals[i].enriched);

@@ -10,6 +10,7 @@
 #include "dwr/time/error_budget.hpp"
 #include "dwr/time/handover.hpp"
 #include "dwr/time/slab_check.hpp"
+#include "dwr/time/slab_margins.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/hp/transfer.hpp"
 #include "pudwr/timing.hpp"
@@ -214,6 +215,14 @@ class BackwardSweep {
     }
   }
 
+  /// Marks the cells for the open choices from this step on, and returns the step's own share.
+  double watch_choices(const Slab& slab, std::size_t n, std::size_t step, SlabMargins& choices) {
+    const SlabMargins::Marks marks =
+        choices.observe(margins_, timed_, marches_[1]->space(), estimator_, slab, step);
+    if (!marks.by_cell.empty()) add_unweighted(slab, n, marks.by_cell);
+    return marks.in_time;
+  }
+
   /// Of a step's Gauss rule on the goals' terms, as functions of their functionals.
   double error_of_terms(std::size_t step) const {
     double error = 0;
@@ -253,6 +262,7 @@ class BackwardSweep {
   std::array<Vector, 2> carried_;
   FrontWatch fronts_{timed_, in_space(1)};
   PoleWatch poles_{timed_.equation().residual, *timed_.forest(), marches_[1]->degree() + 2};
+  Margins margins_{timed_, marches_[1]->degree() + 2};
   bool boundary_moves_ = has_data_that_change(timed_.stated.plain());
 };
 
@@ -269,6 +279,8 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       dot_product(factors, values) - dot_product(factors, problem.values(base.sums()));
   const double level_error =
       std::abs(goal_change) + least_doubt * std::abs(dot_product(factors, values)) + 1e-300;
+  SlabMargins choices(problem, steps, factors, {base.sums(), enriched.sums()},
+                      suspects.competitors);
   std::deque<ErrorBudget> budgets;
   std::optional<Handover> handover;  // to the later window
   Handover::Side later;
@@ -304,6 +316,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       const RangeCheck::Errors in_range = ranges.errors_of(slab, first + n == 0);
       budget.add_data(n, in_range.by_cell);
       result.range_by_step.push_back(in_range.in_time + sweep.error_of_terms(first + n));
+      result.time_by_step.back() += sweep.watch_choices(slab, n, first + n, choices);
       sweep.watch_fronts(slab, n, suspects.spreads, level_error);
       sweep.watch_poles(slab, n, level_error);
       for (const CompetingInstants& competitors : suspects.competitors) {
@@ -325,6 +338,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
   for (const ErrorBudget& budget : budgets) result.windows.push_back(budget.errors());
   std::ranges::reverse(result.time_by_step);
   std::ranges::reverse(result.range_by_step);
+  result.open_choices = choices.error();
   result.whole.eta_R += goal_change;
   result.whole.identity_defect = result.whole.eta() - goal_change;
   if (!std::isfinite(result.whole.eta())) {

@@ -25,7 +25,7 @@ struct WindowErrors {
   SpaceErrors whole;
   /// Of a long window: the same for each of the shorter ones that could take its place.
   std::vector<SpaceErrors> parts{};
-  Vector layers{};  // see quench.hpp
+  Vector layers{};  // see diffusion_layers.hpp
 };
 
 struct TimeEstimate {
@@ -33,7 +33,8 @@ struct TimeEstimate {
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
-  Vector range_by_step;  // of the Gauss rule in time, from features in the solution's range
+  Vector range_by_step;     // of the Gauss rule in time, from features in the solution's range
+  double open_choices = 0;  // the most that they can change the goal
   /// How far the goal would move if all unknowns at one instant were off by their own size.
   double amplification = 0;
   /// The first instant at which a nonlinear reaction meets a solution that the mesh does not

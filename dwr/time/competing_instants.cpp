@@ -3,22 +3,43 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/margins.hpp"
+
 namespace pudwr::detail {
 namespace {
 
-/// The spaces' difference counts this many times for the term's error; and that much more, times
-/// its share of the term's range, since a narrow peak that is smeared looks low in both.
-constexpr double competitor_margin = 2;
-constexpr double smeared_margin = 1e4;
-/// If all instants were close to being rivals, together they would weigh so many times the event.
+/// The two spaces are compared only at the ends of steps, where a narrow peak that both smear looks
+/// low in both. So this is larger than usual_caution.
+constexpr double caution_in_time = 1e4;
+/// If all instants were close to winning, together they would weigh this many times the event.
 constexpr double weight_of_others = 4;
+
+/// A crossing is decided only if the condition then holds by more than the term's error. If it does
+/// not, the true crossing may come as late as the first step at whose end it does.
+void weigh_undecided_crossing(const Event& event, std::size_t own, const std::vector<Step>& steps,
+                              const Vector& changes, const Vector& values,
+                              CompetingInstants& competitors) {
+  const std::size_t next = std::min(own + 1, steps.size() - 1);
+  const double change = std::max(changes[own], changes[next]);
+  if (event.margin >= resolved_safety * change) return;
+  std::size_t decided = next;
+  while (decided + 1 < steps.size() && values[decided] <= resolved_safety * changes[decided]) {
+    ++decided;
+  }
+  const double delay = steps[decided].at(1) - event.time.value_or(0);
+  competitors.error = std::max(competitors.error, delay);
+  const std::size_t worst = changes[own] > changes[next] ? own : next;
+  competitors.weights[worst] = std::copysign(delay / change, event.weight);
+  competitors.excesses[worst] = delay;
+}
 
 }  // namespace
 
 CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
                                         const std::vector<Step>& steps, const Vector& base,
                                         const Vector& enriched) {
-  CompetingInstants competitors{event.term, 0, 0, Vector(steps.size()), Vector(steps.size())};
+  CompetingInstants competitors{
+      event.term, 0, 0, Vector(steps.size()), Vector(steps.size()), Vector(steps.size(), HUGE_VAL)};
   const bool has_crossed = is_crossing && !event.is_awaited;
   const double time = event.time.value_or(steps[0].start);
   const std::size_t own =
@@ -26,26 +47,31 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
       steps.begin();
   const std::size_t count = has_crossed ? own : steps.size();
   const double top = has_crossed ? 0 : event.value;
-  const auto change = [&](std::size_t n) { return std::abs(enriched[n] - base[n]); };
-  double range = 0;
-  for (std::size_t n = 0; n < count; ++n) range = std::max(range, top - enriched[n]);
+  Vector changes;
+  for (std::size_t n = 0; n < steps.size(); ++n) changes.push_back(std::abs(enriched[n] - base[n]));
   // On a plateau, the range says nothing of what might hide.
-  range = std::max(range, has_crossed ? 0 : std::abs(top));
-  if (!(range > 0)) return competitors;
-
-  const double own_change = std::max(change(own), change(own > 0 ? own - 1 : 0));
-  const double unit = std::abs(event.weight);
-  const double duration = steps[count - 1].at(1) - steps[0].start;
-  double competitor_count = 0;
+  double range = std::abs(top);
   for (std::size_t n = 0; n < count; ++n) {
+    competitors.gaps[n] = std::max(0., top - enriched[n]);
+    range = std::max(range, competitors.gaps[n]);
+  }
+  competitors.gaps[own] = 0;
+
+  const double own_change = std::max(changes[own], changes[own > 0 ? own - 1 : 0]);
+  const double duration = count > 0 ? steps[count - 1].at(1) - steps[0].start : 0;
+  // A crossing by a jump has no slope, but another instant could move it by the whole duration.
+  const double slope = event.weight != 0 || range == 0 ? event.weight : -duration / range;
+  competitors.unit = std::abs(slope);
+  double competitor_count = 0;
+  for (std::size_t n = 0; n < count && range > 0; ++n) {
     const double gap = std::max(0., top - enriched[n]);
-    const double smeared = smeared_margin * change(n) * change(n) / range;
-    // The event's own flanks are the check's to judge, unless they are smeared.
+    // The reference solve judges the event's own flanks, unless they are smeared.
     const bool is_flank =
-        n + 1 >= own && n <= own + 1 && change(n) <= competitor_margin * own_change;
-    const double excess = (is_flank ? 0 : competitor_margin * change(n) + smeared) - gap;
-    if (excess > competitor_margin * own_change) {
-      competitors.excesses[n] = unit * std::min(excess, range);
+        n + 1 >= own && n <= own + 1 && changes[n] <= resolved_safety * own_change;
+    const double excess =
+        (is_flank ? 0 : error_without_adjoint(changes[n], range, caution_in_time)) - gap;
+    if (excess > resolved_safety * own_change) {
+      competitors.excesses[n] = competitors.unit * std::min(excess, range);
       ++competitor_count;
     }
     if (competitors.excesses[n] > competitors.error) {
@@ -53,15 +79,16 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
       competitors.time = steps[n].at(1);
     }
     const double tolerated =
-        std::min(gap / competitor_margin, std::sqrt(gap * range / smeared_margin));
+        std::min(gap / resolved_safety, std::sqrt(gap * range / caution_in_time));
     competitors.weights[n] = weight_of_others * steps[n].length / duration *
                              (own_change < tolerated ? own_change / tolerated : 1);
   }
   for (std::size_t n = 0; n < count; ++n) {
     const double weight =
         std::max(competitors.weights[n], competitors.excesses[n] > 0 ? 1 / competitor_count : 0);
-    competitors.weights[n] = n == own ? 0 : event.weight * weight;
+    competitors.weights[n] = n == own ? 0 : slope * weight;
   }
+  if (has_crossed) weigh_undecided_crossing(event, own, steps, changes, enriched, competitors);
   return competitors;
 }
 

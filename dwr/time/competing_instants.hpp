@@ -16,6 +16,10 @@ struct CompetingInstants {
   /// event's unit.
   Vector weights{};
   Vector excesses{};
+  /// By step: how far the term is from winning; infinite after a crossing.
+  Vector gaps{};
+  /// The change of the event's value for each unit of the term.
+  double unit = 1;
 };
 
 /// `base` and `enriched` hold the term at the end of each step. `is_crossing` for a first_time.

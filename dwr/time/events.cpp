@@ -1,5 +1,7 @@
 #include "dwr/time/events.hpp"
 
+#include <utility>
+
 #include "dwr/analysis/peaks.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/geometry/bisection.hpp"
@@ -131,19 +133,21 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
   if (track.last && (track.is_continuous || !step.follows_break)) {
     readings.emplace_back(0, *track.last);
   }
-  for (const double node : is_over ? Vector{1} : space_->nodes()) {
+  const bool has_just_crossed = std::exchange(track.has_just_crossed, false);
+  for (const double node : is_over && !has_just_crossed ? Vector{1} : space_->nodes()) {
     const Instant instant = space_->instant_at(node);
     readings.emplace_back(node, read(event.term, step, instant, space_->state(u, instant, step)));
   }
   track.last = readings.back().second;
-  if (is_over) return;
+  if (is_over && !has_just_crossed) return;
   Course course;
   for (const auto& [share, reading] : readings) {
     course.shares.push_back(share);
     course.values.push_back(reading.value);
   }
   double share = course.summit();
-  if (course.at(share) <= track.largest) return;
+  event.margin = std::max(event.margin, course.at(share));
+  if (is_over || course.at(share) <= track.largest) return;
   event.value = track.largest = course.at(share);
   if (is_crossing && event.value > 0) {
     share = course.first_root(share);
@@ -151,6 +155,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     event.weight = share > 0 ? -step.length / course.slope(share)
                              : 0;  // else it holds from the start, or by a jump
     event.is_awaited = false;
+    track.has_just_crossed = true;
   }
   event.time = step.at(share);
   event.maxima = std::ranges::min(readings, {}, [&](const auto& one) {

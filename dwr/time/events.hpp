@@ -15,6 +15,8 @@ struct Event {
   /// For an extreme or a crossing: when, and the value's derivative by the term at that instant.
   std::optional<double> time{};
   double weight = 1;
+  /// For a crossing: the most by which the condition holds, in its step or the next.
+  double margin = 0;
   /// The condition of a first_time has not held. `value` is then how near it came, as an extreme.
   bool is_awaited = false;
   std::map<std::size_t, Form> maxima{};  // as point values, by functional
@@ -46,6 +48,7 @@ class EventTracker {
     bool is_continuous = false;  // also where the data jump
     std::optional<Reading> last{};
     double largest = -HUGE_VAL;
+    bool has_just_crossed = false;
   };
   Reading read(std::size_t term, const Step& step, const Instant& instant, const Vector& state);
   void add_up(Track& track, const Step& step, const SlabFunction& u);

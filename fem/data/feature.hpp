@@ -13,7 +13,8 @@ class Feature {
   explicit Feature(const Scalar& formula);
 
   const std::vector<Scalar>& inputs() const { return inputs_; }
-  bool is_tame(std::span<const Interval> box) const { return program_(box).is_tame(); }
+  Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
+  bool is_tame(std::span<const Interval> box) const { return enclose(box).is_tame(); }
   /// While the inputs go evenly from one set of values to another: the formula's mean distance from
   /// the polynomials that a Gauss rule of so many points integrates. That bounds the rule's error
   /// but for a small factor, and unlike the difference of two rules it is never zero by chance.

@@ -1,0 +1,85 @@
+// A goal may hold a choice: a condition, a minimum or maximum of two, or a narrow peak in a field.
+// The adjoint linearises the goal on the branch that was computed, so it cannot see that another
+// holds. A choice is decided only if it stays the same while each field moves by its own error.
+// Otherwise it is open, and the most that it can change counts as an error.
+#pragma once
+
+#include <list>
+
+#include "dwr/symbolic/discrete_problem.hpp"
+#include "fem/data/feature.hpp"
+
+namespace pudwr::detail {
+
+/// The error of a quantity that no adjoint has refined for, from its change between two spaces.
+/// Twice the change covers a quantity that is resolved. One that is not may hold anything, so the
+/// factor grows by `caution` times the change's share of the quantity's range.
+inline constexpr double resolved_safety = 2;
+inline constexpr double usual_caution = 1000;
+template <class Number>
+Number error_without_adjoint(const Number& change, double range, double caution = usual_caution) {
+  return change * (resolved_safety + (range > 0 ? caution / range : 0) * change);
+}
+
+/// Whether a formula of fields or of functionals holds a choice.
+inline bool holds_choice(const Scalar& formula) { return !features_in(formula).empty(); }
+
+/// The most that open choices can change a formula of these functionals. `better` and `worse` are
+/// their values in two spaces, and `known_errors` are added to the errors that those show.
+double error_by_choices_in(const Scalar& formula, const std::vector<Scalar>& functionals,
+                           const Vector& better, const Vector& worse, const Vector& known_errors);
+
+/// The L2 norm of `gap` on each cell, with each field relative to its size in u. This indicator
+/// needs no adjoint.
+Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstView gap,
+                              ConstView u);
+/// What the highest degree adds to a function.
+Vector highest_degree_of(const Space& space, ConstView u);
+
+/// The choices inside the functionals of a problem's goals.
+class Margins {
+ public:
+  /// The problem must outlive it.
+  Margins(const DiscreteProblem& problem, int gauss_points);
+
+  /// Whether there is a choice in any functional, or in a goal's formula of them.
+  bool are_needed() const { return are_needed_; }
+
+  struct Errors {
+    Vector by_goal;
+    /// For each goal, the cells' shares of the choices inside its functionals. A choice among the
+    /// functionals has no place. A vector is empty if the goal holds no choice.
+    std::vector<Vector> by_goal_and_cell;
+  };
+  /// From two solutions in one space, with their functionals.
+  Errors errors(const Approximation& better, const Approximation& worse) const;
+
+ private:
+  struct Part {
+    std::size_t functional;
+    bool is_maximum;
+    Feature feature;
+    std::vector<int> fields;  // for each input, its place in fields_; -1 for data
+    Kernel kernel;            // the inputs, their changes, and a weight
+  };
+  /// For each of fields_: its largest change in each cell, and its range over the mesh.
+  struct FieldChanges {
+    std::vector<Vector> by_cell;
+    Vector ranges;
+  };
+
+  void add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule);
+  FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
+  /// Adds each cell's error of an integral, or the most that a maximum may reach there.
+  static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
+                         Vector& by_cell);
+
+  const DiscreteProblem& problem_;
+  bool are_needed_ = false;
+  std::vector<Scalar> fields_;  // the components and derivatives that choices rest on
+  std::list<Patch> patches_;
+  std::vector<Part> parts_;
+  std::vector<Kernel> field_kernels_;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,94 @@
+#include "dwr/time/slab_margins.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pudwr::detail {
+namespace {
+
+/// A step that takes this share of the interval counts in full for the choices after it.
+constexpr double full_step = 0.25;
+
+}  // namespace
+
+SlabMargins::SlabMargins(const InstantProblem& problem, std::span<const Step> steps, Vector factors,
+                         std::array<Vector, 2> sums, std::span<const CompetingInstants> events)
+    : problem_(problem),
+      steps_(steps),
+      factors_(std::move(factors)),
+      sums_(std::move(sums)),
+      events_(events),
+      slopes_(problem.slopes(factors_, sums_[1])),
+      by_term_(slopes_.size()) {}
+
+double SlabMargins::error() const {
+  double error = 0;
+  for (std::size_t j = 0; j < slopes_.size(); ++j) error += std::abs(slopes_[j]) * by_term_[j];
+  for (std::size_t i = 0; i < factors_.size(); ++i) {
+    error +=
+        std::abs(factors_[i]) * error_by_choices_in(problem_.goals()[i].formula, problem_.windows(),
+                                                    sums_[1], sums_[0], by_term_);
+  }
+  return error;
+}
+
+double SlabMargins::note_choices(const Margins::Errors& errors, std::size_t n, Vector& by_cell) {
+  Vector weights = problem_.weights_at_end(steps_[n]);
+  add_scaled(weights, 1, problem_.weights_inside(steps_[n], 1));
+  double rise = 0;
+  for (std::size_t j = 0; j < by_term_.size(); ++j) {
+    const double own = errors.by_goal[j];
+    const auto event = std::ranges::find(events_, j, &CompetingInstants::term);
+    // An event is taken at one instant, but any other that comes within its error may win.
+    const bool is_event = event != events_.end();
+    const double error =
+        is_event ? event->unit * std::max(0., own - event->gaps[n]) : std::abs(weights[j]) * own;
+    by_term_[j] = is_event ? std::max(by_term_[j], error) : by_term_[j] + error;
+    const double weighted = std::abs(slopes_[j]) * error;
+    rise += weighted;
+    if (error == 0 || errors.by_goal_and_cell[j].empty()) continue;
+    add_scaled(by_cell, std::abs(slopes_[j]) * by_term_[j] / own / 2, errors.by_goal_and_cell[j]);
+  }
+  return rise;
+}
+
+SlabMargins::Marks SlabMargins::observe(const Margins& margins, TimedProblem& timed,
+                                        const SlabSpace& space, const SlabEstimator& estimator,
+                                        const Slab& slab, std::size_t n) {
+  const Step& step = slab.step;
+  Marks marks{Vector(timed.forest()->cell_count())};
+  double rise = n + 1 == steps_.size() ? error() : 0;
+  const bool is_looked_at = !events_.empty() || max_norm(problem_.weights_at_end(step)) > 0 ||
+                            max_norm(problem_.weights_inside(step, 1)) > 0;
+  if (margins.are_needed() && is_looked_at) {
+    const Instant& end = space.instants().back();
+    timed.set_clock(step, end);
+    const auto at_end = [&](const SlabFunction& u) {
+      Approximation at{space.with_rates().space(), space.state(u, end, step), {}, {}};
+      at.functionals = timed.functionals(*at.space, at.u);
+      return at;
+    };
+    rise += note_choices(margins.errors(at_end(slab.u2), at_end(slab.u)), n, marks.by_cell);
+  }
+  if (rise == 0 && sensitivity_ == 0) return {};
+
+  const Space& in_space = *space.in_space();
+  const Vector& u = slab.u2.at_nodes.back();
+  const auto norms_of = [&](const Vector& gap) {
+    return relative_norms_by_cell(timed.integrator(), in_space, gap, u);
+  };
+  const Vector by_cell = norms_of(highest_degree_of(in_space, u));
+  const double in_time =
+      sum_of(norms_of(plus(slab.u2, -1, estimator.lower_in_time(slab.u2, false)).at_nodes[0]));
+  const double unresolved = sum_of(by_cell) + in_time + 1e-300;
+  const double length = step.length / (full_step * (steps_.back().at(1) - steps_[0].start));
+  const double error_here =
+      std::min(error(), rise + sensitivity_ * unresolved * std::min(1., length));
+  sensitivity_ = std::min(sensitivity_ + rise / unresolved, 1e300);
+  for (double& own : marks.by_cell) own *= 1 - in_time / unresolved;
+  add_scaled(marks.by_cell, error_here / unresolved, by_cell);
+  marks.in_time = error_here * in_time / unresolved;
+  return marks;
+}
+
+}  // namespace pudwr::detail
