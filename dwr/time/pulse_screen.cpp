@@ -1,6 +1,7 @@
 #include "dwr/time/pulse_screen.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "fem/form/traversal.hpp"
 
@@ -84,6 +85,22 @@ bool PulseScreen::is_steep(Interval times) const {
     };
     return find_place(during(domain_, times), is_steep_in, is_steep_in);
   });
+}
+
+double PulseScreen::mean_over_middle(Interval times) const {
+  constexpr double largest_exponent = 4;  // on each side of the middle, since the step is not steep
+  double exponent = 0;
+  for (const EnclosureProgram& formula : formulas_) {
+    const auto height_at = [&](double time) {
+      const Interval range = formula(during(domain_, {time, time})).range;
+      return std::max(-range.low, range.high);
+    };
+    const double rise = std::max(height_at(times.low), height_at(times.high)) /
+                        height_at((times.low + times.high) / 2);
+    exponent = std::fmax(exponent, std::log(rise));
+  }
+  exponent = std::min(exponent, largest_exponent);
+  return exponent > 0 ? std::sinh(exponent) / exponent : 1;
 }
 
 bool PulseScreen::is_rough(Interval times) const {

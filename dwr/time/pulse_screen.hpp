@@ -16,6 +16,9 @@ class PulseScreen {
   /// A pole or root is near, or a condition in time and place may switch and switch back. Halving
   /// need not cure these.
   bool is_rough(Interval times) const;
+  /// For data whose largest value changes exponentially during a step: their mean over their value
+  /// in the middle. It is at least 1.
+  double mean_over_middle(Interval times) const;
 
  private:
   std::vector<EnclosureProgram> formulas_;

@@ -127,7 +127,9 @@ std::vector<Step> first_steps(const Statement& statement) {
   // Data in place and time may be narrow in place during any one of these steps, and not before.
   if (std::ranges::any_of(
           parts, [](const Scalar& part) { return part.uses(uses_role(Role::geometry)); })) {
-    for (Step& step : steps) step.watched_length = step.length;
+    for (Step& step : steps) {
+      step.watched_length = step.length * data.mean_over_middle({step.start, step.at(1)});
+    }
   }
   return steps;
 }

@@ -11,7 +11,8 @@ struct Step {
   double length;
   /// The data jump at its start, or begin there, so the solution may be singular there.
   bool follows_break = false;
-  /// If not 0, the data in space are checked on this step, for so much time around it.
+  /// If not 0, the quadrature in space is checked in the middle of this step, and the error found
+  /// there counts for this much time.
   double watched_length = 0;
 
   double at(double share) const { return start + share * length; }

@@ -14,6 +14,8 @@ namespace {
 constexpr double largest_nonlinear_share = 0.25;
 /// A step this small beside u is rest. A larger limit would stop beside an unstable root.
 constexpr double at_rest = 1e-9;
+/// A step this small beside u is round-off, so its nonlinear part says nothing.
+constexpr double round_off_of_step = 1e-13;
 /// A flow that has not come to rest by then runs away, or oscillates.
 constexpr int most_relaxation_steps = 400;
 
@@ -72,6 +74,11 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
     if (size == 0 ||
         (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && flow.rate() < 1e-3)) {
       return true;
+    }
+
+    if (size <= round_off_of_step * stepper.units_of_unknowns.max_norm(u)) {
+      flow.set_rate(flow.rate() / 4);
+      continue;
     }
 
     const Vector remaining = stepper.residual(next);

@@ -45,7 +45,7 @@ TEST(Messages, GiveThePlaceAndTheCause) {
       {"1e-1*v", "u(0, 0)*v", "11:12", "Move it outside"},
       {"1e-1*v", "normal[0]*v", "11:12", "boundary"},
       {"on boundary", "on left, rigth", "13:12", "did you mean 'right'"},
-      {"on boundary = 0", "on left = 0\nu on Left = 1", "14:6", "given twice"},
+      {"on boundary = 0", "on left = 0\nu on Left = 1", "14:13", "has no effect"},
       {"on boundary = 0", "on boundary = [0, 0]", "13:17", "must be a scalar"},
       {"u(0.5, 0.25)", "u(2, 0.25)", "15:5", "(2, 0.25)"},
       {"u(0.5, 0.25)", "u", "15:5", "one number"},

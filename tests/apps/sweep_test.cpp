@@ -150,7 +150,7 @@ TEST_F(Sweep, ASearchReportsItsUnknownInJson) {
   const std::string text = example + "[find]\nk = 0.1, 10\nsuch_that = J == 0.001\n";
   ASSERT_EQ(run(text, "solve --json --digits 3"), 0) << file("err");
   EXPECT_EQ(file("out"), file("r/summary.json"));
-  EXPECT_THAT(file("out"), HasSubstr(R"("name": "k", "value": 5.73)"));
+  EXPECT_THAT(file("out"), HasSubstr(R"("name": "k", "answer": 5.73)"));
   EXPECT_EQ(run(changed(text, "J == 0.001", "u(0.5, 0.5) == 1"), "solve --json"), 2);
   EXPECT_THAT(file("out"), testing::AllOf(HasSubstr(R"("status": "bad_input")"),
                                           HasSubstr("formula of other goals")));

@@ -103,9 +103,10 @@ TEST(Loop, TheBalancedRuleIsNotFooledByADegenerateJacobian) {
 
 TEST(Loop, KnowsASaddleOfTheEnergyFromAMinimum) {
   const auto is_unstable = [](double sign, double growth) {
-    const ScalarProblem stated(unit_square(4), [=](auto u, auto v) {
+    ScalarProblem stated(unit_square(4), [=](auto u, auto v) {
       return sign * (laplace(u, v) - growth * (u - u * u * u) * v);
     });
+    stated.problem.set_initial(stated.field.unknown, 0);  // without a guess, a saddle is left
     return Computation(stated.problem).solve_and_estimate().unstable;
   };
   EXPECT_FALSE(is_unstable(1, 19));  // the first eigenvalue is 19.7

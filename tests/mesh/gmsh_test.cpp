@@ -98,7 +98,7 @@ TEST(Gmsh, LaysAnUprightMeshFlat) {
 TEST(Gmsh, ExplainsFilesThatItCannotUse) {
   EXPECT_ERROR(InputError, data_mesh("parts_save_all").coarse()->tag("floor"), "Mesh.SaveAll");
   EXPECT_ERROR(InputError, data_mesh("overlapping_cells"), "overlap");
-  EXPECT_ERROR(InputError, data_mesh("v1"), "v1.msh -save -format msh41 -o");
+  EXPECT_ERROR(InputError, data_mesh("v1"), "format 4.1 or 2.2");
   EXPECT_ERROR(InputError, read_gmsh("$ Created\nGRID    1\n", "a.dat"), "with gmsh or meshio");
   EXPECT_ERROR(InputError, read_gmsh("hello", "a.msh"), "no $MeshFormat");
 }

@@ -1,6 +1,7 @@
 #include "mesh/editing/overlap.hpp"
 #include "mesh/forest/point_location.hpp"
 #include "tests/mesh/measures.hpp"
+#include "pudwr/text.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {
@@ -51,7 +52,8 @@ TEST(TypedDigits, PutAPointOnTheBoundary) {
     const Mesh disc = Mesh::disc({0, 0}, u);
     for (const Point typed :
          {Point{0.7071068, 0.7071068}, {0.71, 0.71}, {0.0523, 0.999}, {0.5, 0.86603}}) {
-      const auto [cell, reference] = locate(*disc.coarse(), u * typed).at(0);
+      const Point scaled{std::stod(to_text(u * typed.x)), std::stod(to_text(u * typed.y))};
+      const auto [cell, reference] = locate(*disc.coarse(), scaled).at(0);
       const Point found = 1 / u * disc.coarse()->cells[cell].map(reference).position;
       EXPECT_LT(length(found - 1 / length(typed) * typed), 1e-9);
     }
