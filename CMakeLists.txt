@@ -4,6 +4,7 @@ project(pudwr VERSION 0.3.0 LANGUAGES CXX
 
 option(PUDWR_PROGRAM "Build the program and the lessons" ${PROJECT_IS_TOP_LEVEL})
 option(PUDWR_INSTALL "Offer the install and package targets" ${PROJECT_IS_TOP_LEVEL})
+option(PUDWR_ENGINE "Build the engine; without it there is only the core, with its programs and checks" ON)
 option(PUDWR_UNITY "Compile the sources as a few large files, which is much faster" ON)
 option(PUDWR_WERROR "Treat compiler warnings in the source as errors" OFF)
 option(PUDWR_SANITIZE "Use the address and undefined-behaviour sanitizers" OFF)
@@ -28,7 +29,6 @@ endif()
 include(GNUInstallDirs)
 list(PREPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/solver)
 find_package(SuiteSparse MODULE REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS CXX)
 
 # Gives a target the sources in some folders, as one unit, and sight of the internal headers.
 function(pudwr_sources target)
@@ -48,16 +48,43 @@ function(pudwr_warnings target)
   target_compile_options(${target} PRIVATE "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-subobject-linkage>")
 endfunction()
 
+function(pudwr_library target)
+  pudwr_warnings(${target})
+  # A consumer that names no build type should not get an unoptimised solver.
+  target_compile_options(${target} PRIVATE -fno-math-errno -fno-semantic-interposition $<$<CONFIG:>:-O2>)
+  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+# A program on the core alone, built in build/<folder>.
+function(pudwr_core_program target folder name)
+  add_executable(${target} ${ARGN})
+  pudwr_warnings(${target})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${target} PRIVATE pudwr_core)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/${folder})
+endfunction()
+
 # The core: the layers' own files. Each is compiled alone, so that an edited copy can stand in for it.
 set(pudwr_layers mesh fem solver dwr)
 file(GLOB core_sources CONFIGURE_DEPENDS mesh/*.cpp fem/*.cpp solver/*.cpp dwr/*.cpp)
 add_library(pudwr_core STATIC ${core_sources})
-pudwr_warnings(pudwr_core)
+pudwr_library(pudwr_core)
 target_include_directories(pudwr_core BEFORE PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_features(pudwr_core PUBLIC cxx_std_20)
 target_link_libraries(pudwr_core PRIVATE pudwr::UMFPACK)
 
+if(PROJECT_IS_TOP_LEVEL AND PUDWR_PROGRAM)
+  enable_testing()
+  add_subdirectory(apps/textbook)
+  add_subdirectory(apps/lessons)
+  add_subdirectory(verify/layers)
+endif()
+if(NOT PUDWR_ENGINE)
+  return()
+endif()
+
 # The engine: the layers' subfolders.
+find_package(OpenMP REQUIRED COMPONENTS CXX)
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
 pudwr_sources(pudwr mesh/forest mesh/geometry mesh/support fem/hp fem/conditions fem/form)
@@ -70,24 +97,18 @@ pudwr_sources(pudwr dwr/bounds dwr/search mesh/domain)
 pudwr_sources(pudwr mesh/editing mesh/shapes mesh/hints mesh/gmsh fem/statement)
 set_property(SOURCE ${PROJECT_BINARY_DIR}/CMakeFiles/pudwr.dir/Unity/unity_mesh_editing_cxx.cxx
   PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
-pudwr_warnings(pudwr)
 foreach(layer ${pudwr_layers})
   target_include_directories(pudwr PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/${layer}/include>)
 endforeach()
 target_compile_features(pudwr PUBLIC cxx_std_20)
 target_link_libraries(pudwr PRIVATE pudwr_core pudwr::SuiteSparse OpenMP::OpenMP_CXX ${CMAKE_DL_LIBS})
-foreach(library pudwr_core pudwr)
-  # A consumer that names no build type should not get an unoptimised solver.
-  target_compile_options(${library} PRIVATE -fno-math-errno -fno-semantic-interposition $<$<CONFIG:>:-O2>)
-  set_target_properties(${library} PROPERTIES POSITION_INDEPENDENT_CODE ON VISIBILITY_INLINES_HIDDEN ON)
-endforeach()
+pudwr_library(pudwr)
 
 if(PUDWR_PROGRAM)
   add_subdirectory(apps)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL AND PUDWR_PROGRAM)
-  enable_testing()
   add_subdirectory(tests)
   add_subdirectory(verify)
   find_package(benchmark QUIET)

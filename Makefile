@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2)
 endef
 
-.PHONY: all run lessons test test-blas verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run core study verify-core lessons test test-blas verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -21,12 +21,30 @@ all:
 run: all
 	$(BUILD)/pudwr run $(PROBLEM) $(ARGS)
 
+# These three need no engine.
+CORE_ONLY = -DPUDWR_ENGINE=OFF -DPUDWR_STUDY="$(subst $() ,;,$(abspath $(STUDY)))"
+# The student's FILES, with Example 1 if none of them is a program.
+STUDY = $(if $(wildcard $(FILES)),$(FILES) $(if $(shell grep -l 'int main' $(FILES)),,apps/textbook/example_1.cpp))
+
+core:
+	$(call build,,textbook,-core,$(CORE_ONLY))
+
+study:
+	@test -n "$(FILES)" || { echo 'usage: make study FILES="program.cpp [copy of a core file ...]" [ARGS=...]' >&2; exit 2; }
+	@ls $(FILES) >/dev/null
+	$(call build,,study,-core,$(CORE_ONLY))
+	OPENBLAS_NUM_THREADS=1 $(BUILD)-core/study $(ARGS)
+
+verify-core:
+	$(call build,,pudwr_layers,-core,$(CORE_ONLY))
+	OPENBLAS_NUM_THREADS=1 $(BUILD)-core/verify/layers/pudwr_layers $(ARGS)
+
 lessons:
 	$(call build,,lessons)
 
 test:
 	$(call build,test formats,all)
-	ctest --test-dir $(BUILD) -L unit -j $(JOBS) --output-on-failure --no-tests=error
+	ctest --test-dir $(BUILD) -L 'unit|mesh|fem|solver|dwr' -j $(JOBS) --output-on-failure --no-tests=error
 
 test-blas:
 	$(call build,test,pudwr_tests)
@@ -96,4 +114,4 @@ fuzz:
 	cd $(BUILD)-fuzz && tests/fuzz_table_file -max_total_time=120 -timeout=20 $(ARGS) tables
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-fuzz
+	rm -rf $(BUILD) $(BUILD)-core $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-fuzz

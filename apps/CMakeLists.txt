@@ -21,16 +21,3 @@ set_target_properties(pudwr_program PROPERTIES OUTPUT_NAME pudwr RUNTIME_OUTPUT_
 if(SKBUILD)  # pip puts the program inside the Python package
   install(TARGETS pudwr_program DESTINATION pudwr/bin COMPONENT python)
 endif()
-
-# The lessons see the public headers only.
-file(GLOB lessons CONFIGURE_DEPENDS lessons/*.cpp)
-foreach(lesson ${lessons})
-  get_filename_component(name ${lesson} NAME_WE)
-  add_executable(lesson_${name} ${lesson})
-  pudwr_warnings(lesson_${name})
-  target_link_libraries(lesson_${name} PRIVATE pudwr::pudwr)
-  set_target_properties(lesson_${name} PROPERTIES OUTPUT_NAME ${name} RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lessons)
-  list(APPEND lesson_targets lesson_${name})
-endforeach()
-
-add_custom_target(lessons DEPENDS ${lesson_targets})
