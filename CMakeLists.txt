@@ -72,6 +72,10 @@ pudwr_library(pudwr_core)
 target_include_directories(pudwr_core BEFORE PRIVATE ${PROJECT_SOURCE_DIR})
 target_compile_features(pudwr_core PUBLIC cxx_std_20)
 target_link_libraries(pudwr_core PRIVATE pudwr::UMFPACK)
+if(NOT PUDWR_ENGINE)  # reading the standard headers would be half of the core's build time
+  target_precompile_headers(pudwr_core PRIVATE <algorithm> <array> <cmath> <functional> <memory> <span> <stdexcept> <string> <vector>)
+  target_compile_options(pudwr_core PRIVATE $<$<CONFIG:Release>:-O2>)
+endif()
 
 if(PROJECT_IS_TOP_LEVEL AND PUDWR_PROGRAM)
   enable_testing()

@@ -22,12 +22,12 @@ run: all
 	$(BUILD)/pudwr run $(PROBLEM) $(ARGS)
 
 # These three need no engine.
-CORE_ONLY = -DPUDWR_ENGINE=OFF -DPUDWR_STUDY="$(subst $() ,;,$(abspath $(STUDY)))"
+CORE_ONLY = -DPUDWR_ENGINE=OFF -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF -DPUDWR_STUDY="$(subst $() ,;,$(abspath $(STUDY)))"
 # The student's FILES, with Example 1 if none of them is a program.
 STUDY = $(if $(wildcard $(FILES)),$(FILES) $(if $(shell grep -l 'int main' $(FILES)),,apps/textbook/example_1.cpp))
 
 core:
-	$(call build,,textbook,-core,$(CORE_ONLY))
+	$(call build,,pudwr_core,-core,$(CORE_ONLY))
 
 study:
 	@test -n "$(FILES)" || { echo 'usage: make study FILES="program.cpp [copy of a core file ...]" [ARGS=...]' >&2; exit 2; }

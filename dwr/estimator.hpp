@@ -29,13 +29,13 @@ struct Estimate {
 
   /// For each vertex i, with its hat function psi_i. A hanging vertex has none, and its entry is
   /// zero.
-  Vector primal_by_vertex;   // rho(e* psi_i)
-  Vector adjoint_by_vertex;  // rho*(e psi_i)
-  Vector eta_by_vertex;      // their mean, the paper's eta_i
-  Vector eta_R_by_cell;
-  Vector eta_D_by_cell;
+  Vector primal_by_vertex{};   // rho(e* psi_i)
+  Vector adjoint_by_vertex{};  // rho*(e psi_i)
+  Vector eta_by_vertex{};      // their mean, the paper's eta_i
+  Vector eta_R_by_cell{};
+  Vector eta_D_by_cell{};
   /// For each cell, what marking goes by.
-  Vector indicators;
+  Vector indicators{};
 
   double eta() const { return eta_h + eta_k + eta_R + eta_D; }
 };

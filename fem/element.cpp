@@ -8,7 +8,7 @@ namespace pudwr::core {
 namespace {
 
 /// Basis function i at x, without the factor x - nodes[left_out]. It has extra digits, since the
-/// rounding of a table is the same in every cell, and so adds up.
+/// round-off of a table is the same in every cell, and so adds up.
 long double lagrange_product(const std::vector<double>& nodes, int i, int left_out, long double x) {
   long double above = 1;
   long double below = 1;

@@ -45,7 +45,7 @@ Vector Newton::update_at(Iterate& current) {
 }
 
 Iterate Newton::damped_step(const Iterate& current, const Vector& update) {
-  // So close to the solution, rounding may keep the residual from falling.
+  // So close to the solution, round-off may keep the residual from falling.
   if (system_.size_of_update(update) <= rules_.tolerance * system_.size_of_update(current.u)) {
     return step_from(system_, current, update, 1);
   }

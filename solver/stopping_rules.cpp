@@ -5,10 +5,9 @@
 namespace pudwr::core {
 
 bool DeuflhardRule::is_met_after(double update, double solution) {
-  const double contraction = update / std::exchange(previous_update_, update);
-  // Updates at the level of rounding no longer contract; this also covers 0/0.
+  const double error = deuflhard_estimate(update, std::exchange(previous_update_, update));
+  // Updates at the level of round-off no longer contract; this also covers 0/0.
   if (update <= 1e-14 * solution) return true;
-  const double error = update / (1 - contraction * contraction);
   return error >= 0 && error <= tolerance_ * (solution + update);
 }
 

@@ -8,6 +8,13 @@
 
 namespace pudwr::core {
 
+/// Deuflhard's estimate of the error that an iterate had before an update, from the sizes of that
+/// update and of the one before. It is negative if the updates grow.
+inline double deuflhard_estimate(double update, double previous_update) {
+  const double contraction = update / previous_update;
+  return update / (1 - contraction * contraction);
+}
+
 /// The paper's Algorithm 1, after Deuflhard: stop when the sizes of the last two updates say that
 /// the error is below tolerance * |u|.
 class DeuflhardRule {

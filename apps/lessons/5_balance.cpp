@@ -1,23 +1,26 @@
 // How early Newton's method may stop before the goal notices.
 #include <cstdio>
-#include <pudwr/pudwr.hpp>
+
+#include "apps/textbook/equations.hpp"
+
+using namespace pudwr::core;
 
 int main() {
-  using namespace pudwr;
-  Problem problem(Mesh::rectangle({0, 0}, {4, 4}, 4, 4));
-  const Expression u = problem.add_field("u").unknown;
-  problem.set_energy(integral(pow(norm(grad(u)), 6) / 6 - u));
-  problem.add_dirichlet(u, "boundary", 0);
-  problem.add_goal("J", integral(u));
+  const Problem problem{rectangle({0, 0}, {4, 4}, 4, 4),
+                        p_laplacian(6, 1e-3, unit_source),
+                        {linear_goal(integral())}};
 
-  std::puts("balance   steps on levels 2 to 4      eta_k      eta_h   J(u) + eta");
+  std::puts("balance   steps on levels 2 to 4      eta_k      eta_h   J(u_h) + eta");
   for (const double balance : {0., 0.01, 10.}) {
-    const Result result =
-        solve(problem, {.max_levels = 4, .marking = Marking::uniform, .newton_balance = balance});
+    const Options options{.newton_balance = balance};
+    Level level = solve_level(problem, problem.mesh, options);
     int steps = 0;
-    for (const Level& level : result.levels) steps += level.level > 1 ? level.newton_steps : 0;
-    const Level& last = result.levels.back();
-    std::printf("%7.2f %24d %10.6f %10.6f %12.6f\n", balance, steps, last.eta_k, last.eta_h,
-                last.goals[0].value + last.eta);
+    while (level.number < 4) {
+      level = solve_level(problem, level.mesh().refined_everywhere(), options, &level);
+      steps += level.newton_steps;
+    }
+    const Estimate& estimate = level.estimate;
+    std::printf("%7.2f %24d %10.6f %10.6f %14.6f\n", balance, steps, estimate.eta_k, estimate.eta_h,
+                level.goal.value(level.base.u) + estimate.eta());
   }
 }
