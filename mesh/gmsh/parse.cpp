@@ -3,10 +3,11 @@
 #include <unordered_map>
 
 #include "mesh/editing/limits.hpp"
+#include "mesh/editing/notes.hpp"
+#include "mesh/gmsh/ambiguities.hpp"
 #include "mesh/gmsh/element_shape.hpp"
 #include "mesh/gmsh/entities.hpp"
 #include "mesh/gmsh/gmsh.hpp"
-#include "mesh/gmsh/other_formats.hpp"
 #include "mesh/gmsh/stream.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -17,10 +18,13 @@ namespace {
 /// Of a cell's size: how far a node may stray from the plane of the mesh.
 constexpr double flatness_tolerance = 1e-7;
 
+constexpr const char* conversion_advice =
+    "Convert it to Gmsh's format 4.1 or 2.2 with gmsh or meshio; mesh a script or a CAD model with "
+    "gmsh -2";
+
 class GmshParser {
  public:
-  GmshParser(std::string_view bytes, std::string file_name)
-      : bytes_(bytes), file_name_(std::move(file_name)), in_(bytes) {}
+  explicit GmshParser(std::string_view bytes) : bytes_(bytes), in_(bytes) {}
 
   GmshFile parse() {
     // Format 1 and Nastran's comments start with $ too, but have no end markers to skip to.
@@ -28,16 +32,11 @@ class GmshParser {
     for (std::string_view line = in_.line(); is_gmsh && !line.empty(); line = in_.line()) {
       if (line[0] == '$') read_section(line.substr(1));
     }
-    if (version_ == 0) throw InputError(describe_other_format(bytes_, file_name_));
+    if (version_ == 0)
+      throw InputError(std::string("this is not a Gmsh mesh: it has no $MeshFormat. ") +
+                       conversion_advice);
     lay_flat();
-    if (periodic_) {
-      file_.warnings.emplace_back(
-          "the mesh's $Periodic section is not applied: its sides are ordinary boundaries unless "
-          "[periodic] names them");
-    }
-    if (const std::string note = entities_.missing_partitions(); !note.empty()) {
-      file_.warnings.push_back(note);
-    }
+    file_.missing_partitions = entities_.missing_partitions();
     return std::move(file_);
   }
 
@@ -55,7 +54,7 @@ class GmshParser {
     } else if (version_ != 0 && name == "Elements") {
       version_ == 4 ? read_elements_4() : read_elements_2();
     } else {
-      periodic_ = periodic_ || name == "Periodic";
+      file_.has_periodic_section |= name == "Periodic";
       in_.skip_section(name);
       return;
     }
@@ -67,7 +66,7 @@ class GmshParser {
     const double version = in_.real();
     format_40_ = version == 4;
     if (version != 4.1 && !format_40_ && !(version >= 2 && version < 3)) {
-      in_.fail("format " + to_text(version) + " is not read. " + gmsh_conversion(file_name_));
+      in_.fail("format " + to_text(version) + " is not read. " + conversion_advice);
     }
     version_ = static_cast<int>(version);
     binary_ = in_.integer() != 0;
@@ -248,30 +247,25 @@ class GmshParser {
   }
 
   std::string_view bytes_;
-  std::string file_name_;
   GmshStream in_;
   GmshFile file_;
   GmshEntities entities_;
   int version_ = 0;
   bool format_40_ = false;
   bool binary_ = false;
-  bool periodic_ = false;
   std::vector<double> heights_;
   std::unordered_map<std::int64_t, Index> node_of_label_;
 };
 
 }  // namespace
 
-GmshFile parse_gmsh(std::string_view bytes, const std::string& file_name) {
-  return GmshParser(bytes, file_name).parse();
-}
-
-CoarseMesh read_gmsh(std::string_view bytes, const std::string& file_name) {
+Mesh read_gmsh(std::string_view bytes, const std::string& file_name) {
   try {
     // Decoding would damage a binary file, which has zero bytes but does not start as UTF-16 does.
     const bool binary = bytes.starts_with("$Mesh") && bytes.find('\0') != std::string_view::npos;
-    return to_coarse_mesh(binary ? parse_gmsh(bytes, file_name)
-                                 : parse_gmsh(decode_text(bytes), file_name));
+    GmshFile file = binary ? GmshParser(bytes).parse() : GmshParser(decode_text(bytes)).parse();
+    const auto mesh = std::make_shared<CoarseMesh>(to_coarse_mesh(file));
+    return {mesh, MeshNotes{{}, {}, ambiguities_of(*mesh, file)}};
   } catch (const InputError& error) {
     throw InputError(file_name + ": " + error.what());
   }
