@@ -9,7 +9,8 @@ if(TARGET GTest::gmock_main)
   add_executable(pudwr_tests)
   pudwr_sources(pudwr_tests mesh fem solver)
   pudwr_sources(pudwr_tests dwr apps)
-  target_link_libraries(pudwr_tests PRIVATE pudwr_test_support GTest::gmock_main)
+  pudwr_sources(pudwr_tests core)
+  target_link_libraries(pudwr_tests PRIVATE pudwr_test_support pudwr_manufactured GTest::gmock_main)
   target_compile_options(pudwr_tests PRIVATE -O0)
   target_compile_definitions(pudwr_tests PRIVATE
     PUDWR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PUDWR_PUBLIC_MESHES="${PUDWR_PUBLIC_MESHES}"

@@ -1,7 +1,7 @@
 // The two-sided bound on the paper's Example 1, under uniform and under adaptive refinement.
 #include <cstdio>
 
-#include "apps/textbook/equations.hpp"
+#include "apps/textbook/examples.hpp"
 
 using namespace pudwr::core;
 

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "apps/textbook/equations.hpp"
+#include "apps/textbook/examples.hpp"
 
 using namespace pudwr::core;
 

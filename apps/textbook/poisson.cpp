@@ -8,7 +8,8 @@
 using namespace pudwr::core;
 
 int main() try {
-  // A fifth argument leaves cells out, by their centres: [](Point x) { return x.x > 0.5; }.
+  // The corners, and the cells in x and y. A fifth argument leaves cells out, by their centres:
+  // [](Point centre) { return centre.x > 0.5 && centre.y < 0.5; } makes an L-shape.
   const Mesh mesh = rectangle({0, 0}, {1, 1}, 4, 4);
   const Equation equation{
       .flux = [](Point, Jet u) { return u.gradient; },

@@ -1,4 +1,4 @@
-// Tables and rules beyond the textbook: remembered bases, the Legendre polynomials in which
+// Tables and rules beyond the core: remembered bases, the Legendre polynomials in which
 // smoothness is judged and rough data are fitted, and Radau's points.
 #pragma once
 

@@ -23,6 +23,7 @@ SOURCE = Path(__file__).resolve().parents[2]
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 ANSWER = re.compile(NUMBER.pattern + r" \+- " + NUMBER.pattern)
 PROGRESS = re.compile(r"^level \d+: [\d.]+ s, .* \.\.\.\n", re.M)
+BUILT_FILES = ("apps/lessons/*.*", "apps/textbook/*pp", "mesh/*pp", "fem/*pp", "solver/*pp", "dwr/*pp", "tests/consumer/*.txt")
 failures = []
 
 
@@ -84,7 +85,7 @@ def check_page(page, folder):
             check = run("build/pudwr check problem.ini", folder)
             if check.returncode != 0:
                 failures.append(f"{page.name}: {check.stdout}")
-        elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of("apps/lessons/*", "tests/consumer/*.txt")):
+        elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of(*BUILT_FILES)):
             failures.append(f"{page.name}: no built file holds\n{block}")
     for link, anchor in re.findall(r"\]\(([^)#: ]*)(?:#([^) ]*))?\)", text):
         target = page.parent / link if link else page
@@ -95,7 +96,7 @@ def check_page(page, folder):
 
 
 def check_paper_map():
-    code = text_of("dwr/**/*pp", "solver/**/*pp", "fem/**/*pp", "tests/**/*pp", "verify/*pp")
+    code = text_of("dwr/**/*pp", "solver/**/*pp", "fem/**/*pp", "mesh/*pp", "apps/textbook/*pp", "tests/**/*pp", "verify/**/*pp")
     rows = [line for line in (SOURCE / "docs/paper-map.md").read_text(encoding="utf-8").splitlines() if line.startswith("|")]
     for name in re.findall(r"`([\w:.]+)`", " ".join(rows)):
         if not re.search(r"\b" + r"\W+".join(name.split("::")[-1].split(".")) + r"\b", code):
@@ -108,7 +109,7 @@ with tempfile.TemporaryDirectory() as scratch:
     for document in [SOURCE / "README.md", *sorted(SOURCE.glob("docs/**/*.md"))]:
         check_page(document, Path(scratch))
 check_paper_map()
-for lesson in SOURCE.glob("apps/lessons/*"):
+for lesson in SOURCE.glob("apps/lessons/*.*"):
     if len(lesson.read_text().splitlines()) > (25 if lesson.stem == "first_example" else 59):
         failures.append(f"{lesson.name} is too long")
 sys.exit("\n".join(failures) or 0)

@@ -1,9 +1,9 @@
 #!/usr/bin/python3
 """Makes the pictures of the gallery and the lessons, by cutting them out of pudwr's reports.
 
-It needs Chromium and Pillow, and the targets pudwr_program and pudwr_paper.
+It needs Chromium and Pillow, and the targets pudwr_program, lessons and pudwr_paper.
 
-Usage: pictures.py BUILD_FOLDER [NAME...]   with names such as gallery/drum or lesson1_mesh
+Usage: pictures.py BUILD_FOLDER [NAME...]   with names such as gallery/drum or lesson8_mesh
 """
 import base64
 import io
@@ -29,32 +29,22 @@ def problem(mesh: str, energy: str, goal: str) -> str:
     return f"[mesh]\n{mesh}\n[fields]\nu = scalar\n[equation]\nenergy = integral({energy})\n[dirichlet]\nu on boundary = 0\n[goals]\nJ = {goal}\n"
 
 
-POISSON = "dot(grad(u), grad(u))/2 - u"
-L_SHAPE = "rectangle = -1, -1, 1, 1\nwithout = x > 0 and y < 0\n"
 SQUARE = "rectangle = 0, 0, 4, 4\ncells = 4, 4"
 FILES = {
-    "strip.ini": problem("rectangle = 0, 0, 4, 1\ncells = 8, 2", POISSON, "u(0.5, 0.5)"),
-    "volume.ini": problem(L_SHAPE + "cells = 8, 8", POISSON, "integral(u)"),
-    "point.ini": problem(L_SHAPE + "cells = 4, 4", POISSON, "u(0.5, 0.5)"),
     "p4.ini": problem(SQUARE, "norm(grad(u))^4/4 - u", "u(1, 1)"),
     "p6.ini": problem(SQUARE, "norm(grad(u))^6/6 - u", "integral(u)"),
     "checker.ini": (SOURCE / "apps/lessons/7_saturation.ini").read_text(encoding="utf-8"),
 }
-STRIP = "run strip.ini --marking doerfler --tolerance 0 --max-levels 5"
-POINT = "run point.ini --marking doerfler --tolerance 0 --max-levels 5"
 COMPARE = "run singular --tolerance 0 --max-dofs 5e4 --compare "
 UNIFORM = " --marking uniform --tolerance 0 --max-levels "
 
 # Each has its command, the start of its title in the report, and its width.
 PICTURES = {
-    "lesson1_adjoint": (STRIP, "Adjoint", 640),
-    "lesson1_mesh": (STRIP, "Mesh", 640),
-    "lesson2_adjoint": ("run volume.ini --tolerance 0 --max-levels 1", "Adjoint", 360),
-    "lesson2_mesh": ("run volume.ini --tolerance 0 --max-levels 1", "Mesh", 360),
-    "lesson3_indicators": (POINT, "Indicators", 360),
-    "lesson3_mesh": (POINT, "Mesh", 360),
     "lesson8_mesh": ("solve lshape --digits 12", "Mesh, coloured by degree", 400),
 }
+# These lessons draw their own.
+DRAWN = {"lesson1_adjoint": "1_adjoint", "lesson2_weight": "2_weights", "lesson3_constraints": "3_constraints",
+         "lesson3_indicators": "3_partition"}
 PLOTS = {
     "lesson4_parts": ("run p4.ini" + UNIFORM + "5", "Error and"),
     "lesson5_parts": ("run p6.ini" + UNIFORM + "5", "Error and"),
@@ -119,6 +109,8 @@ with tempfile.TemporaryDirectory() as scratch:
         plot_command, plot_title = PLOTS[plot_name]
         plots = re.findall(r"<svg.*?</svg>\n", report_of(plot_command, work), re.S)
         (IMAGES / f"{plot_name}.svg").write_text(next(svg for svg in plots if ">" + plot_title in svg), encoding="utf-8")
+    for drawn_name in filter(is_wanted, DRAWN):
+        subprocess.run([BUILD / "lessons" / DRAWN[drawn_name]], cwd=IMAGES, check=True, capture_output=True)
     if is_wanted("lesson8_strategies"):
         subprocess.run([BUILD / "verify/pudwr_paper", work / "paper", "2e4"], check=True, capture_output=True)
         shutil.copy(work / "paper/lshape_strategies.svg", IMAGES / "lesson8_strategies.svg")

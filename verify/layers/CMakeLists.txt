@@ -1,5 +1,11 @@
+add_library(pudwr_manufactured STATIC manufactured.cpp)
+pudwr_warnings(pudwr_manufactured)
+target_include_directories(pudwr_manufactured PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(pudwr_manufactured PUBLIC pudwr_core)
+
 # Without the engine, only the core is measured.
-pudwr_core_program(pudwr_layers verify/layers pudwr_layers main.cpp checks.cpp manufactured.cpp core.cpp)
+pudwr_core_program(pudwr_layers verify/layers pudwr_layers main.cpp checks.cpp core.cpp)
+target_link_libraries(pudwr_layers PRIVATE pudwr_manufactured)
 if(PUDWR_ENGINE)
   target_sources(pudwr_layers PRIVATE engine.cpp)
   target_link_libraries(pudwr_layers PRIVATE pudwr)

@@ -7,6 +7,7 @@
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/point_evaluation.hpp"
 #include "fem/statement/model.hpp"
+#include "pudwr/problem.hpp"
 #include "solver/safeguards/guarded_newton.hpp"
 #include "verify/layers/engine_mesh.hpp"
 #include "verify/layers/implementation.hpp"

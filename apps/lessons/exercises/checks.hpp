@@ -4,7 +4,7 @@
 
 #include <cstdio>
 
-#include "apps/textbook/equations.hpp"
+#include "apps/textbook/examples.hpp"
 #include "solver/discrete_problems.hpp"
 
 namespace pudwr::core {
@@ -57,13 +57,15 @@ inline int check_hat(const auto& hat_coefficients) {
   return compare("the largest distance from a continuous hat function", largest_miss, 0, 1e-14);
 }
 
+/// The whole estimator leaves errors of 0.1006 and 0.0522 on these levels.
 inline int check_primal_marking(const auto& mark) {
-  double error = 0;
-  solve_adaptively(example_1(), {.max_dofs = 1000, .mark = mark}, [&](const Level& level) {
-    error = std::abs(level.goal.value(level.base.u));
-    std::printf("%5d DoFs: error %.4f\n", level.dofs(), error);
+  Vector errors;
+  solve_adaptively(example_1(), {.max_levels = 8, .mark = mark}, [&](const Level& level) {
+    errors.push_back(std::abs(level.goal.value(level.base.u)));
+    std::printf("level %d, %d DoFs: error %.4f\n", level.number, level.dofs(), errors.back());
   });
-  return compare("the last error", error, 0.18, 0.01);
+  return compare("the error on level 3", errors[2], 0.1814, 1e-3) |
+         compare("the error on level 5", errors[4], 0.0756, 1e-3);
 }
 
 inline int check_iteration_error(const auto& iteration_error) {
