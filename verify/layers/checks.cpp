@@ -136,6 +136,9 @@ void add_solver_checks(std::vector<Check>& checks) {
   const auto error_after = [=](const Implementation& code, int steps) {
     return distance_between(run(code, 1e-13, steps), run(code, 1e-13));
   };
+  const auto update = [=](const Implementation& code, int step) {
+    return distance_between(run(code, 1e-13, step), run(code, 1e-13, step - 1));
+  };
   const std::string name = "smooth, nonlinear diffusion";
   checks.push_back({"solver", "Newton's method: order over steps 2 to 4", name, 1.9, 2.1,
                     [=](const Implementation& code) {
@@ -144,10 +147,14 @@ void add_solver_checks(std::vector<Check>& checks) {
                     }});
   checks.push_back({"solver", "Deuflhard's estimate over the true error, after step 2", name, 0.95,
                     1.05, [=](const Implementation& code) {
-                      const auto update = [&](int step) {
-                        return distance_between(run(code, 1e-13, step), run(code, 1e-13, step - 1));
-                      };
-                      return core::deuflhard_estimate(update(3), update(2)) / error_after(code, 2);
+                      return core::deuflhard_estimate(update(code, 3), update(code, 2)) /
+                             error_after(code, 2);
+                    }});
+  checks.push_back({"solver", "The same, with the last update taken off both", name, 0.5, 2,
+                    [=](const Implementation& code) {
+                      return (core::deuflhard_estimate(update(code, 3), update(code, 2)) -
+                              update(code, 3)) /
+                             (error_after(code, 2) - update(code, 3));
                     }});
   checks.push_back({"solver",
                     "Deuflhard's rule, tolerances 1e-1 to 1e-10: largest error over tolerance",
@@ -163,7 +170,26 @@ void add_solver_checks(std::vector<Check>& checks) {
                       }
                       return max_norm(ratios);
                     }});
+}
 
+/// atan(u) = 0. From u = 1.3917, full Newton steps jump between u and -u.
+struct Arctangent : core::NonlinearSystem {
+  Vector residual(core::ConstView u) override { return {std::atan(u[0])}; }
+  void linearise(core::ConstView u) override { slope = 1 / (1 + u[0] * u[0]); }
+  Vector solve_linearised(core::ConstView b, double /*tolerance*/) override {
+    return {b[0] / slope};
+  }
+  double slope = 0;
+};
+
+void add_damping_checks(std::vector<Check>& checks) {
+  // The line search is one function, which both implementations call.
+  checks.push_back({"solver", "Line search where full steps cycle: Newton steps", "atan(u) = 0", 2,
+                    4, [](const Implementation& /*code*/) {
+                      Arctangent system;
+                      Vector u{1.3917};
+                      return core::Newton(system, {}).solve(u).steps;
+                    }});
   const Setup flat{smooth_reaction, refined_mesh(1)};
   checks.push_back({"solver", "Damping, from 20 times the solution: steps", "smooth, reaction", 3,
                     25, [=](const Implementation& code) {
@@ -210,6 +236,16 @@ void add_dwr_checks(std::vector<Check>& checks) {
                         return GoalError(code, recipe, 1).effectivity_of_eta_h - 1;
                       });
                     }});
+}
+
+double identity_defect(const Estimated& level) {
+  const core::Estimate& parts = level.estimate;
+  const double eta = core::sum(parts.eta_by_vertex) + parts.eta_k + parts.eta_R + parts.eta_D;
+  return std::abs(eta / (level.enriched_value - level.value) - 1);
+}
+
+void add_estimator_checks(std::vector<Check>& checks) {
+  const std::string name = "smooth, nonlinear diffusion";
   checks.push_back(
       {"dwr", "Remainder: order in the distance from the enriched solutions", name, 2.95, 3.05,
        [](const Implementation& code) {
@@ -218,15 +254,17 @@ void add_dwr_checks(std::vector<Check>& checks) {
          };
          return std::log2(remainder(0.02) / remainder(0.01));
        }});
+  checks.push_back({"dwr",
+                    "Sum of the eta_i and the other parts, against J(u2) - J(u): relative defect",
+                    name, 0, 1e-9, [](const Implementation& code) {
+                      return worst_on_random_meshes([&](const MeshRecipe& recipe) {
+                        return identity_defect(code.estimate({smooth_diffusion, recipe}, 0));
+                      });
+                    }});
   checks.push_back(
-      {"dwr", "Sum of the eta_i and the other parts, against J(u2) - J(u): relative defect", name,
-       0, 1e-9, [](const Implementation& code) {
-         return worst_on_random_meshes([&](const MeshRecipe& recipe) {
-           const auto [value, enriched_value, parts] = code.estimate({smooth_diffusion, recipe}, 0);
-           return (core::sum(parts.eta_by_vertex) + parts.eta_k + parts.eta_R + parts.eta_D) /
-                      (enriched_value - value) -
-                  1;
-         });
+      {"dwr", "The same, for u and z that are 10 % from solving their problems", name, 0, 1e-9,
+       [](const Implementation& code) {
+         return identity_defect(code.estimate({smooth_diffusion, refined_mesh(0)}, 0.1));
        }});
   checks.push_back(
       {"dwr", "Sum of the cells' indicators, against the sizes of all shares: relative defect",
@@ -262,7 +300,9 @@ std::vector<Check> all_checks() {
   add_mesh_checks(checks);
   add_fem_checks(checks);
   add_solver_checks(checks);
+  add_damping_checks(checks);
   add_dwr_checks(checks);
+  add_estimator_checks(checks);
   return checks;
 }
 
