@@ -29,8 +29,9 @@ Goal combine_goals(const std::vector<Goal>& goals, Weighting weighting, const Fe
   };
   const auto derivative = [=](const FeFunction& v) {
     Functional total;
-    for (std::size_t i = 0; i < goals.size(); ++i)
+    for (std::size_t i = 0; i < goals.size(); ++i) {
       total = total + factors[i] * goals[i].derivative(v);
+    }
     return total;
   };
   return {value, derivative};

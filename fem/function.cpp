@@ -25,8 +25,9 @@ FeFunction::FeFunction(Space space)
     : space_(std::make_shared<Space>(std::move(space))), coefficients_(space_->dof_count()) {}
 
 FeFunction FeFunction::with(Vector new_coefficients) const {
-  if (new_coefficients.size() != coefficients_.size())
+  if (new_coefficients.size() != coefficients_.size()) {
     throw InputError("a function needs one coefficient for each DoF");
+  }
   FeFunction other = *this;
   other.coefficients_ = std::move(new_coefficients);
   space_->constraints().distribute(other.coefficients_);

@@ -81,8 +81,9 @@ std::string two_digits(double value) {
 
 void draw_cells(const std::string& file, const Mesh& mesh, const Vector& values,
                 const std::string& label, ColourScale scale) {
-  if (std::ssize(values) != mesh.cell_count())
+  if (std::ssize(values) != mesh.cell_count()) {
     throw InputError("a picture needs one value for each cell");
+  }
   const double high = std::ranges::max(values);
   const bool is_logarithmic = scale == ColourScale::logarithmic && high > 0;
   const double low =
@@ -94,8 +95,9 @@ void draw_cells(const std::string& file, const Mesh& mesh, const Vector& values,
   };
 
   Picture picture(file, mesh);
-  for (Index cell = 0; cell < mesh.cell_count(); ++cell)
+  for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
     picture.cell(cell, colour(fraction_of(values[cell])));
+  }
   for (int step = 0; step < 40; ++step) {
     const Point at = picture.in_key(10 * step, 16);
     picture.write("<rect x='", at.x, "' y='", at.y, "' width='10.5' height='14' fill='",
@@ -114,8 +116,9 @@ void draw_cells(const std::string& file, const Mesh& mesh, const Vector& values,
 void draw_function(const std::string& file, const FeFunction& u, const std::string& label) {
   const Mesh& mesh = u.space().mesh();
   Vector values;
-  for (Index cell = 0; cell < mesh.cell_count(); ++cell)
+  for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
     values.push_back(u.at({cell, {0.5, 0.5}}).value);
+  }
   draw_cells(file, mesh, values, label, ColourScale::linear);
 }
 

@@ -20,8 +20,9 @@ int local_node(int k, int side, int i) {
 }  // namespace
 
 Space::Space(Mesh mesh, int degree, int gauss_points) : mesh_(std::move(mesh)), degree_(degree) {
-  if (degree < 1 || degree > max_element_degree)
+  if (degree < 1 || degree > max_element_degree) {
     throw InputError("the degree must be from 1 to " + std::to_string(max_element_degree));
+  }
   if (gauss_points <= degree) throw InputError("the space Q_k needs at least k + 1 Gauss points");
   quadrature_ = gauss_rule(gauss_points);
   number_dofs();
@@ -69,8 +70,9 @@ std::vector<Index> Space::dofs_along(const DirectedEdge& edge) const {
 }
 
 void Space::constrain_boundary(Index cell, int side) {
-  for (const Index dof : dofs_along(own_edge(mesh_.leaf(cell), side)))
+  for (const Index dof : dofs_along(own_edge(mesh_.leaf(cell), side))) {
     constraints_.add_dirichlet(dof);
+  }
 }
 
 // The side is one half of a coarser neighbour's edge. For continuity, each of its nodes takes the

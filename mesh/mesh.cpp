@@ -14,8 +14,9 @@ Quadtree checked_roots(const std::vector<Point>& vertices, const std::vector<Cor
   for (const Corners& cell : cells) {
     std::array<Point, 4> corners;
     for (int c = 0; c < 4; ++c) {
-      if (cell[c] < 0 || cell[c] >= std::ssize(vertices))
+      if (cell[c] < 0 || cell[c] >= std::ssize(vertices)) {
         throw InputError("there is no vertex " + std::to_string(cell[c]));
+      }
       is_used[cell[c]] = true;
       corners[c] = vertices[cell[c]];
     }

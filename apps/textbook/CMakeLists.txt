@@ -13,5 +13,5 @@ target_link_options(core_links_alone PRIVATE LINKER:--whole-archive $<TARGET_FIL
 set(PUDWR_STUDY "" CACHE STRING "The source files of the target study")
 if(PUDWR_STUDY)
   pudwr_core_program(study . study EXCLUDE_FROM_ALL ${PUDWR_STUDY})
-  target_compile_options(study PRIVATE -Wno-error -Wno-unused-parameter)
+  target_compile_options(study PRIVATE -Wno-error -Wno-unused-parameter -Wno-unused-variable)
 endif()

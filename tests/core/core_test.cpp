@@ -24,8 +24,9 @@ TEST(CoreMesh, RandomRefinementKeepsTheAreaAndOneHangingNodeOnAnEdge) {
     for (Index cell = 0; cell < mesh.cell_count(); ++cell) {
       EXPECT_EQ(mesh.locate(mesh.centre(cell)).cell, cell);
       for (int side = 0; side < 4; ++side) {
-        for (const Index other : mesh.neighbours(cell, side))
+        for (const Index other : mesh.neighbours(cell, side)) {
           EXPECT_LE(mesh.leaf(other).depth, mesh.leaf(cell).depth + 1);
+        }
       }
     }
   }
@@ -77,8 +78,9 @@ TEST(CoreLoop, GivesTheBaselinesFirstLevelOfTheSecondExample) {
   const Problem problem = example_2();
   const Level level = solve_level(problem, problem.mesh);
   const std::array expected{1.27918454, 26.9341584, 0.28466561, 0.31383807};
-  for (int i = 0; i < 4; ++i)
+  for (int i = 0; i < 4; ++i) {
     EXPECT_NEAR(problem.goals[i].value(level.base.u) / expected[i], 1, 2e-8);
+  }
   EXPECT_NEAR(level.estimate.eta(), 0.43172688, 1e-8);
 }
 

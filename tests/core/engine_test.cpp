@@ -126,8 +126,9 @@ TEST_P(EngineAgainstCore, ResidualsAndMatricesAgreeInEveryEntry) {
   Vector matrix_misses;
   for (Index i = 0; i < space.free_count(); ++i) {
     residual_misses.push_back(engine_residual[i] - residual[dof(i)]);
-    for (Index j = 0; j < space.free_count(); ++j)
+    for (Index j = 0; j < space.free_count(); ++j) {
       matrix_misses.push_back(engine_jacobian(i, j) - jacobian(dof(i), dof(j)));
+    }
   }
   EXPECT_LT(max_norm(residual_misses), 1e-12 * max_norm(residual));
   EXPECT_LT(max_norm(matrix_misses), 1e-12 * max_norm(jacobian.values));

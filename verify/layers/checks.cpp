@@ -101,8 +101,9 @@ void add_fem_checks(std::vector<Check>& checks) {
                     "monomials", 0, 1e-14, [](const Implementation& code) {
                       Vector errors;
                       for (int n = 2; n <= 8; ++n) {
-                        for (int degree = 0; degree < 2 * n; ++degree)
+                        for (int degree = 0; degree < 2 * n; ++degree) {
                           errors.push_back(gauss_error(code, n, degree));
+                        }
                       }
                       return max_norm(errors);
                     }});

@@ -48,8 +48,9 @@ Vector interpolant_in(const detail::Space& space, const Manufactured& problem) {
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     Vector local;
     for (const double eta : nodes) {
-      for (const double xi : nodes)
+      for (const double xi : nodes) {
         local.push_back(problem.exact(forest.map(forest.leaf(cell), {xi, eta}).position).value);
+      }
     }
     space.assign(cell, local.data(), u);
   }

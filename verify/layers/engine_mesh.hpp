@@ -12,8 +12,9 @@ inline std::shared_ptr<const detail::Forest> forest_of(const MeshRecipe& recipe)
   for (const core::Corners& cell : recipe.cells) coarse->add_cell(cell);
   coarse->connect();
   detail::Forest forest(coarse);
-  for (const auto& round : recipe.marked)
+  for (const auto& round : recipe.marked) {
     forest = forest.refined(std::vector<Index>(round.begin(), round.end()));
+  }
   return std::make_shared<detail::Forest>(forest);
 }
 

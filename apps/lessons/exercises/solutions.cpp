@@ -39,8 +39,9 @@ double residual(double (*f)(Point), const FeFunction& u, const FeFunction& w) {
 Vector hat_coefficients(const Mesh& mesh, Index vertex) {
   Vector values(mesh.vertex_count());
   values[vertex] = 1;
-  for (const auto& [hanging, ends] : mesh.hanging_nodes())
+  for (const auto& [hanging, ends] : mesh.hanging_nodes()) {
     values[hanging] = (values[ends[0]] + values[ends[1]]) / 2;
+  }
   return values;
 }
 
