@@ -1,4 +1,4 @@
-// What a run has found, in words. The terminal, the report and the summary all say it this way.
+// The result of a run, in words. The terminal, the report and the summary share this wording.
 #pragma once
 
 #include "apps/output/run_record.hpp"

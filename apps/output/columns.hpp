@@ -11,13 +11,13 @@ struct Column {
   bool is_count = false;
 };
 
-/// Those before the goals'.
+/// The columns that come before those of the goals.
 std::vector<Column> estimator_columns(const Level& level);
-/// Those after the goals'.
+/// The columns that come after those of the goals.
 std::vector<Column> later_columns(const Level& level);
 std::vector<Column> all_columns(const Level& level);
 
-/// Text that reads back as the same number; empty if it is unknown.
+/// The column's value as text that reads back as the same number; empty if it is unknown.
 std::string exact_text(const Column& column);
 
 std::string levels_csv(const std::vector<Level>& levels);

@@ -1,4 +1,4 @@
-// Puts JSON texts together. Strings and numbers come from text/escape.hpp.
+// Builds JSON arrays and objects from texts that are already encoded.
 #pragma once
 
 #include <optional>

@@ -6,12 +6,12 @@
 
 namespace pudwr::app {
 
-/// With so many digits after the point.
+/// Scientific notation, with `digits` digits after the decimal point.
 std::string scientific(double number, int digits = 2);
 std::string fixed(double number, int digits);
 
-/// Such as "23.9677 +- 0.0012": the bar in two digits or one, and the value to the same place. The
-/// printed interval holds the exact one.
+/// Such as "23.9677 +- 0.0012": the error bar to one or two digits, and the value to the same
+/// decimal place. The printed interval contains the unrounded one.
 std::string value_with_bar(double value, std::optional<double> bar,
                            const std::string& plus_minus = "+-", int bar_digits = 2);
 

@@ -13,7 +13,7 @@ struct RunRecord {
   const std::vector<Level>& levels;  // at least one
   Status status = Status::running;
   std::string failure{};
-  std::vector<std::string> files{};  // those that the run has written so far
+  std::vector<std::string> files{};  // the files that the run has written so far
 };
 
 }  // namespace pudwr::app

@@ -97,7 +97,7 @@ std::string guarantee_for(const GoalValue& goal) {
   const int digits = std::clamp(
       3 + static_cast<int>(std::log10(size / std::max(upper - lower, 1e-17 * size))), 3, 17);
   const double unit = std::pow(
-      10., std::floor(std::log10(size)) + 1 - digits);  // so that both are rounded outwards
+      10., std::floor(std::log10(size)) + 1 - digits);  // so that both bounds are rounded outwards
   return "guaranteed: " + to_text(lower - unit / 2, digits) + " <= " + goal.name +
          " <= " + to_text(upper + unit / 2, digits);
 }

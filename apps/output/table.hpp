@@ -7,18 +7,19 @@
 
 namespace pudwr::app {
 
-/// Each of these ends with a line break.
+/// Each of these texts ends with a line break.
 std::string table_heading(const Level& level);
 std::string table_row(const Level& level);
 std::string answer_lines(const Level& level);
-/// For a run that was cut short. The bars are the best there are, and say if they are unchecked.
+/// The answer of an interrupted run. It shows the best error bars available, and says if they have
+/// not been verified.
 std::string unfinished_answer_lines(const Level& level);
 
 /// The value with its bar; and for a maximum, where it lies.
 std::string answer_for(const GoalValue& goal, const Level& level,
                        const std::string& plus_minus = "+-");
 
-/// One solve of a search.
+/// The line that is printed for one solve of a search.
 std::string trial_line(int number, const std::map<std::string, double>& values, const Level& level);
 
 /// Such as "guaranteed: 2.9991 <= current <= 3.0008".

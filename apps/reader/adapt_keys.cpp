@@ -9,8 +9,7 @@
 namespace pudwr::app {
 namespace {
 
-/// How a member of Options is read from a key's value, and written. Its text is empty if it is
-/// unset.
+/// How a member of Options is read from a key's value, and written as text (empty if it is unset).
 struct Access {
   std::function<void(Options&, const std::string& key, std::span<const Token>, Scope&)> read;
   std::function<std::string(const Options&)> text;
@@ -32,7 +31,7 @@ Access number(Member Options::*member) {
       }};
 }
 
-/// The words stand for an enumeration's values, in their order.
+/// For a member that is an enumeration. The words name its values, in order.
 template <class Member>
 Access choice(Member Options::*member, const std::vector<std::string>& words) {
   return {[=](Options& options, const std::string& key, auto value, Scope&) {
@@ -53,10 +52,10 @@ struct AdaptKey {
   std::string placeholder;
   std::string help;
   Access access;
-  bool is_always_shown = false;  // and not only where it differs from its default
+  bool is_always_shown = false;  // shown even where it has its default value
 };
 
-/// A key's range depends only on the keys before it.
+/// The valid range of a key depends only on the keys before it.
 const std::vector<AdaptKey>& key_table() {
   const Access of_the_process{[](auto&&...) {}, [](const Options&) { return ""; }};
   const Access formula{
@@ -67,13 +66,13 @@ const std::vector<AdaptKey>& key_table() {
   static const std::vector<AdaptKey> keys{
       {"digits", "N", "1 to 14 correct digits of each goal (6 for solve)",
        number(&Options::digits)},
-      {"max_seconds", "S", "stop after about so long (no limit)", number(&Options::max_seconds)},
+      {"max_seconds", "S", "stop after about S seconds (no limit)", number(&Options::max_seconds)},
       {"max_memory", "SIZE",
        "or when more would be needed, such as 500M or 4G (most of what is free)", of_the_process},
       {"tolerance", "T",
        "absolute for one goal, else on the combined error; 0 runs to a limit (1e-4)",
        number(&Options::tolerance), true},
-      {"max_dofs", "N", "or after the first level with so many unknowns (2e6)",
+      {"max_dofs", "N", "or after the first level with N unknowns (2e6)",
        number(&Options::max_dofs), true},
       {"max_levels", "N", "or after so many levels (100)", number(&Options::max_levels), true},
       {"guaranteed", "", "add bounds that a theorem guarantees, for linear diffusion",

@@ -8,12 +8,13 @@
 namespace pudwr::app {
 
 std::vector<std::string> adapt_keys();
-/// Whether the key still counts when digits are asked for.
+/// Whether the key still has an effect when the user asks for a number of digits.
 bool serves_digits(const std::string& key);
 
 /// "--max-dofs" for "max_dofs".
 std::string option_name(std::string key);
-/// The lines of `pudwr --help` for the keys that serve digits, or for the others.
+/// The lines of `pudwr --help` for the keys that apply when digits are asked for, or for the
+/// others.
 std::string help_on_keys(bool serving_digits);
 
 /// The options from each key's value. Throws PlacedError.
@@ -22,7 +23,7 @@ Options read_options(const std::map<std::string, std::vector<Token>>& values, Sc
 /// The keys in force, each with its value as a file would give it.
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options);
 
-/// In bytes, from "500M" or "4 GiB".
+/// A memory size in bytes, from "500M" or "4 GiB".
 double read_size(std::span<const Token> value);
 
 }  // namespace pudwr::app

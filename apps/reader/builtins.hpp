@@ -1,4 +1,4 @@
-// The constants, functions and operators of problem files: a second door to pudwr::Expression.
+// The constants, functions and operators of problem files, mapped to those of pudwr::Expression.
 #pragma once
 
 #include <map>
@@ -10,20 +10,20 @@
 namespace pudwr::app {
 
 struct Builtin {
-  std::size_t least_arguments;  // none for a constant
+  std::size_t least_arguments;  // zero for a constant
   std::size_t most_arguments;
   std::function<Expression(std::span<const Expression>)> call;
-  /// For those that may take tags after their first argument.
+  /// Set for the functions that may take tags after their first argument.
   std::function<Expression(const Expression&, const std::vector<std::string>&)> call_with_tags{};
 };
 
-/// By name in lower case.
+/// All built-in names, indexed in lower case.
 const std::map<std::string, Builtin>& builtins();
 
-/// `sign` is in lower case.
+/// Applies a binary operator, whose name `sign` is in lower case.
 Expression apply_operator(const std::string& sign, const Expression& a, const Expression& b);
 
-/// In any case of letters; null if there is none.
+/// Looks a name up, ignoring case; null if it is not built in.
 const Builtin* find_builtin(const std::string& name);
 
 }  // namespace pudwr::app

@@ -9,19 +9,20 @@
 namespace pudwr::app {
 namespace {
 
-/// With plain signs and spaces for typographic ones, and no spaces at its ends.
+/// Replaces typographic signs and spaces by ASCII ones, and trims the ends.
 std::string plain_cell_text(std::string_view text) {
   std::string plain;
   for (std::size_t i = 0; i < text.size();) {
     const char32_t c = next_character(text, i);
-    const bool is_space = c == 0xA0 || c == 0x2009 || c == 0x202F || c == 0x1A;  // DOS's end mark
+    // DOS's end-of-file mark.
+    const bool is_space = c == 0xA0 || c == 0x2009 || c == 0x202F || c == 0x1A;
     const bool is_minus = c == 0x2212 || c == 0x2013;
     append_character(plain, is_space ? ' ' : is_minus ? '-' : c == 0x2019 ? '\'' : c);
   }
   return std::string(trim(plain));
 }
 
-/// The digits of "1234" or "1 234", if any marks in them part thousands.
+/// The digits of "1234" or "1 234", provided that any marks in it are thousands separators.
 std::optional<std::string> ungrouped(std::string whole, char decimal_mark) {
   const std::size_t first = whole.find_first_not_of(table_digits);
   if (first == std::string::npos) return whole;
@@ -37,7 +38,7 @@ std::optional<std::string> ungrouped(std::string whole, char decimal_mark) {
   return whole;
 }
 
-/// Moves to the cell's end. Quotes count only round a whole cell, and may hold line ends.
+/// Reads one cell. Quotes count only around a whole cell, and may enclose line breaks.
 std::string take_cell(std::string_view text, std::size_t& at, std::string_view ends) {
   std::size_t close = text.substr(at).starts_with('"') ? text.find('"', at + 1) : text.npos;
   while (close != text.npos && text.substr(close).starts_with("\"\"")) {
@@ -63,14 +64,14 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
 }  // namespace
 
 std::optional<double> number_with(char decimal_mark, std::string_view text) {
-  if (text.ends_with(',')) return std::nullopt;  // that comma parts columns
+  if (text.ends_with(',')) return std::nullopt;  // that comma separates columns
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());  // D is Fortran's
   const std::size_t mark = std::min(text.find(decimal_mark), end);
   const std::string whole(text.substr(0, mark));
   const std::optional<std::string> digits = ungrouped(whole, decimal_mark);
-  // No program groups thousands in front of an exponent.
+  // No program writes thousands separators in a number with an exponent.
   if (!digits || (end < text.size() && *digits != whole)) return std::nullopt;
   std::string plain = *digits;
   if (mark < end) plain += "." + std::string(text.substr(mark + 1, end - mark - 1));

@@ -22,7 +22,7 @@ struct CsvCell {
 };
 using TableRow = std::vector<CsvCell>;  // without its empty cells
 
-/// From the offset `at` on. The separator ' ' stands for any run of blanks.
+/// Splits the text from the offset `at` on into rows. The separator ' ' means any run of blanks.
 std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char separator);
 
 }  // namespace pudwr::app

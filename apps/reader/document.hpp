@@ -1,4 +1,4 @@
-// A problem file cut into sections and entries, before any of them is understood.
+// A problem file split into sections and entries, which are not yet interpreted.
 #pragma once
 
 #include <map>
@@ -25,10 +25,10 @@ struct Section {
 
 class Document {
  public:
-  /// The source must outlive it. Throws PlacedError.
+  /// The source must outlive the document. Throws PlacedError.
   explicit Document(const Source& source);
 
-  /// None if the section is absent.
+  /// The entries of a section; empty if the section is absent.
   const std::vector<Entry>& entries(const std::string& section) const;
   /// Throws, showing `example`, if the section is absent or empty.
   const Section& required(const std::string& section, const std::string& example) const;
@@ -38,9 +38,9 @@ class Document {
   std::map<std::string, Section> sections_;
 };
 
-/// A source that is one entry, such as the value of --set.
+/// Parses a source that consists of one entry, such as the value of --set.
 Entry read_entry(const Source& source);
-/// A source that is one value.
+/// Tokenises a source that consists of one value.
 std::vector<Token> read_value(const Source& source);
 
 /// The entries by their keys, in lower case with underscores. Throws for a key that is not among

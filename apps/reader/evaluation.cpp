@@ -161,8 +161,8 @@ Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
   return builtin.call_with_tags(evaluate(call.operands[0], parameters), tags);
 }
 
-// A definition that is differentiated by is its value plus a parameter that is zero. So it still
-// follows other parameters that its value holds.
+// To differentiate by a definition, a parameter with value zero is added to it. The definition so
+// keeps its dependence on other parameters.
 Expression Scope::call_sensitivity(const Syntax& call, const Parameters& parameters) {
   const Syntax& by = call.operands[1];
   const Definition* definition = is_plain_name(by) ? find_definition(by) : nullptr;

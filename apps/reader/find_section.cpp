@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t most_unknowns = 12;
 
-/// such_that, minimise or maximise; else empty, for an unknown.
+/// The entry's keyword: such_that, minimise or maximise. Empty if the entry declares an unknown.
 std::string aim_of(const Entry& entry) {
   std::string key = as_keyword(entry.key);
   std::ranges::replace(key, ' ', '_');

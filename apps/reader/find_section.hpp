@@ -1,4 +1,4 @@
-// [find], and the goals that hold a sensitivity by a size of the mesh.
+// Reads [find], and the goals that contain a sensitivity to a dimension of the domain.
 #pragma once
 
 #include "apps/reader/scope.hpp"
@@ -6,7 +6,7 @@
 
 namespace pudwr::app {
 
-/// All but its `state`; nothing if the file needs no search.
+/// The search without its `state` function; nothing if the file needs no search.
 std::optional<Search> read_search(const Document& document, Scope& scope);
 
 /// The problem, with the conditions and the derived goals.

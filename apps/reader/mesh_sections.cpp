@@ -67,8 +67,8 @@ std::vector<Mesh::Curve> without_places(const PlacedCurves& placed) {
   return curves;
 }
 
-/// All at once, since one alone may leave cells inside out. If that fails, the curve to blame is
-/// the first with which the same error comes.
+/// Applies all curves at once, since one alone may invert cells. If that fails, the error is
+/// reported at the first curve that reproduces it.
 void bend_all(Mesh& mesh, const PlacedCurves& curves) {
   const auto error_of_first = [&](std::ptrdiff_t count) -> std::string {
     try {
@@ -88,7 +88,7 @@ void bend_all(Mesh& mesh, const PlacedCurves& curves) {
   }
 }
 
-/// Takes the curves on the outline's own sides out of the list.
+/// Removes from the list, and returns, the curves that lie on sides of the outline.
 template <class Shape>
 PlacedCurves take_side_curves(PlacedCurves& curves, const Shape& shape, const Document& document) {
   const auto is_on_side = [&](const PlacedCurve& placed) {
@@ -197,14 +197,15 @@ std::string kind_of_shape(const Section& section, const Keys& keys) {
   return found;
 }
 
-/// Where all of a quadrilateral's cells follow its curved sides, conditions must see them bent.
+/// If all cells of a quadrilateral follow its curved sides, the curves are applied first, so that
+/// conditions are evaluated on the curved cells.
 void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves) {
   PlacedCurves others = curves;
   Mesh bent = mesh;
   try {
     bent.set_curves(without_places(take_side_curves(others, mesh, document)));
   } catch (const InputError&) {
-    return;  // `without` may mend it; if not, the error comes again, with its place
+    return;  // `without` may remove the bad cells; if not, the error is raised again later
   }
   if (!is_bent_as_a_whole(bent)) return;
   mesh = bent;
@@ -239,7 +240,7 @@ void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without,
   }
 }
 
-/// `periodic = no` and its like choose between two readings of a Gmsh file.
+/// Entries such as `periodic = no` choose between two interpretations of a Gmsh file.
 void confirm_readings(Mesh& mesh, const Keys& keys) {
   for (const auto& [key, reading] : {std::pair{"periodic", Mesh::Reading::not_periodic},
                                      {"joined", Mesh::Reading::not_joined},
@@ -253,7 +254,8 @@ void confirm_readings(Mesh& mesh, const Keys& keys) {
   }
 }
 
-/// Two sides of a polygon are joined first, since that meshes it anew; all other parts last.
+/// Two sides of a polygon are joined first, since that remeshes it; all other parts are joined
+/// last.
 void join_periodic(Mesh& mesh, const Document& document, const std::optional<Mesh>& polygon,
                    bool first) {
   for (const Entry& entry : document.entries("periodic")) {

@@ -1,4 +1,5 @@
-// The part of Scope for formulas of whole goals: conditions, slopes by a size, and combined errors.
+// The part of Scope for formulas of computed goals: conditions of a search, derivatives by a
+// dimension of the domain, and combined errors.
 #include <algorithm>
 
 #include "apps/reader/limits.hpp"
@@ -69,7 +70,8 @@ Expression Scope::evaluate_on_goals(Syntax syntax) {
     node = {Syntax::Kind::word, {Token::Kind::name, name, node.token.place}};
   };
   name_calls(syntax);
-  for (const auto& [name, definition] : definitions_) {  // their own parameters have no part in it
+  // The arguments of definitions are not in scope here.
+  for (const auto& [name, definition] : definitions_) {
     if (definition.is_parameter && !parameters.contains(name)) {
       parameters[name] = value_of(definition.name);
     }

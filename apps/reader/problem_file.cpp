@@ -33,7 +33,7 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name) {
   return Mesh::read_gmsh(file);
 }
 
-/// A file, read as far as its problem.
+/// A problem file that has been read up to the construction of its Problem.
 struct Reading {
   Reading(const Source& source, const std::vector<std::string>& definitions,
           const MeshLoader& load_mesh, const FileLoader& load_file)
@@ -56,7 +56,7 @@ struct Reading {
   }
 
   const Document document;
-  std::deque<Source> arguments;  // tokens point into them
+  std::deque<Source> arguments;  // tokens point into these sources
   Scope scope;
   std::unique_ptr<Mesh> mesh;
   std::unique_ptr<Problem> problem;
@@ -83,7 +83,7 @@ void add_search(ProblemFile& file, Reading& first, const Source& source,
 
 Source source_at(const std::string& path) {
   if (path != "-") return {path, decode_text(read_file(path, max_problem_file_bytes))};
-  static const std::string text = [] {  // a sweep asks again
+  static const std::string text = [] {  // kept, since a sweep reads the problem repeatedly
     std::string bytes(max_problem_file_bytes + 1, 0);
     bytes.resize(std::cin.read(bytes.data(), std::ssize(bytes)).gcount());
     if (std::ssize(bytes) > max_problem_file_bytes) {
@@ -140,7 +140,7 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
 Computation start_computation(const ProblemFile& file) {
   try {
     return Computation(file.problem, file.options);
-  } catch (const InputError& error) {  // no one line is at fault
+  } catch (const InputError& error) {  // the error belongs to no single line
     throw InputError(file.path + ": " + error.what());
   }
 }

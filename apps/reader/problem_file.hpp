@@ -27,16 +27,16 @@ struct ProblemFile {
   Problem problem;
   Options options;
   std::vector<std::string> warnings;
-  /// Of [adapt], and "[weights]", since digits are asked for.
+  /// The keys of [adapt], and "[weights]", that are ignored because digits are asked for.
   std::vector<std::string> unused_keys{};
-  double max_memory = INFINITY;  // in bytes; it is the process's, so no member of Options
+  double max_memory = INFINITY;  // in bytes; not in Options, since it limits the whole process
   std::vector<std::filesystem::path> inputs{};  // all files that were read
 
-  std::optional<Search> search{};  // then `problem` is its first trial
+  std::optional<Search> search{};  // if set, `problem` is the search's starting point
   std::vector<std::string>
       reported{};  // the names of the goals and unknowns, in the answer's order
 
-  /// If not, a run is meant to end at a limit.
+  /// Without a requested accuracy, a run is expected to end at one of its limits.
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
@@ -49,7 +49,7 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
 /// Throws InputError, naming the file, for what is wrong with the problem as a whole.
 Computation start_computation(const ProblemFile& file);
 
-/// A file goes before a bundled problem of its name. "-" is the standard input.
+/// A file takes precedence over a bundled problem of the same name. "-" is the standard input.
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {});
 
 }  // namespace pudwr::app

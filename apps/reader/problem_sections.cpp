@@ -39,7 +39,8 @@ std::complex<double> target_of(const Entry& entry, Scope& scope) {
           number_of(imag(target), "what an eigenvalue is near")};
 }
 
-/// A real problem may have complex eigenvalues. Its fields are taken so if anything expects that.
+/// A real problem may have complex eigenvalues. Its fields are made complex if any part of the file
+/// treats them as complex.
 bool needs_complex_mode(const Document& document, Scope& scope) {
   const auto eigenvalue = std::ranges::find_if(document.entries("fields"), is_near_eigenvalue);
   if (eigenvalue == document.entries("fields").end()) return false;
@@ -140,7 +141,7 @@ void read_equation(const Section& section, Scope& scope, Problem& problem) {
         [&] { keys.contains("energy") ? problem.set_energy(form) : problem.set_residual(form); });
 }
 
-/// Remembers which components were given a value where, to refuse a second one.
+/// Records where each component has been given a value, in order to refuse a second one.
 class Assignments {
  public:
   void add(const Expression& field, std::size_t part, Place place, const std::string& what) {
@@ -191,7 +192,8 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     require_distinct_names(document.entries(section));
   }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
-    if (scope.needs_sizes(parse_expression(entry.value))) continue;  // the search has it
+    // The search computes this goal.
+    if (scope.needs_sizes(parse_expression(entry.value))) continue;
     blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
   }
   for (const Entry& entry : document.entries("outputs")) {

@@ -1,4 +1,4 @@
-// What the names of a problem file mean, and so what its expressions are.
+// Resolves the names of a problem file, and evaluates its expressions.
 #pragma once
 
 #include <map>
@@ -20,12 +20,12 @@ class Scope {
 
   /// `name = expression` or `name(a, b) = expression`. It is evaluated when first used.
   void define(const Entry& entry);
-  /// The same, for a name that is defined already.
+  /// Replaces an existing definition.
   void redefine(const Entry& entry);
   void define_field(const Token& name, const Expression& value);
   void define_goal(const Entry& entry);
   void define_table(const Token& name, const Lookup& table);
-  /// Notes the definitions that the entry takes a sensitivity by. Call it before any is evaluated.
+  /// Records the definitions by which the entry takes a sensitivity. Call it before any evaluation.
   void find_parameters(const Entry& entry);
   Expression evaluate_goal(const Entry& entry);
   /// Finds the mistakes in definitions that nothing uses.
@@ -33,17 +33,18 @@ class Scope {
 
   Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
   Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
-  /// Here a goal's name stands for its value, error(goal) for the size of its error, and
-  /// sensitivity(goal, size) for its slope.
+  /// Evaluates a formula in which a goal's name stands for its value, error(goal) for the magnitude
+  /// of its error, and sensitivity(goal, size) for its derivative.
   Expression evaluate_on_goals(Syntax syntax);
-  /// Call it once the mesh is read: what that has used, and a sensitivity is taken by, is a size.
+  /// Call after the mesh is read. Records as a "size" each definition that the mesh has used and by
+  /// which a sensitivity is taken.
   void note_sizes();
   const std::map<std::string, double>& sizes() const { return sizes_; }
-  /// Whether it holds a sensitivity by a size, also through definitions and other goals.
+  /// Whether the expression contains a sensitivity by a size, also through definitions and goals.
   bool needs_sizes(const Syntax& syntax, int depth = 0);
-  /// Of a definition without parameters that is a number.
+  /// The value of a definition that has no parameters and is a number.
   double value_of(const Token& name);
-  /// These throw, naming `what`, unless the expression is such a constant.
+  /// These throw, naming `what`, unless the expression is a constant of the requested type.
   double number(const Syntax& syntax, const std::string& what);
   int whole_number(const Syntax& syntax, const std::string& what);
 
@@ -53,7 +54,8 @@ class Scope {
     Token name;
     std::vector<std::string> parameters{};
     Syntax body{};
-    /// By the arguments' hashes. It keeps f(f(a) + f(a)) from doubling the work with each level.
+    /// Earlier calls, by the hash of their arguments. Without this cache, f(f(a) + f(a)) would
+    /// double the work with each level of nesting.
     std::multimap<std::size_t, std::pair<std::vector<Expression>, Expression>> results{};
     std::optional<Lookup> table{};
     bool is_parameter = false;

@@ -6,7 +6,7 @@
 
 namespace pudwr::app {
 
-/// With vertices at the [points], and matching ones on the [periodic] parts.
+/// Meshes the shapes, with vertices at the [points] and matching vertices on the [periodic] parts.
 Mesh read_domain(const Entry& domain, const Document& document, Scope& scope);
 
 }  // namespace pudwr::app

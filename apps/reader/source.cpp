@@ -16,7 +16,7 @@ std::size_t characters_before(Place place) {
   return count_characters(std::string_view(place.source->text).substr(start, place.offset - start));
 }
 
-/// The line, or a window of it if it is long, and a caret below.
+/// The source line, or an excerpt if it is long, with a caret below the place.
 std::string excerpt(Place place) {
   constexpr std::size_t reach = 100;
   const std::string& text = place.source->text;

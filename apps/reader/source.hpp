@@ -1,4 +1,4 @@
-// Places in a problem file, and errors that point at them.
+// Positions in a problem file, and errors that point at them.
 #pragma once
 
 #include <string>
@@ -28,7 +28,7 @@ class PlacedError : public InputError {
   PlacedError(Place place, const std::string& cause);
 };
 
-/// Calls a function, and gives the place to any InputError that has none yet.
+/// Calls a function, and attaches the position to any InputError that has none yet.
 template <class Function>
 auto blame(Place place, Function function) {
   try {

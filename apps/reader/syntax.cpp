@@ -54,7 +54,7 @@ class Parser {
   }
 
  private:
-  /// All operators that bind at least so tightly. Runs of them stay flat, so a long sum is not
+  /// Parses operators of precedence `loosest` or higher. Chains stay flat, so a long sum is not
   /// deep.
   Syntax expression(int loosest) {
     if (++depth_ > max_nesting) {

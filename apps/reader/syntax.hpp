@@ -22,10 +22,11 @@ struct Syntax {
   Token token;
   std::vector<Syntax> operands{};
   std::vector<Token> operators{};
-  /// In a call, vector or list: the first comma with digits tight on both sides.
+  /// In a call, vector or list: the first comma that has digits directly on both sides.
   std::optional<Place> possible_decimal_comma{};
 
-  /// Throws `cause` unless there are so many operands, or that a decimal comma is the likely one.
+  /// Throws `cause` if the operand count is out of range, or blames a decimal comma if one is
+  /// likely.
   void require_operands(std::size_t least, std::size_t most, const std::string& cause) const;
 };
 

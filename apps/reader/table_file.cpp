@@ -24,13 +24,13 @@ bool is_named(const std::string& header, const std::string& name, bool exactly) 
                    lower_case(name);
 }
 
-/// The file as one separator parts it.
+/// Reads the file on the assumption of one particular separator.
 class TableReader {
  public:
   TableReader(const Source& source, std::size_t start, char separator)
       : source_(source), rows_(split_rows(source.text, start, separator)), separator_(separator) {}
 
-  /// The likeliest separator gives the most rows of numbers. Picked columns may lie among words.
+  /// The likeliest separator gives the most rows of numbers. Selected columns may lie among text.
   std::pair<std::ptrdiff_t, std::ptrdiff_t> score(bool picks) const {
     const auto has_numbers = [](const TableRow& row) {
       return std::ranges::count_if(row, &CsvCell::is_number) >= 2;
@@ -146,7 +146,7 @@ class TableReader {
     }
   }
 
-  /// The last line above the data, if it is a comment: numpy.savetxt writes its header so.
+  /// The last line above the data, if it is a comment: numpy.savetxt writes its header that way.
   std::optional<std::pair<std::size_t, std::size_t>> comment_above(const TableRow& row) const {
     const std::string_view text = source_.text;
     const std::size_t end = text.rfind('\n', row[0].offset);
@@ -156,7 +156,7 @@ class TableReader {
     return std::pair{start + 1, end};
   }
 
-  /// Its names may be parted by blanks although the numbers are not.
+  /// The names in a commented header may be separated by blanks although the numbers are not.
   void add_commented_header() {
     const auto first = std::ranges::find_if(rows_, is_data_row);
     const auto comment = first == rows_.end() ? std::nullopt : comment_above(*first);
@@ -171,8 +171,9 @@ class TableReader {
     }
   }
 
-  /// Whether the row is 0,1,2,... as pandas names columns that have no names. It puts no blank
-  /// after a separator, and with blanks between the columns it is told by its decimal marks.
+  /// Whether the row is 0,1,2,..., which pandas writes as the header of unnamed columns. pandas
+  /// puts no blank after a separator; in blank-separated files, the row is a header only if the
+  /// next one has decimal marks.
   bool may_be_column_numbers(const TableRow& row) const {
     for (std::size_t i = 0; i < row.size(); ++i) {
       const bool follows_blank = i > 0 && source_.text[row[i].offset - 1] == ' ';
@@ -183,7 +184,8 @@ class TableReader {
            (separator_ != ' ' || std::ranges::all_of(rows_[1], has_mark));
   }
 
-  /// Numbers can be headers too, and nothing but the user can tell those from a first row of data.
+  /// A header may consist of numbers, and only the user can distinguish it from a first row of
+  /// data.
   void refuse_possible_header() const {
     if (rows_.size() < 3) return;
     const std::string remedy =
@@ -262,7 +264,7 @@ class TableReader {
     const double by_comma = cell.with_comma.value_or(by_point);
     if (by_point == by_comma) return by_point;
     if (shows_point_ != shows_comma_) return shows_point_ ? by_point : by_comma;
-    // Where the decimal mark is a comma, programs part the columns by neither commas nor spaces.
+    // Programs that write decimal commas separate columns by neither commas nor spaces.
     const bool points_are_usual = !shows_comma_ && (separator_ == ',' || separator_ == ' ');
     if (points_are_usual && cell.text.find('.') != std::string::npos) return by_point;
     fail(cell, quote(cell.text) + " could be " + to_exact_text(by_point) + " or " +
@@ -274,11 +276,11 @@ class TableReader {
   const Source& source_;
   std::vector<TableRow> rows_;
   char separator_;
-  bool shows_point_ = false;  // some number can only have this decimal mark
+  bool shows_point_ = false;  // some number is valid only with this decimal mark
   bool shows_comma_ = false;
 };
 
-/// That of a first line "sep=;", or else all with the best score.
+/// The reader for the separator that a first line "sep=;" names, or else all with the best score.
 std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
   const std::string_view text = source.text;
   const std::size_t start = text.starts_with('"') ? 1 : 0;
@@ -305,10 +307,10 @@ std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std:
   const Source source{file_name, decode_text(bytes)};
   std::vector<TableReader> readers = likeliest_readers(source, !columns.empty());
   std::vector<std::array<double, 2>> table = readers[0].read(columns);
-  for (TableReader& rival : std::span(readers).subspan(1)) {
+  for (TableReader& alternative : std::span(readers).subspan(1)) {
     std::vector<std::array<double, 2>> other;
     try {
-      other = rival.read(columns);
+      other = alternative.read(columns);
     } catch (const InputError&) {
       continue;
     }
@@ -319,7 +321,7 @@ std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std:
              to_exact_text(row[0]) + ", " + to_exact_text(row[1]) + "]";
     };
     throw InputError(file_name + " can be read in two ways: " + reading(readers[0], *one) +
-                     ", and " + reading(rival, *two) + ". Part the columns by ';'");
+                     ", and " + reading(alternative, *two) + ". Separate the columns by ';'");
   }
   return table;
 }

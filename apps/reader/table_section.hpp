@@ -1,4 +1,4 @@
-// [tables]
+// Reads the section [tables].
 #pragma once
 
 #include "apps/reader/problem_file.hpp"

@@ -26,12 +26,12 @@ char32_t plain_form(char32_t c) {
   return c == U'ˆ' ? '^' : c;
 }
 
-/// Beyond ASCII: all but the blocks of signs and punctuation.
+/// Beyond ASCII, everything outside the Unicode blocks of symbols and punctuation is a letter.
 bool is_letter(char32_t c) {
   if (c < 0xC0) return is_between(c, 'a', 'z') || is_between(c, 'A', 'Z') || is_among(c, U"_µ");
   if (is_between(c, 0x2080, 0x2089) || is_between(c, 0x2090, 0x209C) ||
       is_between(c, 0x2100, 0x214F) || c == U'∆') {
-    return true;  // subscripts, letterlike symbols, and the twin of Δ
+    return true;  // subscripts, letterlike symbols, and the look-alike of Δ
   }
   return c != U'÷' && !is_between(c, 0x2000, 0x2BFF) && !is_between(c, 0x3000, 0x303F) &&
          !is_between(c, 0xFE00, 0xFF20) && !is_between(c, 0xFFE0, 0xFFFF) &&
@@ -117,7 +117,7 @@ Token Lexer::next() {
 
 namespace {
 
-/// Only a size has one, as in 500M.
+/// Only a memory size may have a unit, as in 500M.
 bool may_have_unit(Place number) {
   const std::string_view before = std::string_view(number.source->text).substr(0, number.offset);
   return number.source->name == "--max-memory" ||

@@ -1,4 +1,4 @@
-// The words of a problem file. Typographic signs, as pasted from a PDF, become plain ones here.
+// The tokens of a problem file. Typographic signs, as pasted from a PDF, become ASCII here.
 #pragma once
 
 #include <span>
@@ -19,9 +19,9 @@ struct Token {
   bool is(std::string_view sign) const { return kind == Kind::sign && text == sign; }
   /// Keywords ignore case.
   bool is_keyword(std::string_view keyword) const;
-  /// Only a tag may have one, as plate.left has.
+  /// Only a tag may contain a dot, as in plate.left.
   bool has_dot() const { return text.find('.') != std::string::npos; }
-  /// For messages.
+  /// The token as an error message names it.
   std::string describe() const;
 };
 
@@ -30,11 +30,11 @@ class Lexer {
  public:
   explicit Lexer(Place start) : source_(start.source), position_(start.offset) {}
 
-  /// Returns whether there was any.
+  /// Returns whether any space was skipped.
   bool skip_spaces();
-  /// Of the kind `end` once the line is done. Throws PlacedError.
+  /// The next token, of the kind `end` once the line is exhausted. Throws PlacedError.
   Token next();
-  /// All the rest as one quoted token, whether or not it has quotes: a path.
+  /// The rest of the line as one quoted token, with or without quotes. Used for paths.
   Token rest_of_line();
 
  private:
@@ -49,7 +49,7 @@ class Lexer {
   std::size_t position_;
 };
 
-/// Their texts run together, in lower case: a keyword such as fixed-rate.
+/// The tokens' texts concatenated in lower case, for a keyword such as fixed-rate.
 std::string as_keyword(std::span<const Token> tokens);
 
 }  // namespace pudwr::app

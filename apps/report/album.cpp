@@ -6,7 +6,7 @@
 namespace pudwr::app {
 namespace {
 
-// With the geometry, the marks, the table and the problem's text, these keep a report under 10 MB.
+// Byte budgets. With the geometry, marks, table and problem text, they keep a report under 10 MB.
 constexpr std::size_t level_bytes = 200'000;
 constexpr std::size_t all_levels_bytes = 2'500'000;
 constexpr std::size_t last_level_bytes = 1'200'000;

@@ -7,20 +7,20 @@ namespace pudwr::app {
 
 class Album {
  public:
-  /// Past the budget, every other level is dropped.
+  /// Adds the current level. Once the budget is exceeded, every other level is dropped.
   void add(const Computation& computation);
-  /// With the last level in finer detail, and the pictures of the answer.
+  /// All snapshots as JSON, with the last level in finer detail, and the pictures of the answer.
   std::string json(const Computation& computation) const;
 
  private:
   struct Snapshot {
     int level;
     std::string json;
-    std::string geometry;  // if the coarse mesh has been cut since
+    std::string geometry;  // set if the coarse mesh has been cut since the previous snapshot
   };
 
   std::vector<Snapshot> snapshots_;
-  std::string geometry_;  // of the last of them
+  std::string geometry_;  // of the latest snapshot
   int stride_ = 1;
 };
 

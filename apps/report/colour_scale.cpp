@@ -21,7 +21,7 @@ Range range_to_show(const Samples& samples, const Samples& areas, double reach) 
   double area = 0;
   for (std::size_t i = 0; i < samples.size(); ++i) area += area_of(i);
   if (!(area > 0)) return {};
-  Samples picks;  // evenly spread over the area
+  Samples picks;  // a subset, evenly spread over the area
   double passed = 0.5;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     passed += pick_count * (area_of(i) / area);
@@ -37,7 +37,7 @@ Range range_to_show(const Samples& samples, const Samples& areas, double reach) 
 
 std::string quantised(const Samples& values, Range range, int bytes) {
   const double steps = std::ldexp(1., 8 * bytes) - 2;
-  // A field that is constant but for rounding is drawn in one colour, not as noise.
+  // A field that is constant up to round-off is drawn in one colour, not as noise.
   const bool is_flat = !(range.high - range.low > 1e-12 * std::abs(range.high) + 1e-300);
   const double scale = is_flat ? 0 : steps / (range.high - range.low);
   std::vector<std::uint8_t> codes;

@@ -16,13 +16,13 @@ struct Range {
   double high = 0;
 };
 
-/// Of the values that are finite.
+/// The range of the finite values.
 Range range_of(const Samples& values);
-/// A singular peak would leave the rest in one colour. So the range ends `reach` times its width
-/// beyond that of the bulk, which is all but a hundredth of the area.
+/// A singular peak would leave the rest of the picture in one colour. So the range extends at most
+/// `reach` times its width beyond the range of the values on 99 % of the area.
 Range range_to_show(const Samples& samples, const Samples& areas, double reach);
 
-/// JSON with one or two bytes for each value: 0 for none, else its place in the range.
+/// JSON with one or two bytes for each value: 0 for NaN, else its position in the range.
 std::string quantised(const Samples& values, Range range, int bytes = 1);
 
 template <class Number>

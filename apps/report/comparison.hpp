@@ -17,9 +17,9 @@ struct Comparison {
   std::vector<ComparedRun> runs{};
 };
 
-/// The key's column, then those of levels.csv.
+/// The column of the compared option, then the columns of levels.csv.
 std::string comparison_csv(const Comparison& comparison);
-/// For a run's last level: a row of the table, or with none its heading.
+/// The table's row for a run's last level, or the heading if there is no level.
 std::vector<std::string> comparison_row(const Comparison& comparison, const ComparedRun* run);
 std::string comparison_html(const Comparison& comparison);
 

@@ -36,7 +36,7 @@ Plot estimator_figure(const std::vector<Level>& levels, int degree) {
       series_of("|η_h|", levels, &Level::eta_h),      series_of("|η_R|", levels, &Level::eta_R),
       series_of("|η_k|", levels, &Level::eta_k),      series_of("|η_D|", levels, &Level::eta_D),
       series_of("bound", levels, &Level::error_bound)};
-  // A part that is zero but for rounding would squeeze the others into a corner.
+  // A part of eta that is zero up to round-off would squeeze the other curves into a corner.
   double smallest_eta = INFINITY;
   for (const Point point : plot.series[1].points) smallest_eta = std::min(smallest_eta, point.y);
   for (int i = 0; i < std::ssize(plot.series); ++i) {

@@ -9,7 +9,7 @@
 
 namespace pudwr::app {
 
-/// The size of a quantity on each level where it is known.
+/// The magnitude of a quantity on each level where it is known.
 Series series_of(const std::string& label, const std::vector<Level>& levels,
                  const std::function<std::optional<double>(const Level&)>& quantity);
 

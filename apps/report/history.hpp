@@ -1,4 +1,4 @@
-// The report's section on time: the goals' course, the steps, and a slider through the solution.
+// The report's section on time: the goals' histories, the steps, and a slider through the solution.
 #pragma once
 
 #include <string>

@@ -47,7 +47,7 @@ std::string layer_section(const Computation& computation) {
   if (!view) return "";
   std::string html = "<h2>The thinnest layer</h2><div class='grid'>";
   html += figure(close_up_svg(*view),
-                 "Round the smallest cell, at " + place_text(view->corner) +
+                 "Around the smallest cell, at " + place_text(view->corner) +
                      ". The layer's first cell is " + to_text(view->flatness, 2) +
                      " times as long as it is thick; the bar shows its thickness.");
   for (const auto& [name, profile] : view->profiles) {

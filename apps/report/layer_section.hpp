@@ -1,4 +1,4 @@
-// The part of the report that shows flat cells.
+// The part of the report that shows anisotropic (flat) cells.
 #pragma once
 
 #include <string>
@@ -7,7 +7,7 @@
 
 namespace pudwr::app {
 
-/// Empty if the last mesh has none.
+/// Empty if the last mesh has no such cells.
 std::string layer_section(const Computation& computation);
 
 }  // namespace pudwr::app

@@ -90,8 +90,8 @@ class MeshDrawing {
     draw_segments(marks_[1].segments, "stroke='black' stroke-width='1.2'");
   }
 
-  /// Triangles from one point to each piece of the rim, which runs counterclockwise, add up to the
-  /// region. So its cells need not be drawn, nor its rim put in order.
+  /// The signed triangles from one point to each segment of the counterclockwise boundary add up to
+  /// the region. So neither must its cells be drawn, nor its boundary sorted.
   void fill_region(const std::vector<Point>& rim, const std::string& colour) {
     body_ += "<path fill-opacity='0.3' fill='" + colour + "' d='";
     for (std::size_t i = 0; i < rim.size(); ++i) {
@@ -101,7 +101,7 @@ class MeshDrawing {
   }
 
   void draw_tags(Mark::Kind kind) {
-    std::size_t count = 0;  // each kind has its own shape, so they can share colours
+    std::size_t count = 0;  // each kind of tag has its own symbol, so kinds can share colours
     for (const Mark& tag : marks_) {
       if (tag.kind != kind) continue;
       const std::string colour = tag_colour(count++);

@@ -1,4 +1,4 @@
-// mesh.svg, which shows what each tag has caught.
+// mesh.svg, which shows the cells, edges and points of each tag.
 #pragma once
 
 #include <string>

@@ -6,14 +6,14 @@
 
 namespace pudwr::app {
 
-/// The one way by which text gets into the page.
+/// An HTML element with escaped text. All text enters the page through this function.
 std::string element(const std::string& tag, const std::string& text,
                     const std::string& css_class = "");
 /// A plot, with a sentence on what to see in it.
 std::string figure(const Plot& plot, const std::string& caption);
 std::string figure(const std::string& svg, const std::string& caption);
 
-/// Places that viewer.js fills from the album; a page has each at most once.
+/// Placeholders that viewer.js fills from the album; a page has each at most once.
 std::string solution_pictures();
 std::string level_pictures();
 

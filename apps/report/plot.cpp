@@ -25,7 +25,7 @@ std::string raised(const std::string& base, double exponent) {
 class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
-    bool is_counted = true;  // as levels are, which have no halves
+    bool is_counted = true;  // whole numbers only, as for levels
     for (Series& series : plot_.series) {
       for (std::size_t i = 0; i < series.bars.size(); ++i) {
         const auto [x, y] = series.points[i];
@@ -115,7 +115,7 @@ class PlotWriter {
     legend_.x += width;
   }
 
-  /// Above the first series, unless another is in the way there.
+  /// Draws a reference slope above the first series, unless another series is in the way there.
   void draw_slope(double order) {
     const std::vector<Point>& points = plot_.series.front().points;
     const bool above = std::ranges::none_of(plot_.series, [&](const Series& series) {

@@ -20,7 +20,7 @@ struct Series {
 struct Plot {
   std::string title;
   std::vector<Series> series{};
-  /// Of the vertical axis. On a logarithmic one, points that are not positive are left out.
+  /// The scale of the vertical axis. A logarithmic one omits points that are not positive.
   bool logarithmic = true;
   /// The order of a reference line, which is drawn beside the end of the first series; 0 for none.
   double slope = 0;

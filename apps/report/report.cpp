@@ -33,7 +33,7 @@ std::string answer_section(const RunRecord& run) {
 
 std::string digits_figures(const std::vector<Level>& levels) {
   return figure(digits_figure(levels),
-                "The digits that the worst goal has won on each level. They are an estimate until "
+                "The digits of the least accurate goal on each level. They are an estimate until "
                 "a level is checked, as the last always is.") +
          figure(hp_error_figure(levels),
                 "Splitting cells at singularities and raising the degree elsewhere makes the error "

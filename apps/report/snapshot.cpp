@@ -14,12 +14,13 @@ using drawing::Canvas;
 using drawing::Function;
 using drawing::Quantity;
 
-/// For range_to_show. A field's peak is mostly what is asked for, and an output's mostly singular.
+/// The `reach` of range_to_show. A field's peak is usually of interest; an output's is usually a
+/// singularity.
 constexpr double reach_of_fields = 4;
 constexpr double reach_of_outputs = 1;
-/// The colours of depths end here, lest a few cells in a corner take them all.
+/// The colour scale of refinement depths ends here, so that a few corner cells do not use it up.
 constexpr double most_coloured_depths = 16;
-/// Of all marks together; they take 1 MB of a report.
+/// The limit on the segments of all marks together, which then take 1 MB of a report.
 constexpr std::size_t most_marked_segments = 45'000;
 
 JsonMembers tiling_members(const Canvas& canvas) {
@@ -75,7 +76,7 @@ std::vector<Component> components_of_fields(const Computation& computation) {
   return components;
 }
 
-/// A vector gets its length as a third entry.
+/// A vector gets its magnitude as a third component.
 std::string picture_json(const Quantity& quantity, const Canvas& canvas) {
   std::vector<Samples> entries;
   for (int i = 0; i < std::ssize(quantity.components); ++i) {
@@ -98,7 +99,8 @@ std::string picture_json(const Quantity& quantity, const Canvas& canvas) {
                       {"entries", json_array(coded)}});
 }
 
-/// x and y from the box's lower corner, lest a far origin eat the digits, in units of its width.
+/// Coordinates in units of the box's width, relative to its lower corner so that a distant origin
+/// costs no digits.
 std::string coordinates_json(const std::vector<Point>& points, const drawing::Shape& shape) {
   const double width = shape.high.x - shape.low.x;
   std::vector<float> coordinates;
@@ -159,7 +161,7 @@ std::string frames_json(const Computation& computation, std::size_t max_bytes) {
   const drawing::Resolution resolution{max_bytes * 3 / 4 / (most_frames * components.size()), 64,
                                        2};
   std::vector<Canvas> canvases;
-  std::vector<std::string> tilings;  // null where it is the one before
+  std::vector<std::string> tilings;  // null where the tiling equals the previous one
   std::string last_tiling;
   std::vector<std::size_t> shown;
   std::vector<std::string> shown_times;

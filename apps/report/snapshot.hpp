@@ -16,7 +16,7 @@ std::string answer_json(const Computation& computation, std::size_t max_bytes);
 /// The enriched solution at some instants, all on one colour scale; null without time.
 std::string frames_json(const Computation& computation, std::size_t max_bytes);
 
-/// Where the pictures lie, and the shapes of the coarse cells if there is room for them.
+/// The pictures' bounding box, and the shapes of the coarse cells if they fit the byte budget.
 std::string geometry_json(const drawing::Shape& shape);
 
 /// What is drawn over the pictures, with the outline of the domain first.

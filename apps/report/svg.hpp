@@ -15,22 +15,22 @@ struct Axis {
   double step = 1;
 
   void include(double value);
-  /// Chooses a round step, of which at most `count` span the axis.
+  /// Chooses a round tick spacing that divides the axis into at most `count` intervals.
   void choose_step(double count, double smallest_step = 0);
-  /// Chooses about eight steps, and ends on them.
+  /// Chooses about eight intervals, and extends the axis to end on ticks.
   void round_off(double smallest_step);
   double place(double value, double from, double to) const {
     return from + (to - from) * (value - low) / (high - low);
   }
   std::vector<double> ticks() const;
-  /// With the digits that tell it from its neighbours.
+  /// A tick's label, with enough digits to distinguish it from its neighbours.
   std::string label(double tick) const;
   double label_width() const;
   /// On a horizontal axis of that length, long labels stand at only some ticks.
   bool has_room_for_label(double tick, double length) const;
 };
 
-/// One of Okabe and Ito's, which the colour-blind can tell apart. The first is black.
+/// A colour of Okabe and Ito's palette, which suits colour-blind readers. The first is black.
 std::string distinct_colour(std::size_t number);
 
 /// `markup` must be escaped already.

@@ -17,7 +17,7 @@ struct SweepRow {
   std::optional<Level> last{};
   std::vector<std::string> warnings{};
 
-  /// In the words of summary.json.
+  /// The outcome as summary.json names it.
   const char* status() const {
     constexpr std::array words{"tolerance_met", "limit_reached", "bad_input", "failed"};
     return words[static_cast<int>(outcome)];
@@ -26,7 +26,7 @@ struct SweepRow {
 
 struct SweepRecord {
   std::string name;
-  /// At any one value, for what all values share: the text, the options and the goals' names.
+  /// The file at any one value of the sweep. All values share its text, options and goal names.
   ProblemFile file;
   std::size_t planned_rows = 0;
   std::vector<SweepRow> rows{};

@@ -5,7 +5,7 @@
 
 namespace pudwr::app {
 
-/// How many values ended in which way.
+/// A sentence that counts the sweep's values by outcome.
 std::string verdict_on(const SweepRecord& sweep);
 
 /// `album` is Album's JSON for the last value that has an answer.

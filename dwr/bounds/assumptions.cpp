@@ -13,8 +13,8 @@ namespace {
 
 using Kind = Measure::Kind;
 
-/// A formula that is tame on a cell gains about a digit with each Gauss point.
-constexpr int points_for_tame_data = 20;
+/// Where the quadrature resolves a formula, each further Gauss point gains about a digit.
+constexpr int points_for_resolved_data = 20;
 constexpr int least_points_for_curves = 10;
 constexpr int most_extra_points = 44;
 constexpr int most_resolving_splits = 12;
@@ -85,7 +85,8 @@ void require_diffusion(const Equation& equation, const CoarseMesh& mesh) {
   }
 }
 
-/// Else its lifting could not be 1 on the part and 0 on the other Dirichlet sides.
+/// The reaction's boundary part must not touch other Dirichlet sides: its lifting must be 1 on that
+/// part and 0 on the others.
 void require_isolated(const Scalar& reaction, const Equation& equation, const CoarseMesh& mesh) {
   const std::vector<Index> part = measure_for_data(mesh, reaction->tag).members;
   std::set<Index> nodes;
@@ -131,7 +132,8 @@ void require_linear_goals(const Model& model, const Goals& goals) {
   }
 }
 
-/// In x and y together, branch by branch; points_for_tame_data if it is no polynomial.
+/// The extra Gauss points that a formula needs, from the highest total degree among its branches;
+/// points_for_resolved_data if it is not a polynomial.
 int points_for_formula(const Scalar& formula) {
   ScalarMap<int> degrees;
   for (const Scalar& node : postorder(formula)) {
@@ -142,7 +144,7 @@ int points_for_formula(const Scalar& formula) {
     if (is_condition(node->op)) degree = 0;
     if (node->op == Op::multiply || node->op == Op::chain) degree = of[0] + of[1];
     if ((is_function(node->op) && degree > 0) || (node->op == Op::divide && of[1] > 0)) {
-      degree += points_for_tame_data;
+      degree += points_for_resolved_data;
     }
     if (node->op == Op::power && node->arguments[1].is_constant()) {
       const double power = node->arguments[1]->value;
@@ -187,7 +189,7 @@ std::vector<DataFormula> formulas_of(const Equation& equation, const Goals& goal
   return formulas;
 }
 
-/// A box round a leaf, or round one side. It is drawn in by rounding, for jumps on its rim.
+/// A box around a leaf or one of its sides, shrunk by round-off to exclude jumps on its boundary.
 EnclosureProgram::Inputs box_round(const Forest& forest, Piece piece, Kind kind) {
   const Leaf& leaf = forest.leaf(piece.cell);
   BoundingBox box;
@@ -206,8 +208,8 @@ EnclosureProgram::Inputs box_round(const Forest& forest, Piece piece, Kind kind)
   return {{inner(box.low.x, box.high.x), inner(box.low.y, box.high.y), {-1, 1}, {-1, 1}}};
 }
 
-/// The integrands have the Jacobian's determinant below the line, and its spread says how near a
-/// pole is.
+/// The integrands are divided by the Jacobian determinant, whose variation shows how near a pole
+/// is.
 int points_for_map(const Forest& forest, const Leaf& leaf) {
   Vector areas;
   for (int k = 0; k < 9; ++k) {

@@ -1,5 +1,5 @@
-// What the theorem in docs/guaranteed.md asks of a problem. A bound that is almost guaranteed is
-// none, so each failure is an InputError that names the assumption.
+// The assumptions of the theorem in docs/guaranteed.md. A bound is either guaranteed or not
+// offered, so each violation is an InputError that names the assumption.
 #pragma once
 
 #include "dwr/symbolic/goals.hpp"
@@ -9,15 +9,15 @@ namespace pudwr::detail {
 
 [[noreturn]] void refuse_guarantee(const std::string& assumption);
 
-/// All that the formulas alone can tell.
+/// Checks the assumptions that do not depend on the mesh.
 void require_provable(const Model& model, const Goals& goals);
 
-/// For each cell: how many Gauss points beyond those for its polynomials integrate data and map to
-/// rounding; -1 if the cell is too large for any.
+/// For each cell, the extra Gauss points needed to integrate the data and the cell's map to
+/// round-off; -1 if the cell is too large for any number to suffice.
 std::vector<int> extra_gauss_points(const Forest& forest, const Equation& equation,
                                     const Goals& goals);
 
-/// Split until that is nowhere so.
+/// Refines the forest until no cell is too large in that sense.
 Forest with_integrable_data(Forest forest, const Equation& equation, const Goals& goals);
 
 }  // namespace pudwr::detail

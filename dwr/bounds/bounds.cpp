@@ -6,8 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the sum of the sizes of all that is added up: the bounds are widened by this for rounding.
-constexpr double rounding_of_bounds = 1e-14;
+/// The bounds are widened for round-off by this fraction of the sum of the terms' magnitudes.
+constexpr double roundoff_of_bounds = 1e-14;
 constexpr double bounding_adjoint_tolerance = 1e-10;
 
 /// For each cell, the square of the bound on a primal + b adjoint.
@@ -26,7 +26,7 @@ Vector squared_defects(double a, const std::vector<CellDefect>& primal, double b
   return squares;
 }
 
-/// A form with the sizes of all its terms added, which is what rounding goes by.
+/// The form with each term replaced by its magnitude, which sets the scale of round-off.
 Form in_sizes(const Form& form) {
   const std::function<Scalar(const Scalar&, int)> size = [&](const Scalar& a, int depth) {
     if (depth < 4 && (a->op == Op::add || a->op == Op::subtract)) {
@@ -75,14 +75,14 @@ Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
                           rules.integrate(tested, arguments()) - rules.of_lifting(samples);
     const std::vector<CellDefect> adjoint = equilibration.defects_of(std::move(samples));
 
-    // What is left is a(e, e*) = (|s e + e*/s|^2 - |s e - e*/s|^2)/4, for any s.
+    // The remaining error is a(e, e*) = (|s e + e*/s|^2 - |s e - e*/s|^2)/4, for any s.
     constexpr double tiny = 1e-200;
     const double s = std::pow(sum_of(squared_defects(0, primal, 1, adjoint)) + tiny, 0.25) /
                      std::pow(sum_of(squared_defects(1, primal, 0, adjoint)) + tiny, 0.25);
     Vector above = squared_defects(s / 2, primal, 0.5 / s, adjoint);
     const Vector below = squared_defects(s / 2, primal, -0.5 / s, adjoint);
     const double rounding =
-        rounding_of_bounds *
+        roundoff_of_bounds *
         (std::abs(middle) + rules.integrate(in_sizes(tested) + in_sizes(goal), arguments()));
     const double lower = middle - sum_of(below) - rounding;
     const double upper = middle + sum_of(above) + rounding;

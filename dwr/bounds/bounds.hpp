@@ -7,8 +7,8 @@
 
 namespace pudwr::detail {
 
-/// Sets `lower` and `upper`, from u2 and z2. Returns each cell's share of how far they lie from the
-/// enriched values, in the combined goal.
+/// Sets the goals' `lower` and `upper` bounds from u2 and z2. Returns each cell's contribution to
+/// the distance between the bounds and the enriched values, for the combined goal.
 Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
                              std::vector<GoalValue>& goals);
 

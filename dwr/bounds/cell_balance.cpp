@@ -25,20 +25,20 @@ double capacity_of(const CellMetric& metric, int side) {
   return metric.robin[side] / sum;
 }
 
-double CellBalance::resistance(const Bank& bank) const {
-  const CellMetric& metric = metrics_[bank.cell];
+double CellBalance::resistance(const LinkEnd& end) const {
+  const CellMetric& metric = metrics_[end.cell];
   const int middle = metric.n / 2 * (metric.n + 1);
-  const Point across = bank.side < 2 ? metric.map[middle].d_xi : metric.map[middle].d_eta;
+  const Point across = end.side < 2 ? metric.map[middle].d_xi : metric.map[middle].d_eta;
   return scalar_product(across, across) / (2 * metric.k * metric.area(middle));
 }
 
 void CellBalance::add_links(const Forest& forest) {
-  std::map<std::pair<Index, int>, std::size_t> link_of;  // by the coarser bank
+  std::map<std::pair<Index, int>, std::size_t> link_of;  // indexed by the coarser cell and its side
   for (const SharedSide& shared : shared_sides(forest)) {
     const auto [entry, is_new] =
         link_of.try_emplace({shared.other, shared.other_side}, links_.size());
     if (is_new) links_.push_back({{{shared.other, shared.other_side, 1}}});
-    links_[entry->second].banks.push_back(
+    links_[entry->second].ends.push_back(
         {shared.cell, shared.side, -std::abs(shared.to - shared.from)});
   }
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -54,10 +54,10 @@ CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& me
   std::vector<std::map<Index, double>> rows(metrics.size());
   for (Link& link : links_) {
     double sum = 0;
-    for (const Bank& bank : link.banks) sum += bank.share * bank.share * resistance(bank);
+    for (const LinkEnd& end : link.ends) sum += end.share * end.share * resistance(end);
     link.conductance = 1 / sum;
-    for (const Bank& a : link.banks) {
-      for (const Bank& b : link.banks) rows[a.cell][b.cell] += a.share * b.share / sum;
+    for (const LinkEnd& a : link.ends) {
+      for (const LinkEnd& b : link.ends) rows[a.cell][b.cell] += a.share * b.share / sum;
     }
   }
   network_.column_count = forest.cell_count();
@@ -73,14 +73,15 @@ CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& me
 std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residual,
                                                   const std::vector<Piece>& driven) const {
   std::vector<BalancedCell> cells(metrics_.size());
-  for (const Link& link : links_) {  // the flux that is nearest to each bank's own, in energy
+  // The flux nearest, in the energy norm, to the two cells' own fluxes.
+  for (const Link& link : links_) {
     double flux = 0;
-    for (const Bank& bank : link.banks) {
-      const Vector trace = trace_on_side(residual[bank.cell].flux[bank.side / 2], bank.side);
-      flux += link.conductance * bank.share * resistance(bank) * (bank.side % 2 == 1 ? 1 : -1) *
-              dot_product(trace, gauss_rule(metrics_[bank.cell].n).weights);
+    for (const LinkEnd& end : link.ends) {
+      const Vector trace = trace_on_side(residual[end.cell].flux[end.side / 2], end.side);
+      flux += link.conductance * end.share * resistance(end) * (end.side % 2 == 1 ? 1 : -1) *
+              dot_product(trace, gauss_rule(metrics_[end.cell].n).weights);
     }
-    for (const Bank& bank : link.banks) cells[bank.cell].outflows[bank.side] = bank.share * flux;
+    for (const LinkEnd& end : link.ends) cells[end.cell].outflows[end.side] = end.share * flux;
   }
   for (const auto [cell, side] : driven) {
     if (metrics_[cell].is_dirichlet[side]) {
@@ -104,10 +105,10 @@ std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residua
   const Vector potential = solver_->solve(excess, false, 0);
   for (const Link& link : links_) {
     double flux = 0;
-    for (const Bank& bank : link.banks) {
-      flux += link.conductance * bank.share * potential[bank.cell];
+    for (const LinkEnd& end : link.ends) {
+      flux += link.conductance * end.share * potential[end.cell];
     }
-    for (const Bank& bank : link.banks) cells[bank.cell].outflows[bank.side] += bank.share * flux;
+    for (const LinkEnd& end : link.ends) cells[end.cell].outflows[end.side] += end.share * flux;
   }
   for (std::size_t cell = 0; cell < cells.size(); ++cell) {
     cells[cell].kept = capacity_of(metrics_[cell]) * potential[cell];

@@ -1,6 +1,6 @@
-// One total flux through each edge, such that every cell is in balance: the lowest order of an
-// equilibrated flux. It starts from the mean of both banks, and a network of resistances mends
-// that.
+// The lowest-order part of an equilibrated flux: one total flux through each edge, such that every
+// cell is in balance. It starts from the mean of the two cells' fluxes, and corrects that by
+// solving a resistor network.
 #pragma once
 
 #include "dwr/bounds/sampled_residual.hpp"
@@ -10,34 +10,35 @@ namespace pudwr::detail {
 
 struct BalancedCell {
   std::array<double, 4> outflows{};
-  /// What is left unbalanced because c, or the Robin coefficient of a side, can bear it.
+  /// The imbalance that is left to the reaction coefficient c, or to the Robin coefficient of a
+  /// side.
   double kept = 0;
   std::array<double, 4> kept_on_side{};
 };
 
 class CellBalance {
  public:
-  /// The metrics must outlive it.
+  /// The metrics must outlive this object.
   CellBalance(const Forest& forest, const std::vector<CellMetric>& metrics);
 
-  /// A further flow, which needs no source, is driven from the Dirichlet sides among `driven`.
+  /// Balances a residual. The Dirichlet sides in `driven` drive an additional source-free flow.
   std::vector<BalancedCell> operator()(const SampledResidual& residual,
                                        const std::vector<Piece>& driven = {}) const;
 
  private:
-  /// A share of an edge's flux leaves through this side: 1, or minus the share of the edge it
-  /// covers.
-  struct Bank {
+  /// A cell's side on an edge, with the fraction of the edge's flux that leaves through it: 1, or
+  /// minus the fraction of the edge that the side covers.
+  struct LinkEnd {
     Index cell;
     int side;
     double share;
   };
   struct Link {
-    std::vector<Bank> banks;
+    std::vector<LinkEnd> ends;
     double conductance = 0;
   };
   void add_links(const Forest& forest);
-  double resistance(const Bank& bank) const;
+  double resistance(const LinkEnd& end) const;
 
   const std::vector<CellMetric>& metrics_;
   std::vector<Link> links_;
@@ -45,7 +46,7 @@ class CellBalance {
   std::unique_ptr<LinearSolver> solver_;
 };
 
-/// By Cauchy-Schwarz, what is kept costs its square over these.
+/// By Cauchy-Schwarz, an imbalance that is kept adds its square over this capacity to the bound.
 double capacity_of(const CellMetric& metric);
 double capacity_of(const CellMetric& metric, int side);
 

@@ -8,24 +8,24 @@
 namespace pudwr::detail {
 namespace {
 
-/// On the unit square: the norm of v less its mean, inside and on one side, over that of its
-/// gradient.
+/// The Poincare and trace constants of the unit square. They bound the norm of v minus its mean, in
+/// the square and on one side, by the norm of grad v.
 constexpr double poincare_constant = std::numbers::inv_pi;
 constexpr double trace_constant = 0.5653;  // 1/sqrt(pi tanh(pi)), rounded up
-/// On a curved cell, the worst distortion is only sampled.
+/// A safety factor, since the worst distortion of a curved cell is only sampled.
 constexpr double margin_for_curves = 2;
-/// The stream function's matrix has the level's rule, so on distorted cells one solve is not
-/// enough.
+/// The stream function's matrix uses the level's inexact quadrature, so distorted cells need a
+/// second solve.
 constexpr int stream_passes = 2;
-/// Of each kind. Leaving some out only widens the bounds.
+/// The limit on source-free flows of each kind. Omitting some only widens the bounds.
 constexpr std::size_t most_free_flows = 8;
 
-/// At n Gauss points, for degrees below p.
+/// Polynomials of degree below p, tabulated at n Gauss points.
 struct RuleTables {
   DenseMatrix legendre;   // orthonormal on [0, 1]
-  DenseMatrix integrals;  // of those, from 0
+  DenseMatrix integrals;  // their integrals from 0
   DenseMatrix moments;    // from values to Legendre coefficients
-  DenseMatrix values;     // of the element of degree p
+  DenseMatrix values;     // the basis functions of degree p
   DenseMatrix slopes;
 
   RuleTables(int p, int n)
@@ -69,8 +69,8 @@ Vector times_table(const DenseMatrix& table, const Vector& in) {
   return out;
 }
 
-/// The most by which the square of a gradient on the unit square exceeds that in the cell. For a
-/// bilinear map it is convex, and so largest in a corner.
+/// The largest ratio of a squared gradient on the unit square to that in the cell. For a bilinear
+/// map the ratio is convex, and so is largest in a corner.
 double distortion_of(const Forest& forest, Index cell, const CellMetric& metric) {
   const auto at = [](const MappedPoint& m) {
     return (scalar_product(m.d_xi, m.d_xi) + scalar_product(m.d_eta, m.d_eta)) /
@@ -122,7 +122,8 @@ double product_of(const std::vector<CellDefect>& a, const std::vector<CellDefect
   return sum;
 }
 
-/// It vanishes where the flux is given. If that is nowhere, one vertex fixes its constant.
+/// The stream function vanishes where the flux is prescribed. If there is no such boundary, one
+/// vertex fixes its constant.
 ComponentSpace stream_component(const Equation& equation, const CoarseMesh& mesh, int degree) {
   const Measure given = sides_with_given_flux(equation, mesh);
   return {.degree = degree,
@@ -205,7 +206,7 @@ void Equilibration::add_free_flow(std::vector<CellDefect> flow) {
   const double before = product_of(flow, flow);
   remove_free_flows(flow);
   const double square = product_of(flow, flow);
-  if (!(square > 1e-10 * before)) return;  // only rounding is left
+  if (!(square > 1e-10 * before)) return;  // only round-off is left
   for (CellDefect& cell : flow) {
     for (double& entry : cell.seen) entry /= std::sqrt(square);
   }
@@ -221,7 +222,7 @@ void Equilibration::remove_free_flows(std::vector<CellDefect>& defects) const {
   }
 }
 
-// Returns the oscillation.
+// Returns the data oscillation.
 double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balance,
                                            CellResidual& residual) const {
   const CellMetric& metric = metrics_[cell];
@@ -229,8 +230,8 @@ double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balan
   const int p = streams_.layout(cell).degrees[0][0];
   const RuleTables& tables = rule_tables(p, n);
   const QuadratureRule& rule = gauss_rule(n);
-  Vector divergence =
-      on_grid(tables.moments, tables.moments, residual.source);  // that is still to be made
+  // The part of the source that is still unbalanced.
+  Vector divergence = on_grid(tables.moments, tables.moments, residual.source);
   add_scaled(residual.source, -1, on_grid(tables.legendre, tables.legendre, divergence));
   double squares = 0;
   for (int q = 0; q < n * n; ++q) {
@@ -255,8 +256,8 @@ double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balan
           (side % 2 == 1 ? across : across - 1) * along[side < 2 ? q / n : q % n];
     }
   }
-  Vector by_eta(
-      divergence.size());  // the mean is the balance's, and the rest leaves the sides alone
+  // The cell balance handles the mean; the rest adds no flux through the sides.
+  Vector by_eta(divergence.size());
   for (int j = 0; j < p; ++j) std::swap(by_eta[p * j], divergence[p * j]);
   by_eta[0] = 0;
   add_scaled(residual.flux[0], -1, on_grid(tables.integrals, tables.legendre, divergence));

@@ -1,6 +1,7 @@
-// A flux sigma with continuous normal part that balances a residual's sources, and comes near its
-// flux F. It is the cells' balance, polynomials for the sources' higher moments, and the curl of
-// a stream function in the space of u2. Any stream function gives a true bound; we take the best.
+// An equilibrated flux sigma: it has a continuous normal component, balances a residual's sources,
+// and approximates its flux F. It is the sum of the cell balance, polynomials for the sources'
+// higher moments, and the curl of a stream function in the space of u2. Any stream function gives a
+// true bound; the best one is used.
 #pragma once
 
 #include "dwr/bounds/cell_balance.hpp"
@@ -8,8 +9,9 @@
 
 namespace pudwr::detail {
 
-/// What is left of a residual in one cell. The sum of the squares of `seen` is an L2 norm, so sums
-/// of residuals may be taken entry by entry. `oscillation` bounds the data beyond the polynomials.
+/// What remains of a residual in one cell after equilibration. The sum of the squares of `seen` is
+/// a squared L2 norm, so residuals may be added entry by entry. `oscillation` bounds the part of
+/// the data that the polynomials miss.
 struct CellDefect {
   Vector seen;
   double oscillation = 0;
@@ -17,7 +19,7 @@ struct CellDefect {
 
 class Equilibration {
  public:
-  /// All must outlive it.
+  /// The arguments must outlive this object.
   Equilibration(DiscreteProblem& problem, const Space& space,
                 const std::vector<CellMetric>& metrics);
 
@@ -40,7 +42,8 @@ class Equilibration {
   Space streams_;
   Vector zeros_;
   Jacobian jacobian_;
-  /// Orthonormal. They need no source, but are no such curl: round a hole, or from it to another.
+  /// Orthonormal source-free flows that are not the curl of a stream function: around a hole, or
+  /// from one hole to another.
   std::vector<std::vector<CellDefect>> free_flows_;
 };
 

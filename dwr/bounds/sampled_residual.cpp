@@ -10,10 +10,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// Rules come in these steps, so that cells share them.
+/// Gauss point counts are rounded up to multiples of this, so that cells share rules.
 constexpr int rule_step = 4;
-/// Of the largest value: what u may miss of the data at a vertex.
-constexpr double vertex_rounding = 1e-11;
+/// How far u may differ from the Dirichlet data at a vertex, relative to the largest value.
+constexpr double vertex_roundoff = 1e-11;
 
 void accumulate(Vector& sum, ConstView values) {
   sum.resize(values.size());
@@ -123,7 +123,8 @@ SampledResidual ExactRules::sample(const Form& residual, const Arguments& argume
   return samples;
 }
 
-// It is the miss on its side, and falls linearly to zero across the cell.
+// The lifting equals the error in the Dirichlet data on its side, and falls linearly to zero across
+// the cell.
 ExactRules::Lifting ExactRules::lifting_of(Index cell, int side, const Vector& miss) const {
   const int n = metrics_[cell].n;
   const std::vector<double>& points = gauss_rule(n).points;
@@ -159,7 +160,7 @@ void ExactRules::add_lifting(const Arguments& at_u, SampledResidual& primal) {
     const DenseMatrix to_ends = lagrange_values(gauss_rule(metric.n).points, std::array{0., 1.});
     for (const int end : {0, 1}) {
       if (std::abs(dot_product(ConstView(to_ends.entries).subspan(end * metric.n, metric.n),
-                               miss)) <= vertex_rounding * (size + max_norm(miss))) {
+                               miss)) <= vertex_roundoff * (size + max_norm(miss))) {
         continue;
       }
       refuse_guarantee("the Dirichlet data jump at " +

@@ -6,20 +6,20 @@
 
 namespace pudwr::detail {
 
-/// At the n x n points of a cell.
+/// The geometry and coefficients at the n x n Gauss points of a cell.
 struct CellMetric {
   int n = 0;
   double k = 0;
   double c = 0;
   std::vector<MappedPoint> map{};
   std::array<bool, 4> is_dirichlet{};
-  std::array<bool, 4> has_given_flux{};  // any other side on the boundary
+  std::array<bool, 4> has_given_flux{};  // true for boundary sides without Dirichlet data
   std::array<double, 4> robin{};
-  std::array<Vector, 4> lengths{};  // of the tangent, along a side with a given flux
+  std::array<Vector, 4> lengths{};  // the element of length, on sides with a given flux
 
   double weight(int q) const { return gauss_rule(n).weights[q % n] * gauss_rule(n).weights[q / n]; }
   double area(int q) const { return cross(map[q].d_xi, map[q].d_eta); }
-  /// The field that has this flux through the lines of the unit square (Piola).
+  /// The Piola transform of a flux from the unit square to the cell.
   Point pushed_forward(int q, Point flux) const {
     return 1 / area(q) * (flux.x * map[q].d_xi + flux.y * map[q].d_eta);
   }
@@ -32,18 +32,19 @@ struct CellResidual {
 };
 using SampledResidual = std::vector<CellResidual>;
 
-/// One mesh, with Gauss rules that are exact to rounding.
+/// Gauss rules for each cell of a mesh that are exact up to round-off.
 class ExactRules {
  public:
-  /// The problem must outlive it.
+  /// The problem must outlive this object.
   ExactRules(DiscreteProblem& problem, const Space& space);
 
   const std::vector<CellMetric>& metrics() const { return metrics_; }
   double integrate(const Form& form, const Arguments& arguments);
   SampledResidual sample(const Form& residual, const Arguments& arguments);
 
-  /// The lifting mends what u misses of the Dirichlet data, in the cells along them. This makes
-  /// u's residual that of their sum, and the next tests a residual with the lifting.
+  /// The lifting corrects the difference between u and the Dirichlet data, in the cells along the
+  /// boundary. This function turns the residual of u into that of u plus the lifting; the next one
+  /// tests a residual with the lifting.
   void add_lifting(const Arguments& at_u, SampledResidual& primal);
   double of_lifting(const SampledResidual& residual) const;
 
@@ -51,7 +52,7 @@ class ExactRules {
   struct Lifting {
     Index cell;
     Vector value;
-    std::array<Vector, 2> slopes;  // by xi and eta
+    std::array<Vector, 2> slopes;  // the derivatives by xi and eta
   };
   void find_metrics();
   Lifting lifting_of(Index cell, int side, const Vector& miss) const;

@@ -10,13 +10,13 @@ namespace {
 
 constexpr int scan_intervals = 4;
 constexpr int scan_digits = 3;
-/// Round the best sample, so many more close in on an extreme.
+/// The number of further samples that close in on an extreme around the best one.
 constexpr int closing_samples = 4;
 constexpr int bracket_digits = 5;
 constexpr double bracket_accuracy = 1e-2;
 constexpr int most_bracket_steps = 30;
 
-/// Values along one unknown, by place from 0 to 1. A positive range is spaced by ratios.
+/// Samples along one unknown, by position from 0 to 1. A positive range is spaced geometrically.
 class Profile {
  public:
   using Function = std::function<double(const Vector& x, int digits)>;

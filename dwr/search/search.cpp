@@ -1,4 +1,4 @@
-// Newton's method on what a search is to make vanish, with bars from those of its solves.
+// Newton's method on the conditions of a search. Its error bars follow from those of the solves.
 #include "pudwr/search.hpp"
 
 #include <algorithm>
@@ -13,8 +13,8 @@ namespace detail {
 namespace {
 
 constexpr int default_search_digits = 6;
-/// Of each unknown's scale: the step of the Jacobian, the longest of Newton's, and one that is
-/// short enough for exact solves to take over.
+/// Fractions of each unknown's scale: the difference step of the Jacobian, the longest Newton step,
+/// and the step below which accurate solves take over.
 constexpr double jacobian_step = 2e-3;
 constexpr double longest_search_step = 1;
 constexpr double short_search_step = 2e-3;
@@ -22,8 +22,8 @@ constexpr int rough_digits = 5;
 constexpr int jacobian_digits = 6;
 constexpr int finest_jacobian_digits = 11;
 constexpr int most_search_steps = 40;
-/// The Jacobian is trusted to this share, so a step counts twice in a bar. Its own bars must allow
-/// that, and each step must shrink by it.
+/// The relative error allowed in the Jacobian. Its own error bars must be within this, and each
+/// step must shrink by this factor; the last step then counts twice in an error bar.
 constexpr double jacobian_doubt = 0.25;
 
 double sum_of_sizes(const Vector& row, const Vector& bars) {
@@ -37,7 +37,8 @@ class Searcher {
   Searcher(Trials& trials, int digits)
       : trials_(trials), digits_(digits), count_(trials.unknowns().size()) {}
 
-  /// Sets the bars as it goes, and throws SearchEnd unless they come to have the digits.
+  /// Updates the answer's error bars in each step. Throws SearchEnd if they do not reach the
+  /// digits.
   void run() {
     x_ = count_ == 0               ? trials_.start()
          : trials_.has_objective() ? scan_for_optimum(trials_, warnings)
@@ -51,7 +52,7 @@ class Searcher {
   Measured answer;  // the goals, then the unknowns
 
  private:
-  /// Differences from `here`, with more digits until they determine the unknowns.
+  /// Computes the Jacobian by differences, solving to more digits until it determines the unknowns.
   void linearise(Trials::Outcome here, int digits) {
     while (!try_to_linearise(here, digits)) {
       if (digits >= finest_jacobian_digits || trials_.obstacle() != Ending::none) {
@@ -68,7 +69,7 @@ class Searcher {
   bool try_to_linearise(const Trials::Outcome& here, int digits) {
     jacobian_.assign(count_, Vector(count_));
     goal_slopes_.assign(here.goals.values.size(), Vector(count_));
-    Vector noise(count_);  // of each row, times a change of all unknowns by their scales
+    Vector noise(count_);  // each row's error, for a change of all unknowns by their scales
     for (std::size_t j = 0; j < count_; ++j) {
       const Unknown& unknown = trials_.unknowns()[j];
       const double share = (trials_.has_objective() ? 10 : 1) * jacobian_step;
@@ -148,7 +149,7 @@ class Searcher {
                  : length_of(newton_step(trials_.at(x, rough_digits).conditions))) < before) {
           return x;
         }
-      } catch (const InputError&) {  // both say that the step is too long
+      } catch (const InputError&) {  // either error means that the step is too long
       } catch (const ComputationError&) {
       }
     }
@@ -189,7 +190,8 @@ class Searcher {
                         ". Try another first guess"};
   }
 
-  /// With these errors of the unknowns. Returns by what factor the worst bar is too wide.
+  /// Sets the answer from these errors of the unknowns. Returns the factor by which the worst error
+  /// bar is too wide.
   double set_answer(const Trials::Outcome& here, const Vector& errors) {
     answer = here.goals;
     for (std::size_t i = 0; i < goal_slopes_.size(); ++i) {
@@ -203,7 +205,7 @@ class Searcher {
       if (is_unknown) answer.bars.push_back(errors[j]);
       double size = std::abs(answer.values[i]);
       if (size <= answer.bars[i] ||
-          size == 0) {  // it may be zero, and is then held to how much it varies
+          size == 0) {  // a goal that may be zero is measured against its variation
         for (std::size_t k = 0; k < count_; ++k) {
           size += (is_unknown ? (k == j ? 1. : 0.) : goal_slopes_[i][k]) * trials_.scale_of(k, x_);
         }
@@ -256,7 +258,7 @@ class Searcher {
   Vector x_;
   SmallMatrix jacobian_;
   SmallMatrix inverse_;
-  SmallMatrix goal_slopes_;  // their sizes
+  SmallMatrix goal_slopes_;  // magnitudes of the goals' derivatives by the unknowns
 };
 
 }  // namespace

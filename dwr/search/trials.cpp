@@ -12,7 +12,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of a variable's scale: the first step of a difference. Its solves get so many more digits.
+/// The first difference step, relative to a variable's scale, and the extra digits for its solves.
 constexpr double difference_step = 0.015;
 constexpr int digits_lost_in_difference = 3;
 constexpr int most_step_cuts = 6;
@@ -141,8 +141,9 @@ Measured Trials::difference(std::size_t variable, Vector x, double step, int dig
   return above;
 }
 
-// Each solve is checked against the true value on its own domain, so the meshes need not be alike.
-// Differences over one, two and three steps give the sixth order; the fourth bounds its error.
+// Derivatives by central differences. Each solve has a verified error bar on its own domain, so the
+// meshes may differ. One, two and three steps give sixth order, and the fourth-order result bounds
+// the error.
 Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars) {
   double step =
       difference_step * scale_of(variable, x) * std::pow(10., -std::max(0, digits - 6) / 4.);
@@ -153,7 +154,7 @@ Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool 
       for (int steps = needs_bars ? 3 : 1; steps > 0; --steps) {
         over.insert(over.begin(), difference(variable, x, steps * step, digits + cuts));
       }
-    } catch (const InputError&) {  // the shapes may not bear so long a step
+    } catch (const InputError&) {  // so long a step may make the shapes invalid
       if (cuts == most_step_cuts) throw;
       continue;
     }
@@ -165,7 +166,7 @@ Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool 
           1.5 * over[0].values[i] - 0.6 * over[1].values[i] + 0.1 * over[2].values[i];
       const double truncation = std::abs(sixth - (4 * over[0].values[i] - over[1].values[i]) / 3);
       const double noise = 1.5 * over[0].bars[i] + 0.6 * over[1].bars[i] + 0.1 * over[2].bars[i];
-      // At a kink the differences do not close in on each other, and then nothing is gained.
+      // At a kink the difference quotients do not converge, and extrapolation gains nothing.
       const double spread = std::abs(over[1].values[i] - over[0].values[i]);
       result.values.push_back(sixth);
       result.bars.push_back(noise + (truncation > 0.02 * spread ? 30 : 1) * truncation);
@@ -237,7 +238,8 @@ Trials::Outcome Trials::residual_at(const Vector& x, int digits, bool needs_bars
 }
 
 SearchResult Trials::take_result() {
-  if (!last_) at(start_, 1);                       // so that its error comes out
+  // Solved so that any error in the problem is reported.
+  if (!last_) at(start_, 1);
   SearchResult result = std::move(last_.value());  // NOLINT(bugprone-unchecked-optional-access)
   for (GoalValue& goal : result.level.goals) {
     goal.error_bar = goal.lower = goal.upper = std::nullopt;

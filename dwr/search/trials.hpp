@@ -1,5 +1,5 @@
-// The solves of a search, as functions with error bars of its variables: the unknowns, then the
-// sizes.
+// The solves of a search, seen as functions with error bars. Their variables are the unknowns,
+// followed by the dimensions that sensitivities are taken by.
 #pragma once
 
 #include "mesh/support/vector.hpp"
@@ -8,13 +8,13 @@
 
 namespace pudwr::detail {
 
-/// A bar is infinite where there is none.
+/// Values with error bars. A missing error bar is infinite.
 struct Measured {
   Vector values;
   Vector bars;
 };
 
-/// The search cannot go on. It says why.
+/// Thrown when the search cannot continue, with the reason.
 struct SearchEnd {
   Ending ending;
   std::string reason{};
@@ -28,25 +28,26 @@ class Trials {
     Measured conditions;
   };
 
-  /// The first two must outlive it. Throws InputError for a search that is ill stated.
+  /// `search` and `options` must outlive this object. Throws InputError for an ill-posed search.
   Trials(const Search& search, const Options& options, Observer observe);
 
   const Vector& start() const { return start_; }
   const std::vector<Unknown>& unknowns() const { return search_.unknowns; }
-  /// Over which a variable changes things by about their own size.
+  /// The change in a variable over which results change by about their own magnitude.
   double scale_of(std::size_t variable, const Vector& x) const;
   std::string describe(const Vector& x) const;
 
-  /// Past the time limit they throw SearchEnd. This keeps its computation as the answer so far.
+  /// Solves at x, and keeps the computation as the answer so far. Throws SearchEnd after the time
+  /// limit, as do the other functions that solve.
   Outcome at(const Vector& x, int digits);
-  /// For an optimum: the goal that is to be least, with its sign; and its derivatives by the
+  /// For an optimum: the goal to minimise (negated for a maximum), and its gradient by the
   /// unknowns.
   bool has_objective() const { return sign_ != 0; }
   double objective(const Vector& x, int digits);
-  /// What must vanish: the conditions, or those derivatives. Unless it `needs_bars`, it is rough.
+  /// What must vanish: the conditions, or the gradient. It is less accurate unless `needs_bars`.
   Outcome residual_at(const Vector& x, int digits, bool needs_bars);
 
-  /// What kept the last solve from its digits, if anything did.
+  /// What kept the last solve from reaching its digits, if anything did.
   Ending obstacle() const { return obstacle_; }
   /// With the goals of the last call of `at`, and the unknowns there, all without bars.
   SearchResult take_result();

@@ -19,7 +19,7 @@ struct Projections {
     return 1 / cross(first_row, second_row) *
            Point{cross(right_side, second_row), cross(first_row, right_side)};
   }
-  /// If all directions are this one, or its opposite.
+  /// The component along `normal`, if all given directions are parallel to it.
   double along(Point normal) const {
     return (right_side.x * normal.x + right_side.y * normal.y) / (first_row.x + second_row.y);
   }
@@ -30,7 +30,7 @@ struct Projections {
 };
 
 void apply_slip(const Equation& equation, const Space& space, Vector& u) {
-  std::map<Index, Projections> given;  // by the first unknown
+  std::map<Index, Projections> given;  // indexed by the unknown of the first component
   for (const auto& [component, part, value, is_rim] : equation.slip) {
     const std::vector<Scalar> wanted{value, symbol(Role::geometry, normal_x),
                                      symbol(Role::geometry, normal_y)};

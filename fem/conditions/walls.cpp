@@ -16,7 +16,7 @@ constexpr double smallest_corner = 0.02;
 
 void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) {
   if (components_[component].slip_sides.empty()) return;
-  std::map<Index, SlipNode> walls;  // by the first unknown
+  std::map<Index, SlipNode> walls;  // indexed by the unknown of the first component
   for (const auto& [cell, side] :
        pieces_of({Measure::Kind::sides, components_[component].slip_sides}, *forest_)) {
     const Layout& nodes = layout(cell);
@@ -38,7 +38,8 @@ void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) 
   }
   std::map<Index, int> rotations;
   for (const auto& [first, node] : walls) {
-    if (!node.is_corner && (node.has_data[0] || node.has_data[1])) continue;  // those say it all
+    // The Dirichlet data take precedence.
+    if (!node.is_corner && (node.has_data[0] || node.has_data[1])) continue;
     fixed[first] = true;
     fixed[node.unknowns[1]] = node.is_corner;
     if (!node.is_corner) rotations[first] = constraints_.add_rule(rotation_rule(node.normal));

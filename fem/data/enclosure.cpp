@@ -10,11 +10,12 @@
 namespace pudwr::detail {
 namespace {
 
-// Within these limits a function is analytic far enough around a box for a Gauss rule to gain
-// about a digit with each point.
-constexpr double tame_spread = 5.5;  // of the argument of a pole, root or logarithm
-constexpr double tame_phase = 8;     // the change in an exponent or an angle
-constexpr double tame_front = 2.5;   // in the argument of tanh or erf
+// Within these limits, a function is analytic in a large enough neighbourhood of a box for a Gauss
+// rule to gain about a digit with each point.
+// The ratio of largest to smallest argument of a pole, root or logarithm.
+constexpr double resolved_spread = 5.5;
+constexpr double resolved_phase = 8;    // the change in an exponent or an angle
+constexpr double resolved_front = 2.5;  // the change in the argument of tanh or erf
 constexpr double vanished_exponent = -50;
 constexpr double saturated_front = 20;
 
@@ -49,7 +50,7 @@ Interval whole_power(Interval a, double n) {
   if (n < 0) return reciprocal(whole_power(a, -n));
   const auto power = [n](double x) { return n == 2 ? x * x : std::pow(x, n); };
   if (std::fmod(n, 2) != 0) return {power(a.low), power(a.high)};
-  // Around its minimum, a sum of squares has complex zeros nearer than its range would say.
+  // Near its minimum, a sum of squares has complex zeros closer than its real range suggests.
   const double margin = a.low < 0 && a.high > 0 ? 3 : 1;
   return {power(nearest_to_zero(a)), margin * power(farthest_from_zero(a))};
 }
@@ -91,8 +92,9 @@ void enclose_power(Enclosure& f, const Enclosure& a, Interval b) {
                      : hull({std::pow(base.low, b.low), std::pow(base.low, b.high),
                              std::pow(base.high, b.low), std::pow(base.high, b.high)});
   f.spread = a.spread;
-  f.is_singular = f.is_singular || (!(is_whole && b.low >= 0) && a.spread > tame_spread);
-  if (b.low != b.high && std::log(spread_of(f.range)) > tame_phase) f.is_steep = f.is_abrupt = true;
+  f.is_singular = f.is_singular || (!(is_whole && b.low >= 0) && a.spread > resolved_spread);
+  if (b.low != b.high && std::log(spread_of(f.range)) > resolved_phase)
+    f.is_steep = f.is_abrupt = true;
 }
 
 void enclose_angle(Enclosure& f, Interval y, Interval x) {
@@ -125,7 +127,7 @@ void enclose_table(Enclosure& f, const Node& node, int step, Interval a) {
   if (last > first) add_cut(f, {step, table.rows[first][0]}, last - first);
 }
 
-/// For the functions of one argument, and the Bessel function of its second.
+/// Encloses a function of one argument, or the Bessel function in its second argument.
 void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
   const Interval a = argument.range;
   const auto steep_if = [&](bool is_steep) {
@@ -135,30 +137,30 @@ void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
   const auto singular_if = [&](bool is_singular) { f.is_singular = f.is_singular || is_singular; };
   if (op == Op::sqrt || op == Op::log || op == Op::log_slope) {
     f.range = monotone(op, a, {0, HUGE_VAL});
-    singular_if(argument.spread > tame_spread);
+    singular_if(argument.spread > resolved_spread);
   } else if (op == Op::sin || op == Op::cos || op == Op::besselj) {
     f.range = op == Op::besselj
                   ? Interval{-1, 1}
                   : sine(op == Op::sin ? a : Interval{a.low + pi / 2, a.high + pi / 2});
-    steep_if(width_of(a) > tame_phase);
+    steep_if(width_of(a) > resolved_phase);
   } else if (op == Op::tan) {
     const double spread = spread_of(sine({a.low + pi / 2, a.high + pi / 2}));
     f.range = std::isfinite(spread) ? monotone(op, a) : everything;
-    singular_if(spread > tame_spread);
+    singular_if(spread > resolved_spread);
   } else if (op == Op::asin || op == Op::acos) {
     f.range = monotone(op, a, {-1, 1});
-    singular_if(width_of(a) > (tame_spread - 1) * (1 - farthest_from_zero(a)));
+    singular_if(width_of(a) > (resolved_spread - 1) * (1 - farthest_from_zero(a)));
   } else if (op == Op::cosh) {
     f.range = {std::cosh(nearest_to_zero(a)), std::cosh(farthest_from_zero(a))};
-    steep_if(width_of(a) > tame_front && nearest_to_zero(a) < 2 * saturated_front);
+    steep_if(width_of(a) > resolved_front && nearest_to_zero(a) < 2 * saturated_front);
   } else {
     f.range = monotone(op, a);
-    steep_if(op == Op::exp    ? width_of(a) > tame_phase && a.high > vanished_exponent
-             : op == Op::sinh ? width_of(a) > tame_phase
-             : op == Op::atan
-                 ? width_of(a) > std::max(tame_front / 2, (tame_spread - 1) * nearest_to_zero(a))
-                 : width_of(a) > std::max(tame_front, nearest_to_zero(a)) &&
-                       nearest_to_zero(a) < saturated_front);
+    steep_if(op == Op::exp    ? width_of(a) > resolved_phase && a.high > vanished_exponent
+             : op == Op::sinh ? width_of(a) > resolved_phase
+             : op == Op::atan ? width_of(a) > std::max(resolved_front / 2,
+                                                       (resolved_spread - 1) * nearest_to_zero(a))
+                              : width_of(a) > std::max(resolved_front, nearest_to_zero(a)) &&
+                                    nearest_to_zero(a) < saturated_front);
   }
   f.spread = op == Op::exp || op == Op::cosh ? 1
              : op == Op::sqrt                ? argument.spread
@@ -167,7 +169,8 @@ void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
 
 void enclose_condition(Enclosure& f, Op op, int step, Interval a, Interval b) {
   const Interval gap{a.low - b.high, a.high - b.low};
-  if (gap.low == gap.high || op == Op::equal) {  // otherwise, equality holds on no area
+  // Equality otherwise holds only on a set of measure zero.
+  if (gap.low == gap.high || op == Op::equal) {
     f.range.low = f.range.high = gap.low == gap.high ? compute(op, gap.low, 0) : 0;
   } else if (gap.low >= 0 || gap.high <= 0) {
     f.range.low = f.range.high = gap.high <= 0 ? 1 : 0;
@@ -181,7 +184,7 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
                   const Enclosure& c) {
   Enclosure f;
   if (node.op == Op::select && a.range.low == a.range.high) {
-    f = a.range.low != 0 ? b : c;  // what the other branch does is of no account
+    f = a.range.low != 0 ? b : c;  // the branch that is not taken does not matter
     return f;
   }
   if (node.op == Op::chain && b.range.low == 0 && b.range.high == 0) return f;
@@ -192,7 +195,7 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
     const bool divides = node.op == Op::divide;
     f.range = &a == &b && !divides ? whole_power(x, 2) : times(x, divides ? reciprocal(y) : y);
     f.spread = std::max(a.spread, b.spread);
-    f.is_singular = f.is_singular || (divides && b.spread > tame_spread);
+    f.is_singular = f.is_singular || (divides && b.spread > resolved_spread);
   } else if (node.op == Op::negate || node.op == Op::data) {
     f.range = node.op == Op::data ? x : Interval{-x.high, -x.low};
     f.spread = a.spread;
@@ -230,7 +233,7 @@ void find_switches(const EnclosureProgram& program, Interval range, double resol
     return;
   }
   find_switches(program, {range.low, middle}, resolution, budget, points);
-  // Boxes are open, so neither half holds a switch that lies just between them.
+  // Boxes are open, so a switch exactly between the two halves lies in neither.
   const Interval around{middle - resolution, middle + resolution};
   if (program({around, around}).cut_count > 0) points.push_back(middle);
   find_switches(program, {middle, range.high}, resolution, budget, points);
@@ -294,7 +297,7 @@ double EnclosureProgram::value_at(std::span<const double> inputs) const {
 }
 
 std::vector<double> switching_points(const Scalar& formula, Interval range) {
-  int budget = 400'000;  // boxes
+  int budget = 400'000;  // the number of boxes to examine
   std::vector<double> points;
   find_switches(EnclosureProgram(formula), range, 2e-16 * farthest_from_zero(range), budget,
                 points);

@@ -1,6 +1,6 @@
-// Interval arithmetic that tells whether a formula is tame on a box: whether every function in it
-// stays so far from its jumps, poles and steep flanks that Gauss points cannot miss a feature. That
-// asks nothing of amplitudes, so it holds in any units.
+// Interval arithmetic that decides whether the quadrature resolves a formula on a box: whether each
+// function in it stays so far from its jumps, poles and steep slopes that Gauss points cannot miss
+// a feature. Amplitudes play no part, so the test is independent of units.
 #pragma once
 
 #include <array>
@@ -15,9 +15,10 @@ struct Interval {
   double high = 0;
 };
 
-/// The zero line of a condition, or of a table's argument less one abscissa.
+/// A curve across which a formula switches branch: the zero set of a condition, or of a table's
+/// argument minus one abscissa.
 struct Cut {
-  int step = -1;  // of the program
+  int step = -1;  // the index of the condition or table in the EnclosureProgram
   double level = 0;
 
   bool operator==(const Cut&) const = default;
@@ -25,12 +26,13 @@ struct Cut {
 
 struct Enclosure {
   Interval range{};
-  /// How close it may come to a zero: the largest ratio of size among its factors.
+  /// How close the formula may come to a zero: the largest ratio of maximum to minimum magnitude
+  /// among its factors.
   double spread = 1;
   bool is_steep = false;     // an exponential, a wave or a front changes too fast
-  bool is_abrupt = false;    // and not just on the far flank of a bell
+  bool is_abrupt = false;    // steep, and not merely in the far tail of a bell curve
   bool is_singular = false;  // a pole, root or logarithm is too near
-  bool is_opaque = false;    // it holds a C++ function, of which nothing can be said
+  bool is_opaque = false;    // the formula contains a C++ function, which cannot be analysed
   int cut_count = 0;         // 2 for any number above 1
   Cut cut{};
 
@@ -39,18 +41,18 @@ struct Enclosure {
 
 class EnclosureProgram {
  public:
-  /// By GeometryComponent.
+  /// The ranges of the inputs, indexed by GeometryComponent.
   using Inputs = std::array<Interval, size_of_cell + 1>;
 
   explicit EnclosureProgram(const Scalar& formula);
 
-  /// A symbol takes the input that its component numbers.
+  /// Encloses the formula. Each symbol takes the input with its component's index.
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
   bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;
 
-  /// The formula whose value is a cut's level on it.
+  /// The level-set function of a cut.
   Scalar function_of(Cut cut) const;
 
  private:
@@ -63,8 +65,8 @@ class EnclosureProgram {
   std::vector<Step> steps_;
 };
 
-/// Where the conditions and tables in a formula of x alone, or of y alone, change their branch;
-/// the first few thousand places.
+/// The points at which the conditions and tables in a formula of x alone, or of y alone, switch
+/// branch; at most a few thousand.
 std::vector<double> switching_points(const Scalar& formula, Interval range);
 
 }  // namespace pudwr::detail

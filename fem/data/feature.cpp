@@ -13,14 +13,15 @@ namespace pudwr::detail {
 namespace {
 
 constexpr Uses uses_solution = uses_role(Role::unknown) | uses_functional;
-/// A way is halved around what is not tame down to this share of it, in up to so many boxes.
+/// The path between two inputs is bisected around unresolved features, down to this fraction of its
+/// length and into a limited number of boxes.
 constexpr double narrowest_box = 1e-13;
 constexpr int most_boxes_on_a_way = 400;
-/// A higher degree would tell a hidden feature no better.
+/// A fit of higher degree would detect a hidden feature no better.
 constexpr int most_fitted_points = 24;
 
-/// How fast it may vanish, as a power of the distance from its zero, if what is under its roots
-/// does so like a square.
+/// The highest order to which the expression may vanish, assuming that radicands vanish
+/// quadratically.
 double order_of_zero(const Scalar& node) {
   if (!node.uses(uses_solution)) return 0;
   const std::vector<Scalar>& a = node->arguments;
@@ -29,8 +30,7 @@ double order_of_zero(const Scalar& node) {
                                                      : 2;
 }
 
-/// Roots, logarithms and poles no stronger than 1/|grad u| hold nothing that the points around
-/// miss.
+/// Roots, logarithms and poles no stronger than 1/|grad u| have no feature that nearby points miss.
 bool may_hide_something(const Scalar& node) {
   const std::vector<Scalar>& a = node->arguments;
   if (!node.uses(uses_solution) || is_functional(node->op)) return false;
@@ -64,7 +64,7 @@ Scalar with_numbered_inputs(const Scalar& formula, std::vector<Scalar>& inputs) 
   return renamed.at(formula);
 }
 
-/// By the barycentric formula, in Gauss points.
+/// Polynomial interpolation in Gauss points, by the barycentric formula.
 class Interpolant {
  public:
   Interpolant(int points, const auto& function) : rule_(gauss_rule(points)) {
@@ -99,7 +99,7 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
     return program_.value_at(state);
   };
   std::vector<Interval> box(from.size());
-  const auto is_tame_on = [&](Interval way) {
+  const auto is_resolved_on = [&](Interval way) {
     for (std::size_t i = 0; i < box.size(); ++i) {
       const auto [low, high] =
           std::minmax({std::lerp(from[i], to[i], way.low), std::lerp(from[i], to[i], way.high)});
@@ -107,7 +107,7 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
     }
     return is_tame(box);
   };
-  if (is_tame_on({0, 1})) return 0;
+  if (is_resolved_on({0, 1})) return 0;
 
   const int points = std::min(2 * gauss_points, most_fitted_points);
   const Interpolant polynomial(points, value_at);
@@ -116,7 +116,8 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
   double distance = 0;
   for (int boxes = 0; !ways.empty(); ways.pop_front()) {
     const auto [low, high] = ways.front();
-    if (high - low > narrowest_box && ++boxes < most_boxes_on_a_way && !is_tame_on({low, high})) {
+    if (high - low > narrowest_box && ++boxes < most_boxes_on_a_way &&
+        !is_resolved_on({low, high})) {
       ways.insert(ways.end(), {{low, (low + high) / 2}, {(low + high) / 2, high}});
       continue;
     }
@@ -130,8 +131,8 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
   return distance;
 }
 
-// The chain rule, from the root down. A product of two rough factors is kept whole, since each may
-// be zero wherever the other is looked at.
+// Applies the chain rule from the root down. A product of two non-smooth factors is kept whole,
+// since each may be zero wherever the other is sampled.
 std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression) {
   const std::vector<Scalar> nodes = postorder(expression, uses_solution);
   ScalarMap<bool> is_rough;

@@ -1,5 +1,5 @@
-// What may hide in the range of the solution. A peak, a step or a kink of a formula in u is one in
-// x, y and t as well, and may lie between all Gauss points.
+// Features that the quadrature may miss in a nonlinearity. A peak, step or kink of a formula in u
+// is also one in x, y and t, and may lie between all Gauss points.
 #pragma once
 
 #include "fem/data/enclosure.hpp"
@@ -14,9 +14,9 @@ class Feature {
 
   const std::vector<Scalar>& inputs() const { return inputs_; }
   bool is_tame(std::span<const Interval> box) const { return program_(box).is_tame(); }
-  /// While the inputs go evenly from one set of values to another: the formula's mean distance from
-  /// the polynomials that a Gauss rule of so many points integrates. That bounds the rule's error
-  /// but for a small factor, and unlike the difference of two rules it is never zero by chance.
+  /// Along the straight path from one set of inputs to another, the formula's mean distance from
+  /// the polynomials that the Gauss rule integrates exactly. This bounds the rule's error up to a
+  /// small factor and, unlike the difference of two rules, is never zero by chance.
   double roughness(ConstView from, ConstView to, int gauss_points) const;
 
  private:

@@ -11,20 +11,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// Moments are taken to this much more than the order asked for, for the finer rule of the check
-/// and for a raised degree.
+/// Moments are computed to this many orders beyond the request, so that they also serve the finer
+/// rule of the quadrature check, and a raised degree.
 constexpr int spare_orders = 4;
 
-bool is_tame_on(const Formula& formula, const Forest& forest, const Leaf& square, int side) {
+bool is_resolved_on(const Formula& formula, const Forest& forest, const Leaf& square, int side) {
   const Point low = side < 0 ? Point{0, 0} : point_on_side(side, 0);
   const Point high = side < 0 ? Point{1, 1} : point_on_side(side, 1);
   return formula.on(CellView(forest, square, side, 0), low, high).is_tame();
 }
 
-/// From the top of each tree down, so that most leaves are never looked at.
+/// Finds the leaves with non-smooth data from the roots down, so that most are never visited.
 void find_rough_leaves(const Formula& formula, const Forest& forest, const Subtree& tree,
                        const Leaf& square, std::vector<char>& is_rough) {
-  if (is_tame_on(formula, forest, square, -1)) return;
+  if (is_resolved_on(formula, forest, square, -1)) return;
   if (tree.is_leaf()) is_rough[tree.first] = 1;
   for (int child = 0; child < 4 && !tree.is_leaf(); ++child) {
     const Leaf quarter{2 * square.x + child % 2, 2 * square.y + child / 2, square.root,
@@ -33,7 +33,7 @@ void find_rough_leaves(const Formula& formula, const Forest& forest, const Subtr
   }
 }
 
-/// One cell's values among those of a patch.
+/// One cell's values among those of a quadrature set.
 struct CellValues {
   Index cell;
   const Patch::Group* group;
@@ -67,7 +67,7 @@ void write_values(const Moments& moments, DataKind kind, const CellValues& value
   const Patch::Group& group = *values.group;
   const DenseMatrix& coefficients = kind == DataKind::doubt ? moments.doubts : moments.values;
   if (!std::isfinite(sum_of(moments.values.entries))) {
-    return;  // the samples stay, and all is in doubt
+    return;  // the samples are kept, and count entirely as error
   }
   const int along_xi = std::min(coefficients.columns, group.orders[0]);
   const int along_eta = std::min(coefficients.rows, group.orders[1]);
@@ -111,9 +111,9 @@ void DataFitter::correct(const Patch& patch, const Scalar& formula, DataKind kin
       find_rough_leaves(record.formula, forest, whole_tree(forest, root), {.root = root}, is_rough);
     });
     cells = select_cells(patch, values, [&](const CellValues& cell) {
-      const bool rough = side < 0
-                             ? is_rough[cell.cell] != 0
-                             : !is_tame_on(record.formula, forest, forest.leaf(cell.cell), side);
+      const bool rough =
+          side < 0 ? is_rough[cell.cell] != 0
+                   : !is_resolved_on(record.formula, forest, forest.leaf(cell.cell), side);
       if (!rough && kind != DataKind::fitted) write_contrast({}, cell);  // zeros
       return rough;
     });

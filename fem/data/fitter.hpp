@@ -1,5 +1,5 @@
-// Finds the cells in which data are not tame, and gives a Gauss rule fitted values there. It keeps
-// what it has integrated, since most cells of one level are cells of the next.
+// Finds the cells in which the quadrature does not resolve the data, and supplies moment-fitted
+// values at the Gauss points there. Moments are cached, since most cells survive to the next level.
 #pragma once
 
 #include <tuple>
@@ -12,16 +12,17 @@ namespace pudwr::detail {
 
 class DataFitter {
  public:
-  /// To so many digits of each cell's integral.
+  /// `digits` is the relative accuracy of each cell's integral.
   explicit DataFitter(double digits) : digits_(digits) {}
 
-  /// Takes the samples of a formula on a patch, and makes them
-  /// data of that kind. Samples change only in cells where one has met a singularity.
+  /// Converts a formula's samples on a quadrature set into data of the given kind. Plain samples
+  /// change only in cells where one has hit a singularity.
   void correct(const Patch& patch, const Scalar& formula, DataKind kind, std::span<Lanes> values);
 
-  /// For another coarse mesh.
+  /// Clears the cache, as a new coarse mesh requires.
   void forget() { records_ = std::make_shared<ScalarMap<Record>>(); }
-  /// For formulas that will not come again: keeps only those that it had at an earlier count.
+  /// The number of cached formulas. Later, the cache can be cut back to an earlier count, to drop
+  /// formulas that will not recur.
   std::size_t formula_count() const { return records_->size(); }
   void forget_since(std::size_t count) {
     std::erase_if(*records_, [&](const auto& entry) { return entry.second.number >= count; });

@@ -63,7 +63,7 @@ EnclosureProgram::Inputs CellView::inputs_on(Point low, Point high, Uses uses) c
       }
     }
   }
-  // A jump that only rounding parts from a side is on it, however thin the cell.
+  // A jump within round-off of a side counts as lying on it, however thin the cell.
   for (Interval& range : std::span(hull).first(2)) {
     const double slack = 8 * std::numeric_limits<double>::epsilon();
     const Interval inner{range.low + slack * std::abs(range.low),

@@ -11,8 +11,8 @@
 
 namespace pudwr::detail {
 
-/// A leaf, or one of its sides, in coordinates that start at one of its corners. Close to that
-/// corner they keep their digits however small they get.
+/// A leaf, or one of its sides, in coordinates centred at one of its corners. They keep their
+/// relative precision arbitrarily close to that corner.
 class CellView {
  public:
   /// `side` is -1 for the whole leaf.
@@ -23,7 +23,7 @@ class CellView {
   std::array<double, size_of_cell + 1> inputs_at(Point local, Uses uses) const;
   EnclosureProgram::Inputs inputs_on(Point low, Point high, Uses uses) const;
 
-  /// Below this width, rounding decides where the points of a box at `local` lie.
+  /// The smallest width of a box at `local` whose points are not dominated by round-off.
   double resolution(Point local, int direction) const;
 
  private:
@@ -46,7 +46,7 @@ class Formula {
   void sample(const CellView& view, std::span<const Point> points,
               std::vector<double>& values) const;
 
-  /// A cut's function, and its derivatives by x and y.
+  /// A cut's level-set function, and its derivatives by x and y.
   const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
 
  private:

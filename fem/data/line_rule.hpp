@@ -5,21 +5,23 @@
 
 namespace pudwr::detail {
 
-/// A Gauss rule catches at least this share of a piece that ends in a singularity like x^-0.95.
+/// A Gauss rule captures at least this fraction of the integral over an interval that ends in a
+/// singularity like x^-0.95.
 inline constexpr double caught_share = 0.2;
 
 struct WeightedPoint {
   double place;
   double weight;
-  double doubt;  // its weight in the estimate of the error
+  double doubt;  // the point's weight in the error estimate
 };
 using LineRule = std::vector<WeightedPoint>;
 
-/// `doubt` is the share of the result that counts as error. A piece of no length is one point.
+/// Adds a Gauss rule; the fraction `doubt` of its result counts as error. An interval of zero
+/// length gives one point.
 void add_gauss(LineRule& line, double from, double to, int points, double doubt = 0);
 
-/// The double-exponential rule, which bears singularities at both ends. Every other point makes
-/// the rule it is compared with, and the outermost stand for what lies beyond them.
+/// Adds the tanh-sinh rule, which tolerates singularities at both ends. Its error estimate compares
+/// it with the rule of every other point, and uses the outermost points for the truncated tails.
 void add_tanh_sinh(LineRule& line, double from, double to, double resolution);
 
 }  // namespace pudwr::detail

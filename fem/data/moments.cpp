@@ -12,15 +12,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// Boxes for one cell. It bounds the work along a slanted singular line that is no condition's.
+/// The limit on boxes per cell. It bounds the work along a slanted singular line that does not come
+/// from a condition.
 constexpr int box_budget = 6000;
-/// A cut closer than this to a box's side is the side itself, moved by rounding.
+/// A cut closer than this to a box's side is that side, displaced by round-off.
 constexpr double sliver = 1e-11;
-/// A point of so little weight may be put on the singularity itself by rounding, and is left out.
+/// Round-off may put a point of such small weight on the singularity itself, so it is omitted.
 constexpr double on_singularity = 1e-11;
-/// Where this few generations of boxes add nothing, a singularity has been followed far enough.
+/// Subdivision towards a singularity stops when this many generations of boxes add nothing.
 constexpr int quiet_generations = 3;
-/// Towards a singularity that is not integrable by itself, rounding outgrows the gain from here on.
+/// Near a non-integrable singularity, round-off outweighs the gain from boxes thinner than this.
 constexpr double thinnest_divergent_box = 1e-15;
 
 double& coordinate_of(Point& point, int direction) { return direction == 0 ? point.x : point.y; }
@@ -32,7 +33,7 @@ struct Box {
 
   double width(int direction) const { return direction == 0 ? high.x - low.x : high.y - low.y; }
   double size() const { return (width(0) > 0 ? width(0) : 1) * (width(1) > 0 ? width(1) : 1); }
-  /// The line across it at that coordinate in the other direction.
+  /// The line through the box along `direction`, at the coordinate `at` in the other direction.
   Box line(int direction, double at) const {
     Box result = *this;
     coordinate_of(result.low, 1 - direction) = coordinate_of(result.high, 1 - direction) = at;
@@ -93,8 +94,7 @@ class Subdivision {
     }
   }
 
-  /// Halves the box in the directions in which the trouble lies: in both, unless lines across it
-  /// meet the trouble in one alone.
+  /// Halves the box in both directions, or in one if the data are unresolved only along that one.
   bool split(const Box& box) {
     std::array<bool, 2> can{};
     std::array<bool, 2> should{};
@@ -136,7 +136,7 @@ class Subdivision {
     add_lines(box.view, 0, rules[1], {&rules[0], 1});
   }
 
-  /// A direction in which the cut's function is monotone throughout the box, and steeply so.
+  /// A direction in which the cut's level-set function is steeply monotone throughout the box.
   std::optional<int> direction_across(const Box& box, Cut cut) const {
     const CellView& view = views_[box.view];
     const Interval by_x = formula_.of_cut(cut)[1]->on(view, box.low, box.high).range;
@@ -155,7 +155,7 @@ class Subdivision {
     const auto least = [&](int d) { return std::max(rises[d].low, -rises[d].high); };
     const int best = least(0) >= least(1) ? 0 : 1;
     const bool is_even = least(best) > 0.5 * std::max(-rises[best].low, rises[best].high);
-    // Along the other direction the line may turn back, and leave through one side twice.
+    // Along the other direction the cut may turn back, and cross one side twice.
     const bool may_turn = least(1 - best) < 0 &&
                           std::max(-rises[1 - best].low, rises[1 - best].high) > 1e-3 * least(best);
     return is_even && !may_turn ? std::optional(best) : std::nullopt;
@@ -225,7 +225,7 @@ class Subdivision {
     return true;
   }
 
-  /// Whether the data are tame in small boxes all over this one, unless the cut is near.
+  /// Whether the data are resolved on all small boxes within this one that are away from the cut.
   bool is_singular_only_on_cut(const Box& box, int inner, Cut cut) const {
     constexpr int n = 6;
     const Formula& function = *formula_.of_cut(cut)[0];
@@ -307,7 +307,7 @@ class Subdivision {
 
 Moments moments_of(const Formula& formula, const Forest& forest, const Leaf& leaf, int side,
                    int order, double digits) {
-  // The rules on tame boxes leave about this share of what the digits allow.
+  // The Gauss rules on resolved boxes leave about this fraction of the permitted error.
   constexpr double left_by_rules = 0.1;
   Moments moments = Subdivision(formula, forest, leaf, side, order, digits).run();
   if (!moments.is_cut) {

@@ -13,13 +13,14 @@ namespace pudwr::detail {
 namespace {
 
 constexpr int points_in_a_piece = 16;
-/// The pieces begin as the octaves from 2^-this to 2^this, on both sides of zero.
+/// The initial pieces lie between consecutive powers of two, from 2^-this to 2^this, on both sides
+/// of zero.
 constexpr int outermost_octave = 80;
-/// A piece is halved until its last Legendre coefficients are this share of its values, but only
-/// so often once it is tame: a formula may be noisier than that.
+/// A piece is halved until its last Legendre coefficients fall to this fraction of its values. Once
+/// it is resolved, the halvings are limited, since a formula may be noisier than that.
 constexpr double resolved_tail = 1e-14;
-constexpr int most_tame_halvings = 5;
-/// Further out than so many halvings reach, a formula that keeps oscillating has no primitive.
+constexpr int most_resolved_halvings = 5;
+/// The total limit on halvings. Beyond their reach, an oscillating formula gets no antiderivative.
 constexpr int most_piece_halvings = 20'000;
 
 class Primitive {
@@ -54,7 +55,7 @@ class Primitive {
   using Series = std::array<double, points_in_a_piece>;
   struct Piece {
     Interval range;
-    Series from_low;  // of the mean between the low end and a point
+    Series from_low;  // the series of the formula's mean between the low end and a point
     double at_low = 0;
   };
 
@@ -67,7 +68,7 @@ class Primitive {
   static Series series_of(const auto& function) {
     static const QuadratureRule rule = gauss_rule(points_in_a_piece);
     static const DenseMatrix legendre = legendre_values(points_in_a_piece - 1, rule.points);
-    // Taking the first value off keeps a constant exact.
+    // Subtracting the first value keeps a constant exact.
     Series series{function(rule.points[0])};
     const double first = series[0];
     for (int q = 1; q < points_in_a_piece; ++q) {
@@ -77,7 +78,7 @@ class Primitive {
     return series;
   }
 
-  void add_pieces(Interval range, int tame_halvings) {
+  void add_pieces(Interval range, int resolved_halvings) {
     const double middle = std::midpoint(range.low, range.high);
     const Series series = series_of([&](double s) {
       return program_.value_at(std::array{std::lerp(range.low, range.high, s)});
@@ -90,10 +91,10 @@ class Primitive {
         std::array{range.low, middle, range.high},
         [&](double x) { return std::isfinite(program_.value_at(std::array{x})); });
     if (can_halve && !is_undefined &&
-        (!is_tame || (has_tail && tame_halvings < most_tame_halvings))) {
+        (!is_tame || (has_tail && resolved_halvings < most_resolved_halvings))) {
       if (++halvings_ > most_piece_halvings) return;
-      add_pieces({range.low, middle}, tame_halvings + (is_tame ? 1 : 0));
-      add_pieces({middle, range.high}, tame_halvings + (is_tame ? 1 : 0));
+      add_pieces({range.low, middle}, resolved_halvings + (is_tame ? 1 : 0));
+      add_pieces({middle, range.high}, resolved_halvings + (is_tame ? 1 : 0));
       return;
     }
     const QuadratureRule& rule = gauss_rule(points_in_a_piece / 2);
@@ -111,7 +112,8 @@ class Primitive {
                                         [&](const Piece& piece) { return piece.range.high <= x; });
   }
 
-  /// It is zero at `anchor`: far below if the formula dies out there, so that exp keeps its digits.
+  /// Sums the pieces so that the antiderivative is zero at `anchor`. That lies far to the left if
+  /// the formula decays there, so that exp keeps its relative accuracy.
   void add_up(double anchor) {
     const auto area_of = [](const Piece& piece) {
       const double area = (piece.range.high - piece.range.low) * mean_from(piece.from_low, 1);

@@ -1,13 +1,13 @@
-// The primitive of a formula of one variable, such as the enthalpy of a heat capacity. It is a
-// polynomial on each of many pieces, on which interval arithmetic has found the formula tame.
+// The antiderivative of a formula of one variable, such as the enthalpy of a heat capacity. It is
+// piecewise polynomial, on pieces where interval arithmetic shows the formula to be resolved.
 #pragma once
 
 #include "fem/form/scalar.hpp"
 
 namespace pudwr::detail {
 
-/// The formula holds nothing but the symbol `variable`. The result is right to rounding, and not a
-/// number where the formula is none.
+/// The formula may contain only the symbol `variable`. The result is exact up to round-off, and NaN
+/// where the formula is.
 Scalar primitive_of(const Scalar& formula, const Scalar& variable);
 
 }  // namespace pudwr::detail

@@ -14,11 +14,12 @@ namespace {
 
 using Rows = std::span<const std::array<double, 2>>;
 
-/// A shorter table is cheap as it is, and so is a shorter run of rows.
+/// A table or run of rows that is shorter than this is cheap, and is left unchanged.
 constexpr std::size_t fewest_rows = 500;
 constexpr std::size_t shortest_run = 16;
 constexpr int terms_of_a_bend = 7;
-/// A fit is halved until it is this far within the tolerance, or this near to the rows' own noise.
+/// A fitted range is halved until its error is this factor below the tolerance, or near the noise
+/// of the rows.
 constexpr double spare_factor = 100;
 constexpr double fit_over_noise = 4;
 
@@ -33,7 +34,8 @@ std::pair<double, std::size_t> sharpest_kink(Rows rows) {
   return sharpest;
 }
 
-/// The bend that leaves a difference with no low moments, which a smooth adjoint hardly sees.
+/// The polynomial correction to the chord that matches the rows' low moments. A smooth adjoint is
+/// insensitive to the remaining difference.
 std::vector<double> bend_of(Rows rows) {
   constexpr int n = terms_of_a_bend;
   const double width = rows.back()[0] - rows[0][0];
@@ -48,7 +50,7 @@ std::vector<double> bend_of(Rows rows) {
       for (double& moment : moments) moment += std::exchange(term, term * (2 * s - 1));
     }
   }
-  SmallMatrix of_bubbles(n, Vector(n));  // their moments
+  SmallMatrix of_bubbles(n, Vector(n));  // the moments of the bubble functions
   for (int j = 0; j < n; ++j) {
     for (int k = j % 2; k < n; k += 2) of_bubbles[j][k] = 0.5 / ((j + k + 1) * (j + k + 3));
   }
@@ -95,7 +97,7 @@ class Thinner {
       for (const auto& row : rows.subspan(1)) add_piece(row, {});
       return;
     }
-    // A large constant, as in Kelvin, does not make the rest matter less.
+    // A large offset, as of a temperature in Kelvin, does not make the variation matter less.
     const double size = is_load_ ? spread_ : std::min(spread_, std::max(-low, high));
     const double allowed = tolerance_ * size;
     const auto [kink, row] = sharpest_kink(rows);
@@ -108,7 +110,7 @@ class Thinner {
         return;
       }
     }
-    // A true kink stands out. Cutting at no more than a few keeps the recursion shallow.
+    // A true kink stands out from the others. Splitting only at a few keeps the recursion shallow.
     const bool stands_out =
         cuts_at_kinks < 100 &&
         kink > fit_over_noise * sharpest_kink(row > rows.size() / 2 ? rows.subspan(row - 6, 6)

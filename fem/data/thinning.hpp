@@ -1,5 +1,5 @@
-// A long, smooth table has a kink at every row, and each would want a cell edge or a step of its
-// own. Where they are too small to matter, a few polynomials stand in for it.
+// A long table of smooth data has a kink at every row, each of which would need a cell edge or a
+// time step. Where the kinks are too small to matter, a few polynomials replace the table.
 #pragma once
 
 #include "fem/form/lookup_table.hpp"
@@ -9,13 +9,15 @@ namespace pudwr::detail {
 
 struct ThinnedTable {
   LookupTable table;
-  double deviation = 0;  // the largest, as a share of the size that the tolerance refers to
+  /// The largest deviation, relative to the magnitude that the tolerance refers to.
+  double deviation = 0;
 };
 
-/// It stays within `tolerance` times the table's size: the size nearby, or for a load the largest.
+/// The result stays within `tolerance` times the table's local magnitude, or for a load, times its
+/// largest magnitude.
 ThinnedTable thinned(const LookupTable& table, double tolerance, bool is_load);
 
-/// Does so for the tables in place or time whose slope is not asked for. Returns the deviation.
+/// Thins the tables of position or time that are not differentiated. Returns the largest deviation.
 double thin_tables(Statement& statement, double tolerance);
 
 }  // namespace pudwr::detail

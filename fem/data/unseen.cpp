@@ -13,11 +13,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// A value is unseen if it lies beyond the cell's samples by their own spread, and by this share of
-/// the spread over the whole mesh.
+/// A value counts as missed by the quadrature if it lies outside the range of the cell's samples by
+/// that range's width, and by this fraction of the range over the whole mesh.
 constexpr double mattering_share_of_spread = 1e-4;
 constexpr int most_boxes_in_a_cell = 100;
-/// A pole stays unseen on any mesh. From this depth on, the solution tells what comes of it.
+/// A pole is missed on any mesh, so the search ends at this depth and leaves it to the estimator.
 constexpr int deepest_search = 20;
 
 std::vector<Scalar> data_in(const Scalar& integrand) {
@@ -44,7 +44,7 @@ struct Samples {
   }
 };
 
-/// On a grid of places over a box, which on a side has no width.
+/// The formula's values on a grid over a box. On a side, the box has zero width.
 std::vector<double> values_on(const Formula& formula, const CellView& view, const BoundingBox& box,
                               const std::vector<double>& places) {
   std::vector<Point> points;
@@ -59,8 +59,8 @@ std::vector<double> values_on(const Formula& formula, const CellView& view, cons
   return values;
 }
 
-/// What the formula does in the boxes, ever smaller, on which it is not tame. Those that can hold
-/// the most come first, or a broad feature's boxes would use up the search.
+/// Samples the formula in ever smaller boxes on which it is unresolved. Boxes that can contribute
+/// most come first, or those of a broad feature would exhaust the budget.
 Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole) {
   Samples found;
   std::multimap<double, BoundingBox, std::greater<>> boxes;
@@ -87,7 +87,7 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
                       int points, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
-  // At two sets of points, since one may hit a peak by chance; and by the search.
+  // Samples at two sets of points, since one may hit a peak by chance, and those from the search.
   std::vector<std::array<Samples, 3>> samples(pieces.size());
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     const Leaf& leaf = forest.leaf(pieces[i].cell);

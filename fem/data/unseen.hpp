@@ -1,12 +1,12 @@
-// Finds data that take values far beyond those that a cell's points meet.
+// Finds data that take values far outside the range of their samples at a cell's Gauss points.
 #pragma once
 
 #include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 
-/// The leaves on which that holds for some largest part of a term that needs no field. They have
-/// so many points across, and their extra degrees.
+/// The leaves on which that happens for some maximal field-free subexpression of a term. A leaf has
+/// the given number of points in each direction, plus its extra degree.
 std::vector<Index> cells_with_unseen_data(const std::vector<Form::Term>& terms,
                                           const Forest& forest, int points);
 

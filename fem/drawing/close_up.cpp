@@ -9,14 +9,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// A cell is too thin to show if it is this flat, and this share of the domain's size.
+/// A cell is too thin to draw if its aspect ratio exceeds this, and its thickness is below the
+/// following fraction of the domain's size.
 constexpr double least_flatness = 12;
 constexpr double visible_share = 0.01;
-/// In thicknesses of that cell.
+/// The half-width of the close-up, in thicknesses of that cell.
 constexpr double reach_of_close_up = 10;
 constexpr int profile_points = 120;
 
-/// The thinnest, and among about equal ones the longest. Those along the boundary go first.
+/// The thinnest cell, and the longest among nearly equal ones. Boundary cells take precedence.
 std::optional<Index> thinnest_flat_cell(const Forest& forest) {
   const double visible = visible_share * length(forest.coarse().bounds().size());
   std::optional<Index> found;
@@ -35,7 +36,7 @@ std::optional<Index> thinnest_flat_cell(const Forest& forest) {
   return found;
 }
 
-/// All may be equally long, as across a strip. Then it is the thinnest.
+/// If all cells are equally long, as across a strip, the smallest is the thinnest.
 Point corner_of_smallest_cell(const Forest& forest, Index thinnest) {
   const auto length_of = [&](Index cell) {
     const Flatness shape = flatness_of(forest, cell);
@@ -48,7 +49,7 @@ Point corner_of_smallest_cell(const Forest& forest, Index thinnest) {
   return forest.map(forest.leaf(smallest), {0, 0}).position;
 }
 
-/// The part of a segment within the square of that reach round the origin.
+/// The part of a segment within the square of half-width `reach` around the origin.
 std::vector<Point> clipped(Point from, Point to, double reach) {
   double first = 0;
   double last = 1;
@@ -85,7 +86,8 @@ void add_edges(const Forest& forest, const Leaf& leaf, drawing::CloseUp& view) {
   }
 }
 
-/// No cell beyond the boundary, where `locate` would take the nearest point on it.
+/// Gives no cell for a point outside the domain, where `locate` would take the nearest boundary
+/// point.
 SamplePlace place_of(const Forest& forest, Point point, double accuracy) {
   constexpr int intervals = 64;
   try {

@@ -17,7 +17,7 @@ namespace {
 
 using Kind = drawing::Mark::Kind;
 
-/// Before its sides are turned into segments.
+/// A mark whose sides have not yet been converted to segments.
 struct Mark {
   Kind kind;
   std::string field{};
@@ -99,9 +99,10 @@ struct GoalPlaces {
 
   void add(const Statement& statement, const std::string& goal, const Scalar& formula) {
     for (const Scalar& functional : functionals_in(formula)) {
-      add(statement, goal, functional->arguments[0]);  // a sensitivity holds a goal
+      // The first argument of a sensitivity is a goal.
+      add(statement, goal, functional->arguments[0]);
       for (const std::string& tag : tags_of(functional)) by_tag[tag].insert(goal);
-      // A number field is read at any point, which means nothing.
+      // A number field is evaluated at an arbitrary point, which is not worth marking.
       if (functional->op == Op::point_value && !statement.is_number(functional->arguments[0])) {
         by_point[{functional->arguments[1]->value, functional->arguments[2]->value}].insert(goal);
       }
@@ -172,7 +173,7 @@ std::vector<drawing::Mark> with_segments(const std::vector<Mark>& marks, const C
                                          std::size_t max_count) {
   std::vector<drawing::Mark> result;
   for (const auto& [kind, field, label, sides, points, layer] : marks) {
-    // A simplified rim would no longer be closed.
+    // The boundary of a region is not simplified, since it would no longer be closed.
     const std::size_t most = kind == Kind::region ? SIZE_MAX : max_count;
     result.push_back({kind, field, label, segments_of(mesh, sides, most), points, layer});
   }

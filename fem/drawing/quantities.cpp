@@ -13,8 +13,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Bilinear between the values on the leaf's grid. On a grid point it is that value alone, so that
-/// an infinite one beside it does no harm.
+/// Interpolates bilinearly on the leaf's sample grid. At a grid point only that value is used, so
+/// that an infinite neighbour does no harm.
 double value_at(const SamplePlace& place, const Vector& grid) {
   const int n = place.intervals;
   const Point at = n * place.reference;
@@ -38,7 +38,7 @@ DenseMatrix basis_on_grid(int degree, int intervals) {
   return basis_values(degree, points);
 }
 
-/// Only the user knows what a vector means.
+/// A guess, since only the user knows what a vector field means.
 bool looks_like_displacement(const Statement& statement, const FieldLayout& field) {
   if (field.name.starts_with("disp") || field.name.starts_with("vel")) {
     return field.name.starts_with("disp");
@@ -49,7 +49,7 @@ bool looks_like_displacement(const Statement& statement, const FieldLayout& fiel
 
 }  // namespace
 
-// Every level is sampled, so this spares the kernel that an output needs.
+// Samples a component directly. This runs on every level, so it avoids compiling a kernel.
 Vector sample_component(const Tiling& tiling, const Space& space, ConstView function,
                         int component) {
   std::map<std::pair<int, int>, DenseMatrix> tables;

@@ -12,7 +12,7 @@ std::vector<drawing::Mark> marks_in(const Statement& statement,
                                     const std::vector<std::optional<Point>>& peaks,
                                     std::size_t max_segments);
 
-/// The number of a field's component among all. Throws InputError.
+/// The global index of a field's component. Throws InputError.
 int find_component(const Statement& statement, const std::string& name, int component);
 Vector sample_component(const Tiling& tiling, const Space& space, ConstView function,
                         int component);

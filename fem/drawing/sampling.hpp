@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-/// Gets a cell, the number of points across it, and the values there, x running fastest.
+/// Receives a cell, its number of points in each direction, and the values, x running fastest.
 using SampleVisitor = std::function<void(Index, int, ConstView)>;
 
 /// A cell has `intervals(its higher extra degree)` equal steps across. Where a value is undefined

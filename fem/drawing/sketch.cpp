@@ -7,7 +7,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// The segments with their ends on a grid of n by n steps over the box, each once.
+/// The distinct segments that remain when their ends are snapped to an n by n grid over the box.
 std::vector<Point> snapped(const std::vector<Point>& ends, const BoundingBox& box, int n) {
   using GridPoint = std::pair<long, long>;
   const Point step = 1. / n * box.size();

@@ -6,19 +6,19 @@
 
 namespace pudwr::detail {
 
-/// The smallest box round the mesh, to a picture's accuracy.
+/// The smallest box around the mesh, to a picture's accuracy.
 BoundingBox picture_box(const CoarseMesh& mesh);
 
 /// The points along a side of a coarse cell, from end to end.
 std::vector<Point> points_along(const CoarseMesh& mesh, Index side);
 
-/// Straight pieces of these sides, as their ends in pairs, counterclockwise round their cells. If
-/// they are more than `max_count`, their ends move to a grid that is just coarse enough, on which
-/// many fall together.
+/// Straight segments along these sides, as pairs of ends, counterclockwise around their cells. If
+/// there are more than `max_count`, the ends are snapped to a grid just coarse enough to merge
+/// them.
 std::vector<Point> segments_of(const CoarseMesh& mesh, const std::vector<Index>& sides,
                                std::size_t max_count);
 
-/// A tag's lines, or the rim of its region, with each edge once. Points have none.
+/// A tag's lines, or the boundary of its region, with each edge once. Empty for a tag of points.
 std::vector<Index> sides_to_draw(const CoarseMesh& mesh, const Tag& tag);
 
 /// Such as "inlet (3): 12 edges".

@@ -10,9 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Leaves go ten times as deep, but no zoom tells a billionth of a coarse cell from a point.
+/// Leaves may be ten times as deep, but no zoom shows a billionth of a coarse cell.
 constexpr int deepest_tile = 30;
-/// These take 2.5 MB as text.
+/// The limit on points that describe the coarse cells. They take 2.5 MB as text.
 constexpr std::size_t most_shape_points = 230'000;
 /// A finer raster than this is finer than the screen.
 constexpr int most_raster_intervals = 500;

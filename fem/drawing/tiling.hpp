@@ -9,21 +9,21 @@
 namespace pudwr::detail {
 
 struct SamplePlace {
-  Index cell = no_index;  // none, where a raster leaves the domain
-  /// The leaf is evaluated on a grid of so many steps, and that is interpolated at `reference`.
+  Index cell = no_index;  // no_index where a raster point is outside the domain
+  /// The leaf is evaluated on a grid of this many intervals, which is interpolated at `reference`.
   int intervals = 1;
   Point reference{};
-  /// The share of the picture that it stands for, in any unit.
+  /// The area of the picture that the sample represents, in any unit.
   double area = 0;
 };
 
 struct Tiling {
   bool is_raster = false;
-  /// The steps across a tile of each depth.
+  /// For each depth, the number of intervals across a tile.
   std::vector<int> intervals{};
-  /// None in a raster.
+  /// Empty for a raster.
   std::vector<Subtree> tiles{};
-  /// Tile by tile, x running fastest.
+  /// The sample points, tile by tile, x running fastest.
   std::vector<SamplePlace> places{};
 };
 
@@ -31,7 +31,7 @@ Tiling make_tiling(const Forest& forest, const drawing::Resolution& resolution);
 
 /// Whether the shapes of the coarse cells are few enough to draw. If not, every tiling is a raster.
 bool has_room_for_cells(const CoarseMesh& mesh);
-/// The points across the grid that gives a coarse cell's shape.
+/// The number of points in each direction that describe a coarse cell's shape.
 inline int shape_points(const CoarseCell& cell) { return cell.map.is_curved() ? 5 : 2; }
 
 }  // namespace pudwr::detail

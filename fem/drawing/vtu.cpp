@@ -66,7 +66,7 @@ class VtuGrid {
   Buffer<double> sample(const VtuField& field, const Domain& domain, std::size_t width) const {
     Buffer<double> samples(width * point_count_, 0);
     for (std::size_t i = 0; i < field.entries.size(); ++i) {
-      const std::size_t place = i + i / 2;  // of a matrix's second row too
+      const std::size_t place = i + i / 2;  // a matrix's second row starts at index 3
       sample_cells(
           field.entries[i], field.function, domain,
           [&](int extra) { return space_.components()[0].degree_with(extra); },

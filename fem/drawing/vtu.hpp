@@ -9,7 +9,8 @@ namespace pudwr::detail {
 
 struct VtuField {
   std::string name;
-  /// A scalar, vector or matrix. The last two are filled up to three dimensions, as VTK expects.
+  /// A scalar, vector or matrix. Vectors and matrices are padded to three dimensions, as VTK
+  /// expects.
   std::vector<Scalar> entries;
   Argument function;
 };
@@ -19,8 +20,8 @@ struct VtuCellData {
   ConstView values;
 };
 
-/// Writes cells of the given degree and their extra one, so that curved cells and higher degrees
-/// are drawn as they are, and each leaf's depth as the cell data "level".
+/// Writes Lagrange cells of the given degree plus their extra degree, so that curved cells and high
+/// degrees are drawn exactly. Each leaf's depth is the cell data "level".
 void write_vtu(const std::filesystem::path& file, const std::shared_ptr<const Forest>& forest,
                int degree, const std::vector<Measure>& supports,
                const std::vector<VtuField>& fields, const std::vector<VtuCellData>& cell_data);

@@ -73,7 +73,7 @@ Scalar apply(Op op, std::vector<Scalar> arguments) {
   if (std::ranges::all_of(arguments, &Scalar::is_constant)) {
     std::array<double, 3> values{};
     for (std::size_t i = 0; i < arguments.size(); ++i) values[i] = arguments[i]->value;
-    // log(0) stays a node, so that the message about it can name it.
+    // log(0) is not folded, so that an error message can name it.
     const double value = compute(op, values[0], values[1], values[2]);
     return std::isfinite(value) ? Scalar(value) : Scalar(Node{op, std::move(arguments)});
   }

@@ -7,11 +7,10 @@
 namespace pudwr::detail {
 
 Scalar apply(Op op, std::vector<Scalar> arguments);
-/// The node with other arguments.
+/// The same operation applied to other arguments.
 Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments);
 
-/// Another reading of the table that a node reads, at the same place.
-/// What norm() adds under its root.
+/// The constant that norm() adds under its square root, to keep derivatives finite at zero.
 inline constexpr double trace_in_norm = 1e-100;
 
 inline Scalar reading_of(const Scalar& table, LookupTable::Reading what) {

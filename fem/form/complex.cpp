@@ -9,13 +9,13 @@ namespace pudwr {
 namespace detail {
 namespace {
 
-/// Under the root of a modulus, it keeps the derivatives finite at zero.
+/// Added under the square root of a modulus, to keep the derivatives finite at zero.
 constexpr double under_modulus = 1e-200;
 constexpr double highest_product_power = 16;
 
 Expression squared_modulus(const Expression& a) { return real(a) * real(a) + imag(a) * imag(a); }
 
-// Each part comes from the formula that does not cancel.
+// The complex square root. Each part is computed by the formula that avoids cancellation.
 Expression complex_root(const Expression& a) {
   const Expression larger = sqrt((modulus(a) + abs(real(a))) / 2);
   const Expression smaller = imag(a) / (2 * larger);

@@ -28,7 +28,8 @@ bool holds_gradient(const Scalar& term) {
                              [](Symbol s) { return s.derivative != Derivative::none; });
 }
 
-/// Carries a weight, the data met on the way, down through sums and products to each term.
+/// Descends through sums and products, and carries the product of the data factors down to each
+/// term.
 class Gatherer {
  public:
   Gatherer(DataKind kind, bool loads_only, std::vector<Scalar> beside = {})
@@ -80,7 +81,7 @@ class Gatherer {
     return weighted(loads_only_ || kind_ != DataKind::fitted ? node : fitted_inside(node), weight);
   }
 
-  /// A factor counts only where a condition on the way has let it.
+  /// A factor is evaluated only where the weight, which may contain a condition, is not zero.
   static Scalar times(const Scalar& weight, const Scalar& factor) {
     const Scalar formula = without_data_nodes(factor);
     return weight->op == Op::select ? apply(Op::chain, {formula, weight}) : weight * formula;

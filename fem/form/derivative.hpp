@@ -11,12 +11,12 @@ namespace pudwr::detail {
 Scalar differentiate(const Scalar& root, Uses what,
                      const std::function<Scalar(const Scalar&)>& of_leaf);
 
-/// By one symbol or functional, all others fixed.
+/// The partial derivative by one symbol or functional, with all others fixed.
 Scalar partial_derivative(const Scalar& root, const Scalar& variable);
-/// Of one operation, by one of its arguments.
+/// The derivative of one operation by one of its arguments.
 Scalar derivative_by_argument(const Scalar& node, std::size_t argument);
 
-/// By x (direction 0) or y (direction 1). Throws InputError for third derivatives of fields.
+/// The derivative by x (direction 0) or y (1). Throws InputError for third derivatives of fields.
 Scalar spatial_derivative(const Scalar& root, int direction);
 
 /// A function with any number of components, each an expression.

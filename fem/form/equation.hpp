@@ -30,25 +30,25 @@ struct DirichletCondition {
   int component;
   Measure part;
   Scalar value;
-  bool is_rim = false;  // of a region that has the same condition
+  bool is_rim = false;  // the boundary of a region that has the same condition
 };
 
 /// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
 struct NearestEigenvalue;
 struct Eigenproblem {
-  int component;  // lambda's
-  int index;      // from 1
+  int component;  // the index of lambda among the components
+  int index;      // which eigenvalue, counted from 1
   Form stiffness;
   Form mass;
-  std::shared_ptr<const NearestEigenvalue> nearest{};  // in place of the index
+  std::shared_ptr<const NearestEigenvalue> nearest{};  // used instead of `index`, if set
 };
 
 struct Equation {
   std::vector<FieldLayout> fields;
-  /// Those of the fields, then one Lagrange multiplier for each component with mean zero.
+  /// The components of the fields, then one Lagrange multiplier for each component with mean zero.
   std::vector<std::string> component_names;
   Form residual;
-  bool has_energy = false;                    // as it was given
+  bool has_energy = false;                    // the user stated an energy, not a residual
   std::vector<DirichletCondition> dirichlet;  // where two meet, the later one holds
   std::vector<DirichletCondition> slip;  // on dot(u, normal); the component is the vector's first
   std::vector<DirichletCondition> ties;  // the value is a number field
@@ -57,7 +57,7 @@ struct Equation {
   bool symmetric = false;
   bool linear = false;
 
-  /// The members of that kind on which a component is given in any way, sorted.
+  /// The sorted cells, sides or corners on which a component is prescribed in any way.
   std::vector<Index> fixed_members(int component, Measure::Kind kind = Measure::Kind::sides) const;
   std::vector<Measure> supports() const;  // by component
   Space make_space(std::shared_ptr<const Forest> forest, int degree) const;

@@ -11,15 +11,16 @@ namespace {
 
 constexpr std::size_t most_expanded_terms = 50'000;
 
-/// Constants that were folded in another order differ by rounding.
+/// Constants that were folded in another order differ by round-off.
 constexpr double folding_error = 1e-13;
 
-/// A product is known by the sum of its factors' hashes, each times its exponent in these units.
+/// A product is identified by the sum of its factors' hashes, each times its exponent in these
+/// units.
 constexpr double exponent_units = 1 << 24;
 
 struct Coefficient {
   double value = 0;
-  double size = 0;  // of all that was added up
+  double size = 0;  // the sum of the magnitudes of the summands
 };
 using Polynomial = std::map<std::uint64_t, Coefficient>;
 

@@ -17,7 +17,7 @@ class Form {
   Form() = default;
   Form(const Measure& measure, const Scalar& integrand) { add(measure, integrand); }
 
-  /// One for each measure; none is zero.
+  /// One non-zero term for each measure.
   const std::vector<Term>& terms() const { return terms_; }
   bool uses(Uses what) const;
 

@@ -38,8 +38,8 @@ std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
   return nodes;
 }
 
-/// The mean over the coarse cells that touch the point. On the rim of its region, a field has the
-/// value from inside.
+/// A point value, averaged over the coarse cells that touch the point. On the boundary of its
+/// region, a field has its value from inside.
 Form form_at(Point point, const Scalar& expression, const Domain& domain) {
   Measure touching{Measure::Kind::point, {}, {point.x, point.y}};
   for (const Location& location : locate(domain.mesh, point)) {
@@ -73,9 +73,9 @@ Form form_on(const Measure& measure, const Scalar& integrand, const Domain& doma
   return form;
 }
 
-/// The mean of both sides. A field on a region has its value from inside, also for the cell
-/// outside, which shares the edge's unknowns. Its gradient exists only in the cell inside, so an
-/// integrand with such a gradient is taken there alone.
+/// The integrand is averaged over both sides of the interface. A field on a region has its value
+/// from inside also in the outer cell, which shares the edge's unknowns. Its gradient exists only
+/// in the inner cell, so an integrand with such a gradient is evaluated there alone.
 Form form_on_interface(const Measure& sides, const Scalar& integrand, const Domain& domain) {
   const auto confined = confined_nodes(integrand, domain);
   std::map<std::vector<std::array<bool, 2>>, std::vector<Index>> parts;

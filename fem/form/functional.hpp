@@ -21,15 +21,15 @@ Measure measure_for_data(const CoarseMesh& mesh, const std::string& name);
 /// The union of tags of one kind; the whole domain if there is none. Throws InputError.
 Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh);
 
-/// Cuts a measure into parts on each of which every region and support is 1 or 0, and puts those
-/// values into the expression.
+/// Splits a measure into parts on which the indicator of every region and support is constant, and
+/// substitutes those values into the expression.
 std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& expression,
                                         const Domain& domain);
 
 /// The form of an integral or a point value. Throws InputError for a bad tag or point.
 Form form_of_functional(const Scalar& functional, const Domain& domain);
 
-/// The form of a sum of constant multiples of them; errors call it `what`.
+/// The form of a linear combination of integrals and point values. Error messages call it `what`.
 Form form_of_sum(const Scalar& sum, const Domain& domain, const std::string& what);
 
 }  // namespace pudwr::detail

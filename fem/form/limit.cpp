@@ -9,7 +9,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Closer to a zero than this share of a cell, a quotient has no digits left that its limit lacks.
+/// Within this fraction of a cell from a zero of its denominator, a quotient is less accurate than
+/// its limit.
 constexpr double at_the_zero = 1e-9;
 
 /// The gradient of a formula that passes through zero at the point.

@@ -14,7 +14,7 @@ struct Limit {
 };
 
 /// Applies l'Hopital's rule to each quotient whose denominator, a formula of x and y, is zero at
-/// the point but for rounding. `size` is that of the cells there.
+/// the point up to round-off. `size` is that of the cells there.
 Limit with_limit_at(const Scalar& expression, Point point, double size);
 
 }  // namespace pudwr::detail

@@ -34,7 +34,7 @@ double LookupTable::read(Reading what, double x) const {
 double LookupTable::sag(double from, double to) const {
   const int next = rows_before(from);
   if (bends.empty() || next == 0 || next == std::ssize(rows)) return 0;
-  double curvature = 0;  // by s
+  double curvature = 0;  // the second derivative by s
   for (int k = 0; k < std::ssize(bends[next - 1]); ++k) {
     curvature += std::abs(bends[next - 1][k]) * (4 * k + 2);
   }

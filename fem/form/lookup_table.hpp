@@ -12,11 +12,12 @@ struct LookupTable {
 
   std::string name;
   std::vector<std::array<double, 2>> rows;  // by rising abscissa
-  /// A thinned table adds a polynomial between each row and the next: these are its coefficients
-  /// of s (1 - s) (2 s - 1)^k, where s goes from 0 to 1. None as the user gives it.
+  /// The polynomial that a thinned table adds between each row and the next, as coefficients of s
+  /// (1 - s) (2 s - 1)^k for s from 0 to 1. Empty for a table as the user gives it.
   std::vector<std::vector<double>> bends{};
 
-  /// A bound on how far it leaves its chord between two places that no row separates.
+  /// A bound on the function's distance from its chord, between two points in the same row
+  /// interval.
   double sag(double from, double to) const;
   /// How many rows lie at or before x.
   int rows_before(double x) const;

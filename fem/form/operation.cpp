@@ -9,7 +9,7 @@ namespace pudwr::detail {
 namespace {
 
 double bessel(double order, double x) {
-  constexpr double highest_order = 1000;  // the work grows with it
+  constexpr double highest_order = 1000;  // the cost of a Bessel function grows with its order
   if (!(std::abs(order) <= highest_order)) return std::nan("");
   if (order == std::round(order)) return jn(static_cast<int>(order), x);
   return order > 0 && x >= 0 && x < 1e6 ? std::cyl_bessel_j(order, x) : std::nan("");

@@ -21,7 +21,7 @@ enum class Op : std::uint8_t {
   multiply_twice,  // on tapes only
   chain,   // outer * inner derivative; zero if the inner is, even where the outer is infinite
   select,  // if(a, b, c)
-  data,    // its argument, evaluated once per mesh, in the way that Node::value names
+  data,    // its argument, evaluated once per mesh as the DataKind in Node::value says
   // Conditions.
   less,
   less_equal,
@@ -45,19 +45,19 @@ enum class Op : std::uint8_t {
   erf,
   erfc,
   besselj,
-  table,      // of its argument: the value or slope, as Node::value names
+  table,      // a table's value or slope at the argument, as Node::value says
   call,       // the user's C++ function of x and y
-  primitive,  // at its first argument, of the second: a formula of the first
-  // Functionals: numbers that belong to no place.
+  primitive,  // the antiderivative of the second argument by the first
+  // Functionals: numbers that do not depend on x and y.
   integral,
   point_value,
   reaction,
   maximum,
-  sensitivity,  // of its first argument, a goal, by its second
+  sensitivity,  // the derivative of the first argument, a goal, by the second
   time_value,
   time_integral,
   time_maximum,
-  first_time,  // at which its argument is positive
+  first_time,  // the first time at which the argument is positive
 };
 
 constexpr bool is_condition(Op op) { return op >= Op::less && op <= Op::equal; }

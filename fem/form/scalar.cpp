@@ -46,7 +46,7 @@ void derive_properties(Node& node) {
   if (role == Role::geometry && component == size_of_cell) node.uses |= uses_cell_size;
 }
 
-/// All living nodes. A node leaves when its last Scalar goes.
+/// The set of all live nodes. A node is removed when its last reference is destroyed.
 class NodeTable {
  public:
   static NodeTable& instance() {

@@ -23,10 +23,10 @@ enum class Role : std::uint8_t {
   adjoint,
   enriched_unknown,
   enriched_adjoint,
-  direction,  // in a statement, the unknown's second derivative by time
+  direction,  // in a statement, it stands for the unknown's second time derivative
   lifting,    // 1 on a part of the boundary, for reactions
   known,      // any other function; in a statement, the unknown's derivative by time
-  clock,      // numbers that change while the forms stay; the first is the time
+  clock,      // numbers that change without recompiling the forms; the first is the time
   geometry,
 };
 inline constexpr int role_count = 10;
@@ -34,7 +34,7 @@ inline constexpr int role_count = 10;
 /// Forms are written with x and y derivatives; kernels work with xi and eta.
 enum class Derivative : std::uint8_t { none, x, y, xx, xy, yy, xi, eta, xixi, xieta, etaeta };
 
-/// How often it differentiates in each direction.
+/// The order of the derivative in each direction.
 constexpr std::array<int, 2> orders_of(Derivative derivative) {
   constexpr std::array<std::array<int, 2>, 5> orders{{{1, 0}, {0, 1}, {2, 0}, {1, 1}, {0, 2}}};
   return derivative == Derivative::none ? std::array{0, 0}
@@ -74,9 +74,11 @@ constexpr Uses uses_role(Role role) { return Uses{1} << static_cast<int>(role); 
 inline constexpr Uses uses_functions = uses_role(Role::geometry) - 1;
 inline constexpr Uses uses_fields = uses_role(Role::clock) - 1;
 inline constexpr Uses uses_normal = Uses{1} << role_count;
-inline constexpr Uses uses_functional = uses_normal << 1;  // and hides what its argument uses
+/// Set instead of the bits of the functional's argument.
+inline constexpr Uses uses_functional = uses_normal << 1;
 inline constexpr Uses uses_region = uses_normal << 2;
-inline constexpr Uses uses_parameter = uses_normal << 3;  // seen through functionals
+/// Also set for parameters inside functionals.
+inline constexpr Uses uses_parameter = uses_normal << 3;
 inline constexpr Uses uses_cell_size = uses_normal << 4;
 inline constexpr Uses uses_anything = ~Uses{0};
 
@@ -86,7 +88,7 @@ class Scalar {
  public:
   Scalar(double value = 0);
   explicit Scalar(Symbol symbol);
-  /// The unique node like this one. It is not simplified: see algebra.hpp.
+  /// Finds or creates the unique node equal to this one, without simplifying it: see algebra.hpp.
   explicit Scalar(Node node);
 
   const Node* operator->() const { return node_.get(); }
@@ -127,7 +129,7 @@ struct ScalarHash {
 template <class Value>
 using ScalarMap = std::unordered_map<Scalar, Value, ScalarHash>;
 
-/// What a node that is no leaf makes of its arguments' values.
+/// The value of an operation node, given the values of its arguments.
 double compute(const Node& node, double a, double b, double c);
 
 /// A functional's tags. Node::tag holds them with a line break after each but the last.

@@ -15,7 +15,8 @@ bool is_second_order(const Coupling& coupling) {
   return order_of(coupling.trial.derivative) == 2 || order_of(coupling.test.derivative) == 2;
 }
 
-/// At one place, for arbitrary values of the fields and their derivatives; `draw` picks which.
+/// The value at one point, for pseudo-random values of the fields and their derivatives, seeded by
+/// `draw`.
 double sample_value(const Scalar& formula, unsigned draw, double cell_size) {
   return evaluate(formula, [&](const Scalar& node) -> std::optional<double> {
     if (node->op != Op::symbol) return std::nullopt;
@@ -51,8 +52,8 @@ bool are_proportional(const Scalar& a, const Scalar& b) {
   return std::isfinite(ratio(1)) && std::abs(ratio(2) - ratio(1)) <= 1e-9 * std::abs(ratio(1));
 }
 
-/// Whether all second derivatives go when the largest sums that hold one are zero, and those sums
-/// are strong residuals of what is left. The exact solution then makes them zero.
+/// Whether every term with second derivatives has a factor that is a strong residual of the
+/// remaining weak form. Such terms vanish for the exact solution.
 bool is_consistent(const Scalar& integrand) {
   const auto is_candidate = [](const Scalar& node) {
     return (node->op == Op::add || node->op == Op::subtract) && !node.uses(uses_role(Role::test)) &&

@@ -1,5 +1,5 @@
-// Continuous elements have second derivatives only inside their cells. Those may stabilise a weak
-// form, but a term that needs them across edges would silently state another equation.
+// Continuous elements have second derivatives only inside their cells. These may stabilise a weak
+// form, but a term that needs them across edges would silently define a different equation.
 #pragma once
 
 #include "fem/form/form.hpp"

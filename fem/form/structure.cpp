@@ -13,8 +13,8 @@ namespace {
 
 bool has_test(const Scalar& node) { return node.uses(uses_role(Role::test)); }
 
-/// Whether a node is linear in the test functions, given that those of its arguments that hold
-/// any are. A summand without one is dealt with by the caller.
+/// Whether a node is linear in the test functions, given that each argument that contains one is.
+/// The caller handles summands without a test function.
 bool keeps_linearity(const Scalar& node) {
   switch (node->op) {
     case Op::symbol:

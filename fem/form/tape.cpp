@@ -18,7 +18,7 @@ Scalar whole_power(const Scalar& base, int exponent) {
 
 /// Small whole and half powers become products and roots, which vectorise; std::pow does not.
 Scalar expand_power(const Scalar& original, const Scalar& node) {
-  if (original->op == Op::data) return original;  // it names an entry of the patch's store
+  if (original->op == Op::data) return original;  // it is the key to the stored data
   if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
   const Scalar& base = node->arguments[0];
   const double exponent = node->arguments[1]->value;
@@ -34,7 +34,7 @@ bool is_computed(const Scalar& node) {
   return node->op != Op::data && !node->arguments.empty() && !is_uniform_node(node);
 }
 
-/// Within two ulps. The library's takes one number at a time.
+/// Vectorised exp, accurate to two ulps. std::exp takes one number at a time.
 void exponentiate(const Lanes& given, Lanes& result) {
   using Bits [[gnu::vector_size(sizeof(Lanes))]] = std::uint64_t;
   constexpr double rounder = 0x1.8p52;  // adding it leaves a whole number in the lowest bits
@@ -51,7 +51,7 @@ void exponentiate(const Lanes& given, Lanes& result) {
   const LaneVector rest = (x - twos * ln2[0]) - twos * ln2[1];
   LaneVector sum = zero + coefficients.back();
   for (int k = terms - 2; k >= 0; --k) sum = sum * rest + coefficients[k];
-  // In two factors, since the whole may be out of range.
+  // The power of two is applied in two factors, since it may overflow as one.
   const LaneVector half = (twos / 2 + rounder) - rounder;
   result.v =
       sum * reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(half + (rounder + 1023)) << 52) *
@@ -64,8 +64,8 @@ struct Step {
   std::vector<Scalar> operands;
 };
 
-/// The nodes to compute, in order. Storing a result costs more than the arithmetic, so a plain
-/// product that only one sum or product reads is fused into that.
+/// The nodes to compute, in order. Storing a result costs more than the arithmetic, so a product
+/// with a single reader that is a sum or product is fused into that reader.
 std::vector<Step> plan_steps(const std::vector<Scalar>& order, ScalarMap<int>& readers) {
   for (const Scalar& node : order) {
     if (!is_computed(node)) continue;
@@ -111,7 +111,7 @@ Tape::Tape(std::span<const Scalar> outputs) {
         .push_back({node, slot_count_++});
   }
 
-  // A register is free again after its last reader, which keeps them all in the first-level cache.
+  // A register is reused after its last reader, which keeps all registers in the first-level cache.
   std::vector<int> free_slots;
   for (const Step& step : plan_steps(order, readers)) {
     Instruction instruction{step.node, step.op, 0, {}};

@@ -21,7 +21,7 @@ class Tape {
   explicit Tape(std::span<const Scalar> outputs);
 
   const std::vector<Input>& inputs() const { return inputs_; }
-  /// The formulas of the clock alone. Like constants, they need loading only once.
+  /// The formulas that depend only on Role::clock. Like constants, they need loading only once.
   const std::vector<Input>& uniforms() const { return uniforms_; }
   int output_slot(int output) const { return output_slots_[output]; }
   int slot_count() const { return slot_count_; }

@@ -13,7 +13,7 @@ struct Tensor {
   std::vector<Scalar> imaginary{};  // empty if it is real
 };
 
-/// Throws InputError if it is complex.
+/// The entries of a real expression. Throws InputError if it is complex.
 const std::vector<Scalar>& entries_of(const Expression& a);
 inline Expression to_expression(const Scalar& scalar) { return Expression(Tensor{0, {scalar}}); }
 /// The expression whose entry i is entry(i).

@@ -1,4 +1,4 @@
-// Walks over the expression graph. Unless they say so, they do not look inside functionals.
+// Traversals of the expression graph. Unless stated, they do not enter functionals.
 #pragma once
 
 #include <optional>
@@ -18,10 +18,10 @@ std::vector<Scalar> postorder(const Scalar& root);
 
 /// The symbols of a role that an expression holds, sorted.
 std::vector<Symbol> symbols_in(const Scalar& root, Role role);
-/// The integrals, point values and reactions that it holds.
+/// The integrals, point values and reactions in an expression.
 std::vector<Scalar> functionals_in(const Scalar& root);
 
-/// Gets a node, and the same node on rewritten arguments; returns what is to stand in its place.
+/// Receives a node, and the same node with rewritten arguments; returns its replacement.
 using Rewriter = std::function<Scalar(const Scalar& original, const Scalar& rebuilt)>;
 
 /// Rebuilds the nodes that use any of `what`, from the leaves up.
@@ -29,19 +29,19 @@ Scalar rewrite(const Scalar& root, Uses what, const Rewriter& change);
 /// The same for all nodes, also those inside functionals.
 Scalar rewrite_deeply(const Scalar& root, const Rewriter& change);
 
-/// With each parameter's value in its place.
+/// Replaces each parameter by its value.
 Scalar with_parameters_fixed(const Scalar& root);
 
 /// Replaces all symbols of a role at once.
 Scalar substitute(const Scalar& root, Role role, const std::function<Scalar(Symbol)>& replacement);
 
-/// Gives the value of a symbol or functional; it may also overrule any other node.
+/// Gives the value of a symbol or functional; it may also override the value of any other node.
 using LeafValues = std::function<std::optional<double>(const Scalar&)>;
 
-/// The value of every node: the slow, plain twin of the tape.
+/// Evaluates every node by interpretation: the slow, simple counterpart of the tape.
 ScalarMap<double> evaluate_nodes(std::span<const Scalar> roots, const LeafValues& leaf_values);
 double evaluate(const Scalar& root, const LeafValues& leaf_values);
-/// For an expression of x and y alone.
+/// Evaluates an expression of x and y alone.
 double evaluate_at(const Scalar& root, double x, double y);
 
 }  // namespace pudwr::detail

@@ -7,7 +7,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// With a size that the compiler knows, the loops unroll; 0 stands for any.
+/// A size known at compile time lets the loops unroll; 0 means any size.
 template <int Size>
 void apply_table(const DenseMatrix& table, bool transposed, double* first, int step) {
   const int size = Size > 0 ? Size : table.rows;

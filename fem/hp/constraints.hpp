@@ -1,13 +1,14 @@
 // The one mechanism for constraints.
 //
-// A cell has one slot for each of its nodes, and each slot names an unknown. Where a node has no
-// unknown of its own, the slot names another: one of a coarser neighbour's edge, of an edge of
-// lower degree, across a periodic side, a number that the boundary is tied to, or the normal and
-// tangential part on a slip wall. A constraint is a small matrix that turns some slots' values, in
-// place, into the values at the nodes. There is no global constraint matrix.
+// A cell has one local DoF for each of its nodes, and each local DoF refers to a global unknown. At
+// a constrained node it refers to an unknown elsewhere: on a coarser neighbour's edge, on an edge
+// of lower degree, across a periodic side, a number that the boundary is tied to, or the normal and
+// tangential component on a slip wall. A constraint is a small matrix that converts the values of
+// some local DoFs, in place, into nodal values. There is no global constraint matrix.
 //
-// With Q1, a side from a vertex a to a hanging node names a and the far end b of the long edge, and
-// its matrix H is (1, 0; 1/2, 1/2). The slot of b is called foreign: b is no node of this cell.
+// With Q1, a side from a vertex a to a hanging node refers to a and to the far end b of the long
+// edge, and its matrix H is (1, 0; 1/2, 1/2). The local DoF of b is constrained: b is not a node of
+// this cell.
 #pragma once
 
 #include <cstdint>
@@ -21,14 +22,15 @@ namespace pudwr::detail {
 
 struct ConstraintRule {
   DenseMatrix to_nodes;
-  /// The way back; empty where a coarser neighbour decides these unknowns.
+  /// The inverse, from nodal values to local DoFs; empty if a coarser neighbour determines them.
   DenseMatrix to_slots{};
-  /// One bit for each slot whose unknown this cell cannot tell.
+  /// One bit for each local DoF whose value this cell's nodal values do not determine.
   std::uint32_t foreign_slots = 0;
 };
 
-/// For the side of a cell of `degree` on an edge of `edge_degree`: on its half 0 or 1, or on the
-/// whole. The edge's ends take the side's first and last slot; spare slots have no effect.
+/// For the side of a cell of `degree` that covers half 0, half 1 or the whole of an edge of
+/// `edge_degree`. The edge's ends are the side's first and last local DoF; unused ones have no
+/// effect.
 inline constexpr int whole_edge = 2;
 ConstraintRule edge_rule(int degree, int edge_degree, int half);
 
@@ -37,7 +39,7 @@ ConstraintRule rotation_rule(Point normal);
 
 class Constraints {
  public:
-  /// A rule for the slots first, first + step, ... of a cell.
+  /// The application of a rule to the local DoFs first, first + step, ... of a cell.
   struct Use {
     Index cell;
     int rule;
@@ -45,18 +47,18 @@ class Constraints {
     int step;
   };
 
-  /// Returns its number.
+  /// Returns the rule's index.
   int add_rule(ConstraintRule rule);
-  /// The uses of one cell act in the order given.
+  /// The rules of one cell are applied in the order given.
   void set_uses(std::vector<Use> uses, Index cell_count);
 
   bool affect(Index cell) const { return starts_[cell + 1] > starts_[cell]; }
 
-  /// On a cell's values, which lie `stride` apart.
+  /// Converts a cell's local DoF values, which lie `stride` apart, to nodal values.
   void slots_to_nodes(Index cell, double* values, int stride) const;
   void transposed(Index cell, double* values, int stride) const;
   void nodes_to_slots(Index cell, double* values) const;
-  /// K becomes H^T K H, where H is slots_to_nodes.
+  /// Replaces the cell matrix K by H^T K H, where H maps local DoF values to nodal values.
   void condense(Index cell, double* entries, int size) const;
 
   bool is_foreign(Index cell, int slot) const;

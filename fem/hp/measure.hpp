@@ -12,8 +12,8 @@ struct Measure {
   enum class Kind { cells, sides, corners, point };
 
   Kind kind = Kind::cells;
-  /// Sorted coarse cells, where none means all; sides; or corners, as 4 * cell + corner. Of the
-  /// cells that touch a point, only those within these coarse cells count.
+  /// Sorted coarse cells (empty means all), sides, or corners as 4 * cell + corner. For a point,
+  /// only the adjacent cells within these coarse cells count.
   std::vector<Index> members{};
   std::array<double, 2> point{};
 
@@ -26,13 +26,14 @@ struct Piece {
   int part = 0;
 };
 
-/// For all kinds but a point.
+/// The pieces of any measure except a point.
 std::vector<Piece> pieces_of(const Measure& measure, const Forest& forest);
 
-/// For a point.
+/// The cells that touch a point measure, with the point's reference coordinates in each.
 std::vector<Location> locations_of(const Measure& measure, const Forest& forest);
 
-/// The nodes of an element of these degrees that lie on a piece, in the order of a patch's points.
+/// The nodes of an element of these degrees that lie on a piece, in the order of a quadrature set's
+/// points.
 std::vector<int> nodes_on(Measure::Kind kind, int part, Degrees k);
 
 }  // namespace pudwr::detail

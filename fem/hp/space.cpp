@@ -94,7 +94,8 @@ Space::Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> c
   const std::vector<std::uint8_t> edge_extras = extra_degrees_of_edges(*forest_);
   number_unknowns(edge_extras);
   std::vector<bool> fixed = find_fixed_unknowns();
-  Uses uses;  // rotations first, then hanging sides: each needs the values of those before
+  // Rotations first, then hanging sides: each rule needs the results of the earlier ones.
+  Uses uses;
   for (int c = 0; c < component_count(); ++c) constrain_slip(c, fixed, uses);
   constrain_edges(edge_extras, uses);
   constraints_.set_uses(std::move(uses), forest_->cell_count());
@@ -181,7 +182,7 @@ std::vector<bool> Space::find_fixed_unknowns() const {
   return fixed;
 }
 
-// Tied unknowns become their number, and fixed ones go last.
+// Merges tied DoFs into one, and numbers Dirichlet DoFs last.
 void Space::renumber(const std::vector<bool>& fixed) {
   const std::map<Index, Index> tied_to = find_ties(fixed);
   Buffer<Index> renumbered(size_, 0);

@@ -1,5 +1,5 @@
 // A continuous finite element space with several components. Each has its own degree, to which a
-// leaf adds an extra one in each direction; an edge has the lowest that its cells have along it.
+// leaf adds an extra degree in each direction. An edge has the lowest degree of its cells.
 //
 // Constrained nodes have no unknowns: see constraints.hpp. Dirichlet unknowns are numbered last, so
 // the free part of a vector is its beginning.
@@ -17,7 +17,7 @@
 namespace pudwr::detail {
 
 struct ComponentSpace {
-  /// On a part of the mesh, the component is the number that another one holds.
+  /// Constrains the component, on a part of the mesh, to equal a component of degree 0.
   struct Tie {
     Measure part;
     int number;
@@ -28,8 +28,8 @@ struct ComponentSpace {
   std::vector<Tie> ties{};
   /// Sides on which the vector of this component and the next has a given normal part.
   std::vector<Index> slip_sides{};
-  Measure support{};  // it has no free unknowns elsewhere
-  int field = 0;      // components of one field have one unit
+  Measure support{};  // the component has no free unknowns outside this
+  int field = 0;      // components of one field have the same physical unit
   bool takes_extra_degree = true;
 
   int degree_with(int extra) const {
@@ -53,7 +53,7 @@ struct Layout {
 /// conditions meet there and fix both components.
 struct SlipNode {
   std::array<Index, 2> unknowns;
-  std::array<bool, 2> has_data;  // of the ordinary kind
+  std::array<bool, 2> has_data;  // for each component, whether it has ordinary Dirichlet data
   Point normal;
   bool is_corner = false;
 };
@@ -73,8 +73,8 @@ class Space {
 
   Index size() const { return size_; }
   Index free_count() const { return free_count_; }
-  /// As the paper counts unknowns: every node, on the boundary and hanging too. With unequal
-  /// degrees, constrained nodes do not count.
+  /// The number of unknowns as the paper counts them: all nodes, including boundary and hanging
+  /// ones. With unequal degrees, constrained nodes do not count.
   std::int64_t node_count() const;
   /// The component that each unknown belongs to.
   const std::vector<std::uint8_t>& component_of_unknowns() const { return component_of_; }
@@ -91,7 +91,7 @@ class Space {
     return is_uniform() ? layouts_[0] : layout_for(forest_->extra_degrees(cell));
   }
   int most_nodes() const { return layouts_.back().size(); }
-  /// Where a cell's slots begin among those of all cells.
+  /// The offset of a cell's local DoFs among those of all cells.
   std::size_t first_slot(Index cell) const {
     return is_uniform() ? std::size_t{1} * cell * layouts_[0].size() : first_slots_[cell];
   }
@@ -117,12 +117,12 @@ class Space {
     }
   }
 
-  /// The inverse of gather, for the unknowns that this cell can tell; it overwrites `local`.
-  /// With `slots`, it sets only theirs.
+  /// The inverse of gather, for the unknowns that this cell determines; it overwrites `local`. If
+  /// local DoFs are listed, only their unknowns are set.
   void assign(Index cell, double* local, std::span<double> function,
               std::span<const int> slots = {}) const;
 
-  /// Calls visit(cell, slot) for each node of a component on a measure.
+  /// Calls `visit` with the cell and the local DoF of each node of a component on a measure.
   template <class Visit>
   void for_each_slot(const Measure& measure, int component, Visit visit) const {
     for (const auto& [cell, part] : pieces_of(measure, *forest_)) {

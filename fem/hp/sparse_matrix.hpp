@@ -1,4 +1,4 @@
-// The core's sparse matrix on large pages, in either precision, with products on all threads.
+// The core's sparse matrix in single or double precision, on huge pages, with threaded products.
 #pragma once
 
 #include <cstdint>
@@ -11,7 +11,8 @@
 
 namespace pudwr::detail {
 
-/// A transfer has so few entries in a row that 64 bits for its start would be a third of it.
+/// Transfer matrices have so few entries per row that 64-bit row offsets would be a third of their
+/// size.
 template <class Value>
 using RowOffset = std::conditional_t<std::is_same_v<Value, float>, std::uint32_t, std::int64_t>;
 

@@ -7,7 +7,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// One element's basis at another's nodes, where that one covers [low, low + width] of it.
+/// One element's basis at the nodes of another, which covers [low, low + width] of the first.
 class TransferTables {
  public:
   const DenseMatrix& operator()(int from_degree, int to_degree, double low, double width) {

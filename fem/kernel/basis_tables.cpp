@@ -30,7 +30,7 @@ DenseMatrix make_basis_table(int degree, int derivative, std::span<const double>
 }  // namespace
 
 void legendre_values(double point, std::span<double> values) {
-  static const auto couplings = [] {  // of the three-term recurrence
+  static const auto couplings = [] {  // the coefficients of the three-term recurrence
     std::array<double, 128> all{};
     for (int n = 1; n < std::ssize(all); ++n) all[n] = n / std::sqrt(4. * n * n - 1);
     return all;
@@ -67,7 +67,8 @@ const DenseMatrix& nodes_to_legendre(int degree) {
 }
 
 DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points) {
-  if (points.size() == 1) return make_basis_table(degree, derivative, points);  // may be anywhere
+  // Not cached: a single point may be anywhere.
+  if (points.size() == 1) return make_basis_table(degree, derivative, points);
   static std::mutex mutex;
   static std::map<std::tuple<int, int, std::vector<double>>, DenseMatrix> known;
   constexpr std::size_t most_remembered = 4096;
@@ -88,7 +89,8 @@ DenseMatrix pair_products(const DenseMatrix& test, const DenseMatrix& trial) {
   return products;
 }
 
-// The others are the roots of P_n - P_(n-1), whose slope is n (P_n + P_(n-1)) / (1 + x).
+// The points other than 1 are the roots of P_n - P_(n-1), whose derivative is n (P_n + P_(n-1)) /
+// (1 + x).
 std::vector<double> gauss_radau_points(int n) {
   constexpr int newton_steps = 10;
   std::vector<double> points;

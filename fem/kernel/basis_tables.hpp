@@ -1,5 +1,5 @@
-// Tables and rules beyond the textbook: remembered bases, the Legendre polynomials in which
-// smoothness is judged and rough data are fitted, and Radau's points.
+// Tables and rules that the core lacks: cached bases, Gauss-Radau points, and the Legendre
+// polynomials used to judge smoothness and to fit non-smooth data.
 #pragma once
 
 #include "fem/hp/tables.hpp"
@@ -9,10 +9,10 @@ namespace pudwr::detail {
 /// Entry (q, i) is the Legendre polynomial i at point q, normalised on [0, 1].
 DenseMatrix legendre_values(int degree, std::span<const double> points);
 void legendre_values(double point, std::span<double> values);
-/// From the values at an element's nodes to the coefficients of those polynomials.
+/// The matrix from an element's nodal values to its Legendre coefficients.
 const DenseMatrix& nodes_to_legendre(int degree);
 
-/// Derivative 0, 1 or 2 of the basis. Tables of whole rules are remembered.
+/// Derivative 0, 1 or 2 of the basis. Tables for whole quadrature rules are cached.
 DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points);
 
 /// Row (i, j) holds the products of test function i and trial function j at the points.

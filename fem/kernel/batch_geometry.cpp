@@ -51,7 +51,7 @@ std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
   return {map_of(&Point::x), map_of(&Point::y)};
 }
 
-/// By central differences of the root's Jacobian, which leave ten digits.
+/// Computed by central differences of the coarse cell's Jacobian, to about ten digits.
 Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference, Derivative by) {
   constexpr double step = 1e-5;
   const CellMap& map = forest.coarse().cells[leaf.root].map;

@@ -39,8 +39,8 @@ void constrain_lines(const Constraints& constraints, Index cell, int size, Real*
   }
 }
 
-/// From pairs along eta and along xi to test and trial nodes. There are `Trials` of the latter
-/// along xi, or any number for 0.
+/// Reorders a matrix from (test, trial) pairs in each direction to test node by trial node.
+/// `Trials` is the number of trial nodes along xi, or 0 for any number.
 template <int Trials, class Real>
 void add_pairs(const Real* __restrict pairs, Degrees test, Degrees trial, int size,
                Real* __restrict block) {

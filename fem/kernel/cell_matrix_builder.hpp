@@ -1,5 +1,5 @@
-// One cell's dense matrix from the coefficients at its points, made when it is needed. With the
-// products of all test and trial functions as its table, it is sum-factorised just as a vector is.
+// Builds one cell's dense matrix on demand from the coefficients at its quadrature points. With a
+// table of products of test and trial functions, it is sum-factorised just like a vector.
 #pragma once
 
 #include <optional>
@@ -12,15 +12,17 @@ namespace pudwr::detail {
 template <class Real>
 class CellMatrixBuilder {
  public:
-  /// It follows the matrix through all of its assemblies.
+  /// The builder refers to `matrix`, and stays valid when that is reassembled.
   explicit CellMatrixBuilder(const PointwiseMatrix& matrix);
 
-  /// Row by row, over the cell's slots. Rows and columns are multiplied by their fields' `scales`.
+  /// Writes the cell matrix row by row, over the local DoFs. Rows and columns are multiplied by
+  /// their fields' `scales`.
   void build(Index cell, Real* entries, ConstView scales = {}) const;
 
  private:
-  /// The terms of two components. Those with the same derivatives by eta share a layer of the
-  /// result along xi, and all layers are contracted along eta at once, which is the dear part.
+  /// The terms that couple two components. Terms with the same eta derivatives are summed after the
+  /// contraction along xi, into one layer. The expensive contraction along eta handles all layers
+  /// at once.
   struct Block {
     struct Term {
       int factor;
@@ -33,7 +35,7 @@ class CellMatrixBuilder {
     std::vector<Term> terms{};
     std::vector<Real> along_eta{};  // a column for each point of each layer
   };
-  /// Where a part keeps a cell's factors.
+  /// Where a cell's coefficients are stored in a part of the PointwiseMatrix.
   struct Source {
     int part;
     int group;
@@ -58,7 +60,7 @@ class CellAssembler {
       : pointwise_(integrator, residual, space), builder_(pointwise_) {}
   CellAssembler(const CellAssembler&) = delete;
 
-  /// Each call refills one matrix.
+  /// Each call overwrites the result of the previous one.
   const CellMatrices& assemble(const Arguments& arguments);
 
  private:

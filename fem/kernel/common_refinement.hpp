@@ -1,6 +1,6 @@
 // Gauss points on the common refinement of two forests, where products of functions from both are
-// integrated exactly (Schmich and Vexler, 2008). Their coarse meshes may be cut differently from
-// one.
+// integrated exactly (Schmich and Vexler, 2008). Their coarse meshes may be different subdivisions
+// of one mesh.
 #pragma once
 
 #include <map>
@@ -13,13 +13,14 @@ namespace pudwr::detail {
 
 class CommonRefinement {
  public:
-  /// By component and point.
+  /// Values at the Gauss points, indexed by component and point.
   using Values = std::vector<Vector>;
 
-  /// A piece gets so many points across, and its larger extra degree.
+  /// Each piece gets `points` Gauss points in each direction, plus the larger extra degree of its
+  /// leaves.
   CommonRefinement(const CutForest& first, const CutForest& second, int points);
 
-  /// Of a space on either forest. A component is zero outside its support.
+  /// Evaluates a function of a space on either forest. A component is zero outside its support.
   Values values_of(const Space& space, ConstView function) const;
   /// The integrals of such values against each basis function.
   Vector tested(const Space& space, const Values& values) const;

@@ -6,11 +6,11 @@
 
 namespace pudwr::detail {
 
-/// out[i][j] = sum over k of table(i, k) in[j][k], for j < lines; with `add`, out[i][j] += it.
-/// The index it has dealt with becomes the slow one, so two calls transform both directions.
+/// out[i][j] = sum over k of table(i, k) in[j][k], for j < lines; with `add`, the sum is added. The
+/// result is transposed, so two calls transform both directions.
 void contract(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out, bool add);
 
-/// Two contractions: the vectorised twin of apply_tables.
+/// One contraction in each direction: the vectorised counterpart of apply_tables.
 struct ProductTable {
   DenseMatrix along_xi;
   DenseMatrix along_eta;

@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Follows values that are not finite down to a node whose arguments are.
+/// Follows non-finite values down to the node whose arguments are all finite.
 Scalar origin_of_failure(Scalar node, const ScalarMap<double>& values) {
   while (true) {
     std::vector<Scalar> suspects = node->arguments;

@@ -5,13 +5,13 @@
 
 namespace pudwr::detail {
 
-/// A sentence such as "'log(u)' is not a number at (0.1, 0.2), where u = -1", or nothing if all
-/// the expressions are finite on the whole patch.
+/// A sentence such as "'log(u)' is not a number at (0.1, 0.2), where u = -1", or nothing if all the
+/// expressions are finite on the whole quadrature set.
 std::string find_non_finite(Patch& patch, const std::vector<Scalar>& expressions,
                             const Arguments& arguments,
                             const std::vector<std::string>& component_names);
 
-/// The same for a form. Of test functions and directions it looks at the factors.
+/// The same for a form. It examines the coefficients of the test functions and directions.
 std::string find_non_finite(Integrator& integrator, const Form& form, const Arguments& arguments,
                             const std::vector<std::string>& component_names);
 

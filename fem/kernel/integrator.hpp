@@ -1,5 +1,5 @@
 // Integration on one forest with one quadrature. Both spaces and the estimator share an integrator,
-// with its patches and the data stored there, which is what makes the error identity exact.
+// with its quadrature sets and the data stored there, which is what makes the error identity exact.
 #pragma once
 
 #include <list>
@@ -19,14 +19,15 @@ class Integrator {
 
   const Forest& forest() const { return *forest_; }
   const std::shared_ptr<const Forest>& shared_forest() const { return forest_; }
-  /// Made on first use; they stay where they are.
+  /// The quadrature sets of a measure. They are built on first use, and references to them stay
+  /// valid.
   std::vector<Patch>& patches(const Measure& measure);
 
   /// Each cell's share of a form without test functions.
   Vector integrate_by_cell(const Form& form, const Arguments& arguments);
   double integrate(const Form& form, const Arguments& arguments);
-  /// A function that gives each form's value for each basis function, those on the Dirichlet
-  /// boundary included; and then each cell form's share for each cell.
+  /// Returns a function that assembles each of `forms` for all basis functions, including those on
+  /// the Dirichlet boundary, and then integrates each cell form over each cell.
   Vectors prepare(const std::vector<Form>& forms, const std::vector<Form>& cell_forms,
                   const Space& test_space);
   /// Why a form's value is not finite.

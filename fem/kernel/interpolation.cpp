@@ -52,7 +52,7 @@ void interpolate(const Scalar& expression, const Measure& measure, const Space& 
                        local.resize(space.layout(cell).size());
                        space.gather(cell, function, local.data());
                        for (std::size_t i = 0; i < slots.size(); ++i) local[slots[i]] = values[i];
-                       // Inside, a slip wall's other component changes too.
+                       // Interpolating over cells also changes the other component on a slip wall.
                        const bool is_inside = measure.kind == Measure::Kind::cells;
                        space.assign(cell, local.data(), function,
                                     is_inside ? slots.first(0) : slots);

@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-/// Gets a cell, the slots of its nodes on the measure, and each expression's values there in turn.
+/// Receives a cell, its local DoFs on the measure, and the values of each expression there in turn.
 using NodalVisitor = std::function<void(Index, std::span<const int>, ConstView)>;
 
 /// Evaluates formulas at one component's nodes. Throws as the next function does.

@@ -84,7 +84,8 @@ class InputLoader {
 
   int scratch_size() const { return scratch_size_; }
 
-  /// On a large mesh, loading waits for memory unless it is told early what comes.
+  /// Prefetches the data of upcoming cells, since loading is limited by memory latency on large
+  /// meshes.
   void look_ahead(std::span<const Index> soon, std::span<const Index> later) const {
     for (const Index cell : later) prefetch(&forest_.leaf(cell));
     for (const auto& [argument, inputs] : functions_) {
@@ -178,7 +179,7 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
         std::max(memory.size(), 1 + register_size + std::max(scratch_size, loader.scratch_size())));
     Lanes* registers = memory.data();
     registers +=
-        reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // to a cache line
+        reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // aligned to a cache line
     Lanes* scratch = registers + register_size;
     tape_.load_constants(registers, points);
     for (std::size_t i = 0; i < uniforms.size(); ++i) {

@@ -1,5 +1,5 @@
-// Evaluates expressions at all points of a patch, four cells at a time. Every integral, vector
-// and matrix is assembled by visiting the batches of a kernel.
+// Evaluates expressions at all points of a quadrature set, four cells at a time. Every integral,
+// vector and matrix is assembled by visiting the batches of a kernel.
 #pragma once
 
 #include "fem/form/tape.hpp"
@@ -11,10 +11,10 @@ namespace pudwr::detail {
 
 struct Batch {
   std::span<const Index> cells;  // one per lane; spare lanes repeat the last cell
-  Index first;                   // of them, among the patch's
+  Index first;                   // the position of the first cell in the quadrature set
   int group;
-  std::size_t first_value;  // in the patch's stored data
-  Lanes* scratch;           // the visitor's own
+  std::size_t first_value;  // in the quadrature set's stored data
+  Lanes* scratch;           // work space for the visitor
   const Lanes* registers;
   const Tape* tape;
   int points;
@@ -24,7 +24,7 @@ struct Batch {
 
 enum class Schedule {
   independent,  // the visitor writes to its own cells only
-  coloured,     // it adds to unknowns that neighbours share
+  coloured,     // the visitor adds to unknowns that neighbours share
   serial,
 };
 
@@ -34,7 +34,7 @@ const ProductTable& evaluation_table(const Patch::Group& group, Degrees degrees,
 
 class Kernel {
  public:
-  /// The outputs must be pulled back, and hold no test function.
+  /// The outputs must be pulled back to the reference cell, and contain no test function.
   Kernel(Patch& patch, std::span<const Scalar> outputs);
 
   Patch& patch() const { return *patch_; }

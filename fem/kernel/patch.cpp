@@ -8,12 +8,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Cells of a low degree go in long chunks. The others cost so much each that chunks must be short
-/// to share a small mesh among the threads.
+/// Cells with at most this many points go in long chunks. Others cost so much each that chunks must
+/// be short to spread a small mesh over the threads.
 constexpr int points_of_a_low_degree = 25;
 constexpr int cells_in_a_long_chunk = 256;
 constexpr int points_in_a_short_chunk = 600;
-/// On a mesh of so many cells, long chunks serve for more points, and for unequal degrees.
+/// From this many cells on, long chunks are also used for more points, and for unequal degrees.
 constexpr Index large_mesh = 16'000;
 constexpr int points_of_a_moderate_degree = 49;
 
@@ -65,7 +65,7 @@ Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
     const Degrees extra = forest.extra_degrees(cell);
     return std::pair{extra[0] + extra[1], extra[0]};
   };
-  // The dearest first, so that the threads end together.
+  // The most expensive cells go first, so that the threads finish together.
   if (forest.max_extra_degree() > 0) std::ranges::stable_sort(cells_, std::greater(), extra_degree);
   for (Index first = 0; first < std::ssize(cells_);) {
     const auto extra = extra_degree(cells_[first]);
@@ -192,7 +192,7 @@ Scalar Patch::pull_back(const Scalar& expression) const {
         if (node->op == Op::data) return node;
         if (node->op != Op::symbol) return rebuilt;
         const auto [role, component, derivative] = node->symbol;
-        if (role == Role::geometry) {  // the normal points up the gradient of xi or eta, or down
+        if (role == Role::geometry) {  // the normal is plus or minus the gradient of xi or eta
           const Scalar gradient = inverse_map(shape_.part / 2, component - normal_x);
           return (shape_.part % 2 == 0 ? -1 : 1) * gradient * determinant() / side_length();
         }

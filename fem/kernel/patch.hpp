@@ -1,6 +1,6 @@
-// Cells, sides and points are all integrated the same way: as a list of cells with a product grid
-// of reference points. On a side the grid is n x 1, at a point 1 x 1. Cells of the same extra
-// degrees form a group, which has its own grid.
+// Cells, sides and points are all integrated in the same way, as a quadrature set: a list of cells
+// with a tensor-product grid of reference points. On a side the grid is n x 1, at a point 1 x 1.
+// Cells of the same extra degrees form a group, which has its own grid.
 #pragma once
 
 #include <array>
@@ -21,7 +21,8 @@ class DataFitter;
 struct Quadrature {
   std::function<QuadratureRule(int extra_degree)> rule;  // in each direction
   DataFitter* fitter = nullptr;                          // without one, all data are sampled
-  std::vector<bool> only{};                              // these leaves; all if it is empty
+  /// Restricts integration to these leaves, unless it is empty.
+  std::vector<bool> only{};
   bool is_square = false;  // both directions get the rule of the higher degree
 };
 
@@ -34,9 +35,9 @@ class Patch {
     Degrees extra_degrees{};
     std::array<std::vector<double>, 2> points;  // along xi and eta
     std::vector<double> weights;                // xi running fastest
-    Degrees orders{};                           // of the rules
+    Degrees orders{};                           // the number of points in each direction
 
-    /// Kernels fill it on first use: see evaluation_table.
+    /// A cache that kernels fill on first use: see evaluation_table.
     mutable std::map<std::array<int, 3>, ProductTable> tables{};
 
     int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
@@ -47,10 +48,12 @@ class Patch {
     int group;
     Index first;
     Index last;
-    std::size_t first_value;  // in stored data, which hold one batch of cells after another
+    /// The offset in stored data, which hold one batch of cells after another.
+    std::size_t first_value;
   };
 
-  /// `part` is the number of the side or corner; a point lies at `place`, and counts `share`.
+  /// `part` is the number of the side or corner. A point lies at `place`, and has the weight
+  /// `share`.
   struct Shape {
     Measure::Kind kind = Measure::Kind::cells;
     int part = 0;
@@ -70,13 +73,13 @@ class Patch {
   std::size_t value_count() const { return value_count_; }
   DataFitter* fitter() const { return fitter_; }
 
-  /// Whether its chunks are so large that colours keep the threads busy.
+  /// Whether the chunks are long enough for colouring to keep the threads busy.
   bool suits_colouring() const;
   /// Groups of chunks. Chunks of one group share no unknown, so they can be assembled at once.
   const std::vector<std::vector<Index>>& colours();
 
-  /// Rewrites x and y derivatives, and the normal, in terms of the reference cell. The Jacobian
-  /// of the map so becomes part of the expression, and is differentiated and compiled with it.
+  /// Rewrites x and y derivatives, and the normal, in terms of the reference cell. The Jacobian of
+  /// the map thus becomes part of the expression, and is differentiated and compiled with it.
   Scalar pull_back(const Scalar& expression) const;
 
   /// The same, times the quadrature weight and the element of area or length.
@@ -103,7 +106,7 @@ class Patch {
   std::vector<std::vector<Index>> colours_;
 };
 
-/// The patches that cover a measure.
+/// The quadrature sets that cover a measure.
 std::vector<Patch> make_patches(const Forest& forest, const Measure& measure,
                                 const Quadrature& quadrature);
 

@@ -42,7 +42,8 @@ Vector coarsen(const Space& from, ConstView function, const Space& to) {
     const Point low = in_ancestor(leaf, top, {0, 0});
     const Layout& layout = to.layout(ancestors[cell]);
     for (int c = 0; c < to.component_count(); ++c) {
-      // The ancestor's nodes that lie in this leaf: the first of them, and the basis there.
+      // The ancestor's nodes that lie in this leaf: the index of the first, and the leaf's basis at
+      // them.
       const auto nodes_inside = [&](int d, double start) {
         const std::vector<double>& nodes = element_nodes(layout.degrees[c][d]);
         const auto first = std::ranges::lower_bound(nodes, start);
@@ -81,7 +82,7 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   const auto is_constrained = [&](Index cell) {
     return from.constraints().affect(cell) || to.constraints().affect(cell);
   };
-  // Each unknown is told by one cell, and a cell without constraints does it faster.
+  // Each unknown's row comes from one cell, preferably one without constraints, which is faster.
   Buffer<std::pair<Index, int>> place_of(to.size(), {no_index, 0});
   for (const bool constrained : {false, true}) {
     for (Index cell = 0; cell < to.forest().cell_count(); ++cell) {

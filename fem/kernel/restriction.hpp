@@ -1,4 +1,4 @@
-// Transfers that the checks and multigrid need besides that to a finer space.
+// Transfers for the error checks and multigrid, other than interpolation into a finer space.
 #pragma once
 
 #include "fem/hp/sparse_matrix.hpp"
@@ -7,21 +7,21 @@
 
 namespace pudwr::detail {
 
-/// Interpolates into a space on a forest that `from`'s was refined from.
+/// Interpolates into a space on a coarser forest, from which that of `from` was refined.
 Vector coarsen(const Space& from, ConstView function, const Space& to);
 
 /// The same space with each degree above 1 lowered by one.
 Space one_degree_lower(const Space& space);
 
-/// Row j holds the slots in `to` of the function that is 1 at slot j of `from` and 0 at the others.
-/// Without a cell, it is that of one with no constraints.
+/// Row j holds the local DoF values in `to` of the local basis function j of `from`. If no cell is
+/// given, the matrix is that of a cell without constraints.
 DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell);
 
 /// The matrix of `transfer` between the free unknowns, for two spaces on one forest.
 TransferMatrix embedding(const Space& from, const Space& to);
 
-/// Interpolates between forests on two meshes that were cut from one, into these parts. It is exact
-/// only where `to` is the finer, and so serves for a first guess.
+/// Interpolates between forests whose coarse meshes are different subdivisions, given by the parts,
+/// of one mesh. It is exact only where `to` is finer, and so serves as an initial guess.
 Vector transfer_across(const Space& from, const std::vector<CellPart>& from_parts,
                        ConstView function, const Space& to, const std::vector<CellPart>& to_parts);
 

@@ -5,16 +5,16 @@
 
 namespace pudwr::detail {
 
-/// Gets a cell, its side if the measure has sides, an expression's number, and its values, xi
-/// running fastest. It is called by one thread.
+/// Receives a cell, its side if the measure consists of sides, an expression's index, and its
+/// values, xi running fastest. It is called by one thread.
 using PointValues = std::function<void(Index cell, int side, std::size_t number, ConstView values)>;
 
 void visit_samples(Integrator& integrator, const Measure& measure,
                    const std::vector<Scalar>& expressions, const Arguments& arguments,
                    const PointValues& visit);
 
-/// From values at n x n Gauss points to those at n Gauss points on a side. It so takes a
-/// coefficient that jumps there from the inside.
+/// Extrapolates from n x n Gauss points to n Gauss points on a side. A coefficient that jumps
+/// across the side thus gets its value from inside.
 Vector trace_on_side(ConstView values, int side);
 
 }  // namespace pudwr::detail

@@ -38,7 +38,7 @@ void multiply_tile(ProductShape shape, const Real* __restrict a, const Real* __r
   }
 }
 
-/// In tiles of so many rows, and the rest in one lower tile.
+/// Multiplies in tiles of `Rows` rows, and the remaining rows in one smaller tile.
 template <int Rows, int Columns, class Real>
 void multiply_strip(ProductShape shape, const Real* a, const Real* b, Real* c, bool add) {
   for (; shape.rows >= Rows; shape.rows -= Rows, a += Rows * shape.depth, c += Rows * shape.width) {
@@ -52,7 +52,8 @@ void multiply_strip(ProductShape shape, const Real* a, const Real* b, Real* c, b
 template <class Real>
 void multiply_in_strips(ProductShape shape, const Real* a, const Real* b, Real* c, bool add) {
   constexpr int step = Register<Real>::size;
-  // A single vector has too few sums to hide their latency, so four make two strips of two.
+  // A strip one SIMD vector wide cannot hide the latency of its sums, so a width of four vectors is
+  // split into two strips of two.
   for (int j = 0; j < shape.width;) {
     const int left = (shape.width - j) / step;
     const int columns = left == 4 ? 2 : std::min(left, 3);

@@ -1,11 +1,11 @@
-// Products of matrices that fit in the cache, stored by rows. Vectors run along the rows.
+// Products of row-major matrices that fit in the cache, vectorised along the rows.
 #pragma once
 
 #include "mesh/support/lanes.hpp"
 
 namespace pudwr::detail {
 
-/// The rows of the second factor and of the result must be this long.
+/// The padded length that the rows of the second factor and of the result must have.
 template <class Real>
 int padded_width(int width) {
   constexpr int step = sizeof(LaneVector) / sizeof(Real);

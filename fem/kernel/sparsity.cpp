@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// For each free unknown, its places cell * nodes_per_cell + node.
+/// For each free unknown, where it occurs, as cell * nodes_per_cell + node.
 class Incidence {
  public:
   explicit Incidence(const Space& space) : start_(space.size() + 2, 0) {
@@ -35,7 +35,7 @@ class Incidence {
   Buffer<Index> places_;
 };
 
-/// For a cell whose unknowns are all free, and whose rows all have offsets.
+/// The fast path, for a cell whose unknowns are all free and whose rows all have stored offsets.
 template <int Nodes>
 void add_unrolled(const Index* unknowns, const std::uint8_t* offsets, const double* local,
                   const int* place, SparseMatrix& matrix) {
@@ -54,7 +54,7 @@ Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
   const Incidence incidence(space);
   offsets_.resize(space.forest().leaves().size() * nodes * nodes);
 
-  // Each thread has a range of rows, and a table that says what it last did with each column.
+  // Each thread takes a range of rows, and has a table of where it last met each column.
   const std::int64_t ranges = std::min<std::int64_t>(ThreadCount::current(), rows / block_size + 1);
   const auto for_each_row = [&](auto visit) {
     parallel_for(ranges, [&](std::int64_t range) {

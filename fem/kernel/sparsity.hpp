@@ -13,12 +13,13 @@ class Sparsity {
 
   /// Adds a cell matrix whose entry (i, j) is local[place[i * nodes + j]].
   void add(Index cell, const double* local, const int* place, SparseMatrix& matrix) const;
-  /// Starts to fetch the rows that `add` will need; waiting for them is most of its time.
+  /// Prefetches the rows that `add` will need, since memory latency dominates its time.
   void prefetch_rows(Index cell, const SparseMatrix& matrix) const;
 
  private:
   const Space* space_;
-  /// Of each entry of each cell, from the start of its row. The rare longer rows are searched.
+  /// For each entry of each cell matrix, its offset from the start of its row. The rare rows that
+  /// are too long for one byte are searched instead.
   Buffer<std::uint8_t> offsets_;
   bool has_long_rows_ = false;
 };

@@ -55,8 +55,8 @@ void VectorAssembler::add_part(Patch& patch, const Measure& measure,
   parts_.push_back({Kernel(patch, factors), std::move(blocks)});
 }
 
-// Cells that share unknowns cannot add to them at once. Either colours keep them apart, or the
-// cells' vectors wait, and are added in order.
+// Cells that share unknowns cannot add to them concurrently. Either colouring separates them, or
+// the cell vectors are stored and then added in order.
 void VectorAssembler::assemble_part(const Part& part, const Arguments& arguments,
                                     std::vector<Vector>& results) const {
   const Patch& patch = part.kernel.patch();

@@ -14,15 +14,16 @@ class VectorAssembler {
   VectorAssembler(Integrator& integrator, std::vector<Form> forms,
                   const std::vector<Form>& cell_forms, const Space& test_space);
 
-  /// Each form's value for each basis function, those on the Dirichlet boundary included; then
-  /// each cell form's share for each cell.
+  /// Each form's value for each basis function, including those on the Dirichlet boundary; then
+  /// each cell form's integral over each cell.
   std::vector<Vector> assemble_all(const Arguments& arguments) const;
   Vector assemble(const Arguments& arguments) const {
     return std::move(assemble_all(arguments).front());
   }
 
  private:
-  /// Takes one output of the kernel, the factor of one test symbol, to the cell's nodes.
+  /// Integrates one output of the kernel, the coefficient of one test symbol, against the cell's
+  /// basis.
   struct Block {
     int form;
     int first_node;

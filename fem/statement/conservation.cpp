@@ -11,10 +11,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// More products than these are no capacity that anyone types.
+/// No heat capacity that a user types expands to more products than this.
 constexpr std::size_t most_products = 16;
 
-/// A sum of products: of a formula of the place, and one of the field.
+/// A sum of products, each of a formula of position and a formula of the field.
 using Products = std::vector<std::array<Scalar, 2>>;
 
 std::optional<Products> separated(const Scalar& node, const Scalar& field) {

@@ -1,5 +1,6 @@
-// A term c(u) dt(u) v is the rate of what is stored, H(u) v with H' = c. Written so, a jump in time
-// is H(u+) - H(u-), and conserves H however narrow a feature c has between the two.
+// A term c(u) dt(u) v is the time derivative of the stored quantity H(u) v, with H' = c. In this
+// form a jump in time is H(u+) - H(u-), which conserves H even if c has a narrow peak between the
+// two values.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -12,8 +13,8 @@ struct Conservation {
   bool varies_in_space = false;
 };
 
-/// For a statement whose dt does not hold the initial values yet. It takes each field whose dt has
-/// a factor that depends on that field, and else on the place alone.
+/// The statement's dt must not contain the initial values yet. Converts each field whose dt has a
+/// coefficient that depends on that field, and otherwise only on position.
 Conservation conservative_form(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// For a number's test function, which is the same everywhere.
+/// The form of a term in a number's test function, which is constant in space.
 Form once(const Scalar& term, const CoarseMesh& mesh) {
   const Point anywhere = mesh.cells[0].map.centre();
   return {{Measure::Kind::point, {}, {anywhere.x, anywhere.y}}, term};
@@ -21,7 +21,8 @@ Form times(const Scalar& factor, const Form& form) {
   return form.map([&](const Scalar& integrand) { return factor * integrand; });
 }
 
-/// It has no symmetry, so that no mode is orthogonal to it but by chance.
+/// The weight function that fixes a mode's phase. It has no symmetry, so that a mode is orthogonal
+/// to it only by chance.
 Scalar weight_of_phase(int component, const CoarseMesh& mesh) {
   const BoundingBox box = mesh.bounds();
   const Scalar x = (symbol(Role::geometry, position_x) - box.low.x) / box.size().x;
@@ -110,7 +111,7 @@ void make_eigenproblem(Equation& equation, const Statement& statement,
     }
     problem.nearest = std::make_shared<NearestEigenvalue>(std::move(nearest));
   } else if (statement.has_complex_field()) {
-    problem.index = 2 * problem.index - 1;  // in real terms, u and i u are two modes
+    problem.index = 2 * problem.index - 1;  // as a real problem, u and i u are two modes
   }
   const Scalar half_test = 0.5 * symbol(Role::test, component);
   equation.residual = equation.residual + once(half_test, *statement.mesh) - times(half_test, size);

@@ -1,5 +1,5 @@
-// An eigenproblem is a nonlinear equation: the eigenvalue is one more unknown, and a condition on
-// the mode's size, and for a complex one its phase, one more equation.
+// An eigenproblem is treated as a nonlinear equation. The eigenvalue is one more unknown, and the
+// mode's normalisation (and, if it is complex, its phase) gives one more equation.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -8,12 +8,12 @@ namespace pudwr::detail {
 
 struct NearestEigenvalue {
   std::complex<double> target;
-  /// For each component that is a real part, that of the imaginary one; else -1.
+  /// For each component that is a real part, the index of its imaginary part; else -1.
   std::vector<int> imaginary_parts;
-  /// The residual's factor of minus the eigenvalue's imaginary part.
+  /// The form that multiplies minus the eigenvalue's imaginary part in the residual.
   Form turned_mass;
-  /// The integral of the mode's squared size, which is 1; and the parts of that of the mode times a
-  /// fixed weight, which is real and positive.
+  /// The normalisation: the mode's squared L2 norm, which is 1; and the real and imaginary parts of
+  /// its integral against a fixed weight, which is real and positive.
   Form size;
   std::array<Form, 2> moment;
 };

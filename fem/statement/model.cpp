@@ -125,7 +125,7 @@ Scalar with_numbers_inside(const Statement& statement, const Scalar& sum) {
   return result;
 }
 
-/// The edges that join a region to the rest, from both banks: a coarser cell outside may own them.
+/// The edges between a region and the rest, from both sides: a coarser cell outside may own them.
 Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
   std::set<Index> sides;
   for (const Index cell : region.members) {
@@ -140,7 +140,7 @@ Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
   return {Measure::Kind::sides, {sides.begin(), sides.end()}};
 }
 
-/// Takes a part away from earlier Dirichlet data, which would otherwise hold over a later tie.
+/// Removes a part from earlier Dirichlet data, which would otherwise override a later tie.
 void release(std::vector<DirichletCondition>& earlier, int component, const Measure& part) {
   for (DirichletCondition& given : earlier) {
     if (given.component != component || given.part.kind != part.kind) continue;

@@ -5,7 +5,8 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError if later entries override all of one with other values, which is never meant.
+/// Throws InputError if later entries override an entry everywhere with other values, which is
+/// always a mistake.
 void refuse_overridden_entries(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -5,8 +5,8 @@
 
 namespace pudwr::detail {
 
-/// Puts the conditions in the place of such regions, also where they are integrated over. Throws
-/// InputError for a use that needs whole cells.
+/// Replaces such regions by their conditions, also as domains of integration. Throws InputError for
+/// a use that needs whole cells.
 Scalar with_pointwise_regions(const Statement& statement, const Scalar& expression);
 
 /// Throws InputError if the tag is such a region. `use` says what needs whole cells.

@@ -20,7 +20,7 @@ using namespace detail;
 
 namespace {
 
-/// The component that an entry is, which must be a field's.
+/// The index of the component that `entry` stands for. It must be a component of a field.
 int component_of(const Statement& statement, const Scalar& entry, const std::string& what) {
   const Scalar plain = statement.adopt(entry);
   if (plain == symbol(Role::unknown, plain->symbol.component)) return plain->symbol.component;
@@ -63,7 +63,8 @@ Field add_parts(Statement& statement, StatedField field, bool is_complex) {
           real_part.test};
 }
 
-/// Its real part, and its imaginary part tested for the imaginary fields.
+/// The real part of the residual, plus its imaginary part tested with the imaginary fields' test
+/// functions.
 Scalar real_residual(const Statement& statement, const Expression& residual) {
   const Scalar imaginary = rewrite_deeply(
       statement.adopt(scalar_of(imag(residual), "the residual")),
@@ -89,7 +90,7 @@ Expression entry_by_entry_of(const Expression& a, Expression (*function)(const E
              : stack(entry_by_entry_of(a[0], function), entry_by_entry_of(a[1], function));
 }
 
-/// A plain 0 holds all components of a vector.
+/// A scalar 0 is accepted for all components of a vector.
 Expression shaped_like(const Expression& field, const Expression& value) {
   const bool is_zero = value.rank() == 0 && !is_complex(value) && entries_of(value)[0].is(0);
   return is_zero && field.rank() == 1 ? stack(value, value) : value;

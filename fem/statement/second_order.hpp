@@ -5,8 +5,8 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError for a second derivative, or an initial rate, that the residual gives no
-/// meaning.
+/// Throws InputError for a second time derivative, or an initial rate, that does not fit the
+/// residual.
 void add_rate_fields(Statement& statement);
 
 }  // namespace pudwr::detail

@@ -32,7 +32,7 @@ class Tangent {
     });
   }
 
-  /// The same, tested with the new fields' test functions.
+  /// The derivative of the residual, tested with the new fields' test functions.
   Scalar of_residual(const Scalar& residual) const {
     return rewrite_deeply(of(residual), [&](const Scalar& node, const Scalar& rebuilt) {
       return node->op == Op::symbol && node->symbol.role == Role::test ? moved(node->symbol)

@@ -11,10 +11,11 @@ namespace pudwr::detail {
 struct StatedField {
   FieldLayout layout;
   std::string region;
-  int eigenvalue_index = 0;         // from 1, for an eigenvalue
-  int serial = 0;                   // tells its symbols from those of other problems' fields
-  bool has_imaginary_part = false;  // which is the next field
-  std::optional<std::complex<double>> target{};  // for the eigenvalue nearest to it
+  int eigenvalue_index = 0;  // from 1, for an eigenvalue
+  /// Distinguishes the field's symbols from those of other problems.
+  int serial = 0;
+  bool has_imaginary_part = false;               // which is the next field
+  std::optional<std::complex<double>> target{};  // set for the eigenvalue nearest to this number
 };
 
 struct StatedCondition {
@@ -42,22 +43,23 @@ struct Statement {
   std::vector<std::optional<Scalar>> initial{};  // by component
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
-  std::optional<std::array<double, 2>> interval{};             // of time
+  std::optional<std::array<double, 2>> interval{};             // the time interval
   std::map<int, Scalar> initial_rates{};                       // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
 
-  /// The mesh as a user gets it, with those regions.
+  /// The mesh as the user sees it, including the pointwise regions.
   Mesh public_mesh() const;
   const StatedField& field_of(int component) const;
   /// The component that holds the imaginary part of this one, if it has any.
   std::optional<int> imaginary_part_of(int component) const;
   bool has_complex_field() const;
-  /// Returns its first component.
+  /// Returns the index of the field's first component.
   int add_field(StatedField field);
 
   /// A field's value, or its test function, as the user gets it.
   Scalar public_symbol(Role role, int component) const;
-  /// An expression of such symbols, in the plain ones. Throws InputError for another problem's.
+  /// Converts an expression from public to internal symbols. Throws InputError for symbols of
+  /// another problem.
   Scalar adopt(const Scalar& expression) const;
 
   /// Whether the node is a number field or its test function.

@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Looks inside functionals too.
+/// Whether any node satisfies the predicate, including those inside functionals.
 bool holds_node(const Scalar& root, const std::function<bool(const Scalar&)>& is_it) {
   return std::ranges::any_of(postorder(root), [&](const Scalar& node) {
     return is_it(node) || (is_functional(node->op) && holds_node(node->arguments[0], is_it));

@@ -1,20 +1,20 @@
-// What a statement must and must not hold with time, and without.
+// What a statement may and must contain, in the steady and in the time-dependent case.
 #pragma once
 
 #include "fem/statement/conservation.hpp"
 
 namespace pudwr::detail {
 
-/// Throws InputError if the statement does not suit its interval, or the lack of one. Else it puts
-/// the initial values into dt, as model.hpp says, and returns the conservative form too.
+/// Throws InputError if the statement does not fit its time interval, or the lack of one. Otherwise
+/// puts the initial values into dt, as model.hpp describes, and returns the conservative form.
 Conservation prepare_for_time(Statement& statement);
 
-/// Throws InputError unless one solution, without its past, tells the quantity.
+/// Throws InputError unless the quantity can be computed from the solution at a single instant.
 void require_instant(const Scalar& quantity, bool has_time);
 
-/// With a number in the place of the time.
+/// Substitutes a number for the time.
 Scalar at_instant(const Scalar& formula, double time);
-/// The same in all Dirichlet data.
+/// Substitutes a number for the time in all Dirichlet data.
 Equation frozen_at(Equation equation, double time);
 
 std::vector<Output> outputs_at(const Statement& statement, double time);

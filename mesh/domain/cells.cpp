@@ -27,15 +27,15 @@ class Partition {
 
 constexpr int crescent_order = 4;
 
-void bend_side(CellMap& map, int side, const Stroke& stroke) {
-  if (stroke.is_curved()) map.bend(side, Arc(stroke.first, stroke.second, stroke.angle));
+void bend_side(CellMap& map, int side, const CurveSegment& segment) {
+  if (segment.is_curved()) map.bend(side, Arc(segment.first, segment.second, segment.angle));
 }
 
 /// The map of a counterclockwise quadrilateral with these sides.
-CellMap map_within(const std::array<Stroke, 4>& sides) {
+CellMap map_within(const std::array<CurveSegment, 4>& sides) {
   CellMap map({sides[0].from, sides[1].from, sides[3].from, sides[2].from});
-  const std::array<Stroke, 4> as_they_run{sides[3].part(1, 0), sides[1], sides[0],
-                                          sides[2].part(1, 0)};
+  const std::array<CurveSegment, 4> as_they_run{sides[3].part(1, 0), sides[1], sides[0],
+                                                sides[2].part(1, 0)};
   for (int side = 0; side < 4; ++side) bend_side(map, side, as_they_run[side]);
   return map;
 }
@@ -45,30 +45,30 @@ class CellBuilder {
   CellBuilder(const DomainLayout& layout, const std::vector<Face>& faces)
       : layout_(layout), plan_(layout.plan()) {
     mesh_.nodes = layout.nodes;
-    std::vector<Ends> whole_slits;  // their two banks need a node that tells them apart
+    std::vector<Ends> whole_slits;  // their two sides need a node that distinguishes them
     for (const Ends& ends : layout.drawn_edges()) {
       const Span& span = *layout.span(ends);
-      if (plan_.is_slit(span.bank / 2) && span.from == 0 && span.to == 1) {
+      if (plan_.is_slit(span.edge_side / 2) && span.from == 0 && span.to == 1) {
         whole_slits.push_back(ends);
       }
-      note_bank(ends, span.bank);
+      note_edge_side(ends, span.edge_side);
     }
     for (const Ends& ends :
          edges_to_halve(faces, whole_slits, [&](Ends edge) { return layout.twin(edge); })) {
       const Index middle = middles_[ends] = middles_[reversed(ends)] =
-          add_node(layout.stroke(ends).at(0.5));
+          add_node(layout.segment(ends).at(0.5));
       if (const Span* span = layout.span(ends)) {
-        note_bank({ends.first, middle}, span->bank);
-        note_bank({middle, ends.second}, span->bank);
+        note_edge_side({ends.first, middle}, span->edge_side);
+        note_edge_side({middle, ends.second}, span->edge_side);
       }
     }
   }
 
-  /// Returns whether its cells are valid.
-  bool add(const Face& face, Index bank) {
+  /// Adds the cells of a face. Returns whether they are valid.
+  bool add(const Face& face, Index edge_side) {
     const auto first = std::ssize(mesh_.cells);
     face.size() == 3 ? add_triangle(face) : add_quadrilateral(face);
-    cell_banks_.resize(mesh_.cells.size(), bank);
+    cell_edge_sides_.resize(mesh_.cells.size(), edge_side);
     return std::all_of(mesh_.cells.begin() + first, mesh_.cells.end(),
                        [](const CoarseCell& cell) { return cell.map.is_valid(); });
   }
@@ -81,9 +81,9 @@ class CellBuilder {
   }
 
  private:
-  void note_bank(Ends ends, Index bank) {
-    banks_[ends] = bank;
-    banks_[reversed(ends)] = bank ^ 1;
+  void note_edge_side(Ends ends, Index edge_side) {
+    edge_sides_[ends] = edge_side;
+    edge_sides_[reversed(ends)] = edge_side ^ 1;
   }
   Index add_node(Point position) {
     mesh_.nodes.push_back(position);
@@ -98,11 +98,11 @@ class CellBuilder {
     return found == middles_.end() ? no_index : found->second;
   }
 
-  /// Between two arcs that leave a tip, straight inner edges would run out of a crescent. So the
-  /// cells interpolate the surface that is ruled between the arcs.
+  /// Between two arcs that meet at a tip, straight inner edges would leave the crescent. So the
+  /// cells interpolate the ruled surface between the arcs.
   void add_crescent(const Face& face) {
-    const Stroke first = layout_.stroke({face[0], face[1]});
-    const Stroke second = layout_.stroke({face[0], face[2]});
+    const CurveSegment first = layout_.segment({face[0], face[1]});
+    const CurveSegment second = layout_.segment({face[0], face[2]});
     const auto ruled = [&](Point shares) {
       const double along = shares.x + shares.y;
       return along > 0 ? first.at(along) + shares.y / along * (second.at(along) - first.at(along))
@@ -122,8 +122,8 @@ class CellBuilder {
         }
       }
       CellMap map = CellMap::interpolating(crescent_order, nodes);
-      bend_side(map, 2, layout_.stroke({face[k], face[(k + 1) % 3]}).part(0, 0.5));
-      bend_side(map, 0, layout_.stroke({face[k], face[(k + 2) % 3]}).part(0, 0.5));
+      bend_side(map, 2, layout_.segment({face[k], face[(k + 1) % 3]}).part(0, 0.5));
+      bend_side(map, 0, layout_.segment({face[k], face[(k + 2) % 3]}).part(0, 0.5));
       add_cell({face[k], middle_of(face, k), middle_of(face, k + 2), centre}, map);
     }
   }
@@ -131,7 +131,7 @@ class CellBuilder {
   void add_triangle(const Face& face) {
     for (std::size_t k = 0; k < 3; ++k) {
       const auto is_curved = [&](std::size_t side) {
-        return layout_.stroke(edge_of(face, side)).is_curved();
+        return layout_.segment(edge_of(face, side)).is_curved();
       };
       if (is_curved(k) && is_curved(k + 2) && !is_curved(k + 1)) {
         return add_crescent({face[k], face[(k + 1) % 3], face[(k + 2) % 3]});
@@ -142,15 +142,15 @@ class CellBuilder {
     const Index centre = add_node(inner);
     for (std::size_t k = 0; k < 3; ++k) {
       add_cell({face[k], middle_of(face, k), middle_of(face, k + 2), centre},
-               map_within({layout_.stroke(edge_of(face, k)).part(0, 0.5), Stroke{middle(k), inner},
-                           Stroke{inner, middle(k + 2)},
-                           layout_.stroke(edge_of(face, k + 2)).part(0.5, 1)}));
+               map_within({layout_.segment(edge_of(face, k)).part(0, 0.5),
+                           CurveSegment{middle(k), inner}, CurveSegment{inner, middle(k + 2)},
+                           layout_.segment(edge_of(face, k + 2)).part(0.5, 1)}));
     }
   }
 
-  /// Its cells are parts of its own map, so that inner edges follow a curved film.
+  /// The face's cells are parts of one map, so that inner edges follow a thin curved strip.
   void add_quadrilateral(const Face& face) {
-    const auto side = [&](std::size_t k) { return layout_.stroke(edge_of(face, k)); };
+    const auto side = [&](std::size_t k) { return layout_.segment(edge_of(face, k)); };
     const CellMap whole = map_within({side(0), side(1), side(2), side(3)});
     const int step_x = middle_of(face, 0) == no_index ? 2 : 1;
     const int step_y = middle_of(face, 1) == no_index ? 2 : 1;
@@ -177,19 +177,21 @@ class CellBuilder {
     std::vector<std::vector<Index>> sides_on(2 * plan_.edges.size());
     std::vector<std::vector<Index>> cells_in(domain.named.size() + 1);
     for (Index side = 0; side < 4 * std::ssize(mesh_.cells); ++side) {
-      if (const auto bank = banks_.find(walked_ends(side)); bank != banks_.end()) {
-        sides_on[bank->second].push_back(side);
+      if (const auto edge_side = edge_sides_.find(walked_ends(side));
+          edge_side != edge_sides_.end()) {
+        sides_on[edge_side->second].push_back(side);
       }
     }
     for (Index cell = 0; cell < std::ssize(mesh_.cells); ++cell) {
-      for (const Index figure : plan_.covers(cell_banks_[cell])) cells_in[figure].push_back(cell);
+      for (const Index figure : plan_.covers(cell_edge_sides_[cell]))
+        cells_in[figure].push_back(cell);
     }
     std::vector<Tag> lines;
     for (const DomainPlan::Line& line : plan_.lines) {
       std::vector<Index>& sides =
           lines.emplace_back(Tag{Tag::Kind::lines, line.name, "", {}}).members;
-      for (const Index bank : line.banks) {
-        sides.insert(sides.end(), sides_on[bank].begin(), sides_on[bank].end());
+      for (const Index edge_side : line.edge_sides) {
+        sides.insert(sides.end(), sides_on[edge_side].begin(), sides_on[edge_side].end());
       }
       std::sort(sides.begin(), sides.end());
       sides.erase(std::unique(sides.begin(), sides.end()), sides.end());
@@ -205,7 +207,7 @@ class CellBuilder {
     mesh_.tags.insert(mesh_.tags.end(), lines.begin(), lines.end());
   }
 
-  /// Cells share a node only if they are joined round it: not across a slit, nor where a hole
+  /// Cells share a node only if they are joined around it: not across a slit, nor where a hole
   /// touches a side.
   void separate_nodes() {
     const auto count = static_cast<Index>(mesh_.cells.size());
@@ -221,7 +223,7 @@ class CellBuilder {
       const auto other = left_of.find(reversed(ends));
       if (other == left_of.end()) continue;
       pieces.join(cell, other->second);
-      if (banks_.contains(ends) && plan_.is_slit(banks_.at(ends) / 2)) continue;
+      if (edge_sides_.contains(ends) && plan_.is_slit(edge_sides_.at(ends) / 2)) continue;
       fans.join(corner_at(cell, ends.first), corner_at(other->second, ends.first));
     }
     std::vector<Index> piece_at(mesh_.nodes.size(), no_index);
@@ -249,26 +251,26 @@ class CellBuilder {
   const DomainPlan& plan_;
   CoarseMesh mesh_;
   std::map<Ends, Index> middles_;
-  std::map<Ends, Index> banks_;
-  std::vector<Index> cell_banks_;
+  std::map<Ends, Index> edge_sides_;
+  std::vector<Index> cell_edge_sides_;
 };
 
 }  // namespace
 
 DomainCells cells_of(const DomainLayout& layout, const std::vector<Face>& faces,
                      const shapes::Domain& domain) {
-  const std::vector<Index> banks = layout.banks_of(faces);
+  const std::vector<Index> edge_sides = layout.edge_sides_of(faces);
   std::vector<Face> inner;
-  std::vector<Index> inner_banks;
+  std::vector<Index> inner_edge_sides;
   for (std::size_t i = 0; i < faces.size(); ++i) {
-    if (banks[i] == no_index || !layout.plan().is_inside(banks[i])) continue;
+    if (edge_sides[i] == no_index || !layout.plan().is_inside(edge_sides[i])) continue;
     inner.push_back(faces[i]);
-    inner_banks.push_back(banks[i]);
+    inner_edge_sides.push_back(edge_sides[i]);
   }
   CellBuilder builder(layout, inner);
   DomainCells result;
   for (std::size_t i = 0; i < inner.size(); ++i) {
-    if (!builder.add(inner[i], inner_banks[i])) result.folded.push_back(inner[i]);
+    if (!builder.add(inner[i], inner_edge_sides[i])) result.folded.push_back(inner[i]);
   }
   if (result.folded.empty()) result.mesh = builder.finish(domain);
   return result;

@@ -7,8 +7,8 @@
 namespace pudwr::detail {
 
 struct DomainCells {
-  CoarseMesh mesh;           // of no use if a face is folded
-  std::vector<Face> folded;  // by its arcs
+  CoarseMesh mesh;           // invalid if any face is folded
+  std::vector<Face> folded;  // the faces that their curved sides invert
 };
 
 /// Faces outside the domain are left out. Throws InputError if parts touch in one point only.

@@ -14,7 +14,7 @@ struct Combiner {
     return rule == Combination::any ? !covers.empty() : covers.size() == count;
   }
 
-  /// For an edge with the result on both hands.
+  /// Whether an edge that has the result on both sides is a slit.
   bool is_slit(const OverlayEdge& edge) const {
     const auto cuts = [&](const OverlayEdge::Origin& origin) {
       return origin.trace->role == Trace::Role::slit ||
@@ -46,7 +46,7 @@ struct Combiner {
     return is_drawn && (rule == Combination::any || holders == count);
   }
 
-  /// What is taken away does not lend its names: the left of a hole is not the left of the plate.
+  /// A subtracted shape passes on no names: the left of a hole is not the left of the plate.
   std::vector<std::string> parts_of(const OverlayEdge& edge) const {
     std::vector<std::string> parts;
     for (const OverlayEdge::Origin& origin : edge.origins) {
@@ -59,8 +59,8 @@ struct Combiner {
   }
 };
 
-/// A box that holds the result.
-BoundingBox window_for(const std::vector<const Figure*>& figures, Combination rule) {
+/// A bounding box of the result.
+BoundingBox bounding_box_for(const std::vector<const Figure*>& figures, Combination rule) {
   BoundingBox window = figures[0]->bounds();
   for (const Figure* figure : figures) {
     const BoundingBox own = figure->bounds();
@@ -77,16 +77,16 @@ BoundingBox window_for(const std::vector<const Figure*>& figures, Combination ru
 Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
   const Combiner combiner{rule, figures.size()};
   Figure result;
-  for (const OverlayEdge& edge : overlay_of(figures, window_for(figures, rule)).edges) {
+  for (const OverlayEdge& edge : overlay_of(figures, bounding_box_for(figures, rule)).edges) {
     const bool left = combiner.is_inside(edge.left);
     const bool right = combiner.is_inside(edge.right);
     if (left != right) {
       const OverlayEdge border = left ? edge : edge.reversed();
-      result.traces.push_back({border.stroke, Trace::Role::border, combiner.parts_of(border)});
+      result.traces.push_back({border.segment, Trace::Role::border, combiner.parts_of(border)});
     } else if (left && combiner.is_slit(edge)) {
-      result.traces.push_back({edge.stroke, Trace::Role::slit});
+      result.traces.push_back({edge.segment, Trace::Role::slit});
     } else if (combiner.is_seam(edge)) {
-      result.traces.push_back({edge.stroke, Trace::Role::seam});
+      result.traces.push_back({edge.segment, Trace::Role::seam});
     }
   }
   return result;

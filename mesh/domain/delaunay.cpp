@@ -10,12 +10,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// The points span so many bits, and the frame is four times as wide.
+/// The points' integer coordinates span this many bits. The frame is four times as wide.
 constexpr int whole_bits = 58;
-/// Four points this near to a circle are on it, so that the unit of length decides nothing.
+/// Four points this near to a circle count as cocircular, so that the unit of length has no effect.
 constexpr double circle_noise = 1e-9;
 
-/// Along a Z-shaped curve, so that each point is found in a few steps from the one before.
+/// The Morton order. Inserted in this order, each point is located in a few steps from the
+/// previous.
 std::uint64_t z_order(std::int64_t x, std::int64_t y) {
   std::uint64_t key = 0;
   for (int bit = whole_bits; bit > whole_bits - 30; --bit) {
@@ -83,12 +84,12 @@ void Delaunay::insert(Index point, Ends start) {
   auto [a, b] = start;
   if (area(a, b, point) < 0) std::swap(a, b);
   Index c = apex(a, b);
-  for (std::uint32_t dice = 1;; c = apex(a, b)) {  // by chance, so that the walk cannot circle
-    dice = dice * 1664525 + 1013904223;
+  for (std::uint32_t random_state = 1;; c = apex(a, b)) {  // a randomised walk cannot cycle
+    random_state = random_state * 1664525 + 1013904223;
     const bool beyond_bc = area(b, c, point) < 0;
     const bool beyond_ca = area(c, a, point) < 0;
     if (!beyond_bc && !beyond_ca) break;
-    (beyond_bc && (!beyond_ca || dice >> 31 == 0) ? a : b) = c;
+    (beyond_bc && (!beyond_ca || random_state >> 31 == 0) ? a : b) = c;
   }
   const std::vector<Ends> edges{{a, b}, {b, c}, {c, a}};
   if (std::ranges::count_if(
@@ -116,7 +117,7 @@ bool Delaunay::can_flip(Ends edge) const {
          area(b, c, d) > 0;
 }
 
-// The angles opposite the edge add up to more than pi.
+// Whether the angles opposite the edge add up to more than pi.
 bool Delaunay::should_flip(Ends edge) const {
   const auto view = [&](Index from, Index to) {
     const Index eye = apex(from, to);
@@ -172,7 +173,7 @@ std::vector<Ends> Delaunay::edges_crossing(Ends segment) const {
   }
 }
 
-// After Sloan: flip what crosses the segment, in turn, until nothing does.
+// Sloan's algorithm: flips the edges that cross the segment, in turn, until none does.
 void Delaunay::constrain(Ends segment) {
   const auto [from, to] = segment;
   const std::vector<Ends> crossing = edges_crossing(segment);

@@ -1,5 +1,5 @@
-// A constrained Delaunay triangulation of points in a frame. Its tests are exact: the points are
-// rounded to whole numbers, far more finely than doubles resolve them.
+// A constrained Delaunay triangulation of points inside a bounding frame. Its predicates are exact,
+// since the points are rounded to a very fine integer grid.
 #pragma once
 
 #include <unordered_map>
@@ -42,12 +42,12 @@ class Delaunay {
 
   const std::vector<Point>& points_;
   std::vector<Whole> whole_;
-  std::vector<Index> neighbour_;  // any one, for each point
+  std::vector<Index> neighbour_;  // for each point, any one adjacent point
   std::unordered_map<std::int64_t, Index> apex_;
   std::unordered_set<std::int64_t> constraints_;
 };
 
-/// Throws InputError: rounding leaves no way to mesh the domain there.
+/// Throws InputError, since round-off makes it impossible to mesh the domain at that point.
 [[noreturn]] void refuse_too_fine(Point place);
 
 }  // namespace pudwr::detail

@@ -8,12 +8,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// In tolerances: no cut leaves a shorter piece.
+/// The shortest piece that a cut may leave, in multiples of the drawing's tolerance.
 constexpr double shortest_span = 8;
 constexpr int most_untanglings = 100;
 
-/// Between the arc and its chord, or on the chord.
-bool is_in_lens(const Stroke& arc, Point point, double tolerance) {
+/// Whether the point lies between the arc and its chord, or on the chord.
+bool is_in_lens(const CurveSegment& arc, Point point, double tolerance) {
   const Point chord = arc.to - arc.from;
   const double bulge = cross(arc.first, arc.second) > 0 ? -1 : 1;
   const double along = scalar_product(point - arc.from, chord) / scalar_product(chord, chord);
@@ -27,33 +27,33 @@ bool is_in_lens(const Stroke& arc, Point point, double tolerance) {
 Division::Division(const DomainPlan& plan) : plan_(plan), places_(plan.edges.size(), {0., 1.}) {}
 
 void Division::cut(const Span& span, double t) {
-  const Index edge = span.bank / 2;
-  const Stroke& stroke = plan_.edges[edge].stroke;
+  const Index edge = span.edge_side / 2;
+  const CurveSegment& segment = plan_.edges[edge].segment;
   const double place = std::lerp(span.from, span.to, t);
   for (const double end : {span.from, span.to}) {
-    if (length(stroke.at(place) - stroke.at(end)) < shortest_span * plan_.tolerance) return;
+    if (length(segment.at(place) - segment.at(end)) < shortest_span * plan_.tolerance) return;
   }
-  if (!wishes_.emplace(std::pair{edge, span.place}, place).second) return;
+  if (!requested_cuts_.emplace(std::pair{edge, span.place}, place).second) return;
   const auto [twin, forwards] = plan_.twins[edge];
   if (twin == no_index) return;
   const Index mirrored = static_cast<Index>(places_[edge].size()) - 2 - span.place;
-  wishes_[{twin, forwards ? span.place : mirrored}] = forwards ? place : 1 - place;
+  requested_cuts_[{twin, forwards ? span.place : mirrored}] = forwards ? place : 1 - place;
 }
 
 DomainLayout Division::layout() {
-  for (const auto& [where, place] : wishes_) {
+  for (const auto& [where, place] : requested_cuts_) {
     std::vector<double>& places = places_[where.first];
     places.insert(std::ranges::upper_bound(places, place), place);
   }
   inner_nodes_.insert(inner_nodes_.end(), new_nodes_.begin(), new_nodes_.end());
-  wishes_.clear();
+  requested_cuts_.clear();
   new_nodes_.clear();
   DomainLayout layout(plan_);
   for (Index edge = 0; edge < std::ssize(places_); ++edge) {
     std::vector<Index> chain{plan_.edges[edge].from};
     for (std::size_t i = 1; i + 1 < places_[edge].size(); ++i) {
       chain.push_back(static_cast<Index>(layout.nodes.size()));
-      layout.nodes.push_back(plan_.edges[edge].stroke.at(places_[edge][i]));
+      layout.nodes.push_back(plan_.edges[edge].segment.at(places_[edge][i]));
     }
     chain.push_back(plan_.edges[edge].to);
     layout.add_chain(edge, chain, places_[edge]);
@@ -65,10 +65,10 @@ DomainLayout Division::layout() {
 void Division::part_chords(const DomainLayout& layout) {
   for (Index edge = 0; edge < std::ssize(places_); ++edge) {
     if (places_[edge].size() > 2) continue;
-    const Index other = layout.span({plan_.edges[edge].from, plan_.edges[edge].to})->bank / 2;
+    const Index other = layout.span({plan_.edges[edge].from, plan_.edges[edge].to})->edge_side / 2;
     if (other == edge) continue;
     for (const Index one : {edge, other}) cut({2 * one, 0, 0, 1}, 0.5);
-    if (!has_wishes()) refuse_too_fine(plan_.edges[edge].stroke.from);
+    if (!has_wishes()) refuse_too_fine(plan_.edges[edge].segment.from);
   }
 }
 
@@ -81,9 +81,10 @@ void Division::clear_lenses(const DomainLayout& layout) {
   const auto first_inner = static_cast<Index>(layout.nodes.size() - inner_nodes_.size());
   std::set<Index> dropped;
   for (const Ends& ends : layout.drawn_edges()) {
-    const Stroke arc = layout.stroke(ends);
+    const CurveSegment arc = layout.segment(ends);
     if (!arc.is_curved()) continue;
-    double best = 2;  // the foot nearest to the middle, so that the two sides of a film match
+    // The projection nearest to the middle, so that both sides of a thin strip match.
+    double best = 2;
     for (const Index node : tree.meeting(arc.bounds())) {
       if (node == ends.first || node == ends.second ||
           !is_in_lens(arc, layout.nodes[node], plan_.tolerance)) {
@@ -110,7 +111,8 @@ DomainLayout Division::next_layout() {
     if (!has_wishes()) clear_lenses(result);
     if (!has_wishes()) return result;
     if (round == most_untanglings) {
-      refuse_too_fine(plan_.edges[wishes_.begin()->first.first].stroke.at(wishes_.begin()->second));
+      refuse_too_fine(plan_.edges[requested_cuts_.begin()->first.first].segment.at(
+          requested_cuts_.begin()->second));
     }
   }
 }

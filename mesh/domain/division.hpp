@@ -1,4 +1,4 @@
-// Where a plan's edges are cut, and which nodes lie between them: all that meshing changes.
+// The state of the mesher: where the plan's edges are subdivided, and the interior nodes.
 #pragma once
 
 #include <map>
@@ -10,18 +10,19 @@ namespace pudwr::detail {
 
 class Division {
  public:
-  /// The plan must outlive it.
+  /// The plan must outlive this object.
   explicit Division(const DomainPlan& plan);
 
-  /// Carries out what was asked since the last call. It then cuts arcs until their chords can stand
-  /// for them: no node lies between an arc and its chord, and no two chords are the same.
+  /// Applies the cuts and nodes requested since the last call. It then subdivides arcs until their
+  /// chords can represent them: no node lies between an arc and its chord, and no two chords
+  /// coincide.
   DomainLayout next_layout();
 
-  /// At a share t of the span, and its twin alike. Only the first wish for a span counts, and none
-  /// that would leave a piece as short as rounding.
+  /// Requests a cut at the fraction t of the span, and of its periodic image. Only the first
+  /// request for a span counts, and none that would leave a piece as short as round-off.
   void cut(const Span& span, double t);
   void add_node(Point position) { new_nodes_.push_back(position); }
-  bool has_wishes() const { return !wishes_.empty() || !new_nodes_.empty(); }
+  bool has_wishes() const { return !requested_cuts_.empty() || !new_nodes_.empty(); }
 
  private:
   DomainLayout layout();
@@ -29,9 +30,11 @@ class Division {
   void clear_lenses(const DomainLayout& layout);
 
   const DomainPlan& plan_;
-  std::vector<std::vector<double>> places_;  // for each edge, from 0 to 1
+  /// For each edge, the parameters of its nodes, from 0 to 1.
+  std::vector<std::vector<double>> places_;
   std::vector<Point> inner_nodes_;
-  std::map<std::pair<Index, Index>, double> wishes_;  // by edge and place along it
+  std::map<std::pair<Index, Index>, double>
+      requested_cuts_;  // the requested cuts, by edge and span
   std::vector<Point> new_nodes_;
 };
 

@@ -8,15 +8,15 @@ namespace pudwr {
 namespace detail {
 namespace {
 
-/// Past these only folded cells are mended, and past twice these the mesher gives up. Each round
-/// halves the finest cells, so real drawings need a few dozen.
+/// After this many rounds only inverted cells are repaired, and after twice as many the mesher
+/// gives up. Each round halves the finest cells, so real drawings need a few dozen.
 constexpr int most_improving_rounds = 150;
 constexpr std::size_t most_nodes_per_vertex = 20;
 constexpr std::size_t spare_nodes = 20'000;
 
 void unfold(const DomainLayout& layout, const Face& face, Division& division) {
   for (std::size_t k = 0; k < face.size(); ++k) {
-    if (layout.stroke(edge_of(face, k)).is_curved()) {
+    if (layout.segment(edge_of(face, k)).is_curved()) {
       division.cut(*layout.span(edge_of(face, k)), 0.5);
     }
   }

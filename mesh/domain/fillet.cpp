@@ -10,32 +10,32 @@
 namespace pudwr::detail {
 namespace {
 
-/// A smaller turn between two strokes is rounding, and no corner.
+/// A smaller angle between two segments is round-off, not a corner.
 constexpr double least_corner_turn = 1e-7;
-constexpr int fillet_samples = 32;  // in each stroke
+constexpr int fillet_samples = 32;  // in each segment
 
-/// The strokes from one corner to the next. A place on it is a stroke's number plus its t.
+/// The segments from one corner to the next. A position on them is a segment's index plus its t.
 struct Stretch {
   std::vector<Trace> traces;
-  double start = 0;  // what the fillets leave of it
+  double start = 0;  // the range that remains between the fillets
   double end = 0;
-  std::vector<Stroke> fillet{};  // at its end
+  std::vector<CurveSegment> fillet{};  // at its end
 
   double size() const { return static_cast<double>(traces.size()); }
-  std::pair<const Stroke&, double> locate(double place) const {
+  std::pair<const CurveSegment&, double> locate(double place) const {
     const double number = std::min(std::floor(place), size() - 1);
-    return {traces[static_cast<std::size_t>(number)].stroke, place - number};
+    return {traces[static_cast<std::size_t>(number)].segment, place - number};
   }
   Point at(double place) const { return locate(place).first.at(locate(place).second); }
   Point direction(double place) const {
     const Point tangent = locate(place).first.tangent(locate(place).second);
     return 1 / length(tangent) * tangent;
   }
-  /// The nearest place up to `limit`.
+  /// The position nearest to the point, up to `limit`.
   double foot(Point point, double limit) const {
     double best = 0;
     for (std::size_t i = 0; static_cast<double>(i) < limit; ++i) {
-      const double place = std::min(limit, static_cast<double>(i) + traces[i].stroke.foot(point));
+      const double place = std::min(limit, static_cast<double>(i) + traces[i].segment.foot(point));
       if (length(at(place) - point) < length(at(best) - point)) best = place;
     }
     return best;
@@ -44,7 +44,7 @@ struct Stretch {
 using Loop = std::vector<Stretch>;
 
 double turn_from(const Trace& before, const Trace& after) {
-  return turn_between(before.stroke.tangent(1), after.stroke.tangent(0));
+  return turn_between(before.segment.tangent(1), after.segment.tangent(0));
 }
 
 Loop in_stretches(std::vector<Trace> ring) {
@@ -64,12 +64,12 @@ Loop in_stretches(std::vector<Trace> ring) {
   return loop;
 }
 
-/// Where loops touch, each goes straight on.
+/// The closed loops of a figure's outline. Where loops touch, each continues straight on.
 std::vector<Loop> loops_of(const Figure& figure) {
   std::map<std::pair<double, double>, std::vector<const Trace*>> leaving;
   for (const Trace& trace : figure.traces) {
     if (trace.role == Trace::Role::border) {
-      leaving[{trace.stroke.from.x, trace.stroke.from.y}].push_back(&trace);
+      leaving[{trace.segment.from.x, trace.segment.from.y}].push_back(&trace);
     }
   }
   std::vector<Loop> loops;
@@ -79,7 +79,7 @@ std::vector<Loop> loops_of(const Figure& figure) {
       std::vector<Trace> ring;
       for (const Trace* next = first; next != nullptr && (next != first || ring.empty());) {
         ring.push_back(*next);
-        std::vector<const Trace*>& options = leaving[{next->stroke.to.x, next->stroke.to.y}];
+        std::vector<const Trace*>& options = leaving[{next->segment.to.x, next->segment.to.y}];
         const auto best = std::ranges::min_element(options, {}, [&](const Trace* option) {
           return std::abs(turn_from(ring.back(), *option));
         });
@@ -136,7 +136,7 @@ void round_corner(Stretch& before, Stretch& after, double radius, double toleran
   before.fillet = in_quarters({from, to, centre, ray, hand * Point{-ray.y, ray.x}, angle});
 }
 
-/// What is left of a stretch, then its fillet.
+/// Appends what the fillets leave of a stretch, and then its fillet.
 void append(const Stretch& stretch, double radius, double tolerance, std::vector<Trace>& traces) {
   if (stretch.start > stretch.end &&
       length(stretch.at(stretch.start) - stretch.at(stretch.end)) > tolerance) {
@@ -149,16 +149,16 @@ void append(const Stretch& stretch, double radius, double tolerance, std::vector
     const double high = std::min(1., stretch.end - number);
     number += 1;
     if (low >= high) continue;
-    trace.stroke = trace.stroke.part(low, high);
-    if (length(trace.stroke.to - trace.stroke.from) > tolerance) traces.push_back(trace);
+    trace.segment = trace.segment.part(low, high);
+    if (length(trace.segment.to - trace.segment.from) > tolerance) traces.push_back(trace);
   }
-  for (const Stroke& stroke : stretch.fillet) traces.push_back({stroke});
+  for (const CurveSegment& segment : stretch.fillet) traces.push_back({segment});
 }
 
 /// No other part of the outline may lie in what a fillet cuts off or fills in.
 void require_room(const Stretch& stretch, const Figure& figure, double radius, double tolerance) {
   const Point corner = stretch.at(stretch.size());
-  for (const Stroke& arc : stretch.fillet) {
+  for (const CurveSegment& arc : stretch.fillet) {
     const auto is_inner = [&](Point point) {
       return std::min(length(point - stretch.fillet.front().from),
                       length(point - stretch.fillet.back().to)) >
@@ -174,9 +174,10 @@ void require_room(const Stretch& stretch, const Figure& figure, double radius, d
              is_within(arc.to, arc.from - arc.to);
     };
     for (const Trace& trace : figure.traces) {
-      if (trace.role != Trace::Role::border || !trace.stroke.bounds().meets(arc.bounds())) continue;
-      if (is_cut_off(trace.stroke.from) ||
-          std::ranges::any_of(meeting_points(arc, trace.stroke, tolerance), is_inner)) {
+      if (trace.role != Trace::Role::border || !trace.segment.bounds().meets(arc.bounds()))
+        continue;
+      if (is_cut_off(trace.segment.from) ||
+          std::ranges::any_of(meeting_points(arc, trace.segment, tolerance), is_inner)) {
         refuse_fillet(radius, corner, "another part of the outline is in the way");
       }
     }
@@ -208,9 +209,9 @@ Figure with_fillets(const Figure& figure, double radius, std::optional<Point> ne
     std::vector<Trace> ring;
     for (const Stretch& stretch : loop) append(stretch, radius, tolerance, ring);
     for (std::size_t i = 0; i < ring.size();
-         ++i) {  // ends must agree exactly; a line keeps its own
-      Stroke& own = ring[i].stroke;
-      Stroke& next = ring[(i + 1) % ring.size()].stroke;
+         ++i) {  // ends must agree exactly; a straight segment keeps its own
+      CurveSegment& own = ring[i].segment;
+      CurveSegment& next = ring[(i + 1) % ring.size()].segment;
       (own.is_curved() ? own.to : next.from) = own.is_curved() ? next.from : own.to;
     }
     result.traces.insert(result.traces.end(), ring.begin(), ring.end());

@@ -5,7 +5,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// For each vertex: about what triangles would need. Shapes that do not line up give a grid more.
+/// About as many cells per vertex as triangles would need. Unaligned shapes give a grid more.
 constexpr std::size_t most_grid_cells_per_vertex = 16;
 
 struct GridLines {
@@ -45,12 +45,12 @@ std::optional<CoarseMesh> mesh_as_grid(const DomainPlan& plan, const shapes::Dom
   for (Index number = 0; number < std::ssize(plan.edges); ++number) {
     const OverlayEdge& edge = plan.edges[number];
     const bool is_level = y.of_vertex[edge.from] == y.of_vertex[edge.to];
-    if (edge.stroke.is_curved() || is_level == (x.of_vertex[edge.from] == x.of_vertex[edge.to])) {
+    if (edge.segment.is_curved() || is_level == (x.of_vertex[edge.from] == x.of_vertex[edge.to])) {
       return std::nullopt;
     }
     if (const Index twin = plan.twins[number].edge;
-        twin != no_index) {  // it must lie straight across
-      const Point shift = plan.edges[twin].stroke.at(0.5) - edge.stroke.at(0.5);
+        twin != no_index) {  // the periodic image must lie directly opposite
+      const Point shift = plan.edges[twin].segment.at(0.5) - edge.segment.at(0.5);
       if (std::abs(is_level ? shift.x : shift.y) > 4 * plan.tolerance) return std::nullopt;
     }
     const Index step = (is_level ? 1 : width) * (node_of(edge.to) > node_of(edge.from) ? 1 : -1);
@@ -58,7 +58,7 @@ std::optional<CoarseMesh> mesh_as_grid(const DomainPlan& plan, const shapes::Dom
     std::vector<double> places{0};
     while (chain.back() != node_of(edge.to)) {
       chain.push_back(chain.back() + step);
-      places.push_back(edge.stroke.foot(layout.nodes[chain.back()]));
+      places.push_back(edge.segment.foot(layout.nodes[chain.back()]));
     }
     places.back() = 1;
     layout.add_chain(number, chain, places);

@@ -5,17 +5,19 @@
 namespace pudwr::detail {
 namespace {
 
-/// A triangle with a smaller angle is refined. It is low, since hp wants few cells.
+/// A triangle with a smaller angle is refined. The limit is low, since hp refinement needs few
+/// cells.
 constexpr double least_chord_angle = 17 * one_degree;
-/// Between tangents: beyond these an arc leaves a nearly singular map.
+/// Limits on the angle between tangents. Beyond them an arc makes the cell's map nearly singular.
 constexpr double least_tangent_angle = 15 * one_degree;
 constexpr double widest_tangent_angle = 140 * one_degree;
-/// A new node that would see a drawn edge under more than this cuts the edge instead.
+/// A new node at which a drawn edge subtends more than this angle splits the edge instead.
 constexpr double encroaching_angle = 105 * one_degree;
-/// A node gets a partner straight across a drawn edge whose ends are so many times as far.
+/// A node is projected onto a drawn edge opposite it, if the edge's ends are this many times as far
+/// away as the edge.
 constexpr double partner_distance = 1.05;
-/// A gap gets flat cells if its side is so many times as long as it is wide. Round ones are few
-/// below that.
+/// A gap gets flat cells if it is this many times as long as wide. Below that, isotropic cells are
+/// few.
 constexpr double least_film_ratio = 10;
 /// By how much a gap may widen along one flat cell.
 constexpr double largest_gap_growth = 4;
@@ -30,16 +32,16 @@ class Improver {
   Improver(const DomainLayout& layout, const Delaunay& delaunay, Division& division)
       : layout_(layout), at_(layout.nodes), delaunay_(delaunay), division_(division) {}
 
-  /// Cuts a drawn side below the opposite corner, if that is near.
+  /// Splits a drawn side at the projection of the opposite corner, if that corner is near.
   void give_partner(const Triangle& triangle) {
     for (int k = 0; k < 3; ++k) {
       const Ends side{triangle[k], triangle[(k + 1) % 3]};
       if (!is_drawn(side)) continue;
-      const Stroke stroke = layout_.stroke(side);
+      const CurveSegment segment = layout_.segment(side);
       const Point eye = at_[triangle[(k + 2) % 3]];
-      const double t = stroke.foot(eye);
-      const Point foot = stroke.at(t);
-      if (std::min(length(foot - stroke.from), length(foot - stroke.to)) >
+      const double t = segment.foot(eye);
+      const Point foot = segment.at(t);
+      if (std::min(length(foot - segment.from), length(foot - segment.to)) >
           partner_distance * length(eye - foot)) {
         division_.cut(*layout_.span(side), t);
       }
@@ -67,8 +69,8 @@ class Improver {
   bool is_drawn(Ends ends) const { return layout_.span(ends) != nullptr; }
   void halve(Ends ends) { division_.cut(*layout_.span(ends), 0.5); }
 
-  /// Whether it is half of a flat quadrilateral between two drawn edges. One that widens too much
-  /// is cut.
+  /// Whether the triangle is half of a flat quadrilateral between two drawn edges. One that widens
+  /// too much is cut.
   bool is_in_film(Index tip, Index a, Index b) {
     if (is_drawn({tip, a}) == is_drawn({b, tip})) return false;
     const bool along_a = is_drawn({tip, a});
@@ -76,13 +78,13 @@ class Improver {
     const Ends side{tip, along_a ? a : b};
     const Ends other{beyond, along_a ? b : a};
     if (!is_drawn(other)) return false;
-    const Stroke first = layout_.stroke(side);
-    const Stroke second = layout_.stroke(other);
+    const CurveSegment first = layout_.segment(side);
+    const CurveSegment second = layout_.segment(other);
     const auto [narrow, wide] =
         std::minmax({length(first.from - second.from), length(first.to - second.to),
                      length(first.at(0.5) - second.at(0.5))});
     const auto whole_length = [&](Ends ends) {
-      return length(layout_.plan().edges[layout_.span(ends)->bank / 2].stroke.tangent(0.5));
+      return length(layout_.plan().edges[layout_.span(ends)->edge_side / 2].segment.tangent(0.5));
     };
     if (std::max(whole_length(side), whole_length(other)) < least_film_ratio * narrow ||
         length(first.to - first.from) < 2 * narrow) {
@@ -98,13 +100,14 @@ class Improver {
     const double angle = layout_.angle(before, corner, after);
     const Ends back{corner, before};
     const Ends on{corner, after};
-    if (is_drawn(back) && is_drawn(on)) {  // the domain's own angle, which only a node can divide
+    // An angle of the domain itself, which only a new node can divide.
+    if (is_drawn(back) && is_drawn(on)) {
       if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
       return;
     }
     if (angle > least_tangent_angle && angle < widest_tangent_angle) return;
     for (const Ends& side : {back, on}) {
-      if (layout_.stroke(side).is_curved()) return halve(side);
+      if (layout_.segment(side).is_curved()) return halve(side);
     }
     if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
   }
@@ -156,7 +159,7 @@ std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay
   std::vector<Ends> waiting;
   for (const Ends& edge : layout.drawn_edges()) {
     for (const Ends& ends : {edge, reversed(edge)}) {
-      if (layout.plan().is_inside(layout.span(ends)->bank)) waiting.push_back(ends);
+      if (layout.plan().is_inside(layout.span(ends)->edge_side)) waiting.push_back(ends);
     }
   }
   std::set<Triangle> found;
@@ -164,7 +167,8 @@ std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay
     const auto [a, b] = waiting.back();
     waiting.pop_back();
     const Index c = delaunay.apex(a, b);
-    if (c >= std::ssize(layout.nodes)) refuse_too_fine(layout.nodes[a]);  // the outline leaks
+    // The outline is not closed.
+    if (c >= std::ssize(layout.nodes)) refuse_too_fine(layout.nodes[a]);
     if (!found.insert(from_lowest({a, b, c})).second) continue;
     if (!delaunay.is_constraint(c, b)) waiting.emplace_back(c, b);
     if (!delaunay.is_constraint(a, c)) waiting.emplace_back(a, c);
@@ -175,7 +179,8 @@ std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay
 void improve(const DomainLayout& layout, const Delaunay& delaunay,
              const std::vector<Triangle>& triangles, Division& division) {
   Improver improver(layout, delaunay, division);
-  // Partners come first: until a film has them, its triangles cannot be told from poor ones.
+  // Projections come first: until a thin strip has matching nodes, its triangles look like poor
+  // ones.
   for (const Triangle& triangle : triangles) improver.give_partner(triangle);
   if (division.has_wishes()) return;
   for (const Triangle& triangle : triangles) improver.refine_if_poor(triangle);

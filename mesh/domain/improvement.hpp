@@ -1,5 +1,5 @@
-// One round of Delaunay refinement after Ruppert, with two changes: arcs are judged by their
-// tangents, and films, gaps and wedges keep flat cells.
+// One round of Ruppert's Delaunay refinement, with two changes: arcs are judged by their tangents,
+// and thin strips, gaps and wedges keep flat cells.
 #pragma once
 
 #include "mesh/domain/delaunay.hpp"
@@ -9,10 +9,10 @@ namespace pudwr::detail {
 
 using Triangle = std::array<Index, 3>;
 
-/// Those inside the domain, counterclockwise.
+/// The triangles inside the domain, counterclockwise.
 std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay& delaunay);
 
-/// Asks the division for cuts and nodes that do not disturb each other.
+/// Requests a set of mutually independent cuts and nodes from the division.
 void improve(const DomainLayout& layout, const Delaunay& delaunay,
              const std::vector<Triangle>& triangles, Division& division);
 

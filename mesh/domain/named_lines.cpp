@@ -9,14 +9,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A shape with no side called "left" has one all the same: what is straight along its leftmost
-/// edge.
+/// A shape without a side called "left" still gets one: the straight edges at its leftmost extent.
 class PartNames {
  public:
   PartNames(const Figure& figure, double tolerance) : tolerance_(tolerance) {
     for (const Trace& trace : figure.traces) {
       own_.insert(trace.parts.begin(), trace.parts.end());
-      for (const double t : {0., 0.25, 0.5, 0.75, 1.}) box_.add(trace.stroke.at(t));
+      for (const double t : {0., 0.25, 0.5, 0.75, 1.}) box_.add(trace.segment.at(t));
     }
   }
 
@@ -24,8 +23,8 @@ class PartNames {
     std::vector<std::string> names = trace.parts;
     names.emplace_back("outline");
     const auto add = [&](const char* name, double Point::*axis, Point corner) {
-      const double gap = std::abs(trace.stroke.from.*axis - corner.*axis) +
-                         std::abs(trace.stroke.to.*axis - corner.*axis);
+      const double gap = std::abs(trace.segment.from.*axis - corner.*axis) +
+                         std::abs(trace.segment.to.*axis - corner.*axis);
       if (gap <= tolerance_ && trace.role == Trace::Role::border && !own_.contains(name)) {
         names.emplace_back(name);
       }
@@ -47,7 +46,7 @@ class PartNames {
 
 std::vector<DomainPlan::Line> named_lines(const DomainPlan& plan, const shapes::Domain& domain) {
   std::map<std::string, std::array<std::vector<Index>, 2>>
-      found;  // inner banks, and those on the boundary
+      found;  // edge sides inside the domain, and those on the boundary
   std::vector<PartNames> names;
   for (const auto& [name, shape] : domain.named) {
     names.emplace_back(shape.figure(), plan.tolerance);
@@ -59,19 +58,20 @@ std::vector<DomainPlan::Line> named_lines(const DomainPlan& plan, const shapes::
   for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
     for (const auto& [figure, trace, forwards] : plan.edges[edge].origins) {
       if (figure == 0) continue;
-      for (const Index bank : {2 * edge, 2 * edge + 1}) {
-        // Along a slit, a shape has only its own bank.
-        const bool is_own = trace->role != Trace::Role::border || forwards == (bank % 2 == 0);
-        if (!plan.is_inside(bank) || (plan.is_slit(edge) && !is_own)) continue;
+      for (const Index edge_side : {2 * edge, 2 * edge + 1}) {
+        // Along a slit, only the side that faces the shape belongs to it.
+        const bool is_own = trace->role != Trace::Role::border || forwards == (edge_side % 2 == 0);
+        if (!plan.is_inside(edge_side) || (plan.is_slit(edge) && !is_own)) continue;
         for (const std::string& part : names[figure - 1].of(*trace)) {
           found[join({domain.named[figure - 1].first, part}, ".")][plan.is_boundary(edge) ? 1 : 0]
-              .push_back(bank);
+              .push_back(edge_side);
         }
       }
     }
   }
   std::vector<DomainPlan::Line> lines;
-  for (const auto& [name, banks] : found) lines.push_back({name, banks[banks[1].empty() ? 0 : 1]});
+  for (const auto& [name, edge_sides] : found)
+    lines.push_back({name, edge_sides[edge_sides[1].empty() ? 0 : 1]});
   std::ranges::stable_sort(lines, {}, [](const DomainPlan::Line& line) {
     return line.name.find(".side") != std::string::npos;
   });

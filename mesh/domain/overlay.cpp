@@ -12,30 +12,31 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the extent: it joins what was typed to ten digits. And of the distance from the origin.
+/// Tolerances relative to the extent, which joins points typed to ten digits, and relative to the
+/// distance from the origin.
 constexpr double drawing_tolerance = 1e-10;
 constexpr double drawing_rounding = 2e-15;
-/// Of the smallest figure's extent: the most that the tolerance may be.
+/// The upper limit on the tolerance, relative to the smallest figure's extent.
 constexpr double finest_detail = 1e-6;
 
 [[noreturn]] void refuse_thin_part(Point place, double tolerance) {
-  throw InputError("the shape near " + to_text(place) + " is thinner than " +
-                   to_text(tolerance, 2) +
-                   ", which is taken for rounding in a drawing of this size and place. For a crack "
-                   "or a sheet, use a line");
+  throw InputError(
+      "the shape near " + to_text(place) + " is thinner than " + to_text(tolerance, 2) +
+      ", which is taken for round-off in a drawing of this size and place. For a crack "
+      "or a sheet, use a line");
 }
 
-/// The part of a straight stroke within a box. Its ends are computed without cancellation, since
-/// those of the stroke may be very far away.
-Stroke clipped(Stroke stroke, const BoundingBox& box) {
+/// The part of a straight segment within a box. Its ends are computed without cancellation, since
+/// those of the segment may be very far away.
+CurveSegment clipped(CurveSegment segment, const BoundingBox& box) {
   const auto determinant = [](double a, double b, double c, double d) {  // Kahan's a d - b c
     const double product = b * c;
     return std::fma(a, d, -product) + std::fma(-b, c, product);
   };
-  const Point from = stroke.from;
-  const Point to = stroke.to;
+  const Point from = segment.from;
+  const Point to = segment.to;
   for (const auto& [axis, other] : {std::pair{&Point::x, &Point::y}, {&Point::y, &Point::x}}) {
-    for (Point* end : {&stroke.from, &stroke.to}) {
+    for (Point* end : {&segment.from, &segment.to}) {
       const double limit = std::clamp(end->*axis, box.low.*axis, box.high.*axis);
       if (limit == end->*axis) continue;
       end->*axis = limit;
@@ -45,7 +46,7 @@ Stroke clipped(Stroke stroke, const BoundingBox& box) {
                     (to.*axis - from.*axis);
     }
   }
-  return stroke;
+  return segment;
 }
 
 double tolerance_within(const BoundingBox& window, const std::vector<const Figure*>& figures) {
@@ -56,8 +57,8 @@ double tolerance_within(const BoundingBox& window, const std::vector<const Figur
       smallest = std::min(smallest, length(figure->bounds().size()));
     }
     for (const Trace& trace : figure->traces) {  // an arc is only as exact as its centre
-      if (!trace.stroke.is_curved() || !trace.stroke.bounds().meets(window)) continue;
-      reach = std::max(reach, length(trace.stroke.centre));
+      if (!trace.segment.is_curved() || !trace.segment.bounds().meets(window)) continue;
+      reach = std::max(reach, length(trace.segment.centre));
     }
   }
   return std::min(drawing_tolerance * length(window.size()), finest_detail * smallest) +
@@ -71,8 +72,9 @@ class OverlayBuilder {
         tolerance_(tolerance_within(window, figures)),
         tree_(gather(figures)) {
     result_.tolerance = tolerance_;
-    for (const std::optional<Stroke>& stroke : strokes_) {
-      ends_.push_back({stroke ? vertex_at(stroke->from) : 0, stroke ? vertex_at(stroke->to) : 0});
+    for (const std::optional<CurveSegment>& segment : segments_) {
+      ends_.push_back(
+          {segment ? vertex_at(segment->from) : 0, segment ? vertex_at(segment->to) : 0});
     }
     for (Index own = 0; own < std::ssize(origins_); ++own) add_meetings(own);
     std::vector<BoxTree::Item> items;
@@ -82,11 +84,11 @@ class OverlayBuilder {
     const BoxTree vertices(std::move(items));
     std::vector<bool> has_edges(figures.size());
     for (Index own = 0; own < std::ssize(origins_); ++own) {
-      const std::optional<Stroke>& stroke = strokes_[own];
-      if (!stroke || add_edges(own, *stroke, vertices)) has_edges[origins_[own].figure] = true;
+      const std::optional<CurveSegment>& segment = segments_[own];
+      if (!segment || add_edges(own, *segment, vertices)) has_edges[origins_[own].figure] = true;
     }
     for (const Origin& origin : origins_) {
-      if (!has_edges[origin.figure]) refuse_thin_part(origin.trace->stroke.from, tolerance_);
+      if (!has_edges[origin.figure]) refuse_thin_part(origin.trace->segment.from, tolerance_);
     }
     for (OverlayEdge& edge : result_.edges) find_covers(edge);
   }
@@ -101,20 +103,20 @@ class OverlayBuilder {
     for (Index figure = 0; figure < std::ssize(figures); ++figure) {
       for (const Trace& trace : figures[figure]->traces) {
         items.push_back(
-            {trace.stroke.bounds().widened(tolerance_), static_cast<Index>(items.size())});
+            {trace.segment.bounds().widened(tolerance_), static_cast<Index>(items.size())});
         origins_.push_back({figure, &trace, true});
-        strokes_.push_back(part_near_window(trace.stroke));
+        segments_.push_back(part_near_window(trace.segment));
       }
     }
     return items;
   }
 
-  std::optional<Stroke> part_near_window(const Stroke& stroke) const {
-    if (!stroke.bounds().meets(box_)) return std::nullopt;
-    if (stroke.is_curved()) return stroke;
-    const Stroke part = clipped(stroke, box_);
+  std::optional<CurveSegment> part_near_window(const CurveSegment& segment) const {
+    if (!segment.bounds().meets(box_)) return std::nullopt;
+    if (segment.is_curved()) return segment;
+    const CurveSegment part = clipped(segment, box_);
     const Point middle = part.at(0.5);
-    const bool is_whole = length(part.from - stroke.from) + length(part.to - stroke.to) == 0;
+    const bool is_whole = length(part.from - segment.from) + length(part.to - segment.to) == 0;
     const bool is_inside = box_.widened(tolerance_).meets({middle, middle}) &&
                            length(part.to - part.from) > 10 * tolerance_;
     return is_whole || is_inside ? std::optional(part) : std::nullopt;
@@ -130,22 +132,22 @@ class OverlayBuilder {
         return found->second;
       }
     }
-    check_stroke_count(static_cast<double>(result_.vertices.size()) / 2);
+    check_segment_count(static_cast<double>(result_.vertices.size()) / 2);
     result_.vertices.push_back(point);
     return squares_[square] = static_cast<Index>(result_.vertices.size() - 1);
   }
 
   void add_meetings(Index own) {
-    const std::optional<Stroke>& first = strokes_[own];
+    const std::optional<CurveSegment>& first = segments_[own];
     if (!first) return;
-    const Stroke& a = *first;
+    const CurveSegment& a = *first;
     for (const Index other : tree_.meeting(a.bounds())) {
-      const std::optional<Stroke>& second = strokes_[other];
+      const std::optional<CurveSegment>& second = segments_[other];
       if (other <= own || !second) continue;
-      const Stroke& b = *second;
+      const CurveSegment& b = *second;
       for (const Point point : meeting_points(a, b, tolerance_)) {
-        // Where curves touch, they stay within the tolerance for a while: an end there stands for
-        // all of it.
+        // Tangent curves stay within the tolerance over some length. An end point there represents
+        // the whole contact.
         const auto stands_for_it = [&](Point end) {
           return a.distance(end) <= tolerance_ && b.distance(end) <= tolerance_ &&
                  b.distance(a.at((a.foot(end) + a.foot(point)) / 2)) <= tolerance_;
@@ -157,24 +159,24 @@ class OverlayBuilder {
     }
   }
 
-  bool add_edges(Index own, const Stroke& stroke, const BoxTree& vertices) {
+  bool add_edges(Index own, const CurveSegment& segment, const BoxTree& vertices) {
     const auto [first, last] = ends_[own];
     if (first == last) return false;
     std::vector<std::pair<double, Index>> stops{{0, first}, {1, last}};
-    for (const Index vertex : vertices.meeting(stroke.bounds().widened(2 * tolerance_))) {
+    for (const Index vertex : vertices.meeting(segment.bounds().widened(2 * tolerance_))) {
       const Point point = result_.vertices[vertex];
-      if (vertex != first && vertex != last && stroke.distance(point) <= 2 * tolerance_) {
-        stops.emplace_back(stroke.foot(point), vertex);
+      if (vertex != first && vertex != last && segment.distance(point) <= 2 * tolerance_) {
+        stops.emplace_back(segment.foot(point), vertex);
       }
     }
     std::sort(stops.begin(), stops.end());
     for (std::size_t i = 1; i < stops.size(); ++i) {
-      OverlayEdge edge{stroke.part(stops[i - 1].first, stops[i].first),
+      OverlayEdge edge{segment.part(stops[i - 1].first, stops[i].first),
                        stops[i - 1].second,
                        stops[i].second,
                        {origins_[own]}};
-      edge.stroke.from = result_.vertices[edge.from];
-      edge.stroke.to = result_.vertices[edge.to];
+      edge.segment.from = result_.vertices[edge.from];
+      edge.segment.to = result_.vertices[edge.to];
       add(std::move(edge));
     }
     return true;
@@ -184,7 +186,7 @@ class OverlayBuilder {
     std::vector<Index>& between = edges_between_[std::minmax(edge.from, edge.to)];
     for (const Index number : between) {
       OverlayEdge& known = result_.edges[number];
-      if (known.stroke.distance(edge.stroke.at(0.5)) > 4 * tolerance_) continue;
+      if (known.segment.distance(edge.segment.at(0.5)) > 4 * tolerance_) continue;
       edge.origins[0].forwards = known.from == edge.from;
       known.origins.push_back(edge.origins[0]);
       return;
@@ -198,7 +200,7 @@ class OverlayBuilder {
     for (const Index number : tree_.meeting({point, {BoundingBox::far, point.y}})) {
       const Origin& origin = origins_[number];
       if (origin.trace->role != Trace::Role::border ||
-          !origin.trace->stroke.crosses_ray_from(point)) {
+          !origin.trace->segment.crosses_ray_from(point)) {
         continue;
       }
       if (figures.erase(origin.figure) == 0) figures.insert(origin.figure);
@@ -207,19 +209,20 @@ class OverlayBuilder {
   }
 
   void find_covers(OverlayEdge& edge) const {
-    std::map<Index, int>
-        turns;  // for each figure: how often its border runs with the edge, less against
+    // For each figure, how often its border runs along the edge, minus how often against it.
+    std::map<Index, int> turns;
     bool is_straight = true;
     for (const Origin& origin : edge.origins) {
       if (origin.trace->role == Trace::Role::border) {
         turns[origin.figure] += origin.forwards ? 1 : -1;
       }
-      is_straight = is_straight && !origin.trace->stroke.is_curved();
+      is_straight = is_straight && !origin.trace->segment.is_curved();
     }
-    Point sample = edge.stroke.at(0.5);
+    Point sample = edge.segment.at(0.5);
     if (std::erase_if(turns, [](const auto& turn) { return turn.second == 0; }) > 0) {
       if (is_straight) refuse_thin_part(sample, tolerance_);
-      const Point along = edge.stroke.tangent(0.5);  // the tip of a cusp has closed: look beside it
+      // The tip of a cusp has collapsed, so test a point beside it.
+      const Point along = edge.segment.tangent(0.5);
       sample = sample + 8 * tolerance_ / length(along) * Point{-along.y, along.x};
     }
     std::set<Index> left = figures_holding(sample);
@@ -232,10 +235,10 @@ class OverlayBuilder {
     edge.right.assign(right.begin(), right.end());
   }
 
-  BoundingBox box_;  // the window, with room around it
+  BoundingBox box_;  // the clipping box, with a margin
   double tolerance_;
   std::vector<Origin> origins_;
-  std::vector<std::optional<Stroke>> strokes_;  // of each origin, as far as it is in the box
+  std::vector<std::optional<CurveSegment>> segments_;  // each input segment, clipped to the box
   BoxTree tree_;
   std::vector<std::pair<Index, Index>> ends_;
   std::map<std::pair<long long, long long>, Index> squares_;
@@ -248,8 +251,8 @@ class OverlayBuilder {
 BoundingBox Figure::bounds() const {
   BoundingBox box;
   for (const Trace& trace : traces) {
-    box.add(trace.stroke.bounds().low);
-    box.add(trace.stroke.bounds().high);
+    box.add(trace.segment.bounds().low);
+    box.add(trace.segment.bounds().high);
   }
   return box;
 }
@@ -261,7 +264,7 @@ bool OverlayEdge::is(Trace::Role role, Index figure) const {
 }
 
 OverlayEdge OverlayEdge::reversed() const {
-  OverlayEdge other{stroke.part(1, 0), to, from, origins, right, left};
+  OverlayEdge other{segment.part(1, 0), to, from, origins, right, left};
   for (Origin& origin : other.origins) origin.forwards = !origin.forwards;
   return other;
 }

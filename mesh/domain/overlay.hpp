@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "mesh/domain/stroke.hpp"
+#include "mesh/domain/curve_segment.hpp"
 
 namespace pudwr::detail {
 
@@ -11,9 +11,9 @@ struct Trace {
   enum class Role {
     border,  // the figure lies to its left
     slit,
-    seam,  // a line, which the mesh follows
+    seam,  // an interior line, which the mesh follows
   };
-  Stroke stroke;
+  CurveSegment segment;
   Role role = Role::border;
   std::vector<std::string> parts{};  // such as "left" or "side2"
 };
@@ -31,11 +31,11 @@ struct OverlayEdge {
     const Trace* trace;
     bool forwards;
   };
-  Stroke stroke;
+  CurveSegment segment;
   Index from;
   Index to;
   std::vector<Origin> origins{};
-  /// The figures that cover each hand, ascending.
+  /// The figures that cover each side of the edge, in ascending order.
   std::vector<Index> left{};
   std::vector<Index> right{};
 
@@ -43,7 +43,7 @@ struct OverlayEdge {
   OverlayEdge reversed() const;
 };
 
-/// Edges meet only at their ends. They point into the figures.
+/// A planar arrangement: edges meet only at their ends. They hold pointers into the figures.
 struct Overlay {
   std::vector<Point> vertices;
   std::vector<OverlayEdge> edges;
@@ -53,8 +53,9 @@ struct Overlay {
 /// Points of a drawing of this extent are the same if they are closer than this.
 double tolerance_for(const BoundingBox& box);
 
-/// Of the part of the drawing that lies within a box, which also sets the tolerance: a huge cutter
-/// must not blur the part that it cuts. Throws InputError if a figure is thinner than that.
+/// The overlay of the part of the drawing within a box. The box sets the tolerance, so that a huge
+/// subtracted shape does not coarsen it. Throws InputError if a figure is thinner than the
+/// tolerance.
 Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window);
 
 }  // namespace pudwr::detail

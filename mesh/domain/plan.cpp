@@ -11,8 +11,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// An arc that is shorter than this share of the next joins it, unless the two turn by more than
-/// the angle. Else the quarter point of a circle could force small cells where nothing happens.
+/// An arc shorter than this fraction of the next is merged with it, unless together they turn by
+/// more than the given angle. Otherwise a circle's quarter point could force needlessly small
+/// cells.
 constexpr double stub_share = 0.4;
 constexpr double longest_joined_arc = 128 * one_degree;
 
@@ -27,9 +28,9 @@ bool mean_the_same(const OverlayEdge& a, const OverlayEdge& b) {
   return a.left == b.left && a.right == b.right && meaning(a) == meaning(b);
 }
 
-/// One stroke for two in a row, if they are parts of one line or ellipse.
-std::optional<Stroke> joined(const Stroke& a, const Stroke& b, double tolerance) {
-  Stroke both = a;
+/// Merges two consecutive segments, if they are parts of one line or ellipse.
+std::optional<CurveSegment> joined(const CurveSegment& a, const CurveSegment& b, double tolerance) {
+  CurveSegment both = a;
   both.to = b.to;
   both.angle += b.angle;
   if (a.is_curved() != b.is_curved() || both.angle > longest_joined_arc ||
@@ -41,7 +42,7 @@ std::optional<Stroke> joined(const Stroke& a, const Stroke& b, double tolerance)
   return fits ? std::optional(both) : std::nullopt;
 }
 
-/// Drops the vertices that only the way of drawing has left.
+/// Removes the vertices that are mere artefacts of how the shapes were drawn.
 void join_edges(DomainPlan& plan) {
   std::vector<std::vector<Index>> around(plan.vertices.size());
   for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
@@ -57,9 +58,9 @@ void join_edges(DomainPlan& plan) {
     const OverlayEdge b =
         plan.edges[dropped].from == vertex ? plan.edges[dropped] : plan.edges[dropped].reversed();
     if (a.from == b.to || !mean_the_same(a, b)) continue;
-    const std::optional<Stroke> both = joined(a.stroke, b.stroke, plan.tolerance);
+    const std::optional<CurveSegment> both = joined(a.segment, b.segment, plan.tolerance);
     if (!both) continue;
-    a.stroke = *both;
+    a.segment = *both;
     a.to = b.to;
     plan.edges[kept] = a;
     plan.edges[dropped].origins.clear();
@@ -91,14 +92,14 @@ bool put_on_edge(DomainPlan& plan, Point point, double reach) {
     return true;
   }
   const auto edge = std::ranges::min_element(
-      plan.edges, {}, [&](const OverlayEdge& one) { return one.stroke.distance(point); });
-  if (edge->stroke.distance(point) > reach) return false;
-  const double t = edge->stroke.foot(point);
+      plan.edges, {}, [&](const OverlayEdge& one) { return one.segment.distance(point); });
+  if (edge->segment.distance(point) > reach) return false;
+  const double t = edge->segment.foot(point);
   OverlayEdge rest = *edge;
-  rest.stroke = edge->stroke.part(t, 1);
-  edge->stroke = edge->stroke.part(0, t);
+  rest.segment = edge->segment.part(t, 1);
+  edge->segment = edge->segment.part(0, t);
   edge->to = rest.from = static_cast<Index>(plan.vertices.size());
-  plan.vertices.push_back(rest.stroke.from);
+  plan.vertices.push_back(rest.segment.from);
   plan.edges.push_back(std::move(rest));
   return true;
 }
@@ -106,8 +107,8 @@ bool put_on_edge(DomainPlan& plan, Point point, double reach) {
 BoundingBox box_of_edges(const DomainPlan& plan, const std::vector<Index>& edges) {
   BoundingBox box;
   for (const Index edge : edges) {
-    box.add(plan.edges[edge].stroke.from);
-    box.add(plan.edges[edge].stroke.to);
+    box.add(plan.edges[edge].segment.from);
+    box.add(plan.edges[edge].segment.to);
   }
   return box;
 }
@@ -120,7 +121,7 @@ std::vector<EdgeSets> parts_to_match(const DomainPlan& plan, const shapes::Domai
     std::vector<Index> edges;
     for (const DomainPlan::Line& line : lines) {
       if (line.name != name && line.name != name + ".outline") continue;
-      for (const Index bank : line.banks) edges.push_back(bank / 2);
+      for (const Index edge_side : line.edge_sides) edges.push_back(edge_side / 2);
     }
     return edges;
   };
@@ -137,7 +138,7 @@ std::vector<EdgeSets> parts_to_match(const DomainPlan& plan, const shapes::Domai
   for (const auto axis : {&Point::x, &Point::y}) {
     EdgeSets& sides = parts.emplace_back();
     for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
-      const BoundingBox own = plan.edges[edge].stroke.bounds();
+      const BoundingBox own = plan.edges[edge].segment.bounds();
       if (own.high.*axis <= box.low.*axis + plan.tolerance) sides[0].push_back(edge);
       if (own.low.*axis >= box.high.*axis - plan.tolerance) sides[1].push_back(edge);
     }
@@ -145,7 +146,8 @@ std::vector<EdgeSets> parts_to_match(const DomainPlan& plan, const shapes::Domai
   return parts;
 }
 
-/// Parts that are no translates are left as they are; Mesh::set_periodic says what is wrong.
+/// Gives periodic parts matching vertices. Parts that are not translates are left unchanged, for
+/// Mesh::set_periodic to report.
 void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
   const double reach = 4 * plan.tolerance;
   const auto shift_of = [&](const EdgeSets& sets) {
@@ -157,7 +159,7 @@ void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
     for (const int k : {0, 1}) {
       for (const Index edge : sets[k]) {
         for (const double t : {0., 1.}) {
-          images.push_back(plan.edges[edge].stroke.at(t) + (1 - 2 * k) * shift_of(sets));
+          images.push_back(plan.edges[edge].segment.at(t) + (1 - 2 * k) * shift_of(sets));
         }
       }
     }
@@ -168,8 +170,8 @@ void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
     const Point shift = shift_of(sets);
     for (const Index own : sets[0]) {
       for (const Index other : sets[1]) {
-        const Stroke& a = plan.edges[own].stroke;
-        const Stroke& b = plan.edges[other].stroke;
+        const CurveSegment& a = plan.edges[own].segment;
+        const CurveSegment& b = plan.edges[other].segment;
         if (own == other || plan.twins[own].edge != no_index ||
             plan.twins[other].edge != no_index || length(a.at(0.5) + shift - b.at(0.5)) > reach) {
           continue;
@@ -187,15 +189,15 @@ void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
 DomainPlan plan_of(const shapes::Domain& domain) {
   std::vector<const Figure*> figures{&domain.shape.figure()};
   std::set<std::string> names{"boundary", ""};
-  double strokes = 0;
+  double segments = 0;
   for (const auto& [name, shape] : domain.named) {
     if (!names.insert(name).second) {
       throw InputError("a shape cannot be called " + quote(name) + ", since that name is taken");
     }
     figures.push_back(&shape.figure());
-    strokes += static_cast<double>(shape.figure().traces.size());
+    segments += static_cast<double>(shape.figure().traces.size());
   }
-  check_stroke_count(strokes / 10);  // a shape is often named again as a part of the next
+  check_segment_count(segments / 10);  // a shape is often named again as a part of the next
   if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
     throw InputError("the domain is empty: nothing with an area is left of the shapes");
   }

@@ -7,25 +7,28 @@
 namespace pudwr::detail {
 
 /// Figure 0 is the domain, and the named shapes follow. Only edges that touch the domain are kept.
-/// It points into the Domain.
+/// The plan holds pointers into the Domain.
 struct DomainPlan : Overlay {
   /// The periodic image of an edge, which is divided alike.
   struct Twin {
     Index edge = no_index;
     bool forwards = true;
   };
-  /// A named part of an outline. A bank is 2 * edge for the left hand, plus 1 for the right.
+  /// A named part of an outline. The left side of an edge has the index 2 * edge, the right one
+  /// more.
   struct Line {
     std::string name;
-    std::vector<Index> banks;
+    std::vector<Index> edge_sides;
   };
   std::vector<Twin> twins{};
   std::vector<Line> lines{};
 
-  const std::vector<Index>& covers(Index bank) const {
-    return bank % 2 == 0 ? edges[bank / 2].left : edges[bank / 2].right;
+  const std::vector<Index>& covers(Index edge_side) const {
+    return edge_side % 2 == 0 ? edges[edge_side / 2].left : edges[edge_side / 2].right;
   }
-  bool is_inside(Index bank) const { return !covers(bank).empty() && covers(bank)[0] == 0; }
+  bool is_inside(Index edge_side) const {
+    return !covers(edge_side).empty() && covers(edge_side)[0] == 0;
+  }
   bool is_slit(Index edge) const { return edges[edge].is(Trace::Role::slit, 0); }
   bool is_boundary(Index edge) const {
     return is_inside(2 * edge) != is_inside(2 * edge + 1) || is_slit(edge);

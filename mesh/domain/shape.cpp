@@ -1,4 +1,4 @@
-// The public face of shapes.
+// The public interface of shapes.
 #include <algorithm>
 
 #include "mesh/domain/combination.hpp"
@@ -21,7 +21,7 @@ constexpr double least_shape_size = 1e-50;
 
 Figure moved_figure(Figure figure, Point shift) {
   for (Trace& trace : figure.traces) {
-    for (Point* point : {&trace.stroke.from, &trace.stroke.to, &trace.stroke.centre}) {
+    for (Point* point : {&trace.segment.from, &trace.segment.to, &trace.segment.centre}) {
       *point = *point + shift;
     }
   }
@@ -37,14 +37,14 @@ void require_radius(double radius) {
 }  // namespace
 
 Shape::Shape(Figure figure) : figure_(std::make_shared<Figure>(std::move(figure))) {
-  detail::check_stroke_count(static_cast<double>(figure_->traces.size()));
+  detail::check_segment_count(static_cast<double>(figure_->traces.size()));
   for (const Trace& trace : figure_->traces) {
-    const detail::Stroke& stroke = trace.stroke;
-    if (!(detail::length(stroke.from) + detail::length(stroke.to) < detail::max_coordinate)) {
+    const detail::CurveSegment& segment = trace.segment;
+    if (!(detail::length(segment.from) + detail::length(segment.to) < detail::max_coordinate)) {
       throw InputError("a shape's coordinates must be numbers below 1e50");
     }
-    if (!(detail::length(stroke.to - stroke.from) > least_shape_size)) {
-      throw InputError("the side at " + to_text(stroke.from) + " has no length");
+    if (!(detail::length(segment.to - segment.from) > least_shape_size)) {
+      throw InputError("the side at " + to_text(segment.from) + " has no length");
     }
   }
 }
@@ -82,8 +82,8 @@ Shape Shape::polygon(const std::vector<Point>& corners) {
   const bool is_clockwise = chain.area() < 0;
   Figure figure;
   for (detail::Index side = 0; side < outline.side_count(); ++side) {
-    const detail::Stroke stroke{outline.sides[side].start, outline.end_of(side)};
-    figure.traces.push_back({is_clockwise ? stroke.part(1, 0) : stroke,
+    const detail::CurveSegment segment{outline.sides[side].start, outline.end_of(side)};
+    figure.traces.push_back({is_clockwise ? segment.part(1, 0) : segment,
                              Trace::Role::border,
                              {outline.sides[side].name}});
   }
@@ -117,14 +117,15 @@ Shape Shape::rounded(double radius, Point near) const {
 Shape Shape::moved(double dx, double dy) const { return Shape(moved_figure(figure(), {dx, dy})); }
 
 Shape Shape::turned(double angle) const {
-  // A right angle keeps sides along the axes.
+  // Rotation by a right angle must keep sides exactly parallel to the axes.
   const auto clean = [](double value) { return std::abs(value) < 1e-15 ? 0 : value; };
   const double cosine = clean(std::cos(angle));
   const double sine = clean(std::sin(angle));
   Figure result = figure();
   for (Trace& trace : result.traces) {
-    detail::Stroke& stroke = trace.stroke;
-    for (Point* point : {&stroke.from, &stroke.to, &stroke.centre, &stroke.first, &stroke.second}) {
+    detail::CurveSegment& segment = trace.segment;
+    for (Point* point :
+         {&segment.from, &segment.to, &segment.centre, &segment.first, &segment.second}) {
       *point = {cosine * point->x - sine * point->y, sine * point->x + cosine * point->y};
     }
   }
@@ -136,8 +137,8 @@ Shape Shape::repeated(int nx, int ny, double dx, double dy) const {
   if ((nx > 1 && dx == 0) || (ny > 1 && dy == 0)) {
     throw InputError("the copies would lie on each other, since their distance is 0");
   }
-  detail::check_stroke_count(1. * nx * ny *
-                             std::max(1., static_cast<double>(figure().traces.size())));
+  detail::check_segment_count(1. * nx * ny *
+                              std::max(1., static_cast<double>(figure().traces.size())));
   std::vector<Shape> copies;
   std::vector<const Figure*> figures;
   for (int j = 0; j < ny; ++j) {

@@ -11,7 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Cuts cell after cell. A new node on an edge is known by the edge's ends, so slits stay open.
+/// Cuts cell after cell. A new node on an edge is identified by the edge's ends, so slits stay
+/// open.
 class Cutter {
  public:
   explicit Cutter(const CoarseMesh& old)
@@ -123,7 +124,7 @@ struct Overlay {
     return part;
   }
 
-  /// Whether `holds` does for some old leaf that it meets.
+  /// Whether `holds` is true for some old leaf that the rectangle meets.
   bool any_leaf(const Forest& forest, const auto& holds) const {
     if (tree.is_leaf()) return holds(*this);
     for (int child = 0; child < 4; ++child) {
@@ -137,7 +138,7 @@ struct Overlay {
 
 std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut) {
   std::set<CellCut> chord;
-  cut.place = 1 - (1 - cut.place);  // so that it is the same from either end
+  cut.place = 1 - (1 - cut.place);  // rounded so that the cut is the same from either end
   for (std::vector waiting{cut}; !waiting.empty();) {
     cut = waiting.back();
     waiting.pop_back();

@@ -1,6 +1,6 @@
-// Flat cells, made by cutting the coarse mesh. A cut through a cell goes on through the neighbour
-// beyond each side that it crosses, to the boundary or back to its start: along a chord. So the
-// mesh stays conforming, and no new kind of constraint is needed.
+// Makes anisotropic cells by cutting the coarse mesh. A cut continues through the neighbour beyond
+// each side that it crosses, to the boundary or back to its start; this row of cells is a chord.
+// The mesh thus stays conforming, and needs no new kind of constraint.
 #pragma once
 
 #include <cmath>
@@ -24,7 +24,7 @@ struct CellCut {
 /// All cuts of the chord that holds this one.
 std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut);
 
-/// A rectangle in the reference square of a cell of the mesh before.
+/// A rectangle in the reference square of a cell of the uncut mesh.
 struct CellPart {
   Index root;
   Point low{0, 0};
@@ -34,20 +34,21 @@ struct CellPart {
     return {std::lerp(low.x, high.x, reference.x), std::lerp(low.y, high.y, reference.y)};
   }
 };
-/// Each cell as all of itself.
+/// The parts of an uncut mesh: the whole reference square of each cell.
 std::vector<CellPart> whole_cells(const CoarseMesh& mesh);
-/// Of those that were cut from a mesh, the parts of one of its cells.
+/// The parts, among those given, that come from the cell `root` of the uncut mesh.
 std::span<const CellPart> parts_of(Index root, std::span<const CellPart> parts);
 
 struct CutMesh {
   CoarseMesh mesh;
   std::vector<CellPart> parts;  // for each cell
 };
-/// Along the chords of these cuts. Nodes keep their numbers, and tags their meaning.
+/// Cuts the mesh along the chords of these cuts. Nodes keep their numbers, and tags their meaning.
 CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts);
 
-/// A forest on the cut mesh, which must have no initial refinements. A leaf is split while one of
-/// the old forest within it is smaller both ways, and it has the highest degree of those it meets.
+/// Transfers a forest to the cut mesh, which must have no initial refinements. A leaf is split
+/// while it contains an old leaf that is smaller in both directions. It gets the highest degree of
+/// the old leaves that it meets.
 Forest replanted(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
                  const std::vector<CellPart>& parts);
 

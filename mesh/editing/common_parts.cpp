@@ -9,7 +9,7 @@ namespace {
 
 using Overlaps = std::vector<std::array<CellPart, 2>>;
 
-/// Where two cuts differ by less than this in their root, only rounding parts them.
+/// Two cuts closer than this, in the coordinates of their coarse cell, differ only by round-off.
 constexpr double same_cut = 4e-16;
 
 bool lies_in(const Leaf& small, const Leaf& large) {

@@ -10,12 +10,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// In each direction, for a condition of which nothing is known.
+/// The number of samples in each direction, for a condition that is not a formula.
 constexpr int condition_samples = 9;
-/// Subdivision ends at this share of a cell.
+/// Subdivision ends at this fraction of a cell.
 constexpr double narrowest_box = 1e-12;
 /// Interval arithmetic overestimates beside a slanted or curved border, so its search is limited:
-/// to so many undecided intervals of one length on a line, and to so many boxes in a cell.
+/// to this many undecided intervals of one length on a line, and to this many boxes in a cell.
 constexpr std::size_t most_undecided_intervals = 64;
 constexpr int most_boxes = 600;
 
@@ -46,7 +46,8 @@ bool ConditionSampler::may_change_in(Point low, Point high) const {
   return formula_->may_change_in(box.widened(2 * sag));
 }
 
-// Of the two neighbouring doubles, the one at the rounder position is what the user has typed.
+// Of the two adjacent doubles at the border, the one whose position has fewer decimal digits is
+// what the user typed.
 double ConditionSampler::border_between(const ReferenceLine& line, double low, double high) const {
   const std::optional<bool> before = holds(line.at(low));
   for (int bit = 0; bit < 64; ++bit) {

@@ -9,8 +9,8 @@
 
 namespace pudwr::detail {
 
-/// A Mesh::Condition that comes from a formula. Interval arithmetic finds its thinnest stripe,
-/// where any other condition can only be sampled.
+/// A Mesh::Condition that comes from a formula. Interval arithmetic finds even its thinnest stripe,
+/// whereas any other condition can only be sampled.
 struct FormulaCondition {
   bool operator()(Point point) const { return holds(point); }
 
@@ -39,7 +39,7 @@ struct LinePiece {
 
 class ConditionSampler {
  public:
-  /// Both must outlive it.
+  /// Both arguments must outlive this object.
   ConditionSampler(const CellMap& map, const Mesh::Condition& condition)
       : map_(map), condition_(condition), formula_(condition.target<FormulaCondition>()) {}
 

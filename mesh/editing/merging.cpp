@@ -12,11 +12,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the coordinates: how well a polynomial must follow a curved edge. No bar counts more.
-constexpr double merged_edge_rounding = 4e-15;
+/// How closely a polynomial must follow a curved edge, relative to the coordinates. Error bars
+/// allow for no more geometry error than this.
+constexpr double merged_edge_roundoff = 4e-15;
 
-/// The file's elements, found again in the cells that they were split into. Each of those has a
-/// corner of the element as its node 0, and two halves of its edges as its sides 2 and 0.
+/// Recovers the file's elements from the cells that they were split into. Each such cell has a
+/// corner of the element as its node 0, and halves of two of its edges as its sides 2 and 0.
 class FileElements {
  public:
   explicit FileElements(const CoarseMesh& mesh) : mesh_(mesh) {
@@ -115,7 +116,7 @@ std::optional<CellMap> map_onto(const FileElements& elements, const std::vector<
       }
     }
     const CellMap map = CellMap::interpolating(order, grid);
-    const double allowed = merged_edge_rounding * (map.diameter() + length(nodes[quad[0]]));
+    const double allowed = merged_edge_roundoff * (map.diameter() + length(nodes[quad[0]]));
     double largest = 0;
     for (const double t : {0.03, 0.41, 0.97}) {
       const std::array on_sides{map({t, 0}), map({1, t}), map({1 - t, 1}), map({0, 1 - t})};
@@ -250,7 +251,7 @@ class MeshMerger {
     }
   }
 
-  /// As one cell, or as two or four if its edges are halved.
+  /// Adds the quadrilateral as one cell, or as two or four if its edges are halved.
   void add_quad(const Face& quad, const CellMap& map) {
     const auto is_halved = [&](int k) {
       return halved_.contains(std::minmax(quad[k], quad[k + 1]));
@@ -308,13 +309,14 @@ class MeshMerger {
   const CoarseMesh& old_;
   const FileElements& elements_;
   std::vector<std::uint64_t> kinds_;
-  /// Equal where cells, or sides, have the same tags.
+  /// Keys that are equal for cells, or sides, with the same tags.
   std::vector<std::uint64_t> regions_ = std::vector<std::uint64_t>(kinds_.size());
   std::vector<std::uint64_t> lines_;
   std::set<Ends> halved_;
   CoarseMesh mesh_;
   std::vector<Index> new_sides_;
-  std::vector<std::array<Index, 2>> new_cells_;  // a range, for one old cell of each face
+  // The range of new cells, stored at one old cell of each face.
+  std::vector<std::array<Index, 2>> new_cells_;
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
-// A file's triangles become three cells each. Where they are far finer than the answer needs, two
-// triangles had better become one cell: a sixth of the cells, on the same domain.
+// Each triangle of a mesh file becomes three cells. If the mesh is far finer than the answer needs,
+// merging two triangles into one cell gives a sixth of the cells on the same domain.
 #pragma once
 
 #include <optional>
@@ -8,8 +8,8 @@
 
 namespace pudwr::detail {
 
-/// Nothing, unless the mesh is as it was split from a file. Tags keep their meaning, and the file's
-/// nodes their places. Triangles whose cells differ in `kinds` are not paired.
+/// Returns nothing if the mesh has changed since it was read from a file. Tags keep their meaning,
+/// and the file's nodes their positions. Triangles whose cells differ in `kinds` are not paired.
 std::optional<CoarseMesh> with_triangles_paired(const CoarseMesh& mesh,
                                                 std::vector<std::uint64_t> kinds);
 

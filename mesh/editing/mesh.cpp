@@ -25,7 +25,7 @@ using detail::Tag;
 
 namespace {
 
-/// A copy whose cells are about to be referred to, so that a polygon can no longer be meshed anew.
+/// A copy whose cells are about to be referred to, so that a polygon can no longer be remeshed.
 CoarseMesh with_final_cells(CoarseMesh mesh) {
   if (mesh.outline && mesh.outline->kind == detail::Outline::Kind::polygon) {
     detail::Outline outline = *mesh.outline;
@@ -115,7 +115,7 @@ Mesh Mesh::settled() const {
   for (const Selection& selection : std::exchange(changed.provisional, {})) {
     settle(mesh, selection, changed);
   }
-  return with_cells(std::move(mesh), changed).refine(0);  // it checks the count
+  return with_cells(std::move(mesh), changed).refine(0);  // refine(0) checks the cell count
 }
 
 Mesh Mesh::read_gmsh(const std::filesystem::path& file) {
@@ -130,7 +130,8 @@ Mesh& Mesh::confirm(Reading reading) {
 
 Mesh& Mesh::remove_cells(const Condition& condition) {
   const Mesh before = settled();
-  const Selection selection{Selection::Kind::removal, "without\n", condition};  // no user's name
+  // Cannot clash with a user's tag.
+  const Selection selection{Selection::Kind::removal, "without\n", condition};
   CoarseMesh mesh = with_final_cells(*before.coarse_);
   const detail::SelectionSurvey removed = follow_border(mesh, selection);
   MeshNotes changed = before.notes();

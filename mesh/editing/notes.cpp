@@ -7,8 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Whole cells were removed, which is exact only if curves have since bent the new boundary onto
-/// the condition's border. The tag holds that boundary.
+/// Removing whole cells is exact only if curves have since moved the new boundary onto the border
+/// of the condition. The selection's tag holds that boundary.
 void require_exact_removal(const CoarseMesh& mesh, const Selection& selection, const Tag& exposed) {
   const SelectionSurvey left = survey(mesh, selection);
   if (!left.crossed_cells.empty()) {

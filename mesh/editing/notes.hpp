@@ -8,13 +8,13 @@
 namespace pudwr::detail {
 
 struct MeshNotes {
-  /// Conditions that cut through cells or edges. For now they have selected by the middles, since
-  /// a curve may still bend the mesh onto their borders.
+  /// Conditions that cut through cells or edges. They select by midpoints for now, since a curve
+  /// may still bend the mesh onto their borders.
   std::vector<Selection> provisional;
   /// Regions whose borders the mesh cannot follow. Such a tag holds all cells that the region
   /// touches, and the tag border_tag_of(name) those in which the condition must be evaluated.
   std::map<std::string, Mesh::Condition> pointwise;
-  /// What a Gmsh file leaves open, each with the message that refuses it.
+  /// The ambiguities of a Gmsh file, each with its error message.
   std::map<Mesh::Reading, std::string> ambiguities;
 };
 

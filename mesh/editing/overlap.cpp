@@ -1,5 +1,5 @@
-// Valid cells that are joined edge to edge cover each point as often as the boundary winds round
-// it. So any overlap reaches a cell on the boundary, and only those are held against all others.
+// Valid cells that are joined edge to edge cover each point as often as the boundary winds around
+// it. So any overlap involves a boundary cell, and only those are tested against all others.
 #include "mesh/editing/overlap.hpp"
 
 #include <unordered_map>
@@ -10,16 +10,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// Pieces that touch may overlap by the digits of their coordinates: by this much of the thinner
-/// cell's width, and this much of the distance from the origin.
+/// Pieces that touch may overlap because their coordinates are rounded: by this fraction of the
+/// thinner cell's width, and the following fraction of the distance from the origin.
 constexpr double harmless_depth = 1e-3;
 constexpr double coordinate_noise = 1e-13;
 /// A boundary that turns by less may stand for a curve; a sharper turn is a corner.
 constexpr double sharpest_chord_turn = 65 * one_degree;
-/// The chords round a hole cut into whatever fills it: by an eighth of length times turn, or a
-/// quarter once triangles are split. The rest is for uneven chords.
+/// The chords around a hole cut into whatever fills it, by an eighth of their length times their
+/// turning angle, or a quarter once triangles are split. The excess allows for uneven chords.
 constexpr double chord_depth_factor = 0.3;
-/// A curved cell is compared in so many straight tiles each way, lest its bulge hide an overlap.
+/// A curved cell is split into this many straight tiles each way, so that its bulge hides no
+/// overlap.
 constexpr int tiles_per_direction = 4;
 
 /// A straight quadrilateral, its corners in order, and how far the true shape strays from it.
@@ -127,7 +128,7 @@ void refuse_overlap(const CoarseMesh& mesh) {
       if (other == cell) continue;
       if (!cells_overlap(map, mesh.cells[other].map, depths[cell] + depths[other])) continue;
       throw InputError(mesh.describe_cell(cell) + " and " + mesh.describe_cell(other) +
-                       " overlap: two parts of the mesh cover the same ground. In Gmsh, cut one "
+                       " overlap: two parts of the mesh cover the same area. In Gmsh, cut one "
                        "surface out of the other, as BooleanFragments does");
     }
   }

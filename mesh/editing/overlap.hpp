@@ -1,11 +1,11 @@
-// Cells that cover the same ground without sharing an edge.
+// Detects cells that overlap.
 #pragma once
 
 #include "mesh/forest/coarse_mesh.hpp"
 
 namespace pudwr::detail {
 
-/// Throws InputError, naming two cells that overlap. Cells that only touch, as the banks of a slit
+/// Throws InputError, naming two cells that overlap. Cells that only touch, as the sides of a slit
 /// do, are fine. The mesh must be connected.
 void refuse_overlap(const CoarseMesh& mesh);
 

@@ -10,19 +10,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of an edge's length. It admits a mesh generator's noise, and refuses another subdivision.
+/// The tolerance relative to an edge's length. It admits a mesh generator's noise, but not a
+/// different subdivision.
 constexpr double periodic_tolerance = 1e-6;
-/// Of the distance from the origin, for short edges far from it.
-constexpr double periodic_rounding = 1e-11;
+/// The tolerance relative to the distance from the origin, for short edges far from it.
+constexpr double periodic_roundoff = 1e-11;
 
-/// A share t along a side, on a counterclockwise walk round its cell.
+/// The point at the fraction t of a side, traversed counterclockwise around its cell.
 Point walked_point(const CoarseMesh& mesh, Index side, double t) {
   return mesh.cells[side / 4].map.on_side(side % 4, is_walked_forwards(side) ? t : 1 - t);
 }
 
 double matching_tolerance(Point from, Point to, Point shift) {
   return periodic_tolerance * length(to - from) +
-         periodic_rounding * (length(from) + length(shift));
+         periodic_roundoff * (length(from) + length(shift));
 }
 
 bool is_image(const CoarseMesh& mesh, Index side, Index image, Point shift) {
@@ -55,7 +56,7 @@ void require_unpaired(const CoarseMesh& mesh, const Tag& first, const Tag& secon
   }
 }
 
-/// The two sides of a polygon that these tags name, if they are free and translates.
+/// The two sides of a polygon that these tags name, if they are unpaired translates of each other.
 std::optional<std::array<Index, 2>> twin_sides(const Outline& outline, const std::string& tag,
                                                const std::string& other) {
   const std::vector<Index> first = outline.sides_called(tag);
@@ -105,7 +106,7 @@ void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& oth
       throw InputError(
           "the edge of " + quote(tag) + " from " + to_text(walked_point(mesh, side, 0)) + " to " +
           to_text(walked_point(mesh, side, 1)) + ", moved by " + to_text(shift) +
-          ", is no edge of " + quote(other) + " with the domain on its other hand" + remedy);
+          ", is not an edge of " + quote(other) + " with the domain on its other side" + remedy);
     }
     mesh.periodic_sides.push_back({side, *image});
   }

@@ -8,7 +8,7 @@ namespace pudwr::detail {
 /// Adds to periodic_sides. Throws InputError if the parts do not match edge by edge.
 void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other);
 
-/// The same, but first meshes a polygon anew so that two of its sides do match.
+/// The same, but first remeshes a polygon so that two of its sides do match.
 CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other);
 
 /// Throws InputError if a curve has bent one side of a pair and not the other.

@@ -7,16 +7,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// A region's border that is within this share of the domain from a mesh line is on that line.
+/// A region's border that is within this fraction of the domain from a mesh line is on that line.
 constexpr double same_line_share = 1e-8;
-/// At the end of an edge, a sliver is the user's tolerance: people write x < 0.999 to stay clear of
-/// x = 1. It takes this much of the edge, or this much of the domain, but never the middle.
+/// A sliver at the end of an edge is the user's tolerance: people write x < 0.999 to exclude x = 1.
+/// A sliver may be this fraction of the edge, or the next of the domain, but never covers the
+/// midpoint.
 constexpr double sliver_of_edge = 0.02;
 constexpr double sliver_of_domain = 0.0012;
 constexpr double widest_sliver = 0.25;
-/// A condition selects a line where it holds on a band that is so many times as long as wide.
+/// A condition selects a line where it holds on a band that is this many times as long as wide.
 constexpr double slenderness_of_band = 4;
-/// A border that needs more is a pattern, which the mesh does not follow.
+/// A border that needs more rounds of cuts is a fine pattern, which the mesh does not follow.
 constexpr int most_rounds_of_cuts = 20;
 constexpr double most_added_cells = 1e5;
 
@@ -140,7 +141,7 @@ class Surveyor {
     return mesh_.on_boundary(side) ? ends(1) || ends(-1) : ends(1) && ends(-1);
   }
 
-  /// The pieces of an edge that are meant: no slivers, and no crossings of a band.
+  /// The pieces of an edge that the user means to select: neither slivers nor crossings of a band.
   std::vector<LinePiece> meant_pieces(Index side, bool takes_slivers) const {
     const Point span = mesh_.cells[side / 4].map.along_side(side % 4, 0.5);
     const std::vector<LinePiece> pieces = sampler_of(side / 4).pieces_of(
@@ -165,7 +166,7 @@ class Surveyor {
 
   void select_edge(Index side, bool takes_slivers, bool may_cut) {
     const CellMap& map = mesh_.cells[side / 4].map;
-    selection_.condition(map.on_side(side % 4, 0.5));  // throws if it is no condition
+    selection_.condition(map.on_side(side % 4, 0.5));  // throws if the formula is not a condition
     const std::vector<LinePiece> pieces = meant_pieces(side, takes_slivers);
     bool holds = pieces[0].holds;
     for (std::size_t i = 1; i < pieces.size(); ++i) {
@@ -178,7 +179,7 @@ class Surveyor {
     if (holds && !mesh_.on_boundary(side)) result_.members.push_back(mesh_.opposite[side]);
   }
 
-  /// Adds its whole chord, unless the chord of a neighbour already runs here.
+  /// Adds the cut along its whole chord, unless a neighbour's cut already runs here.
   void add_cut(CellCut cut, double tolerance) {
     const auto next = result_.cuts.lower_bound({cut.root, cut.direction, cut.place - tolerance});
     if (next != result_.cuts.end() &&
@@ -223,7 +224,7 @@ SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
     latest = survey(cut, selection);
     if (!latest.is_exact()) continue;
     mesh = std::move(cut);
-    mesh.first_inserted_node = INT32_MAX;  // its triangles can no longer be put together again
+    mesh.first_inserted_node = INT32_MAX;  // the file's triangles can no longer be recovered
     return latest;
   }
   first.stray_border =

@@ -14,11 +14,11 @@ struct Selection {
 };
 
 struct SelectionSurvey {
-  /// Cells or sides, sorted. One that the border crosses is judged by its middle.
+  /// The selected cells or sides, sorted. One that the border crosses is judged by its midpoint.
   std::vector<Index> members;
   /// Lines of the cells' own coordinates on which the border runs.
   std::set<CellCut> cuts;
-  /// The cells that the border crosses, and a place where no such line follows it.
+  /// The cells that the border crosses, and a point where no coordinate line follows the border.
   std::vector<Index> crossed_cells;
   std::optional<Point> stray_border;
 

@@ -9,7 +9,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Either among the points, or among all other tags.
+/// The tags with this name, either among the point tags or among all others.
 std::vector<const Tag*> tags_called(const CoarseMesh& mesh, const std::string& name, bool points) {
   static const std::set<std::string> keywords{"boundary", "bottom", "right", "top", "left"};
   std::vector<const Tag*> found;
@@ -38,7 +38,8 @@ void CoarseMesh::tag_boundary() {
   std::erase_if(tags, [](const Tag& t) { return t.name == "boundary" && t.number.empty(); });
   for (Tag& group : tags) {
     if (group.name != "boundary") continue;
-    // One that is anything but the whole boundary keeps its name, which is then ambiguous.
+    // A group called "boundary" that is not the whole boundary keeps its name, which is then
+    // ambiguous.
     if (group.kind == Tag::Kind::points ||
         (group.kind == whole.kind && group.members == whole.members)) {
       group.name.clear();

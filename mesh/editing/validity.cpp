@@ -1,4 +1,4 @@
-// What a coarse mesh is checked for, and the measures that the checks use.
+// The validity checks of a coarse mesh, and the measures that they use.
 #include <set>
 
 #include "mesh/editing/limits.hpp"
@@ -15,10 +15,10 @@ void check_cell_count(double cells) {
                    std::to_string(max_first_level_cells) + ". Start coarse: pudwr refines it");
 }
 
-void check_stroke_count(double strokes) {
-  if (strokes <= max_strokes) return;
-  throw InputError("the shapes would have " + to_text(strokes) +
-                   " sides and quarter arcs; the limit is " + std::to_string(max_strokes) +
+void check_segment_count(double segments) {
+  if (segments <= max_curve_segments) return;
+  throw InputError("the shapes would have " + to_text(segments) +
+                   " sides and quarter arcs; the limit is " + std::to_string(max_curve_segments) +
                    ". Solve one periodic cell, or mesh the part with Gmsh");
 }
 

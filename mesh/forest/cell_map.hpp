@@ -25,9 +25,10 @@ class CellMap {
   explicit CellMap(const std::array<Point, 4>& corners) : corners_(corners) {}
   /// The polynomial through order + 1 by order + 1 evenly spaced nodes, x running fastest.
   static CellMap interpolating(int order, std::span<const Point> nodes);
-  /// The same map on a rectangle within the unit square. Only for straight sides and arcs.
+  /// The same map on a rectangle within the unit square. Only for sides that are straight or arcs.
   CellMap part(Point low, Point high) const;
-  CellMap window(Point low, Point high) const;  // for any curved map, but it cannot be bent again
+  /// As part(), for any curved map; the result cannot be bent again.
+  CellMap window(Point low, Point high) const;
 
   /// Makes a side the shorter arc between its corners, which lie on the curve.
   void bend_to_arc(int side, const Mesh::Curve& curve);
@@ -36,7 +37,8 @@ class CellMap {
   void move_corner(int corner, Point position) { corners_[corner] = position; }
 
   MappedPoint operator()(Point reference) const;
-  /// The same on a product grid, xi running fastest. A side is evaluated once for each grid line.
+  /// Evaluates the map on a product grid, xi running fastest. A side is evaluated once per grid
+  /// line.
   void on_grid(std::span<const double> xis, std::span<const double> etas,
                std::vector<MappedPoint>& mapped) const;
   /// The reference point that maps to `position`, if the closed cell holds it.
@@ -45,10 +47,10 @@ class CellMap {
   const std::array<Point, 4>& corners() const { return corners_; }
   Point centre() const { return (*this)({0.5, 0.5}).position; }
   double diameter() const;
-  /// Holds the cell; for a curved one, with room to spare.
+  /// A box that contains the cell; for a curved cell it is not tight.
   BoundingBox bounds() const;
   Point on_side(int side, double t) const { return (*this)(point_on_side(side, t)).position; }
-  /// The derivative of that by t.
+  /// The derivative of on_side by t.
   Point along_side(int side, double t) const;
   bool is_curved() const { return curvature_ != nullptr; }
   /// Whether x depends on xi alone and y on eta alone.
@@ -60,7 +62,7 @@ class CellMap {
   struct Curvature;
 
   Arc::Departure departure(int side, double t) const;
-  /// Those of the two sides that run in a direction.
+  /// The departures from their chords of the two sides that run in one direction.
   using Departures = std::array<Arc::Departure, 2>;
   Departures departures(int direction, double t) const;
   MappedPoint bilinear(Point reference) const { return core::bilinear_map(corners_, reference); }

@@ -8,7 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Whether a counterclockwise walk round the cell takes this side from its smaller node number.
+/// Whether a counterclockwise walk around the cell traverses this side from its smaller node
+/// number.
 bool ascends(const CoarseMesh& mesh, Index side) {
   const auto [from, to] = mesh.nodes_of_side(side);
   return (from < to) == is_walked_forwards(side);
@@ -21,7 +22,7 @@ void find_neighbours(CoarseMesh& mesh) {
   for (const auto& [a, b, reversed] : core::find_shared_sides(cells)) {
     if (!mesh.on_boundary(a) || ascends(mesh, a) == ascends(mesh, b)) {
       throw InputError(mesh.describe_cell(b / 4) + " and " + mesh.describe_cell(a / 4) +
-                       " overlap: one is inverted, or two surfaces cover the same ground. "
+                       " overlap: one is inverted, or two surfaces cover the same area. "
                        "Mesh the domain again, with smaller cells there");
     }
     mesh.opposite[a] = b;

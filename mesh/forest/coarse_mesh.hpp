@@ -1,5 +1,5 @@
-// The roots of the forest. Cells connect by node number, never by coordinates, so the two banks
-// of a slit stay apart.
+// The roots of the forest. Cells connect by node number, never by coordinates, so the two sides of
+// a slit stay apart.
 #pragma once
 
 #include <string>
@@ -15,7 +15,7 @@ struct CoarseCell {
   std::int64_t label = 0;  // the number by which the user knows the cell
 };
 
-/// Whether a counterclockwise walk round the cell takes this side the way it runs.
+/// Whether a counterclockwise walk around the cell traverses this side in its reference direction.
 constexpr bool is_walked_forwards(Index side) { return side % 4 == 1 || side % 4 == 2; }
 
 struct Tag {
@@ -23,7 +23,7 @@ struct Tag {
   Kind kind = Kind::region;
   std::string name;
   std::string number;          // of a Gmsh physical group
-  std::vector<Index> members;  // sorted cells, sides (both banks of an interior edge) or nodes
+  std::vector<Index> members;  // sorted cells, sides (two for an interior edge) or nodes
 
   const std::string& title() const { return name.empty() ? number : name; }
 };
@@ -36,16 +36,17 @@ struct CoarseMesh {
   std::vector<Tag> tags;
   int initial_refinements = 0;
   std::vector<std::string> warnings;
-  /// Nodes from here on were put on chords when triangles were split; a curve may move them.
+  /// Nodes from this index on are edge midpoints from splitting triangles; a curve may move them.
   Index first_inserted_node = INT32_MAX;
   /// For each side, the neighbour's side, or no_index on the boundary. Set by connect().
   std::vector<Index> opposite;
   /// Pairs of boundary sides, the second a translate of the first. Their cells lie on opposite
-  /// hands, so counterclockwise walks round the two take them in opposite directions.
+  /// sides, so counterclockwise walks around the two cells traverse them in opposite directions.
   std::vector<std::array<Index, 2>> periodic_sides;
   /// The quadrilateral or polygon that was meshed, if any: a curve bends its sides as a whole.
   std::shared_ptr<const Outline> outline;
-  /// Why a mesh file may lack the tags that its author gave it; added to such an error.
+  /// Why a mesh file may lack tags that its author gave it. It is appended to errors about unknown
+  /// tags.
   std::string lost_tags_note;
 
   /// Finds the neighbours and renews the tag "boundary". Throws InputError for invalid cells.
@@ -53,12 +54,12 @@ struct CoarseMesh {
   void tag_boundary();
   void check_shape(Index cell) const;
 
-  /// How many groups of cells there are that share no edge.
+  /// The number of connected components, where cells are connected through edges.
   int piece_count() const;
   std::array<Index, 2> nodes_of_side(Index side) const;
   bool on_boundary(Index side) const { return opposite[side] == no_index; }
   BoundingBox bounds() const;
-  /// "cell 7 near (0.5, 1)"
+  /// Names a cell for a message, such as "cell 7 near (0.5, 1)".
   std::string describe_cell(Index cell) const;
   /// Adds a cell with straight sides between these nodes.
   void add_cell(const std::array<Index, 4>& corners);

@@ -17,25 +17,28 @@ using core::Leaf;
 
 /// A leaf this deep is 4e-15 of its coarse cell wide: doubles resolve nothing smaller.
 inline constexpr int max_depth = 48;
-/// Around a coarse vertex, positions are kept relative to it, and only the areas' range limits.
+/// Near a coarse vertex, positions are stored relative to it, so only underflow of areas limits
+/// depth.
 inline constexpr int max_depth_at_vertex = 300;
 
-/// As a share of its root's.
+/// The leaf's width as a fraction of its coarse cell's.
 inline double width_in_root(const Leaf& leaf) {
   return std::bit_cast<double>(std::uint64_t{1023U - leaf.depth} << 52);
 }
 
-/// Past depth 64, a leaf's x and y wrap round: it is then near a corner, and negative means from
-/// the far one.
+/// Maps a reference point of a leaf to its coarse cell. Past depth 64, a leaf's integer x and y
+/// wrap around: the leaf is then near a corner, and negative values count from the far side.
 inline Point to_root(const Leaf& leaf, Point reference) {
-  if (leaf.depth >= 64) return corner_point(leaf.child_below(0));  // all else is lost to rounding
+  /// The offset from the corner is below round-off.
+  if (leaf.depth >= 64) return corner_point(leaf.child_below(0));
   return width_in_root(leaf) *
          (Point{static_cast<double>(leaf.x), static_cast<double>(leaf.y)} + reference);
 }
 
-/// The root's nearest corner, and the way from there to the leaf's corner 0, in its own widths.
+/// The coarse cell's nearest corner, and the offset from there to the leaf's corner 0, in leaf
+/// widths.
 std::pair<int, Point> from_nearest_corner(const Leaf& leaf);
-/// Whether it is so small and close to that corner that to_root would lose its position.
+/// Whether the leaf is so small and close to that corner that to_root would lose its position.
 bool is_deep_in_corner(const Leaf& leaf);
 
 class Forest : public core::Quadtree {
@@ -43,14 +46,14 @@ class Forest : public core::Quadtree {
   /// The coarse mesh after its initial refinements. Periodic sides share their edges and vertices.
   explicit Forest(std::shared_ptr<const CoarseMesh> coarse);
 
-  /// Splits the marked leaves, and those that must follow to keep one hanging node per edge.
-  /// Leaves at the limit stay as they are; it may pass max_depth only around coarse vertices.
+  /// Splits the marked leaves, and those needed to keep at most one hanging node per edge. Leaves
+  /// at `depth_limit` are not split. That limit may exceed max_depth only around coarse vertices.
   Forest refined(std::span<const Index> marked, int depth_limit = max_depth) const;
   Forest refined_everywhere() const;
   bool can_split(Index cell, int depth_limit = max_depth) const;
   /// The same leaves with these extra degrees. Children inherit them.
   Forest with_extra_degrees(std::span<const Degrees> extra_degrees) const;
-  /// How much higher than elsewhere all degrees are in a cell.
+  /// The amounts by which the degrees in a cell exceed the base degrees, along xi and eta.
   Degrees extra_degrees(Index cell) const {
     return max_extra_degree_ == 0 ? Degrees{} : extra_degrees_[cell];
   }
@@ -69,9 +72,9 @@ class Forest : public core::Quadtree {
   /// The same on a product grid of points along xi and eta, xi running fastest.
   void map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
                 std::vector<MappedPoint>& mapped) const;
-  /// The outward unit normal at a reference point on one of its sides.
+  /// The outward unit normal at a reference point on one of the leaf's sides.
   Point normal(const Leaf& leaf, int side, Point reference) const;
-  /// The square root of its area.
+  /// The square root of the leaf's area.
   double size_of(const Leaf& leaf) const;
 
  private:
@@ -79,7 +82,7 @@ class Forest : public core::Quadtree {
   MappedPoint map_from_corner(const Leaf& leaf, Point reference) const;
 
   std::shared_ptr<const CoarseMesh> coarse_;
-  std::vector<Degrees> extra_degrees_;  // by cell, unless all are zero
+  std::vector<Degrees> extra_degrees_;  // by cell; empty if all are zero
   int max_extra_degree_ = 0;
   bool axis_parallel_ = true;
 };

@@ -12,13 +12,14 @@ struct Location {
   Point reference;
 };
 
-/// Every coarse cell whose closure holds the point. A point beyond the boundary by no more than
-/// its typed digits stands for the nearest one on it. Throws InputError for any other outside.
+/// Every coarse cell whose closure contains the point. A point that is outside only within its
+/// typed digits is moved to the nearest boundary point. Throws InputError for any other point
+/// outside.
 std::vector<Location> locate(const CoarseMesh& mesh, Point point);
 /// The same for leaves.
 std::vector<Location> locate(const Forest& forest, Point point);
 
-/// The coarse vertex at a point, to its typed digits; on a slit, that of each bank. Throws
+/// The coarse vertex at a point, within its typed digits; on a slit, one for each side. Throws
 /// InputError, naming the nearest vertex, if there is none.
 std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point);
 

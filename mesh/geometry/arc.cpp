@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the radius. It admits corners typed to four digits, and refuses the wrong circle.
+/// The tolerance relative to the radius. It admits corners typed to four digits, but no wrong
+/// circle.
 constexpr double curve_tolerance = 1e-3;
 
 /// The ray from the centre, once y is stretched so that the curve is a circle.

@@ -5,7 +5,7 @@
 
 namespace pudwr::detail {
 
-/// Seen from its centre, the arc is cos(angle t) start + sin(angle t) turned, for t from 0 to 1.
+/// Relative to its centre, the arc is cos(angle t) start + sin(angle t) turned, for t from 0 to 1.
 class Arc {
  public:
   struct Departure {
@@ -13,7 +13,7 @@ class Arc {
     Point derivative;
   };
 
-  /// The shorter arc between two points of the curve, of whose half-axes only the ratio counts.
+  /// The shorter arc between two points of the curve. Only the ratio of the half-axes is used.
   Arc(Point from, Point to, const Mesh::Curve& curve);
 
   Arc(Point start, Point turned, double angle);
@@ -22,7 +22,7 @@ class Arc {
   /// The stretch from t = `first` to `last`, its departure scaled by `weight`.
   Arc part(double first, double last, double weight) const;
   double angle() const { return angle_; }
-  /// No departure is longer.
+  /// An upper bound on the arc's distance from its chord.
   double reach() const;
 
  private:
@@ -36,9 +36,9 @@ class Arc {
 void check_curve(const Mesh::Curve& curve);
 /// Where the ray from the centre through the point meets the curve.
 Point project_onto(const Mesh::Curve& curve, Point point);
-/// Whether the point is on the curve but for the digits that people type.
+/// Whether the point is on the curve, within the digits that people type.
 bool lies_on(const Mesh::Curve& curve, Point point);
-/// Throws InputError unless it does.
+/// Throws InputError unless the point lies on the curve.
 void require_on(const Mesh::Curve& curve, Point point);
 /// Throws InputError if the two arcs between these points are equally long.
 void require_shorter_arc(const Mesh::Curve& curve, Point from, Point to);

@@ -3,7 +3,7 @@
 
 namespace pudwr::detail {
 
-/// Where a test that holds at `low` and fails at `high` changes, to rounding.
+/// The point, up to round-off, at which a test changes that holds at `low` and fails at `high`.
 template <class Test>
 double bisect(double low, double high, Test holds) {
   for (int step = 0; step < 60; ++step) (holds((low + high) / 2) ? low : high) = (low + high) / 2;

@@ -23,7 +23,8 @@ class BoxTree {
   void search(const BoundingBox& box, std::size_t first, std::size_t last,
               std::vector<Index>& found) const;
 
-  /// The middle item of a range divides it, and the hull at that place holds all of the range.
+  /// An implicit tree: the middle item splits a range, and the hull stored there bounds the whole
+  /// range.
   std::vector<Item> items_;
   std::vector<BoundingBox> hulls_;
 };

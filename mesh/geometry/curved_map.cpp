@@ -6,10 +6,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the diameter, on average over the nodes. Mesh generators place the nodes of straight sides
-/// with a few digits of noise.
+/// A cell is straight if its nodes deviate on average by less than this fraction of its diameter.
+/// Mesh generators place the nodes of straight sides with a few digits of noise.
 constexpr double straight_cell_noise = 2e-11;
-/// Of the diameter and of the distance from the origin: how far outside a point still counts.
+/// How far outside a cell a point still counts as inside, relative to the diameter and to the
+/// distance from the origin.
 constexpr double inversion_tolerance = 1e-9;
 constexpr double inversion_rounding = 1e-15;
 constexpr double bubble_rounding = 4e-15;
@@ -19,10 +20,11 @@ struct EvenLagrange {
   std::array<double, max_geometry_order + 1> value{};
   std::array<double, max_geometry_order + 1> slope{};
 
-  /// Those of the two ends are left out, since all offsets vanish there.
+  /// The polynomials of the two end nodes are omitted, since all offsets vanish there.
   EvenLagrange(int order, double t) {
-    // Each is the product over the nodes before its own, times that over those after.
-    std::array<double, 2> product{1, 0};  // and its derivative
+    // Each polynomial is the product over the nodes before its own, times that over the nodes
+    // after.
+    std::array<double, 2> product{1, 0};  // the product and its derivative
     const auto take = [&](int node, double factor) {
       const double distance = order * t - node;
       product = {product[0] * distance * factor,
@@ -46,16 +48,19 @@ struct EvenLagrange {
 
 struct CellMap::Curvature {
   int order = 1;
-  /// At the nodes of a polynomial map: on a side its departure, inside what blending leaves over.
+  /// For each node of a polynomial map: on a side, its departure from the chord; inside, its
+  /// departure from the blended map.
   std::vector<Point> offsets;
-  /// They add up, and replace a side's offsets. A line between two curved sides has two.
+  /// The arcs of each side. Their departures add up, and replace the side's offsets. A line between
+  /// two curved sides has two arcs.
   std::array<std::vector<Arc>, 4> arcs;
   double reach = 0;  // no point is further from the bilinear map
-                     /// If there is one, all the above is empty, and this is a window on it.
+                     /// If set, the members above are empty, and this map is the restriction of
+                     /// `whole` to a rectangle.
   std::optional<CellMap> whole{};
   Point low{};
   Point size{};
-  bool has_bubble = false;  // blending leaves more over than rounding
+  bool has_bubble = false;  // inner nodes depart from the blended map by more than round-off
 
   Point in_whole(Point at) const { return {low.x + size.x * at.x, low.y + size.y * at.y}; }
   MappedPoint scaled(const MappedPoint& at) const {
@@ -91,7 +96,7 @@ CellMap CellMap::interpolating(int order, std::span<const Point> nodes) {
   double largest = 0;
   for (const Point offset : offsets) largest = std::max(largest, length(offset));
   const double growth =
-      order == 2 ? 1 : std::ldexp(1, order - 1);  // bounds the sum of the polynomials' sizes
+      order == 2 ? 1 : std::ldexp(1, order - 1);  // a bound on the Lebesgue constant
   curvature.reach = largest * growth * (2 + growth);
   map.curvature_ = std::make_shared<Curvature>(std::move(curvature));
   return map;
@@ -256,7 +261,8 @@ std::optional<Point> CellMap::invert(Point position) const {
                         inversion_rounding * (std::abs(position.x) + std::abs(position.y));
   if (!box.widened(margin).meets({position, position})) return std::nullopt;
   const Point reference = core::invert_map(*this, position);
-  // Not the diameter: a point would lie in several flat cells at once.
+  // The tolerance scales with the thickness. With the diameter, a point would lie in several flat
+  // cells.
   const double thickness = std::min(length(on_side(1, 0.5) - on_side(0, 0.5)),
                                     length(on_side(3, 0.5) - on_side(2, 0.5)));
   const double miss = length((*this)(reference).position - position);
@@ -276,14 +282,15 @@ bool CellMap::is_axis_parallel() const {
 }
 
 bool CellMap::is_valid() const {
-  const int n = curvature_ ? std::max(8, 3 * curvature_->order) : 2;  // else it is linear
+  // For a bilinear map the determinant is linear.
+  const int n = curvature_ ? std::max(8, 3 * curvature_->order) : 2;
   for (int j = 0; j <= n; ++j) {
     for (int i = 0; i <= n; ++i) {
       const MappedPoint mapped = (*this)({1. * i / n, 1. * j / n});
       const double area = cross(mapped.d_xi, mapped.d_eta);
       if (area >
           1e-11 * std::abs(mapped.d_xi.x * mapped.d_eta.x + mapped.d_xi.y * mapped.d_eta.y)) {
-        continue;  // plainly
+        continue;  // clearly positive
       }
       // A corner may have a straight angle, or be the cusp of arcs whose ends were snapped
       // together.

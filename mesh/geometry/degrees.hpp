@@ -18,7 +18,7 @@ using core::point_on_side;
 using core::side_corners;
 using core::side_index;
 
-/// Of an element: along xi, and along eta.
+/// The polynomial degrees of an element along xi and along eta.
 using Degrees = std::array<int, 2>;
 
 constexpr Degrees higher_of(Degrees a, Degrees b) {

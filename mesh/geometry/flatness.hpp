@@ -1,4 +1,4 @@
-// How much longer than thick a cell is.
+// The aspect ratio of a cell.
 #pragma once
 
 #include "mesh/forest/forest.hpp"
@@ -8,7 +8,7 @@ namespace pudwr::detail {
 struct Flatness {
   int long_direction;
   double thickness;
-  double ratio;  // of its sides
+  double ratio;  // of the longer to the shorter side
 };
 
 inline Flatness flatness_of(const Forest& forest, Index cell) {

@@ -16,7 +16,7 @@ std::pair<int, Point> from_nearest_corner(const Leaf& leaf) {
 }
 
 bool is_deep_in_corner(const Leaf& leaf) {
-  // Within 2^-30 of the corner, the root's map is affine to rounding.
+  // Within 2^-30 of the corner, the root's map is affine to round-off.
   return leaf.depth > 32 &&
          length(from_nearest_corner(leaf).second) < std::ldexp(1., std::min(leaf.depth - 30, 40));
 }
@@ -59,8 +59,8 @@ MappedPoint Forest::map_from_corner(const Leaf& leaf, Point reference) const {
   const MappedPoint there = root_map(corner_point(corner));
   const Point vertex = root_map.corners()[corner];
   const Point way = offset + reference;
-  // A point that rounding would put on the vertex keeps its direction from it, which is all that
-  // conditions such as x < 0.5 ask.
+  // A point that round-off would put on the vertex keeps its direction from the vertex, which is
+  // all that conditions such as x < 0.5 need.
   const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
   return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
           width * there.d_eta};

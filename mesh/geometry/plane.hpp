@@ -13,7 +13,7 @@ inline constexpr double one_degree = std::numbers::pi / 180;
 
 inline double scalar_product(Point a, Point b) { return core::dot(a, b); }
 
-/// From one direction to the other, counterclockwise; between -pi and pi.
+/// The counterclockwise angle from one direction to the other, between -pi and pi.
 inline double turn_between(Point from, Point to) {
   return std::atan2(cross(from, to), scalar_product(from, to));
 }
@@ -26,7 +26,7 @@ inline Point circumcentre(Point a, Point b, Point c) {
   return a + 0.5 / cross(u, v) * Point{w.y, -w.x};
 }
 
-/// Parallel to the axes, and empty at first.
+/// An axis-parallel box, initially empty.
 struct BoundingBox {
   static constexpr double far = std::numeric_limits<double>::infinity();
   Point low{far, far};

@@ -16,7 +16,7 @@ struct SharedSide {
   double to;
 };
 
-/// Each once.
+/// All shared sides of a forest, each once.
 std::vector<SharedSide> shared_sides(const Forest& forest);
 
 }  // namespace pudwr::detail

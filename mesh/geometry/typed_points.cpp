@@ -10,13 +10,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of a cell's diameter. Mesh generators miss round coordinates by a little less.
+/// The tolerance relative to a cell's diameter. Mesh generators miss round coordinates by a little
+/// less.
 constexpr double vertex_noise = 1e-8;
-/// The search for the nearest point of a side starts from the best of so many intervals.
+/// The search for the nearest point of a side starts from the best of this many intervals.
 constexpr int side_intervals = 8;
 constexpr int projection_steps = 30;
 
-/// Puts a coordinate that misses a mesh line by rounding onto it; all later tests are exact.
+/// Puts a coordinate that misses a mesh line by round-off onto it; all later tests are exact.
 double snap_to_mesh_line(double coordinate, double tolerance) {
   constexpr double lines = 1 << 16;
   const double nearest = std::round(coordinate * lines) / lines;
@@ -50,11 +51,11 @@ Point nearest_on_side(const CellMap& map, int side, Point point) {
   return map.on_side(side, t);
 }
 
-/// A point further outside than this share of the nearest edge, or of a tenth of the domain, is no
-/// slip of the last digit.
+/// A point further outside than this fraction of the nearest edge, or of a tenth of the domain, is
+/// not explained by its last typed digit.
 constexpr double largest_miss = 2e-3;
 
-/// The nearest point of the boundary, if rounding to the typed digits explains the distance.
+/// The nearest point of the boundary, if the limited number of typed digits explains the distance.
 std::optional<Point> meant_boundary_point(const CoarseMesh& mesh, Point point) {
   const double noise = vertex_noise * length(mesh.bounds().size());
   const Point tolerance =
@@ -102,7 +103,7 @@ std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point) {
   const Point tolerance = typing_tolerance(point, mesh.bounds());
   if (!(std::abs(nearest.x - point.x) <= tolerance.x + noise &&
         std::abs(nearest.y - point.y) <= tolerance.y + noise)) {
-    throw InputError(to_text(point) + " is no vertex of the coarse mesh; the nearest is " +
+    throw InputError(to_text(point) + " is not a vertex of the coarse mesh; the nearest is " +
                      to_text(nearest) + ". Put grid lines, a corner or a Gmsh point there");
   }
   std::vector<Index> nodes;

@@ -9,9 +9,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of an edge's length: pieces that come closer than this touch.
+/// Pieces that come closer than this fraction of an edge's length touch.
 constexpr double contact_gap = 1e-3;
-/// Pairs of tags are tried for periodicity among so many.
+/// The largest number of tags whose pairs are tested for periodicity.
 constexpr std::size_t most_tried_tags = 24;
 
 /// A point of the boundary just beyond which another piece of the mesh begins.

@@ -38,10 +38,11 @@ void merge_repeated_cells(std::vector<GmshElement>& cells) {
   cells = std::move(merged);
 }
 
-/// Gmsh lists neighbours far apart. On a mesh of more cells than this, that halves the speed.
+/// Gmsh lists neighbouring cells far apart. Above this many cells, the cache misses halve the
+/// speed.
 constexpr std::size_t cached_cells = 2000;
 
-/// Orders the cells by halving them along their longer extent, again and again.
+/// Orders the cells by recursive coordinate bisection.
 void bring_neighbours_together(std::span<GmshElement> cells, const std::vector<Point>& nodes) {
   if (cells.size() < 2) return;
   const auto extent = [&](double Point::*axis) {

@@ -102,7 +102,7 @@ void ElementShape::fill_triangle() {
   for (int j = 1; j < p; ++j) {
     for (int i = 1; i + j < p; ++i) {
       const int k = p - i - j;
-      // Each side is reached along the two other directions of the lattice.
+      // The point is projected onto each side along the two other directions of the lattice.
       const Point sum = 1. * k / (p - i) * bulge(i, 0) + 1. * i / (p - k) * bulge(p - k, 0) +
                         1. * k / (p - j) * bulge(0, j) + 1. * j / (p - k) * bulge(0, p - k) +
                         1. * j / (p - i) * bulge(i, p - i) + 1. * i / (p - j) * bulge(p - j, j);

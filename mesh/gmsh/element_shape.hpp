@@ -18,9 +18,9 @@ class ElementShape {
  public:
   ElementShape(const GmshElement& element, const std::vector<Point>& nodes);
 
-  /// The node at a corner, counted counterclockwise and round again.
+  /// The node at corner i, counted counterclockwise and cyclically.
   Index corner(int i) const { return corners_[i % corner_count_]; }
-  /// Of a quadrilateral.
+  /// The map of a whole quadrilateral.
   const CellMap& whole() const { return square_; }
   /// The quadrilateral between a corner, the middles of its two sides, and the centre.
   CellMap part_at(int corner) const;

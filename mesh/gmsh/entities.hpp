@@ -1,4 +1,5 @@
-// The points, curves and surfaces of formats 4.0 and 4.1, through which elements have groups.
+// The entities (points, curves and surfaces) of formats 4.0 and 4.1, which give elements their
+// physical groups.
 #pragma once
 
 #include <map>
@@ -19,7 +20,7 @@ class GmshEntities {
 
   /// Notes that the file holds cells of this entity.
   void note_cells_of(Entity entity);
-  /// Empty unless the file holds only some of a mesh's partitions.
+  /// A description of the missing partitions; empty if the file holds the whole mesh.
   std::string missing_partitions() const;
 
  private:

@@ -13,7 +13,7 @@ namespace pudwr::detail {
 /// Throws InputError, naming `file_name`.
 Mesh read_gmsh(std::string_view bytes, const std::string& file_name);
 
-/// A point, line, triangle or quadrilateral: corners in order round it, then the nodes on its
+/// A point, line, triangle or quadrilateral: corners in order around it, then the nodes on its
 /// sides, then those inside.
 struct GmshElement {
   std::int64_t label = 0;

@@ -15,7 +15,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of a cell's size: how far a node may stray from the plane of the mesh.
+/// How far a node may lie from the plane of the mesh, relative to a cell's size.
 constexpr double flatness_tolerance = 1e-7;
 
 constexpr const char* conversion_advice =
@@ -87,7 +87,7 @@ class GmshParser {
     }
   }
 
-  /// Of a node or an element.
+  /// Reads the number of a node or an element.
   std::int64_t read_label() {
     return version_ == 4 && !format_40_ ? in_.wide_integer() : in_.integer();
   }
@@ -137,7 +137,7 @@ class GmshParser {
     std::int64_t missing = in_.checked(in_.wide_integer(), items);
     if (!format_40_) {
       in_.wide_integer();  // the smallest label
-      in_.wide_integer();  // the largest
+      in_.wide_integer();  // the largest label
     }
     for (std::int64_t block = 0; block < blocks; ++block) {
       std::pair<int, int> entity{in_.integer(), in_.integer()};
@@ -153,7 +153,8 @@ class GmshParser {
 
   void read_nodes_4() {
     read_blocks("nodes", [&](std::pair<int, int> entity, int parametric, std::int64_t count) {
-      std::vector<std::int64_t> labels(format_40_ ? 0 : count);  // 4.0 has each with its node
+      // Format 4.0 stores each label with its node.
+      std::vector<std::int64_t> labels(format_40_ ? 0 : count);
       for (auto& label : labels) label = read_label();
       for (std::int64_t i = 0; i < count; ++i) {
         read_node(format_40_ ? read_label() : labels[i]);

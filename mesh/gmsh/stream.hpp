@@ -19,11 +19,11 @@ class GmshStream {
   void expect_end_of(std::string_view name);
 
   void set_binary(bool binary) { binary_ = binary; }
-  /// Reads the binary 1 that tells the byte order.
+  /// Reads the binary integer 1 that reveals the byte order.
   void read_byte_order();
 
   int integer();
-  /// In binary files, eight bytes.
+  /// Reads an integer that takes eight bytes in binary files.
   std::int64_t wide_integer();
   double real();
   std::vector<int> integers(std::int64_t count);

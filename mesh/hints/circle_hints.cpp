@@ -10,21 +10,22 @@ namespace pudwr::detail {
 namespace {
 
 struct CircleEvidence {
-  double sharpest_turn;  // from one chord to the next
-  double tolerance;      // of the radius
+  double sharpest_turn;  // the largest angle between consecutive chords
+  double tolerance;      // relative to the radius
 };
-/// Gmsh puts as few as seven edges round a circle, and puts them exactly.
+/// Gmsh puts as few as seven edges around a circle, and puts them exactly.
 constexpr CircleEvidence meshed_circle{52 * one_degree, 1e-6};
 /// Corners are typed to a few digits, and a polygon with up to ten sides is meant as one.
 constexpr CircleEvidence typed_circle{31 * one_degree, 1e-3};
-/// Fewer chords may be a chamfer; any smooth curve follows a circle through a smaller angle.
+/// Fewer chords may be a chamfer. Over a small angle, any smooth curve resembles a circle.
 constexpr std::size_t fewest_chords = 4;
 constexpr double least_hinted_arc = 55 * one_degree;
-/// Curvatures that differ by more than this share belong to different curves.
+/// Curvatures that differ by more than this fraction belong to different curves.
 constexpr double curvature_jump = 0.2;
-/// Of an edge's length: a smaller bulge is a mesh generator's noise.
+/// A bulge below this fraction of an edge's length is a mesh generator's noise.
 constexpr double straight_edge_noise = 1e-8;
-/// Of the radius. The suggested circle is rounded at least to this, so that 0.2 prints as 0.2.
+/// The suggested circle is rounded to at least this fraction of its radius, so that 0.2 prints as
+/// 0.2.
 constexpr double least_scatter = 3e-10;
 constexpr std::size_t most_circle_hints = 3;
 
@@ -36,7 +37,7 @@ bool is_straight(const CoarseMesh& mesh, Index side) {
   return std::abs(turn_between(chord, map.along_side(side % 4, 0))) < straight_edge_noise;
 }
 
-/// Along the straight edges of the boundary and of tagged lines, from fork to fork.
+/// The paths along the straight edges of the boundary and of tagged lines, between junctions.
 std::vector<Path> straight_paths(const CoarseMesh& mesh) {
   std::map<Index, std::set<Index>> links;
   for (const Tag& tag : mesh.tags) {
@@ -68,7 +69,7 @@ std::vector<Path> straight_paths(const CoarseMesh& mesh) {
   return paths;
 }
 
-/// Whether each node is one that the user gave, and not one put on a chord.
+/// Whether each node was given by the user, rather than inserted on an edge.
 std::vector<bool> given_nodes(const CoarseMesh& mesh) {
   std::vector<bool> given(mesh.nodes.size());
   std::set<std::pair<double, double>> corners;
@@ -96,7 +97,7 @@ std::optional<Mesh::Curve> circle_through(std::span<const Point> points, double 
     arc += turn_between(points[i - 1] - centre, points[i] - centre);
   }
   if (std::abs(arc) < least_hinted_arc) return std::nullopt;
-  // To the digits that the evidence supports.
+  // The circle is rounded to the digits that its points support.
   const double unit =
       std::pow(10., std::floor(std::log10(std::min(10 * scatter, tolerance * radius))));
   const auto rounded = [&](double number) { return unit * std::round(number / unit) + 0.; };

@@ -1,5 +1,5 @@
-// Straight edges that evidently stand for a circle. Refinement never rounds them, so the answer
-// would be the polygon's.
+// Detects straight edges that evidently approximate a circle. Refinement never curves them, so the
+// answer would be that of the polygon.
 #pragma once
 
 #include "mesh/forest/coarse_mesh.hpp"

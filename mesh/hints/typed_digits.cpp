@@ -6,11 +6,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Digits beyond these are the rounding of a product, such as 0.707*1e-3.
+/// Digits beyond these are the round-off of a product, such as 0.707*1e-3.
 constexpr int most_typed_digits = 15;
 /// Whoever types 2 means 2.0, not anything from 1.5 to 2.5.
 constexpr int fewest_typed_digits = 2;
-/// Of the domain's extent. It keeps a round number well outside from passing as a rounded one.
+/// The largest tolerance, relative to the domain's extent. It keeps a round number that lies well
+/// outside from passing as a rounded one.
 constexpr double largest_typing_error = 0.005;
 
 struct TypedDigits {
@@ -31,7 +32,8 @@ TypedDigits typed_digits_of(double number) {
   return {std::max(count, fewest_typed_digits), std::stoi(text.substr(exponent + 1))};
 }
 
-/// Trailing zeros leave no trace, so in (0.5, 0.8660254) the second tells how exact the first is.
+/// Trailing zeros are lost, so in (0.5, 0.8660254) the second number gives the precision of the
+/// first.
 double half_unit_of(double number, double other) {
   if (number == 0) return 0;
   const TypedDigits own = typed_digits_of(number);

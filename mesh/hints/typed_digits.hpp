@@ -5,11 +5,11 @@
 
 namespace pudwr::detail {
 
-/// For x and for y, half a unit of the last digit, but no more than a trifle of the domain.
+/// For x and for y, half a unit of the last digit, limited to a small fraction of the domain.
 Point typing_tolerance(Point point, const BoundingBox& domain);
 
-/// Whether a coordinate has so many digits that it may have been rounded, like 0.707. The two of
-/// (1, 0.5) are meant as they stand.
+/// Whether a coordinate has so many digits that it may have been rounded, like 0.707. Coordinates
+/// such as (1, 0.5) are taken as exact.
 bool looks_rounded(Point point);
 
 }  // namespace pudwr::detail

@@ -36,7 +36,7 @@ void bend_edges(CoarseMesh& mesh, const Curves& curves) {
   for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) mesh.check_shape(cell);
 }
 
-/// Makes each cell its share of the map of the whole block.
+/// Gives each cell its part of the map of the whole block.
 CoarseMesh bent_block(CoarseMesh mesh, Outline outline) {
   const std::vector<OutlineSide>& sides = outline.sides;
   CellMap whole({sides[0].start, sides[1].start, sides[3].start, sides[2].start});
@@ -67,7 +67,8 @@ bool names_whole_sides(const CoarseMesh& mesh, const Mesh::Curve& curve) {
   if (!mesh.outline) return false;
   const std::vector<Index> sides = mesh.outline->sides_called(curve.tag);
   const std::string& name = mesh.tag(curve.tag, Tag::Kind::lines).name;
-  if (sides.empty() || name != lower_case(curve.tag)) return false;  // a user's own 'Left'
+  // A user's own tag, such as 'Left'.
+  if (sides.empty() || name != lower_case(curve.tag)) return false;
   const bool has_holes = std::ssize(mesh.cells) < std::int64_t{mesh.outline->nx} * mesh.outline->ny;
   return sides.size() == 1 || !has_holes;
 }
@@ -78,8 +79,8 @@ Outline bent_outline(const CoarseMesh& mesh, const Curves& curves) {
   return outline;
 }
 
-/// Circles through all the nodes of their sides bend those edges alone, if the cells stay valid.
-/// Regions that were chosen among the straight cells then keep their shape.
+/// If the circles pass through all nodes of their sides and the cells stay valid, only those edges
+/// are bent. Regions that were selected among the straight cells then keep their shape.
 std::optional<CoarseMesh> block_with_bent_edges(CoarseMesh mesh, const Curves& curves) {
   Outline outline = *mesh.outline;
   for (const Mesh::Curve& curve : curves) {

@@ -22,7 +22,7 @@ class EdgeMap {
     entries_.push_back({edge.second, std::exchange(newest_[edge.first], place), std::move(value)});
   }
 
-  /// Null if it has none.
+  /// The edge's value, or null if it has none.
   const Value* find(Ends edge) const {
     Index place = edge.first < std::ssize(newest_) ? newest_[edge.first] : no_index;
     while (place != no_index && entries_[place].to != edge.second) place = entries_[place].older;
@@ -36,7 +36,7 @@ class EdgeMap {
     Value value;
   };
 
-  std::vector<Index> newest_;  // by the node that they leave
+  std::vector<Index> newest_;  // the head of the list of each start node
   std::vector<Entry> entries_;
 };
 

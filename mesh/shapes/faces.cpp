@@ -11,7 +11,7 @@ namespace {
 
 /// Two triangles that would make a wider corner stay apart.
 constexpr double widest_paired_angle = 152 * one_degree;
-/// Pairs whose widest corners agree to this are equally good, whatever the rounding.
+/// Pairs whose widest corners agree to this are equally good, regardless of round-off.
 constexpr double pairing_resolution = 1e-6;
 
 class Pairing {
@@ -86,10 +86,11 @@ class Pairing {
 
   struct Visit {
     Index search = no_index;
-    Index pair = no_index;  // by which it was reached
+    Index pair = no_index;  // the pair through which the search reached it
   };
 
-  /// Takes a neighbour that is free, or whose partner finds another: the shortest such chain.
+  /// Finds the shortest augmenting path: a neighbour that is free, or whose partner can find
+  /// another.
   void find_partner(Index start, std::vector<Visit>& visits) {
     visits[start].search = start;
     std::vector<Index> seekers{start};

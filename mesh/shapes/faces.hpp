@@ -18,18 +18,18 @@ inline Ends edge_of(const Face& face, std::size_t k) {
 inline Ends reversed(Ends ends) { return {ends.second, ends.first}; }
 inline std::int64_t edge_key(Index from, Index to) { return std::int64_t{from} << 32 | to; }
 
-/// Inside a face with these three corners in a row.
+/// The interior angle of a face with these three consecutive corners.
 using CornerAngle = std::function<double(Index before, Index corner, Index after)>;
 
-/// Pairs triangles into the best quadrilaterals first, but never across a drawn edge. With
-/// `most_pairs`, it then trades good pairs for fair ones to leave fewer triangles over.
+/// Pairs triangles into quadrilaterals, best first, but never across a drawn edge. With
+/// `most_pairs`, it then exchanges good pairs for fair ones to leave fewer triangles unpaired.
 std::vector<Face> paired(const std::vector<std::array<Index, 3>>& triangles,
                          const CornerAngle& angle, const std::function<bool(Ends)>& is_drawn,
                          bool most_pairs);
 
-/// A triangle becomes three quadrilaterals by halving its edges. Each halved edge carries on
-/// through the quadrilaterals, from side to opposite side, and to its periodic twin. All other
-/// edges stay whole, but for those `wanted`. Each edge comes once.
+/// A triangle becomes three quadrilaterals by halving its edges. The halving propagates through
+/// quadrilaterals, from side to opposite side, and to periodic images. Returns those edges and the
+/// ones `wanted`, each once.
 std::vector<Ends> edges_to_halve(const std::vector<Face>& faces, std::vector<Ends> wanted,
                                  const std::function<std::optional<Ends>(Ends)>& twin_of);
 

@@ -6,11 +6,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of the longer link. Links that come closer touch: rounding could put either on either hand.
+/// Links closer than this fraction of the longer one touch: round-off could put them in either
+/// order.
 constexpr double touching_gap = 1e-11;
-/// It ends the halving at the tips of an ellipse that is all but flat.
+/// Limits the halving at the tips of a nearly flat ellipse.
 constexpr int most_arc_halvings = 20;
-/// So that rounding does not decide whether a quarter circle turns by more than a right angle.
+/// So that round-off does not decide whether a quarter circle turns by more than a right angle.
 constexpr double turn_margin = 1.01;
 
 void add_links(Chain& chain, const Outline& outline, Index side, std::array<Point, 2> ends,
@@ -51,7 +52,7 @@ std::optional<Point> meeting_point(const Chain& chain, std::size_t i, std::size_
   if (b_is_c || d_is_a) return std::nullopt;
   const auto parts = [&](Point from, Point to, Point p, Point q) {
     const auto [low, high] = std::minmax({cross(to - from, p - from), cross(to - from, q - from)});
-    return low < 0 && high > 0 && high - low > gap * length(to - from);  // not merely in line
+    return low < 0 && high > 0 && high - low > gap * length(to - from);  // not merely collinear
   };
   if (!parts(a, b, c, d) || !parts(c, d, a, b)) return std::nullopt;
   return a + cross(c - a, d - c) / cross(b - a, d - c) * (b - a);

@@ -11,7 +11,7 @@ namespace pudwr::detail {
 
 struct OutlineSide {
   std::string name;
-  Point start;  // it ends where the next one starts
+  Point start;  // a side ends where the next one starts
   std::optional<Mesh::Curve> curve{};
   Index twin = no_index;  // a periodic partner, which is divided alike
 };
@@ -20,8 +20,8 @@ struct Outline {
   enum class Kind {
     block,         // a quadrilateral cut into nx by ny cells; its sides start at the corner (0, 0)
     bent_block,    // the same, once all its cells follow its curved sides
-    polygon,       // it can still be meshed anew
-    used_polygon,  // its cells have been named or removed
+    polygon,       // a polygon that can still be remeshed
+    used_polygon,  // a polygon whose cells have been named or removed
   };
   Kind kind = Kind::polygon;
   std::vector<OutlineSide> sides;
@@ -34,9 +34,9 @@ struct Outline {
   std::vector<Index> sides_called(const std::string& tag) const;
   /// Records the curve on the sides it names, and moves their corners onto it.
   void bend(const Mesh::Curve& curve);
-  /// On a side, a share t of the way between two of its points.
+  /// The point on a side at the fraction t of the way between two of its points.
   Point between(Index side, Point from, Point to, double t) const;
-  /// The derivative of that by t, at `from`.
+  /// The derivative of between() by t, at `from`.
   Point tangent(Index side, Point from, Point to) const;
 };
 
@@ -46,7 +46,7 @@ struct Chain {
   std::vector<Index> sides;
 
   Point point(std::size_t i) const { return points[i % points.size()]; }
-  /// Negative if it runs clockwise.
+  /// The signed area, negative if the chain runs clockwise.
   double area() const;
   /// Two links that cross or touch, other than neighbours at their common point, and where.
   struct Crossing {
@@ -56,7 +56,8 @@ struct Chain {
   std::optional<Crossing> crossing() const;
 };
 
-/// The corners, and so many points on the arcs that none turns by more than this between two.
+/// The corners, and enough points on the arcs that no arc turns by more than `largest_turn` between
+/// two.
 Chain chain_along(const Outline& outline, double largest_turn);
 
 }  // namespace pudwr::detail

@@ -1,4 +1,4 @@
-// No one recipe suits every polygon, so several are tried and the cheapest mesh is kept.
+// No one set of parameters suits every polygon, so several are tried and the cheapest mesh is kept.
 #include "mesh/shapes/polygon.hpp"
 
 #include "mesh/editing/limits.hpp"
@@ -10,18 +10,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// The recipes: the angles of Triangulation::refine, in degrees. Refinement goes on from one
-/// smallest angle to the next.
+/// The angles to try for Triangulation::refine, in degrees. Refinement continues from one smallest
+/// angle to the next.
 constexpr std::array<double, 6> smallest_angles{0, 7, 12, 17, 22, 27};
 constexpr std::array<double, 3> widest_views{89, 112, 180};
-/// New nodes in one refinement, besides a few for each corner. It bounds the cells of a hairline.
+/// The limit on new nodes in one refinement, besides a few per corner. It bounds the cell count of
+/// a very thin polygon.
 constexpr Index node_budget = 600;
 constexpr Index node_budget_per_corner = 6;
 /// Arcs start as chords that turn by a right angle, and are halved while that gives better meshes.
 constexpr int most_chord_halvings = 8;
 /// Chords this fine stand for the arcs when crossings are looked for.
 constexpr double crossing_check_turn = 0.5 * one_degree;
-/// A later recipe must cost less than this share, so that rounding does not choose between equals.
+/// A later mesh must cost less than this fraction of the best, so that round-off does not break
+/// ties.
 constexpr double clearly_cheaper = 0.999;
 
 /// The same sides, each with the start that it has when they are taken the other way round.
@@ -37,7 +39,7 @@ Outline reversed(const Outline& outline) {
   return result;
 }
 
-/// With the sides' tags, in the outline's order. Nothing if a cell is invalid.
+/// The cells with the sides' tags, in the outline's order. Nothing if a cell is invalid.
 std::optional<CoarseMesh> cells_of(const QuadLayout& layout) {
   const PolygonNodes& nodes = layout.nodes;
   CoarseMesh mesh;
@@ -46,7 +48,7 @@ std::optional<CoarseMesh> cells_of(const QuadLayout& layout) {
     mesh.tags.push_back({Tag::Kind::lines, side.name, "", {}});
   }
   for (std::array<Index, 4> quad : layout.quads) {
-    // From the lower left, so that a rectangle has xi along x.
+    // Start from the lower left, so that a rectangle has xi along x.
     const auto lowest = std::ranges::min_element(quad, [&](Index a, Index b) {
       return scalar_product(nodes[a] - nodes[b], {1, std::numbers::sqrt2}) < 0;
     });
@@ -163,7 +165,7 @@ void refuse_crossing(const Outline& outline, const Chain& chain) {
                    second.name + " at " + to_text(crossing->position) +
                    (first.curve || second.curve
                         ? ", once bent. A curve takes the shorter arc between two corners"
-                        : ". List the corners in order round the boundary; for a hole or a slit, "
+                        : ". List the corners in order around the boundary; for a hole or a slit, "
                           "subtract a shape"));
 }
 

@@ -6,13 +6,14 @@
 
 namespace pudwr::detail {
 
-/// Meshing takes time with the square of this; a finer outline is a job for Gmsh.
+/// Meshing time grows with the square of the corner count; a finer outline is a job for Gmsh.
 inline constexpr int max_polygon_corners = 1000;
 
 /// Throws InputError unless the corners are in this order.
 void check_rectangle(Point lower_left, Point upper_right);
 
-/// With the sides "side1", "side2" and so on. A last corner that repeats the first is dropped.
+/// An outline with the sides "side1", "side2" and so on. A last corner that repeats the first is
+/// dropped.
 Outline polygon_outline(std::vector<Point> corners);
 
 /// Throws InputError if links of this chain along the outline cross or touch.

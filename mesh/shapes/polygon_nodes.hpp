@@ -19,9 +19,10 @@ class PolygonNodes {
 
   /// The tangent with which an edge leaves `from`, about as long as the edge.
   Point direction(Index from, Index to) const;
-  /// Inside a counterclockwise cell with these three corners in a row; from 0 to 2 pi.
+  /// The interior angle, from 0 to 2 pi, of a counterclockwise cell with these three consecutive
+  /// corners.
   double angle(Index before, Index corner, Index after) const;
-  /// A share t along the boundary edge that starts at this node.
+  /// The point at the fraction t of the boundary edge that starts at this node.
   Point along_boundary(Index from, double t) const;
   /// The start of the boundary edge that is a periodic image of this one, or no_index.
   Index twin(Index from) const;

@@ -7,23 +7,25 @@
 namespace pudwr::detail {
 namespace {
 
-/// A cell of this shape (see `shape_of`) counts as two. It makes strips of cells about 3:1.
+/// A cell of this shape quality (see `shape_of`) costs as much as two. Strips then get cells of
+/// about 3:1.
 constexpr double fair_shape = 0.45;
-/// Below this shape the cost grows slowly, lest a needle that no mesh avoids outweigh all else.
+/// Below this quality the cost grows slowly, so that an unavoidable needle does not outweigh all
+/// else.
 constexpr double hopeless_shape = 0.12;
-/// A cell whose Jacobian grows by more than this from corner to corner loses shape in proportion:
-/// it would join a small feature to a far side in one step.
+/// A cell whose Jacobian grows by more than this from corner to corner loses quality in proportion:
+/// it would join a small feature to a distant side in one step.
 constexpr double harmless_taper = 1.8;
 /// Rectangles have constant Jacobians and line up with conditions, so a few more are worth having.
 constexpr double rectangle_discount = 0.6;
-/// The shape at which a flat or inverted corner is charged.
+/// The quality assigned to a flat or inverted corner.
 constexpr double worst_shape = 1e-9;
 constexpr int smoothing_passes = 5;
-/// Of a node's shortest edge: the steps tried in each direction.
+/// The steps that smoothing tries in each direction, relative to a node's shortest edge.
 constexpr std::array<double, 2> smoothing_steps{0.3, 0.08};
-/// In cells. A node stays for a smaller gain, so that rectangles remain rectangles.
+/// A node moves only if the cost falls by this many cells, so that rectangles remain rectangles.
 constexpr double least_smoothing_gain = 0.02;
-/// Angles and costs that agree to this are equal, whatever the rounding.
+/// Angles and costs that agree to this are equal, regardless of round-off.
 constexpr double layout_resolution = 1e-6;
 
 class FaceSplitter {

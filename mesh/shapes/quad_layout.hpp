@@ -9,7 +9,7 @@ struct QuadLayout {
   PolygonNodes nodes;
   std::vector<std::array<Index, 4>> quads;  // counterclockwise
 
-  /// The number of cells, in which a poorly shaped one counts many times.
+  /// The number of cells, where a poorly shaped cell counts several times.
   double cost() const;
   /// Moves interior nodes to lower the cost.
   void smooth();

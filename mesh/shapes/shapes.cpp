@@ -11,8 +11,8 @@ namespace {
 using detail::CoarseMesh;
 using detail::Index;
 
-/// Of the radius: where a disc's inner cells end, on the axes and on the diagonals. These give
-/// its cells about equal sides and angles.
+/// Where a disc's inner cells end, on the axes and on the diagonals, relative to the radius. These
+/// values give the cells about equal sides and angles.
 constexpr double disc_core_on_axis = 0.5;
 constexpr double disc_core_on_diagonal = 0.6;
 

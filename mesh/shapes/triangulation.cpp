@@ -7,17 +7,18 @@
 namespace pudwr::detail {
 namespace {
 
-/// Angles closer than this are equal, so that rounding, and with it the unit, decides nothing.
+/// Angles closer than this are equal, so that neither round-off nor the unit of length has an
+/// effect.
 constexpr double angle_noise = 1e-9;
 /// A wider angle, as where a curve smooths a corner away, would leave a nearly singular map.
 constexpr double widest_triangle_angle = 140 * one_degree;
-/// A new node that would see a boundary edge under more than this splits the edge instead.
+/// A new node at which a boundary edge subtends more than this angle splits the edge instead.
 constexpr double encroaching_view = 115 * one_degree;
-/// Towards a sharp corner, splits can call for each other for ever; they end at this share of a
+/// Near a sharp corner, splits can trigger each other endlessly; they stop at this fraction of a
 /// side.
 constexpr double shortest_split_edge = 1e-7;
 
-/// The angle under which the edge is seen from a point; negative from its right.
+/// The angle that the edge subtends at a point; negative if the point is to its right.
 double view_of(Point from, Point to, Point eye) { return turn_between(from - eye, to - eye); }
 
 bool is_left_of(Point from, Point to, Point point) {
@@ -187,7 +188,7 @@ bool Triangulation::drop_perpendicular(Index from) {
   const Point edge = nodes_[nodes_.next(from)] - start;
   const Point eye = nodes_[apex(from, nodes_.next(from))];
   const double t = scalar_product(eye - start, edge) / scalar_product(edge, edge);
-  // A foot next to an end would make a needle.
+  // A projection next to an end of the edge would make a needle-shaped triangle.
   const double height = cross(edge, eye - start) / scalar_product(edge, edge);
   if (std::min(t, 1 - t) < height * std::tan(std::numbers::pi - widest_triangle_angle) / 2) {
     return false;

@@ -11,18 +11,18 @@ class Triangulation {
  public:
   using Triangle = std::array<Index, 3>;  // counterclockwise
 
-  /// Of a ring that does not cross itself. Empty if rounding leaves no way to cut it up.
+  /// The ring must not cross itself. The result is empty if round-off prevents a triangulation.
   explicit Triangulation(PolygonNodes ring);
 
-  /// Adds up to `budget` nodes, against angles below `smallest_angle`. A node that sees a boundary
-  /// edge under more than `widest_view` gets a partner straight across, which makes rectangles.
+  /// Adds up to `budget` nodes, to remove angles below `smallest_angle`. A node at which a boundary
+  /// edge subtends more than `widest_view` is projected onto that edge, which makes rectangles.
   void refine(double smallest_angle, double widest_view, Index budget);
 
   const PolygonNodes& nodes() const { return nodes_; }
   const std::vector<Triangle>& triangles() const { return triangles_; }
   /// The triangle to the left of an edge, or no_index.
   Index left_of(Index from, Index to) const;
-  /// That triangle's third corner.
+  /// The third corner of the triangle to the left of an edge.
   Index apex(Index from, Index to) const;
 
  private:

@@ -71,7 +71,7 @@ TEST(GeometrySections, PlaceTheirMistakes) {
       {"disc = 0, 0, -1", "2:8: a circle's radius must be positive"},
       {"grid_x = 0, 2, 1\ngrid_y = 0, 1", "2:16: the grid lines must ascend"},
       {"grid_y = 0, 1", "2:10: a grid needs both"},
-      {square + "[points]\npin = 0.4, 0", "4:7: (0.4, 0) is no vertex"},
+      {square + "[points]\npin = 0.4, 0", "4:7: (0.4, 0) is not a vertex"},
       {square + "[periodic]\nleft = top", "4:8: 'left' and 'top' are not translates"},
       {square + "[periodic]\nlft = right", "4:1: unknown tag 'lft'"},
       {square + "[curves]\ntop = ellipse(0, 0, 1, 2)\nleft = circle(2, 0.5, sqrt(4.25))",

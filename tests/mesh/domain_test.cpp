@@ -1,7 +1,7 @@
 #include <random>
 
+#include "mesh/domain/curve_segment.hpp"
 #include "mesh/domain/delaunay.hpp"
-#include "mesh/domain/stroke.hpp"
 #include "pudwr/shapes.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
@@ -17,8 +17,8 @@ constexpr double straight_turn = std::numbers::pi;
 
 Mesh meshed(const Drawn& shape) { return shapes::Domain{shape}.mesh(); }
 
-TEST(Strokes, MeetWhereTheyCrossOrTouch) {
-  const Stroke arc{{1, 0}, {0, 1}, {0, 0}, {1, 0}, {0, 1}, straight_turn / 2};
+TEST(CurveSegments, MeetWhereTheyCrossOrTouch) {
+  const CurveSegment arc{{1, 0}, {0, 1}, {0, 0}, {1, 0}, {0, 1}, straight_turn / 2};
   const auto count = [&](double sum) {
     return meeting_points(arc, {{sum, 0}, {0, sum}}, 1e-10).size();
   };
@@ -93,7 +93,7 @@ TEST(DrawnShapes, NamesBecomeTags) {
           .mesh();
   EXPECT_EQ(mesh.coarse()->tag("upper").kind, Tag::Kind::region);
   EXPECT_DOUBLE_EQ(tag_length(mesh, "lower.top"), 3);     // only what is boundary
-  EXPECT_DOUBLE_EQ(tag_length(mesh, "upper.bottom"), 2);  // an interface, with both banks
+  EXPECT_DOUBLE_EQ(tag_length(mesh, "upper.bottom"), 2);  // an interface, with both sides
   EXPECT_DOUBLE_EQ(tag_length(mesh, "notch"), 0.75);
   EXPECT_EQ(mesh.coarse()->boundary_tag("crack").members.size(), 4);
   EXPECT_ERROR(InputError, mesh.coarse()->tag("notch.left"), "holds no cell or edge");

@@ -32,7 +32,7 @@ TEST(Forest, ClosureCrossesEdgesButNotCorners) {
   EXPECT_EQ(twice.first_leaf(4) - twice.first_leaf(3), 1);
 }
 
-TEST(Forest, TheBanksOfASlitAreNotNeighbours) {
+TEST(Forest, TheSidesOfASlitAreNotNeighbours) {
   const Forest forest(Mesh::read_gmsh(source_folder / "apps/problems/slit.msh").coarse());
   EXPECT_EQ(forest.coarse().tag("boundary").members.size(), 10);
   const Forest refined = forest.refined(std::array{0});

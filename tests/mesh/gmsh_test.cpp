@@ -78,7 +78,7 @@ TEST(Gmsh, PhysicalPointsGiveWayToOtherTags) {
   EXPECT_EQ(mesh.coarse()->tag("tip").kind, Tag::Kind::region);
 }
 
-TEST(Gmsh, BendsBothBanksOfAnInteriorCurve) {
+TEST(Gmsh, BendsBothSidesOfAnInteriorCurve) {
   Mesh mesh = data_mesh("hoop_support").set_circle("hoop", {0, 0}, 0.2);
   mesh.remove_cells([](Point p) { return length(p) > 0.2; });
   EXPECT_NEAR(mesh_area(mesh), 0.04 * std::numbers::pi, 1e-14);

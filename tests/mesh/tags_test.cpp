@@ -89,7 +89,7 @@ TEST(Selection, IgnoresSliversOfEdgesAndPlacesWhereTheConditionFails) {
   EXPECT_NO_THROW(Mesh::rectangle({0, 0}, {1, 1}).name_region("a", at_centre_only).settled());
 }
 
-TEST(Interface, HoldsBothBanks) {
+TEST(Interface, HoldsBothSides) {
   Mesh mesh = Mesh::rectangle({0, 0}, {2, 2}, 2, 2);
   mesh.name_interface("joint", [](Point p) { return p.x == 1; });
   EXPECT_THAT(mesh.coarse()->tag("joint").members, ElementsAre(1, 4, 9, 12));

@@ -46,7 +46,7 @@ Expression cell_size();
 /// 1 in the cells with that tag, and 0 elsewhere. On an edge it has its cell's value.
 Expression region(const std::string& tag);
 
-/// A number that a sensitivity can be taken by.
+/// A named number by which a sensitivity can be taken.
 Expression parameter(const std::string& name, double value);
 /// A vector from two scalars, or a matrix from its two rows.
 Expression stack(const Expression& first, const Expression& second);
@@ -98,13 +98,14 @@ Expression abs(const Expression& a);
 Expression min(const Expression& a, const Expression& b);
 Expression max(const Expression& a, const Expression& b);
 
-/// Complex numbers are made with this, or by a complex field. Sums, products, quotients, powers,
-/// sqrt, exp, log, and the circular and hyperbolic functions take them, and conjugate nothing.
+/// Complex numbers come from this or from a complex field. Sums, products, quotients, powers, sqrt,
+/// exp, log, and the circular and hyperbolic functions accept them. No operation conjugates
+/// implicitly.
 Expression imaginary_unit();
 Expression real(const Expression& a);
 Expression imag(const Expression& a);
 Expression conj(const Expression& a);
-/// From -pi to pi.
+/// The argument of a complex number, from -pi to pi.
 Expression angle(const Expression& a);
 
 /// A function given by rows (x, y) in any order: linear between them, and constant beyond.
@@ -121,7 +122,7 @@ class Lookup {
 /// grad(u)[i][j] is the derivative of u[i] by coordinate j. Second derivatives of fields are
 /// taken cell by cell.
 Expression grad(const Expression& a);
-/// Of a vector, or of each row of a matrix.
+/// The divergence of a vector, or of each row of a matrix.
 Expression div(const Expression& a);
 /// Contracts the last index of a with the first of b.
 Expression dot(const Expression& a, const Expression& b);
@@ -160,7 +161,7 @@ Expression minimum_over(const Expression& a, const std::vector<std::string>& tag
 /// For goals: the total derivative of a goal by a parameter().
 Expression sensitivity(const Expression& goal, const Expression& by);
 
-/// The time, in a problem that has been given an interval.
+/// The time variable of a time-dependent problem.
 Expression current_time();
 
 /// The derivative by time. It may hold fields, their gradients and one other dt.
@@ -171,7 +172,8 @@ Expression dt(const Expression& a);
 Expression at_time(const Expression& a, double time);
 Expression time_integral(const Expression& a);
 Expression time_integral(const Expression& a, double from, double to);
-/// Its extremes over the whole run, and when a comparison of two such first holds.
+/// The extremes of such a function over the whole run, and the first time at which a comparison of
+/// two such functions holds.
 Expression time_maximum(const Expression& a);
 Expression time_minimum(const Expression& a);
 Expression first_time(const Expression& condition);

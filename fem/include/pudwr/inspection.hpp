@@ -13,22 +13,23 @@ namespace pudwr {
 /// The finite number that an expression without variables stands for. Else it throws InputError,
 /// naming `what`.
 double number_of(const Expression& a, const std::string& what);
-/// With each parameter's value in its place.
+/// Replaces each parameter by its value.
 Expression without_parameters(const Expression& a);
-/// Whether it is a scalar that depends on nothing else.
+/// Whether the expression is a scalar that depends only on parameters.
 bool is_formula_of_parameters(const Expression& a);
 /// As at(), but a formula of x and y gives a plain number.
 Expression value_at(const Expression& a, double x, double y);
-/// From a condition on x and y.
+/// Converts an expression in x and y to a condition for the mesh.
 Mesh::Condition condition_of(const Expression& a);
 
-/// Its scalars, the last index running fastest; then the imaginary parts, if it has any.
+/// The scalar entries, the last index running fastest; then the imaginary parts, if there are any.
 std::vector<Expression> entries_in(const Expression& a);
-/// Whether both are the same formula; those have the same hash.
+/// Whether both are the same formula. Identical formulas have the same hash.
 bool are_identical(const Expression& a, const Expression& b);
 std::size_t hash_of(const std::vector<Expression>& expressions);
 
-/// The same for all names of the part that Dirichlet data on this tag would fix.
+/// An index of the part that Dirichlet data on this tag would fix. It is the same for all its
+/// names.
 std::size_t number_of_tag(const Mesh& mesh, const std::string& tag);
 Mesh mesh_of(const Problem& problem);
 

@@ -1,4 +1,4 @@
-// What pictures are made of, and those of a mesh. Include drawing.hpp, which adds solutions.
+// The elements of pictures, and the pictures of a mesh. Include drawing.hpp, which adds solutions.
 #pragma once
 
 #include <cstddef>
@@ -11,7 +11,7 @@ namespace pudwr::drawing {
 
 /// The coarse mesh.
 struct Shape {
-  /// The corners of the smallest box round it.
+  /// The corners of the bounding box.
   Point low;
   Point high;
   /// For each cell a square grid of points, row by row: its corners, or more if it is curved.
@@ -23,14 +23,14 @@ Shape shape_of(const Mesh& mesh);
 
 /// Lines and points to draw over a picture.
 struct Mark {
-  /// Lines, a region and points are tags. A goal is on a tag, or at a point.
+  /// `lines`, `region` and `points` are kinds of tag. A goal is marked on a tag, or at a point.
   enum class Kind { outline, edges, lines, region, points, condition, load, goal, goal_point };
 
   Kind kind = Kind::outline;
   /// The field that it concerns; empty for all.
   std::string field{};
   std::string label{};
-  /// The ends of straight pieces, in pairs. Those of a region's tag go counterclockwise round it.
+  /// The ends of straight pieces, in pairs. Those of a region's tag go counterclockwise around it.
   std::vector<Point> segments{};
   std::vector<Point> points{};
   /// How many earlier tags of lines lie under this one.
@@ -40,13 +40,13 @@ struct Mark {
 /// The inner edges, the outline, and each tag. Lines of more than `max_segments` are simplified.
 std::vector<Mark> marks_of(const Mesh& mesh, std::size_t max_segments = 100'000);
 
-/// A field that is no number, or an output.
+/// A quantity that can be drawn: a field other than a single number, or an output.
 struct Quantity {
   std::string name;
   /// The names of its components; two for a vector.
   std::vector<std::string> components;
   bool is_output = false;
-  /// A guess from its name and the equation, for a vector field.
+  /// For a vector field: a guess from its name and the equation.
   bool is_displacement = false;
 };
 
@@ -61,21 +61,23 @@ struct Tile {
 /// A layer that is too thin to show in a picture of the whole domain.
 struct CloseUp {
   Point corner;  // of the smallest cell
-  /// Of the thinnest flat cell, at the boundary if there is one: its thickness, and length over
-  /// that.
+  /// The thickness and aspect ratio of the thinnest flat cell, at the boundary if there is one
+  /// there.
   double thickness = 0;
   double flatness = 0;
-  /// The cells' edges within `reach` of the corner in x and y, as lines that are measured from it.
+  /// The cell edges within `reach` of the corner in x and y, in coordinates relative to the corner.
   double reach = 0;
   std::vector<std::vector<Point>> edges{};
-  /// A line across the cell through `middle`, and each component's values by distance from that.
+  /// A line across the cell through `middle`, and each component's values by distance from
+  /// `middle`.
   Point middle{};
   std::vector<std::pair<std::string, std::vector<Point>>> profiles{};
 };
 
 struct Resolution {
   std::size_t max_samples = 100'000;
-  /// As far as that allows: about so many steps across the picture, and at least so many in a tile.
+  /// The resolution wanted, within that limit: sample intervals across the picture, and the least
+  /// number across a tile.
   int steps_across = 128;
   int steps_in_tile = 2;
 };

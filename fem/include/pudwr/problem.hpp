@@ -22,11 +22,11 @@ struct FieldOptions {
   bool one_degree_lower = false;
   /// Fixes the constant that the equation leaves open.
   bool mean_zero = false;
-  /// The tag of the region outside which it is zero; by default it lives everywhere.
+  /// The tag of the region outside which the field is zero; by default the whole domain.
   std::string region{};
-  /// It is stored as the fields "real(NAME)" and "imag(NAME)", with the outputs "abs(NAME)" and
-  /// "angle(NAME)". Its test function is real, which loses nothing: the residual's real and
-  /// imaginary part both vanish.
+  /// A complex field is stored as the fields "real(NAME)" and "imag(NAME)", with the outputs
+  /// "abs(NAME)" and "angle(NAME)". Its test function is real, which suffices, since the real and
+  /// imaginary parts of the residual must both vanish.
   bool is_complex = false;
 };
 
@@ -51,13 +51,13 @@ class Problem {
   /// residual a(u, v) - lambda m(u, v). The mode has m(u, u) = 1, and its largest value is
   /// positive.
   Expression add_eigenvalue(const std::string& name, int k);
-  /// The eigenvalue nearest to a number, of any a and m. It is complex if the fields are, so add
-  /// them first. The integral of the mode's squared size is 1.
+  /// The eigenvalue nearest to a number, for any a and m. It is complex if the fields are, so add
+  /// them first. The mode has an L2 norm of 1.
   Expression add_eigenvalue_near(const std::string& name, std::complex<double> target);
 
   /// The weak form: a sum of integrals that is linear in the test functions and zero for them all.
   void set_residual(const Expression& residual);
-  /// Instead: a sum of integrals of the fields, whose derivative is the residual.
+  /// The alternative to set_residual: a sum of integrals whose derivative is the residual.
   void set_energy(const Expression& energy);
 
   /// Makes the problem time-dependent. Its residual then holds dt of some field.
@@ -75,7 +75,7 @@ class Problem {
   void add_goal(const std::string& name, const Expression& goal);
   /// The goal's positive weight in the combined error, 1 by default.
   void set_weight(const std::string& goal, double weight);
-  /// The goal's true value. It is only compared with; no result depends on it.
+  /// The goal's true value. It is used only for comparison; no result depends on it.
   void set_reference(const std::string& goal, double value);
   std::vector<std::string> goal_names() const;
 

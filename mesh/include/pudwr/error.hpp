@@ -1,4 +1,4 @@
-// A header of the core that is public too. Installation puts it in the place of this file.
+// Forwards to a header of the core that is public too. Installation replaces this file by it.
 #pragma once
 
 #include "../../error.hpp"

@@ -30,7 +30,7 @@ class Mesh {
     double half_axis_y = 0;
   };
 
-  /// The less usual of the two readings that a Gmsh file can have.
+  /// The less usual interpretations of a Gmsh file that is ambiguous.
   enum class Reading {
     /// Its $Periodic section is not to be applied.
     not_periodic,
@@ -50,7 +50,7 @@ class Mesh {
   /// Any simple polygon, with the tags "side1" (from the first corner to the second), "side2" and
   /// so on. The curves bend whole sides before it is meshed.
   static Mesh polygon(const std::vector<Point>& corners, const std::vector<Curve>& curves = {});
-  /// Exactly round, in twelve cells, with mesh lines along both axes.
+  /// An exact disc of twelve cells, with mesh lines along both axes.
   static Mesh disc(Point centre, double radius);
   /// Reads Gmsh's formats 2.2, 4.0 and 4.1. Physical groups become tags, by name and by number.
   /// A Problem refuses the mesh while the file has two readings: see set_periodic and confirm.
@@ -67,29 +67,29 @@ class Mesh {
   /// the end of an edge is taken for a tolerance, as in y < 0.999999.
   Mesh& name_boundary(const std::string& tag, const Condition& condition);
   Mesh& name_interface(const std::string& tag, const Condition& condition);
-  /// Tags the vertex at this place; on a slit, that of each bank.
+  /// Tags the vertex at this point; on a slit, the vertex of each side.
   Mesh& name_point(const std::string& tag, Point vertex);
 
   /// Bends the tagged edges into arcs of a circle on which their ends lie. A side of a
-  /// quadrilateral or a polygon bends as a whole, and the cells follow. A polygon is meshed anew,
-  /// so bend its sides before anything is named or removed.
+  /// quadrilateral or a polygon bends as a whole, and the cells follow. A polygon is remeshed, so
+  /// bend its sides before anything is named or removed.
   Mesh& set_circle(const std::string& tag, Point centre, double radius);
   /// The same for an ellipse with these half-axes along x and y.
   Mesh& set_ellipse(const std::string& tag, Point centre, double half_axis_x, double half_axis_y);
-  /// Several at once, as for a thin ring, which one curve alone would turn inside out.
+  /// Applies several curves at once, as for a thin ring, which one curve alone would invert.
   Mesh& set_curves(const std::vector<Curve>& curves);
-  /// Makes all fields agree on two parts of the boundary that are translates of each other, edge
-  /// by edge. Two sides of a polygon are meshed alike, if nothing is named or removed yet.
+  /// Makes all fields agree on two parts of the boundary that are translates of each other, edge by
+  /// edge. Two sides of a polygon are remeshed to match, if nothing is named or removed yet.
   Mesh& set_periodic(const std::string& tag, const std::string& other);
   /// Splits every cell into four, `times` times, before the first level. The functions above
   /// always look at the unsplit cells.
   Mesh& refine(int times = 1);
 
-  /// What may not be as meant, such as straight edges that seem to stand for a circle.
+  /// Warnings about likely mistakes, such as straight edges that seem to approximate a circle.
   std::vector<std::string> warnings() const;
 
-  // For pudwr's own use.
-  /// With all conditions exact. Throws InputError if that is impossible.
+  // For pudwr's own use: the mesh with all conditions followed exactly. Throws InputError if that
+  // is impossible.
   Mesh settled() const;
   const detail::MeshNotes& notes() const;
   Mesh(std::shared_ptr<const detail::CoarseMesh> coarse, detail::MeshNotes notes);

@@ -25,10 +25,10 @@ std::size_t count_sides(const std::vector<Point>& corners, const std::string& ta
 /// Throws InputError unless the curves fit those sides of the polygon.
 void require_fitting_curves(const std::vector<Point>& corners,
                             const std::vector<Mesh::Curve>& curves);
-/// Whether it is a quadrilateral, and all its cells follow its curved sides.
+/// Whether the mesh is a quadrilateral whose cells all follow its curved sides.
 bool is_bent_as_a_whole(const Mesh& mesh);
 
-/// A condition cannot be met exactly. The tag is the one that it was to name.
+/// The mesh cannot follow a condition exactly. The tag is the one that the condition defines.
 class ConditionError : public InputError {
  public:
   ConditionError(std::string name, const std::string& cause)

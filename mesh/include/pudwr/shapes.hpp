@@ -30,11 +30,11 @@ class Shape {
   Shape operator-(const Shape& other) const;
   Shape operator*(const Shape& other) const;
 
-  /// With fillets on all corners, or on the one nearest to a point.
+  /// Adds fillets to all corners, or to the one nearest to a point.
   Shape rounded(double radius) const;
   Shape rounded(double radius, Point near) const;
   Shape moved(double dx, double dy) const;
-  /// Counterclockwise about the origin, in radians.
+  /// Rotates counterclockwise about the origin, by an angle in radians.
   Shape turned(double angle) const;
   /// The union of nx by ny copies, dx and dy apart.
   Shape repeated(int nx, int ny, double dx, double dy) const;
@@ -50,8 +50,9 @@ class Shape {
 /// What is to be meshed.
 struct Domain {
   Shape shape;
-  /// The mesh follows each. Its name tags its cells, or its outline if it has none. "NAME.outline",
-  /// "NAME.left" and so on tag what of that part is boundary, or else the interface.
+  /// The mesh follows each of these shapes. A shape's name tags its cells, or its outline if it has
+  /// none. "NAME.outline", "NAME.left" and so on tag that part where it is on the boundary, or else
+  /// as an interface.
   std::vector<std::pair<std::string, Shape>> named{};
   /// These become vertices, for Mesh::name_point.
   std::vector<Point> points{};
@@ -59,7 +60,7 @@ struct Domain {
   /// named, opposite sides of the domain's bounding box are matched.
   std::vector<std::pair<std::string, std::string>> matching{};
 
-  /// Exact, and about as coarse as the shapes allow. Throws InputError.
+  /// A mesh with exact geometry, about as coarse as the shapes allow. Throws InputError.
   Mesh mesh() const;
 };
 

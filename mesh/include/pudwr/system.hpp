@@ -5,7 +5,7 @@
 
 namespace pudwr {
 
-/// Sets the number of threads while it lives; 0 leaves OpenMP's setting alone.
+/// Sets the number of threads for the lifetime of this object; 0 leaves OpenMP's setting alone.
 class ThreadCount {
  public:
   explicit ThreadCount(int threads);

@@ -1,5 +1,5 @@
-// Text as pudwr words, reads and writes it, for programs that add messages or files of their own.
-// pudwr.hpp does not include this.
+// Utilities for wording, reading and writing text, for programs that add messages or files of their
+// own. pudwr.hpp does not include this.
 #pragma once
 
 #include <cstddef>
@@ -17,7 +17,7 @@ namespace pudwr {
 
 // The wording of messages.
 
-/// In single quotes; cut short if very long.
+/// The text in single quotes, shortened if it is very long.
 std::string quote(std::string_view text);
 std::string join(const std::vector<std::string>& words, std::string_view separator = ", ");
 std::string lower_case(std::string_view text);
@@ -34,7 +34,7 @@ std::string did_you_mean(std::string_view word, const std::vector<std::string>& 
 /// The same, but lists the candidates if none is close.
 std::string suggest(std::string_view word, const std::vector<std::string>& candidates);
 
-// Files in, UTF-8 out: the one place that knows how editors save text.
+// Reading files, and decoding them to UTF-8.
 
 /// Throws InputError if the file cannot be read or is longer than `max_bytes`.
 std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes);
@@ -48,15 +48,15 @@ char32_t next_character(std::string_view text, std::size_t& position);
 void append_character(std::string& text, char32_t character);
 std::size_t count_characters(std::string_view text);
 
-// Encodings that keep the user's text text, and bytes bytes, inside the files we write.
+// Escaping and encoding of text and bytes for the files that pudwr writes.
 
 /// For the text and attribute values of XML and HTML.
 std::string escape_markup(std::string_view text);
 /// A JSON string with its quotes, safe inside an HTML script element too.
 std::string json_string(std::string_view text);
-/// null if not finite.
+/// A JSON number, or null if it is not finite.
 std::string json_number(double number);
-/// Quoted where needed, and never read as a formula by a spreadsheet.
+/// A CSV field, quoted where needed, that a spreadsheet never reads as a formula.
 std::string csv_field(std::string_view text);
 std::string base64(std::span<const std::byte> bytes);
 

@@ -24,20 +24,20 @@ class Stopwatch {
   Clock::time_point start_ = Clock::now();
 };
 
-/// While it lives, it records the phases that the thread which made it goes through.
+/// During its lifetime, records the phases of the thread that created it.
 class PhaseLog {
  public:
   struct Total {
     double seconds = 0;
     long calls = 0;
   };
-  /// `on_phase` hears of each phase as it starts; it may throw to end the computation.
+  /// `on_phase` is called as each phase starts; it may throw to end the computation.
   explicit PhaseLog(std::function<void(std::string_view)> on_phase = {});
   ~PhaseLog();
   PhaseLog(const PhaseLog&) = delete;
   PhaseLog& operator=(const PhaseLog&) = delete;
 
-  /// Hears how many steps of a pass through time are done, and of how many.
+  /// Called during time stepping with the number of steps done and their total.
   std::function<void(std::size_t, std::size_t)> on_progress;
 
   const std::map<std::string_view, Total>& totals() const { return totals_; }

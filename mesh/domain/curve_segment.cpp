@@ -1,4 +1,4 @@
-#include "mesh/domain/stroke.hpp"
+#include "mesh/domain/curve_segment.hpp"
 
 #include <algorithm>
 
@@ -7,45 +7,46 @@
 namespace pudwr::detail {
 namespace {
 
-/// A stroke is searched in so many intervals, each of which holds at most one extreme distance.
-constexpr int stroke_intervals = 16;
+/// A segment is searched in this many intervals, each with at most one extremum of the distance.
+constexpr int segment_intervals = 16;
 
-bool is_circular(const Stroke& arc) {
+bool is_circular(const CurveSegment& arc) {
   const double square = scalar_product(arc.first, arc.first);
   return std::abs(square - scalar_product(arc.second, arc.second)) +
              std::abs(scalar_product(arc.first, arc.second)) <
          1e-14 * square;
 }
 
-/// The whole line or ellipse that a stroke lies on, as the zeros of a function.
+/// The whole line or ellipse that a segment lies on, as the zero set of a function.
 struct Carrier {
-  const Stroke& stroke;
+  const CurveSegment& segment;
 
-  /// Near the curve it is the distance, with a sign.
+  /// The level-set function, which near the curve is the signed distance.
   double level(Point point) const {
-    if (!stroke.is_curved()) {
-      return cross(stroke.to - stroke.from, point - stroke.from) / length(stroke.to - stroke.from);
+    if (!segment.is_curved()) {
+      return cross(segment.to - segment.from, point - segment.from) /
+             length(segment.to - segment.from);
     }
-    const Point ray = stroke.unstretched(point - stroke.centre);
-    const Point slope{scalar_product(ray, stroke.unstretched({1, 0})),
-                      scalar_product(ray, stroke.unstretched({0, 1}))};
+    const Point ray = segment.unstretched(point - segment.centre);
+    const Point slope{scalar_product(ray, segment.unstretched({1, 0})),
+                      scalar_product(ray, segment.unstretched({0, 1}))};
     return length(slope) > 0 ? (length(ray) - 1) * length(ray) / length(slope)
-                             : -length(stroke.first);
+                             : -length(segment.first);
   }
   bool rises(Point point, Point direction) const {
-    if (!stroke.is_curved()) return cross(stroke.to - stroke.from, direction) > 0;
-    return scalar_product(stroke.unstretched(point - stroke.centre),
-                          stroke.unstretched(direction)) > 0;
+    if (!segment.is_curved()) return cross(segment.to - segment.from, direction) > 0;
+    return scalar_product(segment.unstretched(point - segment.centre),
+                          segment.unstretched(direction)) > 0;
   }
 };
 
-/// The ends, and between them the places where the carrier's level turns along the path.
-std::vector<double> turning_places(const Stroke& path, const Carrier& carrier) {
+/// The path's ends, and between them the extrema of the carrier's level-set function along it.
+std::vector<double> turning_places(const CurveSegment& path, const Carrier& carrier) {
   const auto rises = [&](double t) { return carrier.rises(path.at(t), path.tangent(t)); };
   std::vector<double> places{0};
-  for (int i = 0; path.is_curved() && i < stroke_intervals; ++i) {
-    const double low = 1. * i / stroke_intervals;
-    const double high = (i + 1.) / stroke_intervals;
+  for (int i = 0; path.is_curved() && i < segment_intervals; ++i) {
+    const double low = 1. * i / segment_intervals;
+    const double high = (i + 1.) / segment_intervals;
     const bool at_low = rises(low);
     if (at_low != rises(high)) {
       places.push_back(bisect(low, high, [&](double t) { return rises(t) == at_low; }));
@@ -55,27 +56,27 @@ std::vector<double> turning_places(const Stroke& path, const Carrier& carrier) {
   return places;
 }
 
-/// So that a point on a side along an axis has that side's coordinate to the last bit.
-Point snapped_to(const Stroke& stroke, Point point) {
-  if (stroke.is_curved()) return point;
-  return {stroke.from.x == stroke.to.x ? stroke.from.x : point.x,
-          stroke.from.y == stroke.to.y ? stroke.from.y : point.y};
+/// Gives a point on an axis-parallel segment exactly that segment's coordinate.
+Point snapped_to(const CurveSegment& segment, Point point) {
+  if (segment.is_curved()) return point;
+  return {segment.from.x == segment.to.x ? segment.from.x : point.x,
+          segment.from.y == segment.to.y ? segment.from.y : point.y};
 }
 
 }  // namespace
 
-Point Stroke::at(double t) const {
+Point CurveSegment::at(double t) const {
   if (t == 0 || t == 1) return t == 0 ? from : to;
   if (!is_curved()) return from + t * (to - from);
   return centre + (std::cos(angle * t) * first + std::sin(angle * t) * second);
 }
 
-Point Stroke::tangent(double t) const {
+Point CurveSegment::tangent(double t) const {
   if (!is_curved()) return to - from;
   return angle * (std::cos(angle * t) * second - std::sin(angle * t) * first);
 }
 
-Stroke Stroke::part(double start, double end) const {
+CurveSegment CurveSegment::part(double start, double end) const {
   if (!is_curved()) return {at(start), at(end)};
   const double cosine = std::cos(angle * start);
   const double sine = std::sin(angle * start);
@@ -87,11 +88,11 @@ Stroke Stroke::part(double start, double end) const {
           angle * std::abs(end - start)};
 }
 
-Point Stroke::unstretched(Point offset) const {
+Point CurveSegment::unstretched(Point offset) const {
   return 1 / cross(first, second) * Point{cross(offset, second), cross(first, offset)};
 }
 
-double Stroke::foot(Point point) const {
+double CurveSegment::foot(Point point) const {
   if (!is_curved()) {
     return std::clamp(
         scalar_product(point - from, to - from) / scalar_product(to - from, to - from), 0., 1.);
@@ -100,16 +101,16 @@ double Stroke::foot(Point point) const {
     const Point middle{std::cos(angle / 2), std::sin(angle / 2)};
     return std::clamp(0.5 + turn_between(middle, unstretched(point - centre)) / angle, 0., 1.);
   }
-  constexpr double step = 1. / stroke_intervals;
+  constexpr double step = 1. / segment_intervals;
   double best = 0;
-  for (int i = 1; i <= stroke_intervals; ++i) {
+  for (int i = 1; i <= segment_intervals; ++i) {
     if (length(at(i * step) - point) < length(at(best) - point)) best = i * step;
   }
   return bisect(std::max(0., best - step), std::min(1., best + step),
                 [&](double t) { return scalar_product(point - at(t), tangent(t)) > 0; });
 }
 
-BoundingBox Stroke::bounds() const {
+BoundingBox CurveSegment::bounds() const {
   BoundingBox box;
   box.add(from);
   box.add(to);
@@ -117,7 +118,7 @@ BoundingBox Stroke::bounds() const {
   return box;
 }
 
-bool Stroke::crosses_ray_from(Point point) const {
+bool CurveSegment::crosses_ray_from(Point point) const {
   const auto spans = [&](Point a, Point b) { return (a.y <= point.y) != (b.y <= point.y); };
   if (!is_curved()) {
     return spans(from, to) && (cross(to - from, point - from) > 0) == (to.y > from.y);
@@ -134,18 +135,18 @@ bool Stroke::crosses_ray_from(Point point) const {
   return turn < angle ? crosses(0, turn / angle) != crosses(turn / angle, 1) : crosses(0, 1);
 }
 
-std::vector<Stroke> in_quarters(const Stroke& arc) {
+std::vector<CurveSegment> in_quarters(const CurveSegment& arc) {
   const int count = std::max(1, static_cast<int>(std::ceil(arc.angle / (91 * one_degree))));
-  std::vector<Stroke> strokes;
-  for (int i = 0; i < count; ++i) strokes.push_back(arc.part(1. * i / count, (i + 1.) / count));
-  return strokes;
+  std::vector<CurveSegment> segments;
+  for (int i = 0; i < count; ++i) segments.push_back(arc.part(1. * i / count, (i + 1.) / count));
+  return segments;
 }
 
-std::vector<Point> meeting_points(const Stroke& a, const Stroke& b, double tolerance) {
-  // An arc is walked rather than a line, and a small one rather than a large one.
+std::vector<Point> meeting_points(const CurveSegment& a, const CurveSegment& b, double tolerance) {
+  // The search runs along an arc rather than a line, and along a small arc rather than a large one.
   const bool walks_a = a.is_curved() && (!b.is_curved() || length(a.first) <= length(b.first));
-  const Stroke& path = walks_a ? a : b;
-  const Stroke& other = walks_a ? b : a;
+  const CurveSegment& path = walks_a ? a : b;
+  const CurveSegment& other = walks_a ? b : a;
   const Carrier carrier{other};
   const auto level = [&](double t) { return carrier.level(path.at(t)); };
   const auto touches = [&](double t) { return std::abs(level(t)) <= tolerance; };

@@ -1,0 +1,41 @@
+// What outlines are made of: straight segments, and arcs of ellipses.
+#pragma once
+
+#include <vector>
+
+#include "mesh/geometry/plane.hpp"
+
+namespace pudwr::detail {
+
+/// An arc is centre + cos(angle t) first + sin(angle t) second, for t from 0 to 1, and is well
+/// short of half an ellipse. Segments that meet have bitwise equal ends.
+struct CurveSegment {
+  Point from;
+  Point to;
+  Point centre{};
+  Point first{};
+  Point second{};
+  double angle = 0;
+
+  bool is_curved() const { return angle != 0; }
+  Point at(double t) const;
+  Point tangent(double t) const;
+  /// The part between two parameters. It runs backwards if `end` comes before `start`.
+  CurveSegment part(double start, double end) const;
+  /// The parameter t of the nearest point.
+  double foot(Point point) const;
+  double distance(Point point) const { return length(at(foot(point)) - point); }
+  BoundingBox bounds() const;
+  /// An offset in the coordinates in which the ellipse is the unit circle.
+  Point unstretched(Point offset) const;
+  /// Whether the ray from the point in the +x direction crosses the segment an odd number of times.
+  bool crosses_ray_from(Point point) const;
+};
+
+/// Any arc, as segments of at most a quarter turn.
+std::vector<CurveSegment> in_quarters(const CurveSegment& arc);
+
+/// Where two segments cross, or touch to within the tolerance. Nothing if they lie on one curve.
+std::vector<Point> meeting_points(const CurveSegment& a, const CurveSegment& b, double tolerance);
+
+}  // namespace pudwr::detail
