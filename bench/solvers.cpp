@@ -1,7 +1,6 @@
-// Each linear solver on a Jacobian: its assembly and whole set-up, and one solve to 1e-8.
-#include "solver/linear/solvers.hpp"
+// Each linear solver beside the simpler ones that it stands in for, on the same Jacobian: assembly,
+// set-up, and one solve to 1e-8.
 #include "bench/workload.hpp"
-#include "fem/kernel/matrix_assembler.hpp"
 #include "solver/linear/jacobian.hpp"
 
 namespace pudwr::bench {
@@ -9,21 +8,26 @@ namespace {
 
 using namespace detail;
 
-void solve(benchmark::State& state, Solver kind) {
+void solve(benchmark::State& state, Method method) {
   Setting setting(state);
   const Vector b(setting.space.free_count(), 1);
   while (state.KeepRunning()) {
-    Jacobian jacobian(setting.integrator, setting.equation.residual, setting.space, true, kind);
+    // Single precision declines small matrices, which then go to the next method, as in a run.
+    Jacobian jacobian({setting.integrator, setting.equation.residual, setting.space, true},
+                      {method, Method::frontal});
     jacobian.assemble(setting.arguments());
     benchmark::DoNotOptimize(jacobian.solve(b, false, 1e-8));
   }
   setting.count_cells(state);
 }
 
-BENCHMARK_CAPTURE(solve, umfpack, Solver::umfpack)->Apply(degrees<1, 3>)->UseRealTime();
-BENCHMARK_CAPTURE(solve, cholmod, Solver::cholmod)->Apply(degrees<1, 3>)->UseRealTime();
-BENCHMARK_CAPTURE(solve, multigrid, Solver::multigrid)->Apply(degrees<1, 3>)->UseRealTime();
-BENCHMARK_CAPTURE(solve, frontal, Solver::automatic)->Apply(degrees<4, 6>)->UseRealTime();
+BENCHMARK_CAPTURE(solve, umfpack, Method::umfpack)->Apply(degrees<1, 4>);
+BENCHMARK_CAPTURE(solve, cholmod, Method::cholmod)->Apply(degrees<1, 4>);
+BENCHMARK_CAPTURE(solve, frontal, Method::frontal)->Apply(degrees<1, 4>);
+BENCHMARK_CAPTURE(solve, single_precision_frontal, Method::single_precision_frontal)
+    ->Apply(degrees<1, 4>);
+BENCHMARK_CAPTURE(solve, sparse_multigrid, Method::sparse_multigrid)->Apply(degrees<1, 4>);
+BENCHMARK_CAPTURE(solve, cell_multigrid, Method::cell_multigrid)->Apply(degrees<2, 4>);
 
 }  // namespace
 }  // namespace pudwr::bench

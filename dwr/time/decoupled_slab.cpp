@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/platform/blas_threads.hpp"
 #include "solver/linear/dense.hpp"
-#include "solver/linear/libraries.hpp"
 
 namespace pudwr::detail {
 namespace {

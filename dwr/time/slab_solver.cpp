@@ -5,42 +5,42 @@
 
 #include "pudwr/timing.hpp"
 #include "solver/linear/gmres.hpp"
+#include "solver/linear/units.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// Factors for other lengths of step are kept while all have fewer entries than this.
+/// Factors for other step lengths are kept while they have fewer entries than this in all.
 constexpr double kept_entries = 1e7;
-/// In steps of GMRES, a factorisation costs about this many and one more for so many slots of a
-/// cell.
-constexpr double least_factorisation = 3;
-constexpr double slots_for_a_step = 12;
-/// Old factors go once they have lost this share of that, since the next solves would lose more.
+/// Old factors may cost this fraction of a factorisation in extra iterations. It is smaller than in
+/// a stationary problem, because the matrix drifts further with each step, where Newton's converge.
 constexpr double tolerated_loss = 0.3;
-/// Fresh factors get so many steps at least, and at most, before the whole is factorised.
+/// Limits on the iterations with fresh factors, after which the whole matrix is factorised.
 constexpr double fewest_fresh_steps = 15;
 constexpr double most_fresh_steps = 150;
 
 }  // namespace
 
 SlabSolver::SlabSolver(SlabMatrix& matrix, const Copies& slab)
-    : matrix_(matrix), slab_(slab), modes_(matrix.space()) {
-  const Space& space = *matrix.space().in_space();
-  const Index cells = space.forest().cell_count();
-  steps_for_a_factorisation_ =
-      least_factorisation + static_cast<double>(space.first_slot(cells)) / cells / slots_for_a_step;
+    : matrix_(matrix),
+      slab_(slab),
+      modes_(matrix.space()),
+      iterations_per_factorisation_(iterations_per_factorisation(*matrix.space().in_space())) {}
+
+SlabSolver::Whole::Whole(const Space& space) : matrix(std::make_shared<CellMatrices>(space)) {
+  solvers.add([&] { return make_frontal(matrix, plan_elimination(matrix->space()), false); });
+  solvers.add([&] { return make_umfpack(matrix); });
 }
 
 void SlabSolver::note_new_matrix() {
-  if (!matrix_.is_constant() && !kept_.empty()) kept_.front().is_fresh = false;
+  if (!matrix_.is_constant() && !kept_.empty()) kept_.front().reuse.note_new_matrix();
   if (whole_) whole_->is_current = false;
   if (--matrices_before_retry_ < 0) whole_.reset();
 }
 
 void SlabSolver::choose_factors() {
   const auto suits = [&](const Factors& factors) {
-    return factors.length == matrix_.length() &&
-           factors.lost_steps < tolerated_loss * steps_for_a_factorisation_;
+    return factors.length == matrix_.length() && factors.reuse.may_serve();
   };
   if (const auto found = std::ranges::find_if(kept_, suits); found != kept_.end()) {
     return kept_.splice(kept_.begin(), kept_, found);
@@ -56,6 +56,7 @@ void SlabSolver::choose_factors() {
   may_be_definite_ = may_be_definite_ && by_values.is_symmetric() && by_rates.is_symmetric();
   Factors factors{matrix_.length(),
                   {modes_, tree_, may_be_definite_},
+                  FactorReuse(tolerated_loss * iterations_per_factorisation_),
                   matrix_.mean_coefficients(),
                   by_rates.blocks()};
   add_scaled(factors.blocks.entries, factors.length, by_values.blocks().entries);
@@ -87,17 +88,18 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
   Factors& factors = kept_.front();
   const bool is_first = x.empty();
   if (is_first) x = factors.decoupled.substitute(b, transpose);
-  if (is_first && factors.is_fresh && factors.error < 0.01 * tolerance) return true;
+  if (is_first && factors.reuse.is_fresh() && factors.error < 0.01 * tolerance) return true;
   const Vector weights = weights_for(x, transpose);
   const auto norm = [&](Vector v) {
     for (std::size_t i = 0; i < v.size(); ++i) v[i] *= weights[i];
     return euclidean_norm(v);
   };
-  // The factors are exact for their mean, once that has been tried. So only the rest is multiplied.
+  // The factors solve exactly with the mean matrix that they came from, so only the difference from
+  // that mean is multiplied. The first solve with them uses the full product, which verifies this.
   const SlabMatrix::MeanCoefficients* mean = matrix_.is_constant() ? nullptr : &factors.mean;
-  const bool is_tried = is_first && !factors.is_fresh;
-  Vector defect = is_tried ? Vector(b.size()) : Vector(b.begin(), b.end());
-  add_scaled(defect, -1, matrix_.times(x, transpose, is_tried ? mean : nullptr));
+  const bool is_verified = is_first && !factors.reuse.is_fresh();
+  Vector defect = is_verified ? Vector(b.size()) : Vector(b.begin(), b.end());
+  add_scaled(defect, -1, matrix_.times(x, transpose, is_verified ? mean : nullptr));
   defect = factors.decoupled.substitute(defect, transpose);
   const double size = norm(x);
   const double first_error = norm(defect);
@@ -109,11 +111,10 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
   }
   const double digits = std::log10(first_error / (tolerance * size));
   const double of_whole =
-      std::pow(matrix_.space().nodes().size(), 2) * steps_for_a_factorisation_ / 4;
-  const double allowed_steps =
-      factors.is_fresh
-          ? std::clamp(of_whole, fewest_fresh_steps, most_fresh_steps)
-          : 2 + factors.fresh_pace * digits + tolerated_loss * steps_for_a_factorisation_;
+      std::pow(matrix_.space().nodes().size(), 2) * iterations_per_factorisation_ / 4;
+  const double allowed_steps = factors.reuse.is_fresh()
+                                   ? std::clamp(of_whole, fewest_fresh_steps, most_fresh_steps)
+                                   : factors.reuse.allowed_iterations(digits);
   const GmresReport report = correct_by_gmres(
       [&](const Vector& d) {
         Vector image = factors.decoupled.substitute(matrix_.times(d, transpose, mean), transpose);
@@ -121,10 +122,8 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
         return image;
       },
       defect, weights, tolerance * size, static_cast<int>(allowed_steps), x);
-  const double gained =
-      std::max(1., std::log10(first_error / (report.error + 1e-16 * first_error)));
-  if (factors.is_fresh) factors.fresh_pace = report.steps / gained;
-  factors.lost_steps += std::max(0., report.steps - factors.fresh_pace * gained - 1e-9);
+  factors.reuse.record_solve(report.steps,
+                             std::log10(first_error / (report.error + 1e-16 * first_error)));
   return report.error <= tolerance * size;
 }
 
@@ -137,7 +136,7 @@ std::optional<Vector> SlabSolver::solve_decoupled(ConstView b, bool transpose, d
   Vector x;
   try {
     for (choose_factors(); !iterate(load, transpose, tolerance, x); choose_factors()) {
-      if (kept_.front().is_fresh) return std::nullopt;
+      if (kept_.front().reuse.is_fresh()) return std::nullopt;
       kept_.clear();
       if (!std::isfinite(max_norm(x))) x.clear();
     }
@@ -165,10 +164,10 @@ Vector SlabSolver::solve(ConstView b, bool transpose, double tolerance) {
     matrices_before_retry_ = std::int64_t{1} << std::min(++failures_, 20);
   }
   if (!std::exchange(whole_->is_current, true)) {
-    matrix_.write_whole(whole_->matrix);
-    whole_->jacobian.adopt(whole_->matrix);
+    matrix_.write_whole(*whole_->matrix);
+    whole_->solvers.assemble({});
   }
-  return whole_->jacobian.solve(b, transpose, tolerance);
+  return whole_->solvers.solve(b, transpose, tolerance);
 }
 
 }  // namespace pudwr::detail

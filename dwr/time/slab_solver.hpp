@@ -1,13 +1,14 @@
-// Solves with a slab's matrix. The decoupled factors of its mean over the step are exact if it is
-// constant, and else precondition GMRES. Where it changes too much for that, it is factorised
-// whole.
+// Solves with the matrix of a time slab. The decoupled factors of its mean over the step are exact
+// if the matrix is constant in time, and otherwise precondition GMRES. If it varies too much for
+// that, the whole coupled matrix is factorised.
 #pragma once
 
 #include <list>
 
 #include "dwr/time/decoupled_slab.hpp"
 #include "dwr/time/slab_matrix.hpp"
-#include "solver/linear/jacobian.hpp"
+#include "solver/linear/direct_solver.hpp"
+#include "solver/linear/solver_list.hpp"
 
 namespace pudwr::detail {
 
@@ -22,27 +23,25 @@ class SlabSolver {
 
   /// After a solve: its relative error, if the factors alone were enough; else 1.
   double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
-  /// After a solve: as CellMatrices::blocks.
+  /// After a solve: as LinearSolver::blocks.
   const DenseMatrix& blocks() const {
-    return whole_ ? whole_->jacobian.blocks() : kept_.front().blocks;
+    return whole_ ? whole_->solvers.blocks() : kept_.front().blocks;
   }
 
  private:
   struct Factors {
     double length;
     DecoupledSlab decoupled;
+    FactorReuse reuse;
     SlabMatrix::MeanCoefficients mean{};
     DenseMatrix blocks{};
-    bool is_fresh = true;
     double error = 1;
-    double fresh_pace = 0;  // steps of GMRES for each digit
-    double lost_steps = 0;  // against that pace
   };
   struct Whole {
-    explicit Whole(const Space& space) : matrix(space), jacobian(space) {}
+    explicit Whole(const Space& space);
 
-    CellMatrices matrix;
-    Jacobian jacobian;
+    std::shared_ptr<CellMatrices> matrix;
+    SolverList solvers;
     bool is_current = false;
   };
 
@@ -56,7 +55,7 @@ class SlabSolver {
   std::shared_ptr<const EliminationTree> tree_;
   SlabModes modes_;
   bool may_be_definite_ = true;
-  double steps_for_a_factorisation_;
+  double iterations_per_factorisation_;
   std::list<Factors> kept_;  // the current ones first
   std::optional<Whole> whole_;
   int failures_ = 0;

@@ -60,7 +60,7 @@ Vector CellMatrices::residual(ConstView b, ConstView x, bool transpose) const {
 }
 
 bool CellMatrices::is_symmetric() const {
-  constexpr double rounding = 1e-12;
+  constexpr double round_off = 1e-12;
   for (Index cell = 0; cell < space_->forest().cell_count(); ++cell) {
     const ConstView entries = of(cell);
     const std::size_t n = space_->layout(cell).size();
@@ -68,7 +68,7 @@ bool CellMatrices::is_symmetric() const {
       for (std::size_t j = 0; j < i; ++j) {
         const double gap = entries[i * n + j] - entries[j * n + i];
         const double scale = std::abs(entries[i * n + i] * entries[j * n + j]);
-        if (!(gap * gap <= rounding * rounding * scale)) return false;
+        if (!(gap * gap <= round_off * round_off * scale)) return false;
       }
     }
   }

@@ -1,21 +1,39 @@
-// A matrix that is kept as the sum of one dense matrix for each cell. At high degrees that is no
-// larger than its compressed rows.
+// Matrices that are the sum of one dense matrix for each cell.
 #pragma once
 
 #include <algorithm>
 
 #include "fem/hp/space.hpp"
 #include "fem/hp/sparse_matrix.hpp"
+#include "fem/kernel/arguments.hpp"
 
 namespace pudwr::detail {
 
-class CellMatrices {
+/// What the direct solvers need of such a matrix, whether it is stored or computed on demand.
+class CellwiseMatrix {
+ public:
+  virtual ~CellwiseMatrix() = default;
+
+  virtual const Space& space() const = 0;
+  /// Evaluates a form's Jacobian at new arguments. A stored matrix is refilled by its owner.
+  virtual void update(const Arguments& /*arguments*/) {}
+  /// Row by row, over the cell's local DoFs. It may be built in `room`. The rows and columns of
+  /// Dirichlet DoFs are ignored.
+  virtual const double* cell_matrix(Index cell, double* room) const = 0;
+  /// b - A x, or b - A^T x
+  virtual Vector residual(ConstView b, ConstView x, bool transpose) const = 0;
+  /// The largest entry in each block of the matrix, with one row and column of blocks per field.
+  virtual DenseMatrix blocks() const = 0;
+  virtual SparseMatrix to_sparse() const = 0;
+};
+
+/// Stores all cell matrices. At high degrees they are no larger than the sparse matrix.
+class CellMatrices : public CellwiseMatrix {
  public:
   explicit CellMatrices(const Space& space);
 
-  const Space& space() const { return *space_; }
+  const Space& space() const override { return *space_; }
 
-  /// Row by row, over the cell's slots; those of fixed unknowns do not count.
   std::span<double> of(Index cell) {
     return {&entries_[starts_[cell]], starts_[cell + 1] - starts_[cell]};
   }
@@ -25,16 +43,13 @@ class CellMatrices {
 
   void clear() { std::ranges::fill(entries_, 0); }
 
-  /// b - A x, or b - A^T x
-  Vector residual(ConstView b, ConstView x, bool transpose) const;
+  const double* cell_matrix(Index cell, double* /*room*/) const override { return of(cell).data(); }
+  Vector residual(ConstView b, ConstView x, bool transpose) const override;
+  DenseMatrix blocks() const override;
+  SparseMatrix to_sparse() const override;
 
-  /// The largest entry that joins each field's equations to each field's unknowns.
-  DenseMatrix blocks() const;
-
-  /// To rounding, beside the diagonal.
+  /// To round-off, relative to the diagonal.
   bool is_symmetric() const;
-
-  SparseMatrix to_sparse() const;
 
  private:
   const Space* space_;
@@ -42,7 +57,7 @@ class CellMatrices {
   Buffer<double> entries_;
 };
 
-/// One row, that of a node in the middle of a cell, tells the size of all of a component's there.
+/// The sizes of a component's entries in a cell are estimated from the row of its central node.
 int middle_node(const Layout& layout, int component);
 void note_row(const Space& space, Index cell, int component, const double* row,
               DenseMatrix& blocks);

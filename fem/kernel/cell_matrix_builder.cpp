@@ -189,18 +189,29 @@ void CellMatrixBuilder<Real>::build(Index cell, Real* entries, ConstView scales)
 template class CellMatrixBuilder<float>;
 template class CellMatrixBuilder<double>;
 
-void build_all(const CellMatrixBuilder<double>& builder, CellMatrices& matrices) {
-  parallel_for(matrices.space().forest().cell_count(), [&](std::int64_t number) {
+const double* CellAssembler::cell_matrix(Index cell, double* room) const {
+  builder_.build(cell, room);
+  return room;
+}
+
+void CellAssembler::build_all(CellMatrices& matrices) const {
+  parallel_for(space().forest().cell_count(), [&](std::int64_t number) {
     const auto cell = static_cast<Index>(number);
-    builder.build(cell, matrices.of(cell).data());
+    cell_matrix(cell, matrices.of(cell).data());
   });
 }
 
 const CellMatrices& CellAssembler::assemble(const Arguments& arguments) {
-  pointwise_.assemble(arguments);
-  if (!matrices_) matrices_.emplace(pointwise_.space());
-  build_all(builder_, *matrices_);
+  update(arguments);
+  if (!matrices_) matrices_.emplace(space());
+  build_all(*matrices_);
   return *matrices_;
+}
+
+SparseMatrix CellAssembler::to_sparse() const {
+  CellMatrices matrices(space());
+  build_all(matrices);
+  return matrices.to_sparse();
 }
 
 }  // namespace pudwr::detail

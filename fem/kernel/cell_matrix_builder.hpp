@@ -51,22 +51,33 @@ class CellMatrixBuilder {
   std::vector<Index> first_sources_;  // of each cell
 };
 
-/// Assembles all cells' matrices of a residual's Jacobian, and keeps them.
-class CellAssembler {
+/// The Jacobian of a residual. It stores the coefficients at the quadrature points, and builds cell
+/// matrices from them on demand.
+class CellAssembler : public CellwiseMatrix {
  public:
   CellAssembler(Integrator& integrator, const Form& residual, const Space& space)
-      : pointwise_(integrator, residual, space), builder_(pointwise_) {}
+      : pointwise_(integrator, residual, space) {}
   CellAssembler(const CellAssembler&) = delete;
 
-  /// Each call refills one matrix.
+  const PointwiseMatrix& coefficients() const { return pointwise_; }
+  /// Updates the coefficients, and stores all cell matrices. Each call refills the same object.
   const CellMatrices& assemble(const Arguments& arguments);
 
+  const Space& space() const override { return pointwise_.space(); }
+  void update(const Arguments& arguments) override { pointwise_.assemble(arguments); }
+  const double* cell_matrix(Index cell, double* room) const override;
+  Vector residual(ConstView b, ConstView x, bool transpose) const override {
+    return pointwise_.residual(b, x, transpose);
+  }
+  DenseMatrix blocks() const override { return pointwise_.blocks(); }
+  SparseMatrix to_sparse() const override;
+
  private:
+  void build_all(CellMatrices& matrices) const;
+
   PointwiseMatrix pointwise_;
-  CellMatrixBuilder<double> builder_;
+  CellMatrixBuilder<double> builder_{pointwise_};
   std::optional<CellMatrices> matrices_;
 };
-
-void build_all(const CellMatrixBuilder<double>& builder, CellMatrices& matrices);
 
 }  // namespace pudwr::detail

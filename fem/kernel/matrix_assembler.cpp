@@ -163,7 +163,8 @@ const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
   return matrix_;
 }
 
-void MatrixAssembler::assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const {
+void MatrixAssembler::assemble_single_precision(const Arguments& arguments,
+                                                SinglePrecisionMatrix& matrix) const {
   matrix.clear();
   for (const Part& part : parts_) {
     const Patch& patch = part.kernel.patch();

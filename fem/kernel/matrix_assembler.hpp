@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "fem/kernel/integrator.hpp"
-#include "fem/kernel/rounded_matrix.hpp"
+#include "fem/kernel/single_precision_matrix.hpp"
 #include "fem/kernel/sparsity.hpp"
 
 namespace pudwr::detail {
@@ -20,7 +20,7 @@ class MatrixAssembler {
   const SparseMatrix& assemble(const Arguments& arguments);
 
   /// For a symmetric Jacobian of one scalar field, on any space.
-  void assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const;
+  void assemble_single_precision(const Arguments& arguments, SinglePrecisionMatrix& matrix) const;
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
   double operations_per_cell() const;

@@ -62,7 +62,7 @@ class PointwiseMatrix {
   void add_products(std::span<const Product> products, const Coefficients* less, ConstView x,
                     bool transpose, std::span<double> y) const;
   Coefficients coefficients() const;
-  /// As CellMatrices::blocks.
+  /// As CellwiseMatrix::blocks.
   DenseMatrix blocks() const;
 
  private:

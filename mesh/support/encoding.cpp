@@ -1,6 +1,8 @@
+#include <iconv.h>
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -11,45 +13,40 @@
 namespace pudwr {
 namespace {
 
-constexpr char32_t byte_order_mark = 0xFEFF;
-constexpr char32_t replacement_character = 0xFFFD;
+struct Conversion {
+  std::string text;
+  bool is_valid = true;
+};
 
-bool is_surrogate(char32_t c) { return c >= 0xD800 && c < 0xE000; }
-
-char32_t from_windows_1252(unsigned char byte) {
-  constexpr std::u16string_view from_0x80 =
-      u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
-  return byte >= 0x80 && byte < 0xA0 ? from_0x80[byte - 0x80] : byte;
+/// Converts to UTF-8. Each invalid code unit becomes the replacement character.
+Conversion convert(std::string_view bytes, const std::string& encoding, std::size_t unit_bytes) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+  if (std::bit_cast<std::intptr_t>(converter) == -1) throw Error("iconv cannot read " + encoding);
+  Conversion result;
+  char* input = const_cast<char*>(bytes.data());
+  for (std::size_t left = bytes.size(); left >= unit_bytes;) {
+    std::array<char, 4096> block{};
+    char* output = block.data();
+    std::size_t room = block.size();
+    const bool has_failed =
+        iconv(converter, &input, &left, &output, &room) == SIZE_MAX && errno != E2BIG;
+    result.text.append(block.data(), output);
+    if (!has_failed) continue;
+    result.text += "\uFFFD";
+    result.is_valid = false;
+    input += unit_bytes;
+    left -= unit_bytes;
+  }
+  iconv_close(converter);
+  return result;
 }
 
-std::string from_utf16(std::string_view bytes, bool big_endian) {
-  const auto unit = [&](std::size_t i) -> char32_t {
-    const auto first = static_cast<unsigned char>(bytes[i]);
-    const auto second = static_cast<unsigned char>(bytes[i + 1]);
-    return big_endian ? first << 8 | second : second << 8 | first;
-  };
-  std::string text;
-  for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-    char32_t c = unit(i);
-    if (c >> 10 == 0x36 && i + 3 < bytes.size() && unit(i + 2) >> 10 == 0x37) {
-      i += 2;
-      c = 0x10000 + ((c & 0x3FF) << 10) + (unit(i) & 0x3FF);
-    }
-    append_character(text, is_surrogate(c) ? replacement_character : c);
-  }
-  return text;
-}
-
-std::string normalise(std::string_view bytes) {
-  std::string text;
-  text.reserve(bytes.size());
-  for (std::size_t i = 0; i < bytes.size();) {
-    const char32_t c = next_character(bytes, i);
-    const bool line_feed_follows = i < bytes.size() && bytes[i] == '\n';
-    if (c == byte_order_mark || (c == '\r' && line_feed_follows)) continue;
-    append_character(text, c == '\r' ? '\n' : c);
-  }
-  return text;
+/// UTF-16 is recognised by its byte-order mark, or by the zero byte of a first ASCII character.
+std::string from_any_encoding(std::string_view bytes) {
+  if (bytes.size() < 2) return to_utf8(bytes);
+  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return convert(bytes, "UTF-16BE", 2).text;
+  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return convert(bytes, "UTF-16LE", 2).text;
+  return to_utf8(bytes);
 }
 
 }  // namespace
@@ -77,30 +74,29 @@ std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes)
   return bytes;
 }
 
+std::string to_utf8(std::string_view bytes) {
+  Conversion utf8 = convert(bytes, "UTF-8", 1);
+  return utf8.is_valid ? std::move(utf8.text) : convert(bytes, "WINDOWS-1252", 1).text;
+}
+
 std::string decode_text(std::string_view bytes) {
-  if (bytes.size() < 2) return normalise(bytes);
-  if (bytes.starts_with("\xFE\xFF") || bytes[0] == '\0') return normalise(from_utf16(bytes, true));
-  if (bytes.starts_with("\xFF\xFE") || bytes[1] == '\0') return normalise(from_utf16(bytes, false));
-  return normalise(bytes);
+  constexpr std::string_view byte_order_mark = "\uFEFF";
+  const std::string decoded = from_any_encoding(bytes);
+  std::string text;
+  for (std::string_view rest = decoded; !rest.empty();) {
+    const bool is_mark = rest.starts_with(byte_order_mark);
+    if (!is_mark && !rest.starts_with("\r\n")) text += rest[0] == '\r' ? '\n' : rest[0];
+    rest.remove_prefix(is_mark ? byte_order_mark.size() : 1);
+  }
+  return text;
 }
 
 char32_t next_character(std::string_view text, std::size_t& position) {
   const auto lead = static_cast<unsigned char>(text[position++]);
-  const std::size_t more = lead >= 0xF8   ? 0
-                           : lead >= 0xF0 ? 3
-                           : lead >= 0xE0 ? 2
-                           : lead >= 0xC0 ? 1
-                                          : 0;
-  if (more == 0 || position + more > text.size()) return from_windows_1252(lead);
-  char32_t c = lead & (0x3F >> more);
-  for (const char byte : text.substr(position, more)) {
-    if ((byte & 0xC0) != 0x80) return from_windows_1252(lead);
-    c = c << 6 | (byte & 0x3F);
-  }
-  constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
-  if (c < smallest[more] || c > 0x10FFFF || is_surrogate(c)) return from_windows_1252(lead);
-  position += more;
-  return c;
+  const int length = std::countl_one(lead);
+  char32_t c = lead & (0x7F >> length);
+  for (int i = 1; i < length && position < text.size(); ++i) c = c << 6 | (text[position++] & 0x3F);
+  return c > 0x10FFFF ? U'\uFFFD' : c;
 }
 
 void append_character(std::string& text, char32_t character) {

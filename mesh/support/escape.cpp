@@ -1,11 +1,11 @@
-
 #include <cmath>
 
 #include "pudwr/text.hpp"
 
 namespace pudwr {
 
-std::string escape_markup(std::string_view text) {
+std::string escape_markup(std::string_view bytes) {
+  const std::string text = to_utf8(bytes);
   std::string escaped;
   for (std::size_t i = 0; i < text.size();) {
     const char32_t c = next_character(text, i);
@@ -19,7 +19,8 @@ std::string escape_markup(std::string_view text) {
   return escaped;
 }
 
-std::string json_string(std::string_view text) {
+std::string json_string(std::string_view bytes) {
+  const std::string text = to_utf8(bytes);
   constexpr std::string_view hex = "0123456789abcdef";
   std::string escaped = "\"";
   for (std::size_t i = 0; i < text.size();) {

@@ -2,27 +2,35 @@
 
 #include <cmath>
 
+#include "mesh/platform/blas_threads.hpp"
+#include "mesh/support/lapack.hpp"
+
 namespace pudwr::detail {
 
-std::optional<SmallMatrix> inverse_of(SmallMatrix a, bool pivots) {
-  const std::size_t n = a.size();
-  for (std::size_t i = 0; i < n; ++i) {
-    a[i].resize(2 * n);
-    a[i][n + i] = 1;
-  }
-  for (std::size_t k = 0; k < n; ++k) {
-    for (std::size_t i = k; i < n && pivots; ++i) {
-      if (std::abs(a[i][k]) > std::abs(a[k][k])) std::swap(a[i], a[k]);
-    }
-    const double pivot = a[k][k];
-    if (!((pivots ? std::abs(pivot) : pivot) > 0)) return std::nullopt;
-    for (double& entry : a[k]) entry /= pivot;
-    for (std::size_t i = 0; i < n; ++i) {
-      if (i != k) add_scaled(a[i], -a[i][k], a[k]);
-    }
-  }
-  for (Vector& row : a) row.erase(row.begin(), row.begin() + static_cast<std::ptrdiff_t>(n));
+// LAPACK reads the rows as columns, and the inverse of the transpose is the inverse's transpose.
+std::optional<SmallMatrix> inverse_of(SmallMatrix a) {
+  const auto n = static_cast<int>(a.size());
+  Vector entries;
+  for (const Vector& row : a) entries.insert(entries.end(), row.begin(), row.end());
+  Vector inverse(entries.size());
+  for (int i = 0; i < n; ++i) inverse[i * n + i] = 1;
+  std::vector<int> swaps(n);
+  int status = 0;
+  const SerialLibraries serial;
+  if (n > 0) dgesv_(n, n, entries.data(), n, swaps.data(), inverse.data(), n, status);
+  if (status != 0 || !std::isfinite(max_norm(inverse))) return std::nullopt;
+  for (int k = 0; k < n * n; ++k) a[k / n][k % n] = inverse[k];
   return a;
+}
+
+bool is_positive_definite(const SmallMatrix& a) {
+  const auto n = static_cast<int>(a.size());
+  Vector symmetric(a.size() * a.size());
+  for (int k = 0; k < n * n; ++k) symmetric[k] = a[k / n][k % n] + a[k % n][k / n];
+  int status = 0;
+  const SerialLibraries serial;
+  if (n > 0) dpotrf_("L", n, symmetric.data(), n, status, 1);
+  return status == 0 && std::isfinite(max_norm(symmetric));
 }
 
 }  // namespace pudwr::detail

@@ -1,4 +1,4 @@
-// Matrices of a few rows.
+// Square matrices of a few rows, by LAPACK.
 #pragma once
 
 #include <optional>
@@ -9,7 +9,9 @@ namespace pudwr::detail {
 
 using SmallMatrix = std::vector<Vector>;
 
-/// By Gauss and Jordan. Without `pivots` it also tells whether the matrix is positive definite.
-std::optional<SmallMatrix> inverse_of(SmallMatrix a, bool pivots = true);
+/// Returns nothing if the matrix is singular or not finite.
+std::optional<SmallMatrix> inverse_of(SmallMatrix a);
+/// Whether x^T A x > 0 for every x but zero.
+bool is_positive_definite(const SmallMatrix& a);
 
 }  // namespace pudwr::detail

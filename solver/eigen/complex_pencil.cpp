@@ -1,7 +1,5 @@
 #include "solver/eigen/complex_pencil.hpp"
 
-#include <random>
-
 namespace pudwr::detail {
 namespace {
 
@@ -44,18 +42,8 @@ std::vector<int> imaginary_parts_of(const Equation& equation, std::vector<int> p
 
 }  // namespace
 
-Complex inner_product(const ComplexVector& a, const ComplexVector& b) {
-  Complex sum = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) sum += std::conj(a[i]) * b[i];
-  return sum;
-}
-
-void add_multiple(ComplexVector& sum, Complex factor, const ComplexVector& part) {
-  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += factor * part[i];
-}
-
 double normalise(ComplexVector& x) {
-  const double size = std::sqrt(inner_product(x, x).real());
+  const double size = euclidean_norm(x);
   for (Complex& entry : x) entry /= size;
   return size;
 }
@@ -115,10 +103,8 @@ Vector ComplexPencil::function_of(const ComplexVector& mode, Complex eigenvalue)
 }
 
 ComplexVector ComplexPencil::random_vector(unsigned seed) const {
-  std::mt19937 random(seed);
-  ComplexVector x(parts_.size());
-  for (Complex& entry : x) entry = static_cast<double>(random()) / std::mt19937::max() - 0.4;
-  return x;
+  const Vector x = random_start(parts_.size(), seed);
+  return {x.begin(), x.end()};
 }
 
 std::array<ComplexVector, 2> ComplexPencil::products(const ComplexVector& x,

@@ -1,20 +1,13 @@
 // The matrices a - sigma m of any eigenproblem, on complex vectors. A real problem's stay real.
 #pragma once
 
-#include <complex>
-
 #include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "solver/linear/arnoldi.hpp"
 #include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::detail {
 
-using Complex = std::complex<double>;
-using ComplexVector = std::vector<Complex>;
-
-/// The first is conjugated.
-Complex inner_product(const ComplexVector& a, const ComplexVector& b);
-void add_multiple(ComplexVector& sum, Complex factor, const ComplexVector& part);
 /// Returns the length that it had.
 double normalise(ComplexVector& x);
 

@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/cell_matrix_builder.hpp"
 #include "pudwr/text.hpp"
 #include "solver/eigen/nearest.hpp"
+#include "solver/linear/arnoldi.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
@@ -124,11 +124,8 @@ class Pencil {
   }
 
   Vector rough_function() const {
-    std::mt19937 random(1);
-    Vector u(space_.size());
-    for (Index i = 0; i < space_.free_count(); ++i) {
-      u[i] = static_cast<double>(random()) / std::mt19937::max() - 0.4;
-    }
+    Vector u = random_start(space_.free_count());
+    u.resize(space_.size());
     return u;
   }
 

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <random>
 
-#include "solver/linear/dense.hpp"
+#include "mesh/platform/blas_threads.hpp"
+#include "solver/linear/arnoldi.hpp"
 #include "solver/linear/frontal.hpp"
-#include "solver/linear/libraries.hpp"
 #include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
@@ -21,8 +20,9 @@ constexpr double bound_of_rate = 1.2;
 constexpr int shift_count = 4;
 constexpr double between_shifts = 16;
 constexpr int arnoldi_steps = 36;
-/// A Ritz value is believed if its residual is this share of its distance from the stable ones.
-constexpr double believed_residual = 0.25;
+/// A Ritz value is accepted if its residual is below this fraction of its distance from the disc of
+/// stable values.
+constexpr double accepted_residual = 0.25;
 /// Beyond this factor from the shift it may be an infinite eigenvalue, which rounding has moved.
 constexpr double farthest_from_shift = 1e4;
 
@@ -68,36 +68,15 @@ std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, dou
     for (double& entry : y) entry *= -shift;
     return y;
   };
-  std::mt19937 random(1);
-  Vector next(zero.size());
-  for (double& entry : next) entry = static_cast<double>(random()) / std::mt19937::max() - 0.4;
-  next = apply(apply(next));  // which meets the constraints
-
-  std::vector<Vector> basis;
-  std::vector<Vector> columns;
-  double norm = euclidean_norm(next);
-  while (std::ssize(basis) < steps && norm > (basis.empty() ? 0 : 1e-12)) {
-    for (double& entry : next) entry /= norm;
-    next = apply(basis.emplace_back(std::move(next)));
-    Vector& column = columns.emplace_back(basis.size());
-    for (std::size_t k = 0; k < 2 * basis.size(); ++k) {  // twice is enough
-      const double part = dot_product(next, basis[k % basis.size()]);
-      column[k % basis.size()] += part;
-      add_scaled(next, -part, basis[k % basis.size()]);
-    }
-    column.push_back(norm = euclidean_norm(next));
-  }
-  Vector hessenberg;
-  for (Vector& column : columns) {
-    column.resize(basis.size());
-    hessenberg.insert(hessenberg.end(), column.begin(), column.end());
-  }
+  // Two applications make the start satisfy the constraints.
+  Arnoldi<double> arnoldi(apply, apply(apply(random_start(zero.size()))));
+  while (arnoldi.size() < steps && !arnoldi.is_exhausted()) arnoldi.step();
   std::vector<Rate> rates;
-  if (basis.empty() || !std::isfinite(sum_of(hessenberg))) return rates;
-  for (const auto& [mu, last_entry] : eigenvalues_of(hessenberg, static_cast<int>(basis.size()))) {
-    const double outside = std::abs(mu - 0.5) - 0.5;
-    if (norm * last_entry < believed_residual * outside && farthest_from_shift * std::abs(mu) > 1) {
-      rates.push_back(shift * (1. - 1. / mu));
+  for (const RitzPair& pair : arnoldi.ritz_pairs()) {
+    const double outside = std::abs(pair.value - 0.5) - 0.5;
+    if (pair.residual < accepted_residual * outside &&
+        farthest_from_shift * std::abs(pair.value) > 1) {
+      rates.push_back(shift * (1. - 1. / pair.value));
     }
   }
   return rates;

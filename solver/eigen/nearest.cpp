@@ -1,10 +1,9 @@
 #include "solver/eigen/nearest.hpp"
 
+#include "mesh/platform/blas_threads.hpp"
 #include "pudwr/text.hpp"
 #include "solver/eigen/complex_pencil.hpp"
 #include "solver/eigen/eigenproblem.hpp"
-#include "solver/linear/dense.hpp"
-#include "solver/linear/libraries.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
@@ -31,21 +30,12 @@ struct Eigenpair {
   double residual = 0;
 };
 
-/// Of (a - sigma m)^-1 m on the Krylov space, as eigenvalues of the pencil, the nearest first. The
-/// modes are in the space's basis.
-std::vector<Eigenpair> ritz_pairs(const std::vector<ComplexVector>& columns, Complex sigma) {
-  const auto n = static_cast<int>(columns.size());
-  ComplexVector hessenberg;
-  for (ComplexVector column : columns) {
-    column.resize(n);
-    hessenberg.insert(hessenberg.end(), column.begin(), column.end());
-  }
-  const auto [values, vectors] = eigenpairs_of(hessenberg, n);
+/// The Ritz pairs of (a - sigma m)^-1 m as eigenpairs of the pencil, the nearest to sigma first.
+/// Their modes are coefficients in the Krylov basis.
+std::vector<Eigenpair> eigenpairs_from(const Arnoldi<Complex>& arnoldi, Complex sigma) {
   std::vector<Eigenpair> pairs;
-  for (int k = 0; k < std::ssize(values); ++k) {
-    pairs.push_back({sigma + 1. / values[k],
-                     {vectors.begin() + k * n, vectors.begin() + (k + 1) * n},
-                     std::abs(columns.back().back() * vectors[(k + 1) * n - 1] / values[k])});
+  for (const auto& [value, coefficients, residual] : arnoldi.ritz_pairs()) {
+    pairs.push_back({sigma + 1. / value, coefficients, residual / std::abs(value)});
   }
   std::erase_if(pairs, [](const Eigenpair& pair) { return !std::isfinite(std::abs(pair.value)); });
   if (pairs.empty()) throw NoSolution("the first mesh has no finite eigenvalue; refine it");
@@ -77,33 +67,20 @@ Eigenpair find_by_arnoldi(ComplexPencil& pencil, Complex target, double scale) {
   const Complex sigma = target - shift_offset * scale;
   pencil.shift_to(sigma);
   const auto apply = [&](const ComplexVector& x) { return pencil.solve(pencil.products(x)[1]); };
-  ComplexVector next = apply(pencil.random_vector(1));
-  if (!(normalise(next) > 0)) throw NoSolution("the first mesh has no eigenvalue; refine it");
-  std::vector<ComplexVector> basis;
-  std::vector<ComplexVector> columns;
-  for (int step = 1;; ++step) {
-    next = apply(basis.emplace_back(std::move(next)));
-    ComplexVector& column = columns.emplace_back(basis.size());
-    for (std::size_t k = 0; k < 2 * basis.size(); ++k) {  // twice is enough
-      const Complex part = inner_product(basis[k % basis.size()], next);
-      column[k % basis.size()] += part;
-      add_multiple(next, -part, basis[k % basis.size()]);
-    }
-    const double size = std::sqrt(inner_product(column, column).real());
-    column.emplace_back(normalise(next));
-    const bool is_last = step == most_arnoldi_steps || step == std::ssize(next) ||
-                         !(column.back().real() > 1e-12 * size);
-    if (step % arnoldi_round != 0 && !is_last) continue;
-    const std::vector<Eigenpair> pairs = ritz_pairs(columns, sigma);
+  Arnoldi<Complex> arnoldi(apply, apply(pencil.random_vector(1)));
+  if (arnoldi.is_exhausted()) throw NoSolution("the first mesh has no eigenvalue; refine it");
+  while (true) {
+    arnoldi.step();
+    const bool is_last = arnoldi.size() == most_arnoldi_steps || arnoldi.is_exhausted();
+    if (arnoldi.size() % arnoldi_round != 0 && !is_last) continue;
+    const std::vector<Eigenpair> pairs = eigenpairs_from(arnoldi, sigma);
     if (!is_last && (pairs[0].residual > settled_ritz_residual ||
                      pairs[std::min<std::size_t>(1, pairs.size() - 1)].residual >
                          std::sqrt(settled_ritz_residual))) {
       continue;
     }
-    Eigenpair found = nearest_of(pairs, target);
-    ComplexVector mode(next.size());
-    for (std::size_t k = 0; k < basis.size(); ++k) add_multiple(mode, found.mode[k], basis[k]);
-    return {found.value, std::move(mode)};
+    const Eigenpair found = nearest_of(pairs, target);
+    return {found.value, arnoldi.combine(found.mode)};
   }
 }
 
@@ -111,12 +88,12 @@ Eigenpair find_by_arnoldi(ComplexPencil& pencil, Complex target, double scale) {
 /// size.
 double correct(const ComplexPencil& pencil, Complex value, bool is_adjoint, ComplexVector& x) {
   auto [residual, mass] = pencil.products(x, is_adjoint);
-  add_multiple(residual, -(is_adjoint ? std::conj(value) : value), mass);
+  add_scaled(residual, -(is_adjoint ? std::conj(value) : value), mass);
   ComplexVector correction = pencil.solve(residual, is_adjoint);
-  add_multiple(correction, -inner_product(x, correction), x);
-  add_multiple(x, -1, correction);
+  add_scaled(correction, -dot_product(x, correction), x);
+  add_scaled(x, -1, correction);
   normalise(x);
-  return std::sqrt(inner_product(correction, correction).real());
+  return euclidean_norm(correction);
 }
 
 ComplexVector filtered_by(const ComplexPencil& pencil, ComplexVector x, bool is_adjoint) {
@@ -136,7 +113,7 @@ void converge(ComplexPencil& pencil, double scale, Eigenpair& pair) {
     double before = HUGE_VAL;
     for (int step = 0; step < most_mode_steps; ++step) {
       const auto [stiffness, mass] = pencil.products(pair.mode);
-      pair.value = inner_product(left, stiffness) / inner_product(left, mass);
+      pair.value = dot_product(left, stiffness) / dot_product(left, mass);
       if (std::abs(pair.value - sigma) > 1e3 * shift_offset * scale) break;
       const double change = correct(pencil, pair.value, false, pair.mode);
       if (change < 1e-14 || change > before / 2) return;
@@ -183,7 +160,7 @@ int solve_for_nearest(DiscreteEquation& system, const Eigenproblem& problem,
   };
   u = pencil.function_of(pair.mode);
   Complex moment{integral_of(wanted.moment[0]), integral_of(wanted.moment[1])};
-  if (options.follows_guess && !pencil.is_complex()) moment = inner_product(guess, pair.mode);
+  if (options.follows_guess && !pencil.is_complex()) moment = dot_product(guess, pair.mode);
   const Complex factor = std::polar(1 / std::sqrt(integral_of(wanted.size)), -std::arg(moment));
   for (Complex& entry : pair.mode) entry *= factor;
   u = pencil.function_of(pair.mode, pair.value);
@@ -200,7 +177,7 @@ bool solve_for_left_mode(DiscreteEquation& system, const Eigenproblem& problem, 
   ComplexVector mode = pencil.mode_in(u);
   ComplexVector left = filtered_by(pencil, mode, true);
   for (int step = 0; step < 3; ++step) correct(pencil, value, true, left);
-  const Complex weight = inner_product(left, pencil.products(mode)[1]);
+  const Complex weight = dot_product(left, pencil.products(mode)[1]);
   if (std::ranges::all_of(pencil.mode_in(b), [](Complex entry) { return entry == 0.; })) {
     for (Complex& entry : left) entry *= -pencil.eigenvalue_in(b) / std::conj(weight);
     z = pencil.function_of(left);
@@ -212,8 +189,8 @@ bool solve_for_left_mode(DiscreteEquation& system, const Eigenproblem& problem, 
   for (int step = 0; step < 4; ++step) {
     normalise(other);
     other = pencil.solve(pencil.products(other)[1]);
-    add_multiple(other, -inner_product(left, pencil.products(other)[1]) / weight, mode);
-    growth = std::sqrt(inner_product(other, other).real());
+    add_scaled(other, -dot_product(left, pencil.products(other)[1]) / weight, mode);
+    growth = euclidean_norm(other);
   }
   if (growth * clustered_eigenvalues * scale > 1) refuse_repeated(complex_text(value));
   return false;

@@ -2,32 +2,30 @@
 
 #include <tuple>
 
+#include "mesh/support/lapack.hpp"
+
 namespace pudwr::detail {
 namespace {
 
-using Size = const int&;
-using TextLength = std::size_t;
-using Option = const char*;
 template <class T>
-using Potrf = void(Option, Size, T*, Size, int&, TextLength);
+using Potrf = void(Option, Size, T*, Size, int&, OptionLength);
 template <class T>
 using Getrf = void(Size, Size, T*, Size, int*, int&);
 template <class T>
 using Trsm = void(Option, Option, Option, Option, Size, Size, const T&, const T*, Size, T*, Size,
-                  TextLength, TextLength, TextLength, TextLength);
+                  OptionLength, OptionLength, OptionLength, OptionLength);
 template <class T>
 using Syrk = void(Option, Option, Size, Size, const T&, const T*, Size, const T&, T*, Size,
-                  TextLength, TextLength);
+                  OptionLength, OptionLength);
 template <class T>
 using Gemm = void(Option, Option, Size, Size, Size, const T&, const T*, Size, const T*, Size,
-                  const T&, T*, Size, TextLength, TextLength);
+                  const T&, T*, Size, OptionLength, OptionLength);
 
-/// The libraries' triangular solves are much slower than their products, so those above this size
-/// are halved.
-constexpr int smallest_triangle = 24;
+/// A larger complex Cholesky factorisation is split in two, so that the BLAS does most of the work.
+constexpr int largest_unblocked = 24;
 
-// LAPACK has none. Without pivoting it is stable while the pivots stay in one half-plane (Higham,
-// 1998).
+// LAPACK has no Cholesky factorisation of complex symmetric matrices. It is stable without pivoting
+// while the pivots stay in one half-plane (Higham, 1998).
 bool complex_cholesky(int size, Panel<std::complex<double>> a) {
   const auto product = [](std::complex<double> x, std::complex<double> y) {
     return std::complex{x.real() * y.real() - x.imag() * y.imag(),
@@ -50,7 +48,6 @@ bool complex_cholesky(int size, Panel<std::complex<double>> a) {
 // NOLINTBEGIN(readability-identifier-naming): Fortran's names.
 extern "C" {
 Potrf<float> spotrf_;
-Potrf<double> dpotrf_;
 Getrf<float> sgetrf_;
 Getrf<double> dgetrf_;
 Getrf<std::complex<double>> zgetrf_;
@@ -73,7 +70,7 @@ bool Blas<Number>::cholesky(int size, Panel<Number> a) {
     std::get<Potrf<Number>*>(std::make_tuple(spotrf_, dpotrf_))("L", size, a.entries, a.stride,
                                                                 failure, 1);
     return failure == 0;
-  } else if (size <= smallest_triangle) {
+  } else if (size <= largest_unblocked) {
     return complex_cholesky(size, a);
   } else {
     const int half = size / 16 * 8;
@@ -95,19 +92,10 @@ bool Blas<Number>::lu(int size, Panel<Number> a, int* swaps) {
 template <class Number>
 void Blas<Number>::divide(int rows, int size, Triangle part, Panel<Number> a, Panel<Number> b) {
   const bool is_upper = part == Triangle::upper;
-  if (size <= smallest_triangle) {
-    std::get<Trsm<Number>*>(std::make_tuple(strsm_, dtrsm_, ztrsm_))(
-        "R", is_upper ? "U" : "L", is_upper ? "N" : "T",
-        part == Triangle::transposed_unit_lower ? "U" : "N", rows, size, 1, a.entries, a.stride,
-        b.entries, b.stride, 1, 1, 1, 1);
-    return;
-  }
-  const int half = size / 16 * 8;
-  divide(rows, half, part, a, b);
-  std::get<Gemm<Number>*>(std::make_tuple(sgemm_, dgemm_, zgemm_))(
-      "N", is_upper ? "N" : "T", rows, size - half, half, -1, b.entries, b.stride,
-      is_upper ? &a(0, half) : &a(half, 0), a.stride, 1, &b(0, half), b.stride, 1, 1);
-  divide(rows, size - half, part, a.from(half, half), b.from(0, half));
+  std::get<Trsm<Number>*>(std::make_tuple(strsm_, dtrsm_, ztrsm_))(
+      "R", is_upper ? "U" : "L", is_upper ? "N" : "T",
+      part == Triangle::transposed_unit_lower ? "U" : "N", rows, size, 1, a.entries, a.stride,
+      b.entries, b.stride, 1, 1, 1, 1);
 }
 
 template <class Number>

@@ -2,50 +2,59 @@
 
 #include <algorithm>
 
+#include "fem/kernel/restriction.hpp"
 #include "mesh/support/parallel.hpp"
-#include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// Jacobi's method with the rows' sizes for a diagonal converges for any weight below 2.
+/// The l1-Jacobi method, whose diagonal holds the absolute row sums, converges for weights below 2.
 constexpr double jacobi_weight = 1.8;
-/// About the relative error that the matrix's rounding leaves in a solution.
-constexpr double rounded_accuracy = 2e-8;
+/// About the relative error that a matrix in single precision leaves in a solution.
+constexpr double single_precision_accuracy = 2e-8;
 
-ComponentSpace of_degree_one(ComponentSpace component) {
+std::unique_ptr<const Space> q1_subspace_of(const Space& space) {
+  ComponentSpace component = space.components()[0];
   component.degree = 1;
   component.takes_extra_degree = false;
-  return component;
+  return std::make_unique<Space>(space.shared_forest(), std::vector{component});
 }
 
 }  // namespace
 
-CellMultigrid::CellMultigrid(Integrator& integrator, const Form& residual, const Space& space)
-    : MultigridIteration(space.size()),
-      integrator_(integrator),
-      residual_(residual),
-      space_(space),
-      matrix_(integrator.patches({}).front(), space),
-      product_(integrator, residual.derivative(Role::adjoint), space),
-      sweeps_(std::max(1, space.components()[0].degree - 1)),
-      q1_(space.shared_forest(), {of_degree_one(space.components()[0])}),
-      transfer_(integrator.patches({}).front(), q1_, space),
-      coarse_b_(q1_.size()),
-      coarse_x_(q1_.size()) {
-  share_cycle(std::make_shared<VCycle>(q1_));
-}
+CellMultigrid::CellMultigrid(const LinearisedForm& form)
+    : CellMultigrid(form, q1_subspace_of(form.space)) {}
 
-void CellMultigrid::assemble(MatrixAssembler& assembler, const Arguments& arguments) {
+CellMultigrid::CellMultigrid(const LinearisedForm& form, std::unique_ptr<const Space> q1)
+    : Multigrid(*q1, form.space.size()),
+      space_(form.space),
+      q1_(std::move(q1)),
+      assembler_(form.integrator, form.residual, space_, true),
+      q1_assembler_(form.integrator, form.residual, *q1_, true),
+      matrix_(form.integrator.patches({}).front(), space_),
+      product_(form.integrator, form.residual.derivative(Role::adjoint), space_),
+      transfer_(embedding(*q1_, space_)),
+      sweeps_(std::max(1, space_.components()[0].degree - 1)) {}
+
+void CellMultigrid::assemble_matrix(const Arguments& arguments) {
   arguments_ = arguments;
-  assembler.assemble_rounded(arguments, matrix_);
-  is_prepared_ = false;
+  assembler_.assemble_single_precision(arguments, matrix_);
+  is_set_up_ = false;
 }
 
-// With the same Gauss rule, this is the Galerkin product.
-void CellMultigrid::renew_coarse_matrices() {
-  if (q1_.free_count() == 0) return;
-  cycle()->set_matrix(MatrixAssembler(integrator_, residual_, q1_, true).assemble(arguments_));
+DenseMatrix CellMultigrid::compute_blocks() const {
+  DenseMatrix block(1, 1);
+  block(0, 0) = max_norm(matrix_.diagonal());
+  return block;
+}
+
+// With the same Gauss rule, the matrix of Q1 is the Galerkin product.
+void CellMultigrid::set_up() {
+  const ConstView diagonal = matrix_.diagonal().first(space_.free_count());
+  if (!std::ranges::all_of(diagonal, [](double entry) { return entry > 0; })) {
+    throw Breakdown("the Jacobian is not positive definite");
+  }
+  if (q1_->free_count() > 0) cycle_.set_matrix(q1_assembler_.assemble(arguments_));
 }
 
 void CellMultigrid::multiply(ConstView x, std::span<double> y) {
@@ -71,10 +80,10 @@ void CellMultigrid::precondition(ConstView b, std::span<double> x) {
   const auto relaxed = [&](std::int64_t i) { return x[i] + jacobi_weight * work_[i] / sizes[i]; };
   step(b, x, [&](std::int64_t i) { return jacobi_weight * b[i] / sizes[i]; });
   for (int sweep = 1; sweep < sweeps_; ++sweep) step(b, x, relaxed);
-  if (const Index count = q1_.free_count(); count > 0) {
-    transfer_.restrict_to(work_.data(), coarse_b_.data());
-    cycle()->apply(ConstView(coarse_b_).first(count), std::span(coarse_x_).first(count));
-    transfer_.add_prolonged(coarse_x_.data(), x.data());
+  if (q1_->free_count() > 0) {
+    transfer_.restriction.multiply(work_, transfer_.coarse_b);
+    cycle_.apply(transfer_.coarse_b, transfer_.coarse_x);
+    transfer_.add_correction(x.data(), x.data());
   }
   step(b, x, [&](std::int64_t i) { return x[i]; });
   for (int sweep = 1; sweep < sweeps_; ++sweep) step(b, x, relaxed);
@@ -83,26 +92,20 @@ void CellMultigrid::precondition(ConstView b, std::span<double> x) {
   });
 }
 
-Vector CellMultigrid::solve(ConstView b, double tolerance) {
-  if (!is_prepared_) {
-    const ConstView diagonal = matrix_.diagonal().first(space_.free_count());
-    if (!std::ranges::all_of(diagonal, [](double entry) { return entry > 0; })) {
-      throw Breakdown("the Jacobian is not positive definite");
-    }
-    note_new_matrix();
-    is_prepared_ = true;
-  }
+Vector CellMultigrid::solve(ConstView b, bool /*transpose*/, double tolerance) {
   work_.resize(space_.size());
   std::fill(work_.begin() + space_.free_count(), work_.end(), 0);
-  Vector x = iterate(b, std::max(tolerance, rounded_accuracy));
-  if (tolerance < rounded_accuracy) {
-    add_scaled(x, 1, iterate(residual(b, x), std::max(tolerance / rounded_accuracy, 1e-6)));
+  Vector x = iterate(b, std::max(tolerance, single_precision_accuracy));
+  if (tolerance < single_precision_accuracy) {
+    add_scaled(
+        x, 1,
+        iterate(residual(b, x, false), std::max(tolerance / single_precision_accuracy, 1e-6)));
   }
-  work_ = Buffer<double>();  // the other space's solver is next, and needs the room
+  work_ = Buffer<double>();  // frees the memory for the solver of the other space
   return x;
 }
 
-Vector CellMultigrid::residual(ConstView b, ConstView x) const {
+Vector CellMultigrid::residual(ConstView b, ConstView x, bool /*transpose*/) const {
   Vector direction(space_.size());
   std::ranges::copy(x.first(space_.free_count()), direction.begin());
   Arguments arguments = arguments_;

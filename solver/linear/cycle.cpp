@@ -49,7 +49,7 @@ bool VCycle::add_aggregated_grid(const SparseMatrix& matrix) {
 bool VCycle::give_up_aggregation() {
   if (aggregated_grids_ == 0) return false;
   for (; aggregated_grids_ > 0; --aggregated_grids_) grids_.pop_back();
-  coarsest_ = make_cholmod();
+  coarsest_ = Cholmod();
   return true;
 }
 
@@ -63,18 +63,12 @@ void VCycle::set_matrix(const SparseMatrix& matrix) {
     fine = &coarse;
   }
   may_aggregate_ = false;  // the factorisation keeps its pattern
-  coarsest_->set_matrix(*fine);
-  ++version_;
-}
-
-void VCycle::set_finest_matrix(const SparseMatrix& matrix) {
-  is_exact() ? coarsest_->set_matrix(matrix) : grids_.front().smoother.set_matrix(matrix);
-  ++version_;
+  coarsest_.factorise(*fine);
 }
 
 void VCycle::descend(std::size_t depth, ConstView b, std::span<double> x) {
   if (depth == grids_.size()) {
-    std::ranges::copy(coarsest_->solve(b, false, 0), x.begin());
+    std::ranges::copy(coarsest_.solve(b), x.begin());
     return;
   }
   auto& [work, transfer, smoother] = grids_[depth];

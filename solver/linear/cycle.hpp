@@ -3,8 +3,9 @@
 
 #include <deque>
 
+#include "fem/hp/space.hpp"
+#include "solver/linear/cholmod.hpp"
 #include "solver/linear/smoother.hpp"
-#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 
@@ -27,11 +28,6 @@ class VCycle {
 
   /// Sets all grids' matrices. The cycle keeps what it needs of them.
   void set_matrix(const SparseMatrix& matrix);
-  /// After that: for a matrix so like it that the coarser grids may stay as they are.
-  void set_finest_matrix(const SparseMatrix& matrix);
-
-  /// How often a matrix has been set.
-  int version() const { return version_; }
 
   /// Has the next set_matrix factorise what the quadtrees leave. Returns whether that is a change.
   bool give_up_aggregation();
@@ -56,8 +52,7 @@ class VCycle {
   bool may_aggregate_;
   std::deque<Grid> grids_;
   int aggregated_grids_ = 0;
-  int version_ = 0;
-  std::unique_ptr<LinearSolver> coarsest_ = make_cholmod();
+  Cholmod coarsest_;
 };
 
 }  // namespace pudwr::detail

@@ -7,10 +7,6 @@
 
 namespace pudwr::detail {
 
-/// Of a small matrix: each eigenvalue, and the size of the last entry of its unit eigenvector.
-std::vector<std::pair<std::complex<double>, double>> eigenvalues_of(std::vector<double> matrix,
-                                                                    int size);
-
 /// Of a small complex matrix: its eigenvalues, and column by column its unit eigenvectors.
 std::array<std::vector<std::complex<double>>, 2> eigenpairs_of(
     std::vector<std::complex<double>> matrix, int size);

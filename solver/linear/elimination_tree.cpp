@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "solver/linear/cholmod.hpp"
 #include "solver/linear/packed_factor.hpp"
-#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 namespace {

@@ -3,13 +3,13 @@
 #include <atomic>
 #include <numeric>
 
+#include "mesh/platform/blas_threads.hpp"
 #include "mesh/support/deadline.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/dense.hpp"
 #include "solver/linear/flush_to_zero.hpp"
-#include "solver/linear/libraries.hpp"
-#include "solver/linear/solvers.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 
@@ -18,8 +18,8 @@ std::shared_ptr<const EliminationTree> plan_elimination(const Space& space) {
   return std::make_shared<EliminationTree>(space);
 }
 
-Frontal<double>::Cells cells_of(const CellMatrices& matrix) {
-  return [&](Index cell, double* /*room*/) { return matrix.of(cell).data(); };
+Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix) {
+  return [&](Index cell, double* room) { return matrix.cell_matrix(cell, room); };
 }
 
 template <class Number>

@@ -48,6 +48,6 @@ class Frontal {
 std::shared_ptr<const EliminationTree> plan_elimination(const Space& space);
 
 /// It refers to the matrix.
-Frontal<double>::Cells cells_of(const CellMatrices& matrix);
+Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix);
 
 }  // namespace pudwr::detail

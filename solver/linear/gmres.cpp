@@ -4,48 +4,43 @@
 #include <cmath>
 #include <utility>
 
+#include "solver/linear/arnoldi.hpp"
+
 namespace pudwr::detail {
 
 GmresReport correct_by_gmres(const std::function<Vector(const Vector&)>& apply, Vector defect,
                              ConstView weights, double wanted_error, int most_steps, Vector& x) {
-  const auto weighted = [&](Vector v, bool back) {
-    for (std::size_t i = 0; i < v.size(); ++i) v[i] = back ? v[i] / weights[i] : v[i] * weights[i];
+  const auto weighted = [&](Vector v, bool inverse) {
+    for (std::size_t i = 0; i < v.size(); ++i) v[i] *= inverse ? 1 / weights[i] : weights[i];
     return v;
   };
-  Vector next = weighted(std::move(defect), false);
-  double norm = euclidean_norm(next);
-  std::vector<Vector> basis;
-  std::vector<Vector> columns;  // of the triangle that Givens' rotations leave
+  defect = weighted(std::move(defect), false);
+  Vector load{euclidean_norm(defect)};
+  Arnoldi<double> arnoldi(
+      [&](const Vector& v) { return weighted(apply(weighted(v, true)), false); },
+      std::move(defect));
+  std::vector<Vector> columns;  // of the Hessenberg matrix, made triangular by Givens rotations
   std::vector<std::array<double, 2>> rotations;
-  Vector load{norm};
   const auto rotate = [&](Vector& v, std::size_t k) {
     const auto [cosine, sine] = rotations[k];
     v[k + 1] = cosine * v[k + 1] - sine * std::exchange(v[k], cosine * v[k] + sine * v[k + 1]);
   };
-  while (std::abs(load.back()) > wanted_error && std::ssize(basis) < most_steps) {
-    for (double& entry : next) entry /= norm;
-    next = weighted(apply(weighted(basis.emplace_back(std::move(next)), true)), false);
-    Vector& column = columns.emplace_back();
-    for (const Vector& earlier : basis) {
-      add_scaled(next, -column.emplace_back(dot_product(next, earlier)), earlier);
-    }
-    column.push_back(norm = euclidean_norm(next));
+  while (std::abs(load.back()) > wanted_error && arnoldi.size() < most_steps) {
+    Vector& column = columns.emplace_back(arnoldi.step());
     const std::size_t k = rotations.size();
     for (std::size_t i = 0; i < k; ++i) rotate(column, i);
-    const double size = std::hypot(column[k], norm);
-    rotations.push_back({column[k] / size, norm / size});
+    const double size = std::hypot(column[k], column[k + 1]);
+    rotations.push_back({column[k] / size, column[k + 1] / size});
     load.push_back(0);
     rotate(column, k);
     rotate(load, k);
   }
-  Vector correction(x.size());
-  for (std::size_t k = basis.size(); k-- > 0;) {
-    const double part = load[k] / columns[k][k];
-    for (std::size_t i = 0; i < k; ++i) load[i] -= part * columns[k][i];
-    add_scaled(correction, part, basis[k]);
+  for (std::size_t k = columns.size(); k-- > 0;) {
+    load[k] /= columns[k][k];
+    for (std::size_t i = 0; i < k; ++i) load[i] -= load[k] * columns[k][i];
   }
-  add_scaled(x, 1, weighted(std::move(correction), true));
-  return {static_cast<int>(basis.size()), std::abs(load.back())};
+  add_scaled(x, 1, weighted(arnoldi.combine(load), true));
+  return {arnoldi.size(), std::abs(load.back())};
 }
 
 }  // namespace pudwr::detail

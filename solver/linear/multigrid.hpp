@@ -1,48 +1,68 @@
-// Conjugate gradients, preconditioned by one multigrid cycle. Newton's matrices change little, so
-// the coarse grids keep their old ones while those work well.
+// Conjugate gradients, preconditioned by one multigrid V-cycle.
 #pragma once
 
 #include <optional>
 
+#include "fem/kernel/matrix_assembler.hpp"
 #include "solver/linear/cycle.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 
-class MultigridIteration {
+class Multigrid : public LinearSolver {
  public:
-  virtual ~MultigridIteration() = default;
+  bool is_definite() const override { return true; }
 
  protected:
-  /// The vectors given to the members below have `length` entries, and are zero beyond b's.
-  explicit MultigridIteration(Index length) : length_(length) {}
+  /// The cycle starts on `cycle_space`. The vectors that `multiply` and `precondition` get have
+  /// `length` entries, and are zero beyond the free DoFs.
+  Multigrid(const Space& cycle_space, Index length);
 
-  const std::shared_ptr<VCycle>& cycle() const { return cycle_; }
-  /// Iterations for like matrices may have one cycle. Each uses the other's grids while they work.
-  void share_cycle(std::shared_ptr<VCycle> cycle) { cycle_ = std::move(cycle); }
-
-  /// To be called when the finest matrix is new. Returns whether it has renewed the others.
-  bool note_new_matrix();
   /// Throws Breakdown.
   Vector iterate(ConstView b, double tolerance);
 
-  virtual void renew_coarse_matrices() = 0;
+  /// Gives the cycle its matrices.
+  virtual void set_up() = 0;
   virtual void multiply(ConstView x, std::span<double> y) = 0;
   virtual void precondition(ConstView b, std::span<double> x) = 0;
 
+  VCycle cycle_;
+  bool is_set_up_ = false;
+
  private:
-  void renew();
-  bool coarse_is_current() const { return current_version_ == cycle_->version(); }
   std::optional<Vector> conjugate_gradients(ConstView b, double tolerance);
 
   Index length_;
-  std::shared_ptr<VCycle> cycle_;
-  int current_version_ = -1;    // of the cycle, if that was made for this matrix
-  std::optional<double> rate_;  // of the last iteration
 };
 
-/// For matrices on the free unknowns of a uniform space. At degree 1, a cycle may be given that
-/// another iteration has on the same grids.
-std::unique_ptr<LinearSolver> make_multigrid(const Space& space,
-                                             std::shared_ptr<VCycle> shared = {});
+/// Multigrid on a sparse matrix, for a space of uniform degree.
+class SparseMultigrid : public Multigrid {
+ public:
+  explicit SparseMultigrid(const LinearisedForm& form)
+      : Multigrid(form.space, form.space.free_count()),
+        space_(form.space),
+        assembler_(form.integrator, form.residual, form.space, true) {}
+
+  Vector solve(ConstView b, bool /*transpose*/, double tolerance) override {
+    return iterate(b, tolerance);
+  }
+  Vector residual(ConstView b, ConstView x, bool /*transpose*/) const override {
+    return matrix_->residual(b, x);
+  }
+
+ private:
+  void assemble_matrix(const Arguments& arguments) override {
+    matrix_ = &assembler_.assemble(arguments);
+    is_set_up_ = false;
+  }
+  DenseMatrix compute_blocks() const override;
+  void set_up() override { cycle_.set_matrix(*matrix_); }
+  void multiply(ConstView x, std::span<double> y) override { matrix_->multiply(x, y); }
+  void precondition(ConstView b, std::span<double> x) override { cycle_.apply(b, x); }
+
+  const Space& space_;
+  MatrixAssembler assembler_;
+  const SparseMatrix* matrix_ = nullptr;
+};
 
 }  // namespace pudwr::detail

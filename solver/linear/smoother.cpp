@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "mesh/support/parallel.hpp"
-#include "solver/linear/solvers.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 

@@ -1,11 +1,14 @@
-#include "fem/kernel/restriction.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/aggregation.hpp"
+#include "solver/linear/arnoldi.hpp"
+#include "solver/linear/cell_multigrid.hpp"
 #include "solver/linear/gmres.hpp"
 #include "solver/linear/hierarchy.hpp"
 #include "solver/linear/multigrid.hpp"
+#include "solver/linear/single_precision_frontal.hpp"
 #include "solver/linear/smoother.hpp"
+#include "solver/umfpack.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"
@@ -67,8 +70,8 @@ TEST(LinearSolver, AutoFallsBackToFrontsOnAnIndefiniteMatrix) {
   EXPECT_TRUE(log.totals().contains("frontal factorisation"));
 }
 
-// The probe asks for little, and yet reads its goal to the last digits.
-TEST(LinearSolver, RoundedFactorsOfALinearProblemGiveAllDigits) {
+// The reference solve asks for a loose tolerance, and yet reads its goal to the last digits.
+TEST(LinearSolver, SinglePrecisionFactorsOfALinearProblemGiveAllDigits) {
   LinearCase system(poisson, 4);
   const Equation& equation = system.discrete.model.equation;
   Jacobian jacobian(system.discrete.integrator, equation.residual, system.discrete.space,
@@ -109,11 +112,11 @@ struct UnequalCase {
   Vector b = random_vector(random, discrete.space.free_count());
 };
 
-TEST(RoundedMatrix, AgreesWithTheCellsMatricesAndKeepsTheirRowSums) {
+TEST(SinglePrecisionMatrix, AgreesWithTheCellsMatricesAndKeepsTheirRowSums) {
   UnequalCase system;
   const Space& space = system.discrete.space;
-  RoundedMatrix rounded(system.discrete.integrator.patches({}).front(), space);
-  system.assembler.assemble_rounded({}, rounded);
+  SinglePrecisionMatrix rounded(system.discrete.integrator.patches({}).front(), space);
+  system.assembler.assemble_single_precision({}, rounded);
   const CellMatrices& plain = system.by_cell.assemble({});
   for (const auto& [x, accuracy] :
        {std::pair{system.b, 1e-6}, {Vector(system.b.size(), 1), 1e-13}}) {
@@ -127,55 +130,18 @@ TEST(RoundedMatrix, AgreesWithTheCellsMatricesAndKeepsTheirRowSums) {
   }
 }
 
-TEST(CellMultigrid, SolvesBeyondItsRoundingOnAnyThreads) {
+TEST(CellMultigrid, SolvesBeyondSinglePrecisionOnAnyThreads) {
   UnequalCase system;
   const auto solve_on = [&](int threads) {
     const ThreadCount count(threads);
-    CellMultigrid multigrid(system.discrete.integrator, system.residual, system.discrete.space);
-    multigrid.assemble(system.assembler, {});
-    return multigrid.solve(system.b, 1e-12);
+    CellMultigrid multigrid(
+        {system.discrete.integrator, system.residual, system.discrete.space, true});
+    multigrid.assemble({});
+    return multigrid.solve(system.b, false, 1e-12);
   };
   const Vector x = solve_on(1);
   EXPECT_LT(max_norm(system.by_cell.assemble({}).residual(system.b, x, false)), 1e-9);
   EXPECT_EQ(x, solve_on(3));
-}
-
-TEST(CellTransfer, IsTheEmbeddingAndItsTranspose) {
-  UnequalCase system;
-  const Space& fine = system.discrete.space;
-  ComponentSpace component = fine.components()[0];
-  component.takes_extra_degree = false;
-  const Space q1(fine.shared_forest(), {component});
-  const TransferMatrix matrix = embedding(q1, fine);
-  const CellTransfer transfer(system.discrete.integrator.patches({}).front(), q1, fine);
-
-  Vector coarse = random_vector(system.random, q1.free_count());
-  Vector expected(fine.size());
-  matrix.multiply(coarse, expected);
-  coarse.resize(q1.size());
-  Vector prolonged(fine.size());
-  transfer.add_prolonged(coarse.data(), prolonged.data());
-  EXPECT_LT(distance(prolonged, expected), 1e-6);
-
-  expected.assign(q1.free_count(), 0);
-  matrix.transposed().multiply(system.b, expected);
-  transfer.restrict_to(system.b.data(), coarse.data());
-  coarse.resize(q1.free_count());
-  EXPECT_LT(distance(coarse, expected), 1e-5);
-}
-
-TEST(Multigrid, ServesBothSpacesInTurnOnOneSetOfGrids) {
-  const Problem problem = ScalarProblem(unit_square(3).refine(4), poisson).problem;
-  Discrete enriched(problem, 2);
-  Discrete base(problem, enriched.space.shared_forest(), 1);
-  base.system.jacobian().share_grids_of(enriched.system.jacobian());
-  Random random(4);
-  for (Discrete* one : {&enriched, &base, &enriched, &base}) {
-    one->system.linearise(Vector(one->space.size()));
-    const Vector b = random_vector(random, one->space.free_count());
-    const Vector x = one->system.solve_linearised(b, 1e-10);
-    EXPECT_LT(max_norm(one->system.jacobian().residual(b, x)), 1e-7);
-  }
 }
 
 TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
@@ -209,19 +175,17 @@ TEST(Aggregation, YieldsToAFactorisationWhenItStalls) {
       return isotropy * poisson(u, v) + grad(u)[0] * grad(v)[0];
     };
     Discrete discrete(ScalarProblem(unit_square(110), layered).problem, 1);
-    MatrixAssembler assembler(discrete.integrator, discrete.model.equation.residual,
-                              discrete.space);
-    const SparseMatrix& matrix = assembler.assemble({});
-    const auto multigrid = make_multigrid(discrete.space);
-    multigrid->set_matrix(matrix);
+    SparseMultigrid multigrid(
+        {discrete.integrator, discrete.model.equation.residual, discrete.space, true});
+    multigrid.assemble({});
     Random random(3);
-    const Vector b = random_vector(random, matrix.row_count());
+    const Vector b = random_vector(random, discrete.space.free_count());
     const PhaseLog log;
-    EXPECT_LT(max_norm(matrix.residual(b, multigrid->solve(b, false, 1e-10))), 1e-7);
-    return log.totals().count("multigrid set-up");
+    EXPECT_LT(max_norm(multigrid.residual(b, multigrid.solve(b, false, 1e-10), false)), 1e-7);
+    return log.totals().at("multigrid set-up").calls;
   };
-  EXPECT_EQ(set_ups_with(10), 0);
-  EXPECT_EQ(set_ups_with(1e-6), 1);
+  EXPECT_EQ(set_ups_with(10), 1);
+  EXPECT_EQ(set_ups_with(1e-6), 2);
 }
 
 TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
@@ -234,8 +198,8 @@ TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
   CellAssembler assembler(discrete.integrator, discrete.model.equation.residual, discrete.space);
   const CellMatrices& matrix = assembler.assemble({{Role::unknown, &discrete.space, u}});
   const SparseMatrix sparse = matrix.to_sparse();
-  const auto plain = make_umfpack();
-  plain->set_matrix(sparse);
+  core::Umfpack plain;
+  plain.factorise(sparse);
   const auto solve_on = [&](int threads, bool transpose) {
     const ThreadCount count(threads);
     Frontal<double> fronts(plan_elimination(discrete.space), false);
@@ -243,7 +207,7 @@ TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
     return fronts.substitute(b, transpose);
   };
   for (const bool transpose : {false, true}) {
-    const Vector expected = plain->solve(b, transpose, 0);
+    const Vector expected = plain.solve(b, transpose);
     EXPECT_LT(distance(solve_on(1, transpose), expected), 1e-7 * max_norm(expected));
     EXPECT_EQ(solve_on(1, transpose), solve_on(3, transpose));
   }
@@ -294,23 +258,70 @@ TEST(Hierarchy, TheGalerkinProductAgreesWithThreeMultiplications) {
   EXPECT_LT(distance(actual, expected), 1e-12);
 }
 
-TEST(RoundedFrontal, ServesInAnyUnitsButNotForANearlySingularMatrix) {
+TEST(SinglePrecisionFrontal, ServesInAnyUnitsButNotForANearlySingularMatrix) {
   const auto serves = [](double unit, double reaction) {
     const Mesh mesh = unit_square(12);
     const auto integrand = [&](auto u, auto v) {
       return unit * (dot(grad(u), grad(v)) + reaction * u * v);
     };
     Discrete discrete(ScalarProblem(mesh, integrand, std::nullopt).problem, 4);
-    PointwiseMatrix matrix(discrete.integrator, discrete.model.equation.residual, discrete.space);
-    matrix.assemble({});
-    RoundedFrontal factors(matrix, plan_elimination(discrete.space), true);
-    if (!factors.factorise(matrix.blocks())) return false;
+    SinglePrecisionFrontal solver(
+        std::make_shared<CellAssembler>(discrete.integrator, discrete.model.equation.residual,
+                                        discrete.space),
+        plan_elimination(discrete.space), true);
+    solver.assemble({});
     const Vector b(discrete.space.free_count(), 1);
-    EXPECT_LT(max_norm(matrix.residual(b, factors.substitute(b, false), false)), 0.05);
+    try {
+      EXPECT_LT(max_norm(solver.residual(b, solver.solve(b, false, 1e-3), false)), 1e-8);
+    } catch (const Breakdown&) {
+      return false;
+    }
     return true;
   };
   for (const double unit : {1e-80, 1., 1e80}) EXPECT_TRUE(serves(unit, 10));
   EXPECT_FALSE(serves(1, 1e-7));
+}
+
+TEST(FactorReuse, EndsOnceOldFactorsHaveLostTheToleratedIterations) {
+  FactorReuse reuse(3);
+  reuse.record_solve(2, 4);
+  reuse.note_new_matrix();
+  EXPECT_EQ(reuse.allowed_iterations(8), 2 + 4 + 3);
+  reuse.record_solve(6, 8);
+  EXPECT_TRUE(reuse.may_serve());
+  reuse.record_solve(6, 8);
+  EXPECT_FALSE(reuse.may_serve());
+}
+
+TEST(DirectSolver, KeepsItsFactorsForASimilarMatrixOnly) {
+  LinearCase system([](auto u, auto v) { return (1 + u * u) * poisson(u, v); }, 4);
+  const Space& space = system.discrete.space;
+  const auto solver =
+      make_frontal(std::make_shared<CellAssembler>(system.discrete.integrator,
+                                                   system.discrete.model.equation.residual, space),
+                   plan_elimination(space), false);
+  const PhaseLog log;
+  for (const auto& [height, factorisations] : {std::pair{0.1, 1}, {0.101, 1}, {3., 2}}) {
+    const Vector u(space.size(), height);
+    solver->assemble({{Role::unknown, &space, u}});
+    const Vector x = solver->solve(system.b, false, 1e-9);
+    EXPECT_LT(max_norm(solver->residual(system.b, x, false)), 1e-6);
+    EXPECT_EQ(log.totals().at("frontal factorisation").calls, factorisations);
+  }
+}
+
+TEST(Arnoldi, FindsTheEigenvaluesOfARotationAndIsThenExhausted) {
+  Arnoldi<double> arnoldi(
+      [](const Vector& x) {
+        return Vector{-2 * x[1], 2 * x[0], 0};
+      },
+      {1, 3, 0});
+  while (!arnoldi.is_exhausted()) arnoldi.step();
+  ASSERT_EQ(arnoldi.size(), 2);
+  for (const RitzPair& pair : arnoldi.ritz_pairs()) {
+    EXPECT_LT(std::abs(pair.value * pair.value + 4.), 1e-13);
+    EXPECT_LT(pair.residual, 1e-13);
+  }
 }
 
 TEST(Gmres, NeedsAStepForEachDistinctEigenvalue) {

@@ -39,21 +39,22 @@ std::string suggest(std::string_view word, const std::vector<std::string>& candi
 /// Throws InputError if the file cannot be read or is longer than `max_bytes`.
 std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes);
 
-/// Valid UTF-8 with "\n" line ends, from UTF-8 or UTF-16 with or without a byte-order mark.
-/// Bytes that are not UTF-8 are taken as Windows-1252.
+/// Returns valid UTF-8 unchanged, and reads anything else as Windows-1252.
+std::string to_utf8(std::string_view bytes);
+/// As to_utf8, but it also reads UTF-16, drops byte-order marks, and makes all line ends "\n".
 std::string decode_text(std::string_view bytes);
 
-/// Takes the character at `position` and moves past it.
+/// Returns the character at `position` of UTF-8 text, and moves past it.
 char32_t next_character(std::string_view text, std::size_t& position);
 void append_character(std::string& text, char32_t character);
 std::size_t count_characters(std::string_view text);
 
-// Encodings that keep the user's text text, and bytes bytes, inside the files we write.
+// Escaping of the user's text, and of binary data, in the result files.
 
 /// For the text and attribute values of XML and HTML.
-std::string escape_markup(std::string_view text);
+std::string escape_markup(std::string_view bytes);
 /// A JSON string with its quotes, safe inside an HTML script element too.
-std::string json_string(std::string_view text);
+std::string json_string(std::string_view bytes);
 /// null if not finite.
 std::string json_number(double number);
 /// Quoted where needed, and never read as a formula by a spreadsheet.

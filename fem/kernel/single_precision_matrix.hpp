@@ -10,10 +10,10 @@
 
 namespace pudwr::detail {
 
-class RoundedMatrix {
+class SinglePrecisionMatrix {
  public:
   /// The patch must hold all cells.
-  RoundedMatrix(Patch& cells, const Space& space);
+  SinglePrecisionMatrix(Patch& cells, const Space& space);
 
   const Patch& cells() const { return *patch_; }
 

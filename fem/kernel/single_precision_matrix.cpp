@@ -1,4 +1,4 @@
-#include "fem/kernel/rounded_matrix.hpp"
+#include "fem/kernel/single_precision_matrix.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-using Entry = RoundedMatrix::Entry;
+using Entry = SinglePrecisionMatrix::Entry;
 using FloatVector [[gnu::vector_size(sizeof(Entry))]] = float;
 constexpr int most_nodes = (max_element_degree + 1) * (max_element_degree + 1);
 
@@ -132,7 +132,7 @@ void clear_in_parallel(Buffer<T>& buffer) {
 
 }  // namespace
 
-RoundedMatrix::RoundedMatrix(Patch& cells, const Space& space)
+SinglePrecisionMatrix::SinglePrecisionMatrix(Patch& cells, const Space& space)
     : patch_(&cells),
       space_(&space),
       colours_(&cells.colours()),
@@ -154,7 +154,7 @@ RoundedMatrix::RoundedMatrix(Patch& cells, const Space& space)
   entries_.resize(first_entries_.back());
 }
 
-RoundedMatrix::Place RoundedMatrix::place_of(Index position) const {
+SinglePrecisionMatrix::Place SinglePrecisionMatrix::place_of(Index position) const {
   const auto group =
       std::ranges::upper_bound(first_positions_, position) - first_positions_.begin() - 1;
   const Index offset = position - first_positions_[group];
@@ -163,15 +163,15 @@ RoundedMatrix::Place RoundedMatrix::place_of(Index position) const {
           first_entries_[group] + offset / lane_count * length};
 }
 
-void RoundedMatrix::clear() {
+void SinglePrecisionMatrix::clear() {
   clear_in_parallel(entries_);
   clear_in_parallel(scales_);
   clear_in_parallel(diagonal_);
   clear_in_parallel(row_sizes_);
 }
 
-void RoundedMatrix::add_cells(std::span<const Index> cells, int from, const Lanes* entries,
-                              const int* places) {
+void SinglePrecisionMatrix::add_cells(std::span<const Index> cells, int from, const Lanes* entries,
+                                      const int* places) {
   const int nodes = space_->layout(cells[0]).size();
   const Place place = place_of(position_of_cells_[cells[0]]);
   std::array<Lanes, most_nodes> counts;
@@ -194,15 +194,15 @@ void RoundedMatrix::add_cells(std::span<const Index> cells, int from, const Lane
   });
 }
 
-void RoundedMatrix::add(const Patch& patch, const Batch& batch, const Lanes* entries,
-                        const int* places) {
+void SinglePrecisionMatrix::add(const Patch& patch, const Batch& batch, const Lanes* entries,
+                                const int* places) {
   if (&patch == patch_) return add_cells(batch.cells, -1, entries, places);
   for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
     add_cells(batch.cells.subspan(lane, 1), lane, entries, places);
   }
 }
 
-void RoundedMatrix::add_off_diagonal(double factor, const double* x, double* y) const {
+void SinglePrecisionMatrix::add_off_diagonal(double factor, const double* x, double* y) const {
   for (const std::vector<Index>& chunks : *colours_) {
     parallel_for(std::ssize(chunks), [&](std::int64_t i) {
       const Patch::Chunk& chunk = patch_->chunks()[chunks[i]];

@@ -1,11 +1,9 @@
-#include "solver/linear/libraries.hpp"
+#include "mesh/platform/blas_threads.hpp"
 
-#include <SuiteSparse_config.h>
 #include <dlfcn.h>
 #include <omp.h>
 
 #include <algorithm>
-#include <array>
 #include <climits>
 #include <condition_variable>
 #include <mutex>
@@ -87,13 +85,6 @@ SerialLibraries::~SerialLibraries() { omp_set_max_active_levels(openmp_levels_);
 namespace pudwr {
 
 using detail::find_function;
-
-std::string suitesparse_version() {
-  std::array<int, 3> version{};
-  SuiteSparse_version(version.data());
-  return "SuiteSparse " + std::to_string(version[0]) + "." + std::to_string(version[1]) + "." +
-         std::to_string(version[2]);
-}
 
 std::string blas_version() {
   if (auto* const config = find_function<const char*()>("openblas_get_config")) return config();

@@ -1,0 +1,59 @@
+// Arnoldi's method: an orthonormal basis V of a Krylov space of an operator A, and the Hessenberg
+// matrix H with A V = V H + (next vector) (last row). GMRES and the eigenvalue solvers build on it.
+#pragma once
+
+#include <complex>
+#include <functional>
+
+#include "mesh/support/vector.hpp"
+
+namespace pudwr::detail {
+
+using Complex = std::complex<double>;
+using ComplexVector = std::vector<Complex>;
+
+/// The first factor is conjugated.
+Complex dot_product(const ComplexVector& a, const ComplexVector& b);
+double euclidean_norm(const ComplexVector& a);
+void add_scaled(ComplexVector& y, Complex factor, const ComplexVector& x);
+
+/// An approximate eigenpair of the operator.
+struct RitzPair {
+  Complex value;
+  ComplexVector coefficients;  // of its unit vector, in the basis
+  double residual;             // the norm of A x - value x
+};
+
+template <class Number>
+class Arnoldi {
+ public:
+  using Values = std::vector<Number>;
+  using Operator = std::function<Values(const Values&)>;
+
+  Arnoldi(Operator apply, Values start)
+      : apply_(std::move(apply)), next_(std::move(start)), next_norm_(euclidean_norm(next_)) {}
+
+  /// Whether the space is invariant to round-off, so that no further step is possible.
+  bool is_exhausted() const { return !(next_norm_ > 1e-12 * image_norm_); }
+  /// Adds a basis vector. Returns the new column of H, down to the entry below the diagonal.
+  const Values& step();
+
+  int size() const { return static_cast<int>(basis_.size()); }
+  /// The linear combination of the basis vectors.
+  Values combine(const Values& coefficients) const;
+  /// Empty if H is not finite.
+  std::vector<RitzPair> ritz_pairs() const;
+
+ private:
+  Operator apply_;
+  std::vector<Values> basis_;
+  std::vector<Values> columns_;
+  Values next_;
+  double next_norm_;
+  double image_norm_ = 0;  // of next_ before it was orthogonalised
+};
+
+/// A reproducible start vector with components along all eigenvectors.
+Vector random_start(std::size_t size, unsigned seed = 1);
+
+}  // namespace pudwr::detail
