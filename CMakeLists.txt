@@ -60,7 +60,7 @@ target_link_libraries(pudwr_core PRIVATE pudwr::UMFPACK)
 # The engine: the layers' subfolders.
 add_library(pudwr STATIC)
 add_library(pudwr::pudwr ALIAS pudwr)
-pudwr_sources(pudwr mesh/forest mesh/geometry mesh/support fem/hp fem/conditions fem/form)
+pudwr_sources(pudwr mesh/forest mesh/geometry mesh/support mesh/platform fem/hp fem/conditions fem/form)
 pudwr_sources(pudwr fem/kernel fem/data fem/drawing)
 pudwr_sources(pudwr solver/linear solver/safeguards solver/eigen)
 pudwr_sources(pudwr dwr/symbolic dwr/tuned dwr/trust dwr/steady dwr/driver)

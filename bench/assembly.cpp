@@ -64,15 +64,15 @@ BENCHMARK_TEMPLATE(jacobian_by_cells, double)->Apply(degrees<2, 4>)->UseRealTime
 BENCHMARK_TEMPLATE(jacobian_by_cells, float)->Apply(degrees<2, 4>)->UseRealTime();
 
 /// And what multigrid takes.
-void jacobian_rounded(benchmark::State& state) {
+void jacobian_single_precision(benchmark::State& state) {
   Setting setting(state);
   const MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space,
                                   true);
-  RoundedMatrix matrix(setting.integrator.patches({}).front(), setting.space);
-  while (state.KeepRunning()) assembler.assemble_rounded(setting.arguments(), matrix);
+  SinglePrecisionMatrix matrix(setting.integrator.patches({}).front(), setting.space);
+  while (state.KeepRunning()) assembler.assemble_single_precision(setting.arguments(), matrix);
   count_assembly(state, setting);
 }
-BENCHMARK(jacobian_rounded)->Apply(degrees<2, 3>)->UseRealTime();
+BENCHMARK(jacobian_single_precision)->Apply(degrees<2, 3>)->UseRealTime();
 
 constexpr int independent_chains = 12;
 constexpr int chain_length = 10000;

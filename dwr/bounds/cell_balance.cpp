@@ -4,7 +4,6 @@
 
 #include "fem/kernel/samples.hpp"
 #include "mesh/geometry/shared_sides.hpp"
-#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 
@@ -49,7 +48,7 @@ void CellBalance::add_links(const Forest& forest) {
 }
 
 CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& metrics)
-    : metrics_(metrics), solver_(make_cholmod()) {
+    : metrics_(metrics) {
   add_links(forest);
   std::vector<std::map<Index, double>> rows(metrics.size());
   for (Link& link : links_) {
@@ -67,7 +66,7 @@ CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& me
     std::vector<std::pair<Index, double>> entries(rows[cell].begin(), rows[cell].end());
     network_.append_row(entries);
   }
-  solver_->set_matrix(network_);
+  solver_.factorise(network_);
 }
 
 std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residual,
@@ -101,7 +100,7 @@ std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residua
       excess[cell] -= cells[cell].outflows[side];
     }
   }
-  const Vector potential = solver_->solve(excess, false, 0);
+  const Vector potential = solver_.solve(excess);
   for (const Link& link : links_) {
     double flux = 0;
     for (const Bank& bank : link.banks) {

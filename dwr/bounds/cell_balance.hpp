@@ -4,7 +4,7 @@
 #pragma once
 
 #include "dwr/bounds/sampled_residual.hpp"
-#include "solver/linear/linear_solver.hpp"
+#include "solver/linear/cholmod.hpp"
 
 namespace pudwr::detail {
 
@@ -42,7 +42,7 @@ class CellBalance {
   const std::vector<CellMetric>& metrics_;
   std::vector<Link> links_;
   SparseMatrix network_;
-  std::unique_ptr<LinearSolver> solver_;
+  Cholmod solver_;
 };
 
 /// By Cauchy-Schwarz, what is kept costs its square over these.

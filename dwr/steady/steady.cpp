@@ -97,7 +97,6 @@ LevelSolution SteadyDiscretisation::solve_spaces(Assessment& assessment, bool pe
   auto base = std::make_unique<EquationSolver>(equation_, problem_->integrator(), options.degree,
                                                options.solver);
   enriched->system.persists = base->system.persists = persists;
-  base->system.jacobian().share_grids_of(enriched->system.jacobian());
   const LevelOptions level_options = assessment.level_options(enriched->system);
   return solve_level(*problem_, std::move(base), std::move(enriched), level_options,
                      starts_cold_ ? nullptr
