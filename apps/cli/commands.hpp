@@ -18,6 +18,8 @@ ExitStatus sweep_command(const CommandLine& line);
 ExitStatus compare_command(const CommandLine& line);
 ExitStatus check_command(const CommandLine& line);
 
+/// The cause of the exception that is being handled, in words for the user.
+std::string describe_current_exception();
 void print_warnings(const std::vector<std::string>& warnings);
 void print_unused_keys(const ProblemFile& file);
 /// Says where earlier files went that could not safely be replaced, if there were any.

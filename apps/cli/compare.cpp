@@ -2,12 +2,12 @@
 #include <iostream>
 
 #include "apps/cli/commands.hpp"
-#include "apps/cli/process.hpp"
 #include "apps/cli/session.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/report/comparison.hpp"
+#include "pudwr/process.hpp"
 #include "pudwr/solve.hpp"
 #include "pudwr/text.hpp"
 
@@ -52,10 +52,8 @@ Comparison planned_comparison(const CommandLine& line) {
 
 ExitStatus carry_out(ComparedRun& run, ProgressLine& progress) {
   Computation computation = start_computation(run.file);
-  const PhaseLog log([&](std::string_view phase) {
-    throw_if_interrupted();
-    progress.show(computation.levels().size() + 1, phase);
-  });
+  const PhaseLog log(
+      [&](std::string_view phase) { progress.show(computation.levels().size() + 1, phase); });
   ExitStatus status = computation_failed;
   try {
     const bool met = solve(computation).tolerance_met;
@@ -98,13 +96,13 @@ ExitStatus compare_command(const CommandLine& line) {
     }
     if (run.levels.empty()) continue;
     print_warnings(run.levels.back().warnings);
-    session.last_resort.save([&] {
+    session.watchdog.save([&] {
       if (folder.written().empty()) folder.set_aside("compare.csv");
       folder.write("compare.csv", comparison_csv(comparison));
-      return LastResort::ExitMessage{};
+      return Watchdog::ExitMessage{};
     });
   }
-  session.last_resort.stand_down();
+  session.watchdog.disarm();
   if (folder.written().empty()) return worst;
   if (worst != computation_failed) folder.discard_copy("compare.csv");
   folder.write("report.html", comparison_html(comparison));

@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "apps/cli/folder_lock.hpp"
+#include "pudwr/process.hpp"
 
 namespace pudwr::app {
 

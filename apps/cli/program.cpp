@@ -7,7 +7,6 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/json_output.hpp"
-#include "apps/cli/process.hpp"
 #include "apps/output/numbers.hpp"
 #include "apps/reader/bundled.hpp"
 #include "pudwr/libraries.hpp"
@@ -53,6 +52,19 @@ ExitStatus dispatch(const CommandLine& line) {
 }
 
 }  // namespace
+
+std::string describe_current_exception() {
+  try {
+    throw;
+  } catch (const std::bad_alloc&) {
+    return "out of memory (max_memory). Lower max_dofs or raise the tolerance; a higher degree "
+           "often needs far fewer unknowns";
+  } catch (const Error& error) {
+    return error.what();
+  } catch (const std::exception& error) {
+    return std::string("internal error: ") + error.what();
+  }
+}
 
 int run_program(int argc, char** argv) {
   const std::vector<std::string> words(argv + 1, argv + argc);

@@ -14,7 +14,7 @@ class ProgressLine {
 
   /// `phase` must outlive the line.
   void show(std::size_t level, std::string_view phase);
-  /// Of a pass through time.
+  /// Shows the progress of a pass through the time steps.
   void show_steps(std::size_t done, std::size_t all);
   /// Wipes the line, and starts the next level's clock.
   void clear();

@@ -1,7 +1,6 @@
 #include "apps/cli/result_folder.hpp"
 
 #include "apps/cli/commands.hpp"
-#include "apps/cli/process.hpp"
 #include "apps/output/columns.hpp"
 #include "apps/output/summary.hpp"
 #include "apps/report/history.hpp"

@@ -2,7 +2,6 @@
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/json_output.hpp"
-#include "apps/cli/process.hpp"
 #include "apps/cli/result_folder.hpp"
 #include "apps/cli/session.hpp"
 #include "apps/output/answer.hpp"
@@ -10,6 +9,7 @@
 #include "apps/output/summary.hpp"
 #include "apps/output/table.hpp"
 #include "pudwr/limits.hpp"
+#include "pudwr/process.hpp"
 #include "pudwr/solve.hpp"
 #include "pudwr/system.hpp"
 #include "pudwr/text.hpp"
@@ -38,12 +38,12 @@ std::string failure_message(const RunRecord& run, const ResultFolder& folder, bo
          (is_interrupted ? unfinished_answer_lines(run.levels.back()) : "");
 }
 
-LastResort::ExitMessage exit_message_of(const RunRecord& run, ResultFolder& folder) {
+Watchdog::ExitMessage exit_message_of(const RunRecord& run, ResultFolder& folder) {
   const RunRecord ended{run.file, run.levels, Status::failed, "interrupted", run.files};
   return {failure_message(ended, folder, true), &folder.files, summary_json(ended)};
 }
 
-LastResort::ExitMessage late_message_of(const RunRecord& run, ResultFolder& folder) {
+Watchdog::ExitMessage late_message_of(const RunRecord& run, ResultFolder& folder) {
   std::vector<Level> levels = run.levels;
   levels.back() = last_level_at_limit(levels, Ending::max_seconds);
   const RunRecord ended{run.file, levels, Status::limit_reached, "", run.files};
@@ -73,16 +73,14 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
 
 /// The files are those of the last solve, with the search's answer as its one level.
 ExitStatus run_search(const CommandLine& line, const ProblemFile& file, const Search& search,
-                      ResultFolder& folder, LastResort& last_resort) {
-  last_resort.set_deadline(INFINITY, {});  // the search keeps its own time
+                      ResultFolder& folder, Watchdog& watchdog) {
+  watchdog.set_deadline(INFINITY, {});  // the search keeps its own time
   int solves = 0;
-  SearchResult found = [&] {
-    const PhaseLog log([](std::string_view) { throw_if_interrupted(); });
-    return find(search, file.options, [&](const Search::Values& values, const Level& level) {
-      if (!line.quiet) std::cout << trial_line(++solves, values, level) << std::flush;
-    });
-  }();
-  last_resort.stand_down();
+  SearchResult found =
+      find(search, file.options, [&](const Search::Values& values, const Level& level) {
+        if (!line.quiet) std::cout << trial_line(++solves, values, level) << std::flush;
+      });
+  watchdog.disarm();
   const std::vector levels{found.level};
   RunRecord run{
       file, levels,
@@ -120,7 +118,7 @@ std::filesystem::path folder_for(const CommandLine& line, const ProblemFile& fil
 
 ExitStatus run_command(const CommandLine& line) {
   Session session(line);
-  LastResort& last_resort = session.last_resort;
+  Watchdog& watchdog = session.watchdog;
   ProgressLine& progress = session.progress;
   const ProblemFile file = load_problem(line.problem, line.overrides);
   print_warnings(file.warnings);
@@ -128,28 +126,27 @@ ExitStatus run_command(const CommandLine& line) {
   const auto seconds_left = [&] {
     return file.options.max_seconds.value_or(INFINITY) - session.watch.seconds();
   };
-  last_resort.set_deadline(seconds_left(),
-                           {"max_seconds ended the run before its first level was finished\n"});
+  watchdog.set_deadline(seconds_left(),
+                        {"max_seconds ended the run before its first level was finished\n"});
 
   Computation computation = start_computation(file);
   print_unused_keys(file);
   RunRecord run{file, computation.levels()};
   ResultFolder folder(line, file, computation.has_time());
-  if (file.search) return run_search(line, file, *file.search, folder, last_resort);
+  if (file.search) return run_search(line, file, *file.search, folder, watchdog);
   PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
-    throw_if_interrupted();
     progress.show(run.levels.size() + 1, phase);
   });
   log.on_progress = [&](std::size_t done, std::size_t all) { progress.show_steps(done, all); };
   try {
     const bool met = solve(computation, [&](const Level& level, const Computation&) {
                        progress.clear();
-                       last_resort.save([&] {
+                       watchdog.save([&] {
                          folder.add_level(run, computation);
                          return exit_message_of(run, folder);
                        });
-                       last_resort.set_deadline(seconds_left(), late_message_of(run, folder));
+                       watchdog.set_deadline(seconds_left(), late_message_of(run, folder));
                        if (!line.quiet) {
                          std::cout << (level.level == 1 ? table_heading(level) : "")
                                    << table_row(level) << std::flush;
@@ -157,7 +154,7 @@ ExitStatus run_command(const CommandLine& line) {
                      }).tolerance_met;
     run.status = met ? Status::tolerance_met : Status::limit_reached;
   } catch (const InputError& error) {  // some mistakes show only in the solution
-    last_resort.stand_down();
+    watchdog.disarm();
     progress.clear();
     run.status = Status::failed;
     run.failure = error.what();
@@ -173,7 +170,7 @@ ExitStatus run_command(const CommandLine& line) {
     run.status = Status::failed;
     run.failure = describe_current_exception();
   }
-  last_resort.stand_down();
+  watchdog.disarm();
   progress.clear();
   // The message first: writing a large solution takes seconds.
   const bool has_failed = run.status == Status::failed;
@@ -182,7 +179,7 @@ ExitStatus run_command(const CommandLine& line) {
   run.levels.empty() ? set_json_failure("failed", run.failure) : set_json_output(summary_json(run));
   if (line.timings) print_timings(log, session.watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
-  if (!has_failed) {  // only a file has
+  if (!has_failed) {  // only the writing of a file has failed
     std::cerr << failure_message(run, folder, false);
     print_warnings(run.levels.back().warnings);
     std::cout << answer_lines(run.levels.back());

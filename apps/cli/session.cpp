@@ -1,7 +1,7 @@
 #include "apps/cli/session.hpp"
 
-#include "apps/cli/process.hpp"
 #include "pudwr/libraries.hpp"
+#include "pudwr/process.hpp"
 
 namespace pudwr::app {
 

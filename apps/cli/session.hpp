@@ -2,8 +2,8 @@
 #pragma once
 
 #include "apps/cli/arguments.hpp"
-#include "apps/cli/last_resort.hpp"
 #include "apps/cli/progress.hpp"
+#include "apps/cli/watchdog.hpp"
 #include "pudwr/system.hpp"
 
 namespace pudwr::app {
@@ -18,7 +18,7 @@ struct Session {
 
   Stopwatch watch;
   ThreadCount threads;
-  LastResort last_resort;
+  Watchdog watchdog;
   ProgressLine progress;
 };
 

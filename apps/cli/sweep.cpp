@@ -4,13 +4,13 @@
 #include <set>
 
 #include "apps/cli/commands.hpp"
-#include "apps/cli/process.hpp"
 #include "apps/cli/session.hpp"
 #include "apps/cli/sweep_table.hpp"
 #include "apps/cli/sweep_values.hpp"
 #include "apps/output/answer.hpp"
 #include "apps/report/album.hpp"
 #include "apps/report/sweep_report.hpp"
+#include "pudwr/process.hpp"
 #include "pudwr/solve.hpp"
 #include "pudwr/text.hpp"
 
@@ -64,7 +64,7 @@ class Sweeper {
         record_{sweep.name, first_valid_problem(line, sweep), sweep.values.size()},
         folder_(folder_for(line, record_.file), record_.file.inputs),
         progress_(session.progress),
-        last_resort_(session.last_resort) {
+        watchdog_(session.watchdog) {
     folder_.require_replaceable({"sweep.csv", "report.html"});
     Session::limit_memory_for(record_.file);
     print_unused_keys(record_.file);
@@ -86,15 +86,15 @@ class Sweeper {
     progress_.clear();
     if (!row.last && was_interrupted()) return;
     record_.rows.push_back(row);
-    last_resort_.save([&] {
+    watchdog_.save([&] {
       print_newest_row();
       save_table();
-      return LastResort::ExitMessage{interruption_message()};
+      return Watchdog::ExitMessage{interruption_message()};
     });
   }
 
   ExitStatus finish() {
-    last_resort_.stand_down();
+    watchdog_.disarm();
     if (std::ranges::count_if(record_.rows, has_answer) == std::ssize(record_.rows) &&
         record_.rows.size() == record_.planned_rows) {
       folder_.discard_copy("sweep.csv");
@@ -132,10 +132,8 @@ class Sweeper {
   }
 
   void run_to_end(Computation& computation) {
-    const PhaseLog log([&](std::string_view phase) {
-      throw_if_interrupted();
-      progress_.show(computation.levels().size() + 1, phase);
-    });
+    const PhaseLog log(
+        [&](std::string_view phase) { progress_.show(computation.levels().size() + 1, phase); });
     solve(computation);
   }
 
@@ -157,7 +155,6 @@ class Sweeper {
     const ProblemFile file = load_with_value(line_, record_.name, row.value);
     std::vector<Level> levels;
     if (file.search) {
-      const PhaseLog log([](std::string_view) { throw_if_interrupted(); });
       SearchResult found = find(*file.search, file.options);
       levels = {found.level};
       solved_ = Solved{file, std::move(found.computation)};
@@ -204,7 +201,7 @@ class Sweeper {
   OutputFolder folder_;
   bool has_saved_ = false;
   ProgressLine& progress_;
-  LastResort& last_resort_;
+  Watchdog& watchdog_;
   std::optional<Solved> solved_;  // the last value that has an answer
   std::set<std::string> file_warnings_;
 };

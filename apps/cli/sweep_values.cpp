@@ -9,7 +9,7 @@
 namespace pudwr::app {
 namespace {
 
-/// Turns a slip of the finger into a refusal, and not into a run without end.
+/// A mistyped count is refused, instead of starting an endless sweep.
 constexpr int most_sweep_values = 10'000;
 
 [[noreturn]] void refuse_sweep(const std::string& cause) {
@@ -36,7 +36,7 @@ double swept_number(const std::string& text) {
     const Source source{"--sweep", text};
     const double number = Scope().number(parse_expression(read_value(source)), "a value");
     if (std::isfinite(number)) return number;
-  } catch (const InputError&) {  // its place would be in this part, which the user never saw alone
+  } catch (const InputError&) {  // its position would refer to this part, not to the whole argument
   }
   refuse_sweep("cannot read " + quote(text) + " as a number");
 }

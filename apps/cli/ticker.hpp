@@ -9,7 +9,7 @@
 
 namespace pudwr::app {
 
-/// Declare it after all that `tick` uses.
+/// Declare it after every member that `tick` uses.
 class Ticker {
  public:
   explicit Ticker(std::function<void()> tick)

@@ -21,8 +21,8 @@ void factorise_shifted(const CellMatrices& by_values, const CellMatrices& by_rat
   });
 }
 
-/// Adds the real part of one vector of the mode times the solution for the nodes' parts of b,
-/// combined by the other.
+/// Projects b onto one eigenvector in time, solves that mode's system in space, and adds the real
+/// part of its contribution to x.
 template <class Number>
 void add_mode(const Frontal<Number>& factors, const SlabMode<Number>& mode, ConstView b,
               bool transpose, Vector& x) {

@@ -1,5 +1,5 @@
 // With matrices that stay the same over a step, a slab's is length W (x) A + D (x) M, where W and D
-// are small. The eigenvectors of W^-1 D part that into systems length A + lambda M of the mesh's
+// are small. The eigenvectors of W^-1 D decouple it into systems length A + lambda M of the mesh's
 // size, and of each conjugate pair one is enough (Butcher, 1976; Richter, Springer and Vexler,
 // 2013).
 #pragma once
@@ -16,7 +16,7 @@ template <class Number>
 struct SlabMode {
   Number eigenvalue;
   std::vector<Number> right;
-  std::vector<Number> left;  // with W^-1, and twice that for a pair
+  std::vector<Number> left;  // with W^-1, and doubled for a conjugate pair
 };
 
 struct SlabModes {

@@ -46,7 +46,7 @@ void SlabMatrix::assemble(double step_length,
   for (Family& family : families_) {
     auto& [kind, mean, builder, at_instants, products] = family;
     const bool is_known = mean.is_constant() && !at_instants.empty();
-    // What is stored is also taken at the step's end.
+    // The storage term is also evaluated at the step's end.
     at_instants.resize(mean.is_constant() ? 1 : space_.instants().size() - (kind == stored ? 0 : 1),
                        mean);
     for (std::size_t q = 0; q < at_instants.size() && !is_known; ++q) {

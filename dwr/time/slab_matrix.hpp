@@ -10,9 +10,9 @@ namespace pudwr::detail {
 
 class SlabMatrix {
  public:
-  /// What is differentiated: the residual by u or by dt(u), or what is stored by u.
+  /// What is differentiated: the residual by u or by dt(u), or the storage term by u.
   enum Kind : int { by_values, by_rates, stored };
-  /// What varies of a mean over the step.
+  /// The time averages over the step of the coefficients that are not constant.
   using MeanCoefficients = std::vector<PointwiseMatrix::Coefficients>;
 
   SlabMatrix(Integrator& integrator, const Form& residual, const Form& stored_form,
@@ -25,18 +25,18 @@ class SlabMatrix {
   double length() const { return length_; }
   /// Whether it depends on the step's length alone.
   bool is_constant() const;
-  /// Whether what multiplies dt(u) is the same at all instants.
+  /// Whether the mass matrix is the same at all instants.
   bool has_constant_rates() const;
 
-  /// On the free unknowns of one node after another. With `less`, it is the product with what this
-  /// matrix has more than that mean of one for an equally long step; the constant terms then
-  /// cancel.
+  /// Vectors hold the free DoFs of one time node after another. With `less`, the product is with
+  /// the difference between this matrix and that time average, for a step of equal length. The
+  /// constant terms then cancel.
   Vector times(ConstView x, bool transpose, const MeanCoefficients* less = nullptr) const;
-  /// The means over the step of what multiplies u, and of what multiplies its rate.
+  /// The time averages over the step of the stiffness matrix and of the mass matrix.
   const std::array<CellMatrices, 2>& means();
-  /// Just after that.
+  /// Valid directly after a call of means().
   MeanCoefficients mean_coefficients() const;
-  /// On the space that holds all nodes.
+  /// Writes the coupled matrix, on the space that holds all time nodes.
   void write_whole(CellMatrices& whole);
 
  private:

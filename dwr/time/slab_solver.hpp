@@ -21,7 +21,7 @@ class SlabSolver {
   /// On the slab's free unknowns, to a relative error in each field. Throws Breakdown.
   Vector solve(ConstView b, bool transpose, double tolerance);
 
-  /// After a solve: its relative error, if the factors alone were enough; else 1.
+  /// The relative error of the last solve if it needed no iteration, and otherwise 1.
   double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
   /// After a solve: as LinearSolver::blocks.
   const DenseMatrix& blocks() const {

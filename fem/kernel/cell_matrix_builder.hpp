@@ -15,12 +15,13 @@ class CellMatrixBuilder {
   /// It follows the matrix through all of its assemblies.
   explicit CellMatrixBuilder(const PointwiseMatrix& matrix);
 
-  /// Row by row, over the cell's slots. Rows and columns are multiplied by their fields' `scales`.
+  /// Row by row, over the cell's local DoFs. Rows and columns are multiplied by their fields'
+  /// `scales`.
   void build(Index cell, Real* entries, ConstView scales = {}) const;
 
  private:
   /// The terms of two components. Those with the same derivatives by eta share a layer of the
-  /// result along xi, and all layers are contracted along eta at once, which is the dear part.
+  /// result along xi, and all layers are contracted along eta at once, which is the costly part.
   struct Block {
     struct Term {
       int factor;

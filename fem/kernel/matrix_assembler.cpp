@@ -35,7 +35,7 @@ std::vector<int> contracted_places(const Layout& layout) {
   return places;
 }
 
-/// Of the products of basis functions k and l, those with l <= k.
+/// Selects the products of basis functions k and l with l <= k.
 DenseMatrix lower_pairs(const DenseMatrix& pairs, int count) {
   DenseMatrix lower(count * (count + 1) / 2, pairs.columns);
   auto next = lower.entries.begin();

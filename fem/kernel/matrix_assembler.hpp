@@ -27,7 +27,7 @@ class MatrixAssembler {
 
  private:
   /// The couplings of two components that have the same derivatives by eta. Their factors, outputs
-  /// of the kernel, are contracted along xi one by one, and along eta, which is dearer, together.
+  /// of the kernel, are contracted along xi one by one, and along eta, which costs more, together.
   struct Block {
     int first_entry;
     bool adds;  // to what an earlier block has left there

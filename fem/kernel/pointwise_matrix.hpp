@@ -21,21 +21,21 @@ class PointwiseMatrix {
     std::vector<Symbol> symbols;  // components and their derivatives on the reference cell
     std::vector<Term> terms;
     std::vector<std::vector<std::array<ProductTable, 2>>>
-        tables{};  // by group and symbol: there and back
+        tables{};  // by group and symbol: from nodes to points, and back
     Buffer<Lanes> factors{};
 
-    /// Of the batch that has this place in the patch's stored data: one factor after another.
+    /// The factors, one after another, of the batch at this offset in the patch's stored data.
     const Lanes* factors_at(std::size_t first_value) const {
       return &factors[first_value * factor_count];
     }
   };
 
-  /// By whether their coefficients depend on a function.
+  /// Selects terms by whether their coefficients depend on a finite element function.
   enum class Terms { all, constant, varying };
-  /// Those of each part.
+  /// The factors of each part.
   using Coefficients = std::vector<Buffer<Lanes>>;
-  /// (test trial^T) (x) matrix, which acts on as many vectors, one after another, as those are
-  /// long.
+  /// (test trial^T) (x) matrix, a Kronecker product. It acts on one vector for each entry of
+  /// `trial`, stored consecutively.
   struct Product {
     const PointwiseMatrix* matrix;
     Vector test;
@@ -47,7 +47,7 @@ class PointwiseMatrix {
                   int first_trial = 0, Terms taken = Terms::all);
 
   void assemble(const Arguments& arguments);
-  /// Of copies of this matrix.
+  /// Sets the coefficients to a weighted sum of those of copies of this matrix.
   void set_to_sum(std::span<const PointwiseMatrix> matrices, ConstView weights);
   /// Whether it depends on no function.
   bool is_constant() const { return is_constant_; }
@@ -58,7 +58,7 @@ class PointwiseMatrix {
   /// b - A x, or b - A^T x
   Vector residual(ConstView b, ConstView x, bool transpose) const;
   /// Adds the sum of products with copies of this matrix, or its transpose, times x to y. With
-  /// `less`, each has those coefficients taken off its own.
+  /// `less`, those coefficients are subtracted from each copy.
   void add_products(std::span<const Product> products, const Coefficients* less, ConstView x,
                     bool transpose, std::span<double> y) const;
   Coefficients coefficients() const;
@@ -66,8 +66,8 @@ class PointwiseMatrix {
   DenseMatrix blocks() const;
 
  private:
-  /// As add_products, on what load(cell, vector, nodes) writes. The result holds all cells' slots
-  /// for one vector after another.
+  /// As add_products, on what load(cell, vector, nodes) writes. The result holds the local DoFs of
+  /// all cells for one vector after another.
   template <class Load>
   Buffer<double> multiply_cells(std::span<const Product> products, const Coefficients* less,
                                 bool transpose, Load load) const;

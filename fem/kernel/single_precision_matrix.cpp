@@ -82,8 +82,8 @@ PUDWR_VECTORISED void multiply_chunk(const Space& space, std::span<const Index> 
   // clang-format on
 }
 
-/// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free slots of the lanes that
-/// are meant; `diagonal` and `sizes` get what goes to their rows.
+/// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free local DoFs of the lanes
+/// that are meant; `diagonal` and `sizes` get what goes to their rows.
 template <class Given>
 void round_into(int nodes, Given given, const Lanes* counts, Entry* entry, Lanes& scale,
                 Lanes* diagonal, Lanes* sizes) {
@@ -114,7 +114,8 @@ void round_into(int nodes, Given given, const Lanes* counts, Entry* entry, Lanes
   }
 }
 
-/// With `from` = -1 lane goes to lane. Else that lane of `entries` goes to those that count.
+/// With `from` = -1, each lane is added to the same lane. Otherwise lane `from` of `entries` is
+/// added to the lanes that `counts` selects.
 PUDWR_VECTORISED void round_batch(int nodes, const Lanes* entries, const int* places, int from,
                                   const Lanes* counts, Entry* stored, Lanes& scale, Lanes* sums) {
   const auto same = [&](int k) -> const Lanes& { return entries[places[k] / lane_count]; };

@@ -2,7 +2,7 @@
 // precision, four cells side by side. For Q2 that is a fifth of the compressed rows, and it needs
 // no pattern.
 //
-// What rounding takes from a row is given to its diagonal, which is kept in double precision. So
+// The round-off of each row is added to its diagonal, which is kept in double precision. So
 // constants still have no energy, and the energy of any function is right to about seven digits.
 #pragma once
 
@@ -20,22 +20,21 @@ class SinglePrecisionMatrix {
   void clear();
   /// Adds a batch's matrices, in which entry (i, j) is entries[places[i * nodes + j] / lane_count].
   /// Batches of `cells` that share no unknown may be added at once, but no others.
-
   void add(const Patch& patch, const Batch& batch, const Lanes* entries, const int* places);
 
-  // These vectors have the space's full size. Fixed unknowns have no entries.
+  // These vectors have the space's full size. Dirichlet DoFs have no entries.
 
   ConstView diagonal() const { return diagonal_; }
-  /// For each row, at least the sum of its entries' sizes.
+  /// For each row, an upper bound on its absolute row sum.
   ConstView row_sizes() const { return row_sizes_; }
   /// y += factor (A - diagonal) x
   void add_off_diagonal(double factor, const double* x, double* y) const;
 
-  /// Entries are stored over a scale of their cell, which keeps them in range in any units.
+  /// Entries are divided by a scale of their cell, which keeps them in range in any units.
   using Entry = std::array<float, lane_count>;
 
  private:
-  /// Of a cell among the patch's: its batch, its lane, and the batch's first entry.
+  /// Where a cell is stored: its batch, its lane, and the batch's first entry.
   struct Place {
     std::size_t batch;
     int lane;
@@ -43,7 +42,7 @@ class SinglePrecisionMatrix {
   };
 
   Place place_of(Index position) const;
-  /// Cells that are neighbours in one batch. A single one comes from the lane `from`; -1 for more.
+  /// Adds consecutive cells of one batch. A single cell is read from lane `from`; several need -1.
   void add_cells(std::span<const Index> cells, int from, const Lanes* entries, const int* places);
 
   const Patch* patch_;

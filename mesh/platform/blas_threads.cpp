@@ -9,7 +9,7 @@
 #include <mutex>
 #include <vector>
 
-#include "mesh/support/memory.hpp"
+#include "mesh/platform/memory.hpp"
 #include "pudwr/libraries.hpp"
 
 namespace pudwr::detail {
@@ -21,7 +21,7 @@ Function* find_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
 }
 
-/// Returns the number before.
+/// Returns the previous number of threads.
 int set_blas_threads(int threads) {
   static auto* const get = find_function<int()>("openblas_get_num_threads");
   static auto* const set = find_function<void(int)>("openblas_set_num_threads");
@@ -108,7 +108,7 @@ void reserve_blas_workspace() {
   double number = 1;
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
 
-  // One more for each thread, in up to a quarter of the address space.
+  // One workspace for each thread, in up to a quarter of the address space.
   auto* const take = find_function<void*(int)>("blas_memory_alloc");
   auto* const give_back = find_function<void(void*)>("blas_memory_free");
   if (take == nullptr || give_back == nullptr) return;

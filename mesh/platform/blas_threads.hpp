@@ -1,10 +1,11 @@
-// Keeps the threads of SuiteSparse and the BLAS out of the way of ours.
+// Keeps the threads of SuiteSparse and the BLAS from competing with pudwr's own.
 #pragma once
 
 namespace pudwr::detail {
 
-/// Keeps OpenBLAS on one thread while any lives, in whatever thread. Its threads would spin against
-/// OpenMP's, gain little on the fronts of a plane mesh, and make results depend on their number.
+/// Keeps OpenBLAS on one thread while an instance lives in any thread. Its threads would spin
+/// against OpenMP's, gain little on the fronts of a plane mesh, and make results depend on their
+/// number.
 class SerialBlas {
  public:
   SerialBlas();

@@ -10,13 +10,13 @@
 #include <numeric>
 #include <vector>
 
-#include "mesh/support/deadline.hpp"
-#include "mesh/support/memory.hpp"
+#include "mesh/platform/memory.hpp"
+#include "mesh/support/budget.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// How long this thread has really run.
+/// The processor time of this thread.
 std::chrono::nanoseconds time_on_a_core() {
   timespec time{};
   clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
@@ -41,9 +41,9 @@ int team_for(std::int64_t tasks) {
 
 }  // namespace
 
-// A loop ends only when every thread has reported, and on a busy machine one may not be running at
-// all. Thousands of such waits would cost far more than the threads gain, so after one, the loops
-// run on the calling thread for a while.
+// A loop ends only when every thread has reached its barrier, and on a busy machine one may not be
+// running at all. Thousands of such waits would cost far more than the threads gain, so after one
+// such wait the loops run on the calling thread for a while.
 void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& body) {
   using Clock = std::chrono::steady_clock;
   thread_local Clock::time_point alone_until;
@@ -51,23 +51,23 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   const Clock::time_point start = is_alone ? Clock::time_point() : Clock::now();
   if (is_alone || (start < alone_until && !insists_on_threads)) {
     for (std::int64_t i = 0; i < count; ++i) {
-      Deadline::poll();
+      Budget::poll();
       body(i);
     }
     return;
   }
   std::exception_ptr failure;
   std::atomic<bool> has_failed = false;
-  const Clock::time_point end = Deadline::current;
+  const std::optional<Clock::time_point> end = Budget::current;
   std::int64_t longest_work = 0;  // waiting for a long task is no loss
 #pragma omp parallel num_threads(team_for(count)) reduction(max : longest_work)
   {
-    const Deadline shared(end);
+    const Budget shared(end);
     const std::chrono::nanoseconds begun = time_on_a_core();
 #pragma omp for schedule(dynamic, 1 + count / 64) nowait
     for (std::int64_t i = 0; i < count; ++i) {
       try {
-        Deadline::poll();
+        Budget::poll();
         if (!has_failed) body(i);
       } catch (...) {
         has_failed = true;
@@ -105,3 +105,15 @@ double parallel_sum(std::int64_t count,
 }
 
 }  // namespace pudwr::detail
+
+namespace pudwr {
+
+ThreadCount::ThreadCount(int threads) : previous_(current()) {
+  if (threads > 0) omp_set_num_threads(threads);
+}
+
+ThreadCount::~ThreadCount() { omp_set_num_threads(previous_); }
+
+int ThreadCount::current() { return omp_get_max_threads(); }
+
+}  // namespace pudwr

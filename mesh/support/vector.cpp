@@ -17,7 +17,7 @@ PUDWR_VECTORISED void add_multiple(double* y, double factor, const double* x, st
   for (std::int64_t i = 0; i < count; ++i) y[i] += factor * x[i];
 }
 
-// Eight sums side by side, so that none waits for its last addition.
+// Eight independent partial sums hide the latency of the addition.
 PUDWR_VECTORISED double sum_of_products(const double* a, const double* b, std::int64_t count) {
   std::array<double, 8> sums{};
   std::int64_t i = 0;

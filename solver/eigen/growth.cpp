@@ -23,7 +23,8 @@ constexpr int arnoldi_steps = 36;
 /// A Ritz value is accepted if its residual is below this fraction of its distance from the disc of
 /// stable values.
 constexpr double accepted_residual = 0.25;
-/// Beyond this factor from the shift it may be an infinite eigenvalue, which rounding has moved.
+/// Beyond this factor from the shift it may be an infinite eigenvalue, which round-off has
+/// perturbed.
 constexpr double farthest_from_shift = 1e4;
 
 /// A + shift M, or its symmetric part.
@@ -41,7 +42,7 @@ CellMatrices shifted(const CellMatrices& a, const CellMatrices& m, double shift,
 }
 
 bool has_symmetric_cells(const CellMatrices& matrix) {
-  constexpr double rounding = 1e-11;
+  constexpr double round_off = 1e-11;
   for (Index cell = 0; cell < matrix.space().forest().cell_count(); ++cell) {
     const int n = matrix.space().layout(cell).size();
     const ConstView entries = matrix.of(cell);
@@ -49,7 +50,7 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
       const double mirrored = entries[k % n * n + k / n];
       const double size = std::abs(mirrored) +
                           std::sqrt(std::abs(entries[k / n * (n + 1)] * entries[k % n * (n + 1)]));
-      if (std::abs(entries[k] - mirrored) > rounding * size) return false;
+      if (std::abs(entries[k] - mirrored) > round_off * size) return false;
     }
   }
   return true;
@@ -114,11 +115,11 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
     try {
       std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps, tree);
       std::erase_if(seen, [&](Rate rate) { return rate.real() <= slowest; });
-      // Nor can one beyond that bound be more than an infinite eigenvalue that rounding has moved.
+      // A rate beyond that bound can only be an infinite eigenvalue that round-off has perturbed.
       std::erase_if(
           seen, [&](Rate rate) { return settled >= 0 && inertia_at(rate.real() / 2) == settled; });
       if (seen.empty()) continue;
-      // Undamped waves leave stray Ritz values, which move when the iteration goes on.
+      // Undamped waves leave spurious Ritz values, which move when the iteration goes on.
       for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps, tree)) {
         const auto is_near = [&](Rate other) { return 2 * std::abs(other - rate) < rate.real(); };
         if (std::ranges::any_of(seen, is_near)) rates.push_back(rate);

@@ -8,9 +8,9 @@
 
 namespace pudwr::detail {
 
-/// The rates lambda of the modes exp(lambda t) whose real part is above `slowest`. Of a symmetric
-/// problem, a bound on the largest. Else those that Arnoldi's method finds around shifts from
-/// `first_shift` upwards, which reach about a million times that.
+/// The rates lambda of the modes exp(lambda t) whose real part is above `slowest`. For a symmetric
+/// problem it returns a bound on the largest. Otherwise it returns those that Arnoldi's method
+/// finds around shifts from `first_shift` upwards, which reach about a million times that.
 std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const CellMatrices& m,
                                                 double slowest, double first_shift);
 

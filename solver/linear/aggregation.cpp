@@ -6,13 +6,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// An entry is strong from this share of its two diagonals' mean on. The weak ones are those across
-/// a jump in a coefficient or along a thin cell, which an aggregate must not cross.
+/// A connection is strong if it exceeds this fraction of the geometric mean of its two diagonal
+/// entries. Weak connections are those across a jump in a coefficient or along a thin cell, which
+/// an aggregate must not cross.
 constexpr double strong_share = 0.06;
-/// Of the Jacobi step that smooths the aggregates' indicator functions.
+/// The damping of the Jacobi step that smooths the aggregates' indicator functions.
 constexpr double jacobi_damping = 2. / 3;
 
-/// The strong entries. The weak ones go to the diagonal, which keeps the rows' sums.
+/// Returns the strong connections. Weak ones are lumped into the diagonal, which keeps the row
+/// sums.
 SparseMatrix strong_part(const SparseMatrix& matrix, Vector& diagonal) {
   Vector roots;
   for (Index row = 0; row < matrix.row_count(); ++row) roots.push_back(std::sqrt(matrix(row, row)));
@@ -33,8 +35,8 @@ SparseMatrix strong_part(const SparseMatrix& matrix, Vector& diagonal) {
   return strong;
 }
 
-/// Each unknown whose neighbours are all still free founds an aggregate with them. The rest join
-/// the one that they are tied to most.
+/// Each DoF whose neighbours are all unassigned forms an aggregate with them. Each remaining DoF
+/// joins the aggregate of its strongest connection.
 std::vector<Index> find_aggregates(const SparseMatrix& strong, Index& count) {
   std::vector<Index> founded(strong.row_count(), no_index);
   for (Index row = 0; row < strong.row_count(); ++row) {

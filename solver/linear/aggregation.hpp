@@ -6,8 +6,8 @@
 
 namespace pudwr::detail {
 
-/// The prolongation from about a ninth as many unknowns, for a symmetric matrix with a positive
-/// diagonal. An unknown that is tied strongly to no other is left to the smoother.
+/// Returns the prolongation from about a ninth as many DoFs, for a symmetric matrix with a positive
+/// diagonal. A DoF without strong connections is left to the smoother.
 TransferMatrix aggregate(const SparseMatrix& matrix);
 
 }  // namespace pudwr::detail

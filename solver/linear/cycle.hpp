@@ -1,4 +1,4 @@
-// One V-cycle on compressed rows: Q_k, then Q1, down the quadtrees, and on by aggregation.
+// One V-cycle on a sparse matrix: Q_k, then Q1, down the quadtrees, and on by aggregation.
 #pragma once
 
 #include <deque>
@@ -9,7 +9,7 @@
 
 namespace pudwr::detail {
 
-/// The way from a grid to the next coarser one and back, with room for that one's vectors.
+/// Restriction to the next coarser grid and prolongation from it, with that grid's vectors.
 struct GridTransfer {
   explicit GridTransfer(TransferMatrix from_coarse);
 
@@ -29,7 +29,8 @@ class VCycle {
   /// Sets all grids' matrices. The cycle keeps what it needs of them.
   void set_matrix(const SparseMatrix& matrix);
 
-  /// Has the next set_matrix factorise what the quadtrees leave. Returns whether that is a change.
+  /// Removes the aggregated grids, so that the next set_matrix factorises the coarsest geometric
+  /// grid. Returns whether there were any.
   bool give_up_aggregation();
 
   /// Whether the cycle is just a factorisation.

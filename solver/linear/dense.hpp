@@ -7,11 +7,11 @@
 
 namespace pudwr::detail {
 
-/// Of a small complex matrix: its eigenvalues, and column by column its unit eigenvectors.
+/// Returns the eigenvalues of a small complex matrix, and its unit eigenvectors as columns.
 std::array<std::vector<std::complex<double>>, 2> eigenpairs_of(
     std::vector<std::complex<double>> matrix, int size);
 
-/// Of the pivots' block of a symmetric front.
+/// Counts those of the pivot block of a symmetric front.
 int count_negative_eigenvalues(const double* front, int size, int pivots);
 
 }  // namespace pudwr::detail

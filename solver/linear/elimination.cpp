@@ -24,7 +24,7 @@ void for_each_strip(int first, int last, Work work) {
   });
 }
 
-/// So many columns are read side by side, which stay in the cache.
+/// A transposition reads so many columns at a time, which fit in the cache.
 constexpr int transposed_at_once = 16;
 
 /// to(i, j) = entry(j, i)

@@ -1,4 +1,4 @@
-// The dense work in one front. It is stored by columns, with its pivots first.
+// The dense partial factorisation of one front, which is stored by columns with its pivots first.
 #pragma once
 
 #include <span>
@@ -8,7 +8,7 @@
 
 namespace pudwr::detail {
 
-/// What remains of a front once its pivots are eliminated: D P F = L U on those.
+/// The factors of a front's pivot block F: D P F = L U, with a row scaling D and a permutation P.
 template <class Number>
 class Elimination {
  public:
@@ -17,7 +17,7 @@ class Elimination {
   bool by_cholesky(Panel<Number> front, int pivots);
   bool by_lu(Panel<Number> front, int pivots);
 
-  /// Each takes the front's part of a vector, through the first or the second factor.
+  /// Forward and backward substitution on the front's part of a vector.
   void forward(std::span<Wide<Number>> x, int pivots, bool transpose) const;
   void backward(std::span<Wide<Number>> x, int pivots, bool transpose) const;
 

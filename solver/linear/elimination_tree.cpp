@@ -21,9 +21,9 @@ double cost_of(double pivots, double rest) {
 /// The share of all work below which a subtree is left to one thread.
 constexpr double share_of_a_task = 1. / 24;
 
-/// Siblings with no more slots than these together share a front in any case. Joining them at the
-/// start spares the ordering most of its work.
-constexpr std::size_t slots_of_a_block = 72;
+/// Sibling cells with at most so many local DoFs in all would share a front anyway. Merging them
+/// into a block at the start saves most of the work of the ordering.
+constexpr std::size_t dofs_of_a_block = 72;
 
 /// Where each block of consecutive cells begins, and the last one ends. A block is a subtree.
 std::vector<Index> find_blocks(const Space& space) {
@@ -37,7 +37,7 @@ std::vector<Index> find_blocks(const Space& space) {
       open.resize(open.size() - 3);
       --open.back().first;
       const Index first = open.back().second;
-      if (space.first_slot(cell + 1) - space.first_slot(first) > slots_of_a_block) continue;
+      if (space.first_slot(cell + 1) - space.first_slot(first) > dofs_of_a_block) continue;
       while (starts.back() > first) starts.pop_back();
     }
   }
@@ -45,9 +45,9 @@ std::vector<Index> find_blocks(const Space& space) {
   return starts;
 }
 
-/// Unknowns that belong to the same blocks stay together throughout.
-struct Bundles {
-  explicit Bundles(const Space& space) : first_cells(find_blocks(space)) {
+/// DoFs that belong to the same blocks are eliminated together, as one supervariable.
+struct Supervariables {
+  explicit Supervariables(const Space& space) : first_cells(find_blocks(space)) {
     const Index free_count = space.free_count();
     const auto unknowns_of = [&](Index block) {
       return std::span(space.cell_unknowns(first_cells[block]).begin(),
@@ -64,10 +64,10 @@ struct Bundles {
         }
       }
     }
-    std::vector<Index>& bundle_of = marks;
-    std::ranges::fill(bundle_of, no_index);
+    std::vector<Index>& supervariable_of = marks;
+    std::ranges::fill(supervariable_of, no_index);
     for (Index block = 0; block < block_count(); ++block) {
-      add_block(unknowns_of(block), signatures, bundle_of);
+      add_block(unknowns_of(block), signatures, supervariable_of);
     }
     of_blocks.column_count = count();
     of_blocks.values.assign(of_blocks.columns.size(), 1);
@@ -76,37 +76,38 @@ struct Bundles {
     members.resize(free_count);
     std::vector<Index> next = starts;
     for (Index unknown = 0; unknown < free_count; ++unknown) {
-      members[next[bundle_of[unknown]]++] = unknown;
+      members[next[supervariable_of[unknown]]++] = unknown;
     }
   }
 
   void add_block(std::span<const Index> unknowns, const std::vector<std::uint64_t>& signatures,
-                 std::vector<Index>& bundle_of) {
+                 std::vector<Index>& supervariable_of) {
     Buffer<Index>& all = of_blocks.columns;
     for (const Index unknown : unknowns) {
       if (unknown >= std::ssize(signatures)) continue;
       const auto known =
           std::ranges::find(all.begin() + of_blocks.row_start.back(), all.end(),
                             signatures[unknown], [&](Index b) { return signature[b]; });
-      Index bundle = known != all.end() ? *known : bundle_of[unknown];
-      if (bundle == no_index) {
-        bundle = count();
+      Index supervariable = known != all.end() ? *known : supervariable_of[unknown];
+      if (supervariable == no_index) {
+        supervariable = count();
         signature.push_back(signatures[unknown]);
         block_counts.push_back(0);
         starts.push_back(0);
       }
       if (known == all.end()) {
-        all.push_back(bundle);
-        ++block_counts[bundle];
+        all.push_back(supervariable);
+        ++block_counts[supervariable];
       }
-      if (std::exchange(bundle_of[unknown], bundle) == no_index) ++starts[bundle];
+      if (std::exchange(supervariable_of[unknown], supervariable) == no_index)
+        ++starts[supervariable];
     }
     of_blocks.row_start.push_back(static_cast<std::uint32_t>(all.size()));
   }
 
   Index block_count() const { return static_cast<Index>(first_cells.size()) - 1; }
   Index count() const { return static_cast<Index>(block_counts.size()); }
-  int size(Index bundle) const { return starts[bundle + 1] - starts[bundle]; }
+  int size(Index supervariable) const { return starts[supervariable + 1] - starts[supervariable]; }
 
   std::vector<Index> first_cells;
   CompressedRows<float> of_blocks;
@@ -116,31 +117,35 @@ struct Bundles {
   std::vector<Index> members;
 };
 
-/// A set of cells whose inner unknowns are eliminated.
+/// A set of cells whose interior DoFs are eliminated.
 struct Cluster {
-  std::vector<Index> pivots;                 // bundles
-  std::vector<std::pair<Index, Index>> rim;  // a bundle, and how many of its blocks are in here
+  std::vector<Index> pivots;                      // supervariables
+  std::vector<std::pair<Index, Index>> boundary;  // each with its number of blocks in this cluster
   int pivot_size = 0;
-  int rim_size = 0;
+  int boundary_size = 0;
   std::vector<Index> cells;
   std::vector<int> children;
 };
 
 class Merger {
  public:
-  explicit Merger(const Bundles& bundles)
-      : bundles_(bundles), seen_(bundles.count()), is_eliminated_(bundles.count()) {
-    for (Index block = 0; block < bundles.block_count(); ++block) {
-      for (const Index bundle : bundles.of_blocks.columns_of(block)) seen_[bundle] = 1;
-      Cluster& cluster = close({}, bundles.of_blocks.columns_of(block));
-      cluster.cells.resize(bundles.first_cells[block + 1] - bundles.first_cells[block]);
-      std::iota(cluster.cells.begin(), cluster.cells.end(), bundles.first_cells[block]);
+  explicit Merger(const Supervariables& supervariables)
+      : supervariables_(supervariables),
+        seen_(supervariables.count()),
+        is_eliminated_(supervariables.count()) {
+    for (Index block = 0; block < supervariables.block_count(); ++block) {
+      for (const Index supervariable : supervariables.of_blocks.columns_of(block))
+        seen_[supervariable] = 1;
+      Cluster& cluster = close({}, supervariables.of_blocks.columns_of(block));
+      cluster.cells.resize(supervariables.first_cells[block + 1] -
+                           supervariables.first_cells[block]);
+      std::iota(cluster.cells.begin(), cluster.cells.end(), supervariables.first_cells[block]);
     }
   }
 
-  /// Merges the clusters that hold these blocks of a bundle.
-  void eliminate(Index bundle, std::span<const Index> blocks) {
-    if (is_eliminated_[bundle]) return;
+  /// Merges the clusters that hold these blocks of a supervariable.
+  void eliminate(Index supervariable, std::span<const Index> blocks) {
+    if (is_eliminated_[supervariable]) return;
     std::vector<int> parts;
     std::vector<Index> touched;
     for (const Index block : blocks) {
@@ -148,7 +153,7 @@ class Merger {
       if (part == std::ssize(clusters)) continue;
       parts.push_back(part);
       parent_[part] = static_cast<int>(clusters.size());
-      for (const auto& [other, count] : clusters[part].rim) {
+      for (const auto& [other, count] : clusters[part].boundary) {
         if (seen_[other] == 0) touched.push_back(other);
         seen_[other] += count;
       }
@@ -170,25 +175,26 @@ class Merger {
   }
 
   Cluster& close(Cluster cluster, std::span<const Index> touched) {
-    cluster.rim.reserve(touched.size());
-    for (const Index bundle : touched) {
-      const Index count = std::exchange(seen_[bundle], 0);
-      is_eliminated_[bundle] = count == bundles_.block_counts[bundle];
-      (is_eliminated_[bundle] ? cluster.pivot_size : cluster.rim_size) += bundles_.size(bundle);
-      is_eliminated_[bundle] ? cluster.pivots.push_back(bundle)
-                             : cluster.rim.push_back({bundle, count});
+    cluster.boundary.reserve(touched.size());
+    for (const Index supervariable : touched) {
+      const Index count = std::exchange(seen_[supervariable], 0);
+      is_eliminated_[supervariable] = count == supervariables_.block_counts[supervariable];
+      (is_eliminated_[supervariable] ? cluster.pivot_size : cluster.boundary_size) +=
+          supervariables_.size(supervariable);
+      is_eliminated_[supervariable] ? cluster.pivots.push_back(supervariable)
+                                    : cluster.boundary.push_back({supervariable, count});
     }
     parent_.push_back(static_cast<int>(clusters.size()));
     return clusters.emplace_back(std::move(cluster));
   }
 
-  /// As a child; or, if that is faster, by doing its work too.
+  /// Makes a cluster a child of `parent`, or amalgamates the two if that is faster.
   void adopt(Cluster& parent, int number) {
     Cluster& child = clusters[number];
-    const double apart =
-        cost_of(child.pivot_size, child.rim_size) + cost_of(parent.pivot_size, parent.rim_size);
+    const double apart = cost_of(child.pivot_size, child.boundary_size) +
+                         cost_of(parent.pivot_size, parent.boundary_size);
     if (child.pivot_size > 0 &&
-        apart < cost_of(child.pivot_size + parent.pivot_size, parent.rim_size)) {
+        apart < cost_of(child.pivot_size + parent.pivot_size, parent.boundary_size)) {
       parent.children.push_back(number);
       return;
     }
@@ -199,40 +205,41 @@ class Merger {
     child = {};
   }
 
-  const Bundles& bundles_;
+  const Supervariables& supervariables_;
   std::vector<Index> seen_;
   std::vector<bool> is_eliminated_;
   std::vector<int> parent_;
 };
 
-/// The bundles inside a block are gone from the start, and would only slow the ordering down.
-std::vector<Index> order_of_shared(const Bundles& bundles) {
+/// The supervariables inside a block are eliminated first, and would only slow the ordering down.
+std::vector<Index> order_of_shared(const Supervariables& supervariables) {
   std::vector<Index> shared;
-  std::vector<Index> numbers(bundles.count());
-  for (Index bundle = 0; bundle < bundles.count(); ++bundle) {
-    numbers[bundle] = static_cast<Index>(shared.size());
-    if (bundles.block_counts[bundle] > 1) shared.push_back(bundle);
+  std::vector<Index> numbers(supervariables.count());
+  for (Index supervariable = 0; supervariable < supervariables.count(); ++supervariable) {
+    numbers[supervariable] = static_cast<Index>(shared.size());
+    if (supervariables.block_counts[supervariable] > 1) shared.push_back(supervariable);
   }
   CompressedRows<float> cliques;
   cliques.column_count = static_cast<Index>(shared.size());
-  for (Index block = 0; block < bundles.block_count(); ++block) {
-    for (const Index bundle : bundles.of_blocks.columns_of(block)) {
-      if (bundles.block_counts[bundle] > 1) cliques.columns.push_back(numbers[bundle]);
+  for (Index block = 0; block < supervariables.block_count(); ++block) {
+    for (const Index supervariable : supervariables.of_blocks.columns_of(block)) {
+      if (supervariables.block_counts[supervariable] > 1)
+        cliques.columns.push_back(numbers[supervariable]);
     }
     cliques.row_start.push_back(static_cast<std::uint32_t>(cliques.columns.size()));
   }
   std::vector<Index> order = fill_reducing_order(cliques);
-  for (Index& bundle : order) bundle = shared[bundle];
+  for (Index& supervariable : order) supervariable = shared[supervariable];
   return order;
 }
 
 /// The clusters that remain, each after its children.
-std::vector<Cluster> merge_cells(const Bundles& bundles) {
-  const CompressedRows<float> blocks_of = bundles.of_blocks.transposed();
-  Merger merger(bundles);
-  // A number that all cells share comes last by itself.
-  for (const Index bundle : order_of_shared(bundles)) {
-    merger.eliminate(bundle, blocks_of.columns_of(bundle));
+std::vector<Cluster> merge_cells(const Supervariables& supervariables) {
+  const CompressedRows<float> blocks_of = supervariables.of_blocks.transposed();
+  Merger merger(supervariables);
+  // A global DoF belongs to all cells, so the ordering puts it last without special treatment.
+  for (const Index supervariable : order_of_shared(supervariables)) {
+    merger.eliminate(supervariable, blocks_of.columns_of(supervariable));
   }
   std::vector<int> waiting;
   for (int i = 0; i < std::ssize(merger.clusters); ++i) {
@@ -290,23 +297,24 @@ std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front
 
 EliminationTree::EliminationTree(const Space& of_space)
     : space(of_space), places_of_slots(space.first_slot(space.forest().cell_count())) {
-  const Bundles bundles(space);
-  std::vector<Cluster> clusters = merge_cells(bundles);
-  std::vector<Index> rank(bundles.count());
+  const Supervariables supervariables(space);
+  std::vector<Cluster> clusters = merge_cells(supervariables);
+  std::vector<Index> rank(supervariables.count());
   Index next_rank = 0;
   for (const Cluster& cluster : clusters) {
-    for (const Index bundle : cluster.pivots) rank[bundle] = next_rank++;
+    for (const Index supervariable : cluster.pivots) rank[supervariable] = next_rank++;
   }
   std::vector<int> place(space.size(), -1);
   for (Cluster& cluster : clusters) {
     Front& front = fronts.emplace_back(
         Front{{}, cluster.pivot_size, std::move(cluster.cells), std::move(cluster.children), {}});
-    std::ranges::sort(cluster.rim, {}, [&](const auto& entry) { return rank[entry.first]; });
-    for (const auto& entry : cluster.rim) cluster.pivots.push_back(entry.first);
-    front.unknowns.reserve(cluster.pivot_size + cluster.rim_size);
-    for (const Index bundle : cluster.pivots) {
+    std::ranges::sort(cluster.boundary, {}, [&](const auto& entry) { return rank[entry.first]; });
+    for (const auto& entry : cluster.boundary) cluster.pivots.push_back(entry.first);
+    front.unknowns.reserve(cluster.pivot_size + cluster.boundary_size);
+    for (const Index supervariable : cluster.pivots) {
       for (const Index unknown :
-           std::span(&bundles.members[bundles.starts[bundle]], bundles.size(bundle))) {
+           std::span(&supervariables.members[supervariables.starts[supervariable]],
+                     supervariables.size(supervariable))) {
         place[unknown] = front.size();
         front.unknowns.push_back(unknown);
       }

@@ -1,6 +1,6 @@
-// The order in which a frontal solver merges cells into ever larger fronts. An unknown is
-// eliminated in the first front that holds all of its cells, so the cells' interiors go first: that
-// is static condensation, and the rest is the same idea again.
+// The order in which a frontal solver merges cells into ever larger fronts. A DoF is eliminated in
+// the first front that holds all of its cells. The interior DoFs of the cells therefore go first,
+// as in static condensation.
 #pragma once
 
 #include "fem/hp/space.hpp"
@@ -8,11 +8,11 @@
 namespace pudwr::detail {
 
 struct Front {
-  std::vector<Index> unknowns;  // those it eliminates, then those it hands on
+  std::vector<Index> unknowns;  // its pivots, then the DoFs of its Schur complement
   int pivot_count = 0;
   std::vector<Index> cells;
   std::vector<int> children;
-  std::vector<int> places_in_parent;  // of the unknowns it hands on; rising
+  std::vector<int> places_in_parent;  // of the Schur complement's DoFs, ascending
 
   int size() const { return static_cast<int>(unknowns.size()); }
 };
@@ -20,13 +20,13 @@ struct Front {
 struct EliminationTree {
   explicit EliminationTree(const Space& of_space);
 
-  /// For each of a cell's slots, its place in the cell's front; -1 for a fixed unknown.
+  /// The position in the cell's front of each local DoF; -1 for a Dirichlet DoF.
   std::span<const int> places_of(Index cell) const {
     return {&places_of_slots[space.first_slot(cell)], space.cell_unknowns(cell).size()};
   }
 
   const Space& space;
-  /// Each after its children.
+  /// In postorder: each front comes after its children.
   std::vector<Front> fronts;
   Buffer<int> places_of_slots;
   std::size_t factor_entries = 0;  // in one of the two factors

@@ -1,5 +1,5 @@
-// Fill-in decays with distance, soon below the range of single precision, and many processors
-// take a hundred times as long for such numbers.
+// Fill-in decays with distance, and soon becomes subnormal in single precision. Many processors
+// take a hundred times as long for subnormal numbers.
 #pragma once
 
 #include <type_traits>
@@ -10,7 +10,7 @@
 
 namespace pudwr::detail {
 
-/// While one for float lives, this thread rounds them to zero.
+/// While an instance for float lives, this thread flushes subnormal results to zero.
 template <class Number>
 class FlushToZero {
  public:

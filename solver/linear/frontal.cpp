@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "mesh/platform/blas_threads.hpp"
-#include "mesh/support/deadline.hpp"
+#include "mesh/support/budget.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/dense.hpp"
@@ -35,7 +35,7 @@ void Frontal<Number>::sweep(bool upwards, const std::function<void(int)>& visit)
     parallel_for(std::ssize(stage), [&](std::int64_t task) {
       const auto [first, last] = stage[task];
       for (int k = first; k < last; ++k) {
-        Deadline::poll();
+        Budget::poll();
         visit(upwards ? k : first + last - 1 - k);
       }
     });
@@ -113,7 +113,7 @@ void Frontal<Number>::factorise(const Cells& cells) {
   if (!eliminate_all(cells, nullptr)) throw Breakdown("the Jacobian is singular");
 }
 
-// Sylvester's law of inertia: the eigenvalues of the pivots' blocks have the same signs.
+// By Sylvester's law of inertia, the pivot blocks have as many negative eigenvalues as the matrix.
 template <class Number>
 int Frontal<Number>::factorise_and_count(const Cells& cells) {
   std::vector<int> negatives(tree_->fronts.size());

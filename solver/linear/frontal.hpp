@@ -1,9 +1,8 @@
 // A multifrontal factorisation, straight from the cells' matrices. Subtrees run on all cores, and
 // each front adds up its parts in a fixed order, so the result does not depend on the threads.
 //
-// Pivots are sought only among the unknowns that a front eliminates. That is stable where the
-// problem is well posed on each subdomain; whoever solves with it must check, by iterative
-// refinement.
+// Pivots are chosen only among the DoFs that a front eliminates. That is stable if the problem is
+// well posed on each subdomain, so the caller must verify solutions by iterative refinement.
 #pragma once
 
 #include <functional>
@@ -17,7 +16,7 @@ namespace pudwr::detail {
 template <class Number>
 class Frontal {
  public:
-  /// Gives a cell's matrix, row by row; it may build it in the room that it gets.
+  /// Returns a cell's matrix, row by row. It may be built in `room`.
   using Cells = std::function<const Number*(Index cell, Number* room)>;
   using Values = std::vector<Wide<Number>>;
 
@@ -47,7 +46,7 @@ class Frontal {
 
 std::shared_ptr<const EliminationTree> plan_elimination(const Space& space);
 
-/// It refers to the matrix.
+/// The matrix must outlive the result.
 Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix);
 
 }  // namespace pudwr::detail

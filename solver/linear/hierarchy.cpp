@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A free Q1 unknown in the hierarchical basis: without it, a function takes the mean of the
-/// parents' values there. Dirichlet parents count as zero, and are left out.
+/// A free Q1 DoF in the hierarchical basis. On the next coarser grid, the value at its vertex is
+/// the mean of the parents' values. Dirichlet parents count as zero, and are omitted.
 struct HierarchicalUnknown {
   std::array<Index, 4> parents{no_index, no_index, no_index, no_index};
   double weight = 0;  // zero at a vertex of the coarse mesh, which has no parents
@@ -28,7 +28,7 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
         }
       }
     }
-    // The 2:1 rule sees to it that no parent hangs.
+    // The 2:1 balance ensures that no parent is a hanging node.
     for (Index vertex = 0; vertex < forest.vertex_count(); ++vertex) {
       const std::array<Index, 4>& parents = forest.vertex_parents(vertex);
       if (at_vertex[vertex] == no_index || parents[0] == no_index) continue;
@@ -41,7 +41,7 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
   return unknowns;
 }
 
-/// Drops the unknowns that are nobody's parent, and returns the prolongation from the rest.
+/// Drops the DoFs that have no children, and returns the prolongation from the remaining ones.
 TransferMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
   std::vector<bool> stays(unknowns.size());
   for (std::size_t i = 0; i < unknowns.size(); ++i) {
@@ -94,7 +94,7 @@ class RowAccumulator {
     count_ = count;
   }
 
-  /// Visits each column and its sum, and starts afresh.
+  /// Visits each column and its sum, and clears the row.
   template <class Visit>
   void drain(Visit visit) {
     for (const Index column : std::span(listed_).first(std::exchange(count_, 0))) {

@@ -12,7 +12,7 @@ namespace {
 /// So many columns share each pass over the vector.
 constexpr int columns_at_once = 4;
 
-// The standard's complex product looks out for infinities, which is slow.
+// The product of std::complex checks for infinities, which is slow.
 double plain_product(double a, double b) { return a * b; }
 std::complex<double> plain_product(std::complex<double> a, std::complex<double> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
@@ -67,7 +67,7 @@ template <int Count, class Number>
 void backward_columns(const Number* factor, int size, int first, Wide<Number>* __restrict x) {
   constexpr int step = sizeof(Lanes) / sizeof(*x);
   const auto columns = columns_from<Count>(factor, size, first);
-  // The processor does not foresee the jump back to earlier columns.
+  // The hardware prefetcher does not predict the jump back to earlier columns.
   const Number* next = factor + factor_size(size, std::max(0, first - 2 * Count));
   std::array<Lanes, Count> straight{};
   std::array<Lanes, Count> crossed{};

@@ -1,5 +1,5 @@
-// One triangular factor of a front, and substitution through it. That is bound by memory, so only
-// the entries from the diagonal down are kept, a column for each pivot.
+// One triangular factor of a front, and substitution through it. Substitution is limited by memory
+// bandwidth, so only the entries on and below the diagonal are stored.
 #pragma once
 
 #include <span>
@@ -24,9 +24,9 @@ class PackedFactor {
   /// Takes the first columns of a square front.
   void pack(Panel<Number> front, int pivots);
 
-  /// Solves for the pivots' entries of x, and takes their part from the others.
+  /// Forward substitution: solves for the pivots' entries of x, and updates the other entries.
   void forward(std::span<Wide<Number>> x) const;
-  /// The same with the transpose: the others are given.
+  /// Backward substitution with the transpose, in which the other entries are known.
   void backward(std::span<Wide<Number>> x) const;
 
  private:

@@ -56,7 +56,8 @@ void Smoother::set_matrix(const SparseMatrix& matrix) {
       };
       for (std::int64_t k = matrix.row_start[i]; k < begin; ++k) link(k);
       for (std::int64_t k = matrix.row_start[i + 1] - 1; matrix.columns[k] >= last; --k) link(k);
-      // The sweep converges if 2 diagonal / damping - diagonal outweighs the links.
+      // The sweep converges if 2 diagonal / damping - diagonal exceeds the couplings to other
+      // blocks.
       row.damping =
           outside == 0 ? 1 : static_cast<float>(std::min(1., 1.8 / (1 + outside * inverse)));
     }
@@ -88,7 +89,7 @@ void Smoother::presmooth(const double* b, double* x, double* residual) const {
 
 void Smoother::postsmooth(const double* b, const double* start, double* x) const {
   parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
-    // Until its row's turn, x holds b less the terms right of the diagonal and outside the block.
+    // Until its row's turn, x holds b minus the terms right of the diagonal and outside the block.
     std::copy(b + first, b + last, x + first);
     for (const Link& link : blocks_[first / block_size].links) {
       x[link.row] -= link.value * start[link.column];

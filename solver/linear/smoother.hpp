@@ -1,7 +1,7 @@
 // Gauss-Seidel inside blocks of rows and Jacobi between them, so blocks run on any thread.
 //
-// Sweeps are bound by memory, so they work on a copy of a quarter of the size: the lower triangle
-// alone, in single precision. That only changes the preconditioner, never the solution.
+// Sweeps are limited by memory bandwidth, so they use a copy of a quarter of the size: the lower
+// triangle alone, in single precision. That only changes the preconditioner, never the solution.
 #pragma once
 
 #include "fem/hp/sparse_matrix.hpp"
@@ -39,7 +39,7 @@ class Smoother {
   Buffer<Row> rows_;
   std::vector<Block> blocks_;
   Buffer<std::uint16_t> columns_;  // from the start of the block
-  Buffer<float> values_;           // over the diagonal, which keeps them in range
+  Buffer<float> values_;           // divided by the diagonal, which keeps them in range
 };
 
 }  // namespace pudwr::detail

@@ -6,8 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A field below this share of what would balance the other terms is measured against that. Its
-/// rounding errors then pass for a relative 1e-11.
+/// A field's scale is at least this fraction of the size at which it would balance the other terms
+/// of its equations. Round-off in a zero field then appears as a relative error of 1e-11.
 constexpr double negligible_share = 1e-5;
 
 }  // namespace
@@ -62,13 +62,13 @@ Scales::Scales(const DenseMatrix& blocks, const Vector& sizes)
       }
     }
   };
-  // First the fields that act on themselves, then the multipliers, which balance those.
-  for (const bool acts_on_itself : {true, false}) {
+  // First the fields that have a diagonal block, then the Lagrange multipliers.
+  for (const bool has_diagonal_block : {true, false}) {
     add_up_terms();
     for (int f = 0; f < count; ++f) {
-      if ((blocks(f, f) > 0) != acts_on_itself) continue;
+      if ((blocks(f, f) > 0) != has_diagonal_block) continue;
       for (int e = 0; e < count; ++e) {
-        if (blocks(e, f) == 0 || (acts_on_itself && e != f)) continue;
+        if (blocks(e, f) == 0 || (has_diagonal_block && e != f)) continue;
         fields[f] = std::max(fields[f], negligible_share * equations[e] / blocks(e, f));
       }
     }

@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-/// The largest size in each field.
+/// The maximum norm of each field.
 Vector sizes_by_field(const Space& space, ConstView vector);
 
 /// Norms of vectors with one scale for each field. For a single field they are the plain norms.
@@ -25,9 +25,8 @@ class Units {
 
 /// The scale of each field, and of the terms in each field's equations.
 struct Scales {
-  /// `blocks` holds the largest entry that joins each field's equations to each field's unknowns.
-  /// A field that is zero but for rounding, as the velocity of a fluid at rest, gets its scale
-  /// from the other terms of its equations.
+  /// `blocks` is as in LinearSolver::blocks. A field that is zero up to round-off, such as the
+  /// velocity of a fluid at rest, gets its scale from the other terms of its equations.
   Scales(const DenseMatrix& blocks, const Vector& sizes);
 
   Vector fields;

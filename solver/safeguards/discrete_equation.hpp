@@ -24,7 +24,7 @@ class DiscreteEquation : public ScaledSystem {
   /// Improves z towards the solution of F'(u)^T z = b, by the factor `tolerance`.
   void solve_adjoint(Vector b, double tolerance, Vector& z);
 
-  /// Of u's fields, by the last Jacobian.
+  /// The scale of each field of u, according to the last Jacobian.
   Vector scales_of(ConstView u) const;
 
   const Equation& equation() const { return equation_; }
@@ -32,11 +32,11 @@ class DiscreteEquation : public ScaledSystem {
   const Space& space() const { return space_; }
   Solver solver() const { return solver_; }
   Arguments arguments(ConstView u) const;
-  /// That of the last call of linearise.
+  /// The Jacobian from the last call of linearise.
   Jacobian& jacobian() { return jacobian_; }
 
-  /// Cleared by a caller that has a cheaper way on, once Newton's method has failed, than
-  /// relaxation and continuation.
+  /// Whether pseudo-time stepping and continuation follow if Newton's method fails. A caller that
+  /// has a cheaper fallback clears it.
   bool persists = true;
 
  private:

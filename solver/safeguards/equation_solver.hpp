@@ -1,5 +1,5 @@
-// The primal and the adjoint problem in one space, with every safeguard and the linear solver that
-// suits.
+// The primal and the adjoint problem in one space, with the safeguards of Newton's method and a
+// suitable linear solver.
 #pragma once
 
 #include "fem/conditions/dirichlet.hpp"

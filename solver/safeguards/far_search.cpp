@@ -9,22 +9,23 @@ namespace {
 
 /// A full step that leaves this share of the residual needs no search.
 constexpr double good_decrease = 0.25;
-/// The energy's minimum is near enough where its slope has fallen to this share; and there is none
-/// once the bracket is this narrow. Up to this overshoot, the slope is taken to be linear.
+/// The search for the energy's minimum succeeds once the slope has fallen to `flat_slope` of its
+/// initial value, and fails once the bracket is narrow. A small overshoot allows a secant step.
 constexpr double flat_slope = 0.3;
 constexpr double narrowest_bracket = 1.001;
 constexpr double linear_overshoot = 3;
 constexpr double longest_leap = 1e300;
-/// The next update must be at most this share of the last, and needs only this accuracy to tell.
+/// The contraction that the natural monotonicity test requires, and the accuracy of its solve.
 constexpr double natural_contraction = 0.5;
 constexpr double accuracy_of_test = 1e-2;
-/// Backtracking takes the least decrease, and gives up after so many tries, or so many that were
-/// within this factor of the start's residual.
+/// Backtracking accepts Armijo's sufficient decrease. It gives up after `most_attempts`, or after
+/// `most_near_misses` residuals within the factor `near_miss` of the initial one.
 constexpr double least_decrease = 1e-4;
 constexpr int most_attempts = 150;
 constexpr int most_near_misses = 10;
 constexpr double near_miss = 2;
-/// Beyond this factor, or still undefined after so many halvings, the step shrinks much faster.
+/// The step shrinks faster if the residual has grown by this factor, or is still undefined after so
+/// many halvings.
 constexpr double far_off = 1e6;
 constexpr int halvings_while_undefined = 8;
 constexpr double fast_shrinking = 16;
@@ -60,8 +61,8 @@ std::optional<Iterate> minimise_energy(ScaledSystem& system, const Iterate& star
   return std::nullopt;
 }
 
-/// Deuflhard's test, which badly scaled equations do not mislead: the update that the same
-/// Jacobian gives at the new point is much shorter.
+/// Deuflhard's natural monotonicity test, which does not depend on the scaling of the equations:
+/// the update that the same Jacobian gives at the new point is much shorter.
 bool contracts(ScaledSystem& system, const Vector& update, const Iterate& trial) {
   return std::isfinite(trial.residual_norm) &&
          system.size_of_update(system.solve_linearised(trial.residual, accuracy_of_test)) <=

@@ -6,9 +6,10 @@
 
 namespace pudwr::detail {
 
-/// The full step only if it does well. Else, if there is an energy, its minimum along the update,
-/// which may lie many orders of magnitude away where the Jacobian degenerates. Else backtracking on
-/// the residual's norm. Nothing if all fail.
+/// Takes the full step if it reduces the residual well. Otherwise it minimises the energy along the
+/// update, if there is an energy; that minimum may lie many orders of magnitude away where the
+/// Jacobian degenerates. Otherwise it backtracks on the residual's norm. Returns nothing if all
+/// fail.
 std::optional<Iterate> search_far(ScaledSystem& system, const Iterate& start, const Vector& update);
 
 }  // namespace pudwr::detail

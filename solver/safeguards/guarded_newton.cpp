@@ -13,22 +13,12 @@ namespace {
 /// After more steps than these, the start counts as far from the solution.
 constexpr int steps_from_a_good_guess = 8;
 
-/// Near it, no step is shorter than this.
+/// Near the solution, no step is shorter than this.
 constexpr double shortest_near_step = 0.25;
-/// Rounding, or a kink, may stop the iteration with updates this small beside the solution. In a
-/// linear problem it can only be rounding, which an ill-conditioned one meets much sooner.
+/// Round-off or a kink may stall the iteration at updates of this size relative to the solution. In
+/// a linear problem the cause can only be round-off, which ill-conditioning makes much larger.
 constexpr double largest_stall = 1e-6;
 constexpr double largest_linear_stall = 1e-2;
-
-/// No linear solve is less accurate than this, unless the options say so.
-constexpr double loosest_solve = 0.1;
-
-/// An update far below the tolerance needs few digits. `expected` is its size over the solution's.
-double linear_tolerance_for(const NewtonOptions& options, double expected) {
-  return std::fmax(
-      options.linear_tolerance,
-      std::min(options.linear_tolerance * options.tolerance / expected, loosest_solve));
-}
 
 /// Where there is an energy, it may fall for long while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
@@ -63,8 +53,7 @@ class GuardedNewton : public core::Newton {
     }
 
     system_.linearise(current.u);
-    Vector update = system_.solve_linearised(
-        current.residual, linear_tolerance_for(options_, update_per_residual_ * residuals_.back()));
+    Vector update = system_.solve_linearised(current.residual, options_.linear_tolerance);
     for (double& entry : update) entry = -entry;
     scaled_.adopt_units(current.u, update);
     current.residual_norm = system_.size_of_residual(current.residual);
@@ -76,7 +65,6 @@ class GuardedNewton : public core::Newton {
 
   Iterate damped_step(const Iterate& current, const Vector& update) override {
     const double scale = system_.size_of_update(current.u);
-    update_per_residual_ = size_ / (scale * residuals_.back());
     const bool is_linear = scaled_.is_linear();
     const bool is_short =
         size_ <= options_.tolerance * scale && !(options_.cold && result_.steps == 1);
@@ -98,7 +86,8 @@ class GuardedNewton : public core::Newton {
                               : "the line search found no better iterate");
   }
 
-  // Where the Jacobian degenerates, an update says nothing of the error until they shrink.
+  // Where the Jacobian degenerates, an update says nothing about the error until the updates
+  // contract.
   bool trusts_update() const override { return size_ <= previous_size_ / 2; }
 
   // A slow iteration from a good guess is erratic, and may take one short step by chance.
@@ -114,8 +103,7 @@ class GuardedNewton : public core::Newton {
   std::optional<double> stalled_at_;
   double size_ = 0;  // of the update
   double previous_size_ = 0;
-  double update_per_residual_ = HUGE_VAL;
-  double continuity_ = 1;  // keeps the residuals' history in one unit
+  double continuity_ = 1;  // keeps the residual history in one unit when the scales change
   bool was_met_ = false;
 };
 

@@ -1,5 +1,5 @@
-// Newton's method for any user's equation: with units, inexact solves, a search that reaches far,
-// and a watch for stagnation.
+// Newton's method for any user's equation: with scaled norms, inexact linear solves, a global line
+// search, and a test for stagnation.
 #pragma once
 
 #include "solver/safeguards/newton_options.hpp"

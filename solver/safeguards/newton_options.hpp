@@ -29,7 +29,7 @@ struct NewtonOptions {
 
 struct NewtonReport : core::NewtonResult {
   std::vector<double> residuals{};
-  /// If it failed where its updates were already tiny but no longer helped: their relative size.
+  /// If the iteration stalled with tiny updates, their size relative to the solution.
   std::optional<double> stalled_at{};
 };
 

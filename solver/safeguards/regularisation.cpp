@@ -26,7 +26,7 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
     const Scalar w = symbol(Role::unknown, c);
     const Scalar v = symbol(Role::test, c);
     const bool is_fixed = !system.space().components()[c].fixed.empty();
-    // The trace of a mass term holds parts of the mesh that no Dirichlet boundary touches.
+    // A tiny mass term keeps the matrix regular on parts of the mesh without a Dirichlet boundary.
     const double mass = 1e-8 / system.integrator().integrate(Form({}, 1), {});
     poisson.residual =
         poisson.residual +
@@ -37,8 +37,8 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
   add_scaled(u, -1, discrete.solve_linearised(discrete.residual(u), 1e-10));
 }
 
-/// (u - direction, v)_H1 over the components that act on themselves, so not over a pressure. Each
-/// is weighted to match its equation: the term changes that by its own size if u moves by u's.
+/// (u - direction, v)_H1 over the components that have a diagonal block, so not over a pressure.
+/// Each is weighted so that a change of u by its own size matches the terms of its equation.
 Form h1_distance(DiscreteEquation& system, const Vector& u) {
   system.linearise(u);
   const Vector imbalances = sizes_by_field(system.space(), system.residual(u));
@@ -97,7 +97,7 @@ class Continuation {
   }
 
  private:
-  /// Moves u on only if it succeeds.
+  /// Changes u only if it succeeds.
   bool solve(double sigma) {
     Vector trial = u_;
     NewtonReport report;

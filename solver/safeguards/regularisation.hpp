@@ -1,4 +1,5 @@
-// Ways to a solution that know nothing of the equation: all rest on the H1 inner product.
+// Initial guesses and continuation methods that apply to any equation. All use the H1 inner
+// product.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
@@ -11,8 +12,8 @@ namespace pudwr::detail {
 Vector cold_start(DiscreteEquation& system);
 
 /// Load stepping, for Dirichlet data whose smooth extension `start` is outside the equation's
-/// domain, as when it turns cells inside out. It raises the data from zero, and returns like
-/// the next function.
+/// domain, as when it turns cells inside out. It raises the data from zero, and returns as
+/// solve_by_continuation does.
 bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& options,
                            const Vector& start, Vector& u, int& steps);
 

@@ -12,9 +12,10 @@ namespace {
 
 /// A step follows the flow if its nonlinear part is at most this share of it.
 constexpr double largest_nonlinear_share = 0.25;
-/// A step this small beside u is rest. A larger limit would stop beside an unstable root.
+/// The flow is steady at a step this small relative to u. A larger limit would stop near an
+/// unstable root.
 constexpr double at_rest = 1e-9;
-/// A flow that has not come to rest by then runs away, or oscillates.
+/// A flow that is not steady after so many steps diverges or oscillates.
 constexpr int most_relaxation_steps = 400;
 
 /// Adds (u - direction, v), with each field's weight such that a rate of 1 matches its stiffness.
@@ -79,7 +80,7 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
         std::isfinite(max_norm(remaining))
             ? stepper.units_of_unknowns.max_norm(stepper.solve_linearised(remaining, 1e-2)) / size
             : HUGE_VAL;
-    // Too long a step turns an unstable mode round, and runs against the force.
+    // Too long a step reverses the sign of an unstable mode, and moves against the force.
     const bool is_comparable = system.has_energy() || system.space().field_count() == 1;
     const double work =
         is_comparable ? dot_product(update, force) * sum_of(signs_of_stiffness(system, u)) : 0;

@@ -1,5 +1,6 @@
-// Which of several solutions is meant. Newton's method may jump over a pole, or settle on an
-// unstable root. The one that nature finds is where du/dt + A(u) = 0 leads from the start.
+// Pseudo-time stepping, which chooses among several solutions. Newton's method may jump over a
+// pole, or settle on an unstable root. The physical solution is the steady state of du/dt + A(u) =
+// 0 from the start.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
@@ -30,7 +31,7 @@ class ImplicitStep {
   DiscreteEquation system;
 };
 
-/// Follows that flow by implicit steps that grow, until u has come to rest. Returns whether it did,
+/// Follows that flow by implicit steps that grow, until u is steady. Returns whether it became so,
 /// and adds its steps to `steps`.
 bool relax(DiscreteEquation& system, Vector& u, int& steps);
 

@@ -63,7 +63,7 @@ bool leave_saddle(DiscreteEquation& system, Vector& u) {
       -dot_product(system.jacobian().residual(Vector(mode.size()), mode), mode);
   for (const double direction : {1., -1.}) {
     double step = direction * first_step * (max_norm(u) > 0 ? max_norm(u) : 1);
-    bool has_fallen = false;  // as the curvature foretells, so that this is not round-off
+    bool has_fallen = false;  // as the curvature predicts, which rules out round-off
     for (int i = 0; i < most_doublings; ++i, step *= 2) {
       Vector moved = u;
       add_scaled(moved, step, mode);

@@ -21,7 +21,7 @@ class ScaledSystem : public NonlinearSystem {
   virtual bool has_energy() const = 0;
   virtual bool is_linear() const { return false; }
 
-  /// Sets the units below to suit u and its update, by the last F'.
+  /// Sets the units below from the sizes of u and its update, and from the last Jacobian.
   virtual void adopt_units(ConstView /*u*/, ConstView /*update*/) {}
   Units units_of_unknowns;
   Units units_of_equations;

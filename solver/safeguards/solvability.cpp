@@ -11,9 +11,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// The solution with a singular matrix is a huge null vector, which the form itself, without a
-/// matrix, does not feel; so its correction is the same again. That of a merely ill-conditioned
-/// one is smaller. Unlike a condition number, this does not depend on the units of the fields.
+/// A solve with a singular matrix returns a huge null vector. The form, evaluated without the
+/// matrix, maps it to zero, so one step of iterative refinement gives an equally large correction.
+/// For a merely ill-conditioned matrix the correction is smaller. Unlike a condition number, this
+/// does not depend on the units of the fields.
 bool is_singular(DiscreteEquation& system, const Vector& u) {
   constexpr double correction_if_singular = 0.5;
   const Space& space = system.space();

@@ -5,14 +5,15 @@
 
 namespace pudwr::detail {
 
-/// If the Jacobian at u is singular to working precision, that and the likely cause; else nothing.
+/// Returns a message with the likely cause if the Jacobian at u is singular to working precision,
+/// and otherwise an empty string.
 std::string explain_singularity(DiscreteEquation& system, const Vector& u);
 
 /// For each component 1 or -1, as its equation is written, or 0 if it has no stiffness at u.
 Vector signs_of_stiffness(const DiscreteEquation& system, const Vector& u);
 
 /// Whether u is a saddle of a nonlinear problem's energy among the functions that meet its
-/// constraints. The system must last have been solved with there.
+/// constraints. The last linear solve must have been with the Jacobian at u.
 bool is_saddle_of_energy(DiscreteEquation& system, const Vector& u);
 
 }  // namespace pudwr::detail

@@ -58,8 +58,8 @@ void refuse_if_singular(const std::string& singularity) {
            : ".\nThere may also be no unique solution: at the last iterate " + singularity));
 }
 
-/// An iteration that has stalled close to the solution is good for an estimate. What it leaves is
-/// counted in the bar.
+/// An iteration that has stalled close to the solution is good enough for an estimate. Its
+/// iteration error is counted in the error bar.
 bool is_usable(const NewtonReport& report) { return report.converged() || report.stalled_at; }
 
 /// Puts the root that relaxation reaches from `start` into u, unless u is that root already.

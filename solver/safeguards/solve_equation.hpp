@@ -1,4 +1,4 @@
-// Newton's method, then relaxation and continuation, then an account of why all failed.
+// Newton's method, then pseudo-time stepping and continuation, and last a diagnosis of the failure.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-/// A nonlinear problem has none on this mesh, as far as can be told.
+/// No solution of a nonlinear problem was found on this mesh.
 class NoSolution : public ComputationError {
  public:
   using ComputationError::ComputationError;

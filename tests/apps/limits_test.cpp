@@ -1,6 +1,6 @@
 #include "pudwr/limits.hpp"
-#include "apps/cli/control_group.hpp"
-#include "mesh/support/deadline.hpp"
+#include "mesh/platform/control_group.hpp"
+#include "mesh/support/budget.hpp"
 #include "pudwr/timing.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
@@ -18,13 +18,12 @@ TEST(ControlGroup, GivesTheTightestLimitAboveTheProcess) {
   root.write("slurm/job/cpu.max", "250000 100000\n");
   root.write("other/memory.max", "1000\n");
   root.write("memory/job/memory.limit_in_bytes", "7000\n");
-  const app::GroupLimits limits =
-      app::limits_of_control_group(root.write("second", "0::/slurm/job\n"), root.path());
+  const GroupLimits limits =
+      limits_of_control_group(root.write("second", "0::/slurm/job\n"), root.path());
   EXPECT_EQ(limits.bytes, 3e9);
   EXPECT_EQ(limits.cores, 2.5);
   EXPECT_EQ(
-      app::limits_of_control_group(root.write("first", "3:cpu:/\n2:memory:/job\n"), root.path())
-          .bytes,
+      limits_of_control_group(root.write("first", "3:cpu:/\n2:memory:/job\n"), root.path()).bytes,
       7000);
 }
 
@@ -35,11 +34,11 @@ TEST(MaxMemory, IsASizeWithAUnit) {
   EXPECT_ERROR(InputError, parse(example + "[adapt]\nmax_dofs = 5M"), "neither a number nor");
 }
 
-TEST(Deadline, StopsALoopOnEveryThreadAndOnlyWhileItLives) {
+TEST(Budget, StopsALoopOnEveryThreadAndOnlyWhileItLives) {
   const AlwaysThreaded threaded;
   const auto loop = [] { parallel_for(100, [](std::int64_t) {}); };
   {
-    const Deadline passed(Deadline::after(-1));
+    const Budget passed(Budget::after(-1));
     EXPECT_THROW(loop(), OutOfTime);
   }
   EXPECT_NO_THROW(loop());

@@ -1,8 +1,7 @@
 #include "tests/apps/program.hpp"
 #include <csignal>
-#include "apps/cli/folder_lock.hpp"
-#include "apps/cli/last_resort.hpp"
-#include "apps/cli/process.hpp"
+#include "apps/cli/watchdog.hpp"
+#include "pudwr/process.hpp"
 #include "tests/apps/example.hpp"
 
 namespace pudwr::test {
@@ -124,8 +123,8 @@ TEST(LastResortDeathTest, EndsAProgramThatDoesNotHearTheSignal) {
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto stay_busy = [] {
     catch_signals();
-    LastResort last_resort;
-    last_resort.save([] { return LastResort::ExitMessage{"the best value"}; });
+    Watchdog watchdog;
+    watchdog.save([] { return Watchdog::ExitMessage{"the best value"}; });
     std::raise(SIGTERM);
     std::this_thread::sleep_for(std::chrono::seconds(60));
   };

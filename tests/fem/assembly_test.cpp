@@ -1,6 +1,7 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/kernel/matrix_assembler.hpp"
 #include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/kernel/point_evaluation.hpp"
 #include "mesh/support/parallel.hpp"

@@ -1,5 +1,3 @@
-#include "apps/cli/folder_lock.hpp"
-
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -9,9 +7,10 @@
 #include <utility>
 
 #include "pudwr/error.hpp"
+#include "pudwr/process.hpp"
 #include "pudwr/text.hpp"
 
-namespace pudwr::app {
+namespace pudwr {
 
 FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / ".pudwr-lock") {
   std::error_code error;
@@ -46,4 +45,4 @@ FolderLock::~FolderLock() {
   for (const std::filesystem::path& folder : made_) rmdir(folder.c_str());  // only if it is empty
 }
 
-}  // namespace pudwr::app
+}  // namespace pudwr

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <filesystem>
 
-namespace pudwr::app {
+namespace pudwr::detail {
 
 struct GroupLimits {
   double bytes = INFINITY;  // that are still free
@@ -15,4 +15,4 @@ struct GroupLimits {
 GroupLimits limits_of_control_group(const std::filesystem::path& membership = "/proc/self/cgroup",
                                     const std::filesystem::path& root = "/sys/fs/cgroup");
 
-}  // namespace pudwr::app
+}  // namespace pudwr::detail

@@ -1,11 +1,14 @@
-#include "apps/cli/control_group.hpp"
+#include "mesh/platform/control_group.hpp"
 
 #include <algorithm>
 #include <array>
 #include <fstream>
 #include <string>
 
-namespace pudwr::app {
+#include "pudwr/process.hpp"
+#include "pudwr/system.hpp"
+
+namespace pudwr::detail {
 namespace {
 
 /// Infinite where a file is missing, or says "max" or -1.
@@ -60,4 +63,11 @@ GroupLimits limits_of_control_group(const std::filesystem::path& membership,
   return limits;
 }
 
-}  // namespace pudwr::app
+}  // namespace pudwr::detail
+
+int pudwr::threads_to_use(int asked) {
+  const double cores = std::ceil(detail::limits_of_control_group().cores);
+  return asked == 0 && cores < ThreadCount::current() && std::getenv("OMP_NUM_THREADS") == nullptr
+             ? static_cast<int>(cores)
+             : asked;
+}

@@ -1,5 +1,5 @@
-// A computation hears of Ctrl-C and of its deadline only now and then. This ends one that is inside
-// a long phase.
+// Ends the program, with the results so far, if the computation does not react to an interrupt or
+// to its deadline in time. That happens inside long calls of other libraries, which poll no budget.
 #pragma once
 
 #include <cmath>
@@ -11,7 +11,7 @@
 
 namespace pudwr::app {
 
-class LastResort {
+class Watchdog {
  public:
   struct ExitMessage {
     std::string message = "error: interrupted\n";  // for standard error
@@ -20,13 +20,12 @@ class LastResort {
     std::string answer{};  // for standard output
   };
 
-  /// Runs `save` without being cut short. It returns what to leave behind from then on.
+  /// Runs `save` without being cut short. It returns the output for an interrupt from then on.
   void save(const std::function<ExitMessage()>& save);
-  /// What to leave behind, with status 3, if the computation is still busy so many seconds from
-  /// now.
+  /// Sets the output, with exit status 3, in case the computation is still busy after `seconds`.
   void set_deadline(double seconds, const ExitMessage& late);
-  /// The computation has ended by itself.
-  void stand_down();
+  /// Called when the computation has ended by itself.
+  void disarm();
 
  private:
   void act();
