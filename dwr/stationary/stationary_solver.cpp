@@ -45,7 +45,6 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
   auto base =
       std::make_unique<EquationSolver>(level.equation, integrator, options.degree, options.solver);
   enriched->system.persists = base->system.persists = persists;
-  base->system.jacobian().share_grids_of(enriched->system.jacobian());
   const LevelOptions level_options = assessment.level_options(enriched->system);
   return solve_level(level.problem, std::move(base), std::move(enriched), level_options,
                      newton_start(level.grid, previous),

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "fem/kernel/integrator.hpp"
-#include "fem/kernel/rounded_matrix.hpp"
+#include "fem/kernel/single_precision_matrix.hpp"
 #include "fem/kernel/sparsity.hpp"
 
 namespace pudwr::detail {
@@ -20,14 +20,14 @@ class MatrixAssembler {
   const SparseMatrix& assemble(const Arguments& arguments);
 
   /// For a symmetric Jacobian of one scalar field, on any space.
-  void assemble_rounded(const Arguments& arguments, RoundedMatrix& matrix) const;
+  void assemble_single_precision(const Arguments& arguments, SinglePrecisionMatrix& matrix) const;
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
   double operations_per_cell() const;
 
  private:
   /// The couplings of two components that have the same derivatives by eta. Their factors, outputs
-  /// of the kernel, are contracted along xi one by one, and along eta, which is dearer, together.
+  /// of the kernel, are contracted along xi one by one, and along eta, which costs more, together.
   struct Block {
     int first_entry;
     bool adds;  // to what an earlier block has left there

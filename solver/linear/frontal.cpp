@@ -3,13 +3,13 @@
 #include <atomic>
 #include <numeric>
 
-#include "mesh/support/deadline.hpp"
+#include "mesh/platform/blas_threads.hpp"
+#include "mesh/support/budget.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/linear/dense.hpp"
 #include "solver/linear/flush_to_zero.hpp"
-#include "solver/linear/libraries.hpp"
-#include "solver/linear/solvers.hpp"
+#include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
 
@@ -18,8 +18,8 @@ std::shared_ptr<const EliminationTree> plan_elimination(const Space& space) {
   return std::make_shared<EliminationTree>(space);
 }
 
-Frontal<double>::Cells cells_of(const CellMatrices& matrix) {
-  return [&](Index cell, double* /*room*/) { return matrix.of(cell).data(); };
+Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix) {
+  return [&](Index cell, double* room) { return matrix.cell_matrix(cell, room); };
 }
 
 template <class Number>
@@ -35,7 +35,7 @@ void Frontal<Number>::sweep(bool upwards, const std::function<void(int)>& visit)
     parallel_for(std::ssize(stage), [&](std::int64_t task) {
       const auto [first, last] = stage[task];
       for (int k = first; k < last; ++k) {
-        Deadline::poll();
+        Budget::poll();
         visit(upwards ? k : first + last - 1 - k);
       }
     });
@@ -113,7 +113,7 @@ void Frontal<Number>::factorise(const Cells& cells) {
   if (!eliminate_all(cells, nullptr)) throw Breakdown("the Jacobian is singular");
 }
 
-// Sylvester's law of inertia: the eigenvalues of the pivots' blocks have the same signs.
+// By Sylvester's law of inertia, the pivot blocks have as many negative eigenvalues as the matrix.
 template <class Number>
 int Frontal<Number>::factorise_and_count(const Cells& cells) {
   std::vector<int> negatives(tree_->fronts.size());

@@ -1,4 +1,4 @@
-#include "fem/kernel/rounded_matrix.hpp"
+#include "fem/kernel/single_precision_matrix.hpp"
 
 #include <algorithm>
 #include <cstring>
@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-using Entry = RoundedMatrix::Entry;
+using Entry = SinglePrecisionMatrix::Entry;
 using FloatVector [[gnu::vector_size(sizeof(Entry))]] = float;
 constexpr int most_nodes = (max_element_degree + 1) * (max_element_degree + 1);
 
@@ -82,8 +82,8 @@ PUDWR_VECTORISED void multiply_chunk(const Space& space, std::span<const Index> 
   // clang-format on
 }
 
-/// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free slots of the lanes that
-/// are meant; `diagonal` and `sizes` get what goes to their rows.
+/// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free local DoFs of the lanes
+/// that are meant; `diagonal` and `sizes` get what goes to their rows.
 template <class Given>
 void round_into(int nodes, Given given, const Lanes* counts, Entry* entry, Lanes& scale,
                 Lanes* diagonal, Lanes* sizes) {
@@ -114,7 +114,8 @@ void round_into(int nodes, Given given, const Lanes* counts, Entry* entry, Lanes
   }
 }
 
-/// With `from` = -1 lane goes to lane. Else that lane of `entries` goes to those that count.
+/// With `from` = -1, each lane is added to the same lane. Otherwise lane `from` of `entries` is
+/// added to the lanes that `counts` selects.
 PUDWR_VECTORISED void round_batch(int nodes, const Lanes* entries, const int* places, int from,
                                   const Lanes* counts, Entry* stored, Lanes& scale, Lanes* sums) {
   const auto same = [&](int k) -> const Lanes& { return entries[places[k] / lane_count]; };
@@ -132,7 +133,7 @@ void clear_in_parallel(Buffer<T>& buffer) {
 
 }  // namespace
 
-RoundedMatrix::RoundedMatrix(Patch& cells, const Space& space)
+SinglePrecisionMatrix::SinglePrecisionMatrix(Patch& cells, const Space& space)
     : patch_(&cells),
       space_(&space),
       colours_(&cells.colours()),
@@ -154,7 +155,7 @@ RoundedMatrix::RoundedMatrix(Patch& cells, const Space& space)
   entries_.resize(first_entries_.back());
 }
 
-RoundedMatrix::Place RoundedMatrix::place_of(Index position) const {
+SinglePrecisionMatrix::Place SinglePrecisionMatrix::place_of(Index position) const {
   const auto group =
       std::ranges::upper_bound(first_positions_, position) - first_positions_.begin() - 1;
   const Index offset = position - first_positions_[group];
@@ -163,15 +164,15 @@ RoundedMatrix::Place RoundedMatrix::place_of(Index position) const {
           first_entries_[group] + offset / lane_count * length};
 }
 
-void RoundedMatrix::clear() {
+void SinglePrecisionMatrix::clear() {
   clear_in_parallel(entries_);
   clear_in_parallel(scales_);
   clear_in_parallel(diagonal_);
   clear_in_parallel(row_sizes_);
 }
 
-void RoundedMatrix::add_cells(std::span<const Index> cells, int from, const Lanes* entries,
-                              const int* places) {
+void SinglePrecisionMatrix::add_cells(std::span<const Index> cells, int from, const Lanes* entries,
+                                      const int* places) {
   const int nodes = space_->layout(cells[0]).size();
   const Place place = place_of(position_of_cells_[cells[0]]);
   std::array<Lanes, most_nodes> counts;
@@ -194,15 +195,15 @@ void RoundedMatrix::add_cells(std::span<const Index> cells, int from, const Lane
   });
 }
 
-void RoundedMatrix::add(const Patch& patch, const Batch& batch, const Lanes* entries,
-                        const int* places) {
+void SinglePrecisionMatrix::add(const Patch& patch, const Batch& batch, const Lanes* entries,
+                                const int* places) {
   if (&patch == patch_) return add_cells(batch.cells, -1, entries, places);
   for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
     add_cells(batch.cells.subspan(lane, 1), lane, entries, places);
   }
 }
 
-void RoundedMatrix::add_off_diagonal(double factor, const double* x, double* y) const {
+void SinglePrecisionMatrix::add_off_diagonal(double factor, const double* x, double* y) const {
   for (const std::vector<Index>& chunks : *colours_) {
     parallel_for(std::ssize(chunks), [&](std::int64_t i) {
       const Patch::Chunk& chunk = patch_->chunks()[chunks[i]];

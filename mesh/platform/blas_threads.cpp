@@ -1,17 +1,15 @@
-#include "solver/linear/libraries.hpp"
+#include "mesh/platform/blas_threads.hpp"
 
-#include <SuiteSparse_config.h>
 #include <dlfcn.h>
 #include <omp.h>
 
 #include <algorithm>
-#include <array>
 #include <climits>
 #include <condition_variable>
 #include <mutex>
 #include <vector>
 
-#include "mesh/support/memory.hpp"
+#include "mesh/platform/memory.hpp"
 #include "pudwr/libraries.hpp"
 
 namespace pudwr::detail {
@@ -23,7 +21,7 @@ Function* find_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
 }
 
-/// Returns the number before.
+/// Returns the previous number of threads.
 int set_blas_threads(int threads) {
   static auto* const get = find_function<int()>("openblas_get_num_threads");
   static auto* const set = find_function<void(int)>("openblas_set_num_threads");
@@ -88,13 +86,6 @@ namespace pudwr {
 
 using detail::find_function;
 
-std::string suitesparse_version() {
-  std::array<int, 3> version{};
-  SuiteSparse_version(version.data());
-  return "SuiteSparse " + std::to_string(version[0]) + "." + std::to_string(version[1]) + "." +
-         std::to_string(version[2]);
-}
-
 std::string blas_version() {
   if (auto* const config = find_function<const char*()>("openblas_get_config")) return config();
   Dl_info library{};
@@ -117,7 +108,7 @@ void reserve_blas_workspace() {
   double number = 1;
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
 
-  // One more for each thread, in up to a quarter of the address space.
+  // One workspace for each thread, in up to a quarter of the address space.
   auto* const take = find_function<void*(int)>("blas_memory_alloc");
   auto* const give_back = find_function<void(void*)>("blas_memory_free");
   if (take == nullptr || give_back == nullptr) return;
