@@ -114,8 +114,8 @@ TEST_P(EngineAgainstCore, ResidualsAndMatricesAgreeInEveryEntry) {
   const detail::Form& form = model.equation.residual;
   const Vector engine_residual =
       detail::VectorAssembler(problem.integrator(), form, space).assemble(at);
-  detail::MatrixAssembler assembler(problem.integrator(), form, space);
-  const detail::SparseMatrix& engine_jacobian = assembler.assemble(at);
+  const detail::SparseMatrix engine_jacobian =
+      detail::CellAssembler(problem.integrator(), form, space).assemble(at).to_sparse();
 
   // The function whose coefficients are the core's DoF numbers tells how the engine numbers them.
   Vector numbers(u.space().dof_count());
