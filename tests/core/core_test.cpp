@@ -2,8 +2,8 @@
 #include "apps/textbook/examples.hpp"
 #include "fem/pictures.hpp"
 #include "solver/discrete_problems.hpp"
+#include "tests/manufactured/manufactured.hpp"
 #include "tests/support/expect.hpp"
-#include "verify/layers/manufactured.hpp"
 
 namespace pudwr::core {
 namespace {

@@ -6,9 +6,9 @@
 #include "fem/assembly.hpp"
 #include "fem/kernel/cell_matrix_builder.hpp"
 #include "fem/kernel/vector_assembler.hpp"
+#include "tests/manufactured/engine_mesh.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"
-#include "verify/layers/engine_mesh.hpp"
 
 namespace pudwr::core {
 namespace {

@@ -1,4 +1,4 @@
-add_library(pudwr_manufactured STATIC manufactured.cpp)
+add_library(pudwr_manufactured STATIC ${PROJECT_SOURCE_DIR}/tests/manufactured/manufactured.cpp)
 pudwr_warnings(pudwr_manufactured)
 target_include_directories(pudwr_manufactured PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(pudwr_manufactured PUBLIC pudwr_core)

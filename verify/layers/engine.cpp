@@ -9,7 +9,7 @@
 #include "fem/statement/model.hpp"
 #include "pudwr/problem.hpp"
 #include "solver/safeguards/guarded_newton.hpp"
-#include "verify/layers/engine_mesh.hpp"
+#include "tests/manufactured/engine_mesh.hpp"
 #include "verify/layers/implementation.hpp"
 
 namespace pudwr::layers {

@@ -3,7 +3,7 @@
 
 #include "dwr/estimator.hpp"
 #include "solver/newton.hpp"
-#include "verify/layers/manufactured.hpp"
+#include "tests/manufactured/manufactured.hpp"
 
 namespace pudwr::layers {
 

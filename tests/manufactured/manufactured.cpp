@@ -1,4 +1,4 @@
-#include "verify/layers/manufactured.hpp"
+#include "tests/manufactured/manufactured.hpp"
 
 #include <numbers>
 #include <numeric>

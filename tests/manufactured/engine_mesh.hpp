@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mesh/forest/forest.hpp"
-#include "verify/layers/manufactured.hpp"
+#include "tests/manufactured/manufactured.hpp"
 
 namespace pudwr::layers {
 
