@@ -71,8 +71,8 @@ TEST(Shapes, KeepTheirDetailBesideHugeOnes) {
     expect_exact(measure_of_part(stepped + text), area);
   }
   expect_exact(measure_of_part("[shapes]\npart = rectangle(-2, -2, 4, 2)\n[mesh]\ndomain = part - "
-                                "disc(0, 0, 1) - disc(2 - 1e-12, 0, 1)"),
-                24 - 2 * std::numbers::pi);
+                               "disc(0, 0, 1) - disc(2 - 1e-12, 0, 1)"),
+               24 - 2 * std::numbers::pi);
 }
 
 TEST(Dirichlet, AnEntryThatIsOverriddenEntirelyIsRefused) {
@@ -155,8 +155,8 @@ TEST(Tables, AreRefusedWhollyOutsideTheirRowsAndWarnedOfPartly) {
 TEST(Saddles, AreLeftUnlessTheGuessAsksForThem) {
   const std::string wells =
       one_cell + std::string(
-                        "[fields]\nu = scalar\n[equation]\nenergy = integral(dot(grad(u), "
-                        "grad(u))/2 + 25*(u^2 - 1)^2/4)\n[goals]\nsize = integral(u^2)\n");
+                     "[fields]\nu = scalar\n[equation]\nenergy = integral(dot(grad(u), "
+                     "grad(u))/2 + 25*(u^2 - 1)^2/4)\n[goals]\nsize = integral(u^2)\n");
   expect_exact(wells, 1);
   const Level clamped = answer_to(wells + "[dirichlet]\nu on boundary = 0");
   EXPECT_FALSE(clamped.unstable);
