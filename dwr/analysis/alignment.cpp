@@ -14,14 +14,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// A line within this share of a cell from a grid line is that line.
+/// Two lines count as one if they are closer than this fraction of the cell or the domain.
 constexpr double same_line = 1e-9;
-/// A side is on a line if only rounding parts them.
+/// A side lies on a line if their distance, relative to the domain, is below this level of
+/// round-off.
 constexpr double on_line = 1e-14;
-/// More lines than this in one direction are a pattern, which the mesh had better not follow.
+/// More lines than this in one direction are a fine pattern, which would be too costly for the mesh
+/// to follow.
 constexpr std::size_t most_lines = 64;
 
-/// The conditions and tables in an expression that depend on the place alone.
+/// Collects the conditions and tables in an expression that depend on the position alone.
 void collect_switches(const Scalar& expression, std::vector<Scalar>& switches) {
   for (const Scalar& node : postorder(expression)) {
     if (is_functional(node->op)) collect_switches(node->arguments[0], switches);
@@ -45,7 +47,8 @@ std::vector<Scalar> switches_of(const Statement& statement) {
   return switches;
 }
 
-/// Numbers that are equal for cells whose middles meet the same conditions.
+/// A label for each coarse cell. Two cells have the same label if the same conditions hold at their
+/// centres.
 std::vector<std::uint64_t> kinds_of_cells(const Statement& statement) {
   const Forest forest(statement.mesh);
   std::vector<std::uint64_t> kinds(statement.mesh->cells.size());
@@ -117,8 +120,8 @@ std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
 
 namespace {
 
-/// The nodes of these walls that an edge leaves between two cells with no wall there. No cut along
-/// the walls crosses such an edge.
+/// The wall nodes with an edge between two cells that both have no wall at that node. Cuts parallel
+/// to the walls never cross such an edge, so they would not resolve a layer there.
 std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& walls) {
   std::map<Index, std::set<Index>> cells_with_wall;  // by node
   for (const Index side : walls) {
@@ -138,7 +141,8 @@ std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& wall
   return fans;
 }
 
-/// A layer turns round a wall's corner or end, so there it is thin along the wall as well.
+/// Marks the sides at a wall's corners and ends as walls too, since a layer turns round those
+/// points and is thin in both directions there.
 void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
   constexpr double least_turn = 0.05;
   std::set<Index> corners;

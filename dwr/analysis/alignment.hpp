@@ -1,5 +1,5 @@
-// Where a condition compares x or y with a constant, a cut along that line makes the data smooth on
-// every cell again. That is worth more than any number of splits.
+// Aligns the coarse mesh with jumps in the data. Where a condition compares x or y with a constant,
+// a cut along that line makes the data smooth on every cell, which no number of splits may achieve.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -9,13 +9,13 @@ namespace pudwr::detail {
 /// A mesh of more cells than this is finer than most answers need.
 inline constexpr Index coarse_mesh = 4000;
 
-/// The statement's mesh, cut along those lines if its cells are parallel to the axes. The triangles
-/// of a fine one are paired, but not across such lines.
+/// The statement's mesh, cut along the lines where the data jump, if its cells are parallel to the
+/// axes. In a fine mesh of triangles, pairs of triangles are merged instead, but not across a jump.
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement);
 
-/// For each side of the coarse mesh: whether the domain, a region or the data end there, or
-/// it leaves a corner or an end of such a wall, or a node where four or more cells lie on one side
-/// of it.
+/// For each side of the coarse mesh: whether it is a wall, where a layer can form. Walls are the
+/// borders of the domain, of regions and of the data's pieces. So are the sides that leave a corner
+/// or an end of such a border, or a node with four or more cells on one side of it.
 std::vector<bool> walls_of(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -12,13 +12,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Beside a pole the integrand is this many times what it is at the ends of a way through it. A
-/// quotient like sin(u)/u is not.
+/// A zero of a denominator is a pole if the integrand beside it is this many times as large as at
+/// the ends of a segment through it. This excludes removable singularities like sin(u)/u.
 constexpr double height_of_pole = 1000;
 constexpr int halvings_to_pole = 50;
-/// No more cells than these are looked into for one denominator.
+/// At most this many cells are examined for each denominator.
 constexpr int most_suspects = 8;
-/// Of a denominator's mean.
+/// with_poles_fenced keeps a denominator above this fraction of its mean.
 constexpr double fence = 1e-3;
 
 std::vector<Scalar> denominators_in(const Scalar& integrand) {
@@ -30,7 +30,8 @@ std::vector<Scalar> denominators_in(const Scalar& integrand) {
     if (node->op != Op::divide && !is_negative_power) continue;
     const Scalar& below = node->arguments[is_negative_power ? 0 : 1];
     if (!below.uses(uses_role(Role::unknown))) continue;
-    // An even power hides the change of sign.
+    // A power's base is watched instead of the power, since an even power would hide the change of
+    // sign.
     const Scalar& base = below->op == Op::power ? below->arguments[0] : below;
     if (std::ranges::count(found, base) == 0) found.push_back(base);
   }
@@ -50,7 +51,7 @@ PoleWatch::PoleWatch(const Form& residual, const Forest& forest, int gauss_point
     if (denominators.empty()) continue;
     std::vector<Scalar> factors;
     for (const Symbol test : symbols_in(integrand, Role::test)) {
-      // The plain evaluation has no second derivatives.
+      // Pointwise evaluation has no second derivatives, so they are set to zero.
       factors.push_back(substitute(partial_derivative(integrand, Scalar(test)), Role::unknown,
                                    [&](Symbol s) { return is_second(s) ? 0 : Scalar(s); }));
     }
@@ -68,7 +69,8 @@ PoleWatch::PoleWatch(const Form& residual, const Forest& forest, int gauss_point
   }
 }
 
-// The denominator is negative at the first end, and positive at the second.
+// Bisects for the denominator's zero, and tests whether the integrand blows up there. The
+// denominator is negative at ends[0] and positive at ends[1].
 bool PoleWatch::is_unbounded(const Part& part, const Arguments& arguments, Index cell,
                              std::array<Point, 2> ends) const {
   const Patch::Shape& shape = part.kernel.patch().shape();

@@ -1,5 +1,6 @@
-// A solution that runs through a pole of its equation, as u/(K + u) has at u = -K. An undershoot on
-// a coarse mesh can lead there. Gauss points step over the pole, so all spaces may agree on it.
+// Detects a solution that crosses a pole of its equation, as u/(K + u) has at u = -K. An undershoot
+// on a coarse mesh can lead there. Gauss points step over the pole, so all spaces may agree on such
+// a solution.
 #pragma once
 
 #include <list>
@@ -13,13 +14,13 @@ class PoleWatch {
   PoleWatch(const Form& residual, const Forest& forest, int gauss_points);
 
   bool is_needed() const { return !parts_.empty(); }
-  /// The cells in which a denominator changes its sign, and the integrand has no bound there.
+  /// The cells in which a denominator changes sign and the integrand is unbounded.
   std::vector<Index> crossings(const Arguments& arguments) const;
 
  private:
   struct Part {
     Scalar denominator;
-    std::vector<Scalar> factors;  // of the test functions, that hold it
+    std::vector<Scalar> factors;  // the test functions' coefficients that contain it
     Kernel kernel;
   };
 
@@ -31,11 +32,11 @@ class PoleWatch {
   std::vector<Part> parts_;
 };
 
-/// The residual with each denominator held away from zero, on the side where it lies in the mean at
-/// `start`. A solution of that is a guess on this side of the poles.
+/// The residual with each denominator bounded away from zero, keeping the sign that its mean has at
+/// `start`. Its solution is an initial guess that has crossed no pole.
 Form with_poles_fenced(const Form& residual, Integrator& integrator, const Arguments& start);
 
-/// Why there is no bar.
+/// The message that explains a pole in this cell to the user.
 std::string pole_in(const Forest& forest, Index cell);
 
 }  // namespace pudwr::detail

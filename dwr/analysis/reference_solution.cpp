@@ -12,7 +12,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The probe measures a change, and needs only this share of it to be right.
+/// The reference solve measures a change in the goal, and needs that change only to this relative
+/// accuracy.
 constexpr double reference_accuracy = 1e-2;
 
 }  // namespace

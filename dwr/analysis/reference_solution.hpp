@@ -1,5 +1,6 @@
-// Two spaces may be wrong alike: both lock, or neither sees a layer. The probe solves once more, a
-// degree higher and with cells split, and applies the paper's estimator to that pair of spaces.
+// The reference solve of a stationary level. It solves once more, one degree higher and with cells
+// split, and applies the paper's estimator to u2 and that solution. This reveals errors that u and
+// u2 share, such as locking or a missed layer.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -9,14 +10,14 @@
 
 namespace pudwr::detail {
 
-/// Each cell's share of the error of (u, z), weighted by what interpolation in their space misses
-/// of (u2, z2). That sums to eta_h too, but holds nothing of errors that were made elsewhere.
-/// `space` is that of u and z, and may lie on a coarser mesh than `base` holds them on.
+/// Each cell's share of the error of (u, z), with the interpolation errors of (u2, z2) as weights.
+/// These shares also sum to eta_h, but are free of pollution from other cells. `space` is the space
+/// of u and z; `base` may hold them on a finer mesh.
 Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
                         const Approximation& base, const Approximation& enriched);
 
-/// How far rounding moves each of those. That may be far more than it moves the goal: in a nearly
-/// incompressible body, z is almost free of divergence, but the weights are not.
+/// How far round-off moves each of the local_indicators. That may be far more than it moves the
+/// goal: in a nearly incompressible body, z is almost divergence-free, but the weights are not.
 Vector noise_of_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
                            Approximation base, const Approximation& enriched);
 
@@ -28,11 +29,13 @@ class ReferenceSolution {
 
   const Vector& goal_values() const { return values_; }
 
-  /// The error of `enriched`, whose z belongs to these factors, for each cell of the level.
+  /// Each level cell's share of the error of `enriched`, whose adjoint must belong to the goal with
+  /// these factors.
   Vector errors_by_cell(const Vector& factors, const Approximation& enriched);
-  /// The noise in what errors_by_cell gave last.
+  /// The round-off in the last result of errors_by_cell.
   Vector noise_by_cell(const Vector& factors, const Approximation& enriched);
-  /// For each cell of the level, as rival_errors.
+  /// For each cell of the level: by how much a competing maximum there may exceed the one that was
+  /// found.
   Vector competing_maxima_by_cell(const Vector& factors, const Approximation& enriched);
 
  private:

@@ -10,29 +10,35 @@
 namespace pudwr::detail {
 namespace {
 
-/// Coefficients below this share of the cell's largest value are rounding errors.
+/// Legendre coefficients below this fraction of the cell's lowest-order ones are round-off.
 constexpr double coefficient_noise = 2e-15;
 
-/// A layer's highest coefficients agree this well on three lines across it, and on none have less
-/// than this share of the square that they have on the middle one.
+/// A layer looks alike on all lines across it. So its highest coefficients on the outer two of
+/// these lines must have a correlation of `alike_lines` with those on the middle one, and at least
+/// `weakest_line` of their squared size.
 constexpr std::array lines_across{0.2, 0.5, 0.8};
 constexpr double alike_lines = 0.9;
 constexpr double weakest_line = 0.1;
-/// They must be this share of all the cell's highest, in the square.
+/// A layer's highest coefficients must make up this fraction of all the cell's highest ones, in the
+/// sum of squares.
 constexpr double share_of_layer = 0.05;
-/// It lies at an end if they have one sign there, but for this share.
+/// A layer lies at an end of the cell if the highest terms add up there to this fraction of the sum
+/// of their absolute values.
 constexpr double coherent_end = 0.9;
-/// A function varies one way only if the other has less than this share, in the square.
+/// A function varies in one direction only if its squared variation in the other is below this
+/// fraction of that in the first.
 constexpr double no_variation = 1e-4;
-/// A direction's decay counts if its tail has this share of the other's, in the square.
+/// A direction's decay counts only if its highest coefficients have this fraction of the other
+/// direction's squared size.
 constexpr double mattering_tail = 0.1;
-/// Degrees this close get one decay. The slower of two, each from fewer coefficients, looks too
-/// rough.
+/// If a cell's two degrees differ by at most this, one decay is measured for both directions. Two
+/// separate decays would each rest on fewer coefficients, and the slower one would look too rough.
 constexpr int similar_degrees = 2;
 
 using Shells = std::array<double, max_element_degree + 1>;
 
-/// Over two degrees, since by symmetry every other shell may be empty.
+/// The factor by which the coefficients fall per degree. It is measured over two degrees, since
+/// symmetry may make every other degree vanish.
 double decay_of(const Shells& shells, int top) {
   if (top == 2) return std::sqrt(shells[2] / std::max(shells[1], shells[2]));
   const auto over_two = [&](int n) {
@@ -47,7 +53,7 @@ struct LineSpectra {
   void add(const double* coefficients, int along, int across, int degree, int other_degree,
            double weight) {
     static const DenseMatrix legendre = legendre_values(max_element_degree, lines_across);
-    std::array<double, 3> sums{};  // at the two ends, and of the sizes
+    std::array<double, 3> sums{};  // the value at each end, and the sum of absolute values
     for (int i = 1; i <= degree; ++i) {
       std::array<double, 3> along_line{};
       for (int j = 0; j <= other_degree; ++j) {
@@ -77,8 +83,8 @@ struct LineSpectra {
             other.variation < no_variation * variation};
   }
 
-  Shells shells{};                   // on the middle line
-  std::array<double, 9> products{};  // of the highest three, between the lines
+  Shells shells{};                   // squared coefficients on the middle line, by degree
+  std::array<double, 9> products{};  // the lines' inner products in the highest three degrees
   std::array<double, 3> ends{};
   double variation = 0;
 };
@@ -86,8 +92,9 @@ struct LineSpectra {
 /// The mean square of the slope of Legendre polynomial n.
 double stiffness_of(int n) { return 2. * n * (n + 1) * (2 * n + 1); }
 
-/// Squares, summed over a cell's components. Shell top - m holds the polynomials that are m degrees
-/// below the highest in one direction, and at least m in the other.
+/// The squared Legendre coefficients of a cell, summed over its components and grouped in shells.
+/// Shell top - m holds the polynomials that are m degrees below the highest in one direction, and
+/// at least m in the other.
 struct Spectrum {
   /// `aspect` is the cell's extent along xi over that along eta.
   void add(const double* values, Degrees k, double weight, double aspect) {
@@ -121,7 +128,8 @@ struct Spectrum {
 
   double highest() const { return shells[top] + shells[top - 1]; }
 
-  /// With very unequal degrees, the low ones of a smooth direction would hide a rough one's decay.
+  /// With very unequal degrees the decay is taken by direction, since the large coefficients of the
+  /// smooth, low-degree direction would hide the rough one's.
   double decay() const {
     if (highest() <= std::pow(coefficient_noise, 2) * lowest) return 0;
     if (std::abs(degrees[0] - degrees[1]) <= similar_degrees) return decay_of(shells, top);
@@ -134,14 +142,16 @@ struct Spectrum {
     return slowest;
   }
 
-  /// Symmetry may empty the highest degree, so the one before it speaks too.
+  /// The size of the highest degree in direction d. Symmetry may make that degree vanish, so it is
+  /// also extrapolated from the one below.
   double tail(int d, const std::array<Shells, 2>& squares) const {
     const int k = degrees[d];
     const double decay = by_direction[d][k - 1] > 0 ? decay_of(by_direction[d], k) : 0;
     return std::max(squares[d][k], decay * decay * squares[d][k - 1]);
   }
 
-  /// In a direction that matters, the degree `below` its highest is larger than the one before it.
+  /// Whether the coefficients alternate, as for an even or odd function: in some significant
+  /// direction, those `below` degrees under the highest are larger than those one degree lower.
   bool skips_after(int below) const {
     constexpr double mattering_share = 1e-2;
     return decay() > 0 && std::ranges::any_of(std::array{0, 1}, [&](int d) {
@@ -153,7 +163,7 @@ struct Spectrum {
 
   Shells shells{};
   std::array<Shells, 2> by_direction{};
-  std::array<Shells, 2> energies{};  // of the highest two degrees
+  std::array<Shells, 2> energies{};  // squared gradients of the highest two degrees
   double lowest = 0;
   std::array<LineSpectra, 2> lines{};
   std::array<double, 4> corners{};
@@ -183,7 +193,7 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
       const std::vector<Index>& support = field.support.members;
       const bool is_here =
           support.empty() || std::ranges::binary_search(support, space.forest().leaf(cell).root);
-      // A pressure is as smooth as its velocity, and has no largest value at a corner.
+      // A pressure is skipped: it is as smooth as its velocity, and may be unbounded at a corner.
       if (field.is_number || (field.one_degree_lower && !all_lower) || !is_here ||
           !std::isnormal(sizes[f])) {
         continue;

@@ -8,25 +8,28 @@ namespace pudwr::detail {
 
 /// How a function varies along one reference direction of a cell.
 struct Profile {
-  /// As Smoothness::decay, if what is rough is the same on all lines in that direction; else 0.
+  /// The decay of the coefficients in this direction, if the rough part is the same on all lines in
+  /// that direction, as in a layer; else 0.
   double layer_decay = 0;
-  /// The roughness lies at the first end, or the second.
+  /// Whether the roughness is concentrated at the lower and at the upper end of the cell.
   std::array<bool, 2> at_ends{};
-  /// The function hardly varies in the other direction.
+  /// Whether the function varies almost only in this direction.
   bool is_all = false;
-  /// What the highest degree in this direction holds: in the mean square, and in that of the
+  /// The size of the highest degree in this direction: the mean square of its value, and of its
   /// gradient.
   std::array<double, 2> tails{};
 };
 
 struct Smoothness {
-  /// The factor from one degree's coefficients to the next one's; 0 where they are noise.
+  /// The ratio of one degree's coefficients to those of the degree below; 0 where they are
+  /// round-off.
   double decay = 0;
-  /// The size of the highest two degrees' part at each corner, with the largest as 1.
+  /// The size of the two highest degrees at each corner, with the largest scaled to 1.
   std::array<double, 4> at_corners{};
-  /// The function is nearly even or odd across the cell, so one more degree would add nothing.
+  /// Whether the function is nearly even or odd across the cell, so that one more degree would add
+  /// nothing.
   bool skips_next_degree = false;
-  /// The same, as it would be found with one degree less.
+  /// What skips_next_degree would be on a cell of one degree less.
   bool skips_top_degree = false;
   std::array<Profile, 2> profiles{};
 };

@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// A solution may overshoot a table's range by this share of it without a word.
+/// A solution may overshoot a table's range by this fraction of the range without a warning.
 constexpr double table_overshoot = 1e-3;
 
 enum ReachFlag { reaches_first_row, reaches_last_row, goes_beyond };
@@ -22,8 +22,8 @@ bool holds_table(const Scalar& expression) {
   });
 }
 
-/// Each table in an expression, with a formula that is positive where its value matters. It does
-/// not in the branch of an `if` that is not taken.
+/// Each table in an expression, with a formula that is positive where the table's value matters. A
+/// table in the untaken branch of an `if` does not matter.
 std::vector<std::pair<Scalar, Scalar>> tables_in_use(const Scalar& expression) {
   std::vector<std::pair<Scalar, Scalar>> tables;
   ScalarMap<Scalar> is_used{{expression, 1}};
@@ -49,8 +49,8 @@ std::vector<std::pair<Scalar, Scalar>> tables_in_use(const Scalar& expression) {
   return tables;
 }
 
-/// The integrals and point values in a goal, also those that are taken over time. An extreme looks
-/// at the same places as the integral does.
+/// Collects the integrals and point values in a goal, including those taken over time. A maximum
+/// counts as an integral, since it reads its tables at the same places.
 void collect_goal_forms(const Scalar& formula, const Domain& domain, std::vector<Form>& forms) {
   for (const Scalar& functional : functionals_in(formula)) {
     if (!holds_table(functional)) continue;
@@ -74,7 +74,8 @@ std::vector<Form> forms_with_tables(const Model& model) {
     for (const DirichletCondition& given : *conditions) forms.emplace_back(given.part, given.value);
   }
   for (const DirichletCondition& given : equation.initial) {
-    if (model.interval) forms.emplace_back(given.part, given.value);  // else it is only a guess
+    // Without time, the initial values are only a guess for Newton's method.
+    if (model.interval) forms.emplace_back(given.part, given.value);
   }
   for (const Goal& goal : model.goals) {
     collect_goal_forms(goal.formula, {*model.mesh, equation.supports()}, forms);

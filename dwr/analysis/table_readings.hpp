@@ -1,5 +1,6 @@
-// Where a solution reads the tables of its problem. A table is constant beyond its rows, so one
-// that is read partly there gets a warning. One that is read only there is a mistake in units.
+// Records the arguments at which a solution reads the problem's tables. A table is constant beyond
+// its rows, so reading it partly there gives a warning. Reading it only there is taken as a mistake
+// in units.
 #pragma once
 
 #include <map>
@@ -15,7 +16,7 @@ class TableReadings {
 
   /// Notes the tables in the equation, its data and the goals' integrands at one instant.
   void add_fields(const Model& model, Integrator& integrator, const Arguments& solution);
-  /// Notes those in a formula of functionals, which have these values.
+  /// Notes the tables in a formula of functionals, given the functionals' values.
   void add_formula(const Scalar& formula, const std::vector<Scalar>& functionals, ConstView values,
                    double time = 0);
 
@@ -24,7 +25,8 @@ class TableReadings {
   void require_rows_in_use() const;
 
  private:
-  /// Whether some argument is at or above the first row, at or below the last, or clearly beyond.
+  /// A table's range, and whether some argument was at or above its first row, at or below its
+  /// last, or clearly outside.
   struct Reach {
     double first_row;
     double last_row;

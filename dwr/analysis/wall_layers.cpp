@@ -15,7 +15,8 @@ Scalar larger_of(const Scalar& a, const Scalar& b) {
 }
 Scalar root_of_positive(const Scalar& a) { return apply(Op::sqrt, {larger_of(a, 0)}); }
 
-/// The terms of one component's equation, along the wall's normal and its tangent.
+/// The coefficients of one component's linearised equation. Index 0 is along the wall's normal, and
+/// 1 along its tangent.
 struct Terms {
   std::array<Scalar, 2> diffusion{};
   std::array<Scalar, 2> flow{};
@@ -52,8 +53,9 @@ std::map<int, Terms> terms_of(const Scalar& integrand) {
   return all;
 }
 
-/// One over the thinnest layer's width. `extent` is the length on which the solution varies along
-/// the wall. Each rate is a ratio within one equation, or a product of two, and so has no unit.
+/// The reciprocal width of the thinnest possible layer. `extent` is the length over which the
+/// solution varies along the wall. Each rate is a ratio of coefficients within one equation, or a
+/// product of two such ratios, so the units of the fields cancel.
 Scalar steepest_decay(const Scalar& integrand, double extent) {
   std::map<int, Terms> all = terms_of(integrand);
   std::erase_if(all, [](const auto& entry) { return entry.second.diffusion[0].is(0); });
@@ -68,7 +70,8 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
       rate = larger_of(rate, one);
     }
     for (const auto& [d, reaction] : terms.reactions) {
-      // A negative one makes a wave; but if it is nonlinear, it may be positive further in.
+      // A negative reaction makes a wave and no layer. But a nonlinear reaction may turn positive
+      // away from the wall.
       const Scalar square = reaction / across;
       const bool may_turn = reaction.uses(uses_role(Role::unknown));
       if (d == c) {
@@ -82,8 +85,9 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
   return rate;
 }
 
-/// Where a coefficient jumps at a wall, rounding must not decide which value a cell gets. A rate
-/// with a pole there, like 1/r on an axis, makes no layer.
+/// Evaluates a rate slightly inside the cell, so that round-off does not choose the side of a
+/// coefficient's jump at the wall. A rate with a pole at the wall, like 1/r on an axis, makes no
+/// layer and gives 0.
 Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
   const double least = 1e-12 * (length(bounds.low) + length(bounds.high));
   const auto at_depth = [&](double depth) {
@@ -97,7 +101,7 @@ Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
   return apply(Op::select, {apply(Op::less, {rate, 1.2 * at_depth(2 * least)}), rate, 0});
 }
 
-/// The residual's cell terms, summed for each set of coarse cells that have the same ones.
+/// The residual's cell terms, summed for each group of coarse cells on which the same terms apply.
 std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) {
   std::map<std::vector<std::size_t>, std::vector<Index>> cells_with;
   for (Index root = 0; root < cell_count; ++root) {

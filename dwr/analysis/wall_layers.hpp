@@ -1,13 +1,14 @@
-// How thin a layer at a wall can be, by the coefficients of the linearised equation. On a cell far
-// thicker than that, both spaces are wrong alike, and their difference says little of the error.
+// Predicts how thin a boundary layer can be, from the coefficients of the linearised equation. On a
+// much thicker cell both spaces miss the layer alike, so their difference underestimates the error.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
-/// For each side of the coarse mesh: its cell's thickness over that of the thinnest layer that a
-/// reaction, a flow or an anisotropy can make there. 0 unless it is a wall.
+/// For each side of the coarse mesh: the thickness of its cell over that of the thinnest layer that
+/// reaction, convection or anisotropy can make there. The value is 0 for a side that is not in
+/// `walls`.
 Vector layers_across(DiscreteProblem& problem, const Form& residual, const Approximation& at,
                      const std::vector<bool>& walls);
 

@@ -1,4 +1,5 @@
-// A point value of 0/0 is taken as its limit. That is right only if the numerator really vanishes.
+// A point value of the form 0/0 is evaluated as a limit. This check verifies that the numerator
+// really vanishes.
 #include "dwr/checks/checks.hpp"
 #include "fem/form/limit.hpp"
 #include "fem/form/print.hpp"
@@ -9,7 +10,7 @@
 namespace pudwr::detail {
 
 void check_quotients(const StationaryInspection& inspection, Findings& findings) {
-  // A numerator has vanished if it is below this share of its change across a coarse cell.
+  // A numerator counts as zero if it is below this fraction of its variation across a coarse cell.
   constexpr double vanished_numerator = 0.02;
   StationaryLevel& level = inspection.level;
   if (!level.record.plan.decides) return;

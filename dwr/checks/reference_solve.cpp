@@ -1,5 +1,5 @@
-// Two spaces may be wrong alike: both lock, or neither sees a layer. So the problem is solved once
-// more, a degree higher and with cells split or steps halved.
+// The base and the enriched space may have the same error: both may lock, or both miss a layer. So
+// a reference solve repeats the level one degree higher, with cells split or steps halved.
 #include <algorithm>
 #include <cmath>
 
@@ -10,21 +10,24 @@
 namespace pudwr::detail {
 namespace {
 
-/// Cells' shares are added with no cancellation, which is a margin in itself.
+/// The cells' errors are added in absolute value, which overestimates the total. So each counts
+/// with this factor.
 constexpr double share_of_cells = 0.5;
 
-/// Let r be a cell's share in the reference solve over its share in eta. The nearer r comes to 1
-/// and beyond, the more of the error is still unseen. The factor is reference_safety + slowness
-/// r^2, which covers a singularity of any strength down to r^0.05, and it stops growing at the r of
-/// an unseen layer.
+/// Let q be a cell's error as the reference solve finds it, over the cell's share of eta. A larger
+/// q means slower convergence, and so more error that is still hidden. The error is therefore
+/// multiplied by reference_safety + slowness q^2, which covers singularities as strong as r^0.05. q
+/// is capped at `growing_ratio`, the value that an unresolved layer gives.
 constexpr double slowness = 8;
 constexpr double growing_ratio = 3.5;
-/// Cells above that ratio show growth if they hold this share of the change, and more than eta.
+/// The goal is taken to diverge if the cells above `growing_ratio` hold this fraction of the
+/// change, and more than all shares of eta.
 constexpr double growing_share = 0.3;
-/// In time no cell's share of the change is known, so the whole must pass all shares of eta by
-/// this.
+/// In time, the change is not known by cell. The goal is taken to diverge if its whole change is
+/// this many times the sum of eta and its shares.
 constexpr double growing_change_in_time = 2;
-/// If extrapolation has multiplied the shares by this, round-off may have made their ratios.
+/// If extrapolation multiplies the errors by more than this, round-off may have distorted the
+/// cells' ratios. It is then measured, and the extrapolation is repeated.
 constexpr double steep_extrapolation = 5;
 
 /// Whether the goal changes more with each refinement, so that nothing can be said of its limit.
@@ -33,7 +36,8 @@ bool change_grows(double change, double explained, double round_off) {
   return change > explained + margin_over_round_off * round_off;
 }
 
-/// From what the reference solve sees in each cell to the error there. Returns whether it grows.
+/// Turns each cell's error as the reference solve finds it into an estimate of the cell's whole
+/// error. Returns whether the goal changes more with each refinement.
 bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors& shared,
                  const Vector& tails) {
   double seen = 0;

@@ -1,4 +1,4 @@
-// The checks of a problem's tables.
+// The checks on tabulated data.
 #include "dwr/analysis/table_readings.hpp"
 #include "dwr/checks/checks.hpp"
 #include "fem/form/traversal.hpp"
@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Like round-off, thinning changes the data by a share of their size, and no mesh helps.
+/// Adds the error of dropping rows from the tables. It counts as round-off, since it is a fixed
+/// relative change of the data that no refinement reduces.
 void add_deviation(const Formulation& formulation, const LevelRecord& record, Findings& findings) {
   if (formulation.deviation_of_tables == 0) return;
   Finding deviation{Finding::Kind::round_off};

@@ -10,20 +10,20 @@
 
 namespace pudwr::detail {
 
-/// What a Computation sees of the loop, whichever its parts are.
+/// The interface through which a Computation drives the loop, whichever parts the loop has.
 class AdaptiveLoop {
  public:
   virtual ~AdaptiveLoop() = default;
 
   /// Solves, checks and judges a level on the present grid. If it throws, nothing has changed.
   virtual void add_level(const Stopwatch& watch) = 0;
-  /// These make the next grid: by the refiner, or from the user's marking.
+  /// `refine` lets the refiner make the next grid, and `split` makes it from the user's marking.
   virtual void refine() = 0;
   virtual void split(std::span<const std::size_t> marked) = 0;
 
-  bool is_solved = false;  // on the present grid
+  bool is_solved = false;  // whether the present grid has been solved on
   std::vector<LevelRecord> records;
-  std::optional<LevelResult> result;  // of the last record
+  std::optional<LevelResult> result;  // of the last finished level
 };
 
 /// Runs all checks. If the reference solve fails or meets a limit, the level loses its bar but
@@ -37,7 +37,8 @@ Findings run_checks(const std::vector<Check<Solved>>& checks, Solved& level,
         {.kind = Finding::Kind::no_bar,
          .words = "the check found no solution on a finer mesh, so there is no bar: " + cause});
     failed.limit = limit;
-    Deadline::current = Deadline::never;  // what is left of the level is short
+    /// The rest of the level takes little time, so the deadline is lifted.
+    Deadline::current = Deadline::never;
   };
   try {
     if (reference_grid) {
@@ -138,7 +139,8 @@ class ComposedLoop final : public AdaptiveLoop {
     if (level.record.plan.reference_budget)
       reference_grid = [&] { return refiner_->reference_grid(level); };
     Findings findings = run_checks(checks_, level, reference_grid);
-    Deadline::current = Deadline::never;  // a level that is checked is not dropped
+    /// A checked level is kept even if time has run out.
+    Deadline::current = Deadline::never;
     refiner_->learn(level, findings);
     return findings;
   }

@@ -1,4 +1,4 @@
-// The values of fields and outputs at a tiling's places.
+// Samples fields and outputs at the points of a tiling, for drawing.
 #include <algorithm>
 #include <cmath>
 
@@ -109,7 +109,8 @@ std::vector<double> Canvas::values_in_frame(std::size_t frame, const std::string
                                             int component) const {
   const detail::Space& space = *solution().enriched.space;
   detail::Approximation then = computation_->frame(frame).enriched;
-  if (&then.space->forest() != &space.forest()) {  // projected, also on the Dirichlet boundary
+  // A frame on another mesh is projected onto this one, with no Dirichlet constraints.
+  if (&then.space->forest() != &space.forest()) {
     std::vector<detail::ComponentSpace> components = space.components();
     for (detail::ComponentSpace& one : components) {
       one = {.degree = one.degree, .support = one.support, .field = one.field};

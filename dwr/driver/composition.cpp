@@ -12,10 +12,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Digits to which non-smooth data are integrated: under a tolerance, and beyond those asked for.
+/// Non-smooth data are integrated to `digits_of_data` digits under a tolerance, and otherwise to
+/// `spare_digits` more than are asked for.
 constexpr double digits_of_data = 8;
 constexpr double spare_digits = 3;
-/// A thinned table may be off by this share of the error that the digits allow.
+/// Dropping rows may change a table by this fraction of the relative error that the digits allow.
 constexpr double share_for_tables = 0.01;
 
 Formulation formulation_for_digits(Statement statement, const Options& options, int digits) {
@@ -25,7 +26,7 @@ Formulation formulation_for_digits(Statement statement, const Options& options, 
       options.guaranteed ? 0 : thin_tables(statement, share_for_tables * std::pow(10., -digits));
   statement.mesh = aligned_mesh(statement);
   const Model model = completed(statement);
-  // A mesh whose triangles were paired is still finer than needed.
+  // The cells are counted before triangles are paired, since pairing leaves a fine mesh fine.
   const auto cells = static_cast<Index>(std::max(model.mesh->cells.size(), given_cells)
                                         << 2 * model.mesh->initial_refinements);
   return {statement, model, Settings(starting_options(options, model.equation, cells)),

@@ -9,7 +9,7 @@ namespace pudwr::detail {
 /// Throws InputError if the problem is incomplete, or does not suit the options.
 Formulation formulation_of(const Problem& problem, const Options& options);
 
-/// Gives the first level's forest a guess for Newton's method.
+/// Returns the initial guess for Newton's method on the first level's forest.
 using GuessOn = std::function<Approximation(const std::shared_ptr<const Forest>&)>;
 
 std::unique_ptr<AdaptiveLoop> compose_loop(const Formulation& formulation,

@@ -24,16 +24,17 @@ using namespace detail;
 
 namespace {
 
-/// Seconds beyond max_seconds, in which a small last level still gets its check.
+/// A run may exceed max_seconds by this many seconds, so that a small last level still gets its
+/// check.
 constexpr double grace_for_check = 0.4;
-/// Where a check has met a limit, one of this share of its work is tried next. A run with its check
-/// takes so many times as long as without.
+/// If a check has hit a limit, an earlier level with at most `retreat_of_check` times its work is
+/// checked instead. A run with a check takes about `cost_of_checked_run` times as long as without.
 constexpr double retreat_of_check = 0.7;
 constexpr double cost_of_checked_run = 3;
 
 }  // namespace
 
-/// The loop, with what a user's program sees of it.
+/// The adaptive loop, and the results that a user's program can read.
 struct Computation::State {
   State(const Problem& problem, const Options& options)
       : stated(problem),
@@ -41,7 +42,7 @@ struct Computation::State {
         first(formulation_of(problem, options)),
         loop(compose_loop(first)) {}
 
-  /// That of the last finished level: the coarse mesh may have been cut for it.
+  /// The formulation of the last finished level. Cuts may have changed its coarse mesh.
   const Formulation& formulation() const {
     return loop->result ? *loop->result->formulation : first;
   }
@@ -70,8 +71,8 @@ struct Computation::State {
     levels.push_back(static_cast<const Level&>(loop->records.back()));
   }
 
-  /// A level that meets a limit is dropped, and the one before ends the run. Returns the limit if
-  /// that level has not had its check.
+  /// Adds levels until the run ends. A level that hits a limit on time or memory is dropped.
+  /// Returns that limit if it has left the last level unchecked, and else Ending::none.
   Ending run_until(Deadline::Clock::time_point end,
                    const std::function<void(const Level&)>& observe) {
     try {
@@ -88,22 +89,23 @@ struct Computation::State {
       return Ending::max_memory;
     }
     const Findings findings = loop->records.back().findings.value_or(Findings{});
-    const bool has_other_doubt =
+    const bool has_other_cause =
         std::ranges::count(findings.all, Finding::Kind::no_bar, &Finding::kind) > 1;
-    if (findings.limit == Ending::none || has_other_doubt) return Ending::none;
+    if (findings.limit == Ending::none || has_other_cause) return Ending::none;
     levels.back().checked = false;
     return findings.limit;
   }
 
-  /// The finest level after the latest check that can still be checked within the limits. Its
-  /// matrices are gone, so the run is repeated up to there.
+  /// Checks the finest unchecked level whose check fits within the limits. That level's matrices
+  /// are gone, so the run is repeated up to it.
   std::optional<Level> check_earlier_level() const {
     const double seconds_left =
         std::max(0., given.max_seconds.value_or(HUGE_VAL) - watch.seconds());
     const auto end = Deadline::after(seconds_left + grace_for_check);
     double too_much = HUGE_VAL;
     for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
-      if (level->ending != Ending::none) too_much = work_of(*level);  // its check has failed
+      // This level's check has hit the limit already.
+      if (level->ending != Ending::none) too_much = work_of(*level);
       if (work_of(*level) > retreat_of_check * too_much ||
           cost_of_checked_run * level->seconds > seconds_left + grace_for_check) {
         continue;

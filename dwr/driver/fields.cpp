@@ -30,7 +30,8 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
   for (const auto& [name, entries] : outputs) {
     fields.push_back({name, entries, {Role::unknown, enriched.space.get(), enriched.u}});
   }
-  for (VtuField& field : fields) {  // a user's name must not repeat that of an array on the cells
+  // A user's field must not have the name of one of the cell arrays below.
+  for (VtuField& field : fields) {
     if (field.name == "indicator" || field.name == "degree" || field.name == "level") {
       field.name += ".value";
     }

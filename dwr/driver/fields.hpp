@@ -8,7 +8,8 @@
 
 namespace pudwr::detail {
 
-/// A frame has the enriched solution alone, under the fields' plain names.
+/// Writes a VTU file. With `is_frame`, it holds only the enriched solution, under the fields' plain
+/// names.
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,
                   int base_degree, bool is_frame = false);

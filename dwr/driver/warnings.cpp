@@ -11,7 +11,7 @@ namespace {
 
 using Texts = std::vector<std::string>;
 
-/// A part of the error is named as a cause from this share of the bar.
+/// The quadrature error is named as a cause once it exceeds this fraction of the error bar.
 constexpr double named_share = 0.3;
 
 std::string place_of_largest(const Forest& forest, const Vector& by_cell) {
@@ -23,7 +23,8 @@ std::string place_of_largest(const Forest& forest, const Vector& by_cell) {
   return "(" + text(centre.x) + ", " + text(centre.y) + ")";
 }
 
-/// Why the bars are wide, or missing although no check has withheld them.
+/// Adds warnings that explain a wide bar, or one that is missing because the goal does not
+/// converge.
 void add_causes_of_bars(const LevelRecord& record, const Forest& forest, const Vector& indicators,
                         const Findings& findings, Texts& warnings) {
   const auto place_of = [&](Finding::Kind kind) {
@@ -91,8 +92,8 @@ void add_tolerance_warning(const LevelRecord& record, const Options& options,
   }
 }
 
-void add_doubts_of_run(std::span<const LevelRecord> levels, const Options& options,
-                       Texts& warnings) {
+void add_warnings_of_tolerance_run(std::span<const LevelRecord> levels, const Options& options,
+                                   Texts& warnings) {
   const LevelRecord& record = levels.back();
   if (!record.saturation && warnings.empty()) {
     warnings.emplace_back(
@@ -131,7 +132,7 @@ std::vector<std::string> closing_warnings(Records levels, const Options& options
     add_causes_of_bars(record, forest, indicators, findings, warnings);
     add_cause_of_ending(record, place_of_largest(forest, indicators), warnings);
   }
-  if (!options.digits) add_doubts_of_run(levels, options, warnings);
+  if (!options.digits) add_warnings_of_tolerance_run(levels, options, warnings);
   add_words_of(Finding::Kind::warning);
   if (record.unstable) {
     warnings.emplace_back(

@@ -1,12 +1,12 @@
-// What the last level has to tell the user, each thing with what helps.
+// The warnings at the end of a run, each with its remedy.
 #pragma once
 
 #include "dwr/level/record.hpp"
 
 namespace pudwr::detail {
 
-/// For the last of the levels, which has its bars and ends the run. If it has a bar although a
-/// check has found a mistake in the problem, this throws that mistake's error.
+/// The warnings for the last level, once its bars and ending are set. If a check has found a
+/// mistake in the problem and the level has a bar, this throws the mistake's exception instead.
 std::vector<std::string> closing_warnings(Records levels, const Options& options,
                                           const Forest& forest, const Vector& indicators,
                                           const Findings& findings);

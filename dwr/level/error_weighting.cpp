@@ -45,7 +45,8 @@ void require_weighting_function(const std::vector<Goal>& goals, const Expression
 CombinedGoal combined_by_formula(const std::vector<Goal>& goals, const Expression& formula,
                                  const Vector& differences, const Vector& values) {
   const Scalar function = entries_of(formula)[0];
-  Vector errors = differences;  // kept off zero, where a norm has no gradient
+  // The errors are kept away from zero, where a norm has no gradient.
+  Vector errors = differences;
   for (std::size_t i = 0; i < goals.size(); ++i) {
     errors[i] = std::max(std::abs(errors[i]), 1e-17 * std::abs(values[i]));
   }

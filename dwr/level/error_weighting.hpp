@@ -5,11 +5,12 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError unless it is a formula of these goals' errors and values that is zero without
-/// errors.
+/// Throws InputError unless the formula depends only on these goals' errors and values, and
+/// vanishes when all errors do.
 void require_weighting_function(const std::vector<Goal>& goals, const Expression& formula);
 
-/// Its factors follow the function's gradient, scaled so that J_c(u2) - J_c(u) is its value.
+/// The combined goal J_c for a user's weighting function. The goals' factors are the function's
+/// gradient, scaled so that J_c(u2) - J_c(u) equals the function's value.
 CombinedGoal combined_by_formula(const std::vector<Goal>& goals, const Expression& formula,
                                  const Vector& differences, const Vector& values);
 

@@ -15,14 +15,14 @@ struct Formulation {
   Model model;
   Settings settings;
   mutable DataFitter fitter;       // a cache of the integrals of non-smooth data
-  double deviation_of_tables = 0;  // as thin_tables returns it
+  double deviation_of_tables = 0;  // relative error from dropping rows; see thin_tables
   bool has_fitted_data = false;
-  /// The first level's coarse mesh, and where each of the present coarse cells lies in it.
+  /// The coarse mesh before any cuts, and where each present coarse cell lies in that mesh.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
   std::vector<CellPart> parts = whole_cells(*first_mesh);
 
   const Options& options() const { return settings.options; }
-  /// The level's Gauss rule, or a finer one.
+  /// The level's Gauss rule, with `extra_points` more points in each direction.
   Quadrature quadrature(int extra_points = 0) const {
     return gauss_quadrature(settings.gauss_points + extra_points, &fitter);
   }
@@ -39,7 +39,7 @@ bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest);
 struct CutFormulation {
   Formulation formulation;
   std::shared_ptr<const Forest> forest;
-  std::vector<CellPart> parts;  // where each new coarse cell lies in the mesh before
+  std::vector<CellPart> parts;  // where each new coarse cell lies in the previous mesh
 };
 
 }  // namespace pudwr::detail

@@ -9,11 +9,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Zero is among the plausible values within this many times what a goal has lately moved, and
-/// within this many times its usual round-off.
+/// A goal may be zero if its value is within `plausible_moves` times its recent changes, plus
+/// `plausible_round_off` times its usual round-off.
 constexpr double plausible_moves = 2;
 constexpr double plausible_round_off = 1e3;
-/// The curvature is taken over this share of u.
+/// The step of the finite difference for a goal's curvature, relative to u.
 constexpr double step_for_curvature = 0.01;
 
 void compare_with_references(Level& level, const CombinedGoal& goal) {
@@ -70,7 +70,8 @@ GoalComparison::GoalComparison(const std::vector<Goal>& goals, const Options& op
   for (std::size_t i = 0; i < goals.size(); ++i) {
     std::vector<GoalSample> samples = history_of(earlier, i);
     samples.push_back({enriched_dofs, enriched_values_[i]});
-    // A level that was planned by a forecast gains so much that older ones say nothing.
+    // A level that was planned from a forecast is so much more accurate than its predecessor that
+    // only the last change is relevant.
     const double drift = !earlier.empty() && earlier.back().forecast
                              ? std::abs(enriched_values_[i] - earlier.back().goals[i].enriched)
                              : recent_drift(samples);

@@ -9,23 +9,24 @@ namespace pudwr::detail {
 /// How far a goal with this derivative would move if each unknown were off by its field's size.
 double sensitivity_to_fields(const Space& space, ConstView derivative, const Vector& field_sizes);
 
-/// Each goal's second derivative along the solution, by differences. `goals_at(s)` gives the goals
-/// at (1 + s) u. All are zero if the goals are not defined so close to u.
+/// Each goal's second derivative in the direction of u, by finite differences. `goals_at(s)` gives
+/// the goals at (1 + s) u. Returns zeros if the goals are undefined near u.
 Vector curvatures_along_solution(const std::function<Vector(double)>& goals_at);
 
 class GoalComparison {
  public:
-  /// The goals and the options must outlive it.
+  /// The goals and the options must outlive this object.
   GoalComparison(const std::vector<Goal>& goals, const Options& options, Records earlier,
                  std::vector<GoalScale> scales, Vector enriched_values, double enriched_dofs);
 
-  /// From the J_i(u2) - J_i(u) and the J_i(u).
+  /// Combines the goals into one, given the differences J_i(u2) - J_i(u) and the values J_i(u).
   CombinedGoal combine(const Vector& differences, Vector values) const;
-  /// All of a level's record that needs no bar. `values` are the J_i(u).
+  /// The level's record, still without error bars. `values` are the J_i(u).
   LevelRecord record_of(const LevelSolution& solution, const Vector& values) const;
 
  private:
-  /// A relative error means nothing, and never falls, while zero is among the plausible values.
+  /// Whether the goal's exact value may be zero. Its relative error would then never fall, so the
+  /// goal's scale replaces its value as the divisor.
   bool may_be_zero(std::size_t goal, double value) const;
 
   const std::vector<Goal>& goals_;

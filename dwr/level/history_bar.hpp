@@ -1,4 +1,5 @@
-// The error bar of an enriched goal value, from its history alone. See docs/error-bars.md.
+// The error bar of J(u2), extrapolated from its values on earlier levels. The levels are grouped
+// into spans, and the drift is how far J(u2) moves within one. See docs/error-bars.md.
 #pragma once
 
 #include <optional>
@@ -18,21 +19,23 @@ struct GoalSample {
 std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::size_t goal,
                                    double GoalValue::*value = &GoalValue::enriched);
 
-/// Whether the last drift has not shrunk as much as the bar assumes of the slowest convergence.
+/// Whether the goal's drift has shrunk less than even the slowest assumed convergence would make
+/// it.
 bool drift_grows(std::span<const GoalSample> history);
 
-/// Whether there are two windows to compare. Until then, the bar assumes the slowest convergence.
+/// Whether the history has two spans of levels to compare. Until then, the bar assumes the slowest
+/// convergence.
 bool shows_a_trend(std::span<const GoalSample> history);
 
-/// How far the value has moved while the mesh last grew 2.5 times; 0 before it has.
+/// How far J(u2) has moved while the unknowns last grew by a factor of 2.5; 0 if they have not yet.
 double recent_drift(std::span<const GoalSample> history);
 
-/// For the last sample of the history. Unknown until the mesh has grown enough to show a trend.
-/// `degree` is that of the space that is not enriched.
+/// The error bar of the history's last sample; unknown until the mesh has grown by a full span.
+/// `degree` is that of the base space.
 std::optional<double> error_bar(std::span<const GoalSample> history, int degree);
 
-/// Whether the enriched value may be little better than the other. A large b alone does not say
-/// so: it is also large where the bar is merely cautious, or eta passes through zero.
+/// Whether J(u2) may be little better than J(u). A large estimate of b alone does not show this,
+/// since b is also large where the bar is merely cautious, or eta passes through zero.
 bool saturation_is_in_doubt(std::span<const LevelRecord> levels);
 
 }  // namespace pudwr::detail

@@ -16,10 +16,11 @@ struct Frame {
   double time;
   Vector u;
   std::shared_ptr<const Space> space;
-  std::shared_ptr<const Formulation> formulation;  // on its coarse mesh
+  std::shared_ptr<const Formulation> formulation;  // the problem on the coarse mesh at that time
 };
 
-/// What is kept of a finished level. With time, the first two are those at the end.
+/// What is kept of a finished level. In a transient problem, `formulation` and `solution` are those
+/// at the final time.
 struct LevelResult {
   std::shared_ptr<const Formulation> formulation;
   LevelSolution solution;
@@ -32,17 +33,18 @@ class LevelSolver {
  public:
   virtual ~LevelSolver() = default;
 
-  /// Steps 2 to 6 of the paper's Algorithm 3. `previous` is null on the first level. The solver may
-  /// split a grid that is too coarse for any solution; otherwise it throws NoSolution.
+  /// Steps 2 to 6 of the paper's Algorithm 3. `previous` is null on the first level. If the grid is
+  /// too coarse to have a solution, the solver either refines it or throws NoSolution.
   virtual std::unique_ptr<Solved> solve(const typename Solved::Grid& grid,
                                         const LevelResult* previous, Records earlier) = 0;
-  /// Called before the checks, for a solver that has left out something that they need.
+  /// Called before the checks, so that the solver can compute anything they need that it has
+  /// skipped.
   virtual void complete(Solved& /*level*/) {}
   /// Called after the stopping criterion has been evaluated.
   virtual LevelResult finish(Solved& level) = 0;
 };
 
-/// What a check looks at.
+/// The input of a check.
 template <class Solved>
 struct Inspection {
   Solved& level;
@@ -52,7 +54,7 @@ struct Inspection {
   const LevelRecord& record() const { return level.record; }
 };
 
-/// A check adds what it finds to the findings of the checks before it.
+/// A check appends its findings to those of the checks before it.
 template <class Solved>
 using Check = void (*)(const Inspection<Solved>&, Findings&);
 
@@ -62,26 +64,27 @@ class Refiner {
   using Grid = typename Solved::Grid;
   virtual ~Refiner() = default;
 
-  /// A better grid for the same level, if the planned one has given no solution (`level` is null)
-  /// or a useless one. It is asked once for each level.
+  /// Proposes another grid for the same level, if the planned grid has given no solution (`level`
+  /// is null) or an unusable one. Called once for each level.
   virtual std::optional<Grid> second_attempt(const Grid& /*planned*/, Solved* /*level*/,
                                              const LevelResult* /*previous*/) {
     return std::nullopt;
   }
-  /// The error of J(u2) that the indicators let one expect, if this refiner can tell. It may call
-  /// `quick_checks`, and may replace the level's indicators by its own.
+  /// Predicts the error of J(u2) from the indicators, if this refiner can. It may run
+  /// `quick_checks`, the checks without a reference solve, and may replace the level's indicators.
   virtual std::optional<Forecast> forecast(Solved& /*level*/,
                                            const std::function<Findings()>& /*quick_checks*/) {
     return std::nullopt;
   }
+  /// The finer grid on which a reference solve checks this level.
   virtual typename Solved::ReferenceGrid reference_grid(const Solved& level) const = 0;
-  /// Called after the checks, while the level is still at hand.
+  /// Called after the checks, so that their findings can guide the next refinement.
   virtual void learn(const Solved& /*level*/, const Findings& /*findings*/) {}
 
-  /// Steps 7 and 8 of Algorithm 3.
+  /// Marks and refines: steps 7 and 8 of the paper's Algorithm 3.
   virtual Grid next_grid(const Grid& grid, const LevelResult& result,
                          const LevelRecord& record) = 0;
-  /// The same with the user's marking.
+  /// Refines the cells that the user has marked.
   virtual Grid split(const Grid& grid, std::span<const std::size_t> marked) const = 0;
 };
 

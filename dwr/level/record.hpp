@@ -1,4 +1,5 @@
-// All that the stopping criterion knows of a level: plain numbers, which a test can make up.
+// The record of a level: all that the stopping criterion knows of it. It consists of plain numbers,
+// so tests can construct one without solving anything.
 #pragma once
 
 #include <optional>
@@ -13,23 +14,27 @@ namespace pudwr::detail {
 struct GoalScale {
   /// How far the goal would move if every unknown were off by the largest value of its field.
   double sensitivity = 0;
-  /// Its second derivative along u itself: the scale of a goal with no slope, as a squared error.
+  /// The goal's second derivative in the direction of u. It gives a scale to a goal whose first
+  /// derivative vanishes, such as a squared error.
   double curvature = 0;
-  /// The latest level's sensitivity over the first's. A derivative at a point has 1/h in it.
+  /// The sensitivity on the latest level over that on the first. For a derivative at a point, it
+  /// grows like 1/h.
   double sharpening = 1;
 
-  /// For a goal that cannot be told from zero, this takes the place of its size.
+  /// The size that is used for a goal that cannot be distinguished from zero.
   double size() const { return sensitivity + curvature > 0 ? sensitivity + curvature : 1; }
-  /// The round-off of a well-conditioned problem; a check measures the real one.
+  /// The goal's round-off error if the problem is well conditioned. A check measures the actual
+  /// one.
   double usual_round_off() const { return 3e-14 * sensitivity; }
 };
 
-/// The error of J(u2) that the refiner expects, in the combined goal.
+/// The refiner's prediction of the error of J(u2), for the combined goal.
 struct Forecast {
-  double shares = 0;  // the cells' shares of eta, added with no cancellation
+  double shares = 0;  // the sum of the absolute values of the cells' shares of eta
   double error = 0;
   double round_off = 0;
-  /// The largest error of a cell, and what keeps refinement from reducing it, if anything does.
+  /// `worst` is the largest error of any cell, and `obstacle` what keeps refinement from reducing
+  /// it.
   Ending obstacle = Ending::none;
   double worst = 0;
 };
@@ -39,7 +44,7 @@ struct CheckPlan {
   bool checks = false;
   /// Whether the findings decide if the run ends.
   bool decides = false;
-  /// In unknowns. Without a budget there is no reference solve.
+  /// The number of unknowns that a reference solve should stay within. Empty if none is to be made.
   std::optional<double> reference_budget{};
   double wanted = 0;               // the error that is asked for, in the combined goal
   Ending obstacle = Ending::none;  // what ends the run unless the accuracy is reached
@@ -49,28 +54,31 @@ struct CheckPlan {
 
 /// What the stopping criterion asks of the next level.
 struct Guidance {
-  double aim = 0;  // for the error of the combined goal
-  /// Whether the checks' errors of each kind join the indicators.
+  double aim = 0;  // the error of the combined goal that the next level should reach
+  /// Whether the cells' quadrature and discretisation errors, as the checks found them, are added
+  /// to the indicators.
   bool marks_quadrature = false;
   bool marks_discretisation = false;
   bool fits_data = false;
 
-  // What the criterion for a tolerance has learnt from the checks so far.
+  // The remaining members carry what the tolerance criterion has learnt from earlier checks.
   bool has_had_reference_solve = false;
-  bool doubts_history = false;  // the last reference solve did not agree with it
-  Vector refuted_bars{};  // each goal's bar over the indicators, by the last check that decided
+  bool doubts_history = false;  // the last reference solve contradicted the history's bars
+  /// Each goal's discretisation error over the sum of the indicators, from the last reference solve
+  /// that refuted convergence.
+  Vector refuted_bars{};
   double work_of_next_check = 0;
   double work_of_next_decision = 0;
 };
 
-/// The driver fills it in, each member from the one part that is named with it.
+/// A level's results. The adaptive loop collects each member from the part that is named with it.
 struct LevelRecord : Level {
   // From the level solver.
   CombinedGoal goal{};
   std::vector<GoalScale> scales{};
   double indicator_sum = 0;
   double reference_size = 0;  // the unknowns of a reference solve with no cell split
-  double unsplittable = 0;    // the indicators of the cells that cannot be split
+  double unsplittable = 0;    // the summed indicators of the cells that cannot be split
   bool is_worst_unsplittable = false;
 
   std::optional<Forecast> forecast{};  // from the refiner, if it makes one
@@ -83,10 +91,11 @@ struct LevelRecord : Level {
 
 using Records = std::span<const LevelRecord>;
 
-/// The last refinement aims this far below what is wanted, since a level too many costs more.
+/// The last refinement aims at this fraction of the wanted error, since just missing it would cost
+/// a whole level more.
 inline constexpr double undershoot = 0.25;
 
-/// The unknowns of a level, times its steps if it has any.
+/// A measure of a level's cost: its unknowns, times its time steps if it has any.
 inline double work_of(const Level& level) {
   return static_cast<double>(level.dofs * std::max<std::int64_t>(1, level.steps));
 }

@@ -6,13 +6,15 @@
 
 namespace pudwr::detail {
 
-/// A reference solve sees only a part of the error: this is the least factor on what it sees.
+/// A reference solve reveals only a part of the error, so the change that it finds is multiplied by
+/// at least this factor.
 inline constexpr double reference_safety = 3;
 
 struct ReferenceMesh {
   std::shared_ptr<const Forest> forest;
-  /// For each cell of the level: its whole error over what the reference solve sees of it, where
-  /// that is known from the rate at a singularity; else 0. Empty if it is known nowhere.
+  /// For each cell of the level: its whole error over the part that the reference solve reveals.
+  /// This ratio is known only at a singularity with a measured rate, and is 0 elsewhere. May be
+  /// empty.
   Vector tails{};
 };
 

@@ -8,25 +8,29 @@
 namespace pudwr::detail {
 namespace {
 
-/// A layer is cut at these multiples of its width. Beyond the last it has died out, so one cell may
-/// follow however large it is (Melenk and Schwab).
+/// A cell is cut at these multiples of a layer's width from the wall. Beyond the last the layer has
+/// decayed, so one cell of any size may follow (Melenk and Schwab).
 constexpr std::array widths_of_layer{2., 8., 32., 128.};
-/// A layer that only the solution shows gets cuts at these shares of its cell, or is halved.
+/// A layer that shows in the solution but not in the coefficients is cut at these fractions of its
+/// cell, measured from the end where it lies.
 const std::vector<double> towards_an_end{1. / 4, 1. / 16};
-/// Its coefficients decay more slowly than this.
+/// A cell may hold a layer if its Legendre coefficients fall by less than this factor per degree.
 constexpr double layer_decay = 0.45;
-/// A direction with less than this share of the other's error gets no cut, and the other one does.
+/// A direction with less than this fraction of the other direction's error is not cut; the other
+/// one is.
 constexpr double negligible_direction = 0.01;
-/// The cells that wish for a cut must have this share of its chord's length; less for a layer at
-/// an end, which would need many more splits.
+/// A cut runs along a whole chord, so it is made only if the cells that request it cover this
+/// fraction of the chord's length. The fraction is smaller for a layer at a cell's end, which would
+/// otherwise need many splits.
 constexpr double shared_halving = 0.4;
 constexpr double shared_grading = 0.12;
-/// Still less if they are flat already, and would get flatter.
+/// The fraction of the chord that must request a cut which makes flat cells even flatter.
 constexpr double shared_by_flat_cells = 0.05;
-/// A cell keeps this share of its coordinates as its width, or rounding would shape it.
+/// A cell must be wider than this fraction of its coordinates, or round-off would distort it.
 constexpr double thinnest_share = 1e-12;
 constexpr double thinnest_cell = 1e-40;
-/// Deeper leaves have no exact place in their coarse cell.
+/// Deeper leaves are not cut, since their position in the coarse cell is not exact in floating
+/// point.
 constexpr int deepest_cut = 30;
 
 /// The length of a cell along a reference direction.
@@ -56,7 +60,7 @@ bool CutPlanner::can_cut(CellCut cut) const {
 
 void CutPlanner::cut_for_layer(Index side, double layers_across) {
   for (const double widths : widths_of_layer) {
-    // Powers of four, so that the cuts of neighbouring cells fall together.
+    // The depths are rounded to powers of four, so that the cuts of neighbouring cells coincide.
     const double depth = std::exp2(2 * std::round(std::log2(widths / layers_across) / 2));
     const CellCut cut{side / 4, 1 - direction_of_side(side % 4), side % 2 == 0 ? depth : 1 - depth};
     if (depth < 0.5 && can_cut(cut)) cuts_.insert(cut);
@@ -77,45 +81,47 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
   const Leaf& leaf = forest_.leaf(cell);
   if (leaf.depth > deepest_cut) return;
   for (int d = 0; d < 2 && follows_range; ++d) {
-    if (primal.profiles[d].is_all) return wishes_.push_back({cell, d, {0.5}, shared_halving});
+    if (primal.profiles[d].is_all) return requests_.push_back({cell, d, {0.5}, shared_halving});
   }
-  const std::size_t before = wishes_.size();
+  const std::size_t before = requests_.size();
   const auto [along, thickness, ratio] = flatness_of(forest_, cell);
   for (int d = 0; d < 2; ++d) {
     if (shares[d] < negligible_direction) continue;
     const Profile& profile =
         std::ranges::max(primal.profiles[d], adjoint.profiles[d], {}, &Profile::layer_decay);
-    // On a coarse square cell, a corner or a bent front can pass for a layer.
+    // On a coarse square cell, a corner singularity or a curved front can look like a layer.
     if (profile.layer_decay > layer_decay && (profile.is_all || ratio > flat_ratio)) {
-      // Symmetry alone makes both ends look alike.
+      // Symmetry alone can make both ends look rough, so each end then gets only one cut.
       const std::vector<double> places = places_towards(
           profile.at_ends, profile.at_ends[0] && profile.at_ends[1] ? towards_an_end[0] : 0);
-      wishes_.push_back(places.empty() ? Wish{cell, d, {0.5}, shared_halving}
-                                       : Wish{cell, d, places, shared_grading});
+      requests_.push_back(places.empty() ? Request{cell, d, {0.5}, shared_halving}
+                                         : Request{cell, d, places, shared_grading});
     } else if ((primal.profiles[d].is_all && choice.action == Action::split) ||
                shares[1 - d] < negligible_direction) {
-      wishes_.push_back({cell, d, {0.5}, shared_halving});
+      requests_.push_back({cell, d, {0.5}, shared_halving});
     }
   }
   if (ratio < flat_ratio) return;
-  for (Wish& wish : std::span(wishes_).subspan(before)) {
-    // A chord across a thin cell is mostly outside it, but one such cut is cheap.
-    if (wish.direction == along && wish.places.size() == 1) wish.least_share = 0;
-    if (wish.direction != along) wish.least_share = shared_by_flat_cells;
+  for (Request& request : std::span(requests_).subspan(before)) {
+    // Few cells of the chord across a flat cell request the same cut. A single cut is cheap, so it
+    // is always made.
+    if (request.direction == along && request.places.size() == 1) request.least_share = 0;
+    if (request.direction != along) request.least_share = shared_by_flat_cells;
   }
-  if (choice.action != Action::grade || wishes_.size() > before) return;
+  if (choice.action != Action::grade || requests_.size() > before) return;
   const auto corner = std::ranges::find(leaf.vertices, choice.vertex) - leaf.vertices.begin();
   const bool is_far = (corner >> along & 1) != 0;
-  wishes_.push_back({cell, along, places_towards({!is_far, is_far}, 1 / ratio), 0});
+  requests_.push_back({cell, along, places_towards({!is_far, is_far}, 1 / ratio), 0});
 }
 
-void CutPlanner::grant(const Wish& wish) {
-  const Leaf& leaf = forest_.leaf(wish.cell);
-  std::vector<double> places = wish.places;
-  places.insert(places.end(), {0, 1});  // the leaf becomes a coarse cell's whole width
+void CutPlanner::grant(const Request& request) {
+  const Leaf& leaf = forest_.leaf(request.cell);
+  std::vector<double> places = request.places;
+  // Cutting at the leaf's two ends as well gives it a row of coarse cells of its own.
+  places.insert(places.end(), {0, 1});
   for (const double place : places) {
     const Point at = to_root(leaf, {place, place});
-    const CellCut cut{leaf.root, wish.direction, wish.direction == 0 ? at.x : at.y};
+    const CellCut cut{leaf.root, request.direction, request.direction == 0 ? at.x : at.y};
     if (can_cut(cut)) cuts_.insert(cut);
   }
 }
@@ -125,12 +131,12 @@ std::set<Index> CutPlanner::decide() {
   const Gluing gluing(mesh);
   std::map<CellCut, std::size_t> chord_through;
   Vector lengths;
-  Vector wished;
+  Vector requested;
   std::vector<std::size_t> chords;
-  for (const Wish& wish : wishes_) {
-    const Leaf& leaf = forest_.leaf(wish.cell);
+  for (const Request& request : requests_) {
+    const Leaf& leaf = forest_.leaf(request.cell);
     const Point middle = to_root(leaf, {0.5, 0.5});
-    const CellCut cut{leaf.root, wish.direction, wish.direction == 0 ? middle.x : middle.y};
+    const CellCut cut{leaf.root, request.direction, request.direction == 0 ? middle.x : middle.y};
     if (!chord_through.contains(cut)) {
       double sum = 0;
       for (const CellCut& part : chord_of(mesh, gluing, cut)) {
@@ -138,22 +144,22 @@ std::set<Index> CutPlanner::decide() {
         sum += extent_of(mesh.cells[part.root].map({0.5, 0.5}), 1 - part.direction);
       }
       lengths.push_back(sum);
-      wished.push_back(0);
+      requested.push_back(0);
     }
-    wished[chords.emplace_back(chord_through[cut])] +=
-        extent_of(forest_.map(leaf, {0.5, 0.5}), 1 - wish.direction);
+    requested[chords.emplace_back(chord_through[cut])] +=
+        extent_of(forest_.map(leaf, {0.5, 0.5}), 1 - request.direction);
   }
   std::set<Index> served;
-  for (std::size_t i = 0; i < wishes_.size(); ++i) {
-    const Wish& wish = wishes_[i];
-    const Leaf& leaf = forest_.leaf(wish.cell);
-    const Point first = to_root(leaf, {wish.places.back(), wish.places.back()});
-    if (wished[chords[i]] < wish.least_share * lengths[chords[i]] ||
-        !can_cut({leaf.root, wish.direction, wish.direction == 0 ? first.x : first.y})) {
+  for (std::size_t i = 0; i < requests_.size(); ++i) {
+    const Request& request = requests_[i];
+    const Leaf& leaf = forest_.leaf(request.cell);
+    const Point first = to_root(leaf, {request.places.back(), request.places.back()});
+    if (requested[chords[i]] < request.least_share * lengths[chords[i]] ||
+        !can_cut({leaf.root, request.direction, request.direction == 0 ? first.x : first.y})) {
       continue;
     }
-    grant(wish);
-    served.insert(wish.cell);
+    grant(request);
+    served.insert(request.cell);
   }
   return served;
 }

@@ -1,5 +1,5 @@
-// Where a cut along a chord serves better than splitting into four. Along a layer, each split
-// doubles the cells, while a cut adds one row of them.
+// Decides where cutting a row of coarse cells (a chord) in one direction is better than splitting
+// cells into four. Along a layer, each split doubles the cells, while a cut adds only one row.
 #pragma once
 
 #include <map>
@@ -9,40 +9,44 @@
 
 namespace pudwr::detail {
 
-/// Splits keep a cell's shape, so beyond this ratio of its sides they cannot close in on a vertex.
+/// A cell is flat beyond this aspect ratio. Splits keep the ratio, so they cannot resolve a
+/// singular vertex of a flat cell.
 constexpr double flat_ratio = 6;
 
 class CutPlanner {
  public:
   explicit CutPlanner(const Forest& forest) : forest_(forest) {}
 
-  /// At a wall whose coarse cell is so many times as thick as its layer.
+  /// Plans the cuts for a layer at this side of a coarse cell, which is `layers_across` times as
+  /// thick as the layer.
   void cut_for_layer(Index side, double layers_across);
-  /// The same, and on through the whole cell: a nonlinear layer may die out only like a power.
+  /// Like cut_for_layer, but grades the whole cell, since a nonlinear layer may decay only like a
+  /// power.
   void grade_for_layer(Index side, double layers_across);
-  /// For a cell that would be split. `shares` are its two directions' of the error, with the larger
-  /// as 1. `follows_range` if features of the solution's range hold its error, which then lies
-  /// along the solution's contours.
+  /// Notes the cuts that could replace splitting this cell. `shares` are the errors of its two
+  /// directions, with the larger scaled to 1. `follows_range` says that the error comes from a peak
+  /// or step of a formula in u, and so lies along the solution's contours.
   void consider(Index cell, const CellChoice& choice, const Smoothness& primal,
                 const Smoothness& adjoint, std::array<double, 2> shares, bool follows_range);
 
-  /// Takes the wishes that enough of their chord shares. Returns the cells that are so served.
+  /// Accepts each requested cut that enough of its chord requests too. Returns the cells that get a
+  /// cut, and so need no split.
   std::set<Index> decide();
   const std::set<CellCut>& cuts() const { return cuts_; }
 
  private:
-  struct Wish {
+  struct Request {
     Index cell;
     int direction;
-    std::vector<double> places;  // in the leaf
-    double least_share;          // of its chord, that must wish for a cut too
+    std::vector<double> places;  // in the leaf's reference coordinate
+    double least_share;          // the fraction of the chord that must request a cut too
   };
 
   bool can_cut(CellCut cut) const;
-  void grant(const Wish& wish);
+  void grant(const Request& request);
 
   const Forest& forest_;
-  std::vector<Wish> wishes_;
+  std::vector<Request> requests_;
   std::set<CellCut> cuts_;
 };
 

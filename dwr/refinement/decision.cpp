@@ -6,36 +6,41 @@
 namespace pudwr::detail {
 namespace {
 
-/// A function is rough on a cell if its coefficients decay more slowly than this. A singularity at
-/// a corner is taken seriously sooner, since its decay only gets worse as the degree rises.
+/// A function is rough on a cell if the ratio of successive Legendre coefficients exceeds this. The
+/// limit is lower for a singularity at a corner, whose decay only gets slower as the degree rises.
 constexpr double rough_decay = 0.45;
 constexpr double rough_decay_at_corner = 0.25;
-/// The roughness is at one corner if the others have less than this share of it.
+/// The roughness is concentrated at one corner if every other corner has less than this fraction of
+/// it.
 constexpr double corner_dominance = 0.3;
 
-/// From this share of its error on, a cell is refined for its data.
+/// A cell is refined for its data if quadrature causes more than this fraction of its error.
 constexpr double data_share = 0.5;
 
-/// The error of a singular cell reaches into its neighbours through their edges, and makes them
-/// look rough. One whose error is below this share of a neighbour's is left to wait for that.
+/// A singular cell pollutes its neighbours, and makes them look rough. So a cell whose error is
+/// below this fraction of a rough neighbour's is not refined on this level.
 constexpr double overshadowed = 0.25;
 
-/// What one more degree leaves is taken to lie between these.
+/// The factor by which one more degree reduces a cell's error is assumed to lie between these
+/// values.
 constexpr double best_raise = 0.01;
 constexpr double worst_raise = 0.4;
-/// What a split leaves of a rough cell's error, and at a vertex whose rate is not yet known.
+/// The assumed factors by which one split reduces the error: of a rough cell, and at a singular
+/// vertex whose rate has not been measured yet.
 constexpr double split_contraction = 0.25;
 constexpr double unknown_contraction = 0.4;
 
-/// A vertex whose rate is worse than this gains nothing; after so many such splits, a feature near
-/// it would have been resolved.
+/// A split towards a vertex gains nothing if it leaves more than `no_gain` of the error. After
+/// `patience_at_vertex` such splits the goal diverges, since any finite feature would have been
+/// resolved.
 constexpr double no_gain = 0.99;
 constexpr int patience_at_vertex = 30;
-/// After a rate below this, one without gain counts as unknown until it comes again. The goals'
-/// signs may have changed between the levels, and with them the adjoint.
+/// If a split gains nothing after one that left less than this fraction of the error, the rate is
+/// measured again. The goals' signs, and with them the adjoint, may have changed between the
+/// levels.
 constexpr double clear_gain = 0.7;
 
-/// The summed share and the depth of the cells around each of some vertices.
+/// For each of these vertices: the summed error, and the greatest depth, of the cells around it.
 template <class Vertices>
 std::map<Index, std::pair<double, int>> around(const Vertices& vertices, const Forest& forest,
                                                const Vector& shares) {
@@ -60,8 +65,8 @@ std::optional<int> rough_corner(const Smoothness& primal, const Smoothness& adjo
   return std::ranges::max(products) < limit ? std::optional(worst) : std::nullopt;
 }
 
-/// Only the vertex with the most error around it can be the singular one, and only the cell with
-/// the most the rough one.
+/// Keeps cells from being refined for a neighbour's singularity. A cell is graded only towards its
+/// vertex with the most error around it, and waits if a rough neighbour has far more error.
 void discount_neighbours(const Forest& forest, const Vector& shares,
                          std::vector<CellChoice>& cells) {
   Vector sums(forest.vertex_count());
@@ -113,12 +118,14 @@ std::vector<CellChoice> HpDecision::decide(const Forest& forest,
   measure_rates(forest, shares);
   std::vector<CellChoice> cells(forest.cell_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    // An error in the data is not orthogonal to anything, so a smooth adjoint does not lessen it.
+    // Galerkin orthogonality does not hold for quadrature errors, so a smooth adjoint does not
+    // reduce them.
     const bool is_in_data = data[cell] > data_share * shares[cell];
     const Smoothness& other = is_in_data ? primal[cell] : adjoint[cell];
     const double decay = std::min(primal[cell].decay, other.decay);
     const std::optional<int> corner = rough_corner(primal[cell], other);
-    // Singularities are expected at the coarse mesh's vertices; elsewhere they must be plainer.
+    // Singularities are expected at the coarse mesh's vertices; elsewhere they need stronger
+    // evidence.
     const bool is_coarse =
         corner && forest.leaf(cell).vertices[*corner] < std::ssize(forest.coarse().nodes);
     const Smoothness& smoother = primal[cell].decay < other.decay ? primal[cell] : other;
@@ -133,7 +140,8 @@ std::vector<CellChoice> HpDecision::decide(const Forest& forest,
     }
   }
   discount_neighbours(forest, shares, cells);
-  // All cells around a singular vertex share its fate, and one that has proved slow stays singular.
+  // All cells around a singular vertex are graded together. A vertex with a slow measured rate
+  // stays singular.
   std::map<Index, double> rates;
   for (const auto& [vertex, known] : singularities_) {
     if (known.contraction > split_contraction) rates[vertex] = known.contraction;

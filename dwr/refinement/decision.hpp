@@ -1,7 +1,7 @@
-// What each cell needs. The error in a cell is the product of the primal and the adjoint one's, so
-// a higher degree pays if either solution is smooth there. If neither is, the cell must be split;
-// and if both are rough at one corner, it is split towards that corner many times at once, by the
-// rate that the last such splitting showed.
+// Decides between a higher degree and a split for each cell. A cell's error is the product of the
+// primal and the adjoint error, so a higher degree pays if either solution is smooth there.
+// Otherwise the cell is split. If both are rough at one corner, the cell is split towards that
+// corner many times at once, as often as the rate of the last such grading requires.
 #pragma once
 
 #include <map>
@@ -14,15 +14,16 @@ enum class Action { raise, split, grade, wait };
 
 struct CellChoice {
   Action action = Action::raise;
-  /// What one more degree, or one split, is expected to leave of the cell's error.
+  /// The factor by which one more degree, or one split, is expected to reduce the cell's error.
   double contraction = 0;
-  Index vertex = no_index;   // to grade towards
-  bool is_measured = false;  // the contraction at that vertex
+  Index vertex = no_index;   // the vertex to grade towards
+  bool is_measured = false;  // whether the contraction was measured at that vertex
 };
 
 class HpDecision {
  public:
-  /// `shares` are the cells' errors, and `data` the part of them that is in the data.
+  /// `shares` are the cells' errors, and `data` the part of each that is due to the quadrature of
+  /// data.
   std::vector<CellChoice> decide(const Forest& forest, const std::vector<Smoothness>& primal,
                                  const std::vector<Smoothness>& adjoint, const Vector& shares,
                                  const Vector& data);
@@ -31,18 +32,18 @@ class HpDecision {
   void note_gradings(const std::map<Index, int>& gradings, const Forest& forest,
                      const Vector& shares);
 
-  /// When they are numbered anew.
+  /// Drops what is known of the vertices from `first` on. Called when they are renumbered.
   void forget_vertices_from(Index first) {
     singularities_.erase(singularities_.lower_bound(first), singularities_.end());
   }
 
-  /// Whether the error at a vertex has not fallen over so many splits that it never will.
+  /// Whether so many splits have failed to reduce the error at a vertex that the goal must diverge.
   bool diverges(Index vertex) const;
 
  private:
   struct Singularity {
-    double share = 0;  // when it was last graded
-    int depth = -1;    // then; -1 once the rate has been taken from it
+    double share = 0;  // the error around the vertex when it was last graded
+    int depth = -1;    // the depth at that time; -1 once the rate has been measured
     double contraction = 0;
     int splits_without_gain = 0;
   };

@@ -1,4 +1,4 @@
-// The refiner of `solve` for problems without time: it chooses cells, degrees and cuts.
+// The refiner of `pudwr solve` for stationary problems: it chooses cells, degrees and cuts.
 #pragma once
 
 #include "dwr/refinement/hp_strategy.hpp"
@@ -31,7 +31,7 @@ class HpRefiner final : public Refiner<StationaryLevel> {
  private:
   Refinement next_mesh_that_fits(const Forest& forest, double aim);
 
-  std::shared_ptr<const CoarseMesh> mesh_;  // that the strategy belongs to
+  std::shared_ptr<const CoarseMesh> mesh_;  // the coarse mesh that `strategy_` belongs to
   HpStrategy strategy_;
   MemoryForecast memory_;
   bool was_given_guess_ = false;

@@ -11,43 +11,51 @@
 namespace pudwr::detail {
 namespace {
 
-/// Beyond this degree a cell's matrix costs more than its four children's.
+/// Beyond this degree, a cell's matrix costs more than those of its four children of lower degree.
 constexpr int highest_degree = 12;
 constexpr int lowered_by_split = 2;
 
-/// The most that one level does: degrees added to a cell, and splits towards a vertex.
+/// One level adds at most `most_raises` degrees to a cell, and `most_splits` splits towards a
+/// vertex.
 constexpr int most_raises = 3;
 constexpr int most_splits = 40;
-/// At the first degree a decay is read from too few coefficients to go further than this.
+/// At the starting degree, the decay is measured from too few coefficients to add more degrees than
+/// this.
 constexpr int first_raises = 2;
-/// Towards a vertex whose rate is unknown, or that seems to gain nothing.
+/// The number of splits towards a vertex whose rate is unknown, and towards one where splits seem
+/// to gain nothing.
 constexpr int trial_splits = 2;
 constexpr int splits_without_gain = 8;
 constexpr double slowest_rate = 0.98;
 
-/// What a degree less, or a split less, is taken to multiply an error by; with a margin, since the
-/// next level will ask for more.
+/// The assumed factors by which a cell's error grows with one degree less, and with one split less.
+/// They include a margin, since the next level will ask for more accuracy.
 constexpr double loss_by_lowering = 100;
 constexpr double loss_by_merging = 300;
 constexpr int most_merges = 3;
 
-/// A direction's share of the error is only guessed, so it counts this many times.
-constexpr double doubt_of_direction = 2;
+/// The split of a cell's error between its two directions is only a guess, so each part is
+/// multiplied by this safety factor.
+constexpr double safety_of_direction = 2;
 
-/// The check's bar for a smooth and for a rough cell is about this many times its share of eta.
+/// The error of J(u2) in a smooth and in a rough cell is about this many times the cell's share of
+/// eta.
 constexpr double smooth_error = 0.25;
 constexpr double rough_error = 3;
 
-/// The probe splits towards a singularity until this share of its error is left.
-constexpr double left_by_probe = 0.2;
-/// It need not split a rough cell whose error is below this share of the mean allowance.
+/// The reference solve splits towards a singularity until this fraction of its error is left.
+constexpr double left_by_reference_solve = 0.2;
+/// The reference solve does not split a rough cell whose error is below this fraction of the wanted
+/// error per cell.
 constexpr double negligible_cell = 1e-4;
 
-/// A cell is blind to a wall's layer if its first node is this many of the layer's widths away.
-constexpr double blind_from = 2;
-/// Where the solution or the adjoint is this smooth, a higher degree will tell if there is a layer.
+/// A cell does not resolve a wall's layer if its first interior node is more than this many layer
+/// widths from the wall.
+constexpr double unresolved_from_widths = 2;
+/// No layer is cut for where the solution or the adjoint decays at least this fast. A higher degree
+/// will show whether there is one.
 constexpr double decay_without_layer = 0.15;
-/// Layers are cut for together, all whose error is above this share of the aim.
+/// All layers whose error is above this fraction of the aim are cut for on the same level.
 constexpr double negligible_layer = 0.01;
 
 double tail_of(const CellChoice& cell, int splits) {
@@ -96,9 +104,9 @@ Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>
     errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
   }
   for (Index side = 0; side < std::ssize(layers_); ++side) {
-    for (const Index cell :
-         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
-      errors_[cell] = std::max(errors_[cell], blindness(forest, cell, side) * shares_[cell]);
+    for (const Index cell : layers_[side] > unresolved_from_widths ? cells_along(forest, side)
+                                                                   : std::vector<Index>()) {
+      errors_[cell] = std::max(errors_[cell], under_resolution(forest, cell, side) * shares_[cell]);
     }
   }
   const auto worst = static_cast<Index>(std::ranges::max_element(errors_) - errors_.begin());
@@ -110,9 +118,9 @@ Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>
   return {sum_of(shares_), sum_of(errors_), 0, obstacle, errors_[worst]};
 }
 
-// The estimate is a product of what both solutions' highest degrees hold, and it parts by direction
-// (Richter, 2010). The equation may weigh values or gradients, so the larger share counts. That of
-// the worse direction is 1.
+// Divides a cell's error between its two directions, by the product of the primal and the adjoint
+// solution's highest coefficients in each (Richter, 2010). The equation may weight values or
+// gradients, so the larger of both measures counts. The worse direction is scaled to 1.
 std::array<double, 2> HpStrategy::shares_of_directions(Index cell) const {
   if (!by_direction_) return {1, 1};
   const double in_data = shares_[cell] > 0 ? data_[cell] / shares_[cell] : 0;
@@ -140,7 +148,8 @@ int HpStrategy::room_for_degrees(const Forest& forest, Index cell) const {
          std::max(shares[0] < 1 ? 0 : extra[0], shares[1] < 1 ? 0 : extra[1]);
 }
 
-// The better direction is spared the degrees that its lead is worth.
+// The direction with the smaller error gets fewer new degrees, by as many as its advantage is
+// worth.
 Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) const {
   const double contraction = cells_[cell].contraction;
   const std::array<double, 2> shares = shares_of_directions(cell);
@@ -148,14 +157,16 @@ Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) 
   Degrees raises{};
   for (const int d : {0, 1}) {
     const int extra = forest.extra_degrees(cell)[d];
-    const double lead = std::log(doubt_of_direction * shares[d] + 1e-300) / std::log(contraction);
+    const double lead = std::log(safety_of_direction * shares[d] + 1e-300) / std::log(contraction);
     raises[d] = std::min({needed - static_cast<int>(std::clamp(lead, 0., 1. * needed)),
                           highest_degree - base_degree_ - extra, first_raises + extra});
   }
   return raises;
 }
 
-// Half of an edge shows no symmetry, but a hanging cell's degree may be that of the whole edge.
+// Whether symmetry makes one more degree useless, so that the reference solve must add two. A cell
+// at a hanging node sees only half of the symmetric edge, but limits that edge's degree, so its
+// coarser neighbour is tested too.
 bool HpStrategy::needs_two_degrees(const Forest& forest, Index cell) const {
   const auto skips = [&](Index at, bool Smoothness::*degree) {
     return primal_[at].*degree || adjoint_[at].*degree;
@@ -183,7 +194,7 @@ ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double want
     plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
     if (!plan.splits[cell] && needs_two_degrees(forest, cell)) plan.raises[cell] = {1, 1};
     if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
-      // What troubles a flat cell's corner may be as short as the cell is thin.
+      // A singular feature at a flat cell's corner may be as small as the cell's thickness.
       if (const double ratio = flatness_of(forest, cell).ratio;
           ratio > flat_ratio && errors_[cell] * std::sqrt(ratio) > negligible_layer * wanted) {
         plan.gradings[found.vertex] =
@@ -192,17 +203,19 @@ ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double want
       }
     }
     if (!found.is_measured) continue;
-    const int splits = std::min(
-        splits_left(forest, cell),
-        steps_to_gain(1 / left_by_probe, std::min(found.contraction, slowest_rate), most_splits));
+    const int splits =
+        std::min(splits_left(forest, cell),
+                 steps_to_gain(1 / left_by_reference_solve,
+                               std::min(found.contraction, slowest_rate), most_splits));
     plan.gradings[found.vertex] = splits;
     tails[cell] = splits > 0 ? tail_of(found, splits) : HUGE_VAL;
   }
   return {std::make_shared<Forest>(plan.apply(forest, false)), tails};
 }
 
-// The error to which each cell is to be brought, so that all together reach the level's aim.
-double HpStrategy::threshold(const Forest& forest, double target) const {
+// The threshold to which each cell's error must be reduced, so that their sum meets the level's
+// aim.
+double HpStrategy::threshold(const Forest& forest, double aim) const {
   double reachable = 0;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const CellChoice& found = cells_[cell];
@@ -214,33 +227,36 @@ double HpStrategy::threshold(const Forest& forest, double target) const {
   }
   const double total = sum_of(errors_);
   return level_to_reach(errors_,
-                        std::min(total / 2, std::max({target, total / largest_gain, reachable})));
+                        std::min(total / 2, std::max({aim, total / largest_gain, reachable})));
 }
 
-// The first node of degree p lies about 1/p^2 into the cell. The error is the share times this.
-double HpStrategy::blindness(const Forest& forest, Index cell, Index side) const {
+// The distance of the cell's first interior node from the wall, in layer widths; 0 if the cell
+// resolves the layer. The cell's error is its share of eta times this factor. At degree p, that
+// node lies about 1/p^2 into the cell.
+double HpStrategy::under_resolution(const Forest& forest, Index cell, Index side) const {
   const Leaf& leaf = forest.leaf(cell);
   const int extra = forest.extra_degrees(cell)[1 - direction_of_side(side % 4)];
   const double widths = layers_[side] * width_in_root(leaf) / std::pow(base_degree_ + 1 + extra, 2);
-  return widths > blind_from ? widths : 0;
+  return widths > unresolved_from_widths ? widths : 0;
 }
 
-// A layer that is not resolved pollutes all cells' shares, so then nothing else is done.
-bool HpStrategy::cut_for_layers(const Forest& forest, double target, double limit,
+// Plans cuts for unresolved layers, and returns whether there are any. Such a layer pollutes the
+// shares of all cells, so the level then gets no other refinement.
+bool HpStrategy::cut_for_layers(const Forest& forest, double aim, double limit,
                                 CutPlanner& planner) const {
   std::map<Index, double> errors;
   double largest = 0;
   for (Index side = 0; side < std::ssize(layers_); ++side) {
-    for (const Index cell :
-         layers_[side] > blind_from ? cells_along(forest, side) : std::vector<Index>()) {
-      if (blindness(forest, cell, side) > 0 &&
+    for (const Index cell : layers_[side] > unresolved_from_widths ? cells_along(forest, side)
+                                                                   : std::vector<Index>()) {
+      if (under_resolution(forest, cell, side) > 0 &&
           std::min(primal_[cell].decay, adjoint_[cell].decay) > decay_without_layer) {
         largest = std::max(largest, errors[side] += errors_[cell]);
       }
     }
   }
   for (const auto& [side, error] : errors) {
-    if (largest > std::min(limit, target) && error > negligible_layer * target) {
+    if (largest > std::min(limit, aim) && error > negligible_layer * aim) {
       planner.cut_for_layer(side, layers_[side]);
     }
   }
@@ -280,7 +296,8 @@ RefinementPlan HpStrategy::plan_for(const Forest& forest, double limit,
   return plan;
 }
 
-// Lowers the plan's degrees, and returns how many splits each cell can do without.
+// Lowers the planned degrees of cells whose error is far below `spare_error`, and returns how many
+// splits of each cell can be undone.
 std::vector<int> HpStrategy::spare_cells(const Forest& forest, double spare_error,
                                          RefinementPlan& plan) const {
   std::vector<int> merges(forest.cell_count());
@@ -300,10 +317,10 @@ std::vector<int> HpStrategy::spare_cells(const Forest& forest, double spare_erro
   return merges;
 }
 
-Refinement HpStrategy::next_mesh(const Forest& forest, double target, double spare_error) {
-  const double limit = threshold(forest, target);
+Refinement HpStrategy::next_mesh(const Forest& forest, double aim, double spare_error) {
+  const double limit = threshold(forest, aim);
   CutPlanner planner(forest);
-  if (cut_for_layers(forest, target, limit, planner)) return {forest, planner.cuts(), true};
+  if (cut_for_layers(forest, aim, limit, planner)) return {forest, planner.cuts(), true};
   return mesh_below(forest, limit, std::min(limit, spare_error));
 }
 
@@ -316,8 +333,8 @@ Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spa
                      has_features_ && 2 * data_[cell] > shares_[cell]);
   }
   RefinementPlan plan = plan_for(forest, limit, planner.decide());
-  // Deep in a singularity a high degree is wasted. Lowering it costs about two splits, and spoils
-  // the next measurement of the rate.
+  // A high degree is wasted close to a singularity, so it is lowered. That takes about two more
+  // splits, and spoils the next measurement of the rate.
   std::map<Index, int> measurable = plan.gradings;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Index vertex = cells_[cell].vertex;

@@ -1,5 +1,5 @@
-// From the cells' shares of eta to the error that J(u2) is expected to have, and to the mesh and
-// degrees that should bring it to a target.
+// Predicts the error of J(u2) from the cells' shares of eta, and chooses the mesh and degrees that
+// should reduce this error to a given aim.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -10,52 +10,54 @@
 
 namespace pudwr::detail {
 
-/// How many steps, from 1 to `most`, shrink an error by `factor` if each leaves `contraction` of
-/// it.
+/// The number of steps, from 1 to `most`, that reduce an error by `factor` if each step multiplies
+/// it by `contraction`.
 int steps_to_gain(double factor, double contraction, int most);
 
-/// The level to which all larger errors must be brought for the sum to be `aim`; 0 if it is
-/// already.
+/// The threshold to which all larger errors must be reduced for their sum to be `aim`; 0 if the sum
+/// is that small already.
 double level_to_reach(Vector errors, double aim);
 
-/// The next mesh: this forest, and then these cuts.
+/// The next mesh: a forest, and the cuts that are then made in its coarse mesh.
 struct Refinement {
   Forest forest;
   std::set<CellCut> cuts;
-  bool is_for_layers = false;  // that the mesh before could not see
+  bool is_for_layers = false;  // whether the cuts are for layers that were unresolved
 };
 
 class HpStrategy {
  public:
-  /// No level aims at more.
+  /// No level aims to reduce the error by more than this factor.
   static constexpr double largest_gain = 300;
 
-  /// `has_features` if the error in the data may come of the range of the solution; and
-  /// `by_direction` if a cell's two degrees may differ.
+  /// `has_features` says that the equation has a peak, step or kink in a formula of the solution.
+  /// `by_direction` lets a cell have different degrees in its two directions.
   explicit HpStrategy(int base_degree, bool has_features = false, bool by_direction = true)
       : base_degree_(base_degree), has_features_(has_features), by_direction_(by_direction) {}
 
-  /// As layers_across gives them, before the first level on a coarse mesh is observed.
+  /// Takes the result of layers_across. Call it before the first level on a coarse mesh is
+  /// observed.
   void set_layers(Vector layers) { layers_ = std::move(layers); }
   bool knows_layers() const { return !layers_.empty(); }
 
-  /// Takes a level. `shares` include `data`, the cells' errors in the data.
+  /// Classifies the cells of a solved level, and predicts the error of J(u2). `shares` are the
+  /// cells' errors, including their quadrature errors `data`.
   Forecast observe(const Forest& forest, const std::vector<Smoothness>& primal,
                    const std::vector<Smoothness>& adjoint, Vector shares, const Vector& data);
 
   const Vector& shares() const { return shares_; }
-  /// Each cell's expected error; a check may raise them.
+  /// Each cell's expected error. The findings of a check may increase these values.
   Vector& errors() { return errors_; }
 
   ReferenceMesh plan_reference_solve(const Forest& forest, double wanted) const;
-  /// Towards that sum of the errors. Cells that could be coarser and still be far below
-  /// `spare_error` are made so.
-  Refinement next_mesh(const Forest& forest, double target, double spare_error = 0);
-  /// The same, but it brings each cell's error down to a limit.
+  /// The mesh that should reduce the sum of the errors to `aim`. Cells are coarsened where their
+  /// error would still be far below `spare_error`.
+  Refinement next_mesh(const Forest& forest, double aim, double spare_error = 0);
+  /// Like next_mesh, but reduces each single cell's error to `limit`.
   Refinement mesh_below(const Forest& forest, double limit, double spare_error = 0);
 
  private:
-  double threshold(const Forest& forest, double target) const;
+  double threshold(const Forest& forest, double aim) const;
 
   std::array<double, 2> shares_of_directions(Index cell) const;
   int room_for_degrees(const Forest& forest, Index cell) const;
@@ -63,8 +65,8 @@ class HpStrategy {
   std::vector<int> spare_cells(const Forest& forest, double spare_error,
                                RefinementPlan& plan) const;
   bool needs_two_degrees(const Forest& forest, Index cell) const;
-  double blindness(const Forest& forest, Index cell, Index side) const;
-  bool cut_for_layers(const Forest& forest, double target, double limit, CutPlanner& planner) const;
+  double under_resolution(const Forest& forest, Index cell, Index side) const;
+  bool cut_for_layers(const Forest& forest, double aim, double limit, CutPlanner& planner) const;
   RefinementPlan plan_for(const Forest& forest, double limit, const std::set<Index>& served) const;
 
   int base_degree_;
@@ -80,7 +82,7 @@ class HpStrategy {
   Vector errors_;
 };
 
-/// The refiner for a job's coarse mesh.
+/// A new strategy for the formulation's coarse mesh.
 HpStrategy strategy_for(const Formulation& formulation);
 
 }  // namespace pudwr::detail

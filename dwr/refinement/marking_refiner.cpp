@@ -34,7 +34,8 @@ StationaryGrid with_cells_split(const StationaryGrid& grid, std::span<const std:
           macro_cells};
 }
 
-// All cells are split, or those with the largest indicators as far as the budget goes.
+// The reference solve splits all cells if its budget allows, and otherwise those with the largest
+// indicators.
 ReferenceMesh MarkingRefiner::reference_grid(const StationaryLevel& level) const {
   constexpr double least_share = 0.02;
   const LevelRecord& record = level.record;

@@ -5,11 +5,12 @@
 
 namespace pudwr::detail {
 
-/// By the rule of the options.
+/// The cells that the options' marking rule selects.
 std::vector<std::size_t> marked_cells(const Settings& settings, const Vector& indicators);
 std::shared_ptr<const Forest> with_cells_split(const Forest& forest,
                                                std::span<const std::size_t> marked);
-/// With interpolated weights, siblings are split together.
+/// Splits the marked cells. With interpolated weights, the four siblings of a macro cell are split
+/// together.
 StationaryGrid with_cells_split(const StationaryGrid& grid, std::span<const std::size_t> marked);
 
 class MarkingRefiner final : public Refiner<StationaryLevel> {

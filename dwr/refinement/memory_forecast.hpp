@@ -1,4 +1,5 @@
-// Whether a level and its check will fit in memory, so that the last level still gets a bar.
+// Predicts whether a level and its check will fit in memory, so that the last level still gets a
+// bar.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -8,22 +9,24 @@ namespace pudwr::detail {
 class MemoryForecast {
  public:
   MemoryForecast() = default;
-  /// From a level's forest and that of its probe. `free_bytes` are those while no solver is held.
-  MemoryForecast(const Formulation& formulation, const Forest& forest, const Forest& probe,
+  /// Takes the forests of a level and of its reference solve. `free_bytes` is the free memory while
+  /// no solver is allocated.
+  MemoryForecast(const Formulation& formulation, const Forest& forest, const Forest& reference,
                  double free_bytes);
 
-  /// Whether there is room for a level that is worth solving.
+  /// Whether there is memory for a next level that is enough larger to be worth solving.
   bool allows_another_level() const;
   bool allows(const Forest& next) const { return share_ * size_of(next, 0) <= size_; }
 
  private:
-  /// The memory is about proportional to it.
+  /// A measure of a forest's size, to which the memory of its factors is roughly proportional.
   double size_of(const Forest& forest, int more_degrees) const;
 
   int degree_ = 0;
   int components_ = 0;
   double size_ = 0;
-  double share_ = 0;  // of the free memory that this level needs; 0 if it is far from all
+  /// The fraction of the free memory that this level needs; 0 if there is plenty.
+  double share_ = 0;
 };
 
 }  // namespace pudwr::detail

@@ -6,11 +6,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A change of mesh costs about so many steps: spaces, factorisations and the projection.
+/// A change of mesh costs about as much as this many steps, for new spaces, factorisations and the
+/// projection.
 constexpr double steps_for_a_change = 6;
-/// A window is divided if that leaves at most this share of its work.
+/// A window is divided if its parts together need at most this fraction of its work.
 constexpr double worthwhile_share = 0.75;
-/// A window is not refined if the common level would take less than this share off its error.
+/// A window is not refined if the common threshold would remove less than this fraction of its
+/// error.
 constexpr double least_gain = 0.1;
 
 double clipped_sum(const Vector& errors, double limit) {
@@ -19,13 +21,12 @@ double clipped_sum(const Vector& errors, double limit) {
   return sum;
 }
 
-/// The level for all cells of all windows.
-double common_level(auto& meshes, double target) {
+/// The threshold, common to all cells of all windows, to which the cells' errors must be reduced.
+double common_threshold(auto& meshes, double aim) {
   Vector all;
   for (auto& entry : meshes) std::ranges::copy(entry.strategy.errors(), std::back_inserter(all));
   const double total = sum_of(all);
-  return level_to_reach(all,
-                        std::min(total / 2, std::max(target, total / HpStrategy::largest_gain)));
+  return level_to_reach(all, std::min(total / 2, std::max(aim, total / HpStrategy::largest_gain)));
 }
 
 }  // namespace
@@ -105,13 +106,12 @@ bool MovingMesh::pays_to_divide(const Entry& whole, const std::vector<Entry>& pa
   return !parts.empty() && work < worthwhile_share * work_of(whole);
 }
 
-void MovingMesh::refine_together(std::vector<Entry>& meshes, double target,
-                                 bool refines_all) const {
-  const double limit = common_level(meshes, target);
+void MovingMesh::refine_together(std::vector<Entry>& meshes, double aim, bool refines_all) const {
+  const double limit = common_threshold(meshes, aim);
   const bool is_alone = meshes.size() == 1;
   for (auto& [window, strategy, observed] : meshes) {
     const Vector& errors = strategy.errors();
-    const double own = is_alone ? target : clipped_sum(errors, limit);
+    const double own = is_alone ? aim : clipped_sum(errors, limit);
     const bool rests = !is_alone && !refines_all && own >= (1 - least_gain) * sum_of(errors);
     const double spare = is_alone || refines_all || !may_coarsen ? 0 : limit;
     Refinement next = rests ? strategy.mesh_below(*window.forest, HUGE_VAL, spare)
@@ -121,12 +121,12 @@ void MovingMesh::refine_together(std::vector<Entry>& meshes, double target,
   }
 }
 
-void MovingMesh::refine(double target, double more_steps, bool refines_all) {
+void MovingMesh::refine(double aim, double more_steps, bool refines_all) {
   const std::vector<TimeWindow> before = windows();
-  const double limit = common_level(meshes_, target);
+  const double limit = common_threshold(meshes_, aim);
   Vector aims;
   for (Entry& entry : meshes_) aims.push_back(clipped_sum(entry.strategy.errors(), limit));
-  refine_together(meshes_, target, refines_all);
+  refine_together(meshes_, aim, refines_all);
   std::vector<Entry> next;
   for (std::size_t i = 0; i < meshes_.size(); ++i) {
     const bool has_grown = work_of_step(meshes_[i].window) > work_of_step(before[i]);
@@ -139,7 +139,8 @@ void MovingMesh::refine(double target, double more_steps, bool refines_all) {
       next.push_back(std::move(meshes_[i]));
     }
   }
-  for (Entry& entry : next) entry.errors = {};  // or they would be held through the next level
+  // The errors are freed, since they would otherwise stay in memory during the next level.
+  for (Entry& entry : next) entry.errors = {};
   meshes_ = std::move(next);
 }
 

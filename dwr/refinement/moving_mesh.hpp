@@ -1,5 +1,6 @@
-// The meshes of all windows, from level to level. A window is divided when its parts ask for
-// refinement in different places, and each part gives up what only the others need.
+// Adapts the meshes of all time windows from level to level. A window is divided when its parts
+// need refinement in different places, and each part is coarsened where only the others need fine
+// cells.
 #pragma once
 
 #include "dwr/refinement/hp_strategy.hpp"
@@ -12,20 +13,22 @@ class MovingMesh {
   explicit MovingMesh(const std::vector<TimeWindow>& windows);
 
   std::vector<TimeWindow> windows() const;
-  /// The window that holds the end.
+  /// The window that contains the final time.
   TimeWindow& last() { return meshes_.back().window; }
   HpStrategy& last_strategy() { return meshes_.back().strategy; }
 
-  /// Takes a level.
+  /// Takes the spatial errors of a solved level, and predicts their part of the error of J(u2).
   Forecast observe(std::vector<WindowErrors> errors);
-  /// What J(u2) is expected to have.
+  /// The spatial error that J(u2) is expected to have.
   double error();
   std::vector<TimeWindow> plan_reference_solve(double wanted) const;
 
-  /// Towards that error, for a level with so many times the steps of the last.
-  void refine(double target, double more_steps, bool refines_all);
+  /// Refines the meshes so that the spatial error should fall to `aim`. The next level has
+  /// `more_steps` times as many steps as the last.
+  void refine(double aim, double more_steps, bool refines_all);
 
-  /// Not where cells serve what the adjoint does not see.
+  /// Whether cells may be coarsened. They must not be if they resolve a front or a maximum that the
+  /// adjoint does not see.
   bool may_coarsen = true;
 
  private:
@@ -35,8 +38,8 @@ class MovingMesh {
     WindowErrors errors{};
   };
 
-  /// Brings each window's errors down to one common level.
-  void refine_together(std::vector<Entry>& meshes, double target, bool refines_all) const;
+  /// Refines all windows so that their cells' errors fall to one common threshold.
+  void refine_together(std::vector<Entry>& meshes, double aim, bool refines_all) const;
   static Forecast observe(Entry& entry);
   static std::vector<Entry> parts_of(const TimeWindow& window, const WindowErrors& found);
   static bool pays_to_divide(const Entry& whole, const std::vector<Entry>& parts,

@@ -9,21 +9,25 @@
 namespace pudwr::detail {
 namespace {
 
-/// Well below the 1 at which a level has no bar, since the front will not run just here.
-constexpr double doubt_in_space = 0.05;
-constexpr double doubt_in_time = 0.3;
-/// A new mesh may lose this many times that, since interpolation overstates it. If it loses so many
-/// times what its own highest degree holds, it has missed something between its nodes.
+/// The largest resolution defects (see FrontWatch::defects) that the pilot run accepts, in space
+/// and in time. They are well below 1, where a level loses its bar, since the front will run
+/// slightly differently later.
+constexpr double accepted_defect_in_space = 0.05;
+constexpr double accepted_defect_in_time = 0.3;
+/// Moving the solution to a new mesh may lose `loss_in_handover` times the accepted defect, since
+/// interpolation overstates the loss. A loss of over `hidden_loss` times a cell's own defect means
+/// that a feature lies between the cell's nodes.
 constexpr double loss_in_handover = 2;
 constexpr double hidden_loss = 100;
-/// A step is followed by a longer one if its doubt is below this share of that.
+/// The next step may be longer if a step's defect is below this fraction of the accepted one.
 constexpr double room_for_longer_step = 0.1;
 constexpr double pilot_tolerance = 1e-5;
-/// A window ends once a step costs this many times what it did at first, but not before so many.
+/// A window ends once a step costs `growth_of_window` times as much as its first, but not before it
+/// has the fewest steps.
 constexpr double growth_of_window = 1.8;
 constexpr std::size_t fewest_steps_in_window = 12;
-/// It gives up at a step of this share of the interval, after so many changes for one step, or at
-/// this share of max_dofs.
+/// The pilot run gives up if a step is shorter than this fraction of the interval, if one step
+/// needs `most_changes` changes of mesh, or if a mesh has this fraction of max_dofs.
 constexpr double shortest_pilot_step = 1e-8;
 constexpr int most_changes = 60;
 constexpr double share_of_max_dofs = 0.05;
@@ -43,7 +47,7 @@ struct PilotMesh {
   SlabSpace space;
   FrontWatch watch;
   std::unique_ptr<SlabSystem> system;
-  Vector value;  // before the next step
+  Vector value;  // the solution before the next step
 };
 
 class PilotRun {
@@ -58,15 +62,15 @@ class PilotRun {
       const Step step = steps.back();
       if (step.length < shortest_pilot_step * interval) return std::nullopt;
       if (needs_new_window() && !open_window(step)) return std::nullopt;
-      const double doubt = step.length > longest ? HUGE_VAL : try_step(step);
-      if (is_lost()) return std::nullopt;
+      const double defect = step.length > longest ? HUGE_VAL : try_step(step);
+      if (must_give_up()) return std::nullopt;
       steps.pop_back();
-      if (doubt > doubt_in_time) {
+      if (defect > accepted_defect_in_time) {
         longest = std::min(longest, 0.75 * step.length);
         steps.insert(steps.end(), {step.halves()[1], step.halves()[0]});
         continue;
       }
-      if (doubt < room_for_longer_step * doubt_in_time) {
+      if (defect < room_for_longer_step * accepted_defect_in_time) {
         longest = std::max(longest, 3 * step.length);
       }
       found_.steps.push_back(step);
@@ -79,7 +83,7 @@ class PilotRun {
   }
 
  private:
-  bool is_lost() const {
+  bool must_give_up() const {
     const Options& options = first_.stated->formulation.options();
     return changes_ > most_changes ||
            mesh_->space.in_space()->size() > share_of_max_dofs * options.max_dofs;
@@ -90,7 +94,7 @@ class PilotRun {
                       work_of_step(mesh_->window) > growth_of_window * first_work_);
   }
 
-  /// Returns the camp before.
+  /// Switches to the window's mesh, and returns the previous mesh.
   std::unique_ptr<PilotMesh> move_to(const TimeWindow& window) {
     ++changes_;
     return std::exchange(mesh_, std::make_unique<PilotMesh>(window, degrees_, first_.start));
@@ -108,17 +112,18 @@ class PilotRun {
                           *mesh_->space.in_space(), degrees_.in_space, step);
   }
 
-  /// Nothing if this mesh resolves u. `losses` are doubts that u itself need not show.
+  /// A finer mesh for u, or nothing if the present mesh resolves u. `losses` are further defects by
+  /// cell, which u itself need not show.
   std::optional<TimeWindow> finer_for(const Step& step, const Vector& u, const Spreads& spreads,
                                       const Vector& losses = {}) {
     const PilotMesh& mesh = *mesh_;
-    Vector shares = mesh.watch.doubts(step, u, mesh.watch.tail_of(u), spreads);
+    Vector shares = mesh.watch.defects(step, u, mesh.watch.tail_of(u), spreads);
     Vector unseen(shares.size());
     for (std::size_t cell = 0; cell < losses.size(); ++cell) {
       if (losses[cell] > hidden_loss * shares[cell]) unseen[cell] = losses[cell] * losses[cell];
       shares[cell] = std::max(shares[cell], losses[cell]);
     }
-    if (max_norm(shares) <= doubt_in_space) return std::nullopt;
+    if (max_norm(shares) <= accepted_defect_in_space) return std::nullopt;
     for (double& share : shares) share *= share;
     const std::vector<Smoothness> smoothness =
         smoothness_of(mesh.timed.stated.plain(), *mesh.space.in_space(), u);
@@ -126,11 +131,13 @@ class PilotRun {
     HpStrategy strategy = strategy_for(mesh.window.stated->formulation);
     strategy.observe(forest, smoothness, smoothness, shares, unseen);
     strategy.errors() = shares;
-    Refinement next = strategy.mesh_below(forest, doubt_in_space * doubt_in_space / 2);
+    Refinement next =
+        strategy.mesh_below(forest, accepted_defect_in_space * accepted_defect_in_space / 2);
     return mesh.window.remeshed(std::move(next.forest), next.cuts);
   }
 
-  /// The mesh at hand, refined where it cannot hold the value on another.
+  /// The present mesh, refined where it cannot represent the solution on `other`; nothing if it
+  /// can.
   std::optional<TimeWindow> finer_to_hold(const PilotMesh& other, const Step& step) {
     const auto moved = [](const PilotMesh& from, const Vector& u, const PilotMesh& to) {
       return transfer_across(*from.space.in_space(), from.window.stated->formulation.parts, u,
@@ -139,7 +146,7 @@ class PilotRun {
     const Vector here = moved(other, other.value, *mesh_);
     Vector lost = moved(*mesh_, here, other);
     add_scaled(lost, -1, other.value);
-    const Vector there = other.watch.strict_doubts(step, other.value, lost, spreads_);
+    const Vector there = other.watch.strict_defects(step, other.value, lost, spreads_);
     Vector losses(mesh_->window.forest->cell_count());
     for (const auto& [own, theirs] : overlaps_of(mesh_->window.mesh(), other.window.mesh())) {
       losses[own.root] = std::max(losses[own.root], there[theirs.root] / loss_in_handover);
@@ -147,14 +154,15 @@ class PilotRun {
     return finer_for(step, here, spreads_, losses);
   }
 
-  // Refining the first mesh anew for the value at hand leaves behind what the front has passed.
+  // Each window's mesh is refined anew from the first mesh. That drops the fine cells which the
+  // front has passed.
   bool open_window(const Step& step) {
     const std::unique_ptr<PilotMesh> before = std::move(mesh_);
     std::optional<TimeWindow> window = first_.remeshed(*first_.forest);
     window->start = step.start;
     while (window) {
       move_to(*window);
-      if (is_lost()) return false;
+      if (must_give_up()) return false;
       if (!before) mesh_->watch.note(step, initial_value(), spreads_);
       window = before ? finer_to_hold(*before, step) : finer_for(step, initial_value(), spreads_);
     }
@@ -165,9 +173,9 @@ class PilotRun {
     return true;
   }
 
-  /// Returns its doubt in time; if that is small, the step has been taken.
+  /// Returns the step's defect in time. The step has been taken if that defect is acceptable.
   double try_step(const Step& step) {
-    while (!is_lost()) {
+    while (!must_give_up()) {
       PilotMesh& mesh = *mesh_;
       if (!mesh.system) {
         mesh.system = std::make_unique<SlabSystem>(mesh.timed, mesh.space, degrees_.in_time);
@@ -178,16 +186,16 @@ class PilotRun {
       const Vector& end = u.at_nodes.back();
       Spreads spreads = spreads_;
       mesh.watch.note(step, end, spreads);
-      const double doubt =
-          max_norm(mesh.watch.doubts(step, end, mesh.space.highest_mode(u), spreads));
-      if (doubt > doubt_in_time) return doubt;
+      const double defect =
+          max_norm(mesh.watch.defects(step, end, mesh.space.highest_mode(u), spreads));
+      if (defect > accepted_defect_in_time) return defect;
       if (const std::optional<TimeWindow> finer = finer_for(step, end, spreads)) {
         take_value(move_to(*finer).get(), step);
         continue;
       }
       mesh.value = end;
       spreads_ = std::move(spreads);
-      return doubt;
+      return defect;
     }
     return HUGE_VAL;
   }

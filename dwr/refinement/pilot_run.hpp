@@ -1,5 +1,6 @@
 // A mesh that does not resolve a front moves it at the wrong speed, so later indicators point to
-// the wrong places. One march that refines as it goes, with no adjoint, finds where the front runs.
+// the wrong places. The pilot run finds the front's path in one march that refines as it goes, with
+// no adjoint.
 #pragma once
 
 #include "dwr/time/front_watch.hpp"
@@ -12,8 +13,8 @@ struct PilotResult {
   std::vector<Step> steps;
 };
 
-/// Meshes, each refined from `first`, and parts of these steps, on which the watch has little
-/// doubt. Nothing if a step fails however short it is, or a mesh gets more unknowns than allowed.
+/// Returns meshes refined from `first`, and subdivisions of `steps`, that resolve the front.
+/// Returns nothing if a step fails however short it is, or a mesh gets too many unknowns.
 std::optional<PilotResult> pilot_run(const TimeWindow& first, std::vector<Step> steps,
                                      SlabDegrees degrees, Spreads spreads);
 

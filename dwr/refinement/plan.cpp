@@ -7,8 +7,8 @@ namespace pudwr::detail {
 
 namespace {
 
-/// An edge has the lower degree of its cells. Where they differ by more than this, the higher one
-/// gains nothing from its own, and looks rough.
+/// The degrees of neighbouring cells differ by at most this. An edge takes the lower degree of its
+/// two cells, so a larger difference would waste the higher degree and make that cell look rough.
 constexpr int largest_step = 1;
 
 void even_out(const Forest& forest, bool by_direction, std::vector<Degrees>& degrees) {

@@ -1,4 +1,4 @@
-// What is to be done to each cell, and the mesh that comes of it.
+// The splits and degree changes that are planned for each cell, and the mesh that results.
 #pragma once
 
 #include <map>
@@ -8,22 +8,22 @@
 
 namespace pudwr::detail {
 
-/// In which of its own directions a neighbour runs along a cell's side.
+/// The neighbour's reference direction, 0 or 1, that runs along this side of the cell.
 int direction_in(const Forest& forest, Index neighbour, Index cell, int side);
 
 struct RefinementPlan {
   explicit RefinementPlan(const Forest& forest)
       : raises(forest.cell_count()), splits(forest.cell_count()) {}
 
-  std::vector<Degrees> raises;  // of the degrees; for a cell that splits, of its children's
+  std::vector<Degrees> raises;  // changes of degree; the children of a split cell inherit them
   std::vector<bool> splits;
   /// How often the cells around a vertex are split.
   std::map<Index, int> gradings;
-  /// A cell's two degrees may differ.
+  /// Whether a cell may have different degrees in its two directions.
   bool by_direction = true;
 
-  /// With `slopes_degrees`, the new rings around a vertex get degrees that fall from those outside
-  /// to that of the innermost cell.
+  /// The refined forest. With `slopes_degrees`, the degrees of the new rings of cells around a
+  /// graded vertex fall linearly towards that vertex.
   Forest apply(const Forest& forest, bool slopes_degrees) const;
 };
 

@@ -7,11 +7,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// The error of J(u2) in time is expected to be this share of eta's; after a break, where a higher
-/// degree gains little, this multiple.
+/// A step's expected error in J(u2), over its share of eta. The ratio is larger after a jump in the
+/// data (a break), where a higher degree gains little.
 constexpr double error_of_step = 0.25;
 constexpr double error_after_break = 2;
-/// What halving leaves of the error of the step after a break, and the most halvings of a level.
+/// Halving the step after a break multiplies its error by about this factor. One level halves a
+/// step at most as often as the next two constants say.
 constexpr double contraction_after_break = 0.35;
 constexpr int most_halvings = 2;
 constexpr int most_halvings_after_break = 10;
@@ -27,8 +28,8 @@ StepErrors::StepErrors(const std::vector<Step>& steps, const TimeEstimate& estim
 }
 
 std::vector<Step> StepErrors::refined(const std::vector<Step>& steps, int degree,
-                                      double target) const {
-  const double limit = target > 0 ? level_to_reach(expected_, target) : 0;
+                                      double aim) const {
+  const double limit = aim > 0 ? level_to_reach(expected_, aim) : 0;
   const double contraction = std::pow(2., -(2 * degree + 1));
   std::vector<Step> finer;
   for (std::size_t n = 0; n < steps.size(); ++n) {
@@ -38,9 +39,10 @@ std::vector<Step> StepErrors::refined(const std::vector<Step>& steps, int degree
                                      : steps_to_gain(expected_[n] / limit, left, most);
     };
     std::vector<Step> pieces{steps[n]};
-    const bool has_feature = 2 * of_features_[n] > expected_[n];  // somewhere in it
+    const bool has_feature = 2 * of_features_[n] > expected_[n];  // a peak, step or kink in u
     const bool is_graded = steps[n].follows_break && !has_feature;
-    if (is_graded) {  // towards the break
+    // Only the piece next to the break is halved again.
+    if (is_graded) {
       for (int i = halvings(contraction_after_break, most_halvings_after_break); i > 0; --i) {
         const std::array<Step, 2> halves = pieces.front().halves();
         pieces.front() = halves[1];

@@ -1,4 +1,4 @@
-// From the steps' shares of eta to the error that J(u2) is expected to have, and to shorter steps.
+// Predicts the time error of J(u2) from the steps' shares of eta, and chooses shorter steps.
 #pragma once
 
 #include "dwr/time/backward.hpp"
@@ -11,12 +11,13 @@ class StepErrors {
   StepErrors(const std::vector<Step>& steps, const TimeEstimate& estimate);
 
   double expected() const { return sum_of(expected_); }
-  /// Steps of this degree that should bring the error to a target; with 0, all are halved.
-  std::vector<Step> refined(const std::vector<Step>& steps, int degree, double target) const;
+  /// The steps that should reduce the error to `aim` at this degree in time. With an aim of 0, all
+  /// steps are halved.
+  std::vector<Step> refined(const std::vector<Step>& steps, int degree, double aim) const;
 
  private:
   Vector expected_;
-  Vector of_features_;  // its part that comes of features in the solution's range
+  Vector of_features_;  // the part of it due to peaks, steps and kinks of formulas in u
 };
 
 }  // namespace pudwr::detail

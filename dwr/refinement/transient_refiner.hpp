@@ -1,4 +1,5 @@
-// The refiner for problems in time: it shares the aim between the meshes and the steps.
+// The refiner for transient problems. It divides the error that a level aims at between the meshes
+// and the steps.
 #pragma once
 
 #include "dwr/refinement/moving_mesh.hpp"
@@ -24,14 +25,14 @@ class TransientRefiner final : public Refiner<TransientLevel> {
 
  private:
   const Settings& settings() const { return first_.windows[0].stated->formulation.settings; }
-  /// Meshes and steps from a pilot run, which is made only once.
+  /// A grid from a pilot run. Only one pilot run is made, so later calls return nothing.
   std::optional<Grid> follow_front(const Spreads& known, bool looks_for_growth);
 
   TransientGrid first_;
   MovingMesh meshes_;
   bool has_had_pilot_run_ = false;
 
-  // Of the last level.
+  // What the last level has shown.
   StepErrors step_errors_;
   Instability growth_;
   std::optional<Spreads> lost_front_;

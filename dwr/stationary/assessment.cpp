@@ -11,20 +11,22 @@
 namespace pudwr::detail {
 namespace {
 
-// What an iterative solver leaves must move no goal by much more than 1e-5 of its error.
-/// Only what is missed of the last update stays, and that update is below 1e-8 |u|. So it may miss
-/// this many times the goal's relative error, within these limits.
+// The tolerances of iterative linear solvers. Their error must not move any goal by much more than
+// 1e-5 of its discretisation error.
+/// Only the error of the last Newton update remains, and that update is below 1e-8 |u|. So its
+/// relative tolerance is this many times the goal's relative error, within the limits below.
 constexpr double update_per_error = 1e3;
 constexpr double tightest_update = 1e-6;
 constexpr double loosest_linear_update = 1e-4;
 constexpr double loosest_update = 1e-2;
-/// What is missed of an adjoint must be this small beside its own error, about the root of the
-/// goal's. It stays within these limits, and near Newton's tolerance.
+/// An adjoint's tolerance is this fraction of its discretisation error, which is about the square
+/// root of the goal's. The tolerance stays within the limits below, and near Newton's.
 constexpr double adjoint_per_error = 1e-4;
 constexpr double tightest_adjoint = 1e-10;
 constexpr double loosest_adjoint = 1e-6;
 constexpr double adjoint_per_newton = 100;
-/// That must hold also far from a sharp peak with nearly all of its energy, as rounding allows.
+/// The adjoint of a point goal has nearly all of its energy in a sharp peak, but must be accurate
+/// far from the peak too. Its tolerance is tightened for that, down to this limit of round-off.
 constexpr double tightest_sharp_adjoint = 1e-14;
 
 bool looks_at_points(const Goals& goals) {
@@ -38,7 +40,7 @@ bool looks_at_points(const Goals& goals) {
 }  // namespace
 
 LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
-  double error = earlier_.empty() ? 0 : 1;  // the smallest goal's, relative to its scale
+  double error = earlier_.empty() ? 0 : 1;  // the least error of any goal, relative to its scale
   double sharpening = 1;
   for (std::size_t i = 0; i < scales_.size() && !earlier_.empty(); ++i) {
     const GoalValue& goal = earlier_.back().goals[i];
@@ -66,7 +68,8 @@ LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
           enriched_stop(enriched_system.space())};
 }
 
-// The last remark of the paper's Section 6.2, with TOL_i a share of the last level's error.
+// The stopping rule for u2 from the last remark of the paper's Section 6.2. Each TOL_i is a
+// fraction of the goal's error on the previous level.
 UpdateRule Assessment::enriched_stop(const Space& space) const {
   if (options_.enriched_balance == 0 || earlier_.empty() || has_maximum(problem_.goals())) {
     return {};

@@ -1,5 +1,5 @@
-// What a level's enriched solution says about the goals before any check: their scales, and where
-// their maxima lie.
+// Derives from a level's enriched solution what is known of the goals before any check: their
+// scales, and where their maxima lie.
 #pragma once
 
 #include "dwr/level/goal_comparison.hpp"
@@ -15,12 +15,14 @@ class Assessment {
         earlier_(earlier),
         scales_(earlier.empty() ? std::vector<GoalScale>() : earlier.back().scales) {}
 
-  /// They refer to this object, and to the system that u2 is solved with.
+  /// The options for solve_level. Their callbacks refer to this object and to `enriched_system`, so
+  /// both must outlive them.
   LevelOptions level_options(DiscreteEquation& enriched_system);
   LevelRecord make_record(const LevelSolution& solution) const;
 
-  /// The two parts of the options' `inspect`, for a level without u2. `solved` is in the system's
-  /// space.
+  /// The two halves of LevelOptions::inspect, for a level that interpolates u2 instead of solving
+  /// for it. `solved` lies in the system's space, and `best` is the most accurate solution
+  /// available.
   void inspect(DiscreteEquation& system, const Approximation& solved, Approximation& best);
   void set_enriched_values(const Vector& values, const Space& space);
 

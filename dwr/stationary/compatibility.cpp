@@ -10,25 +10,28 @@
 namespace pudwr::detail {
 namespace {
 
-/// The two spaces' multipliers agree to this share where data are at fault, not the spaces.
+/// If the data are incompatible, the multipliers of both spaces agree to this relative tolerance.
+/// Otherwise discretisation error has caused them.
 constexpr double steady_multiplier = 0.1;
-/// An excess below this share of the terms is rounding.
-constexpr double rounding_in_balance = 1e-9;
-/// If a much finer rule finds this share of the excess in the residual, quadrature is at fault.
+/// An imbalance below this fraction of the equation's terms is round-off.
+constexpr double round_off_in_balance = 1e-9;
+/// Quadrature has caused the imbalance if a much finer rule leaves at least this fraction of it in
+/// the residual.
 constexpr double explained_by_quadrature = 0.02;
 
 double multiplier_in(const Approximation& solution, int multiplier) {
   return solution.u[solution.space->global_unknown(multiplier)];
 }
 
-/// The size of the terms that cancel in the component's equations: the residual of a ruffled u.
+/// The size of the terms that cancel in the component's equations. It is measured as the residual
+/// of a strongly perturbed u.
 double size_of_terms(DiscreteProblem& problem, const Form& equations,
                      const Approximation& solution) {
-  Vector ruffled = solution.u;
-  for (std::size_t i = 0; i < ruffled.size(); ++i) ruffled[i] *= static_cast<double>(i % 3);
+  Vector perturbed = solution.u;
+  for (std::size_t i = 0; i < perturbed.size(); ++i) perturbed[i] *= static_cast<double>(i % 3);
   double size = 0;
   for (const double entry : VectorAssembler(problem.integrator(), equations, *solution.space)
-                                .assemble({{Role::unknown, solution.space.get(), ruffled}})) {
+                                .assemble({{Role::unknown, solution.space.get(), perturbed}})) {
     size += std::abs(entry);
   }
   return size;
@@ -47,7 +50,7 @@ void require_zero_multiplier(DiscreteProblem& problem, const Approximation& base
   const double excess =
       value * problem.integrator().integrate(Form(equation.supports()[component], 1), {});
   if (std::abs(excess) <=
-      rounding_in_balance *
+      round_off_in_balance *
           size_of_terms(problem, tested_with(function_in_role(Role::test)(component)), enriched)) {
     return;
   }

@@ -6,13 +6,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// The outward normal flux at the Gauss points of a shared side, from both banks.
-struct BankFluxes {
+/// The normal flux at the Gauss points of a shared side, as each of the two cells has it. The
+/// normal points out of the first cell.
+struct SideFluxes {
   Vector lengths;  // the points' weights
   Vector own;
   Vector other;
 
-  BankFluxes(const Forest& forest, const SharedSide& shared,
+  SideFluxes(const Forest& forest, const SharedSide& shared,
              const std::array<CellSamples, 2>& flux) {
     const std::array mine{trace_on_side(flux[0][shared.cell], shared.side),
                           trace_on_side(flux[1][shared.cell], shared.side)};
@@ -69,7 +70,7 @@ std::array<CellSamples, 2> flux_of(Integrator& integrator, const Form& form, int
 Vector squared_flux_jumps(const Forest& forest, const std::array<CellSamples, 2>& flux) {
   Vector sums(forest.cell_count());
   for (const SharedSide& shared : shared_sides(forest)) {
-    const auto [lengths, own, other] = BankFluxes(forest, shared, flux);
+    const auto [lengths, own, other] = SideFluxes(forest, shared, flux);
     for (std::size_t q = 0; q < lengths.size(); ++q) {
       for (const Index cell : {shared.cell, shared.other}) {
         sums[cell] += lengths[q] * std::pow(own[q] - other[q], 2);
@@ -83,7 +84,7 @@ Vector mean_outflows(const Forest& forest, const std::array<CellSamples, 2>& flu
                      const CellSamples& weight) {
   Vector sums(forest.cell_count());
   for (const SharedSide& shared : shared_sides(forest)) {
-    const auto [lengths, own, other] = BankFluxes(forest, shared, flux);
+    const auto [lengths, own, other] = SideFluxes(forest, shared, flux);
     const Vector weights = trace_on_side(weight[shared.cell], shared.side);
     for (std::size_t q = 0; q < lengths.size(); ++q) {
       const double flow = lengths[q] * weights[q] * (own[q] + other[q]) / 2;

@@ -25,7 +25,8 @@ EstimatorForms forms_of(const SolvedLevel& level) {
           goal_at(level, level.solution.enriched)};
 }
 
-/// Half of eta_h: rho with z2 less its interpolant, or rho* with u2 less its interpolant.
+/// One half of eta_h: rho weighted by z2 minus its interpolant, or rho* weighted by u2 minus its
+/// interpolant.
 struct WeightedResidual {
   Form residual;
   Vector weight;  // in the enriched space
@@ -63,7 +64,8 @@ std::vector<Form::Term> terms_for_view(const SolvedLevel& level, const Expressio
   return resolve_regions({}, plain, *level.statement.mesh);
 }
 
-/// What the DWR indicators leave out of eta: the sizes of each cell's shares of eta_D and eta_R.
+/// Adds the parts of eta that the DWR indicators omit: the absolute values of each cell's shares of
+/// eta_D and eta_R.
 void add_other_shares(const SolvedLevel& level, Remainder remainder, Vector& indicators) {
   const auto add_sizes = [&](const Vector& shares) {
     for (std::size_t cell = 0; cell < shares.size(); ++cell) {
@@ -103,7 +105,8 @@ void steer(const Formulation& formulation, DiscreteProblem& problem, LevelSoluti
   if (!options.own_indicator && options.indicator != Indicator::kelly) {
     add_other_shares(level, options.remainder, indicators);
   }
-  // The targets hold errors against the indicators' sum, so that stays the estimator's.
+  // The stopping criteria compare errors with the indicators' sum, so the new indicators are scaled
+  // to keep that sum.
   const double scale = sum_of(now.estimate.indicators) / sum_of(indicators);
   for (double& indicator : indicators) indicator *= std::isnormal(scale) ? scale : 1;
   now.estimate.indicators = std::move(indicators);
@@ -146,8 +149,9 @@ std::vector<double> partition_indicators(const LevelView& view) {
                       localisation.shares(arguments_of(view.level())).by_vertex);
 }
 
-// By parts, the strong residual in a cell and half the jumps on its sides are its share of the weak
-// residual less the mean flux through its sides. So no second derivative is needed.
+// Integration by parts shows that a cell's strong residual, plus half the jumps on its sides,
+// equals its weak residual minus the averaged flux through its sides. So no second derivative is
+// needed.
 std::vector<double> jump_indicators(const LevelView& view) {
   Integrator& integrator = view.level().problem.integrator();
   const Space& rich = *view.level().solution.enriched.space;

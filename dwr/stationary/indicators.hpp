@@ -1,4 +1,4 @@
-// Puts the indicators that the options ask for in the place of the estimator's own.
+// Replaces the estimator's own indicators by those that the options ask for.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -7,7 +7,7 @@
 
 namespace pudwr::detail {
 
-/// What a LevelView shows.
+/// The data behind a LevelView.
 struct SolvedLevel {
   const Statement& statement;
   DiscreteProblem& problem;

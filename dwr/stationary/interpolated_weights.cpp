@@ -6,16 +6,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// The share of eta by which Recovery::smart lets the interpolants be off. It was chosen on
-/// singular.
+/// Recovery::smart accepts the interpolants if other estimates differ from eta by at most this
+/// fraction. The value was chosen on the bundled problem `singular`.
 constexpr double tolerated_miss = 0.1;
 constexpr double checking_adjoint_tolerance = 1e-10;
 
 }  // namespace
 
-// The Lagrangian at the interpolants, J(u2) + rho(u2)(z2), is a second estimate. The two differ by
-// the interpolants' own residuals, which enriched solutions would not have. The level before gives
-// a third.
+// Compares eta with two other estimates. One is the Lagrangian at the interpolants, J(u2) +
+// rho(u2)(z2); it differs by the interpolants' own residuals, which enriched solutions would not
+// have. The other is the previous level's best value.
 bool InterpolatedWeights::is_good_enough(DiscreteProblem& problem, const LevelSolution& one_goal,
                                          std::size_t goal, double value) const {
   const double eta = one_goal.estimate.eta();
@@ -52,7 +52,8 @@ bool InterpolatedWeights::solve(StationaryLevel& level, Assessment& assessment,
   assessment.inspect(solver.system, now.base, now.enriched);
   if (has_maximum(goals)) now.base.functionals = problem.functionals(*solver.space, now.base.u);
 
-  // The interpolant's own goals are no better than u's, so each goal needs its own estimate.
+  // The goals at the interpolant are no more accurate than at u, so each goal needs its own adjoint
+  // and estimate.
   const Vector values = goals.values(now.base.functionals);
   Vector estimates;
 
@@ -79,7 +80,8 @@ bool InterpolatedWeights::solve(StationaryLevel& level, Assessment& assessment,
     now.enriched.z = interpolant(now.base.z);
     now.estimate = estimate_error(problem, now.goal.factors(), now.base, now.enriched);
   }
-  now.estimate.identity_defect = 0;  // the enriched values are made so
+  // The enriched values are defined as J(u) + eta, so the identity holds.
+  now.estimate.identity_defect = 0;
   return true;
 }
 

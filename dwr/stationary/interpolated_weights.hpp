@@ -9,8 +9,8 @@ namespace pudwr::detail {
 
 class InterpolatedWeights {
  public:
-  /// Gives the level its solution. Returns false if Recovery::smart finds the interpolants too
-  /// poor.
+  /// Solves the level with interpolated weights. Returns false if Recovery::smart finds the
+  /// interpolants too inaccurate.
   bool solve(StationaryLevel& level, Assessment& assessment, const Approximation* start,
              bool persists);
   /// Replaces the interpolants by solutions, since no error bar may rest on an interpolant.
@@ -21,7 +21,7 @@ class InterpolatedWeights {
   bool is_good_enough(DiscreteProblem& problem, const LevelSolution& one_goal, std::size_t goal,
                       double value) const;
 
-  Vector best_values_;  // of the goals, on the last level
+  Vector best_values_;  // the goals' most accurate values on the last level
 };
 
 }  // namespace pudwr::detail

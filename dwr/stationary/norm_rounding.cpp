@@ -8,14 +8,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// At first a norm's size is unknown, and eps so large that its term drops out.
+/// A norm's typical size is unknown before the first solve, so eps starts so large that the norm's
+/// term drops out.
 constexpr double unknown_size = 1e30;
 constexpr double first_share = 0.5;
 constexpr double shrinking = 5;
 constexpr double further_shrinking = 100;
 constexpr int most_failures = 8;
 
-/// The sums under the roots of the norms that the residual divides by.
+/// The expressions under the square roots of those norms that the residual divides by.
 std::vector<Scalar> radicands_in(const Form& residual) {
   std::vector<Scalar> found;
   for (const Form::Term& term : residual.terms()) {
@@ -71,7 +72,8 @@ void NormRounding::narrow(DiscreteProblem& problem, const Approximation& solutio
   for (std::size_t i = 0; i < sizes_.size(); ++i) {
     const double size =
         std::sqrt(problem.integrator().integrate(Form({}, radicands_[i]), at) / area);
-    // Where nothing flows, the size would fall with eps.
+    // The size is measured only once. If the norm vanishes everywhere, the size would otherwise
+    // shrink with eps.
     if (sizes_[i] == unknown_size && std::isfinite(size)) sizes_[i] = size;
   }
   share_ = std::max(final_share_ / further_shrinking, share_ / shrinking);

@@ -5,7 +5,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// From the nodes of two cells in a row to those of one element over both.
+/// The one-dimensional interpolation matrix from the nodes of two adjacent cells to those of one
+/// element over both.
 DenseMatrix across_two_cells(int degree, int patch_degree) {
   std::vector<double> nodes = in_half(0, element_nodes(degree));
   const std::vector<double> upper = in_half(1, element_nodes(degree));

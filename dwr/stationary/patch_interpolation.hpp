@@ -8,7 +8,8 @@ namespace pudwr::detail {
 
 class PatchInterpolation {
  public:
-  /// The spaces are on the forest that splitting each of the patches gives.
+  /// `patches` are the macro cells. `base` and `enriched` lie on the forest in which each macro
+  /// cell is split once.
   PatchInterpolation(const Equation& equation, std::shared_ptr<const Forest> patches,
                      const Space& base, int degree, const Space& enriched)
       : base_(base),

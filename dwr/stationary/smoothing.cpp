@@ -9,15 +9,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// Shares of the range. Below the narrowest, the second difference is mostly rounding.
-constexpr double first_window = 1. / 32;
-constexpr double widest_window = 0.3;
-constexpr double narrowest_window = 1e-5;
-constexpr double window_shrinking = 4;
-/// If the stated equation is still unsolved after so many levels, it is taken to have no solution.
+/// Half widths of the average, as fractions of the field's range. Below the narrowest, the second
+/// difference in steklov_mean is mostly round-off.
+constexpr double first_half_width = 1. / 32;
+constexpr double widest_half_width = 0.3;
+constexpr double narrowest_half_width = 1e-5;
+constexpr double width_shrinking = 4;
+/// If the unsmoothed equation is still unsolved after this many levels, it is taken to have no
+/// solution.
 constexpr int most_smoothed_levels = 30;
 
-/// The symbol, if a formula holds one component's value and nothing else.
+/// The component on whose value alone the formula depends, if there is one.
 std::optional<Symbol> only_variable_of(const Scalar& formula) {
   if (formula.uses(~uses_role(Role::unknown)) || is_condition(formula->op)) return std::nullopt;
   const std::vector<Symbol> held = symbols_in(formula, Role::unknown);
@@ -28,7 +30,8 @@ std::optional<Symbol> only_variable_of(const Scalar& formula) {
 Scalar with_means(const Scalar& integrand, const Vector& ranges, double share) {
   const Scalar fixed = with_parameters_fixed(integrand);
   ScalarMap<Scalar> means;
-  // The largest formulas of one variable: a function of a mean would not keep its area.
+  // The largest subformulas of one variable are averaged, since a function of an average would not
+  // keep the integral.
   for (const Scalar& node : postorder(fixed, uses_role(Role::unknown))) {
     if (only_variable_of(node)) continue;
     for (const Scalar& part : node->arguments) {
@@ -56,7 +59,8 @@ Scalar steklov_mean(const Scalar& formula, const Scalar& variable, double width)
 
 Equation Smoothing::applied_to(Equation equation) const {
   if (!is_on()) return equation;
-  equation.symmetric = equation.linear = false;  // a step's mean has a slope where it had none
+  // The average of a step depends on u where the step itself did not.
+  equation.symmetric = equation.linear = false;
   equation.residual = equation.residual.map(
       [&](const Scalar& integrand) { return with_means(integrand, ranges_, share_); });
   return equation;
@@ -70,8 +74,8 @@ bool Smoothing::widen(const Equation& equation, const Space& space, ConstView u)
   }
   ranges_.clear();
   for (const Interval& span : spans) ranges_.push_back(span.high - span.low);
-  share_ = is_on() ? 2 * share_ : last_solved_ > 0 ? last_solved_ : first_window;
-  return share_ <= widest_window && levels_ < most_smoothed_levels &&
+  share_ = is_on() ? 2 * share_ : last_solved_ > 0 ? last_solved_ : first_half_width;
+  return share_ <= widest_half_width && levels_ < most_smoothed_levels &&
          std::ranges::any_of(equation.residual.terms(), [&](const Form::Term& term) {
            return with_means(term.integrand, ranges_, share_) != term.integrand;
          });
@@ -81,7 +85,7 @@ void Smoothing::narrow() {
   if (!is_on()) return;
   ++levels_;
   last_solved_ = share_;
-  share_ = share_ > window_shrinking * narrowest_window ? share_ / window_shrinking : 0;
+  share_ = share_ > width_shrinking * narrowest_half_width ? share_ / width_shrinking : 0;
 }
 
 }  // namespace pudwr::detail

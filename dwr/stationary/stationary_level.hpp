@@ -1,4 +1,4 @@
-// A solved level of a problem without time.
+// The grid and the solved level of a stationary problem.
 #pragma once
 
 #include "dwr/analysis/data_error.hpp"
@@ -13,7 +13,7 @@ struct StationaryGrid {
   std::shared_ptr<const Forest> forest;
   /// For interpolated weights: the forest whose cells are the groups of four siblings.
   std::shared_ptr<const Forest> macro_cells{};
-  /// Where Newton's method starts, in place of the solution of the level before.
+  /// If set, Newton's method starts here instead of from the previous level's solution.
   std::optional<Approximation> guess{};
   bool starts_cold = false;
 };
@@ -30,7 +30,7 @@ struct StationaryLevel {
 
   const Formulation& formulation() const { return *grid.formulation; }
   const Options& options() const { return grid.formulation->options(); }
-  /// u2 in the role of the unknown.
+  /// The arguments that evaluate a form at u2.
   Arguments enriched_arguments() const {
     return problem.with_known(
         {{Role::unknown, solution.enriched.space.get(), solution.enriched.u}});
@@ -48,13 +48,14 @@ struct StationaryLevel {
   LevelSolution solution;
   LevelRecord record;
 
-  /// The regularisation is still too strong for the level to have a bar.
+  /// Whether the equation is still too strongly regularised for the level to have an error bar.
   bool is_provisional = false;
-  Vector squares_in_norms;       // see norm_rounding.hpp
+  Vector squares_in_norms;       // eps^2 of each regularised norm
   bool is_interpolated = false;  // u2 and z2 are interpolants, and not yet solutions
-  Vector bound_shares;           // of each cell in the width of the guaranteed bounds
+  Vector bound_shares;           // each cell's share of the guaranteed bounds' width
 
-  /// The checks' own adjoint of each goal, with the errors that it measures.
+  /// For each goal: the adjoint that the checks have solved for it alone, and the quadrature and
+  /// round-off errors that this adjoint weights.
   std::vector<std::pair<Approximation, SharedErrors>> adjoints_by_goal;
 };
 

@@ -14,15 +14,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// If a nonlinear problem has no solution on the first mesh, that mesh is split up to so many
-/// times, while it has at most so many nodes.
+/// If a nonlinear problem has no solution on the first mesh, that mesh is split up to
+/// `most_restarts` times, while it has at most `restarted_nodes` nodes.
 constexpr int most_restarts = 3;
 constexpr Index restarted_nodes = 4400;
-/// Beyond this size, a split mesh gets Newton's method alone, so that failure is quick.
+/// Beyond this many unknowns, such a split mesh gets Newton's method without continuation, so that
+/// failure is quick.
 constexpr Index persisted_unknowns = 1000;
 
-/// Under a tolerance, a norm is regularised as for so many digits.
-constexpr int digits_of_rounded_norm = 4;
+/// Under a tolerance, norms are regularised as if this many digits were asked for.
+constexpr int digits_of_regularised_norm = 4;
 
 const Approximation* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
   if (grid.starts_cold) return nullptr;
@@ -86,7 +87,8 @@ StationaryGrid first_stationary_grid(const Formulation& formulation) {
 }
 
 StationarySolver::StationarySolver(const Options& options)
-    : rounding_(std::pow(10., -options.digits.value_or(digits_of_rounded_norm) - 1)) {
+    : norm_regularisation_(
+          std::pow(10., -options.digits.value_or(digits_of_regularised_norm) - 1)) {
   if (options.recovery != Recovery::enriched) interpolation_.emplace();
 }
 
@@ -109,7 +111,8 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
   const Formulation& formulation = *grid.formulation;
   const Equation& equation = formulation.model.equation;
   smoothing_.narrow();
-  if (formulation.options().guaranteed && formulation.options().digits) {  // a cut may merge cells
+  // Cuts may have merged cells, so the splits that the bounds' quadrature needs are made again.
+  if (formulation.options().guaranteed && formulation.options().digits) {
     grid.forest = std::make_shared<Forest>(
         with_integrable_data(*grid.forest, equation, goals_of(grid.formulation)));
   }
@@ -123,7 +126,7 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
       if (earlier.empty() && restarts < most_restarts && nodes <= restarted_nodes) {
         grid = split_everywhere(grid);
       } else if (!smooth_further(grid, previous)) {
-        if (!rounding_.widen(equation)) throw;
+        if (!norm_regularisation_.widen(equation)) throw;
         grid.forest = unsplit.forest;
         grid.macro_cells = unsplit.macro_cells;
       }
@@ -149,14 +152,15 @@ bool StationarySolver::smooth_further(const StationaryGrid& grid, const LevelRes
 std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid& grid,
                                                             const LevelResult* previous,
                                                             Records earlier, bool is_restart) {
-  const Phase phase("numbering and sparsity");  // all that no inner phase accounts for
+  // This phase gets all the time that no inner phase accounts for.
+  const Phase phase("numbering and sparsity");
   const Formulation& formulation = *grid.formulation;
   auto solved = std::make_unique<StationaryLevel>(
-      grid, rounding_.applied_to(smoothing_.applied_to(formulation.model.equation)),
+      grid, norm_regularisation_.applied_to(smoothing_.applied_to(formulation.model.equation)),
       goals_of(grid.formulation));
   StationaryLevel& level = *solved;
-  level.is_provisional = smoothing_.is_on() || rounding_.is_provisional();
-  level.squares_in_norms = rounding_.squares();
+  level.is_provisional = smoothing_.is_on() || norm_regularisation_.is_provisional();
+  level.squares_in_norms = norm_regularisation_.squares();
   const bool persists =
       !smoothing_.is_on() &&
       (!is_restart ||
@@ -186,7 +190,7 @@ void StationarySolver::complete(StationaryLevel& level) {
 }
 
 LevelResult StationarySolver::finish(StationaryLevel& level) {
-  rounding_.narrow(level.problem, level.solution.enriched);
+  norm_regularisation_.narrow(level.problem, level.solution.enriched);
   return {level.grid.formulation, std::move(level.solution)};
 }
 

@@ -8,7 +8,7 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError for options that do not suit the problem.
+/// The grid of the first level. Throws InputError for options that do not suit the problem.
 StationaryGrid first_stationary_grid(const Formulation& formulation);
 
 class StationarySolver final : public LevelSolver<StationaryLevel> {
@@ -27,9 +27,9 @@ class StationarySolver final : public LevelSolver<StationaryLevel> {
   bool smooth_further(const StationaryGrid& grid, const LevelResult* previous);
 
   Smoothing smoothing_;
-  NormRounding rounding_;
+  NormRounding norm_regularisation_;
   std::optional<InterpolatedWeights> interpolation_;
-  std::shared_ptr<const Formulation> formulation_;  // that `goals_` belong to
+  std::shared_ptr<const Formulation> formulation_;  // the formulation that `goals_` belong to
   std::optional<Goals> goals_;
 };
 

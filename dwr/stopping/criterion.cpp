@@ -6,7 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The largest b for which the bound difference / (1 - b) is still difference + bar.
+/// Estimates the saturation constant b, as the value for which the paper's bound difference / (1 -
+/// b) equals difference + bar. Returns 0 if the bar is near round-off.
 double saturation_of(double difference, double bar, double round_off) {
   constexpr double near_round_off = 1e3;
   return bar <= near_round_off * round_off ? 0 : bar / (difference + bar);
@@ -28,8 +29,8 @@ Ending obstacle_after_checks(const LevelRecord& level) {
 }
 
 bool needs_bar_in_reserve(Records levels, const Options& options) {
-  // In multiples of the last level's time: what the next level and its check surely take, and what
-  // they may take.
+  // The next level and its check take at least `least_cost` times as long as the last level, and
+  // may take `possible_cost` times as long.
   constexpr double least_cost = 3;
   constexpr double possible_cost = 10;
   const double now = levels.back().seconds;

@@ -1,5 +1,5 @@
-// A stopping criterion is two pure functions of the levels' records, the last of which is the
-// level at hand. They decide when it is checked, what its bars are, and whether the run ends.
+// A stopping criterion is two pure functions of the levels' records, which end with the current
+// level. They decide whether that level is checked, what its bars are, and whether the run ends.
 #pragma once
 
 #include "dwr/level/record.hpp"
@@ -21,16 +21,17 @@ extern const StoppingCriterion tolerance_criterion;
 /// For `pudwr solve`: each goal's bar is within its digits. See docs/hp.md.
 extern const StoppingCriterion digits_criterion;
 
-// What both share.
+// Helpers that both criteria share.
 
-/// What stands in the way of another level: a limit, or a cell that holds more than its part of the
-/// wanted error and cannot lose it.
+/// Why no further level is possible, if so: a limit is reached, or refinement cannot reduce a
+/// cell's error that is too large for the wanted accuracy.
 Ending obstacle_after(const LevelRecord& level, double wanted, const Options& options);
-/// The same once the checks are done, since they may meet a limit too.
+/// The obstacle once the checks are done, since they may hit a limit on time or memory too.
 Ending obstacle_after_checks(const LevelRecord& level);
-/// Whether max_seconds may well end the run before a later level is checked.
+/// Whether this level should be checked now, because max_seconds may end the run before a later one
+/// is.
 bool needs_bar_in_reserve(Records levels, const Options& options);
-/// Sets a level's saturation and bound from its goals' bars.
+/// Sets a level's `saturation` and `error_bound` from its goals' error bars.
 void add_bounds(LevelRecord& level);
 
 }  // namespace pudwr::detail

@@ -1,5 +1,5 @@
-// The stopping criterion of `solve`. It checks a level once the forecast promises all digits, and
-// recognises when they cannot be had.
+// The stopping criterion of `pudwr solve`. It has a level checked once the forecast is within the
+// digits, and recognises when the digits cannot be reached.
 #include <algorithm>
 #include <cmath>
 
@@ -8,37 +8,42 @@
 namespace pudwr::detail {
 namespace {
 
-/// A goal counts as zero only once its bar is this share of its scale, if that can be had: it may
-/// just be small.
+/// A goal that seems to be zero may just be small. So it counts as zero only once its bar is this
+/// fraction of its scale, or cannot be reduced further.
 constexpr double certainly_zero = 1e-10;
-/// The error has stalled if so many levels have not halved it.
+/// The error has stalled if this many levels have not halved it.
 constexpr std::size_t levels_to_stall = 3;
-/// Round-off may be the cause of a stall up to this factor above its estimate.
+/// A stall is attributed to round-off if the error is within this factor of the estimated
+/// round-off.
 constexpr double stall_over_round_off = 1e3;
-/// From this size on, a run ends if its rate puts the digits this far beyond max_dofs. Since the
-/// rate tends to grow, it is taken to be this much better than it has been.
+/// Beyond `judged_dofs` unknowns, a run ends if the digits would need over `out_of_reach` times
+/// max_dofs. The order of convergence tends to improve, so it is multiplied by `better_rate`.
 constexpr double judged_dofs = 150'000;
 constexpr double out_of_reach = 30;
 constexpr double better_rate = 1.5;
-/// A bar within this factor of the round-off is noise, at the latest after so many failed checks.
+/// A bar within `noise_margin` times the round-off cannot be improved if the round-off itself is
+/// too large for the digits, or after more than `checks_before_noise` failed checks.
 constexpr double noise_margin = 10;
 constexpr int checks_before_noise = 3;
 constexpr double digits_of_a_double = 16;
 
-/// The share of a goal's size that its bar may be.
+/// The relative error that the digits allow.
 double allowed_share(const Options& options) { return std::pow(10., -options.digits.value_or(0)); }
 
-/// How often the forecast has wrongly promised the digits.
+/// The number of earlier levels whose forecast was within the digits, but whose checked bar was
+/// not.
 int failed_checks(Records levels) {
   return static_cast<int>(std::ranges::count_if(
       levels.first(levels.size() - 1),
       [](const LevelRecord& level) { return level.checked && !level.plan.is_early; }));
 }
 
-/// The factor on the forecast: each failed check has shown it to be too small.
+/// The safety factor on the forecast. It doubles with each check that has shown the forecast to be
+/// too small.
 double caution_after(Records levels) { return std::ldexp(1., failed_checks(levels)); }
 
-/// For the combined goal: the least error that any one goal allows.
+/// The largest error of the combined goal that leaves each single goal within the relative error
+/// `share`.
 double allowed_error(const LevelRecord& level, double share) {
   double allowed = HUGE_VAL;
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
@@ -52,7 +57,8 @@ double allowed_error(const LevelRecord& level, double share) {
   return allowed;
 }
 
-/// Whether some goal has grown on each of so many levels that any true peak would be resolved.
+/// Whether some goal has grown on each of the last 30 levels. Any finite peak would have been
+/// resolved by then.
 bool keeps_growing(Records levels) {
   constexpr std::size_t patience = 30;
   constexpr double growth = 1.02;

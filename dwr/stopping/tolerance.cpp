@@ -1,4 +1,4 @@
-// The stopping criterion of `run`. Its bars come from the history of the levels, and a check
+// The stopping criterion of `pudwr run`. Its bars come from the history of the levels, and a check
 // verifies them before convergence is reported.
 #include <algorithm>
 #include <cmath>
@@ -9,33 +9,38 @@
 namespace pudwr::detail {
 namespace {
 
-/// A reference solve of up to so many unknowns is made before every decision. A larger one is made
-/// only until one has agreed with the history, and none beyond the last figure, to spare memory.
+/// A reference solve of up to `cheap_reference` unknowns precedes every decision to stop. A larger
+/// one is made only while the history is in doubt, and none beyond `largest_reference`, to save
+/// memory.
 constexpr double cheap_reference = 100'000;
 constexpr double largest_reference = 3'000'000;
-/// The first comes when it would have this size, so that a large run has had one.
+/// The first reference solve is made when it would have about this many unknowns, so that every
+/// large run has had one.
 constexpr double early_reference = 25'000;
 
-/// The quadrature is checked whenever the mesh has grown by the first factor. After a check has
-/// refuted convergence, the next decision waits for the second.
+/// The quadrature is checked whenever the work has grown by `growth_between_checks`. After a check
+/// has refuted convergence, the next decision waits for a growth by `growth_between_decisions`.
 constexpr double growth_between_checks = 8;
 constexpr double growth_between_decisions = 1.2;
 
-/// The quadrature is checked on every level, and guides the marking, once its error is this many
-/// times all indicators; or, after refuted convergence, this share of the tolerance. Until then the
-/// meshes are the paper's.
+/// The quadrature error is checked on every level, and guides the marking, once it is
+/// `dominant_quadrature` times the sum of the indicators; or, after a check has refuted
+/// convergence, `mattering_quadrature` times the tolerance. Until then the meshes are the paper's.
 constexpr double dominant_quadrature = 2;
 constexpr double mattering_quadrature = 0.1;
 
-/// While the history is too short for a trend, its bar is far too wide. On a fine mesh a reference
-/// solve is then cheaper than waiting, once eta is within this share of the tolerance.
+/// While the history is too short to show a trend, its bar is far too wide. On a fine mesh, a
+/// reference solve is then cheaper than more levels, once eta is within this fraction of the
+/// tolerance.
 constexpr double promising_share = 0.6;
 
-/// Below this share of their scales, the two spaces' goals agree: the space may hold the solution.
+/// J(u) and J(u2) agree if they differ by less than this fraction of the goal's scale. The base
+/// space may then contain the exact solution.
 constexpr double agreeing_share = 1e-9;
-/// A cell that cannot be split may hold this many times its indicator: r^0.1 does.
+/// The error in a cell that cannot be split may be this many times its indicator, as at a
+/// singularity like r^0.1.
 constexpr double tail_of_unsplittable_cell = 30;
-/// Round-off ends a run once it is this share of the bound.
+/// Round-off above the tolerance ends a run once it is also this fraction of the error bound.
 constexpr double dominant_round_off = 0.1;
 
 bool meets_tolerance(const Level& level, const Options& options) {
@@ -69,7 +74,8 @@ LevelRecord with_bars_from_history(Records levels, const Options& options) {
   return level;
 }
 
-/// Whether a reference solve alone may find the tolerance met, where the history cannot.
+/// Whether a reference solve alone may show that the tolerance is met, while the history is too
+/// short to show it.
 bool rests_on_reference_solve(const LevelRecord& level, Records levels, double tolerance) {
   const double expected = std::abs(level.eta) + level.forecast_or_none().error;
   if (tolerance == 0 || expected > tolerance) return false;
@@ -82,7 +88,8 @@ bool rests_on_reference_solve(const LevelRecord& level, Records levels, double t
 CheckPlan plan_checks_for_tolerance(Records levels, const Options& options) {
   const LevelRecord level = with_bars_from_history(levels, options);
   const Guidance learnt = learnt_before(levels);
-  // Without a tolerance nothing is reported, and the run is timed or studied as the paper has it.
+  // With a tolerance of 0 convergence is never reported: the run serves to time or study the
+  // paper's algorithm.
   const bool is_study = options.tolerance == 0;
   const bool needs_no_history =
       rests_on_reference_solve(level, levels, options.tolerance) || spaces_agree(level);
@@ -116,7 +123,8 @@ bool disagrees_with_history(const LevelRecord& level, Records levels, const Find
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     const GoalErrors found = findings.of_goal(i);
     const GoalValue& goal = level.goals[i];
-    // Any change agrees with the wide bar of a history that has no trend yet.
+    // A history without a trend has so wide a bar that any change would agree with it. So the
+    // change is then also compared with |J(u2) - J(u)|.
     const double gap = std::abs(goal.enriched - goal.value);
     const double bar = goal.error_bar.value_or(gap);
     const double expected = shows_a_trend(history_of(levels, i)) ? bar : std::min(bar, gap);
@@ -126,7 +134,7 @@ bool disagrees_with_history(const LevelRecord& level, Records levels, const Find
   return false;
 }
 
-/// Joins the history's bars and the findings.
+/// Combines each goal's bar from the history with the findings of the checks.
 void set_checked_bars(LevelRecord& level, Records levels, const Findings& findings,
                       const Options& options) {
   const Vector refuted = learnt_before(levels).refuted_bars;
@@ -135,13 +143,14 @@ void set_checked_bars(LevelRecord& level, Records levels, const Findings& findin
   const bool needs_no_history = rests_on_it || spaces_agree(level) || level.forecast;
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     GoalErrors found = findings.of_goal(i);
-    // Where a new reference solve would be too large, the last one's bar shrinks as the indicators
-    // do.
+    // If a new reference solve would be too large, the error that the last one found is assumed to
+    // shrink like the indicators.
     if (level.plan.decides && !has_reference && i < refuted.size() && std::isfinite(refuted[i])) {
       found.discretisation = std::max(found.discretisation, refuted[i] * level.indicator_sum);
     }
     std::optional<double>& bar = level.goals[i].error_bar;
-    // A history without a trend only assumes the slowest convergence.
+    // The bar of a history without a trend merely assumes the slowest convergence, so the reference
+    // solve replaces it.
     if (has_reference && rests_on_it && findings.change_of(i) <= bar.value_or(0)) bar.reset();
     if (!bar && has_reference && needs_no_history)
       bar = found.discretisation + level.scales[i].usual_round_off();
@@ -198,7 +207,8 @@ Verdict judge_tolerance(Records levels, const Options& options) {
       next.refuted_bars.push_back(findings.of_goal(i).discretisation / level.indicator_sum);
     }
   }
-  // Without a tolerance the values stay those of the paper's Gauss rule, and the bar says so.
+  // With a tolerance of 0 the paper's Gauss rule is kept, and its quadrature error stays in the
+  // bar.
   next.fits_data = next.marks_quadrature && options.tolerance > 0;
   return {level, next};
 }

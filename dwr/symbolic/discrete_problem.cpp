@@ -13,7 +13,8 @@ DiscreteProblem::DiscreteProblem(const Equation& equation, Goals goals,
                                  const std::shared_ptr<const Forest>& forest,
                                  const Quadrature& quadrature, const DiscreteProblem* coarser)
     : equation_(equation), goals_(std::move(goals)), integrator_(forest, quadrature) {
-  std::vector<Measure> parts;  // on which each component of the lifting is 1
+  // Component i of the lifting is 1 on parts[i], the boundary part of reaction i.
+  std::vector<Measure> parts;
   for (const Scalar& functional : goals_.stated_functionals()) {
     if (functional->op == Op::reaction) {
       parts.push_back(measure_for_data(forest->coarse(), functional->tag));

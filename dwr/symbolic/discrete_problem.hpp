@@ -1,4 +1,5 @@
-// A problem on one mesh: the quadrature that everything shares, and the goals under it.
+// A problem on one mesh: its equation and goals, with the quadrature that all spaces on that mesh
+// share.
 #pragma once
 
 #include <optional>
@@ -13,13 +14,14 @@ struct Approximation {
   std::shared_ptr<const Space> space;
   Vector u;
   Vector z;
-  Vector functionals;  // the goals' m_j at u
+  Vector functionals;  // the values at u of the goals' functionals m_j
   int newton_steps = 0;
 };
 
 class DiscreteProblem {
  public:
-  /// With `coarser`, reactions keep its lifting, so that they are the same functionals.
+  /// A reaction is the residual tested with a lifting, which is 1 on the boundary part. With
+  /// `coarser`, that problem's lifting is reused, so that both problems have the same functionals.
   DiscreteProblem(const Equation& equation, Goals goals,
                   const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
                   const DiscreteProblem* coarser = nullptr);
@@ -29,7 +31,7 @@ class DiscreteProblem {
   Goals& goals() { return goals_; }
   Integrator& integrator() { return integrator_; }
   const std::shared_ptr<const Forest>& forest() const { return integrator_.shared_forest(); }
-  /// Adds the functions that the forms hold besides the solutions, if there are any.
+  /// Appends the known functions and the lifting, if any, to the arguments of a form.
   Arguments with_known(Arguments arguments) const;
 
   /// The goals' functionals at u. Throws ComputationError if one is not finite.
@@ -41,14 +43,14 @@ class DiscreteProblem {
   void require_finite(double value, const std::string& where, const Form& form,
                       const Arguments& arguments);
 
-  /// Functions that the forms hold besides the unknown and the lifting, such as the time.
+  /// Further functions that the forms depend on, such as the time.
   Arguments known;
 
  private:
   const Equation& equation_;
   Goals goals_;
   Integrator integrator_;
-  std::optional<Space> lifting_space_;  // Q1, so that both spaces hold the same lifting
+  std::optional<Space> lifting_space_;  // Q1, so that both spaces contain the lifting
   Vector lifting_;
 };
 

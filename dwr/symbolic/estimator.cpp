@@ -10,8 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// eta_D takes e with zero at the free nodes. A right z2 makes those add nothing, and leaving them
-/// out keeps a wrong z2 visible in the identity.
+/// Each cell's share of eta_D, which takes e = u2 - u at the Dirichlet nodes only. Interior nodes
+/// drop out by Galerkin orthogonality. They are omitted so that an inexact adjoint fails the
+/// identity check.
 Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& forms,
                                Arguments arguments, const Approximation& base,
                                const Approximation& enriched) {
@@ -32,7 +33,7 @@ Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& f
   const Vector e_star = equation.slip.empty() ? Vector() : on_fixed_nodes(&Approximation::z);
 
   arguments.insert(arguments.end(), {{Role::direction, &space, e}, {Role::known, &space, e_star}});
-  // On a curved slip wall, z slips only at its own nodes.
+  // On a curved slip wall, z satisfies the slip condition only at its own nodes, which adds a term.
   return problem.integrator().integrate_by_cell(
       equation.slip.empty() ? forms.dirichlet : forms.dirichlet + forms.slip, arguments);
 }

@@ -14,7 +14,8 @@ struct Estimate {
   double eta_D = 0;
   double identity_defect = 0;
 
-  /// For each cell: its part of the eta_i, and the sizes of its shares of eta_R and eta_D.
+  /// For each cell: its part of the vertex shares |eta_i|, plus the absolute values of its shares
+  /// of eta_R and eta_D.
   Vector indicators;
   Vector eta_D_by_cell;
 
@@ -22,15 +23,16 @@ struct Estimate {
   double eta() const { return eta_h() + eta_k + eta_R + eta_D; }
 };
 
-/// u, z, u2 and z2 in their roles.
+/// Binds u, z, u2 and z2 to their roles in the estimator's forms.
 Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
                          const Approximation& enriched);
 
-/// What the trapezoidal rule makes of the change in a goal's outer function; eta_R has the rest.
+/// The trapezoidal approximation of Phi(m(u2)) - Phi(m(u)), for a goal J = Phi(m). Its defect is a
+/// part of eta_R.
 double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
                     const Vector& enriched_m);
 
-/// For the goal J, the sum of factor_i J_i.
+/// Estimates the error of the goal J, the sum of factor_i J_i.
 Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
                         const Approximation& enriched);
 

@@ -13,7 +13,7 @@ FunctionOf times_hat(const FunctionOf& function) {
   return [=](int c) { return function(c) * symbol(Role::test, 0); };
 }
 
-/// A form of (u, z), taken at (u2, z2) instead.
+/// Evaluates a form of (u, z) at (u2, z2) instead.
 Form at_enriched(const Form& form) {
   return form.with(Role::unknown, Role::enriched_unknown)
       .with(Role::adjoint, Role::enriched_adjoint);

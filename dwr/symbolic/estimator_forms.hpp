@@ -1,5 +1,5 @@
 // The estimator's parts as forms in u, z, u2 and z2, with e = u2 - u and e* = z2 - z. They are
-// derived from the residual and the goals symbolically, and know nothing of either.
+// derived symbolically, and so apply to any residual and goal.
 #pragma once
 
 #include "fem/form/form.hpp"
@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 
 struct EstimatorForms {
-  /// `goal` and `enriched_goal` have the derivatives of J at u and at u2.
+  /// `goal` and `enriched_goal` are forms with the same derivative as J, at u and at u2
+  /// respectively.
   EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal);
 
   Form rho;
@@ -16,13 +17,14 @@ struct EstimatorForms {
   Form primal;
   Form adjoint;
 
-  /// rho(z)
+  /// The iteration error rho(z).
   Form iteration;
 
-  /// eta_R, but for the part from the goal's outer function, which belongs to no cell.
+  /// eta_R, except for the part from the goal's outer function, which belongs to no cell.
   Form remainder;
 
-  /// rho*(u2, z2)(w) / 2, with w in Role::direction; and rho(u2)(w*) / 2, with w* in Role::known.
+  /// The two terms of eta_D: rho*(u2, z2)(w) / 2, with w in Role::direction; and rho(u2)(w*) / 2,
+  /// with w* in Role::known.
   Form dirichlet;
   Form slip;
 };

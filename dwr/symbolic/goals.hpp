@@ -11,26 +11,27 @@ using core::CombinedGoal;
 
 class Goals {
  public:
-  /// `form_of` gives the form of each functional in them.
+  /// `form_of` returns the form of each functional that occurs in the goals.
   Goals(std::vector<Goal> goals, const std::function<Form(const Scalar&)>& form_of);
 
   const std::vector<Goal>& list() const { return goals_; }
-  /// The m_j.
+  /// The functionals m_j, as forms.
   const std::vector<Form>& functionals() const { return forms_; }
-  /// As the goals' formulas hold them.
+  /// The functionals m_j, as they occur in the goals' formulas.
   const std::vector<Scalar>& stated_functionals() const { return stated_; }
-  /// A maximum has no form until it is known where it lies; it is then a point value.
+  /// Replaces the form of m_j. A maximum has no form until its position is known, and then becomes
+  /// a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
 
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
   Vector values(const Vector& m) const;
   double value(std::size_t goal, const Vector& m) const;
-  /// The derivatives of the sum of factor_i J_i by the functionals.
+  /// The slopes: the derivatives of the sum of factor_i J_i with respect to the functionals m_j.
   Vector slopes(const Vector& factors, const Vector& m) const;
-  /// The factors that pick one goal.
+  /// The factors that select a single goal: 1 for that goal, and 0 for the others.
   Vector only(std::size_t goal) const;
-  /// The sum of slope_j m_j, whose derivative is that of the goals' sum where the slopes were
-  /// taken.
+  /// The sum of slope_j m_j. This form has the same derivative as the combined goal, at the
+  /// solution where the slopes were taken.
   Form tangent(const Vector& slopes) const;
 
  private:
@@ -45,9 +46,11 @@ class Goals {
 
 Vector weights_of(const std::vector<Goal>& goals);
 
-/// The form of reaction number i holds component i of Role::lifting. A maximum has none yet.
+/// Builds the forms of a user's goals. Reaction number i is tested with component i of
+/// Role::lifting. A maximum gets no form yet.
 Goals stated_goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);
-/// Has rough data in them integrated exactly. A reaction stays as its residual is.
+/// Makes the goals integrate their non-smooth data exactly. Reactions are left alone, since they
+/// must match the residual.
 void fit_data(Goals& goals);
 
 }  // namespace pudwr::detail

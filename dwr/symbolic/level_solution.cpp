@@ -8,8 +8,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// The updates of u are final as they are, so they must be as good as a direct solver's. Looser
-/// ones also make Newton's method erratic where the Jacobian degenerates.
+/// The tolerance of the linear solves for u. No later Newton step may correct an update, so it must
+/// be as accurate as a direct solver's. Looser updates also make Newton's method erratic where the
+/// Jacobian degenerates.
 constexpr double base_update_tolerance = 1e-6;
 
 }  // namespace
@@ -72,7 +73,8 @@ LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolv
       problem, *base,
       options.starts_from_u2 || previous == nullptr ? &now.enriched : &previous->base, newton);
 
-  // Steps 4 and 5: the combined goal and its adjoint problems. Each matrix goes once it has served.
+  // Steps 4 and 5: the combined goal and its adjoint problems. Each solver is freed after its last
+  // use.
   now.goal = combined_goal_at(now.base);
   const Vector& factors = now.goal.factors();
   solve_adjoint(problem, *base, factors, nullptr, options.adjoint_tolerance, now.base);

@@ -19,30 +19,34 @@ struct LevelSolution {
 
 struct LevelOptions {
   double newton_tolerance = 1e-8;  // of Algorithm 1
-  double newton_balance = 0.01;    // of Algorithm 2: a share of the last level's eta_h
+  double newton_balance = 0.01;    // of Algorithm 2: a fraction of the last level's eta_h
   Weighting weighting = Weighting::relative;
 
-  // What the paper leaves open; steady/assessment.cpp sets it for the product.
-  /// How well an iterative solver must solve for the enriched updates, and for the adjoints.
+  // The paper leaves the remaining choices open. stationary/assessment.cpp makes them.
+  /// The tolerances of an iterative linear solver, for the Newton updates of u2 and for the
+  /// adjoints.
   double update_tolerance = 1e-6;
   double adjoint_tolerance = 1e-10;
-  /// Whether u starts from u2, which keeps both on one branch, or from the u of the level before.
+  /// Whether Newton's method for u starts from u2, which keeps both on one branch, instead of from
+  /// the previous level's u.
   bool starts_from_u2 = false;
-  /// Sees u2 as soon as there is one.
+  /// Called with u2 as soon as u2 is computed.
   std::function<void(Approximation&)> inspect = [](Approximation&) {};
-  /// If given, it makes the combined goal, from the J_i(u2) - J_i(u) and the J_i(u).
+  /// If set, this function makes the combined goal from the J_i(u2) - J_i(u) and the J_i(u).
   std::function<CombinedGoal(const Vector&, const Vector&)> combine{};
   UpdateRule enriched_stop{};  // may end the iteration for u2 before Algorithm 1 does
 };
 
-/// A `start` may be in any space, on this mesh or a coarser one, or null.
+/// Solves the primal problem by Newton's method. `start` may be null, or lie in any space on this
+/// mesh or a coarser one.
 Approximation solve_primal(DiscreteProblem& problem, EquationSolver& solver,
                            const Approximation* start, const NewtonOptions& newton);
-/// A'(u)(w, z) = J'(u)(w), where J is the sum of factor_i J_i.
+/// Solves the adjoint problem A'(u)(w, z) = J'(u)(w), where J is the sum of factor_i J_i.
 void solve_adjoint(DiscreteProblem& problem, EquationSolver& solver, const Vector& factors,
                    const Approximation* start, double tolerance, Approximation& at);
 
-/// u2 starts from `guess`. `previous` is the solution on the mesh before; null on the first level.
+/// Solves and estimates one level. Newton's method for u2 starts from `guess`. `previous` is the
+/// solution on the previous mesh, or null on the first level.
 LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolver> base,
                           std::unique_ptr<EquationSolver> enriched, const LevelOptions& options,
                           const Approximation* guess, const LevelSolution* previous);

@@ -13,7 +13,7 @@ struct ErrorShares {
   Vector by_vertex;             // the eta_i
   double primal = 0;            // rho(e*)
   double adjoint = 0;           // rho*(e)
-  std::vector<Vector> by_cell;  // each cell's share of the further forms
+  std::vector<Vector> by_cell;  // each cell's integral of each of the `cell_forms`
 };
 
 class Localisation {
@@ -30,7 +30,8 @@ class Localisation {
   Integrator::Vectors assemble_;
 };
 
-/// Adds to each cell's indicator: each |eta_i| is divided equally among the cells at its vertex.
+/// Divides each |eta_i| equally among the cells at its vertex, and adds the parts to the cells'
+/// indicators.
 Vector add_to_cells(const Space& hats, const Vector& by_vertex, Vector indicators = {});
 
 }  // namespace pudwr::detail

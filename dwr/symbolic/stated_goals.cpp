@@ -10,9 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-// Tested with a function that is 1 on the part, the residual leaves the flux through the Dirichlet
-// boundary (Green's formula). That function also reaches one edge into adjoining Dirichlet parts,
-// whose share is taken off again.
+// The residual, tested with a function that is 1 on the boundary part, is the flux through the
+// Dirichlet boundary (Green's formula). That function also extends one edge into adjoining
+// Dirichlet parts, so the flux there is subtracted.
 Form reaction_form(const Scalar& reaction, const Scalar& lifting, const Equation& equation,
                    const CoarseMesh& mesh) {
   const int component = reaction->arguments[0]->symbol.component;

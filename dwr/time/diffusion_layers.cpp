@@ -9,10 +9,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// The mean square of the change on the wall, over that in its cells. A cell of the lowest degree
-/// that cannot see the layer shows twice this.
+/// A wall has a layer if the solution's mean squared change on the wall is this many times that in
+/// the adjacent cells. An unresolved layer in a cell of the lowest degree gives twice this ratio.
 constexpr double change_of_a_layer = 4;
-/// The change must be this share of the field's size.
+/// A change below this fraction of the field's size makes no layer.
 constexpr double least_change = 1e-3;
 
 }  // namespace

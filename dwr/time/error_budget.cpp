@@ -7,11 +7,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A window of enough steps is looked at in so many parts.
+/// A window with enough steps is divided into parts whose errors are summed separately, to tell
+/// whether each should get its own mesh.
 constexpr std::size_t fewest_parts = 3;
 constexpr std::size_t most_parts = 8;
 constexpr std::size_t fewest_steps_in_part = 4;
-/// The data's errors are measured in about so many slabs of a window, or one of each part.
+/// The quadrature error is measured on about this many slabs of an undivided window, or on one slab
+/// of each part.
 constexpr std::size_t slabs_with_data_check = 6;
 
 void keep_larger(Vector& kept, const Vector& other) {
@@ -78,7 +80,8 @@ void ErrorBudget::Part::note(const Vector& shares, const std::vector<Smoothness>
 }
 
 WindowErrors ErrorBudget::errors() const {
-  Part whole = parts_.back();  // and on backwards, as the sweep goes
+  // The parts are added last to first, in the order of the backward sweep.
+  Part whole = parts_.back();
   for (auto part = parts_.rbegin() + 1; part != parts_.rend(); ++part) {
     add_scaled(whole.by_vertex, 1, part->by_vertex);
     add_scaled(whole.errors.data, 1, part->errors.data);

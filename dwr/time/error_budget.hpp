@@ -1,4 +1,4 @@
-// Adds up the slabs' errors in space over one window, and over each of its parts.
+// Sums the slabs' spatial errors over one time window, and over each of its parts.
 #pragma once
 
 #include "dwr/time/backward.hpp"
@@ -9,17 +9,20 @@ class ErrorBudget {
  public:
   ErrorBudget(const std::shared_ptr<const Forest>& forest, std::span<const Step> steps);
 
-  /// Steps are counted from the window's first.
+  /// The part that contains a step. Steps are counted from the start of the window.
   std::size_t part_of(std::size_t step) const { return step * parts_.size() / step_count_; }
-  /// How many slabs this one stands for in a check that takes only a few; often none.
+  /// The number of slabs that this one represents in a check that samples only a few; 0 if it is
+  /// not sampled.
   double sample_weight(std::size_t step) const;
 
   void add_shares(std::size_t step, const Vector& by_vertex);
   void add_data(std::size_t step, const Vector& by_cell, double factor = 1);
-  /// For errors that the adjoint does not see, so that u's smoothness alone must tell what to do.
+  /// Adds errors that the adjoint does not see. Only the smoothness of u then decides how such a
+  /// cell is refined.
   void add_unweighted(std::size_t step, const Vector& by_cell,
                       const std::vector<Smoothness>& primal);
-  /// Keeps a cell's smoothness if this slab has its largest share so far.
+  /// Records the smoothness of each cell whose share of the error is larger on this slab than on
+  /// any before.
   void note_smoothness(std::size_t step, const Vector& by_vertex,
                        const std::vector<Smoothness>& primal,
                        const std::vector<Smoothness>& adjoint);

@@ -9,9 +9,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// An event may lie this share of a step from its anchor.
+/// An event may lie this fraction of a step from the step's end at which the estimator evaluates
+/// it.
 constexpr double tolerated_drift = 0.1;
-/// A condition never holds if it misses by so many times the expected error.
+/// A condition is taken never to hold if it misses by this many times the expected error.
 constexpr double sure_miss = 10;
 
 }  // namespace
@@ -46,8 +47,8 @@ void EventTimes::place(std::vector<Step>& steps) {
 }
 
 void EventTimes::forget_competitors() {
-  for (const CompetingInstants& those : std::exchange(competitors, {}))
-    problem_.weigh_instants(those.term, {});
+  for (const CompetingInstants& instants : std::exchange(competitors, {}))
+    problem_.weigh_instants(instants.term, {});
 }
 
 void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
@@ -59,7 +60,9 @@ void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
     const Vector better = enriched.course_of(event.term);
     const CompetingInstants& found = competitors.emplace_back(competing_instants_of(
         event, problem_.windows()[event.term]->op == Op::first_time, steps, own, better));
-    if (problem_.has_peak(event.term)) continue;  // it lies elsewhere at other instants
+    // A maximum in space lies elsewhere at other instants, so its point value gets no weights
+    // there.
+    if (problem_.has_peak(event.term)) continue;
     std::map<double, double> weights;
     for (std::size_t n = 0; n < steps.size(); ++n) {
       weights[steps[n].at(1)] = found.weights[n];
@@ -73,8 +76,8 @@ void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
 double EventTimes::error_by_competitors(const Vector& factors, const Vector& sums) const {
   const Vector slopes = problem_.slopes(factors, sums);
   double error = 0;
-  for (const CompetingInstants& those : competitors)
-    error += std::abs(slopes[those.term]) * those.error;
+  for (const CompetingInstants& instants : competitors)
+    error += std::abs(slopes[instants.term]) * instants.error;
   return error;
 }
 

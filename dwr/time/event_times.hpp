@@ -1,5 +1,6 @@
-// The events that the last march has found, from level to level: where the estimator takes them,
-// and what becomes of a goal whose condition has not held.
+// Keeps the events (first times and maxima in time) of the last march from level to level. It
+// decides at which instants the estimator evaluates them, and reports a condition that has never
+// held.
 #pragma once
 
 #include "dwr/level/record.hpp"
@@ -12,19 +13,24 @@ class EventTimes {
  public:
   explicit EventTimes(InstantProblem& problem) : problem_(problem) {}
 
-  /// Whether one lies so far from its anchor that the estimate would say little of it.
+  /// Whether an event has moved so far from the instant where it was placed that the estimate would
+  /// not apply to it.
   bool have_moved(const std::vector<Step>& steps) const;
-  /// Has a step end at each, and the problem take it there.
-  /// Before a march; and after one, for the backward sweep.
+  /// Removes the goal's weights at competing instants. Called before a march.
   void forget_competitors();
+  /// Gives the goal a weight at each instant that competes with an event. Called after a march, for
+  /// the backward sweep.
   void weigh_competitors(const std::vector<Step>& steps, March& base, const March& enriched);
-  /// How far they might move the sum of factor_i J_i.
+  /// How far the competing instants might change the sum of factor_i J_i.
   double error_by_competitors(const Vector& factors, const Vector& sums) const;
+  /// Makes a step end at each event, and makes the problem evaluate the event's term there.
   void place(std::vector<Step>& steps);
 
-  /// Whether a condition misses by far more than `error`, that of the level's combined goal.
+  /// Whether the condition of a first_time misses by far more than `error`, the error of the
+  /// level's combined goal.
   bool surely_miss(const LevelRecord& level, double error) const;
-  /// Up to here, a goal whose condition has not held has stood for how near it comes.
+  /// Sets each goal whose condition has never held to infinity, with a warning if the run ends.
+  /// Until this call, such a goal's value is its closest approach to the condition.
   void note_awaited(LevelRecord& level) const;
 
   std::vector<Event> events;

@@ -11,14 +11,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// In one cell, the rest may hold this share of the field's deviation over the whole domain. A
-/// seed that is smeared over a large cell has more.
+/// In any one cell, the L2 norm of the poorly resolved part may be this fraction of the field's
+/// deviation from its mean over the domain. An ignition spot that is smeared over a large cell
+/// exceeds it.
 constexpr double share_of_deviation = 0.1;
-/// Where growth has this share of the rest's diffusion, the cell is wider than a front. There the
-/// rest may be this share of the field's range.
+/// A cell is wider than a front if the reaction's growth is `strong_growth` times the diffusion of
+/// the poorly resolved part. That part may then be only `share_of_range` of the field's range.
 constexpr double strong_growth = 0.2;
 constexpr double share_of_range = 0.01;
-/// A field counts as varying by at least this share of its size, so that rounding is no front.
+/// A field's range counts as at least this fraction of its size, so that round-off is not taken for
+/// a front.
 constexpr double least_range = 1e-6;
 
 enum Integral : int {
@@ -31,8 +33,8 @@ enum Integral : int {
   integral_count
 };
 
-/// Whether it depends on fields, but not on their gradients or rates. A flow's does, and transport
-/// that conserves keeps a front in its place on any mesh.
+/// Whether a coefficient depends on the fields' values, but not on their gradients or rates. This
+/// excludes convection, since conservative transport keeps a front in the right place on any mesh.
 bool is_of_values(const Scalar& coefficient, int component_count) {
   const std::vector<Symbol> fields = symbols_in(coefficient, Role::unknown);
   return !fields.empty() && std::ranges::all_of(fields, [&](Symbol s) {
@@ -40,7 +42,8 @@ bool is_of_values(const Scalar& coefficient, int component_count) {
   });
 }
 
-/// Nothing unless the component diffuses and reacts nonlinearly. The rest is in Role::direction.
+/// The forms of each `Integral` for component c; none unless it diffuses and reacts nonlinearly.
+/// The poorly resolved part of the solution is in Role::direction.
 std::vector<Form> forms_for(const Form& residual, int c, int component_count) {
   const Scalar value = symbol(Role::unknown, c);
   const Scalar rest = symbol(Role::direction, c);
@@ -117,32 +120,32 @@ void FrontWatch::note(const Step& step, const Vector& u, Spreads& spreads) const
   }
 }
 
-Vector FrontWatch::doubts(const Step& step, const Vector& u, const Vector& rest,
-                          const Spreads& spreads, double least_width) const {
+Vector FrontWatch::defects(const Step& step, const Vector& u, const Vector& rest,
+                           const Spreads& spreads, double least_width) const {
   const std::vector<Vector> all = integrals(step, u, rest);
-  Vector doubts(space_.forest().cell_count());
+  Vector defects(space_.forest().cell_count());
   for (std::size_t w = 0; w < spreads.size(); ++w) {
     const auto [low, high, square] = spreads[w];
     const double range = std::max(high - low, least_range * std::abs(high));
-    for (std::size_t cell = 0; cell < doubts.size() && square > 0; ++cell) {
+    for (std::size_t cell = 0; cell < defects.size() && square > 0; ++cell) {
       const auto here = [&](Integral which) { return all[w * integral_count + which][cell]; };
       if (!(here(of_rest) > 0)) continue;
       const double width =
           std::max(least_width,
                    std::fmin(1, here(of_growth) / std::abs(strong_growth * here(of_diffusion))));
-      doubts[cell] =
-          std::max({doubts[cell], std::sqrt(here(of_rest) / square) / share_of_deviation,
+      defects[cell] =
+          std::max({defects[cell], std::sqrt(here(of_rest) / square) / share_of_deviation,
                     width * std::sqrt(here(of_rest) / here(of_one)) / range / share_of_range});
     }
   }
-  return doubts;
+  return defects;
 }
 
 Vector FrontWatch::unresolved_cells(const Slab& slab, const Spreads& spreads) const {
   if (spreads.empty()) return {};
   const Vector& u = slab.u2.at_nodes.back();
-  Vector found = doubts(slab.step, u, tail_of(u), spreads);
-  for (double& doubt : found) doubt = doubt > 1 ? doubt : 0;
+  Vector found = defects(slab.step, u, tail_of(u), spreads);
+  for (double& defect : found) defect = defect > 1 ? defect : 0;
   return max_norm(found) > 0 ? found : Vector();
 }
 

@@ -1,6 +1,6 @@
-// A reaction that is nonlinear may ignite, or push a front, where the mesh resolves neither. Both
-// spaces and the check may then end in the same wrong state, from which the adjoint sees no way
-// back. So such a field must be roughly resolved at all times, whatever the goal.
+// A nonlinear reaction may ignite, or drive a front, where the mesh does not resolve it. Both
+// spaces and the reference solve may then reach the same wrong state, which the adjoint cannot
+// detect. So such a field must be roughly resolved at all times, whatever the goal.
 #pragma once
 
 #include "dwr/time/slab_estimator.hpp"
@@ -17,24 +17,26 @@ using Spreads = std::vector<Spread>;
 
 class FrontWatch {
  public:
-  /// Both must outlive it.
+  /// `timed` and `space` must outlive this object.
   FrontWatch(TimedProblem& timed, const Space& space);
 
-  // These take the value at the end of a step.
+  // Updates the spreads with u. Here and below, u is the solution at the end of the step.
 
   void note(const Step& step, const Vector& u, Spreads& spreads) const;
-  /// For each cell: the size of `rest`, a part of u that is barely resolved, over what it may be.
-  Vector doubts(const Step& step, const Vector& u, const Vector& rest, const Spreads& spreads,
-                double least_width = 0) const;
-  /// The same, as if every cell held a front.
-  Vector strict_doubts(const Step& step, const Vector& u, const Vector& rest,
-                       const Spreads& spreads) const {
-    return doubts(step, u, rest, spreads, 1);
+  /// Each cell's resolution defect: the size of `rest`, the poorly resolved part of u, over its
+  /// allowed size. A defect above 1 means that the cell is under-resolved.
+  Vector defects(const Step& step, const Vector& u, const Vector& rest, const Spreads& spreads,
+                 double least_width = 0) const;
+  /// The resolution defects, with the stricter limit for a front applied in every cell.
+  Vector strict_defects(const Step& step, const Vector& u, const Vector& rest,
+                        const Spreads& spreads) const {
+    return defects(step, u, rest, spreads, 1);
   }
-  /// What the highest degree holds of a function.
+  /// The part of u in the highest degree: u minus its interpolant of one degree less.
   Vector tail_of(const Vector& u) const;
 
-  /// The doubts of the enriched solution that are over 1; empty if there are none.
+  /// The enriched solution's resolution defects where they exceed 1, and 0 elsewhere; empty if none
+  /// does.
   Vector unresolved_cells(const Slab& slab, const Spreads& spreads) const;
 
  private:

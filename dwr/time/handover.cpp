@@ -8,7 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The solver's matrix has another Gauss rule, which on curved cells needs a few corrections.
+/// The mass matrix uses another Gauss rule than the common refinement does, so on curved cells the
+/// projection needs a few corrections.
 constexpr int most_corrections = 10;
 constexpr double settled_update = 1e-13;
 
@@ -76,7 +77,7 @@ Vector Handover::carried_back(const Space& later, ConstView zeta, const Space& e
 }
 
 SlabSums Handover::weigh(const Side& earlier, const Side& later) const {
-  const auto rho = [&](const Vector& before, const Vector& w) {  // by test function
+  const auto rho = [&](const Vector& before, const Vector& w) {  // one entry per test function
     return overlay_.tested(*later.space, difference(overlay_.values_of(*earlier.space, before),
                                                     overlay_.values_of(*later.space, w)));
   };

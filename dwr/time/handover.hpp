@@ -1,6 +1,7 @@
-// Where the mesh changes. The value u- at the end of one mesh becomes w on the next, by the
-// equation (w - u-, v) = 0. It joins the Lagrangian like any other, with an adjoint zeta, so the
-// estimator holds its error and the identity stays exact.
+// Transfers the solution where the mesh changes between steps. The value u- on the earlier mesh
+// becomes w on the later one by the L2 projection (w - u-, v) = 0. This equation joins the
+// Lagrangian with an adjoint zeta, so the estimator includes its error and the identity stays
+// exact.
 #pragma once
 
 #include "dwr/time/slab_estimator.hpp"
@@ -10,25 +11,28 @@ namespace pudwr::detail {
 
 class Handover {
  public:
-  /// `degree` is that of the level's richest space.
+  /// `degree` is the highest degree of the level's spaces.
   Handover(const CutForest& earlier, const CutForest& later, int degree);
 
-  /// Sets the free unknowns of w, whose others hold the Dirichlet data.
+  /// Projects u onto the later space. It sets only the free unknowns of w; the others must hold the
+  /// Dirichlet data.
   void project(const Space& earlier, ConstView u, const Space& later, Vector& w) const;
-  /// From the Lagrangian's derivative by w.
+  /// Computes the adjoint zeta from the Lagrangian's derivative with respect to w.
   Vector adjoint(const Space& later, ConstView by_w) const;
-  /// The Lagrangian's derivative by u-.
+  /// The Lagrangian's derivative with respect to u-, which starts the adjoint on the earlier mesh.
   Vector carried_back(const Space& later, ConstView zeta, const Space& earlier) const;
 
-  /// One side's functions, all in its enriched space. Each pair is the base and the enriched one.
+  /// The functions on one side of the change, all in that side's enriched space. Each pair holds
+  /// the base and the enriched solution.
   struct Side {
     std::shared_ptr<const Space> space;
     std::array<Vector, 2> u;
-    std::array<Vector, 2> zeta{};  // on the later side
-    Vector gap{};                  // what the base space misses: of u2 earlier, of zeta2 later
+    std::array<Vector, 2> zeta{};  // only on the later side
+    Vector gap{};                  // interpolation error of u2 (earlier) or zeta2 (later)
   };
+  /// The projection's contributions to the parts of eta.
   SlabSums weigh(const Side& earlier, const Side& later) const;
-  /// Each side's eta_i.
+  /// The projection's vertex shares eta_i, on the earlier and on the later mesh.
   std::array<Vector, 2> shares(const Side& earlier, const Side& later) const;
 
  private:

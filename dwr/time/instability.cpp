@@ -12,14 +12,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// Growth by less than e to this power, over all the time that is left, shows in the estimate.
+/// A mode that grows by less than e to this power in the remaining time is harmless, since the
+/// estimate shows it.
 constexpr double harmless_exponent = 2;
-/// By this exponent any seed above rounding has come to light, so no more is resolved at once.
+/// After growth by e to this power, any disturbance above round-off is visible. So one round
+/// shortens the steps only for that long.
 constexpr double revealing_exponent = 40;
-/// A step may damp an oscillation by this share of its growth.
+/// A step's numerical damping may cancel this fraction of an oscillating mode's growth.
 constexpr double damped_share = 0.1;
-/// A state is at rest if its rate is within this factor of what rounding alone would give it; and
-/// rounding decides if it can grow by this exponent.
+/// A state is at rest if its relative rate of change is below `at_rest_within` times the growth
+/// rate. Round-off decides the outcome if it can then grow by e to the `deciding_exponent`.
 constexpr double at_rest_within = 1e3 * std::numeric_limits<double>::epsilon();
 constexpr double deciding_exponent = 25;
 constexpr std::size_t most_steps_for_growth = 20'000;
@@ -34,7 +36,8 @@ double longest_step_for(std::complex<double> rate, int degree) {
   return std::min(k / 2, undamped) / std::abs(rate);
 }
 
-/// A cell's matrix has the derivatives by u and by dt(u) side by side.
+/// Extracts the derivatives with respect to u (block 0) or dt(u) (block 1), which each cell's
+/// matrix holds side by side.
 CellMatrices block_of(const CellMatrices& doubled, const Space& space, int block) {
   CellMatrices matrix(space);
   for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
@@ -80,12 +83,14 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
   const std::vector<Sample>& samples = march.samples();
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
-  Instability first;    // that is not followed
-  double exponent = 0;  // of the growth since; the samples' times overlap by half
+  Instability first;  // the first growth that the steps are too long for
+  // The exponent of the growth since `first`. It is summed in halves, since the samples' intervals
+  // overlap.
+  double exponent = 0;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const auto& [time, u, rate_of_u, number, window] = samples[i];
     const double from =
-        samples[i > 0 ? i - 1 : 0].time;  // it speaks for the time to both neighbours
+        samples[i > 0 ? i - 1 : 0].time;  // a sample covers the time to both neighbours
     const double to = i + 1 < samples.size() ? samples[i + 1].time : end;
     if (max_norm(u) == 0 || from >= end) continue;
     if (!rates || !is_constant) {

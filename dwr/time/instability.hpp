@@ -1,6 +1,6 @@
-// A long implicit step damps every mode, also one that should grow, and it does so in both spaces
-// and in the probe. So the steps must be short for whatever can grow, whether or not it has been
-// seen to.
+// A long implicit step damps every mode, even an unstable one, and does so in both spaces and in
+// the reference solve. So the steps must be short enough for every mode that can grow, whether or
+// not the solution shows it.
 #pragma once
 
 #include "dwr/time/march.hpp"
@@ -8,15 +8,18 @@
 namespace pudwr::detail {
 
 struct Instability {
-  /// The march's steps, halved where the first growth that they miss takes place; else empty.
+  /// The march's steps, halved during the first growth that they are too long for; empty if there
+  /// is no such growth.
   std::vector<Step> shorter_steps{};
-  double time = 0;  // when it begins
+  double time = 0;  // when the growth begins
   double rate = 0;
-  /// The solution rests on an unstable state, so rounding decides when it leaves, and which way.
+  /// Whether the solution rests in an unstable state, so that round-off decides when and how it
+  /// leaves.
   bool is_seeded_by_rounding = false;
 };
 
-/// Linearises the equation at the march's samples. `degree` is the march's in time.
+/// Finds growing modes by linearising the equation at the march's samples. `degree` is the march's
+/// degree in time.
 Instability find_instability(Windows& windows, const March& march, const std::vector<Step>& steps,
                              int degree);
 

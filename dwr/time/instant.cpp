@@ -23,7 +23,8 @@ Equation with_rates_as_fields(Equation equation, const Form& residual) {
   return equation;
 }
 
-/// Each functional that stands bare is taken at the end.
+/// Wraps each functional that names no time in an at_time at the final time, and replaces dt(u) by
+/// the rate components.
 std::vector<Goal> with_windows(std::vector<Goal> goals, const Model& model, double end) {
   const int n = static_cast<int>(model.equation.component_names.size());
   for (Goal& goal : goals) {
@@ -55,7 +56,9 @@ std::vector<Scalar> windows_in(const std::vector<Goal>& goals) {
 
 std::vector<Goal> terms_of(const std::vector<Scalar>& windows) {
   std::vector<Goal> terms;
-  for (const Scalar& window : windows) {  // each term's maxima lie in places of their own
+  // Each maximum is labelled with its term, since equal maxima in different terms lie at different
+  // places.
+  for (const Scalar& window : windows) {
     const auto own = [&](const Scalar& node, const Scalar& rebuilt) {
       return node->op == Op::maximum ? Scalar(Node{.op = Op::maximum,
                                                    .arguments = node->arguments,
@@ -151,8 +154,8 @@ Vector InstantProblem::weights_at_end(const Step& step) const {
                           ? 1
                           : 0);
   }
-  for (const auto& [term, anchor] : event_weights_) {
-    weights[term] = std::abs(anchor[0] - step.at(1)) <= slack ? anchor[1] : 0;
+  for (const auto& [term, event] : event_weights_) {
+    weights[term] = std::abs(event[0] - step.at(1)) <= slack ? event[1] : 0;
   }
   for (const auto& [term, others] : others_) {
     if (const auto found = others.find(step.at(1)); found != others.end()) {

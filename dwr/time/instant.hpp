@@ -1,6 +1,6 @@
-// A problem with time, seen at one instant. There u and dt(u) are just two fields of a stationary
-// problem, so its forms, assembly and estimator serve as they are. A sum over Gauss points in time
-// makes the whole of them.
+// A transient problem at one instant. There u and dt(u) are just two fields of a stationary
+// problem, so the stationary forms, assembly and estimator apply unchanged. Summing them over the
+// Gauss points in time gives the space-time forms.
 #pragma once
 
 #include <map>
@@ -13,8 +13,9 @@
 
 namespace pudwr::detail {
 
-/// The components of the clock after the time and weight_of_initial_value. The slopes of the goals
-/// by each functional follow, at u and then at u2.
+/// The clock is a known function, constant in space, that passes numbers to the forms. Its
+/// components are the time, weight_of_initial_value, the Gauss weight in time, and the goal's
+/// derivatives with respect to each functional, first at u and then at u2.
 enum ClockComponent : int { weight_in_time = 2, first_slope };
 
 class InstantProblem {
@@ -22,52 +23,59 @@ class InstantProblem {
   /// `parts` say where the model's coarse cells lie in the uncut mesh.
   InstantProblem(const Model& model, std::vector<CellPart> parts);
 
-  /// Of one instant, without dt(u). It makes spaces and sets Dirichlet data.
+  /// The equation with no components for dt(u). It serves to make spaces and to set Dirichlet data.
   const Equation& plain() const { return plain_; }
-  /// With dt of component c as component c + n: as it was stated, and without the rate of stored().
+  /// The equation with dt of component c as component c + n. whole() has all stated terms;
+  /// equation() omits the time derivative of stored().
   const Equation& whole() const { return whole_; }
   const Equation& equation() const { return equation_; }
-  /// H(u) v for each term c(u) dt(u) v.
+  /// The conserved quantities: the form H(u) v, with H' = c, for each term c(u) dt(u) v.
   const Form& stored() const { return stored_; }
   /// Whether a term holds a maximum in space.
   bool has_peak(std::size_t term) const;
-  /// The one of the two equations that holds all data.
+  /// Whichever of whole() and equation() contains all data that vary in space.
   const Equation& with_all_data() const { return storage_varies_ ? whole_ : equation_; }
-  /// What the goals take at an instant or integrate over time: the terms.
+  /// The terms: the expressions that the goals evaluate at an instant or integrate over time.
   const Goals& terms() const { return terms_; }
   const std::vector<Goal>& goals() const { return goals_; }
 
-  /// For each term: the at_time, time_integral, time_maximum or first_time that takes it.
+  /// For each term: the at_time, time_integral, time_maximum or first_time that it is the argument
+  /// of.
   const std::vector<Scalar>& windows() const { return windows_; }
-  /// To the adjoint, an event is a weight at one instant, and a maximum a point value.
+  /// Makes the adjoint treat an event as the term's value at one instant, times a weight.
   void weigh_event(std::size_t term, double time, double weight) {
     event_weights_[term] = {time, weight};
   }
-  /// More weights of a term, by the ends of steps. They replace those given before.
+  /// Gives a term further weights at the ends of steps, keyed by time. They replace the earlier
+  /// ones.
   void weigh_instants(std::size_t term, std::map<double, double> weights) {
     others_[term] = std::move(weights);
   }
+  /// Makes the adjoint treat a maximum in space as this point value.
   void place_maximum(std::size_t functional, Form form) {
     terms_.set_functional(functional, std::move(form));
   }
-  /// From the same problem on the uncut mesh; and a maximum's point value, as that one needs it.
+  /// Copies the events' weights and the maxima's positions from the same problem on the uncut mesh.
   void take_event_weights(const InstantProblem& uncut);
+  /// Converts a maximum's point value from this problem's coarse mesh to the uncut one.
   Form on_uncut_mesh(const Form& point_value) const;
   /// The weight of each term at a Gauss point of a step, and at its end.
   Vector weights_inside(const Step& step, double gauss_weight) const;
   Vector weights_at_end(const Step& step) const;
 
-  /// The goals, from the terms summed with those weights; and the slopes of a sum of them.
+  /// The goals, given the terms' weighted sums over time; and the derivatives of the sum of
+  /// factor_i J_i with respect to those sums.
   Vector values(const Vector& sums) const;
   Vector slopes(const Vector& factors, const Vector& sums) const;
 
-  /// As Feature::roughness, for a term while its functionals take these values in turn.
+  /// Feature::roughness for a term whose functionals pass through these values during a step.
   double roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
                            int gauss_points) const;
-  /// What history.csv shows of each goal, from the terms at one instant.
+  /// Each goal's entry in history.csv, given the terms at one instant.
   Vector shown(const Vector& terms) const;
 
-  /// The sum of the terms' functionals, each times its slope on the clock from `first`.
+  /// The sum of the terms' functionals, each times its slope. The slopes are the clock's components
+  /// from `first` on.
   Form tangent(int first) const;
 
  private:
@@ -81,7 +89,7 @@ class InstantProblem {
   bool storage_varies_;
   std::array<double, 2> interval_;
   std::vector<Goal> goals_;
-  std::vector<Scalar> windows_;  // each an at_time or a time_integral
+  std::vector<Scalar> windows_;  // the operators in time that the goals contain
   std::vector<Scalar> shown_;
   Goals terms_;
   std::vector<std::optional<Feature>> rough_terms_;

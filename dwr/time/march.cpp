@@ -13,11 +13,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Halving a step below this share of the interval will not help.
+/// A march fails once a step that is shorter than this fraction of the interval has no solution.
 constexpr double shortest_step = 1e-9;
 constexpr std::size_t most_samples = 16;
-/// A solution blows up if it has grown over so many steps, and at last by this many times its size
-/// in the length of the interval.
+/// A solution is said to blow up if it has grown over the last `steps_of_growth` steps, and its
+/// last rate would add `runaway_rate` times its size within the interval.
 constexpr std::ptrdiff_t steps_of_growth = 5;
 constexpr double runaway_rate = 1e3;
 
@@ -162,7 +162,8 @@ void March::note_sample(const Step& step, const SlabFunction& u, const Instant& 
   samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1]),
                       samples_.back().number + 1, window_});
   if (samples_.size() <= most_samples) return;
-  // The one to go leaves the least gap, in time and in steps: a few long steps may hide the most.
+  // Drops the sample that leaves the smallest gap. The gap is measured both in time and in steps,
+  // since a few long steps may hide the most growth.
   const auto gap_round = [&](std::size_t i) {
     return (samples_[i + 1].time - samples_[i - 1].time) /
                (samples_.back().time - samples_[0].time) +

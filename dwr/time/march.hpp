@@ -1,4 +1,4 @@
-// The forward sweep in one space: slab after slab, with the goals' terms added up on the way.
+// The forward sweep in one space. It solves slab after slab, and sums the goals' terms on the way.
 #pragma once
 
 #include <algorithm>
@@ -17,7 +17,7 @@ struct Sample {
   double time;
   Vector u;
   Vector rate{};
-  int number = 0;  // of the instants met before
+  int number = 0;  // how many instants were sampled before this one
   std::size_t window = 0;
 };
 
@@ -26,66 +26,75 @@ struct SlabDegrees {
   int in_time;
 };
 
-/// The initial values, interpolated.
+/// The initial values, interpolated in the space.
 Vector initial_values(const Equation& equation, const Space& space);
 
-/// The value just before a step, projected from the mesh of an earlier window onto that of a later.
+/// The solution just before a step, projected from an earlier window's mesh onto a later one's.
 Vector handed_over(const TimeWindow& earlier, const Space& from, ConstView u,
                    const TimeWindow& later, const Space& to, int richest_degree, const Step& step);
 
 class March {
  public:
-  /// With the degrees of the richest space that it is compared with.
+  /// `own` are this march's degrees, and `richest` the highest degrees of any march that it is
+  /// compared with.
   March(Windows& windows, SlabDegrees own, SlabDegrees richest, double tolerance);
 
-  /// Takes the last value to the step's mesh, if that is another.
+  /// Projects the last value onto the step's mesh, if the step begins a new window.
   void move_on_to(const Step& step);
-  /// Sets a window's spaces up, for the way back.
+  /// Sets up the spaces of a window. The backward sweep calls this too.
   void enter(std::size_t window);
 
-  /// The next slab's solution; nothing if none is found. It starts from the last value, and changes
-  /// from there as the guess does.
+  /// Solves the next slab, or returns nothing if Newton's method fails. The iteration starts from
+  /// the last value, plus the change that `guess` makes over the step.
   std::optional<SlabFunction> attempt(const Step& step, const SlabFunction* guess = nullptr);
+  /// Advances the march by a solved slab. With `keeps`, the slab is stored for the backward sweep.
   void accept(const Step& step, const SlabFunction& u, bool keeps);
 
-  /// For the backward sweep: the last slab that was kept, and the functionals at its instants.
+  /// Pops the last stored slab, and the functionals at its instants, for the backward sweep.
   SlabFunction take_back(std::vector<Vector>& functionals);
 
-  /// Whether a guess saves work.
+  /// Whether the slabs are nonlinear, so that a good initial guess saves work.
   bool iterates() const { return !system_->is_linear(); }
-  /// Once the way back has been taken: it was kept again, as a guess for a finer march. Each step
-  /// must be a part of one that was taken, and all must be asked for in turn.
+  /// If set, the backward sweep stores each slab again, and `replay` returns it as the initial
+  /// guess of a finer march. Each finer step must lie within a stored one, and the steps must be
+  /// requested in order.
   bool keeps_for_replay = false;
   SlabFunction replay(const Step& step, const SlabSpace& finer);
 
-  /// Why the march cannot go on from `time`, with steps already as short as they may be.
+  /// The message for a march that cannot go on from `time`, although its steps are as short as
+  /// allowed.
   std::string explain_failure(double time, double interval) const;
 
-  /// Of the window at hand.
+  /// The space of the current window.
   const SlabSpace& space() const { return *space_; }
   SlabSystem& system() { return *system_; }
-  /// An error of the adjoint is multiplied by that of u, so half of the digits are enough.
+  /// The tolerance of the adjoint solves. Their error is multiplied by that of u, so half of the
+  /// digits are enough.
   double adjoint_tolerance() const {
     return std::max({1e-9, tolerance_, 1e-2 * std::sqrt(tolerance_)});
   }
   int degree() const { return degrees_.in_space; }
   const Vector& initial() const { return initial_; }
-  /// By step and term: what the Gauss rule may miss of its outer function.
+  /// For each step and term: the error that the Gauss rule in time may make in a non-smooth
+  /// function of the term's functionals.
   const std::vector<Vector>& roughness_of_terms() const { return roughness_; }
-  /// Some instants, spread evenly over the steps; the first is the start.
+  /// The solution at a few instants, spread evenly over the steps. The first is the initial time.
   const std::vector<Sample>& samples() const { return samples_; }
   const Vector& last() const { return last_; }
-  /// The terms, weighted and summed so far; and at the last step's end.
+  /// The terms' weighted sums over the steps so far; and the terms' values at the end of the last
+  /// step.
   const Vector& sums() const { return sums_; }
   const Vector& terms_now() const { return terms_now_; }
-  /// A term at the end of each step so far.
+  /// A term's value at the end of each step so far.
   Vector course_of(std::size_t term) const;
-  /// From now on. Only one march of a level does, and the other takes its corrections.
+  /// Makes this march locate the events. Only one march of a level does so, and the other takes its
+  /// corrections.
   void track_events() { tracks_events_ = true; }
-  /// From now on it notes there how far the fields vary that a FrontWatch looks at.
+  /// Makes this march record in `spreads` how much each field with a nonlinear reaction varies.
   void watch_fronts(Spreads& spreads) { spreads_ = &spreads; }
   std::vector<Event> events() const { return tracker_->events(); }
-  /// What turns the sums, which take each event where it was anchored, into the events' values.
+  /// The sums evaluate each event at the step's end where it was placed. Adding these corrections
+  /// gives the values at the events' true times.
   Vector corrections() const;
   void correct(const Vector& corrections) { add_scaled(sums_, 1, corrections); }
   /// The largest value of each field so far.
@@ -102,9 +111,9 @@ class March {
   double tolerance_;
   SlabStore store_;
   SlabStore replayed_;
-  std::vector<Step> steps_;  // that were kept
+  std::vector<Step> steps_;  // the steps whose slabs were stored
   std::size_t next_to_replay_ = 0;
-  SlabFunction replaying_;  // the slab before that, on the finer mesh
+  SlabFunction replaying_;  // the slab being replayed, on the finer mesh
 
   std::size_t window_ = 0;
   std::shared_ptr<TimedProblem> timed_;
@@ -130,9 +139,9 @@ class March {
   std::unique_ptr<FrontWatch> fronts_;
 };
 
-/// Takes the steps with all marches together, each starting from the one before, and the first from
-/// a `leader` if that replays. A step in which
-/// Newton's method fails is halved. Returns the steps taken; `visit` sees each when it is done.
+/// Takes the steps with all marches together. Each march's initial guess is the solution of the one
+/// before it, or else the replay of `leader`. A step in which Newton's method fails is halved.
+/// Calls `visit` after each step, and returns the steps that were taken.
 std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const> marches,
                                 bool keeps, const std::function<void(const Step&)>& visit = {},
                                 March* leader = nullptr);

@@ -9,13 +9,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// So many solutions are kept for pictures, evenly over the interval.
+/// At most this many solutions are kept for pictures, spread evenly over the interval.
 constexpr int most_frames = 100;
-/// A level marches at most so often to follow an instability, or an event that has moved.
+/// A level repeats its march at most this often to resolve an instability, or to follow an event
+/// that has moved.
 constexpr int most_rounds_for_growth = 12;
 constexpr int most_rounds_for_events = 3;
 
-/// The solution at the end stands for all instants, with each field at its largest over time.
+/// The goals' scales. The derivatives are taken at the final solution, and each field's size is its
+/// maximum over time.
 std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
   const InstantProblem& problem = level.problem;
   const SlabSpace& space = level.enriched.space();
@@ -55,8 +57,8 @@ std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
   return scales;
 }
 
-/// A few digits need only a loose tolerance, unless the goals are small beside what could move
-/// them. Nor does a level that is far from the last need a tight one.
+/// Newton's tolerance for the next level. It is loosened while the iteration error stays a small
+/// part of the wanted error, or of the least error that the next level could reach.
 double next_newton_tolerance(const TransientLevel& level, const Options& options) {
   constexpr double share_for_newton = 0.03;
   constexpr double loosest_newton = 1e-4;
@@ -122,7 +124,8 @@ void MarchingSolver::march(TransientLevel& level) {
   try {
     steps = march_through(steps, std::array{&level.base, &level.enriched}, true, note_step);
   } catch (const ComputationError& error) {
-    // A reaction may only have blown up what the mesh got wrong, so another grid may do.
+    // A nonlinear reaction may have blown up only because the mesh is too coarse, so the refiner
+    // may try another grid.
     if (level.spreads.empty()) throw;
     throw NoSolution(error.what());
   }

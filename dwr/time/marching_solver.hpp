@@ -8,7 +8,8 @@ namespace pudwr::detail {
 
 int time_degree_for(const Options& options);
 
-/// Throws InputError for options that need a problem without time.
+/// The grid of the first level. Throws InputError for options that apply only to stationary
+/// problems.
 TransientGrid first_transient_grid(const Formulation& formulation);
 
 class MarchingSolver final : public LevelSolver<TransientLevel> {

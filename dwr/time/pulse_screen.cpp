@@ -9,12 +9,13 @@ namespace {
 
 using Box = EnclosureProgram::Inputs;
 
-/// An input that no user's formula holds stands for the time.
+/// Interval arithmetic has no input for the time, so it borrows one that no user's formula
+/// contains.
 constexpr int time_input = quadrature_weight;
-/// A search for a place looks at up to so many boxes.
+/// A search in space examines at most this many boxes.
 constexpr std::size_t most_boxes = 2000;
-/// Poles are looked for at the centres of up to so many coarse cells, since a formula may have
-/// them all over the outside of the domain.
+/// Poles are sought only at the centres of up to this many coarse cells, since a formula may have
+/// harmless poles outside the domain.
 constexpr std::size_t watched_cells = 64;
 
 Box during(Box box, Interval times) {
@@ -28,7 +29,8 @@ Box at_place(Box box, Point place) {
   return box;
 }
 
-/// Quarters the boxes that are in doubt, largest first, until the centre of one is a witness.
+/// Searches for a point at which `is_witness` holds. Boxes that may contain one are quartered,
+/// largest first, and their centres are tested.
 bool find_place(const Box& whole, const auto& is_in_doubt, const auto& is_witness) {
   std::vector<Box> boxes{whole};
   for (std::size_t i = 0; i < std::min(boxes.size(), most_boxes); ++i) {
@@ -77,7 +79,8 @@ PulseScreen::PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& 
 
 bool PulseScreen::is_steep(Interval times) const {
   return std::ranges::any_of(formulas_, [&](const EnclosureProgram& formula) {
-    // Some place always lies on the far flank of a bell that moves.
+    // A moving bell always has some point on its steep far flank, so only an abrupt change counts
+    // for it.
     const bool moves = formula.uses_input(position_x) || formula.uses_input(position_y);
     const auto is_steep_in = [&](const Box& box) {
       return moves ? formula(box).is_abrupt : formula(box).is_steep;

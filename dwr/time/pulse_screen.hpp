@@ -1,4 +1,5 @@
-// Tells, by interval arithmetic, whether data could do something between a step's Gauss points.
+// Uses interval arithmetic to tell whether the data could have a pulse between a step's Gauss
+// points.
 #pragma once
 
 #include "fem/data/enclosure.hpp"
@@ -8,13 +9,14 @@ namespace pudwr::detail {
 
 class PulseScreen {
  public:
-  /// The formulas hold the time, and perhaps the place, but no field.
+  /// The formulas depend on the time, and perhaps on the position, but on no field.
   PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& mesh);
 
-  /// An exponential, a wave or a front changes too fast, anywhere.
+  /// Whether an exponential, a wave or a front changes too fast during these times, anywhere in the
+  /// domain.
   bool is_steep(Interval times) const;
-  /// A pole or root is near, or a condition in time and place may switch and switch back. Halving
-  /// need not cure these.
+  /// Whether a pole or a root singularity is near, or a condition in time and space may switch and
+  /// switch back. Halving the step need not cure these.
   bool is_rough(Interval times) const;
 
  private:

@@ -6,11 +6,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// The next level checks many of the same instants, so their integrals are kept, but not without
-/// end.
+/// The next level checks many of the same instants, so the integrals of up to this many formulas
+/// stay in the cache.
 constexpr std::size_t formulas_for_next_level = 100;
 
-/// With the Dirichlet data interpolated in time, so that only their error in space is left.
+/// The equation at an instant, with the Dirichlet data interpolated in time as on the slab. Only
+/// their error in space then remains.
 Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const Step& step,
                               const Instant& instant) {
   Equation equation = timed.stated.with_all_data();
@@ -26,7 +27,8 @@ Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const
   return frozen_at(equation, step.at(instant.share));
 }
 
-/// What is stored counts with the adjoint's rate, which is its component c + n.
+/// The Lagrangian at one instant. After integration by parts, the conserved quantity H(u) is tested
+/// with the adjoint's time derivative, which is the adjoint's component c + n.
 Form lagrangian_at_instant(const InstantProblem& problem) {
   const auto n = static_cast<int>(problem.plain().component_names.size());
   const Form tested =
@@ -56,7 +58,8 @@ Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const 
   SharedErrors errors =
       measure_shared_errors(there, formulation, factors, at,
                             {.time = timed.now(), .is_inside_slab = residual_weight != 0});
-  formulation.fitter.forget_since(lasting);  // each instant has formulas of its own
+  // Each instant adds formulas of its own, so the cache is trimmed.
+  formulation.fitter.forget_since(lasting);
   return std::move(errors.quadrature_by_cell);
 }
 

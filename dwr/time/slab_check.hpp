@@ -1,4 +1,5 @@
-// Errors that both spaces make alike on a slab: in the data, and in the solution's range.
+// Quadrature errors on a slab, which both spaces make alike: those of the data, and those of
+// non-smooth formulas in the solution.
 #pragma once
 
 #include "dwr/analysis/range_check.hpp"
@@ -7,7 +8,7 @@
 
 namespace pudwr::detail {
 
-/// The stationary check of the data, at one instant of a slab.
+/// Each cell's quadrature error of the data at instant q of a slab, by the stationary check.
 Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const SlabSpace& space,
                      const Slab& slab, std::size_t q, const Vector& factors,
                      double residual_weight);

@@ -31,23 +31,26 @@ class SlabEstimator {
  public:
   SlabEstimator(TimedProblem& timed, const SlabSpace& base, const SlabSpace& enriched);
 
-  /// rho and rho* at the slab's u and z, as the vectors whose products with a weight are those.
+  /// The residuals rho and rho* at the slab's u and z, as vectors. The dot product of one with a
+  /// weight evaluates that residual.
   std::array<SlabFunction, 2> residuals(const Slab& slab) const;
-  /// The terms of the identity besides those two. The Dirichlet term has the weights e and e*.
+  /// The remainder and the Dirichlet term of the identity. The Dirichlet term has the weights e and
+  /// e*.
   SlabSums rest(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star) const;
-  /// The eta_i with these weights.
+  /// The slab's vertex shares eta_i, with the weights e and e*.
   Vector localised(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star) const;
 
-  /// To the base degree in time. Interpolation keeps u's value at the step's end; the adjoint
-  /// loses its highest Legendre polynomials.
+  /// Reduces a function to the base degree in time. A primal function is interpolated, which keeps
+  /// its value at the step's end; an adjoint loses its highest Legendre modes.
   SlabFunction lower_in_time(const SlabFunction& f, bool is_adjoint) const;
-  /// What interpolation in the base space misses of a function of the base degree in time.
+  /// The error of spatial interpolation in the base space, for a function of the base degree in
+  /// time.
   SlabFunction gap_in_space(const SlabFunction& f) const {
     return plus(f, -1, base_.moved_to(space_, space_.moved_to(base_, f)));
   }
 
  private:
-  /// The estimator's forms for a residual, on the space in which it is taken.
+  /// The assemblers of the estimator's forms for one residual, on the space of that residual.
   struct Assemblers {
     Assemblers(Integrator& integrator, const Space& of_space, const EstimatorForms& forms);
 
@@ -56,16 +59,18 @@ class SlabEstimator {
     VectorAssembler residuals;
     VectorAssembler rest;
   };
-  /// An instant, or a term of what is stored: how functions on the slab are taken there.
+  /// One summand of a slab's forms: a quadrature point in time, or a StorageTerm. `primal` and
+  /// `adjoint` map a function on the slab to its value in that summand.
   struct Place {
     const Assemblers& assemblers;
     std::function<Vector(const SlabFunction&)> primal;
     std::function<Vector(const SlabFunction&)> adjoint;
-    /// Adds the transposes of those two, applied to rho* and rho.
+    /// Applies the transposes of `primal` and `adjoint` to rho* and rho, and adds the results to
+    /// the slab's sums.
     std::function<void(const std::vector<Vector>&, std::array<SlabFunction, 2>&)> add_back;
   };
 
-  /// With the clock set for each.
+  /// Visits each summand of the slab's forms, with the clock set to its instant.
   void for_each_place(const Slab& slab, const std::function<void(const Place&)>& visit) const;
 
   TimedProblem& timed_;

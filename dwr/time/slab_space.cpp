@@ -72,7 +72,8 @@ SlabSpace::SlabSpace(Space in_space, int degree, int richest)
 Instant SlabSpace::instant_at(double share) const {
   const std::array start{0.};
   const std::array there{share};
-  // Its integral with any polynomial is that one's value at the start.
+  // The lift is the polynomial whose integral against any test polynomial is the test polynomial's
+  // value at the step's start.
   const double lift = dot_product(legendre_values(richest_, there).entries,
                                   legendre_values(richest_, start).entries);
   Instant instant{share, 0, lagrange_values(nodes_, there).entries,
@@ -82,7 +83,8 @@ Instant SlabSpace::instant_at(double share) const {
 }
 
 Vector SlabSpace::state(const SlabFunction& u, const Instant& instant, const Step& step) const {
-  // The rates add up to the lift. Differences keep a large constant from being divided by the step.
+  // The rate weights sum to the lift, so the value before the jump can be subtracted from each
+  // node. That avoids dividing a large constant by a short step.
   Vector rate(u.before.size());
   for (std::size_t j = 0; j < nodes_.size(); ++j) {
     const double weight = instant.rates[j] / step.length;

@@ -1,6 +1,7 @@
-// Functions on a slab, the mesh times one step: polynomials in time, held as their values at the
+// Functions on a slab, the mesh times one step: polynomials in time, stored as their values at the
 // Radau points. They may jump between slabs. The jump is spread over the step as a polynomial, the
-// lift, and added to dt(u); so Galerkin's method for the plain residual is the discontinuous one.
+// lift, and added to dt(u). Galerkin's method for the unchanged residual is then the discontinuous
+// Galerkin method.
 #pragma once
 
 #include "dwr/time/steps.hpp"
@@ -8,14 +9,15 @@
 
 namespace pudwr::detail {
 
-/// A space that holds another several times over.
+/// The product of several copies of one space.
 class Copies {
  public:
   Copies(const Space& one, int count);
 
   const std::shared_ptr<const Space>& space() const { return space_; }
 
-  /// Missing parts are zero; and so are the fixed unknowns of a vector that has none.
+  /// Joins one vector for each copy into a vector of the product space, and splits it again.
+  /// Missing copies and missing Dirichlet unknowns count as zero.
   Vector pack(const std::vector<Vector>& parts) const;
   std::vector<Vector> unpack(ConstView whole) const;
 
@@ -32,17 +34,18 @@ struct SlabFunction {
 /// The sum of weight_j times part j.
 Vector combination(ConstView weights, const std::vector<Vector>& parts);
 
-/// A point in a step of length 1.
+/// A point in the reference step [0, 1], at the position `share`.
 struct Instant {
   double share;
   double weight;  // in the Gauss rule; 0 for the step's end
-  Vector values;  // of the basis
-  Vector rates;   // its derivatives, and the lift of its jump
+  Vector values;  // the basis polynomials' values
+  Vector rates;   // their derivatives, plus the lift of their jumps
   double lift;
 };
 
-/// By parts, the rate of H(u) v over a slab is a sum of values of H(u), each tested with a
-/// combination of the test function's values at the nodes. One more term is that before the jump.
+/// Integration by parts turns the integral of dt(H(u)) v over a slab into a sum of values of H(u),
+/// each tested with a combination of v's nodal values. This is one term of that sum. The last term
+/// takes H(u) before the jump.
 struct StorageTerm {
   Vector trial;  // the weights of u's nodes; empty for the value before
   Vector test;
@@ -54,25 +57,26 @@ struct StorageTerm {
 
 class SlabSpace {
  public:
-  /// Spaces that are compared must have one `richest` degree, which sets the lift and the rule.
+  /// `richest` is the degree in time that sets the lift and the Gauss rule. It must be the same for
+  /// spaces that are compared.
   SlabSpace(Space in_space, int degree, int richest);
 
   const std::shared_ptr<const Space>& in_space() const { return in_space_; }
   const std::vector<double>& nodes() const { return nodes_; }
-  /// The Gauss points, then the end.
+  /// The Gauss points in time, followed by the step's end.
   const std::vector<Instant>& instants() const { return instants_; }
   Instant instant_at(double share) const;
-  /// The one before the jump is the last.
+  /// The terms of dt(H(u)) v. The last is the one with the value before the jump.
   const std::vector<StorageTerm>& storage_terms() const { return storage_terms_; }
   const Copies& with_rates() const { return with_rates_; }
 
-  /// u and dt(u) at an instant, in with_rates().
+  /// u and dt(u) at an instant, as a vector of the space with_rates().
   Vector state(const SlabFunction& u, const Instant& instant, const Step& step) const;
 
   /// The coefficient of the highest Legendre polynomial in time.
   Vector highest_mode(const SlabFunction& u) const;
 
-  /// The same polynomial in time, or its interpolant, in another space on this mesh.
+  /// Transfers u to another slab space on this mesh, by interpolation if that space is smaller.
   SlabFunction moved_to(const SlabSpace& other, const SlabFunction& u) const;
 
  private:

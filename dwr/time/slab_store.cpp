@@ -19,7 +19,7 @@ void require_file_works(bool works) {
                          std::strerror(errno));
 }
 
-/// Unlike tmpfile(), in TMPDIR.
+/// Opens a temporary file that has no name. Unlike tmpfile(), this respects TMPDIR.
 std::FILE* nameless_file() {
   const char* const folder = std::getenv("TMPDIR");
   std::string name =

@@ -1,5 +1,5 @@
-// The forward sweep's solutions, kept for the backward one. Past a budget they go to a temporary
-// file.
+// Stores the forward sweep's solutions for the backward sweep. Beyond a memory budget, they go to a
+// temporary file.
 #pragma once
 
 #include <cstdio>
@@ -9,10 +9,11 @@
 
 namespace pudwr::detail {
 
-/// A stack of vectors. Failures of the file throw ComputationError.
+/// A stack of vectors. A failure to write or read the file throws ComputationError.
 class SlabStore {
  public:
-  /// In bytes. It is small, since a step takes far longer to solve than to write and read.
+  /// `budget` is in bytes. It is small, since a step takes far longer to solve than to write and
+  /// read.
   explicit SlabStore(std::size_t budget = 8 << 20) : budget_(budget) {}
 
   void push(const Vector& values);

@@ -13,7 +13,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Within a slab, Newton's method keeps its matrix while u has moved by less than this share.
+/// Within a slab, Newton's method keeps its Jacobian while the relative change of u is below this.
 constexpr double small_move = 1e-3;
 constexpr int most_newton_steps = 15;
 constexpr int most_steps_across_kinks = 40;
@@ -43,7 +43,8 @@ TimedProblem::TimedProblem(const InstantProblem& instant_problem,
 
 void TimedProblem::set_clock(const Step& step, const Instant& instant) {
   std::ranges::fill(clock_, 0);
-  // Data that jump at the step's end have their value from before.
+  // At the step's end the time is moved back slightly, so that data which jump there take their
+  // earlier value.
   clock_[0] = step.at(instant.share) -
               (instant.share == 1 ? 1e-15 * (std::abs(step.at(1)) + step.at(1) - start_) : 0);
   clock_[weight_of_initial_value] = step.start == start_ ? instant.lift / step.length : 0;
@@ -60,7 +61,7 @@ SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
       richest_(richest),
       slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
       is_linear_(detail::is_linear(timed.stated.whole().residual)),
-      // A steep capacity amplifies what an old matrix leaves, as a kink does.
+      // A steep capacity c(u) amplifies the error of an outdated Jacobian, as a kink does.
       has_kinks_(may_have_kinks(timed.equation().residual) ||
                  !timed.stated.stored().terms().empty()),
       residual_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
@@ -136,7 +137,8 @@ void SlabSystem::adopt_units(ConstView u, ConstView update) {
   }
 }
 
-// Both spaces take the data from the richest one's nodes, so that their error is the time's alone.
+// Both spaces interpolate the Dirichlet data from the nodes of the highest degree in time, so that
+// their data differ only by the error in time.
 void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
   const Space& space = *space_.in_space();
   const std::vector<double> nodes = gauss_radau_points(richest_ + 1);
@@ -165,7 +167,8 @@ NewtonReport SlabSystem::solve_from(Vector& whole, double tolerance) {
   if (is_linear_ && matrix_.length() == step_.length &&
       solver_.error_of_substitution() < tolerance / 10) {
     const Vector update = solver_.solve(residual(whole), false, 100 * tolerance);
-    if (std::isfinite(max_norm(update))) {  // and no second step could change it
+    // The factors are accurate enough that a second Newton step would change nothing.
+    if (std::isfinite(max_norm(update))) {
       add_scaled(whole, -1, update);
       return {{.failure = {}, .steps = 1}};
     }
@@ -208,7 +211,7 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   assemble(u);
   const Space* doubled = space_.with_rates().space().get();
   SlabFunction z{std::vector(u.at_nodes.size(), Vector(u.before.size())), Vector(u.before.size())};
-  // The Lagrangian's derivatives by u and by dt(u) at one instant.
+  // The Lagrangian's derivatives with respect to u and dt(u) at one instant.
   const auto derivatives = [&](const Instant& instant, const Vector& slopes_there) {
     timed_.set_clock(step, instant);
     timed_.set_slopes(first_slope, slopes_there);
@@ -233,7 +236,8 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   const bool has_goal =
       std::ranges::any_of(slopes, [](const Vector& there) { return max_norm(there) > 0; });
   if (matrix_.has_constant_rates() && !has_goal) {
-    Instant start = space_.instant_at(0);  // the sum with the lift is z's value there
+    // Integrating z against the lift gives z's value at the start.
+    Instant start = space_.instant_at(0);
     start.weight = 1;
     add_scaled(carried, -1 / step.length, derivatives(start, {})[1]);
   } else {

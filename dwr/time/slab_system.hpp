@@ -1,5 +1,5 @@
-// One slab's equations. Residual and Jacobian are sums of the stationary ones over the Gauss points
-// in time; Newton's method does the rest.
+// The nonlinear system of one slab, for Newton's method. Its residual and Jacobian are sums of the
+// stationary ones over the Gauss points in time.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
@@ -12,16 +12,19 @@
 
 namespace pudwr::detail {
 
-/// A problem on one mesh, with the clock that its forms read.
+/// A transient problem on one mesh, with the clock that passes the time to its forms (see
+/// instant.hpp).
 class TimedProblem : public DiscreteProblem {
  public:
   TimedProblem(const InstantProblem& instant_problem, const std::shared_ptr<const Forest>& forest,
                const Quadrature& quadrature, double start,
                const DiscreteProblem* coarser = nullptr);
 
-  /// Also zeroes the slopes.
+  /// Sets the time and the quadrature weight that the forms read, and sets the goal's slopes to
+  /// zero.
   void set_clock(const Step& step, const Instant& instant);
-  /// The first slab has no value before: its forms hold the initial one.
+  /// The terms of dt(H(u)) v on this step. The first slab omits the one before the jump, since its
+  /// forms contain the initial value.
   std::span<const StorageTerm> storage_terms(const SlabSpace& space, const Step& step) const {
     const std::span terms(space.storage_terms());
     return terms.first(
@@ -42,13 +45,15 @@ class SlabSystem : public ScaledSystem {
  public:
   SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest);
 
-  /// From the guess in u, with its `before`. Returns Newton's steps, or nothing if it fails.
+  /// Solves the slab, starting from u, whose member `before` must be set. Returns the number of
+  /// Newton steps, or nothing on failure.
   std::optional<int> solve(const Step& step, double tolerance, SlabFunction& u);
-  /// Why it last failed.
+  /// Why the last solve failed.
   const std::string& failure() const { return failure_; }
 
-  /// The adjoint on a slab. `slopes` are the goal's, for each instant. `carried` holds what the
-  /// later slabs need of this one's end, and then what this one needs of the slab before.
+  /// Solves the adjoint problem on a slab. `slopes` are the goal's derivatives at each instant. On
+  /// entry, `carried` is the load that the later slabs put on this slab's end; on return, it is
+  /// this slab's load on the one before.
   SlabFunction solve_adjoint(const Step& step, const SlabFunction& u,
                              const std::vector<Vector>& slopes, double adjoint_tolerance,
                              Vector& carried);

@@ -9,15 +9,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// No first step is longer than this share of the interval.
+/// No step of the first level is longer than this fraction of the interval.
 constexpr double longest_first_step = 0.26;
-/// Breaks closer than this share of the interval are one.
+/// Breaks that are closer than this fraction of the interval are merged.
 constexpr double same_instant = 1e-11;
-/// Steps are halved for steep data at most so often, and while there are fewer than so many.
+/// A first step is halved for steep data at most `most_first_halvings` times, and only while there
+/// are fewer than `most_first_steps`.
 constexpr int most_first_halvings = 24;
 constexpr std::size_t most_first_steps = 20'000;
 
-/// The largest parts of an expression that hold the time but no field.
+/// Collects the largest subexpressions that depend on the time but on no field.
 void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
   const auto is_data = [](const Scalar& node) {
     return !node.uses(~(uses_role(Role::clock) | uses_role(Role::geometry)));
@@ -79,7 +80,8 @@ void add_steps(const Step& step, double longest, const PulseScreen& data, int ha
   for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, most, steps);
 }
 
-// Halving alone may leave nearly twice the steps that the data need.
+// Halving alone may give nearly twice the steps that the data need, so starting from fifths and
+// thirds is tried too.
 std::vector<Step> steps_between(double start, double end, double longest, const PulseScreen& data,
                                 std::size_t most) {
   constexpr std::size_t worth_another_try = 100;
@@ -124,7 +126,8 @@ std::vector<Step> first_steps(const Statement& statement) {
                       most_first_steps - std::min(most_first_steps, steps.size())),
         std::back_inserter(steps));
   }
-  // Data in place and time may be narrow in place during any one of these steps, and not before.
+  // Data that depend on position and time may be narrow in space during only one of these steps, so
+  // each step has its data checked.
   if (std::ranges::any_of(
           parts, [](const Scalar& part) { return part.uses(uses_role(Role::geometry)); })) {
     for (Step& step : steps) step.watched_length = step.length;

@@ -1,5 +1,6 @@
-// The steps in time. Each is an interval between two breaks, halved some number of times, so that
-// many are equally long and can share a factorisation.
+// The time steps. A break is an instant at which the data jump or a goal is evaluated. Each step is
+// an interval between two breaks, halved repeatedly, so that many steps are equally long and can
+// share a factorisation.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -9,9 +10,10 @@ namespace pudwr::detail {
 struct Step {
   double start;
   double length;
-  /// The data jump at its start, or begin there, so the solution may be singular there.
+  /// Whether the step starts at a break or at the initial time, where the solution may be singular.
   bool follows_break = false;
-  /// If not 0, the data in space are checked on this step, for so much time around it.
+  /// If not 0, the spatial quadrature is checked on this step, and the result stands for this
+  /// length of time.
   double watched_length = 0;
 
   double at(double share) const { return start + share * length; }
@@ -22,8 +24,8 @@ struct Step {
 
 std::vector<Step> all_halved(const std::vector<Step>& steps);
 
-/// Steps that end wherever the data jump or a goal asks, and so short that no pulse in the data can
-/// hide between their Gauss points.
+/// The first level's steps. One ends at each break, and all are so short that no pulse in the data
+/// can hide between their Gauss points.
 std::vector<Step> first_steps(const Statement& statement);
 
 }  // namespace pudwr::detail

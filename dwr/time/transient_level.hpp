@@ -31,17 +31,18 @@ struct TransientLevel {
         enriched(windows, degrees, degrees, slab_tolerance()) {}
   TransientLevel(const TransientLevel&) = delete;
 
-  /// That of the last window.
+  /// The formulation of the last window.
   const Formulation& formulation() const { return grid.windows.back().stated->formulation; }
-  /// What Newton's method leaves adds up over the steps, and it keeps old matrices.
+  /// Newton's tolerance on one slab. It is tighter than the level's, since iteration errors add up
+  /// over the steps, and outdated Jacobians converge only linearly.
   double slab_tolerance() const { return newton_tolerance / 100; }
-  /// The most that Newton's tolerance can change a goal.
+  /// The largest error that Newton's tolerance can cause in a goal.
   double left_by_newton(std::size_t goal) const {
     const double factor = std::abs(record.goal.factors()[goal]);
     return newton_tolerance *
            std::max(record.scales[goal].size(), factor > 0 ? estimate.amplification / factor : 0);
   }
-  /// Looks for growing disturbances, unless that has been done.
+  /// Searches for growing disturbances on the first call, and returns the stored result afterwards.
   const Instability& find_growth() {
     if (!growth) growth = find_instability(windows, base, grid.steps, degrees.in_time - 1);
     return *growth;
@@ -61,7 +62,7 @@ struct TransientLevel {
   Spreads spreads;
   std::optional<Instability> growth;
   TimeEstimate estimate;
-  LevelSolution solution;  // at the end
+  LevelSolution solution;  // at the final time
   LevelRecord record;
 };
 

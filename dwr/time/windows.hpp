@@ -1,5 +1,5 @@
-// A window is a run of steps that share a mesh. Only one is set up at a time, so that memory does
-// not grow with their number.
+// A window is a sequence of time steps that share a mesh. Only one window is set up at a time, so
+// that memory does not grow with their number.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -8,7 +8,7 @@
 
 namespace pudwr::detail {
 
-/// The problem, stated on one coarse mesh. Windows share it until one has cuts of its own.
+/// The problem on one coarse mesh. Windows share it until one of them gets cuts of its own.
 struct WindowProblem {
   explicit WindowProblem(Formulation given)
       : formulation(std::move(given)), problem(formulation.model, formulation.parts) {}
@@ -23,31 +23,33 @@ struct TimeWindow {
   std::shared_ptr<WindowProblem> stated;
 
   CutForest mesh() const { return {forest, stated->formulation.parts}; }
-  /// With that forest, after these cuts.
+  /// This window with the forest `next`, after the given cuts.
   TimeWindow remeshed(Forest next, const std::set<CellCut>& cuts = {}) const;
 };
 
-/// In a unit of its own: a cell's share goes with its nodes, and its solves with their square.
+/// The cost of one step on the window's mesh, in an arbitrary unit. A cell's assembly is linear in
+/// its nodes, and its solves are quadratic.
 double work_of_step(const TimeWindow& window);
 
 class Windows {
  public:
-  /// Each is made to start with its nearest step. With `coarser`, whose forests these are refined
-  /// from, reactions are the same functionals as there, and the Gauss rule has one more point.
+  /// Moves each window's start to the nearest start of a step. For a reference solve, `coarser`
+  /// holds the windows that these were refined from; reactions are then the same functionals as
+  /// there, and the Gauss rule has one more point.
   Windows(const InstantProblem& problem, std::vector<TimeWindow> list,
           const std::vector<Step>& steps, Windows* coarser = nullptr);
 
   const std::vector<TimeWindow>& list() const { return list_; }
   std::size_t index_of(const Step& step) const;
-  /// It is kept until another is asked for.
+  /// The problem on a window's mesh. It is cached until another window is requested.
   std::shared_ptr<TimedProblem> problem_on(std::size_t window);
 
-  /// When `stated` has new weights.
+  /// Passes the events' weights on to all windows. Call it whenever they change in `stated`.
   void renew_event_weights() {
     for (const TimeWindow& window : list_) window.stated->problem.take_event_weights(stated);
   }
 
-  /// On the uncut mesh. It has the events' anchors, for all windows.
+  /// The problem on the uncut mesh. It holds the events' times and weights for all windows.
   const InstantProblem& stated;
 
  private:

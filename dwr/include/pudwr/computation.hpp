@@ -28,9 +28,9 @@ struct Statement;
 struct Cell {
   Point centre;
   double diameter = 0;
-  /// How often its coarse cell was split to make it.
+  /// How often the coarse cell was split to make this cell.
   int depth = 0;
-  /// In the space that is not enriched.
+  /// The polynomial degree in the base space.
   int degree = 0;
 };
 
@@ -42,15 +42,16 @@ class Computation {
   Computation(Computation&& other) noexcept;
   Computation& operator=(Computation&& other) noexcept;
 
-  /// Before the first level: has Newton's method start from another computation's solution, to
-  /// follow a branch. Returns false, and does nothing, unless fields and coarse cells correspond.
+  /// Makes Newton's method start from another computation's solution, to follow a branch. Call it
+  /// before the first level. Returns false, and does nothing, unless fields and coarse cells
+  /// correspond.
   bool start_from(const Computation& other);
 
   /// Solves the primal and adjoint problems in both spaces on the current mesh, and estimates the
   /// error. A level on which the options would end a run is checked. If it throws
   /// ComputationError, the finished levels remain as they were.
   Level solve_and_estimate();
-  /// Splits these cells of the solved mesh, and those that must follow them.
+  /// Splits these cells of the solved mesh, and further cells as the 2:1 balance requires.
   void refine(std::span<const std::size_t> marked);
 
   /// With Options::digits, or with time: splits cells, raises degrees and halves steps, as solve()
@@ -60,28 +61,31 @@ class Computation {
   /// All finished levels.
   const std::vector<Level>& levels() const;
 
-  /// As they were given.
+  /// The options as they were given, with no defaults filled in.
   const Options& options() const;
   /// The coarse mesh of the last finished level. With Options::digits, its cells may have been cut
   /// along jumps of the data, and from level to level along layers.
   Mesh mesh() const;
   bool has_time() const;
 
-  // The rest speak of the last finished level, and throw InputError before there is one.
+  // The remaining members refer to the last finished level, and throw InputError before there is
+  // one.
 
   /// Each cell's share of the error, not negative. Valid until the next level is finished.
   std::span<const double> indicators() const;
   std::vector<Cell> cells() const;
-  /// Any function of integrals and point values, at the enriched solution. It gets no error bar.
+  /// Evaluates any function of integrals and point values at the enriched solution, with no error
+  /// bar.
   double evaluate(const Expression& quantity) const;
-  /// Fields, adjoints and indicators, for ParaView.
+  /// Writes fields, adjoints and indicators for ParaView.
   void write_vtu(const std::filesystem::path& file) const;
 
-  /// With time, the members above speak of the end. These are empty without it.
+  /// One entry for each time step; empty for a stationary problem. In a transient problem, the
+  /// members above refer to the final time.
   const std::vector<Moment>& history() const;
   /// The instants, up to about a hundred, at which the enriched solution has been kept.
   std::vector<double> frame_times() const;
-  /// The coarse mesh then: flat cells may follow a front.
+  /// The coarse mesh at one of frame_times. It changes over time if cuts follow a front.
   Mesh frame_mesh(std::size_t number) const;
   void write_frame(std::size_t number, const std::filesystem::path& file) const;
 
@@ -90,7 +94,8 @@ class Computation {
   const detail::LevelSolution& solution() const;
   detail::LevelSolution frame(std::size_t number) const;
   const detail::Statement& statement() const;
-  /// Where the coarse cells of a frame, or else of the end, lie in the uncut mesh.
+  /// Where the coarse cells lie in the uncut mesh: those of a frame, or by default those at the
+  /// final time.
   const std::vector<detail::CellPart>& parts(std::optional<std::size_t> frame) const;
 
  private:

@@ -15,42 +15,45 @@ struct Tiling;
 
 namespace pudwr::drawing {
 
-/// The outline, the boundary conditions, loads on lines and points, and where the goals look, for
-/// the last finished level. They share `max_segments`.
+/// The marks for the last finished level: the outline, the boundary conditions, loads on lines and
+/// points, and where the goals are evaluated. Together they have at most `max_segments` segments.
 std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segments = 100'000);
 
 std::vector<Quantity> quantities_of(const Computation& computation);
 
-/// Of the last finished level's enriched solution; nothing if it has no very thin cell.
+/// A close-up of the last finished level's enriched solution at a thin layer; empty if no cell is
+/// very thin.
 std::optional<CloseUp> close_up_of(const Computation& computation);
 
 enum class Function { solution, enriched, adjoint };
 
-/// Samples of the last finished level: tile by tile, and in each row by row. It is valid until the
-/// next level is finished. Where there is nothing to draw, a value is NaN.
+/// Samples of the last finished level, ordered by tile and within a tile by row. A canvas is valid
+/// until the next level is finished. Where there is nothing to draw, a value is NaN.
 class Canvas {
  public:
   explicit Canvas(const Computation& computation, const Resolution& resolution = {});
 
-  /// On the mesh of one of Computation::frame_times, which may be another than the last.
+  /// A canvas on the mesh at one of Computation::frame_times, which may differ from the final mesh.
   Canvas(const Computation& computation, const Resolution& resolution, std::size_t frame);
 
-  /// If even the coarse cells are too many, there is one tile, which is the Shape's box.
+  /// Whether the coarse cells are too many to draw singly. The canvas is then one tile over the
+  /// bounding box.
   bool is_raster() const;
   std::vector<Tile> tiles() const;
 
   std::vector<Point> points() const;
-  /// The share of the picture that each sample stands for, in any unit.
+  /// The area that each sample represents, in an arbitrary unit.
   std::vector<double> areas() const;
 
-  /// Throws InputError unless there is such a Quantity. An output is only of the enriched solution.
+  /// The samples of a field or output. Throws InputError unless there is such a Quantity. An output
+  /// exists only for the enriched solution.
   std::vector<double> values(const std::string& name, int component = 0,
                              Function function = Function::enriched) const;
-  /// The same for a field at one of Computation::frame_times.
+  /// The samples of a field at one of Computation::frame_times.
   std::vector<double> values_in_frame(std::size_t frame, const std::string& name,
                                       int component = 0) const;
-  /// From a value for each cell, such as the indicators, the largest in each tile. In a raster,
-  /// the one at each sample.
+  /// Takes a value for each cell, such as the indicators, and returns the largest in each tile. For
+  /// a raster, it also returns the value at each sample.
   std::vector<double> largest(std::span<const double> by_cell) const;
 
  private:

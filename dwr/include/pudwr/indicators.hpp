@@ -1,5 +1,6 @@
-// The seam at which indicators are swapped. A rule looks at a solved level, and gives each cell a
-// number that is not negative. Options::indicator names ours; Options::own_indicator takes yours.
+// Interchangeable error indicators. A rule looks at a solved level, and gives each cell a number
+// that is not negative. Options::indicator selects a built-in rule; Options::own_indicator takes
+// yours.
 #pragma once
 
 #include <functional>
@@ -12,12 +13,13 @@ namespace detail {
 struct SolvedLevel;
 }
 
-/// In its expressions, the problem's fields stand for the solution u.
+/// A solved level, as an indicator rule sees it. In expressions, the problem's fields stand for the
+/// solution u.
 class LevelView {
  public:
-  /// The same formula of the adjoint z in the place of u.
+  /// The expression with the adjoint z in place of u.
   static Expression adjoint(const Expression& a);
-  /// The same formula of u2 in the place of u, and of z2 in the place of z.
+  /// The expression with u2 in place of u, and z2 in place of z.
   static Expression enriched(const Expression& a);
 
   /// The integral of a scalar over each cell.
@@ -37,12 +39,13 @@ using IndicatorRule = std::function<std::vector<double>(const LevelView&)>;
 
 /// The DWR residuals, weighted and localised by the partition of unity (Richter and Wick).
 std::vector<double> partition_indicators(const LevelView& view);
-/// The same as cell residuals and jumps of the flux (Becker and Rannacher).
+/// The DWR residuals, localised as cell residuals and jumps of the flux (Becker and Rannacher).
 std::vector<double> jump_indicators(const LevelView& view);
-/// The same as residual times filtered weight at each node (after Braack and Ern).
+/// The DWR residuals, localised as residual times filtered weight at each node (after Braack and
+/// Ern).
 std::vector<double> filtered_indicators(const LevelView& view);
-/// The squared jumps of the equation's flux, times the cell's size; blind to the goal (Kelly et
-/// al.).
+/// The squared jumps of the equation's flux, times the cell's size (Kelly et al.). They ignore the
+/// goal.
 std::vector<double> kelly_indicators(const LevelView& view);
 
 }  // namespace pudwr

@@ -13,12 +13,12 @@ namespace pudwr {
 
 struct GoalValue {
   std::string name;
-  /// At u: the value whose error eta estimates.
+  /// J(u): the value whose error eta estimates.
   double value = 0;
-  /// At u2: the better value.
+  /// J(u2): the more accurate value.
   double enriched = 0;
-  /// An estimate of the error of `enriched`, from its history and from the check. Unknown on the
-  /// first levels; and with Options::digits, on those that are not checked.
+  /// An estimate of the error of `enriched`, from its history and from the checks. It is unknown on
+  /// the first levels and, with Options::digits, on levels that are not checked.
   std::optional<double> error_bar;
   /// An estimate of b, the error of `enriched` over that of `value`. The error of `value` lies
   /// between d/(1 + b) and d/(1 - b), where d = |enriched - value|.
@@ -27,9 +27,9 @@ struct GoalValue {
   bool near_zero = false;
   /// The reference value, if the problem has one.
   std::optional<double> reference;
-  /// Where the goal's maximum or minimum lies, if it holds one.
+  /// Where the maximum or minimum is attained, if the goal contains one.
   std::optional<Point> place{};
-  /// With Options::guaranteed: the true value lies between these, up to rounding.
+  /// With Options::guaranteed: the true value lies between these bounds, up to round-off.
   std::optional<double> lower{};
   std::optional<double> upper{};
 };
@@ -38,42 +38,43 @@ struct GoalValue {
 struct Moment {
   double time = 0;
   double step = 0;
-  /// For each goal: what its first at_time or time_integral takes, or else the goal itself.
+  /// For each goal: the current value of the argument of its first at_time or time_integral, or
+  /// else of the goal itself.
   std::vector<double> values;
-  /// Of the mesh during this step.
+  /// The unknowns of the mesh during this step.
   std::int64_t dofs = 0;
 };
 
 /// Why a level is the last.
 enum class Ending {
-  /// It is not.
+  /// The run goes on.
   none,
-  /// The tolerance is met, or the digits are won.
+  /// The tolerance is met, or the digits are reached.
   accurate,
   max_dofs,
   max_levels,
   max_seconds,
-  /// Rounding errors are as large as the error that was asked for.
+  /// Round-off is as large as the error that was asked for.
   rounding,
   /// The cells that hold the error cannot be split any further.
   depth,
   /// A goal does not settle as the cells around some point shrink.
   no_finite_value,
-  /// The error falls too slowly for the digits to come within max_dofs.
+  /// The error falls too slowly to reach the digits within max_dofs.
   too_slow,
   /// An allocation failed in this level's check, or in the next level.
   max_memory,
   /// The condition of a first_time does not hold up to the end. Its goal is then infinite.
   never_holds,
-  /// A search has no answer in its ranges, or not one alone.
+  /// A search has no answer in its ranges, or no unique one.
   not_found,
 };
 
 struct Level {
-  /// From 1.
+  /// The level's number, counted from 1.
   int level = 0;
   std::int64_t cells = 0;
-  /// These count every node, on the boundary and hanging too.
+  /// Both counts include boundary nodes and hanging nodes.
   std::int64_t dofs = 0;
   std::int64_t enriched_dofs = 0;
 
@@ -85,15 +86,15 @@ struct Level {
   double eta_adjoint = 0;
   /// The iteration error.
   double eta_k = 0;
-  /// The remainder, which nonlinearity leaves.
+  /// The remainder, which is due to nonlinearity.
   double eta_R = 0;
   /// The error of interpolating the Dirichlet data.
   double eta_D = 0;
-  /// eta - (J(u2) - J(u)): zero but for rounding and inexact enriched solves.
+  /// eta - (J(u2) - J(u)), which is zero up to round-off and inexact enriched solves.
   double identity_defect = 0;
 
-  /// These need a reference value for each goal: the true error, and |eta|, |eta_h|, |eta_primal|
-  /// and |eta_adjoint| divided by it.
+  /// The true error, and |eta|, |eta_h|, |eta_primal| and |eta_adjoint| divided by it. They are
+  /// known only if every goal has a reference value.
   std::optional<double> error;
   std::optional<double> I_eff;
   std::optional<double> I_eff_gamma;
@@ -102,31 +103,33 @@ struct Level {
 
   /// An estimate of the saturation constant b of J, made without reference values.
   std::optional<double> saturation;
-  /// The estimated upper bound on the error, which Stop::safe holds against the tolerance.
+  /// The estimated upper bound on the error, which Stop::safe compares with the tolerance.
   std::optional<double> error_bound;
 
   int newton_steps = 0;
   int enriched_newton_steps = 0;
-  /// Since the computation began.
+  /// The time since the computation began.
   double seconds = 0;
   std::vector<GoalValue> goals;
-  /// Whether the solution of a nonlinear problem with an energy is a saddle of it, as a column
-  /// that stays straight beyond its buckling load. A stable solution may lie elsewhere.
+  /// Whether the solution is a saddle point of the problem's energy, like a column that stays
+  /// straight beyond its buckling load. A stable solution may lie elsewhere.
   bool unstable = false;
 
   /// Whether the bars have been checked. They are on the last level, unless a limit on time or
   /// memory has left room for no check at all.
   bool checked = false;
   Ending ending = Ending::none;
-  /// What the check found and other reasons for doubt, each with what helps.
+  /// The warnings of the checks and other reasons for doubt, each with its remedy.
   std::vector<std::string> warnings{};
 
-  /// With Options::digits: those won by the worst goal; an estimate until the level is checked.
+  /// With Options::digits: the correct digits of the least accurate goal. This is a forecast until
+  /// the level is checked.
   std::optional<double> digits{};
-  /// The highest degree of a cell, in the space that is not enriched.
+  /// The highest degree of any cell in the base space.
   int degree = 0;
 
-  /// With time: the number of steps, and the two parts of eta_h + eta_D. `dofs` counts one instant.
+  /// For a transient problem: the number of steps, and the parts of eta_h + eta_D in space and in
+  /// time. `dofs` then counts the unknowns of one instant.
   std::int64_t steps = 0;
   double eta_space = 0;
   double eta_time = 0;

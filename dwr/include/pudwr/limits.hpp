@@ -8,8 +8,8 @@
 
 namespace pudwr {
 
-/// The last level, with that ending. If it was not checked, it takes its bars from the latest level
-/// that was: each of that level's bars, plus the distance between the two values.
+/// Returns the last level, with `limit` as its ending. If that level is unchecked, each goal's bar
+/// is the one from the latest checked level, plus the distance between the two values.
 Level last_level_at_limit(std::span<const Level> levels, Ending limit);
 
 }  // namespace pudwr

@@ -1,4 +1,4 @@
-// A header of the core that is public too. Installation puts it in the place of this file.
+// Forwards to a public header of the core. Installation replaces this file by that header.
 #pragma once
 
 #include "../../marking.hpp"

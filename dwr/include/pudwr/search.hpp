@@ -1,6 +1,6 @@
-// Asking backwards: which sizes, coefficients or loads give these goals? And how do the goals
-// depend on a size of the mesh? Both state the problem anew for each trial. pudwr.hpp does not
-// include this.
+// Inverse problems: which sizes, coefficients or loads give these goals? And shape sensitivities:
+// how do the goals depend on a size of the domain? Both state the problem anew for each trial.
+// pudwr.hpp does not include this header.
 #pragma once
 
 #include <map>
@@ -14,11 +14,11 @@ struct Unknown {
   double low = 0;
   double high = 0;
   double guess = 0;
-  /// It is only compared with.
+  /// A known value to compare the result with. The search does not use it.
   std::optional<double> reference{};
 };
 
-/// The derivative of a goal by one of Search::sizes or of the unknowns.
+/// The derivative of a goal with respect to one of Search::sizes or Search::unknowns.
 Expression goal_slope(const std::string& goal, const std::string& by);
 
 /// A formula of goal_value and goal_slope.
@@ -37,25 +37,28 @@ struct Trial {
 
 struct Search {
   using Values = std::map<std::string, double>;
-  /// For these values of the unknowns and sizes. It may throw InputError where they make no sense.
+  /// States the problem for these values of the unknowns and sizes. It may throw InputError if they
+  /// are invalid.
   std::function<Trial(const Values&)> state;
   std::vector<Unknown> unknowns{};
   Values sizes{};
-  /// In place of conditions: the name of a goal.
+  /// The name of a goal to minimise or maximise, in place of conditions.
   std::string minimise{};
   std::string maximise{};
 };
 
 struct SearchResult {
-  /// At the values that were found.
+  /// The computation at the values that were found.
   Computation computation;
-  /// Its last level. The derived goals and the unknowns follow its goals, and all bars include the
-  /// unknowns' uncertainty. Ending::not_found comes with a warning that says why.
+  /// The computation's last level, with the derived goals and the unknowns appended to its goals.
+  /// All bars include the unknowns' uncertainty. Ending::not_found comes with a warning that says
+  /// why.
   Level level;
   int solves = 0;
 };
 
-/// To Options::digits, or 6. `observe` hears of each solve.
+/// Finds the unknowns to Options::digits digits, by default 6. `observe` is called after each
+/// solve.
 SearchResult find(const Search& search, const Options& options = {},
                   const std::function<void(const Search::Values&, const Level&)>& observe = {});
 

@@ -9,8 +9,8 @@
 namespace pudwr {
 
 struct Result {
-  /// Or the digits are won. False if something stood in the way, which Level::ending names, and
-  /// always with a tolerance of 0.
+  /// Whether the tolerance or the digits were reached. If not, Level::ending says why. Always false
+  /// with a tolerance of 0.
   bool tolerance_met = false;
   /// The answer is in levels.back().goals.
   std::vector<Level> levels;
@@ -24,7 +24,7 @@ using LevelObserver = std::function<void(const Level&, const Computation&)>;
 Result solve(const Problem& problem, const Options& options = {},
              const LevelObserver& observe = {});
 
-/// The same on a computation that the caller keeps, and so can still read if it fails.
+/// Solves with a computation that the caller keeps, and so can still read after a failure.
 Result solve(Computation& computation, const LevelObserver& observe = {});
 
 }  // namespace pudwr
