@@ -99,7 +99,7 @@ std::pair<double, Spreads> watched(const TimeWindow& window, const Expression& f
   Spreads spreads;
   watch.note({0, 1}, u, spreads);
   if (spreads.empty()) return {0, spreads};
-  return {max_norm(watch.doubts({0, 1}, u, watch.tail_of(u), spreads)), spreads};
+  return {max_norm(watch.defects({0, 1}, u, watch.tail_of(u), spreads)), spreads};
 }
 
 TEST(FrontWatch, DoubtsAnUnresolvedFieldOnlyIfItsReactionIsNonlinear) {
