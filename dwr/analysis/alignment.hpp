@@ -1,5 +1,5 @@
 // Aligns the coarse mesh with jumps in the data. Where a condition compares x or y with a constant,
-// a cut along that line makes the data smooth on every cell, which no number of splits may achieve.
+// one cut along that line makes the data smooth on every cell. Splits alone would converge slowly.
 #pragma once
 
 #include "fem/statement/statement.hpp"

@@ -15,7 +15,8 @@ class AdaptiveLoop {
  public:
   virtual ~AdaptiveLoop() = default;
 
-  /// Solves, checks and judges a level on the present grid. If it throws, nothing has changed.
+  /// Solves, checks and judges a level on the present grid. If this throws, the records and the
+  /// result are unchanged.
   virtual void add_level(const Stopwatch& watch) = 0;
   /// `refine` lets the refiner make the next grid, and `split` makes it from the user's marking.
   virtual void refine() = 0;
@@ -26,8 +27,8 @@ class AdaptiveLoop {
   std::optional<LevelResult> result;  // of the last finished level
 };
 
-/// Runs all checks. If the reference solve fails or meets a limit, the level loses its bar but
-/// stays valid, and the quick checks are run alone.
+/// Runs all checks. If the reference solve fails or hits a limit, the level gets no error bar but
+/// stays valid, and the checks are run again without a reference solve.
 template <class Solved>
 Findings run_checks(const std::vector<Check<Solved>>& checks, Solved& level,
                     const std::function<typename Solved::ReferenceGrid()>& reference_grid) {

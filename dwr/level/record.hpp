@@ -48,7 +48,8 @@ struct CheckPlan {
   std::optional<double> reference_budget{};
   double wanted = 0;               // the error that is asked for, in the combined goal
   Ending obstacle = Ending::none;  // what ends the run unless the accuracy is reached
-  /// The level is not expected to be accurate, and is checked only to have a bar in reserve.
+  /// Whether the level is not expected to be accurate yet. It is then checked only to have an error
+  /// bar in case time runs out.
   bool is_early = false;
 };
 

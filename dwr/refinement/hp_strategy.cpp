@@ -52,10 +52,11 @@ constexpr double negligible_cell = 1e-4;
 /// A cell does not resolve a wall's layer if its first interior node is more than this many layer
 /// widths from the wall.
 constexpr double unresolved_from_widths = 2;
-/// No layer is cut for where the solution or the adjoint decays at least this fast. A higher degree
-/// will show whether there is one.
+/// A cell gets no cuts for a layer if the coefficients of the solution or the adjoint decay at
+/// least this fast. A higher degree will show whether there is a layer.
 constexpr double decay_without_layer = 0.15;
-/// All layers whose error is above this fraction of the aim are cut for on the same level.
+/// Once one layer needs cuts, every layer whose error is above this fraction of the aim gets its
+/// cuts on the same level.
 constexpr double negligible_layer = 0.01;
 
 double tail_of(const CellChoice& cell, int splits) {
@@ -366,7 +367,8 @@ Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spa
 
 HpStrategy strategy_for(const Formulation& formulation) {
   const auto is_rough = [](const Form::Term& term) { return !features_in(term.integrand).empty(); };
-  // Below degree 3 a direction has too few coefficients, and the guaranteed flux takes one degree.
+  // Degrees differ by direction only from degree 3 on, where each direction has enough coefficients
+  // to measure. The flux of the guaranteed bounds needs one degree per cell.
   const bool by_direction = formulation.options().degree >= 3 && !formulation.options().guaranteed;
   return HpStrategy(formulation.options().degree,
                     std::ranges::any_of(formulation.model.equation.residual.terms(), is_rough),

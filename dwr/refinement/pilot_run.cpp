@@ -32,7 +32,7 @@ constexpr double shortest_pilot_step = 1e-8;
 constexpr int most_changes = 60;
 constexpr double share_of_max_dofs = 0.05;
 
-/// A mesh with all that a step on it needs.
+/// A mesh, with the space, the system and the solution that a time step on it needs.
 struct PilotMesh {
   PilotMesh(TimeWindow given, SlabDegrees degrees, double start)
       : window(std::move(given)),

@@ -41,7 +41,9 @@ class Goals {
   std::vector<Scalar> stated_;
   std::vector<Form> forms_;
   ScalarMap<std::size_t> index_of_;
-  std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;  // of each goal, by m_j
+  /// For each goal: its derivatives with respect to the functionals m_j, as pairs of j and a
+  /// formula.
+  std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;
 };
 
 Vector weights_of(const std::vector<Goal>& goals);

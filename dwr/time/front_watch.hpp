@@ -7,7 +7,7 @@
 
 namespace pudwr::detail {
 
-/// How much a watched component has varied so far.
+/// How much a solution component with a nonlinear reaction has varied so far.
 struct Spread {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;

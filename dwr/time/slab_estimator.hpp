@@ -6,7 +6,8 @@
 
 namespace pudwr::detail {
 
-/// One slab's solutions, all in the enriched space, and the goal's slopes at its instants.
+/// One slab's solutions, all in the enriched space. The slopes are the goal's derivatives with
+/// respect to its functionals, at each instant of the slab.
 struct Slab {
   Step step;
   SlabFunction u;

@@ -23,7 +23,7 @@ class Copies {
 
  private:
   std::shared_ptr<const Space> space_;
-  std::vector<std::vector<Index>> places_;  // by copy and unknown
+  std::vector<std::vector<Index>> places_;  // product index, by copy and unknown
 };
 
 struct SlabFunction {
@@ -37,7 +37,7 @@ Vector combination(ConstView weights, const std::vector<Vector>& parts);
 /// A point in the reference step [0, 1], at the position `share`.
 struct Instant {
   double share;
-  double weight;  // in the Gauss rule; 0 for the step's end
+  double weight;  // the Gauss weight; 0 for the step's end
   Vector values;  // the basis polynomials' values
   Vector rates;   // their derivatives, plus the lift of their jumps
   double lift;

@@ -19,7 +19,7 @@ struct WindowProblem {
 
 struct TimeWindow {
   double start;
-  std::shared_ptr<const Forest> forest;  // no two windows share one
+  std::shared_ptr<const Forest> forest;  // never shared between two windows
   std::shared_ptr<WindowProblem> stated;
 
   CutForest mesh() const { return {forest, stated->formulation.parts}; }

@@ -79,8 +79,8 @@ struct Options {
   /// The number of correct digits wanted of each goal, from 1 to 14. pudwr then chooses meshes,
   /// degrees, quadrature and solvers, and of the members above uses only the limits and `threads`.
   std::optional<int> digits{};
-  /// A limit on the time since the computation began. `solve` interrupts any level but the first to
-  /// keep it.
+  /// A limit on the time since the computation began. When it is reached, `solve` interrupts any
+  /// level but the first.
   std::optional<double> max_seconds{};
 
   /// The degree in time, from 0 to 5; the enriched space has one more. By default `degree`.

@@ -1,4 +1,4 @@
-// The adaptive loop.
+// Runs the whole adaptive loop in one call.
 #pragma once
 
 #include <functional>
