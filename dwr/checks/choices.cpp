@@ -1,12 +1,14 @@
-// The choices in a goal that the errors of the fields leave open: see analysis/margins.hpp.
+// Checks for conditions in a goal whose outcome the fields' errors could change. See
+// analysis/margins.hpp.
 #include "dwr/analysis/margins.hpp"
 #include "dwr/checks/checks.hpp"
 #include "fem/hp/transfer.hpp"
 
 namespace pudwr::detail {
 
-// The error of a field at an open choice may have been made anywhere. So half of it marks the
-// choice's own cells, and the rest marks the cells in which the fields are least resolved.
+// A field's error at an undecided condition may have been made anywhere. So half of the error is
+// assigned to the condition's own cells, and the rest to the cells in which the fields are least
+// resolved.
 void check_choices(const StationaryInspection& inspection, Findings& findings) {
   StationaryLevel& level = inspection.level;
   const Margins margins(level.problem, level.formulation().settings.gauss_points);

@@ -53,7 +53,7 @@ class Canvas {
   std::vector<double> values_in_frame(std::size_t frame, const std::string& name,
                                       int component = 0) const;
   /// Takes a value for each cell, such as the indicators, and returns the largest in each tile. For
-  /// a raster, it also returns the value at each sample.
+  /// a raster, it returns the value at each sample instead.
   std::vector<double> largest(std::span<const double> by_cell) const;
 
  private:
