@@ -1,13 +1,21 @@
 // Prints the generated problem of a seed, to look into what the hunt has found.
 #include <iostream>
+#include <vector>
 
 #include "verify/support/families.hpp"
 
 int main(int argc, char** argv) {
-  if (argc != 2) {
-    std::cerr << "usage: pudwr_draw SEED\n";
+  using namespace pudwr::verify;
+  const std::vector<std::string> words(argv + 1, argv + argc);
+  const bool is_choice = words.size() == 2 && words[1] == "choice";
+  const bool is_combination = words.size() == 3 && words[1] == "view";
+  if (words.size() != 1 && !is_choice && !is_combination) {
+    std::cerr << "usage: pudwr_draw SEED [choice | view NUMBER]\n";
     return 2;
   }
-  const pudwr::verify::DrawnProblem drawn = pudwr::verify::draw_problem(std::stoul(argv[1]));
+  const unsigned seed = std::stoul(words[0]);
+  const DrawnProblem drawn = is_choice        ? draw_choice(seed)
+                             : is_combination ? draw_combination(seed, std::stoul(words[2]))
+                                              : draw_problem(seed);
   std::cout << "# " << drawn.family << "\n" << drawn.text;
 }
