@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/hidden_summit.hpp"
 #include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/range_check.hpp"
 #include "fem/form/traversal.hpp"
@@ -18,58 +19,57 @@ namespace {
 constexpr double widest_local_change = 10;
 /// A field's range counts as at least this share of its size, so that round-off opens no choice.
 constexpr double least_range = 1e-6;
-/// Between its samples, a smooth formula rises by less than this many times their differences.
-constexpr double explained_rise = 4;
+/// A field is not resolved at all where its change is this share of its range. Its range then
+/// counts as at least the second share of its size, so that a component that vanishes is not taken
+/// for one.
+constexpr double unresolved_share = 0.05;
+constexpr double least_resolved_range = 1e-3;
+/// An unresolved field may hold anything, so its error is doubled until the choice opens.
+constexpr int most_widenings = 40;
 
 bool is_open(const Enclosure& enclosure) {
   return (enclosure.cut_count > 0 || enclosure.is_steep) &&
          std::isfinite(enclosure.range.high - enclosure.range.low);
 }
 
-/// How far a formula may rise above its samples, by a feature between a sample and the next ones.
-/// Returns that height, or minus infinity if the samples explain all that it can do there.
-double hidden_height(const Feature& feature, const Batch& batch, int lane, int q, int row,
-                     std::vector<Interval> box) {
-  const std::size_t count = box.size();
-  const int right = (q + 1) % row > 0 ? 1 : 0;
-  const int above = q + row < batch.points ? row : 0;
-  const std::vector<Interval> own = box;
-  Interval met{HUGE_VAL, -HUGE_VAL};
-  for (const int corner : {q, q + right, q + above, q + right + above}) {
-    for (std::size_t i = 0; i < count; ++i) {
-      const int input = static_cast<int>(i);
-      const double step = batch.output(input)[corner].v[lane] - batch.output(input)[q].v[lane];
-      box[i] = {std::min(box[i].low, own[i].low + step), std::max(box[i].high, own[i].high + step)};
+/// The values that a formula can take through open choices, with each input off by its error.
+/// Errors that are marked as unbounded may be any multiple of themselves.
+std::optional<Interval> open_range(const Feature& feature, const Vector& values, Vector errors,
+                                   const std::vector<bool>& is_unbounded) {
+  std::vector<Interval> box(values.size());
+  for (int widening = 0; widening <= most_widenings; ++widening) {
+    bool has_grown = false;
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      box[i] = {values[i] - errors[i], values[i] + errors[i]};
+      errors[i] *= is_unbounded[i] ? 2 : 1;
+      has_grown = has_grown || (is_unbounded[i] && errors[i] > 0);
     }
-    const double value = batch.output(static_cast<int>(2 * count))[corner].v[lane];
-    met = {std::fmin(met.low, value), std::fmax(met.high, value)};
+    const Enclosure enclosure = feature.enclose(box);
+    if (is_open(enclosure)) return enclosure.range;
+    if (!has_grown) break;
   }
-  const Enclosure enclosure = feature.enclose(box);
-  const bool is_hidden =
-      is_open(enclosure) && enclosure.range.high > met.high + explained_rise * (met.high - met.low);
-  return is_hidden ? enclosure.range.high : -HUGE_VAL;
+  return std::nullopt;
 }
 
 }  // namespace
 
 double error_by_choices_in(const Scalar& formula, const std::vector<Scalar>& functionals,
-                           const Vector& better, const Vector& worse, const Vector& known_errors) {
+                           const FunctionalErrors& known) {
   if (!holds_choice(formula)) return 0;
-  const auto index_of = [&](const Scalar& functional) {
-    return static_cast<std::size_t>(std::ranges::find(functionals, functional) -
-                                    functionals.begin());
-  };
   const Feature feature(formula);
-  std::vector<Interval> box;
+  Vector values;
+  Vector errors;
   for (const Scalar& input : feature.inputs()) {
-    const std::size_t j = index_of(input);
-    const double change = std::abs(better.at(j) - worse[j]);
-    const double error =
-        error_without_adjoint(change, std::max(std::abs(better[j]), change)) + known_errors[j];
-    box.push_back({better[j] - error, better[j] + error});
+    const auto j = std::ranges::find(functionals, input) - functionals.begin();
+    const double change = std::abs(values.emplace_back(known.better.at(j)) - known.worse[j]);
+    // A functional's own size says nothing of its range, since a field may have a large offset.
+    const double range = known.relative_change > 0 ? change / known.relative_change : 0;
+    errors.push_back(error_without_adjoint(change, range) + known.by_choices[j]);
   }
-  const Enclosure enclosure = feature.enclose(box);
-  return is_open(enclosure) ? enclosure.range.high - enclosure.range.low : 0;
+  const std::optional<Interval> range =
+      open_range(feature, values, errors,
+                 std::vector(values.size(), known.relative_change > unresolved_share));
+  return range ? range->high - range->low : 0;
 }
 
 Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstView gap,
@@ -96,25 +96,34 @@ Vector highest_degree_of(const Space& space, ConstView u) {
   return part;
 }
 
-Margins::Margins(const DiscreteProblem& problem, int gauss_points) : problem_(problem) {
+Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice)
+    : problem_(problem) {
   const Goals& goals = problem.goals();
   const Quadrature rule = closed_quadrature(gauss_points);
+  feeds_choice = feeds_choice || std::ranges::any_of(goals.list(), holds_choice, &Goal::formula);
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const Scalar& stated = goals.stated_functionals()[j];
-    if (stated->op == Op::reaction) continue;  // its form is the equation's
     for (const Form::Term& term : stated->op == Op::maximum ? terms_of_maximum(problem, stated)
                                                             : goals.functionals()[j].terms()) {
-      if (holds_choice(term.integrand)) add_parts(j, term, rule);
+      // A reaction's form is the equation's, so its choices are not the goal's.
+      if (stated->op != Op::reaction && holds_choice(term.integrand)) add_parts(j, term, rule);
+      for (const Symbol& field : symbols_in(term.integrand, Role::unknown)) {
+        if (feeds_choice) place_of(symbol(Role::unknown, field.component));
+      }
     }
   }
-  are_needed_ = !parts_.empty() || std::ranges::any_of(goals.list(), holds_choice, &Goal::formula);
-  if (parts_.empty()) return;
+  if (!are_needed()) return;
   for (Patch& made : make_patches(*problem.forest(), {}, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     std::vector<Scalar> outputs;
     for (const Scalar& field : fields_) outputs.push_back(patch.pull_back(field));
     field_kernels_.emplace_back(patch, outputs);
   }
+}
+
+int Margins::place_of(const Scalar& field) {
+  if (std::ranges::count(fields_, field) == 0) fields_.push_back(field);
+  return static_cast<int>(std::ranges::find(fields_, field) - fields_.begin());
 }
 
 void Margins::add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule) {
@@ -129,10 +138,7 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
       std::vector<int> fields;
       std::vector<Scalar> outputs;
       for (const Scalar& input : feature.inputs()) {
-        const bool is_field = input.uses(uses_role(Role::unknown));
-        if (is_field && std::ranges::count(fields_, input) == 0) fields_.push_back(input);
-        fields.push_back(
-            is_field ? static_cast<int>(std::ranges::find(fields_, input) - fields_.begin()) : -1);
+        fields.push_back(input.uses(uses_role(Role::unknown)) ? place_of(input) : -1);
         outputs.push_back(patch.pull_back(input));
       }
       for (const Scalar& input : feature.inputs()) {
@@ -172,16 +178,27 @@ Margins::FieldChanges Margins::field_changes(const Space& space, ConstView bette
   const auto values = extremes_of(better);
   const auto differences = extremes_of(difference);
   const auto tails = extremes_of(highest_degree_of(space, better));
+  const Vector sizes = sizes_by_field(space, better);
+  const Vector areas = Integrator(space.shared_forest(), 2).integrate_by_cell(Form({}, 1), {});
   FieldChanges changes;
   for (std::size_t k = 0; k < fields_.size(); ++k) {
+    const Symbol field = fields_[k]->symbol;
     const double low = std::ranges::min(values[k], {}, &Interval::low).low;
     const double high = std::ranges::max(values[k], {}, &Interval::high).high;
+    const bool is_value = field.derivative == Derivative::none;
+    const double size = sizes[space.components()[field.component].field] /
+                        (is_value ? 1 : std::sqrt(sum_of(areas)));
+    const double range = std::max(high - low, least_resolved_range * size);
     Vector& by_cell = changes.by_cell.emplace_back();
+    double square = 0;
     for (std::size_t cell = 0; cell < values[k].size(); ++cell) {
       by_cell.push_back(std::max({-differences[k][cell].low, differences[k][cell].high,
                                   -tails[k][cell].low, tails[k][cell].high}));
+      square += range > 0 ? areas[cell] * std::pow(by_cell.back() / range, 2) : 0;
     }
     changes.ranges.push_back(std::max(high - low, least_range * std::max(-low, high)));
+    changes.unresolved_above.push_back(unresolved_share * range);
+    if (is_value) changes.relative = std::max(changes.relative, std::sqrt(square / sum_of(areas)));
   }
   return changes;
 }
@@ -189,31 +206,39 @@ Margins::FieldChanges Margins::field_changes(const Space& space, ConstView bette
 void Margins::add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
                          Vector& by_cell) {
   const int count = static_cast<int>(part.fields.size());
-  const bool is_point = part.kernel.patch().shape().kind == Measure::Kind::point;
+  const Patch& patch = part.kernel.patch();
+  const bool is_point = patch.shape().kind == Measure::Kind::point;
   part.kernel.run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
-    const auto row = static_cast<int>(part.kernel.patch().groups()[batch.group].points[0].size());
-    std::vector<Interval> box(count);
+    Vector values(count);
+    Vector errors(count);
+    std::vector<bool> is_unresolved(count);
     for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
       const Index cell = batch.cells[lane];
+      double& found = by_cell[cell];
       for (int q = 0; q < batch.points; ++q) {
         for (int i = 0; i < count; ++i) {
-          double error = 0;
-          if (const int k = part.fields[i]; k >= 0) {
-            const double in_cell = changes.by_cell[k][cell];
-            const double here = widest_local_change * std::abs(batch.output(count + i)[q].v[lane]);
-            error = error_without_adjoint(in_cell, changes.ranges[k]);
-            if (here < in_cell && (!is_point || here == 0)) error *= here / in_cell;
-          }
-          box[i] = {batch.output(i)[q].v[lane] - error, batch.output(i)[q].v[lane] + error};
+          values[i] = batch.output(i)[q].v[lane];
+          const int k = part.fields[i];
+          if (k < 0) continue;
+          const double in_cell = changes.by_cell[k][cell];
+          const double here = widest_local_change * std::abs(batch.output(count + i)[q].v[lane]);
+          errors[i] = error_without_adjoint(in_cell, changes.ranges[k]);
+          if (here < in_cell && (!is_point || here == 0)) errors[i] *= here / in_cell;
+          is_unresolved[i] = in_cell > changes.unresolved_above[k];
         }
+        const double last = batch.output(2 * count)[q].v[lane];  // the value, or the weight
+        if (!std::isfinite(last)) continue;
+        const std::optional<Interval> open =
+            open_range(part.feature, values, errors, is_unresolved);
         if (part.is_maximum) {
-          by_cell[cell] =
-              std::max(by_cell[cell], hidden_height(part.feature, batch, lane, q, row, box));
-        } else if (const Enclosure found = part.feature.enclose(box); is_open(found)) {
-          const double weight = std::abs(batch.output(2 * count)[q].v[lane]);
-          if (std::isfinite(weight)) by_cell[cell] += weight * (found.range.high - found.range.low);
+          found = std::max(found, open ? open->high : last);
+        } else if (open) {
+          found += std::abs(last) * (open->high - open->low);
         }
       }
+      if (!part.is_maximum) continue;
+      found = std::max(found,
+                       find_hidden_summit(part.feature, patch, batch, lane, 0, 2 * count).height);
     }
   });
 }
@@ -224,8 +249,7 @@ Margins::Errors Margins::errors(const Approximation& better, const Approximation
   const Space& space = *better.space;
   const Arguments arguments =
       problem_.with_known({{Role::unknown, &space, better.u}, {Role::known, &space, worse.u}});
-  const FieldChanges changes =
-      parts_.empty() ? FieldChanges{} : field_changes(space, better.u, worse.u);
+  const FieldChanges changes = field_changes(space, better.u, worse.u);
   std::vector<Vector> by_cell(goals.functionals().size());
   for (const Part& part : parts_) {
     Vector& cells = by_cell[part.functional];
@@ -244,7 +268,7 @@ Margins::Errors Margins::errors(const Approximation& better, const Approximation
     by_functional[j] = sum_of(by_cell[j]);
   }
 
-  Errors errors;
+  Errors errors{.relative_change = changes.relative};
   for (std::size_t i = 0; i < goals.list().size(); ++i) {
     const Vector slopes = goals.slopes(goals.only(i), better.functionals);
     Vector& cells = errors.by_goal_and_cell.emplace_back();
@@ -255,7 +279,8 @@ Margins::Errors Margins::errors(const Approximation& better, const Approximation
     }
     errors.by_goal.push_back(
         sum_of(cells) + error_by_choices_in(goals.list()[i].formula, goals.stated_functionals(),
-                                            better.functionals, worse.functionals, by_functional));
+                                            {better.functionals, worse.functionals, by_functional,
+                                             changes.relative}));
   }
   return errors;
 }

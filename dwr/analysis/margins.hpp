@@ -24,10 +24,19 @@ Number error_without_adjoint(const Number& change, double range, double caution 
 /// Whether a formula of fields or of functionals holds a choice.
 inline bool holds_choice(const Scalar& formula) { return !features_in(formula).empty(); }
 
-/// The most that open choices can change a formula of these functionals. `better` and `worse` are
-/// their values in two spaces, and `known_errors` are added to the errors that those show.
+struct FunctionalErrors {
+  /// The functionals' values in two spaces.
+  Vector better;
+  Vector worse;
+  /// The errors from the open choices inside them.
+  Vector by_choices;
+  /// The root mean square change of the fields in them, relative to the fields' ranges.
+  double relative_change = 0;
+};
+
+/// The most that open choices can change a formula of these functionals.
 double error_by_choices_in(const Scalar& formula, const std::vector<Scalar>& functionals,
-                           const Vector& better, const Vector& worse, const Vector& known_errors);
+                           const FunctionalErrors& known);
 
 /// The L2 norm of `gap` on each cell, with each field relative to its size in u. This indicator
 /// needs no adjoint.
@@ -39,17 +48,18 @@ Vector highest_degree_of(const Space& space, ConstView u);
 /// The choices inside the functionals of a problem's goals.
 class Margins {
  public:
-  /// The problem must outlive it.
-  Margins(const DiscreteProblem& problem, int gauss_points);
+  /// `feeds_choice` says that the goals are themselves the inputs of a choice, as in time.
+  Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false);
 
   /// Whether there is a choice in any functional, or in a goal's formula of them.
-  bool are_needed() const { return are_needed_; }
+  bool are_needed() const { return !fields_.empty(); }
 
   struct Errors {
-    Vector by_goal;
+    Vector by_goal{};
     /// For each goal, the cells' shares of the choices inside its functionals. A choice among the
     /// functionals has no place. A vector is empty if the goal holds no choice.
-    std::vector<Vector> by_goal_and_cell;
+    std::vector<Vector> by_goal_and_cell{};
+    double relative_change = 0;  // as in FunctionalErrors
   };
   /// From two solutions in one space, with their functionals.
   Errors errors(const Approximation& better, const Approximation& worse) const;
@@ -66,8 +76,12 @@ class Margins {
   struct FieldChanges {
     std::vector<Vector> by_cell;
     Vector ranges;
+    Vector unresolved_above;  // a change
+    double relative = 0;      // as FunctionalErrors::relative_change
   };
 
+  /// Adds a component or a derivative to fields_, if it is new.
+  int place_of(const Scalar& field);
   void add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule);
   FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
   /// Adds each cell's error of an integral, or the most that a maximum may reach there.
@@ -75,7 +89,6 @@ class Margins {
                          Vector& by_cell);
 
   const DiscreteProblem& problem_;
-  bool are_needed_ = false;
   std::vector<Scalar> fields_;  // the components and derivatives that choices rest on
   std::list<Patch> patches_;
   std::vector<Part> parts_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/hidden_summit.hpp"
 #include "dwr/analysis/margins.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/limit.hpp"
@@ -34,6 +35,7 @@ struct Peak {
   double value = -HUGE_VAL;
   double rise = 0;         // by how much the cell's maximum may lie above its samples
   double uncertainty = 0;  // what the highest degree adds in this cell
+  HiddenSummit hidden{};
 };
 
 /// The best of a cell's samples. The second output is the same with u one degree lower.
@@ -57,7 +59,7 @@ Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
 }
 
 std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
-                               const Arguments& arguments) {
+                               const Arguments& arguments, bool searches_between = false) {
   const Quadrature grid{[&](int extra_degree) {
     const int intervals =
         2 * std::ranges::max(space.layout_for({extra_degree, extra_degree}).degrees)[0];
@@ -67,22 +69,29 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
   }};
   std::vector<Peak> peaks;
   for (const Form::Term& term : terms) {
-    const Scalar lower = of_known(term.integrand);
+    std::vector<Scalar> formulas{term.integrand, of_known(term.integrand)};
+    const Feature feature(term.integrand);
+    const bool may_hide = searches_between && holds_choice(term.integrand);
+    if (may_hide) std::ranges::copy(feature.inputs(), std::back_inserter(formulas));
     for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
       const std::size_t first = peaks.size();
       peaks.resize(first + patch.cells().size());
-      Kernel(patch, std::array{patch.pull_back(term.integrand), patch.pull_back(lower)})
-          .run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
-            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-              (peaks[first + batch.first + lane] = best_sample(patch, batch, lane)).term = &term;
-            }
-          });
+      std::vector<Scalar> outputs;
+      for (const Scalar& formula : formulas) outputs.push_back(patch.pull_back(formula));
+      Kernel(patch, outputs).run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+        for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+          Peak& peak = peaks[first + batch.first + lane] = best_sample(patch, batch, lane);
+          peak.term = &term;
+          if (may_hide) peak.hidden = find_hidden_summit(feature, patch, batch, lane, 2, 0);
+          peak.rise = std::max(peak.rise, peak.hidden.height - peak.value);
+        }
+      });
     }
   }
   return peaks;
 }
 
-void climb(Peak& peak, const Space& space, const Arguments& arguments) {
+void climb_from_reference(Peak& peak, const Space& space, const Arguments& arguments) {
   if (peak.shape.kind == Measure::Kind::corners) return;
   const Degrees degrees = std::ranges::max(space.layout(peak.cell).degrees);
   double reach = 0.5 / std::ranges::min(degrees);
@@ -108,6 +117,16 @@ void climb(Peak& peak, const Space& space, const Arguments& arguments) {
           peak.reference = best.reference;
         });
   }
+}
+
+void climb(Peak& peak, const Space& space, const Arguments& arguments) {
+  climb_from_reference(peak, space, arguments);
+  if (!(peak.hidden.height > peak.value)) return;
+  Peak other = peak;
+  other.reference = peak.hidden.reference;
+  other.value = -HUGE_VAL;
+  climb_from_reference(other, space, arguments);
+  if (other.value > peak.value) peak = other;
 }
 
 bool share_a_vertex(const Peak& a, const Peak& b, const Forest& forest) {
@@ -187,7 +206,7 @@ LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& func
   const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
   const Arguments arguments =
       problem.with_known({{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}});
-  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments);
+  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments, true);
   const Peak peak = find_peak(peaks, *at.space, arguments, favours_competitors);
   const std::vector<Peak> twins =
       favours_competitors ? with_twins(peak, peaks, forest) : std::vector{peak};

@@ -262,7 +262,8 @@ class BackwardSweep {
   std::array<Vector, 2> carried_;
   FrontWatch fronts_{timed_, in_space(1)};
   PoleWatch poles_{timed_.equation().residual, *timed_.forest(), marches_[1]->degree() + 2};
-  Margins margins_{timed_, marches_[1]->degree() + 2};
+  Margins margins_{timed_, marches_[1]->degree() + 2,
+                   std::ranges::any_of(timed_.stated.goals(), holds_choice, &Goal::formula)};
   bool boundary_moves_ = has_data_that_change(timed_.stated.plain());
 };
 

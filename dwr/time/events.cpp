@@ -4,12 +4,10 @@
 
 #include "dwr/analysis/peaks.hpp"
 #include "fem/form/traversal.hpp"
-#include "mesh/geometry/bisection.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-constexpr int samples_in_step = 32;
 /// In lengths of the step: an end is moved so far, and left if it is so near.
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
@@ -30,35 +28,6 @@ bool is_continuous(const InstantProblem& problem, const Scalar& term) {
                   std::ranges::all_of(symbols_in(argument, Role::unknown), has_rate);
          });
 }
-
-/// A term over one step. Through the Radau points and the end before, it is a degree better than
-/// the slab.
-struct Course {
-  Vector shares;
-  Vector values;
-
-  double at(double share) const {
-    return dot_product(lagrange_values(shares, std::array{share}).entries, values);
-  }
-  double slope(double share) const {
-    return dot_product(lagrange_derivatives(shares, std::array{share}).entries, values);
-  }
-  double summit() const {
-    constexpr double gap = 1. / samples_in_step;
-    double best = 0;
-    for (int i = 1; i <= samples_in_step; ++i) best = at(i * gap) > at(best) ? i * gap : best;
-    return bisect(std::max(0., best - gap), std::min(1., best + gap),
-                  [&](double share) { return slope(share) > 0; });
-  }
-  /// Before a place where it is positive.
-  double first_root(double positive) const {
-    int i = 0;
-    while (i < samples_in_step && !(at(positive * i / samples_in_step) > 0)) ++i;
-    return i == 0 ? 0
-                  : bisect(positive * (i - 1) / samples_in_step, positive * i / samples_in_step,
-                           [&](double share) { return !(at(share) > 0); });
-  }
-};
 
 }  // namespace
 
@@ -140,20 +109,21 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
   }
   track.last = readings.back().second;
   if (is_over && !has_just_crossed) return;
-  Course course;
+  Course course{step};
   for (const auto& [share, reading] : readings) {
     course.shares.push_back(share);
     course.values.push_back(reading.value);
   }
+  const std::optional<Course> before = std::exchange(track.course, course);
   double share = course.summit();
   event.margin = std::max(event.margin, course.at(share));
   if (is_over || course.at(share) <= track.largest) return;
   event.value = track.largest = course.at(share);
   if (is_crossing && event.value > 0) {
-    share = course.first_root(share);
-    event.value = step.at(share);
-    event.weight = share > 0 ? -step.length / course.slope(share)
-                             : 0;  // else it holds from the start, or by a jump
+    const Crossing crossing = first_crossing(course, share, before);
+    share = (crossing.time - step.start) / step.length;
+    event.value = crossing.time;
+    event.weight = crossing.weight;
     event.is_awaited = false;
     track.has_just_crossed = true;
   }

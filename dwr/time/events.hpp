@@ -5,6 +5,7 @@
 
 #include <map>
 
+#include "dwr/time/course.hpp"
 #include "dwr/time/slab_system.hpp"
 
 namespace pudwr::detail {
@@ -49,6 +50,7 @@ class EventTracker {
     std::optional<Reading> last{};
     double largest = -HUGE_VAL;
     bool has_just_crossed = false;
+    std::optional<Course> course{};  // over the last step
   };
   Reading read(std::size_t term, const Step& step, const Instant& instant, const Vector& state);
   void add_up(Track& track, const Step& step, const SlabFunction& u);

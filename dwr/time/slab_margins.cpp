@@ -12,22 +12,22 @@ constexpr double full_step = 0.25;
 }  // namespace
 
 SlabMargins::SlabMargins(const InstantProblem& problem, std::span<const Step> steps, Vector factors,
-                         std::array<Vector, 2> sums, std::span<const CompetingInstants> events)
+                         const std::array<Vector, 2>& sums,
+                         std::span<const CompetingInstants> events)
     : problem_(problem),
       steps_(steps),
       factors_(std::move(factors)),
-      sums_(std::move(sums)),
+      terms_{sums[1], sums[0], Vector(sums[1].size())},
       events_(events),
-      slopes_(problem.slopes(factors_, sums_[1])),
-      by_term_(slopes_.size()) {}
+      slopes_(problem.slopes(factors_, sums[1])) {}
 
 double SlabMargins::error() const {
   double error = 0;
-  for (std::size_t j = 0; j < slopes_.size(); ++j) error += std::abs(slopes_[j]) * by_term_[j];
+  for (std::size_t j = 0; j < slopes_.size(); ++j)
+    error += std::abs(slopes_[j]) * terms_.by_choices[j];
   for (std::size_t i = 0; i < factors_.size(); ++i) {
-    error +=
-        std::abs(factors_[i]) * error_by_choices_in(problem_.goals()[i].formula, problem_.windows(),
-                                                    sums_[1], sums_[0], by_term_);
+    error += std::abs(factors_[i]) *
+             error_by_choices_in(problem_.goals()[i].formula, problem_.windows(), terms_);
   }
   return error;
 }
@@ -35,19 +35,25 @@ double SlabMargins::error() const {
 double SlabMargins::note_choices(const Margins::Errors& errors, std::size_t n, Vector& by_cell) {
   Vector weights = problem_.weights_at_end(steps_[n]);
   add_scaled(weights, 1, problem_.weights_inside(steps_[n], 1));
+  const bool is_at_instant = max_norm(problem_.weights_at_end(steps_[n])) > 0;
+  const double share = steps_[n].length / (steps_.back().at(1) - steps_[0].start);
+  terms_.relative_change =
+      std::max(terms_.relative_change, errors.relative_change * (is_at_instant ? 1 : share));
   double rise = 0;
-  for (std::size_t j = 0; j < by_term_.size(); ++j) {
+  for (std::size_t j = 0; j < terms_.by_choices.size(); ++j) {
     const double own = errors.by_goal[j];
     const auto event = std::ranges::find(events_, j, &CompetingInstants::term);
     // An event is taken at one instant, but any other that comes within its error may win.
     const bool is_event = event != events_.end();
     const double error =
         is_event ? event->unit * std::max(0., own - event->gaps[n]) : std::abs(weights[j]) * own;
-    by_term_[j] = is_event ? std::max(by_term_[j], error) : by_term_[j] + error;
+    terms_.by_choices[j] =
+        is_event ? std::max(terms_.by_choices[j], error) : terms_.by_choices[j] + error;
     const double weighted = std::abs(slopes_[j]) * error;
     rise += weighted;
     if (error == 0 || errors.by_goal_and_cell[j].empty()) continue;
-    add_scaled(by_cell, std::abs(slopes_[j]) * by_term_[j] / own / 2, errors.by_goal_and_cell[j]);
+    add_scaled(by_cell, std::abs(slopes_[j]) * terms_.by_choices[j] / own / 2,
+               errors.by_goal_and_cell[j]);
   }
   return rise;
 }
@@ -57,7 +63,8 @@ SlabMargins::Marks SlabMargins::observe(const Margins& margins, TimedProblem& ti
                                         const Slab& slab, std::size_t n) {
   const Step& step = slab.step;
   Marks marks{Vector(timed.forest()->cell_count())};
-  double rise = n + 1 == steps_.size() ? error() : 0;
+  const double before = n + 1 == steps_.size() ? 0 : error();
+  double rise = 0;
   const bool is_looked_at = !events_.empty() || max_norm(problem_.weights_at_end(step)) > 0 ||
                             max_norm(problem_.weights_inside(step, 1)) > 0;
   if (margins.are_needed() && is_looked_at) {
@@ -70,6 +77,7 @@ SlabMargins::Marks SlabMargins::observe(const Margins& margins, TimedProblem& ti
     };
     rise += note_choices(margins.errors(at_end(slab.u2), at_end(slab.u)), n, marks.by_cell);
   }
+  rise = std::max(rise, error() - before);
   if (rise == 0 && sensitivity_ == 0) return {};
 
   const Space& in_space = *space.in_space();

@@ -13,7 +13,7 @@ class SlabMargins {
  public:
   /// The goal is the sum of factor_i J_i, and the sums are those of the two marches.
   SlabMargins(const InstantProblem& problem, std::span<const Step> steps, Vector factors,
-              std::array<Vector, 2> sums, std::span<const CompetingInstants> events);
+              const std::array<Vector, 2>& sums, std::span<const CompetingInstants> events);
 
   struct Marks {
     Vector by_cell{};  // empty if no choice is open from this step on
@@ -33,10 +33,9 @@ class SlabMargins {
   const InstantProblem& problem_;
   std::span<const Step> steps_;
   Vector factors_;
-  std::array<Vector, 2> sums_;
+  FunctionalErrors terms_;
   std::span<const CompetingInstants> events_;
   Vector slopes_;
-  Vector by_term_;
   /// The goal's error for each unit of the fields' relative error.
   double sensitivity_ = 0;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <deque>
 #include <functional>
+#include <map>
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
@@ -92,21 +93,43 @@ class Interpolant {
 
 Feature::Feature(const Scalar& formula) : program_(with_numbered_inputs(formula, inputs_)) {}
 
-double Feature::roughness(ConstView from, ConstView to, int gauss_points) const {
-  Vector state(from.size());
-  const auto value_at = [&](double s) {
-    for (std::size_t i = 0; i < state.size(); ++i) state[i] = std::lerp(from[i], to[i], s);
-    return program_.value_at(state);
-  };
+Enclosure Feature::enclose_path(ConstView from, ConstView to, Interval part) const {
   std::vector<Interval> box(from.size());
-  const auto is_resolved_on = [&](Interval way) {
-    for (std::size_t i = 0; i < box.size(); ++i) {
-      const auto [low, high] =
-          std::minmax({std::lerp(from[i], to[i], way.low), std::lerp(from[i], to[i], way.high)});
-      box[i] = {low, high};
+  for (std::size_t i = 0; i < box.size(); ++i) {
+    const auto [low, high] =
+        std::minmax({std::lerp(from[i], to[i], part.low), std::lerp(from[i], to[i], part.high)});
+    box[i] = {low, high};
+  }
+  return enclose(box);
+}
+
+double Feature::value_on_path(ConstView from, ConstView to, double share) const {
+  Vector state(from.size());
+  for (std::size_t i = 0; i < state.size(); ++i) state[i] = std::lerp(from[i], to[i], share);
+  return program_.value_at(state);
+}
+
+std::array<double, 2> Feature::summit(ConstView from, ConstView to) const {
+  constexpr int most_bisections = 60;
+  std::array<double, 2> best = std::max(std::array{value_on_path(from, to, 0), 0.},
+                                        std::array{value_on_path(from, to, 1), 1.});
+  std::multimap<double, Interval, std::greater<>> parts{{HUGE_VAL, {0, 1}}};  // by upper bound
+  for (int i = 0; i < most_bisections && !parts.empty() && parts.begin()->first > best[0]; ++i) {
+    const auto [low, high] = parts.extract(parts.begin()).mapped();
+    const double middle = (low + high) / 2;
+    if (const double value = value_on_path(from, to, middle); value > best[0])
+      best = {value, middle};
+    for (const Interval half : {Interval{low, middle}, {middle, high}}) {
+      const double bound = enclose_path(from, to, half).range.high;
+      if (bound > best[0]) parts.emplace(bound, half);
     }
-    return is_tame(box);
-  };
+  }
+  return best;
+}
+
+double Feature::roughness(ConstView from, ConstView to, int gauss_points) const {
+  const auto value_at = [&](double share) { return value_on_path(from, to, share); };
+  const auto is_resolved_on = [&](Interval part) { return enclose_path(from, to, part).is_tame(); };
   if (is_resolved_on({0, 1})) return 0;
 
   const int points = std::min(2 * gauss_points, most_fitted_points);

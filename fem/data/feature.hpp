@@ -14,13 +14,18 @@ class Feature {
 
   const std::vector<Scalar>& inputs() const { return inputs_; }
   Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
-  bool is_tame(std::span<const Interval> box) const { return enclose(box).is_tame(); }
   /// Along the straight path from one set of inputs to another, the formula's mean distance from
   /// the polynomials that the Gauss rule integrates exactly. This bounds the rule's error up to a
   /// small factor and, unlike the difference of two rules, is never zero by chance.
   double roughness(ConstView from, ConstView to, int gauss_points) const;
+  /// On the same path: the highest value that a search by branch and bound finds, and how far along
+  /// the path it lies, from 0 to 1.
+  std::array<double, 2> summit(ConstView from, ConstView to) const;
 
  private:
+  Enclosure enclose_path(ConstView from, ConstView to, Interval part) const;
+  double value_on_path(ConstView from, ConstView to, double share) const;
+
   std::vector<Scalar> inputs_;
   EnclosureProgram program_;
 };
