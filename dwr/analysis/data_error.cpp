@@ -12,25 +12,28 @@
 namespace pudwr::detail {
 namespace {
 
-/// The finer rule has so many more points.
+/// The quadrature error is measured with a Gauss rule of this many more points per direction.
 constexpr int extra_points = 3;
-/// It takes so many cells at a time, since its data for all would need more memory than the solver.
+/// The finer rule is applied to this many cells at a time, since its data for all cells would need
+/// more memory than the solver.
 constexpr std::size_t cells_in_a_slice = 200'000;
-/// A finer rule is not exact either.
+/// The safety factor on the difference between the two rules, since the finer one is not exact
+/// either.
 constexpr double data_safety = 2;
-/// The share of a cut cell that the bound for a jumping coefficient takes to be on the wrong side.
+/// Where a coefficient jumps inside a cell, this fraction of the cell is assumed to have the wrong
+/// value.
 constexpr double wrong_side_share = 0.25;
 
-/// Rounding is drawn anew by moving each unknown this many ulps, so many times; the largest change
-/// then gets a factor, since those are few draws.
-constexpr double ruffle = 2 * std::numeric_limits<double>::epsilon();
-constexpr int rounding_draws = 2;
-constexpr double rounding_safety = 3;
+/// Round-off is measured by perturbing each unknown randomly, by up to this relative amount. Only a
+/// few samples are drawn, so the largest change is multiplied by a safety factor.
+constexpr double perturbation = 2 * std::numeric_limits<double>::epsilon();
+constexpr int round_off_draws = 2;
+constexpr double round_off_safety = 3;
 constexpr double noise_safety = 8;
 
-/// Halving eps in a rounded norm shows 0.29 of an error that goes like its root, and half of the
-/// usual one.
-constexpr double rounded_norm_safety = 6;
+/// The safety factor on the change from halving eps in a regularised norm. That change is 0.29 of
+/// an error proportional to sqrt(eps), and half of one proportional to eps.
+constexpr double regularisation_safety = 6;
 
 Form with_sharper_norms(const Form& form, const Vector& squares) {
   return form.map([&](const Scalar& integrand) {
@@ -43,8 +46,8 @@ Form with_sharper_norms(const Form& form, const Vector& squares) {
 }
 
 /// A term in cell_size, such as artificial diffusion, vanishes only as the cells shrink, so a
-/// higher degree does not show it. Halving the size shows half of a term that is linear in it, and
-/// 0.29 of one that goes like its root.
+/// higher degree does not reveal its error. The error is taken as this many times the change from
+/// halving cell_size, which is half of a linear term and 0.29 of a square root.
 constexpr double cell_size_safety = 4;
 
 Form with_half_the_cell_size(const Form& form) {
@@ -55,7 +58,7 @@ Form with_half_the_cell_size(const Form& form) {
   });
 }
 
-/// The sides on which a condition holds, since no later one overrules it.
+/// The sides on which Dirichlet condition i applies, because no later condition overrides it.
 Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::size_t i) {
   Measure part = conditions[i].part;
   for (const DirichletCondition& later : std::span(conditions).subspan(i + 1)) {
@@ -66,14 +69,14 @@ Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::si
   return part;
 }
 
-/// What the Lagrangian gains if u2 is moved to the true Dirichlet data: the adjoint's flux times
-/// the gap, and the goal's own terms on those sides.
+/// The change in the Lagrangian if u2 took the exact Dirichlet data: the adjoint's flux, and the
+/// goal's own boundary terms, times the interpolation error.
 Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
   Form error;
   std::optional<Form> slope;
   for (std::size_t i = 0; i < equation.dirichlet.size(); ++i) {
     const DirichletCondition& given = equation.dirichlet[i];
-    // The nodes hold a constant exactly, unless other data clash with it at a corner.
+    // Constant data are interpolated exactly, unless other data conflict with them at a corner.
     const bool is_held =
         given.value.is_constant() &&
         std::ranges::all_of(equation.dirichlet, [&](const DirichletCondition& other) {
@@ -104,8 +107,8 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
   return error;
 }
 
-void measure_rounding(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
-                      const Approximation& at, SharedErrors& errors) {
+void measure_round_off(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
+                       const Approximation& at, SharedErrors& errors) {
   errors.noise_by_cell.resize(base.size());
   double largest = 0;
   draw_roundings(at.u, [&](const Vector& u) {
@@ -116,21 +119,22 @@ void measure_rounding(DiscreteProblem& problem, const Form& lagrangian, const Ve
     largest = std::fmax(largest, std::abs(sum_of(change)));
     for (std::size_t cell = 0; cell < base.size(); ++cell) {
       errors.noise_by_cell[cell] = std::fmax(
-          errors.noise_by_cell[cell], std::abs(change[cell]) + ruffle * std::abs(base[cell]));
+          errors.noise_by_cell[cell], std::abs(change[cell]) + perturbation * std::abs(base[cell]));
     }
   });
   const double mean = sum_of(errors.noise_by_cell) / static_cast<double>(base.size());
   for (double& noise : errors.noise_by_cell) noise = noise_safety * (noise + mean);
-  errors.round_off += rounding_safety * (largest + ruffle * euclidean_norm(base));
+  errors.round_off += round_off_safety * (largest + perturbation * euclidean_norm(base));
 }
 
 }  // namespace
 
 void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& visit) {
   std::mt19937 random(1);
-  for (int draw = 0; draw < rounding_draws; ++draw) {
+  for (int draw = 0; draw < round_off_draws; ++draw) {
     Vector moved = u;
-    for (double& entry : moved) entry *= 1 + ruffle * (static_cast<double>(random() % 5) - 2) / 2;
+    for (double& entry : moved)
+      entry *= 1 + perturbation * (static_cast<double>(random() % 5) - 2) / 2;
     visit(moved);
   }
 }
@@ -145,7 +149,8 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   const Vector slopes = goals.slopes(factors, at.functionals);
   Form lagrangian =
       goals.tangent(slopes) - problem.equation().residual.with(Role::test, Role::adjoint);
-  // Only formulas of the place alone can be searched for narrow features.
+  // The time is fixed, since only formulas of the position alone can be searched for narrow
+  // features.
   if (time) {
     lagrangian = lagrangian.with(
         Role::clock, [&](int c) { return c == 0 ? Scalar(*time) : symbol(Role::clock, c); });
@@ -157,12 +162,12 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   SharedErrors errors{
       Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
   for (std::size_t j = 0; j < slopes.size(); ++j) {
-    errors.round_off += rounding_safety * ruffle * std::abs(slopes[j] * at.functionals[j]);
+    errors.round_off += round_off_safety * perturbation * std::abs(slopes[j] * at.functionals[j]);
   }
-  errors.round_off += ruffle * std::abs(dot_product(factors, goals.values(at.functionals)));
-  measure_rounding(problem, lagrangian, base, at, errors);
+  errors.round_off += perturbation * std::abs(dot_product(factors, goals.values(at.functionals)));
+  measure_round_off(problem, lagrangian, base, at, errors);
 
-  // Where only the finer rule meets an undefined value, the cell's whole share is in doubt.
+  // If only the finer rule meets an undefined value, the cell's whole contribution counts as error.
   const auto add = [&](const Vector& values, double weight, const std::vector<bool>& compared) {
     for (std::size_t cell = 0; cell < base.size(); ++cell) {
       const double error = std::abs(values[cell] - (compared[cell] ? base[cell] : 0));
@@ -187,14 +192,15 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   }
   Integrator& usual = problem.integrator();
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
-  // A space cannot kink inside a cell, so there it is off by far more than its quadrature is.
+  // The solution cannot have a kink inside a cell, so a jumping coefficient causes far more error
+  // there than its quadrature does.
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
       wrong_side_share, none);
 
   if (!options.squares_in_norms.empty()) {
     add(usual.integrate_by_cell(with_sharper_norms(lagrangian, options.squares_in_norms),
                                 arguments),
-        rounded_norm_safety, std::vector(base.size(), true));
+        regularisation_safety, std::vector(base.size(), true));
   }
 
   if (lagrangian.uses(uses_cell_size)) {

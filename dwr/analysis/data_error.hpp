@@ -1,6 +1,6 @@
-// Errors that both spaces make alike, so that eta cannot see them: those of quadrature, of
-// Dirichlet data that the nodes miss, and of rounding. Each is a change in the Lagrangian J(u2) -
-// A(u2)(z2), which is the change that it makes in the goal.
+// Errors that both spaces make alike, so that eta cannot see them: quadrature, the interpolation of
+// Dirichlet data, and round-off. Each is measured as a change in the Lagrangian J(u2) - A(u2)(z2),
+// which equals its effect on the goal.
 #pragma once
 
 #include <functional>
@@ -11,15 +11,15 @@
 namespace pudwr::detail {
 
 struct SharedErrors {
-  /// Each cell's, with no cancellation between them.
+  /// The absolute value of each cell's quadrature error.
   Vector quadrature_by_cell;
-  /// With what Newton's method has left.
+  /// The round-off error, including the error that Newton's method has left.
   double round_off = 0;
-  /// Below this, a cell's share of any error is noise.
+  /// Each cell's round-off level. A smaller share of any error is noise.
   Vector noise_by_cell;
 };
 
-/// Visits u as a few other roundings might have left it.
+/// Calls `visit` with a few copies of u whose last bits are randomly perturbed.
 void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& visit);
 
 struct DataCheckOptions {
@@ -30,7 +30,7 @@ struct DataCheckOptions {
   bool is_inside_slab = false;
 };
 
-/// For the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
+/// Measures these errors for the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
 SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& formulation,
                                    const Vector& factors, const Approximation& at,
                                    const DataCheckOptions& options);

@@ -13,17 +13,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// Each step of a climb looks at a grid of so many points across, and keeps a quarter of its width.
+/// A cell's maximum is located by repeated sampling. Each round samples a grid of `climb_points`
+/// across, and continues on a quarter of its width around the best point.
 constexpr int climb_points = 9;
 constexpr int climb_steps = 16;
-/// Only the most promising cells are climbed.
+/// The maximum is located accurately in only this many of the most promising cells.
 constexpr std::size_t most_climbs = 16;
 
-/// Peaks count as equal if they differ by less than this share of what the highest degree adds.
+/// Two peaks count as equal if they differ by less than this fraction of what the highest degree
+/// contributes.
 constexpr double twin_share = 0.5;
 constexpr std::size_t most_twins = 4;
 
-/// The range counts as at least this share of the value, so that rounding on a plateau is no rival.
+/// The range counts as at least this fraction of the value, so that round-off on a plateau makes no
+/// competing maximum.
 constexpr double flat_range = 1e-6;
 
 struct Peak {
@@ -36,14 +39,15 @@ struct Peak {
   double uncertainty = 0;  // what the highest degree adds in this cell
 };
 
-/// The best of a cell's samples. The second output is the same with u one degree lower.
+/// The largest of a cell's samples. The batch's second output is the same expression for a less
+/// accurate u.
 Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
   const auto& [xi, eta] = patch.groups()[batch.group].points;
   const auto value = [&](int q) { return batch.output(0)[q].v[lane]; };
   Peak peak{batch.cells[lane], nullptr, patch.shape()};
   int best = 0;
   for (int q = 0; q < batch.points; ++q) {
-    if (!std::isfinite(value(q))) continue;  // as u/r on an axis
+    if (!std::isfinite(value(q))) continue;  // such as u/r on an axis
     if (value(q) > peak.value) peak.value = value(best = q);
     peak.uncertainty = std::fmax(peak.uncertainty, std::abs(value(q) - batch.output(1)[q].v[lane]));
   }
@@ -122,15 +126,15 @@ bool is_summit(const Peak& peak, const std::vector<Peak>& others, const Forest& 
   });
 }
 
-/// The best peak, and other climbed ones that no mesh at hand could tell from it, as in a symmetric
-/// part. Refining for one at a time would take twice the levels.
+/// The highest peak, and the others that the mesh cannot distinguish from it, as in a symmetric
+/// domain. Refining for one at a time would take twice the levels.
 std::vector<Peak> with_twins(const Peak& best, const std::vector<Peak>& peaks,
                              const Forest& forest) {
   std::vector<Peak> twins{best};
   for (const Peak& peak : std::span(peaks).first(std::min(most_climbs, peaks.size()))) {
     const auto is_beside = [&](const Peak& twin) { return share_a_vertex(peak, twin, forest); };
-    const double doubt = twin_share * std::max(peak.uncertainty, best.uncertainty);
-    if (twins.size() < most_twins && std::abs(peak.value - best.value) < doubt &&
+    const double tolerance = twin_share * std::max(peak.uncertainty, best.uncertainty);
+    if (twins.size() < most_twins && std::abs(peak.value - best.value) < tolerance &&
         std::ranges::none_of(twins, is_beside) && is_summit(peak, peaks, forest)) {
       twins.push_back(peak);
     }
@@ -138,22 +142,23 @@ std::vector<Peak> with_twins(const Peak& best, const std::vector<Peak>& peaks,
   return twins;
 }
 
-/// It climbs the most promising of the cells' peaks.
+/// The highest peak, after the maximum has been located accurately in the most promising cells.
 Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& arguments,
                bool favours_competitors) {
-  const auto hope = [&](const Peak& peak) {
+  const auto optimistic_value = [&](const Peak& peak) {
     return peak.value + (favours_competitors ? peak.uncertainty : 0);
   };
   const double reached = std::ranges::max(peaks, {}, &Peak::value).value;
   std::ranges::stable_sort(peaks, std::greater(),
-                           [&](const Peak& peak) { return hope(peak) + peak.rise; });
+                           [&](const Peak& peak) { return optimistic_value(peak) + peak.rise; });
   const std::span climbed = std::span(peaks).first(std::min(most_climbs, peaks.size()));
   for (Peak& peak : climbed) {
-    if (hope(peak) + peak.rise >= reached) climb(peak, space, arguments);
+    if (optimistic_value(peak) + peak.rise >= reached) climb(peak, space, arguments);
   }
   Peak best = std::ranges::max(peaks, {}, &Peak::value);
   for (const Peak& competitor : climbed) {
-    if (hope(competitor) > hope(best) && is_summit(competitor, peaks, space.forest()))
+    if (optimistic_value(competitor) > optimistic_value(best) &&
+        is_summit(competitor, peaks, space.forest()))
       best = competitor;
   }
   return best;
@@ -236,19 +241,19 @@ Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, cons
   for (const Peak& peak : peaks) {
     range = std::isfinite(peak.value) ? std::max(range, top - peak.value) : range;
   }
-  Vector doubts(space.forest().cell_count());
+  Vector differences(space.forest().cell_count());
   for (const Peak& peak : peaks) {
     const double below = top - peak.value - peak.rise - resolved_safety * peak.uncertainty;
     const double nearness = below <= 0 ? 1 : std::max(0., 1 - below / range);
-    doubts[peak.cell] = std::max(doubts[peak.cell], nearness * peak.uncertainty);
+    differences[peak.cell] = std::max(differences[peak.cell], nearness * peak.uncertainty);
   }
-  return doubts;
+  return differences;
 }
 
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
-                                  const Approximation& probed, const Approximation& held) {
-  const Space& space = *probed.space;
-  const Arguments arguments{{Role::unknown, &space, probed.u}, {Role::known, &space, held.u}};
+                                  const Approximation& reference, const Approximation& held) {
+  const Space& space = *reference.space;
+  const Arguments arguments{{Role::unknown, &space, reference.u}, {Role::known, &space, held.u}};
   Vector errors(space.forest().cell_count());
   for (std::size_t j = 0; j < slopes.size(); ++j) {
     const Scalar& functional = problem.goals().stated_functionals()[j];
@@ -257,7 +262,8 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
     std::vector<Peak> peaks = sample_cells(terms, space, arguments);
     const Peak top = find_peak(peaks, space, arguments, false);
     const double highest = top.value;
-    // At one point the change may be small by chance, but not all over that point's cell.
+    // The change at one point may be small by chance, so the largest change in that point's cell is
+    // taken.
     errors[top.cell] = std::max(errors[top.cell], std::abs(slopes[j]) * top.uncertainty);
     double range = 0;
     for (const Peak& peak : peaks) {

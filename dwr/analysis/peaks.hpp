@@ -1,5 +1,5 @@
-// A maximum is a point value at the place where it lies, and that place is sought anew on each
-// mesh.
+// A maximum in a goal is treated as a point value at the position where it is attained. That
+// position is located anew on each mesh.
 #pragma once
 
 #include <algorithm>
@@ -13,34 +13,34 @@ inline bool has_maximum(const Goals& goals) {
                              [](const Scalar& f) { return f->op == Op::maximum; });
 }
 
-/// The same formula of a second solution, which has Role::known.
+/// The formula with the unknown replaced by a second solution, which is bound to Role::known.
 Scalar of_known(const Scalar& value);
 
-/// What a maximum is taken of, and where.
+/// The expression that is maximised, for each region in which the maximum is sought.
 std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum);
 
 struct LocatedMaximum {
-  Form form;  // the point value there
+  Form form;  // the point value at `place`
   Point place;
   double value;
 };
 LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
                               const Approximation& at, bool favours_competitors);
 
-/// Makes each maximum among the goals a point value, and returns for each goal the place of its
-/// first. With `favours_rivals`, a lower peak that is so coarsely resolved that it may turn out
-/// the highest takes that place, so that the mesh is refined for it; and of peaks that seem
-/// equal, the mean is taken.
+/// Turns each maximum in the goals into a point value, and returns the position of each goal's
+/// first maximum. With `favours_competitors`, a lower peak is chosen if it is so poorly resolved
+/// that it may be the highest, so that the mesh is refined there; and peaks that seem equal are
+/// averaged.
 std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
                                                bool favours_competitors);
 
-/// For each cell of the probe: by how much the error there could lift a maximum, and so the goal,
-/// above what the probe has found. `held` is u2 in the probe's space.
+/// For each cell of the reference solve: by how much the error there could raise a maximum, and so
+/// the goal, above the value that was found. `held` is u2 in the space of the reference solve.
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
-                                  const Approximation& probed, const Approximation& held);
+                                  const Approximation& reference, const Approximation& held);
 
-/// In each cell, how far a maximum's argument differs between two solutions. That counts in full
-/// where the maximum may lie, and less on its flanks, whose errors reach it too.
+/// For each cell: how much the maximised expression differs between two solutions. The difference
+/// counts in full where the maximum may lie, and less on the peak's flanks.
 Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
                      ConstView better, ConstView worse);
 

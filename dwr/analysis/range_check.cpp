@@ -9,11 +9,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Of a step that all Gauss points miss, the roughness is the whole error and has no margin.
+/// The safety factor on a formula's roughness. For a jump that all Gauss points miss, the roughness
+/// equals the error and has no margin of its own.
 constexpr double range_safety = 2;
 
-/// By how much a summit may lie above the sample between these two: twice what a parabola's does
-/// at most.
+/// How far the true maximum may lie above the middle one of three samples: twice the most that a
+/// parabola allows.
 double rise_between(double before, double value, double after) {
   return std::max(0., (2 * value - before - after) / 4);
 }
@@ -96,8 +97,8 @@ void RangeCheck::observe(const Arguments& arguments) {
   }
 }
 
-// The roughest of the ways from an input's lowest value to its highest. It is shared between space
-// and time as that input's change is.
+// The error in space and in time, from the input along whose range the formula is roughest. The
+// error is divided in proportion to that input's squared variation in space and in time.
 std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& seen, int points) {
   std::array<double, 2> errors{};
   for (std::size_t i = 0; 2 * i < seen.extremes.size() && seen.weight > 0; ++i) {

@@ -1,6 +1,6 @@
-// The error of quadrature that comes of features in the solution's range. It notes how far each
-// field and its gradient go over a cell, or over a cell during a slab, and weighs the roughness of
-// the formulas over that range with what they mean for the goal.
+// The quadrature error from peaks, steps and kinks of formulas in the solution. The check records
+// the range of each field and gradient on a cell, or on a cell during a slab. The error is the
+// formula's roughness over that range, weighted by its effect on the goal.
 #pragma once
 
 #include <climits>
@@ -11,29 +11,31 @@
 
 namespace pudwr::detail {
 
-/// Samples for a search: Gauss-Lobatto points, so that the sides are seen too.
+/// Sample points for searching a cell: Gauss-Lobatto points, which include the cell's sides.
 Quadrature closed_quadrature(int gauss_points);
 
 class RangeCheck {
  public:
-  /// The Lagrangian is integrated with so many Gauss points, and the cells' extra degrees.
+  /// `gauss_points` is the size of the rule that integrates the Lagrangian, before a cell's extra
+  /// degrees are added.
   RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_points);
 
   bool is_needed() const { return !parts_.empty(); }
-  /// For a slab, call it at instants in the order of time, from the value before the jump on.
+  /// Records the ranges of a solution. For a slab, call it at each instant in order, starting with
+  /// the value before the jump.
   void observe(const Arguments& arguments);
 
   struct Errors {
-    Vector by_cell;      // as far as a finer mesh would lessen them
-    double in_time = 0;  // and as far as shorter steps would
+    Vector by_cell;      // the part that a finer mesh would reduce
+    double in_time = 0;  // the part that shorter steps would reduce
   };
-  /// Of all that was observed since the last call.
+  /// The errors of everything that was observed since the last call.
   Errors take_errors(int points_in_time = INT_MAX);
 
  private:
   /// The largest value of an input, or of its negative, on a cell.
   struct Extreme {
-    Vector state;  // all inputs, where it was met
+    Vector state;  // all inputs at the point of the extreme
     Vector by_instant;
   };
   struct Seen {

@@ -1,7 +1,8 @@
 // The checks, in the order in which they run. To add one, define it in a new file of this folder,
 // declare it here and put it in a list.
 //
-// Each looks for an error of J(u2) that the estimator cannot see, and adds a Finding.
+// Each check looks for an error of J(u2) that the estimator cannot see, and adds a Finding.
+// docs/architecture.md has an example.
 #pragma once
 
 #include <vector>
@@ -14,37 +15,43 @@ namespace pudwr::detail {
 using StationaryInspection = Inspection<StationaryLevel>;
 using TransientInspection = Inspection<TransientLevel>;
 
-/// No bar while the equation is regularised more than the accuracy allows.
+/// Withholds the error bar while the equation is regularised more than the accuracy allows.
 void check_regularisation(const StationaryInspection& inspection, Findings& findings);
-/// No bar while a nonlinear reaction meets a field that the mesh does not resolve.
+/// Withholds the error bar while the mesh does not resolve a field with a nonlinear reaction.
 void check_fronts(const TransientInspection& inspection, Findings& findings);
-/// No bar while the steps are too long for a disturbance that can grow.
+/// Withholds the error bar while the steps are too long for a disturbance that can grow.
 void check_growth(const TransientInspection& inspection, Findings& findings);
 
-/// Errors that both spaces make alike. In time, the backward sweep has measured the quadrature.
+/// Measure the quadrature and round-off errors, which both spaces make alike. In time, the backward
+/// sweep has measured the quadrature error already.
 void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings);
 void check_round_off(const TransientInspection& inspection, Findings& findings);
-/// The distance of a goal that interpolated weights have estimated from the enriched solution's.
+/// With interpolated weights: adds the difference between each extrapolated goal, J(u) + eta, and
+/// the solved J(u2).
 void check_interpolation(const StationaryInspection& inspection, Findings& findings);
 
-/// One more solve, a degree higher and with cells split or steps halved.
+/// Solves once more, one degree higher and with cells split or steps halved. The change in each
+/// goal gives its discretisation error.
 void check_by_reference_solve(const StationaryInspection& inspection, Findings& findings);
 void check_by_reference_solve(const TransientInspection& inspection, Findings& findings);
 
-/// Choices in a goal that the fields' errors leave open. In time, the backward sweep finds them.
+/// Adds the error from conditions in a goal whose outcome the fields' errors could change. In time,
+/// the backward sweep finds these.
 void check_choices(const StationaryInspection& inspection, Findings& findings);
-/// No bar for an extreme or a choice while the quadrature misses a narrow feature of the data.
+/// Withholds the error bar of a maximum or a condition while the quadrature misses a narrow feature
+/// of the data.
 void check_data_of_choices(const StationaryInspection& inspection, Findings& findings);
-/// No bar for a solution that runs through a pole of its equation.
+/// Withholds the error bar if the solution crosses a pole of its equation.
 void check_poles(const StationaryInspection& inspection, Findings& findings);
 void check_poles(const TransientInspection& inspection, Findings& findings);
-/// No bar unless eta is J(u2) - J(u), since otherwise a solution or an adjoint is wrong.
+/// Withholds the error bar unless eta equals J(u2) - J(u), since otherwise a solution or an adjoint
+/// is wrong.
 void check_identity(const StationaryInspection& inspection, Findings& findings);
 void check_identity(const TransientInspection& inspection, Findings& findings);
-/// The deviation of thinned tables, and readings beyond their rows.
+/// Adds the error from dropping rows of tables, and warns if a table is read beyond its rows.
 void check_tables(const StationaryInspection& inspection, Findings& findings);
 void check_tables(const TransientInspection& inspection, Findings& findings);
-/// A quotient 0/0 in a point value must have a limit.
+/// Reports a mistake if a point value divides by zero and the quotient has no limit.
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
 inline const std::vector<Check<StationaryLevel>> stationary_checks{

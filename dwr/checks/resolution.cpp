@@ -14,7 +14,8 @@ Finding no_bar_since(const std::string& reason) {
   return {.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason};
 }
 
-/// Each of these cells gets an error as large as the goals themselves, so that it is refined.
+/// Withholds the error bar, and gives each of these cells an error as large as the goals
+/// themselves, so that it is refined.
 Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel& level,
                           const std::string& reason) {
   const LevelSolution& solution = level.solution;
@@ -71,8 +72,8 @@ void check_poles(const TransientInspection& inspection, Findings& findings) {
   if (!pole.empty()) findings.add(no_bar_since(pole));
 }
 
-// The adjoint of a maximum looks at one place only, and that of a threshold perhaps at none, so
-// they cannot see a narrow source elsewhere.
+// The adjoint of a maximum is driven from one point only, and that of a threshold may vanish. So
+// neither can reveal a narrow source elsewhere.
 void check_data_of_choices(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
   const int gauss_points = level.formulation().settings.gauss_points;

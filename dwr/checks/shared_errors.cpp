@@ -8,20 +8,21 @@ namespace pudwr::detail {
 namespace {
 
 constexpr double own_adjoint_tolerance = 1e-8;
-/// The round-off in the unknowns over a few steps, as a share of them.
+/// The relative round-off that the unknowns accumulate over a few time steps.
 constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon();
-/// The identity may miss by this share of the indicators, and by this many times the round-off.
+/// eta may differ from J(u2) - J(u) by `largest_defect` times the indicators, plus
+/// `defect_over_round_off` times the round-off.
 constexpr double largest_defect = 0.05;
 constexpr double defect_over_round_off = 1e3;
 
-/// The share of a goal's scale that the round-off in the boundary's coordinates can move. It is 0
-/// for a domain near the origin, where the other round-off covers it.
+/// The relative error of a goal that round-off in the boundary's coordinates can cause. It is 0 for
+/// a domain near the origin, where the usual round-off covers it.
 double round_off_of_coordinates(const CoarseMesh& mesh) {
   constexpr double safety = 4;
   constexpr double near_origin = 8;
   const BoundingBox box = mesh.bounds();
   double area = 0;
-  double swept = 0;  // if each coordinate moved by its own size
+  double swept = 0;  // the area that the boundary sweeps if its coordinates double
   for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
     const auto [first, second] = mesh.nodes_of_side(side);
     const Point a = mesh.nodes[first];
@@ -50,7 +51,8 @@ SharedErrors shared_errors_of(StationaryLevel& level, const Vector& factors,
                                {.squares_in_norms = level.squares_in_norms});
 }
 
-/// In the combined goal's adjoint the errors of different goals could cancel.
+/// Each goal gets its own adjoint, since the errors of different goals could cancel in the combined
+/// goal's.
 void solve_adjoint_of_each_goal(StationaryLevel& level) {
   DiscreteProblem& problem = level.problem;
   const Settings& settings = level.formulation().settings;
@@ -104,7 +106,8 @@ void check_quadrature_and_round_off(const StationaryInspection& inspection, Find
       quadrature.by_goal.push_back(sum_of(errors.quadrature_by_cell));
       round_off.by_goal.push_back(errors.round_off);
     }
-  } else {  // any one goal may hold all of the combined goal's error
+    // Without an adjoint for each goal, any single goal may hold the combined goal's whole error.
+  } else {
     add(shared_errors_of(level, factors, level.solution.enriched), 1);
     for (const double factor : factors) {
       const double weight = factor == 0 ? 0 : 1 / std::abs(factor);
@@ -126,7 +129,8 @@ void check_round_off(const TransientInspection& inspection, Findings& findings) 
     const double factor = std::abs(record.goal.factors()[i]);
     double error = record.scales[i].usual_round_off();
     if (factor > 0) {
-      // As far as Newton's tolerance can explain the identity's defect, that is an error of J(u2).
+      // The identity's defect counts as an error of J(u2), up to the size that Newton's tolerance
+      // can explain.
       const double unconverged = std::fmin(
           reference_safety * std::abs(record.identity_defect) / factor, level.left_by_newton(i));
       error = std::max(

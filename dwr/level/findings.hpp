@@ -16,7 +16,8 @@ struct Finding {
     quadrature,
     discretisation,
     round_off,
-    /// A choice in a goal is not decided. Both spaces make it alike, so it counts with quadrature.
+    /// The fields' errors could change the outcome of a condition in a goal. Both spaces may choose
+    /// alike, so this error counts with the quadrature error.
     open_choice,
     /// The level cannot have an error bar. `words` say why.
     no_bar,
@@ -50,18 +51,19 @@ struct Findings {
   bool had_reference_solve = false;
   /// How far the reference solve has moved each goal.
   Vector changes{};
-  /// The limit on time or memory that has cut the reference solve short, if any.
+  /// The limit on time or memory that has interrupted the reference solve, if any.
   Ending limit = Ending::none;
 
   void add(Finding finding) { all.push_back(std::move(finding)); }
   bool has(Finding::Kind kind) const;
   GoalErrors of_goal(std::size_t goal) const;
   double change_of(std::size_t goal) const { return goal < changes.size() ? changes[goal] : 0; }
-  /// Cells that keep a level from having a bar count as quadrature errors in these two.
+  /// The combined goal's error of one kind, in total and by cell. The errors of a no_bar finding
+  /// count as quadrature errors here, so that its cells are refined.
   double combined(Finding::Kind kind) const;
   Vector by_cell(Finding::Kind kind, std::size_t cell_count) const;
 
-  /// A level's record is kept for the whole run, so it leaves the cells' shares out.
+  /// A copy without the cells' shares, for the level's record, which is kept for the whole run.
   Findings without_cells() const;
 };
 

@@ -14,12 +14,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Coarse meshes start with degree 3, those of up to so many cells with 2, and finer ones with 1.
+/// The first level has degree 3 on up to `coarse_mesh` cells, degree 2 on up to this many, and
+/// degree 1 beyond.
 constexpr Index fine_mesh = 8000;
-/// Splitting a first cell, as a failure of Newton's method does, cannot resolve a layer that is
-/// this many times thinner than the cell.
+/// A layer that is this many times thinner than its cell needs cuts. The few splits that follow a
+/// failure of Newton's method cannot resolve it.
 constexpr double unresolved_layers = 100;
-/// Shares that cancel to this part of their sum may be nothing but round-off.
+/// If eta is below this fraction of the sum of its shares, the shares may be mere round-off.
 constexpr double suspect_cancellation = 1e-4;
 
 std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
@@ -38,7 +39,8 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
   return planner.cuts();
 }
 
-/// A solution with each denominator held away from zero.
+/// An initial guess that has crossed no pole: the solution of the equation with each denominator
+/// bounded away from zero.
 std::optional<Approximation> guess_before_poles(const StationaryGrid& grid) {
   Integrator integrator(grid.forest, grid.formulation->quadrature());
   const int degree = grid.formulation->settings.enriched_degree;
@@ -76,8 +78,9 @@ Options starting_options(const Options& given, const Equation& equation, Index c
           .guaranteed = given.guaranteed};
 }
 
-// On a mesh that does not resolve a layer, a nonlinear problem may have no solution, or a wild one
-// that is no guess for the next mesh. The mesh is then cut for all layers, and the start is cold.
+// On a mesh that does not resolve a layer, a nonlinear problem may have no solution, or a spurious
+// one. The mesh is then cut for all layers, and the previous solution is not used as the initial
+// guess.
 std::optional<StationaryGrid> HpRefiner::second_attempt(const Grid& planned, StationaryLevel* level,
                                                         const LevelResult* previous) {
   if (previous == nullptr) was_given_guess_ = planned.guess.has_value();
@@ -105,7 +108,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   const Findings found = quick_checks();
   const Vector shared = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
   const Vector choices = found.by_cell(Finding::Kind::open_choice, forest.cell_count());
-  Vector quadrature = shared;  // which calls for smaller cells; a choice may need a higher degree
+  // Quadrature errors call for smaller cells, while an open choice may need a higher degree.
+  Vector quadrature = shared;
   add_scaled(quadrature, -1, choices);
   const Vector noise = found.by_cell(Finding::Kind::round_off, forest.cell_count());
   const auto& [base, enriched, goal, estimate] = level.solution;
@@ -121,7 +125,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   Forecast expected = strategy_.observe(
       forest, smoothness_of(level.equation, *enriched.space, enriched.u),
       smoothness_of(level.equation, *enriched.space, enriched.z), std::move(shares), quadrature);
-  for (Index cell = 0; cell < forest.cell_count(); ++cell) {  // open choices count in full
+  // The error of an open choice is not reduced by the forecast's factors.
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
     strategy_.errors()[cell] += missing;
     expected.error += missing;
@@ -131,7 +136,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
     expected.round_off +=
         sum_of(noise_of_indicators(level.problem, goal.factors(), *base.space, base, enriched));
   }
-  if (!level.bound_shares.empty()) {  // the bounds are the bar, so nothing else need be foreseen
+  // The guaranteed bounds are the error bar, so their width replaces the forecast.
+  if (!level.bound_shares.empty()) {
     const double scale = sum_of(level.bound_shares) / expected.error;
     for (double& error : strategy_.errors()) error *= std::isfinite(scale) ? scale : 1;
     expected.error = sum_of(level.bound_shares);
@@ -181,7 +187,7 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
   CutFormulation cut = grid.formulation->cut(next.forest, next.cuts);
   Grid finer{std::make_shared<Formulation>(std::move(cut.formulation)), cut.forest};
   const Equation& equation = finer.formulation->model.equation;
-  // What a mesh that missed a layer has found may lead to another root.
+  // A solution from a mesh that missed a layer may lead Newton's method to another root.
   finer.starts_cold = next.is_for_layers && !was_given_guess_ && may_have_several_roots(equation);
   const Approximation& last = result.solution.enriched;
   const auto space = std::make_shared<Space>(

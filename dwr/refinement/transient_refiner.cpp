@@ -12,10 +12,11 @@ namespace pudwr::detail {
 namespace {
 
 constexpr std::size_t most_steps = 1'000'000;
-/// A level aims at no more than this gain.
+/// A level aims to reduce the error by at most this factor.
 constexpr double largest_gain_in_time = 100;
-/// Under a tolerance, a level aims at this gain. It costs so much that space, unless a fraction is
-/// given, is refined by Doerfler's rule with this one.
+/// Under a tolerance, each level aims to reduce the error by `gain_under_tolerance`. Levels are
+/// expensive, so unless a fraction is given, cells are marked by Doerfler's rule with the large
+/// `marked_fraction`.
 constexpr double gain_under_tolerance = 3;
 constexpr double marked_fraction = 0.7;
 
@@ -95,7 +96,8 @@ TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /
       return *found;
   }
   Grid next{grid.windows, grid.steps, growth_.rate > 0};
-  if (!growth_.shorter_steps.empty()) {  // until the steps follow it, the indicators mean little
+  // The indicators mean little until the steps resolve the growth, so only the steps are refined.
+  if (!growth_.shorter_steps.empty()) {
     next.steps = growth_.shorter_steps;
     return next;
   }
@@ -103,7 +105,8 @@ TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /
   const double in_space = meshes_.error();
   const double in_time = step_errors_.expected();
   const double total = in_space + in_time;
-  // Each gets half of the aim, and one that is within its half already is left alone.
+  // Space and time each get half of the aim. Either is left unrefined if it is within its half
+  // already.
   const double aim =
       options.digits
           ? std::min(total / 2, std::max(record.guidance.aim, total / largest_gain_in_time))

@@ -18,8 +18,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Spaces that agree on a lost front still leave this share of the goal in doubt.
-constexpr double least_doubt = 1e-6;
+/// An unresolved front counts as an error of at least this fraction of the goal, even if both
+/// spaces agree.
+constexpr double least_error_of_front = 1e-6;
 
 /// The weight of each term at each of a step's instants, in the goal.
 std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
@@ -41,7 +42,7 @@ bool has_data_that_change(const Equation& equation) {
          });
 }
 
-/// Over one window.
+/// The backward sweep over the steps of one window.
 class BackwardSweep {
  public:
   BackwardSweep(TimedProblem& timed, const Vector& factors, std::array<March*, 2> marches,
@@ -65,7 +66,8 @@ class BackwardSweep {
     }
   }
 
-  /// After the window's first slab.
+  /// Solves the adjoints of the projection from the earlier mesh. Called after the window's first
+  /// slab.
   Handover::Side hand_back(const Handover& handover, const Slab& slab) const {
     const Vector zeta = handover.adjoint(in_space(0), carried_[0]);
     const Vector zeta2 = handover.adjoint(in_space(1), carried_[1]);
@@ -75,7 +77,8 @@ class BackwardSweep {
             gap_of(zeta2)};
   }
 
-  /// With the window's last slab. Returns the eta_i of this window and of the later one.
+  /// Estimates the error of the projection that follows `slab`, the window's last. Returns the
+  /// vertex shares eta_i on this window's mesh and on the later one's.
   std::array<Vector, 2> estimate_change(const Handover& handover, const Slab& slab,
                                         const Handover::Side& later) {
     const Handover::Side side{marches_[1]->space().in_space(),
@@ -116,7 +119,8 @@ class BackwardSweep {
     return slab;
   }
 
-  /// `n` counts from the window's first step.
+  /// Adds a slab's contributions to eta, in space and in time. `n` counts from the window's first
+  /// step.
   void estimate(const Slab& slab, std::size_t n) {
     const Phase phase("estimator");
     const std::array<SlabFunction, 2> residuals = estimator_.residuals(slab);
@@ -140,7 +144,8 @@ class BackwardSweep {
 
     SlabFunction gap = estimator_.gap_in_space(u_lower);
     if (n == 0 || budget_.part_of(n - 1) != budget_.part_of(n)) {
-      // The value before belongs to the earlier steps, where its large term cancels.
+      // The term of the value before the jump is credited to the earlier step, where it cancels a
+      // large opposite term.
       SlabFunction before = plus(gap, -1, gap);
       const SlabFunction nothing = before;
       std::swap(before.before, gap.before);
@@ -155,7 +160,7 @@ class BackwardSweep {
                             smoothness_of(plain, in_space(1), slab.z2.at_nodes.front()));
   }
 
-  /// `count` slabs are taken to be like this one.
+  /// Measures the quadrature error of the data on this slab, which represents `count` slabs.
   void check_data(const Slab& slab, std::size_t n, double count, const Formulation& formulation) {
     const SlabSpace& space = marches_[1]->space();
     const std::vector<Vector> factors =
@@ -173,13 +178,14 @@ class BackwardSweep {
         n, data_error_at(timed_, formulation, space, slab, factors.size() - 1, factors.back(), 0));
   }
 
-  /// `error` is about that of the level, so that unresolved cells are refined with the others.
+  /// Gives each cell that does not resolve a front an error near `error`, the level's own, so that
+  /// it is refined with the others.
   void watch_fronts(const Slab& slab, std::size_t n, const Spreads& spreads, double error) {
-    Vector doubts = fronts_.unresolved_cells(slab, spreads);
-    if (doubts.empty()) return;
+    Vector errors = fronts_.unresolved_cells(slab, spreads);
+    if (errors.empty()) return;
     result_.unresolved_from = slab.step.start;
-    for (double& doubt : doubts) doubt *= error;
-    add_unweighted(slab, n, doubts);
+    for (double& cell_error : errors) cell_error *= error;
+    add_unweighted(slab, n, errors);
   }
 
   void watch_poles(const Slab& slab, std::size_t n, double error) {
@@ -191,12 +197,13 @@ class BackwardSweep {
         timed_.with_known({{Role::unknown, space.with_rates().space().get(), state}}));
     if (cells.empty()) return;
     result_.pole = pole_in(*timed_.forest(), cells[0]);
-    Vector doubts(timed_.forest()->cell_count());
-    for (const Index cell : cells) doubts[cell] = error;
-    add_unweighted(slab, n, doubts);
+    Vector errors(timed_.forest()->cell_count());
+    for (const Index cell : cells) errors[cell] = error;
+    add_unweighted(slab, n, errors);
   }
 
-  /// A maximum in space may exceed its event's by so much here, at a place where no adjoint looks.
+  /// Adds errors where a maximum in space may exceed its event's value by `excess` on this slab.
+  /// The adjoint does not see those places.
   void watch_peak(const Slab& slab, std::size_t n, std::size_t term, double excess) {
     if (excess == 0 || !timed_.stated.has_peak(term)) return;
     const SlabSpace& space = marches_[1]->space();
@@ -207,15 +214,16 @@ class BackwardSweep {
       Vector lower = u;
       add_scaled(lower, -1, gap_of(u));
       const Copies& doubled = space.with_rates();
-      Vector doubts = doubted_peaks(timed_, functional, *doubled.space(), doubled.pack({u}),
+      Vector errors = doubted_peaks(timed_, functional, *doubled.space(), doubled.pack({u}),
                                     doubled.pack({lower}));
-      const double scale = std::abs(outer_slopes_[1][term]) * excess / (max_norm(doubts) + 1e-300);
-      for (double& doubt : doubts) doubt *= scale;
-      add_unweighted(slab, n, doubts);
+      const double scale = std::abs(outer_slopes_[1][term]) * excess / (max_norm(errors) + 1e-300);
+      for (double& cell_error : errors) cell_error *= scale;
+      add_unweighted(slab, n, errors);
     }
   }
 
-  /// Marks the cells for the open choices from this step on, and returns the step's own share.
+  /// Adds the cells' errors from the open choices of this and later steps, and returns the step's
+  /// own share.
   double watch_choices(const Slab& slab, std::size_t n, std::size_t step, SlabMargins& choices) {
     const SlabMargins::Marks marks =
         choices.observe(margins_, timed_, marches_[1]->space(), estimator_, slab, step);
@@ -223,7 +231,7 @@ class BackwardSweep {
     return marks.in_time;
   }
 
-  /// Of a step's Gauss rule on the goals' terms, as functions of their functionals.
+  /// The error of a step's Gauss rule for terms that are non-smooth functions of their functionals.
   double error_of_terms(std::size_t step) const {
     double error = 0;
     for (std::size_t j = 0; j < outer_slopes_[1].size(); ++j) {
@@ -277,8 +285,8 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
   const Vector values = problem.values(enriched.sums());
   const double goal_change =
       dot_product(factors, values) - dot_product(factors, problem.values(base.sums()));
-  const double level_error =
-      std::abs(goal_change) + least_doubt * std::abs(dot_product(factors, values)) + 1e-300;
+  const double level_error = std::abs(goal_change) +
+                             least_error_of_front * std::abs(dot_product(factors, values)) + 1e-300;
   SlabMargins choices(problem, steps, factors, {base.sums(), enriched.sums()},
                       suspects.competitors);
   std::deque<ErrorBudget> budgets;
@@ -308,7 +316,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
         budget.add_shares(n, own);
         budgets[1].add_shares(0, of_later);
       }
-      // A short step after a break may hold a pulse that no other does.
+      // A step after a break is always checked, since it may hold a pulse that no other step does.
       const double count = steps[0].watched_length > 0
                                ? step.watched_length / step.length
                                : std::max(budget.sample_weight(n), step.follows_break ? 1. : 0.);

@@ -1,5 +1,5 @@
-// The backward sweep: both adjoints, slab by slab, and with them the paper's estimator summed over
-// the Gauss points in time. What the lower degree in time misses of the weights gives eta_time.
+// The backward sweep. It solves both adjoints slab by slab, and sums the paper's estimator over the
+// Gauss points in time. The weights' interpolation error in time gives eta_time.
 #pragma once
 
 #include "dwr/analysis/smoothness.hpp"
@@ -10,48 +10,50 @@
 
 namespace pudwr::detail {
 
-/// The errors in space over a run of steps, by cell of their mesh.
+/// The spatial errors of consecutive steps, for each cell of their mesh.
 struct SpaceErrors {
   double start = 0;
   std::size_t steps = 0;
   Vector indicators{};
   Vector data{};
-  /// In the slab where most of the cell's error is made.
+  /// Each cell's smoothness, taken on the slab where its error is largest.
   std::vector<Smoothness> primal{};
   std::vector<Smoothness> adjoint{};
 };
 
 struct WindowErrors {
   SpaceErrors whole;
-  /// Of a long window: the same for each of the shorter ones that could take its place.
+  /// For a long window: the errors of each shorter window into which it could be divided.
   std::vector<SpaceErrors> parts{};
   Vector layers{};  // see diffusion_layers.hpp
 };
 
 struct TimeEstimate {
-  /// Over the whole interval. It has no indicators.
+  /// The estimate for the whole interval, without indicators.
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
-  Vector range_by_step;     // of the Gauss rule in time, from features in the solution's range
-  double open_choices = 0;  // the most that they can change the goal
+  Vector range_by_step;     // each step's quadrature error from non-smooth formulas in u
+  double open_choices = 0;  // the most that open choices can change the goal
   /// How far the goal would move if all unknowns at one instant were off by their own size.
   double amplification = 0;
   /// The first instant at which a nonlinear reaction meets a solution that the mesh does not
   /// resolve.
   std::optional<double> unresolved_from;
-  std::string pole;  // if the solution runs through one, where
+  std::string pole;  // the message for a pole that the solution crosses, if any
   std::vector<WindowErrors> windows;
-  Vector last_adjoint;  // the base one, at the end
+  Vector last_adjoint;  // the base adjoint at the final time
 };
 
-/// What the adjoint cannot see, and the sweep is to look at all the same.
+/// What the sweep must examine although the adjoint cannot see it: fronts, and instants that
+/// compete with an event.
 struct Suspects {
   Spreads spreads{};
   std::vector<CompetingInstants> competitors{};
 };
 
-/// Uses up what the marches have kept. The goal is the sum of factor_i J_i.
+/// Estimates the error of the sum of factor_i J_i. This consumes the slabs that the marches have
+/// stored.
 TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
                              const Vector& factors, March& base, March& enriched,
                              const Suspects& suspects = {});

@@ -8,14 +8,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// The two spaces are compared only at the ends of steps, where a narrow peak that both smear looks
-/// low in both. So this is larger than usual_caution.
+/// The factor for error_without_adjoint. It exceeds usual_caution because the two spaces are
+/// compared only at the ends of steps, where an unresolved narrow peak looks low in both.
 constexpr double caution_in_time = 1e4;
-/// If all instants were close to winning, together they would weigh this many times the event.
+/// If every instant nearly competed with the event, their weights would sum to this many times the
+/// event's.
 constexpr double weight_of_others = 4;
 
-/// A crossing is decided only if the condition then holds by more than the term's error. If it does
-/// not, the true crossing may come as late as the first step at whose end it does.
+/// A crossing is certain only if the condition then holds by more than the term's error. Otherwise
+/// the true crossing may be as late as the first step's end at which that margin is reached.
 void weigh_undecided_crossing(const Event& event, std::size_t own, const std::vector<Step>& steps,
                               const Vector& changes, const Vector& values,
                               CompetingInstants& competitors) {
@@ -49,7 +50,8 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
   const double top = has_crossed ? 0 : event.value;
   Vector changes;
   for (std::size_t n = 0; n < steps.size(); ++n) changes.push_back(std::abs(enriched[n] - base[n]));
-  // On a plateau, the range says nothing of what might hide.
+  // On a plateau, the term's range does not bound the height of a hidden peak, so its size is used
+  // too.
   double range = std::abs(top);
   for (std::size_t n = 0; n < count; ++n) {
     competitors.gaps[n] = std::max(0., top - enriched[n]);
@@ -65,7 +67,8 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
   double competitor_count = 0;
   for (std::size_t n = 0; n < count && range > 0; ++n) {
     const double gap = std::max(0., top - enriched[n]);
-    // The reference solve judges the event's own flanks, unless they are smeared.
+    // The steps next to the event are left to the reference solve, unless they are much less
+    // accurate than the event.
     const bool is_flank =
         n + 1 >= own && n <= own + 1 && changes[n] <= resolved_safety * own_change;
     const double excess =

@@ -10,11 +10,13 @@ namespace pudwr::detail {
 namespace {
 
 constexpr int samples_in_step = 32;
-/// In lengths of the step: an end is moved so far, and left if it is so near.
+/// To make a step end at an event, an existing end is moved by up to `farthest_move` step lengths.
+/// An end within `same_end` step lengths stays where it is.
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
 
-/// Whether it holds only fields that have a dt, and no rate or reaction.
+/// Whether a term is continuous in time even where the data jump: it contains only fields with a
+/// time derivative, and no rate or reaction.
 bool is_continuous(const InstantProblem& problem, const Scalar& term) {
   const auto count = static_cast<int>(problem.plain().component_names.size());
   const auto has_rate = [&](Symbol field) {
@@ -31,8 +33,8 @@ bool is_continuous(const InstantProblem& problem, const Scalar& term) {
          });
 }
 
-/// A term over one step. Through the Radau points and the end before, it is a degree better than
-/// the slab.
+/// A term's values over one step, as the polynomial through the Radau points and the previous
+/// step's end. Its degree is one above the slab's.
 struct Course {
   Vector shares;
   Vector values;
@@ -50,7 +52,7 @@ struct Course {
     return bisect(std::max(0., best - gap), std::min(1., best + gap),
                   [&](double share) { return slope(share) > 0; });
   }
-  /// Before a place where it is positive.
+  /// The first root before `positive`, a point at which the polynomial is positive.
   double first_root(double positive) const {
     int i = 0;
     while (i < samples_in_step && !(at(positive * i / samples_in_step) > 0)) ++i;
@@ -153,7 +155,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     share = course.first_root(share);
     event.value = step.at(share);
     event.weight = share > 0 ? -step.length / course.slope(share)
-                             : 0;  // else it holds from the start, or by a jump
+                             : 0;  // the condition holds from the start, or after a jump
     event.is_awaited = false;
     track.has_just_crossed = true;
   }

@@ -1,6 +1,6 @@
-// Terms that are no fixed functional: maxima in space, extremes in time, and first times. Their
-// values are read off the solution as it is marched. The estimator sees each as a point value at
-// the place and the instant where it was found, since moving those changes it to second order only.
+// Events are the parts of a goal that are not fixed functionals: maxima in space, extremes in time,
+// and first times. They are located during the march. The estimator treats each as a point value
+// where and when it was found, since an error in that position changes it only to second order.
 #pragma once
 
 #include <map>
@@ -12,29 +12,34 @@ namespace pudwr::detail {
 struct Event {
   std::size_t term = 0;
   double value = 0;
-  /// For an extreme or a crossing: when, and the value's derivative by the term at that instant.
+  /// For an extreme in time or a first time: the instant, and the derivative of `value` with
+  /// respect to the term at that instant.
   std::optional<double> time{};
   double weight = 1;
-  /// For a crossing: the most by which the condition holds, in its step or the next.
+  /// For a first time: the largest margin by which the condition holds, in the step of the crossing
+  /// or the next.
   double margin = 0;
-  /// The condition of a first_time has not held. `value` is then how near it came, as an extreme.
+  /// Whether this is a first_time whose condition has not held. `value` is then the closest
+  /// approach.
   bool is_awaited = false;
-  std::map<std::size_t, Form> maxima{};  // as point values, by functional
+  std::map<std::size_t, Form> maxima{};  // each maximum's point value, by functional
 };
 
 class EventTracker {
  public:
-  /// Both must outlive it.
+  /// `timed` and `space` must outlive this object.
   EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial);
 
-  /// When the mesh changes.
+  /// Continues on another mesh.
   void move_to(TimedProblem& timed, const SlabSpace& space) {
     timed_ = &timed;
     space_ = &space;
   }
-  /// Takes the slabs in turn, and puts the events' true terms at the step's end into `terms`.
+  /// Updates the events with the next slab, and writes their terms' values at the step's end into
+  /// `terms`.
   void observe(const Step& step, const SlabFunction& u, Vector& terms);
-  /// In place of that: only puts there the terms of extremes and first times that hold a maximum.
+  /// For a march that does not locate events: only writes the values of those events' terms that
+  /// contain a maximum in space.
   void read_peaks(const Step& step, const SlabFunction& u, Vector& terms);
   std::vector<Event> events() const;
 
@@ -45,7 +50,7 @@ class EventTracker {
   };
   struct Track {
     Event event;
-    bool is_continuous = false;  // also where the data jump
+    bool is_continuous = false;  // continuous in time even where the data jump
     std::optional<Reading> last{};
     double largest = -HUGE_VAL;
     bool has_just_crossed = false;
@@ -60,7 +65,8 @@ class EventTracker {
   std::vector<Track> tracks_;
 };
 
-/// Has a step end at this time: a near one that is no break is moved there.
+/// Makes a step end at this time, by moving a nearby end that is not a break, or else by splitting
+/// a step.
 void end_step_at(std::vector<Step>& steps, double time);
 
 }  // namespace pudwr::detail
