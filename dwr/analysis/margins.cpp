@@ -27,28 +27,32 @@ constexpr double least_resolved_range = 1e-3;
 /// An unresolved field may hold anything, so its error is doubled until the choice opens.
 constexpr int most_widenings = 40;
 
-bool is_open(const Enclosure& enclosure) {
-  return (enclosure.cut_count > 0 || enclosure.is_steep) &&
-         std::isfinite(enclosure.range.high - enclosure.range.low);
-}
+bool is_open(const Enclosure& enclosure) { return enclosure.cut_count > 0 || enclosure.is_steep; }
 
-/// The values that a formula can take through open choices, with each input off by its error.
-/// Errors that are marked as unbounded may be any multiple of themselves.
-std::optional<Interval> open_range(const Feature& feature, const Vector& values, Vector errors,
-                                   const std::vector<bool>& is_unbounded) {
+/// The values that a formula can take through open choices, with each input off by its error. The
+/// error of an unresolved input may be any multiple of itself.
+std::optional<Interval> open_range(const Feature& feature, const Vector& values,
+                                   const Vector& errors, const std::vector<bool>& is_unresolved) {
   std::vector<Interval> box(values.size());
-  for (int widening = 0; widening <= most_widenings; ++widening) {
-    bool has_grown = false;
+  const auto enclose = [&](int doublings) {
     for (std::size_t i = 0; i < box.size(); ++i) {
-      box[i] = {values[i] - errors[i], values[i] + errors[i]};
-      errors[i] *= is_unbounded[i] ? 2 : 1;
-      has_grown = has_grown || (is_unbounded[i] && errors[i] > 0);
+      const double error = std::ldexp(errors[i], is_unresolved[i] || doublings < 0 ? doublings : 0);
+      box[i] = {values[i] - error, values[i] + error};
     }
-    const Enclosure enclosure = feature.enclose(box);
-    if (is_open(enclosure)) return enclosure.range;
-    if (!has_grown) break;
+    return feature.enclose(box);
+  };
+  const int most = std::ranges::count(is_unresolved, true) > 0 ? most_widenings : 0;
+  int doublings = 0;
+  Enclosure found = enclose(0);
+  while (!is_open(found) && doublings < most) found = enclose(++doublings);
+  // An exponential over a wide box says nothing, so the least box that is steep stands for it.
+  while (found.is_steep && doublings <= 0 && doublings > -most_widenings) {
+    const Enclosure narrower = enclose(--doublings);
+    if (!is_open(narrower)) break;
+    found = narrower;
   }
-  return std::nullopt;
+  const bool is_finite = std::isfinite(found.range.high - found.range.low);
+  return is_open(found) && is_finite ? std::optional(found.range) : std::nullopt;
 }
 
 }  // namespace
@@ -135,6 +139,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
       Feature feature(formula);
+      const bool has_condition = std::ranges::any_of(
+          postorder(formula), [](const Scalar& node) { return is_condition(node->op); });
       std::vector<int> fields;
       std::vector<Scalar> outputs;
       for (const Scalar& input : feature.inputs()) {
@@ -146,7 +152,7 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
       }
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
       parts_.push_back(
-          {functional, is_maximum, std::move(feature), std::move(fields), Kernel(patch, outputs)});
+          {functional, is_maximum, has_condition, std::move(feature), std::move(fields), Kernel(patch, outputs)});
     }
   }
 }
@@ -231,7 +237,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         const std::optional<Interval> open =
             open_range(part.feature, values, errors, is_unresolved);
         if (part.is_maximum) {
-          found = std::max(found, open ? open->high : last);
+          // An interval overestimates a smooth formula, which competing maxima cover anyway.
+          found = std::max(found, open && part.has_condition ? open->high : last);
         } else if (open) {
           found += std::abs(last) * (open->high - open->low);
         }

@@ -68,6 +68,7 @@ class Margins {
   struct Part {
     std::size_t functional;
     bool is_maximum;
+    bool has_condition;
     Feature feature;
     std::vector<int> fields;  // for each input, its place in fields_; -1 for data
     Kernel kernel;            // the inputs, their changes, and a weight

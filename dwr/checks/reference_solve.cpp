@@ -19,6 +19,8 @@ constexpr double share_of_cells = 0.5;
 /// multiplied by reference_safety + slowness q^2, which covers singularities as strong as r^0.05. q
 /// is capped at `growing_ratio`, the value that an unresolved layer gives.
 constexpr double slowness = 8;
+/// The same rule for the goal as a whole, where q is its change over J(u2) - J(u), at most 1.
+constexpr double slowness_of_goal = 4;
 constexpr double growing_ratio = 3.5;
 /// The goal is taken to diverge if the cells above `growing_ratio` hold this fraction of the
 /// change, and more than all shares of eta.
@@ -76,8 +78,11 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
     grows = extrapolate(errors, level_shares, shared, tails);
   }
   const Vector competing = reference.competing_maxima_by_cell(factors, enriched);
-  finding.by_goal.push_back(
-      grows ? HUGE_VAL : std::max(reference_safety * change, sum_of(errors)) + max_norm(competing));
+  const GoalValue& values = level.record.goals[goal];
+  const double ratio = std::fmin(1, change / std::abs(values.enriched - values.value));
+  const double extrapolated = (reference_safety + slowness_of_goal * ratio * ratio) * change;
+  finding.by_goal.push_back(grows ? HUGE_VAL
+                                  : std::max(extrapolated, sum_of(errors)) + max_norm(competing));
   for (std::size_t cell = 0; cell < errors.size(); ++cell) {
     errors[cell] = std::min(std::max(errors[cell], competing[cell]),
                             std::numeric_limits<double>::max() / 1e20);
@@ -129,7 +134,8 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
                                                         factor * level.left_by_newton(i),
                                                     factor * findings.of_goal(i).round_off);
     const double expected = factor > 0 ? record.forecast_or_none().error / factor : 0;
-    finding.by_goal.push_back(grows ? HUGE_VAL : std::max(reference_safety * change, expected));
+    // The two are added, since a change that is summed over all cells may be small by chance.
+    finding.by_goal.push_back(grows ? HUGE_VAL : reference_safety * change + expected);
   }
   findings.add(std::move(finding));
 }

@@ -8,11 +8,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// In lengths of the step: an end is moved so far, and left if it is so near.
+/// To make a step end at an event, an existing end is moved by up to `farthest_move` step lengths.
+/// An end within `same_end` step lengths stays where it is.
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
 
-/// Whether it holds only fields that have a dt, and no rate or reaction.
+/// Whether a term is continuous in time even where the data jump: it contains only fields with a
+/// time derivative, and no rate or reaction.
 bool is_continuous(const InstantProblem& problem, const Scalar& term) {
   const auto count = static_cast<int>(problem.plain().component_names.size());
   const auto has_rate = [&](Symbol field) {
