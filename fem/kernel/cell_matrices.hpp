@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 
 #include "fem/hp/space.hpp"
 #include "fem/hp/sparse_matrix.hpp"
@@ -12,14 +13,17 @@ namespace pudwr::detail {
 /// What the direct solvers need of such a matrix, whether it is stored or computed on demand.
 class CellwiseMatrix {
  public:
+  /// Returns a cell's matrix, row by row over its local DoFs. It may be built in `room`. The rows
+  /// and columns of Dirichlet DoFs are ignored.
+  using Cells = std::function<const double*(Index cell, double* room)>;
+
   virtual ~CellwiseMatrix() = default;
 
   virtual const Space& space() const = 0;
   /// Evaluates a form's Jacobian at new arguments. A stored matrix is refilled by its owner.
   virtual void update(const Arguments& /*arguments*/) {}
-  /// Row by row, over the cell's local DoFs. It may be built in `room`. The rows and columns of
-  /// Dirichlet DoFs are ignored.
-  virtual const double* cell_matrix(Index cell, double* room) const = 0;
+  /// Returns a function that is valid while the matrix lives.
+  virtual Cells cells() const = 0;
   /// b - A x, or b - A^T x
   virtual Vector residual(ConstView b, ConstView x, bool transpose) const = 0;
   /// The largest entry in each block of the matrix, with one row and column of blocks per field.
@@ -43,7 +47,9 @@ class CellMatrices : public CellwiseMatrix {
 
   void clear() { std::ranges::fill(entries_, 0); }
 
-  const double* cell_matrix(Index cell, double* /*room*/) const override { return of(cell).data(); }
+  Cells cells() const override {
+    return [this](Index cell, double* /*room*/) { return of(cell).data(); };
+  }
   Vector residual(ConstView b, ConstView x, bool transpose) const override;
   DenseMatrix blocks() const override;
   SparseMatrix to_sparse() const override;

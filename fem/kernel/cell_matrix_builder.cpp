@@ -189,15 +189,19 @@ void CellMatrixBuilder<Real>::build(Index cell, Real* entries, ConstView scales)
 template class CellMatrixBuilder<float>;
 template class CellMatrixBuilder<double>;
 
-const double* CellAssembler::cell_matrix(Index cell, double* room) const {
-  builder_.build(cell, room);
-  return room;
+CellwiseMatrix::Cells CellAssembler::cells() const {
+  if (!builder_) builder_ = std::make_unique<CellMatrixBuilder<double>>(pointwise_);
+  return [this](Index cell, double* room) {
+    builder_->build(cell, room);
+    return room;
+  };
 }
 
 void CellAssembler::build_all(CellMatrices& matrices) const {
+  const Cells build = cells();
   parallel_for(space().forest().cell_count(), [&](std::int64_t number) {
     const auto cell = static_cast<Index>(number);
-    cell_matrix(cell, matrices.of(cell).data());
+    build(cell, matrices.of(cell).data());
   });
 }
 

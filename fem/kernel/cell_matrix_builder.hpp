@@ -66,7 +66,7 @@ class CellAssembler : public CellwiseMatrix {
 
   const Space& space() const override { return pointwise_.space(); }
   void update(const Arguments& arguments) override { pointwise_.assemble(arguments); }
-  const double* cell_matrix(Index cell, double* room) const override;
+  Cells cells() const override;
   Vector residual(ConstView b, ConstView x, bool transpose) const override {
     return pointwise_.residual(b, x, transpose);
   }
@@ -77,7 +77,7 @@ class CellAssembler : public CellwiseMatrix {
   void build_all(CellMatrices& matrices) const;
 
   PointwiseMatrix pointwise_;
-  CellMatrixBuilder<double> builder_{pointwise_};
+  mutable std::unique_ptr<CellMatrixBuilder<double>> builder_;  // large, so made on first use
   std::optional<CellMatrices> matrices_;
 };
 

@@ -117,7 +117,7 @@ std::array<ComplexVector, 2> ComplexPencil::products(const ComplexVector& x,
 void ComplexPencil::shift_to(Complex sigma) {
   ++factorisations;
   const Vector shift{sigma.real(), sigma.imag()};
-  factorisation_.factorise(cells_of(assembler_.assemble({{Role::clock, &clock_, shift}})));
+  factorisation_.factorise(assembler_.assemble({{Role::clock, &clock_, shift}}).cells());
 }
 
 ComplexVector ComplexPencil::solve(const ComplexVector& b, bool is_adjoint) const {

@@ -39,7 +39,7 @@ class Pencil {
     ++factorisations;
     const Vector shift{sigma};
     return factorisation_.factorise_and_count(
-               cells_of(assembler_.assemble({{Role::clock, &clock_, shift}}))) -
+               assembler_.assemble({{Role::clock, &clock_, shift}}).cells()) -
            uncounted_;
   }
 

@@ -61,7 +61,7 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
 std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
                                int steps, const std::shared_ptr<const EliminationTree>& tree) {
   Frontal<double> factors(tree, false);
-  factors.factorise(cells_of(shifted(a, m, shift, false)));
+  factors.factorise(shifted(a, m, shift, false).cells());
   const Vector zero(a.space().free_count());
   const auto apply = [&](const Vector& x) {
     Vector y = factors.substitute(m.residual(zero, x, false), false);
@@ -93,7 +93,7 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
   Frontal<double> symmetric_part(tree, false);
   const auto inertia_at = [&](double shift) {
     try {
-      return symmetric_part.factorise_and_count(cells_of(shifted(a, m, shift, true)));
+      return symmetric_part.factorise_and_count(shifted(a, m, shift, true).cells());
     } catch (const Breakdown&) {
       return -1;
     }

@@ -39,7 +39,7 @@ CellMultigrid::CellMultigrid(const LinearisedForm& form, std::unique_ptr<const S
 void CellMultigrid::assemble_matrix(const Arguments& arguments) {
   arguments_ = arguments;
   assembler_.assemble_single_precision(arguments, matrix_);
-  is_set_up_ = false;
+  note_new_matrix();
 }
 
 DenseMatrix CellMultigrid::compute_blocks() const {

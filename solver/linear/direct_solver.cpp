@@ -25,7 +25,7 @@ class FrontalSolver : public DirectSolver {
   bool is_definite() const override { return factors_.is_definite(); }
 
  private:
-  void factorise() override { factors_.factorise(cells_of(*matrix_)); }
+  void factorise() override { factors_.factorise(matrix_->cells()); }
   Vector substitute(ConstView b, bool transpose) const override {
     return factors_.substitute(b, transpose);
   }
@@ -114,8 +114,8 @@ Vector DirectSolver::solve(ConstView b, bool transpose, double tolerance) {
     factorise();
     const Space& space = matrix_->space();
     const bool reuses = is_multifrontal_ && space.free_count() > cheap_to_factorise;
-    static const double share = std::getenv("SHARE") ? std::atof(std::getenv("SHARE")) : 1;  // TMP
-    reuse_.emplace(reuses ? share * iterations_per_factorisation(space) : 0);
+    // Newton's matrices converge, so old factors may lose as much as a factorisation costs.
+    reuse_.emplace(reuses ? iterations_per_factorisation(space) : 0);
     substitution_error_ = 1;
   }
   Vector x = substitute(b, transpose);

@@ -1,6 +1,6 @@
-// When the factors of an earlier matrix may precondition the iteration for a later one. Successive
-// Newton steps and time steps have similar matrices, so old factors are kept until the extra
-// iterations that they cause approach the cost of a new factorisation.
+// When the factors or the coarse grids of an earlier matrix may precondition the iteration for a
+// later one. Successive Newton steps and time steps have similar matrices, so old factors are kept
+// until the extra iterations that they cause approach the cost of a new factorisation.
 #pragma once
 
 #include <algorithm>

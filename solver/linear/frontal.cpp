@@ -18,10 +18,6 @@ std::shared_ptr<const EliminationTree> plan_elimination(const Space& space) {
   return std::make_shared<EliminationTree>(space);
 }
 
-Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix) {
-  return [&](Index cell, double* room) { return matrix.cell_matrix(cell, room); };
-}
-
 template <class Number>
 Frontal<Number>::Frontal(std::shared_ptr<const EliminationTree> tree, bool may_be_definite)
     : tree_(std::move(tree)), is_definite_(may_be_definite), eliminations_(tree_->fronts.size()) {

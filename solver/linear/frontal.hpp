@@ -46,7 +46,4 @@ class Frontal {
 
 std::shared_ptr<const EliminationTree> plan_elimination(const Space& space);
 
-/// The matrix must outlive the result.
-Frontal<double>::Cells cells_of(const CellwiseMatrix& matrix);
-
 }  // namespace pudwr::detail

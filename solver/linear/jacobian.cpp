@@ -121,7 +121,7 @@ Index Jacobian::count_negative_eigenvalues() {
   if (solver_->is_definite()) return 0;
   CellAssembler matrix(form_.integrator, form_.residual, form_.space);
   matrix.update(arguments_);
-  return Frontal<double>(tree(), true).factorise_and_count(cells_of(matrix));
+  return Frontal<double>(tree(), true).factorise_and_count(matrix.cells());
 }
 
 }  // namespace pudwr::detail

@@ -11,6 +11,8 @@ namespace {
 /// The iteration has stalled if, after so many steps, each has kept this fraction of the error.
 constexpr int iterations_before_stall = 40;
 constexpr double stalled_rate = 0.85;
+/// A set-up of the cycle costs about so many iterations.
+constexpr double iterations_per_set_up = 3;
 
 }  // namespace
 
@@ -18,21 +20,23 @@ Multigrid::Multigrid(const Space& cycle_space, Index length)
     : cycle_(cycle_space), length_(length) {}
 
 Vector Multigrid::iterate(ConstView b, double tolerance) {
-  if (!is_set_up_) {
+  if (!reuse_ || !reuse_->may_serve()) {
     const Phase phase("multigrid set-up");
+    reuse_.reset();
     set_up();
-    is_set_up_ = true;
+    reuse_.emplace(cycle_.is_exact() ? 0 : iterations_per_set_up);
   }
-  if (std::optional<Vector> x = conjugate_gradients(b, tolerance)) return std::move(*x);
-  if (!cycle_.give_up_aggregation()) {
+  if (std::optional<Vector> x = conjugate_gradients(b, tolerance, *reuse_)) return std::move(*x);
+  if (reuse_->is_fresh() && !cycle_.give_up_aggregation()) {
     throw Breakdown("multigrid stalls, or the Jacobian is not positive definite");
   }
-  is_set_up_ = false;
+  reuse_.reset();
   return iterate(b, tolerance);
 }
 
 // The error is measured by r.z, which is close to its squared energy norm however rows are scaled.
-std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double tolerance) {
+std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double tolerance,
+                                                     FactorReuse& reuse) {
   const Phase phase("multigrid iteration");
   const std::int64_t n = std::ssize(b);
   Vector x(n);
@@ -58,7 +62,11 @@ std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double toleran
     precondition(r, z);
     const double previous_rz = std::exchange(rz, dot_product(r, z));
     const double reduction = std::sqrt(std::abs(rz) / initial_rz);
-    if (reduction <= tolerance) return x;
+    if (reduction <= tolerance) {
+      reuse.record_solve(iteration, -std::log10(reduction));
+      return x;
+    }
+    if (!reuse.is_fresh() && iteration > reuse.allowed_iterations(-std::log10(tolerance))) break;
     if (iteration >= iterations_before_stall && reduction > std::pow(stalled_rate, iteration))
       break;
     parallel_blocks(n, [&, keep = rz / previous_rz](std::int64_t first, std::int64_t last) {

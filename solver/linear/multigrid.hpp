@@ -1,10 +1,12 @@
-// Conjugate gradients, preconditioned by one multigrid V-cycle.
+// Conjugate gradients, preconditioned by one multigrid V-cycle. The matrices of the cycle are kept
+// over Newton steps by the same rule as the factors of a direct solver.
 #pragma once
 
 #include <optional>
 
 #include "fem/kernel/matrix_assembler.hpp"
 #include "solver/linear/cycle.hpp"
+#include "solver/linear/factor_reuse.hpp"
 #include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
@@ -18,6 +20,9 @@ class Multigrid : public LinearSolver {
   /// `length` entries, and are zero beyond the free DoFs.
   Multigrid(const Space& cycle_space, Index length);
 
+  void note_new_matrix() {
+    if (reuse_) reuse_->note_new_matrix();
+  }
   /// Throws Breakdown.
   Vector iterate(ConstView b, double tolerance);
 
@@ -27,12 +32,12 @@ class Multigrid : public LinearSolver {
   virtual void precondition(ConstView b, std::span<double> x) = 0;
 
   VCycle cycle_;
-  bool is_set_up_ = false;
 
  private:
-  std::optional<Vector> conjugate_gradients(ConstView b, double tolerance);
+  std::optional<Vector> conjugate_gradients(ConstView b, double tolerance, FactorReuse& reuse);
 
   Index length_;
+  std::optional<FactorReuse> reuse_;  // empty until the cycle has its matrices
 };
 
 /// Multigrid on a sparse matrix, for a space of uniform degree.
@@ -53,7 +58,7 @@ class SparseMultigrid : public Multigrid {
  private:
   void assemble_matrix(const Arguments& arguments) override {
     matrix_ = &assembler_.assemble(arguments);
-    is_set_up_ = false;
+    note_new_matrix();
   }
   DenseMatrix compute_blocks() const override;
   void set_up() override { cycle_.set_matrix(*matrix_); }

@@ -203,7 +203,7 @@ TEST(Frontal, AgreesWithUmfpackOnASystemWithUnequalDegrees) {
   const auto solve_on = [&](int threads, bool transpose) {
     const ThreadCount count(threads);
     Frontal<double> fronts(plan_elimination(discrete.space), false);
-    fronts.factorise(cells_of(matrix));
+    fronts.factorise(matrix.cells());
     return fronts.substitute(b, transpose);
   };
   for (const bool transpose : {false, true}) {
@@ -218,10 +218,11 @@ TEST(Frontal, CountsTheEigenvaluesBelowAShift) {
   for (const auto& [shift, count] : {std::pair{15., 0}, {30., 1}, {60., 3}, {110., 6}}) {
     LinearCase system([s = shift](auto u, auto v) { return poisson(u, v) - s * u * v; });
     EXPECT_EQ(Frontal<double>(plan_elimination(system.discrete.space), true)
-                  .factorise_and_count(cells_of(
-                      CellAssembler(system.discrete.integrator,
-                                    system.discrete.model.equation.residual, system.discrete.space)
-                          .assemble({}))),
+                  .factorise_and_count(CellAssembler(system.discrete.integrator,
+                                                     system.discrete.model.equation.residual,
+                                                     system.discrete.space)
+                                           .assemble({})
+                                           .cells()),
               count);
   }
 }
