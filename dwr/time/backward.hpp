@@ -2,11 +2,11 @@
 // the Gauss points in time. What the lower degree in time misses of the weights gives eta_time.
 #pragma once
 
-#include "dwr/hp/smoothness.hpp"
+#include "dwr/analysis/smoothness.hpp"
 #include "dwr/symbolic/estimator.hpp"
+#include "dwr/time/competing_instants.hpp"
 #include "dwr/time/front_watch.hpp"
 #include "dwr/time/march.hpp"
-#include "dwr/time/rivals.hpp"
 
 namespace pudwr::detail {
 
@@ -25,7 +25,7 @@ struct WindowErrors {
   SpaceErrors whole;
   /// Of a long window: the same for each of the shorter ones that could take its place.
   std::vector<SpaceErrors> parts{};
-  Vector layers{};  // see quench.hpp
+  Vector layers{};  // see diffusion_layers.hpp
 };
 
 struct TimeEstimate {
@@ -33,7 +33,8 @@ struct TimeEstimate {
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
-  Vector range_by_step;  // of the Gauss rule in time, from features in the solution's range
+  Vector range_by_step;     // of the Gauss rule in time, from features in the solution's range
+  double open_choices = 0;  // the most that they can change the goal
   /// How far the goal would move if all unknowns at one instant were off by their own size.
   double amplification = 0;
   /// The first instant at which a nonlinear reaction meets a solution that the mesh does not
@@ -47,7 +48,7 @@ struct TimeEstimate {
 /// What the adjoint cannot see, and the sweep is to look at all the same.
 struct Suspects {
   Spreads spreads{};
-  std::vector<Rivals> rivals{};
+  std::vector<CompetingInstants> competitors{};
 };
 
 /// Uses up what the marches have kept. The goal is the sum of factor_i J_i.
