@@ -4,7 +4,7 @@
 #include "dwr/driver/warnings.hpp"
 #include "dwr/level/parts.hpp"
 #include "dwr/stopping/criterion.hpp"
-#include "mesh/support/deadline.hpp"
+#include "mesh/support/budget.hpp"
 #include "pudwr/timing.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
@@ -37,7 +37,7 @@ Findings run_checks(const std::vector<Check<Solved>>& checks, Solved& level,
         {.kind = Finding::Kind::no_bar,
          .words = "the check found no solution on a finer mesh, so there is no bar: " + cause});
     failed.limit = limit;
-    Deadline::current = Deadline::never;  // what is left of the level is short
+    Budget::current = Budget::never;  // what is left of the level is short
   };
   try {
     if (reference_grid) {
@@ -138,7 +138,7 @@ class ComposedLoop final : public AdaptiveLoop {
     if (level.record.plan.reference_budget)
       reference_grid = [&] { return refiner_->reference_grid(level); };
     Findings findings = run_checks(checks_, level, reference_grid);
-    Deadline::current = Deadline::never;  // a level that is checked is not dropped
+    Budget::current = Budget::never;  // a level that is checked is not dropped
     refiner_->learn(level, findings);
     return findings;
   }

@@ -10,7 +10,7 @@
 #include "fem/kernel/restriction.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/time.hpp"
-#include "mesh/support/deadline.hpp"
+#include "mesh/support/budget.hpp"
 #include "mesh/support/parallel.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/limits.hpp"
@@ -58,10 +58,10 @@ struct Computation::State {
     return result().frames[number];
   }
 
-  void add_level(Deadline::Clock::time_point end = Deadline::never) {
+  void add_level(Budget::Clock::time_point end = Budget::never) {
     if (loop->is_solved) return;
     const ThreadCount threads(given.threads);
-    const Deadline limit(levels.empty() ? Deadline::never : end);
+    const Budget limit(levels.empty() ? Budget::never : end);
     try {
       loop->add_level(watch);
     } catch (const ComputationError& error) {
@@ -72,7 +72,7 @@ struct Computation::State {
 
   /// A level that meets a limit is dropped, and the one before ends the run. Returns the limit if
   /// that level has not had its check.
-  Ending run_until(Deadline::Clock::time_point end,
+  Ending run_until(Budget::Clock::time_point end,
                    const std::function<void(const Level&)>& observe) {
     try {
       while (true) {
@@ -100,7 +100,7 @@ struct Computation::State {
   std::optional<Level> check_earlier_level() const {
     const double seconds_left =
         std::max(0., given.max_seconds.value_or(HUGE_VAL) - watch.seconds());
-    const auto end = Deadline::after(seconds_left + grace_for_check);
+    const auto end = Budget::after(seconds_left + grace_for_check);
     double too_much = HUGE_VAL;
     for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
       if (level->ending != Ending::none) too_much = work_of(*level);  // its check has failed
@@ -126,7 +126,7 @@ struct Computation::State {
 
   void run_within_limits(const std::function<void(const Level&)>& observe) {
     const double seconds = given.max_seconds.value_or(HUGE_VAL) - watch.seconds();
-    const Ending limit = run_until(Deadline::after(seconds + grace_for_check), observe);
+    const Ending limit = run_until(Budget::after(seconds + grace_for_check), observe);
     if (limit == Ending::none) return;
     const std::optional<Level> earlier =
         given.digits || given.tolerance > 0 ? check_earlier_level() : std::nullopt;

@@ -7,7 +7,7 @@
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
 #include "fem/kernel/restriction.hpp"
-#include "mesh/support/memory.hpp"
+#include "mesh/platform/memory.hpp"
 #include "solver/safeguards/regularisation.hpp"
 #include "solver/safeguards/relaxation.hpp"
 

@@ -7,7 +7,7 @@
 #include <cstring>
 #include <string>
 
-#include "mesh/support/memory.hpp"
+#include "mesh/platform/memory.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {

@@ -1,7 +1,0 @@
-#pragma once
-
-#include "mesh/support/budget.hpp"
-
-namespace pudwr::detail {
-using Deadline = Budget;
-}
