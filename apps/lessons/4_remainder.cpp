@@ -1,23 +1,23 @@
-// The remainder of the p-Laplacian: nothing for p = 2, and else of higher order.
+// The remainder of the p-Laplacian: zero for p = 2, and else of higher order.
 #include <cstdio>
-#include <pudwr/pudwr.hpp>
+
+#include "apps/textbook/equations.hpp"
+
+using namespace pudwr::core;
 
 int main() {
-  using namespace pudwr;
-  std::puts("p  dofs   eta_primal  eta_adjoint     eta_R   J(u2) - J(u)");
-  for (const int p : {2, 4}) {
-    Problem problem(Mesh::rectangle({0, 0}, {4, 4}, 4, 4));
-    const Expression u = problem.add_field("u").unknown;
-    problem.set_energy(integral(pow(norm(grad(u)), p) / p - u));
-    problem.add_dirichlet(u, "boundary", 0);
-    problem.add_goal("J", at(u, 1, 1));
+  const Mesh square = rectangle({0, 0}, {4, 4}, 4, 4);
+  const Goal goal = linear_goal(point_value({1, 1}));
 
-    const Options options{.max_levels = 3, .marking = Marking::uniform, .newton_balance = 0};
-    const Result result = solve(problem, options);
-    for (const Level& level : result.levels) {
-      std::printf("%d %5d %12.6f %12.6f %9.6f %14.6f\n", p, static_cast<int>(level.dofs),
-                  level.eta_primal, level.eta_adjoint, level.eta_R,
-                  level.goals[0].enriched - level.goals[0].value);
+  std::puts("p  dofs   eta_primal  eta_adjoint     eta_R   J(u_h2) - J(u_h)");
+  for (const int p : {2, 4}) {
+    const Problem problem{square, p_laplacian(p, 1e-10, unit_source), {goal}};
+    for (int times = 0; times < 3; ++times) {
+      const Level level = solve_level(problem, square.refined_everywhere(times));
+      const Estimate& estimate = level.estimate;
+      std::printf("%d %5d %12.6f %12.6f %9.6f %18.6f\n", p, level.dofs(), estimate.eta_primal,
+                  estimate.eta_adjoint, estimate.eta_R,
+                  goal.value(level.enriched.u) - goal.value(level.base.u));
     }
   }
 }

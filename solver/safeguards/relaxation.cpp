@@ -15,6 +15,8 @@ constexpr double largest_nonlinear_share = 0.25;
 /// The flow is steady at a step this small relative to u. A larger limit would stop near an
 /// unstable root.
 constexpr double at_rest = 1e-9;
+/// A step this small relative to u is round-off, so its nonlinear part says nothing.
+constexpr double round_off_of_step = 1e-13;
 /// A flow that is not steady after so many steps diverges or oscillates.
 constexpr int most_relaxation_steps = 400;
 
@@ -73,6 +75,11 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
     if (size == 0 ||
         (size <= at_rest * stepper.units_of_unknowns.max_norm(u) && flow.rate() < 1e-3)) {
       return true;
+    }
+
+    if (size <= round_off_of_step * stepper.units_of_unknowns.max_norm(u)) {
+      flow.set_rate(flow.rate() / 4);
+      continue;
     }
 
     const Vector remaining = stepper.residual(next);

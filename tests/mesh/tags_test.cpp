@@ -1,6 +1,7 @@
 #include "mesh/editing/overlap.hpp"
 #include "mesh/forest/point_location.hpp"
 #include "tests/mesh/measures.hpp"
+#include "pudwr/text.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {
@@ -51,7 +52,8 @@ TEST(TypedDigits, PutAPointOnTheBoundary) {
     const Mesh disc = Mesh::disc({0, 0}, u);
     for (const Point typed :
          {Point{0.7071068, 0.7071068}, {0.71, 0.71}, {0.0523, 0.999}, {0.5, 0.86603}}) {
-      const auto [cell, reference] = locate(*disc.coarse(), u * typed).at(0);
+      const Point scaled{std::stod(to_text(u * typed.x)), std::stod(to_text(u * typed.y))};
+      const auto [cell, reference] = locate(*disc.coarse(), scaled).at(0);
       const Point found = 1 / u * disc.coarse()->cells[cell].map(reference).position;
       EXPECT_LT(length(found - 1 / length(typed) * typed), 1e-9);
     }
@@ -89,7 +91,7 @@ TEST(Selection, IgnoresSliversOfEdgesAndPlacesWhereTheConditionFails) {
   EXPECT_NO_THROW(Mesh::rectangle({0, 0}, {1, 1}).name_region("a", at_centre_only).settled());
 }
 
-TEST(Interface, HoldsBothBanks) {
+TEST(Interface, HoldsBothSides) {
   Mesh mesh = Mesh::rectangle({0, 0}, {2, 2}, 2, 2);
   mesh.name_interface("joint", [](Point p) { return p.x == 1; });
   EXPECT_THAT(mesh.coarse()->tag("joint").members, ElementsAre(1, 4, 9, 12));
