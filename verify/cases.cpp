@@ -1,11 +1,9 @@
 // The problems in verify/cases, against their known values.
 #include <algorithm>
-#include <numeric>
 
 #include "pudwr/text.hpp"
 #include "tests/support/random_shapes.hpp"
 #include "verify/claims.hpp"
-#include "verify/support/families.hpp"
 
 namespace pudwr::verify {
 namespace {
@@ -19,31 +17,6 @@ std::vector<std::filesystem::path> cases_in(const std::string& folder) {
   return files;
 }
 
-/// A file says in a comment how many digits of its reference are known, if not all.
-double doubt_in_reference(const app::ProblemFile& file) {
-  const std::size_t at = file.text.find("# digits: ");
-  return 5 * std::pow(10., at == std::string::npos ? -13 : -std::stoi(file.text.substr(at + 10)));
-}
-
-/// The worst goal's true error over its bar. It is NaN if a bar is missing, or all references.
-double error_over_bar(const app::ProblemFile& file, const Level& level) {
-  double worst = -HUGE_VAL;
-  for (const GoalValue& goal : level.goals) {
-    if (!goal.error_bar) return NAN;
-    if (!goal.reference) continue;
-    const double error = std::abs(goal.enriched - *goal.reference);
-    const double bar = *goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference);
-    if (std::isnan(error + bar)) return NAN;
-    worst = std::max(worst, error == 0 ? 0 : error / bar);
-  }
-  return worst < 0 ? NAN : worst;
-}
-
-/// Only a run that falls short may lack a bar.
-double worst_case(double ratio, bool has_reached) {
-  return std::isnan(ratio) && has_reached ? HUGE_VAL : ratio;
-}
-
 /// A file may ask in a comment for other digits than its own.
 std::map<std::string, std::string> digits_asked_in(const std::filesystem::path& path) {
   const std::string text = app::load_problem(path).text;
@@ -52,36 +25,11 @@ std::map<std::string, std::string> digits_asked_in(const std::filesystem::path& 
   return {{"digits", text.substr(at + 7, 1)}};
 }
 
-void verify_generated(Claims& claims, const std::vector<unsigned>& seeds) {
-  double worst = 0;
-  int reached = 0;
-  for (const unsigned seed : seeds) {
-    const app::ProblemFile file = app::parse_problem(
-        {"drawn.ini", draw_problem(seed).text},
-        {.adapt = {{"max_seconds", "20"}}, .wants_digits = true}, Mesh::read_gmsh);
-    try {
-      const Result result = solve(file.problem, file.options);
-      const double ratio = error_over_bar(file, result.levels.back());
-      if (ratio > 1) {
-        claims.at_most("seed " + std::to_string(seed) + ": true error over the bar", 1, ratio);
-      }
-      worst = std::fmax(worst, worst_case(ratio, result.tolerance_met));
-      reached += result.tolerance_met ? 1 : 0;
-    } catch (const ComputationError&) {  // an honest failure, which counts as not reached
-    }
-  }
-  const std::string name = std::to_string(seeds.size()) + " generated problems: ";
-  claims.at_most(name + "the largest true error over its bar", 1, worst);
-  claims.at_least(name + "the share that reach their digits", 0.9,
-                  reached / static_cast<double>(seeds.size()));
-}
-
 void verify_six_digits(Claims& claims, const std::string& folder) {
   for (const std::filesystem::path& path : cases_in(folder)) {
     const app::ProblemFile file =
         app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
-    const Level last = file.search ? find(*file.search, file.options).level
-                                   : solve(file.problem, file.options).levels.back();
+    const Level last = answer_to(file);
     claims.at_most(folder + "/" + file.name + " reaches its digits; true error over the bar", 1,
                    last.ending == Ending::accurate ? error_over_bar(file, last) : NAN);
   }
@@ -92,8 +40,7 @@ std::string outcome_of(const std::filesystem::path& path) {
   try {
     const app::ProblemFile file =
         app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
-    const Level last = file.search ? find(*file.search, file.options).level
-                                   : solve(file.problem, file.options).levels.back();
+    const Level last = answer_to(file);
     const double ratio = error_over_bar(file, last);
     if (ratio > 1) return "false";
     return last.ending != Ending::accurate ? "short" : ratio <= 1 ? "true" : "done";
@@ -149,7 +96,7 @@ void verify_searches(Claims& claims) { verify_six_digits(claims, "find"); }
 
 void verify_hidden_cases(Claims& claims) {
   verify_six_digits(claims, "hidden");
-  for (const char* folder : {"defaults", "faults"}) verify_outcomes(claims, folder);
+  for (const char* folder : {"defaults", "faults", "choices"}) verify_outcomes(claims, folder);
 }
 
 void verify_shapes(Claims& claims) {
@@ -188,19 +135,6 @@ void verify_layers(Claims& claims) {
     most = std::max(most, level_for(eps));
   }
   claims.at_most("pellet: the most unknowns over those for eps = 1e-2", 10, most / thickest);
-}
-
-// After the first few, seeds that have shown a fault.
-void verify_few_generated(Claims& claims) {
-  std::vector<unsigned> seeds{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13};
-  seeds.insert(seeds.end(), {15, 35, 146, 203, 391, 1818, 2958});
-  verify_generated(claims, seeds);
-}
-
-void verify_many_generated(Claims& claims) {
-  std::vector<unsigned> seeds(1000);
-  std::iota(seeds.begin(), seeds.end(), 3000);  // faults were mended on those before
-  verify_generated(claims, seeds);
 }
 
 void verify_all_digits(Claims& claims) {

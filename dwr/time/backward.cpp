@@ -222,6 +222,19 @@ class BackwardSweep {
     }
   }
 
+  /// `n` counts from the window's first step, and `step` from the first of all.
+  void check_quadrature(const Slab& slab, std::size_t n, std::size_t step, bool data_move,
+                        const Formulation& formulation, SlabRangeCheck& ranges) {
+    // A step after a break is always checked, since it may hold a pulse that no other step does.
+    const double count =
+        data_move ? slab.step.watched_length / slab.step.length
+                  : std::max(budget_.sample_weight(n), slab.step.follows_break ? 1. : 0.);
+    check_data(slab, n, count, formulation);
+    const RangeCheck::Errors in_range = ranges.errors_of(slab, step == 0);
+    budget_.add_data(n, in_range.by_cell);
+    result_.range_by_step.push_back(in_range.in_time + error_of_terms(step));
+  }
+
   /// Adds the cells' errors from the open choices of this and later steps, and returns the step's
   /// own share.
   double watch_choices(const Slab& slab, std::size_t n, std::size_t step, SlabMargins& choices) {

@@ -104,6 +104,19 @@ TEST(Check, FindsASourceAndBoundaryDataThatNoPointMeets) {
   EXPECT_GE(quadrature_error(held.problem), 0.01);
 }
 
+TEST(Check, CountsAConditionThatTheFieldsErrorLeavesOpen) {
+  const auto error_for = [](double threshold) {
+    ScalarProblem stated(unit_square(4), poisson);
+    stated.problem.add_goal("hot", at(where(stated.field.unknown > threshold, 1, 0), 0.5, 0.5));
+    return stationary_level(stated.problem, {.degree = 3})
+        .findings_of({check_choices})
+        .of_goal(1)
+        .total();
+  };
+  EXPECT_EQ(error_for(0.07367135), 1);  // the value there
+  EXPECT_EQ(error_for(0.08), 0);
+}
+
 TEST(Check, KeepsEveryReasonForWithholdingTheBar) {
   auto first = stationary_level(ScalarProblem(unit_square(3), poisson).problem);
   EXPECT_FALSE(first.findings_of(stationary_checks).has(Kind::no_bar));

@@ -3,6 +3,37 @@
 #include <algorithm>
 
 namespace pudwr::verify {
+namespace {
+
+/// A file says in a comment how many digits of its reference are known, if not all.
+double doubt_in_reference(const app::ProblemFile& file) {
+  const std::size_t at = file.text.find("# digits: ");
+  return 5 * std::pow(10., at == std::string::npos ? -13 : -std::stoi(file.text.substr(at + 10)));
+}
+
+}  // namespace
+
+Level answer_to(const app::ProblemFile& file) {
+  return file.search ? find(*file.search, file.options).level
+                     : solve(file.problem, file.options).levels.back();
+}
+
+double error_over_bar(const app::ProblemFile& file, const Level& level) {
+  double worst = -HUGE_VAL;
+  for (const GoalValue& goal : level.goals) {
+    if (!goal.error_bar) return NAN;
+    if (!goal.reference) continue;
+    const double error = std::abs(goal.enriched - *goal.reference);
+    const double bar = *goal.error_bar + doubt_in_reference(file) * std::abs(*goal.reference);
+    if (std::isnan(error + bar)) return NAN;
+    worst = std::max(worst, error == 0 ? 0 : error / bar);
+  }
+  return worst < 0 ? NAN : worst;
+}
+
+double worst_case(double ratio, bool has_reached) {
+  return std::isnan(ratio) && has_reached ? HUGE_VAL : ratio;
+}
 
 const Result& run(const std::string& problem, const app::Overrides& overrides) {
   static std::map<

@@ -17,6 +17,13 @@ const Result& run(const std::string& problem, const app::Overrides& overrides = 
 const Levels& run_to(const std::string& problem, double dofs,
                      const std::string& marking = "fixed-rate");
 
+/// The last level of a solve, or of a search if the file has one.
+Level answer_to(const app::ProblemFile& file);
+/// The worst goal's true error over its bar. It is NaN if a bar is missing, or all references.
+double error_over_bar(const app::ProblemFile& file, const Level& level);
+/// Only a run that falls short may lack a bar.
+double worst_case(double ratio, bool has_reached);
+
 /// The levels with at least so many unknowns. Throws if there is none.
 std::span<const Level> from(double dofs, const Levels& levels);
 double largest(std::span<const Level> levels, const Quantity& quantity);

@@ -1,0 +1,106 @@
+// A goal that makes a choice has a bar only once the choice has a margin.
+#include "dwr/analysis/margins.hpp"
+
+#include "dwr/time/competing_instants.hpp"
+#include "dwr/time/course.hpp"
+#include "tests/support/expect.hpp"
+#include "tests/support/models.hpp"
+
+namespace pudwr::test {
+namespace {
+
+using namespace detail;
+
+using GoalOf = std::function<Expression(const Expression&)>;
+
+/// u = exp(-x/depth), which one cell gets wrong by a factor of a thousand.
+Problem heated_skin(const GoalOf& goal, double offset) {
+  constexpr double depth = 1e-4;
+  Problem problem(unit_square(1));
+  const auto [u, v] = problem.add_field("u");
+  problem.set_residual(integral(depth * depth * dot(grad(u), grad(v)) + (u - offset) * v) -
+                       integral(depth * v, "left"));
+  problem.add_goal("J", goal(u - offset));
+  return problem;
+}
+
+void expect_true_bar(const Problem& problem, const Options& options, double truth) {
+  const Level level = solve(problem, options).levels.back();
+  EXPECT_EQ(level.ending, Ending::accurate);
+  EXPECT_LE(std::abs(level.goals[0].enriched - truth),
+            level.goals[0].error_bar.value_or(-1) + 1e-14 * truth);
+}
+
+TEST(Margins, AThresholdThatNoCoarseSolutionReachesIsFound) {
+  const std::vector<std::pair<GoalOf, double>> goals{
+      {[](auto u) { return integral(where(u > 0.9, 1, 0), "bottom"); }, -1e-4 * std::log(0.9)},
+      {[](auto u) { return at(max(0, u - 0.9), 0, 0.3); }, 0.1},
+      {[](auto u) { return max(0, at(u, 0, 0.3) - 0.9); }, 0.1},
+      {[](auto u) { return at(1 + tanh(1e3 * (u - 0.9)), 0, 0.3); }, 2}};
+  for (const auto& [goal, truth] : goals) {
+    for (const double offset : {0., 1.}) {
+      expect_true_bar(heated_skin(goal, offset), {.digits = 2}, truth);
+    }
+  }
+}
+
+TEST(Margins, AThresholdThatIsSurelyMissedGivesZero) {
+  const Problem problem =
+      heated_skin([](auto u) { return integral(where(u > 1.1, 1, 0), "bottom"); }, 0);
+  const Level level = solve(problem, {.digits = 3}).levels.back();
+  EXPECT_EQ(level.goals[0].error_bar, 0);
+  EXPECT_GT(level.level, 1);
+}
+
+TEST(Margins, AChoiceAmongFunctionalsIsOpenWithinTheirErrors) {
+  const ScalarProblem stated(unit_square(1), poisson);
+  const Scalar mean = scalar_of(integral(stated.field.unknown));
+  const Scalar excess = scalar_of(max(0, integral(stated.field.unknown) - 1));
+  const auto error_for = [&](double worse, double relative_change) {
+    return error_by_choices_in(excess, {mean}, {{0.9}, {worse}, {0}, relative_change});
+  };
+  EXPECT_EQ(error_for(0.89, 1e-4), 0);
+  EXPECT_GE(error_for(0.8, 1e-4), 0.1);
+  EXPECT_GT(error_for(0.89, 0.04), 0);
+  EXPECT_GT(error_for(0.9 - 1e-9, 0.3), 0);
+}
+
+TEST(Margins, AMaximumFindsANarrowPeakInTheField) {
+  for (const double width : {1e-2, 1e-4}) {
+    Problem problem(unit_square(1));
+    const auto [u, v] = problem.add_field("u");
+    problem.set_residual(integral(dot(grad(u), grad(v))));
+    problem.add_dirichlet(u, "left", 0);
+    problem.add_dirichlet(u, "right", 1);
+    problem.add_goal("J", maximum(max(u, 10 * exp(-pow((u - 0.37) / width, 2)))));
+    expect_true_bar(problem, {.digits = 6}, 10);
+  }
+}
+
+TEST(Margins, ACrossingWithinItsErrorMayComeLater) {
+  const std::vector<Step> steps{{0, 1}, {1, 1}, {2, 1}, {3, 1}};
+  const Event crossing{.value = 1, .time = 1, .weight = -1, .margin = 0.01};
+  const Vector enriched{0, -0.01, -0.01, 1};
+  EXPECT_EQ(competing_instants_of(crossing, true, steps, enriched, enriched).error, 0);
+  EXPECT_EQ(competing_instants_of(crossing, true, steps, {0, -0.1, -0.1, 0.9}, enriched).error, 3);
+}
+
+TEST(Course, ACrossingJustInsideALongStepIsReadOffTheStepBefore) {
+  const Course before{{0, 1}, {0, 1}, {-1.2, -0.2}};
+  const Course steep{{1, 100}, {0, 1}, {-0.2, 1000}};
+  EXPECT_NEAR(first_crossing(steep, 1, std::nullopt).time, 1.02, 1e-4);
+  const Crossing crossing = first_crossing(steep, 1, before);
+  EXPECT_NEAR(crossing.time, 1.2, 1e-12);
+  EXPECT_NEAR(crossing.weight, -1, 1e-12);
+}
+
+TEST(SharedErrors, ArtificialDiffusionCountsInTheBar) {
+  const ScalarProblem stated(unit_square(4), [](auto u, auto v) {
+    return (1 + cell_size()) * dot(grad(u), grad(v)) - v;
+  });
+  const GoalValue goal = solve(stated.problem, {.max_levels = 2, .digits = 3}).levels.back().goals[0];
+  EXPECT_LE(std::abs(goal.enriched - 0.0351442537387884), goal.error_bar.value_or(-1));
+}
+
+}  // namespace
+}  // namespace pudwr::test
