@@ -52,21 +52,28 @@ std::map<std::string, std::string> digits_asked_in(const std::filesystem::path& 
   return {{"digits", text.substr(at + 7, 1)}};
 }
 
-void verify_generated(Claims& claims, const std::vector<unsigned>& seeds) {
+Level last_level_of(const app::ProblemFile& file) {
+  return file.search ? find(*file.search, file.options).level
+                     : solve(file.problem, file.options).levels.back();
+}
+
+void verify_generated(Claims& claims, const std::vector<unsigned>& seeds,
+                      DrawnProblem (*draw)(unsigned) = draw_problem) {
   double worst = 0;
   int reached = 0;
   for (const unsigned seed : seeds) {
     const app::ProblemFile file = app::parse_problem(
-        {"drawn.ini", draw_problem(seed).text},
-        {.adapt = {{"max_seconds", "20"}}, .wants_digits = true}, Mesh::read_gmsh);
+        {"drawn.ini", draw(seed).text}, {.adapt = {{"max_seconds", "20"}}, .wants_digits = true},
+        Mesh::read_gmsh);
     try {
-      const Result result = solve(file.problem, file.options);
-      const double ratio = error_over_bar(file, result.levels.back());
+      const Level last = last_level_of(file);
+      const bool has_reached = last.ending == Ending::accurate;
+      const double ratio = error_over_bar(file, last);
       if (ratio > 1) {
         claims.at_most("seed " + std::to_string(seed) + ": true error over the bar", 1, ratio);
       }
-      worst = std::fmax(worst, worst_case(ratio, result.tolerance_met));
-      reached += result.tolerance_met ? 1 : 0;
+      worst = std::fmax(worst, worst_case(ratio, has_reached));
+      reached += has_reached ? 1 : 0;
     } catch (const ComputationError&) {  // an honest failure, which counts as not reached
     }
   }
@@ -80,8 +87,7 @@ void verify_six_digits(Claims& claims, const std::string& folder) {
   for (const std::filesystem::path& path : cases_in(folder)) {
     const app::ProblemFile file =
         app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
-    const Level last = file.search ? find(*file.search, file.options).level
-                                   : solve(file.problem, file.options).levels.back();
+    const Level last = last_level_of(file);
     claims.at_most(folder + "/" + file.name + " reaches its digits; true error over the bar", 1,
                    last.ending == Ending::accurate ? error_over_bar(file, last) : NAN);
   }
@@ -92,8 +98,7 @@ std::string outcome_of(const std::filesystem::path& path) {
   try {
     const app::ProblemFile file =
         app::load_problem(path, {.adapt = digits_asked_in(path), .wants_digits = true});
-    const Level last = file.search ? find(*file.search, file.options).level
-                                   : solve(file.problem, file.options).levels.back();
+    const Level last = last_level_of(file);
     const double ratio = error_over_bar(file, last);
     if (ratio > 1) return "false";
     return last.ending != Ending::accurate ? "short" : ratio <= 1 ? "true" : "done";
@@ -145,7 +150,11 @@ void verify_transient_cases(Claims& claims) {
   for (const char* folder : {"time", "moving"}) verify_six_digits(claims, folder);
 }
 void verify_waves(Claims& claims) { verify_six_digits(claims, "waves"); }
-void verify_searches(Claims& claims) { verify_six_digits(claims, "find"); }
+
+void verify_searches(Claims& claims) {
+  verify_six_digits(claims, "find");
+  verify_generated(claims, {0, 1, 2, 3, 4, 5, 6}, draw_search);
+}
 
 void verify_hidden_cases(Claims& claims) {
   verify_six_digits(claims, "hidden");
@@ -201,6 +210,8 @@ void verify_many_generated(Claims& claims) {
   std::vector<unsigned> seeds(1000);
   std::iota(seeds.begin(), seeds.end(), 3000);  // faults were mended on those before
   verify_generated(claims, seeds);
+  seeds.resize(140);
+  verify_generated(claims, seeds, draw_search);
 }
 
 void verify_all_digits(Claims& claims) {

@@ -32,6 +32,7 @@ class Document {
   const std::vector<Entry>& entries(const std::string& section) const;
   /// Throws, showing `example`, if the section is absent or empty.
   const Section& required(const std::string& section, const std::string& example) const;
+  const std::map<std::string, Section>& sections() const { return sections_; }
 
  private:
   const Source* source_;

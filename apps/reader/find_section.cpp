@@ -1,6 +1,8 @@
 #include "apps/reader/find_section.hpp"
 
 #include <algorithm>
+#include <deque>
+#include <set>
 
 #include "pudwr/inspection.hpp"
 #include "pudwr/text.hpp"
@@ -110,6 +112,34 @@ std::optional<Search> read_search(const Document& document, Scope& scope) {
   for (const Entry& entry : document.entries("goals")) names.push_back(entry.name());
   if (aim->value.size() == 2 && std::ranges::count(names, goal) > 0) return search;
   throw PlacedError(aim->value_place(), "expected the name of a goal" + suggest(goal, names));
+}
+
+bool varies_only_goals(const Search& search, const Document& document,
+                       const std::vector<std::string>& overrides) {
+  std::set<std::string> varying;
+  for (const Unknown& unknown : search.unknowns) varying.insert(unknown.name);
+  const auto varies = [&](const Entry& entry) {
+    const auto is_varying = [&](const Token& token) { return varying.contains(token.text); };
+    return std::ranges::any_of(entry.key, is_varying) ||
+           std::ranges::any_of(entry.value, is_varying);
+  };
+  std::vector<Entry> formulas = document.entries("definitions");
+  std::ranges::copy(document.entries("goals"), std::back_inserter(formulas));
+  std::deque<Source> sources;  // tokens point into them
+  for (const std::string& text : overrides) {
+    formulas.push_back(read_entry(sources.emplace_back(Source{"--set", decode_text(text)})));
+  }
+  for (std::size_t before = 0; std::exchange(before, varying.size()) < varying.size();) {
+    for (const Entry& entry : formulas) {
+      if (varies(entry)) varying.insert(entry.key[0].text);
+    }
+  }
+  const std::set<std::string> without_effect_on_solution{"definitions", "goals",   "find",
+                                                         "reference",   "outputs", "weights"};
+  return std::ranges::none_of(document.sections(), [&](const auto& section) {
+    return !without_effect_on_solution.contains(section.first) &&
+           std::ranges::any_of(section.second.entries, varies);
+  });
 }
 
 Trial read_trial(const Document& document, Scope& scope, const Problem& problem) {

@@ -67,6 +67,8 @@ void add_search(ProblemFile& file, Reading& first, const Source& source,
   file.reported = file.problem.goal_names();
   file.search = read_search(first.document, first.scope);
   if (!file.search) return;
+  file.search->varies_only_goals =
+      varies_only_goals(*file.search, first.document, file.overrides.definitions);
   for (const DerivedGoal& goal : read_trial(first.document, first.scope, file.problem).derived) {
     file.reported.push_back(goal.name);
   }

@@ -2,198 +2,248 @@
 
 #include <algorithm>
 
-#include "pudwr/error.hpp"
+#include "dwr/search/trials.hpp"
+#include "mesh/geometry/bisection.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-constexpr int scan_intervals = 4;
-constexpr int scan_digits = 3;
-/// The number of further samples that close in on an extreme around the best one.
-constexpr int closing_samples = 4;
-constexpr int bracket_digits = 5;
-constexpr double bracket_accuracy = 1e-2;
-constexpr int most_bracket_steps = 30;
+/// A resonance of width w inside an interval of width h shows in the samples with only about w/h
+/// of its height. The margin must cover resonances as narrow as this fraction of the range.
+constexpr double narrowest_sought_peak = 3e-6;
+constexpr double least_margin_factor = 100;
+/// Allows for the uneven spacing of the first samples.
+constexpr double spacing_tolerance = 1.25;
+/// A change of sign across a narrow interval is a jump if it exceeds this fraction of the spread.
+constexpr double least_jump = 1e-3;
+constexpr std::size_t most_profile_samples = 3000;
 
-/// Samples along one unknown, by position from 0 to 1. A positive range is spaced geometrically.
-class Profile {
- public:
-  using Function = std::function<double(const Vector& x, int digits)>;
+/// Whether the fit's error is small compared with `margin`, its distance from changing the choice.
+bool has_margin(const Profile& profile, std::size_t i, const LocalFit& fit, double margin) {
+  const double factor = std::max(least_margin_factor, profile.width(i) / narrowest_sought_peak);
+  return profile.is_narrow(i) || factor * fit.error <= margin;
+}
 
-  Profile(const Unknown& unknown, std::size_t number, Vector x, Function function)
-      : unknown_(unknown), number_(number), x_(std::move(x)), function_(std::move(function)) {
-    guess = unknown.low > 0
-                ? std::log(x_[number] / unknown.low) / std::log(unknown.high / unknown.low)
-                : (x_[number] - unknown.low) / (unknown.high - unknown.low);
-    samples[guess] = function_(x_, scan_digits);
-    for (int i = 0; i <= scan_intervals; ++i) {
-      const double place = 1. * i / scan_intervals;
-      if (std::abs(place - guess) > (i % scan_intervals == 0 ? 1e-9 : 0.5 / scan_intervals)) {
-        add(place, scan_digits);
-      }
-    }
-  }
-
-  Vector point(double place) const {
-    Vector x = x_;
-    x[number_] = unknown_.low > 0 && place < 1
-                     ? unknown_.low * std::pow(unknown_.high / unknown_.low, place)
-                     : std::lerp(unknown_.low, unknown_.high, place);
-    return x;
-  }
-  /// Where the problem is invalid or has no solution, there is no sample.
-  bool add(double place, int digits) {
-    try {
-      const double value = function_(point(place), digits);
-      if (std::isfinite(value)) samples[place] = value;
-    } catch (const InputError&) {
-    } catch (const ComputationError&) {
-    }
-    if (!samples.contains(place)) gaps.push_back(place);
-    return samples.contains(place);
-  }
-  /// Halves the way to each place without a sample, since the answer may lie just before it.
-  void approach_gaps() {
-    for (const double gap : std::exchange(gaps, {})) {
-      double bad = gap;
-      double good = std::ranges::min_element(samples, {}, [&](const auto& sample) {
-                      return std::abs(sample.first - gap);
-                    })->first;
-      for (int i = 0; i < closing_samples; ++i) {
-        (add((good + bad) / 2, scan_digits) ? good : bad) = (good + bad) / 2;
-      }
-    }
-  }
-  /// The place of the least of sign times the values.
-  double close_in(double sign) {
-    for (int i = 0;; ++i) {
-      const auto best = std::ranges::min_element(
-          samples, {}, [&](const auto& sample) { return sign * sample.second; });
-      const double before = best == samples.begin() ? 0 : best->first - std::prev(best)->first;
-      const double after =
-          std::next(best) == samples.end() ? 0 : std::next(best)->first - best->first;
-      if (i == closing_samples ||
-          !add(best->first + (before > after ? -before : after) * 0.38, bracket_digits)) {
-        return best->first;
-      }
-    }
-  }
-  /// The places before each change of sign.
-  std::vector<double> brackets() const {
-    std::vector<double> places;
-    for (auto sample = samples.begin(); std::next(sample) != samples.end(); ++sample) {
-      if ((sample->second > 0) != (std::next(sample)->second > 0)) places.push_back(sample->first);
-    }
-    return places;
-  }
-  double secant_root(double bracket) const {
-    const auto low = samples.find(bracket);
-    const auto high = std::next(low);
-    return std::lerp(low->first, high->first, low->second / (low->second - high->second));
+/// The minimum of `sign` times a fit on its interval.
+struct Dip {
+  Dip(const Profile& profile, std::size_t i, const LocalFit& fit, double sign) {
+    const ProfileSample& left = profile.samples()[i];
+    const ProfileSample& right = profile.samples()[i + 1];
+    lower_end = sign * left.value <= sign * right.value ? i : i + 1;
+    const double end_value = sign * profile.samples()[lower_end].value;
+    position = profile.is_narrow(i)
+                   ? profile.samples()[lower_end].position
+                   : fit.polynomial.lowest_point(left.position, right.position, sign);
+    value = sign * fit.polynomial(position);
+    rise = std::max(sign * left.value, sign * right.value) - value;
+    is_interior = !profile.is_narrow(i) && end_value - value > fit.noise;
+    fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
   }
 
-  double guess = 0;
-  std::map<double, double> samples;
-  std::vector<double> gaps;
-
- private:
-  const Unknown& unknown_;
-  std::size_t number_;
-  Vector x_;
-  Function function_;
+  std::size_t lower_end;  // the index of the lower sample
+  double position;
+  double value;
+  double rise;       // up to the higher sample
+  bool is_interior;  // significantly below both samples
+  double fraction;   // of the interval, at which to sample it
 };
 
-/// By inverse interpolation through the three samples nearest to a root, kept inside its bracket.
-double narrow_root(Profile& profile, double low) {
-  double high = profile.samples.upper_bound(low)->first;
-  double place = profile.secant_root(low);
-  for (int step = 0; step < most_bracket_steps && profile.add(place, bracket_digits); ++step) {
-    const double before = place;
-    ((profile.samples[place] > 0) == (profile.samples[low] > 0) ? low : high) = place;
-    std::vector<std::pair<double, double>> near(profile.samples.begin(), profile.samples.end());
-    std::ranges::sort(near, {},
-                      [&](const auto& sample) { return std::abs(sample.first - before); });
-    near.resize(std::min<std::size_t>(3, near.size()));
-    place = 0;
-    for (const auto& [at, value] : near) {
-      double weight = 1;
-      for (const auto& other : near) {
-        weight *= other.first == at ? 1 : other.second / (other.second - value);
-      }
-      place += weight * at;
-    }
-    if (!(place >= low && place <= high)) {
-      place = (low + high) / 2;
-    } else if (std::abs(place - before) < bracket_accuracy / scan_intervals) {
-      break;
-    }
+bool take_samples(Profile& profile) {
+  if (profile.samples().size() > most_profile_samples) {
+    throw SearchEnd{Ending::not_found, std::to_string(most_profile_samples) +
+                                           " samples do not resolve how the goals depend on " +
+                                           quote(profile.unknown().name) + ". Narrow its range"};
   }
-  return place;
+  return profile.update();
+}
+
+/// Two samples of opposite signs, with only samples of unknown sign between them. One of them has
+/// an unknown sign too if the root is at an end of the range.
+struct Crossing {
+  std::size_t first;
+  std::size_t last;
+};
+
+std::vector<Crossing> crossings_of(const Profile& profile) {
+  const std::vector<ProfileSample>& samples = profile.samples();
+  std::vector<Crossing> crossings;
+  for (std::size_t first = 0, last = 1; last < samples.size(); ++last) {
+    if (samples[last].is_valid() && samples[last].sign() == 0 && last + 1 < samples.size()) {
+      continue;
+    }
+    if (samples[first].is_valid() && samples[last].is_valid() &&
+        samples[first].sign() != samples[last].sign()) {
+      crossings.push_back({first, last});
+    }
+    first = last;
+  }
+  return crossings;
+}
+
+bool is_jump(const Profile& profile, Crossing crossing) {
+  const ProfileSample& left = profile.samples()[crossing.first];
+  const ProfileSample& right = profile.samples()[crossing.last];
+  return profile.is_narrow(crossing.first) && profile.is_narrow(crossing.last - 1) &&
+         std::abs(right.value - left.value) > least_jump * profile.spread();
+}
+
+/// An interval with a change of sign has one simple root if its fit is nearly a straight line.
+bool has_simple_root(const Profile& profile, std::size_t i, const LocalFit& fit) {
+  constexpr int intervals = 16;
+  const double rise = profile.samples()[i + 1].value - profile.samples()[i].value;
+  for (int k = 0; k <= intervals && !profile.is_narrow(i); ++k) {
+    const double position = profile.samples()[i].position + profile.width(i) * k / intervals;
+    const double tangent_rise = fit.polynomial.derivatives(position)[1] * profile.width(i);
+    if (std::abs(tangent_rise - rise) > std::abs(rise) / 2 + 10 * fit.noise) return false;
+  }
+  return has_margin(profile, i, fit, std::abs(rise));
+}
+
+RootBracket bracket_of(const Profile& profile, Crossing crossing) {
+  const ProfileSample& left = profile.samples()[crossing.first];
+  const ProfileSample& right = profile.samples()[crossing.last];
+  RootBracket bracket{left.x, right.x, 0, (right.value - left.value) / (right.x - left.x)};
+  if (left.sign() == 0 || right.sign() == 0) {
+    bracket.estimate = left.sign() == 0 ? left.x : right.x;
+  } else if (crossing.last > crossing.first + 1) {
+    bracket.estimate = profile.samples()[(crossing.first + crossing.last) / 2].x;
+  } else {
+    const NewtonPolynomial polynomial = profile.fit(crossing.first).polynomial;
+    const auto is_before = [&](double t) { return polynomial(t) * left.sign() > 0; };
+    bracket.estimate =
+        value_in_range(profile.unknown(), bisect(left.position, right.position, is_before));
+  }
+  return bracket;
+}
+
+/// Requests the samples that decide whether an interval has a root. Returns the unknown's value if
+/// the function comes too close to zero to decide.
+std::optional<double> examine_for_root(Profile& profile, std::size_t i,
+                                       const std::vector<Crossing>& crossings) {
+  const ProfileSample& left = profile.samples()[i];
+  const ProfileSample& right = profile.samples()[i + 1];
+  const LocalFit fit = profile.fit(i);
+  if (left.sign() * right.sign() < 0) {
+    if (!has_simple_root(profile, i, fit)) profile.split(i);
+    return std::nullopt;
+  }
+  const Dip dip(profile, i, fit, left.value + right.value > 0 ? 1 : -1);
+  const bool is_beside_crossing = std::ranges::any_of(crossings, [&](Crossing crossing) {
+    return crossing.first <= dip.lower_end && dip.lower_end <= crossing.last;
+  });
+  if (!has_margin(profile, i, fit, std::max(0., dip.value) + dip.rise)) {
+    profile.split(i);
+  } else if (dip.value <= fit.noise && dip.is_interior) {
+    profile.split(i, dip.fraction);
+  } else if (dip.value <= fit.noise && !is_beside_crossing && !profile.sharpen(fit)) {
+    return value_in_range(profile.unknown(), dip.position);
+  }
+  return std::nullopt;
+}
+
+/// Whether the sample has valid neighbours on both sides, and neither is lower.
+bool is_sampled_minimum(const Profile& profile, std::size_t k) {
+  const std::vector<ProfileSample>& samples = profile.samples();
+  return k > 0 && k + 1 < samples.size() && samples[k - 1].value >= samples[k].value &&
+         samples[k + 1].value >= samples[k].value;
+}
+
+void resolve_minima(Profile& profile) {
+  do {
+    double best = HUGE_VAL;
+    for (const ProfileSample& sample : profile.samples()) best = std::fmin(best, sample.value);
+    for (std::size_t i = 0; i < profile.interval_count(); ++i) {
+      if (profile.cover(i, spacing_tolerance / intervals_for_optimum) || !profile.has_fit(i)) {
+        continue;
+      }
+      const LocalFit fit = profile.fit(i);
+      const Dip dip(profile, i, fit, 1);
+      if (!has_margin(profile, i, fit, std::max(0., dip.value - best) + dip.rise)) {
+        profile.split(i);
+      } else if (dip.is_interior && dip.value - fit.noise <= best &&
+                 !is_sampled_minimum(profile, dip.lower_end)) {
+        profile.split(i, dip.fraction);
+      }
+    }
+  } while (take_samples(profile));
+}
+
+MinimumCandidate candidate_at(const Profile& profile, const Dip& dip) {
+  constexpr std::size_t neighbours = 2;
+  const std::vector<ProfileSample>& samples = profile.samples();
+  const std::size_t k = dip.lower_end;
+  if (k == 0 || k + 1 == samples.size() || !profile.has_fit(k - 1) || !profile.has_fit(k)) {
+    return {samples[k].x, 0, true};
+  }
+  double length = 0;
+  for (std::size_t i = k - std::min(k, neighbours);
+       i < std::min(k + neighbours, profile.interval_count()); ++i) {
+    length = std::max(length, samples[i + 1].x - samples[i].x);
+  }
+  return {value_in_range(profile.unknown(), dip.position), length};
 }
 
 }  // namespace
 
-Vector scan_for_root(Trials& trials, std::vector<std::string>& warnings) {
-  const Unknown& unknown = trials.unknowns()[0];
-  double noise = 0;
-  Profile profile(unknown, 0, trials.start(), [&](const Vector& x, int digits) {
-    const Measured condition = trials.at(x, digits).conditions;
-    noise = std::max(noise, condition.bars[0]);
-    return condition.values[0];
-  });
-  const auto [least, most] = std::ranges::minmax_element(
-      profile.samples, {}, [](const auto& sample) { return sample.second; });
-  if (most->second - least->second <= 2 * noise && profile.samples.size() > 1 &&
-      std::isfinite(noise)) {
-    throw SearchEnd{Ending::not_found, "the condition does not determine " + quote(unknown.name) +
-                                           ": it hardly changes over the range"};
-  }
-  if (profile.brackets().empty()) profile.approach_gaps();
-  const double nearest =
-      profile.brackets().empty() ? profile.close_in(least->second > 0 ? 1 : -1) : 0;
-  const std::vector<double> brackets = profile.brackets();
-  if (brackets.empty()) {
-    trials.at(profile.point(nearest), scan_digits);
-    throw SearchEnd{Ending::not_found,
-                    "no root was found from " + to_text(unknown.low) + " to " +
-                        to_text(unknown.high) + ". The condition comes nearest at " +
-                        trials.describe(profile.point(nearest)) + ", where its sides differ by " +
-                        to_text(profile.samples[nearest], 3)};
-  }
-  const double taken = std::ranges::min(
-      brackets, {}, [&](double low) { return std::abs(profile.secant_root(low) - profile.guess); });
-  for (const double other : brackets) {
-    if (other != taken) {
-      warnings.push_back(
-          "there are several roots. The one nearest to the first guess was taken; another lies "
-          "near " +
-          trials.describe(profile.point(profile.secant_root(other))));
+RootScan scan_for_roots(Profile& profile) {
+  const auto distance = [&](double x) { return std::abs(x - profile.unknown().guess); };
+  const std::vector<ProfileSample>& samples = profile.samples();
+  RootScan scan;
+  do {
+    scan = {};
+    const std::vector<Crossing> crossings = crossings_of(profile);
+    double reach = HUGE_VAL;
+    for (const Crossing crossing : crossings) {
+      if (is_jump(profile, crossing)) {
+        scan.jumps.push_back(samples[crossing.first].x);
+        continue;
+      }
+      const RootBracket& root = scan.roots.emplace_back(bracket_of(profile, crossing));
+      reach = std::min(reach, std::max(distance(root.low), distance(root.high)));
     }
-  }
-  return profile.point(narrow_root(profile, taken));
+    for (std::size_t i = 0; i < profile.interval_count(); ++i) {
+      const double nearest = std::clamp(profile.unknown().guess, samples[i].x, samples[i + 1].x);
+      if (distance(nearest) >= reach || profile.cover(i, spacing_tolerance / intervals_for_root) ||
+          !profile.has_fit(i)) {
+        continue;
+      }
+      if (const auto x = examine_for_root(profile, i, crossings)) scan.contacts.push_back(*x);
+    }
+  } while (take_samples(profile));
+  std::ranges::sort(scan.roots, {}, [&](const auto& root) { return distance(root.estimate); });
+  std::ranges::sort(scan.contacts, {}, distance);
+  return scan;
 }
 
-Vector scan_for_optimum(Trials& trials, std::vector<std::string>& warnings) {
-  Vector x = trials.start();
-  const std::size_t count = trials.unknowns().size();
-  for (std::size_t turn = 0; turn < (count == 1 ? 1 : 2 * count); ++turn) {
-    Profile profile(trials.unknowns()[turn % count], turn % count, x,
-                    [&](const Vector& at, int digits) { return trials.objective(at, digits); });
-    profile.approach_gaps();
-    const std::vector<std::pair<double, double>> rough(profile.samples.begin(),
-                                                       profile.samples.end());
-    x = profile.point(profile.close_in(1));
-    for (std::size_t i = 1; i + 1 < rough.size() && count == 1; ++i) {
-      const double margin = std::pow(10., 1 - scan_digits) * std::abs(rough[i].second);
-      if (rough[i].second > std::max(rough[i - 1].second, rough[i + 1].second) + margin) {
-        warnings.push_back("there are several optima, on both sides of " +
-                           trials.describe(profile.point(rough[i].first)) +
-                           ". The one with the best sample was taken");
-      }
-    }
+std::vector<MinimumCandidate> scan_for_minima(Profile& profile) {
+  resolve_minima(profile);
+  struct Enclosed {
+    std::size_t interval;
+    Dip dip;
+    double bar;
+  };
+  std::vector<Enclosed> dips;
+  double best = HUGE_VAL;
+  for (std::size_t i = 0; i < profile.interval_count(); ++i) {
+    if (!profile.has_fit(i)) continue;
+    const LocalFit fit = profile.fit(i);
+    const Dip dip(profile, i, fit, 1);
+    const double bar = fit.noise + (profile.is_narrow(i) ? 0 : least_margin_factor * fit.error);
+    best = std::min(best, dip.value + bar);
+    // A kink in a narrow interval may lie below both samples.
+    dips.push_back({i, dip, bar + (profile.is_narrow(i) ? dip.rise : 0)});
   }
-  return x;
+  std::erase_if(dips, [&](const Enclosed& one) { return one.dip.value - one.bar > best; });
+  // Each run of neighbouring intervals is one candidate.
+  std::vector<MinimumCandidate> candidates;
+  for (std::size_t k = 0, lowest = 0; k < dips.size(); ++k) {
+    if (dips[k].dip.value < dips[lowest].dip.value) lowest = k;
+    if (k + 1 < dips.size() && dips[k + 1].interval == dips[k].interval + 1) continue;
+    candidates.push_back(candidate_at(profile, dips[lowest].dip));
+    lowest = k + 1;
+  }
+  return candidates;
 }
 
 }  // namespace pudwr::detail

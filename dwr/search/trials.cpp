@@ -17,6 +17,8 @@ constexpr double difference_step = 0.015;
 constexpr int digits_lost_in_difference = 3;
 constexpr int most_step_cuts = 6;
 constexpr int most_digits = 14;
+/// The limit on the goals of one shared solve.
+constexpr std::size_t most_batched_goals = 80;
 
 Measured measured_goals(const Level& level) {
   Measured goals;
@@ -70,6 +72,8 @@ Trials::Trials(const Search& search, const Options& options, Observer observe)
     start_.push_back(value);
   }
   const Trial first = search.state(named(start_));
+  goal_count_ = first.problem.goal_names().size();
+  best_ = {start_, {HUGE_VAL, 0}};
   const std::string goal = search.minimise + search.maximise;
   if (first.conditions.size() != (goal.empty() ? search.unknowns.size() : 0) ||
       (!search.minimise.empty() && !search.maximise.empty())) {
@@ -113,13 +117,15 @@ Computation Trials::solve_problem(const Problem& problem, const Vector& x, int d
   if (options.max_seconds) {
     options.max_seconds = std::max(0., *options.max_seconds - watch_.seconds());
   }
-  if (options.max_seconds == 0. && last_) throw SearchEnd{Ending::max_seconds};
+  if (options.max_seconds == 0. && solves_ > 0 && !is_finishing_)
+    throw SearchEnd{Ending::max_seconds};
   Computation computation(problem, options);
-  const Level level = solve(computation).levels.back();
+  Level level = solve(computation).levels.back();
   ++solves_;
   obstacle_ = level.ending != Ending::accurate ? level.ending
               : digits > most_digits           ? Ending::rounding
                                                : Ending::none;
+  level.goals.resize(goal_count_);  // a shared solve shows only those at x
   if (observe_) observe_(named(x), level);
   return computation;
 }
@@ -178,23 +184,118 @@ Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool 
   }
 }
 
-Trials::Outcome Trials::at(const Vector& x, int digits) {
+ValueWithBar Trials::objective_of(const Measured& goals) const {
+  return {sign_ * goals.values[objective_], goals.bars[objective_]};
+}
+
+ValueWithBar Trials::criterion_of(const Outcome& outcome) const {
+  return has_objective() ? objective_of(outcome.goals)
+                         : ValueWithBar{outcome.conditions.values[0], outcome.conditions.bars[0]};
+}
+
+ValueWithBar Trials::merit_of(const Outcome& outcome) const {
+  if (has_objective()) return objective_of(outcome.goals);
+  ValueWithBar merit{0, sum_of(outcome.conditions.bars)};
+  for (const double value : outcome.conditions.values) merit.value += std::abs(value);
+  return merit;
+}
+
+Trials::Outcome Trials::at(const Vector& x, int digits) { return evaluate(x, digits, true); }
+
+void Trials::keep(const Vector& x, int digits) {
+  if (!kept_ || kept_x_ != x || kept_digits_ < digits) at(x, digits);
+}
+
+Trials::Outcome Trials::sample(const Vector& x, int digits) { return evaluate(x, digits, false); }
+
+std::optional<Trials::Outcome> Trials::try_sample(const Vector& x, int digits) {
+  try {
+    return sample(x, digits);
+  } catch (const InputError&) {
+    return std::nullopt;
+  } catch (const ComputationError&) {
+    return std::nullopt;
+  }
+}
+
+void Trials::solve_together(const std::vector<Vector>& points, int digits) {
+  for (auto point = points.begin(); shares_solves() && point != points.end();) {
+    std::optional<Problem> batch;
+    const Vector* first = nullptr;
+    for (; point != points.end(); ++point) {
+      if (batch && batch->goal_names().size() >= most_batched_goals) break;
+      try {
+        const Problem problem = search_.state(named(*point)).problem;
+        if (cache_.find(problem, digits)) continue;
+        if (batch) {
+          add_goals_of(problem, *batch);
+        } else {
+          batch = problem;
+          first = &*point;
+        }
+      } catch (const InputError&) {  // sample() meets the error again
+      }
+    }
+    if (!batch) return;
+    // If one goal spoils the shared solve, sample() solves for each point alone.
+    try {
+      const Level level = solve_problem(*batch, *first, digits).levels().back();
+      if (obstacle_ == Ending::none || obstacle_ == Ending::rounding) {
+        cache_.store(*batch, level, digits);
+      }
+    } catch (const InputError&) {
+    } catch (const ComputationError&) {
+    }
+  }
+}
+
+Trials::Outcome Trials::evaluate(const Vector& x, int digits, bool must_keep) {
   const Trial trial = search_.state(named(x));
-  Computation computation = solve_problem(trial.problem, x, digits);
+  std::optional<Computation> computation;
+  Measured goals;
+  if (const auto known = cache_.find(trial.problem, digits); known && !must_keep) {
+    for (const auto& [value, bar] : *known) {
+      goals.values.push_back(value);
+      goals.bars.push_back(bar);
+    }
+  } else {
+    computation = solve_problem(trial.problem, x, digits);
+    goals = measured_goals(computation->levels().back());
+    if (shares_solves()) cache_.store(trial.problem, computation->levels().back(), digits);
+  }
+  Outcome outcome = with_formulas(trial, std::move(goals), x, digits);
+  const ValueWithBar merit = merit_of(outcome);
+  const bool is_best = merit.value + merit.bar < best_.merit.value + best_.merit.bar;
+  if (is_best) best_ = {x, merit};
+  if (computation && (must_keep || is_best || !kept_)) {
+    keep_computation(std::move(*computation), trial, outcome, x);
+    kept_digits_ = digits;
+  }
+  return outcome;
+}
+
+void Trials::keep_computation(Computation computation, const Trial& trial, const Outcome& outcome,
+                              const Vector& x) {
   Level level = computation.levels().back();
-  Outcome outcome{measured_goals(level), {}};
+  for (const DerivedGoal& goal : trial.derived) {
+    const double value = outcome.goals.values[level.goals.size()];
+    level.goals.push_back({goal.name, value, value, {}, {}, false, goal.reference});
+  }
+  for (std::size_t i = 0; i < unknowns().size(); ++i) {
+    level.goals.push_back({variables_[i], x[i], x[i], {}, {}, false, unknowns()[i].reference});
+  }
+  kept_ = SearchResult{std::move(computation), std::move(level)};
+  kept_x_ = x;
+}
+
+Trials::Outcome Trials::with_formulas(const Trial& trial, Measured goals, const Vector& x,
+                                      int digits) {
+  Outcome outcome{std::move(goals), {}};
   Known known;
   const std::vector<std::string> names = trial.problem.goal_names();
   for (std::size_t i = 0; i < names.size(); ++i) {
     known[entries_of(goal_value(names[i]))[0]] = {outcome.goals.values[i], outcome.goals.bars[i]};
   }
-  for (const DerivedGoal& goal : trial.derived) {
-    level.goals.push_back({goal.name, NAN, NAN, {}, {}, false, goal.reference});
-  }
-  for (std::size_t i = 0; i < unknowns().size(); ++i) {
-    level.goals.push_back({variables_[i], x[i], x[i], {}, {}, false, unknowns()[i].reference});
-  }
-  last_ = SearchResult{std::move(computation), std::move(level)};
   for (const DerivedGoal& goal : trial.derived) {
     const std::vector<Scalar> nodes = postorder(scalar_of(goal.formula, "a goal"));
     for (std::size_t k = 0; k < names.size() * x.size(); ++k) {
@@ -214,17 +315,11 @@ Trials::Outcome Trials::at(const Vector& x, int digits) {
     append_formula(goal.formula, known, outcome.goals);
     known[entries_of(goal_value(goal.name))[0]] = {outcome.goals.values.back(),
                                                    outcome.goals.bars.back()};
-    GoalValue& shown = last_->level.goals[outcome.goals.values.size() - 1];
-    shown.value = shown.enriched = outcome.goals.values.back();
   }
   for (const Expression& condition : trial.conditions) {
     append_formula(condition, known, outcome.conditions);
   }
   return outcome;
-}
-
-double Trials::objective(const Vector& x, int digits) {
-  return sign_ * at(x, digits).goals.values[objective_];
 }
 
 Trials::Outcome Trials::residual_at(const Vector& x, int digits, bool needs_bars) {
@@ -238,9 +333,11 @@ Trials::Outcome Trials::residual_at(const Vector& x, int digits, bool needs_bars
 }
 
 SearchResult Trials::take_result() {
-  // Solved so that any error in the problem is reported.
-  if (!last_) at(start_, 1);
-  SearchResult result = std::move(last_.value());  // NOLINT(bugprone-unchecked-optional-access)
+  if (!kept_) {  // the time ran out during shared solves, or those for a sensitivity
+    is_finishing_ = true;
+    at(best_.x, 1);
+  }
+  SearchResult result = std::move(kept_.value());  // NOLINT(bugprone-unchecked-optional-access)
   for (GoalValue& goal : result.level.goals) {
     goal.error_bar = goal.lower = goal.upper = std::nullopt;
   }

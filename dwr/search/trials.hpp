@@ -2,6 +2,7 @@
 // followed by the dimensions that sensitivities are taken by.
 #pragma once
 
+#include "dwr/search/goal_batch.hpp"
 #include "mesh/support/vector.hpp"
 #include "pudwr/search.hpp"
 #include "pudwr/timing.hpp"
@@ -27,6 +28,10 @@ class Trials {
     Measured goals;  // the problem's, then the derived ones
     Measured conditions;
   };
+  struct Point {
+    Vector x;
+    ValueWithBar merit;
+  };
 
   /// `search` and `options` must outlive this object. Throws InputError for an ill-posed search.
   Trials(const Search& search, const Options& options, Observer observe);
@@ -37,24 +42,45 @@ class Trials {
   double scale_of(std::size_t variable, const Vector& x) const;
   std::string describe(const Vector& x) const;
 
-  /// Solves at x, and keeps the computation as the answer so far. Throws SearchEnd after the time
-  /// limit, as do the other functions that solve.
-  Outcome at(const Vector& x, int digits);
-  /// For an optimum: the goal to minimise (negated for a maximum), and its gradient by the
-  /// unknowns.
   bool has_objective() const { return sign_ != 0; }
-  double objective(const Vector& x, int digits);
+  /// For an optimum: the goal to minimise, which for a maximum is negated.
+  ValueWithBar objective_of(const Measured& goals) const;
+  /// The objective, or else the first condition.
+  ValueWithBar criterion_of(const Outcome& outcome) const;
+  /// Less is better: the objective, or else the sum of the conditions' magnitudes.
+  ValueWithBar merit_of(const Outcome& outcome) const;
+  /// The point of least merit, error bar included, among all that were tried.
+  const Point& best() const { return best_; }
+
+  // The functions that solve throw SearchEnd after the time limit.
+
+  /// Solves at x, and keeps the computation as the one to report.
+  Outcome at(const Vector& x, int digits);
+  /// The same, unless the computation that is kept is already this one.
+  void keep(const Vector& x, int digits);
+  /// As at(), but keeps the computation only if x is the best point so far.
+  Outcome sample(const Vector& x, int digits);
+  /// Nothing if the problem is invalid at x, or has no solution.
+  std::optional<Outcome> try_sample(const Vector& x, int digits);
+  /// Whether the unknowns occur only in goals.
+  bool shares_solves() const { return search_.varies_only_goals; }
+  /// If they do, computes the goals at all points in one solve, for sample() to use.
+  void solve_together(const std::vector<Vector>& points, int digits);
   /// What must vanish: the conditions, or the gradient. It is less accurate unless `needs_bars`.
   Outcome residual_at(const Vector& x, int digits, bool needs_bars);
 
   /// What kept the last solve from reaching its digits, if anything did.
   Ending obstacle() const { return obstacle_; }
-  /// With the goals of the last call of `at`, and the unknowns there, all without bars.
+  /// With the goals of the computation that is kept, and the unknowns there, all without bars.
   SearchResult take_result();
 
  private:
   Search::Values named(const Vector& x) const;
   Computation solve_problem(const Problem& problem, const Vector& x, int digits);
+  Outcome evaluate(const Vector& x, int digits, bool must_keep);
+  Outcome with_formulas(const Trial& trial, Measured goals, const Vector& x, int digits);
+  void keep_computation(Computation computation, const Trial& trial, const Outcome& outcome,
+                        const Vector& x);
   Measured goals_at(const Vector& x, int digits);
   Measured slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars);
   Measured difference(std::size_t variable, Vector x, double step, int digits);
@@ -68,8 +94,14 @@ class Trials {
   double sign_ = 0;
   Stopwatch watch_;
   int solves_ = 0;
+  bool is_finishing_ = false;
   Ending obstacle_ = Ending::none;
-  std::optional<SearchResult> last_;
+  std::size_t goal_count_ = 0;
+  Point best_;
+  GoalCache cache_;
+  std::optional<SearchResult> kept_;
+  Vector kept_x_;
+  int kept_digits_ = 0;
 };
 
 }  // namespace pudwr::detail

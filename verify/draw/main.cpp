@@ -4,10 +4,11 @@
 #include "verify/support/families.hpp"
 
 int main(int argc, char** argv) {
-  if (argc != 2) {
-    std::cerr << "usage: pudwr_draw SEED\n";
+  if (argc != 2 && (argc != 3 || std::string(argv[2]) != "search")) {
+    std::cerr << "usage: pudwr_draw SEED [search]\n";
     return 2;
   }
-  const pudwr::verify::DrawnProblem drawn = pudwr::verify::draw_problem(std::stoul(argv[1]));
+  const auto draw = argc == 3 ? pudwr::verify::draw_search : pudwr::verify::draw_problem;
+  const pudwr::verify::DrawnProblem drawn = draw(std::stoul(argv[1]));
   std::cout << "# " << drawn.family << "\n" << drawn.text;
 }

@@ -13,5 +13,7 @@ struct DrawnProblem {
 
 /// The seed alone decides the problem, on every platform.
 DrawnProblem draw_problem(unsigned seed);
+/// The same for a problem with a [find] in one unknown.
+DrawnProblem draw_search(unsigned seed);
 
 }  // namespace pudwr::verify

@@ -44,6 +44,9 @@ struct Search {
   /// In place of conditions: the name of a goal.
   std::string minimise{};
   std::string maximise{};
+  /// Set it if the unknowns change nothing but goals and conditions. One solve then serves many
+  /// values of them.
+  bool varies_only_goals = false;
 };
 
 struct SearchResult {
@@ -55,7 +58,9 @@ struct SearchResult {
   int solves = 0;
 };
 
-/// To Options::digits, or 6. `observe` hears of each solve.
+/// Searches to Options::digits, or 6. With one unknown the search is global: it finds the root
+/// nearest to the guess, or the best optimum in the range. With several it is local, and a warning
+/// says so. `observe` is called after each solve.
 SearchResult find(const Search& search, const Options& options = {},
                   const std::function<void(const Search::Values&, const Level&)>& observe = {});
 
