@@ -64,11 +64,13 @@ void verify_seeds(Claims& claims, const std::string& kind, const Seeds& seeds,
 }
 
 void verify_generated(Claims& claims, const Seeds& problems, const Seeds& choices,
-                      const Seeds& pairs) {
+                      const Seeds& searches, const Seeds& pairs) {
   verify_seeds(claims, "generated problems", problems,
                [](unsigned seed) { return against_truth(draw_problem(seed)); });
   verify_seeds(claims, "goals that make a choice", choices,
                [](unsigned seed) { return against_truth(draw_choice(seed)); });
+  verify_seeds(claims, "searches", searches,
+               [](unsigned seed) { return against_truth(draw_search(seed)); });
   verify_seeds(claims, "pairs of views", pairs, against_other_view);
 }
 
@@ -78,13 +80,13 @@ void verify_generated(Claims& claims, const Seeds& problems, const Seeds& choice
 void verify_few_generated(Claims& claims) {
   verify_generated(claims,
                    {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958},
-                   {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65},
+                   {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65}, seeds_from(0, 7),
                    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111});
 }
 
 // Faults were mended on lower seeds than these.
 void verify_many_generated(Claims& claims) {
-  verify_generated(claims, seeds_from(3000, 1000), seeds_from(3000, 1000), seeds_from(3000, 1000));
+  verify_generated(claims, seeds_from(3000, 1000), seeds_from(3000, 1000), seeds_from(3000, 140), seeds_from(3000, 1000));
 }
 
 }  // namespace pudwr::verify

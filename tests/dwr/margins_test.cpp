@@ -3,6 +3,7 @@
 
 #include "dwr/time/competing_instants.hpp"
 #include "dwr/time/course.hpp"
+#include "fem/form/tensor.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"
 
@@ -54,8 +55,8 @@ TEST(Margins, AThresholdThatIsSurelyMissedGivesZero) {
 
 TEST(Margins, AChoiceAmongFunctionalsIsOpenWithinTheirErrors) {
   const ScalarProblem stated(unit_square(1), poisson);
-  const Scalar mean = scalar_of(integral(stated.field.unknown));
-  const Scalar excess = scalar_of(max(0, integral(stated.field.unknown) - 1));
+  const Scalar mean = entries_of(integral(stated.field.unknown))[0];
+  const Scalar excess = entries_of(max(0, integral(stated.field.unknown) - 1))[0];
   const auto error_for = [&](double worse, double relative_change) {
     return error_by_choices_in(excess, {mean}, {{0.9}, {worse}, {0}, relative_change});
   };

@@ -110,21 +110,6 @@ std::string mode_by_index(Draw& draw) {
                    "lam*L^2", eigenvalues[index - 1], 7);
 }
 
-/// The response has a broad peak near the first guess, and a narrow higher one far from it.
-std::string best_of_two(Draw& draw) {
-  draw.sides();
-  const double size = draw.define("U", draw.decades(-3, 3));
-  const double height = draw.define("A", 1 + draw.decades(-1, 1));
-  draw.define("m", draw.evenly(0.6, 0.95));
-  draw.define("w", draw.decades(-2, -1.2));
-  draw.define("p", 0.25);
-  draw.define("load", "U*max(1/(1 + (5*p - 1)^2), A/(1 + ((p - m)/w)^2))");
-  return draw.file(scalar_field +
-                       "integral(L^2*dot(grad(u), grad(v)) + (u - load)*v)\n"
-                       "[find]\np = 0, 1\nmaximise = J\n",
-                   "integral(u)/(L*W)", size * height, 4);
-}
-
 }  // namespace
 
 DrawnProblem draw_choice(unsigned seed) {
@@ -134,7 +119,7 @@ DrawnProblem draw_choice(unsigned seed) {
                                 std::pair{"arrival", &arrival},
                                 std::pair{"threshold in time", &threshold_in_time},
                                 std::pair{"mode by its index", &mode_by_index},
-                                std::pair{"best of two", &best_of_two}};
+                                std::pair{"threshold in a layer", &threshold_in_layer}};
   Draw draw(seed);
   const auto& [name, write] = families[seed % families.size()];
   return {name, write(draw)};

@@ -45,6 +45,9 @@ struct Search {
   /// The name of a goal to minimise or maximise, in place of conditions.
   std::string minimise{};
   std::string maximise{};
+  /// Set it if the unknowns change nothing but goals and conditions. One solve then serves many
+  /// values of them.
+  bool varies_only_goals = false;
 };
 
 struct SearchResult {
@@ -57,8 +60,9 @@ struct SearchResult {
   int solves = 0;
 };
 
-/// Finds the unknowns to Options::digits digits, by default 6. `observe` is called after each
-/// solve.
+/// Searches to Options::digits, or 6. With one unknown the search is global: it finds the root
+/// nearest to the guess, or the best optimum in the range. With several it is local, and a warning
+/// says so. `observe` is called after each solve.
 SearchResult find(const Search& search, const Options& options = {},
                   const std::function<void(const Search::Values&, const Level&)>& observe = {});
 
