@@ -86,7 +86,8 @@ void verify_few_generated(Claims& claims) {
 
 // Faults were mended on lower seeds than these.
 void verify_many_generated(Claims& claims) {
-  verify_generated(claims, seeds_from(3000, 1000), seeds_from(3000, 1000), seeds_from(3000, 140), seeds_from(3000, 1000));
+  verify_generated(claims, seeds_from(3000, 1000), seeds_from(3000, 1000), seeds_from(3000, 140),
+                   seeds_from(3000, 1000));
 }
 
 }  // namespace pudwr::verify

@@ -151,8 +151,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
         outputs.push_back(patch.pull_back(input - of_known(input)));
       }
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
-      parts_.push_back(
-          {functional, is_maximum, has_condition, std::move(feature), std::move(fields), Kernel(patch, outputs)});
+      parts_.push_back({functional, is_maximum, has_condition, std::move(feature),
+                        std::move(fields), Kernel(patch, outputs)});
     }
   }
 }

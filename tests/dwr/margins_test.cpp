@@ -96,10 +96,10 @@ TEST(Course, ACrossingJustInsideALongStepIsReadOffTheStepBefore) {
 }
 
 TEST(SharedErrors, ArtificialDiffusionCountsInTheBar) {
-  const ScalarProblem stated(unit_square(4), [](auto u, auto v) {
-    return (1 + cell_size()) * dot(grad(u), grad(v)) - v;
-  });
-  const GoalValue goal = solve(stated.problem, {.max_levels = 2, .digits = 3}).levels.back().goals[0];
+  const ScalarProblem stated(
+      unit_square(4), [](auto u, auto v) { return (1 + cell_size()) * dot(grad(u), grad(v)) - v; });
+  const GoalValue goal =
+      solve(stated.problem, {.max_levels = 2, .digits = 3}).levels.back().goals[0];
   EXPECT_LE(std::abs(goal.enriched - 0.0351442537387884), goal.error_bar.value_or(-1));
 }
 

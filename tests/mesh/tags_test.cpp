@@ -1,7 +1,7 @@
 #include "mesh/editing/overlap.hpp"
 #include "mesh/forest/point_location.hpp"
-#include "tests/mesh/measures.hpp"
 #include "pudwr/text.hpp"
+#include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {

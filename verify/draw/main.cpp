@@ -15,7 +15,8 @@ int main(int argc, char** argv) {
     return 2;
   }
   const unsigned seed = std::stoul(words[0]);
-  const DrawnProblem drawn = is_choice        ? draw_choice(seed) : is_search ? draw_search(seed)
+  const DrawnProblem drawn = is_choice        ? draw_choice(seed)
+                             : is_search      ? draw_search(seed)
                              : is_combination ? draw_combination(seed, std::stoul(words[2]))
                                               : draw_problem(seed);
   std::cout << "# " << drawn.family << "\n" << drawn.text;

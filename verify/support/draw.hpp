@@ -43,7 +43,8 @@ class Draw {
 
   /// With a goal J, and from 2 to `most_digits` digits.
   std::string file(const std::string& sections, const std::string& goal,
-                   std::optional<double> truth, int most_digits, const std::string& more_references = "") {
+                   std::optional<double> truth, int most_digits,
+                   const std::string& more_references = "") {
     const int digits = 2 + below(most_digits - 1) + extra_digits;
     return "[definitions]\n" + definitions_ + "[mesh]\n" + mesh + "\n" + sections +
            "[goals]\nJ = " + goal + (truth ? "\n[reference]\nJ = " + to_text(*truth, 17) : "") +
