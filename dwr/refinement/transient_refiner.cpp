@@ -125,7 +125,7 @@ TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /
     return next;
   }
   const Vector& shares = meshes_.last_strategy().shares();
-  return split(next, options.fraction || options.marking == Marking::uniform
+  return split(next, options.fraction || options.own_marking || options.marking == Marking::uniform
                          ? marked_cells(settings(), shares)
                          : mark_doerfler(shares, marked_fraction));
 }

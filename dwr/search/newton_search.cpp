@@ -145,7 +145,7 @@ void NewtonSearch::approach() {
     }
     if (trials_.has_objective() && turns_at_end > 1) require_room_for(step);
     linearise(here, coarse_digits);
-    if (!trials_.has_objective() || inverse_of(jacobian_, false)) {
+    if (!trials_.has_objective() || is_positive_definite(jacobian_)) {
       step = newton_step(here.conditions);
     } else {
       const double length = length_of(step);
