@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(pudwr VERSION 0.3.0 LANGUAGES CXX
+project(pudwr VERSION 0.4.0 LANGUAGES CXX
   DESCRIPTION "Goal-oriented adaptive finite elements with the dual-weighted residual method")
 
 option(PUDWR_PROGRAM "Build the program and the lessons" ${PROJECT_IS_TOP_LEVEL})

@@ -51,7 +51,7 @@ TEST(TypedDigits, PutAPointOnTheBoundary) {
   for (const double u : length_units) {
     const Mesh disc = Mesh::disc({0, 0}, u);
     for (const Point typed :
-         {Point{0.7071068, 0.7071068}, {0.71, 0.71}, {0.0523, 0.999}, {0.5, 0.86603}}) {
+         {Point{0.7071068, 0.7071068}, {0.709, 0.706}, {0.0523, 0.999}, {0.5, 0.86603}}) {
       const Point scaled{std::stod(to_text(u * typed.x)), std::stod(to_text(u * typed.y))};
       const auto [cell, reference] = locate(*disc.coarse(), scaled).at(0);
       const Point found = 1 / u * disc.coarse()->cells[cell].map(reference).position;

@@ -28,7 +28,7 @@ Mesh twisted_square(Random& random) {
   }
   mesh.tags.clear();
   mesh.connect();
-  mesh.tags.push_back({Tag::Kind::region, "south", {0, 1, 2}});
+  mesh.tags.push_back({Tag::Kind::region, "south", "", {0, 1, 2}});
   return Mesh(mesh)
       .name_boundary("west", [](Point p) { return p.x < 1e-9; })
       .name_boundary("east", [](Point p) { return p.x > 1 - 1e-9; });
