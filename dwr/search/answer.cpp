@@ -66,10 +66,12 @@ void conclude_with(const LocalOptimum& optimum, Trials& trials, SearchAnswer& an
   const Trials::Point best = trials.best();
   if (exceeds(optimum.objective, best.merit)) {
     trials.keep(best.x, 1);
-    if (optimum.end.ending == Ending::not_found) throw optimum.end;
-    throw SearchEnd{Ending::not_found, "no optimum was found near " + trials.describe(best.x) +
-                                           ", which is better than the local optimum at " +
-                                           trials.describe(optimum.x)};
+    const std::string reason =
+        optimum.end.ending == Ending::not_found
+            ? optimum.end.reason
+            : "the only optimum found is a local one, at " + trials.describe(optimum.x);
+    throw SearchEnd{Ending::not_found,
+                    reason + ". The best point tried is " + trials.describe(best.x)};
   }
   answer.measured = optimum.measured;
   trials.keep(optimum.x, 1);

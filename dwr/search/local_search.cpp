@@ -221,10 +221,15 @@ void enclose_root(Trials& trials, RootBracket bracket, const SearchAccuracy& acc
   int digits = accuracy.digits + 1;
   double radius = std::min(
       width / 8, std::pow(10., -accuracy.digits) / 20 * std::max(std::abs(root.x()), width));
-  for (int turn = 0; turn < most_enclosing_steps && radius < width; ++turn) {
+  for (int turn = 0; turn < most_enclosing_steps; ++turn) {
     const double x = root.x();
     const Trials::Outcome centre = trials.sample({x}, digits);
     const ValueWithBar f = condition_of(centre);
+    // At a pole the values grow beyond those at the ends of the bracket.
+    if (!(std::abs(f.value) - f.bar <= 2 * std::abs(bracket.slope) * width)) {
+      answer = {};
+      break;
+    }
     const double noise = root.distance_for(f.bar) / (radius / 4);
     if (root.side_of(f) != 0 && root.distance_for(f.value) > radius / 2) {
       root.step_from(x, f);
@@ -235,6 +240,7 @@ void enclose_root(Trials& trials, RootBracket bracket, const SearchAccuracy& acc
       continue;
     }
     radius = std::max(radius * std::max(1., noise), 1e-15 * std::abs(x));
+    if (!(radius < width)) break;
     const std::vector<Vector> ends{{x - radius}, {x + radius}};
     trials.solve_together(ends, digits);
     const std::array sides{trials.sample(ends[0], digits), trials.sample(ends[1], digits)};

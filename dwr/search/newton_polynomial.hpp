@@ -25,6 +25,8 @@ class NewtonPolynomial {
   double operator()(double t) const { return derivatives(t)[0]; }
   /// How far the samples' error bars can move the value.
   double noise(double t) const;
+  /// The same if all those error bars were 1.
+  double lebesgue_function(double t) const;
   /// The divided difference of the first k + 1 nodes.
   double coefficient(std::size_t k) const { return nodes_[k].coefficient.value; }
   /// The magnitude of the term that node k has added. The last terms estimate the error.
@@ -39,6 +41,8 @@ class NewtonPolynomial {
     double weight;  // barycentric
     ValueWithBar coefficient;
   };
+  double lagrange(const Node& node, double t) const;
+
   std::vector<Node> nodes_;
 };
 

@@ -32,6 +32,7 @@ class NewtonSearch {
   /// Computes the Jacobian by differences, solving to more digits until it determines the unknowns.
   void linearise(Trials::Outcome here, int digits);
   bool try_to_linearise(const Trials::Outcome& here, int digits);
+  bool has_positive_hessian(const Trials::Outcome& here);
   Vector newton_step(const Measured& residual) const;
   double length_of(const Vector& step) const;
   Vector moved_by(const Vector& step, double share) const;

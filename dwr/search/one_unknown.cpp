@@ -45,7 +45,10 @@ class RangeSearch {
           "condition also changes sign near " +
           list_of(others));
     }
-    enclose_root(trials_, scan.roots[0], accuracy_, answer_.measured);
+    const SearchEnd end = ending_of(trials_, {scan.roots[0].estimate}, [&] {
+      enclose_root(trials_, scan.roots[0], accuracy_, answer_.measured);
+    });
+    if (end.ending != Ending::accurate) throw end;
   }
 
   void find_optimum() {

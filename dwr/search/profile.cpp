@@ -12,6 +12,8 @@ constexpr int most_profile_digits = 13;
 /// The first samples' error bars must be below this fraction of their spread.
 constexpr double tolerated_profile_noise = 1e-3;
 constexpr std::size_t fit_nodes = 8;
+/// Crowded nodes amplify the samples' errors, which would then hide the interpolation error.
+constexpr double largest_amplification = 30;
 /// The narrowest interval, relative to the range and to the unknown; and the same around zero.
 constexpr double narrowest_interval = 1e-6;
 constexpr double narrowest_interval_at_zero = 1e-12;
@@ -96,26 +98,30 @@ LocalFit Profile::fit(std::size_t i) const {
   const double middle = samples_[i].position + width(i) / 2;
   LocalFit fit{{}, i};
   for (const std::size_t k : {i, i + 1}) fit.polynomial.add(samples_[k].position, samples_[k]);
+  // The error estimate is the sum of the last two terms, since one may vanish by chance.
+  std::array<ValueWithBar, 2> terms{ValueWithBar{}, fit.polynomial.term(1, middle)};
   for (std::size_t size = 2; size < fit_nodes; ++size) {
-    std::optional<LocalFit> best;
+    std::optional<std::pair<LocalFit, ValueWithBar>> best;
     for (const std::size_t k : {fit.first - 1, fit.first + size}) {
       if (k >= samples_.size() || !samples_[k].is_valid()) continue;
       LocalFit wider{fit.polynomial, std::min(fit.first, k)};
       wider.polynomial.add(samples_[k].position, samples_[k]);
-      const ValueWithBar term = wider.polynomial.term(size, middle);
-      wider.error = term.value + term.bar;
-      if (!best || wider.error < best->error) best = std::move(wider);
+      if (wider.polynomial.lebesgue_function(middle) > largest_amplification) continue;
+      // A singularity inside the interval shows in a node's term only in inverse proportion to the
+      // node's distance, so the term is scaled to the distance in an even, centred stencil.
+      const double distance = std::abs(samples_[k].position - middle) / width(i);
+      const double scale = std::max(1., 2 * distance / static_cast<double>(size));
+      ValueWithBar term = wider.polynomial.term(size, middle);
+      term = {scale * term.value, scale * term.bar};
+      if (!best || term.value + term.bar < best->second.value + best->second.bar) {
+        best = {std::move(wider), term};
+      }
     }
     if (!best) break;
-    fit = std::move(*best);
+    fit = std::move(best->first);
+    terms = {terms[1], best->second};
   }
-  // Two terms, since one may vanish by chance.
-  const std::size_t last = fit.polynomial.size() - 1;
-  fit.error = 0;
-  for (std::size_t k = std::max<std::size_t>(1, last - 1); k <= last; ++k) {
-    const ValueWithBar term = fit.polynomial.term(k, middle);
-    fit.error += std::max(0., term.value - term.bar);
-  }
+  for (const ValueWithBar& term : terms) fit.error += std::max(0., term.value - term.bar);
   fit.noise = std::max({fit.polynomial.noise(middle), samples_[i].bar, samples_[i + 1].bar});
   return fit;
 }
@@ -124,6 +130,11 @@ bool Profile::is_narrow(std::size_t i) const {
   return width(i) <= narrowest_interval_at_zero ||
          (width(i) <= narrowest_interval &&
           samples_[i + 1].x - samples_[i].x <= narrowest_interval * std::abs(samples_[i].x));
+}
+
+// Exact halving would keep sampling a periodic function at one phase.
+void Profile::split(std::size_t i) {
+  split(i, 0.5 + 0.1 * std::sin(1e3 * samples_[i].position + 1 / width(i)));
 }
 
 void Profile::split(std::size_t i, double fraction) {

@@ -58,7 +58,8 @@ class Profile {
   bool is_narrow(std::size_t i) const;
 
   // These request samples, which update() then computes together.
-  void split(std::size_t i, double fraction = 0.5);
+  void split(std::size_t i);
+  void split(std::size_t i, double fraction);
   /// Splits an interval that is wider than `spacing`, or that borders on values without a solution.
   bool cover(std::size_t i, double spacing);
   /// Asks for more digits in a fit's samples. Returns false if they have the most already.

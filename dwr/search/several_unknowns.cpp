@@ -12,6 +12,8 @@ constexpr std::size_t survey_points_per_unknown = 20;
 constexpr int survey_digits = 4;
 /// Besides the guess.
 constexpr std::size_t most_starts = 4;
+constexpr int most_zooms = 3;
+constexpr double zoom_factor = 8;
 
 /// Evenly spread points in the unit cube: the additive recurrence of the generalised golden ratio.
 std::vector<Vector> spread_positions(std::size_t dimension, std::size_t count) {
@@ -92,30 +94,47 @@ void find_any_root(Trials& trials, int digits, SearchAnswer& answer) {
   if (end.ending != Ending::accurate) throw end;
 }
 
-void find_best_optimum(Trials& trials, int digits, SearchAnswer& answer) {
+LocalOptimum optimum_from(const Vector& start, Trials& trials, int digits,
+                          const std::vector<LocalOptimum>& earlier) {
   constexpr int digits_to_rank = 7;
+  LocalOptimum optimum;
+  NewtonSearch search(trials, start, digits, optimum.measured);
+  optimum.end = ending_of(trials, start, [&] {
+    search.approach();
+    // Only a new point that may be the best so far is worth the accurate solves.
+    ValueWithBar here = trials.objective_of(trials.at(search.x(), digits_to_rank).goals);
+    here.bar += search.expected_gain();
+    for (const LocalOptimum& other : earlier) {
+      if (other.end.ending == Ending::accurate &&
+          (search.is_near(other.x) || exceeds(here, other.objective))) {
+        throw SearchEnd{Ending::not_found, "no better optimum was found"};
+      }
+    }
+    search.polish();
+  });
+  optimum.x = search.x();
+  set_objective(optimum, trials, digits_to_rank);
+  return optimum;
+}
+
+void find_best_optimum(Trials& trials, int digits, SearchAnswer& answer) {
   std::vector<Vector> starts = promising_starts(trials);
   starts.insert(starts.begin(), trials.start());
   std::vector<LocalOptimum> optima;
-  for (const Vector& start : starts) {
-    LocalOptimum& optimum = optima.emplace_back(LocalOptimum{start});
-    NewtonSearch search(trials, start, digits, optimum.measured);
-    optimum.end = ending_of(trials, start, [&] {
-      search.approach();
-      // Only a point that may be the best so far is worth the accurate solves.
-      const ValueWithBar here = trials.objective_of(trials.at(search.x(), digits_to_rank).goals);
-      const bool is_known = std::any_of(optima.begin(), optima.end() - 1, [&](const auto& other) {
-        return other.end.ending == Ending::accurate &&
-               (search.is_near(other.x) ||
-                exceeds({here.value, here.bar + search.expected_gain()}, other.objective));
-      });
-      if (is_known) throw SearchEnd{Ending::not_found};
-      search.polish();
-    });
-    optimum.x = search.x();
-    set_objective(optimum, trials, digits_to_rank);
+  for (const Vector& start : starts) optima.push_back(optimum_from(start, trials, digits, optima));
+  optima = best_of(std::move(optima));
+  // A narrow valley or peak defeats differences that are scaled to the ranges.
+  for (int zooms = 0; zooms < most_zooms; ++zooms) {
+    if (optima[0].end.ending != Ending::not_found &&
+        !exceeds(optima[0].objective, trials.best().merit)) {
+      break;
+    }
+    trials.zoom_in(zoom_factor);
+    const Vector start = trials.best().x;
+    optima.insert(optima.begin(), optimum_from(start, trials, digits, {}));
+    optima = best_of(std::move(optima));
   }
-  conclude_with(best_of(std::move(optima))[0], trials, answer);
+  conclude_with(optima[0], trials, answer);
   answer.warnings.push_back(
       "with several unknowns the search is local, so there may be a better optimum. This one is "
       "the best from " +

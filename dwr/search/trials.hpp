@@ -40,6 +40,8 @@ class Trials {
   const std::vector<Unknown>& unknowns() const { return search_.unknowns; }
   /// The change in a variable over which results change by about their own magnitude.
   double scale_of(std::size_t variable, const Vector& x) const;
+  /// Shrinks those scales by a factor, for a goal that turns out to vary faster.
+  void zoom_in(double factor) { zoom_ *= factor; }
   std::string describe(const Vector& x) const;
 
   bool has_objective() const { return sign_ != 0; }
@@ -92,6 +94,7 @@ class Trials {
   Vector start_;
   std::size_t objective_ = 0;
   double sign_ = 0;
+  double zoom_ = 1;
   Stopwatch watch_;
   int solves_ = 0;
   bool is_finishing_ = false;

@@ -13,7 +13,8 @@ class Feature {
   explicit Feature(const Scalar& formula);
 
   const std::vector<Scalar>& inputs() const { return inputs_; }
-  bool is_tame(std::span<const Interval> box) const { return program_(box).is_tame(); }
+  Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
+  bool is_tame(std::span<const Interval> box) const { return enclose(box).is_tame(); }
   /// Along the straight path from one set of inputs to another, the formula's mean distance from
   /// the polynomials that the Gauss rule integrates exactly. This bounds the rule's error up to a
   /// small factor and, unlike the difference of two rules, is never zero by chance.

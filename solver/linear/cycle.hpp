@@ -1,14 +1,15 @@
-// One V-cycle on compressed rows: Q_k, then Q1, down the quadtrees, and on by aggregation.
+// One V-cycle on a sparse matrix: Q_k, then Q1, down the quadtrees, and on by aggregation.
 #pragma once
 
 #include <deque>
 
+#include "fem/hp/space.hpp"
+#include "solver/linear/cholmod.hpp"
 #include "solver/linear/smoother.hpp"
-#include "solver/linear/solvers.hpp"
 
 namespace pudwr::detail {
 
-/// The way from a grid to the next coarser one and back, with room for that one's vectors.
+/// Restriction to the next coarser grid and prolongation from it, with that grid's vectors.
 struct GridTransfer {
   explicit GridTransfer(TransferMatrix from_coarse);
 
@@ -27,13 +28,9 @@ class VCycle {
 
   /// Sets all grids' matrices. The cycle keeps what it needs of them.
   void set_matrix(const SparseMatrix& matrix);
-  /// After that: for a matrix so like it that the coarser grids may stay as they are.
-  void set_finest_matrix(const SparseMatrix& matrix);
 
-  /// How often a matrix has been set.
-  int version() const { return version_; }
-
-  /// Has the next set_matrix factorise what the quadtrees leave. Returns whether that is a change.
+  /// Removes the aggregated grids, so that the next set_matrix factorises the coarsest geometric
+  /// grid. Returns whether there were any.
   bool give_up_aggregation();
 
   /// Whether the cycle is just a factorisation.
@@ -56,8 +53,7 @@ class VCycle {
   bool may_aggregate_;
   std::deque<Grid> grids_;
   int aggregated_grids_ = 0;
-  int version_ = 0;
-  std::unique_ptr<LinearSolver> coarsest_ = make_cholmod();
+  Cholmod coarsest_;
 };
 
 }  // namespace pudwr::detail

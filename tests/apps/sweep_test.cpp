@@ -146,11 +146,22 @@ TEST_F(Sweep, AComparisonHasARowForEachLevelOfEachRun) {
   EXPECT_THAT(file("err"), HasSubstr("did you mean 'kelly'"));
 }
 
+TEST(FindSection, SharesSolvesOnlyIfNothingButGoalsDependsOnTheUnknown) {
+  const auto shares = [](const std::string& unknown, const std::vector<std::string>& overrides) {
+    const std::string text = changed(example, "[definitions]", "[definitions]\nc = 1\nd = 2*c") +
+                             "[find]\n" + unknown + " = 1, 3\nsuch_that = d*J == 1\n";
+    return parse(text, {.definitions = overrides}).search.value_or(Search{}).varies_only_goals;
+  };
+  EXPECT_TRUE(shares("c", {}));
+  EXPECT_FALSE(shares("k", {}));
+  EXPECT_FALSE(shares("c", {"k=d"}));
+}
+
 TEST_F(Sweep, ASearchReportsItsUnknownInJson) {
   const std::string text = example + "[find]\nk = 0.1, 10\nsuch_that = J == 0.001\n";
   ASSERT_EQ(run(text, "solve --json --digits 3"), 0) << file("err");
   EXPECT_EQ(file("out"), file("r/summary.json"));
-  EXPECT_THAT(file("out"), HasSubstr(R"("name": "k", "value": 5.73)"));
+  EXPECT_THAT(file("out"), HasSubstr(R"("name": "k", "answer": 5.73)"));
   EXPECT_EQ(run(changed(text, "J == 0.001", "u(0.5, 0.5) == 1"), "solve --json"), 2);
   EXPECT_THAT(file("out"), testing::AllOf(HasSubstr(R"("status": "bad_input")"),
                                           HasSubstr("formula of other goals")));
