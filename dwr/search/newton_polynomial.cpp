@@ -31,13 +31,21 @@ std::array<double, 3> NewtonPolynomial::derivatives(double t) const {
   return p;
 }
 
+double NewtonPolynomial::lagrange(const Node& node, double t) const {
+  double product = node.weight;
+  for (const Node& other : nodes_) product *= &other == &node ? 1 : t - other.position;
+  return product;
+}
+
 double NewtonPolynomial::noise(double t) const {
   double sum = 0;
-  for (const Node& node : nodes_) {
-    double lagrange = node.weight;
-    for (const Node& other : nodes_) lagrange *= &other == &node ? 1 : t - other.position;
-    sum += std::abs(lagrange) * node.sample.bar;
-  }
+  for (const Node& node : nodes_) sum += std::abs(lagrange(node, t)) * node.sample.bar;
+  return sum;
+}
+
+double NewtonPolynomial::lebesgue_function(double t) const {
+  double sum = 0;
+  for (const Node& node : nodes_) sum += std::abs(lagrange(node, t));
   return sum;
 }
 

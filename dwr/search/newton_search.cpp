@@ -79,6 +79,13 @@ bool NewtonSearch::try_to_linearise(const Trials::Outcome& here, int digits) {
   return inverse_.size() == count_;
 }
 
+bool NewtonSearch::has_positive_hessian(const Trials::Outcome& here) {
+  constexpr int finer_digits = coarse_digits + 3;
+  return (try_to_linearise(here, coarse_digits) ||
+          try_to_linearise(trials_.residual_at(x_, finer_digits, false), finer_digits)) &&
+         is_positive_definite(jacobian_);
+}
+
 Vector NewtonSearch::newton_step(const Measured& residual) const {
   Vector step;
   for (const Vector& row : inverse_) step.push_back(-dot_product(row, residual.values));
@@ -144,11 +151,12 @@ void NewtonSearch::approach() {
       step[j] = -here.conditions.values[j] * std::pow(trials_.scale_of(j, x_), 2);
     }
     if (trials_.has_objective() && turns_at_end > 1) require_room_for(step);
-    linearise(here, coarse_digits);
-    if (!trials_.has_objective() || is_positive_definite(jacobian_)) {
+    if (!trials_.has_objective()) linearise(here, coarse_digits);
+    if (!trials_.has_objective() || has_positive_hessian(here)) {
       step = newton_step(here.conditions);
     } else {
       const double length = length_of(step);
+      if (length == 0) break;
       for (double& entry : step) entry *= longest_search_step / 2 / length;
     }
     expected_gain_ = std::abs(dot_product(step, here.conditions.values));
@@ -160,9 +168,13 @@ void NewtonSearch::approach() {
     };
     turns_at_end = std::ranges::any_of(trials_.unknowns(), is_at_end) ? turns_at_end + 1 : 0;
     if (next == x_ || turns_at_end > 3) require_room_for(step);
-    if (std::exchange(x_, next) == next && !is_short) break;
+    const bool has_stalled = trials_.has_objective() ? is_near(next) : next == x_;
+    x_ = next;
     if (is_short) return;
+    if (has_stalled) break;
   }
+  if (trials_.has_objective())
+    linearise(trials_.residual_at(x_, coarse_digits, false), coarse_digits);
   throw SearchEnd{Ending::not_found,
                   std::string(trials_.has_objective() ? "no optimum" : "no root") +
                       " was found: the search stalls at " + trials_.describe(x_)};

@@ -14,7 +14,7 @@ namespace {
 constexpr double narrowest_sought_peak = 3e-6;
 constexpr double least_margin_factor = 100;
 /// Allows for the uneven spacing of the first samples.
-constexpr double spacing_tolerance = 1.25;
+constexpr double spacing_tolerance = 1.4;
 /// A change of sign across a narrow interval is a jump if it exceeds this fraction of the spread.
 constexpr double least_jump = 1e-3;
 constexpr std::size_t most_profile_samples = 3000;
@@ -37,14 +37,25 @@ struct Dip {
                    : fit.polynomial.lowest_point(left.position, right.position, sign);
     value = sign * fit.polynomial(position);
     rise = std::max(sign * left.value, sign * right.value) - value;
+    const std::size_t beyond = lower_end == i ? i - 1 : i + 2;
+    is_sampled =
+        beyond < profile.samples().size() && sign * profile.samples()[beyond].value >= end_value;
     is_interior = !profile.is_narrow(i) && end_value - value > fit.noise;
     fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
+  }
+
+  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance counts
+  /// little, since a pole or a resonance of any height may lie there.
+  double margin_above(double threshold) const {
+    const double distance = std::max(0., value - threshold);
+    return rise + (is_sampled ? std::min(distance, 10 * rise) : distance);
   }
 
   std::size_t lower_end;  // the index of the lower sample
   double position;
   double value;
   double rise;       // up to the higher sample
+  bool is_sampled;   // the lower sample is a local minimum among the samples
   bool is_interior;  // significantly below both samples
   double fraction;   // of the interval, at which to sample it
 };
@@ -132,21 +143,15 @@ std::optional<double> examine_for_root(Profile& profile, std::size_t i,
   const bool is_beside_crossing = std::ranges::any_of(crossings, [&](Crossing crossing) {
     return crossing.first <= dip.lower_end && dip.lower_end <= crossing.last;
   });
-  if (!has_margin(profile, i, fit, std::max(0., dip.value) + dip.rise)) {
+  if (!has_margin(profile, i, fit, dip.margin_above(0))) {
     profile.split(i);
-  } else if (dip.value <= fit.noise && dip.is_interior) {
+  } else if (dip.is_interior &&
+             dip.value - fit.noise <= std::abs(profile.samples()[dip.lower_end].value) / 2) {
     profile.split(i, dip.fraction);
   } else if (dip.value <= fit.noise && !is_beside_crossing && !profile.sharpen(fit)) {
     return value_in_range(profile.unknown(), dip.position);
   }
   return std::nullopt;
-}
-
-/// Whether the sample has valid neighbours on both sides, and neither is lower.
-bool is_sampled_minimum(const Profile& profile, std::size_t k) {
-  const std::vector<ProfileSample>& samples = profile.samples();
-  return k > 0 && k + 1 < samples.size() && samples[k - 1].value >= samples[k].value &&
-         samples[k + 1].value >= samples[k].value;
 }
 
 void resolve_minima(Profile& profile) {
@@ -159,10 +164,9 @@ void resolve_minima(Profile& profile) {
       }
       const LocalFit fit = profile.fit(i);
       const Dip dip(profile, i, fit, 1);
-      if (!has_margin(profile, i, fit, std::max(0., dip.value - best) + dip.rise)) {
+      if (!has_margin(profile, i, fit, dip.margin_above(best))) {
         profile.split(i);
-      } else if (dip.is_interior && dip.value - fit.noise <= best &&
-                 !is_sampled_minimum(profile, dip.lower_end)) {
+      } else if (dip.is_interior && dip.value - fit.noise <= best && !dip.is_sampled) {
         profile.split(i, dip.fraction);
       }
     }

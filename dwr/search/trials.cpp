@@ -107,8 +107,8 @@ std::string Trials::describe(const Vector& x) const {
 double Trials::scale_of(std::size_t variable, const Vector& x) const {
   if (variable >= unknowns().size()) return x[variable] != 0 ? std::abs(x[variable]) : 1;
   const Unknown& unknown = unknowns()[variable];
-  return unknown.low > 0 ? std::min(x[variable], unknown.high - unknown.low)
-                         : (unknown.high - unknown.low) / 2;
+  const double range = unknown.high - unknown.low;
+  return (unknown.low > 0 ? std::min(x[variable], range) : range / 2) / zoom_;
 }
 
 Computation Trials::solve_problem(const Problem& problem, const Vector& x, int digits) {
