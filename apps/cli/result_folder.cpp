@@ -5,6 +5,7 @@
 #include "apps/output/summary.hpp"
 #include "apps/report/history.hpp"
 #include "apps/report/layer_section.hpp"
+#include "apps/report/mode_section.hpp"
 #include "apps/report/report.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
@@ -33,9 +34,18 @@ void write_series(OutputFolder& folder, const Computation& computation) {
   folder.write("solution.pvd", collection_at(times));
 }
 
+void write_modes(OutputFolder& folder, const Computation& computation) {
+  const std::vector<int> numbers = computation.mode_numbers();
+  for (std::size_t i = 0; i < numbers.size(); ++i) {
+    folder.write_with("mode-" + std::to_string(numbers[i]) + ".vtu",
+                      [&](const std::filesystem::path& file) { computation.write_frame(i, file); });
+  }
+}
+
 /// The tables of sweeps and comparisons are not among these: a run leaves them alone.
 bool is_file_of_a_run(const std::string& name) {
-  return name.starts_with("solution") || name == "history.csv" || name == "report.html";
+  return name.starts_with("solution") || name.starts_with("mode-") || name == "history.csv" ||
+         name == "report.html";
 }
 
 }  // namespace
@@ -92,12 +102,14 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
     }
   };
   if (!no_vtu_) attempt("writing VTU", [&] { write_vtu("solution.vtu", computation); });
+  if (!no_vtu_) attempt("writing VTU", [&] { write_modes(files, computation); });
   if (!no_vtu_ && computation.has_time()) {
     attempt("writing VTU", [&] { write_series(files, computation); });
   }
   attempt("report", [&] {
     files.write("report.html", report_html(run, album_.json(computation),
-                                           layer_section(computation) + time_section(computation)));
+                                           mode_section(computation) + layer_section(computation) +
+                                               time_section(computation)));
   });
   attempt("writing tables", [&] { write_tables(run); });
   print_note_on_copies(files);

@@ -58,17 +58,40 @@ bool needs_complex_mode(const Document& document, Scope& scope) {
                [&] { return target_of(*eigenvalue, scope).imag() != 0; });
 }
 
+/// The two ends of eigenvalue(a to b). `to` may also be a definition, so it must follow an operand.
+std::optional<std::array<int, 2>> range_of_eigenvalues(const Entry& entry, Scope& scope) {
+  const std::vector<Token>& value = entry.value;
+  if (value.size() < 7 || !value[1].is("(") || !value.rbegin()[1].is(")")) return std::nullopt;
+  const auto before_word =
+      std::adjacent_find(value.begin() + 2, value.end() - 2, [](const Token& a, const Token& b) {
+        return b.is_keyword("to") &&
+               (a.is(")") || a.kind == Token::Kind::number || a.kind == Token::Kind::name);
+      });
+  if (before_word == value.end() - 2) return std::nullopt;
+  const auto index_in = [&](auto first, auto last) {
+    std::vector<Token> tokens(first, last);
+    tokens.push_back({Token::Kind::end, "", last->place});
+    return scope.whole_number(parse_expression(tokens), "the index of an eigenvalue");
+  };
+  return std::array{index_in(value.begin() + 2, before_word + 1),
+                    index_in(before_word + 2, value.end() - 2)};
+}
+
 void read_eigenvalue(const Entry& entry, Scope& scope, Problem& problem) {
   if (is_near_eigenvalue(entry)) {
     return scope.define_field(entry.key[0],
                               problem.add_eigenvalue_near(entry.name(), target_of(entry, scope)));
   }
+  if (const auto range = range_of_eigenvalues(entry, scope)) {
+    return scope.define_field(entry.key[0],
+                              problem.add_eigenvalues(entry.name(), (*range)[0], (*range)[1]));
+  }
   const Syntax call = parse_list(entry.value);
   if (call.operands.size() != 1 || call.operands[0].kind != Syntax::Kind::call ||
       call.operands[0].operands.size() != 1) {
     throw PlacedError(entry.value_place(),
-                      "expected eigenvalue(k) or eigenvalue(near x) and nothing else, as in 'lam = "
-                      "eigenvalue(1)'");
+                      "expected eigenvalue(k), eigenvalue(a to b) or eigenvalue(near x) and "
+                      "nothing else, as in 'lam = eigenvalue(1)'");
   }
   const int index = scope.whole_number(call.operands[0].operands[0], "the index of an eigenvalue");
   scope.define_field(entry.key[0], problem.add_eigenvalue(entry.name(), index));

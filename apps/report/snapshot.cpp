@@ -154,8 +154,8 @@ std::string answer_json(const Computation& computation, std::size_t max_bytes) {
 }
 
 std::string frames_json(const Computation& computation, std::size_t max_bytes) {
-  constexpr std::size_t most_frames = 50;
   const std::vector<double> times = computation.frame_times();
+  const std::size_t most_frames = computation.has_time() ? 50 : times.size();
   const std::vector<Component> components = components_of_fields(computation);
   if (times.empty() || components.empty()) return "null";
   const drawing::Resolution resolution{max_bytes * 3 / 4 / (most_frames * components.size()), 64,

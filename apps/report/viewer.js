@@ -38,7 +38,7 @@ function addPicture(parent, tiling, picture) {
         (data.below || data.above ? " A narrow peak goes beyond the colour bar." : "") +
         (marks.some(mark => mark.kind === "point") ? " Rings mark the goals' points." : "") +
         (marks.some(mark => mark.kind === "condition") ? " Where the boundary has no coloured line, the weak form's natural condition holds." : "");
-    return {title: `${kind === "field" ? "Solution" : "Output"} ${name}${album.frames ? " at the end" : ""}`, caption, tiling, data, colours: fieldColours, marks, ...more};
+    return {title: `${kind === "field" ? "Solution" : "Output"} ${name}${modeArea ? `, mode ${album.frames.times.at(-1)}` : album.frames ? " at the end" : ""}`, caption, tiling, data, colours: fieldColours, marks, ...more};
   });
   const entry = entries.length > 1 ? panel.offer("colour", labels, labels[isVector ? 2 : 0]) : null;
   const style = isVector ? panel.offer("style", ["arrows", "deformed", "plain"], picture.style) : null;
@@ -100,11 +100,21 @@ function showFrames(parent, slider, clock) {
   showTime();
 }
 
-const [solutionArea, levelArea] = ["solution", "panels"].map(id => document.getElementById(id));
-for (const area of [solutionArea, levelArea]) area?.classList.toggle("wide", isWide);
+function showModes(parent) {
+  const {times: numbers, fields, tilings} = album.frames, tiling = tilingOf(tilings[0]);
+  numbers.forEach((number, i) => {
+    for (const {name, frames} of fields) {
+      new Panel(parent, () => ({title: `Mode ${number}: ${name}`, caption: "", tiling, data: frames[i], colours: fieldColours, marks: goalMarks}));
+    }
+  });
+}
+
+const [solutionArea, levelArea, modeArea] = ["solution", "panels", "modes"].map(id => document.getElementById(id));
+for (const area of [solutionArea, levelArea, modeArea]) area?.classList.toggle("wide", isWide);
 showSolution(solutionArea);
 const frameArea = document.getElementById("frames");
 if (frameArea) showFrames(frameArea, document.getElementById("instant"), document.getElementById("clock"));
+if (modeArea) showModes(modeArea);
 if (levelArea) showLevels(levelArea, document.getElementById("level"), document.getElementById("component"));
 // Only now, when all panels have their places, are their widths known.
 for (const panel of panels) panel.update();

@@ -21,6 +21,9 @@ void check_fronts(const TransientInspection& inspection, Findings& findings);
 /// No bar while the steps are too long for a disturbance that can grow.
 void check_growth(const TransientInspection& inspection, Findings& findings);
 
+/// No bar until the modes around an eigenvalue show that it is the one that was asked for.
+void check_eigenvalue_index(const StationaryInspection& inspection, Findings& findings);
+
 /// Errors that both spaces make alike. In time, the backward sweep has measured the quadrature.
 void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings);
 void check_round_off(const TransientInspection& inspection, Findings& findings);
@@ -47,12 +50,17 @@ void check_tables(const TransientInspection& inspection, Findings& findings);
 /// A quotient 0/0 in a point value must have a limit.
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
-inline const std::vector<Check<StationaryLevel>> stationary_checks{
-    check_regularisation, check_quadrature_and_round_off,
-    check_interpolation,  check_by_reference_solve,
-    check_choices,        check_data_of_choices,
-    check_poles,          check_identity,
-    check_tables,         check_quotients};
+inline const std::vector<Check<StationaryLevel>> stationary_checks{check_regularisation,
+                                                                   check_eigenvalue_index,
+                                                                   check_quadrature_and_round_off,
+                                                                   check_interpolation,
+                                                                   check_by_reference_solve,
+                                                                   check_choices,
+                                                                   check_data_of_choices,
+                                                                   check_poles,
+                                                                   check_identity,
+                                                                   check_tables,
+                                                                   check_quotients};
 
 inline const std::vector<Check<TransientLevel>> transient_checks{
     check_fronts, check_growth,   check_round_off, check_by_reference_solve,

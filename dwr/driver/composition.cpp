@@ -4,9 +4,10 @@
 #include "dwr/checks/checks.hpp"
 #include "dwr/refinement/hp_refiner.hpp"
 #include "dwr/refinement/transient_refiner.hpp"
-#include "dwr/stationary/stationary_solver.hpp"
+#include "dwr/stationary/modal_solver.hpp"
 #include "dwr/time/marching_solver.hpp"
 #include "fem/data/thinning.hpp"
+#include "fem/statement/eigenvalue.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -60,6 +61,11 @@ std::unique_ptr<AdaptiveLoop> compose_loop(const Formulation& formulation,
   if (guess_on) grid.guess = guess_on(grid.forest);
   std::unique_ptr<Refiner<StationaryLevel>> refiner = std::make_unique<MarkingRefiner>();
   if (wants_digits) refiner = std::make_unique<HpRefiner>(formulation);
+  if (!mode_numbers(formulation.statement).empty()) {
+    return std::make_unique<ComposedLoop<StationaryLevel>>(
+        grid, std::make_unique<ModalSolver>(formulation), std::vector{&check_each_mode},
+        std::move(refiner), criterion);
+  }
   return std::make_unique<ComposedLoop<StationaryLevel>>(
       grid, std::make_unique<StationarySolver>(formulation.options()), stationary_checks,
       std::move(refiner), criterion);

@@ -8,6 +8,7 @@
 #include "dwr/driver/fields.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/restriction.hpp"
+#include "fem/statement/eigenvalue.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/time.hpp"
 #include "mesh/support/budget.hpp"
@@ -263,6 +264,8 @@ const std::vector<Moment>& Computation::history() const {
   static const std::vector<Moment> none;
   return state_->levels.empty() ? none : state_->result().history;
 }
+
+std::vector<int> Computation::mode_numbers() const { return detail::mode_numbers(statement()); }
 
 std::vector<double> Computation::frame_times() const {
   std::vector<double> times;

@@ -6,6 +6,7 @@
 #include "dwr/analysis/alignment.hpp"
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
+#include "dwr/refinement/mode_steering.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/platform/memory.hpp"
 #include "solver/safeguards/regularisation.hpp"
@@ -118,9 +119,12 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
     strategy_.set_layers(layers_across(level.problem, level.equation.residual, enriched,
                                        walls_of(formulation.statement)));
   }
-  Forecast expected = strategy_.observe(
-      forest, smoothness_of(level.equation, *enriched.space, enriched.u),
-      smoothness_of(level.equation, *enriched.space, enriched.z), std::move(shares), quadrature);
+  CellObservations seen{smoothness_of(level.equation, *enriched.space, enriched.u),
+                        smoothness_of(level.equation, *enriched.space, enriched.z),
+                        std::move(shares)};
+  add_other_modes(level, seen);
+  Forecast expected =
+      strategy_.observe(forest, seen.primal, seen.adjoint, std::move(seen.shares), quadrature);
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {  // open choices count in full
     const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
     strategy_.errors()[cell] += missing;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dwr/analysis/data_error.hpp"
+#include "dwr/analysis/neighbouring_modes.hpp"
 #include "dwr/analysis/poles.hpp"
 #include "dwr/level/parts.hpp"
 #include "dwr/level/reference_mesh.hpp"
@@ -56,6 +57,12 @@ struct StationaryLevel {
 
   /// The checks' own adjoint of each goal, with the errors that it measures.
   std::vector<std::pair<Approximation, SharedErrors>> adjoints_by_goal;
+
+  std::shared_ptr<IndexWatch> index_watch = std::make_shared<IndexWatch>();
+  /// For a range of eigenvalues (modal_solver.hpp): the level of each mode; and in each of those,
+  /// the factor on its combined goal in that of the range.
+  std::vector<std::unique_ptr<StationaryLevel>> modes;
+  double factor_in_range = 1;
 };
 
 }  // namespace pudwr::detail

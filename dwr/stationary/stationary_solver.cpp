@@ -51,6 +51,22 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
                      previous != nullptr ? &previous->solution : nullptr);
 }
 
+/// Splits a mesh until it has about twice as many DoFs as modes are needed.
+StationaryGrid with_room_for_modes(StationaryGrid grid, const Eigenproblem& problem) {
+  const Formulation& formulation = *grid.formulation;
+  const double needed = 2. * problem.index;
+  if (needed > static_cast<double>(formulation.options().max_dofs) && problem.index > 1) {
+    throw InputError("that eigenvalue needs more unknowns than max_dofs allows");
+  }
+  const Equation& equation = formulation.model.equation;
+  while (equation.make_space(grid.forest, formulation.options().degree).free_count() < needed) {
+    grid = split_everywhere(grid);
+  }
+  return grid;
+}
+
+}  // namespace
+
 void note_cells_and_size(const StationaryLevel& level, LevelRecord& record) {
   const Forest& forest = *level.grid.forest;
   const Vector& indicators = level.solution.estimate.indicators;
@@ -63,8 +79,6 @@ void note_cells_and_size(const StationaryLevel& level, LevelRecord& record) {
   record.reference_size =
       static_cast<double>(record.enriched_dofs) * std::pow((degree + 1) / degree, 2);
 }
-
-}  // namespace
 
 StationaryGrid first_stationary_grid(const Formulation& formulation) {
   const Options& options = formulation.options();
@@ -79,6 +93,7 @@ StationaryGrid first_stationary_grid(const Formulation& formulation) {
     grid.forest =
         std::make_shared<Forest>(with_integrable_data(*grid.forest, model.equation, goals));
   }
+  if (const auto& problem = model.equation.eigenproblem) grid = with_room_for_modes(grid, *problem);
   if (options.recovery == Recovery::enriched) return grid;
   grid.macro_cells = grid.forest;
   return split_everywhere(grid);
@@ -155,6 +170,7 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid
       goals_of(grid.formulation));
   StationaryLevel& level = *solved;
   level.is_provisional = smoothing_.is_on() || rounding_.is_provisional();
+  level.index_watch->was_open = is_index_open_;
   level.squares_in_norms = rounding_.squares();
   const bool persists =
       !smoothing_.is_on() &&
@@ -185,6 +201,7 @@ void StationarySolver::complete(StationaryLevel& level) {
 }
 
 LevelResult StationarySolver::finish(StationaryLevel& level) {
+  is_index_open_ = level.index_watch->is_open();
   rounding_.narrow(level.problem, level.solution.enriched);
   return {level.grid.formulation, std::move(level.solution)};
 }

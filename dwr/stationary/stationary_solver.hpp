@@ -11,6 +11,9 @@ namespace pudwr::detail {
 /// Throws InputError for options that do not suit the problem.
 StationaryGrid first_stationary_grid(const Formulation& formulation);
 
+/// Sets the members of a record that describe the mesh.
+void note_cells_and_size(const StationaryLevel& level, LevelRecord& record);
+
 class StationarySolver final : public LevelSolver<StationaryLevel> {
  public:
   explicit StationarySolver(const Options& options);
@@ -31,6 +34,7 @@ class StationarySolver final : public LevelSolver<StationaryLevel> {
   std::optional<InterpolatedWeights> interpolation_;
   std::shared_ptr<const Formulation> formulation_;  // that `goals_` belong to
   std::optional<Goals> goals_;
+  bool is_index_open_ = true;  // of an eigenvalue, on the last level
 };
 
 }  // namespace pudwr::detail

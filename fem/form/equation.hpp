@@ -33,14 +33,16 @@ struct DirichletCondition {
   bool is_rim = false;  // the boundary of a region that has the same condition
 };
 
-/// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
 struct NearestEigenvalue;
+struct ModeBlock;
+/// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
 struct Eigenproblem {
   int component;  // the index of lambda among the components
   int index;      // which eigenvalue, counted from 1
   Form stiffness;
   Form mass;
   std::shared_ptr<const NearestEigenvalue> nearest{};  // used instead of `index`, if set
+  std::shared_ptr<ModeBlock> block{};                  // if it is one of a range
 };
 
 struct Equation {

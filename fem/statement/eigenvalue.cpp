@@ -58,6 +58,24 @@ void add_size_and_phase(NearestEigenvalue& nearest, const Eigenproblem& problem,
 
 }  // namespace
 
+std::vector<int> mode_numbers(const Statement& statement) {
+  std::vector<int> numbers;
+  for (const StatedField& field : statement.fields) {
+    for (int k = field.first_eigenvalue_index; k > 0 && k <= field.eigenvalue_index; ++k) {
+      numbers.push_back(k);
+    }
+  }
+  return numbers;
+}
+
+std::string goal_name_for_mode(const std::string& goal, int number) {
+  return goal + "_" + std::to_string(number);
+}
+
+int real_index(const Statement& statement, int number) {
+  return statement.has_complex_field() ? 2 * number - 1 : number;
+}
+
 void make_eigenproblem(Equation& equation, const Statement& statement,
                        const StatedField& eigenvalue) {
   const int component = eigenvalue.layout.first_component;
@@ -69,7 +87,7 @@ void make_eigenproblem(Equation& equation, const Statement& statement,
                      fault);
   };
   if (equation.eigenproblem) {
-    throw InputError("a problem can have one eigenvalue; use --sweep for several");
+    throw InputError("a problem can declare one eigenvalue; write eigenvalue(1 to 6) for several");
   }
   const auto factor_of = [&](int part) {
     return -equation.residual.map([&](const Scalar& integrand) {
@@ -110,8 +128,8 @@ void make_eigenproblem(Equation& equation, const Statement& statement,
           equation.residual + times(symbol(Role::test, imaginary), nearest.moment[1]);
     }
     problem.nearest = std::make_shared<NearestEigenvalue>(std::move(nearest));
-  } else if (statement.has_complex_field()) {
-    problem.index = 2 * problem.index - 1;  // as a real problem, u and i u are two modes
+  } else {
+    problem.index = real_index(statement, problem.index);
   }
   const Scalar half_test = 0.5 * symbol(Role::test, component);
   equation.residual = equation.residual + once(half_test, *statement.mesh) - times(half_test, size);

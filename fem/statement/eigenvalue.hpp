@@ -18,6 +18,12 @@ struct NearestEigenvalue {
   std::array<Form, 2> moment;
 };
 
+/// The numbers a to b of eigenvalue(a to b); none for any other problem.
+std::vector<int> mode_numbers(const Statement& statement);
+std::string goal_name_for_mode(const std::string& goal, int number);
+/// The index of an eigenvalue in the real problem, where a complex mode u and i u are two modes.
+int real_index(const Statement& statement, int number);
+
 /// Throws InputError unless the residual has the form that this kind of eigenvalue needs.
 void make_eigenproblem(Equation& equation, const Statement& statement,
                        const StatedField& eigenvalue);

@@ -6,6 +6,7 @@
 #include "fem/form/complex.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/statement/eigenvalue.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/overrides.hpp"
 #include "fem/statement/pointwise_regions.hpp"
@@ -166,6 +167,17 @@ Expression Problem::add_eigenvalue(const std::string& name, int k) {
   return public_field(*model_, component, 1).unknown;
 }
 
+Expression Problem::add_eigenvalues(const std::string& name, int first, int last) {
+  constexpr int most_modes = 500;
+  if (first < 1 || last < first || last - first >= most_modes) {
+    throw InputError("a range of eigenvalues starts at 1 or above, rises, and has at most " +
+                     std::to_string(most_modes) + " of them");
+  }
+  Expression eigenvalue = add_eigenvalue(name, last);
+  edit().fields.back().first_eigenvalue_index = first;
+  return eigenvalue;
+}
+
 void Problem::set_residual(const Expression& residual) {
   Statement changed = *model_;
   changed.sum = real_residual(changed, residual);
@@ -265,6 +277,10 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
 
 std::vector<std::string> Problem::goal_names() const {
   std::vector<std::string> names;
+  for (const int number : mode_numbers(*model_)) {
+    for (const Goal& goal : model_->goals) names.push_back(goal_name_for_mode(goal.name, number));
+  }
+  if (!names.empty()) return names;
   for (const Goal& goal : model_->goals) names.push_back(goal.name);
   return names;
 }
@@ -302,7 +318,14 @@ void Problem::set_weight(const std::string& goal, double weight) {
 
 void Problem::set_reference(const std::string& goal, double value) {
   if (!std::isfinite(value)) throw InputError("a reference value must be a finite number");
-  goal_named(edit(), goal).reference = value;
+  if (mode_numbers(*model_).empty()) {
+    goal_named(edit(), goal).reference = value;
+  } else if (std::ranges::count(goal_names(), goal) > 0) {
+    edit().references_of_modes[goal] = value;
+  } else {
+    throw InputError("with a range of eigenvalues there is no goal " + quote(goal) +
+                     suggest(goal, goal_names()));
+  }
 }
 
 }  // namespace pudwr

@@ -16,6 +16,7 @@ struct StatedField {
   int serial = 0;
   bool has_imaginary_part = false;               // which is the next field
   std::optional<std::complex<double>> target{};  // set for the eigenvalue nearest to this number
+  int first_eigenvalue_index = 0;                // for a range, which ends at eigenvalue_index
 };
 
 struct StatedCondition {
@@ -46,6 +47,7 @@ struct Statement {
   std::optional<std::array<double, 2>> interval{};             // the time interval
   std::map<int, Scalar> initial_rates{};                       // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
+  std::map<std::string, double> references_of_modes{};         // by goal_name_for_mode
 
   /// The mesh as the user sees it, including the pointwise regions.
   Mesh public_mesh() const;

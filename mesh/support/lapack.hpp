@@ -15,6 +15,7 @@ using ComplexArray = std::complex<double>*;
 
 void dgesv_(Size, Size, double*, Size, int*, double*, Size, int&);
 void dpotrf_(Option, Size, double*, Size, int&, OptionLength);
+void dstev_(Option, Size, double*, double*, double*, Size, double*, int&, OptionLength);
 void dsytrf_(Option, Size, double*, Size, int*, double*, Size, int&, OptionLength);
 void zgeev_(Option, Option, Size, ComplexArray, Size, ComplexArray, ComplexArray, Size,
             ComplexArray, Size, ComplexArray, Size, double*, int&, OptionLength, OptionLength);

@@ -17,7 +17,7 @@ class ComplexPencil {
   ComplexPencil(DiscreteEquation& system, const Eigenproblem& problem);
 
   bool is_complex() const { return eigenvalue_[1] != no_index; }
-  /// Of a function of the system's space: its free unknowns but the eigenvalue; and that.
+  /// The free DoFs of a function of the system's space, without the eigenvalue.
   ComplexVector mode_in(const Vector& u) const;
   Complex eigenvalue_in(const Vector& u) const {
     return {u[eigenvalue_[0]], is_complex() ? u[eigenvalue_[1]] : 0};

@@ -3,237 +3,174 @@
 #include <algorithm>
 #include <cmath>
 
-#include "fem/form/structure.hpp"
-#include "fem/form/traversal.hpp"
-#include "fem/kernel/cell_matrix_builder.hpp"
 #include "pudwr/text.hpp"
 #include "solver/eigen/nearest.hpp"
-#include "solver/linear/arnoldi.hpp"
+#include "solver/eigen/spectrum.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// Eigenvalues closer than this, relatively, count as one when an index is confirmed. The counts
-/// themselves are good to rounding times the condition number.
+/// Eigenvalues closer than this, relatively, count as one when an index is confirmed.
 constexpr double same_eigenvalue = 1e-11;
-/// A shift keeps this distance from the eigenvalue, so that its matrix is regular.
+/// A shift keeps this relative distance from the eigenvalue, so that its matrix is regular.
 constexpr double closest_shift = 1e-7;
 constexpr int most_shifts = 12;
 
-/// The matrices a - sigma m on a system's space.
-class Pencil {
- public:
-  explicit Pencil(DiscreteEquation& system)
-      : problem_(*system.equation().eigenproblem),  // NOLINT(bugprone-unchecked-optional-access)
-        space_(system.space()),
-        integrator_(system.integrator()),
-        clock_(space_.shared_forest(), {{0}}),
-        products_(system.integrator(), {problem_.stiffness, problem_.mass}, {}, space_),
-        assembler_(system.integrator(), shifted_form(), space_),
-        factorisation_(plan_elimination(space_), false),
-        number_(space_.global_unknown(problem_.component)) {}
+/// The neighbours of a mode: so many below it; and above it, all up to this factor on its
+/// eigenvalue, within these limits.
+constexpr int neighbours_below = 8;
+constexpr double reach_above = 0.25;
+constexpr int fewest_neighbours_above = 3;
+constexpr int most_neighbours_above = 40;
+constexpr double tolerance_of_neighbours = 1e-7;
 
-  /// Factorises, and returns the number of eigenvalues below sigma.
-  std::int64_t shift_to(double sigma) {
-    ++factorisations;
-    const Vector shift{sigma};
-    return factorisation_.factorise_and_count(
-               assembler_.assemble({{Role::clock, &clock_, shift}}).cells()) -
-           uncounted_;
+const Eigenproblem& eigenproblem_of(const DiscreteEquation& system) {
+  return system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
+}
+
+/// The distance of two modes in the maximum norm, relative and up to their sign.
+double distance_between(const Vector& a, const Vector& b, Index eigenvalue_dof) {
+  std::array<double, 3> largest{};  // of a, a - b and a + b
+  for (Index i = 0; i < std::ssize(a); ++i) {
+    if (i == eigenvalue_dof) continue;
+    largest = {std::max(largest[0], std::abs(a[i])), std::max(largest[1], std::abs(a[i] - b[i])),
+               std::max(largest[2], std::abs(a[i] + b[i]))};
   }
+  return std::min(largest[1], largest[2]) / largest[0];
+}
 
-  /// If a or m has both signs, the count does not fall to zero as sigma falls. Then only the
-  /// positive eigenvalues are counted from now on, and this returns true.
-  bool count_positive_if_indefinite(double typical) {
-    constexpr double far_below = -1e12;
-    if (shift_to(far_below * typical) == 0) return false;
-    uncounted_ = shift_to(0);
-    return true;
-  }
-
-  /// Steps of inverse iteration that need no sign of m(u, u).
-  void filter(Vector& u, int steps) const {
-    for (; steps > 0; --steps) {
-      Vector load = products_.assemble_all({{Role::unknown, &space_, u}})[1];
-      load.resize(space_.free_count());
-      const Vector next = factorisation_.substitute(load, false);
-      std::ranges::fill(u, 0);
-      add_scaled(u, 1 / max_norm(next), next);
-      u[number_] = 0;
-    }
-  }
-
-  /// Normalises u, sets its Rayleigh quotient, and returns the residual.
-  Vector settle(Vector& u) const {
-    u[number_] = 0;
-    std::vector<Vector> products = products_.assemble_all({{Role::unknown, &space_, u}});
-    const double mass = dot_product(u, products[1]);
-    if (!(mass > 0)) {
-      throw ComputationError(
-          "in the eigenproblem a(u, v) - lambda m(u, v), m(u, u) is not positive");
-    }
-    const double quotient = dot_product(u, products[0]) / mass;
-    add_scaled(products[0], -quotient, products[1]);
-    for (Vector* scaled : {&u, &products[0]}) {
-      for (double& entry : *scaled) entry /= std::sqrt(mass);
-    }
-    u[number_] = quotient;
-    products[0].resize(space_.free_count());
-    return std::move(products[0]);
-  }
-
-  /// Inverse iteration with the last shift, as corrections, while it gains. Returns the relative
-  /// size of the last change.
-  double iterate(Vector& u, int least_steps) const {
-    Vector residual = settle(u);
-    double previous = HUGE_VAL;
-    for (int step = 1;; ++step) {
-      Vector next = u;
-      add_scaled(next, -1, factorisation_.substitute(residual, false));
-      next[number_] = 0;
-      if (max_norm(next) == 0) return 0;
-      residual = settle(next);
-      const double change = distance_between(next, u);
-      u = std::move(next);
-      if (change < 1e-14 || (step >= least_steps && change > 0.2 * previous)) return change;
-      previous = change;
-    }
-  }
-
-  double eigenvalue_of(const Vector& u) const { return u[number_]; }
-
-  /// The size of the low eigenvalues, for where one is zero: the quotient of a smooth function.
-  double typical_eigenvalue() const {
-    const Forest& forest = space_.forest();
-    const Point origin = forest.coarse().cells[0].map.centre();
-    const Scalar x = symbol(Role::geometry, position_x) - origin.x;
-    const Scalar y = symbol(Role::geometry, position_y) - origin.y;
-    const FunctionOf bowl = [&](int c) {
-      return space_.components()[c].degree == 0 ? 0 : x * x + y * y;
-    };
-    const auto square = [&](const Form& form) {
-      return integrator_.integrate(form.with(Role::unknown, bowl).with(Role::test, bowl), {});
-    };
-    const double quotient = square(problem_.stiffness) / square(problem_.mass);
-    if (!std::isnormal(quotient)) {
-      throw ComputationError(
-          "in the eigenproblem a(u, v) - lambda m(u, v), neither m nor a may be zero");
-    }
-    return std::abs(quotient);
-  }
-
-  Vector rough_function() const {
-    Vector u = random_start(space_.free_count());
-    u.resize(space_.size());
-    return u;
-  }
-
-  /// Where the largest values of both signs are alike, as in an odd mode, the guess decides.
-  void make_largest_positive(Vector& u, const Vector& guess) const {
-    constexpr double alike = 0.02;
-    Vector mode = u;
-    mode[number_] = 0;
-    const auto [least, most] = std::ranges::minmax(mode);
-    if (!guess.empty() && std::abs(most + least) < alike * most) return align(u, guess);
-    for (double& entry : mode) entry *= most + least < 0 ? -1 : 1;
-    align(u, mode);
-  }
-
-  void align(Vector& u, Vector guess) const {
-    guess[number_] = 0;
-    if (dot_product(guess, u) >= 0) return;
-    for (Index i = 0; i < space_.size(); ++i) u[i] = i == number_ ? u[i] : -u[i];
-  }
-
-  int factorisations = 0;
-
- private:
-  /// Lambda's own unknown gets a positive entry, which keeps it out of the count.
-  Form shifted_form() const {
-    const Form mass = problem_.mass.map(
-        [](const Scalar& integrand) { return symbol(Role::clock, 0) * integrand; });
-    return problem_.stiffness - mass +
-           Form({},
-                symbol(Role::unknown, problem_.component) * symbol(Role::test, problem_.component));
-  }
-
-  double distance_between(const Vector& a, const Vector& b) const {
-    std::array<double, 3> largest{};  // of a, a - b and a + b
-    for (Index i = 0; i < space_.size(); ++i) {
-      if (i == number_) continue;
-      largest = {std::max(largest[0], std::abs(a[i])), std::max(largest[1], std::abs(a[i] - b[i])),
-                 std::max(largest[2], std::abs(a[i] + b[i]))};
-    }
-    return std::min(largest[1], largest[2]) / largest[0];
-  }
-
-  const Eigenproblem& problem_;
-  const Space& space_;
-  Integrator& integrator_;
-  Space clock_;
-  VectorAssembler products_;
-  CellAssembler assembler_;
-  Frontal<double> factorisation_;
-  Index number_;
-  std::int64_t uncounted_ = 0;
-};
-
-/// Rayleigh quotient iteration, to the mode nearest u.
-void converge_to_mode(Pencil& pencil, double typical, Vector& u) {
-  pencil.settle(u);
-  for (int shift = 0; shift < most_shifts; ++shift) {
-    const double before = pencil.eigenvalue_of(u);
-    const double scale = std::max(std::abs(before), typical);
-    pencil.shift_to(before - closest_shift * scale);
-    const double change = pencil.iterate(u, 2);
-    if (change < 1e-11 || std::abs(pencil.eigenvalue_of(u) - before) < closest_shift * scale) {
-      return;
-    }
+/// Inverse iteration with the last shift, until it stagnates. It is written as a correction by the
+/// residual, which removes the round-off of the factors. Returns the size of the last change.
+double iterate_inversely(const SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) {
+  Vector residual = pencil.normalise(u);
+  double previous = HUGE_VAL;
+  while (true) {
+    Vector next = u;
+    add_scaled(next, -1, pencil.solve(residual));
+    next[eigenvalue_dof] = 0;
+    if (max_norm(next) == 0) return 0;
+    residual = pencil.normalise(next);
+    const double change = distance_between(next, u, eigenvalue_dof);
+    u = std::move(next);
+    if (!(change >= 1e-14 && change <= 0.2 * std::exchange(previous, change))) return change;
   }
 }
 
-/// Bisection on the count, from a first guess and a first step, until the k-th stands alone or its
-/// neighbours cannot be told from it. It leaves the pencil shifted there.
-void shift_to_index(Pencil& pencil, int index, double guess, double step, double typical) {
-  double low = guess - step;
-  double high = guess + step;
-  std::int64_t below = pencil.shift_to(low);
-  for (double reach = step; below >= index; below = pencil.shift_to(low -= reach *= 4)) high = low;
-  std::int64_t up_to = pencil.shift_to(high);
-  for (double reach = step; up_to < index; up_to = pencil.shift_to(high += reach *= 4)) {
-    if (reach > 1e30 * typical) {
-      throw NoSolution("the first mesh has fewer than " + std::to_string(index) +
-                       " eigenvalues; refine it, or check the sign of the eigenvalue's term");
+/// Rayleigh quotient iteration, to the mode nearest u. Returns false if m(u, u) turns negative.
+bool converge_to_mode(SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) try {
+  pencil.normalise(u);
+  for (int shift = 0; shift < most_shifts; ++shift) {
+    const double before = pencil.eigenvalue_of(u);
+    const double distance = closest_shift * std::max(std::abs(before), pencil.typical_eigenvalue());
+    pencil.shift_to(before - distance);
+    const double change = iterate_inversely(pencil, eigenvalue_dof, u);
+    if (change < 1e-11 || std::abs(pencil.eigenvalue_of(u) - before) < distance) break;
+  }
+  return true;
+} catch (const NoSolution&) {
+  return false;
+}
+
+bool has_index(SymmetricPencil& pencil, double eigenvalue, int index) {
+  const double step = same_eigenvalue * std::max(std::abs(eigenvalue), pencil.typical_eigenvalue());
+  return pencil.count_below(eigenvalue - step) < index &&
+         pencil.count_below(eigenvalue + step) >= index;
+}
+
+/// Makes the largest value positive. If the largest values of both signs are alike, as in an odd
+/// mode, or if `follows_guess`, the mode takes the sign of the guess.
+void choose_sign(Vector& u, Index eigenvalue_dof, const Vector& guess, bool follows_guess) {
+  constexpr double alike = 0.02;
+  const double eigenvalue = std::exchange(u[eigenvalue_dof], 0);
+  const auto [least, most] = std::ranges::minmax(u);
+  const bool guess_decides =
+      !guess.empty() && (follows_guess || std::abs(most + least) < alike * most);
+  if ((guess_decides ? dot_product(guess, u) : most + least) < 0) {
+    for (double& entry : u) entry = -entry;
+  }
+  u[eigenvalue_dof] = eigenvalue;
+}
+
+/// The guess usually leads to the wanted mode, and two counts confirm it.
+int solve_for_one_mode(DiscreteEquation& system, bool follows_guess, Vector& u) {
+  const Eigenproblem& problem = eigenproblem_of(system);
+  const Index dof = system.space().global_unknown(problem.component);
+  SymmetricPencil pencil(system, problem);
+  const double guess = u.empty() ? pencil.typical_eigenvalue() : u[dof];
+  const bool is_found = !u.empty() && system.space().free_count() > problem.index &&
+                        converge_to_mode(pencil, dof, u) &&
+                        (follows_guess || has_index(pencil, u[dof], problem.index));
+  if (!is_found) {
+    u = modes_in(pencil, {problem.index, problem.index, guess}).front();
+    if (Vector polished = u; converge_to_mode(pencil, dof, polished)) u = std::move(polished);
+  }
+  return pencil.factorisations;
+}
+
+const ModeBlock::InSpace& block_in(DiscreteEquation& system, const Vector& guess,
+                                   int& factorisations) {
+  const Eigenproblem& problem = eigenproblem_of(system);
+  auto& known = problem.block->by_forest_and_size;
+  const std::pair key{system.space().shared_forest(), system.space().size()};
+  if (known.contains(key)) return known.at(key);
+  SymmetricPencil pencil(system, problem);
+  const double value = guess.empty() ? pencil.typical_eigenvalue() : pencil.eigenvalue_of(guess);
+  ModeBlock::InSpace block{
+      modes_in(pencil, {problem.block->first, problem.block->last, value}), {}, known.empty()};
+  for (const Vector& mode : block.modes) block.times_mass.push_back(pencil.times_mass(mode));
+  factorisations = pencil.factorisations;
+  return known[key] = std::move(block);
+}
+
+/// The first space of a level chooses an orthogonal basis of each eigenspace. The later ones
+/// project the guess onto the eigenspace, so that all spaces approximate the same mode.
+int take_mode_from_block(DiscreteEquation& system, bool follows_guess, Vector& u) {
+  constexpr double least_projection = 0.5;  // of the squared norm
+  const Eigenproblem& problem = eigenproblem_of(system);
+  const Index dof = system.space().global_unknown(problem.component);
+  int factorisations = 0;
+  const auto& [modes, times_mass, is_first_space] = block_in(system, u, factorisations);
+  const Vector* mode = &modes[problem.index - problem.block->first];
+  if (!is_first_space && !u.empty()) {
+    Vector parts;
+    for (const Vector& dual : times_mass) parts.push_back(dot_product(dual, u));
+    const auto largest = std::ranges::max_element(parts, {}, [](double p) { return p * p; });
+    if (follows_guess) mode = &modes[largest - parts.begin()];
+    const double eigenvalue = (*mode)[dof];
+    for (std::size_t i = 0; i < modes.size(); ++i) {
+      if (std::abs(modes[i][dof] - eigenvalue) > same_eigenvalue * std::abs(eigenvalue)) {
+        parts[i] = 0;
+      }
     }
-    low = high;
-    below = up_to;
+    if (const double norm = euclidean_norm(parts); norm * norm > least_projection) {
+      std::ranges::fill(u, 0);
+      for (std::size_t i = 0; i < modes.size(); ++i) add_scaled(u, parts[i] / norm, modes[i]);
+      u[dof] = eigenvalue;
+      return factorisations;
+    }
+    if (follows_guess) return factorisations + solve_for_one_mode(system, true, u);
   }
-  // A few more halvings put the shift far nearer to it than to its neighbours.
-  for (int extra = 0;
-       extra < 6 && high - low > same_eigenvalue * std::max(std::abs(high), typical);) {
-    extra += up_to - below == 1 ? 1 : 0;
-    const double middle = (low + high) / 2;
-    const std::int64_t count = pencil.shift_to(middle);
-    (count < index ? low : high) = middle;
-    (count < index ? below : up_to) = count;
-  }
+  u = *mode;
+  return factorisations;
 }
 
 /// As solve_for_left_mode, for a symmetric problem.
 bool take_mode_as_adjoint(DiscreteEquation& system, const Eigenproblem& problem, const Vector& u,
                           const Vector& b, Vector& z) {
-  const Index number = system.space().global_unknown(problem.component);
-  if (std::count(b.begin(), b.end(), 0.) + (b[number] == 0 ? 0 : 1) == std::ssize(b)) {
-    for (std::size_t i = 0; i < z.size(); ++i) z[i] = -b[number] * u[i];
-    z[number] = 0;
+  const Index dof = system.space().global_unknown(problem.component);
+  if (std::count(b.begin(), b.end(), 0.) + (b[dof] == 0 ? 0 : 1) == std::ssize(b)) {
+    for (std::size_t i = 0; i < z.size(); ++i) z[i] = -b[dof] * u[i];
+    z[dof] = 0;
     return true;
   }
-  Pencil pencil(system);
-  const double reach =
-      clustered_eigenvalues * std::max(std::abs(u[number]), pencil.typical_eigenvalue());
-  if (pencil.shift_to(u[number] + reach) - pencil.shift_to(u[number] - reach) > 1) {
-    refuse_repeated(to_text(u[number]));
+  SymmetricPencil pencil(system, problem);
+  const double size = std::abs(u[dof]) > 1e-9 * pencil.typical_eigenvalue()
+                          ? std::abs(u[dof])
+                          : pencil.typical_eigenvalue();
+  const double reach = clustered_eigenvalues * size;
+  if (pencil.count_below(u[dof] + reach) - pencil.count_below(u[dof] - reach) > 1) {
+    refuse_repeated(to_text(u[dof]));
   }
   return false;
 }
@@ -249,52 +186,43 @@ void refuse_repeated(const std::string& eigenvalue) {
 }
 
 int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, Vector& u) {
-  const Eigenproblem& problem =
-      system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
+  const Eigenproblem& problem = eigenproblem_of(system);
   if (problem.nearest) return solve_for_nearest(system, problem, options, u);
-  const int index = problem.index;
-  if (system.space().free_count() <= index) {
-    throw NoSolution("the first mesh has too few unknowns for that eigenvalue; refine it");
-  }
-  Pencil pencil(system);
   const Vector guess = u;
-  const double typical = pencil.typical_eigenvalue();
-  double value = typical;
-  double step = typical;
-  const auto has_its_index = [&] {
-    return pencil.shift_to(value - step) < index && pencil.shift_to(value + step) >= index;
-  };
-  bool is_found = false;
-  if (!guess.empty()) {
-    converge_to_mode(pencil, typical, u);
-    value = pencil.eigenvalue_of(u);
-    step = same_eigenvalue * std::max(std::abs(value), typical);
-    is_found = options.follows_guess || has_its_index();
-  }
-  const bool is_indefinite = !is_found && pencil.count_positive_if_indefinite(typical);
-  if (!is_found && !(is_indefinite && !guess.empty() && value > 0 && has_its_index())) {
-    // From zero upwards, if only the positive ones count.
-    is_indefinite
-        ? shift_to_index(pencil, index, typical, typical, typical)
-        : shift_to_index(pencil, index, value, guess.empty() ? 1.1 * step : 1e4 * step, typical);
-    u = pencil.rough_function();
-    pencil.filter(u, is_indefinite ? 6 : 0);
-    pencil.iterate(u, 6);
-    converge_to_mode(pencil, typical, u);
-  }
-  options.follows_guess ? pencil.align(u, guess) : pencil.make_largest_positive(u, guess);
-  return pencil.factorisations;
+  const int factorisations =
+      (problem.block ? take_mode_from_block : solve_for_one_mode)(system, options.follows_guess, u);
+  choose_sign(u, system.space().global_unknown(problem.component), guess, options.follows_guess);
+  return factorisations;
 }
 
 void solve_eigen_adjoint(DiscreteEquation& system, const Vector& u, const Vector& b,
                          double tolerance, Vector& z) {
-  const Eigenproblem& problem =
-      system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
+  const Eigenproblem& problem = eigenproblem_of(system);
   if ((problem.nearest ? solve_for_left_mode : take_mode_as_adjoint)(system, problem, u, b, z)) {
     return;
   }
   system.linearise(u);
   system.solve_adjoint(b, tolerance, z);
+}
+
+std::vector<Mode> modes_around(DiscreteEquation& system, double guess) {
+  const Eigenproblem& problem = eigenproblem_of(system);
+  if (problem.nearest) return modes_near_target(system, problem);
+  const int lowest = problem.block ? problem.block->first : problem.index;
+  const int highest = problem.block ? problem.block->last : problem.index;
+  SymmetricPencil pencil(system, problem);
+  const double reach = reach_above * std::abs(guess) + closest_shift * pencil.typical_eigenvalue();
+  const ModeRange range{
+      std::max(1, lowest - neighbours_below),
+      std::clamp(pencil.count_below(guess + reach), highest + fewest_neighbours_above,
+                 highest + most_neighbours_above),
+      guess, tolerance_of_neighbours};
+  std::vector<Mode> modes;
+  for (Vector& u : modes_in(pencil, range)) {
+    const double eigenvalue = pencil.eigenvalue_of(u);
+    modes.push_back({eigenvalue, std::move(u), range.first + static_cast<int>(modes.size())});
+  }
+  return modes;
 }
 
 }  // namespace pudwr::detail

@@ -73,7 +73,7 @@ std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, dou
   Arnoldi<double> arnoldi(apply, apply(apply(random_start(zero.size()))));
   while (arnoldi.size() < steps && !arnoldi.is_exhausted()) arnoldi.step();
   std::vector<Rate> rates;
-  for (const RitzPair& pair : arnoldi.ritz_pairs()) {
+  for (const RitzPair<Complex>& pair : arnoldi.ritz_pairs()) {
     const double outside = std::abs(pair.value - 0.5) - 0.5;
     if (pair.residual < accepted_residual * outside &&
         farthest_from_shift * std::abs(pair.value) > 1) {

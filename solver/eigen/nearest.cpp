@@ -3,13 +3,12 @@
 #include "mesh/platform/blas_threads.hpp"
 #include "pudwr/text.hpp"
 #include "solver/eigen/complex_pencil.hpp"
-#include "solver/eigen/eigenproblem.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// Of the eigenvalue's size: a shift keeps this distance from it, so that its matrix is regular.
+/// A shift keeps this relative distance from the eigenvalue, so that its matrix is regular.
 constexpr double shift_offset = 1e-7;
 constexpr int arnoldi_round = 16;
 constexpr int most_arnoldi_steps = 160;
@@ -43,7 +42,7 @@ std::vector<Eigenpair> eigenpairs_from(const Arnoldi<Complex>& arnoldi, Complex 
   return pairs;
 }
 
-/// Of two conjugates it takes that with the positive imaginary part.
+/// Of two conjugates it takes the one with the positive imaginary part.
 Eigenpair nearest_of(const std::vector<Eigenpair>& pairs, Complex target) {
   const auto distance = [&](const Eigenpair& pair) { return std::abs(pair.value - target); };
   const Eigenpair* best = &*std::ranges::min_element(pairs, {}, distance);
@@ -63,29 +62,39 @@ Eigenpair nearest_of(const std::vector<Eigenpair>& pairs, Complex target) {
   return *best;
 }
 
-Eigenpair find_by_arnoldi(ComplexPencil& pencil, Complex target, double scale) {
-  const Complex sigma = target - shift_offset * scale;
+/// The `count` eigenpairs nearest to sigma, or as many as there are. The residual of the first
+/// reaches `settled_ritz_residual`, and those of the others its square root.
+std::vector<Eigenpair> find_by_arnoldi(ComplexPencil& pencil, Complex sigma, std::size_t count) {
   pencil.shift_to(sigma);
   const auto apply = [&](const ComplexVector& x) { return pencil.solve(pencil.products(x)[1]); };
   Arnoldi<Complex> arnoldi(apply, apply(pencil.random_vector(1)));
   if (arnoldi.is_exhausted()) throw NoSolution("the first mesh has no eigenvalue; refine it");
+  const auto is_rough = [](const Eigenpair& pair) {
+    return pair.residual > std::sqrt(settled_ritz_residual);
+  };
   while (true) {
     arnoldi.step();
     const bool is_last = arnoldi.size() == most_arnoldi_steps || arnoldi.is_exhausted();
     if (arnoldi.size() % arnoldi_round != 0 && !is_last) continue;
-    const std::vector<Eigenpair> pairs = eigenpairs_from(arnoldi, sigma);
-    if (!is_last && (pairs[0].residual > settled_ritz_residual ||
-                     pairs[std::min<std::size_t>(1, pairs.size() - 1)].residual >
-                         std::sqrt(settled_ritz_residual))) {
+    std::vector<Eigenpair> pairs = eigenpairs_from(arnoldi, sigma);
+    pairs.resize(std::min(pairs.size(), count));
+    if (!is_last &&
+        (pairs[0].residual > settled_ritz_residual || std::ranges::any_of(pairs, is_rough))) {
       continue;
     }
-    const Eigenpair found = nearest_of(pairs, target);
-    return {found.value, arnoldi.combine(found.mode)};
+    for (Eigenpair& pair : pairs) pair.mode = arnoldi.combine(pair.mode);
+    return pairs;
   }
 }
 
-/// Corrections by the residual, so that the factors' rounding does not stay. Returns the last one's
-/// size.
+/// LAPACK's vectors have any phase, and a real problem needs a real one.
+void make_real(ComplexVector& mode) {
+  const Complex largest = std::ranges::max(mode, {}, [](Complex entry) { return std::abs(entry); });
+  for (Complex& entry : mode) entry = (entry / largest).real();
+}
+
+/// One step of inverse iteration as a correction by the residual, which removes the round-off of
+/// the factors. Returns the size of the correction.
 double correct(const ComplexPencil& pencil, Complex value, bool is_adjoint, ComplexVector& x) {
   auto [residual, mass] = pencil.products(x, is_adjoint);
   add_scaled(residual, -(is_adjoint ? std::conj(value) : value), mass);
@@ -103,7 +112,7 @@ ComplexVector filtered_by(const ComplexPencil& pencil, ComplexVector x, bool is_
   return x;
 }
 
-/// Rayleigh quotient iteration from both sides.
+/// Two-sided Rayleigh quotient iteration.
 void converge(ComplexPencil& pencil, double scale, Eigenpair& pair) {
   for (int shift = 0; shift < most_mode_shifts; ++shift) {
     const Complex sigma = pair.value - shift_offset * scale;
@@ -139,19 +148,21 @@ int solve_for_nearest(DiscreteEquation& system, const Eigenproblem& problem,
   const NearestEigenvalue& wanted = *problem.nearest;
   ComplexPencil pencil(system, problem);
   const ComplexVector guess = u.empty() ? ComplexVector() : pencil.mode_in(u);
-  Eigenpair pair = options.follows_guess
-                       ? Eigenpair{pencil.eigenvalue_in(u), guess}
-                       : find_by_arnoldi(pencil, wanted.target, scale_of(pencil, wanted.target));
+  Eigenpair pair =
+      options.follows_guess
+          ? Eigenpair{pencil.eigenvalue_in(u), guess}
+          : nearest_of(
+                find_by_arnoldi(pencil,
+                                wanted.target - shift_offset * scale_of(pencil, wanted.target), 2),
+                wanted.target);
   const double scale = scale_of(pencil, pair.value);
   if (!pencil.is_complex() && std::abs(pair.value.imag()) > clustered_eigenvalues * scale) {
     throw NoSolution("the eigenvalue nearest to " + complex_text(wanted.target) + " is " +
                      complex_text(pair.value) +
                      ". Declare the fields 'complex', and ask for its real or imag");
   }
-  if (!pencil.is_complex()) {  // LAPACK's vectors have any phase
-    const Complex largest =
-        std::ranges::max(pair.mode, {}, [](Complex entry) { return std::abs(entry); });
-    for (Complex& entry : pair.mode) entry = (entry / largest).real();
+  if (!pencil.is_complex()) {
+    make_real(pair.mode);
     pair.value = pair.value.real();
   }
   converge(pencil, scale, pair);
@@ -165,6 +176,20 @@ int solve_for_nearest(DiscreteEquation& system, const Eigenproblem& problem,
   for (Complex& entry : pair.mode) entry *= factor;
   u = pencil.function_of(pair.mode, pair.value);
   return pencil.factorisations;
+}
+
+std::vector<Mode> modes_near_target(DiscreteEquation& system, const Eigenproblem& problem) {
+  constexpr std::size_t neighbours = 12;
+  const SerialBlas serial;
+  ComplexPencil pencil(system, problem);
+  const Complex target = problem.nearest->target;
+  const Complex sigma = target - 1e3 * shift_offset * scale_of(pencil, target);
+  std::vector<Mode> modes;
+  for (Eigenpair& pair : find_by_arnoldi(pencil, sigma, neighbours)) {
+    if (!pencil.is_complex()) make_real(pair.mode);
+    modes.push_back({pair.value, pencil.function_of(pair.mode)});
+  }
+  return modes;
 }
 
 bool solve_for_left_mode(DiscreteEquation& system, const Eigenproblem& problem, const Vector& u,

@@ -18,10 +18,11 @@ double euclidean_norm(const ComplexVector& a);
 void add_scaled(ComplexVector& y, Complex factor, const ComplexVector& x);
 
 /// An approximate eigenpair of the operator.
+template <class Number>
 struct RitzPair {
-  Complex value;
-  ComplexVector coefficients;  // of its unit vector, in the basis
-  double residual;             // the norm of A x - value x
+  Number value;
+  std::vector<Number> coefficients;  // of its unit vector, in the basis
+  double residual;                   // the norm of A x - value x
 };
 
 template <class Number>
@@ -30,11 +31,13 @@ class Arnoldi {
   using Values = std::vector<Number>;
   using Operator = std::function<Values(const Values&)>;
 
-  Arnoldi(Operator apply, Values start)
-      : apply_(std::move(apply)), next_(std::move(start)), next_norm_(euclidean_norm(next_)) {}
+  /// With a `metric` B, the basis is orthonormal in x^H B y. If A is self-adjoint in that inner
+  /// product, H is tridiagonal, and this is Lanczos' method with full reorthogonalisation.
+  Arnoldi(Operator apply, Values start, Operator metric = {});
 
-  /// Whether the space is invariant to round-off, so that no further step is possible.
-  bool is_exhausted() const { return !(next_norm_ > 1e-12 * image_norm_); }
+  /// Whether the space is invariant to round-off, or the metric is not positive on it, so that no
+  /// further step is possible.
+  bool is_exhausted() const { return is_indefinite_ || !(next_norm_ > 1e-12 * image_norm_); }
   /// Adds a basis vector. Returns the new column of H, down to the entry below the diagonal.
   const Values& step();
 
@@ -42,14 +45,21 @@ class Arnoldi {
   /// The linear combination of the basis vectors.
   Values combine(const Values& coefficients) const;
   /// Empty if H is not finite.
-  std::vector<RitzPair> ritz_pairs() const;
+  std::vector<RitzPair<Complex>> ritz_pairs() const;
+  /// The same for a tridiagonal H, with the largest in size first.
+  std::vector<RitzPair<double>> symmetric_ritz_pairs() const;
 
  private:
+  void measure_next();
+
   Operator apply_;
+  Operator metric_;
+  std::vector<Values> duals_;  // the metric times each basis vector, and times next_
   std::vector<Values> basis_;
   std::vector<Values> columns_;
   Values next_;
-  double next_norm_;
+  double next_norm_ = 0;
+  bool is_indefinite_ = false;
   double image_norm_ = 0;  // of next_ before it was orthogonalised
 };
 

@@ -33,4 +33,16 @@ std::array<std::vector<std::complex<double>>, 2> eigenpairs_of(
   return {values, vectors};
 }
 
+std::array<std::vector<double>, 2> tridiagonal_eigenpairs(std::vector<double> diagonal,
+                                                          std::vector<double> subdiagonal) {
+  const auto size = static_cast<int>(diagonal.size());
+  std::vector<double> vectors(diagonal.size() * diagonal.size());
+  std::vector<double> work(2 * diagonal.size());
+  int status = 0;
+  dstev_("V", size, diagonal.data(), subdiagonal.data(), vectors.data(), size, work.data(), status,
+         1);
+  if (status != 0) diagonal.clear();
+  return {diagonal, vectors};
+}
+
 }  // namespace pudwr::detail

@@ -1,6 +1,7 @@
 #include <numbers>
 
 #include "solver/eigen/eigenproblem.hpp"
+#include "solver/eigen/spectrum.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/models.hpp"
 
@@ -38,6 +39,27 @@ TEST(Eigenproblem, LeavesAGuessThatIsAnotherMode) {
   solve_eigenproblem(fourth.system, {}, u);
   solve_eigenproblem(first.system, {}, u);
   EXPECT_NEAR(u[first.space.global_unknown(1)], 2 * std::pow(std::numbers::pi, 2), 1e-5);
+}
+
+TEST(Spectrum, FindsEveryCopyOfARepeatedEigenvalueAcrossSlices) {
+  Discrete discrete(drum_with_index(1), 10);
+  const Equation& equation = discrete.model.equation;
+  ASSERT_TRUE(equation.eigenproblem);
+  SymmetricPencil pencil(discrete.system, equation.eigenproblem.value_or(Eigenproblem{}));
+  const std::vector<Vector> modes = modes_in(pencil, {2, 45, 1000});
+  Vector waves;
+  for (int m = 1; m < 12; ++m) {
+    for (int n = 1; n < 12; ++n) waves.push_back(m * m + n * n);
+  }
+  std::ranges::sort(waves);
+  ASSERT_EQ(modes.size(), 44);
+  for (std::size_t i = 0; i < modes.size(); ++i) {
+    EXPECT_NEAR(pencil.eigenvalue_of(modes[i]) / std::pow(std::numbers::pi, 2), waves[i + 1], 0.05);
+    const Vector dual = pencil.times_mass(modes[i]);
+    for (std::size_t j = 0; j <= i; ++j) {
+      EXPECT_NEAR(dot_product(dual, modes[j]), i == j ? 1 : 0, 1e-8);
+    }
+  }
 }
 
 TEST(Sensitivity, IsTheDerivativeOfTheDiscreteGoal) {

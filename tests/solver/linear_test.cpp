@@ -319,7 +319,7 @@ TEST(Arnoldi, FindsTheEigenvaluesOfARotationAndIsThenExhausted) {
       {1, 3, 0});
   while (!arnoldi.is_exhausted()) arnoldi.step();
   ASSERT_EQ(arnoldi.size(), 2);
-  for (const RitzPair& pair : arnoldi.ritz_pairs()) {
+  for (const RitzPair<Complex>& pair : arnoldi.ritz_pairs()) {
     EXPECT_LT(std::abs(pair.value * pair.value + 4.), 1e-13);
     EXPECT_LT(pair.residual, 1e-13);
   }

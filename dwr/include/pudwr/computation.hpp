@@ -85,6 +85,10 @@ class Computation {
   Mesh frame_mesh(std::size_t number) const;
   void write_frame(std::size_t number, const std::filesystem::path& file) const;
 
+  /// For Problem::add_eigenvalues: the numbers of the modes; else none. The members above speak of
+  /// the highest mode, and frame i is the mode mode_numbers()[i], with that number as its time.
+  std::vector<int> mode_numbers() const;
+
   // For pudwr's own use.
   void run(const std::function<void(const Level&)>& observe);
   const detail::LevelSolution& solution() const;

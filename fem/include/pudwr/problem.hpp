@@ -51,6 +51,9 @@ class Problem {
   /// residual a(u, v) - lambda m(u, v). The mode has m(u, u) = 1, and its largest value is
   /// positive.
   Expression add_eigenvalue(const std::string& name, int k);
+  /// All of these from `first` to `last`, in one run. Each goal G is then reported once for each
+  /// mode, as G_first to G_last, and set_reference takes those names.
+  Expression add_eigenvalues(const std::string& name, int first, int last);
   /// The eigenvalue nearest to a number, for any a and m. It is complex if the fields are, so add
   /// them first. The mode has an L2 norm of 1.
   Expression add_eigenvalue_near(const std::string& name, std::complex<double> target);

@@ -1,0 +1,21 @@
+// Lets the modes of an eigenproblem other than the level's own solution guide the hp strategy.
+#pragma once
+
+#include "dwr/analysis/smoothness.hpp"
+#include "dwr/stationary/stationary_level.hpp"
+
+namespace pudwr::detail {
+
+/// What the hp strategy observes of a level, for each cell.
+struct CellObservations {
+  std::vector<Smoothness> primal;
+  std::vector<Smoothness> adjoint;
+  Vector shares;
+};
+
+/// Adds the shares of the lower modes of a range, and of the neighbours that keep an index open.
+/// Each cell gets the smoothness of the mode with the largest share in it, so that the degree rises
+/// in the direction in which that mode needs it.
+void add_other_modes(const StationaryLevel& level, CellObservations& observations);
+
+}  // namespace pudwr::detail
