@@ -165,10 +165,7 @@ bool take_mode_as_adjoint(DiscreteEquation& system, const Eigenproblem& problem,
     return true;
   }
   SymmetricPencil pencil(system, problem);
-  const double size = std::abs(u[dof]) > 1e-9 * pencil.typical_eigenvalue()
-                          ? std::abs(u[dof])
-                          : pencil.typical_eigenvalue();
-  const double reach = clustered_eigenvalues * size;
+  const double reach = clustered_eigenvalues * scale_of_eigenvalue(u[dof], pencil.typical_eigenvalue());
   if (pencil.count_below(u[dof] + reach) - pencil.count_below(u[dof] - reach) > 1) {
     refuse_repeated(to_text(u[dof]));
   }

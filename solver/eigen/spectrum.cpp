@@ -154,7 +154,7 @@ std::vector<Vector> modes_in(SymmetricPencil& pencil, const ModeRange& range) {
     return SliceEnd{shift, pencil.count_below(shift)};
   };
   // The two steps are unequal, so that no bisection lands on the guess, which may be an eigenvalue.
-  const double step = std::abs(range.guess) > 1e-9 * typical ? std::abs(range.guess) / 7 : typical;
+  const double step = scale_of_eigenvalue(range.guess, typical) / 7;
   SliceEnd low = end_at(range.guess - step);
   SliceEnd high = end_at(range.guess + 1.2345 * step);
   for (double reach = 3 * step; low.count >= range.first; reach *= 3) {

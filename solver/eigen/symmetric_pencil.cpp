@@ -21,7 +21,9 @@ Form shifted_form(const Eigenproblem& problem) {
          Form({}, symbol(Role::unknown, problem.component) * symbol(Role::test, problem.component));
 }
 
-double quotient_of_paraboloid(DiscreteEquation& system, const Eigenproblem& problem) {
+}  // namespace
+
+double typical_eigenvalue_of(const DiscreteEquation& system, const Eigenproblem& problem) {
   const Space& space = system.space();
   const Point origin = space.forest().coarse().cells[0].map.centre();
   const Scalar x = symbol(Role::geometry, position_x) - origin.x;
@@ -43,12 +45,14 @@ double quotient_of_paraboloid(DiscreteEquation& system, const Eigenproblem& prob
   return quotient;
 }
 
-}  // namespace
+double scale_of_eigenvalue(double eigenvalue, double typical) {
+  return std::abs(eigenvalue) > zero_eigenvalue * typical ? std::abs(eigenvalue) : typical;
+}
 
 SymmetricPencil::SymmetricPencil(DiscreteEquation& system, const Eigenproblem& problem)
     : space_(system.space()),
       eigenvalue_dof_(space_.global_unknown(problem.component)),
-      typical_(quotient_of_paraboloid(system, problem)),
+      typical_(typical_eigenvalue_of(system, problem)),
       shift_space_(space_.shared_forest(), {{0}}),
       stiffness_(system.integrator(), problem.stiffness, space_),
       mass_(system.integrator(), problem.mass, space_),
@@ -65,8 +69,12 @@ Frontal<double>::Cells SymmetricPencil::shifted_cells(double sigma) {
 // If a or m has both signs, the count does not fall to zero as sigma falls.
 bool SymmetricPencil::is_indefinite() {
   if (is_indefinite_) return *is_indefinite_;
-  const bool has_both_signs =
-      factors_.factorise_and_count(shifted_cells(below_all_eigenvalues * typical_)) > 0;
+  bool has_both_signs = false;
+  try {
+    has_both_signs = factors_.factorise_and_count(shifted_cells(below_all_eigenvalues * typical_)) > 0;
+  } catch (const Breakdown&) {  // a definite matrix has no zero pivot
+    has_both_signs = true;
+  }
   if (has_both_signs) uncounted_ = factors_.factorise_and_count(shifted_cells(0));
   return is_indefinite_.emplace(has_both_signs);
 }

@@ -9,6 +9,11 @@
 
 namespace pudwr::detail {
 
+/// The size of the low eigenvalues: the Rayleigh quotient of a smooth function.
+double typical_eigenvalue_of(const DiscreteEquation& system, const Eigenproblem& problem);
+/// The size of an eigenvalue, or the typical one if it is zero up to round-off.
+double scale_of_eigenvalue(double eigenvalue, double typical);
+
 class SymmetricPencil {
  public:
   /// Both must outlive it.
@@ -16,7 +21,6 @@ class SymmetricPencil {
 
   const Space& space() const { return space_; }
   double eigenvalue_of(const Vector& mode) const { return mode[eigenvalue_dof_]; }
-  /// The size of the low eigenvalues: the Rayleigh quotient of a smooth function.
   double typical_eigenvalue() const { return typical_; }
 
   /// Whether a or m has both signs. Only the positive eigenvalues are then counted.

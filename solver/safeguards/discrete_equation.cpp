@@ -1,6 +1,7 @@
 #include "solver/safeguards/discrete_equation.hpp"
 
 #include "pudwr/timing.hpp"
+#include "solver/eigen/symmetric_pencil.hpp"
 
 namespace pudwr::detail {
 
@@ -48,7 +49,11 @@ void DiscreteEquation::solve_adjoint(Vector b, double tolerance, Vector& z) {
 }
 
 Vector DiscreteEquation::scales_of(ConstView u) const {
-  const Vector sizes = sizes_by_field(space_, u);
+  Vector sizes = sizes_by_field(space_, u);
+  if (const auto& problem = equation_.eigenproblem; problem && !problem->nearest) {
+    double& size = sizes[space_.components()[problem->component].field];
+    size = scale_of_eigenvalue(size, typical_eigenvalue_of(*this, *problem));
+  }
   return sizes.size() == 1 || !jacobian_.is_assembled() ? sizes
                                                         : Scales(jacobian_.blocks(), sizes).fields;
 }
