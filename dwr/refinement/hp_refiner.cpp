@@ -6,6 +6,7 @@
 #include "dwr/analysis/alignment.hpp"
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
+#include "dwr/refinement/mode_steering.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/platform/memory.hpp"
 #include "solver/safeguards/regularisation.hpp"
@@ -122,9 +123,12 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
     strategy_.set_layers(layers_across(level.problem, level.equation.residual, enriched,
                                        walls_of(formulation.statement)));
   }
-  Forecast expected = strategy_.observe(
-      forest, smoothness_of(level.equation, *enriched.space, enriched.u),
-      smoothness_of(level.equation, *enriched.space, enriched.z), std::move(shares), quadrature);
+  CellObservations seen{smoothness_of(level.equation, *enriched.space, enriched.u),
+                        smoothness_of(level.equation, *enriched.space, enriched.z),
+                        std::move(shares)};
+  add_other_modes(level, seen);
+  Forecast expected =
+      strategy_.observe(forest, seen.primal, seen.adjoint, std::move(seen.shares), quadrature);
   // The error of an open choice is not reduced by the forecast's factors.
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
