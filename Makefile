@@ -32,6 +32,7 @@ core:
 study:
 	@test -n "$(FILES)" || { echo 'usage: make study FILES="program.cpp [copy of a core file ...]" [ARGS=...]' >&2; exit 2; }
 	@ls $(FILES) >/dev/null
+	@echo "Building $(FILES). A copy of a core file is used in place of the original."
 	$(call build,,study,-core,$(CORE_ONLY))
 	OPENBLAS_NUM_THREADS=1 $(BUILD)-core/study $(ARGS)
 

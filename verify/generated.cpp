@@ -80,7 +80,7 @@ void verify_generated(Claims& claims, const Seeds& problems, const Seeds& choice
 void verify_few_generated(Claims& claims) {
   verify_generated(claims,
                    {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958},
-                   {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65}, seeds_from(0, 7),
+                   {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297}, seeds_from(0, 7),
                    {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111});
 }
 

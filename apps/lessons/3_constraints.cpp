@@ -11,4 +11,5 @@ int main() {
   std::printf("%d cells, %d DoFs\n%s", mesh.cell_count(), space.dof_count(),
               space.constraints().to_text().c_str());
   draw_constraints("lesson3_constraints.svg", space);
+  std::printf("Wrote lesson3_constraints.svg\n");
 }

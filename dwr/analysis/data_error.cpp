@@ -133,8 +133,9 @@ void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& v
   std::mt19937 random(1);
   for (int draw = 0; draw < round_off_draws; ++draw) {
     Vector moved = u;
-    for (double& entry : moved)
+    for (double& entry : moved) {
       entry *= 1 + perturbation * (static_cast<double>(random() % 5) - 2) / 2;
+    }
     visit(moved);
   }
 }

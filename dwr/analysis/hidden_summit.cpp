@@ -12,7 +12,7 @@ constexpr double explained_rise = 4;
 }  // namespace
 
 HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, const Batch& batch,
-                                int lane, int first_input, int value) {
+                                int lane, int first_input, int value, bool is_for_search) {
   const std::array<Vector, 2>& points = patch.groups()[batch.group].points;
   const auto row = static_cast<int>(points[0].size());
   const auto place_of = [&](int q) { return Point{points[0][q % row], points[1][q / row]}; };
@@ -31,8 +31,10 @@ HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, cons
         box[i] = {std::min(from[i], to[i]), std::max(from[i], to[i])};
       }
       const auto [low, high] = std::minmax({value_at(q), value_at(next)});
-      const double explained = std::max(found.height, high + explained_rise * (high - low));
-      if (!(feature.enclose(box).range.high > explained)) continue;
+      const Enclosure enclosure = feature.enclose(box);
+      const double rise = is_for_search && !enclosure.is_tame() ? 0 : explained_rise * (high - low);
+      const double explained = std::max(found.height, high + rise);
+      if (!(enclosure.range.high > explained)) continue;
       const auto [height, share] = feature.summit(from, to);
       if (!(height > explained) || !std::isfinite(height)) continue;
       found = {height, place_of(q) + share * (place_of(next) - place_of(q))};

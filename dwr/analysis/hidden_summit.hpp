@@ -13,8 +13,9 @@ struct HiddenSummit {
 
 /// The highest summit between two neighbouring samples of a cell, among those that rise further
 /// than the samples suggest. The batch's outputs are the feature's inputs, from `first_input` on,
-/// and the formula's value, at `value`.
+/// and the formula's value, at `value`. A search verifies what it is given, so it also gets the
+/// summits at a kink or a steep flank that rise only a little.
 HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, const Batch& batch,
-                                int lane, int first_input, int value);
+                                int lane, int first_input, int value, bool is_for_search);
 
 }  // namespace pudwr::detail

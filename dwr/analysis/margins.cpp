@@ -244,8 +244,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         }
       }
       if (!part.is_maximum) continue;
-      found = std::max(found,
-                       find_hidden_summit(part.feature, patch, batch, lane, 0, 2 * count).height);
+      found = std::max(
+          found, find_hidden_summit(part.feature, patch, batch, lane, 0, 2 * count, false).height);
     }
   });
 }

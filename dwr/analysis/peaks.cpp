@@ -86,7 +86,7 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
         for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
           Peak& peak = peaks[first + batch.first + lane] = best_sample(patch, batch, lane);
           peak.term = &term;
-          if (may_hide) peak.hidden = find_hidden_summit(feature, patch, batch, lane, 2, 0);
+          if (may_hide) peak.hidden = find_hidden_summit(feature, patch, batch, lane, 2, 0, true);
           peak.rise = std::max(peak.rise, peak.hidden.height - peak.value);
         }
       });
@@ -177,8 +177,9 @@ Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& ar
   Peak best = std::ranges::max(peaks, {}, &Peak::value);
   for (const Peak& competitor : climbed) {
     if (optimistic_value(competitor) > optimistic_value(best) &&
-        is_summit(competitor, peaks, space.forest()))
+        is_summit(competitor, peaks, space.forest())) {
       best = competitor;
+    }
   }
   return best;
 }

@@ -63,8 +63,9 @@ void check_growth(const TransientInspection& inspection, Findings& findings) {
 void check_poles(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
   const std::vector<Index> cells = level.pole_crossings();
-  if (!cells.empty())
+  if (!cells.empty()) {
     findings.add(no_bar_because_of(cells, level, pole_in(*level.grid.forest, cells[0])));
+  }
 }
 
 void check_poles(const TransientInspection& inspection, Findings& findings) {

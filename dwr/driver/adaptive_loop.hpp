@@ -137,8 +137,9 @@ class ComposedLoop final : public AdaptiveLoop {
   Findings check(Solved& level) {
     solver_->complete(level);
     std::function<typename Solved::ReferenceGrid()> reference_grid;
-    if (level.record.plan.reference_budget)
+    if (level.record.plan.reference_budget) {
       reference_grid = [&] { return refiner_->reference_grid(level); };
+    }
     Findings findings = run_checks(checks_, level, reference_grid);
     /// A checked level is kept even if time has run out.
     Budget::current = Budget::never;

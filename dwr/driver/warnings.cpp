@@ -124,8 +124,9 @@ std::vector<std::string> closing_warnings(Records levels, const Options& options
     }
   };
   for (const Finding& finding : findings.all) {
-    if (finding.error && (record.error_bound || record.ending == Ending::accurate))
+    if (finding.error && (record.error_bound || record.ending == Ending::accurate)) {
       std::rethrow_exception(finding.error);
+    }
   }
   add_words_of(Finding::Kind::no_bar);
   if (warnings.empty()) {

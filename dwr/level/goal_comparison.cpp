@@ -47,8 +47,9 @@ Vector curvatures_along_solution(const std::function<Vector(double)>& goals_at) 
   Vector curvatures(middle.size());
   add_scaled(curvatures, -2, middle);
   try {
-    for (const double sign : {1., -1.})
+    for (const double sign : {1., -1.}) {
       add_scaled(curvatures, 1, goals_at(sign * step_for_curvature));
+    }
   } catch (const ComputationError&) {
     return Vector(middle.size());
   }

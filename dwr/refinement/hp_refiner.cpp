@@ -104,8 +104,9 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
                                             const std::function<Findings()>& quick_checks) {
   const Formulation& formulation = level.formulation();
   const Forest& forest = *level.grid.forest;
-  if (std::exchange(mesh_, formulation.model.mesh) != formulation.model.mesh)
+  if (std::exchange(mesh_, formulation.model.mesh) != formulation.model.mesh) {
     strategy_ = strategy_for(formulation);
+  }
   const Findings found = quick_checks();
   const Vector shared = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
   const Vector choices = found.by_cell(Finding::Kind::open_choice, forest.cell_count());
@@ -162,8 +163,9 @@ void HpRefiner::learn(const StationaryLevel& /*level*/, const Findings& findings
   Vector& errors = strategy_.errors();
   Vector found = findings.by_cell(Finding::Kind::discretisation, errors.size());
   add_scaled(found, 1, findings.by_cell(Finding::Kind::quadrature, errors.size()));
-  for (std::size_t cell = 0; cell < errors.size(); ++cell)
+  for (std::size_t cell = 0; cell < errors.size(); ++cell) {
     errors[cell] = std::max(errors[cell], found[cell]);
+  }
 }
 
 Refinement HpRefiner::next_mesh_that_fits(const Forest& forest, double aim) {
@@ -186,8 +188,9 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
                          ? std::min(record.guidance.aim, undershoot * sum_of(strategy_.errors()))
                          : record.guidance.aim;
   Refinement next = next_mesh_that_fits(*grid.forest, aim);
-  if (next.cuts.empty())
+  if (next.cuts.empty()) {
     return {grid.formulation, std::make_shared<Forest>(std::move(next.forest))};
+  }
   CutFormulation cut = grid.formulation->cut(next.forest, next.cuts);
   Grid finer{std::make_shared<Formulation>(std::move(cut.formulation)), cut.forest};
   const Equation& equation = finer.formulation->model.equation;

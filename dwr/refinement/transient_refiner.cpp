@@ -92,8 +92,9 @@ void TransientRefiner::learn(const TransientLevel& level, const Findings& findin
 TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /*result*/,
                                           const LevelRecord& record) {
   if (lost_front_) {
-    if (std::optional<Grid> found = follow_front(*lost_front_, grid.looks_for_growth))
+    if (std::optional<Grid> found = follow_front(*lost_front_, grid.looks_for_growth)) {
       return *found;
+    }
   }
   Grid next{grid.windows, grid.steps, growth_.rate > 0};
   // The indicators mean little until the steps resolve the growth, so only the steps are refined.

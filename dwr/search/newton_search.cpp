@@ -173,8 +173,9 @@ void NewtonSearch::approach() {
     if (is_short) return;
     if (has_stalled) break;
   }
-  if (trials_.has_objective())
+  if (trials_.has_objective()) {
     linearise(trials_.residual_at(x_, coarse_digits, false), coarse_digits);
+  }
   throw SearchEnd{Ending::not_found,
                   std::string(trials_.has_objective() ? "no optimum" : "no root") +
                       " was found: the search stalls at " + trials_.describe(x_)};

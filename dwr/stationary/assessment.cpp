@@ -101,8 +101,9 @@ void Assessment::inspect(DiscreteEquation& system, const Approximation& solved,
   }
   const Goals& goals = problem_.goals();
   if (!scales_.empty() && !looks_at_points(goals) &&
-      std::ranges::count(scales_, 0, &GoalScale::sensitivity) == 0)
+      std::ranges::count(scales_, 0, &GoalScale::sensitivity) == 0) {
     return;
+  }
   const Vector values = goals.values(best.functionals);
   scales_.resize(values.size());
   Vector curvatures;

@@ -104,8 +104,9 @@ CheckPlan plan_checks_for_digits(Records levels, const Options& options) {
   plan.wanted = std::max(allowed_error(level, allowed_share(options)) - forecast.round_off,
                          forecast.round_off / 2);
   plan.obstacle = obstacle_after(level, plan.wanted, options);
-  if (plan.obstacle == Ending::none)
+  if (plan.obstacle == Ending::none) {
     plan.obstacle = foreseen_obstacle(levels, plan.wanted, options);
+  }
   plan.is_early =
       plan.obstacle == Ending::none && caution_after(levels) * forecast.error > plan.wanted;
   plan.checks = plan.decides = !plan.is_early || needs_bar_in_reserve(levels, options);

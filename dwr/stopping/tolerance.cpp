@@ -109,8 +109,9 @@ CheckPlan plan_checks_for_tolerance(Records levels, const Options& options) {
 
   bool is_doubted = learnt.doubts_history || !learnt.refuted_bars.empty() || needs_no_history ||
                     !learnt.has_had_reference_solve;
-  for (std::size_t i = 0; i < level.goals.size(); ++i)
+  for (std::size_t i = 0; i < level.goals.size(); ++i) {
     is_doubted = is_doubted || drift_grows(history_of(levels, i));
+  }
   const double budget = is_study || !plan.decides ? early_reference : cheap_reference;
   if ((plan.decides || needs_first_reference) &&
       level.reference_size <= (is_doubted && !is_study ? largest_reference : budget)) {
@@ -128,8 +129,9 @@ bool disagrees_with_history(const LevelRecord& level, Records levels, const Find
     const double gap = std::abs(goal.enriched - goal.value);
     const double bar = goal.error_bar.value_or(gap);
     const double expected = shows_a_trend(history_of(levels, i)) ? bar : std::min(bar, gap);
-    if (std::isinf(found.discretisation) || findings.change_of(i) > expected + found.quadrature)
+    if (std::isinf(found.discretisation) || findings.change_of(i) > expected + found.quadrature) {
       return true;
+    }
   }
   return false;
 }
@@ -152,8 +154,9 @@ void set_checked_bars(LevelRecord& level, Records levels, const Findings& findin
     // The bar of a history without a trend merely assumes the slowest convergence, so the reference
     // solve replaces it.
     if (has_reference && rests_on_it && findings.change_of(i) <= bar.value_or(0)) bar.reset();
-    if (!bar && has_reference && needs_no_history)
+    if (!bar && has_reference && needs_no_history) {
       bar = found.discretisation + level.scales[i].usual_round_off();
+    }
     if (!bar) continue;
     const double tail = level.unsplittable > 0 ? tail_of_unsplittable_cell * level.unsplittable /
                                                      std::abs(level.goal.factors()[i])
@@ -188,8 +191,9 @@ Verdict judge_tolerance(Records levels, const Options& options) {
     next.has_had_reference_solve = true;
     next.doubts_history = disagrees_with_history(level, levels, findings);
   }
-  if (level.plan.decides || next.marks_quadrature)
+  if (level.plan.decides || next.marks_quadrature) {
     set_checked_bars(level, levels, findings, options);
+  }
   if (level.plan.decides) {
     level.checked = true;
     level.ending = ending_of(level, findings, options);

@@ -47,8 +47,9 @@ void EventTimes::place(std::vector<Step>& steps) {
 }
 
 void EventTimes::forget_competitors() {
-  for (const CompetingInstants& instants : std::exchange(competitors, {}))
+  for (const CompetingInstants& instants : std::exchange(competitors, {})) {
     problem_.weigh_instants(instants.term, {});
+  }
 }
 
 void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
@@ -76,8 +77,9 @@ void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
 double EventTimes::error_by_competitors(const Vector& factors, const Vector& sums) const {
   const Vector slopes = problem_.slopes(factors, sums);
   double error = 0;
-  for (const CompetingInstants& instants : competitors)
+  for (const CompetingInstants& instants : competitors) {
     error += std::abs(slopes[instants.term]) * instants.error;
+  }
   return error;
 }
 

@@ -37,8 +37,9 @@ std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
     Vector u = at.u;
     add_scaled(u, share, at.u);
     Vector moved = timed.goals().values(timed.functionals(*at.space, u));
-    for (std::size_t j = 0; j < moved.size(); ++j)
+    for (std::size_t j = 0; j < moved.size(); ++j) {
       moved[j] = sums[j] + weights[j] * (moved[j] - terms[j]);
+    }
     return problem.values(moved);
   });
   for (std::size_t j = 0; j < weights.size(); ++j) {

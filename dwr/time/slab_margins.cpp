@@ -23,8 +23,9 @@ SlabMargins::SlabMargins(const InstantProblem& problem, std::span<const Step> st
 
 double SlabMargins::error() const {
   double error = 0;
-  for (std::size_t j = 0; j < slopes_.size(); ++j)
+  for (std::size_t j = 0; j < slopes_.size(); ++j) {
     error += std::abs(slopes_[j]) * terms_.by_choices[j];
+  }
   for (std::size_t i = 0; i < factors_.size(); ++i) {
     error += std::abs(factors_[i]) *
              error_by_choices_in(problem_.goals()[i].formula, problem_.windows(), terms_);

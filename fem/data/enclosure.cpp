@@ -93,8 +93,9 @@ void enclose_power(Enclosure& f, const Enclosure& a, Interval b) {
                              std::pow(base.high, b.low), std::pow(base.high, b.high)});
   f.spread = a.spread;
   f.is_singular = f.is_singular || (!(is_whole && b.low >= 0) && a.spread > resolved_spread);
-  if (b.low != b.high && std::log(spread_of(f.range)) > resolved_phase)
+  if (b.low != b.high && std::log(spread_of(f.range)) > resolved_phase) {
     f.is_steep = f.is_abrupt = true;
+  }
 }
 
 void enclose_angle(Enclosure& f, Interval y, Interval x) {

@@ -117,8 +117,9 @@ std::array<double, 2> Feature::summit(ConstView from, ConstView to) const {
   for (int i = 0; i < most_bisections && !parts.empty() && parts.begin()->first > best[0]; ++i) {
     const auto [low, high] = parts.extract(parts.begin()).mapped();
     const double middle = (low + high) / 2;
-    if (const double value = value_on_path(from, to, middle); value > best[0])
+    if (const double value = value_on_path(from, to, middle); value > best[0]) {
       best = {value, middle};
+    }
     for (const Interval half : {Interval{low, middle}, {middle, high}}) {
       const double bound = enclose_path(from, to, half).range.high;
       if (bound > best[0]) parts.emplace(bound, half);

@@ -183,8 +183,9 @@ class CellBuilder {
       }
     }
     for (Index cell = 0; cell < std::ssize(mesh_.cells); ++cell) {
-      for (const Index figure : plan_.covers(cell_edge_sides_[cell]))
+      for (const Index figure : plan_.covers(cell_edge_sides_[cell])) {
         cells_in[figure].push_back(cell);
+      }
     }
     std::vector<Tag> lines;
     for (const DomainPlan::Line& line : plan_.lines) {

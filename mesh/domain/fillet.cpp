@@ -174,8 +174,9 @@ void require_room(const Stretch& stretch, const Figure& figure, double radius, d
              is_within(arc.to, arc.from - arc.to);
     };
     for (const Trace& trace : figure.traces) {
-      if (trace.role != Trace::Role::border || !trace.segment.bounds().meets(arc.bounds()))
+      if (trace.role != Trace::Role::border || !trace.segment.bounds().meets(arc.bounds())) {
         continue;
+      }
       if (is_cut_off(trace.segment.from) ||
           std::ranges::any_of(meeting_points(arc, trace.segment, tolerance), is_inner)) {
         refuse_fillet(radius, corner, "another part of the outline is in the way");

@@ -70,8 +70,9 @@ std::vector<DomainPlan::Line> named_lines(const DomainPlan& plan, const shapes::
     }
   }
   std::vector<DomainPlan::Line> lines;
-  for (const auto& [name, edge_sides] : found)
+  for (const auto& [name, edge_sides] : found) {
     lines.push_back({name, edge_sides[edge_sides[1].empty() ? 0 : 1]});
+  }
   std::ranges::stable_sort(lines, {}, [](const DomainPlan::Line& line) {
     return line.name.find(".side") != std::string::npos;
   });

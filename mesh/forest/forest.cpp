@@ -17,8 +17,9 @@ core::Quadtree glued_roots(const CoarseMesh& mesh) {
   std::vector<core::SharedSide> shared;
   for (Index own = 0; own < std::ssize(gluing.partner); ++own) {
     const Index other = gluing.partner[own];
-    if (other != no_index && other < own)
+    if (other != no_index && other < own) {
       shared.push_back({other, own, Gluing::run_opposite(mesh, own, other)});
+    }
   }
   return {static_cast<Index>(mesh.nodes.size()), cells, shared};
 }

@@ -67,8 +67,9 @@ std::optional<Point> meant_boundary_point(const CoarseMesh& mesh, Point point) {
     if (!mesh.on_boundary(side) || !map.bounds().meets(near)) continue;
     const Point candidate = nearest_on_side(map, side % 4, point);
     if (length(candidate - point) > largest_miss * std::max(length(map.along_side(side % 4, 0.5)),
-                                                            0.1 * length(mesh.bounds().size())))
+                                                            0.1 * length(mesh.bounds().size()))) {
       continue;
+    }
     if (!nearest || length(candidate - point) < length(*nearest - point)) nearest = candidate;
   }
   if (!nearest) return std::nullopt;

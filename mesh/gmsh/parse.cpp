@@ -32,9 +32,10 @@ class GmshParser {
     for (std::string_view line = in_.line(); is_gmsh && !line.empty(); line = in_.line()) {
       if (line[0] == '$') read_section(line.substr(1));
     }
-    if (version_ == 0)
+    if (version_ == 0) {
       throw InputError(std::string("this is not a Gmsh mesh: it has no $MeshFormat. ") +
                        conversion_advice);
+    }
     lay_flat();
     file_.missing_partitions = entities_.missing_partitions();
     return std::move(file_);

@@ -99,8 +99,9 @@ struct Supervariables {
         all.push_back(supervariable);
         ++block_counts[supervariable];
       }
-      if (std::exchange(supervariable_of[unknown], supervariable) == no_index)
+      if (std::exchange(supervariable_of[unknown], supervariable) == no_index) {
         ++starts[supervariable];
+      }
     }
     of_blocks.row_start.push_back(static_cast<std::uint32_t>(all.size()));
   }
@@ -134,8 +135,9 @@ class Merger {
         seen_(supervariables.count()),
         is_eliminated_(supervariables.count()) {
     for (Index block = 0; block < supervariables.block_count(); ++block) {
-      for (const Index supervariable : supervariables.of_blocks.columns_of(block))
+      for (const Index supervariable : supervariables.of_blocks.columns_of(block)) {
         seen_[supervariable] = 1;
+      }
       Cluster& cluster = close({}, supervariables.of_blocks.columns_of(block));
       cluster.cells.resize(supervariables.first_cells[block + 1] -
                            supervariables.first_cells[block]);
@@ -223,8 +225,9 @@ std::vector<Index> order_of_shared(const Supervariables& supervariables) {
   cliques.column_count = static_cast<Index>(shared.size());
   for (Index block = 0; block < supervariables.block_count(); ++block) {
     for (const Index supervariable : supervariables.of_blocks.columns_of(block)) {
-      if (supervariables.block_counts[supervariable] > 1)
+      if (supervariables.block_counts[supervariable] > 1) {
         cliques.columns.push_back(numbers[supervariable]);
+      }
     }
     cliques.row_start.push_back(static_cast<std::uint32_t>(cliques.columns.size()));
   }

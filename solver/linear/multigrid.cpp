@@ -67,8 +67,9 @@ std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double toleran
       return x;
     }
     if (!reuse.is_fresh() && iteration > reuse.allowed_iterations(-std::log10(tolerance))) break;
-    if (iteration >= iterations_before_stall && reduction > std::pow(stalled_rate, iteration))
+    if (iteration >= iterations_before_stall && reduction > std::pow(stalled_rate, iteration)) {
       break;
+    }
     parallel_blocks(n, [&, keep = rz / previous_rz](std::int64_t first, std::int64_t last) {
       for (std::int64_t i = first; i < last; ++i) direction[i] = z[i] + keep * direction[i];
     });
