@@ -14,7 +14,7 @@
 namespace pudwr::app {
 namespace {
 
-/// A bundled problem's first line is a comment that describes it.
+/// The comment before a bundled problem's first section describes it.
 void list_problems() {
   const auto longest = std::ranges::max(bundled_problems(), {}, &std::string::size);
   const int width = static_cast<int>(longest.size()) + 2;

@@ -59,7 +59,8 @@ class Margins {
     /// For each goal, the cells' shares of the choices inside its functionals. A choice among the
     /// functionals has no place. A vector is empty if the goal holds no choice.
     std::vector<Vector> by_goal_and_cell{};
-    double relative_change = 0;  // as in FunctionalErrors
+    /// The largest root mean square change of a field, relative to its range.
+    double relative_change = 0;
   };
   /// From two solutions in one space, with their functionals.
   Errors errors(const Approximation& better, const Approximation& worse) const;
@@ -77,8 +78,10 @@ class Margins {
   struct FieldChanges {
     std::vector<Vector> by_cell;
     Vector ranges;
-    Vector unresolved_above;  // a change
-    double relative = 0;      // as FunctionalErrors::relative_change
+    /// A field whose change in a cell is larger than this is not resolved there.
+    Vector unresolved_above;
+    /// The largest root mean square change of a field, relative to its range.
+    double relative = 0;
   };
 
   /// Adds a component or a derivative to fields_, if it is new.

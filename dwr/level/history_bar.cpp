@@ -24,8 +24,8 @@ constexpr double trusted_enriched_dofs = 8000;
 constexpr double unsteadiness = 1.5;
 constexpr double least_still_to_come = 0.5;
 
-/// The bar is at least this fraction of the last drift but one, reduced at the optimal rate of
-/// convergence.
+/// A value that hardly moves over the last span of levels may be at a turning point. So the bar is
+/// at least this fraction of what the span before predicts for it at the best rate of convergence.
 constexpr double turning_point_share = 0.25;
 
 /// The saturation assumption is in doubt if the estimate of b exceeds this value, and so does the

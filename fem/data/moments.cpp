@@ -12,8 +12,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The limit on boxes per cell. It bounds the work along a slanted singular line that does not come
-/// from a condition.
+/// The limit on boxes per cell. Boxes are cut exactly at the jump of an `if`, but only halved along
+/// any other singular line, which would never end.
 constexpr int box_budget = 6000;
 /// A cut closer than this to a box's side is that side, displaced by round-off.
 constexpr double sliver = 1e-11;

@@ -20,7 +20,8 @@ constexpr int outermost_octave = 80;
 /// it is resolved, the halvings are limited, since a formula may be noisier than that.
 constexpr double resolved_tail = 1e-14;
 constexpr int most_resolved_halvings = 5;
-/// The total limit on halvings. Beyond their reach, an oscillating formula gets no antiderivative.
+/// The limit on all halvings together. Once it is used up, the antiderivative is left undefined on
+/// the intervals that are not resolved yet, as far out for an oscillating formula.
 constexpr int most_piece_halvings = 20'000;
 
 class Primitive {

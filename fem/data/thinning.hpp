@@ -13,8 +13,8 @@ struct ThinnedTable {
   double deviation = 0;
 };
 
-/// The result stays within `tolerance` times the table's local magnitude, or for a load, times its
-/// largest magnitude.
+/// Drops rows while no value changes by more than `tolerance` times the values nearby. A load (a
+/// source term) acts additively, so its change is measured against the table's largest value.
 ThinnedTable thinned(const LookupTable& table, double tolerance, bool is_load);
 
 /// Thins the tables of position or time that are not differentiated. Returns the largest deviation.

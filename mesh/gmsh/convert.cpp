@@ -182,7 +182,8 @@ class Conversion {
   GmshFile& file_;
   CoarseMesh mesh_;
   EdgeMap<Index> middles_;
-  std::map<std::pair<int, int>, std::set<Index>> members_;  // by dimension and number
+  /// The cells, sides or nodes of each physical group, by the group's dimension and number.
+  std::map<std::pair<int, int>, std::set<Index>> members_;
 };
 
 }  // namespace

@@ -90,7 +90,8 @@ class GuardedNewton : public core::Newton {
   // contract.
   bool trusts_update() const override { return size_ <= previous_size_ / 2; }
 
-  // A slow iteration from a good guess is erratic, and may take one short step by chance.
+  // A slow iteration from a good guess may take one short step by chance, so it must meet the
+  // stopping test twice in a row.
   bool confirms(bool is_met) override {
     return (std::exchange(was_met_, is_met) || options_.cold || !is_slow()) && is_met;
   }
