@@ -118,7 +118,8 @@ TEST(Searches, ShareSolvesIfOnlyAGoalHoldsTheUnknown) {
 }
 
 /// The function's values have error bars of the digits that are asked for.
-Profile profile_of(const std::function<double(double)>& function, double guess, int intervals) {
+RangeProfile profile_of(const std::function<double(double)>& function, double guess,
+                        int intervals) {
   const auto evaluate = [=](const Vector& xs, int digits) {
     std::vector<ValueWithBar> values;
     for (const double x : xs) {
@@ -132,11 +133,11 @@ Profile profile_of(const std::function<double(double)>& function, double guess, 
 TEST(Scans, FindTheHigherOfTwoResonancesHoweverNarrow) {
   std::mt19937 random(1);
   std::uniform_real_distribution<double> uniform(0.05, 0.45);
-  for (int trial = 0; trial < 50; ++trial) {
+  for (int trial = 0; trial < 300; ++trial) {
     const double higher = uniform(random);
     const double lower = 0.5 + uniform(random);
     const double width = std::pow(10., -2 - 8 * uniform(random));
-    Profile profile = profile_of(
+    RangeProfile profile = profile_of(
         [&](double x) {
           return -1.1 * width / std::hypot(x - higher, width) -
                  width / std::hypot(x - lower, width);
@@ -154,7 +155,7 @@ TEST(Scans, FindTheNearestRootOfAWaveOfAnyPeriod) {
     const auto wave = [&](double x) {
       return 0.5 + std::cos(2 * std::numbers::pi * (x - 0.5) / period);
     };
-    Profile profile = profile_of(wave, 0.5 + period / 10, intervals_for_root / 2);
+    RangeProfile profile = profile_of(wave, 0.5 + period / 10, intervals_for_root / 2);
     const RootScan scan = scan_for_roots(profile);
     ASSERT_FALSE(scan.roots.empty()) << waves;
     EXPECT_NEAR(scan.roots[0].estimate, 0.5 + period / 3, period / 100) << waves;
@@ -163,7 +164,7 @@ TEST(Scans, FindTheNearestRootOfAWaveOfAnyPeriod) {
 
 TEST(Scans, TellRootsFromPolesJumpsAndContacts) {
   const auto scan_of = [](const std::function<double(double)>& function) {
-    Profile profile = profile_of(function, 0.2, intervals_for_root / 2);
+    RangeProfile profile = profile_of(function, 0.2, intervals_for_root / 2);
     return scan_for_roots(profile);
   };
   const RootScan pole = scan_of([](double x) { return (x - 0.9) / (x - 0.37); });

@@ -50,8 +50,6 @@ struct RangeFeature {
   double area = 0;  // between 0 and U
 };
 
-const std::string scalar_field = "[fields]\nu = scalar, test v\n[equation]\nresidual = ";
-
 /// With K the primitive of k, K(u) is linear in x.
 std::string kirchhoff(Draw& draw) {
   const auto [length, width] = draw.sides();

@@ -13,6 +13,12 @@ struct DrawnProblem {
 
 /// The seed alone decides the problem, on every platform.
 DrawnProblem draw_problem(unsigned seed);
+/// The same for goals that make a choice: thresholds, extremes, first times and modes.
+DrawnProblem draw_choice(unsigned seed);
+/// A random combination of features, with no known answer. All views of a seed have the same
+/// answer. View 0 is plain; the others have other cells, units and digits, and are moved and
+/// turned.
+DrawnProblem draw_combination(unsigned seed, unsigned view);
 /// The same for a problem with a [find] in one unknown.
 DrawnProblem draw_search(unsigned seed);
 

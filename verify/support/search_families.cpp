@@ -16,11 +16,10 @@ using ClosedForm = std::function<Real(Real)>;
 constexpr Real half_turn = std::numbers::pi_v<Real>;
 constexpr int grid_intervals = 200'000;
 
-const std::string real_field = "[fields]\nu = scalar, test v\n[equation]\nresidual = ";
 const std::string complex_field = "[fields]\nu = scalar, test v, complex\n[equation]\nresidual = ";
 /// The mean of u is f(p).
 const std::string loaded_rod =
-    real_field + "integral(L^2*dot(grad(u), grad(v)) - 3*f(p)*v)\n[dirichlet]\nu on left = 0\n";
+    scalar_field + "integral(L^2*dot(grad(u), grad(v)) - 3*f(p)*v)\n[dirichlet]\nu on left = 0\n";
 
 /// The range of p and its first guess. The true answers come from a dense grid and bisection.
 struct SearchRange {
@@ -94,7 +93,7 @@ std::string roots_between_poles(Draw& draw) {
   const SearchRange range(draw, from, draw.evenly(6.5, 12));
   return search_file(
       draw,
-      real_field + "integral(L^2*dot(grad(u), grad(v)) - p^2*u*v)\n[dirichlet]\nu on left = 1\n",
+      scalar_field + "integral(L^2*dot(grad(u), grad(v)) - p^2*u*v)\n[dirichlet]\nu on left = 1\n",
       "u(L, W/2)", "such_that = J == c",
       range.nearest_root([&](Real p) { return wanted * std::cos(p) - 1; }), wanted);
 }
@@ -179,7 +178,7 @@ std::string sensor_position(Draw& draw) {
   const Real p =
       is_root ? range.nearest_root([&](Real x) { return field(x) - wanted; }) : range.least(field);
   return search_file(draw,
-                     real_field +
+                     scalar_field +
                          "integral(dot(grad(u), grad(v)) + div(grad(exact))*v)\n"
                          "[dirichlet]\nu on left, right = exact\n",
                      "u(p*L, W/3)", is_root ? "such_that = J == c" : "minimise = J", p, field(p));
