@@ -57,8 +57,8 @@ std::vector<LocalOptimum> best_of(std::vector<LocalOptimum> optima) {
                               return one.objective.value + one.objective.bar;
                             }).objective;
   std::erase_if(optima, [&](const LocalOptimum& one) { return exceeds(one.objective, best); });
-  std::ranges::stable_partition(
-      optima, [](const LocalOptimum& one) { return one.end.ending == Ending::accurate; });
+  std::stable_partition(optima.begin(), optima.end(),
+                        [](const LocalOptimum& one) { return one.end.ending == Ending::accurate; });
   return optima;
 }
 

@@ -117,8 +117,9 @@ Computation Trials::solve_problem(const Problem& problem, const Vector& x, int d
   if (options.max_seconds) {
     options.max_seconds = std::max(0., *options.max_seconds - watch_.seconds());
   }
-  if (options.max_seconds == 0. && solves_ > 0 && !is_finishing_)
+  if (options.max_seconds == 0. && solves_ > 0 && !is_finishing_) {
     throw SearchEnd{Ending::max_seconds};
+  }
   Computation computation(problem, options);
   Level level = solve(computation).levels.back();
   ++solves_;

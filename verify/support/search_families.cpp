@@ -36,8 +36,9 @@ struct SearchRange {
       Real b = low + (high - low) * (i + 1) / grid_intervals;
       const bool is_negative = f(a) < 0;
       if (is_negative == (f(b) < 0) || !(is_negative || both_ways)) continue;
-      for (int step = 0; step < 50; ++step)
+      for (int step = 0; step < 50; ++step) {
         ((f((a + b) / 2) < 0) == is_negative ? a : b) = (a + b) / 2;
+      }
       points.push_back(a);
     }
     return points;
