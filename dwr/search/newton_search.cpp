@@ -173,7 +173,7 @@ void NewtonSearch::approach() {
     if (is_short) return;
     if (has_stalled) break;
   }
-  if (trials_.has_objective()) {
+  if (trials_.has_objective()) {  // a flat direction is the better explanation, if there is one
     linearise(trials_.residual_at(x_, coarse_digits, false), coarse_digits);
   }
   throw SearchEnd{Ending::not_found,

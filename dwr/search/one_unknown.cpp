@@ -190,7 +190,7 @@ class RangeSearch {
   Trials& trials_;
   SearchAnswer& answer_;
   SearchAccuracy accuracy_;
-  Profile profile_;  // last, since its construction uses the other members
+  RangeProfile profile_;  // last, since its construction uses the other members
 };
 
 }  // namespace

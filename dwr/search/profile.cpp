@@ -1,6 +1,7 @@
 #include "dwr/search/profile.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pudwr::detail {
 namespace {
@@ -33,7 +34,7 @@ double position_in_range(const Unknown& unknown, double x) {
                          : (x - unknown.low) / (unknown.high - unknown.low);
 }
 
-Profile::Profile(Unknown unknown, Function function, int intervals)
+RangeProfile::RangeProfile(Unknown unknown, Function function, int intervals)
     : unknown_(std::move(unknown)), function_(std::move(function)) {
   unknown_.guess = std::clamp(unknown_.guess, unknown_.low, unknown_.high);
   const double guess = position_in_range(unknown_, unknown_.guess);
@@ -62,7 +63,7 @@ Profile::Profile(Unknown unknown, Function function, int intervals)
   }
 }
 
-void Profile::add(const Vector& xs, int digits) {
+void RangeProfile::add(const Vector& xs, int digits) {
   constexpr double relative_roundoff = 1e-15;
   const std::vector<ValueWithBar> values = function_(xs, digits);
   for (std::size_t i = 0; i < xs.size(); ++i) {
@@ -80,7 +81,7 @@ void Profile::add(const Vector& xs, int digits) {
   }
 }
 
-bool Profile::is_constant() const {
+bool RangeProfile::is_constant() const {
   double highest_low = -HUGE_VAL;
   double lowest_high = HUGE_VAL;
   for (const ProfileSample& sample : samples_) {
@@ -94,7 +95,7 @@ bool Profile::is_constant() const {
 
 // The stencil grows to the side on which the next term is smaller, as in ENO schemes. A kink or a
 // jump thus spoils only the fit on its own interval.
-LocalFit Profile::fit(std::size_t i) const {
+LocalFit RangeProfile::fit(std::size_t i) const {
   const double middle = samples_[i].position + width(i) / 2;
   LocalFit fit{{}, i};
   for (const std::size_t k : {i, i + 1}) fit.polynomial.add(samples_[k].position, samples_[k]);
@@ -126,23 +127,23 @@ LocalFit Profile::fit(std::size_t i) const {
   return fit;
 }
 
-bool Profile::is_narrow(std::size_t i) const {
+bool RangeProfile::is_narrow(std::size_t i) const {
   return width(i) <= narrowest_interval_at_zero ||
          (width(i) <= narrowest_interval &&
           samples_[i + 1].x - samples_[i].x <= narrowest_interval * std::abs(samples_[i].x));
 }
 
 // Exact halving would keep sampling a periodic function at one phase.
-void Profile::split(std::size_t i) {
+void RangeProfile::split(std::size_t i) {
   split(i, 0.5 + 0.1 * std::sin(1e3 * samples_[i].position + 1 / width(i)));
 }
 
-void Profile::split(std::size_t i, double fraction) {
+void RangeProfile::split(std::size_t i, double fraction) {
   const int digits = std::min(samples_[i].digits, samples_[i + 1].digits);
   requests_[digits].insert(value_in_range(unknown_, samples_[i].position + fraction * width(i)));
 }
 
-bool Profile::cover(std::size_t i, double spacing) {
+bool RangeProfile::cover(std::size_t i, double spacing) {
   // Geometric spacing alone would leave the upper part of a wide range nearly empty.
   const double linear_width = (samples_[i + 1].x - samples_[i].x) / (unknown_.high - unknown_.low);
   const bool is_edge = samples_[i].is_valid() != samples_[i + 1].is_valid();
@@ -152,7 +153,7 @@ bool Profile::cover(std::size_t i, double spacing) {
   return is_wide;
 }
 
-bool Profile::sharpen(const LocalFit& fit) {
+bool RangeProfile::sharpen(const LocalFit& fit) {
   bool is_possible = false;
   for (const ProfileSample& sample :
        std::span(samples_).subspan(fit.first, fit.polynomial.size())) {
@@ -163,7 +164,7 @@ bool Profile::sharpen(const LocalFit& fit) {
   return is_possible;
 }
 
-bool Profile::update() {
+bool RangeProfile::update() {
   const auto requests = std::exchange(requests_, {});
   for (const auto& [digits, xs] : requests) add({xs.begin(), xs.end()}, digits);
   return !requests.empty();

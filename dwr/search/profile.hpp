@@ -1,6 +1,7 @@
 // Samples of a function of one unknown over its range, and their local interpolants.
 #pragma once
 
+#include <cmath>
 #include <set>
 
 #include "dwr/search/newton_polynomial.hpp"
@@ -34,14 +35,14 @@ struct LocalFit {
 };
 
 /// Interval i lies between the samples i and i + 1.
-class Profile {
+class RangeProfile {
  public:
   /// Evaluates at several values of the unknown. It gives NaN where there is no solution.
   using Function = std::function<std::vector<ValueWithBar>(const Vector& xs, int digits)>;
 
   /// Samples the guess, then the ends of about equal intervals. It uses as many digits as it takes
   /// to see the function vary.
-  Profile(Unknown unknown, Function function, int intervals);
+  RangeProfile(Unknown unknown, Function function, int intervals);
 
   const Unknown& unknown() const { return unknown_; }
   const std::vector<ProfileSample>& samples() const { return samples_; }

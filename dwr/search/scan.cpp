@@ -20,14 +20,14 @@ constexpr double least_jump = 1e-3;
 constexpr std::size_t most_profile_samples = 3000;
 
 /// Whether the fit's error is small compared with `margin`, its distance from changing the choice.
-bool has_margin(const Profile& profile, std::size_t i, const LocalFit& fit, double margin) {
+bool has_margin(const RangeProfile& profile, std::size_t i, const LocalFit& fit, double margin) {
   const double factor = std::max(least_margin_factor, profile.width(i) / narrowest_sought_peak);
   return profile.is_narrow(i) || factor * fit.error <= margin;
 }
 
 /// The minimum of `sign` times a fit on its interval.
 struct Dip {
-  Dip(const Profile& profile, std::size_t i, const LocalFit& fit, double sign) {
+  Dip(const RangeProfile& profile, std::size_t i, const LocalFit& fit, double sign) {
     const ProfileSample& left = profile.samples()[i];
     const ProfileSample& right = profile.samples()[i + 1];
     lower_end = sign * left.value <= sign * right.value ? i : i + 1;
@@ -60,7 +60,22 @@ struct Dip {
   double fraction;   // of the interval, at which to sample it
 };
 
-bool take_samples(Profile& profile) {
+/// Whether an interval cannot hold a value below `threshold` that its fit does not show.
+bool is_settled(const RangeProfile& profile, std::size_t i, const LocalFit& fit, const Dip& dip,
+                double threshold) {
+  if (!has_margin(profile, i, fit, dip.margin_above(threshold))) return false;
+  if (!dip.is_sampled || profile.is_narrow(i)) return true;
+  // One-sided fits can each look smooth and miss a peak between them. They then meet in a corner.
+  const std::size_t j = dip.lower_end == i ? i - 1 : i + 1;
+  const LocalFit other = profile.fit(j);
+  const double position = profile.samples()[dip.lower_end].position;
+  const double corner =
+      fit.polynomial.derivatives(position)[1] - other.polynomial.derivatives(position)[1];
+  const double noise = fit.noise / profile.width(i) + other.noise / profile.width(j);
+  return std::abs(corner) <= dip.rise / profile.width(i) / 10 + 10 * noise;
+}
+
+bool take_samples(RangeProfile& profile) {
   if (profile.samples().size() > most_profile_samples) {
     throw SearchEnd{Ending::not_found, std::to_string(most_profile_samples) +
                                            " samples do not resolve how the goals depend on " +
@@ -76,7 +91,7 @@ struct Crossing {
   std::size_t last;
 };
 
-std::vector<Crossing> crossings_of(const Profile& profile) {
+std::vector<Crossing> crossings_of(const RangeProfile& profile) {
   const std::vector<ProfileSample>& samples = profile.samples();
   std::vector<Crossing> crossings;
   for (std::size_t first = 0, last = 1; last < samples.size(); ++last) {
@@ -92,7 +107,7 @@ std::vector<Crossing> crossings_of(const Profile& profile) {
   return crossings;
 }
 
-bool is_jump(const Profile& profile, Crossing crossing) {
+bool is_jump(const RangeProfile& profile, Crossing crossing) {
   const ProfileSample& left = profile.samples()[crossing.first];
   const ProfileSample& right = profile.samples()[crossing.last];
   return profile.is_narrow(crossing.first) && profile.is_narrow(crossing.last - 1) &&
@@ -100,7 +115,7 @@ bool is_jump(const Profile& profile, Crossing crossing) {
 }
 
 /// An interval with a change of sign has one simple root if its fit is nearly a straight line.
-bool has_simple_root(const Profile& profile, std::size_t i, const LocalFit& fit) {
+bool has_simple_root(const RangeProfile& profile, std::size_t i, const LocalFit& fit) {
   constexpr int intervals = 16;
   const double rise = profile.samples()[i + 1].value - profile.samples()[i].value;
   for (int k = 0; k <= intervals && !profile.is_narrow(i); ++k) {
@@ -111,7 +126,7 @@ bool has_simple_root(const Profile& profile, std::size_t i, const LocalFit& fit)
   return has_margin(profile, i, fit, std::abs(rise));
 }
 
-RootBracket bracket_of(const Profile& profile, Crossing crossing) {
+RootBracket bracket_of(const RangeProfile& profile, Crossing crossing) {
   const ProfileSample& left = profile.samples()[crossing.first];
   const ProfileSample& right = profile.samples()[crossing.last];
   RootBracket bracket{left.x, right.x, 0, (right.value - left.value) / (right.x - left.x)};
@@ -130,7 +145,7 @@ RootBracket bracket_of(const Profile& profile, Crossing crossing) {
 
 /// Requests the samples that decide whether an interval has a root. Returns the unknown's value if
 /// the function comes too close to zero to decide.
-std::optional<double> examine_for_root(Profile& profile, std::size_t i,
+std::optional<double> examine_for_root(RangeProfile& profile, std::size_t i,
                                        const std::vector<Crossing>& crossings) {
   const ProfileSample& left = profile.samples()[i];
   const ProfileSample& right = profile.samples()[i + 1];
@@ -143,7 +158,7 @@ std::optional<double> examine_for_root(Profile& profile, std::size_t i,
   const bool is_beside_crossing = std::ranges::any_of(crossings, [&](Crossing crossing) {
     return crossing.first <= dip.lower_end && dip.lower_end <= crossing.last;
   });
-  if (!has_margin(profile, i, fit, dip.margin_above(0))) {
+  if (!is_settled(profile, i, fit, dip, 0)) {
     profile.split(i);
   } else if (dip.is_interior &&
              dip.value - fit.noise <= std::abs(profile.samples()[dip.lower_end].value) / 2) {
@@ -154,7 +169,7 @@ std::optional<double> examine_for_root(Profile& profile, std::size_t i,
   return std::nullopt;
 }
 
-void resolve_minima(Profile& profile) {
+void resolve_minima(RangeProfile& profile) {
   do {
     double best = HUGE_VAL;
     for (const ProfileSample& sample : profile.samples()) best = std::fmin(best, sample.value);
@@ -164,7 +179,7 @@ void resolve_minima(Profile& profile) {
       }
       const LocalFit fit = profile.fit(i);
       const Dip dip(profile, i, fit, 1);
-      if (!has_margin(profile, i, fit, dip.margin_above(best))) {
+      if (!is_settled(profile, i, fit, dip, best)) {
         profile.split(i);
       } else if (dip.is_interior && dip.value - fit.noise <= best && !dip.is_sampled) {
         profile.split(i, dip.fraction);
@@ -173,7 +188,7 @@ void resolve_minima(Profile& profile) {
   } while (take_samples(profile));
 }
 
-MinimumCandidate candidate_at(const Profile& profile, const Dip& dip) {
+MinimumCandidate candidate_at(const RangeProfile& profile, const Dip& dip) {
   constexpr std::size_t neighbours = 2;
   const std::vector<ProfileSample>& samples = profile.samples();
   const std::size_t k = dip.lower_end;
@@ -190,7 +205,7 @@ MinimumCandidate candidate_at(const Profile& profile, const Dip& dip) {
 
 }  // namespace
 
-RootScan scan_for_roots(Profile& profile) {
+RootScan scan_for_roots(RangeProfile& profile) {
   const auto distance = [&](double x) { return std::abs(x - profile.unknown().guess); };
   const std::vector<ProfileSample>& samples = profile.samples();
   RootScan scan;
@@ -220,7 +235,7 @@ RootScan scan_for_roots(Profile& profile) {
   return scan;
 }
 
-std::vector<MinimumCandidate> scan_for_minima(Profile& profile) {
+std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
   resolve_minima(profile);
   struct Enclosed {
     std::size_t interval;

@@ -29,7 +29,7 @@ struct RootScan {
 
 /// Resolves the function from the guess outwards, as far as the nearest root. Both scans throw
 /// SearchEnd if the function has too many features.
-RootScan scan_for_roots(Profile& profile);
+RootScan scan_for_roots(RangeProfile& profile);
 
 struct MinimumCandidate {
   double x = 0;
@@ -40,6 +40,6 @@ struct MinimumCandidate {
 };
 
 /// All local minima that the samples' error bars do not show to be worse than another.
-std::vector<MinimumCandidate> scan_for_minima(Profile& profile);
+std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile);
 
 }  // namespace pudwr::detail
