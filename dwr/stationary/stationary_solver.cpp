@@ -52,17 +52,17 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
                      previous != nullptr ? &previous->solution : nullptr);
 }
 
-/// Splits a mesh until it has about twice as many DoFs as modes are needed.
-StationaryGrid with_room_for_modes(StationaryGrid grid, const Eigenproblem& problem) {
-  const Formulation& formulation = *grid.formulation;
-  const double needed = 2. * problem.index;
-  if (needed > static_cast<double>(formulation.options().max_dofs) && problem.index > 1) {
-    throw InputError("that eigenvalue needs more unknowns than max_dofs allows");
-  }
-  const Equation& equation = formulation.model.equation;
-  while (equation.make_space(grid.forest, formulation.options().degree).free_count() < needed) {
+/// Splits a mesh until it has twice as many DoFs as modes are needed. A later level may need this
+/// too, since a cut of the coarse mesh undoes some refinement.
+StationaryGrid with_room_for_modes(StationaryGrid grid) {
+  const Equation& equation = grid.formulation->model.equation;
+  const int degree = grid.formulation->options().degree;
+  const std::optional<Approximation> guess = grid.guess;
+  while (equation.eigenproblem &&
+         equation.make_space(grid.forest, degree).free_count() / 2 < equation.eigenproblem->index) {
     grid = split_everywhere(grid);
   }
+  grid.guess = guess;
   return grid;
 }
 
@@ -94,7 +94,10 @@ StationaryGrid first_stationary_grid(const Formulation& formulation) {
     grid.forest =
         std::make_shared<Forest>(with_integrable_data(*grid.forest, model.equation, goals));
   }
-  if (const auto& problem = model.equation.eigenproblem) grid = with_room_for_modes(grid, *problem);
+  if (const auto& problem = model.equation.eigenproblem;
+      problem && problem->index > std::max<double>(1, static_cast<double>(options.max_dofs) / 2)) {
+    throw InputError("that eigenvalue needs more unknowns than max_dofs allows");
+  }
   if (options.recovery == Recovery::enriched) return grid;
   grid.macro_cells = grid.forest;
   return split_everywhere(grid);
@@ -118,7 +121,7 @@ const Goals& StationarySolver::goals_of(const std::shared_ptr<const Formulation>
 std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& planned,
                                                          const LevelResult* previous,
                                                          Records earlier) {
-  StationaryGrid grid = planned;
+  StationaryGrid grid = with_room_for_modes(planned);
   if (!earlier.empty() && earlier.back().guidance.fits_data && !grid.formulation->has_fitted_data) {
     grid.formulation = std::make_shared<Formulation>(grid.formulation->with_fitted_data());
   }

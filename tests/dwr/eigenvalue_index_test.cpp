@@ -86,6 +86,22 @@ TEST(EigenvalueIndex, IsRightForAHighModeFromOneCell) {
   EXPECT_NEAR(goal.enriched, eigenvalue_of_room(24), goal.error_bar.value_or(0));
 }
 
+// The cuts of the second level leave fewer unknowns than the index.
+TEST(EigenvalueIndex, KeepsRoomForItsModesAfterACut) {
+  const std::string strip =
+      changed(room_with("49", "[dirichlet]\np on boundary = 0"), "6, 4.1", "1, 0.304728920363806");
+  const Result result = solve(parse(strip).problem, {.digits = 3});
+  Vector all;
+  for (int m = 1; m < 30; ++m) {
+    for (int n = 1; n < 10; ++n) {
+      all.push_back(std::pow(std::numbers::pi * std::hypot(m, n / 0.304728920363806), 2));
+    }
+  }
+  std::ranges::sort(all);
+  const GoalValue& goal = result.levels.back().goals[0];
+  EXPECT_NEAR(goal.enriched, all[48], goal.error_bar.value_or(0));
+}
+
 TEST(EigenvalueRange, ReportsEachGoalForEachModeAndKeepsTheModes) {
   const Problem problem = parse(room_with("2 to 2 + 3", "[reference]\nk2_3 = 0.587")).problem;
   EXPECT_THAT(problem.goal_names(), ElementsAre("k2_2", "k2_3", "k2_4", "k2_5"));
