@@ -232,7 +232,13 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     const auto has_its_name = [&](const Entry& other) { return other.key[0].text == entry.name(); };
     const bool is_elsewhere = std::ranges::any_of(document.entries("find"), has_its_name) ||
                               std::ranges::any_of(document.entries("goals"), has_its_name);
-    if (is_elsewhere && std::ranges::count(problem.goal_names(), entry.name()) == 0) continue;
+    // A range of eigenvalues turns the goal G into G_1, G_2 and so on, and set_reference says so.
+    const auto is_its_goal = [&](const std::string& goal) {
+      const auto is_stated = [&](const Entry& other) { return other.key[0].text == goal; };
+      return goal == entry.name() || (goal.starts_with(entry.name() + "_") &&
+                                      std::ranges::none_of(document.entries("goals"), is_stated));
+    };
+    if (is_elsewhere && std::ranges::none_of(problem.goal_names(), is_its_goal)) continue;
     blame(entry.place(), [&] {
       problem.set_reference(entry.name(),
                             scope.number(parse_expression(entry.value), "a reference value"));
