@@ -42,11 +42,17 @@ TEST(Failure, APureNeumannProblemNeedsMeanZeroWhetherOrNotItsDataFit) {
 }
 
 TEST(Failure, AHighContrastIsNotMistakenForASingularMatrix) {
-  EXPECT_NO_THROW(solve_scalar([](auto u, auto v) {
-    return where(norm(stack(symbols::x - 0.5, symbols::y - 0.5)) < 0.15, 1e10, 1) *
-               dot(grad(u), grad(v)) -
-           v;
-  }));
+  const auto mean_for = [](double contrast) {
+    const ScalarProblem stated(unit_square(3), [=](auto u, auto v) {
+      return where(norm(stack(symbols::x - 0.5, symbols::y - 0.5)) < 0.15, contrast, 1) *
+                 dot(grad(u), grad(v)) -
+             v;
+    });
+    return solve(stated.problem, {.max_levels = 1}).levels.back().goals[0].enriched;
+  };
+  // Either inclusion is as good as a perfect conductor, which lowers the mean a little.
+  EXPECT_NEAR(mean_for(1e10), mean_for(1e6), 1e-6);
+  EXPECT_NEAR(mean_for(1e10), 0.0345, 0.0006);
 }
 
 TEST(Failure, MeanZeroDoesNotPaperOverDataThatDoNotFit) {
