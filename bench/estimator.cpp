@@ -10,7 +10,7 @@ namespace {
 
 using namespace detail;
 
-Approximation in_degree(const Setting& setting, const Approximation& from, int degree) {
+PrimalAdjointPair in_degree(const Setting& setting, const PrimalAdjointPair& from, int degree) {
   const auto space =
       std::make_shared<Space>(setting.equation.make_space(setting.work.forest(), degree));
   return {space, transfer(*from.space, from.u, *space), transfer(*from.space, from.z, *space),
@@ -20,8 +20,8 @@ Approximation in_degree(const Setting& setting, const Approximation& from, int d
 struct Pair : Setting {
   using Setting::Setting;
   DiscreteProblem problem{equation, work.goals, work.forest(), gauss_quadrature(gauss_points)};
-  Approximation base = in_degree(*this, work.solution.base, degree - 1);
-  Approximation enriched = in_degree(*this, work.solution.enriched, degree);
+  PrimalAdjointPair base = in_degree(*this, work.solution.base, degree - 1);
+  PrimalAdjointPair enriched = in_degree(*this, work.solution.enriched, degree);
   Estimate warm_up = estimate_error(problem, {1}, base, enriched);
 };
 

@@ -24,8 +24,9 @@ constexpr double on_line = 1e-14;
 constexpr std::size_t most_lines = 64;
 
 /// Collects the conditions and tables in an expression that depend on the position alone.
-void collect_switches(const Scalar& expression, std::vector<Scalar>& switches) {
-  for (const Scalar& node : postorder(expression)) {
+void collect_switches(const SymbolicExpression& expression,
+                      std::vector<SymbolicExpression>& switches) {
+  for (const SymbolicExpression& node : postorder(expression)) {
     if (is_functional(node->op)) collect_switches(node->arguments[0], switches);
     if ((!is_condition(node->op) && node->op != Op::table) ||
         node.uses(~uses_role(Role::geometry))) {
@@ -35,8 +36,8 @@ void collect_switches(const Scalar& expression, std::vector<Scalar>& switches) {
   }
 }
 
-std::vector<Scalar> switches_of(const Statement& statement) {
-  std::vector<Scalar> switches;
+std::vector<SymbolicExpression> switches_of(const Statement& statement) {
+  std::vector<SymbolicExpression> switches;
   collect_switches(with_parameters_fixed(statement.sum.value_or(0)), switches);
   for (const Goal& goal : statement.goals) {
     collect_switches(with_parameters_fixed(goal.formula), switches);
@@ -53,7 +54,7 @@ std::vector<std::uint64_t> kinds_of_cells(const Statement& statement) {
   const Forest forest(statement.mesh);
   std::vector<std::uint64_t> kinds(statement.mesh->cells.size());
   Vector value;
-  for (const Scalar& node : switches_of(statement)) {
+  for (const SymbolicExpression& node : switches_of(statement)) {
     if (!is_condition(node->op)) continue;
     const Formula condition(node);
     for (Index root = 0; root < std::ssize(kinds); ++root) {
@@ -66,14 +67,14 @@ std::vector<std::uint64_t> kinds_of_cells(const Statement& statement) {
 }
 
 std::array<std::vector<double>, 2> lines_of(const Statement& statement) {
-  const std::vector<Scalar> switches = switches_of(statement);
+  const std::vector<SymbolicExpression> switches = switches_of(statement);
   std::array<std::vector<double>, 2> lines;
   for (int d = 0; d < 2; ++d) {
     const auto coordinate = d == 0 ? &Point::x : &Point::y;
     const auto [first, last] = std::ranges::minmax(statement.mesh->nodes, {}, coordinate);
     const Interval range{first.*coordinate, last.*coordinate};
 
-    for (const Scalar& node : switches) {
+    for (const SymbolicExpression& node : switches) {
       const std::vector<Symbol> used = symbols_in(node, Role::geometry);
       if (used.size() != 1 || used[0].component != d) continue;
       std::ranges::copy(switching_points(node, range), std::back_inserter(lines[d]));

@@ -36,12 +36,13 @@ constexpr double noise_safety = 8;
 constexpr double regularisation_safety = 6;
 
 Form with_sharper_norms(const Form& form, const Vector& squares) {
-  return form.map([&](const Scalar& integrand) {
-    return rewrite_deeply(integrand, [&](const Scalar& node, const Scalar& rebuilt) {
-      return node.is_constant() && std::ranges::count(squares, node->value) > 0
-                 ? Scalar(node->value / 4)
-                 : rebuilt;
-    });
+  return form.map([&](const SymbolicExpression& integrand) {
+    return rewrite_deeply(
+        integrand, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          return node.is_constant() && std::ranges::count(squares, node->value) > 0
+                     ? SymbolicExpression(node->value / 4)
+                     : rebuilt;
+        });
   });
 }
 
@@ -51,10 +52,11 @@ Form with_sharper_norms(const Form& form, const Vector& squares) {
 constexpr double cell_size_safety = 4;
 
 Form with_half_the_cell_size(const Form& form) {
-  return form.map([](const Scalar& integrand) {
-    return rewrite_deeply(integrand, [](const Scalar& node, const Scalar& rebuilt) {
-      return node == symbol(Role::geometry, size_of_cell) ? node / 2 : rebuilt;
-    });
+  return form.map([](const SymbolicExpression& integrand) {
+    return rewrite_deeply(
+        integrand, [](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          return node == symbol(Role::geometry, size_of_cell) ? node / 2 : rebuilt;
+        });
   });
 }
 
@@ -84,7 +86,7 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
         });
     if (is_held || given.part.kind != Measure::Kind::sides) continue;
     if (!slope) slope = lagrangian.derivative(Role::test);
-    const Scalar gap =
+    const SymbolicExpression gap =
         (given.value.is_constant() ? given.value : data_node(given.value, DataKind::fitted)) -
         symbol(Role::unknown, given.component);
     for (const auto& [measure, integrand] : slope->terms()) {
@@ -98,9 +100,10 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
         return !members.empty() &&
                !std::ranges::binary_search(members, is_inside ? side / 4 : side);
       });
-      const Scalar weight = is_inside ? factor(Derivative::x) * symbol(Role::geometry, normal_x) +
-                                            factor(Derivative::y) * symbol(Role::geometry, normal_y)
-                                      : factor(Derivative::none);
+      const SymbolicExpression weight =
+          is_inside ? factor(Derivative::x) * symbol(Role::geometry, normal_x) +
+                          factor(Derivative::y) * symbol(Role::geometry, normal_y)
+                    : factor(Derivative::none);
       error = error + Form(part, weight * gap);
     }
   }
@@ -108,10 +111,10 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
 }
 
 void measure_round_off(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
-                       const Approximation& at, SharedErrors& errors) {
+                       const PrimalAdjointPair& at, SharedErrors& errors) {
   errors.noise_by_cell.resize(base.size());
   double largest = 0;
-  draw_roundings(at.u, [&](const Vector& u) {
+  for_each_perturbation(at.u, [&](const Vector& u) {
     Vector change = problem.integrator().integrate_by_cell(
         lagrangian, problem.with_known({{Role::unknown, at.space.get(), u},
                                         {Role::adjoint, at.space.get(), at.z}}));
@@ -129,7 +132,7 @@ void measure_round_off(DiscreteProblem& problem, const Form& lagrangian, const V
 
 }  // namespace
 
-void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& visit) {
+void for_each_perturbation(const Vector& u, const std::function<void(const Vector&)>& visit) {
   std::mt19937 random(1);
   for (int draw = 0; draw < round_off_draws; ++draw) {
     Vector moved = u;
@@ -141,7 +144,7 @@ void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& v
 }
 
 SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& formulation,
-                                   const Vector& factors, const Approximation& at,
+                                   const Vector& factors, const PrimalAdjointPair& at,
                                    const DataCheckOptions& options) {
   const std::optional<double> time = options.time;
   const Phase phase("check of the data");
@@ -153,8 +156,9 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   // The time is fixed, since only formulas of the position alone can be searched for narrow
   // features.
   if (time) {
-    lagrangian = lagrangian.with(
-        Role::clock, [&](int c) { return c == 0 ? Scalar(*time) : symbol(Role::clock, c); });
+    lagrangian = lagrangian.with(Role::clock, [&](int c) {
+      return c == 0 ? SymbolicExpression(*time) : symbol(Role::clock, c);
+    });
   }
   const Arguments arguments = problem.with_known(
       {{Role::unknown, at.space.get(), at.u}, {Role::adjoint, at.space.get(), at.z}});

@@ -20,7 +20,7 @@ struct SharedErrors {
 };
 
 /// Calls `visit` with a few copies of u whose last bits are randomly perturbed.
-void draw_roundings(const Vector& u, const std::function<void(const Vector&)>& visit);
+void for_each_perturbation(const Vector& u, const std::function<void(const Vector&)>& visit);
 
 struct DataCheckOptions {
   /// The constants eps^2 in regularised norms, whose effect counts as an error of the data.
@@ -32,7 +32,7 @@ struct DataCheckOptions {
 
 /// Measures these errors for the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
 SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& formulation,
-                                   const Vector& factors, const Approximation& at,
+                                   const Vector& factors, const PrimalAdjointPair& at,
                                    const DataCheckOptions& options);
 
 }  // namespace pudwr::detail

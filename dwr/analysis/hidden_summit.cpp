@@ -32,7 +32,8 @@ HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, cons
       }
       const auto [low, high] = std::minmax({value_at(q), value_at(next)});
       const Enclosure enclosure = feature.enclose(box);
-      const double rise = is_for_search && !enclosure.is_tame() ? 0 : explained_rise * (high - low);
+      const double rise =
+          is_for_search && !enclosure.is_resolved() ? 0 : explained_rise * (high - low);
       const double explained = std::max(found.height, high + rise);
       if (!(enclosure.range.high > explained)) continue;
       const auto [height, share] = feature.summit(from, to);

@@ -57,13 +57,14 @@ std::optional<Interval> open_range(const Feature& feature, const Vector& values,
 
 }  // namespace
 
-double error_by_choices_in(const Scalar& formula, const std::vector<Scalar>& functionals,
+double error_by_choices_in(const SymbolicExpression& formula,
+                           const std::vector<SymbolicExpression>& functionals,
                            const FunctionalErrors& known) {
   if (!holds_choice(formula)) return 0;
   const Feature feature(formula);
   Vector values;
   Vector errors;
-  for (const Scalar& input : feature.inputs()) {
+  for (const SymbolicExpression& input : feature.inputs()) {
     const auto j = std::ranges::find(functionals, input) - functionals.begin();
     const double change = std::abs(values.emplace_back(known.better.at(j)) - known.worse[j]);
     // A functional's own size says nothing of its range, since a field may have a large offset.
@@ -84,7 +85,7 @@ Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstV
     const double size = sizes[space.components()[space.component_of_unknowns()[i]].field];
     scaled[i] = size > 0 ? scaled[i] / size : 0;
   }
-  Scalar square = 0;
+  SymbolicExpression square = 0;
   for (int c = 0; c < space.component_count(); ++c) {
     square = square + symbol(Role::unknown, c) * symbol(Role::unknown, c);
   }
@@ -106,7 +107,7 @@ Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_ch
   const Quadrature rule = closed_quadrature(gauss_points);
   feeds_choice = feeds_choice || std::ranges::any_of(goals.list(), holds_choice, &Goal::formula);
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
-    const Scalar& stated = goals.stated_functionals()[j];
+    const SymbolicExpression& stated = goals.stated_functionals()[j];
     for (const Form::Term& term : stated->op == Op::maximum ? terms_of_maximum(problem, stated)
                                                             : goals.functionals()[j].terms()) {
       // A reaction's form is the equation's, so its choices are not the goal's.
@@ -119,35 +120,36 @@ Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_ch
   if (!are_needed()) return;
   for (Patch& made : make_patches(*problem.forest(), {}, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
-    std::vector<Scalar> outputs;
-    for (const Scalar& field : fields_) outputs.push_back(patch.pull_back(field));
+    std::vector<SymbolicExpression> outputs;
+    for (const SymbolicExpression& field : fields_) outputs.push_back(patch.pull_back(field));
     field_kernels_.emplace_back(patch, outputs);
   }
 }
 
-int Margins::place_of(const Scalar& field) {
+int Margins::place_of(const SymbolicExpression& field) {
   if (std::ranges::count(fields_, field) == 0) fields_.push_back(field);
   return static_cast<int>(std::ranges::find(fields_, field) - fields_.begin());
 }
 
 void Margins::add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule) {
   const bool is_maximum = problem_.goals().stated_functionals()[functional]->op == Op::maximum;
-  const std::vector<std::array<Scalar, 2>> features =
-      is_maximum ? std::vector<std::array<Scalar, 2>>{{term.integrand, 1}}
+  const std::vector<std::array<SymbolicExpression, 2>> features =
+      is_maximum ? std::vector<std::array<SymbolicExpression, 2>>{{term.integrand, 1}}
                  : features_in(term.integrand);
   for (Patch& made : make_patches(*problem_.forest(), term.measure, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
       Feature feature(formula);
       const bool has_condition = std::ranges::any_of(
-          postorder(formula), [](const Scalar& node) { return is_condition(node->op); });
+          postorder(formula),
+          [](const SymbolicExpression& node) { return is_condition(node->op); });
       std::vector<int> fields;
-      std::vector<Scalar> outputs;
-      for (const Scalar& input : feature.inputs()) {
+      std::vector<SymbolicExpression> outputs;
+      for (const SymbolicExpression& input : feature.inputs()) {
         fields.push_back(input.uses(uses_role(Role::unknown)) ? place_of(input) : -1);
         outputs.push_back(patch.pull_back(input));
       }
-      for (const Scalar& input : feature.inputs()) {
+      for (const SymbolicExpression& input : feature.inputs()) {
         outputs.push_back(patch.pull_back(input - of_known(input)));
       }
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
@@ -250,7 +252,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
   });
 }
 
-Margins::Errors Margins::errors(const Approximation& better, const Approximation& worse) const {
+Margins::Errors Margins::errors(const PrimalAdjointPair& better,
+                                const PrimalAdjointPair& worse) const {
   const Phase phase("check of the data");
   const Goals& goals = problem_.goals();
   const Space& space = *better.space;
@@ -265,7 +268,7 @@ Margins::Errors Margins::errors(const Approximation& better, const Approximation
   }
   Vector by_functional(by_cell.size());
   for (std::size_t j = 0; j < by_cell.size(); ++j) {
-    const Scalar& stated = goals.stated_functionals()[j];
+    const SymbolicExpression& stated = goals.stated_functionals()[j];
     if (stated->op == Op::maximum && !by_cell[j].empty()) {
       const double top = locate_maximum(problem_, stated, better, false).value;
       for (double& height : by_cell[j]) height = std::max(0., height - top);

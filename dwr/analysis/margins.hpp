@@ -22,7 +22,9 @@ Number error_without_adjoint(const Number& change, double range, double caution 
 }
 
 /// Whether a formula of fields or of functionals holds a choice.
-inline bool holds_choice(const Scalar& formula) { return !features_in(formula).empty(); }
+inline bool holds_choice(const SymbolicExpression& formula) {
+  return !features_in(formula).empty();
+}
 
 struct FunctionalErrors {
   /// The functionals' values in two spaces.
@@ -35,7 +37,8 @@ struct FunctionalErrors {
 };
 
 /// The most that open choices can change a formula of these functionals.
-double error_by_choices_in(const Scalar& formula, const std::vector<Scalar>& functionals,
+double error_by_choices_in(const SymbolicExpression& formula,
+                           const std::vector<SymbolicExpression>& functionals,
                            const FunctionalErrors& known);
 
 /// The L2 norm of `gap` on each cell, with each field relative to its size in u. This indicator
@@ -63,7 +66,7 @@ class Margins {
     double relative_change = 0;
   };
   /// From two solutions in one space, with their functionals.
-  Errors errors(const Approximation& better, const Approximation& worse) const;
+  Errors errors(const PrimalAdjointPair& better, const PrimalAdjointPair& worse) const;
 
  private:
   struct Part {
@@ -85,7 +88,7 @@ class Margins {
   };
 
   /// Adds a component or a derivative to fields_, if it is new.
-  int place_of(const Scalar& field);
+  int place_of(const SymbolicExpression& field);
   void add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule);
   FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
   /// Adds each cell's error of an integral, or the most that a maximum may reach there.
@@ -93,7 +96,7 @@ class Margins {
                          Vector& by_cell);
 
   const DiscreteProblem& problem_;
-  std::vector<Scalar> fields_;  // the components and derivatives that choices rest on
+  std::vector<SymbolicExpression> fields_;  // the components and derivatives that choices rest on
   std::list<Patch> patches_;
   std::vector<Part> parts_;
   std::vector<Kernel> field_kernels_;

@@ -31,9 +31,9 @@ Form energy_of_modes(const Equation& equation, const Eigenproblem& problem, cons
   const double diameter = length(mesh.bounds().size());
   Form energy;
   for (const int c : components) {
-    const Scalar u = symbol(Role::unknown, c);
-    const Scalar u_x = spatial_derivative(u, 0);
-    const Scalar u_y = spatial_derivative(u, 1);
+    const SymbolicExpression u = symbol(Role::unknown, c);
+    const SymbolicExpression u_x = spatial_derivative(u, 0);
+    const SymbolicExpression u_y = spatial_derivative(u, 1);
     energy = energy +
              Form(equation.supports()[c], u_x * u_x + u_y * u_y + u * u / (diameter * diameter));
   }

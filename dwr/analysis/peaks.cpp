@@ -73,15 +73,17 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
   }};
   std::vector<Peak> peaks;
   for (const Form::Term& term : terms) {
-    std::vector<Scalar> formulas{term.integrand, of_known(term.integrand)};
+    std::vector<SymbolicExpression> formulas{term.integrand, of_known(term.integrand)};
     const Feature feature(term.integrand);
     const bool may_hide = searches_between && holds_choice(term.integrand);
     if (may_hide) std::ranges::copy(feature.inputs(), std::back_inserter(formulas));
     for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
       const std::size_t first = peaks.size();
       peaks.resize(first + patch.cells().size());
-      std::vector<Scalar> outputs;
-      for (const Scalar& formula : formulas) outputs.push_back(patch.pull_back(formula));
+      std::vector<SymbolicExpression> outputs;
+      for (const SymbolicExpression& formula : formulas) {
+        outputs.push_back(patch.pull_back(formula));
+      }
       Kernel(patch, outputs).run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
         for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
           Peak& peak = peaks[first + batch.first + lane] = best_sample(patch, batch, lane);
@@ -112,7 +114,7 @@ void climb_from_reference(Peak& peak, const Space& space, const Arguments& argum
       }
     }
     Patch patch(space.forest(), peak.cell, peak.shape, group);
-    const Scalar value = patch.pull_back(peak.term->integrand);
+    const SymbolicExpression value = patch.pull_back(peak.term->integrand);
     Kernel(patch, std::array{value, value})
         .run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
           const Peak best = best_sample(patch, batch, 0);
@@ -184,27 +186,30 @@ Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& ar
   return best;
 }
 
-Scalar with_normal_at(const Peak& peak, const Forest& forest) {
+SymbolicExpression with_normal_at(const Peak& peak, const Forest& forest) {
   const Point normal = forest.normal(forest.leaf(peak.cell), peak.shape.part, peak.reference);
   return substitute(peak.term->integrand, Role::geometry, [&](Symbol s) {
-    return s.component == normal_x ? normal.x : s.component == normal_y ? normal.y : Scalar(s);
+    return s.component == normal_x   ? normal.x
+           : s.component == normal_y ? normal.y
+                                     : SymbolicExpression(s);
   });
 }
 
 }  // namespace
 
-Scalar of_known(const Scalar& value) {
+SymbolicExpression of_known(const SymbolicExpression& value) {
   return substitute(value, Role::unknown,
                     [](Symbol s) { return symbol(Role::known, s.component, s.derivative); });
 }
 
-std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum) {
+std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem,
+                                         const SymbolicExpression& maximum) {
   const Domain domain(problem.forest()->coarse(), problem.equation().supports());
   return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
 }
 
-LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
-                              const Approximation& at, bool favours_competitors) {
+LocatedMaximum locate_maximum(const DiscreteProblem& problem, const SymbolicExpression& functional,
+                              const PrimalAdjointPair& at, bool favours_competitors) {
   const Forest& forest = at.space->forest();
   const Phase phase("goals");
   const Space lower = one_degree_lower(*at.space);
@@ -224,19 +229,20 @@ LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& func
     const Index root = forest.leaf(twin.cell).root;
     const Point place = place_of(twin);
     const double size = forest.coarse().cells[root].map.diameter();
-    const Scalar value = with_limit_at(with_normal_at(twin, forest), place, size).value;
+    const SymbolicExpression value = with_limit_at(with_normal_at(twin, forest), place, size).value;
     mean = mean + Form({Measure::Kind::point, {root}, {place.x, place.y}},
                        value / static_cast<double>(twins.size()));
   }
   return {mean, place_of(peak), peak.value};
 }
 
-std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
+std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem,
+                                               const PrimalAdjointPair& at,
                                                bool favours_competitors) {
   Goals& goals = problem.goals();
   std::vector<std::optional<Point>> places(goals.list().size());
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
-    const Scalar& functional = goals.stated_functionals()[j];
+    const SymbolicExpression& functional = goals.stated_functionals()[j];
     if (functional->op != Op::maximum) continue;
     const auto [form, place, value] = locate_maximum(problem, functional, at, favours_competitors);
     goals.set_functional(j, form);
@@ -250,8 +256,8 @@ std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const A
   return places;
 }
 
-Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
-                     ConstView better, ConstView worse) {
+Vector peak_errors_by_cell(const DiscreteProblem& problem, const SymbolicExpression& maximum,
+                           const Space& space, ConstView better, ConstView worse) {
   const std::vector<Form::Term> terms = terms_of_maximum(problem, maximum);
   const std::vector<Peak> peaks = sample_cells(
       terms, space,
@@ -271,12 +277,13 @@ Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, cons
 }
 
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
-                                  const Approximation& reference, const Approximation& held) {
+                                  const PrimalAdjointPair& reference,
+                                  const PrimalAdjointPair& held) {
   const Space& space = *reference.space;
   const Arguments arguments{{Role::unknown, &space, reference.u}, {Role::known, &space, held.u}};
   Vector errors(space.forest().cell_count());
   for (std::size_t j = 0; j < slopes.size(); ++j) {
-    const Scalar& functional = problem.goals().stated_functionals()[j];
+    const SymbolicExpression& functional = problem.goals().stated_functionals()[j];
     if (functional->op != Op::maximum || slopes[j] == 0) continue;
     std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
     std::vector<Peak> peaks = sample_cells(terms, space, arguments);
@@ -291,7 +298,7 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
           std::isfinite(peak.value) ? std::max(range, highest - peak.value + 2 * peak.rise) : range;
     }
     for (auto& [measure, value] : terms) {
-      const Scalar change = value - of_known(value);
+      const SymbolicExpression change = value - of_known(value);
       value = value + error_without_adjoint(apply(Op::sqrt, {change * change}),
                                             std::max(range, flat_range * std::abs(highest)));
     }

@@ -10,38 +10,41 @@ namespace pudwr::detail {
 
 inline bool has_maximum(const Goals& goals) {
   return std::ranges::any_of(goals.stated_functionals(),
-                             [](const Scalar& f) { return f->op == Op::maximum; });
+                             [](const SymbolicExpression& f) { return f->op == Op::maximum; });
 }
 
 /// The formula with the unknown replaced by a second solution, which is bound to Role::known.
-Scalar of_known(const Scalar& value);
+SymbolicExpression of_known(const SymbolicExpression& value);
 
 /// The expression that is maximised, for each region in which the maximum is sought.
-std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem, const Scalar& maximum);
+std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem,
+                                         const SymbolicExpression& maximum);
 
 struct LocatedMaximum {
   Form form;  // the point value at `place`
   Point place;
   double value;
 };
-LocatedMaximum locate_maximum(const DiscreteProblem& problem, const Scalar& functional,
-                              const Approximation& at, bool favours_competitors);
+LocatedMaximum locate_maximum(const DiscreteProblem& problem, const SymbolicExpression& functional,
+                              const PrimalAdjointPair& at, bool favours_competitors);
 
 /// Turns each maximum in the goals into a point value, and returns the position of each goal's
 /// first maximum. With `favours_competitors`, a lower peak is chosen if it is so poorly resolved
 /// that it may be the highest, so that the mesh is refined there; and peaks that seem equal are
 /// averaged.
-std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem, const Approximation& at,
+std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem,
+                                               const PrimalAdjointPair& at,
                                                bool favours_competitors);
 
 /// For each cell of the reference solve: by how much the error there could raise a maximum, and so
 /// the goal, above the value that was found. `held` is u2 in the space of the reference solve.
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
-                                  const Approximation& reference, const Approximation& held);
+                                  const PrimalAdjointPair& reference,
+                                  const PrimalAdjointPair& held);
 
 /// For each cell: how much the maximised expression differs between two solutions. The difference
 /// counts in full where the maximum may lie, and less on the peak's flanks.
-Vector doubted_peaks(const DiscreteProblem& problem, const Scalar& maximum, const Space& space,
-                     ConstView better, ConstView worse);
+Vector peak_errors_by_cell(const DiscreteProblem& problem, const SymbolicExpression& maximum,
+                           const Space& space, ConstView better, ConstView worse);
 
 }  // namespace pudwr::detail

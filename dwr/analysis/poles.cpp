@@ -21,18 +21,18 @@ constexpr int most_suspects = 8;
 /// with_poles_fenced keeps a denominator above this fraction of its mean.
 constexpr double fence = 1e-3;
 
-std::vector<Scalar> denominators_in(const Scalar& integrand) {
-  std::vector<Scalar> found;
-  for (const Scalar& node : postorder(integrand, uses_role(Role::unknown))) {
+std::vector<SymbolicExpression> denominators_in(const SymbolicExpression& integrand) {
+  std::vector<SymbolicExpression> found;
+  for (const SymbolicExpression& node : postorder(integrand, uses_role(Role::unknown))) {
     const bool is_negative_power = node->op == Op::power && node->arguments[1].is_constant() &&
                                    node->arguments[1]->value < 0 &&
                                    std::fmod(node->arguments[1]->value, 1) == 0;
     if (node->op != Op::divide && !is_negative_power) continue;
-    const Scalar& below = node->arguments[is_negative_power ? 0 : 1];
+    const SymbolicExpression& below = node->arguments[is_negative_power ? 0 : 1];
     if (!below.uses(uses_role(Role::unknown))) continue;
     // A power's base is watched instead of the power, since an even power would hide the change of
     // sign.
-    const Scalar& base = below->op == Op::power ? below->arguments[0] : below;
+    const SymbolicExpression& base = below->op == Op::power ? below->arguments[0] : below;
     if (std::ranges::count(found, base) == 0) found.push_back(base);
   }
   return found;
@@ -47,23 +47,25 @@ PoleWatch::PoleWatch(const Form& residual, const Forest& forest, int gauss_point
   }};
   const auto is_second = [](Symbol symbol) { return order_of(symbol.derivative) > 1; };
   for (const auto& [measure, integrand] : residual.terms()) {
-    const std::vector<Scalar> denominators = denominators_in(integrand);
+    const std::vector<SymbolicExpression> denominators = denominators_in(integrand);
     if (denominators.empty()) continue;
-    std::vector<Scalar> factors;
+    std::vector<SymbolicExpression> factors;
     for (const Symbol test : symbols_in(integrand, Role::test)) {
       // Pointwise evaluation has no second derivatives, so they are set to zero.
-      factors.push_back(substitute(partial_derivative(integrand, Scalar(test)), Role::unknown,
-                                   [&](Symbol s) { return is_second(s) ? 0 : Scalar(s); }));
+      factors.push_back(
+          substitute(partial_derivative(integrand, SymbolicExpression(test)), Role::unknown,
+                     [&](Symbol s) { return is_second(s) ? 0 : SymbolicExpression(s); }));
     }
     for (Patch& made : make_patches(forest, measure, closed)) {
       Patch& patch = patches_.emplace_back(std::move(made));
-      for (const Scalar& below : denominators) {
+      for (const SymbolicExpression& below : denominators) {
         if (std::ranges::any_of(symbols_in(below, Role::unknown), is_second)) continue;
         Part& part =
             parts_.emplace_back(Part{below, {}, Kernel(patch, std::array{patch.pull_back(below)})});
-        std::ranges::copy_if(factors, std::back_inserter(part.factors), [&](const Scalar& factor) {
-          return std::ranges::count(postorder(factor), below) > 0;
-        });
+        std::ranges::copy_if(factors, std::back_inserter(part.factors),
+                             [&](const SymbolicExpression& factor) {
+                               return std::ranges::count(postorder(factor), below) > 0;
+                             });
       }
     }
   }
@@ -74,7 +76,7 @@ PoleWatch::PoleWatch(const Form& residual, const Forest& forest, int gauss_point
 bool PoleWatch::is_unbounded(const Part& part, const Arguments& arguments, Index cell,
                              std::array<Point, 2> ends) const {
   const Patch::Shape& shape = part.kernel.patch().shape();
-  const auto value_at = [&](Point at, const Scalar& formula) {
+  const auto value_at = [&](Point at, const SymbolicExpression& formula) {
     const Point normal = shape.kind == Measure::Kind::sides
                              ? forest_.normal(forest_.leaf(cell), shape.part, at)
                              : Point{};
@@ -82,7 +84,7 @@ bool PoleWatch::is_unbounded(const Part& part, const Arguments& arguments, Index
   };
   const auto size_at = [&](std::array<Point, 2> places) {
     double size = 0;
-    for (const Scalar& factor : part.factors) {
+    for (const SymbolicExpression& factor : part.factors) {
       for (const Point at : places) size = std::fmax(size, std::abs(value_at(at, factor)));
     }
     return size;
@@ -132,13 +134,13 @@ std::vector<Index> PoleWatch::crossings(const Arguments& arguments) const {
 Form with_poles_fenced(const Form& residual, Integrator& integrator, const Arguments& start) {
   Form fenced;
   for (const auto& [measure, integrand] : residual.terms()) {
-    ScalarMap<double> means;
-    for (const Scalar& below : denominators_in(integrand)) {
+    ExpressionMap<double> means;
+    for (const SymbolicExpression& below : denominators_in(integrand)) {
       const double mean =
           integrator.integrate({measure, below}, start) / integrator.integrate({measure, 1}, {});
       if (std::isnormal(mean)) means[below] = mean;
     }
-    const auto fence_in = [&](const Scalar& node, const Scalar& rebuilt) {
+    const auto fence_in = [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
       if (!means.contains(node)) return rebuilt;
       const double mean = means.at(node);
       return apply(Op::select, {apply(Op::less, {rebuilt / mean, fence}), fence * mean, rebuilt});

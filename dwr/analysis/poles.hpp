@@ -19,8 +19,8 @@ class PoleWatch {
 
  private:
   struct Part {
-    Scalar denominator;
-    std::vector<Scalar> factors;  // the test functions' coefficients that contain it
+    SymbolicExpression denominator;
+    std::vector<SymbolicExpression> factors;  // the test functions' coefficients that contain it
     Kernel kernel;
   };
 

@@ -38,14 +38,16 @@ RangeCheck::RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_p
     : forest_(forest), gauss_points_(gauss_points) {
   const Quadrature closed = closed_quadrature(gauss_points);
   for (const auto& [measure, integrand] : lagrangian.terms()) {
-    const std::vector<std::array<Scalar, 2>> features = features_in(integrand);
+    const std::vector<std::array<SymbolicExpression, 2>> features = features_in(integrand);
     if (features.empty()) continue;
     for (Patch& made : make_patches(forest, measure, closed)) {
       Patch& patch = patches_.emplace_back(std::move(made));
       for (const auto& [formula, slope] : features) {
         Feature feature(formula);
-        std::vector<Scalar> outputs;
-        for (const Scalar& input : feature.inputs()) outputs.push_back(patch.pull_back(input));
+        std::vector<SymbolicExpression> outputs;
+        for (const SymbolicExpression& input : feature.inputs()) {
+          outputs.push_back(patch.pull_back(input));
+        }
         outputs.push_back(patch.pull_back_integrand(slope));
         parts_.push_back(
             {std::move(feature), Kernel(patch, outputs), std::vector<Seen>(patch.cells().size())});

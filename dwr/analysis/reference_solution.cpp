@@ -19,11 +19,11 @@ constexpr double reference_accuracy = 1e-2;
 }  // namespace
 
 Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
-                        const Approximation& base, const Approximation& enriched) {
+                        const PrimalAdjointPair& base, const PrimalAdjointPair& enriched) {
   const Phase phase("estimator");
   const Space& rich = *enriched.space;
-  Approximation shifted = enriched;  // so that shifted - base = enriched - its interpolant
-  for (Vector Approximation::*function : {&Approximation::u, &Approximation::z}) {
+  PrimalAdjointPair shifted = enriched;  // so that shifted - base = enriched - its interpolant
+  for (Vector PrimalAdjointPair::*function : {&PrimalAdjointPair::u, &PrimalAdjointPair::z}) {
     Vector gap = coarsen(rich, enriched.*function, space);
     if (base.space.get() == &space) add_scaled(gap, -1, base.*function);
     add_scaled(shifted.*function, -1, transfer(space, gap, rich));
@@ -37,10 +37,10 @@ Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const S
 }
 
 Vector noise_of_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
-                           Approximation base, const Approximation& enriched) {
+                           PrimalAdjointPair base, const PrimalAdjointPair& enriched) {
   const Vector shares = local_indicators(problem, factors, space, base, enriched);
   Vector noise(shares.size());
-  draw_roundings(Vector(base.u), [&](const Vector& u) {
+  for_each_perturbation(Vector(base.u), [&](const Vector& u) {
     base.u = u;
     const Vector moved = local_indicators(problem, factors, space, base, enriched);
     for (std::size_t cell = 0; cell < noise.size(); ++cell) {
@@ -51,7 +51,7 @@ Vector noise_of_indicators(DiscreteProblem& problem, const Vector& factors, cons
 }
 
 ReferenceSolution::ReferenceSolution(const Formulation& formulation, DiscreteProblem& level,
-                                     const Approximation& enriched,
+                                     const PrimalAdjointPair& enriched,
                                      const std::shared_ptr<const Forest>& forest)
     : problem_(level.equation(), level.goals(), forest, formulation.quadrature(1), &level),
       solver_(level.equation(), problem_.integrator(), formulation.settings.enriched_degree + 1,
@@ -75,7 +75,7 @@ ReferenceSolution::ReferenceSolution(const Formulation& formulation, DiscretePro
                                                       : finest_.functionals);
 }
 
-Vector ReferenceSolution::errors_by_cell(const Vector& factors, const Approximation& enriched) {
+Vector ReferenceSolution::errors_by_cell(const Vector& factors, const PrimalAdjointPair& enriched) {
   solve_adjoint(problem_, solver_, factors, &enriched, reference_accuracy * reference_accuracy,
                 finest_);
   return summed_by_ancestor(
@@ -83,13 +83,13 @@ Vector ReferenceSolution::errors_by_cell(const Vector& factors, const Approximat
       enriched.space->forest());
 }
 
-Vector ReferenceSolution::noise_by_cell(const Vector& factors, const Approximation& enriched) {
+Vector ReferenceSolution::noise_by_cell(const Vector& factors, const PrimalAdjointPair& enriched) {
   return summed_by_ancestor(
       noise_of_indicators(problem_, factors, *enriched.space, held(enriched), finest_),
       enriched.space->forest());
 }
 
-Approximation ReferenceSolution::held(const Approximation& enriched) const {
+PrimalAdjointPair ReferenceSolution::held(const PrimalAdjointPair& enriched) const {
   return {finest_.space, transfer(*enriched.space, enriched.u, *finest_.space),
           transfer(*enriched.space, enriched.z, *finest_.space), enriched.functionals};
 }
@@ -102,10 +102,10 @@ Vector ReferenceSolution::summed_by_ancestor(const Vector& fine, const Forest& l
 }
 
 Vector ReferenceSolution::competing_maxima_by_cell(const Vector& factors,
-                                                   const Approximation& enriched) {
+                                                   const PrimalAdjointPair& enriched) {
   Vector errors(enriched.space->forest().cell_count());
   if (!has_maximum(problem_.goals())) return errors;
-  const Approximation primal{
+  const PrimalAdjointPair primal{
       finest_.space, transfer(*enriched.space, enriched.u, *finest_.space), {}, {}};
   const Vector fine = errors_by_competing_maxima(
       problem_, problem_.goals().slopes(factors, finest_.functionals), finest_, primal);

@@ -14,37 +14,37 @@ namespace pudwr::detail {
 /// These shares also sum to eta_h, but are free of pollution from other cells. `space` is the space
 /// of u and z; `base` may hold them on a finer mesh.
 Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
-                        const Approximation& base, const Approximation& enriched);
+                        const PrimalAdjointPair& base, const PrimalAdjointPair& enriched);
 
 /// How far round-off moves each of the local_indicators. That may be far more than it moves the
 /// goal: in a nearly incompressible body, z is almost divergence-free, but the weights are not.
 Vector noise_of_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
-                           Approximation base, const Approximation& enriched);
+                           PrimalAdjointPair base, const PrimalAdjointPair& enriched);
 
 class ReferenceSolution {
  public:
   /// Solves the primal problem on `forest`, which is the level's or refined from it.
   ReferenceSolution(const Formulation& formulation, DiscreteProblem& level,
-                    const Approximation& enriched, const std::shared_ptr<const Forest>& forest);
+                    const PrimalAdjointPair& enriched, const std::shared_ptr<const Forest>& forest);
 
   const Vector& goal_values() const { return values_; }
 
   /// Each level cell's share of the error of `enriched`, whose adjoint must belong to the goal with
   /// these factors.
-  Vector errors_by_cell(const Vector& factors, const Approximation& enriched);
+  Vector errors_by_cell(const Vector& factors, const PrimalAdjointPair& enriched);
   /// The round-off in the last result of errors_by_cell.
-  Vector noise_by_cell(const Vector& factors, const Approximation& enriched);
+  Vector noise_by_cell(const Vector& factors, const PrimalAdjointPair& enriched);
   /// For each cell of the level: by how much a competing maximum there may exceed the one that was
   /// found.
-  Vector competing_maxima_by_cell(const Vector& factors, const Approximation& enriched);
+  Vector competing_maxima_by_cell(const Vector& factors, const PrimalAdjointPair& enriched);
 
  private:
-  Approximation held(const Approximation& enriched) const;
+  PrimalAdjointPair held(const PrimalAdjointPair& enriched) const;
   Vector summed_by_ancestor(const Vector& fine, const Forest& level) const;
 
   DiscreteProblem problem_;
   EquationSolver solver_;
-  Approximation finest_;
+  PrimalAdjointPair finest_;
   Vector values_;
 };
 

@@ -16,33 +16,34 @@ constexpr double table_overshoot = 1e-3;
 
 enum ReachFlag { reaches_first_row, reaches_last_row, goes_beyond };
 
-bool holds_table(const Scalar& expression) {
-  return std::ranges::any_of(postorder(expression), [](const Scalar& node) {
+bool holds_table(const SymbolicExpression& expression) {
+  return std::ranges::any_of(postorder(expression), [](const SymbolicExpression& node) {
     return node->op == Op::table || (is_functional(node->op) && holds_table(node->arguments[0]));
   });
 }
 
 /// Each table in an expression, with a formula that is positive where the table's value matters. A
 /// table in the untaken branch of an `if` does not matter.
-std::vector<std::pair<Scalar, Scalar>> tables_in_use(const Scalar& expression) {
-  std::vector<std::pair<Scalar, Scalar>> tables;
-  ScalarMap<Scalar> is_used{{expression, 1}};
-  const auto is_known = [](const Scalar& s) { return !s.uses(uses_role(Role::known)); };
-  const std::vector<Scalar> nodes = postorder(expression);
+std::vector<std::pair<SymbolicExpression, SymbolicExpression>> tables_in_use(
+    const SymbolicExpression& expression) {
+  std::vector<std::pair<SymbolicExpression, SymbolicExpression>> tables;
+  ExpressionMap<SymbolicExpression> is_used{{expression, 1}};
+  const auto is_known = [](const SymbolicExpression& s) { return !s.uses(uses_role(Role::known)); };
+  const std::vector<SymbolicExpression> nodes = postorder(expression);
   for (auto parent = nodes.rbegin(); parent != nodes.rend(); ++parent) {
-    const Scalar& node = *parent;
-    const Scalar used = is_used[node];
+    const SymbolicExpression& node = *parent;
+    const SymbolicExpression used = is_used[node];
     if (node->op == Op::table && is_known(node)) tables.emplace_back(node, used);
-    const std::vector<Scalar>& arguments = node->arguments;
+    const std::vector<SymbolicExpression>& arguments = node->arguments;
     for (std::size_t i = 0; i < arguments.size(); ++i) {
-      Scalar guard = used;
+      SymbolicExpression guard = used;
       if (node->op == Op::select && i > 0 && is_known(arguments[0])) {
         guard = apply(Op::select, {arguments[0], i == 1 ? used : 0, i == 2 ? used : 0});
       } else if (node->op == Op::multiply && is_condition(arguments[1 - i]->op) &&
                  is_known(arguments[1 - i])) {
         guard = used * arguments[1 - i];
       }
-      Scalar& total = is_used[arguments[i]];
+      SymbolicExpression& total = is_used[arguments[i]];
       total = total.is(1) || guard.is(1) ? 1 : total + guard;
     }
   }
@@ -51,14 +52,15 @@ std::vector<std::pair<Scalar, Scalar>> tables_in_use(const Scalar& expression) {
 
 /// Collects the integrals and point values in a goal, including those taken over time. A maximum
 /// counts as an integral, since it reads its tables at the same places.
-void collect_goal_forms(const Scalar& formula, const Domain& domain, std::vector<Form>& forms) {
-  for (const Scalar& functional : functionals_in(formula)) {
+void collect_goal_forms(const SymbolicExpression& formula, const Domain& domain,
+                        std::vector<Form>& forms) {
+  for (const SymbolicExpression& functional : functionals_in(formula)) {
     if (!holds_table(functional)) continue;
     if (functional->op >= Op::time_value) {
       collect_goal_forms(functional->arguments[0], domain, forms);
     } else if (functional->op == Op::maximum) {
       forms.push_back(form_of_functional(
-          Scalar(Node{
+          SymbolicExpression(Node{
               .op = Op::integral, .arguments = {functional->arguments[0]}, .tag = functional->tag}),
           domain));
     } else {
@@ -93,13 +95,13 @@ bool TableReadings::has_tables(const Model& model) {
          std::ranges::any_of(model.goals, holds_table, &Goal::formula);
 }
 
-void TableReadings::add(const Scalar& expression,
-                        const std::function<bool(const Scalar&)>& is_positive) {
+void TableReadings::add(const SymbolicExpression& expression,
+                        const std::function<bool(const SymbolicExpression&)>& is_positive) {
   for (const auto& [node, is_used] : tables_in_use(expression)) {
     const double first = node->table->rows.front()[0];
     const double last = node->table->rows.back()[0];
     const double margin = table_overshoot * (last - first);
-    const Scalar& x = node->arguments[0];
+    const SymbolicExpression& x = node->arguments[0];
     const std::array tests{
         apply(Op::less_equal, {first - margin, x}), apply(Op::less_equal, {x, last + margin}),
         apply(Op::less, {x, first - margin}) + apply(Op::less, {last + margin, x})};
@@ -120,21 +122,22 @@ void TableReadings::add_fields(const Model& model, Integrator& integrator,
             model.mesh->cells[part.members[0] / 4].map.corners()[part.members[0] % 4];
         part = {Measure::Kind::point, {}, {point.x, point.y}};
       }
-      add(term.integrand, [&](const Scalar& test) {
+      add(term.integrand, [&](const SymbolicExpression& test) {
         return integrator.integrate({part, test}, solution) > 0;
       });
     }
   }
 }
 
-void TableReadings::add_formula(const Scalar& formula, const std::vector<Scalar>& functionals,
+void TableReadings::add_formula(const SymbolicExpression& formula,
+                                const std::vector<SymbolicExpression>& functionals,
                                 ConstView values, double time) {
-  const auto value_of = [&](const Scalar& node) -> std::optional<double> {
+  const auto value_of = [&](const SymbolicExpression& node) -> std::optional<double> {
     if (node->op == Op::symbol) return time;
     if (!is_functional(node->op)) return std::nullopt;
     return values[std::ranges::find(functionals, node) - functionals.begin()];
   };
-  add(formula, [&](const Scalar& test) { return evaluate(test, value_of) > 0; });
+  add(formula, [&](const SymbolicExpression& test) { return evaluate(test, value_of) > 0; });
 }
 
 std::string TableReadings::describe(const std::string& name, const Reach& reach, const char* how) {

@@ -17,7 +17,8 @@ class TableReadings {
   /// Notes the tables in the equation, its data and the goals' integrands at one instant.
   void add_fields(const Model& model, Integrator& integrator, const Arguments& solution);
   /// Notes the tables in a formula of functionals, given the functionals' values.
-  void add_formula(const Scalar& formula, const std::vector<Scalar>& functionals, ConstView values,
+  void add_formula(const SymbolicExpression& formula,
+                   const std::vector<SymbolicExpression>& functionals, ConstView values,
                    double time = 0);
 
   std::vector<std::string> warnings() const;
@@ -34,7 +35,8 @@ class TableReadings {
   };
 
   /// `is_positive` tells whether a formula is positive anywhere.
-  void add(const Scalar& expression, const std::function<bool(const Scalar&)>& is_positive);
+  void add(const SymbolicExpression& expression,
+           const std::function<bool(const SymbolicExpression&)>& is_positive);
   static std::string describe(const std::string& name, const Reach& reach, const char* how);
 
   std::map<std::string, Reach> tables_;

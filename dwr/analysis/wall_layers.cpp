@@ -10,22 +10,24 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar larger_of(const Scalar& a, const Scalar& b) {
+SymbolicExpression larger_of(const SymbolicExpression& a, const SymbolicExpression& b) {
   return apply(Op::select, {apply(Op::less, {a, b}), b, a});
 }
-Scalar root_of_positive(const Scalar& a) { return apply(Op::sqrt, {larger_of(a, 0)}); }
+SymbolicExpression root_of_positive(const SymbolicExpression& a) {
+  return apply(Op::sqrt, {larger_of(a, 0)});
+}
 
 /// The coefficients of one component's linearised equation. Index 0 is along the wall's normal, and
 /// 1 along its tangent.
 struct Terms {
-  std::array<Scalar, 2> diffusion{};
-  std::array<Scalar, 2> flow{};
-  std::map<int, Scalar> reactions;  // by trial component
+  std::array<SymbolicExpression, 2> diffusion{};
+  std::array<SymbolicExpression, 2> flow{};
+  std::map<int, SymbolicExpression> reactions;  // by trial component
 };
 
-std::map<int, Terms> terms_of(const Scalar& integrand) {
+std::map<int, Terms> terms_of(const SymbolicExpression& integrand) {
   const auto along = [](int axis, Derivative derivative) {
-    const Scalar n =
+    const SymbolicExpression n =
         symbol(Role::geometry, (derivative == Derivative::x) == (axis == 0) ? normal_x : normal_y);
     return axis == 1 && derivative == Derivative::x ? -n : n;
   };
@@ -56,15 +58,15 @@ std::map<int, Terms> terms_of(const Scalar& integrand) {
 /// The reciprocal width of the thinnest possible layer. `extent` is the length over which the
 /// solution varies along the wall. Each rate is a ratio of coefficients within one equation, or a
 /// product of two such ratios, so the units of the fields cancel.
-Scalar steepest_decay(const Scalar& integrand, double extent) {
+SymbolicExpression steepest_decay(const SymbolicExpression& integrand, double extent) {
   std::map<int, Terms> all = terms_of(integrand);
   std::erase_if(all, [](const auto& entry) { return entry.second.diffusion[0].is(0); });
-  Scalar rate = 0;
+  SymbolicExpression rate = 0;
   for (const auto& [c, terms] : all) {
-    const Scalar& across = terms.diffusion[0];
-    const Scalar inflow = terms.flow[0] / across;
-    const Scalar sweep = terms.flow[1] / (extent * across);
-    for (const Scalar& one :
+    const SymbolicExpression& across = terms.diffusion[0];
+    const SymbolicExpression inflow = terms.flow[0] / across;
+    const SymbolicExpression sweep = terms.flow[1] / (extent * across);
+    for (const SymbolicExpression& one :
          {larger_of(inflow, -inflow), root_of_positive(larger_of(sweep, -sweep)),
           root_of_positive(terms.diffusion[1] / across) / extent}) {
       rate = larger_of(rate, one);
@@ -72,13 +74,14 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
     for (const auto& [d, reaction] : terms.reactions) {
       // A negative reaction makes a wave and no layer. But a nonlinear reaction may turn positive
       // away from the wall.
-      const Scalar square = reaction / across;
+      const SymbolicExpression square = reaction / across;
       const bool may_turn = reaction.uses(uses_role(Role::unknown));
       if (d == c) {
         rate = larger_of(rate, root_of_positive(may_turn ? larger_of(square, -square) : square));
       }
       if (d <= c || !all.contains(d) || !all.at(d).reactions.contains(c)) continue;
-      const Scalar both = reaction / across * (all.at(d).reactions.at(c) / all.at(d).diffusion[0]);
+      const SymbolicExpression both =
+          reaction / across * (all.at(d).reactions.at(c) / all.at(d).diffusion[0]);
       rate = larger_of(rate, root_of_positive(root_of_positive(larger_of(both, -both))));
     }
   }
@@ -88,16 +91,17 @@ Scalar steepest_decay(const Scalar& integrand, double extent) {
 /// Evaluates a rate slightly inside the cell, so that round-off does not choose the side of a
 /// coefficient's jump at the wall. A rate with a pole at the wall, like 1/r on an axis, makes no
 /// layer and gives 0.
-Scalar just_inside(const Scalar& formula, const BoundingBox& bounds) {
+SymbolicExpression just_inside(const SymbolicExpression& formula, const BoundingBox& bounds) {
   const double least = 1e-12 * (length(bounds.low) + length(bounds.high));
   const auto at_depth = [&](double depth) {
     return substitute(formula, Role::geometry, [&](Symbol s) {
       const bool is_place = s.component == position_x || s.component == position_y;
-      const Scalar normal = symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
-      return is_place ? Scalar(s) - depth * normal : Scalar(s);
+      const SymbolicExpression normal =
+          symbol(Role::geometry, s.component == position_x ? normal_x : normal_y);
+      return is_place ? SymbolicExpression(s) - depth * normal : SymbolicExpression(s);
     });
   };
-  const Scalar rate = at_depth(least);
+  const SymbolicExpression rate = at_depth(least);
   return apply(Op::select, {apply(Op::less, {rate, 1.2 * at_depth(2 * least)}), rate, 0});
 }
 
@@ -117,7 +121,7 @@ std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) 
   }
   std::vector<Form::Term> sums;
   for (const auto& [held, roots] : cells_with) {
-    Scalar sum = 0;
+    SymbolicExpression sum = 0;
     for (const std::size_t i : held) sum = sum + residual.terms()[i].integrand;
     sums.push_back({{Measure::Kind::cells, roots}, sum});
   }
@@ -126,7 +130,7 @@ std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) 
 
 }  // namespace
 
-Vector layers_across(DiscreteProblem& problem, const Form& residual, const Approximation& at,
+Vector layers_across(DiscreteProblem& problem, const Form& residual, const PrimalAdjointPair& at,
                      const std::vector<bool>& walls) {
   const Forest& forest = *problem.forest();
   const CoarseMesh& mesh = forest.coarse();
@@ -135,7 +139,7 @@ Vector layers_across(DiscreteProblem& problem, const Form& residual, const Appro
   Vector layers(walls.size());
   for (const auto& [measure, integrand] :
        terms_by_region(residual, static_cast<Index>(mesh.cells.size()))) {
-    const Scalar rate =
+    const SymbolicExpression rate =
         just_inside(steepest_decay(integrand, std::min(extent.x, extent.y)), mesh.bounds());
     for (int side = 0; side < 4; ++side) {
       Measure sides{Measure::Kind::sides};

@@ -61,7 +61,7 @@ void require_diffusion(const Equation& equation, const CoarseMesh& mesh) {
     for (const Role role : {Role::test, Role::unknown}) {
       require_boundary_values(term, mesh, role, "the equation");
     }
-    std::array<Scalar, 2> conductivity;
+    std::array<SymbolicExpression, 2> conductivity;
     for (const Coupling& coupling : couplings_of(term.integrand)) {
       if (coupling.test.derivative != coupling.trial.derivative) {
         refuse_guarantee(
@@ -87,7 +87,8 @@ void require_diffusion(const Equation& equation, const CoarseMesh& mesh) {
 
 /// The reaction's boundary part must not touch other Dirichlet sides: its lifting must be 1 on that
 /// part and 0 on the others.
-void require_isolated(const Scalar& reaction, const Equation& equation, const CoarseMesh& mesh) {
+void require_isolated(const SymbolicExpression& reaction, const Equation& equation,
+                      const CoarseMesh& mesh) {
   const std::vector<Index> part = measure_for_data(mesh, reaction->tag).members;
   std::set<Index> nodes;
   for (const Index side : part) {
@@ -103,11 +104,11 @@ void require_isolated(const Scalar& reaction, const Equation& equation, const Co
 }
 
 void require_linear_goals(const Model& model, const Goals& goals) {
-  const auto holds_field = [](const Scalar& functional) {
+  const auto holds_field = [](const SymbolicExpression& functional) {
     return functional->arguments[0].uses(uses_role(Role::unknown));
   };
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
-    const Scalar& stated = goals.stated_functionals()[j];
+    const SymbolicExpression& stated = goals.stated_functionals()[j];
     if (stated->op == Op::maximum) {
       refuse_guarantee("a goal has a maximum or minimum, which no energy bounds");
     }
@@ -121,7 +122,7 @@ void require_linear_goals(const Model& model, const Goals& goals) {
     }
   }
   for (const Goal& goal : goals.list()) {
-    for (const Scalar& functional : functionals_in(goal.formula)) {
+    for (const SymbolicExpression& functional : functionals_in(goal.formula)) {
       if (holds_field(functional) &&
           std::ranges::any_of(functionals_in(partial_derivative(goal.formula, functional)),
                               holds_field)) {
@@ -134,9 +135,9 @@ void require_linear_goals(const Model& model, const Goals& goals) {
 
 /// The extra Gauss points that a formula needs, from the highest total degree among its branches;
 /// points_for_resolved_data if it is not a polynomial.
-int points_for_formula(const Scalar& formula) {
-  ScalarMap<int> degrees;
-  for (const Scalar& node : postorder(formula)) {
+int points_for_formula(const SymbolicExpression& formula) {
+  ExpressionMap<int> degrees;
+  for (const SymbolicExpression& node : postorder(formula)) {
     std::array<int, 3> of{};
     for (std::size_t i = 0; i < node->arguments.size(); ++i) of[i] = degrees.at(node->arguments[i]);
     int degree = std::ranges::max(of);
@@ -166,8 +167,8 @@ struct DataFormula {
 
 std::vector<DataFormula> formulas_of(const Equation& equation, const Goals& goals) {
   std::vector<DataFormula> formulas;
-  const auto add_data = [&](const Measure& measure, const Scalar& integrand) {
-    for (const Scalar& node : postorder(integrand, uses_functions)) {
+  const auto add_data = [&](const Measure& measure, const SymbolicExpression& integrand) {
+    for (const SymbolicExpression& node : postorder(integrand, uses_functions)) {
       if (!node.uses(uses_functions) && node.uses(uses_role(Role::geometry))) {
         formulas.push_back({measure, EnclosureProgram(node), points_for_formula(node), false});
       }
@@ -250,15 +251,15 @@ std::vector<int> extra_gauss_points(const Forest& forest, const Equation& equati
       const Enclosure found = formula.program(box_round(forest, piece, formula.measure.kind));
       if (found.is_opaque) refuse_guarantee("a coefficient in C++ cannot be bounded");
       const bool is_constant = found.range.low == found.range.high;
-      if (formula.must_be_constant && found.is_tame() && !is_constant) {
+      if (formula.must_be_constant && found.is_resolved() && !is_constant) {
         refuse_guarantee("k, c and a Robin coefficient must be piecewise constant");
       }
       if (formula.must_be_constant && is_constant && found.range.low < 0) {
         refuse_guarantee("k must be positive, and c and a Robin coefficient must not be negative");
       }
-      points[piece.cell] = std::max(points[piece.cell], !found.is_tame() ? most_extra_points + 1
-                                                        : is_constant    ? 0
-                                                                         : formula.points);
+      points[piece.cell] = std::max(points[piece.cell], !found.is_resolved() ? most_extra_points + 1
+                                                        : is_constant        ? 0
+                                                                             : formula.points);
     }
   }
   for (int& count : points) count = count > most_extra_points ? -1 : count;

@@ -28,13 +28,14 @@ Vector squared_defects(double a, const std::vector<CellDefect>& primal, double b
 
 /// The form with each term replaced by its magnitude, which sets the scale of round-off.
 Form in_sizes(const Form& form) {
-  const std::function<Scalar(const Scalar&, int)> size = [&](const Scalar& a, int depth) {
-    if (depth < 4 && (a->op == Op::add || a->op == Op::subtract)) {
-      return size(a->arguments[0], depth + 1) + size(a->arguments[1], depth + 1);
-    }
-    return apply(Op::select, {apply(Op::less, {a, 0}), -a, a});
-  };
-  return form.map([&](const Scalar& integrand) { return size(integrand, 0); });
+  const std::function<SymbolicExpression(const SymbolicExpression&, int)> size =
+      [&](const SymbolicExpression& a, int depth) {
+        if (depth < 4 && (a->op == Op::add || a->op == Op::subtract)) {
+          return size(a->arguments[0], depth + 1) + size(a->arguments[1], depth + 1);
+        }
+        return apply(Op::select, {apply(Op::less, {a, 0}), -a, a});
+      };
+  return form.map([&](const SymbolicExpression& integrand) { return size(integrand, 0); });
 }
 
 }  // namespace
@@ -43,7 +44,7 @@ Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
                              std::vector<GoalValue>& goals) {
   const Phase phase("guaranteed bounds");
   const Form& residual = problem.equation().residual;
-  Approximation at = now.enriched;
+  PrimalAdjointPair at = now.enriched;
   const Space& space = *at.space;
   const auto arguments = [&] {
     return problem.with_known({{Role::unknown, &space, at.u}, {Role::adjoint, &space, at.z}});

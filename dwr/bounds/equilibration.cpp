@@ -131,7 +131,7 @@ ComponentSpace stream_component(const Equation& equation, const CoarseMesh& mesh
 }
 
 Form stream_form(const Equation& equation, const CoarseMesh& mesh) {
-  std::vector<Scalar> conductivities(mesh.cells.size());
+  std::vector<SymbolicExpression> conductivities(mesh.cells.size());
   for (const auto& [measure, integrand] : equation.residual.terms()) {
     for (const Coupling& coupling : couplings_of(integrand)) {
       for (Index root = 0;

@@ -93,7 +93,7 @@ SampledResidual ExactRules::sample(const Form& residual, const Arguments& argume
   SampledResidual samples(metrics_.size());
   for (const auto& [measure, integrand] : residual.terms()) {
     const bool on_sides = measure.kind == Measure::Kind::sides;
-    std::vector<Scalar> factors{partial_derivative(integrand, symbol(Role::test, 0))};
+    std::vector<SymbolicExpression> factors{partial_derivative(integrand, symbol(Role::test, 0))};
     for (const Derivative d : {Derivative::x, Derivative::y}) {
       if (!on_sides) factors.push_back(partial_derivative(integrand, symbol(Role::test, 0, d)));
     }

@@ -23,7 +23,7 @@ struct GoalDependence {
 
 GoalDependence dependence_of(StationaryLevel& level, const Eigenproblem& problem,
                              std::size_t goal) {
-  const Approximation& enriched = level.solution.enriched;
+  const PrimalAdjointPair& enriched = level.solution.enriched;
   Vector derivative = level.problem.goal_derivative(level.problem.goals().only(goal), enriched);
   const int imaginary = problem.nearest ? problem.nearest->imaginary_parts[problem.component] : -1;
   double slope = 0;

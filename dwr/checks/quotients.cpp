@@ -15,10 +15,10 @@ void check_quotients(const StationaryInspection& inspection, Findings& findings)
   StationaryLevel& level = inspection.level;
   if (!level.record.plan.decides) return;
   const CoarseMesh& mesh = level.grid.forest->coarse();
-  for (const Scalar& functional : level.problem.goals().stated_functionals()) {
+  for (const SymbolicExpression& functional : level.problem.goals().stated_functionals()) {
     if (functional->op != Op::point_value || functional->arguments[0].uses(uses_region)) continue;
     const Point point{functional->arguments[1]->value, functional->arguments[2]->value};
-    const auto value_of = [&](const Scalar& formula) {
+    const auto value_of = [&](const SymbolicExpression& formula) {
       return level.problem.integrator().integrate(
           {{Measure::Kind::point, {}, {point.x, point.y}}, formula}, level.enriched_arguments());
     };

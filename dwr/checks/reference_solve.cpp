@@ -66,7 +66,7 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
                        std::size_t goal, double change, Finding& finding) {
   const auto& [enriched, shared] = level.adjoints_by_goal[goal];
   const Vector factors = level.problem.goals().only(goal);
-  Approximation base = level.solution.base;
+  PrimalAdjointPair base = level.solution.base;
   if (factors.size() > 1) base.z = transfer(*enriched.space, enriched.z, *base.space);
   const Vector seen = reference.errors_by_cell(factors, enriched);
   Vector level_shares = local_indicators(level.problem, factors, *base.space, base, enriched);
@@ -95,7 +95,7 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
 void check_by_reference_solve(const StationaryInspection& inspection, Findings& findings) {
   if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) return;
   StationaryLevel& level = inspection.level;
-  const Approximation& enriched = level.solution.enriched;
+  const PrimalAdjointPair& enriched = level.solution.enriched;
   ReferenceSolution reference(level.formulation(), level.problem, enriched,
                               inspection.reference_grid->forest);
   const Vector values = level.problem.goals().values(enriched.functionals);
@@ -122,7 +122,7 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
 
   const bool has_no_limit = record.plan.obstacle == Ending::no_finite_value ||
                             !std::ranges::equal(reference.events(), level.event_times.events, {},
-                                                &Event::is_awaited, &Event::is_awaited);
+                                                &Event::is_unmet, &Event::is_unmet);
   const double shares = record.indicator_sum + std::abs(record.eta);
   Finding finding{Finding::Kind::discretisation};
   for (std::size_t i = 0; i < values.size(); ++i) {

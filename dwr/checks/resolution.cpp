@@ -54,7 +54,7 @@ void check_growth(const TransientInspection& inspection, Findings& findings) {
   if (growth.rate == 0) return;
   findings.add(no_bar_since("a disturbance can grow like exp(" + to_text(growth.rate, 2) +
                             " t) from t = " + to_text(growth.time, 3) + " on" +
-                            (growth.is_seeded_by_rounding
+                            (growth.is_seeded_by_round_off
                                  ? ", where the solution is at rest. So rounding errors decide "
                                    "what follows; give the disturbance that you mean"
                                  : ", and the steps are still too long to follow it")));
@@ -85,12 +85,12 @@ void check_data_of_choices(const StationaryInspection& inspection, Findings& fin
   for (const DirichletCondition& given : level.equation.dirichlet) {
     terms.push_back({given.part, given.value});
   }
-  for (const Scalar& functional : level.problem.goals().stated_functionals()) {
+  for (const SymbolicExpression& functional : level.problem.goals().stated_functionals()) {
     if (functional->op != Op::maximum) continue;
     std::ranges::copy(terms_of_maximum(level.problem, functional), std::back_inserter(terms));
   }
   const Forest& forest = *level.grid.forest;
-  const std::vector<Index> cells = cells_with_unseen_data(terms, forest, gauss_points);
+  const std::vector<Index> cells = cells_with_missed_data(terms, forest, gauss_points);
   if (cells.empty()) return;
   findings.add(no_bar_because_of(
       cells, level,

@@ -39,7 +39,7 @@ void read_frame(TransientLevel& level, const Frame& frame, TableReadings& readin
   readings.add_fields(
       frame.formulation->model, timed.integrator(),
       {{Role::unknown, frame.space.get(), frame.u}, {Role::clock, &clock, instant}});
-  const auto is_table = [](const Scalar& node) { return node->op == Op::table; };
+  const auto is_table = [](const SymbolicExpression& node) { return node->op == Op::table; };
   for (const Goal& term : timed.goals().list()) {
     if (std::ranges::none_of(postorder(term.formula), is_table)) continue;
     const double length = level.grid.steps[0].length;
@@ -74,7 +74,7 @@ void check_tables(const TransientInspection& inspection, Findings& findings) {
   TableReadings readings;
   for (const Frame& frame : level.frames) read_frame(level, frame, readings);
   for (const Goal& goal : level.problem.goals()) {
-    readings.add_formula(goal.formula, level.problem.windows(), level.enriched.sums(),
+    readings.add_formula(goal.formula, level.problem.time_operators(), level.enriched.sums(),
                          level.grid.steps.back().at(1));
   }
   add_readings(readings, findings);

@@ -27,7 +27,7 @@ std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segme
 }
 
 std::optional<CloseUp> close_up_of(const Computation& computation) {
-  const detail::Approximation& enriched = computation.solution().enriched;
+  const detail::PrimalAdjointPair& enriched = computation.solution().enriched;
   return detail::close_up_of(computation.statement(), *enriched.space, enriched.u);
 }
 
@@ -92,7 +92,7 @@ std::vector<double> Canvas::values(const std::string& name, int component,
                                    Function function) const {
   if (frame_) throw InputError("the canvas of a frame has only values_in_frame");
   const detail::Statement& statement = computation_->statement();
-  const detail::Approximation& in =
+  const detail::PrimalAdjointPair& in =
       function == Function::enriched ? solution().enriched : solution().base;
   const double end = computation_->has_time() ? computation_->history().back().time : 0;
   for (const auto& [output, entries] : detail::outputs_at(statement, end)) {
@@ -110,7 +110,7 @@ std::vector<double> Canvas::values(const std::string& name, int component,
 std::vector<double> Canvas::values_in_frame(std::size_t frame, const std::string& name,
                                             int component) const {
   const detail::Space& space = *solution().enriched.space;
-  detail::Approximation then = computation_->frame(frame).enriched;
+  detail::PrimalAdjointPair then = computation_->frame(frame).enriched;
   // A frame on another mesh is projected onto this one, with no Dirichlet constraints.
   if (&then.space->forest() != &space.forest()) {
     std::vector<detail::ComponentSpace> components = space.components();

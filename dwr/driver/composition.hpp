@@ -10,7 +10,7 @@ namespace pudwr::detail {
 Formulation formulation_of(const Problem& problem, const Options& options);
 
 /// Returns the initial guess for Newton's method on the first level's forest.
-using GuessOn = std::function<Approximation(const std::shared_ptr<const Forest>&)>;
+using GuessOn = std::function<PrimalAdjointPair(const std::shared_ptr<const Forest>&)>;
 
 std::unique_ptr<AdaptiveLoop> compose_loop(const Formulation& formulation,
                                            const GuessOn& guess_on = {});

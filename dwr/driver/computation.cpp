@@ -154,7 +154,7 @@ Computation& Computation::operator=(Computation&&) noexcept = default;
 
 bool Computation::start_from(const Computation& other) {
   State& s = *state_;
-  const Approximation& from = other.solution().enriched;
+  const PrimalAdjointPair& from = other.solution().enriched;
   const Formulation& own = s.first;
   const Formulation& others = other.state_->formulation();
   const CoarseMesh& theirs = *others.first_mesh;
@@ -164,7 +164,7 @@ bool Computation::start_from(const Computation& other) {
                          &CoarseCell::nodes) &&
       own.model.mesh->initial_refinements <= theirs.initial_refinements;
   if (!corresponds || !s.levels.empty() || has_time()) return false;
-  Approximation guess;
+  PrimalAdjointPair guess;
   s.loop = compose_loop(own, [&](const std::shared_ptr<const Forest>& forest) {
     guess.space = std::make_shared<Space>(
         own.model.equation.make_space(forest, own.settings.enriched_degree));
@@ -240,9 +240,9 @@ std::vector<Cell> Computation::cells() const {
 
 double Computation::evaluate(const Expression& quantity) const {
   const Model& model = state_->formulation().model;
-  const Approximation& enriched = solution().enriched;
+  const PrimalAdjointPair& enriched = solution().enriched;
   const Statement& statement = state_->formulation().statement;
-  const Scalar formula =
+  const SymbolicExpression formula =
       goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
   require_instant(formula, has_time());
   const ThreadCount threads(state_->formulation().options().threads);

@@ -7,13 +7,13 @@ namespace pudwr::detail {
 void write_fields(const std::filesystem::path& file, const Equation& equation,
                   const std::vector<Output>& outputs, const LevelSolution& solution,
                   int base_degree, bool is_frame) {
-  const Approximation& base = solution.base;
-  const Approximation& enriched = solution.enriched;
+  const PrimalAdjointPair& base = solution.base;
+  const PrimalAdjointPair& enriched = solution.enriched;
   const Forest& forest = base.space->forest();
   std::vector<VtuField> fields;
   int degree = 1;
   for (const FieldLayout& field : equation.fields) {
-    const auto add = [&](const char* suffix, const Approximation& in, const Vector& values) {
+    const auto add = [&](const char* suffix, const PrimalAdjointPair& in, const Vector& values) {
       VtuField& added = fields.emplace_back(
           VtuField{field.name + suffix, {}, {Role::unknown, in.space.get(), values}});
       for (int i = 0; i < field.component_count; ++i) {

@@ -9,25 +9,27 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar error_symbol(const Goal& goal) { return entries_of(goal_error(goal.name))[0]; }
+SymbolicExpression error_symbol(const Goal& goal) { return entries_of(goal_error(goal.name))[0]; }
 
-Scalar weighting_at(const std::vector<Goal>& goals, const Scalar& formula, const Vector& errors,
-                    const Vector& values) {
-  return rewrite(formula, uses_parameter, [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
-    for (std::size_t i = 0; i < goals.size() && node->op == Op::parameter; ++i) {
-      if (node == error_symbol(goals[i])) return std::abs(errors[i]);
-      if (node == entries_of(goal_value(goals[i].name))[0]) return values[i];
-    }
-    return rebuilt;
-  });
+SymbolicExpression weighting_at(const std::vector<Goal>& goals, const SymbolicExpression& formula,
+                                const Vector& errors, const Vector& values) {
+  return rewrite(
+      formula, uses_parameter,
+      [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) -> SymbolicExpression {
+        for (std::size_t i = 0; i < goals.size() && node->op == Op::parameter; ++i) {
+          if (node == error_symbol(goals[i])) return std::abs(errors[i]);
+          if (node == entries_of(goal_value(goals[i].name))[0]) return values[i];
+        }
+        return rebuilt;
+      });
 }
 
 }  // namespace
 
 void require_weighting_function(const std::vector<Goal>& goals, const Expression& formula) {
-  const Scalar& function = scalar_of(formula, "combined_error");
+  const SymbolicExpression& function = scalar_of(formula, "combined_error");
   require_only(function, uses_parameter, "combined_error");
-  const Scalar without_errors =
+  const SymbolicExpression without_errors =
       weighting_at(goals, function, Vector(goals.size()), Vector(goals.size(), 1));
   if (!without_errors.is(0)) {
     throw InputError(
@@ -44,7 +46,7 @@ void require_weighting_function(const std::vector<Goal>& goals, const Expression
 
 CombinedGoal combined_by_formula(const std::vector<Goal>& goals, const Expression& formula,
                                  const Vector& differences, const Vector& values) {
-  const Scalar function = entries_of(formula)[0];
+  const SymbolicExpression function = entries_of(formula)[0];
   // The errors are kept away from zero, where a norm has no gradient.
   Vector errors = differences;
   for (std::size_t i = 0; i < goals.size(); ++i) {
@@ -52,9 +54,9 @@ CombinedGoal combined_by_formula(const std::vector<Goal>& goals, const Expressio
   }
   Vector factors;
   for (const Goal& goal : goals) {
-    const Scalar slope = differentiate(function, uses_parameter, [&](const Scalar& leaf) {
-      return leaf == error_symbol(goal) ? 1 : 0;
-    });
+    const SymbolicExpression slope = differentiate(
+        function, uses_parameter,
+        [&](const SymbolicExpression& leaf) { return leaf == error_symbol(goal) ? 1 : 0; });
     factors.push_back(weighting_at(goals, slope, errors, values)->value);
     if (!(factors.back() >= 0)) {
       throw ComputationError("combined_error does not grow with the error of " + quote(goal.name) +

@@ -28,7 +28,8 @@ CutFormulation Formulation::cut(const Forest& forest, const std::set<CellCut>& c
     next.parts.push_back({parts[root].root, parts[root].at(low), parts[root].at(high)});
   }
   return {has_fitted_data ? next.with_fitted_data() : next,
-          std::make_shared<Forest>(replanted(forest, next.model.mesh, cut.parts)), cut.parts};
+          std::make_shared<Forest>(transferred_to_cut_mesh(forest, next.model.mesh, cut.parts)),
+          cut.parts};
 }
 
 }  // namespace pudwr::detail

@@ -42,7 +42,7 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
 
 /// An initial guess that has crossed no pole: the solution of the equation with each denominator
 /// bounded away from zero.
-std::optional<Approximation> guess_before_poles(const StationaryGrid& grid) {
+std::optional<PrimalAdjointPair> guess_before_poles(const StationaryGrid& grid) {
   Integrator integrator(grid.forest, grid.formulation->quadrature());
   const int degree = grid.formulation->settings.enriched_degree;
   const Equation& equation = grid.formulation->model.equation;
@@ -55,7 +55,7 @@ std::optional<Approximation> guess_before_poles(const StationaryGrid& grid) {
   try {
     Vector u;
     solver.solve({}, u);
-    return Approximation{solver.space, u, {}, {}};
+    return PrimalAdjointPair{solver.space, u, {}, {}};
   } catch (const ComputationError&) {
     return std::nullopt;
   }
@@ -196,7 +196,7 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
   const Equation& equation = finer.formulation->model.equation;
   // A solution from a mesh that missed a layer may lead Newton's method to another root.
   finer.starts_cold = next.is_for_layers && !was_given_guess_ && may_have_several_roots(equation);
-  const Approximation& last = result.solution.enriched;
+  const PrimalAdjointPair& last = result.solution.enriched;
   const auto space = std::make_shared<Space>(
       equation.make_space(finer.forest, finer.formulation->settings.enriched_degree));
   finer.guess = {

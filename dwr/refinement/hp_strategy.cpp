@@ -78,7 +78,7 @@ int steps_to_gain(double factor, double contraction, int most) {
   return static_cast<int>(std::clamp(steps, 1., 1. * most));
 }
 
-double level_to_reach(Vector errors, double aim) {
+double threshold_for(Vector errors, double aim) {
   std::ranges::sort(errors);
   for (std::size_t i = 0; i < errors.size(); aim -= errors[i++]) {
     const double each = aim / static_cast<double>(errors.size() - i);
@@ -227,8 +227,8 @@ double HpStrategy::threshold(const Forest& forest, double aim) const {
     reachable += errors_[cell] * std::pow(std::min(found.contraction, slowest_rate), steps);
   }
   const double total = sum_of(errors_);
-  return level_to_reach(errors_,
-                        std::min(total / 2, std::max({aim, total / largest_gain, reachable})));
+  return threshold_for(errors_,
+                       std::min(total / 2, std::max({aim, total / largest_gain, reachable})));
 }
 
 // The distance of the cell's first interior node from the wall, in layer widths; 0 if the cell

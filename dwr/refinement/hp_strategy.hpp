@@ -16,7 +16,7 @@ int steps_to_gain(double factor, double contraction, int most);
 
 /// The threshold to which all larger errors must be reduced for their sum to be `aim`; 0 if the sum
 /// is that small already.
-double level_to_reach(Vector errors, double aim);
+double threshold_for(Vector errors, double aim);
 
 /// The next mesh: a forest, and the cuts that are then made in its coarse mesh.
 struct Refinement {

@@ -26,7 +26,7 @@ double common_threshold(auto& meshes, double aim) {
   Vector all;
   for (auto& entry : meshes) std::ranges::copy(entry.strategy.errors(), std::back_inserter(all));
   const double total = sum_of(all);
-  return level_to_reach(all, std::min(total / 2, std::max(aim, total / HpStrategy::largest_gain)));
+  return threshold_for(all, std::min(total / 2, std::max(aim, total / HpStrategy::largest_gain)));
 }
 
 }  // namespace

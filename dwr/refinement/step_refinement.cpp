@@ -29,7 +29,7 @@ StepErrors::StepErrors(const std::vector<Step>& steps, const TimeEstimate& estim
 
 std::vector<Step> StepErrors::refined(const std::vector<Step>& steps, int degree,
                                       double aim) const {
-  const double limit = aim > 0 ? level_to_reach(expected_, aim) : 0;
+  const double limit = aim > 0 ? threshold_for(expected_, aim) : 0;
   const double contraction = std::pow(2., -(2 * degree + 1));
   std::vector<Step> finer;
   for (std::size_t n = 0; n < steps.size(); ++n) {

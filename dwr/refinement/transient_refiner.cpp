@@ -68,7 +68,7 @@ std::optional<Forecast> TransientRefiner::forecast(TransientLevel& level,
   const Ending obstacle =
       level.event_times.surely_miss(record, expected.shares + std::abs(record.eta))
           ? Ending::never_holds
-      : growth_.is_seeded_by_rounding        ? Ending::rounding
+      : growth_.is_seeded_by_round_off       ? Ending::rounding
       : level.grid.steps.size() > most_steps ? Ending::too_slow
                                              : Ending::none;
   if (obstacle != Ending::none) {

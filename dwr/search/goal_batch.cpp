@@ -29,11 +29,11 @@ void GoalCache::store(const Problem& problem, const Level& level, int digits) {
 }
 
 void add_goals_of(const Problem& problem, Problem& batch) {
-  const auto public_node = [&](const Scalar& node, const Scalar& rebuilt) {
+  const auto public_node = [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
     if (node->op != Op::symbol || !node.uses(uses_fields)) return rebuilt;
     Symbol symbol = batch.model().public_symbol(node->symbol.role, node->symbol.component)->symbol;
     symbol.derivative = node->symbol.derivative;
-    return Scalar(symbol);
+    return SymbolicExpression(symbol);
   };
   for (const Goal& goal : problem.model().goals) {
     const std::vector<Goal>& goals = batch.model().goals;

@@ -16,7 +16,7 @@ class GoalCache {
   void store(const Problem& problem, const Level& level, int digits);
 
  private:
-  ScalarMap<std::pair<int, ValueWithBar>> results_;
+  ExpressionMap<std::pair<int, ValueWithBar>> results_;
 };
 
 /// Adds to `batch` the goals of `problem` that it does not have yet.

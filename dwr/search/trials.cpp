@@ -30,27 +30,28 @@ Measured measured_goals(const Level& level) {
 }
 
 /// The values and bars of goal_value and goal_slope.
-using Known = ScalarMap<std::array<double, 2>>;
+using Known = ExpressionMap<std::array<double, 2>>;
 
 void append_formula(const Expression& formula, const Known& known, Measured& list) {
-  const auto value_of = [&](const Scalar& root) {
-    const Scalar number =
-        rewrite(root, uses_parameter, [&](const Scalar& node, const Scalar& rebuilt) {
-          return known.contains(node) ? Scalar(known.at(node)[0]) : rebuilt;
-        });
+  const auto value_of = [&](const SymbolicExpression& root) {
+    const SymbolicExpression number =
+        rewrite(root, uses_parameter,
+                [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                  return known.contains(node) ? SymbolicExpression(known.at(node)[0]) : rebuilt;
+                });
     return number.uses(uses_anything)
                ? throw InputError(
                      "a condition, or a goal with a sensitivity by a size, is a formula of other "
                      "goals; name each integral or point value as one")
                : evaluate_at(number, 0, 0);
   };
-  const Scalar& root = scalar_of(formula, "a condition");
+  const SymbolicExpression& root = scalar_of(formula, "a condition");
   list.values.push_back(value_of(root));
   list.bars.push_back(0);
-  for (const Scalar& node : postorder(root)) {
+  for (const SymbolicExpression& node : postorder(root)) {
     if (!known.contains(node)) continue;
-    const Scalar slope = differentiate(root, uses_parameter,
-                                       [&](const Scalar& leaf) { return leaf == node ? 1 : 0; });
+    const SymbolicExpression slope = differentiate(
+        root, uses_parameter, [&](const SymbolicExpression& leaf) { return leaf == node ? 1 : 0; });
     list.bars.back() += std::abs(value_of(slope)) * known.at(node)[1];
   }
 }
@@ -298,7 +299,7 @@ Trials::Outcome Trials::with_formulas(const Trial& trial, Measured goals, const 
     known[entries_of(goal_value(names[i]))[0]] = {outcome.goals.values[i], outcome.goals.bars[i]};
   }
   for (const DerivedGoal& goal : trial.derived) {
-    const std::vector<Scalar> nodes = postorder(scalar_of(goal.formula, "a goal"));
+    const std::vector<SymbolicExpression> nodes = postorder(scalar_of(goal.formula, "a goal"));
     for (std::size_t k = 0; k < names.size() * x.size(); ++k) {
       const std::size_t variable = k / names.size();
       const auto slope_of = [&](std::size_t i) {

@@ -58,7 +58,7 @@ LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
                      equation.linear ? loosest_linear_update : loosest_update),
           std::max(for_adjoints / sharpening, std::min(for_adjoints, tightest_sharp_adjoint)),
           options_.digits || equation.eigenproblem,
-          [&](Approximation& enriched) {
+          [&](PrimalAdjointPair& enriched) {
             inspect(enriched_system, enriched, enriched);
             set_enriched_values(problem_.goals().values(enriched.functionals), *enriched.space);
           },
@@ -75,7 +75,7 @@ UpdateRule Assessment::enriched_stop(const Space& space) const {
     return {};
   }
   return [this, &space](const Vector& u, const Vector& update) {
-    const Approximation iterate{
+    const PrimalAdjointPair iterate{
         {std::shared_ptr<void>(), &space}, u, {}, problem_.functionals(space, u)};
     for (std::size_t i = 0; i < scales_.size(); ++i) {
       const GoalValue& before = earlier_.back().goals[i];
@@ -90,8 +90,8 @@ UpdateRule Assessment::enriched_stop(const Space& space) const {
   };
 }
 
-void Assessment::inspect(DiscreteEquation& system, const Approximation& solved,
-                         Approximation& best) {
+void Assessment::inspect(DiscreteEquation& system, const PrimalAdjointPair& solved,
+                         PrimalAdjointPair& best) {
   const Vector sizes = system.scales_of(solved.u);
   if (earlier_.empty()) require_unique_solution(system, solved.u);
   is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, solved.u);

@@ -23,7 +23,7 @@ class Assessment {
   /// The two halves of LevelOptions::inspect, for a level that interpolates u2 instead of solving
   /// for it. `solved` lies in the system's space, and `best` is the most accurate solution
   /// available.
-  void inspect(DiscreteEquation& system, const Approximation& solved, Approximation& best);
+  void inspect(DiscreteEquation& system, const PrimalAdjointPair& solved, PrimalAdjointPair& best);
   void set_enriched_values(const Vector& values, const Space& space);
 
  private:

@@ -19,14 +19,14 @@ constexpr double round_off_in_balance = 1e-9;
 /// the residual.
 constexpr double explained_by_quadrature = 0.02;
 
-double multiplier_in(const Approximation& solution, int multiplier) {
+double multiplier_in(const PrimalAdjointPair& solution, int multiplier) {
   return solution.u[solution.space->global_unknown(multiplier)];
 }
 
 /// The size of the terms that cancel in the component's equations. It is measured as the residual
 /// of a strongly perturbed u.
 double size_of_terms(DiscreteProblem& problem, const Form& equations,
-                     const Approximation& solution) {
+                     const PrimalAdjointPair& solution) {
   Vector perturbed = solution.u;
   for (std::size_t i = 0; i < perturbed.size(); ++i) perturbed[i] *= static_cast<double>(i % 3);
   double size = 0;
@@ -37,14 +37,14 @@ double size_of_terms(DiscreteProblem& problem, const Form& equations,
   return size;
 }
 
-void require_zero_multiplier(DiscreteProblem& problem, const Approximation& base,
-                             const Approximation& enriched, int component, int multiplier) {
+void require_zero_multiplier(DiscreteProblem& problem, const PrimalAdjointPair& base,
+                             const PrimalAdjointPair& enriched, int component, int multiplier) {
   const double value = multiplier_in(enriched, multiplier);
   if (std::abs(value - multiplier_in(base, multiplier)) >= steady_multiplier * std::abs(value)) {
     return;
   }
   const Equation& equation = problem.equation();
-  const auto tested_with = [&](const Scalar& test) {
+  const auto tested_with = [&](const SymbolicExpression& test) {
     return equation.residual.with(Role::test, [&](int c) { return c == component ? test : 0; });
   };
   const double excess =
@@ -71,8 +71,8 @@ void require_zero_multiplier(DiscreteProblem& problem, const Approximation& base
 
 }  // namespace
 
-void require_compatible_data(DiscreteProblem& problem, const Approximation& base,
-                             const Approximation& enriched) {
+void require_compatible_data(DiscreteProblem& problem, const PrimalAdjointPair& base,
+                             const PrimalAdjointPair& enriched) {
   const std::vector<FieldLayout>& fields = problem.equation().fields;
   int multiplier = fields.back().first_component + fields.back().component_count;
   for (const FieldLayout& field : fields) {

@@ -7,7 +7,7 @@ namespace pudwr::detail {
 
 /// Throws ComputationError if a multiplier is not zero, and neither round-off, nor quadrature, nor
 /// the interpolation of Dirichlet data explains it.
-void require_compatible_data(DiscreteProblem& problem, const Approximation& base,
-                             const Approximation& enriched);
+void require_compatible_data(DiscreteProblem& problem, const PrimalAdjointPair& base,
+                             const PrimalAdjointPair& enriched);
 
 }  // namespace pudwr::detail

@@ -41,7 +41,7 @@ struct SideFluxes {
 
 }  // namespace
 
-void add_samples(Integrator& integrator, const Measure& cells, const Scalar& expression,
+void add_samples(Integrator& integrator, const Measure& cells, const SymbolicExpression& expression,
                  const Arguments& arguments, CellSamples& samples) {
   samples.resize(integrator.forest().cell_count());
   visit_samples(integrator, cells, {expression}, arguments,

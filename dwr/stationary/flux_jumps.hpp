@@ -8,7 +8,7 @@ namespace pudwr::detail {
 /// Values at the Gauss points of each cell. A cell outside all integrated regions has none.
 using CellSamples = std::vector<Vector>;
 
-void add_samples(Integrator& integrator, const Measure& cells, const Scalar& expression,
+void add_samples(Integrator& integrator, const Measure& cells, const SymbolicExpression& expression,
                  const Arguments& arguments, CellSamples& samples);
 
 /// The flux of one component's equation: the factor of the test function's gradient in the form.

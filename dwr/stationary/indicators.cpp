@@ -15,7 +15,7 @@ Arguments arguments_of(const SolvedLevel& level) {
   return bind_solutions(level.problem, level.solution.base, level.solution.enriched);
 }
 
-Form goal_at(const SolvedLevel& level, const Approximation& at) {
+Form goal_at(const SolvedLevel& level, const PrimalAdjointPair& at) {
   const Goals& goals = level.problem.goals();
   return goals.tangent(goals.slopes(level.solution.goal.factors(), at.functionals));
 }
@@ -56,7 +56,7 @@ Expression in_roles(const Expression& a, Role of_unknown, Role of_adjoint) {
 }
 
 std::vector<Form::Term> terms_for_view(const SolvedLevel& level, const Expression& a) {
-  const Scalar plain =
+  const SymbolicExpression plain =
       with_parameters_fixed(level.statement.adopt(scalar_of(a, "what an indicator integrates")));
   require_only(plain,
                uses_role(Role::unknown) | uses_role(Role::geometry) | uses_region | uses_cell_size,
@@ -80,8 +80,8 @@ void add_other_shares(const SolvedLevel& level, Remainder remainder, Vector& ind
     return add_sizes(integrator.integrate_by_cell(form, arguments_of(level)));
   }
   const Space hats(integrator.shared_forest(), {hat_component()});
-  const Form localised =
-      form.map([](const Scalar& integrand) { return integrand * symbol(Role::test, 0); });
+  const Form localised = form.map(
+      [](const SymbolicExpression& integrand) { return integrand * symbol(Role::test, 0); });
   indicators = add_to_cells(hats, integrator.prepare({localised}, {}, hats)(arguments_of(level))[0],
                             indicators);
 }

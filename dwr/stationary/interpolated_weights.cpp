@@ -23,7 +23,7 @@ bool InterpolatedWeights::is_good_enough(DiscreteProblem& problem, const LevelSo
       std::abs(value + eta - best_values_[goal]) > tolerated_miss * std::abs(eta)) {
     return false;
   }
-  const Approximation& enriched = one_goal.enriched;
+  const PrimalAdjointPair& enriched = one_goal.enriched;
   const double rho =
       -problem.integrator().integrate(problem.equation().residual.with(Role::test, Role::adjoint),
                                       bind_solutions(problem, enriched, enriched));
@@ -31,7 +31,7 @@ bool InterpolatedWeights::is_good_enough(DiscreteProblem& problem, const LevelSo
 }
 
 bool InterpolatedWeights::solve(StationaryLevel& level, Assessment& assessment,
-                                const Approximation* start, bool persists) {
+                                const PrimalAdjointPair* start, bool persists) {
   DiscreteProblem& problem = level.problem;
   const Options& options = level.options();
   const Equation& equation = problem.equation();
@@ -89,8 +89,8 @@ void InterpolatedWeights::solve_enriched_space(StationaryLevel& level) {
   LevelSolution& now = level.solution;
   EquationSolver solver(level.equation, level.problem.integrator(),
                         level.formulation().settings.enriched_degree, level.options().solver);
-  Approximation solved = solve_primal(level.problem, solver, &now.enriched,
-                                      {level.options().newton_tolerance, {}, 1e-6});
+  PrimalAdjointPair solved = solve_primal(level.problem, solver, &now.enriched,
+                                          {level.options().newton_tolerance, {}, 1e-6});
   solve_adjoint(level.problem, solver, now.goal.factors(), &now.enriched,
                 checking_adjoint_tolerance, solved);
   now.enriched = std::move(solved);

@@ -11,7 +11,7 @@ class InterpolatedWeights {
  public:
   /// Solves the level with interpolated weights. Returns false if Recovery::smart finds the
   /// interpolants too inaccurate.
-  bool solve(StationaryLevel& level, Assessment& assessment, const Approximation* start,
+  bool solve(StationaryLevel& level, Assessment& assessment, const PrimalAdjointPair* start,
              bool persists);
   /// Replaces the interpolants by solutions, since no error bar may rest on an interpolant.
   void solve_enriched_space(StationaryLevel& level);

@@ -17,13 +17,13 @@ constexpr double further_shrinking = 100;
 constexpr int most_failures = 8;
 
 /// The expressions under the square roots of those norms that the residual divides by.
-std::vector<Scalar> radicands_in(const Form& residual) {
-  std::vector<Scalar> found;
+std::vector<SymbolicExpression> radicands_in(const Form& residual) {
+  std::vector<SymbolicExpression> found;
   for (const Form::Term& term : residual.terms()) {
-    for (const Scalar& node : postorder(term.integrand)) {
+    for (const SymbolicExpression& node : postorder(term.integrand)) {
       if (node->op != Op::divide) continue;
-      for (const Scalar& part : postorder(node->arguments[1])) {
-        if (part->op == Op::add && part->arguments[0] == Scalar(trace_in_norm) &&
+      for (const SymbolicExpression& part : postorder(node->arguments[1])) {
+        if (part->op == Op::add && part->arguments[0] == SymbolicExpression(trace_in_norm) &&
             part.uses(uses_role(Role::unknown)) && std::ranges::count(found, part) == 0) {
           found.push_back(part);
         }
@@ -35,26 +35,27 @@ std::vector<Scalar> radicands_in(const Form& residual) {
 
 }  // namespace
 
-Vector NormRounding::squares() const {
+Vector NormRegularisation::squares() const {
   Vector squares;
   for (const double size : sizes_) squares.push_back(std::pow(share_ * size, 2));
   return squares;
 }
 
-Equation NormRounding::applied_to(Equation equation) const {
+Equation NormRegularisation::applied_to(Equation equation) const {
   if (!is_on()) return equation;
   const Vector added = squares();
-  equation.residual = equation.residual.map([&](const Scalar& integrand) {
-    return rewrite_deeply(integrand, [&](const Scalar& node, const Scalar& rebuilt) {
-      const auto at = std::ranges::find(radicands_, node);
-      return at == radicands_.end() ? rebuilt
-                                    : added[at - radicands_.begin()] + rebuilt->arguments[1];
-    });
+  equation.residual = equation.residual.map([&](const SymbolicExpression& integrand) {
+    return rewrite_deeply(
+        integrand, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          const auto at = std::ranges::find(radicands_, node);
+          return at == radicands_.end() ? rebuilt
+                                        : added[at - radicands_.begin()] + rebuilt->arguments[1];
+        });
   });
   return equation;
 }
 
-bool NormRounding::widen(const Equation& equation) {
+bool NormRegularisation::widen(const Equation& equation) {
   if (is_on()) {
     share_ *= std::sqrt(shrinking);
     return ++failures_ < most_failures && share_ < first_share;
@@ -65,7 +66,7 @@ bool NormRounding::widen(const Equation& equation) {
   return is_on();
 }
 
-void NormRounding::narrow(DiscreteProblem& problem, const Approximation& solution) {
+void NormRegularisation::narrow(DiscreteProblem& problem, const PrimalAdjointPair& solution) {
   if (!is_on()) return;
   const Arguments at = problem.with_known({{Role::unknown, solution.space.get(), solution.u}});
   const double area = problem.integrator().integrate(Form({}, 1), {});

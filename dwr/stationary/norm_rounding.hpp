@@ -8,10 +8,10 @@
 
 namespace pudwr::detail {
 
-class NormRounding {
+class NormRegularisation {
  public:
   /// A level can have an error bar once eps is at most `final_share` times the norm's mean size.
-  explicit NormRounding(double final_share) : final_share_(final_share) {}
+  explicit NormRegularisation(double final_share) : final_share_(final_share) {}
 
   bool is_on() const { return share_ > 0; }
   bool is_provisional() const { return share_ > final_share_; }
@@ -22,13 +22,13 @@ class NormRounding {
   /// Increases eps after Newton's method has failed. Returns false if nothing is left to try.
   bool widen(const Equation& equation);
   /// Reduces eps after a level has been solved.
-  void narrow(DiscreteProblem& problem, const Approximation& solution);
+  void narrow(DiscreteProblem& problem, const PrimalAdjointPair& solution);
 
  private:
   double final_share_;
   double share_ = 0;
   int failures_ = 0;
-  std::vector<Scalar> radicands_;
+  std::vector<SymbolicExpression> radicands_;
   Vector sizes_;
 };
 

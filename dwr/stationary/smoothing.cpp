@@ -20,21 +20,22 @@ constexpr double width_shrinking = 4;
 constexpr int most_smoothed_levels = 30;
 
 /// The component on whose value alone the formula depends, if there is one.
-std::optional<Symbol> only_variable_of(const Scalar& formula) {
+std::optional<Symbol> only_variable_of(const SymbolicExpression& formula) {
   if (formula.uses(~uses_role(Role::unknown)) || is_condition(formula->op)) return std::nullopt;
   const std::vector<Symbol> held = symbols_in(formula, Role::unknown);
   const bool is_alone = held.size() == 1 && held[0].derivative == Derivative::none;
   return is_alone ? std::optional(held[0]) : std::nullopt;
 }
 
-Scalar with_means(const Scalar& integrand, const Vector& ranges, double share) {
-  const Scalar fixed = with_parameters_fixed(integrand);
-  ScalarMap<Scalar> means;
+SymbolicExpression with_means(const SymbolicExpression& integrand, const Vector& ranges,
+                              double share) {
+  const SymbolicExpression fixed = with_parameters_fixed(integrand);
+  ExpressionMap<SymbolicExpression> means;
   // The largest subformulas of one variable are averaged, since a function of an average would not
   // keep the integral.
-  for (const Scalar& node : postorder(fixed, uses_role(Role::unknown))) {
+  for (const SymbolicExpression& node : postorder(fixed, uses_role(Role::unknown))) {
     if (only_variable_of(node)) continue;
-    for (const Scalar& part : node->arguments) {
+    for (const SymbolicExpression& part : node->arguments) {
       const std::optional<Symbol> held = only_variable_of(part);
       if (!held || !(ranges[held->component] > 0) || features_in(part).empty()) continue;
       means[part] = steklov_mean(part, symbol(Role::unknown, held->component),
@@ -42,15 +43,18 @@ Scalar with_means(const Scalar& integrand, const Vector& ranges, double share) {
     }
   }
   if (means.empty()) return integrand;
-  return rewrite(fixed, uses_role(Role::unknown), [&](const Scalar& node, const Scalar& rebuilt) {
-    return means.contains(node) ? means.at(node) : rebuilt;
-  });
+  return rewrite(fixed, uses_role(Role::unknown),
+                 [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                   return means.contains(node) ? means.at(node) : rebuilt;
+                 });
 }
 
 }  // namespace
 
-Scalar steklov_mean(const Scalar& formula, const Scalar& variable, double width) {
-  const Scalar twice = primitive_of(primitive_of(formula, variable), variable);
+SymbolicExpression steklov_mean(const SymbolicExpression& formula,
+                                const SymbolicExpression& variable, double width) {
+  const SymbolicExpression twice =
+      antiderivative_of(antiderivative_of(formula, variable), variable);
   const auto shifted = [&](double by) {
     return substitute(twice, variable->symbol.role, [&](Symbol) { return variable + by; });
   };
@@ -62,7 +66,7 @@ Equation Smoothing::applied_to(Equation equation) const {
   // The average of a step depends on u where the step itself did not.
   equation.symmetric = equation.linear = false;
   equation.residual = equation.residual.map(
-      [&](const Scalar& integrand) { return with_means(integrand, ranges_, share_); });
+      [&](const SymbolicExpression& integrand) { return with_means(integrand, ranges_, share_); });
   return equation;
 }
 

@@ -10,7 +10,8 @@ namespace pudwr::detail {
 
 /// The moving average of a formula that depends on `variable` alone, weighted by a hat function of
 /// half width `width`.
-Scalar steklov_mean(const Scalar& formula, const Scalar& variable, double width);
+SymbolicExpression steklov_mean(const SymbolicExpression& formula,
+                                const SymbolicExpression& variable, double width);
 
 class Smoothing {
  public:

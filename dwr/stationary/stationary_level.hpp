@@ -15,7 +15,7 @@ struct StationaryGrid {
   /// For interpolated weights: the forest whose cells are the groups of four siblings.
   std::shared_ptr<const Forest> macro_cells{};
   /// If set, Newton's method starts here instead of from the previous level's solution.
-  std::optional<Approximation> guess{};
+  std::optional<PrimalAdjointPair> guess{};
   bool starts_cold = false;
 };
 
@@ -57,7 +57,7 @@ struct StationaryLevel {
 
   /// For each goal: the adjoint that the checks have solved for it alone, and the quadrature and
   /// round-off errors that this adjoint weights.
-  std::vector<std::pair<Approximation, SharedErrors>> adjoints_by_goal;
+  std::vector<std::pair<PrimalAdjointPair, SharedErrors>> adjoints_by_goal;
 
   std::shared_ptr<IndexWatch> index_watch = std::make_shared<IndexWatch>();
   /// For a range of eigenvalues (modal_solver.hpp): the level of each mode; and in each of those,

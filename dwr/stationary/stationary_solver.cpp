@@ -25,7 +25,7 @@ constexpr Index persisted_unknowns = 1000;
 /// Under a tolerance, norms are regularised as if this many digits were asked for.
 constexpr int digits_of_regularised_norm = 4;
 
-const Approximation* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
+const PrimalAdjointPair* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
   if (grid.starts_cold) return nullptr;
   return grid.guess ? &*grid.guess : previous != nullptr ? &previous->solution.enriched : nullptr;
 }
@@ -57,7 +57,7 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
 StationaryGrid with_room_for_modes(StationaryGrid grid) {
   const Equation& equation = grid.formulation->model.equation;
   const int degree = grid.formulation->options().degree;
-  const std::optional<Approximation> guess = grid.guess;
+  const std::optional<PrimalAdjointPair> guess = grid.guess;
   while (equation.eigenproblem &&
          equation.make_space(grid.forest, degree).free_count() / 2 < equation.eigenproblem->index) {
     grid = split_everywhere(grid);
@@ -158,7 +158,7 @@ bool StationarySolver::smooth_further(const StationaryGrid& grid, const LevelRes
   const Equation& equation = grid.formulation->model.equation;
   if (grid.guess) return smoothing_.widen(equation, *grid.guess->space, grid.guess->u);
   if (previous != nullptr) {
-    const Approximation& last = previous->solution.enriched;
+    const PrimalAdjointPair& last = previous->solution.enriched;
     return smoothing_.widen(equation, *last.space, last.u);
   }
   Integrator integrator(grid.forest, grid.formulation->quadrature());

@@ -30,7 +30,7 @@ class StationarySolver final : public LevelSolver<StationaryLevel> {
   bool smooth_further(const StationaryGrid& grid, const LevelResult* previous);
 
   Smoothing smoothing_;
-  NormRounding norm_regularisation_;
+  NormRegularisation norm_regularisation_;
   std::optional<InterpolatedWeights> interpolation_;
   std::shared_ptr<const Formulation> formulation_;  // the formulation that `goals_` belong to
   std::optional<Goals> goals_;

@@ -15,7 +15,7 @@ DiscreteProblem::DiscreteProblem(const Equation& equation, Goals goals,
     : equation_(equation), goals_(std::move(goals)), integrator_(forest, quadrature) {
   // Component i of the lifting is 1 on parts[i], the boundary part of reaction i.
   std::vector<Measure> parts;
-  for (const Scalar& functional : goals_.stated_functionals()) {
+  for (const SymbolicExpression& functional : goals_.stated_functionals()) {
     if (functional->op == Op::reaction) {
       parts.push_back(measure_for_data(forest->coarse(), functional->tag));
     }
@@ -50,7 +50,7 @@ Vector DiscreteProblem::functionals(const Space& space, ConstView u) {
   return m;
 }
 
-Vector DiscreteProblem::goal_derivative(const Vector& factors, const Approximation& at) {
+Vector DiscreteProblem::goal_derivative(const Vector& factors, const PrimalAdjointPair& at) {
   const Phase phase("goals");
   const Form form = goals_.tangent(goals_.slopes(factors, at.functionals)).derivative(Role::test);
   const Arguments arguments = with_known({{Role::unknown, at.space.get(), at.u}});

@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 
 /// A primal and an adjoint solution in one space.
-struct Approximation {
+struct PrimalAdjointPair {
   std::shared_ptr<const Space> space;
   Vector u;
   Vector z;
@@ -37,7 +37,7 @@ class DiscreteProblem {
   /// The goals' functionals at u. Throws ComputationError if one is not finite.
   Vector functionals(const Space& space, ConstView u);
   /// J'(u)(v) for each basis function v, where J is the sum of factor_i J_i.
-  Vector goal_derivative(const Vector& factors, const Approximation& at);
+  Vector goal_derivative(const Vector& factors, const PrimalAdjointPair& at);
 
   /// Throws ComputationError, and names the cause, unless the form's value is finite.
   void require_finite(double value, const std::string& where, const Form& form,

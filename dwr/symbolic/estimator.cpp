@@ -14,23 +14,23 @@ namespace {
 /// drop out by Galerkin orthogonality. They are omitted so that an inexact adjoint fails the
 /// identity check.
 Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& forms,
-                               Arguments arguments, const Approximation& base,
-                               const Approximation& enriched) {
+                               Arguments arguments, const PrimalAdjointPair& base,
+                               const PrimalAdjointPair& enriched) {
   const Space& space = *enriched.space;
   const Equation& equation = problem.equation();
   const auto is_zero = [](const DirichletCondition& condition) { return condition.value.is(0); };
   if (std::ranges::all_of(equation.dirichlet, is_zero) && equation.slip.empty()) {
     return Vector(space.forest().cell_count());
   }
-  const auto on_fixed_nodes = [&](Vector Approximation::*function) {
+  const auto on_fixed_nodes = [&](Vector PrimalAdjointPair::*function) {
     Vector e = transfer(*base.space, base.*function, space);
     for (Index i = 0; i < space.size(); ++i) {
       e[i] = i < space.free_count() ? 0 : (enriched.*function)[i] - e[i];
     }
     return e;
   };
-  const Vector e = on_fixed_nodes(&Approximation::u);
-  const Vector e_star = equation.slip.empty() ? Vector() : on_fixed_nodes(&Approximation::z);
+  const Vector e = on_fixed_nodes(&PrimalAdjointPair::u);
+  const Vector e_star = equation.slip.empty() ? Vector() : on_fixed_nodes(&PrimalAdjointPair::z);
 
   arguments.insert(arguments.end(), {{Role::direction, &space, e}, {Role::known, &space, e_star}});
   // On a curved slip wall, z satisfies the slip condition only at its own nodes, which adds a term.
@@ -40,8 +40,8 @@ Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& f
 
 }  // namespace
 
-Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
-                         const Approximation& enriched) {
+Arguments bind_solutions(const DiscreteProblem& problem, const PrimalAdjointPair& base,
+                         const PrimalAdjointPair& enriched) {
   return problem.with_known({{Role::unknown, base.space.get(), base.u},
                              {Role::adjoint, base.space.get(), base.z},
                              {Role::enriched_unknown, enriched.space.get(), enriched.u},
@@ -57,8 +57,8 @@ double outer_change(const Vector& slopes, const Vector& enriched_slopes, const V
   return change;
 }
 
-Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
-                        const Approximation& enriched) {
+Estimate estimate_error(DiscreteProblem& problem, const Vector& factors,
+                        const PrimalAdjointPair& base, const PrimalAdjointPair& enriched) {
   const Phase phase("estimator");
   const Goals& goals = problem.goals();
   const Vector slopes = goals.slopes(factors, base.functionals);

@@ -24,8 +24,8 @@ struct Estimate {
 };
 
 /// Binds u, z, u2 and z2 to their roles in the estimator's forms.
-Arguments bind_solutions(const DiscreteProblem& problem, const Approximation& base,
-                         const Approximation& enriched);
+Arguments bind_solutions(const DiscreteProblem& problem, const PrimalAdjointPair& base,
+                         const PrimalAdjointPair& enriched);
 
 /// The trapezoidal approximation of Phi(m(u2)) - Phi(m(u)), for a goal J = Phi(m). Its defect is a
 /// part of eta_R.
@@ -33,7 +33,7 @@ double outer_change(const Vector& slopes, const Vector& enriched_slopes, const V
                     const Vector& enriched_m);
 
 /// Estimates the error of the goal J, the sum of factor_i J_i.
-Estimate estimate_error(DiscreteProblem& problem, const Vector& factors, const Approximation& base,
-                        const Approximation& enriched);
+Estimate estimate_error(DiscreteProblem& problem, const Vector& factors,
+                        const PrimalAdjointPair& base, const PrimalAdjointPair& enriched);
 
 }  // namespace pudwr::detail

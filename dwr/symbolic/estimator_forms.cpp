@@ -5,8 +5,12 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar primal_error(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
-Scalar adjoint_error(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
+SymbolicExpression primal_error(int c) {
+  return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c);
+}
+SymbolicExpression adjoint_error(int c) {
+  return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c);
+}
 
 /// The function times a hat function psi of the partition of unity.
 FunctionOf times_hat(const FunctionOf& function) {

@@ -10,11 +10,11 @@
 
 namespace pudwr::detail {
 
-Goals::Goals(std::vector<Goal> goals, const std::function<Form(const Scalar&)>& form_of)
+Goals::Goals(std::vector<Goal> goals, const std::function<Form(const SymbolicExpression&)>& form_of)
     : goals_(std::move(goals)) {
   for (const Goal& goal : goals_) {
     derivatives_.emplace_back();
-    for (const Scalar& functional : functionals_in(goal.formula)) {
+    for (const SymbolicExpression& functional : functionals_in(goal.formula)) {
       const auto [entry, is_new] = index_of_.emplace(functional, forms_.size());
       if (is_new) {
         stated_.push_back(functional);
@@ -26,14 +26,14 @@ Goals::Goals(std::vector<Goal> goals, const std::function<Form(const Scalar&)>& 
   }
 }
 
-double Goals::evaluate_outer(const Scalar& formula, const Vector& m,
+double Goals::evaluate_outer(const SymbolicExpression& formula, const Vector& m,
                              const std::string& what) const {
-  const double value = evaluate(formula, [&](const Scalar& node) {
+  const double value = evaluate(formula, [&](const SymbolicExpression& node) {
     return is_functional(node->op) ? std::optional(m[index_of_.at(node)]) : std::nullopt;
   });
   if (std::isfinite(value)) return value;
   std::vector<std::string> inputs;
-  for (const Scalar& functional : functionals_in(formula)) {
+  for (const SymbolicExpression& functional : functionals_in(formula)) {
     inputs.push_back(to_text(functional) + " = " + to_text(m[index_of_.at(functional)]));
   }
   throw ComputationError(what + ", " + quote(to_text(formula)) + ", is not finite" +

@@ -12,13 +12,13 @@ using core::CombinedGoal;
 class Goals {
  public:
   /// `form_of` returns the form of each functional that occurs in the goals.
-  Goals(std::vector<Goal> goals, const std::function<Form(const Scalar&)>& form_of);
+  Goals(std::vector<Goal> goals, const std::function<Form(const SymbolicExpression&)>& form_of);
 
   const std::vector<Goal>& list() const { return goals_; }
   /// The functionals m_j, as forms.
   const std::vector<Form>& functionals() const { return forms_; }
   /// The functionals m_j, as they occur in the goals' formulas.
-  const std::vector<Scalar>& stated_functionals() const { return stated_; }
+  const std::vector<SymbolicExpression>& stated_functionals() const { return stated_; }
   /// Replaces the form of m_j. A maximum has no form until its position is known, and then becomes
   /// a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
@@ -35,15 +35,16 @@ class Goals {
   Form tangent(const Vector& slopes) const;
 
  private:
-  double evaluate_outer(const Scalar& formula, const Vector& m, const std::string& what) const;
+  double evaluate_outer(const SymbolicExpression& formula, const Vector& m,
+                        const std::string& what) const;
 
   std::vector<Goal> goals_;
-  std::vector<Scalar> stated_;
+  std::vector<SymbolicExpression> stated_;
   std::vector<Form> forms_;
-  ScalarMap<std::size_t> index_of_;
+  ExpressionMap<std::size_t> index_of_;
   /// For each goal: its derivatives with respect to the functionals m_j, as pairs of j and a
   /// formula.
-  std::vector<std::vector<std::pair<std::size_t, Scalar>>> derivatives_;
+  std::vector<std::vector<std::pair<std::size_t, SymbolicExpression>>> derivatives_;
 };
 
 Vector weights_of(const std::vector<Goal>& goals);

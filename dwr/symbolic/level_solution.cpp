@@ -15,9 +15,9 @@ constexpr double base_update_tolerance = 1e-6;
 
 }  // namespace
 
-Approximation solve_primal(DiscreteProblem& problem, EquationSolver& solver,
-                           const Approximation* start, const NewtonOptions& newton) {
-  Approximation result{solver.space, {}, {}, {}};
+PrimalAdjointPair solve_primal(DiscreteProblem& problem, EquationSolver& solver,
+                               const PrimalAdjointPair* start, const NewtonOptions& newton) {
+  PrimalAdjointPair result{solver.space, {}, {}, {}};
   if (start != nullptr) {
     const Phase phase("transfer");
     result.u = transfer(*start->space, start->u, *solver.space);
@@ -28,7 +28,7 @@ Approximation solve_primal(DiscreteProblem& problem, EquationSolver& solver,
 }
 
 void solve_adjoint(DiscreteProblem& problem, EquationSolver& solver, const Vector& factors,
-                   const Approximation* start, double tolerance, Approximation& at) {
+                   const PrimalAdjointPair* start, double tolerance, PrimalAdjointPair& at) {
   const Phase phase("adjoint");
   const Space& space = *solver.space;
   at.z = start != nullptr ? transfer(*start->space, start->z, space) : Vector(space.size());
@@ -38,7 +38,7 @@ void solve_adjoint(DiscreteProblem& problem, EquationSolver& solver, const Vecto
 
 LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolver> base,
                           std::unique_ptr<EquationSolver> enriched, const LevelOptions& options,
-                          const Approximation* guess, const LevelSolution* previous) {
+                          const PrimalAdjointPair* guess, const LevelSolution* previous) {
   const Goals& goals = problem.goals();
   LevelSolution now;
 
@@ -47,7 +47,7 @@ LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolv
       solve_primal(problem, *enriched, guess,
                    {options.newton_tolerance, options.enriched_stop, options.update_tolerance});
   options.inspect(now.enriched);
-  const auto combined_goal_at = [&](const Approximation& at) {
+  const auto combined_goal_at = [&](const PrimalAdjointPair& at) {
     const Vector values = goals.values(at.functionals);
     Vector differences = goals.values(now.enriched.functionals);
     add_scaled(differences, -1, values);
@@ -61,7 +61,7 @@ LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolv
                        .linear_tolerance = base_update_tolerance,
                        .follows_guess = true};
   const auto change_in_goal = [&](const Vector& u, const Vector& update) {
-    const Approximation iterate{base->space, u, {}, problem.functionals(*base->space, u)};
+    const PrimalAdjointPair iterate{base->space, u, {}, problem.functionals(*base->space, u)};
     return dot_product(update,
                        problem.goal_derivative(combined_goal_at(iterate).factors(), iterate));
   };

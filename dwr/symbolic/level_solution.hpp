@@ -11,8 +11,8 @@
 namespace pudwr::detail {
 
 struct LevelSolution {
-  Approximation base;      // u and z
-  Approximation enriched;  // u2 and z2
+  PrimalAdjointPair base;      // u and z
+  PrimalAdjointPair enriched;  // u2 and z2
   CombinedGoal goal;
   Estimate estimate;
 };
@@ -31,7 +31,7 @@ struct LevelOptions {
   /// the previous level's u.
   bool starts_from_u2 = false;
   /// Called with u2 as soon as u2 is computed.
-  std::function<void(Approximation&)> inspect = [](Approximation&) {};
+  std::function<void(PrimalAdjointPair&)> inspect = [](PrimalAdjointPair&) {};
   /// If set, this function makes the combined goal from the J_i(u2) - J_i(u) and the J_i(u).
   std::function<CombinedGoal(const Vector&, const Vector&)> combine{};
   UpdateRule enriched_stop{};  // may end the iteration for u2 before Algorithm 1 does
@@ -39,16 +39,16 @@ struct LevelOptions {
 
 /// Solves the primal problem by Newton's method. `start` may be null, or lie in any space on this
 /// mesh or a coarser one.
-Approximation solve_primal(DiscreteProblem& problem, EquationSolver& solver,
-                           const Approximation* start, const NewtonOptions& newton);
+PrimalAdjointPair solve_primal(DiscreteProblem& problem, EquationSolver& solver,
+                               const PrimalAdjointPair* start, const NewtonOptions& newton);
 /// Solves the adjoint problem A'(u)(w, z) = J'(u)(w), where J is the sum of factor_i J_i.
 void solve_adjoint(DiscreteProblem& problem, EquationSolver& solver, const Vector& factors,
-                   const Approximation* start, double tolerance, Approximation& at);
+                   const PrimalAdjointPair* start, double tolerance, PrimalAdjointPair& at);
 
 /// Solves and estimates one level. Newton's method for u2 starts from `guess`. `previous` is the
 /// solution on the previous mesh, or null on the first level.
 LevelSolution solve_level(DiscreteProblem& problem, std::unique_ptr<EquationSolver> base,
                           std::unique_ptr<EquationSolver> enriched, const LevelOptions& options,
-                          const Approximation* guess, const LevelSolution* previous);
+                          const PrimalAdjointPair* guess, const LevelSolution* previous);
 
 }  // namespace pudwr::detail

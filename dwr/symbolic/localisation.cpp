@@ -24,7 +24,7 @@ Vector add_to_cells(const Space& hats, const Vector& by_vertex, Vector indicator
   const auto for_each_corner = [&](auto visit) {
     for (Index cell = 0; cell < hats.forest().cell_count(); ++cell) {
       for (int corner = 0; corner < 4; ++corner) {
-        if (hats.constraints().is_foreign(cell, corner)) continue;  // a hanging node
+        if (hats.constraints().is_constrained_dof(cell, corner)) continue;  // a hanging node
         visit(cell, hats.cell_unknowns(cell)[corner]);
       }
     }

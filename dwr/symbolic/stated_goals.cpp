@@ -13,8 +13,8 @@ namespace {
 // The residual, tested with a function that is 1 on the boundary part, is the flux through the
 // Dirichlet boundary (Green's formula). That function also extends one edge into adjoining
 // Dirichlet parts, so the flux there is subtracted.
-Form reaction_form(const Scalar& reaction, const Scalar& lifting, const Equation& equation,
-                   const CoarseMesh& mesh) {
+Form reaction_form(const SymbolicExpression& reaction, const SymbolicExpression& lifting,
+                   const Equation& equation, const CoarseMesh& mesh) {
   const int component = reaction->arguments[0]->symbol.component;
   const Measure part = measure_for_data(mesh, reaction->tag);
   if (!std::ranges::includes(equation.fixed_members(component, part.kind), part.members)) {
@@ -48,7 +48,7 @@ Form reaction_form(const Scalar& reaction, const Scalar& lifting, const Equation
 
 Goals stated_goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh) {
   int reactions = 0;
-  return {std::move(goals), [&](const Scalar& functional) {
+  return {std::move(goals), [&](const SymbolicExpression& functional) {
             if (functional->op == Op::maximum) return Form();
             return functional->op == Op::reaction
                        ? reaction_form(functional, symbol(Role::lifting, reactions++), equation,

@@ -208,14 +208,15 @@ class BackwardSweep {
     if (excess == 0 || !timed_.stated.has_peak(term)) return;
     const SlabSpace& space = marches_[1]->space();
     timed_.set_clock(slab.step, space.instants().back());
-    for (const Scalar& functional : functionals_in(timed_.goals().list()[term].formula)) {
+    for (const SymbolicExpression& functional :
+         functionals_in(timed_.goals().list()[term].formula)) {
       if (functional->op != Op::maximum) continue;
       const Vector& u = slab.u2.at_nodes.back();
       Vector lower = u;
       add_scaled(lower, -1, gap_of(u));
       const Copies& doubled = space.with_rates();
-      Vector errors = doubted_peaks(timed_, functional, *doubled.space(), doubled.pack({u}),
-                                    doubled.pack({lower}));
+      Vector errors = peak_errors_by_cell(timed_, functional, *doubled.space(), doubled.pack({u}),
+                                          doubled.pack({lower}));
       const double scale = std::abs(outer_slopes_[1][term]) * excess / (max_norm(errors) + 1e-300);
       for (double& cell_error : errors) cell_error *= scale;
       add_unweighted(slab, n, errors);

@@ -33,7 +33,7 @@ Vector layers_after(double duration, TimedProblem& timed, const Statement& state
     const int field = space->components()[space->component_of_unknowns()[i]].field;
     change[i] /= sizes[field] + sizes_before[field] + 1e-300;
   }
-  Scalar square = 0;
+  SymbolicExpression square = 0;
   for (int c = 0; c < count; ++c) {
     square = square + symbol(Role::unknown, c) * symbol(Role::unknown, c);
   }

@@ -60,7 +60,7 @@ void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
     const Vector own = base.course_of(event.term);
     const Vector better = enriched.course_of(event.term);
     const CompetingInstants& found = competitors.emplace_back(competing_instants_of(
-        event, problem_.windows()[event.term]->op == Op::first_time, steps, own, better));
+        event, problem_.time_operators()[event.term]->op == Op::first_time, steps, own, better));
     // A maximum in space lies elsewhere at other instants, so its point value gets no weights
     // there.
     if (problem_.has_peak(event.term)) continue;
@@ -84,9 +84,9 @@ double EventTimes::error_by_competitors(const Vector& factors, const Vector& sum
 }
 
 const Event* EventTimes::awaited_by(std::size_t goal) const {
-  const std::vector<Scalar> windows = functionals_in(problem_.goals()[goal].formula);
+  const std::vector<SymbolicExpression> windows = functionals_in(problem_.goals()[goal].formula);
   const auto event = std::ranges::find_if(events, [&](const Event& one) {
-    return one.is_awaited && std::ranges::count(windows, problem_.windows()[one.term]) > 0;
+    return one.is_unmet && std::ranges::count(windows, problem_.time_operators()[one.term]) > 0;
   });
   return event == events.end() ? nullptr : &*event;
 }

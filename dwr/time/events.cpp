@@ -15,7 +15,7 @@ constexpr double same_end = 1e-7;
 
 /// Whether a term is continuous in time even where the data jump: it contains only fields with a
 /// time derivative, and no rate or reaction.
-bool is_continuous(const InstantProblem& problem, const Scalar& term) {
+bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term) {
   const auto count = static_cast<int>(problem.plain().component_names.size());
   const auto has_rate = [&](Symbol field) {
     return std::ranges::any_of(problem.whole().residual.terms(), [&](const Form::Term& part) {
@@ -24,8 +24,8 @@ bool is_continuous(const InstantProblem& problem, const Scalar& term) {
     });
   };
   return !term.uses(uses_role(Role::clock)) &&
-         std::ranges::all_of(functionals_in(term), [&](const Scalar& functional) {
-           const Scalar& argument = functional->arguments[0];
+         std::ranges::all_of(functionals_in(term), [&](const SymbolicExpression& functional) {
+           const SymbolicExpression& argument = functional->arguments[0];
            return functional->op != Op::reaction && !argument.uses(uses_role(Role::clock)) &&
                   std::ranges::all_of(symbols_in(argument, Role::unknown), has_rate);
          });
@@ -35,13 +35,13 @@ bool is_continuous(const InstantProblem& problem, const Scalar& term) {
 
 EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
     : timed_(&timed), space_(&space), initial_(std::move(initial)) {
-  for (std::size_t term = 0; term < timed.stated.windows().size(); ++term) {
-    const Op kind = timed.stated.windows()[term]->op;
-    const Scalar& formula = timed.goals().list()[term].formula;
+  for (std::size_t term = 0; term < timed.stated.time_operators().size(); ++term) {
+    const Op kind = timed.stated.time_operators()[term]->op;
+    const SymbolicExpression& formula = timed.goals().list()[term].formula;
     if (kind >= Op::time_maximum || timed.stated.has_peak(term)) {
       Track& track = tracks_.emplace_back();
       track.event.term = term;
-      track.event.is_awaited = kind == Op::first_time;
+      track.event.is_unmet = kind == Op::first_time;
       track.is_continuous = is_continuous(timed.stated, formula);
     }
   }
@@ -57,10 +57,10 @@ EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, con
                                          const Vector& state) {
   timed_->set_clock(step, instant);
   const Goals& terms = timed_->goals();
-  const Approximation at{space_->with_rates().space(), state, {}, {}};
+  const PrimalAdjointPair at{space_->with_rates().space(), state, {}, {}};
   Reading reading{};
   Vector functionals(terms.functionals().size());
-  for (const Scalar& stated : functionals_in(terms.list()[term].formula)) {
+  for (const SymbolicExpression& stated : functionals_in(terms.list()[term].formula)) {
     const std::size_t j =
         std::ranges::find(terms.stated_functionals(), stated) - terms.stated_functionals().begin();
     if (stated->op == Op::maximum) {
@@ -94,8 +94,8 @@ void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u)
 
 void EventTracker::search(Track& track, const Step& step, const SlabFunction& u) {
   Event& event = track.event;
-  const bool is_crossing = timed_->stated.windows()[event.term]->op == Op::first_time;
-  const bool is_over = is_crossing && !event.is_awaited;
+  const bool is_crossing = timed_->stated.time_operators()[event.term]->op == Op::first_time;
+  const bool is_over = is_crossing && !event.is_unmet;
   if (!track.last && track.is_continuous) {
     track.last =
         read(event.term, step, space_->instant_at(0), space_->with_rates().pack({initial_}));
@@ -126,7 +126,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     share = (crossing.time - step.start) / step.length;
     event.value = crossing.time;
     event.weight = crossing.weight;
-    event.is_awaited = false;
+    event.is_unmet = false;
     track.has_just_crossed = true;
   }
   event.time = step.at(share);
@@ -137,8 +137,9 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
 
 void EventTracker::observe(const Step& step, const SlabFunction& u, Vector& terms) {
   for (Track& track : tracks_) {
-    timed_->stated.windows()[track.event.term]->op >= Op::time_maximum ? search(track, step, u)
-                                                                       : add_up(track, step, u);
+    timed_->stated.time_operators()[track.event.term]->op >= Op::time_maximum
+        ? search(track, step, u)
+        : add_up(track, step, u);
     if (track.last) terms[track.event.term] = track.last->value;
   }
 }
@@ -146,7 +147,8 @@ void EventTracker::observe(const Step& step, const SlabFunction& u, Vector& term
 void EventTracker::read_peaks(const Step& step, const SlabFunction& u, Vector& terms) {
   for (const Track& track : tracks_) {
     const std::size_t term = track.event.term;
-    if (timed_->stated.windows()[term]->op < Op::time_maximum || !timed_->stated.has_peak(term)) {
+    if (timed_->stated.time_operators()[term]->op < Op::time_maximum ||
+        !timed_->stated.has_peak(term)) {
       continue;
     }
     const Instant& end = space_->instants().back();

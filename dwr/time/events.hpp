@@ -22,7 +22,7 @@ struct Event {
   double margin = 0;
   /// Whether this is a first_time whose condition has not held. `value` is then the closest
   /// approach.
-  bool is_awaited = false;
+  bool is_unmet = false;
   std::map<std::size_t, Form> maxima{};  // each maximum's point value, by functional
 };
 

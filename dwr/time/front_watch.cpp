@@ -35,7 +35,7 @@ enum Integral : int {
 
 /// Whether a coefficient depends on the fields' values, but not on their gradients or rates. This
 /// excludes convection, since conservative transport keeps a front in the right place on any mesh.
-bool is_of_values(const Scalar& coefficient, int component_count) {
+bool is_of_values(const SymbolicExpression& coefficient, int component_count) {
   const std::vector<Symbol> fields = symbols_in(coefficient, Role::unknown);
   return !fields.empty() && std::ranges::all_of(fields, [&](Symbol s) {
     return s.derivative == Derivative::none && s.component < component_count;
@@ -45,8 +45,8 @@ bool is_of_values(const Scalar& coefficient, int component_count) {
 /// The forms of each `Integral` for component c; none unless it diffuses and reacts nonlinearly.
 /// The poorly resolved part of the solution is in Role::direction.
 std::vector<Form> forms_for(const Form& residual, int c, int component_count) {
-  const Scalar value = symbol(Role::unknown, c);
-  const Scalar rest = symbol(Role::direction, c);
+  const SymbolicExpression value = symbol(Role::unknown, c);
+  const SymbolicExpression rest = symbol(Role::direction, c);
   std::vector<Form> forms{{{}, 1}, {{}, value}, {{}, value * value}, {{}, rest * rest}, {}, {}};
   for (const auto& [measure, integrand] : residual.terms()) {
     if (measure.kind != Measure::Kind::cells) continue;
@@ -56,17 +56,19 @@ std::vector<Form> forms_for(const Form& residual, int c, int component_count) {
         continue;
       }
       if (order == 0 && is_of_values(coefficient, component_count)) {
-        const Scalar growth =
+        const SymbolicExpression growth =
             apply(Op::select, {apply(Op::less, {coefficient, 0}), -coefficient, 0});
         forms[of_growth] = forms[of_growth] + Form(measure, growth * rest * rest);
       }
       if (order == 1) {
-        const Scalar energy = coefficient * symbol(Role::direction, c, test.derivative) *
-                              symbol(Role::direction, c, trial.derivative);
+        const SymbolicExpression energy = coefficient *
+                                          symbol(Role::direction, c, test.derivative) *
+                                          symbol(Role::direction, c, trial.derivative);
         forms[of_diffusion] =
-            forms[of_diffusion] + Form(measure, substitute(energy, Role::unknown, [&](Symbol s) {
-                                         return s.component < component_count ? Scalar(s) : 0;
-                                       }));
+            forms[of_diffusion] +
+            Form(measure, substitute(energy, Role::unknown, [&](Symbol s) {
+                   return s.component < component_count ? SymbolicExpression(s) : 0;
+                 }));
       }
     }
   }

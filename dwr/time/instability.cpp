@@ -119,10 +119,10 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
       }
     }
     if (first.rate > 0) continue;
-    found.is_seeded_by_rounding = !rate_of_u.empty() && !std::exchange(has_met_growth, true) &&
-                                  found.rate * (end - time) > deciding_exponent &&
-                                  max_norm(rate_of_u) <= at_rest_within * found.rate * max_norm(u);
-    if (found.is_seeded_by_rounding) return found;
+    found.is_seeded_by_round_off = !rate_of_u.empty() && !std::exchange(has_met_growth, true) &&
+                                   found.rate * (end - time) > deciding_exponent &&
+                                   max_norm(rate_of_u) <= at_rest_within * found.rate * max_norm(u);
+    if (found.is_seeded_by_round_off) return found;
   }
   return first;
 }

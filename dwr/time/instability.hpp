@@ -15,7 +15,7 @@ struct Instability {
   double rate = 0;
   /// Whether the solution rests in an unstable state, so that round-off decides when and how it
   /// leaves.
-  bool is_seeded_by_rounding = false;
+  bool is_seeded_by_round_off = false;
 };
 
 /// Finds growing modes by linearising the equation at the march's samples. `degree` is the march's

@@ -28,43 +28,45 @@ Equation with_rates_as_fields(Equation equation, const Form& residual) {
 std::vector<Goal> with_windows(std::vector<Goal> goals, const Model& model, double end) {
   const int n = static_cast<int>(model.equation.component_names.size());
   for (Goal& goal : goals) {
-    goal.formula = rewrite_deeply(goal.formula, [&](const Scalar& node, const Scalar& rebuilt) {
-      const auto [role, component, derivative] = node->symbol;
-      return node->op == Op::symbol && role == Role::known
-                 ? symbol(Role::unknown, component + n, derivative)
-                 : rebuilt;
-    });
-    goal.formula =
-        rewrite(goal.formula, uses_functional, [&](const Scalar& node, const Scalar& rebuilt) {
-          return is_functional(node->op) && node->op < Op::time_value
-                     ? Scalar(Node{Op::time_value, {node, end}})
+    goal.formula = rewrite_deeply(
+        goal.formula, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          const auto [role, component, derivative] = node->symbol;
+          return node->op == Op::symbol && role == Role::known
+                     ? symbol(Role::unknown, component + n, derivative)
                      : rebuilt;
         });
+    goal.formula = rewrite(goal.formula, uses_functional,
+                           [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                             return is_functional(node->op) && node->op < Op::time_value
+                                        ? SymbolicExpression(Node{Op::time_value, {node, end}})
+                                        : rebuilt;
+                           });
   }
   return goals;
 }
 
-std::vector<Scalar> windows_in(const std::vector<Goal>& goals) {
-  std::vector<Scalar> windows;
+std::vector<SymbolicExpression> windows_in(const std::vector<Goal>& goals) {
+  std::vector<SymbolicExpression> windows;
   for (const Goal& goal : goals) {
-    for (const Scalar& window : functionals_in(goal.formula)) {
+    for (const SymbolicExpression& window : functionals_in(goal.formula)) {
       if (std::ranges::count(windows, window) == 0) windows.push_back(window);
     }
   }
   return windows;
 }
 
-std::vector<Goal> terms_of(const std::vector<Scalar>& windows) {
+std::vector<Goal> terms_of(const std::vector<SymbolicExpression>& windows) {
   std::vector<Goal> terms;
   // Each maximum is labelled with its term, since equal maxima in different terms lie at different
   // places.
-  for (const Scalar& window : windows) {
-    const auto own = [&](const Scalar& node, const Scalar& rebuilt) {
-      return node->op == Op::maximum ? Scalar(Node{.op = Op::maximum,
-                                                   .arguments = node->arguments,
-                                                   .value = static_cast<double>(terms.size()),
-                                                   .tag = node->tag})
-                                     : rebuilt;
+  for (const SymbolicExpression& window : windows) {
+    const auto own = [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+      return node->op == Op::maximum
+                 ? SymbolicExpression(Node{.op = Op::maximum,
+                                           .arguments = node->arguments,
+                                           .value = static_cast<double>(terms.size()),
+                                           .tag = node->tag})
+                 : rebuilt;
     };
     terms.push_back({"over time", rewrite(window->arguments[0], uses_functional, own)});
   }
@@ -83,8 +85,8 @@ InstantProblem::InstantProblem(const Model& model, std::vector<CellPart> parts)
       storage_varies_(model.storage_varies_in_space),
       interval_(model.interval.value_or(std::array{0., 1.})),
       goals_(with_windows(model.goals, model, interval_[1])),
-      windows_(windows_in(goals_)),
-      terms_(stated_goals(terms_of(windows_), whole_, *model.mesh)) {
+      time_operators_(windows_in(goals_)),
+      terms_(stated_goals(terms_of(time_operators_), whole_, *model.mesh)) {
   if (terms_.functionals().size() > most_functionals) {
     throw InputError("the goals hold more than " + std::to_string(most_functionals) +
                      " integrals, point values and reactions");
@@ -95,9 +97,9 @@ InstantProblem::InstantProblem(const Model& model, std::vector<CellPart> parts)
         features_in(term.formula).empty() ? std::nullopt : std::optional(Feature(term.formula)));
   }
   for (std::size_t i = 0; i < goals_.size(); ++i) {
-    const std::vector<Scalar> stated = functionals_in(model.goals[i].formula);
-    const auto first =
-        std::ranges::find_if(stated, [](const Scalar& f) { return f->op >= Op::time_value; });
+    const std::vector<SymbolicExpression> stated = functionals_in(model.goals[i].formula);
+    const auto first = std::ranges::find_if(
+        stated, [](const SymbolicExpression& f) { return f->op >= Op::time_value; });
     shown_.push_back(first == stated.end() ? goals_[i].formula
                                            : with_windows({{"", *first}}, model, 0)[0].formula);
   }
@@ -105,7 +107,7 @@ InstantProblem::InstantProblem(const Model& model, std::vector<CellPart> parts)
 
 bool InstantProblem::has_peak(std::size_t term) const {
   return std::ranges::any_of(functionals_in(terms_.list()[term].formula),
-                             [](const Scalar& f) { return f->op == Op::maximum; });
+                             [](const SymbolicExpression& f) { return f->op == Op::maximum; });
 }
 
 void InstantProblem::take_event_weights(const InstantProblem& uncut) {
@@ -135,8 +137,8 @@ Form InstantProblem::on_uncut_mesh(const Form& point_value) const {
 
 Vector InstantProblem::weights_inside(const Step& step, double gauss_weight) const {
   Vector weights;
-  for (const Scalar& window : windows_) {
-    const std::vector<Scalar>& a = window->arguments;
+  for (const SymbolicExpression& window : time_operators_) {
+    const std::vector<SymbolicExpression>& a = window->arguments;
     const bool covers =
         window->op == Op::time_integral &&
         (a.size() == 1 || (a[1]->value < step.at(0.5) && step.at(0.5) < a[2]->value));
@@ -148,7 +150,7 @@ Vector InstantProblem::weights_inside(const Step& step, double gauss_weight) con
 Vector InstantProblem::weights_at_end(const Step& step) const {
   const double slack = std::min(2e-11 * (interval_[1] - interval_[0]), step.length / 4);
   Vector weights;
-  for (const Scalar& window : windows_) {
+  for (const SymbolicExpression& window : time_operators_) {
     weights.push_back(window->op == Op::time_value &&
                               std::abs(window->arguments[1]->value - step.at(1)) <= slack
                           ? 1
@@ -165,10 +167,11 @@ Vector InstantProblem::weights_at_end(const Step& step) const {
   return weights;
 }
 
-double InstantProblem::evaluate_on(const Scalar& formula, const Vector& sums) const {
-  return evaluate(formula, [&](const Scalar& node) {
+double InstantProblem::evaluate_on(const SymbolicExpression& formula, const Vector& sums) const {
+  return evaluate(formula, [&](const SymbolicExpression& node) {
     return is_functional(node->op)
-               ? std::optional(sums[std::ranges::find(windows_, node) - windows_.begin()])
+               ? std::optional(
+                     sums[std::ranges::find(time_operators_, node) - time_operators_.begin()])
                : std::nullopt;
   });
 }
@@ -189,7 +192,7 @@ Vector InstantProblem::slopes(const Vector& factors, const Vector& sums) const {
   for (std::size_t i = 0; i < goals_.size(); ++i) {
     for (std::size_t j = 0; j < sums.size() && factors[i] != 0; ++j) {
       slopes[j] +=
-          factors[i] * evaluate_on(partial_derivative(goals_[i].formula, windows_[j]), sums);
+          factors[i] * evaluate_on(partial_derivative(goals_[i].formula, time_operators_[j]), sums);
     }
   }
   return slopes;
@@ -199,10 +202,10 @@ double InstantProblem::roughness_of_term(std::size_t term, const std::vector<Vec
                                          int gauss_points) const {
   const std::optional<Feature>& feature = rough_terms_[term];
   if (!feature) return 0;
-  const std::vector<Scalar>& stated = terms_.stated_functionals();
+  const std::vector<SymbolicExpression>& stated = terms_.stated_functionals();
   std::vector<Vector> states(functionals.size());
   for (std::size_t q = 0; q < states.size(); ++q) {
-    for (const Scalar& input : feature->inputs()) {
+    for (const SymbolicExpression& input : feature->inputs()) {
       states[q].push_back(functionals[q][std::ranges::find(stated, input) - stated.begin()]);
     }
   }
@@ -217,15 +220,16 @@ double InstantProblem::roughness_of_term(std::size_t term, const std::vector<Vec
 
 Vector InstantProblem::shown(const Vector& terms) const {
   Vector values;
-  for (const Scalar& formula : shown_) values.push_back(evaluate_on(formula, terms));
+  for (const SymbolicExpression& formula : shown_) values.push_back(evaluate_on(formula, terms));
   return values;
 }
 
 Form InstantProblem::tangent(int first) const {
   Form sum;
   for (const Form& functional : terms_.functionals()) {
-    const Scalar slope = symbol(Role::clock, first++);
-    sum = sum + functional.map([&](const Scalar& integrand) { return slope * integrand; });
+    const SymbolicExpression slope = symbol(Role::clock, first++);
+    sum = sum +
+          functional.map([&](const SymbolicExpression& integrand) { return slope * integrand; });
   }
   return sum;
 }

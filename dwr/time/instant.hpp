@@ -41,7 +41,7 @@ class InstantProblem {
 
   /// For each term: the at_time, time_integral, time_maximum or first_time that it is the argument
   /// of.
-  const std::vector<Scalar>& windows() const { return windows_; }
+  const std::vector<SymbolicExpression>& time_operators() const { return time_operators_; }
   /// Makes the adjoint treat an event as the term's value at one instant, times a weight.
   void weigh_event(std::size_t term, double time, double weight) {
     event_weights_[term] = {time, weight};
@@ -79,7 +79,7 @@ class InstantProblem {
   Form tangent(int first) const;
 
  private:
-  double evaluate_on(const Scalar& formula, const Vector& sums) const;
+  double evaluate_on(const SymbolicExpression& formula, const Vector& sums) const;
 
   std::vector<CellPart> parts_;
   Equation plain_;
@@ -89,8 +89,8 @@ class InstantProblem {
   bool storage_varies_;
   std::array<double, 2> interval_;
   std::vector<Goal> goals_;
-  std::vector<Scalar> windows_;  // the operators in time that the goals contain
-  std::vector<Scalar> shown_;
+  std::vector<SymbolicExpression> time_operators_;  // the operators in time that the goals contain
+  std::vector<SymbolicExpression> shown_;
   Goals terms_;
   std::vector<std::optional<Feature>> rough_terms_;
   std::map<std::size_t, std::array<double, 2>> event_weights_;

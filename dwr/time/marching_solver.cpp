@@ -22,7 +22,7 @@ std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
   const InstantProblem& problem = level.problem;
   const SlabSpace& space = level.enriched.space();
   const Copies& doubled = space.with_rates();
-  Approximation at{doubled.space(), doubled.pack({level.enriched.last()}), {}, {}};
+  PrimalAdjointPair at{doubled.space(), doubled.pack({level.enriched.last()}), {}, {}};
   TimedProblem& timed = *level.windows.problem_on(level.windows.list().size() - 1);
   timed.set_clock(level.grid.steps.back(), {1, 0, {}, {}, 0});
   at.functionals = timed.functionals(*at.space, at.u);
@@ -161,7 +161,7 @@ void MarchingSolver::estimate(TransientLevel& level, Records earlier) {
   event_times_.weigh_competitors(steps, level.base, level.enriched);
   level.windows.renew_event_weights();
   const auto at_end = [](const March& march) {
-    return Approximation{march.space().in_space(), march.last(), {}, {}, march.newton_steps()};
+    return PrimalAdjointPair{march.space().in_space(), march.last(), {}, {}, march.newton_steps()};
   };
   LevelSolution& solution = level.solution = {at_end(level.base), at_end(level.enriched), {}, {}};
   const Vector values = problem_.values(level.base.sums());

@@ -54,15 +54,16 @@ bool find_place(const Box& whole, const auto& is_in_doubt, const auto& is_witnes
 
 }  // namespace
 
-PulseScreen::PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& mesh) {
-  const auto program_of = [](const Scalar& formula) {
+PulseScreen::PulseScreen(const std::vector<SymbolicExpression>& formulas, const CoarseMesh& mesh) {
+  const auto program_of = [](const SymbolicExpression& formula) {
     return EnclosureProgram(substitute(formula, Role::clock,
                                        [](Symbol) { return symbol(Role::geometry, time_input); }));
   };
-  for (const Scalar& formula : formulas) formulas_.push_back(program_of(formula));
-  for (const Scalar& node : postorder(formulas, [](const Scalar&) { return true; })) {
+  for (const SymbolicExpression& formula : formulas) formulas_.push_back(program_of(formula));
+  for (const SymbolicExpression& node :
+       postorder(formulas, [](const SymbolicExpression&) { return true; })) {
     const bool is_switch = is_condition(node->op) || node->op == Op::select;
-    const Scalar& condition = node->op == Op::select ? node->arguments[0] : node;
+    const SymbolicExpression& condition = node->op == Op::select ? node->arguments[0] : node;
     if (is_switch && condition.uses(uses_role(Role::clock)) &&
         condition.uses(uses_role(Role::geometry))) {
       conditions_.push_back(program_of(condition));

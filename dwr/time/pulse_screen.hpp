@@ -10,7 +10,7 @@ namespace pudwr::detail {
 class PulseScreen {
  public:
   /// The formulas depend on the time, and perhaps on the position, but on no field.
-  PulseScreen(const std::vector<Scalar>& formulas, const CoarseMesh& mesh);
+  PulseScreen(const std::vector<SymbolicExpression>& formulas, const CoarseMesh& mesh);
 
   /// Whether an exponential, a wave or a front changes too fast during these times, anywhere in the
   /// domain.

@@ -17,7 +17,7 @@ Equation with_data_as_in_slab(TimedProblem& timed, const SlabSpace& space, const
   Equation equation = timed.stated.with_all_data();
   for (DirichletCondition& given : equation.dirichlet) {
     if (!given.value.uses(uses_role(Role::clock))) continue;
-    Scalar sum = 0;
+    SymbolicExpression sum = 0;
     for (std::size_t j = 0; j < space.nodes().size(); ++j) {
       timed.set_clock(step, {space.nodes()[j], 0, {}, {}, 0});
       sum = sum + instant.values[j] * at_instant(given.value, timed.now());
@@ -34,8 +34,9 @@ Form lagrangian_at_instant(const InstantProblem& problem) {
   const Form tested =
       problem.equation().residual.with(Role::test, Role::adjoint) -
       problem.stored().with(Role::test, [&](int c) { return symbol(Role::adjoint, c + n); });
-  return problem.tangent(first_slope) -
-         tested.map([](const Scalar& a) { return symbol(Role::clock, weight_in_time) * a; });
+  return problem.tangent(first_slope) - tested.map([](const SymbolicExpression& a) {
+    return symbol(Role::clock, weight_in_time) * a;
+  });
 }
 
 }  // namespace
@@ -48,10 +49,10 @@ Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const 
   timed.set_clock(slab.step, instant);
   DiscreteProblem there(frozen, timed.goals(), timed.forest(), formulation.quadrature());
   there.known = timed.known;
-  Approximation at{space.with_rates().space(),
-                   space.state(slab.u2, instant, slab.step),
-                   space.state(slab.z2, instant, slab.step),
-                   {}};
+  PrimalAdjointPair at{space.with_rates().space(),
+                       space.state(slab.u2, instant, slab.step),
+                       space.state(slab.z2, instant, slab.step),
+                       {}};
   for (double& entry : at.z) entry *= residual_weight;
   at.functionals = there.functionals(*at.space, at.u);
   const std::size_t lasting = std::max(formulation.fitter.formula_count(), formulas_for_next_level);

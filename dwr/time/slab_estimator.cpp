@@ -45,7 +45,7 @@ SlabEstimator::SlabEstimator(TimedProblem& timed, const SlabSpace& base, const S
       at_instants_(
           timed.integrator(), *enriched.with_rates().space(),
           {timed.equation().residual.map(
-               [](const Scalar& a) { return symbol(Role::clock, weight_in_time) * a; }),
+               [](const SymbolicExpression& a) { return symbol(Role::clock, weight_in_time) * a; }),
            timed.stated.tangent(first_slope), timed.stated.tangent(first_enriched_slope_)}),
       stored_(timed.integrator(), *enriched.in_space(), {timed.stated.stored(), {}, {}}) {}
 

@@ -28,7 +28,7 @@ double SlabMargins::error() const {
   }
   for (std::size_t i = 0; i < factors_.size(); ++i) {
     error += std::abs(factors_[i]) *
-             error_by_choices_in(problem_.goals()[i].formula, problem_.windows(), terms_);
+             error_by_choices_in(problem_.goals()[i].formula, problem_.time_operators(), terms_);
   }
   return error;
 }
@@ -72,7 +72,7 @@ SlabMargins::Marks SlabMargins::observe(const Margins& margins, TimedProblem& ti
     const Instant& end = space.instants().back();
     timed.set_clock(step, end);
     const auto at_end = [&](const SlabFunction& u) {
-      Approximation at{space.with_rates().space(), space.state(u, end, step), {}, {}};
+      PrimalAdjointPair at{space.with_rates().space(), space.state(u, end, step), {}, {}};
       at.functionals = timed.functionals(*at.space, at.u);
       return at;
     };

@@ -19,8 +19,9 @@ constexpr int most_newton_steps = 15;
 constexpr int most_steps_across_kinks = 40;
 
 Form adjoint_residual_of(const InstantProblem& problem) {
-  const Form weighted = problem.equation().residual.map(
-      [](const Scalar& integrand) { return symbol(Role::clock, weight_in_time) * integrand; });
+  const Form weighted = problem.equation().residual.map([](const SymbolicExpression& integrand) {
+    return symbol(Role::clock, weight_in_time) * integrand;
+  });
   return (problem.tangent(first_slope) - weighted.with(Role::test, Role::adjoint))
       .derivative(Role::test);
 }

@@ -19,26 +19,28 @@ constexpr int most_first_halvings = 24;
 constexpr std::size_t most_first_steps = 20'000;
 
 /// Collects the largest subexpressions that depend on the time but on no field.
-void collect_time_data(const Scalar& expression, std::vector<Scalar>& parts) {
-  const auto is_data = [](const Scalar& node) {
+void collect_time_data(const SymbolicExpression& expression,
+                       std::vector<SymbolicExpression>& parts) {
+  const auto is_data = [](const SymbolicExpression& node) {
     return !node.uses(~(uses_role(Role::clock) | uses_role(Role::geometry)));
   };
-  const auto is_mixed = [&](const Scalar& node) { return !is_data(node); };
-  for (const Scalar& node : postorder({&expression, 1}, is_mixed)) {
+  const auto is_mixed = [&](const SymbolicExpression& node) { return !is_data(node); };
+  for (const SymbolicExpression& node : postorder({&expression, 1}, is_mixed)) {
     if (is_functional(node->op)) collect_time_data(node->arguments[0], parts);
     if (is_data(node) && node.uses(uses_role(Role::clock))) parts.push_back(node);
   }
 }
 
 /// A formula of the time alone, with x standing for the time.
-Scalar as_formula_of_x(const Scalar& part) {
+SymbolicExpression as_formula_of_x(const SymbolicExpression& part) {
   return substitute(part, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
 }
 
-std::vector<double> breaks_of(const Statement& statement, const std::vector<Scalar>& parts,
-                              Interval whole) {
+std::vector<double> breaks_of(const Statement& statement,
+                              const std::vector<SymbolicExpression>& parts, Interval whole) {
   std::vector<double> breaks;
-  for (const Scalar& node : postorder(parts, [](const Scalar&) { return true; })) {
+  for (const SymbolicExpression& node :
+       postorder(parts, [](const SymbolicExpression&) { return true; })) {
     if ((!is_condition(node->op) && node->op != Op::table) ||
         node->uses != uses_role(Role::clock)) {
       continue;
@@ -46,9 +48,9 @@ std::vector<double> breaks_of(const Statement& statement, const std::vector<Scal
     std::ranges::copy(switching_points(as_formula_of_x(node), whole), std::back_inserter(breaks));
   }
   for (const Goal& goal : statement.goals) {
-    for (const Scalar& node : postorder(goal.formula)) {
-      const Scalar asked = node->op == Op::sensitivity ? node->arguments[0] : node;
-      for (const Scalar& functional : functionals_in(asked)) {
+    for (const SymbolicExpression& node : postorder(goal.formula)) {
+      const SymbolicExpression asked = node->op == Op::sensitivity ? node->arguments[0] : node;
+      for (const SymbolicExpression& functional : functionals_in(asked)) {
         for (std::size_t i = 1;
              functional->op >= Op::time_value && i < functional->arguments.size(); ++i) {
           breaks.push_back(functional->arguments[i]->value);
@@ -108,7 +110,7 @@ std::vector<Step> all_halved(const std::vector<Step>& steps) {
 
 std::vector<Step> first_steps(const Statement& statement) {
   const auto [start, end] = statement.interval.value_or(std::array{0., 1.});
-  std::vector<Scalar> parts;
+  std::vector<SymbolicExpression> parts;
   collect_time_data(with_parameters_fixed(statement.sum.value_or(0)), parts);
   for (const Goal& goal : statement.goals) {
     collect_time_data(with_parameters_fixed(goal.formula), parts);
@@ -128,8 +130,9 @@ std::vector<Step> first_steps(const Statement& statement) {
   }
   // Data that depend on position and time may be narrow in space during only one of these steps, so
   // each step has its data checked.
-  if (std::ranges::any_of(
-          parts, [](const Scalar& part) { return part.uses(uses_role(Role::geometry)); })) {
+  if (std::ranges::any_of(parts, [](const SymbolicExpression& part) {
+        return part.uses(uses_role(Role::geometry));
+      })) {
     for (Step& step : steps) {
       step.watched_length = step.length * data.mean_over_middle({step.start, step.at(1)});
     }

@@ -31,9 +31,9 @@ struct Projections {
 
 void apply_slip(const Equation& equation, const Space& space, Vector& u) {
   std::map<Index, Projections> given;  // indexed by the unknown of the first component
-  for (const auto& [component, part, value, is_rim] : equation.slip) {
-    const std::vector<Scalar> wanted{value, symbol(Role::geometry, normal_x),
-                                     symbol(Role::geometry, normal_y)};
+  for (const auto& [component, part, value, is_region_boundary] : equation.slip) {
+    const std::vector<SymbolicExpression> wanted{value, symbol(Role::geometry, normal_x),
+                                                 symbol(Role::geometry, normal_y)};
     visit_nodal_values(wanted, part, space, component,
                        "the slip data of " + equation.component_names[component],
                        [&](Index cell, std::span<const int> slots, ConstView values) {
@@ -60,7 +60,7 @@ void apply_slip(const Equation& equation, const Space& space, Vector& u) {
 }  // namespace
 
 void apply_dirichlet(const Equation& equation, const Space& space, Vector& u) {
-  for (const auto& [component, part, value, is_rim] : equation.dirichlet) {
+  for (const auto& [component, part, value, is_region_boundary] : equation.dirichlet) {
     interpolate(value, part, space, component, u,
                 "the Dirichlet data of " + equation.component_names[component]);
   }
@@ -70,9 +70,9 @@ void apply_dirichlet(const Equation& equation, const Space& space, Vector& u) {
 std::vector<Index> Equation::fixed_members(int component, Measure::Kind kind) const {
   std::set<Index> members;
   for (const auto* conditions : {&dirichlet, &ties, &slip}) {
-    for (const auto& [first, part, value, is_rim] : *conditions) {
+    for (const auto& [first, part, value, is_region_boundary] : *conditions) {
       const bool holds = first == component || (conditions == &slip && first + 1 == component);
-      if (holds && !is_rim && part.kind == kind) {
+      if (holds && !is_region_boundary && part.kind == kind) {
         members.insert(part.members.begin(), part.members.end());
       }
     }

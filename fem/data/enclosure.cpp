@@ -242,10 +242,10 @@ void find_switches(const EnclosureProgram& program, Interval range, double resol
 
 }  // namespace
 
-EnclosureProgram::EnclosureProgram(const Scalar& formula) {
-  ScalarMap<int> step_of;
-  ScalarMap<int> step_of_gap;
-  for (const Scalar& node : postorder(formula)) {
+EnclosureProgram::EnclosureProgram(const SymbolicExpression& formula) {
+  ExpressionMap<int> step_of;
+  ExpressionMap<int> step_of_gap;
+  for (const SymbolicExpression& node : postorder(formula)) {
     const int step = step_of[node] = static_cast<int>(steps_.size());
     Step& added = steps_.emplace_back(Step{node, {-1, -1, -1}, step});
     for (std::size_t i = 0; i < node->arguments.size(); ++i) {
@@ -297,7 +297,7 @@ double EnclosureProgram::value_at(std::span<const double> inputs) const {
   return values[steps_.size() - 1];
 }
 
-std::vector<double> switching_points(const Scalar& formula, Interval range) {
+std::vector<double> switching_points(const SymbolicExpression& formula, Interval range) {
   int budget = 400'000;  // the number of boxes to examine
   std::vector<double> points;
   find_switches(EnclosureProgram(formula), range, 2e-16 * farthest_from_zero(range), budget,
@@ -305,8 +305,8 @@ std::vector<double> switching_points(const Scalar& formula, Interval range) {
   return points;
 }
 
-Scalar EnclosureProgram::function_of(Cut cut) const {
-  const std::vector<Scalar>& arguments = steps_[cut.step].node->arguments;
+SymbolicExpression EnclosureProgram::function_of(Cut cut) const {
+  const std::vector<SymbolicExpression>& arguments = steps_[cut.step].node->arguments;
   return arguments.size() == 1 ? arguments[0] : arguments[0] - arguments[1];
 }
 

@@ -36,7 +36,7 @@ struct Enclosure {
   int cut_count = 0;         // 2 for any number above 1
   Cut cut{};
 
-  bool is_tame() const { return !is_steep && !is_singular && cut_count == 0; }
+  bool is_resolved() const { return !is_steep && !is_singular && cut_count == 0; }
 };
 
 class EnclosureProgram {
@@ -44,7 +44,7 @@ class EnclosureProgram {
   /// The ranges of the inputs, indexed by GeometryComponent.
   using Inputs = std::array<Interval, size_of_cell + 1>;
 
-  explicit EnclosureProgram(const Scalar& formula);
+  explicit EnclosureProgram(const SymbolicExpression& formula);
 
   /// Encloses the formula. Each symbol takes the input with its component's index.
   Enclosure operator()(std::span<const Interval> inputs) const;
@@ -53,11 +53,11 @@ class EnclosureProgram {
   double value_at(std::span<const double> inputs) const;
 
   /// The level-set function of a cut.
-  Scalar function_of(Cut cut) const;
+  SymbolicExpression function_of(Cut cut) const;
 
  private:
   struct Step {
-    Scalar node;
+    SymbolicExpression node;
     std::array<int, 3> operands;
     int first_alike;  // the first condition with the same zero line
   };
@@ -67,6 +67,6 @@ class EnclosureProgram {
 
 /// The points at which the conditions and tables in a formula of x alone, or of y alone, switch
 /// branch; at most a few thousand.
-std::vector<double> switching_points(const Scalar& formula, Interval range);
+std::vector<double> switching_points(const SymbolicExpression& formula, Interval range);
 
 }  // namespace pudwr::detail

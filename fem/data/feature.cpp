@@ -23,17 +23,17 @@ constexpr int most_fitted_points = 24;
 
 /// The highest order to which the expression may vanish, assuming that radicands vanish
 /// quadratically.
-double order_of_zero(const Scalar& node) {
+double order_of_zero(const SymbolicExpression& node) {
   if (!node.uses(uses_solution)) return 0;
-  const std::vector<Scalar>& a = node->arguments;
+  const std::vector<SymbolicExpression>& a = node->arguments;
   if (node->op == Op::sqrt) return order_of_zero(a[0]) / 2;
   return node->op == Op::power && a[1].is_constant() ? std::abs(a[1]->value) * order_of_zero(a[0])
                                                      : 2;
 }
 
 /// Roots, logarithms and poles no stronger than 1/|grad u| have no feature that nearby points miss.
-bool may_hide_something(const Scalar& node) {
-  const std::vector<Scalar>& a = node->arguments;
+bool may_hide_something(const SymbolicExpression& node) {
+  const std::vector<SymbolicExpression>& a = node->arguments;
   if (!node.uses(uses_solution) || is_functional(node->op)) return false;
   if (node->op == Op::select) return a[0].uses(uses_solution);
   if (node->op == Op::divide) return order_of_zero(a[1]) > 1;
@@ -44,21 +44,22 @@ bool may_hide_something(const Scalar& node) {
          (is_function(node->op) && node->op != Op::sqrt && node->op != Op::log);
 }
 
-Scalar with_numbered_inputs(const Scalar& formula, std::vector<Scalar>& inputs) {
-  const auto is_input = [](const Scalar& node) {
+SymbolicExpression with_numbered_inputs(const SymbolicExpression& formula,
+                                        std::vector<SymbolicExpression>& inputs) {
+  const auto is_input = [](const SymbolicExpression& node) {
     return node->op == Op::symbol || is_functional(node->op) ||
            !node.uses(uses_fields | uses_functional);
   };
-  ScalarMap<Scalar> renamed;
-  for (const Scalar& node : postorder({&formula, 1}, std::not_fn(is_input))) {
+  ExpressionMap<SymbolicExpression> renamed;
+  for (const SymbolicExpression& node : postorder({&formula, 1}, std::not_fn(is_input))) {
     if (node.is_constant()) {
       renamed[node] = node;
     } else if (is_input(node)) {
       renamed[node] = symbol(Role::unknown, static_cast<int>(inputs.size()));
       inputs.push_back(node);
     } else {
-      std::vector<Scalar> arguments = node->arguments;
-      for (Scalar& argument : arguments) argument = renamed.at(argument);
+      std::vector<SymbolicExpression> arguments = node->arguments;
+      for (SymbolicExpression& argument : arguments) argument = renamed.at(argument);
       renamed[node] = rebuild(node, arguments);
     }
   }
@@ -91,7 +92,8 @@ class Interpolant {
 
 }  // namespace
 
-Feature::Feature(const Scalar& formula) : program_(with_numbered_inputs(formula, inputs_)) {}
+Feature::Feature(const SymbolicExpression& formula)
+    : program_(with_numbered_inputs(formula, inputs_)) {}
 
 Enclosure Feature::enclose_path(ConstView from, ConstView to, Interval part) const {
   std::vector<Interval> box(from.size());
@@ -130,7 +132,9 @@ std::array<double, 2> Feature::summit(ConstView from, ConstView to) const {
 
 double Feature::roughness(ConstView from, ConstView to, int gauss_points) const {
   const auto value_at = [&](double share) { return value_on_path(from, to, share); };
-  const auto is_resolved_on = [&](Interval part) { return enclose_path(from, to, part).is_tame(); };
+  const auto is_resolved_on = [&](Interval part) {
+    return enclose_path(from, to, part).is_resolved();
+  };
   if (is_resolved_on({0, 1})) return 0;
 
   const int points = std::min(2 * gauss_points, most_fitted_points);
@@ -157,21 +161,22 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
 
 // Applies the chain rule from the root down. A product of two non-smooth factors is kept whole,
 // since each may be zero wherever the other is sampled.
-std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression) {
-  const std::vector<Scalar> nodes = postorder(expression, uses_solution);
-  ScalarMap<bool> is_rough;
-  for (const Scalar& node : nodes) {
-    is_rough[node] =
-        node.uses(uses_solution) && !is_functional(node->op) &&
-        (may_hide_something(node) ||
-         std::ranges::any_of(node->arguments, [&](const Scalar& a) { return is_rough[a]; }));
+std::vector<std::array<SymbolicExpression, 2>> features_in(const SymbolicExpression& expression) {
+  const std::vector<SymbolicExpression> nodes = postorder(expression, uses_solution);
+  ExpressionMap<bool> is_rough;
+  for (const SymbolicExpression& node : nodes) {
+    is_rough[node] = node.uses(uses_solution) && !is_functional(node->op) &&
+                     (may_hide_something(node) ||
+                      std::ranges::any_of(node->arguments, [&](const SymbolicExpression& a) {
+                        return is_rough[a];
+                      }));
   }
-  std::vector<std::array<Scalar, 2>> features;
-  ScalarMap<Scalar> slopes{{expression, 1}};
+  std::vector<std::array<SymbolicExpression, 2>> features;
+  ExpressionMap<SymbolicExpression> slopes{{expression, 1}};
   for (auto next = nodes.rbegin(); next != nodes.rend(); ++next) {
-    const Scalar& node = *next;
+    const SymbolicExpression& node = *next;
     if (!is_rough[node] || !slopes.contains(node)) continue;
-    const Scalar slope = slopes.at(node);
+    const SymbolicExpression slope = slopes.at(node);
     const bool is_rough_product = node->op == Op::multiply &&
                                   !node.uses(uses_fields & ~uses_solution) &&
                                   is_rough[node->arguments[0]] && is_rough[node->arguments[1]];

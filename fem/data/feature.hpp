@@ -10,9 +10,9 @@ namespace pudwr::detail {
 /// A formula, seen as a function of the fields, their derivatives and the data that it holds.
 class Feature {
  public:
-  explicit Feature(const Scalar& formula);
+  explicit Feature(const SymbolicExpression& formula);
 
-  const std::vector<Scalar>& inputs() const { return inputs_; }
+  const std::vector<SymbolicExpression>& inputs() const { return inputs_; }
   Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
   /// Along the straight path from one set of inputs to another, the formula's mean distance from
   /// the polynomials that the Gauss rule integrates exactly. This bounds the rule's error up to a
@@ -26,12 +26,12 @@ class Feature {
   Enclosure enclose_path(ConstView from, ConstView to, Interval part) const;
   double value_on_path(ConstView from, ConstView to, double share) const;
 
-  std::vector<Scalar> inputs_;
+  std::vector<SymbolicExpression> inputs_;
   EnclosureProgram program_;
 };
 
 /// The largest parts of an expression that may have such features in a field or a functional, each
 /// with the expression's derivative by it.
-std::vector<std::array<Scalar, 2>> features_in(const Scalar& expression);
+std::vector<std::array<SymbolicExpression, 2>> features_in(const SymbolicExpression& expression);
 
 }  // namespace pudwr::detail

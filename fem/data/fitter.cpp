@@ -18,18 +18,18 @@ constexpr int spare_orders = 4;
 bool is_resolved_on(const Formula& formula, const Forest& forest, const Leaf& square, int side) {
   const Point low = side < 0 ? Point{0, 0} : point_on_side(side, 0);
   const Point high = side < 0 ? Point{1, 1} : point_on_side(side, 1);
-  return formula.on(CellView(forest, square, side, 0), low, high).is_tame();
+  return formula.on(CellView(forest, square, side, 0), low, high).is_resolved();
 }
 
 /// Finds the leaves with non-smooth data from the roots down, so that most are never visited.
-void find_rough_leaves(const Formula& formula, const Forest& forest, const Subtree& tree,
-                       const Leaf& square, std::vector<char>& is_rough) {
+void find_non_smooth_leaves(const Formula& formula, const Forest& forest, const Subtree& tree,
+                            const Leaf& square, std::vector<char>& is_rough) {
   if (is_resolved_on(formula, forest, square, -1)) return;
   if (tree.is_leaf()) is_rough[tree.first] = 1;
   for (int child = 0; child < 4 && !tree.is_leaf(); ++child) {
     const Leaf quarter{2 * square.x + child % 2, 2 * square.y + child / 2, square.root,
                        static_cast<std::uint16_t>(square.depth + 1)};
-    find_rough_leaves(formula, forest, child_of(forest, tree, child), quarter, is_rough);
+    find_non_smooth_leaves(formula, forest, child_of(forest, tree, child), quarter, is_rough);
   }
 }
 
@@ -92,7 +92,7 @@ void write_contrast(const Moments& moments, const CellValues& values) {
 
 }  // namespace
 
-void DataFitter::correct(const Patch& patch, const Scalar& formula, DataKind kind,
+void DataFitter::correct(const Patch& patch, const SymbolicExpression& formula, DataKind kind,
                          std::span<Lanes> values) {
   if (patch.groups()[0].orders[0] == 0) return;
   const Forest& forest = patch.forest();
@@ -108,7 +108,8 @@ void DataFitter::correct(const Patch& patch, const Scalar& formula, DataKind kin
     std::vector<char> is_rough(forest.cell_count());
     parallel_for(side < 0 ? std::ssize(forest.coarse().cells) : 0, [&](std::int64_t number) {
       const auto root = static_cast<Index>(number);
-      find_rough_leaves(record.formula, forest, whole_tree(forest, root), {.root = root}, is_rough);
+      find_non_smooth_leaves(record.formula, forest, whole_tree(forest, root), {.root = root},
+                             is_rough);
     });
     cells = select_cells(patch, values, [&](const CellValues& cell) {
       const bool rough =

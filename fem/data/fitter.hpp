@@ -17,10 +17,11 @@ class DataFitter {
 
   /// Converts a formula's samples on a quadrature set into data of the given kind. Plain samples
   /// change only in cells where one has hit a singularity.
-  void correct(const Patch& patch, const Scalar& formula, DataKind kind, std::span<Lanes> values);
+  void correct(const Patch& patch, const SymbolicExpression& formula, DataKind kind,
+               std::span<Lanes> values);
 
   /// Clears the cache, as a new coarse mesh requires.
-  void forget() { records_ = std::make_shared<ScalarMap<Record>>(); }
+  void forget() { records_ = std::make_shared<ExpressionMap<Record>>(); }
   /// The number of cached formulas. Later, the cache can be cut back to an earlier count, to drop
   /// formulas that will not recur.
   std::size_t formula_count() const { return records_->size(); }
@@ -31,7 +32,7 @@ class DataFitter {
  private:
   using Key = std::tuple<Index, int, std::uint64_t, std::uint64_t, int>;  // a leaf and its side
   struct Record {
-    Record(const Scalar& scalar, std::size_t count) : formula(scalar), number(count) {}
+    Record(const SymbolicExpression& scalar, std::size_t count) : formula(scalar), number(count) {}
 
     Formula formula;
     std::size_t number;
@@ -39,8 +40,8 @@ class DataFitter {
   };
 
   double digits_;
-  std::shared_ptr<ScalarMap<Record>> records_ =
-      std::make_shared<ScalarMap<Record>>();  // shared by copies
+  std::shared_ptr<ExpressionMap<Record>> records_ =
+      std::make_shared<ExpressionMap<Record>>();  // shared by copies
 };
 
 }  // namespace pudwr::detail

@@ -111,7 +111,7 @@ const std::array<std::unique_ptr<Formula>, 3>& Formula::of_cut(Cut cut) const {
   const std::lock_guard lock(mutex_);
   auto& formulas = cuts_[cut.step];
   if (!formulas[0]) {
-    const Scalar function = program_.function_of(cut);
+    const SymbolicExpression function = program_.function_of(cut);
     formulas[0] = std::make_unique<Formula>(function);
     for (int i = 0; i < 2; ++i) {
       formulas[1 + i] = std::make_unique<Formula>(

@@ -38,7 +38,8 @@ class CellView {
 
 class Formula {
  public:
-  explicit Formula(const Scalar& scalar) : scalar_(scalar), program_(scalar), tape_({&scalar, 1}) {}
+  explicit Formula(const SymbolicExpression& scalar)
+      : scalar_(scalar), program_(scalar), tape_({&scalar, 1}) {}
 
   Enclosure on(const CellView& view, Point low, Point high) const {
     return program_(view.inputs_on(low, high, scalar_->uses));
@@ -50,7 +51,7 @@ class Formula {
   const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
 
  private:
-  Scalar scalar_;
+  SymbolicExpression scalar_;
   EnclosureProgram program_;
   Tape tape_;
   mutable std::mutex mutex_;

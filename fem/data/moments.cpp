@@ -85,7 +85,7 @@ class Subdivision {
     const double bound = box.size() * std::max(-data.range.low, data.range.high);
     const double digits =
         digits_ + (bound < total_ ? std::log10(std::max(bound / total_, 1e-30)) : 0);
-    if (data.is_tame() || digits < 0) return integrate(box, std::max(digits, 0.), 0);
+    if (data.is_resolved() || digits < 0) return integrate(box, std::max(digits, 0.), 0);
     if (data.cut_count == 1 && !data.is_steep && integrate_across_cut(box, data, digits)) return;
     const bool is_spent = is_quiet && !data.is_steep && !std::isfinite(bound);
     if (is_over_budget || is_spent || !split(box)) {
@@ -104,7 +104,7 @@ class Subdivision {
       can[direction] = box.width(direction) > limit;
       for (const double share : {1e-3, 0.5, 1 - 1e-3}) {
         if (should[direction] || box.width(direction) == 0) break;
-        should[direction] = !on(box.line(direction, box.at(1 - direction, share))).is_tame();
+        should[direction] = !on(box.line(direction, box.at(1 - direction, share))).is_resolved();
       }
     }
     for (int direction = 0; direction < 2; ++direction) {
@@ -237,7 +237,7 @@ class Subdivision {
                       {box.at(0, (index[0] + 1.) / n), box.at(1, (index[1] + 1.) / n)}};
       const Interval range = function.on(views_[box.view], small.low, small.high).range;
       const double distance = std::max(range.low - cut.level, cut.level - range.high);
-      if (distance > (range.high - range.low) / 4 && !on(small).is_tame()) return false;
+      if (distance > (range.high - range.low) / 4 && !on(small).is_resolved()) return false;
     }
     return true;
   }

@@ -26,12 +26,12 @@ constexpr int most_piece_halvings = 20'000;
 
 class Primitive {
  public:
-  explicit Primitive(const Scalar& formula) : program_(formula) {
+  explicit Primitive(const SymbolicExpression& formula) : program_(formula) {
     std::vector<double> ends{0};
     for (int k = -outermost_octave; k <= outermost_octave; ++k) {
       ends.insert(ends.end(), {std::ldexp(1., k), std::ldexp(-1., k)});
     }
-    for (const Scalar& node : postorder(formula)) {
+    for (const SymbolicExpression& node : postorder(formula)) {
       if (node->op != Op::table || node->arguments[0]->op != Op::symbol) continue;
       for (const auto& row : node->table->rows) ends.push_back(row[0]);
     }
@@ -84,7 +84,7 @@ class Primitive {
     const Series series = series_of([&](double s) {
       return program_.value_at(std::array{std::lerp(range.low, range.high, s)});
     });
-    const bool is_tame = program_(std::span(&range, 1)).is_tame();
+    const bool is_resolved = program_(std::span(&range, 1)).is_resolved();
     const bool has_tail = max_norm(ConstView(series).last(2)) > resolved_tail * max_norm(series);
     const bool can_halve =
         range.low < middle && middle < range.high && range.low != 0 && range.high != 0;
@@ -92,10 +92,10 @@ class Primitive {
         std::array{range.low, middle, range.high},
         [&](double x) { return std::isfinite(program_.value_at(std::array{x})); });
     if (can_halve && !is_undefined &&
-        (!is_tame || (has_tail && resolved_halvings < most_resolved_halvings))) {
+        (!is_resolved || (has_tail && resolved_halvings < most_resolved_halvings))) {
       if (++halvings_ > most_piece_halvings) return;
-      add_pieces({range.low, middle}, resolved_halvings + (is_tame ? 1 : 0));
-      add_pieces({middle, range.high}, resolved_halvings + (is_tame ? 1 : 0));
+      add_pieces({range.low, middle}, resolved_halvings + (is_resolved ? 1 : 0));
+      add_pieces({middle, range.high}, resolved_halvings + (is_resolved ? 1 : 0));
       return;
     }
     const QuadratureRule& rule = gauss_rule(points_in_a_piece / 2);
@@ -136,14 +136,16 @@ class Primitive {
 
 }  // namespace
 
-Scalar primitive_of(const Scalar& formula, const Scalar& variable) {
+SymbolicExpression antiderivative_of(const SymbolicExpression& formula,
+                                     const SymbolicExpression& variable) {
   if (formula.is_constant()) return formula * variable;
   const Primitive primitive(substitute(formula, variable->symbol.role,
                                        [](Symbol) { return symbol(Role::geometry, position_x); }));
-  return Scalar(Node{.op = Op::primitive,
-                     .arguments = {variable, formula},
-                     .function = std::make_shared<std::function<double(double, double)>>(
-                         [primitive](double x, double) { return primitive(x); })});
+  return SymbolicExpression(
+      Node{.op = Op::primitive,
+           .arguments = {variable, formula},
+           .function = std::make_shared<std::function<double(double, double)>>(
+               [primitive](double x, double) { return primitive(x); })});
 }
 
 }  // namespace pudwr::detail

@@ -8,6 +8,7 @@ namespace pudwr::detail {
 
 /// The formula may contain only the symbol `variable`. The result is exact up to round-off, and NaN
 /// where the formula is.
-Scalar primitive_of(const Scalar& formula, const Scalar& variable);
+SymbolicExpression antiderivative_of(const SymbolicExpression& formula,
+                                     const SymbolicExpression& variable);
 
 }  // namespace pudwr::detail

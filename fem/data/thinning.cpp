@@ -132,12 +132,13 @@ class Thinner {
 };
 
 /// Whether the expression is linear in the node, with a factor that holds no unknown.
-bool is_load_in(const Scalar& expression, const Scalar& load) {
-  ScalarMap<bool> holds{{load, true}};
+bool is_load_in(const SymbolicExpression& expression, const SymbolicExpression& load) {
+  ExpressionMap<bool> holds{{load, true}};
   bool is_load = true;
-  rewrite_deeply(expression, [&](const Scalar& node, const Scalar&) {
-    const std::vector<Scalar>& a = node->arguments;
-    const auto count = std::ranges::count_if(a, [&](const Scalar& one) { return holds[one]; });
+  rewrite_deeply(expression, [&](const SymbolicExpression& node, const SymbolicExpression&) {
+    const std::vector<SymbolicExpression>& a = node->arguments;
+    const auto count =
+        std::ranges::count_if(a, [&](const SymbolicExpression& one) { return holds[one]; });
     if (count == 0) return node;
     holds[node] = true;
     const bool is_scaled = (node->op == Op::multiply || (node->op == Op::divide && holds[a[0]])) &&
@@ -159,26 +160,27 @@ ThinnedTable thinned(const LookupTable& table, double tolerance, bool is_load) {
 
 double thin_tables(Statement& statement, double tolerance) {
   double deviation = 0;
-  const auto thin = [&](Scalar& expression) {
-    const Scalar whole = expression;
-    expression = rewrite_deeply(whole, [&](const Scalar& original, const Scalar& rebuilt) {
-      if (rebuilt->op != Op::table || static_cast<int>(rebuilt->value) != LookupTable::value ||
-          rebuilt->table->rows.size() < fewest_rows ||
-          rebuilt.uses(~(uses_role(Role::clock) | uses_role(Role::geometry)))) {
-        return rebuilt;
-      }
-      ThinnedTable fit = thinned(*rebuilt->table, tolerance, is_load_in(whole, original));
-      if (fit.table.bends.empty()) return rebuilt;
-      deviation = std::max(deviation, fit.deviation);
-      Node node = *rebuilt;
-      node.table = std::make_shared<LookupTable>(std::move(fit.table));
-      return Scalar(std::move(node));
-    });
+  const auto thin = [&](SymbolicExpression& expression) {
+    const SymbolicExpression whole = expression;
+    expression = rewrite_deeply(
+        whole, [&](const SymbolicExpression& original, const SymbolicExpression& rebuilt) {
+          if (rebuilt->op != Op::table || static_cast<int>(rebuilt->value) != LookupTable::value ||
+              rebuilt->table->rows.size() < fewest_rows ||
+              rebuilt.uses(~(uses_role(Role::clock) | uses_role(Role::geometry)))) {
+            return rebuilt;
+          }
+          ThinnedTable fit = thinned(*rebuilt->table, tolerance, is_load_in(whole, original));
+          if (fit.table.bends.empty()) return rebuilt;
+          deviation = std::max(deviation, fit.deviation);
+          Node node = *rebuilt;
+          node.table = std::make_shared<LookupTable>(std::move(fit.table));
+          return SymbolicExpression(std::move(node));
+        });
   };
   if (statement.sum) thin(*statement.sum);
   for (StatedCondition& condition : statement.conditions) thin(condition.value);
   for (Goal& goal : statement.goals) thin(goal.formula);
-  for (std::optional<Scalar>& value : statement.initial) {
+  for (std::optional<SymbolicExpression>& value : statement.initial) {
     if (value) thin(*value);
   }
   return deviation;

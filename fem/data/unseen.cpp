@@ -20,13 +20,14 @@ constexpr int most_boxes_in_a_cell = 100;
 /// A pole is missed on any mesh, so the search ends at this depth and leaves it to the estimator.
 constexpr int deepest_search = 20;
 
-std::vector<Scalar> data_in(const Scalar& integrand) {
-  const Scalar plain =
-      rewrite(integrand, uses_role(Role::geometry), [](const Scalar&, const Scalar& node) {
-        return node->op == Op::data ? node->arguments[0] : node;
-      });
-  std::vector<Scalar> parts = postorder(plain, uses_functions);
-  std::erase_if(parts, [](const Scalar& part) {
+std::vector<SymbolicExpression> data_in(const SymbolicExpression& integrand) {
+  const SymbolicExpression plain =
+      rewrite(integrand, uses_role(Role::geometry),
+              [](const SymbolicExpression&, const SymbolicExpression& node) {
+                return node->op == Op::data ? node->arguments[0] : node;
+              });
+  std::vector<SymbolicExpression> parts = postorder(plain, uses_functions);
+  std::erase_if(parts, [](const SymbolicExpression& part) {
     return part.uses(uses_functions) || part->arguments.empty();
   });
   return parts;
@@ -67,7 +68,7 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
   const auto add = [&](const BoundingBox& box) {
     const Enclosure on_box = formula.on(view, box.low, box.high);
     const double room = (on_box.range.high - on_box.range.low) * length(box.size());
-    if (!on_box.is_tame()) boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
+    if (!on_box.is_resolved()) boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
   };
   add(whole);
   for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count) {
@@ -123,12 +124,12 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
 
 }  // namespace
 
-std::vector<Index> cells_with_unseen_data(const std::vector<Form::Term>& terms,
+std::vector<Index> cells_with_missed_data(const std::vector<Form::Term>& terms,
                                           const Forest& forest, int points) {
   std::set<Index> cells;
   for (const auto& [measure, integrand] : terms) {
     if (measure.kind != Measure::Kind::cells && measure.kind != Measure::Kind::sides) continue;
-    for (const Scalar& data : data_in(integrand)) {
+    for (const SymbolicExpression& data : data_in(integrand)) {
       add_unseen_cells(Formula(data), measure, forest, points, cells);
     }
   }

@@ -7,7 +7,7 @@ namespace pudwr::detail {
 
 /// The leaves on which that happens for some maximal field-free subexpression of a term. A leaf has
 /// the given number of points in each direction, plus its extra degree.
-std::vector<Index> cells_with_unseen_data(const std::vector<Form::Term>& terms,
+std::vector<Index> cells_with_missed_data(const std::vector<Form::Term>& terms,
                                           const Forest& forest, int points);
 
 }  // namespace pudwr::detail

@@ -72,7 +72,8 @@ void add_condition_marks(const Statement& statement, const CoarseMesh& mesh,
 void add_load_marks(const Statement& statement, const CoarseMesh& mesh, std::vector<Mark>& marks) {
   std::set<std::pair<std::string, std::string>> seen;
   const Role role = statement.sum_is_energy ? Role::unknown : Role::test;
-  for (const Scalar& term : functionals_in(with_parameters_fixed(statement.sum.value_or(0)))) {
+  for (const SymbolicExpression& term :
+       functionals_in(with_parameters_fixed(statement.sum.value_or(0)))) {
     for (const Symbol tested : symbols_in(term->arguments[0], role)) {
       const std::string& field = statement.field_of(tested.component).layout.name;
       if (term->op == Op::point_value) {
@@ -97,8 +98,8 @@ struct GoalPlaces {
   std::map<std::string, std::set<std::string>> by_tag;
   std::map<std::pair<double, double>, std::set<std::string>> by_point;
 
-  void add(const Statement& statement, const std::string& goal, const Scalar& formula) {
-    for (const Scalar& functional : functionals_in(formula)) {
+  void add(const Statement& statement, const std::string& goal, const SymbolicExpression& formula) {
+    for (const SymbolicExpression& functional : functionals_in(formula)) {
       // The first argument of a sensitivity is a goal.
       add(statement, goal, functional->arguments[0]);
       for (const std::string& tag : tags_of(functional)) by_tag[tag].insert(goal);

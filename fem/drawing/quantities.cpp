@@ -80,7 +80,7 @@ Vector sample_component(const Tiling& tiling, const Space& space, ConstView func
 }
 
 Vector sample_output(const Tiling& tiling, const Space& space, ConstView function,
-                     const Scalar& output) {
+                     const SymbolicExpression& output) {
   Domain domain(space.forest().coarse());
   for (const ComponentSpace& component : space.components()) {
     domain.supports.push_back(component.support);

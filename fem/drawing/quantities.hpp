@@ -17,6 +17,6 @@ int find_component(const Statement& statement, const std::string& name, int comp
 Vector sample_component(const Tiling& tiling, const Space& space, ConstView function,
                         int component);
 Vector sample_output(const Tiling& tiling, const Space& space, ConstView function,
-                     const Scalar& output);
+                     const SymbolicExpression& output);
 
 }  // namespace pudwr::detail

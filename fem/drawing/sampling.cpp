@@ -5,9 +5,9 @@
 
 namespace pudwr::detail {
 
-void sample_cells(const Scalar& expression, const Argument& function, const Domain& domain,
-                  const std::function<int(int)>& intervals, const SampleVisitor& visit,
-                  const std::vector<bool>& only) {
+void sample_cells(const SymbolicExpression& expression, const Argument& function,
+                  const Domain& domain, const std::function<int(int)>& intervals,
+                  const SampleVisitor& visit, const std::vector<bool>& only) {
   const Forest& forest = function.space->forest();
   std::vector<bool> wanted = only;
   for (const double inset : {0., 1e-7}) {

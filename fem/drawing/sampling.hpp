@@ -12,8 +12,8 @@ using SampleVisitor = std::function<void(Index, int, ConstView)>;
 /// A cell has `intervals(its higher extra degree)` equal steps across. Where a value is undefined
 /// on a cell's side, as u/r on an axis, the one just inside stands in. The visitor is called by one
 /// thread.
-void sample_cells(const Scalar& expression, const Argument& function, const Domain& domain,
-                  const std::function<int(int)>& intervals, const SampleVisitor& visit,
-                  const std::vector<bool>& only = {});
+void sample_cells(const SymbolicExpression& expression, const Argument& function,
+                  const Domain& domain, const std::function<int(int)>& intervals,
+                  const SampleVisitor& visit, const std::vector<bool>& only = {});
 
 }  // namespace pudwr::detail

@@ -37,12 +37,12 @@ class VtuGrid {
       : forest_(*forest),
         space_(with_equal_degrees(forest), {{degree}}),
         point_count_(shares_points ? space_.size() : 0) {
-    point_of_slot_.reserve(space_.first_slot(forest_.cell_count()));
+    point_of_slot_.reserve(space_.first_local_dof(forest_.cell_count()));
     for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
       const bool is_constrained = space_.constraints().affect(cell);
       for (int slot = 0; slot < space_.layout(cell).size(); ++slot) {
-        const bool is_own =
-            !shares_points || (is_constrained && space_.constraints().is_foreign(cell, slot));
+        const bool is_own = !shares_points ||
+                            (is_constrained && space_.constraints().is_constrained_dof(cell, slot));
         point_of_slot_.push_back(is_own ? point_count_++ : space_.cell_unknowns(cell)[slot]);
       }
     }
@@ -50,7 +50,7 @@ class VtuGrid {
 
   Index point_count() const { return point_count_; }
   int degree(Index cell) const { return space_.layout(cell).degrees[0][0]; }
-  Index end_of(Index cell) const { return static_cast<Index>(space_.first_slot(cell + 1)); }
+  Index end_of(Index cell) const { return static_cast<Index>(space_.first_local_dof(cell + 1)); }
 
   Buffer<Index> connectivity() const {
     Buffer<Index> points;
@@ -58,7 +58,9 @@ class VtuGrid {
     std::vector<int> order;
     for (Index cell = 0; cell < forest_.cell_count(); ++cell) {
       if (cell == 0 || degree(cell) != degree(cell - 1)) order = vtk_node_order(degree(cell));
-      for (const int slot : order) points.push_back(point_of_slot_[space_.first_slot(cell) + slot]);
+      for (const int slot : order) {
+        points.push_back(point_of_slot_[space_.first_local_dof(cell) + slot]);
+      }
     }
     return points;
   }
@@ -71,7 +73,7 @@ class VtuGrid {
           field.entries[i], field.function, domain,
           [&](int extra) { return space_.components()[0].degree_with(extra); },
           [&](Index cell, int, ConstView values) {
-            const Index* point = &point_of_slot_[space_.first_slot(cell)];
+            const Index* point = &point_of_slot_[space_.first_local_dof(cell)];
             for (const double value : values) samples[width * *point++ + place] = value;
           });
     }
@@ -114,7 +116,7 @@ void write_vtu(const std::filesystem::path& file, const std::shared_ptr<const Fo
   constexpr std::uint8_t lagrange_quadrilateral = 70;
   const Domain domain(forest->coarse(), supports);
   const auto is_plain = [](const VtuField& field) {
-    return std::ranges::all_of(field.entries, [](const Scalar& e) {
+    return std::ranges::all_of(field.entries, [](const SymbolicExpression& e) {
       return e == symbol(Role::unknown, e->symbol.component);
     });
   };

@@ -11,7 +11,7 @@ struct VtuField {
   std::string name;
   /// A scalar, vector or matrix. Vectors and matrices are padded to three dimensions, as VTK
   /// expects.
-  std::vector<Scalar> entries;
+  std::vector<SymbolicExpression> entries;
   Argument function;
 };
 

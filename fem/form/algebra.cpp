@@ -8,12 +8,12 @@
 namespace pudwr::detail {
 namespace {
 
-using Simplified = std::optional<Scalar>;
+using Simplified = std::optional<SymbolicExpression>;
 
-bool is_negation(const Scalar& a) { return a->op == Op::negate; }
+bool is_negation(const SymbolicExpression& a) { return a->op == Op::negate; }
 
 // In sums and products, apply() has put a constant first.
-Simplified simplify_sum(const Scalar& a, const Scalar& b) {
+Simplified simplify_sum(const SymbolicExpression& a, const SymbolicExpression& b) {
   if (a.is(0)) return b;
   if (a == b) return 2 * a;
   if (is_negation(b)) return a - b->arguments[0];
@@ -21,7 +21,7 @@ Simplified simplify_sum(const Scalar& a, const Scalar& b) {
   return std::nullopt;
 }
 
-Simplified simplify_difference(const Scalar& a, const Scalar& b) {
+Simplified simplify_difference(const SymbolicExpression& a, const SymbolicExpression& b) {
   if (b.is(0)) return a;
   if (a.is(0)) return -b;
   if (a == b) return 0;
@@ -29,7 +29,7 @@ Simplified simplify_difference(const Scalar& a, const Scalar& b) {
   return std::nullopt;
 }
 
-Simplified simplify_product(const Scalar& a, const Scalar& b) {
+Simplified simplify_product(const SymbolicExpression& a, const SymbolicExpression& b) {
   if (a.is(0)) return 0;
   if (a.is(1)) return b;
   if (a.is(-1)) return -b;
@@ -41,9 +41,9 @@ Simplified simplify_product(const Scalar& a, const Scalar& b) {
   return std::nullopt;
 }
 
-Simplified simplify(Op op, const std::vector<Scalar>& arguments) {
-  const Scalar& a = arguments.front();
-  const Scalar& b = arguments.back();
+Simplified simplify(Op op, const std::vector<SymbolicExpression>& arguments) {
+  const SymbolicExpression& a = arguments.front();
+  const SymbolicExpression& b = arguments.back();
   switch (op) {
     case Op::add:
       return simplify_sum(a, b);
@@ -69,23 +69,27 @@ Simplified simplify(Op op, const std::vector<Scalar>& arguments) {
 
 }  // namespace
 
-Scalar apply(Op op, std::vector<Scalar> arguments) {
-  if (std::ranges::all_of(arguments, &Scalar::is_constant)) {
+SymbolicExpression apply(Op op, std::vector<SymbolicExpression> arguments) {
+  if (std::ranges::all_of(arguments, &SymbolicExpression::is_constant)) {
     std::array<double, 3> values{};
     for (std::size_t i = 0; i < arguments.size(); ++i) values[i] = arguments[i]->value;
     // log(0) is not folded, so that an error message can name it.
     const double value = compute(op, values[0], values[1], values[2]);
-    return std::isfinite(value) ? Scalar(value) : Scalar(Node{op, std::move(arguments)});
+    return std::isfinite(value) ? SymbolicExpression(value)
+                                : SymbolicExpression(Node{op, std::move(arguments)});
   }
   if (op == Op::add || op == Op::multiply) {  // one order for a + b and b + a, constants first
-    const auto key = [](const Scalar& s) { return std::pair(!s.is_constant(), s->hash); };
+    const auto key = [](const SymbolicExpression& s) {
+      return std::pair(!s.is_constant(), s->hash);
+    };
     if (key(arguments[1]) < key(arguments[0])) std::swap(arguments[0], arguments[1]);
   }
   if (Simplified simpler = simplify(op, arguments)) return *simpler;
-  return Scalar(Node{op, std::move(arguments)});
+  return SymbolicExpression(Node{op, std::move(arguments)});
 }
 
-Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments) {
+SymbolicExpression rebuild(const SymbolicExpression& node,
+                           std::vector<SymbolicExpression> arguments) {
   if (arguments == node->arguments) return node;
   const bool holds_more =
       node->function || node->op == Op::table || node->op == Op::data || is_functional(node->op);
@@ -95,7 +99,7 @@ Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments) {
   }
   Node copy = *node;
   copy.arguments = std::move(arguments);
-  return Scalar(std::move(copy));
+  return SymbolicExpression(std::move(copy));
 }
 
 }  // namespace pudwr::detail

@@ -6,27 +6,37 @@
 
 namespace pudwr::detail {
 
-Scalar apply(Op op, std::vector<Scalar> arguments);
+SymbolicExpression apply(Op op, std::vector<SymbolicExpression> arguments);
 /// The same operation applied to other arguments.
-Scalar rebuild(const Scalar& node, std::vector<Scalar> arguments);
+SymbolicExpression rebuild(const SymbolicExpression& node,
+                           std::vector<SymbolicExpression> arguments);
 
 /// The constant that norm() adds under its square root, to keep derivatives finite at zero.
 inline constexpr double trace_in_norm = 1e-100;
 
-inline Scalar reading_of(const Scalar& table, LookupTable::Reading what) {
+inline SymbolicExpression reading_of(const SymbolicExpression& table, LookupTable::Reading what) {
   Node node = *table;
   node.value = what;
-  return Scalar(std::move(node));
+  return SymbolicExpression(std::move(node));
 }
 
-inline Scalar operator-(const Scalar& a) { return apply(Op::negate, {a}); }
-inline Scalar operator+(const Scalar& a, const Scalar& b) { return apply(Op::add, {a, b}); }
-inline Scalar operator-(const Scalar& a, const Scalar& b) { return apply(Op::subtract, {a, b}); }
-inline Scalar operator*(const Scalar& a, const Scalar& b) { return apply(Op::multiply, {a, b}); }
-inline Scalar operator/(const Scalar& a, const Scalar& b) { return apply(Op::divide, {a, b}); }
+inline SymbolicExpression operator-(const SymbolicExpression& a) { return apply(Op::negate, {a}); }
+inline SymbolicExpression operator+(const SymbolicExpression& a, const SymbolicExpression& b) {
+  return apply(Op::add, {a, b});
+}
+inline SymbolicExpression operator-(const SymbolicExpression& a, const SymbolicExpression& b) {
+  return apply(Op::subtract, {a, b});
+}
+inline SymbolicExpression operator*(const SymbolicExpression& a, const SymbolicExpression& b) {
+  return apply(Op::multiply, {a, b});
+}
+inline SymbolicExpression operator/(const SymbolicExpression& a, const SymbolicExpression& b) {
+  return apply(Op::divide, {a, b});
+}
 
-inline Scalar symbol(Role role, int component, Derivative derivative = Derivative::none) {
-  return Scalar(Symbol{role, component, derivative});
+inline SymbolicExpression symbol(Role role, int component,
+                                 Derivative derivative = Derivative::none) {
+  return SymbolicExpression(Symbol{role, component, derivative});
 }
 
 }  // namespace pudwr::detail

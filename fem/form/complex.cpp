@@ -26,8 +26,8 @@ Expression complex_root(const Expression& a) {
 }  // namespace
 
 Expression from_parts(const Expression& real_part, const Expression& imaginary_part) {
-  const std::vector<Scalar>& imaginary = entries_of(imaginary_part);
-  if (std::ranges::all_of(imaginary, [](const Scalar& entry) { return entry.is(0); })) {
+  const std::vector<SymbolicExpression>& imaginary = entries_of(imaginary_part);
+  if (std::ranges::all_of(imaginary, [](const SymbolicExpression& entry) { return entry.is(0); })) {
     return real_part;
   }
   return Expression(Tensor{real_part.rank(), entries_of(real_part), imaginary});
@@ -78,7 +78,7 @@ Expression complex_function(Op op, const Expression& a) {
 
 Expression complex_power(const Expression& base, const Expression& exponent) {
   require_rank(base, 0, "an argument of '^'");
-  const Scalar power = scalar_of(real(exponent), "an argument of '^'");
+  const SymbolicExpression power = scalar_of(real(exponent), "an argument of '^'");
   if (is_complex(exponent) || !power.is_constant() || power->value != std::round(power->value) ||
       std::abs(power->value) > highest_product_power) {
     return exp(exponent * complex_function(Op::log, base));
@@ -90,7 +90,7 @@ Expression complex_power(const Expression& base, const Expression& exponent) {
 
 Expression modulus(const Expression& a) { return sqrt(under_modulus + squared_modulus(a)); }
 
-std::optional<Scalar> square_under_modulus(const Scalar& a) {
+std::optional<SymbolicExpression> square_under_modulus(const SymbolicExpression& a) {
   const bool is_modulus = a->op == Op::sqrt && a->arguments[0]->op == Op::add &&
                           a->arguments[0]->arguments[0].is(under_modulus);
   return is_modulus ? std::optional(a->arguments[0]->arguments[1]) : std::nullopt;

@@ -25,6 +25,6 @@ Expression complex_function(Op op, const Expression& a);
 Expression complex_power(const Expression& base, const Expression& exponent);
 Expression modulus(const Expression& a);
 /// The radicand, if `a` is a modulus. With it, even powers of a modulus become polynomials.
-std::optional<Scalar> square_under_modulus(const Scalar& a);
+std::optional<SymbolicExpression> square_under_modulus(const SymbolicExpression& a);
 
 }  // namespace pudwr::detail

@@ -7,23 +7,24 @@
 namespace pudwr::detail {
 namespace {
 
-bool is_formula(const Scalar& node) { return !node.uses(uses_functions); }
+bool is_formula(const SymbolicExpression& node) { return !node.uses(uses_functions); }
 
-bool may_be_rough(const Scalar& formula) {
+bool may_be_rough(const SymbolicExpression& formula) {
   return formula.uses(uses_role(Role::geometry)) &&
-         std::ranges::any_of(postorder(formula), [](const Scalar& n) {
+         std::ranges::any_of(postorder(formula), [](const SymbolicExpression& n) {
            return is_function(n->op) || is_condition(n->op) ||
                   (n->op == Op::divide && !n->arguments[1].is_constant());
          });
 }
 
-Scalar without_data_nodes(const Scalar& formula) {
-  return rewrite(formula, uses_role(Role::geometry), [](const Scalar&, const Scalar& node) {
-    return node->op == Op::data ? node->arguments[0] : node;
-  });
+SymbolicExpression without_data_nodes(const SymbolicExpression& formula) {
+  return rewrite(formula, uses_role(Role::geometry),
+                 [](const SymbolicExpression&, const SymbolicExpression& node) {
+                   return node->op == Op::data ? node->arguments[0] : node;
+                 });
 }
 
-bool holds_gradient(const Scalar& term) {
+bool holds_gradient(const SymbolicExpression& term) {
   return std::ranges::any_of(symbols_in(term, Role::unknown),
                              [](Symbol s) { return s.derivative != Derivative::none; });
 }
@@ -32,23 +33,23 @@ bool holds_gradient(const Scalar& term) {
 /// term.
 class Gatherer {
  public:
-  Gatherer(DataKind kind, bool loads_only, std::vector<Scalar> beside = {})
+  Gatherer(DataKind kind, bool loads_only, std::vector<SymbolicExpression> beside = {})
       : kind_(kind), loads_only_(loads_only), beside_(std::move(beside)) {}
 
-  Scalar gather(const Scalar& node, const Scalar& weight) {
+  SymbolicExpression gather(const SymbolicExpression& node, const SymbolicExpression& weight) {
     if (const auto found = done_[node].find(weight); found != done_[node].end()) {
       return found->second;
     }
-    Scalar result = gather_anew(node, weight);
+    SymbolicExpression result = gather_anew(node, weight);
     return done_[node][weight] = result;
   }
 
  private:
-  Scalar gather_anew(const Scalar& node, const Scalar& weight) {
+  SymbolicExpression gather_anew(const SymbolicExpression& node, const SymbolicExpression& weight) {
     if (node.is_constant()) return node * weighted(1, weight);
     if (is_formula(node)) return weighted(1, times(weight, node));
     if (!node.uses(uses_role(Role::geometry))) return weighted(node, weight);
-    const std::vector<Scalar>& a = node->arguments;
+    const std::vector<SymbolicExpression>& a = node->arguments;
     if (node->op == Op::negate) return -gather(a[0], weight);
     // A load that cancels part of another term, as in h (T - T0), must be integrated like it.
     const bool keeps_whole = loads_only_ && !weight.is(1) && node.uses(uses_role(Role::unknown));
@@ -58,7 +59,7 @@ class Gatherer {
     }
     if (node->op == Op::select && is_formula(a[0]) &&
         !(loads_only_ && node.uses(uses_role(Role::unknown)))) {
-      const Scalar condition = without_data_nodes(a[0]);
+      const SymbolicExpression condition = without_data_nodes(a[0]);
       return gather(a[1], apply(Op::select, {condition, weight, 0})) +
              gather(a[2], apply(Op::select, {condition, 0, weight}));
     }
@@ -74,7 +75,8 @@ class Gatherer {
       const int with = a[0].uses(uses_role(Role::geometry)) ? 0 : 1;
       const bool keeps_all = kind_ == DataKind::fitted;
       beside_.push_back(a[1 - with]);
-      const Scalar first = Gatherer(kind_, loads_only_, beside_).gather(a[with], weight);
+      const SymbolicExpression first =
+          Gatherer(kind_, loads_only_, beside_).gather(a[with], weight);
       beside_.pop_back();
       return first * (keeps_all ? gather(a[1 - with], 1) : a[1 - with]);
     }
@@ -82,23 +84,27 @@ class Gatherer {
   }
 
   /// A factor is evaluated only where the weight, which may contain a condition, is not zero.
-  static Scalar times(const Scalar& weight, const Scalar& factor) {
-    const Scalar formula = without_data_nodes(factor);
+  static SymbolicExpression times(const SymbolicExpression& weight,
+                                  const SymbolicExpression& factor) {
+    const SymbolicExpression formula = without_data_nodes(factor);
     return weight->op == Op::select ? apply(Op::chain, {formula, weight}) : weight * formula;
   }
 
-  static Scalar fitted_inside(const Scalar& term) {
-    return rewrite(term, uses_role(Role::geometry), [](const Scalar&, const Scalar& node) {
-      const bool fits = node->op == Op::data && !is_condition(node->arguments[0]->op);
-      return fits ? data_node(node->arguments[0], DataKind::fitted) : node;
-    });
+  static SymbolicExpression fitted_inside(const SymbolicExpression& term) {
+    return rewrite(term, uses_role(Role::geometry),
+                   [](const SymbolicExpression&, const SymbolicExpression& node) {
+                     const bool fits =
+                         node->op == Op::data && !is_condition(node->arguments[0]->op);
+                     return fits ? data_node(node->arguments[0], DataKind::fitted) : node;
+                   });
   }
 
-  bool is_stiffness(const Scalar& term) const {
+  bool is_stiffness(const SymbolicExpression& term) const {
     return holds_gradient(term) || std::ranges::any_of(beside_, holds_gradient);
   }
 
-  Scalar weighted(const Scalar& term, const Scalar& weight) const {
+  SymbolicExpression weighted(const SymbolicExpression& term,
+                              const SymbolicExpression& weight) const {
     if (!may_be_rough(weight) || (loads_only_ && term.uses(uses_role(Role::unknown)))) {
       return kind_ == DataKind::fitted ? mark_data(weight) * term : 0;
     }
@@ -110,8 +116,9 @@ class Gatherer {
 
   DataKind kind_;
   bool loads_only_;
-  std::vector<Scalar> beside_;  // the factors with fields that multiply the current node
-  ScalarMap<ScalarMap<Scalar>> done_;
+  std::vector<SymbolicExpression>
+      beside_;  // the factors with fields that multiply the current node
+  ExpressionMap<ExpressionMap<SymbolicExpression>> done_;
 };
 
 Form gathered(const Form& form, DataKind kind, bool loads_only) {
@@ -128,14 +135,14 @@ Form gathered(const Form& form, DataKind kind, bool loads_only) {
 
 }  // namespace
 
-Scalar data_node(const Scalar& formula, DataKind kind) {
-  return Scalar(Node{Op::data, {formula}, static_cast<double>(kind)});
+SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind) {
+  return SymbolicExpression(Node{Op::data, {formula}, static_cast<double>(kind)});
 }
 
-Scalar mark_data(const Scalar& integrand) {
+SymbolicExpression mark_data(const SymbolicExpression& integrand) {
   constexpr std::size_t cheap_to_compute = 16;  // operations
-  ScalarMap<Scalar> marked;
-  const auto mark = [&](const Scalar& part) {
+  ExpressionMap<SymbolicExpression> marked;
+  const auto mark = [&](const SymbolicExpression& part) {
     const auto [entry, is_new] = marked.emplace(part, part);
     if (is_new && is_formula(part) && part->op != Op::data &&
         (may_be_rough(part) || postorder(part).size() > cheap_to_compute)) {
@@ -143,11 +150,12 @@ Scalar mark_data(const Scalar& integrand) {
     }
     return entry->second;
   };
-  return mark(rewrite(integrand, uses_functions, [&](const Scalar&, const Scalar& node) {
-    std::vector<Scalar> arguments = node->arguments;
-    for (Scalar& argument : arguments) argument = mark(argument);
-    return rebuild(node, std::move(arguments));
-  }));
+  return mark(rewrite(integrand, uses_functions,
+                      [&](const SymbolicExpression&, const SymbolicExpression& node) {
+                        std::vector<SymbolicExpression> arguments = node->arguments;
+                        for (SymbolicExpression& argument : arguments) argument = mark(argument);
+                        return rebuild(node, std::move(arguments));
+                      }));
 }
 
 Form with_data(const Form& form, DataKind kind) { return gathered(form, kind, false); }

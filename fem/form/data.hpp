@@ -15,11 +15,11 @@ enum class DataKind : int {
   contrast,  // |d| (|d| / min |d| - 1) on a cell in which the data d jump or kink; else 0
 };
 
-Scalar data_node(const Scalar& formula, DataKind kind);
+SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind);
 
 /// Wraps the maximal field-free subexpressions in data nodes, if they may be non-smooth or cost
 /// more to compute than to load.
-Scalar mark_data(const Scalar& integrand);
+SymbolicExpression mark_data(const SymbolicExpression& integrand);
 
 /// Gathers all data that multiply each term into one node of the given kind. For `doubt`, terms
 /// without data are dropped; for `contrast`, only terms in the unknown's gradient are kept.

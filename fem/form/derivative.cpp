@@ -9,29 +9,33 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar chain(const Scalar& outer, const Scalar& inner) { return apply(Op::chain, {outer, inner}); }
+SymbolicExpression chain(const SymbolicExpression& outer, const SymbolicExpression& inner) {
+  return apply(Op::chain, {outer, inner});
+}
 
-Scalar differentiate_power(const Scalar& f, const Scalar& da, const Scalar& db) {
-  const Scalar& a = f->arguments[0];
-  const Scalar& b = f->arguments[1];
-  const Scalar by_base = b * apply(Op::power, {a, b - 1});
+SymbolicExpression differentiate_power(const SymbolicExpression& f, const SymbolicExpression& da,
+                                       const SymbolicExpression& db) {
+  const SymbolicExpression& a = f->arguments[0];
+  const SymbolicExpression& b = f->arguments[1];
+  const SymbolicExpression by_base = b * apply(Op::power, {a, b - 1});
   if (b.is_constant() && b->value >= 1) return by_base * da;
   return chain(by_base, da) + chain(f * apply(Op::log, {a}), db);
 }
 
-Scalar bessel_slope(const Scalar& f) {
+SymbolicExpression bessel_slope(const SymbolicExpression& f) {
   const double n = f->arguments[0]->value;
-  const Scalar& x = f->arguments[1];
-  const Scalar next = apply(Op::besselj, {n + 1, x});
+  const SymbolicExpression& x = f->arguments[1];
+  const SymbolicExpression next = apply(Op::besselj, {n + 1, x});
   return n == std::round(n) ? 0.5 * (apply(Op::besselj, {n - 1, x}) - next) : n / x * f - next;
 }
 
 /// The derivative of f from the derivatives d of its arguments.
-Scalar derivative_rule(const Scalar& f, const std::vector<Scalar>& d) {
-  const Scalar& a = f->arguments.front();
-  const Scalar& b = f->arguments.back();
-  const Scalar& da = d.front();
-  const Scalar& db = d.back();
+SymbolicExpression derivative_rule(const SymbolicExpression& f,
+                                   const std::vector<SymbolicExpression>& d) {
+  const SymbolicExpression& a = f->arguments.front();
+  const SymbolicExpression& b = f->arguments.back();
+  const SymbolicExpression& da = d.front();
+  const SymbolicExpression& db = d.back();
   // clang-format off
   switch (f->op) {
     case Op::add:      return da + db;
@@ -70,20 +74,21 @@ Scalar derivative_rule(const Scalar& f, const std::vector<Scalar>& d) {
 
 }  // namespace
 
-Scalar differentiate(const Scalar& root, Uses what,
-                     const std::function<Scalar(const Scalar&)>& of_leaf) {
-  const Scalar zero = 0;
-  ScalarMap<Scalar> derivatives;
-  for (const Scalar& node : postorder(root, what)) {
-    Scalar& derivative = derivatives.emplace(node, zero).first->second;
+SymbolicExpression differentiate(
+    const SymbolicExpression& root, Uses what,
+    const std::function<SymbolicExpression(const SymbolicExpression&)>& of_leaf) {
+  const SymbolicExpression zero = 0;
+  ExpressionMap<SymbolicExpression> derivatives;
+  for (const SymbolicExpression& node : postorder(root, what)) {
+    SymbolicExpression& derivative = derivatives.emplace(node, zero).first->second;
     if (!node.uses(what)) continue;
     if (node->op == Op::symbol || node->op == Op::parameter || is_functional(node->op)) {
       derivative = of_leaf(node);
       continue;
     }
-    std::vector<Scalar> d;
+    std::vector<SymbolicExpression> d;
     bool varies = false;
-    for (const Scalar& argument : node->arguments) {
+    for (const SymbolicExpression& argument : node->arguments) {
       d.push_back(derivatives.at(argument));
       varies = varies || d.back() != zero;
     }
@@ -92,20 +97,22 @@ Scalar differentiate(const Scalar& root, Uses what,
   return derivatives.at(root);
 }
 
-Scalar partial_derivative(const Scalar& root, const Scalar& variable) {
+SymbolicExpression partial_derivative(const SymbolicExpression& root,
+                                      const SymbolicExpression& variable) {
   return differentiate(root, variable->uses,
-                       [&](const Scalar& leaf) { return leaf == variable ? 1 : 0; });
+                       [&](const SymbolicExpression& leaf) { return leaf == variable ? 1 : 0; });
 }
 
-Scalar derivative_by_argument(const Scalar& node, std::size_t argument) {
-  std::vector<Scalar> unit(node->arguments.size());
+SymbolicExpression derivative_by_argument(const SymbolicExpression& node, std::size_t argument) {
+  std::vector<SymbolicExpression> unit(node->arguments.size());
   unit[argument] = 1;
   return derivative_rule(node, unit);
 }
 
-Scalar spatial_derivative(const Scalar& root, int direction) {
+SymbolicExpression spatial_derivative(const SymbolicExpression& root, int direction) {
   return differentiate(
-      root, uses_functions | uses_role(Role::geometry), [&](const Scalar& leaf) -> Scalar {
+      root, uses_functions | uses_role(Role::geometry),
+      [&](const SymbolicExpression& leaf) -> SymbolicExpression {
         const auto [role, component, derivative] = leaf->symbol;
         if (leaf.uses(uses_normal)) throw InputError("the normal cannot be differentiated");
         if (role == Role::geometry) return component == direction ? 1 : 0;
@@ -123,8 +130,8 @@ FunctionOf function_in_role(Role role) {
   return [role](int component) { return symbol(role, component); };
 }
 
-Scalar insert_function(Symbol symbol, const FunctionOf& function) {
-  Scalar value = function(symbol.component);
+SymbolicExpression insert_function(Symbol symbol, const FunctionOf& function) {
+  SymbolicExpression value = function(symbol.component);
   for (int direction = 0; direction < 2; ++direction) {
     for (int i = 0; i < orders_of(symbol.derivative)[direction]; ++i) {
       value = spatial_derivative(value, direction);
@@ -133,8 +140,8 @@ Scalar insert_function(Symbol symbol, const FunctionOf& function) {
   return value;
 }
 
-Scalar gateaux_derivative(const Scalar& root, const FunctionOf& direction) {
-  return differentiate(root, uses_role(Role::unknown), [&](const Scalar& leaf) {
+SymbolicExpression gateaux_derivative(const SymbolicExpression& root, const FunctionOf& direction) {
+  return differentiate(root, uses_role(Role::unknown), [&](const SymbolicExpression& leaf) {
     return insert_function(leaf->symbol, direction);
   });
 }

@@ -22,13 +22,13 @@ Space Equation::make_space(std::shared_ptr<const Forest> forest, int degree) con
   while (components.size() < component_names.size()) {
     components.push_back({.degree = 0, .field = components.back().field + 1});
   }
-  for (const auto& [component, part, value, is_rim] : dirichlet) {
+  for (const auto& [component, part, value, is_region_boundary] : dirichlet) {
     components[component].fixed.push_back(part);
   }
-  for (const auto& [component, part, value, is_rim] : ties) {
+  for (const auto& [component, part, value, is_region_boundary] : ties) {
     components[component].ties.push_back({part, value->symbol.component});
   }
-  for (const auto& [component, part, value, is_rim] : slip) {
+  for (const auto& [component, part, value, is_region_boundary] : slip) {
     std::ranges::copy(part.members, std::back_inserter(components[component].slip_sides));
   }
   return {std::move(forest), std::move(components)};

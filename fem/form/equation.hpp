@@ -11,7 +11,7 @@ namespace pudwr::detail {
 /// A number to compute from the solution.
 struct Goal {
   std::string name;
-  Scalar formula;
+  SymbolicExpression formula;
   double weight = 1;
   std::optional<double> reference{};
 };
@@ -29,8 +29,8 @@ struct FieldLayout {
 struct DirichletCondition {
   int component;
   Measure part;
-  Scalar value;
-  bool is_rim = false;  // the boundary of a region that has the same condition
+  SymbolicExpression value;
+  bool is_region_boundary = false;  // the boundary of a region that has the same condition
 };
 
 struct NearestEigenvalue;

@@ -24,7 +24,7 @@ struct Coefficient {
 };
 using Polynomial = std::map<std::uint64_t, Coefficient>;
 
-Polynomial power_of(const Scalar& atom, double exponent) {
+Polynomial power_of(const SymbolicExpression& atom, double exponent) {
   const auto units = static_cast<std::uint64_t>(std::llround(exponent * exponent_units));
   return {{(atom->hash | 1) * units, {1, 1}}};
 }
@@ -49,12 +49,13 @@ std::optional<Polynomial> times(const Polynomial& a, const Polynomial& b) {
   return product;
 }
 
-bool is_expanded(const Scalar& node) {
+bool is_expanded(const SymbolicExpression& node) {
   return (node->op >= Op::add && node->op <= Op::data) ||
          (node->op == Op::power && node->arguments[1].is(2));
 }
 
-std::optional<Polynomial> expand_node(const Scalar& node, const ScalarMap<Polynomial>& known) {
+std::optional<Polynomial> expand_node(const SymbolicExpression& node,
+                                      const ExpressionMap<Polynomial>& known) {
   const auto argument = [&](int i) -> const Polynomial& { return known.at(node->arguments[i]); };
   switch (node->op) {
     case Op::constant:
@@ -92,10 +93,10 @@ std::optional<Polynomial> expand_node(const Scalar& node, const ScalarMap<Polyno
 
 }  // namespace
 
-bool expand_alike(const Scalar& a, const Scalar& b) {
+bool expand_alike(const SymbolicExpression& a, const SymbolicExpression& b) {
   if (a == b) return true;
-  ScalarMap<Polynomial> known;
-  for (const Scalar& node : postorder(std::array{a, b}, is_expanded)) {
+  ExpressionMap<Polynomial> known;
+  for (const SymbolicExpression& node : postorder(std::array{a, b}, is_expanded)) {
     std::optional<Polynomial> expanded = expand_node(node, known);
     if (!expanded || expanded->size() > most_expanded_terms) return false;
     known.emplace(node, std::move(*expanded));

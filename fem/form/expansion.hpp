@@ -8,6 +8,6 @@ namespace pudwr::detail {
 
 /// Whether both expand to the same sum of products of powers of symbols, functions and conditions.
 /// False if the expansion would have too many terms.
-bool expand_alike(const Scalar& a, const Scalar& b);
+bool expand_alike(const SymbolicExpression& a, const SymbolicExpression& b);
 
 }  // namespace pudwr::detail

@@ -36,20 +36,20 @@ Expression entry_by_entry(Op op, const Expression& a, const Expression& b) {
 }
 
 Expression functional(Op op, const Expression& a, const std::string& tag,
-                      const std::vector<Scalar>& point = {}) {
+                      const std::vector<SymbolicExpression>& point = {}) {
   if (is_complex(a) && op != Op::maximum) {
     return by_parts(a, [&](const Expression& part) { return functional(op, part, tag, point); });
   }
   return tabulate(a.rank(), [&](int i) {
     Node node{.op = op, .arguments = point, .tag = tag};
-    const Scalar& argument = entries_of(a)[i];
+    const SymbolicExpression& argument = entries_of(a)[i];
     if (argument.uses(uses_functional)) {
       throw InputError(
           "an integral or point value cannot stand inside another. Move it outside: "
           "integral(u - u(0, 0)) is integral(u) - integral(1)*u(0, 0)");
     }
     node.arguments.insert(node.arguments.begin(), argument);
-    return Scalar(std::move(node));
+    return SymbolicExpression(std::move(node));
   });
 }
 
@@ -88,12 +88,12 @@ Expression outward_normal() {
 Expression cell_size() { return to_expression(symbol(Role::geometry, size_of_cell)); }
 
 Expression region(const std::string& tag) {
-  return to_expression(Scalar(Node{.op = Op::region, .tag = checked_tag(tag)}));
+  return to_expression(SymbolicExpression(Node{.op = Op::region, .tag = checked_tag(tag)}));
 }
 
 Expression parameter(const std::string& name, double value) {
   if (!std::isfinite(value)) throw InputError("a parameter must be a finite number");
-  return to_expression(Scalar(Node{.op = Op::parameter, .value = value, .tag = name}));
+  return to_expression(SymbolicExpression(Node{.op = Op::parameter, .value = value, .tag = name}));
 }
 
 Expression stack(const Expression& first, const Expression& second) {
@@ -106,7 +106,7 @@ Expression stack(const Expression& first, const Expression& second) {
 
 Expression coefficient(std::function<double(double, double)> function) {
   if (!function) throw InputError("a coefficient needs a function");
-  return to_expression(Scalar(Node{
+  return to_expression(SymbolicExpression(Node{
       .op = Op::call,
       .arguments = {symbol(Role::geometry, position_x), symbol(Role::geometry, position_y)},
       .function = std::make_shared<std::function<double(double, double)>>(std::move(function))}));
@@ -129,7 +129,7 @@ Expression operator*(const Expression& a, const Expression& b) {
 Expression operator/(const Expression& a, const Expression& b) {
   if (is_complex(b)) return a * conj(b) / real(b * conj(b));
   if (is_complex(a)) return by_parts(a, [&](const Expression& part) { return part / b; });
-  const Scalar& divisor = scalar_of(b, "a divisor");
+  const SymbolicExpression& divisor = scalar_of(b, "a divisor");
   return tabulate(a.rank(), [&](int i) { return entries_of(a)[i] / divisor; });
 }
 
@@ -158,7 +158,7 @@ Expression where(const Expression& condition, const Expression& then, const Expr
     return by_parts(then, otherwise,
                     [&](const auto& a, const auto& b) { return where(condition, a, b); });
   }
-  const Scalar& holds = scalar_of(condition, "a condition");
+  const SymbolicExpression& holds = scalar_of(condition, "a condition");
   require_same_shape(then, otherwise, "the two branches of 'if'");
   return tabulate(then.rank(), [&](int i) {
     return detail::apply(Op::select, {holds, entries_of(then)[i], entries_of(otherwise)[i]});
@@ -216,8 +216,9 @@ Lookup::Lookup(const std::string& name, std::vector<std::array<double, 2>> rows)
 }
 
 Expression Lookup::operator()(const Expression& a) const {
-  const Scalar& argument = scalar_of(a, "the argument of " + quote(table_->name));
-  return to_expression(Scalar(Node{.op = Op::table, .arguments = {argument}, .table = table_}));
+  const SymbolicExpression& argument = scalar_of(a, "the argument of " + quote(table_->name));
+  return to_expression(
+      SymbolicExpression(Node{.op = Op::table, .arguments = {argument}, .table = table_}));
 }
 
 Expression abs(const Expression& a) {
@@ -256,12 +257,13 @@ Expression sensitivity(const Expression& goal, const Expression& by) {
   if (is_complex(goal)) {
     return by_parts(goal, [&](const Expression& part) { return sensitivity(part, by); });
   }
-  const Scalar& variable = scalar_of(by, "what a sensitivity is taken by");
+  const SymbolicExpression& variable = scalar_of(by, "what a sensitivity is taken by");
   if (variable->op != Op::parameter) {
     throw InputError(
         "a sensitivity is taken by a parameter: in a file, a definition that is a number");
   }
-  return to_expression(Scalar(Node{Op::sensitivity, {scalar_of(goal, "a goal"), variable}}));
+  return to_expression(
+      SymbolicExpression(Node{Op::sensitivity, {scalar_of(goal, "a goal"), variable}}));
 }
 
 Expression at(const Expression& a, double x, double y) {
@@ -272,7 +274,7 @@ Expression reaction(const Expression& field, const std::string& tag) {
   if (is_complex(field)) {
     return by_parts(field, [&](const Expression& part) { return reaction(part, tag); });
   }
-  for (const Scalar& entry : entries_of(field)) {
+  for (const SymbolicExpression& entry : entries_of(field)) {
     if (entry == symbol(Role::unknown, entry->symbol.component)) continue;
     throw InputError("reaction needs a field or one of its components, as in reaction(u[0], wall)");
   }

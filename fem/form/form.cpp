@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-void Form::add(const Measure& measure, const Scalar& integrand) {
+void Form::add(const Measure& measure, const SymbolicExpression& integrand) {
   const auto term = std::ranges::find(terms_, measure, &Term::measure);
   if (term == terms_.end()) {
     terms_.push_back({measure, integrand});
@@ -20,20 +20,22 @@ bool Form::uses(Uses what) const {
   return std::ranges::any_of(terms_, [&](const Term& term) { return term.integrand.uses(what); });
 }
 
-Form Form::map(const std::function<Scalar(const Scalar&)>& change) const {
+Form Form::map(const std::function<SymbolicExpression(const SymbolicExpression&)>& change) const {
   Form changed;
   for (const auto& [measure, integrand] : terms_) changed.add(measure, change(integrand));
   return changed;
 }
 
 Form Form::with(Role role, const FunctionOf& function) const {
-  return map([&](const Scalar& integrand) {
+  return map([&](const SymbolicExpression& integrand) {
     return substitute(integrand, role, [&](Symbol s) { return insert_function(s, function); });
   });
 }
 
 Form Form::derivative(const FunctionOf& direction) const {
-  return map([&](const Scalar& integrand) { return gateaux_derivative(integrand, direction); });
+  return map([&](const SymbolicExpression& integrand) {
+    return gateaux_derivative(integrand, direction);
+  });
 }
 
 Form operator+(Form a, const Form& b) {
@@ -42,7 +44,7 @@ Form operator+(Form a, const Form& b) {
 }
 
 Form operator*(double factor, const Form& a) {
-  return a.map([&](const Scalar& integrand) { return factor * integrand; });
+  return a.map([&](const SymbolicExpression& integrand) { return factor * integrand; });
 }
 
 }  // namespace pudwr::detail

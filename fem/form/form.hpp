@@ -11,17 +11,17 @@ class Form {
  public:
   struct Term {
     Measure measure;
-    Scalar integrand;
+    SymbolicExpression integrand;
   };
 
   Form() = default;
-  Form(const Measure& measure, const Scalar& integrand) { add(measure, integrand); }
+  Form(const Measure& measure, const SymbolicExpression& integrand) { add(measure, integrand); }
 
   /// One non-zero term for each measure.
   const std::vector<Term>& terms() const { return terms_; }
   bool uses(Uses what) const;
 
-  Form map(const std::function<Scalar(const Scalar&)>& change) const;
+  Form map(const std::function<SymbolicExpression(const SymbolicExpression&)>& change) const;
   /// The form with `function` in the place of a role, as A(u)(z) comes from A(u)(v).
   Form with(Role role, const FunctionOf& function) const;
   Form with(Role role, Role other) const { return with(role, function_in_role(other)); }
@@ -35,7 +35,7 @@ class Form {
   friend Form operator-(const Form& a, const Form& b) { return a + -b; }
 
  private:
-  void add(const Measure& measure, const Scalar& integrand);
+  void add(const Measure& measure, const SymbolicExpression& integrand);
 
   std::vector<Term> terms_;
 };

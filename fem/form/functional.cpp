@@ -20,10 +20,10 @@ bool holds(const Measure& cells, Index root) {
 }
 
 /// The nodes of an expression that are zero outside some cells, with those cells.
-std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
-                                                       const Domain& domain) {
-  std::vector<std::pair<Scalar, Measure>> nodes;
-  for (const Scalar& node : postorder(expression)) {
+std::vector<std::pair<SymbolicExpression, Measure>> confined_nodes(
+    const SymbolicExpression& expression, const Domain& domain) {
+  std::vector<std::pair<SymbolicExpression, Measure>> nodes;
+  for (const SymbolicExpression& node : postorder(expression)) {
     const int component = node->symbol.component;
     if (node->op == Op::region) {
       nodes.emplace_back(node, measure_of({node->tag}, domain.mesh));
@@ -40,7 +40,7 @@ std::vector<std::pair<Scalar, Measure>> confined_nodes(const Scalar& expression,
 
 /// A point value, averaged over the coarse cells that touch the point. On the boundary of its
 /// region, a field has its value from inside.
-Form form_at(Point point, const Scalar& expression, const Domain& domain) {
+Form form_at(Point point, const SymbolicExpression& expression, const Domain& domain) {
   Measure touching{Measure::Kind::point, {}, {point.x, point.y}};
   for (const Location& location : locate(domain.mesh, point)) {
     touching.members.push_back(location.cell);
@@ -65,7 +65,7 @@ Form form_at(Point point, const Scalar& expression, const Domain& domain) {
   return form;
 }
 
-Form form_on(const Measure& measure, const Scalar& integrand, const Domain& domain) {
+Form form_on(const Measure& measure, const SymbolicExpression& integrand, const Domain& domain) {
   Form form;
   for (const auto& [part, value] : resolve_regions(measure, integrand, domain)) {
     form = form + Form(part, mark_data(value));
@@ -76,7 +76,8 @@ Form form_on(const Measure& measure, const Scalar& integrand, const Domain& doma
 /// The integrand is averaged over both sides of the interface. A field on a region has its value
 /// from inside also in the outer cell, which shares the edge's unknowns. Its gradient exists only
 /// in the inner cell, so an integrand with such a gradient is evaluated there alone.
-Form form_on_interface(const Measure& sides, const Scalar& integrand, const Domain& domain) {
+Form form_on_interface(const Measure& sides, const SymbolicExpression& integrand,
+                       const Domain& domain) {
   const auto confined = confined_nodes(integrand, domain);
   std::map<std::vector<std::array<bool, 2>>, std::vector<Index>> parts;
   for (const Index side : sides.members) {
@@ -88,12 +89,12 @@ Form form_on_interface(const Measure& sides, const Scalar& integrand, const Doma
   }
   Form form;
   for (const auto& [is_inside, members] : parts) {
-    ScalarMap<Scalar> values;
-    ScalarMap<bool> is_one_sided;
+    ExpressionMap<SymbolicExpression> values;
+    ExpressionMap<bool> is_one_sided;
     std::array<bool, 2> needs_side{};
     bool needs_both = false;
     for (std::size_t i = 0; i < confined.size(); ++i) {
-      const Scalar& node = confined[i].first;
+      const SymbolicExpression& node = confined[i].first;
       const auto [here, there] = is_inside[i];
       values[node] = node->op == Op::region ? (here ? 1 : 0) : here || there ? node : 0;
       if (node->op == Op::region) needs_both = needs_both || here != there;
@@ -101,7 +102,7 @@ Form form_on_interface(const Measure& sides, const Scalar& integrand, const Doma
       is_one_sided[node] = here != there || !here;
       if (here != there) needs_side[here ? 0 : 1] = true;
     }
-    for (const Scalar& node : postorder(integrand)) {
+    for (const SymbolicExpression& node : postorder(integrand)) {
       const bool is_gradient =
           node->op == Op::symbol && node->symbol.derivative != Derivative::none;
       needs_both = needs_both || (is_gradient && !is_one_sided[node]);
@@ -112,10 +113,11 @@ Form form_on_interface(const Measure& sides, const Scalar& integrand, const Doma
           "only, and also a gradient or a region of the other side. Write one integral for each "
           "side");
     }
-    const Scalar value = rewrite(integrand, uses_region | uses_functions,
-                                 [&](const Scalar& node, const Scalar& rebuilt) {
-                                   return values.contains(node) ? values.at(node) : rebuilt;
-                                 });
+    const SymbolicExpression value =
+        rewrite(integrand, uses_region | uses_functions,
+                [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                  return values.contains(node) ? values.at(node) : rebuilt;
+                });
     const double weight = needs_side[0] ? 1 : needs_side[1] ? 0 : 0.5;
     form = form + Form({sides.kind, members}, mark_data(weight * value));
   }
@@ -162,7 +164,8 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
   return corners;
 }
 
-std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& expression,
+std::vector<Form::Term> resolve_regions(const Measure& measure,
+                                        const SymbolicExpression& expression,
                                         const Domain& domain) {
   const auto confined = confined_nodes(expression, domain);
   if (confined.empty()) return {{measure, expression}};
@@ -181,25 +184,26 @@ std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& ex
   }
   std::vector<Form::Term> terms;
   for (const auto& [is_inside, part] : parts) {
-    ScalarMap<Scalar> values;
+    ExpressionMap<SymbolicExpression> values;
     for (std::size_t i = 0; i < confined.size(); ++i) {
-      const Scalar& node = confined[i].first;
+      const SymbolicExpression& node = confined[i].first;
       values[node] = !is_inside[i] ? 0 : node->op == Op::region ? 1 : node;
     }
-    terms.push_back({{measure.kind, part, measure.point},
-                     rewrite(expression, uses_region | uses_functions,
-                             [&](const Scalar& node, const Scalar& rebuilt) {
-                               return values.contains(node) ? values.at(node) : rebuilt;
-                             })});
+    terms.push_back(
+        {{measure.kind, part, measure.point},
+         rewrite(expression, uses_region | uses_functions,
+                 [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                   return values.contains(node) ? values.at(node) : rebuilt;
+                 })});
   }
   return terms;
 }
 
-Form form_of_functional(const Scalar& functional, const Domain& domain) {
+Form form_of_functional(const SymbolicExpression& functional, const Domain& domain) {
   if (functional->op != Op::integral && functional->op != Op::point_value) {
     throw InputError(std::string(name_of(functional->op)) + " can be used in goals only");
   }
-  const Scalar& integrand = functional->arguments[0];
+  const SymbolicExpression& integrand = functional->arguments[0];
   const Measure measure = measure_of(tags_of(functional), domain.mesh);
   Measure inner{measure.kind};
   Measure outer{measure.kind};
@@ -230,15 +234,15 @@ Form form_of_functional(const Scalar& functional, const Domain& domain) {
   return form;
 }
 
-Form form_of_sum(const Scalar& sum, const Domain& domain, const std::string& what) {
+Form form_of_sum(const SymbolicExpression& sum, const Domain& domain, const std::string& what) {
   if (sum.uses(~uses_functional)) {
     throw InputError(what +
                      " must be a sum of integrals, but has a field, a test function or a "
                      "coordinate outside integral(...)");
   }
   Form form;
-  for (const Scalar& functional : functionals_in(sum)) {
-    const Scalar factor = partial_derivative(sum, functional);
+  for (const SymbolicExpression& functional : functionals_in(sum)) {
+    const SymbolicExpression factor = partial_derivative(sum, functional);
     if (!factor.is_constant()) {
       throw InputError(
           what + " must be a sum of integrals with constant factors, but one has the factor " +

@@ -23,13 +23,13 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
 
 /// Splits a measure into parts on which the indicator of every region and support is constant, and
 /// substitutes those values into the expression.
-std::vector<Form::Term> resolve_regions(const Measure& measure, const Scalar& expression,
-                                        const Domain& domain);
+std::vector<Form::Term> resolve_regions(const Measure& measure,
+                                        const SymbolicExpression& expression, const Domain& domain);
 
 /// The form of an integral or a point value. Throws InputError for a bad tag or point.
-Form form_of_functional(const Scalar& functional, const Domain& domain);
+Form form_of_functional(const SymbolicExpression& functional, const Domain& domain);
 
 /// The form of a linear combination of integrals and point values. Error messages call it `what`.
-Form form_of_sum(const Scalar& sum, const Domain& domain, const std::string& what);
+Form form_of_sum(const SymbolicExpression& sum, const Domain& domain, const std::string& what);
 
 }  // namespace pudwr::detail

@@ -14,9 +14,9 @@ namespace {
 constexpr double at_the_zero = 1e-9;
 
 /// The gradient of a formula that passes through zero at the point.
-std::optional<Point> slope_at_zero(const Scalar& formula, Point point, double size) {
+std::optional<Point> slope_at_zero(const SymbolicExpression& formula, Point point, double size) {
   if (formula.uses(~uses_role(Role::geometry)) || formula.is_constant()) return std::nullopt;
-  for (const Scalar& node : postorder(formula)) {
+  for (const SymbolicExpression& node : postorder(formula)) {
     if (node->op == Op::call) return std::nullopt;
   }
   const Point slope{evaluate_at(spatial_derivative(formula, 0), point.x, point.y),
@@ -27,10 +27,10 @@ std::optional<Point> slope_at_zero(const Scalar& formula, Point point, double si
 }
 
 /// A node as a numerator and a denominator, if it is written as a quotient.
-std::optional<std::array<Scalar, 2>> as_quotient(const Scalar& node) {
-  const std::vector<Scalar>& a = node->arguments;
+std::optional<std::array<SymbolicExpression, 2>> as_quotient(const SymbolicExpression& node) {
+  const std::vector<SymbolicExpression>& a = node->arguments;
   if (node->op == Op::divide) return std::array{a[0], a[1]};
-  if (node->op == Op::power && a[1].is(-1)) return std::array<Scalar, 2>{1, a[0]};
+  if (node->op == Op::power && a[1].is(-1)) return std::array<SymbolicExpression, 2>{1, a[0]};
   for (int i = 0; i < 2 && node->op == Op::multiply; ++i) {
     if (const auto factor = as_quotient(a[i])) {
       return std::array{(*factor)[0] * a[1 - i], (*factor)[1]};
@@ -41,18 +41,19 @@ std::optional<std::array<Scalar, 2>> as_quotient(const Scalar& node) {
 
 }  // namespace
 
-Limit with_limit_at(const Scalar& expression, Point point, double size) {
+Limit with_limit_at(const SymbolicExpression& expression, Point point, double size) {
   Limit limit;
-  limit.value =
-      rewrite(expression, uses_role(Role::geometry), [&](const Scalar&, const Scalar& node) {
+  limit.value = rewrite(
+      expression, uses_role(Role::geometry),
+      [&](const SymbolicExpression&, const SymbolicExpression& node) {
         const auto quotient = as_quotient(node);
         const auto slope = quotient ? slope_at_zero((*quotient)[1], point, size) : std::nullopt;
         if (!slope) return node;
-        const Scalar& numerator = (*quotient)[0];
+        const SymbolicExpression& numerator = (*quotient)[0];
         if (!numerator.uses(uses_functions) && !slope_at_zero(numerator, point, size)) return node;
         const double steepness = length(*slope);
-        const Scalar rise = slope->x / steepness * spatial_derivative(numerator, 0) +
-                            slope->y / steepness * spatial_derivative(numerator, 1);
+        const SymbolicExpression rise = slope->x / steepness * spatial_derivative(numerator, 0) +
+                                        slope->y / steepness * spatial_derivative(numerator, 1);
         limit.numerators.push_back({numerator, size * rise});
         return rise / steepness;
       });

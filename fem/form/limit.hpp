@@ -7,14 +7,14 @@
 namespace pudwr::detail {
 
 struct Limit {
-  Scalar value;
+  SymbolicExpression value;
   /// For each quotient that was replaced: its numerator, which must vanish for the limit to be
   /// right, and how much that changes over the length `size`.
-  std::vector<std::array<Scalar, 2>> numerators;
+  std::vector<std::array<SymbolicExpression, 2>> numerators;
 };
 
 /// Applies l'Hopital's rule to each quotient whose denominator, a formula of x and y, is zero at
 /// the point up to round-off. `size` is that of the cells there.
-Limit with_limit_at(const Scalar& expression, Point point, double size);
+Limit with_limit_at(const SymbolicExpression& expression, Point point, double size);
 
 }  // namespace pudwr::detail

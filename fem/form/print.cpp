@@ -25,7 +25,8 @@ bool is_infix(Op op) {
          is_condition(op);
 }
 
-std::string node_text(const Scalar& node, const std::vector<std::string>& names, int levels) {
+std::string node_text(const SymbolicExpression& node, const std::vector<std::string>& names,
+                      int levels) {
   if (node->op == Op::data) return node_text(node->arguments[0], names, levels);
   if (node->op == Op::constant) return to_text(node->value);
   if (node->op == Op::symbol) return symbol_text(node->symbol, names);
@@ -33,7 +34,7 @@ std::string node_text(const Scalar& node, const std::vector<std::string>& names,
   if (levels == 0) return "...";
   const bool is_operator = is_infix(node->op) || node->op == Op::negate;
   std::vector<std::string> arguments;
-  for (const Scalar& argument : node->arguments) {
+  for (const SymbolicExpression& argument : node->arguments) {
     const std::string text = node_text(argument, names, levels - 1);
     const bool compound = is_infix(argument->op) || argument->op == Op::data || text[0] == '-';
     arguments.push_back(is_operator && compound ? "(" + text + ")" : text);
@@ -46,7 +47,8 @@ std::string node_text(const Scalar& node, const std::vector<std::string>& names,
 
 }  // namespace
 
-std::string to_text(const Scalar& scalar, const std::vector<std::string>& component_names) {
+std::string to_text(const SymbolicExpression& scalar,
+                    const std::vector<std::string>& component_names) {
   return node_text(scalar, component_names, 4);
 }
 

@@ -30,7 +30,7 @@ void derive_properties(Node& node) {
   for (const char c : node.tag) mix(static_cast<unsigned char>(c));
   node.uses = 0;
   node.depth = 0;
-  for (const Scalar& argument : node.arguments) {
+  for (const SymbolicExpression& argument : node.arguments) {
     mix(argument->hash);
     node.uses |= argument->uses;
     node.depth = std::max(node.depth, argument->depth + 1);
@@ -90,18 +90,20 @@ double compute(const Node& node, double a, double b, double c) {
   return node.table->read(static_cast<LookupTable::Reading>(node.value), a);
 }
 
-std::vector<std::string> tags_of(const Scalar& functional) {
+std::vector<std::string> tags_of(const SymbolicExpression& functional) {
   std::vector<std::string> tags;
   std::istringstream lines(functional->tag);
   for (std::string tag; std::getline(lines, tag);) tags.push_back(tag);
   return tags;
 }
 
-Scalar::Scalar(double value) : Scalar(Node{.value = value == 0 ? 0 : value}) {}  // no -0
+SymbolicExpression::SymbolicExpression(double value)
+    : SymbolicExpression(Node{.value = value == 0 ? 0 : value}) {}  // no -0
 
-Scalar::Scalar(Symbol symbol) : Scalar(Node{.op = Op::symbol, .symbol = symbol}) {}
+SymbolicExpression::SymbolicExpression(Symbol symbol)
+    : SymbolicExpression(Node{.op = Op::symbol, .symbol = symbol}) {}
 
-Scalar::Scalar(Node node) {
+SymbolicExpression::SymbolicExpression(Node node) {
   derive_properties(node);
   if (node.depth > max_expression_depth) {
     throw InputError("an expression, expanded or differentiated, chains more than the limit of " +

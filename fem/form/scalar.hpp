@@ -84,16 +84,16 @@ inline constexpr Uses uses_anything = ~Uses{0};
 
 struct Node;
 
-class Scalar {
+class SymbolicExpression {
  public:
-  Scalar(double value = 0);
-  explicit Scalar(Symbol symbol);
+  SymbolicExpression(double value = 0);
+  explicit SymbolicExpression(Symbol symbol);
   /// Finds or creates the unique node equal to this one, without simplifying it: see algebra.hpp.
-  explicit Scalar(Node node);
+  explicit SymbolicExpression(Node node);
 
   const Node* operator->() const { return node_.get(); }
   const Node& operator*() const { return *node_; }
-  bool operator==(const Scalar& other) const { return node_ == other.node_; }
+  bool operator==(const SymbolicExpression& other) const { return node_ == other.node_; }
 
   bool is_constant() const;
   bool is(double value) const;
@@ -105,7 +105,7 @@ class Scalar {
 
 struct Node {
   Op op = Op::constant;
-  std::vector<Scalar> arguments{};
+  std::vector<SymbolicExpression> arguments{};
   double value = 0;
   Symbol symbol{};
   std::string tag{};
@@ -118,22 +118,24 @@ struct Node {
   std::size_t hash = 0;
 };
 
-inline bool Scalar::is_constant() const { return node_->op == Op::constant; }
-inline bool Scalar::is(double value) const { return is_constant() && node_->value == value; }
-inline bool Scalar::uses(Uses what) const { return (node_->uses & what) != 0; }
+inline bool SymbolicExpression::is_constant() const { return node_->op == Op::constant; }
+inline bool SymbolicExpression::is(double value) const {
+  return is_constant() && node_->value == value;
+}
+inline bool SymbolicExpression::uses(Uses what) const { return (node_->uses & what) != 0; }
 
 struct ScalarHash {
-  std::size_t operator()(const Scalar& scalar) const { return scalar->hash; }
+  std::size_t operator()(const SymbolicExpression& scalar) const { return scalar->hash; }
 };
 
 template <class Value>
-using ScalarMap = std::unordered_map<Scalar, Value, ScalarHash>;
+using ExpressionMap = std::unordered_map<SymbolicExpression, Value, ScalarHash>;
 
 /// The value of an operation node, given the values of its arguments.
 double compute(const Node& node, double a, double b, double c);
 
 /// A functional's tags. Node::tag holds them with a line break after each but the last.
-std::vector<std::string> tags_of(const Scalar& functional);
+std::vector<std::string> tags_of(const SymbolicExpression& functional);
 
 /// Limits, far above real use, on the longest chain of operations and on the nodes of one graph.
 inline constexpr int max_expression_depth = 5000;

@@ -17,8 +17,8 @@ bool is_second_order(const Coupling& coupling) {
 
 /// The value at one point, for pseudo-random values of the fields and their derivatives, seeded by
 /// `draw`.
-double sample_value(const Scalar& formula, unsigned draw, double cell_size) {
-  return evaluate(formula, [&](const Scalar& node) -> std::optional<double> {
+double sample_value(const SymbolicExpression& formula, unsigned draw, double cell_size) {
+  return evaluate(formula, [&](const SymbolicExpression& node) -> std::optional<double> {
     if (node->op != Op::symbol) return std::nullopt;
     if (node.uses(uses_cell_size)) return cell_size;
     std::mt19937_64 random(node->hash + (node.uses(uses_fields) ? draw : 0));
@@ -26,18 +26,18 @@ double sample_value(const Scalar& formula, unsigned draw, double cell_size) {
   });
 }
 
-bool vanishes_with_cells(const Scalar& coefficient) {
+bool vanishes_with_cells(const SymbolicExpression& coefficient) {
   return coefficient.uses(uses_cell_size) && !(std::abs(sample_value(coefficient, 0, 1e-18)) >
                                                0.1 * std::abs(sample_value(coefficient, 0, 1e-9)));
 }
 
-bool has_second_derivative(const Scalar& node) {
+bool has_second_derivative(const SymbolicExpression& node) {
   return std::ranges::any_of(symbols_in(node, Role::unknown),
                              [](Symbol symbol) { return order_of(symbol.derivative) == 2; });
 }
 
 /// The equation that a weak form states for one test function, integrated by parts.
-Scalar strong_residual(const Scalar& weak, int component) {
+SymbolicExpression strong_residual(const SymbolicExpression& weak, int component) {
   const auto factor_of = [&](Derivative derivative) {
     return partial_derivative(weak, symbol(Role::test, component, derivative));
   };
@@ -45,7 +45,7 @@ Scalar strong_residual(const Scalar& weak, int component) {
          spatial_derivative(factor_of(Derivative::y), 1);
 }
 
-bool are_proportional(const Scalar& a, const Scalar& b) {
+bool are_proportional(const SymbolicExpression& a, const SymbolicExpression& b) {
   const auto ratio = [&](unsigned draw) {
     return sample_value(a, draw, 1) / sample_value(b, draw, 1);
   };
@@ -54,26 +54,29 @@ bool are_proportional(const Scalar& a, const Scalar& b) {
 
 /// Whether every term with second derivatives has a factor that is a strong residual of the
 /// remaining weak form. Such terms vanish for the exact solution.
-bool is_consistent(const Scalar& integrand) {
-  const auto is_candidate = [](const Scalar& node) {
+bool is_consistent(const SymbolicExpression& integrand) {
+  const auto is_candidate = [](const SymbolicExpression& node) {
     return (node->op == Op::add || node->op == Op::subtract) && !node.uses(uses_role(Role::test)) &&
            has_second_derivative(node);
   };
-  const auto without_data_marks = [](const Scalar& node, const Scalar& rebuilt) {
+  const auto without_data_marks = [](const SymbolicExpression& node,
+                                     const SymbolicExpression& rebuilt) {
     return node->op == Op::data ? rebuilt->arguments[0] : rebuilt;
   };
-  const Scalar plain = rewrite_deeply(integrand, without_data_marks);
-  const Scalar weak = rewrite_deeply(plain, [&](const Scalar& node, const Scalar& rebuilt) {
-    return is_candidate(node) ? 0 : rebuilt;
-  });
+  const SymbolicExpression plain = rewrite_deeply(integrand, without_data_marks);
+  const SymbolicExpression weak =
+      rewrite_deeply(plain, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+        return is_candidate(node) ? 0 : rebuilt;
+      });
   if (std::ranges::any_of(couplings_of(weak), is_second_order)) return false;
-  const auto is_residual = [&](const Scalar& node) {
+  const auto is_residual = [&](const SymbolicExpression& node) {
     return !is_candidate(node) || std::ranges::any_of(symbols_in(weak, Role::test), [&](Symbol v) {
       return are_proportional(node, strong_residual(weak, v.component));
     });
   };
   return std::ranges::all_of(
-      postorder({&plain, 1}, [&](const Scalar& node) { return !is_candidate(node); }), is_residual);
+      postorder({&plain, 1}, [&](const SymbolicExpression& node) { return !is_candidate(node); }),
+      is_residual);
 }
 
 }  // namespace

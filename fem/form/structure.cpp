@@ -11,11 +11,11 @@
 namespace pudwr::detail {
 namespace {
 
-bool has_test(const Scalar& node) { return node.uses(uses_role(Role::test)); }
+bool has_test(const SymbolicExpression& node) { return node.uses(uses_role(Role::test)); }
 
 /// Whether a node is linear in the test functions, given that each argument that contains one is.
 /// The caller handles summands without a test function.
-bool keeps_linearity(const Scalar& node) {
+bool keeps_linearity(const SymbolicExpression& node) {
   switch (node->op) {
     case Op::symbol:
     case Op::add:
@@ -34,13 +34,13 @@ bool keeps_linearity(const Scalar& node) {
   }
 }
 
-std::span<const Scalar> summands_of(const Scalar& node) {
+std::span<const SymbolicExpression> summands_of(const SymbolicExpression& node) {
   if (node->op == Op::select) return std::span(node->arguments).subspan(1);
   if (node->op == Op::add || node->op == Op::subtract) return node->arguments;
   return {};
 }
 
-bool has_symmetric_couplings(const Scalar& integrand) {
+bool has_symmetric_couplings(const SymbolicExpression& integrand) {
   const std::vector<Coupling> couplings = couplings_of(integrand);
   return std::ranges::all_of(couplings, [&](const Coupling& a) {
     const auto mirror = std::ranges::find_if(couplings, [&](const Coupling& b) {
@@ -54,28 +54,29 @@ bool has_symmetric_couplings(const Scalar& integrand) {
 }  // namespace
 
 void require_linear_in_test(const Form& residual, const std::vector<std::string>& component_names) {
-  const auto refuse = [&](const Scalar& part, const std::string& fault) {
+  const auto refuse = [&](const SymbolicExpression& part, const std::string& fault) {
     throw InputError("the residual must be linear in the test functions, but " +
                      quote(to_text(part, component_names)) + fault);
   };
   for (const auto& [measure, integrand] : residual.terms()) {
     if (!has_test(integrand)) refuse(integrand, " is not multiplied by one");
-    for (const Scalar& node : postorder(integrand, uses_role(Role::test))) {
+    for (const SymbolicExpression& node : postorder(integrand, uses_role(Role::test))) {
       if (!has_test(node)) continue;
       if (!keeps_linearity(node)) refuse(node, " is not");
-      for (const Scalar& summand : summands_of(node)) {
+      for (const SymbolicExpression& summand : summands_of(node)) {
         if (!has_test(summand) && !summand.is(0)) refuse(summand, " is not multiplied by one");
       }
     }
   }
 }
 
-std::vector<Coupling> couplings_of(const Scalar& residual_integrand) {
+std::vector<Coupling> couplings_of(const SymbolicExpression& residual_integrand) {
   std::vector<Coupling> couplings;
   for (const Symbol test : symbols_in(residual_integrand, Role::test)) {
-    const Scalar flux = partial_derivative(residual_integrand, Scalar(test));
+    const SymbolicExpression flux =
+        partial_derivative(residual_integrand, SymbolicExpression(test));
     for (const Symbol trial : symbols_in(flux, Role::unknown)) {
-      const Scalar coefficient = partial_derivative(flux, Scalar(trial));
+      const SymbolicExpression coefficient = partial_derivative(flux, SymbolicExpression(trial));
       if (!coefficient.is(0)) couplings.push_back({test, trial, coefficient});
     }
   }
@@ -94,7 +95,7 @@ std::vector<Coupling> couplings_of(const Form& residual) {
 bool is_linear(const Form& residual) {
   // A switch such as if(u > 0, v, 0) has a zero derivative but is not linear.
   for (const Form::Term& term : residual.terms()) {
-    for (const Scalar& node : postorder(term.integrand, uses_role(Role::unknown))) {
+    for (const SymbolicExpression& node : postorder(term.integrand, uses_role(Role::unknown))) {
       if ((is_condition(node->op) || node->op == Op::table) &&
           node.uses(uses_role(Role::unknown))) {
         return false;
@@ -112,7 +113,7 @@ bool is_symmetric(const Form& residual) {
 
 bool may_have_kinks(const Form& residual) {
   return std::ranges::any_of(residual.terms(), [](const Form::Term& term) {
-    return std::ranges::any_of(postorder(term.integrand), [](const Scalar& node) {
+    return std::ranges::any_of(postorder(term.integrand), [](const SymbolicExpression& node) {
       return node.uses(uses_role(Role::unknown)) &&
              (is_condition(node->op) || node->op == Op::table);
     });

@@ -12,11 +12,11 @@ void require_linear_in_test(const Form& residual, const std::vector<std::string>
 struct Coupling {
   Symbol test;
   Symbol trial;
-  Scalar coefficient;
+  SymbolicExpression coefficient;
 };
 
 /// The couplings that are not zero.
-std::vector<Coupling> couplings_of(const Scalar& residual_integrand);
+std::vector<Coupling> couplings_of(const SymbolicExpression& residual_integrand);
 std::vector<Coupling> couplings_of(const Form& residual);
 
 /// Whether the Jacobian does not depend on the unknown.

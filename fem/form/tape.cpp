@@ -10,27 +10,30 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar whole_power(const Scalar& base, int exponent) {
+SymbolicExpression whole_power(const SymbolicExpression& base, int exponent) {
   if (exponent == 0) return 1;
-  const Scalar half = whole_power(base, exponent / 2);
+  const SymbolicExpression half = whole_power(base, exponent / 2);
   return exponent % 2 == 1 ? half * half * base : half * half;
 }
 
 /// Small whole and half powers become products and roots, which vectorise; std::pow does not.
-Scalar expand_power(const Scalar& original, const Scalar& node) {
+SymbolicExpression expand_power(const SymbolicExpression& original,
+                                const SymbolicExpression& node) {
   if (original->op == Op::data) return original;  // it is the key to the stored data
   if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
-  const Scalar& base = node->arguments[0];
+  const SymbolicExpression& base = node->arguments[0];
   const double exponent = node->arguments[1]->value;
   if (!(std::abs(exponent) <= 16) || 2 * exponent != std::round(2 * exponent)) return node;
   const int halves = static_cast<int>(2 * std::abs(exponent));
-  const Scalar power =
+  const SymbolicExpression power =
       whole_power(base, halves / 2) * (halves % 2 == 1 ? apply(Op::sqrt, {base}) : 1);
   return exponent < 0 ? 1 / power : power;
 }
 
-bool is_uniform_node(const Scalar& node) { return node->uses == uses_role(Role::clock); }
-bool is_computed(const Scalar& node) {
+bool is_uniform_node(const SymbolicExpression& node) {
+  return node->uses == uses_role(Role::clock);
+}
+bool is_computed(const SymbolicExpression& node) {
   return node->op != Op::data && !node->arguments.empty() && !is_uniform_node(node);
 }
 
@@ -59,25 +62,26 @@ void exponentiate(const Lanes& given, Lanes& result) {
 }
 
 struct Step {
-  Scalar node;
+  SymbolicExpression node;
   Op op;
-  std::vector<Scalar> operands;
+  std::vector<SymbolicExpression> operands;
 };
 
 /// The nodes to compute, in order. Storing a result costs more than the arithmetic, so a product
 /// with a single reader that is a sum or product is fused into that reader.
-std::vector<Step> plan_steps(const std::vector<Scalar>& order, ScalarMap<int>& readers) {
-  for (const Scalar& node : order) {
+std::vector<Step> plan_steps(const std::vector<SymbolicExpression>& order,
+                             ExpressionMap<int>& readers) {
+  for (const SymbolicExpression& node : order) {
     if (!is_computed(node)) continue;
-    for (const Scalar& argument : node->arguments) ++readers[argument];
+    for (const SymbolicExpression& argument : node->arguments) ++readers[argument];
   }
   std::vector<Step> steps;
-  ScalarMap<Op> planned;
-  for (const Scalar& node : order) {
+  ExpressionMap<Op> planned;
+  for (const SymbolicExpression& node : order) {
     if (!is_computed(node)) continue;
     Step step{node, node->op, node->arguments};
     for (int i = 0; i < 2 && (step.op == Op::add || step.op == Op::multiply); ++i) {
-      const Scalar& product = node->arguments[i];
+      const SymbolicExpression& product = node->arguments[i];
       if (planned[product] != Op::multiply || readers[product] != 1) continue;
       readers[product] = 0;
       step = {node,
@@ -93,16 +97,16 @@ std::vector<Step> plan_steps(const std::vector<Scalar>& order, ScalarMap<int>& r
 
 }  // namespace
 
-Tape::Tape(std::span<const Scalar> outputs) {
-  std::vector<Scalar> roots;
-  ScalarMap<int> readers;
-  for (const Scalar& output : outputs) {
+Tape::Tape(std::span<const SymbolicExpression> outputs) {
+  std::vector<SymbolicExpression> roots;
+  ExpressionMap<int> readers;
+  for (const SymbolicExpression& output : outputs) {
     roots.push_back(rewrite(output, uses_anything, expand_power));
     ++readers[roots.back()];
   }
-  const std::vector<Scalar> order = postorder(roots, is_computed);
-  ScalarMap<int> slot_of;
-  for (const Scalar& node : order) {
+  const std::vector<SymbolicExpression> order = postorder(roots, is_computed);
+  ExpressionMap<int> slot_of;
+  for (const SymbolicExpression& node : order) {
     if (is_computed(node)) continue;
     slot_of[node] = slot_count_;
     (node.is_constant()      ? constants_
@@ -116,7 +120,7 @@ Tape::Tape(std::span<const Scalar> outputs) {
   for (const Step& step : plan_steps(order, readers)) {
     Instruction instruction{step.node, step.op, 0, {}};
     for (std::size_t i = 0; i < step.operands.size(); ++i) {
-      const Scalar& operand = step.operands[i];
+      const SymbolicExpression& operand = step.operands[i];
       instruction.operands[i] = slot_of.at(operand);
       if (--readers[operand] == 0 && !operand.is_constant() && !is_uniform_node(operand)) {
         free_slots.push_back(slot_of.at(operand));
@@ -127,7 +131,7 @@ Tape::Tape(std::span<const Scalar> outputs) {
     free_slots.pop_back();
     instructions_.push_back(instruction);
   }
-  for (const Scalar& root : roots) output_slots_.push_back(slot_of.at(root));
+  for (const SymbolicExpression& root : roots) output_slots_.push_back(slot_of.at(root));
 }
 
 int Tape::operation_count() const {

@@ -14,11 +14,11 @@ class Tape {
  public:
   /// A symbol or a data node, which the caller puts into its register before each run.
   struct Input {
-    Scalar node;
+    SymbolicExpression node;
     int slot;
   };
 
-  explicit Tape(std::span<const Scalar> outputs);
+  explicit Tape(std::span<const SymbolicExpression> outputs);
 
   const std::vector<Input>& inputs() const { return inputs_; }
   /// The formulas that depend only on Role::clock. Like constants, they need loading only once.
@@ -34,7 +34,7 @@ class Tape {
 
  private:
   struct Instruction {
-    Scalar node;
+    SymbolicExpression node;
     Op op;
     int result;
     std::array<int, 3> operands;

@@ -8,14 +8,14 @@
 
 namespace pudwr::detail {
 
-const std::vector<Scalar>& entries_of(const Expression& a) {
+const std::vector<SymbolicExpression>& entries_of(const Expression& a) {
   if (a.tensor().imaginary.empty()) return a.tensor().entries;
   throw InputError(
       "a real value is needed here, but this is complex. Take its real, imag, abs or angle, or "
       "declare the field 'complex'");
 }
 
-Expression tabulate(int rank, const std::function<Scalar(int)>& entry) {
+Expression tabulate(int rank, const std::function<SymbolicExpression(int)>& entry) {
   if (rank > 4) throw InputError("a tensor may have at most four indices");
   Tensor tensor{rank, {}};
   for (int i = 0; i < 1 << rank; ++i) tensor.entries.push_back(entry(i));
@@ -27,7 +27,7 @@ std::string shape_name(int rank) {
   return rank < 3 ? names[rank] : "a tensor with " + std::to_string(rank) + " indices";
 }
 
-const Scalar& scalar_of(const Expression& a, const std::string& what) {
+const SymbolicExpression& scalar_of(const Expression& a, const std::string& what) {
   require_rank(a, 0, what);
   return entries_of(a)[0];
 }
@@ -43,7 +43,7 @@ void require_same_shape(const Expression& a, const Expression& b, const std::str
                    shape_name(b.rank()));
 }
 
-void require_only(const Scalar& scalar, Uses allowed, const std::string& what) {
+void require_only(const SymbolicExpression& scalar, Uses allowed, const std::string& what) {
   const auto refuse = [&](Uses use, const char* name) {
     if (scalar.uses(use & ~allowed)) throw InputError(what + " cannot depend on " + name);
   };

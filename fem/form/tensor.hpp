@@ -9,24 +9,26 @@ namespace pudwr::detail {
 /// 2^rank entries, the last index running fastest.
 struct Tensor {
   int rank = 0;
-  std::vector<Scalar> entries;
-  std::vector<Scalar> imaginary{};  // empty if it is real
+  std::vector<SymbolicExpression> entries;
+  std::vector<SymbolicExpression> imaginary{};  // empty if it is real
 };
 
 /// The entries of a real expression. Throws InputError if it is complex.
-const std::vector<Scalar>& entries_of(const Expression& a);
-inline Expression to_expression(const Scalar& scalar) { return Expression(Tensor{0, {scalar}}); }
+const std::vector<SymbolicExpression>& entries_of(const Expression& a);
+inline Expression to_expression(const SymbolicExpression& scalar) {
+  return Expression(Tensor{0, {scalar}});
+}
 /// The expression whose entry i is entry(i).
-Expression tabulate(int rank, const std::function<Scalar(int)>& entry);
+Expression tabulate(int rank, const std::function<SymbolicExpression(int)>& entry);
 
 /// "a scalar", "a vector", "a matrix".
 std::string shape_name(int rank);
 /// These throw InputError, naming `what`, if the shape is wrong.
-const Scalar& scalar_of(const Expression& a, const std::string& what);
+const SymbolicExpression& scalar_of(const Expression& a, const std::string& what);
 void require_rank(const Expression& a, int rank, const std::string& what);
 void require_same_shape(const Expression& a, const Expression& b, const std::string& what);
 
 /// Throws InputError, naming `what`, if the expression uses anything but `allowed`.
-void require_only(const Scalar& scalar, Uses allowed, const std::string& what);
+void require_only(const SymbolicExpression& scalar, Uses allowed, const std::string& what);
 
 }  // namespace pudwr::detail

@@ -41,7 +41,7 @@ Expression dot(const Expression& a, const Expression& b) {
 Expression inner(const Expression& a, const Expression& b) {
   if (is_complex(a) || is_complex(b)) return complex_product(a, b, inner);
   require_same_shape(a, b, "the arguments of inner");
-  Scalar sum = 0;
+  SymbolicExpression sum = 0;
   for (int i = 0; i < 1 << a.rank(); ++i) sum = sum + entries_of(a)[i] * entries_of(b)[i];
   return to_expression(sum);
 }

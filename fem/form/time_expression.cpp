@@ -12,40 +12,43 @@ using namespace detail;
 
 namespace {
 
-Scalar rate_of(const Scalar& a) {
-  return differentiate(a, uses_functions | uses_functional, [](const Scalar& leaf) -> Scalar {
-    if (leaf->op == Op::integral || leaf->op == Op::point_value) {
-      std::vector<Scalar> arguments = leaf->arguments;
-      arguments[0] = rate_of(arguments[0]);
-      return rebuild(leaf, arguments);
-    }
-    if (leaf->op != Op::symbol) {
-      throw InputError("dt cannot be taken of " + std::string(name_of(leaf->op)));
-    }
-    const auto [role, component, derivative] = leaf->symbol;
-    if (role == Role::direction) {
-      throw InputError(
-          "there is no third derivative by time. Add a field w with the equation (dt(u) - w)*v, "
-          "and use dt(dt(w))");
-    }
-    if (role == Role::known) return symbol(Role::direction, component, derivative);
-    if (role == Role::test) throw InputError("a test function has no dt");
-    return role == Role::clock ? 1 : symbol(Role::known, component, derivative);
-  });
+SymbolicExpression rate_of(const SymbolicExpression& a) {
+  return differentiate(
+      a, uses_functions | uses_functional,
+      [](const SymbolicExpression& leaf) -> SymbolicExpression {
+        if (leaf->op == Op::integral || leaf->op == Op::point_value) {
+          std::vector<SymbolicExpression> arguments = leaf->arguments;
+          arguments[0] = rate_of(arguments[0]);
+          return rebuild(leaf, arguments);
+        }
+        if (leaf->op != Op::symbol) {
+          throw InputError("dt cannot be taken of " + std::string(name_of(leaf->op)));
+        }
+        const auto [role, component, derivative] = leaf->symbol;
+        if (role == Role::direction) {
+          throw InputError(
+              "there is no third derivative by time. Add a field w with the equation (dt(u) - "
+              "w)*v, "
+              "and use dt(dt(w))");
+        }
+        if (role == Role::known) return symbol(Role::direction, component, derivative);
+        if (role == Role::test) throw InputError("a test function has no dt");
+        return role == Role::clock ? 1 : symbol(Role::known, component, derivative);
+      });
 }
 
-Expression over_time(Op op, const Expression& a, const std::vector<Scalar>& times) {
+Expression over_time(Op op, const Expression& a, const std::vector<SymbolicExpression>& times) {
   if (is_complex(a) && op <= Op::time_integral) {
     return by_parts(a, [&](const Expression& part) { return over_time(op, part, times); });
   }
   Node node{op, {scalar_of(a, "the argument of " + std::string(name_of(op)))}};
-  for (const Scalar& functional : functionals_in(node.arguments[0])) {
+  for (const SymbolicExpression& functional : functionals_in(node.arguments[0])) {
     if (functional->op >= Op::time_value) {
       throw InputError("at_time and time_integral do not nest, nor do time_maximum and first_time");
     }
   }
   node.arguments.insert(node.arguments.end(), times.begin(), times.end());
-  return to_expression(Scalar(std::move(node)));
+  return to_expression(SymbolicExpression(std::move(node)));
 }
 
 }  // namespace
@@ -66,7 +69,7 @@ Expression time_maximum(const Expression& a) { return over_time(Op::time_maximum
 Expression time_minimum(const Expression& a) { return -time_maximum(-a); }
 
 Expression first_time(const Expression& condition) {
-  const Scalar& holds = scalar_of(condition, "the argument of first_time");
+  const SymbolicExpression& holds = scalar_of(condition, "the argument of first_time");
   if (holds->op != Op::less && holds->op != Op::less_equal) {
     throw InputError("first_time takes one comparison by < or >, as in first_time(u(0, 0) > 100)");
   }

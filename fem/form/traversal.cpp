@@ -8,20 +8,22 @@
 
 namespace pudwr::detail {
 
-std::vector<Scalar> postorder(std::span<const Scalar> roots,
-                              const std::function<bool(const Scalar&)>& enter) {
-  std::vector<Scalar> order;
+std::vector<SymbolicExpression> postorder(
+    std::span<const SymbolicExpression> roots,
+    const std::function<bool(const SymbolicExpression&)>& enter) {
+  std::vector<SymbolicExpression> order;
   std::unordered_set<const Node*> seen;
-  std::vector<std::pair<const Scalar*, std::size_t>> path;  // a node and its next argument
-  const auto visit = [&](const Scalar& node) {
+  std::vector<std::pair<const SymbolicExpression*, std::size_t>>
+      path;  // a node and its next argument
+  const auto visit = [&](const SymbolicExpression& node) {
     if (!seen.insert(&*node).second) return;
     const bool entered = !is_functional(node->op) && enter(node);
     path.emplace_back(&node, entered ? 0 : node->arguments.size());
   };
-  for (const Scalar& root : roots) {
+  for (const SymbolicExpression& root : roots) {
     visit(root);
     while (!path.empty()) {
-      const Scalar& node = *path.back().first;
+      const SymbolicExpression& node = *path.back().first;
       const std::size_t next = path.back().second++;
       if (next < node->arguments.size()) {
         visit(node->arguments[next]);
@@ -37,36 +39,36 @@ std::vector<Scalar> postorder(std::span<const Scalar> roots,
   return order;
 }
 
-std::vector<Scalar> postorder(const Scalar& root, Uses what) {
-  return postorder({&root, 1}, [=](const Scalar& node) { return node.uses(what); });
+std::vector<SymbolicExpression> postorder(const SymbolicExpression& root, Uses what) {
+  return postorder({&root, 1}, [=](const SymbolicExpression& node) { return node.uses(what); });
 }
 
-std::vector<Scalar> postorder(const Scalar& root) {
-  return postorder({&root, 1}, [](const Scalar&) { return true; });
+std::vector<SymbolicExpression> postorder(const SymbolicExpression& root) {
+  return postorder({&root, 1}, [](const SymbolicExpression&) { return true; });
 }
 
-std::vector<Symbol> symbols_in(const Scalar& root, Role role) {
+std::vector<Symbol> symbols_in(const SymbolicExpression& root, Role role) {
   std::vector<Symbol> symbols;
-  for (const Scalar& node : postorder(root, uses_role(role))) {
+  for (const SymbolicExpression& node : postorder(root, uses_role(role))) {
     if (node->op == Op::symbol && node->symbol.role == role) symbols.push_back(node->symbol);
   }
   std::sort(symbols.begin(), symbols.end());
   return symbols;
 }
 
-std::vector<Scalar> functionals_in(const Scalar& root) {
-  std::vector<Scalar> nodes = postorder(root, uses_functional);
-  std::erase_if(nodes, [](const Scalar& node) { return !is_functional(node->op); });
+std::vector<SymbolicExpression> functionals_in(const SymbolicExpression& root) {
+  std::vector<SymbolicExpression> nodes = postorder(root, uses_functional);
+  std::erase_if(nodes, [](const SymbolicExpression& node) { return !is_functional(node->op); });
   return nodes;
 }
 
-Scalar rewrite(const Scalar& root, Uses what, const Rewriter& change) {
+SymbolicExpression rewrite(const SymbolicExpression& root, Uses what, const Rewriter& change) {
   if (!root.uses(what)) return root;
-  ScalarMap<Scalar> rewritten;
-  for (const Scalar& node : postorder(root, what)) {
+  ExpressionMap<SymbolicExpression> rewritten;
+  for (const SymbolicExpression& node : postorder(root, what)) {
     if (!node.uses(what)) continue;
-    std::vector<Scalar> arguments = node->arguments;
-    for (Scalar& argument : arguments) {
+    std::vector<SymbolicExpression> arguments = node->arguments;
+    for (SymbolicExpression& argument : arguments) {
       if (!is_functional(node->op) && argument.uses(what)) argument = rewritten.at(argument);
     }
     rewritten.emplace(node, change(node, rebuild(node, std::move(arguments))));
@@ -74,17 +76,19 @@ Scalar rewrite(const Scalar& root, Uses what, const Rewriter& change) {
   return rewritten.at(root);
 }
 
-Scalar substitute(const Scalar& root, Role role, const std::function<Scalar(Symbol)>& replacement) {
-  return rewrite(root, uses_role(role), [&](const Scalar& original, const Scalar& rebuilt) {
-    return original->op == Op::symbol ? replacement(original->symbol) : rebuilt;
-  });
+SymbolicExpression substitute(const SymbolicExpression& root, Role role,
+                              const std::function<SymbolicExpression(Symbol)>& replacement) {
+  return rewrite(root, uses_role(role),
+                 [&](const SymbolicExpression& original, const SymbolicExpression& rebuilt) {
+                   return original->op == Op::symbol ? replacement(original->symbol) : rebuilt;
+                 });
 }
 
-Scalar rewrite_deeply(const Scalar& root, const Rewriter& change) {
-  ScalarMap<Scalar> rewritten;
-  for (const Scalar& node : postorder(root)) {
-    std::vector<Scalar> arguments = node->arguments;
-    for (Scalar& argument : arguments) {
+SymbolicExpression rewrite_deeply(const SymbolicExpression& root, const Rewriter& change) {
+  ExpressionMap<SymbolicExpression> rewritten;
+  for (const SymbolicExpression& node : postorder(root)) {
+    std::vector<SymbolicExpression> arguments = node->arguments;
+    for (SymbolicExpression& argument : arguments) {
       argument =
           is_functional(node->op) ? rewrite_deeply(argument, change) : rewritten.at(argument);
     }
@@ -93,19 +97,21 @@ Scalar rewrite_deeply(const Scalar& root, const Rewriter& change) {
   return rewritten.at(root);
 }
 
-Scalar with_parameters_fixed(const Scalar& root) {
+SymbolicExpression with_parameters_fixed(const SymbolicExpression& root) {
   if (!root.uses(uses_parameter)) return root;
-  return rewrite_deeply(root, [](const Scalar& node, const Scalar& rebuilt) {
-    return node->op == Op::parameter ? Scalar(node->value) : rebuilt;
-  });
+  return rewrite_deeply(
+      root, [](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+        return node->op == Op::parameter ? SymbolicExpression(node->value) : rebuilt;
+      });
 }
 
-ScalarMap<double> evaluate_nodes(std::span<const Scalar> roots, const LeafValues& leaf_values) {
-  ScalarMap<double> values;
-  const auto needs_arguments = [&](const Scalar& node) {
+ExpressionMap<double> evaluate_nodes(std::span<const SymbolicExpression> roots,
+                                     const LeafValues& leaf_values) {
+  ExpressionMap<double> values;
+  const auto needs_arguments = [&](const SymbolicExpression& node) {
     return node.is_constant() || !leaf_values(node);
   };
-  for (const Scalar& node : postorder(roots, needs_arguments)) {
+  for (const SymbolicExpression& node : postorder(roots, needs_arguments)) {
     const bool is_number = node.is_constant() || node->op == Op::parameter;
     std::optional<double> value = is_number ? node->value : leaf_values(node);
     if (!value) {
@@ -118,12 +124,12 @@ ScalarMap<double> evaluate_nodes(std::span<const Scalar> roots, const LeafValues
   return values;
 }
 
-double evaluate(const Scalar& root, const LeafValues& leaf_values) {
+double evaluate(const SymbolicExpression& root, const LeafValues& leaf_values) {
   return evaluate_nodes({&root, 1}, leaf_values).at(root);
 }
 
-double evaluate_at(const Scalar& root, double x, double y) {
-  return evaluate(root, [&](const Scalar& node) -> std::optional<double> {
+double evaluate_at(const SymbolicExpression& root, double x, double y) {
+  return evaluate(root, [&](const SymbolicExpression& node) -> std::optional<double> {
     if (node->op != Op::symbol) return std::nullopt;
     return node->symbol.component == position_x ? x : y;
   });

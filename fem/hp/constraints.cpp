@@ -39,16 +39,16 @@ ConstraintRule edge_rule(int degree, int edge_degree, int half) {
   for (int i = 0; i <= degree; ++i) {
     for (int j = 0; j <= edge_degree; ++j) rule.to_nodes(i, slot_of(j)) = values(i, j);
   }
-  rule.foreign_slots = (2U << degree) - 1;
+  rule.constrained_local_dofs = (2U << degree) - 1;
   if (half != whole_edge) {
-    rule.foreign_slots ^= 1U << half * degree;
+    rule.constrained_local_dofs ^= 1U << half * degree;
     return rule;
   }
   const DenseMatrix back = basis_values(degree, element_nodes(edge_degree));
-  rule.to_slots = DenseMatrix(degree + 1, degree + 1);
+  rule.to_local_dofs = DenseMatrix(degree + 1, degree + 1);
   for (int j = 0; j <= edge_degree; ++j) {
-    rule.foreign_slots ^= 1U << slot_of(j);
-    for (int i = 0; i <= degree; ++i) rule.to_slots(slot_of(j), i) = back(j, i);
+    rule.constrained_local_dofs ^= 1U << slot_of(j);
+    for (int i = 0; i <= degree; ++i) rule.to_local_dofs(slot_of(j), i) = back(j, i);
   }
   return rule;
 }
@@ -68,7 +68,7 @@ void Constraints::set_uses(std::vector<Use> uses, Index cell_count) {
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
 }
 
-void Constraints::slots_to_nodes(Index cell, double* values, int stride) const {
+void Constraints::local_dofs_to_nodes(Index cell, double* values, int stride) const {
   for (const Use& use : uses_of(cell)) {
     apply_in_place(table_of(use), false, values + stride * use.first, stride * use.step);
   }
@@ -81,10 +81,10 @@ void Constraints::transposed(Index cell, double* values, int stride) const {
   }
 }
 
-void Constraints::nodes_to_slots(Index cell, double* values) const {
+void Constraints::nodes_to_local_dofs(Index cell, double* values) const {
   const std::span<const Use> uses = uses_of(cell);
   for (auto use = uses.rbegin(); use != uses.rend(); ++use) {
-    apply_in_place(rules_[use->rule].to_slots, false, values + use->first, use->step);
+    apply_in_place(rules_[use->rule].to_local_dofs, false, values + use->first, use->step);
   }
 }
 
@@ -101,12 +101,12 @@ void Constraints::condense(Index cell, double* entries, int size) const {
   }
 }
 
-bool Constraints::is_foreign(Index cell, int slot) const {
+bool Constraints::is_constrained_dof(Index cell, int slot) const {
   return std::ranges::any_of(uses_of(cell), [&](const Use& use) {
     const ConstraintRule& rule = rules_[use.rule];
     const int offset = slot - use.first;
     return offset >= 0 && offset < rule.to_nodes.rows * use.step && offset % use.step == 0 &&
-           (rule.foreign_slots >> offset / use.step & 1) != 0;
+           (rule.constrained_local_dofs >> offset / use.step & 1) != 0;
   });
 }
 

@@ -23,9 +23,9 @@ namespace pudwr::detail {
 struct ConstraintRule {
   DenseMatrix to_nodes;
   /// The inverse, from nodal values to local DoFs; empty if a coarser neighbour determines them.
-  DenseMatrix to_slots{};
+  DenseMatrix to_local_dofs{};
   /// One bit for each local DoF whose value this cell's nodal values do not determine.
-  std::uint32_t foreign_slots = 0;
+  std::uint32_t constrained_local_dofs = 0;
 };
 
 /// For the side of a cell of `degree` that covers half 0, half 1 or the whole of an edge of
@@ -55,13 +55,13 @@ class Constraints {
   bool affect(Index cell) const { return starts_[cell + 1] > starts_[cell]; }
 
   /// Converts a cell's local DoF values, which lie `stride` apart, to nodal values.
-  void slots_to_nodes(Index cell, double* values, int stride) const;
+  void local_dofs_to_nodes(Index cell, double* values, int stride) const;
   void transposed(Index cell, double* values, int stride) const;
-  void nodes_to_slots(Index cell, double* values) const;
+  void nodes_to_local_dofs(Index cell, double* values) const;
   /// Replaces the cell matrix K by H^T K H, where H maps local DoF values to nodal values.
   void condense(Index cell, double* entries, int size) const;
 
-  bool is_foreign(Index cell, int slot) const;
+  bool is_constrained_dof(Index cell, int slot) const;
 
   std::span<const Use> uses_of(Index cell) const {
     return {uses_.data() + starts_[cell], uses_.data() + starts_[cell + 1]};

@@ -121,7 +121,7 @@ void Space::make_layouts() {
 }
 
 void Space::number_unknowns(const std::vector<std::uint8_t>& edge_extras) {
-  const std::size_t slots = first_slot(forest_->cell_count());
+  const std::size_t slots = first_local_dof(forest_->cell_count());
   if (slots > INT32_MAX) {
     throw ComputationError("the mesh has too many nodes to number them in 32 bits");
   }
@@ -134,7 +134,7 @@ void Space::number_unknowns(const std::vector<std::uint8_t>& edge_extras) {
     const Layout& nodes = layout(cell);
     for (int c = 0; c < component_count(); ++c) {
       numberings[c].number_cell(forest_->leaf(cell), nodes.degrees[c],
-                                &unknowns_[first_slot(cell) + nodes.first_nodes[c]]);
+                                &unknowns_[first_local_dof(cell) + nodes.first_nodes[c]]);
       if (component_count() > 1) component_of_.resize(size_, c);
     }
   }
@@ -224,11 +224,11 @@ std::int64_t Space::node_count() const {
 void Space::assign(Index cell, double* local, std::span<double> function,
                    std::span<const int> slots) const {
   const bool is_constrained = constraints_.affect(cell);
-  if (is_constrained) constraints_.nodes_to_slots(cell, local);
+  if (is_constrained) constraints_.nodes_to_local_dofs(cell, local);
   const std::span<const Index> unknowns = cell_unknowns(cell);
   for (int i = 0; i < (slots.empty() ? std::ssize(unknowns) : std::ssize(slots)); ++i) {
     const int slot = slots.empty() ? i : slots[i];
-    if (!is_constrained || !constraints_.is_foreign(cell, slot)) {
+    if (!is_constrained || !constraints_.is_constrained_dof(cell, slot)) {
       function[unknowns[slot]] = local[slot];
     }
   }

@@ -92,11 +92,11 @@ class Space {
   }
   int most_nodes() const { return layouts_.back().size(); }
   /// The offset of a cell's local DoFs among those of all cells.
-  std::size_t first_slot(Index cell) const {
+  std::size_t first_local_dof(Index cell) const {
     return is_uniform() ? std::size_t{1} * cell * layouts_[0].size() : first_slots_[cell];
   }
   std::span<const Index> cell_unknowns(Index cell) const {
-    return {unknowns_.data() + first_slot(cell), unknowns_.data() + first_slot(cell + 1)};
+    return {unknowns_.data() + first_local_dof(cell), unknowns_.data() + first_local_dof(cell + 1)};
   }
   const Constraints& constraints() const { return constraints_; }
 
@@ -106,7 +106,7 @@ class Space {
     for (const Index unknown : cell_unknowns(cell)) {
       *std::exchange(next, next + stride) = function[unknown];
     }
-    if (constraints_.affect(cell)) constraints_.slots_to_nodes(cell, local, stride);
+    if (constraints_.affect(cell)) constraints_.local_dofs_to_nodes(cell, local, stride);
   }
 
   /// The transpose of gather: adds a local vector, which it overwrites, to a global one.

@@ -37,7 +37,7 @@ CellMatrices::CellMatrices(const Space& space) : space_(&space) {
 Vector CellMatrices::residual(ConstView b, ConstView x, bool transpose) const {
   const Index cells = space_->forest().cell_count();
   const Index free_count = space_->free_count();
-  Buffer<double> products(space_->first_slot(cells));
+  Buffer<double> products(space_->first_local_dof(cells));
   parallel_for(cells, [&](std::int64_t number) {
     const auto cell = static_cast<Index>(number);
     thread_local Vector local;
@@ -46,7 +46,7 @@ Vector CellMatrices::residual(ConstView b, ConstView x, bool transpose) const {
       local.push_back(unknown < free_count ? x[unknown] : 0);
     }
     multiply_dense(of(cell).data(), static_cast<int>(local.size()), local.data(), transpose,
-                   &products[space_->first_slot(cell)]);
+                   &products[space_->first_local_dof(cell)]);
   });
   Vector r(b.begin(), b.begin() + free_count);
   const double* product = products.data();

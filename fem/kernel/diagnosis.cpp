@@ -11,27 +11,29 @@ namespace pudwr::detail {
 namespace {
 
 /// Follows non-finite values down to the node whose arguments are all finite.
-Scalar origin_of_failure(Scalar node, const ScalarMap<double>& values) {
+SymbolicExpression origin_of_failure(SymbolicExpression node, const ExpressionMap<double>& values) {
   while (true) {
-    std::vector<Scalar> suspects = node->arguments;
+    std::vector<SymbolicExpression> suspects = node->arguments;
     if (node->op == Op::select) {
       suspects.erase(suspects.begin() + (values.at(suspects[0]) != 0 ? 2 : 1));
     }
     const auto next = std::ranges::find_if(
-        suspects, [&](const Scalar& s) { return !std::isfinite(values.at(s)); });
+        suspects, [&](const SymbolicExpression& s) { return !std::isfinite(values.at(s)); });
     if (next == suspects.end()) return node;
     node = *next;
   }
 }
 
-std::string describe_failure(const Scalar& expression, const ScalarMap<double>& known, Point place,
+std::string describe_failure(const SymbolicExpression& expression,
+                             const ExpressionMap<double>& known, Point place,
                              const std::vector<std::string>& names) {
-  const ScalarMap<double> values = evaluate_nodes({&expression, 1}, [&](const Scalar& node) {
-    return node->op == Op::symbol ? std::optional(known.at(node)) : std::nullopt;
-  });
-  const Scalar origin = origin_of_failure(expression, values);
+  const ExpressionMap<double> values =
+      evaluate_nodes({&expression, 1}, [&](const SymbolicExpression& node) {
+        return node->op == Op::symbol ? std::optional(known.at(node)) : std::nullopt;
+      });
+  const SymbolicExpression origin = origin_of_failure(expression, values);
   std::vector<std::string> causes;
-  for (const Scalar& argument : origin->arguments) {
+  for (const SymbolicExpression& argument : origin->arguments) {
     if (!argument.is_constant()) {
       causes.push_back(to_text(argument, names) + " = " + to_text(values.at(argument)));
     }
@@ -43,18 +45,19 @@ std::string describe_failure(const Scalar& expression, const ScalarMap<double>& 
 
 }  // namespace
 
-std::string find_non_finite(Patch& patch, const std::vector<Scalar>& expressions,
+std::string find_non_finite(Patch& patch, const std::vector<SymbolicExpression>& expressions,
                             const Arguments& arguments,
                             const std::vector<std::string>& component_names) {
-  const Scalar x = symbol(Role::geometry, position_x);
-  const Scalar y = symbol(Role::geometry, position_y);
-  std::vector<Scalar> watched = expressions;
+  const SymbolicExpression x = symbol(Role::geometry, position_x);
+  const SymbolicExpression y = symbol(Role::geometry, position_y);
+  std::vector<SymbolicExpression> watched = expressions;
   watched.insert(watched.end(), {x, y});
-  for (const Scalar& node : postorder(expressions, [](const Scalar&) { return true; })) {
+  for (const SymbolicExpression& node :
+       postorder(expressions, [](const SymbolicExpression&) { return true; })) {
     if (node->op == Op::symbol) watched.push_back(node);
   }
-  std::vector<Scalar> outputs = watched;
-  for (Scalar& output : outputs) output = patch.pull_back(output);
+  std::vector<SymbolicExpression> outputs = watched;
+  for (SymbolicExpression& output : outputs) output = patch.pull_back(output);
 
   std::string finding;
   Kernel(patch, outputs).run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
@@ -64,7 +67,7 @@ std::string find_non_finite(Patch& patch, const std::vector<Scalar>& expressions
           return batch.output(output)[k / lane_count].v[k % lane_count];
         };
         if (std::isfinite(value(i))) continue;
-        ScalarMap<double> known;
+        ExpressionMap<double> known;
         for (int j = 0; j < std::ssize(watched); ++j) known[watched[j]] = value(j);
         finding = describe_failure(expressions[i], known, {known[x], known[y]}, component_names);
       }
@@ -76,12 +79,12 @@ std::string find_non_finite(Patch& patch, const std::vector<Scalar>& expressions
 std::string find_non_finite(Integrator& integrator, const Form& form, const Arguments& arguments,
                             const std::vector<std::string>& component_names) {
   for (const auto& [measure, integrand] : form.terms()) {
-    std::vector<Scalar> factors{integrand};
+    std::vector<SymbolicExpression> factors{integrand};
     for (const Role role : {Role::test, Role::direction}) {
       if (!integrand.uses(uses_role(role))) continue;
-      for (const Scalar& factor : std::exchange(factors, {})) {
+      for (const SymbolicExpression& factor : std::exchange(factors, {})) {
         for (const Symbol s : symbols_in(factor, role)) {
-          factors.push_back(partial_derivative(factor, Scalar(s)));
+          factors.push_back(partial_derivative(factor, SymbolicExpression(s)));
         }
       }
     }

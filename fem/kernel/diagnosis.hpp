@@ -7,7 +7,7 @@ namespace pudwr::detail {
 
 /// A sentence such as "'log(u)' is not a number at (0.1, 0.2), where u = -1", or nothing if all the
 /// expressions are finite on the whole quadrature set.
-std::string find_non_finite(Patch& patch, const std::vector<Scalar>& expressions,
+std::string find_non_finite(Patch& patch, const std::vector<SymbolicExpression>& expressions,
                             const Arguments& arguments,
                             const std::vector<std::string>& component_names);
 

@@ -8,7 +8,7 @@
 
 namespace pudwr::detail {
 
-void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& measure,
+void visit_nodal_values(const std::vector<SymbolicExpression>& expressions, const Measure& measure,
                         const Space& space, int component, const std::string& what,
                         const NodalVisitor& visit) {
   const Quadrature nodes{[&](int extra_degree) {
@@ -16,8 +16,10 @@ void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& m
                           {}};
   }};
   for (Patch& patch : make_patches(space.forest(), measure, nodes)) {
-    std::vector<Scalar> outputs;
-    for (const Scalar& expression : expressions) outputs.push_back(patch.pull_back(expression));
+    std::vector<SymbolicExpression> outputs;
+    for (const SymbolicExpression& expression : expressions) {
+      outputs.push_back(patch.pull_back(expression));
+    }
     bool finite = true;
     Vector values;
     Kernel(patch, outputs).run({}, Schedule::serial, 0, [&](const Batch& batch) {
@@ -40,7 +42,7 @@ void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& m
   }
 }
 
-void interpolate(const Scalar& expression, const Measure& measure, const Space& space,
+void interpolate(const SymbolicExpression& expression, const Measure& measure, const Space& space,
                  int component, Vector& function, const std::string& what) {
   if (space.components()[component].degree == 0) {
     function[space.global_unknown(component)] = evaluate_at(expression, 0, 0);

@@ -10,13 +10,13 @@ namespace pudwr::detail {
 using NodalVisitor = std::function<void(Index, std::span<const int>, ConstView)>;
 
 /// Evaluates formulas at one component's nodes. Throws as the next function does.
-void visit_nodal_values(const std::vector<Scalar>& expressions, const Measure& measure,
+void visit_nodal_values(const std::vector<SymbolicExpression>& expressions, const Measure& measure,
                         const Space& space, int component, const std::string& what,
                         const NodalVisitor& visit);
 
 /// Sets one component of a function to an expression of x and y at the nodes of a measure.
 /// Throws ComputationError, naming `what`, where the expression is not finite.
-void interpolate(const Scalar& expression, const Measure& measure, const Space& space,
+void interpolate(const SymbolicExpression& expression, const Measure& measure, const Space& space,
                  int component, Vector& function, const std::string& what);
 
 }  // namespace pudwr::detail

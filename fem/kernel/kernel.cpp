@@ -12,11 +12,11 @@
 namespace pudwr::detail {
 namespace {
 
-const Buffer<Lanes>& stored_data(Patch& patch, const Scalar& data) {
+const Buffer<Lanes>& stored_data(Patch& patch, const SymbolicExpression& data) {
   if (const auto found = patch.stored_data.find(data); found != patch.stored_data.end()) {
     return found->second;
   }
-  const Scalar& formula = data->arguments[0];
+  const SymbolicExpression& formula = data->arguments[0];
   const auto kind = static_cast<DataKind>(data->value);
   Buffer<Lanes> values(patch.value_count());
   if (kind == DataKind::sampled) {
@@ -33,7 +33,7 @@ const Buffer<Lanes>& stored_data(Patch& patch, const Scalar& data) {
 
 Vector uniform_values(const Tape& tape, const Arguments& arguments) {
   const auto clock = std::ranges::find(arguments, Role::clock, &Argument::role);
-  const auto leaf_value = [&](const Scalar& node) -> std::optional<double> {
+  const auto leaf_value = [&](const SymbolicExpression& node) -> std::optional<double> {
     if (node->op != Op::symbol) return std::nullopt;
     if (clock == arguments.end()) throw std::logic_error("a form lacks its clock");
     return node->symbol.derivative == Derivative::none
@@ -60,7 +60,7 @@ PUDWR_VECTORISED void gather_batch(const Space& space, const std::array<Index, l
   }
   for (int lane = 0; lane < lane_count; ++lane) {
     if (!space.constraints().affect(cells[lane])) continue;
-    space.constraints().slots_to_nodes(cells[lane], lane_of(local, lane), lane_count);
+    space.constraints().local_dofs_to_nodes(cells[lane], lane_of(local, lane), lane_count);
   }
 }
 
@@ -158,7 +158,8 @@ const ProductTable& evaluation_table(const Patch::Group& group, Degrees degrees,
   return entry->second;
 }
 
-Kernel::Kernel(Patch& patch, std::span<const Scalar> outputs) : patch_(&patch), tape_(outputs) {}
+Kernel::Kernel(Patch& patch, std::span<const SymbolicExpression> outputs)
+    : patch_(&patch), tape_(outputs) {}
 
 void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size,
                  const std::function<void(const Batch&)>& visit) const {

@@ -35,7 +35,7 @@ const ProductTable& evaluation_table(const Patch::Group& group, Degrees degrees,
 class Kernel {
  public:
   /// The outputs must be pulled back to the reference cell, and contain no test function.
-  Kernel(Patch& patch, std::span<const Scalar> outputs);
+  Kernel(Patch& patch, std::span<const SymbolicExpression> outputs);
 
   Patch& patch() const { return *patch_; }
   const Tape& tape() const { return tape_; }

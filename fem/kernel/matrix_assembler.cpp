@@ -69,10 +69,10 @@ MatrixAssembler::MatrixAssembler(Integrator& integrator, const Form& residual, c
   }
 }
 
-void MatrixAssembler::add_part(Patch& patch, const Scalar& integrand) {
+void MatrixAssembler::add_part(Patch& patch, const SymbolicExpression& integrand) {
   const std::vector<Coupling> couplings = couplings_of(patch.pull_back_integrand(integrand));
   if (couplings.empty()) return;
-  std::vector<Scalar> factors;
+  std::vector<SymbolicExpression> factors;
   for (const Coupling& coupling : couplings) factors.push_back(coupling.coefficient);
   Part& part = parts_.emplace_back(Part{Kernel(patch, factors), {}});
   for (const Patch::Group& group : patch.groups()) {

@@ -39,7 +39,7 @@ class MatrixAssembler {
     std::vector<std::vector<Block>> blocks;  // by group
   };
 
-  void add_part(Patch& patch, const Scalar& integrand);
+  void add_part(Patch& patch, const SymbolicExpression& integrand);
   /// Leaves the batch's matrices at the start of its scratch.
   void contract_batch(const Part& part, const Batch& batch) const;
   const std::vector<int>& places_of(Index cell) const {

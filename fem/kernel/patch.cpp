@@ -154,49 +154,53 @@ const std::vector<std::vector<Index>>& Patch::colours() {
   return colours_;
 }
 
-Scalar Patch::map_derivative(int coordinate, int direction) const {
+SymbolicExpression Patch::map_derivative(int coordinate, int direction) const {
   if (coordinate != direction && forest_->is_axis_parallel()) return 0;
   return symbol(Role::geometry, coordinate, direction == 0 ? Derivative::xi : Derivative::eta);
 }
 
-Scalar Patch::determinant() const {
+SymbolicExpression Patch::determinant() const {
   return map_derivative(0, 0) * map_derivative(1, 1) - map_derivative(0, 1) * map_derivative(1, 0);
 }
 
-Scalar Patch::side_length() const {
-  const Scalar dx = map_derivative(0, direction_of_side(shape_.part));
-  const Scalar dy = map_derivative(1, direction_of_side(shape_.part));
+SymbolicExpression Patch::side_length() const {
+  const SymbolicExpression dx = map_derivative(0, direction_of_side(shape_.part));
+  const SymbolicExpression dy = map_derivative(1, direction_of_side(shape_.part));
   return apply(Op::sqrt, {dx * dx + dy * dy});
 }
 
 // The derivative of a reference coordinate by x or y.
-Scalar Patch::inverse_map(int direction, int coordinate) const {
-  const Scalar cofactor = map_derivative(1 - coordinate, 1 - direction) * (1 / determinant());
+SymbolicExpression Patch::inverse_map(int direction, int coordinate) const {
+  const SymbolicExpression cofactor =
+      map_derivative(1 - coordinate, 1 - direction) * (1 / determinant());
   return direction == coordinate ? cofactor : -cofactor;
 }
 
-Scalar Patch::physical_derivative(const Scalar& pulled_back, int coordinate) const {
+SymbolicExpression Patch::physical_derivative(const SymbolicExpression& pulled_back,
+                                              int coordinate) const {
   const auto along = [&](int direction) {
-    return differentiate(pulled_back, uses_anything, [&](const Scalar& leaf) -> Scalar {
-      const auto [role, component, derivative] = leaf->symbol;
-      if (role == Role::geometry && forest_->is_axis_parallel()) return 0;
-      return symbol(role, component, once_more(derivative, direction, true));
-    });
+    return differentiate(pulled_back, uses_anything,
+                         [&](const SymbolicExpression& leaf) -> SymbolicExpression {
+                           const auto [role, component, derivative] = leaf->symbol;
+                           if (role == Role::geometry && forest_->is_axis_parallel()) return 0;
+                           return symbol(role, component, once_more(derivative, direction, true));
+                         });
   };
   return inverse_map(0, coordinate) * along(0) + inverse_map(1, coordinate) * along(1);
 }
 
-Scalar Patch::pull_back(const Scalar& expression) const {
+SymbolicExpression Patch::pull_back(const SymbolicExpression& expression) const {
   return rewrite(
-      expression, uses_functions | uses_normal, [&](const Scalar& node, const Scalar& rebuilt) {
+      expression, uses_functions | uses_normal,
+      [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
         if (node->op == Op::data) return node;
         if (node->op != Op::symbol) return rebuilt;
         const auto [role, component, derivative] = node->symbol;
         if (role == Role::geometry) {  // the normal is plus or minus the gradient of xi or eta
-          const Scalar gradient = inverse_map(shape_.part / 2, component - normal_x);
+          const SymbolicExpression gradient = inverse_map(shape_.part / 2, component - normal_x);
           return (shape_.part % 2 == 0 ? -1 : 1) * gradient * determinant() / side_length();
         }
-        Scalar value = symbol(role, component);
+        SymbolicExpression value = symbol(role, component);
         for (int coordinate = 0; coordinate < 2; ++coordinate) {
           for (int i = 0; i < orders_of(derivative)[coordinate]; ++i) {
             value = physical_derivative(value, coordinate);
@@ -206,10 +210,10 @@ Scalar Patch::pull_back(const Scalar& expression) const {
       });
 }
 
-Scalar Patch::pull_back_integrand(const Scalar& integrand) const {
-  const Scalar element = shape_.kind == Measure::Kind::cells   ? determinant()
-                         : shape_.kind == Measure::Kind::sides ? side_length()
-                                                               : 1;
+SymbolicExpression Patch::pull_back_integrand(const SymbolicExpression& integrand) const {
+  const SymbolicExpression element = shape_.kind == Measure::Kind::cells   ? determinant()
+                                     : shape_.kind == Measure::Kind::sides ? side_length()
+                                                                           : 1;
   return pull_back(integrand) * (symbol(Role::geometry, quadrature_weight) * element);
 }
 

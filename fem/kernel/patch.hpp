@@ -80,21 +80,22 @@ class Patch {
 
   /// Rewrites x and y derivatives, and the normal, in terms of the reference cell. The Jacobian of
   /// the map thus becomes part of the expression, and is differentiated and compiled with it.
-  Scalar pull_back(const Scalar& expression) const;
+  SymbolicExpression pull_back(const SymbolicExpression& expression) const;
 
   /// The same, times the quadrature weight and the element of area or length.
-  Scalar pull_back_integrand(const Scalar& integrand) const;
+  SymbolicExpression pull_back_integrand(const SymbolicExpression& integrand) const;
 
   /// The values of data nodes at all points; kernels fill it on first use.
-  ScalarMap<Buffer<Lanes>> stored_data;
+  ExpressionMap<Buffer<Lanes>> stored_data;
 
  private:
   Group make_group(Degrees extra_degrees, const Quadrature& quadrature) const;
-  Scalar map_derivative(int coordinate, int direction) const;
-  Scalar inverse_map(int direction, int coordinate) const;
-  Scalar physical_derivative(const Scalar& pulled_back, int coordinate) const;
-  Scalar determinant() const;
-  Scalar side_length() const;
+  SymbolicExpression map_derivative(int coordinate, int direction) const;
+  SymbolicExpression inverse_map(int direction, int coordinate) const;
+  SymbolicExpression physical_derivative(const SymbolicExpression& pulled_back,
+                                         int coordinate) const;
+  SymbolicExpression determinant() const;
+  SymbolicExpression side_length() const;
 
   const Forest* forest_;
   std::vector<Index> cells_;

@@ -32,8 +32,9 @@ Vector QuadraturePoint::basis(const Space& space, Symbol symbol) const {
   return basis;
 }
 
-double QuadraturePoint::value_of(const Scalar& integrand, const Arguments& arguments) const {
-  return evaluate(integrand, [&](const Scalar& node) -> std::optional<double> {
+double QuadraturePoint::value_of(const SymbolicExpression& integrand,
+                                 const Arguments& arguments) const {
+  return evaluate(integrand, [&](const SymbolicExpression& node) -> std::optional<double> {
     if (node->op != Op::symbol) return std::nullopt;
     for (const auto& [role, space, function] : arguments) {
       if (role != node->symbol.role) continue;

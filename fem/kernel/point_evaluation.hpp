@@ -15,7 +15,7 @@ struct QuadraturePoint {
   /// The value, or the derivative by x or y, of each of the cell's basis functions. Those of other
   /// components than the symbol's are zero.
   Vector basis(const Space& space, Symbol symbol) const;
-  double value_of(const Scalar& integrand, const Arguments& arguments) const;
+  double value_of(const SymbolicExpression& integrand, const Arguments& arguments) const;
 };
 
 }  // namespace pudwr::detail

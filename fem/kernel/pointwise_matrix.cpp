@@ -84,10 +84,10 @@ PointwiseMatrix::PointwiseMatrix(Integrator& integrator, const Form& residual, c
   }
 }
 
-void PointwiseMatrix::add_part(Patch& patch, const Scalar& integrand, int first_trial,
+void PointwiseMatrix::add_part(Patch& patch, const SymbolicExpression& integrand, int first_trial,
                                Terms taken) {
-  std::vector<Scalar> factors;
-  ScalarMap<int> numbers;
+  std::vector<SymbolicExpression> factors;
+  ExpressionMap<int> numbers;
   std::vector<Symbol> symbols;
   const auto number_of = [&](Symbol symbol) {
     symbol.role = Role::test;
@@ -153,7 +153,7 @@ Buffer<double> PointwiseMatrix::multiply_cells(std::span<const Product> products
                                                const Coefficients* less, bool transpose,
                                                Load load) const {
   const auto count = static_cast<int>(products[0].test.size());
-  const std::size_t slots = space_->first_slot(space_->forest().cell_count());
+  const std::size_t slots = space_->first_local_dof(space_->forest().cell_count());
   Buffer<double> results(count * slots, 0.);
   for (std::size_t p = 0; p < parts_.size(); ++p) {
     const Patch& patch = parts_[p].kernel.patch();
@@ -196,7 +196,7 @@ Buffer<double> PointwiseMatrix::multiply_cells(std::span<const Product> products
           }
         }
         for (int k = 0; k < count * std::ssize(cells); ++k) {
-          double* own = &results[k % count * slots + space_->first_slot(cells[k / count])];
+          double* own = &results[k % count * slots + space_->first_local_dof(cells[k / count])];
           const double* found = lane_of(sums + k % count * size, k / count);
           for (int i = 0; i < size; ++i) own[i] += found[lane_count * i];
         }
@@ -221,7 +221,8 @@ void PointwiseMatrix::add_products(std::span<const Product> products, const Coef
   for (std::size_t j = 0; j < padded.size(); ++j) {
     std::ranges::copy(y.subspan(j * free, free), padded[j].begin());
     for (Index cell = 0; cell < cells; ++cell) {
-      space_->scatter(cell, &results[j * space_->first_slot(cells) + space_->first_slot(cell)],
+      space_->scatter(cell,
+                      &results[j * space_->first_local_dof(cells) + space_->first_local_dof(cell)],
                       padded[j]);
     }
     std::copy_n(padded[j].begin(), free, y.subspan(j * free).begin());
@@ -243,7 +244,7 @@ DenseMatrix PointwiseMatrix::blocks() const {
                          nodes[lane_count * middle_node(space_->layout(cell), c)] = 1;
                        });
     for (Index cell = 0; cell < space_->forest().cell_count(); ++cell) {
-      note_row(*space_, cell, c, &rows[space_->first_slot(cell)], blocks);
+      note_row(*space_, cell, c, &rows[space_->first_local_dof(cell)], blocks);
     }
   }
   return blocks;

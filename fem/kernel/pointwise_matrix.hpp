@@ -71,7 +71,7 @@ class PointwiseMatrix {
   template <class Load>
   Buffer<double> multiply_cells(std::span<const Product> products, const Coefficients* less,
                                 bool transpose, Load load) const;
-  void add_part(Patch& patch, const Scalar& integrand, int first_trial, Terms taken);
+  void add_part(Patch& patch, const SymbolicExpression& integrand, int first_trial, Terms taken);
 
   const Space* space_;
   std::vector<Part> parts_;

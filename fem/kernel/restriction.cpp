@@ -16,7 +16,7 @@ DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, In
   for (int slot = 0; slot < coarse.size(); ++slot) {
     std::ranges::fill(values, 0);
     values[slot] = 1;
-    if (cell != no_index) from.constraints().slots_to_nodes(cell, values.data(), 1);
+    if (cell != no_index) from.constraints().local_dofs_to_nodes(cell, values.data(), 1);
     for (int c = 0; c < to.component_count(); ++c) {
       const auto along = [&](int d) {
         return basis_table(coarse.degrees[c][d], 0, element_nodes(fine.degrees[c][d]));
@@ -24,7 +24,7 @@ DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, In
       apply_tables(along(0), along(1), &values[coarse.first_nodes[c]],
                    &images(slot, fine.first_nodes[c]));
     }
-    if (cell != no_index) to.constraints().nodes_to_slots(cell, &images(slot, 0));
+    if (cell != no_index) to.constraints().nodes_to_local_dofs(cell, &images(slot, 0));
   }
   return images;
 }
@@ -90,7 +90,7 @@ TransferMatrix embedding(const Space& from, const Space& to) {
       for (int slot = 0; slot < to.layout(cell).size(); ++slot) {
         std::pair<Index, int>& place = place_of[to.cell_unknowns(cell)[slot]];
         if (place.first != no_index) continue;
-        if (!constrained || !to.constraints().is_foreign(cell, slot)) place = {cell, slot};
+        if (!constrained || !to.constraints().is_constrained_dof(cell, slot)) place = {cell, slot};
       }
     }
   }

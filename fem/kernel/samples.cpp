@@ -5,11 +5,13 @@
 namespace pudwr::detail {
 
 void visit_samples(Integrator& integrator, const Measure& measure,
-                   const std::vector<Scalar>& expressions, const Arguments& arguments,
+                   const std::vector<SymbolicExpression>& expressions, const Arguments& arguments,
                    const PointValues& visit) {
   for (Patch& patch : integrator.patches(measure)) {
-    std::vector<Scalar> outputs;
-    for (const Scalar& expression : expressions) outputs.push_back(patch.pull_back(expression));
+    std::vector<SymbolicExpression> outputs;
+    for (const SymbolicExpression& expression : expressions) {
+      outputs.push_back(patch.pull_back(expression));
+    }
     Vector values;
     Kernel(patch, outputs).run(arguments, Schedule::serial, 0, [&](const Batch& batch) {
       values.resize(batch.points);

@@ -10,7 +10,7 @@ namespace pudwr::detail {
 using PointValues = std::function<void(Index cell, int side, std::size_t number, ConstView values)>;
 
 void visit_samples(Integrator& integrator, const Measure& measure,
-                   const std::vector<Scalar>& expressions, const Arguments& arguments,
+                   const std::vector<SymbolicExpression>& expressions, const Arguments& arguments,
                    const PointValues& visit);
 
 /// Extrapolates from n x n Gauss points to n Gauss points on a side. A coefficient that jumps

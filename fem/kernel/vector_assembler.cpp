@@ -27,9 +27,10 @@ VectorAssembler::VectorAssembler(Integrator& integrator, std::vector<Form> forms
 
 void VectorAssembler::add_part(Patch& patch, const Measure& measure,
                                const std::vector<Form>& forms) {
-  std::vector<Scalar> factors;
+  std::vector<SymbolicExpression> factors;
   std::vector<std::vector<Block>> blocks(patch.groups().size());
-  const auto add_block = [&](const Scalar& factor, int form, std::optional<Symbol> test) {
+  const auto add_block = [&](const SymbolicExpression& factor, int form,
+                             std::optional<Symbol> test) {
     factors.push_back(factor);
     for (std::size_t g = 0; g < blocks.size(); ++g) {
       const Patch::Group& group = patch.groups()[g];
@@ -46,10 +47,10 @@ void VectorAssembler::add_part(Patch& patch, const Measure& measure,
   for (int f = 0; f < total_count_; ++f) {
     const auto term = std::ranges::find(forms[f].terms(), measure, &Form::Term::measure);
     if (term == forms[f].terms().end()) continue;
-    const Scalar integrand = patch.pull_back_integrand(term->integrand);
+    const SymbolicExpression integrand = patch.pull_back_integrand(term->integrand);
     if (f >= form_count_) add_block(integrand, f, std::nullopt);
     for (const Symbol test : symbols_in(integrand, Role::test)) {
-      add_block(partial_derivative(integrand, Scalar(test)), f, test);
+      add_block(partial_derivative(integrand, SymbolicExpression(test)), f, test);
     }
   }
   parts_.push_back({Kernel(patch, factors), std::move(blocks)});

@@ -15,14 +15,14 @@ namespace {
 constexpr std::size_t most_products = 16;
 
 /// A sum of products, each of a formula of position and a formula of the field.
-using Products = std::vector<std::array<Scalar, 2>>;
+using Products = std::vector<std::array<SymbolicExpression, 2>>;
 
-std::optional<Products> separated(const Scalar& node, const Scalar& field) {
+std::optional<Products> separated(const SymbolicExpression& node, const SymbolicExpression& field) {
   if (!node.uses(uses_functions)) return Products{{node, 1}};
   if (node->uses == field->uses && symbols_in(node, Role::unknown) == std::vector{field->symbol}) {
     return Products{{1, node}};
   }
-  const std::vector<Scalar>& a = node->arguments;
+  const std::vector<SymbolicExpression>& a = node->arguments;
   const bool is_product = node->op == Op::multiply || node->op == Op::chain;
   const bool is_sum = node->op == Op::add || node->op == Op::subtract || node->op == Op::negate ||
                       (node->op == Op::select && !a[0].uses(uses_functions));
@@ -49,21 +49,22 @@ std::optional<Products> separated(const Scalar& node, const Scalar& field) {
 }
 
 /// H(u) v for one field's terms in an integrand, if they have that form and are not linear.
-std::optional<Scalar> stored_in(const Scalar& integrand, Symbol rate, bool& varies_in_space) {
-  const Scalar field = symbol(Role::unknown, rate.component);
-  const Scalar factor = partial_derivative(integrand, Scalar(rate));
+std::optional<SymbolicExpression> stored_in(const SymbolicExpression& integrand, Symbol rate,
+                                            bool& varies_in_space) {
+  const SymbolicExpression field = symbol(Role::unknown, rate.component);
+  const SymbolicExpression factor = partial_derivative(integrand, SymbolicExpression(rate));
   if (rate.derivative != Derivative::none || !factor.uses(uses_role(Role::unknown))) {
     return std::nullopt;
   }
-  Scalar stored = 0;
+  SymbolicExpression stored = 0;
   for (const Symbol test : symbols_in(factor, Role::test)) {
-    const auto products = separated(partial_derivative(factor, Scalar(test)), field);
+    const auto products = separated(partial_derivative(factor, SymbolicExpression(test)), field);
     if (!products) return std::nullopt;
     for (const auto& [weight, capacity] : *products) {
       if (!std::isfinite(evaluate_at(capacity, 0, 0))) {
         return std::nullopt;  // H has no natural zero
       }
-      stored = stored + weight * primitive_of(capacity, field) * Scalar(test);
+      stored = stored + weight * antiderivative_of(capacity, field) * SymbolicExpression(test);
       varies_in_space = varies_in_space || weight.uses(uses_role(Role::geometry));
     }
   }
@@ -73,31 +74,36 @@ std::optional<Scalar> stored_in(const Scalar& integrand, Symbol rate, bool& vari
 }  // namespace
 
 Conservation conservative_form(const Statement& statement) {
-  const Scalar sum = with_parameters_fixed(statement.sum.value_or(0));
-  const Scalar at_start = symbol(Role::clock, weight_of_initial_value);
+  const SymbolicExpression sum = with_parameters_fixed(statement.sum.value_or(0));
+  const SymbolicExpression at_start = symbol(Role::clock, weight_of_initial_value);
   const auto initial_value = [&](Symbol s) {
     return with_parameters_fixed(statement.initial[s.component].value_or(0));
   };
   Conservation result{0, 0};
-  result.rest = rewrite(sum, uses_functional, [&](const Scalar& node, const Scalar& rebuilt) {
-    const Scalar factor = is_functional(node->op) ? partial_derivative(sum, node) : node;
-    if (!is_functional(node->op) || !factor.is_constant()) return rebuilt;
-    std::vector<Scalar> arguments = node->arguments;
-    Scalar stored = 0;
-    for (const Symbol rate : symbols_in(arguments[0], Role::known)) {
-      const std::optional<Scalar> part = stored_in(arguments[0], rate, result.varies_in_space);
-      if (!part) continue;
-      stored = stored + *part;
-      arguments[0] = substitute(arguments[0], Role::known,
-                                [&](Symbol s) { return s == rate ? 0 : Scalar(s); });
-    }
-    if (stored.is(0)) return rebuilt;
-    const Scalar rest = arguments[0] - at_start * substitute(stored, Role::unknown, initial_value);
-    arguments[0] = stored;
-    result.stored = result.stored + factor * rebuild(node, arguments);
-    arguments[0] = rest;
-    return rebuild(node, arguments);
-  });
+  result.rest = rewrite(
+      sum, uses_functional, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+        const SymbolicExpression factor =
+            is_functional(node->op) ? partial_derivative(sum, node) : node;
+        if (!is_functional(node->op) || !factor.is_constant()) return rebuilt;
+        std::vector<SymbolicExpression> arguments = node->arguments;
+        SymbolicExpression stored = 0;
+        for (const Symbol rate : symbols_in(arguments[0], Role::known)) {
+          const std::optional<SymbolicExpression> part =
+              stored_in(arguments[0], rate, result.varies_in_space);
+          if (!part) continue;
+          stored = stored + *part;
+          arguments[0] = substitute(arguments[0], Role::known, [&](Symbol s) {
+            return s == rate ? 0 : SymbolicExpression(s);
+          });
+        }
+        if (stored.is(0)) return rebuilt;
+        const SymbolicExpression rest =
+            arguments[0] - at_start * substitute(stored, Role::unknown, initial_value);
+        arguments[0] = stored;
+        result.stored = result.stored + factor * rebuild(node, arguments);
+        arguments[0] = rest;
+        return rebuild(node, arguments);
+      });
   return result;
 }
 

@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 
 struct Conservation {
-  Scalar rest;    // the residual without those terms, and with the initial values of H
-  Scalar stored;  // the integrals of H(u) v
+  SymbolicExpression rest;    // the residual without those terms, and with the initial values of H
+  SymbolicExpression stored;  // the integrals of H(u) v
   bool varies_in_space = false;
 };
 

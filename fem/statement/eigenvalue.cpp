@@ -12,21 +12,21 @@ namespace pudwr::detail {
 namespace {
 
 /// The form of a term in a number's test function, which is constant in space.
-Form once(const Scalar& term, const CoarseMesh& mesh) {
+Form once(const SymbolicExpression& term, const CoarseMesh& mesh) {
   const Point anywhere = mesh.cells[0].map.centre();
   return {{Measure::Kind::point, {}, {anywhere.x, anywhere.y}}, term};
 }
 
-Form times(const Scalar& factor, const Form& form) {
-  return form.map([&](const Scalar& integrand) { return factor * integrand; });
+Form times(const SymbolicExpression& factor, const Form& form) {
+  return form.map([&](const SymbolicExpression& integrand) { return factor * integrand; });
 }
 
 /// The weight function that fixes a mode's phase. It has no symmetry, so that a mode is orthogonal
 /// to it only by chance.
-Scalar weight_of_phase(int component, const CoarseMesh& mesh) {
+SymbolicExpression weight_of_phase(int component, const CoarseMesh& mesh) {
   const BoundingBox box = mesh.bounds();
-  const Scalar x = (symbol(Role::geometry, position_x) - box.low.x) / box.size().x;
-  const Scalar y = (symbol(Role::geometry, position_y) - box.low.y) / box.size().y;
+  const SymbolicExpression x = (symbol(Role::geometry, position_x) - box.low.x) / box.size().x;
+  const SymbolicExpression y = (symbol(Role::geometry, position_y) - box.low.y) / box.size().y;
   return (0.3 + x * x) * (0.2 + 0.1 * component + y * (y + 0.4 * x));
 }
 
@@ -48,7 +48,7 @@ void add_size_and_phase(NearestEigenvalue& nearest, const Eigenproblem& problem,
     if (is_imaginary || !counted.contains(c)) continue;
     const Measure support = domain_of(statement).supports[c];
     for (int part = 0; part < (other ? 2 : 1); ++part) {
-      const Scalar u = symbol(Role::unknown, part == 0 ? c : other.value_or(c));
+      const SymbolicExpression u = symbol(Role::unknown, part == 0 ? c : other.value_or(c));
       nearest.size = nearest.size + Form(support, u * u);
       nearest.moment[part] =
           nearest.moment[part] + Form(support, weight_of_phase(c, *statement.mesh) * u);
@@ -90,7 +90,7 @@ void make_eigenproblem(Equation& equation, const Statement& statement,
     throw InputError("a problem can declare one eigenvalue; write eigenvalue(1 to 6) for several");
   }
   const auto factor_of = [&](int part) {
-    return -equation.residual.map([&](const Scalar& integrand) {
+    return -equation.residual.map([&](const SymbolicExpression& integrand) {
       return partial_derivative(integrand, symbol(Role::unknown, part));
     });
   };
@@ -131,7 +131,7 @@ void make_eigenproblem(Equation& equation, const Statement& statement,
   } else {
     problem.index = real_index(statement, problem.index);
   }
-  const Scalar half_test = 0.5 * symbol(Role::test, component);
+  const SymbolicExpression half_test = 0.5 * symbol(Role::test, component);
   equation.residual = equation.residual + once(half_test, *statement.mesh) - times(half_test, size);
   equation.has_energy = !eigenvalue.target;
   equation.eigenproblem = std::move(problem);

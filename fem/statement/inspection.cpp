@@ -17,7 +17,7 @@ namespace pudwr {
 using namespace detail;
 
 double number_of(const Expression& a, const std::string& what) {
-  const Scalar& scalar = scalar_of(a, what);
+  const SymbolicExpression& scalar = scalar_of(a, what);
   require_only(scalar, 0, what);
   if (scalar.is_constant() && std::isfinite(scalar->value)) return scalar->value;
   throw InputError(what + " is not a finite number: " + quote(to_text(scalar)));
@@ -37,14 +37,14 @@ Expression value_at(const Expression& a, double x, double y) {
     return by_parts(a, [&](const Expression& part) { return value_at(part, x, y); });
   }
   return tabulate(a.rank(), [&](int i) {
-    const Scalar& entry = entries_of(a)[i];
+    const SymbolicExpression& entry = entries_of(a)[i];
     const bool is_formula = !entry.uses(~uses_role(Role::geometry));
     return is_formula ? evaluate_at(entry, x, y) : entries_of(at(to_expression(entry), x, y))[0];
   });
 }
 
 Mesh::Condition condition_of(const Expression& a) {
-  const Scalar condition = scalar_of(a, "a condition");
+  const SymbolicExpression condition = scalar_of(a, "a condition");
   require_only(condition, uses_role(Role::geometry), "a condition on the mesh");
   const auto program = std::make_shared<EnclosureProgram>(condition);
   const auto may_change_in = [program](const BoundingBox& box) {
@@ -77,7 +77,7 @@ bool are_identical(const Expression& a, const Expression& b) {
 std::size_t hash_of(const std::vector<Expression>& expressions) {
   std::size_t hash = 0;
   for (const Expression& a : expressions) {
-    for (const Scalar& entry : a.tensor().entries) hash = 31 * hash + entry->hash;
+    for (const SymbolicExpression& entry : a.tensor().entries) hash = 31 * hash + entry->hash;
   }
   return hash;
 }

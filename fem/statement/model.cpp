@@ -96,29 +96,30 @@ void complete(Equation& equation) {
 }
 
 /// An expression of number fields is the same everywhere, so it is its value at any point.
-Scalar as_functional(const Statement& statement, const Scalar& numbers) {
+SymbolicExpression as_functional(const Statement& statement, const SymbolicExpression& numbers) {
   const Point anywhere = statement.mesh->cells[0].map.centre();
-  return Scalar(Node{Op::point_value, {numbers, anywhere.x, anywhere.y}});
+  return SymbolicExpression(Node{Op::point_value, {numbers, anywhere.x, anywhere.y}});
 }
 
-bool has_bare_numbers_only(const Statement& statement, const Scalar& expression) {
-  return std::ranges::all_of(postorder(expression), [&](const Scalar& node) {
+bool has_bare_numbers_only(const Statement& statement, const SymbolicExpression& expression) {
+  return std::ranges::all_of(postorder(expression), [&](const SymbolicExpression& node) {
     return (node->op != Op::symbol && node->op != Op::region) || statement.is_number(node) ||
            node.uses(uses_role(Role::clock));
   });
 }
 
 /// Moves numbers into the integrals that they multiply, and makes a functional of the rest.
-Scalar with_numbers_inside(const Statement& statement, const Scalar& sum) {
+SymbolicExpression with_numbers_inside(const Statement& statement, const SymbolicExpression& sum) {
   if (!sum.uses(uses_functions) || !has_bare_numbers_only(statement, sum)) return sum;
-  Scalar result = as_functional(
-      statement, rewrite(sum, uses_functional, [](const Scalar& node, const Scalar& rebuilt) {
-        return is_functional(node->op) ? 0 : rebuilt;
-      }));
-  for (const Scalar& functional : functionals_in(sum)) {
-    const Scalar factor = partial_derivative(sum, functional);
+  SymbolicExpression result = as_functional(
+      statement, rewrite(sum, uses_functional,
+                         [](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                           return is_functional(node->op) ? 0 : rebuilt;
+                         }));
+  for (const SymbolicExpression& functional : functionals_in(sum)) {
+    const SymbolicExpression factor = partial_derivative(sum, functional);
     if (factor.uses(uses_functional)) return factor * functional;  // which form_of_sum refuses
-    std::vector<Scalar> arguments = functional->arguments;
+    std::vector<SymbolicExpression> arguments = functional->arguments;
     arguments[0] = factor * arguments[0];
     result = result + rebuild(functional, arguments);
   }
@@ -126,7 +127,7 @@ Scalar with_numbers_inside(const Statement& statement, const Scalar& sum) {
 }
 
 /// The edges between a region and the rest, from both sides: a coarser cell outside may own them.
-Measure rim_of(const Measure& region, const CoarseMesh& mesh) {
+Measure boundary_of_region(const Measure& region, const CoarseMesh& mesh) {
   std::set<Index> sides;
   for (const Index cell : region.members) {
     for (Index side = 4 * cell; side < 4 * cell + 4; ++side) {
@@ -154,7 +155,7 @@ void release(std::vector<DirichletCondition>& earlier, int component, const Meas
 void add_conditions(const Statement& statement, Equation& equation) {
   const Domain domain(*statement.mesh);
   for (const auto& [component, tag, stated, is_slip, entry] : statement.conditions) {
-    const Scalar value = with_parameters_fixed(stated);
+    const SymbolicExpression value = with_parameters_fixed(stated);
     const Measure part = measure_for_data(domain.mesh, tag);
     auto& list = is_slip                      ? equation.slip
                  : statement.is_number(value) ? equation.ties
@@ -163,12 +164,12 @@ void add_conditions(const Statement& statement, Equation& equation) {
     for (const auto& [piece, there] : resolve_regions(part, value, domain)) {
       list.push_back({component, piece, there});
       const Measure rim =
-          piece.kind == Measure::Kind::cells ? rim_of(piece, domain.mesh) : Measure{};
+          piece.kind == Measure::Kind::cells ? boundary_of_region(piece, domain.mesh) : Measure{};
       if (!rim.members.empty()) list.push_back({component, rim, there, true});
     }
   }
   for (int c = 0; c < std::ssize(statement.initial); ++c) {
-    const std::optional<Scalar>& guess = statement.initial[c];
+    const std::optional<SymbolicExpression>& guess = statement.initial[c];
     if (!guess) continue;
     for (const auto& [piece, there] : resolve_regions({}, with_parameters_fixed(*guess), domain)) {
       equation.initial.push_back({c, piece, there});
@@ -190,13 +191,14 @@ Domain domain_of(const Statement& statement) {
 
 Form residual_of(const Statement& statement) {
   if (!statement.sum) throw InputError("the problem has no residual or energy");
-  const Scalar sum = with_numbers_inside(statement, with_parameters_fixed(*statement.sum));
+  const SymbolicExpression sum =
+      with_numbers_inside(statement, with_parameters_fixed(*statement.sum));
   const Form form = form_of_sum(sum, domain_of(statement),
                                 statement.sum_is_energy ? "the energy" : "the residual");
   if (statement.sum_is_energy && form.uses(uses_role(Role::test))) {
     throw InputError("an energy cannot depend on a test function; is it a residual?");
   }
-  const auto no_integrals = [](const Scalar& node) {
+  const auto no_integrals = [](const SymbolicExpression& node) {
     return is_functional(node->op) ? std::optional(0.) : std::nullopt;
   };
   if (!statement.sum_is_energy && evaluate(sum, no_integrals) != 0) {
@@ -209,25 +211,25 @@ Form residual_of(const Statement& statement) {
   return residual;
 }
 
-Scalar goal_formula(const Statement& statement, const Scalar& stated) {
+SymbolicExpression goal_formula(const Statement& statement, const SymbolicExpression& stated) {
   if (!has_bare_numbers_only(statement, stated)) {
     throw InputError(
         "a goal must be one number, but this one varies over the domain; "
         "take integral(...), maximum(...) or at(..., x0, y0) of it");
   }
-  Scalar formula =
+  SymbolicExpression formula =
       rewrite(with_parameters_fixed(stated), uses_functions | uses_functional,
-              [&](const Scalar& node, const Scalar& rebuilt) {
+              [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
                 if (node->op >= Op::time_value) {
-                  std::vector<Scalar> arguments = node->arguments;
+                  std::vector<SymbolicExpression> arguments = node->arguments;
                   arguments[0] = goal_formula(statement, arguments[0]);
                   return rebuild(node, arguments);
                 }
 
                 return node->op == Op::symbol ? as_functional(statement, node) : rebuilt;
               });
-  for (const Scalar& functional : functionals_in(formula)) {
-    const Scalar& argument = functional->arguments[0];
+  for (const SymbolicExpression& functional : functionals_in(formula)) {
+    const SymbolicExpression& argument = functional->arguments[0];
     if (argument.uses(uses_role(Role::test))) {
       throw InputError("a goal cannot depend on a test function");
     }

@@ -29,6 +29,6 @@ Model completed(Statement statement);
 Domain domain_of(const Statement& statement);
 Form residual_of(const Statement& statement);
 /// Throws InputError unless the goal is a function of numbers and of functionals valid on the mesh.
-Scalar goal_formula(const Statement& statement, const Scalar& stated);
+SymbolicExpression goal_formula(const Statement& statement, const SymbolicExpression& stated);
 
 }  // namespace pudwr::detail

@@ -7,7 +7,8 @@ namespace pudwr::detail {
 
 /// Replaces such regions by their conditions, also as domains of integration. Throws InputError for
 /// a use that needs whole cells.
-Scalar with_pointwise_regions(const Statement& statement, const Scalar& expression);
+SymbolicExpression with_pointwise_regions(const Statement& statement,
+                                          const SymbolicExpression& expression);
 
 /// Throws InputError if the tag is such a region. `use` says what needs whole cells.
 void require_whole_cells(const Statement& statement, const std::string& tag,

@@ -22,15 +22,16 @@ using namespace detail;
 namespace {
 
 /// The index of the component that `entry` stands for. It must be a component of a field.
-int component_of(const Statement& statement, const Scalar& entry, const std::string& what) {
-  const Scalar plain = statement.adopt(entry);
+int component_of(const Statement& statement, const SymbolicExpression& entry,
+                 const std::string& what) {
+  const SymbolicExpression plain = statement.adopt(entry);
   if (plain == symbol(Role::unknown, plain->symbol.component)) return plain->symbol.component;
   throw InputError(what + " must be given for a field or one of its components");
 }
 
 /// The first component of the vector field u, if the expression is dot(u, normal).
 std::optional<int> slipping_vector(const Statement& statement, const Expression& target) {
-  const Scalar plain = statement.adopt(entries_of(target)[0]);
+  const SymbolicExpression plain = statement.adopt(entries_of(target)[0]);
   for (const StatedField& field : statement.fields) {
     const int c = field.layout.first_component;
     const auto part = [&](int i) {
@@ -66,10 +67,10 @@ Field add_parts(Statement& statement, StatedField field, bool is_complex) {
 
 /// The real part of the residual, plus its imaginary part tested with the imaginary fields' test
 /// functions.
-Scalar real_residual(const Statement& statement, const Expression& residual) {
-  const Scalar imaginary = rewrite_deeply(
+SymbolicExpression real_residual(const Statement& statement, const Expression& residual) {
+  const SymbolicExpression imaginary = rewrite_deeply(
       statement.adopt(scalar_of(imag(residual), "the residual")),
-      [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
+      [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) -> SymbolicExpression {
         if ((node->op == Op::integral || node->op == Op::point_value) &&
             rebuilt->arguments[0].is(0)) {
           return 0;
@@ -227,7 +228,7 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
     if (model_->field_of(component).layout.is_number) {
       throw InputError("a number field has no Dirichlet data; make it a definition");
     }
-    const Scalar data = model_->adopt(entries_of(value)[i]);
+    const SymbolicExpression data = model_->adopt(entries_of(value)[i]);
     if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
       require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);
     }
@@ -249,14 +250,14 @@ void Problem::set_initial(const Expression& field, const Expression& given) {
   const std::string what = "the initial guess";
   require_rank(value, field.rank(), what);
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
-    const Scalar& target = entries_of(field)[i];
+    const SymbolicExpression& target = entries_of(field)[i];
     const bool is_rate = target == symbol(Role::known, target->symbol.component);
     const int component = component_of(
         *model_, is_rate ? symbol(Role::unknown, target->symbol.component) : target, what);
     require_only(entries_of(value)[i],
                  model_->field_of(component).layout.is_number ? uses_parameter : uses_formula,
                  what);
-    const Scalar initial = model_->adopt(entries_of(value)[i]);
+    const SymbolicExpression initial = model_->adopt(entries_of(value)[i]);
     if (is_rate) edit().initial_rates[component] = initial;
     if (!is_rate) edit().initial[component] = initial;
   }
@@ -270,7 +271,7 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
     throw InputError("a goal must be real, but " + quote(name) +
                      " is complex. Ask for its real, imag, abs or angle");
   }
-  const Scalar formula = model_->adopt(scalar_of(goal, "a goal"));
+  const SymbolicExpression formula = model_->adopt(scalar_of(goal, "a goal"));
   goal_formula(*model_, formula);
   edit().goals.push_back({name, formula});
 }
@@ -301,7 +302,7 @@ void Problem::add_output(const std::string& name, const Expression& value) {
   if (is_taken) throw InputError("there is already a field or output " + quote(name));
   if (value.rank() > 2) throw InputError("an output is a scalar, a vector or a matrix");
   Output output{name, {}};
-  for (const Scalar& entry : entries_of(value)) {
+  for (const SymbolicExpression& entry : entries_of(value)) {
     require_only(entry, uses_formula | uses_cell_size | uses_role(Role::unknown), "an output");
     output.entries.push_back(with_parameters_fixed(model_->adopt(entry)));
     resolve_regions({}, output.entries.back(), *model_->mesh);

@@ -9,9 +9,9 @@
 namespace pudwr::detail {
 namespace {
 
-std::set<int> components_of_second_order(const Scalar& sum) {
+std::set<int> components_of_second_order(const SymbolicExpression& sum) {
   std::set<int> components;
-  rewrite_deeply(sum, [&](const Scalar& node, const Scalar& rebuilt) {
+  rewrite_deeply(sum, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
     if (node->op == Op::symbol && node->symbol.role == Role::direction) {
       components.insert(node->symbol.component);
     }
@@ -24,7 +24,7 @@ std::set<int> components_of_second_order(const Scalar& sum) {
 
 void add_rate_fields(Statement& statement) {
   std::map<int, int> rate_of;
-  Scalar definitions = 0;
+  SymbolicExpression definitions = 0;
   for (const int component : components_of_second_order(statement.sum.value_or(0))) {
     StatedField rate = statement.field_of(component);
     rate.layout = {"dt(" + statement.component_names[component] + ")",
@@ -35,10 +35,11 @@ void add_rate_fields(Statement& statement) {
                    rate.layout.is_number};
     rate.has_imaginary_part = false;
     const int w = rate_of[component] = statement.add_field(rate);
-    const Scalar tested =
+    const SymbolicExpression tested =
         (symbol(Role::known, component) - symbol(Role::unknown, w)) * symbol(Role::test, w);
     definitions =
-        definitions + (rate.layout.is_number ? tested : Scalar(Node{Op::integral, {tested}}));
+        definitions +
+        (rate.layout.is_number ? tested : SymbolicExpression(Node{Op::integral, {tested}}));
   }
   const auto require_second_order = [&](int component, const std::string& what) {
     if (!rate_of.contains(component)) {
@@ -50,8 +51,9 @@ void add_rate_fields(Statement& statement) {
   for (const auto& [component, value] : statement.initial_rates) {
     statement.initial[require_second_order(component, "an initial rate")] = value;
   }
-  const auto in_first_order = [&](const Scalar& root) {
-    return rewrite_deeply(root, [&](const Scalar& node, const Scalar& rebuilt) {
+  const auto in_first_order = [&](const SymbolicExpression& root) {
+    return rewrite_deeply(root, [&](const SymbolicExpression& node,
+                                    const SymbolicExpression& rebuilt) {
       const auto [role, component, derivative] = node->symbol;
       if (node->op != Op::symbol) return rebuilt;
       if (role == Role::direction) {

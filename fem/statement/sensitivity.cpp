@@ -12,54 +12,63 @@ namespace {
 /// Differentiates by one parameter. The derivative of component c is component c + first_new.
 class Tangent {
  public:
-  Tangent(Scalar parameter, int first_new) : parameter_(std::move(parameter)), offset_(first_new) {}
+  Tangent(SymbolicExpression parameter, int first_new)
+      : parameter_(std::move(parameter)), offset_(first_new) {}
 
-  Scalar of(const Scalar& expression) const {
-    return differentiate(expression, uses_anything, [&](const Scalar& leaf) -> Scalar {
-      if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;
-      if (leaf->op == Op::symbol) {
-        return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known)) ? moved(leaf->symbol)
-                                                                            : 0;
-      }
-      if (leaf->op == Op::maximum || leaf->op == Op::sensitivity || leaf->op >= Op::time_maximum) {
-        throw InputError(
-            "there is no sensitivity of a maximum, a minimum or another sensitivity, nor of a "
-            "first_time");
-      }
-      std::vector<Scalar> arguments = leaf->arguments;
-      arguments[0] = of(arguments[0]);
-      return arguments[0].is(0) ? 0 : rebuild(leaf, arguments);
-    });
+  SymbolicExpression of(const SymbolicExpression& expression) const {
+    return differentiate(
+        expression, uses_anything, [&](const SymbolicExpression& leaf) -> SymbolicExpression {
+          if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;
+          if (leaf->op == Op::symbol) {
+            return leaf.uses(uses_role(Role::unknown) | uses_role(Role::known))
+                       ? moved(leaf->symbol)
+                       : 0;
+          }
+          if (leaf->op == Op::maximum || leaf->op == Op::sensitivity ||
+              leaf->op >= Op::time_maximum) {
+            throw InputError(
+                "there is no sensitivity of a maximum, a minimum or another sensitivity, nor of a "
+                "first_time");
+          }
+          std::vector<SymbolicExpression> arguments = leaf->arguments;
+          arguments[0] = of(arguments[0]);
+          return arguments[0].is(0) ? 0 : rebuild(leaf, arguments);
+        });
   }
 
   /// The derivative of the residual, tested with the new fields' test functions.
-  Scalar of_residual(const Scalar& residual) const {
-    return rewrite_deeply(of(residual), [&](const Scalar& node, const Scalar& rebuilt) {
-      return node->op == Op::symbol && node->symbol.role == Role::test ? moved(node->symbol)
-                                                                       : rebuilt;
-    });
+  SymbolicExpression of_residual(const SymbolicExpression& residual) const {
+    return rewrite_deeply(
+        of(residual), [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          return node->op == Op::symbol && node->symbol.role == Role::test ? moved(node->symbol)
+                                                                           : rebuilt;
+        });
   }
 
  private:
-  Scalar moved(Symbol s) const { return symbol(s.role, s.component + offset_, s.derivative); }
+  SymbolicExpression moved(Symbol s) const {
+    return symbol(s.role, s.component + offset_, s.derivative);
+  }
 
-  Scalar parameter_;
+  SymbolicExpression parameter_;
   int offset_;
 };
 
 /// The derivative of a sum of functionals in the direction of the test functions.
-Scalar variation_of(const Scalar& energy) {
-  return differentiate(energy, uses_anything, [](const Scalar& leaf) -> Scalar {
-    if (leaf->op == Op::parameter) return 0;
-    if (leaf->op == Op::symbol) return gateaux_derivative(leaf, function_in_role(Role::test));
-    std::vector<Scalar> arguments = leaf->arguments;
-    arguments[0] = gateaux_derivative(arguments[0], function_in_role(Role::test));
-    return rebuild(leaf, arguments);
-  });
+SymbolicExpression variation_of(const SymbolicExpression& energy) {
+  return differentiate(
+      energy, uses_anything, [](const SymbolicExpression& leaf) -> SymbolicExpression {
+        if (leaf->op == Op::parameter) return 0;
+        if (leaf->op == Op::symbol) return gateaux_derivative(leaf, function_in_role(Role::test));
+        std::vector<SymbolicExpression> arguments = leaf->arguments;
+        arguments[0] = gateaux_derivative(arguments[0], function_in_role(Role::test));
+        return rebuild(leaf, arguments);
+      });
 }
 
-Tangent add_tangent_problem(Statement& statement, const Statement& original, const Scalar& residual,
-                            const Scalar& parameter) {
+Tangent add_tangent_problem(Statement& statement, const Statement& original,
+                            const SymbolicExpression& residual,
+                            const SymbolicExpression& parameter) {
   const int offset = static_cast<int>(statement.component_names.size());
   Tangent tangent(parameter, offset);
   for (StatedField field : original.fields) {
@@ -77,10 +86,13 @@ Tangent add_tangent_problem(Statement& statement, const Statement& original, con
 }
 
 /// For a normalised mode, the derivative of the eigenvalue is that of the residual at (u, u).
-Scalar eigenvalue_sensitivity(const Scalar& residual, const Scalar& goal, const Scalar& parameter) {
-  const auto by_parameter = [&](const Scalar& expression) {
+SymbolicExpression eigenvalue_sensitivity(const SymbolicExpression& residual,
+                                          const SymbolicExpression& goal,
+                                          const SymbolicExpression& parameter) {
+  const auto by_parameter = [&](const SymbolicExpression& expression) {
     return rewrite_deeply(Tangent(parameter, Statement::max_components).of(expression),
-                          [&](const Scalar& node, const Scalar& rebuilt) -> Scalar {
+                          [&](const SymbolicExpression& node,
+                              const SymbolicExpression& rebuilt) -> SymbolicExpression {
                             if (node->op != Op::symbol || !node.uses(uses_functions)) {
                               return rebuilt;
                             }
@@ -93,9 +105,9 @@ Scalar eigenvalue_sensitivity(const Scalar& residual, const Scalar& goal, const 
   if (goal.uses(uses_functional)) {
     throw InputError("in an eigenproblem, only the eigenvalue has a sensitivity, not its mode");
   }
-  Scalar sum = by_parameter(goal);
+  SymbolicExpression sum = by_parameter(goal);
   for (const Symbol lambda : symbols_in(goal, Role::unknown)) {
-    sum = sum + partial_derivative(goal, Scalar(lambda)) * by_parameter(residual);
+    sum = sum + partial_derivative(goal, SymbolicExpression(lambda)) * by_parameter(residual);
   }
   return sum;
 }
@@ -106,13 +118,14 @@ void add_sensitivity_fields(Statement& statement) {
   const Statement original = statement;
   const bool is_eigenproblem = std::ranges::any_of(
       original.fields, [](const StatedField& f) { return f.eigenvalue_index > 0; });
-  std::optional<Scalar> residual;
-  ScalarMap<Tangent> tangents;
+  std::optional<SymbolicExpression> residual;
+  ExpressionMap<Tangent> tangents;
   for (Goal& goal : statement.goals) {
-    goal.formula =
-        rewrite(goal.formula, uses_functional, [&](const Scalar& node, const Scalar& rebuilt) {
+    goal.formula = rewrite(
+        goal.formula, uses_functional,
+        [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
           if (node->op != Op::sensitivity) return rebuilt;
-          const Scalar& parameter = node->arguments[1];
+          const SymbolicExpression& parameter = node->arguments[1];
           if (!residual) {
             residual = original.sum_is_energy ? variation_of(original.sum.value_or(0))
                                               : original.sum.value_or(0);

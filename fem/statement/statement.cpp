@@ -57,13 +57,14 @@ int Statement::add_field(StatedField field) {
   return fields.emplace_back(std::move(field)).layout.first_component;
 }
 
-Scalar Statement::public_symbol(Role role, int component) const {
+SymbolicExpression Statement::public_symbol(Role role, int component) const {
   return symbol(role, component + max_components * field_of(component).serial);
 }
 
-Scalar Statement::adopt(const Scalar& expression) const {
+SymbolicExpression Statement::adopt(const SymbolicExpression& expression) const {
   return rewrite_deeply(
-      with_pointwise_regions(*this, expression), [&](const Scalar& node, const Scalar& rebuilt) {
+      with_pointwise_regions(*this, expression),
+      [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
         if (node->op != Op::symbol || !node.uses(uses_fields)) return rebuilt;
         const int component = node->symbol.component % max_components;
         if (component >= std::ssize(component_names) ||
@@ -76,7 +77,7 @@ Scalar Statement::adopt(const Scalar& expression) const {
       });
 }
 
-bool Statement::is_number(const Scalar& node) const {
+bool Statement::is_number(const SymbolicExpression& node) const {
   return node->op == Op::symbol && node.uses(uses_fields) &&
          field_of(node->symbol.component).layout.is_number;
 }

@@ -22,14 +22,14 @@ struct StatedField {
 struct StatedCondition {
   int component;
   std::string tag;
-  Scalar value;
+  SymbolicExpression value;
   bool is_slip = false;
   int entry = 0;  // the components of one entry share this number
 };
 
 struct Output {
   std::string name;
-  std::vector<Scalar> entries;
+  std::vector<SymbolicExpression> entries;
 };
 
 struct Statement {
@@ -38,14 +38,14 @@ struct Statement {
   std::shared_ptr<const CoarseMesh> mesh;
   std::vector<StatedField> fields{};
   std::vector<std::string> component_names{};
-  std::optional<Scalar> sum{};  // the residual, or the energy
+  std::optional<SymbolicExpression> sum{};  // the residual, or the energy
   bool sum_is_energy = false;
   std::vector<StatedCondition> conditions{};
-  std::vector<std::optional<Scalar>> initial{};  // by component
+  std::vector<std::optional<SymbolicExpression>> initial{};  // by component
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
   std::optional<std::array<double, 2>> interval{};             // the time interval
-  std::map<int, Scalar> initial_rates{};                       // by component
+  std::map<int, SymbolicExpression> initial_rates{};           // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
   std::map<std::string, double> references_of_modes{};         // by goal_name_for_mode
 
@@ -59,13 +59,13 @@ struct Statement {
   int add_field(StatedField field);
 
   /// A field's value, or its test function, as the user gets it.
-  Scalar public_symbol(Role role, int component) const;
+  SymbolicExpression public_symbol(Role role, int component) const;
   /// Converts an expression from public to internal symbols. Throws InputError for symbols of
   /// another problem.
-  Scalar adopt(const Scalar& expression) const;
+  SymbolicExpression adopt(const SymbolicExpression& expression) const;
 
   /// Whether the node is a number field or its test function.
-  bool is_number(const Scalar& node) const;
+  bool is_number(const SymbolicExpression& node) const;
 };
 
 }  // namespace pudwr::detail

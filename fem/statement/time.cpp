@@ -11,31 +11,33 @@ namespace pudwr::detail {
 namespace {
 
 /// Whether any node satisfies the predicate, including those inside functionals.
-bool holds_node(const Scalar& root, const std::function<bool(const Scalar&)>& is_it) {
-  return std::ranges::any_of(postorder(root), [&](const Scalar& node) {
+bool holds_node(const SymbolicExpression& root,
+                const std::function<bool(const SymbolicExpression&)>& is_it) {
+  return std::ranges::any_of(postorder(root), [&](const SymbolicExpression& node) {
     return is_it(node) || (is_functional(node->op) && holds_node(node->arguments[0], is_it));
   });
 }
 
 void require_no_time(const Statement& statement) {
-  std::vector<Scalar> all{statement.sum.value_or(0)};
+  std::vector<SymbolicExpression> all{statement.sum.value_or(0)};
   for (const Goal& goal : statement.goals) all.push_back(goal.formula);
   for (const StatedCondition& given : statement.conditions) all.push_back(given.value);
   for (const auto& guess : statement.initial) all.push_back(guess.value_or(0));
   for (const Output& output : statement.outputs) {
     all.insert(all.end(), output.entries.begin(), output.entries.end());
   }
-  const auto needs_time = [](const Scalar& node) {
+  const auto needs_time = [](const SymbolicExpression& node) {
     return node.uses(uses_role(Role::known) | uses_role(Role::clock)) || node->op >= Op::time_value;
   };
-  if (std::ranges::any_of(all, [&](const Scalar& part) { return holds_node(part, needs_time); })) {
+  if (std::ranges::any_of(
+          all, [&](const SymbolicExpression& part) { return holds_node(part, needs_time); })) {
     throw InputError(
         "dt, t, at_time and time_integral need an interval of time: add [time] with 'end = ...'");
   }
 }
 
 void require_fitting_goal(const Goal& goal, double start, double end) {
-  for (const Scalar& functional : functionals_in(goal.formula)) {
+  for (const SymbolicExpression& functional : functionals_in(goal.formula)) {
     for (std::size_t i = 1; functional->op >= Op::time_value && i < functional->arguments.size();
          ++i) {
       const double time = functional->arguments[i]->value;
@@ -53,8 +55,8 @@ void require_fitting_goal(const Goal& goal, double start, double end) {
 
 }  // namespace
 
-void require_instant(const Scalar& quantity, bool has_time) {
-  if (holds_node(quantity, [&](const Scalar& node) {
+void require_instant(const SymbolicExpression& quantity, bool has_time) {
+  if (holds_node(quantity, [&](const SymbolicExpression& node) {
         return node.uses(uses_role(Role::known) | uses_role(Role::direction) |
                          uses_role(Role::clock)) ||
                node->op >= Op::sensitivity || (has_time && node->op == Op::reaction);
@@ -65,7 +67,7 @@ void require_instant(const Scalar& quantity, bool has_time) {
   }
 }
 
-Scalar at_instant(const Scalar& formula, double time) {
+SymbolicExpression at_instant(const SymbolicExpression& formula, double time) {
   return substitute(formula, Role::clock, [&](Symbol) { return time; });
 }
 
@@ -85,8 +87,9 @@ Conservation prepare_for_time(Statement& statement) {
   if (statement.sum_is_energy) {
     throw InputError("a problem with time needs a residual, not an energy");
   }
-  if (!holds_node(statement.sum.value_or(0),
-                  [](const Scalar& node) { return node.uses(uses_role(Role::known)); })) {
+  if (!holds_node(statement.sum.value_or(0), [](const SymbolicExpression& node) {
+        return node.uses(uses_role(Role::known));
+      })) {
     throw InputError(
         "there is a [time], but the residual has no dt of a field. Add a term such as dt(u)*v, or "
         "drop [time]");
@@ -95,16 +98,17 @@ Conservation prepare_for_time(Statement& statement) {
                           [](const StatedField& field) { return field.eigenvalue_index > 0; })) {
     throw InputError("a problem with time cannot have an eigenvalue");
   }
-  for (std::optional<Scalar>& value : statement.initial) {
+  for (std::optional<SymbolicExpression>& value : statement.initial) {
     if (value) value = at_instant(*value, start);
   }
-  const auto from_initial_values = [&](const Scalar& root) {
-    return rewrite_deeply(root, [&](const Scalar& node, const Scalar& rebuilt) {
-      if (node->op != Op::symbol || node->symbol.role != Role::known) return rebuilt;
-      const Scalar initial =
-          insert_function(node->symbol, [&](int c) { return statement.initial[c].value_or(0); });
-      return node - symbol(Role::clock, weight_of_initial_value) * initial;
-    });
+  const auto from_initial_values = [&](const SymbolicExpression& root) {
+    return rewrite_deeply(
+        root, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          if (node->op != Op::symbol || node->symbol.role != Role::known) return rebuilt;
+          const SymbolicExpression initial = insert_function(
+              node->symbol, [&](int c) { return statement.initial[c].value_or(0); });
+          return node - symbol(Role::clock, weight_of_initial_value) * initial;
+        });
   };
   Conservation conservation = conservative_form(statement);
   conservation.rest = from_initial_values(conservation.rest);
@@ -119,7 +123,7 @@ Conservation prepare_for_time(Statement& statement) {
 std::vector<Output> outputs_at(const Statement& statement, double time) {
   std::vector<Output> outputs = statement.outputs;
   for (Output& output : outputs) {
-    for (Scalar& entry : output.entries) entry = at_instant(entry, time);
+    for (SymbolicExpression& entry : output.entries) entry = at_instant(entry, time);
   }
   return outputs;
 }

@@ -10,10 +10,10 @@ namespace pudwr::detail {
 Conservation prepare_for_time(Statement& statement);
 
 /// Throws InputError unless the quantity can be computed from the solution at a single instant.
-void require_instant(const Scalar& quantity, bool has_time);
+void require_instant(const SymbolicExpression& quantity, bool has_time);
 
 /// Substitutes a number for the time.
-Scalar at_instant(const Scalar& formula, double time);
+SymbolicExpression at_instant(const SymbolicExpression& formula, double time);
 /// Substitutes a number for the time in all Dirichlet data.
 Equation frozen_at(Equation equation, double time);
 

@@ -186,8 +186,8 @@ CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
   return cutter.finish();
 }
 
-Forest replanted(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
-                 const std::vector<CellPart>& parts) {
+Forest transferred_to_cut_mesh(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
+                               const std::vector<CellPart>& parts) {
   Forest fine(mesh);
   std::vector<Overlay> overlays;
   for (const CellPart& part : parts) {

@@ -49,7 +49,7 @@ CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts);
 /// Transfers a forest to the cut mesh, which must have no initial refinements. A leaf is split
 /// while it contains an old leaf that is smaller in both directions. It gets the highest degree of
 /// the old leaves that it meets.
-Forest replanted(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
-                 const std::vector<CellPart>& parts);
+Forest transferred_to_cut_mesh(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
+                               const std::vector<CellPart>& parts);
 
 }  // namespace pudwr::detail

@@ -12,7 +12,8 @@ Form transposed_form(const Form& form) {
 /// The eigenvalue's own unknowns get a diagonal entry, which keeps them apart.
 Form shifted_pencil(const Eigenproblem& problem) {
   const auto times_clock = [](int part) {
-    return [=](const Scalar& integrand) { return symbol(Role::clock, part) * integrand; };
+    return
+        [=](const SymbolicExpression& integrand) { return symbol(Role::clock, part) * integrand; };
   };
   Form form = problem.stiffness - problem.mass.map(times_clock(0)) -
               problem.nearest->turned_mass.map(times_clock(1));

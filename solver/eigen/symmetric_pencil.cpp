@@ -15,8 +15,8 @@ constexpr double zero_eigenvalue = 1e-12;
 
 /// The eigenvalue's own DoF gets a positive diagonal entry, which keeps it out of the count.
 Form shifted_form(const Eigenproblem& problem) {
-  const Form mass =
-      problem.mass.map([](const Scalar& integrand) { return symbol(Role::clock, 0) * integrand; });
+  const Form mass = problem.mass.map(
+      [](const SymbolicExpression& integrand) { return symbol(Role::clock, 0) * integrand; });
   return problem.stiffness - mass +
          Form({}, symbol(Role::unknown, problem.component) * symbol(Role::test, problem.component));
 }
@@ -26,16 +26,18 @@ Form shifted_form(const Eigenproblem& problem) {
 double typical_eigenvalue_of(const DiscreteEquation& system, const Eigenproblem& problem) {
   const Space& space = system.space();
   const Point origin = space.forest().coarse().cells[0].map.centre();
-  const Scalar x = symbol(Role::geometry, position_x) - origin.x;
-  const Scalar y = symbol(Role::geometry, position_y) - origin.y;
+  const SymbolicExpression x = symbol(Role::geometry, position_x) - origin.x;
+  const SymbolicExpression y = symbol(Role::geometry, position_y) - origin.y;
   const FunctionOf paraboloid = [&](int c) {
     return space.components()[c].degree == 0 ? 0 : x * x + y * y;
   };
   // Absolute values, since a form of both signs may cancel.
   const auto square = [&](const Form& form) {
     const Form quadratic = form.with(Role::unknown, paraboloid).with(Role::test, paraboloid);
-    return system.integrator().integrate(
-        quadratic.map([](const Scalar& term) { return apply(Op::sqrt, {term * term}); }), {});
+    return system.integrator().integrate(quadratic.map([](const SymbolicExpression& term) {
+      return apply(Op::sqrt, {term * term});
+    }),
+                                         {});
   };
   const double quotient = square(problem.stiffness) / square(problem.mass);
   if (!std::isnormal(quotient)) {
@@ -71,7 +73,8 @@ bool SymmetricPencil::is_indefinite() {
   if (is_indefinite_) return *is_indefinite_;
   bool has_both_signs = false;
   try {
-    has_both_signs = factors_.factorise_and_count(shifted_cells(below_all_eigenvalues * typical_)) > 0;
+    has_both_signs =
+        factors_.factorise_and_count(shifted_cells(below_all_eigenvalues * typical_)) > 0;
   } catch (const Breakdown&) {  // a definite matrix has no zero pivot
     has_both_signs = true;
   }

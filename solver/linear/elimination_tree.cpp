@@ -37,7 +37,9 @@ std::vector<Index> find_blocks(const Space& space) {
       open.resize(open.size() - 3);
       --open.back().first;
       const Index first = open.back().second;
-      if (space.first_slot(cell + 1) - space.first_slot(first) > dofs_of_a_block) continue;
+      if (space.first_local_dof(cell + 1) - space.first_local_dof(first) > dofs_of_a_block) {
+        continue;
+      }
       while (starts.back() > first) starts.pop_back();
     }
   }
@@ -299,7 +301,7 @@ std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front
 }  // namespace
 
 EliminationTree::EliminationTree(const Space& of_space)
-    : space(of_space), places_of_slots(space.first_slot(space.forest().cell_count())) {
+    : space(of_space), places_of_slots(space.first_local_dof(space.forest().cell_count())) {
   const Supervariables supervariables(space);
   std::vector<Cluster> clusters = merge_cells(supervariables);
   std::vector<Index> rank(supervariables.count());
@@ -324,7 +326,7 @@ EliminationTree::EliminationTree(const Space& of_space)
     }
     factor_entries += factor_size(front.size(), front.pivot_count);
     for (const Index cell : front.cells) {
-      int* next = &places_of_slots[space.first_slot(cell)];
+      int* next = &places_of_slots[space.first_local_dof(cell)];
       for (const Index unknown : space.cell_unknowns(cell)) *next++ = place[unknown];
     }
     for (const int number : front.children) {

@@ -22,7 +22,7 @@ struct EliminationTree {
 
   /// The position in the cell's front of each local DoF; -1 for a Dirichlet DoF.
   std::span<const int> places_of(Index cell) const {
-    return {&places_of_slots[space.first_slot(cell)], space.cell_unknowns(cell).size()};
+    return {&places_of_slots[space.first_local_dof(cell)], space.cell_unknowns(cell).size()};
   }
 
   const Space& space;

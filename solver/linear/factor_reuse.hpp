@@ -13,7 +13,7 @@ namespace pudwr::detail {
 /// with the number of DoFs per cell.
 inline double iterations_per_factorisation(const Space& space) {
   const Index cells = space.forest().cell_count();
-  return 3 + static_cast<double>(space.first_slot(cells)) / cells / 12;
+  return 3 + static_cast<double>(space.first_local_dof(cells)) / cells / 12;
 }
 
 /// The record of one set of factors.

@@ -23,7 +23,8 @@ std::vector<HierarchicalUnknown> hierarchical_unknowns(const Space& q1) {
     for (Index cell = 0; cell < forest.cell_count(); ++cell) {
       for (int corner = 0; corner < 4; ++corner) {
         const Index unknown = q1.cell_unknowns(cell)[4 * c + corner];
-        if (unknown < q1.free_count() && !q1.constraints().is_foreign(cell, 4 * c + corner)) {
+        if (unknown < q1.free_count() &&
+            !q1.constraints().is_constrained_dof(cell, 4 * c + corner)) {
           at_vertex[forest.leaf(cell).vertices[corner]] = unknown;
         }
       }

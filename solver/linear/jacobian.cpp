@@ -36,7 +36,8 @@ bool suits_cell_multigrid(const Space& space) {
   const int degree = space.components()[0].degree;
   if (space.is_uniform()) return degree > 1 && degree < lowest_frontal_degree;
   const Index cells = space.forest().cell_count();
-  return cells >= many_cells && space.first_slot(cells) <= std::size_t{few_dofs_per_cell} * cells;
+  return cells >= many_cells &&
+         space.first_local_dof(cells) <= std::size_t{few_dofs_per_cell} * cells;
 }
 
 }  // namespace
@@ -73,7 +74,7 @@ double bytes_for_solves(const Space& space, bool symmetric) {
   constexpr double bytes_per_local_dof = 180;  // vectors, coefficients and numberings
   constexpr double fronts_at_once = 3;         // those that wait while the largest is assembled
   const double others =
-      bytes_per_local_dof * static_cast<double>(space.first_slot(space.forest().cell_count()));
+      bytes_per_local_dof * static_cast<double>(space.first_local_dof(space.forest().cell_count()));
   const Method method = methods_for(space, symmetric, Solver::automatic).front();
   if (method == Method::cell_multigrid) return others;
   const EliminationTree tree(space);

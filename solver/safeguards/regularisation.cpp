@@ -12,7 +12,7 @@
 namespace pudwr::detail {
 namespace {
 
-Scalar gradient_product(const Scalar& u, const Scalar& v) {
+SymbolicExpression gradient_product(const SymbolicExpression& u, const SymbolicExpression& v) {
   return spatial_derivative(u, 0) * spatial_derivative(v, 0) +
          spatial_derivative(u, 1) * spatial_derivative(v, 1);
 }
@@ -23,8 +23,8 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
   Equation poisson;
   poisson.symmetric = poisson.linear = true;
   for (int c = 0; c < system.space().component_count(); ++c) {
-    const Scalar w = symbol(Role::unknown, c);
-    const Scalar v = symbol(Role::test, c);
+    const SymbolicExpression w = symbol(Role::unknown, c);
+    const SymbolicExpression v = symbol(Role::test, c);
     const bool is_fixed = !system.space().components()[c].fixed.empty();
     // A tiny mass term keeps the matrix regular on parts of the mesh without a Dirichlet boundary.
     const double mass = 1e-8 / system.integrator().integrate(Form({}, 1), {});
@@ -53,7 +53,7 @@ Form h1_distance(DiscreteEquation& system, const Vector& u) {
   const double area = system.integrator().integrate(Form({}, 1), {});
   Form form;
   for (const int c : components) {
-    const Scalar w = symbol(Role::unknown, c) - symbol(Role::direction, c);
+    const SymbolicExpression w = symbol(Role::unknown, c) - symbol(Role::direction, c);
     const int field = system.space().components()[c].field;
     const double weight = std::max(system.jacobian().blocks()(field, field),
                                    imbalances[field] / (scales[field] > 0 ? scales[field] : 1));

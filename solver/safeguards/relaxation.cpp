@@ -29,7 +29,7 @@ Equation with_inertia(DiscreteEquation& system, const Vector& u) {
   for (int c = 0; c < system.space().component_count(); ++c) {
     const int field = system.space().components()[c].field;
     const double weight = signs[c] * system.jacobian().blocks()(field, field) / max_norm(areas);
-    const Scalar change = symbol(Role::unknown, c) - symbol(Role::direction, c);
+    const SymbolicExpression change = symbol(Role::unknown, c) - symbol(Role::direction, c);
     inertia = inertia + Form({}, weight * symbol(Role::clock, 0) * change * symbol(Role::test, c));
   }
   Equation equation = system.equation();

@@ -97,7 +97,7 @@ std::string explain_singularity(DiscreteEquation& system, const Vector& u) {
 Vector signs_of_stiffness(const DiscreteEquation& system, const Vector& u) {
   Vector signs;
   for (int c = 0; c < system.space().component_count(); ++c) {
-    const Form stiffness = system.equation().residual.map([&](const Scalar& integrand) {
+    const Form stiffness = system.equation().residual.map([&](const SymbolicExpression& integrand) {
       const auto along = [&](Derivative d) {
         return partial_derivative(partial_derivative(integrand, symbol(Role::test, c, d)),
                                   symbol(Role::unknown, c, d));

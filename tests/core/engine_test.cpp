@@ -144,8 +144,8 @@ TEST_P(EngineAgainstCore, EveryPartOfEtaAndEveryIndicatorAgree) {
     const auto space =
         std::make_shared<detail::Space>(model.equation.make_space(forest, pair.u.space().degree()));
     const Vector u = on_engine(pair.u, *space);
-    return detail::Approximation{space, u, on_engine(pair.z, *space),
-                                 problem.functionals(*space, u)};
+    return detail::PrimalAdjointPair{space, u, on_engine(pair.z, *space),
+                                     problem.functionals(*space, u)};
   };
   const detail::Estimate actual =
       detail::estimate_error(problem, {1}, convert(base), convert(enriched));

@@ -223,7 +223,7 @@ TEST(Peaks, ThatTheMeshCannotTellApartShareTheGoal) {
   const auto points_for = [&](double tilt) {
     DiscreteProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
                             discrete.space.shared_forest(), gauss_quadrature(5));
-    Approximation at{std::make_shared<Space>(discrete.space), Vector(discrete.space.size())};
+    PrimalAdjointPair at{std::make_shared<Space>(discrete.space), Vector(discrete.space.size())};
     const Expression humps = pow(sin(2 * std::acos(-1.) * x), 2) - pow(y - 0.4, 2) + tilt * x;
     interpolate(entries_of(humps)[0], {}, *at.space, 0, at.u, "it");
     follow_peaks(problem, at, true);
@@ -242,7 +242,7 @@ TEST(Peaks, AreFoundBetweenTheNodes) {
   const Model& model = discrete.model;
   DiscreteProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
                           discrete.space.shared_forest(), gauss_quadrature(4));
-  Approximation at{std::make_shared<Space>(discrete.space), Vector(discrete.space.size())};
+  PrimalAdjointPair at{std::make_shared<Space>(discrete.space), Vector(discrete.space.size())};
   interpolate(entries_of(3 - pow(x - 0.31, 2) - pow(y - 0.83, 2))[0], {}, *at.space, 0, at.u, "it");
   const auto places = follow_peaks(problem, at, false);
   EXPECT_FALSE(places[0]);

@@ -30,8 +30,8 @@ struct Solved {
     base.functionals = discretisation.functionals(*base.space, base.u);
   }
 
-  Approximation solve_in(int degree) {
-    Approximation result{
+  PrimalAdjointPair solve_in(int degree) {
+    PrimalAdjointPair result{
         std::make_shared<Space>(model.equation.make_space(discretisation.forest(), degree))};
     DiscreteEquation system(model.equation, discretisation.integrator(), *result.space,
                             Solver::umfpack);
@@ -56,8 +56,8 @@ struct Solved {
   Goals goals;
   DiscreteProblem discretisation;
   Vector factors;
-  Approximation base;
-  Approximation enriched;
+  PrimalAdjointPair base;
+  PrimalAdjointPair enriched;
 };
 
 Solved solved_p_laplacian(unsigned seed, double p, double eps,
@@ -70,12 +70,16 @@ Solved solved_p_laplacian(unsigned seed, double p, double eps,
   return {stated.problem, random_forest(mesh, random, 2), 1, random, 0.05};
 }
 
-Scalar e_of(int c) { return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c); }
-Scalar e_star_of(int c) { return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c); }
+SymbolicExpression e_of(int c) {
+  return symbol(Role::enriched_unknown, c) - symbol(Role::unknown, c);
+}
+SymbolicExpression e_star_of(int c) {
+  return symbol(Role::enriched_adjoint, c) - symbol(Role::adjoint, c);
+}
 
 void expect_identity(Solved& solved) {
   const Estimate estimate = solved.estimate();
-  const auto goal = [&](const Approximation& at) {
+  const auto goal = [&](const PrimalAdjointPair& at) {
     return dot_product(solved.factors, solved.goals.values(at.functionals));
   };
   EXPECT_NEAR(estimate.eta(), goal(solved.enriched) - goal(solved.base),
@@ -152,7 +156,7 @@ TEST(Identity, FailsForAWrongEnrichedAdjoint) {
 
 TEST(IterationError, IsTheGoalsDerivativeAlongTheNextUpdate) {
   Solved solved = solved_p_laplacian(4, 3, 0.1);
-  Approximation& base = solved.base;
+  PrimalAdjointPair& base = solved.base;
   DiscreteEquation system(solved.model.equation, solved.discretisation.integrator(), *base.space,
                           Solver::umfpack);
   const Vector derivative = solved.discretisation.goal_derivative(solved.factors, base);

@@ -155,8 +155,8 @@ TEST(MemoryForecast, AllowsWhatTheFreeMemoryHolds) {
 }
 
 TEST(HpStrategy, BringsTheLargestErrorsToOneLevel) {
-  EXPECT_DOUBLE_EQ(level_to_reach({8, 1, 6}, 7), 3);
-  EXPECT_EQ(level_to_reach({1, 2}, 4), 0);
+  EXPECT_DOUBLE_EQ(threshold_for({8, 1, 6}, 7), 3);
+  EXPECT_EQ(threshold_for({1, 2}, 4), 0);
   EXPECT_EQ(steps_to_gain(100, 0.25, 10), 4);
   EXPECT_EQ(steps_to_gain(1e9, 0.25, 10), 10);
 }

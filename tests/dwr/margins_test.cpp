@@ -55,8 +55,8 @@ TEST(Margins, AThresholdThatIsSurelyMissedGivesZero) {
 
 TEST(Margins, AChoiceAmongFunctionalsIsOpenWithinTheirErrors) {
   const ScalarProblem stated(unit_square(1), poisson);
-  const Scalar mean = entries_of(integral(stated.field.unknown))[0];
-  const Scalar excess = entries_of(max(0, integral(stated.field.unknown) - 1))[0];
+  const SymbolicExpression mean = entries_of(integral(stated.field.unknown))[0];
+  const SymbolicExpression excess = entries_of(max(0, integral(stated.field.unknown) - 1))[0];
   const auto error_for = [&](double worse, double relative_change) {
     return error_by_choices_in(excess, {mean}, {{0.9}, {worse}, {0}, relative_change});
   };

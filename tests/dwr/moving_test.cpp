@@ -59,8 +59,8 @@ TimeWindow random_window(double start, const std::shared_ptr<WindowProblem>& unc
 TEST(Handovers, KeepWhatBothSpacesHoldAndTheIntegralOfAnything) {
   std::mt19937 random(3);
   const auto uncut = window_problem(reaction_in_time(Mesh::rectangle({0, 0}, {2, 1})));
-  const Scalar x = symbol(Role::geometry, position_x);
-  const Scalar y = symbol(Role::geometry, position_y);
+  const SymbolicExpression x = symbol(Role::geometry, position_x);
+  const SymbolicExpression y = symbol(Role::geometry, position_y);
   for (int trial = 0; trial < 10; ++trial) {
     const std::array windows{random_window(0, uncut, random), random_window(0.5, uncut, random)};
     const Space earlier(windows[0].forest, {{.degree = 2}});

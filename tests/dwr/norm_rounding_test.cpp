@@ -18,20 +18,20 @@ Model model_with(const std::function<Expression(Expression)>& density) {
   return completed(problem.model());
 }
 
-TEST(NormRounding, LeavesAnEquationWithoutANormAlone) {
-  EXPECT_FALSE(
-      NormRounding(1e-3).widen(model_with([](const Expression& g) { return dot(g, g); }).equation));
+TEST(NormRegularisation, LeavesAnEquationWithoutANormAlone) {
+  EXPECT_FALSE(NormRegularisation(1e-3).widen(
+      model_with([](const Expression& g) { return dot(g, g); }).equation));
 }
 
-TEST(NormRounding, ShrinksWithTheSizeOfTheNormUntilItGivesABar) {
+TEST(NormRegularisation, ShrinksWithTheSizeOfTheNormUntilItGivesABar) {
   const Model model = model_with([](const Expression& g) { return dot(g, g) + norm(g); });
-  NormRounding rounding(1e-3);
+  NormRegularisation rounding(1e-3);
   ASSERT_TRUE(rounding.widen(model.equation));
   const auto forest = std::make_shared<Forest>(model.mesh);
   DiscreteProblem problem(model.equation, stated_goals(model.goals, model.equation, *model.mesh),
                           forest, gauss_quadrature(3));
   const auto space = std::make_shared<Space>(model.equation.make_space(forest, 1));
-  Approximation at{space, Vector(space->size()), {}, {}};
+  PrimalAdjointPair at{space, Vector(space->size()), {}, {}};
   interpolate(7 * symbol(Role::geometry, position_x), {}, *space, 0, at.u, "u");
   for (int level = 0; level < 4; ++level) {
     EXPECT_TRUE(rounding.is_provisional());

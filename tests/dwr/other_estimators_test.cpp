@@ -32,7 +32,8 @@ TEST(PatchInterpolants, RecoverAPolynomialOfTheNextDegree) {
   const auto forest = std::make_shared<Forest>(patches->refined_everywhere());
   const Equation equation{.fields = {{"u"}}, .component_names = {"u"}};
   for (const int degree : {1, 2, 3}) {
-    const Scalar polynomial = entries_of(pow(symbols::x * symbols::y + 0.3, degree + 1))[0];
+    const SymbolicExpression polynomial =
+        entries_of(pow(symbols::x * symbols::y + 0.3, degree + 1))[0];
     const Space base = equation.make_space(forest, degree);
     const Space rich = equation.make_space(forest, degree + 1);
     Vector u(base.size());

@@ -16,13 +16,13 @@ namespace {
 
 using namespace detail;
 
-Scalar the_field() { return symbol(Role::unknown, 0); }
-Scalar narrow_peak() {
-  const Scalar s = (the_field() - 9.3) / 0.02;
+SymbolicExpression the_field() { return symbol(Role::unknown, 0); }
+SymbolicExpression narrow_peak() {
+  const SymbolicExpression s = (the_field() - 9.3) / 0.02;
   return apply(Op::exp, {-(s * s)});
 }
-double where_field_is(double u, const Scalar& formula) {
-  return evaluate(formula, [&](const Scalar& node) {
+double where_field_is(double u, const SymbolicExpression& formula) {
+  return evaluate(formula, [&](const SymbolicExpression& node) {
     return node->op == Op::symbol ? std::optional(u) : std::nullopt;
   });
 }
@@ -43,17 +43,17 @@ TEST(Feature, IsAsRoughAsThePeakThatAllPointsMiss) {
 }
 
 TEST(Primitive, HoldsANarrowPeakAndAStepToRounding) {
-  const Scalar peak = primitive_of(narrow_peak(), the_field());
+  const SymbolicExpression peak = antiderivative_of(narrow_peak(), the_field());
   for (const double u : {9.29, 9.3, 9.33, 1e4}) {
     EXPECT_NEAR((where_field_is(u, peak) - where_field_is(0, peak)) / area_of_narrow_peak,
                 (1 + std::erf((u - 9.3) / 0.02)) / 2, 1e-12);
   }
-  const Scalar step = apply(Op::select, {apply(Op::less, {the_field(), 0.7}), 1, 21});
-  EXPECT_NEAR(where_field_is(1.7, primitive_of(step, the_field())), 21.7, 1e-13);
+  const SymbolicExpression step = apply(Op::select, {apply(Op::less, {the_field(), 0.7}), 1, 21});
+  EXPECT_NEAR(where_field_is(1.7, antiderivative_of(step, the_field())), 21.7, 1e-13);
 }
 
 TEST(SteklovMean, SpreadsAPeakAndKeepsItsArea) {
-  const Scalar mean = steklov_mean(narrow_peak(), the_field(), 2);
+  const SymbolicExpression mean = steklov_mean(narrow_peak(), the_field(), 2);
   EXPECT_NEAR(where_field_is(10.3, mean), area_of_narrow_peak / 4, 1e-12);
   EXPECT_NEAR(where_field_is(12, mean), 0, 1e-12);
   double area = 0;
@@ -66,7 +66,7 @@ TEST(UnseenData, AreFoundInTheOneCellThatHidesThem) {
   const Forest forest(unit_square(2).coarse());
   const auto cells_for = [&](double width) {
     const Expression spot = exp(-(pow(x - 0.81, 2) + pow(y - 0.13, 2)) / (width * width));
-    return cells_with_unseen_data({{{}, entries_of(spot)[0] * symbol(Role::test, 0)}}, forest, 5);
+    return cells_with_missed_data({{{}, entries_of(spot)[0] * symbol(Role::test, 0)}}, forest, 5);
   };
   EXPECT_THAT(cells_for(2e-3), ElementsAre(1));
   EXPECT_THAT(cells_for(0.5), ElementsAre());

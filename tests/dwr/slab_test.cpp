@@ -84,7 +84,7 @@ struct SlabCase {
       return symbol(Role::unknown, c, d);
     };
     const auto v = [](Derivative d = Derivative::none) { return symbol(Role::test, 0, d); };
-    const Scalar factor = 1 + change * symbol(Role::clock, 0);
+    const SymbolicExpression factor = 1 + change * symbol(Role::clock, 0);
     const Form residual({}, u(1) * v() / factor + 3 * u(0, Derivative::x) * v() +
                                 factor * (u(0, Derivative::x) * v(Derivative::x) +
                                           u(0, Derivative::y) * v(Derivative::y)));

@@ -38,7 +38,7 @@ Problem random_problem(const Mesh& mesh, Random& random) {
 }
 
 /// The integral over all cells, by Gauss's rule, with the formula evaluated point by point.
-double integrate_pointwise(const Scalar& integrand, const Forest& forest, int points,
+double integrate_pointwise(const SymbolicExpression& integrand, const Forest& forest, int points,
                            const Arguments& arguments) {
   double total = 0;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {

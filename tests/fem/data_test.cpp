@@ -39,10 +39,10 @@ TEST(Enclosure, TellsPeaksPolesAndJumpsFromTameData) {
   using symbols::x;
   const Expression peak = exp(-pow((x - 0.3) / 1e-3, 2));
   EXPECT_TRUE(enclosure_of(peak, {0, 1}).is_steep);
-  EXPECT_TRUE(enclosure_of(peak, {0.5, 1}).is_tame());
-  EXPECT_TRUE(enclosure_of(peak, {0.2995, 0.3005}).is_tame());
+  EXPECT_TRUE(enclosure_of(peak, {0.5, 1}).is_resolved());
+  EXPECT_TRUE(enclosure_of(peak, {0.2995, 0.3005}).is_resolved());
   EXPECT_TRUE(enclosure_of(1 / x, {1e-3, 1}).is_singular);
-  EXPECT_TRUE(enclosure_of(1 / x, {0.5, 1}).is_tame());
+  EXPECT_TRUE(enclosure_of(1 / x, {0.5, 1}).is_resolved());
   EXPECT_EQ(enclosure_of(where(x < 0.3, 1, 2), {0, 1}).cut_count, 1);
   EXPECT_THAT(switching_points(entries_of(x * x < 0.25)[0], {0, 0.9}),
               ElementsAre(testing::DoubleNear(0.5, 1e-14)));
@@ -68,7 +68,8 @@ TEST(DataFitter, ForgetsOnlyTheFormulasThatCameSinceACount) {
   Integrator integrator(std::make_shared<Forest>(Mesh::rectangle({0, 0}, {1, 1}).coarse()),
                         gauss_quadrature(3, &fitter));
   const auto peak_at = [&](double place) {
-    const Scalar peak = entries_of(exp(-(pow(x - place, 2) + pow(y - 0.5, 2)) / 1e-6))[0];
+    const SymbolicExpression peak =
+        entries_of(exp(-(pow(x - place, 2) + pow(y - 0.5, 2)) / 1e-6))[0];
     return integrator.integrate(Form({}, data_node(peak, DataKind::fitted)), {});
   };
   peak_at(0.3);

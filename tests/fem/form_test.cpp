@@ -70,7 +70,7 @@ TEST(Derivative, AgreesWithDifferencesForEveryOperation) {
 }
 
 TEST(Tape, AgreesWithItsPlainTwin) {
-  std::vector<Scalar> outputs;
+  std::vector<SymbolicExpression> outputs;
   for (const Expression& f : every_operation()) {
     outputs.insert(outputs.end(), {entries_of(f)[0], entries_of(div(grad(f)))[0]});
   }
@@ -141,7 +141,7 @@ TEST(Structure, FindsSymmetryAndLinearity) {
 }
 
 TEST(Tape, ItsExponentialIsTheLibrarysToTwoUlps) {
-  const Scalar formula = apply(Op::exp, {symbol(Role::geometry, position_x)});
+  const SymbolicExpression formula = apply(Op::exp, {symbol(Role::geometry, position_x)});
   const Tape tape({&formula, 1});
   std::vector<Lanes> registers(tape.slot_count());
   const auto exp_of = [&](double x) {

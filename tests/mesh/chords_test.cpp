@@ -42,7 +42,8 @@ TEST(Chords, AReplantedForestIsValidAndKeepsItsDegrees) {
   const Mesh mesh = twisted_square(random);
   const auto old = with_random_degrees(*random_forest(mesh, random), random);
   const CutMesh cut = cut_along(*mesh.coarse(), {{4, 0, 0.25}, {4, 1, 1. / 16}});
-  const Forest forest = replanted(*old, std::make_shared<CoarseMesh>(cut.mesh), cut.parts);
+  const Forest forest =
+      transferred_to_cut_mesh(*old, std::make_shared<CoarseMesh>(cut.mesh), cut.parts);
   EXPECT_EQ(find_defect(forest), "");
   EXPECT_GT(forest.cell_count(), std::ssize(cut.parts));
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {

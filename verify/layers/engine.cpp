@@ -117,12 +117,12 @@ class Engine : public Implementation {
     detail::DiscreteProblem& problem = engine.problem;
     const auto solve_in = [&](int degree) {
       detail::EquationSolver solver = engine.solver(degree);
-      detail::Approximation pair = solve_primal(problem, solver, nullptr, {.tolerance = 1e-12});
+      detail::PrimalAdjointPair pair = solve_primal(problem, solver, nullptr, {.tolerance = 1e-12});
       solve_adjoint(problem, solver, {1}, nullptr, 1e-13, pair);
       return pair;
     };
-    const detail::Approximation enriched = solve_in(setup.degree + 1);
-    detail::Approximation base = distance == 0 ? solve_in(setup.degree) : enriched;
+    const detail::PrimalAdjointPair enriched = solve_in(setup.degree + 1);
+    detail::PrimalAdjointPair base = distance == 0 ? solve_in(setup.degree) : enriched;
     scale_free(*base.space, 1 + distance, base.u);
     scale_free(*base.space, 1 + distance, base.z);
     base.functionals = problem.functionals(*base.space, base.u);
