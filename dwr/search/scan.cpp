@@ -259,7 +259,9 @@ std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
   for (std::size_t k = 0, lowest = 0; k < dips.size(); ++k) {
     if (dips[k].dip.value < dips[lowest].dip.value) lowest = k;
     if (k + 1 < dips.size() && dips[k + 1].interval == dips[k].interval + 1) continue;
-    candidates.push_back(candidate_at(profile, dips[lowest].dip));
+    // A run on the flank of a narrow peak holds no minimum of its own.
+    const MinimumCandidate candidate = candidate_at(profile, dips[lowest].dip);
+    if (candidate.is_at_edge || dips[lowest].dip.is_sampled) candidates.push_back(candidate);
     lowest = k + 1;
   }
   return candidates;
