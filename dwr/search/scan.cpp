@@ -44,11 +44,10 @@ struct Dip {
     fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
   }
 
-  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance counts
-  /// little, since a pole or a resonance of any height may lie there.
+  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance does not
+  /// count, since a pole or a resonance of any height may lie there.
   double margin_above(double threshold) const {
-    const double distance = std::max(0., value - threshold);
-    return rise + (is_sampled ? std::min(distance, 10 * rise) : distance);
+    return rise + (is_sampled ? 0 : std::max(0., value - threshold));
   }
 
   std::size_t lower_end;  // the index of the lower sample
