@@ -44,11 +44,10 @@ struct Dip {
     fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
   }
 
-  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance counts
-  /// little, since a pole or a resonance of any height may lie there.
+  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance does not
+  /// count, since a pole or a resonance of any height may lie there.
   double margin_above(double threshold) const {
-    const double distance = std::max(0., value - threshold);
-    return rise + (is_sampled ? std::min(distance, 10 * rise) : distance);
+    return rise + (is_sampled ? 0 : std::max(0., value - threshold));
   }
 
   std::size_t lower_end;  // the index of the lower sample
@@ -259,7 +258,9 @@ std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
   for (std::size_t k = 0, lowest = 0; k < dips.size(); ++k) {
     if (dips[k].dip.value < dips[lowest].dip.value) lowest = k;
     if (k + 1 < dips.size() && dips[k + 1].interval == dips[k].interval + 1) continue;
-    candidates.push_back(candidate_at(profile, dips[lowest].dip));
+    // A run on the flank of a narrow peak holds no minimum of its own.
+    const MinimumCandidate candidate = candidate_at(profile, dips[lowest].dip);
+    if (candidate.is_at_edge || dips[lowest].dip.is_sampled) candidates.push_back(candidate);
     lowest = k + 1;
   }
   return candidates;
