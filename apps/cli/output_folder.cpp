@@ -42,7 +42,9 @@ bool is_result_name(const std::string& name) {
   constexpr std::array names{"summary.json", "levels.csv",   "history.csv",
                              "sweep.csv",    "compare.csv",  "report.html",
                              "mesh.svg",     "solution.vtu", "solution.pvd"};
-  return is_series_file(name) || std::ranges::count(names, name) > 0;
+  const bool is_mode =
+      name.size() < 16 && name == mode_file(std::atoi(name.c_str() + name.find('-') + 1));
+  return is_series_file(name) || is_mode || std::ranges::count(names, name) > 0;
 }
 
 /// "levels.csv.1234.partial", as AtomicFile leaves it if the program is killed.
@@ -75,6 +77,8 @@ std::string series_file(int number) {
   return "solution-" + std::string(3 - std::min<std::size_t>(3, digits.size()), '0') + digits +
          ".vtu";
 }
+
+std::string mode_file(int number) { return "mode-" + std::to_string(number) + ".vtu"; }
 
 bool is_series_file(const std::string& name) {
   return name.starts_with("solution-") && name.size() < 20 &&

@@ -17,6 +17,7 @@ namespace pudwr::app {
 /// "solution-007.vtu"
 std::string series_file(int number);
 bool is_series_file(const std::string& name);
+std::string mode_file(int number);
 
 class OutputFolder {
  public:

@@ -37,7 +37,7 @@ void write_series(OutputFolder& folder, const Computation& computation) {
 void write_modes(OutputFolder& folder, const Computation& computation) {
   const std::vector<int> numbers = computation.mode_numbers();
   for (std::size_t i = 0; i < numbers.size(); ++i) {
-    folder.write_with("mode-" + std::to_string(numbers[i]) + ".vtu",
+    folder.write_with(mode_file(numbers[i]),
                       [&](const std::filesystem::path& file) { computation.write_frame(i, file); });
   }
 }

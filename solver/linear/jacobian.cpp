@@ -84,7 +84,8 @@ double bytes_for_solves(const Space& space, bool symmetric) {
   }
   const double entries =
       (symmetric ? 1 : 2) * static_cast<double>(tree.factor_entries) + fronts_at_once * largest;
-  return others + entries * (method == Method::frontal ? sizeof(double) : sizeof(float));
+  const std::size_t bytes = method == Method::frontal ? sizeof(double) : sizeof(float);
+  return others + entries * static_cast<double>(bytes);
 }
 
 Jacobian::Jacobian(LinearisedForm form, const std::deque<Method>& methods)

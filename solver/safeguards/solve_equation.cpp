@@ -148,7 +148,7 @@ void descend_from_saddles(DiscreteEquation& system, NewtonOptions options, Vecto
 
 }  // namespace
 
-int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u) {
+int solve_equation(DiscreteEquation& system, const NewtonOptions& options, Vector& u) {
   if (system.equation().eigenproblem) return solve_eigenproblem(system, options, u);
   int steps = find_root(system, options, u);
   if (system.equation().initial.empty()) descend_from_saddles(system, options, u, steps);

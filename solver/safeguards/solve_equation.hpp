@@ -14,7 +14,7 @@ class NoSolution : public ComputationError {
 
 /// Solves from the guess in u, or from a cold start if u is empty, and returns the number of
 /// Newton steps. Throws ComputationError if it finds no solution.
-int solve_equation(DiscreteEquation& system, NewtonOptions options, Vector& u);
+int solve_equation(DiscreteEquation& system, const NewtonOptions& options, Vector& u);
 
 /// Throws ComputationError if the solution u is not isolated.
 void require_unique_solution(DiscreteEquation& system, const Vector& u);

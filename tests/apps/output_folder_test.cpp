@@ -28,6 +28,20 @@ TEST_F(Program, KeepsAFileThatTheUserHasReplacedOrAdded) {
       HasSubstr(R"("files": ["levels.csv", "report.html", "solution.vtu", "summary.json"])"));
 }
 
+TEST_F(Program, ReplacesTheModesOfAnEarlierRun) {
+  const std::string drum =
+      "[mesh]\nrectangle = 0, 0, 1, 0.7\n[fields]\nu = scalar, test v\nlam = eigenvalue(1 to 3)\n"
+      "[equation]\nresidual = integral(dot(grad(u), grad(v)) - lam*u*v)\n"
+      "[dirichlet]\nu on boundary = 0\n[goals]\nG = lam\n";
+  folder.write("three.ini", drum);
+  folder.write("two.ini", changed(drum, "1 to 3", "1 to 2"));
+  ASSERT_EQ(run("solve three.ini --digits 2 --out r"), 0) << err;
+  ASSERT_EQ(run("solve two.ini --digits 2 --out r"), 0) << err;
+  EXPECT_TRUE(exists("r/mode-2.vtu"));
+  EXPECT_FALSE(exists("r/mode-3.vtu"));
+  EXPECT_FALSE(exists("r/earlier-1"));
+}
+
 TEST_F(Program, DrawsOverItsOwnPictureOnly) {
   EXPECT_EQ(run("check lshape --out r"), 0);
   EXPECT_EQ(run("check frame --out r"), 0);

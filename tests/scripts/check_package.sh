@@ -25,6 +25,12 @@ if grep -rlF -e "$build" -e "$source" prefix deb --include='*.cmake'; then
   exit 1
 fi
 
+# An installed program keeps the path to a SuiteSparse outside the system's folders.
+mkdir own
+cp -L "$(sed -n 's/^.*:FILEPATH=\(.*libumfpack\.so\)$/\1/p' "$build/CMakeCache.txt")" own
+cmake -S copy -B own-build "${bare[@]}" -DCMAKE_LIBRARY_PATH="$work/own" >/dev/null
+grep -rqF --include=cmake_install.cmake "NEW_RPATH \"$work/own" own-build
+
 for root in prefix deb/usr; do
   for problem in singular cylinder; do "$root/bin/pudwr" run $problem --tolerance 5e-3 --quiet; done
 done
