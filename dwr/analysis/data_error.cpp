@@ -110,6 +110,16 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
   return error;
 }
 
+/// The round-off from evaluating the goals as formulas of their functionals.
+double round_off_of_formulas(const Goals& goals, const Vector& factors, const Vector& functionals) {
+  const Vector slopes = goals.slopes(factors, functionals);
+  double size = std::abs(dot_product(factors, goals.values(functionals)));
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
+    size += round_off_safety * std::abs(slopes[j] * functionals[j]);
+  }
+  return perturbation * size;
+}
+
 void measure_round_off(DiscreteProblem& problem, const Form& lagrangian, const Vector& base,
                        const PrimalAdjointPair& at, SharedErrors& errors) {
   errors.noise_by_cell.resize(base.size());
@@ -166,10 +176,7 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
 
   SharedErrors errors{
       Vector(base.size()), std::abs(sum_of(base) - dot_product(slopes, at.functionals)), {}};
-  for (std::size_t j = 0; j < slopes.size(); ++j) {
-    errors.round_off += round_off_safety * perturbation * std::abs(slopes[j] * at.functionals[j]);
-  }
-  errors.round_off += perturbation * std::abs(dot_product(factors, goals.values(at.functionals)));
+  errors.round_off += round_off_of_formulas(goals, factors, at.functionals);
   measure_round_off(problem, lagrangian, base, at, errors);
 
   // If only the finer rule meets an undefined value, the cell's whole contribution counts as error.
@@ -207,7 +214,6 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
                                 arguments),
         regularisation_safety, std::vector(base.size(), true));
   }
-
   if (lagrangian.uses(uses_cell_size)) {
     add(usual.integrate_by_cell(with_half_the_cell_size(lagrangian), arguments), cell_size_safety,
         std::vector(base.size(), true));

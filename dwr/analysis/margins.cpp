@@ -263,7 +263,7 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
   std::vector<Vector> by_cell(goals.functionals().size());
   for (const Part& part : parts_) {
     Vector& cells = by_cell[part.functional];
-    cells.resize(space.forest().cell_count(), part.is_maximum ? -HUGE_VAL : 0);
+    cells.resize(space.forest().cell_count(), part.is_maximum ? -HUGE_VAL : 0.);
     add_errors(part, arguments, changes, cells);
   }
   Vector by_functional(by_cell.size());

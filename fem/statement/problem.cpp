@@ -203,12 +203,12 @@ void Problem::set_time(double start, double end) {
 }
 
 void Problem::add_dirichlet(const Expression& field, const std::string& tag,
-                            const Expression& given) {
-  const Expression value = shaped_like(field, given);
+                            const Expression& value) {
+  const Expression shaped = shaped_like(field, value);
   require_whole_cells(*model_, tag, "a Dirichlet value on it");
   if (is_complex(field)) {
-    add_dirichlet(real(field), tag, real(value));
-    return add_dirichlet(imag(field), tag, imag(value));
+    add_dirichlet(real(field), tag, real(shaped));
+    return add_dirichlet(imag(field), tag, imag(shaped));
   }
   const std::string what = "the Dirichlet value";
   const CoarseMesh& mesh = *model_->mesh;
@@ -216,7 +216,7 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
   const bool has_normal =
       part.kind == Measure::Kind::sides &&
       std::ranges::all_of(part.members, [&](Index side) { return mesh.on_boundary(side); });
-  require_rank(value, field.rank(), what);
+  require_rank(shaped, field.rank(), what);
   const std::optional<int> slipping = slipping_vector(*model_, field);
   if (slipping && !has_normal) {
     throw InputError("dot(u, normal) can be given only on the boundary, and " + quote(tag) +
@@ -228,7 +228,7 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
     if (model_->field_of(component).layout.is_number) {
       throw InputError("a number field has no Dirichlet data; make it a definition");
     }
-    const SymbolicExpression data = model_->adopt(entries_of(value)[i]);
+    const SymbolicExpression data = model_->adopt(entries_of(shaped)[i]);
     if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
       require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);
     }
@@ -241,23 +241,23 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
   edit() = changed;
 }
 
-void Problem::set_initial(const Expression& field, const Expression& given) {
-  const Expression value = shaped_like(field, given);
+void Problem::set_initial(const Expression& field, const Expression& value) {
+  const Expression shaped = shaped_like(field, value);
   if (is_complex(field)) {
-    set_initial(real(field), real(value));
-    return set_initial(imag(field), imag(value));
+    set_initial(real(field), real(shaped));
+    return set_initial(imag(field), imag(shaped));
   }
   const std::string what = "the initial guess";
-  require_rank(value, field.rank(), what);
+  require_rank(shaped, field.rank(), what);
   for (std::size_t i = 0; i < entries_of(field).size(); ++i) {
     const SymbolicExpression& target = entries_of(field)[i];
     const bool is_rate = target == symbol(Role::known, target->symbol.component);
     const int component = component_of(
         *model_, is_rate ? symbol(Role::unknown, target->symbol.component) : target, what);
-    require_only(entries_of(value)[i],
+    require_only(entries_of(shaped)[i],
                  model_->field_of(component).layout.is_number ? uses_parameter : uses_formula,
                  what);
-    const SymbolicExpression initial = model_->adopt(entries_of(value)[i]);
+    const SymbolicExpression initial = model_->adopt(entries_of(shaped)[i]);
     if (is_rate) edit().initial_rates[component] = initial;
     if (!is_rate) edit().initial[component] = initial;
   }

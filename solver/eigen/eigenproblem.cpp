@@ -72,10 +72,13 @@ bool converge_to_mode(SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) 
   return false;
 }
 
-bool has_index(SymmetricPencil& pencil, double eigenvalue, int index) {
+/// A shift so near an eigenvalue may give a zero pivot, which leaves the index unconfirmed.
+bool has_index(SymmetricPencil& pencil, double eigenvalue, int index) try {
   const double step = same_eigenvalue * std::max(std::abs(eigenvalue), pencil.typical_eigenvalue());
   return pencil.count_below(eigenvalue - step) < index &&
          pencil.count_below(eigenvalue + step) >= index;
+} catch (const Breakdown&) {
+  return false;
 }
 
 /// Makes the largest value positive. If the largest values of both signs are alike, as in an odd
@@ -165,7 +168,8 @@ bool take_mode_as_adjoint(DiscreteEquation& system, const Eigenproblem& problem,
     return true;
   }
   SymmetricPencil pencil(system, problem);
-  const double reach = clustered_eigenvalues * scale_of_eigenvalue(u[dof], pencil.typical_eigenvalue());
+  const double reach =
+      clustered_eigenvalues * scale_of_eigenvalue(u[dof], pencil.typical_eigenvalue());
   if (pencil.count_below(u[dof] + reach) - pencil.count_below(u[dof] - reach) > 1) {
     refuse_repeated(to_text(u[dof]));
   }

@@ -132,20 +132,22 @@ TEST(Tables, AreRefusedWhollyOutsideTheirRowsAndWarnedOfPartly) {
   const std::string table = "[tables]\nq = [[0, 1], [1, 2]]\n";
   const std::string in_time =
       changed(example, "1e-1*v", "1e-1*v + dt(u)*v") + "[time]\nend = 2\n[goals]\n";
+  const auto with_goal = [&](const std::string& text, const std::string& goal) {
+    return text + "K = " + goal + "\n" + table;
+  };
   const auto with_data = [&](const std::string& text, const std::string& value) {
     return changed(text, "boundary = 0", "left = " + value) + table;
   };
   for (const std::string& text : {with_data(example, "q(2*y)"), with_data(in_time, "q(t) - 1"),
-                                  example + "K = q(1e3*J) + q(J)\n" + table,
-                                  in_time + "K = time_integral(q(t)*u(0.5, 0.5))\n" + table}) {
+                                  with_goal(example, "q(1e3*J) + q(J)"),
+                                  with_goal(in_time, "time_integral(q(t)*u(0.5, 0.5))")}) {
     const app::ProblemFile file = parse(text, {.adapt = {{"digits", "2"}}});
     EXPECT_THAT(solve(file.problem, file.options).levels.back().warnings,
                 ElementsAre(HasSubstr("'q' is read beyond its rows")))
         << text;
   }
-  for (const std::string& text :
-       {with_data(example, "q(273 + y)"), example + "K = q(J - 1)\n" + table,
-        changed(example, "k = 2", "k = q(300)") + table}) {
+  for (const std::string& text : {with_data(example, "q(273 + y)"), with_goal(example, "q(J - 1)"),
+                                  changed(example, "k = 2", "k = q(300)") + table}) {
     EXPECT_ERROR(InputError, answer_to(text), "in the same units");
   }
   EXPECT_THAT(answer_to(changed(example, "k = 2", "k = if(u > 5, q(u - 5), 2)") + table).warnings,
