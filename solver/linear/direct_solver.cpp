@@ -13,6 +13,9 @@ namespace {
 
 /// Iterative refinement has failed if a correction exceeds this fraction of the one before.
 constexpr double failed_contraction = 0.3;
+/// Old factors must contract faster. Otherwise a slow mode may hide behind the first corrections,
+/// and the error is underestimated.
+constexpr double useful_contraction = 0.1;
 /// Up to this many DoFs every matrix is factorised, since that is cheap.
 constexpr Index cheap_to_factorise = 1000;
 
@@ -92,7 +95,7 @@ bool DirectSolver::refine(ConstView b, bool transpose, double tolerance, FactorR
   const double needed_contraction =
       reuse.is_fresh()
           ? failed_contraction
-          : std::min(failed_contraction, std::pow(tolerance, 1 / reuse.allowed_iterations(digits)));
+          : std::min(useful_contraction, std::pow(tolerance, 1 / reuse.allowed_iterations(digits)));
   int iterations = 0;
   double error = size;
   for (double previous = size; error > tolerance * size; ++iterations) {
