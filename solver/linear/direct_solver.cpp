@@ -105,7 +105,9 @@ bool DirectSolver::refine(ConstView b, bool transpose, double tolerance, FactorR
     if (!(change < needed_contraction * previous)) return reuse.is_fresh() && iterations > 0;
     if (iterations == 0) substitution_error_ = change / size;
     add_scaled(x, 1, correction);
-    error = change * change / std::exchange(previous, change);
+    // Old factors contract ever more slowly, so the slowest accepted rate is assumed for them.
+    error = change * (reuse.is_fresh() ? change / previous : useful_contraction);
+    previous = change;
   }
   if (iterations > 0) reuse.record_solve(iterations, digits);
   return std::isfinite(size);
