@@ -53,7 +53,7 @@ while read -r version commit; do
   mkdir "$version"
   git -C "$source" archive "$commit" apps/lessons apps/problems | tar -C "$version" -xf -
   (cd "$version" && find apps -name '*.cpp' -o -name '*.ini' |
-    grep -vxF "$(git -C "$source" diff --name-only "$before" "$commit" -- apps)" | xargs -r rm)
+    { grep -vxF "$(git -C "$source" diff --name-only "$before" "$commit" -- apps)" || true; } | xargs -r rm)
   find "$source/tests/releases" -name "interface-$version.cpp" -exec cp {} "$version/apps/lessons" \;
   cmake -S "$source/tests/releases" -B release-build -DCMAKE_PREFIX_PATH="$work/prefix" \
     -DPROGRAMS="$work/$version/apps/lessons" >/dev/null
