@@ -146,7 +146,7 @@ Mesh make_grid(const Keys& keys, Scope& scope) {
 }
 
 Mesh make_shape(const std::string& kind, const Keys& keys, const Document& document, Scope& scope,
-                const MeshLoader& load, PlacedCurves& curves) {
+                const MeshLoader& load, const FileLoader& load_file, PlacedCurves& curves) {
   const Entry& entry = *keys.at(kind);
   const bool is_file = kind == "file" || kind == "bundled";
   if (keys.contains("cells") &&
@@ -164,7 +164,7 @@ Mesh make_shape(const std::string& kind, const Keys& keys, const Document& docum
     }
     return parse_gmsh(bundled_text(name), name);
   }
-  if (kind == "domain") return read_domain(entry, document, scope);
+  if (kind == "domain") return read_domain(entry, document, scope, load_file);
   if (kind == "polygon") return make_polygon(entry, document, scope, curves);
   if (kind.starts_with("grid")) return make_grid(keys, scope);
   if (kind == "disc") {
@@ -259,19 +259,23 @@ void confirm_readings(Mesh& mesh, const Keys& keys) {
 void join_periodic(Mesh& mesh, const Document& document, const std::optional<Mesh>& polygon,
                    bool first) {
   for (const Entry& entry : document.entries("periodic")) {
-    const std::string tag = tag_of(parse_expression(entry.key));
-    const std::string other = tag_of(parse_expression(entry.value));
+    const PeriodicEntry pair = read_periodic(entry);
+    const std::string& tag = pair.tag;
+    const std::string& other = pair.other;
     const bool joins_sides =
         polygon && count_sides(*polygon, tag) == 1 && count_sides(*polygon, other) == 1;
     if (joins_sides != first) continue;
     blame(entry.place(), [&] { require_boundary_tag(mesh, tag); });
-    blame(entry.value_place(), [&] { mesh.set_periodic(tag, other); });
+    blame(entry.value_place(), [&] {
+      pair.changes_sign ? mesh.set_antiperiodic(tag, other) : mesh.set_periodic(tag, other);
+    });
   }
 }
 
 }  // namespace
 
-Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader& load) {
+Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader& load,
+                        const FileLoader& load_file) {
   const Section& section = document.required("mesh", "rectangle = 0, 0, 1, 1");
   const Keys keys =
       by_keyword(section.entries, {"rectangle", "quadrilateral", "grid_x", "grid_y", "polygon",
@@ -286,8 +290,9 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
     require_distinct_names(document.entries(name));
   }
   PlacedCurves curves = read_curves(document, scope);
-  Mesh mesh = blame(keys.at(kind)->value_place(),
-                    [&] { return make_shape(kind, keys, document, scope, load, curves); });
+  Mesh mesh = blame(keys.at(kind)->value_place(), [&] {
+    return make_shape(kind, keys, document, scope, load, load_file, curves);
+  });
   const auto polygon = kind == "polygon" ? std::optional(mesh) : std::nullopt;
   join_periodic(mesh, document, polygon, true);
   if (kind != "polygon") bend_block_first(mesh, document, curves);

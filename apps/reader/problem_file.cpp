@@ -50,7 +50,7 @@ struct Reading {
   }
   Mesh read_mesh(const MeshLoader& load_mesh, const FileLoader& load_file) {
     read_tables(document, scope, load_file);
-    Mesh read = read_mesh_sections(document, scope, load_mesh);
+    Mesh read = read_mesh_sections(document, scope, load_mesh, load_file);
     scope.note_sizes();
     return read;
   }

@@ -40,9 +40,6 @@ struct ProblemFile {
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
-/// Gives the bytes of a file that a problem names.
-using FileLoader = std::function<std::string(const std::string& path)>;
-
 /// These throw InputError. A search keeps copies of the loaders.
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                           const MeshLoader& load_mesh, const FileLoader& load_file = {});

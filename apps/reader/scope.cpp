@@ -50,6 +50,21 @@ void Scope::redefine(const Entry& entry) {
   definitions_[name] = std::move(definition);
 }
 
+Expression Scope::call_with(const Token& name, const Expression& argument) {
+  const Token parameter{Token::Kind::name, " ", name.place};
+  return evaluate({Syntax::Kind::call, name, {{Syntax::Kind::word, parameter}}}, {{" ", argument}});
+}
+
+std::set<std::string> Scope::words_in_definitions() const {
+  std::set<std::string> words;
+  const std::function<void(const Syntax&)> add_words = [&](const Syntax& syntax) {
+    words.insert(syntax.token.text);
+    for (const Syntax& operand : syntax.operands) add_words(operand);
+  };
+  for (const auto& [name, definition] : definitions_) add_words(definition.body);
+  return words;
+}
+
 void Scope::define_goal(const Entry& entry) {
   goals_.emplace(entry.name(), Definition{entry.key[0], {}, parse_expression(entry.value)});
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "apps/reader/builtins.hpp"
 #include "apps/reader/document.hpp"
@@ -33,6 +34,10 @@ class Scope {
 
   Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
   Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
+  /// Applies the definition with this name, which must have one parameter.
+  Expression call_with(const Token& name, const Expression& argument);
+  /// All names and texts in the definitions as they now stand.
+  std::set<std::string> words_in_definitions() const;
   /// Evaluates a formula in which a goal's name stands for its value, error(goal) for the magnitude
   /// of its error, and sensitivity(goal, size) for its derivative.
   Expression evaluate_on_goals(Syntax syntax);

@@ -4,6 +4,8 @@
 #include <map>
 
 #include "apps/reader/limits.hpp"
+#include "apps/reader/table_section.hpp"
+#include "pudwr/inspection.hpp"
 #include "pudwr/shapes.hpp"
 #include "pudwr/text.hpp"
 
@@ -14,7 +16,8 @@ using ExactShape = shapes::Shape;
 
 class ShapeReader {
  public:
-  ShapeReader(const std::vector<Entry>& entries, Scope& scope) : scope_(scope) {
+  ShapeReader(const std::vector<Entry>& entries, Scope& scope, const FileLoader& load)
+      : scope_(scope), load_(load) {
     require_distinct_names(entries);
     for (const Entry& entry : entries) {
       if (entry.name() == "boundary") {
@@ -76,6 +79,38 @@ class ShapeReader {
     return result;
   }
 
+  /// The function that a definition of one argument stands for.
+  std::function<double(double)> function_named(const Syntax& name, const Syntax& start) {
+    if (!is_plain_name(name)) {
+      throw PlacedError(name.token.place,
+                        "expected the name of a definition of one argument, such as X for "
+                        "X(s) = cos(s)");
+    }
+    const Syntax call{Syntax::Kind::call, name.token, {start}};
+    return blame(name.token.place, [&] {
+      scope_.number(call, "a curve's coordinate");
+      return function_of_x(scope_.call_with(name.token, coordinate(0)));
+    });
+  }
+
+  ExactShape curve(const Syntax& syntax) {
+    const std::vector<Syntax>& operands = syntax.operands;
+    const double first = scope_.number(operands[2], "a curve's parameter");
+    const double last = scope_.number(operands[3], "a curve's parameter");
+    const auto along_x = function_named(operands[0], operands[2]);
+    const auto along_y = function_named(operands[1], operands[2]);
+    return ExactShape::curve([&](double s) { return Point{along_x(s), along_y(s)}; }, first, last);
+  }
+
+  ExactShape spline_in_file(const Syntax& syntax) {
+    if (!load_) throw InputError("no file can be read here");
+    std::vector<Point> points;
+    for (const auto& [along_x, along_y] : rows_in_file(syntax, scope_, load_, RowOrder::as_given)) {
+      points.push_back({along_x, along_y});
+    }
+    return ExactShape::spline(points);
+  }
+
   ExactShape call(const Syntax& syntax) {
     static const std::map<std::string, std::string> patterns{
         {"rectangle", "x0, y0, x1, y1"},
@@ -83,6 +118,8 @@ class ShapeReader {
         {"ellipse", "cx, cy, a, b"},
         {"line", "x0, y0, x1, y1"},
         {"polygon", "x0, y0, x1, y1, x2, y2, ..."},
+        {"spline", "x0, y0, x1, y1, x2, y2, ..."},
+        {"curve", "X, Y, s0, s1"},
         {"rounded", "shape, r, x, y"},
         {"moved", "shape, dx, dy"},
         {"turned", "shape, angle"},
@@ -96,8 +133,12 @@ class ShapeReader {
     }
     const std::string& pattern = patterns.at(name);
     const std::size_t given = syntax.operands.size();
+    if (name == "spline" && given > 0 && syntax.operands[0].token.kind == Token::Kind::quoted) {
+      return spline_in_file(syntax);
+    }
+    const bool has_points = name == "polygon" || name == "spline";
     std::size_t count = std::ranges::count(pattern, ',') + 1;
-    if (name == "polygon") count = std::max<std::size_t>(6, given / 2 * 2);
+    if (has_points) count = std::max<std::size_t>(6, given / 2 * 2);
     if (name == "rounded" && given == 2) count = 2;
     syntax.require_operands(count, count,
                             "expected " + name + "(" + pattern + ")" +
@@ -111,10 +152,11 @@ class ShapeReader {
     if (name == "disc") return ExactShape::disc(point(0), number(2));
     if (name == "ellipse") return ExactShape::ellipse(point(0), number(2), number(3));
     if (name == "line") return ExactShape::line(point(0), point(2));
-    if (name == "polygon") {
+    if (name == "curve") return curve(syntax);
+    if (has_points) {
       std::vector<Point> corners;
       for (std::size_t i = 0; i < count; i += 2) corners.push_back(point(i));
-      return ExactShape::polygon(corners);
+      return name == "spline" ? ExactShape::spline(corners) : ExactShape::polygon(corners);
     }
     const ExactShape shape = evaluate(syntax.operands[0]);
     if (name == "rounded") {
@@ -129,16 +171,40 @@ class ShapeReader {
   }
 
   Scope& scope_;
+  const FileLoader& load_;
   std::map<std::string, const Entry*> entries_;
   std::map<std::string, ExactShape> shapes_;
   std::vector<std::string> open_;
   int depth_ = 0;
 };
 
+/// Every word that may be a tag: those outside [shapes] and the domain's own entry.
+std::set<std::string> possible_tags(const Entry& domain, const Document& document,
+                                    const Scope& scope) {
+  std::set<std::string> words = scope.words_in_definitions();
+  for (const auto& [name, section] : document.sections()) {
+    for (const Entry& entry : section.entries) {
+      if (name == "shapes" || name == "definitions" || &entry == &domain) continue;
+      for (const auto* side : {&entry.key, &entry.value}) {
+        for (const Token& token : *side) words.insert(token.text);
+      }
+    }
+  }
+  return words;
+}
+
 }  // namespace
 
-Mesh read_domain(const Entry& domain, const Document& document, Scope& scope) {
-  ShapeReader reader(document.entries("shapes"), scope);
+PeriodicEntry read_periodic(const Entry& entry) {
+  const Syntax image = parse_expression(entry.value);
+  const bool changes_sign = image.kind == Syntax::Kind::prefix && image.token.is("-");
+  return {tag_of(parse_expression(entry.key)), tag_of(changes_sign ? image.operands[0] : image),
+          changes_sign};
+}
+
+Mesh read_domain(const Entry& domain, const Document& document, Scope& scope,
+                 const FileLoader& load) {
+  ShapeReader reader(document.entries("shapes"), scope, load);
   std::vector<std::pair<std::string, ExactShape>> named;
   for (const Entry& entry : document.entries("shapes")) {
     named.emplace_back(entry.name(), reader.named(entry.key[0]));
@@ -152,9 +218,9 @@ Mesh read_domain(const Entry& domain, const Document& document, Scope& scope) {
     }
   }
   for (const Entry& entry : document.entries("periodic")) {
-    drawn.matching.emplace_back(tag_of(parse_expression(entry.key)),
-                                tag_of(parse_expression(entry.value)));
+    drawn.matching.emplace_back(read_periodic(entry).tag, read_periodic(entry).other);
   }
+  drawn.used = possible_tags(domain, document, scope);
   return drawn.mesh();
 }
 

@@ -46,7 +46,8 @@ class TableReader {
     return separator_ == ' ' ? "blanks" : separator_ == '\t' ? "tabs" : quote({&separator_, 1});
   }
 
-  std::vector<std::array<double, 2>> read(const std::vector<ColumnChoice>& columns) {
+  std::vector<std::array<double, 2>> read(const std::vector<ColumnChoice>& columns,
+                                          RowOrder order) {
     const auto is_position = [](const ColumnChoice& choice) {
       return std::holds_alternative<int>(choice);
     };
@@ -63,10 +64,11 @@ class TableReader {
     for (const TableRow& row : rows_) {
       sorted.emplace_back(std::array{value_of(row[0]), value_of(row[1])}, row.data());
     }
-    std::ranges::stable_sort(sorted, {}, [](const auto& row) { return row.first[0]; });
+    const bool sorts = order == RowOrder::ascending;
+    if (sorts) std::ranges::stable_sort(sorted, {}, [](const auto& row) { return row.first[0]; });
     std::vector<std::array<double, 2>> table;
     for (const auto& [row, cell] : sorted) {
-      if (!table.empty() && table.back()[0] == row[0]) {
+      if (sorts && !table.empty() && table.back()[0] == row[0]) {
         fail(*cell, "the abscissa " + to_exact_text(row[0]) + " is given twice: here and on line " +
                         line_of(*sorted[table.size() - 1].second) +
                         ". For a jump, move one of them a little");
@@ -300,17 +302,18 @@ std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
 }  // namespace
 
 std::vector<std::array<double, 2>> read_table(std::string_view bytes, const std::string& file_name,
-                                              const std::vector<ColumnChoice>& columns) {
+                                              const std::vector<ColumnChoice>& columns,
+                                              RowOrder order) {
   if (bytes.starts_with("PK\3\4") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     throw InputError(file_name + ": this is a spreadsheet's own file; save the sheet as CSV");
   }
   const Source source{file_name, decode_text(bytes)};
   std::vector<TableReader> readers = likeliest_readers(source, !columns.empty());
-  std::vector<std::array<double, 2>> table = readers[0].read(columns);
+  std::vector<std::array<double, 2>> table = readers[0].read(columns, order);
   for (TableReader& alternative : std::span(readers).subspan(1)) {
     std::vector<std::array<double, 2>> other;
     try {
-      other = alternative.read(columns);
+      other = alternative.read(columns, order);
     } catch (const InputError&) {
       continue;
     }

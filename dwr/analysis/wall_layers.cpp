@@ -4,6 +4,8 @@
 #include <cmath>
 #include <map>
 
+#include "fem/curves/following.hpp"
+#include "fem/curves/ridges.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 
@@ -88,6 +90,19 @@ SymbolicExpression steepest_decay(const SymbolicExpression& integrand, double ex
   return rate;
 }
 
+/// The reciprocal width of the thinnest front in the data whose ridge is the wall.
+SymbolicExpression steepest_front(const SymbolicExpression& integrand) {
+  SymbolicExpression rate = 0;
+  for (const SymbolicExpression& argument : arguments_of_fronts(integrand)) {
+    const SymbolicExpression slope =
+        spatial_derivative(argument, 0) * symbol(Role::geometry, normal_x) +
+        spatial_derivative(argument, 1) * symbol(Role::geometry, normal_y);
+    const SymbolicExpression is_on_ridge = apply(Op::less, {argument * argument, 1e-6});
+    rate = larger_of(rate, apply(Op::select, {is_on_ridge, larger_of(slope, -slope), 0}));
+  }
+  return rate;
+}
+
 /// Evaluates a rate slightly inside the cell, so that round-off does not choose the side of a
 /// coefficient's jump at the wall. A rate with a pole at the wall, like 1/r on an axis, makes no
 /// layer and gives 0.
@@ -136,11 +151,13 @@ Vector layers_across(DiscreteProblem& problem, const Form& residual, const Prima
   const CoarseMesh& mesh = forest.coarse();
   const Point extent = mesh.bounds().size();
   const Arguments arguments = problem.with_known({{Role::unknown, at.space.get(), at.u}});
+  const bool follows_curves = std::ranges::count(mesh.tags, followed_curves_tag, &Tag::name) > 0;
   Vector layers(walls.size());
   for (const auto& [measure, integrand] :
        terms_by_region(residual, static_cast<Index>(mesh.cells.size()))) {
-    const SymbolicExpression rate =
+    SymbolicExpression rate =
         just_inside(steepest_decay(integrand, std::min(extent.x, extent.y)), mesh.bounds());
+    if (follows_curves) rate = larger_of(rate, steepest_front(integrand));
     for (int side = 0; side < 4; ++side) {
       Measure sides{Measure::Kind::sides};
       for (const Index root : measure.members) {

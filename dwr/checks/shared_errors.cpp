@@ -15,8 +15,8 @@ constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon(
 constexpr double largest_defect = 0.05;
 constexpr double defect_over_round_off = 1e3;
 
-/// The relative error of a goal that round-off in the boundary's coordinates can cause. It is 0 for
-/// a domain near the origin, where the usual round-off covers it.
+/// The relative error of a goal that round-off in the boundary's coordinates, and the fit of
+/// general curves, can cause. Near the origin, the usual round-off covers that of the coordinates.
 double round_off_of_coordinates(const CoarseMesh& mesh) {
   constexpr double safety = 4;
   constexpr double near_origin = 8;
@@ -31,8 +31,8 @@ double round_off_of_coordinates(const CoarseMesh& mesh) {
             (b.y - a.y) / 2;
     if (mesh.on_boundary(side)) swept += std::abs(a.x * (b.y - a.y)) + std::abs(a.y * (b.x - a.x));
   }
-  return safety * std::numeric_limits<double>::epsilon() *
-         std::max(0., swept / std::abs(area) - near_origin);
+  return safety * (mesh.error_of_geometry + std::numeric_limits<double>::epsilon() *
+                                                std::max(0., swept / std::abs(area) - near_origin));
 }
 
 template <class Solved>

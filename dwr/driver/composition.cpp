@@ -6,6 +6,7 @@
 #include "dwr/refinement/transient_refiner.hpp"
 #include "dwr/stationary/modal_solver.hpp"
 #include "dwr/time/marching_solver.hpp"
+#include "fem/curves/following.hpp"
 #include "fem/data/thinning.hpp"
 #include "fem/statement/eigenvalue.hpp"
 #include "pudwr/text.hpp"
@@ -21,10 +22,11 @@ constexpr double spare_digits = 3;
 constexpr double share_for_tables = 0.01;
 
 Formulation formulation_for_digits(Statement statement, const Options& options, int digits) {
-  const std::size_t given_cells = statement.mesh->cells.size();
   for (Goal& goal : statement.goals) goal.weight = 1;
   const double deviation =
       options.guaranteed ? 0 : thin_tables(statement, share_for_tables * std::pow(10., -digits));
+  if (!options.guaranteed) statement = with_curves_followed(statement);
+  const std::size_t given_cells = statement.mesh->cells.size();
   statement.mesh = aligned_mesh(statement);
   const Model model = completed(statement);
   // The cells are counted before triangles are paired, since pairing leaves a fine mesh fine.

@@ -139,7 +139,7 @@ std::set<Index> CutPlanner::decide() {
     const CellCut cut{leaf.root, request.direction, request.direction == 0 ? middle.x : middle.y};
     if (!chord_through.contains(cut)) {
       double sum = 0;
-      for (const CellCut& part : chord_of(mesh, gluing, cut)) {
+      for (const CellCut& part : chord_of(gluing, cut)) {
         chord_through[part] = lengths.size();
         sum += extent_of(mesh.cells[part.root].map({0.5, 0.5}), 1 - part.direction);
       }

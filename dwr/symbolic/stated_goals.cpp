@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "dwr/symbolic/goals.hpp"
+#include "fem/conditions/periodic.hpp"
 #include "fem/form/data.hpp"
 #include "fem/form/functional.hpp"
 #include "pudwr/error.hpp"
@@ -12,7 +13,8 @@ namespace {
 
 // The residual, tested with a function that is 1 on the boundary part, is the flux through the
 // Dirichlet boundary (Green's formula). That function also extends one edge into adjoining
-// Dirichlet parts, so the flux there is subtracted.
+// Dirichlet parts, and into periodic sides whose fluxes do not cancel, so the flux there is
+// subtracted.
 Form reaction_form(const SymbolicExpression& reaction, const SymbolicExpression& lifting,
                    const Equation& equation, const CoarseMesh& mesh) {
   const int component = reaction->arguments[0]->symbol.component;
@@ -24,13 +26,23 @@ Form reaction_form(const SymbolicExpression& reaction, const SymbolicExpression&
   }
   Form form =
       equation.residual.with(Role::test, [&](int c) { return c == component ? lifting : 0; });
-
+  const bool is_vector = std::ranges::any_of(equation.fields, [&](const FieldLayout& field) {
+    return field.component_count == 2 &&
+           (component == field.first_component || component == field.first_component + 1);
+  });
+  const auto factors = factors_of_periodic_sides(mesh, is_vector);
+  std::vector<Index> twisted;
+  for (const auto& pair : mesh.periodic_sides) {
+    if (factors.contains(pair[1])) twisted.insert(twisted.end(), pair.begin(), pair.end());
+  }
   for (const auto& [measure, integrand] : equation.residual.terms()) {
     if (measure.kind != Measure::Kind::cells) continue;
     Measure others{Measure::Kind::sides};
     std::ranges::set_difference(equation.fixed_members(component),
                                 part.kind == others.kind ? part.members : std::vector<Index>(),
                                 std::back_inserter(others.members));
+    std::ranges::copy(twisted, std::back_inserter(others.members));
+    std::ranges::sort(others.members);
     std::erase_if(others.members, [&roots = measure.members](Index side) {
       return !roots.empty() && !std::ranges::binary_search(roots, side / 4);
     });

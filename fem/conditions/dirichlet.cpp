@@ -34,15 +34,15 @@ void apply_slip(const Equation& equation, const Space& space, Vector& u) {
   for (const auto& [component, part, value, is_region_boundary] : equation.slip) {
     const std::vector<SymbolicExpression> wanted{value, symbol(Role::geometry, normal_x),
                                                  symbol(Role::geometry, normal_y)};
-    visit_nodal_values(wanted, part, space, component,
-                       "the slip data of " + equation.component_names[component],
-                       [&](Index cell, std::span<const int> slots, ConstView values) {
-                         const std::size_t n = slots.size();
-                         for (std::size_t i = 0; i < n; ++i) {
-                           given[space.cell_unknowns(cell)[slots[i]]].add(
-                               {values[n + i], values[2 * n + i]}, values[i]);
-                         }
-                       });
+    visit_nodal_values(
+        wanted, part, space, component, "the slip data of " + equation.component_names[component],
+        [&](Index cell, std::span<const int> slots, ConstView values) {
+          const std::size_t n = slots.size();
+          for (std::size_t i = 0; i < n; ++i) {
+            given[space.cell_unknowns(cell)[slots[i]]].add(
+                space.at_unknowns(cell, slots[i], {values[n + i], values[2 * n + i]}), values[i]);
+          }
+        });
   }
   for (const auto& [unknowns, has_data, normal, is_corner] : space.slip_nodes()) {
     Projections& projections = given[unknowns[0]];

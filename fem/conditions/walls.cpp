@@ -26,8 +26,8 @@ void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) 
       const int slot = nodes.first_nodes[component] + node_on_side(k, side, i);
       const std::array pair{cell_unknowns(cell)[slot],
                             cell_unknowns(cell)[slot + node_count_of(k)]};
-      const Point normal =
-          forest_->normal(forest_->leaf(cell), side, point_on_side(side, places[i]));
+      const Point normal = at_unknowns(
+          cell, slot, forest_->normal(forest_->leaf(cell), side, point_on_side(side, places[i])));
       SlipNode& node =
           walls.try_emplace(pair[0], SlipNode{pair, {fixed[pair[0]], fixed[pair[1]]}, normal})
               .first->second;

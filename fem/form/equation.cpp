@@ -18,6 +18,7 @@ Space Equation::make_space(std::shared_ptr<const Forest> forest, int degree) con
                       {.degree = field.is_number ? 0 : degree - (field.one_degree_lower ? 1 : 0),
                        .support = field.support,
                        .field = f});
+    components[field.first_component].components_of_field = field.component_count;
   }
   while (components.size() < component_names.size()) {
     components.push_back({.degree = 0, .field = components.back().field + 1});

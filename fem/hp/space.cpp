@@ -96,7 +96,9 @@ Space::Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> c
   std::vector<bool> fixed = find_fixed_unknowns();
   // Rotations first, then hanging sides: each rule needs the results of the earlier ones.
   Uses uses;
+  find_periodic_nodes(fixed);
   for (int c = 0; c < component_count(); ++c) constrain_slip(c, fixed, uses);
+  constrain_periodic(uses);
   constrain_edges(edge_extras, uses);
   constraints_.set_uses(std::move(uses), forest_->cell_count());
   renumber(fixed);

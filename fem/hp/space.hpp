@@ -31,6 +31,9 @@ struct ComponentSpace {
   Measure support{};  // the component has no free unknowns outside this
   int field = 0;      // components of one field have the same physical unit
   bool takes_extra_degree = true;
+  /// 1 or 2 for the first component of a field, which changes sign or turns at periodic sides. It
+  /// is 0 for a vector's second component, and for an auxiliary function, which never does.
+  int components_of_field = 0;
 
   int degree_with(int extra) const {
     return degree + (degree > 0 && takes_extra_degree ? extra : 0);
@@ -83,6 +86,8 @@ class Space {
     return cell_unknowns(0)[layout(0).first_nodes[component]];
   }
   const std::vector<SlipNode>& slip_nodes() const { return slip_nodes_; }
+  /// A direction at a vector's local DoF, turned back to the periodic side that holds the unknowns.
+  Point at_unknowns(Index cell, int slot, Point direction) const;
 
   const Layout& layout_for(Degrees extra) const {
     return layouts_[is_uniform() ? 0 : extra[0] + (forest_->max_extra_degree() + 1) * extra[1]];
@@ -140,6 +145,9 @@ class Space {
   void number_unknowns(const std::vector<std::uint8_t>& edge_extras);
   void constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& uses);
   std::vector<bool> find_fixed_unknowns() const;
+  // These two are in conditions/periodic.cpp.
+  void find_periodic_nodes(std::vector<bool>& fixed);
+  void constrain_periodic(Uses& uses);
   // These two are in conditions/walls.cpp, and do nothing for plain Dirichlet data.
   void constrain_slip(int component, std::vector<bool>& fixed, Uses& uses);
   std::map<Index, Index> find_ties(const std::vector<bool>& fixed) const;
@@ -153,6 +161,12 @@ class Space {
   std::vector<std::uint8_t> component_of_;
   Constraints constraints_;
   std::vector<SlipNode> slip_nodes_;
+  /// A local DoF whose value is a multiple of its unknown; a vector counts as a complex number.
+  struct PeriodicNode {
+    Point factor;
+    int step;  // to the vector's second component, or 0 for a scalar
+  };
+  std::map<std::pair<Index, int>, PeriodicNode> periodic_nodes_;  // by cell and local DoF
   Index size_ = 0;
   Index free_count_ = 0;
 };

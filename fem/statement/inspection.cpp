@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fem/curves/borders.hpp"
 #include "fem/data/enclosure.hpp"
 #include "fem/form/complex.hpp"
 #include "fem/form/functional.hpp"
@@ -59,7 +60,18 @@ Mesh::Condition condition_of(const Expression& a) {
     throw InputError("expected a condition such as x < 1, but this is " + to_text(holds) + " at " +
                      to_text(point));
   };
-  return FormulaCondition{holds_at, may_change_in, condition};
+  return FormulaCondition{holds_at, may_change_in, condition, [condition](const CoarseMesh& mesh) {
+                            return mesh_along_border(mesh, condition);
+                          }};
+}
+
+std::function<double(double)> function_of_x(const Expression& a) {
+  const SymbolicExpression formula =
+      with_parameters_fixed(scalar_of(a, "a function of one number"));
+  require_only(formula, uses_role(Role::geometry), "a function of one number");
+  return [program = EnclosureProgram(formula)](double x) {
+    return program.value_at(std::array{x, 0.});
+  };
 }
 
 std::vector<Expression> entries_in(const Expression& a) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "fem/conditions/periodic.hpp"
 #include "fem/form/stabilisation.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
@@ -62,8 +63,13 @@ void require_stable_degrees(const Equation& equation) {
   }
 }
 
-void require_one_way_to_fix_constants(const Equation& equation) {
+void require_one_way_to_fix_constants(const Equation& equation, const CoarseMesh& mesh) {
   for (const FieldLayout& field : equation.fields) {
+    if (field.mean_zero && !factors_of_periodic_sides(mesh, field.component_count == 2).empty()) {
+      throw InputError(quote(field.name) +
+                       " changes sign or turns between periodic sides, which fixes its constant; "
+                       "leave out 'mean zero'");
+    }
     if (field.mean_zero &&
         std::ranges::any_of(equation.dirichlet, [&](const DirichletCondition& given) {
           return given.component >= field.first_component &&
@@ -278,7 +284,7 @@ Model completed(Statement statement) {
   }
   require_each_field_in_equation(equation);
   require_stable_degrees(equation);
-  require_one_way_to_fix_constants(equation);
+  require_one_way_to_fix_constants(equation, *statement.mesh);
   if (!conservation.stored.is(0)) {
     Equation rest = equation;
     statement.sum = conservation.rest;

@@ -28,7 +28,9 @@ class Partition {
 constexpr int crescent_order = 4;
 
 void bend_side(CellMap& map, int side, const CurveSegment& segment) {
-  if (segment.is_curved()) map.bend(side, Arc(segment.first, segment.second, segment.angle));
+  if (!segment.is_curved()) return;
+  map.bend(side, segment.is_series() ? Arc(segment.second, segment.height)
+                                     : Arc(segment.first, segment.second, segment.angle));
 }
 
 /// The map of a counterclockwise quadrilateral with these sides.
@@ -75,6 +77,7 @@ class CellBuilder {
 
   CoarseMesh finish(const shapes::Domain& domain) {
     add_tags(domain);
+    mesh_.error_of_geometry = error_of_geometry();
     separate_nodes();
     mesh_.connect();
     return std::move(mesh_);
@@ -199,6 +202,7 @@ class CellBuilder {
     }
     for (std::size_t i = 0; i < domain.named.size(); ++i) {
       const std::string& name = domain.named[i].first;
+      if (!domain.is_used(name)) continue;
       mesh_.tags.push_back(
           cells_in[i + 1].empty()
               ? Tag{Tag::Kind::lines, name, "",
@@ -206,6 +210,33 @@ class CellBuilder {
               : Tag{Tag::Kind::region, name, "", cells_in[i + 1]});
     }
     mesh_.tags.insert(mesh_.tags.end(), lines.begin(), lines.end());
+  }
+
+  /// The largest share of a face of the plan that lies between its sides and their true curves.
+  double error_of_geometry() const {
+    Partition faces(mesh_.cells.size());
+    std::map<Ends, Index> left_of;
+    for (Index side = 0; side < 4 * std::ssize(mesh_.cells); ++side) {
+      const Ends ends = walked_ends(side);
+      left_of[ends] = side / 4;
+      if (!edge_sides_.contains(ends) && left_of.contains(reversed(ends))) {
+        faces.join(side / 4, left_of.at(reversed(ends)));
+      }
+    }
+    std::vector<double> areas(mesh_.cells.size());
+    std::vector<double> missed(mesh_.cells.size());
+    for (const auto& [ends, cell] : left_of) {
+      const MappedPoint centre = mesh_.cells[cell].map({0.5, 0.5});
+      areas[faces.root(cell)] += cross(centre.d_xi, centre.d_eta) / 4;
+      if (!edge_sides_.contains(ends)) continue;
+      missed[faces.root(cell)] += plan_.edges[edge_sides_.at(ends) / 2].segment.miss *
+                                  length(mesh_.nodes[ends.second] - mesh_.nodes[ends.first]);
+    }
+    double largest = 0;
+    for (std::size_t face = 0; face < areas.size(); ++face) {
+      if (missed[face] > 0) largest = std::max(largest, missed[face] / areas[face]);
+    }
+    return largest;
   }
 
   /// Cells share a node only if they are joined around it: not across a slit, nor where a hole

@@ -15,4 +15,7 @@ struct DomainCells {
 DomainCells cells_of(const DomainLayout& layout, const std::vector<Face>& faces,
                      const shapes::Domain& domain);
 
+/// The whole mesher: a grid if the plan is one, else triangles that are paired and split.
+CoarseMesh mesh_of(const DomainPlan& plan, const shapes::Domain& domain);
+
 }  // namespace pudwr::detail

@@ -12,12 +12,12 @@ constexpr int segment_intervals = 16;
 
 bool is_circular(const CurveSegment& arc) {
   const double square = scalar_product(arc.first, arc.first);
-  return std::abs(square - scalar_product(arc.second, arc.second)) +
-             std::abs(scalar_product(arc.first, arc.second)) <
-         1e-14 * square;
+  return !arc.is_series() && std::abs(square - scalar_product(arc.second, arc.second)) +
+                                     std::abs(scalar_product(arc.first, arc.second)) <
+                                 1e-14 * square;
 }
 
-/// The whole line or ellipse that a segment lies on, as the zero set of a function.
+/// The whole line, ellipse or graph that a segment lies on, as the zero set of a function.
 struct Carrier {
   const CurveSegment& segment;
 
@@ -27,6 +27,7 @@ struct Carrier {
       return cross(segment.to - segment.from, point - segment.from) /
              length(segment.to - segment.from);
     }
+    if (segment.is_series()) return segment.height_above(point);
     const Point ray = segment.unstretched(point - segment.centre);
     const Point slope{scalar_product(ray, segment.unstretched({1, 0})),
                       scalar_product(ray, segment.unstretched({0, 1}))};
@@ -35,14 +36,17 @@ struct Carrier {
   }
   bool rises(Point point, Point direction) const {
     if (!segment.is_curved()) return cross(segment.to - segment.from, direction) > 0;
+    if (segment.is_series()) {
+      const double t = std::clamp(segment.in_frame(point - segment.from).x, 0., 1.);
+      return segment.in_frame(direction).y > segment.height(t)[1] * segment.in_frame(direction).x;
+    }
     return scalar_product(segment.unstretched(point - segment.centre),
                           segment.unstretched(direction)) > 0;
   }
 };
 
-/// The path's ends, and between them the extrema of the carrier's level-set function along it.
-std::vector<double> turning_places(const CurveSegment& path, const Carrier& carrier) {
-  const auto rises = [&](double t) { return carrier.rises(path.at(t), path.tangent(t)); };
+/// The ends of a curved segment, and between them the extrema of a function along it.
+std::vector<double> turning_places(const CurveSegment& path, const auto& rises) {
   std::vector<double> places{0};
   for (int i = 0; path.is_curved() && i < segment_intervals; ++i) {
     const double low = 1. * i / segment_intervals;
@@ -68,16 +72,22 @@ Point snapped_to(const CurveSegment& segment, Point point) {
 Point CurveSegment::at(double t) const {
   if (t == 0 || t == 1) return t == 0 ? from : to;
   if (!is_curved()) return from + t * (to - from);
+  if (is_series()) return from + (t * (to - from) + height(t)[0] * second);
   return centre + (std::cos(angle * t) * first + std::sin(angle * t) * second);
 }
 
 Point CurveSegment::tangent(double t) const {
   if (!is_curved()) return to - from;
+  if (is_series()) return to - from + height(t)[1] * second;
   return angle * (std::cos(angle * t) * second - std::sin(angle * t) * first);
 }
 
 CurveSegment CurveSegment::part(double start, double end) const {
-  if (!is_curved()) return {at(start), at(end)};
+  if (!is_curved() || is_series()) {
+    Chebyshev rest = height.part_off_chord(start, end);
+    const double turning = rest.is_zero() ? 0 : angle * std::abs(end - start);
+    return {at(start), at(end), {}, {}, second, turning, std::move(rest), miss};
+  }
   const double cosine = std::cos(angle * start);
   const double sine = std::sin(angle * start);
   return {at(start),
@@ -85,7 +95,20 @@ CurveSegment CurveSegment::part(double start, double end) const {
           centre,
           cosine * first + sine * second,
           (end < start ? -1 : 1) * (cosine * second - sine * first),
-          angle * std::abs(end - start)};
+          angle * std::abs(end - start),
+          {},
+          miss};
+}
+
+Point CurveSegment::in_frame(Point offset) const {
+  return 1 / cross(to - from, second) * Point{cross(offset, second), cross(to - from, offset)};
+}
+
+double CurveSegment::height_above(Point point) const {
+  const Point place = in_frame(point - from);
+  const double t = std::clamp(place.x, 0., 1.);
+  const auto [value, slope] = height(t);
+  return place.y - value - slope * (place.x - t);
 }
 
 Point CurveSegment::unstretched(Point offset) const {
@@ -114,7 +137,16 @@ BoundingBox CurveSegment::bounds() const {
   BoundingBox box;
   box.add(from);
   box.add(to);
-  if (is_curved()) box.add(from + std::tan(angle / 2) * second);  // where the end tangents meet
+  if (is_series()) {
+    // Each short stretch lies between its chord and its tangents.
+    constexpr double step = 1. / segment_intervals;
+    for (int i = 0; i < segment_intervals; ++i) {
+      box.add(at(i * step) + 0.6 * step * tangent(i * step));
+      box.add(at((i + 1) * step) - 0.6 * step * tangent((i + 1) * step));
+    }
+  } else if (is_curved()) {
+    box.add(from + std::tan(angle / 2) * second);  // where the end tangents meet
+  }
   return box;
 }
 
@@ -126,10 +158,17 @@ bool CurveSegment::crosses_ray_from(Point point) const {
   const auto crosses = [&](double low, double high) {
     if (!spans(at(low), at(high))) return false;
     const bool below = at(low).y <= point.y;
-    if (point.x < bounds().low.x) return true;
+    if (!is_series() && point.x < bounds().low.x) return true;
     return at(bisect(low, high, [&](double t) { return (at(t).y <= point.y) == below; })).x >
            point.x;
   };
+  if (is_series()) {
+    const std::vector<double> places =
+        turning_places(*this, [&](double t) { return tangent(t).y > 0; });
+    bool is_odd = false;
+    for (std::size_t i = 1; i < places.size(); ++i) is_odd ^= crosses(places[i - 1], places[i]);
+    return is_odd;
+  }
   double turn = std::atan2(second.y, first.y);  // where y is extreme
   if (turn < 0) turn += std::numbers::pi;
   return turn < angle ? crosses(0, turn / angle) != crosses(turn / angle, 1) : crosses(0, 1);
@@ -144,14 +183,18 @@ std::vector<CurveSegment> in_quarters(const CurveSegment& arc) {
 
 std::vector<Point> meeting_points(const CurveSegment& a, const CurveSegment& b, double tolerance) {
   // The search runs along an arc rather than a line, and along a small arc rather than a large one.
-  const bool walks_a = a.is_curved() && (!b.is_curved() || length(a.first) <= length(b.first));
+  const auto size_of = [](const CurveSegment& segment) {
+    return length(segment.is_series() ? segment.to - segment.from : segment.first);
+  };
+  const bool walks_a = a.is_curved() && (!b.is_curved() || size_of(a) <= size_of(b));
   const CurveSegment& path = walks_a ? a : b;
   const CurveSegment& other = walks_a ? b : a;
   const Carrier carrier{other};
   const auto level = [&](double t) { return carrier.level(path.at(t)); };
   const auto touches = [&](double t) { return std::abs(level(t)) <= tolerance; };
   if (std::ranges::all_of(std::array{0., 0.25, 0.5, 0.75, 1.}, touches)) return {};
-  const std::vector<double> places = turning_places(path, carrier);
+  const std::vector<double> places =
+      turning_places(path, [&](double t) { return carrier.rises(path.at(t), path.tangent(t)); });
   std::vector<Point> points;
   for (std::size_t i = 1; i < places.size(); ++i) {
     const double low = places[i - 1];

@@ -1,14 +1,16 @@
-// What outlines are made of: straight segments, and arcs of ellipses.
+// What outlines are made of: straight segments, arcs of ellipses, and Chebyshev series.
 #pragma once
 
 #include <vector>
 
+#include "mesh/geometry/chebyshev.hpp"
 #include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {
 
 /// An arc is centre + cos(angle t) first + sin(angle t) second, for t from 0 to 1, and is well
-/// short of half an ellipse. Segments that meet have bitwise equal ends.
+/// short of half an ellipse. A series is the chord plus height(t) second, and turns by about
+/// `angle` in all. Segments that meet have bitwise equal ends.
 struct CurveSegment {
   Point from;
   Point to;
@@ -16,8 +18,11 @@ struct CurveSegment {
   Point first{};
   Point second{};
   double angle = 0;
+  Chebyshev height{};
+  double miss = 0;  // the distance from the curve to which the segment was fitted
 
-  bool is_curved() const { return angle != 0; }
+  bool is_series() const { return !height.is_zero(); }
+  bool is_curved() const { return angle != 0 || is_series(); }
   Point at(double t) const;
   Point tangent(double t) const;
   /// The part between two parameters. It runs backwards if `end` comes before `start`.
@@ -28,6 +33,10 @@ struct CurveSegment {
   BoundingBox bounds() const;
   /// An offset in the coordinates in which the ellipse is the unit circle.
   Point unstretched(Point offset) const;
+  /// A point's coordinates t and height, in a series' frame of the chord and the vector `second`.
+  Point in_frame(Point offset) const;
+  /// How far a point lies above a series, which is continued along its tangents at the ends.
+  double height_above(Point point) const;
   /// Whether the ray from the point in the +x direction crosses the segment an odd number of times.
   bool crosses_ray_from(Point point) const;
 };

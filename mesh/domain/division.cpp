@@ -15,6 +15,11 @@ constexpr int most_untanglings = 100;
 /// Whether the point lies between the arc and its chord, or on the chord.
 bool is_in_lens(const CurveSegment& arc, Point point, double tolerance) {
   const Point chord = arc.to - arc.from;
+  if (arc.is_series()) {
+    const Point place = arc.in_frame(point - arc.from);
+    return place.x > 0 && place.x < 1 &&
+           (std::abs(place.y) <= 1e-3 * tolerance || place.y * arc.height_above(point) < 0);
+  }
   const double bulge = cross(arc.first, arc.second) > 0 ? -1 : 1;
   const double along = scalar_product(point - arc.from, chord) / scalar_product(chord, chord);
   const double height = bulge * cross(chord, point - arc.from) / length(chord);

@@ -49,14 +49,14 @@ CoarseMesh mesh_by_triangles(const DomainPlan& plan, const shapes::Domain& domai
 }
 
 }  // namespace
+
+CoarseMesh mesh_of(const DomainPlan& plan, const shapes::Domain& domain) {
+  std::optional<CoarseMesh> grid = mesh_as_grid(plan, domain);
+  return grid ? std::move(*grid) : mesh_by_triangles(plan, domain);
+}
+
 }  // namespace detail
 
-Mesh shapes::Domain::mesh() const {
-  const detail::DomainPlan plan = detail::plan_of(*this);
-  if (std::optional<detail::CoarseMesh> grid = detail::mesh_as_grid(plan, *this)) {
-    return Mesh(std::move(*grid));
-  }
-  return Mesh(detail::mesh_by_triangles(plan, *this));
-}
+Mesh shapes::Domain::mesh() const { return Mesh(detail::mesh_of(detail::plan_of(*this), *this)); }
 
 }  // namespace pudwr

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <set>
 
+#include "mesh/domain/fitting.hpp"
 #include "mesh/editing/limits.hpp"
+#include "mesh/geometry/motion.hpp"
 #include "mesh/hints/typed_digits.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -28,9 +30,14 @@ bool mean_the_same(const OverlayEdge& a, const OverlayEdge& b) {
   return a.left == b.left && a.right == b.right && meaning(a) == meaning(b);
 }
 
-/// Merges two consecutive segments, if they are parts of one line or ellipse.
+/// Merges two consecutive segments, if they are parts of one curve.
 std::optional<CurveSegment> joined(const CurveSegment& a, const CurveSegment& b, double tolerance) {
+  if (a.is_series() || b.is_series()) {
+    const auto [shorter, longer] = std::minmax({length(a.to - a.from), length(b.to - b.from)});
+    return shorter < stub_share * longer ? fitted_as_one(a, b) : std::nullopt;
+  }
   CurveSegment both = a;
+  both.miss = std::max(a.miss, b.miss);
   both.to = b.to;
   both.angle += b.angle;
   if (a.is_curved() != b.is_curved() || both.angle > longest_joined_arc ||
@@ -40,6 +47,29 @@ std::optional<CurveSegment> joined(const CurveSegment& a, const CurveSegment& b,
   const bool fits = both.distance(b.from) <= tolerance && both.distance(b.at(0.5)) <= tolerance &&
                     length(a.centre - b.centre) * a.angle <= tolerance;
   return fits ? std::optional(both) : std::nullopt;
+}
+
+/// Removes the interior edges that no used tag needs, and all memory of the unused regions.
+void drop_unused_shapes(DomainPlan& plan, const shapes::Domain& domain) {
+  const auto is_unused = [&](Index figure) {
+    return figure > 0 && !domain.is_used(domain.named[figure - 1].first);
+  };
+  std::vector<bool> is_named(plan.edges.size());
+  for (const DomainPlan::Line& line : named_lines(plan, domain)) {
+    for (const Index edge_side : line.edge_sides) {
+      if (domain.is_used(line.name)) is_named[edge_side / 2] = true;
+    }
+  }
+  for (Index number = 0; number < std::ssize(plan.edges); ++number) {
+    OverlayEdge& edge = plan.edges[number];
+    if (!is_named[number] && !plan.is_boundary(number)) {
+      std::erase_if(edge.origins,
+                    [&](const OverlayEdge::Origin& origin) { return is_unused(origin.figure); });
+    }
+    std::erase_if(edge.left, is_unused);
+    std::erase_if(edge.right, is_unused);
+  }
+  std::erase_if(plan.edges, [](const OverlayEdge& edge) { return edge.origins.empty(); });
 }
 
 /// Removes the vertices that are mere artefacts of how the shapes were drawn.
@@ -104,13 +134,15 @@ bool put_on_edge(DomainPlan& plan, Point point, double reach) {
   return true;
 }
 
-BoundingBox box_of_edges(const DomainPlan& plan, const std::vector<Index>& edges) {
-  BoundingBox box;
+/// The chords of boundary edges, with the domain on their left.
+DirectedChords chords_of(const DomainPlan& plan, const std::vector<Index>& edges) {
+  DirectedChords chords;
   for (const Index edge : edges) {
-    box.add(plan.edges[edge].segment.from);
-    box.add(plan.edges[edge].segment.to);
+    const CurveSegment& segment = plan.edges[edge].segment;
+    chords.push_back({segment.from, segment.to});
+    if (!plan.is_inside(2 * edge)) std::ranges::reverse(chords.back());
   }
-  return box;
+  return chords;
 }
 
 using EdgeSets = std::array<std::vector<Index>, 2>;
@@ -146,20 +178,21 @@ std::vector<EdgeSets> parts_to_match(const DomainPlan& plan, const shapes::Domai
   return parts;
 }
 
-/// Gives periodic parts matching vertices. Parts that are not translates are left unchanged, for
-/// Mesh::set_periodic to report.
+/// Gives periodic parts matching vertices. Parts that are not copies of each other are left
+/// unchanged, for Mesh::set_periodic to report.
 void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
   const double reach = 4 * plan.tolerance;
-  const auto shift_of = [&](const EdgeSets& sets) {
-    return box_of_edges(plan, sets[1]).low - box_of_edges(plan, sets[0]).low;
+  const auto motion_of = [&](const EdgeSets& sets) {
+    return motion_between(chords_of(plan, sets[0]), chords_of(plan, sets[1]));
   };
   for (const EdgeSets& sets : parts_to_match(plan, domain)) {
     if (sets[0].empty() || sets[1].empty()) continue;
     std::vector<Point> images;
     for (const int k : {0, 1}) {
+      const Motion motion = k == 0 ? motion_of(sets) : motion_of(sets).inverse();
       for (const Index edge : sets[k]) {
         for (const double t : {0., 1.}) {
-          images.push_back(plan.edges[edge].segment.at(t) + (1 - 2 * k) * shift_of(sets));
+          images.push_back(motion(plan.edges[edge].segment.at(t)));
         }
       }
     }
@@ -167,16 +200,17 @@ void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
   }
   plan.twins.resize(plan.edges.size());
   for (const EdgeSets& sets : parts_to_match(plan, domain)) {
-    const Point shift = shift_of(sets);
+    if (sets[0].empty() || sets[1].empty()) continue;
+    const Motion motion = motion_of(sets);
     for (const Index own : sets[0]) {
       for (const Index other : sets[1]) {
         const CurveSegment& a = plan.edges[own].segment;
         const CurveSegment& b = plan.edges[other].segment;
         if (own == other || plan.twins[own].edge != no_index ||
-            plan.twins[other].edge != no_index || length(a.at(0.5) + shift - b.at(0.5)) > reach) {
+            plan.twins[other].edge != no_index || length(motion(a.at(0.5)) - b.at(0.5)) > reach) {
           continue;
         }
-        const bool forwards = length(a.from + shift - b.from) <= reach;
+        const bool forwards = length(motion(a.from) - b.from) <= reach;
         plan.twins[own] = {other, forwards};
         plan.twins[other] = {own, forwards};
       }
@@ -186,7 +220,7 @@ void match_parts(DomainPlan& plan, const shapes::Domain& domain) {
 
 }  // namespace
 
-DomainPlan plan_of(const shapes::Domain& domain) {
+DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact) {
   std::vector<const Figure*> figures{&domain.shape.figure()};
   std::set<std::string> names{"boundary", ""};
   double segments = 0;
@@ -205,12 +239,13 @@ DomainPlan plan_of(const shapes::Domain& domain) {
   std::erase_if(plan.edges, [](const OverlayEdge& edge) {
     return !std::ranges::binary_search(edge.left, 0) && !std::ranges::binary_search(edge.right, 0);
   });
+  if (domain.used) drop_unused_shapes(plan, domain);
   join_edges(plan);
   drop_unused_vertices(plan);
   const BoundingBox box = figures[0]->bounds();
   for (const Point point : domain.points) {
-    const Point typing = typing_tolerance(point, box);
-    if (!box.widened(length(typing)).meets({point, point})) {
+    const Point typing = points_are_exact ? Point{} : typing_tolerance(point, box);
+    if (!box.widened(length(typing) + plan.tolerance).meets({point, point})) {
       continue;  // Mesh::name_point refuses it
     }
     if (!put_on_edge(plan, point, std::min(typing.x, typing.y) + 4 * plan.tolerance)) {

@@ -35,8 +35,9 @@ struct DomainPlan : Overlay {
   }
 };
 
-/// Throws InputError if the domain is empty.
-DomainPlan plan_of(const shapes::Domain& domain);
+/// Throws InputError if the domain is empty. Unless the points are exact, one that misses an edge
+/// only by the digits that it was typed with is put on the edge.
+DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact = false);
 
 /// "NAME.outline", "NAME.left" and so on, for each named shape.
 std::vector<DomainPlan::Line> named_lines(const DomainPlan& plan, const shapes::Domain& domain);

@@ -117,16 +117,12 @@ Shape Shape::rounded(double radius, Point near) const {
 Shape Shape::moved(double dx, double dy) const { return Shape(moved_figure(figure(), {dx, dy})); }
 
 Shape Shape::turned(double angle) const {
-  // Rotation by a right angle must keep sides exactly parallel to the axes.
-  const auto clean = [](double value) { return std::abs(value) < 1e-15 ? 0 : value; };
-  const double cosine = clean(std::cos(angle));
-  const double sine = clean(std::sin(angle));
   Figure result = figure();
   for (Trace& trace : result.traces) {
     detail::CurveSegment& segment = trace.segment;
     for (Point* point :
          {&segment.from, &segment.to, &segment.centre, &segment.first, &segment.second}) {
-      *point = {cosine * point->x - sine * point->y, sine * point->x + cosine * point->y};
+      *point = detail::turned_by(detail::turn_of(angle), *point);
     }
   }
   return Shape(std::move(result));
@@ -148,5 +144,7 @@ Shape Shape::repeated(int nx, int ny, double dx, double dy) const {
   }
   return Shape(combined(figures, Combination::any));
 }
+
+bool Domain::is_used(const std::string& tag) const { return !used || used->contains(tag); }
 
 }  // namespace pudwr::shapes

@@ -54,7 +54,7 @@ class Cutter {
   CutMesh finish() {
     CoarseMesh& mesh = result_.mesh;
     for (const auto& [a, b] : std::exchange(mesh.periodic_sides, {})) {
-      if (Gluing::run_opposite(old_, a, b)) std::ranges::reverse(sides_of_[b]);
+      if (Gluing::run_opposite(a, b)) std::ranges::reverse(sides_of_[b]);
       for (std::size_t i = 0; i < sides_of_[a].size(); ++i) {
         mesh.periodic_sides.push_back({sides_of_[a][i], sides_of_[b][i]});
       }
@@ -136,7 +136,7 @@ struct Overlay {
 
 }  // namespace
 
-std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut) {
+std::set<CellCut> chord_of(const Gluing& gluing, CellCut cut) {
   std::set<CellCut> chord;
   cut.place = 1 - (1 - cut.place);  // rounded so that the cut is the same from either end
   for (std::vector waiting{cut}; !waiting.empty();) {
@@ -148,7 +148,7 @@ std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut
       const Index other = gluing.partner[own];
       if (direction_of_side(side) != cut.direction || other == no_index) continue;
       waiting.push_back({other / 4, direction_of_side(other % 4),
-                         Gluing::run_opposite(mesh, own, other) ? 1 - cut.place : cut.place});
+                         Gluing::run_opposite(own, other) ? 1 - cut.place : cut.place});
     }
   }
   return chord;
@@ -170,7 +170,7 @@ CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
   std::set<CellCut> all;
   for (const CellCut cut : cuts) {
     if (cut.place > 0 && cut.place < 1 && !all.contains(cut)) {
-      all.merge(chord_of(mesh, gluing, cut));
+      all.merge(chord_of(gluing, cut));
     }
   }
   Cutter cutter(mesh);

@@ -22,7 +22,7 @@ struct CellCut {
 };
 
 /// All cuts of the chord that holds this one.
-std::set<CellCut> chord_of(const CoarseMesh& mesh, const Gluing& gluing, CellCut cut);
+std::set<CellCut> chord_of(const Gluing& gluing, CellCut cut);
 
 /// A rectangle in the reference square of a cell of the uncut mesh.
 struct CellPart {

@@ -17,6 +17,8 @@ struct FormulaCondition {
   Mesh::Condition holds;
   std::function<bool(const BoundingBox&)> may_change_in;
   std::any formula;  // a symbolic expression, which this layer does not know
+  /// The same domain with mesh lines along the border, if they can be made.
+  std::function<std::optional<CoarseMesh>(const CoarseMesh&)> mesh_along_border;
 };
 
 /// The line in a cell on which one reference coordinate runs, and the other is that of `through`.

@@ -63,6 +63,13 @@ Mesh with_selection(const Mesh& old, const Selection& selection) {
   return with_cells(std::move(mesh), notes);
 }
 
+Mesh with_periodic(const Mesh& old, const std::string& tag, const std::string& other, double sign) {
+  const Mesh exact = old.settled();
+  return with_cells(detail::with_periodic_sides(*exact.coarse(), tag, other, sign), exact.notes())
+      .confirm(Mesh::Reading::not_periodic)
+      .refine(0);
+}
+
 /// The sides that become boundary when these cells go.
 std::vector<Index> sides_facing(const CoarseMesh& mesh, const std::vector<Index>& cells) {
   std::vector<Index> sides;
@@ -112,6 +119,11 @@ Mesh Mesh::settled() const {
   if (notes().provisional.empty()) return *this;
   CoarseMesh mesh = *coarse_;
   MeshNotes changed = notes();
+  // The provisional members would become lines of a new mesh.
+  for (const Selection& selection : changed.provisional) {
+    if (selection.kind == Selection::Kind::removal) continue;
+    std::ranges::find(mesh.tags, selection.tag, &Tag::name)->members.clear();
+  }
   for (const Selection& selection : std::exchange(changed.provisional, {})) {
     settle(mesh, selection, changed);
   }
@@ -189,10 +201,11 @@ Mesh& Mesh::set_curves(const std::vector<Curve>& curves) {
 }
 
 Mesh& Mesh::set_periodic(const std::string& tag, const std::string& other) {
-  const Mesh exact = settled();
-  return *this = with_cells(detail::with_periodic_sides(*exact.coarse_, tag, other), exact.notes())
-                     .confirm(Reading::not_periodic)
-                     .refine(0);
+  return *this = with_periodic(*this, tag, other, 1);
+}
+
+Mesh& Mesh::set_antiperiodic(const std::string& tag, const std::string& other) {
+  return *this = with_periodic(*this, tag, other, -1);
 }
 
 Mesh& Mesh::refine(int times) {

@@ -2,7 +2,9 @@
 
 #include <set>
 
+#include "mesh/domain/remeshing.hpp"
 #include "mesh/geometry/box_tree.hpp"
+#include "mesh/geometry/motion.hpp"
 #include "mesh/shapes/polygon.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -26,13 +28,29 @@ double matching_tolerance(Point from, Point to, Point shift) {
          periodic_roundoff * (length(from) + length(shift));
 }
 
-bool is_image(const CoarseMesh& mesh, Index side, Index image, Point shift) {
-  const double tolerance =
-      matching_tolerance(walked_point(mesh, side, 0), walked_point(mesh, side, 1), shift);
+bool is_image(const CoarseMesh& mesh, Index side, Index image, const Motion& motion) {
+  const double tolerance = matching_tolerance(walked_point(mesh, side, 0),
+                                              walked_point(mesh, side, 1), motion.to - motion.from);
   return std::ranges::all_of(std::array{0., 0.25, 0.5, 0.75, 1.}, [&](double t) {
-    return length(walked_point(mesh, side, t) + shift - walked_point(mesh, image, 1 - t)) <=
+    return length(motion(walked_point(mesh, side, t)) - walked_point(mesh, image, 1 - t)) <=
            tolerance;
   });
+}
+
+DirectedChords chords_of(const CoarseMesh& mesh, const std::vector<Index>& sides) {
+  DirectedChords chords;
+  for (const Index side : sides) {
+    auto [from, to] = mesh.nodes_of_side(side);
+    if (!is_walked_forwards(side)) std::swap(from, to);
+    chords.push_back({mesh.nodes[from], mesh.nodes[to]});
+  }
+  return chords;
+}
+
+double span_of(const DirectedChords& chords) {
+  Point sum{};
+  for (const auto& [from, to] : chords) sum = sum + (to - from);
+  return length(sum);
 }
 
 BoundingBox box_of_ends(const CoarseMesh& mesh, const std::vector<Index>& sides) {
@@ -56,18 +74,18 @@ void require_unpaired(const CoarseMesh& mesh, const Tag& first, const Tag& secon
   }
 }
 
-/// The two sides of a polygon that these tags name, if they are unpaired translates of each other.
+/// The two sides of a polygon that these tags name, if they are unpaired and equally long.
 std::optional<std::array<Index, 2>> twin_sides(const Outline& outline, const std::string& tag,
                                                const std::string& other) {
   const std::vector<Index> first = outline.sides_called(tag);
   const std::vector<Index> second = outline.sides_called(other);
-  if (first.size() != 1 || second.size() != 1) return std::nullopt;
+  if (first.size() != 1 || second.size() != 1 || first == second) return std::nullopt;
   const OutlineSide& a = outline.sides[first[0]];
   const OutlineSide& b = outline.sides[second[0]];
   const Point a_end = outline.end_of(first[0]);
-  const Point mismatch = (a_end - a.start) + (outline.end_of(second[0]) - b.start);
+  const double mismatch = length(a_end - a.start) - length(outline.end_of(second[0]) - b.start);
   if (a.twin != no_index || b.twin != no_index ||
-      length(mismatch) > matching_tolerance(a.start, a_end, b.start - a_end)) {
+      std::abs(mismatch) > matching_tolerance(a.start, a_end, b.start - a_end)) {
     return std::nullopt;
   }
   return std::array{first[0], second[0]};
@@ -75,17 +93,18 @@ std::optional<std::array<Index, 2>> twin_sides(const Outline& outline, const std
 
 }  // namespace
 
-void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other) {
+void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other, double sign) {
   const Tag& first = mesh.boundary_tag(tag);
   const Tag& second = mesh.boundary_tag(other);
   require_unpaired(mesh, first, second);
   const std::string both = quote(tag) + " and " + quote(other);
+  const std::array chords{chords_of(mesh, first.members), chords_of(mesh, second.members)};
+  const Motion motion = motion_between(chords[0], chords[1]);
   const BoundingBox from = box_of_ends(mesh, first.members);
-  const BoundingBox to = box_of_ends(mesh, second.members);
-  const Point shift = to.low - from.low;
-  if (length(to.size() - from.size()) > matching_tolerance(from.low, from.high, shift)) {
-    throw InputError(both + " are not translates of each other: one spans " + to_text(from.size()) +
-                     " in x and y, the other " + to_text(to.size()));
+  if (std::abs(span_of(chords[0]) - span_of(chords[1])) >
+      matching_tolerance(from.low, from.high, motion.to - motion.from)) {
+    throw InputError(both + " are not moved or turned copies of each other: one spans " +
+                     to_text(span_of(chords[0])) + ", the other " + to_text(span_of(chords[1])));
   }
   const std::string remedy =
       ". Periodic parts must match edge by edge; in Gmsh, use Periodic Curve";
@@ -97,43 +116,59 @@ void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& oth
   for (const Index side : second.members) images.push_back({box_of_ends(mesh, {side}), side});
   const BoxTree tree(std::move(images));
   for (const Index side : first.members) {
-    const BoundingBox box = box_of_ends(mesh, {side});
+    const Point start = walked_point(mesh, side, 0);
+    const Point end = walked_point(mesh, side, 1);
     const std::vector<Index> near =
-        tree.meeting(BoundingBox{box.low + shift, box.high + shift}.widened(length(box.size())));
+        tree.meeting(BoundingBox{motion(start), motion(start)}.widened(length(end - start)));
     const auto image = std::ranges::find_if(
-        near, [&](Index candidate) { return is_image(mesh, side, candidate, shift); });
+        near, [&](Index candidate) { return is_image(mesh, side, candidate, motion); });
     if (image == near.end()) {
-      throw InputError(
-          "the edge of " + quote(tag) + " from " + to_text(walked_point(mesh, side, 0)) + " to " +
-          to_text(walked_point(mesh, side, 1)) + ", moved by " + to_text(shift) +
-          ", is not an edge of " + quote(other) + " with the domain on its other side" + remedy);
+      throw InputError("the edge of " + quote(tag) + " from " + to_text(start) + " to " +
+                       to_text(end) + (motion.is_translation() ? ", moved" : ", turned") +
+                       " to start at " + to_text(motion(start)) + ", is not an edge of " +
+                       quote(other) + " with the domain on its other side" + remedy);
     }
     mesh.periodic_sides.push_back({side, *image});
   }
+  mesh.periodic_parts.push_back({tag, other, motion.turn, sign});
 }
 
-CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other) {
+CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other,
+                               double sign) {
   if (mesh.outline && mesh.outline->kind == Outline::Kind::polygon) {
     if (const auto twins = twin_sides(*mesh.outline, tag, other)) {
       Outline outline = *mesh.outline;
       outline.sides[(*twins)[0]].twin = (*twins)[1];
       outline.sides[(*twins)[1]].twin = (*twins)[0];
+      for (const Index side : *twins) outline.sides[side].sign_of_twin = sign;
       CoarseMesh matching = mesh_polygon(outline);
       matching.initial_refinements = mesh.initial_refinements;
       return matching;
     }
   }
-  pair_sides(mesh, tag, other);
+  CoarseMesh unpaired = mesh;
+  try {
+    pair_sides(mesh, tag, other, sign);
+  } catch (const InputError&) {
+    // A mesh that was drawn elsewhere is not replaced unasked.
+    if (!mesh.boundary_tag(tag).number.empty()) throw;
+    unpaired.periodic_parts.push_back({tag, other, {}, sign});
+    std::optional<CoarseMesh> matching = remeshed(unpaired, {.is_forced = true});
+    if (!matching) throw;
+    return std::move(*matching);
+  }
   return mesh;
 }
 
 void check_periodic_sides(const CoarseMesh& mesh) {
   for (const auto& [side, image] : mesh.periodic_sides) {
-    const Point shift = walked_point(mesh, image, 1) - walked_point(mesh, side, 0);
-    if (is_image(mesh, side, image, shift)) continue;
+    if (is_image(mesh, side, image,
+                 motion_between(chords_of(mesh, {side}), chords_of(mesh, {image})))) {
+      continue;
+    }
     throw InputError("the periodic edges at " + to_text(walked_point(mesh, side, 0.5)) + " and " +
                      to_text(walked_point(mesh, image, 0.5)) +
-                     " would no longer be translates; bend both before making them periodic");
+                     " would no longer match; bend both before making them periodic");
   }
 }
 

@@ -187,7 +187,7 @@ class Surveyor {
       return;
     }
     if (!gluing_) gluing_.emplace(mesh_);
-    result_.cuts.merge(chord_of(mesh_, *gluing_, cut));
+    result_.cuts.merge(chord_of(*gluing_, cut));
   }
 
   const CoarseMesh& mesh_;
@@ -212,7 +212,9 @@ SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection) {
   return selection.kind <= Selection::Kind::region ? surveyor.of_cells() : surveyor.of_edges();
 }
 
-SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
+namespace {
+
+SelectionSurvey follow_by_cuts(CoarseMesh& mesh, const Selection& selection) {
   SelectionSurvey first = survey(mesh, selection);
   if (first.is_exact() || first.stray_border) return first;
   CoarseMesh cut = mesh;
@@ -230,6 +232,22 @@ SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
   first.stray_border =
       latest.stray_border.value_or(mesh.cells[first.cuts.begin()->root].map.centre());
   return first;
+}
+
+}  // namespace
+
+SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
+  SelectionSurvey by_cuts = follow_by_cuts(mesh, selection);
+  const auto* formula = selection.condition.target<FormulaCondition>();
+  if (by_cuts.is_exact() || selection.kind > Selection::Kind::region || formula == nullptr) {
+    return by_cuts;
+  }
+  std::optional<CoarseMesh> along = formula->mesh_along_border(mesh);
+  if (!along) return by_cuts;
+  SelectionSurvey anew = survey(*along, selection);
+  if (!anew.is_exact()) return by_cuts;
+  mesh = std::move(*along);
+  return anew;
 }
 
 }  // namespace pudwr::detail

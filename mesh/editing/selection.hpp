@@ -27,8 +27,9 @@ struct SelectionSurvey {
 
 SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection);
 
-/// Cuts the mesh until the selection is exact. If no cuts achieve that, the mesh stays as it is.
-/// Returns the survey of the mesh that is left.
+/// Cuts the mesh until the selection is exact, or else meshes the domain anew along the border of
+/// an area. If neither succeeds, the mesh stays as it is. Returns the survey of the mesh that is
+/// left.
 SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection);
 
 }  // namespace pudwr::detail

@@ -28,6 +28,15 @@ struct Tag {
   const std::string& title() const { return name.empty() ? number : name; }
 };
 
+/// Two periodic parts of the boundary, by their tags. A field at a point of the image is `sign`
+/// times the field at the matching point of the part; a vector is also turned.
+struct PeriodicParts {
+  std::string part;
+  std::string image;
+  Point turn;  // the cosine and the sine of the angle
+  double sign;
+};
+
 struct Outline;
 
 struct CoarseMesh {
@@ -40,9 +49,14 @@ struct CoarseMesh {
   Index first_inserted_node = INT32_MAX;
   /// For each side, the neighbour's side, or no_index on the boundary. Set by connect().
   std::vector<Index> opposite;
-  /// Pairs of boundary sides, the second a translate of the first. Their cells lie on opposite
-  /// sides, so counterclockwise walks around the two cells traverse them in opposite directions.
+  /// Pairs of boundary sides, the second a moved or turned copy of the first. Their cells lie on
+  /// opposite sides, so counterclockwise walks around the two cells traverse them in opposite
+  /// directions.
   std::vector<std::array<Index, 2>> periodic_sides;
+  std::vector<PeriodicParts> periodic_parts;
+  /// The area between the sides and the curves to which they were fitted, relative to the area
+  /// that those curves enclose.
+  double error_of_geometry = 0;
   /// The quadrilateral or polygon that was meshed, if any: a curve bends its sides as a whole.
   std::shared_ptr<const Outline> outline;
   /// Why a mesh file may lack tags that its author gave it. It is appended to errors about unknown

@@ -18,7 +18,7 @@ core::Quadtree glued_roots(const CoarseMesh& mesh) {
   for (Index own = 0; own < std::ssize(gluing.partner); ++own) {
     const Index other = gluing.partner[own];
     if (other != no_index && other < own) {
-      shared.push_back({other, own, Gluing::run_opposite(mesh, own, other)});
+      shared.push_back({other, own, Gluing::run_opposite(own, other)});
     }
   }
   return {static_cast<Index>(mesh.nodes.size()), cells, shared};

@@ -35,6 +35,10 @@ Arc::Arc(Point from, Point to, const Mesh::Curve& curve)
           turn_between(ray_to(curve, from), ray_to(curve, to))) {}
 
 Arc::Departure Arc::departure(double t) const {
+  if (angle_ == 0) {
+    const auto [height, slope] = height_(t);
+    return {height * turned_, slope * turned_};
+  }
   const double cosine = std::cos(angle_ * t);
   const double sine = std::sin(angle_ * t);
   return {cosine * start_ + sine * turned_ - start_ - t * chord_,
@@ -42,13 +46,17 @@ Arc::Departure Arc::departure(double t) const {
 }
 
 Arc Arc::part(double first, double last, double weight) const {
+  if (angle_ == 0) return {weight * turned_, height_.part_off_chord(first, last)};
   const double cosine = weight * std::cos(angle_ * first);
   const double sine = weight * std::sin(angle_ * first);
   return {cosine * start_ + sine * turned_, cosine * turned_ - sine * start_,
           angle_ * (last - first)};
 }
 
-double Arc::reach() const { return angle_ * angle_ / 8 * (length(start_) + length(turned_)); }
+double Arc::reach() const {
+  return angle_ * angle_ / 8 * (length(start_) + length(turned_)) +
+         height_.tail(0) * length(turned_);
+}
 
 void check_curve(const Mesh::Curve& curve) {
   const double a = curve.half_axis_x;

@@ -1,11 +1,13 @@
-// Arcs of circles and ellipses, as departures from their chords.
+// Arcs of ellipses and of general curves, as departures from their chords.
 #pragma once
 
+#include "mesh/geometry/chebyshev.hpp"
 #include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {
 
-/// Relative to its centre, the arc is cos(angle t) start + sin(angle t) turned, for t from 0 to 1.
+/// Relative to its centre, an arc of an ellipse is cos(angle t) start + sin(angle t) turned, for t
+/// from 0 to 1. A general arc departs from its chord by height(t) times the vector `turned`.
 class Arc {
  public:
   struct Departure {
@@ -17,6 +19,7 @@ class Arc {
   Arc(Point from, Point to, const Mesh::Curve& curve);
 
   Arc(Point start, Point turned, double angle);
+  Arc(Point direction, Chebyshev height) : turned_(direction), height_(std::move(height)) {}
 
   Departure departure(double t) const;
   /// The stretch from t = `first` to `last`, its departure scaled by `weight`.
@@ -26,10 +29,11 @@ class Arc {
   double reach() const;
 
  private:
-  Point start_;
+  Point start_{};
   Point turned_;
-  double angle_;
-  Point chord_;
+  double angle_ = 0;
+  Point chord_{};
+  Chebyshev height_;
 };
 
 /// Throws InputError unless the half-axes are positive and all is finite.

@@ -16,18 +16,16 @@ struct Gluing {
       partner[a] = b;
       partner[b] = a;
       for (int end = 0; end < 2; ++end) {
-        const int other_end = run_opposite(mesh, a, b) ? 1 - end : end;
+        const int other_end = run_opposite(a, b) ? 1 - end : end;
         same_node[vertex(mesh.nodes_of_side(a)[end])] = vertex(mesh.nodes_of_side(b)[other_end]);
       }
     }
   }
 
-  static bool run_opposite(const CoarseMesh& mesh, Index a, Index b) {
-    const auto [a0, a1] = mesh.nodes_of_side(a);
-    const auto [b0, b1] = mesh.nodes_of_side(b);
-    const Point along_a = mesh.nodes[a1] - mesh.nodes[a0];
-    const Point along_b = mesh.nodes[b1] - mesh.nodes[b0];
-    return along_a.x * along_b.x + along_a.y * along_b.y < 0;
+  /// Whether two joined sides have opposite reference directions. Counterclockwise walks around
+  /// their cells always traverse them in opposite directions.
+  static bool run_opposite(Index a, Index b) {
+    return is_walked_forwards(a) == is_walked_forwards(b);
   }
 
   Index vertex(Index node) const {

@@ -18,6 +18,16 @@ inline double turn_between(Point from, Point to) {
   return std::atan2(cross(from, to), scalar_product(from, to));
 }
 
+/// The cosine and the sine of an angle. Those of a right angle are exact, so that a side that is
+/// turned by one stays parallel to an axis.
+inline Point turn_of(double angle) {
+  const auto clean = [](double value) { return std::abs(value) < 1e-15 ? 0 : value; };
+  return {clean(std::cos(angle)), clean(std::sin(angle))};
+}
+inline Point turned_by(Point turn, Point a) {
+  return {turn.x * a.x - turn.y * a.y, turn.y * a.x + turn.x * a.y};
+}
+
 /// The centre of the circle through three points that are not in line.
 inline Point circumcentre(Point a, Point b, Point c) {
   const Point u = b - a;

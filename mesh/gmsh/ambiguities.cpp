@@ -46,19 +46,20 @@ std::vector<std::string> possible_periodic_entries(CoarseMesh mesh) {
     if (tag.kind != Tag::Kind::lines || tag.number.empty()) continue;
     if (titles.size() < most_tried_tags) titles.push_back(tag.title());
   }
-  std::vector<std::string> entries;
+  std::array<std::vector<std::string>, 2> entries;  // the moved copies, and the turned ones
   for (auto first = titles.begin(); first != titles.end(); ++first) {
     for (auto second = first + 1; second != titles.end(); ++second) {
       try {
         mesh.periodic_sides.clear();
         pair_sides(mesh, *first, *second);
-        entries.push_back(quote(*first + " = " + *second));
+        entries[mesh.periodic_parts.back().turn.x == 1 ? 0 : 1].push_back(
+            quote(*first + " = " + *second));
       } catch (const InputError&) {
         continue;
       }
     }
   }
-  return entries;
+  return entries[entries[0].empty() ? 1 : 0];
 }
 
 }  // namespace

@@ -179,7 +179,9 @@ CoarseMesh mesh_polygon(const Outline& outline) {
   mesh.connect();
   for (Index side = 0; side < outline.side_count(); ++side) {
     const Index twin = outline.sides[side].twin;
-    if (twin > side) pair_sides(mesh, outline.sides[side].name, outline.sides[twin].name);
+    if (twin <= side) continue;
+    pair_sides(mesh, outline.sides[side].name, outline.sides[twin].name,
+               outline.sides[side].sign_of_twin);
   }
   return mesh;
 }

@@ -16,7 +16,7 @@ TEST(Chords, RunThroughTwistedCellsAndKeepAreaAndTags) {
   for (int draw = 0; draw < 10; ++draw) {
     const Mesh mesh = twisted_square(random);
     const CellCut cut{draw % 9, draw % 2, uniform(random, 1e-6, 0.9)};
-    EXPECT_EQ(chord_of(*mesh.coarse(), Gluing(*mesh.coarse()), cut).size(), 3);
+    EXPECT_EQ(chord_of(Gluing(*mesh.coarse()), cut).size(), 3);
     const Mesh after(std::make_shared<CoarseMesh>(cut_along(*mesh.coarse(), {cut}).mesh));
     EXPECT_EQ(after.coarse()->cells.size(), 12);
     EXPECT_NEAR(mesh_area(after), 1, 1e-13);

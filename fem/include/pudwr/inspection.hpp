@@ -21,6 +21,8 @@ bool is_formula_of_parameters(const Expression& a);
 Expression value_at(const Expression& a, double x, double y);
 /// Converts an expression in x and y to a condition for the mesh.
 Mesh::Condition condition_of(const Expression& a);
+/// Converts a formula of x to a function that is quick to evaluate.
+std::function<double(double)> function_of_x(const Expression& a);
 
 /// The scalar entries, the last index running fastest; then the imaginary parts, if there are any.
 std::vector<Expression> entries_in(const Expression& a);

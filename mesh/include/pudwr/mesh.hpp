@@ -58,9 +58,10 @@ class Mesh {
   Mesh& confirm(Reading reading);
 
   /// Removes the part where the condition holds. Here and in the next three, cells are cut where
-  /// the border runs along their own coordinate lines, as along x or y in a rectangle. A Problem
-  /// refuses any other border that is no mesh line; but a region made by condition_of is then
-  /// evaluated point by point.
+  /// the border runs along their own coordinate lines, as along x or y in a rectangle. For any
+  /// other border of a removed part or a region, the domain is meshed anew along it, if the
+  /// condition was made by condition_of. A Problem refuses a border that the mesh cannot follow;
+  /// but such a region is then evaluated point by point.
   Mesh& remove_cells(const Condition& condition);
   Mesh& name_region(const std::string& tag, const Condition& condition);
   /// Tags the parts of the boundary, or the lines inside, on which the condition holds. A sliver at
@@ -78,9 +79,12 @@ class Mesh {
   Mesh& set_ellipse(const std::string& tag, Point centre, double half_axis_x, double half_axis_y);
   /// Applies several curves at once, as for a thin ring, which one curve alone would invert.
   Mesh& set_curves(const std::vector<Curve>& curves);
-  /// Makes all fields agree on two parts of the boundary that are translates of each other, edge by
-  /// edge. Two sides of a polygon are remeshed to match, if nothing is named or removed yet.
+  /// Makes all fields agree on two parts of the boundary, of which one is a moved or turned copy of
+  /// the other, edge by edge. Vector fields turn with it. Two sides of a polygon are remeshed to
+  /// match, if nothing is named or removed yet.
   Mesh& set_periodic(const std::string& tag, const std::string& other);
+  /// The same, but the fields change sign from one part to the other.
+  Mesh& set_antiperiodic(const std::string& tag, const std::string& other);
   /// Splits every cell into four, `times` times, before the first level. The functions above
   /// always look at the unsplit cells.
   Mesh& refine(int times = 1);

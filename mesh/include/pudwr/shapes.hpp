@@ -1,7 +1,10 @@
 // Domains drawn from exact shapes, and meshed by pudwr. pudwr.hpp does not include this.
 #pragma once
 
+#include <functional>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -25,6 +28,12 @@ class Shape {
   static Shape polygon(const std::vector<Point>& corners);
   /// A slit if it is subtracted, else an interface.
   static Shape line(Point from, Point to);
+  /// The shape inside the closed curve that the parameter traces from `first` to `last`. An open
+  /// curve is a line. It may have corners and cusps, and is exact to 12 digits.
+  static Shape curve(const std::function<Point(double)>& position, double first, double last);
+  /// The shape inside the closed cubic spline through the points. It has a corner where they turn
+  /// by more than 120 degrees. A point that repeats its neighbour is dropped.
+  static Shape spline(std::vector<Point> points);
 
   Shape operator+(const Shape& other) const;
   Shape operator-(const Shape& other) const;
@@ -59,7 +68,10 @@ struct Domain {
   /// Pairs of tags that get matching vertices, for Mesh::set_periodic. For tags that are yet to be
   /// named, opposite sides of the domain's bounding box are matched.
   std::vector<std::pair<std::string, std::string>> matching{};
+  /// If set, the tags that the problem uses. The mesh then follows only what these name.
+  std::optional<std::set<std::string>> used{};
 
+  bool is_used(const std::string& tag) const;
   /// A mesh with exact geometry, about as coarse as the shapes allow. Throws InputError.
   Mesh mesh() const;
 };

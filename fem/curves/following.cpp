@@ -1,0 +1,170 @@
+#include "fem/curves/following.hpp"
+
+#include <set>
+
+#include "fem/curves/ridges.hpp"
+#include "fem/curves/streamlines.hpp"
+#include "fem/form/tensor.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/statement/model.hpp"
+#include "mesh/editing/condition_sampler.hpp"
+#include "pudwr/inspection.hpp"
+#include "pudwr/timing.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+bool acts_in_cells(const SymbolicExpression& functional, const CoarseMesh& mesh) {
+  return (functional->op == Op::integral || functional->op == Op::maximum) &&
+         measure_of(tags_of(functional), mesh).kind == Measure::Kind::cells;
+}
+
+/// A problem's formulas, by where they are evaluated.
+struct StatedFormulas {
+  std::vector<SymbolicExpression> in_cells;
+  std::vector<SymbolicExpression> on_lines;
+
+  explicit StatedFormulas(const Statement& statement) {
+    add_functionals(statement.sum.value_or(0), *statement.mesh);
+    for (const Goal& goal : statement.goals) add_functionals(goal.formula, *statement.mesh);
+    for (const StatedCondition& given : statement.conditions) on_lines.push_back(given.value);
+    if (!statement.interval) return;
+    for (const auto& value : statement.initial) in_cells.push_back(value.value_or(0));
+    for (const auto& [component, rate] : statement.initial_rates) in_cells.push_back(rate);
+  }
+
+ private:
+  void add_functionals(const SymbolicExpression& expression, const CoarseMesh& mesh) {
+    for (const SymbolicExpression& functional : functionals_in(expression)) {
+      const SymbolicExpression& argument = functional->arguments[0];
+      if (functional->op >= Op::sensitivity) {
+        add_functionals(argument, mesh);
+      } else if (functional->op == Op::integral || functional->op == Op::maximum) {
+        (acts_in_cells(functional, mesh) ? in_cells : on_lines).push_back(argument);
+      }
+    }
+  }
+};
+
+std::vector<SymbolicExpression> conditions_in(const std::vector<SymbolicExpression>& formulas) {
+  std::vector<SymbolicExpression> nodes =
+      postorder(formulas, [](const SymbolicExpression&) { return true; });
+  std::erase_if(nodes, [](const SymbolicExpression& node) {
+    return !is_condition(node->op) || !is_formula_of_position(node);
+  });
+  return nodes;
+}
+
+/// The points of the tagged lines at which a condition in these formulas changes.
+std::vector<Point> switches_on_lines(const std::vector<SymbolicExpression>& formulas,
+                                     const CoarseMesh& mesh) {
+  std::set<Index> sides;
+  for (const Tag& tag : mesh.tags) {
+    if (tag.kind == Tag::Kind::lines) sides.insert(tag.members.begin(), tag.members.end());
+  }
+  std::vector<Point> points;
+  for (const SymbolicExpression& node : conditions_in(formulas)) {
+    const Mesh::Condition condition = condition_of(to_expression(node));
+    for (const Index side : sides) {
+      const CellMap& map = mesh.cells[side / 4].map;
+      const ConditionSampler sampler(map, condition);
+      // The margin is negative, so that a switch at a vertex is found too.
+      constexpr double margin = -1e-9;
+      const std::vector<LinePiece> pieces =
+          sampler.pieces_of({direction_of_side(side % 4), point_on_side(side % 4, 0.5)}, margin);
+      // On a side along which the border runs, round-off makes the condition flicker.
+      constexpr std::size_t most_pieces = 4;
+      for (std::size_t i = 1; i < pieces.size() && pieces.size() <= most_pieces; ++i) {
+        points.push_back(map.on_side(side % 4, std::clamp(pieces[i].from, 0., 1.)));
+      }
+    }
+  }
+  return points;
+}
+
+/// On cells that are parallel to the axes, cuts follow a formula of x alone or of y alone.
+bool need_only_cuts(const std::vector<SymbolicExpression>& formulas, const CoarseMesh& mesh) {
+  const auto has_one_coordinate = [](const SymbolicExpression& formula) {
+    return symbols_in(formula, Role::geometry).size() == 1;
+  };
+  return formulas.empty() ||
+         (std::ranges::all_of(formulas, has_one_coordinate) &&
+          std::ranges::all_of(mesh.cells, &CellMap::is_axis_parallel, &CoarseCell::map));
+}
+
+/// Tags the cells in which each condition holds, and returns what stands for the conditions there.
+ExpressionMap<SymbolicExpression> name_regions(const Borders& borders, CoarseMesh& mesh) {
+  std::vector<std::vector<Index>> members(borders.conditions().size());
+  for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) {
+    const std::vector<bool> values = borders.values_at(mesh.cells[cell].map.centre());
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      if (values[i]) members[i].push_back(cell);
+    }
+  }
+  ExpressionMap<SymbolicExpression> regions;
+  for (std::size_t i = 0; i < members.size(); ++i) {
+    const std::string name = "followed condition " + std::to_string(i + 1);
+    regions[borders.conditions()[i]] =
+        members[i].empty() ? 0 : SymbolicExpression(Node{.op = Op::region, .tag = name});
+    if (!members[i].empty()) mesh.tags.push_back({Tag::Kind::region, name, "", members[i]});
+  }
+  return regions;
+}
+
+/// On a line or at a point, a condition stays: its border may run through there.
+void replace_conditions(Statement& statement, const ExpressionMap<SymbolicExpression>& regions) {
+  const auto replace = [&](SymbolicExpression& expression) {
+    expression = rewrite_deeply(
+        expression, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          if (regions.contains(node)) return regions.at(node);
+          const bool stays = is_functional(node->op) && node->op < Op::sensitivity &&
+                             !acts_in_cells(node, *statement.mesh);
+          return stays ? node : rebuilt;
+        });
+  };
+  if (statement.sum) replace(*statement.sum);
+  for (Goal& goal : statement.goals) replace(goal.formula);
+  if (!statement.interval) return;
+  for (std::optional<SymbolicExpression>& value : statement.initial) {
+    if (value) replace(*value);
+  }
+  for (auto& [component, rate] : statement.initial_rates) replace(rate);
+}
+
+}  // namespace
+
+Statement with_curves_followed(const Statement& statement) {
+  const Phase phase("curves");
+  const CoarseMesh& mesh = *statement.mesh;
+  const StatedFormulas formulas(statement);
+  const CellFinder domain(mesh);
+  Remeshing wishes{.vertices = switches_on_lines(formulas.on_lines, mesh),
+                   .tag = followed_curves_tag};
+  if (!statement.interval) {
+    wishes.curves = layer_streamlines(completed(statement).equation, mesh, domain, wishes.vertices);
+  }
+  const bool has_streamlines = !wishes.curves.empty();
+  std::vector<SymbolicExpression> sharp = conditions_in(formulas.in_cells);
+  SymbolicExpression all = 0;
+  for (const SymbolicExpression& formula : formulas.in_cells) all = all + formula;
+  for (const SymbolicExpression& argument : arguments_of_fronts(all)) {
+    const std::vector<CurveToFollow> ridges = ridges_of(argument, domain);
+    if (ridges.empty()) continue;
+    sharp.push_back(argument);
+    wishes.curves.insert(wishes.curves.end(), ridges.begin(), ridges.end());
+  }
+  if (!has_streamlines && need_only_cuts(sharp, mesh)) return statement;
+  Borders borders(formulas.in_cells, domain);
+  std::ranges::move(borders.curves(), std::back_inserter(wishes.curves));
+  std::optional<CoarseMesh> along = wishes.curves.empty() ? std::nullopt : remeshed(mesh, wishes);
+  if (!along) return statement;
+  Statement result = statement;
+  const ExpressionMap<SymbolicExpression> regions = borders.are_followed_by(*along)
+                                                        ? name_regions(borders, *along)
+                                                        : ExpressionMap<SymbolicExpression>{};
+  result.mesh = std::make_shared<CoarseMesh>(std::move(*along));
+  replace_conditions(result, regions);
+  return result;
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,30 @@
+// The curves on which a smooth formula of x and y is zero.
+#pragma once
+
+#include "fem/data/enclosure.hpp"
+#include "mesh/domain/curve_segment.hpp"
+#include "mesh/geometry/cell_finder.hpp"
+
+namespace pudwr::detail {
+
+class LevelSet {
+ public:
+  /// Throws InputError if the formula has no derivative.
+  explicit LevelSet(const SymbolicExpression& formula);
+
+  double value(Point point) const { return programs_[0].value_at(std::array{point.x, point.y}); }
+  Point gradient(Point point) const;
+  /// The range of the formula (0), or of its derivative by x (1) or y (2).
+  Interval range(int which, const BoundingBox& box) const;
+
+ private:
+  std::array<EnclosureProgram, 3> programs_;
+};
+
+/// All curves in the domain across which the formula changes sign; they may leave the domain.
+/// Interval arithmetic finds even the smallest. Nothing if they cannot all be found: where the
+/// formula jumps, or its gradient vanishes on them.
+std::optional<std::vector<CurveSegment>> zero_lines(const SymbolicExpression& formula,
+                                                    const CellFinder& domain);
+
+}  // namespace pudwr::detail

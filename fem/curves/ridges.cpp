@@ -1,0 +1,75 @@
+#include "fem/curves/ridges.hpp"
+
+#include "fem/form/traversal.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A front that is shorter than this many widths is resolved as cheaply by square cells.
+constexpr double least_length_of_front = 100;
+
+/// g, if the formula is a constant times the square of g; that constant is taken into g.
+std::optional<SymbolicExpression> root_of_square(const SymbolicExpression& formula) {
+  const std::vector<SymbolicExpression>& a = formula->arguments;
+  const auto scaled = [](const SymbolicExpression& square, double factor) {
+    const std::optional<SymbolicExpression> root = root_of_square(square);
+    return root ? std::optional(std::sqrt(std::abs(factor)) * *root) : root;
+  };
+  if (formula->op == Op::negate) return root_of_square(a[0]);
+  if (formula->op == Op::power && a[1].is(2)) return a[0];
+  if (formula->op == Op::divide && a[1].is_constant()) return scaled(a[0], 1 / a[1]->value);
+  if (formula->op != Op::multiply) return std::nullopt;
+  if (a[0] == a[1]) return a[0];
+  if (a[0].is_constant()) return scaled(a[1], a[0]->value);
+  return a[1].is_constant() ? scaled(a[0], a[1]->value) : std::nullopt;
+}
+
+}  // namespace
+
+std::vector<SymbolicExpression> arguments_of_fronts(const SymbolicExpression& expression) {
+  constexpr std::array fronts{Op::tanh, Op::erf, Op::erfc, Op::atan, Op::cosh, Op::exp};
+  std::vector<SymbolicExpression> arguments;
+  for (const SymbolicExpression& node : postorder(expression)) {
+    if (!is_formula_of_position(node)) continue;
+    const std::vector<SymbolicExpression>& a = node->arguments;
+    std::optional<SymbolicExpression> found;
+    if (std::ranges::count(fronts, node->op) > 0) found = root_of_square(a[0]).value_or(a[0]);
+    // The derivative of atan(g) holds only 1 + g^2.
+    for (int i = 0; i < 2 && node->op == Op::add; ++i) {
+      const bool is_positive = a[i].is_constant() && a[i]->value > 0;
+      if (const auto root = is_positive ? root_of_square(a[1 - i]) : std::nullopt) {
+        found = *root / std::sqrt(a[i]->value);
+      }
+    }
+    if (found && std::ranges::count(arguments, *found) == 0) arguments.push_back(*found);
+  }
+  return arguments;
+}
+
+std::vector<CurveToFollow> ridges_of(const SymbolicExpression& argument, const CellFinder& domain) {
+  const auto [low, high] = domain.bounds();
+  const Interval range =
+      EnclosureProgram(argument)(EnclosureProgram::Inputs{{{low.x, high.x}, {low.y, high.y}}})
+          .range;
+  if (!(range.low < -1 && range.high > 1 && range.high - range.low > least_length_of_front / 10)) {
+    return {};
+  }
+  const std::vector<CurveSegment> zeros =
+      zero_lines(argument, domain).value_or(std::vector<CurveSegment>{});
+  if (zeros.empty()) return {};
+  const LevelSet function(argument);
+  std::vector<CurveToFollow> ridges;
+  double widths = 0;
+  for (const CurveSegment& segment : zeros) {
+    constexpr int count = 8;
+    for (int i = 0; i < count; ++i) {
+      const Point point = segment.at((i + 0.5) / count);
+      if (!domain.is_well_inside(point)) continue;
+      widths += length(segment.to - segment.from) / count * length(function.gradient(point));
+    }
+    ridges.push_back({segment});
+  }
+  return widths > least_length_of_front ? ridges : std::vector<CurveToFollow>{};
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,33 @@
+// Meshes the domain of a coarse mesh anew, along further curves. Its tags keep their meaning.
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "mesh/domain/curve_segment.hpp"
+#include "mesh/forest/coarse_mesh.hpp"
+
+namespace pudwr::detail {
+
+struct CurveToFollow {
+  CurveSegment segment;
+  /// Whether the mesh needs the stretch of the segment around the parameter t. It is asked once for
+  /// each stretch between two crossings. If it is not set, all of the segment is needed.
+  std::function<bool(const CurveSegment&, double t)> is_needed{};
+};
+
+struct Remeshing {
+  /// They may cross each other, and leave the domain.
+  std::vector<CurveToFollow> curves{};
+  std::vector<Point> vertices{};
+  /// If not empty, the name of a new tag for the sides on the curves.
+  std::string tag{};
+  /// Whether a mesh that has sides along all the curves already is made anew too.
+  bool is_forced = false;
+};
+
+/// Nothing if the mesh follows the curves already, if there are too many sides, or if the curves
+/// come too close to each other or to a tag for the mesher to keep them apart.
+std::optional<CoarseMesh> remeshed(const CoarseMesh& mesh, const Remeshing& wishes);
+
+}  // namespace pudwr::detail
