@@ -27,13 +27,12 @@ std::optional<SymbolicExpression> root_of_square(const SymbolicExpression& formu
 }  // namespace
 
 std::vector<SymbolicExpression> arguments_of_fronts(const SymbolicExpression& expression) {
-  constexpr std::array fronts{Op::tanh, Op::erf, Op::erfc, Op::atan, Op::cosh, Op::exp};
   std::vector<SymbolicExpression> arguments;
   for (const SymbolicExpression& node : postorder(expression)) {
     if (!is_formula_of_position(node)) continue;
     const std::vector<SymbolicExpression>& a = node->arguments;
     std::optional<SymbolicExpression> found;
-    if (std::ranges::count(fronts, node->op) > 0) found = root_of_square(a[0]).value_or(a[0]);
+    if (may_make_front(node->op)) found = root_of_square(a[0]).value_or(a[0]);
     // The derivative of atan(g) holds only 1 + g^2.
     for (int i = 0; i < 2 && node->op == Op::add; ++i) {
       const bool is_positive = a[i].is_constant() && a[i]->value > 0;

@@ -251,6 +251,10 @@ EnclosureProgram::EnclosureProgram(const SymbolicExpression& formula) {
     for (std::size_t i = 0; i < node->arguments.size(); ++i) {
       added.operands[i] = step_of.at(node->arguments[i]);
     }
+    const bool is_square = (node->op == Op::power && node->arguments[1].is(2)) ||
+                           (node->op == Op::multiply && node->arguments[0] == node->arguments[1]);
+    if (is_square || may_make_front(node->op))
+      steps_[added.operands[0]].is_argument_of_front = true;
     if (!is_condition(node->op)) continue;
     added.first_alike =
         step_of_gap.emplace(node->arguments[0] - node->arguments[1], step).first->second;
@@ -259,12 +263,41 @@ EnclosureProgram::EnclosureProgram(const SymbolicExpression& formula) {
 }
 
 Enclosure EnclosureProgram::operator()(std::span<const Interval> inputs) const {
+  return enclose_steps(inputs, {});
+}
+
+Enclosure EnclosureProgram::on_thin_set(const Inputs& inputs, std::span<const Sample> grid) const {
+  const auto n = static_cast<std::size_t>(std::lround(std::sqrt(grid.size())));
+  std::vector<double> values;
+  for (const Sample& sample : grid) {
+    const double* first = values_at(sample);
+    values.insert(values.end(), first, first + steps_.size());
+  }
+  std::vector<Interval> sampled(steps_.size(), everything);
+  for (std::size_t i = 0; i < steps_.size(); ++i) {
+    if (!steps_[i].is_argument_of_front) continue;
+    const auto at = [&](std::size_t k) { return values[k * steps_.size() + i]; };
+    // Between the points, a parabola leaves their range by an eighth of its second difference.
+    Interval range{at(0), at(0)};
+    double bend = 0;
+    for (std::size_t k = 0; k < grid.size(); ++k) {
+      range = hull({range.low, range.high, at(k)});
+      if (k % n >= 2) bend = std::max(bend, std::abs(at(k) - 2 * at(k - 1) + at(k - 2)));
+      if (k >= 2 * n) bend = std::max(bend, std::abs(at(k) - 2 * at(k - n) + at(k - 2 * n)));
+    }
+    sampled[i] = hull({range.low - bend, range.high + bend});
+  }
+  return enclose_steps(inputs, sampled);
+}
+
+Enclosure EnclosureProgram::enclose_steps(std::span<const Interval> inputs,
+                                          std::span<const Interval> sampled) const {
   thread_local std::vector<Enclosure> memory;
   memory.resize(std::max(memory.size(), steps_.size() + 1));
   Enclosure* values = memory.data() + 1;
   values[-1] = {};
   for (std::size_t i = 0; i < steps_.size(); ++i) {
-    const auto& [node, operands, first_alike] = steps_[i];
+    const auto& [node, operands, first_alike, is_argument_of_front] = steps_[i];
     if (node->arguments.empty()) {
       const Interval range =
           node.is_constant() ? Interval{node->value, node->value} : inputs[node->symbol.component];
@@ -273,6 +306,11 @@ Enclosure EnclosureProgram::operator()(std::span<const Interval> inputs) const {
       values[i] = enclose(*node, first_alike, values[operands[0]], values[operands[1]],
                           values[operands[2]]);
     }
+    if (sampled.empty() || !is_argument_of_front || !values[i].is_resolved() || values[i].is_opaque)
+      continue;
+    Interval& range = values[i].range;
+    range = {std::clamp(sampled[i].low, range.low, range.high),
+             std::clamp(sampled[i].high, range.low, range.high)};
   }
   return values[steps_.size() - 1];
 }
@@ -284,17 +322,21 @@ bool EnclosureProgram::uses_input(int input) const {
 }
 
 double EnclosureProgram::value_at(std::span<const double> inputs) const {
+  return values_at(inputs)[steps_.size() - 1];
+}
+
+const double* EnclosureProgram::values_at(std::span<const double> inputs) const {
   thread_local std::vector<double> memory;
   memory.resize(std::max(memory.size(), steps_.size() + 1));
   double* values = memory.data() + 1;
   for (std::size_t i = 0; i < steps_.size(); ++i) {
-    const auto& [node, operands, first_alike] = steps_[i];
+    const auto& [node, operands, first_alike, is_argument_of_front] = steps_[i];
     values[i] = node.is_constant() ? node->value
                 : node->arguments.empty()
                     ? inputs[node->symbol.component]
                     : compute(*node, values[operands[0]], values[operands[1]], values[operands[2]]);
   }
-  return values[steps_.size() - 1];
+  return values;
 }
 
 std::vector<double> switching_points(const SymbolicExpression& formula, Interval range) {

@@ -39,16 +39,26 @@ struct Enclosure {
   bool is_resolved() const { return !is_steep && !is_singular && cut_count == 0; }
 };
 
+/// Whether the function has a front or a crest where its argument is near zero.
+constexpr bool may_make_front(Op op) {
+  return op == Op::exp || op == Op::atan || (op >= Op::cosh && op <= Op::erfc);
+}
+
 class EnclosureProgram {
  public:
   /// The ranges of the inputs, indexed by GeometryComponent.
   using Inputs = std::array<Interval, size_of_cell + 1>;
+  using Sample = std::array<double, size_of_cell + 1>;
 
   explicit EnclosureProgram(const SymbolicExpression& formula);
 
   /// Encloses the formula. Each symbol takes the input with its component's index.
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
+  /// The same for a set that fills little of its box, given by a square grid of points in it.
+  /// Interval arithmetic would overestimate the argument of a front that runs along the set, so a
+  /// smooth argument takes its range from its values at these points.
+  Enclosure on_thin_set(const Inputs& inputs, std::span<const Sample> grid) const;
   bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;
 
@@ -60,7 +70,13 @@ class EnclosureProgram {
     SymbolicExpression node;
     std::array<int, 3> operands;
     int first_alike;  // the first condition with the same zero line
+    bool is_argument_of_front = false;
   };
+
+  /// Fills the values of all steps. The result stays valid until the thread's next call.
+  const double* values_at(std::span<const double> inputs) const;
+  Enclosure enclose_steps(std::span<const Interval> inputs,
+                          std::span<const Interval> sampled) const;
 
   std::vector<Step> steps_;
 };

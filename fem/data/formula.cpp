@@ -8,6 +8,27 @@
 #include "mesh/support/buffer.hpp"
 
 namespace pudwr::detail {
+namespace {
+
+EnclosureProgram::Inputs hull_of(std::span<const EnclosureProgram::Sample> samples) {
+  EnclosureProgram::Inputs hull;
+  hull.fill({HUGE_VAL, -HUGE_VAL});
+  for (const EnclosureProgram::Sample& inputs : samples) {
+    for (std::size_t k = 0; k < hull.size(); ++k) {
+      hull[k] = {std::min(hull[k].low, inputs[k]), std::max(hull[k].high, inputs[k])};
+    }
+  }
+  // A jump within round-off of a side counts as lying on it, however thin the cell.
+  for (Interval& range : std::span(hull).first(2)) {
+    const double slack = 8 * std::numeric_limits<double>::epsilon();
+    const Interval inner{range.low + slack * std::abs(range.low),
+                         range.high - slack * std::abs(range.high)};
+    if (inner.low < inner.high) range = inner;
+  }
+  return hull;
+}
+
+}  // namespace
 
 CellView::CellView(const Forest& forest, const Leaf& leaf, int side, int corner)
     : forest_(forest),
@@ -38,9 +59,12 @@ MappedPoint CellView::map(Point local) const {
           origin_.d_eta + local.x * twist_};
 }
 
-std::array<double, size_of_cell + 1> CellView::inputs_at(Point local, Uses uses) const {
-  const Point position = map(local).position;
-  std::array<double, size_of_cell + 1> inputs{position.x, position.y};
+EnclosureProgram::Sample CellView::inputs_at(Point local, Uses uses) const {
+  return inputs_at(local, map(local).position, uses);
+}
+
+EnclosureProgram::Sample CellView::inputs_at(Point local, Point position, Uses uses) const {
+  EnclosureProgram::Sample inputs{position.x, position.y};
   if ((uses & uses_normal) != 0) {
     const Point normal = forest_.normal(leaf_, side_, to_reference(local));
     inputs[normal_x] = normal.x;
@@ -50,27 +74,34 @@ std::array<double, size_of_cell + 1> CellView::inputs_at(Point local, Uses uses)
   return inputs;
 }
 
-EnclosureProgram::Inputs CellView::inputs_on(Point low, Point high, Uses uses) const {
-  const int n = is_curved_ ? 4 : 1;  // a bilinear map has its extremes in the corners
-  EnclosureProgram::Inputs hull;
-  hull.fill({HUGE_VAL, -HUGE_VAL});
-  for (int j = 0; j <= n; ++j) {
-    for (int i = 0; i <= n; ++i) {
-      const auto inputs = inputs_at(
-          {std::lerp(low.x, high.x, 1. * i / n), std::lerp(low.y, high.y, 1. * j / n)}, uses);
-      for (std::size_t k = 0; k < hull.size(); ++k) {
-        hull[k] = {std::min(hull[k].low, inputs[k]), std::max(hull[k].high, inputs[k])};
-      }
+void CellView::inputs_on_grid(const std::array<std::vector<double>, 2>& grid, Uses uses,
+                              std::vector<EnclosureProgram::Sample>& inputs) const {
+  thread_local std::vector<MappedPoint> mapped;
+  if (is_curved_) {  // a curved side is then evaluated once for each line of the grid
+    std::array<std::vector<double>, 2> reference = grid;
+    for (double& xi : reference[0]) xi = to_reference({xi, 0}).x;
+    for (double& eta : reference[1]) eta = to_reference({0, eta}).y;
+    forest_.map_grid(leaf_, reference, mapped);
+  }
+  inputs.clear();
+  for (const double eta : grid[1]) {
+    for (const double xi : grid[0]) {
+      const Point position = is_curved_ ? mapped[inputs.size()].position : map({xi, eta}).position;
+      inputs.push_back(inputs_at({xi, eta}, position, uses));
     }
   }
-  // A jump within round-off of a side counts as lying on it, however thin the cell.
-  for (Interval& range : std::span(hull).first(2)) {
-    const double slack = 8 * std::numeric_limits<double>::epsilon();
-    const Interval inner{range.low + slack * std::abs(range.low),
-                         range.high - slack * std::abs(range.high)};
-    if (inner.low < inner.high) range = inner;
-  }
-  return hull;
+}
+
+bool CellView::is_thin_and_slanted(Point low, Point high) const {
+  constexpr double least_excess = 8;
+  if (forest_.is_axis_parallel()) return false;
+  const MappedPoint middle = map(0.5 * (low + high));
+  const Point a = (high.x - low.x) * middle.d_xi;
+  const Point b = (high.y - low.y) * middle.d_eta;
+  const double hull = is_curved_
+                          ? scalar_product(a, a) + scalar_product(b, b)
+                          : (std::abs(a.x) + std::abs(b.x)) * (std::abs(a.y) + std::abs(b.y));
+  return hull > least_excess * std::abs(cross(a, b));
 }
 
 double CellView::resolution(Point local, int direction) const {
@@ -85,8 +116,45 @@ double CellView::resolution(Point local, int direction) const {
   return std::max(distinct * std::max(reach, own), smallest / length(along));
 }
 
+Enclosure Formula::on(const CellView& view, Point low, Point high) const {
+  thread_local std::vector<EnclosureProgram::Sample> samples;
+  thread_local std::array<std::vector<double>, 2> grid;
+  const auto sample_box = [&](int intervals) {
+    for (const int d : {0, 1}) {
+      grid[d].clear();
+      for (int i = 0; i <= intervals; ++i) {
+        grid[d].push_back(
+            std::lerp(d == 0 ? low.x : low.y, d == 0 ? high.x : high.y, 1. * i / intervals));
+      }
+    }
+    view.inputs_on_grid(grid, scalar_->uses, samples);
+  };
+  constexpr int intervals = 4;
+  sample_box(view.is_curved() ? intervals : 1);  // a bilinear map has its extremes in the corners
+  const EnclosureProgram::Inputs hull = hull_of(samples);
+  const Enclosure plain = program_(hull);
+  if (!(plain.is_steep || plain.is_singular) || !view.is_thin_and_slanted(low, high)) return plain;
+  if (!view.is_curved()) sample_box(intervals);
+  return program_.on_thin_set(hull, samples);
+}
+
 void Formula::sample(const CellView& view, std::span<const Point> points,
                      std::vector<double>& values) const {
+  thread_local std::vector<EnclosureProgram::Sample> inputs;
+  inputs.clear();
+  for (const Point point : points) inputs.push_back(view.inputs_at(point, scalar_->uses));
+  evaluate(inputs, values);
+}
+
+void Formula::sample_grid(const CellView& view, const std::array<std::vector<double>, 2>& grid,
+                          std::vector<double>& values) const {
+  thread_local std::vector<EnclosureProgram::Sample> inputs;
+  view.inputs_on_grid(grid, scalar_->uses, inputs);
+  evaluate(inputs, values);
+}
+
+void Formula::evaluate(std::span<const EnclosureProgram::Sample> points,
+                       std::vector<double>& values) const {
   constexpr int block = 16;
   thread_local Buffer<Lanes> memory;
   const int count = std::min(block, static_cast<int>(points.size() + lane_count - 1) / lane_count);
@@ -96,8 +164,7 @@ void Formula::sample(const CellView& view, std::span<const Point> points,
   for (std::size_t first = 0; first < points.size(); first += lane_count * count) {
     const std::size_t size = std::min<std::size_t>(lane_count * count, points.size() - first);
     for (int i = 0; i < lane_count * count; ++i) {
-      const auto inputs =
-          view.inputs_at(points[first + std::min<std::size_t>(i, size - 1)], scalar_->uses);
+      const auto& inputs = points[first + std::min<std::size_t>(i, size - 1)];
       for (const auto& [node, slot] : tape_.inputs()) {
         lane_of(&memory[slot * count], 0)[i] = inputs[node->symbol.component];
       }

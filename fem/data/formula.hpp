@@ -20,13 +20,20 @@ class CellView {
 
   Point to_reference(Point local) const;
   MappedPoint map(Point local) const;
-  std::array<double, size_of_cell + 1> inputs_at(Point local, Uses uses) const;
-  EnclosureProgram::Inputs inputs_on(Point low, Point high, Uses uses) const;
+  EnclosureProgram::Sample inputs_at(Point local, Uses uses) const;
+  /// The same on a product grid, the first coordinate running fastest.
+  void inputs_on_grid(const std::array<std::vector<double>, 2>& grid, Uses uses,
+                      std::vector<EnclosureProgram::Sample>& inputs) const;
+  bool is_curved() const { return is_curved_; }
+  /// Whether a box is much thinner than the box along the axes that holds it.
+  bool is_thin_and_slanted(Point low, Point high) const;
 
   /// The smallest width of a box at `local` whose points are not dominated by round-off.
   double resolution(Point local, int direction) const;
 
  private:
+  EnclosureProgram::Sample inputs_at(Point local, Point position, Uses uses) const;
+
   const Forest& forest_;
   Leaf leaf_;
   int side_;
@@ -41,9 +48,9 @@ class Formula {
   explicit Formula(const SymbolicExpression& scalar)
       : scalar_(scalar), program_(scalar), tape_({&scalar, 1}) {}
 
-  Enclosure on(const CellView& view, Point low, Point high) const {
-    return program_(view.inputs_on(low, high, scalar_->uses));
-  }
+  Enclosure on(const CellView& view, Point low, Point high) const;
+  void sample_grid(const CellView& view, const std::array<std::vector<double>, 2>& grid,
+                   std::vector<double>& values) const;
   void sample(const CellView& view, std::span<const Point> points,
               std::vector<double>& values) const;
 
@@ -51,6 +58,9 @@ class Formula {
   const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
 
  private:
+  void evaluate(std::span<const EnclosureProgram::Sample> inputs,
+                std::vector<double>& values) const;
+
   SymbolicExpression scalar_;
   EnclosureProgram program_;
   Tape tape_;

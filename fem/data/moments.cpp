@@ -242,8 +242,13 @@ class Subdivision {
     return true;
   }
 
-  /// Lines in direction `inner` through the `places`, with one rule for all or one for each.
-  void add_lines(int view, int inner, const LineRule& places, std::span<const LineRule> rules) {
+  void sample_lines(int view, int inner, const LineRule& places, std::span<const LineRule> rules) {
+    if (rules.size() == 1 && inner == 0) {
+      std::array<std::vector<double>, 2> grid;
+      for (const WeightedPoint& point : rules[0]) grid[0].push_back(point.place);
+      for (const WeightedPoint& point : places) grid[1].push_back(point.place);
+      return formula_.sample_grid(views_[view], grid, samples_);
+    }
     points_.clear();
     for (std::size_t i = 0; i < places.size(); ++i) {
       for (const WeightedPoint& point : rules[i % rules.size()]) {
@@ -252,6 +257,11 @@ class Subdivision {
       }
     }
     formula_.sample(views_[view], points_, samples_);
+  }
+
+  /// Lines in direction `inner` through the `places`, with one rule for all or one for each.
+  void add_lines(int view, int inner, const LineRule& places, std::span<const LineRule> rules) {
+    sample_lines(view, inner, places, rules);
     const auto polynomials_at = [&](int direction, double place, std::span<double> values) {
       Point reference = views_[view].to_reference({place, place});
       legendre_values(coordinate_of(reference, direction), values);
