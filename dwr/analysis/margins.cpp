@@ -6,6 +6,7 @@
 #include "dwr/analysis/hidden_summit.hpp"
 #include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/range_check.hpp"
+#include "dwr/analysis/thresholds.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "pudwr/timing.hpp"
@@ -109,7 +110,7 @@ Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_ch
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const SymbolicExpression& stated = goals.stated_functionals()[j];
     for (const Form::Term& term : stated->op == Op::maximum ? terms_of_maximum(problem, stated)
-                                                            : goals.functionals()[j].terms()) {
+                                                            : goals.exact_form(j).terms()) {
       // A reaction's form is the equation's, so its choices are not the goal's.
       if (stated->op != Op::reaction && holds_choice(term.integrand)) add_parts(j, term, rule);
       for (const Symbol& field : symbols_in(term.integrand, Role::unknown)) {
@@ -274,6 +275,11 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
       for (double& height : by_cell[j]) height = std::max(0., height - top);
       const double share = max_norm(by_cell[j]) / (sum_of(by_cell[j]) + 1e-300);
       for (double& excess : by_cell[j]) excess *= share;
+    }
+    if (const Vector missed = errors_of_tangent(problem_, j, space, better.u, worse.u);
+        !missed.empty()) {
+      by_cell[j].resize(missed.size());
+      add_scaled(by_cell[j], 1, missed);
     }
     by_functional[j] = sum_of(by_cell[j]);
   }

@@ -5,6 +5,7 @@
 
 #include "dwr/analysis/data_error.hpp"
 #include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/thresholds.hpp"
 #include "dwr/symbolic/localisation.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "pudwr/timing.hpp"
@@ -68,7 +69,11 @@ ReferenceSolution::ReferenceSolution(const Formulation& formulation, DiscretePro
                          {.tolerance = formulation.options().newton_tolerance,
                           .early_stop = is_settled,
                           .linear_tolerance = reference_accuracy * reference_accuracy});
-  DiscreteProblem moved(level.equation(), level.goals(), forest, formulation.quadrature(1), &level);
+  if (formulation.options().digits && follow_thresholds(problem_, finest_)) {
+    finest_.functionals = problem_.functionals(*finest_.space, finest_.u);
+  }
+  DiscreteProblem moved(level.equation(), level.goals(), forest, formulation.quadrature(1),
+                        &problem_);
   follow_peaks(moved, finest_, false);
   values_ =
       level.goals().values(has_maximum(level.goals()) ? moved.functionals(*finest_.space, finest_.u)

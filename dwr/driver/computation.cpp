@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/thresholds.hpp"
 #include "dwr/driver/composition.hpp"
 #include "dwr/driver/fields.hpp"
 #include "fem/form/tensor.hpp"
@@ -250,6 +251,7 @@ double Computation::evaluate(const Expression& quantity) const {
                           stated_goals({{"to evaluate", formula}}, model.equation, *model.mesh),
                           enriched.space->shared_forest(), state_->formulation().quadrature());
   follow_peaks(problem, enriched, false);
+  if (options().digits) follow_thresholds(problem, enriched);
   return problem.goals().values(problem.functionals(*enriched.space, enriched.u)).front();
 }
 

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/thresholds.hpp"
 #include "pudwr/error.hpp"
 #include "solver/safeguards/solvability.hpp"
 #include "solver/safeguards/solve_equation.hpp"
@@ -96,7 +97,8 @@ void Assessment::inspect(DiscreteEquation& system, const PrimalAdjointPair& solv
   if (earlier_.empty()) require_unique_solution(system, solved.u);
   is_unstable_ = !system.equation().eigenproblem && is_saddle_of_energy(system, solved.u);
   places_ = follow_peaks(problem_, best, true);
-  if (has_maximum(problem_.goals())) {
+  const bool has_tangent = options_.digits && follow_thresholds(problem_, best);
+  if (has_tangent || has_maximum(problem_.goals())) {
     best.functionals = problem_.functionals(*best.space, best.u);
   }
   const Goals& goals = problem_.goals();

@@ -13,6 +13,10 @@ DiscreteProblem::DiscreteProblem(const Equation& equation, Goals goals,
                                  const std::shared_ptr<const Forest>& forest,
                                  const Quadrature& quadrature, const DiscreteProblem* coarser)
     : equation_(equation), goals_(std::move(goals)), integrator_(forest, quadrature) {
+  if (coarser != nullptr && coarser->frozen_space_) {
+    const Space& old = *coarser->frozen_space_;
+    frozen_ = transfer(old, coarser->frozen_, frozen_space_.emplace(forest, old.components()));
+  }
   // Component i of the lifting is 1 on parts[i], the boundary part of reaction i.
   std::vector<Measure> parts;
   for (const SymbolicExpression& functional : goals_.stated_functionals()) {
@@ -36,6 +40,7 @@ DiscreteProblem::DiscreteProblem(const Equation& equation, Goals goals,
 Arguments DiscreteProblem::with_known(Arguments arguments) const {
   arguments.insert(arguments.end(), known.begin(), known.end());
   if (lifting_space_) arguments.push_back({Role::lifting, &*lifting_space_, lifting_});
+  if (frozen_space_) arguments.push_back({Role::frozen, &*frozen_space_, frozen_});
   return arguments;
 }
 

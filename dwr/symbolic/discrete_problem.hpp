@@ -21,7 +21,8 @@ struct PrimalAdjointPair {
 class DiscreteProblem {
  public:
   /// A reaction is the residual tested with a lifting, which is 1 on the boundary part. With
-  /// `coarser`, that problem's lifting is reused, so that both problems have the same functionals.
+  /// `coarser`, that problem's lifting and frozen functions are reused, so that both problems have
+  /// the same functionals.
   DiscreteProblem(const Equation& equation, Goals goals,
                   const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
                   const DiscreteProblem* coarser = nullptr);
@@ -31,7 +32,13 @@ class DiscreteProblem {
   Goals& goals() { return goals_; }
   Integrator& integrator() { return integrator_; }
   const std::shared_ptr<const Forest>& forest() const { return integrator_.shared_forest(); }
-  /// Appends the known functions and the lifting, if any, to the arguments of a form.
+  /// Binds a function to Role::frozen.
+  void freeze(Space space, Vector values) {
+    frozen_space_.emplace(std::move(space));
+    frozen_ = std::move(values);
+  }
+  /// Appends the known functions, the lifting and the frozen functions, if any, to the arguments of
+  /// a form.
   Arguments with_known(Arguments arguments) const;
 
   /// The goals' functionals at u. Throws ComputationError if one is not finite.
@@ -52,6 +59,8 @@ class DiscreteProblem {
   Integrator integrator_;
   std::optional<Space> lifting_space_;  // Q1, so that both spaces contain the lifting
   Vector lifting_;
+  std::optional<Space> frozen_space_;
+  Vector frozen_;
 };
 
 }  // namespace pudwr::detail

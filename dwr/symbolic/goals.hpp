@@ -2,6 +2,8 @@
 // integral, a point value or a reaction. All goals of a problem share one list of them.
 #pragma once
 
+#include <map>
+
 #include "dwr/combined_goal.hpp"
 #include "fem/form/equation.hpp"
 
@@ -22,6 +24,14 @@ class Goals {
   /// Replaces the form of m_j. A maximum has no form until its position is known, and then becomes
   /// a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
+  /// Replaces the form of m_j by its tangent at some solution, and keeps the exact form.
+  void set_tangent(std::size_t j, Form form) {
+    exact_forms_.try_emplace(j, std::exchange(forms_[j], std::move(form)));
+  }
+  bool is_tangent(std::size_t j) const { return exact_forms_.contains(j); }
+  const Form& exact_form(std::size_t j) const {
+    return is_tangent(j) ? exact_forms_.at(j) : forms_[j];
+  }
 
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
   Vector values(const Vector& m) const;
@@ -41,6 +51,7 @@ class Goals {
   std::vector<Goal> goals_;
   std::vector<SymbolicExpression> stated_;
   std::vector<Form> forms_;
+  std::map<std::size_t, Form> exact_forms_;
   ExpressionMap<std::size_t> index_of_;
   /// For each goal: its derivatives with respect to the functionals m_j, as pairs of j and a
   /// formula.

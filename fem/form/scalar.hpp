@@ -25,11 +25,12 @@ enum class Role : std::uint8_t {
   enriched_adjoint,
   direction,  // in a statement, it stands for the unknown's second time derivative
   lifting,    // 1 on a part of the boundary, for reactions
+  frozen,     // the coefficients of a goal that is linearised at a solution
   known,      // any other function; in a statement, the unknown's derivative by time
   clock,      // numbers that change without recompiling the forms; the first is the time
   geometry,
 };
-inline constexpr int role_count = 10;
+inline constexpr int role_count = 11;
 
 /// Forms are written with x and y derivatives; kernels work with xi and eta.
 enum class Derivative : std::uint8_t { none, x, y, xx, xy, yy, xi, eta, xixi, xieta, etaeta };

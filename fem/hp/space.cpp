@@ -45,6 +45,10 @@ class Numbering {
       unknowns[0] = take(of_vertex_[0], 1);
       return;
     }
+    if (component_.is_discontinuous) {
+      for (int node = 0; node < node_count_of(k); ++node) unknowns[node] = count_++;
+      return;
+    }
     const std::array<Index, 4> vertices = forest_.governing_vertices(leaf);
     for (int corner = 0; corner < 4; ++corner) {
       unknowns[node_on_side(k, corner % 2, corner / 2 * k[1])] =
@@ -156,7 +160,7 @@ void Space::constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& 
       for (int c = 0; c < component_count(); ++c) {
         const int k = nodes.degrees[c][direction_of_side(side)];
         const int q = degree_on_edge(components_[c], edge_extras, edge);
-        if (k == 0 || (q == k && !leaf.hangs(side))) continue;
+        if (k == 0 || components_[c].is_discontinuous || (q == k && !leaf.hangs(side))) continue;
         const int half = leaf.hangs(side) ? leaf.half(side) : whole_edge;
         const auto [rule, is_new] = rules.try_emplace({k, q, half});
         if (is_new) rule->second = constraints_.add_rule(edge_rule(k, q, half));

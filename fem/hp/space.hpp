@@ -31,6 +31,8 @@ struct ComponentSpace {
   Measure support{};  // the component has no free unknowns outside this
   int field = 0;      // components of one field have the same physical unit
   bool takes_extra_degree = true;
+  bool is_discontinuous =
+      false;  // only for coefficients; no equation is solved for such a component
   /// 1 or 2 for the first component of a field, which changes sign or turns at periodic sides. It
   /// is 0 for a vector's second component, and for an auxiliary function, which never does.
   int components_of_field = 0;

@@ -1,0 +1,353 @@
+#include "fem/data/threshold_integral.hpp"
+
+#include <algorithm>
+
+#include "fem/data/cell_function.hpp"
+#include "fem/form/derivative.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/kernel/basis_tables.hpp"
+#include "mesh/geometry/bisection.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// After this many boxes in a cell, the remaining ones are integrated as they are, and the
+/// difference between two rules counts as their error.
+constexpr int most_threshold_boxes = 100;
+/// A box is divided while its two rules differ by more than this fraction of the cell's integral of
+/// the absolute value.
+constexpr double accuracy_of_box = 1e-12;
+/// The finer rule has this many more points in each direction than the fields' degree, and the
+/// coarser one the second number fewer than that.
+constexpr int spare_points_of_rule = 10;
+constexpr int fewer_points_of_check = 3;
+/// A level curve is a gentle graph if the level function rises across it by at least this fraction
+/// of its rise along it.
+constexpr double least_rise_across = 0.5;
+
+/// A function's values on a square grid in a box, the first direction running fastest.
+struct GridOfValues {
+  int size;
+  Vector values{};
+
+  double at(int direction, int along, int across) const {
+    return values[direction == 0 ? along + size * across : across + size * along];
+  }
+  /// The range of the differences of this order along a direction.
+  Interval differences(int direction, int order) const {
+    Interval range{HUGE_VAL, -HUGE_VAL};
+    for (int j = 0; j < size; ++j) {
+      for (int i = order; i < size; ++i) {
+        const auto value = [&](int back) { return at(direction, i - back, j); };
+        const double difference = order == 0   ? value(0)
+                                  : order == 1 ? value(0) - value(1)
+                                               : value(0) - 2 * value(1) + value(2);
+        range = {std::fmin(range.low, difference), std::fmax(range.high, difference)};
+      }
+    }
+    return range;
+  }
+  double largest(int direction, int order) const {
+    const Interval range = differences(direction, order);
+    return std::max(-range.low, range.high);
+  }
+  /// Between the points, a parabola leaves their range by an eighth of its second difference.
+  Interval range() const {
+    const double margin = (largest(0, 2) + largest(1, 2)) / 4;
+    const Interval sampled = differences(0, 0);
+    return {sampled.low - margin, sampled.high + margin};
+  }
+  /// The least rise along a direction over the largest along the other. It is negative unless the
+  /// function is monotone along the first.
+  double steadiness(int direction) const {
+    const Interval rises = differences(direction, 1);
+    const double least = std::max(rises.low, -rises.high) - largest(direction, 2) / 2;
+    return least / (largest(1 - direction, 1) + 1e-300);
+  }
+};
+
+}  // namespace
+
+class ThresholdIntegral::Cell {
+ public:
+  Cell(const ThresholdIntegral& integral, const Request& request, ConstView u, Index cell)
+      : integral_(integral),
+        request_(request),
+        function_(*request.space, u, cell, integral.symbols_),
+        inputs_(2 + integral.symbols_.size() + integral.thresholds_.size()),
+        truths_(std::span(inputs_).last(integral.thresholds_.size())) {}
+
+  /// The level function of each threshold on a grid in a box.
+  std::vector<GridOfValues> sample(const BoundingBox& box) {
+    const int size = grid_size();
+    std::vector<GridOfValues> grids(truths_.size(), {size});
+    for (int j = 0; j < size; ++j) {
+      function_.choose_line(0, std::lerp(box.low.y, box.high.y, j / (size - 1.)));
+      for (int i = 0; i < size; ++i) {
+        function_.evaluate(std::lerp(box.low.x, box.high.x, i / (size - 1.)), inputs_);
+        for (std::size_t k = 0; k < grids.size(); ++k) grids[k].values.push_back(gap(k));
+      }
+    }
+    return grids;
+  }
+
+  Result integrate() {
+    std::vector<BoundingBox> boxes{{{0, 0}, {1, 1}}};
+    result_.slopes.assign(integral_.symbols_.size(),
+                          DenseMatrix(request_.orders[1], request_.orders[0]));
+    for (std::size_t i = 0; i < boxes.size(); ++i) {
+      const BoundingBox box = boxes[i];
+      if (treat(box, i == 0, std::ssize(boxes) < most_threshold_boxes)) continue;
+      const Point half = 0.5 * box.size();
+      for (int child = 0; child < 4; ++child) {
+        const Point low =
+            box.low + Point{corner_point(child).x * half.x, corner_point(child).y * half.y};
+        boxes.push_back({low, low + half});
+      }
+    }
+    return std::move(result_);
+  }
+
+ private:
+  /// The lines of a box: their direction, their ends, and the thresholds that may switch on them.
+  struct Lines {
+    int direction;
+    Interval along;
+    Interval across;
+    std::vector<std::size_t> active;
+  };
+
+  int grid_size() const { return function_.degree() + 4; }
+  double gap(std::size_t k) const {
+    return integral_.gaps_[k][0].value_at(inputs_) +
+           (request_.shifts.empty() ? 0 : request_.shifts[k]);
+  }
+  void set_truths() {
+    for (std::size_t k = 0; k < truths_.size(); ++k) {
+      truths_[k] = compute(integral_.thresholds_[k]->op, gap(k), 0);
+    }
+  }
+
+  /// Returns false if the box must be divided.
+  bool treat(const BoundingBox& box, bool is_whole_cell, bool may_divide) {
+    const std::vector<GridOfValues> grids = sample(box);
+    std::vector<std::size_t> active;
+    std::array steadiness{HUGE_VAL, HUGE_VAL};
+    for (std::size_t k = 0; k < grids.size(); ++k) {
+      const Interval range = grids[k].range();
+      if (range.low > 0 || range.high < 0 || range.low == range.high) continue;
+      active.push_back(k);
+      for (const int d : {0, 1}) steadiness[d] = std::min(steadiness[d], grids[k].steadiness(d));
+    }
+    if (is_whole_cell) {
+      result_.is_cut = !active.empty();
+      set_truths();
+      for (const double truth : truths_) result_.holds.push_back(truth != 0);
+      if (!result_.is_cut && !request_.integrates_uncut) return true;
+    }
+    const int direction = steadiness[0] >= steadiness[1] ? 0 : 1;
+    if (may_divide && !(steadiness[direction] > least_rise_across)) return false;
+    const Interval in_xi{box.low.x, box.high.x};
+    const Interval in_eta{box.low.y, box.high.y};
+    const Lines lines{direction, direction == 0 ? in_xi : in_eta, direction == 0 ? in_eta : in_xi,
+                      active};
+    const std::vector<double> breaks = breaks_across(lines);
+    const int points = function_.degree() + spare_points_of_rule;
+    const double coarse = integrate_box(lines, breaks, points - fewer_points_of_check, nullptr);
+    std::vector<DenseMatrix> slopes = result_.slopes;
+    const double fine =
+        integrate_box(lines, breaks, points, request_.orders[0] > 0 ? &slopes : nullptr);
+    if (may_divide && std::abs(fine - coarse) > accuracy_of_box * largest_density_) return false;
+    result_.value += fine;
+    result_.error += std::abs(fine - coarse);
+    result_.slopes = std::move(slopes);
+    return true;
+  }
+
+  /// The places on the chosen line at which a threshold switches, each with its number.
+  std::vector<std::pair<double, std::size_t>> roots(Interval ends,
+                                                    const std::vector<std::size_t>& active) {
+    std::vector<std::pair<double, std::size_t>> found;
+    for (const std::size_t k : active) {
+      const auto gap_at = [&](double t) {
+        function_.evaluate(t, inputs_);
+        return gap(k);
+      };
+      double low = ends.low;
+      bool is_below = gap_at(low) < 0;
+      for (int i = 1; i < grid_size(); ++i) {
+        const double high = std::lerp(ends.low, ends.high, i / (grid_size() - 1.));
+        if (is_below != (gap_at(high) < 0)) {
+          const double sign = is_below ? 1 : -1;
+          found.emplace_back(root_between(low, high, [&](double t) { return sign * gap_at(t); }),
+                             k);
+          is_below = !is_below;
+        }
+        low = high;
+      }
+    }
+    std::ranges::sort(found);
+    return found;
+  }
+
+  /// Where a level curve leaves the box through an end of the lines, their integrals have a kink.
+  std::vector<double> breaks_across(const Lines& lines) {
+    std::vector<double> breaks{lines.across.low, lines.across.high};
+    for (const double end : {lines.along.low, lines.along.high}) {
+      function_.choose_line(1 - lines.direction, end);
+      for (const auto& root : roots(lines.across, lines.active)) breaks.push_back(root.first);
+    }
+    std::ranges::sort(breaks);
+    return breaks;
+  }
+
+  double integrate_box(const Lines& lines, const std::vector<double>& breaks, int points,
+                       std::vector<DenseMatrix>* slopes) {
+    const QuadratureRule& rule = gauss_rule(points);
+    const int d = lines.direction;
+    Vector across(request_.orders[1 - d]);
+    double sum = 0;
+    for (std::size_t piece = 1; piece < breaks.size(); ++piece) {
+      const double width = breaks[piece] - breaks[piece - 1];
+      for (int q = 0; q < points && width > 0; ++q) {
+        const double place = breaks[piece - 1] + width * rule.points[q];
+        function_.choose_line(d, place);
+        on_line_.assign(slopes != nullptr ? slopes->size() : 0, Vector(request_.orders[d]));
+        sum += width * rule.weights[q] * integrate_line(lines, rule);
+        if (slopes == nullptr) continue;
+        legendre_values(place, across);
+        for (std::size_t s = 0; s < on_line_.size(); ++s) {
+          for (int j = 0; j < std::ssize(across); ++j) {
+            for (int i = 0; i < request_.orders[d]; ++i) {
+              (d == 0 ? (*slopes)[s](j, i) : (*slopes)[s](i, j)) +=
+                  width * rule.weights[q] * across[j] * on_line_[s][i];
+            }
+          }
+        }
+      }
+    }
+    return sum;
+  }
+
+  double integrate_line(const Lines& lines, const QuadratureRule& rule) {
+    double sum = 0;
+    const auto add_stretch = [&](double from, double to) {
+      for (int q = 0; q < rule.point_count && to > from; ++q) {
+        const double t = std::lerp(from, to, rule.points[q]);
+        const double determinant = function_.evaluate(t, inputs_);
+        set_truths();
+        const double density = determinant * integral_.integrand_[0].value_at(inputs_);
+        largest_density_ = std::fmax(largest_density_, std::abs(density));
+        sum += (to - from) * rule.weights[q] * density;
+        add_slopes(t, (to - from) * rule.weights[q] * determinant, integral_.integrand_);
+      }
+    };
+    double from = lines.along.low;
+    for (const auto& [t, k] : roots(lines.along, lines.active)) {
+      add_stretch(std::exchange(from, t), t);
+      if (!on_line_.empty()) add_motion_of_root(t, k, lines.along.high - lines.along.low);
+    }
+    add_stretch(from, lines.along.high);
+    return sum;
+  }
+
+  /// As the level function rises, its root moves, and the integrand's jump sweeps over the line.
+  void add_motion_of_root(double t, std::size_t k, double width) {
+    const double step = 1e-5 * width;
+    function_.evaluate(t + step, inputs_);
+    const double after = gap(k);
+    function_.evaluate(t - step, inputs_);
+    const double slope = std::abs(after - gap(k)) / (2 * step);
+    const double determinant = function_.evaluate(t, inputs_);
+    set_truths();
+    truths_[k] = 0;
+    const double above = integral_.integrand_[0].value_at(inputs_);
+    truths_[k] = 1;
+    const double jump = above - integral_.integrand_[0].value_at(inputs_);
+    add_slopes(t, jump * determinant / slope, integral_.gaps_[k]);
+  }
+
+  /// Adds a weight times the derivatives of a formula, which follow it in the list.
+  void add_slopes(double t, double weight, const std::vector<EnclosureProgram>& formula) {
+    if (on_line_.empty()) return;
+    polynomials_.resize(on_line_[0].size());
+    legendre_values(t, polynomials_);
+    for (std::size_t s = 0; s < on_line_.size(); ++s) {
+      const double slope = weight * formula[1 + s].value_at(inputs_);
+      for (std::size_t i = 0; i < polynomials_.size() && std::isfinite(slope); ++i) {
+        on_line_[s][i] += slope * polynomials_[i];
+      }
+    }
+  }
+
+  const ThresholdIntegral& integral_;
+  const Request& request_;
+  CellFunction function_;
+  Vector inputs_;
+  std::span<double> truths_;
+  std::vector<Vector> on_line_;  // the Legendre coefficients of the slopes along the present line
+  Vector polynomials_;
+  double largest_density_ = 0;
+  Result result_;
+};
+
+std::vector<SymbolicExpression> thresholds_in(const SymbolicExpression& integrand) {
+  const auto is_threshold = [](const SymbolicExpression& node) {
+    return (node->op == Op::less || node->op == Op::less_equal) &&
+           node.uses(uses_role(Role::unknown));
+  };
+  std::vector<SymbolicExpression> nodes = postorder({&integrand, 1}, std::not_fn(is_threshold));
+  std::erase_if(nodes, std::not_fn(is_threshold));
+  return nodes;
+}
+
+ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
+    : thresholds_(thresholds_in(integrand)), symbols_(symbols_in(integrand, Role::unknown)) {
+  // A program takes each symbol from the input with its component's index.
+  const auto input = [](std::ptrdiff_t number) {
+    return symbol(Role::known, 2 + static_cast<int>(number));
+  };
+  const auto programs_of = [&](const SymbolicExpression& formula, bool has_truths) {
+    const SymbolicExpression plain = rewrite_deeply(
+        formula, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+          if (node->op == Op::data)
+            return rebuilt->arguments.empty() ? rebuilt : rebuilt->arguments[0];
+          if (node->op == Op::symbol && node->symbol.role == Role::unknown) {
+            return input(std::ranges::find(symbols_, node->symbol) - symbols_.begin());
+          }
+          const auto found = std::ranges::find(thresholds_, node);
+          return has_truths && found != thresholds_.end()
+                     ? input(std::ssize(symbols_) + (found - thresholds_.begin()))
+                     : rebuilt;
+        });
+    std::vector programs{EnclosureProgram(plain)};
+    for (std::ptrdiff_t s = 0; s < std::ssize(symbols_); ++s) {
+      programs.emplace_back(partial_derivative(plain, input(s)));
+    }
+    return programs;
+  };
+  integrand_ = programs_of(integrand, true);
+  for (const SymbolicExpression& threshold : thresholds_) {
+    gaps_.push_back(programs_of(threshold->arguments[0] - threshold->arguments[1], false));
+  }
+}
+
+ThresholdIntegral::Result ThresholdIntegral::on_cell(const Request& request, Index cell) const {
+  return Cell(*this, request, request.u, cell).integrate();
+}
+
+std::vector<std::pair<Interval, double>> ThresholdIntegral::compare(const Request& request,
+                                                                    ConstView other,
+                                                                    Index cell) const {
+  const BoundingBox whole{{0, 0}, {1, 1}};
+  const std::vector<GridOfValues> own = Cell(*this, request, request.u, cell).sample(whole);
+  std::vector<GridOfValues> changes = Cell(*this, request, other, cell).sample(whole);
+  std::vector<std::pair<Interval, double>> result;
+  for (std::size_t k = 0; k < own.size(); ++k) {
+    add_scaled(changes[k].values, -1, own[k].values);
+    result.emplace_back(own[k].range(), changes[k].largest(0, 0));
+  }
+  return result;
+}
+
+}  // namespace pudwr::detail
