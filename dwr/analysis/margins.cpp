@@ -154,8 +154,10 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
         outputs.push_back(patch.pull_back(input - of_known(input)));
       }
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
-      parts_.push_back({functional, is_maximum, has_condition, std::move(feature),
-                        std::move(fields), Kernel(patch, outputs)});
+      parts_.push_back(
+          {functional, is_maximum, has_condition,
+           has_condition && problem_.goals().is_tangent(functional) && has_thresholds(term),
+           std::move(feature), std::move(fields), Kernel(patch, outputs)});
     }
   }
 }
@@ -242,7 +244,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         if (part.is_maximum) {
           // An interval overestimates a smooth formula, which competing maxima cover anyway.
           found = std::max(found, open && part.has_condition ? open->high : last);
-        } else if (open) {
+        } else if (open && (!part.is_tangent || std::ranges::count(is_unresolved, true) > 0)) {
           found += std::abs(last) * (open->high - open->low);
         }
       }

@@ -73,6 +73,7 @@ class Margins {
     std::size_t functional;
     bool is_maximum;
     bool has_condition;
+    bool is_tangent;  // whose own errors cover a threshold, once the fields are resolved
     Feature feature;
     std::vector<int> fields;  // for each input, its place in fields_; -1 for data
     Kernel kernel;            // the inputs, their changes, and a weight

@@ -7,6 +7,7 @@
 #include "fem/curves/following.hpp"
 #include "fem/curves/ridges.hpp"
 #include "fem/form/structure.hpp"
+#include "fem/form/transport.hpp"
 #include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {
@@ -120,29 +121,6 @@ SymbolicExpression just_inside(const SymbolicExpression& formula, const Bounding
   return apply(Op::select, {apply(Op::less, {rate, 1.2 * at_depth(2 * least)}), rate, 0});
 }
 
-/// The residual's cell terms, summed for each group of coarse cells on which the same terms apply.
-std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) {
-  std::map<std::vector<std::size_t>, std::vector<Index>> cells_with;
-  for (Index root = 0; root < cell_count; ++root) {
-    std::vector<std::size_t> held;
-    for (std::size_t i = 0; i < residual.terms().size(); ++i) {
-      const Measure& measure = residual.terms()[i].measure;
-      if (measure.kind == Measure::Kind::cells &&
-          (measure.members.empty() || std::ranges::binary_search(measure.members, root))) {
-        held.push_back(i);
-      }
-    }
-    cells_with[held].push_back(root);
-  }
-  std::vector<Form::Term> sums;
-  for (const auto& [held, roots] : cells_with) {
-    SymbolicExpression sum = 0;
-    for (const std::size_t i : held) sum = sum + residual.terms()[i].integrand;
-    sums.push_back({{Measure::Kind::cells, roots}, sum});
-  }
-  return sums;
-}
-
 }  // namespace
 
 Vector layers_across(DiscreteProblem& problem, const Form& residual, const PrimalAdjointPair& at,
@@ -154,7 +132,7 @@ Vector layers_across(DiscreteProblem& problem, const Form& residual, const Prima
   const bool follows_curves = std::ranges::count(mesh.tags, followed_curves_tag, &Tag::name) > 0;
   Vector layers(walls.size());
   for (const auto& [measure, integrand] :
-       terms_by_region(residual, static_cast<Index>(mesh.cells.size()))) {
+       terms_by_region(residual.map(without_upwind_terms), static_cast<Index>(mesh.cells.size()))) {
     SymbolicExpression rate =
         just_inside(steepest_decay(integrand, std::min(extent.x, extent.y)), mesh.bounds());
     if (follows_curves) rate = larger_of(rate, steepest_front(integrand));

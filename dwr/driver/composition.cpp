@@ -28,7 +28,7 @@ Formulation formulation_for_digits(Statement statement, const Options& options, 
   if (!options.guaranteed) statement = with_curves_followed(statement);
   const std::size_t given_cells = statement.mesh->cells.size();
   statement.mesh = aligned_mesh(statement);
-  const Model model = completed(statement);
+  const Model model = model_for_digits(statement);
   // The cells are counted before triangles are paired, since pairing leaves a fine mesh fine.
   const auto cells = static_cast<Index>(std::max(model.mesh->cells.size(), given_cells)
                                         << 2 * model.mesh->initial_refinements);

@@ -2,11 +2,19 @@
 
 #include <algorithm>
 
+#include "dwr/analysis/upwinding.hpp"
+
 namespace pudwr::detail {
 
 bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest) {
   return forest.cell_count() == 1 &&
          std::ranges::any_of(equation.fields, &FieldLayout::one_degree_lower);
+}
+
+Model model_for_digits(const Statement& statement) {
+  Model model = completed(statement);
+  add_upwind_terms(model);
+  return model;
 }
 
 Formulation Formulation::with_fitted_data() const {
@@ -21,7 +29,7 @@ CutFormulation Formulation::cut(const Forest& forest, const std::set<CellCut>& c
   cut.mesh.initial_refinements = 0;
   Formulation next = *this;
   next.statement.mesh = std::make_shared<CoarseMesh>(std::move(cut.mesh));
-  next.model = completed(next.statement);
+  next.model = model_for_digits(next.statement);
   next.fitter.forget();
   next.parts.clear();
   for (const auto& [root, low, high] : cut.parts) {

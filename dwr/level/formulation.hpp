@@ -33,6 +33,9 @@ struct Formulation {
   CutFormulation cut(const Forest& forest, const std::set<CellCut>& cuts) const;
 };
 
+/// The model that is solved when digits are asked for: the stated one, stabilised where that helps.
+Model model_for_digits(const Statement& statement);
+
 /// On a single cell, Taylor-Hood elements leave a mode of the pressure undetermined.
 bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest);
 

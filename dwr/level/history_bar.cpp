@@ -89,6 +89,13 @@ bool drift_grows(std::span<const GoalSample> history) {
   return earlier && recent->drift > slowest_contraction * earlier->drift;
 }
 
+bool gap_changes_sign(std::span<const GoalSample> history) {
+  const std::optional<LevelSpan> recent = last_span(history);
+  return recent && std::ranges::any_of(
+                       history.subspan(recent->before.size() - 1),
+                       [&](const GoalSample& then) { return then.gap * history.back().gap < 0; });
+}
+
 std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::size_t goal,
                                    double GoalValue::*value) {
   std::vector<GoalSample> history;

@@ -22,6 +22,9 @@ std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::siz
 /// Whether the goal's drift has shrunk less than even the slowest assumed convergence would make
 /// it.
 bool drift_grows(std::span<const GoalSample> history);
+/// Whether J(u2) - J(u) has changed sign in the last span of levels. Errors of both signs then
+/// cancel in it, and J(u2) may rest at a wrong value.
+bool gap_changes_sign(std::span<const GoalSample> history);
 
 /// Whether the history has two spans of levels to compare. Until then, the bar assumes the slowest
 /// convergence.

@@ -110,7 +110,8 @@ CheckPlan plan_checks_for_tolerance(Records levels, const Options& options) {
   bool is_doubted = learnt.doubts_history || !learnt.refuted_bars.empty() || needs_no_history ||
                     !learnt.has_had_reference_solve;
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
-    is_doubted = is_doubted || drift_grows(history_of(levels, i));
+    is_doubted =
+        is_doubted || drift_grows(history_of(levels, i)) || gap_changes_sign(history_of(levels, i));
   }
   const double budget = is_study || !plan.decides ? early_reference : cheap_reference;
   if ((plan.decides || needs_first_reference) &&

@@ -1,6 +1,6 @@
 #include "fem/curves/streamlines.hpp"
 
-#include "fem/form/structure.hpp"
+#include "fem/form/transport.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/domain/fitting.hpp"
 #include "mesh/geometry/bisection.hpp"
@@ -19,41 +19,6 @@ constexpr double tolerance_of_streamline = 1e-8;
 /// Data are compared at this fraction of a side on either side of a point.
 constexpr double beside_point = 1e-8;
 constexpr std::size_t most_streamlines = 32;
-
-/// The coefficients of one component's own equation.
-struct Transport {
-  std::array<SymbolicExpression, 2> wind{};
-  SymbolicExpression diffusion{};
-};
-
-/// The terms that act in the whole domain; terms in cell_size only stabilise.
-Transport transport_of(const Equation& equation, int component, Index root) {
-  Transport transport;
-  for (const auto& [measure, integrand] : equation.residual.terms()) {
-    if (measure.kind != Measure::Kind::cells ||
-        !(measure.members.empty() || std::ranges::binary_search(measure.members, root))) {
-      continue;
-    }
-    const SymbolicExpression plain = substitute(integrand, Role::geometry, [](Symbol s) {
-      return s.component == size_of_cell ? SymbolicExpression(1e-100) : SymbolicExpression(s);
-    });
-    for (const auto& [test, trial, coefficient] : couplings_of(plain)) {
-      if (test.component != component || trial.component != component) continue;
-      for (const int d : {0, 1}) {
-        const Derivative along = once_more(Derivative::none, d);
-        SymbolicExpression& wind = transport.wind[d];
-        if (trial.derivative == along && test.derivative == Derivative::none)
-          wind = wind + coefficient;
-        if (test.derivative == along && trial.derivative == Derivative::none)
-          wind = wind - coefficient;
-        if (test.derivative == along && trial.derivative == along) {
-          transport.diffusion = transport.diffusion + 0.5 * coefficient;
-        }
-      }
-    }
-  }
-  return transport;
-}
 
 class StreamlineFinder {
  public:
@@ -220,14 +185,14 @@ std::vector<CurveToFollow> layer_streamlines(const Equation& equation, const Coa
                                              const CellFinder& domain,
                                              const std::vector<Point>& switches) {
   std::vector<CurveToFollow> curves;
-  for (int c = 0; c < std::ssize(equation.component_names); ++c) {
-    Transport transport = transport_of(equation, c, 0);
-    const auto& [along_x, along_y] = transport.wind;
+  const std::vector<Form::Term> terms =
+      terms_by_region(equation.residual, static_cast<Index>(mesh.cells.size()));
+  const Form::Term& largest = *std::ranges::max_element(
+      terms, {}, [](const Form::Term& term) { return term.measure.members.size(); });
+  for (int c = 0; c < std::ssize(equation.component_names) && !equation.symmetric; ++c) {
+    Transport transport(largest.integrand, c);
+    if (!transport.has_wind() || transport.uses(~uses_role(Role::geometry))) continue;
     if (transport.diffusion.is(0)) transport.diffusion = 1e-100;
-    if ((along_x.is(0) && along_y.is(0)) ||
-        (along_x + along_y + transport.diffusion).uses(~uses_role(Role::geometry))) {
-      continue;
-    }
     const StreamlineFinder finder(equation, c, transport, mesh, domain);
     const std::vector<Point> starts = finder.starts(switches);
     if (starts.size() > most_streamlines) continue;

@@ -73,6 +73,8 @@ class Subdivision {
       diverges_ = added > 0 && added >= std::exchange(before, added);
       quiet = added > 0 && added < negligible() ? quiet + 1 : 0;
     }
+    result_.doubts(0, 0) =
+        std::copysign(std::max(std::abs(result_.doubts(0, 0)), unseen_), result_.doubts(0, 0));
     return std::move(result_);
   }
 
@@ -90,6 +92,8 @@ class Subdivision {
     const bool is_spent = is_quiet && !data.is_steep && !std::isfinite(bound);
     if (is_over_budget || is_spent || !split(box)) {
       result_.is_cut = result_.is_cut || (data.cut_count > 0 && is_over_budget);
+      // A thin stripe between two cuts may lie between all points of the rule.
+      if (data.cut_count > 1 && is_over_budget && std::isfinite(bound)) unseen_ += bound;
       integrate(box, 3, data.is_singular ? 1 / caught_share : 1);
     }
   }
@@ -306,7 +310,8 @@ class Subdivision {
   std::array<int, 2> orders_{};
   std::vector<CellView> views_;
   std::vector<Box> waiting_;
-  double total_ = 0;  // the integral of |data| so far
+  double total_ = 0;   // the integral of |data| so far
+  double unseen_ = 0;  // a bound on the integral over the boxes that the budget left unresolved
   bool diverges_ = false;
   std::vector<Point> points_;
   Vector samples_;

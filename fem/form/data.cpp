@@ -17,13 +17,6 @@ bool may_be_rough(const SymbolicExpression& formula) {
          });
 }
 
-SymbolicExpression without_data_nodes(const SymbolicExpression& formula) {
-  return rewrite(formula, uses_role(Role::geometry),
-                 [](const SymbolicExpression&, const SymbolicExpression& node) {
-                   return node->op == Op::data ? node->arguments[0] : node;
-                 });
-}
-
 bool holds_gradient(const SymbolicExpression& term) {
   return std::ranges::any_of(symbols_in(term, Role::unknown),
                              [](Symbol s) { return s.derivative != Derivative::none; });
@@ -137,6 +130,13 @@ Form gathered(const Form& form, DataKind kind, bool loads_only) {
 
 SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind) {
   return SymbolicExpression(Node{Op::data, {formula}, static_cast<double>(kind)});
+}
+
+SymbolicExpression without_data_nodes(const SymbolicExpression& formula) {
+  return rewrite(formula, uses_role(Role::geometry),
+                 [](const SymbolicExpression&, const SymbolicExpression& node) {
+                   return node->op == Op::data ? node->arguments[0] : node;
+                 });
 }
 
 SymbolicExpression mark_data(const SymbolicExpression& integrand) {

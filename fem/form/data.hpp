@@ -29,4 +29,7 @@ Form with_data(const Form& form, DataKind kind);
 /// indefinite.
 Form with_fitted_loads(const Form& residual);
 
+/// The same formula with no part marked as data.
+SymbolicExpression without_data_nodes(const SymbolicExpression& formula);
+
 }  // namespace pudwr::detail

@@ -16,7 +16,7 @@
 namespace pudwr::detail {
 
 /// Which function a symbol stands for. Each is bound to a finite element function when a form is
-/// evaluated, except `test`, which runs through a basis, and `geometry`.
+/// evaluated, except `test`, which runs through a basis, `reference` and `geometry`.
 enum class Role : std::uint8_t {
   unknown,
   test,
@@ -28,9 +28,10 @@ enum class Role : std::uint8_t {
   frozen,     // the coefficients of a goal that is linearised at a solution
   known,      // any other function; in a statement, the unknown's derivative by time
   clock,      // numbers that change without recompiling the forms; the first is the time
+  reference,  // the coordinates xi and eta; only their first derivatives by x and y occur
   geometry,
 };
-inline constexpr int role_count = 11;
+inline constexpr int role_count = 12;
 
 /// Forms are written with x and y derivatives; kernels work with xi and eta.
 enum class Derivative : std::uint8_t { none, x, y, xx, xy, yy, xi, eta, xixi, xieta, etaeta };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <random>
 
+#include "fem/form/data.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
@@ -36,15 +37,6 @@ bool has_second_derivative(const SymbolicExpression& node) {
                              [](Symbol symbol) { return order_of(symbol.derivative) == 2; });
 }
 
-/// The equation that a weak form states for one test function, integrated by parts.
-SymbolicExpression strong_residual(const SymbolicExpression& weak, int component) {
-  const auto factor_of = [&](Derivative derivative) {
-    return partial_derivative(weak, symbol(Role::test, component, derivative));
-  };
-  return factor_of(Derivative::none) - spatial_derivative(factor_of(Derivative::x), 0) -
-         spatial_derivative(factor_of(Derivative::y), 1);
-}
-
 bool are_proportional(const SymbolicExpression& a, const SymbolicExpression& b) {
   const auto ratio = [&](unsigned draw) {
     return sample_value(a, draw, 1) / sample_value(b, draw, 1);
@@ -59,11 +51,7 @@ bool is_consistent(const SymbolicExpression& integrand) {
     return (node->op == Op::add || node->op == Op::subtract) && !node.uses(uses_role(Role::test)) &&
            has_second_derivative(node);
   };
-  const auto without_data_marks = [](const SymbolicExpression& node,
-                                     const SymbolicExpression& rebuilt) {
-    return node->op == Op::data ? rebuilt->arguments[0] : rebuilt;
-  };
-  const SymbolicExpression plain = rewrite_deeply(integrand, without_data_marks);
+  const SymbolicExpression plain = without_data_nodes(integrand);
   const SymbolicExpression weak =
       rewrite_deeply(plain, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
         return is_candidate(node) ? 0 : rebuilt;
@@ -80,6 +68,14 @@ bool is_consistent(const SymbolicExpression& integrand) {
 }
 
 }  // namespace
+
+SymbolicExpression strong_residual(const SymbolicExpression& weak, int component) {
+  const auto factor_of = [&](Derivative derivative) {
+    return partial_derivative(weak, symbol(Role::test, component, derivative));
+  };
+  return factor_of(Derivative::none) - spatial_derivative(factor_of(Derivative::x), 0) -
+         spatial_derivative(factor_of(Derivative::y), 1);
+}
 
 void require_weak_form(const Form& residual) {
   const std::vector<Coupling> all = couplings_of(residual);

@@ -6,6 +6,9 @@
 
 namespace pudwr::detail {
 
+/// The equation that a weak form states for one test function, integrated by parts.
+SymbolicExpression strong_residual(const SymbolicExpression& weak, int component);
+
 /// Throws InputError unless there is a weak form beside the terms with second derivatives, and each
 /// of those vanishes with cell_size or holds the weak form's own strong residual as a factor.
 void require_weak_form(const Form& residual);

@@ -196,6 +196,7 @@ SymbolicExpression Patch::pull_back(const SymbolicExpression& expression) const 
         if (node->op == Op::data) return node;
         if (node->op != Op::symbol) return rebuilt;
         const auto [role, component, derivative] = node->symbol;
+        if (role == Role::reference) return inverse_map(component, orders_of(derivative)[1]);
         if (role == Role::geometry) {  // the normal is plus or minus the gradient of xi or eta
           const SymbolicExpression gradient = inverse_map(shape_.part / 2, component - normal_x);
           return (shape_.part % 2 == 0 ? -1 : 1) * gradient * determinant() / side_length();

@@ -42,9 +42,15 @@ double QuadraturePoint::value_of(const SymbolicExpression& integrand,
       space->gather(cell, function, at_nodes.data());
       return dot_product(at_nodes, basis(*space, node->symbol));
     }
-    if (node->symbol.role != Role::geometry) throw std::logic_error("a form lacks an argument");
     const Leaf& leaf = forest->leaf(cell);
-    const auto [x, y] = forest->map(leaf, reference).position;
+    const auto [position, d_xi, d_eta] = forest->map(leaf, reference);
+    if (node->symbol.role == Role::reference) {
+      const Point other =
+          1 / cross(d_xi, d_eta) * (node->symbol.component == 0 ? d_eta : -1 * d_xi);
+      return node->symbol.derivative == Derivative::x ? other.y : -other.x;
+    }
+    if (node->symbol.role != Role::geometry) throw std::logic_error("a form lacks an argument");
+    const auto [x, y] = position;
     return std::array{
         x, y, normal.x, normal.y, weight, forest->size_of(leaf)}[node->symbol.component];
   });
