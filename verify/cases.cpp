@@ -101,6 +101,7 @@ void verify_hidden_cases(Claims& claims) {
 
 void verify_shapes(Claims& claims) {
   verify_six_digits(claims, "shapes");
+  verify_six_digits(claims, "curves");
   for (const std::string name : {"cheese_shapes", "cylinder_shapes"}) {
     const app::ProblemFile file = app::load_problem(name, {.adapt = {{"digits", "3"}}});
     claims.at_most(name + " to 3 digits: true error over the bar", 1,

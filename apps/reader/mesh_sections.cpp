@@ -254,17 +254,11 @@ void confirm_readings(Mesh& mesh, const Keys& keys) {
   }
 }
 
-/// Two sides of a polygon are joined first, since that remeshes it; all other parts are joined
-/// last.
-void join_periodic(Mesh& mesh, const Document& document, const std::optional<Mesh>& polygon,
-                   bool first) {
+void join_periodic(Mesh& mesh, const Document& document) {
   for (const Entry& entry : document.entries("periodic")) {
     const PeriodicEntry pair = read_periodic(entry);
     const std::string& tag = pair.tag;
     const std::string& other = pair.other;
-    const bool joins_sides =
-        polygon && count_sides(*polygon, tag) == 1 && count_sides(*polygon, other) == 1;
-    if (joins_sides != first) continue;
     blame(entry.place(), [&] { require_boundary_tag(mesh, tag); });
     blame(entry.value_place(), [&] {
       pair.changes_sign ? mesh.set_antiperiodic(tag, other) : mesh.set_periodic(tag, other);
@@ -293,8 +287,6 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
   Mesh mesh = blame(keys.at(kind)->value_place(), [&] {
     return make_shape(kind, keys, document, scope, load, load_file, curves);
   });
-  const auto polygon = kind == "polygon" ? std::optional(mesh) : std::nullopt;
-  join_periodic(mesh, document, polygon, true);
   if (kind != "polygon") bend_block_first(mesh, document, curves);
   choose_and_bend(mesh, document, keys.contains("without") ? keys.at("without") : nullptr, scope,
                   curves);
@@ -305,7 +297,7 @@ Mesh read_mesh_sections(const Document& document, Scope& scope, const MeshLoader
       mesh.name_point(name, {c[0], c[1]});
     });
   }
-  join_periodic(mesh, document, polygon, false);
+  join_periodic(mesh, document);
   confirm_readings(mesh, keys);
   blame(keys.at(kind)->value_place(), [&] { require_one_reading(mesh); });
   if (keys.contains("refine")) {

@@ -46,12 +46,16 @@ struct StatedFormulas {
   }
 };
 
-std::vector<SymbolicExpression> conditions_in(const std::vector<SymbolicExpression>& formulas) {
+std::vector<SymbolicExpression> nodes_of_position(const std::vector<SymbolicExpression>& formulas) {
   std::vector<SymbolicExpression> nodes =
       postorder(formulas, [](const SymbolicExpression&) { return true; });
-  std::erase_if(nodes, [](const SymbolicExpression& node) {
-    return !is_condition(node->op) || !is_formula_of_position(node);
-  });
+  std::erase_if(nodes, std::not_fn(is_formula_of_position));
+  return nodes;
+}
+
+std::vector<SymbolicExpression> conditions_in(const std::vector<SymbolicExpression>& formulas) {
+  std::vector<SymbolicExpression> nodes = nodes_of_position(formulas);
+  std::erase_if(nodes, [](const SymbolicExpression& node) { return !is_condition(node->op); });
   return nodes;
 }
 
@@ -80,6 +84,34 @@ std::vector<Point> switches_on_lines(const std::vector<SymbolicExpression>& form
     }
   }
   return points;
+}
+
+/// A jump that cannot be traced, such as the branch cut of atan2, may lie on lines of the given
+/// mesh. This tags those lines, so that the new mesh keeps them.
+CoarseMesh with_jumps_tagged(CoarseMesh mesh, const std::vector<SymbolicExpression>& formulas,
+                             const Borders& borders) {
+  std::vector<EnclosureProgram> jumps;
+  for (const SymbolicExpression& node : nodes_of_position(formulas)) {
+    if (node->op == Op::atan2 ||
+        (is_condition(node->op) && std::ranges::count(borders.conditions(), node) == 0)) {
+      jumps.emplace_back(node);
+    }
+  }
+  Tag tag{Tag::Kind::lines, "jumps in the data", "", {}};
+  for (Index side = 0; side < std::ssize(mesh.opposite) && !jumps.empty(); ++side) {
+    const CellMap& map = mesh.cells[side / 4].map;
+    const Point tangent = map.along_side(side % 4, 0.5);
+    const Point a = map.on_side(side % 4, 0.5) + 1e-9 * Point{-tangent.y, tangent.x};
+    const Point b = map.on_side(side % 4, 0.5) - 1e-9 * Point{-tangent.y, tangent.x};
+    const auto jumps_here = [&](const EnclosureProgram& node) {
+      return std::abs(node.value_at(std::array{a.x, a.y}) - node.value_at(std::array{b.x, b.y})) >
+             0.5;
+    };
+    if (!mesh.on_boundary(side) && std::ranges::any_of(jumps, jumps_here))
+      tag.members.push_back(side);
+  }
+  if (!tag.members.empty()) mesh.tags.push_back(tag);
+  return mesh;
 }
 
 /// On cells that are parallel to the axes, cuts follow a formula of x alone or of y alone.
@@ -147,6 +179,9 @@ Statement with_curves_followed(const Statement& statement) {
   std::vector<SymbolicExpression> sharp = conditions_in(formulas.in_cells);
   SymbolicExpression all = 0;
   for (const SymbolicExpression& formula : formulas.in_cells) all = all + formula;
+  // Cuts follow the rows of a table of x or y, and a new mesh would lose more there than it gains.
+  const auto is_table = [](const SymbolicExpression& node) { return node->op == Op::table; };
+  if (std::ranges::any_of(nodes_of_position(formulas.in_cells), is_table)) all = 0;
   for (const SymbolicExpression& argument : arguments_of_fronts(all)) {
     const std::vector<CurveToFollow> ridges = ridges_of(argument, domain);
     if (ridges.empty()) continue;
@@ -156,7 +191,9 @@ Statement with_curves_followed(const Statement& statement) {
   if (!has_streamlines && need_only_cuts(sharp, mesh)) return statement;
   Borders borders(formulas.in_cells, domain);
   std::ranges::move(borders.curves(), std::back_inserter(wishes.curves));
-  std::optional<CoarseMesh> along = wishes.curves.empty() ? std::nullopt : remeshed(mesh, wishes);
+  std::optional<CoarseMesh> along =
+      wishes.curves.empty() ? std::nullopt
+                            : remeshed(with_jumps_tagged(mesh, formulas.in_cells, borders), wishes);
   if (!along) return statement;
   Statement result = statement;
   const ExpressionMap<SymbolicExpression> regions = borders.are_followed_by(*along)

@@ -6,7 +6,7 @@ namespace pudwr::detail {
 namespace {
 
 /// A front that is shorter than this many widths is resolved as cheaply by square cells.
-constexpr double least_length_of_front = 100;
+constexpr double least_length_of_front = 500;
 
 /// g, if the formula is a constant times the square of g; that constant is taken into g.
 std::optional<SymbolicExpression> root_of_square(const SymbolicExpression& formula) {
@@ -50,7 +50,7 @@ std::vector<CurveToFollow> ridges_of(const SymbolicExpression& argument, const C
   const Interval range =
       EnclosureProgram(argument)(EnclosureProgram::Inputs{{{low.x, high.x}, {low.y, high.y}}})
           .range;
-  if (!(range.low < -1 && range.high > 1 && range.high - range.low > least_length_of_front / 10)) {
+  if (!(range.low < -1 && range.high > 1 && range.high - range.low > least_length_of_front / 50)) {
     return {};
   }
   const std::vector<CurveSegment> zeros =

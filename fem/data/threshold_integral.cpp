@@ -17,6 +17,8 @@ constexpr int most_threshold_boxes = 100;
 /// A box is divided while its two rules differ by more than this fraction of the cell's integral of
 /// the absolute value.
 constexpr double accuracy_of_box = 1e-12;
+/// The round-off of that integral, which includes that of the level curves' places.
+constexpr double round_off_of_cell = 1e-14;
 /// The finer rule has this many more points in each direction than the fields' degree, and the
 /// coarser one the second number fewer than that.
 constexpr int spare_points_of_rule = 10;
@@ -105,6 +107,7 @@ class ThresholdIntegral::Cell {
         boxes.push_back({low, low + half});
       }
     }
+    result_.error += round_off_of_cell * largest_density_;
     return std::move(result_);
   }
 

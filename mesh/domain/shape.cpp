@@ -76,18 +76,7 @@ Shape Shape::ellipse(Point centre, double half_axis_x, double half_axis_y) {
 }
 
 Shape Shape::polygon(const std::vector<Point>& corners) {
-  const detail::Outline outline = detail::polygon_outline(corners);
-  const detail::Chain chain = detail::chain_along(outline, std::numbers::pi);
-  detail::refuse_crossing(outline, chain);
-  const bool is_clockwise = chain.area() < 0;
-  Figure figure;
-  for (detail::Index side = 0; side < outline.side_count(); ++side) {
-    const detail::CurveSegment segment{outline.sides[side].start, outline.end_of(side)};
-    figure.traces.push_back({is_clockwise ? segment.part(1, 0) : segment,
-                             Trace::Role::border,
-                             {outline.sides[side].name}});
-  }
-  return Shape(std::move(figure));
+  return Shape(detail::figure_of(detail::polygon_outline(corners)));
 }
 
 Shape Shape::line(Point from, Point to) { return Shape(Figure{{{{from, to}, Trace::Role::seam}}}); }

@@ -97,12 +97,12 @@ class Cutter {
 };
 
 /// A new leaf, as a rectangle in the coordinates of a square of the old forest.
-struct Overlay {
+struct LeafRectangle {
   Subtree tree;
   Point low;
   Point high;
 
-  Overlay in_child(const Forest& forest, int child) const {
+  LeafRectangle in_child(const Forest& forest, int child) const {
     return {child_of(forest, tree, child), 2 * low - corner_point(child),
             2 * high - corner_point(child)};
   }
@@ -112,11 +112,11 @@ struct Overlay {
   }
 
   /// A quarter of the rectangle, in the smallest square that holds it.
-  Overlay quarter(const Forest& forest, int corner) const {
+  LeafRectangle quarter(const Forest& forest, int corner) const {
     const Point half = 0.5 * (high - low);
     const Point start =
         low + Point{corner_point(corner).x * half.x, corner_point(corner).y * half.y};
-    Overlay part{tree, start, start + half};
+    LeafRectangle part{tree, start, start + half};
     for (int child = 0; child < 4 && !part.tree.is_leaf(); ++child) {
       if (!part.meets(child) || part.meets(child ^ 1) || part.meets(child ^ 2)) continue;
       part = part.in_child(forest, std::exchange(child, -1));
@@ -189,34 +189,34 @@ CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
 Forest transferred_to_cut_mesh(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
                                const std::vector<CellPart>& parts) {
   Forest fine(mesh);
-  std::vector<Overlay> overlays;
+  std::vector<LeafRectangle> rectangles;
   for (const CellPart& part : parts) {
-    overlays.push_back({whole_tree(forest, part.root), part.low, part.high});
+    rectangles.push_back({whole_tree(forest, part.root), part.low, part.high});
   }
   while (true) {
     std::vector<Index> marked;
     for (Index cell = 0; cell < fine.cell_count(); ++cell) {
-      const auto is_smaller = [](const Overlay& in) {
+      const auto is_smaller = [](const LeafRectangle& in) {
         return std::min(in.high.x - in.low.x, in.high.y - in.low.y) > std::numbers::sqrt2;
       };
-      if (overlays[cell].any_leaf(forest, is_smaller)) marked.push_back(cell);
+      if (rectangles[cell].any_leaf(forest, is_smaller)) marked.push_back(cell);
     }
     Forest finer = fine.refined(marked, max_depth_at_vertex);
     if (finer.cell_count() == fine.cell_count()) break;
     const std::vector<Index> ancestors = ancestors_in(fine, finer);
-    const std::vector<Overlay> before = std::exchange(overlays, {});
+    const std::vector<LeafRectangle> before = std::exchange(rectangles, {});
     for (Index cell = 0; cell < finer.cell_count(); ++cell) {
       const int depth = fine.leaf(ancestors[cell]).depth;
-      const Overlay& whole = before[ancestors[cell]];
-      overlays.push_back(finer.leaf(cell).depth == depth
-                             ? whole
-                             : whole.quarter(forest, finer.leaf(cell).child_below(depth)));
+      const LeafRectangle& whole = before[ancestors[cell]];
+      rectangles.push_back(finer.leaf(cell).depth == depth
+                               ? whole
+                               : whole.quarter(forest, finer.leaf(cell).child_below(depth)));
     }
     fine = std::move(finer);
   }
-  std::vector<Degrees> degrees(overlays.size());
+  std::vector<Degrees> degrees(rectangles.size());
   for (std::size_t cell = 0; cell < degrees.size(); ++cell) {
-    overlays[cell].any_leaf(forest, [&](const Overlay& in) {
+    rectangles[cell].any_leaf(forest, [&](const LeafRectangle& in) {
       degrees[cell] = higher_of(degrees[cell], forest.extra_degrees(in.tree.first));
       return false;
     });

@@ -5,7 +5,6 @@
 #include "mesh/domain/remeshing.hpp"
 #include "mesh/geometry/box_tree.hpp"
 #include "mesh/geometry/motion.hpp"
-#include "mesh/shapes/polygon.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -74,23 +73,6 @@ void require_unpaired(const CoarseMesh& mesh, const Tag& first, const Tag& secon
   }
 }
 
-/// The two sides of a polygon that these tags name, if they are unpaired and equally long.
-std::optional<std::array<Index, 2>> twin_sides(const Outline& outline, const std::string& tag,
-                                               const std::string& other) {
-  const std::vector<Index> first = outline.sides_called(tag);
-  const std::vector<Index> second = outline.sides_called(other);
-  if (first.size() != 1 || second.size() != 1 || first == second) return std::nullopt;
-  const OutlineSide& a = outline.sides[first[0]];
-  const OutlineSide& b = outline.sides[second[0]];
-  const Point a_end = outline.end_of(first[0]);
-  const double mismatch = length(a_end - a.start) - length(outline.end_of(second[0]) - b.start);
-  if (a.twin != no_index || b.twin != no_index ||
-      std::abs(mismatch) > matching_tolerance(a.start, a_end, b.start - a_end)) {
-    return std::nullopt;
-  }
-  return std::array{first[0], second[0]};
-}
-
 }  // namespace
 
 void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other, double sign) {
@@ -135,17 +117,6 @@ void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& oth
 
 CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other,
                                double sign) {
-  if (mesh.outline && mesh.outline->kind == Outline::Kind::polygon) {
-    if (const auto twins = twin_sides(*mesh.outline, tag, other)) {
-      Outline outline = *mesh.outline;
-      outline.sides[(*twins)[0]].twin = (*twins)[1];
-      outline.sides[(*twins)[1]].twin = (*twins)[0];
-      for (const Index side : *twins) outline.sides[side].sign_of_twin = sign;
-      CoarseMesh matching = mesh_polygon(outline);
-      matching.initial_refinements = mesh.initial_refinements;
-      return matching;
-    }
-  }
   CoarseMesh unpaired = mesh;
   try {
     pair_sides(mesh, tag, other, sign);

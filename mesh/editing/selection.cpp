@@ -214,6 +214,31 @@ SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection) {
 
 namespace {
 
+/// Whether the selected cells end at nodes that lie on the border, so that a curve can still bend
+/// the sides between those nodes onto it.
+bool ends_at_nodes_on_border(const CoarseMesh& mesh, const Selection& selection,
+                             const std::vector<Index>& cells) {
+  bool has_sides = false;
+  for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
+    if (mesh.on_boundary(side) || std::ranges::binary_search(cells, side / 4) ||
+        !std::ranges::binary_search(cells, mesh.opposite[side] / 4)) {
+      continue;
+    }
+    has_sides = true;
+    const ConditionSampler sampler(mesh.cells[side / 4].map, selection.condition);
+    const Point along = mesh.cells[side / 4].map.along_side(side % 4, 0.5);
+    const Point step = sliver_of_edge * Point{-along.y, along.x};
+    for (const Index node : mesh.nodes_of_side(side)) {
+      if (node < mesh.first_inserted_node &&
+          sampler.holds_at_position(mesh.nodes[node] + step) ==
+              sampler.holds_at_position(mesh.nodes[node] - step)) {
+        return false;
+      }
+    }
+  }
+  return has_sides;
+}
+
 SelectionSurvey follow_by_cuts(CoarseMesh& mesh, const Selection& selection) {
   SelectionSurvey first = survey(mesh, selection);
   if (first.is_exact() || first.stray_border) return first;
@@ -239,7 +264,9 @@ SelectionSurvey follow_by_cuts(CoarseMesh& mesh, const Selection& selection) {
 SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection) {
   SelectionSurvey by_cuts = follow_by_cuts(mesh, selection);
   const auto* formula = selection.condition.target<FormulaCondition>();
-  if (by_cuts.is_exact() || selection.kind > Selection::Kind::region || formula == nullptr) {
+  if (by_cuts.is_exact() || selection.kind > Selection::Kind::region || formula == nullptr ||
+      (selection.kind == Selection::Kind::removal &&
+       ends_at_nodes_on_border(mesh, selection, by_cuts.members))) {
     return by_cuts;
   }
   std::optional<CoarseMesh> along = formula->mesh_along_border(mesh);

@@ -17,12 +17,12 @@ Point ray_to(const Mesh::Curve& curve, Point point) {
   return {ray.x, curve.half_axis_x / curve.half_axis_y * ray.y};
 }
 
+}  // namespace
+
 Point quarter_turn_from(const Mesh::Curve& curve, Point point) {
   const Point ray = ray_to(curve, point);
   return {-ray.y, curve.half_axis_y / curve.half_axis_x * ray.x};
 }
-
-}  // namespace
 
 Arc::Arc(Point start, Point turned, double angle)
     : start_(start),

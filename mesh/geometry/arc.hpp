@@ -38,6 +38,8 @@ class Arc {
 
 /// Throws InputError unless the half-axes are positive and all is finite.
 void check_curve(const Mesh::Curve& curve);
+/// The vector from the centre to the point of the curve that is a quarter turn further on.
+Point quarter_turn_from(const Mesh::Curve& curve, Point point);
 /// Where the ray from the centre through the point meets the curve.
 Point project_onto(const Mesh::Curve& curve, Point point);
 /// Whether the point is on the curve, within the digits that people type.

@@ -110,6 +110,9 @@ CoarseMesh with_bent_sides(const CoarseMesh& mesh, const Curves& curves) {
   }
   CoarseMesh bent = mesh_polygon(bent_outline(mesh, curves));
   bent.initial_refinements = mesh.initial_refinements;
+  for (const PeriodicParts& parts : mesh.periodic_parts) {
+    bent = with_periodic_sides(std::move(bent), parts.part, parts.image, parts.sign);
+  }
   return bent;
 }
 

@@ -13,8 +13,6 @@ struct OutlineSide {
   std::string name;
   Point start;  // a side ends where the next one starts
   std::optional<Mesh::Curve> curve{};
-  Index twin = no_index;  // a periodic partner, which is divided alike
-  double sign_of_twin = 1;
 };
 
 struct Outline {

@@ -1,12 +1,13 @@
-// Meshes a polygon, whose sides may be arcs, with few and well-shaped quadrilaterals.
+// A polygon, whose sides may be arcs, as a shape.
 #pragma once
 
+#include "mesh/domain/overlay.hpp"
 #include "mesh/forest/coarse_mesh.hpp"
 #include "mesh/shapes/outline.hpp"
 
 namespace pudwr::detail {
 
-/// Meshing time grows with the square of the corner count; a finer outline is a job for Gmsh.
+/// A finer outline is a job for a spline, or for Gmsh.
 inline constexpr int max_polygon_corners = 1000;
 
 /// Throws InputError unless the corners are in this order.
@@ -16,10 +17,10 @@ void check_rectangle(Point lower_left, Point upper_right);
 /// dropped.
 Outline polygon_outline(std::vector<Point> corners);
 
-/// Throws InputError if links of this chain along the outline cross or touch.
-void refuse_crossing(const Outline& outline, const Chain& chain);
+/// Each side is a part. Throws InputError if sides cross or touch.
+Figure figure_of(const Outline& outline);
 
-/// Each side becomes a tag, and twins become periodic. Throws InputError if sides cross or touch.
+/// The mesh of that figure, with a tag for each side.
 CoarseMesh mesh_polygon(const Outline& outline);
 
 }  // namespace pudwr::detail

@@ -50,7 +50,8 @@ TEST(GeometrySections, AConditionMayFollowACurve) {
   EXPECT_THAT(region_names(mesh_with("[regions]\ncore = x^2 + y^2 < 0.04")),
               Not(testing::Contains("core.border_cells")));
   EXPECT_NEAR(mesh_area(mesh_with("without = x^2 + y^2 < 0.04")), 0.21 * std::numbers::pi, 1e-12);
-  EXPECT_ERROR(InputError, mesh_with("without = x^2 + y^2 < 0.044"), "cannot follow");
+  EXPECT_NEAR(mesh_area(mesh_from_sections("disc = 0, 0, 0.5\nwithout = x^2 + y^2 < 0.044")),
+              0.206 * std::numbers::pi, 1e-12);
 }
 
 TEST(GeometrySections, JoinTheSidesOfAHexagon) {
@@ -72,7 +73,10 @@ TEST(GeometrySections, PlaceTheirMistakes) {
       {"grid_x = 0, 2, 1\ngrid_y = 0, 1", "2:16: the grid lines must ascend"},
       {"grid_y = 0, 1", "2:10: a grid needs both"},
       {square + "[points]\npin = 0.4, 0", "4:7: (0.4, 0) is not a vertex"},
-      {square + "[periodic]\nleft = top", "4:8: 'left' and 'top' are not translates"},
+      {"rectangle = 0, 0, 2, 1\n[periodic]\nleft = -top", "4:8: 'left' and 'top' are not moved"},
+      {"domain = a\n[shapes]\na = spline(0, 0, 1, 1, 1, 0, 0, 1)", "4:5: the spline crosses"},
+      {"domain = a\n[shapes]\na = spline(0, 0, 1, 1)", "4:5: expected spline("},
+      {"domain = a\n[shapes]\na = curve(cos, 1, 0, 1)", "4:16: expected the name of a definition"},
       {square + "[periodic]\nlft = right", "4:1: unknown tag 'lft'"},
       {square + "[curves]\ntop = ellipse(0, 0, 1, 2)\nleft = circle(2, 0.5, sqrt(4.25))",
        "4:1: the node at (1, 1) is not on the ellipse"}};

@@ -47,12 +47,13 @@ TEST(Conditions, SelectExactlyWhatTheySay) {
 }
 
 TEST(Conditions, AreRefusedWhereTheMeshCannotFollowThem) {
-  const std::string round = one_cell + std::string("[regions]\npart = x^2 + y^2 < 0.5");
-  EXPECT_ERROR(InputError, parse(measure_of_part(round) + "[dirichlet]\nu on part = 0"),
+  const std::string fan = one_cell + std::string("[regions]\npart = atan2(y - 0.5, x - 0.4) < 1");
+  EXPECT_ERROR(InputError, parse(measure_of_part(fan) + "[dirichlet]\nu on part = 0"),
                "Draw the region");
-  EXPECT_ERROR(InputError, parse(measure_of_part(round) + "top = maximum(u, part)"),
+  EXPECT_ERROR(InputError, parse(measure_of_part(fan) + "top = maximum(u, part)"),
                "Draw the region");
-  EXPECT_ERROR(InputError, parse(changed(example, "2, 2", "2, 2\nwithout = x^2 + y^2 < 0.01")),
+  EXPECT_ERROR(InputError,
+               parse(changed(example, "2, 2", "2, 2\nwithout = atan2(y - 0.1, x - 0.1) < -3")),
                "my.ini:8:11: the mesh cannot follow the condition for 'without'");
   EXPECT_ERROR(InputError, parse(example + "[interfaces]\njoint = abs(x + y - 0.7) < 1e-9"),
                "cannot follow");

@@ -103,7 +103,8 @@ TEST(DrawnShapes, MatchingSidesCanBeMadePeriodic) {
   const Drawn cell = Drawn::polygon({{0, 0}, {2, 0}, {2.5, 1}, {0.5, 1}});
   shapes::Domain domain{
       cell - Drawn::disc({0.4, 0.25}, 0.2), {{"cell", cell}}, {{1, 0}, {1.7, 0.6}}};
-  EXPECT_THROW(domain.mesh().set_periodic("cell.side2", "cell.side4"), InputError);
+  EXPECT_FALSE(
+      domain.mesh().set_periodic("cell.side2", "cell.side4").coarse()->periodic_sides.empty());
   domain.matching = {{"cell.side2", "cell.side4"}, {"cell.side1", "cell.side3"}};
   Mesh mesh = domain.mesh();
   mesh.set_periodic("cell.side2", "cell.side4")

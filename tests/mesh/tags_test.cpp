@@ -116,8 +116,8 @@ TEST(Periodic, PairsSidesAndFollowsRemovedCells) {
                "partner");
   mesh.remove_cells([](Point p) { return p.y < 1; });
   EXPECT_THAT(mesh.coarse()->periodic_sides, ElementsAre(std::array{0, 5}));
-  EXPECT_ERROR(InputError, Mesh::rectangle({0, 0}, {1, 1}).set_periodic("left", "top"),
-               "not translates");
+  EXPECT_ERROR(InputError, Mesh::rectangle({0, 0}, {2, 1}).set_periodic("left", "top"),
+               "not moved or turned copies");
 }
 
 TEST(Periodic, MeshesAPolygonsSidesAlike) {

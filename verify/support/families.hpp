@@ -15,6 +15,8 @@ struct DrawnProblem {
 DrawnProblem draw_problem(unsigned seed);
 /// The same for goals that make a choice: thresholds, extremes, first times and modes.
 DrawnProblem draw_choice(unsigned seed);
+/// The same for a random smooth interface between two materials.
+DrawnProblem draw_curve(unsigned seed);
 /// A random combination of features, with no known answer. All views of a seed have the same
 /// answer. View 0 is plain; the others have other cells, units and digits, and are moved and
 /// turned.

@@ -80,8 +80,8 @@ class Mesh {
   /// Applies several curves at once, as for a thin ring, which one curve alone would invert.
   Mesh& set_curves(const std::vector<Curve>& curves);
   /// Makes all fields agree on two parts of the boundary, of which one is a moved or turned copy of
-  /// the other, edge by edge. Vector fields turn with it. Two sides of a polygon are remeshed to
-  /// match, if nothing is named or removed yet.
+  /// the other, edge by edge. Vector fields turn with it. A mesh that is not from Gmsh is made
+  /// anew if its edges do not match.
   Mesh& set_periodic(const std::string& tag, const std::string& other);
   /// The same, but the fields change sign from one part to the other.
   Mesh& set_antiperiodic(const std::string& tag, const std::string& other);
