@@ -156,7 +156,6 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
       parts_.push_back(
           {functional, is_maximum, has_condition,
-           has_condition && problem_.goals().is_tangent(functional) && has_thresholds(term),
            std::move(feature), std::move(fields), Kernel(patch, outputs)});
     }
   }
@@ -214,7 +213,7 @@ Margins::FieldChanges Margins::field_changes(const Space& space, ConstView bette
   return changes;
 }
 
-void Margins::add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
+void Margins::add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes, const Vector& of_tangent,
                          Vector& by_cell) {
   const int count = static_cast<int>(part.fields.size());
   const Patch& patch = part.kernel.patch();
@@ -226,6 +225,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
     for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
       const Index cell = batch.cells[lane];
       double& found = by_cell[cell];
+      const bool is_covered = part.has_condition && patch.shape().kind == Measure::Kind::cells && !of_tangent.empty() && of_tangent[cell] > 0;
       for (int q = 0; q < batch.points; ++q) {
         for (int i = 0; i < count; ++i) {
           values[i] = batch.output(i)[q].v[lane];
@@ -244,7 +244,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         if (part.is_maximum) {
           // An interval overestimates a smooth formula, which competing maxima cover anyway.
           found = std::max(found, open && part.has_condition ? open->high : last);
-        } else if (open && (!part.is_tangent || std::ranges::count(is_unresolved, true) > 0)) {
+        } else if (open && (!is_covered || std::ranges::count(is_unresolved, true) > 0)) {
           found += std::abs(last) * (open->high - open->low);
         }
       }
@@ -264,10 +264,14 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
       problem_.with_known({{Role::unknown, &space, better.u}, {Role::known, &space, worse.u}});
   const FieldChanges changes = field_changes(space, better.u, worse.u);
   std::vector<Vector> by_cell(goals.functionals().size());
+  std::vector<Vector> of_tangents;
+  for (std::size_t j = 0; j < by_cell.size(); ++j) {
+    of_tangents.push_back(errors_of_tangent(problem_, j, space, better.u, worse.u));
+  }
   for (const Part& part : parts_) {
     Vector& cells = by_cell[part.functional];
     cells.resize(space.forest().cell_count(), part.is_maximum ? -HUGE_VAL : 0.);
-    add_errors(part, arguments, changes, cells);
+    add_errors(part, arguments, changes, of_tangents[part.functional], cells);
   }
   Vector by_functional(by_cell.size());
   for (std::size_t j = 0; j < by_cell.size(); ++j) {
@@ -278,10 +282,9 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
       const double share = max_norm(by_cell[j]) / (sum_of(by_cell[j]) + 1e-300);
       for (double& excess : by_cell[j]) excess *= share;
     }
-    if (const Vector missed = errors_of_tangent(problem_, j, space, better.u, worse.u);
-        !missed.empty()) {
-      by_cell[j].resize(missed.size());
-      add_scaled(by_cell[j], 1, missed);
+    if (!of_tangents[j].empty()) {
+      by_cell[j].resize(of_tangents[j].size());
+      add_scaled(by_cell[j], 1, of_tangents[j]);
     }
     by_functional[j] = sum_of(by_cell[j]);
   }

@@ -73,7 +73,6 @@ class Margins {
     std::size_t functional;
     bool is_maximum;
     bool has_condition;
-    bool is_tangent;  // whose own errors cover a threshold, once the fields are resolved
     Feature feature;
     std::vector<int> fields;  // for each input, its place in fields_; -1 for data
     Kernel kernel;            // the inputs, their changes, and a weight
@@ -93,7 +92,8 @@ class Margins {
   void add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule);
   FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
   /// Adds each cell's error of an integral, or the most that a maximum may reach there.
-  static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
+  /// A cell with an error of its tangent has its thresholds covered, once the fields are resolved.
+  static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes, const Vector& of_tangent,
                          Vector& by_cell);
 
   const DiscreteProblem& problem_;

@@ -13,6 +13,14 @@ namespace {
 /// A space has at most 255 components. Goals beyond this many keep the Gauss rule.
 constexpr std::size_t most_frozen_components = 200;
 
+bool has_thresholds(const Form::Term& term) {
+  constexpr Uses allowed = uses_role(Role::unknown) | uses_role(Role::geometry);
+  const auto is_first_order = [](Symbol symbol) { return order_of(symbol.derivative) <= 1; };
+  return term.measure.kind == Measure::Kind::cells && !term.integrand.uses(~allowed) &&
+         std::ranges::all_of(symbols_in(term.integrand, Role::unknown), is_first_order) &&
+         !thresholds_in(term.integrand).empty();
+}
+
 /// The tangent of one term. Its coefficients are components of Role::frozen: first a copy of the
 /// solution, shared by all terms, and then each term's own.
 class Tangent {
@@ -154,14 +162,6 @@ void add_errors_of_term(const Form::Term& term, const Space& space, ConstView be
 }
 
 }  // namespace
-
-bool has_thresholds(const Form::Term& term) {
-  constexpr Uses allowed = uses_role(Role::unknown) | uses_role(Role::geometry);
-  const auto is_first_order = [](Symbol symbol) { return order_of(symbol.derivative) <= 1; };
-  return term.measure.kind == Measure::Kind::cells && !term.integrand.uses(~allowed) &&
-         std::ranges::all_of(symbols_in(term.integrand, Role::unknown), is_first_order) &&
-         !thresholds_in(term.integrand).empty();
-}
 
 bool follow_thresholds(DiscreteProblem& problem, const PrimalAdjointPair& at) {
   Goals& goals = problem.goals();

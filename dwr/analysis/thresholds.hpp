@@ -8,9 +8,6 @@
 
 namespace pudwr::detail {
 
-/// Whether a term is such an integral over cells.
-bool has_thresholds(const Form::Term& term);
-
 /// Replaces each such functional of the goals by its tangent. Returns whether there is one.
 bool follow_thresholds(DiscreteProblem& problem, const PrimalAdjointPair& at);
 

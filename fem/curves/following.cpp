@@ -194,11 +194,9 @@ Statement with_curves_followed(const Statement& statement) {
   std::optional<CoarseMesh> along =
       wishes.curves.empty() ? std::nullopt
                             : remeshed(with_jumps_tagged(mesh, formulas.in_cells, borders), wishes);
-  if (!along) return statement;
+  if (!along || !borders.are_followed_by(*along)) return statement;
   Statement result = statement;
-  const ExpressionMap<SymbolicExpression> regions = borders.are_followed_by(*along)
-                                                        ? name_regions(borders, *along)
-                                                        : ExpressionMap<SymbolicExpression>{};
+  const ExpressionMap<SymbolicExpression> regions = name_regions(borders, *along);
   result.mesh = std::make_shared<CoarseMesh>(std::move(*along));
   replace_conditions(result, regions);
   return result;

@@ -45,7 +45,7 @@ class Tracer {
     std::vector<bool> is_reached(seeds_.size());
     std::vector<CurveSegment> segments;
     for (std::size_t i = 0; i < seeds_.size(); ++i) {
-      if (is_reached[i] || !domain_.may_meet(places[i])) continue;
+      if (is_reached[i]) continue;
       const std::vector<Point> points = curve_through(seeds_[i], boxes);
       for (std::size_t k = 1; k < points.size(); ++k) {
         for (const Index seed : seeds.meeting(box_round(points[k - 1], points[k]))) {

@@ -18,7 +18,7 @@ constexpr int most_threshold_boxes = 100;
 /// the absolute value.
 constexpr double accuracy_of_box = 1e-12;
 /// The round-off of that integral, which includes that of the level curves' places.
-constexpr double round_off_of_cell = 1e-14;
+constexpr double round_off_of_cell = 1e-13;
 /// The finer rule has this many more points in each direction than the fields' degree, and the
 /// coarser one the second number fewer than that.
 constexpr int spare_points_of_rule = 10;
