@@ -1,6 +1,6 @@
 # A thin layer over CMake. Each target first installs the packages it lacks.
 BUILD ?= build
-JOBS ?= $(shell nproc 2>/dev/null || echo 2)
+JOBS ?= $(shell nproc 2>/dev/null || getconf _NPROCESSORS_ONLN 2>/dev/null || echo 2)
 PREFIX ?= /usr/local
 PROBLEM ?= singular
 MAKEFLAGS += --no-print-directory -s
@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2)
 endef
 
-.PHONY: all run core study verify-core lessons test test-blas verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run core study verify-core lessons test test-blas test-clang test-aarch64 verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -50,6 +50,10 @@ test:
 test-blas:
 	$(call build,test,pudwr_tests)
 	tests/scripts/with_each_blas.sh $(BUILD)/blas $(BUILD)/tests/pudwr_tests --gtest_brief=1
+
+test-clang test-aarch64: test-%:
+	@apps/package/dependencies.sh build $*
+	CMAKE_FLAGS="$(CMAKE_FLAGS)" tests/scripts/check_platform.sh $* $(BUILD)-$* $(JOBS) $(ARGS)
 
 verify:
 	$(call build,,pudwr_verify)
@@ -115,4 +119,4 @@ fuzz:
 	cd $(BUILD)-fuzz && tests/fuzz_table_file -max_total_time=120 -timeout=20 $(ARGS) tables
 
 clean:
-	rm -rf $(BUILD) $(BUILD)-core $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-fuzz
+	rm -rf $(BUILD) $(BUILD)-core $(BUILD)-sanitize $(BUILD)-lint $(BUILD)-fuzz $(BUILD)-clang $(BUILD)-aarch64

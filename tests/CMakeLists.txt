@@ -4,7 +4,22 @@ add_library(pudwr_test_support STATIC EXCLUDE_FROM_ALL)
 pudwr_sources(pudwr_test_support support)
 target_link_libraries(pudwr_test_support PUBLIC pudwr_apps)
 
-find_package(GTest CONFIG QUIET)
+set(PUDWR_GOOGLETEST "" CACHE PATH "GoogleTest's source, to build it in place of an installed one")
+if(PUDWR_GOOGLETEST)
+  add_subdirectory(${PUDWR_GOOGLETEST} googletest EXCLUDE_FROM_ALL)
+else()
+  find_package(GTest CONFIG QUIET)
+endif()
+
+# The tests start the program from a shell, so a cross-compiled one gets a script with its emulator.
+set(program $<TARGET_FILE:pudwr_program>)
+if(CMAKE_CROSSCOMPILING_EMULATOR)
+  list(JOIN CMAKE_CROSSCOMPILING_EMULATOR " " emulator)
+  file(GENERATE OUTPUT emulated_pudwr CONTENT "#!/bin/sh\nexec ${emulator} '${program}' \"$@\"\n"
+    FILE_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE)
+  set(program ${CMAKE_CURRENT_BINARY_DIR}/emulated_pudwr)
+endif()
+
 if(TARGET GTest::gmock_main)
   add_executable(pudwr_tests)
   pudwr_sources(pudwr_tests mesh fem solver)
@@ -14,7 +29,8 @@ if(TARGET GTest::gmock_main)
   target_compile_options(pudwr_tests PRIVATE -O0)
   target_compile_definitions(pudwr_tests PRIVATE
     PUDWR_SOURCE_DIR="${PROJECT_SOURCE_DIR}" PUDWR_PUBLIC_MESHES="${PUDWR_PUBLIC_MESHES}"
-    PUDWR_PROGRAM="$<TARGET_FILE:pudwr_program>" $<$<BOOL:${PUDWR_SANITIZE}>:PUDWR_SANITIZE>)
+    PUDWR_PROGRAM="${program}" $<$<BOOL:${PUDWR_SANITIZE}>:PUDWR_SANITIZE>
+    $<$<BOOL:${CMAKE_CROSSCOMPILING_EMULATOR}>:PUDWR_EMULATED>)
   add_dependencies(pudwr_tests pudwr_program)
   include(GoogleTest)
   gtest_discover_tests(pudwr_tests DISCOVERY_MODE PRE_TEST PROPERTIES LABELS unit TIMEOUT 300)

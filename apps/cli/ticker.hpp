@@ -13,19 +13,31 @@ namespace pudwr::app {
 class Ticker {
  public:
   explicit Ticker(std::function<void()> tick)
-      : thread_([this, tick = std::move(tick)](const std::stop_token& stop) {
+      : thread_([this, tick = std::move(tick)] {
           std::unique_lock lock(mutex_);
-          const auto is_stopped = [&] { return stop.stop_requested(); };
-          while (!wake_.wait_for(lock, stop, std::chrono::milliseconds(100), is_stopped)) tick();
+          const auto is_stopped = [&] { return is_stopped_; };
+          while (!wake_.wait_for(lock, std::chrono::milliseconds(100), is_stopped)) tick();
         }) {}
+
+  ~Ticker() {
+    {
+      const auto paused = pause();
+      is_stopped_ = true;
+    }
+    wake_.notify_one();
+    thread_.join();
+  }
+  Ticker(const Ticker&) = delete;
+  Ticker& operator=(const Ticker&) = delete;
 
   /// No tick happens while the result lives.
   [[nodiscard]] std::unique_lock<std::mutex> pause() { return std::unique_lock(mutex_); }
 
  private:
   std::mutex mutex_;
-  std::condition_variable_any wake_;
-  std::jthread thread_;
+  std::condition_variable wake_;
+  bool is_stopped_ = false;
+  std::thread thread_;
 };
 
 }  // namespace pudwr::app

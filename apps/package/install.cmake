@@ -11,9 +11,10 @@ install(FILES mesh/error.hpp mesh/point.hpp dwr/marking.hpp dwr/weighting.hpp DE
 install(EXPORT pudwrTargets NAMESPACE pudwr:: DESTINATION ${config_folder})
 # Every release keeps the earlier ones' interface.
 write_basic_package_version_file(pudwrConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
-install(FILES apps/package/pudwrConfig.cmake solver/FindSuiteSparse.cmake ${PROJECT_BINARY_DIR}/pudwrConfigVersion.cmake
+configure_file(apps/package/pudwrConfig.cmake.in pudwrConfig.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/pudwrConfig.cmake solver/FindSuiteSparse.cmake ${PROJECT_BINARY_DIR}/pudwrConfigVersion.cmake
   DESTINATION ${config_folder})
-install(FILES README.md CHANGELOG.md LICENSE TYPE DOC)
+install(FILES README.md CHANGELOG.md LICENSE apps/package/NOTICE TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY apps/lessons apps/problems DESTINATION ${CMAKE_INSTALL_DOCDIR}/apps)
 if(PUDWR_PROGRAM)

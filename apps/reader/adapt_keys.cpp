@@ -1,9 +1,9 @@
 #include "apps/reader/adapt_keys.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
+#include "pudwr/decimal.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -120,7 +120,7 @@ double read_size(std::span<const Token> value) {
   for (const Token& token : value) text += token.text;
   double number = 0;
   const char* const end = text.data() + text.size();
-  const std::string unit = lower_case({std::from_chars(text.data(), end, number).ptr, end});
+  const std::string unit = lower_case({read_decimal(text.data(), end, number).ptr, end});
   const std::size_t power =
       unit.empty() ? std::string::npos : std::string_view("kmgt").find(unit[0]);
   const bool is_binary = unit.ends_with("ib") && unit.size() == 3;

@@ -1,9 +1,9 @@
 #include "apps/reader/csv_cells.hpp"
 
 #include <algorithm>
-#include <charconv>
 
 #include "apps/reader/source.hpp"
+#include "pudwr/decimal.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -78,7 +78,7 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   if (plain.find_first_not_of("0123456789.") != std::string::npos) return std::nullopt;
   if (end < text.size()) plain += "e" + std::string(text.substr(end + 1));
   double number = 0;
-  const auto [stop, error] = std::from_chars(plain.data(), plain.data() + plain.size(), number);
+  const auto [stop, error] = read_decimal(plain.data(), plain.data() + plain.size(), number);
   if (error != std::errc() || stop != plain.data() + plain.size()) return std::nullopt;
   return negative ? -number : number;
 }

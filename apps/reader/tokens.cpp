@@ -1,9 +1,9 @@
 #include "apps/reader/tokens.hpp"
 
 #include <array>
-#include <charconv>
 #include <cstdio>
 
+#include "pudwr/decimal.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -135,7 +135,7 @@ void Lexer::read_number(Token& token) {
     while (is_digit(peek()) || peek() == '.') take(token.text);
   }
   const char* end = token.text.data() + token.text.size();
-  const auto [stop, error] = std::from_chars(token.text.data(), end, token.number);
+  const auto [stop, error] = read_decimal(token.text.data(), end, token.number);
   if (stop != end) throw PlacedError(token.place, quote(token.text) + " is not a number");
   if (error != std::errc{}) {
     throw PlacedError(token.place, quote(token.text) + " is beyond the range of double precision");

@@ -4,18 +4,9 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "fem/form/bessel.hpp"
+
 namespace pudwr::detail {
-
-namespace {
-
-double bessel(double order, double x) {
-  constexpr double highest_order = 1000;  // the cost of a Bessel function grows with its order
-  if (!(std::abs(order) <= highest_order)) return std::nan("");
-  if (order == std::round(order)) return jn(static_cast<int>(order), x);
-  return order > 0 && x >= 0 && x < 1e6 ? std::cyl_bessel_j(order, x) : std::nan("");
-}
-
-}  // namespace
 
 std::string_view name_of(Op op) {
   constexpr std::array names{"",
@@ -103,7 +94,7 @@ double compute(Op op, double a, double b, double c) {
     case Op::tanh:           return std::tanh(a);
     case Op::erf:            return std::erf(a);
     case Op::erfc:           return std::erfc(a);
-    case Op::besselj:        return bessel(a, b);
+    case Op::besselj:        return bessel_j(a, b);
     default:                 throw std::logic_error("not an operation on numbers");
   }
   // clang-format on

@@ -6,6 +6,7 @@
 #include <mutex>
 #include <numbers>
 #include <tuple>
+#include <utility>
 
 namespace pudwr::detail {
 namespace {
@@ -97,8 +98,11 @@ std::vector<double> gauss_radau_points(int n) {
   for (int i = n - 1; i >= 1; --i) {
     long double x = std::cos(2 * std::numbers::pi * i / (2 * n - 1));
     for (int step = 0; step < newton_steps; ++step) {
-      const long double high = std::legendrel(n, x);
-      const long double low = std::legendrel(n - 1, x);
+      long double low = 1;
+      long double high = x;
+      for (int k = 1; k < n; ++k) {
+        low = std::exchange(high, ((2 * k + 1) * x * high - k * low) / (k + 1));
+      }
       x -= (high - low) * (1 + x) / (n * (high + low));
     }
     points.push_back(static_cast<double>((1 + x) / 2));

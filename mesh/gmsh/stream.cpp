@@ -6,6 +6,7 @@
 #include <charconv>
 
 #include "mesh/editing/limits.hpp"
+#include "pudwr/decimal.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -61,8 +62,14 @@ Number GmshStream::read() {
   if (word.starts_with("$End")) fail("the section holds less than its header says");
   Number number{};
   const char* last = word.data() + word.size();
-  const auto [end, error] = std::from_chars(word.data() + (word[0] == '+' ? 1 : 0), last, number);
-  if (error != std::errc() || end != last) {
+  const char* first = word.data() + (word[0] == '+' ? 1 : 0);
+  std::from_chars_result result{};
+  if constexpr (std::is_integral_v<Number>) {
+    result = std::from_chars(first, last, number);
+  } else {
+    result = read_decimal(first, last, number);
+  }
+  if (result.ec != std::errc() || result.ptr != last) {
     fail(std::string("expected ") + (std::is_integral_v<Number> ? "a whole number" : "a number") +
          ", found " + quote(decode_text(word)));
   }

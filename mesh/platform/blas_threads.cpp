@@ -1,7 +1,6 @@
 #include "mesh/platform/blas_threads.hpp"
 
 #include <dlfcn.h>
-#include <omp.h>
 
 #include <algorithm>
 #include <climits>
@@ -10,6 +9,7 @@
 #include <vector>
 
 #include "mesh/platform/memory.hpp"
+#include "mesh/platform/openmp.hpp"
 #include "pudwr/libraries.hpp"
 
 namespace pudwr::detail {

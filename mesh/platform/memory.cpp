@@ -9,6 +9,7 @@
 #include <climits>
 #include <fstream>
 #include <memory>
+#include <string>
 
 #include "mesh/platform/control_group.hpp"
 #include "pudwr/process.hpp"
@@ -36,6 +37,9 @@ rlim_t limit_on(decltype(RLIMIT_AS) resource) {
   return limit.rlim_cur;
 }
 
+/// Stands in for a limit where the system has no /proc, and so cannot be given one.
+double planned_bytes = INFINITY;
+
 }  // namespace
 
 std::size_t allowed_address_space() { return std::min(limit_on(RLIMIT_AS), limit_on(RLIMIT_DATA)); }
@@ -45,7 +49,8 @@ double unmapped_memory() {
     const double used = bytes_in("/proc/self/status", label);
     return static_cast<double>(limit_on(resource)) - (std::isfinite(used) ? used : 0);
   };
-  return std::min(room(RLIMIT_AS, "VmSize:"), room(RLIMIT_DATA, "VmData:"));
+  return std::min({room(RLIMIT_AS, "VmSize:"), room(RLIMIT_DATA, "VmData:"),
+                   planned_bytes - 1e6 * peak_memory_in_megabytes()});
 }
 
 double free_memory() {
@@ -82,17 +87,27 @@ void prefer_large_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size
 #endif
 }
 
+double available_memory() {
+  double machine =
+      bytes_in("/proc/meminfo", "MemAvailable:") + bytes_in("/proc/meminfo", "SwapFree:");
+  if (std::isinf(machine) && sysconf(_SC_PHYS_PAGES) > 0) {
+    machine = 0.75 * static_cast<double>(sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE));
+  }
+  return std::min(machine, 0.9 * limits_of_control_group().bytes);
+}
+
 void limit_memory(double asked) {
   // The BLAS's workspace and the stacks are reserved but untouched, and will partly be used.
   constexpr double share_of_asked = 0.95;
   constexpr double touched_later = 12e6;
-  const double machine =
-      bytes_in("/proc/meminfo", "MemAvailable:") + bytes_in("/proc/meminfo", "SwapFree:");
+  const double mapped = bytes_in("/proc/self/status", "VmData:");
+  if (std::isinf(mapped)) {
+    detail::planned_bytes = std::min(share_of_asked * asked, available_memory());
+    return;
+  }
   const double left =
       share_of_asked * asked - touched_later - bytes_in("/proc/self/status", "VmRSS:");
-  const double bytes =
-      bytes_in("/proc/self/status", "VmData:") +
-      std::min({machine, 0.9 * limits_of_control_group().bytes, std::max(0., left)});
+  const double bytes = mapped + std::min(available_memory(), std::max(0., left));
   rlimit limit{};
   if (getrlimit(RLIMIT_DATA, &limit) != 0 || !(bytes < static_cast<double>(limit.rlim_cur))) return;
   limit.rlim_cur = static_cast<rlim_t>(bytes);
@@ -119,9 +134,14 @@ void keep_freed_memory([[maybe_unused]] int threads) {
 }
 
 double peak_memory_in_megabytes() {
+#ifdef __APPLE__
+  constexpr double bytes_of_unit = 1;
+#else
+  constexpr double bytes_of_unit = 1024;
+#endif
   rusage resources{};
   getrusage(RUSAGE_SELF, &resources);
-  return static_cast<double>(resources.ru_maxrss) * 1024 / 1e6;
+  return static_cast<double>(resources.ru_maxrss) * bytes_of_unit / 1e6;
 }
 
 }  // namespace pudwr

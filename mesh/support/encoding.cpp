@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstring>
 #include <fstream>
+#include <new>
 
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -21,7 +22,10 @@ struct Conversion {
 /// Converts to UTF-8. Each invalid code unit becomes the replacement character.
 Conversion convert(std::string_view bytes, const std::string& encoding, std::size_t unit_bytes) {
   iconv_t converter = iconv_open("UTF-8", encoding.c_str());
-  if (std::bit_cast<std::intptr_t>(converter) == -1) throw Error("iconv cannot read " + encoding);
+  if (std::bit_cast<std::intptr_t>(converter) == -1) {
+    if (errno == ENOMEM) throw std::bad_alloc();
+    throw Error("iconv cannot read " + encoding);
+  }
   Conversion result;
   char* input = const_cast<char*>(bytes.data());
   for (std::size_t left = bytes.size(); left >= unit_bytes;) {

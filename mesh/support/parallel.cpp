@@ -1,7 +1,5 @@
 #include "mesh/support/parallel.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -11,6 +9,7 @@
 #include <vector>
 
 #include "mesh/platform/memory.hpp"
+#include "mesh/platform/openmp.hpp"
 #include "mesh/support/budget.hpp"
 
 namespace pudwr::detail {
@@ -26,7 +25,7 @@ std::chrono::nanoseconds time_on_a_core() {
 /// The threads for a loop. A team grows as far as the loops have tasks for it, and while its stacks
 /// take a small part of the free memory: OpenMP ends the program if it cannot start a thread. It
 /// never shrinks, since OpenMP would then end threads and start them again.
-int team_for(std::int64_t tasks) {
+[[maybe_unused]] int team_for(std::int64_t tasks) {
   constexpr double share_for_stacks = 0.2;
   thread_local int started = 1;
   thread_local bool is_out_of_room = false;

@@ -111,9 +111,7 @@ TEST_F(Program, GivesTheAnswerAndSaysWhenTheReferenceIsOutsideItsBar) {
 }
 
 TEST_F(Program, ManyThreadsDoNotCrashUnderALimitOnMemory) {
-#ifdef PUDWR_SANITIZE
-  GTEST_SKIP() << "the sanitizers cannot work under a limit on memory";
-#endif
+  if (!can_limit_memory) GTEST_SKIP();
   EXPECT_EQ(run("solve lshape --threads 32 --max-memory 200M"), 0) << err;
   EXPECT_EQ(run("solve lshape --threads 256 --digits 3"), 0) << err;
   EXPECT_THAT(err, Not(HasSubstr("OpenBLAS")));

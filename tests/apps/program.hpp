@@ -7,6 +7,13 @@
 
 namespace pudwr::test {
 
+/// The sanitizers cannot work under a limit on memory, and an emulator ignores or shares it.
+#if defined(PUDWR_SANITIZE) || defined(PUDWR_EMULATED)
+inline constexpr bool can_limit_memory = false;
+#else
+inline constexpr bool can_limit_memory = true;
+#endif
+
 /// Runs the built program in an empty folder.
 class Program : public testing::Test {
  protected:

@@ -142,9 +142,7 @@ TEST_F(Program, AFullDiskKeepsTheTableWhole) {
 }
 
 TEST_F(Program, RunningOutOfMemoryKeepsTheFinishedLevels) {
-#ifdef PUDWR_SANITIZE
-  GTEST_SKIP() << "the sanitizers cannot work under a limit on memory";
-#endif
+  if (!can_limit_memory) GTEST_SKIP();
   EXPECT_EQ(run("run frame --tolerance 0 --marking uniform --threads 2 --out r",
                 "ulimit -v 600000 && OPENBLAS_NUM_THREADS=1"),
             3);

@@ -46,7 +46,7 @@ TEST(ComplexExpressions, AgreeWithTheStandardLibrary) {
       EXPECT_LT(std::abs(number_in(ours) - expected), 1e-13 * std::abs(expected));
     }
   }
-  EXPECT_ERROR(InputError, imaginary_unit() < 1, "takes real arguments");
+  EXPECT_ERROR(InputError, static_cast<void>(imaginary_unit() < 1), "takes real arguments");
 }
 
 TEST(ComplexFields, CarryAWaveWithItsReactionAndSensitivity) {

@@ -47,6 +47,7 @@ TEST(Parallel, AnExceptionReachesTheCaller) {
 TEST(Parallel, CanBeMadeToUseItsThreadsEvenAfterALongWait) {
   const AlwaysThreaded threaded;
   const ThreadCount count(2);
+  if (ThreadCount::current() == 1) GTEST_SKIP() << "this build has no OpenMP";
   const std::thread::id caller = std::this_thread::get_id();
   for (int round = 0; round < 3; ++round) {
     std::atomic<int> begun = 0;

@@ -19,8 +19,11 @@ void interrupt_if_orphaned();
 /// The argument for ThreadCount. If `asked` is 0, it is at most the cores of the control group.
 int threads_to_use(int asked);
 
+/// The bytes that the machine and the control group can still give.
+double available_memory();
 /// Makes allocations throw std::bad_alloc before the system would kill the program: beyond `asked`
-/// bytes in all, the free memory, or the limit of the control group.
+/// bytes in all, the free memory, or the limit of the control group. A system without /proc gets no
+/// such limit, but levels are still planned to fit.
 void limit_memory(double asked = INFINITY);
 /// Makes the heap keep, in large pages, what one level frees for the next. Taking fresh pages from
 /// the system would cost up to a quarter of a run.
