@@ -93,6 +93,9 @@ std::string trial_line(int number, const std::map<std::string, double>& values,
 std::string guarantee_for(const GoalValue& goal) {
   const double lower = goal.lower.value_or(NAN);
   const double upper = goal.upper.value_or(NAN);
+  if (!std::isfinite(upper - lower)) {
+    return "not guaranteed: the bounds on " + goal.name + " do not exclude a pole of its formula";
+  }
   const double size = std::max({-lower, upper, 1e-300});
   const int digits = std::clamp(
       3 + static_cast<int>(std::log10(size / std::max(upper - lower, 1e-17 * size))), 3, 17);

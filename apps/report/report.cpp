@@ -15,7 +15,7 @@ std::string answer_section(const RunRecord& run) {
   std::string html = element("h1", run.file.name);
   for (const GoalValue& goal : last.goals) {
     html += element("p", goal.name + " = " + answer_for(goal, last, "±"), "goal");
-    if (goal.lower) html += element("p", guarantee_for(goal) + ", up to rounding.");
+    if (goal.lower) html += element("p", guarantee_for(goal) + " (up to round-off).");
     if (goal.reference) {
       html += element("p", "The file's reference is " + to_text(*goal.reference, 15) + ".", "note");
     }

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "dwr/bounds/outer_function.hpp"
 #include "fem/data/enclosure.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
@@ -103,10 +104,7 @@ void require_isolated(const SymbolicExpression& reaction, const Equation& equati
   }
 }
 
-void require_linear_goals(const Model& model, const Goals& goals) {
-  const auto holds_field = [](const SymbolicExpression& functional) {
-    return functional->arguments[0].uses(uses_role(Role::unknown));
-  };
+void require_bounded_goals(const Model& model, const Goals& goals) {
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const SymbolicExpression& stated = goals.stated_functionals()[j];
     if (stated->op == Op::maximum) {
@@ -122,14 +120,10 @@ void require_linear_goals(const Model& model, const Goals& goals) {
     }
   }
   for (const Goal& goal : goals.list()) {
-    for (const SymbolicExpression& functional : functionals_in(goal.formula)) {
-      if (holds_field(functional) &&
-          std::ranges::any_of(functionals_in(partial_derivative(goal.formula, functional)),
-                              holds_field)) {
-        refuse_guarantee("the goal " + quote(goal.name) +
-                         " must be linear in its integrals and reactions");
-      }
-    }
+    const std::string obstacle = OuterFunction(goal.formula).obstacle();
+    if (obstacle.empty()) continue;
+    refuse_guarantee("the goal " + quote(goal.name) + " applies " + quote(obstacle) +
+                     " to an integral or a reaction, which the interval arithmetic cannot follow");
   }
 }
 
@@ -239,7 +233,7 @@ void refuse_guarantee(const std::string& assumption) {
 
 void require_provable(const Model& model, const Goals& goals) {
   require_diffusion(model.equation, *model.mesh);
-  require_linear_goals(model, goals);
+  require_bounded_goals(model, goals);
 }
 
 std::vector<int> extra_gauss_points(const Forest& forest, const Equation& equation,

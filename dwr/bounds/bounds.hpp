@@ -1,4 +1,4 @@
-// Bounds on linear goals that a theorem guarantees: see docs/guaranteed.md.
+// Bounds on goals that a theorem guarantees: see docs/guaranteed.md.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"

@@ -1,5 +1,7 @@
 #include <random>
 
+#include "dwr/bounds/outer_function.hpp"
+#include "fem/form/tensor.hpp"
 #include "mesh/geometry/shared_sides.hpp"
 #include "pudwr/pudwr.hpp"
 #include "pudwr/shapes.hpp"
@@ -94,6 +96,54 @@ TEST(GuaranteedBounds, AreSharpOnARingWithMixedDegrees) {
     EXPECT_LT(goal.upper.value_or(9) - goal.lower.value_or(0),
               20 * std::abs(goal.enriched - truth));
   }
+}
+
+TEST(GuaranteedBounds, EncloseFunctionsOfSeveralQuantities) {
+  // u = sin(pi x) sinh(pi y)/sinh(pi).
+  using std::numbers::pi;
+  Problem problem(Mesh::rectangle({0, 0}, {1, 1}));
+  const auto [u, v] = problem.add_field("u");
+  problem.set_residual(integral(dot(grad(u), grad(v))));
+  problem.add_dirichlet(u, "boundary", symbols::y * sin(pi * symbols::x));
+  const Expression mean = integral(u);
+  const Expression moment = integral(u * sin(pi * symbols::x));
+  const double true_mean = 2 * std::tanh(pi / 2) / (pi * pi);
+  const double true_moment = std::tanh(pi / 2) / (2 * pi);
+  const std::vector<std::pair<Expression, double>> goals{
+      {1 / mean, 1 / true_mean},
+      {sqrt(moment / integral(1)) * log(mean + 2 * moment),
+       std::sqrt(true_moment) * std::log(true_mean + 2 * true_moment)},
+      {1 / (mean - 0.1858), 1 / (true_mean - 0.1858)},  // coarse bounds do not exclude its pole
+      {where(mean < 0.1858 && moment > 0, 1, 2) + max(mean, moment), 2 + true_mean}};
+  for (const auto& [formula, truth] : goals) {
+    Problem one = problem;
+    one.add_goal("G", formula);
+    const Result result = solve(one, {.digits = 4, .guaranteed = true});
+    EXPECT_TRUE(result.tolerance_met) << truth;
+    for (const Level& level : result.levels) {
+      EXPECT_LE(level.goals[0].lower.value_or(HUGE_VAL), truth);
+      EXPECT_GE(level.goals[0].upper.value_or(-HUGE_VAL), truth);
+    }
+  }
+}
+
+TEST(OuterFunction, KeepsLinearPartsWholeAndSeesStepsAndPoles) {
+  Problem problem(Mesh::rectangle({0, 0}, {1, 1}));
+  const Expression u = problem.add_field("u").unknown;
+  const Expression a = integral(u);
+  const Expression b = integral(u, "top");
+  const auto range = [](const Expression& goal, Interval part) {
+    const OuterFunction outer(entries_of(goal)[0]);
+    EXPECT_EQ(outer.parts().size(), 1U);
+    const auto [low, high] = outer(std::array{part});
+    return std::array{low, high};
+  };
+  EXPECT_THAT(range((a - 2 * b) / integral(1), {1, 2}), ElementsAre(1, 2));
+  EXPECT_THAT(range(1 / (a - b), {2, 4}),
+              ElementsAre(testing::DoubleNear(0.25, 1e-15), testing::Gt(0.5)));
+  EXPECT_THAT(range(1 / a, {-1, 1}), ElementsAre(-HUGE_VAL, HUGE_VAL));
+  EXPECT_THAT(range(where(a < 1, 3, 5), {0.9, 1.1}), ElementsAre(3, 5));
+  EXPECT_EQ(OuterFunction(entries_of(besselj(0, a))[0]).obstacle(), "besselj");
 }
 
 TEST(GuaranteedBounds, AreRefusedWithTheBrokenAssumption) {
