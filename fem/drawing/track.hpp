@@ -1,0 +1,29 @@
+// Follows a segment, or the lines of a tag, through the cells of a mesh.
+#pragma once
+
+#include "fem/hp/measure.hpp"
+
+namespace pudwr::detail {
+
+/// A few points of a track within one cell. The last point of a stretch is the first of the next.
+struct Stretch {
+  /// A cell that holds the stretch.
+  struct View {
+    Index cell;
+    int side = 0;                     // for the lines of a tag
+    std::vector<Point> references{};  // of the points, in that cell
+  };
+
+  std::vector<double> distances{};  // from the start of the track
+  std::vector<Point> points{};
+  /// None outside the domain, and two along an inner edge.
+  std::vector<View> views{};
+};
+
+std::vector<Stretch> track_of_segment(const Forest& forest, Point from, Point to);
+
+/// An open line runs left to right, or upwards if its ends differ more in y than in x. A closed one
+/// runs counterclockwise from its rightmost vertex. A stretch without a view separates two lines.
+std::vector<Stretch> track_of_sides(const Forest& forest, const std::vector<Index>& coarse_sides);
+
+}  // namespace pudwr::detail
