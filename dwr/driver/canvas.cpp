@@ -5,6 +5,7 @@
 #include "dwr/symbolic/level_solution.hpp"
 #include "dwr/time/handover.hpp"
 #include "fem/drawing/close_up.hpp"
+#include "fem/drawing/profiles.hpp"
 #include "fem/drawing/quantities.hpp"
 #include "fem/statement/time.hpp"
 #include "pudwr/drawing.hpp"
@@ -29,6 +30,12 @@ std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segme
 std::optional<CloseUp> close_up_of(const Computation& computation) {
   const detail::PrimalAdjointPair& enriched = computation.solution().enriched;
   return detail::close_up_of(computation.statement(), *enriched.space, enriched.u);
+}
+
+std::vector<Profile> profiles_of(const Computation& computation) {
+  const detail::PrimalAdjointPair& enriched = computation.solution().enriched;
+  return detail::sample_profiles(computation.statement(), *enriched.space, enriched.u,
+                                 computation.has_time() ? computation.history().back().time : 0);
 }
 
 Canvas::Canvas(const Computation& computation, const Resolution& resolution)

@@ -32,6 +32,14 @@ struct Output {
   std::vector<SymbolicExpression> entries;
 };
 
+struct StatedProfile {
+  std::string name;
+  std::string tag;  // if it is empty, the profile runs along the segment
+  Point from{};
+  Point to{};
+  std::vector<Output> components{};  // of one entry each
+};
+
 struct Statement {
   static constexpr int max_components = 32;
 
@@ -44,6 +52,7 @@ struct Statement {
   std::vector<std::optional<SymbolicExpression>> initial{};  // by component
   std::vector<Goal> goals{};
   std::vector<Output> outputs{};
+  std::vector<StatedProfile> profiles{};
   std::optional<std::array<double, 2>> interval{};             // the time interval
   std::map<int, SymbolicExpression> initial_rates{};           // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp

@@ -25,6 +25,9 @@ std::vector<Quantity> quantities_of(const Computation& computation);
 /// very thin.
 std::optional<CloseUp> close_up_of(const Computation& computation);
 
+/// The problem's profiles, from the last finished level's enriched solution at the final time.
+std::vector<Profile> profiles_of(const Computation& computation);
+
 enum class Function { solution, enriched, adjoint };
 
 /// Samples of the last finished level, ordered by tile and within a tile by row. A canvas is valid

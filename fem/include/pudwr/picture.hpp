@@ -74,6 +74,22 @@ struct CloseUp {
   std::vector<std::pair<std::string, std::vector<Point>>> profiles{};
 };
 
+/// An expression's values along a line; see Problem::add_profile.
+struct Profile {
+  struct Sample {
+    double distance = 0;  // along the line, from its start
+    Point point{};
+    /// One for each component. NaN marks a gap, where the expression does not exist.
+    std::vector<double> values{};
+  };
+
+  std::string name;
+  std::string tag{};  // empty for a segment
+  std::vector<std::string> components{};
+  /// At a jump, two samples have the same distance.
+  std::vector<Sample> samples{};
+};
+
 struct Resolution {
   std::size_t max_samples = 100'000;
   /// The resolution wanted, within that limit: sample intervals across the picture, and the least

@@ -84,6 +84,11 @@ class Problem {
 
   /// A derived field, such as a stress, for the VTU file and the report.
   void add_output(const std::string& name, const Expression& value);
+  /// Values along a segment, for drawing::profiles_of. If they use the time, call set_time first.
+  void add_profile(const std::string& name, const Expression& value, Point from, Point to);
+  /// The same along a part of the boundary, where the value may use the normal, or an interface.
+  void add_profile(const std::string& name, const Expression& value, const std::string& tag);
+  std::vector<std::string> profile_names() const;
 
   // For pudwr's own use.
   const detail::Statement& model() const { return *model_; }
