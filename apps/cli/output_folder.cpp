@@ -4,6 +4,7 @@
 #include <array>
 #include <fstream>
 
+#include "apps/output/columns.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -44,7 +45,8 @@ bool is_result_name(const std::string& name) {
                              "mesh.svg",     "solution.vtu", "solution.pvd"};
   const bool is_mode =
       name.size() < 16 && name == mode_file(std::atoi(name.c_str() + name.find('-') + 1));
-  return is_series_file(name) || is_mode || std::ranges::count(names, name) > 0;
+  return is_series_file(name) || is_mode || is_profile_file(name) ||
+         std::ranges::count(names, name) > 0;
 }
 
 /// "levels.csv.1234.partial", as AtomicFile leaves it if the program is killed.

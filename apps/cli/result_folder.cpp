@@ -6,6 +6,7 @@
 #include "apps/report/history.hpp"
 #include "apps/report/layer_section.hpp"
 #include "apps/report/mode_section.hpp"
+#include "apps/report/profile_section.hpp"
 #include "apps/report/report.hpp"
 #include "pudwr/text.hpp"
 #include "pudwr/timing.hpp"
@@ -45,7 +46,7 @@ void write_modes(OutputFolder& folder, const Computation& computation) {
 /// The tables of sweeps and comparisons are not among these: a run leaves them alone.
 bool is_file_of_a_run(const std::string& name) {
   return name.starts_with("solution") || name.starts_with("mode-") || name == "history.csv" ||
-         name == "report.html";
+         name == "report.html" || is_profile_file(name);
 }
 
 }  // namespace
@@ -57,6 +58,9 @@ ResultFolder::ResultFolder(const CommandLine& line, const ProblemFile& file, boo
   files.require_replaceable({"levels.csv", "summary.json", "report.html",
                              has_time ? "history.csv" : "", no_vtu_ ? "" : "solution.vtu",
                              vtu_every_level_ || (has_time && !no_vtu_) ? "solution.pvd" : ""});
+  for (const std::string& name : file.problem.profile_names()) {
+    files.require_replaceable({profile_file(name)});
+  }
 }
 
 void ResultFolder::write_vtu(const std::string& name, const Computation& computation) {
@@ -106,10 +110,19 @@ void ResultFolder::finish(RunRecord& run, const Computation& computation) {
   if (!no_vtu_ && computation.has_time()) {
     attempt("writing VTU", [&] { write_series(files, computation); });
   }
+  std::vector<drawing::Profile> profiles;
+  attempt("profiles", [&] {
+    profiles = drawing::profiles_of(computation);
+    for (const drawing::Profile& profile : profiles) {
+      files.write(profile_file(profile.name), profile_csv(profile));
+    }
+  });
   attempt("report", [&] {
-    files.write("report.html", report_html(run, album_.json(computation),
-                                           mode_section(computation) + layer_section(computation) +
-                                               time_section(computation)));
+    files.write(
+        "report.html",
+        report_html(run, album_.json(computation),
+                    profile_section(profiles, computation.has_time()) + mode_section(computation) +
+                        layer_section(computation) + time_section(computation)));
   });
   attempt("writing tables", [&] { write_tables(run); });
   print_note_on_copies(files);

@@ -1,5 +1,7 @@
 #include "apps/output/columns.hpp"
 
+#include <algorithm>
+#include <cctype>
 #include <cmath>
 
 #include "pudwr/text.hpp"
@@ -77,6 +79,30 @@ std::string history_csv(const std::vector<Moment>& history, const Level& level) 
     for (const double value : moment.values) csv += "," + exact_text({"", value});
   }
   return csv + "\n";
+}
+
+std::string profile_csv(const drawing::Profile& profile) {
+  std::string csv = "s,x,y";
+  for (const std::string& name : profile.components) {
+    csv += "," + csv_field(name == "s" || name == "x" || name == "y" ? name + ".value" : name);
+  }
+  for (const auto& [distance, point, values] : profile.samples) {
+    csv += "\n" + to_exact_text(distance) + "," + to_exact_text(point.x) + "," +
+           to_exact_text(point.y);
+    for (const double value : values) csv += "," + exact_text({"", value});
+  }
+  return csv + "\n";
+}
+
+std::string profile_file(const std::string& name) { return "profile-" + name + ".csv"; }
+
+bool is_profile_file(const std::string& file) {
+  constexpr std::size_t most_bytes = 120;
+  const auto is_plain = [](unsigned char byte) {
+    return byte >= 0x80 || std::isalnum(byte) != 0 || byte == '_' || byte == '-';
+  };
+  return file.starts_with("profile-") && file.ends_with(".csv") && file.size() <= most_bytes &&
+         std::all_of(file.begin(), file.end() - 4, is_plain);
 }
 
 std::string levels_csv(const std::vector<Level>& levels) {

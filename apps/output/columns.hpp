@@ -2,6 +2,7 @@
 #pragma once
 
 #include "pudwr/level.hpp"
+#include "pudwr/picture.hpp"
 
 namespace pudwr::app {
 
@@ -22,5 +23,11 @@ std::string exact_text(const Column& column);
 
 std::string levels_csv(const std::vector<Level>& levels);
 std::string history_csv(const std::vector<Moment>& history, const Level& level);
+
+std::string profile_csv(const drawing::Profile& profile);
+/// "profile-NAME.csv"
+std::string profile_file(const std::string& name);
+/// Whether the text has that form, with a name that any file system takes.
+bool is_profile_file(const std::string& file);
 
 }  // namespace pudwr::app

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "apps/output/numbers.hpp"
 #include "apps/report/svg.hpp"
@@ -22,6 +23,24 @@ std::string raised(const std::string& base, double exponent) {
          to_text(std::abs(exponent)) + "</tspan>";
 }
 
+/// Points that are too close to be told apart are left out, which bounds the size of the file.
+std::string curve_with_gaps(std::vector<Point> points, const std::string& colour,
+                            const char* style) {
+  constexpr double least_distance = 0.5;
+  std::string svg;
+  std::vector<Point> part;
+  points.push_back({NAN, NAN});
+  for (const Point point : points) {
+    if (!std::isfinite(point.y)) {
+      if (!part.empty()) svg += svg_line(std::exchange(part, {}), colour, style);
+    } else if (part.empty() ||
+               std::hypot(point.x - part.back().x, point.y - part.back().y) > least_distance) {
+      part.push_back(point);
+    }
+  }
+  return svg;
+}
+
 class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
@@ -35,11 +54,13 @@ class PlotWriter {
         for (const Point end : ends) y_.include(end.y);
       }
       for (Point& point : series.points) point = on_axes(point);
-      std::erase_if(series.points, [](Point point) { return !is_drawable(point); });
+      if (!series.is_curve) {
+        std::erase_if(series.points, [](Point point) { return !is_drawable(point); });
+      }
       for (const Point point : series.points) {
         x_.include(point.x);
         is_counted = is_counted && point.x == std::floor(point.x);
-        y_.include(point.y);
+        if (is_drawable(point)) y_.include(point.y);
       }
     }
     std::erase_if(plot_.series, [](const Series& series) { return series.points.empty(); });
@@ -99,7 +120,8 @@ class PlotWriter {
         series.dashed ? "stroke-width='1.3' stroke-dasharray='5 3'" : "stroke-width='1.5'";
     std::vector<Point> points;
     for (const Point point : series.points) points.push_back(place(point));
-    body_ += svg_line(points, colour, style);
+    body_ += series.is_curve ? curve_with_gaps(std::exchange(points, {}), colour, style)
+                             : svg_line(points, colour, style);
     const std::string radius = points.size() == 1 ? "3.5" : series.dashed ? "1.2" : "2";
     const std::string dot_style = "' r='" + radius + "' fill='" + colour + "'/>";
     for (const Point point : points) {

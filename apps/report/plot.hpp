@@ -15,6 +15,8 @@ struct Series {
   int colour = -1;  // by default, the next one
   /// None, or each point's error bar; one that is not finite is not drawn.
   std::vector<double> bars{};
+  /// Drawn without dots, and with a gap wherever a value is not finite.
+  bool is_curve = false;
 };
 
 struct Plot {

@@ -1,0 +1,13 @@
+// `name = along(...)` in [outputs].
+#pragma once
+
+#include "apps/reader/scope.hpp"
+#include "pudwr/problem.hpp"
+
+namespace pudwr::app {
+
+/// False if the user has given the name `along` a meaning of their own.
+bool is_profile(const Entry& entry, const Document& document);
+void read_profile(const Entry& entry, Scope& scope, Problem& problem);
+
+}  // namespace pudwr::app
