@@ -24,10 +24,11 @@ Options:
   --out DIR               where the results go (results/NAME)
   --set NAME=EXPRESSION   replace a definition; may be repeated
   --sweep NAME=a,b,c      solve for each value of a definition; or NAME=first:last:count
+  --jobs N                solve N values of a sweep at a time, each from a cold start
   --compare KEY=a,b,c     one run for each value of a key of [adapt], in one table and report
-  --threads N             (all cores); the results do not depend on it
+  --threads N             for each job (all cores in total); the results do not depend on it
   --quiet                 print the answer and warnings only
-  --json                  print summary.json and nothing else; the rest goes to standard error
+  --json                  print only summary.json, or for a sweep an array of summaries
   --timings               print the time taken by each phase
   --no-vtu                do not write solution.vtu
   --vtu-every-level       also write each level, and solution.pvd
@@ -49,13 +50,13 @@ std::string take_first(Words& words) {
   return first;
 }
 
-int thread_count(const std::string& text) {
+int count_for(const std::string& option, const std::string& text) {
   int count = 0;
   const char* end = text.data() + text.size();
   if (std::from_chars(text.data(), end, count).ptr == end && count >= 1 && count <= 1024) {
     return count;
   }
-  throw InputError("--threads must be a whole number from 1 to 1024, not " + quote(text));
+  throw InputError(option + " must be a whole number from 1 to 1024, not " + quote(text));
 }
 
 /// Takes "--name", "--name value" or "--name=value".
@@ -68,7 +69,7 @@ void take_option(Words& words, CommandLine& line) {
                                            {"--json", &line.json},
                                            {"--no-vtu", &line.no_vtu},
                                            {"--vtu-every-level", &line.vtu_every_level}};
-  std::vector<std::string> names{"--out", "--set", "--threads", "--sweep", "--compare"};
+  std::vector<std::string> names{"--out", "--set", "--threads", "--jobs", "--sweep", "--compare"};
   for (const auto& flag : flags) names.push_back(flag.first);
   for (const std::string& key : adapt_keys()) names.push_back(option_name(key));
   if (std::ranges::count(names, name) == 0) {
@@ -98,7 +99,8 @@ void take_option(Words& words, CommandLine& line) {
     throw InputError("--compare can vary one key only");
   }
   if (name == "--set") line.overrides.definitions.push_back(value);
-  if (name == "--threads") line.threads = thread_count(value);
+  if (name == "--threads") line.threads = count_for(name, value);
+  if (name == "--jobs") line.jobs = count_for(name, value);
   for (const std::string& key : adapt_keys()) {
     if (name == option_name(key)) line.overrides.adapt[key] = value;
   }
@@ -139,8 +141,11 @@ CommandLine parse_command_line(const std::vector<std::string>& words) {
   if (!line.sweep.empty() && !line.compare.empty()) {
     throw InputError("--sweep and --compare exclude each other");
   }
-  if (line.json && (line.command == "check" || !line.sweep.empty() || !line.compare.empty())) {
-    throw InputError("--json is for one solve or run");
+  if (line.json && (line.command == "check" || !line.compare.empty())) {
+    throw InputError("--json is for solve and run, with or without --sweep, but not --compare");
+  }
+  if (line.jobs > 0 && line.sweep.empty()) {
+    throw InputError("--jobs is for --sweep; for the cores of one run, use --threads");
   }
   if (line.no_vtu && line.vtu_every_level) {
     throw InputError("--no-vtu and --vtu-every-level exclude each other");

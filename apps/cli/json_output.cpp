@@ -11,6 +11,7 @@ namespace {
 
 std::FILE* json_stream = nullptr;
 std::string json_text;
+std::vector<std::string> json_items;
 
 }  // namespace
 
@@ -22,18 +23,17 @@ void start_json_output() {
 void set_json_output(const std::string& summary) { json_text = summary; }
 
 void set_json_failure(const std::string& status, const std::string& message) {
-  if (!json_text.empty()) return;
-  json_text = json_object({{"format_version", std::to_string(summary_format_version)},
-                           {"pudwr_version", json_string(PUDWR_VERSION)},
-                           {"status", json_string(status)},
-                           {"message", json_string(trim(message))},
-                           {"warnings", "[]"},
-                           {"goals", "[]"}},
-                          ",\n ") +
-              "\n";
+  if (json_text.empty()) json_text = failure_json(status, message);
+}
+
+void set_json_item(std::size_t index, const std::string& summary) {
+  if (json_stream == nullptr) return;
+  if (index >= json_items.size()) json_items.resize(index + 1);
+  json_items[index] = trim(summary);
 }
 
 bool finish_json_output() {
+  if (!json_items.empty()) json_text = json_array(json_items, ",\n") + "\n";
   return json_stream == nullptr ||
          (std::fputs(json_text.c_str(), json_stream) >= 0 && std::fflush(json_stream) == 0);
 }

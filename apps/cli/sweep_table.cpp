@@ -2,7 +2,6 @@
 
 #include "apps/output/columns.hpp"
 #include "apps/output/numbers.hpp"
-#include "apps/output/table.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
@@ -15,10 +14,10 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
                             "/" + total + "] ";
   const std::string start =
       (with_count ? count : "") + sweep.name + " = " + to_text(row.value, 12) + ": ";
-  if (!row.last) return start + "no answer\n";
+  if (!row.has_answer()) return start + "no answer\n";
   std::vector<std::string> answers;
-  for (const GoalValue& goal : row.last->goals) {
-    answers.push_back(goal.name + " = " + answer_for(goal, *row.last));
+  for (const SweepRow::Answer& answer : row.answers) {
+    answers.push_back(answer.goal + " = " + answer.text);
   }
   return start + join(answers, "; ") + "\n";
 }
@@ -35,8 +34,8 @@ std::string sweep_csv(const SweepRecord& sweep) {
   for (const SweepRow& row : sweep.rows) {
     fields = {to_exact_text(row.value), row.status()};
     for (std::size_t i = 0; i < goals.size(); ++i) {
-      fields.push_back(row.last ? exact_text({"", row.last->goals[i].enriched}) : "");
-      fields.push_back(row.last ? exact_text({"", row.last->goals[i].error_bar}) : "");
+      fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].value}) : "");
+      fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].error_bar}) : "");
     }
     csv += join(fields, ",") + "\n";
   }

@@ -6,12 +6,30 @@
 
 #include "apps/output/answer.hpp"
 #include "apps/output/columns.hpp"
-#include "apps/output/json.hpp"
 #include "apps/reader/adapt_keys.hpp"
 
 namespace pudwr::app {
+namespace {
 
-std::string summary_json(const RunRecord& run) {
+std::string summary_of(JsonMembers members, const JsonMembers& more) {
+  members.insert(members.begin(), {{"format_version", std::to_string(summary_format_version)},
+                                   {"pudwr_version", json_string(PUDWR_VERSION)}});
+  members.insert(members.end(), more.begin(), more.end());
+  return json_object(members, ",\n ") + "\n";
+}
+
+}  // namespace
+
+std::string failure_json(const std::string& status, const std::string& message,
+                         const JsonMembers& more) {
+  return summary_of({{"status", json_string(status)},
+                     {"message", json_string(trim(message))},
+                     {"warnings", "[]"},
+                     {"goals", "[]"}},
+                    more);
+}
+
+std::string summary_json(const RunRecord& run, const JsonMembers& more) {
   const Level& last = run.levels.back();
   std::vector<std::string> goals;
   for (const GoalValue& goal : last.goals) {
@@ -47,22 +65,19 @@ std::string summary_json(const RunRecord& run) {
   constexpr std::array endings{"none",        "accurate",   "max_dofs",    "max_levels",
                                "max_seconds", "rounding",   "depth",       "no_finite_value",
                                "too_slow",    "max_memory", "never_holds", "not_found"};
-  return json_object({{"format_version", std::to_string(summary_format_version)},
-                      {"pudwr_version", json_string(PUDWR_VERSION)},
-                      {"problem", json_string(run.file.name)},
-                      {"status", json_string(statuses[static_cast<int>(run.status)])},
-                      {"ending", json_string(endings[static_cast<int>(last.ending)])},
-                      {"message", json_string(verdict_on(run))},
-                      {"warnings", json_strings(warnings)},
-                      {"goals", json_array(goals, ",\n           ")},
-                      {"error_bound", json_optional(last.error_bound)},
-                      {"last_level", json_object(level)},
-                      {"options", json_object(options)},
-                      {"set", json_strings(run.file.overrides.definitions)},
-                      {"files", json_strings(run.files)},
-                      {"problem_text", json_string(run.file.text)}},
-                     ",\n ") +
-         "\n";
+  return summary_of({{"problem", json_string(run.file.name)},
+                     {"status", json_string(statuses[static_cast<int>(run.status)])},
+                     {"ending", json_string(endings[static_cast<int>(last.ending)])},
+                     {"message", json_string(verdict_on(run))},
+                     {"warnings", json_strings(warnings)},
+                     {"goals", json_array(goals, ",\n           ")},
+                     {"error_bound", json_optional(last.error_bound)},
+                     {"last_level", json_object(level)},
+                     {"options", json_object(options)},
+                     {"set", json_strings(run.file.overrides.definitions)},
+                     {"files", json_strings(run.files)},
+                     {"problem_text", json_string(run.file.text)}},
+                    more);
 }
 
 }  // namespace pudwr::app

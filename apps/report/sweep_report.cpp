@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "apps/output/numbers.hpp"
-#include "apps/output/table.hpp"
 #include "apps/report/page.hpp"
 #include "pudwr/text.hpp"
 
@@ -29,10 +28,9 @@ Plot goal_curve(const SweepRecord& sweep, std::size_t goal) {
   std::ranges::stable_sort(rows, {}, &SweepRow::value);
   Series curve{.label = "", .colour = 1};
   for (const SweepRow* row : rows) {
-    const std::optional<Level>& last = row->last;
-    if (!last) continue;
-    curve.points.push_back({row->value, last->goals[goal].enriched});
-    curve.bars.push_back(last->goals[goal].error_bar.value_or(NAN));
+    if (!row->has_answer()) continue;
+    curve.points.push_back({row->value, row->answers[goal].value});
+    curve.bars.push_back(row->answers[goal].error_bar);
   }
   return {.title = sweep.file.reported[goal],
           .series = {curve},
@@ -53,6 +51,11 @@ std::string curves_section(const SweepRecord& sweep) {
   return html + "</div>";
 }
 
+std::string typeset_answer(std::string text) {
+  const std::size_t sign = text.find("+-");
+  return sign == std::string::npos ? text : text.replace(sign, 2, "±");
+}
+
 std::string rows_section(const SweepRecord& sweep) {
   const std::vector<std::string> goals = sweep.file.reported;
   std::string html = "<h2>Values</h2><div class='scroll'><table class='answers'><tr>";
@@ -63,11 +66,11 @@ std::string rows_section(const SweepRecord& sweep) {
   for (const SweepRow& row : sweep.rows) {
     html += "</tr>\n<tr>" + element("td", to_text(row.value, 12));
     for (std::size_t i = 0; i < goals.size(); ++i) {
-      html += element("td", row.last ? answer_for(row.last->goals[i], *row.last, "±") : "");
+      html += element("td", row.has_answer() ? typeset_answer(row.answers[i].text) : "");
     }
     html += element("td", row.status());
-    html += element("td", row.last ? std::to_string(row.last->dofs) : "");
-    html += element("td", row.last ? fixed(row.last->seconds, 2) : "");
+    html += element("td", row.has_answer() ? std::to_string(row.dofs) : "");
+    html += element("td", row.has_answer() ? fixed(row.seconds, 2) : "");
     if (row.outcome != SweepRow::Outcome::tolerance_met) {
       remarks += element("p", row_title(sweep, row) + ": " + row.message, "warning");
     }
@@ -106,8 +109,8 @@ std::string sweep_report_html(const SweepRecord& sweep, const std::string& album
                      element("p", verdict_on(sweep) + " Error bars are estimates.") +
                      curves_section(sweep) + rows_section(sweep);
   const auto solved = std::find_if(sweep.rows.rbegin(), sweep.rows.rend(),
-                                   [](const SweepRow& row) { return row.last.has_value(); });
-  if (solved != sweep.rows.rend()) {
+                                   [](const SweepRow& row) { return row.has_answer(); });
+  if (solved != sweep.rows.rend() && !album.empty()) {
     body += element("h2", "The solution for " + row_title(sweep, *solved)) + solution_pictures();
   }
   return page(sweep.file.name, body + problem_section(sweep.file), album);

@@ -1,11 +1,13 @@
 #include <sys/wait.h>
 
+#include <csignal>
 #include <numbers>
 #include <sstream>
 
+#include "apps/cli/child_processes.hpp"
 #include "apps/cli/sweep_values.hpp"
 #include "tests/apps/example.hpp"
-#include "tests/support/expect.hpp"
+#include "tests/apps/program.hpp"
 
 namespace pudwr::test {
 namespace {
@@ -131,6 +133,69 @@ wait $!
   EXPECT_THAT(column(1), testing::Each("tolerance_met"));
   EXPECT_NEAR(std::stod(column(2)[0]), 0.1405392, 1e-6);
   EXPECT_THAT(file("r/report.html"), HasSubstr("not run"));
+}
+
+TEST_F(Sweep, GivesTheSameRowsWithAnyNumberOfJobs) {
+  const std::string sweep = "solve --digits 4 --sweep k=3,1,9,2,0.5 --jobs ";
+  EXPECT_EQ(run(ignition, sweep + "1"), 1);
+  const std::string alone = file("r/sweep.csv") + file("out");
+  EXPECT_EQ(run(ignition, sweep + "3"), 1);
+  EXPECT_EQ(file("r/sweep.csv") + file("out"), alone);
+  EXPECT_THAT(column(0), ElementsAre("3", "1", "9", "2", "0.5"));
+  EXPECT_EQ(column(1)[2], "failed");
+  EXPECT_NEAR(std::stod(column(2)[1]), 0.1405392, 2e-5);
+  EXPECT_THAT(file("r/report.html"), HasSubstr("The solution for k = 0.5"));
+  EXPECT_EQ(run(ignition, "solve --jobs 2"), 2);
+  EXPECT_EQ(run(ignition, sweep + "0"), 2);
+}
+
+TEST_F(Sweep, StartsEachJobCold) {
+  const std::string upper = changed(ignition, "bump = 0", "bump = if(k < 2.6, 2.4, 0)");
+  ASSERT_EQ(run(upper, "solve --digits 5 --sweep k=2.5,3 --jobs 1"), 0) << file("err");
+  EXPECT_NEAR(std::stod(column(2)[1]), 0.640147, 1e-4);
+}
+
+TEST_F(Sweep, PrintsOneSummaryForEachValue) {
+  for (const std::string jobs : {"", " --jobs 2"}) {
+    EXPECT_EQ(run(ignition + "[reference]\npeak = 7", "solve --json --sweep width=1,0" + jobs), 2);
+    EXPECT_THAT(file("out"),
+                testing::MatchesRegex(R"(\[.*"tolerance_met".*"answer": 0.14053.*"width": 1\}\},)"
+                                      R"(.*"bad_input".*"swept": \{"width": 0\}\}\].)"));
+    EXPECT_THAT(file("out"), Not(HasSubstr("outside the bar")));
+  }
+}
+
+TEST_F(Sweep, KeepsFinishedJobsWhenInterrupted) {
+  folder.write("interrupt", R"("$@" &
+until [ -e r/sweep.csv ] || ! kill -0 $!; do sleep 0.02; done
+kill -TERM $!
+wait $!
+)");
+  EXPECT_EQ(run(ignition, "solve --json --jobs 2 --sweep k=1:2:5000", "sh interrupt"), 1);
+  EXPECT_THAT(column(1), testing::Each("tolerance_met"));
+  EXPECT_THAT(file("out"), testing::AllOf(HasSubstr(R"("answer": 0.14053)"),
+                                          HasSubstr("ended before this value was solved")));
+}
+
+TEST_F(Sweep, GivesAllMemoryToAValueThatLacksIt) {
+  if (!can_limit_memory) GTEST_SKIP();
+  // A sixteenth of the budget is less than a process needs to start.
+  ASSERT_EQ(run(ignition, "solve --digits 3 --sweep k=1:2:16 --jobs 16 --max-memory 200M"), 0)
+      << file("err");
+  EXPECT_THAT(column(1), testing::AllOf(testing::SizeIs(16), testing::Each("tolerance_met")));
+}
+
+TEST(ChildProcesses, OneThatIsKilledCostsNoOtherItsOutput) {
+  app::ChildProcesses children;
+  ASSERT_TRUE(children.start(0, [] { return std::to_string(raise(SIGKILL)); }));
+  ASSERT_TRUE(children.start(1, [] { return std::string(300'000, 'a'); }));
+  std::array<app::ChildProcesses::Ended, 2> ended{};
+  while (children.running() > 0) {
+    for (const auto& one : children.collect()) ended.at(one.number) = one;
+  }
+  EXPECT_THAT(ended[0].failure, HasSubstr("signal 9"));
+  EXPECT_EQ(ended[1].failure, "");
+  EXPECT_EQ(ended[1].output.size(), 300'000U);
 }
 
 TEST_F(Sweep, AComparisonHasARowForEachLevelOfEachRun) {

@@ -1,0 +1,46 @@
+// Runs tasks in copies of this process, so that one that crashes takes no other with it.
+#pragma once
+
+#include <sys/types.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace pudwr::app {
+
+/// This process must have no other threads, since a child would inherit their locks.
+class ChildProcesses {
+ public:
+  struct Ended {
+    std::size_t number;
+    std::string output;
+    std::string failure;  // how the process ended, unless it delivered all its output
+    bool lacked_memory = false;
+  };
+
+  ChildProcesses() = default;
+  /// Kills those that still run.
+  ~ChildProcesses();
+  ChildProcesses(const ChildProcesses&) = delete;
+  ChildProcesses& operator=(const ChildProcesses&) = delete;
+
+  /// Returns false if the system has no room for another process. A child ends when its parent
+  /// does.
+  bool start(std::size_t number, const std::function<std::string()>& task);
+  std::size_t running() const { return children_.size(); }
+  /// Waits for up to a tenth of a second.
+  std::vector<Ended> collect();
+
+ private:
+  struct Child {
+    std::size_t number;
+    pid_t process;
+    int pipe;
+    std::string output{};
+  };
+
+  std::vector<Child> children_;
+};
+
+}  // namespace pudwr::app
