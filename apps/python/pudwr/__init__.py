@@ -8,6 +8,7 @@ print(result["volume"].value, result["volume"].error_bar)
 from .calls import run, solve
 from .errors import AccuracyWarning, ComputationError, Error, InputError, ModelWarning
 from .result import Goal, Result
+from .sweeps import sweep
 
 __all__ = [
     "AccuracyWarning",
@@ -19,4 +20,5 @@ __all__ = [
     "Result",
     "run",
     "solve",
+    "sweep",
 ]

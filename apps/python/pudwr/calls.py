@@ -9,6 +9,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Union
 
@@ -36,39 +37,72 @@ def _read_result(summary: dict[str, Any], folder: Path) -> Result:
         rows = csv.DictReader(text_of(name).splitlines(keepends=True))
         return [{column: float(cell) if cell else None for column, cell in row.items()} for row in rows]
 
-    return Result(summary, table("levels.csv"), table("history.csv"), text_of("report.html"))
+    profiles = {
+        name.removeprefix("profile-").removesuffix(".csv"): table(name)
+        for name in summary.get("files", [])
+        if name.startswith("profile-")
+    }
+    return Result(summary, table("levels.csv"), table("history.csv"), text_of("report.html"), profiles)
 
 
-def _call(
-    command: str,
-    problem: PathLike,
-    definitions: Mapping[str, Value] | None,
-    out: PathLike | None,
-    progress: bool | None,
-    options: Mapping[str, Value],
-) -> Result:
-    is_text = isinstance(problem, str) and ("\n" in problem or problem.lstrip().startswith("["))
-    source = os.fspath(problem)
-    arguments = [command, "-" if is_text else f"./{source}" if source.startswith("-") else source, "--json"]
-    arguments += [f"--set={name}={_text_of(value)}" for name, value in (definitions or {}).items()]
-    arguments += [f"--{key.replace('_', '-')}={_text_of(value)}" for key, value in options.items() if value is not None]
-    shows_progress = "ipykernel" in sys.modules if progress is None else progress
-    with tempfile.TemporaryDirectory(prefix="pudwr-") as scratch:
-        folder = Path(scratch if out is None else out)
-        arguments += [f"--out={folder}", *(["--no-vtu"] if out is None else [])]
-        status, output, errors = call_program(arguments, source if is_text else "", shows_progress)
-        if not output:
-            raise ComputationError(f"pudwr ended with status {status}: {errors.strip()}")
-        summary = json.loads(output)
-        if status == 2:
-            raise InputError(summary["message"])
-        if status not in (0, 3):
-            raise ComputationError(summary["message"])
-        result = _read_result(summary, folder)
+@dataclass(frozen=True)
+class Call:
+    """One run of the program. It holds only text, so that it can be sent to another machine."""
+
+    arguments: list[str]
+    standard_input: str
+    out: str | None
+    shows_progress: bool
+    working_folder: str | None
+
+    @staticmethod
+    def of(
+        command: str,
+        problem: PathLike,
+        definitions: Mapping[str, Value] | None,
+        out: PathLike | None,
+        progress: bool | None,
+        options: Mapping[str, Value],
+        working_folder: str | None = None,
+    ) -> Call:
+        is_text = isinstance(problem, str) and ("\n" in problem or problem.lstrip().startswith("["))
+        source = os.fspath(problem)
+        arguments = [command, "-" if is_text else f"./{source}" if source.startswith("-") else source, "--json"]
+        arguments += [f"--set={name}={_text_of(value)}" for name, value in (definitions or {}).items()]
+        for key, value in options.items():
+            if key in ("sweep", "jobs"):
+                raise InputError(f"{key!r} is for the command line; call pudwr.sweep, with an executor for many cores")
+            if value is not None:
+                arguments.append(f"--{key.replace('_', '-')}={_text_of(value)}")
+        shows_progress = "ipykernel" in sys.modules if progress is None else progress
+        folder = None if out is None else os.fspath(out)
+        return Call(arguments, source if is_text else "", folder, shows_progress, working_folder)
+
+    def execute(self) -> Result:
+        with tempfile.TemporaryDirectory(prefix="pudwr-") as scratch:
+            folder = Path(scratch if self.out is None else self.out)
+            arguments = [*self.arguments, f"--out={folder}", *(["--no-vtu"] if self.out is None else [])]
+            status, output, errors = call_program(
+                arguments, self.standard_input, self.shows_progress, self.working_folder
+            )
+            if not output or status < 0:
+                raise ComputationError(f"pudwr ended with status {status}: {errors.strip()}")
+            summary = json.loads(output)
+            if status == 2:
+                raise InputError(summary["message"])
+            if status not in (0, 3):
+                raise ComputationError(summary["message"])
+            result = _read_result(summary, folder)
+        result.fell_short = status == 3
+        return result
+
+
+def issue_warnings(result: Result, prefix: str = "") -> Result:
+    """They point at the line that called this package."""
     for text in result.warnings:
-        warnings.warn(text, ModelWarning, stacklevel=3)
-    if status == 3:
-        warnings.warn(result.message, AccuracyWarning, stacklevel=3)
+        warnings.warn(prefix + text, ModelWarning, stacklevel=3)
+    if result.fell_short:
+        warnings.warn(prefix + result.message, AccuracyWarning, stacklevel=3)
     return result
 
 
@@ -90,7 +124,7 @@ def solve(
     Raises InputError or ComputationError. A run that falls short returns, with `reached` false,
     and issues an AccuracyWarning. Each warning of the run is issued as a ModelWarning.
     """
-    return _call("solve", problem, set, out, progress, {"digits": digits, **options})
+    return issue_warnings(Call.of("solve", problem, set, out, progress, {"digits": digits, **options}).execute())
 
 
 def run(
@@ -102,4 +136,4 @@ def run(
     **options: Value,
 ) -> Result:
     """The paper's method, with one degree, to a tolerance. The arguments are those of `solve`."""
-    return _call("run", problem, set, out, progress, options)
+    return issue_warnings(Call.of("run", problem, set, out, progress, options).execute())

@@ -21,7 +21,7 @@ def find_program() -> str:
     program = os.environ.get("PUDWR_PROGRAM") or (str(own) if own.is_file() else shutil.which("pudwr"))
     if not program:
         raise Error("the pudwr program was not found; install this package with pip, or set PUDWR_PROGRAM")
-    return program
+    return os.path.abspath(program) if os.sep in program else program
 
 
 def _end(process: subprocess.Popen[str]) -> None:
@@ -35,8 +35,11 @@ def _end(process: subprocess.Popen[str]) -> None:
         process.wait()
 
 
-def call_program(arguments: list[str], text: str, shows_progress: bool) -> tuple[int, str, str]:
-    """Returns its exit status, its standard output and its standard error. It reads `text`."""
+def call_program(arguments: list[str], text: str, shows_progress: bool, folder: str | None) -> tuple[int, str, str]:
+    """Returns its exit status, its standard output and its standard error.
+
+    It reads `text`, and works in `folder` if that exists on this machine.
+    """
     with tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as output:
         source.write(text.encode("utf-8"))
         source.seek(0)
@@ -44,6 +47,7 @@ def call_program(arguments: list[str], text: str, shows_progress: bool) -> tuple
         with subprocess.Popen(
             [find_program(), *arguments],
             env={**os.environ, "PUDWR_CALLER": str(os.getpid())},  # it ends if this process is killed
+            cwd=folder if folder and os.path.isdir(folder) else None,
             stdin=source,
             stdout=output,
             stderr=subprocess.PIPE,

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from .errors import Error, InputError
+
 
 @dataclass(frozen=True)
 class Goal:
@@ -37,6 +39,8 @@ class Result(Mapping[str, Goal]):
     """The goals by name. In a notebook it shows the report.
 
     `levels` and `history` are the rows of levels.csv and history.csv, and `summary` is summary.json.
+    `profiles` has the rows of each profile by its name. In a sweep, `swept` has this result's values,
+    and `error` the exception if it has no answer.
     """
 
     def __init__(
@@ -45,17 +49,32 @@ class Result(Mapping[str, Goal]):
         levels: list[dict[str, float | None]],
         history: list[dict[str, float | None]],
         report: str,
+        profiles: dict[str, list[dict[str, float | None]]] | None = None,
     ) -> None:
         self.summary = summary
         self.levels = levels
         self.history = history
         self.report = report
+        self.profiles = profiles or {}
+        self.swept: dict[str, Any] = {}
+        self.error: Error | None = None
+        self.fell_short = False  # unlike `not reached`, false if no accuracy was asked for
         self.reached: bool = summary["status"] == "tolerance_met"
         self.message: str = summary["message"]
         self.warnings: list[str] = summary["warnings"]
         self._goals = {entry["name"]: _goal_from(entry) for entry in summary["goals"]}
 
+    @staticmethod
+    def of_failure(error: Error) -> Result:
+        status = "bad_input" if isinstance(error, InputError) else "failed"
+        result = Result({"status": status, "message": str(error), "warnings": [], "goals": []}, [], [], "")
+        result.error = error
+        result.fell_short = True
+        return result
+
     def __getitem__(self, name: str) -> Goal:
+        if self.error is not None:
+            raise KeyError(f"there is no goal {name!r}, because the run failed: {self.message}") from self.error
         if name not in self._goals:
             raise KeyError(f"there is no goal {name!r}; there are {list(self._goals)}")
         return self._goals[name]
