@@ -79,6 +79,10 @@ std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes)
 }
 
 std::string to_utf8(std::string_view bytes) {
+  // iconv needs large buffers, and the message that memory has run out comes through here too.
+  if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; })) {
+    return std::string(bytes);
+  }
   Conversion utf8 = convert(bytes, "UTF-8", 1);
   return utf8.is_valid ? std::move(utf8.text) : convert(bytes, "WINDOWS-1252", 1).text;
 }

@@ -116,6 +116,8 @@ TEST_F(Program, ManyThreadsDoNotCrashUnderALimitOnMemory) {
   EXPECT_EQ(run("solve lshape --threads 256 --digits 3"), 0) << err;
   EXPECT_THAT(err, Not(HasSubstr("OpenBLAS")));
   EXPECT_THAT(run("solve lshape --threads 32 --max-memory 30M"), testing::AnyOf(0, 3)) << err;
+  EXPECT_EQ(run("solve lshape --threads 1 --max-memory 20M --json"), 3) << err;
+  EXPECT_THAT(out, HasSubstr("before its first level"));
 }
 
 }  // namespace
