@@ -217,10 +217,11 @@ void orient_walk(const CoarseMesh& mesh, Walk& walk) {
   }
   if (!is_closed) return;
   // Of the vertices on an upright side, the lowest is taken.
-  std::ranges::rotate(walk, std::ranges::max_element(walk, {}, [&](const WalkedSide& walked) {
-                        const Point at = mesh.nodes[walked.from] - start;
-                        return at.x - 1e-9 * at.y;
-                      }));
+  const auto rightmost = std::ranges::max_element(walk, {}, [&](const WalkedSide& walked) {
+    const Point at = mesh.nodes[walked.from] - start;
+    return at.x - 1e-9 * at.y;
+  });
+  std::rotate(walk.begin(), rightmost, walk.end());
 }
 
 /// Joins sides into lines, in the order of their starts by x and then y. A line ends at a junction.

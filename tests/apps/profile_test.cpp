@@ -58,8 +58,9 @@ part = along(c, 0, 0.25, 3, 0.25))");
   EXPECT_THAT(profiles[1].components, ElementsAre("slope[0]", "slope[1]"));
   EXPECT_THAT(values_at_distance(profiles[1], 1), ElementsAre(is_about(1), is_about(0.25)));
   EXPECT_GT(profiles[2].samples.size(), 200U);
-  for (const ProfileSample& sample : profiles[2].samples)
+  for (const ProfileSample& sample : profiles[2].samples) {
     EXPECT_THAT(sample.values[0], is_about(1));
+  }
   EXPECT_THAT(values_at_distance(profiles[3], 1), ElementsAre(testing::IsNan(), is_about(0.25)));
 }
 

@@ -46,7 +46,7 @@ case $platform in
       "-DCMAKE_FIND_ROOT_PATH=$root" "-DCMAKE_LIBRARY_PATH=$lib/blas;$lib/lapack" -DBLA_VENDOR=Generic
       -DCMAKE_FIND_ROOT_PATH_MODE_{INCLUDE,LIBRARY,PACKAGE}=ONLY
       "-DCMAKE_EXE_LINKER_FLAGS=-Wl,--disable-new-dtags,-rpath,$path,-rpath-link,$path"
-      "-DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64;-L;/usr/aarch64-linux-gnu")
+      "-DCMAKE_CROSSCOMPILING_EMULATOR=qemu-aarch64;-L;/usr/aarch64-linux-gnu;-E;GCONV_PATH=$lib/gconv")
     ;;
   *) echo "check_platform.sh: unknown platform '$platform'" >&2; exit 2 ;;
 esac
