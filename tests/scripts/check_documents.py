@@ -6,7 +6,8 @@ to 5 % or a unit of the last digit, "..." for any lines, and a table's seconds a
 slow level aside. An answer "value +- bar" must agree within the two bars, and its bar to a factor of
 ten, since one near rounding differs between processors.
 
-An `ini` block with a [mesh] is saved as problem.ini for later commands, and must be valid. A `cpp` or
+An `ini` block with a [mesh] is saved as problem.ini for later commands, and must be valid. A `python` block must
+run without a warning, unless it needs a cluster. A `cpp` or
 `cmake` block must stand in a file that the tests build. Links must lead to a file and its heading, and
 the paper map's names to the code.
 
@@ -83,6 +84,11 @@ def check_page(page, folder):
         elif language == "ini" and "[mesh]" in block:
             (folder / "problem.ini").write_text(block, encoding="utf-8")
             check = run("build/pudwr check problem.ini", folder)
+            if check.returncode != 0:
+                failures.append(f"{page.name}: {check.stdout}")
+        elif language == "python" and "Client(" not in block:
+            (folder / "example.py").write_text(block, encoding="utf-8")
+            check = run(f"PYTHONPATH=apps/python PUDWR_PROGRAM=build/pudwr {sys.executable} -B -W error example.py", folder)
             if check.returncode != 0:
                 failures.append(f"{page.name}: {check.stdout}")
         elif language in ("cpp", "cmake") and squeezed(block) not in squeezed(text_of(*BUILT_FILES)):
