@@ -120,6 +120,9 @@ TEST_F(Program, RefusesAFolderThatIsInUse) {
 }
 
 TEST(LastResortDeathTest, EndsAProgramThatDoesNotHearTheSignal) {
+#ifdef PUDWR_EMULATED
+  GTEST_SKIP() << "a death test starts this program again, which needs the emulator";
+#endif
   GTEST_FLAG_SET(death_test_style, "threadsafe");
   const auto stay_busy = [] {
     catch_signals();
