@@ -71,6 +71,29 @@ ExitStatus print_outcome(const RunRecord& run, const ResultFolder& folder, bool 
   return fell_short ? limit_before_tolerance : done;
 }
 
+void print_answer_after_failed_write(const RunRecord& run, const ResultFolder& folder) {
+  std::cerr << failure_message(run, folder, false);
+  print_warnings(run.levels.back().warnings);
+  std::cout << answer_lines(run.levels.back());
+}
+
+/// What a run sets up under its limit on memory, before the first level.
+struct RunSetup {
+  RunSetup(const CommandLine& line, const ProblemFile& file)
+      : computation(start_computation(file)), folder(line, file, computation.has_time()) {}
+
+  Computation computation;
+  ResultFolder folder;
+};
+
+ExitStatus end_without_memory() {
+  const std::string message =
+      "The limit on memory (max_memory) ended the run before its first level was finished";
+  std::cerr << message << "\n";
+  set_json_failure("limit_reached", message);
+  return limit_before_tolerance;
+}
+
 /// The files are those of the last solve, with the search's answer as its one level.
 ExitStatus run_search(const CommandLine& line, const ProblemFile& file, const Search& search,
                       ResultFolder& folder, Watchdog& watchdog) {
@@ -129,10 +152,16 @@ ExitStatus run_command(const CommandLine& line) {
   watchdog.set_deadline(seconds_left(),
                         {"max_seconds ended the run before its first level was finished\n"});
 
-  Computation computation = start_computation(file);
+  std::optional<RunSetup> start;
+  try {
+    start.emplace(line, file);
+  } catch (const std::bad_alloc&) {
+    return end_without_memory();
+  }
+  Computation& computation = start->computation;
+  ResultFolder& folder = start->folder;
   print_unused_keys(file);
   RunRecord run{file, computation.levels()};
-  ResultFolder folder(line, file, computation.has_time());
   if (file.search) return run_search(line, file, *file.search, folder, watchdog);
   PhaseLog log([&](std::string_view phase) {
     if (run.status != Status::running || folder.saved_levels() < run.levels.size()) return;
@@ -161,11 +190,7 @@ ExitStatus run_command(const CommandLine& line) {
     folder.finish(run, computation);
     throw;
   } catch (const std::bad_alloc&) {
-    const std::string message =
-        "The limit on memory (max_memory) ended the run before its first level was finished";
-    std::cerr << message << "\n";
-    set_json_failure("limit_reached", message);
-    return limit_before_tolerance;
+    return end_without_memory();
   } catch (const std::exception&) {
     run.status = Status::failed;
     run.failure = describe_current_exception();
@@ -179,11 +204,7 @@ ExitStatus run_command(const CommandLine& line) {
   run.levels.empty() ? set_json_failure("failed", run.failure) : set_json_output(summary_json(run));
   if (line.timings) print_timings(log, session.watch.seconds());
   if (run.status != Status::failed) return print_outcome(run, folder, line.quiet);
-  if (!has_failed) {  // only the writing of a file has failed
-    std::cerr << failure_message(run, folder, false);
-    print_warnings(run.levels.back().warnings);
-    std::cout << answer_lines(run.levels.back());
-  }
+  if (!has_failed) print_answer_after_failed_write(run, folder);
   return computation_failed;
 }
 
