@@ -54,6 +54,7 @@ esac
 # GoogleTest is built from its source, since it must share the platform's C++ library.
 # shellcheck disable=SC2086
 cmake -S "$source" -B "$folder" --log-level=WARNING "${options[@]}" -DPUDWR_GOOGLETEST=/usr/src/googletest \
+  -DCMAKE_BUILD_TYPE=Quick -DCMAKE_CXX_FLAGS_QUICK=-O1 \
   -DCMAKE_DISABLE_FIND_PACKAGE_benchmark=ON -DPUDWR_INSTALL=OFF ${CMAKE_FLAGS:-} >/dev/null
 cmake --build "$folder" -j "$jobs" --target pudwr_tests
 ctest --test-dir "$folder" -L unit -R '\.' -j "$jobs" --output-on-failure --no-tests=error "$@"
