@@ -7,7 +7,7 @@ pudwr_sources(pudwr_verify .)
 target_link_libraries(pudwr_verify PRIVATE pudwr_verify_support pudwr_test_support)
 target_compile_definitions(pudwr_verify PRIVATE PUDWR_CASES="${CMAKE_CURRENT_SOURCE_DIR}/cases")
 # Side by side on one thread each, the groups take less time than in turn on all.
-foreach(groups "orders;first;second;theorems;bars;waves;find" "bundled;solvers;hp;time;estimators" "hidden;layers;shapes;generated" "claims;benchmarks;language;transient")
+foreach(groups "orders;first;second;theorems;bars;waves;find;coupling" "bundled;solvers;hp;time;estimators" "hidden;layers;shapes;generated" "claims;benchmarks;language;transient")
   list(GET groups 0 first)
   add_test(NAME verify_from_${first} COMMAND pudwr_verify ${groups})
   set_tests_properties(verify_from_${first} PROPERTIES LABELS verify TIMEOUT 1800 ENVIRONMENT OMP_NUM_THREADS=1)

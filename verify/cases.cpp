@@ -99,6 +99,23 @@ void verify_hidden_cases(Claims& claims) {
   for (const char* folder : {"defaults", "faults", "choices"}) verify_outcomes(claims, folder);
 }
 
+void verify_coupled_problems(Claims& claims) {
+  verify_six_digits(claims, "coupling");
+  for (const std::string name : {"obstacle", "hertz", "control"}) {
+    const app::ProblemFile file = app::load_problem(name);
+    const Level last = answer_to(file);
+    claims.at_most(name + " reaches its digits; true error over the bar", 1,
+                   last.ending == Ending::accurate ? error_over_bar(file, last) : NAN);
+  }
+  const Level flag = answer_to(app::load_problem("flag"));
+  claims.holds("flag reaches its digits", flag.ending == Ending::accurate);
+  constexpr std::array by_featflow{14.29426, 0.763746, 2.270493e-5, 8.208773e-4};
+  for (std::size_t i = 0; i < by_featflow.size(); ++i) {
+    claims.at_most("flag: relative distance of " + flag.goals[i].name + " from FeatFlow's", 0.005,
+                   std::abs(flag.goals[i].enriched / by_featflow[i] - 1));
+  }
+}
+
 void verify_shapes(Claims& claims) {
   verify_six_digits(claims, "shapes");
   for (const std::string name : {"cheese_shapes", "cylinder_shapes"}) {

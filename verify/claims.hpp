@@ -34,6 +34,7 @@ void verify_second_example(Claims& claims);
 void verify_theorems(Claims& claims);
 void verify_error_bars(Claims& claims);
 void verify_bundled_problems(Claims& claims);
+void verify_coupled_problems(Claims& claims);
 void verify_solvers(Claims& claims);
 void verify_hard_claims(Claims& claims);
 void verify_benchmarks(Claims& claims);

@@ -25,6 +25,7 @@ int main(int argc, char** argv) {
                                      {"layers", verify_layers},
                                      {"shapes", verify_shapes},
                                      {"waves", verify_waves},
+                                     {"coupling", verify_coupled_problems},
                                      {"find", verify_searches},
                                      {"estimators", verify_estimators},
                                      {"generated", verify_few_generated},

@@ -73,6 +73,8 @@ const std::map<std::string, Builtin>& builtins() {
       {"max", binary(max, SIZE_MAX)},
       {"grad", unary(grad)},
       {"div", unary(div)},
+      {"curl", unary(curl)},
+      {"side", {2, 2, {}, [](const Expression& a, Tags tags) { return side(a, tags[0]); }}},
       {"dot", binary(dot)},
       {"inner", binary(inner)},
       {"outer", binary(outer)},

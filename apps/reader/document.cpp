@@ -83,9 +83,10 @@ class SectionBuilder {
  private:
   void start_section(const Line& line) {
     static const std::vector<std::string> names{
-        "definitions", "mesh",    "regions", "boundaries", "interfaces", "points",  "curves",
-        "periodic",    "tables",  "fields",  "equation",   "dirichlet",  "initial", "time",
-        "goals",       "outputs", "weights", "reference",  "adapt",      "shapes",  "find"};
+        "definitions", "mesh",     "regions", "boundaries", "interfaces", "points",
+        "curves",      "periodic", "tables",  "fields",     "equation",   "dirichlet",
+        "initial",     "time",     "goals",   "outputs",    "weights",    "reference",
+        "adapt",       "shapes",   "find",    "constraints"};
     name_ = lower_case(line[1].text);
     if (std::ranges::count(names, name_) == 0) {
       throw PlacedError(line[1].place,

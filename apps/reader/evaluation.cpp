@@ -194,6 +194,10 @@ Expression Scope::expand(Definition& definition, const std::vector<Expression>& 
   }
   expanding_.push_back(definition.name.text);
   Expression value = evaluate(definition.body, parameters);
+  if (definition.is_multiplier) {
+    value = blame(definition.body.token.place,
+                  [&] { return multiplier_of(definition.name.text, value); });
+  }
   if (definition.is_parameter && value.rank() == 0) {
     value = value + parameter(definition.name.text, 0);
   }

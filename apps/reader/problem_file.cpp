@@ -5,6 +5,7 @@
 
 #include "apps/reader/adapt_keys.hpp"
 #include "apps/reader/bundled.hpp"
+#include "apps/reader/constraint_section.hpp"
 #include "apps/reader/find_section.hpp"
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
@@ -46,7 +47,9 @@ struct Reading {
       for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
     }
     mesh = std::make_unique<Mesh>(read_mesh(load_mesh, load_file));
+    define_multipliers(document, scope);
     problem = std::make_unique<Problem>(read_problem_sections(document, scope, *mesh));
+    read_constraints(document, scope, *problem);
   }
   Mesh read_mesh(const MeshLoader& load_mesh, const FileLoader& load_file) {
     read_tables(document, scope, load_file);

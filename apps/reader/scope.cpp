@@ -50,6 +50,10 @@ void Scope::redefine(const Entry& entry) {
   definitions_[name] = std::move(definition);
 }
 
+void Scope::define_multiplier(const Token& name, Syntax inequality) {
+  add({.name = name, .body = std::move(inequality), .is_multiplier = true});
+}
+
 void Scope::define_goal(const Entry& entry) {
   goals_.emplace(entry.name(), Definition{entry.key[0], {}, parse_expression(entry.value)});
 }

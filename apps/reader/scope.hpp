@@ -23,6 +23,8 @@ class Scope {
   /// Replaces an existing definition.
   void redefine(const Entry& entry);
   void define_field(const Token& name, const Expression& value);
+  /// The name stands for the multiplier of the inequality, which is evaluated when first used.
+  void define_multiplier(const Token& name, Syntax inequality);
   void define_goal(const Entry& entry);
   void define_table(const Token& name, const Lookup& table);
   /// Records the definitions by which the entry takes a sensitivity. Call it before any evaluation.
@@ -59,6 +61,7 @@ class Scope {
     std::multimap<std::size_t, std::pair<std::vector<Expression>, Expression>> results{};
     std::optional<Lookup> table{};
     bool is_parameter = false;
+    bool is_multiplier = false;
   };
 
   static Definition parse_definition(const Entry& entry);

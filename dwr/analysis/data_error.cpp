@@ -31,21 +31,6 @@ constexpr int round_off_draws = 2;
 constexpr double round_off_safety = 3;
 constexpr double noise_safety = 8;
 
-/// The safety factor on the change from halving eps in a regularised norm. That change is 0.29 of
-/// an error proportional to sqrt(eps), and half of one proportional to eps.
-constexpr double regularisation_safety = 6;
-
-Form with_sharper_norms(const Form& form, const Vector& squares) {
-  return form.map([&](const SymbolicExpression& integrand) {
-    return rewrite_deeply(
-        integrand, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-          return node.is_constant() && std::ranges::count(squares, node->value) > 0
-                     ? SymbolicExpression(node->value / 4)
-                     : rebuilt;
-        });
-  });
-}
-
 /// A term in cell_size, such as artificial diffusion, vanishes only as the cells shrink, so a
 /// higher degree does not reveal its error. The error is taken as this many times the change from
 /// halving cell_size, which is half of a linear term and 0.29 of a square root.
@@ -209,11 +194,6 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
       wrong_side_share, none);
 
-  if (!options.squares_in_norms.empty()) {
-    add(usual.integrate_by_cell(with_sharper_norms(lagrangian, options.squares_in_norms),
-                                arguments),
-        regularisation_safety, std::vector(base.size(), true));
-  }
   if (lagrangian.uses(uses_cell_size)) {
     add(usual.integrate_by_cell(with_half_the_cell_size(lagrangian), arguments), cell_size_safety,
         std::vector(base.size(), true));

@@ -23,8 +23,6 @@ struct SharedErrors {
 void for_each_perturbation(const Vector& u, const std::function<void(const Vector&)>& visit);
 
 struct DataCheckOptions {
-  /// The constants eps^2 in regularised norms, whose effect counts as an error of the data.
-  Vector squares_in_norms{};
   std::optional<double> time{};
   /// Inside a slab, the range of the solution is checked over the whole slab instead.
   bool is_inside_slab = false;

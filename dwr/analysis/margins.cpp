@@ -153,8 +153,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
         outputs.push_back(patch.pull_back(input - of_known(input)));
       }
       outputs.push_back(is_maximum ? patch.pull_back(formula) : patch.pull_back_integrand(slope));
-      parts_.push_back({functional, is_maximum, has_condition, std::move(feature),
-                        std::move(fields), Kernel(patch, outputs)});
+      parts_.push_back({functional, is_maximum, is_maximum && !is_ramp(formula), has_condition,
+                        std::move(feature), std::move(fields), Kernel(patch, outputs)});
     }
   }
 }
@@ -245,7 +245,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
           found += std::abs(last) * (open->high - open->low);
         }
       }
-      if (!part.is_maximum) continue;
+      if (!part.may_hide_summit) continue;
       found = std::max(
           found, find_hidden_summit(part.feature, patch, batch, lane, 0, 2 * count, false).height);
     }

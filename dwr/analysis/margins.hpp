@@ -72,6 +72,7 @@ class Margins {
   struct Part {
     std::size_t functional;
     bool is_maximum;
+    bool may_hide_summit;
     bool has_condition;
     Feature feature;
     std::vector<int> fields;  // for each input, its place in fields_; -1 for data

@@ -75,7 +75,8 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
   for (const Form::Term& term : terms) {
     std::vector<SymbolicExpression> formulas{term.integrand, of_known(term.integrand)};
     const Feature feature(term.integrand);
-    const bool may_hide = searches_between && holds_choice(term.integrand);
+    const bool may_hide =
+        searches_between && holds_choice(term.integrand) && !is_ramp(term.integrand);
     if (may_hide) std::ranges::copy(feature.inputs(), std::back_inserter(formulas));
     for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
       const std::size_t first = peaks.size();
@@ -204,8 +205,7 @@ SymbolicExpression of_known(const SymbolicExpression& value) {
 
 std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem,
                                          const SymbolicExpression& maximum) {
-  const Domain domain(problem.forest()->coarse(), problem.equation().supports());
-  return resolve_regions(measure_of(tags_of(maximum), domain.mesh), maximum->arguments[0], domain);
+  return terms_of_extreme(maximum, {problem.forest()->coarse(), problem.equation().supports()});
 }
 
 LocatedMaximum locate_maximum(const DiscreteProblem& problem, const SymbolicExpression& functional,

@@ -28,6 +28,31 @@ QuadratureRule closed_rule(int points) {
   return rule;
 }
 
+/// The integral of the weight's absolute value, which is the given output of the batch; the next is
+/// the formula's only switch. Quadrature errs where that switches, so the weight there stands for
+/// the cell's. At a free boundary it is far smaller, since the adjoint vanishes on the stiff side.
+double weight_on_cell(const Batch& batch, int lane, const Patch::Group& group, int output) {
+  const auto row = static_cast<int>(group.points[0].size());
+  const auto branch = [&](int q) { return batch.output(output + 1)[q].v[lane]; };
+  double whole = 0;
+  double at_switch = 0;
+  double share_at_switch = 0;
+  for (int q = 0; q < batch.points; ++q) {
+    const double weight = std::abs(batch.output(output)[q].v[lane]);
+    if (!std::isfinite(weight)) continue;
+    whole += weight;
+    const std::array neighbours{q - row, q + row, q % row > 0 ? q - 1 : q,
+                                (q + 1) % row > 0 ? q + 1 : q};
+    if (std::ranges::any_of(neighbours, [&](int other) {
+          return other >= 0 && other < batch.points && branch(other) != branch(q);
+        })) {
+      at_switch += weight;
+      share_at_switch += group.weights[q];
+    }
+  }
+  return share_at_switch > 0 ? at_switch / share_at_switch : whole;
+}
+
 }  // namespace
 
 Quadrature closed_quadrature(int gauss_points) {
@@ -43,12 +68,13 @@ RangeCheck::RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_p
     for (Patch& made : make_patches(forest, measure, closed)) {
       Patch& patch = patches_.emplace_back(std::move(made));
       for (const auto& [formula, slope] : features) {
-        Feature feature(formula);
+        Feature feature(formula, true);
         std::vector<SymbolicExpression> outputs;
         for (const SymbolicExpression& input : feature.inputs()) {
           outputs.push_back(patch.pull_back(input));
         }
         outputs.push_back(patch.pull_back_integrand(slope));
+        outputs.push_back(patch.pull_back(only_switch_in(formula).value_or(0)));
         parts_.push_back(
             {std::move(feature), Kernel(patch, outputs), std::vector<Seen>(patch.cells().size())});
       }
@@ -56,12 +82,10 @@ RangeCheck::RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_p
   }
 }
 
-void RangeCheck::note(const Batch& batch, int lane, int row, Seen& seen) {
+void RangeCheck::note(const Batch& batch, int lane, const Patch::Group& group, Seen& seen) {
   const int inputs = static_cast<int>(seen.extremes.size()) / 2;
-  for (int q = 0; q < batch.points; ++q) {
-    const double weight = std::abs(batch.output(inputs)[q].v[lane]);
-    seen.weight += std::isfinite(weight) ? weight : 0;
-  }
+  const auto row = static_cast<int>(group.points[0].size());
+  seen.weight += weight_on_cell(batch, lane, group, inputs);
   for (int k = 0; k < 2 * inputs; ++k) {
     const double sign = k % 2 == 0 ? -1 : 1;
     const auto value = [&](int q) { return sign * batch.output(k / 2)[q].v[lane]; };
@@ -89,11 +113,10 @@ void RangeCheck::note(const Batch& batch, int lane, int row, Seen& seen) {
 void RangeCheck::observe(const Arguments& arguments) {
   for (Part& part : parts_) {
     part.kernel.run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
-      const auto row = static_cast<int>(part.kernel.patch().groups()[batch.group].points[0].size());
       for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
         Seen& seen = part.cells[batch.first + lane];
         seen.extremes.resize(2 * part.feature.inputs().size());
-        note(batch, lane, row, seen);
+        note(batch, lane, part.kernel.patch().groups()[batch.group], seen);
       }
     });
   }

@@ -44,11 +44,11 @@ class RangeCheck {
   };
   struct Part {
     Feature feature;
-    Kernel kernel;  // the inputs, then the weight
+    Kernel kernel;  // the inputs, the weight, and the only switch or 0
     std::vector<Seen> cells;
   };
 
-  static void note(const Batch& batch, int lane, int row, Seen& seen);
+  static void note(const Batch& batch, int lane, const Patch::Group& group, Seen& seen);
   static std::array<double, 2> errors_of(const Feature& feature, const Seen& seen, int points);
 
   const Forest& forest_;

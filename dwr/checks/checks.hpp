@@ -15,8 +15,6 @@ namespace pudwr::detail {
 using StationaryInspection = Inspection<StationaryLevel>;
 using TransientInspection = Inspection<TransientLevel>;
 
-/// Withholds the error bar while the equation is regularised more than the accuracy allows.
-void check_regularisation(const StationaryInspection& inspection, Findings& findings);
 /// Withholds the error bar while the mesh does not resolve a field with a nonlinear reaction.
 void check_fronts(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar while the steps are too long for a disturbance that can grow.
@@ -30,6 +28,10 @@ void check_eigenvalue_index(const StationaryInspection& inspection, Findings& fi
 /// sweep has measured the quadrature error already.
 void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings);
 void check_round_off(const TransientInspection& inspection, Findings& findings);
+/// Adds the error of a regularised equation, and withholds the error bar while that is too far from
+/// the stated one.
+void check_regularisation(const StationaryInspection& inspection, Findings& findings);
+void check_regularisation(const TransientInspection& inspection, Findings& findings);
 /// With interpolated weights: adds the difference between each extrapolated goal, J(u) + eta, and
 /// the solved J(u2).
 void check_interpolation(const StationaryInspection& inspection, Findings& findings);
@@ -42,8 +44,8 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
 /// Adds the error from conditions in a goal whose outcome the fields' errors could change. In time,
 /// the backward sweep finds these.
 void check_choices(const StationaryInspection& inspection, Findings& findings);
-/// Withholds the error bar of a maximum or a condition while the quadrature misses a narrow feature
-/// of the data.
+/// Withholds the error bar of a maximum, a condition or a constraint while the quadrature misses a
+/// narrow feature of the data.
 void check_data_of_choices(const StationaryInspection& inspection, Findings& findings);
 /// Withholds the error bar if the solution crosses a pole of its equation.
 void check_poles(const StationaryInspection& inspection, Findings& findings);
@@ -58,20 +60,16 @@ void check_tables(const TransientInspection& inspection, Findings& findings);
 /// Reports a mistake if a point value divides by zero and the quotient has no limit.
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
-inline const std::vector<Check<StationaryLevel>> stationary_checks{check_regularisation,
-                                                                   check_eigenvalue_index,
-                                                                   check_quadrature_and_round_off,
-                                                                   check_interpolation,
-                                                                   check_by_reference_solve,
-                                                                   check_choices,
-                                                                   check_data_of_choices,
-                                                                   check_poles,
-                                                                   check_identity,
-                                                                   check_tables,
-                                                                   check_quotients};
+inline const std::vector<Check<StationaryLevel>> stationary_checks{
+    check_eigenvalue_index,   check_quadrature_and_round_off,
+    check_regularisation,     check_interpolation,
+    check_by_reference_solve, check_choices,
+    check_data_of_choices,    check_poles,
+    check_identity,           check_tables,
+    check_quotients};
 
 inline const std::vector<Check<TransientLevel>> transient_checks{
-    check_fronts, check_growth,   check_round_off, check_by_reference_solve,
+    check_fronts, check_growth,   check_round_off, check_regularisation, check_by_reference_solve,
     check_poles,  check_identity, check_tables};
 
 }  // namespace pudwr::detail

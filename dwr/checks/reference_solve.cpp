@@ -5,6 +5,7 @@
 
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/checks/checks.hpp"
+#include "fem/form/structure.hpp"
 #include "fem/hp/transfer.hpp"
 
 namespace pudwr::detail {
@@ -61,6 +62,24 @@ bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors&
   return change_grows(growing, std::max(growing_share * seen, before), shared.round_off);
 }
 
+/// A kink of the equation runs elsewhere in the reference solve, perhaps through a neighbouring
+/// cell. So each cell is held to the largest quadrature error around it.
+Vector quadrature_errors_nearby(const Forest& forest, const Vector& by_cell) {
+  Vector at_vertices(forest.vertex_count());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    for (const Index vertex : forest.governing_vertices(forest.leaf(cell))) {
+      at_vertices[vertex] = std::max(at_vertices[vertex], by_cell[cell]);
+    }
+  }
+  Vector nearby(by_cell.size());
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    for (const Index vertex : forest.governing_vertices(forest.leaf(cell))) {
+      nearby[cell] = std::max(nearby[cell], at_vertices[vertex]);
+    }
+  }
+  return nearby;
+}
+
 /// Adds one goal's error, and its cells' shares, to the finding.
 void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSolution& reference,
                        std::size_t goal, double change, Finding& finding) {
@@ -70,6 +89,10 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
   if (factors.size() > 1) base.z = transfer(*enriched.space, enriched.z, *base.space);
   const Vector seen = reference.errors_by_cell(factors, enriched);
   Vector level_shares = local_indicators(level.problem, factors, *base.space, base, enriched);
+  if (may_have_kinks(level.equation.residual)) {
+    add_scaled(level_shares, 1,
+               quadrature_errors_nearby(*level.grid.forest, shared.quadrature_by_cell));
+  }
   Vector errors = seen;
   bool grows = extrapolate(errors, level_shares, shared, tails);
   if (grows || sum_of(errors) > steep_extrapolation * sum_of(seen)) {
@@ -112,7 +135,9 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
   if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) return;
   TransientLevel& level = inspection.level;
   const LevelRecord& record = level.record;
-  Windows finer(level.problem, *inspection.reference_grid, level.grid.steps, &level.windows);
+  std::vector<TimeWindow> windows = *inspection.reference_grid;
+  regularise(windows, level.formulation().regularisation);
+  Windows finer(level.problem, windows, level.grid.steps, &level.windows);
   const SlabDegrees degrees{level.degrees.in_space + 1, level.degrees.in_time};
   March reference(finer, degrees, degrees, level.slab_tolerance());
   reference.track_events();

@@ -33,13 +33,6 @@ Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel
 
 }  // namespace
 
-void check_regularisation(const StationaryInspection& inspection, Findings& findings) {
-  if (!inspection.level.is_provisional) return;
-  findings.add(no_bar_since(
-      "Newton's method has found a solution only with the equation's peaks, steps and kinks "
-      "smoothed. The mesh may not resolve them yet, or there is none"));
-}
-
 void check_fronts(const TransientInspection& inspection, Findings& findings) {
   if (const std::optional<double> time = inspection.level.estimate.unresolved_from) {
     findings.add(no_bar_since("from t = " + to_text(*time, 3) +
@@ -74,11 +67,12 @@ void check_poles(const TransientInspection& inspection, Findings& findings) {
 }
 
 // The adjoint of a maximum is driven from one point only, and that of a threshold may vanish. So
-// neither can reveal a narrow source elsewhere.
+// neither can reveal a narrow source elsewhere. Nor can any adjoint reveal a narrow obstacle.
 void check_data_of_choices(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
   const int gauss_points = level.formulation().settings.gauss_points;
-  if (!has_maximum(level.problem.goals()) && !Margins(level.problem, gauss_points).are_needed()) {
+  if (!level.formulation().statement.are_constraints_imposed &&
+      !has_maximum(level.problem.goals()) && !Margins(level.problem, gauss_points).are_needed()) {
     return;
   }
   std::vector<Form::Term> terms = level.equation.residual.terms();
@@ -92,11 +86,12 @@ void check_data_of_choices(const StationaryInspection& inspection, Findings& fin
   const Forest& forest = *level.grid.forest;
   const std::vector<Index> cells = cells_with_missed_data(terms, forest, gauss_points);
   if (cells.empty()) return;
-  findings.add(no_bar_because_of(
-      cells, level,
-      "the data have a feature near " +
-          to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
-          " that the mesh does not resolve yet, and that may decide an extreme or a condition"));
+  findings.add(
+      no_bar_because_of(cells, level,
+                        "the data have a feature near " +
+                            to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
+                            " that the mesh does not resolve yet, and that may decide an extreme, "
+                            "a condition or a constraint"));
 }
 
 }  // namespace pudwr::detail

@@ -47,8 +47,7 @@ void add_round_off_of_coordinates(const Solved& level, Finding& round_off) {
 
 SharedErrors shared_errors_of(StationaryLevel& level, const Vector& factors,
                               const PrimalAdjointPair& at) {
-  return measure_shared_errors(level.problem, level.formulation(), factors, at,
-                               {.squares_in_norms = level.squares_in_norms});
+  return measure_shared_errors(level.problem, level.formulation(), factors, at, {});
 }
 
 /// Each goal gets its own adjoint, since the errors of different goals could cancel in the combined

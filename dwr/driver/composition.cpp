@@ -8,6 +8,7 @@
 #include "dwr/time/marching_solver.hpp"
 #include "fem/data/thinning.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/inequalities.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -38,7 +39,8 @@ Formulation formulation_for_digits(Statement statement, const Options& options, 
 
 Formulation formulation_of(const Problem& problem, const Options& options) {
   const Settings settings(options);
-  const Statement& statement = problem.model();
+  Statement statement = problem.model();
+  impose_constraints(statement);
   if (options.digits) return formulation_for_digits(statement, options, *options.digits);
   for (const StatedField& stated : statement.fields) {
     if (!stated.layout.one_degree_lower || options.degree >= 2) continue;

@@ -9,6 +9,7 @@
 #include "fem/form/tensor.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/inequalities.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/time.hpp"
 #include "mesh/support/budget.hpp"
@@ -242,8 +243,9 @@ double Computation::evaluate(const Expression& quantity) const {
   const Model& model = state_->formulation().model;
   const PrimalAdjointPair& enriched = solution().enriched;
   const Statement& statement = state_->formulation().statement;
-  const SymbolicExpression formula =
-      goal_formula(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate")));
+  const SymbolicExpression formula = goal_formula(
+      statement,
+      with_multipliers(statement, statement.adopt(scalar_of(quantity, "a quantity to evaluate"))));
   require_instant(formula, has_time());
   const ThreadCount threads(state_->formulation().options().threads);
   DiscreteProblem problem(model.equation,

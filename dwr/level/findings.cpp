@@ -23,6 +23,7 @@ GoalErrors Findings::of_goal(std::size_t goal) const {
   for (const Finding& finding : all) {
     const double error = finding.by_goal.empty() ? 0 : finding.by_goal[goal];
     if (counts_as(finding, Finding::Kind::quadrature)) errors.quadrature += error;
+    if (finding.kind == Finding::Kind::regularisation) errors.quadrature += error;
     if (finding.kind == Finding::Kind::discretisation) errors.discretisation += error;
     if (finding.kind == Finding::Kind::round_off) errors.round_off += error;
     if (finding.kind == Finding::Kind::no_bar) errors.discretisation = HUGE_VAL;

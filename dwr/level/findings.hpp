@@ -19,6 +19,9 @@ struct Finding {
     /// The fields' errors could change the outcome of a condition in a goal. Both spaces may choose
     /// alike, so this error counts with the quadrature error.
     open_choice,
+    /// The error of a regularised equation. It counts in the bar with the quadrature error, but a
+    /// smaller parameter reduces it, and refinement does not.
+    regularisation,
     /// The level cannot have an error bar. `words` say why.
     no_bar,
     /// `words` are shown if the run ends on this level.

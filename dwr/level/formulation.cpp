@@ -4,6 +4,15 @@
 
 namespace pudwr::detail {
 
+namespace {
+
+/// Under a penalty, a change of the solution by this fraction of the parameter still changes the
+/// multiplier noticeably. Newton's method cannot get below `tightest_newton`.
+constexpr double newton_per_parameter = 1e-3;
+constexpr double tightest_newton = 1e-14;
+
+}  // namespace
+
 bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest) {
   return forest.cell_count() == 1 &&
          std::ranges::any_of(equation.fields, &FieldLayout::one_degree_lower);
@@ -16,12 +25,24 @@ Formulation Formulation::with_fitted_data() const {
   return fitted;
 }
 
+Formulation Formulation::regularised(const Regularisation& other) const {
+  Formulation next = *this;
+  next.regularisation = other;
+  next.model = other.model_of(next.statement);
+  if (!other.stiffnesses.empty()) {
+    double& tolerance = next.settings.options.newton_tolerance;
+    tolerance =
+        std::min(tolerance, std::max(tightest_newton, newton_per_parameter * other.parameter));
+  }
+  return has_fitted_data ? next.with_fitted_data() : next;
+}
+
 CutFormulation Formulation::cut(const Forest& forest, const std::set<CellCut>& cuts) const {
   CutMesh cut = cut_along(*model.mesh, cuts);
   cut.mesh.initial_refinements = 0;
   Formulation next = *this;
   next.statement.mesh = std::make_shared<CoarseMesh>(std::move(cut.mesh));
-  next.model = completed(next.statement);
+  next.model = regularisation.model_of(next.statement);
   next.fitter.forget();
   next.parts.clear();
   for (const auto& [root, low, high] : cut.parts) {

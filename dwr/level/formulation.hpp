@@ -1,6 +1,7 @@
 // A problem as it is solved on one coarse mesh, with the options of the run.
 #pragma once
 
+#include "dwr/level/regularisation.hpp"
 #include "dwr/level/settings.hpp"
 #include "fem/data/fitter.hpp"
 #include "fem/statement/model.hpp"
@@ -20,6 +21,7 @@ struct Formulation {
   /// The coarse mesh before any cuts, and where each present coarse cell lies in that mesh.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
   std::vector<CellPart> parts = whole_cells(*first_mesh);
+  Regularisation regularisation{};  // which `model` and the statement's penalties hold
 
   const Options& options() const { return settings.options; }
   /// The level's Gauss rule, with `extra_points` more points in each direction.
@@ -29,6 +31,8 @@ struct Formulation {
 
   /// The same problem, with its non-smooth loads integrated exactly.
   Formulation with_fitted_data() const;
+  /// The same problem with another regularisation.
+  Formulation regularised(const Regularisation& other) const;
   /// The same problem after these cuts of its coarse mesh, and a forest as fine as the given one.
   CutFormulation cut(const Forest& forest, const std::set<CellCut>& cuts) const;
 };

@@ -28,6 +28,14 @@ struct GoalScale {
   double usual_round_off() const { return 3e-14 * sensitivity; }
 };
 
+/// By how much a solution violates a constraint: the most at a quadrature point, or 0 if that is
+/// round-off.
+struct Violation {
+  double size = 0;
+  Point place{};
+};
+using Violations = std::vector<Violation>;
+
 /// The refiner's prediction of the error of J(u2), for the combined goal.
 struct Forecast {
   double shares = 0;  // the sum of the absolute values of the cells' shares of eta
@@ -81,6 +89,8 @@ struct LevelRecord : Level {
   double reference_size = 0;  // the unknowns of a reference solve with no cell split
   double unsplittable = 0;    // the summed indicators of the cells that cannot be split
   bool is_worst_unsplittable = false;
+  double regularisation_error = 0;  // of the combined goal
+  Violations violations{};          // by constraint
 
   std::optional<Forecast> forecast{};  // from the refiner, if it makes one
   CheckPlan plan{};                    // from the stopping criterion

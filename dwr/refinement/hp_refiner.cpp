@@ -23,6 +23,8 @@ constexpr Index fine_mesh = 8000;
 constexpr double unresolved_layers = 100;
 /// If eta is below this fraction of the sum of its shares, the shares may be mere round-off.
 constexpr double suspect_cancellation = 1e-4;
+/// The mesh aims at no less than this fraction of the regularisation's error.
+constexpr double lead_over_regularisation = 0.1;
 
 std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
   const Formulation& formulation = *grid.formulation;
@@ -38,6 +40,25 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
     if (layers[side] > unresolved_layers) planner.grade_for_layer(side, layers[side]);
   }
   return planner.cuts();
+}
+
+bool is_unchanged(const Forest& forest, const Forest& next) {
+  if (next.cell_count() != forest.cell_count()) return false;
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
+    if (next.extra_degrees(cell) != forest.extra_degrees(cell)) return false;
+  }
+  return true;
+}
+
+/// The last resort if the strategy has changed nothing, as when the worst cells wait for a
+/// neighbour that is not bad enough to be refined.
+Forest with_worst_cells_split(const Forest& forest, const Vector& errors) {
+  constexpr double share_of_worst = 0.25;
+  const double least = share_of_worst * max_norm(errors);
+  RefinementPlan plan(forest);
+  for (Index cell = 0; cell < forest.cell_count(); ++cell)
+    plan.splits[cell] = !(errors[cell] < least);
+  return plan.apply(forest, false);
 }
 
 /// An initial guess that has crossed no pole: the solution of the equation with each denominator
@@ -156,6 +177,7 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   }
   level.solution.estimate.indicators = strategy_.errors();
   level.record.indicator_sum = expected.error;
+  expected.error += level.record.regularisation_error;
   return expected;
 }
 
@@ -187,8 +209,13 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
   const double aim = record.checked
                          ? std::min(record.guidance.aim, undershoot * sum_of(strategy_.errors()))
                          : record.guidance.aim;
-  Refinement next = next_mesh_that_fits(*grid.forest, aim);
+  // The next level has another regularisation, whose solution this one does not show in detail.
+  Refinement next = next_mesh_that_fits(
+      *grid.forest, std::max(aim, lead_over_regularisation * record.regularisation_error));
   if (next.cuts.empty()) {
+    if (is_unchanged(*grid.forest, next.forest)) {
+      next.forest = with_worst_cells_split(*grid.forest, strategy_.errors());
+    }
     return {grid.formulation, std::make_shared<Forest>(std::move(next.forest))};
   }
   CutFormulation cut = grid.formulation->cut(next.forest, next.cuts);

@@ -64,6 +64,7 @@ std::optional<Forecast> TransientRefiner::forecast(TransientLevel& level,
   for (std::size_t i = 0; i < factors.size() && lost_front_; ++i) {
     expected.error += std::abs(factors[i] * record.goals[i].enriched);
   }
+  expected.error += record.regularisation_error;
   expected.round_off = quick_checks().combined(Finding::Kind::round_off);
   const Ending obstacle =
       level.event_times.surely_miss(record, expected.shares + std::abs(record.eta))

@@ -119,8 +119,7 @@ std::unique_ptr<StationaryLevel> ModalSolver::solve(const StationaryGrid& planne
     grid.guess.reset();
   }
   StationaryLevel& highest = *levels.back();
-  auto whole =
-      std::make_unique<StationaryLevel>(highest.grid, highest.equation, highest.problem.goals());
+  auto whole = std::make_unique<StationaryLevel>(highest.grid, highest.problem.goals());
   whole->index_watch = highest.index_watch;
   whole->modes = std::move(levels);
   merge_modes(*whole, goals_, earlier);

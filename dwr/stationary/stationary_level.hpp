@@ -23,9 +23,9 @@ struct StationaryLevel {
   using Grid = StationaryGrid;
   using ReferenceGrid = ReferenceMesh;
 
-  StationaryLevel(Grid given, Equation regularised, const Goals& goals)
+  StationaryLevel(Grid given, const Goals& goals)
       : grid(std::move(given)),
-        equation(std::move(regularised)),
+        equation(grid.formulation->model.equation),
         problem(equation, goals, grid.forest, grid.formulation->quadrature()) {}
   StationaryLevel(const StationaryLevel&) = delete;
 
@@ -44,14 +44,11 @@ struct StationaryLevel {
   }
 
   const Grid grid;
-  const Equation equation;  // with any regularisation that Newton's method has needed
+  const Equation& equation;
   DiscreteProblem problem;
   LevelSolution solution;
   LevelRecord record;
 
-  /// Whether the equation is still too strongly regularised for the level to have an error bar.
-  bool is_provisional = false;
-  Vector squares_in_norms;       // eps^2 of each regularised norm
   bool is_interpolated = false;  // u2 and z2 are interpolants, and not yet solutions
   Vector bound_shares;           // each cell's share of the guaranteed bounds' width
 

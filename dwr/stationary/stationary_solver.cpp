@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/regularisation_error.hpp"
 #include "dwr/bounds/assumptions.hpp"
 #include "dwr/bounds/bounds.hpp"
 #include "dwr/level/error_weighting.hpp"
@@ -21,9 +22,6 @@ constexpr Index restarted_nodes = 4400;
 /// Beyond this many unknowns, such a split mesh gets Newton's method without continuation, so that
 /// failure is quick.
 constexpr Index persisted_unknowns = 1000;
-
-/// Under a tolerance, norms are regularised as if this many digits were asked for.
-constexpr int digits_of_regularised_norm = 4;
 
 const PrimalAdjointPair* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
   if (grid.starts_cold) return nullptr;
@@ -50,6 +48,16 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
   return solve_level(level.problem, std::move(base), std::move(enriched), level_options,
                      newton_start(level.grid, previous),
                      previous != nullptr ? &previous->solution : nullptr);
+}
+
+/// A body that only contact holds has no equilibrium if its load pulls it away, on any mesh.
+void refuse_free_body(const Formulation& formulation, const std::shared_ptr<const Forest>& forest,
+                      const ComputationError& failure) {
+  if (!is_held_by_constraints_only(formulation, forest)) return;
+  throw ComputationError(
+      std::string("only the constraints hold the body, and they leave it free to move: its load "
+                  "may pull it away from them, or it may slide along them. Add Dirichlet data.\n") +
+      failure.what());
 }
 
 /// Splits a mesh until it has twice as many DoFs as modes are needed. A later level may need this
@@ -103,9 +111,7 @@ StationaryGrid first_stationary_grid(const Formulation& formulation) {
   return split_everywhere(grid);
 }
 
-StationarySolver::StationarySolver(const Options& options)
-    : norm_regularisation_(
-          std::pow(10., -options.digits.value_or(digits_of_regularised_norm) - 1)) {
+StationarySolver::StationarySolver(const Options& options) {
   if (options.recovery != Recovery::enriched) interpolation_.emplace();
 }
 
@@ -125,9 +131,10 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
   if (!earlier.empty() && earlier.back().guidance.fits_data && !grid.formulation->has_fitted_data) {
     grid.formulation = std::make_shared<Formulation>(grid.formulation->with_fitted_data());
   }
-  const Formulation& formulation = *grid.formulation;
+  const std::shared_ptr<const Formulation> given = grid.formulation;
+  const Formulation& formulation = *given;
   const Equation& equation = formulation.model.equation;
-  smoothing_.narrow();
+  path_.advance(formulation, grid.forest, earlier);
   // Cuts may have merged cells, so the splits that the bounds' quadrature needs are made again.
   if (formulation.options().guaranteed && formulation.options().digits) {
     grid.forest = std::make_shared<Forest>(
@@ -135,35 +142,44 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
   }
   const StationaryGrid unsplit = grid;
   for (int restarts = 0;; ++restarts) {
+    if (grid.formulation->regularisation != path_.now()) {
+      grid.formulation = std::make_shared<Formulation>(formulation.regularised(path_.now()));
+    }
     try {
       return solve_on(grid, previous, earlier, restarts > 0);
-    } catch (const NoSolution&) {
+    } catch (const NoSolution& failure) {
+      if (restarts == 0 && earlier.empty()) refuse_free_body(formulation, grid.forest, failure);
       const double nodes =
           grid.forest->cell_count() * std::pow(formulation.settings.enriched_degree, 2);
       if (earlier.empty() && restarts < most_restarts && nodes <= restarted_nodes) {
         grid = split_everywhere(grid);
-      } else if (!smooth_further(grid, previous)) {
-        if (!norm_regularisation_.widen(equation)) throw;
+      } else if (!regularise_further(grid, previous)) {
+        throw;
+      } else if (path_.now().ranges.empty()) {
         grid.forest = unsplit.forest;
         grid.macro_cells = unsplit.macro_cells;
       }
-    } catch (const ComputationError&) {
-      if (!has_spurious_pressure_mode(equation, *grid.forest)) throw;
+    } catch (const ComputationError& failure) {
+      if (!has_spurious_pressure_mode(equation, *grid.forest)) {
+        if (earlier.empty()) refuse_free_body(formulation, grid.forest, failure);
+        throw;
+      }
       grid = split_everywhere(grid);
     }
   }
 }
 
-bool StationarySolver::smooth_further(const StationaryGrid& grid, const LevelResult* previous) {
-  const Equation& equation = grid.formulation->model.equation;
-  if (grid.guess) return smoothing_.widen(equation, *grid.guess->space, grid.guess->u);
-  if (previous != nullptr) {
-    const PrimalAdjointPair& last = previous->solution.enriched;
-    return smoothing_.widen(equation, *last.space, last.u);
+bool StationarySolver::regularise_further(const StationaryGrid& grid, const LevelResult* previous) {
+  const Formulation& formulation = *grid.formulation;
+  if (grid.guess || previous != nullptr) {
+    const PrimalAdjointPair& last = grid.guess ? *grid.guess : previous->solution.enriched;
+    return path_.retreat(formulation, {Role::unknown, last.space.get(), last.u},
+                         previous != nullptr);
   }
   Integrator integrator(grid.forest, grid.formulation->quadrature());
-  EquationSolver solver(equation, integrator, 2, Solver::automatic);
-  return smoothing_.widen(equation, *solver.space, cold_start(solver.system));
+  EquationSolver solver(formulation.model.equation, integrator, 2, Solver::automatic);
+  const Vector start = cold_start(solver.system);
+  return path_.retreat(formulation, {Role::unknown, solver.space.get(), start}, false);
 }
 
 std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid& grid,
@@ -172,15 +188,11 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid
   // This phase gets all the time that no inner phase accounts for.
   const Phase phase("numbering and sparsity");
   const Formulation& formulation = *grid.formulation;
-  auto solved = std::make_unique<StationaryLevel>(
-      grid, norm_regularisation_.applied_to(smoothing_.applied_to(formulation.model.equation)),
-      goals_of(grid.formulation));
+  auto solved = std::make_unique<StationaryLevel>(grid, goals_of(grid.formulation));
   StationaryLevel& level = *solved;
-  level.is_provisional = smoothing_.is_on() || norm_regularisation_.is_provisional();
   level.index_watch->was_open = is_index_open_;
-  level.squares_in_norms = norm_regularisation_.squares();
   const bool persists =
-      !smoothing_.is_on() &&
+      !path_.retreats_cheaply() &&
       (!is_restart ||
        level.equation.make_space(grid.forest, formulation.settings.enriched_degree).size() <
            persisted_unknowns);
@@ -200,6 +212,14 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid
   }
   steer(formulation, level.problem, level.solution);
   note_cells_and_size(level, level.record);
+  const PrimalAdjointPair& enriched = level.solution.enriched;
+  const Argument u2{Role::unknown, enriched.space.get(), enriched.u};
+  if (path_.now().is_on()) {
+    level.record.regularisation_error = RegularisationError(formulation, level.problem, enriched)
+                                            .of(level.solution.goal.factors(), enriched.z);
+    note_violations(formulation, level.problem.integrator(), u2, 0, level.record.violations);
+  }
+  path_.note(formulation, u2, level.record);
   return solved;
 }
 
@@ -209,7 +229,6 @@ void StationarySolver::complete(StationaryLevel& level) {
 
 LevelResult StationarySolver::finish(StationaryLevel& level) {
   is_index_open_ = level.index_watch->is_open();
-  norm_regularisation_.narrow(level.problem, level.solution.enriched);
   return {level.grid.formulation, std::move(level.solution)};
 }
 

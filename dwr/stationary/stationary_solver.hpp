@@ -1,10 +1,9 @@
 // The level solver for problems without time.
 #pragma once
 
+#include "dwr/level/regularisation_path.hpp"
 #include "dwr/stationary/assessment.hpp"
 #include "dwr/stationary/interpolated_weights.hpp"
-#include "dwr/stationary/norm_rounding.hpp"
-#include "dwr/stationary/smoothing.hpp"
 
 namespace pudwr::detail {
 
@@ -27,10 +26,9 @@ class StationarySolver final : public LevelSolver<StationaryLevel> {
   const Goals& goals_of(const std::shared_ptr<const Formulation>& formulation);
   std::unique_ptr<StationaryLevel> solve_on(const StationaryGrid& grid, const LevelResult* previous,
                                             Records earlier, bool is_restart);
-  bool smooth_further(const StationaryGrid& grid, const LevelResult* previous);
+  bool regularise_further(const StationaryGrid& grid, const LevelResult* previous);
 
-  Smoothing smoothing_;
-  NormRegularisation norm_regularisation_;
+  RegularisationPath path_;
   std::optional<InterpolatedWeights> interpolation_;
   std::shared_ptr<const Formulation> formulation_;  // the formulation that `goals_` belong to
   std::optional<Goals> goals_;

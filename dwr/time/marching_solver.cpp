@@ -4,6 +4,8 @@
 #include <cmath>
 
 #include "dwr/level/goal_comparison.hpp"
+#include "fem/form/structure.hpp"
+#include "fem/statement/time.hpp"
 #include "solver/safeguards/solve_equation.hpp"
 
 namespace pudwr::detail {
@@ -74,6 +76,34 @@ double next_newton_tolerance(const TransientLevel& level, const Options& options
   return std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
+void note_violations_after(const Step& step, Windows& windows, const March& march,
+                           Violations& largest) {
+  const std::size_t window = windows.index_of(step);
+  const Formulation& formulation = windows.list()[window].stated->formulation;
+  if (formulation.statement.constraints.empty()) return;
+  note_violations(formulation, windows.problem_on(window)->integrator(),
+                  {Role::unknown, march.space().in_space().get(), march.last()}, step.at(1),
+                  largest);
+}
+
+/// Marches once more with a larger parameter. The goals' changes are three times their errors if
+/// those are proportional to the parameter, and equal to them for its square root.
+void measure_regularisation(TransientLevel& level) {
+  constexpr double safety = 1.5;
+  std::vector<TimeWindow> list = level.grid.windows;
+  regularise(list, level.formulation().regularisation.times(loosening_for_check));
+  Windows windows(level.problem, list, level.grid.steps);
+  March loosened(windows, level.degrees, level.degrees, level.slab_tolerance());
+  loosened.track_events();
+  march_through(level.grid.steps, std::array{&loosened}, false, [&](const Step& step) {
+    note_violations_after(step, windows, loosened, level.loosened_violations);
+  });
+  loosened.correct(loosened.corrections());
+  Vector& errors = level.regularisation_errors = level.problem.values(loosened.sums());
+  add_scaled(errors, -1, level.problem.values(level.enriched.sums()));
+  for (double& error : errors) error = safety * std::abs(error);
+}
+
 }  // namespace
 
 int time_degree_for(const Options& options) {
@@ -121,6 +151,7 @@ void MarchingSolver::march(TransientLevel& level) {
                              level.base.space().in_space()->node_count()});
     if (kept.size() > 1 && kept.back().time < kept.rbegin()[1].time + gap) kept.pop_back();
     kept.push_back(frame_at(step.at(1), step));
+    note_violations_after(step, level.windows, level.enriched, level.record.violations);
   };
   try {
     steps = march_through(steps, std::array{&level.base, &level.enriched}, true, note_step);
@@ -139,10 +170,14 @@ std::unique_ptr<TransientLevel> MarchingSolver::march_until_settled(TransientGri
   const int time_degree = time_degree_for(settings_.options);
   if (event_times_.are_placed) event_times_.place(grid.steps);
   event_times_.forget_competitors();
+  const Formulation& formulation = grid.windows[0].stated->formulation;
+  const double tolerance = formulation.statement.constraints.empty()
+                               ? newton_tolerance_
+                               : formulation.options().newton_tolerance;
   for (int round = 1;; ++round) {
     auto level = std::make_unique<TransientLevel>(
         grid, problem_, event_times_, SlabDegrees{settings_.options.degree, time_degree},
-        SlabDegrees{settings_.enriched_degree, time_degree + 1}, newton_tolerance_);
+        SlabDegrees{settings_.enriched_degree, time_degree + 1}, tolerance);
     march(*level);
     grid.steps = level->grid.steps;
     if (round < most_rounds_for_events && event_times_.have_moved(grid.steps)) {
@@ -176,11 +211,38 @@ void MarchingSolver::estimate(TransientLevel& level, Records earlier) {
                                    level.enriched, {level.spreads, event_times_.competitors});
   solution.base.z = level.estimate.last_adjoint;
   solution.estimate = level.estimate.whole;
+  const Violations violations = level.record.violations;
   LevelRecord& record = level.record = comparison.record_of(solution, values);
+  record.violations = violations;
+  for (std::size_t i = 0; i < level.regularisation_errors.size(); ++i) {
+    record.regularisation_error +=
+        std::abs(record.goal.factors()[i]) * level.regularisation_errors[i];
+  }
   record.dofs = std::ranges::max(level.history, {}, &Moment::dofs).dofs;
   record.steps = std::ssize(steps);
   record.eta_time = level.estimate.eta_time;
   record.eta_space = record.eta_h + record.eta_D - record.eta_time;
+}
+
+std::unique_ptr<TransientLevel> MarchingSolver::march_regularised(TransientGrid& grid) {
+  for (;;) {
+    regularise(grid.windows, path_.now());
+    try {
+      std::unique_ptr<TransientLevel> level = march_until_settled(grid);
+      if (path_.now().is_on()) measure_regularisation(*level);
+      return level;
+    } catch (const ComputationError&) {
+      // A smooth equation that fails has no solution, or needs another mesh.
+      const auto& [formulation, problem] = *grid.windows[0].stated;
+      const Form& residual = formulation.model.equation.residual;
+      if (!path_.now().is_on() && !may_have_kinks(residual) && radicands_in(residual).empty())
+        throw;
+      const Space space = problem.plain().make_space(grid.windows[0].forest, 2);
+      Vector start = initial_values(problem.plain(), space);
+      apply_dirichlet(frozen_at(problem.plain(), grid.steps[0].at(1)), space, start);
+      if (!path_.retreat(formulation, {Role::unknown, &space, start}, false)) throw;
+    }
+  }
 }
 
 std::unique_ptr<TransientLevel> MarchingSolver::solve(const TransientGrid& planned,
@@ -188,15 +250,18 @@ std::unique_ptr<TransientLevel> MarchingSolver::solve(const TransientGrid& plann
                                                       Records earlier) {
   TransientGrid grid = planned;
   std::unique_ptr<TransientLevel> level;
+  path_.advance(grid.windows[0].stated->formulation, grid.windows[0].forest, earlier);
   try {
-    level = march_until_settled(grid);
+    level = march_regularised(grid);
   } catch (const ComputationError&) {
     std::shared_ptr<const Forest>& forest = grid.windows.back().forest;
     if (!has_spurious_pressure_mode(problem_.plain(), *forest)) throw;
     forest = std::make_shared<Forest>(forest->refined_everywhere());
-    level = march_until_settled(grid);
+    level = march_regularised(grid);
   }
   estimate(*level, earlier);
+  const PrimalAdjointPair& at_end = level->solution.enriched;
+  path_.note(level->formulation(), {Role::unknown, at_end.space.get(), at_end.u}, level->record);
   return level;
 }
 

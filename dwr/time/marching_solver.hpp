@@ -2,6 +2,7 @@
 // backwards for the adjoints and the estimate.
 #pragma once
 
+#include "dwr/level/regularisation_path.hpp"
 #include "dwr/time/transient_level.hpp"
 
 namespace pudwr::detail {
@@ -23,12 +24,14 @@ class MarchingSolver final : public LevelSolver<TransientLevel> {
  private:
   void march(TransientLevel& level);
   std::unique_ptr<TransientLevel> march_until_settled(TransientGrid& grid);
+  std::unique_ptr<TransientLevel> march_regularised(TransientGrid& grid);
   void estimate(TransientLevel& level, Records earlier);
 
   Settings settings_;
   InstantProblem problem_;
   EventTimes event_times_{problem_};
   double newton_tolerance_;
+  RegularisationPath path_;
 };
 
 }  // namespace pudwr::detail

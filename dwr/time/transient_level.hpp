@@ -64,6 +64,10 @@ struct TransientLevel {
   TimeEstimate estimate;
   LevelSolution solution;  // at the final time
   LevelRecord record;
+  /// From a march with a larger parameter of regularisation: each goal's error from regularisation,
+  /// and that march's violations.
+  Vector regularisation_errors;
+  Violations loosened_violations;
 };
 
 }  // namespace pudwr::detail

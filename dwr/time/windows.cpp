@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace pudwr::detail {
 
@@ -9,6 +10,18 @@ TimeWindow TimeWindow::remeshed(Forest next, const std::set<CellCut>& cuts) cons
   if (cuts.empty()) return {start, std::make_shared<Forest>(std::move(next)), stated};
   CutFormulation cut = stated->formulation.cut(next, cuts);
   return {start, cut.forest, std::make_shared<WindowProblem>(std::move(cut.formulation))};
+}
+
+void regularise(std::vector<TimeWindow>& windows, const Regularisation& regularisation) {
+  std::map<std::shared_ptr<WindowProblem>, std::shared_ptr<WindowProblem>> renewed;
+  for (TimeWindow& window : windows) {
+    const Formulation& formulation = window.stated->formulation;
+    if (formulation.regularisation == regularisation) continue;
+    std::shared_ptr<WindowProblem>& problem = renewed[window.stated];
+    if (!problem)
+      problem = std::make_shared<WindowProblem>(formulation.regularised(regularisation));
+    window.stated = problem;
+  }
 }
 
 double work_of_step(const TimeWindow& window) {

@@ -27,6 +27,9 @@ struct TimeWindow {
   TimeWindow remeshed(Forest next, const std::set<CellCut>& cuts = {}) const;
 };
 
+/// Gives all windows this regularisation. Those that have shared a problem still do.
+void regularise(std::vector<TimeWindow>& windows, const Regularisation& regularisation);
+
 /// The cost of one step on the window's mesh, in an arbitrary unit. A cell's assembly is linear in
 /// its nodes, and its solves are quadratic.
 double work_of_step(const TimeWindow& window);

@@ -44,10 +44,42 @@ bool may_hide_something(const SymbolicExpression& node) {
          (is_function(node->op) && node->op != Op::sqrt && node->op != Op::log);
 }
 
-SymbolicExpression with_numbered_inputs(const SymbolicExpression& formula,
+/// Whether a smooth expression shows all of its range at a few points of a cell, as a field does:
+/// it is affine in the fields, or a function of their gradients such as a norm.
+bool varies_like_a_field(const SymbolicExpression& expression) {
+  if (expression.uses(uses_functional) ||
+      std::ranges::any_of(postorder(expression, uses_solution), may_hide_something)) {
+    return false;
+  }
+  const std::vector<Symbol> held = symbols_in(expression, Role::unknown);
+  return std::ranges::none_of(held, [](Symbol s) { return s.derivative == Derivative::none; }) ||
+         std::ranges::none_of(held, [&](Symbol s) {
+           return partial_derivative(expression, SymbolicExpression(s)).uses(uses_solution);
+         });
+}
+
+/// One side of a condition, if the formula depends on the fields through that alone.
+std::optional<SymbolicExpression> switching_quantity_of(const SymbolicExpression& formula) {
+  for (const SymbolicExpression& node : postorder(formula, uses_solution)) {
+    if (!is_condition(node->op)) continue;
+    for (const SymbolicExpression& quantity : node->arguments) {
+      if (!quantity.uses(uses_solution) || !varies_like_a_field(quantity)) continue;
+      const auto is_other = [&](const SymbolicExpression& part) { return part != quantity; };
+      const auto is_field = [](const SymbolicExpression& part) {
+        return part->op == Op::symbol && part.uses(uses_fields);
+      };
+      if (std::ranges::none_of(postorder({&formula, 1}, is_other), is_field)) return quantity;
+    }
+  }
+  return std::nullopt;
+}
+
+SymbolicExpression with_numbered_inputs(const SymbolicExpression& formula, bool joins_inputs,
                                         std::vector<SymbolicExpression>& inputs) {
-  const auto is_input = [](const SymbolicExpression& node) {
-    return node->op == Op::symbol || is_functional(node->op) ||
+  const std::optional<SymbolicExpression> joined =
+      joins_inputs ? switching_quantity_of(formula) : std::nullopt;
+  const auto is_input = [&](const SymbolicExpression& node) {
+    return node == joined || node->op == Op::symbol || is_functional(node->op) ||
            !node.uses(uses_fields | uses_functional);
   };
   ExpressionMap<SymbolicExpression> renamed;
@@ -70,7 +102,11 @@ SymbolicExpression with_numbered_inputs(const SymbolicExpression& formula,
 class Interpolant {
  public:
   Interpolant(int points, const auto& function) : rule_(gauss_rule(points)) {
-    for (const double s : rule_.points) values_.push_back(function(s));
+    for (int q = 0; q < rule_.point_count; ++q) {
+      const double node = rule_.points[q];
+      values_.push_back(function(node));
+      weights_.push_back((q % 2 == 0 ? 1 : -1) * std::sqrt(node * (1 - node) * rule_.weights[q]));
+    }
   }
 
   double operator()(double s) const {
@@ -78,8 +114,7 @@ class Interpolant {
     for (int q = 0; q < rule_.point_count; ++q) {
       const double node = rule_.points[q];
       if (s == node) return values_[q];
-      const double weight =
-          (q % 2 == 0 ? 1 : -1) * std::sqrt(node * (1 - node) * rule_.weights[q]) / (s - node);
+      const double weight = weights_[q] / (s - node);
       sums = {sums[0] + weight * (values_[q] - values_[0]), sums[1] + weight};
     }
     return values_[0] + sums[0] / sums[1];
@@ -88,12 +123,13 @@ class Interpolant {
  private:
   const QuadratureRule& rule_;
   Vector values_;
+  Vector weights_;
 };
 
 }  // namespace
 
-Feature::Feature(const SymbolicExpression& formula)
-    : program_(with_numbered_inputs(formula, inputs_)) {}
+Feature::Feature(const SymbolicExpression& formula, bool joins_inputs)
+    : program_(with_numbered_inputs(formula, joins_inputs, inputs_)) {}
 
 Enclosure Feature::enclose_path(ConstView from, ConstView to, Interval part) const {
   std::vector<Interval> box(from.size());
@@ -157,6 +193,26 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
     }
   }
   return distance;
+}
+
+std::optional<SymbolicExpression> only_switch_in(const SymbolicExpression& formula) {
+  std::vector<SymbolicExpression> rough = postorder(formula, uses_solution);
+  std::erase_if(rough, [](const SymbolicExpression& node) {
+    return !may_hide_something(node) ||
+           (node->op == Op::select && is_condition(node->arguments[0]->op));
+  });
+  const bool is_alone = rough.size() == 1 && is_condition(rough[0]->op);
+  return is_alone && switching_quantity_of(formula) ? std::optional(rough[0]) : std::nullopt;
+}
+
+bool is_ramp(const SymbolicExpression& formula) {
+  const std::vector<SymbolicExpression>& a = formula->arguments;
+  if (formula->op == Op::negate) return is_ramp(a[0]);
+  if (formula->op == Op::multiply) return a[0].is_constant() && is_ramp(a[1]);
+  if (formula->op == Op::divide) return a[1].is_constant() && is_ramp(a[0]);
+  if (formula->op != Op::select || a[0]->op != Op::less || !a[2].is(0)) return false;
+  const SymbolicExpression& gap = a[0]->arguments[0];
+  return a[0]->arguments[1].is(0) && a[1] == -gap && varies_like_a_field(gap);
 }
 
 // Applies the chain rule from the root down. A product of two non-smooth factors is kept whole,

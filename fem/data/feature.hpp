@@ -2,6 +2,8 @@
 // is also one in x, y and t, and may lie between all Gauss points.
 #pragma once
 
+#include <optional>
+
 #include "fem/data/enclosure.hpp"
 #include "mesh/support/vector.hpp"
 
@@ -10,7 +12,10 @@ namespace pudwr::detail {
 /// A formula, seen as a function of the fields, their derivatives and the data that it holds.
 class Feature {
  public:
-  explicit Feature(const SymbolicExpression& formula);
+  /// With `joins_inputs`, a quantity that the formula switches on is one input, if it is the only
+  /// way in which the fields enter. The gap to an obstacle, or a stress at the yield limit, varies
+  /// far less than its parts do.
+  explicit Feature(const SymbolicExpression& formula, bool joins_inputs = false);
 
   const std::vector<SymbolicExpression>& inputs() const { return inputs_; }
   Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
@@ -29,6 +34,12 @@ class Feature {
   std::vector<SymbolicExpression> inputs_;
   EnclosureProgram program_;
 };
+
+/// The condition of a formula that is smooth but for one switch.
+std::optional<SymbolicExpression> only_switch_in(const SymbolicExpression& formula);
+/// Whether a formula is a multiple of max(0, -g), as the multiplier of a constraint is. It then has
+/// no peak that g lacks.
+bool is_ramp(const SymbolicExpression& formula);
 
 /// The largest parts of an expression that may have such features in a field or a functional, each
 /// with the expression's derivative by it.

@@ -6,6 +6,7 @@
 #include <numbers>
 
 #include "fem/form/complex.hpp"
+#include "fem/form/interface.hpp"
 #include "fem/form/tensor.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
@@ -89,6 +90,16 @@ Expression cell_size() { return to_expression(symbol(Role::geometry, size_of_cel
 
 Expression region(const std::string& tag) {
   return to_expression(SymbolicExpression(Node{.op = Op::region, .tag = checked_tag(tag)}));
+}
+
+Expression side(const Expression& a, const std::string& region) {
+  if (is_complex(a)) return by_parts(a, [&](const Expression& part) { return side(part, region); });
+  return tabulate(a.rank(), [&](int i) {
+    if (entries_of(a)[i].uses(uses_functional)) {
+      throw InputError("side stands inside an integral, as in integral(side(e, region), joint)");
+    }
+    return from_side(entries_of(a)[i], checked_tag(region));
+  });
 }
 
 Expression parameter(const std::string& name, double value) {

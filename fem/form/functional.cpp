@@ -5,6 +5,7 @@
 #include <set>
 
 #include "fem/form/data.hpp"
+#include "fem/form/interface.hpp"
 #include "fem/form/limit.hpp"
 #include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
@@ -15,28 +16,8 @@
 namespace pudwr::detail {
 namespace {
 
-bool holds(const Measure& cells, Index root) {
-  return cells.members.empty() || std::ranges::binary_search(cells.members, root);
-}
-
-/// The nodes of an expression that are zero outside some cells, with those cells.
-std::vector<std::pair<SymbolicExpression, Measure>> confined_nodes(
-    const SymbolicExpression& expression, const Domain& domain) {
-  std::vector<std::pair<SymbolicExpression, Measure>> nodes;
-  for (const SymbolicExpression& node : postorder(expression)) {
-    const int component = node->symbol.component;
-    if (node->op == Op::region) {
-      nodes.emplace_back(node, measure_of({node->tag}, domain.mesh));
-      if (nodes.back().second.kind == Measure::Kind::cells) continue;
-      throw InputError(quote(node->tag) + " is not a region, so it has no value in a cell");
-    }
-    if (node->op == Op::symbol && node.uses(uses_fields) &&
-        component < std::ssize(domain.supports) && domain.supports[component] != Measure{}) {
-      nodes.emplace_back(node, domain.supports[component]);
-    }
-  }
-  return nodes;
-}
+/// A point lies on a coarse side if it is within this fraction of the side's length.
+constexpr double on_side_tolerance = 1e-6;
 
 /// A point value, averaged over the coarse cells that touch the point. On the boundary of its
 /// region, a field has its value from inside.
@@ -53,7 +34,7 @@ Form form_at(Point point, const SymbolicExpression& expression, const Domain& do
   }
   for (const auto& [node, cells] : confined) {
     std::vector<Index> inside = touching.members;
-    std::erase_if(inside, [&, &support = cells](Index root) { return !holds(support, root); });
+    std::erase_if(inside, [&, &support = cells](Index root) { return !holds_cell(support, root); });
     if (node->op == Op::symbol && !inside.empty()) touching.members = inside;
   }
   Form form;
@@ -73,58 +54,109 @@ Form form_on(const Measure& measure, const SymbolicExpression& integrand, const 
   return form;
 }
 
-/// The integrand is averaged over both sides of the interface. A field on a region has its value
-/// from inside also in the outer cell, which shares the edge's unknowns. Its gradient exists only
-/// in the inner cell, so an integrand with such a gradient is evaluated there alone.
-Form form_on_interface(const Measure& sides, const SymbolicExpression& integrand,
-                       const Domain& domain) {
-  const auto confined = confined_nodes(integrand, domain);
-  std::map<std::vector<std::array<bool, 2>>, std::vector<Index>> parts;
-  for (const Index side : sides.members) {
-    std::vector<std::array<bool, 2>> is_inside;  // on this side, and on the other
-    for (const auto& [node, cells] : confined) {
-      is_inside.push_back({holds(cells, side / 4), holds(cells, domain.mesh.opposite[side] / 4)});
+/// The coarse sides through a point on which an expression needs more than one cell's view: those
+/// of the boundary and of a named region's border if it has the normal or side(), and those between
+/// its fields' regions.
+Measure sides_through(Point point, const SymbolicExpression& expression, const Domain& domain) {
+  const CoarseMesh& mesh = domain.mesh;
+  const auto confined = confined_nodes(expression, domain);
+  const bool has_marker = names_a_side(expression);
+  Measure sides{Measure::Kind::sides};
+  if (confined.empty() && !expression.uses(uses_normal)) return sides;
+  for (const Location& location : locate(mesh, point)) {
+    for (Index side = 4 * location.cell; side < 4 * location.cell + 4; ++side) {
+      const Index beyond = mesh.on_boundary(side) ? no_index : mesh.opposite[side] / 4;
+      std::array<bool, 2> has_own_field{};
+      bool is_border = has_marker || (beyond == no_index && expression.uses(uses_normal));
+      for (const auto& [node, cells] : confined) {
+        const bool here = holds_cell(cells, location.cell);
+        const bool there = beyond != no_index && holds_cell(cells, beyond);
+        if (is_side_marker(node) && here == there) is_border = false;
+        if (node->op == Op::symbol && here != there) has_own_field[here ? 0 : 1] = true;
+      }
+      const bool joins_fields = !has_marker && has_own_field[0] && has_own_field[1];
+      if ((is_border || joins_fields) && place_on_side(mesh, side, point, on_side_tolerance)) {
+        sides.members.push_back(side);
+      }
     }
-    parts[is_inside].push_back(side);
   }
+  std::ranges::sort(sides.members);
+  return sides;
+}
+
+/// A point value on lines, averaged over those of their sides that run through the point.
+Form form_at_lines(Point point, Measure sides, const SymbolicExpression& expression,
+                   const Domain& domain) {
+  const CoarseMesh& mesh = domain.mesh;
+  std::erase_if(sides.members,
+                [&](Index side) { return !place_on_side(mesh, side, point, on_side_tolerance); });
+  double count = 0;
+  for (const Index side : sides.members) count += mesh.on_boundary(side) ? 1 : 0.5;
+  const Form on_lines = form_on_lines(sides, expression, domain);
   Form form;
-  for (const auto& [is_inside, members] : parts) {
-    ExpressionMap<SymbolicExpression> values;
-    ExpressionMap<bool> is_one_sided;
-    std::array<bool, 2> needs_side{};
-    bool needs_both = false;
-    for (std::size_t i = 0; i < confined.size(); ++i) {
-      const SymbolicExpression& node = confined[i].first;
-      const auto [here, there] = is_inside[i];
-      values[node] = node->op == Op::region ? (here ? 1 : 0) : here || there ? node : 0;
-      if (node->op == Op::region) needs_both = needs_both || here != there;
-      if (node->op == Op::region || node->symbol.derivative == Derivative::none) continue;
-      is_one_sided[node] = here != there || !here;
-      if (here != there) needs_side[here ? 0 : 1] = true;
+  for (const auto& [part, value] : on_lines.terms()) {
+    for (const Index side : part.members) {
+      const PlaceOnSide place = place_on_side(mesh, side, point, 1).value_or(PlaceOnSide{});
+      const SymbolicExpression there = rewrite_deeply(
+          value, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+            if (node->op == Op::data) return rebuilt->arguments[0];
+            if (node->op != Op::symbol || !node.uses(uses_normal)) return rebuilt;
+            return SymbolicExpression(node->symbol.component == normal_x ? place.normal.x
+                                                                         : place.normal.y);
+          });
+      const double size = mesh.cells[side / 4].map.diameter();
+      form = form + Form({Measure::Kind::point, {side / 4}, {place.position.x, place.position.y}},
+                         with_limit_at(there, point, size).value / count);
     }
-    for (const SymbolicExpression& node : postorder(integrand)) {
-      const bool is_gradient =
-          node->op == Op::symbol && node->symbol.derivative != Derivative::none;
-      needs_both = needs_both || (is_gradient && !is_one_sided[node]);
-    }
-    if ((needs_side[0] ? 1 : 0) + (needs_side[1] ? 1 : 0) + (needs_both ? 1 : 0) > 1) {
-      throw InputError(
-          "an integral over an interface holds the gradient of a field that lives on one side "
-          "only, and also a gradient or a region of the other side. Write one integral for each "
-          "side");
-    }
-    const SymbolicExpression value =
-        rewrite(integrand, uses_region | uses_functions,
-                [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-                  return values.contains(node) ? values.at(node) : rebuilt;
-                });
-    const double weight = needs_side[0] ? 1 : needs_side[1] ? 0 : 0.5;
-    form = form + Form({sides.kind, members}, mark_data(weight * value));
   }
   return form;
 }
 
+void refuse_away_from_lines(const SymbolicExpression& expression) {
+  if (names_a_side(expression)) {
+    throw InputError(
+        "side(e, region) exists only on the border of that region, as in "
+        "integral(side(e, region), joint)");
+  }
+  if (expression.uses(uses_normal)) {
+    throw InputError(
+        "the normal exists only in an integral over a part of the boundary, "
+        "such as integral(dot(grad(u), normal), left)");
+  }
+}
+
+Form form_of_point_value(Point point, const Measure& lines, const SymbolicExpression& expression,
+                         const Domain& domain) {
+  const Measure sides =
+      lines.kind == Measure::Kind::sides ? lines : sides_through(point, expression, domain);
+  if (!sides.members.empty()) return form_at_lines(point, sides, expression, domain);
+  refuse_away_from_lines(expression);
+  return form_at(point, expression, domain);
+}
+
 }  // namespace
+
+bool holds_cell(const Measure& cells, Index root) {
+  return cells.members.empty() || std::ranges::binary_search(cells.members, root);
+}
+
+std::vector<std::pair<SymbolicExpression, Measure>> confined_nodes(
+    const SymbolicExpression& expression, const Domain& domain) {
+  std::vector<std::pair<SymbolicExpression, Measure>> nodes;
+  for (const SymbolicExpression& node : postorder(expression)) {
+    const int component = node->symbol.component;
+    if (node->op == Op::region) {
+      nodes.emplace_back(node, measure_of({node->tag}, domain.mesh));
+      if (nodes.back().second.kind == Measure::Kind::cells) continue;
+      throw InputError(quote(node->tag) + " is not a region, so it has no value in a cell");
+    }
+    if (node->op == Op::symbol && node.uses(uses_fields) &&
+        component < std::ssize(domain.supports) && domain.supports[component] != Measure{}) {
+      nodes.emplace_back(node, domain.supports[component]);
+    }
+  }
+  return nodes;
+}
 
 const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name) {
   const bool names_lines = std::ranges::any_of(mesh.tags, [&](const Tag& tag) {
@@ -167,7 +199,9 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
 std::vector<Form::Term> resolve_regions(const Measure& measure,
                                         const SymbolicExpression& expression,
                                         const Domain& domain) {
-  const auto confined = confined_nodes(expression, domain);
+  // An output with side() is meant for the region's border, where the fields beyond have values.
+  const auto confined =
+      confined_nodes(expression, names_a_side(expression) ? Domain(domain.mesh) : domain);
   if (confined.empty()) return {{measure, expression}};
   const bool by_cell = measure.kind == Measure::Kind::cells || measure.kind == Measure::Kind::point;
   std::vector<Index> members = measure.members;
@@ -178,7 +212,7 @@ std::vector<Form::Term> resolve_regions(const Measure& measure,
   for (const Index member : members) {
     std::vector<bool> is_inside;
     for (const auto& node : confined) {
-      is_inside.push_back(holds(node.second, by_cell ? member : member / 4));
+      is_inside.push_back(holds_cell(node.second, by_cell ? member : member / 4));
     }
     parts[is_inside].push_back(member);
   }
@@ -205,33 +239,32 @@ Form form_of_functional(const SymbolicExpression& functional, const Domain& doma
   }
   const SymbolicExpression& integrand = functional->arguments[0];
   const Measure measure = measure_of(tags_of(functional), domain.mesh);
-  Measure inner{measure.kind};
-  Measure outer{measure.kind};
-  for (const Index side : measure.kind == Measure::Kind::sides ? measure.members : inner.members) {
-    (domain.mesh.on_boundary(side) ? outer : inner).members.push_back(side);
-  }
-  if (integrand.uses(uses_normal) && (outer.members.empty() || !inner.members.empty())) {
-    throw InputError(
-        "the normal exists only in an integral over a part of the boundary, "
-        "such as integral(dot(grad(u), normal), left)");
-  }
   if (functional->op == Op::point_value) {
-    return form_at({functional->arguments[1]->value, functional->arguments[2]->value}, integrand,
-                   domain);
+    return form_of_point_value({functional->arguments[1]->value, functional->arguments[2]->value},
+                               measure, integrand, domain);
   }
-  if (measure.kind == Measure::Kind::cells) return form_on(measure, integrand, domain);
+  if (measure.kind == Measure::Kind::sides) return form_on_lines(measure, integrand, domain);
+  if (measure.kind == Measure::Kind::cells) {
+    refuse_away_from_lines(integrand);
+    return form_on(measure, integrand, domain);
+  }
   Form form;
-  if (!outer.members.empty()) form = form_on(outer, integrand, domain);
-  if (!inner.members.empty()) form = form + form_on_interface(inner, integrand, domain);
   std::set<Index> nodes;
   for (const Index corner : measure.members) {
-    if (measure.kind != Measure::Kind::corners) break;
     const Index node = domain.mesh.cells[corner / 4].nodes[corner % 4];
     if (nodes.insert(node).second) {
-      form = form + form_at(domain.mesh.nodes[node], integrand, domain);
+      form = form + form_of_point_value(domain.mesh.nodes[node], {}, integrand, domain);
     }
   }
   return form;
+}
+
+std::vector<Form::Term> terms_of_extreme(const SymbolicExpression& maximum, const Domain& domain) {
+  const Measure measure = measure_of(tags_of(maximum), domain.mesh);
+  const SymbolicExpression& argument = maximum->arguments[0];
+  if (measure.kind == Measure::Kind::sides) return values_on_lines(measure, argument, domain);
+  if (names_a_side(argument)) refuse_away_from_lines(argument);
+  return resolve_regions(measure, argument, domain);
 }
 
 Form form_of_sum(const SymbolicExpression& sum, const Domain& domain, const std::string& what) {

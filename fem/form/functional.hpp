@@ -14,6 +14,11 @@ struct Domain {
   std::vector<Measure> supports;  // by component; outside its own, a component is zero
 };
 
+bool holds_cell(const Measure& cells, Index root);
+/// The nodes of an expression that are zero outside some cells, with those cells.
+std::vector<std::pair<SymbolicExpression, Measure>> confined_nodes(
+    const SymbolicExpression& expression, const Domain& domain);
+
 /// Where a curve and a surface share a number, data and reactions mean the curve.
 const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name);
 Measure measure_for_data(const CoarseMesh& mesh, const std::string& name);
@@ -26,8 +31,12 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
 std::vector<Form::Term> resolve_regions(const Measure& measure,
                                         const SymbolicExpression& expression, const Domain& domain);
 
-/// The form of an integral or a point value. Throws InputError for a bad tag or point.
+/// The form of an integral or a point value. A point value with tags is taken on those lines.
+/// Throws InputError for a bad tag or point.
 Form form_of_functional(const SymbolicExpression& functional, const Domain& domain);
+
+/// The values among which a maximum is sought, each with the cells or sides that have it.
+std::vector<Form::Term> terms_of_extreme(const SymbolicExpression& maximum, const Domain& domain);
 
 /// The form of a linear combination of integrals and point values. Error messages call it `what`.
 Form form_of_sum(const SymbolicExpression& sum, const Domain& domain, const std::string& what);

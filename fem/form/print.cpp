@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "fem/form/interface.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -32,6 +34,10 @@ std::string node_text(const SymbolicExpression& node, const std::vector<std::str
   if (node->op == Op::symbol) return symbol_text(node->symbol, names);
   if (node->op == Op::region || node->op == Op::parameter) return node->tag;
   if (levels == 0) return "...";
+  if (is_from_side(node)) {
+    return "side(" + node_text(node->arguments[1], names, levels - 1) + ", " +
+           node->arguments[0]->tag + ")";
+  }
   const bool is_operator = is_infix(node->op) || node->op == Op::negate;
   std::vector<std::string> arguments;
   for (const SymbolicExpression& argument : node->arguments) {

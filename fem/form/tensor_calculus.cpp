@@ -23,6 +23,12 @@ Expression div(const Expression& a) {
   });
 }
 
+Expression curl(const Expression& a) {
+  if (a.rank() > 1) throw InputError("curl needs a scalar or a vector, but got a matrix");
+  const Expression slopes = grad(a);
+  return a.rank() == 0 ? stack(slopes[1], -slopes[0]) : slopes[1][0] - slopes[0][1];
+}
+
 Expression dot(const Expression& a, const Expression& b) {
   if (is_complex(a) || is_complex(b)) return complex_product(a, b, dot);
   if (a.rank() == 0 || b.rank() == 0) {

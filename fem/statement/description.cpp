@@ -58,6 +58,12 @@ std::vector<Fact> describe(const Problem& problem, int degree) {
   std::vector<Fact> facts;
   describe_mesh(*model.mesh, facts);
   describe_equation(model, degree, facts);
+  for (const StatedConstraint& constraint : problem.model().constraints) {
+    facts.push_back({"constraint", constraint.name + ": " +
+                                       to_text(constraint.gap, model.equation.component_names) +
+                                       " >= 0" + (constraint.tags.empty() ? "" : " on ") +
+                                       join(constraint.tags)});
+  }
   for (const Goal& goal : model.goals) {
     facts.push_back(
         {"goal", goal.name + " = " + to_text(goal.formula, model.equation.component_names) +

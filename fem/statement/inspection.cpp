@@ -8,7 +8,7 @@
 #include "fem/form/print.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/statement/statement.hpp"
+#include "fem/statement/inequalities.hpp"
 #include "mesh/editing/condition_sampler.hpp"
 #include "pudwr/error.hpp"
 
@@ -41,6 +41,10 @@ Expression value_at(const Expression& a, double x, double y) {
     const bool is_formula = !entry.uses(~uses_role(Role::geometry));
     return is_formula ? evaluate_at(entry, x, y) : entries_of(at(to_expression(entry), x, y))[0];
   });
+}
+
+Expression multiplier_of(const std::string& name, const Expression& inequality) {
+  return to_expression(detail::multiplier_of(name, gap_of(scalar_of(inequality, "a constraint"))));
 }
 
 Mesh::Condition condition_of(const Expression& a) {

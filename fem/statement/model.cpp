@@ -7,9 +7,11 @@
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/inequalities.hpp"
 #include "fem/statement/second_order.hpp"
 #include "fem/statement/sensitivity.hpp"
 #include "fem/statement/time.hpp"
+#include "fem/statement/traces.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -238,14 +240,14 @@ SymbolicExpression goal_formula(const Statement& statement, const SymbolicExpres
     } else if (functional->op == Op::reaction) {
       measure_for_data(*statement.mesh, functional->tag);
     } else if (functional->op == Op::maximum) {
-      resolve_regions(measure_of(tags_of(functional), *statement.mesh), argument, *statement.mesh);
+      terms_of_extreme(functional, domain_of(statement));
       if (argument.uses(uses_normal) &&
           measure_of(tags_of(functional), *statement.mesh).kind != Measure::Kind::sides) {
         throw InputError(
             "a maximum or minimum can depend on the normal only on a line; give its tag");
       }
     } else {
-      form_of_functional(functional, *statement.mesh);
+      form_of_functional(functional, domain_of(statement));
     }
   }
   return formula;
@@ -255,7 +257,9 @@ Model completed(Statement statement) {
   if (statement.fields.empty()) throw InputError("the problem has no field");
   if (!statement.sum) throw InputError("the problem has no residual or energy");
   if (statement.goals.empty()) throw InputError("the problem has no goal");
+  impose_constraints(statement);
   add_rate_fields(statement);
+  add_trace_fields(statement);
   add_sensitivity_fields(statement);
   const Conservation conservation = prepare_for_time(statement);
 
@@ -268,7 +272,7 @@ Model completed(Statement statement) {
   }
   equation.component_names = statement.component_names;
   equation.residual = residual_of(statement);
-  equation.has_energy = statement.sum_is_energy;
+  equation.has_energy = statement.has_energy;
   if (equation.residual.terms().empty()) throw InputError("the problem has no residual or energy");
   add_conditions(statement, equation);
   for (const StatedField& field : statement.fields) {
@@ -276,7 +280,10 @@ Model completed(Statement statement) {
       make_eigenproblem(equation, statement, field);
     }
   }
-  require_each_field_in_equation(equation);
+  // Without their penalties, the constraints may leave a number out of the equation.
+  if (std::ranges::count(statement.constraints, 0, &StatedConstraint::penalty) == 0) {
+    require_each_field_in_equation(equation);
+  }
   require_stable_degrees(equation);
   require_one_way_to_fix_constants(equation);
   if (!conservation.stored.is(0)) {

@@ -1,5 +1,6 @@
 #include "fem/statement/pointwise_regions.hpp"
 
+#include "fem/form/interface.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/editing/condition_sampler.hpp"
 #include "mesh/editing/notes.hpp"
@@ -28,6 +29,10 @@ SymbolicExpression with_pointwise_regions(const Statement& statement,
   if (statement.pointwise_regions.empty()) return expression;
   return rewrite_deeply(
       expression, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+        if (is_side_marker(node)) {
+          require_whole_cells(statement, node->tag, "side()");
+          return node;
+        }
         if (node->op == Op::region) return indicator_of(statement, node->tag);
         if (!is_functional(node->op)) return rebuilt;
         SymbolicExpression is_inside = 0;

@@ -2,14 +2,17 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
 #include "fem/form/complex.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/inequalities.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/overrides.hpp"
 #include "fem/statement/pointwise_regions.hpp"
+#include "fem/statement/traces.hpp"
 #include "mesh/editing/notes.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/mesh_inspection.hpp"
@@ -98,6 +101,31 @@ Expression shaped_like(const Expression& field, const Expression& value) {
   return is_zero && field.rank() == 1 ? stack(value, value) : value;
 }
 
+/// The region on which all fields of an expression live, if there is one.
+std::vector<std::string> common_region_of(const Statement& statement,
+                                          const SymbolicExpression& expression) {
+  std::set<std::string> regions;
+  for (const Symbol held : symbols_in(expression, Role::unknown)) {
+    const StatedField& field = statement.field_of(held.component);
+    if (!field.layout.is_number) regions.insert(field.region);
+  }
+  if (regions.size() != 1 || regions.contains("")) return {};
+  return {*regions.begin()};
+}
+
+void require_valid_equation(Statement statement) {
+  statement.goals.clear();
+  add_trace_fields(statement);
+  residual_of(statement);
+}
+
+void require_valid_goal(Statement statement, const SymbolicExpression& formula) {
+  statement.goals = {{"", formula}};
+  statement.sum.reset();
+  add_trace_fields(statement);
+  goal_formula(statement, statement.goals[0].formula);
+}
+
 Goal& goal_named(Statement& model, const std::string& name) {
   std::vector<std::string> names;
   for (Goal& goal : model.goals) {
@@ -182,17 +210,38 @@ Expression Problem::add_eigenvalues(const std::string& name, int first, int last
 void Problem::set_residual(const Expression& residual) {
   Statement changed = *model_;
   changed.sum = real_residual(changed, residual);
-  changed.sum_is_energy = false;
-  residual_of(changed);
+  changed.sum_is_energy = changed.has_energy = false;
+  require_valid_equation(changed);
   edit() = changed;
 }
 
 void Problem::set_energy(const Expression& energy) {
   Statement changed = *model_;
   changed.sum = changed.adopt(scalar_of(energy, "the energy"));
-  changed.sum_is_energy = true;
-  residual_of(changed);
+  changed.sum_is_energy = changed.has_energy = true;
+  require_valid_equation(changed);
   edit() = changed;
+}
+
+Expression Problem::add_constraint(const std::string& name, const Expression& inequality,
+                                   const std::vector<std::string>& tags) {
+  const auto has_name = [&](const StatedField& field) { return field.layout.name == name; };
+  if (std::ranges::count(model_->constraints, name, &StatedConstraint::name) > 0 ||
+      std::ranges::any_of(model_->fields, has_name)) {
+    throw InputError("there is already a field or constraint " + quote(name));
+  }
+  if (measure_of(tags, *model_->mesh).kind == Measure::Kind::corners) {
+    throw InputError("a constraint holds on a region or a line, and " + quote(tags[0]) +
+                     " is a point");
+  }
+  const SymbolicExpression gap = gap_of(scalar_of(inequality, "a constraint"));
+  require_only(gap, uses_formula | uses_normal | uses_role(Role::unknown), "a constraint");
+  StatedConstraint constraint{name, model_->adopt(gap), tags};
+  if (tags.empty()) constraint.tags = common_region_of(*model_, constraint.gap);
+  form_of_functional(with_parameters_fixed(integral_at(constraint, violation_of(constraint.gap))),
+                     domain_of(*model_));
+  edit().constraints.push_back(constraint);
+  return to_expression(multiplier_of(name, gap));
 }
 
 void Problem::set_time(double start, double end) {
@@ -272,7 +321,7 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
                      " is complex. Ask for its real, imag, abs or angle");
   }
   const SymbolicExpression formula = model_->adopt(scalar_of(goal, "a goal"));
-  goal_formula(*model_, formula);
+  require_valid_goal(*model_, formula);
   edit().goals.push_back({name, formula});
 }
 
@@ -304,7 +353,7 @@ void Problem::add_output(const std::string& name, const Expression& value) {
   Output output{name, {}};
   for (const SymbolicExpression& entry : entries_of(value)) {
     require_only(entry, uses_formula | uses_cell_size | uses_role(Role::unknown), "an output");
-    output.entries.push_back(with_parameters_fixed(model_->adopt(entry)));
+    output.entries.push_back(model_->adopt(entry));
     resolve_regions({}, output.entries.back(), *model_->mesh);
   }
   edit().outputs.push_back(output);

@@ -54,18 +54,6 @@ class Tangent {
   int offset_;
 };
 
-/// The derivative of a sum of functionals in the direction of the test functions.
-SymbolicExpression variation_of(const SymbolicExpression& energy) {
-  return differentiate(
-      energy, uses_anything, [](const SymbolicExpression& leaf) -> SymbolicExpression {
-        if (leaf->op == Op::parameter) return 0;
-        if (leaf->op == Op::symbol) return gateaux_derivative(leaf, function_in_role(Role::test));
-        std::vector<SymbolicExpression> arguments = leaf->arguments;
-        arguments[0] = gateaux_derivative(arguments[0], function_in_role(Role::test));
-        return rebuild(leaf, arguments);
-      });
-}
-
 Tangent add_tangent_problem(Statement& statement, const Statement& original,
                             const SymbolicExpression& residual,
                             const SymbolicExpression& parameter) {
@@ -127,10 +115,9 @@ void add_sensitivity_fields(Statement& statement) {
           if (node->op != Op::sensitivity) return rebuilt;
           const SymbolicExpression& parameter = node->arguments[1];
           if (!residual) {
-            residual = original.sum_is_energy ? variation_of(original.sum.value_or(0))
-                                              : original.sum.value_or(0);
-            statement.sum = residual;
-            statement.sum_is_energy = false;
+            statement.state_as_residual();
+            statement.has_energy = false;
+            residual = statement.sum.value_or(0);
           }
           if (std::ranges::any_of(original.fields,
                                   [](const StatedField& f) { return f.target.has_value(); })) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 
+#include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/pointwise_regions.hpp"
 #include "mesh/editing/notes.hpp"
@@ -55,6 +56,18 @@ int Statement::add_field(StatedField field) {
   initial.resize(component_names.size());
   field.serial = static_cast<int>(1 + fields_made++ % serial_count);
   return fields.emplace_back(std::move(field)).layout.first_component;
+}
+
+void Statement::state_as_residual() {
+  if (!std::exchange(sum_is_energy, false)) return;
+  sum = differentiate(
+      sum.value_or(0), uses_anything, [](const SymbolicExpression& leaf) -> SymbolicExpression {
+        if (leaf->op == Op::parameter) return 0;
+        if (leaf->op == Op::symbol) return gateaux_derivative(leaf, function_in_role(Role::test));
+        std::vector<SymbolicExpression> arguments = leaf->arguments;
+        arguments[0] = gateaux_derivative(arguments[0], function_in_role(Role::test));
+        return rebuild(leaf, arguments);
+      });
 }
 
 SymbolicExpression Statement::public_symbol(Role role, int component) const {

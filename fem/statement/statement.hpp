@@ -27,6 +27,15 @@ struct StatedCondition {
   int entry = 0;  // the components of one entry share this number
 };
 
+/// gap >= 0: see inequalities.hpp.
+struct StatedConstraint {
+  std::string name;
+  SymbolicExpression gap;
+  std::vector<std::string> tags;  // none for the whole domain
+  double penalty = 1;
+  SymbolicExpression exact_multiplier = 0;  // of a projection
+};
+
 struct Output {
   std::string name;
   std::vector<SymbolicExpression> entries;
@@ -40,6 +49,10 @@ struct Statement {
   std::vector<std::string> component_names{};
   std::optional<SymbolicExpression> sum{};  // the residual, or the energy
   bool sum_is_energy = false;
+  bool has_energy = false;  // also if `sum` has since been replaced by the energy's derivative
+  std::vector<StatedConstraint> constraints{};
+  std::vector<StatedConstraint> projections{};  // those that have turned out to need no penalty
+  bool are_constraints_imposed = false;         // whether `sum` holds their terms
   std::vector<StatedCondition> conditions{};
   std::vector<std::optional<SymbolicExpression>> initial{};  // by component
   std::vector<Goal> goals{};
@@ -57,6 +70,9 @@ struct Statement {
   bool has_complex_field() const;
   /// Returns the index of the field's first component.
   int add_field(StatedField field);
+
+  /// Replaces an energy by its derivative along the test functions.
+  void state_as_residual();
 
   /// A field's value, or its test function, as the user gets it.
   SymbolicExpression public_symbol(Role role, int component) const;

@@ -84,7 +84,7 @@ Conservation prepare_for_time(Statement& statement) {
     return {};
   }
   const auto [start, end] = *statement.interval;
-  if (statement.sum_is_energy) {
+  if (statement.has_energy) {
     throw InputError("a problem with time needs a residual, not an energy");
   }
   if (!holds_node(statement.sum.value_or(0), [](const SymbolicExpression& node) {
@@ -123,7 +123,9 @@ Conservation prepare_for_time(Statement& statement) {
 std::vector<Output> outputs_at(const Statement& statement, double time) {
   std::vector<Output> outputs = statement.outputs;
   for (Output& output : outputs) {
-    for (SymbolicExpression& entry : output.entries) entry = at_instant(entry, time);
+    for (SymbolicExpression& entry : output.entries) {
+      entry = at_instant(with_parameters_fixed(entry), time);
+    }
   }
   return outputs;
 }

@@ -81,17 +81,22 @@ bool Elimination<Number>::by_cholesky(Panel<Number> front, int pivots) {
   return true;
 }
 
-// Equations come in any units, so each is scaled by a power of two before pivots are chosen.
+// Fields and equations come in any units, so each row is scaled by a power of two before pivots are
+// chosen. Each column counts relative to its own largest entry. Otherwise an equation with small
+// coefficients, as for a mesh's motion, would have no say in the scale of its own unknown.
 template <class Number>
 void Elimination<Number>::scale_rows(Panel<Number> front, int pivots) {
   row_scales_.assign(pivots, 0);
   Real* __restrict scales = row_scales_.data();
   for (int j = 0; j < pivots; ++j) {
     const Number* column = &front(0, j);
-    for (int i = 0; i < pivots; ++i) {
-      scales[i] =
-          std::max(scales[i], std::abs(std::real(column[i])) + std::abs(std::imag(column[i])));
-    }
+    const auto size = [&](int i) {
+      return std::abs(std::real(column[i])) + std::abs(std::imag(column[i]));
+    };
+    Real largest = 0;
+    for (int i = 0; i < pivots; ++i) largest = std::max(largest, size(i));
+    const Real weight = std::isnormal(largest) ? 1 / largest : 1;
+    for (int i = 0; i < pivots; ++i) scales[i] = std::max(scales[i], weight * size(i));
   }
   for (Real& scale : row_scales_) {
     scale = std::isnormal(scale) ? std::ldexp(Real{1}, -std::ilogb(scale)) : 1;

@@ -18,7 +18,9 @@ namespace {
 bool is_singular(DiscreteEquation& system, const Vector& u) {
   constexpr double correction_if_singular = 0.5;
   const Space& space = system.space();
-  const DenseMatrix& blocks = system.jacobian().blocks();
+  // A copy, since a failed solve replaces the solver that holds them.
+  const DenseMatrix blocks =
+      system.jacobian().blocks();  // NOLINT(performance-unnecessary-copy-initialization)
   Vector sizes = system.scales_of(u);
   std::ranges::replace(sizes, 0, 1);
   const Vector terms = Scales(blocks, sizes).equations;

@@ -124,8 +124,7 @@ TEST(Interfaces, SeeAFieldOnARegionFromInside) {
       "[dirichlet]\na on A.left = 3\nb on B.right = 0\n[goals]\n";
   expect_exact(slab + "value = integral(a, A.right)", 2);
   expect_exact(slab + "slope = integral(b*grad(a)[0], A.right)", -1);
-  EXPECT_ERROR(InputError, parse(slab + "J = integral(grad(a)[0]*grad(b)[0], A.right)"),
-               "one side only");
+  expect_exact(slab + "J = integral(grad(a)[0]*grad(b)[0], A.right)", 1);
 }
 
 TEST(Tables, AreRefusedWhollyOutsideTheirRowsAndWarnedOfPartly) {

@@ -121,9 +121,10 @@ TEST(Check, KeepsEveryReasonForWithholdingTheBar) {
   auto first = stationary_level(ScalarProblem(unit_square(3), poisson).problem);
   EXPECT_FALSE(first.findings_of(stationary_checks).has(Kind::no_bar));
   first.level->record.identity_defect = first.level->record.eta;
-  first.level->is_provisional = true;
+  std::const_pointer_cast<Formulation>(first.level->grid.formulation)->regularisation.parameter = 1;
   const Findings findings = first.findings_of({check_regularisation, check_identity});
   EXPECT_THAT(findings.all, ElementsAre(testing::Field(&Finding::words, HasSubstr("smoothed")),
+                                        testing::Field(&Finding::kind, Kind::regularisation),
                                         testing::Field(&Finding::words, HasSubstr("eta misses"))));
   EXPECT_EQ(findings.of_goal(0).total(), HUGE_VAL);
 }

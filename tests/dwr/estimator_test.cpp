@@ -129,6 +129,48 @@ TEST(Identity, HoldsOnRandomMeshesWithRandomDegrees) {
   }
 }
 
+TEST(Identity, HoldsAcrossAnInterfaceWithHangingNodesAndUnequalDegrees) {
+  using namespace symbols;
+  for (unsigned seed = 1; seed <= 3; ++seed) {
+    Random random(seed);
+    const Mesh mesh =
+        Mesh::rectangle({0, 0}, {1, 1}, 2, 2)
+            .name_region("A", [](Point at) { return at.x < 0.5; })
+            .name_region("B", [](Point at) { return at.x > 0.5; })
+            .name_interface("joint", [](Point at) { return std::abs(at.x - 0.5) < 1e-9; });
+    Problem problem(mesh);
+    const auto [a, v] = problem.add_field("a", {.region = "A"});
+    const auto [b, w] = problem.add_field("b", {.region = "B"});
+    const Expression flux = side(dot(grad(a) + 3 * grad(b), normal), "A");
+    problem.set_residual(integral(dot(grad(a), grad(v)) + 3 * dot(grad(b), grad(w)) - exp(y) * v) +
+                         integral(((2 + a * a) * (a - b) + flux / 50) * (v - w), "joint"));
+    problem.add_dirichlet(a, "left", 0);
+    problem.add_dirichlet(b, "right", 0);
+    problem.add_goal("J", integral(y * flux * (seed == 3 ? flux : a), "joint"));
+    Solved solved(problem, with_random_degrees(*random_forest(mesh, random, 3), random, 2), 1,
+                  random, 0.02);
+    expect_identity(solved);
+  }
+}
+
+TEST(Identity, HoldsWithActiveConstraints) {
+  Random random(7);
+  const Mesh mesh = twisted_square(random);
+  Problem problem(mesh);
+  const auto [u, v] = problem.add_field("u");
+  problem.set_residual(integral(dot(grad(u), grad(v)) - 4 * v));
+  problem.add_dirichlet(u, "west", 0);
+  // The penalties are 1 until a run sets them, so these factors make them stiff.
+  const Expression inside = problem.add_constraint("inside", 30 * u <= 15);
+  const Expression end = problem.add_constraint("end", 10 * u <= 3 + 4 * symbols::y, {"east"});
+  problem.add_goal("J", integral(u * u) + integral(inside * symbols::x));
+  problem.add_goal("force", integral(end, "east"));
+  Solved solved(problem, with_random_degrees(*random_forest(mesh, random, 2), random, 2), 1, random,
+                0.02);
+  EXPECT_GT(std::ranges::min(solved.enriched.functionals), 1e-3);
+  expect_identity(solved);
+}
+
 TEST(Identity, HoldsOnACurvedSlipWallAndWithATiedNumber) {
   using namespace symbols;
   Random random(5);

@@ -1,7 +1,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "dwr/stationary/smoothing.hpp"
+#include "dwr/level/regularisation.hpp"
 #include "fem/data/feature.hpp"
 #include "fem/data/primitive.hpp"
 #include "fem/data/unseen.hpp"

@@ -60,10 +60,12 @@ PLOTS = {
 for file in sorted(SOURCE.glob("apps/problems/*.ini")):
     if file.stem.endswith("_shapes"):  # it shares its twin's picture
         continue
-    title = {"composite": "Output", "torsion": "Output", "circling": "Mesh"}.get(file.stem, "Solution")
+    title = {"composite": "Output", "torsion": "Output", "circling": "Mesh", "obstacle": "Output", "hertz": "Mesh"}.get(file.stem, "Solution")
     PICTURES[f"gallery/{file.stem}"] = (f"solve {file.stem} --digits {7 if file.stem == 'layer' else 3}", title,
                                         480 if file.stem == "cylinder" else 320)
 
+PICTURES["gallery/flag"] = ("solve flag --digits 1", "Solution", 480)
+PICTURES["gallery/control"] = ("solve control --digits 4", "Solution q", 320)
 PICTURES["gallery/pellet"] = ("solve pellet --digits 3 --set eps=0.04", "Solution", 320)
 
 CUT_OUT = """<script>

@@ -21,5 +21,9 @@ DrawnProblem draw_choice(unsigned seed);
 DrawnProblem draw_combination(unsigned seed, unsigned view);
 /// The same for a problem with a [find] in one unknown.
 DrawnProblem draw_search(unsigned seed);
+/// Problems with known answers that couple two fields across an interface, and that have a
+/// constraint.
+DrawnProblem draw_interface(unsigned seed);
+DrawnProblem draw_obstacle(unsigned seed);
 
 }  // namespace pudwr::verify

@@ -46,6 +46,10 @@ Expression cell_size();
 /// 1 in the cells with that tag, and 0 elsewhere. On an edge it has its cell's value.
 Expression region(const std::string& tag);
 
+/// On an interface: the expression from that region's side, with the normal pointing out of the
+/// region.
+Expression side(const Expression& a, const std::string& region);
+
 /// A named number by which a sensitivity can be taken.
 Expression parameter(const std::string& name, double value);
 /// A vector from two scalars, or a matrix from its two rows.
@@ -124,6 +128,8 @@ class Lookup {
 Expression grad(const Expression& a);
 /// The divergence of a vector, or of each row of a matrix.
 Expression div(const Expression& a);
+/// Of a vector, the scalar d a[1]/dx - d a[0]/dy; of a scalar, the vector (da/dy, -da/dx).
+Expression curl(const Expression& a);
 /// Contracts the last index of a with the first of b.
 Expression dot(const Expression& a, const Expression& b);
 /// The sum of the products of corresponding entries.
@@ -140,7 +146,7 @@ Expression inverse(const Expression& matrix);
 /// The integral over the domain.
 Expression integral(const Expression& integrand);
 /// The integral over a region, a part of the boundary, or an interface, where it takes the mean of
-/// both sides.
+/// both sides unless side() names one.
 Expression integral(const Expression& integrand, const std::string& tag);
 
 /// The integral over the union of several tags of one kind.

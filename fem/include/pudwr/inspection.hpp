@@ -19,6 +19,8 @@ Expression without_parameters(const Expression& a);
 bool is_formula_of_parameters(const Expression& a);
 /// As at(), but a formula of x and y gives a plain number.
 Expression value_at(const Expression& a, double x, double y);
+/// What Problem::add_constraint will return for this name and inequality.
+Expression multiplier_of(const std::string& name, const Expression& inequality);
 /// Converts an expression in x and y to a condition for the mesh.
 Mesh::Condition condition_of(const Expression& a);
 

@@ -63,6 +63,13 @@ class Problem {
   /// The alternative to set_residual: a sum of integrals whose derivative is the residual.
   void set_energy(const Expression& energy);
 
+  /// An inequality a >= b or a <= b that holds in the whole domain, or on these regions, parts of
+  /// the boundary or interfaces. Returns its multiplier, which is not negative, for goals, outputs
+  /// and the residual. For a >= b the residual gains -integral(multiplier * d(a - b)), with d the
+  /// derivative along the test functions. The multiplier is also an output of this name.
+  Expression add_constraint(const std::string& name, const Expression& inequality,
+                            const std::vector<std::string>& tags = {});
+
   /// Makes the problem time-dependent. Its residual then holds dt of some field.
   void set_time(double start, double end);
 

@@ -1,23 +1,15 @@
-#include "dwr/stationary/smoothing.hpp"
+#include "dwr/level/regularisation.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "fem/data/feature.hpp"
 #include "fem/data/primitive.hpp"
 #include "fem/form/traversal.hpp"
+#include "fem/statement/inequalities.hpp"
 
 namespace pudwr::detail {
 namespace {
-
-/// Half widths of the average, as fractions of the field's range. Below the narrowest, the second
-/// difference in steklov_mean is mostly round-off.
-constexpr double first_half_width = 1. / 32;
-constexpr double widest_half_width = 0.3;
-constexpr double narrowest_half_width = 1e-5;
-constexpr double width_shrinking = 4;
-/// If the unsmoothed equation is still unsolved after this many levels, it is taken to have no
-/// solution.
-constexpr int most_smoothed_levels = 30;
 
 /// The component on whose value alone the formula depends, if there is one.
 std::optional<Symbol> only_variable_of(const SymbolicExpression& formula) {
@@ -61,35 +53,51 @@ SymbolicExpression steklov_mean(const SymbolicExpression& formula,
   return (shifted(width) - 2 * twice + shifted(-width)) / (width * width);
 }
 
-Equation Smoothing::applied_to(Equation equation) const {
-  if (!is_on()) return equation;
-  // The average of a step depends on u where the step itself did not.
-  equation.symmetric = equation.linear = false;
-  equation.residual = equation.residual.map(
-      [&](const SymbolicExpression& integrand) { return with_means(integrand, ranges_, share_); });
-  return equation;
-}
-
-bool Smoothing::widen(const Equation& equation, const Space& space, ConstView u) {
-  std::vector<Interval> spans(space.component_count(), {HUGE_VAL, -HUGE_VAL});
-  for (std::size_t i = 0; i < u.size(); ++i) {
-    Interval& span = spans[space.component_of_unknowns()[i]];
-    span = {std::min(span.low, u[i]), std::max(span.high, u[i])};
+std::vector<SymbolicExpression> radicands_in(const Form& residual) {
+  std::vector<SymbolicExpression> found;
+  for (const Form::Term& term : residual.terms()) {
+    for (const SymbolicExpression& node : postorder(term.integrand)) {
+      if (node->op != Op::divide) continue;
+      for (const SymbolicExpression& part : postorder(node->arguments[1])) {
+        if (part->op == Op::add && part->arguments[0] == SymbolicExpression(trace_in_norm) &&
+            part.uses(uses_role(Role::unknown)) && std::ranges::count(found, part) == 0) {
+          found.push_back(part);
+        }
+      }
+    }
   }
-  ranges_.clear();
-  for (const Interval& span : spans) ranges_.push_back(span.high - span.low);
-  share_ = is_on() ? 2 * share_ : last_solved_ > 0 ? last_solved_ : first_half_width;
-  return share_ <= widest_half_width && levels_ < most_smoothed_levels &&
-         std::ranges::any_of(equation.residual.terms(), [&](const Form::Term& term) {
-           return with_means(term.integrand, ranges_, share_) != term.integrand;
-         });
+  return found;
 }
 
-void Smoothing::narrow() {
-  if (!is_on()) return;
-  ++levels_;
-  last_solved_ = share_;
-  share_ = share_ > width_shrinking * narrowest_half_width ? share_ / width_shrinking : 0;
+Regularisation Regularisation::times(double factor) const {
+  Regularisation other = *this;
+  other.parameter *= factor;
+  return other;
+}
+
+Form Regularisation::applied_to(const Form& form) const {
+  if (!is_on() || (radicands.empty() && ranges.empty())) return form;
+  const auto rounded = [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+    const auto at = std::ranges::find(radicands, node);
+    if (at == radicands.end()) return rebuilt;
+    return std::pow(parameter * sizes_of_norms[at - radicands.begin()], 2) + rebuilt;
+  };
+  return form.map([&](const SymbolicExpression& integrand) {
+    return ranges.empty() ? rewrite_deeply(integrand, rounded)
+                          : with_means(integrand, ranges, parameter);
+  });
+}
+
+Model Regularisation::model_of(Statement& statement) const {
+  Vector penalties;
+  for (const double stiffness : stiffnesses) penalties.push_back(stiffness / parameter);
+  set_penalties(statement, penalties);
+  Model model = completed(statement);
+  Equation& equation = model.equation;
+  for (Form* form : {&equation.residual, &model.rest, &model.stored}) *form = applied_to(*form);
+  // The average of a step depends on u where the step itself did not.
+  if (is_on() && !ranges.empty()) equation.symmetric = equation.linear = false;
+  return model;
 }
 
 }  // namespace pudwr::detail

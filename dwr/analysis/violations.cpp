@@ -1,0 +1,177 @@
+#include "dwr/analysis/violations.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "fem/form/structure.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/kernel/samples.hpp"
+#include "fem/statement/inequalities.hpp"
+#include "fem/statement/pointwise_regions.hpp"
+#include "fem/statement/time.hpp"
+#include "pudwr/text.hpp"
+#include "solver/safeguards/equation_solver.hpp"
+#include "solver/safeguards/regularisation.hpp"
+#include "solver/safeguards/solvability.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A violation below this fraction of the gap's terms is round-off.
+constexpr double round_off_of_gap = 1e-14;
+/// The degree of the space in which the stiffness is measured.
+constexpr int degree_for_stiffness = 2;
+
+/// The stationary equation without the constraints. In time, it is that of one implicit step over
+/// the whole interval.
+Equation unconstrained_equation(const Formulation& formulation) {
+  Statement statement = formulation.statement;
+  set_penalties(statement, Vector(statement.constraints.size()));
+  Equation equation = completed(statement).equation;
+  if (!statement.interval) return equation;
+  const auto [start, end] = *statement.interval;
+  equation.residual =
+      equation.residual
+          .with(Role::known,
+                [length = end - start](int c) { return symbol(Role::unknown, c) / length; })
+          .with(Role::clock, [time = start](int c) { return c == 0 ? time : 0; });
+  equation.symmetric = false;
+  return frozen_at(equation, start);
+}
+
+/// The gap where the constraint holds.
+std::vector<Form::Term> gap_terms(const Formulation& formulation,
+                                  const StatedConstraint& constraint, double time) {
+  const Statement& statement = formulation.statement;
+  Node extreme = *with_parameters_fixed(
+      with_pointwise_regions(statement, integral_at(constraint, at_instant(constraint.gap, time))));
+  extreme.op = Op::maximum;
+  return terms_of_extreme(SymbolicExpression(extreme), domain_of(statement));
+}
+
+/// The mean coefficient with which a component acts on itself, a gradient counting as 1/length.
+/// `sign` gets the sign of the terms with gradients.
+double stiffness_of_component(DiscreteEquation& system, const Vector& u, int component,
+                              double length, double& sign) {
+  double size = 0;
+  sign = 0;
+  for (const auto& [measure, integrand] : system.equation().residual.terms()) {
+    for (const auto& [test, trial, coefficient] : couplings_of(integrand)) {
+      if (test.component != component || trial.component != component ||
+          test.derivative != trial.derivative) {
+        continue;
+      }
+      const double total =
+          system.integrator().integrate(Form(measure, coefficient), system.arguments(u));
+      size += std::abs(total) / std::pow(length, 2 * order_of(test.derivative) + 2);
+      sign += test.derivative == Derivative::none ? 0 : total;
+    }
+  }
+  return size;
+}
+
+/// The mean square of the gap's derivative along the fields, a gradient counting as 1/length.
+double squared_slope(const Formulation& formulation, const StatedConstraint& constraint,
+                     DiscreteEquation& system, const Vector& u, double length) {
+  const double start = formulation.model.interval.value_or(std::array{0., 0.})[0];
+  double total = 0;
+  double extent = 0;
+  for (const auto& [part, gap] : gap_terms(formulation, constraint, start)) {
+    SymbolicExpression square = 0;
+    for (const Symbol held : symbols_in(gap, Role::unknown)) {
+      const SymbolicExpression slope = partial_derivative(gap, SymbolicExpression(held));
+      square = square + slope * slope / std::pow(length, 2 * order_of(held.derivative));
+    }
+    total += system.integrator().integrate(Form(part, square), system.arguments(u));
+    extent += system.integrator().integrate(Form(part, 1), {});
+  }
+  return std::isnormal(total / extent) ? total / extent : 1;
+}
+
+/// A state at which the coefficients are typical. They may vanish or be infinite at the cold start.
+Vector typical_state(EquationSolver& solver, const Statement& statement) {
+  Vector start = cold_start(solver.system);
+  const bool are_gaps_linear =
+      std::ranges::all_of(statement.constraints, [](const StatedConstraint& constraint) {
+        return !gateaux_derivative(constraint.gap, function_in_role(Role::direction))
+                    .uses(uses_role(Role::unknown));
+      });
+  if (solver.system.is_linear() && are_gaps_linear) return start;
+  try {
+    Vector u = start;
+    solver.system.persists = false;
+    solver.solve({.tolerance = 1e-2, .cold = true}, u);
+    require_unique_solution(solver.system, u);
+    return u;
+  } catch (const ComputationError&) {
+    return start;
+  }
+}
+
+}  // namespace
+
+Vector stiffnesses_of_constraints(const Formulation& formulation,
+                                  const std::shared_ptr<const Forest>& forest) {
+  const Equation equation = unconstrained_equation(formulation);
+  Integrator integrator(forest, formulation.quadrature());
+  EquationSolver solver(equation, integrator, degree_for_stiffness, Solver::automatic);
+  const Vector u = typical_state(solver, formulation.statement);
+  const double length = std::sqrt(integrator.integrate(Form({}, 1), {}));
+  Vector stiffnesses;
+  for (const StatedConstraint& constraint : formulation.statement.constraints) {
+    double softest = HUGE_VAL;
+    for (const Symbol held : symbols_in(constraint.gap, Role::unknown)) {
+      double sign = 0;
+      const double own = stiffness_of_component(solver.system, u, held.component, length, sign);
+      if (std::isnormal(own)) softest = std::min(softest, own);
+      if (!(sign < 0)) continue;
+      throw InputError("the constraint " + quote(constraint.name) +
+                       " needs a residual in which the stiffness of " +
+                       quote(equation.component_names[held.component]) +
+                       " is positive, as in dot(grad(u), grad(v)) - f*v. Change its sign");
+    }
+    const bool is_line =
+        measure_of(constraint.tags, *formulation.model.mesh).kind == Measure::Kind::sides;
+    stiffnesses.push_back((std::isfinite(softest) ? softest : 1) * (is_line ? length : 1) /
+                          squared_slope(formulation, constraint, solver.system, u, length));
+  }
+  return stiffnesses;
+}
+
+bool is_held_by_constraints_only(const Formulation& formulation,
+                                 const std::shared_ptr<const Forest>& forest) {
+  if (formulation.statement.constraints.empty()) return false;
+  const Equation equation = unconstrained_equation(formulation);
+  Integrator integrator(forest, formulation.quadrature());
+  EquationSolver solver(equation, integrator, degree_for_stiffness, Solver::automatic);
+  return !explain_singularity(solver.system, cold_start(solver.system)).empty();
+}
+
+void note_violations(const Formulation& formulation, Integrator& integrator,
+                     const Argument& solution, double time, Violations& largest) {
+  const std::vector<StatedConstraint>& constraints = formulation.statement.constraints;
+  largest.resize(constraints.size());
+  for (std::size_t i = 0; i < constraints.size(); ++i) {
+    Violation found;
+    double size_of_terms = 0;
+    for (const auto& [part, gap] : gap_terms(formulation, constraints[i], time)) {
+      std::vector<SymbolicExpression> samples{gap};
+      for (const Symbol held : symbols_in(gap, Role::unknown)) {
+        const SymbolicExpression value(held);
+        samples.push_back(value * partial_derivative(gap, value));
+      }
+      const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
+        size_of_terms = std::fmax(size_of_terms, max_norm(values));
+        if (number > 0 || !(-std::ranges::min(values) > found.size)) return;
+        const Forest& forest = integrator.forest();
+        found = {-std::ranges::min(values), forest.map(forest.leaf(cell), {0.5, 0.5}).position};
+      };
+      visit_samples(integrator, part, samples, {solution}, note);
+    }
+    if (found.size > std::max(largest[i].size, round_off_of_gap * size_of_terms))
+      largest[i] = found;
+  }
+}
+
+}  // namespace pudwr::detail

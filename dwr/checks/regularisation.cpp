@@ -1,0 +1,104 @@
+// The error of a regularised equation. The adjoint sees only how the goal changes with the
+// parameter now. So the level is also solved with a larger parameter, which shows goals that have
+// no derivative, such as an area of contact, and a penalty that is too soft to act yet.
+#include <cmath>
+
+#include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/regularisation_error.hpp"
+#include "dwr/checks/checks.hpp"
+#include "dwr/level/regularisation_path.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// A violation that is proportional to the parameter grows fourfold with loosening_for_check, and
+/// one at the edge of a rigid punch twofold. Below this growth, the penalty does not hold the body.
+constexpr double least_growth_of_violation = 1.3;
+/// The safety factor on that part of a goal's change which the adjoint has not foreseen.
+constexpr double safety_of_unforeseen_change = 2;
+
+/// Withholds the bar, and makes the parameter fall as fast as it may.
+void demand_less_regularisation(const std::string& reason, Findings& findings) {
+  findings.add({.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason});
+  findings.add({.kind = Finding::Kind::regularisation, .combined = HUGE_VAL});
+}
+
+bool is_too_wide(const Formulation& formulation, Findings& findings) {
+  if (formulation.regularisation.parameter <= widest_regularisation_with_bar) return false;
+  demand_less_regularisation(
+      "Newton's method has found a solution only with the equation's peaks, steps, kinks or "
+      "constraints much smoothed. The mesh may not resolve them yet, or there is none",
+      findings);
+  return true;
+}
+
+void require_yielding(const Formulation& formulation, const Violations& now,
+                      const Violations& loosened, Findings& findings) {
+  for (std::size_t i = 0; i < now.size(); ++i) {
+    if (loosened[i].size >= least_growth_of_violation * now[i].size) continue;
+    demand_less_regularisation("the constraint " +
+                                   quote(formulation.statement.constraints[i].name) +
+                                   " is not met yet near " + to_text(now[i].place),
+                               findings);
+  }
+}
+
+void add_errors_by_goal(const LevelRecord& record, Vector errors, Findings& findings) {
+  Finding finding{Finding::Kind::regularisation, std::move(errors)};
+  for (std::size_t i = 0; i < finding.by_goal.size(); ++i) {
+    finding.combined += std::abs(record.goal.factors()[i]) * finding.by_goal[i];
+  }
+  findings.add(std::move(finding));
+}
+
+}  // namespace
+
+void check_regularisation(const StationaryInspection& inspection, Findings& findings) {
+  StationaryLevel& level = inspection.level;
+  const Formulation& formulation = level.formulation();
+  if (!formulation.regularisation.is_on() || is_too_wide(formulation, findings)) return;
+  const Vector& factors = level.solution.goal.factors();
+  Vector errors;
+  // Without an adjoint for each goal, any single goal may hold the combined goal's whole error.
+  if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) {
+    for (const double factor : factors) {
+      errors.push_back(factor == 0 ? 0 : level.record.regularisation_error / std::abs(factor));
+    }
+    findings.add({Finding::Kind::regularisation, errors, level.record.regularisation_error});
+    return;
+  }
+  const PrimalAdjointPair& enriched = level.solution.enriched;
+  LoosenedProblem loosened(formulation, level.problem, loosening_for_check);
+  DiscreteProblem& problem = loosened.problem;
+  EquationSolver solver(problem.equation(), problem.integrator(),
+                        formulation.settings.enriched_degree,
+                        formulation.settings.solver_of_checks());
+  const PrimalAdjointPair other =
+      solve_primal(problem, solver, &enriched, {.tolerance = level.options().newton_tolerance});
+  follow_peaks(problem, other, true);
+  const Vector values = problem.goals().values(problem.functionals(*other.space, other.u));
+  const Vector own_values = level.problem.goals().values(enriched.functionals);
+  const RegularisationError by_adjoint(formulation, level.problem, enriched);
+  for (std::size_t i = 0; i < factors.size(); ++i) {
+    const double foreseen =
+        by_adjoint.of(problem.goals().only(i), level.adjoints_by_goal[i].first.z);
+    const double unforeseen = std::max(0., std::abs(values[i] - own_values[i]) - foreseen);
+    errors.push_back(foreseen + safety_of_unforeseen_change * unforeseen);
+  }
+  add_errors_by_goal(level.record, errors, findings);
+  Violations violations;
+  note_violations(formulation, problem.integrator(), {Role::unknown, other.space.get(), other.u}, 0,
+                  violations);
+  require_yielding(formulation, level.record.violations, violations, findings);
+}
+
+void check_regularisation(const TransientInspection& inspection, Findings& findings) {
+  const TransientLevel& level = inspection.level;
+  const Formulation& formulation = level.formulation();
+  if (!formulation.regularisation.is_on() || is_too_wide(formulation, findings)) return;
+  add_errors_by_goal(level.record, level.regularisation_errors, findings);
+  require_yielding(formulation, level.record.violations, level.loosened_violations, findings);
+}
+
+}  // namespace pudwr::detail

@@ -1,0 +1,40 @@
+// A regularised equation A_eps stands in for one that Newton's method or the quadrature cannot
+// handle. One parameter eps, without a unit, sets all three kinds:
+//   - The penalty of a constraint is the body's stiffness over eps.
+//   - A norm that the equation divides by, as with a yield stress, becomes sqrt(|a|^2 + (eps s)^2),
+//     where s is its mean size.
+//   - A peak, step or kink of a formula in one field becomes its Steklov mean, a moving average
+//     over eps times the field's range. That has the same integral, and the quadrature resolves it.
+// regularisation_path.hpp chooses eps for each level, and its error counts in the bar.
+#pragma once
+
+#include "fem/statement/model.hpp"
+
+namespace pudwr::detail {
+
+/// The moving average of a formula that depends on `variable` alone, weighted by a hat function of
+/// half width `width`.
+SymbolicExpression steklov_mean(const SymbolicExpression& formula,
+                                const SymbolicExpression& variable, double width);
+
+/// The expressions under the square roots of those norms that the residual divides by.
+std::vector<SymbolicExpression> radicands_in(const Form& residual);
+
+struct Regularisation {
+  double parameter = 0;  // eps; 0 leaves the equation as it is
+  Vector stiffnesses{};  // by constraint
+  std::vector<SymbolicExpression> radicands{};
+  Vector sizes_of_norms{};  // by radicand
+  Vector ranges{};          // by component; empty without Steklov means
+
+  bool operator==(const Regularisation&) const = default;
+  bool is_on() const { return parameter > 0; }
+  Regularisation times(double factor) const;
+
+  /// The form with its norms and formulas regularised.
+  Form applied_to(const Form& form) const;
+  /// Sets the statement's penalties, and completes it to the regularised model.
+  Model model_of(Statement& statement) const;
+};
+
+}  // namespace pudwr::detail

@@ -1,0 +1,180 @@
+#include "dwr/level/regularisation_path.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "fem/form/traversal.hpp"
+#include "pudwr/text.hpp"
+
+namespace pudwr::detail {
+namespace {
+
+/// The first parameter, and the largest to which failures of Newton's method may raise it.
+constexpr double first_parameter = 0.01;
+constexpr double first_parameter_of_means = 1. / 32;
+constexpr double widest_mean = 0.3;
+constexpr double widest_parameter = 3;
+constexpr double widening = 3;
+constexpr int most_failures_on_a_level = 8;
+/// Below the first, the second difference in steklov_mean is mostly round-off, so the formulas are
+/// tried as they are. Below the second, the penalty swamps the equation.
+constexpr double narrowest_mean = 1e-5;
+constexpr double smallest_parameter = 1e-15;
+/// A norm's size is unknown before the first solve, so it is taken so large that its term drops
+/// out.
+constexpr double unknown_size_of_norm = 1e30;
+constexpr double first_parameter_of_norms = 0.3;
+
+/// From one level to the next, the parameter falls by at most this factor.
+constexpr double fastest_fall = 0.1;
+/// The regularisation's error aims at this fraction of the last level's other errors, and under a
+/// tolerance at no less than this fraction of that.
+constexpr double share_of_other_errors = 0.2;
+constexpr double share_of_tolerance = 0.05;
+/// A parameter that must fall does so by this factor more, since the error may fall more slowly.
+constexpr double overshoot_of_fall = 0.8;
+
+/// A violation that has not halved while the parameter fell by `slow_to_yield` is pressed as fast
+/// as possible. After `never_yields`, the constraint cannot be met.
+constexpr double slow_to_yield = 0.03;
+constexpr double never_yields = 1e-8;
+
+Form plain_residual(const Formulation& formulation) {
+  return completed(formulation.statement).equation.residual;
+}
+
+}  // namespace
+
+double RegularisationPath::wanted_factor(const LevelRecord& last, const Options& options) {
+  const double checked = last.findings ? last.findings->combined(Finding::Kind::regularisation) : 0;
+  const double error = std::max(last.regularisation_error, checked);
+  const double others =
+      last.forecast ? last.forecast->error - last.regularisation_error : last.indicator_sum / 3;
+  const double aim =
+      std::max(options.digits ? last.guidance.aim : share_of_tolerance * options.tolerance,
+               share_of_other_errors * others);
+  double factor = error > aim ? overshoot_of_fall * aim / error : 1;
+  if (solved_ > widest_regularisation_with_bar) factor = std::min(factor, 1 / widening);
+  for (const Progress& progress : progress_) {
+    if (solved_ < slow_to_yield * progress.parameter) factor = 0;
+  }
+  factor = std::max(factor, fastest_fall);
+  expected_error_ = std::isfinite(error) ? factor * error : 0;
+  return factor;
+}
+
+void RegularisationPath::advance(const Formulation& formulation,
+                                 const std::shared_ptr<const Forest>& forest, Records earlier) {
+  failures_ = 0;
+  const std::vector<StatedConstraint>& constraints = formulation.statement.constraints;
+  if (now_.stiffnesses.size() < constraints.size()) {
+    now_ = {first_parameter, stiffnesses_of_constraints(formulation, forest)};
+    progress_.resize(constraints.size());
+  }
+  if (earlier.empty() || solved_ == 0) return;
+  for (std::size_t i = 0; i < progress_.size(); ++i) {
+    if (solved_ > std::max(never_yields * progress_[i].parameter, smallest_parameter) ||
+        solved_ > slow_to_yield * progress_[i].parameter) {
+      continue;
+    }
+    const Violation& left = earlier.back().violations[i];
+    throw ComputationError("the constraint " + quote(constraints[i].name) +
+                           " cannot be met: however hard it is enforced, it stays violated by " +
+                           to_text(left.size, 2) + " near " + to_text(left.place) +
+                           ". It may contradict another constraint, or the boundary data");
+  }
+  now_.parameter =
+      std::max(smallest_parameter, solved_ * wanted_factor(earlier.back(), formulation.options()));
+  if (!now_.ranges.empty() && now_.parameter < narrowest_mean) now_.parameter = 0;
+}
+
+bool RegularisationPath::start_means(const Formulation& formulation, const Argument& u) {
+  // A multiplier in a goal would not be averaged like that in the equation.
+  if (!formulation.statement.constraints.empty() || !now_.radicands.empty() ||
+      std::exchange(has_tried_means_, true)) {
+    return false;
+  }
+  const Space& space = *u.space;
+  Vector lows(space.component_count(), HUGE_VAL);
+  Regularisation means{.parameter = first_parameter_of_means,
+                       .ranges = Vector(lows.size(), -HUGE_VAL)};
+  for (std::size_t i = 0; i < u.values.size(); ++i) {
+    const int component = space.component_of_unknowns()[i];
+    lows[component] = std::min(lows[component], u.values[i]);
+    means.ranges[component] = std::max(means.ranges[component], u.values[i]);
+  }
+  add_scaled(means.ranges, -1, lows);
+  const Form residual = plain_residual(formulation);
+  if ((means.applied_to(residual) - residual).terms().empty()) return false;
+  now_ = means;
+  return true;
+}
+
+bool RegularisationPath::start_norms(const Formulation& formulation, const Argument& u,
+                                     bool is_solution) {
+  if (!now_.radicands.empty()) return false;
+  std::vector<SymbolicExpression> radicands = radicands_in(plain_residual(formulation));
+  for (const StatedConstraint& constraint : formulation.statement.constraints) {
+    for (const SymbolicExpression& node : postorder(constraint.gap)) std::erase(radicands, node);
+  }
+  if (radicands.empty()) return false;
+  now_ = {first_parameter_of_norms, now_.stiffnesses, radicands,
+          Vector(radicands.size(), unknown_size_of_norm)};
+  solved_ = 0;
+  if (is_solution) {
+    measure_norms(formulation, u);
+    now_.parameter = first_parameter;
+  }
+  return true;
+}
+
+// Each size is measured only once. If the norm vanishes everywhere, its size would otherwise shrink
+// with the parameter.
+void RegularisationPath::measure_norms(const Formulation& formulation, const Argument& u) {
+  if (std::ranges::count(now_.sizes_of_norms, unknown_size_of_norm) == 0) return;
+  Integrator integrator(u.space->shared_forest(), formulation.quadrature());
+  const double area = integrator.integrate(Form({}, 1), {});
+  for (std::size_t i = 0; i < now_.radicands.size(); ++i) {
+    const SymbolicExpression& radicand = now_.radicands[i];
+    if (radicand.uses(uses_functions & ~uses_role(Role::unknown))) continue;
+    const double size = std::sqrt(integrator.integrate(Form({}, radicand), {u}) / area);
+    if (now_.sizes_of_norms[i] == unknown_size_of_norm && std::isfinite(size)) {
+      now_.sizes_of_norms[i] = size;
+    }
+  }
+}
+
+bool RegularisationPath::retreat(const Formulation& formulation, const Argument& u,
+                                 bool is_solution) {
+  if (formulation.model.equation.eigenproblem || ++failures_ > most_failures_on_a_level) {
+    return false;
+  }
+  if (now_.parameter < solved_) {
+    const bool is_near = !now_.is_on() || widening * now_.parameter > solved_;
+    now_.parameter = is_near ? solved_ : std::sqrt(now_.parameter * solved_);
+    return true;
+  }
+  if (start_means(formulation, u)) return true;
+  const bool has_means = !now_.ranges.empty();
+  if (!has_means && start_norms(formulation, u, is_solution)) return true;
+  now_.parameter *= has_means ? 2 : widening;
+  if (now_.is_on() && now_.parameter <= (has_means ? widest_mean : widest_parameter)) return true;
+  return has_means && start_norms(formulation, u, is_solution);
+}
+
+void RegularisationPath::note(const Formulation& formulation, const Argument& u,
+                              LevelRecord& record) {
+  // The errors of several goals may cancel in the combined goal on one level.
+  record.regularisation_error = std::max(record.regularisation_error, expected_error_ / 2);
+  solved_ = now_.parameter;
+  if (!now_.is_on()) record.regularisation_error = 0;
+  measure_norms(formulation, u);
+  for (std::size_t i = 0; i < progress_.size(); ++i) {
+    const double violation = record.violations[i].size;
+    if (violation == 0) progress_[i] = {};
+    if (violation > 0 && violation < progress_[i].violation / 2)
+      progress_[i] = {violation, solved_};
+  }
+}
+
+}  // namespace pudwr::detail
