@@ -8,6 +8,8 @@
 #include "fem/form/functional.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/kernel.hpp"
+#include "fem/statement/inequalities.hpp"
+#include "fem/statement/model.hpp"
 #include "fem/statement/time.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/problem.hpp"
@@ -21,16 +23,19 @@ constexpr std::size_t most_profiles = 100;
 /// One component of a profile, with its regions resolved.
 class ProfileFormula {
  public:
-  /// On a tag, the terms are those of the integral over it, so that both mean the same.
-  ProfileFormula(const SymbolicExpression& entry, const std::string& tag, const Domain& domain) {
+  /// The terms are those of the integral over the tag, or over the domain, so that regions, sides
+  /// and multipliers mean the same in both.
+  ProfileFormula(const SymbolicExpression& entry, const std::string& tag,
+                 const Statement& statement)
+      : has_penalty(!statement.constraints.empty() && entry.uses(uses_parameter)) {
+    const Domain domain = domain_of(statement);
     for (const Symbol used : symbols_in(entry, Role::unknown)) {
-      if (used.component >= std::ssize(domain.supports)) continue;
       supports_.push_back(domain.supports[used.component]);
     }
-    terms_ = tag.empty()
-                 ? resolve_regions({}, entry, domain)
-                 : form_of_functional(entries_of(integral(to_expression(entry), tag))[0], domain)
-                       .terms();
+    const SymbolicExpression integral(Node{.op = Op::integral, .arguments = {entry}, .tag = tag});
+    terms_ = form_of_sum(with_parameters_fixed(with_multipliers(statement, integral)), domain,
+                         "a profile")
+                 .terms();
     for (Form::Term& term : terms_) {
       term.integrand = rewrite(term.integrand, uses_anything,
                                [](const SymbolicExpression&, const SymbolicExpression& rebuilt) {
@@ -42,25 +47,26 @@ class ProfileFormula {
   /// False if the formula has fields, and none of them lives in this coarse cell.
   bool exists_in(Index root) const {
     return supports_.empty() || std::ranges::any_of(supports_, [&](const Measure& support) {
-             return has_member(support, root);
+             return holds_cell(support, root);
            });
   }
 
   SymbolicExpression in(Index root, int side) const {
     SymbolicExpression sum = 0;
     for (const auto& [measure, integrand] : terms_) {
-      if (has_member(measure, measure.kind == Measure::Kind::sides ? 4 * root + side : root)) {
+      if (measure.kind == Measure::Kind::sides
+              ? std::ranges::binary_search(measure.members, 4 * root + side)
+              : holds_cell(measure, root)) {
         sum = sum + integrand;
       }
     }
     return sum;
   }
 
- private:
-  static bool has_member(const Measure& measure, Index member) {
-    return measure.members.empty() || std::ranges::binary_search(measure.members, member);
-  }
+  /// A multiplier is a large penalty times the violation, and so changes abruptly off its line.
+  bool has_penalty;
 
+ private:
   std::vector<Measure> supports_;
   std::vector<Form::Term> terms_;
 };
@@ -68,7 +74,7 @@ class ProfileFormula {
 /// The limits from inside the cell, extrapolated from two points towards its centre. On its sides a
 /// formula may jump, as if(x < 1, a, b) does, or be undefined, as u/x is on an axis.
 Vector limits_in_cell(const SymbolicExpression& formula, const Stretch::View& view,
-                      const Argument& function) {
+                      bool stays_on_side, const Argument& function) {
   constexpr double inset = 1e-6;
   const Forest& forest = function.space->forest();
   Patch::Group grid{forest.extra_degrees(view.cell), {}, {}};
@@ -77,6 +83,9 @@ Vector limits_in_cell(const SymbolicExpression& formula, const Stretch::View& vi
       grid.points[0].push_back(std::lerp(at.x, 0.5, way));
       grid.points[1].push_back(std::lerp(at.y, 0.5, way));
     }
+  }
+  if (stays_on_side) {
+    std::ranges::fill(grid.points[1 - direction_of_side(view.side)], view.side % 2);
   }
   const std::size_t diagonal = grid.points[0].size() + 1;
   Patch patch(forest, view.cell, {Measure::Kind::cells, view.side}, grid);
@@ -101,7 +110,9 @@ Vector values_on(const Stretch& stretch, const ProfileFormula& formula, bool is_
     const Index root = function.space->forest().leaf(view.cell).root;
     count += formula.exists_in(root) ? 1 : 0;
     if (!is_tag && !formula.exists_in(root)) continue;
-    add_scaled(values, 1, limits_in_cell(formula.in(root, view.side), view, function));
+    add_scaled(
+        values, 1,
+        limits_in_cell(formula.in(root, view.side), view, is_tag && formula.has_penalty, function));
   }
   for (double& value : values) {
     value = count == 0 || !std::isfinite(value) ? NAN : is_tag ? value : value / count;
@@ -162,8 +173,8 @@ StatedProfile with_components(StatedProfile profile, const Expression& value,
   for (Output& component : profile.components) {
     SymbolicExpression& entry = component.entries[0];
     require_only(entry, allowed, "a profile");
-    entry = with_parameters_fixed(statement.adopt(entry));
-    ProfileFormula(entry, profile.tag, *statement.mesh);  // refuses a bad region or normal
+    entry = statement.adopt(entry);
+    ProfileFormula(entry, profile.tag, statement);  // refuses what does not exist on this line
   }
   return profile;
 }
@@ -173,21 +184,17 @@ StatedProfile with_components(StatedProfile profile, const Expression& value,
 std::vector<drawing::Profile> sample_profiles(const Statement& statement, const Space& space,
                                               ConstView function, double time) {
   const Forest& forest = space.forest();
-  Domain domain(forest.coarse());
-  for (const ComponentSpace& component : space.components()) {
-    domain.supports.push_back(component.support);
-  }
   std::vector<drawing::Profile> profiles;
   for (const StatedProfile& stated : statement.profiles) {
     drawing::Profile& profile = profiles.emplace_back(drawing::Profile{stated.name, stated.tag});
     std::vector<ProfileFormula> formulas;
     for (const Output& component : stated.components) {
       profile.components.push_back(component.name);
-      formulas.emplace_back(at_instant(component.entries[0], time), stated.tag, domain);
+      formulas.emplace_back(at_instant(component.entries[0], time), stated.tag, statement);
     }
     const bool is_tag = !stated.tag.empty();
     for (const Stretch& stretch :
-         is_tag ? track_of_sides(forest, measure_of({stated.tag}, domain.mesh).members)
+         is_tag ? track_of_sides(forest, measure_of({stated.tag}, forest.coarse()).members)
                 : track_of_segment(forest, stated.from, stated.to)) {
       const std::size_t first = profile.samples.size();
       for (std::size_t i = 0; i < stretch.points.size(); ++i) {

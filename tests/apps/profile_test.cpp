@@ -123,6 +123,26 @@ both = along(u, boundary))");
       1);
 }
 
+TEST(Profiles, ShowMultipliersAndOneSideOfAnInterface) {
+  // The wall holds the end at 1 in place of 1.5, so it takes a third of the load.
+  const std::string held = two_layers + R"(force = along(wall, right)
+slope = along(side(dot(grad(u), normal), metal), joint)
+lift = along(floor, 2, 0, 2, 1)
+[constraints]
+wall = u <= 1 on right
+floor = c >= 0.5 on metal
+[outputs]
+)";
+  const auto profiles = solved_profiles(held);
+  EXPECT_NEAR(profiles[0].samples[9].values[0], 1. / 3, 1e-5);
+  EXPECT_NEAR(profiles[1].samples[9].values[0], -1. / 6, 1e-5);
+  for (const ProfileSample& sample : profiles[2].samples) {
+    EXPECT_NEAR(sample.values[0], std::max(0., 0.5 - sample.distance), 1e-5);
+  }
+  EXPECT_ERROR(InputError, solved_profiles(held + "p = along(wall, top)"), "exists only on");
+  EXPECT_ERROR(InputError, parse(held + "p = along(side(u, metal), 0, 0, 3, 1)"), "border");
+}
+
 TEST(Profiles, AreTakenAtTheFinalTime) {
   const std::string text =
       changed(changed(example, "1e-1*v", "v + dt(u)*v"), "u on boundary = 0", "");
