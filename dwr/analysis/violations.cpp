@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "dwr/analysis/peaks.hpp"
 #include "fem/form/structure.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/samples.hpp"
@@ -18,8 +19,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// A violation below this fraction of the gap's terms is round-off.
+/// A violation below this fraction of the fields' terms in the gap is round-off.
 constexpr double round_off_of_gap = 1e-14;
+/// A violation between the quadrature points counts as missed contact if it is this many times the
+/// largest at those points, and more than this fraction of the error that the digits allow in the
+/// fields. Under a tolerance, so many digits are assumed.
+constexpr double missed_over_seen = 2;
+constexpr double missed_over_allowed = 0.01;
+constexpr int digits_under_tolerance = 6;
 /// The degree of the space in which the stiffness is measured.
 constexpr int degree_for_stiffness = 2;
 
@@ -40,14 +47,13 @@ Equation unconstrained_equation(const Formulation& formulation) {
   return frozen_at(equation, start);
 }
 
-/// The gap where the constraint holds.
-std::vector<Form::Term> gap_terms(const Formulation& formulation,
-                                  const StatedConstraint& constraint, double time) {
-  const Statement& statement = formulation.statement;
-  Node extreme = *with_parameters_fixed(
-      with_pointwise_regions(statement, integral_at(constraint, at_instant(constraint.gap, time))));
+/// The maximum of the negative gap, as a goal would state it.
+SymbolicExpression deepest_violation(const Statement& statement, const StatedConstraint& constraint,
+                                     double time) {
+  Node extreme = *with_parameters_fixed(with_pointwise_regions(
+      statement, integral_at(constraint, -at_instant(constraint.gap, time))));
   extreme.op = Op::maximum;
-  return terms_of_extreme(SymbolicExpression(extreme), domain_of(statement));
+  return SymbolicExpression(extreme);
 }
 
 /// The mean coefficient with which a component acts on itself, a gradient counting as 1/length.
@@ -77,7 +83,9 @@ double squared_slope(const Formulation& formulation, const StatedConstraint& con
   const double start = formulation.model.interval.value_or(std::array{0., 0.})[0];
   double total = 0;
   double extent = 0;
-  for (const auto& [part, gap] : gap_terms(formulation, constraint, start)) {
+  const Statement& statement = formulation.statement;
+  for (const auto& [part, gap] :
+       terms_of_extreme(deepest_violation(statement, constraint, start), domain_of(statement))) {
     SymbolicExpression square = 0;
     for (const Symbol held : symbols_in(gap, Role::unknown)) {
       const SymbolicExpression slope = partial_derivative(gap, SymbolicExpression(held));
@@ -107,6 +115,39 @@ Vector typical_state(EquationSolver& solver, const Statement& statement) {
   } catch (const ComputationError&) {
     return start;
   }
+}
+
+Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpression& deepest,
+                       DiscreteProblem& problem, int digits) {
+  const Forest& forest = *problem.forest();
+  Violation found;
+  std::vector<bool> is_active(forest.cell_count());
+  double size_of_fields = 0;
+  for (const auto& [part, depth] : terms_of_maximum(problem, deepest)) {
+    std::vector<SymbolicExpression> samples{depth};
+    for (const Symbol held : symbols_in(depth, Role::unknown)) {
+      const SymbolicExpression value(held);
+      samples.push_back(value * partial_derivative(depth, value));
+    }
+    const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
+      if (number > 0) size_of_fields = std::fmax(size_of_fields, max_norm(values));
+      const double most = number == 0 ? std::ranges::max(values) : 0;
+      if (most > 0) is_active[cell] = true;
+      if (most > found.size) found = {most, forest.map(forest.leaf(cell), {0.5, 0.5}).position};
+    };
+    visit_samples(problem.integrator(), part, samples,
+                  {{Role::unknown, solution.space.get(), solution.u}}, note);
+  }
+  const LocatedMaximum peak = locate_maximum(problem, deepest, solution, false);
+  const double negligible =
+      std::max(round_off_of_gap, missed_over_allowed * std::pow(10., -digits)) * size_of_fields;
+  if (peak.value > std::max(missed_over_seen * found.size, negligible) &&
+      std::ranges::none_of(locate(forest, peak.place),
+                           [&](const Location& at) { return is_active[at.cell]; })) {
+    found.missed = peak.place;
+  }
+  if (found.size <= round_off_of_gap * size_of_fields) found.size = 0;
+  return found;
 }
 
 }  // namespace
@@ -148,29 +189,17 @@ bool is_held_by_constraints_only(const Formulation& formulation,
   return !explain_singularity(solver.system, cold_start(solver.system)).empty();
 }
 
-void note_violations(const Formulation& formulation, Integrator& integrator,
-                     const Argument& solution, double time, Violations& largest) {
-  const std::vector<StatedConstraint>& constraints = formulation.statement.constraints;
-  largest.resize(constraints.size());
-  for (std::size_t i = 0; i < constraints.size(); ++i) {
-    Violation found;
-    double size_of_terms = 0;
-    for (const auto& [part, gap] : gap_terms(formulation, constraints[i], time)) {
-      std::vector<SymbolicExpression> samples{gap};
-      for (const Symbol held : symbols_in(gap, Role::unknown)) {
-        const SymbolicExpression value(held);
-        samples.push_back(value * partial_derivative(gap, value));
-      }
-      const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
-        size_of_terms = std::fmax(size_of_terms, max_norm(values));
-        if (number > 0 || !(-std::ranges::min(values) > found.size)) return;
-        const Forest& forest = integrator.forest();
-        found = {-std::ranges::min(values), forest.map(forest.leaf(cell), {0.5, 0.5}).position};
-      };
-      visit_samples(integrator, part, samples, {solution}, note);
-    }
-    if (found.size > std::max(largest[i].size, round_off_of_gap * size_of_terms))
-      largest[i] = found;
+void note_violations(const Formulation& formulation, DiscreteProblem& problem,
+                     const PrimalAdjointPair& solution, double time, Violations& largest) {
+  const Statement& statement = formulation.statement;
+  largest.resize(statement.constraints.size());
+  for (std::size_t i = 0; i < largest.size(); ++i) {
+    const Violation found =
+        violation_by(solution, deepest_violation(statement, statement.constraints[i], time),
+                     problem, formulation.options().digits.value_or(digits_under_tolerance));
+    const std::optional<Point> missed = found.missed ? found.missed : largest[i].missed;
+    if (found.size > largest[i].size) largest[i] = found;
+    largest[i].missed = missed;
   }
 }
 

@@ -17,7 +17,7 @@ bool is_held_by_constraints_only(const Formulation& formulation,
                                  const std::shared_ptr<const Forest>& forest);
 
 /// Raises each constraint's entry to its violation by this solution.
-void note_violations(const Formulation& formulation, Integrator& integrator,
-                     const Argument& solution, double time, Violations& largest);
+void note_violations(const Formulation& formulation, DiscreteProblem& problem,
+                     const PrimalAdjointPair& solution, double time, Violations& largest);
 
 }  // namespace pudwr::detail

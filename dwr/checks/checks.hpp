@@ -15,6 +15,9 @@ namespace pudwr::detail {
 using StationaryInspection = Inspection<StationaryLevel>;
 using TransientInspection = Inspection<TransientLevel>;
 
+/// Withholds the error bar while a constraint is violated between all quadrature points of a cell.
+void check_missed_contact(const StationaryInspection& inspection, Findings& findings);
+void check_missed_contact(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar while the mesh does not resolve a field with a nonlinear reaction.
 void check_fronts(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar while the steps are too long for a disturbance that can grow.
@@ -61,15 +64,13 @@ void check_tables(const TransientInspection& inspection, Findings& findings);
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
 inline const std::vector<Check<StationaryLevel>> stationary_checks{
-    check_eigenvalue_index,   check_quadrature_and_round_off,
-    check_regularisation,     check_interpolation,
-    check_by_reference_solve, check_choices,
-    check_data_of_choices,    check_poles,
-    check_identity,           check_tables,
-    check_quotients};
+    check_missed_contact, check_eigenvalue_index, check_quadrature_and_round_off,
+    check_regularisation, check_interpolation,    check_by_reference_solve,
+    check_choices,        check_data_of_choices,  check_poles,
+    check_identity,       check_tables,           check_quotients};
 
 inline const std::vector<Check<TransientLevel>> transient_checks{
-    check_fronts, check_growth,   check_round_off, check_regularisation, check_by_reference_solve,
-    check_poles,  check_identity, check_tables};
+    check_missed_contact,     check_fronts, check_growth,   check_round_off, check_regularisation,
+    check_by_reference_solve, check_poles,  check_identity, check_tables};
 
 }  // namespace pudwr::detail

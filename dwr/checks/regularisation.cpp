@@ -88,8 +88,7 @@ void check_regularisation(const StationaryInspection& inspection, Findings& find
   }
   add_errors_by_goal(level.record, errors, findings);
   Violations violations;
-  note_violations(formulation, problem.integrator(), {Role::unknown, other.space.get(), other.u}, 0,
-                  violations);
+  note_violations(formulation, problem, other, 0, violations);
   require_yielding(formulation, level.record.violations, violations, findings);
 }
 

@@ -14,6 +14,11 @@ Finding no_bar_since(const std::string& reason) {
   return {.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason};
 }
 
+std::string contact_missed_at(Point place) {
+  return "a constraint is violated near " + to_text(place) +
+         ", on a spot that the mesh does not resolve yet";
+}
+
 /// Withholds the error bar, and gives each of these cells an error as large as the goals
 /// themselves, so that it is refined.
 Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel& level,
@@ -32,6 +37,23 @@ Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel
 }
 
 }  // namespace
+
+void check_missed_contact(const StationaryInspection& inspection, Findings& findings) {
+  for (const Violation& violation : inspection.record().violations) {
+    if (!violation.missed) continue;
+    std::vector<Index> cells;
+    for (const Location& at : locate(*inspection.level.grid.forest, *violation.missed)) {
+      cells.push_back(at.cell);
+    }
+    findings.add(no_bar_because_of(cells, inspection.level, contact_missed_at(*violation.missed)));
+  }
+}
+
+void check_missed_contact(const TransientInspection& inspection, Findings& findings) {
+  for (const Violation& violation : inspection.record().violations) {
+    if (violation.missed) findings.add(no_bar_since(contact_missed_at(*violation.missed)));
+  }
+}
 
 void check_fronts(const TransientInspection& inspection, Findings& findings) {
   if (const std::optional<double> time = inspection.level.estimate.unresolved_from) {

@@ -33,6 +33,8 @@ struct GoalScale {
 struct Violation {
   double size = 0;
   Point place{};
+  /// Where it is violated far more, in a cell whose quadrature points all miss that.
+  std::optional<Point> missed{};
 };
 using Violations = std::vector<Violation>;
 

@@ -160,11 +160,15 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
         grid.macro_cells = unsplit.macro_cells;
       }
     } catch (const ComputationError& failure) {
-      if (!has_spurious_pressure_mode(equation, *grid.forest)) {
+      // Where its argument vanishes, a norm's slope is so large that the Jacobian seems singular.
+      const bool may_round_norms =
+          path_.now().radicands.empty() && !radicands_in(equation.residual).empty();
+      if (has_spurious_pressure_mode(equation, *grid.forest)) {
+        grid = split_everywhere(grid);
+      } else if (!may_round_norms || !regularise_further(grid, previous)) {
         if (earlier.empty()) refuse_free_body(formulation, grid.forest, failure);
         throw;
       }
-      grid = split_everywhere(grid);
     }
   }
 }
@@ -217,7 +221,7 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid
   if (path_.now().is_on()) {
     level.record.regularisation_error = RegularisationError(formulation, level.problem, enriched)
                                             .of(level.solution.goal.factors(), enriched.z);
-    note_violations(formulation, level.problem.integrator(), u2, 0, level.record.violations);
+    note_violations(formulation, level.problem, enriched, 0, level.record.violations);
   }
   path_.note(formulation, u2, level.record);
   return solved;

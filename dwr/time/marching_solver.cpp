@@ -81,9 +81,8 @@ void note_violations_after(const Step& step, Windows& windows, const March& marc
   const std::size_t window = windows.index_of(step);
   const Formulation& formulation = windows.list()[window].stated->formulation;
   if (formulation.statement.constraints.empty()) return;
-  note_violations(formulation, windows.problem_on(window)->integrator(),
-                  {Role::unknown, march.space().in_space().get(), march.last()}, step.at(1),
-                  largest);
+  note_violations(formulation, *windows.problem_on(window),
+                  {march.space().in_space(), march.last(), {}, {}}, step.at(1), largest);
 }
 
 /// Marches once more with a larger parameter. The goals' changes are three times their errors if

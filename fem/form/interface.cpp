@@ -55,6 +55,7 @@ class SidedNodes {
 
   SidedNodes(const SymbolicExpression& expression, const Domain& domain)
       : mesh_(domain.mesh), confined_(confined_nodes(expression, domain)) {
+    if (!names_a_side(expression)) return;
     for (const SymbolicExpression& node : postorder(expression)) {
       if (is_condition(node->op) && node->uses == uses_role(Role::geometry)) {
         conditions_.push_back(node);
@@ -125,7 +126,9 @@ class ViewFromCell {
           "in integral(side(dot(grad(u), normal), core), joint)");
     }
     const auto sided = sided_.find(node);
-    if (node->op != Op::symbol && sided != sided_.end()) {
+    // Outside side(), a condition means what it says on the line itself, as x >= 1 does on x = 1.
+    if (sided != sided_.end() &&
+        (node->op == Op::region || (is_condition(node->op) && cell != unnamed))) {
       return sided->second[cell == opposite ? 1 : 0] ? 1 : 0;
     }
     if (node->op == Op::symbol) {

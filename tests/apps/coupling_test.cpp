@@ -73,9 +73,9 @@ TEST(Side, DecidesAConditionThatSwitchesOnTheInterface) {
   expect_values(8,
                 text +
                     "left = integral(side(q, A), A.right)\nright = integral(side(q, B), A.right)\n"
-                    "mean = integral(k, A.right)\n"
+                    "literal = integral(x >= 2, B.right)\n"
                     "square = integral((side(q, A) + side(q, B))^2, A.right)\n",
-                {1, 3, 2, 16});
+                {1, 3, 1, 16});
 }
 
 TEST(Side, JoinsGradientsOfBothSidesInTheEquationAndInGoals) {
@@ -115,7 +115,7 @@ TEST(Constraints, HoldOnTheBoundaryAndInAnEnergy) {
   const std::string text = changed(changed(strip, "u >= 0", "-0.41 <= u on right"),
                                    "residual = integral(dot(grad(u), grad(v)) + 2*v)",
                                    "energy = integral(dot(grad(u), grad(u))/2 + 2*u)");
-  expect_values(7,
+  expect_values(6,
                 text + "J = integral(force, right)\nK = force(1, 0.3)\nM = maximum(force, right)\n",
                 {0.5, 0.5, 0.5});
   EXPECT_ERROR(InputError, parse(text + "J = integral(force)\n"), "exists only on 'right'");
@@ -158,6 +158,15 @@ TEST(Constraints, AreNotHiddenByATooSoftPenalty) {
       "force = u >= 1 - 2*log(0.003) - (x^2 + y^2)/0.003^2\n[dirichlet]\nu on boundary = 0\n"
       "[goals]\nJ = u(0.5, 0)\n";
   expect_values(1, cap, {2 * std::numbers::ln2});
+}
+
+TEST(Constraints, AreNotMissedBetweenTheQuadraturePoints) {
+  const std::string cap =
+      "[mesh]\nrectangle = -0.7, -0.9, 1, 1\n[fields]\nu = scalar, test v\n[equation]\n"
+      "residual = integral(dot(grad(u), grad(v)))\n[constraints]\n"
+      "force = u >= 1e-6*(1 - 2*log(0.001) - (x^2 + y^2)/0.001^2)\n[dirichlet]\n"
+      "u on boundary = -1e-6*log(x^2 + y^2)\n[goals]\nJ = u(0.5, 0)\n";
+  expect_values(2, cap, {2e-6 * std::numbers::ln2});
 }
 
 TEST(Constraints, ThatCannotBeMetOrLeaveTheBodyFreeEndWithThatCause) {
