@@ -65,6 +65,10 @@ std::set<std::string> Scope::words_in_definitions() const {
   return words;
 }
 
+void Scope::define_multiplier(const Token& name, Syntax inequality) {
+  add({.name = name, .body = std::move(inequality), .is_multiplier = true});
+}
+
 void Scope::define_goal(const Entry& entry) {
   goals_.emplace(entry.name(), Definition{entry.key[0], {}, parse_expression(entry.value)});
 }

@@ -2,6 +2,7 @@
 
 #include "dwr/analysis/margins.hpp"
 #include "fem/data/threshold_integral.hpp"
+#include "fem/form/data.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/parallel.hpp"
@@ -13,12 +14,24 @@ namespace {
 /// A space has at most 255 components. Goals beyond this many keep the Gauss rule.
 constexpr std::size_t most_frozen_components = 200;
 
-bool has_thresholds(const Form::Term& term) {
+/// A threshold that the equation holds too, as that of a constraint's multiplier, must be integrated
+/// by the equation's rule: the solution obeys it only at those points.
+bool is_in_equation(const SymbolicExpression& integrand, const Equation& equation) {
+  std::vector<SymbolicExpression> own;
+  for (const Form::Term& term : equation.residual.terms()) {
+    std::ranges::copy(thresholds_in(without_data_nodes(term.integrand)), std::back_inserter(own));
+  }
+  return std::ranges::any_of(postorder(without_data_nodes(integrand)), [&](const SymbolicExpression& node) {
+    return std::ranges::count(own, node) > 0;
+  });
+}
+
+bool has_thresholds(const Form::Term& term, const Equation& equation) {
   constexpr Uses allowed = uses_role(Role::unknown) | uses_role(Role::geometry);
   const auto is_first_order = [](Symbol symbol) { return order_of(symbol.derivative) <= 1; };
   return term.measure.kind == Measure::Kind::cells && !term.integrand.uses(~allowed) &&
          std::ranges::all_of(symbols_in(term.integrand, Role::unknown), is_first_order) &&
-         !thresholds_in(term.integrand).empty();
+         !thresholds_in(term.integrand).empty() && !is_in_equation(term.integrand, equation);
 }
 
 /// The tangent of one term. Its coefficients are components of Role::frozen: first a copy of the
@@ -171,16 +184,17 @@ bool follow_thresholds(DiscreteProblem& problem, const PrimalAdjointPair& at) {
     components.push_back({.degree = own.degree, .is_discontinuous = own.degree > 0});
     degree = std::max(degree, own.degree);
   }
+  const auto is_followed = [&](const Form::Term& term) { return has_thresholds(term, problem.equation()); };
   std::vector<Tangent> tangents;
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const std::vector<Form::Term> terms = goals.exact_form(j).terms();
     if (goals.stated_functionals()[j]->op != Op::integral ||
-        std::ranges::none_of(terms, has_thresholds)) {
+        std::ranges::none_of(terms, is_followed)) {
       continue;
     }
     Form form;
     for (const Form::Term& term : terms) {
-      form = form + (has_thresholds(term) && components.size() < most_frozen_components
+      form = form + (is_followed(term) && components.size() < most_frozen_components
                          ? tangents.emplace_back(term, degree, components).form()
                          : Form(term.measure, term.integrand));
     }
@@ -208,7 +222,7 @@ Vector errors_of_tangent(const DiscreteProblem& problem, std::size_t functional,
   if (!problem.goals().is_tangent(functional)) return {};
   Vector by_cell(space.forest().cell_count());
   for (const Form::Term& term : problem.goals().exact_form(functional).terms()) {
-    if (has_thresholds(term)) add_errors_of_term(term, space, better, worse, by_cell);
+    if (has_thresholds(term, problem.equation())) add_errors_of_term(term, space, better, worse, by_cell);
   }
   return by_cell;
 }

@@ -31,6 +31,15 @@ bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term
          });
 }
 
+/// Whether a course that was negative at the end of the step before is positive from the start of
+/// its own.
+bool starts_positive(Course course) {
+  const bool was_negative = course.values[0] < 0;
+  course.shares.erase(course.shares.begin());
+  course.values.erase(course.values.begin());
+  return was_negative && course.at(0) > 0;
+}
+
 }  // namespace
 
 EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
@@ -126,6 +135,11 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     share = (crossing.time - step.start) / step.length;
     event.value = crossing.time;
     event.weight = crossing.weight;
+    // A continuous term that jumps over the threshold with the data is not resolved in space. Its
+    // slope then says nothing, and an error as large as the jump may delay the crossing to the end.
+    if (track.is_continuous && step.follows_break && starts_positive(course)) {
+      event.weight = std::min(event.weight, timed_->stated.duration() / course.values[0]);
+    }
     event.is_unmet = false;
     track.has_just_crossed = true;
   }

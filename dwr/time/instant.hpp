@@ -31,6 +31,7 @@ class InstantProblem {
   const Equation& equation() const { return equation_; }
   /// The conserved quantities: the form H(u) v, with H' = c, for each term c(u) dt(u) v.
   const Form& stored() const { return stored_; }
+  double duration() const { return interval_[1] - interval_[0]; }
   /// Whether a term holds a maximum in space.
   bool has_peak(std::size_t term) const;
   /// Whichever of whole() and equation() contains all data that vary in space.

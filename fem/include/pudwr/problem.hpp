@@ -63,6 +63,13 @@ class Problem {
   /// The alternative to set_residual: a sum of integrals whose derivative is the residual.
   void set_energy(const Expression& energy);
 
+  /// An inequality a >= b or a <= b that holds in the whole domain, or on these regions, parts of
+  /// the boundary or interfaces. Returns its multiplier, which is not negative, for goals, outputs
+  /// and the residual. For a >= b the residual gains -integral(multiplier * d(a - b)), with d the
+  /// derivative along the test functions. The multiplier is also an output of this name.
+  Expression add_constraint(const std::string& name, const Expression& inequality,
+                            const std::vector<std::string>& tags = {});
+
   /// Makes the problem time-dependent. Its residual then holds dt of some field.
   void set_time(double start, double end);
 
@@ -84,6 +91,11 @@ class Problem {
 
   /// A derived field, such as a stress, for the VTU file and the report.
   void add_output(const std::string& name, const Expression& value);
+  /// Values along a segment, for drawing::profiles_of. If they use the time, call set_time first.
+  void add_profile(const std::string& name, const Expression& value, Point from, Point to);
+  /// The same along a part of the boundary, where the value may use the normal, or an interface.
+  void add_profile(const std::string& name, const Expression& value, const std::string& tag);
+  std::vector<std::string> profile_names() const;
 
   // For pudwr's own use.
   const detail::Statement& model() const { return *model_; }
