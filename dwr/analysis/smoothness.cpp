@@ -194,7 +194,8 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
       const bool is_here =
           support.empty() || std::ranges::binary_search(support, space.forest().leaf(cell).root);
       // A pressure is skipped: it is as smooth as its velocity, and may be unbounded at a corner.
-      if (field.is_number || (field.one_degree_lower && !all_lower) || !is_here ||
+      // So is a trace, which may be mere noise where its gradient vanishes.
+      if (field.is_number || field.is_trace || (field.one_degree_lower && !all_lower) || !is_here ||
           !std::isnormal(sizes[f])) {
         continue;
       }

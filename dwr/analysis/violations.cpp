@@ -21,10 +21,8 @@ namespace {
 
 /// A violation below this fraction of the fields' terms in the gap is round-off.
 constexpr double round_off_of_gap = 1e-14;
-/// A violation between the quadrature points counts as missed contact if it is this many times the
-/// largest at those points, and more than this fraction of the error that the digits allow in the
-/// fields. Under a tolerance, so many digits are assumed.
-constexpr double missed_over_seen = 2;
+/// A violation between the quadrature points is negligible below this fraction of the error that
+/// the digits allow in the fields. Under a tolerance, so many digits are assumed.
 constexpr double missed_over_allowed = 0.01;
 constexpr int digits_under_tolerance = 6;
 /// The degree of the space in which the stiffness is measured.
@@ -121,7 +119,8 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
                        DiscreteProblem& problem, int digits) {
   const Forest& forest = *problem.forest();
   Violation found;
-  std::vector<bool> is_active(forest.cell_count());
+  std::vector<bool> is_beside_contact(forest.vertex_count());
+  const auto vertices_of = [&](Index cell) { return forest.governing_vertices(forest.leaf(cell)); };
   double size_of_fields = 0;
   for (const auto& [part, depth] : terms_of_maximum(problem, deepest)) {
     std::vector<SymbolicExpression> samples{depth};
@@ -132,7 +131,8 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
     const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
       if (number > 0) size_of_fields = std::fmax(size_of_fields, max_norm(values));
       const double most = number == 0 ? std::ranges::max(values) : 0;
-      if (most > 0) is_active[cell] = true;
+      if (!(most > 0)) return;
+      for (const Index vertex : vertices_of(cell)) is_beside_contact[vertex] = true;
       if (most > found.size) found = {most, forest.map(forest.leaf(cell), {0.5, 0.5}).position};
     };
     visit_samples(problem.integrator(), part, samples,
@@ -141,10 +141,13 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
   const LocatedMaximum peak = locate_maximum(problem, deepest, solution, false);
   const double negligible =
       std::max(round_off_of_gap, missed_over_allowed * std::pow(10., -digits)) * size_of_fields;
-  if (peak.value > std::max(missed_over_seen * found.size, negligible) &&
-      std::ranges::none_of(locate(forest, peak.place),
-                           [&](const Location& at) { return is_active[at.cell]; })) {
-    found.missed = peak.place;
+  const auto is_seen = [&](const Location& at) {
+    return std::ranges::any_of(vertices_of(at.cell),
+                               [&](Index vertex) { return is_beside_contact[vertex]; });
+  };
+  if (peak.value > negligible && std::ranges::none_of(locate(forest, peak.place), is_seen)) {
+    found.missed_size = peak.value;
+    found.missed_place = peak.place;
   }
   if (found.size <= round_off_of_gap * size_of_fields) found.size = 0;
   return found;
@@ -197,9 +200,12 @@ void note_violations(const Formulation& formulation, DiscreteProblem& problem,
     const Violation found =
         violation_by(solution, deepest_violation(statement, statement.constraints[i], time),
                      problem, formulation.options().digits.value_or(digits_under_tolerance));
-    const std::optional<Point> missed = found.missed ? found.missed : largest[i].missed;
-    if (found.size > largest[i].size) largest[i] = found;
-    largest[i].missed = missed;
+    Violation& known = largest[i];
+    if (found.size > known.size)
+      known = {found.size, found.place, known.missed_size, known.missed_place};
+    if (found.missed_size > known.missed_size) {
+      known = {known.size, known.place, found.missed_size, found.missed_place};
+    }
   }
 }
 

@@ -40,18 +40,20 @@ Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel
 
 void check_missed_contact(const StationaryInspection& inspection, Findings& findings) {
   for (const Violation& violation : inspection.record().violations) {
-    if (!violation.missed) continue;
+    if (!violation.has_missed_contact()) continue;
     std::vector<Index> cells;
-    for (const Location& at : locate(*inspection.level.grid.forest, *violation.missed)) {
+    for (const Location& at : locate(*inspection.level.grid.forest, violation.missed_place)) {
       cells.push_back(at.cell);
     }
-    findings.add(no_bar_because_of(cells, inspection.level, contact_missed_at(*violation.missed)));
+    findings.add(
+        no_bar_because_of(cells, inspection.level, contact_missed_at(violation.missed_place)));
   }
 }
 
 void check_missed_contact(const TransientInspection& inspection, Findings& findings) {
   for (const Violation& violation : inspection.record().violations) {
-    if (violation.missed) findings.add(no_bar_since(contact_missed_at(*violation.missed)));
+    if (!violation.has_missed_contact()) continue;
+    findings.add(no_bar_since(contact_missed_at(violation.missed_place)));
   }
 }
 

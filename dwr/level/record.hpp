@@ -33,8 +33,12 @@ struct GoalScale {
 struct Violation {
   double size = 0;
   Point place{};
-  /// Where it is violated far more, in a cell whose quadrature points all miss that.
-  std::optional<Point> missed{};
+  /// The same for a spot that all quadrature points around it miss.
+  double missed_size = 0;
+  Point missed_place{};
+
+  /// Whether that spot is deeper than any violation whose effect the penalty shows.
+  bool has_missed_contact() const { return missed_size > 2 * size; }
 };
 using Violations = std::vector<Violation>;
 

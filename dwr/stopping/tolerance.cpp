@@ -68,7 +68,11 @@ LevelRecord with_bars_from_history(Records levels, const Options& options) {
   for (std::size_t i = 0; i < level.goals.size() && !level.forecast; ++i) {
     std::optional<double>& bar = level.goals[i].error_bar;
     bar = error_bar(history_of(levels, i), options.degree);
-    if (bar) *bar += level.scales[i].usual_round_off();
+    if (!bar) continue;
+    *bar += level.scales[i].usual_round_off();
+    // The history cannot show the error of a regularisation that has stayed the same.
+    if (level.regularisation_error > 0)
+      *bar += level.regularisation_error / std::abs(level.goal.factors()[i]);
   }
   add_bounds(level);
   return level;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "dwr/analysis/violations.hpp"
 #include "dwr/time/handover.hpp"
 #include "fem/conditions/dirichlet.hpp"
 #include "fem/hp/transfer.hpp"
@@ -88,7 +89,19 @@ std::optional<SlabFunction> March::attempt(const Step& step, const SlabFunction*
   return steps ? std::optional(std::move(u)) : std::nullopt;
 }
 
+void March::watch_violations(const Step& step, const SlabFunction& u) {
+  const Formulation& formulation = windows_.list()[window_].stated->formulation;
+  if (!watches_constraints_ || formulation.statement.constraints.empty()) return;
+  for (const Instant& instant : space_->instants()) {
+    if (instant.weight == 0) continue;
+    note_violations(formulation, *timed_,
+                    {space_->in_space(), combination(instant.values, u.at_nodes), {}, {}},
+                    step.at(instant.share), violations_);
+  }
+}
+
 void March::accept(const Step& step, const SlabFunction& u, bool keeps) {
+  watch_violations(step, u);
   const InstantProblem& problem = timed_->stated;
   std::vector<Vector> at_instants;
   for (const Instant& instant : space_->instants()) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/level/record.hpp"
 #include "dwr/time/events.hpp"
 #include "dwr/time/front_watch.hpp"
 #include "dwr/time/slab_store.hpp"
@@ -92,6 +93,10 @@ class March {
   void track_events() { tracks_events_ = true; }
   /// Makes this march record in `spreads` how much each field with a nonlinear reaction varies.
   void watch_fronts(Spreads& spreads) { spreads_ = &spreads; }
+  /// How far the solution has violated each constraint, at the quadrature points in time.
+  const Violations& violations() const { return violations_; }
+  /// Makes this march record them.
+  void watch_constraints() { watches_constraints_ = true; }
   std::vector<Event> events() const { return tracker_->events(); }
   /// The sums evaluate each event at the step's end where it was placed. Adding these corrections
   /// gives the values at the events' true times.
@@ -103,6 +108,7 @@ class March {
 
  private:
   void note_roughness(const Step& step, const std::vector<Vector>& functionals);
+  void watch_violations(const Step& step, const SlabFunction& u);
   void note_sample(const Step& step, const SlabFunction& u, const Instant& instant);
 
   Windows& windows_;
@@ -135,6 +141,8 @@ class March {
   std::unique_ptr<EventTracker> tracker_;
   bool tracks_events_ = false;
   std::vector<Vector> terms_by_step_;
+  bool watches_constraints_ = false;
+  Violations violations_;
   Spreads* spreads_ = nullptr;
   std::unique_ptr<FrontWatch> fronts_;
 };

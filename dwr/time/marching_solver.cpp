@@ -76,15 +76,6 @@ double next_newton_tolerance(const TransientLevel& level, const Options& options
   return std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
-void note_violations_after(const Step& step, Windows& windows, const March& march,
-                           Violations& largest) {
-  const std::size_t window = windows.index_of(step);
-  const Formulation& formulation = windows.list()[window].stated->formulation;
-  if (formulation.statement.constraints.empty()) return;
-  note_violations(formulation, *windows.problem_on(window),
-                  {march.space().in_space(), march.last(), {}, {}}, step.at(1), largest);
-}
-
 /// Marches once more with a larger parameter. The goals' changes are three times their errors if
 /// those are proportional to the parameter, and equal to them for its square root.
 void measure_regularisation(TransientLevel& level) {
@@ -94,9 +85,9 @@ void measure_regularisation(TransientLevel& level) {
   Windows windows(level.problem, list, level.grid.steps);
   March loosened(windows, level.degrees, level.degrees, level.slab_tolerance());
   loosened.track_events();
-  march_through(level.grid.steps, std::array{&loosened}, false, [&](const Step& step) {
-    note_violations_after(step, windows, loosened, level.loosened_violations);
-  });
+  loosened.watch_constraints();
+  march_through(level.grid.steps, std::array{&loosened}, false);
+  level.loosened_violations = loosened.violations();
   loosened.correct(loosened.corrections());
   Vector& errors = level.regularisation_errors = level.problem.values(loosened.sums());
   add_scaled(errors, -1, level.problem.values(level.enriched.sums()));
@@ -144,13 +135,13 @@ void MarchingSolver::march(TransientLevel& level) {
   kept.push_back(frame_at(steps[0].start, steps[0]));
   level.enriched.watch_fronts(level.spreads);
   level.enriched.track_events();
+  level.enriched.watch_constraints();
   level.enriched.keeps_for_replay = level.enriched.iterates();
   const auto note_step = [&](const Step& step) {
     level.history.push_back({step.at(1), step.length, problem_.shown(level.enriched.terms_now()),
                              level.base.space().in_space()->node_count()});
     if (kept.size() > 1 && kept.back().time < kept.rbegin()[1].time + gap) kept.pop_back();
     kept.push_back(frame_at(step.at(1), step));
-    note_violations_after(step, level.windows, level.enriched, level.record.violations);
   };
   try {
     steps = march_through(steps, std::array{&level.base, &level.enriched}, true, note_step);
@@ -210,9 +201,8 @@ void MarchingSolver::estimate(TransientLevel& level, Records earlier) {
                                    level.enriched, {level.spreads, event_times_.competitors});
   solution.base.z = level.estimate.last_adjoint;
   solution.estimate = level.estimate.whole;
-  const Violations violations = level.record.violations;
   LevelRecord& record = level.record = comparison.record_of(solution, values);
-  record.violations = violations;
+  record.violations = level.enriched.violations();
   for (std::size_t i = 0; i < level.regularisation_errors.size(); ++i) {
     record.regularisation_error +=
         std::abs(record.goal.factors()[i]) * level.regularisation_errors[i];
@@ -230,8 +220,9 @@ std::unique_ptr<TransientLevel> MarchingSolver::march_regularised(TransientGrid&
       std::unique_ptr<TransientLevel> level = march_until_settled(grid);
       if (path_.now().is_on()) measure_regularisation(*level);
       return level;
-    } catch (const ComputationError&) {
-      // A smooth equation that fails has no solution, or needs another mesh.
+    } catch (const ComputationError& failure) {
+      // A reaction that fails may need another mesh, and a smooth equation may have no solution.
+      if (!path_.now().is_on() && dynamic_cast<const NoSolution*>(&failure) != nullptr) throw;
       const auto& [formulation, problem] = *grid.windows[0].stated;
       const Form& residual = formulation.model.equation.residual;
       if (!path_.now().is_on() && !may_have_kinks(residual) && radicands_in(residual).empty())

@@ -24,6 +24,7 @@ struct FieldLayout {
   bool mean_zero = false;
   bool is_number = false;
   Measure support{};
+  bool is_trace = false;  // of another field's gradient: see fem/statement/traces.hpp
 };
 
 struct DirichletCondition {

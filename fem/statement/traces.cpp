@@ -77,7 +77,7 @@ class TraceFields {
     auto component = static_cast<int>(std::ranges::find(statement_.component_names, name) -
                                       statement_.component_names.begin());
     if (component == std::ssize(statement_.component_names)) {
-      component = statement_.add_field({{name}, region});
+      component = statement_.add_field({{.name = name, .is_trace = true}, region});
       const SymbolicExpression defect = symbol(Role::unknown, component) - value;
       equations =
           equations + SymbolicExpression(Node{.op = Op::integral,
