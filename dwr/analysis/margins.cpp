@@ -101,8 +101,9 @@ Vector highest_degree_of(const Space& space, ConstView u) {
   return part;
 }
 
-Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice)
-    : problem_(problem) {
+Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice,
+                 bool has_contact)
+    : problem_(problem), has_contact_(has_contact) {
   const Goals& goals = problem.goals();
   const Quadrature rule = closed_quadrature(gauss_points);
   feeds_choice = feeds_choice || std::ranges::any_of(goals.list(), holds_choice, &Goal::formula);
@@ -139,6 +140,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
   for (Patch& made : make_patches(*problem_.forest(), term.measure, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
+      // A maximum keeps its margin, since an unresolved contact has spikes that it would follow.
+      if (has_contact_ && !is_maximum && is_ramp(formula)) continue;
       Feature feature(formula);
       const bool has_condition = std::ranges::any_of(
           postorder(formula),

@@ -52,7 +52,10 @@ Vector highest_degree_of(const Space& space, ConstView u);
 class Margins {
  public:
   /// `feeds_choice` says that the goals are themselves the inputs of a choice, as in time.
-  Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false);
+  /// `has_contact` says that every constraint is active somewhere. The kink of a multiplier is then
+  /// the equation's, which the adjoint sees, and no choice of the goal.
+  Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false,
+          bool has_contact = false);
 
   /// Whether there is a choice in any functional, or in a goal's formula of them.
   bool are_needed() const { return !fields_.empty(); }
@@ -97,6 +100,7 @@ class Margins {
                          Vector& by_cell);
 
   const DiscreteProblem& problem_;
+  bool has_contact_;
   std::vector<SymbolicExpression> fields_;  // the components and derivatives that choices rest on
   std::list<Patch> patches_;
   std::vector<Part> parts_;

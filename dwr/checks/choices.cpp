@@ -11,7 +11,8 @@ namespace pudwr::detail {
 // resolved.
 void check_choices(const StationaryInspection& inspection, Findings& findings) {
   StationaryLevel& level = inspection.level;
-  const Margins margins(level.problem, level.formulation().settings.gauss_points);
+  const Margins margins(level.problem, level.formulation().settings.gauss_points, false,
+                        are_all_active(level.record.violations));
   if (!margins.are_needed()) return;
   const auto& [base, enriched, goal, estimate] = level.solution;
   const Space& space = *enriched.space;

@@ -2,6 +2,7 @@
 // so tests can construct one without solving anything.
 #pragma once
 
+#include <algorithm>
 #include <optional>
 #include <span>
 
@@ -41,6 +42,11 @@ struct Violation {
   bool has_missed_contact() const { return missed_size > 2 * size; }
 };
 using Violations = std::vector<Violation>;
+
+/// Whether there are constraints with a penalty, and each of them is active somewhere.
+inline bool are_all_active(const Violations& violations) {
+  return !violations.empty() && std::ranges::count(violations, 0, &Violation::size) == 0;
+}
 
 /// The refiner's prediction of the error of J(u2), for the combined goal.
 struct Forecast {

@@ -24,6 +24,7 @@ constexpr double negligible_direction = 0.01;
 /// otherwise need many splits.
 constexpr double shared_halving = 0.4;
 constexpr double shared_grading = 0.12;
+constexpr double shared_along_free_boundary = 0.9;
 /// The fraction of the chord that must request a cut which makes flat cells even flatter.
 constexpr double shared_by_flat_cells = 0.05;
 /// A cell must be wider than this fraction of its coordinates, or round-off would distort it.
@@ -154,7 +155,10 @@ std::set<Index> CutPlanner::decide() {
     const Request& request = requests_[i];
     const Leaf& leaf = forest_.leaf(request.cell);
     const Point first = to_root(leaf, {request.places.back(), request.places.back()});
-    if (requested[chords[i]] < request.least_share * lengths[chords[i]] ||
+    const double least_share = has_free_boundary && request.least_share > shared_by_flat_cells
+                                   ? shared_along_free_boundary
+                                   : request.least_share;
+    if (requested[chords[i]] < least_share * lengths[chords[i]] ||
         !can_cut({leaf.root, request.direction, request.direction == 0 ? first.x : first.y})) {
       continue;
     }

@@ -34,6 +34,10 @@ class CutPlanner {
   std::set<Index> decide();
   const std::set<CellCut>& cuts() const { return cuts_; }
 
+  /// A free boundary may be nearly straight for long, but a cut that does not follow it all the way
+  /// loses more refinement than it saves.
+  bool has_free_boundary = false;
+
  private:
   struct Request {
     Index cell;

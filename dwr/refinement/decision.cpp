@@ -130,7 +130,8 @@ std::vector<CellChoice> HpDecision::decide(const Forest& forest,
         corner && forest.leaf(cell).vertices[*corner] < std::ssize(forest.coarse().nodes);
     const Smoothness& smoother = primal[cell].decay < other.decay ? primal[cell] : other;
     const bool is_layer = smoother.profiles[0].is_all || smoother.profiles[1].is_all;
-    if (corner && decay > (is_coarse && !is_layer ? rough_decay_at_corner : rough_decay)) {
+    if (corner && (is_coarse || !has_free_boundary) &&
+        decay > (is_coarse && !is_layer ? rough_decay_at_corner : rough_decay)) {
       cells[cell] = {Action::grade, unknown_contraction, forest.leaf(cell).vertices[*corner]};
     } else if (decay > rough_decay || is_in_data) {
       cells[cell] = {Action::split, split_contraction};

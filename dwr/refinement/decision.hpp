@@ -40,6 +40,9 @@ class HpDecision {
   /// Whether so many splits have failed to reduce the error at a vertex that the goal must diverge.
   bool diverges(Index vertex) const;
 
+  /// A free boundary that passes near a vertex looks like a singularity there, but is none.
+  bool has_free_boundary = false;
+
  private:
   struct Singularity {
     double share = 0;  // the error around the vertex when it was last graded

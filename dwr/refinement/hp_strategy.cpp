@@ -327,6 +327,7 @@ Refinement HpStrategy::next_mesh(const Forest& forest, double aim, double spare_
 
 Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spare_error) {
   CutPlanner planner(forest);
+  planner.has_free_boundary = has_free_boundary_;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const bool has_room = room_for_degrees(forest, cell) > 0;
     if (errors_[cell] <= limit || (cells_[cell].action == Action::raise && has_room)) continue;
@@ -370,9 +371,17 @@ HpStrategy strategy_for(const Formulation& formulation) {
   // Degrees differ by direction only from degree 3 on, where each direction has enough coefficients
   // to measure. The flux of the guaranteed bounds needs one degree per cell.
   const bool by_direction = formulation.options().degree >= 3 && !formulation.options().guaranteed;
-  return HpStrategy(formulation.options().degree,
-                    std::ranges::any_of(formulation.model.equation.residual.terms(), is_rough),
-                    by_direction);
+  HpStrategy strategy(formulation.options().degree,
+                      std::ranges::any_of(formulation.model.equation.residual.terms(), is_rough),
+                      by_direction);
+  const auto is_in_cells = [&](const StatedConstraint& constraint) {
+    return measure_of(constraint.tags, *formulation.model.mesh).kind == Measure::Kind::cells;
+  };
+  const Statement& statement = formulation.statement;
+  if (!statement.projections.empty() || std::ranges::any_of(statement.constraints, is_in_cells)) {
+    strategy.expect_free_boundary();
+  }
+  return strategy;
 }
 
 }  // namespace pudwr::detail

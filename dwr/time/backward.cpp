@@ -285,7 +285,8 @@ class BackwardSweep {
   FrontWatch fronts_{timed_, in_space(1)};
   PoleWatch poles_{timed_.equation().residual, *timed_.forest(), marches_[1]->degree() + 2};
   Margins margins_{timed_, marches_[1]->degree() + 2,
-                   std::ranges::any_of(timed_.stated.goals(), holds_choice, &Goal::formula)};
+                   std::ranges::any_of(timed_.stated.goals(), holds_choice, &Goal::formula),
+                   are_all_active(marches_[1]->violations())};
   bool boundary_moves_ = has_data_that_change(timed_.stated.plain());
 };
 
