@@ -9,6 +9,7 @@
 #include "apps/reader/find_section.hpp"
 #include "apps/reader/limits.hpp"
 #include "apps/reader/problem_sections.hpp"
+#include "apps/reader/profile_entry.hpp"
 #include "apps/reader/table_section.hpp"
 #include "pudwr/inspection.hpp"
 #include "pudwr/text.hpp"
@@ -50,6 +51,7 @@ struct Reading {
     define_multipliers(document, scope);
     problem = std::make_unique<Problem>(read_problem_sections(document, scope, *mesh));
     read_constraints(document, scope, *problem);
+    read_profiles(document, scope, *problem);
   }
   Mesh read_mesh(const MeshLoader& load_mesh, const FileLoader& load_file) {
     read_tables(document, scope, load_file);

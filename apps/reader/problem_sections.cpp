@@ -221,10 +221,9 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
   }
   for (const Entry& entry : document.entries("outputs")) {
-    blame(entry.value_place(), [&] {
-      is_profile(entry, document) ? read_profile(entry, scope, problem)
-                                  : problem.add_output(entry.name(), scope.evaluate(entry.value));
-    });
+    if (is_profile(entry, document)) continue;
+    blame(entry.value_place(),
+          [&] { problem.add_output(entry.name(), scope.evaluate(entry.value)); });
   }
   for (const Entry& entry : document.entries("weights")) {
     blame(entry.place(), [&] {

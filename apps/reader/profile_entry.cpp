@@ -6,16 +6,7 @@
 #include "pudwr/text.hpp"
 
 namespace pudwr::app {
-
-bool is_profile(const Entry& entry, const Document& document) {
-  const auto word = std::ranges::find_if(
-      entry.value, [](const Token& token) { return token.is_keyword("along"); });
-  if (word == entry.value.end() || !word[1].is("(")) return false;
-  const auto hides = [&](const Entry& other) { return other.key[0].text == word->text; };
-  return std::ranges::none_of(std::array{"definitions", "tables", "fields"}, [&](const char* name) {
-    return std::ranges::any_of(document.entries(name), hides);
-  });
-}
+namespace {
 
 void read_profile(const Entry& entry, Scope& scope, Problem& problem) {
   const Syntax call = parse_expression(entry.value);
@@ -40,6 +31,25 @@ void read_profile(const Entry& entry, Scope& scope, Problem& problem) {
   const auto coordinate = [&](int i) { return scope.number(operands[i], "the end of a profile"); };
   problem.add_profile(entry.name(), value, {coordinate(1), coordinate(2)},
                       {coordinate(3), coordinate(4)});
+}
+
+}  // namespace
+
+bool is_profile(const Entry& entry, const Document& document) {
+  const auto word = std::ranges::find_if(
+      entry.value, [](const Token& token) { return token.is_keyword("along"); });
+  if (word == entry.value.end() || !word[1].is("(")) return false;
+  const auto hides = [&](const Entry& other) { return other.key[0].text == word->text; };
+  return std::ranges::none_of(std::array{"definitions", "tables", "fields"}, [&](const char* name) {
+    return std::ranges::any_of(document.entries(name), hides);
+  });
+}
+
+void read_profiles(const Document& document, Scope& scope, Problem& problem) {
+  for (const Entry& entry : document.entries("outputs")) {
+    if (!is_profile(entry, document)) continue;
+    blame(entry.value_place(), [&] { read_profile(entry, scope, problem); });
+  }
 }
 
 }  // namespace pudwr::app

@@ -8,6 +8,7 @@ namespace pudwr::app {
 
 /// False if the user has given the name `along` a meaning of their own.
 bool is_profile(const Entry& entry, const Document& document);
-void read_profile(const Entry& entry, Scope& scope, Problem& problem);
+/// Call it after the constraints are read, since a profile may show their multipliers.
+void read_profiles(const Document& document, Scope& scope, Problem& problem);
 
 }  // namespace pudwr::app

@@ -139,7 +139,7 @@ floor = c >= 0.5 on metal
   for (const ProfileSample& sample : profiles[2].samples) {
     EXPECT_NEAR(sample.values[0], std::max(0., 0.5 - sample.distance), 1e-5);
   }
-  EXPECT_ERROR(InputError, solved_profiles(held + "p = along(wall, top)"), "exists only on");
+  EXPECT_ERROR(InputError, parse(held + "p = along(wall, top)"), "exists only on");
   EXPECT_ERROR(InputError, parse(held + "p = along(side(u, metal), 0, 0, 3, 1)"), "border");
 }
 
