@@ -34,6 +34,10 @@ void verify_bundled_problems(Claims& claims) {
       "membrane: distance to a run with degree 3 and tolerance 1e-6, over the bar", 1,
       std::abs(deflection.enriched - finer.enriched) / deflection.error_bar.value_or(NAN));
 
+  for (const GoalValue& goal : run("cylinder").levels.back().goals) {
+    claims.at_most("cylinder: true error over the bar of " + goal.name, 1,
+                   std::abs(goal.enriched - reference_of(goal)) / goal.error_bar.value_or(NAN));
+  }
   const Level& flow = run("cylinder", {.adapt = {{"tolerance", "2e-4"}}}).levels.back();
   claims.at_most("cylinder with tolerance 2e-4: unknowns", 150000, static_cast<double>(flow.dofs));
   for (const auto& [i, limit] : {std::pair{0, 1e-5}, {1, 1e-3}, {2, 1e-4}}) {
