@@ -28,7 +28,7 @@ class Scope {
   void define_multiplier(const Token& name, Syntax inequality);
   void define_goal(const Entry& entry);
   void define_table(const Token& name, const Lookup& table);
-  /// Records the definitions by which the entry takes a sensitivity. Call it before any evaluation.
+  /// Records each p that occurs as sensitivity(G, p) in the entry. Call it before any evaluation.
   void find_parameters(const Entry& entry);
   Expression evaluate_goal(const Entry& entry);
   /// Finds the mistakes in definitions that nothing uses.

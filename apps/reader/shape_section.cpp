@@ -14,6 +14,10 @@ namespace {
 
 using ExactShape = shapes::Shape;
 
+/// Of up to this many shapes, the unused ones keep their tags on the boundary, for `pudwr check` to
+/// list.
+constexpr std::size_t most_listed_shapes = 32;
+
 class ShapeReader {
  public:
   ShapeReader(const std::vector<Entry>& entries, Scope& scope, const FileLoader& load)
@@ -71,9 +75,14 @@ class ShapeReader {
         throw PlacedError(sign.place,
                           "shapes are combined by + (union), - (difference) and * (intersection)");
       }
-      const ExactShape other = evaluate(syntax.operands[i]);
+      std::vector others{evaluate(syntax.operands[i])};
+      while (!sign.is("*") && i < syntax.operators.size() && syntax.operators[i].is(sign.text)) {
+        others.push_back(evaluate(syntax.operands[++i]));
+      }
       result = blame(sign.place, [&] {
-        return sign.is("+") ? result + other : sign.is("-") ? result - other : result * other;
+        return sign.is("+")   ? result.plus(others)
+               : sign.is("-") ? result.minus(others)
+                              : result * others[0];
       });
     }
     return result;
@@ -205,9 +214,15 @@ PeriodicEntry read_periodic(const Entry& entry) {
 Mesh read_domain(const Entry& domain, const Document& document, Scope& scope,
                  const FileLoader& load) {
   ShapeReader reader(document.entries("shapes"), scope, load);
+  const std::set<std::string> used = possible_tags(domain, document, scope);
   std::vector<std::pair<std::string, ExactShape>> named;
   for (const Entry& entry : document.entries("shapes")) {
-    named.emplace_back(entry.name(), reader.named(entry.key[0]));
+    const ExactShape shape = reader.named(entry.key[0]);
+    const auto part = used.lower_bound(entry.name() + ".");
+    if (document.entries("shapes").size() <= most_listed_shapes || used.contains(entry.name()) ||
+        (part != used.end() && part->starts_with(entry.name() + "."))) {
+      named.emplace_back(entry.name(), shape);
+    }
   }
   shapes::Domain drawn{reader.evaluate(parse_expression(domain.value)), named};
   for (const Entry& entry : document.entries("points")) {
@@ -220,7 +235,7 @@ Mesh read_domain(const Entry& domain, const Document& document, Scope& scope,
   for (const Entry& entry : document.entries("periodic")) {
     drawn.matching.emplace_back(read_periodic(entry).tag, read_periodic(entry).other);
   }
-  drawn.used = possible_tags(domain, document, scope);
+  drawn.used = used;
   return drawn.mesh();
 }
 

@@ -142,7 +142,10 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
       // A maximum keeps its margin, since an unresolved contact has spikes that it would follow.
-      if (has_contact_ && !is_maximum && is_ramp(formula)) continue;
+      // So does a point value, since the point may be in contact or not.
+      if (has_contact_ && !is_maximum && term.measure.kind != Measure::Kind::point &&
+          is_ramp(formula))
+        continue;
       Feature feature(formula);
       const bool has_condition = std::ranges::any_of(
           postorder(formula),
@@ -215,8 +218,8 @@ Margins::FieldChanges Margins::field_changes(const Space& space, ConstView bette
   return changes;
 }
 
-void Margins::add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes, const Vector& of_tangent,
-                         Vector& by_cell) {
+void Margins::add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
+                         const Vector& of_tangent, Vector& by_cell) {
   const int count = static_cast<int>(part.fields.size());
   const Patch& patch = part.kernel.patch();
   const bool is_point = patch.shape().kind == Measure::Kind::point;
@@ -227,7 +230,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
     for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
       const Index cell = batch.cells[lane];
       double& found = by_cell[cell];
-      const bool is_covered = part.has_condition && patch.shape().kind == Measure::Kind::cells && !of_tangent.empty() && of_tangent[cell] > 0;
+      const bool is_covered = part.has_condition && patch.shape().kind == Measure::Kind::cells &&
+                              !of_tangent.empty() && of_tangent[cell] > 0;
       for (int q = 0; q < batch.points; ++q) {
         for (int i = 0; i < count; ++i) {
           values[i] = batch.output(i)[q].v[lane];

@@ -34,8 +34,9 @@ GoalDependence dependence_of(StationaryLevel& level, const Eigenproblem& problem
   return {slope, max_norm(derivative) > 0};
 }
 
-/// Makes the open modes steer the refinement, and returns the cells' shares of all of them.
-/// `weight` is the change of the combined goal for a unit change of the eigenvalue.
+/// Refines also for the neighbouring modes that could still swap places with the wanted one.
+/// Returns each cell's share of their errors. `weight` is the change of the combined goal for a
+/// unit change of the eigenvalue.
 Vector steer_by_open_modes(StationaryLevel& level, const std::vector<EstimatedMode>& modes,
                            const IndexMargin& margin, double weight) {
   Vector all(level.grid.forest->cell_count());

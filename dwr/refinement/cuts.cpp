@@ -90,7 +90,8 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
     if (shares[d] < negligible_direction) continue;
     const Profile& profile =
         std::ranges::max(primal.profiles[d], adjoint.profiles[d], {}, &Profile::layer_decay);
-    // On a coarse square cell, a corner singularity or a curved front can look like a layer.
+    // On a square cell, a corner singularity or a curved front can look like a layer. So the cell
+    // must also be flat, or its function must vary in this direction alone.
     if (profile.layer_decay > layer_decay && (profile.is_all || ratio > flat_ratio)) {
       // Symmetry alone can make both ends look rough, so each end then gets only one cut.
       const std::vector<double> places = places_towards(

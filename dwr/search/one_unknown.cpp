@@ -75,7 +75,8 @@ class RangeSearch {
   }
 
  private:
-  /// A root needs only the part of the range up to it, unless one solve gives all samples anyway.
+  /// The search for a root starts with fewer intervals than that for an optimum, since it can stop
+  /// at the nearest root. If one solve gives all samples, they cost nothing, and it takes as many.
   static int first_interval_count(const Trials& trials) {
     return trials.has_objective() || trials.shares_solves() ? intervals_for_optimum
                                                             : intervals_for_root / 2;

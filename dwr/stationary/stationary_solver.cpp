@@ -135,7 +135,8 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
   const Formulation& formulation = *given;
   const Equation& equation = formulation.model.equation;
   path_.advance(formulation, grid.forest, earlier);
-  // Cuts may have merged cells, so the splits that the bounds' quadrature needs are made again.
+  // Cutting the coarse mesh may undo earlier splits. Cells are split again where the guaranteed
+  // bounds need that to integrate the data.
   if (formulation.options().guaranteed && formulation.options().digits) {
     grid.forest = std::make_shared<Forest>(
         with_integrable_data(*grid.forest, equation, goals_of(grid.formulation)));

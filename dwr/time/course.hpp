@@ -17,7 +17,7 @@ struct Course {
 
   double at(double share) const;
   double slope(double share) const;
-  /// The share at which it is largest.
+  /// The fraction of the time step at which the term is largest.
   double summit() const;
   /// The first share from `from` on at which it becomes positive. It is positive at `positive`.
   double first_root(double from, double positive) const;

@@ -340,7 +340,12 @@ const double* EnclosureProgram::values_at(std::span<const double> inputs) const 
 }
 
 std::vector<double> switching_points(const SymbolicExpression& formula, Interval range) {
-  int budget = 400'000;  // the number of boxes to examine
+  // The number of boxes to examine. Each row of a table takes about a hundred.
+  std::size_t rows = 0;
+  for (const SymbolicExpression& node : postorder(formula)) {
+    if (node->op == Op::table) rows += node->table->rows.size();
+  }
+  int budget = 400'000 + 150 * static_cast<int>(std::min<std::size_t>(rows, 100'000));
   std::vector<double> points;
   find_switches(EnclosureProgram(formula), range, 2e-16 * farthest_from_zero(range), budget,
                 points);

@@ -82,7 +82,7 @@ class EnclosureProgram {
 };
 
 /// The points at which the conditions and tables in a formula of x alone, or of y alone, switch
-/// branch; at most a few thousand.
+/// branch; at most a few thousand, beside the rows of the tables.
 std::vector<double> switching_points(const SymbolicExpression& formula, Interval range);
 
 }  // namespace pudwr::detail

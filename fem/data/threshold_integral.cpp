@@ -59,8 +59,8 @@ struct GridOfValues {
     const Interval sampled = differences(0, 0);
     return {sampled.low - margin, sampled.high + margin};
   }
-  /// The least rise along a direction over the largest along the other. It is negative unless the
-  /// function is monotone along the first.
+  /// The smallest slope along a direction, divided by the largest slope across it. It is positive
+  /// only if the function is monotone along that direction.
   double steadiness(int direction) const {
     const Interval rises = differences(direction, 1);
     const double least = std::max(rises.low, -rises.high) - largest(direction, 2) / 2;

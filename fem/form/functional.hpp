@@ -19,7 +19,8 @@ bool holds_cell(const Measure& cells, Index root);
 std::vector<std::pair<SymbolicExpression, Measure>> confined_nodes(
     const SymbolicExpression& expression, const Domain& domain);
 
-/// Where a curve and a surface share a number, data and reactions mean the curve.
+/// If a Gmsh curve and surface have the same group number, Dirichlet data and reactions use the
+/// curve.
 const Tag& tag_for_data(const CoarseMesh& mesh, const std::string& name);
 Measure measure_for_data(const CoarseMesh& mesh, const std::string& name);
 

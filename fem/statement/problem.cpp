@@ -8,6 +8,7 @@
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/statement/eigenvalue.hpp"
+#include "fem/statement/field_regions.hpp"
 #include "fem/statement/inequalities.hpp"
 #include "fem/statement/model.hpp"
 #include "fem/statement/overrides.hpp"
@@ -320,7 +321,8 @@ void Problem::add_goal(const std::string& name, const Expression& goal) {
     throw InputError("a goal must be real, but " + quote(name) +
                      " is complex. Ask for its real, imag, abs or angle");
   }
-  const SymbolicExpression formula = model_->adopt(scalar_of(goal, "a goal"));
+  const SymbolicExpression formula =
+      on_regions_of_fields(*model_, model_->adopt(scalar_of(goal, "a goal")));
   require_valid_goal(*model_, formula);
   edit().goals.push_back({name, formula});
 }

@@ -18,6 +18,8 @@ constexpr int converged_degree = 27;
 /// Like an arc, a segment turns by no more than this in all, so it is a graph over its chord.
 constexpr double most_turning = 91 * one_degree;
 constexpr int turning_intervals = 16;
+/// No one of those intervals covers more than this fraction of a segment.
+constexpr double most_in_one_step = 0.8;
 /// A shallower arc is held as a series, since its distant centre would cost digits.
 constexpr double shallowest_arc = 0.05;
 /// The round-off of a point, relative to its distance from the origin plus the curve's extent.
@@ -25,7 +27,7 @@ constexpr double round_off_of_points = 1e-15;
 /// No segment misses the curve by more than this fraction of its extent, apart from round-off.
 constexpr double largest_miss_of_fit = 1e-12;
 /// A piece this much shorter than both neighbours only encloses a corner or a jump in curvature.
-constexpr double stub_of_break = 1e-3;
+constexpr double stub_of_break = 0.05;
 
 /// The sum of the absolute angles between consecutive directions.
 double total_turning(std::span<const Point> directions) {
@@ -100,6 +102,10 @@ class CurveFitter {
         return !(candidate.miss <= allowed);
       });
     };
+    // A jump would pass for a straight segment.
+    const double longest_step =
+        length(std::ranges::max(steps, {}, [](Point step) { return length(step); }));
+    if (longest_step > most_in_one_step * chord + tolerance) return std::nullopt;
     if (!misses(segment, tolerance)) return segment;
     if (chord == 0 || total_turning(steps) > most_turning) return std::nullopt;
     std::optional<CurveSegment> result = circular_arc(segment.from, middle, segment.to);

@@ -14,7 +14,7 @@ namespace {
 /// A parametric curve is checked at this many points, so a narrower feature may be missed.
 constexpr int samples_of_curve = 4096;
 /// Ends closer than this fraction of the extent were meant to meet, if only to a few digits.
-constexpr double suspect_gap = 1e-3;
+constexpr double suspect_gap = 1e-2;
 constexpr double least_corner_of_spline = 120 * one_degree;
 /// One segment stands for several cubics if it is this close to them, relative to the extent.
 constexpr double tolerance_of_spline = 1e-9;

@@ -8,6 +8,10 @@ namespace {
 /// About as many cells per vertex as triangles would need. Unaligned shapes give a grid more.
 constexpr std::size_t most_grid_cells_per_vertex = 16;
 
+/// A vertex inside the grid is a corner of the domain or of a tag, where the solution is singular.
+/// Triangles grade towards it if the intervals beside it differ by more than this factor.
+constexpr double most_uneven_at_corner = 64;
+
 struct GridLines {
   std::vector<double> places;
   std::vector<Index> of_vertex;
@@ -23,14 +27,38 @@ struct GridLines {
           static_cast<Index>(std::ranges::upper_bound(places, vertex.*axis) - places.begin()) - 1);
     }
   }
+
+  bool is_inside(Index vertex) const {
+    return of_vertex[vertex] > 0 && of_vertex[vertex] + 1 < std::ssize(places);
+  }
+  /// The interval before a vertex inside, and that after it.
+  std::array<double, 2> beside(Index vertex) const {
+    const Index line = of_vertex[vertex];
+    return {places[line] - places[line - 1], places[line + 1] - places[line]};
+  }
 };
+
+/// Flat cells of both directions meet at such a vertex, so no cut can make them square.
+bool has_uneven_corner(const GridLines& x, const GridLines& y) {
+  const auto is_uneven = [](std::array<double, 2> intervals) {
+    return std::ranges::max(intervals) > most_uneven_at_corner * std::ranges::min(intervals);
+  };
+  for (Index vertex = 0; vertex < std::ssize(x.of_vertex); ++vertex) {
+    if (x.is_inside(vertex) && y.is_inside(vertex) && is_uneven(x.beside(vertex)) &&
+        is_uneven(y.beside(vertex))) {
+      return true;
+    }
+  }
+  return false;
+}
 
 }  // namespace
 
 std::optional<CoarseMesh> mesh_as_grid(const DomainPlan& plan, const shapes::Domain& domain) {
   const GridLines x(plan, &Point::x);
   const GridLines y(plan, &Point::y);
-  if (x.places.size() * y.places.size() > most_grid_cells_per_vertex * plan.vertices.size()) {
+  if (x.places.size() * y.places.size() > most_grid_cells_per_vertex * plan.vertices.size() ||
+      has_uneven_corner(x, y)) {
     return std::nullopt;
   }
   const auto width = static_cast<Index>(x.places.size());

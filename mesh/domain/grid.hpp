@@ -6,7 +6,7 @@
 namespace pudwr::detail {
 
 /// Nothing if a side is slanted or curved, or the grid would have far more cells than the shapes
-/// need.
+/// need, or very flat ones round a corner.
 std::optional<CoarseMesh> mesh_as_grid(const DomainPlan& plan, const shapes::Domain& domain);
 
 }  // namespace pudwr::detail

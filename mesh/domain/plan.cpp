@@ -233,7 +233,9 @@ DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact) {
   }
   check_segment_count(segments / 10);  // a shape is often named again as a part of the next
   if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
-    throw InputError("the domain is empty: nothing with an area is left of the shapes");
+    throw InputError(
+        "the domain is empty: nothing with an area is left of the shapes. A curve whose ends do "
+        "not meet is only a line");
   }
   DomainPlan plan{overlay_of(figures, figures[0]->bounds())};
   std::erase_if(plan.edges, [](const OverlayEdge& edge) {

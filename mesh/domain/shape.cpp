@@ -28,6 +28,12 @@ Figure moved_figure(Figure figure, Point shift) {
   return figure;
 }
 
+Shape combined_with(const Shape& first, const std::vector<Shape>& others, Combination rule) {
+  std::vector<const Figure*> figures{&first.figure()};
+  for (const Shape& other : others) figures.push_back(&other.figure());
+  return Shape(combined(figures, rule));
+}
+
 void require_radius(double radius) {
   if (!(radius > least_shape_size && radius < detail::max_coordinate)) {
     throw InputError("a fillet's radius must be positive");
@@ -81,16 +87,20 @@ Shape Shape::polygon(const std::vector<Point>& corners) {
 
 Shape Shape::line(Point from, Point to) { return Shape(Figure{{{{from, to}, Trace::Role::seam}}}); }
 
-Shape Shape::operator+(const Shape& other) const {
-  return Shape(combined({&figure(), &other.figure()}, Combination::any));
-}
+Shape Shape::operator+(const Shape& other) const { return plus({other}); }
 
-Shape Shape::operator-(const Shape& other) const {
-  return Shape(combined({&figure(), &other.figure()}, Combination::first_only));
-}
+Shape Shape::operator-(const Shape& other) const { return minus({other}); }
 
 Shape Shape::operator*(const Shape& other) const {
-  return Shape(combined({&figure(), &other.figure()}, Combination::all));
+  return combined_with(*this, {other}, Combination::all);
+}
+
+Shape Shape::plus(const std::vector<Shape>& others) const {
+  return combined_with(*this, others, Combination::any);
+}
+
+Shape Shape::minus(const std::vector<Shape>& others) const {
+  return combined_with(*this, others, Combination::first_only);
 }
 
 Shape Shape::rounded(double radius) const {
@@ -125,13 +135,10 @@ Shape Shape::repeated(int nx, int ny, double dx, double dy) const {
   detail::check_segment_count(1. * nx * ny *
                               std::max(1., static_cast<double>(figure().traces.size())));
   std::vector<Shape> copies;
-  std::vector<const Figure*> figures;
   for (int j = 0; j < ny; ++j) {
-    for (int i = 0; i < nx; ++i) {
-      figures.push_back(&copies.emplace_back(moved(i * dx, j * dy)).figure());
-    }
+    for (int i = j == 0 ? 1 : 0; i < nx; ++i) copies.push_back(moved(i * dx, j * dy));
   }
-  return Shape(combined(figures, Combination::any));
+  return plus(copies);
 }
 
 bool Domain::is_used(const std::string& tag) const { return !used || used->contains(tag); }

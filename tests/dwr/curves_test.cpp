@@ -108,6 +108,18 @@ TEST(Following, RegionsAndRemovedPartsGetTheirBorders) {
   expect_true_digits(problem, 11, 0.5 - std::numbers::pi / 32);
 }
 
+TEST(FieldOnARegion, HasItsExtremesAndThresholdsThere) {
+  Mesh mesh = unit_square(2);
+  Problem problem(mesh.name_region("west", condition_of(x < 0.5)));
+  const auto [u, v] = problem.add_field("u", {.region = "west"});
+  problem.set_residual(integral((u - 1 - y) * v, "west"));
+  EXPECT_ERROR(InputError, problem.add_goal("outside", at(u, 0.7, 0.5)), "lies outside 'west'");
+  problem.add_goal("least", minimum(u));
+  expect_true_digits(problem, 6, 1);
+  problem.add_goal("cold", integral(u < 1.4));
+  expect_true_digits(problem, 6, 0.2);
+}
+
 TEST(Thresholds, ConvergeLikeAnyOtherGoal) {
   constexpr double pi = std::numbers::pi;
   const auto above = [](double level) { return [=](const Expression& u) { return u > level; }; };

@@ -136,6 +136,19 @@ TEST(Remeshing, KeepsTagsPointsAndPeriodicSides) {
   EXPECT_FALSE(detail::remeshed(*mesh.coarse(), {.curves = {{{{0, 0.5}, {2, 0.5}}}}}).has_value());
 }
 
+TEST(DrawnShapes, AnInnerCornerAmongFlatCellsIsGraded) {
+  using shapes::Shape;
+  const auto cells = [](double size) {
+    const Shape notch = Shape::rectangle({0, 0}, {size, size});
+    return shapes::Domain{Shape::rectangle({0, 0}, {1, 1}).minus({notch})}
+        .mesh()
+        .coarse()
+        ->cells.size();
+  };
+  EXPECT_EQ(cells(0.1), 3);
+  EXPECT_GT(cells(0.001), 10);
+}
+
 TEST(FreeForm, AnUnusedShapeLeavesNoTrace) {
   const shapes::Shape box = shapes::Shape::rectangle({0, 0}, {1, 1});
   shapes::Domain domain{box, {{"box", box}, {"spot", shapes::Shape::disc({1, 0.5}, 0.2)}}};

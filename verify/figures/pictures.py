@@ -60,7 +60,7 @@ PLOTS = {
 for file in sorted(SOURCE.glob("apps/problems/*.ini")):
     if file.stem.endswith("_shapes"):  # it shares its twin's picture
         continue
-    title = {"composite": "Output", "torsion": "Output", "circling": "Mesh", "obstacle": "Output", "hertz": "Mesh"}.get(file.stem, "Solution")
+    title = {"aerofoil": "Mesh", "composite": "Output", "torsion": "Output", "circling": "Mesh", "obstacle": "Output", "hertz": "Mesh"}.get(file.stem, "Solution")
     PICTURES[f"gallery/{file.stem}"] = (f"solve {file.stem} --digits {7 if file.stem == 'layer' else 3}", title,
                                         480 if file.stem == "cylinder" else 320)
 

@@ -38,6 +38,9 @@ class Shape {
   Shape operator+(const Shape& other) const;
   Shape operator-(const Shape& other) const;
   Shape operator*(const Shape& other) const;
+  /// The sum and the difference with many shapes at once, which is faster than one after another.
+  Shape plus(const std::vector<Shape>& others) const;
+  Shape minus(const std::vector<Shape>& others) const;
 
   /// Adds fillets to all corners, or to the one nearest to a point.
   Shape rounded(double radius) const;
