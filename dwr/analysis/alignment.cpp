@@ -146,14 +146,16 @@ std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& wall
 /// points and is thin in both directions there.
 void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
   constexpr double least_turn = 0.05;
+  const Gluing gluing(mesh);  // a wall goes on through a periodic side
   std::set<Index> corners;
   const auto add_corners_of = [&](const std::vector<Index>& sides) {
     std::map<Index, Point> turns;  // the sum of the unit tangents that leave a node
     for (const Index side : sides) {
+      if (gluing.partner[side] != mesh.opposite[side]) continue;
       for (const int end : {0, 1}) {
         const MappedPoint at = mesh.cells[side / 4].map(point_on_side(side % 4, end));
         const Point tangent = direction_of_side(side % 4) == 0 ? at.d_xi : at.d_eta;
-        Point& turn = turns[mesh.nodes_of_side(side)[end]];
+        Point& turn = turns[gluing.vertex(mesh.nodes_of_side(side)[end])];
         turn = turn + (1 - 2 * end) / length(tangent) * tangent;
       }
     }
@@ -166,13 +168,14 @@ void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
     if (is_wall[side]) walls.push_back(side);
   }
   add_corners_of(walls);
-  corners.merge(wide_fans(mesh, walls));
+  for (const Index node : wide_fans(mesh, walls)) corners.insert(gluing.vertex(node));
   for (const Tag& tag : mesh.tags) {
     if (tag.kind == Tag::Kind::lines) add_corners_of(tag.members);
   }
   for (Index side = 0; side < std::ssize(is_wall); ++side) {
     const auto [from, to] = mesh.nodes_of_side(side);
-    is_wall[side] = is_wall[side] || corners.contains(from) || corners.contains(to);
+    is_wall[side] = is_wall[side] || corners.contains(gluing.vertex(from)) ||
+                    corners.contains(gluing.vertex(to));
   }
 }
 

@@ -97,8 +97,8 @@ class Margins {
   FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
   /// Adds each cell's error of an integral, or the most that a maximum may reach there.
   /// A cell with an error of its tangent has its thresholds covered, once the fields are resolved.
-  static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes, const Vector& of_tangent,
-                         Vector& by_cell);
+  static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
+                         const Vector& of_tangent, Vector& by_cell);
 
   const DiscreteProblem& problem_;
   bool has_contact_;

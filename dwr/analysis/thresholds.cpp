@@ -14,16 +14,16 @@ namespace {
 /// A space has at most 255 components. Goals beyond this many keep the Gauss rule.
 constexpr std::size_t most_frozen_components = 200;
 
-/// A threshold that the equation holds too, as that of a constraint's multiplier, must be integrated
-/// by the equation's rule: the solution obeys it only at those points.
+/// A threshold that the equation holds too, as that of a constraint's multiplier, must be
+/// integrated by the equation's rule: the solution obeys it only at those points.
 bool is_in_equation(const SymbolicExpression& integrand, const Equation& equation) {
   std::vector<SymbolicExpression> own;
   for (const Form::Term& term : equation.residual.terms()) {
     std::ranges::copy(thresholds_in(without_data_nodes(term.integrand)), std::back_inserter(own));
   }
-  return std::ranges::any_of(postorder(without_data_nodes(integrand)), [&](const SymbolicExpression& node) {
-    return std::ranges::count(own, node) > 0;
-  });
+  return std::ranges::any_of(
+      postorder(without_data_nodes(integrand)),
+      [&](const SymbolicExpression& node) { return std::ranges::count(own, node) > 0; });
 }
 
 bool has_thresholds(const Form::Term& term, const Equation& equation) {
@@ -184,7 +184,9 @@ bool follow_thresholds(DiscreteProblem& problem, const PrimalAdjointPair& at) {
     components.push_back({.degree = own.degree, .is_discontinuous = own.degree > 0});
     degree = std::max(degree, own.degree);
   }
-  const auto is_followed = [&](const Form::Term& term) { return has_thresholds(term, problem.equation()); };
+  const auto is_followed = [&](const Form::Term& term) {
+    return has_thresholds(term, problem.equation());
+  };
   std::vector<Tangent> tangents;
   for (std::size_t j = 0; j < goals.functionals().size(); ++j) {
     const std::vector<Form::Term> terms = goals.exact_form(j).terms();
@@ -222,7 +224,8 @@ Vector errors_of_tangent(const DiscreteProblem& problem, std::size_t functional,
   if (!problem.goals().is_tangent(functional)) return {};
   Vector by_cell(space.forest().cell_count());
   for (const Form::Term& term : problem.goals().exact_form(functional).terms()) {
-    if (has_thresholds(term, problem.equation())) add_errors_of_term(term, space, better, worse, by_cell);
+    if (has_thresholds(term, problem.equation()))
+      add_errors_of_term(term, space, better, worse, by_cell);
   }
   return by_cell;
 }

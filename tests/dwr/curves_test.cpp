@@ -1,5 +1,6 @@
 #include <numbers>
 
+#include "dwr/analysis/alignment.hpp"
 #include "dwr/level/formulation.hpp"
 #include "fem/curves/following.hpp"
 #include "fem/curves/level_set.hpp"
@@ -161,6 +162,11 @@ TEST(Upwinding, IsConsistentAndKeepsTheIdentity) {
   const Level level = Computation(stated.problem, {.digits = 6}).solve_and_estimate();
   EXPECT_LT(std::abs(level.identity_defect), 1e-6 * std::abs(level.eta));
   EXPECT_NEAR(level.goals[1].enriched, std::sin(0.4) * std::exp(0.2), 3e-4);
+}
+
+TEST(Walls, GoOnThroughPeriodicSides) {
+  const ScalarProblem channel(unit_square(1).set_periodic("left", "right"), poisson, std::nullopt);
+  EXPECT_THAT(detail::walls_of(channel.problem.model()), ElementsAre(false, false, true, true));
 }
 
 // Each function of the space must equal its turned and negated image, at hanging nodes too.
