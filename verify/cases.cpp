@@ -84,6 +84,17 @@ bool verify_special_claim(Claims& claims, const std::filesystem::path& path) {
   return true;
 }
 
+/// For a bundled problem whose known values are those of a model or a mesh that differs a little.
+void verify_against_others(Claims& claims, const std::string& name, const std::string& source,
+                           const std::vector<double>& values, double distance) {
+  const Level last = answer_to(app::load_problem(name));
+  claims.holds(name + " reaches its digits", last.ending == Ending::accurate);
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    claims.at_most(join({name + ": relative distance of", last.goals[i].name, "from", source}, " "),
+                   distance, std::abs(last.goals[i].enriched / values[i] - 1));
+  }
+}
+
 }  // namespace
 
 void verify_benchmarks(Claims& claims) { verify_six_digits(claims, "benchmarks"); }
@@ -101,19 +112,15 @@ void verify_hidden_cases(Claims& claims) {
 
 void verify_coupled_problems(Claims& claims) {
   verify_six_digits(claims, "coupling");
-  for (const std::string name : {"obstacle", "hertz", "control"}) {
+  for (const std::string name : {"obstacle", "control"}) {
     const app::ProblemFile file = app::load_problem(name);
     const Level last = answer_to(file);
     claims.at_most(name + " reaches its digits; true error over the bar", 1,
                    last.ending == Ending::accurate ? error_over_bar(file, last) : NAN);
   }
-  const Level flag = answer_to(app::load_problem("flag"));
-  claims.holds("flag reaches its digits", flag.ending == Ending::accurate);
-  constexpr std::array by_featflow{14.29426, 0.763746, 2.270493e-5, 8.208773e-4};
-  for (std::size_t i = 0; i < by_featflow.size(); ++i) {
-    claims.at_most("flag: relative distance of " + flag.goals[i].name + " from FeatFlow's", 0.005,
-                   std::abs(flag.goals[i].enriched / by_featflow[i] - 1));
-  }
+  verify_against_others(claims, "hertz", "Hertz's formula", {0.005 / 0.91, 0.01}, 1e-3);
+  verify_against_others(claims, "flag", "FeatFlow's",
+                        {14.29426, 0.763746, 2.270493e-5, 8.208773e-4}, 5e-3);
 }
 
 void verify_shapes(Claims& claims) {

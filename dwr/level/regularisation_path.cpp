@@ -146,9 +146,9 @@ void RegularisationPath::measure_norms(const Formulation& formulation, const Arg
 
 bool RegularisationPath::retreat(const Formulation& formulation, const Argument& u,
                                  bool is_solution) {
-  if (formulation.model.equation.eigenproblem || ++failures_ > most_failures_on_a_level) {
-    return false;
-  }
+  if (formulation.model.equation.eigenproblem) return false;
+  // With means a failure is quick, since Newton's method gets no continuation.
+  if (now_.ranges.empty() && ++failures_ > most_failures_on_a_level) return false;
   if (now_.parameter < solved_) {
     const bool is_near = !now_.is_on() || widening * now_.parameter > solved_;
     now_.parameter = is_near ? solved_ : std::sqrt(now_.parameter * solved_);
