@@ -140,8 +140,9 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
   for (Patch& made : make_patches(*problem_.forest(), term.measure, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
-      // A maximum keeps its margin, since an unresolved contact has spikes that it would follow.
-      if (has_contact_ && !is_maximum && is_ramp(formula)) continue;
+      // A point may lie just outside the contact, and a maximum would follow unresolved spikes.
+      const bool is_integral = !is_maximum && term.measure.kind != Measure::Kind::point;
+      if (has_contact_ && is_integral && is_ramp(formula)) continue;
       Feature feature(formula);
       const bool has_condition = std::ranges::any_of(
           postorder(formula),

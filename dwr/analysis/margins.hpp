@@ -52,8 +52,8 @@ Vector highest_degree_of(const Space& space, ConstView u);
 class Margins {
  public:
   /// `feeds_choice` says that the goals are themselves the inputs of a choice, as in time.
-  /// `has_contact` says that every constraint is active somewhere. The kink of a multiplier is then
-  /// the equation's, which the adjoint sees, and no choice of the goal.
+  /// `has_contact` says that every constraint is active somewhere. The kink of an integrated
+  /// multiplier is then the equation's, which the adjoint sees, and no choice of the goal.
   Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false,
           bool has_contact = false);
 

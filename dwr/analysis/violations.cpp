@@ -122,14 +122,18 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
   std::vector<bool> is_beside_contact(forest.vertex_count());
   const auto vertices_of = [&](Index cell) { return forest.governing_vertices(forest.leaf(cell)); };
   double size_of_fields = 0;
+  double size_of_terms = 0;
   for (const auto& [part, depth] : terms_of_maximum(problem, deepest)) {
     std::vector<SymbolicExpression> samples{depth};
     for (const Symbol held : symbols_in(depth, Role::unknown)) {
       const SymbolicExpression value(held);
       samples.push_back(value * partial_derivative(depth, value));
     }
+    // On a line, the gap is a difference of coordinates, which are as uncertain as its largest.
+    const bool is_line = part.kind == Measure::Kind::sides;
     const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
       if (number > 0) size_of_fields = std::fmax(size_of_fields, max_norm(values));
+      if (number > 0 || is_line) size_of_terms = std::fmax(size_of_terms, max_norm(values));
       const double most = number == 0 ? std::ranges::max(values) : 0;
       if (!(most > 0)) return;
       for (const Index vertex : vertices_of(cell)) is_beside_contact[vertex] = true;
@@ -150,6 +154,7 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
     found.missed_place = peak.place;
   }
   if (found.size <= round_off_of_gap * size_of_fields) found.size = 0;
+  found.size_of_terms = size_of_terms;
   return found;
 }
 
@@ -202,10 +207,12 @@ void note_violations(const Formulation& formulation, DiscreteProblem& problem,
                      problem, formulation.options().digits.value_or(digits_under_tolerance));
     Violation& known = largest[i];
     if (found.size > known.size)
-      known = {found.size, found.place, known.missed_size, known.missed_place};
+      std::tie(known.size, known.place) = std::pair(found.size, found.place);
     if (found.missed_size > known.missed_size) {
-      known = {known.size, known.place, found.missed_size, found.missed_place};
+      std::tie(known.missed_size, known.missed_place) =
+          std::pair(found.missed_size, found.missed_place);
     }
+    known.size_of_terms = std::max(known.size_of_terms, found.size_of_terms);
   }
 }
 

@@ -37,6 +37,7 @@ struct Violation {
   /// The same for a spot that all quadrature points around it miss.
   double missed_size = 0;
   Point missed_place{};
+  double size_of_terms = 0;  // in the gap, which sets its round-off
 
   /// Whether that spot is deeper than any violation whose effect the penalty shows.
   bool has_missed_contact() const { return missed_size > 2 * size; }

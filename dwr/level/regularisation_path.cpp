@@ -34,6 +34,10 @@ constexpr double share_of_tolerance = 0.05;
 /// A parameter that must fall does so by this factor more, since the error may fall more slowly.
 constexpr double overshoot_of_fall = 0.8;
 
+/// The multiplier is the violation times the penalty, so the violation must stay above this
+/// fraction of the gap's terms, or round-off would decide where the constraint is active.
+constexpr double least_violation = 1e-12;
+
 /// A violation that has not halved while the parameter fell by `slow_to_yield` is pressed as fast
 /// as possible. After `never_yields`, the constraint cannot be met.
 constexpr double slow_to_yield = 0.03;
@@ -59,6 +63,10 @@ double RegularisationPath::wanted_factor(const LevelRecord& last, const Options&
     if (solved_ < slow_to_yield * progress.parameter) factor = 0;
   }
   factor = std::max(factor, fastest_fall);
+  for (const Violation& violation : last.violations) {
+    if (violation.size == 0 || !std::isfinite(error)) continue;
+    factor = std::clamp(least_violation * violation.size_of_terms / violation.size, factor, 1.);
+  }
   expected_error_ = std::isfinite(error) ? factor * error : 0;
   return factor;
 }

@@ -169,6 +169,15 @@ TEST(Constraints, AreNotMissedBetweenTheQuadraturePoints) {
   expect_values(2, cap, {2e-6 * std::numbers::ln2});
 }
 
+TEST(Constraints, KeepTheirViolationAboveRoundOff) {
+  const std::string text = changed(strip, "u >= 0", "u >= -0.41 on right") + "J = force(1, 0.3)\n";
+  const app::ProblemFile file =
+      parse(text, {.adapt = {{"digits", "13"}, {"max_levels", "18"}}, .wants_digits = true});
+  const Level last = solve(file.problem, file.options).levels.back();
+  EXPECT_NE(last.ending, Ending::accurate);
+  EXPECT_NEAR(last.goals[0].enriched, 0.5, std::min(0.01, last.goals[0].error_bar.value_or(1)));
+}
+
 TEST(Constraints, ThatCannotBeMetOrLeaveTheBodyFreeEndWithThatCause) {
   const std::string text = strip + "J = integral(u)\n";
   EXPECT_ERROR(InputError, parse(changed(text, "u >= 0", "u >= 0.1")),
