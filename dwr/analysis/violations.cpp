@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
+#include <tuple>
 
 #include "dwr/analysis/peaks.hpp"
 #include "fem/form/structure.hpp"
@@ -206,8 +206,9 @@ void note_violations(const Formulation& formulation, DiscreteProblem& problem,
         violation_by(solution, deepest_violation(statement, statement.constraints[i], time),
                      problem, formulation.options().digits.value_or(digits_under_tolerance));
     Violation& known = largest[i];
-    if (found.size > known.size)
+    if (found.size > known.size) {
       std::tie(known.size, known.place) = std::pair(found.size, found.place);
+    }
     if (found.missed_size > known.missed_size) {
       std::tie(known.missed_size, known.missed_place) =
           std::pair(found.missed_size, found.missed_place);

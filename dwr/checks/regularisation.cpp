@@ -1,12 +1,16 @@
 // The error of a regularised equation. The adjoint sees only how the goal changes with the
 // parameter now. So the level is also solved with a larger parameter, which shows goals that have
 // no derivative, such as an area of contact, and a penalty that is too soft to act yet.
+#include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/regularisation_error.hpp"
 #include "dwr/checks/checks.hpp"
 #include "dwr/level/regularisation_path.hpp"
+#include "fem/data/feature.hpp"
+#include "fem/form/traversal.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -44,12 +48,40 @@ void require_yielding(const Formulation& formulation, const Violations& now,
   }
 }
 
-void add_errors_by_goal(const LevelRecord& record, Vector errors, Findings& findings) {
-  Finding finding{Finding::Kind::regularisation, std::move(errors)};
+void add_errors_by_goal(Finding::Kind kind, const LevelRecord& record, Vector errors,
+                        Findings& findings) {
+  Finding finding{kind, std::move(errors)};
   for (std::size_t i = 0; i < finding.by_goal.size(); ++i) {
     finding.combined += std::abs(record.goal.factors()[i]) * finding.by_goal[i];
   }
   findings.add(std::move(finding));
+}
+
+/// A multiplier is the violation times the penalty, so at a point it has the relative round-off of
+/// the violation. Most of that comes from the data and the coordinates, which no other check moves.
+/// In an integral it averages out.
+void add_round_off_of_multipliers(const StationaryLevel& level, Findings& findings) {
+  double share = 0;
+  for (const Violation& violation : level.record.violations) {
+    if (violation.size == 0) continue;
+    share = std::max(
+        share, std::numeric_limits<double>::epsilon() * violation.size_of_terms / violation.size);
+  }
+  const auto has_multiplier_at_point = [](const Form::Term& term) {
+    return term.measure.kind == Measure::Kind::point &&
+           std::ranges::any_of(postorder(term.integrand), is_ramp);
+  };
+  const Goals& goals = level.problem.goals();
+  const Vector& values = level.solution.enriched.functionals;
+  Vector errors(goals.list().size());
+  for (std::size_t j = 0; j < values.size() && share > 0; ++j) {
+    if (std::ranges::none_of(goals.functionals()[j].terms(), has_multiplier_at_point)) continue;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      errors[i] += share * std::abs(goals.slopes(goals.only(i), values)[j] * values[j]);
+    }
+  }
+  if (max_norm(errors) > 0)
+    add_errors_by_goal(Finding::Kind::round_off, level.record, errors, findings);
 }
 
 }  // namespace
@@ -58,6 +90,7 @@ void check_regularisation(const StationaryInspection& inspection, Findings& find
   StationaryLevel& level = inspection.level;
   const Formulation& formulation = level.formulation();
   if (!formulation.regularisation.is_on() || is_too_wide(formulation, findings)) return;
+  add_round_off_of_multipliers(level, findings);
   const Vector& factors = level.solution.goal.factors();
   Vector errors;
   // Without an adjoint for each goal, any single goal may hold the combined goal's whole error.
@@ -86,7 +119,7 @@ void check_regularisation(const StationaryInspection& inspection, Findings& find
     const double unforeseen = std::max(0., std::abs(values[i] - own_values[i]) - foreseen);
     errors.push_back(foreseen + safety_of_unforeseen_change * unforeseen);
   }
-  add_errors_by_goal(level.record, errors, findings);
+  add_errors_by_goal(Finding::Kind::regularisation, level.record, errors, findings);
   Violations violations;
   note_violations(formulation, problem, other, 0, violations);
   require_yielding(formulation, level.record.violations, violations, findings);
@@ -96,7 +129,8 @@ void check_regularisation(const TransientInspection& inspection, Findings& findi
   const TransientLevel& level = inspection.level;
   const Formulation& formulation = level.formulation();
   if (!formulation.regularisation.is_on() || is_too_wide(formulation, findings)) return;
-  add_errors_by_goal(level.record, level.regularisation_errors, findings);
+  add_errors_by_goal(Finding::Kind::regularisation, level.record, level.regularisation_errors,
+                     findings);
   require_yielding(formulation, level.record.violations, level.loosened_violations, findings);
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fem/form/traversal.hpp"
 #include "pudwr/text.hpp"
@@ -180,8 +181,9 @@ void RegularisationPath::note(const Formulation& formulation, const Argument& u,
   for (std::size_t i = 0; i < progress_.size(); ++i) {
     const double violation = record.violations[i].size;
     if (violation == 0) progress_[i] = {};
-    if (violation > 0 && violation < progress_[i].violation / 2)
+    if (violation > 0 && violation < progress_[i].violation / 2) {
       progress_[i] = {violation, solved_};
+    }
   }
 }
 

@@ -56,8 +56,9 @@ Forest with_worst_cells_split(const Forest& forest, const Vector& errors) {
   constexpr double share_of_worst = 0.25;
   const double least = share_of_worst * max_norm(errors);
   RefinementPlan plan(forest);
-  for (Index cell = 0; cell < forest.cell_count(); ++cell)
+  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     plan.splits[cell] = !(errors[cell] < least);
+  }
   return plan.apply(forest, false);
 }
 

@@ -71,8 +71,9 @@ LevelRecord with_bars_from_history(Records levels, const Options& options) {
     if (!bar) continue;
     *bar += level.scales[i].usual_round_off();
     // The history cannot show the error of a regularisation that has stayed the same.
-    if (level.regularisation_error > 0)
+    if (level.regularisation_error > 0) {
       *bar += level.regularisation_error / std::abs(level.goal.factors()[i]);
+    }
   }
   add_bounds(level);
   return level;

@@ -225,8 +225,9 @@ std::unique_ptr<TransientLevel> MarchingSolver::march_regularised(TransientGrid&
       if (!path_.now().is_on() && dynamic_cast<const NoSolution*>(&failure) != nullptr) throw;
       const auto& [formulation, problem] = *grid.windows[0].stated;
       const Form& residual = formulation.model.equation.residual;
-      if (!path_.now().is_on() && !may_have_kinks(residual) && radicands_in(residual).empty())
+      if (!path_.now().is_on() && !may_have_kinks(residual) && radicands_in(residual).empty()) {
         throw;
+      }
       const Space space = problem.plain().make_space(grid.windows[0].forest, 2);
       Vector start = initial_values(problem.plain(), space);
       apply_dirichlet(frozen_at(problem.plain(), grid.steps[0].at(1)), space, start);

@@ -18,8 +18,9 @@ void regularise(std::vector<TimeWindow>& windows, const Regularisation& regulari
     const Formulation& formulation = window.stated->formulation;
     if (formulation.regularisation == regularisation) continue;
     std::shared_ptr<WindowProblem>& problem = renewed[window.stated];
-    if (!problem)
+    if (!problem) {
       problem = std::make_shared<WindowProblem>(formulation.regularised(regularisation));
+    }
     window.stated = problem;
   }
 }

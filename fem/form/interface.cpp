@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 #include "fem/form/data.hpp"
 #include "fem/form/traversal.hpp"

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fem/form/interface.hpp"
 #include "fem/form/traversal.hpp"
@@ -273,8 +274,9 @@ SymbolicExpression with_projections(const Statement& statement, const SymbolicEx
     const SymbolicExpression multiplier = multiplier_of(bound.name, bound.gap);
     result = rewrite_deeply(
         result, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-          if (node == multiplier)
+          if (node == multiplier) {
             return indicator_of_regions(statement, bound) * bound.exact_multiplier;
+          }
           if (is_functional(node->op) && holds_multiplier(rebuilt->arguments[0], bound)) {
             throw InputError("the multiplier " + quote(bound.name) + " cannot be differentiated");
           }
@@ -358,8 +360,9 @@ SymbolicExpression with_multipliers(const Statement& statement, const SymbolicEx
   for (const StatedConstraint& constraint : statement.constraints) {
     const Measure place = measure_of(constraint.tags, *statement.mesh);
     const auto confine = [&](const SymbolicExpression&, const SymbolicExpression& node) {
-      if (!is_functional(node->op) || !holds_multiplier(node->arguments[0], constraint))
+      if (!is_functional(node->op) || !holds_multiplier(node->arguments[0], constraint)) {
         return node;
+      }
       if (place.kind == Measure::Kind::sides) {
         return confined_to_line(statement, constraint, place, node);
       }
@@ -400,8 +403,9 @@ void impose_constraints(Statement& statement) {
 
 void set_penalties(Statement& statement, const Vector& penalties) {
   if (statement.constraints.empty()) return;
-  for (std::size_t i = 0; i < penalties.size(); ++i)
+  for (std::size_t i = 0; i < penalties.size(); ++i) {
     statement.constraints[i].penalty = penalties[i];
+  }
   const auto renew = [&](SymbolicExpression& formula) {
     formula = rewrite_deeply(
         formula, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {

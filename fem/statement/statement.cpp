@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <utility>
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
