@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fem/form/traversal.hpp"
 #include "pudwr/text.hpp"
@@ -34,6 +35,10 @@ constexpr double share_of_tolerance = 0.05;
 /// A parameter that must fall does so by this factor more, since the error may fall more slowly.
 constexpr double overshoot_of_fall = 0.8;
 
+/// The multiplier is the violation times the penalty, so the violation must stay above this
+/// fraction of the gap's terms, or round-off would decide where the constraint is active.
+constexpr double least_violation = 1e-12;
+
 /// A violation that has not halved while the parameter fell by `slow_to_yield` is pressed as fast
 /// as possible. After `never_yields`, the constraint cannot be met.
 constexpr double slow_to_yield = 0.03;
@@ -59,6 +64,10 @@ double RegularisationPath::wanted_factor(const LevelRecord& last, const Options&
     if (solved_ < slow_to_yield * progress.parameter) factor = 0;
   }
   factor = std::max(factor, fastest_fall);
+  for (const Violation& violation : last.violations) {
+    if (violation.size == 0 || !std::isfinite(error)) continue;
+    factor = std::clamp(least_violation * violation.size_of_terms / violation.size, factor, 1.);
+  }
   expected_error_ = std::isfinite(error) ? factor * error : 0;
   return factor;
 }
@@ -146,9 +155,9 @@ void RegularisationPath::measure_norms(const Formulation& formulation, const Arg
 
 bool RegularisationPath::retreat(const Formulation& formulation, const Argument& u,
                                  bool is_solution) {
-  if (formulation.model.equation.eigenproblem || ++failures_ > most_failures_on_a_level) {
-    return false;
-  }
+  if (formulation.model.equation.eigenproblem) return false;
+  // With means a failure is quick, since Newton's method gets no continuation.
+  if (now_.ranges.empty() && ++failures_ > most_failures_on_a_level) return false;
   if (now_.parameter < solved_) {
     const bool is_near = !now_.is_on() || widening * now_.parameter > solved_;
     now_.parameter = is_near ? solved_ : std::sqrt(now_.parameter * solved_);
@@ -172,8 +181,9 @@ void RegularisationPath::note(const Formulation& formulation, const Argument& u,
   for (std::size_t i = 0; i < progress_.size(); ++i) {
     const double violation = record.violations[i].size;
     if (violation == 0) progress_[i] = {};
-    if (violation > 0 && violation < progress_[i].violation / 2)
+    if (violation > 0 && violation < progress_[i].violation / 2) {
       progress_[i] = {violation, solved_};
+    }
   }
 }
 
