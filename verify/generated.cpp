@@ -94,15 +94,15 @@ void verify_couplings(Claims& claims, const Seeds& interfaces, const Seeds& obst
 void verify_few_generated(Claims& claims) {
   verify_generated(
       claims, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958},
-      {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297, 3041, 3053, 3312}, seeds_from(0, 7),
-      {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111}, {0, 1, 2, 3, 4, 5, 36});
+      {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297, 3041, 3053, 3312, 4705},
+      seeds_from(0, 7), {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111}, {0, 1, 2, 3, 4, 5, 36});
   verify_curved_interfaces(claims, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 59, 95});
   verify_couplings(claims, seeds_from(0, 9), {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 3031});
 }
 
 // Faults were mended on lower seeds than these.
 void verify_many_generated(Claims& claims) {
-  verify_generated(claims, seeds_from(3000, 1000), seeds_from(4000, 1000), seeds_from(3000, 140),
+  verify_generated(claims, seeds_from(3000, 1000), seeds_from(5000, 1000), seeds_from(3000, 140),
                    seeds_from(3000, 1000), seeds_from(3000, 300));
   verify_curved_interfaces(claims, seeds_from(3000, 300));
   verify_couplings(claims, seeds_from(4000, 150), seeds_from(4000, 150));

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "dwr/analysis/hidden_summit.hpp"
 #include "dwr/analysis/peaks.hpp"
@@ -274,7 +275,8 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
   }
   for (const Part& part : parts_) {
     Vector& cells = by_cell[part.functional];
-    cells.resize(space.forest().cell_count(), part.is_maximum ? -HUGE_VAL : 0.);
+    const double start = part.is_maximum ? std::numeric_limits<double>::lowest() : 0;
+    cells.resize(space.forest().cell_count(), start);
     add_errors(part, arguments, changes, of_tangents[part.functional], cells);
   }
   Vector by_functional(by_cell.size());

@@ -119,14 +119,26 @@ Vector errors_of_levels(const ThresholdIntegral& integral, const Measure& measur
                         std::vector<Index>& near) {
   const std::vector<Piece> pieces = pieces_of(measure, request.space->forest());
   std::vector<std::vector<std::pair<Interval, double>>> levels(pieces.size());
+  // Two solutions may agree in a cell by chance, so what the highest degree adds counts too.
+  Vector smoother(request.u.begin(), request.u.end());
+  add_scaled(smoother, -1, highest_degree_of(*request.space, request.u));
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     levels[i] = integral.compare(request, worse, pieces[i].cell);
+    const auto tails = integral.compare(request, smoother, pieces[i].cell);
+    for (std::size_t k = 0; k < tails.size(); ++k) {
+      levels[i][k].second = std::max(levels[i][k].second, tails[k].second);
+    }
   });
   const auto distance = [](Interval range) { return std::max({0., range.low, -range.high}); };
   Vector errors(integral.thresholds().size());
-  for (const auto& of_cell : levels) {
-    for (std::size_t k = 0; k < errors.size(); ++k) {
-      const double error = resolved_safety * of_cell[k].second;
+  for (std::size_t k = 0; k < errors.size(); ++k) {
+    Interval whole{HUGE_VAL, -HUGE_VAL};
+    for (const auto& of_cell : levels) {
+      whole = {std::min(whole.low, of_cell[k].first.low),
+               std::max(whole.high, of_cell[k].first.high)};
+    }
+    for (const auto& of_cell : levels) {
+      const double error = error_without_adjoint(of_cell[k].second, whole.high - whole.low);
       if (distance(of_cell[k].first) <= error) errors[k] = std::max(errors[k], error);
     }
   }
@@ -224,8 +236,9 @@ Vector errors_of_tangent(const DiscreteProblem& problem, std::size_t functional,
   if (!problem.goals().is_tangent(functional)) return {};
   Vector by_cell(space.forest().cell_count());
   for (const Form::Term& term : problem.goals().exact_form(functional).terms()) {
-    if (has_thresholds(term, problem.equation()))
+    if (has_thresholds(term, problem.equation())) {
       add_errors_of_term(term, space, better, worse, by_cell);
+    }
   }
   return by_cell;
 }

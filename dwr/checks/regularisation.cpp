@@ -80,8 +80,9 @@ void add_round_off_of_multipliers(const StationaryLevel& level, Findings& findin
       errors[i] += share * std::abs(goals.slopes(goals.only(i), values)[j] * values[j]);
     }
   }
-  if (max_norm(errors) > 0)
+  if (max_norm(errors) > 0) {
     add_errors_by_goal(Finding::Kind::round_off, level.record, errors, findings);
+  }
 }
 
 }  // namespace

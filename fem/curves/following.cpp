@@ -107,8 +107,9 @@ CoarseMesh with_jumps_tagged(CoarseMesh mesh, const std::vector<SymbolicExpressi
       return std::abs(node.value_at(std::array{a.x, a.y}) - node.value_at(std::array{b.x, b.y})) >
              0.5;
     };
-    if (!mesh.on_boundary(side) && std::ranges::any_of(jumps, jumps_here))
+    if (!mesh.on_boundary(side) && std::ranges::any_of(jumps, jumps_here)) {
       tag.members.push_back(side);
+    }
   }
   if (!tag.members.empty()) mesh.tags.push_back(tag);
   return mesh;

@@ -253,8 +253,9 @@ EnclosureProgram::EnclosureProgram(const SymbolicExpression& formula) {
     }
     const bool is_square = (node->op == Op::power && node->arguments[1].is(2)) ||
                            (node->op == Op::multiply && node->arguments[0] == node->arguments[1]);
-    if (is_square || may_make_front(node->op))
+    if (is_square || may_make_front(node->op)) {
       steps_[added.operands[0]].is_argument_of_front = true;
+    }
     if (!is_condition(node->op)) continue;
     added.first_alike =
         step_of_gap.emplace(node->arguments[0] - node->arguments[1], step).first->second;
@@ -306,8 +307,10 @@ Enclosure EnclosureProgram::enclose_steps(std::span<const Interval> inputs,
       values[i] = enclose(*node, first_alike, values[operands[0]], values[operands[1]],
                           values[operands[2]]);
     }
-    if (sampled.empty() || !is_argument_of_front || !values[i].is_resolved() || values[i].is_opaque)
+    if (sampled.empty() || !is_argument_of_front || !values[i].is_resolved() ||
+        values[i].is_opaque) {
       continue;
+    }
     Interval& range = values[i].range;
     range = {std::clamp(sampled[i].low, range.low, range.high),
              std::clamp(sampled[i].high, range.low, range.high)};

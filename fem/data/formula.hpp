@@ -58,7 +58,7 @@ class Formula {
   const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
 
  private:
-  void evaluate(std::span<const EnclosureProgram::Sample> inputs,
+  void evaluate(std::span<const EnclosureProgram::Sample> points,
                 std::vector<double>& values) const;
 
   SymbolicExpression scalar_;

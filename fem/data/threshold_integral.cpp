@@ -313,8 +313,9 @@ ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
   const auto programs_of = [&](const SymbolicExpression& formula, bool has_truths) {
     const SymbolicExpression plain = rewrite_deeply(
         formula, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-          if (node->op == Op::data)
+          if (node->op == Op::data) {
             return rebuilt->arguments.empty() ? rebuilt : rebuilt->arguments[0];
+          }
           if (node->op == Op::symbol && node->symbol.role == Role::unknown) {
             return input(std::ranges::find(symbols_, node->symbol) - symbols_.begin());
           }

@@ -46,12 +46,15 @@ Transport::Transport(const SymbolicExpression& integrand, int component) {
     if (test.component != component || trial.component != component) continue;
     for (const int d : {0, 1}) {
       const Derivative along = once_more(Derivative::none, d);
-      if (trial.derivative == along && test.derivative == Derivative::none)
+      if (trial.derivative == along && test.derivative == Derivative::none) {
         wind[d] = wind[d] + coefficient;
-      if (test.derivative == along && trial.derivative == Derivative::none)
+      }
+      if (test.derivative == along && trial.derivative == Derivative::none) {
         wind[d] = wind[d] - coefficient;
-      if (test.derivative == along && trial.derivative == along)
+      }
+      if (test.derivative == along && trial.derivative == along) {
         diffusion = diffusion + 0.5 * coefficient;
+      }
     }
   }
 }

@@ -40,8 +40,9 @@ SymbolicExpression on_regions_of_fields(const Statement& statement,
     const bool is_candidate = rebuilt->op == Op::maximum || rebuilt->op == Op::point_value ||
                               (rebuilt->op == Op::integral &&
                                std::ranges::any_of(postorder(rebuilt->arguments[0]), is_threshold));
-    if (!is_candidate || !rebuilt->tag.empty() || rebuilt->arguments[0].uses(uses_region))
+    if (!is_candidate || !rebuilt->tag.empty() || rebuilt->arguments[0].uses(uses_region)) {
       return rebuilt;
+    }
     Node node = *rebuilt;
     node.tag = common_region(statement, node.arguments[0]);
     if (node.tag.empty()) return rebuilt;

@@ -138,8 +138,9 @@ class Remesher {
       pair_sides(mesh, parts.part, parts.image, parts.sign);
     }
     mesh.initial_refinements = old_.initial_refinements;
-    if (old_.outline && old_.outline->nx == 0)
+    if (old_.outline && old_.outline->nx == 0) {
       mesh.outline = old_.outline;  // a polygon keeps its sides
+    }
     mesh.warnings = old_.warnings;
     mesh.lost_tags_note = old_.lost_tags_note;
     mesh.error_of_geometry += old_.error_of_geometry;
