@@ -3,8 +3,11 @@
 #include <algorithm>
 
 #include "fem/form/derivative.hpp"
+#include "fem/form/jumps.hpp"
+#include "fem/form/print.hpp"
 #include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
+#include "pudwr/text.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -15,7 +18,23 @@ class Tangent {
   Tangent(SymbolicExpression parameter, int first_new)
       : parameter_(std::move(parameter)), offset_(first_new) {}
 
+  /// Throws InputError if the parameter moves a jump, since the chain rule would miss that part.
   SymbolicExpression of(const SymbolicExpression& expression) const {
+    for (const SymbolicExpression& node : postorder(expression)) {
+      if (!is_condition(node->op) || node->op == Op::equal ||
+          by_chain_rule(node->arguments[0] - node->arguments[1]).is(0) ||
+          !jumps_at(node, expression)) {
+        continue;
+      }
+      throw InputError(
+          "there is no sensitivity by " + quote(parameter_->tag) + ", which moves the jump at " +
+          quote(to_text(with_parameters_fixed(node))) +
+          ". Draw such a border under [shapes], smooth the jump, or take differences of a --sweep");
+    }
+    return by_chain_rule(expression);
+  }
+
+  SymbolicExpression by_chain_rule(const SymbolicExpression& expression) const {
     return differentiate(
         expression, uses_anything, [&](const SymbolicExpression& leaf) -> SymbolicExpression {
           if (leaf->op == Op::parameter) return leaf == parameter_ ? 1 : 0;

@@ -166,8 +166,9 @@ bool CurveSegment::crosses_ray_from(Point point) const {
     const std::vector<double> places =
         turning_places(*this, [&](double t) { return tangent(t).y > 0; });
     bool is_odd = false;
-    for (std::size_t i = 1; i < places.size(); ++i)
+    for (std::size_t i = 1; i < places.size(); ++i) {
       is_odd = is_odd != crosses(places[i - 1], places[i]);
+    }
     return is_odd;
   }
   double turn = std::atan2(second.y, first.y);  // where y is extreme

@@ -121,6 +121,23 @@ TEST(FieldOnARegion, HasItsExtremesAndThresholdsThere) {
   expect_true_digits(problem, 6, 0.2);
 }
 
+TEST(Sensitivity, IsRefusedIfItMovesAJumpButNotAKink) {
+  const Expression p = parameter("p", 0.5);
+  const auto with = [&](const Expression& source,
+                        const std::function<Expression(const Expression&)>& goal) {
+    ScalarProblem stated(
+        unit_square(1), [&](auto u, auto v) { return (u - source) * v; }, std::nullopt);
+    stated.problem.add_goal("slope", sensitivity(integral(goal(stated.field.unknown)), p));
+    return stated.problem;
+  };
+  const auto itself = [](const Expression& u) { return u; };
+  EXPECT_ERROR(InputError, solve(with(x * x + y * y < p * p, itself)), "moves the jump");
+  EXPECT_ERROR(InputError, solve(with(p * x, [](auto u) { return u > 0.2; })), "moves the jump");
+  expect_true_digits(with(p * (x < 0.3), itself), 6, 0.3);
+  expect_true_digits(with(p * (1 + x), [](auto u) { return abs(u) + where(u < 0, 0, u * u); }), 6,
+                     1.5 + 7. / 3);
+}
+
 TEST(Thresholds, ConvergeLikeAnyOtherGoal) {
   constexpr double pi = std::numbers::pi;
   const auto above = [](double level) { return [=](const Expression& u) { return u > level; }; };
