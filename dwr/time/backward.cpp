@@ -22,7 +22,8 @@ namespace {
 /// spaces agree.
 constexpr double least_error_of_front = 1e-6;
 
-/// The weight of each term at each of a step's instants, in the goal.
+/// For each instant of a step: the derivative of the goal with respect to each term's value there.
+/// `slopes` are the goal's derivatives with respect to the terms' sums over time.
 std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
                                  const Step& step, const Vector& slopes) {
   std::vector<Vector> all;
@@ -66,8 +67,8 @@ class BackwardSweep {
     }
   }
 
-  /// Solves the adjoints of the projection from the earlier mesh. Called after the window's first
-  /// slab.
+  /// Solves the adjoints of the projection from the earlier mesh, and returns the functions on this
+  /// window's side of that projection. Call it once the sweep has reached the window's first slab.
   Handover::Side hand_back(const Handover& handover, const Slab& slab) const {
     const Vector zeta = handover.adjoint(in_space(0), carried_[0]);
     const Vector zeta2 = handover.adjoint(in_space(1), carried_[1]);
@@ -144,8 +145,8 @@ class BackwardSweep {
 
     SlabFunction gap = estimator_.gap_in_space(u_lower);
     if (n == 0 || budget_.part_of(n - 1) != budget_.part_of(n)) {
-      // The term of the value before the jump is credited to the earlier step, where it cancels a
-      // large opposite term.
+      // The error contribution of the value before the jump in time is booked to the earlier step,
+      // where it cancels a large contribution of the opposite sign.
       SlabFunction before = plus(gap, -1, gap);
       const SlabFunction nothing = before;
       std::swap(before.before, gap.before);
@@ -178,8 +179,8 @@ class BackwardSweep {
         n, data_error_at(timed_, formulation, space, slab, factors.size() - 1, factors.back(), 0));
   }
 
-  /// Gives each cell that does not resolve a front an error near `error`, the level's own, so that
-  /// it is refined with the others.
+  /// Gives each cell that does not resolve a reaction front an indicator of at least `error`, the
+  /// error of the whole level, so that the cell is refined.
   void watch_fronts(const Slab& slab, std::size_t n, const Spreads& spreads, double error) {
     Vector errors = fronts_.unresolved_cells(slab, spreads);
     if (errors.empty()) return;
@@ -202,8 +203,8 @@ class BackwardSweep {
     add_unweighted(slab, n, errors);
   }
 
-  /// Adds errors where a maximum in space may exceed its event's value by `excess` on this slab.
-  /// The adjoint does not see those places.
+  /// Raises the indicators of the cells in which a maximum in space may, on this slab, exceed the
+  /// value of its event by `excess`. The adjoint does not see those cells.
   void watch_peak(const Slab& slab, std::size_t n, std::size_t term, double excess) {
     if (excess == 0 || !timed_.stated.has_peak(term)) return;
     const SlabSpace& space = marches_[1]->space();
@@ -223,7 +224,8 @@ class BackwardSweep {
     }
   }
 
-  /// `n` counts from the window's first step, and `step` from the first of all.
+  /// Records the slab's quadrature errors. `n` is the step's index within its window, and `step`
+  /// its index in the whole interval.
   void check_quadrature(const Slab& slab, std::size_t n, std::size_t step, bool data_move,
                         const Formulation& formulation, SlabRangeCheck& ranges) {
     // A step after a break is always checked, since it may hold a pulse that no other step does.
@@ -236,8 +238,9 @@ class BackwardSweep {
     result_.range_by_step.push_back(in_range.in_time + error_of_terms(step));
   }
 
-  /// Adds the cells' errors from the open choices of this and later steps, and returns the step's
-  /// own share.
+  /// Adds to the cells' indicators the errors from open choices (conditions, min or max whose
+  /// outcome is uncertain) in this and later steps. Returns the part of those errors that is due to
+  /// the step's length.
   double watch_choices(const Slab& slab, std::size_t n, std::size_t step, SlabMargins& choices) {
     const SlabMargins::Marks marks =
         choices.observe(margins_, timed_, marches_[1]->space(), estimator_, slab, step);
@@ -245,7 +248,8 @@ class BackwardSweep {
     return marks.in_time;
   }
 
-  /// The error of a step's Gauss rule for terms that are non-smooth functions of their functionals.
+  /// The error that a step's Gauss rule in time may cause in the goal, where a term is a non-smooth
+  /// function of its functionals.
   double error_of_terms(std::size_t step) const {
     double error = 0;
     for (std::size_t j = 0; j < outer_slopes_[1].size(); ++j) {

@@ -1,5 +1,6 @@
-// The backward sweep. It solves both adjoints slab by slab, and sums the paper's estimator over the
-// Gauss points in time. The weights' interpolation error in time gives eta_time.
+// The backward sweep solves both adjoints slab by slab, and sums the DWR estimator over the Gauss
+// points in time. The part eta_time comes from weighting the residuals with the interpolation
+// errors in time of u2 and z2.
 #pragma once
 
 #include "dwr/analysis/smoothness.hpp"
@@ -34,19 +35,19 @@ struct TimeEstimate {
   double eta_time = 0;
   Vector time_by_step;
   Vector range_by_step;     // each step's quadrature error from non-smooth formulas in u
-  double open_choices = 0;  // the most that open choices can change the goal
+  double open_choices = 0;  // bound on the goal's error from uncertain conditions, min and max
   /// How far the goal would move if all unknowns at one instant were off by their own size.
   double amplification = 0;
-  /// The first instant at which a nonlinear reaction meets a solution that the mesh does not
-  /// resolve.
+  /// The first instant at which the mesh does not resolve a field that has a nonlinear reaction
+  /// term.
   std::optional<double> unresolved_from;
   std::string pole;  // the message for a pole that the solution crosses, if any
   std::vector<WindowErrors> windows;
   Vector last_adjoint;  // the base adjoint at the final time
 };
 
-/// What the sweep must examine although the adjoint cannot see it: fronts, and instants that
-/// compete with an event.
+/// Sources of error that the adjoint cannot see, so that the sweep examines them separately:
+/// reaction fronts, and other instants at which a maximum or a first crossing might really occur.
 struct Suspects {
   Spreads spreads{};
   std::vector<CompetingInstants> competitors{};

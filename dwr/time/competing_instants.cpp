@@ -8,15 +8,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// The factor for error_without_adjoint. It exceeds usual_caution because the two spaces are
-/// compared only at the ends of steps, where an unresolved narrow peak looks low in both.
+/// The safety factor passed to error_without_adjoint. It exceeds usual_caution because the two
+/// spaces are compared only at the ends of steps, where an unresolved narrow peak looks low in
+/// both.
 constexpr double caution_in_time = 1e4;
-/// If every instant nearly competed with the event, their weights would sum to this many times the
-/// event's.
+/// Limits the weights that competing instants get in the goal: if every instant came close to
+/// replacing the event, their weights would sum to this many times the event's weight.
 constexpr double weight_of_others = 4;
 
-/// A crossing is certain only if the condition then holds by more than the term's error. Otherwise
-/// the true crossing may be as late as the first step's end at which that margin is reached.
+/// A threshold is surely crossed only if the term then exceeds it by more than the term's error.
+/// Otherwise the true crossing may come as late as the first step's end with such a margin, and
+/// this function records that delay as an error.
 void weigh_undecided_crossing(const Event& event, std::size_t own, const std::vector<Step>& steps,
                               const Vector& changes, const Vector& values,
                               CompetingInstants& competitors) {
@@ -50,8 +52,8 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
   const double top = has_crossed ? 0 : event.value;
   Vector changes;
   for (std::size_t n = 0; n < steps.size(); ++n) changes.push_back(std::abs(enriched[n] - base[n]));
-  // On a plateau, the term's range does not bound the height of a hidden peak, so its size is used
-  // too.
+  // If the term is nearly constant, its variation does not bound the height of a hidden peak. So
+  // the range counts as at least the size of the maximum.
   double range = std::abs(top);
   for (std::size_t n = 0; n < count; ++n) {
     competitors.gaps[n] = std::max(0., top - enriched[n]);
@@ -61,14 +63,16 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
 
   const double own_change = std::max(changes[own], changes[own > 0 ? own - 1 : 0]);
   const double duration = count > 0 ? steps[count - 1].at(1) - steps[0].start : 0;
-  // A crossing by a jump has no slope, but another instant could move it by the whole duration.
+  // If the term jumps over the threshold, the crossing time has no derivative with respect to the
+  // term. An earlier crossing could still move it by the whole duration, so duration / range is
+  // used instead.
   const double slope = event.weight != 0 || range == 0 ? event.weight : -duration / range;
   competitors.unit = std::abs(slope);
   double competitor_count = 0;
   for (std::size_t n = 0; n < count && range > 0; ++n) {
     const double gap = std::max(0., top - enriched[n]);
-    // The steps next to the event are left to the reference solve, unless they are much less
-    // accurate than the event.
+    // The steps next to the event do not count as competitors, since the reference solve checks
+    // them. The exception is a step that is much less accurate than the event's own.
     const bool is_flank =
         n + 1 >= own && n <= own + 1 && changes[n] <= resolved_safety * own_change;
     const double excess =

@@ -1,7 +1,8 @@
-// The adjoint of an event sees one instant only, so at other instants the mesh may be too coarse to
-// show a higher peak or an earlier crossing. The term is therefore compared between the two spaces
-// at each step's end. That instant gets a weight in the goal, which grows as its error comes close
-// to changing the event.
+// The adjoint of an event (a maximum in time or a first crossing) sees one instant only, so at
+// other instants the mesh may be too coarse to show a higher peak or an earlier crossing. The
+// event's expression, its term, is therefore compared between the two spaces at each step's end.
+// Each such instant gets a weight in the goal, which grows as the error there comes close to
+// changing the event.
 #pragma once
 
 #include "dwr/time/events.hpp"
@@ -10,17 +11,19 @@ namespace pudwr::detail {
 
 struct CompetingInstants {
   std::size_t term = 0;
-  /// The largest error that another instant may cause in the event's value, and that instant.
+  /// The largest error that another instant may cause in the event's value.
   double error = 0;
+  /// The instant that may cause `error`.
   double time = 0;
-  /// For each step's end: the term's weight there; and by how much the term may exceed the event
-  /// there, in the unit of the event's value.
+  /// For each step's end: the weight of the term's value in the goal.
   Vector weights{};
+  /// For each step's end: how much the event's value could change because of the term's error
+  /// there.
   Vector excesses{};
   /// For each step's end: how far the term is below the event's maximum or threshold; infinite
   /// after a crossing.
   Vector gaps{};
-  /// The change of the event's value for each unit of the term.
+  /// Converts a change of the term into a change of the event's value.
   double unit = 1;
 };
 

@@ -9,9 +9,10 @@ namespace pudwr::detail {
 namespace {
 
 constexpr int samples_in_step = 32;
-/// A course is extrapolated by up to this share of its step, into one that is this many times as
-/// long.
+/// A step's polynomial may be extrapolated into the next step by up to this fraction of its own
+/// step's length.
 constexpr double farthest_extrapolation = 0.5;
+/// That extrapolation is used only if the next step is at least this many times as long.
 constexpr double much_longer = 2;
 
 Crossing crossing_at(const Course& course, double share) {
@@ -44,8 +45,9 @@ double Course::first_root(double from, double positive) const {
                 : bisect(sample(i - 1), sample(i), [&](double share) { return !(at(share) > 0); });
 }
 
-// The adjoint is zero after a crossing, so nothing refines the step that follows it. If a crossing
-// lies just inside a long step, the short step before it tells its time better.
+// The adjoint is zero after a crossing, so the step that follows the crossing is never refined. If
+// the crossing lies just inside such a long step, extrapolation from the short step before gives
+// its time more accurately.
 Crossing first_crossing(const Course& course, double positive,
                         const std::optional<Course>& before) {
   const Crossing own = crossing_at(course, course.first_root(0, positive));

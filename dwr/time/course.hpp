@@ -1,4 +1,5 @@
-// A goal's term over one step, as a polynomial in time, with its summit and its first root.
+// An expression in a goal as a polynomial in time over one step, with its maximum and its first
+// root.
 #pragma once
 
 #include <optional>
@@ -8,8 +9,9 @@
 
 namespace pudwr::detail {
 
-/// It interpolates at the Radau points and at the end of the step before, so it is one degree
-/// better than the slab. Shares run from 0 to 1 over the step.
+/// The polynomial interpolates at the Radau points and at the end of the previous step, so its
+/// degree is one higher than the slab's. A `share` is a position in the step, from 0 at its start
+/// to 1 at its end.
 struct Course {
   Step step;
   Vector shares{};
@@ -19,17 +21,20 @@ struct Course {
   double slope(double share) const;
   /// The fraction of the time step at which the term is largest.
   double summit() const;
-  /// The first share from `from` on at which it becomes positive. It is positive at `positive`.
+  /// The first position after `from` at which the polynomial becomes positive. The polynomial must
+  /// be positive at the position `positive`.
   double first_root(double from, double positive) const;
 };
 
 struct Crossing {
   double time;
-  /// The derivative of the time by the term; 0 if the term is positive from the start of the step.
+  /// The derivative of the crossing time with respect to the term's value; 0 if the term is
+  /// positive from the start of the step.
   double weight;
 };
 
-/// Where a course that is positive at a share first becomes so. `before` is that of the last step.
+/// Finds when `course` first becomes positive. `positive` is a position in the step at which it is
+/// known to be positive, and `before` is the course of the previous step.
 Crossing first_crossing(const Course& course, double positive, const std::optional<Course>& before);
 
 }  // namespace pudwr::detail

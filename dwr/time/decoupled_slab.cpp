@@ -63,7 +63,8 @@ std::array<DenseMatrix, 2> matrices_in_time(const SlabSpace& space) {
   return tables;
 }
 
-// At Radau's points W is diagonal.
+// The basis in time is nodal at the Radau points, so its mass matrix W is diagonal and W^-1 D is a
+// division of rows.
 SlabModes::SlabModes(const SlabSpace& space) {
   const SerialLibraries serial;
   const auto [w, d] = matrices_in_time(space);

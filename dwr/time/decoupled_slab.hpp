@@ -1,7 +1,8 @@
-// With matrices that stay the same over a step, a slab's is length W (x) A + D (x) M, where W and D
-// are small. The eigenvectors of W^-1 D decouple it into systems length A + lambda M of the mesh's
-// size, and of each conjugate pair one is enough (Butcher, 1976; Richter, Springer and Vexler,
-// 2013).
+// If the stiffness matrix A and the mass matrix M are constant over a step of length k, the slab's
+// matrix is the sum of Kronecker products k W (x) A + D (x) M, with small matrices W and D in time.
+// Diagonalising W^-1 D decouples the slab into one spatial system k A + lambda M for each
+// eigenvalue lambda. Of each complex conjugate pair, only one system needs solving (Butcher, 1976;
+// Richter, Springer and Vexler, 2013).
 #pragma once
 
 #include "dwr/time/slab_space.hpp"
@@ -9,14 +10,15 @@
 
 namespace pudwr::detail {
 
-/// W and D: the integrals of the basis in time against itself, and against its rates.
+/// Returns W, the mass matrix of the basis in time, and D, the matrix of the time derivative
+/// including the jump at the step's start.
 std::array<DenseMatrix, 2> matrices_in_time(const SlabSpace& space);
 
 template <class Number>
 struct SlabMode {
   Number eigenvalue;
   std::vector<Number> right;
-  std::vector<Number> left;  // with W^-1, and doubled for a conjugate pair
+  std::vector<Number> left;  // the left eigenvector times W^-1; doubled for a conjugate pair
 };
 
 struct SlabModes {
@@ -28,15 +30,16 @@ struct SlabModes {
 
 class DecoupledSlab {
  public:
-  /// The modes must outlive it. With `may_be_definite`, the matrices must be symmetric.
+  /// `modes` must outlive this object. If `may_be_definite` is set, the matrices must be symmetric.
   DecoupledSlab(const SlabModes& modes, const std::shared_ptr<const EliminationTree>& tree,
                 bool may_be_definite);
 
-  /// Throws Breakdown.
+  /// Factorises the spatial system of each mode. Throws Breakdown if a factorisation fails.
   void factorise(const CellMatrices& by_values, const CellMatrices& by_rates, double length);
-  /// Whether Cholesky's method has served for all modes.
+  /// Whether the systems of all modes could be factorised by Cholesky's method.
   bool is_definite() const;
-  /// Vectors hold the free unknowns of one node after another.
+  /// Solves the slab's system with the factors. `b` and the result hold the free DoFs of one time
+  /// node after another.
   Vector substitute(ConstView b, bool transpose) const;
 
  private:

@@ -6,8 +6,9 @@
 
 namespace pudwr::detail {
 
-/// Like layers_across, with dt(u) replaced by u / duration. Only those walls count at which the
-/// solution has changed from `first` to `last` much more than in the adjacent cells.
+/// Returns what layers_across finds for the equation with dt(u) replaced by u / duration. A wall
+/// keeps its layer only if the solution has changed from `first` to `last` much more on the wall
+/// than in the adjacent cells; other walls get 0.
 Vector layers_after(double duration, TimedProblem& timed, const Statement& statement,
                     const std::shared_ptr<const Space>& space, const Vector& first,
                     const Vector& last);

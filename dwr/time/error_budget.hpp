@@ -11,8 +11,8 @@ class ErrorBudget {
 
   /// The part that contains a step. Steps are counted from the start of the window.
   std::size_t part_of(std::size_t step) const { return step * parts_.size() / step_count_; }
-  /// The number of slabs that this one represents in a check that samples only a few; 0 if it is
-  /// not sampled.
+  /// The quadrature check samples only a few slabs. Returns how many slabs this step's slab stands
+  /// for, or 0 if it is not sampled.
   double sample_weight(std::size_t step) const;
 
   void add_shares(std::size_t step, const Vector& by_vertex);
@@ -38,7 +38,8 @@ class ErrorBudget {
     Vector largest;
     Vector unweighted;
 
-    /// Takes the smoothness of each cell whose share is larger than any before.
+    /// Stores the smoothness of each cell whose error in `shares` is the largest seen for that cell
+    /// so far.
     void note(const Vector& shares, const std::vector<Smoothness>& primal,
               const std::vector<Smoothness>& adjoint);
   };

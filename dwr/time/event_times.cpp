@@ -61,8 +61,8 @@ void EventTimes::weigh_competitors(const std::vector<Step>& steps, March& base,
     const Vector better = enriched.course_of(event.term);
     const CompetingInstants& found = competitors.emplace_back(competing_instants_of(
         event, problem_.time_operators()[event.term]->op == Op::first_time, steps, own, better));
-    // A maximum in space lies elsewhere at other instants, so its point value gets no weights
-    // there.
+    // A maximum in space moves over time, so the point value that represents it at the event is
+    // wrong at other instants. Such a term gets no weights at competing instants.
     if (problem_.has_peak(event.term)) continue;
     std::map<double, double> weights;
     for (std::size_t n = 0; n < steps.size(); ++n) {

@@ -29,8 +29,8 @@ class EventTimes {
   /// Whether the condition of a first_time misses by far more than `error`, the error of the
   /// level's combined goal.
   bool surely_miss(const LevelRecord& level, double error) const;
-  /// Sets each goal whose condition has never held to infinity, with a warning if the run ends.
-  /// Until this call, such a goal's value is its closest approach to the condition.
+  /// Sets each goal whose first_time condition has never held to infinity, with a warning if the
+  /// run ends. Before this call, the goal's value tells how close the condition came to holding.
   void note_awaited(LevelRecord& level) const;
 
   std::vector<Event> events;

@@ -31,8 +31,8 @@ bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term
          });
 }
 
-/// Whether a course that was negative at the end of the step before is positive from the start of
-/// its own.
+/// Whether the term jumps over zero between two steps: negative at the end of the previous step,
+/// and positive at the start of this one.
 bool starts_positive(Course course) {
   const bool was_negative = course.values[0] < 0;
   course.shares.erase(course.shares.begin());
@@ -135,8 +135,10 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     share = (crossing.time - step.start) / step.length;
     event.value = crossing.time;
     event.weight = crossing.weight;
-    // A continuous term that jumps over the threshold with the data is not resolved in space. Its
-    // slope then says nothing, and an error as large as the jump may delay the crossing to the end.
+    // If a term that should be continuous jumps over the threshold when the data jump, the mesh
+    // does not resolve it, and its slope is meaningless. The weight is then set so that an error as
+    // large as the term's previous distance from the threshold shifts the crossing by the whole
+    // interval.
     if (track.is_continuous && step.follows_break && starts_positive(course)) {
       event.weight = std::min(event.weight, timed_->stated.duration() / course.values[0]);
     }

@@ -13,15 +13,15 @@ namespace pudwr::detail {
 struct Event {
   std::size_t term = 0;
   double value = 0;
-  /// For an extreme in time or a first time: the instant, and the derivative of `value` with
-  /// respect to the term at that instant.
+  /// The instant of an extreme in time or of a first time.
   std::optional<double> time{};
+  /// The derivative of `value` with respect to the term at that instant.
   double weight = 1;
   /// For a first time: the largest margin by which the condition holds, in the step of the crossing
   /// or the next.
   double margin = 0;
-  /// Whether this is a first_time whose condition has not held. `value` is then the closest
-  /// approach.
+  /// Whether this is a first_time whose condition has not held. `value` then tells how close the
+  /// condition came to holding.
   bool is_unmet = false;
   std::map<std::size_t, Form> maxima{};  // each maximum's point value, by functional
 };
@@ -31,7 +31,7 @@ class EventTracker {
   /// `timed` and `space` must outlive this object.
   EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial);
 
-  /// Continues on another mesh.
+  /// Continues the tracking on the mesh of another time window.
   void move_to(TimedProblem& timed, const SlabSpace& space) {
     timed_ = &timed;
     space_ = &space;

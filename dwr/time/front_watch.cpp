@@ -15,9 +15,10 @@ namespace {
 /// deviation from its mean over the domain. An ignition spot that is smeared over a large cell
 /// exceeds it.
 constexpr double share_of_deviation = 0.1;
-/// A cell is wider than a front if the reaction's growth is `strong_growth` times the diffusion of
-/// the poorly resolved part. That part may then be only `share_of_range` of the field's range.
+/// A cell counts as wider than a front if the reaction amplifies the poorly resolved part of the
+/// field at least this many times as fast as diffusion damps it.
 constexpr double strong_growth = 0.2;
+/// In such a cell, the poorly resolved part may be only this fraction of the field's range.
 constexpr double share_of_range = 0.01;
 /// A field's range counts as at least this fraction of its size, so that round-off is not taken for
 /// a front.
@@ -42,8 +43,9 @@ bool is_of_values(const SymbolicExpression& coefficient, int component_count) {
   });
 }
 
-/// The forms of each `Integral` for component c; none unless it diffuses and reacts nonlinearly.
-/// The poorly resolved part of the solution is in Role::direction.
+/// Returns one form for each `Integral` of component c, or none unless the component has both
+/// diffusion and a nonlinear reaction. The forms read the poorly resolved part of the solution from
+/// Role::direction.
 std::vector<Form> forms_for(const Form& residual, int c, int component_count) {
   const SymbolicExpression value = symbol(Role::unknown, c);
   const SymbolicExpression rest = symbol(Role::direction, c);

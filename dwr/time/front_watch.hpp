@@ -11,7 +11,7 @@ namespace pudwr::detail {
 struct Spread {
   double low = HUGE_VAL;
   double high = -HUGE_VAL;
-  double square = 0;  // the largest integral of its squared deviation from its mean
+  double square = 0;  // the maximum over time of the integral of (u - mean)^2
 };
 using Spreads = std::vector<Spread>;
 
@@ -20,11 +20,11 @@ class FrontWatch {
   /// `timed` and `space` must outlive this object.
   FrontWatch(TimedProblem& timed, const Space& space);
 
-  // Updates the spreads with u. Here and below, u is the solution at the end of the step.
+  // Widens `spreads` to cover u. Here and below, u is the solution at the end of the step.
 
   void note(const Step& step, const Vector& u, Spreads& spreads) const;
-  /// Each cell's resolution defect: the size of `rest`, the poorly resolved part of u, over its
-  /// allowed size. A defect above 1 means that the cell is under-resolved.
+  /// Each cell's resolution defect: the size of `rest`, the poorly resolved part of u, divided by
+  /// its allowed size. A defect above 1 means that the cell is under-resolved.
   Vector defects(const Step& step, const Vector& u, const Vector& rest, const Spreads& spreads,
                  double least_width = 0) const;
   /// The resolution defects, with the stricter limit for a front applied in every cell.

@@ -8,8 +8,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// The mass matrix uses another Gauss rule than the common refinement does, so on curved cells the
-/// projection needs a few corrections.
+/// The mass matrix and the right-hand side use different quadrature points: those of one mesh, and
+/// those of both meshes' common refinement. On curved cells the two disagree, so the projection is
+/// iterated up to this many times.
 constexpr int most_corrections = 10;
 constexpr double settled_update = 1e-13;
 

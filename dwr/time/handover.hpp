@@ -14,16 +14,16 @@ class Handover {
   /// `degree` is the highest degree of the level's spaces.
   Handover(const CutForest& earlier, const CutForest& later, int degree);
 
-  /// Projects u onto the later space. It sets only the free unknowns of w; the others must hold the
-  /// Dirichlet data.
+  /// Projects u onto the later space. Only the free unknowns of w are set; its Dirichlet unknowns
+  /// must already hold their data.
   void project(const Space& earlier, ConstView u, const Space& later, Vector& w) const;
   /// Computes the adjoint zeta from the Lagrangian's derivative with respect to w.
   Vector adjoint(const Space& later, ConstView by_w) const;
   /// The Lagrangian's derivative with respect to u-, which starts the adjoint on the earlier mesh.
   Vector carried_back(const Space& later, ConstView zeta, const Space& earlier) const;
 
-  /// The functions on one side of the change, all in that side's enriched space. Each pair holds
-  /// the base and the enriched solution.
+  /// The functions just before or just after the change of mesh, all in the enriched space of that
+  /// mesh. Each array holds the base solution and then the enriched one.
   struct Side {
     std::shared_ptr<const Space> space;
     std::array<Vector, 2> u;

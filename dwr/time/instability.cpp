@@ -12,22 +12,24 @@
 namespace pudwr::detail {
 namespace {
 
-/// A mode that grows by less than e to this power in the remaining time is harmless, since the
-/// estimate shows it.
+/// A mode that grows by less than exp(harmless_exponent) in the remaining time needs no shorter
+/// steps, since the error estimate accounts for such mild growth.
 constexpr double harmless_exponent = 2;
-/// After growth by e to this power, any disturbance above round-off is visible. So one round
-/// shortens the steps only for that long.
+/// After growth by exp(revealing_exponent), even a disturbance of the size of round-off is visible.
+/// So each search shortens the steps only for as long as that growth takes.
 constexpr double revealing_exponent = 40;
 /// A step's numerical damping may cancel this fraction of an oscillating mode's growth.
 constexpr double damped_share = 0.1;
-/// A state is at rest if its relative rate of change is below `at_rest_within` times the growth
-/// rate. Round-off decides the outcome if it can then grow by e to the `deciding_exponent`.
+/// A state counts as at rest if its relative rate of change is below this times the growth rate.
 constexpr double at_rest_within = 1e3 * std::numeric_limits<double>::epsilon();
+/// Round-off decides the outcome if, in a state at rest, it can still grow by
+/// exp(deciding_exponent).
 constexpr double deciding_exponent = 25;
 constexpr std::size_t most_steps_for_growth = 20'000;
 
-// With z = lambda dt, a step of degree k has its poles beyond |z| = k + 1, and damps an oscillation
-// by about (k! / (2k + 1)!)^2 |z|^(2k + 2) / 2. The enriched space has k = degree + 1.
+// The longest step that does not suppress a mode with the growth rate lambda = `rate`. With z =
+// lambda dt, the stability function of degree k has its poles beyond |z| = k + 1, and damps an
+// oscillation by about (k! / (2k + 1)!)^2 |z|^(2k + 2) / 2. The enriched space has k = degree + 1.
 double longest_step_for(std::complex<double> rate, int degree) {
   const double k = degree + 1;
   const double damping = std::pow(std::tgamma(k + 1) / std::tgamma(2 * k + 2), 2) / 2;
@@ -84,8 +86,8 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
   Instability first;  // the first growth that the steps are too long for
-  // The exponent of the growth since `first`. It is summed in halves, since the samples' intervals
-  // overlap.
+  // The logarithm of the growth since `first`. Each sample adds only half of its growth, since the
+  // samples' intervals cover the time twice.
   double exponent = 0;
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const auto& [time, u, rate_of_u, number, window] = samples[i];

@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 
 struct Instability {
-  /// The march's steps, halved during the first growth that they are too long for; empty if there
-  /// is no such growth.
+  /// All steps of the march, with those subdivided that are too long for the first growing mode
+  /// found; empty if no step is too long.
   std::vector<Step> shorter_steps{};
   double time = 0;  // when the growth begins
   double rate = 0;

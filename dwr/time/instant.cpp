@@ -57,8 +57,8 @@ std::vector<SymbolicExpression> windows_in(const std::vector<Goal>& goals) {
 
 std::vector<Goal> terms_of(const std::vector<SymbolicExpression>& windows) {
   std::vector<Goal> terms;
-  // Each maximum is labelled with its term, since equal maxima in different terms lie at different
-  // places.
+  // Each maximum in space is labelled with the index of its term. The same formula may peak at
+  // different places in different terms, so the two must not merge into one node.
   for (const SymbolicExpression& window : windows) {
     const auto own = [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
       return node->op == Op::maximum

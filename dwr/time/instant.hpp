@@ -13,9 +13,9 @@
 
 namespace pudwr::detail {
 
-/// The clock is a known function, constant in space, that passes numbers to the forms. Its
-/// components are the time, weight_of_initial_value, the Gauss weight in time, and the goal's
-/// derivatives with respect to each functional, first at u and then at u2.
+/// The clock is a spatially constant function through which the forms read numbers that change with
+/// the instant. Its components are the time, weight_of_initial_value, the Gauss weight in time, and
+/// the goal's derivatives with respect to each functional, first at u and then at u2.
 enum ClockComponent : int { weight_in_time = 2, first_slope };
 
 class InstantProblem {
@@ -25,9 +25,11 @@ class InstantProblem {
 
   /// The equation with no components for dt(u). It serves to make spaces and to set Dirichlet data.
   const Equation& plain() const { return plain_; }
-  /// The equation with dt of component c as component c + n. whole() has all stated terms;
-  /// equation() omits the time derivative of stored().
+  /// The equation with all stated terms. Of n components, the time derivative of component c is
+  /// component c + n.
   const Equation& whole() const { return whole_; }
+  /// Like whole(), but without the time derivative of stored(), which is integrated by parts
+  /// instead.
   const Equation& equation() const { return equation_; }
   /// The conserved quantities: the form H(u) v, with H' = c, for each term c(u) dt(u) v.
   const Form& stored() const { return stored_; }
@@ -40,15 +42,15 @@ class InstantProblem {
   const Goals& terms() const { return terms_; }
   const std::vector<Goal>& goals() const { return goals_; }
 
-  /// For each term: the at_time, time_integral, time_maximum or first_time that it is the argument
-  /// of.
+  /// For each term, the operator that is applied to it: at_time, time_integral, time_maximum or
+  /// first_time.
   const std::vector<SymbolicExpression>& time_operators() const { return time_operators_; }
   /// Makes the adjoint treat an event as the term's value at one instant, times a weight.
   void weigh_event(std::size_t term, double time, double weight) {
     event_weights_[term] = {time, weight};
   }
-  /// Gives a term further weights at the ends of steps, keyed by time. They replace the earlier
-  /// ones.
+  /// Gives a term additional weights in the goal at the ends of steps, keyed by time. They replace
+  /// the weights from any earlier call for this term.
   void weigh_instants(std::size_t term, std::map<double, double> weights) {
     others_[term] = std::move(weights);
   }
@@ -60,23 +62,27 @@ class InstantProblem {
   void take_event_weights(const InstantProblem& uncut);
   /// Converts a maximum's point value from this problem's coarse mesh to the uncut one.
   Form on_uncut_mesh(const Form& point_value) const;
-  /// The weight of each term at a Gauss point of a step, and at its end.
+  /// Each term's weight at a Gauss point of a step; nonzero only for time integrals that cover the
+  /// step.
   Vector weights_inside(const Step& step, double gauss_weight) const;
+  /// Each term's weight at the end of a step; nonzero only for terms that are evaluated there.
   Vector weights_at_end(const Step& step) const;
 
-  /// The goals, given the terms' weighted sums over time; and the derivatives of the sum of
-  /// factor_i J_i with respect to those sums.
+  /// The goals' values, given each term's weighted sum over time.
   Vector values(const Vector& sums) const;
+  /// The derivatives of the sum of factor_i J_i with respect to those sums.
   Vector slopes(const Vector& factors, const Vector& sums) const;
 
-  /// Feature::roughness for a term whose functionals pass through these values during a step.
+  /// How poorly a Gauss rule in time integrates a non-smooth term whose functionals take these
+  /// values during a step (see Feature::roughness); 0 for a smooth term.
   double roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
                            int gauss_points) const;
   /// Each goal's entry in history.csv, given the terms at one instant.
   Vector shown(const Vector& terms) const;
 
-  /// The sum of the terms' functionals, each times its slope. The slopes are the clock's components
-  /// from `first` on.
+  /// The linearised goal at one instant: the sum of the functionals, each times the goal's
+  /// derivative with respect to it. The form reads those derivatives from the clock's components,
+  /// starting at `first`.
   Form tangent(int first) const;
 
  private:

@@ -175,8 +175,8 @@ void March::note_sample(const Step& step, const SlabFunction& u, const Instant& 
   samples_.push_back({step.at(instant.share), std::move(state[0]), std::move(state[1]),
                       samples_.back().number + 1, window_});
   if (samples_.size() <= most_samples) return;
-  // Drops the sample that leaves the smallest gap. The gap is measured both in time and in steps,
-  // since a few long steps may hide the most growth.
+  // Too many samples: drop the one whose neighbours are closest together. Their distance is
+  // measured both in time and in steps, since a few long steps may hide the most growth.
   const auto gap_round = [&](std::size_t i) {
     return (samples_[i + 1].time - samples_[i - 1].time) /
                (samples_.back().time - samples_[0].time) +

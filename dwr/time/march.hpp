@@ -1,4 +1,5 @@
-// The forward sweep in one space. It solves slab after slab, and sums the goals' terms on the way.
+// A march is the time stepping in one finite element space. It solves slab after slab, and sums the
+// goals' terms over time on the way.
 #pragma once
 
 #include <algorithm>
@@ -56,10 +57,10 @@ class March {
 
   /// Whether the slabs are nonlinear, so that a good initial guess saves work.
   bool iterates() const { return !system_->is_linear(); }
-  /// If set, the backward sweep stores each slab again, and `replay` returns it as the initial
-  /// guess of a finer march. Each finer step must lie within a stored one, and the steps must be
-  /// requested in order.
+  /// If set, the backward sweep stores each slab again, for `replay`.
   bool keeps_for_replay = false;
+  /// Returns the stored solution on `step`, as the initial guess of a finer march. Each such step
+  /// must lie within a stored one, and the steps must be requested in order.
   SlabFunction replay(const Step& step, const SlabSpace& finer);
 
   /// The message for a march that cannot go on from `time`, although its steps are as short as
@@ -69,8 +70,8 @@ class March {
   /// The space of the current window.
   const SlabSpace& space() const { return *space_; }
   SlabSystem& system() { return *system_; }
-  /// The tolerance of the adjoint solves. Their error is multiplied by that of u, so half of the
-  /// digits are enough.
+  /// The tolerance of the adjoint solves. In the estimate, the adjoint's error is multiplied by the
+  /// error of u, so half of the digits are enough.
   double adjoint_tolerance() const {
     return std::max({1e-9, tolerance_, 1e-2 * std::sqrt(tolerance_)});
   }
@@ -82,24 +83,24 @@ class March {
   /// The solution at a few instants, spread evenly over the steps. The first is the initial time.
   const std::vector<Sample>& samples() const { return samples_; }
   const Vector& last() const { return last_; }
-  /// The terms' weighted sums over the steps so far; and the terms' values at the end of the last
-  /// step.
+  /// Each term's weighted sum over the steps so far.
   const Vector& sums() const { return sums_; }
+  /// Each term's value at the end of the last step.
   const Vector& terms_now() const { return terms_now_; }
   /// A term's value at the end of each step so far.
   Vector course_of(std::size_t term) const;
-  /// Makes this march locate the events. Only one march of a level does so, and the other takes its
-  /// corrections.
+  /// Makes this march locate the events. Only the enriched march of a level does so; the base march
+  /// reuses its corrections().
   void track_events() { tracks_events_ = true; }
   /// Makes this march record in `spreads` how much each field with a nonlinear reaction varies.
   void watch_fronts(Spreads& spreads) { spreads_ = &spreads; }
   /// How far the solution has violated each constraint, at the quadrature points in time.
   const Violations& violations() const { return violations_; }
-  /// Makes this march record them.
+  /// Makes this march record the violations of constraints.
   void watch_constraints() { watches_constraints_ = true; }
   std::vector<Event> events() const { return tracker_->events(); }
-  /// The sums evaluate each event at the step's end where it was placed. Adding these corrections
-  /// gives the values at the events' true times.
+  /// sums() evaluates each event at the end of a step, which is only near the event's true time.
+  /// Returns what must be added to each sum to get the event's true value.
   Vector corrections() const;
   void correct(const Vector& corrections) { add_scaled(sums_, 1, corrections); }
   /// The largest value of each field so far.

@@ -60,8 +60,9 @@ std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
   return scales;
 }
 
-/// Newton's tolerance for the next level. It is loosened while the iteration error stays a small
-/// part of the wanted error, or of the least error that the next level could reach.
+/// Newton's tolerance for the next level. To save work, it is as loose as possible while the
+/// iteration error stays a small fraction of the wanted error, or of the smallest error that the
+/// next level could reach if that is larger.
 double next_newton_tolerance(const TransientLevel& level, const Options& options) {
   constexpr double share_for_newton = 0.03;
   constexpr double loosest_newton = 1e-4;
@@ -76,8 +77,10 @@ double next_newton_tolerance(const TransientLevel& level, const Options& options
   return std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
-/// Marches once more with a larger parameter. The goals' changes are three times their errors if
-/// those are proportional to the parameter, and equal to them for its square root.
+/// Estimates each goal's error from regularisation by marching once more with a larger
+/// regularisation parameter. The goal's change is three times that error if the error is
+/// proportional to the parameter, and equals the error if it is proportional to the parameter's
+/// square root.
 void measure_regularisation(TransientLevel& level) {
   constexpr double safety = 1.5;
   std::vector<TimeWindow> list = level.grid.windows;
@@ -221,7 +224,9 @@ std::unique_ptr<TransientLevel> MarchingSolver::march_regularised(TransientGrid&
       if (path_.now().is_on()) measure_regularisation(*level);
       return level;
     } catch (const ComputationError& failure) {
-      // A reaction that fails may need another mesh, and a smooth equation may have no solution.
+      // More regularisation is tried only where it can help. A failure with a nonlinear reaction
+      // goes to the refiner, which may try another mesh, and a smooth equation has nothing to
+      // regularise.
       if (!path_.now().is_on() && dynamic_cast<const NoSolution*>(&failure) != nullptr) throw;
       const auto& [formulation, problem] = *grid.windows[0].stated;
       const Form& residual = formulation.model.equation.residual;

@@ -10,8 +10,8 @@ namespace {
 
 using Box = EnclosureProgram::Inputs;
 
-/// Interval arithmetic has no input for the time, so it borrows one that no user's formula
-/// contains.
+/// EnclosureProgram has no input for the time, so the time is passed as the quadrature weight,
+/// which no user's formula contains.
 constexpr int time_input = quadrature_weight;
 /// A search in space examines at most this many boxes.
 constexpr std::size_t most_boxes = 2000;
@@ -81,8 +81,8 @@ PulseScreen::PulseScreen(const std::vector<SymbolicExpression>& formulas, const 
 
 bool PulseScreen::is_steep(Interval times) const {
   return std::ranges::any_of(formulas_, [&](const EnclosureProgram& formula) {
-    // A moving bell always has some point on its steep far flank, so only an abrupt change counts
-    // for it.
+    // A moving Gaussian is always steep somewhere far out in its tail. So for a formula that
+    // depends on the position, only an abrupt change counts.
     const bool moves = formula.uses_input(position_x) || formula.uses_input(position_y);
     const auto is_steep_in = [&](const Box& box) {
       return moves ? formula(box).is_abrupt : formula(box).is_steep;
@@ -92,7 +92,7 @@ bool PulseScreen::is_steep(Interval times) const {
 }
 
 double PulseScreen::mean_over_middle(Interval times) const {
-  constexpr double largest_exponent = 4;  // on each side of the middle, since the step is not steep
+  constexpr double largest_exponent = 4;  // per half step; steeper steps were already split
   double exponent = 0;
   for (const EnclosureProgram& formula : formulas_) {
     const auto height_at = [&](double time) {

@@ -18,8 +18,8 @@ class PulseScreen {
   /// Whether a pole or a root singularity is near, or a condition in time and space may switch and
   /// switch back. Halving the step need not cure these.
   bool is_rough(Interval times) const;
-  /// For data whose largest value changes exponentially during a step: their mean over their value
-  /// in the middle. It is at least 1.
+  /// Assumes that the data's largest value changes exponentially during a step, and returns its
+  /// mean over the step divided by its value in the middle. The result is at least 1.
   double mean_over_middle(Interval times) const;
 
  private:

@@ -1,4 +1,5 @@
-// The paper's estimator on one slab: its forms, summed over the Gauss points in time.
+// The DWR estimator on one slab: the stationary estimator's forms, summed over the Gauss points in
+// time.
 #pragma once
 
 #include "dwr/symbolic/localisation.hpp"
@@ -35,10 +36,11 @@ class SlabEstimator {
   /// The residuals rho and rho* at the slab's u and z, as vectors. The dot product of one with a
   /// weight evaluates that residual.
   std::array<SlabFunction, 2> residuals(const Slab& slab) const;
-  /// The remainder and the Dirichlet term of the identity. The Dirichlet term has the weights e and
-  /// e*.
+  /// The remainder and the Dirichlet term of the error identity. The Dirichlet term is weighted
+  /// with the primal error `e` and the adjoint error `e_star`.
   SlabSums rest(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star) const;
-  /// The slab's vertex shares eta_i, with the weights e and e*.
+  /// The slab's error contribution eta_i at each vertex, with the residuals weighted by the primal
+  /// error `e` and the adjoint error `e_star`.
   Vector localised(const Slab& slab, const SlabFunction& e, const SlabFunction& e_star) const;
 
   /// Reduces a function to the base degree in time. A primal function is interpolated, which keeps

@@ -6,7 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A step that takes this share of the interval counts in full for the choices after it.
+/// A step is blamed for the errors of later open choices in proportion to its length, and in full
+/// once it spans this fraction of the interval.
 constexpr double full_step = 0.25;
 
 }  // namespace
@@ -44,7 +45,8 @@ double SlabMargins::note_choices(const Margins::Errors& errors, std::size_t n, V
   for (std::size_t j = 0; j < terms_.by_choices.size(); ++j) {
     const double own = errors.by_goal[j];
     const auto event = std::ranges::find(events_, j, &CompetingInstants::term);
-    // An event is taken at one instant, but any other that comes within its error may win.
+    // An event is evaluated at one instant, but this instant could replace it if the term's error
+    // here exceeds the term's distance below the maximum or threshold.
     const bool is_event = event != events_.end();
     const double error =
         is_event ? event->unit * std::max(0., own - event->gaps[n]) : std::abs(weights[j]) * own;

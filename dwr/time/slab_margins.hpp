@@ -1,6 +1,7 @@
-// The open choices of a goal in time (see analysis/margins.hpp), gathered during the backward
-// sweep. The error of a field at an open choice may have been made in any earlier step, in space or
-// in time, so it marks those by how well they resolve the fields.
+// Gathers, during the backward sweep, the errors from a goal's open choices: conditions, min and
+// max whose outcome could change within the fields' errors (see analysis/margins.hpp). The fields'
+// error at such a choice may stem from any earlier step, so the earlier steps and their cells are
+// marked by how poorly they resolve the fields.
 #pragma once
 
 #include "dwr/analysis/margins.hpp"
@@ -11,7 +12,8 @@ namespace pudwr::detail {
 
 class SlabMargins {
  public:
-  /// The goal is the sum of factor_i J_i, and the sums are those of the two marches.
+  /// The goal is the sum of factor_i J_i. `sums` holds March::sums() of the base march and of the
+  /// enriched march.
   SlabMargins(const InstantProblem& problem, std::span<const Step> steps, Vector factors,
               const std::array<Vector, 2>& sums, std::span<const CompetingInstants> events);
 
@@ -19,7 +21,8 @@ class SlabMargins {
     Vector by_cell{};  // empty if no choice is open from this step on
     double in_time = 0;
   };
-  /// Takes the slabs from the last to the first. `n` counts from the first of all.
+  /// Returns the errors to add to this slab's cells and to its step. Call it for the slabs from
+  /// last to first; `n` is the step's index in the whole interval.
   Marks observe(const Margins& margins, TimedProblem& timed, const SlabSpace& space,
                 const SlabEstimator& estimator, const Slab& slab, std::size_t n);
 
@@ -27,7 +30,8 @@ class SlabMargins {
   double error() const;
 
  private:
-  /// Returns by how much this step has raised the error, and adds the choices' own cells.
+  /// Records the open choices of step n, and adds their errors to `by_cell` in the cells where they
+  /// occur. Returns what they add to the goal's error.
   double note_choices(const Margins::Errors& errors, std::size_t n, Vector& by_cell);
 
   const InstantProblem& problem_;
@@ -36,7 +40,7 @@ class SlabMargins {
   FunctionalErrors terms_;
   std::span<const CompetingInstants> events_;
   Vector slopes_;
-  /// The goal's error for each unit of the fields' relative error.
+  /// The goal's error from the choices seen so far, divided by the fields' relative error.
   double sensitivity_ = 0;
 };
 

@@ -60,7 +60,7 @@ void SlabMatrix::set_products(Family& family) const {
   auto& [kind, mean, builder, at_instants, products] = family;
   const double factor = kind == by_values ? length_ : 1;
   products.clear();
-  if (mean.is_constant()) {  // then one product for each node is enough
+  if (mean.is_constant()) {  // one product per time node is enough
     const DenseMatrix columns = matrices_in_time(space_)[kind == by_values ? 0 : 1].transposed();
     for (int j = 0; j < columns.rows; ++j) {
       const auto first = columns.entries.begin() + j * columns.rows;

@@ -1,4 +1,5 @@
-// A slab's Jacobian: a sum of the stationary ones at its instants, each coupling its nodes in time.
+// A slab's Jacobian. It is a sum over the Gauss points in time of the stationary Jacobian there,
+// times a small matrix that couples the time nodes.
 #pragma once
 
 #include <deque>
@@ -23,24 +24,26 @@ class SlabMatrix {
 
   const SlabSpace& space() const { return space_; }
   double length() const { return length_; }
-  /// Whether it depends on the step's length alone.
+  /// Whether the matrix is the same for all steps of equal length.
   bool is_constant() const;
   /// Whether the mass matrix is the same at all instants.
   bool has_constant_rates() const;
 
-  /// Vectors hold the free DoFs of one time node after another. With `less`, the product is with
-  /// the difference between this matrix and that time average, for a step of equal length. The
-  /// constant terms then cancel.
+  /// Multiplies x by the matrix. Vectors hold the free DoFs of one time node after another. If
+  /// `less` is given, the matrix with those time-averaged coefficients (for a step of equal length)
+  /// is subtracted first, so the constant terms cancel and are skipped.
   Vector times(ConstView x, bool transpose, const MeanCoefficients* less = nullptr) const;
   /// The time averages over the step of the stiffness matrix and of the mass matrix.
   const std::array<CellMatrices, 2>& means();
-  /// Valid directly after a call of means().
+  /// The time-averaged coefficients, for the argument `less` of times(). Valid only directly after
+  /// a call of means().
   MeanCoefficients mean_coefficients() const;
   /// Writes the coupled matrix, on the space that holds all time nodes.
   void write_whole(CellMatrices& whole);
 
  private:
-  /// The constant terms of one kind, or the others.
+  /// A group of terms of one Kind: either all those with constant coefficients, or all those with
+  /// varying ones.
   struct Family {
     Family(Kind of_kind, PointwiseMatrix matrix) : kind(of_kind), mean(std::move(matrix)) {}
     Family(const Family&) = delete;
@@ -48,12 +51,13 @@ class SlabMatrix {
     Kind kind;
     PointwiseMatrix mean;
     CellMatrixBuilder<double> builder{mean};
-    std::vector<PointwiseMatrix> at_instants;  // only one if it is constant
+    std::vector<PointwiseMatrix> at_instants;  // a single matrix for constant terms
     std::vector<PointwiseMatrix::Product> products;
   };
 
   void set_products(Family& family) const;
-  /// Calls use(cell, entries) with the sum of a family's matrices at its instants, so weighted.
+  /// Calls use(cell, entries) for each cell, with the cell matrix of the family summed over the
+  /// instants with the given weights.
   void visit_cells(Family& family, ConstView weights,
                    const std::function<void(Index, ConstView)>& use) const;
 

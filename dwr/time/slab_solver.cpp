@@ -12,10 +12,12 @@ namespace {
 
 /// Factors for other step lengths are kept while they have fewer entries than this in all.
 constexpr double kept_entries = 1e7;
-/// Old factors may cost this fraction of a factorisation in extra iterations. It is smaller than in
-/// a stationary problem, because the matrix drifts further with each step, where Newton's converge.
+/// Outdated factors are reused until the extra iterations that they cause cost this fraction of a
+/// new factorisation. The fraction is smaller than in a stationary problem, because a slab's matrix
+/// drifts further with each step, whereas the matrices of Newton's method converge.
 constexpr double tolerated_loss = 0.3;
-/// Limits on the iterations with fresh factors, after which the whole matrix is factorised.
+/// Bounds on the number of GMRES iterations allowed with fresh factors. If GMRES needs more, the
+/// coupled matrix of the whole slab is factorised instead.
 constexpr double fewest_fresh_steps = 15;
 constexpr double most_fresh_steps = 150;
 
@@ -94,8 +96,9 @@ bool SlabSolver::iterate(ConstView b, bool transpose, double tolerance, Vector& 
     for (std::size_t i = 0; i < v.size(); ++i) v[i] *= weights[i];
     return euclidean_norm(v);
   };
-  // The factors solve exactly with the mean matrix that they came from, so only the difference from
-  // that mean is multiplied. The first solve with them uses the full product, which verifies this.
+  // The factors are the exact inverse of the time-averaged matrix that they came from, so it
+  // suffices to multiply by the current matrix minus that average. The first solve with new factors
+  // uses the full matrix, to verify that they are exact.
   const SlabMatrix::MeanCoefficients* mean = matrix_.is_constant() ? nullptr : &factors.mean;
   const bool is_verified = is_first && !factors.reuse.is_fresh();
   Vector defect = is_verified ? Vector(b.size()) : Vector(b.begin(), b.end());

@@ -1,6 +1,7 @@
-// Solves with the matrix of a time slab. The decoupled factors of its mean over the step are exact
-// if the matrix is constant in time, and otherwise precondition GMRES. If it varies too much for
-// that, the whole coupled matrix is factorised.
+// Solves linear systems with the matrix of a time slab. The matrix is averaged over the step,
+// decoupled in time and factorised. These factors are exact if the matrix is constant in time, and
+// otherwise precondition GMRES. If GMRES converges too slowly, the whole coupled matrix is
+// factorised.
 #pragma once
 
 #include <list>
@@ -14,16 +15,20 @@ namespace pudwr::detail {
 
 class SlabSolver {
  public:
-  /// `slab` holds the space once for each node. Both must outlive it.
+  /// `slab` has one copy of the spatial space for each time node. Both arguments must outlive this
+  /// object.
   SlabSolver(SlabMatrix& matrix, const Copies& slab);
 
   void note_new_matrix();
-  /// On the slab's free unknowns, to a relative error in each field. Throws Breakdown.
+  /// Solves for the slab's free unknowns. `tolerance` is the relative error allowed in each field.
+  /// Throws Breakdown if every method fails.
   Vector solve(ConstView b, bool transpose, double tolerance);
 
-  /// The relative error of the last solve if it needed no iteration, and otherwise 1.
+  /// The measured relative error of a solve with the current factors alone, without iteration; 1 if
+  /// it is unknown, as for a matrix that varies in time.
   double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
-  /// After a solve: as LinearSolver::blocks.
+  /// The sizes of the matrix's blocks between fields, as in LinearSolver::blocks. Valid only after
+  /// a solve.
   const DenseMatrix& blocks() const {
     return whole_ ? whole_->solvers.blocks() : kept_.front().blocks;
   }
@@ -56,7 +61,7 @@ class SlabSolver {
   SlabModes modes_;
   bool may_be_definite_ = true;
   double iterations_per_factorisation_;
-  std::list<Factors> kept_;  // the current ones first
+  std::list<Factors> kept_;  // the factors in use come first
   std::optional<Whole> whole_;
   int failures_ = 0;
   std::int64_t matrices_before_retry_ = 0;

@@ -16,9 +16,10 @@ class Copies {
 
   const std::shared_ptr<const Space>& space() const { return space_; }
 
-  /// Joins one vector for each copy into a vector of the product space, and splits it again.
-  /// Missing copies and missing Dirichlet unknowns count as zero.
+  /// Joins one vector for each copy into a vector of the product space. Missing copies and missing
+  /// Dirichlet unknowns count as zero.
   Vector pack(const std::vector<Vector>& parts) const;
+  /// Splits a vector of the product space into one vector for each copy.
   std::vector<Vector> unpack(ConstView whole) const;
 
  private:
@@ -34,7 +35,8 @@ struct SlabFunction {
 /// The sum of weight_j times part j.
 Vector combination(ConstView weights, const std::vector<Vector>& parts);
 
-/// A point in the reference step [0, 1], at the position `share`.
+/// A point in time within a step. `share` is its position, from 0 at the step's start to 1 at its
+/// end.
 struct Instant {
   double share;
   double weight;  // the Gauss weight; 0 for the step's end
@@ -47,7 +49,7 @@ struct Instant {
 /// each tested with a combination of v's nodal values. This is one term of that sum. The last term
 /// takes H(u) before the jump.
 struct StorageTerm {
-  Vector trial;  // the weights of u's nodes; empty for the value before
+  Vector trial;  // the weights of u's time nodes; empty for the value before the jump
   Vector test;
 
   Vector value_of(const SlabFunction& u) const {
@@ -57,8 +59,8 @@ struct StorageTerm {
 
 class SlabSpace {
  public:
-  /// `richest` is the degree in time that sets the lift and the Gauss rule. It must be the same for
-  /// spaces that are compared.
+  /// `richest` is the highest degree in time among the spaces that are compared. It sets the Gauss
+  /// rule and the degree of the lifted jump, which those spaces must share.
   SlabSpace(Space in_space, int degree, int richest);
 
   const std::shared_ptr<const Space>& in_space() const { return in_space_; }

@@ -62,7 +62,8 @@ SlabSystem::SlabSystem(TimedProblem& timed, const SlabSpace& space, int richest)
       richest_(richest),
       slab_(*space.in_space(), static_cast<int>(space.nodes().size())),
       is_linear_(detail::is_linear(timed.stated.whole().residual)),
-      // A steep capacity c(u) amplifies the error of an outdated Jacobian, as a kink does.
+      // A coefficient c(u) of dt(u) is treated like a kink: if it is steep, it too amplifies the
+      // error of an outdated Jacobian.
       has_kinks_(may_have_kinks(timed.equation().residual) ||
                  !timed.stated.stored().terms().empty()),
       residual_(timed.integrator(), timed.equation().residual, *space.with_rates().space()),
@@ -237,7 +238,8 @@ SlabFunction SlabSystem::solve_adjoint(const Step& step, const SlabFunction& u,
   const bool has_goal =
       std::ranges::any_of(slopes, [](const Vector& there) { return max_norm(there) > 0; });
   if (matrix_.has_constant_rates() && !has_goal) {
-    // Integrating z against the lift gives z's value at the start.
+    // With a constant mass matrix and no goal on this slab, the integral of z against the lifted
+    // jump is just z at the step's start, so one evaluation replaces the Gauss sum.
     Instant start = space_.instant_at(0);
     start.weight = 1;
     add_scaled(carried, -1 / step.length, derivatives(start, {})[1]);

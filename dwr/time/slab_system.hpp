@@ -20,11 +20,11 @@ class TimedProblem : public DiscreteProblem {
                const Quadrature& quadrature, double start,
                const DiscreteProblem* coarser = nullptr);
 
-  /// Sets the time and the quadrature weight that the forms read, and sets the goal's slopes to
-  /// zero.
+  /// Sets the time and the quadrature weight that the forms read. Also resets the goal's
+  /// derivatives to zero, so call set_slopes afterwards.
   void set_clock(const Step& step, const Instant& instant);
-  /// The terms of dt(H(u)) v on this step. The first slab omits the one before the jump, since its
-  /// forms contain the initial value.
+  /// The terms of dt(H(u)) v on this step. The first slab omits the term with the value before the
+  /// jump, since its forms already contain the initial value.
   std::span<const StorageTerm> storage_terms(const SlabSpace& space, const Step& step) const {
     const std::span terms(space.storage_terms());
     return terms.first(

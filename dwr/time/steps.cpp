@@ -31,7 +31,7 @@ void collect_time_data(const SymbolicExpression& expression,
   }
 }
 
-/// A formula of the time alone, with x standing for the time.
+/// Rewrites a formula of the time alone with x in place of the time, as switching_points expects.
 SymbolicExpression as_formula_of_x(const SymbolicExpression& part) {
   return substitute(part, Role::clock, [](Symbol) { return symbol(Role::geometry, position_x); });
 }
@@ -82,8 +82,8 @@ void add_steps(const Step& step, double longest, const PulseScreen& data, int ha
   for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, most, steps);
 }
 
-// Halving alone may give nearly twice the steps that the data need, so starting from fifths and
-// thirds is tried too.
+// Repeated halving may give nearly twice as many steps as the data need. So the interval is also
+// tried cut into five or three pieces before halving, and a clearly shorter list wins.
 std::vector<Step> steps_between(double start, double end, double longest, const PulseScreen& data,
                                 std::size_t most) {
   constexpr std::size_t worth_another_try = 100;

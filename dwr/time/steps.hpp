@@ -12,8 +12,8 @@ struct Step {
   double length;
   /// Whether the step starts at a break or at the initial time, where the solution may be singular.
   bool follows_break = false;
-  /// If not 0, the quadrature in space is checked in the middle of this step, and the error found
-  /// there counts for this much time.
+  /// If not 0, the spatial quadrature error is measured in the middle of this step, and taken to
+  /// persist for this length of time.
   double watched_length = 0;
 
   double at(double share) const { return start + share * length; }

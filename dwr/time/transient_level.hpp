@@ -11,7 +11,8 @@ namespace pudwr::detail {
 struct TransientGrid {
   std::vector<TimeWindow> windows;
   std::vector<Step> steps;
-  /// Whether growing disturbances are sought before the estimate, and not only by a check.
+  /// Whether the solver looks for unstable modes, and shortens the steps for them, before it
+  /// estimates the error. Otherwise only a check looks for them.
   bool looks_for_growth = true;
 };
 
@@ -64,9 +65,10 @@ struct TransientLevel {
   TimeEstimate estimate;
   LevelSolution solution;  // at the final time
   LevelRecord record;
-  /// From a march with a larger parameter of regularisation: each goal's error from regularisation,
-  /// and that march's violations.
+  /// Each goal's error from regularisation, estimated by a march with a larger regularisation
+  /// parameter.
   Vector regularisation_errors;
+  /// How far that march violated each constraint.
   Violations loosened_violations;
 };
 

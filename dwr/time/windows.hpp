@@ -8,7 +8,8 @@
 
 namespace pudwr::detail {
 
-/// The problem on one coarse mesh. Windows share it until one of them gets cuts of its own.
+/// The problem on one coarse mesh. Several windows share it; a window whose coarse cells are cut
+/// gets a new one.
 struct WindowProblem {
   explicit WindowProblem(Formulation given)
       : formulation(std::move(given)), problem(formulation.model, formulation.parts) {}
@@ -27,18 +28,19 @@ struct TimeWindow {
   TimeWindow remeshed(Forest next, const std::set<CellCut>& cuts = {}) const;
 };
 
-/// Gives all windows this regularisation. Those that have shared a problem still do.
+/// Gives all windows this regularisation. Windows that shared a WindowProblem before share the new
+/// one.
 void regularise(std::vector<TimeWindow>& windows, const Regularisation& regularisation);
 
-/// The cost of one step on the window's mesh, in an arbitrary unit. A cell's assembly is linear in
-/// its nodes, and its solves are quadratic.
+/// The cost of one step on the window's mesh, in an arbitrary unit. For each cell, assembly is
+/// taken as linear in the number of nodes, and solving as quadratic.
 double work_of_step(const TimeWindow& window);
 
 class Windows {
  public:
   /// Moves each window's start to the nearest start of a step. For a reference solve, `coarser`
-  /// holds the windows that these were refined from; reactions are then the same functionals as
-  /// there, and the Gauss rule has one more point.
+  /// holds the windows that `list` was refined from. Goals that are reactions (boundary fluxes)
+  /// then use the same functionals as on `coarser`, and the Gauss rule has one more point.
   Windows(const InstantProblem& problem, std::vector<TimeWindow> list,
           const std::vector<Step>& steps, Windows* coarser = nullptr);
 
