@@ -89,8 +89,8 @@ class March {
   const Vector& terms_now() const { return terms_now_; }
   /// A term's value at the end of each step so far.
   Vector course_of(std::size_t term) const;
-  /// Makes this march locate the events. Only the enriched march of a level does so; the base march
-  /// reuses its corrections().
+  /// Makes this march locate the events. Of a level's two marches, only the enriched one does so;
+  /// the base march reuses its corrections().
   void track_events() { tracks_events_ = true; }
   /// Makes this march record in `spreads` how much each field with a nonlinear reaction varies.
   void watch_fronts(Spreads& spreads) { spreads_ = &spreads; }

@@ -27,7 +27,7 @@ class SlabSolver {
   /// The measured relative error of a solve with the current factors alone, without iteration; 1 if
   /// it is unknown, as for a matrix that varies in time.
   double error_of_substitution() const { return whole_ || kept_.empty() ? 1 : kept_.front().error; }
-  /// The sizes of the matrix's blocks between fields, as in LinearSolver::blocks. Valid only after
+  /// The largest matrix entry for each pair of fields, as in LinearSolver::blocks. Valid only after
   /// a solve.
   const DenseMatrix& blocks() const {
     return whole_ ? whole_->solvers.blocks() : kept_.front().blocks;
