@@ -15,7 +15,8 @@ namespace pudwr::detail {
 using StationaryInspection = Inspection<StationaryLevel>;
 using TransientInspection = Inspection<TransientLevel>;
 
-/// Withholds the error bar while a constraint is violated between all quadrature points of a cell.
+/// Withholds the error bar while a constraint is violated on a spot so small that it lies between
+/// the quadrature points, where the penalty cannot act.
 void check_missed_contact(const StationaryInspection& inspection, Findings& findings);
 void check_missed_contact(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar while the mesh does not resolve a field with a nonlinear reaction.
@@ -27,16 +28,18 @@ void check_growth(const TransientInspection& inspection, Findings& findings);
 /// asked for.
 void check_eigenvalue_index(const StationaryInspection& inspection, Findings& findings);
 
-/// Measure the quadrature and round-off errors, which both spaces make alike. In time, the backward
-/// sweep has measured the quadrature error already.
+/// Adds the quadrature and round-off errors, which eta cannot see because both spaces make them
+/// alike.
 void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings);
+/// Adds the round-off error of a transient level. The backward sweep has already measured the
+/// quadrature error.
 void check_round_off(const TransientInspection& inspection, Findings& findings);
-/// Adds the error of a regularised equation, and withholds the error bar while that is too far from
-/// the stated one.
+/// Adds the error of a regularised equation. Withholds the error bar while the regularised equation
+/// is too far from the stated one.
 void check_regularisation(const StationaryInspection& inspection, Findings& findings);
 void check_regularisation(const TransientInspection& inspection, Findings& findings);
-/// With interpolated weights: adds the difference between each extrapolated goal, J(u) + eta, and
-/// the solved J(u2).
+/// If the estimator's weights come from interpolation, J(u) + eta need not equal the solved J(u2).
+/// Adds the difference between the two for each goal.
 void check_interpolation(const StationaryInspection& inspection, Findings& findings);
 
 /// Solves once more, one degree higher and with cells split or steps halved. The change in each
@@ -44,8 +47,8 @@ void check_interpolation(const StationaryInspection& inspection, Findings& findi
 void check_by_reference_solve(const StationaryInspection& inspection, Findings& findings);
 void check_by_reference_solve(const TransientInspection& inspection, Findings& findings);
 
-/// Adds the error from conditions in a goal whose outcome the fields' errors could change. In time,
-/// the backward sweep finds these.
+/// Adds the error from conditions in a goal whose outcome the fields' errors could change. In a
+/// transient problem, the backward sweep does this instead.
 void check_choices(const StationaryInspection& inspection, Findings& findings);
 /// Withholds the error bar of a maximum, a condition or a constraint while the quadrature misses a
 /// narrow feature of the data.

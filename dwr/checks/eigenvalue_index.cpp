@@ -1,6 +1,7 @@
-// The adjoint cannot see that an eigenvalue has the wrong index, or is not the nearest. The choice
-// is decided once all neighbouring modes are resolved, each to better than its gap. While they are
-// not, they steer the refinement like further goals.
+// The adjoint cannot reveal that the computed eigenvalue is the wrong one: that it has another
+// index than was asked for, or is not the nearest to the target. This is ruled out once each
+// neighbouring eigenvalue has an error smaller than its distance from the computed one. Until then,
+// the mesh is refined for those neighbours too.
 #include "dwr/checks/eigenvalue_index.hpp"
 
 #include <algorithm>
@@ -12,12 +13,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// The modes of a mesh lose accuracy gradually as their wave number grows. So no mode is missing
-/// among those of which the base space misses at most this fraction of the energy.
+/// A mode counts as resolved if the base space misses at most this fraction of its energy. Accuracy
+/// falls gradually with the wave number, so no true mode can be missing between resolved ones.
 constexpr double largest_unresolved_fraction = 0.03;
 
 struct GoalDependence {
-  double slope = 0;  // the size of the goal's derivative by the eigenvalue
+  double slope = 0;  // |dJ / d(eigenvalue)|
   bool uses_mode = false;
 };
 
@@ -105,7 +106,8 @@ void check_eigenvalue_index(const StationaryInspection& inspection, Findings& fi
   for (std::size_t i = 0; i < level.record.goals.size(); ++i) {
     const auto [slope, uses_mode] = dependence_of(level, problem, i);
     finding.by_goal.push_back(slope * margin.possible_change);
-    // A goal of the mode is taken to need the same relative accuracy in the eigenvalues.
+    // If a goal depends on the eigenfunction, the eigenvalues are assumed to need the same relative
+    // accuracy as that goal.
     weight += std::abs(level.solution.goal.factors()[i]) *
               (slope + (uses_mode && largest > 0 ? level.record.scales[i].size() / largest : 0));
     has_bar = has_bar && !(uses_mode && (margin.modes_may_mix || margin.possible_change > 0));

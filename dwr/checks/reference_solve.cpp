@@ -15,19 +15,22 @@ namespace {
 /// with this factor.
 constexpr double share_of_cells = 0.5;
 
-/// Let q be a cell's error as the reference solve finds it, over the cell's share of eta. A larger
-/// q means slower convergence, and so more error that is still hidden. The error is therefore
-/// multiplied by reference_safety + slowness q^2, which covers singularities as strong as r^0.05. q
-/// is capped at `growing_ratio`, the value that an unresolved layer gives.
+/// Let q be a cell's error as the reference solve finds it, divided by the cell's share of eta. A
+/// larger q means slower convergence, and so more error that is still hidden. The error is
+/// therefore multiplied by reference_safety + slowness q^2, which covers singularities as strong as
+/// r^0.05.
 constexpr double slowness = 8;
-/// The same rule for the goal as a whole, where q is its change over J(u2) - J(u), at most 1.
+/// Plays the part of `slowness` for the goal as a whole. There q is the goal's change in the
+/// reference solve divided by |J(u2) - J(u)|, capped at 1.
 constexpr double slowness_of_goal = 4;
+/// The cap on a cell's q. It is the value that an unresolved layer gives.
 constexpr double growing_ratio = 3.5;
-/// The goal is taken to diverge if the cells above `growing_ratio` hold this fraction of the
-/// change, and more than all shares of eta.
+/// The goal is taken to diverge if the cells with q above `growing_ratio` hold more than this
+/// fraction of the error that the reference solve finds, and more than all cells' shares of eta
+/// together.
 constexpr double growing_share = 0.3;
-/// In time, the change is not known by cell. The goal is taken to diverge if its whole change is
-/// this many times the sum of eta and its shares.
+/// In a transient problem, the reference solve gives no errors by cell. The goal is taken to
+/// diverge if its change exceeds this many times the sum of |eta| and all indicators.
 constexpr double growing_change_in_time = 2;
 /// If extrapolation multiplies the errors by more than this, round-off may have distorted the
 /// cells' ratios. It is then measured, and the extrapolation is repeated.
@@ -62,8 +65,9 @@ bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors&
   return change_grows(growing, std::max(growing_share * seen, before), shared.round_off);
 }
 
-/// A kink of the equation runs elsewhere in the reference solve, perhaps through a neighbouring
-/// cell. So each cell is held to the largest quadrature error around it.
+/// The curve along which the equation has a kink shifts in the reference solve, perhaps into a
+/// neighbouring cell. So this returns, for each cell, the largest quadrature error among the cell
+/// and its neighbours.
 Vector quadrature_errors_nearby(const Forest& forest, const Vector& by_cell) {
   Vector at_vertices(forest.vertex_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -159,7 +163,8 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
                                                         factor * level.left_by_newton(i),
                                                     factor * findings.of_goal(i).round_off);
     const double expected = factor > 0 ? record.forecast_or_none().error / factor : 0;
-    // The two are added, since a change that is summed over all cells may be small by chance.
+    // The forecast error is added to the measured change, since the change may be small only
+    // because the errors of different cells cancel.
     finding.by_goal.push_back(grows ? HUGE_VAL : reference_safety * change + expected);
   }
   findings.add(std::move(finding));

@@ -1,6 +1,7 @@
-// The error of a regularised equation. The adjoint sees only how the goal changes with the
-// parameter now. So the level is also solved with a larger parameter, which shows goals that have
-// no derivative, such as an area of contact, and a penalty that is too soft to act yet.
+// Checks the error of a regularised equation. The adjoint gives only the goal's derivative with
+// respect to the regularisation parameter. So the level is also solved with a larger parameter.
+// That reveals the error of goals without a derivative, such as a contact area, and a penalty that
+// is still too soft to act.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -16,13 +17,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// A violation that is proportional to the parameter grows fourfold with loosening_for_check, and
-/// one at the edge of a rigid punch twofold. Below this growth, the penalty does not hold the body.
+/// When the parameter is multiplied by loosening_for_check, a constraint's violation typically
+/// grows fourfold, and twofold at the edge of a rigid punch. If it grows by less than this factor,
+/// the penalty is not enforcing the constraint yet, and the level gets no bar.
 constexpr double least_growth_of_violation = 1.3;
-/// The safety factor on that part of a goal's change which the adjoint has not foreseen.
+/// The safety factor on the part of a goal's change, under the larger parameter, that the adjoint
+/// did not predict.
 constexpr double safety_of_unforeseen_change = 2;
 
-/// Withholds the bar, and makes the parameter fall as fast as it may.
+/// Withholds the bar, and reports an infinite regularisation error so that the next level lowers
+/// the parameter as far as allowed.
 void demand_less_regularisation(const std::string& reason, Findings& findings) {
   findings.add({.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason});
   findings.add({.kind = Finding::Kind::regularisation, .combined = HUGE_VAL});
@@ -57,9 +61,10 @@ void add_errors_by_goal(Finding::Kind kind, const LevelRecord& record, Vector er
   findings.add(std::move(finding));
 }
 
-/// A multiplier is the violation times the penalty, so at a point it has the relative round-off of
-/// the violation. Most of that comes from the data and the coordinates, which no other check moves.
-/// In an integral it averages out.
+/// Adds the round-off of goals that take a constraint's multiplier at a point. The multiplier is
+/// the penalty times the violation, a small difference with a large relative round-off. No other
+/// check sees this, since it comes mostly from the data and the coordinates. In an integral it
+/// averages out.
 void add_round_off_of_multipliers(const StationaryLevel& level, Findings& findings) {
   double share = 0;
   for (const Violation& violation : level.record.violations) {

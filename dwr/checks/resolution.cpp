@@ -20,7 +20,7 @@ std::string contact_missed_at(Point place) {
 }
 
 /// Withholds the error bar, and gives each of these cells an error as large as the goals
-/// themselves, so that it is refined.
+/// themselves, so that the cells are refined.
 Finding no_bar_because_of(const std::vector<Index>& cells, const StationaryLevel& level,
                           const std::string& reason) {
   const LevelSolution& solution = level.solution;
@@ -90,8 +90,9 @@ void check_poles(const TransientInspection& inspection, Findings& findings) {
   if (!pole.empty()) findings.add(no_bar_since(pole));
 }
 
-// The adjoint of a maximum is driven from one point only, and that of a threshold may vanish. So
-// neither can reveal a narrow source elsewhere. Nor can any adjoint reveal a narrow obstacle.
+// The adjoint of a maximum is driven from one point only, and that of a threshold may vanish, so
+// neither reveals a narrow source elsewhere. Nor does any adjoint reveal a narrow obstacle. So this
+// check searches the data themselves for features that the quadrature misses.
 void check_data_of_choices(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
   const int gauss_points = level.formulation().settings.gauss_points;

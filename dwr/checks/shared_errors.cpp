@@ -15,8 +15,9 @@ constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon(
 constexpr double largest_defect = 0.05;
 constexpr double defect_over_round_off = 1e3;
 
-/// The relative error of a goal that round-off in the boundary's coordinates, and the fit of
-/// general curves, can cause. Near the origin, the usual round-off covers that of the coordinates.
+/// The relative error of a goal from inexact geometry: from fitted curves, and from round-off in
+/// the boundary's coordinates. The latter counts only for a domain far from the origin; otherwise
+/// the usual round-off covers it.
 double round_off_of_coordinates(const CoarseMesh& mesh) {
   constexpr double safety = 4;
   constexpr double near_origin = 8;
@@ -50,8 +51,8 @@ SharedErrors shared_errors_of(StationaryLevel& level, const Vector& factors,
   return measure_shared_errors(level.problem, level.formulation(), factors, at, {});
 }
 
-/// Each goal gets its own adjoint, since the errors of different goals could cancel in the combined
-/// goal's.
+/// Each goal gets its own adjoint, since the errors of different goals could cancel in the adjoint
+/// of the combined goal.
 void solve_adjoint_of_each_goal(StationaryLevel& level) {
   DiscreteProblem& problem = level.problem;
   const Settings& settings = level.formulation().settings;
@@ -128,8 +129,8 @@ void check_round_off(const TransientInspection& inspection, Findings& findings) 
     const double factor = std::abs(record.goal.factors()[i]);
     double error = record.scales[i].usual_round_off();
     if (factor > 0) {
-      // The identity's defect counts as an error of J(u2), up to the size that Newton's tolerance
-      // can explain.
+      // The difference between eta and J(u2) - J(u) reveals unconverged Newton iterations. It
+      // counts as an error of J(u2), up to the size that Newton's tolerance can explain.
       const double unconverged = std::fmin(
           reference_safety * std::abs(record.identity_defect) / factor, level.left_by_newton(i));
       error = std::max(
