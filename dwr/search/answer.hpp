@@ -5,17 +5,19 @@
 
 namespace pudwr::detail {
 
-/// It is filled in as the search goes, and so survives a SearchEnd.
+/// The result of a search. It is updated during the search, so a partial result remains if
+/// SearchEnd is thrown.
 struct SearchAnswer {
   Measured measured;  // the goals, then the unknowns
   std::vector<std::string> warnings;
 };
 
-/// The factor by which the worst error bar is too wide for the digits. A value that may be zero is
-/// measured against its entry of `typical_sizes`.
+/// The largest ratio of an error bar to the error that the digits allow; at most 1 means success. A
+/// value that may be zero is measured against its entry in `typical_sizes`.
 double excess_of(const Measured& answer, const Vector& typical_sizes, int digits);
 
-/// Runs a local search from x, and returns how it has ended. A failed solve ends it too.
+/// Calls `search`, a local search from x, and returns how it ended. A failed solve is returned as
+/// Ending::not_found; only the time limit is passed on as an exception.
 SearchEnd ending_of(const Trials& trials, const Vector& x, const std::function<void()>& search);
 
 SearchEnd optimum_at_end(const Trials& trials, std::size_t unknown, const Vector& x);
@@ -28,10 +30,12 @@ struct LocalOptimum {
   ValueWithBar objective{};
 };
 
-/// Takes the objective from the optimum's answer, or from a solve if it has none.
+/// Sets `optimum.objective` from the goals that its search measured, or from a new solve at
+/// `optimum.x` if there are none.
 void set_objective(LocalOptimum& optimum, Trials& trials, int digits);
 
-/// Those that no other beats by more than the error bars, in their order but successes first.
+/// Returns the optima that no other beats by more than the error bars. Those whose search succeeded
+/// come first; otherwise the order is kept.
 std::vector<LocalOptimum> best_of(std::vector<LocalOptimum> optima);
 
 /// Makes the optimum the answer. Throws SearchEnd if its search failed, or if any point that was

@@ -1,5 +1,6 @@
-// Unknowns that occur only in goals leave the solution as it is. The goals at many values of them
-// are then several goals of one problem, and one solve gives each its own error bar.
+// If the unknowns of a search occur only in goals, they do not affect the solution. The goals for
+// many values of the unknowns can then be posed as goals of one problem, and a single solve gives
+// each its value and error bar.
 #pragma once
 
 #include "dwr/search/newton_polynomial.hpp"
@@ -8,7 +9,8 @@
 
 namespace pudwr::detail {
 
-/// The goals' results by their formulas. All problems must differ only in their goals.
+/// Stores the value and error bar of each goal, keyed by its formula. All problems that are passed
+/// in must differ only in their goals.
 class GoalCache {
  public:
   /// The results of all the problem's goals, if they are known to these digits.

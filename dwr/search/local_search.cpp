@@ -8,7 +8,7 @@ namespace pudwr::detail {
 namespace {
 
 constexpr int most_enclosing_steps = 100;
-/// An enclosure ends when this many attempts have not halved the worst error bar.
+/// The search gives up after this many attempts in a row that have not halved the worst error bar.
 constexpr int most_idle_attempts = 4;
 
 /// The goals at x, with error bars that include their variation over the enclosure of x.
@@ -17,7 +17,8 @@ struct Enclosed {
   ValueWithBar x;
 };
 
-/// Judges one enclosure after another, and keeps the best as the answer.
+/// Rates successive attempts to enclose the root or minimum, and keeps the most accurate as the
+/// answer.
 class Attempts {
  public:
   Attempts(const Trials& trials, const SearchAccuracy& accuracy, Measured& answer)
@@ -28,7 +29,8 @@ class Attempts {
     Measured answer = enclosed.goals;
     answer.values.push_back(enclosed.x.value);
     answer.bars.push_back(enclosed.x.bar);
-    // A goal that is zero everywhere has no typical size, and is as accurate as its solves are.
+    // A goal that is zero everywhere has no typical size. So each size is raised until the error
+    // bars of successful solves are within the digits.
     Vector sizes = accuracy_.typical_sizes;
     for (const Trials::Outcome& solve : solves) {
       for (std::size_t i = 0; i + 1 < sizes.size() && trials_.obstacle() == Ending::none; ++i) {
@@ -60,7 +62,7 @@ class Attempts {
   int idle_ = 0;
 };
 
-/// The goals of `centre`, with error bars that cover those of the solves around it.
+/// The goals of `centre`, with error bars widened to include the goals of the solves in `around`.
 Measured covering(const Measured& centre, std::span<const Trials::Outcome> around) {
   constexpr double safety = 1.5;
   Measured goals = centre;
@@ -80,13 +82,15 @@ class RootIteration {
   explicit RootIteration(RootBracket bracket) : bracket_(bracket) {}
 
   double x() const { return bracket_.estimate; }
-  /// The change of x that changes the function by this much.
+  /// The change of x that changes the function by `change`, at the current slope.
   double distance_for(double change) const { return std::abs(change / bracket_.slope); }
-  /// -1 before the root, 1 after it, and 0 if the error bar leaves that open.
+  /// Returns -1 if f was sampled left of the root, 1 if right of it, and 0 if f's error bar leaves
+  /// the side open.
   int side_of(ValueWithBar f) const {
     return std::abs(f.value) > f.bar ? (f.value * bracket_.slope > 0 ? 1 : -1) : 0;
   }
-  /// Moves on from a point whose side is known.
+  /// Narrows the bracket and updates the estimate of the root with the sample f at x. side_of(f)
+  /// must not be 0.
   void step_from(double x, ValueWithBar f) {
     (side_of(f) > 0 ? bracket_.high : bracket_.low) = x;
     const double secant = (f.value - previous_.value) / (x - previous_x_);
@@ -109,25 +113,28 @@ class RootIteration {
   ValueWithBar previous_{NAN, NAN};
 };
 
-/// The samples of a minimum lie at up to this many steps on either side of its estimate.
+/// A minimum is sampled on an evenly spaced stencil, with this many points on each side of its
+/// estimated position.
 constexpr int stencil_reach = 3;
 
-/// One goal on that stencil, in units of the step.
+/// The polynomial that interpolates one goal on the stencil. Positions are measured in stencil
+/// steps from the centre.
 struct StencilFit {
   explicit StencilFit(const std::function<ValueWithBar(int)>& sample_at) {
     for (const int k : {0, 1, -1, 2, -2, 3, -3}) {
       polynomial.add(k, sample_at(k + stencil_reach));
       bar = std::max(bar, sample_at(k + stencil_reach).bar);
     }
-    // The fifth and sixth differences. Half of them bounds the slope's error even if the function
-    // has a kink, or a jump in its curvature, between the samples.
+    // Half the sum of the fifth and sixth finite differences. This bounds the slope's error even if
+    // the function has a kink, or a jump in its curvature, between the samples.
     truncation =
         (120 * std::abs(polynomial.coefficient(5)) + 720 * std::abs(polynomial.coefficient(6))) / 2;
   }
 
-  /// Within one step of the centre.
+  /// A bound on the error of the polynomial's slope, valid within one step of the centre.
   double error_of_slope() const { return truncation + 3 * bar; }
-  /// Whether the samples' error bars can explain those differences.
+  /// Whether the samples' error bars are large enough to explain `truncation`. A shorter step would
+  /// then not help.
   bool is_noisy() const { return truncation <= 10 * bar; }
 
   NewtonPolynomial polynomial;
@@ -156,7 +163,8 @@ class Stencil {
     return StencilFit([&](int k) { return trials_.objective_of(solves[k].goals); });
   }
 
-  /// Nothing unless the objective is nearly a parabola whose vertex is near the centre.
+  /// Encloses the minimum of the interpolating polynomial. Returns nothing unless the objective is
+  /// nearly a parabola whose vertex is near the centre.
   std::optional<Enclosed> enclose_smooth_minimum() const {
     const StencilFit fit = objective_fit();
     const double s = fit.polynomial.lowest_point(-1, 1);
@@ -179,7 +187,8 @@ class Stencil {
     return Enclosed{goals, {x, error * step_ + 4e-16 * std::abs(x)}};
   }
 
-  /// Nothing unless there are worse samples on both sides of the best.
+  /// Encloses the minimum between the nearest samples on each side that are surely worse than the
+  /// best one. Returns nothing if one side has no such sample.
   std::optional<Enclosed> enclose_by_samples() const {
     int left = best_;
     int right = best_;
@@ -225,7 +234,8 @@ void enclose_root(Trials& trials, RootBracket bracket, const SearchAccuracy& acc
     const double x = root.x();
     const Trials::Outcome centre = trials.sample({x}, digits);
     const ValueWithBar f = condition_of(centre);
-    // At a pole the values grow beyond those at the ends of the bracket.
+    // A value far beyond those at the ends of the bracket means that the sign changes at a pole, so
+    // there is no root.
     if (!(std::abs(f.value) - f.bar <= 2 * std::abs(bracket.slope) * width)) {
       answer = {};
       break;

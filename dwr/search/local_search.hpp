@@ -1,5 +1,5 @@
-// The local part of a search in one unknown: encloses a root or a minimum that the scan has found,
-// until the unknown and the goals have their digits.
+// The local part of a search in one unknown. It narrows down a root or a minimum that the scan has
+// found, until the unknown and the goals are accurate to the requested digits.
 #pragma once
 
 #include "dwr/search/answer.hpp"
@@ -7,20 +7,22 @@
 
 namespace pudwr::detail {
 
-/// The digits that are asked for, and what they refer to where a value may be zero.
+/// The requested digits, and the sizes that they refer to for values that may be zero.
 struct SearchAccuracy {
   int digits = 0;
   Vector typical_sizes;  // of the goals, then of the unknown
 };
 
-// Both update `answer` as they go, and throw SearchEnd if it does not reach its digits.
+// Both functions update `answer` as they go, and throw SearchEnd if the requested digits cannot be
+// reached.
 
-/// The error bar of the root rests on a change of sign, so it needs no derivative.
+/// Encloses the root between two samples of opposite sign, so that its error bar needs no
+/// derivative.
 void enclose_root(Trials& trials, RootBracket bracket, const SearchAccuracy& accuracy,
                   Measured& answer);
 
-/// A smooth minimum is the root of an interpolant's derivative. One at a kink is enclosed by
-/// samples that are worse on both sides.
+/// Locates a smooth minimum as the root of an interpolant's derivative. A minimum at a kink is
+/// enclosed between samples that are worse on both sides.
 void enclose_minimum(Trials& trials, MinimumCandidate candidate, const SearchAccuracy& accuracy,
                      Measured& answer);
 

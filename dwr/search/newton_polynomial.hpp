@@ -25,13 +25,15 @@ class NewtonPolynomial {
   double operator()(double t) const { return derivatives(t)[0]; }
   /// How far the samples' error bars can move the value.
   double noise(double t) const;
-  /// The same if all those error bars were 1.
+  /// The factor by which the interpolation amplifies the samples' errors at t: noise(t) if all
+  /// error bars were 1.
   double lebesgue_function(double t) const;
   /// The divided difference of the first k + 1 nodes.
   double coefficient(std::size_t k) const { return nodes_[k].coefficient.value; }
-  /// The magnitude of the term that node k has added. The last terms estimate the error.
+  /// The magnitude at t of term k of the Newton form. The last terms estimate the interpolation
+  /// error.
   ValueWithBar term(std::size_t k, double t) const;
-  /// Where `sign` times the polynomial is least, ends included.
+  /// The point in [low, high] at which `sign` times the polynomial is least.
   double lowest_point(double low, double high, double sign = 1) const;
 
  private:

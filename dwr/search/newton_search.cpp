@@ -8,17 +8,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// Fractions of each unknown's scale: the difference step of the Jacobian, the longest Newton step,
-/// and the step below which accurate solves take over.
+/// The finite difference step of the Jacobian, as a fraction of each unknown's scale.
 constexpr double jacobian_step = 2e-3;
+/// The longest Newton step, as a fraction of each unknown's scale.
 constexpr double longest_search_step = 1;
+/// Points closer than this fraction of the scales count as the same. Accurate solves take over once
+/// a step is below ten times this.
 constexpr double short_search_step = 2e-3;
 constexpr int coarse_digits = 5;
 constexpr int jacobian_digits = 6;
 constexpr int finest_jacobian_digits = 11;
 constexpr int most_search_steps = 40;
-/// The relative error allowed in the Jacobian. Its own error bars must be within this, and each
-/// step must shrink by this factor; the last step then counts twice in an error bar.
+/// The relative error allowed in the Jacobian. The Jacobian's error bars must be within it, and
+/// each Newton step must be at most this fraction of the one before. Twice the last step then
+/// bounds the remaining error.
 constexpr double jacobian_doubt = 0.25;
 
 double sum_of_sizes(const Vector& row, const Vector& bars) {
@@ -146,7 +149,7 @@ void NewtonSearch::approach() {
   int turns_at_end = 0;
   for (int turn = 0; turn < most_search_steps; ++turn) {
     const Trials::Outcome here = trials_.residual_at(x_, coarse_digits, false);
-    Vector step(count_);  // for an optimum downhill, unless Newton's method leads there too
+    Vector step(count_);  // steepest descent, used if the Hessian is not positive definite
     for (std::size_t j = 0; j < count_; ++j) {
       step[j] = -here.conditions.values[j] * std::pow(trials_.scale_of(j, x_), 2);
     }
@@ -173,7 +176,7 @@ void NewtonSearch::approach() {
     if (is_short) return;
     if (has_stalled) break;
   }
-  if (trials_.has_objective()) {  // a flat direction is the better explanation, if there is one
+  if (trials_.has_objective()) {  // throws a clearer message if the goal is flat in some direction
     linearise(trials_.residual_at(x_, coarse_digits, false), coarse_digits);
   }
   throw SearchEnd{Ending::not_found,
@@ -184,7 +187,8 @@ void NewtonSearch::approach() {
 double NewtonSearch::set_answer(const Trials::Outcome& here, const Vector& errors) {
   Vector scales;
   for (std::size_t j = 0; j < count_; ++j) scales.push_back(trials_.scale_of(j, x_));
-  // A goal that may be zero is measured against its variation, or else judged by its own solve.
+  // A goal that may be zero is measured against how much it varies with the unknowns. Without
+  // unknowns, it is accepted if its solve reached the digits.
   Vector typical_sizes(here.goals.values.size(), trials_.obstacle() == Ending::none ? HUGE_VAL : 0);
   answer_ = here.goals;
   for (std::size_t i = 0; i < goal_slopes_.size() && count_ > 0; ++i) {
@@ -215,7 +219,8 @@ void NewtonSearch::polish() {
     const double noise_excess = set_answer(here, noise);
     const bool has_shrunk = length_of(step) <= std::max(jacobian_doubt * before, length_of(noise));
     for (std::size_t j = 0; j < count_; ++j) noise[j] += 2 * std::abs(step[j]);
-    // Only a second step shows that the Jacobian is good.
+    // At least two steps are required, since only a shrinking step shows that the Jacobian is
+    // accurate.
     if (set_answer(here, noise) <= 1 && has_shrunk && (turn > 0 || count_ == 0)) return;
     if (!has_shrunk) {
       answer_ = {};

@@ -17,19 +17,23 @@ class NewtonSearch {
         count_(trials.unknowns().size()),
         x_(std::move(start)) {}
 
-  /// Takes damped steps with cheap solves until a step is short. Throws SearchEnd if none is.
+  /// The first phase: takes damped steps with cheap solves until a step is short. Throws SearchEnd
+  /// if the steps never get short.
   void approach();
-  /// Updates the answer in each step. Throws SearchEnd if it does not reach its digits.
+  /// The second phase: takes full steps with accurate solves, and updates the answer after each.
+  /// Throws SearchEnd if the requested digits cannot be reached.
   void polish();
 
   const Vector& x() const { return x_; }
   /// Whether the point is within a short step of x().
   bool is_near(const Vector& point) const;
-  /// What the last step of approach() gained in the objective, which bounds what is left to gain.
+  /// The improvement of the objective that was predicted for the last step of approach(). It serves
+  /// as a bound on any further improvement.
   double expected_gain() const { return expected_gain_; }
 
  private:
-  /// Computes the Jacobian by differences, solving to more digits until it determines the unknowns.
+  /// Computes the Jacobian by finite differences. The solves are repeated with more digits until
+  /// the Jacobian is surely invertible; throws SearchEnd if it never is.
   void linearise(Trials::Outcome here, int digits);
   bool try_to_linearise(const Trials::Outcome& here, int digits);
   bool has_positive_hessian(const Trials::Outcome& here);
@@ -37,9 +41,12 @@ class NewtonSearch {
   double length_of(const Vector& step) const;
   Vector moved_by(const Vector& step, double share) const;
   void require_room_for(const Vector& step) const;
-  /// Damped until the next step is shorter (Deuflhard); for an optimum, until the goal is better.
+  /// Halves the step until it makes progress, and returns the new point, or x() if no step does.
+  /// Progress is a shorter next Newton step (Deuflhard's test), or for an optimum a better
+  /// objective.
   Vector damped(const Vector& step);
-  /// Sets the answer from these errors of the unknowns. Returns its excess_of.
+  /// Sets the answer, with `errors` as the unknowns' error bars. Returns the factor by which the
+  /// worst error bar is too wide for the digits.
   double set_answer(const Trials::Outcome& here, const Vector& errors);
 
   Trials& trials_;

@@ -76,7 +76,8 @@ class RangeSearch {
 
  private:
   /// The search for a root starts with fewer intervals than that for an optimum, since it can stop
-  /// at the nearest root. If one solve gives all samples, they cost nothing, and it takes as many.
+  /// at the nearest root. If one solve gives all samples, extra samples are free, so both start
+  /// with the larger number.
   static int first_interval_count(const Trials& trials) {
     return trials.has_objective() || trials.shares_solves() ? intervals_for_optimum
                                                             : intervals_for_root / 2;
@@ -100,7 +101,8 @@ class RangeSearch {
     return values;
   }
 
-  /// The upper quartile of each goal's magnitudes, which a sample beside a pole does not affect.
+  /// Takes each goal's typical size as the upper quartile of its sampled magnitudes. Unlike the
+  /// maximum, that is not inflated by a sample beside a pole.
   void note_typical_sizes(const std::vector<Measured>& goals) {
     for (std::size_t i = 0; i < goals[0].values.size(); ++i) {
       Vector sizes;
@@ -150,7 +152,7 @@ class RangeSearch {
                                            ": it hardly changes over the range"};
   }
 
-  /// Names each run of samples without a result that is within this distance of the guess.
+  /// Warns of each run of failed samples that lies within the distance `reach` of the guess.
   void warn_of_gaps(double reach) {
     const std::vector<ProfileSample>& samples = profile_.samples();
     for (std::size_t first = 0, last = 0; first < samples.size(); first = last + 1) {

@@ -6,19 +6,25 @@
 namespace pudwr::detail {
 namespace {
 
-/// The digits of the first samples, how many more each repetition gets, and the most.
+/// The first samples are solved to this many digits.
 constexpr int first_profile_digits = 5;
+/// A sample that is too inaccurate is solved again with this many more digits, up to
+/// most_profile_digits.
 constexpr int added_profile_digits = 4;
 constexpr int most_profile_digits = 13;
 /// The first samples' error bars must be below this fraction of their spread.
 constexpr double tolerated_profile_noise = 1e-3;
 constexpr std::size_t fit_nodes = 8;
-/// Crowded nodes amplify the samples' errors, which would then hide the interpolation error.
+/// An interpolation node is skipped if it would amplify the samples' errors by more than this
+/// factor, as crowded nodes do. The amplified errors would hide the interpolation error.
 constexpr double largest_amplification = 30;
-/// The narrowest interval, relative to the range and to the unknown; and the same around zero.
+/// An interval is not split once it is this narrow, relative both to the range and to the unknown's
+/// value.
 constexpr double narrowest_interval = 1e-6;
+/// Near zero that test cannot be met, so splitting also stops at this fraction of the range.
 constexpr double narrowest_interval_at_zero = 1e-12;
-/// A solve that fails is slow, so the edge of the solvable values is located only this well.
+/// Failing solves are slow, so the border between values with and without a solution is located
+/// only to this fraction of the range.
 constexpr double narrowest_interval_at_gap = 2e-3;
 
 }  // namespace
@@ -108,8 +114,9 @@ LocalFit RangeProfile::fit(std::size_t i) const {
       LocalFit wider{fit.polynomial, std::min(fit.first, k)};
       wider.polynomial.add(samples_[k].position, samples_[k]);
       if (wider.polynomial.lebesgue_function(middle) > largest_amplification) continue;
-      // A singularity inside the interval shows in a node's term only in inverse proportion to the
-      // node's distance, so the term is scaled to the distance in an even, centred stencil.
+      // The further a node is from the interval, the less its term reveals of a singularity inside
+      // the interval. So the term of a distant node is scaled up to what an evenly spaced, centred
+      // stencil would give.
       const double distance = std::abs(samples_[k].position - middle) / width(i);
       const double scale = std::max(1., 2 * distance / static_cast<double>(size));
       ValueWithBar term = wider.polynomial.term(size, middle);
@@ -133,7 +140,8 @@ bool RangeProfile::is_narrow(std::size_t i) const {
           samples_[i + 1].x - samples_[i].x <= narrowest_interval * std::abs(samples_[i].x));
 }
 
-// Exact halving would keep sampling a periodic function at one phase.
+// Splits near the middle, but irregularly: exact halving could keep sampling a periodic function at
+// the same phase.
 void RangeProfile::split(std::size_t i) {
   split(i, 0.5 + 0.1 * std::sin(1e3 * samples_[i].position + 1 / width(i)));
 }
@@ -144,7 +152,8 @@ void RangeProfile::split(std::size_t i, double fraction) {
 }
 
 bool RangeProfile::cover(std::size_t i, double spacing) {
-  // Geometric spacing alone would leave the upper part of a wide range nearly empty.
+  // The width is the mean of the geometric and the linear one, since geometric spacing alone would
+  // leave the upper part of a wide range nearly unsampled.
   const double linear_width = (samples_[i + 1].x - samples_[i].x) / (unknown_.high - unknown_.low);
   const bool is_edge = samples_[i].is_valid() != samples_[i + 1].is_valid();
   const bool is_wide = has_fit(i) ? (width(i) + linear_width) / 2 > spacing

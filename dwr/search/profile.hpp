@@ -10,7 +10,8 @@
 
 namespace pudwr::detail {
 
-/// The unknown's value at a position from 0 to 1. A positive range is spaced geometrically.
+/// Maps a position from 0 to 1 onto the unknown's range: geometrically if the range is positive,
+/// and otherwise linearly.
 double value_in_range(const Unknown& unknown, double position);
 double position_in_range(const Unknown& unknown, double x);
 
@@ -20,17 +21,17 @@ struct ProfileSample : ValueWithBar {
   int digits = 0;
 
   bool is_valid() const { return std::isfinite(value + bar); }
-  /// 0 if the error bar contains zero, or the sample is invalid.
+  /// The sign of the value; 0 if the error bar contains zero, or the sample is invalid.
   int sign() const { return std::abs(value) > bar ? (value > 0 ? 1 : -1) : 0; }
 };
 
 /// The interpolant on the interval between two neighbouring samples, as a function of position.
 struct LocalFit {
   NewtonPolynomial polynomial;
-  std::size_t first = 0;  // of the consecutive samples that it interpolates
-  /// The estimated interpolation error, as far as the samples' error bars do not explain it.
+  std::size_t first = 0;  // index of the first of the consecutive samples that are interpolated
+  /// The part of the estimated interpolation error that the samples' error bars do not explain.
   double error = 0;
-  /// How far those error bars can move the interpolant.
+  /// How far the samples' error bars can move the interpolant.
   double noise = 0;
 };
 
@@ -40,14 +41,15 @@ class RangeProfile {
   /// Evaluates at several values of the unknown. It gives NaN where there is no solution.
   using Function = std::function<std::vector<ValueWithBar>(const Vector& xs, int digits)>;
 
-  /// Samples the guess, then the ends of about equal intervals. It uses as many digits as it takes
-  /// to see the function vary.
+  /// Samples the function at the guess and at the ends of roughly equal intervals. The digits are
+  /// raised until the error bars are small compared with the function's variation.
   RangeProfile(Unknown unknown, Function function, int intervals);
 
   const Unknown& unknown() const { return unknown_; }
   const std::vector<ProfileSample>& samples() const { return samples_; }
   std::size_t interval_count() const { return samples_.size() - 1; }
-  /// The range of the first samples' values. Later ones crowd around poles.
+  /// The largest minus the smallest value of the first samples. Later samples are left out, since
+  /// they crowd around poles.
   double spread() const { return spread_; }
   /// Whether all samples agree within their error bars.
   bool is_constant() const;
@@ -55,17 +57,20 @@ class RangeProfile {
   bool has_fit(std::size_t i) const { return samples_[i].is_valid() && samples_[i + 1].is_valid(); }
   LocalFit fit(std::size_t i) const;
   double width(std::size_t i) const { return samples_[i + 1].position - samples_[i].position; }
-  /// Whether the interval is split no further. What it does not resolve is a kink, jump or pole.
+  /// Whether interval i is too narrow to be split further. Anything still unresolved in it is taken
+  /// for a kink, jump or pole.
   bool is_narrow(std::size_t i) const;
 
-  // These request samples, which update() then computes together.
+  // The functions below only request samples. update() then computes all of them together.
   void split(std::size_t i);
   void split(std::size_t i, double fraction);
-  /// Splits an interval that is wider than `spacing`, or that borders on values without a solution.
+  /// Splits interval i if it is wider than `spacing`, or if only one of its ends has a solution and
+  /// that border is not yet located closely. Returns whether it was split.
   bool cover(std::size_t i, double spacing);
-  /// Asks for more digits in a fit's samples. Returns false if they have the most already.
+  /// Requests a fit's samples again with more digits. Returns false if all are at the limit on
+  /// digits already.
   bool sharpen(const LocalFit& fit);
-  /// Returns whether there was any request.
+  /// Computes the requested samples. Returns false if there were no requests.
   bool update();
 
  private:

@@ -9,17 +9,19 @@
 namespace pudwr::detail {
 namespace {
 
-/// A resonance of width w inside an interval of width h shows in the samples with only about w/h
-/// of its height. The margin must cover resonances as narrow as this fraction of the range.
+/// A resonance of width w inside an interval of width h shows in the samples with only about w/h of
+/// its height. So has_margin multiplies a fit's error by h/w, with w this fraction of the range.
 constexpr double narrowest_sought_peak = 3e-6;
 constexpr double least_margin_factor = 100;
 /// Allows for the uneven spacing of the first samples.
 constexpr double spacing_tolerance = 1.4;
-/// A change of sign across a narrow interval is a jump if it exceeds this fraction of the spread.
+/// A change of sign across an interval too narrow to split is a jump, and not a root, if the values
+/// differ by more than this fraction of RangeProfile::spread().
 constexpr double least_jump = 1e-3;
 constexpr std::size_t most_profile_samples = 3000;
 
-/// Whether the fit's error is small compared with `margin`, its distance from changing the choice.
+/// Whether the fit's error is much smaller than `margin`, the amount by which the fit must be wrong
+/// for another root or optimum to be chosen.
 bool has_margin(const RangeProfile& profile, std::size_t i, const LocalFit& fit, double margin) {
   const double factor = std::max(least_margin_factor, profile.width(i) / narrowest_sought_peak);
   return profile.is_narrow(i) || factor * fit.error <= margin;
@@ -44,8 +46,9 @@ struct Dip {
     fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
   }
 
-  /// How far the fit is from reaching `threshold`. Beside a sampled minimum that distance does not
-  /// count, since a pole or a resonance of any height may lie there.
+  /// The margin for has_margin: the fit's rise on the interval, plus the height of its minimum
+  /// above `threshold`. That height is left out beside a local minimum of the samples, since a pole
+  /// or a resonance of any depth may hide there.
   double margin_above(double threshold) const {
     return rise + (is_sampled ? 0 : std::max(0., value - threshold));
   }
@@ -53,18 +56,19 @@ struct Dip {
   std::size_t lower_end;  // the index of the lower sample
   double position;
   double value;
-  double rise;       // up to the higher sample
+  double rise;       // from the minimum up to the higher sample
   bool is_sampled;   // the lower sample is a local minimum among the samples
-  bool is_interior;  // significantly below both samples
-  double fraction;   // of the interval, at which to sample it
+  bool is_interior;  // the minimum lies significantly below both samples
+  double fraction;   // where in the interval to sample the minimum, from 0 to 1
 };
 
-/// Whether an interval cannot hold a value below `threshold` that its fit does not show.
+/// Whether the fit on interval i can be trusted not to hide a value below `threshold`.
 bool is_settled(const RangeProfile& profile, std::size_t i, const LocalFit& fit, const Dip& dip,
                 double threshold) {
   if (!has_margin(profile, i, fit, dip.margin_above(threshold))) return false;
   if (!dip.is_sampled || profile.is_narrow(i)) return true;
-  // One-sided fits can each look smooth and miss a peak between them. They then meet in a corner.
+  // The fits on the two sides of a sample can each look smooth and still miss a narrow peak between
+  // them. Their slopes then differ at the sample, so the slopes are compared.
   const std::size_t j = dip.lower_end == i ? i - 1 : i + 1;
   const LocalFit other = profile.fit(j);
   const double position = profile.samples()[dip.lower_end].position;
@@ -83,8 +87,8 @@ bool take_samples(RangeProfile& profile) {
   return profile.update();
 }
 
-/// Two samples of opposite signs, with only samples of unknown sign between them. One of them has
-/// an unknown sign too if the root is at an end of the range.
+/// A change of sign: the indices of two samples of opposite signs. Any samples between them are
+/// zero within their error bars. For a root at an end of the range, so is one of the two.
 struct Crossing {
   std::size_t first;
   std::size_t last;
@@ -249,7 +253,8 @@ std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
     const Dip dip(profile, i, fit, 1);
     const double bar = fit.noise + (profile.is_narrow(i) ? 0 : least_margin_factor * fit.error);
     best = std::min(best, dip.value + bar);
-    // A kink in a narrow interval may lie below both samples.
+    // At a kink inside a narrow interval, the minimum may lie below both samples, so the bar is
+    // widened.
     dips.push_back({i, dip, bar + (profile.is_narrow(i) ? dip.rise : 0)});
   }
   std::erase_if(dips, [&](const Enclosed& one) { return one.dip.value - one.bar > best; });
@@ -258,7 +263,8 @@ std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
   for (std::size_t k = 0, lowest = 0; k < dips.size(); ++k) {
     if (dips[k].dip.value < dips[lowest].dip.value) lowest = k;
     if (k + 1 < dips.size() && dips[k + 1].interval == dips[k].interval + 1) continue;
-    // A run on the flank of a narrow peak holds no minimum of its own.
+    // Intervals that merely lie on the flank of a narrow peak contain no minimum, so they are
+    // skipped.
     const MinimumCandidate candidate = candidate_at(profile, dips[lowest].dip);
     if (candidate.is_at_edge || dips[lowest].dip.is_sampled) candidates.push_back(candidate);
     lowest = k + 1;

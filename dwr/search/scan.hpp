@@ -1,13 +1,13 @@
-// The global part of a search in one unknown. Which root is nearest, or which optimum is best, is a
-// choice, and a choice needs a margin: each interval of the range is split until its interpolant is
-// much further from changing the choice than its own error.
+// The global part of a search in one unknown. It decides which root is nearest to the guess, or
+// which optimum is best. Each interval of the range is split until its interpolation error is far
+// too small to change that decision.
 #pragma once
 
 #include "dwr/search/profile.hpp"
 
 namespace pudwr::detail {
 
-/// The number of intervals that the range is split into at least.
+/// The least number of intervals into which the range is split, for a root and for an optimum.
 inline constexpr int intervals_for_root = 16;
 inline constexpr int intervals_for_optimum = 32;
 
@@ -19,11 +19,12 @@ struct RootBracket {
 };
 
 struct RootScan {
-  /// By distance from the guess. Only the first is resolved; the others may be poles.
+  /// The roots, nearest to the guess first. Only the first is resolved; the others may be poles.
   std::vector<RootBracket> roots;
   /// Where the function changes sign by a jump or a pole.
   Vector jumps;
-  /// Where it reaches zero within its error bars without changing sign, by distance from the guess.
+  /// Where the function touches zero within its error bars without changing sign; nearest to the
+  /// guess first.
   Vector contacts;
 };
 
@@ -33,9 +34,11 @@ RootScan scan_for_roots(RangeProfile& profile);
 
 struct MinimumCandidate {
   double x = 0;
-  /// The distance over which the samples resolve the function there.
+  /// The largest spacing of the samples around x, which is fine enough to resolve the function
+  /// there.
   double length = 0;
-  /// It lies at the end of the range, or of the values that have a solution.
+  /// Whether x lies at an end of the range, or next to values for which the problem has no
+  /// solution.
   bool is_at_edge = false;
 };
 

@@ -27,7 +27,8 @@ SearchResult find(const Search& search, const Options& options,
   } catch (const detail::SearchEnd& reached) {
     end = reached;
   }
-  // Solves that a limit has cut short say nothing about the conditions.
+  // If a limit cut the solves short, the failure says nothing about the problem, so the limit is
+  // reported as the ending.
   const Ending obstacle = trials.obstacle();
   if (end.ending == Ending::not_found &&
       (obstacle == Ending::max_seconds || obstacle == Ending::max_memory ||

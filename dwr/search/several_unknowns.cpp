@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t survey_points_per_unknown = 20;
 constexpr int survey_digits = 4;
-/// Besides the guess.
+/// The largest number of starting points that are tried besides the user's guess.
 constexpr std::size_t most_starts = 4;
 constexpr int most_zooms = 3;
 constexpr double zoom_factor = 8;
@@ -29,8 +29,8 @@ std::vector<Vector> spread_positions(std::size_t dimension, std::size_t count) {
   return positions;
 }
 
-/// Samples the ranges, and returns the best points that are better than their nearest neighbours.
-/// Each of those is likely to lie in another basin.
+/// Samples the unknowns' ranges, and returns the best of the points that beat all their near
+/// neighbours. Such points are likely to lead to different roots or optima.
 std::vector<Vector> promising_starts(Trials& trials) {
   const std::size_t dimension = trials.unknowns().size();
   const std::vector<Vector> positions =
@@ -123,7 +123,9 @@ void find_best_optimum(Trials& trials, int digits, SearchAnswer& answer) {
   std::vector<LocalOptimum> optima;
   for (const Vector& start : starts) optima.push_back(optimum_from(start, trials, digits, optima));
   optima = best_of(std::move(optima));
-  // A narrow valley or peak defeats differences that are scaled to the ranges.
+  // Finite differences that are scaled to the whole range miss a narrow valley or peak. So if the
+  // search failed, or missed the best point tried, it is repeated from that point with smaller
+  // scales.
   for (int zooms = 0; zooms < most_zooms; ++zooms) {
     if (optima[0].end.ending != Ending::not_found &&
         !exceeds(optima[0].objective, trials.best().merit)) {

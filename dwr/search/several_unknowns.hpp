@@ -1,12 +1,13 @@
-// A search in several unknowns: Newton's method from several starting points. It is local.
+// A search in several unknowns: Newton's method from several starting points. It may miss other
+// roots or a better optimum.
 #pragma once
 
 #include "dwr/search/answer.hpp"
 
 namespace pudwr::detail {
 
-/// Finds the first root that a start leads to, or the best optimum that any does. Throws SearchEnd
-/// if it cannot.
+/// Finds a root from the first starting point that leads to one, or the best optimum over all
+/// starting points. Throws SearchEnd on failure.
 void search_from_several_starts(Trials& trials, int digits, SearchAnswer& answer);
 
 }  // namespace pudwr::detail

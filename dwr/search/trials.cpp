@@ -12,12 +12,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// The first difference step, relative to a variable's scale, and the extra digits for its solves.
+/// The first finite difference step, relative to a variable's scale.
 constexpr double difference_step = 0.015;
+/// The solves for a difference quotient get this many extra digits, to make up for cancellation.
 constexpr int digits_lost_in_difference = 3;
 constexpr int most_step_cuts = 6;
 constexpr int most_digits = 14;
-/// The limit on the goals of one shared solve.
+/// The number of goals at which solve_together stops adding points to one solve.
 constexpr std::size_t most_batched_goals = 80;
 
 Measured measured_goals(const Level& level) {
@@ -29,7 +30,7 @@ Measured measured_goals(const Level& level) {
   return goals;
 }
 
-/// The values and bars of goal_value and goal_slope.
+/// Maps each goal_value and goal_slope expression to its value and error bar.
 using Known = ExpressionMap<std::array<double, 2>>;
 
 void append_formula(const Expression& formula, const Known& known, Measured& list) {
@@ -127,7 +128,7 @@ Computation Trials::solve_problem(const Problem& problem, const Vector& x, int d
   obstacle_ = level.ending != Ending::accurate ? level.ending
               : digits > most_digits           ? Ending::rounding
                                                : Ending::none;
-  level.goals.resize(goal_count_);  // a shared solve shows only those at x
+  level.goals.resize(goal_count_);  // report only the goals at x, not those of a whole batch
   if (observe_) observe_(named(x), level);
   return computation;
 }
@@ -149,9 +150,9 @@ Measured Trials::difference(std::size_t variable, Vector x, double step, int dig
   return above;
 }
 
-// Derivatives by central differences. Each solve has a verified error bar on its own domain, so the
-// meshes may differ. One, two and three steps give sixth order, and the fourth-order result bounds
-// the error.
+// The goals' derivatives by central differences. Each solve has its own verified error bar, so the
+// meshes may differ. Differences over one, two and three steps are extrapolated to sixth order, and
+// the distance from the fourth-order result bounds the error.
 Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars) {
   double step =
       difference_step * scale_of(variable, x) * std::pow(10., -std::max(0, digits - 6) / 4.);
@@ -174,7 +175,8 @@ Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool 
           1.5 * over[0].values[i] - 0.6 * over[1].values[i] + 0.1 * over[2].values[i];
       const double truncation = std::abs(sixth - (4 * over[0].values[i] - over[1].values[i]) / 3);
       const double noise = 1.5 * over[0].bars[i] + 0.6 * over[1].bars[i] + 0.1 * over[2].bars[i];
-      // At a kink the difference quotients do not converge, and extrapolation gains nothing.
+      // At a kink the difference quotients do not converge and extrapolation gains nothing, so the
+      // error bar is then widened.
       const double spread = std::abs(over[1].values[i] - over[0].values[i]);
       result.values.push_back(sixth);
       result.bars.push_back(noise + (truncation > 0.02 * spread ? 30 : 1) * truncation);
@@ -235,7 +237,7 @@ void Trials::solve_together(const std::vector<Vector>& points, int digits) {
           batch = problem;
           first = &*point;
         }
-      } catch (const InputError&) {  // sample() meets the error again
+      } catch (const InputError&) {  // skip this point; sample() will raise the error again
       }
     }
     if (!batch) return;
@@ -335,7 +337,7 @@ Trials::Outcome Trials::residual_at(const Vector& x, int digits, bool needs_bars
 }
 
 SearchResult Trials::take_result() {
-  if (!kept_) {  // the time ran out during shared solves, or those for a sensitivity
+  if (!kept_) {  // time ran out before any solve was kept, so one is made now
     is_finishing_ = true;
     at(best_.x, 1);
   }

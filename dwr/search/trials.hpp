@@ -1,5 +1,5 @@
-// The solves of a search, seen as functions with error bars. Their variables are the unknowns,
-// followed by the dimensions that sensitivities are taken by.
+// Presents the solves of a search as functions whose values have error bars. The variables x are
+// the unknowns, followed by the dimensions with respect to which sensitivities are asked for.
 #pragma once
 
 #include "dwr/search/goal_batch.hpp"
@@ -25,7 +25,7 @@ class Trials {
  public:
   using Observer = std::function<void(const Search::Values&, const Level&)>;
   struct Outcome {
-    Measured goals;  // the problem's, then the derived ones
+    Measured goals;  // the problem's goals, then those that are formulas of them
     Measured conditions;
   };
   struct Point {
@@ -40,40 +40,46 @@ class Trials {
   const std::vector<Unknown>& unknowns() const { return search_.unknowns; }
   /// The change in a variable over which results change by about their own magnitude.
   double scale_of(std::size_t variable, const Vector& x) const;
-  /// Shrinks those scales by a factor, for a goal that turns out to vary faster.
+  /// Divides the unknowns' scale_of by `factor`, for a goal that varies faster than they suggest.
   void zoom_in(double factor) { zoom_ *= factor; }
   std::string describe(const Vector& x) const;
 
   bool has_objective() const { return sign_ != 0; }
   /// For an optimum: the goal to minimise, which for a maximum is negated.
   ValueWithBar objective_of(const Measured& goals) const;
-  /// The objective, or else the first condition.
+  /// The function that a search in one unknown scans: the objective for an optimum, or the
+  /// condition for a root.
   ValueWithBar criterion_of(const Outcome& outcome) const;
-  /// Less is better: the objective, or else the sum of the conditions' magnitudes.
+  /// How good a point is, where less is better: the objective for an optimum, or the sum of the
+  /// conditions' magnitudes for a root.
   ValueWithBar merit_of(const Outcome& outcome) const;
-  /// The point of least merit, error bar included, among all that were tried.
+  /// Among all points tried, the one with the least sum of merit_of and its error bar.
   const Point& best() const { return best_; }
 
   // The functions that solve throw SearchEnd after the time limit.
 
   /// Solves at x, and keeps the computation as the one to report.
   Outcome at(const Vector& x, int digits);
-  /// The same, unless the computation that is kept is already this one.
+  /// Calls at(), unless the kept computation is already at x with at least these digits.
   void keep(const Vector& x, int digits);
   /// As at(), but keeps the computation only if x is the best point so far.
   Outcome sample(const Vector& x, int digits);
-  /// Nothing if the problem is invalid at x, or has no solution.
+  /// Like sample(), but returns nothing if the problem is invalid at x or has no solution.
   std::optional<Outcome> try_sample(const Vector& x, int digits);
   /// Whether the unknowns occur only in goals.
   bool shares_solves() const { return search_.varies_only_goals; }
-  /// If they do, computes the goals at all points in one solve, for sample() to use.
+  /// If shares_solves(), computes the goals at many points in one solve and caches them for
+  /// sample(). Otherwise does nothing.
   void solve_together(const std::vector<Vector>& points, int digits);
-  /// What must vanish: the conditions, or the gradient. It is less accurate unless `needs_bars`.
+  /// Solves at x, and returns in `conditions` the residual for Newton's method: the conditions for
+  /// a root, or the objective's gradient. Without `needs_bars`, the gradient is cheaper and less
+  /// accurate.
   Outcome residual_at(const Vector& x, int digits, bool needs_bars);
 
   /// What kept the last solve from reaching its digits, if anything did.
   Ending obstacle() const { return obstacle_; }
-  /// With the goals of the computation that is kept, and the unknowns there, all without bars.
+  /// Hands over the kept computation, with its goals and the unknowns' values. Their error bars are
+  /// cleared, for the caller to set.
   SearchResult take_result();
 
  private:
