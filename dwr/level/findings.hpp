@@ -16,8 +16,8 @@ struct Finding {
     quadrature,
     discretisation,
     round_off,
-    /// The fields' errors could change the outcome of a condition in a goal. Both spaces may choose
-    /// alike, so this error counts with the quadrature error.
+    /// The error from a condition in a goal whose outcome the fields' errors could change. Like the
+    /// quadrature error, it may be the same in both spaces, so the two are summed together.
     open_choice,
     /// The error of a regularised equation. It counts in the bar with the quadrature error, but a
     /// smaller parameter reduces it, and refinement does not.
@@ -31,8 +31,9 @@ struct Finding {
   };
 
   Kind kind;
-  /// Each goal's error, and that of the combined goal.
+  /// Each goal's error.
   Vector by_goal{};
+  /// The error of the combined goal.
   double combined = 0;
   /// The cells' shares of the combined error, if they are known. They guide the refinement.
   Vector by_cell{};

@@ -8,9 +8,11 @@ namespace pudwr::detail {
 
 namespace {
 
-/// Under a penalty, a change of the solution by this fraction of the parameter still changes the
-/// multiplier noticeably. Newton's method cannot get below `tightest_newton`.
+/// With a penalty, Newton's tolerance is tightened to this fraction of the regularisation
+/// parameter, since even so small a change of the solution alters the constraint's multiplier
+/// noticeably.
 constexpr double newton_per_parameter = 1e-3;
+/// Round-off keeps Newton's method from reaching a tighter tolerance than this.
 constexpr double tightest_newton = 1e-14;
 
 }  // namespace

@@ -18,10 +18,11 @@ struct Formulation {
   mutable DataFitter fitter;       // a cache of the integrals of non-smooth data
   double deviation_of_tables = 0;  // relative error from dropping rows; see thin_tables
   bool has_fitted_data = false;
-  /// The coarse mesh before any cuts, and where each present coarse cell lies in that mesh.
+  /// The coarse mesh before any cuts.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
+  /// Where each current coarse cell lies in `first_mesh`.
   std::vector<CellPart> parts = whole_cells(*first_mesh);
-  Regularisation regularisation{};  // which `model` and the statement's penalties hold
+  Regularisation regularisation{};  // already applied to `model` and the penalties
 
   const Options& options() const { return settings.options; }
   /// The level's Gauss rule, with `extra_points` more points in each direction.
@@ -40,7 +41,8 @@ struct Formulation {
 /// The model that is solved when digits are asked for: the stated one, stabilised where that helps.
 Model model_for_digits(const Statement& statement);
 
-/// On a single cell, Taylor-Hood elements leave a mode of the pressure undetermined.
+/// Whether the mesh is a single cell and the elements are Taylor-Hood, which leaves a mode of the
+/// pressure undetermined.
 bool has_spurious_pressure_mode(const Equation& equation, const Forest& forest);
 
 struct CutFormulation {

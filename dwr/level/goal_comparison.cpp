@@ -71,8 +71,8 @@ GoalComparison::GoalComparison(const std::vector<Goal>& goals, const Options& op
   for (std::size_t i = 0; i < goals.size(); ++i) {
     std::vector<GoalSample> samples = history_of(earlier, i);
     samples.push_back({enriched_dofs, enriched_values_[i]});
-    // A level that was planned from a forecast is so much more accurate than its predecessor that
-    // only the last change is relevant.
+    // When the refiner plans levels from a forecast, each is far more accurate than the one before,
+    // so only the goal's last change is relevant.
     const double drift = !earlier.empty() && earlier.back().forecast
                              ? std::abs(enriched_values_[i] - earlier.back().goals[i].enriched)
                              : recent_drift(samples);

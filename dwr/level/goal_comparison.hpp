@@ -25,8 +25,8 @@ class GoalComparison {
   LevelRecord record_of(const LevelSolution& solution, const Vector& values) const;
 
  private:
-  /// Whether the goal's exact value may be zero. Its relative error would then never fall, so the
-  /// goal's scale replaces its value as the divisor.
+  /// Whether the goal's exact value may be zero. Its relative error would then never fall, so
+  /// combine() divides the error by the goal's scale instead of its value.
   bool may_be_zero(std::size_t goal, double value) const;
 
   const std::vector<Goal>& goals_;

@@ -7,16 +7,18 @@
 namespace pudwr::detail {
 namespace {
 
-/// A span of levels reaches back until the number of unknowns was smaller by this factor.
+/// A span is a group of consecutive levels over which the number of unknowns grows by at least this
+/// factor.
 constexpr double span_growth = 2.5;
-/// A span reaches further back until J(u2) - J(u) has changed by this fraction. Refinement that
-/// leaves this difference unchanged went to the wrong cells, so a constant value proves nothing.
+/// If possible, a span is extended to earlier levels until J(u2) - J(u) has changed within it by
+/// this fraction. Refinement that leaves this difference unchanged went to the wrong cells, so a
+/// constant J(u2) would prove nothing.
 constexpr double moved_gap = 0.5;
-/// The drift is how far J(u2) moves within a span. This ratio of successive drifts is assumed until
-/// a better one is measured.
+/// The drift is how far J(u2) moves within a span of levels. Each drift is assumed to be this
+/// fraction of the one before, until a smaller ratio is measured.
 constexpr double slowest_contraction = 0.85;
-/// With fewer enriched unknowns, errors of opposite signs cancel too often to show a reliable
-/// trend.
+/// A measured ratio of drifts is trusted only from this many enriched unknowns on. With fewer,
+/// errors of opposite signs cancel too often to show a reliable trend.
 constexpr double trusted_enriched_dofs = 8000;
 
 /// Adaptive convergence is irregular. So the extrapolated sum of future drifts is multiplied by
@@ -24,12 +26,14 @@ constexpr double trusted_enriched_dofs = 8000;
 constexpr double unsteadiness = 1.5;
 constexpr double least_still_to_come = 0.5;
 
-/// A value that hardly moves over the last span of levels may be at a turning point. So the bar is
-/// at least this fraction of what the span before predicts for it at the best rate of convergence.
+/// A J(u2) that hardly moves over the last span of levels may be at a turning point, and not
+/// converged. So the bar is at least this fraction of the previous span's drift, reduced at the
+/// optimal rate of convergence.
 constexpr double turning_point_share = 0.25;
 
-/// The saturation assumption is in doubt if the estimate of b exceeds this value, and so does the
-/// drift of J(u2) over that of J(u) in both of the last two spans of levels.
+/// The saturation assumption is in doubt if the estimated saturation constant b exceeds this value,
+/// and so does the drift of J(u2) divided by the drift of J(u), in each of the last two spans of
+/// levels.
 constexpr double doubtful_saturation = 0.5;
 
 struct LevelSpan {
@@ -73,7 +77,8 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
   const double still_to_come =
       unsteadiness * recent->drift * std::max(least_still_to_come, q / (1 - q));
 
-  // A value that stays constant over one span of levels may only be at a turning point.
+  // A value that stays constant over one span of levels may only be at a turning point, so the
+  // previous span's drift sets a lower limit on the bar.
   const double growth = history.back().enriched_dofs / recent->before.back().enriched_dofs;
   return std::max(still_to_come, turning_point_share * earlier_drift * std::pow(growth, -degree));
 }

@@ -19,11 +19,11 @@ struct GoalSample {
 std::vector<GoalSample> history_of(std::span<const LevelRecord> levels, std::size_t goal,
                                    double GoalValue::*value = &GoalValue::enriched);
 
-/// Whether the goal's drift has shrunk less than even the slowest assumed convergence would make
-/// it.
+/// Whether J(u2) has moved almost as far in the last span of levels as in the span before, or
+/// further. The goal then converges more slowly than error_bar assumes.
 bool drift_grows(std::span<const GoalSample> history);
-/// Whether J(u2) - J(u) has changed sign in the last span of levels. Errors of both signs then
-/// cancel in it, and J(u2) may rest at a wrong value.
+/// Whether J(u2) - J(u) has changed sign in the last span of levels. Errors of opposite signs then
+/// cancel, and J(u2) may seem settled at a wrong value.
 bool gap_changes_sign(std::span<const GoalSample> history);
 
 /// Whether the history has two spans of levels to compare. Until then, the bar assumes the slowest
@@ -33,12 +33,13 @@ bool shows_a_trend(std::span<const GoalSample> history);
 /// How far J(u2) has moved while the unknowns last grew by a factor of 2.5; 0 if they have not yet.
 double recent_drift(std::span<const GoalSample> history);
 
-/// The error bar of the history's last sample; unknown until the mesh has grown by a full span.
-/// `degree` is that of the base space.
+/// The error bar of the history's last sample. Returns nothing until there are three levels and the
+/// unknowns have grown by a factor of 2.5. `degree` is that of the base space.
 std::optional<double> error_bar(std::span<const GoalSample> history, int degree);
 
-/// Whether J(u2) may be little better than J(u). A large estimate of b alone does not show this,
-/// since b is also large where the bar is merely cautious, or eta passes through zero.
+/// Whether J(u2) may be little better than J(u). A large estimate of the saturation constant b
+/// alone does not show this, since b is also large where the bar is merely cautious or eta passes
+/// through zero. So the changes of J(u2) and J(u) over the levels are compared too.
 bool saturation_is_in_doubt(std::span<const LevelRecord> levels);
 
 }  // namespace pudwr::detail

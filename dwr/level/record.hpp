@@ -18,8 +18,8 @@ struct GoalScale {
   /// The goal's second derivative in the direction of u. It gives a scale to a goal whose first
   /// derivative vanishes, such as a squared error.
   double curvature = 0;
-  /// The sensitivity on the latest level over that on the first. For a derivative at a point, it
-  /// grows like 1/h.
+  /// The sensitivity on the latest level divided by that on the first. For a derivative at a point,
+  /// this ratio grows like 1/h.
   double sharpening = 1;
 
   /// The size that is used for a goal that cannot be distinguished from zero.
@@ -29,17 +29,19 @@ struct GoalScale {
   double usual_round_off() const { return 3e-14 * sensitivity; }
 };
 
-/// By how much a solution violates a constraint: the most at a quadrature point, or 0 if that is
-/// round-off.
+/// How far a solution violates a constraint. `size` is the largest violation at a quadrature point,
+/// or 0 if that is within round-off; `place` is where it occurs.
 struct Violation {
   double size = 0;
   Point place{};
-  /// The same for a spot that all quadrature points around it miss.
+  /// The size and place of a violation that lies between quadrature points, none of which detects
+  /// it.
   double missed_size = 0;
   Point missed_place{};
-  double size_of_terms = 0;  // in the gap, which sets its round-off
+  double size_of_terms = 0;  // magnitude of the constraint's terms, which sets the round-off
 
-  /// Whether that spot is deeper than any violation whose effect the penalty shows.
+  /// Whether the violation between quadrature points is much larger than any that the penalty acts
+  /// on.
   bool has_missed_contact() const { return missed_size > 2 * size; }
 };
 using Violations = std::vector<Violation>;
@@ -54,9 +56,9 @@ struct Forecast {
   double shares = 0;  // the sum of the absolute values of the cells' shares of eta
   double error = 0;
   double round_off = 0;
-  /// `worst` is the largest error of any cell, and `obstacle` what keeps refinement from reducing
-  /// it.
+  /// What keeps refinement from reducing `worst`, if anything does.
   Ending obstacle = Ending::none;
+  /// The largest error of any cell.
   double worst = 0;
 };
 
@@ -86,8 +88,8 @@ struct Guidance {
   // The remaining members carry what the tolerance criterion has learnt from earlier checks.
   bool has_had_reference_solve = false;
   bool doubts_history = false;  // the last reference solve contradicted the history's bars
-  /// Each goal's discretisation error over the sum of the indicators, from the last reference solve
-  /// that refuted convergence.
+  /// Each goal's discretisation error divided by the sum of the indicators, from the last reference
+  /// solve that showed the tolerance was not yet met.
   Vector refuted_bars{};
   double work_of_next_check = 0;
   double work_of_next_decision = 0;

@@ -23,8 +23,8 @@ SymbolicExpression with_means(const SymbolicExpression& integrand, const Vector&
                               double share) {
   const SymbolicExpression fixed = with_parameters_fixed(integrand);
   ExpressionMap<SymbolicExpression> means;
-  // The largest subformulas of one variable are averaged, since a function of an average would not
-  // keep the integral.
+  // Averages each largest subformula that depends on one variable alone. Averaging only an inner
+  // part would change the integral of the formula around it.
   for (const SymbolicExpression& node : postorder(fixed, uses_role(Role::unknown))) {
     if (only_variable_of(node)) continue;
     for (const SymbolicExpression& part : node->arguments) {
@@ -95,7 +95,8 @@ Model Regularisation::model_of(Statement& statement) const {
   Model model = completed(statement);
   Equation& equation = model.equation;
   for (Form* form : {&equation.residual, &model.rest, &model.stored}) *form = applied_to(*form);
-  // The average of a step depends on u where the step itself did not.
+  // A step function has zero derivative, but its average does not, so the Jacobian may no longer be
+  // constant or symmetric.
   if (is_on() && !ranges.empty()) equation.symmetric = equation.linear = false;
   return model;
 }

@@ -1,6 +1,6 @@
 // A regularised equation A_eps stands in for one that Newton's method or the quadrature cannot
 // handle. One parameter eps, without a unit, sets all three kinds:
-//   - The penalty of a constraint is the body's stiffness over eps.
+//   - The penalty of a constraint is the body's stiffness divided by eps.
 //   - A norm that the equation divides by, as with a yield stress, becomes sqrt(|a|^2 + (eps s)^2),
 //     where s is its mean size.
 //   - A peak, step or kink of a formula in one field becomes its Steklov mean, a moving average
@@ -22,10 +22,10 @@ std::vector<SymbolicExpression> radicands_in(const Form& residual);
 
 struct Regularisation {
   double parameter = 0;  // eps; 0 leaves the equation as it is
-  Vector stiffnesses{};  // by constraint
+  Vector stiffnesses{};  // for each constraint
   std::vector<SymbolicExpression> radicands{};
-  Vector sizes_of_norms{};  // by radicand
-  Vector ranges{};          // by component; empty without Steklov means
+  Vector sizes_of_norms{};  // for each radicand
+  Vector ranges{};          // each component's range of values; empty without Steklov means
 
   bool operator==(const Regularisation&) const = default;
   bool is_on() const { return parameter > 0; }

@@ -10,38 +10,47 @@
 namespace pudwr::detail {
 namespace {
 
-/// The first parameter, and the largest to which failures of Newton's method may raise it.
+/// The initial regularisation parameter: in general, and for Steklov means.
 constexpr double first_parameter = 0.01;
 constexpr double first_parameter_of_means = 1. / 32;
+/// The largest parameter to which failures of Newton's method may lead: for Steklov means, and in
+/// general.
 constexpr double widest_mean = 0.3;
 constexpr double widest_parameter = 3;
 constexpr double widening = 3;
 constexpr int most_failures_on_a_level = 8;
-/// Below the first, the second difference in steklov_mean is mostly round-off, so the formulas are
-/// tried as they are. Below the second, the penalty swamps the equation.
+/// Below this parameter, the second difference in steklov_mean is mostly round-off, so the formulas
+/// are tried without averaging.
 constexpr double narrowest_mean = 1e-5;
+/// The lower limit of the parameter. Below it, the penalty would swamp the rest of the equation.
 constexpr double smallest_parameter = 1e-15;
-/// A norm's size is unknown before the first solve, so it is taken so large that its term drops
-/// out.
+/// A norm's size is unknown before the first solve. This huge stand-in makes the term that is
+/// divided by the norm vanish.
 constexpr double unknown_size_of_norm = 1e30;
 constexpr double first_parameter_of_norms = 0.3;
 
-/// From one level to the next, the parameter falls by at most this factor.
+/// From one level to the next, the parameter falls to no less than this fraction of itself.
 constexpr double fastest_fall = 0.1;
-/// The regularisation's error aims at this fraction of the last level's other errors, and under a
-/// tolerance at no less than this fraction of that.
+/// The parameter is lowered until the regularisation's error is this fraction of the last level's
+/// other errors.
 constexpr double share_of_other_errors = 0.2;
+/// In a run with a tolerance, the regularisation's error need not fall below this fraction of the
+/// tolerance.
 constexpr double share_of_tolerance = 0.05;
-/// A parameter that must fall does so by this factor more, since the error may fall more slowly.
+/// When the parameter is lowered, it is also multiplied by this factor, since the error may fall
+/// more slowly than the parameter.
 constexpr double overshoot_of_fall = 0.8;
 
-/// The multiplier is the violation times the penalty, so the violation must stay above this
-/// fraction of the gap's terms, or round-off would decide where the constraint is active.
+/// The parameter is not lowered so far that a violation falls below this fraction of the
+/// constraint's terms. Round-off would otherwise decide where the constraint is active, and spoil
+/// the multiplier, which is the violation times the penalty.
 constexpr double least_violation = 1e-12;
 
-/// A violation that has not halved while the parameter fell by `slow_to_yield` is pressed as fast
-/// as possible. After `never_yields`, the constraint cannot be met.
+/// If the parameter has fallen to this fraction of itself without halving a violation, it is
+/// lowered as fast as allowed.
 constexpr double slow_to_yield = 0.03;
+/// If the parameter has fallen to this fraction without halving a violation, the constraint is
+/// reported as impossible to meet.
 constexpr double never_yields = 1e-8;
 
 Form plain_residual(const Formulation& formulation) {
@@ -98,7 +107,8 @@ void RegularisationPath::advance(const Formulation& formulation,
 }
 
 bool RegularisationPath::start_means(const Formulation& formulation, const Argument& u) {
-  // A multiplier in a goal would not be averaged like that in the equation.
+  // Steklov means are not used together with constraints, since a multiplier in a goal would not be
+  // averaged like the one in the equation.
   if (!formulation.statement.constraints.empty() || !now_.radicands.empty() ||
       std::exchange(has_tried_means_, true)) {
     return false;
@@ -137,8 +147,8 @@ bool RegularisationPath::start_norms(const Formulation& formulation, const Argum
   return true;
 }
 
-// Each size is measured only once. If the norm vanishes everywhere, its size would otherwise shrink
-// with the parameter.
+// Each norm's size is measured only once. If the exact norm vanishes everywhere, a size measured
+// anew on each level would shrink with the parameter.
 void RegularisationPath::measure_norms(const Formulation& formulation, const Argument& u) {
   if (std::ranges::count(now_.sizes_of_norms, unknown_size_of_norm) == 0) return;
   Integrator integrator(u.space->shared_forest(), formulation.quadrature());
@@ -156,7 +166,8 @@ void RegularisationPath::measure_norms(const Formulation& formulation, const Arg
 bool RegularisationPath::retreat(const Formulation& formulation, const Argument& u,
                                  bool is_solution) {
   if (formulation.model.equation.eigenproblem) return false;
-  // With means a failure is quick, since Newton's method gets no continuation.
+  // Failures are not limited with Steklov means: they are cheap there, since no continuation is
+  // tried.
   if (now_.ranges.empty() && ++failures_ > most_failures_on_a_level) return false;
   if (now_.parameter < solved_) {
     const bool is_near = !now_.is_on() || widening * now_.parameter > solved_;
@@ -173,7 +184,8 @@ bool RegularisationPath::retreat(const Formulation& formulation, const Argument&
 
 void RegularisationPath::note(const Formulation& formulation, const Argument& u,
                               LevelRecord& record) {
-  // The errors of several goals may cancel in the combined goal on one level.
+  // The errors of several goals may cancel in the combined goal by chance, so at least half of the
+  // error predicted from the previous level is recorded.
   record.regularisation_error = std::max(record.regularisation_error, expected_error_ / 2);
   solved_ = now_.parameter;
   if (!now_.is_on()) record.regularisation_error = 0;

@@ -1,6 +1,6 @@
-// Chooses the regularisation of each level. Constraints have one from the start, and norms and
-// formulas get one when Newton's method fails. Its parameter then falls as fast as the other errors
-// do, until its own error is a small part of what the user allows.
+// Chooses the regularisation of each level. Constraints are regularised from the start; norms and
+// non-smooth formulas only once Newton's method fails. The parameter is then lowered in step with
+// the other errors, until the error from regularisation is a small part of what the user allows.
 #pragma once
 
 #include "dwr/analysis/violations.hpp"
@@ -8,24 +8,28 @@
 
 namespace pudwr::detail {
 
-/// Above this parameter, the error need not shrink like a power of it yet, so there is no bar.
+/// A level with a larger parameter gets no error bar, since the regularisation's error need not yet
+/// behave like a power of the parameter.
 inline constexpr double widest_regularisation_with_bar = 0.01;
-/// The check compares a solution with that for a parameter this many times larger.
+/// check_regularisation solves again with the parameter multiplied by this factor, and compares the
+/// goals.
 inline constexpr double loosening_for_check = 4;
 
 class RegularisationPath {
  public:
   const Regularisation& now() const { return now_; }
-  /// Whether a retreat is a cheaper answer to a failure of Newton's method than continuation.
+  /// Whether a failure of Newton's method is cheaper to overcome by retreat(), which regularises
+  /// more, than by continuation.
   bool retreats_cheaply() const { return !now_.ranges.empty() || now_.parameter < solved_; }
 
   /// Sets the parameter of the next level. Throws ComputationError if a constraint cannot be met.
   void advance(const Formulation& formulation, const std::shared_ptr<const Forest>& forest,
                Records earlier);
-  /// Regularises more, after Newton's method has failed near u. That is the cold start unless
-  /// `is_solution`. Returns false if nothing is left to try.
+  /// Regularises more strongly after Newton's method has failed. u is an earlier solution if
+  /// `is_solution`, and otherwise the initial guess. Returns false if nothing is left to try.
   bool retreat(const Formulation& formulation, const Argument& u, bool is_solution);
-  /// Learns from a solved level, whose record has the regularisation's error and the violations.
+  /// Records a solved level's parameter and violations for the next advance(). May adjust
+  /// `record.regularisation_error`.
   void note(const Formulation& formulation, const Argument& u, LevelRecord& record);
 
  private:
@@ -42,8 +46,8 @@ class RegularisationPath {
 
   Regularisation now_;
   double solved_ = 0;          // the parameter of the last solved level
-  double expected_error_ = 0;  // of the present level, from the one before
-  int failures_ = 0;           // on the present level
+  double expected_error_ = 0;  // this level's regularisation error, as the last level predicts it
+  int failures_ = 0;           // failures of Newton's method on this level
   bool has_tried_means_ = false;
   std::vector<Progress> progress_;
 };

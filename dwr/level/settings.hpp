@@ -12,11 +12,11 @@ inline bool steers_otherwise(const Options& options) {
 }
 
 struct Settings {
-  /// Throws InputError, naming the option.
+  /// Throws InputError if an option is out of range. The message names the option.
   explicit Settings(const Options& given);
 
-  /// The linear solver for the checks. Their spaces may not suit CHOLMOD or multigrid even if the
-  /// level's do.
+  /// The linear solver for the checks. A user's choice of CHOLMOD or multigrid is not passed on,
+  /// since it may not suit the checks' richer spaces.
   Solver solver_of_checks() const {
     return options.solver == Solver::umfpack ? Solver::umfpack : Solver::automatic;
   }
