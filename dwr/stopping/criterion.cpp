@@ -6,8 +6,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Estimates the saturation constant b, as the value for which the paper's bound difference / (1 -
-/// b) equals difference + bar. Returns 0 if the bar is near round-off.
+/// Estimates the saturation constant b. With difference = |J(u2) - J(u)|, saturation bounds the
+/// error of J(u) by difference / (1 - b). This returns the b for which that bound equals difference
+/// + bar, or 0 if the bar is near round-off.
 double saturation_of(double difference, double bar, double round_off) {
   constexpr double near_round_off = 1e3;
   return bar <= near_round_off * round_off ? 0 : bar / (difference + bar);

@@ -1,5 +1,6 @@
-// A stopping criterion is two pure functions of the levels' records, which end with the current
-// level. They decide whether that level is checked, what its bars are, and whether the run ends.
+// A stopping criterion is two pure functions of the records of all levels so far, the current level
+// last. They decide whether the current level is checked, what its error bars are, and whether the
+// run ends.
 #pragma once
 
 #include "dwr/level/record.hpp"
@@ -26,10 +27,11 @@ extern const StoppingCriterion digits_criterion;
 /// Why no further level is possible, if so: a limit is reached, or refinement cannot reduce a
 /// cell's error that is too large for the wanted accuracy.
 Ending obstacle_after(const LevelRecord& level, double wanted, const Options& options);
-/// The obstacle once the checks are done, since they may hit a limit on time or memory too.
+/// Why no further level is possible, once the checks have run: a limit on time or memory that the
+/// checks hit, or else the reason that was known before them.
 Ending obstacle_after_checks(const LevelRecord& level);
-/// Whether this level should be checked now, because max_seconds may end the run before a later one
-/// is.
+/// Whether this level should be checked now, so that the run has an error bar if max_seconds ends
+/// it before a later level can be checked.
 bool needs_bar_in_reserve(Records levels, const Options& options);
 /// Sets a level's `saturation` and `error_bound` from its goals' error bars.
 void add_bounds(LevelRecord& level);

@@ -1,5 +1,5 @@
-// The stopping criterion of `pudwr solve`. It has a level checked once the forecast is within the
-// digits, and recognises when the digits cannot be reached.
+// The stopping criterion of `pudwr solve`. It asks for the checks once the forecast error is within
+// the requested digits, and recognises when the digits cannot be reached.
 #include <algorithm>
 #include <cmath>
 
@@ -16,13 +16,14 @@ constexpr std::size_t levels_to_stall = 3;
 /// A stall is attributed to round-off if the error is within this factor of the estimated
 /// round-off.
 constexpr double stall_over_round_off = 1e3;
-/// Beyond `judged_dofs` unknowns, a run ends if the digits would need over `out_of_reach` times
-/// max_dofs. The order of convergence tends to improve, so it is multiplied by `better_rate`.
+/// Beyond `judged_dofs` unknowns, a run ends early if the digits would need more than
+/// `out_of_reach` times max_dofs. That prediction uses the measured order of convergence times
+/// `better_rate`, since the order tends to improve.
 constexpr double judged_dofs = 150'000;
 constexpr double out_of_reach = 30;
 constexpr double better_rate = 1.5;
-/// A bar within `noise_margin` times the round-off cannot be improved if the round-off itself is
-/// too large for the digits, or after more than `checks_before_noise` failed checks.
+/// A bar of at most `noise_margin` times the round-off is taken as final, if the round-off alone is
+/// too large for the digits, or if more than `checks_before_noise` checks have failed.
 constexpr double noise_margin = 10;
 constexpr int checks_before_noise = 3;
 constexpr double digits_of_a_double = 16;
@@ -57,8 +58,8 @@ double allowed_error(const LevelRecord& level, double share) {
   return allowed;
 }
 
-/// Whether some goal has grown on each of the last 30 levels. Any finite peak would have been
-/// resolved by then.
+/// Whether some goal has grown on each of the last 30 levels. It then has no finite value, since
+/// any finite peak would have been resolved by then.
 bool keeps_growing(Records levels) {
   constexpr std::size_t patience = 30;
   constexpr double growth = 1.02;

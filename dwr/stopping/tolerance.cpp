@@ -1,5 +1,5 @@
-// The stopping criterion of `pudwr run`. Its bars come from the history of the levels, and a check
-// verifies them before convergence is reported.
+// The stopping criterion of `pudwr run`. Its error bars are extrapolated from the goals' values on
+// earlier levels, the history, and the checks verify them before convergence is reported.
 #include <algorithm>
 #include <cmath>
 
@@ -9,29 +9,31 @@
 namespace pudwr::detail {
 namespace {
 
-/// A reference solve of up to `cheap_reference` unknowns precedes every decision to stop. A larger
-/// one is made only while the history is in doubt, and none beyond `largest_reference`, to save
-/// memory.
+/// A reference solve of up to this many unknowns precedes every decision to stop. A larger one is
+/// made only while the error bars from the history are in doubt.
 constexpr double cheap_reference = 100'000;
+/// To save memory, no reference solve is made if it needs more unknowns than this.
 constexpr double largest_reference = 3'000'000;
 /// The first reference solve is made when it would have about this many unknowns, so that every
 /// large run has had one.
 constexpr double early_reference = 25'000;
 
-/// The quadrature is checked whenever the work has grown by `growth_between_checks`. After a check
-/// has refuted convergence, the next decision waits for a growth by `growth_between_decisions`.
+/// The quadrature error is checked whenever a level's cost, work_of, has grown by this factor.
 constexpr double growth_between_checks = 8;
+/// After a check has shown that the tolerance is not met, the cost must grow by this factor before
+/// convergence is tested again.
 constexpr double growth_between_decisions = 1.2;
 
-/// The quadrature error is checked on every level, and guides the marking, once it is
-/// `dominant_quadrature` times the sum of the indicators; or, after a check has refuted
-/// convergence, `mattering_quadrature` times the tolerance. Until then the meshes are the paper's.
+/// Once the quadrature error exceeds this many times the sum of the indicators, it is checked on
+/// every level and guides the marking. Until then, the meshes are those of the paper's algorithm.
 constexpr double dominant_quadrature = 2;
+/// The quadrature error also guides the marking once it exceeds this fraction of the tolerance on a
+/// level that seemed converged but failed its check.
 constexpr double mattering_quadrature = 0.1;
 
-/// While the history is too short to show a trend, its bar is far too wide. On a fine mesh, a
-/// reference solve is then cheaper than more levels, once eta is within this fraction of the
-/// tolerance.
+/// While there are too few levels to show a rate of convergence, the bar from the history is far
+/// too wide. On a fine mesh, a reference solve then replaces further levels once eta is within this
+/// fraction of the tolerance.
 constexpr double promising_share = 0.6;
 
 /// J(u) and J(u2) agree if they differ by less than this fraction of the goal's scale. The base
@@ -70,7 +72,8 @@ LevelRecord with_bars_from_history(Records levels, const Options& options) {
     bar = error_bar(history_of(levels, i), options.degree);
     if (!bar) continue;
     *bar += level.scales[i].usual_round_off();
-    // The history cannot show the error of a regularisation that has stayed the same.
+    // The regularisation's error is added separately: if the parameter stays the same, that error
+    // does not show as a change between levels.
     if (level.regularisation_error > 0) {
       *bar += level.regularisation_error / std::abs(level.goal.factors()[i]);
     }
@@ -130,8 +133,8 @@ bool disagrees_with_history(const LevelRecord& level, Records levels, const Find
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     const GoalErrors found = findings.of_goal(i);
     const GoalValue& goal = level.goals[i];
-    // A history without a trend has so wide a bar that any change would agree with it. So the
-    // change is then also compared with |J(u2) - J(u)|.
+    // With too few levels to show a rate of convergence, the bar is so wide that any change in the
+    // reference solve would fit inside. So the change is then also compared with |J(u2) - J(u)|.
     const double gap = std::abs(goal.enriched - goal.value);
     const double bar = goal.error_bar.value_or(gap);
     const double expected = shows_a_trend(history_of(levels, i)) ? bar : std::min(bar, gap);
