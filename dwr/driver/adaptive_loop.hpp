@@ -18,8 +18,9 @@ class AdaptiveLoop {
   /// Solves, checks and judges a level on the present grid. If this throws, the records and the
   /// result are unchanged.
   virtual void add_level(const Stopwatch& watch) = 0;
-  /// `refine` lets the refiner make the next grid, and `split` makes it from the user's marking.
+  /// Lets the refiner make the next grid.
   virtual void refine() = 0;
+  /// Makes the next grid by splitting the cells that the user has marked.
   virtual void split(std::span<const std::size_t> marked) = 0;
 
   bool is_solved = false;  // whether the present grid has been solved on

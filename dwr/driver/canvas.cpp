@@ -22,7 +22,8 @@ std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segme
   computation.solution();  // throws before the first level
   std::vector<std::optional<Point>> peaks;
   for (const GoalValue& goal : computation.levels().back().goals) peaks.push_back(goal.place);
-  // Of a range of eigenvalues the highest mode is drawn, whose goals come last.
+  // If a range of eigenvalues was asked for, only the highest mode is drawn. Its goals come last,
+  // so the others' peaks are dropped.
   peaks.erase(peaks.begin(), peaks.end() - std::ssize(computation.statement().goals));
   return detail::marks_in(computation.statement(), peaks, max_segments);
 }

@@ -30,7 +30,8 @@ Formulation formulation_for_digits(Statement statement, const Options& options, 
   const std::size_t given_cells = statement.mesh->cells.size();
   statement.mesh = aligned_mesh(statement);
   const Model model = model_for_digits(statement);
-  // The cells are counted before triangles are paired, since pairing leaves a fine mesh fine.
+  // The starting options depend on how fine the mesh is. Pairing triangles into quadrilaterals
+  // lowers the count of cells without making the mesh much coarser, so the larger count is used.
   const auto cells = static_cast<Index>(std::max(model.mesh->cells.size(), given_cells)
                                         << 2 * model.mesh->initial_refinements);
   return {statement, model, Settings(starting_options(options, model.equation, cells)),

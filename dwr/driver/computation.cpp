@@ -30,9 +30,10 @@ namespace {
 /// A run may exceed max_seconds by this many seconds, so that a small last level still gets its
 /// check.
 constexpr double grace_for_check = 0.4;
-/// If a check has hit a limit, an earlier level with at most `retreat_of_check` times its work is
-/// checked instead. A run with a check takes about `cost_of_checked_run` times as long as without.
+/// If a check has hit a limit on time or memory, an earlier level is checked instead. That level
+/// may cost at most this fraction of the one whose check failed.
 constexpr double retreat_of_check = 0.7;
+/// A run with a check takes about this many times as long as one without.
 constexpr double cost_of_checked_run = 3;
 
 }  // namespace
@@ -107,7 +108,8 @@ struct Computation::State {
     const auto end = Budget::after(seconds_left + grace_for_check);
     double too_much = HUGE_VAL;
     for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
-      // This level's check has hit the limit already.
+      // A level with an ending was checked already and hit the limit, so only cheaper levels are
+      // tried.
       if (level->ending != Ending::none) too_much = work_of(*level);
       if (work_of(*level) > retreat_of_check * too_much ||
           cost_of_checked_run * level->seconds > seconds_left + grace_for_check) {

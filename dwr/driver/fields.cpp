@@ -30,7 +30,7 @@ void write_fields(const std::filesystem::path& file, const Equation& equation,
   for (const auto& [name, entries] : outputs) {
     fields.push_back({name, entries, {Role::unknown, enriched.space.get(), enriched.u}});
   }
-  // A user's field must not have the name of one of the cell arrays below.
+  // A field whose name clashes with one of the file's cell arrays gets a suffix.
   for (VtuField& field : fields) {
     if (field.name == "indicator" || field.name == "degree" || field.name == "level") {
       field.name += ".value";
