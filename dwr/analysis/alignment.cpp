@@ -19,8 +19,8 @@ constexpr double same_line = 1e-9;
 /// A side lies on a line if their distance, relative to the domain, is below this level of
 /// round-off.
 constexpr double on_line = 1e-14;
-/// More lines than this in one direction are a fine pattern, which would be too costly for the mesh
-/// to follow.
+/// If the data jump at more lines than this in one direction, the mesh follows none of those lines,
+/// since that would be too costly.
 constexpr std::size_t most_lines = 64;
 
 /// Collects the conditions and tables in an expression that depend on the position alone.
@@ -121,8 +121,9 @@ std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
 
 namespace {
 
-/// The wall nodes with an edge between two cells that both have no wall at that node. Cuts parallel
-/// to the walls never cross such an edge, so they would not resolve a layer there.
+/// The nodes on walls from which an edge starts whose two cells both have no wall at that node.
+/// Cuts parallel to the walls never cross such an edge, so the caller treats these nodes as
+/// corners.
 std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& walls) {
   std::map<Index, std::set<Index>> cells_with_wall;  // by node
   for (const Index side : walls) {

@@ -6,16 +6,18 @@
 
 namespace pudwr::detail {
 
-/// A mesh of more cells than this is finer than most answers need.
+/// A coarse mesh with more cells than this is finer than most answers need, so its triangles are
+/// merged in pairs.
 inline constexpr Index coarse_mesh = 4000;
 
 /// The statement's mesh, cut along the lines where the data jump, if its cells are parallel to the
 /// axes. In a fine mesh of triangles, pairs of triangles are merged instead, but not across a jump.
 std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement);
 
-/// For each side of the coarse mesh: whether it is a wall, where a layer can form. Walls are the
-/// borders of the domain, of regions and of the data's pieces. So are the sides that leave a corner
-/// or an end of such a border, or a node with four or more cells on one side of it.
+/// For each side of the coarse mesh: whether it is a wall, which is a side at which a thin layer
+/// can form. Walls are the boundary, the borders of regions and the lines where the data jump. So
+/// is every side that starts at a corner or an end of a wall, or at a wall's node with four or more
+/// cells on one side of the wall.
 std::vector<bool> walls_of(const Statement& statement);
 
 }  // namespace pudwr::detail

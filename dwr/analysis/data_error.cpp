@@ -31,9 +31,10 @@ constexpr int round_off_draws = 2;
 constexpr double round_off_safety = 3;
 constexpr double noise_safety = 8;
 
-/// A term in cell_size, such as artificial diffusion, vanishes only as the cells shrink, so a
-/// higher degree does not reveal its error. The error is taken as this many times the change from
-/// halving cell_size, which is half of a linear term and 0.29 of a square root.
+/// A term with cell_size, such as artificial diffusion, vanishes only as the cells shrink, so a
+/// higher degree does not reveal its error. That error is estimated as this factor times the change
+/// from halving cell_size. Halving removes 50% of a term that is linear in cell_size, and 29% of a
+/// square root.
 constexpr double cell_size_safety = 4;
 
 Form with_half_the_cell_size(const Form& form) {
@@ -189,8 +190,8 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   }
   Integrator& usual = problem.integrator();
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);
-  // The solution cannot have a kink inside a cell, so a jumping coefficient causes far more error
-  // there than its quadrature does.
+  // The discrete solution cannot have a kink inside a cell, so a coefficient that jumps there
+  // causes far more error than its quadrature alone. This term adds that error.
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::contrast), arguments),
       wrong_side_share, none);
 

@@ -1,6 +1,6 @@
-// Errors that both spaces make alike, so that eta cannot see them: quadrature, the interpolation of
-// Dirichlet data, and round-off. Each is measured as a change in the Lagrangian J(u2) - A(u2)(z2),
-// which equals its effect on the goal.
+// Errors that the base and the enriched space make alike, so that eta cannot see them: quadrature,
+// the interpolation of Dirichlet data, and round-off. Each is measured as a change in the
+// Lagrangian J(u2) - A(u2)(z2), which equals its effect on the goal.
 #pragma once
 
 #include <functional>
@@ -24,7 +24,7 @@ void for_each_perturbation(const Vector& u, const std::function<void(const Vecto
 
 struct DataCheckOptions {
   std::optional<double> time{};
-  /// Inside a slab, the range of the solution is checked over the whole slab instead.
+  /// If true, the RangeCheck is skipped, because the caller runs it over the whole time slab.
   bool is_inside_slab = false;
 };
 

@@ -1,4 +1,5 @@
-// A formula with a narrow peak in a field has one in space too, which may lie between all samples.
+// A maximum of a formula that lies between the sample points of a cell. It occurs if the formula
+// has a narrow peak as a function of a field, as exp(-1000*(u - 1)^2) has.
 #pragma once
 
 #include "fem/data/feature.hpp"
@@ -8,13 +9,14 @@ namespace pudwr::detail {
 
 struct HiddenSummit {
   double height = -HUGE_VAL;
-  Point reference{};  // where it would lie in the cell, if the fields were linear between samples
+  // The position in the reference cell, assuming that the fields are linear between samples.
+  Point reference{};
 };
 
-/// The highest summit between two neighbouring samples of a cell, among those that rise further
-/// than the samples suggest. The batch's outputs are the feature's inputs, from `first_input` on,
-/// and the formula's value, at `value`. A search verifies what it is given, so it also gets the
-/// summits at a kink or a steep flank that rise only a little.
+/// The highest maximum between two neighbouring samples of a cell, among those that rise further
+/// than the samples suggest. The batch's outputs from `first_input` on are the feature's inputs,
+/// and output `value` is the formula's value. With `is_for_search`, a small rise at a kink or a
+/// steep flank counts too, since the caller verifies the result.
 HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, const Batch& batch,
                                 int lane, int first_input, int value, bool is_for_search);
 

@@ -16,23 +16,25 @@
 namespace pudwr::detail {
 namespace {
 
-/// A point's change counts as that of its cell, but at most as this many times its own. So a value
-/// that Dirichlet data fix has no error.
+/// The change of a field at a point is taken as the largest change in its cell, but at most this
+/// many times the change at the point itself. So a value that Dirichlet data fix has no error.
 constexpr double widest_local_change = 10;
-/// A field's range counts as at least this share of its size, so that round-off opens no choice.
+/// A field's range counts as at least this fraction of its size, so that round-off in a constant
+/// field does not make a choice uncertain.
 constexpr double least_range = 1e-6;
-/// A field is not resolved at all where its change is this share of its range. Its range then
-/// counts as at least the second share of its size, so that a component that vanishes is not taken
-/// for one.
+/// A field is unresolved in a cell where its change exceeds `unresolved_share` of its range. For
+/// this test the range is at least `least_resolved_range` of the field's size, so that a component
+/// that is zero does not count as unresolved.
 constexpr double unresolved_share = 0.05;
 constexpr double least_resolved_range = 1e-3;
-/// An unresolved field may hold anything, so its error is doubled until the choice opens.
+/// The error of an unresolved field is unknown, so it is doubled, up to this many times, until the
+/// outcome of the choice can change.
 constexpr int most_widenings = 40;
 
 bool is_open(const Enclosure& enclosure) { return enclosure.cut_count > 0 || enclosure.is_steep; }
 
-/// The values that a formula can take through open choices, with each input off by its error. The
-/// error of an unresolved input may be any multiple of itself.
+/// The range of a formula when each input varies by its error, or nothing if no choice in the
+/// formula can change its outcome. The errors of unresolved inputs are doubled until one can.
 std::optional<Interval> open_range(const Feature& feature, const Vector& values,
                                    const Vector& errors, const std::vector<bool>& is_unresolved) {
   std::vector<Interval> box(values.size());
@@ -47,7 +49,8 @@ std::optional<Interval> open_range(const Feature& feature, const Vector& values,
   int doublings = 0;
   Enclosure found = enclose(0);
   while (!is_open(found) && doublings < most) found = enclose(++doublings);
-  // An exponential over a wide box says nothing, so the least box that is steep stands for it.
+  // Interval bounds of an exponential over a wide box are useless, so the box is halved for as long
+  // as the formula stays steep on it.
   while (found.is_steep && doublings <= 0 && doublings > -most_widenings) {
     const Enclosure narrower = enclose(--doublings);
     if (!is_open(narrower)) break;
@@ -69,7 +72,8 @@ double error_by_choices_in(const SymbolicExpression& formula,
   for (const SymbolicExpression& input : feature.inputs()) {
     const auto j = std::ranges::find(functionals, input) - functionals.begin();
     const double change = std::abs(values.emplace_back(known.better.at(j)) - known.worse[j]);
-    // A functional's own size says nothing of its range, since a field may have a large offset.
+    // A field may have a large offset, so a functional's range is inferred from the relative change
+    // of the fields, and not from the functional's size.
     const double range = known.relative_change > 0 ? change / known.relative_change : 0;
     errors.push_back(error_without_adjoint(change, range) + known.by_choices[j]);
   }
@@ -113,7 +117,8 @@ Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_ch
     const SymbolicExpression& stated = goals.stated_functionals()[j];
     for (const Form::Term& term : stated->op == Op::maximum ? terms_of_maximum(problem, stated)
                                                             : goals.exact_form(j).terms()) {
-      // A reaction's form is the equation's, so its choices are not the goal's.
+      // A reaction is computed from the equation's residual, so the choices in its form are
+      // skipped: they belong to the equation.
       if (stated->op != Op::reaction && holds_choice(term.integrand)) add_parts(j, term, rule);
       for (const Symbol& field : symbols_in(term.integrand, Role::unknown)) {
         if (feeds_choice) place_of(symbol(Role::unknown, field.component));
@@ -142,7 +147,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
   for (Patch& made : make_patches(*problem_.forest(), term.measure, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
-      // A point may lie just outside the contact, and a maximum would follow unresolved spikes.
+      // With contact, ramps are skipped in integrals only: a point value may lie just outside the
+      // contact zone, and a maximum would follow unresolved spikes.
       const bool is_integral = !is_maximum && term.measure.kind != Measure::Kind::point;
       if (has_contact_ && is_integral && is_ramp(formula)) continue;
       Feature feature(formula);
@@ -165,7 +171,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
   }
 }
 
-// Two solutions may agree in a cell by chance, so what the highest degree adds counts too.
+// A field's change in a cell is the larger of better - worse and the highest-degree part of
+// `better`, since the two solutions may agree in a cell by chance.
 Margins::FieldChanges Margins::field_changes(const Space& space, ConstView better,
                                              ConstView worse) const {
   const auto extremes_of = [&](ConstView function) {
@@ -247,7 +254,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         const std::optional<Interval> open =
             open_range(part.feature, values, errors, is_unresolved);
         if (part.is_maximum) {
-          // An interval overestimates a smooth formula, which competing maxima cover anyway.
+          // The interval bound is used only for a formula with a condition. It would overestimate a
+          // smooth formula, which the check for competing maxima covers.
           found = std::max(found, open && part.has_condition ? open->high : last);
         } else if (open && (!is_covered || std::ranges::count(is_unresolved, true) > 0)) {
           found += std::abs(last) * (open->high - open->low);

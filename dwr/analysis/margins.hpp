@@ -1,7 +1,8 @@
-// A goal may hold a choice: a condition, a minimum or maximum of two, or a narrow peak in a field.
-// The adjoint linearises the goal on the branch that was computed, so it cannot see that another
-// holds. A choice is decided only if it stays the same while each field moves by its own error.
-// Otherwise it is open, and the most that it can change counts as an error.
+// Estimates the error from choices in a goal. A choice is a condition, a min or max of two values,
+// or a narrow peak as a function of a field. The adjoint linearises the goal on the computed
+// branch, so it cannot see that the exact solution takes another. A choice is called open if its
+// outcome can change when each field moves by its own error. The largest resulting change of the
+// goal counts as an error.
 #pragma once
 
 #include <list>
@@ -11,9 +12,9 @@
 
 namespace pudwr::detail {
 
-/// The error of a quantity that no adjoint has refined for, from its change between two spaces.
-/// Twice the change covers a quantity that is resolved. One that is not may hold anything, so the
-/// factor grows by `caution` times the change's share of the quantity's range.
+/// error_without_adjoint estimates the error of a quantity that the mesh was not refined for, as a
+/// safety factor times the quantity's change between two spaces. The factor is 2 for a resolved
+/// quantity. An unresolved one may be far off, so caution * change / range is added to the factor.
 inline constexpr double resolved_safety = 2;
 inline constexpr double usual_caution = 1000;
 template <class Number>
@@ -21,22 +22,25 @@ Number error_without_adjoint(const Number& change, double range, double caution 
   return change * (resolved_safety + (range > 0 ? caution / range : 0) * change);
 }
 
-/// Whether a formula of fields or of functionals holds a choice.
+/// Whether a formula of fields or of functionals contains a choice: a condition, a min or max, or a
+/// narrow peak.
 inline bool holds_choice(const SymbolicExpression& formula) {
   return !features_in(formula).empty();
 }
 
 struct FunctionalErrors {
-  /// The functionals' values in two spaces.
+  /// The functionals' values in a more accurate and a less accurate space.
   Vector better;
   Vector worse;
-  /// The errors from the open choices inside them.
+  /// Each functional's error from the conditions, min and max inside it whose outcome is uncertain.
   Vector by_choices;
-  /// The root mean square change of the fields in them, relative to the fields' ranges.
+  /// The root mean square change of the fields between the two spaces, relative to the fields'
+  /// ranges.
   double relative_change = 0;
 };
 
-/// The most that open choices can change a formula of these functionals.
+/// The most that `formula` can change if the errors of its functionals alter the outcome of a
+/// condition, min or max in it.
 double error_by_choices_in(const SymbolicExpression& formula,
                            const std::vector<SymbolicExpression>& functionals,
                            const FunctionalErrors& known);
@@ -45,15 +49,16 @@ double error_by_choices_in(const SymbolicExpression& formula,
 /// needs no adjoint.
 Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstView gap,
                               ConstView u);
-/// What the highest degree adds to a function.
+/// The part of u in the highest polynomial degree: u minus its interpolant of one degree less.
 Vector highest_degree_of(const Space& space, ConstView u);
 
-/// The choices inside the functionals of a problem's goals.
+/// Estimates each goal's error from the choices (see above) whose outcome is uncertain.
 class Margins {
  public:
-  /// `feeds_choice` says that the goals are themselves the inputs of a choice, as in time.
-  /// `has_contact` says that every constraint is active somewhere. The kink of an integrated
-  /// multiplier is then the equation's, which the adjoint sees, and no choice of the goal.
+  /// `feeds_choice` says that the goals' values are themselves compared later, as by a maximum over
+  /// time. `has_contact` says that every inequality constraint is active somewhere. The kink in an
+  /// integral of a multiplier then belongs to the equation, where the adjoint accounts for it, and
+  /// is not counted as a choice.
   Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false,
           bool has_contact = false);
 
@@ -62,13 +67,15 @@ class Margins {
 
   struct Errors {
     Vector by_goal{};
-    /// For each goal, the cells' shares of the choices inside its functionals. A choice among the
-    /// functionals has no place. A vector is empty if the goal holds no choice.
+    /// For each goal, each cell's share of the error from choices inside its functionals. A choice
+    /// between whole functionals belongs to no cell and is left out. A vector is empty if the
+    /// goal's functionals contain no choice.
     std::vector<Vector> by_goal_and_cell{};
     /// The largest root mean square change of a field, relative to its range.
     double relative_change = 0;
   };
-  /// From two solutions in one space, with their functionals.
+  /// Estimates the errors from the difference of two solutions, which must be given in the same
+  /// space and with their functionals.
   Errors errors(const PrimalAdjointPair& better, const PrimalAdjointPair& worse) const;
 
  private:
@@ -78,7 +85,7 @@ class Margins {
     bool may_hide_summit;
     bool has_condition;
     Feature feature;
-    std::vector<int> fields;  // for each input, its place in fields_; -1 for data
+    std::vector<int> fields;  // for each input, its index in fields_; -1 for data
     Kernel kernel;            // the inputs, their changes, and a weight
   };
   /// For each of fields_: its largest change in each cell, and its range over the mesh.
@@ -91,18 +98,20 @@ class Margins {
     double relative = 0;
   };
 
-  /// Adds a component or a derivative to fields_, if it is new.
+  /// Returns the index of a component or derivative in fields_, and appends it if it is new.
   int place_of(const SymbolicExpression& field);
   void add_parts(std::size_t functional, const Form::Term& term, const Quadrature& rule);
   FieldChanges field_changes(const Space& space, ConstView better, ConstView worse) const;
-  /// Adds each cell's error of an integral, or the most that a maximum may reach there.
-  /// A cell with an error of its tangent has its thresholds covered, once the fields are resolved.
+  /// For an integral, adds each cell's error to `by_cell`; for a maximum, records the highest value
+  /// that each cell may reach. Where `of_tangent` (see errors_of_tangent) already has an error and
+  /// the fields are resolved, conditions are not counted a second time.
   static void add_errors(const Part& part, const Arguments& arguments, const FieldChanges& changes,
                          const Vector& of_tangent, Vector& by_cell);
 
   const DiscreteProblem& problem_;
   bool has_contact_;
-  std::vector<SymbolicExpression> fields_;  // the components and derivatives that choices rest on
+  // The components and derivatives on which some choice depends.
+  std::vector<SymbolicExpression> fields_;
   std::list<Patch> patches_;
   std::vector<Part> parts_;
   std::vector<Kernel> field_kernels_;

@@ -12,13 +12,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// Beyond so many enriched DoFs the modes are computed in the enriched space, to save memory.
+/// Up to this many enriched DoFs, the modes are computed one degree above the enriched space.
+/// Beyond it they are computed in the enriched space, to save memory.
 constexpr Index largest_space_to_raise = 300'000;
-/// The error of an eigenvalue over the energy in the highest degree of its mode.
+/// An eigenvalue's error is estimated as this factor times the energy in the highest degree of its
+/// mode.
 constexpr double safety_of_modes = 3;
 
-/// The square of a norm whose interpolation error bounds the error of an eigenvalue: a + scale m.
-/// A form without symmetry has no energy, and gets the H1 norm of the fields that m holds.
+/// The squared norm in which a mode's interpolation error bounds the error of its eigenvalue:
+/// stiffness + scale * mass. A nonsymmetric problem has no such energy, so it gets the H1 norm of
+/// the components that appear in the mass form.
 Form energy_of_modes(const Equation& equation, const Eigenproblem& problem, const CoarseMesh& mesh,
                      double scale) {
   if (!problem.nearest || (is_symmetric(problem.stiffness) && is_symmetric(problem.mass))) {
@@ -86,8 +89,9 @@ std::vector<EstimatedMode> estimate_neighbouring_modes(const Formulation& formul
     const double in_enriched = raise > 0 ? sum_of(fractions_missed_by(enriched)) : in_base;
     const double size = std::abs(mode.eigenvalue) + scale;
     for (double& share : by_cell) share *= size;
-    // A mode that is even or odd across a cell has no part in every other degree. The second term
-    // then extrapolates from the degree below.
+    // If a mode is even or odd across a cell, every second Legendre coefficient vanishes and
+    // `in_enriched` may be too small. The second term covers that by extrapolating from the base
+    // space.
     const double error = size * (safety_of_modes * in_enriched + std::pow(in_base, 1.5));
     estimated.push_back({{mode.eigenvalue, coarsen(space, mode.u, enriched), mode.index},
                          error,

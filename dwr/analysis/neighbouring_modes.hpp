@@ -1,7 +1,7 @@
-// The modes next to the wanted one in the spectrum, each with an estimate of its error.
-//
-// Refinement for the wanted mode says nothing of the others. One that the mesh does not resolve has
-// too high an eigenvalue, or none, and the index of every mode above its true place is then wrong.
+// An eigenmode next to the wanted one in the spectrum, with an estimate of its error. The mesh is
+// refined for the wanted mode only. Another mode that it does not resolve gets too high an
+// eigenvalue, or is missed, and the wanted mode may then get the wrong index. These estimates
+// detect that.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -10,7 +10,8 @@
 namespace pudwr::detail {
 
 struct EstimatedMode : Mode {  // u is in the level's enriched space
-  /// Of the eigenvalue, which comes from a space one degree higher.
+  /// The estimated error of the eigenvalue, which is computed one degree above the enriched space
+  /// if memory allows.
   double error = 0;
   /// The fraction of the mode's energy that interpolation in the base space misses.
   double unresolved_fraction = 0;
@@ -18,19 +19,22 @@ struct EstimatedMode : Mode {  // u is in the level's enriched space
   Vector base_errors{};
 };
 
-/// Returns none if even that higher space has too few modes.
+/// Computes the modes around the level's eigenvalue. Returns an empty list if the problem has no
+/// eigenvalue, or if the space has too few modes.
 std::vector<EstimatedMode> estimate_neighbouring_modes(const Formulation& formulation,
                                                        const Equation& equation,
                                                        const LevelSolution& solution);
 
-/// What is known on one level about the index of its eigenvalues.
+/// What one level knows about whether its eigenvalue has the right index in the spectrum. The index
+/// is called open while the error of a neighbouring mode could change it.
 struct IndexWatch {
-  /// Whether it was open on the level before. If not, only a deciding check looks at it again.
+  /// Whether the index was uncertain on the level before. If not, it is examined again only by a
+  /// check that can end the run.
   bool was_open = true;
   bool has_neighbours = false;
   std::vector<EstimatedMode> neighbours{};
-  /// The positions of those that keep an index open, each with the change of the combined goal for
-  /// a unit change of its eigenvalue.
+  /// The neighbours whose error could change the index. The key is the position in `neighbours`;
+  /// the value is the change of the combined goal per unit change of that mode's eigenvalue.
   std::map<std::size_t, double> weights_of_open_modes{};
 
   bool is_open() const {

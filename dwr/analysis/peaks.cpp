@@ -26,8 +26,8 @@ constexpr std::size_t most_climbs = 16;
 constexpr double twin_share = 0.5;
 constexpr std::size_t most_twins = 4;
 
-/// The range counts as at least this fraction of the value, so that round-off on a plateau makes no
-/// competing maximum.
+/// An expression's range counts as at least this fraction of its maximum, so that round-off on a
+/// plateau is not taken for a competing maximum.
 constexpr double flat_range = 1e-6;
 
 struct Peak {

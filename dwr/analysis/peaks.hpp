@@ -37,7 +37,8 @@ std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem,
                                                bool favours_competitors);
 
 /// For each cell of the reference solve: by how much the error there could raise a maximum, and so
-/// the goal, above the value that was found. `held` is u2 in the space of the reference solve.
+/// the goal, above the value that was found. `held` is u2, transferred to the space of the
+/// reference solve.
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
                                   const PrimalAdjointPair& reference,
                                   const PrimalAdjointPair& held);

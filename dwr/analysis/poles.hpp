@@ -1,6 +1,6 @@
 // Detects a solution that crosses a pole of its equation, as u/(K + u) has at u = -K. An undershoot
-// on a coarse mesh can lead there. Gauss points step over the pole, so all spaces may agree on such
-// a solution.
+// on a coarse mesh can lead there. No Gauss point need lie near the pole, so all spaces may agree
+// on such a wrong solution.
 #pragma once
 
 #include <list>
@@ -20,7 +20,8 @@ class PoleWatch {
  private:
   struct Part {
     SymbolicExpression denominator;
-    std::vector<SymbolicExpression> factors;  // the test functions' coefficients that contain it
+    // The coefficients of the test functions that contain the denominator.
+    std::vector<SymbolicExpression> factors;
     Kernel kernel;
   };
 

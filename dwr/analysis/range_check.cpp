@@ -28,9 +28,10 @@ QuadratureRule closed_rule(int points) {
   return rule;
 }
 
-/// The integral of the weight's absolute value, which is the given output of the batch; the next is
-/// the formula's only switch. Quadrature errs where that switches, so the weight there stands for
-/// the cell's. At a free boundary it is far smaller, since the adjoint vanishes on the stiff side.
+/// The integral over a cell of the absolute weight, which is batch output `output`. The next output
+/// is the formula's only condition. If that condition changes in the cell, the quadrature error
+/// arises there, so the weight near the change is used for the whole cell. At a free boundary this
+/// is far smaller, since the adjoint vanishes on the stiff side.
 double weight_on_cell(const Batch& batch, int lane, const Patch::Group& group, int output) {
   const auto row = static_cast<int>(group.points[0].size());
   const auto branch = [&](int q) { return batch.output(output + 1)[q].v[lane]; };

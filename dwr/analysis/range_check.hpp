@@ -1,6 +1,7 @@
-// The quadrature error from peaks, steps and kinks of formulas in the solution. The check records
-// the range of each field and gradient on a cell, or on a cell during a slab. The error is the
-// formula's roughness over that range, weighted by its effect on the goal.
+// Estimates the quadrature error of formulas that have a peak, step or kink as a function of the
+// solution. The check records the range of each field and gradient on a cell, or on a cell during a
+// time slab. The error is the formula's roughness over that range, weighted by its effect on the
+// goal.
 #pragma once
 
 #include <climits>
@@ -21,8 +22,8 @@ class RangeCheck {
   RangeCheck(const Form& lagrangian, const Forest& forest, int gauss_points);
 
   bool is_needed() const { return !parts_.empty(); }
-  /// Records the ranges of a solution. For a slab, call it at each instant in order, starting with
-  /// the value before the jump.
+  /// Records the ranges of a solution. For a time slab, call this at each instant in order,
+  /// starting with the final value of the previous slab.
   void observe(const Arguments& arguments);
 
   struct Errors {
@@ -44,7 +45,8 @@ class RangeCheck {
   };
   struct Part {
     Feature feature;
-    Kernel kernel;  // the inputs, the weight, and the only switch or 0
+    // Outputs the feature's inputs, its weight, and its condition if it has exactly one (else 0).
+    Kernel kernel;
     std::vector<Seen> cells;
   };
 

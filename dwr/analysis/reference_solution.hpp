@@ -11,8 +11,8 @@
 namespace pudwr::detail {
 
 /// Each cell's share of the error of (u, z), with the interpolation errors of (u2, z2) as weights.
-/// These shares also sum to eta_h, but are free of pollution from other cells. `space` is the space
-/// of u and z; `base` may hold them on a finer mesh.
+/// Like the usual indicators they sum to eta_h, but they are free of pollution from other cells.
+/// `space` is the space of u and z; `base` may represent u and z on a finer mesh.
 Vector local_indicators(DiscreteProblem& problem, const Vector& factors, const Space& space,
                         const PrimalAdjointPair& base, const PrimalAdjointPair& enriched);
 

@@ -8,9 +8,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// The derivative by the parameter is a central difference over this relative step. A multiplier's
-/// large changes cancel between goal and residual, which needs a short step; a Steklov mean has
-/// much round-off, which needs a long one.
+/// The relative step of the central difference by the regularisation parameter. With constraints it
+/// is short, because large changes of the multiplier must cancel between goal and residual. Without
+/// them it is long, because a formula that is smoothed by averaging (a Steklov mean) has much
+/// round-off.
 constexpr double step_with_constraints = 1e-5;
 constexpr double step_without_constraints = 0.05;
 constexpr double regularisation_safety = 3;

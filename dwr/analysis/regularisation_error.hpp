@@ -7,7 +7,7 @@
 
 namespace pudwr::detail {
 
-/// A level's problem with its regularisation's parameter multiplied by a factor.
+/// A copy of a level's problem in which the regularisation parameter is multiplied by `factor`.
 struct LoosenedProblem {
   LoosenedProblem(const Formulation& level_formulation, const DiscreteProblem& level,
                   double factor);

@@ -13,11 +13,12 @@ namespace {
 /// Legendre coefficients below this fraction of the cell's lowest-order ones are round-off.
 constexpr double coefficient_noise = 2e-15;
 
-/// A layer looks alike on all lines across it. So its highest coefficients on the outer two of
-/// these lines must have a correlation of `alike_lines` with those on the middle one, and at least
-/// `weakest_line` of their squared size.
+/// A layer has the same profile on every line that crosses it. So the highest coefficients are
+/// compared on three such lines, at these reference coordinates.
 constexpr std::array lines_across{0.2, 0.5, 0.8};
+// The least correlation of the coefficients on an outer line with those on the middle line.
 constexpr double alike_lines = 0.9;
+// The least squared size of the coefficients on an outer line, relative to the middle line.
 constexpr double weakest_line = 0.1;
 /// A layer's highest coefficients must make up this fraction of all the cell's highest ones, in the
 /// sum of squares.
@@ -96,7 +97,7 @@ double stiffness_of(int n) { return 2. * n * (n + 1) * (2 * n + 1); }
 /// Shell top - m holds the polynomials that are m degrees below the highest in one direction, and
 /// at least m in the other.
 struct Spectrum {
-  /// `aspect` is the cell's extent along xi over that along eta.
+  /// `aspect` is the cell's extent along xi divided by its extent along eta.
   void add(const double* values, Degrees k, double weight, double aspect) {
     std::array<double, (max_element_degree + 1) * (max_element_degree + 1)> coefficients;
     apply_tables(nodes_to_legendre(k[0]), nodes_to_legendre(k[1]), values, coefficients.data());
@@ -193,8 +194,9 @@ std::vector<Smoothness> smoothness_of(const Equation& equation, const Space& spa
       const std::vector<Index>& support = field.support.members;
       const bool is_here =
           support.empty() || std::ranges::binary_search(support, space.forest().leaf(cell).root);
-      // A pressure is skipped: it is as smooth as its velocity, and may be unbounded at a corner.
-      // So is a trace, which may be mere noise where its gradient vanishes.
+      // A pressure is skipped, since it is as smooth as its velocity and may be unbounded at a
+      // corner. A trace field, which copies a gradient on an interface, is skipped too, since it is
+      // mere noise where that gradient vanishes.
       if (field.is_number || field.is_trace || (field.one_degree_lower && !all_lower) || !is_here ||
           !std::isnormal(sizes[f])) {
         continue;

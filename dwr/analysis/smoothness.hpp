@@ -15,8 +15,8 @@ struct Profile {
   std::array<bool, 2> at_ends{};
   /// Whether the function varies almost only in this direction.
   bool is_all = false;
-  /// The size of the highest degree in this direction: the mean square of its value, and of its
-  /// gradient.
+  /// The size of the highest-degree terms in this direction: the mean square of their value, and of
+  /// their gradient.
   std::array<double, 2> tails{};
 };
 

@@ -1,6 +1,6 @@
-// Records the arguments at which a solution reads the problem's tables. A table is constant beyond
-// its rows, so reading it partly there gives a warning. Reading it only there is taken as a mistake
-// in units.
+// Records the arguments at which a solution evaluates the problem's lookup tables. A table is
+// constant beyond its first and last row. If some arguments lie out there, the user gets a warning;
+// if all do, it is taken as a mistake in units.
 #pragma once
 
 #include <map>

@@ -11,11 +11,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A space has at most 255 components. Goals beyond this many keep the Gauss rule.
+/// A space has at most 255 components. Once the tangents' coefficients take this many, further
+/// integrals keep the plain Gauss rule.
 constexpr std::size_t most_frozen_components = 200;
 
-/// A threshold that the equation holds too, as that of a constraint's multiplier, must be
-/// integrated by the equation's rule: the solution obeys it only at those points.
+/// Whether the integrand has a threshold that also occurs in the equation, as in a constraint's
+/// multiplier. Such an integrand keeps the equation's Gauss rule, since the solution satisfies the
+/// equation only at those points.
 bool is_in_equation(const SymbolicExpression& integrand, const Equation& equation) {
   std::vector<SymbolicExpression> own;
   for (const Form::Term& term : equation.residual.terms()) {
@@ -92,7 +94,8 @@ class Tangent {
         apply_tables(legendre_values(k[0], element_nodes(k[0])),
                      legendre_values(k[1], element_nodes(k[1])), found.slopes[s].entries.data(),
                      at_nodes.data());
-        // The determinant vanishes at a corner with a straight angle.
+        // The Jacobian determinant vanishes at a corner with a straight angle, so it is bounded
+        // below.
         set(slope_of(s), [&](int node) {
           return at_nodes[node] /
                  std::max(cross(mapped[node].d_xi, mapped[node].d_eta), areas[cell] / 10);
@@ -112,14 +115,15 @@ class Tangent {
   int first_;
 };
 
-/// For each threshold, the largest error of its level function in the cells where it may vanish.
-/// `near` gets those cells.
+/// For each threshold, the largest error of its level-set function in the cells where that function
+/// may be zero. Those cells are appended to `near`.
 Vector errors_of_levels(const ThresholdIntegral& integral, const Measure& measure,
                         const ThresholdIntegral::Request& request, ConstView worse,
                         std::vector<Index>& near) {
   const std::vector<Piece> pieces = pieces_of(measure, request.space->forest());
   std::vector<std::vector<std::pair<Interval, double>>> levels(pieces.size());
-  // Two solutions may agree in a cell by chance, so what the highest degree adds counts too.
+  // The two solutions may agree in a cell by chance, so the highest-degree part of u counts as an
+  // error too.
   Vector smoother(request.u.begin(), request.u.end());
   add_scaled(smoother, -1, highest_degree_of(*request.space, request.u));
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
@@ -174,7 +178,8 @@ void add_errors_of_term(const Form::Term& term, const Space& space, ConstView be
     if (errors[k] == 0) continue;
     const Vector above = values_with(k, errors[k]);
     const Vector below = values_with(k, -errors[k]);
-    // Only the sum is of second order, since a curve also moves from one cell into the next.
+    // The second differences are summed over all cells before the absolute value is taken. In a
+    // single cell they are of first order, since the curve moves from one cell into the next.
     double curvature = 0;
     Vector moved;
     for (std::size_t i = 0; i < near.size(); ++i) {

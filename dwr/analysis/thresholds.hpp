@@ -1,19 +1,22 @@
-// An integral over the part where a field passes a threshold, such as integral(T > 60), has a jump
-// that no Gauss rule resolves and no symbolic derivative sees. So, in the cells that a level curve
-// crosses, the goal is replaced by its tangent at the best solution: the exact integral there, plus
-// the derivative that the motion of the curve causes. The tangent is made anew on each mesh.
+// Handles goals that integrate over the region where a field exceeds a threshold, such as
+// integral(T > 60). No Gauss rule resolves the jump, and a symbolic derivative misses it. So, in
+// the cells that the level curve crosses, the goal is replaced by its tangent (linearisation) at
+// the best solution: the exact integral, plus the derivative due to the motion of the curve. The
+// tangent is rebuilt on each mesh.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
 
-/// Replaces each such functional of the goals by its tangent. Returns whether there is one.
+/// Replaces each integral with a threshold in the goals by its tangent. Returns whether any was
+/// replaced.
 bool follow_thresholds(DiscreteProblem& problem, const PrimalAdjointPair& at);
 
-/// For each cell, what the tangent of a functional misses: the error of its quadrature, and the
-/// curvature of the functional over the error of the field. That is large where a level curve is
-/// about to appear or vanish. The vector is empty for a functional that is no tangent.
+/// For each cell, the error that remains when a functional is replaced by its tangent: the
+/// quadrature error, plus the second-order change of the functional when the field moves by its
+/// error. The latter is large where a level curve is about to appear or vanish. Returns an empty
+/// vector if the functional was not replaced.
 Vector errors_of_tangent(const DiscreteProblem& problem, std::size_t functional, const Space& space,
                          ConstView better, ConstView worse);
 

@@ -7,12 +7,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// Below this Peclet number of the domain, the plain Galerkin method is faster. A stationary
-/// problem has its layers at known places, and flat cells there; in time they move.
+/// Below these Peclet numbers of the domain, the plain Galerkin method is faster. The stationary
+/// limit is higher because its layers stay in place, where flat cells resolve them.
 constexpr double stationary_peclet_limit = 3e5;
 constexpr double transient_peclet_limit = 1e4;
 
-/// A point load has no strong form, and a nonlinear stored quantity is not part of the residual.
+/// Upwinding needs the whole strong residual. So it is ruled out by a point load, which has no
+/// strong form, and by a time derivative of a nonlinear quantity, which is kept outside the
+/// residual.
 bool allows_upwinding(const Model& model) {
   const Form& residual = model.equation.residual;
   const auto has_strong_form = [](const Form::Term& term) {

@@ -5,8 +5,9 @@
 
 namespace pudwr::detail {
 
-/// Adds the upwind term of each component that a given wind carries with hardly any diffusion. The
-/// model is left as it is if the user has stabilised it, or if the term would not be consistent.
+/// Adds streamline diffusion for each component that is convected by a given velocity and has
+/// hardly any diffusion. The model is left unchanged if the user has stabilised it, or if the term
+/// would not be consistent.
 void add_upwind_terms(Model& model);
 
 }  // namespace pudwr::detail

@@ -21,8 +21,9 @@ namespace {
 
 /// A violation below this fraction of the fields' terms in the gap is round-off.
 constexpr double round_off_of_gap = 1e-14;
-/// A violation between the quadrature points is negligible below this fraction of the error that
-/// the digits allow in the fields. Under a tolerance, so many digits are assumed.
+/// A violation between the quadrature points is ignored if it is below this fraction of the error
+/// that the requested digits allow in the fields. A run with a tolerance instead of digits assumes
+/// `digits_under_tolerance`.
 constexpr double missed_over_allowed = 0.01;
 constexpr int digits_under_tolerance = 6;
 /// The degree of the space in which the stiffness is measured.
@@ -45,7 +46,7 @@ Equation unconstrained_equation(const Formulation& formulation) {
   return frozen_at(equation, start);
 }
 
-/// The maximum of the negative gap, as a goal would state it.
+/// The functional maximum(-gap), which is the depth of the largest violation.
 SymbolicExpression deepest_violation(const Statement& statement, const StatedConstraint& constraint,
                                      double time) {
   Node extreme = *with_parameters_fixed(with_pointwise_regions(
@@ -54,8 +55,8 @@ SymbolicExpression deepest_violation(const Statement& statement, const StatedCon
   return SymbolicExpression(extreme);
 }
 
-/// The mean coefficient with which a component acts on itself, a gradient counting as 1/length.
-/// `sign` gets the sign of the terms with gradients.
+/// The mean size of the coefficients that couple a component to itself, with each derivative scaled
+/// by 1/length. `sign` receives a number with the sign of the terms that contain gradients.
 double stiffness_of_component(DiscreteEquation& system, const Vector& u, int component,
                               double length, double& sign) {
   double size = 0;
@@ -75,7 +76,8 @@ double stiffness_of_component(DiscreteEquation& system, const Vector& u, int com
   return size;
 }
 
-/// The mean square of the gap's derivative along the fields, a gradient counting as 1/length.
+/// The mean square of the gap's derivative with respect to the fields, with each spatial derivative
+/// scaled by 1/length.
 double squared_slope(const Formulation& formulation, const StatedConstraint& constraint,
                      DiscreteEquation& system, const Vector& u, double length) {
   const double start = formulation.model.interval.value_or(std::array{0., 0.})[0];
@@ -95,7 +97,8 @@ double squared_slope(const Formulation& formulation, const StatedConstraint& con
   return std::isnormal(total / extent) ? total / extent : 1;
 }
 
-/// A state at which the coefficients are typical. They may vanish or be infinite at the cold start.
+/// A rough solution at which to evaluate the coefficients, since they may be zero or infinite at
+/// the initial guess. Returns the initial guess if the problem is linear or the solve fails.
 Vector typical_state(EquationSolver& solver, const Statement& statement) {
   Vector start = cold_start(solver.system);
   const bool are_gaps_linear =
@@ -129,7 +132,8 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
       const SymbolicExpression value(held);
       samples.push_back(value * partial_derivative(depth, value));
     }
-    // On a line, the gap is a difference of coordinates, which are as uncertain as its largest.
+    // On a line, the gap is a difference of coordinates, so the size of the gap itself also counts
+    // towards the scale of its round-off.
     const bool is_line = part.kind == Measure::Kind::sides;
     const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
       if (number > 0) size_of_fields = std::fmax(size_of_fields, max_norm(values));

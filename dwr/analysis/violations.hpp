@@ -1,5 +1,5 @@
-// What the penalty of a constraint needs to know: how stiff the body is, and how far a solution
-// violates the constraint.
+// Measures what is needed to choose the penalty of an inequality constraint: the stiffness of the
+// equation, and how far a solution violates the constraint.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -7,8 +7,9 @@
 
 namespace pudwr::detail {
 
-/// For each constraint, the penalty that is as stiff as the equation for a change of the gap that
-/// extends over the whole domain. Throws InputError if the residual has the wrong sign.
+/// For each constraint, the penalty factor that resists a change of the gap over the whole domain
+/// as stiffly as the equation does. Throws InputError if the residual's sign makes that stiffness
+/// negative.
 Vector stiffnesses_of_constraints(const Formulation& formulation,
                                   const std::shared_ptr<const Forest>& forest);
 
@@ -16,7 +17,8 @@ Vector stiffnesses_of_constraints(const Formulation& formulation,
 bool is_held_by_constraints_only(const Formulation& formulation,
                                  const std::shared_ptr<const Forest>& forest);
 
-/// Raises each constraint's entry to its violation by this solution.
+/// Measures how far `solution` violates each constraint i, and updates largest[i] wherever the new
+/// violation is larger.
 void note_violations(const Formulation& formulation, DiscreteProblem& problem,
                      const PrimalAdjointPair& solution, double time, Violations& largest);
 

@@ -75,8 +75,8 @@ SymbolicExpression steepest_decay(const SymbolicExpression& integrand, double ex
       rate = larger_of(rate, one);
     }
     for (const auto& [d, reaction] : terms.reactions) {
-      // A negative reaction makes a wave and no layer. But a nonlinear reaction may turn positive
-      // away from the wall.
+      // A negative reaction coefficient causes a wave and no layer. A nonlinear one may turn
+      // positive away from the wall, so its absolute value is used.
       const SymbolicExpression square = reaction / across;
       const bool may_turn = reaction.uses(uses_role(Role::unknown));
       if (d == c) {
@@ -91,7 +91,8 @@ SymbolicExpression steepest_decay(const SymbolicExpression& integrand, double ex
   return rate;
 }
 
-/// The reciprocal width of the thinnest front in the data whose ridge is the wall.
+/// The reciprocal width of the thinnest front in the data, among those that are centred on the
+/// wall.
 SymbolicExpression steepest_front(const SymbolicExpression& integrand) {
   SymbolicExpression rate = 0;
   for (const SymbolicExpression& argument : arguments_of_fronts(integrand)) {

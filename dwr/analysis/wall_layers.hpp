@@ -6,9 +6,9 @@
 
 namespace pudwr::detail {
 
-/// For each side of the coarse mesh: the thickness of its cell over that of the thinnest layer that
-/// reaction, convection or anisotropy can make there. The value is 0 for a side that is not in
-/// `walls`.
+/// For each side of the coarse mesh: the thickness of its cell divided by that of the thinnest
+/// layer that reaction, convection or anisotropy can cause there. The value is 0 for a side that is
+/// not in `walls`.
 Vector layers_across(DiscreteProblem& problem, const Form& residual, const PrimalAdjointPair& at,
                      const std::vector<bool>& walls);
 
