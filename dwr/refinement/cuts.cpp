@@ -11,13 +11,12 @@ namespace {
 /// A cell is cut at these multiples of a layer's width from the wall. Beyond the last the layer has
 /// decayed, so one cell of any size may follow (Melenk and Schwab).
 constexpr std::array widths_of_layer{2., 8., 32., 128.};
-/// A layer that shows in the solution but not in the coefficients is cut at these fractions of its
-/// cell, measured from the end where it lies.
+/// A layer that is seen in the solution, but not predicted by the equation's coefficients, gets
+/// cuts at these fractions of its cell, measured from the end where it lies.
 const std::vector<double> towards_an_end{1. / 4, 1. / 16};
-/// A cell may hold a layer if its Legendre coefficients fall by less than this factor per degree.
+/// A cell may contain a layer if the ratio of successive Legendre coefficients exceeds this.
 constexpr double layer_decay = 0.45;
-/// A direction with less than this fraction of the other direction's error is not cut; the other
-/// one is.
+/// If one direction has less than this fraction of the other's error, only the other is cut.
 constexpr double negligible_direction = 0.01;
 /// A cut runs along a whole chord, so it is made only if the cells that request it cover this
 /// fraction of the chord's length. The fraction is smaller for a layer at a cell's end, which would
@@ -27,7 +26,8 @@ constexpr double shared_grading = 0.12;
 constexpr double shared_along_free_boundary = 0.9;
 /// The fraction of the chord that must request a cut which makes flat cells even flatter.
 constexpr double shared_by_flat_cells = 0.05;
-/// A cell must be wider than this fraction of its coordinates, or round-off would distort it.
+/// The least width of a cell, relative to its coordinates and in absolute terms. Round-off would
+/// distort a thinner cell.
 constexpr double thinnest_share = 1e-12;
 constexpr double thinnest_cell = 1e-40;
 /// Deeper leaves are not cut, since their position in the coarse cell is not exact in floating
@@ -105,8 +105,8 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
   }
   if (ratio < flat_ratio) return;
   for (Request& request : std::span(requests_).subspan(before)) {
-    // Few cells of the chord across a flat cell request the same cut. A single cut is cheap, so it
-    // is always made.
+    // A cut that shortens a flat cell is requested by few other cells of its chord. A single such
+    // cut is cheap, so it is always made.
     if (request.direction == along && request.places.size() == 1) request.least_share = 0;
     if (request.direction != along) request.least_share = shared_by_flat_cells;
   }

@@ -9,8 +9,8 @@
 
 namespace pudwr::detail {
 
-/// A cell is flat beyond this aspect ratio. Splits keep the ratio, so they cannot resolve a
-/// singular vertex of a flat cell.
+/// A cell counts as flat if its aspect ratio exceeds this. Splits keep the aspect ratio, so a
+/// singular vertex of a flat cell needs cuts first.
 constexpr double flat_ratio = 6;
 
 class CutPlanner {
@@ -23,19 +23,20 @@ class CutPlanner {
   /// Like cut_for_layer, but grades the whole cell, since a nonlinear layer may decay only like a
   /// power.
   void grade_for_layer(Index side, double layers_across);
-  /// Notes the cuts that could replace splitting this cell. `shares` are the errors of its two
+  /// Records the cuts that could replace splitting this cell. `shares` are the errors of its two
   /// directions, with the larger scaled to 1. `follows_range` says that the error comes from a peak
   /// or step of a formula in u, and so lies along the solution's contours.
   void consider(Index cell, const CellChoice& choice, const Smoothness& primal,
                 const Smoothness& adjoint, std::array<double, 2> shares, bool follows_range);
 
-  /// Accepts each requested cut that enough of its chord requests too. Returns the cells that get a
-  /// cut, and so need no split.
+  /// Accepts a requested cut if the cells that request it cover enough of its chord's length.
+  /// Returns the cells that get a cut, and so need no split.
   std::set<Index> decide();
   const std::set<CellCut>& cuts() const { return cuts_; }
 
-  /// A free boundary may be nearly straight for long, but a cut that does not follow it all the way
-  /// loses more refinement than it saves.
+  /// If true, most cuts need requests from nearly the whole chord. A free boundary may be almost
+  /// straight for a long way, but a cut that follows only part of it loses more refinement than it
+  /// saves.
   bool has_free_boundary = false;
 
  private:
@@ -43,7 +44,7 @@ class CutPlanner {
     Index cell;
     int direction;
     std::vector<double> places;  // in the leaf's reference coordinate
-    double least_share;          // the fraction of the chord that must request a cut too
+    double least_share;          // the fraction of the chord's length that must request this cut
   };
 
   bool can_cut(CellCut cut) const;

@@ -17,8 +17,8 @@ constexpr double corner_dominance = 0.3;
 /// A cell is refined for its data if quadrature causes more than this fraction of its error.
 constexpr double data_share = 0.5;
 
-/// A singular cell pollutes its neighbours, and makes them look rough. So a cell whose error is
-/// below this fraction of a rough neighbour's is not refined on this level.
+/// A singular cell pollutes its neighbours, and makes them look rough. So a rough cell whose error
+/// is below this fraction of a rough neighbour's is not refined on this level.
 constexpr double overshadowed = 0.25;
 
 /// The factor by which one more degree reduces a cell's error is assumed to lie between these
@@ -30,14 +30,14 @@ constexpr double worst_raise = 0.4;
 constexpr double split_contraction = 0.25;
 constexpr double unknown_contraction = 0.4;
 
-/// A split towards a vertex gains nothing if it leaves more than `no_gain` of the error. After
-/// `patience_at_vertex` such splits the goal diverges, since any finite feature would have been
-/// resolved.
+/// A split towards a vertex counts as useless if it leaves more than the fraction `no_gain` of the
+/// error. After `patience_at_vertex` useless splits in a row, the goal is taken to diverge, since
+/// any feature of finite size would have been resolved.
 constexpr double no_gain = 0.99;
 constexpr int patience_at_vertex = 30;
-/// If a split gains nothing after one that left less than this fraction of the error, the rate is
-/// measured again. The goals' signs, and with them the adjoint, may have changed between the
-/// levels.
+/// If earlier splits reduced the error by a factor below this and the latest gained nothing, the
+/// rate is discarded and measured again. The goals' signs, and with them the adjoint, may have
+/// changed between the levels.
 constexpr double clear_gain = 0.7;
 
 /// For each of these vertices: the summed error, and the greatest depth, of the cells around it.
@@ -141,8 +141,8 @@ std::vector<CellChoice> HpDecision::decide(const Forest& forest,
     }
   }
   discount_neighbours(forest, shares, cells);
-  // All cells around a singular vertex are graded together. A vertex with a slow measured rate
-  // stays singular.
+  // All cells around a singular vertex are graded together. A vertex where splits were measured to
+  // reduce the error slowly is graded again, even if its cells look smooth now.
   std::map<Index, double> rates;
   for (const auto& [vertex, known] : singularities_) {
     if (known.contraction > split_contraction) rates[vertex] = known.contraction;

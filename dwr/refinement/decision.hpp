@@ -32,7 +32,8 @@ class HpDecision {
   void note_gradings(const std::map<Index, int>& gradings, const Forest& forest,
                      const Vector& shares);
 
-  /// Drops what is known of the vertices from `first` on. Called when they are renumbered.
+  /// Forgets the measured rates of the vertices numbered `first` and above. Called when coarsening
+  /// renumbers those vertices.
   void forget_vertices_from(Index first) {
     singularities_.erase(singularities_.lower_bound(first), singularities_.end());
   }
@@ -40,7 +41,8 @@ class HpDecision {
   /// Whether so many splits have failed to reduce the error at a vertex that the goal must diverge.
   bool diverges(Index vertex) const;
 
-  /// A free boundary that passes near a vertex looks like a singularity there, but is none.
+  /// If true, grading starts only at vertices of the coarse mesh, since a free boundary that passes
+  /// near another vertex would be mistaken for a singularity.
   bool has_free_boundary = false;
 
  private:

@@ -21,9 +21,10 @@ constexpr Index fine_mesh = 8000;
 /// A layer that is this many times thinner than its cell needs cuts. The few splits that follow a
 /// failure of Newton's method cannot resolve it.
 constexpr double unresolved_layers = 100;
-/// If eta is below this fraction of the sum of its shares, the shares may be mere round-off.
+/// If eta is below this fraction of the sum of the cells' shares, those shares may be mere
+/// round-off, so their round-off is measured.
 constexpr double suspect_cancellation = 1e-4;
-/// The mesh aims at no less than this fraction of the regularisation's error.
+/// The next mesh aims at an error of at least this fraction of the regularisation error.
 constexpr double lead_over_regularisation = 0.1;
 
 std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
@@ -50,8 +51,9 @@ bool is_unchanged(const Forest& forest, const Forest& next) {
   return true;
 }
 
-/// The last resort if the strategy has changed nothing, as when the worst cells wait for a
-/// neighbour that is not bad enough to be refined.
+/// Splits the cells with the largest errors. This is the fallback if the hp strategy has changed
+/// nothing, as when the worst cells wait for a neighbour whose own error is too small for
+/// refinement.
 Forest with_worst_cells_split(const Forest& forest, const Vector& errors) {
   constexpr double share_of_worst = 0.25;
   const double least = share_of_worst * max_norm(errors);
@@ -132,7 +134,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   const Findings found = quick_checks();
   const Vector shared = found.by_cell(Finding::Kind::quadrature, forest.cell_count());
   const Vector choices = found.by_cell(Finding::Kind::open_choice, forest.cell_count());
-  // Quadrature errors call for smaller cells, while an open choice may need a higher degree.
+  // The error from uncertain conditions in the goal (open choices) is taken out, since it may need
+  // a higher degree, while quadrature errors need smaller cells.
   Vector quadrature = shared;
   add_scaled(quadrature, -1, choices);
   const Vector noise = found.by_cell(Finding::Kind::round_off, forest.cell_count());
@@ -152,7 +155,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   add_other_modes(level, seen);
   Forecast expected =
       strategy_.observe(forest, seen.primal, seen.adjoint, std::move(seen.shares), quadrature);
-  // The error of an open choice is not reduced by the forecast's factors.
+  // The forecast scales the shares down, but the error from an uncertain condition in the goal must
+  // count in full.
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
     strategy_.errors()[cell] += missing;
@@ -210,7 +214,8 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
   const double aim = record.checked
                          ? std::min(record.guidance.aim, undershoot * sum_of(strategy_.errors()))
                          : record.guidance.aim;
-  // The next level has another regularisation, whose solution this one does not show in detail.
+  // The mesh is not refined far below the regularisation error, since the next level changes the
+  // regularisation, and with it the details of the solution.
   Refinement next = next_mesh_that_fits(
       *grid.forest, std::max(aim, lead_over_regularisation * record.regularisation_error));
   if (next.cuts.empty()) {
@@ -222,7 +227,8 @@ StationaryGrid HpRefiner::next_grid(const Grid& grid, const LevelResult& result,
   CutFormulation cut = grid.formulation->cut(next.forest, next.cuts);
   Grid finer{std::make_shared<Formulation>(std::move(cut.formulation)), cut.forest};
   const Equation& equation = finer.formulation->model.equation;
-  // A solution from a mesh that missed a layer may lead Newton's method to another root.
+  // A solution from a mesh that missed a layer may lead Newton's method to another root, so it is
+  // then not used as the initial guess.
   finer.starts_cold = next.is_for_layers && !was_given_guess_ && may_have_several_roots(equation);
   const PrimalAdjointPair& last = result.solution.enriched;
   const auto space = std::make_shared<Space>(

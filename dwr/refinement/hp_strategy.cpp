@@ -15,12 +15,11 @@ namespace {
 constexpr int highest_degree = 12;
 constexpr int lowered_by_split = 2;
 
-/// One level adds at most `most_raises` degrees to a cell, and `most_splits` splits towards a
-/// vertex.
+/// One level adds at most this many degrees to a cell, and this many splits towards a vertex.
 constexpr int most_raises = 3;
 constexpr int most_splits = 40;
-/// At the starting degree, the decay is measured from too few coefficients to add more degrees than
-/// this.
+/// A cell that still has the starting degree gains at most this many degrees, since its decay is
+/// measured from few coefficients.
 constexpr int first_raises = 2;
 /// The number of splits towards a vertex whose rate is unknown, and towards one where splits seem
 /// to gain nothing.
@@ -52,8 +51,8 @@ constexpr double negligible_cell = 1e-4;
 /// A cell does not resolve a wall's layer if its first interior node is more than this many layer
 /// widths from the wall.
 constexpr double unresolved_from_widths = 2;
-/// A cell gets no cuts for a layer if the coefficients of the solution or the adjoint decay at
-/// least this fast. A higher degree will show whether there is a layer.
+/// A cell gets no cuts for a layer if the ratio of successive Legendre coefficients of the solution
+/// or the adjoint is at most this. A higher degree will show whether there is a layer.
 constexpr double decay_without_layer = 0.15;
 /// Once one layer needs cuts, every layer whose error is above this fraction of the aim gets its
 /// cuts on the same level.
@@ -149,8 +148,8 @@ int HpStrategy::room_for_degrees(const Forest& forest, Index cell) const {
          std::max(shares[0] < 1 ? 0 : extra[0], shares[1] < 1 ? 0 : extra[1]);
 }
 
-// The direction with the smaller error gets fewer new degrees, by as many as its advantage is
-// worth.
+// The degrees to add in each direction, to reduce the cell's error by the factor `excess`. The
+// direction with the smaller error gets fewer.
 Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) const {
   const double contraction = cells_[cell].contraction;
   const std::array<double, 2> shares = shares_of_directions(cell);
@@ -165,9 +164,9 @@ Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) 
   return raises;
 }
 
-// Whether symmetry makes one more degree useless, so that the reference solve must add two. A cell
-// at a hanging node sees only half of the symmetric edge, but limits that edge's degree, so its
-// coarser neighbour is tested too.
+// Whether the solution is even or odd across the cell, so that one more degree adds nothing and the
+// reference solve must add two. A cell at a hanging node limits the degree of its coarser
+// neighbour's edge but sees only half of that edge, so the neighbour is tested too.
 bool HpStrategy::needs_two_degrees(const Forest& forest, Index cell) const {
   const auto skips = [&](Index at, bool Smoothness::*degree) {
     return primal_[at].*degree || adjoint_[at].*degree;
@@ -335,8 +334,9 @@ Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spa
                      has_features_ && 2 * data_[cell] > shares_[cell]);
   }
   RefinementPlan plan = plan_for(forest, limit, planner.decide());
-  // A high degree is wasted close to a singularity, so it is lowered. That takes about two more
-  // splits, and spoils the next measurement of the rate.
+  // A high degree is wasted close to a singularity, so it is lowered, and up to two more splits
+  // make up for that. The rate of such a vertex is not measured on the next level, since the change
+  // of degree would distort it.
   std::map<Index, int> measurable = plan.gradings;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Index vertex = cells_[cell].vertex;

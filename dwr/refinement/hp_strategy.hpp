@@ -35,7 +35,7 @@ class HpStrategy {
   explicit HpStrategy(int base_degree, bool has_features = false, bool by_direction = true)
       : base_degree_(base_degree), has_features_(has_features), by_direction_(by_direction) {}
 
-  /// Call it if the solution has a kink along a curve that no mesh line follows.
+  /// Call this if the solution has a kink along a curve that no mesh line follows.
   void expect_free_boundary() { has_free_boundary_ = decision_.has_free_boundary = true; }
 
   /// Takes the result of layers_across. Call it before the first level on a coarse mesh is

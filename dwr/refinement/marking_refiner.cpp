@@ -34,8 +34,8 @@ StationaryGrid with_cells_split(const StationaryGrid& grid, std::span<const std:
           macro_cells};
 }
 
-// The reference solve splits all cells if its budget allows, and otherwise those with the largest
-// indicators.
+// The reference solve splits all cells if its budget of DoFs allows, and otherwise the cells with
+// the largest indicators.
 ReferenceMesh MarkingRefiner::reference_grid(const StationaryLevel& level) const {
   constexpr double least_share = 0.02;
   const LevelRecord& record = level.record;
@@ -48,7 +48,8 @@ ReferenceMesh MarkingRefiner::reference_grid(const StationaryLevel& level) const
 StationaryGrid MarkingRefiner::next_grid(const Grid& grid, const LevelResult& result,
                                          const LevelRecord& /*record*/) {
   Vector indicators = result.solution.estimate.indicators;
-  // Siblings are marked together, so that the marking's fraction keeps its meaning.
+  // The four siblings of a macro cell get the same indicator, their sum, so that they are marked
+  // together and the marked fraction keeps its meaning.
   for (auto first = indicators.begin(); grid.macro_cells && first != indicators.end(); first += 4) {
     std::fill_n(first, 4, sum_of({first, 4}));
   }

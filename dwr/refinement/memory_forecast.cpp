@@ -11,8 +11,8 @@ namespace {
 /// Each local DoF of a cell causes about this many entries of fill-in, beyond the cell's own
 /// matrix.
 constexpr double fill_per_local_dof = 60;
-/// No level needs more than this many bytes per unit of size_of. If that much is free, the factors
-/// are not counted.
+/// No level needs more than this many bytes per unit of size_of. If that much is free, the costlier
+/// estimate of the matrix factors is skipped.
 constexpr double ample_bytes = 100;
 /// Only this fraction of the free memory is usable, since the heap is fragmented.
 constexpr double usable_share = 0.85;

@@ -14,7 +14,7 @@ class MemoryForecast {
   MemoryForecast(const Formulation& formulation, const Forest& forest, const Forest& reference,
                  double free_bytes);
 
-  /// Whether there is memory for a next level that is enough larger to be worth solving.
+  /// Whether memory allows a next level that is at least `least_useful_growth` times as large.
   bool allows_another_level() const;
   bool allows(const Forest& next) const { return share_ * size_of(next, 0) <= size_; }
 

@@ -35,8 +35,9 @@ void add_other_modes(const StationaryLevel& level, CellObservations& observation
     for (double& share : shares) share *= weight;
     add(mode.u, mode.u, shares);
   }
-  // A mode that is even or odd across a cell gains nothing from every other degree, and the cell's
-  // smoothness may be another mode's. The reference solve must therefore add two degrees.
+  // With several modes, the reference solve adds two degrees everywhere. One more degree adds
+  // nothing to a mode that is even or odd across a cell, and the cell's smoothness describes only
+  // one mode.
   if (level.modes.size() <= 1 && watch.weights_of_open_modes.empty()) return;
   for (Smoothness& cell : observations.primal) cell.skips_next_degree = true;
 }

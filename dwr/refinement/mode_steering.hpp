@@ -13,9 +13,9 @@ struct CellObservations {
   Vector shares;
 };
 
-/// Adds the shares of the lower modes of a range, and of the neighbours that keep an index open.
-/// Each cell gets the smoothness of the mode with the largest share in it, so that the degree rises
-/// in the direction in which that mode needs it.
+/// Adds the error shares of the lower modes in a range of eigenvalues, and of the neighbouring
+/// modes that make the eigenvalue's index uncertain. Each cell gets the smoothness of the mode with
+/// the largest share in it, so that the degree rises in the direction that this mode needs.
 void add_other_modes(const StationaryLevel& level, CellObservations& observations);
 
 }  // namespace pudwr::detail

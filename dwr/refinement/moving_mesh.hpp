@@ -27,8 +27,8 @@ class MovingMesh {
   /// `more_steps` times as many steps as the last.
   void refine(double aim, double more_steps, bool refines_all);
 
-  /// Whether cells may be coarsened. They must not be if they resolve a front or a maximum that the
-  /// adjoint does not see.
+  /// Whether cells may be coarsened. This is false if fine cells resolve a front or a maximum that
+  /// the adjoint does not see.
   bool may_coarsen = true;
 
  private:

@@ -14,16 +14,16 @@ namespace {
 /// slightly differently later.
 constexpr double accepted_defect_in_space = 0.05;
 constexpr double accepted_defect_in_time = 0.3;
-/// Moving the solution to a new mesh may lose `loss_in_handover` times the accepted defect, since
-/// interpolation overstates the loss. A loss of over `hidden_loss` times a cell's own defect means
-/// that a feature lies between the cell's nodes.
+/// When the solution moves to a new mesh, the interpolation error may be `loss_in_handover` times
+/// the accepted defect, since it overstates the real loss. If it exceeds `hidden_loss` times a
+/// cell's own defect, a feature lies between the cell's nodes.
 constexpr double loss_in_handover = 2;
 constexpr double hidden_loss = 100;
 /// The next step may be longer if a step's defect is below this fraction of the accepted one.
 constexpr double room_for_longer_step = 0.1;
 constexpr double pilot_tolerance = 1e-5;
-/// A window ends once a step costs `growth_of_window` times as much as its first, but not before it
-/// has the fewest steps.
+/// A window ends once a step costs `growth_of_window` times as much as the window's first step, but
+/// not before it has `fewest_steps_in_window` steps.
 constexpr double growth_of_window = 1.8;
 constexpr std::size_t fewest_steps_in_window = 12;
 /// The pilot run gives up if a step is shorter than this fraction of the interval, if one step
@@ -112,8 +112,8 @@ class PilotRun {
                           *mesh_->space.in_space(), degrees_.in_space, step);
   }
 
-  /// A finer mesh for u, or nothing if the present mesh resolves u. `losses` are further defects by
-  /// cell, which u itself need not show.
+  /// A finer mesh for u, or nothing if the present mesh resolves u. `losses` are additional defects
+  /// for each cell, from interpolating u onto this mesh.
   std::optional<TimeWindow> finer_for(const Step& step, const Vector& u, const Spreads& spreads,
                                       const Vector& losses = {}) {
     const PilotMesh& mesh = *mesh_;
@@ -173,7 +173,8 @@ class PilotRun {
     return true;
   }
 
-  /// Returns the step's defect in time. The step has been taken if that defect is acceptable.
+  /// Solves the step, refining the mesh as needed, and returns its resolution defect in time
+  /// (infinite on failure). The solution advances only if that defect is acceptable.
   double try_step(const Step& step) {
     while (!must_give_up()) {
       PilotMesh& mesh = *mesh_;

@@ -7,12 +7,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// A step's expected error in J(u2), over its share of eta. The ratio is larger after a jump in the
-/// data (a break), where a higher degree gains little.
+/// A step's expected error in J(u2) is its share of eta times one of these factors. The factor is
+/// larger after a jump in the data (a break), where a higher degree gains little.
 constexpr double error_of_step = 0.25;
 constexpr double error_after_break = 2;
-/// Halving the step after a break multiplies its error by about this factor. One level halves a
-/// step at most as often as the next two constants say.
+/// Halving the step after a break multiplies its error by about this factor.
 constexpr double contraction_after_break = 0.35;
 constexpr int most_halvings = 2;
 constexpr int most_halvings_after_break = 10;

@@ -17,7 +17,8 @@ class StepErrors {
 
  private:
   Vector expected_;
-  Vector of_features_;  // the part of it due to peaks, steps and kinks of formulas in u
+  // the part of expected_ that is due to peaks, steps and kinks of formulas in u
+  Vector of_features_;
 };
 
 }  // namespace pudwr::detail

@@ -98,7 +98,8 @@ TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /
     }
   }
   Grid next{grid.windows, grid.steps, growth_.rate > 0};
-  // The indicators mean little until the steps resolve the growth, so only the steps are refined.
+  // If the steps are too long for a growing mode, the indicators mean little, so only the steps are
+  // refined.
   if (!growth_.shorter_steps.empty()) {
     next.steps = growth_.shorter_steps;
     return next;
@@ -107,8 +108,8 @@ TransientGrid TransientRefiner::next_grid(const Grid& grid, const LevelResult& /
   const double in_space = meshes_.error();
   const double in_time = step_errors_.expected();
   const double total = in_space + in_time;
-  // Space and time each get half of the aim. Either is left unrefined if it is within its half
-  // already.
+  // Space and time each get half of the error that is aimed at. The mesh, or the steps, stay
+  // unchanged if their error is already below that half.
   const double aim =
       options.digits
           ? std::min(total / 2, std::max(record.guidance.aim, total / largest_gain_in_time))

@@ -32,7 +32,7 @@ class TransientRefiner final : public Refiner<TransientLevel> {
   MovingMesh meshes_;
   bool has_had_pilot_run_ = false;
 
-  // What the last level has shown.
+  // What the last level has shown: the steps' errors, any growing mode, and any unresolved front.
   StepErrors step_errors_;
   Instability growth_;
   std::optional<Spreads> lost_front_;
