@@ -12,22 +12,22 @@
 namespace pudwr::detail {
 namespace {
 
-// The tolerances of iterative linear solvers. Their error must not move any goal by much more than
-// 1e-5 of its discretisation error.
-/// Only the error of the last Newton update remains, and that update is below 1e-8 |u|. So its
-/// relative tolerance is this many times the goal's relative error, within the limits below.
+// The relative tolerance of the linear solver for a Newton update is this factor times the goal's
+// relative error, within the limits below. Only the error of the last update remains, and that
+// update is below 1e-8 |u|. So no goal moves by much more than 1e-5 of its discretisation error.
 constexpr double update_per_error = 1e3;
 constexpr double tightest_update = 1e-6;
 constexpr double loosest_linear_update = 1e-4;
 constexpr double loosest_update = 1e-2;
-/// An adjoint's tolerance is this fraction of its discretisation error, which is about the square
-/// root of the goal's. The tolerance stays within the limits below, and near Newton's.
+/// The linear solver's tolerance for an adjoint is this fraction of the adjoint's discretisation
+/// error, which is about the square root of the goal's. It is clamped to the next two limits, and
+/// is at most `adjoint_per_newton` times Newton's tolerance.
 constexpr double adjoint_per_error = 1e-4;
 constexpr double tightest_adjoint = 1e-10;
 constexpr double loosest_adjoint = 1e-6;
 constexpr double adjoint_per_newton = 100;
 /// The adjoint of a point goal has nearly all of its energy in a sharp peak, but must be accurate
-/// far from the peak too. Its tolerance is tightened for that, down to this limit of round-off.
+/// far from the peak too. So its tolerance is tightened, though not below this level of round-off.
 constexpr double tightest_sharp_adjoint = 1e-14;
 
 bool looks_at_points(const Goals& goals) {

@@ -10,8 +10,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// If the data are incompatible, the multipliers of both spaces agree to this relative tolerance.
-/// Otherwise discretisation error has caused them.
+/// The data are reported as incompatible only if the multipliers of both spaces agree to this
+/// relative tolerance. Otherwise the multipliers are due to discretisation error.
 constexpr double steady_multiplier = 0.1;
 /// An imbalance below this fraction of the equation's terms is round-off.
 constexpr double round_off_in_balance = 1e-9;

@@ -1,4 +1,5 @@
-// `mean zero` adds a Lagrange multiplier, which would silently absorb data that admit no solution.
+// Checks that the data of a field with `mean zero` admit a solution. The Lagrange multiplier of
+// that condition would otherwise absorb any imbalance silently.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"

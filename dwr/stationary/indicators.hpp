@@ -1,4 +1,4 @@
-// Replaces the estimator's own indicators by those that the options ask for.
+// Replaces the default error indicators by the kind that the options ask for.
 #pragma once
 
 #include "dwr/level/formulation.hpp"

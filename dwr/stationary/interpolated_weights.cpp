@@ -13,9 +13,9 @@ constexpr double checking_adjoint_tolerance = 1e-10;
 
 }  // namespace
 
-// Compares eta with two other estimates. One is the Lagrangian at the interpolants, J(u2) +
-// rho(u2)(z2); it differs by the interpolants' own residuals, which enriched solutions would not
-// have. The other is the previous level's best value.
+// Whether eta agrees with two other estimates of the goal's error. One uses the Lagrangian at the
+// interpolants, J(u2) + rho(u2)(z2), which differs by the residuals of the interpolants. The other
+// uses the previous level's best value.
 bool InterpolatedWeights::is_good_enough(DiscreteProblem& problem, const LevelSolution& one_goal,
                                          std::size_t goal, double value) const {
   const double eta = one_goal.estimate.eta();

@@ -9,8 +9,8 @@ namespace pudwr::detail {
 
 class InterpolatedWeights {
  public:
-  /// Solves the level with interpolated weights. Returns false if Recovery::smart finds the
-  /// interpolants too inaccurate.
+  /// Solves the level with interpolated weights. Returns false if the option Recovery::smart is set
+  /// and the interpolants are too inaccurate.
   bool solve(StationaryLevel& level, Assessment& assessment, const PrimalAdjointPair* start,
              bool persists);
   /// Replaces the interpolants by solutions, since no error bar may rest on an interpolant.

@@ -15,7 +15,7 @@ Vector multiplied(double factor, const Vector& vector) {
   return product;
 }
 
-/// The factor on a mode's own combined goal in the combined goal of all modes.
+/// The weight with which one mode's combined goal enters the combined goal of all modes.
 double factor_of_mode(const CombinedGoal& of_all, std::size_t position, const CombinedGoal& own) {
   const Vector& factors = own.factors();
   const double square = dot_product(factors, factors);
@@ -34,7 +34,7 @@ void add_estimate(Estimate& sum, double factor, const Estimate& part) {
   }
 }
 
-/// Gives `whole` the record and the estimate of all its modes.
+/// Merges the records and estimates of the modes into those of `whole`.
 void merge_modes(StationaryLevel& whole, const std::vector<Goal>& goals, Records earlier) {
   std::vector<GoalScale> scales;
   Vector values;
@@ -98,7 +98,8 @@ std::unique_ptr<StationaryLevel> ModalSolver::solve(const StationaryGrid& planne
       real_index(statement, modes_.front().number), real_index(statement, modes_.back().number)});
   std::vector<std::unique_ptr<StationaryLevel>> levels(modes_.size());
   StationaryGrid grid = planned;
-  // The highest mode goes first: the grid's guess is for it, and it may need the mesh to be split.
+  // The highest mode is solved first, since the grid's initial guess belongs to it and it may need
+  // a finer mesh.
   for (std::size_t i = modes_.size(); i-- > 0;) {
     ModeHistory& mode = modes_[i];
     Formulation formulation = *grid.formulation;

@@ -1,8 +1,7 @@
-// The level solver for a range of eigenvalues, eigenvalue(a to b).
-//
-// Each mode is a stationary level of its own, with its own estimate and checks, on a common mesh.
-// The modes of each space are computed once, as a block. The level that the loop sees has the goals
-// of all modes, the sum of their indicators, and the solution of the highest.
+// The level solver for a range of eigenvalues, eigenvalue(a to b). Each mode is solved as a
+// stationary level with its own estimate and checks, on a common mesh. The modes of each space are
+// computed once, as a block. The adaptive loop gets one merged level, with the goals of all modes,
+// the sum of their indicators, and the solution of the highest mode.
 #pragma once
 
 #include <deque>
@@ -31,7 +30,7 @@ class ModalSolver final : public LevelSolver<StationaryLevel> {
   };
 
   std::deque<ModeHistory> modes_;
-  std::vector<Goal> goals_;  // of one mode after another
+  std::vector<Goal> goals_;  // all goals of the first mode, then of the second, and so on
 };
 
 /// Runs the checks on each mode of such a level, and merges their findings.

@@ -52,13 +52,12 @@ struct StationaryLevel {
   bool is_interpolated = false;  // u2 and z2 are interpolants, and not yet solutions
   Vector bound_shares;           // each cell's share of the guaranteed bounds' width
 
-  /// For each goal: the adjoint that the checks have solved for it alone, and the quadrature and
-  /// round-off errors that this adjoint weights.
+  /// For each goal: its own adjoint, which the checks solve, and the quadrature and round-off
+  /// errors weighted by that adjoint.
   std::vector<std::pair<PrimalAdjointPair, SharedErrors>> adjoints_by_goal;
 
   std::shared_ptr<IndexWatch> index_watch = std::make_shared<IndexWatch>();
-  /// For a range of eigenvalues (modal_solver.hpp): the level of each mode; and in each of those,
-  /// the factor on its combined goal in that of the range.
+  /// For a range of eigenvalues (modal_solver.hpp): the level of each mode.
   std::vector<std::unique_ptr<StationaryLevel>> modes;
   double factor_in_range = 1;
 };

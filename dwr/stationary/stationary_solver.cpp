@@ -50,7 +50,8 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
                      previous != nullptr ? &previous->solution : nullptr);
 }
 
-/// A body that only contact holds has no equilibrium if its load pulls it away, on any mesh.
+/// Throws a clearer error than `failure` if only contact holds the body. Such a body has no
+/// equilibrium on any mesh if its load pulls it away.
 void refuse_free_body(const Formulation& formulation, const std::shared_ptr<const Forest>& forest,
                       const ComputationError& failure) {
   if (!is_held_by_constraints_only(formulation, forest)) return;
@@ -162,6 +163,7 @@ std::unique_ptr<StationaryLevel> StationarySolver::solve(const StationaryGrid& p
       }
     } catch (const ComputationError& failure) {
       // Where its argument vanishes, a norm's slope is so large that the Jacobian seems singular.
+      // So norms are regularised before the solve is given up.
       const bool may_round_norms =
           path_.now().radicands.empty() && !radicands_in(equation.residual).empty();
       if (has_spurious_pressure_mode(equation, *grid.forest)) {

@@ -32,7 +32,8 @@ class StationarySolver final : public LevelSolver<StationaryLevel> {
   std::optional<InterpolatedWeights> interpolation_;
   std::shared_ptr<const Formulation> formulation_;  // the formulation that `goals_` belong to
   std::optional<Goals> goals_;
-  bool is_index_open_ = true;  // of an eigenvalue, on the last level
+  // Whether an eigenvalue's index in the spectrum was uncertain on the last level.
+  bool is_index_open_ = true;
 };
 
 }  // namespace pudwr::detail
