@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// No heat capacity that a user types expands to more products than this.
+/// A coefficient of dt(u) that expands to more products than this is left in its stated form.
 constexpr std::size_t most_products = 16;
 
 /// A sum of products, each of a formula of position and a formula of the field.
@@ -48,7 +48,8 @@ std::optional<Products> separated(const SymbolicExpression& node, const Symbolic
   return sum.empty() || sum.size() > most_products ? std::nullopt : std::optional(sum);
 }
 
-/// H(u) v for one field's terms in an integrand, if they have that form and are not linear.
+/// The stored quantity H(u) v for the terms with one field's dt in an integrand. Returns nothing if
+/// those terms are linear, or are not of the form c(u) dt(u) v.
 std::optional<SymbolicExpression> stored_in(const SymbolicExpression& integrand, Symbol rate,
                                             bool& varies_in_space) {
   const SymbolicExpression field = symbol(Role::unknown, rate.component);
@@ -62,7 +63,7 @@ std::optional<SymbolicExpression> stored_in(const SymbolicExpression& integrand,
     if (!products) return std::nullopt;
     for (const auto& [weight, capacity] : *products) {
       if (!std::isfinite(evaluate_at(capacity, 0, 0))) {
-        return std::nullopt;  // H has no natural zero
+        return std::nullopt;  // c(0) is not finite, so H cannot be integrated from 0
       }
       stored = stored + weight * antiderivative_of(capacity, field) * SymbolicExpression(test);
       varies_in_space = varies_in_space || weight.uses(uses_role(Role::geometry));

@@ -13,8 +13,8 @@ struct Conservation {
   bool varies_in_space = false;
 };
 
-/// The statement's dt must not contain the initial values yet. Converts each field whose dt has a
-/// coefficient that depends on that field, and otherwise only on position.
+/// Rewrites c(u) dt(u) as dt(H(u)) for each field whose coefficient c depends on that field, and
+/// otherwise only on position. Call this before the initial values are put into dt.
 Conservation conservative_form(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -11,7 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The form of a term in a number's test function, which is constant in space.
+/// A form that adds `term` to the residual exactly once. The term must be constant in space, so its
+/// value at any point will do.
 Form once(const SymbolicExpression& term, const CoarseMesh& mesh) {
   const Point anywhere = mesh.cells[0].map.centre();
   return {{Measure::Kind::point, {}, {anywhere.x, anywhere.y}}, term};

@@ -12,8 +12,9 @@ struct NearestEigenvalue {
   std::vector<int> imaginary_parts;
   /// The form that multiplies minus the eigenvalue's imaginary part in the residual.
   Form turned_mass;
-  /// The normalisation: the mode's squared L2 norm, which is 1; and the real and imaginary parts of
-  /// its integral against a fixed weight, which is real and positive.
+  /// The forms that normalise the mode. `size` is its squared L2 norm, which is set to 1. `moment`
+  /// has the real and imaginary parts of its integral against a fixed weight, which is made real
+  /// and positive.
   Form size;
   std::array<Form, 2> moment;
 };
@@ -21,7 +22,8 @@ struct NearestEigenvalue {
 /// The numbers a to b of eigenvalue(a to b); none for any other problem.
 std::vector<int> mode_numbers(const Statement& statement);
 std::string goal_name_for_mode(const std::string& goal, int number);
-/// The index of an eigenvalue in the real problem, where a complex mode u and i u are two modes.
+/// The index of eigenvalue `number` in the equivalent real problem, where each complex mode u
+/// counts twice, as u and as i u.
 int real_index(const Statement& statement, int number);
 
 /// Throws InputError unless the residual has the form that this kind of eigenvalue needs.

@@ -10,7 +10,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Empty unless all fields in the formula live on the same region.
+/// The region on which all fields in the formula live; an empty string if there is none.
 std::string common_region(const Statement& statement, const SymbolicExpression& formula) {
   std::set<std::string> regions;
   for (const Symbol field : symbols_in(formula, Role::unknown)) {

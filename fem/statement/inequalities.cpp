@@ -13,11 +13,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// A point counts as on a line within this fraction of a coarse side: one that the user has typed,
-/// and one at which a picture is sampled.
+/// A point counts as lying on a line if it is within these fractions of a coarse side's length. The
+/// first is for points that the user has typed, the second for the sample points of a picture.
 constexpr double typed_point_tolerance = 1e-4;
 constexpr double drawn_point_tolerance = 1e-11;
-/// Dirichlet data violate a constraint if the gap is below this fraction of its terms.
+/// Dirichlet data violate a constraint if the gap is negative by more than this fraction of its
+/// largest term.
 constexpr double clear_violation = 1e-9;
 
 SymbolicExpression penalty_parameter(const std::string& name, double value) {
@@ -62,7 +63,8 @@ SymbolicExpression confined_to_line(const Statement& statement, const StatedCons
   node.arguments[0] = masked(node.arguments[0], constraint, 1);
   bool is_on_line = false;
   if (node.op == Op::point_value) {
-    // Off the line, the gap would change by far more than the penalty lets it be violated.
+    // The point is moved exactly onto the line. Even slightly off it, the gap would change by far
+    // more than the small violation from which the multiplier is computed.
     const Point point{node.arguments[1]->value, node.arguments[2]->value};
     double nearest = HUGE_VAL;
     for (const Index side : line.members) {
@@ -91,7 +93,8 @@ SymbolicExpression function_of_position(std::function<double(double, double)> fu
       .function = std::make_shared<std::function<double(double, double)>>(std::move(function))});
 }
 
-/// Entry 0 and 1 are the normal out of these sides, and entry 2 is 1. All are 0 off the sides.
+/// Three functions of position: the two components of the outward normal on these sides, and the
+/// constant 1. All three are 0 away from the sides.
 std::array<SymbolicExpression, 3> normal_and_indicator(const Statement& statement,
                                                        const std::vector<Index>& sides) {
   std::array<SymbolicExpression, 3> functions;
@@ -108,8 +111,8 @@ std::array<SymbolicExpression, 3> normal_and_indicator(const Statement& statemen
   return functions;
 }
 
-/// An output that holds the multiplier of a line, as a function in the cells that is 0 off that
-/// line. Of an interface it takes the view from one side.
+/// Rewrites an output so that the multiplier of a constraint on a line can be drawn: as a function
+/// in the cells that is 0 off that line. On an interface, the value from one side is used.
 SymbolicExpression drawn_on_line(const Statement& statement, const StatedConstraint& constraint,
                                  const Measure& line, const SymbolicExpression& output) {
   const SymbolicExpression multiplier = multiplier_of(constraint.name, constraint.gap);
@@ -129,7 +132,8 @@ SymbolicExpression drawn_on_line(const Statement& statement, const StatedConstra
     });
     drawn = apply(Op::select, {there[2], with_normal, drawn});
   }
-  // side() keeps a field's value on the border of its region, in the cell outside too.
+  // A field is 0 outside its region, so it is wrapped in side(), which gives its value on the
+  // border in the outer cell too.
   for (const Symbol held : symbols_in(drawn, Role::unknown)) {
     const std::string& region = statement.field_of(held.component).region;
     if (!region.empty() && !names_a_side(drawn)) drawn = from_side(drawn, region);
@@ -172,7 +176,8 @@ std::map<int, SymbolicExpression> data_on_side(const Statement& statement, Index
   return data;
 }
 
-// No function of finite energy meets both, though the penalised solutions would converge.
+// Throws InputError if the Dirichlet data violate the constraint. No function of finite energy then
+// satisfies both, but the penalised solutions would still converge and hide the mistake.
 void refuse_violating_data(const Statement& statement, const StatedConstraint& constraint) {
   const CoarseMesh& mesh = *statement.mesh;
   const Measure place = measure_of(constraint.tags, mesh);
@@ -206,7 +211,8 @@ void refuse_violating_data(const Statement& statement, const StatedConstraint& c
   }
 }
 
-/// The constant slope of a gap that holds the value of one field alone; else 0.
+/// The derivative of the gap by its field, if the gap depends on the value of only one field and
+/// that derivative is constant; else 0.
 double slope_of_bound(const SymbolicExpression& gap) {
   const std::vector<Symbol> held = symbols_in(gap, Role::unknown);
   if (held.size() != 1 || held[0].derivative != Derivative::none) return 0;
@@ -215,7 +221,8 @@ double slope_of_bound(const SymbolicExpression& gap) {
   return slope.is_constant() ? slope->value : 0;
 }
 
-/// The factor of a component's test function in the residual, if that is its whole equation.
+/// The factor of a component's test function in the residual. Returns nothing unless that test
+/// function occurs only in cell integrals and without derivatives.
 std::optional<SymbolicExpression> pointwise_equation(const Statement& statement, int component) {
   const SymbolicExpression sum = statement.sum.value_or(0);
   const SymbolicExpression test = symbol(Role::test, component);
@@ -267,7 +274,8 @@ std::optional<SymbolicExpression> projection_for(const Statement& statement,
   return violation_of(curvature->value / (slope * slope) * bound.gap - *equation / slope);
 }
 
-/// Puts the exact multipliers in the place of those that the user got.
+/// In a formula, replaces the penalty multiplier of each bound that needs no penalty by its exact
+/// multiplier.
 SymbolicExpression with_projections(const Statement& statement, const SymbolicExpression& formula) {
   SymbolicExpression result = formula;
   for (const StatedConstraint& bound : statement.projections) {
@@ -286,7 +294,8 @@ SymbolicExpression with_projections(const Statement& statement, const SymbolicEx
   return result;
 }
 
-/// Moves the constraints that need no penalty to the projections, and adds their terms.
+/// Finds the bounds whose multiplier is known exactly, so that they need no penalty. Moves them
+/// from `statement.constraints` to `statement.projections`, and adds their terms to the residual.
 void impose_projections(Statement& statement) {
   SymbolicExpression terms = 0;
   for (StatedConstraint bound : statement.constraints) {

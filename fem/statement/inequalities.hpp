@@ -1,10 +1,9 @@
-// Inequality constraints, by the Moreau-Yosida penalty. The multiplier of gap >= 0 is
-// penalty * max(0, -gap), and the residual gains -multiplier * d(gap). The penalty is a parameter
-// in the graph, which dwr/level/regularisation.hpp raises from level to level.
-//
-// A bound on a field whose equation has no derivatives, such as a control, needs no penalty. That
-// equation, r = multiplier, holds at each point, so the multiplier is exactly max(0, r - c gap) for
-// any c > 0. This is the projection formula of optimal control.
+// Inequality constraints, by the Moreau-Yosida penalty. The multiplier of gap >= 0 is penalty *
+// max(0, -gap), and the residual gains -multiplier * d(gap). The penalty is a parameter of the
+// expression, which dwr/level/regularisation.hpp raises from level to level. A bound on a field
+// whose equation has no derivatives, such as a control, needs no penalty. That equation, r =
+// multiplier, holds at each point, so the multiplier is exactly max(0, r - c gap) for any c > 0.
+// This is the projection formula of optimal control, so such bounds are called projections.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -15,17 +14,18 @@ namespace pudwr::detail {
 SymbolicExpression gap_of(const SymbolicExpression& condition);
 /// max(0, -gap)
 SymbolicExpression violation_of(const SymbolicExpression& gap);
-/// The multiplier as the user gets it, before it is confined to the constraint's tags.
+/// The multiplier, penalty * max(0, -gap), as it appears in the user's formulas. It is not yet
+/// restricted to the constraint's tags.
 SymbolicExpression multiplier_of(const std::string& name, const SymbolicExpression& gap);
-/// The integral over the place where a constraint holds.
+/// The integral of `integrand` over the regions or lines on which the constraint applies.
 SymbolicExpression integral_at(const StatedConstraint& constraint,
                                const SymbolicExpression& integrand);
 
 /// Adds the constraints' terms to the residual and their multipliers to the outputs, unless that
 /// has been done. Throws InputError if the Dirichlet data violate a constraint.
 void impose_constraints(Statement& statement);
-/// Gives the multipliers in a function of functionals their present penalties, and confines them to
-/// their tags. Throws InputError where a multiplier on a line is taken away from that line.
+/// Gives the multipliers in a goal or residual their present penalties, and restricts them to their
+/// tags. Throws InputError if the multiplier of a constraint on a line is evaluated off that line.
 SymbolicExpression with_multipliers(const Statement& statement, const SymbolicExpression& formula);
 /// Sets the penalty of each imposed constraint, wherever its multiplier occurs.
 void set_penalties(Statement& statement, const Vector& penalties);

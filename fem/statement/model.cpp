@@ -116,7 +116,8 @@ bool has_bare_numbers_only(const Statement& statement, const SymbolicExpression&
   });
 }
 
-/// Moves numbers into the integrals that they multiply, and makes a functional of the rest.
+/// Moves scalar unknowns (number fields) into the integrals that they multiply. The terms outside
+/// all integrals become a point value.
 SymbolicExpression with_numbers_inside(const Statement& statement, const SymbolicExpression& sum) {
   if (!sum.uses(uses_functions) || !has_bare_numbers_only(statement, sum)) return sum;
   SymbolicExpression result = as_functional(
@@ -126,7 +127,8 @@ SymbolicExpression with_numbers_inside(const Statement& statement, const Symboli
                          }));
   for (const SymbolicExpression& functional : functionals_in(sum)) {
     const SymbolicExpression factor = partial_derivative(sum, functional);
-    if (factor.uses(uses_functional)) return factor * functional;  // which form_of_sum refuses
+    // A product of integrals is returned as it is, so that form_of_sum reports it.
+    if (factor.uses(uses_functional)) return factor * functional;
     std::vector<SymbolicExpression> arguments = functional->arguments;
     arguments[0] = factor * arguments[0];
     result = result + rebuild(functional, arguments);
@@ -134,7 +136,8 @@ SymbolicExpression with_numbers_inside(const Statement& statement, const Symboli
   return result;
 }
 
-/// The edges between a region and the rest, from both sides: a coarser cell outside may own them.
+/// The edges between a region and the rest of the mesh. Each is listed from both sides, since its
+/// DoFs may belong to a coarser cell outside the region.
 Measure boundary_of_region(const Measure& region, const CoarseMesh& mesh) {
   std::set<Index> sides;
   for (const Index cell : region.members) {
@@ -149,7 +152,8 @@ Measure boundary_of_region(const Measure& region, const CoarseMesh& mesh) {
   return {Measure::Kind::sides, {sides.begin(), sides.end()}};
 }
 
-/// Removes a part from earlier Dirichlet data, which would otherwise override a later tie.
+/// Removes `part` from the earlier Dirichlet conditions of a component. They would otherwise
+/// override a later condition that ties the component to a scalar unknown there.
 void release(std::vector<DirichletCondition>& earlier, int component, const Measure& part) {
   for (DirichletCondition& given : earlier) {
     if (given.component != component || given.part.kind != part.kind) continue;
@@ -286,7 +290,8 @@ Model completed(Statement statement) {
       make_eigenproblem(equation, statement, field);
     }
   }
-  // Without their penalties, the constraints may leave a number out of the equation.
+  // The check is skipped if a penalty is zero, since a scalar unknown may occur only in that
+  // constraint.
   if (std::ranges::count(statement.constraints, 0, &StatedConstraint::penalty) == 0) {
     require_each_field_in_equation(equation);
   }

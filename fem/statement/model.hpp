@@ -6,8 +6,9 @@
 
 namespace pudwr::detail {
 
-/// With time, dt(u) is Role::known minus the initial value times this component of Role::clock. The
-/// first step thus starts from the initial formula itself, not from an interpolant.
+/// In a transient problem, dt(u) is stored as Role::known - w * (initial value), where w is this
+/// component of Role::clock. The first step thus starts from the initial formula itself, not from
+/// an interpolant.
 inline constexpr int weight_of_initial_value = 1;
 
 struct Model {

@@ -6,7 +6,8 @@
 
 namespace pudwr::detail {
 
-/// Adds those fields with their equations and conditions, and rewrites the goals in them.
+/// Adds a field w, with its equation and conditions, for each parameter of a sensitivity, and
+/// rewrites the goals in terms of those fields.
 void add_sensitivity_fields(Statement& statement);
 
 }  // namespace pudwr::detail

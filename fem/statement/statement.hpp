@@ -11,12 +11,12 @@ namespace pudwr::detail {
 struct StatedField {
   FieldLayout layout;
   std::string region;
-  int eigenvalue_index = 0;  // from 1, for an eigenvalue
+  int eigenvalue_index = 0;  // for an eigenvalue, its index counted from 1; else 0
   /// Distinguishes the field's symbols from those of other problems.
   int serial = 0;
-  bool has_imaginary_part = false;               // which is the next field
+  bool has_imaginary_part = false;               // if so, the next field is that imaginary part
   std::optional<std::complex<double>> target{};  // set for the eigenvalue nearest to this number
-  int first_eigenvalue_index = 0;                // for a range, which ends at eigenvalue_index
+  int first_eigenvalue_index = 0;  // for a range of eigenvalues, which ends at eigenvalue_index
 };
 
 struct StatedCondition {
@@ -24,16 +24,16 @@ struct StatedCondition {
   std::string tag;
   SymbolicExpression value;
   bool is_slip = false;
-  int entry = 0;  // the components of one entry share this number
+  int entry = 0;  // shared by the components of one condition as the user stated it
 };
 
-/// gap >= 0: see inequalities.hpp.
+/// The inequality constraint gap >= 0: see inequalities.hpp.
 struct StatedConstraint {
   std::string name;
   SymbolicExpression gap;
   std::vector<std::string> tags;  // none for the whole domain
   double penalty = 1;
-  SymbolicExpression exact_multiplier = 0;  // of a projection
+  SymbolicExpression exact_multiplier = 0;  // set only for those in Statement::projections
 };
 
 struct Output {
@@ -43,10 +43,10 @@ struct Output {
 
 struct StatedProfile {
   std::string name;
-  std::string tag;  // if it is empty, the profile runs along the segment
+  std::string tag;  // the line to follow; if empty, the segment between `from` and `to`
   Point from{};
   Point to{};
-  std::vector<Output> components{};  // of one entry each
+  std::vector<Output> components{};  // each is a scalar output
 };
 
 struct Statement {
@@ -57,10 +57,11 @@ struct Statement {
   std::vector<std::string> component_names{};
   std::optional<SymbolicExpression> sum{};  // the residual, or the energy
   bool sum_is_energy = false;
-  bool has_energy = false;  // also if `sum` has since been replaced by the energy's derivative
+  bool has_energy = false;  // stays true after `sum` is replaced by the energy's derivative
   std::vector<StatedConstraint> constraints{};
-  std::vector<StatedConstraint> projections{};  // those that have turned out to need no penalty
-  bool are_constraints_imposed = false;         // whether `sum` holds their terms
+  // Bounds whose multiplier is known exactly, so that they need no penalty: see inequalities.hpp.
+  std::vector<StatedConstraint> projections{};
+  bool are_constraints_imposed = false;  // whether `sum` includes the constraints' terms
   std::vector<StatedCondition> conditions{};
   std::vector<std::optional<SymbolicExpression>> initial{};  // by component
   std::vector<Goal> goals{};
@@ -69,7 +70,8 @@ struct Statement {
   std::optional<std::array<double, 2>> interval{};             // the time interval
   std::map<int, SymbolicExpression> initial_rates{};           // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
-  std::map<std::string, double> references_of_modes{};         // by goal_name_for_mode
+  // reference values, keyed by goal_name_for_mode
+  std::map<std::string, double> references_of_modes{};
 
   /// The mesh as the user sees it, including the pointwise regions.
   Mesh public_mesh() const;
@@ -83,7 +85,8 @@ struct Statement {
   /// Replaces an energy by its derivative along the test functions.
   void state_as_residual();
 
-  /// A field's value, or its test function, as the user gets it.
+  /// The symbol of a field's value or test function in the user's expressions. It encodes the
+  /// field's serial number, so that adopt can detect a field of another problem.
   SymbolicExpression public_symbol(Role role, int component) const;
   /// Converts an expression from public to internal symbols. Throws InputError for symbols of
   /// another problem.
