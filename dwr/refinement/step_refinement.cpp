@@ -13,6 +13,7 @@ constexpr double error_of_step = 0.25;
 constexpr double error_after_break = 2;
 /// Halving the step after a break multiplies its error by about this factor.
 constexpr double contraction_after_break = 0.35;
+// One level halves an ordinary step, and the step after a break, at most this often.
 constexpr int most_halvings = 2;
 constexpr int most_halvings_after_break = 10;
 

@@ -59,6 +59,7 @@ struct StationaryLevel {
   std::shared_ptr<IndexWatch> index_watch = std::make_shared<IndexWatch>();
   /// For a range of eigenvalues (modal_solver.hpp): the level of each mode.
   std::vector<std::unique_ptr<StationaryLevel>> modes;
+  // In the level of one mode: the weight of its combined goal in that of the whole range.
   double factor_in_range = 1;
 };
 

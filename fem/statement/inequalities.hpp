@@ -1,9 +1,11 @@
-// Inequality constraints, by the Moreau-Yosida penalty. The multiplier of gap >= 0 is penalty *
-// max(0, -gap), and the residual gains -multiplier * d(gap). The penalty is a parameter of the
-// expression, which dwr/level/regularisation.hpp raises from level to level. A bound on a field
-// whose equation has no derivatives, such as a control, needs no penalty. That equation, r =
-// multiplier, holds at each point, so the multiplier is exactly max(0, r - c gap) for any c > 0.
-// This is the projection formula of optimal control, so such bounds are called projections.
+// Inequality constraints, by the Moreau-Yosida penalty. The multiplier of gap >= 0 is
+// penalty * max(0, -gap), and the residual gains -multiplier * d(gap). The penalty is a parameter
+// of the expression, which dwr/level/regularisation.hpp raises from level to level.
+//
+// A bound on a field whose equation has no derivatives, such as a control, needs no penalty. That
+// equation, r = multiplier, holds at each point, so the multiplier is exactly max(0, r - c gap) for
+// any c > 0. This is the projection formula of optimal control, so the code calls such bounds
+// projections.
 #pragma once
 
 #include "fem/statement/statement.hpp"
