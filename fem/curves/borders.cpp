@@ -6,9 +6,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// A condition may hold this many others, as abs(x) + abs(y) < 1 holds two.
+/// A condition is traced only if it contains at most this many others. For example, abs(x) + abs(y)
+/// < 1 contains two.
 constexpr std::size_t most_inner_conditions = 6;
-/// The two sides of a border are compared at this fraction of the domain from it.
+/// The formulas on the two sides of a border are compared at this distance from it, relative to the
+/// size of the domain.
 constexpr double beside_border = 1e-11;
 
 bool is_inequality(const SymbolicExpression& node) {
@@ -23,8 +25,8 @@ SymbolicExpression with_values(const SymbolicExpression& formula,
                  });
 }
 
-/// Formulas whose zeros together are those of this one. The zeros of a product may cross, as on a
-/// chessboard, so its factors are traced one by one.
+/// Appends the factors of a formula. They are traced one by one, since the zero lines of a product
+/// may cross, as on a chessboard.
 void add_factors(const SymbolicExpression& formula, std::vector<SymbolicExpression>& factors) {
   if (formula->op == Op::multiply || formula->op == Op::divide || formula->op == Op::negate) {
     for (const SymbolicExpression& factor : formula->arguments) add_factors(factor, factors);
@@ -43,8 +45,9 @@ Borders::Borders(std::vector<SymbolicExpression> formulas, const CellFinder& dom
   }
 }
 
-// Inner conditions come first. Each choice of their values gives a smooth formula, and the border
-// consists of stretches of those formulas' zeros and of the inner borders.
+// Traces the border of a condition; any conditions inside it must have been traced before. Each
+// combination of their truth values gives a smooth formula. The border consists of stretches of
+// those formulas' zero lines and of the inner conditions' borders.
 void Borders::trace(const SymbolicExpression& condition) {
   const SymbolicExpression gap = condition->arguments[0] - condition->arguments[1];
   std::vector<SymbolicExpression> inner;

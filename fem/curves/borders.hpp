@@ -19,13 +19,15 @@ class Borders {
   /// The domain must outlive this object.
   Borders(std::vector<SymbolicExpression> formulas, const CellFinder& domain);
 
-  /// The candidates for the mesher. A stretch is needed only if a formula changes across it, so the
-  /// border of `x < 1 and y < 1` is a corner and no cross. They refer to this object.
+  /// The curves that the mesher may follow. A stretch is needed only if a formula changes across
+  /// it: `x < 1 and y < 1` needs two half-lines that form a corner, not two whole lines. The curves
+  /// refer to this object, which must outlive them.
   std::vector<CurveToFollow> curves();
-  /// The conditions whose borders were found.
+  /// The conditions whose borders were traced. values_at gives their truth values in this order.
   const std::vector<SymbolicExpression>& conditions() const { return conditions_; }
   std::vector<bool> values_at(Point point) const;
-  /// Whether the formulas keep to one branch in each cell, by a sample of points.
+  /// Whether each formula stays on one branch within each cell of the mesh, tested at sample
+  /// points.
   bool are_followed_by(const CoarseMesh& mesh);
 
  private:
@@ -36,14 +38,15 @@ class Borders {
   std::vector<SymbolicExpression> formulas_;
   const CellFinder& domain_;
   std::vector<SymbolicExpression> conditions_;
-  std::vector<EnclosureProgram> programs_;  // of the conditions
+  std::vector<EnclosureProgram> programs_;  // one for each of conditions_
   std::vector<SymbolicExpression> untraced_;
-  ExpressionMap<std::optional<std::size_t>> traced_;  // the number of segments, by formula
+  // For each formula, the number of segments in its zero set; empty if tracing failed.
+  ExpressionMap<std::optional<std::size_t>> traced_;
   std::vector<CurveSegment> segments_;
   std::map<std::vector<bool>, std::vector<SymbolicExpression>> branches_;
 };
 
-/// The mesh with sides along the border of a condition. Nothing if it cannot be made.
+/// A new mesh with sides along the border of a condition, or nothing if the mesher fails.
 std::optional<CoarseMesh> mesh_along_border(const CoarseMesh& mesh,
                                             const SymbolicExpression& condition);
 

@@ -76,7 +76,8 @@ std::vector<Point> switches_on_lines(const std::vector<SymbolicExpression>& form
       constexpr double margin = -1e-9;
       const std::vector<LinePiece> pieces =
           sampler.pieces_of({direction_of_side(side % 4), point_on_side(side % 4, 0.5)}, margin);
-      // On a side along which the border runs, round-off makes the condition flicker.
+      // If the border runs along the side, round-off makes the condition switch many times. So a
+      // side with more pieces than this is ignored.
       constexpr std::size_t most_pieces = 4;
       for (std::size_t i = 1; i < pieces.size() && pieces.size() <= most_pieces; ++i) {
         points.push_back(map.on_side(side % 4, std::clamp(pieces[i].from, 0., 1.)));
@@ -115,7 +116,8 @@ CoarseMesh with_jumps_tagged(CoarseMesh mesh, const std::vector<SymbolicExpressi
   return mesh;
 }
 
-/// On cells that are parallel to the axes, cuts follow a formula of x alone or of y alone.
+/// Whether cutting the coarse cells is enough to follow these formulas: each depends on x alone or
+/// on y alone, and all cells are parallel to the axes.
 bool need_only_cuts(const std::vector<SymbolicExpression>& formulas, const CoarseMesh& mesh) {
   const auto has_one_coordinate = [](const SymbolicExpression& formula) {
     return symbols_in(formula, Role::geometry).size() == 1;
@@ -125,7 +127,8 @@ bool need_only_cuts(const std::vector<SymbolicExpression>& formulas, const Coars
           std::ranges::all_of(mesh.cells, &CellMap::is_axis_parallel, &CoarseCell::map));
 }
 
-/// Tags the cells in which each condition holds, and returns what stands for the conditions there.
+/// Tags the cells in which each condition holds as a region. Returns, for each condition, the
+/// indicator of its region.
 ExpressionMap<SymbolicExpression> name_regions(const Borders& borders, CoarseMesh& mesh) {
   std::vector<std::vector<Index>> members(borders.conditions().size());
   for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) {
@@ -144,7 +147,8 @@ ExpressionMap<SymbolicExpression> name_regions(const Borders& borders, CoarseMes
   return regions;
 }
 
-/// On a line or at a point, a condition stays: its border may run through there.
+/// Replaces the conditions by their regions. In a line integral or a point value a condition is
+/// kept, since its border may pass through that line or point.
 void replace_conditions(Statement& statement, const ExpressionMap<SymbolicExpression>& regions) {
   const auto replace = [&](SymbolicExpression& expression) {
     expression = rewrite_deeply(
@@ -180,7 +184,8 @@ Statement with_curves_followed(const Statement& statement) {
   std::vector<SymbolicExpression> sharp = conditions_in(formulas.in_cells);
   SymbolicExpression all = 0;
   for (const SymbolicExpression& formula : formulas.in_cells) all = all + formula;
-  // Cuts follow the rows of a table of x or y, and a new mesh would lose more there than it gains.
+  // If the data have a table of x or y, their fronts are not followed. Cuts along the axes follow
+  // the table's rows, and a new mesh would lose more there than it gains.
   const auto is_table = [](const SymbolicExpression& node) { return node->op == Op::table; };
   if (std::ranges::any_of(nodes_of_position(formulas.in_cells), is_table)) all = 0;
   for (const SymbolicExpression& argument : arguments_of_fronts(all)) {

@@ -9,12 +9,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// The search starts from boxes of this depth, which are smaller than the margin round the domain.
+/// The search box is halved at least this often, so that the boxes are smaller than the margin
+/// round the domain.
 constexpr int least_search_depth = 4;
 constexpr int most_search_depth = 40;
 constexpr std::size_t most_search_boxes = 40'000;
-/// The search fails if it leaves more than this fraction of the area undecided. What may stay is a
-/// thin strip, such as that along the branch cut of atan2.
+/// The search fails if boxes that it could not classify cover more than this fraction of the area.
+/// The tolerance admits a thin strip, such as that along the branch cut of atan2.
 constexpr double most_undecided_area = 1e-4;
 /// One step along a curve turns by at most this angle, and is at most this fraction of the domain.
 constexpr double most_turn_of_step = 0.1;
@@ -235,7 +236,7 @@ std::optional<std::vector<CurveSegment>> zero_lines(const SymbolicExpression& fo
   } catch (const CannotTrace&) {
     return std::nullopt;
   } catch (const InputError&) {
-    return std::nullopt;  // the formula has no derivative, or the curve no fit
+    return std::nullopt;  // the formula has no derivative, or the curve cannot be fitted
   }
 }
 

@@ -21,9 +21,9 @@ class LevelSet {
   std::array<EnclosureProgram, 3> programs_;
 };
 
-/// All curves in the domain across which the formula changes sign; they may leave the domain.
-/// Interval arithmetic finds even the smallest. Nothing if they cannot all be found: where the
-/// formula jumps, or its gradient vanishes on them.
+/// All curves in the domain across which the formula changes sign; they may extend beyond the
+/// domain. Interval arithmetic finds even the smallest. Returns nothing if some cannot be traced,
+/// as where the formula jumps or its gradient vanishes on a curve.
 std::optional<std::vector<CurveSegment>> zero_lines(const SymbolicExpression& formula,
                                                     const CellFinder& domain);
 

@@ -8,7 +8,7 @@ namespace {
 /// A front that is shorter than this many widths is resolved as cheaply by square cells.
 constexpr double least_length_of_front = 500;
 
-/// g, if the formula is a constant times the square of g; that constant is taken into g.
+/// Returns sqrt(|c|) g if the formula is c g^2 with a constant c.
 std::optional<SymbolicExpression> root_of_square(const SymbolicExpression& formula) {
   const std::vector<SymbolicExpression>& a = formula->arguments;
   const auto scaled = [](const SymbolicExpression& square, double factor) {
@@ -33,7 +33,7 @@ std::vector<SymbolicExpression> arguments_of_fronts(const SymbolicExpression& ex
     const std::vector<SymbolicExpression>& a = node->arguments;
     std::optional<SymbolicExpression> found;
     if (may_make_front(node->op)) found = root_of_square(a[0]).value_or(a[0]);
-    // The derivative of atan(g) holds only 1 + g^2.
+    // The derivative of a front atan(g) contains no atan, only 1 + g^2, so that pattern counts too.
     for (int i = 0; i < 2 && node->op == Op::add; ++i) {
       const bool is_positive = a[i].is_constant() && a[i]->value > 0;
       if (const auto root = is_positive ? root_of_square(a[1 - i]) : std::nullopt) {

@@ -9,7 +9,7 @@ namespace pudwr::detail {
 /// The formulas g in an expression. A front or crest lies where g is between about -1 and 1.
 std::vector<SymbolicExpression> arguments_of_fronts(const SymbolicExpression& expression);
 
-/// The zeros of such a formula, if its front is thin and long.
+/// The curves on which `argument` is zero, if the front along them is thin and long; else none.
 std::vector<CurveToFollow> ridges_of(const SymbolicExpression& argument, const CellFinder& domain);
 
 }  // namespace pudwr::detail

@@ -9,10 +9,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// An inner layer is about 1/sqrt(Pe) as wide as long. Below this Peclet number along the
-/// streamline, square cells resolve it as cheaply.
+/// An inner layer's width is about 1/sqrt(Pe) times its length. Below this Peclet number along the
+/// streamline, square cells resolve the layer as cheaply, so the streamline is not followed.
 constexpr double least_peclet_number = 2000;
-/// Steps of the Runge-Kutta method, as a fraction of the domain, and the most for one streamline.
+/// The length of a Runge-Kutta step as a fraction of the domain, and the most steps for one
+/// streamline.
 constexpr double streamline_step = 1. / 512;
 constexpr int most_streamline_steps = 8 * 512;
 constexpr double tolerance_of_streamline = 1e-8;
@@ -28,14 +29,15 @@ class StreamlineFinder {
         component_(component),
         mesh_(mesh),
         domain_(domain),
-        // With the residual's sign reversed, this ratio stays the same.
+        // The wind is divided by the diffusion, so that the sign of the residual does not matter.
         wind_{EnclosureProgram(transport.wind[0] / transport.diffusion),
               EnclosureProgram(transport.wind[1] / transport.diffusion)} {}
 
   /// The points of the boundary from which a layer runs into the domain.
   std::vector<Point> starts(const std::vector<Point>& switches) const {
     std::vector<Point> points;
-    std::multimap<Index, Index> leaving;  // the boundary sides, by the node at which a walk enters
+    // The boundary sides, keyed by the node at which they start, going counterclockwise.
+    std::multimap<Index, Index> leaving;
     for (Index side = 0; side < std::ssize(mesh_.opposite); ++side) {
       if (mesh_.on_boundary(side)) leaving.emplace(node_at(side, 0), side);
     }
@@ -64,9 +66,9 @@ class StreamlineFinder {
       if (!(std::abs(turn_between(wind(points.back()), wind(next))) < 0.2)) break;
       points.push_back(next);
       if (!domain_.at(next)) break;
-      if (i == 8 && !domain_.is_well_inside(next)) return {};  // it runs along the wall
+      if (i == 8 && !domain_.is_well_inside(next)) return {};  // runs along the wall
       peclet_number += step * length(wind(next));
-      if (i > 8 && length(next - start) < 2 * step) break;  // it has gone round
+      if (i > 8 && length(next - start) < 2 * step) break;  // a closed loop
     }
     if (!(peclet_number > least_peclet_number) || points.size() < 10) return {};
     const auto last = static_cast<int>(points.size()) - 1;
@@ -117,7 +119,7 @@ class StreamlineFinder {
     return value;
   }
 
-  /// Where the wind is tangent to a side, and where its data switch.
+  /// The places inside a side where the wind is tangent to it, or where its data switch.
   std::vector<double> places_within(Index side, const std::vector<Point>& switches) const {
     constexpr int intervals = 8;
     std::vector<double> places;
@@ -140,8 +142,8 @@ class StreamlineFinder {
     return places;
   }
 
-  /// Fluid that has passed close to one place flows beside fluid that has entered at the other.
-  /// That makes a layer, unless both enter with the same value.
+  /// Whether a layer starts between two adjacent boundary points. It does if the flow enters at
+  /// only one of them, or enters at both with different Dirichlet data.
   bool starts_layer(Place a, Place b) const {
     constexpr double noise = 1e-13;
     const std::array enters{inflow(a) > noise, inflow(b) > noise};
@@ -176,7 +178,7 @@ class StreamlineFinder {
   int component_;
   const CoarseMesh& mesh_;
   const CellFinder& domain_;
-  std::array<EnclosureProgram, 2> wind_;  // over the diffusion
+  std::array<EnclosureProgram, 2> wind_;  // divided by the diffusion
 };
 
 }  // namespace

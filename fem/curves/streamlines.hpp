@@ -7,8 +7,8 @@
 
 namespace pudwr::detail {
 
-/// For each component whose wind and diffusion are formulas of x and y. `switches` are the points
-/// inside sides at which boundary data may jump.
+/// Finds these streamlines for each component whose wind (convection velocity) and diffusion are
+/// formulas of x and y. `switches` are the points inside sides at which boundary data may jump.
 std::vector<CurveToFollow> layer_streamlines(const Equation& equation, const CoarseMesh& mesh,
                                              const CellFinder& domain,
                                              const std::vector<Point>& switches);
