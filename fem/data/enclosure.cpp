@@ -10,9 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-// Within these limits, a function is analytic in a large enough neighbourhood of a box for a Gauss
-// rule to gain about a digit with each point.
-// The ratio of largest to smallest argument of a pole, root or logarithm.
+// Within the next three limits, a function is analytic far enough around a box for a Gauss rule to
+// gain about a digit with each point. The first limits the ratio of the largest to the smallest
+// argument of a pole, root or logarithm.
 constexpr double resolved_spread = 5.5;
 constexpr double resolved_phase = 8;    // the change in an exponent or an angle
 constexpr double resolved_front = 2.5;  // the change in the argument of tanh or erf
@@ -50,7 +50,8 @@ Interval whole_power(Interval a, double n) {
   if (n < 0) return reciprocal(whole_power(a, -n));
   const auto power = [n](double x) { return n == 2 ? x * x : std::pow(x, n); };
   if (std::fmod(n, 2) != 0) return {power(a.low), power(a.high)};
-  // Near its minimum, a sum of squares has complex zeros closer than its real range suggests.
+  // The upper bound is widened if the base passes through zero. Near its minimum, a sum of squares
+  // has complex zeros that are closer than its real range suggests.
   const double margin = a.low < 0 && a.high > 0 ? 3 : 1;
   return {power(nearest_to_zero(a)), margin * power(farthest_from_zero(a))};
 }
@@ -103,7 +104,7 @@ void enclose_angle(Enclosure& f, Interval y, Interval x) {
   const bool crosses_branch = y.low < 0 && y.high > 0 && x.low < 0;
   f.is_singular =
       f.is_singular || crosses_branch || std::max(width_of(x), width_of(y)) > 1.5 * distance;
-  const double top = y.high == 0 && y.low < 0 ? -0. : y.high;  // a box is open
+  const double top = y.high == 0 && y.low < 0 ? -0. : y.high;  // the box excludes y = 0
   f.range = crosses_branch || distance == 0
                 ? Interval{y.low < 0 ? -pi : 0, y.high > 0 ? pi : 0}
                 : hull({std::atan2(y.low, x.low), std::atan2(y.low, x.high), std::atan2(top, x.low),
@@ -170,7 +171,8 @@ void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
 
 void enclose_condition(Enclosure& f, Op op, int step, Interval a, Interval b) {
   const Interval gap{a.low - b.high, a.high - b.low};
-  // Equality otherwise holds only on a set of measure zero.
+  // An equality counts as false unless both sides are constant, since it holds only on a set of
+  // measure zero.
   if (gap.low == gap.high || op == Op::equal) {
     f.range.low = f.range.high = gap.low == gap.high ? compute(op, gap.low, 0) : 0;
   } else if (gap.low >= 0 || gap.high <= 0) {
@@ -234,7 +236,7 @@ void find_switches(const EnclosureProgram& program, Interval range, double resol
     return;
   }
   find_switches(program, {range.low, middle}, resolution, budget, points);
-  // Boxes are open, so a switch exactly between the two halves lies in neither.
+  // Boxes exclude their ends, so a switch exactly between the two halves is tested separately.
   const Interval around{middle - resolution, middle + resolution};
   if (program({around, around}).cut_count > 0) points.push_back(middle);
   find_switches(program, {middle, range.high}, resolution, budget, points);
@@ -278,7 +280,8 @@ Enclosure EnclosureProgram::on_thin_set(const Inputs& inputs, std::span<const Sa
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     if (!steps_[i].is_argument_of_front) continue;
     const auto at = [&](std::size_t k) { return values[k * steps_.size() + i]; };
-    // Between the points, a parabola leaves their range by an eighth of its second difference.
+    // Between the points, a parabola exceeds the sampled range by an eighth of its second
+    // difference. The range is widened by the whole difference, for safety.
     Interval range{at(0), at(0)};
     double bend = 0;
     for (std::size_t k = 0; k < grid.size(); ++k) {

@@ -27,13 +27,13 @@ struct Cut {
 struct Enclosure {
   Interval range{};
   /// How close the formula may come to a zero: the largest ratio of maximum to minimum magnitude
-  /// among its factors.
+  /// among its factors. Large values mean close.
   double spread = 1;
   bool is_steep = false;     // an exponential, a wave or a front changes too fast
   bool is_abrupt = false;    // steep, and not merely in the far tail of a bell curve
   bool is_singular = false;  // a pole, root or logarithm is too near
   bool is_opaque = false;    // the formula contains a C++ function, which cannot be analysed
-  int cut_count = 0;         // 2 for any number above 1
+  int cut_count = 0;         // the number of cuts through the box; 2 means two or more
   Cut cut{};
 
   bool is_resolved() const { return !is_steep && !is_singular && cut_count == 0; }
@@ -55,9 +55,10 @@ class EnclosureProgram {
   /// Encloses the formula. Each symbol takes the input with its component's index.
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
-  /// The same for a set that fills little of its box, given by a square grid of points in it.
-  /// Interval arithmetic would overestimate the argument of a front that runs along the set, so a
-  /// smooth argument takes its range from its values at these points.
+  /// Encloses the formula on a set that fills little of its bounding box, such as a thin slanted
+  /// cell. `grid` is a square grid of points in the set. Interval arithmetic would overestimate the
+  /// argument of a front that runs along the set, so a smooth argument takes its range from these
+  /// points.
   Enclosure on_thin_set(const Inputs& inputs, std::span<const Sample> grid) const;
   bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;

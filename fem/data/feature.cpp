@@ -21,8 +21,8 @@ constexpr int most_boxes_on_a_way = 400;
 /// A fit of higher degree would detect a hidden feature no better.
 constexpr int most_fitted_points = 24;
 
-/// The highest order to which the expression may vanish, assuming that radicands vanish
-/// quadratically.
+/// The highest order to which the expression may vanish, assuming that the argument of a square
+/// root vanishes quadratically.
 double order_of_zero(const SymbolicExpression& node) {
   if (!node.uses(uses_solution)) return 0;
   const std::vector<SymbolicExpression>& a = node->arguments;
@@ -31,7 +31,8 @@ double order_of_zero(const SymbolicExpression& node) {
                                                      : 2;
 }
 
-/// Roots, logarithms and poles no stronger than 1/|grad u| have no feature that nearby points miss.
+/// Whether this operation on the solution can have a feature between sample points. Roots,
+/// logarithms and poles no stronger than 1/|grad u| cannot, since nearby points reveal them.
 bool may_hide_something(const SymbolicExpression& node) {
   const std::vector<SymbolicExpression>& a = node->arguments;
   if (!node.uses(uses_solution) || is_functional(node->op)) return false;
@@ -58,7 +59,8 @@ bool varies_like_a_field(const SymbolicExpression& expression) {
          });
 }
 
-/// One side of a condition, if the formula depends on the fields through that alone.
+/// The left or right side of a condition in the formula, if the fields enter the formula only
+/// through that side.
 std::optional<SymbolicExpression> switching_quantity_of(const SymbolicExpression& formula) {
   for (const SymbolicExpression& node : postorder(formula, uses_solution)) {
     if (!is_condition(node->op)) continue;

@@ -33,7 +33,7 @@ void find_non_smooth_leaves(const Formula& formula, const Forest& forest, const 
   }
 }
 
-/// One cell's values among those of a quadrature set.
+/// A view of one cell's values among those of a whole patch.
 struct CellValues {
   Index cell;
   const Patch::Group* group;

@@ -15,15 +15,15 @@ class DataFitter {
   /// `digits` is the relative accuracy of each cell's integral.
   explicit DataFitter(double digits) : digits_(digits) {}
 
-  /// Converts a formula's samples on a quadrature set into data of the given kind. Plain samples
-  /// change only in cells where one has hit a singularity.
+  /// Overwrites `values`, a formula's samples at the quadrature points of a patch, with data of the
+  /// given kind. DataKind::sampled changes only the cells in which a sample has hit a singularity.
   void correct(const Patch& patch, const SymbolicExpression& formula, DataKind kind,
                std::span<Lanes> values);
 
   /// Clears the cache, as a new coarse mesh requires.
   void forget() { records_ = std::make_shared<ExpressionMap<Record>>(); }
-  /// The number of cached formulas. Later, the cache can be cut back to an earlier count, to drop
-  /// formulas that will not recur.
+  /// The number of cached formulas. Passing it to forget_since later drops the formulas that were
+  /// cached in between.
   std::size_t formula_count() const { return records_->size(); }
   void forget_since(std::size_t count) {
     std::erase_if(*records_, [&](const auto& entry) { return entry.second.number >= count; });

@@ -25,7 +25,8 @@ class CellView {
   void inputs_on_grid(const std::array<std::vector<double>, 2>& grid, Uses uses,
                       std::vector<EnclosureProgram::Sample>& inputs) const;
   bool is_curved() const { return is_curved_; }
-  /// Whether a box is much thinner than the box along the axes that holds it.
+  /// Whether the part of the cell between `low` and `high` is much smaller than its axis-parallel
+  /// bounding box.
   bool is_thin_and_slanted(Point low, Point high) const;
 
   /// The smallest width of a box at `local` whose points are not dominated by round-off.

@@ -12,7 +12,7 @@ inline constexpr double caught_share = 0.2;
 struct WeightedPoint {
   double place;
   double weight;
-  double doubt;  // the point's weight in the error estimate
+  double doubt;  // the point's weight in the estimate of the rule's error
 };
 using LineRule = std::vector<WeightedPoint>;
 

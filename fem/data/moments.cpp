@@ -12,12 +12,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// The limit on boxes per cell. Boxes are cut exactly at the jump of an `if`, but only halved along
-/// any other singular line, which would never end.
+/// The limit on boxes per cell. A box is cut exactly at the jump of an `if`, but along any other
+/// singular line the halving would never end.
 constexpr int box_budget = 6000;
-/// A cut closer than this to a box's side is that side, displaced by round-off.
+/// A cut closer than this fraction of the box to one of its sides is taken to be that side.
 constexpr double sliver = 1e-11;
-/// Round-off may put a point of such small weight on the singularity itself, so it is omitted.
+/// A sample that is not finite counts as zero if its weight is below this, since round-off may put
+/// such a point on the singularity itself.
 constexpr double on_singularity = 1e-11;
 /// Subdivision towards a singularity stops when this many generations of boxes add nothing.
 constexpr int quiet_generations = 3;
@@ -92,7 +93,8 @@ class Subdivision {
     const bool is_spent = is_quiet && !data.is_steep && !std::isfinite(bound);
     if (is_over_budget || is_spent || !split(box)) {
       result_.is_cut = result_.is_cut || (data.cut_count > 0 && is_over_budget);
-      // A thin stripe between two cuts may lie between all points of the rule.
+      // A thin stripe between two cuts may lie between all points of the rule, so the bound on the
+      // box's integral counts as error.
       if (data.cut_count > 1 && is_over_budget && std::isfinite(bound)) unseen_ += bound;
       integrate(box, 3, data.is_singular ? 1 / caught_share : 1);
     }
@@ -165,7 +167,8 @@ class Subdivision {
     return is_even && !may_turn ? std::optional(best) : std::nullopt;
   }
 
-  /// Where the cut crosses each line, by bisection; an end of the line where it does not.
+  /// The coordinate at which the cut crosses each line, found by bisection. For a line that it does
+  /// not cross, the result is the line's end.
   std::vector<double> crossings(const std::vector<Box>& lines, int direction, Cut cut) const {
     const Formula& function = *formula_.of_cut(cut)[0];
     std::vector<Point> lows;
@@ -263,7 +266,8 @@ class Subdivision {
     formula_.sample(views_[view], points_, samples_);
   }
 
-  /// Lines in direction `inner` through the `places`, with one rule for all or one for each.
+  /// Integrates along lines in direction `inner` through the `places`, and adds the result to the
+  /// moments. `rules` has one rule for all lines, or one for each.
   void add_lines(int view, int inner, const LineRule& places, std::span<const LineRule> rules) {
     sample_lines(view, inner, places, rules);
     const auto polynomials_at = [&](int direction, double place, std::span<double> values) {
@@ -322,7 +326,7 @@ class Subdivision {
 
 Moments moments_of(const Formula& formula, const Forest& forest, const Leaf& leaf, int side,
                    int order, double digits) {
-  // The Gauss rules on resolved boxes leave about this fraction of the permitted error.
+  // The error of the Gauss rules on resolved boxes is about this fraction of the permitted error.
   constexpr double left_by_rules = 0.1;
   Moments moments = Subdivision(formula, forest, leaf, side, order, digits).run();
   if (!moments.is_cut) {

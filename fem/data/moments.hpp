@@ -15,8 +15,8 @@ struct Moments {
   /// Entry (j, i) is the coefficient of polynomial i in xi and j in eta. On a side, the normal
   /// direction has only one polynomial.
   DenseMatrix values;
-  /// The error estimates of those coefficients, where round-off or the budget ended the
-  /// subdivision.
+  /// The error estimates of those coefficients, from the boxes whose subdivision was stopped by
+  /// round-off or by the limit on boxes.
   DenseMatrix doubts;
   bool is_cut = false;  // the data jump or kink inside the cell
   Interval samples{HUGE_VAL, -HUGE_VAL};

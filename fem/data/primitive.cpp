@@ -13,15 +13,17 @@ namespace pudwr::detail {
 namespace {
 
 constexpr int points_in_a_piece = 16;
-/// The initial pieces lie between consecutive powers of two, from 2^-this to 2^this, on both sides
-/// of zero.
+/// The initial pieces lie between consecutive powers of two, from 2^-n to 2^n for this n, on both
+/// sides of zero.
 constexpr int outermost_octave = 80;
-/// A piece is halved until its last Legendre coefficients fall to this fraction of its values. Once
-/// it is resolved, the halvings are limited, since a formula may be noisier than that.
+/// A piece is halved until its last Legendre coefficients fall below this fraction of the largest.
+/// A piece that interval arithmetic finds resolved is halved at most `most_resolved_halvings` more
+/// times, since the formula's round-off may exceed this tolerance.
 constexpr double resolved_tail = 1e-14;
 constexpr int most_resolved_halvings = 5;
-/// The limit on all halvings together. Once it is used up, the antiderivative is left undefined on
-/// the intervals that are not resolved yet, as far out for an oscillating formula.
+/// The limit on the total number of halvings on each side of zero. Beyond it, the antiderivative
+/// stays undefined on the unresolved intervals. This happens far from zero for an oscillating
+/// formula.
 constexpr int most_piece_halvings = 20'000;
 
 class Primitive {
@@ -113,8 +115,9 @@ class Primitive {
                                         [&](const Piece& piece) { return piece.range.high <= x; });
   }
 
-  /// Sums the pieces so that the antiderivative is zero at `anchor`. That lies far to the left if
-  /// the formula decays there, so that exp keeps its relative accuracy.
+  /// Sums the pieces so that the antiderivative is zero at `anchor`. The anchor is the leftmost
+  /// point if the formula vanishes there, so that the antiderivative of exp keeps its relative
+  /// accuracy.
   void add_up(double anchor) {
     const auto area_of = [](const Piece& piece) {
       const double area = (piece.range.high - piece.range.low) * mean_from(piece.from_low, 1);

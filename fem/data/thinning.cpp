@@ -18,8 +18,8 @@ using Rows = std::span<const std::array<double, 2>>;
 constexpr std::size_t fewest_rows = 500;
 constexpr std::size_t shortest_run = 16;
 constexpr int terms_of_a_bend = 7;
-/// A fitted range is halved until its error is this factor below the tolerance, or near the noise
-/// of the rows.
+/// A range of rows is halved until its fit is `spare_factor` times better than the tolerance, or
+/// within both the tolerance and `fit_over_noise` times the noise of the rows.
 constexpr double spare_factor = 100;
 constexpr double fit_over_noise = 4;
 
@@ -34,7 +34,8 @@ std::pair<double, std::size_t> sharpest_kink(Rows rows) {
   return sharpest;
 }
 
-/// The polynomial correction to the chord that matches the rows' low moments. A smooth adjoint is
+/// The polynomial (a bend, see LookupTable) that is added to the straight line from the first row
+/// to the last, so that the sum has the same low moments as the rows. A smooth adjoint is
 /// insensitive to the remaining difference.
 std::vector<double> bend_of(Rows rows) {
   constexpr int n = terms_of_a_bend;
@@ -97,7 +98,8 @@ class Thinner {
       for (const auto& row : rows.subspan(1)) add_piece(row, {});
       return;
     }
-    // A large offset, as of a temperature in Kelvin, does not make the variation matter less.
+    // The scale is at most the table's range, so that a large offset, as of a temperature in
+    // Kelvin, does not loosen the tolerance.
     const double size = is_load_ ? spread_ : std::min(spread_, std::max(-low, high));
     const double allowed = tolerance_ * size;
     const auto [kink, row] = sharpest_kink(rows);
@@ -110,7 +112,8 @@ class Thinner {
         return;
       }
     }
-    // A true kink stands out from the others. Splitting only at a few keeps the recursion shallow.
+    // The rows are divided at the sharpest kink if it is much sharper than those nearby, and else
+    // in the middle. The number of divisions at kinks is limited, to keep the recursion shallow.
     const bool stands_out =
         cuts_at_kinks < 100 &&
         kink > fit_over_noise * sharpest_kink(row > rows.size() / 2 ? rows.subspan(row - 6, 6)
@@ -131,7 +134,7 @@ class Thinner {
   double spread_ = 0;
 };
 
-/// Whether the expression is linear in the node, with a factor that holds no unknown.
+/// Whether the expression is linear in `load`, with a factor that contains no unknown.
 bool is_load_in(const SymbolicExpression& expression, const SymbolicExpression& load) {
   ExpressionMap<bool> holds{{load, true}};
   bool is_load = true;

@@ -9,7 +9,7 @@ namespace pudwr::detail {
 
 struct ThinnedTable {
   LookupTable table;
-  /// The largest deviation, relative to the magnitude that the tolerance refers to.
+  /// The largest deviation from the original table, relative to the same scale as the tolerance.
   double deviation = 0;
 };
 
@@ -17,7 +17,8 @@ struct ThinnedTable {
 /// source term) acts additively, so its change is measured against the table's largest value.
 ThinnedTable thinned(const LookupTable& table, double tolerance, bool is_load);
 
-/// Thins the tables of position or time that are not differentiated. Returns the largest deviation.
+/// Thins each table of position or time, except where its slope is used. Returns the largest
+/// relative deviation.
 double thin_tables(Statement& statement, double tolerance);
 
 }  // namespace pudwr::detail

@@ -17,14 +17,14 @@ constexpr int most_threshold_boxes = 100;
 /// A box is divided while its two rules differ by more than this fraction of the cell's integral of
 /// the absolute value.
 constexpr double accuracy_of_box = 1e-12;
-/// The round-off of that integral, which includes that of the level curves' places.
+/// The relative round-off of a cell's integral, including that in the positions of the level
+/// curves.
 constexpr double round_off_of_cell = 1e-13;
-/// The finer rule has this many more points in each direction than the fields' degree, and the
-/// coarser one the second number fewer than that.
+/// The finer rule has the fields' degree plus this many points in each direction.
 constexpr int spare_points_of_rule = 10;
 constexpr int fewer_points_of_check = 3;
-/// A level curve is a gentle graph if the level function rises across it by at least this fraction
-/// of its rise along it.
+/// A box is divided unless, in one direction, the level-set function is monotone with at least this
+/// fraction of its slope in the other. The level curve is then a graph of bounded slope.
 constexpr double least_rise_across = 0.5;
 
 /// A function's values on a square grid in a box, the first direction running fastest.
@@ -53,7 +53,8 @@ struct GridOfValues {
     const Interval range = differences(direction, order);
     return std::max(-range.low, range.high);
   }
-  /// Between the points, a parabola leaves their range by an eighth of its second difference.
+  /// The function's range, widened for what the grid may miss: between the points, a parabola
+  /// exceeds the sampled range by an eighth of its second difference.
   Interval range() const {
     const double margin = (largest(0, 2) + largest(1, 2)) / 4;
     const Interval sampled = differences(0, 0);
@@ -167,7 +168,7 @@ class ThresholdIntegral::Cell {
     return true;
   }
 
-  /// The places on the chosen line at which a threshold switches, each with its number.
+  /// The places on the chosen line at which a threshold switches, each with the threshold's index.
   std::vector<std::pair<double, std::size_t>> roots(Interval ends,
                                                     const std::vector<std::size_t>& active) {
     std::vector<std::pair<double, std::size_t>> found;
@@ -193,7 +194,8 @@ class ThresholdIntegral::Cell {
     return found;
   }
 
-  /// Where a level curve leaves the box through an end of the lines, their integrals have a kink.
+  /// The positions at which the outer integral is split: the box's two ends, and wherever a level
+  /// curve passes through the ends of the lines. The line integrals have a kink there.
   std::vector<double> breaks_across(const Lines& lines) {
     std::vector<double> breaks{lines.across.low, lines.across.high};
     for (const double end : {lines.along.low, lines.along.high}) {
@@ -254,7 +256,8 @@ class ThresholdIntegral::Cell {
     return sum;
   }
 
-  /// As the level function rises, its root moves, and the integrand's jump sweeps over the line.
+  /// Adds the derivative due to the motion of the root t of threshold k: the integrand's jump
+  /// there, divided by the slope of the level-set function.
   void add_motion_of_root(double t, std::size_t k, double width) {
     const double step = 1e-5 * width;
     function_.evaluate(t + step, inputs_);
@@ -270,7 +273,8 @@ class ThresholdIntegral::Cell {
     add_slopes(t, jump * determinant / slope, integral_.gaps_[k]);
   }
 
-  /// Adds a weight times the derivatives of a formula, which follow it in the list.
+  /// Adds `weight` times the derivatives of a formula to on_line_. formula[0] is the formula, and
+  /// formula[1 + s] its derivative by symbol s.
   void add_slopes(double t, double weight, const std::vector<EnclosureProgram>& formula) {
     if (on_line_.empty()) return;
     polynomials_.resize(on_line_[0].size());

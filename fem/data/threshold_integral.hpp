@@ -32,7 +32,7 @@ class ThresholdIntegral {
   };
   struct Result {
     bool is_cut = false;
-    std::vector<bool> holds{};  // for each threshold, if the cell is not cut
+    std::vector<bool> holds{};  // each threshold's truth value, if the cell is not cut
     double value = 0;
     double error = 0;
     /// For each symbol, the Legendre coefficients of the integral's derivative by it, on the
@@ -51,9 +51,11 @@ class ThresholdIntegral {
 
   std::vector<SymbolicExpression> thresholds_;
   std::vector<Symbol> symbols_;
-  /// The inputs of these are x, y, the symbols, and then the thresholds' truth values.
-  std::vector<EnclosureProgram> integrand_;          // and its derivative by each symbol
-  std::vector<std::vector<EnclosureProgram>> gaps_;  // the same for a - b of each threshold
+  /// The inputs of these programs are x, y, the symbols, and then the thresholds' truth values.
+  // The integrand, followed by its derivative by each symbol.
+  std::vector<EnclosureProgram> integrand_;
+  // For each threshold a < b: a - b, followed by its derivative by each symbol.
+  std::vector<std::vector<EnclosureProgram>> gaps_;
 };
 
 }  // namespace pudwr::detail

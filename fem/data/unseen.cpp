@@ -13,11 +13,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// A value counts as missed by the quadrature if it lies outside the range of the cell's samples by
-/// that range's width, and by this fraction of the range over the whole mesh.
+/// A value counts as missed by the quadrature if its distance from the range of the cell's samples
+/// exceeds that range's width plus this fraction of the range over the whole mesh.
 constexpr double mattering_share_of_spread = 1e-4;
 constexpr int most_boxes_in_a_cell = 100;
-/// A pole is missed on any mesh, so the search ends at this depth and leaves it to the estimator.
+/// Leaves of this depth or more are not searched and are left to the estimator, since a pole would
+/// count as missed on any mesh.
 constexpr int deepest_search = 20;
 
 std::vector<SymbolicExpression> data_in(const SymbolicExpression& integrand) {
@@ -60,8 +61,8 @@ std::vector<double> values_on(const Formula& formula, const CellView& view, cons
   return values;
 }
 
-/// Samples the formula in ever smaller boxes on which it is unresolved. Boxes that can contribute
-/// most come first, or those of a broad feature would exhaust the budget.
+/// Samples the formula in ever smaller boxes on which it is unresolved. The boxes that can
+/// contribute most come first, so that one broad feature does not use up the limit on boxes.
 Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole) {
   Samples found;
   std::multimap<double, BoundingBox, std::greater<>> boxes;
@@ -88,7 +89,8 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
                       int points, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
-  // Samples at two sets of points, since one may hit a peak by chance, and those from the search.
+  // For each cell: the samples at Gauss-Lobatto points, at Gauss points, and from the search. Two
+  // rules are used, since one may hit a peak by chance.
   std::vector<std::array<Samples, 3>> samples(pieces.size());
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     const Leaf& leaf = forest.leaf(pieces[i].cell);
