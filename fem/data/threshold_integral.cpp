@@ -22,6 +22,7 @@ constexpr double accuracy_of_box = 1e-12;
 constexpr double round_off_of_cell = 1e-13;
 /// The finer rule has the fields' degree plus this many points in each direction.
 constexpr int spare_points_of_rule = 10;
+// The coarser rule, which checks the finer one, has this many points fewer.
 constexpr int fewer_points_of_check = 3;
 /// A box is divided unless, in one direction, the level-set function is monotone with at least this
 /// fraction of its slope in the other. The level curve is then a graph of bounded slope.

@@ -31,7 +31,7 @@ double bessel_for_large_argument(double order, double x) {
     term *= (4 * order * order - (2 * k - 1) * (2 * k - 1)) / (8 * k * x);
     (k % 2 == 0 ? even : odd) += k % 4 < 2 ? term : -term;
   }
-  // The phase is not subtracted from x, which would lose as many digits as x has.
+  // The angle-sum formulas are used, since subtracting the phase from a large x would lose digits.
   const double phase = (order / 2 + 0.25) * std::numbers::pi;
   const double cosine = std::cos(x) * std::cos(phase) + std::sin(x) * std::sin(phase);
   const double sine = std::sin(x) * std::cos(phase) - std::cos(x) * std::sin(phase);

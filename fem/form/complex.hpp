@@ -20,11 +20,13 @@ using Operation = std::function<Expression(const Expression&, const Expression&)
 Expression by_parts(const Expression& a, const Expression& b, const Operation& operation);
 Expression complex_product(const Expression& a, const Expression& b, const Operation& operation);
 
-/// A function of a complex scalar, on the principal branch. Throws InputError if it is real only.
+/// A function of a complex scalar, on the principal branch. Throws InputError if the function takes
+/// only real arguments.
 Expression complex_function(Op op, const Expression& a);
 Expression complex_power(const Expression& base, const Expression& exponent);
 Expression modulus(const Expression& a);
-/// The radicand, if `a` is a modulus. With it, even powers of a modulus become polynomials.
+/// Returns re^2 + im^2 if `a` is the modulus of a complex value. With it, even powers of a modulus
+/// become polynomials.
 std::optional<SymbolicExpression> square_under_modulus(const SymbolicExpression& a);
 
 }  // namespace pudwr::detail

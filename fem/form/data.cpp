@@ -44,7 +44,8 @@ class Gatherer {
     if (!node.uses(uses_role(Role::geometry))) return weighted(node, weight);
     const std::vector<SymbolicExpression>& a = node->arguments;
     if (node->op == Op::negate) return -gather(a[0], weight);
-    // A load that cancels part of another term, as in h (T - T0), must be integrated like it.
+    // In h (T - T0), the load h T0 nearly cancels h T, so both must be integrated in the same way.
+    // Such a product is therefore not split.
     const bool keeps_whole = loads_only_ && !weight.is(1) && node.uses(uses_role(Role::unknown));
     if (keeps_whole) return weighted(node, weight);
     if (node->op == Op::add || node->op == Op::subtract) {
@@ -76,7 +77,8 @@ class Gatherer {
     return weighted(loads_only_ || kind_ != DataKind::fitted ? node : fitted_inside(node), weight);
   }
 
-  /// A factor is evaluated only where the weight, which may contain a condition, is not zero.
+  /// The product of weight and factor. If the weight contains a condition, the product is zero
+  /// wherever the weight is, even if the factor is undefined there.
   static SymbolicExpression times(const SymbolicExpression& weight,
                                   const SymbolicExpression& factor) {
     const SymbolicExpression formula = without_data_nodes(factor);

@@ -11,7 +11,7 @@ namespace pudwr::detail {
 enum class DataKind : int {
   sampled,
   fitted,
-  doubt,     // the error estimate of the fitted values
+  doubt,     // the error estimate of the moment-fitted values
   contrast,  // |d| (|d| / min |d| - 1) on a cell in which the data d jump or kink; else 0
 };
 
@@ -21,8 +21,9 @@ SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind);
 /// more to compute than to load.
 SymbolicExpression mark_data(const SymbolicExpression& integrand);
 
-/// Gathers all data that multiply each term into one node of the given kind. For `doubt`, terms
-/// without data are dropped; for `contrast`, only terms in the unknown's gradient are kept.
+/// Gathers all data that multiply each term into one node of the given kind. For DataKind::doubt,
+/// terms without rough data are dropped; for DataKind::contrast, only terms with the unknown's
+/// gradient are kept.
 Form with_data(const Form& form, DataKind kind);
 
 /// Uses fitted data only in the load terms, since fitted coefficients could make a matrix

@@ -6,8 +6,8 @@
 
 namespace pudwr::detail {
 
-/// The chain rule, given the derivatives of those symbols, parameters and functionals that use any
-/// of `what`.
+/// Differentiates by the chain rule. `of_leaf` gives the derivative of each symbol, parameter and
+/// functional that uses any of `what`.
 SymbolicExpression differentiate(
     const SymbolicExpression& root, Uses what,
     const std::function<SymbolicExpression(const SymbolicExpression&)>& of_leaf);
@@ -25,7 +25,8 @@ SymbolicExpression spatial_derivative(const SymbolicExpression& root, int direct
 using FunctionOf = std::function<SymbolicExpression(int component)>;
 FunctionOf function_in_role(Role role);
 
-/// What a symbol becomes if its function is `function`: a value, or a derivative of it.
+/// The expression that replaces a symbol when `function` is put in its role: that function's
+/// component, differentiated as the symbol is.
 SymbolicExpression insert_function(Symbol symbol, const FunctionOf& function);
 /// The Gateaux derivative by the unknown, in the given direction.
 SymbolicExpression gateaux_derivative(const SymbolicExpression& root, const FunctionOf& direction);

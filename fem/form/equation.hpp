@@ -24,26 +24,26 @@ struct FieldLayout {
   bool mean_zero = false;
   bool is_number = false;
   Measure support{};
-  bool is_trace = false;  // of another field's gradient: see fem/statement/traces.hpp
+  bool is_trace = false;  // a copy of another field's gradient: see fem/statement/traces.hpp
 };
 
 struct DirichletCondition {
   int component;
   Measure part;
   SymbolicExpression value;
-  bool is_region_boundary = false;  // the boundary of a region that has the same condition
+  bool is_region_boundary = false;  // added for the border of a region with Dirichlet data
 };
 
 struct NearestEigenvalue;
 struct ModeBlock;
-/// The residual is stiffness - lambda mass, and a term that keeps mass(u, u) at 1.
+/// The residual is stiffness - lambda mass, plus a term that normalises the mode to mass(u, u) = 1.
 struct Eigenproblem {
   int component;  // the index of lambda among the components
   int index;      // which eigenvalue, counted from 1
   Form stiffness;
   Form mass;
   std::shared_ptr<const NearestEigenvalue> nearest{};  // used instead of `index`, if set
-  std::shared_ptr<ModeBlock> block{};                  // if it is one of a range
+  std::shared_ptr<ModeBlock> block{};                  // set if a range of eigenvalues is computed
 };
 
 struct Equation {
@@ -54,7 +54,7 @@ struct Equation {
   bool has_energy = false;                    // the user stated an energy, not a residual
   std::vector<DirichletCondition> dirichlet;  // where two meet, the later one holds
   std::vector<DirichletCondition> slip;  // on dot(u, normal); the component is the vector's first
-  std::vector<DirichletCondition> ties;  // the value is a number field
+  std::vector<DirichletCondition> ties;  // set a field equal to a scalar unknown
   std::vector<DirichletCondition> initial;  // where Newton's method starts
   std::optional<Eigenproblem> eigenproblem;
   bool symmetric = false;

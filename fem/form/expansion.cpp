@@ -14,8 +14,8 @@ constexpr std::size_t most_expanded_terms = 50'000;
 /// Constants that were folded in another order differ by round-off.
 constexpr double folding_error = 1e-13;
 
-/// A product is identified by the sum of its factors' hashes, each times its exponent in these
-/// units.
+/// A product is identified by the sum of its factors' hashes, each times its exponent. Exponents
+/// are first multiplied by this and rounded, so that fractional ones work too.
 constexpr double exponent_units = 1 << 24;
 
 struct Coefficient {

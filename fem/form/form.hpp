@@ -22,10 +22,11 @@ class Form {
   bool uses(Uses what) const;
 
   Form map(const std::function<SymbolicExpression(const SymbolicExpression&)>& change) const;
-  /// The form with `function` in the place of a role, as A(u)(z) comes from A(u)(v).
+  /// The form with `function` substituted for the symbols of a role. For example, this turns
+  /// A(u)(v) into A(u)(z).
   Form with(Role role, const FunctionOf& function) const;
   Form with(Role role, Role other) const { return with(role, function_in_role(other)); }
-  /// The Gateaux derivative by the unknown, as J'(u)(w) comes from J(u).
+  /// The Gateaux derivative by the unknown. For example, this turns J(u) into J'(u)(w).
   Form derivative(const FunctionOf& direction) const;
   Form derivative(Role direction) const { return derivative(function_in_role(direction)); }
 

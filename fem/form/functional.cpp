@@ -54,9 +54,9 @@ Form form_on(const Measure& measure, const SymbolicExpression& integrand, const 
   return form;
 }
 
-/// The coarse sides through a point on which an expression needs more than one cell's view: those
-/// of the boundary and of a named region's border if it has the normal or side(), and those between
-/// its fields' regions.
+/// The coarse sides through a point at which the expression must be evaluated as on a line:
+/// boundary sides if it uses the normal, borders of the region that side() names, and sides between
+/// the regions of its fields.
 Measure sides_through(Point point, const SymbolicExpression& expression, const Domain& domain) {
   const CoarseMesh& mesh = domain.mesh;
   const auto confined = confined_nodes(expression, domain);
@@ -199,7 +199,8 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
 std::vector<Form::Term> resolve_regions(const Measure& measure,
                                         const SymbolicExpression& expression,
                                         const Domain& domain) {
-  // An output with side() is meant for the region's border, where the fields beyond have values.
+  // With side(), fields are not set to zero outside their regions. Such an output is meant for the
+  // region's border, where the fields of both sides have values.
   const auto confined =
       confined_nodes(expression, names_a_side(expression) ? Domain(domain.mesh) : domain);
   if (confined.empty()) return {{measure, expression}};

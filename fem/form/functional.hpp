@@ -11,7 +11,7 @@ struct Domain {
       : mesh(coarse), supports(std::move(given)) {}
 
   const CoarseMesh& mesh;
-  std::vector<Measure> supports;  // by component; outside its own, a component is zero
+  std::vector<Measure> supports;  // for each component, the cells outside which it is zero
 };
 
 bool holds_cell(const Measure& cells, Index root);
@@ -36,7 +36,8 @@ std::vector<Form::Term> resolve_regions(const Measure& measure,
 /// Throws InputError for a bad tag or point.
 Form form_of_functional(const SymbolicExpression& functional, const Domain& domain);
 
-/// The values among which a maximum is sought, each with the cells or sides that have it.
+/// The expressions over which a maximum is sought, each with the cells or sides on which it
+/// applies.
 std::vector<Form::Term> terms_of_extreme(const SymbolicExpression& maximum, const Domain& domain);
 
 /// The form of a linear combination of integrals and point values. Error messages call it `what`.

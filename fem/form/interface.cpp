@@ -11,7 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// While an integrand is sorted, a gradient in the opposite cell has this added to its component.
+/// While an integrand's terms are sorted by cell, a gradient in the opposite cell is marked by
+/// adding this to its component index.
 constexpr int in_opposite_cell = 1 << 20;
 /// A condition on x and y is tested this far from a side, as a fraction of the cell.
 constexpr double inset_of_conditions = 1e-6;
@@ -28,8 +29,8 @@ bool is_normal_component(const SymbolicExpression& node) {
   return node->op == Op::symbol && node.uses(uses_normal);
 }
 
-/// The values of a condition on both sides, if it switches along the whole side. On the side
-/// itself, round-off would decide it.
+/// The truth values of a condition just inside and just outside a side, if they differ along the
+/// whole side. The side itself is not sampled, since round-off would decide the condition there.
 std::optional<OnBothSides> switch_along(const SymbolicExpression& condition, const CoarseMesh& mesh,
                                         Index side) {
   const CellMap& map = mesh.cells[side / 4].map;
@@ -64,7 +65,8 @@ class SidedNodes {
     }
   }
 
-  /// The first entry says which of the two cells exist.
+  /// The values of these nodes on both sides of a coarse side. An extra first entry says which of
+  /// the two cells exist.
   Values at(Index side) const {
     const bool has_opposite = !mesh_.on_boundary(side);
     Values values{OnBothSides{true, has_opposite}};
@@ -95,7 +97,8 @@ class SidedNodes {
   std::vector<SymbolicExpression> conditions_;
 };
 
-/// Rewrites an expression in the terms of a side's own cell.
+/// Rewrites an expression on a coarse side so that it refers to that side's own cell. Gradients in
+/// the opposite cell are marked by in_opposite_cell.
 class ViewFromCell {
  public:
   ViewFromCell(ExpressionMap<OnBothSides> sided, bool has_own_normal)
@@ -127,7 +130,8 @@ class ViewFromCell {
           "in integral(side(dot(grad(u), normal), core), joint)");
     }
     const auto sided = sided_.find(node);
-    // Outside side(), a condition means what it says on the line itself, as x >= 1 does on x = 1.
+    // Only inside side() does a condition take its value from one cell. Elsewhere it is evaluated
+    // on the line itself, so that x >= 1 holds on x = 1.
     if (sided != sided_.end() &&
         (node->op == Op::region || (is_condition(node->op) && cell != unnamed))) {
       return sided->second[cell == opposite ? 1 : 0] ? 1 : 0;
@@ -149,7 +153,7 @@ class ViewFromCell {
   std::array<ExpressionMap<SymbolicExpression>, 3> done_;
 };
 
-/// The cells whose gradients a term holds, as a set of bits.
+/// Which of the two cells' gradients a term contains, as a set of bits.
 enum Gradients : unsigned { of_no_cell, of_own_cell, of_opposite_cell, of_both_cells };
 
 /// Sorts the terms of an expression by their Gradients.
@@ -218,7 +222,8 @@ Form::Term in_the_opposite_cell(const Form::Term& term, const CoarseMesh& mesh) 
                          })};
 }
 
-/// The expression as the cell of each side sees it. Sides that see it alike share a term.
+/// The expression as evaluated from the cell of each side. Sides with the same result share one
+/// term.
 std::vector<Form::Term> views_from(const Measure& sides, const SymbolicExpression& expression,
                                    const Domain& domain, bool has_normal_anywhere) {
   const SidedNodes sided(expression, domain);

@@ -8,8 +8,8 @@
 
 namespace pudwr::detail {
 
-/// side(e, region) is stored as if(marker, e, 0), so that all of the calculus applies to it. The
-/// marker is a region node with the value 1.
+/// side(e, region) is stored as if(marker, e, 0), so that differentiation and substitution need no
+/// special case. The marker is a region node with the value 1.
 SymbolicExpression from_side(const SymbolicExpression& expression, const std::string& region);
 bool is_side_marker(const SymbolicExpression& node);
 inline bool is_from_side(const SymbolicExpression& node) {
@@ -23,8 +23,8 @@ class NeedsBothSides : public InputError {
   using InputError::InputError;
 };
 
-/// The integral over coarse sides, of the boundary or of interfaces. What no side() encloses is the
-/// mean of both sides.
+/// The integral over coarse sides on the boundary or on interfaces. On an interface, any part of
+/// the integrand outside side() is averaged over both sides.
 Form form_on_lines(const Measure& sides, const SymbolicExpression& integrand, const Domain& domain);
 /// The values that an expression takes on these sides, each in a cell that can evaluate it.
 std::vector<Form::Term> values_on_lines(const Measure& sides, const SymbolicExpression& expression,

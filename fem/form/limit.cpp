@@ -9,11 +9,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Within this fraction of a cell from a zero of its denominator, a quotient is less accurate than
-/// its limit.
+/// A quotient is replaced by its limit within this fraction of a cell from a zero of its
+/// denominator, where the quotient itself is less accurate.
 constexpr double at_the_zero = 1e-9;
 
-/// The gradient of a formula that passes through zero at the point.
+/// The gradient of a formula at the point, if the formula is zero there; else nothing.
 std::optional<Point> slope_at_zero(const SymbolicExpression& formula, Point point, double size) {
   if (formula.uses(~uses_role(Role::geometry)) || formula.is_constant()) return std::nullopt;
   for (const SymbolicExpression& node : postorder(formula)) {

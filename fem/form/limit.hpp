@@ -9,7 +9,7 @@ namespace pudwr::detail {
 struct Limit {
   SymbolicExpression value;
   /// For each quotient that was replaced: its numerator, which must vanish for the limit to be
-  /// right, and how much that changes over the length `size`.
+  /// right, and the numerator's change over the length `size`.
   std::vector<std::array<SymbolicExpression, 2>> numerators;
 };
 

@@ -11,7 +11,7 @@ struct LookupTable {
   enum Reading : int { value, slope };
 
   std::string name;
-  std::vector<std::array<double, 2>> rows;  // by rising abscissa
+  std::vector<std::array<double, 2>> rows;  // sorted by increasing x
   /// The polynomial that a thinned table adds between each row and the next, as coefficients of s
   /// (1 - s) (2 s - 1)^k for s from 0 to 1. Empty for a table as the user gives it.
   std::vector<std::vector<double>> bends{};

@@ -66,7 +66,8 @@ constexpr bool is_functional(Op op) { return op >= Op::integral; }
 
 std::string_view name_of(Op op);
 
-/// A condition on a NaN is NaN, so that min, max and if never hide one.
+/// Applies an operation to numbers. A condition on a NaN gives NaN, so that min, max and if never
+/// hide one.
 double compute(Op op, double a, double b = 0, double c = 0);
 
 }  // namespace pudwr::detail

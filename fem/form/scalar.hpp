@@ -15,8 +15,9 @@
 
 namespace pudwr::detail {
 
-/// Which function a symbol stands for. Each is bound to a finite element function when a form is
-/// evaluated, except `test`, which runs through a basis, `reference` and `geometry`.
+/// Which function a symbol stands for. When a form is evaluated, each role is bound to a finite
+/// element function. The exceptions are `test`, which runs through a basis, and `clock`,
+/// `reference` and `geometry`.
 enum class Role : std::uint8_t {
   unknown,
   test,
@@ -76,7 +77,7 @@ constexpr Uses uses_role(Role role) { return Uses{1} << static_cast<int>(role); 
 inline constexpr Uses uses_functions = uses_role(Role::geometry) - 1;
 inline constexpr Uses uses_fields = uses_role(Role::clock) - 1;
 inline constexpr Uses uses_normal = Uses{1} << role_count;
-/// Set instead of the bits of the functional's argument.
+/// A functional has this bit instead of the bits of its argument.
 inline constexpr Uses uses_functional = uses_normal << 1;
 inline constexpr Uses uses_region = uses_normal << 2;
 /// Also set for parameters inside functionals.

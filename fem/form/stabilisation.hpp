@@ -1,16 +1,19 @@
-// Continuous elements have second derivatives only inside their cells. These may stabilise a weak
-// form, but a term that needs them across edges would silently define a different equation.
+// Checks the use of second derivatives. Continuous elements have them only inside their cells. That
+// is enough to stabilise a weak form, but any other use would silently define a different equation,
+// and is rejected.
 #pragma once
 
 #include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 
-/// The equation that a weak form states for one test function, integrated by parts.
+/// The strong form of the equation for one component's test function, from integrating the weak
+/// form by parts.
 SymbolicExpression strong_residual(const SymbolicExpression& weak, int component);
 
-/// Throws InputError unless there is a weak form beside the terms with second derivatives, and each
-/// of those vanishes with cell_size or holds the weak form's own strong residual as a factor.
+/// Throws InputError if the residual has second derivatives that are not stabilisation terms. Such
+/// a term must accompany a weak form, and either vanish with cell_size or have that weak form's
+/// strong residual as a factor.
 void require_weak_form(const Form& residual);
 
 }  // namespace pudwr::detail

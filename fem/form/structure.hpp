@@ -24,8 +24,8 @@ bool is_linear(const Form& residual);
 /// Whether a condition or a table of the unknown may make the Jacobian jump.
 bool may_have_kinks(const Form& residual);
 
-/// Whether the Jacobian is symmetric for every unknown, by algebra on the graph. It may miss a
-/// symmetry that rests on a trigonometric or similar identity, which costs time only.
+/// Whether the Jacobian is symmetric for every u, decided symbolically. A symmetry that rests on a
+/// trigonometric or similar identity may be missed, which only makes the solver slower.
 bool is_symmetric(const Form& residual);
 
 }  // namespace pudwr::detail

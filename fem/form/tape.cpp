@@ -19,7 +19,8 @@ SymbolicExpression whole_power(const SymbolicExpression& base, int exponent) {
 /// Small whole and half powers become products and roots, which vectorise; std::pow does not.
 SymbolicExpression expand_power(const SymbolicExpression& original,
                                 const SymbolicExpression& node) {
-  if (original->op == Op::data) return original;  // it is the key to the stored data
+  // unchanged, since stored data are looked up by this node
+  if (original->op == Op::data) return original;
   if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
   const SymbolicExpression& base = node->arguments[0];
   const double exponent = node->arguments[1]->value;
@@ -54,7 +55,7 @@ void exponentiate(const Lanes& given, Lanes& result) {
   const LaneVector rest = (x - twos * ln2[0]) - twos * ln2[1];
   LaneVector sum = zero + coefficients.back();
   for (int k = terms - 2; k >= 0; --k) sum = sum * rest + coefficients[k];
-  // The power of two is applied in two factors, since it may overflow as one.
+  // The power of two is applied as two factors, since a single one could overflow.
   const LaneVector half = (twos / 2 + rounder) - rounder;
   result.v =
       sum * reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(half + (rounder + 1023)) << 52) *
@@ -153,7 +154,8 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
     const double* a = lane_of(registers + instruction.operands[0] * points, 0);
     const double* b = lane_of(registers + instruction.operands[1] * points, 0);
     const double* c = lane_of(registers + instruction.operands[2] * points, 0);
-    // A result may take the register of an operand, but never overlaps one.
+    // These loops are safe to vectorise: a result's register is either the same as an operand's, or
+    // disjoint from it.
     const auto all_at_once = [&](auto function) {
       PUDWR_INDEPENDENT_LOOP
       for (int i = 0; i < count; ++i) out[i] = function(i);
@@ -183,7 +185,7 @@ PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
       case Op::multiply_twice:
         all_at_once([&](int i) { return a[i] * b[i] * c[i]; });
         break;
-      case Op::chain:  // the compiler would branch on each number
+      case Op::chain:  // written with vectors, since the compiler would branch on each number
         for (int q = 0; q < points; ++q) {
           const LaneVector outer = reinterpret_cast<const Lanes*>(a)[q].v;
           const LaneVector inner = reinterpret_cast<const Lanes*>(b)[q].v;

@@ -11,9 +11,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// The term's weight is 1 / (a |wind| / h + b diffusion / h^2), with h the cell's length along the
-/// wind in the first part and its thickness in the second. These are a and b, about 2 p and p^4 for
-/// the usual degrees p.
+/// The constants a and b in the upwind term's weight, 1 / (a |wind| / h + b diffusion / h^2). Here
+/// h is the cell's length along the wind in the first part, and its thickness in the second. They
+/// are about 2 p and p^4 for the usual degrees p.
 constexpr double weight_of_wind = 8;
 constexpr double weight_of_diffusion = 1000;
 

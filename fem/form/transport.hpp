@@ -1,5 +1,5 @@
-// Convection-dominated equations: their wind, and a consistent stabilisation that is derived from
-// the equation.
+// Convection-dominated equations: their wind (convection velocity), and a consistent stabilisation
+// that is derived from the equation.
 #pragma once
 
 #include "fem/form/form.hpp"
@@ -9,7 +9,7 @@ namespace pudwr::detail {
 /// The residual's cell terms, summed for each group of coarse cells on which the same terms apply.
 std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count);
 
-/// The coefficients of one component in its own equation.
+/// The wind and the diffusion coefficient of one component in its own equation.
 struct Transport {
   std::array<SymbolicExpression, 2> wind{};
   SymbolicExpression diffusion{};  // the mean over both directions
@@ -25,7 +25,7 @@ struct Transport {
 /// strong residual, tested with the derivative along the wind. It vanishes for the exact solution,
 /// and in cells that resolve the diffusion. Throws InputError if the data have no derivative.
 SymbolicExpression upwind_term(const SymbolicExpression& integrand, int component);
-/// An integrand without the effect of such terms.
+/// The integrand with the terms from upwind_term removed.
 SymbolicExpression without_upwind_terms(const SymbolicExpression& integrand);
 
 }  // namespace pudwr::detail
