@@ -47,7 +47,8 @@ class CellBuilder {
   CellBuilder(const DomainLayout& layout, const std::vector<Face>& faces)
       : layout_(layout), plan_(layout.plan()) {
     mesh_.nodes = layout.nodes;
-    std::vector<Ends> whole_slits;  // their two sides need a node that distinguishes them
+    // Slits of a single edge. Each is halved, so that a middle node can distinguish its two sides.
+    std::vector<Ends> whole_slits;
     for (const Ends& ends : layout.drawn_edges()) {
       const Span& span = *layout.span(ends);
       if (plan_.is_slit(span.edge_side / 2) && span.from == 0 && span.to == 1) {
@@ -101,8 +102,8 @@ class CellBuilder {
     return found == middles_.end() ? no_index : found->second;
   }
 
-  /// Between two arcs that meet at a tip, straight inner edges would leave the crescent. So the
-  /// cells interpolate the ruled surface between the arcs.
+  /// Adds the cells of a triangle with two curved sides that meet at a tip. Straight inner edges
+  /// could leave such a crescent, so the cells interpolate the ruled surface between the arcs.
   void add_crescent(const Face& face) {
     const CurveSegment first = layout_.segment({face[0], face[1]});
     const CurveSegment second = layout_.segment({face[0], face[2]});
@@ -212,7 +213,8 @@ class CellBuilder {
     mesh_.tags.insert(mesh_.tags.end(), lines.begin(), lines.end());
   }
 
-  /// The largest share of a face of the plan that lies between its sides and their true curves.
+  /// The largest relative error in the area of a face of the plan, caused by fitted sides that miss
+  /// their true curves.
   double error_of_geometry() const {
     Partition faces(mesh_.cells.size());
     std::map<Ends, Index> left_of;
@@ -239,8 +241,8 @@ class CellBuilder {
     return largest;
   }
 
-  /// Cells share a node only if they are joined around it: not across a slit, nor where a hole
-  /// touches a side.
+  /// Duplicates nodes so that cells share one only if they are connected around it. Cells on
+  /// opposite sides of a slit get separate nodes, and so do those where a hole touches a side.
   void separate_nodes() {
     const auto count = static_cast<Index>(mesh_.cells.size());
     Partition fans(mesh_.cells.size() * 4);

@@ -8,14 +8,15 @@ namespace pudwr::detail {
 
 struct DomainCells {
   CoarseMesh mesh;           // invalid if any face is folded
-  std::vector<Face> folded;  // the faces that their curved sides invert
+  std::vector<Face> folded;  // the faces that are inverted by their curved sides
 };
 
 /// Faces outside the domain are left out. Throws InputError if parts touch in one point only.
 DomainCells cells_of(const DomainLayout& layout, const std::vector<Face>& faces,
                      const shapes::Domain& domain);
 
-/// The whole mesher: a grid if the plan is one, else triangles that are paired and split.
+/// Meshes a plan: as a tensor grid if all its edges are parallel to the axes and the grid is
+/// suitable, else by triangles that are paired and split into quadrilaterals.
 CoarseMesh mesh_of(const DomainPlan& plan, const shapes::Domain& domain);
 
 }  // namespace pudwr::detail

@@ -46,7 +46,8 @@ struct Combiner {
     return is_drawn && (rule == Combination::any || holders == count);
   }
 
-  /// A subtracted shape passes on no names: the left of a hole is not the left of the plate.
+  /// The names of the parts that an edge belongs to, such as "left". A subtracted shape passes on
+  /// no names, since the left of a hole is not the left of the plate.
   std::vector<std::string> parts_of(const OverlayEdge& edge) const {
     std::vector<std::string> parts;
     for (const OverlayEdge::Origin& origin : edge.origins) {

@@ -45,7 +45,8 @@ struct Carrier {
   }
 };
 
-/// The ends of a curved segment, and between them the extrema of a function along it.
+/// The parameters 0 and 1 and, on a curved segment, those between at which a function has an
+/// extremum. `rises(t)` tells whether that function increases at t.
 std::vector<double> turning_places(const CurveSegment& path, const auto& rises) {
   std::vector<double> places{0};
   for (int i = 0; path.is_curved() && i < segment_intervals; ++i) {

@@ -19,7 +19,7 @@ struct CurveSegment {
   Point second{};
   double angle = 0;
   Chebyshev height{};
-  double miss = 0;  // the distance from the curve to which the segment was fitted
+  double miss = 0;  // the largest distance from the curve to which the segment was fitted
 
   bool is_series() const { return !height.is_zero(); }
   bool is_curved() const { return angle != 0 || is_series(); }
@@ -31,9 +31,11 @@ struct CurveSegment {
   double foot(Point point) const;
   double distance(Point point) const { return length(at(foot(point)) - point); }
   BoundingBox bounds() const;
-  /// An offset in the coordinates in which the ellipse is the unit circle.
+  /// Transforms an offset from an arc's centre to the coordinates in which its ellipse is the unit
+  /// circle.
   Point unstretched(Point offset) const;
-  /// A point's coordinates t and height, in a series' frame of the chord and the vector `second`.
+  /// For a series: the coordinates (t, height) of an offset, in the basis of the chord and the
+  /// vector `second`.
   Point in_frame(Point offset) const;
   /// How far a point lies above a series, which is continued along its tangents at the ends.
   double height_above(Point point) const;
@@ -41,7 +43,7 @@ struct CurveSegment {
   bool crosses_ray_from(Point point) const;
 };
 
-/// Any arc, as segments of at most a quarter turn.
+/// Divides an arc into segments of at most about a quarter turn.
 std::vector<CurveSegment> in_quarters(const CurveSegment& arc);
 
 /// Where two segments cross, or touch to within the tolerance. Nothing if they lie on one curve.

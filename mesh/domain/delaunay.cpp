@@ -12,7 +12,8 @@ namespace {
 
 /// The points' integer coordinates span this many bits. The frame is four times as wide.
 constexpr int whole_bits = 58;
-/// Four points this near to a circle count as cocircular, so that the unit of length has no effect.
+/// Four points within this relative tolerance of a circle count as cocircular, so that round-off,
+/// and thus the unit of length, does not change the triangulation.
 constexpr double circle_noise = 1e-9;
 
 /// The Morton order. Inserted in this order, each point is located in a few steps from the

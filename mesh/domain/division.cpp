@@ -88,7 +88,8 @@ void Division::clear_lenses(const DomainLayout& layout) {
   for (const Ends& ends : layout.drawn_edges()) {
     const CurveSegment arc = layout.segment(ends);
     if (!arc.is_curved()) continue;
-    // The projection nearest to the middle, so that both sides of a thin strip match.
+    // The arc is cut at the projection of a node that lies between it and its chord, so that both
+    // sides of a thin strip get matching nodes. The projection nearest to the middle is chosen.
     double best = 2;
     for (const Index node : tree.meeting(arc.bounds())) {
       if (node == ends.first || node == ends.second ||
@@ -101,7 +102,8 @@ void Division::clear_lenses(const DomainLayout& layout) {
     }
     if (best <= 1) {
       cut(*layout.span(ends),
-          std::min(best, 1 - best) > 1e-9 ? best : 0.5);  // on an ellipse, an end can be nearest
+          // on an ellipse, the projection can be an end
+          std::min(best, 1 - best) > 1e-9 ? best : 0.5);
     }
   }
   for (auto node = dropped.rbegin(); has_wishes() && node != dropped.rend(); ++node) {

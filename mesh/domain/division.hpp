@@ -18,8 +18,8 @@ class Division {
   /// coincide.
   DomainLayout next_layout();
 
-  /// Requests a cut at the fraction t of the span, and of its periodic image. Only the first
-  /// request for a span counts, and none that would leave a piece as short as round-off.
+  /// Requests a cut at the fraction t of the span, and of its periodic image. The request is
+  /// ignored if the span has one already, or if it would leave a piece as short as round-off.
   void cut(const Span& span, double t);
   void add_node(Point position) { new_nodes_.push_back(position); }
   bool has_wishes() const { return !requested_cuts_.empty() || !new_nodes_.empty(); }

@@ -1,4 +1,5 @@
-// Meshes a domain: as a grid if it is one, else by triangles that are paired and split.
+// Meshes a domain: as a tensor grid if possible, else by triangles that are paired and split into
+// quadrilaterals.
 
 #include "mesh/domain/grid.hpp"
 #include "mesh/domain/improvement.hpp"

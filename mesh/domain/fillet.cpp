@@ -19,7 +19,7 @@ struct Stretch {
   std::vector<Trace> traces;
   double start = 0;  // the range that remains between the fillets
   double end = 0;
-  std::vector<CurveSegment> fillet{};  // at its end
+  std::vector<CurveSegment> fillet{};  // the fillet at the stretch's end
 
   double size() const { return static_cast<double>(traces.size()); }
   std::pair<const CurveSegment&, double> locate(double place) const {
@@ -98,7 +98,8 @@ std::vector<Loop> loops_of(const Figure& figure) {
                    to_text(corner) + ": " + cause);
 }
 
-/// Rolls a circle back along `before` until it no longer cuts `after`.
+/// Finds the fillet between two stretches, by rolling a circle back along `before` until it no
+/// longer cuts `after`.
 void round_corner(Stretch& before, Stretch& after, double radius, double tolerance) {
   const Point corner = after.at(0);
   double turn = cross(before.direction(before.size()), after.direction(0));
@@ -155,7 +156,8 @@ void append(const Stretch& stretch, double radius, double tolerance, std::vector
   for (const CurveSegment& segment : stretch.fillet) traces.push_back({segment});
 }
 
-/// No other part of the outline may lie in what a fillet cuts off or fills in.
+/// Throws InputError if another part of the outline lies in the area that a fillet cuts off or
+/// fills in.
 void require_room(const Stretch& stretch, const Figure& figure, double radius, double tolerance) {
   const Point corner = stretch.at(stretch.size());
   for (const CurveSegment& arc : stretch.fillet) {
@@ -210,7 +212,8 @@ Figure with_fillets(const Figure& figure, double radius, std::optional<Point> ne
     std::vector<Trace> ring;
     for (const Stretch& stretch : loop) append(stretch, radius, tolerance, ring);
     for (std::size_t i = 0; i < ring.size();
-         ++i) {  // ends must agree exactly; a straight segment keeps its own
+         // Consecutive ends must agree exactly. The curved segment's end is the one that moves.
+         ++i) {
       CurveSegment& own = ring[i].segment;
       CurveSegment& next = ring[(i + 1) % ring.size()].segment;
       (own.is_curved() ? own.to : next.from) = own.is_curved() ? next.from : own.to;

@@ -7,7 +7,8 @@
 
 namespace pudwr::detail {
 
-/// All corners, or the one nearest to a point. Throws InputError if a fillet does not fit.
+/// Rounds all corners, or only the one nearest to `near`. Throws InputError if a fillet does not
+/// fit.
 Figure with_fillets(const Figure& figure, double radius, std::optional<Point> near);
 
 }  // namespace pudwr::detail

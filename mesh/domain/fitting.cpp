@@ -15,18 +15,22 @@ namespace {
 /// A series has converged if its terms from `converged_degree` on are negligible.
 constexpr int degree_of_fit = 32;
 constexpr int converged_degree = 27;
-/// Like an arc, a segment turns by no more than this in all, so it is a graph over its chord.
+/// A segment turns by at most this angle in all, so that it is a graph over its chord. The turning
+/// is measured on `turning_intervals` equal steps of the parameter.
 constexpr double most_turning = 91 * one_degree;
 constexpr int turning_intervals = 16;
-/// No one of those intervals covers more than this fraction of a segment.
+/// A fit is rejected if one step of the parameter covers more than this fraction of the segment,
+/// since the curve may jump there.
 constexpr double most_in_one_step = 0.8;
-/// A shallower arc is held as a series, since its distant centre would cost digits.
+/// An arc that turns by less than this angle is stored as a series, since its distant centre would
+/// cost digits.
 constexpr double shallowest_arc = 0.05;
 /// The round-off of a point, relative to its distance from the origin plus the curve's extent.
 constexpr double round_off_of_points = 1e-15;
 /// No segment misses the curve by more than this fraction of its extent, apart from round-off.
 constexpr double largest_miss_of_fit = 1e-12;
-/// A piece this much shorter than both neighbours only encloses a corner or a jump in curvature.
+/// A piece shorter than this fraction of both neighbours (a stub) merely encloses a corner or a
+/// jump in curvature, so the neighbours are extended over it.
 constexpr double stub_of_break = 0.05;
 
 /// The sum of the absolute angles between consecutive directions.
@@ -65,7 +69,7 @@ class CurveFitter {
     merge_shortest_first();
     std::vector<CurveSegment> segments;
     for (Piece& piece : pieces_) {
-      // What is left of a corner's surroundings is too short to be an edge.
+      // A tiny piece left over at a corner is dropped, since it is too short to be an edge.
       if (piece.chord() <= 10 * (largest_miss_of_fit * extent_ + round_off_)) continue;
       piece.segment.from = segments.empty() ? points_.front() : segments.back().to;
       segments.push_back(piece.segment);
@@ -102,7 +106,7 @@ class CurveFitter {
         return !(candidate.miss <= allowed);
       });
     };
-    // A jump would pass for a straight segment.
+    // Without this test, a jump in the curve would be fitted as a straight segment.
     const double longest_step =
         length(std::ranges::max(steps, {}, [](Point step) { return length(step); }));
     if (longest_step > most_in_one_step * chord + tolerance) return std::nullopt;
@@ -151,7 +155,8 @@ class CurveFitter {
       const double s = t == 0 ? a : t == 1 ? b : root_between(a, b, excess);
       return scalar_product(at(s) - segment.from, segment.second);
     });
-    // Terms that have stopped falling are the noise of the curve's formula.
+    // If the series' terms are tiny and have stopped falling, they are the round-off of the curve's
+    // formula, and the fit is accepted.
     const double tail = height.tail(converged_degree);
     const bool is_noise = height.tail(degree_of_fit / 2) < 5 * tail &&
                           tail < largest_miss_of_fit * extent_ && tail < 100 * round_off_;
@@ -171,7 +176,8 @@ class CurveFitter {
         b - a <= round_off_of_points * (curve_.samples.back() - curve_.samples.front()) ||
         middle == a || middle == b;
     const std::optional<CurveSegment> segment = fit(a, b);
-    // Where the speed is infinite, as that of sqrt(s), one step of the parameter is this long.
+    // The limit is a square root of the round-off, since a curve like sqrt(s) moves that far in the
+    // smallest step of its parameter.
     if (is_indivisible && length(at(b) - at(a)) > 10 * std::sqrt(round_off_ * extent_)) {
       throw InputError("the curve jumps from " + to_text(at(a)) + " to " + to_text(at(b)));
     }
@@ -205,7 +211,8 @@ class CurveFitter {
     }
   }
 
-  /// Extends the neighbours of a stub until they meet at the break that it encloses.
+  /// Extends the neighbours of a very short piece until they meet at the corner that it encloses.
+  /// Returns whether the piece can now be removed.
   bool absorb_stub(std::list<Piece>::iterator stub) {
     if (stub == pieces_.begin() || std::next(stub) == pieces_.end()) return false;
     Piece& before = *std::prev(stub);
@@ -225,7 +232,7 @@ class CurveFitter {
   }
 
   const ParametricCurve& curve_;
-  std::vector<Point> points_;  // at the samples
+  std::vector<Point> points_;  // the curve's points at its samples
   double extent_ = 0;
   double round_off_ = 0;
   std::list<Piece> pieces_;

@@ -10,7 +10,8 @@
 namespace pudwr::detail {
 
 struct ParametricCurve {
-  /// It may be continuous only: the fit finds the corners, and does not depend on the speed.
+  /// The point at a parameter. The function need only be continuous: the fit finds the corners, and
+  /// does not depend on the speed.
   std::function<Point(double)> at;
   /// Ascending parameters, from one end to the other, so dense that no feature lies between two.
   /// Segments are checked at these, and end at them where they can.

@@ -13,10 +13,12 @@ namespace {
 
 /// A parametric curve is checked at this many points, so a narrower feature may be missed.
 constexpr int samples_of_curve = 4096;
-/// Ends closer than this fraction of the extent were meant to meet, if only to a few digits.
+/// If a curve's ends are closer than this fraction of its extent but do not meet, that is reported
+/// as a mistake.
 constexpr double suspect_gap = 1e-2;
 constexpr double least_corner_of_spline = 120 * one_degree;
-/// One segment stands for several cubics if it is this close to them, relative to the extent.
+/// One segment replaces several cubic pieces of a spline if it is this close to them, relative to
+/// the extent.
 constexpr double tolerance_of_spline = 1e-9;
 
 /// The closed cubic spline through the points, with the lengths of the chords as its parameter.
@@ -149,7 +151,7 @@ Shape Shape::spline(std::vector<Point> points) {
   const detail::CubicSpline spline(points);
   std::vector<detail::CurveSegment> segments =
       detail::fitted_segments({std::cref(spline), spline.knots(), detail::tolerance_of_spline});
-  // These segments are the definition of the shape, so they miss nothing.
+  // These segments define the shape, so their distance from the spline is not an error of geometry.
   for (detail::CurveSegment& segment : segments) segment.miss = 0;
   return Shape(detail::figure_along(segments, "spline"));
 }

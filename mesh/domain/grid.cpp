@@ -5,11 +5,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// About as many cells per vertex as triangles would need. Unaligned shapes give a grid more.
+/// The grid is rejected if it has more cells than this per vertex, which is about what triangles
+/// would need. That happens if the shapes are not aligned with each other.
 constexpr std::size_t most_grid_cells_per_vertex = 16;
 
 /// A vertex inside the grid is a corner of the domain or of a tag, where the solution is singular.
-/// Triangles grade towards it if the intervals beside it differ by more than this factor.
+/// If the intervals beside it differ by more than this factor in both directions, the domain is
+/// meshed by triangles, which grade towards the vertex.
 constexpr double most_uneven_at_corner = 64;
 
 struct GridLines {
@@ -31,14 +33,15 @@ struct GridLines {
   bool is_inside(Index vertex) const {
     return of_vertex[vertex] > 0 && of_vertex[vertex] + 1 < std::ssize(places);
   }
-  /// The interval before a vertex inside, and that after it.
+  /// The widths of the grid intervals before and after an interior vertex.
   std::array<double, 2> beside(Index vertex) const {
     const Index line = of_vertex[vertex];
     return {places[line] - places[line - 1], places[line + 1] - places[line]};
   }
 };
 
-/// Flat cells of both directions meet at such a vertex, so no cut can make them square.
+/// Whether the grid intervals beside some interior vertex are very unequal in both directions. Flat
+/// cells of both orientations meet there, so no cut can make them square.
 bool has_uneven_corner(const GridLines& x, const GridLines& y) {
   const auto is_uneven = [](std::array<double, 2> intervals) {
     return std::ranges::max(intervals) > most_uneven_at_corner * std::ranges::min(intervals);

@@ -11,10 +11,11 @@ constexpr double least_chord_angle = 17 * one_degree;
 /// Limits on the angle between tangents. Beyond them an arc makes the cell's map nearly singular.
 constexpr double least_tangent_angle = 15 * one_degree;
 constexpr double widest_tangent_angle = 140 * one_degree;
-/// A new node at which a drawn edge subtends more than this angle splits the edge instead.
+/// A drawn edge is an edge of the plan. If one subtends more than this angle at a proposed node,
+/// that edge is halved and the node is not inserted.
 constexpr double encroaching_angle = 105 * one_degree;
-/// A node is projected onto a drawn edge opposite it, if the edge's ends are this many times as far
-/// away as the edge.
+/// A drawn edge is cut at the projection of the opposite node, if that projection is at least this
+/// many times as far from the edge's ends as from the node.
 constexpr double partner_distance = 1.05;
 /// A gap gets flat cells if it is this many times as long as wide. Below that, isotropic cells are
 /// few.
@@ -69,8 +70,8 @@ class Improver {
   bool is_drawn(Ends ends) const { return layout_.span(ends) != nullptr; }
   void halve(Ends ends) { division_.cut(*layout_.span(ends), 0.5); }
 
-  /// Whether the triangle is half of a flat quadrilateral between two drawn edges. One that widens
-  /// too much is cut.
+  /// Whether the triangle is half of a flat quadrilateral between two drawn edges. If the gap
+  /// widens too much along that quadrilateral, its longer edge is also halved.
   bool is_in_film(Index tip, Index a, Index b) {
     if (is_drawn({tip, a}) == is_drawn({b, tip})) return false;
     const bool along_a = is_drawn({tip, a});
@@ -100,7 +101,8 @@ class Improver {
     const double angle = layout_.angle(before, corner, after);
     const Ends back{corner, before};
     const Ends on{corner, after};
-    // An angle of the domain itself, which only a new node can divide.
+    // Both sides are drawn edges, so this angle belongs to the domain, and only a new node can
+    // divide it.
     if (is_drawn(back) && is_drawn(on)) {
       if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
       return;
@@ -112,8 +114,8 @@ class Improver {
     if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
   }
 
-  /// Gathers the triangles that the new node would replace. A drawn edge in its way is halved
-  /// instead.
+  /// Requests a node at the triangle's circumcentre, unless it would replace triangles that another
+  /// request has claimed. If a drawn edge is in the way, that edge is halved instead.
   void insert_circumcentre(const Triangle& triangle) {
     const Point centre = circumcentre(at_[triangle[0]], at_[triangle[1]], at_[triangle[2]]);
     std::set<Triangle> cavity{from_lowest(triangle)};
@@ -167,7 +169,7 @@ std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay
     const auto [a, b] = waiting.back();
     waiting.pop_back();
     const Index c = delaunay.apex(a, b);
-    // The outline is not closed.
+    // Reaching a corner of the triangulation's frame means that the outline is not closed.
     if (c >= std::ssize(layout.nodes)) refuse_too_fine(layout.nodes[a]);
     if (!found.insert(from_lowest({a, b, c})).second) continue;
     if (!delaunay.is_constraint(c, b)) waiting.emplace_back(c, b);

@@ -12,7 +12,8 @@ using Triangle = std::array<Index, 3>;
 /// The triangles inside the domain, counterclockwise.
 std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay& delaunay);
 
-/// Requests a set of mutually independent cuts and nodes from the division.
+/// Asks `division` for the cuts and new nodes that improve the triangles. The requests of one round
+/// do not interfere with each other.
 void improve(const DomainLayout& layout, const Delaunay& delaunay,
              const std::vector<Triangle>& triangles, Division& division);
 

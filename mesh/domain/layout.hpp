@@ -1,4 +1,5 @@
-// Nodes on a plan's edges and between them, from which cells are made.
+// The mesher's nodes, on the edges of a plan and between them. A drawn edge is the stretch of a
+// plan's edge between two consecutive nodes.
 #pragma once
 
 #include <unordered_map>
@@ -10,9 +11,9 @@ namespace pudwr::detail {
 
 /// The part of an edge between two consecutive nodes, in one of its two directions.
 struct Span {
-  Index edge_side;  // the side of the plan's edge that lies to its left
+  Index edge_side;  // the side of the plan's edge that lies to the span's left
   Index place;      // the index of its first node along the edge
-  double from;      // the parameter t on the edge
+  double from;      // `from` and `to` are parameters t on the edge
   double to;
 };
 
@@ -28,7 +29,8 @@ class DomainLayout {
   const DomainPlan& plan() const { return *plan_; }
   /// The spans of all the plan's edges, each once, in the forward direction.
   std::vector<Ends> drawn_edges() const;
-  /// Null unless the two nodes follow each other on an edge of the plan.
+  /// The span from one node to the other; null unless they follow each other on an edge of the
+  /// plan.
   const Span* span(Ends ends) const;
   /// The curve from one node to another: along an edge of the plan, or else straight.
   CurveSegment segment(Ends ends) const;

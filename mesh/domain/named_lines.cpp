@@ -1,4 +1,4 @@
-// Which edges of a plan each part of a named shape stands for.
+// Finds the edges of a plan that belong to each part of a named shape, such as "plate.left".
 #include <algorithm>
 #include <map>
 #include <set>

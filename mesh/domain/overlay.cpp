@@ -12,8 +12,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Tolerances relative to the extent, which joins points typed to ten digits, and relative to the
-/// distance from the origin.
+/// The tolerance has two parts. The first is relative to the drawing's extent, and merges points
+/// that were typed to ten digits. The second is round-off, relative to the distance from the
+/// origin.
 constexpr double drawing_tolerance = 1e-10;
 constexpr double drawing_rounding = 2e-15;
 /// The upper limit on the tolerance, relative to the smallest figure's extent.
@@ -146,8 +147,8 @@ class OverlayBuilder {
       if (other <= own || !second) continue;
       const CurveSegment& b = *second;
       for (const Point point : meeting_points(a, b, tolerance_)) {
-        // Tangent curves stay within the tolerance over some length. An end point there represents
-        // the whole contact.
+        // Tangent curves stay within the tolerance over some length. If a segment ends within that
+        // stretch, its end serves as the meeting point, and no vertex is added.
         const auto stands_for_it = [&](Point end) {
           return a.distance(end) <= tolerance_ && b.distance(end) <= tolerance_ &&
                  b.distance(a.at((a.foot(end) + a.foot(point)) / 2)) <= tolerance_;

@@ -50,12 +50,11 @@ struct Overlay {
   double tolerance = 0;
 };
 
-/// Points of a drawing of this extent are the same if they are closer than this.
+/// The distance below which two points count as the same, in a drawing with this bounding box.
 double tolerance_for(const BoundingBox& box);
 
-/// The overlay of the part of the drawing within a box. The box sets the tolerance, so that a huge
-/// subtracted shape does not coarsen it. Throws InputError if a figure is thinner than the
-/// tolerance.
+/// Overlays the figures within `window`. The window sets the tolerance, so that a huge subtracted
+/// shape does not coarsen it. Throws InputError if a figure is thinner than the tolerance.
 Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window);
 
 }  // namespace pudwr::detail

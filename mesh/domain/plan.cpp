@@ -13,9 +13,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// An arc shorter than this fraction of the next is merged with it, unless together they turn by
-/// more than the given angle. Otherwise a circle's quarter point could force needlessly small
-/// cells.
+/// An arc shorter than `stub_share` of the next is merged with it, unless together they turn by
+/// more than `longest_joined_arc`. Otherwise the end of a quarter circle could force needlessly
+/// small cells.
 constexpr double stub_share = 0.4;
 constexpr double longest_joined_arc = 128 * one_degree;
 
@@ -49,7 +49,8 @@ std::optional<CurveSegment> joined(const CurveSegment& a, const CurveSegment& b,
   return fits ? std::optional(both) : std::nullopt;
 }
 
-/// Removes the interior edges that no used tag needs, and all memory of the unused regions.
+/// Removes the interior edges that no used tag needs, and removes the unused shapes from the other
+/// edges' lists of covering figures.
 void drop_unused_shapes(DomainPlan& plan, const shapes::Domain& domain) {
   const auto is_unused = [&](Index figure) {
     return figure > 0 && !domain.is_used(domain.named[figure - 1].first);
@@ -114,8 +115,8 @@ void drop_unused_vertices(DomainPlan& plan) {
   plan.vertices = std::move(used);
 }
 
-/// Makes a vertex of the nearest point of an edge, if one is within reach. Returns whether there is
-/// a vertex now.
+/// Adds a vertex at the nearest point of an edge, if that is within `reach` of `point`. Returns
+/// whether a vertex, old or new, now lies within reach.
 bool put_on_edge(DomainPlan& plan, Point point, double reach) {
   if (std::ranges::any_of(plan.vertices,
                           [&](Point vertex) { return length(vertex - point) <= reach; })) {
@@ -231,7 +232,8 @@ DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact) {
     figures.push_back(&shape.figure());
     segments += static_cast<double>(shape.figure().traces.size());
   }
-  check_segment_count(segments / 10);  // a shape is often named again as a part of the next
+  // The limit is ten times looser here, since a shape is often counted again as a part of the next.
+  check_segment_count(segments / 10);
   if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
     throw InputError(
         "the domain is empty: nothing with an area is left of the shapes. A curve whose ends do "

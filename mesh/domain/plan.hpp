@@ -9,13 +9,13 @@ namespace pudwr::detail {
 /// Figure 0 is the domain, and the named shapes follow. Only edges that touch the domain are kept.
 /// The plan holds pointers into the Domain.
 struct DomainPlan : Overlay {
-  /// The periodic image of an edge, which is divided alike.
+  /// The periodic image of an edge, which is subdivided in the same way.
   struct Twin {
     Index edge = no_index;
     bool forwards = true;
   };
-  /// A named part of an outline. The left side of an edge has the index 2 * edge, the right one
-  /// more.
+  /// A named part of an outline. The left side of an edge has the index 2 * edge, and the right
+  /// side 2 * edge + 1.
   struct Line {
     std::string name;
     std::vector<Index> edge_sides;
@@ -35,8 +35,8 @@ struct DomainPlan : Overlay {
   }
 };
 
-/// Throws InputError if the domain is empty. Unless the points are exact, one that misses an edge
-/// only by the digits that it was typed with is put on the edge.
+/// Throws InputError if the domain is empty. Unless `points_are_exact`, a named point that misses
+/// an edge only because it was typed with few digits is moved onto that edge.
 DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact = false);
 
 /// "NAME.outline", "NAME.left" and so on, for each named shape.

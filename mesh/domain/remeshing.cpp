@@ -13,8 +13,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Lines that are closer than this fraction of the domain are one line. Between this and the
-/// mesher's tolerance, a thin strip between them would be lost.
+/// Lines closer than this fraction of the domain count as one. If two lines are farther apart but
+/// within the mesher's tolerance, remeshing is given up, since the strip between them would be
+/// lost.
 constexpr double same_curve = 1e-13;
 
 struct CannotRemesh {};
@@ -22,7 +23,7 @@ struct CannotRemesh {};
 /// The sides of a mesh that must stay: its boundary, its tagged lines and its regions' borders.
 struct Skeleton {
   Figure figure;
-  std::vector<Index> sides;  // for each trace, the side to its left
+  std::vector<Index> sides;  // for each trace, the mesh side on its left
 
   explicit Skeleton(const CoarseMesh& mesh) {
     std::vector<std::string> of_side(mesh.opposite.size());
@@ -55,7 +56,8 @@ struct Skeleton {
                            of_side[other].empty() && of_cell[side / 4] == of_cell[other / 4])) {
         continue;
       }
-      // Edges are joined only where these names agree.
+      // These names encode the tags on both sides, so that the mesher joins only edges with equal
+      // tags.
       std::vector<std::string> names{of_side[side] + of_cell[side / 4]};
       if (other != no_index) names.push_back(of_side[other] + of_cell[other / 4]);
       std::ranges::sort(names);
@@ -64,7 +66,8 @@ struct Skeleton {
     }
   }
 
-  std::map<Index, Index> facing_sides;  // of those that have the domain on their right too
+  // For each of `sides` that has the domain on its right too: the mesh side there.
+  std::map<Index, Index> facing_sides;
 
  private:
   void add(const CoarseMesh& mesh, Index side, Trace::Role role,
@@ -206,7 +209,8 @@ class Remesher {
         .first;
   }
 
-  /// For each new side, the old one that it lies on; `on_curves` gets those on the added curves.
+  /// For each new side, the old side that it lies on, or no_index. The new sides on the added
+  /// curves are appended to `on_curves`.
   std::vector<Index> origins_of_sides(const CoarseMesh& mesh, Tag& on_curves) const {
     const TraceFinder old_traces(skeleton_.figure, 4 * tolerance_);
     const TraceFinder new_traces(added_, 4 * tolerance_);

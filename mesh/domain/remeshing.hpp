@@ -17,17 +17,18 @@ struct CurveToFollow {
 };
 
 struct Remeshing {
-  /// They may cross each other, and leave the domain.
+  /// The curves may cross each other, and may leave the domain.
   std::vector<CurveToFollow> curves{};
   std::vector<Point> vertices{};
   /// If not empty, the name of a new tag for the sides on the curves.
   std::string tag{};
-  /// Whether a mesh that has sides along all the curves already is made anew too.
+  /// Whether to remesh even if the mesh already has sides along all the curves.
   bool is_forced = false;
 };
 
-/// Nothing if the mesh follows the curves already, if there are too many sides, or if the curves
-/// come too close to each other or to a tag for the mesher to keep them apart.
+/// The new mesh. Returns nothing if the mesh follows the curves already, if there are too many
+/// sides, or if the curves come too close to each other or to a tag for the mesher to keep them
+/// apart.
 std::optional<CoarseMesh> remeshed(const CoarseMesh& mesh, const Remeshing& wishes);
 
 }  // namespace pudwr::detail
