@@ -55,7 +55,8 @@ struct AdaptKey {
   bool is_always_shown = false;  // shown even where it has its default value
 };
 
-/// The valid range of a key depends only on the keys before it.
+/// The keys, in the order in which they are read and checked. So the valid range of a key may
+/// depend only on the keys before it.
 const std::vector<AdaptKey>& key_table() {
   const Access of_the_process{[](auto&&...) {}, [](const Options&) { return ""; }};
   const Access formula{

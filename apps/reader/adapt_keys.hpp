@@ -17,7 +17,7 @@ std::string option_name(std::string key);
 /// others.
 std::string help_on_keys(bool serving_digits);
 
-/// The options from each key's value. Throws PlacedError.
+/// Builds the options from the value of each key. Throws PlacedError.
 Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope);
 
 /// The keys in force, each with its value as a file would give it.

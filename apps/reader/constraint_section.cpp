@@ -5,8 +5,8 @@
 namespace pudwr::app {
 namespace {
 
-/// The keyword that starts the tags, or the entry's end. `on` may also be a definition, so it must
-/// follow an operand.
+/// The position of the keyword `on` that starts the tags, or the entry's end. A user may also
+/// define a name `on`, so it counts as the keyword only after an operand.
 std::vector<Token>::const_iterator start_of_tags(const Entry& entry) {
   const auto before = std::ranges::adjacent_find(entry.value, [](const Token& a, const Token& b) {
     const bool ends_operand =

@@ -6,7 +6,7 @@
 
 namespace pudwr::app {
 
-/// Makes each constraint's name stand for its multiplier. Call it before the equation is read.
+/// Makes each constraint's name stand for its multiplier. Call this before the equation is read.
 void define_multipliers(const Document& document, Scope& scope);
 void read_constraints(const Document& document, Scope& scope, Problem& problem);
 

@@ -14,7 +14,7 @@ std::string plain_cell_text(std::string_view text) {
   std::string plain;
   for (std::size_t i = 0; i < text.size();) {
     const char32_t c = next_character(text, i);
-    // DOS's end-of-file mark.
+    // 0x1A is the end-of-file mark of DOS.
     const bool is_space = c == 0xA0 || c == 0x2009 || c == 0x202F || c == 0x1A;
     const bool is_minus = c == 0x2212 || c == 0x2013;
     append_character(plain, is_space ? ' ' : is_minus ? '-' : c == 0x2019 ? '\'' : c);
@@ -22,7 +22,8 @@ std::string plain_cell_text(std::string_view text) {
   return std::string(trim(plain));
 }
 
-/// The digits of "1234" or "1 234", provided that any marks in it are thousands separators.
+/// Removes the thousands separators from the whole part of a number, as in "1 234". Returns nothing
+/// if any mark in it is not a valid separator.
 std::optional<std::string> ungrouped(std::string whole, char decimal_mark) {
   const std::size_t first = whole.find_first_not_of(table_digits);
   if (first == std::string::npos) return whole;
@@ -47,7 +48,7 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
   if (close != text.npos) {
     const std::size_t end = std::min(text.find_first_of(ends, close), text.size());
     const std::string_view inside = text.substr(at + 1, close - at - 1);
-    // A stray quote must not swallow rows of numbers.
+    // A quote that would enclose several rows of numbers is taken as a stray one, and read as text.
     const std::size_t lines = std::ranges::count(inside, '\n');
     const bool holds_rows =
         lines > 1 && inside.find_first_of(table_digits, inside.find('\n')) != text.npos;

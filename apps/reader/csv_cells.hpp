@@ -1,4 +1,5 @@
-// The cells of a CSV file, each as text and as a number under both decimal marks.
+// The cells of a CSV file. Each is kept as text, and as a number both with a decimal point and with
+// a decimal comma.
 #pragma once
 
 #include <optional>

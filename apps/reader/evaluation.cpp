@@ -1,4 +1,4 @@
-// The half of Scope that turns syntax into expressions.
+// The part of Scope that turns syntax into expressions.
 #include <algorithm>
 #include <cmath>
 
@@ -161,8 +161,8 @@ Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
   return builtin.call_with_tags(evaluate(call.operands[0], parameters), tags);
 }
 
-// To differentiate by a definition, a parameter with value zero is added to it. The definition so
-// keeps its dependence on other parameters.
+// A sensitivity by a definition is taken by a parameter of value zero that expand() adds to the
+// definition. In this way the definition keeps its dependence on other parameters.
 Expression Scope::call_sensitivity(const Syntax& call, const Parameters& parameters) {
   const Syntax& by = call.operands[1];
   const Definition* definition = is_plain_name(by) ? find_definition(by) : nullptr;

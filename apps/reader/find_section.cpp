@@ -125,7 +125,7 @@ bool varies_only_goals(const Search& search, const Document& document,
   };
   std::vector<Entry> formulas = document.entries("definitions");
   std::ranges::copy(document.entries("goals"), std::back_inserter(formulas));
-  std::deque<Source> sources;  // tokens point into them
+  std::deque<Source> sources;  // kept alive, since tokens point into them
   for (const std::string& text : overrides) {
     formulas.push_back(read_entry(sources.emplace_back(Source{"--set", decode_text(text)})));
   }

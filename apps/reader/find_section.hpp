@@ -6,14 +6,17 @@
 
 namespace pudwr::app {
 
-/// The search without its `state` function; nothing if the file needs no search.
+/// Reads the search, but leaves its `state` function unset. Returns nothing if the file needs no
+/// search.
 std::optional<Search> read_search(const Document& document, Scope& scope);
 
-/// Whether only goals and conditions depend on the unknowns. `overrides` are the values of --set.
+/// Whether the search's unknowns affect only goals and conditions, and not the solution.
+/// `overrides` are the values of --set.
 bool varies_only_goals(const Search& search, const Document& document,
                        const std::vector<std::string>& overrides);
 
-/// The problem, with the conditions and the derived goals.
+/// One trial of the search: the problem, the conditions of such_that, and the goals that are
+/// computed from other goals.
 Trial read_trial(const Document& document, Scope& scope, const Problem& problem);
 
 }  // namespace pudwr::app

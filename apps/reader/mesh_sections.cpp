@@ -88,7 +88,7 @@ void bend_all(Mesh& mesh, const PlacedCurves& curves) {
   }
 }
 
-/// Removes from the list, and returns, the curves that lie on sides of the outline.
+/// Removes the curves that lie on sides of the outline from `curves`, and returns them.
 template <class Shape>
 PlacedCurves take_side_curves(PlacedCurves& curves, const Shape& shape, const Document& document) {
   const auto is_on_side = [&](const PlacedCurve& placed) {
@@ -205,14 +205,15 @@ void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves
   try {
     bent.set_curves(without_places(take_side_curves(others, mesh, document)));
   } catch (const InputError&) {
-    return;  // `without` may remove the bad cells; if not, the error is raised again later
+    return;  // `without` may yet remove the bad cells; if not, the error recurs later
   }
   if (!is_bent_as_a_whole(bent)) return;
   mesh = bent;
   curves = others;
 }
 
-/// Applies the conditions, and then the curves, which may use their tags.
+/// Removes and tags the parts of the mesh that conditions select. Then applies the curves, which
+/// may refer to those tags.
 void choose_and_bend(Mesh& mesh, const Document& document, const Entry* without, Scope& scope,
                      const PlacedCurves& curves) {
   std::map<std::string, Place> places;

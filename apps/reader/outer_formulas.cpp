@@ -70,7 +70,7 @@ Expression Scope::evaluate_on_goals(Syntax syntax) {
     node = {Syntax::Kind::word, {Token::Kind::name, name, node.token.place}};
   };
   name_calls(syntax);
-  // The arguments of definitions are not in scope here.
+  // A definition by which a sensitivity is taken stands for its plain value here.
   for (const auto& [name, definition] : definitions_) {
     if (definition.is_parameter && !parameters.contains(name)) {
       parameters[name] = value_of(definition.name);

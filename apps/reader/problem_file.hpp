@@ -40,10 +40,10 @@ struct ProblemFile {
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
-/// These throw InputError. A search keeps copies of the loaders.
+/// Parses a problem file. Throws InputError. A search keeps copies of the loaders.
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
                           const MeshLoader& load_mesh, const FileLoader& load_file = {});
-/// Throws InputError, naming the file, for what is wrong with the problem as a whole.
+/// Throws InputError, naming the file, for a mistake in the problem as a whole.
 Computation start_computation(const ProblemFile& file);
 
 /// A file takes precedence over a bundled problem of the same name. "-" is the standard input.

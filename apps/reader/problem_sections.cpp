@@ -27,7 +27,8 @@ std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& to
 }
 
 bool is_near_eigenvalue(const Entry& entry) {
-  const std::vector<Token>& value = entry.value;  // `near` may also be a definition
+  // `near` needs an operand, since it may also be a user's definition
+  const std::vector<Token>& value = entry.value;
   return value.size() > 5 && value[0].is_keyword("eigenvalue") && value[1].is("(") &&
          value[2].is_keyword("near") && value.rbegin()[1].is(")");
 }
@@ -59,7 +60,8 @@ bool needs_complex_mode(const Document& document, Scope& scope) {
                [&] { return target_of(*eigenvalue, scope).imag() != 0; });
 }
 
-/// The two ends of eigenvalue(a to b). `to` may also be a definition, so it must follow an operand.
+/// The two ends of eigenvalue(a to b). A user may also define a name `to`, so it counts as the
+/// keyword only after an operand.
 std::optional<std::array<int, 2>> range_of_eigenvalues(const Entry& entry, Scope& scope) {
   const std::vector<Token>& value = entry.value;
   if (value.size() < 7 || !value[1].is("(") || !value.rbegin()[1].is(")")) return std::nullopt;
@@ -216,7 +218,8 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     require_distinct_names(document.entries(section));
   }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
-    // The search computes this goal.
+    // A goal with a sensitivity to a dimension of the mesh is skipped here, since the search
+    // computes it.
     if (scope.needs_sizes(parse_expression(entry.value))) continue;
     blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
   }
@@ -234,7 +237,8 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     const auto has_its_name = [&](const Entry& other) { return other.key[0].text == entry.name(); };
     const bool is_elsewhere = std::ranges::any_of(document.entries("find"), has_its_name) ||
                               std::ranges::any_of(document.entries("goals"), has_its_name);
-    // A range of eigenvalues turns the goal G into G_1, G_2 and so on, and set_reference says so.
+    // A range of eigenvalues turns the goal G into G_1, G_2 and so on. A reference for G is then
+    // passed on to set_reference, which reports the mistake.
     const auto is_its_goal = [&](const std::string& goal) {
       const auto is_stated = [&](const Entry& other) { return other.key[0].text == goal; };
       return goal == entry.name() || (goal.starts_with(entry.name() + "_") &&

@@ -6,9 +6,10 @@
 
 namespace pudwr::app {
 
-/// False if the user has given the name `along` a meaning of their own.
+/// Whether the entry calls along(...). False if the user has given the name `along` a meaning of
+/// their own.
 bool is_profile(const Entry& entry, const Document& document);
-/// Call it after the constraints are read, since a profile may show their multipliers.
+/// Call this after the constraints are read, since a profile may show their multipliers.
 void read_profiles(const Document& document, Scope& scope, Problem& problem);
 
 }  // namespace pudwr::app

@@ -24,27 +24,27 @@ class Scope {
   /// Replaces an existing definition.
   void redefine(const Entry& entry);
   void define_field(const Token& name, const Expression& value);
-  /// The name stands for the multiplier of the inequality, which is evaluated when first used.
+  /// Makes the name stand for the multiplier of the inequality, which is evaluated when first used.
   void define_multiplier(const Token& name, Syntax inequality);
   void define_goal(const Entry& entry);
   void define_table(const Token& name, const Lookup& table);
-  /// Records each p that occurs as sensitivity(G, p) in the entry. Call it before any evaluation.
+  /// Records each p that occurs as sensitivity(G, p) in the entry. Call this before any evaluation.
   void find_parameters(const Entry& entry);
   Expression evaluate_goal(const Entry& entry);
-  /// Finds the mistakes in definitions that nothing uses.
+  /// Throws for a mistake in any definition, even in one that nothing uses.
   void check_definitions();
 
   Expression evaluate(const Syntax& syntax) { return evaluate(syntax, {}); }
   Expression evaluate(std::span<const Token> tokens) { return evaluate(parse_expression(tokens)); }
   /// Applies the definition with this name, which must have one parameter.
   Expression call_with(const Token& name, const Expression& argument);
-  /// All names and texts in the definitions as they now stand.
+  /// All names and quoted texts in the bodies of the current definitions.
   std::set<std::string> words_in_definitions() const;
   /// Evaluates a formula in which a goal's name stands for its value, error(goal) for the magnitude
   /// of its error, and sensitivity(goal, size) for its derivative.
   Expression evaluate_on_goals(Syntax syntax);
-  /// Call after the mesh is read. Records as a "size" each definition that the mesh has used and by
-  /// which a sensitivity is taken.
+  /// Records the sizes: the definitions that the mesh depends on and by which a sensitivity is
+  /// taken. Call this directly after the mesh is read.
   void note_sizes();
   const std::map<std::string, double>& sizes() const { return sizes_; }
   /// Whether the expression contains a sensitivity by a size, also through definitions and goals.

@@ -14,8 +14,8 @@ namespace {
 
 using ExactShape = shapes::Shape;
 
-/// Of up to this many shapes, the unused ones keep their tags on the boundary, for `pudwr check` to
-/// list.
+/// If there are at most this many shapes, even the unused ones keep their tags on the boundary, so
+/// that `pudwr check` can list them.
 constexpr std::size_t most_listed_shapes = 32;
 
 class ShapeReader {
@@ -187,7 +187,8 @@ class ShapeReader {
   int depth_ = 0;
 };
 
-/// Every word that may be a tag: those outside [shapes] and the domain's own entry.
+/// All words in the file that might refer to a tag, which is all but those in [shapes] and in the
+/// domain's own entry.
 std::set<std::string> possible_tags(const Entry& domain, const Document& document,
                                     const Scope& scope) {
   std::set<std::string> words = scope.words_in_definitions();
@@ -226,7 +227,7 @@ Mesh read_domain(const Entry& domain, const Document& document, Scope& scope,
   }
   shapes::Domain drawn{reader.evaluate(parse_expression(domain.value)), named};
   for (const Entry& entry : document.entries("points")) {
-    const Syntax list = parse_list(entry.value);  // a mistake is reported when the point is named
+    const Syntax list = parse_list(entry.value);  // a wrong count is reported later
     if (list.operands.size() == 2) {
       drawn.points.push_back({scope.number(list.operands[0], "each of x, y"),
                               scope.number(list.operands[1], "each of x, y")});

@@ -22,7 +22,7 @@ struct Syntax {
   Token token;
   std::vector<Syntax> operands{};
   std::vector<Token> operators{};
-  /// In a call, vector or list: the first comma that has digits directly on both sides.
+  /// In a call, vector or list: the first comma that has digits directly on both sides, as in 1,5.
   std::optional<Place> possible_decimal_comma{};
 
   /// Throws `cause` if the operand count is out of range, or blames a decimal comma if one is

@@ -30,7 +30,8 @@ class TableReader {
   TableReader(const Source& source, std::size_t start, char separator)
       : source_(source), rows_(split_rows(source.text, start, separator)), separator_(separator) {}
 
-  /// The likeliest separator gives the most rows of numbers. Selected columns may lie among text.
+  /// How well this separator fits the file: the number of rows of numbers, and then of rows that
+  /// start with a number. If the user `picks` columns, a row needs only two numbers among its text.
   std::pair<std::ptrdiff_t, std::ptrdiff_t> score(bool picks) const {
     const auto has_numbers = [](const TableRow& row) {
       return std::ranges::count_if(row, &CsvCell::is_number) >= 2;
@@ -86,7 +87,7 @@ class TableReader {
     return std::to_string(Place{&source_, cell.offset}.line());
   }
 
-  /// The cell of the first row that has this header.
+  /// The index of the first row that has a cell with this header, and that cell.
   std::pair<std::size_t, const CsvCell*> find_header(const std::string& name) const {
     std::vector<std::string> headers;
     for (const bool exactly : {true, false}) {
@@ -107,7 +108,7 @@ class TableReader {
     throw PlacedError({&source_, 0}, "no column is named " + quote(name) + suggest(name, headers));
   }
 
-  /// Keeps two columns, below their headers.
+  /// Keeps only the two chosen columns, and only the rows below their headers.
   void pick(const std::vector<ColumnChoice>& choices) {
     std::vector<std::size_t> columns;
     std::size_t first_row = 0;
@@ -148,7 +149,8 @@ class TableReader {
     }
   }
 
-  /// The last line above the data, if it is a comment: numpy.savetxt writes its header that way.
+  /// The start and end offsets of the line above this row, if that line is a comment. numpy.savetxt
+  /// writes its header that way.
   std::optional<std::pair<std::size_t, std::size_t>> comment_above(const TableRow& row) const {
     const std::string_view text = source_.text;
     const std::size_t end = text.rfind('\n', row[0].offset);
@@ -158,7 +160,8 @@ class TableReader {
     return std::pair{start + 1, end};
   }
 
-  /// The names in a commented header may be separated by blanks although the numbers are not.
+  /// Turns a comment directly above the data into a header row. Several separators are tried, since
+  /// its names may be separated differently from the numbers.
   void add_commented_header() {
     const auto first = std::ranges::find_if(rows_, is_data_row);
     const auto comment = first == rows_.end() ? std::nullopt : comment_above(*first);
@@ -186,8 +189,8 @@ class TableReader {
            (separator_ != ' ' || std::ranges::all_of(rows_[1], has_mark));
   }
 
-  /// A header may consist of numbers, and only the user can distinguish it from a first row of
-  /// data.
+  /// Throws if the first row of numbers could be either a header or data, since only the user can
+  /// tell.
   void refuse_possible_header() const {
     if (rows_.size() < 3) return;
     const std::string remedy =
@@ -222,7 +225,8 @@ class TableReader {
     }
   }
 
-  /// A row with numbers in it is a title only if a header of words stands between it and the data.
+  /// Drops the title and header rows. A row that contains numbers is dropped only if a row of words
+  /// stands between it and the data.
   void drop_header() {
     auto first = std::ranges::find_if(rows_, is_data_row);
     const auto may_be_data = [](const TableRow& row) {
@@ -260,7 +264,8 @@ class TableReader {
     }
   }
 
-  /// The file's other numbers tell whether 1,234 is about one or about a thousand.
+  /// The cell's number. If it is ambiguous, as 1,234 is, the decimal mark of the file's other
+  /// numbers decides.
   double value_of(const CsvCell& cell) const {
     const double by_point = cell.with_point.value_or(cell.with_comma.value_or(0));
     const double by_comma = cell.with_comma.value_or(by_point);
@@ -282,7 +287,8 @@ class TableReader {
   bool shows_comma_ = false;
 };
 
-/// The reader for the separator that a first line "sep=;" names, or else all with the best score.
+/// The reader for the separator that a first line such as "sep=;" names. Without that line, the
+/// readers of all separators that share the best score.
 std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
   const std::string_view text = source.text;
   const std::size_t start = text.starts_with('"') ? 1 : 0;

@@ -12,7 +12,8 @@ namespace pudwr::app {
 /// A column, given by its header or by its position counted from 1.
 using ColumnChoice = std::variant<std::string, int>;
 
-/// A function's rows are sorted by the first column, and a curve's points keep their order.
+/// The rows of a function's table are sorted by the first column; the points of a curve keep their
+/// order.
 enum class RowOrder { ascending, as_given };
 
 /// Returns the rows, at least two. Without `columns` the file must have

@@ -6,7 +6,8 @@
 
 namespace pudwr::app {
 
-/// The rows of the file that the first operand names, from the two columns that any others pick.
+/// Reads a table from the file that the first operand names. Two further operands, if given, choose
+/// its columns.
 std::vector<std::array<double, 2>> rows_in_file(const Syntax& list, Scope& scope,
                                                 const FileLoader& load, RowOrder order);
 

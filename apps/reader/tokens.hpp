@@ -14,7 +14,7 @@ struct Token {
   std::string text;
   Place place;
   double number = 0;
-  bool is_imaginary = false;  // as 2j is
+  bool is_imaginary = false;  // true for a number such as 2j
 
   bool is(std::string_view sign) const { return kind == Kind::sign && text == sign; }
   /// Keywords ignore case.
@@ -39,7 +39,8 @@ class Lexer {
 
  private:
   char32_t peek(int ahead = 0) const;
-  /// Appends the next character's plain form to `text`.
+  /// Consumes the next character, and appends it to `text` with typographic signs turned into
+  /// ASCII.
   void take(std::string& text);
   void read_number(Token& token);
   void read_quoted(Token& token);
