@@ -17,7 +17,7 @@ class StepErrors {
 
  private:
   Vector expected_;
-  // the part of expected_ that is due to peaks, steps and kinks of formulas in u
+  // The part of expected_ that is due to peaks, steps and kinks of formulas in u.
   Vector of_features_;
 };
 

@@ -19,7 +19,7 @@ SymbolicExpression whole_power(const SymbolicExpression& base, int exponent) {
 /// Small whole and half powers become products and roots, which vectorise; std::pow does not.
 SymbolicExpression expand_power(const SymbolicExpression& original,
                                 const SymbolicExpression& node) {
-  // unchanged, since stored data are looked up by this node
+  // A data node stays unchanged, since its stored values are looked up by the node.
   if (original->op == Op::data) return original;
   if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
   const SymbolicExpression& base = node->arguments[0];

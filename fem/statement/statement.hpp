@@ -70,7 +70,7 @@ struct Statement {
   std::optional<std::array<double, 2>> interval{};             // the time interval
   std::map<int, SymbolicExpression> initial_rates{};           // by component
   std::map<std::string, Mesh::Condition> pointwise_regions{};  // see pointwise_regions.hpp
-  // reference values, keyed by goal_name_for_mode
+  // Reference values, keyed by goal_name_for_mode.
   std::map<std::string, double> references_of_modes{};
 
   /// The mesh as the user sees it, including the pointwise regions.

@@ -101,9 +101,8 @@ void Division::clear_lenses(const DomainLayout& layout) {
       if (std::abs(foot - 0.5) < std::abs(best - 0.5)) best = foot;
     }
     if (best <= 1) {
-      cut(*layout.span(ends),
-          // on an ellipse, the projection can be an end
-          std::min(best, 1 - best) > 1e-9 ? best : 0.5);
+      // On an ellipse the projection can be an end of the arc, which is then halved instead.
+      cut(*layout.span(ends), std::min(best, 1 - best) > 1e-9 ? best : 0.5);
     }
   }
   for (auto node = dropped.rbegin(); has_wishes() && node != dropped.rend(); ++node) {

@@ -211,9 +211,8 @@ Figure with_fillets(const Figure& figure, double radius, std::optional<Point> ne
   for (const Loop& loop : loops) {
     std::vector<Trace> ring;
     for (const Stretch& stretch : loop) append(stretch, radius, tolerance, ring);
-    for (std::size_t i = 0; i < ring.size();
-         // Consecutive ends must agree exactly. The curved segment's end is the one that moves.
-         ++i) {
+    // Consecutive ends must agree exactly. Where an arc meets a line, the arc's end is moved.
+    for (std::size_t i = 0; i < ring.size(); ++i) {
       CurveSegment& own = ring[i].segment;
       CurveSegment& next = ring[(i + 1) % ring.size()].segment;
       (own.is_curved() ? own.to : next.from) = own.is_curved() ? next.from : own.to;
