@@ -68,8 +68,9 @@ class SectionBuilder {
     } else {
       throw PlacedError(
           line[0].place,
-          line[0].is("[")
-              ? "expected a section's name in brackets, such as [mesh]"
+          line[0].is("[") ? "expected a section's name in brackets, such as [mesh]"
+          : name_ == "constraints"
+              ? "a constraint needs a name, as in 'force = u <= 2'"
               : "expected 'name = value'; to continue the line before, indent this one");
     }
     follow_brackets(line);

@@ -166,8 +166,8 @@ void RegularisationPath::measure_norms(const Formulation& formulation, const Arg
 bool RegularisationPath::retreat(const Formulation& formulation, const Argument& u,
                                  bool is_solution) {
   if (formulation.model.equation.eigenproblem) return false;
-  // Failures are not limited with Steklov means: they are cheap there, since no continuation is
-  // tried.
+  // While formulas are smoothed by moving averages (`ranges` is not empty), failures of Newton's
+  // method do not count towards the limit. Each is cheap, because no continuation is tried.
   if (now_.ranges.empty() && ++failures_ > most_failures_on_a_level) return false;
   if (now_.parameter < solved_) {
     const bool is_near = !now_.is_on() || widening * now_.parameter > solved_;

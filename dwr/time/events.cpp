@@ -13,8 +13,8 @@ namespace {
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
 
-/// Whether a term is continuous in time even where the data jump: it contains only fields with a
-/// time derivative, and no rate or reaction.
+/// Whether a term stays continuous in time when the data jump. The equation must contain dt of each
+/// field in the term. The term itself must contain no t, no dt and no reaction.
 bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term) {
   const auto count = static_cast<int>(problem.plain().component_names.size());
   const auto has_rate = [&](Symbol field) {

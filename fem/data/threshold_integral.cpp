@@ -54,8 +54,8 @@ struct GridOfValues {
     const Interval range = differences(direction, order);
     return std::max(-range.low, range.high);
   }
-  /// The function's range, widened for what the grid may miss: between the points, a parabola
-  /// exceeds the sampled range by an eighth of its second difference.
+  /// Between the points, a parabola leaves their range by at most an eighth of its second
+  /// difference. The margin is twice that.
   Interval range() const {
     const double margin = (largest(0, 2) + largest(1, 2)) / 4;
     const Interval sampled = differences(0, 0);

@@ -89,8 +89,9 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
                       int points, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
-  // For each cell: the samples at Gauss-Lobatto points, at Gauss points, and from the search. Two
-  // rules are used, since one may hit a peak by chance.
+  // For each cell: the samples at Gauss-Lobatto points, at Gauss points, and from the search. A
+  // cell is reported if either rule misses a peak that the search finds. One rule alone could hit a
+  // narrow peak by chance, and make it look resolved.
   std::vector<std::array<Samples, 3>> samples(pieces.size());
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     const Leaf& leaf = forest.leaf(pieces[i].cell);

@@ -22,7 +22,8 @@ namespace pudwr::detail {
 
 struct ConstraintRule {
   DenseMatrix to_nodes;
-  /// The inverse, from nodal values to local DoFs; empty if a coarser neighbour determines them.
+  /// The inverse of `to_nodes`. It is empty if the local DoFs belong to a coarser neighbour's edge,
+  /// and so cannot be recovered from this cell's nodal values.
   DenseMatrix to_local_dofs{};
   /// One bit for each local DoF whose value this cell's nodal values do not determine.
   std::uint32_t constrained_local_dofs = 0;

@@ -32,8 +32,8 @@ std::vector<Piece> pieces_of(const Measure& measure, const Forest& forest);
 /// The cells that touch a point measure, with the point's reference coordinates in each.
 std::vector<Location> locations_of(const Measure& measure, const Forest& forest);
 
-/// The nodes of an element of these degrees that lie on a piece, in the order of a quadrature set's
-/// points.
+/// The local numbers of the nodes of an element of degrees k. According to `kind`, they are all its
+/// nodes, those along the side `part`, or the one at the corner `part`.
 std::vector<int> nodes_on(Measure::Kind kind, int part, Degrees k);
 
 }  // namespace pudwr::detail

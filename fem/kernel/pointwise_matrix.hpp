@@ -57,8 +57,9 @@ class PointwiseMatrix {
 
   /// b - A x, or b - A^T x
   Vector residual(ConstView b, ConstView x, bool transpose) const;
-  /// Adds the sum of products with copies of this matrix, or its transpose, times x to y. With
-  /// `less`, those coefficients are subtracted from each copy.
+  /// y += S x, or S^T x, where S is the sum of the Kronecker `products`. Their matrices have the
+  /// same terms as this one, but their own coefficients. If `less` is given, it is subtracted from
+  /// each matrix's coefficients.
   void add_products(std::span<const Product> products, const Coefficients* less, ConstView x,
                     bool transpose, std::span<double> y) const;
   Coefficients coefficients() const;

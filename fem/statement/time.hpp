@@ -5,8 +5,9 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError if the statement does not fit its time interval, or the lack of one. Otherwise
-/// puts the initial values into dt, as model.hpp describes, and returns the conservative form.
+/// Throws InputError if the statement uses time but has no time interval, or conflicts with its
+/// interval. With an interval, adds the initial value's term to each time derivative dt(u) (see
+/// model.hpp), and returns the form in which c(u) dt(u) is written as dt(H(u)).
 Conservation prepare_for_time(Statement& statement);
 
 /// Throws InputError unless the quantity can be computed from the solution at a single instant.
