@@ -95,6 +95,12 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
         std::max(competitors.weights[n], competitors.excesses[n] > 0 ? 1 / competitor_count : 0);
     competitors.weights[n] = n == own ? 0 : slope * weight;
   }
+  // The estimator sees a crossing only at a step's end. One that the marches have left far from all
+  // ends may be wrong by that distance.
+  const double drift = std::abs(time - steps[own].at(1));
+  if (has_crossed && event.weight != 0 && drift > tolerated_drift * steps[own].length) {
+    competitors.error = std::max(competitors.error, resolved_safety * drift);
+  }
   if (has_crossed) weigh_undecided_crossing(event, own, steps, changes, enriched, competitors);
   return competitors;
 }

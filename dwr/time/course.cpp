@@ -1,6 +1,7 @@
 #include "dwr/time/course.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "fem/kernel/basis_tables.hpp"
 #include "mesh/geometry/bisection.hpp"
@@ -57,8 +58,11 @@ Crossing first_crossing(const Course& course, double positive,
   }
   const double reach = 1 + farthest_extrapolation;
   if (own.time > before->step.at(reach)) return own;
-  return before->at(reach) > 0 ? crossing_at(*before, before->first_root(1, reach))
-                               : Crossing{before->step.at(reach), own.weight};
+  if (before->at(reach) > 0) return crossing_at(*before, before->first_root(1, reach));
+  // Beyond that reach, the tangent predicts where the next march should end a step.
+  const double by_tangent = before->step.at(reach - before->at(reach) / before->slope(reach));
+  return {std::fmin(std::fmax(by_tangent, before->step.at(reach)), course.step.at(positive)),
+          own.weight};
 }
 
 }  // namespace pudwr::detail

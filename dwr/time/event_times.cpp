@@ -9,9 +9,6 @@
 namespace pudwr::detail {
 namespace {
 
-/// An event may lie this fraction of a step from the step's end at which the estimator evaluates
-/// it.
-constexpr double tolerated_drift = 0.1;
 /// A condition is taken never to hold if it misses by this many times the expected error.
 constexpr double sure_miss = 10;
 

@@ -10,6 +10,10 @@
 
 namespace pudwr::detail {
 
+/// An event may lie this fraction of a step from the step's end at which the estimator evaluates
+/// it.
+inline constexpr double tolerated_drift = 0.1;
+
 struct Event {
   std::size_t term = 0;
   double value = 0;

@@ -86,6 +86,13 @@ TEST(Margins, ACrossingWithinItsErrorMayComeLater) {
   EXPECT_EQ(competing_instants_of(crossing, true, steps, {0, -0.1, -0.1, 0.9}, enriched).error, 3);
 }
 
+TEST(Margins, ACrossingFarFromTheEndOfItsStepCountsThatDistance) {
+  const std::vector<Step> steps{{0, 1}, {1, 1}, {2, 1}, {3, 1}};
+  const Event crossing{.value = 1.25, .time = 1.25, .weight = -1, .margin = 0.01};
+  const Vector enriched{-0.25, 0.75, 1.75, 2.75};
+  EXPECT_GE(competing_instants_of(crossing, true, steps, enriched, enriched).error, 0.25);
+}
+
 TEST(Course, ACrossingJustInsideALongStepIsReadOffTheStepBefore) {
   const Course before{{0, 1}, {0, 1}, {-1.2, -0.2}};
   const Course steep{{1, 100}, {0, 1}, {-0.2, 1000}};
@@ -93,6 +100,8 @@ TEST(Course, ACrossingJustInsideALongStepIsReadOffTheStepBefore) {
   const Crossing crossing = first_crossing(steep, 1, before);
   EXPECT_NEAR(crossing.time, 1.2, 1e-12);
   EXPECT_NEAR(crossing.weight, -1, 1e-12);
+  const Course far_below{{0, 1}, {0, 1}, {-3, -2}};
+  EXPECT_NEAR(first_crossing(steep, 1, far_below).time, 3, 1e-12);
 }
 
 TEST(SharedErrors, ArtificialDiffusionCountsInTheBar) {
