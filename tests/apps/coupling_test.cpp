@@ -95,7 +95,8 @@ TEST(Side, IsRefusedAwayFromItsRegionsBorder) {
            {"integral(side(a, A.left), A.right)", "is not a region"},
            {"integral(dot(grad(a), normal), A.right)", "inside side(e, region)"},
            {"side(integral(a), A)", "side stands inside an integral"}}) {
-    EXPECT_ERROR(InputError, parse(changed(joined_slabs + "J = GOAL", "GOAL", goal)), cause);
+    const std::string text = changed(joined_slabs + "J = GOAL", "GOAL", goal);
+    EXPECT_ERROR(InputError, parse(text), cause);
   }
 }
 
@@ -201,7 +202,8 @@ TEST(Constraints, AreRefusedWithTheCauseOfAMistake) {
            {"u >= integral(u)", "cannot depend on an integral"},
            {"u >= 0 on flor", "flor"},
            {"u*normal[0] >= 0", "the normal exists only"}}) {
-    EXPECT_ERROR(InputError, parse(changed(text, "u >= 0", wrong)), cause);
+    const std::string mistaken = changed(text, "u >= 0", wrong);
+    EXPECT_ERROR(InputError, parse(mistaken), cause);
   }
   EXPECT_ERROR(InputError, solved_to(3, changed(text, "residual = ", "residual = -")),
                "Change its sign");

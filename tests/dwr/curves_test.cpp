@@ -114,7 +114,8 @@ TEST(FieldOnARegion, HasItsExtremesAndThresholdsThere) {
   Problem problem(mesh.name_region("west", condition_of(x < 0.5)));
   const auto [u, v] = problem.add_field("u", {.region = "west"});
   problem.set_residual(integral((u - 1 - y) * v, "west"));
-  EXPECT_ERROR(InputError, problem.add_goal("outside", at(u, 0.7, 0.5)), "lies outside 'west'");
+  const auto outside = at(u, 0.7, 0.5);
+  EXPECT_ERROR(InputError, problem.add_goal("outside", outside), "lies outside 'west'");
   problem.add_goal("least", minimum(u));
   expect_true_digits(problem, 6, 1);
   problem.add_goal("cold", integral(u < 1.4));
