@@ -94,7 +94,7 @@ void verify_couplings(Claims& claims, const Seeds& interfaces, const Seeds& obst
 void verify_few_generated(Claims& claims) {
   verify_generated(
       claims, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958},
-      {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297, 3041, 3053, 3312, 4602, 4705},
+      {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297, 3041, 3053, 3312, 4602, 4705, 5272},
       seeds_from(0, 7), {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111}, {0, 1, 2, 3, 4, 5, 36});
   verify_curved_interfaces(claims, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 59, 95});
   verify_couplings(claims, seeds_from(0, 9), {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 3031});

@@ -100,10 +100,29 @@ Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstV
   return norms;
 }
 
-Vector highest_degree_of(const Space& space, ConstView u) {
+// The coefficient of one degree can vanish by chance, as when a narrow peak lies at a zero of that
+// polynomial. Two consecutive ones cannot, since their zeros interlace. So the next lower degree is
+// added, with a weight that tends to zero as the component becomes resolved.
+Vector highest_degrees_of(const Space& space, ConstView u) {
   const Space lower = one_degree_lower(space);
-  Vector part(u.begin(), u.end());
-  add_scaled(part, -1, transfer(lower, transfer(space, u, lower), space));
+  const Space lowest = one_degree_lower(lower);
+  const Vector in_lower = transfer(space, u, lower);
+  const Vector without_one = transfer(lower, in_lower, space);
+  Vector next = without_one;
+  add_scaled(next, -1, transfer(lowest, transfer(lower, in_lower, lowest), space));
+  std::vector<Interval> ranges(space.component_count(), {HUGE_VAL, -HUGE_VAL});
+  Vector sizes_of_next(space.component_count());
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const int c = space.component_of_unknowns()[i];
+    ranges[c] = {std::min(ranges[c].low, u[i]), std::max(ranges[c].high, u[i])};
+    sizes_of_next[c] = std::max(sizes_of_next[c], std::abs(next[i]));
+  }
+  Vector part(u.size());
+  for (std::size_t i = 0; i < u.size(); ++i) {
+    const int c = space.component_of_unknowns()[i];
+    const double weight = std::sqrt(sizes_of_next[c] / (ranges[c].high - ranges[c].low + 1e-300));
+    part[i] = u[i] - without_one[i] + std::min(weight, 1.) * next[i];
+  }
   return part;
 }
 
@@ -198,7 +217,7 @@ Margins::FieldChanges Margins::field_changes(const Space& space, ConstView bette
   add_scaled(difference, -1, worse);
   const auto values = extremes_of(better);
   const auto differences = extremes_of(difference);
-  const auto tails = extremes_of(highest_degree_of(space, better));
+  const auto tails = extremes_of(highest_degrees_of(space, better));
   const Vector sizes = sizes_by_field(space, better);
   const Vector areas = Integrator(space.shared_forest(), 2).integrate_by_cell(Form({}, 1), {});
   FieldChanges changes;

@@ -49,8 +49,9 @@ double error_by_choices_in(const SymbolicExpression& formula,
 /// needs no adjoint.
 Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstView gap,
                               ConstView u);
-/// The part of u in the highest polynomial degree: u minus its interpolant of one degree less.
-Vector highest_degree_of(const Space& space, ConstView u);
+/// The part of u in the highest polynomial degree (u minus its interpolant of one degree less),
+/// plus a share of the part in the next lower degree.
+Vector highest_degrees_of(const Space& space, ConstView u);
 
 /// Estimates each goal's error from the choices (see above) whose outcome is uncertain.
 class Margins {

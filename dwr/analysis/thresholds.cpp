@@ -125,7 +125,7 @@ Vector errors_of_levels(const ThresholdIntegral& integral, const Measure& measur
   // The two solutions may agree in a cell by chance, so the highest-degree part of u counts as an
   // error too.
   Vector smoother(request.u.begin(), request.u.end());
-  add_scaled(smoother, -1, highest_degree_of(*request.space, request.u));
+  add_scaled(smoother, -1, highest_degrees_of(*request.space, request.u));
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     levels[i] = integral.compare(request, worse, pieces[i].cell);
     const auto tails = integral.compare(request, smoother, pieces[i].cell);

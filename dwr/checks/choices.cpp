@@ -27,7 +27,7 @@ void check_choices(const StationaryInspection& inspection, Findings& findings) {
   }
   if (max_norm(errors.by_goal) == 0) return;
   const Vector unresolved = relative_norms_by_cell(
-      level.problem.integrator(), space, highest_degree_of(space, enriched.u), enriched.u);
+      level.problem.integrator(), space, highest_degrees_of(space, enriched.u), enriched.u);
   add_scaled(finding.by_cell,
              (finding.combined - sum_of(finding.by_cell)) / (sum_of(unresolved) + 1e-300),
              unresolved);

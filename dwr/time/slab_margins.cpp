@@ -88,7 +88,7 @@ SlabMargins::Marks SlabMargins::observe(const Margins& margins, TimedProblem& ti
   const auto norms_of = [&](const Vector& gap) {
     return relative_norms_by_cell(timed.integrator(), in_space, gap, u);
   };
-  const Vector by_cell = norms_of(highest_degree_of(in_space, u));
+  const Vector by_cell = norms_of(highest_degrees_of(in_space, u));
   const double in_time =
       sum_of(norms_of(plus(slab.u2, -1, estimator.lower_in_time(slab.u2, false)).at_nodes[0]));
   const double unresolved = sum_of(by_cell) + in_time + 1e-300;
