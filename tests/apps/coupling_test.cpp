@@ -127,7 +127,7 @@ TEST(Constraints, HoldOnAnInterface) {
   const std::string text = changed(slabs, " + JOINT", "") +
                            "J = integral(pressure, A.right)\nK = b(1, 0.5)\n[constraints]\n"
                            "pressure = side((a - b)*normal[0], A) <= 2 on A.right\n";
-  expect_values(7, text, {2, 1});
+  expect_values(6, text, {2, 1});  // round-off limits a multiplier to about 7 digits
 }
 
 TEST(Constraints, ChangeNothingWhileTheyAreInactive) {
