@@ -47,6 +47,11 @@ constexpr double left_by_reference_solve = 0.2;
 /// The reference solve does not split a rough cell whose error is below this fraction of the wanted
 /// error per cell.
 constexpr double negligible_cell = 1e-4;
+/// Where one degree leaves more than `unsteady_contraction` of a cell's error, convergence is
+/// unsteady, and a single degree may gain almost nothing. The reference solve adds two degrees
+/// there, if the cell holds more than `weighty_cell` of the wanted error.
+constexpr double weighty_cell = 0.01;
+constexpr double unsteady_contraction = 0.15;
 
 /// A cell does not resolve a wall's layer if its first interior node is more than this many layer
 /// widths from the wall.
@@ -192,7 +197,11 @@ ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double want
     const CellChoice& found = cells_[cell];
     const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
     plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
-    if (!plan.splits[cell] && needs_two_degrees(forest, cell)) plan.raises[cell] = {1, 1};
+    const bool is_unsteady =
+        found.contraction > unsteady_contraction && errors_[cell] > weighty_cell * wanted;
+    if (!plan.splits[cell] && (is_unsteady || needs_two_degrees(forest, cell))) {
+      plan.raises[cell] = {1, 1};
+    }
     if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
       // A singular feature at a flat cell's corner may be as small as the cell's thickness.
       if (const double ratio = flatness_of(forest, cell).ratio;
