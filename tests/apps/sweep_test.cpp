@@ -122,12 +122,15 @@ TEST_F(Sweep, BadInputTouchesNoFile) {
   }
 }
 
-TEST_F(Sweep, KeepsItsRowsWhenInterrupted) {
-  folder.write("interrupt", R"("$@" &
+/// A shell script that runs its arguments, and sends them SIGTERM once sweep.csv exists.
+const std::string interrupt_after_first_row = R"("$@" &
 until [ -e r/sweep.csv ] || ! kill -0 $!; do sleep 0.02; done
 kill -TERM $!
 wait $!
-)");
+)";
+
+TEST_F(Sweep, KeepsItsRowsWhenInterrupted) {
+  folder.write("interrupt", interrupt_after_first_row);
   EXPECT_EQ(run(ignition, "solve --sweep k=1:2:10000", "sh interrupt"), 1);
   EXPECT_THAT(file("err"), HasSubstr("interrupted after"));
   EXPECT_THAT(column(1), testing::Each("tolerance_met"));
@@ -166,11 +169,7 @@ TEST_F(Sweep, PrintsOneSummaryForEachValue) {
 }
 
 TEST_F(Sweep, KeepsFinishedJobsWhenInterrupted) {
-  folder.write("interrupt", R"("$@" &
-until [ -e r/sweep.csv ] || ! kill -0 $!; do sleep 0.02; done
-kill -TERM $!
-wait $!
-)");
+  folder.write("interrupt", interrupt_after_first_row);
   EXPECT_EQ(run(ignition, "solve --json --jobs 2 --sweep k=1:2:5000", "sh interrupt"), 1);
   EXPECT_THAT(column(1), testing::Each("tolerance_met"));
   EXPECT_THAT(file("out"), testing::AllOf(HasSubstr(R"("answer": 0.14053)"),
