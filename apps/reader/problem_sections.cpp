@@ -218,8 +218,8 @@ void read_goals(const Document& document, Scope& scope, Problem& problem) {
     require_distinct_names(document.entries(section));
   }
   for (const Entry& entry : document.required("goals", "J = integral(u)").entries) {
-    // A goal with a sensitivity to a dimension of the mesh is skipped here, since the search
-    // computes it.
+    // A derivative with respect to a dimension of the domain needs solves on several meshes. The
+    // parameter search computes such a goal, so it is skipped here.
     if (scope.needs_sizes(parse_expression(entry.value))) continue;
     blame(entry.value_place(), [&] { problem.add_goal(entry.name(), scope.evaluate_goal(entry)); });
   }

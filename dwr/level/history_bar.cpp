@@ -17,8 +17,8 @@ constexpr double moved_gap = 0.5;
 /// The drift is how far J(u2) moves within a span of levels. Each drift is assumed to be this
 /// fraction of the one before, until a smaller ratio is measured.
 constexpr double slowest_contraction = 0.85;
-/// A measured ratio of drifts is trusted only from this many enriched unknowns on. With fewer,
-/// errors of opposite signs cancel too often to show a reliable trend.
+/// The measured rate at which the goal's changes shrink is trusted only from this many enriched
+/// unknowns on. With fewer, errors of opposite signs cancel too often to show a reliable trend.
 constexpr double trusted_enriched_dofs = 8000;
 
 /// Adaptive convergence is irregular. So the extrapolated sum of future drifts is multiplied by

@@ -49,7 +49,7 @@ StationaryGrid MarkingRefiner::next_grid(const Grid& grid, const LevelResult& re
                                          const LevelRecord& /*record*/) {
   Vector indicators = result.solution.estimate.indicators;
   // The four siblings of a macro cell get the same indicator, their sum, so that they are marked
-  // together and the marked fraction keeps its meaning.
+  // together. Every sum is counted four times, so the marked share of the total is unchanged.
   for (auto first = indicators.begin(); grid.macro_cells && first != indicators.end(); first += 4) {
     std::fill_n(first, 4, sum_of({first, 4}));
   }
