@@ -312,8 +312,7 @@ Margins::Errors Margins::errors(const PrimalAdjointPair& better,
     if (stated->op == Op::maximum && !by_cell[j].empty()) {
       const double top = locate_maximum(problem_, stated, better, false).value;
       for (double& height : by_cell[j]) height = std::max(0., height - top);
-      const double share = max_norm(by_cell[j]) / (sum_of(by_cell[j]) + 1e-300);
-      for (double& excess : by_cell[j]) excess *= share;
+      scale_sum_to_largest(by_cell[j]);
     }
     if (!of_tangents[j].empty()) {
       by_cell[j].resize(of_tangents[j].size());

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "dwr/analysis/hidden_summit.hpp"
 #include "dwr/analysis/margins.hpp"
+#include "fem/form/derivative.hpp"
 #include "fem/form/functional.hpp"
 #include "fem/form/limit.hpp"
 #include "fem/form/traversal.hpp"
@@ -30,6 +32,13 @@ constexpr std::size_t most_twins = 4;
 /// plateau is not taken for a competing maximum.
 constexpr double flat_range = 1e-6;
 
+/// A field counts as fixed by Dirichlet data at a corner where it changes by less than
+/// `fixed_share` of its largest change in the cell. If a flux condition contradicts those data at
+/// that corner, the field rises from there like r log(1/r), by several times that change before any
+/// space shows it.
+constexpr double fixed_share = 1e-6;
+constexpr double rise_beside_fixed_corner = 4;
+
 struct Peak {
   Index cell = no_index;
   const Form::Term* term = nullptr;
@@ -38,6 +47,7 @@ struct Peak {
   double value = -HUGE_VAL;
   double rise = 0;         // by how much the cell's maximum may lie above its samples
   double uncertainty = 0;  // what the highest degree adds in this cell
+  int sample = 0;
   HiddenSummit hidden{};
 };
 
@@ -54,6 +64,7 @@ Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
     peak.uncertainty = std::fmax(peak.uncertainty, std::abs(value(q) - batch.output(1)[q].v[lane]));
   }
   const int row = static_cast<int>(xi.size());
+  peak.sample = best;
   peak.reference = {xi[best % row], eta[best / row]};
   for (const int q : {best - row, best + row, best % row > 0 ? best - 1 : -1,
                       (best + 1) % row > 0 ? best + 1 : -1}) {
@@ -62,13 +73,56 @@ Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
   return peak;
 }
 
+/// For each field or derivative in a formula: the formula's slope by it, and its change between the
+/// two solutions.
+std::vector<SymbolicExpression> slopes_and_changes(const SymbolicExpression& formula) {
+  std::vector<SymbolicExpression> pairs;
+  for (const Symbol& input : symbols_in(formula, Role::unknown)) {
+    const SymbolicExpression field(input);
+    pairs.insert(pairs.end(), {partial_derivative(formula, field), field - of_known(field)});
+  }
+  return pairs;
+}
+
+/// How much a formula's largest sample in a cell would rise, if each field changed at that sample
+/// as much as anywhere in the cell. A formula that falls steeply from its maximum, such as exp(-5
+/// u), hardly changes at the other samples. The outputs from the third on are slopes_and_changes.
+double rise_by_largest_changes(const Patch& patch, const Batch& batch, int lane, int best,
+                               int output_count) {
+  const auto output = [&](int k, int q) { return batch.output(k)[q].v[lane]; };
+  const auto row = static_cast<int>(patch.groups()[batch.group].points[0].size());
+  const std::array samples{best, 0, row - 1, batch.points - row, batch.points - 1};
+  std::array<double, samples.size()> rises{};
+  for (int k = 2; k < output_count; k += 2) {
+    double change = 0;
+    for (int q = 0; q < batch.points; ++q) change = std::fmax(change, std::abs(output(k + 1, q)));
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      const bool is_fixed = std::abs(output(k + 1, samples[i])) < fixed_share * change;
+      const double factor = i == 0 ? 1 : is_fixed ? rise_beside_fixed_corner : 0;
+      rises[i] += factor * change * std::abs(output(k, samples[i]));
+    }
+  }
+  double largest = 0;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const double rise = rises[i] + output(0, samples[i]) - output(0, best);
+    if (std::isfinite(rise)) largest = std::max(largest, rise);
+  }
+  return largest;
+}
+
+/// To locate a maximum, summits between the samples are sought too. To estimate its error, the
+/// uncertainty includes rise_by_largest_changes.
+enum class Purpose { locate, estimate_error };
+
 std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
-                               const Arguments& arguments, bool searches_between = false) {
+                               const Arguments& arguments, Purpose purpose) {
   const Quadrature grid{[&](int extra_degree) {
     const int intervals =
         2 * std::ranges::max(space.layout_for({extra_degree, extra_degree}).degrees)[0];
     QuadratureRule rule;
-    for (int i = 0; i <= intervals; ++i) rule.points.push_back(1. * i / intervals);
+    // Chebyshev points, since a polynomial varies fastest next to the cell's sides.
+    for (int i = 0; i <= intervals; ++i)
+      rule.points.push_back((1 - std::cos(std::numbers::pi * i / intervals)) / 2);
     return rule;
   }};
   std::vector<Peak> peaks;
@@ -76,8 +130,11 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
     std::vector<SymbolicExpression> formulas{term.integrand, of_known(term.integrand)};
     const Feature feature(term.integrand);
     const bool may_hide =
-        searches_between && holds_choice(term.integrand) && !is_ramp(term.integrand);
+        purpose == Purpose::locate && holds_choice(term.integrand) && !is_ramp(term.integrand);
     if (may_hide) std::ranges::copy(feature.inputs(), std::back_inserter(formulas));
+    if (purpose == Purpose::estimate_error) {
+      std::ranges::copy(slopes_and_changes(term.integrand), std::back_inserter(formulas));
+    }
     for (Patch& patch : make_patches(space.forest(), term.measure, grid)) {
       const std::size_t first = peaks.size();
       peaks.resize(first + patch.cells().size());
@@ -91,6 +148,10 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
           peak.term = &term;
           if (may_hide) peak.hidden = find_hidden_summit(feature, patch, batch, lane, 2, 0, true);
           peak.rise = std::max(peak.rise, peak.hidden.height - peak.value);
+          if (purpose == Purpose::locate) continue;
+          peak.uncertainty =
+              std::max(peak.uncertainty, rise_by_largest_changes(patch, batch, lane, peak.sample,
+                                                                 static_cast<int>(outputs.size())));
         }
       });
     }
@@ -217,7 +278,7 @@ LocatedMaximum locate_maximum(const DiscreteProblem& problem, const SymbolicExpr
   const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
   const Arguments arguments =
       problem.with_known({{Role::unknown, at.space.get(), at.u}, {Role::known, &lower, rougher}});
-  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments, true);
+  std::vector<Peak> peaks = sample_cells(terms, *at.space, arguments, Purpose::locate);
   const Peak peak = find_peak(peaks, *at.space, arguments, favours_competitors);
   const std::vector<Peak> twins =
       favours_competitors ? with_twins(peak, peaks, forest) : std::vector{peak};
@@ -256,24 +317,33 @@ std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem,
   return places;
 }
 
-Vector peak_errors_by_cell(const DiscreteProblem& problem, const SymbolicExpression& maximum,
-                           const Space& space, ConstView better, ConstView worse) {
+void scale_sum_to_largest(Vector& excesses) {
+  const double factor = max_norm(excesses) / (sum_of(excesses) + 1e-300);
+  for (double& excess : excesses) excess *= factor;
+}
+
+PeakErrors peak_errors(const DiscreteProblem& problem, const SymbolicExpression& maximum,
+                       const Space& space, ConstView better, ConstView worse) {
   const std::vector<Form::Term> terms = terms_of_maximum(problem, maximum);
   const std::vector<Peak> peaks = sample_cells(
       terms, space,
-      problem.with_known({{Role::unknown, &space, better}, {Role::known, &space, worse}}));
+      problem.with_known({{Role::unknown, &space, better}, {Role::known, &space, worse}}),
+      Purpose::estimate_error);
   const double top = std::ranges::max(peaks, {}, &Peak::value).value;
   double range = flat_range * std::abs(top);
   for (const Peak& peak : peaks) {
     range = std::isfinite(peak.value) ? std::max(range, top - peak.value) : range;
   }
-  Vector differences(space.forest().cell_count());
+  PeakErrors errors{Vector(space.forest().cell_count()), Vector(space.forest().cell_count())};
   for (const Peak& peak : peaks) {
     const double below = top - peak.value - peak.rise - resolved_safety * peak.uncertainty;
     const double nearness = below <= 0 ? 1 : std::max(0., 1 - below / range);
-    differences[peak.cell] = std::max(differences[peak.cell], nearness * peak.uncertainty);
+    errors.by_cell[peak.cell] = std::max(errors.by_cell[peak.cell], nearness * peak.uncertainty);
+    errors.shares[peak.cell] =
+        std::fmax(errors.shares[peak.cell], peak.value + peak.uncertainty - top);
   }
-  return differences;
+  scale_sum_to_largest(errors.shares);
+  return errors;
 }
 
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
@@ -286,14 +356,15 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
     const SymbolicExpression& functional = problem.goals().stated_functionals()[j];
     if (functional->op != Op::maximum || slopes[j] == 0) continue;
     std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
-    std::vector<Peak> peaks = sample_cells(terms, space, arguments);
-    const Peak top = find_peak(peaks, space, arguments, false);
-    const double highest = top.value;
-    // The change at one point may be small by chance, so the largest change in that point's cell is
-    // taken.
-    errors[top.cell] = std::max(errors[top.cell], std::abs(slopes[j]) * top.uncertainty);
+    std::vector<Peak> peaks = sample_cells(terms, space, arguments, Purpose::estimate_error);
+    const double highest = find_peak(peaks, space, arguments, false).value;
     double range = 0;
     for (const Peak& peak : peaks) {
+      // The change at a cell's highest point may be small by chance, and is zero on a Dirichlet
+      // boundary, although the solution may rise next to it. So the largest change in the cell is
+      // taken.
+      const double excess = peak.value + resolved_safety * peak.uncertainty - highest;
+      errors[peak.cell] = std::fmax(errors[peak.cell], std::abs(slopes[j]) * excess);
       range =
           std::isfinite(peak.value) ? std::max(range, highest - peak.value + 2 * peak.rise) : range;
     }
@@ -302,7 +373,7 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
       value = value + error_without_adjoint(apply(Op::sqrt, {change * change}),
                                             std::max(range, flat_range * std::abs(highest)));
     }
-    peaks = sample_cells(terms, space, arguments);
+    peaks = sample_cells(terms, space, arguments, Purpose::estimate_error);
     find_peak(peaks, space, arguments, false);
     for (const Peak& peak : peaks) {
       errors[peak.cell] = std::max(errors[peak.cell], std::abs(slopes[j]) * (peak.value - highest));

@@ -43,9 +43,19 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
                                   const PrimalAdjointPair& reference,
                                   const PrimalAdjointPair& held);
 
-/// For each cell: how much the maximised expression differs between two solutions. The difference
-/// counts in full where the maximum may lie, and less on the peak's flanks.
-Vector peak_errors_by_cell(const DiscreteProblem& problem, const SymbolicExpression& maximum,
-                           const Space& space, ConstView better, ConstView worse);
+/// A maximum's error is the largest of its cells' excesses, not their sum. This scales the excesses
+/// so that they add up to the largest, as shares of an error must.
+void scale_sum_to_largest(Vector& excesses);
+
+struct PeakErrors {
+  /// How much the maximised expression differs between the two solutions. The difference counts in
+  /// full where the maximum may lie, and less on the peak's flanks.
+  Vector by_cell;
+  /// Each cell's share of how much higher the maximum would be if the values in every cell rose by
+  /// that difference.
+  Vector shares;
+};
+PeakErrors peak_errors(const DiscreteProblem& problem, const SymbolicExpression& maximum,
+                       const Space& space, ConstView better, ConstView worse);
 
 }  // namespace pudwr::detail

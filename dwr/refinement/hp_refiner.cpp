@@ -4,9 +4,11 @@
 #include <cmath>
 
 #include "dwr/analysis/alignment.hpp"
+#include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
 #include "dwr/refinement/mode_steering.hpp"
+#include "fem/hp/transfer.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/platform/memory.hpp"
 #include "solver/safeguards/regularisation.hpp"
@@ -41,6 +43,28 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
     if (layers[side] > unresolved_layers) planner.grade_for_layer(side, layers[side]);
   }
   return planner.cuts();
+}
+
+/// The adjoint of a maximum sees one place only, and vanishes if that place is on a Dirichlet
+/// boundary. So a cell's share is at least its part in the maximum's change between the two spaces.
+/// If that is the larger one, the smoothness of u alone decides how the cell is refined.
+void add_errors_of_maxima(const StationaryLevel& level, CellObservations& seen) {
+  const Goals& goals = level.problem.goals();
+  if (!has_maximum(goals)) return;
+  const auto& [base, enriched, goal, estimate] = level.solution;
+  const Vector slopes = goals.slopes(goal.factors(), enriched.functionals);
+  const Vector worse = transfer(*base.space, base.u, *enriched.space);
+  for (std::size_t j = 0; j < slopes.size(); ++j) {
+    const SymbolicExpression& functional = goals.stated_functionals()[j];
+    if (functional->op != Op::maximum || slopes[j] == 0) continue;
+    const Vector shares =
+        peak_errors(level.problem, functional, *enriched.space, enriched.u, worse).shares;
+    for (std::size_t cell = 0; cell < shares.size(); ++cell) {
+      if (std::abs(slopes[j]) * shares[cell] <= seen.shares[cell]) continue;
+      seen.shares[cell] = std::abs(slopes[j]) * shares[cell];
+      seen.adjoint[cell] = seen.primal[cell];
+    }
+  }
 }
 
 bool is_unchanged(const Forest& forest, const Forest& next) {
@@ -153,6 +177,7 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
                         smoothness_of(level.equation, *enriched.space, enriched.z),
                         std::move(shares)};
   add_other_modes(level, seen);
+  add_errors_of_maxima(level, seen);
   Forecast expected =
       strategy_.observe(forest, seen.primal, seen.adjoint, std::move(seen.shares), quadrature);
   // The forecast scales the shares down, but the error from an uncertain condition in the goal must

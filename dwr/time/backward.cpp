@@ -36,6 +36,8 @@ std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace&
   return all;
 }
 
+Vector scaled(ConstView x, double factor) { return core::plus_scaled(Vector(x.size()), factor, x); }
+
 bool has_data_that_change(const Equation& equation) {
   return !equation.slip.empty() ||
          std::ranges::any_of(equation.dirichlet, [](const DirichletCondition& given) {
@@ -157,7 +159,7 @@ class BackwardSweep {
     const Vector shares = estimator_.localised(slab, gap, estimator_.gap_in_space(z_lower));
     budget_.add_shares(n, shares);
     const Equation& plain = timed_.stated.plain();
-    budget_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),
+    budget_.note_smoothness(n, shares, smoothness_at_end(slab),
                             smoothness_of(plain, in_space(1), slab.z2.at_nodes.front()));
   }
 
@@ -203,10 +205,13 @@ class BackwardSweep {
     add_unweighted(slab, n, errors);
   }
 
-  /// Raises the indicators of the cells in which a maximum in space may, on this slab, exceed the
-  /// value of its event by `excess`. The adjoint does not see those cells.
+  /// Raises the indicators of the cells that may hold a maximum in space on this slab. The adjoint
+  /// sees only one place, and nothing if that lies on a Dirichlet boundary. `excess` is by how much
+  /// the maximum may exceed the value of its event, at an instant that competes with the event.
   void watch_peak(const Slab& slab, std::size_t n, std::size_t term, double excess) {
-    if (excess == 0 || !timed_.stated.has_peak(term)) return;
+    const double weight = std::abs(timed_.stated.weights_inside(slab.step, 1)[term]) +
+                          std::abs(timed_.stated.weights_at_end(slab.step)[term]);
+    if ((excess == 0 && weight == 0) || !timed_.stated.has_peak(term)) return;
     const SlabSpace& space = marches_[1]->space();
     timed_.set_clock(slab.step, space.instants().back());
     for (const SymbolicExpression& functional :
@@ -216,11 +221,14 @@ class BackwardSweep {
       Vector lower = u;
       add_scaled(lower, -1, gap_of(u));
       const Copies& doubled = space.with_rates();
-      Vector errors = peak_errors_by_cell(timed_, functional, *doubled.space(), doubled.pack({u}),
-                                          doubled.pack({lower}));
-      const double scale = std::abs(outer_slopes_[1][term]) * excess / (max_norm(errors) + 1e-300);
-      for (double& cell_error : errors) cell_error *= scale;
-      add_unweighted(slab, n, errors);
+      const PeakErrors found = peak_errors(timed_, functional, *doubled.space(), doubled.pack({u}),
+                                           doubled.pack({lower}));
+      const double slope = std::abs(outer_slopes_[1][term]);
+      budget_.add_unweighted_to_sum(
+          n, scaled(found.shares, slope * weight * slope_by_maximum(slab, term, functional)),
+          smoothness_at_end(slab));
+      add_unweighted(slab, n,
+                     scaled(found.by_cell, slope * excess / (max_norm(found.by_cell) + 1e-300)));
     }
   }
 
@@ -260,8 +268,20 @@ class BackwardSweep {
 
  private:
   void add_unweighted(const Slab& slab, std::size_t n, const Vector& by_cell) {
-    budget_.add_unweighted(
-        n, by_cell, smoothness_of(timed_.stated.plain(), in_space(1), slab.u2.at_nodes.back()));
+    budget_.add_unweighted(n, by_cell, smoothness_at_end(slab));
+  }
+
+  std::vector<Smoothness> smoothness_at_end(const Slab& slab) const {
+    return smoothness_of(timed_.stated.plain(), in_space(1), slab.u2.at_nodes.back());
+  }
+
+  /// The size of a term's derivative by one of its functionals, at the slab's end.
+  double slope_by_maximum(const Slab& slab, std::size_t term,
+                          const SymbolicExpression& maximum) const {
+    const Goals& terms = timed_.goals();
+    const auto j =
+        std::ranges::find(terms.stated_functionals(), maximum) - terms.stated_functionals().begin();
+    return std::abs(terms.slopes(terms.only(term), slab.enriched_functionals.back())[j]);
   }
 
   Vector gap_of(const Vector& f) const {
@@ -340,8 +360,10 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       result.time_by_step.back() += sweep.watch_choices(slab, n, first + n, choices);
       sweep.watch_fronts(slab, n, suspects.spreads, level_error);
       sweep.watch_poles(slab, n, level_error);
-      for (const CompetingInstants& competitors : suspects.competitors) {
-        sweep.watch_peak(slab, n, competitors.term, competitors.excesses[first + n]);
+      for (std::size_t term = 0; term < problem.time_operators().size(); ++term) {
+        const auto event = std::ranges::find(suspects.competitors, term, &CompetingInstants::term);
+        sweep.watch_peak(slab, n, term,
+                         event == suspects.competitors.end() ? 0 : event->excesses[first + n]);
       }
       Phase::report_progress(steps.size() - first - n, steps.size());
       if (n > 0) continue;

@@ -30,6 +30,7 @@ ErrorBudget::ErrorBudget(const std::shared_ptr<const Forest>& forest, std::span<
       {0, 0, {}, Vector(cells), std::vector<Smoothness>(cells), std::vector<Smoothness>(cells)},
       Vector(hats_.size()),
       Vector(cells, -1),
+      Vector(cells),
       Vector(cells)};
   const std::size_t count = std::min(most_parts, steps.size() / fewest_steps_in_part);
   parts_.assign(count < fewest_parts ? 1 : count, empty);
@@ -63,6 +64,13 @@ void ErrorBudget::add_unweighted(std::size_t step, const Vector& by_cell,
   part.note(by_cell, primal, primal);
 }
 
+void ErrorBudget::add_unweighted_to_sum(std::size_t step, const Vector& by_cell,
+                                        const std::vector<Smoothness>& primal) {
+  Part& part = parts_[part_of(step)];
+  add_scaled(part.unweighted_sum, 1, by_cell);
+  part.note(by_cell, primal, primal);
+}
+
 void ErrorBudget::note_smoothness(std::size_t step, const Vector& by_vertex,
                                   const std::vector<Smoothness>& primal,
                                   const std::vector<Smoothness>& adjoint) {
@@ -86,9 +94,11 @@ WindowErrors ErrorBudget::errors() const {
     add_scaled(whole.by_vertex, 1, part->by_vertex);
     add_scaled(whole.errors.data, 1, part->errors.data);
     keep_larger(whole.unweighted, part->unweighted);
+    add_scaled(whole.unweighted_sum, 1, part->unweighted_sum);
     whole.note(part->largest, part->errors.primal, part->errors.adjoint);
   }
   const auto finished = [&](Part part) {
+    keep_larger(part.unweighted, part.unweighted_sum);
     part.errors.indicators = add_to_cells(hats_, part.by_vertex, part.unweighted);
     return part.errors;
   };

@@ -21,6 +21,9 @@ class ErrorBudget {
   /// cell is refined.
   void add_unweighted(std::size_t step, const Vector& by_cell,
                       const std::vector<Smoothness>& primal);
+  /// The same for errors that add up over the steps. add_unweighted keeps only the largest.
+  void add_unweighted_to_sum(std::size_t step, const Vector& by_cell,
+                             const std::vector<Smoothness>& primal);
   /// Records the smoothness of each cell whose share of the error is larger on this slab than on
   /// any before.
   void note_smoothness(std::size_t step, const Vector& by_vertex,
@@ -37,6 +40,7 @@ class ErrorBudget {
     Vector by_vertex;
     Vector largest;
     Vector unweighted;
+    Vector unweighted_sum;
 
     /// Stores the smoothness of each cell whose error in `shares` is the largest seen for that cell
     /// so far.

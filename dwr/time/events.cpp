@@ -40,6 +40,22 @@ bool starts_positive(Course course) {
   return was_negative && course.at(0) > 0;
 }
 
+/// The error of a Gauss rule for the mean of a function, judged by how far the polynomial through
+/// the Gauss points misses the values at the step's `ends`. If that misfit is small against the
+/// function's variation, the function is smooth, and the error is of the order of its square.
+double error_of_gauss_rule(const Course& inside, const Course& ends) {
+  constexpr double error_per_misfit = 0.1;
+  double misfit = 0;
+  double variation = 0;
+  for (std::size_t i = 0; i < ends.shares.size(); ++i) {
+    misfit = std::max(misfit, std::abs(ends.values[i] - inside.at(ends.shares[i])));
+    for (const double value : inside.values) {
+      variation = std::max(variation, std::abs(ends.values[i] - value));
+    }
+  }
+  return error_per_misfit * misfit * std::fmin(1, 10 * misfit / variation);
+}
+
 }  // namespace
 
 EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
@@ -60,6 +76,12 @@ std::vector<Event> EventTracker::events() const {
   std::vector<Event> all;
   for (const Track& track : tracks_) all.push_back(track.event);
   return all;
+}
+
+Vector EventTracker::roughness() const {
+  Vector errors(timed_->stated.time_operators().size());
+  for (const Track& track : tracks_) errors[track.event.term] = track.roughness;
+  return errors;
 }
 
 EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, const Instant& instant,
@@ -87,6 +109,9 @@ EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, con
 
 void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u) {
   Event& event = track.event;
+  Course inside{step};
+  Course ends{step};
+  if (track.last && !step.follows_break) ends = {step, {0}, {track.last->value}};
   for (const Instant& instant : space_->instants()) {
     const double weight =
         (instant.weight == 0 ? timed_->stated.weights_at_end(step)
@@ -95,10 +120,32 @@ void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u)
     const Reading& reading =
         track.last.emplace(read(event.term, step, instant, space_->state(u, instant, step)));
     event.value += weight * reading.value;
+    Course& course = instant.weight == 0 ? ends : inside;
+    course.shares.push_back(instant.share);
+    course.values.push_back(reading.value);
     if (weight == 0 || std::abs(weight * reading.value) <= track.largest) continue;
     track.largest = std::abs(weight * reading.value);
     event.maxima = reading.maxima;
   }
+  track.roughness = inside.shares.empty() ? 0 : step.length * error_of_gauss_rule(inside, ends);
+}
+
+// A jump in Dirichlet data takes a term on that boundary with it. Such a term is recognised by
+// giving the earlier solution the new boundary values, which then explain most of its jump.
+bool EventTracker::jumps_with_boundary(const Track& track, const Step& step,
+                                       const SlabFunction& u) {
+  const Instant start = space_->instant_at(0);
+  const Vector after = combination(start.values, u.at_nodes);
+  const Vector& before = has_begun_ ? u.before : initial_;
+  const Index free = space_->in_space()->free_count();
+  Vector mixed = after;
+  std::copy_n(before.begin(), free, mixed.begin());
+  if (!track.last || mixed == before) return false;
+  const auto value_of = [&](const Vector& values) {
+    return read(track.event.term, step, start, space_->with_rates().pack({values})).value;
+  };
+  const double value = value_of(after);
+  return 2 * std::abs(value_of(mixed) - value) < std::abs(track.last->value - value);
 }
 
 void EventTracker::search(Track& track, const Step& step, const SlabFunction& u) {
@@ -110,9 +157,9 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
         read(event.term, step, space_->instant_at(0), space_->with_rates().pack({initial_}));
   }
   std::vector<std::pair<double, Reading>> readings;
-  if (track.last && (track.is_continuous || !step.follows_break)) {
-    readings.emplace_back(0, *track.last);
-  }
+  const bool continues =
+      !step.follows_break || (track.is_continuous && !jumps_with_boundary(track, step, u));
+  if (track.last && continues) readings.emplace_back(0, *track.last);
   const bool has_just_crossed = std::exchange(track.has_just_crossed, false);
   for (const double node : is_over && !has_just_crossed ? Vector{1} : space_->nodes()) {
     const Instant instant = space_->instant_at(node);
@@ -139,7 +186,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     // does not resolve it, and its slope is meaningless. The weight is then set so that an error as
     // large as the term's previous distance from the threshold shifts the crossing by the whole
     // interval.
-    if (track.is_continuous && step.follows_break && starts_positive(course)) {
+    if (continues && step.follows_break && starts_positive(course)) {
       event.weight = std::min(event.weight, timed_->stated.duration() / course.values[0]);
     }
     event.is_unmet = false;
@@ -158,6 +205,7 @@ void EventTracker::observe(const Step& step, const SlabFunction& u, Vector& term
         : add_up(track, step, u);
     if (track.last) terms[track.event.term] = track.last->value;
   }
+  has_begun_ = true;
 }
 
 void EventTracker::read_peaks(const Step& step, const SlabFunction& u, Vector& terms) {

@@ -47,6 +47,9 @@ class EventTracker {
   /// contain a maximum in space.
   void read_peaks(const Step& step, const SlabFunction& u, Vector& terms);
   std::vector<Event> events() const;
+  /// For each term: the error that the Gauss rule may have made in the last step's integral of a
+  /// maximum in space. The maximum has a kink in time where it moves from one peak to another.
+  Vector roughness() const;
 
  private:
   struct Reading {
@@ -60,14 +63,17 @@ class EventTracker {
     double largest = -HUGE_VAL;
     bool has_just_crossed = false;
     std::optional<Course> course{};  // over the last step
+    double roughness = 0;            // of the last step
   };
   Reading read(std::size_t term, const Step& step, const Instant& instant, const Vector& state);
   void add_up(Track& track, const Step& step, const SlabFunction& u);
+  bool jumps_with_boundary(const Track& track, const Step& step, const SlabFunction& u);
   void search(Track& track, const Step& step, const SlabFunction& u);
 
   TimedProblem* timed_;
   const SlabSpace* space_;
   Vector initial_;
+  bool has_begun_ = false;
   std::vector<Track> tracks_;
 };
 

@@ -167,6 +167,7 @@ void March::note_roughness(const Step& step, const std::vector<Vector>& function
           timed_->stated.roughness_of_term(j, met, static_cast<int>(functionals.size()) - 1);
     }
   }
+  add_scaled(roughness, 1, tracker_->roughness());
 }
 
 void March::note_sample(const Step& step, const SlabFunction& u, const Instant& instant) {

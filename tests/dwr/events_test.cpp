@@ -41,6 +41,18 @@ TEST(Events, ExtremesAndCrossingsHaveTrueBars) {
                (3 - std::exp(-1) * (std::sin(3) + 3 * std::cos(3))) / 10);
 }
 
+TEST(Events, AValueThatJumpsWithDirichletDataDoesNotOvershoot) {
+  for (const double start : {-1., 0.04}) {
+    Problem problem(Mesh::rectangle({0, 0}, {1, 1}));
+    problem.set_time(0, 0.1);
+    const auto [u, v] = problem.add_field("u");
+    problem.set_residual(integral(dt(u) * v + dot(grad(u), grad(v))));
+    problem.add_dirichlet(u, "left", where(current_time() > start, 1, 0));
+    problem.add_goal("G", time_maximum(at(u, 0, 0.5)));
+    expect_event(solve(problem, {.digits = 5}).levels.back(), 1);
+  }
+}
+
 TEST(Events, AConditionThatNeverHoldsEndsTheRun) {
   const Level level =
       events_of([](const Expression& u) { return first_time(at(u, 0.5, 0.5) > 1); });

@@ -78,6 +78,22 @@ TEST(Margins, AMaximumFindsANarrowPeakInTheField) {
   }
 }
 
+// The flux through the bottom contradicts the constant on the left. So u rises
+// from the corner like -x log x, to 1 + exp(-1 - slope) in a spot of that size.
+TEST(Margins, AMaximumBesideADirichletCornerIsFound) {
+  constexpr double slope = 7;
+  Problem problem(unit_square(1));
+  const auto [u, v] = problem.add_field("u");
+  const auto &x = symbols::x, &y = symbols::y;
+  const Expression exact = 1 - slope * x - x * log(x * x + y * y) / 2 - y * atan2(x, y);
+  problem.set_residual(integral(dot(grad(u), grad(v))) -
+                       integral(std::numbers::pi / 2 * v, "bottom"));
+  problem.add_dirichlet(u, "left", 1);
+  for (const char* side : {"right", "top"}) problem.add_dirichlet(u, side, exact);
+  problem.add_goal("J", maximum(u));
+  expect_true_bar(problem, {.digits = 4}, 1 + std::exp(-1 - slope));
+}
+
 TEST(Margins, ACrossingWithinItsErrorMayComeLater) {
   const std::vector<Step> steps{{0, 1}, {1, 1}, {2, 1}, {3, 1}};
   const Event crossing{.value = 1, .time = 1, .weight = -1, .margin = 0.01};
