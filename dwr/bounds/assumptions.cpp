@@ -14,7 +14,8 @@ namespace {
 
 using Kind = Measure::Kind;
 
-/// Where the quadrature resolves a formula, each further Gauss point gains about a digit.
+/// The extra Gauss points for data that are smooth on the cell but not polynomial. Each point gains
+/// about one digit.
 constexpr int points_for_resolved_data = 20;
 constexpr int least_points_for_curves = 10;
 constexpr int most_extra_points = 44;
@@ -86,8 +87,8 @@ void require_diffusion(const Equation& equation, const CoarseMesh& mesh) {
   }
 }
 
-/// The reaction's boundary part must not touch other Dirichlet sides: its lifting must be 1 on that
-/// part and 0 on the others.
+/// Requires that the boundary part of a reaction (a boundary flux) touches no other Dirichlet side.
+/// The flux is computed with a continuous test function that is 1 on the part and 0 on those sides.
 void require_isolated(const SymbolicExpression& reaction, const Equation& equation,
                       const CoarseMesh& mesh) {
   const std::vector<Index> part = measure_for_data(mesh, reaction->tag).members;
@@ -127,8 +128,8 @@ void require_bounded_goals(const Model& model, const Goals& goals) {
   }
 }
 
-/// The extra Gauss points that a formula needs, from the highest total degree among its branches;
-/// points_for_resolved_data if it is not a polynomial.
+/// The extra Gauss points that a formula needs: its polynomial degree, taken over all branches. A
+/// non-polynomial operation counts as points_for_resolved_data further degrees.
 int points_for_formula(const SymbolicExpression& formula) {
   ExpressionMap<int> degrees;
   for (const SymbolicExpression& node : postorder(formula)) {
@@ -184,7 +185,8 @@ std::vector<DataFormula> formulas_of(const Equation& equation, const Goals& goal
   return formulas;
 }
 
-/// A box around a leaf or one of its sides, shrunk by round-off to exclude jumps on its boundary.
+/// The bounding box of a cell or of one of its sides. The box is shrunk by round-off, so that a
+/// jump in the data exactly on the cell's boundary lies outside it.
 EnclosureProgram::Inputs box_round(const Forest& forest, Piece piece, Kind kind) {
   const Leaf& leaf = forest.leaf(piece.cell);
   BoundingBox box;
@@ -203,8 +205,8 @@ EnclosureProgram::Inputs box_round(const Forest& forest, Piece piece, Kind kind)
   return {{inner(box.low.x, box.high.x), inner(box.low.y, box.high.y), {-1, 1}, {-1, 1}}};
 }
 
-/// The integrands are divided by the Jacobian determinant, whose variation shows how near a pole
-/// is.
+/// The extra Gauss points that a cell's map needs. The integrands are divided by the Jacobian
+/// determinant: the more it varies, the nearer their pole, and the slower Gauss rules converge.
 int points_for_map(const Forest& forest, const Leaf& leaf) {
   Vector areas;
   for (int k = 0; k < 9; ++k) {

@@ -1,5 +1,5 @@
-// The assumptions of the theorem in docs/guaranteed.md. A bound is either guaranteed or not
-// offered, so each violation is an InputError that names the assumption.
+// Checks the assumptions of the theorem in docs/guaranteed.md. If one is violated, no bound is
+// computed, and an InputError names the assumption.
 #pragma once
 
 #include "dwr/symbolic/goals.hpp"
@@ -17,7 +17,7 @@ void require_provable(const Model& model, const Goals& goals);
 std::vector<int> extra_gauss_points(const Forest& forest, const Equation& equation,
                                     const Goals& goals);
 
-/// Refines the forest until no cell is too large in that sense.
+/// Refines the forest until extra_gauss_points() finds no cell that is too large.
 Forest with_integrable_data(Forest forest, const Equation& equation, const Goals& goals);
 
 }  // namespace pudwr::detail

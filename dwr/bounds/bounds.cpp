@@ -12,7 +12,8 @@ namespace {
 constexpr double roundoff_of_bounds = 1e-14;
 constexpr double bounding_adjoint_tolerance = 1e-10;
 
-/// For each cell, the square of the bound on a primal + b adjoint.
+/// For each cell, its term in the bound on the squared energy norm of a e + b e*, where e and e*
+/// are the errors of the primal and adjoint solutions.
 Vector squared_defects(double a, const std::vector<CellDefect>& primal, double b,
                        const std::vector<CellDefect>& adjoint) {
   Vector squares;
@@ -40,13 +41,13 @@ Form in_sizes(const Form& form) {
   return form.map([&](const SymbolicExpression& integrand) { return size(integrand, 0); });
 }
 
-/// The bounds on a linear goal, and each cell's fraction of their distance.
+/// The bounds on a linear goal, and the fraction of the interval's width that each cell causes.
 struct LinearBounds {
   Interval range;
   Vector fractions;
 };
 
-/// Bounds one linear goal after another. They share the flux of the primal residual.
+/// Computes bounds for linear goals, one per call. The primal residual is equilibrated only once.
 class LinearBounder {
  public:
   LinearBounder(DiscreteProblem& problem, const PrimalAdjointPair& enriched)
@@ -59,7 +60,8 @@ class LinearBounder {
     primal_ = equilibration_.defects_of(std::move(samples));
   }
 
-  /// With `has_adjoint`, the level's own z2 is the adjoint of this goal.
+  /// `has_adjoint` says that the level's enriched adjoint belongs to this goal, which saves a
+  /// solve.
   LinearBounds operator()(const Goal& linear, bool has_adjoint) {
     const Goals& all = problem_.goals();
     const Goals one({linear}, [&](const SymbolicExpression& functional) {
@@ -82,7 +84,8 @@ class LinearBounder {
         value - rules_.integrate(tested, arguments()) - rules_.of_lifting(samples);
     const std::vector<CellDefect> adjoint = equilibration_.defects_of(std::move(samples));
 
-    // The remaining error is a(e, e*) = (|s e + e*/s|^2 - |s e - e*/s|^2)/4, for any s.
+    // With the primal and adjoint errors e and e*, the goal's remaining error is
+    // a(e, e*) = (|s e + e*/s|^2 - |s e - e*/s|^2)/4 for any s > 0. This s balances the two errors.
     constexpr double tiny = 1e-200;
     const double s = std::pow(sum_of(squared_defects(0, primal_, 1, adjoint)) + tiny, 0.25) /
                      std::pow(sum_of(squared_defects(1, primal_, 0, adjoint)) + tiny, 0.25);
@@ -130,8 +133,8 @@ class LinearBounder {
   std::optional<EquationSolver> solver_;
 };
 
-/// Each part's fraction of the goal's width, judged by the width that it causes alone. Parts that
-/// reach a pole take it all.
+/// The fraction of the width of a goal's interval that each of its linear parts causes, found by
+/// varying one part at a time. Parts that make the interval infinite get all of the weight.
 Vector fractions_by_part(const OuterFunction& outer, const std::vector<Interval>& ranges) {
   constexpr double huge = 1e200;
   Vector widths;
@@ -169,7 +172,7 @@ Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
     goals[i].lower = lower;
     goals[i].upper = upper;
     const double distance = std::max(upper - goals[i].enriched, goals[i].enriched - lower);
-    // While a pole is not excluded, no digit is known.
+    // If a bound is infinite, as when a denominator may be zero, assume a relative error of 1.
     const double error = std::isfinite(distance) ? distance : std::abs(goals[i].enriched);
     const Vector fractions = fractions_by_part(outer, ranges);
     for (std::size_t k = 0; k < fractions.size(); ++k) {

@@ -1,4 +1,4 @@
-// Bounds on goals that a theorem guarantees: see docs/guaranteed.md.
+// Guaranteed lower and upper bounds on goals. docs/guaranteed.md states the theorem.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
@@ -7,8 +7,9 @@
 
 namespace pudwr::detail {
 
-/// Sets the goals' `lower` and `upper` bounds from u2 and z2. Returns each cell's contribution to
-/// the distance between the bounds and the enriched values, for the combined goal.
+/// Sets the goals' `lower` and `upper` bounds from the enriched primal and adjoint solutions.
+/// Returns refinement indicators: each cell's contribution to the distance from the goals' values
+/// to their bounds, summed over the goals with their weights.
 Vector add_guaranteed_bounds(DiscreteProblem& problem, const LevelSolution& now,
                              std::vector<GoalValue>& goals);
 

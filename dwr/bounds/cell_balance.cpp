@@ -72,7 +72,7 @@ CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& me
 std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residual,
                                                   const std::vector<Piece>& driven) const {
   std::vector<BalancedCell> cells(metrics_.size());
-  // The flux nearest, in the energy norm, to the two cells' own fluxes.
+  // Start each edge from the mean of the adjacent cells' fluxes, weighted by their resistances.
   for (const Link& link : links_) {
     double flux = 0;
     for (const LinkEnd& end : link.ends) {

@@ -1,6 +1,6 @@
-// The lowest-order part of an equilibrated flux: one total flux through each edge, such that every
-// cell is in balance. It starts from the mean of the two cells' fluxes, and corrects that by
-// solving a resistor network.
+// The lowest-order part of an equilibrated flux: one total flux through each edge, such that each
+// cell's outflow balances its source. The fluxes of the two cells at an edge are averaged, and then
+// corrected by solving a resistor network whose nodes are the cells.
 #pragma once
 
 #include "dwr/bounds/sampled_residual.hpp"
@@ -10,8 +10,8 @@ namespace pudwr::detail {
 
 struct BalancedCell {
   std::array<double, 4> outflows{};
-  /// The imbalance that is left to the reaction coefficient c, or to the Robin coefficient of a
-  /// side.
+  /// The part of the source that no flux balances. It is absorbed by the term c u of the equation
+  /// (`kept`), or by the Robin term of a side (`kept_on_side`).
   double kept = 0;
   std::array<double, 4> kept_on_side{};
 };
@@ -21,13 +21,15 @@ class CellBalance {
   /// The metrics must outlive this object.
   CellBalance(const Forest& forest, const std::vector<CellMetric>& metrics);
 
-  /// Balances a residual. The Dirichlet sides in `driven` drive an additional source-free flow.
+  /// Returns edge fluxes that balance the residual in each cell. A unit potential on the Dirichlet
+  /// sides in `driven` adds a divergence-free flow.
   std::vector<BalancedCell> operator()(const SampledResidual& residual,
                                        const std::vector<Piece>& driven = {}) const;
 
  private:
-  /// A cell's side on an edge, with the fraction of the edge's flux that leaves through it: 1, or
-  /// minus the fraction of the edge that the side covers.
+  /// One of the cell sides that meet at an edge. `share` is the fraction of the edge's flux that
+  /// leaves the cell there: 1 for the first side, and for the opposite sides minus the fraction of
+  /// the edge that each covers.
   struct LinkEnd {
     Index cell;
     int side;
@@ -46,7 +48,8 @@ class CellBalance {
   Cholmod solver_;
 };
 
-/// By Cauchy-Schwarz, an imbalance that is kept adds its square over this capacity to the bound.
+/// How much imbalance the term c u of a cell, or the Robin term of a side, can absorb. By the
+/// Cauchy-Schwarz inequality, an imbalance r adds r^2/capacity to the squared error bound.
 double capacity_of(const CellMetric& metric);
 double capacity_of(const CellMetric& metric, int side);
 

@@ -12,18 +12,20 @@ namespace {
 /// the square and on one side, by the norm of grad v.
 constexpr double poincare_constant = std::numbers::inv_pi;
 constexpr double trace_constant = 0.5653;  // 1/sqrt(pi tanh(pi)), rounded up
-/// A safety factor, since the worst distortion of a curved cell is only sampled.
+/// A safety factor on the distortion of a curved cell, whose maximum is only found by sampling.
 constexpr double margin_for_curves = 2;
-/// The stream function's matrix uses the level's inexact quadrature, so distorted cells need a
-/// second solve.
+/// The stream function is solved for twice. Its matrix is assembled with the ordinary quadrature,
+/// which is inexact on distorted cells, so the second solve corrects the first.
 constexpr int stream_passes = 2;
-/// The limit on source-free flows of each kind. Omitting some only widens the bounds.
+/// The limit on the divergence-free fluxes around holes, and on those between holes. Omitting some
+/// leaves the bounds valid, but wider.
 constexpr std::size_t most_free_flows = 8;
 
-/// Polynomials of degree below p, tabulated at n Gauss points.
+/// One-dimensional Legendre polynomials of degree below p, and shape functions of degree p,
+/// tabulated at n Gauss points.
 struct RuleTables {
   DenseMatrix legendre;   // orthonormal on [0, 1]
-  DenseMatrix integrals;  // their integrals from 0
+  DenseMatrix integrals;  // the integrals of the Legendre polynomials from 0
   DenseMatrix moments;    // from values to Legendre coefficients
   DenseMatrix values;     // the basis functions of degree p
   DenseMatrix slopes;
@@ -69,8 +71,8 @@ Vector times_table(const DenseMatrix& table, const Vector& in) {
   return out;
 }
 
-/// The largest ratio of a squared gradient on the unit square to that in the cell. For a bilinear
-/// map the ratio is convex, and so is largest in a corner.
+/// Bounds the ratio of a function's squared H1 seminorm on the unit square to that on the cell. For
+/// a bilinear map the pointwise bound is convex, and so is largest at a corner.
 double distortion_of(const Forest& forest, Index cell, const CellMetric& metric) {
   const auto at = [](const MappedPoint& m) {
     return (scalar_product(m.d_xi, m.d_xi) + scalar_product(m.d_eta, m.d_eta)) /
@@ -122,8 +124,8 @@ double product_of(const std::vector<CellDefect>& a, const std::vector<CellDefect
   return sum;
 }
 
-/// The stream function vanishes where the flux is prescribed. If there is no such boundary, one
-/// vertex fixes its constant.
+/// The stream function vanishes on the sides where the flux is prescribed. If there are none, it is
+/// set to zero at one vertex, which fixes its additive constant.
 ComponentSpace stream_component(const Equation& equation, const CoarseMesh& mesh, int degree) {
   const Measure given = sides_with_given_flux(equation, mesh);
   return {.degree = degree,
@@ -206,7 +208,7 @@ void Equilibration::add_free_flow(std::vector<CellDefect> flow) {
   const double before = product_of(flow, flow);
   remove_free_flows(flow);
   const double square = product_of(flow, flow);
-  if (!(square > 1e-10 * before)) return;  // only round-off is left
+  if (!(square > 1e-10 * before)) return;  // the flux depends linearly on the earlier ones
   for (CellDefect& cell : flow) {
     for (double& entry : cell.seen) entry /= std::sqrt(square);
   }
@@ -222,7 +224,8 @@ void Equilibration::remove_free_flows(std::vector<CellDefect>& defects) const {
   }
 }
 
-// Returns the data oscillation.
+// Subtracts from the residual's flux a polynomial flux that has the outflows of `balance` and
+// balances the polynomial part of the source. Returns the data oscillation.
 double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balance,
                                            CellResidual& residual) const {
   const CellMetric& metric = metrics_[cell];
@@ -230,7 +233,8 @@ double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balan
   const int p = streams_.layout(cell).degrees[0][0];
   const RuleTables& tables = rule_tables(p, n);
   const QuadratureRule& rule = gauss_rule(n);
-  // The part of the source that is still unbalanced.
+  // Project the source onto Legendre polynomials. `divergence` holds the coefficients that are
+  // still to be balanced.
   Vector divergence = on_grid(tables.moments, tables.moments, residual.source);
   add_scaled(residual.source, -1, on_grid(tables.legendre, tables.legendre, divergence));
   double squares = 0;
@@ -256,7 +260,8 @@ double Equilibration::subtract_polynomials(Index cell, const BalancedCell& balan
           (side % 2 == 1 ? across : across - 1) * along[side < 2 ? q / n : q % n];
     }
   }
-  // The cell balance handles the mean; the rest adds no flux through the sides.
+  // The edge fluxes already balance the mean of the source. Its higher moments are balanced by
+  // antiderivatives that vanish on the cell's sides.
   Vector by_eta(divergence.size());
   for (int j = 0; j < p; ++j) std::swap(by_eta[p * j], divergence[p * j]);
   by_eta[0] = 0;

@@ -1,7 +1,8 @@
-// An equilibrated flux sigma: it has a continuous normal component, balances a residual's sources,
-// and approximates its flux F. It is the sum of the cell balance, polynomials for the sources'
-// higher moments, and the curl of a stream function in the space of u2. Any stream function gives a
-// true bound; the best one is used.
+// Builds an equilibrated flux sigma for a residual R(v) = (F, grad v) + (s, v): sigma has a
+// continuous normal component, balances the source s, and approximates F. It is the sum of the edge
+// fluxes of CellBalance, polynomials for the higher moments of s, and the curl of a stream function
+// in the enriched space. Any stream function gives a valid bound; the one that minimises the bound
+// is used.
 #pragma once
 
 #include "dwr/bounds/cell_balance.hpp"
@@ -9,9 +10,9 @@
 
 namespace pudwr::detail {
 
-/// What remains of a residual in one cell after equilibration. The sum of the squares of `seen` is
-/// a squared L2 norm, so residuals may be added entry by entry. `oscillation` bounds the part of
-/// the data that the polynomials miss.
+/// What remains of a residual in one cell after equilibration. `seen` holds weighted samples of F -
+/// sigma, whose Euclidean norm is the L2 norm of (F - sigma)/sqrt(k); it is linear in the residual.
+/// `oscillation` bounds the data oscillation, which the polynomials cannot balance.
 struct CellDefect {
   Vector seen;
   double oscillation = 0;
@@ -23,7 +24,8 @@ class Equilibration {
   Equilibration(DiscreteProblem& problem, const Space& space,
                 const std::vector<CellMetric>& metrics);
 
-  /// R(v) is at most the root of the sum of (|seen| + oscillation)^2, times the energy norm of v.
+  /// Equilibrates a residual R. The dual norm of R is then at most the square root of the sum over
+  /// the cells of (|seen| + oscillation)^2.
   std::vector<CellDefect> defects_of(SampledResidual residual);
 
  private:
@@ -42,8 +44,8 @@ class Equilibration {
   Space streams_;
   Vector zeros_;
   Jacobian jacobian_;
-  /// Orthonormal source-free flows that are not the curl of a stream function: around a hole, or
-  /// from one hole to another.
+  /// Orthonormal divergence-free fluxes that the stream functions cannot represent: those around a
+  /// hole in the domain, or from one hole to another.
   std::vector<std::vector<CellDefect>> free_flows_;
 };
 

@@ -11,7 +11,8 @@ namespace {
 
 enum class Dependence { none, linear, nonlinear };
 
-/// Read from the structure, since the derivative of a step such as if(R < 1, 0, 1) is zero too.
+/// How each subexpression of the goal depends on the solution. This is read from the operations,
+/// since a zero second derivative would also make a step such as if(R < 1, 0, 1) look linear.
 ExpressionMap<Dependence> dependences_in(const SymbolicExpression& goal) {
   ExpressionMap<Dependence> found;
   for (const SymbolicExpression& node : postorder(goal)) {
@@ -32,7 +33,7 @@ ExpressionMap<Dependence> dependences_in(const SymbolicExpression& goal) {
   return found;
 }
 
-/// Allows for the round-off of one operation.
+/// Widens an interval by the round-off of one floating-point operation.
 Interval rounded_outwards(Interval a) {
   constexpr double round_off = 4 * std::numeric_limits<double>::epsilon();
   if (std::isnan(a.low) || std::isnan(a.high)) return {-HUGE_VAL, HUGE_VAL};
@@ -80,7 +81,8 @@ Interval OuterFunction::operator()(std::span<const Interval> parts) const {
     }
     const EnclosureProgram operation(rebuild(node, std::move(arguments)));
     const Interval range = operation(std::span<const Interval>(inputs)).range;
-    // Decided conditions stay exact, also when `and` and `or` combine them.
+    // A condition that is surely true or false is exactly 1 or 0, and must not be widened for
+    // round-off. The same holds for `and` and `or` of such conditions.
     const auto is_decided = [](Interval a) {
       return a.low == a.high && (a.low == 0 || a.low == 1);
     };

@@ -1,5 +1,5 @@
-// The theorem bounds linear goals. Any other goal is split into linear parts and an outer function
-// of them, through which interval arithmetic carries the parts' bounds.
+// The theorem in docs/guaranteed.md bounds only linear goals. Any other goal is written as an outer
+// function of linear parts, and that function is evaluated in interval arithmetic.
 #pragma once
 
 #include "fem/data/enclosure.hpp"
@@ -16,16 +16,17 @@ class OuterFunction {
   /// The largest subexpressions that are linear in the goal's integrals and reactions, apart from a
   /// constant. A linear goal is its own only part.
   const std::vector<SymbolicExpression>& parts() const { return parts_; }
-  /// The name of an operation whose range does not shrink with those of the parts; else empty.
+  /// The name of an operation that interval arithmetic cannot bound tightly, or an empty string.
   std::string obstacle() const;
 
-  /// Encloses the goal, given an interval for each part. An end is infinite if a pole is not
-  /// excluded.
+  /// Returns an interval that contains the goal, given one for each linear part. An end is infinite
+  /// if the function may have a pole within those intervals.
   Interval operator()(std::span<const Interval> parts) const;
 
  private:
   std::vector<SymbolicExpression> parts_;
-  std::vector<SymbolicExpression> nodes_;  // those outside the parts, each after its arguments
+  // The operations of the outer function, each listed after its arguments.
+  std::vector<SymbolicExpression> nodes_;
 };
 
 }  // namespace pudwr::detail

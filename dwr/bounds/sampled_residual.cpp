@@ -12,7 +12,8 @@ namespace {
 
 /// Gauss point counts are rounded up to multiples of this, so that cells share rules.
 constexpr int rule_step = 4;
-/// How far u may differ from the Dirichlet data at a vertex, relative to the largest value.
+/// How far u may differ from the Dirichlet data at a vertex, relative to the maximum of |u|. A
+/// larger difference means that the data jump there.
 constexpr double vertex_roundoff = 1e-11;
 
 void accumulate(Vector& sum, ConstView values) {
@@ -144,7 +145,8 @@ ExactRules::Lifting ExactRules::lifting_of(Index cell, int side, const Vector& m
 }
 
 void ExactRules::add_lifting(const Arguments& at_u, SampledResidual& primal) {
-  std::map<std::pair<Index, int>, Vector> misses;  // where two conditions meet, the later one holds
+  // The Dirichlet data minus u, by cell and side. If two conditions cover a side, the later wins.
+  std::map<std::pair<Index, int>, Vector> misses;
   for (const DirichletCondition& given : problem_.equation().dirichlet) {
     for (Integrator& integrator : integrators_) {
       visit_samples(integrator, given.part, {given.value - symbol(Role::unknown, 0)}, at_u,

@@ -1,5 +1,5 @@
-// A residual R(v) = (F, grad v) + (s, v) + (b, v) on the boundary, at the Gauss points of each
-// cell, pulled back to the unit square.
+// Samples a residual R(v) = (F, grad v) + (s, v) + (b, v)_boundary at the Gauss points of each
+// cell, and pulls the flux F, the source s and the boundary load b back to the unit square.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
@@ -15,7 +15,8 @@ struct CellMetric {
   std::array<bool, 4> is_dirichlet{};
   std::array<bool, 4> has_given_flux{};  // true for boundary sides without Dirichlet data
   std::array<double, 4> robin{};
-  std::array<Vector, 4> lengths{};  // the element of length, on sides with a given flux
+  // The length element at the Gauss points of each side that has a given flux.
+  std::array<Vector, 4> lengths{};
 
   double weight(int q) const { return gauss_rule(n).weights[q % n] * gauss_rule(n).weights[q / n]; }
   double area(int q) const { return cross(map[q].d_xi, map[q].d_eta); }
@@ -26,9 +27,9 @@ struct CellMetric {
 };
 
 struct CellResidual {
-  std::array<Vector, 2> flux;  // through lines of constant xi, and of constant eta
-  Vector source;               // s times the element of area
-  std::array<Vector, 4> load;  // b times the element of length
+  std::array<Vector, 2> flux;  // F through lines of constant xi, and of constant eta
+  Vector source;               // the source s times the area element
+  std::array<Vector, 4> load;  // the boundary load b times the length element
 };
 using SampledResidual = std::vector<CellResidual>;
 
@@ -42,9 +43,9 @@ class ExactRules {
   double integrate(const Form& form, const Arguments& arguments);
   SampledResidual sample(const Form& residual, const Arguments& arguments);
 
-  /// The lifting corrects the difference between u and the Dirichlet data, in the cells along the
-  /// boundary. This function turns the residual of u into that of u plus the lifting; the next one
-  /// tests a residual with the lifting.
+  /// The lifting is a function in the boundary cells that makes up the difference between u and the
+  /// exact Dirichlet data. add_lifting() turns the residual of u into that of u plus the lifting.
+  /// of_lifting() evaluates a residual with the lifting as the test function.
   void add_lifting(const Arguments& at_u, SampledResidual& primal);
   double of_lifting(const SampledResidual& residual) const;
 
@@ -52,13 +53,13 @@ class ExactRules {
   struct Lifting {
     Index cell;
     Vector value;
-    std::array<Vector, 2> slopes;  // the derivatives by xi and eta
+    std::array<Vector, 2> slopes;  // the derivatives with respect to xi and eta
   };
   void find_metrics();
   Lifting lifting_of(Index cell, int side, const Vector& miss) const;
 
   DiscreteProblem& problem_;
-  std::vector<Integrator> integrators_;  // each for the cells of one rule
+  std::vector<Integrator> integrators_;  // one for each Gauss rule, on the cells that use it
   std::vector<CellMetric> metrics_;
   std::vector<Lifting> liftings_;
 };
