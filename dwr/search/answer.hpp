@@ -1,4 +1,4 @@
-// What a search has found, and the rules by which all kinds of search judge it.
+// The result of a search for unknown parameters, and the acceptance tests that all searches use.
 #pragma once
 
 #include "dwr/search/trials.hpp"
@@ -8,12 +8,12 @@ namespace pudwr::detail {
 /// The result of a search. It is updated during the search, so a partial result remains if
 /// SearchEnd is thrown.
 struct SearchAnswer {
-  Measured measured;  // the goals, then the unknowns
+  Measured measured;  // the values of the goals, followed by those of the unknowns
   std::vector<std::string> warnings;
 };
 
-/// The largest ratio of an error bar to the error that the digits allow; at most 1 means success. A
-/// value that may be zero is measured against its entry in `typical_sizes`.
+/// The largest ratio of an error bar to the error that the requested digits allow; at most 1 means
+/// success. If a bar contains zero, the digits refer to the value's entry in `typical_sizes`.
 double excess_of(const Measured& answer, const Vector& typical_sizes, int digits);
 
 /// Calls `search`, a local search from x, and returns how it ended. A failed solve is returned as
@@ -34,8 +34,8 @@ struct LocalOptimum {
 /// `optimum.x` if there are none.
 void set_objective(LocalOptimum& optimum, Trials& trials, int digits);
 
-/// Returns the optima that no other beats by more than the error bars. Those whose search succeeded
-/// come first; otherwise the order is kept.
+/// Returns the optima that are as good as the best one within their error bars. Optima whose search
+/// succeeded come first; otherwise the order is kept.
 std::vector<LocalOptimum> best_of(std::vector<LocalOptimum> optima);
 
 /// Makes the optimum the answer. Throws SearchEnd if its search failed, or if any point that was

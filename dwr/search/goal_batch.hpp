@@ -13,7 +13,8 @@ namespace pudwr::detail {
 /// in must differ only in their goals.
 class GoalCache {
  public:
-  /// The results of all the problem's goals, if they are known to these digits.
+  /// The cached results of all the problem's goals, or nothing if any is missing or has fewer
+  /// digits.
   std::optional<std::vector<ValueWithBar>> find(const Problem& problem, int digits) const;
   void store(const Problem& problem, const Level& level, int digits);
 

@@ -11,7 +11,8 @@ constexpr int most_enclosing_steps = 100;
 /// The search gives up after this many attempts in a row that have not halved the worst error bar.
 constexpr int most_idle_attempts = 4;
 
-/// The goals at x, with error bars that include their variation over the enclosure of x.
+/// An interval x that contains the root or minimum, and the goals at its centre. The goals' error
+/// bars include their variation over the interval.
 struct Enclosed {
   Measured goals;
   ValueWithBar x;
@@ -24,13 +25,13 @@ class Attempts {
   Attempts(const Trials& trials, const SearchAccuracy& accuracy, Measured& answer)
       : trials_(trials), accuracy_(accuracy), answer_(answer) {}
 
-  /// Returns the factor by which the worst error bar is too wide.
+  /// Records an attempt. Returns the largest ratio of an error bar to the requested accuracy.
   double judge(const Enclosed& enclosed, std::span<const Trials::Outcome> solves) {
     Measured answer = enclosed.goals;
     answer.values.push_back(enclosed.x.value);
     answer.bars.push_back(enclosed.x.bar);
-    // A goal that is zero everywhere has no typical size. So each size is raised until the error
-    // bars of successful solves are within the digits.
+    // A goal that is identically zero has no typical magnitude, and could never reach relative
+    // digits. So the magnitudes are raised until the bars of converged solves are acceptable.
     Vector sizes = accuracy_.typical_sizes;
     for (const Trials::Outcome& solve : solves) {
       for (std::size_t i = 0; i + 1 < sizes.size() && trials_.obstacle() == Ending::none; ++i) {
@@ -84,8 +85,8 @@ class RootIteration {
   double x() const { return bracket_.estimate; }
   /// The change of x that changes the function by `change`, at the current slope.
   double distance_for(double change) const { return std::abs(change / bracket_.slope); }
-  /// Returns -1 if f was sampled left of the root, 1 if right of it, and 0 if f's error bar leaves
-  /// the side open.
+  /// Returns -1 if f was sampled left of the root, 1 if right of it, and 0 if the error bar of f
+  /// contains zero.
   int side_of(ValueWithBar f) const {
     return std::abs(f.value) > f.bar ? (f.value * bracket_.slope > 0 ? 1 : -1) : 0;
   }
@@ -234,7 +235,7 @@ void enclose_root(Trials& trials, RootBracket bracket, const SearchAccuracy& acc
     const double x = root.x();
     const Trials::Outcome centre = trials.sample({x}, digits);
     const ValueWithBar f = condition_of(centre);
-    // A value far beyond those at the ends of the bracket means that the sign changes at a pole, so
+    // If |f| is far larger than at the ends of the bracket, then f changes sign at a pole, and
     // there is no root.
     if (!(std::abs(f.value) - f.bar <= 2 * std::abs(bracket.slope) * width)) {
       answer = {};
@@ -280,7 +281,7 @@ void enclose_minimum(Trials& trials, MinimumCandidate candidate, const SearchAcc
   Attempts attempts(trials, accuracy, answer);
   int digits = accuracy.digits + 3;
   double x = candidate.x;
-  // The error of a smooth minimum falls with the fourth power of the step.
+  // The error in the position of a smooth minimum is of fourth order in the stencil's step.
   double step = candidate.length * std::min(0.3, std::pow(10., -accuracy.digits / 4. + 0.3));
   bool has_shrunk = false;
   for (int turn = 0; turn < most_enclosing_steps && step > 1e-15 * std::abs(x); ++turn) {

@@ -7,14 +7,14 @@
 
 namespace pudwr::detail {
 
-/// The requested digits, and the sizes that they refer to for values that may be zero.
+/// The requested digits. For a value that may be zero, they refer to its typical magnitude.
 struct SearchAccuracy {
   int digits = 0;
-  Vector typical_sizes;  // of the goals, then of the unknown
+  Vector typical_sizes;  // one for each goal, followed by one for the unknown
 };
 
-// Both functions update `answer` as they go, and throw SearchEnd if the requested digits cannot be
-// reached.
+// enclose_root and enclose_minimum update `answer` after each improvement, and throw SearchEnd if
+// the requested digits cannot be reached.
 
 /// Encloses the root between two samples of opposite sign, so that its error bar needs no
 /// derivative.

@@ -16,8 +16,8 @@ void NewtonPolynomial::add(double position, ValueWithBar sample) {
   nodes_.push_back({position, sample, weight, {nodes_.empty() ? sample.value : 0, 0}});
   ValueWithBar& coefficient = nodes_.back().coefficient;
   for (const Node& node : nodes_) {
-    // Subtracting the first value avoids cancellation. It does not change the sum, since the
-    // weights add up to zero.
+    // The divided difference is the weighted sum of the samples. The weights add up to zero, so the
+    // first sample can be subtracted from each, which avoids cancellation.
     coefficient.value += node.weight * (node.sample.value - nodes_[0].sample.value);
     coefficient.bar += std::abs(node.weight) * node.sample.bar;
   }

@@ -23,7 +23,7 @@ class NewtonPolynomial {
   /// The value and its first two derivatives.
   std::array<double, 3> derivatives(double t) const;
   double operator()(double t) const { return derivatives(t)[0]; }
-  /// How far the samples' error bars can move the value.
+  /// A bound on the error of the polynomial at t that the samples' error bars cause.
   double noise(double t) const;
   /// The factor by which the interpolation amplifies the samples' errors at t: noise(t) if all
   /// error bars were 1.
@@ -40,7 +40,7 @@ class NewtonPolynomial {
   struct Node {
     double position;
     ValueWithBar sample;
-    double weight;  // barycentric
+    double weight;  // the barycentric weight
     ValueWithBar coefficient;
   };
   double lagrange(const Node& node, double t) const;

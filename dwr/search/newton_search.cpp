@@ -12,8 +12,8 @@ namespace {
 constexpr double jacobian_step = 2e-3;
 /// The longest Newton step, as a fraction of each unknown's scale.
 constexpr double longest_search_step = 1;
-/// Points closer than this fraction of the scales count as the same. Accurate solves take over once
-/// a step is below ten times this.
+/// Two points count as the same if no unknown differs by this fraction of its scale. approach()
+/// ends once a Newton step is shorter than ten times this.
 constexpr double short_search_step = 2e-3;
 constexpr int coarse_digits = 5;
 constexpr int jacobian_digits = 6;
@@ -54,7 +54,8 @@ void NewtonSearch::linearise(Trials::Outcome here, int digits) {
 bool NewtonSearch::try_to_linearise(const Trials::Outcome& here, int digits) {
   jacobian_.assign(count_, Vector(count_));
   goal_slopes_.assign(here.goals.values.size(), Vector(count_));
-  Vector noise(count_);  // each row's error, for a change of all unknowns by their scales
+  // The error in each condition that the Jacobian predicts, if each unknown changes by its scale.
+  Vector noise(count_);
   for (std::size_t j = 0; j < count_; ++j) {
     const Unknown& unknown = trials_.unknowns()[j];
     const double share = (trials_.has_objective() ? 10 : 1) * jacobian_step;
@@ -138,7 +139,7 @@ Vector NewtonSearch::damped(const Vector& step) {
                : length_of(newton_step(trials_.at(x, coarse_digits).conditions))) < before) {
         return x;
       }
-    } catch (const InputError&) {  // either error means that the step is too long
+    } catch (const InputError&) {  // a failed solve means that the step is too long
     } catch (const ComputationError&) {
     }
   }
@@ -176,7 +177,8 @@ void NewtonSearch::approach() {
     if (is_short) return;
     if (has_stalled) break;
   }
-  if (trials_.has_objective()) {  // throws a clearer message if the goal is flat in some direction
+  // If the goal is flat in some direction, linearise() throws a more specific message.
+  if (trials_.has_objective()) {
     linearise(trials_.residual_at(x_, coarse_digits, false), coarse_digits);
   }
   throw SearchEnd{Ending::not_found,

@@ -1,5 +1,5 @@
-// Newton's method on the conditions of a search, or on the gradient of its objective. The error
-// bars follow from those of the solves.
+// Newton's method for the unknown parameters of a search, applied to its conditions or to the
+// gradient of its objective. The unknowns' error bars are propagated from those of the PDE solves.
 #pragma once
 
 #include "dwr/search/answer.hpp"
@@ -7,7 +7,8 @@
 
 namespace pudwr::detail {
 
-/// With no unknowns, polish() only brings the goals and their sensitivities to their digits.
+/// Call approach() and then polish(). If the search has no unknowns, polish() only computes the
+/// goals and their sensitivities to the requested digits.
 class NewtonSearch {
  public:
   NewtonSearch(Trials& trials, Vector start, int digits, Measured& answer)
@@ -25,15 +26,15 @@ class NewtonSearch {
   void polish();
 
   const Vector& x() const { return x_; }
-  /// Whether the point is within a short step of x().
+  /// Whether the point differs from x() by so little that the two count as the same.
   bool is_near(const Vector& point) const;
-  /// The improvement of the objective that was predicted for the last step of approach(). It serves
-  /// as a bound on any further improvement.
+  /// The improvement of the objective that was predicted for the last step of approach(). Callers
+  /// take it as a bound on what polish() can still gain.
   double expected_gain() const { return expected_gain_; }
 
  private:
   /// Computes the Jacobian by finite differences. The solves are repeated with more digits until
-  /// the Jacobian is surely invertible; throws SearchEnd if it never is.
+  /// the Jacobian is invertible despite their errors; throws SearchEnd if it never is.
   void linearise(Trials::Outcome here, int digits);
   bool try_to_linearise(const Trials::Outcome& here, int digits);
   bool has_positive_hessian(const Trials::Outcome& here);
@@ -45,8 +46,8 @@ class NewtonSearch {
   /// Progress is a shorter next Newton step (Deuflhard's test), or for an optimum a better
   /// objective.
   Vector damped(const Vector& step);
-  /// Sets the answer, with `errors` as the unknowns' error bars. Returns the factor by which the
-  /// worst error bar is too wide for the digits.
+  /// Sets the answer, with `errors` as the unknowns' error bars. Returns the largest ratio of an
+  /// error bar to the requested accuracy.
   double set_answer(const Trials::Outcome& here, const Vector& errors);
 
   Trials& trials_;
@@ -56,7 +57,7 @@ class NewtonSearch {
   Vector x_;
   SmallMatrix jacobian_;
   SmallMatrix inverse_;
-  SmallMatrix goal_slopes_;  // magnitudes of the goals' derivatives by the unknowns
+  SmallMatrix goal_slopes_;  // |d goal / d unknown|, with a row for each goal
   double expected_gain_ = 0;
 };
 

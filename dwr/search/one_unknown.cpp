@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// With fewer digits, a jump or a pole could pass for a steep slope.
+/// A search uses at least this many digits, or it could mistake a jump or a pole for a steep slope.
 constexpr int fewest_search_digits = 4;
 /// Optima that the scan cannot rank are compared to at least this many digits.
 constexpr int digits_to_compare_optima = 6;
@@ -75,9 +75,9 @@ class RangeSearch {
   }
 
  private:
-  /// The search for a root starts with fewer intervals than that for an optimum, since it can stop
-  /// at the nearest root. If one solve gives all samples, extra samples are free, so both start
-  /// with the larger number.
+  /// The number of intervals that are sampled first. A root search needs fewer than an
+  /// optimisation, since it stops at the nearest root. If one solve gives all samples, both use the
+  /// larger number.
   static int first_interval_count(const Trials& trials) {
     return trials.has_objective() || trials.shares_solves() ? intervals_for_optimum
                                                             : intervals_for_root / 2;
@@ -90,7 +90,8 @@ class RangeSearch {
     std::vector<ValueWithBar> values;
     std::vector<Measured> goals;
     for (const Vector& point : points) {
-      // A failure at the guess is most likely a mistake in the problem, so it is reported.
+      // A failed solve at the user's guess is probably a mistake in the problem, so its exception
+      // is passed on. Failures at other points only give NaN.
       const std::optional<Trials::Outcome> solve = point == trials_.start()
                                                        ? trials_.sample(point, digits)
                                                        : trials_.try_sample(point, digits);
@@ -101,8 +102,8 @@ class RangeSearch {
     return values;
   }
 
-  /// Takes each goal's typical size as the upper quartile of its sampled magnitudes. Unlike the
-  /// maximum, that is not inflated by a sample beside a pole.
+  /// Takes each goal's typical magnitude as the upper quartile of its absolute values at the
+  /// samples. The maximum would be inflated by a sample beside a pole.
   void note_typical_sizes(const std::vector<Measured>& goals) {
     for (std::size_t i = 0; i < goals[0].values.size(); ++i) {
       Vector sizes;

@@ -1,4 +1,4 @@
-// A search in one unknown, which is global over its range.
+// A search in one unknown parameter, which examines the parameter's whole range.
 #pragma once
 
 #include "dwr/search/answer.hpp"

@@ -12,7 +12,7 @@ constexpr int first_profile_digits = 5;
 /// most_profile_digits.
 constexpr int added_profile_digits = 4;
 constexpr int most_profile_digits = 13;
-/// The first samples' error bars must be below this fraction of their spread.
+/// The initial samples' error bars must be below this fraction of the range of their values.
 constexpr double tolerated_profile_noise = 1e-3;
 constexpr std::size_t fit_nodes = 8;
 /// An interpolation node is skipped if it would amplify the samples' errors by more than this
@@ -21,7 +21,8 @@ constexpr double largest_amplification = 30;
 /// An interval is not split once it is this narrow, relative both to the range and to the unknown's
 /// value.
 constexpr double narrowest_interval = 1e-6;
-/// Near zero that test cannot be met, so splitting also stops at this fraction of the range.
+/// Near x = 0 no interval is narrow relative to x, so splitting also stops at this fraction of the
+/// range.
 constexpr double narrowest_interval_at_zero = 1e-12;
 /// Failing solves are slow, so the border between values with and without a solution is located
 /// only to this fraction of the range.
@@ -152,8 +153,8 @@ void RangeProfile::split(std::size_t i, double fraction) {
 }
 
 bool RangeProfile::cover(std::size_t i, double spacing) {
-  // The width is the mean of the geometric and the linear one, since geometric spacing alone would
-  // leave the upper part of a wide range nearly unsampled.
+  // Average the interval's widths on the logarithmic and the linear scale. Logarithmic spacing
+  // alone would leave the upper part of a wide range nearly unsampled.
   const double linear_width = (samples_[i + 1].x - samples_[i].x) / (unknown_.high - unknown_.low);
   const bool is_edge = samples_[i].is_valid() != samples_[i + 1].is_valid();
   const bool is_wide = has_fit(i) ? (width(i) + linear_width) / 2 > spacing

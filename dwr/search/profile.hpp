@@ -29,16 +29,17 @@ struct ProfileSample : ValueWithBar {
 struct LocalFit {
   NewtonPolynomial polynomial;
   std::size_t first = 0;  // index of the first of the consecutive samples that are interpolated
-  /// The part of the estimated interpolation error that the samples' error bars do not explain.
+  /// The estimated interpolation error, less what the samples' error bars can explain.
   double error = 0;
-  /// How far the samples' error bars can move the interpolant.
+  /// A bound on the error of the interpolant that the samples' error bars cause.
   double noise = 0;
 };
 
-/// Interval i lies between the samples i and i + 1.
+/// The samples of a function over the unknown's range, in ascending order. Interval i lies between
+/// the samples i and i + 1.
 class RangeProfile {
  public:
-  /// Evaluates at several values of the unknown. It gives NaN where there is no solution.
+  /// Evaluates the function at several values of the unknown, with NaN where the solve fails.
   using Function = std::function<std::vector<ValueWithBar>(const Vector& xs, int digits)>;
 
   /// Samples the function at the guess and at the ends of roughly equal intervals. The digits are
@@ -48,8 +49,8 @@ class RangeProfile {
   const Unknown& unknown() const { return unknown_; }
   const std::vector<ProfileSample>& samples() const { return samples_; }
   std::size_t interval_count() const { return samples_.size() - 1; }
-  /// The largest minus the smallest value of the first samples. Later samples are left out, since
-  /// they crowd around poles.
+  /// The largest minus the smallest value among the initial samples. Samples added later are left
+  /// out, since they crowd around poles.
   double spread() const { return spread_; }
   /// Whether all samples agree within their error bars.
   bool is_constant() const;
@@ -61,14 +62,15 @@ class RangeProfile {
   /// for a kink, jump or pole.
   bool is_narrow(std::size_t i) const;
 
-  // The functions below only request samples. update() then computes all of them together.
+  // split(), cover() and sharpen() only request samples. update() computes all of them together.
   void split(std::size_t i);
   void split(std::size_t i, double fraction);
-  /// Splits interval i if it is wider than `spacing`, or if only one of its ends has a solution and
-  /// that border is not yet located closely. Returns whether it was split.
+  /// Splits interval i if it is wider than `spacing`, or if the solve failed at just one of its
+  /// ends and the interval is too wide to locate where failure begins. Returns whether it was
+  /// split.
   bool cover(std::size_t i, double spacing);
-  /// Requests a fit's samples again with more digits. Returns false if all are at the limit on
-  /// digits already.
+  /// Requests the samples of a fit again, with more digits. Returns false if all of them already
+  /// have the most digits allowed.
   bool sharpen(const LocalFit& fit);
   /// Computes the requested samples. Returns false if there were no requests.
   bool update();
@@ -80,7 +82,8 @@ class RangeProfile {
   Function function_;
   std::vector<ProfileSample> samples_;
   double spread_ = 0;
-  std::map<int, std::set<double>> requests_;  // values of the unknown, by digits
+  // the values of the unknown to sample, keyed by digits
+  std::map<int, std::set<double>> requests_;
 };
 
 }  // namespace pudwr::detail

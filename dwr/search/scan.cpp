@@ -9,11 +9,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// A resonance of width w inside an interval of width h shows in the samples with only about w/h of
-/// its height. So has_margin multiplies a fit's error by h/w, with w this fraction of the range.
+/// The width w of the narrowest peak to look for, as a fraction of the range. Samples at spacing h
+/// show only about w/h of such a peak's height, so has_margin multiplies a fit's error by h/w.
 constexpr double narrowest_sought_peak = 3e-6;
 constexpr double least_margin_factor = 100;
-/// Allows for the uneven spacing of the first samples.
+/// An interval may be this much wider than the nominal spacing, since the initial samples are
+/// uneven.
 constexpr double spacing_tolerance = 1.4;
 /// A change of sign across an interval too narrow to split is a jump, and not a root, if the values
 /// differ by more than this fraction of RangeProfile::spread().
@@ -27,7 +28,7 @@ bool has_margin(const RangeProfile& profile, std::size_t i, const LocalFit& fit,
   return profile.is_narrow(i) || factor * fit.error <= margin;
 }
 
-/// The minimum of `sign` times a fit on its interval.
+/// The minimum of `sign` times the interpolant on the interval between two samples.
 struct Dip {
   Dip(const RangeProfile& profile, std::size_t i, const LocalFit& fit, double sign) {
     const ProfileSample& left = profile.samples()[i];
@@ -46,9 +47,9 @@ struct Dip {
     fraction = std::clamp((position - left.position) / profile.width(i), 0.02, 0.98);
   }
 
-  /// The margin for has_margin: the fit's rise on the interval, plus the height of its minimum
-  /// above `threshold`. That height is left out beside a local minimum of the samples, since a pole
-  /// or a resonance of any depth may hide there.
+  /// The margin for has_margin: `rise`, plus the height of the minimum above `threshold`. The
+  /// height is left out next to a local minimum of the samples, since a pole or a resonance of any
+  /// depth may lie between the samples there.
   double margin_above(double threshold) const {
     return rise + (is_sampled ? 0 : std::max(0., value - threshold));
   }
@@ -56,10 +57,10 @@ struct Dip {
   std::size_t lower_end;  // the index of the lower sample
   double position;
   double value;
-  double rise;       // from the minimum up to the higher sample
+  double rise;       // the higher sample minus the minimum
   bool is_sampled;   // the lower sample is a local minimum among the samples
   bool is_interior;  // the minimum lies significantly below both samples
-  double fraction;   // where in the interval to sample the minimum, from 0 to 1
+  double fraction;   // where to split the interval to sample the minimum, from 0 to 1
 };
 
 /// Whether the fit on interval i can be trusted not to hide a value below `threshold`.
@@ -87,8 +88,8 @@ bool take_samples(RangeProfile& profile) {
   return profile.update();
 }
 
-/// A change of sign: the indices of two samples of opposite signs. Any samples between them are
-/// zero within their error bars. For a root at an end of the range, so is one of the two.
+/// A change of sign between the samples `first` and `last`. Any samples between them are zero
+/// within their error bars. For a root at an end of the range, `first` or `last` is zero too.
 struct Crossing {
   std::size_t first;
   std::size_t last;
@@ -146,8 +147,8 @@ RootBracket bracket_of(const RangeProfile& profile, Crossing crossing) {
   return bracket;
 }
 
-/// Requests the samples that decide whether an interval has a root. Returns the unknown's value if
-/// the function comes too close to zero to decide.
+/// Requests the samples that decide whether interval i has a root. If the function comes so close
+/// to zero that no more digits can decide, returns the value of the unknown there.
 std::optional<double> examine_for_root(RangeProfile& profile, std::size_t i,
                                        const std::vector<Crossing>& crossings) {
   const ProfileSample& left = profile.samples()[i];
@@ -258,13 +259,13 @@ std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile) {
     dips.push_back({i, dip, bar + (profile.is_narrow(i) ? dip.rise : 0)});
   }
   std::erase_if(dips, [&](const Enclosed& one) { return one.dip.value - one.bar > best; });
-  // Each run of neighbouring intervals is one candidate.
+  // Each group of consecutive remaining intervals gives one candidate, at its lowest point.
   std::vector<MinimumCandidate> candidates;
   for (std::size_t k = 0, lowest = 0; k < dips.size(); ++k) {
     if (dips[k].dip.value < dips[lowest].dip.value) lowest = k;
     if (k + 1 < dips.size() && dips[k + 1].interval == dips[k].interval + 1) continue;
-    // Intervals that merely lie on the flank of a narrow peak contain no minimum, so they are
-    // skipped.
+    // Skip a group that has no local minimum of the samples and is not at an edge of the range: it
+    // only lies on the flank of a narrow peak.
     const MinimumCandidate candidate = candidate_at(profile, dips[lowest].dip);
     if (candidate.is_at_edge || dips[lowest].dip.is_sampled) candidates.push_back(candidate);
     lowest = k + 1;

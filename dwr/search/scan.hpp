@@ -28,8 +28,8 @@ struct RootScan {
   Vector contacts;
 };
 
-/// Resolves the function from the guess outwards, as far as the nearest root. Both scans throw
-/// SearchEnd if the function has too many features.
+/// Samples the function from the guess outwards, until the nearest root is bracketed. Like
+/// scan_for_minima, it throws SearchEnd if the function needs too many samples.
 RootScan scan_for_roots(RangeProfile& profile);
 
 struct MinimumCandidate {
@@ -42,7 +42,7 @@ struct MinimumCandidate {
   bool is_at_edge = false;
 };
 
-/// All local minima that the samples' error bars do not show to be worse than another.
+/// Returns each local minimum that may be the global one, given the error bars of the samples.
 std::vector<MinimumCandidate> scan_for_minima(RangeProfile& profile);
 
 }  // namespace pudwr::detail

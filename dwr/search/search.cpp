@@ -1,4 +1,4 @@
-// Chooses the kind of search, and turns what it has found into a Level.
+// Chooses the search method by the number of unknowns, and reports its result as a Level.
 #include "pudwr/search.hpp"
 
 #include <algorithm>
@@ -27,8 +27,8 @@ SearchResult find(const Search& search, const Options& options,
   } catch (const detail::SearchEnd& reached) {
     end = reached;
   }
-  // If a limit cut the solves short, the failure says nothing about the problem, so the limit is
-  // reported as the ending.
+  // If a limit on time, memory or size stopped the solves, "not found" would be misleading, so the
+  // limit is reported as the reason instead.
   const Ending obstacle = trials.obstacle();
   if (end.ending == Ending::not_found &&
       (obstacle == Ending::max_seconds || obstacle == Ending::max_memory ||

@@ -29,8 +29,8 @@ std::vector<Vector> spread_positions(std::size_t dimension, std::size_t count) {
   return positions;
 }
 
-/// Samples the unknowns' ranges, and returns the best of the points that beat all their near
-/// neighbours. Such points are likely to lead to different roots or optima.
+/// Samples the unknowns' ranges, and returns the best few samples that have no better sample
+/// nearby. As starting points, these are likely to lead to different roots or optima.
 std::vector<Vector> promising_starts(Trials& trials) {
   const std::size_t dimension = trials.unknowns().size();
   const std::vector<Vector> positions =
@@ -101,7 +101,7 @@ LocalOptimum optimum_from(const Vector& start, Trials& trials, int digits,
   NewtonSearch search(trials, start, digits, optimum.measured);
   optimum.end = ending_of(trials, start, [&] {
     search.approach();
-    // Only a new point that may be the best so far is worth the accurate solves.
+    // Skip the costly accurate solves if an earlier start reached this point, or a better one.
     ValueWithBar here = trials.objective_of(trials.at(search.x(), digits_to_rank).goals);
     here.bar += search.expected_gain();
     for (const LocalOptimum& other : earlier) {
@@ -146,7 +146,8 @@ void find_best_optimum(Trials& trials, int digits, SearchAnswer& answer) {
 }  // namespace
 
 void search_from_several_starts(Trials& trials, int digits, SearchAnswer& answer) {
-  trials.at(trials.start(), survey_digits);  // a failure at the guess is reported as an error
+  // Solve at the user's guess first, so that a mistake in the problem is thrown as an error.
+  trials.at(trials.start(), survey_digits);
   if (trials.has_objective()) {
     find_best_optimum(trials, digits, answer);
   } else {

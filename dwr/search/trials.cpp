@@ -128,7 +128,8 @@ Computation Trials::solve_problem(const Problem& problem, const Vector& x, int d
   obstacle_ = level.ending != Ending::accurate ? level.ending
               : digits > most_digits           ? Ending::rounding
                                                : Ending::none;
-  level.goals.resize(goal_count_);  // report only the goals at x, not those of a whole batch
+  // A batched solve also has the goals of other points. The observer gets only those at x.
+  level.goals.resize(goal_count_);
   if (observe_) observe_(named(x), level);
   return computation;
 }
@@ -150,9 +151,9 @@ Measured Trials::difference(std::size_t variable, Vector x, double step, int dig
   return above;
 }
 
-// The goals' derivatives by central differences. Each solve has its own verified error bar, so the
-// meshes may differ. Differences over one, two and three steps are extrapolated to sixth order, and
-// the distance from the fourth-order result bounds the error.
+// The goals' derivatives by central differences. Each solve has its own error bar, so the meshes
+// may differ. Differences over one, two and three steps are extrapolated to sixth order, and the
+// distance from the fourth-order result estimates the truncation error.
 Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars) {
   double step =
       difference_step * scale_of(variable, x) * std::pow(10., -std::max(0, digits - 6) / 4.);
@@ -163,7 +164,7 @@ Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool 
       for (int steps = needs_bars ? 3 : 1; steps > 0; --steps) {
         over.insert(over.begin(), difference(variable, x, steps * step, digits + cuts));
       }
-    } catch (const InputError&) {  // so long a step may make the shapes invalid
+    } catch (const InputError&) {  // the step may have made the geometry invalid: shorten it
       if (cuts == most_step_cuts) throw;
       continue;
     }
@@ -241,7 +242,7 @@ void Trials::solve_together(const std::vector<Vector>& points, int digits) {
       }
     }
     if (!batch) return;
-    // If one goal spoils the shared solve, sample() solves for each point alone.
+    // If the batched solve fails, nothing is cached, and sample() solves for each point separately.
     try {
       const Level level = solve_problem(*batch, *first, digits).levels().back();
       if (obstacle_ == Ending::none || obstacle_ == Ending::rounding) {

@@ -1,5 +1,5 @@
-// Presents the solves of a search as functions whose values have error bars. The variables x are
-// the unknowns, followed by the dimensions with respect to which sensitivities are asked for.
+// Evaluates the goals and conditions of a search at given parameters x, by solving the PDE. The
+// vector x holds the unknowns, followed by the parameters for which sensitivities are requested.
 #pragma once
 
 #include "dwr/search/goal_batch.hpp"
@@ -25,7 +25,8 @@ class Trials {
  public:
   using Observer = std::function<void(const Search::Values&, const Level&)>;
   struct Outcome {
-    Measured goals;  // the problem's goals, then those that are formulas of them
+    // The problem's own goals, followed by the derived goals, which are formulas of those.
+    Measured goals;
     Measured conditions;
   };
   struct Point {
@@ -38,9 +39,10 @@ class Trials {
 
   const Vector& start() const { return start_; }
   const std::vector<Unknown>& unknowns() const { return search_.unknowns; }
-  /// The change in a variable over which results change by about their own magnitude.
+  /// A variable's typical scale: the change in it that is assumed to change the goals by 100
+  /// percent.
   double scale_of(std::size_t variable, const Vector& x) const;
-  /// Divides the unknowns' scale_of by `factor`, for a goal that varies faster than they suggest.
+  /// Divides the unknowns' scales by `factor`. Used when a goal varies over much shorter distances.
   void zoom_in(double factor) { zoom_ *= factor; }
   std::string describe(const Vector& x) const;
 
@@ -56,9 +58,9 @@ class Trials {
   /// Among all points tried, the one with the least sum of merit_of and its error bar.
   const Point& best() const { return best_; }
 
-  // The functions that solve throw SearchEnd after the time limit.
+  // All functions below that solve the PDE throw SearchEnd once the time limit has passed.
 
-  /// Solves at x, and keeps the computation as the one to report.
+  /// Solves at x, and keeps this computation as the one that take_result() returns.
   Outcome at(const Vector& x, int digits);
   /// Calls at(), unless the kept computation is already at x with at least these digits.
   void keep(const Vector& x, int digits);
@@ -66,7 +68,7 @@ class Trials {
   Outcome sample(const Vector& x, int digits);
   /// Like sample(), but returns nothing if the problem is invalid at x or has no solution.
   std::optional<Outcome> try_sample(const Vector& x, int digits);
-  /// Whether the unknowns occur only in goals.
+  /// Whether the unknowns occur only in goals, so that one solve can evaluate many points x.
   bool shares_solves() const { return search_.varies_only_goals; }
   /// If shares_solves(), computes the goals at many points in one solve and caches them for
   /// sample(). Otherwise does nothing.
@@ -76,7 +78,7 @@ class Trials {
   /// accurate.
   Outcome residual_at(const Vector& x, int digits, bool needs_bars);
 
-  /// What kept the last solve from reaching its digits, if anything did.
+  /// Why the last solve did not reach its digits, or Ending::none if it did.
   Ending obstacle() const { return obstacle_; }
   /// Hands over the kept computation, with its goals and the unknowns' values. Their error bars are
   /// cleared, for the caller to set.
