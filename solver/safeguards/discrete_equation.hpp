@@ -10,7 +10,8 @@ namespace pudwr::detail {
 
 class DiscreteEquation : public ScaledSystem {
  public:
-  /// `known` gives the functions besides the unknown that the residual holds. All must outlive it.
+  /// `known` supplies the functions, other than the unknown, that occur in the residual. All
+  /// arguments must outlive this object.
   DiscreteEquation(const Equation& equation, Integrator& integrator, const Space& space,
                    Solver solver, Arguments known = {});
 
@@ -21,10 +22,11 @@ class DiscreteEquation : public ScaledSystem {
   bool has_energy() const override { return equation_.symmetric; }
   bool is_linear() const override { return equation_.linear; }
 
-  /// Improves z towards the solution of F'(u)^T z = b, by the factor `tolerance`.
+  /// Improves z as a solution of F'(u)^T z = b, reducing the residual by the factor `tolerance`.
   void solve_adjoint(Vector b, double tolerance, Vector& z);
 
-  /// The scale of each field of u, according to the last Jacobian.
+  /// The typical magnitude of each field of u. The last Jacobian supplies one for a field that is
+  /// near zero, from its coupling to the other fields.
   Vector scales_of(ConstView u) const;
 
   const Equation& equation() const { return equation_; }
@@ -35,8 +37,8 @@ class DiscreteEquation : public ScaledSystem {
   /// The Jacobian from the last call of linearise.
   Jacobian& jacobian() { return jacobian_; }
 
-  /// Whether pseudo-time stepping and continuation follow if Newton's method fails. A caller that
-  /// has a cheaper fallback clears it.
+  /// Whether pseudo-time stepping and continuation are tried if Newton's method fails. A caller
+  /// that has a cheaper fallback sets this to false.
   bool persists = true;
 
  private:

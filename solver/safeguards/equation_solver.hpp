@@ -1,5 +1,5 @@
-// The primal and the adjoint problem in one space, with the safeguards of Newton's method and a
-// suitable linear solver.
+// Solves the primal and the adjoint problem in one finite element space, with the safeguarded
+// Newton method and a suitable linear solver.
 #pragma once
 
 #include "fem/conditions/dirichlet.hpp"
@@ -15,15 +15,15 @@ class EquationSolver {
       : space(std::make_shared<Space>(equation.make_space(integrator.shared_forest(), degree))),
         system(equation, integrator, *space, solver) {}
 
-  /// Solves A(u)(v) = 0 from the guess in u, which may be empty, and returns Newton's steps. Throws
-  /// ComputationError if it finds no solution.
+  /// Solves A(u)(v) = 0 from the guess in u, which may be empty, and returns the number of Newton
+  /// steps. Throws ComputationError if it finds no solution.
   int solve(const NewtonOptions& options, Vector& u) {
     const Phase phase("Newton");
     if (!u.empty()) apply_dirichlet(system.equation(), *space, u);
     return solve_equation(system, options, u);
   }
 
-  /// After that, solves A'(u)(w, z) = b(w) from the guess in z.
+  /// Solves the adjoint equation A'(u)(w, z) = b(w) from the guess in z. Call solve() first.
   void solve_adjoint(const Vector& u, const Vector& b, double tolerance, Vector& z) {
     system.equation().eigenproblem ? solve_eigen_adjoint(system, u, b, tolerance, z)
                                    : system.solve_adjoint(b, tolerance, z);

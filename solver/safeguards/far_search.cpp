@@ -7,15 +7,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// A full step that leaves this share of the residual needs no search.
+/// The full Newton step is accepted at once if it reduces the residual norm to this fraction.
 constexpr double good_decrease = 0.25;
-/// The search for the energy's minimum succeeds once the slope has fallen to `flat_slope` of its
-/// initial value, and fails once the bracket is narrow. A small overshoot allows a secant step.
+/// The search for the energy's minimum succeeds once the slope has fallen to `flat_slope` times its
+/// initial value, and fails once the ends of the bracket are within the ratio `narrowest_bracket`.
+/// It takes a secant step if the slope has reversed by less than the factor `linear_overshoot`.
 constexpr double flat_slope = 0.3;
 constexpr double narrowest_bracket = 1.001;
 constexpr double linear_overshoot = 3;
 constexpr double longest_leap = 1e300;
-/// The contraction that the natural monotonicity test requires, and the accuracy of its solve.
+/// Deuflhard's test in contracts(): the factor by which the Newton update must shrink, and the
+/// tolerance of the test's linear solve.
 constexpr double natural_contraction = 0.5;
 constexpr double accuracy_of_test = 1e-2;
 /// Backtracking accepts Armijo's sufficient decrease. It gives up after `most_attempts`, or after
@@ -24,20 +26,23 @@ constexpr double least_decrease = 1e-4;
 constexpr int most_attempts = 150;
 constexpr int most_near_misses = 10;
 constexpr double near_miss = 2;
-/// The step shrinks faster if the residual has grown by this factor, or is still undefined after so
-/// many halvings.
+/// Backtracking divides the step by `fast_shrinking`, instead of 2, if the residual has grown by
+/// the factor `far_off`, or is still NaN after `halvings_while_undefined` attempts.
 constexpr double far_off = 1e6;
 constexpr int halvings_while_undefined = 8;
 constexpr double fast_shrinking = 16;
 
-/// The energy's slope along the update is update . F, so its root can be found without the energy.
+/// Minimises the energy along the update. The energy's slope in that direction is the dot product
+/// of the update and the residual, so the energy itself is never evaluated.
 std::optional<Iterate> minimise_energy(ScaledSystem& system, const Iterate& start,
                                        const Vector& update, Iterate trial) {
   const double initial_slope = dot_product(update, start.residual);
   if (initial_slope == 0 || !std::isfinite(initial_slope)) return std::nullopt;
   double too_short = 0;
   double too_long = std::numeric_limits<double>::infinity();
-  double leap = 2;  // squared at each use, until the root is bracketed
+  // The factor by which the step length changes. It is squared after each use, until the minimum is
+  // bracketed.
+  double leap = 2;
   while (leap < longest_leap) {
     const double length = trial.step_length;
     const double slope = dot_product(update, trial.residual) / initial_slope;
@@ -69,8 +74,7 @@ bool contracts(ScaledSystem& system, const Vector& update, const Iterate& trial)
              natural_contraction * system.size_of_update(update);
 }
 
-/// Shortens the step until the residual falls: gently when it is close, and fast when it is far
-/// off.
+/// Shortens the step until the residual norm falls: by halving, or faster if the norm is huge.
 std::optional<Iterate> backtrack(ScaledSystem& system, const Iterate& start, const Vector& update,
                                  Iterate trial) {
   int near_misses = 0;

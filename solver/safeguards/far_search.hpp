@@ -1,4 +1,4 @@
-// The line search far from a solution, where halving alone is slow or fails.
+// The line search of Newton's method far from a solution, where halving the step is slow or fails.
 #pragma once
 
 #include "solver/safeguards/newton_options.hpp"
@@ -6,9 +6,9 @@
 
 namespace pudwr::detail {
 
-/// Takes the full step if it reduces the residual well. Otherwise it minimises the energy along the
-/// update, if there is an energy; that minimum may lie many orders of magnitude away where the
-/// Jacobian degenerates. Otherwise it backtracks on the residual's norm. Returns nothing if all
+/// Takes the full Newton step if it reduces the residual well. Otherwise minimises the energy, if
+/// there is one, along the update; a degenerate Jacobian can put that minimum many orders of
+/// magnitude away. The last resort is backtracking on the residual norm. Returns nothing if all
 /// fail.
 std::optional<Iterate> search_far(ScaledSystem& system, const Iterate& start, const Vector& update);
 

@@ -10,17 +10,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// After more steps than these, the start counts as far from the solution.
+/// If Newton's method needs more steps than this, the initial guess counts as far from the
+/// solution.
 constexpr int steps_from_a_good_guess = 8;
 
-/// Near the solution, no step is shorter than this.
+/// The line search near a solution halves the step down to this length; then search_far takes over.
 constexpr double shortest_near_step = 0.25;
-/// Round-off or a kink may stall the iteration at updates of this size relative to the solution. In
-/// a linear problem the cause can only be round-off, which ill-conditioning makes much larger.
+/// A stalled iteration is still accepted if its update is this small relative to the solution, as
+/// round-off or a kink may cause. In a linear problem only round-off can stall it, so the limit is
+/// wider.
 constexpr double largest_stall = 1e-6;
 constexpr double largest_linear_stall = 1e-2;
 
-/// Where there is an energy, it may fall for long while the residual does not.
+/// Whether the residual norm has stopped falling. Problems with an energy get more steps, since the
+/// energy may fall for a long time while the residual does not.
 bool stagnates(const std::vector<double>& residuals, bool has_energy) {
   const int patience = has_energy ? 50 : 10;
   if (std::ssize(residuals) <= patience) return false;
@@ -69,7 +72,7 @@ class GuardedNewton : public core::Newton {
     const bool is_short =
         size_ <= options_.tolerance * scale && !(options_.cold && result_.steps == 1);
     if (is_short || (is_linear && (trusts_update() || result_.steps <= 2))) {
-      Iterate next{current.u, {}, 0, 1};  // its residual may never be needed
+      Iterate next{current.u, {}, 0, 1};  // the residual is computed later, if needed
       add_scaled(next.u, 1, update);
       return next;
     }
@@ -86,12 +89,12 @@ class GuardedNewton : public core::Newton {
                               : "the line search found no better iterate");
   }
 
-  // Where the Jacobian degenerates, an update says nothing about the error until the updates
-  // contract.
+  // With a nearly singular Jacobian, the size of an update estimates the error only once successive
+  // updates shrink.
   bool trusts_update() const override { return size_ <= previous_size_ / 2; }
 
-  // A slow iteration from a good guess may take one short step by chance, so it must meet the
-  // stopping test twice in a row.
+  // A slowly converging iteration may take one short step by chance, so it must meet the stopping
+  // test twice in a row. Cold starts are exempt.
   bool confirms(bool is_met) override {
     return (std::exchange(was_met_, is_met) || options_.cold || !is_slow()) && is_met;
   }
@@ -102,9 +105,11 @@ class GuardedNewton : public core::Newton {
   const NewtonOptions& options_;
   std::vector<double> residuals_;
   std::optional<double> stalled_at_;
-  double size_ = 0;  // of the update
+  double size_ = 0;  // the norm of the current Newton update
   double previous_size_ = 0;
-  double continuity_ = 1;  // keeps the residual history in one unit when the scales change
+  // Rescales the recorded residual norms, so that they stay comparable when the norm's weights
+  // change.
+  double continuity_ = 1;
   bool was_met_ = false;
 };
 

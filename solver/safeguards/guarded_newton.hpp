@@ -1,5 +1,5 @@
-// Newton's method for any user's equation: with scaled norms, inexact linear solves, a global line
-// search, and a test for stagnation.
+// Newton's method with safeguards for arbitrary equations: scaled norms, inexact linear solves, a
+// global line search, and a test for stagnation.
 #pragma once
 
 #include "solver/safeguards/newton_options.hpp"
@@ -7,7 +7,7 @@
 
 namespace pudwr::detail {
 
-/// As Newton::solve.
+/// Solves the system from the guess in u. A failure to converge is returned in the report.
 NewtonReport guarded_newton(ScaledSystem& system, const NewtonOptions& options, Vector& u);
 
 }  // namespace pudwr::detail

@@ -1,4 +1,4 @@
-// The core's Newton method, and the options and findings that the safeguards add to it.
+// The options and the report of the safeguarded Newton method, which extends the one in newton.hpp.
 #pragma once
 
 #include <optional>
@@ -17,13 +17,15 @@ using core::step_from;
 using core::UpdateRule;
 
 struct NewtonOptions {
-  double tolerance = 1e-8;         // of Deuflhard's rule, which always applies
-  UpdateRule early_stop{};         // may stop sooner
-  double linear_tolerance = 1e-3;  // of iterative solvers
+  double tolerance = 1e-8;         // for Deuflhard's stopping rule, which always applies
+  UpdateRule early_stop{};         // an optional rule that may stop the iteration sooner
+  double linear_tolerance = 1e-3;  // the relative tolerance of iterative linear solvers
   int max_steps = 200;
-  /// Far from the solution a tiny update may only mean a huge Jacobian, so it is not trusted.
+  /// Whether the guess may be far from the solution. A tiny first update is then not taken for
+  /// convergence, since it may only come from a huge Jacobian.
   bool cold = false;
-  /// For an eigenproblem: take the mode nearest the guess, whatever its index.
+  /// For an eigenproblem: take the eigenmode nearest to the guess, whatever its place in the
+  /// spectrum.
   bool follows_guess = false;
 };
 

@@ -37,8 +37,9 @@ void solve_poisson(const DiscreteEquation& system, double source, Vector& u) {
   add_scaled(u, -1, discrete.solve_linearised(discrete.residual(u), 1e-10));
 }
 
-/// (u - direction, v)_H1 over the components that have a diagonal block, so not over a pressure.
-/// Each is weighted so that a change of u by its own size matches the terms of its equation.
+/// The form (u - start, v)_H1, where start has Role::direction. Components without a diagonal
+/// Jacobian block, such as a pressure, are left out. Each component is weighted so that, for a
+/// change of u by its own magnitude, the form is as large as the terms of its equation.
 Form h1_distance(DiscreteEquation& system, const Vector& u) {
   system.linearise(u);
   const Vector imbalances = sizes_by_field(system.space(), system.residual(u));
@@ -88,7 +89,7 @@ class Continuation {
       if (solve(0)) return true;
       while (!solve(factor * sigma)) {
         factor = std::sqrt(factor);
-        if (factor > 0.95) return false;  // the branch turns back: a fold
+        if (factor > 0.95) return false;  // sigma cannot be lowered: probably a fold
       }
       sigma *= factor;
       factor = std::max(std::pow(factor, 1.5), 0.01);
@@ -97,7 +98,7 @@ class Continuation {
   }
 
  private:
-  /// Changes u only if it succeeds.
+  /// Solves the regularised problem for this sigma. Updates u only on success.
   bool solve(double sigma) {
     Vector trial = u_;
     NewtonReport report;
@@ -153,7 +154,7 @@ bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& option
                            const Vector& start, Vector& u, int& steps) {
   u.assign(start.size(), 0);
   if (!std::isfinite(max_norm(system.residual(u)))) return false;
-  // Powers of two, so that the increments add up to 1 exactly.
+  // The load increments are powers of two, so that they add up to exactly 1.
   double increment = 0.5;
   for (double done = 0; done < 1;) {
     Vector trial = u;

@@ -1,5 +1,5 @@
-// Initial guesses and continuation methods that apply to any equation. All use the H1 inner
-// product.
+// Initial guesses and continuation methods for Newton's method. They are based on the H1 inner
+// product, and so apply to any equation.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
@@ -7,13 +7,13 @@
 
 namespace pudwr::detail {
 
-/// The user's initial guess where there is one; elsewhere the smooth extension of the Dirichlet
-/// data, which is u = 0 for zero data. If the residual is undefined there, a bump is added.
+/// The first iterate: the user's initial guess where there is one, and elsewhere the harmonic
+/// extension of the Dirichlet data. If the residual is not finite there, a smooth bump is added.
 Vector cold_start(DiscreteEquation& system);
 
-/// Load stepping, for Dirichlet data whose smooth extension `start` is outside the equation's
-/// domain, as when it turns cells inside out. It raises the data from zero, and returns as
-/// solve_by_continuation does.
+/// Load stepping: raises the Dirichlet data from zero in steps. It is for a `start` at which the
+/// residual is undefined, as when the displacement inverts cells. Returns whether it reached the
+/// full data, and adds its Newton steps to `steps`.
 bool solve_by_raising_data(DiscreteEquation& system, const NewtonOptions& options,
                            const Vector& start, Vector& u, int& steps);
 

@@ -10,17 +10,19 @@
 namespace pudwr::detail {
 namespace {
 
-/// A step follows the flow if its nonlinear part is at most this share of it.
+/// A pseudo-time step is accepted if a second Newton correction is at most this fraction of the
+/// first.
 constexpr double largest_nonlinear_share = 0.25;
-/// The flow is steady at a step this small relative to u. A larger limit would stop near an
-/// unstable root.
+/// The state counts as steady once a step is this small relative to u. With a larger limit, the
+/// stepping could stop while it passes an unstable solution.
 constexpr double at_rest = 1e-9;
-/// A step this small relative to u is round-off, so its nonlinear part says nothing.
+/// A step this small relative to u is round-off, so the test on the second correction is skipped.
 constexpr double round_off_of_step = 1e-13;
-/// A flow that is not steady after so many steps diverges or oscillates.
+/// If u is not steady after this many pseudo-time steps, it is taken to diverge or oscillate.
 constexpr int most_relaxation_steps = 400;
 
-/// Adds (u - direction, v), with each field's weight such that a rate of 1 matches its stiffness.
+/// Adds the pseudo-time term rate (u - start, v), where the rate has Role::clock and start has
+/// Role::direction. Each field is weighted so that a rate of 1 matches its stiffness.
 Equation with_inertia(DiscreteEquation& system, const Vector& u) {
   const Vector areas = system.integrator().integrate_by_cell(Form({}, 1), {});
   const Vector signs = signs_of_stiffness(system, u);
@@ -87,7 +89,8 @@ bool relax(DiscreteEquation& system, Vector& u, int& steps) {
         std::isfinite(max_norm(remaining))
             ? stepper.units_of_unknowns.max_norm(stepper.solve_linearised(remaining, 1e-2)) / size
             : HUGE_VAL;
-    // Too long a step reverses the sign of an unstable mode, and moves against the force.
+    // Too long an implicit step reverses the sign of a growing mode, so that u moves uphill in
+    // energy. Negative work detects such a step, which is rejected.
     const bool is_comparable = system.has_energy() || system.space().field_count() == 1;
     const double work =
         is_comparable ? dot_product(update, force) * sum_of(signs_of_stiffness(system, u)) : 0;

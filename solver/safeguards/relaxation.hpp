@@ -1,20 +1,22 @@
-// Pseudo-time stepping, which chooses among several solutions. Newton's method may jump over a
-// pole, or settle on an unstable root. The physical solution is the steady state of du/dt + A(u) =
-// 0 from the start.
+// Pseudo-time stepping, which selects the physical one among several solutions: the steady state
+// that du/dt + A(u) = 0 reaches from the initial guess. Newton's method alone may jump over a pole,
+// or converge to an unstable solution.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::detail {
 
-/// Whether a reaction, a radiation or a coefficient depends nonlinearly on the fields' values.
+/// Whether the equation is nonlinear in the value of a field, as with a reaction or radiation term
+/// or a coefficient k(u). Nonlinearity in gradients alone does not count.
 bool may_have_several_roots(const Equation& equation);
 
-/// One implicit step of that flow from `start`: the equation with the term rate (u - start, v)
-/// added. At a rate of 1, that term matches the stiffness.
+/// One implicit Euler step of du/dt + A(u) = 0 from `start`: the equation with the term rate (u -
+/// start, v) added. The rate is the inverse time step, scaled so that at 1 this term is as large as
+/// the stiffness.
 class ImplicitStep {
  public:
-  /// Both must outlive it.
+  /// Both arguments must outlive this object.
   ImplicitStep(DiscreteEquation& stationary, const Vector& start);
 
   double rate() const { return rate_[0]; }
@@ -31,8 +33,8 @@ class ImplicitStep {
   DiscreteEquation system;
 };
 
-/// Follows that flow by implicit steps that grow, until u is steady. Returns whether it became so,
-/// and adds its steps to `steps`.
+/// Integrates du/dt + A(u) = 0 with growing implicit steps. Returns whether u reached a steady
+/// state, and adds the number of steps to `steps`.
 bool relax(DiscreteEquation& system, Vector& u, int& steps);
 
 }  // namespace pudwr::detail

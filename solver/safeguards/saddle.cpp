@@ -12,15 +12,16 @@ namespace {
 
 constexpr int most_inverse_iterations = 200;
 constexpr double settled_mode = 1e-3;
-/// The shift is searched by halving an interval of its logarithm so often.
+/// The number of bisection steps, on a logarithmic scale, that find the shift of inverse iteration.
 constexpr int shift_bisections = 12;
 constexpr double widest_shift = 1e12;
-/// The step along the mode starts at this share of u, and doubles at most so often.
+/// The first step along the unstable mode, relative to u, and the most times that it is doubled.
 constexpr double first_step = 1e-12;
 constexpr int most_doublings = 100;
 
-/// The lowest eigenvector of the Jacobian J, by inverse iteration with J + sigma M. The shift sigma
-/// is about the least that leaves no unstable mode, so the lowest one dominates at once.
+/// The lowest eigenvector of the Jacobian J, by inverse iteration with J + sigma M (M: mass
+/// matrix). The shift sigma is about the least that leaves no unstable mode, so the iteration
+/// converges fast.
 Vector most_unstable_mode(DiscreteEquation& system, const Vector& u) {
   ImplicitStep step(system, u);
   const auto shift_to = [&](double sigma) {
@@ -63,7 +64,8 @@ bool leave_saddle(DiscreteEquation& system, Vector& u) {
       -dot_product(system.jacobian().residual(Vector(mode.size()), mode), mode);
   for (const double direction : {1., -1.}) {
     double step = direction * first_step * (max_norm(u) > 0 ? max_norm(u) : 1);
-    bool has_fallen = false;  // as the curvature predicts, which rules out round-off
+    // Whether the energy has fallen as its curvature predicts. Before that, the slope is round-off.
+    bool has_fallen = false;
     for (int i = 0; i < most_doublings; ++i, step *= 2) {
       Vector moved = u;
       add_scaled(moved, step, mode);

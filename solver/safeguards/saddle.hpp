@@ -1,13 +1,14 @@
-// A saddle of the energy solves the equation, but no body stays there. Newton's method and the
-// gradient flow both end on one if they start from a symmetric state, such as a straight column.
+// Leaves a saddle point of the energy, which solves the equation but is unstable. Newton's method
+// and pseudo-time stepping both end at one if they start from a symmetric state, such as a straight
+// column above its buckling load.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
 
 namespace pudwr::detail {
 
-/// Moves the saddle u along its most unstable mode, to where the energy stops falling. Returns
-/// whether there is such a place.
+/// Moves u from a saddle point along its most unstable mode, until the energy stops falling.
+/// Returns false, and leaves u unchanged, if no such point is found.
 bool leave_saddle(DiscreteEquation& system, Vector& u);
 
 }  // namespace pudwr::detail

@@ -1,4 +1,5 @@
-// What the safeguards ask of a system: its kind, and norms that suit the units of its fields.
+// The interface that the safeguarded Newton method needs of a nonlinear system F(u) = 0: whether it
+// is linear or has an energy, and norms that are independent of the fields' physical units.
 #pragma once
 
 #include <algorithm>
@@ -21,7 +22,8 @@ class ScaledSystem : public NonlinearSystem {
   virtual bool has_energy() const = 0;
   virtual bool is_linear() const { return false; }
 
-  /// Sets the units below from the sizes of u and its update, and from the last Jacobian.
+  /// Updates the weights of the two norms from the magnitudes of u and of its Newton update, and
+  /// from the last Jacobian.
   virtual void adopt_units(ConstView /*u*/, ConstView /*update*/) {}
   Units units_of_unknowns;
   Units units_of_equations;

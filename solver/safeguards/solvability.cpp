@@ -11,14 +11,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// A solve with a singular matrix returns a huge null vector. The form, evaluated without the
-/// matrix, maps it to zero, so one step of iterative refinement gives an equally large correction.
-/// For a merely ill-conditioned matrix the correction is smaller. Unlike a condition number, this
-/// does not depend on the units of the fields.
+/// Solves for a random right-hand side, and takes one step of iterative refinement with a
+/// matrix-free residual. If the Jacobian is singular, the solution is a huge null vector and the
+/// correction is as large; if it is only ill-conditioned, the correction is smaller. Unlike a
+/// condition number, this test does not depend on the units of the fields.
 bool is_singular(DiscreteEquation& system, const Vector& u) {
   constexpr double correction_if_singular = 0.5;
   const Space& space = system.space();
-  // A copy, since a failed solve replaces the solver that holds them.
+  // The block norms are copied, since a failed solve destroys the solver that owns them.
   const DenseMatrix blocks =
       system.jacobian().blocks();  // NOLINT(performance-unnecessary-copy-initialization)
   Vector sizes = system.scales_of(u);
@@ -112,7 +112,8 @@ Vector signs_of_stiffness(const DiscreteEquation& system, const Vector& u) {
   return signs;
 }
 
-// At a minimum, only each constraint's multiplier makes an eigenvalue of the wrong sign.
+// At a constrained minimum, the Jacobian has one eigenvalue of the wrong sign for each Lagrange
+// multiplier. Any further ones mean a saddle point.
 bool is_saddle_of_energy(DiscreteEquation& system, const Vector& u) {
   if (!system.has_energy() || system.is_linear()) return false;
   const Space& space = system.space();
@@ -121,7 +122,9 @@ bool is_saddle_of_energy(DiscreteEquation& system, const Vector& u) {
     if (negatives == 0) return false;
     const Vector signs = signs_of_stiffness(system, u);
     const auto [least, most] = std::ranges::minmax(signs);
-    if (least + most == 0) return false;  // no sign, or both: it is meant to be a saddle
+    // If the diffusion terms have no sign, or both signs, the solution is meant to be a saddle
+    // point.
+    if (least + most == 0) return false;
     const auto multipliers =
         std::count_if(space.component_of_unknowns().begin(),
                       space.component_of_unknowns().begin() + space.free_count(),

@@ -62,7 +62,8 @@ void refuse_if_singular(const std::string& singularity) {
 /// iteration error is counted in the error bar.
 bool is_usable(const NewtonReport& report) { return report.converged() || report.stalled_at; }
 
-/// Puts the root that relaxation reaches from `start` into u, unless u is that root already.
+/// Solves by pseudo-time stepping from `start`, and returns whether that succeeded. The result
+/// replaces u, unless u is already the same solution.
 bool solve_by_relaxation(DiscreteEquation& system, NewtonOptions options, Vector start, Vector& u,
                          int& steps) {
   constexpr double same_root = 1e-4;
@@ -121,12 +122,14 @@ int find_root(DiscreteEquation& system, NewtonOptions options, Vector& u) {
   report_failure(system, report, u);
 }
 
-/// Goes downhill from a saddle to a minimum. If that fails, u stays the last root that was found.
+/// While u is a saddle point of the energy, descends to a solution of lower energy. If a descent
+/// fails, u remains the last solution found.
 void descend_from_saddles(DiscreteEquation& system, NewtonOptions options, Vector& u, int& steps) {
   constexpr int most_descents = 4;
   options.cold = true;
   options.early_stop = {};
-  // The test for a saddle reads the factors, and a start that is a root has needed none.
+  // The test for a saddle point reads the Jacobian's factors. They do not exist yet if the initial
+  // guess already solved the equation.
   const auto factorise = [&] {
     system.linearise(u);
     system.solve_linearised(Vector(system.space().free_count(), 1), 1e-2);

@@ -1,4 +1,5 @@
-// Newton's method, then pseudo-time stepping and continuation, and last a diagnosis of the failure.
+// Solves an equation by Newton's method. If that fails, tries pseudo-time stepping and
+// continuation, and finally reports the likely cause of the failure.
 #pragma once
 
 #include "solver/safeguards/discrete_equation.hpp"
@@ -16,7 +17,7 @@ class NoSolution : public ComputationError {
 /// Newton steps. Throws ComputationError if it finds no solution.
 int solve_equation(DiscreteEquation& system, const NewtonOptions& options, Vector& u);
 
-/// Throws ComputationError if the solution u is not isolated.
+/// Throws ComputationError if the Jacobian at u is singular, so that u is not locally unique.
 void require_unique_solution(DiscreteEquation& system, const Vector& u);
 
 }  // namespace pudwr::detail
