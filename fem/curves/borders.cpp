@@ -6,8 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A condition is traced only if it contains at most this many others. For example, abs(x) + abs(y)
-/// < 1 contains two.
+/// A condition is traced only if at most this many other conditions are nested in it. Each abs
+/// counts as one, so `abs(x) + abs(y) < 1` has two.
 constexpr std::size_t most_inner_conditions = 6;
 /// The formulas on the two sides of a border are compared at this distance from it, relative to the
 /// size of the domain.

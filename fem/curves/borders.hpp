@@ -1,5 +1,5 @@
-// The borders of the conditions on x and y in some formulas: the curves across which the formulas
-// switch branch.
+// Traces the borders of conditions on x and y, such as the circle of `x^2 + y^2 < 1`. A formula
+// that contains such a condition switches branch across its border.
 #pragma once
 
 #include <map>
@@ -19,9 +19,9 @@ class Borders {
   /// The domain must outlive this object.
   Borders(std::vector<SymbolicExpression> formulas, const CellFinder& domain);
 
-  /// The curves that the mesher may follow. A stretch is needed only if a formula changes across
-  /// it: `x < 1 and y < 1` needs two half-lines that form a corner, not two whole lines. The curves
-  /// refer to this object, which must outlive them.
+  /// The border curves, for the mesher. Each can tell which of its stretches a formula changes
+  /// across: `x < 1 and y < 1` needs only two half-lines. The curves refer to this object, which
+  /// must outlive them.
   std::vector<CurveToFollow> curves();
   /// The conditions whose borders were traced. values_at gives their truth values in this order.
   const std::vector<SymbolicExpression>& conditions() const { return conditions_; }
@@ -40,7 +40,8 @@ class Borders {
   std::vector<SymbolicExpression> conditions_;
   std::vector<EnclosureProgram> programs_;  // one for each of conditions_
   std::vector<SymbolicExpression> untraced_;
-  // For each formula, the number of segments in its zero set; empty if tracing failed.
+  // For each formula whose zero set was traced, the number of curve segments; empty if tracing
+  // failed.
   ExpressionMap<std::optional<std::size_t>> traced_;
   std::vector<CurveSegment> segments_;
   std::map<std::vector<bool>, std::vector<SymbolicExpression>> branches_;

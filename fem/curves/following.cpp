@@ -19,7 +19,7 @@ bool acts_in_cells(const SymbolicExpression& functional, const CoarseMesh& mesh)
          measure_of(tags_of(functional), mesh).kind == Measure::Kind::cells;
 }
 
-/// A problem's formulas, by where they are evaluated.
+/// A problem's formulas, sorted into those evaluated in cells and those evaluated on lines.
 struct StatedFormulas {
   std::vector<SymbolicExpression> in_cells;
   std::vector<SymbolicExpression> on_lines;
@@ -59,7 +59,7 @@ std::vector<SymbolicExpression> conditions_in(const std::vector<SymbolicExpressi
   return nodes;
 }
 
-/// The points of the tagged lines at which a condition in these formulas changes.
+/// The points on tagged mesh lines at which a condition in these formulas changes its truth value.
 std::vector<Point> switches_on_lines(const std::vector<SymbolicExpression>& formulas,
                                      const CoarseMesh& mesh) {
   std::set<Index> sides;
@@ -72,7 +72,7 @@ std::vector<Point> switches_on_lines(const std::vector<SymbolicExpression>& form
     for (const Index side : sides) {
       const CellMap& map = mesh.cells[side / 4].map;
       const ConditionSampler sampler(map, condition);
-      // The margin is negative, so that a switch at a vertex is found too.
+      // A negative margin extends the side slightly, so that a change at a vertex is found too.
       constexpr double margin = -1e-9;
       const std::vector<LinePiece> pieces =
           sampler.pieces_of({direction_of_side(side % 4), point_on_side(side % 4, 0.5)}, margin);
@@ -147,8 +147,8 @@ ExpressionMap<SymbolicExpression> name_regions(const Borders& borders, CoarseMes
   return regions;
 }
 
-/// Replaces the conditions by their regions. In a line integral or a point value a condition is
-/// kept, since its border may pass through that line or point.
+/// Replaces each condition by the indicator of its region. In line integrals and point values the
+/// condition is kept, since its border may pass through that line or point.
 void replace_conditions(Statement& statement, const ExpressionMap<SymbolicExpression>& regions) {
   const auto replace = [&](SymbolicExpression& expression) {
     expression = rewrite_deeply(
@@ -184,8 +184,8 @@ Statement with_curves_followed(const Statement& statement) {
   std::vector<SymbolicExpression> sharp = conditions_in(formulas.in_cells);
   SymbolicExpression all = 0;
   for (const SymbolicExpression& formula : formulas.in_cells) all = all + formula;
-  // If the data have a table of x or y, their fronts are not followed. Cuts along the axes follow
-  // the table's rows, and a new mesh would lose more there than it gains.
+  // If the data contain a table in x or y, their steep fronts are not followed. The table's kinks
+  // need cuts parallel to the axes, which a mesh along the fronts would no longer allow.
   const auto is_table = [](const SymbolicExpression& node) { return node->op == Op::table; };
   if (std::ranges::any_of(nodes_of_position(formulas.in_cells), is_table)) all = 0;
   for (const SymbolicExpression& argument : arguments_of_fronts(all)) {

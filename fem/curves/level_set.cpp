@@ -14,10 +14,12 @@ namespace {
 constexpr int least_search_depth = 4;
 constexpr int most_search_depth = 40;
 constexpr std::size_t most_search_boxes = 40'000;
-/// The search fails if boxes that it could not classify cover more than this fraction of the area.
-/// The tolerance admits a thin strip, such as that along the branch cut of atan2.
+/// The search fails if boxes that may contain a closed curve or a branch point still cover this
+/// fraction of the area at the end. A thin strip is tolerated, such as along the branch cut of
+/// atan2.
 constexpr double most_undecided_area = 1e-4;
-/// One step along a curve turns by at most this angle, and is at most this fraction of the domain.
+/// One tracing step turns by at most this angle in radians. Its length is bounded by the two
+/// fractions of the domain's size below.
 constexpr double most_turn_of_step = 0.1;
 constexpr double longest_tracing_step = 1. / 64;
 constexpr double shortest_tracing_step = 1e-13;
@@ -31,7 +33,8 @@ class Tracer {
  public:
   Tracer(const SymbolicExpression& formula, const CellFinder& domain)
       : function_(formula), domain_(domain), extent_(domain.extent()) {
-    // The margins are uneven, so that the corners of the boxes miss the points that users choose.
+    // The margins around the domain are irregular, so that box corners avoid round coordinates,
+    // through which users' curves often pass.
     const Point size = domain.bounds().size();
     frame_ = {domain.bounds().low - Point{0.1031 * size.x, 0.1187 * size.y},
               domain.bounds().high + Point{0.1123 * size.x, 0.0971 * size.y}};
@@ -78,8 +81,8 @@ class Tracer {
     return box.widened(most_turn_of_step * length(b - a));
   }
 
-  /// If all gradients in a box are within a right angle of each other, it holds no closed curve and
-  /// no fork (Plantinga and Vegter, 2004).
+  /// Whether all gradients in the box are within a right angle of each other. The zero set then has
+  /// no closed curve and no branch point in the box (Plantinga and Vegter, 2004).
   bool is_simple(const BoundingBox& box) const {
     const Interval by_x = function_.range(1, box);
     const Interval by_y = function_.range(2, box);
@@ -97,7 +100,8 @@ class Tracer {
       const auto at = [&](double t) {
         return corners[k] + t * (corners[(k + 1) % 4] - corners[k]);
       };
-      // A walk round the box enters the positive part once for each curve that crosses the box.
+      // Going round the box, the formula turns from negative to positive once for each curve that
+      // crosses the box. That point becomes a seed for tracing the curve.
       if (function_.value(at(0)) < 0 && function_.value(at(1)) >= 0) {
         seeds_.push_back(at(bisect(0, 1, [&](double t) { return function_.value(at(t)) < 0; })));
       }
@@ -147,7 +151,7 @@ class Tracer {
     return last < 1e-11 * (extent_ + length(point)) ? point : Point{NAN, NAN};
   }
 
-  /// The curve's point at the fraction t of a step.
+  /// The point of the curve at the fraction t of the way between two of its points.
   Point between(Point from, Point to, double t) const {
     if (t == 0 || t == 1) return t == 0 ? from : to;
     return zero_along(from + t * (to - from), to_the_left(to - from));
@@ -159,8 +163,8 @@ class Tracer {
            length(between(from, to, t) - point) < 1e-11 * (extent_ + length(point));
   }
 
-  /// Steps along the tangent and back onto the curve, until the curve closes or leaves the frame.
-  /// No step is longer than the search's boxes there, so none skips a feature.
+  /// Traces a curve by predictor-corrector steps, until it closes or leaves the search frame. No
+  /// step is longer than the search boxes that it meets, so no feature of the curve is skipped.
   std::vector<Point> walk(Point seed, double sign, const BoxTree& boxes) const {
     std::vector<Point> points{seed};
     for (double step = longest_tracing_step * extent_;
@@ -194,7 +198,7 @@ class Tracer {
     std::vector<Point> points = walk(seed, -1, boxes);
     std::ranges::reverse(points);
     points.insert(points.end(), forwards.begin() + 1, forwards.end());
-    // The stretches far outside the domain are not needed, and the formula may be singular there.
+    // Trim the curve's ends far outside the domain, where the formula may be singular.
     const auto is_near = [&](Point point) {
       return domain_.may_meet(
           BoundingBox{point, point}.widened(2 * longest_tracing_step * extent_));
@@ -208,7 +212,7 @@ class Tracer {
   const CellFinder& domain_;
   double extent_;
   BoundingBox frame_;
-  std::vector<BoundingBox> boxes_;  // those in which the formula may vanish
+  std::vector<BoundingBox> boxes_;  // the boxes in which the formula may vanish
   std::vector<Point> seeds_;        // zeros on the sides of these boxes
 };
 

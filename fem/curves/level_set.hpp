@@ -14,7 +14,7 @@ class LevelSet {
 
   double value(Point point) const { return programs_[0].value_at(std::array{point.x, point.y}); }
   Point gradient(Point point) const;
-  /// The range of the formula (0), or of its derivative by x (1) or y (2).
+  /// Encloses, over the box, the formula (`which` = 0) or its x derivative (1) or y derivative (2).
   Interval range(int which, const BoundingBox& box) const;
 
  private:
@@ -22,8 +22,8 @@ class LevelSet {
 };
 
 /// All curves in the domain across which the formula changes sign; they may extend beyond the
-/// domain. Interval arithmetic finds even the smallest. Returns nothing if some cannot be traced,
-/// as where the formula jumps or its gradient vanishes on a curve.
+/// domain. Interval arithmetic finds even tiny closed curves. Returns nothing if a curve cannot be
+/// traced, as where the formula jumps or its gradient vanishes.
 std::optional<std::vector<CurveSegment>> zero_lines(const SymbolicExpression& formula,
                                                     const CellFinder& domain);
 

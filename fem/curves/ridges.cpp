@@ -5,7 +5,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A front that is shorter than this many widths is resolved as cheaply by square cells.
+/// A front is followed only if its length is this many times its width. Isotropic refinement
+/// resolves a shorter front just as cheaply.
 constexpr double least_length_of_front = 500;
 
 /// Returns sqrt(|c|) g if the formula is c g^2 with a constant c.

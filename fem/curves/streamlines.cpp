@@ -9,15 +9,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// An inner layer's width is about 1/sqrt(Pe) times its length. Below this Peclet number along the
-/// streamline, square cells resolve the layer as cheaply, so the streamline is not followed.
+/// An interior layer's width is about 1/sqrt(Pe) times its length. Below this Peclet number Pe
+/// along a streamline, isotropic refinement resolves the layer as cheaply, so the mesh does not
+/// follow it.
 constexpr double least_peclet_number = 2000;
 /// The length of a Runge-Kutta step as a fraction of the domain, and the most steps for one
 /// streamline.
 constexpr double streamline_step = 1. / 512;
 constexpr int most_streamline_steps = 8 * 512;
 constexpr double tolerance_of_streamline = 1e-8;
-/// Data are compared at this fraction of a side on either side of a point.
+/// To detect a jump at a boundary point, the data are compared this fraction of a side before and
+/// after it.
 constexpr double beside_point = 1e-8;
 constexpr std::size_t most_streamlines = 32;
 
@@ -56,7 +58,7 @@ class StreamlineFinder {
     return points;
   }
 
-  /// Follows the wind until it has left the domain, or comes to rest.
+  /// Traces the streamline until it leaves the domain, closes, or reaches a stagnation point.
   std::vector<CurveSegment> streamline_from(Point start) const {
     const double step = streamline_step * domain_.extent();
     std::vector<Point> points{start};
@@ -66,7 +68,8 @@ class StreamlineFinder {
       if (!(std::abs(turn_between(wind(points.back()), wind(next))) < 0.2)) break;
       points.push_back(next);
       if (!domain_.at(next)) break;
-      if (i == 8 && !domain_.is_well_inside(next)) return {};  // runs along the wall
+      // A streamline that runs along the boundary is not needed.
+      if (i == 8 && !domain_.is_well_inside(next)) return {};
       peclet_number += step * length(wind(next));
       if (i > 8 && length(next - start) < 2 * step) break;  // a closed loop
     }
@@ -119,7 +122,8 @@ class StreamlineFinder {
     return value;
   }
 
-  /// The places inside a side where the wind is tangent to it, or where its data switch.
+  /// The positions t inside a side at which the velocity is tangential, or the boundary data may
+  /// jump.
   std::vector<double> places_within(Index side, const std::vector<Point>& switches) const {
     constexpr int intervals = 8;
     std::vector<double> places;
@@ -178,7 +182,7 @@ class StreamlineFinder {
   int component_;
   const CoarseMesh& mesh_;
   const CellFinder& domain_;
-  std::array<EnclosureProgram, 2> wind_;  // divided by the diffusion
+  std::array<EnclosureProgram, 2> wind_;  // the convection velocity divided by the diffusion
 };
 
 }  // namespace

@@ -1,5 +1,5 @@
-// The streamlines that carry the inner layers of a convection-dominated equation. They start where
-// Dirichlet data on the inflow jump, or where the flow leaves a wall that it has touched.
+// Finds the streamlines along which a convection-dominated equation has interior layers. They start
+// where the Dirichlet data jump on the inflow boundary, or where the flow separates from a wall.
 #pragma once
 
 #include "fem/curves/borders.hpp"
@@ -7,8 +7,9 @@
 
 namespace pudwr::detail {
 
-/// Finds these streamlines for each component whose wind (convection velocity) and diffusion are
-/// formulas of x and y. `switches` are the points inside sides at which boundary data may jump.
+/// Returns the streamlines with layers, for each component whose convection velocity ("wind") and
+/// diffusion depend on x and y alone. `switches` are points inside sides at which boundary data may
+/// jump.
 std::vector<CurveToFollow> layer_streamlines(const Equation& equation, const CoarseMesh& mesh,
                                              const CellFinder& domain,
                                              const std::vector<Point>& switches);
