@@ -18,7 +18,7 @@ CellFunction::CellFunction(const Space& space, ConstView u, Index cell,
     const auto series_of = [&](Degrees orders) {
       Series series{DenseMatrix(k[1] + 1, k[0] + 1)};
       const double* values = &local[layout.first_nodes[symbol.component]];
-      if (k[0] == 0) {  // a number, whose derivatives occur in no formula
+      if (k[0] == 0) {  // a global constant, of which formulas take no derivative
         series.in_cell(0, 0) = *values;
         return series;
       }

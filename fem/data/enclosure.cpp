@@ -10,9 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-// Within the next three limits, a function is analytic far enough around a box for a Gauss rule to
-// gain about a digit with each point. The first limits the ratio of the largest to the smallest
-// argument of a pole, root or logarithm.
+// A function counts as resolved on a box within the next three limits: it is then analytic far
+// enough around the box for Gauss rules to gain about a digit per point. resolved_spread limits the
+// ratio of the largest to the smallest argument of a division, root or logarithm.
 constexpr double resolved_spread = 5.5;
 constexpr double resolved_phase = 8;    // the change in an exponent or an angle
 constexpr double resolved_front = 2.5;  // the change in the argument of tanh or erf
@@ -129,7 +129,7 @@ void enclose_table(Enclosure& f, const Node& node, int step, Interval a) {
   if (last > first) add_cut(f, {step, table.rows[first][0]}, last - first);
 }
 
-/// Encloses a function of one argument, or the Bessel function in its second argument.
+/// Bounds a function of one argument; for besselj, `argument` is the second argument.
 void enclose_function(Enclosure& f, Op op, const Enclosure& argument) {
   const Interval a = argument.range;
   const auto steep_if = [&](bool is_steep) {
@@ -214,7 +214,7 @@ Enclosure enclose(const Node& node, int step, const Enclosure& a, const Enclosur
     if (node.op == Op::atan2) enclose_angle(f, x, y);
     if (node.op == Op::table) enclose_table(f, node, step, x);
     if (node.op == Op::call) f.is_opaque = true;
-    if (node.op == Op::primitive) {  // by the mean value theorem
+    if (node.op == Op::primitive) {  // an antiderivative: use the mean value theorem
       const Interval rise = times({0, width_of(x)}, y);
       const double start = compute(node, x.low, 0, 0);
       f.range = hull({start + rise.low, start + rise.high});
@@ -236,7 +236,7 @@ void find_switches(const EnclosureProgram& program, Interval range, double resol
     return;
   }
   find_switches(program, {range.low, middle}, resolution, budget, points);
-  // Boxes exclude their ends, so a switch exactly between the two halves is tested separately.
+  // Intervals are treated as open, so a switch exactly at the midpoint is tested separately.
   const Interval around{middle - resolution, middle + resolution};
   if (program({around, around}).cut_count > 0) points.push_back(middle);
   find_switches(program, {middle, range.high}, resolution, budget, points);
@@ -280,8 +280,8 @@ Enclosure EnclosureProgram::on_thin_set(const Inputs& inputs, std::span<const Sa
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     if (!steps_[i].is_argument_of_front) continue;
     const auto at = [&](std::size_t k) { return values[k * steps_.size() + i]; };
-    // Between the points, a parabola exceeds the sampled range by an eighth of its second
-    // difference. The range is widened by the whole difference, for safety.
+    // Between grid points, a parabola exceeds the sampled range by at most an eighth of its second
+    // difference. For safety, the range is widened by the whole second difference.
     Interval range{at(0), at(0)};
     double bend = 0;
     for (std::size_t k = 0; k < grid.size(); ++k) {
@@ -346,7 +346,7 @@ const double* EnclosureProgram::values_at(std::span<const double> inputs) const 
 }
 
 std::vector<double> switching_points(const SymbolicExpression& formula, Interval range) {
-  // The number of boxes to examine. Each row of a table takes about a hundred.
+  // Limit the number of intervals that bisection examines. Each row of a table needs about 100.
   std::size_t rows = 0;
   for (const SymbolicExpression& node : postorder(formula)) {
     if (node->op == Op::table) rows += node->table->rows.size();

@@ -1,6 +1,6 @@
-// Interval arithmetic that decides whether the quadrature resolves a formula on a box: whether each
-// function in it stays so far from its jumps, poles and steep slopes that Gauss points cannot miss
-// a feature. Amplitudes play no part, so the test is independent of units.
+// Interval arithmetic that decides whether Gauss quadrature resolves a formula on a box. It does if
+// each function in the formula stays so far from its jumps, poles and steep slopes that the points
+// cannot miss a feature. Amplitudes are ignored, so the test is independent of units.
 #pragma once
 
 #include <array>
@@ -15,8 +15,8 @@ struct Interval {
   double high = 0;
 };
 
-/// A curve across which a formula switches branch: the zero set of a condition, or of a table's
-/// argument minus one abscissa.
+/// A curve across which a formula switches branch: where the two sides of a condition are equal, or
+/// where a table's argument equals the abscissa `level` of one of its rows.
 struct Cut {
   int step = -1;  // the index of the condition or table in the EnclosureProgram
   double level = 0;
@@ -26,8 +26,8 @@ struct Cut {
 
 struct Enclosure {
   Interval range{};
-  /// How close the formula may come to a zero: the largest ratio of maximum to minimum magnitude
-  /// among its factors. Large values mean close.
+  /// The largest ratio of maximum to minimum magnitude among the formula's factors. A large ratio
+  /// means that a zero is near, which makes a division, root or logarithm singular.
   double spread = 1;
   bool is_steep = false;     // an exponential, a wave or a front changes too fast
   bool is_abrupt = false;    // steep, and not merely in the far tail of a bell curve
@@ -46,19 +46,19 @@ constexpr bool may_make_front(Op op) {
 
 class EnclosureProgram {
  public:
-  /// The ranges of the inputs, indexed by GeometryComponent.
+  /// The ranges of the inputs (x, y, the normal and the cell size), indexed by GeometryComponent.
   using Inputs = std::array<Interval, size_of_cell + 1>;
   using Sample = std::array<double, size_of_cell + 1>;
 
   explicit EnclosureProgram(const SymbolicExpression& formula);
 
-  /// Encloses the formula. Each symbol takes the input with its component's index.
+  /// Bounds the formula on a box. A symbol with component i takes its range from inputs[i].
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
-  /// Encloses the formula on a set that fills little of its bounding box, such as a thin slanted
-  /// cell. `grid` is a square grid of points in the set. Interval arithmetic would overestimate the
-  /// argument of a front that runs along the set, so a smooth argument takes its range from these
-  /// points.
+  /// Bounds the formula on a set that fills little of its bounding box, such as a thin slanted
+  /// cell. Interval arithmetic would overestimate the argument g of a front like tanh(g) that runs
+  /// along the set, so the range of a smooth g is estimated on `grid`, a square grid of points in
+  /// the set.
   Enclosure on_thin_set(const Inputs& inputs, std::span<const Sample> grid) const;
   bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;
@@ -70,11 +70,11 @@ class EnclosureProgram {
   struct Step {
     SymbolicExpression node;
     std::array<int, 3> operands;
-    int first_alike;  // the first condition with the same zero line
+    int first_alike;  // the first condition step that compares the same two expressions
     bool is_argument_of_front = false;
   };
 
-  /// Fills the values of all steps. The result stays valid until the thread's next call.
+  /// Evaluates all steps at a point. The returned array is valid until this thread's next call.
   const double* values_at(std::span<const double> inputs) const;
   Enclosure enclose_steps(std::span<const Interval> inputs,
                           std::span<const Interval> sampled) const;
@@ -83,7 +83,7 @@ class EnclosureProgram {
 };
 
 /// The points at which the conditions and tables in a formula of x alone, or of y alone, switch
-/// branch; at most a few thousand, beside the rows of the tables.
+/// branch. Finds at most a few thousand, plus the rows of the tables.
 std::vector<double> switching_points(const SymbolicExpression& formula, Interval range);
 
 }  // namespace pudwr::detail

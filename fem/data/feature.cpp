@@ -14,15 +14,15 @@ namespace pudwr::detail {
 namespace {
 
 constexpr Uses uses_solution = uses_role(Role::unknown) | uses_functional;
-/// The path between two inputs is bisected around unresolved features, down to this fraction of its
-/// length and into a limited number of boxes.
+/// The path between two input vectors is bisected around unresolved features, down to this fraction
+/// of its length, and into at most `most_boxes_on_a_way` intervals.
 constexpr double narrowest_box = 1e-13;
 constexpr int most_boxes_on_a_way = 400;
-/// A fit of higher degree would detect a hidden feature no better.
+/// The most interpolation points in Feature::roughness. More would detect a feature no better.
 constexpr int most_fitted_points = 24;
 
-/// The highest order to which the expression may vanish, assuming that the argument of a square
-/// root vanishes quadratically.
+/// An estimate of the order of the expression's zeros, and so of the poles of its reciprocal. Roots
+/// and powers scale the order; any other function of the solution is assumed to have order 2.
 double order_of_zero(const SymbolicExpression& node) {
   if (!node.uses(uses_solution)) return 0;
   const std::vector<SymbolicExpression>& a = node->arguments;
@@ -31,8 +31,9 @@ double order_of_zero(const SymbolicExpression& node) {
                                                      : 2;
 }
 
-/// Whether this operation on the solution can have a feature between sample points. Roots,
-/// logarithms and poles no stronger than 1/|grad u| cannot, since nearby points reveal them.
+/// Whether this operation on the solution can have a peak, step or kink that sampling misses.
+/// Roots, logarithms and poles no stronger than 1/|grad u| cannot, since nearby samples reveal
+/// them.
 bool may_hide_something(const SymbolicExpression& node) {
   const std::vector<SymbolicExpression>& a = node->arguments;
   if (!node.uses(uses_solution) || is_functional(node->op)) return false;
@@ -45,8 +46,8 @@ bool may_hide_something(const SymbolicExpression& node) {
          (is_function(node->op) && node->op != Op::sqrt && node->op != Op::log);
 }
 
-/// Whether a smooth expression shows all of its range at a few points of a cell, as a field does:
-/// it is affine in the fields, or a function of their gradients such as a norm.
+/// Whether a few samples in a cell show the expression's whole range, as they do for a field. That
+/// holds if it is affine in the fields, or a smooth function of their gradients alone, like a norm.
 bool varies_like_a_field(const SymbolicExpression& expression) {
   if (expression.uses(uses_functional) ||
       std::ranges::any_of(postorder(expression, uses_solution), may_hide_something)) {
@@ -153,7 +154,8 @@ std::array<double, 2> Feature::summit(ConstView from, ConstView to) const {
   constexpr int most_bisections = 60;
   std::array<double, 2> best = std::max(std::array{value_on_path(from, to, 0), 0.},
                                         std::array{value_on_path(from, to, 1), 1.});
-  std::multimap<double, Interval, std::greater<>> parts{{HUGE_VAL, {0, 1}}};  // by upper bound
+  // The intervals of the path that remain to be searched, keyed by an upper bound on the formula.
+  std::multimap<double, Interval, std::greater<>> parts{{HUGE_VAL, {0, 1}}};
   for (int i = 0; i < most_bisections && !parts.empty() && parts.begin()->first > best[0]; ++i) {
     const auto [low, high] = parts.extract(parts.begin()).mapped();
     const double middle = (low + high) / 2;
@@ -217,8 +219,8 @@ bool is_ramp(const SymbolicExpression& formula) {
   return a[0]->arguments[1].is(0) && a[1] == -gap && varies_like_a_field(gap);
 }
 
-// Applies the chain rule from the root down. A product of two non-smooth factors is kept whole,
-// since each may be zero wherever the other is sampled.
+// Applies the chain rule from the root of the expression down. A product of two non-smooth factors
+// counts as one feature, since it may be non-zero only between the samples.
 std::vector<std::array<SymbolicExpression, 2>> features_in(const SymbolicExpression& expression) {
   const std::vector<SymbolicExpression> nodes = postorder(expression, uses_solution);
   ExpressionMap<bool> is_rough;

@@ -11,8 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Moments are computed to this many orders beyond the request, so that they also serve the finer
-/// rule of the quadrature check, and a raised degree.
+/// This many more moments are computed than requested, so that the cache still suffices for the
+/// finer rule of the quadrature check, and after the cell's degree is raised.
 constexpr int spare_orders = 4;
 
 bool is_resolved_on(const Formula& formula, const Forest& forest, const Leaf& square, int side) {
@@ -21,7 +21,8 @@ bool is_resolved_on(const Formula& formula, const Forest& forest, const Leaf& sq
   return formula.on(CellView(forest, square, side, 0), low, high).is_resolved();
 }
 
-/// Finds the leaves with non-smooth data from the roots down, so that most are never visited.
+/// Marks the leaves on which the data are unresolved. It descends the quadtree only where they are,
+/// so that most leaves are never visited.
 void find_non_smooth_leaves(const Formula& formula, const Forest& forest, const Subtree& tree,
                             const Leaf& square, std::vector<char>& is_rough) {
   if (is_resolved_on(formula, forest, square, -1)) return;
@@ -67,7 +68,7 @@ void write_values(const Moments& moments, DataKind kind, const CellValues& value
   const Patch::Group& group = *values.group;
   const DenseMatrix& coefficients = kind == DataKind::doubt ? moments.doubts : moments.values;
   if (!std::isfinite(sum_of(moments.values.entries))) {
-    return;  // the samples are kept, and count entirely as error
+    return;  // keep the raw samples; all of their contribution then counts as error
   }
   const int along_xi = std::min(coefficients.columns, group.orders[0]);
   const int along_eta = std::min(coefficients.rows, group.orders[1]);
@@ -115,7 +116,8 @@ void DataFitter::correct(const Patch& patch, const SymbolicExpression& formula, 
       const bool rough =
           side < 0 ? is_rough[cell.cell] != 0
                    : !is_resolved_on(record.formula, forest, forest.leaf(cell.cell), side);
-      if (!rough && kind != DataKind::fitted) write_contrast({}, cell);  // zeros
+      // On a resolved cell, the error estimate and the contrast are zero.
+      if (!rough && kind != DataKind::fitted) write_contrast({}, cell);
       return rough;
     });
   }

@@ -1,5 +1,6 @@
-// Finds the cells in which the quadrature does not resolve the data, and supplies moment-fitted
-// values at the Gauss points there. Moments are cached, since most cells survive to the next level.
+// Finds the cells in which the quadrature does not resolve the data. There it replaces the data's
+// values at the Gauss points by those of a polynomial with the same moments (moment fitting).
+// Moments are cached, since most cells remain on the next refinement level.
 #pragma once
 
 #include <tuple>
@@ -12,15 +13,15 @@ namespace pudwr::detail {
 
 class DataFitter {
  public:
-  /// `digits` is the relative accuracy of each cell's integral.
+  /// `digits` is the number of significant digits to which each cell's moments are computed.
   explicit DataFitter(double digits) : digits_(digits) {}
 
-  /// Overwrites `values`, a formula's samples at the quadrature points of a patch, with data of the
-  /// given kind. DataKind::sampled changes only the cells in which a sample has hit a singularity.
+  /// Replaces `values`, a formula's samples at the quadrature points of a patch, by the quantity
+  /// that `kind` names. DataKind::sampled changes only cells in which some samples are not finite.
   void correct(const Patch& patch, const SymbolicExpression& formula, DataKind kind,
                std::span<Lanes> values);
 
-  /// Clears the cache, as a new coarse mesh requires.
+  /// Clears the cache. This is required when the coarse mesh changes.
   void forget() { records_ = std::make_shared<ExpressionMap<Record>>(); }
   /// The number of cached formulas. Passing it to forget_since later drops the formulas that were
   /// cached in between.
@@ -41,7 +42,7 @@ class DataFitter {
 
   double digits_;
   std::shared_ptr<ExpressionMap<Record>> records_ =
-      std::make_shared<ExpressionMap<Record>>();  // shared by copies
+      std::make_shared<ExpressionMap<Record>>();  // copies of this fitter share the cache
 };
 
 }  // namespace pudwr::detail

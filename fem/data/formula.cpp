@@ -18,7 +18,7 @@ EnclosureProgram::Inputs hull_of(std::span<const EnclosureProgram::Sample> sampl
       hull[k] = {std::min(hull[k].low, inputs[k]), std::max(hull[k].high, inputs[k])};
     }
   }
-  // A jump within round-off of a side counts as lying on it, however thin the cell.
+  // Shrink the x and y ranges by round-off, so that a jump along a side of the cell lies outside.
   for (Interval& range : std::span(hull).first(2)) {
     const double slack = 8 * std::numeric_limits<double>::epsilon();
     const Interval inner{range.low + slack * std::abs(range.low),
@@ -77,7 +77,7 @@ EnclosureProgram::Sample CellView::inputs_at(Point local, Point position, Uses u
 void CellView::inputs_on_grid(const std::array<std::vector<double>, 2>& grid, Uses uses,
                               std::vector<EnclosureProgram::Sample>& inputs) const {
   thread_local std::vector<MappedPoint> mapped;
-  if (is_curved_) {  // a curved side is then evaluated once for each line of the grid
+  if (is_curved_) {  // map the grid at once, so curved sides are evaluated once per grid line
     std::array<std::vector<double>, 2> reference = grid;
     for (double& xi : reference[0]) xi = to_reference({xi, 0}).x;
     for (double& eta : reference[1]) eta = to_reference({0, eta}).y;
@@ -105,7 +105,8 @@ bool CellView::is_thin_and_slanted(Point low, Point high) const {
 }
 
 double CellView::resolution(Point local, int direction) const {
-  constexpr double distinct = 1e-13;  // relative: the outer Gauss points are then a few ulps inside
+  // The smallest relative width at which the outer Gauss points are a few ulps inside the box.
+  constexpr double distinct = 1e-13;
   constexpr double smallest = 1e-140;  // squares must not underflow
   const MappedPoint mapped = map(local);
   const Point along = direction == 0 ? mapped.d_xi : mapped.d_eta;

@@ -1,4 +1,5 @@
-// A formula of x and y, ready to be enclosed on boxes and sampled at many points of one cell.
+// A compiled formula of x and y, which can be bounded on boxes in a cell and sampled at many
+// points.
 #pragma once
 
 #include <map>
@@ -11,8 +12,8 @@
 
 namespace pudwr::detail {
 
-/// A leaf, or one of its sides, in coordinates centred at one of its corners. They keep their
-/// relative precision arbitrarily close to that corner.
+/// A cell, or one of its sides, in reference coordinates whose origin is one of its corners.
+/// Floating-point numbers then resolve points arbitrarily close to a singularity at that corner.
 class CellView {
  public:
   /// `side` is -1 for the whole leaf.
@@ -21,7 +22,8 @@ class CellView {
   Point to_reference(Point local) const;
   MappedPoint map(Point local) const;
   EnclosureProgram::Sample inputs_at(Point local, Uses uses) const;
-  /// The same on a product grid, the first coordinate running fastest.
+  /// As inputs_at, for each point of a tensor-product grid, with the first coordinate running
+  /// fastest.
   void inputs_on_grid(const std::array<std::vector<double>, 2>& grid, Uses uses,
                       std::vector<EnclosureProgram::Sample>& inputs) const;
   bool is_curved() const { return is_curved_; }
@@ -29,7 +31,8 @@ class CellView {
   /// bounding box.
   bool is_thin_and_slanted(Point low, Point high) const;
 
-  /// The smallest width of a box at `local` whose points are not dominated by round-off.
+  /// The smallest width of a box at `local` within which Gauss points are distinct despite
+  /// round-off.
   double resolution(Point local, int direction) const;
 
  private:
@@ -55,7 +58,7 @@ class Formula {
   void sample(const CellView& view, std::span<const Point> points,
               std::vector<double>& values) const;
 
-  /// A cut's level-set function, and its derivatives by x and y.
+  /// A cut's level-set function, followed by its x and y derivatives.
   const std::array<std::unique_ptr<Formula>, 3>& of_cut(Cut cut) const;
 
  private:

@@ -16,12 +16,12 @@ struct WeightedPoint {
 };
 using LineRule = std::vector<WeightedPoint>;
 
-/// Adds a Gauss rule; the fraction `doubt` of its result counts as error. An interval of zero
-/// length gives one point.
+/// Appends a Gauss rule on [from, to], whose error estimate is `doubt` times its result. An
+/// interval of zero length gives one point of weight 1.
 void add_gauss(LineRule& line, double from, double to, int points, double doubt = 0);
 
-/// Adds the tanh-sinh rule, which tolerates singularities at both ends. Its error estimate compares
-/// it with the rule of every other point, and uses the outermost points for the truncated tails.
+/// Appends the tanh-sinh rule, which tolerates singularities at both ends. Its error estimate is
+/// the difference from the rule with twice the step, plus a term for the truncated tails.
 void add_tanh_sinh(LineRule& line, double from, double to, double resolution);
 
 }  // namespace pudwr::detail

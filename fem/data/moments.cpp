@@ -12,15 +12,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// The limit on boxes per cell. A box is cut exactly at the jump of an `if`, but along any other
-/// singular line the halving would never end.
+/// The limit on boxes per cell. The jump of an `if` is integrated without bisection, but along any
+/// other line of singularities the bisection would never end.
 constexpr int box_budget = 6000;
-/// A cut closer than this fraction of the box to one of its sides is taken to be that side.
+/// A discontinuity closer to a side of the box than this fraction of its width counts as on that
+/// side.
 constexpr double sliver = 1e-11;
 /// A sample that is not finite counts as zero if its weight is below this, since round-off may put
 /// such a point on the singularity itself.
 constexpr double on_singularity = 1e-11;
-/// Subdivision towards a singularity stops when this many generations of boxes add nothing.
+/// Bisection towards a singularity stops once this many levels in a row add a negligible amount.
 constexpr int quiet_generations = 3;
 /// Near a non-integrable singularity, round-off outweighs the gain from boxes thinner than this.
 constexpr double thinnest_divergent_box = 1e-15;
@@ -93,8 +94,8 @@ class Subdivision {
     const bool is_spent = is_quiet && !data.is_steep && !std::isfinite(bound);
     if (is_over_budget || is_spent || !split(box)) {
       result_.is_cut = result_.is_cut || (data.cut_count > 0 && is_over_budget);
-      // A thin stripe between two cuts may lie between all points of the rule, so the bound on the
-      // box's integral counts as error.
+      // A thin stripe between two discontinuities may lie between all Gauss points, so the whole
+      // bound on the box's integral counts as error.
       if (data.cut_count > 1 && is_over_budget && std::isfinite(bound)) unseen_ += bound;
       integrate(box, 3, data.is_singular ? 1 / caught_share : 1);
     }
@@ -161,7 +162,8 @@ class Subdivision {
     const auto least = [&](int d) { return std::max(rises[d].low, -rises[d].high); };
     const int best = least(0) >= least(1) ? 0 : 1;
     const bool is_even = least(best) > 0.5 * std::max(-rises[best].low, rises[best].high);
-    // Along the other direction the cut may turn back, and cross one side twice.
+    // If the level-set function is not monotone in the other direction too, the curve may turn back
+    // and cross one side of the box twice.
     const bool may_turn = least(1 - best) < 0 &&
                           std::max(-rises[1 - best].low, rises[1 - best].high) > 1e-3 * least(best);
     return is_even && !may_turn ? std::optional(best) : std::nullopt;
@@ -315,7 +317,7 @@ class Subdivision {
   std::vector<CellView> views_;
   std::vector<Box> waiting_;
   double total_ = 0;   // the integral of |data| so far
-  double unseen_ = 0;  // a bound on the integral over the boxes that the budget left unresolved
+  double unseen_ = 0;  // a bound on the integral over boxes with several unresolved jumps
   bool diverges_ = false;
   std::vector<Point> points_;
   Vector samples_;

@@ -1,7 +1,7 @@
-// Integrates non-smooth data over one cell, against the Legendre polynomials. The cell is bisected
-// until the quadrature resolves the data on each box. A box crossed by one line of jumps is
-// integrated along lines that stop at the jump (Saye, SIAM J. Sci. Comput. 37, 2015), so such a
-// line needs no subdivision.
+// Computes the Legendre moments of non-smooth data on one cell. The cell is bisected until the
+// quadrature resolves the data on each box. A box that one discontinuity crosses needs no
+// bisection: it is integrated along lines that are split at the jump (Saye, SIAM J. Sci. Comput.
+// 37, 2015).
 #pragma once
 
 #include <cmath>
@@ -15,8 +15,8 @@ struct Moments {
   /// Entry (j, i) is the coefficient of polynomial i in xi and j in eta. On a side, the normal
   /// direction has only one polynomial.
   DenseMatrix values;
-  /// The error estimates of those coefficients, from the boxes whose subdivision was stopped by
-  /// round-off or by the limit on boxes.
+  /// The error estimates of `values`. They come mainly from boxes that are still unresolved when
+  /// round-off or the limit on boxes stops the bisection.
   DenseMatrix doubts;
   bool is_cut = false;  // the data jump or kink inside the cell
   Interval samples{HUGE_VAL, -HUGE_VAL};

@@ -58,7 +58,7 @@ class Primitive {
   using Series = std::array<double, points_in_a_piece>;
   struct Piece {
     Interval range;
-    Series from_low;  // the series of the formula's mean between the low end and a point
+    Series from_low;  // Legendre series of the formula's mean over [range.low, x]
     double at_low = 0;
   };
 

@@ -14,7 +14,8 @@ namespace {
 
 using Rows = std::span<const std::array<double, 2>>;
 
-/// A table or run of rows that is shorter than this is cheap, and is left unchanged.
+/// A table with fewer rows than `fewest_rows`, or a run shorter than `shortest_run`, is not
+/// thinned.
 constexpr std::size_t fewest_rows = 500;
 constexpr std::size_t shortest_run = 16;
 constexpr int terms_of_a_bend = 7;
@@ -23,7 +24,8 @@ constexpr int terms_of_a_bend = 7;
 constexpr double spare_factor = 100;
 constexpr double fit_over_noise = 4;
 
-/// The largest distance of a row from the chord of its neighbours, and that row.
+/// The largest distance of a row's value from the line through its two neighbours, and that row's
+/// index.
 std::pair<double, std::size_t> sharpest_kink(Rows rows) {
   std::pair<double, std::size_t> sharpest{0, rows.size() / 2};
   for (std::size_t i = 1; i + 1 < rows.size(); ++i) {
@@ -34,9 +36,9 @@ std::pair<double, std::size_t> sharpest_kink(Rows rows) {
   return sharpest;
 }
 
-/// The polynomial (a bend, see LookupTable) that is added to the straight line from the first row
-/// to the last, so that the sum has the same low moments as the rows. A smooth adjoint is
-/// insensitive to the remaining difference.
+/// The coefficients of the polynomial (see LookupTable::bends) that is added to the straight line
+/// from the first row to the last, so that the sum has the same low-order moments as the table. The
+/// remaining difference is nearly orthogonal to a smooth adjoint, and so hardly affects a goal.
 std::vector<double> bend_of(Rows rows) {
   constexpr int n = terms_of_a_bend;
   const double width = rows.back()[0] - rows[0][0];

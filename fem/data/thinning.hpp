@@ -1,5 +1,5 @@
-// A long table of smooth data has a kink at every row, each of which would need a cell edge or a
-// time step. Where the kinks are too small to matter, a few polynomials replace the table.
+// Thins long lookup tables. Linear interpolation has a kink at every row, and each kink would need
+// a cell edge or a time step. Where the kinks are negligible, a few polynomials replace the rows.
 #pragma once
 
 #include "fem/form/lookup_table.hpp"
@@ -13,12 +13,13 @@ struct ThinnedTable {
   double deviation = 0;
 };
 
-/// Drops rows while no value changes by more than `tolerance` times the values nearby. A load (a
-/// source term) acts additively, so its change is measured against the table's largest value.
+/// Replaces runs of rows by polynomials, changing no value by more than `tolerance` times the
+/// values nearby. A load (a source term) acts additively, so its change is relative to the table's
+/// whole range.
 ThinnedTable thinned(const LookupTable& table, double tolerance, bool is_load);
 
-/// Thins each table of position or time, except where its slope is used. Returns the largest
-/// relative deviation.
+/// Thins each table whose argument depends only on position or time, except where the table's
+/// derivative is used. Returns the largest relative deviation.
 double thin_tables(Statement& statement, double tolerance);
 
 }  // namespace pudwr::detail

@@ -11,11 +11,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// After this many boxes in a cell, the remaining ones are integrated as they are, and the
-/// difference between two rules counts as their error.
+/// A cell is divided into about this many boxes at most. The last ones are integrated undivided,
+/// and the difference between two Gauss rules is their error estimate.
 constexpr int most_threshold_boxes = 100;
-/// A box is divided while its two rules differ by more than this fraction of the cell's integral of
-/// the absolute value.
+/// A box is divided while its two Gauss rules differ by more than this fraction of the largest
+/// value that |integrand times Jacobian determinant| has taken in the cell.
 constexpr double accuracy_of_box = 1e-12;
 /// The relative round-off of a cell's integral, including that in the positions of the level
 /// curves.
@@ -54,8 +54,8 @@ struct GridOfValues {
     const Interval range = differences(direction, order);
     return std::max(-range.low, range.high);
   }
-  /// Between the points, a parabola leaves their range by at most an eighth of its second
-  /// difference. The margin is twice that.
+  /// The range of the samples, plus a margin. Between grid points, a parabola exceeds the sampled
+  /// range by at most an eighth of its second difference; the margin is twice that.
   Interval range() const {
     const double margin = (largest(0, 2) + largest(1, 2)) / 4;
     const Interval sampled = differences(0, 0);
@@ -81,7 +81,7 @@ class ThresholdIntegral::Cell {
         inputs_(2 + integral.symbols_.size() + integral.thresholds_.size()),
         truths_(std::span(inputs_).last(integral.thresholds_.size())) {}
 
-  /// The level function of each threshold on a grid in a box.
+  /// Samples the level-set function a - b of each threshold a < b on a grid in a box.
   std::vector<GridOfValues> sample(const BoundingBox& box) {
     const int size = grid_size();
     std::vector<GridOfValues> grids(truths_.size(), {size});
@@ -114,7 +114,8 @@ class ThresholdIntegral::Cell {
   }
 
  private:
-  /// The lines of a box: their direction, their ends, and the thresholds that may switch on them.
+  /// The parallel lines along which a box is integrated: their direction, the box's extent along
+  /// and across them, and the thresholds whose level curves may cross the box.
   struct Lines {
     int direction;
     Interval along;
@@ -133,7 +134,7 @@ class ThresholdIntegral::Cell {
     }
   }
 
-  /// Returns false if the box must be divided.
+  /// Adds the integral over a box to the result. Returns false instead if the box must be divided.
   bool treat(const BoundingBox& box, bool is_whole_cell, bool may_divide) {
     const std::vector<GridOfValues> grids = sample(box);
     std::vector<std::size_t> active;
@@ -169,7 +170,8 @@ class ThresholdIntegral::Cell {
     return true;
   }
 
-  /// The places on the chosen line at which a threshold switches, each with the threshold's index.
+  /// The positions on the selected line at which a threshold switches, each with the threshold's
+  /// index.
   std::vector<std::pair<double, std::size_t>> roots(Interval ends,
                                                     const std::vector<std::size_t>& active) {
     std::vector<std::pair<double, std::size_t>> found;
@@ -275,7 +277,7 @@ class ThresholdIntegral::Cell {
   }
 
   /// Adds `weight` times the derivatives of a formula to on_line_. formula[0] is the formula, and
-  /// formula[1 + s] its derivative by symbol s.
+  /// formula[1 + s] its derivative with respect to symbol s.
   void add_slopes(double t, double weight, const std::vector<EnclosureProgram>& formula) {
     if (on_line_.empty()) return;
     polynomials_.resize(on_line_[0].size());
@@ -293,7 +295,8 @@ class ThresholdIntegral::Cell {
   CellFunction function_;
   Vector inputs_;
   std::span<double> truths_;
-  std::vector<Vector> on_line_;  // the Legendre coefficients of the slopes along the present line
+  // For each symbol, the Legendre coefficients of the derivative along the current line.
+  std::vector<Vector> on_line_;
   Vector polynomials_;
   double largest_density_ = 0;
   Result result_;
@@ -311,7 +314,7 @@ std::vector<SymbolicExpression> thresholds_in(const SymbolicExpression& integran
 
 ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
     : thresholds_(thresholds_in(integrand)), symbols_(symbols_in(integrand, Role::unknown)) {
-  // A program takes each symbol from the input with its component's index.
+  // An EnclosureProgram reads a symbol with component i from input i. Inputs 0 and 1 are x and y.
   const auto input = [](std::ptrdiff_t number) {
     return symbol(Role::known, 2 + static_cast<int>(number));
   };

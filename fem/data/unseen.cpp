@@ -17,8 +17,8 @@ namespace {
 /// exceeds that range's width plus this fraction of the range over the whole mesh.
 constexpr double mattering_share_of_spread = 1e-4;
 constexpr int most_boxes_in_a_cell = 100;
-/// Leaves of this depth or more are not searched and are left to the estimator, since a pole would
-/// count as missed on any mesh.
+/// Cells at this refinement depth or deeper are not searched, since a pole would count as missed on
+/// every mesh. The error estimator takes over there.
 constexpr int deepest_search = 20;
 
 std::vector<SymbolicExpression> data_in(const SymbolicExpression& integrand) {

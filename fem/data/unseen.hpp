@@ -5,8 +5,8 @@
 
 namespace pudwr::detail {
 
-/// The leaves on which some field-free part of a term takes such values. A leaf is sampled at
-/// `points` points in each direction, plus its extra degree.
+/// The cells in which a coefficient or load of these terms has values that the quadrature misses. A
+/// cell is sampled at `points` points in each direction, plus its extra degree.
 std::vector<Index> cells_with_missed_data(const std::vector<Form::Term>& terms,
                                           const Forest& forest, int points);
 
