@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Least squares for a vector of which some projections are given.
+/// The normal equations for a 2D vector whose components along several directions are given.
 struct Projections {
   void add(Point direction, double value) {
     first_row = first_row + direction.x * direction;
@@ -19,7 +19,8 @@ struct Projections {
     return 1 / cross(first_row, second_row) *
            Point{cross(right_side, second_row), cross(first_row, right_side)};
   }
-  /// The component along `normal`, if all given directions are parallel to it.
+  /// The vector's component along `normal`, for the case that all given directions are parallel to
+  /// it.
   double along(Point normal) const {
     return (right_side.x * normal.x + right_side.y * normal.y) / (first_row.x + second_row.y);
   }

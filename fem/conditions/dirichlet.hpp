@@ -1,4 +1,4 @@
-// Puts the data of all Dirichlet conditions, slip walls included, into a function.
+// Sets the fixed DoFs of a function from the data of all Dirichlet conditions and slip walls.
 #pragma once
 
 #include "fem/form/equation.hpp"

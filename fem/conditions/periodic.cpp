@@ -1,5 +1,5 @@
-// Periodic sides across which a field changes sign, or a vector turns. The forest glues the two
-// sides, so their nodes share unknowns. A constraint gives each node its own multiple of them.
+// Periodic sides across which a field changes sign, or a vector rotates. The mesh identifies the
+// two sides, so their nodes share unknowns. A constraint applies the sign or rotation at each node.
 #include "fem/conditions/periodic.hpp"
 
 #include <complex>
@@ -14,7 +14,8 @@ namespace {
 bool is_one(std::complex<double> factor) { return std::abs(factor - 1.) < 1e-9; }
 
 /// The factors that take the shared unknowns to the values on each coarse side and at each coarse
-/// node. A vector counts as a complex number. The factor is 0 at a node that is its own image.
+/// node. A vector is treated as a complex number. The factor is 0 where the field must vanish, at a
+/// node that is its own image under a change of sign or a rotation.
 struct PeriodicFactors {
   std::map<Index, std::complex<double>> of_sides;
   std::map<Index, std::complex<double>> of_nodes;
@@ -49,13 +50,15 @@ struct PeriodicFactors {
     }
   }
 
-  /// The factor at a point of a leaf's lattice, in which the leaf is the square from (0, 0) to
-  /// (2, 2).
+  /// The factor at a point whose integer coordinates are scaled so that the leaf is the square from
+  /// (0, 0) to (2, 2).
   std::complex<double> at(const CoarseMesh& mesh, const Leaf& leaf,
                           std::array<int, 2> point) const {
-    // Past depth 64 the leaf's position wraps around, so that 0 stands for both ends of the root.
+    // From depth 64 on, the leaf's 64-bit position wraps around, so both ends of the coarse cell
+    // are 0.
     const std::uint64_t size = leaf.depth < 64 ? std::uint64_t{1} << leaf.depth : 0;
-    std::array<int, 2> ends{};  // 0 or 1 at an end of the root, else -1
+    // For each direction: 0 or 1 if the point is at that end of the coarse cell, else -1.
+    std::array<int, 2> ends{};
     for (const int d : {0, 1}) {
       const std::uint64_t place = (d == 0 ? leaf.x : leaf.y) + point[d] / 2;
       const int end = leaf.depth == 0 ? point[d] / 2 : leaf.child_below(0) >> d & 1;
@@ -72,8 +75,8 @@ struct PeriodicFactors {
   }
 };
 
-/// The point of the leaf's lattice to which the local DoF of node (i, j) refers. That of a hanging
-/// corner is the far end of the long edge.
+/// The position of the unknown of node (i, j), scaled so that the leaf is the square from (0, 0) to
+/// (2, 2). A hanging corner refers to the far end of the coarser neighbour's edge.
 std::array<int, 2> lattice_point(const Leaf& leaf, Degrees k, int i, int j) {
   std::array point{i == 0 ? 0 : i == k[0] ? 2 : 1, j == 0 ? 0 : j == k[1] ? 2 : 1};
   if (point[0] == 1 || point[1] == 1) return point;

@@ -1,4 +1,4 @@
-// How a field changes from one periodic side to its image.
+// The change of sign or the rotation that a field undergoes between two periodic sides.
 #pragma once
 
 #include <complex>
@@ -8,8 +8,9 @@
 
 namespace pudwr::detail {
 
-/// The image sides on which a scalar or a vector differs from that on the partner, each with the
-/// factor between them. A vector counts as a complex number.
+/// Maps each periodic image side to the factor that takes a field from the partner side to it;
+/// factors of 1 are left out. A vector is treated as a complex number, so that a factor can rotate
+/// it.
 std::map<Index, std::complex<double>> factors_of_periodic_sides(const CoarseMesh& mesh,
                                                                 bool is_vector);
 

@@ -1,5 +1,5 @@
-// Slip walls, where the unknowns are the normal and the tangential part of a vector; and walls that
-// are tied to a number.
+// Slip walls, on which a vector's unknowns are its normal and tangential components; and boundaries
+// on which a field equals one global unknown.
 #include <cmath>
 #include <map>
 
@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Walls that turn by less than this angle at a node are smooth there: quadratic edges along a
-/// curve meet with such kinks.
+/// A slip wall has a corner at a node only if it turns by more than this angle in radians.
+/// Quadratic edges that approximate a smooth curve meet with smaller kinks.
 constexpr double smallest_corner = 0.02;
 
 }  // namespace
@@ -38,7 +38,7 @@ void Space::constrain_slip(int component, std::vector<bool>& fixed, Uses& uses) 
   }
   std::map<Index, int> rotations;
   for (const auto& [first, node] : walls) {
-    // The Dirichlet data take precedence.
+    // Ordinary Dirichlet data at the node take precedence over the slip condition.
     if (!node.is_corner && (node.has_data[0] || node.has_data[1])) continue;
     fixed[first] = true;
     fixed[node.unknowns[1]] = node.is_corner;
