@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A size known at compile time lets the loops unroll; 0 means any size.
+/// Multiplies the strided vector at `first` by the matrix or its transpose, in place. A `Size`
+/// known at compile time lets the loops unroll; 0 means any size.
 template <int Size>
 void apply_table(const DenseMatrix& table, bool transposed, double* first, int step) {
   const int size = Size > 0 ? Size : table.rows;

@@ -1,14 +1,14 @@
-// The one mechanism for constraints.
+// Constraints between DoFs: hanging nodes, unequal degrees, periodic sides and slip walls.
 //
 // A cell has one local DoF for each of its nodes, and each local DoF refers to a global unknown. At
-// a constrained node it refers to an unknown elsewhere: on a coarser neighbour's edge, on an edge
-// of lower degree, across a periodic side, a number that the boundary is tied to, or the normal and
-// tangential component on a slip wall. A constraint is a small matrix that converts the values of
-// some local DoFs, in place, into nodal values. There is no global constraint matrix.
+// a constrained node, that unknown is not the node's value: it belongs to a coarser neighbour's
+// edge, an edge of lower degree or a periodic side, or is a global constant, or a normal or
+// tangential component. A constraint is a small matrix that converts the values of some local DoFs,
+// in place, into nodal values. There is no global constraint matrix.
 //
-// With Q1, a side from a vertex a to a hanging node refers to a and to the far end b of the long
-// edge, and its matrix H is (1, 0; 1/2, 1/2). The local DoF of b is constrained: b is not a node of
-// this cell.
+// Example with Q1: a side runs from a vertex a to a hanging node, the midpoint of the edge from a
+// to b. Its two local DoFs refer to a and b, and its matrix is H = (1, 0; 1/2, 1/2). The local DoF
+// of b counts as constrained, since b is not a node of this cell.
 #pragma once
 
 #include <cstdint>
@@ -29,13 +29,14 @@ struct ConstraintRule {
   std::uint32_t constrained_local_dofs = 0;
 };
 
-/// For the side of a cell of `degree` that covers half 0, half 1 or the whole of an edge of
-/// `edge_degree`. The edge's ends are the side's first and last local DoF; unused ones have no
-/// effect.
+/// edge_rule() gives the constraint for a cell side of degree `degree` on an edge of degree
+/// `edge_degree`. `half` is 0 or 1 for a side that covers that half of the edge, or `whole_edge`.
+/// The side's first and last local DoF refer to the edge's ends; surplus local DoFs have no effect.
 inline constexpr int whole_edge = 2;
 ConstraintRule edge_rule(int degree, int edge_degree, int half);
 
-/// For the two components of a vector whose unknowns are its parts along and across `normal`.
+/// The constraint that converts a vector's components along and across `normal` to x and y
+/// components.
 ConstraintRule rotation_rule(Point normal);
 
 class Constraints {

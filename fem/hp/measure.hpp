@@ -1,4 +1,4 @@
-// A part of the coarse mesh, over which something is integrated or on which data are given.
+// A domain of integration or of boundary data: a set of coarse cells, sides or corners, or a point.
 #pragma once
 
 #include <array>
@@ -20,7 +20,7 @@ struct Measure {
   bool operator==(const Measure&) const = default;
 };
 
-/// A leaf's share of a measure: the whole leaf, or the side or corner with that number.
+/// The part of a measure in one leaf cell: the whole cell, or its side or corner number `part`.
 struct Piece {
   Index cell;
   int part = 0;

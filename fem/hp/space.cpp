@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Each edge's extra degree: the lowest of the cells that take their unknowns from it.
+/// Each edge's extra degree: the lowest among its cells, including those that hang on it.
 std::vector<std::uint8_t> extra_degrees_of_edges(const Forest& forest) {
   if (forest.max_extra_degree() == 0) return {};
   std::vector<std::uint8_t> extras(forest.edge_count(), UINT8_MAX);
@@ -26,8 +26,8 @@ int degree_on_edge(const ComponentSpace& component, const std::vector<std::uint8
   return component.degree_with(extras.empty() ? 0 : extras[edge]);
 }
 
-/// Hands out the numbers of one component in the order in which the cells first need them, so that
-/// neighbours in the mesh are neighbours in memory.
+/// Numbers the unknowns of one component in the order in which the cells first use them, so that
+/// neighbours in the mesh are close in memory.
 class Numbering {
  public:
   Numbering(const Forest& forest, const ComponentSpace& component,
@@ -98,7 +98,8 @@ Space::Space(std::shared_ptr<const Forest> forest, std::vector<ComponentSpace> c
   const std::vector<std::uint8_t> edge_extras = extra_degrees_of_edges(*forest_);
   number_unknowns(edge_extras);
   std::vector<bool> fixed = find_fixed_unknowns();
-  // Rotations first, then hanging sides: each rule needs the results of the earlier ones.
+  // The order matters: hanging nodes are interpolated from values that the rotations at slip walls
+  // and periodic sides must have converted first.
   Uses uses;
   find_periodic_nodes(fixed);
   for (int c = 0; c < component_count(); ++c) constrain_slip(c, fixed, uses);
@@ -153,7 +154,9 @@ void Space::constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& 
     const Leaf& leaf = forest_->leaf(cell);
     if (leaf.hanging_sides == 0 && is_uniform()) continue;
     const Layout& nodes = layout(cell);
-    for (int turn = 0; turn < 8; ++turn) {  // hanging sides, then those of lower degree
+    // Two passes over the four sides: first the hanging sides, then those on an edge of lower
+    // degree.
+    for (int turn = 0; turn < 8; ++turn) {
       const int side = turn % 4;
       if (leaf.hangs(side) != (turn < 4)) continue;
       const Index edge = forest_->governing_edge(leaf, side).edge;

@@ -1,8 +1,9 @@
-// A continuous finite element space with several components. Each has its own degree, to which a
-// leaf adds an extra degree in each direction. An edge has the lowest degree of its cells.
+// A continuous hp finite element space with several components. Each component has a base degree,
+// to which each cell adds an extra degree in each direction. An edge has the lowest degree of its
+// cells.
 //
 // Constrained nodes have no unknowns: see constraints.hpp. Dirichlet unknowns are numbered last, so
-// the free part of a vector is its beginning.
+// the free unknowns are the first free_count() entries of a vector.
 #pragma once
 
 #include <map>
@@ -17,24 +18,26 @@
 namespace pudwr::detail {
 
 struct ComponentSpace {
-  /// Constrains the component, on a part of the mesh, to equal a component of degree 0.
+  /// Constrains the component, on a part of the mesh, to equal the global constant that is
+  /// component `number`.
   struct Tie {
     Measure part;
     int number;
   };
 
-  int degree = 1;  // 0 is one number for the whole domain
+  int degree = 1;  // degree 0 means one constant for the whole domain
   std::vector<Measure> fixed{};
   std::vector<Tie> ties{};
-  /// Sides on which the vector of this component and the next has a given normal part.
+  /// Sides on which the vector formed by this component and the next has a given normal component.
   std::vector<Index> slip_sides{};
-  Measure support{};  // the component has no free unknowns outside this
+  Measure support{};  // the component has free unknowns only on this part of the mesh
   int field = 0;      // components of one field have the same physical unit
   bool takes_extra_degree = true;
   bool is_discontinuous =
       false;  // only for coefficients; no equation is solved for such a component
-  /// 1 or 2 for the first component of a field, which changes sign or turns at periodic sides. It
-  /// is 0 for a vector's second component, and for an auxiliary function, which never does.
+  /// For the first component of a field, the field's number of components: 1 or 2. It decides how
+  /// the field transforms at periodic sides. It is 0 for a vector's second component, and for
+  /// auxiliary functions, which are not transformed.
   int components_of_field = 0;
 
   int degree_with(int extra) const {
@@ -43,10 +46,11 @@ struct ComponentSpace {
   bool is_held() const { return !fixed.empty() || !slip_sides.empty(); }
 };
 
-/// Q1 whatever the leaves' degrees: the hat functions.
+/// The space of the hat functions: Q1 on every cell, ignoring extra degrees.
 ComponentSpace hat_component();
 
-/// A cell's nodes are numbered component by component.
+/// The degrees of a cell's components, and each one's first local node. Nodes are numbered
+/// component by component.
 struct Layout {
   std::vector<Degrees> degrees;
   std::vector<int> first_nodes{0};
@@ -54,8 +58,8 @@ struct Layout {
   int size() const { return first_nodes.back(); }
 };
 
-/// A node on a slip wall. Its unknowns are the normal and the tangential part, unless two
-/// conditions meet there and fix both components.
+/// A node on a slip wall. Its unknowns are the vector's normal and tangential components. At a
+/// corner, where two conditions meet, they are the x and y components, and both are fixed.
 struct SlipNode {
   std::array<Index, 2> unknowns;
   std::array<bool, 2> has_data;  // for each component, whether it has ordinary Dirichlet data
@@ -73,22 +77,23 @@ class Space {
   int component_count() const { return static_cast<int>(components_.size()); }
   int field_count() const { return components_.back().field + 1; }
   bool has_global_unknown() const;
-  /// Whether all cells have one layout.
+  /// Whether all cells have the same degrees.
   bool is_uniform() const { return layouts_.size() == 1; }
 
   Index size() const { return size_; }
   Index free_count() const { return free_count_; }
-  /// The number of unknowns as the paper counts them: all nodes, including boundary and hanging
-  /// ones. With unequal degrees, constrained nodes do not count.
+  /// The number of DoFs that is reported to the user: all nodes, including boundary and hanging
+  /// nodes. If the cells' degrees differ, constrained nodes are not counted.
   std::int64_t node_count() const;
   /// The component that each unknown belongs to.
   const std::vector<std::uint8_t>& component_of_unknowns() const { return component_of_; }
-  /// The unknown of a component of degree 0.
+  /// The index of the single unknown of a component of degree 0.
   Index global_unknown(int component) const {
     return cell_unknowns(0)[layout(0).first_nodes[component]];
   }
   const std::vector<SlipNode>& slip_nodes() const { return slip_nodes_; }
-  /// A direction at a vector's local DoF, turned back to the periodic side that holds the unknowns.
+  /// Rotates a direction at a vector's local DoF back to the periodic side that owns the unknowns.
+  /// Away from rotated periodic sides, the direction is unchanged.
   Point at_unknowns(Index cell, int slot, Point direction) const;
 
   const Layout& layout_for(Degrees extra) const {
@@ -107,7 +112,7 @@ class Space {
   }
   const Constraints& constraints() const { return constraints_; }
 
-  /// The function's values at the cell's nodes, written `stride` apart.
+  /// Writes the function's values at the cell's nodes to `local`, `stride` apart.
   void gather(Index cell, ConstView function, double* local, int stride = 1) const {
     double* next = local;
     for (const Index unknown : cell_unknowns(cell)) {
@@ -124,8 +129,8 @@ class Space {
     }
   }
 
-  /// The inverse of gather, for the unknowns that this cell determines; it overwrites `local`. If
-  /// local DoFs are listed, only their unknowns are set.
+  /// The inverse of gather: sets the unknowns that this cell's nodal values determine, and
+  /// overwrites `local`. If `slots` lists local DoFs, only their unknowns are set.
   void assign(Index cell, double* local, std::span<double> function,
               std::span<const int> slots = {}) const;
 
@@ -147,26 +152,27 @@ class Space {
   void number_unknowns(const std::vector<std::uint8_t>& edge_extras);
   void constrain_edges(const std::vector<std::uint8_t>& edge_extras, Uses& uses);
   std::vector<bool> find_fixed_unknowns() const;
-  // These two are in conditions/periodic.cpp.
+  // The next two functions are defined in conditions/periodic.cpp.
   void find_periodic_nodes(std::vector<bool>& fixed);
   void constrain_periodic(Uses& uses);
-  // These two are in conditions/walls.cpp, and do nothing for plain Dirichlet data.
+  // The next two functions are defined in conditions/walls.cpp.
   void constrain_slip(int component, std::vector<bool>& fixed, Uses& uses);
   std::map<Index, Index> find_ties(const std::vector<bool>& fixed) const;
   void renumber(const std::vector<bool>& fixed);
 
   std::shared_ptr<const Forest> forest_;
   std::vector<ComponentSpace> components_;
-  std::vector<Layout> layouts_;  // by extra degrees
+  std::vector<Layout> layouts_;  // one for each pair of extra degrees
   std::vector<std::size_t> first_slots_;
   Buffer<Index> unknowns_;
   std::vector<std::uint8_t> component_of_;
   Constraints constraints_;
   std::vector<SlipNode> slip_nodes_;
-  /// A local DoF whose value is a multiple of its unknown; a vector counts as a complex number.
+  /// A local DoF on a periodic side, whose value is `factor` times its unknown. A vector is treated
+  /// as a complex number.
   struct PeriodicNode {
     Point factor;
-    int step;  // to the vector's second component, or 0 for a scalar
+    int step;  // the offset to the local DoF of a vector's second component; 0 for a scalar
   };
   std::map<std::pair<Index, int>, PeriodicNode> periodic_nodes_;  // by cell and local DoF
   Index size_ = 0;

@@ -1,4 +1,5 @@
-// The core's sparse matrix in single or double precision, on huge pages, with threaded products.
+// A compressed sparse row matrix in single or double precision. It extends core::CompressedRows
+// with huge-page storage and threaded products.
 #pragma once
 
 #include <cstdint>
@@ -11,8 +12,8 @@
 
 namespace pudwr::detail {
 
-/// Transfer matrices have so few entries per row that 64-bit row offsets would be a third of their
-/// size.
+/// Single-precision matrices use 32-bit row offsets. They are multigrid transfers, with so few
+/// entries per row that 64-bit offsets would be a third of their size.
 template <class Value>
 using RowOffset = std::conditional_t<std::is_same_v<Value, float>, std::uint32_t, std::int64_t>;
 
@@ -34,7 +35,7 @@ struct CompressedRows : core::CompressedRows<Value, RowOffset<Value>, BufferAllo
     return sum;
   }
 
-  /// Adds a last row from (column, value) pairs, which it sorts.
+  /// Appends a row, given as (column, value) pairs. Sorts `entries` in place.
   void append_row(std::span<std::pair<Index, double>> entries);
 
   /// y = A x
@@ -45,7 +46,7 @@ struct CompressedRows : core::CompressedRows<Value, RowOffset<Value>, BufferAllo
 };
 
 using SparseMatrix = CompressedRows<double>;
-/// For the transfers inside a preconditioner, where single precision is enough.
+/// For multigrid's prolongation and restriction, where single precision is enough.
 using TransferMatrix = CompressedRows<float>;
 
 }  // namespace pudwr::detail

@@ -1,4 +1,4 @@
-// The core's Gauss rules and bases, and their tables applied in both directions of a cell.
+// One-dimensional Gauss rules and shape functions, and their tensor-product application on a cell.
 #pragma once
 
 #include "fem/element.hpp"
@@ -19,7 +19,7 @@ using core::QuadratureRule;
 
 inline constexpr int max_table_columns = 64;
 
-/// The points, moved into the lower (0) or upper (1) half of [0, 1].
+/// Maps points from [0, 1] into its lower (`half` = 0) or upper (1) half.
 std::vector<double> in_half(int half, std::vector<double> points);
 
 /// out(p, q) = sum over i, j of along_x(p, i) along_y(q, j) in(i, j), first indices fastest.

@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// One element's basis at the nodes of another, which covers [low, low + width] of the first.
+/// Caches the values of a 1D element's shape functions at the nodes of a second element, which
+/// covers [low, low + width] of the first.
 class TransferTables {
  public:
   const DenseMatrix& operator()(int from_degree, int to_degree, double low, double width) {

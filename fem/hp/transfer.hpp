@@ -1,12 +1,12 @@
-// Moves functions between spaces.
+// Interpolates finite element functions from one space into another.
 #pragma once
 
 #include "fem/hp/space.hpp"
 
 namespace pudwr::detail {
 
-/// Interpolates into a space with the same components, of any degrees, on the same forest or on one
-/// refined from it. Exact if that space contains the function.
+/// Interpolates a function into the space `to`, which has the same components, of any degrees, on
+/// the same mesh or a refinement of it. The result is exact if `to` contains the function.
 Vector transfer(const Space& from, ConstView function, const Space& to);
 
 }  // namespace pudwr::detail
