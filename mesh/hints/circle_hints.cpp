@@ -11,25 +11,28 @@ namespace {
 
 struct CircleEvidence {
   double sharpest_turn;  // the largest angle between consecutive chords
-  double tolerance;      // relative to the radius
+  double tolerance;      // how far a node may be from the circle, relative to the radius
 };
-/// Gmsh puts as few as seven edges around a circle, and puts them exactly.
+/// The limits for a generated mesh: Gmsh may use only seven edges for a circle, but its nodes are
+/// exact.
 constexpr CircleEvidence meshed_circle{52 * one_degree, 1e-6};
-/// Corners are typed to a few digits, and a polygon with up to ten sides is meant as one.
+/// The limits for an outline that the user typed: its corners have few digits, and a polygon with
+/// up to ten sides is probably meant as a polygon.
 constexpr CircleEvidence typed_circle{31 * one_degree, 1e-3};
-/// Fewer chords may be a chamfer. Over a small angle, any smooth curve resembles a circle.
+/// The fewest edges, and the least angle, of an arc that is reported. Fewer edges may be a chamfer,
+/// and over a small angle any smooth curve resembles a circle.
 constexpr std::size_t fewest_chords = 4;
 constexpr double least_hinted_arc = 55 * one_degree;
 /// Curvatures that differ by more than this fraction belong to different curves.
 constexpr double curvature_jump = 0.2;
-/// A bulge below this fraction of an edge's length is a mesh generator's noise.
+/// An edge counts as straight if its tangent is within this angle of its chord, in radians.
 constexpr double straight_edge_noise = 1e-8;
-/// The suggested circle is rounded to at least this fraction of its radius, so that 0.2 prints as
-/// 0.2.
+/// The least assumed distance of the nodes from the circle, relative to its radius. It limits the
+/// digits of the suggested circle, so that a radius of 0.2 prints as 0.2.
 constexpr double least_scatter = 3e-10;
 constexpr std::size_t most_circle_hints = 3;
 
-using Path = std::vector<Index>;  // of nodes; a closed one ends with its first
+using Path = std::vector<Index>;  // a chain of nodes; a closed one repeats its first at the end
 
 bool is_straight(const CoarseMesh& mesh, Index side) {
   const CellMap& map = mesh.cells[side / 4].map;
@@ -97,14 +100,14 @@ std::optional<Mesh::Curve> circle_through(std::span<const Point> points, double 
     arc += turn_between(points[i - 1] - centre, points[i] - centre);
   }
   if (std::abs(arc) < least_hinted_arc) return std::nullopt;
-  // The circle is rounded to the digits that its points support.
+  // Round the centre and radius to the accuracy with which the points lie on the circle.
   const double unit =
       std::pow(10., std::floor(std::log10(std::min(10 * scatter, tolerance * radius))));
   const auto rounded = [&](double number) { return unit * std::round(number / unit) + 0.; };
   return Mesh::Curve{"", {rounded(centre.x), rounded(centre.y)}, rounded(radius), rounded(radius)};
 }
 
-/// The circles of the stretches over which the curvature stays the same.
+/// Splits a chain of points where its curvature jumps, and returns the circles that fit the pieces.
 std::vector<Mesh::Curve> circles_along(const std::vector<Point>& points, CircleEvidence evidence) {
   std::vector<Mesh::Curve> circles;
   std::size_t first = 0;
@@ -161,7 +164,8 @@ std::vector<std::string> circle_hints(const CoarseMesh& mesh) {
     const bool is_closed = path.front() == path.back();
     if (is_closed) path.pop_back();
     std::vector<Point> points;
-    for (int lap = 0; lap < (is_closed ? 2 : 1); ++lap) {  // an arc may span the start
+    // A closed path is traversed twice, since an arc may run through its starting node.
+    for (int lap = 0; lap < (is_closed ? 2 : 1); ++lap) {
       for (const Index node : path) {
         if (given[node]) points.push_back(mesh.nodes[node]);
       }

@@ -6,7 +6,8 @@
 
 namespace pudwr::detail {
 
-/// A warning for each of the first few such circles, with the entry for [curves].
+/// Returns a warning for each of the first few such circles. It suggests the line to add to the
+/// problem file's [curves] section.
 std::vector<std::string> circle_hints(const CoarseMesh& mesh);
 
 }  // namespace pudwr::detail

@@ -6,12 +6,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Digits beyond these are the round-off of a product, such as 0.707*1e-3.
+/// Significant digits beyond this many are ignored, as round-off from a product such as 0.707*1e-3.
 constexpr int most_typed_digits = 15;
-/// Whoever types 2 means 2.0, not anything from 1.5 to 2.5.
+/// A number is assumed to have at least this many digits: 2 means 2.0, not anything from 1.5 to
+/// 2.5.
 constexpr int fewest_typed_digits = 2;
-/// The largest tolerance, relative to the domain's extent. It keeps a round number that lies well
-/// outside from passing as a rounded one.
+/// The largest tolerance, relative to the domain's extent. Without it, a point with few digits that
+/// lies well outside the domain could be accepted as a rounded boundary point.
 constexpr double largest_typing_error = 0.005;
 
 struct TypedDigits {
@@ -32,8 +33,8 @@ TypedDigits typed_digits_of(double number) {
   return {std::max(count, fewest_typed_digits), std::stoi(text.substr(exponent + 1))};
 }
 
-/// Trailing zeros are lost, so in (0.5, 0.8660254) the second number gives the precision of the
-/// first.
+/// Half a unit of the last typed digit of `number`. A double does not record trailing zeros, so the
+/// `other` coordinate helps: in (0.5, 0.8660254), the 0.5 is taken to have seven digits too.
 double half_unit_of(double number, double other) {
   if (number == 0) return 0;
   const TypedDigits own = typed_digits_of(number);

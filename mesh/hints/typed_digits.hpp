@@ -1,11 +1,12 @@
-// How far a point may be from the one that was meant, going by the digits it was typed with.
+// Estimates how much the user rounded a point's coordinates, from the number of digits typed.
 #pragma once
 
 #include "mesh/geometry/plane.hpp"
 
 namespace pudwr::detail {
 
-/// For x and for y, half a unit of the last digit, limited to a small fraction of the domain.
+/// The tolerances in x and y: half a unit of the last typed digit, but at most a small fraction of
+/// the domain's size.
 Point typing_tolerance(Point point, const BoundingBox& domain);
 
 /// Whether a coordinate has so many digits that it may have been rounded, like 0.707. Coordinates
