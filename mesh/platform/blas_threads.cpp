@@ -15,7 +15,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// SuiteSparse brings its own BLAS, which need not be OpenBLAS, so ask at run time.
+/// Looks up a function at run time, since the BLAS that SuiteSparse links need not be OpenBLAS.
 template <class Function>
 Function* find_function(const char* name) {
   return reinterpret_cast<Function*>(dlsym(RTLD_DEFAULT, name));
@@ -29,7 +29,8 @@ int set_blas_threads(int threads) {
   const int before = get();
   const int openmp_threads = omp_get_max_threads();
   if (before != threads) set(threads);
-  omp_set_num_threads(openmp_threads);  // an OpenBLAS built on OpenMP has changed it
+  // With an OpenMP build of OpenBLAS, set() has also changed OpenMP's thread count, so restore it.
+  omp_set_num_threads(openmp_threads);
   return before;
 }
 
@@ -40,7 +41,7 @@ int blas_threads_of_host = 1;
 std::mutex turn_mutex;
 std::condition_variable turn_ended;
 int blas_callers = 0;
-int blas_workspaces = INT_MAX;  // unless some were reserved
+int blas_workspaces = INT_MAX;  // unlimited until reserve_blas_workspace() is called
 
 int most_blas_callers() {
   static auto* const threading = find_function<int()>("openblas_get_parallel");
@@ -59,7 +60,7 @@ SerialBlas::~SerialBlas() {
   if (--serial_blas_users == 0) set_blas_threads(blas_threads_of_host);
 }
 
-// An OpenBLAS built on OpenMP takes its number of threads from there, and waits for them all.
+// An OpenMP build of OpenBLAS uses OpenMP's thread count, so that count is set to 1 for the call.
 BlasTurn::BlasTurn() : openmp_threads_(omp_get_max_threads()) {
   std::unique_lock lock(turn_mutex);
   turn_ended.wait(lock, [] { return blas_callers < most_blas_callers(); });
@@ -98,8 +99,8 @@ void reserve_blas_workspace() {
                           const int*, double*, const int*);
   auto* const solve = find_function<Triangular>("dtrsv_");
   constexpr std::size_t workspace = std::size_t{130} << 20;
-  constexpr int most_workspaces = 32;  // OpenBLAS's table of them has at least 50 entries
-  // pudwr never uses OpenBLAS's own threads, and each of them holds a workspace.
+  constexpr int most_workspaces = 32;  // OpenBLAS has room for at least 50 workspaces
+  // Shut down OpenBLAS's own threads: pudwr never uses them, and each occupies a workspace.
   detail::set_blas_threads(1);
   if (auto* const end_threads = find_function<int()>("blas_thread_shutdown_")) end_threads();
   void* volatile trial = ::operator new(workspace);
@@ -108,7 +109,7 @@ void reserve_blas_workspace() {
   double number = 1;
   if (solve != nullptr) solve("L", "N", "N", &one, &number, &one, &number, &one);
 
-  // One workspace for each thread, in up to a quarter of the address space.
+  // Reserve a workspace for each thread, using at most a quarter of the allowed address space.
   auto* const take = find_function<void*(int)>("blas_memory_alloc");
   auto* const give_back = find_function<void(void*)>("blas_memory_free");
   if (take == nullptr || give_back == nullptr) return;

@@ -3,9 +3,9 @@
 
 namespace pudwr::detail {
 
-/// Keeps OpenBLAS on one thread while an instance lives in any thread. Its threads would spin
-/// against OpenMP's, gain little on the fronts of a plane mesh, and make results depend on their
-/// number.
+/// Restricts OpenBLAS to one thread while any instance exists. Its own threads would compete with
+/// OpenMP's, gain little on the small dense blocks of a 2D problem, and make results depend on the
+/// thread count.
 class SerialBlas {
  public:
   SerialBlas();
@@ -14,8 +14,8 @@ class SerialBlas {
   SerialBlas& operator=(const SerialBlas&) = delete;
 };
 
-/// One thread's turn to call the BLAS inside a parallel loop. A serial OpenBLAS has no locks, and
-/// any other takes a workspace for each caller, and waits for ever if there is no memory for it.
+/// A semaphore that a thread holds while it calls the BLAS in a parallel loop. A serial OpenBLAS is
+/// not thread-safe. A threaded one allocates a workspace for each caller, and hangs if that fails.
 class BlasTurn {
  public:
   BlasTurn();
@@ -27,7 +27,8 @@ class BlasTurn {
   int openmp_threads_;
 };
 
-/// The same as SerialBlas for CHOLMOD, which asks for four threads whatever the setting.
+/// Restricts both the BLAS and OpenMP to one thread, for calls into SuiteSparse or LAPACK. CHOLMOD
+/// would otherwise start four OpenMP threads, whatever the setting.
 class SerialLibraries {
  public:
   SerialLibraries();

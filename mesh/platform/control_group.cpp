@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Infinite where a file is missing, or says "max" or -1.
+/// The first two numbers in a file. Each is infinite if it is missing, "max", or not positive.
 std::array<double, 2> figures_in(const std::filesystem::path& file) {
   std::ifstream text(file);
   std::array<double, 2> figures{};
@@ -21,7 +21,8 @@ std::array<double, 2> figures_in(const std::filesystem::path& file) {
   return figures;
 }
 
-/// What the group's processes hold, without the cached files that the system can drop.
+/// The memory that the group's processes use, excluding the page cache, which the kernel can
+/// reclaim.
 double bytes_in_use(const std::filesystem::path& group) {
   std::ifstream table(group / "memory.stat");
   double used = 0;

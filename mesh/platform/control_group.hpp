@@ -1,4 +1,5 @@
-// The limits that Slurm, systemd or a container put on this process.
+// The memory and CPU limits that Linux control groups (Slurm, systemd, containers) put on this
+// process.
 #pragma once
 
 #include <cmath>
@@ -7,11 +8,11 @@
 namespace pudwr::detail {
 
 struct GroupLimits {
-  double bytes = INFINITY;  // that are still free
+  double bytes = INFINITY;  // the memory that is still free
   double cores = INFINITY;
 };
 
-/// The tightest of the process's groups and their ancestors, in version 1 or 2.
+/// The tightest limits among the process's control groups and their ancestors, for cgroup v1 or v2.
 GroupLimits limits_of_control_group(const std::filesystem::path& membership = "/proc/self/cgroup",
                                     const std::filesystem::path& root = "/sys/fs/cgroup");
 

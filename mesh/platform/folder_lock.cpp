@@ -26,10 +26,11 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / ".p
   }
   while (true) {
     descriptor_ = open(file_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (descriptor_ < 0) return;  // the first result will say why the folder cannot be written
-    // A file system that has no locks is no reason to refuse a run.
+    // If the folder is not writable, the attempt to write the first result reports why.
+    if (descriptor_ < 0) return;
+    // Only a lock held by another process counts. On a file system without locks, the run proceeds.
     const bool is_in_use = flock(descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK;
-    // The run before may have removed the file between the two calls above.
+    // The previous run may have deleted the lock file between open() and flock(). If so, try again.
     struct stat locked {};
     if (!is_in_use && (fstat(descriptor_, &locked) != 0 || locked.st_nlink > 0)) return;
     close(std::exchange(descriptor_, -1));
@@ -42,7 +43,8 @@ FolderLock::FolderLock(const std::filesystem::path& folder) : file_(folder / ".p
 FolderLock::~FolderLock() {
   if (descriptor_ >= 0) unlink(file_.c_str());
   if (descriptor_ >= 0) close(descriptor_);
-  for (const std::filesystem::path& folder : made_) rmdir(folder.c_str());  // only if it is empty
+  // Remove the folders that the constructor created. rmdir leaves those that are not empty.
+  for (const std::filesystem::path& folder : made_) rmdir(folder.c_str());
 }
 
 }  // namespace pudwr

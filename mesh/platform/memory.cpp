@@ -23,7 +23,8 @@ namespace pudwr::detail {
 
 namespace {
 
-/// The figure after a label in one of Linux's tables of kilobytes; infinite if there is none.
+/// Reads the kilobytes after `label` in a file such as /proc/meminfo, and returns them as bytes.
+/// Returns infinity if the label is missing.
 double bytes_in(const char* file, const std::string& label) {
   std::ifstream table(file);
   for (std::string word; word != label && table >> word;) continue;
@@ -37,7 +38,7 @@ rlim_t limit_on(decltype(RLIMIT_AS) resource) {
   return limit.rlim_cur;
 }
 
-/// Stands in for a limit where the system has no /proc, and so cannot be given one.
+/// The memory limit on systems without /proc, where limit_memory() cannot set a resource limit.
 double planned_bytes = INFINITY;
 
 }  // namespace
@@ -56,7 +57,7 @@ double unmapped_memory() {
 double free_memory() {
   double room = unmapped_memory();
 #if defined(__GLIBC__) && __GLIBC_MINOR__ >= 33
-  room += static_cast<double>(mallinfo2().fordblks);  // freed, and still counted
+  room += static_cast<double>(mallinfo2().fordblks);  // freed blocks that malloc retains
 #endif
   return room;
 }
@@ -97,7 +98,8 @@ double available_memory() {
 }
 
 void limit_memory(double asked) {
-  // The BLAS's workspace and the stacks are reserved but untouched, and will partly be used.
+  // Leave a margin for the BLAS workspace and the thread stacks, which are mapped but not yet
+  // resident.
   constexpr double share_of_asked = 0.95;
   constexpr double touched_later = 12e6;
   const double mapped = bytes_in("/proc/self/status", "VmData:");
@@ -121,7 +123,8 @@ void keep_freed_memory([[maybe_unused]] int threads) {
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, -1);
   mallopt(M_ARENA_MAX, (threads + threads_of_an_arena - 1) / threads_of_an_arena);
-  // The heap grows once by a long step, which costs nothing until it is used, to get large pages.
+  // Grow the heap once by a large step, and request huge pages for it. Untouched pages cost
+  // nothing.
   const double step = std::min<double>({INT_MAX, bytes_in("/proc/meminfo", "MemAvailable:") / 4,
                                         static_cast<double>(allowed_address_space()) / 16});
   mallopt(M_TOP_PAD, static_cast<int>(step));

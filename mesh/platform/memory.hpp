@@ -1,15 +1,16 @@
-// The memory that the limits of the process leave, in bytes.
+// Queries how many bytes of memory the process may still use under its resource limits.
 #pragma once
 
 #include <cstddef>
 
 namespace pudwr::detail {
 
-/// Including what is in use. It is huge if there is no limit.
+/// The process's limit on address space, including what is in use. It is huge if there is no limit.
 std::size_t allowed_address_space();
-/// What can still be allocated.
+/// The bytes that can still be allocated.
 double free_memory();
-/// The same without the freed blocks that the heap keeps, which cannot hold a thread's stack.
+/// As free_memory(), but without the freed blocks that malloc retains. Thread stacks cannot use
+/// those.
 double unmapped_memory();
 double bytes_of_a_stack();
 

@@ -1,4 +1,4 @@
-// OpenMP's functions. In a build without OpenMP, stand-ins describe a team of one thread.
+// OpenMP's functions. A build without OpenMP gets stubs that report a single thread.
 #pragma once
 
 #ifdef _OPENMP
