@@ -1,5 +1,6 @@
-// Storage for the largest arrays. Every level allocates them anew, and with std::vector's zero
-// fill and small pages, touching fresh memory costs as much as assembling into it.
+// Storage for the largest arrays: uninitialised, and on huge pages. Every refinement level
+// allocates them anew, and with std::vector the zero fill and page faults would cost as much as the
+// assembly.
 #pragma once
 
 #include <cstddef>
@@ -31,7 +32,7 @@ struct BufferAllocator {
 /// Starts to load a cache line.
 inline void prefetch(const void* address) {
   __builtin_prefetch(address);
-  asm volatile("");  // or GCC drops a function that does nothing else
+  asm volatile("");  // keeps GCC from removing a function that only prefetches
 }
 
 template <class T>

@@ -11,7 +11,7 @@ namespace {
 
 bool is_decimal_digit(char letter) { return letter >= '0' && letter <= '9'; }
 
-/// Reads "e-12" if it stands at `next`, and moves past it.
+/// Parses an exponent such as "e-12" at `next`, and advances past it. Returns 0 if there is none.
 std::int64_t read_exponent(const char*& next, const char* last) {
   constexpr std::int64_t beyond_any_range = 1'000'000'000'000;
   const char* digit = next;
@@ -27,9 +27,11 @@ std::int64_t read_exponent(const char*& next, const char* last) {
 
 }  // namespace
 
-// strtod depends on the locale only by its decimal mark, so it is given "125e-2" for "1.25".
+// The decimal point is all that strtod takes from the locale, so "1.25" is passed to it as
+// "125e-2".
 std::from_chars_result read_decimal(const char* first, const char* last, double& number) {
-  // No midpoint of two doubles has so many digits, so of the rest only their presence matters.
+  // Digits beyond this many affect the rounding to a double only by whether any of them is
+  // non-zero.
   constexpr int most_digits = 800;
   std::array<char, most_digits + 32> plain;
   char* end = plain.data();

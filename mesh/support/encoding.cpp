@@ -69,7 +69,7 @@ std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes)
   if (!stream) throw refuse(std::strerror(errno));
   std::string bytes;
   std::array<char, 65536> block{};
-  while (stream) {  // a pipe has no size to go by
+  while (stream) {  // read in blocks, since a pipe's size is unknown
     stream.read(block.data(), block.size());
     bytes.append(block.data(), stream.gcount());
     if (std::ssize(bytes) > max_bytes) throw refuse(too_long);
@@ -79,7 +79,8 @@ std::string read_file(const std::filesystem::path& file, std::int64_t max_bytes)
 }
 
 std::string to_utf8(std::string_view bytes) {
-  // iconv needs large buffers, and the message that memory has run out comes through here too.
+  // ASCII bypasses iconv, which allocates large buffers: the out-of-memory message is converted
+  // here too.
   if (std::ranges::all_of(bytes, [](unsigned char byte) { return byte < 0x80; })) {
     return std::string(bytes);
   }

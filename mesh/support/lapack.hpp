@@ -10,7 +10,7 @@ namespace pudwr::detail {
 extern "C" {
 using Size = const int&;
 using Option = const char*;
-using OptionLength = std::size_t;  // Fortran passes one for each option, after all else
+using OptionLength = std::size_t;  // Fortran's hidden length argument for each string
 using ComplexArray = std::complex<double>*;
 
 void dgesv_(Size, Size, double*, Size, int*, double*, Size, int&);

@@ -22,9 +22,9 @@ std::chrono::nanoseconds time_on_a_core() {
   return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
 }
 
-/// The threads for a loop. A team grows as far as the loops have tasks for it, and while its stacks
-/// take a small part of the free memory: OpenMP ends the program if it cannot start a thread. It
-/// never shrinks, since OpenMP would then end threads and start them again.
+/// The number of threads for a loop with this many tasks. It grows only while the threads' stacks
+/// fit in a small part of the free memory, since OpenMP aborts if it cannot start a thread. It does
+/// not shrink for a small loop, since OpenMP would then stop threads and restart them.
 [[maybe_unused]] int team_for(std::int64_t tasks) {
   constexpr double share_for_stacks = 0.2;
   thread_local int started = 1;
@@ -40,9 +40,9 @@ std::chrono::nanoseconds time_on_a_core() {
 
 }  // namespace
 
-// A loop ends only when every thread has reached its barrier, and on a busy machine one may not be
-// running at all. Thousands of such waits would cost far more than the threads gain, so after one
-// such wait the loops run on the calling thread for a while.
+// A loop ends only when every thread has reached its barrier, and on a busy machine a thread may be
+// descheduled. Thousands of such waits would cost more than the threads gain, so after one long
+// wait the loops run serially for a while.
 void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& body) {
   using Clock = std::chrono::steady_clock;
   thread_local Clock::time_point alone_until;
@@ -58,7 +58,7 @@ void parallel_for(std::int64_t count, const std::function<void(std::int64_t)>& b
   std::exception_ptr failure;
   std::atomic<bool> has_failed = false;
   const std::optional<Clock::time_point> end = Budget::current;
-  std::int64_t longest_work = 0;  // waiting for a long task is no loss
+  std::int64_t longest_work = 0;  // the largest CPU time of a thread, in nanoseconds
 #pragma omp parallel num_threads(team_for(count)) reduction(max : longest_work)
   {
     const Budget shared(end);

@@ -1,5 +1,5 @@
-// Threads. Work is cut into pieces whose bounds never depend on the number of threads, and sums
-// are taken piece by piece in order, so every result is the same to the last bit on any number.
+// Parallel loops. Work is divided into blocks that do not depend on the number of threads, and sums
+// are added block by block in order, so results are bitwise identical for any thread count.
 #pragma once
 
 #include <cstdint>
@@ -17,11 +17,11 @@ inline constexpr std::int64_t block_size = 4096;
 /// Calls body(first, last) for consecutive blocks of block_size indices below `count`.
 void parallel_blocks(std::int64_t count,
                      const std::function<void(std::int64_t, std::int64_t)>& body);
-/// The same, adding up what the body returns.
+/// As parallel_blocks, and returns the sum of the body's results.
 double parallel_sum(std::int64_t count,
                     const std::function<double(std::int64_t, std::int64_t)>& body);
 
-/// While set, this thread's loops are shared even if the machine is busy. For tests.
+/// For tests: while set, this thread's loops run in parallel even if the machine is busy.
 inline thread_local bool insists_on_threads = false;
 
 }  // namespace pudwr::detail

@@ -7,7 +7,7 @@
 
 namespace pudwr::detail {
 
-// LAPACK reads the rows as columns, and the inverse of the transpose is the inverse's transpose.
+// LAPACK is column-major, so it sees the transpose. Reading its result by rows transposes it back.
 std::optional<SmallMatrix> inverse_of(SmallMatrix a) {
   const auto n = static_cast<int>(a.size());
   Vector entries;

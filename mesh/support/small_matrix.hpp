@@ -1,4 +1,4 @@
-// Square matrices of a few rows, by LAPACK.
+// The inverse and the definiteness of small square matrices, computed by LAPACK.
 #pragma once
 
 #include <optional>

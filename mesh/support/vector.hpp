@@ -9,7 +9,7 @@ using core::ConstView;
 using core::max_norm;
 using core::Vector;
 
-/// Over the entries of a; b may be longer.
+/// The dot product over the length of a; b may be longer.
 double dot_product(ConstView a, ConstView b);
 double euclidean_norm(ConstView a);
 double sum_of(ConstView a);

@@ -9,7 +9,7 @@ namespace {
 
 constexpr std::size_t longest_quote = 160;
 
-/// Edit distance, in which swapping two neighbours is one edit.
+/// The edit distance of two strings, in which swapping two adjacent characters counts as one edit.
 std::size_t edit_distance(const std::string& a, const std::string& b) {
   std::vector<std::vector<std::size_t>> d(a.size() + 1, std::vector<std::size_t>(b.size() + 1));
   for (std::size_t i = 0; i <= a.size(); ++i) {
@@ -31,7 +31,7 @@ std::size_t edit_distance(const std::string& a, const std::string& b) {
 std::string quote(std::string_view text) {
   if (text.size() <= longest_quote) return "'" + std::string(text) + "'";
   std::size_t end = longest_quote;
-  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // not inside a UTF-8 sequence
+  while (end > 0 && (text[end] & 0xC0) == 0x80) --end;  // do not cut a UTF-8 sequence in two
   return "'" + std::string(text.substr(0, end)) + "...'";
 }
 
