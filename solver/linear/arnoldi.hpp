@@ -1,5 +1,5 @@
 // Arnoldi's method: an orthonormal basis V of a Krylov space of an operator A, and the Hessenberg
-// matrix H with A V = V H + (next vector) (last row). GMRES and the eigenvalue solvers build on it.
+// matrix H = V^H A V. GMRES and the eigenvalue solvers build on it.
 #pragma once
 
 #include <complex>
@@ -12,7 +12,7 @@ namespace pudwr::detail {
 using Complex = std::complex<double>;
 using ComplexVector = std::vector<Complex>;
 
-/// The first factor is conjugated.
+/// The complex inner product, in which `a` is conjugated.
 Complex dot_product(const ComplexVector& a, const ComplexVector& b);
 double euclidean_norm(const ComplexVector& a);
 void add_scaled(ComplexVector& y, Complex factor, const ComplexVector& x);
@@ -21,7 +21,7 @@ void add_scaled(ComplexVector& y, Complex factor, const ComplexVector& x);
 template <class Number>
 struct RitzPair {
   Number value;
-  std::vector<Number> coefficients;  // of its unit vector, in the basis
+  std::vector<Number> coefficients;  // the unit eigenvector x, expressed in the Krylov basis
   double residual;                   // the norm of A x - value x
 };
 
@@ -44,9 +44,10 @@ class Arnoldi {
   int size() const { return static_cast<int>(basis_.size()); }
   /// The linear combination of the basis vectors.
   Values combine(const Values& coefficients) const;
-  /// Empty if H is not finite.
+  /// The approximate eigenpairs of A from those of H. Empty if H is not finite.
   std::vector<RitzPair<Complex>> ritz_pairs() const;
-  /// The same for a tridiagonal H, with the largest in size first.
+  /// As ritz_pairs(), for a symmetric tridiagonal H. The eigenvalue of largest magnitude comes
+  /// first.
   std::vector<RitzPair<double>> symmetric_ritz_pairs() const;
 
  private:
@@ -60,7 +61,7 @@ class Arnoldi {
   Values next_;
   double next_norm_ = 0;
   bool is_indefinite_ = false;
-  double image_norm_ = 0;  // of next_ before it was orthogonalised
+  double image_norm_ = 0;  // the norm of next_ before it was orthogonalised
 };
 
 /// A reproducible start vector with components along all eigenvectors.

@@ -21,7 +21,8 @@ template <class T>
 using Gemm = void(Option, Option, Size, Size, Size, const T&, const T*, Size, const T*, Size,
                   const T&, T*, Size, OptionLength, OptionLength);
 
-/// A larger complex Cholesky factorisation is split in two, so that the BLAS does most of the work.
+/// A complex Cholesky factorisation of more rows than this is split in two, so that the BLAS does
+/// most of the work.
 constexpr int largest_unblocked = 24;
 
 // LAPACK has no Cholesky factorisation of complex symmetric matrices. It is stable without pivoting

@@ -1,5 +1,5 @@
-// The few routines of LAPACK and the BLAS that a front needs, for any type of number. Matrices are
-// stored by columns.
+// The LAPACK and BLAS routines that the multifrontal solver needs, for float, double and complex
+// numbers. Matrices are column-major.
 #pragma once
 
 #include <complex>
@@ -20,13 +20,14 @@ struct Panel {
 
 template <class Number>
 struct Blas {
-  /// These two work in place, and return false at a bad pivot. A complex matrix for Cholesky's
-  /// is symmetric, not Hermitian, and the sum of its two parts must be definite.
+  /// Both factorisations work in place, and return false at a bad pivot. For cholesky, a complex
+  /// matrix is symmetric, not Hermitian, and its real plus its imaginary part must be positive
+  /// definite.
   static bool cholesky(int size, Panel<Number> a);
   static bool lu(int size, Panel<Number> a, int* swaps);
 
   enum class Triangle { upper, transposed_lower, transposed_unit_lower };
-  /// b becomes b times the inverse of the triangle.
+  /// b = b T^-1, where T is the given triangular part of a.
   static void divide(int rows, int size, Triangle part, Panel<Number> a, Panel<Number> b);
   /// c -= a b^T
   static void subtract_product(int rows, int columns, int depth, Panel<Number> a, Panel<Number> b,

@@ -16,7 +16,7 @@ struct CholmodSession {
   CholmodSession() {
     cholmod_l_start(&common);
     common.print = 0;
-    common.final_ll = 1;  // an LDL^T factorisation would pass indefinite matrices without pivoting
+    common.final_ll = 1;  // use LL^T, since LDL^T would accept an indefinite matrix
     common.quick_return_if_not_posdef = 1;
     common.nmethods = 1;
     common.method[0].ordering = CHOLMOD_AMD;
@@ -77,7 +77,7 @@ void Cholmod::factorise(const SparseMatrix& matrix) {
   cholmod_sparse& view = pattern.view;
   view.x = const_cast<double*>(matrix.values.data());
   view.xtype = CHOLMOD_REAL;
-  view.stype = view.sorted = 1;  // read one triangle
+  view.stype = view.sorted = 1;  // symmetric, so CHOLMOD reads only one triangle
   if (session.factor == nullptr) session.factor = cholmod_l_analyze(&view, &session.common);
   session.check();
   cholmod_l_factorize(&view, session.factor, &session.common);
@@ -101,7 +101,7 @@ Vector Cholmod::solve(ConstView b) const {
   return x;
 }
 
-// Given an unsymmetric pattern, CHOLMOD orders its product with its transpose.
+// Given an unsymmetric pattern A, CHOLMOD orders A A^T, which is the graph of the cliques.
 std::vector<Index> fill_reducing_order(const CompressedRows<float>& cliques) {
   Buffer<SuiteSparse_long> order(cliques.column_count);
   if (order.empty()) return {};

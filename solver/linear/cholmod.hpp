@@ -11,7 +11,7 @@ class Cholmod {
  public:
   Cholmod();
 
-  /// The matrix must have the sparsity pattern of the one before. Throws Breakdown unless it is
+  /// The sparsity pattern must be the same in every call. Throws Breakdown unless the matrix is
   /// positive definite.
   void factorise(const SparseMatrix& matrix);
   Vector solve(ConstView b) const;
@@ -21,7 +21,8 @@ class Cholmod {
   std::shared_ptr<Workspace> workspace_;
 };
 
-/// Approximate minimum degree, for the graph in which the columns of each row form a clique.
+/// An approximate minimum degree (AMD) ordering of a graph. Each row of `cliques` lists vertices
+/// that are all connected to each other.
 std::vector<Index> fill_reducing_order(const CompressedRows<float>& cliques);
 
 }  // namespace pudwr::detail

@@ -13,10 +13,11 @@ namespace {
 
 /// Iterative refinement has failed if a correction exceeds this fraction of the one before.
 constexpr double failed_contraction = 0.3;
-/// Old factors must contract faster. Otherwise a slow mode may hide behind the first corrections,
-/// and the error is underestimated.
+/// The same limit for factors reused from an earlier matrix. It is stricter, since a slowly
+/// converging mode could otherwise hide behind the first corrections, and the error be
+/// underestimated.
 constexpr double useful_contraction = 0.1;
-/// Up to this many DoFs every matrix is factorised, since that is cheap.
+/// Up to this many DoFs, factors are never reused, since a factorisation is cheap.
 constexpr Index cheap_to_factorise = 1000;
 
 class FrontalSolver : public DirectSolver {
@@ -91,7 +92,8 @@ bool DirectSolver::refine(ConstView b, bool transpose, double tolerance, FactorR
                                              .fields);
   const double size = units.max_norm(x);
   const double digits = -std::log10(tolerance);
-  // With old factors, a slower contraction would exceed the allowed number of iterations.
+  // With reused factors, the iteration must also converge within the number of steps that `reuse`
+  // allows.
   const double needed_contraction =
       reuse.is_fresh()
           ? failed_contraction
@@ -101,11 +103,12 @@ bool DirectSolver::refine(ConstView b, bool transpose, double tolerance, FactorR
   for (double previous = size; error > tolerance * size; ++iterations) {
     const Vector correction = substitute(residual(b, x, transpose), transpose);
     const double change = units.max_norm(correction);
-    // Once fresh factors have contracted, only round-off can stop them.
+    // If current factors have reduced the error before, a stall means that round-off is reached.
     if (!(change < needed_contraction * previous)) return reuse.is_fresh() && iterations > 0;
     if (iterations == 0) substitution_error_ = change / size;
     add_scaled(x, 1, correction);
-    // Old factors contract ever more slowly, so the slowest accepted rate is assumed for them.
+    // Estimate the remaining error. With reused factors convergence slows down from step to step,
+    // so the slowest accepted rate is assumed.
     error = change * (reuse.is_fresh() ? change / previous : useful_contraction);
     previous = change;
   }
@@ -119,7 +122,8 @@ Vector DirectSolver::solve(ConstView b, bool transpose, double tolerance) {
     factorise();
     const Space& space = matrix_->space();
     const bool reuses = is_multifrontal_ && space.free_count() > cheap_to_factorise;
-    // Newton's matrices converge, so old factors may lose as much as a factorisation costs.
+    // Reused factors may cause extra iterations up to the full cost of a new factorisation. That is
+    // affordable, since the Jacobians change less and less as Newton's method converges.
     reuse_.emplace(reuses ? iterations_per_factorisation(space) : 0);
     substitution_error_ = 1;
   }

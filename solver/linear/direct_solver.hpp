@@ -15,15 +15,15 @@ class DirectSolver : public LinearSolver {
   }
 
  protected:
-  /// A multifrontal factorisation pivots only within fronts, so it counts as broken down if
-  /// refinement does not converge. Its factors are also reused for later matrices.
+  /// With `is_multifrontal`, the factors are reused for later matrices. Also, since that method
+  /// pivots only within fronts, a failure of iterative refinement then counts as a breakdown.
   DirectSolver(std::shared_ptr<CellwiseMatrix> matrix, bool is_multifrontal)
       : matrix_(std::move(matrix)), is_multifrontal_(is_multifrontal) {}
 
-  /// Throws Breakdown.
+  /// Factorises the current matrix. Throws Breakdown if it cannot.
   virtual void factorise() = 0;
   virtual Vector substitute(ConstView b, bool transpose) const = 0;
-  /// The tolerance of the refinement with fresh factors.
+  /// The tolerance that iterative refinement uses if the factors are those of the current matrix.
   virtual double tightened(double tolerance) const { return tolerance; }
 
   std::shared_ptr<CellwiseMatrix> matrix_;
@@ -31,12 +31,14 @@ class DirectSolver : public LinearSolver {
  private:
   void assemble_matrix(const Arguments& arguments) override;
   DenseMatrix compute_blocks() const override { return matrix_->blocks(); }
-  /// Returns whether it has reached the tolerance, or with fresh factors the level of round-off.
+  /// Improves x by iterative refinement. Returns whether it has reached the tolerance or, if the
+  /// factors are those of the current matrix, the level of round-off.
   bool refine(ConstView b, bool transpose, double tolerance, FactorReuse& reuse, Vector& x);
 
   bool is_multifrontal_;
   std::optional<FactorReuse> reuse_;  // empty while there are no factors
-  double substitution_error_ = 1;     // relative, as the last refinement measured it
+  // The relative error of an unrefined solution, as the last iterative refinement measured it.
+  double substitution_error_ = 1;
 };
 
 std::unique_ptr<LinearSolver> make_frontal(std::shared_ptr<CellwiseMatrix> matrix,

@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Large fronts are worked on in strips of fixed width, which threads share.
+/// Large fronts are processed in parallel, in strips of at most this many rows or columns.
 constexpr int strip_width = 256;
 
 template <class Number, class Work>
@@ -24,7 +24,7 @@ void for_each_strip(int first, int last, Work work) {
   });
 }
 
-/// A transposition reads so many columns at a time, which fit in the cache.
+/// A matrix is transposed in blocks of this many columns, which fit in the cache.
 constexpr int transposed_at_once = 16;
 
 /// to(i, j) = entry(j, i)
@@ -81,9 +81,9 @@ bool Elimination<Number>::by_cholesky(Panel<Number> front, int pivots) {
   return true;
 }
 
-// Fields and equations come in any units, so each row is scaled by a power of two before pivots are
-// chosen. Each column counts relative to its own largest entry. Otherwise an equation with small
-// coefficients, as for a mesh's motion, would have no say in the scale of its own unknown.
+// Scales each row by a power of two before pivoting, since fields and equations may have any units.
+// Entries are measured relative to the largest in their column. Otherwise a field with small
+// coefficients, such as a mesh displacement, would not influence the scale of any row.
 template <class Number>
 void Elimination<Number>::scale_rows(Panel<Number> front, int pivots) {
   row_scales_.assign(pivots, 0);

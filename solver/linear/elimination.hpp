@@ -1,4 +1,5 @@
-// The dense partial factorisation of one front, which is stored by columns with its pivots first.
+// The partial factorisation of one dense frontal matrix in the multifrontal method. The matrix is
+// column-major, and the DoFs to eliminate (the pivots) come first.
 #pragma once
 
 #include <span>
@@ -12,8 +13,8 @@ namespace pudwr::detail {
 template <class Number>
 class Elimination {
  public:
-  /// These leave the Schur complement in the rest of the front, and return false if they break
-  /// down. Cholesky's reads and writes the lower triangle only.
+  /// Both methods eliminate the first `pivots` DoFs and leave the Schur complement in the rest of
+  /// the front. They return false at a bad pivot. by_cholesky uses only the lower triangle.
   bool by_cholesky(Panel<Number> front, int pivots);
   bool by_lu(Panel<Number> front, int pivots);
 
@@ -27,8 +28,8 @@ class Elimination {
   void scale_rows(Panel<Number> front, int pivots);
 
   PackedFactor<Number> lower_;
-  PackedFactor<Number> upper_;  // transposed; Cholesky's method has none
-  std::vector<int> rows_;       // the pivots' rows, in the order in which they were chosen
+  PackedFactor<Number> upper_;  // U, stored transposed; empty after by_cholesky
+  std::vector<int> rows_;       // the row permutation P; empty after by_cholesky
   std::vector<Real> row_scales_;
 };
 

@@ -9,8 +9,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The time of a front, in floating-point operations of dense algebra. Moving an entry costs many,
-/// and a call costs many more; so small fronts are merged with their parents.
+/// A model of the time to factorise a front, in floating-point operations. It includes overheads
+/// for each entry and for each front, which make it pay to merge small fronts with their parents.
 double cost_of(double pivots, double rest) {
   constexpr double per_entry = 30;
   constexpr double per_front = 40'000;
@@ -18,17 +18,19 @@ double cost_of(double pivots, double rest) {
   return 2 * pivots * (rest * size + pivots * pivots / 3) + per_entry * size * size + per_front;
 }
 
-/// The share of all work below which a subtree is left to one thread.
+/// A subtree with at most this fraction of the total work is factorised by a single thread.
 constexpr double share_of_a_task = 1. / 24;
 
-/// Sibling cells with at most so many local DoFs in all would share a front anyway. Merging them
-/// into a block at the start saves most of the work of the ordering.
+/// Sibling cells with at most this many local DoFs in total would end up in one front anyway.
+/// Merging them into a block beforehand saves most of the work of the fill-reducing ordering.
 constexpr std::size_t dofs_of_a_block = 72;
 
-/// Where each block of consecutive cells begins, and the last one ends. A block is a subtree.
+/// Groups the cells into blocks, each a small subtree of a quadtree. Returns the first cell of each
+/// block, followed by the number of cells.
 std::vector<Index> find_blocks(const Space& space) {
   std::vector<Index> starts;
-  std::vector<std::pair<int, Index>> open;  // depth and first cell of subtrees that lack siblings
+  // The depth and first cell of each complete subtree whose siblings are not all visited yet.
+  std::vector<std::pair<int, Index>> open;
   for (Index cell = 0; cell < space.forest().cell_count(); ++cell) {
     starts.push_back(cell);
     open.emplace_back(space.forest().leaf(cell).depth, cell);
@@ -122,8 +124,9 @@ struct Supervariables {
 
 /// A set of cells whose interior DoFs are eliminated.
 struct Cluster {
-  std::vector<Index> pivots;                      // supervariables
-  std::vector<std::pair<Index, Index>> boundary;  // each with its number of blocks in this cluster
+  std::vector<Index> pivots;  // the supervariables eliminated here
+  // The other supervariables, each with the number of its blocks that lie in this cluster.
+  std::vector<std::pair<Index, Index>> boundary;
   int pivot_size = 0;
   int boundary_size = 0;
   std::vector<Index> cells;
@@ -147,7 +150,7 @@ class Merger {
     }
   }
 
-  /// Merges the clusters that hold these blocks of a supervariable.
+  /// Eliminates a supervariable, by merging all clusters that contain one of its `blocks`.
   void eliminate(Index supervariable, std::span<const Index> blocks) {
     if (is_eliminated_[supervariable]) return;
     std::vector<int> parts;
@@ -215,7 +218,8 @@ class Merger {
   std::vector<int> parent_;
 };
 
-/// The supervariables inside a block are eliminated first, and would only slow the ordering down.
+/// A fill-reducing order of the supervariables that several blocks share. Those inside one block
+/// are eliminated first anyway, and would only slow the ordering down.
 std::vector<Index> order_of_shared(const Supervariables& supervariables) {
   std::vector<Index> shared;
   std::vector<Index> numbers(supervariables.count());
@@ -238,7 +242,7 @@ std::vector<Index> order_of_shared(const Supervariables& supervariables) {
   return order;
 }
 
-/// The clusters that remain, each after its children.
+/// Merges the cells into a tree of clusters. Returns the clusters in postorder.
 std::vector<Cluster> merge_cells(const Supervariables& supervariables) {
   const CompressedRows<float> blocks_of = supervariables.of_blocks.transposed();
   Merger merger(supervariables);
@@ -269,7 +273,7 @@ std::vector<Cluster> merge_cells(const Supervariables& supervariables) {
 
 std::vector<std::vector<std::array<int, 2>>> plan_stages(const std::vector<Front>& fronts) {
   const int count = static_cast<int>(fronts.size());
-  Vector work(count);  // of the subtree
+  Vector work(count);  // the cost of each front's whole subtree
   std::vector<int> first(count);
   double total = 0;
   for (int i = 0; i < count; ++i) {

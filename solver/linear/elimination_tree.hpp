@@ -1,6 +1,6 @@
-// The order in which a frontal solver merges cells into ever larger fronts. A DoF is eliminated in
-// the first front that holds all of its cells. The interior DoFs of the cells therefore go first,
-// as in static condensation.
+// The elimination tree of the multifrontal solver: the order in which cell matrices are merged into
+// ever larger dense matrices, the fronts. A DoF is eliminated in the first front that contains all
+// of its cells, so interior DoFs go first, as in static condensation.
 #pragma once
 
 #include "fem/hp/space.hpp"
@@ -8,11 +8,12 @@
 namespace pudwr::detail {
 
 struct Front {
-  std::vector<Index> unknowns;  // its pivots, then the DoFs of its Schur complement
+  std::vector<Index> unknowns;  // the DoFs eliminated here, then those of the Schur complement
   int pivot_count = 0;
   std::vector<Index> cells;
   std::vector<int> children;
-  std::vector<int> places_in_parent;  // of the Schur complement's DoFs, ascending
+  // The position in the parent's front of each DoF of the Schur complement, in ascending order.
+  std::vector<int> places_in_parent;
 
   int size() const { return static_cast<int>(unknowns.size()); }
 };
@@ -29,8 +30,9 @@ struct EliminationTree {
   /// In postorder: each front comes after its children.
   std::vector<Front> fronts;
   Buffer<int> places_of_slots;
-  std::size_t factor_entries = 0;  // in one of the two factors
-  /// Ranges of fronts. Those of one stage need only earlier stages, so they can run at once.
+  std::size_t factor_entries = 0;  // the number of entries of L, which is also that of U
+  /// Each stage lists ranges of fronts. The ranges depend only on earlier stages, and so run in
+  /// parallel.
   std::vector<std::vector<std::array<int, 2>>> stages;
 };
 

@@ -38,7 +38,7 @@ void Frontal<Number>::sweep(bool upwards, const std::function<void(int)>& visit)
   }
 }
 
-// The cells' rows become the front's columns, so it is the transpose that is factorised.
+// Cell matrices are row-major and fronts are column-major, so the transposed matrix is factorised.
 template <class Number>
 Buffer<Number> Frontal<Number>::assemble(const Front& front, const Cells& cells,
                                          std::vector<Buffer<Number>>& remainders) const {

@@ -1,5 +1,6 @@
-// A multifrontal factorisation, straight from the cells' matrices. Subtrees run on all cores, and
-// each front adds up its parts in a fixed order, so the result does not depend on the threads.
+// A multifrontal factorisation, assembled directly from the cell matrices. Subtrees run in
+// parallel, and each front sums its contributions in a fixed order, so results do not depend on the
+// thread count.
 //
 // Pivots are chosen only among the DoFs that a front eliminates. That is stable if the problem is
 // well posed on each subdomain, so the caller must verify solutions by iterative refinement.
@@ -16,7 +17,7 @@ namespace pudwr::detail {
 template <class Number>
 class Frontal {
  public:
-  /// Returns a cell's matrix, row by row. It may be built in `room`.
+  /// Returns a cell's matrix in row-major order. `room` is scratch space in which it may be built.
   using Cells = std::function<const Number*(Index cell, Number* room)>;
   using Values = std::vector<Wide<Number>>;
 
@@ -25,7 +26,7 @@ class Frontal {
 
   /// Throws Breakdown at a zero pivot.
   void factorise(const Cells& cells);
-  /// The same for a symmetric matrix; it returns the number of negative eigenvalues.
+  /// Factorises a symmetric matrix, and returns the number of its negative eigenvalues.
   int factorise_and_count(const Cells& cells);
 
   Values substitute(std::span<const Wide<Number>> b, bool transpose) const;
@@ -41,7 +42,7 @@ class Frontal {
   std::shared_ptr<const EliminationTree> tree_;
   bool is_definite_;
   std::vector<Elimination<Number>> eliminations_;
-  std::vector<std::size_t> starts_{0};  // of each front's part of a vector
+  std::vector<std::size_t> starts_{0};  // each front's offset in the work vector of substitute()
 };
 
 std::shared_ptr<const EliminationTree> plan_elimination(const Space& space);

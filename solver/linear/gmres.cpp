@@ -19,7 +19,7 @@ GmresReport correct_by_gmres(const std::function<Vector(const Vector&)>& apply, 
   Arnoldi<double> arnoldi(
       [&](const Vector& v) { return weighted(apply(weighted(v, true)), false); },
       std::move(defect));
-  std::vector<Vector> columns;  // of the Hessenberg matrix, made triangular by Givens rotations
+  std::vector<Vector> columns;  // the Hessenberg matrix, made triangular by Givens rotations
   std::vector<std::array<double, 2>> rotations;
   const auto rotate = [&](Vector& v, std::size_t k) {
     const auto [cosine, sine] = rotations[k];

@@ -9,16 +9,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// So many columns share each pass over the vector.
+/// Substitution processes this many columns in each pass over the vector.
 constexpr int columns_at_once = 4;
 
-// The product of std::complex checks for infinities, which is slow.
+// These products replace std::complex's operator*, whose checks for infinities are slow.
 double plain_product(double a, double b) { return a * b; }
 std::complex<double> plain_product(std::complex<double> a, std::complex<double> b) {
   return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
 }
 
-/// Four real numbers or two complex ones.
+/// Loads four real numbers, or two complex ones, into a SIMD vector.
 template <class Number>
 Lanes load_lanes(const Number* first) {
   const auto* parts = reinterpret_cast<const decltype(std::real(*first))*>(first);
@@ -29,7 +29,7 @@ Lanes with_parts_swapped(const Lanes& pairs) {
   return {LaneVector{pairs.v[1], pairs.v[0], pairs.v[3], pairs.v[2]}};
 }
 
-/// Entry (i, first + k) of the factor is at [k][i].
+/// Pointers to `Count` columns of a packed factor, such that entry (i, first + k) is result[k][i].
 template <int Count, class Number>
 std::array<const Number*, Count> columns_from(const Number* factor, int size, int first) {
   std::array<const Number*, Count> columns{};
@@ -67,7 +67,8 @@ template <int Count, class Number>
 void backward_columns(const Number* factor, int size, int first, Wide<Number>* __restrict x) {
   constexpr int step = sizeof(Lanes) / sizeof(*x);
   const auto columns = columns_from<Count>(factor, size, first);
-  // The hardware prefetcher does not predict the jump back to earlier columns.
+  // Prefetch the columns that come next. They lie earlier in memory, which the hardware does not
+  // predict.
   const Number* next = factor + factor_size(size, std::max(0, first - 2 * Count));
   std::array<Lanes, Count> straight{};
   std::array<Lanes, Count> crossed{};

@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Iterative refinement must reduce a random error to this fraction, within so many steps, each of
-/// which gains at least this factor.
+/// The factors are accepted if iterative refinement reduces a random error to this fraction within
+/// `most_trial_steps` steps, and each step reduces it by the factor `least_trial_gain` or more.
 constexpr double removed_error = 1e-5;
 constexpr int most_trial_steps = 4;
 constexpr double least_trial_gain = 10;
@@ -43,20 +43,21 @@ void SinglePrecisionFrontal::factorise() {
   if (!removes_random_error()) throw Breakdown("the Jacobian needs double precision");
 }
 
-// Callers that ask for a loose tolerance still rely on the digits that fresh factors in double
-// precision would give, and in a linear problem on all of them: a goal can be far more accurate
-// than the solution.
+// Tightens the caller's tolerance, since callers expect the accuracy of a double-precision direct
+// solve even if they ask for less. A linear problem is solved to round-off, as no further Newton
+// step would correct it.
 double SinglePrecisionFrontal::tightened(double tolerance) const {
   return is_constant_ ? tightest_refinement : std::max(tolerance * tolerance, tightest_refinement);
 }
 
-// Round-off can stiffen a nearly singular mode so much that its corrections look small. Iterative
-// refinement is therefore tested on a problem with the known solution zero.
+// Tests iterative refinement on A x = 0 from a random x, where the error is known. Small
+// corrections alone prove nothing, since round-off in the factors can hide a nearly singular mode.
 bool SinglePrecisionFrontal::removes_random_error() const {
   const Units units(matrix_->space(), scales_);
   const Vector zero(matrix_->space().free_count());
   Vector error = random_start(zero.size());
-  for (double& entry : error) entry += 0.15;  // a mean of a quarter excites the smoothest modes
+  // Raise the mean of the entries to 0.25, so that the error contains the smoothest modes.
+  for (double& entry : error) entry += 0.15;
   scale(error);
   const double first = units.max_norm(error);
   double before = HUGE_VAL;

@@ -1,5 +1,6 @@
-// Multifrontal factors in single precision take half the time and half the memory. Iterative
-// refinement restores the accuracy, unless the matrix is too ill-conditioned, which is tested.
+// A multifrontal solver with single-precision factors, which take half the time and memory.
+// Iterative refinement restores the accuracy. Each factorisation is tested, and rejected if the
+// matrix is too ill-conditioned for that.
 #pragma once
 
 #include "fem/kernel/cell_matrix_builder.hpp"
@@ -29,7 +30,7 @@ class SinglePrecisionFrontal : public DirectSolver {
   bool is_constant_;
   CellMatrixBuilder<float> builder_;
   Frontal<float> factors_;
-  Vector scales_;  // of the fields, which bring the entries near 1 in any units
+  Vector scales_;  // one for each field, chosen to bring the matrix entries near 1
 };
 
 }  // namespace pudwr::detail

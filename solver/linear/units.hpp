@@ -1,5 +1,5 @@
-// Fields and equations come in any units, so no norm may add or compare entries of two of them.
-// Each is first divided by its own scale.
+// Norms for systems with several fields. Fields and equations may have different physical units, so
+// each is divided by its own scale before entries are added or compared.
 #pragma once
 
 #include "fem/hp/space.hpp"
@@ -20,13 +20,14 @@ class Units {
 
  private:
   const Space* space_ = nullptr;
-  Vector weights_;  // by component
+  Vector weights_;  // the inverse scale of each component
 };
 
-/// The scale of each field, and of the terms in each field's equations.
+/// The typical magnitude of each field, and of the largest term in each field's equations.
 struct Scales {
-  /// `blocks` is as in LinearSolver::blocks. A field that is zero up to round-off, such as the
-  /// velocity of a fluid at rest, gets its scale from the other terms of its equations.
+  /// `blocks` is from LinearSolver::blocks, and `sizes` from sizes_by_field. A field that is zero
+  /// up to round-off, like the velocity of a fluid at rest, gets its scale from the other terms of
+  /// its equations.
   Scales(const DenseMatrix& blocks, const Vector& sizes);
 
   Vector fields;
