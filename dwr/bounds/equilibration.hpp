@@ -1,8 +1,7 @@
 // Builds an equilibrated flux sigma for a residual R(v) = (F, grad v) + (s, v): sigma has a
 // continuous normal component, balances the source s, and approximates F. It is the sum of the edge
-// fluxes of CellBalance, polynomials for the higher moments of s, and the curl of a stream function
-// in the enriched space. Any stream function gives a valid bound; the one that minimises the bound
-// is used.
+// fluxes of CellBalance, polynomials for the higher moments of s, and the curl of a stream
+// function. Any stream function gives a valid bound; the best one in the enriched space is used.
 #pragma once
 
 #include "dwr/bounds/cell_balance.hpp"

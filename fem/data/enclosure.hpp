@@ -56,9 +56,8 @@ class EnclosureProgram {
   Enclosure operator()(std::span<const Interval> inputs) const;
   Enclosure operator()(const Inputs& inputs) const { return (*this)(std::span(inputs)); }
   /// Bounds the formula on a set that fills little of its bounding box, such as a thin slanted
-  /// cell. Interval arithmetic would overestimate the argument g of a front like tanh(g) that runs
-  /// along the set, so the range of a smooth g is estimated on `grid`, a square grid of points in
-  /// the set.
+  /// cell. Interval arithmetic would overestimate the argument g of a front tanh(g) along the set,
+  /// so the range of a smooth g is estimated on `grid`, a square grid of points in the set.
   Enclosure on_thin_set(const Inputs& inputs, std::span<const Sample> grid) const;
   bool uses_input(int input) const;
   double value_at(std::span<const double> inputs) const;

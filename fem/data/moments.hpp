@@ -1,7 +1,6 @@
-// Computes the Legendre moments of non-smooth data on one cell. The cell is bisected until the
-// quadrature resolves the data on each box. A box that one discontinuity crosses needs no
-// bisection: it is integrated along lines that are split at the jump (Saye, SIAM J. Sci. Comput.
-// 37, 2015).
+// Computes the Legendre moments of non-smooth data on one cell, by bisection until the quadrature
+// resolves the data on each box. A box that one discontinuity crosses is instead integrated along
+// lines that are split at the jump (Saye, SIAM J. Sci. Comput. 37, 2015).
 #pragma once
 
 #include <cmath>

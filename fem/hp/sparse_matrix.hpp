@@ -12,8 +12,8 @@
 
 namespace pudwr::detail {
 
-/// Single-precision matrices use 32-bit row offsets. They are multigrid transfers, with so few
-/// entries per row that 64-bit offsets would be a third of their size.
+/// Single-precision matrices use 32-bit row offsets. Their main use, multigrid transfers, has so
+/// few entries per row that 64-bit offsets would be a third of the size.
 template <class Value>
 using RowOffset = std::conditional_t<std::is_same_v<Value, float>, std::uint32_t, std::int64_t>;
 
