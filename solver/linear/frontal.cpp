@@ -12,6 +12,25 @@
 #include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
+namespace {
+
+/// Copies the Schur complement out of an eliminated front, column by column, so that the front can
+/// be freed while it waits for its parent. With `is_lower`, only the lower triangle is copied.
+template <class Number>
+Buffer<Number> schur_complement_of(const Front& front, const Buffer<Number>& entries,
+                                   bool is_lower) {
+  const std::size_t size = front.size();
+  const std::size_t rest = size - front.pivot_count;
+  Buffer<Number> complement(is_lower ? rest * (rest + 1) / 2 : rest * rest);
+  Number* next = complement.data();
+  for (std::size_t j = front.pivot_count; j < size; ++j) {
+    const Number* column = &entries[j * size];
+    next = std::copy(column + (is_lower ? j : front.pivot_count), column + size, next);
+  }
+  return complement;
+}
+
+}  // namespace
 
 std::shared_ptr<const EliminationTree> plan_elimination(const Space& space) {
   const Phase phase("ordering");
@@ -43,7 +62,12 @@ template <class Number>
 Buffer<Number> Frontal<Number>::assemble(const Front& front, const Cells& cells,
                                          std::vector<Buffer<Number>>& remainders) const {
   const std::size_t size = front.size();
-  Buffer<Number> entries(size * size, Number());
+  Buffer<Number> entries(size * size);
+  // Cholesky's method reads only the lower triangle.
+  const auto first_row = [&](int column) { return is_definite_ ? column : 0; };
+  for (int j = 0; j < front.size(); ++j) {
+    std::fill(&entries[j * size + first_row(j)], &entries[j * size] + size, Number());
+  }
   for (const Index cell : front.cells) {
     const std::span<const int> places = tree_->places_of(cell);
     thread_local Buffer<Number> room;
@@ -52,8 +76,9 @@ Buffer<Number> Frontal<Number>::assemble(const Front& front, const Cells& cells,
     for (std::size_t i = 0; i < places.size(); ++i, row += places.size()) {
       if (places[i] < 0) continue;
       Number* column = &entries[places[i] * size];
+      const int first = first_row(places[i]);
       for (std::size_t j = 0; j < places.size(); ++j) {
-        if (places[j] >= 0) column[places[j]] += row[j];
+        if (places[j] >= first) column[places[j]] += row[j];
       }
     }
   }
@@ -61,12 +86,10 @@ Buffer<Number> Frontal<Number>::assemble(const Front& front, const Cells& cells,
     const Front& child = tree_->fronts[number];
     const std::vector<int>& places = child.places_in_parent;
     const Buffer<Number> remainder = std::move(remainders[number]);
-    for (std::size_t j = 0; j < places.size(); ++j) {
-      const Number* from = &remainder[(child.pivot_count + j) * child.size() + child.pivot_count];
+    const Number* next = remainder.data();
+    for (int j = 0; j < std::ssize(places); ++j) {
       Number* column = &entries[places[j] * size];
-      for (std::size_t i = is_definite_ ? j : 0; i < places.size(); ++i) {
-        column[places[i]] += from[i];
-      }
+      for (const int place : std::span(places).subspan(first_row(j))) column[place] += *next++;
     }
   }
   return entries;
@@ -82,7 +105,7 @@ bool Frontal<Number>::eliminate_all(const Cells& cells, std::vector<int>* negati
     const Front& front = tree_->fronts[number];
     if (has_failed || front.pivot_count == 0) return;
     const FlushToZero<Number> flush;
-    Buffer<Number>& entries = remainders[number] = assemble(front, cells, remainders);
+    Buffer<Number> entries = assemble(front, cells, remainders);
     const BlasTurn turn;
     if constexpr (std::is_same_v<Number, double>) {
       if (negatives != nullptr && !is_definite_) {
@@ -95,6 +118,7 @@ bool Frontal<Number>::eliminate_all(const Cells& cells, std::vector<int>* negati
     if (!(eliminations_[number].*eliminate)({entries.data(), front.size()}, front.pivot_count)) {
       has_failed = true;
     }
+    remainders[number] = schur_complement_of(front, entries, is_definite_);
   });
   if (has_failed && std::exchange(is_definite_, false)) {
     std::ranges::fill(eliminations_, Elimination<Number>());
