@@ -6,6 +6,7 @@
 
 #include "fem/data/enclosure.hpp"
 #include "fem/data/formula.hpp"
+#include "fem/data/switching_points.hpp"
 #include "fem/form/traversal.hpp"
 #include "mesh/editing/chords.hpp"
 #include "mesh/editing/merging.hpp"

@@ -355,28 +355,19 @@ Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes
   for (std::size_t j = 0; j < slopes.size(); ++j) {
     const SymbolicExpression& functional = problem.goals().stated_functionals()[j];
     if (functional->op != Op::maximum || slopes[j] == 0) continue;
-    std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
+    const std::vector<Form::Term> terms = terms_of_maximum(problem, functional);
     std::vector<Peak> peaks = sample_cells(terms, space, arguments, Purpose::estimate_error);
     const double highest = find_peak(peaks, space, arguments, false).value;
-    double range = 0;
+    double range = flat_range * std::abs(highest);
     for (const Peak& peak : peaks) {
-      // The change at a cell's highest point may be small by chance, and is zero on a Dirichlet
-      // boundary, although the solution may rise next to it. So the largest change in the cell is
-      // taken.
-      const double excess = peak.value + resolved_safety * peak.uncertainty - highest;
+      if (std::isfinite(peak.value)) range = std::max(range, highest - peak.value + 2 * peak.rise);
+    }
+    // The change at a cell's highest point may be small by chance, and is zero on a Dirichlet
+    // boundary, although the solution may rise next to it. So the largest change in the cell
+    // counts.
+    for (const Peak& peak : peaks) {
+      const double excess = peak.value + error_without_adjoint(peak.uncertainty, range) - highest;
       errors[peak.cell] = std::fmax(errors[peak.cell], std::abs(slopes[j]) * excess);
-      range =
-          std::isfinite(peak.value) ? std::max(range, highest - peak.value + 2 * peak.rise) : range;
-    }
-    for (auto& [measure, value] : terms) {
-      const SymbolicExpression change = value - of_known(value);
-      value = value + error_without_adjoint(apply(Op::sqrt, {change * change}),
-                                            std::max(range, flat_range * std::abs(highest)));
-    }
-    peaks = sample_cells(terms, space, arguments, Purpose::estimate_error);
-    find_peak(peaks, space, arguments, false);
-    for (const Peak& peak : peaks) {
-      errors[peak.cell] = std::max(errors[peak.cell], std::abs(slopes[j]) * (peak.value - highest));
     }
   }
   return errors;

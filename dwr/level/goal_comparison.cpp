@@ -120,12 +120,13 @@ LevelRecord GoalComparison::record_of(const LevelSolution& solution, const Vecto
   level.indicator_sum = sum_of(estimate.indicators);
   const bool is_relative = goals_.size() > 1 && options_.weighting != Weighting::absolute;
   for (std::size_t i = 0; i < goals_.size(); ++i) {
+    level.scales[i].may_be_zero = may_be_zero(i, values[i]);
     level.goals.push_back({goals_[i].name,
                            values[i],
                            enriched_values_[i],
                            {},
                            {},
-                           is_relative && may_be_zero(i, values[i]),
+                           is_relative && level.scales[i].may_be_zero,
                            goals_[i].reference});
   }
   compare_with_references(level, solution.goal);

@@ -21,6 +21,8 @@ struct GoalScale {
   /// The sensitivity on the latest level divided by that on the first. For a derivative at a point,
   /// this ratio grows like 1/h.
   double sharpening = 1;
+  /// Whether the latest level cannot tell the goal from zero, so that size() replaces its value.
+  bool may_be_zero = false;
 
   /// The size that is used for a goal that cannot be distinguished from zero.
   double size() const { return sensitivity + curvature > 0 ? sensitivity + curvature : 1; }

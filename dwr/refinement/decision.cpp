@@ -98,6 +98,15 @@ void discount_neighbours(const Forest& forest, const Vector& shares,
 
 }  // namespace
 
+int steps_to_gain(double factor, double contraction, int most) {
+  const double steps = std::ceil(std::log(factor) / -std::log(contraction));
+  return static_cast<int>(std::clamp(steps, 1., 1. * most));
+}
+
+double CellChoice::tail_after(int splits) const {
+  return contraction < 1 ? 1 / (1 - std::pow(contraction, splits)) : HUGE_VAL;
+}
+
 void HpDecision::measure_rates(const Forest& forest, const Vector& shares) {
   for (const auto& [vertex, now] : around(singularities_, forest, shares)) {
     Singularity& known = singularities_[vertex];

@@ -10,6 +10,15 @@
 
 namespace pudwr::detail {
 
+/// One level, or one reference solve, splits towards a vertex at most this often.
+inline constexpr int most_splits = 40;
+/// Splits that leave more than this fraction of the error are taken to gain nothing.
+inline constexpr double slowest_rate = 0.98;
+
+/// The number of steps, from 1 to `most`, that reduce an error by `factor` if each step multiplies
+/// it by `contraction`.
+int steps_to_gain(double factor, double contraction, int most);
+
 enum class Action { raise, split, grade, wait };
 
 struct CellChoice {
@@ -18,6 +27,9 @@ struct CellChoice {
   double contraction = 0;
   Index vertex = no_index;   // the vertex to grade towards
   bool is_measured = false;  // whether the contraction was measured at that vertex
+
+  /// The cell's whole error, divided by the part of it that so many splits remove.
+  double tail_after(int splits) const;
 };
 
 class HpDecision {

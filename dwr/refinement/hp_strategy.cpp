@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/refinement/reference_plan.hpp"
 #include "fem/data/feature.hpp"
 #include "mesh/editing/coarsening.hpp"
 #include "mesh/forest/point_location.hpp"
-#include "mesh/geometry/flatness.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -15,9 +15,8 @@ namespace {
 constexpr int highest_degree = 12;
 constexpr int lowered_by_split = 2;
 
-/// One level adds at most this many degrees to a cell, and this many splits towards a vertex.
+/// One level adds at most this many degrees to a cell.
 constexpr int most_raises = 3;
-constexpr int most_splits = 40;
 /// A cell that still has the starting degree gains at most this many degrees, since its decay is
 /// measured from few coefficients.
 constexpr int first_raises = 2;
@@ -25,7 +24,6 @@ constexpr int first_raises = 2;
 /// to gain nothing.
 constexpr int trial_splits = 2;
 constexpr int splits_without_gain = 8;
-constexpr double slowest_rate = 0.98;
 
 /// The assumed factors by which a cell's error grows with one degree less, and with one split less.
 /// They include a margin, since the next level will ask for more accuracy.
@@ -42,17 +40,6 @@ constexpr double safety_of_direction = 2;
 constexpr double smooth_error = 0.25;
 constexpr double rough_error = 3;
 
-/// The reference solve splits towards a singularity until this fraction of its error is left.
-constexpr double left_by_reference_solve = 0.2;
-/// The reference solve does not split a rough cell whose error is below this fraction of the wanted
-/// error per cell.
-constexpr double negligible_cell = 1e-4;
-/// Where one degree leaves more than `unsteady_contraction` of a cell's error, convergence is
-/// unsteady, and a single degree may gain almost nothing. The reference solve adds two degrees
-/// there, if the cell holds more than `weighty_cell` of the wanted error.
-constexpr double weighty_cell = 0.01;
-constexpr double unsteady_contraction = 0.15;
-
 /// A cell does not resolve a wall's layer if its first interior node is more than this many layer
 /// widths from the wall.
 constexpr double unresolved_from_widths = 2;
@@ -63,24 +50,7 @@ constexpr double decay_without_layer = 0.15;
 /// cuts on the same level.
 constexpr double negligible_layer = 0.01;
 
-double tail_of(const CellChoice& cell, int splits) {
-  return cell.contraction < 1 ? 1 / (1 - std::pow(cell.contraction, splits)) : HUGE_VAL;
-}
-
-int splits_left(const Forest& forest, Index cell) {
-  const Leaf& leaf = forest.leaf(cell);
-  const Point offset = from_nearest_corner(leaf).second;
-  const bool touches_corner =
-      (offset.x == 0 || offset.x == -1) && (offset.y == 0 || offset.y == -1);
-  return std::max(0, (touches_corner ? max_depth_at_vertex : max_depth) - leaf.depth);
-}
-
 }  // namespace
-
-int steps_to_gain(double factor, double contraction, int most) {
-  const double steps = std::ceil(std::log(factor) / -std::log(contraction));
-  return static_cast<int>(std::clamp(steps, 1., 1. * most));
-}
 
 double threshold_for(Vector errors, double aim) {
   std::ranges::sort(errors);
@@ -89,6 +59,10 @@ double threshold_for(Vector errors, double aim) {
     if (errors[i] > each) return each;
   }
   return 0;
+}
+
+ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double wanted) const {
+  return reference_mesh_for({forest, cells_, primal_, adjoint_, errors_}, wanted);
 }
 
 Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>& primal,
@@ -103,7 +77,7 @@ Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const CellChoice& found = cells_[cell];
     const bool is_rough = found.action == Action::split || found.action == Action::grade;
-    const double factor = found.is_measured ? std::min(tail_of(found, 1), 1 / (1 - slowest_rate))
+    const double factor = found.is_measured ? std::min(found.tail_after(1), 1 / (1 - slowest_rate))
                           : is_rough        ? rough_error
                                             : smooth_error;
     errors_.push_back(factor * (shares_[cell] - data[cell]) + data[cell]);
@@ -167,59 +141,6 @@ Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) 
                           highest_degree - base_degree_ - extra, first_raises + extra});
   }
   return raises;
-}
-
-// Whether the solution is even or odd across the cell, so that one more degree adds nothing and the
-// reference solve must add two. A cell at a hanging node limits the degree of its coarser
-// neighbour's edge but sees only half of that edge, so the neighbour is tested too.
-bool HpStrategy::needs_two_degrees(const Forest& forest, Index cell) const {
-  const auto skips = [&](Index at, bool Smoothness::*degree) {
-    return primal_[at].*degree || adjoint_[at].*degree;
-  };
-  const Leaf& leaf = forest.leaf(cell);
-  for (int side = 0; side < 4; ++side) {
-    if (!leaf.hangs(side)) continue;
-    const Index coarser = forest.neighbours(cell, side).front();
-    const int lower_by = forest.extra_degrees(coarser)[direction_in(forest, coarser, cell, side)] -
-                         forest.extra_degrees(cell)[direction_of_side(side)];
-    if (lower_by >= 0 && skips(coarser, lower_by % 2 == 0 ? &Smoothness::skips_next_degree
-                                                          : &Smoothness::skips_top_degree)) {
-      return true;
-    }
-  }
-  return skips(cell, &Smoothness::skips_next_degree);
-}
-
-ReferenceMesh HpStrategy::plan_reference_solve(const Forest& forest, double wanted) const {
-  RefinementPlan plan(forest);
-  Vector tails(forest.cell_count());
-  for (Index cell = 0; cell < forest.cell_count(); ++cell) {
-    const CellChoice& found = cells_[cell];
-    const bool matters = errors_[cell] > negligible_cell * wanted / forest.cell_count();
-    plan.splits[cell] = (found.action == Action::split || found.action == Action::grade) && matters;
-    const bool is_unsteady =
-        found.contraction > unsteady_contraction && errors_[cell] > weighty_cell * wanted;
-    if (!plan.splits[cell] && (is_unsteady || needs_two_degrees(forest, cell))) {
-      plan.raises[cell] = {1, 1};
-    }
-    if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
-      // A singular feature at a flat cell's corner may be as small as the cell's thickness.
-      if (const double ratio = flatness_of(forest, cell).ratio;
-          ratio > flat_ratio && errors_[cell] * std::sqrt(ratio) > negligible_layer * wanted) {
-        plan.gradings[found.vertex] =
-            std::max(plan.gradings[found.vertex],
-                     std::min(splits_left(forest, cell), steps_to_gain(ratio, 0.5, most_splits)));
-      }
-    }
-    if (!found.is_measured) continue;
-    const int splits =
-        std::min(splits_left(forest, cell),
-                 steps_to_gain(1 / left_by_reference_solve,
-                               std::min(found.contraction, slowest_rate), most_splits));
-    plan.gradings[found.vertex] = splits;
-    tails[cell] = splits > 0 ? tail_of(found, splits) : HUGE_VAL;
-  }
-  return {std::make_shared<Forest>(plan.apply(forest, false)), tails};
 }
 
 // The threshold to which each cell's error must be reduced, so that their sum meets the level's

@@ -10,10 +10,6 @@
 
 namespace pudwr::detail {
 
-/// The number of steps, from 1 to `most`, that reduce an error by `factor` if each step multiplies
-/// it by `contraction`.
-int steps_to_gain(double factor, double contraction, int most);
-
 /// The threshold to which all larger errors must be reduced for their sum to be `aim`; 0 if the sum
 /// is that small already.
 double threshold_for(Vector errors, double aim);
@@ -67,7 +63,6 @@ class HpStrategy {
   Degrees raises_for(const Forest& forest, Index cell, double excess) const;
   std::vector<int> spare_cells(const Forest& forest, double spare_error,
                                RefinementPlan& plan) const;
-  bool needs_two_degrees(const Forest& forest, Index cell) const;
   double under_resolution(const Forest& forest, Index cell, Index side) const;
   bool cut_for_layers(const Forest& forest, double aim, double limit, CutPlanner& planner) const;
   RefinementPlan plan_for(const Forest& forest, double limit, const std::set<Index>& served) const;

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "fem/form/derivative.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
@@ -12,11 +11,6 @@
 namespace pudwr::detail {
 namespace {
 
-/// The first finite difference step, relative to a variable's scale.
-constexpr double difference_step = 0.015;
-/// The solves for a difference quotient get this many extra digits, to make up for cancellation.
-constexpr int digits_lost_in_difference = 3;
-constexpr int most_step_cuts = 6;
 constexpr int most_digits = 14;
 /// The number of goals at which solve_together stops adding points to one solve.
 constexpr std::size_t most_batched_goals = 80;
@@ -28,33 +22,6 @@ Measured measured_goals(const Level& level) {
     goals.bars.push_back(goal.error_bar.value_or(HUGE_VAL));
   }
   return goals;
-}
-
-/// Maps each goal_value and goal_slope expression to its value and error bar.
-using Known = ExpressionMap<std::array<double, 2>>;
-
-void append_formula(const Expression& formula, const Known& known, Measured& list) {
-  const auto value_of = [&](const SymbolicExpression& root) {
-    const SymbolicExpression number =
-        rewrite(root, uses_parameter,
-                [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-                  return known.contains(node) ? SymbolicExpression(known.at(node)[0]) : rebuilt;
-                });
-    return number.uses(uses_anything)
-               ? throw InputError(
-                     "a condition, or a goal with a sensitivity by a size, is a formula of other "
-                     "goals; name each integral or point value as one")
-               : evaluate_at(number, 0, 0);
-  };
-  const SymbolicExpression& root = scalar_of(formula, "a condition");
-  list.values.push_back(value_of(root));
-  list.bars.push_back(0);
-  for (const SymbolicExpression& node : postorder(root)) {
-    if (!known.contains(node)) continue;
-    const SymbolicExpression slope = differentiate(
-        root, uses_parameter, [&](const SymbolicExpression& leaf) { return leaf == node ? 1 : 0; });
-    list.bars.back() += std::abs(value_of(slope)) * known.at(node)[1];
-  }
 }
 
 }  // namespace
@@ -134,58 +101,21 @@ Computation Trials::solve_problem(const Problem& problem, const Vector& x, int d
   return computation;
 }
 
-Measured Trials::goals_at(const Vector& x, int digits) {
-  return measured_goals(solve_problem(search_.state(named(x)).problem, x, digits).levels().back());
-}
-
-Measured Trials::difference(std::size_t variable, Vector x, double step, int digits) {
-  const double middle = x[variable];
-  x[variable] = middle + step;
-  Measured above = goals_at(x, digits);
-  x[variable] = middle - step;
-  const Measured below = goals_at(x, digits);
-  for (std::size_t i = 0; i < above.values.size(); ++i) {
-    above.values[i] = (above.values[i] - below.values[i]) / (2 * step);
-    above.bars[i] = (above.bars[i] + below.bars[i]) / (2 * step);
-  }
-  return above;
-}
-
-// The goals' derivatives by central differences. Each solve has its own error bar, so the meshes
-// may differ. Differences over one, two and three steps are extrapolated to sixth order, and the
-// distance from the fourth-order result estimates the truncation error.
 Measured Trials::slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars) {
-  double step =
-      difference_step * scale_of(variable, x) * std::pow(10., -std::max(0, digits - 6) / 4.);
-  digits += digits_lost_in_difference;
-  for (int cuts = 0;; ++cuts, step /= 4) {
-    std::vector<Measured> over;
-    try {
-      for (int steps = needs_bars ? 3 : 1; steps > 0; --steps) {
-        over.insert(over.begin(), difference(variable, x, steps * step, digits + cuts));
-      }
-    } catch (const InputError&) {  // the step may have made the geometry invalid: shorten it
-      if (cuts == most_step_cuts) throw;
-      continue;
-    }
-    if (!needs_bars) return over[0];
-    Measured result;
-    bool is_too_long = false;
-    for (std::size_t i = 0; i < over[0].values.size(); ++i) {
-      const double sixth =
-          1.5 * over[0].values[i] - 0.6 * over[1].values[i] + 0.1 * over[2].values[i];
-      const double truncation = std::abs(sixth - (4 * over[0].values[i] - over[1].values[i]) / 3);
-      const double noise = 1.5 * over[0].bars[i] + 0.6 * over[1].bars[i] + 0.1 * over[2].bars[i];
-      // At a kink the difference quotients do not converge and extrapolation gains nothing, so the
-      // error bar is then widened.
-      const double spread = std::abs(over[1].values[i] - over[0].values[i]);
-      result.values.push_back(sixth);
-      result.bars.push_back(noise + (truncation > 0.02 * spread ? 30 : 1) * truncation);
-      is_too_long = is_too_long || (truncation > 10 * noise &&
-                                    truncation > std::pow(10., digits_lost_in_difference - digits) *
-                                                     (std::abs(sixth) + spread / difference_step));
-    }
-    if (!is_too_long || cuts == most_step_cuts || obstacle_ != Ending::none) return result;
+  const auto solve_at = [&](double shift, int own_digits) {
+    Vector moved = x;
+    moved[variable] += shift;
+    return measured_goals(
+        solve_problem(search_.state(named(moved)).problem, moved, own_digits).levels().back());
+  };
+  return slopes_by_differences(solve_at, scale_of(variable, x), digits, needs_bars,
+                               [&] { return obstacle_ == Ending::none; });
+}
+
+// A solve that met a limit is not cached, since a later request would take it for accurate.
+void Trials::remember(const Problem& problem, const Level& level, int digits) {
+  if (shares_solves() && (obstacle_ == Ending::none || obstacle_ == Ending::rounding)) {
+    cache_.store(problem, level, digits);
   }
 }
 
@@ -244,10 +174,7 @@ void Trials::solve_together(const std::vector<Vector>& points, int digits) {
     if (!batch) return;
     // If the batched solve fails, nothing is cached, and sample() solves for each point separately.
     try {
-      const Level level = solve_problem(*batch, *first, digits).levels().back();
-      if (obstacle_ == Ending::none || obstacle_ == Ending::rounding) {
-        cache_.store(*batch, level, digits);
-      }
+      remember(*batch, solve_problem(*batch, *first, digits).levels().back(), digits);
     } catch (const InputError&) {
     } catch (const ComputationError&) {
     }
@@ -266,7 +193,7 @@ Trials::Outcome Trials::evaluate(const Vector& x, int digits, bool must_keep) {
   } else {
     computation = solve_problem(trial.problem, x, digits);
     goals = measured_goals(computation->levels().back());
-    if (shares_solves()) cache_.store(trial.problem, computation->levels().back(), digits);
+    remember(trial.problem, computation->levels().back(), digits);
   }
   Outcome outcome = with_formulas(trial, std::move(goals), x, digits);
   const ValueWithBar merit = merit_of(outcome);
@@ -296,7 +223,7 @@ void Trials::keep_computation(Computation computation, const Trial& trial, const
 Trials::Outcome Trials::with_formulas(const Trial& trial, Measured goals, const Vector& x,
                                       int digits) {
   Outcome outcome{std::move(goals), {}};
-  Known known;
+  KnownValues known;
   const std::vector<std::string> names = trial.problem.goal_names();
   for (std::size_t i = 0; i < names.size(); ++i) {
     known[entries_of(goal_value(names[i]))[0]] = {outcome.goals.values[i], outcome.goals.bars[i]};
@@ -352,7 +279,3 @@ SearchResult Trials::take_result() {
 }
 
 }  // namespace pudwr::detail
-
-pudwr::Expression pudwr::goal_slope(const std::string& goal, const std::string& by) {
-  return parameter("the slope of " + goal + " by " + by, 0);
-}

@@ -3,17 +3,11 @@
 #pragma once
 
 #include "dwr/search/goal_batch.hpp"
-#include "mesh/support/vector.hpp"
+#include "dwr/search/measured.hpp"
 #include "pudwr/search.hpp"
 #include "pudwr/timing.hpp"
 
 namespace pudwr::detail {
-
-/// Values with error bars. A missing error bar is infinite.
-struct Measured {
-  Vector values;
-  Vector bars;
-};
 
 /// Thrown when the search cannot continue, with the reason.
 struct SearchEnd {
@@ -91,9 +85,8 @@ class Trials {
   Outcome with_formulas(const Trial& trial, Measured goals, const Vector& x, int digits);
   void keep_computation(Computation computation, const Trial& trial, const Outcome& outcome,
                         const Vector& x);
-  Measured goals_at(const Vector& x, int digits);
+  void remember(const Problem& problem, const Level& level, int digits);
   Measured slopes(std::size_t variable, const Vector& x, int digits, bool needs_bars);
-  Measured difference(std::size_t variable, Vector x, double step, int digits);
 
   const Search& search_;
   const Options& options_;

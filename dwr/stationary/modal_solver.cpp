@@ -9,12 +9,6 @@
 namespace pudwr::detail {
 namespace {
 
-Vector multiplied(double factor, const Vector& vector) {
-  Vector product(vector.size());
-  add_scaled(product, factor, vector);
-  return product;
-}
-
 /// The weight with which one mode's combined goal enters the combined goal of all modes.
 double factor_of_mode(const CombinedGoal& of_all, std::size_t position, const CombinedGoal& own) {
   const Vector& factors = own.factors();

@@ -49,11 +49,9 @@ double allowed_error(const LevelRecord& level, double share) {
   double allowed = HUGE_VAL;
   for (std::size_t i = 0; i < level.goals.size(); ++i) {
     const double size = std::abs(level.goals[i].enriched);
-    const double zero = std::min(share, certainly_zero) * level.scales[i].size();
-    const double factor = std::abs(level.goal.factors()[i]);
-    const bool may_vanish = factor * size <= level.forecast_or_none().shares + factor * zero;
-    allowed =
-        std::min(allowed, factor * (may_vanish ? std::max(zero, share * size) : share * size));
+    const GoalScale& scale = level.scales[i];
+    const double zero = scale.may_be_zero ? std::min(share, certainly_zero) * scale.size() : 0;
+    allowed = std::min(allowed, std::abs(level.goal.factors()[i]) * std::max(zero, share * size));
   }
   return allowed;
 }

@@ -4,14 +4,9 @@
 #include <cmath>
 #include <deque>
 
-#include "dwr/analysis/peaks.hpp"
-#include "dwr/analysis/poles.hpp"
 #include "dwr/time/diffusion_layers.hpp"
-#include "dwr/time/error_budget.hpp"
 #include "dwr/time/handover.hpp"
-#include "dwr/time/slab_check.hpp"
-#include "dwr/time/slab_margins.hpp"
-#include "fem/form/traversal.hpp"
+#include "dwr/time/slab_inspector.hpp"
 #include "fem/hp/transfer.hpp"
 #include "pudwr/timing.hpp"
 
@@ -21,22 +16,6 @@ namespace {
 /// An unresolved front counts as an error of at least this fraction of the goal, even if both
 /// spaces agree.
 constexpr double least_error_of_front = 1e-6;
-
-/// For each instant of a step: the derivative of the goal with respect to each term's value there.
-/// `slopes` are the goal's derivatives with respect to the terms' sums over time.
-std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
-                                 const Step& step, const Vector& slopes) {
-  std::vector<Vector> all;
-  for (const Instant& instant : space.instants()) {
-    Vector& factors =
-        all.emplace_back(instant.weight == 0 ? problem.weights_at_end(step)
-                                             : problem.weights_inside(step, instant.weight));
-    for (std::size_t j = 0; j < factors.size(); ++j) factors[j] *= slopes[j];
-  }
-  return all;
-}
-
-Vector scaled(ConstView x, double factor) { return core::plus_scaled(Vector(x.size()), factor, x); }
 
 bool has_data_that_change(const Equation& equation) {
   return !equation.slip.empty() ||
@@ -62,6 +41,8 @@ class BackwardSweep {
   }
 
   const Space& in_space(int march) const { return *marches_[march]->space().in_space(); }
+
+  const SlabEstimator& estimator() const { return estimator_; }
 
   void take_over(const Handover& handover, const Handover::Side& later) {
     for (int i = 0; i < 2; ++i) {
@@ -159,131 +140,11 @@ class BackwardSweep {
     const Vector shares = estimator_.localised(slab, gap, estimator_.gap_in_space(z_lower));
     budget_.add_shares(n, shares);
     const Equation& plain = timed_.stated.plain();
-    budget_.note_smoothness(n, shares, smoothness_at_end(slab),
+    budget_.note_smoothness(n, shares, smoothness_of(plain, in_space(1), slab.u2.at_nodes.back()),
                             smoothness_of(plain, in_space(1), slab.z2.at_nodes.front()));
   }
 
-  /// Measures the quadrature error of the data on this slab, which represents `count` slabs.
-  void check_data(const Slab& slab, std::size_t n, double count, const Formulation& formulation) {
-    const SlabSpace& space = marches_[1]->space();
-    const std::vector<Vector> factors =
-        term_factors(timed_.stated, space, slab.step, outer_slopes_[1]);
-    const std::size_t middle = factors.size() / 2 - 1;
-    const double weight = space.instants()[middle].weight;
-    if (count > 0) {
-      budget_.add_data(n,
-                       data_error_at(timed_, formulation, space, slab, middle, factors[middle],
-                                     weight * slab.step.length),
-                       count / weight);
-    }
-    if (max_norm(factors.back()) == 0) return;
-    budget_.add_data(
-        n, data_error_at(timed_, formulation, space, slab, factors.size() - 1, factors.back(), 0));
-  }
-
-  /// Gives each cell that does not resolve a reaction front an indicator of at least `error`, the
-  /// error of the whole level, so that the cell is refined.
-  void watch_fronts(const Slab& slab, std::size_t n, const Spreads& spreads, double error) {
-    Vector errors = fronts_.unresolved_cells(slab, spreads);
-    if (errors.empty()) return;
-    result_.unresolved_from = slab.step.start;
-    for (double& cell_error : errors) cell_error *= error;
-    add_unweighted(slab, n, errors);
-  }
-
-  void watch_poles(const Slab& slab, std::size_t n, double error) {
-    if (!poles_.is_needed()) return;
-    const SlabSpace& space = marches_[1]->space();
-    timed_.set_clock(slab.step, space.instants().back());
-    const Vector state = space.state(slab.u2, space.instants().back(), slab.step);
-    const std::vector<Index> cells = poles_.crossings(
-        timed_.with_known({{Role::unknown, space.with_rates().space().get(), state}}));
-    if (cells.empty()) return;
-    result_.pole = pole_in(*timed_.forest(), cells[0]);
-    Vector errors(timed_.forest()->cell_count());
-    for (const Index cell : cells) errors[cell] = error;
-    add_unweighted(slab, n, errors);
-  }
-
-  /// Raises the indicators of the cells that may hold a maximum in space on this slab. The adjoint
-  /// sees only one place, and nothing if that lies on a Dirichlet boundary. `excess` is by how much
-  /// the maximum may exceed the value of its event, at an instant that competes with the event.
-  void watch_peak(const Slab& slab, std::size_t n, std::size_t term, double excess) {
-    const double weight = std::abs(timed_.stated.weights_inside(slab.step, 1)[term]) +
-                          std::abs(timed_.stated.weights_at_end(slab.step)[term]);
-    if ((excess == 0 && weight == 0) || !timed_.stated.has_peak(term)) return;
-    const SlabSpace& space = marches_[1]->space();
-    timed_.set_clock(slab.step, space.instants().back());
-    for (const SymbolicExpression& functional :
-         functionals_in(timed_.goals().list()[term].formula)) {
-      if (functional->op != Op::maximum) continue;
-      const Vector& u = slab.u2.at_nodes.back();
-      Vector lower = u;
-      add_scaled(lower, -1, gap_of(u));
-      const Copies& doubled = space.with_rates();
-      const PeakErrors found = peak_errors(timed_, functional, *doubled.space(), doubled.pack({u}),
-                                           doubled.pack({lower}));
-      const double slope = std::abs(outer_slopes_[1][term]);
-      budget_.add_unweighted_to_sum(
-          n, scaled(found.shares, slope * weight * slope_by_maximum(slab, term, functional)),
-          smoothness_at_end(slab));
-      add_unweighted(slab, n,
-                     scaled(found.by_cell, slope * excess / (max_norm(found.by_cell) + 1e-300)));
-    }
-  }
-
-  /// Records the slab's quadrature errors. `n` is the step's index within its window, and `step`
-  /// its index in the whole interval.
-  void check_quadrature(const Slab& slab, std::size_t n, std::size_t step, bool data_move,
-                        const Formulation& formulation, SlabRangeCheck& ranges) {
-    // A step after a break is always checked, since it may hold a pulse that no other step does.
-    const double count =
-        data_move ? slab.step.watched_length / slab.step.length
-                  : std::max(budget_.sample_weight(n), slab.step.follows_break ? 1. : 0.);
-    check_data(slab, n, count, formulation);
-    const RangeCheck::Errors in_range = ranges.errors_of(slab, step == 0);
-    budget_.add_data(n, in_range.by_cell);
-    result_.range_by_step.push_back(in_range.in_time + error_of_terms(step));
-  }
-
-  /// Adds to the cells' indicators the errors from open choices (conditions, min or max whose
-  /// outcome is uncertain) in this and later steps. Returns the part of those errors that is due to
-  /// the step's length.
-  double watch_choices(const Slab& slab, std::size_t n, std::size_t step, SlabMargins& choices) {
-    const SlabMargins::Marks marks =
-        choices.observe(margins_, timed_, marches_[1]->space(), estimator_, slab, step);
-    if (!marks.by_cell.empty()) add_unweighted(slab, n, marks.by_cell);
-    return marks.in_time;
-  }
-
-  /// The error that a step's Gauss rule in time may cause in the goal, where a term is a non-smooth
-  /// function of its functionals.
-  double error_of_terms(std::size_t step) const {
-    double error = 0;
-    for (std::size_t j = 0; j < outer_slopes_[1].size(); ++j) {
-      error += std::abs(outer_slopes_[1][j]) * marches_[1]->roughness_of_terms()[step][j];
-    }
-    return error;
-  }
-
  private:
-  void add_unweighted(const Slab& slab, std::size_t n, const Vector& by_cell) {
-    budget_.add_unweighted(n, by_cell, smoothness_at_end(slab));
-  }
-
-  std::vector<Smoothness> smoothness_at_end(const Slab& slab) const {
-    return smoothness_of(timed_.stated.plain(), in_space(1), slab.u2.at_nodes.back());
-  }
-
-  /// The size of a term's derivative by one of its functionals, at the slab's end.
-  double slope_by_maximum(const Slab& slab, std::size_t term,
-                          const SymbolicExpression& maximum) const {
-    const Goals& terms = timed_.goals();
-    const auto j =
-        std::ranges::find(terms.stated_functionals(), maximum) - terms.stated_functionals().begin();
-    return std::abs(terms.slopes(terms.only(term), slab.enriched_functionals.back())[j]);
-  }
-
   Vector gap_of(const Vector& f) const {
     Vector gap = f;
     add_scaled(gap, -1, transfer(in_space(0), transfer(in_space(1), f, in_space(0)), in_space(1)));
@@ -306,11 +167,6 @@ class BackwardSweep {
   ErrorBudget& budget_;
   std::array<Vector, 2> outer_slopes_;
   std::array<Vector, 2> carried_;
-  FrontWatch fronts_{timed_, in_space(1)};
-  PoleWatch poles_{timed_.equation().residual, *timed_.forest(), marches_[1]->degree() + 2};
-  Margins margins_{timed_, marches_[1]->degree() + 2,
-                   std::ranges::any_of(timed_.stated.goals(), holds_choice, &Goal::formula),
-                   are_all_active(marches_[1]->violations())};
   bool boundary_moves_ = has_data_that_change(timed_.stated.plain());
 };
 
@@ -327,8 +183,14 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       dot_product(factors, values) - dot_product(factors, problem.values(base.sums()));
   const double level_error = std::abs(goal_change) +
                              least_error_of_front * std::abs(dot_product(factors, values)) + 1e-300;
-  SlabMargins choices(problem, steps, factors, {base.sums(), enriched.sums()},
-                      suspects.competitors);
+  SweepContext context{
+      enriched,
+      problem.slopes(factors, enriched.sums()),
+      suspects,
+      level_error,
+      steps[0].watched_length > 0,
+      {problem, steps, factors, {base.sums(), enriched.sums()}, suspects.competitors},
+      result};
   std::deque<ErrorBudget> budgets;
   std::optional<Handover> handover;  // to the later window
   Handover::Side later;
@@ -342,8 +204,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
     ErrorBudget& budget =
         budgets.emplace_front(timed.forest(), std::span(steps).subspan(first, end - first));
     BackwardSweep sweep(timed, factors, {&base, &enriched}, result, budget);
-    SlabRangeCheck ranges(timed, enriched.space(), formulation.settings.gauss_points,
-                          enriched.initial());
+    SlabInspector inspector(context, timed, formulation, sweep.estimator(), budget);
     if (handover) sweep.take_over(*handover, later);
     Vector last;
     for (std::size_t n = end - first; n-- > 0;) {
@@ -356,15 +217,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
         budget.add_shares(n, own);
         budgets[1].add_shares(0, of_later);
       }
-      sweep.check_quadrature(slab, n, first + n, steps[0].watched_length > 0, formulation, ranges);
-      result.time_by_step.back() += sweep.watch_choices(slab, n, first + n, choices);
-      sweep.watch_fronts(slab, n, suspects.spreads, level_error);
-      sweep.watch_poles(slab, n, level_error);
-      for (std::size_t term = 0; term < problem.time_operators().size(); ++term) {
-        const auto event = std::ranges::find(suspects.competitors, term, &CompetingInstants::term);
-        sweep.watch_peak(slab, n, term,
-                         event == suspects.competitors.end() ? 0 : event->excesses[first + n]);
-      }
+      inspector.inspect(slab, n, first + n);
       Phase::report_progress(steps.size() - first - n, steps.size());
       if (n > 0) continue;
       if (formulation.options().digits) {
@@ -381,7 +234,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
   for (const ErrorBudget& budget : budgets) result.windows.push_back(budget.errors());
   std::ranges::reverse(result.time_by_step);
   std::ranges::reverse(result.range_by_step);
-  result.open_choices = choices.error();
+  result.open_choices = context.choices.error();
   result.whole.eta_R += goal_change;
   result.whole.identity_defect = result.whole.eta() - goal_change;
   if (!std::isfinite(result.whole.eta())) {

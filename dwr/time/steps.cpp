@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "dwr/time/pulse_screen.hpp"
-#include "fem/data/enclosure.hpp"
+#include "fem/data/switching_points.hpp"
 #include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {

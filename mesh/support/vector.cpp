@@ -51,4 +51,10 @@ void add_scaled(std::span<double> y, double factor, ConstView x) {
   });
 }
 
+Vector multiplied(double factor, ConstView x) {
+  Vector product(x.size());
+  add_scaled(product, factor, x);
+  return product;
+}
+
 }  // namespace pudwr::detail

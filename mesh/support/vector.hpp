@@ -13,6 +13,7 @@ using core::Vector;
 double dot_product(ConstView a, ConstView b);
 double euclidean_norm(ConstView a);
 double sum_of(ConstView a);
+Vector multiplied(double factor, ConstView x);
 /// y += factor * x, over the entries of x; y may be longer.
 void add_scaled(std::span<double> y, double factor, ConstView x);
 

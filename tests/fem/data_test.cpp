@@ -2,6 +2,7 @@
 
 #include "fem/data/fitter.hpp"
 #include "fem/data/moments.hpp"
+#include "fem/data/switching_points.hpp"
 #include "fem/form/tensor.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/integrator.hpp"

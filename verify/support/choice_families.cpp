@@ -120,9 +120,7 @@ DrawnProblem draw_choice(unsigned seed) {
                                 std::pair{"threshold in time", &threshold_in_time},
                                 std::pair{"mode by its index", &mode_by_index},
                                 std::pair{"threshold in a layer", &threshold_in_layer}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 }  // namespace pudwr::verify

@@ -180,9 +180,7 @@ DrawnProblem draw_interface(unsigned seed) {
   constexpr std::array families{std::pair{"contact resistance", &contact_resistance},
                                 std::pair{"bonded inclusion", &bonded_inclusion},
                                 std::pair{"membrane in time", &membrane_in_time}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 DrawnProblem draw_obstacle(unsigned seed) {
@@ -190,9 +188,7 @@ DrawnProblem draw_obstacle(unsigned seed) {
       std::pair{"round contact", &round_contact}, std::pair{"narrow cap", &narrow_cap},
       std::pair{"thin obstacle", &thin_obstacle}, std::pair{"closing gap", &closing_gap},
       std::pair{"travelling front", &travelling_front}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 }  // namespace pudwr::verify

@@ -8,6 +8,7 @@
 #include <string>
 
 #include "pudwr/text.hpp"
+#include "verify/support/families.hpp"
 
 namespace pudwr::verify {
 
@@ -58,5 +59,14 @@ class Draw {
   std::mt19937 random_;
   std::string definitions_;
 };
+
+/// Draws a problem from the family that the seed selects. A family is a name and a function that
+/// writes a problem file.
+template <class Families>
+DrawnProblem draw_from(const Families& families, unsigned seed) {
+  Draw draw(seed);
+  const auto& [name, write] = families[seed % families.size()];
+  return {name, write(draw)};
+}
 
 }  // namespace pudwr::verify

@@ -157,9 +157,7 @@ DrawnProblem draw_problem(unsigned seed) {
                                 std::pair{"growth", &growth},       std::pair{"mode", &mode},
                                 std::pair{"layer", &layer},         std::pair{"heating", &heating},
                                 std::pair{"peaks", &peaks}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 }  // namespace pudwr::verify

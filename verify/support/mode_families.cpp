@@ -89,9 +89,7 @@ DrawnProblem draw_modes(unsigned seed) {
   constexpr std::array families{std::pair{"range of modes", &range_of_modes},
                                 std::pair{"nearest mode", &nearest_mode},
                                 std::pair{"porous convection", &porous_convection}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 }  // namespace pudwr::verify

@@ -195,9 +195,7 @@ DrawnProblem draw_search(unsigned seed) {
                                 std::pair{"competing wells", &competing_wells},
                                 std::pair{"minimax", &minimax},
                                 std::pair{"sensor position", &sensor_position}};
-  Draw draw(seed);
-  const auto& [name, write] = families[seed % families.size()];
-  return {name, write(draw)};
+  return draw_from(families, seed);
 }
 
 }  // namespace pudwr::verify

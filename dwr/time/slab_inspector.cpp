@@ -1,0 +1,146 @@
+#include "dwr/time/slab_inspector.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "dwr/analysis/peaks.hpp"
+#include "fem/form/traversal.hpp"
+#include "fem/hp/transfer.hpp"
+#include "fem/kernel/restriction.hpp"
+
+namespace pudwr::detail {
+
+std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
+                                 const Step& step, const Vector& slopes) {
+  std::vector<Vector> all;
+  for (const Instant& instant : space.instants()) {
+    Vector& factors =
+        all.emplace_back(instant.weight == 0 ? problem.weights_at_end(step)
+                                             : problem.weights_inside(step, instant.weight));
+    for (std::size_t j = 0; j < factors.size(); ++j) factors[j] *= slopes[j];
+  }
+  return all;
+}
+
+SlabInspector::SlabInspector(SweepContext& context, TimedProblem& timed,
+                             const Formulation& formulation, const SlabEstimator& estimator,
+                             ErrorBudget& budget)
+    : context_(context),
+      timed_(timed),
+      formulation_(formulation),
+      estimator_(estimator),
+      budget_(budget),
+      space_(context.enriched.space()),
+      ranges_(timed, space_, formulation.settings.gauss_points, context.enriched.initial()),
+      fronts_(timed, *space_.in_space()),
+      poles_(timed.equation().residual, *timed.forest(), context.enriched.degree() + 2),
+      margins_(timed, context.enriched.degree() + 2,
+               std::ranges::any_of(timed.stated.goals(), holds_choice, &Goal::formula),
+               are_all_active(context.enriched.violations())) {}
+
+void SlabInspector::inspect(const Slab& slab, std::size_t n, std::size_t step) {
+  check_data(slab, n);
+  check_ranges(slab, n, step);
+  const SlabMargins::Marks marks =
+      context_.choices.observe(margins_, timed_, space_, estimator_, slab, step);
+  if (!marks.by_cell.empty()) budget_.add_unweighted(n, marks.by_cell, smoothness_at_end(slab));
+  context_.result.time_by_step.back() += marks.in_time;
+  watch_fronts(slab, n);
+  watch_poles(slab, n);
+  for (std::size_t term = 0; term < context_.slopes.size(); ++term) {
+    if (timed_.stated.has_peak(term)) watch_peak(slab, n, step, term);
+  }
+}
+
+// Measures the quadrature error of the data on this slab, which represents `count` slabs. A step
+// after a break is always checked, since it may hold a pulse that no other step does.
+void SlabInspector::check_data(const Slab& slab, std::size_t n) {
+  const double count = context_.do_data_move
+                           ? slab.step.watched_length / slab.step.length
+                           : std::max(budget_.sample_weight(n), slab.step.follows_break ? 1. : 0.);
+  const std::vector<Vector> factors =
+      term_factors(timed_.stated, space_, slab.step, context_.slopes);
+  const std::size_t middle = factors.size() / 2 - 1;
+  const double weight = space_.instants()[middle].weight;
+  if (count > 0) {
+    budget_.add_data(n,
+                     data_error_at(timed_, formulation_, space_, slab, middle, factors[middle],
+                                   weight * slab.step.length),
+                     count / weight);
+  }
+  if (max_norm(factors.back()) == 0) return;
+  budget_.add_data(
+      n, data_error_at(timed_, formulation_, space_, slab, factors.size() - 1, factors.back(), 0));
+}
+
+// Measures the quadrature error of formulas that are not smooth in the fields, and of terms that
+// are not smooth in their functionals.
+void SlabInspector::check_ranges(const Slab& slab, std::size_t n, std::size_t step) {
+  const RangeCheck::Errors errors = ranges_.errors_of(slab, step == 0);
+  budget_.add_data(n, errors.by_cell);
+  double of_terms = 0;
+  for (std::size_t j = 0; j < context_.slopes.size(); ++j) {
+    of_terms += std::abs(context_.slopes[j]) * context_.enriched.roughness_of_terms()[step][j];
+  }
+  context_.result.range_by_step.push_back(errors.in_time + of_terms);
+}
+
+void SlabInspector::watch_fronts(const Slab& slab, std::size_t n) {
+  const Vector defects = fronts_.unresolved_cells(slab, context_.suspects.spreads);
+  if (defects.empty()) return;
+  context_.result.unresolved_from = slab.step.start;
+  budget_.add_unweighted(n, multiplied(context_.level_error, defects), smoothness_at_end(slab));
+}
+
+void SlabInspector::watch_poles(const Slab& slab, std::size_t n) {
+  if (!poles_.is_needed()) return;
+  timed_.set_clock(slab.step, space_.instants().back());
+  const Vector state = space_.state(slab.u2, space_.instants().back(), slab.step);
+  const std::vector<Index> cells = poles_.crossings(
+      timed_.with_known({{Role::unknown, space_.with_rates().space().get(), state}}));
+  if (cells.empty()) return;
+  context_.result.pole = pole_in(*timed_.forest(), cells[0]);
+  Vector errors(timed_.forest()->cell_count());
+  for (const Index cell : cells) errors[cell] = context_.level_error;
+  budget_.add_unweighted(n, errors, smoothness_at_end(slab));
+}
+
+// Raises the indicators of the cells that may hold a maximum in space on this slab. The adjoint
+// sees only one place, and nothing if that lies on a Dirichlet boundary. The slab counts with its
+// weight in the goal, or by how much the maximum may exceed the term's event here.
+void SlabInspector::watch_peak(const Slab& slab, std::size_t n, std::size_t step,
+                               std::size_t term) {
+  const std::vector<CompetingInstants>& events = context_.suspects.competitors;
+  const auto event = std::ranges::find(events, term, &CompetingInstants::term);
+  const double excess = event == events.end() ? 0 : event->excesses[step];
+  const double weight = std::abs(timed_.stated.weights_inside(slab.step, 1)[term]) +
+                        std::abs(timed_.stated.weights_at_end(slab.step)[term]);
+  if (excess == 0 && weight == 0) return;
+  timed_.set_clock(slab.step, space_.instants().back());
+  const Goals& terms = timed_.goals();
+  const Vector by_functional = terms.slopes(terms.only(term), slab.enriched_functionals.back());
+  const Vector& u = slab.u2.at_nodes.back();
+  const Space lower = one_degree_lower(*space_.in_space());
+  const Vector rougher =
+      transfer(lower, transfer(*space_.in_space(), u, lower), *space_.in_space());
+  const Copies& doubled = space_.with_rates();
+  const double slope = std::abs(context_.slopes[term]);
+  for (const SymbolicExpression& functional : functionals_in(terms.list()[term].formula)) {
+    if (functional->op != Op::maximum) continue;
+    const auto j = std::ranges::find(terms.stated_functionals(), functional) -
+                   terms.stated_functionals().begin();
+    const auto [by_cell, shares] = peak_errors(timed_, functional, *doubled.space(),
+                                               doubled.pack({u}), doubled.pack({rougher}));
+    const std::vector<Smoothness> smoothness = smoothness_at_end(slab);
+    budget_.add_unweighted_to_sum(
+        n, multiplied(slope * weight * std::abs(by_functional[j]), shares), smoothness);
+    budget_.add_unweighted(n, multiplied(slope * excess / (max_norm(by_cell) + 1e-300), by_cell),
+                           smoothness);
+  }
+}
+
+std::vector<Smoothness> SlabInspector::smoothness_at_end(const Slab& slab) const {
+  return smoothness_of(timed_.stated.plain(), *space_.in_space(), slab.u2.at_nodes.back());
+}
+
+}  // namespace pudwr::detail
