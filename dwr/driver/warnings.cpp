@@ -46,7 +46,13 @@ void add_causes_of_bars(const LevelRecord& record, const Forest& forest, const V
                        "or the goal has no finite "
                        "value. A higher degree or limit helps with the first two");
   }
-  if (is_rough && record.ending != Ending::accurate) {
+  if (!is_rough || record.ending == Ending::accurate) return;
+  if (record.forecast_or_none().is_order_final) {
+    warnings.emplace_back(
+        "a term in cell_size limits the accuracy, since it vanishes only as fast as the cells "
+        "shrink. "
+        "Leave it out, or use a consistent one, which vanishes for the exact solution");
+  } else {
     warnings.push_back(
         "data that jump, kink or peak inside cells limit the accuracy, most of all near " +
         place_of(Finding::Kind::quadrature) +

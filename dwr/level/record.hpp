@@ -62,6 +62,9 @@ struct Forecast {
   Ending obstacle = Ending::none;
   /// The largest error of any cell.
   double worst = 0;
+  /// Whether no hp refinement can improve the order of convergence, since the error is mostly that
+  /// of a term in cell_size.
+  bool is_order_final = false;
 };
 
 /// The stopping criterion's decision before the checks.

@@ -26,6 +26,9 @@ constexpr double unresolved_layers = 100;
 /// If eta is below this fraction of the sum of the cells' shares, those shares may be mere
 /// round-off, so their round-off is measured.
 constexpr double suspect_cancellation = 1e-4;
+/// A term in cell_size limits the order if the quadrature check, which measures that term, gives
+/// more than this fraction of the error.
+constexpr double dominant_share = 0.99;
 /// The next mesh aims at an error of at least this fraction of the regularisation error.
 constexpr double lead_over_regularisation = 0.1;
 
@@ -187,6 +190,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
     strategy_.errors()[cell] += missing;
     expected.error += missing;
   }
+  expected.is_order_final = level.equation.residual.uses(uses_cell_size) &&
+                            sum_of(quadrature) > dominant_share * expected.error;
   expected.round_off = found.combined(Finding::Kind::round_off);
   if (std::abs(level.record.eta) < suspect_cancellation * expected.shares) {
     expected.round_off +=

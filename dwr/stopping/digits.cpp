@@ -22,6 +22,8 @@ constexpr double stall_over_round_off = 1e3;
 constexpr double judged_dofs = 150'000;
 constexpr double out_of_reach = 30;
 constexpr double better_rate = 1.5;
+/// An order that cannot improve is trusted as measured, from this many unknowns on.
+constexpr double judged_dofs_at_final_order = 10'000;
 /// A bar of at most `noise_margin` times the round-off is taken as final, if the round-off alone is
 /// too large for the digits, or if more than `checks_before_noise` checks have failed.
 constexpr double noise_margin = 10;
@@ -79,14 +81,15 @@ Ending foreseen_obstacle(Records levels, double wanted, const Options& options) 
   const auto earlier = std::find_if(levels.rbegin(), levels.rend(), [&](const Level& other) {
     return 4 * other.dofs <= level.dofs;
   });
-  if (dofs > judged_dofs && earlier != levels.rend() &&
-      earlier->forecast_or_none().error > forecast.error) {
+  if (dofs > (forecast.is_order_final ? judged_dofs_at_final_order : judged_dofs) &&
+      earlier != levels.rend() && earlier->forecast_or_none().error > forecast.error) {
     const double order = std::log(earlier->forecast_or_none().error / forecast.error) /
                          std::log(dofs / static_cast<double>(earlier->dofs));
-    if (std::log(forecast.error / wanted) >
-        better_rate * order * std::log(out_of_reach * options.max_dofs / dofs)) {
-      return Ending::too_slow;
-    }
+    const double possible_gain =
+        forecast.is_order_final
+            ? order * std::log(options.max_dofs / dofs)
+            : better_rate * order * std::log(out_of_reach * options.max_dofs / dofs);
+    if (std::log(forecast.error / wanted) > possible_gain) return Ending::too_slow;
   }
   const bool has_stalled =
       levels.size() > levels_to_stall &&

@@ -124,6 +124,15 @@ TEST(DigitsCriterion, GivesUpOnASlowRateOnly) {
   }
 }
 
+TEST(DigitsCriterion, GivesUpSoonerAtAnOrderThatCannotImprove) {
+  for (const bool is_final : {false, true}) {
+    History history({.digits = 4});
+    history.level(0.2, 0, 4e3);
+    history.add(0.1, 2e4).forecast = {.shares = 0.1, .error = 0.1, .is_order_final = is_final};
+    EXPECT_EQ(history.conclude(0.1).ending, is_final ? Ending::too_slow : Ending::none);
+  }
+}
+
 TEST(StoppingCriterion, EndsAtEachLimitWithACheck) {
   for (const std::optional<int> digits : {std::optional(6), std::optional<int>()}) {
     const auto ending_under = [&](Options options) {
