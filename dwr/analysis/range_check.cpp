@@ -125,7 +125,8 @@ void RangeCheck::observe(const Arguments& arguments) {
 
 // The error in space and in time, from the input along whose range the formula is roughest. The
 // error is divided in proportion to that input's squared variation in space and in time.
-std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& seen, int points) {
+std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& seen, int points,
+                                            Distance kind) {
   std::array<double, 2> errors{};
   for (std::size_t i = 0; 2 * i < seen.extremes.size() && seen.weight > 0; ++i) {
     std::array<Vector, 2> ends;
@@ -143,14 +144,15 @@ std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& 
     add_scaled(widths, 1, seen.extremes[2 * i + 1].by_instant);
     const double in_space = max_norm(widths);
     if (!(in_space + in_time > 0)) continue;
-    const double error = range_safety * seen.weight * feature.roughness(ends[0], ends[1], points);
+    const double error =
+        range_safety * seen.weight * feature.roughness(ends[0], ends[1], points, kind);
     const double share = std::pow(in_space / std::hypot(in_space, in_time), 2);
     if (error > errors[0] + errors[1]) errors = {share * error, (1 - share) * error};
   }
   return errors;
 }
 
-RangeCheck::Errors RangeCheck::take_errors(int points_in_time) {
+RangeCheck::Errors RangeCheck::take_errors(int points_in_time, Distance kind) {
   Errors errors{Vector(forest_.cell_count())};
   for (Part& part : parts_) {
     const std::span<const Index> cells = part.kernel.patch().cells();
@@ -158,7 +160,7 @@ RangeCheck::Errors RangeCheck::take_errors(int points_in_time) {
     parallel_for(std::ssize(cells), [&](std::int64_t i) {
       const int points =
           std::min(gauss_points_ + forest_.max_extra_degree(cells[i]), points_in_time);
-      found[i] = errors_of(part.feature, std::exchange(part.cells[i], {}), points);
+      found[i] = errors_of(part.feature, std::exchange(part.cells[i], {}), points, kind);
     });
     for (std::size_t i = 0; i < cells.size(); ++i) {
       errors.by_cell[cells[i]] += found[i][0];

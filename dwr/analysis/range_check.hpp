@@ -31,7 +31,7 @@ class RangeCheck {
     double in_time = 0;  // the part that shorter steps would reduce
   };
   /// The errors of everything that was observed since the last call.
-  Errors take_errors(int points_in_time = INT_MAX);
+  Errors take_errors(int points_in_time = INT_MAX, Distance kind = Distance::mean);
 
  private:
   /// The largest value of an input, or of its negative, on a cell.
@@ -51,7 +51,8 @@ class RangeCheck {
   };
 
   static void note(const Batch& batch, int lane, const Patch::Group& group, Seen& seen);
-  static std::array<double, 2> errors_of(const Feature& feature, const Seen& seen, int points);
+  static std::array<double, 2> errors_of(const Feature& feature, const Seen& seen, int points,
+                                         Distance kind);
 
   const Forest& forest_;
   int gauss_points_;

@@ -45,6 +45,7 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
       event.term, 0, 0, Vector(steps.size()), Vector(steps.size()), Vector(steps.size(), HUGE_VAL)};
   const bool has_crossed = is_crossing && !event.is_unmet;
   const double time = event.time.value_or(steps[0].start);
+  if (has_crossed) competitors.last_start = time;
   const std::size_t own =
       std::ranges::min_element(steps, {}, [&](const Step& s) { return std::abs(s.at(1) - time); }) -
       steps.begin();

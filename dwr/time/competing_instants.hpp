@@ -25,6 +25,8 @@ struct CompetingInstants {
   Vector gaps{};
   /// Converts a change of the term into a change of the event's value.
   double unit = 1;
+  /// A step that starts later than this cannot change the event, since the crossing has happened.
+  double last_start = HUGE_VAL;
 };
 
 /// `base` and `enriched` hold the term's value at the end of each step. `is_crossing` is true for a

@@ -13,6 +13,24 @@ namespace {
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
 
+/// The error of a Gauss rule for the mean of a function with a kink, relative to misfit_of.
+constexpr double gauss_error_per_misfit = 0.1;
+
+/// A functional is taken to lie on a Dirichlet boundary if the interior values cause less than this
+/// fraction of its jump.
+constexpr double fixed_by_data = 1e-10;
+
+bool has_dirichlet_side(const Form& functional, const Equation& equation) {
+  return std::ranges::any_of(functional.terms(), [&](const Form::Term& term) {
+    const std::vector<Index>& sides = term.measure.members;
+    return term.measure.kind == Measure::Kind::sides &&
+           std::ranges::any_of(symbols_in(term.integrand, Role::unknown), [&](Symbol field) {
+             return std::ranges::find_first_of(sides, equation.fixed_members(field.component)) !=
+                    sides.end();
+           });
+  });
+}
+
 /// Whether a term stays continuous in time when the data jump. The equation must contain dt of each
 /// field in the term. The term itself must contain no t, no dt and no reaction.
 bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term) {
@@ -31,20 +49,23 @@ bool is_continuous(const InstantProblem& problem, const SymbolicExpression& term
          });
 }
 
-/// Whether the term jumps over zero between two steps: negative at the end of the previous step,
-/// and positive at the start of this one.
-bool starts_positive(Course course) {
-  const bool was_negative = course.values[0] < 0;
-  course.shares.erase(course.shares.begin());
-  course.values.erase(course.values.begin());
-  return was_negative && course.at(0) > 0;
+Course without_start(const Course& course) {
+  return {course.step,
+          {course.shares.begin() + 1, course.shares.end()},
+          {course.values.begin() + 1, course.values.end()}};
 }
 
-/// The error of a Gauss rule for the mean of a function, judged by how far the polynomial through
-/// the Gauss points misses the values at the step's `ends`. If that misfit is small against the
-/// function's variation, the function is smooth, and the error is of the order of its square.
-double error_of_gauss_rule(const Course& inside, const Course& ends) {
-  constexpr double error_per_misfit = 0.1;
+/// Whether the term jumps over zero between two steps: negative at the end of the previous step,
+/// and positive at the start of this one.
+bool starts_positive(const Course& course) {
+  return course.values[0] < 0 && without_start(course).at(0) > 0;
+}
+
+/// How far the polynomial through the `inside` values misses the values at a step's `ends`. If that
+/// misfit is small against the function's variation, the function is smooth, and Gauss rules and
+/// step ends are accurate to about its square. The result is then reduced accordingly.
+double misfit_of(const Course& inside, const Course& ends) {
+  constexpr double rough_share = 0.1;
   double misfit = 0;
   double variation = 0;
   for (std::size_t i = 0; i < ends.shares.size(); ++i) {
@@ -53,7 +74,7 @@ double error_of_gauss_rule(const Course& inside, const Course& ends) {
       variation = std::max(variation, std::abs(ends.values[i] - value));
     }
   }
-  return error_per_misfit * misfit * std::fmin(1, 10 * misfit / variation);
+  return misfit * std::fmin(1, misfit / (rough_share * variation));
 }
 
 }  // namespace
@@ -90,7 +111,7 @@ EventTracker::Reading EventTracker::read(std::size_t term, const Step& step, con
   const Goals& terms = timed_->goals();
   const PrimalAdjointPair at{space_->with_rates().space(), state, {}, {}};
   Reading reading{};
-  Vector functionals(terms.functionals().size());
+  Vector& functionals = reading.functionals = Vector(terms.functionals().size());
   for (const SymbolicExpression& stated : functionals_in(terms.list()[term].formula)) {
     const std::size_t j =
         std::ranges::find(terms.stated_functionals(), stated) - terms.stated_functionals().begin();
@@ -127,46 +148,67 @@ void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u)
     track.largest = std::abs(weight * reading.value);
     event.maxima = reading.maxima;
   }
-  track.roughness = inside.shares.empty() ? 0 : step.length * error_of_gauss_rule(inside, ends);
+  track.roughness =
+      inside.shares.empty() ? 0 : gauss_error_per_misfit * step.length * misfit_of(inside, ends);
 }
 
-// A jump in Dirichlet data takes a term on that boundary with it. Such a term is recognised by
-// giving the earlier solution the new boundary values, which then explain most of its jump.
-bool EventTracker::jumps_with_boundary(const Track& track, const Step& step,
-                                       const SlabFunction& u) {
+// A functional on a Dirichlet boundary jumps with the data there. Any other keeps its value: it may
+// jump on the mesh, but only because the mesh does not resolve the layer.
+EventTracker::Reading EventTracker::after_jump(std::size_t term, Reading last, const Step& step,
+                                               const SlabFunction& u) {
   const Instant start = space_->instant_at(0);
   const Vector after = combination(start.values, u.at_nodes);
   const Vector& before = has_begun_ ? u.before : initial_;
-  const Index free = space_->in_space()->free_count();
   Vector mixed = after;
-  std::copy_n(before.begin(), free, mixed.begin());
-  if (!track.last || mixed == before) return false;
-  const auto value_of = [&](const Vector& values) {
-    return read(track.event.term, step, start, space_->with_rates().pack({values})).value;
-  };
-  const double value = value_of(after);
-  return 2 * std::abs(value_of(mixed) - value) < std::abs(track.last->value - value);
+  std::copy_n(before.begin(), space_->in_space()->free_count(), mixed.begin());
+  if (mixed == before) return last;
+  const Vector new_values = read(term, step, start, space_->with_rates().pack({after})).functionals;
+  const Vector with_new_data =
+      read(term, step, start, space_->with_rates().pack({mixed})).functionals;
+  for (std::size_t j = 0; j < new_values.size(); ++j) {
+    const bool is_fixed_by_data = std::abs(with_new_data[j] - new_values[j]) <
+                                  fixed_by_data * std::abs(last.functionals[j] - new_values[j]);
+    if (is_fixed_by_data ||
+        has_dirichlet_side(timed_->goals().functionals()[j], timed_->stated.plain())) {
+      last.functionals[j] = with_new_data[j];
+    }
+  }
+  last.value = timed_->goals().value(term, last.functionals);
+  return last;
 }
 
 void EventTracker::search(Track& track, const Step& step, const SlabFunction& u) {
-  Event& event = track.event;
-  const bool is_crossing = timed_->stated.time_operators()[event.term]->op == Op::first_time;
-  const bool is_over = is_crossing && !event.is_unmet;
+  const std::size_t term = track.event.term;
   if (!track.last && track.is_continuous) {
-    track.last =
-        read(event.term, step, space_->instant_at(0), space_->with_rates().pack({initial_}));
+    track.last = read(term, step, space_->instant_at(0), space_->with_rates().pack({initial_}));
   }
-  std::vector<std::pair<double, Reading>> readings;
-  const bool continues =
-      !step.follows_break || (track.is_continuous && !jumps_with_boundary(track, step, u));
-  if (track.last && continues) readings.emplace_back(0, *track.last);
+  track.roughness = 0;
+  Readings readings;
+  if (track.last && !step.follows_break) {
+    readings.emplace_back(0, *track.last);
+  } else if (track.last && track.is_continuous) {
+    readings.emplace_back(0, after_jump(term, *track.last, step, u));
+    // The initial value counts too, although the boundary data replace it at once.
+    if (!has_begun_ && track.last->value > readings[0].second.value) {
+      follow_course(track, step, {{0, *track.last}});
+    }
+  }
   const bool has_just_crossed = std::exchange(track.has_just_crossed, false);
-  for (const double node : is_over && !has_just_crossed ? Vector{1} : space_->nodes()) {
+  const bool is_needed = !is_over(track.event) || has_just_crossed;
+  for (const double node : is_needed ? space_->nodes() : Vector{1}) {
     const Instant instant = space_->instant_at(node);
-    readings.emplace_back(node, read(event.term, step, instant, space_->state(u, instant, step)));
+    readings.emplace_back(node, read(term, step, instant, space_->state(u, instant, step)));
   }
   track.last = readings.back().second;
-  if (is_over && !has_just_crossed) return;
+  if (is_needed) follow_course(track, step, readings);
+}
+
+bool EventTracker::is_crossing(const Event& event) const {
+  return timed_->stated.time_operators()[event.term]->op == Op::first_time;
+}
+
+void EventTracker::follow_course(Track& track, const Step& step, const Readings& readings) {
+  Event& event = track.event;
   Course course{step};
   for (const auto& [share, reading] : readings) {
     course.shares.push_back(share);
@@ -174,10 +216,15 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
   }
   const std::optional<Course> before = std::exchange(track.course, course);
   double share = course.summit();
+  if (course.shares.size() > 1 && course.shares[0] == 0 && !is_crossing(event)) {
+    // Only a rise above the step's start can be the overshoot of a jump.
+    track.roughness = std::min(course.at(share) - course.values[0],
+                               misfit_of(without_start(course), {step, {0}, {course.values[0]}}));
+  }
   event.margin = std::max(event.margin, course.at(share));
-  if (is_over || course.at(share) <= track.largest) return;
+  if (is_over(event) || course.at(share) <= track.largest) return;
   event.value = track.largest = course.at(share);
-  if (is_crossing && event.value > 0) {
+  if (is_crossing(event) && event.value > 0) {
     const Crossing crossing = first_crossing(course, share, before);
     share = (crossing.time - step.start) / step.length;
     event.value = crossing.time;
@@ -186,7 +233,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     // does not resolve it, and its slope is meaningless. The weight is then set so that an error as
     // large as the term's previous distance from the threshold shifts the crossing by the whole
     // interval.
-    if (continues && step.follows_break && starts_positive(course)) {
+    if (track.is_continuous && step.follows_break && starts_positive(course)) {
       event.weight = std::min(event.weight, timed_->stated.duration() / course.values[0]);
     }
     event.is_unmet = false;

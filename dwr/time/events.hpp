@@ -47,15 +47,18 @@ class EventTracker {
   /// contain a maximum in space.
   void read_peaks(const Step& step, const SlabFunction& u, Vector& terms);
   std::vector<Event> events() const;
-  /// For each term: the error that the Gauss rule may have made in the last step's integral of a
-  /// maximum in space. The maximum has a kink in time where it moves from one peak to another.
+  /// For each term: the error that a kink or jump within the last step may cause in its integral or
+  /// its extreme. A maximum in space has a kink in time where it moves from one peak to another.
   Vector roughness() const;
 
  private:
   struct Reading {
     double value;
+    Vector functionals;
     std::map<std::size_t, Form> maxima;
   };
+  /// Readings within one step, each with its position from 0 to 1.
+  using Readings = std::vector<std::pair<double, Reading>>;
   struct Track {
     Event event;
     bool is_continuous = false;  // continuous in time even where the data jump
@@ -67,7 +70,11 @@ class EventTracker {
   };
   Reading read(std::size_t term, const Step& step, const Instant& instant, const Vector& state);
   void add_up(Track& track, const Step& step, const SlabFunction& u);
-  bool jumps_with_boundary(const Track& track, const Step& step, const SlabFunction& u);
+  /// The reading just after a jump in the data, from the `last` one before it.
+  Reading after_jump(std::size_t term, Reading last, const Step& step, const SlabFunction& u);
+  void follow_course(Track& track, const Step& step, const Readings& readings);
+  bool is_crossing(const Event& event) const;
+  bool is_over(const Event& event) const { return is_crossing(event) && !event.is_unmet; }
   void search(Track& track, const Step& step, const SlabFunction& u);
 
   TimedProblem* timed_;

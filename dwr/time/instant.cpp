@@ -199,7 +199,7 @@ Vector InstantProblem::slopes(const Vector& factors, const Vector& sums) const {
 }
 
 double InstantProblem::roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
-                                         int gauss_points) const {
+                                         int gauss_points, Distance kind) const {
   const std::optional<Feature>& feature = rough_terms_[term];
   if (!feature) return 0;
   const std::vector<SymbolicExpression>& stated = terms_.stated_functionals();
@@ -213,7 +213,7 @@ double InstantProblem::roughness_of_term(std::size_t term, const std::vector<Vec
   for (std::size_t i = 0; i < feature->inputs().size(); ++i) {
     const auto [low, high] =
         std::ranges::minmax(states, {}, [&](const Vector& state) { return state[i]; });
-    roughness = std::max(roughness, feature->roughness(low, high, gauss_points));
+    roughness = std::max(roughness, feature->roughness(low, high, gauss_points, kind));
   }
   return roughness;
 }

@@ -76,7 +76,7 @@ class InstantProblem {
   /// How poorly a Gauss rule in time integrates a non-smooth term whose functionals take these
   /// values during a step (see Feature::roughness); 0 for a smooth term.
   double roughness_of_term(std::size_t term, const std::vector<Vector>& functionals,
-                           int gauss_points) const;
+                           int gauss_points, Distance kind = Distance::mean) const;
   /// Each goal's entry in history.csv, given the terms at one instant.
   Vector shown(const Vector& terms) const;
 

@@ -78,7 +78,7 @@ class March {
   int degree() const { return degrees_.in_space; }
   const Vector& initial() const { return initial_; }
   /// For each step and term: the error that the Gauss rule in time may make in a non-smooth
-  /// function of the term's functionals.
+  /// function of the term's functionals, plus EventTracker::roughness.
   const std::vector<Vector>& roughness_of_terms() const { return roughness_; }
   /// The solution at a few instants, spread evenly over the steps. The first is the initial time.
   const std::vector<Sample>& samples() const { return samples_; }

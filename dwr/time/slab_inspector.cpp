@@ -36,7 +36,11 @@ SlabInspector::SlabInspector(SweepContext& context, TimedProblem& timed,
       poles_(timed.equation().residual, *timed.forest(), context.enriched.degree() + 2),
       margins_(timed, context.enriched.degree() + 2,
                std::ranges::any_of(timed.stated.goals(), holds_choice, &Goal::formula),
-               are_all_active(context.enriched.violations())) {}
+               are_all_active(context.enriched.violations())) {
+  for (const CompetingInstants& event : context.suspects.competitors) {
+    events_.emplace_back(timed, space_, event.term, formulation.settings.gauss_points);
+  }
+}
 
 void SlabInspector::inspect(const Slab& slab, std::size_t n, std::size_t step) {
   check_data(slab, n);
@@ -45,6 +49,7 @@ void SlabInspector::inspect(const Slab& slab, std::size_t n, std::size_t step) {
       context_.choices.observe(margins_, timed_, space_, estimator_, slab, step);
   if (!marks.by_cell.empty()) budget_.add_unweighted(n, marks.by_cell, smoothness_at_end(slab));
   context_.result.time_by_step.back() += marks.in_time;
+  watch_events(slab, step);
   watch_fronts(slab, n);
   watch_poles(slab, n);
   for (std::size_t term = 0; term < context_.slopes.size(); ++term) {
@@ -74,15 +79,33 @@ void SlabInspector::check_data(const Slab& slab, std::size_t n) {
 }
 
 // Measures the quadrature error of formulas that are not smooth in the fields, and of terms that
-// are not smooth in their functionals.
+// are not smooth in their functionals. Events are left to watch_events.
 void SlabInspector::check_ranges(const Slab& slab, std::size_t n, std::size_t step) {
   const RangeCheck::Errors errors = ranges_.errors_of(slab, step == 0);
   budget_.add_data(n, errors.by_cell);
   double of_terms = 0;
   for (std::size_t j = 0; j < context_.slopes.size(); ++j) {
+    if (std::ranges::count(context_.suspects.competitors, j, &CompetingInstants::term) > 0)
+      continue;
     of_terms += std::abs(context_.slopes[j]) * context_.enriched.roughness_of_terms()[step][j];
   }
   context_.result.range_by_step.push_back(errors.in_time + of_terms);
+}
+
+// A step counts by how far an event's term may pass the maximum or threshold between its instants.
+void SlabInspector::watch_events(const Slab& slab, std::size_t step) {
+  auto between = events_.begin();
+  for (const CompetingInstants& event : context_.suspects.competitors) {
+    BetweenInstants& term = *between++;
+    if (slab.step.start > event.last_start) continue;
+    const double gap = std::min(event.gaps[step], event.gaps[step > 0 ? step - 1 : 0]);
+    const double distance =
+        term.distance(slab.step, step == 0 ? context_.enriched.initial() : slab.u2.before,
+                      slab.u2) +
+        context_.enriched.roughness_of_terms()[step][event.term];
+    context_.result.range_by_step.back() +=
+        std::abs(context_.slopes[event.term]) * event.unit * std::max(0., distance - gap);
+  }
 }
 
 void SlabInspector::watch_fronts(const Slab& slab, std::size_t n) {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "dwr/analysis/poles.hpp"
+#include "dwr/time/between_instants.hpp"
 #include "dwr/time/error_budget.hpp"
 #include "dwr/time/slab_check.hpp"
 #include "dwr/time/slab_margins.hpp"
@@ -40,6 +41,7 @@ class SlabInspector {
  private:
   void check_data(const Slab& slab, std::size_t n);
   void check_ranges(const Slab& slab, std::size_t n, std::size_t step);
+  void watch_events(const Slab& slab, std::size_t step);
   void watch_fronts(const Slab& slab, std::size_t n);
   void watch_poles(const Slab& slab, std::size_t n);
   void watch_peak(const Slab& slab, std::size_t n, std::size_t step, std::size_t term);
@@ -55,6 +57,7 @@ class SlabInspector {
   FrontWatch fronts_;
   PoleWatch poles_;
   Margins margins_;
+  std::list<BetweenInstants> events_;  // one for each entry of Suspects::competitors
 };
 
 }  // namespace pudwr::detail

@@ -170,7 +170,7 @@ std::array<double, 2> Feature::summit(ConstView from, ConstView to) const {
   return best;
 }
 
-double Feature::roughness(ConstView from, ConstView to, int gauss_points) const {
+double Feature::roughness(ConstView from, ConstView to, int gauss_points, Distance kind) const {
   const auto value_at = [&](double share) { return value_on_path(from, to, share); };
   const auto is_resolved_on = [&](Interval part) {
     return enclose_path(from, to, part).is_resolved();
@@ -193,7 +193,9 @@ double Feature::roughness(ConstView from, ConstView to, int gauss_points) const 
     for (int q = 0; q < rule.point_count; ++q) {
       const double s = std::lerp(low, high, rule.points[q]);
       const double gap = std::abs(value_at(s) - polynomial(s));
-      distance += std::isfinite(gap) ? (high - low) * rule.weights[q] * gap : 0;
+      if (!std::isfinite(gap)) continue;
+      distance = kind == Distance::mean ? distance + (high - low) * rule.weights[q] * gap
+                                        : std::max(distance, gap);
     }
   }
   return distance;

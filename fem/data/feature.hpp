@@ -9,6 +9,8 @@
 
 namespace pudwr::detail {
 
+enum class Distance { mean, largest };
+
 /// A formula, seen as a function of its inputs: the fields, their derivatives and the data in it.
 class Feature {
  public:
@@ -22,7 +24,9 @@ class Feature {
   /// The mean distance of the formula from an interpolating polynomial that the Gauss rule
   /// integrates exactly, along the straight path between two input vectors. This bounds the rule's
   /// error up to a small factor and, unlike the difference of two rules, is never zero by chance.
-  double roughness(ConstView from, ConstView to, int gauss_points) const;
+  /// With Distance::largest it is the largest distance, which bounds the error of a maximum.
+  double roughness(ConstView from, ConstView to, int gauss_points,
+                   Distance kind = Distance::mean) const;
   /// Maximises the formula by branch and bound along the straight path between two sets of inputs.
   /// Returns the highest value found, and its position on the path from 0 to 1.
   std::array<double, 2> summit(ConstView from, ConstView to) const;

@@ -53,6 +53,28 @@ TEST(Events, AValueThatJumpsWithDirichletDataDoesNotOvershoot) {
   }
 }
 
+// Each term has a kink or a narrow peak where u passes 0.3, between the instants of the first
+// steps.
+TEST(Events, AKinkOrNarrowPeakBetweenInstantsIsFound) {
+  const auto gap = [](const Expression& u) { return at(u, 0.5, 0.5) - 0.3; };
+  const auto spike = [](const Expression& e) { return 1 + exp(-1e5 * e * e); };
+  expect_event(events_of([&](const Expression& u) { return time_minimum(1 + abs(gap(u))); }), 1);
+  expect_event(events_of([&](const Expression& u) { return time_maximum(spike(gap(u))); }), 2);
+  expect_event(
+      events_of([&](const Expression& u) { return time_maximum(at(spike(u - 0.3), 0.5, 0.5)); }),
+      2);
+}
+
+TEST(Events, AValueNearAJumpInDirichletDataRisesInTime) {
+  Problem problem(Mesh::rectangle({0, 0}, {1, 1}));
+  problem.set_time(0, 0.01);
+  const auto [u, v] = problem.add_field("u");
+  problem.set_residual(integral(dt(u) * v + dot(grad(u), grad(v))));
+  problem.add_dirichlet(u, "left", 1);
+  problem.add_goal("G", first_time(at(u, 0.02, 0.5) > std::erfc(0.5)));
+  expect_event(solve(problem, {.digits = 3}).levels.back(), 0.02 * 0.02);
+}
+
 TEST(Events, AConditionThatNeverHoldsEndsTheRun) {
   const Level level =
       events_of([](const Expression& u) { return first_time(at(u, 0.5, 0.5) > 1); });

@@ -87,7 +87,9 @@ TEST(DigitsCriterion, DoesNotTakeASmallGoalForZero) {
   History history({.digits = 3});
   history.add(1e-12).goals[0] = {"J", 1e-8, 1e-8};
   EXPECT_EQ(history.conclude(1e-7).ending, Ending::none);
-  history.add(1e-13).goals[0] = {"J", 1e-12, 1e-12};
+  LevelRecord& tiny = history.add(1e-13);
+  tiny.goals[0] = {"J", 1e-12, 1e-12};
+  tiny.scales[0].may_be_zero = true;
   const LevelRecord level = history.conclude(1e-11);
   EXPECT_EQ(level.ending, Ending::accurate);
   EXPECT_TRUE(level.goals[0].near_zero);
