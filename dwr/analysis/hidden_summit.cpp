@@ -8,6 +8,8 @@ namespace {
 
 /// Between two samples, a smooth formula rises by less than this many times their difference.
 constexpr double explained_rise = 4;
+/// An input may leave its sampled range by this fraction of the range.
+constexpr double margin_of_samples = 0.1;
 
 }  // namespace
 
@@ -42,6 +44,35 @@ HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, cons
     }
   }
   return found;
+}
+
+std::optional<std::array<Interval, 2>> ranges_if_steep(const Feature& feature, const Batch& batch,
+                                                       int lane) {
+  const auto count = static_cast<int>(feature.inputs().size());
+  if (count < 2) return std::nullopt;
+  std::vector<Interval> box(count, {HUGE_VAL, -HUGE_VAL});
+  for (int i = 0; i < count; ++i) {
+    auto& [low, high] = box[i];
+    for (int q = 0; q < batch.points; ++q) {
+      low = std::fmin(low, batch.output(i)[q].v[lane]);
+      high = std::fmax(high, batch.output(i)[q].v[lane]);
+    }
+    const double margin = margin_of_samples * (high - low);
+    // The margin does not change an input's sign, which a root or a square may rely on.
+    box[i] = {low >= 0 ? std::max(0., low - margin) : low - margin,
+              high <= 0 ? std::min(0., high + margin) : high + margin};
+  }
+  const Enclosure enclosure = feature.enclose(box);
+  if (!enclosure.is_abrupt || !std::isfinite(enclosure.range.high - enclosure.range.low))
+    return std::nullopt;
+  Interval sampled{HUGE_VAL, -HUGE_VAL};
+  Vector inputs(count);
+  for (int q = 0; q < batch.points; ++q) {
+    for (int i = 0; i < count; ++i) inputs[i] = batch.output(i)[q].v[lane];
+    const double value = feature.value_at(inputs);
+    sampled = {std::fmin(sampled.low, value), std::fmax(sampled.high, value)};
+  }
+  return std::array{sampled, enclosure.range};
 }
 
 }  // namespace pudwr::detail

@@ -20,4 +20,10 @@ struct HiddenSummit {
 HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, const Batch& batch,
                                 int lane, int first_input, int value, bool is_for_search);
 
+/// A narrow peak in two or more inputs, such as a field and the position, is a spot that may lie
+/// off all lines between samples. If the formula is steep on a cell, this returns its range at the
+/// samples and its bounds by interval arithmetic. The batch's first outputs are the inputs.
+std::optional<std::array<Interval, 2>> ranges_if_steep(const Feature& feature, const Batch& batch,
+                                                       int lane);
+
 }  // namespace pudwr::detail

@@ -257,6 +257,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
       double& found = by_cell[cell];
       const bool is_covered = part.has_condition && patch.shape().kind == Measure::Kind::cells &&
                               !of_tangent.empty() && of_tangent[cell] > 0;
+      double weight = 0;
       for (int q = 0; q < batch.points; ++q) {
         for (int i = 0; i < count; ++i) {
           values[i] = batch.output(i)[q].v[lane];
@@ -270,6 +271,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         }
         const double last = batch.output(2 * count)[q].v[lane];  // the value, or the weight
         if (!std::isfinite(last)) continue;
+        weight += std::abs(last);
         const std::optional<Interval> open =
             open_range(part.feature, values, errors, is_unresolved);
         if (part.is_maximum) {
@@ -279,6 +281,12 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
         } else if (open && (!is_covered || std::ranges::count(is_unresolved, true) > 0)) {
           found += std::abs(last) * (open->high - open->low);
         }
+      }
+      if (const auto ranges = ranges_if_steep(part.feature, batch, lane); ranges && !is_covered) {
+        const auto [sampled, bounds] = *ranges;
+        found = part.is_maximum ? std::max(found, bounds.high)
+                                : found + weight * std::max({0., bounds.high - sampled.high,
+                                                             sampled.low - bounds.low});
       }
       if (!part.may_hide_summit) continue;
       found = std::max(

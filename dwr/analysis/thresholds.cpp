@@ -51,7 +51,7 @@ class Tangent {
     const auto frozen = [](int component) { return symbol(Role::frozen, component); };
     const std::vector<SymbolicExpression>& thresholds = integral_.thresholds();
     const SymbolicExpression on_one_side =
-        rewrite(term_.integrand, uses_role(Role::unknown),
+        rewrite(integral_.formula(), uses_role(Role::unknown),
                 [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
                   const auto k = std::ranges::find(thresholds, node) - thresholds.begin();
                   return k < std::ssize(thresholds) ? frozen(truth_of(k)) : rebuilt;

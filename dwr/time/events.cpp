@@ -77,6 +77,21 @@ double misfit_of(const Course& inside, const Course& ends) {
   return misfit * std::fmin(1, misfit / (rough_share * variation));
 }
 
+/// By how much a kink or jump within a step may make the `summit` of its course wrong.
+double error_of_summit(const Course& course, double summit) {
+  const Course inside = without_start(course);
+  const double misfit = misfit_of(inside, {course.step, {0}, {course.values[0]}});
+  // A kink next to the step's end hardly shows in the course. It is suspected if the course is
+  // steep at its summit, and the misfit then counts in full.
+  const auto [low, high] = std::ranges::minmax(course.values);
+  const double jump = inside.at(0) - course.values[0];
+  const bool is_corner = 2 * std::abs(course.slope(summit)) > high - low;
+  const double error =
+      is_corner ? static_cast<double>(course.shares.size()) * std::abs(jump) : misfit;
+  // There is no error unless the term rises from the step's start, by either polynomial.
+  return std::min(error, std::max(course.at(summit) - course.values[0], jump));
+}
+
 }  // namespace
 
 EventTracker::EventTracker(TimedProblem& timed, const SlabSpace& space, Vector initial)
@@ -216,10 +231,9 @@ void EventTracker::follow_course(Track& track, const Step& step, const Readings&
   }
   const std::optional<Course> before = std::exchange(track.course, course);
   double share = course.summit();
-  if (course.shares.size() > 1 && course.shares[0] == 0 && !is_crossing(event)) {
-    // Only a rise above the step's start can be the overshoot of a jump.
-    track.roughness = std::min(course.at(share) - course.values[0],
-                               misfit_of(without_start(course), {step, {0}, {course.values[0]}}));
+  const bool will_be_over = is_crossing(event) && (!event.is_unmet || course.at(share) > 0);
+  if (course.shares.size() > 1 && course.shares[0] == 0 && !will_be_over) {
+    track.roughness = error_of_summit(course, share);
   }
   event.margin = std::max(event.margin, course.at(share));
   if (is_over(event) || course.at(share) <= track.largest) return;

@@ -21,6 +21,7 @@ class Feature {
 
   const std::vector<SymbolicExpression>& inputs() const { return inputs_; }
   Enclosure enclose(std::span<const Interval> box) const { return program_(box); }
+  double value_at(ConstView inputs) const { return program_.value_at(inputs); }
   /// The mean distance of the formula from an interpolating polynomial that the Gauss rule
   /// integrates exactly, along the straight path between two input vectors. This bounds the rule's
   /// error up to a small factor and, unlike the difference of two rules, is never zero by chance.

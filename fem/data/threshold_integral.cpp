@@ -32,6 +32,9 @@ constexpr double least_rise_across = 0.5;
 struct GridOfValues {
   int size;
   Vector values{};
+  /// Bounds from interval arithmetic, if the function has a kink or narrow peak between the
+  /// samples.
+  std::optional<Interval> bounds{};
 
   double at(int direction, int along, int across) const {
     return values[direction == 0 ? along + size * across : across + size * along];
@@ -59,16 +62,49 @@ struct GridOfValues {
   Interval range() const {
     const double margin = (largest(0, 2) + largest(1, 2)) / 4;
     const Interval sampled = differences(0, 0);
-    return {sampled.low - margin, sampled.high + margin};
+    const Interval outer = bounds.value_or(sampled);
+    return {std::min(sampled.low - margin, outer.low), std::max(sampled.high + margin, outer.high)};
+  }
+  bool changes_sign() const {
+    const Interval sampled = differences(0, 0);
+    return sampled.low <= 0 && sampled.high >= 0;
   }
   /// The smallest slope along a direction, divided by the largest slope across it. It is positive
   /// only if the function is monotone along that direction.
   double steadiness(int direction) const {
+    if (bounds && !changes_sign()) return -1;
     const Interval rises = differences(direction, 1);
     const double least = std::max(rises.low, -rises.high) - largest(direction, 2) / 2;
     return least / (largest(1 - direction, 1) + 1e-300);
   }
 };
+
+/// Moves the conditions inside a threshold out of it, so that each level-set function is smooth:
+/// abs(u) < c becomes if(u < 0, -u < c, u < c). Each such move may double the thresholds.
+SymbolicExpression with_smooth_thresholds(SymbolicExpression integrand) {
+  constexpr std::size_t most_thresholds = 12;
+  const auto replaced = [](const SymbolicExpression& root, const SymbolicExpression& part,
+                           const SymbolicExpression& by) {
+    return rewrite(root, uses_role(Role::unknown),
+                   [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
+                     return node == part ? by : rebuilt;
+                   });
+  };
+  for (bool has_moved = true; std::exchange(has_moved, false);) {
+    const std::vector<SymbolicExpression> thresholds = thresholds_in(integrand);
+    for (const SymbolicExpression& outer : thresholds) {
+      const std::vector<SymbolicExpression> inner =
+          thresholds_in(outer->arguments[0] - outer->arguments[1]);
+      if (inner.empty() || thresholds.size() >= most_thresholds) continue;
+      integrand = replaced(integrand, outer,
+                           apply(Op::select, {inner[0], replaced(outer, inner[0], 1),
+                                              replaced(outer, inner[0], 0)}));
+      has_moved = true;
+      break;
+    }
+  }
+  return integrand;
+}
 
 }  // namespace
 
@@ -85,12 +121,22 @@ class ThresholdIntegral::Cell {
   std::vector<GridOfValues> sample(const BoundingBox& box) {
     const int size = grid_size();
     std::vector<GridOfValues> grids(truths_.size(), {size});
+    ranges_.assign(inputs_.size(), {HUGE_VAL, -HUGE_VAL});
     for (int j = 0; j < size; ++j) {
       function_.choose_line(0, std::lerp(box.low.y, box.high.y, j / (size - 1.)));
       for (int i = 0; i < size; ++i) {
         function_.evaluate(std::lerp(box.low.x, box.high.x, i / (size - 1.)), inputs_);
         for (std::size_t k = 0; k < grids.size(); ++k) grids[k].values.push_back(gap(k));
+        for (std::size_t n = 0; n < ranges_.size(); ++n) {
+          ranges_[n] = {std::min(ranges_[n].low, inputs_[n]),
+                        std::max(ranges_[n].high, inputs_[n])};
+        }
       }
+    }
+    for (std::size_t k = 0; k < grids.size(); ++k) {
+      const Enclosure enclosure = integral_.gaps_[k][0](ranges_);
+      if (enclosure.is_resolved()) continue;
+      grids[k].bounds = {enclosure.range.low + shift(k), enclosure.range.high + shift(k)};
     }
     return grids;
   }
@@ -124,14 +170,20 @@ class ThresholdIntegral::Cell {
   };
 
   int grid_size() const { return function_.degree() + 4; }
-  double gap(std::size_t k) const {
-    return integral_.gaps_[k][0].value_at(inputs_) +
-           (request_.shifts.empty() ? 0 : request_.shifts[k]);
-  }
+  double shift(std::size_t k) const { return request_.shifts.empty() ? 0 : request_.shifts[k]; }
+  double gap(std::size_t k) const { return integral_.gaps_[k][0].value_at(inputs_) + shift(k); }
   void set_truths() {
     for (std::size_t k = 0; k < truths_.size(); ++k) {
       truths_[k] = compute(integral_.thresholds_[k]->op, gap(k), 0);
     }
+  }
+
+  /// The integrand's range in the last box if it is too steep there for a Gauss rule, and else 0.
+  double height_of_narrow_peak() {
+    std::ranges::fill(std::span(ranges_).last(truths_.size()), Interval{0, 1});
+    const Enclosure enclosure = integral_.integrand_[0](ranges_);
+    const double height = enclosure.range.high - enclosure.range.low;
+    return enclosure.is_abrupt && std::isfinite(height) ? height : 0;
   }
 
   /// Adds the integral over a box to the result. Returns false instead if the box must be divided.
@@ -152,7 +204,8 @@ class ThresholdIntegral::Cell {
       if (!result_.is_cut && !request_.integrates_uncut) return true;
     }
     const int direction = steadiness[0] >= steadiness[1] ? 0 : 1;
-    if (may_divide && !(steadiness[direction] > least_rise_across)) return false;
+    const double unseen = height_of_narrow_peak();
+    if (may_divide && (unseen > 0 || !(steadiness[direction] > least_rise_across))) return false;
     const Interval in_xi{box.low.x, box.high.x};
     const Interval in_eta{box.low.y, box.high.y};
     const Lines lines{direction, direction == 0 ? in_xi : in_eta, direction == 0 ? in_eta : in_xi,
@@ -166,6 +219,16 @@ class ThresholdIntegral::Cell {
     if (may_divide && std::abs(fine - coarse) > accuracy_of_box * largest_density_) return false;
     result_.value += fine;
     result_.error += std::abs(fine - coarse);
+    // Both rules miss a peak or a band that is too narrow for the samples, so the whole box is in
+    // doubt.
+    const Point middle = 0.5 * (box.low + box.high);
+    function_.choose_line(0, middle.y);
+    double doubt = unseen * function_.evaluate(middle.x, inputs_);
+    for (const std::size_t k : active) {
+      if (grids[k].changes_sign() || grids[k].steadiness(direction) > 0) continue;
+      doubt += std::abs(jump_at(middle.x, k));
+    }
+    result_.error += box.size().x * box.size().y * doubt;
     result_.slopes = std::move(slopes);
     return true;
   }
@@ -267,13 +330,18 @@ class ThresholdIntegral::Cell {
     const double after = gap(k);
     function_.evaluate(t - step, inputs_);
     const double slope = std::abs(after - gap(k)) / (2 * step);
+    add_slopes(t, jump_at(t, k) / slope, integral_.gaps_[k]);
+  }
+
+  /// The integrand's change if threshold k stops holding at a point of the current line, times the
+  /// Jacobian determinant.
+  double jump_at(double t, std::size_t k) {
     const double determinant = function_.evaluate(t, inputs_);
     set_truths();
     truths_[k] = 0;
     const double above = integral_.integrand_[0].value_at(inputs_);
     truths_[k] = 1;
-    const double jump = above - integral_.integrand_[0].value_at(inputs_);
-    add_slopes(t, jump * determinant / slope, integral_.gaps_[k]);
+    return determinant * (above - integral_.integrand_[0].value_at(inputs_));
   }
 
   /// Adds `weight` times the derivatives of a formula to on_line_. formula[0] is the formula, and
@@ -295,6 +363,7 @@ class ThresholdIntegral::Cell {
   CellFunction function_;
   Vector inputs_;
   std::span<double> truths_;
+  std::vector<Interval> ranges_;  // of the inputs, in the box that was sampled last
   // For each symbol, the Legendre coefficients of the derivative along the current line.
   std::vector<Vector> on_line_;
   Vector polynomials_;
@@ -313,7 +382,9 @@ std::vector<SymbolicExpression> thresholds_in(const SymbolicExpression& integran
 }
 
 ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
-    : thresholds_(thresholds_in(integrand)), symbols_(symbols_in(integrand, Role::unknown)) {
+    : formula_(with_smooth_thresholds(integrand)),
+      thresholds_(thresholds_in(formula_)),
+      symbols_(symbols_in(integrand, Role::unknown)) {
   // An EnclosureProgram reads a symbol with component i from input i. Inputs 0 and 1 are x and y.
   const auto input = [](std::ptrdiff_t number) {
     return symbol(Role::known, 2 + static_cast<int>(number));
@@ -338,7 +409,7 @@ ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
     }
     return programs;
   };
-  integrand_ = programs_of(integrand, true);
+  integrand_ = programs_of(formula_, true);
   for (const SymbolicExpression& threshold : thresholds_) {
     gaps_.push_back(programs_of(threshold->arguments[0] - threshold->arguments[1], false));
   }

@@ -16,6 +16,8 @@ class ThresholdIntegral {
   /// The integrand may contain x, y, and the solution's components and their first derivatives.
   explicit ThresholdIntegral(const SymbolicExpression& integrand);
 
+  /// The integrand, rewritten so that no threshold contains another.
+  const SymbolicExpression& formula() const { return formula_; }
   const std::vector<SymbolicExpression>& thresholds() const { return thresholds_; }
   /// The values and derivatives of the unknown that occur in the integrand.
   const std::vector<Symbol>& symbols() const { return symbols_; }
@@ -49,6 +51,7 @@ class ThresholdIntegral {
  private:
   class Cell;
 
+  SymbolicExpression formula_;
   std::vector<SymbolicExpression> thresholds_;
   std::vector<Symbol> symbols_;
   /// The integrand, followed by its derivative with respect to each symbol. The inputs of these

@@ -59,6 +59,8 @@ TEST(Events, AKinkOrNarrowPeakBetweenInstantsIsFound) {
   const auto gap = [](const Expression& u) { return at(u, 0.5, 0.5) - 0.3; };
   const auto spike = [](const Expression& e) { return 1 + exp(-1e5 * e * e); };
   expect_event(events_of([&](const Expression& u) { return time_minimum(1 + abs(gap(u))); }), 1);
+  expect_event(
+      events_of([&](const Expression& u) { return time_minimum(1 + sqrt(gap(u) * gap(u))); }), 1);
   expect_event(events_of([&](const Expression& u) { return time_maximum(spike(gap(u))); }), 2);
   expect_event(
       events_of([&](const Expression& u) { return time_maximum(at(spike(u - 0.3), 0.5, 0.5)); }),

@@ -94,6 +94,33 @@ TEST(Margins, AMaximumBesideADirichletCornerIsFound) {
   expect_true_bar(problem, {.digits = 4}, 1 + std::exp(-1 - slope));
 }
 
+// The solution is u = x, and each band or spot lies between all samples of the first mesh.
+TEST(Margins, ANarrowBandOrSpotInTheFieldCountsInTheBar) {
+  const auto spot = [](const Expression& u) {
+    return exp(-1e6 * (pow(u - 0.37, 2) + pow(symbols::y - 0.61, 2)));
+  };
+  const auto ridge = [](const Expression& e) { return exp(-1e6 * pow(e - 0.37, 2)); };
+  const double ridge_area = std::sqrt(std::numbers::pi) * 1e-3;
+  const std::vector<std::pair<GoalOf, double>> goals{
+      {[](auto u) { return integral(where(abs(u - 0.37) < 1e-4, 1, 0)); }, 2e-4},
+      {[](auto u) { return integral(where(pow(u - 0.37, 2) < 1e-6, 1, 0)); }, 2e-3},
+      {[](auto u) { return integral(where(sqrt(pow(u - 0.37, 2)) < 1e-3, 1, 0)); }, 2e-3},
+      {[&](auto u) { return integral(where(ridge(u) > std::exp(-1), 1, 0)); }, 2e-3},
+      {[&](auto u) { return integral(where(u > 0.2, ridge(u), 0)); }, ridge_area},
+      {[&](auto u) { return integral(where(u > 0.2, ridge(symbols::y), 0)); }, 0.8 * ridge_area},
+      {[&](auto u) { return integral(spot(u)); }, std::numbers::pi * 1e-6},
+      {[&](auto u) { return maximum(max(u, 5 * spot(u))); }, 5}};
+  for (const auto& [goal, truth] : goals) {
+    Problem problem(unit_square(2));
+    const auto [u, v] = problem.add_field("u");
+    problem.set_residual(integral(dot(grad(u), grad(v))));
+    for (const char* side : {"left", "right"}) problem.add_dirichlet(u, side, symbols::x);
+    problem.add_goal("J", goal(u));
+    const GoalValue found = solve(problem, {.max_levels = 1, .digits = 3}).levels.back().goals[0];
+    EXPECT_LE(std::abs(found.enriched - truth), found.error_bar.value_or(HUGE_VAL)) << truth;
+  }
+}
+
 TEST(Margins, ACrossingWithinItsErrorMayComeLater) {
   const std::vector<Step> steps{{0, 1}, {1, 1}, {2, 1}, {3, 1}};
   const Event crossing{.value = 1, .time = 1, .weight = -1, .margin = 0.01};
