@@ -32,9 +32,6 @@ constexpr double growing_share = 0.3;
 /// In a transient problem, the reference solve gives no errors by cell. The goal is taken to
 /// diverge if its change exceeds this many times the sum of |eta| and all indicators.
 constexpr double growing_change_in_time = 2;
-/// If extrapolation multiplies the errors by more than this, round-off may have distorted the
-/// cells' ratios. It is then measured, and the extrapolation is repeated.
-constexpr double steep_extrapolation = 5;
 
 /// Whether the goal changes more with each refinement, so that nothing can be said of its limit.
 bool change_grows(double change, double explained, double round_off) {
@@ -99,7 +96,8 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
   }
   Vector errors = seen;
   bool grows = extrapolate(errors, level_shares, shared, tails);
-  if (grows || sum_of(errors) > steep_extrapolation * sum_of(seen)) {
+  // Round-off may have distorted the cells' ratios, so it is measured before a bar is withheld.
+  if (grows) {
     add_scaled(level_shares, reference_safety, reference.noise_by_cell(factors, enriched));
     errors = seen;
     grows = extrapolate(errors, level_shares, shared, tails);
