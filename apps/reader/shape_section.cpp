@@ -20,31 +20,27 @@ constexpr std::size_t most_listed_shapes = 32;
 
 class ShapeReader {
  public:
-  ShapeReader(const std::vector<Entry>& entries, Scope& scope, const FileLoader& load)
+  ShapeReader(const std::vector<Entry>& entries, const Entry& domain, Scope& scope,
+              const FileLoader& load)
       : scope_(scope), load_(load) {
+    for (const Token& token : domain.value) ++uses_left_[token.text];
     require_distinct_names(entries);
     for (const Entry& entry : entries) {
       if (entry.name() == "boundary") {
         throw PlacedError(entry.place(), "'boundary' has a fixed meaning; choose another name");
       }
       entries_[entry.name()] = &entry;
+      ++uses_left_[entry.name()];
+      for (const Token& token : entry.value) ++uses_left_[token.text];
     }
   }
 
+  /// A shape is kept only until its last use, since each step of a chain holds all steps before it.
   ExactShape named(const Token& name) {
-    if (const auto known = shapes_.find(name.text); known != shapes_.end()) return known->second;
-    if (!entries_.contains(name.text)) {
-      std::vector<std::string> names;
-      for (const auto& entry : entries_) names.push_back(entry.first);
-      throw InputError("[shapes] has no " + quote(name.text) + suggest(name.text, names));
-    }
-    if (std::ranges::count(open_, name.text) > 0) {
-      throw InputError("circular definition: " + join(open_, " -> ") + " -> " + name.text);
-    }
-    open_.push_back(name.text);
-    const ExactShape shape = evaluate(parse_expression(entries_.at(name.text)->value));
-    open_.pop_back();
-    return shapes_.emplace(name.text, shape).first->second;
+    const auto known = shapes_.find(name.text);
+    ExactShape shape = known != shapes_.end() ? known->second : drawn(name);
+    if (--uses_left_[name.text] <= 0) shapes_.erase(name.text);
+    return shape;
   }
 
   ExactShape evaluate(const Syntax& syntax) {
@@ -60,6 +56,21 @@ class ShapeReader {
   }
 
  private:
+  ExactShape drawn(const Token& name) {
+    if (!entries_.contains(name.text)) {
+      std::vector<std::string> names;
+      for (const auto& entry : entries_) names.push_back(entry.first);
+      throw InputError("[shapes] has no " + quote(name.text) + suggest(name.text, names));
+    }
+    if (std::ranges::count(open_, name.text) > 0) {
+      throw InputError("circular definition: " + join(open_, " -> ") + " -> " + name.text);
+    }
+    open_.push_back(name.text);
+    const ExactShape shape = evaluate(parse_expression(entries_.at(name.text)->value));
+    open_.pop_back();
+    return shapes_.emplace(name.text, shape).first->second;
+  }
+
   ExactShape evaluate_node(const Syntax& syntax) {
     if (syntax.kind == Syntax::Kind::word && syntax.token.kind != Token::Kind::number) {
       return named(syntax.token);
@@ -183,6 +194,7 @@ class ShapeReader {
   const FileLoader& load_;
   std::map<std::string, const Entry*> entries_;
   std::map<std::string, ExactShape> shapes_;
+  std::map<std::string, int> uses_left_;
   std::vector<std::string> open_;
   int depth_ = 0;
 };
@@ -214,7 +226,7 @@ PeriodicEntry read_periodic(const Entry& entry) {
 
 Mesh read_domain(const Entry& domain, const Document& document, Scope& scope,
                  const FileLoader& load) {
-  ShapeReader reader(document.entries("shapes"), scope, load);
+  ShapeReader reader(document.entries("shapes"), domain, scope, load);
   const std::set<std::string> used = possible_tags(domain, document, scope);
   std::vector<std::pair<std::string, ExactShape>> named;
   for (const Entry& entry : document.entries("shapes")) {

@@ -1,6 +1,7 @@
 #include "mesh/domain/combination.hpp"
 
 #include <algorithm>
+#include <span>
 
 namespace pudwr::detail {
 namespace {
@@ -63,22 +64,44 @@ struct Combiner {
 /// A bounding box of the result.
 BoundingBox bounding_box_for(const std::vector<const Figure*>& figures, Combination rule) {
   BoundingBox window = figures[0]->bounds();
-  for (const Figure* figure : figures) {
+  if (rule == Combination::first_only) return window;
+  for (const Figure* figure : std::span(figures).subspan(1)) {
     const BoundingBox own = figure->bounds();
     if (rule == Combination::all && length(own.size()) < length(window.size())) window = own;
-    if (rule != Combination::any || figure->traces.empty()) continue;
-    window.add(own.low);
-    window.add(own.high);
+    if (rule == Combination::any) window.enclose(own);
   }
   return window;
+}
+
+/// The figure, if any, of which only the part near the others is overlaid. The rest of it passes
+/// into the result as it is, so that each step of a long chain of cuts costs little.
+Index locally_changed(const std::vector<const Figure*>& figures, Combination rule) {
+  // A smaller figure is overlaid whole, so that a mistake in it is reported where it is first used.
+  constexpr std::size_t least_traces = 64;
+  const auto size_of = [](const Figure* figure) { return figure->traces.size(); };
+  const auto largest =
+      rule == Combination::any ? std::ranges::max_element(figures, {}, size_of) : figures.begin();
+  return rule != Combination::all && size_of(*largest) >= least_traces
+             ? static_cast<Index>(largest - figures.begin())
+             : no_index;
 }
 
 }  // namespace
 
 Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
   const Combiner combiner{rule, figures.size()};
+  const Index local = locally_changed(figures, rule);
+  const Overlay overlay = overlay_of(figures, bounding_box_for(figures, rule), local);
   Figure result;
-  for (const OverlayEdge& edge : overlay_of(figures, bounding_box_for(figures, rule)).edges) {
+  result.traces.reserve(overlay.edges.size() + overlay.untouched.size());
+  auto untouched = overlay.untouched.begin();
+  for (const OverlayEdge& edge : overlay.edges) {
+    // The traces keep their order, since the mesh depends on it.
+    const OverlayEdge::Origin& first = edge.origins[0];
+    while (untouched != overlay.untouched.end() &&
+           (first.figure > local || (first.figure == local && *untouched < first.trace))) {
+      result.traces.push_back(**untouched++);
+    }
     const bool left = combiner.is_inside(edge.left);
     const bool right = combiner.is_inside(edge.right);
     if (left != right) {
@@ -90,6 +113,7 @@ Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
       result.traces.push_back({edge.segment, Trace::Role::seam});
     }
   }
+  while (untouched != overlay.untouched.end()) result.traces.push_back(**untouched++);
   return result;
 }
 

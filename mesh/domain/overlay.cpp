@@ -50,28 +50,53 @@ CurveSegment clipped(CurveSegment segment, const BoundingBox& box) {
   return segment;
 }
 
-double tolerance_within(const BoundingBox& window, const std::vector<const Figure*>& figures) {
+/// The boxes round a figure's traces, and round them all.
+struct FigureBoxes {
+  explicit FigureBoxes(const Figure& figure) {
+    for (const Trace& trace : figure.traces)
+      whole.enclose(traces.emplace_back(trace.segment.bounds()));
+  }
+
+  std::vector<BoundingBox> traces;
+  BoundingBox whole;
+};
+
+double tolerance_within(const BoundingBox& window, const std::vector<const Figure*>& figures,
+                        const std::vector<FigureBoxes>& boxes) {
   double smallest = HUGE_VAL;
-  double reach = std::max(length(window.low), length(window.high));
-  for (const Figure* figure : figures) {
-    if (figure->bounds().meets(window)) {
-      smallest = std::min(smallest, length(figure->bounds().size()));
-    }
-    for (const Trace& trace : figure->traces) {  // an arc is only as exact as its centre
-      if (!trace.segment.is_curved() || !trace.segment.bounds().meets(window)) continue;
-      reach = std::max(reach, length(trace.segment.centre));
+  Point farthest = length(window.low) > length(window.high) ? window.low : window.high;
+  for (std::size_t figure = 0; figure < figures.size(); ++figure) {
+    const auto& [of_traces, whole] = boxes[figure];
+    if (whole.meets(window)) smallest = std::min(smallest, length(whole.size()));
+    for (std::size_t i = 0; i < of_traces.size(); ++i) {  // an arc is only as exact as its centre
+      const CurveSegment& segment = figures[figure]->traces[i].segment;
+      if (segment.is_curved() && of_traces[i].meets(window) &&
+          scalar_product(segment.centre, segment.centre) > scalar_product(farthest, farthest)) {
+        farthest = segment.centre;
+      }
     }
   }
   return std::min(drawing_tolerance * length(window.size()), finest_detail * smallest) +
-         drawing_rounding * reach;
+         drawing_rounding * length(farthest);
+}
+
+std::vector<FigureBoxes> boxes_of(const std::vector<const Figure*>& figures) {
+  std::vector<FigureBoxes> boxes;
+  boxes.reserve(figures.size());
+  for (const Figure* figure : figures) boxes.emplace_back(*figure);
+  return boxes;
 }
 
 class OverlayBuilder {
  public:
-  OverlayBuilder(const std::vector<const Figure*>& figures, const BoundingBox& window)
-      : box_(window.widened(length(window.size()))),
-        tolerance_(tolerance_within(window, figures)),
-        tree_(gather(figures)) {
+  OverlayBuilder(const std::vector<const Figure*>& figures, const BoundingBox& window, Index local)
+      : figures_(figures),
+        boxes_(boxes_of(figures)),
+        box_(window.widened(length(window.size()))),
+        tolerance_(tolerance_within(window, figures, boxes_)),
+        figure_tree_(figure_items()),
+        tree_(gather(local)),
+        border_trees_(figures.size()) {
     result_.tolerance = tolerance_;
     for (const std::optional<CurveSegment>& segment : segments_) {
       ends_.push_back(
@@ -88,6 +113,7 @@ class OverlayBuilder {
       const std::optional<CurveSegment>& segment = segments_[own];
       if (!segment || add_edges(own, *segment, vertices)) has_edges[origins_[own].figure] = true;
     }
+    if (!result_.untouched.empty()) has_edges[local] = true;
     for (const Origin& origin : origins_) {
       if (!has_edges[origin.figure]) refuse_thin_part(origin.trace->segment.from, tolerance_);
     }
@@ -99,12 +125,39 @@ class OverlayBuilder {
  private:
   using Origin = OverlayEdge::Origin;
 
-  std::vector<BoxTree::Item> gather(const std::vector<const Figure*>& figures) {
+  /// Points merge and snap within a few tolerances, so figures further apart than this many cannot
+  /// affect each other.
+  static constexpr double tolerances_of_reach = 32;
+
+  std::vector<BoxTree::Item> figure_items() const {
     std::vector<BoxTree::Item> items;
-    for (Index figure = 0; figure < std::ssize(figures); ++figure) {
-      for (const Trace& trace : figures[figure]->traces) {
-        items.push_back(
-            {trace.segment.bounds().widened(tolerance_), static_cast<Index>(items.size())});
+    for (Index figure = 0; figure < std::ssize(boxes_); ++figure) {
+      if (figures_[figure]->traces.empty()) continue;
+      items.push_back({boxes_[figure].whole.widened(tolerances_of_reach * tolerance_), figure});
+    }
+    return items;
+  }
+
+  std::vector<BoxTree::Item> gather(Index local) {
+    BoundingBox others;
+    for (const auto& [box, figure] : figure_items()) {
+      if (figure != local) others.enclose(box);
+    }
+    const auto is_near_others = [&](const BoundingBox& box) {
+      return others.meets(box) && std::ranges::any_of(figure_tree_.meeting(box),
+                                                      [&](Index one) { return one != local; });
+    };
+    std::vector<BoxTree::Item> items;
+    for (Index figure = 0; figure < std::ssize(figures_); ++figure) {
+      for (std::size_t i = 0; i < boxes_[figure].traces.size(); ++i) {
+        const Trace& trace = figures_[figure]->traces[i];
+        const BoundingBox& box = boxes_[figure].traces[i];
+        if (figure == local && !is_near_others(box)) {
+          result_.untouched.push_back(&trace);
+          continue;
+        }
+        items.push_back({box.widened(tolerance_), static_cast<Index>(items.size())});
+        overlaid_.enclose(items.back().box);
         origins_.push_back({figure, &trace, true});
         segments_.push_back(part_near_window(trace.segment));
       }
@@ -196,20 +249,31 @@ class OverlayBuilder {
     result_.edges.push_back(std::move(edge));
   }
 
-  std::set<Index> figures_holding(Point point) const {
-    std::set<Index> figures;
-    for (const Index number : tree_.meeting({point, {BoundingBox::far, point.y}})) {
-      const Origin& origin = origins_[number];
-      if (origin.trace->role != Trace::Role::border ||
-          !origin.trace->segment.crosses_ray_from(point)) {
-        continue;
+  /// A figure's border traces at the heights at which a ray may start.
+  const BoxTree& borders_of(Index figure) {
+    std::optional<BoxTree>& tree = border_trees_[figure];
+    if (tree) return *tree;
+    BoundingBox rays = overlaid_.widened(tolerances_of_reach * tolerance_);
+    rays.high.x = BoundingBox::far;
+    std::vector<BoxTree::Item> items;
+    for (Index i = 0; i < std::ssize(boxes_[figure].traces); ++i) {
+      const BoundingBox box = boxes_[figure].traces[i].widened(tolerance_);
+      if (figures_[figure]->traces[i].role == Trace::Role::border && box.meets(rays)) {
+        items.push_back({box, i});
       }
-      if (figures.erase(origin.figure) == 0) figures.insert(origin.figure);
     }
-    return figures;
+    return tree.emplace(std::move(items));
   }
 
-  void find_covers(OverlayEdge& edge) const {
+  bool holds(Index figure, Point point) {
+    bool is_inside = false;
+    for (const Index i : borders_of(figure).meeting({point, {BoundingBox::far, point.y}})) {
+      is_inside = is_inside != figures_[figure]->traces[i].segment.crosses_ray_from(point);
+    }
+    return is_inside;
+  }
+
+  void find_covers(OverlayEdge& edge) {
     // For each figure, how often its border runs along the edge, minus how often against it.
     std::map<Index, int> turns;
     bool is_straight = true;
@@ -226,35 +290,37 @@ class OverlayBuilder {
       const Point along = edge.segment.tangent(0.5);
       sample = sample + 8 * tolerance_ / length(along) * Point{-along.y, along.x};
     }
-    std::set<Index> left = figures_holding(sample);
-    std::set<Index> right = left;
-    for (const auto& [figure, turn] : turns) {
-      (turn > 0 ? left : right).insert(figure);
-      (turn > 0 ? right : left).erase(figure);
+    std::set<Index> left;
+    for (const Index figure : figure_tree_.meeting({sample, sample})) {
+      if (!turns.contains(figure) && holds(figure, sample)) left.insert(figure);
     }
+    std::set<Index> right = left;
+    for (const auto& [figure, turn] : turns) (turn > 0 ? left : right).insert(figure);
     edge.left.assign(left.begin(), left.end());
     edge.right.assign(right.begin(), right.end());
   }
 
+  const std::vector<const Figure*>& figures_;
+  std::vector<FigureBoxes> boxes_;
   BoundingBox box_;  // the clipping box, with a margin
   double tolerance_;
+  Overlay result_;
+  BoxTree figure_tree_;
+  BoundingBox overlaid_;  // round the traces that are not left untouched
   std::vector<Origin> origins_;
   std::vector<std::optional<CurveSegment>> segments_;  // each input segment, clipped to the box
   BoxTree tree_;
+  std::vector<std::optional<BoxTree>> border_trees_;  // by figure, each made when first needed
   std::vector<std::pair<Index, Index>> ends_;
   std::map<std::pair<long long, long long>, Index> squares_;
   std::map<std::pair<Index, Index>, std::vector<Index>> edges_between_;
-  Overlay result_;
 };
 
 }  // namespace
 
 BoundingBox Figure::bounds() const {
   BoundingBox box;
-  for (const Trace& trace : traces) {
-    box.add(trace.segment.bounds().low);
-    box.add(trace.segment.bounds().high);
-  }
+  for (const Trace& trace : traces) box.enclose(trace.segment.bounds());
   return box;
 }
 
@@ -275,9 +341,10 @@ double tolerance_for(const BoundingBox& box) {
          drawing_rounding * std::max(length(box.low), length(box.high));
 }
 
-Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window) {
+Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window,
+                   Index local) {
   if (!(length(window.size()) > 0) || !window.meets(window)) return {};
-  return OverlayBuilder(figures, window).take();
+  return OverlayBuilder(figures, window, local).take();
 }
 
 }  // namespace pudwr::detail

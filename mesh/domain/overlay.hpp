@@ -48,6 +48,8 @@ struct Overlay {
   std::vector<Point> vertices;
   std::vector<OverlayEdge> edges;
   double tolerance = 0;
+  /// The traces that were left out of the arrangement, since no other figure is near them.
+  std::vector<const Trace*> untouched{};
 };
 
 /// The distance below which two points count as the same, in a drawing with this bounding box.
@@ -55,6 +57,8 @@ double tolerance_for(const BoundingBox& box);
 
 /// Overlays the figures within `window`. The window sets the tolerance, so that a huge subtracted
 /// shape does not coarsen it. Throws InputError if a figure is thinner than the tolerance.
-Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window);
+/// Of the figure `local`, only the traces near other figures are overlaid.
+Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window,
+                   Index local = no_index);
 
 }  // namespace pudwr::detail

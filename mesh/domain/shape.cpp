@@ -19,6 +19,10 @@ using detail::Trace;
 /// Squares of lengths must not underflow.
 constexpr double least_shape_size = 1e-50;
 
+/// As length(), but faster, since overflow and underflow do no harm in a comparison with the
+/// limits.
+double size_of(Point a) { return std::sqrt(detail::scalar_product(a, a)); }
+
 Figure moved_figure(Figure figure, Point shift) {
   for (Trace& trace : figure.traces) {
     for (Point* point : {&trace.segment.from, &trace.segment.to, &trace.segment.centre}) {
@@ -46,10 +50,10 @@ Shape::Shape(Figure figure) : figure_(std::make_shared<Figure>(std::move(figure)
   detail::check_segment_count(static_cast<double>(figure_->traces.size()));
   for (const Trace& trace : figure_->traces) {
     const detail::CurveSegment& segment = trace.segment;
-    if (!(detail::length(segment.from) + detail::length(segment.to) < detail::max_coordinate)) {
+    if (!(size_of(segment.from) + size_of(segment.to) < detail::max_coordinate)) {
       throw InputError("a shape's coordinates must be numbers below 1e50");
     }
-    if (!(detail::length(segment.to - segment.from) > least_shape_size)) {
+    if (!(size_of(segment.to - segment.from) > least_shape_size)) {
       throw InputError("the side at " + to_text(segment.from) + " has no length");
     }
   }

@@ -31,17 +31,23 @@ std::optional<bool> ConditionSampler::holds_at_position(Point position) const {
 
 bool ConditionSampler::may_change_in(Point low, Point high) const {
   if (formula_ == nullptr) return true;
-  const auto at = [&](double xi, double eta) {
-    return map_({std::lerp(low.x, high.x, xi), std::lerp(low.y, high.y, eta)}).position;
-  };
   BoundingBox box;
-  for (int corner = 0; corner < 4; ++corner) {
-    box.add(at(corner_point(corner).x, corner_point(corner).y));
+  if (!map_.is_curved()) {
+    for (const Point corner : {low, Point{high.x, low.y}, Point{low.x, high.y}, high}) {
+      box.add(map_(corner).position);
+    }
+    return formula_->may_change_in(box);
   }
+  thread_local std::vector<MappedPoint> grid;
+  map_.on_grid(std::array{low.x, std::lerp(low.x, high.x, 0.5), high.x},
+               std::array{low.y, std::lerp(low.y, high.y, 0.5), high.y}, grid);
+  const auto at = [&](int i, int j) { return grid[i + 3 * j].position; };
   double sag = 0;
-  for (int end = 0; end < 2 && map_.is_curved(); ++end) {
-    sag = std::max({sag, length(at(0.5, end) - 0.5 * (at(0, end) + at(1, end))),
-                    length(at(end, 0.5) - 0.5 * (at(end, 0) + at(end, 1)))});
+  for (const int end : {0, 2}) {
+    box.add(at(0, end));
+    box.add(at(2, end));
+    sag = std::max({sag, length(at(1, end) - 0.5 * (at(0, end) + at(2, end))),
+                    length(at(end, 1) - 0.5 * (at(end, 0) + at(end, 2)))});
   }
   return formula_->may_change_in(box.widened(2 * sag));
 }

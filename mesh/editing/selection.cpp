@@ -21,23 +21,46 @@ constexpr double slenderness_of_band = 4;
 constexpr int most_rounds_of_cuts = 20;
 constexpr double most_added_cells = 1e5;
 
+constexpr Index cells_in_a_run = 16;
+
+/// For each run of consecutive cells, whether interval arithmetic shows that the condition does not
+/// change in it. A small tag then costs little in the rest of the mesh.
+std::vector<bool> uniform_runs(const CoarseMesh& mesh, const Mesh::Condition& condition) {
+  const auto* formula = condition.target<FormulaCondition>();
+  std::vector<BoundingBox> boxes((mesh.cells.size() + cells_in_a_run - 1) / cells_in_a_run);
+  for (std::size_t cell = 0; formula != nullptr && cell < mesh.cells.size(); ++cell) {
+    boxes[cell / cells_in_a_run].enclose(mesh.cells[cell].map.bounds());
+  }
+  std::vector<bool> is_uniform;
+  is_uniform.reserve(boxes.size());
+  for (const BoundingBox& box : boxes) {
+    is_uniform.push_back(formula != nullptr && !formula->may_change_in(box));
+  }
+  return is_uniform;
+}
+
 class Surveyor {
  public:
   Surveyor(const CoarseMesh& mesh, const Selection& selection)
-      : mesh_(mesh), selection_(selection), extent_(mesh.bounds().size()) {}
+      : mesh_(mesh),
+        selection_(selection),
+        extent_(mesh.bounds().size()),
+        is_uniform_(uniform_runs(mesh, selection.condition)) {}
 
   SelectionSurvey of_cells() {
     for (Index cell = 0; cell < std::ssize(mesh_.cells); ++cell) {
       const bool holds = selection_.condition(mesh_.cells[cell].map.centre());
       if (holds) result_.members.push_back(cell);
-      follow_in_cell(cell, holds);
+      if (!is_uniform_in(cell)) follow_in_cell(cell, holds);
     }
     return std::move(result_);
   }
 
   SelectionSurvey of_edges() {
     const bool is_interface = selection_.kind == Selection::Kind::interface;
-    for (Index cell = 0; is_interface && cell < std::ssize(mesh_.cells); ++cell) follow_band(cell);
+    for (Index cell = 0; is_interface && cell < std::ssize(mesh_.cells); ++cell) {
+      if (!is_uniform_in(cell)) follow_band(cell);
+    }
     const bool needs_lines = !result_.cuts.empty();
     // If the condition holds on nothing but slivers, they are what is meant.
     for (const bool takes_slivers : {false, true}) {
@@ -53,6 +76,7 @@ class Surveyor {
   }
 
  private:
+  bool is_uniform_in(Index cell) const { return is_uniform_[cell / cells_in_a_run]; }
   ConditionSampler sampler_of(Index cell) const {
     return {mesh_.cells[cell].map, selection_.condition};
   }
@@ -166,9 +190,11 @@ class Surveyor {
 
   void select_edge(Index side, bool takes_slivers, bool may_cut) {
     const CellMap& map = mesh_.cells[side / 4].map;
-    selection_.condition(map.on_side(side % 4, 0.5));  // throws if the formula is not a condition
-    const std::vector<LinePiece> pieces = meant_pieces(side, takes_slivers);
-    bool holds = pieces[0].holds;
+    // This throws if the formula is not a condition.
+    bool holds = selection_.condition(map.on_side(side % 4, 0.5));
+    const std::vector<LinePiece> pieces =
+        is_uniform_in(side / 4) ? std::vector<LinePiece>() : meant_pieces(side, takes_slivers);
+    if (!pieces.empty()) holds = pieces[0].holds;
     for (std::size_t i = 1; i < pieces.size(); ++i) {
       if (pieces[i].from <= 0.5) holds = pieces[i].holds;
       if (pieces[i].holds == pieces[i - 1].holds || !may_cut) continue;
@@ -193,6 +219,7 @@ class Surveyor {
   const CoarseMesh& mesh_;
   const Selection& selection_;
   Point extent_;
+  std::vector<bool> is_uniform_;  // by run of cells
   std::optional<Gluing> gluing_;
   SelectionSurvey result_;
 };
@@ -242,12 +269,12 @@ bool ends_at_nodes_on_border(const CoarseMesh& mesh, const Selection& selection,
 SelectionSurvey follow_by_cuts(CoarseMesh& mesh, const Selection& selection) {
   SelectionSurvey first = survey(mesh, selection);
   if (first.is_exact() || first.stray_border) return first;
-  CoarseMesh cut = mesh;
+  CoarseMesh cut;
   SelectionSurvey latest = first;
   double added = 0;
   for (int round = 0; round < most_rounds_of_cuts && !latest.stray_border; ++round) {
     if ((added += cells_added_by(latest.cuts)) > most_added_cells) break;
-    cut = cut_along(cut, latest.cuts).mesh;
+    cut = cut_along(round == 0 ? mesh : cut, latest.cuts).mesh;
     latest = survey(cut, selection);
     if (!latest.is_exact()) continue;
     mesh = std::move(cut);

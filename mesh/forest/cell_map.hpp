@@ -66,8 +66,9 @@ class CellMap {
   using Departures = std::array<Arc::Departure, 2>;
   Departures departures(int direction, double t) const;
   MappedPoint bilinear(Point reference) const { return core::bilinear_map(corners_, reference); }
-  MappedPoint blended(Point reference, const Departures& along_xi,
-                      const Departures& along_eta) const;
+  /// Adds the sides' departures to the point of the bilinear map.
+  static MappedPoint blended(MappedPoint mapped, Point reference, const Departures& along_xi,
+                             const Departures& along_eta);
   void add_bubble(Point reference, MappedPoint& mapped) const;
 
   std::array<Point, 4> corners_;

@@ -11,8 +11,7 @@ void BoxTree::build(std::size_t first, std::size_t last) {
   const std::size_t middle = (first + last) / 2;
   BoundingBox centres;
   for (std::size_t i = first; i < last; ++i) {
-    hulls_[middle].add(items_[i].box.low);
-    hulls_[middle].add(items_[i].box.high);
+    hulls_[middle].enclose(items_[i].box);
     centres.add(items_[i].box.low + items_[i].box.high);
   }
   const auto axis = centres.size().x > centres.size().y ? &Point::x : &Point::y;

@@ -44,6 +44,17 @@ struct EvenLagrange {
   }
 };
 
+/// Whether the point is further than `reach` from the corners' convex hull, in a direction normal
+/// to one of the sides' chords.
+bool is_beyond_a_chord(const std::array<Point, 4>& corners, Point position, double reach) {
+  return std::ranges::any_of(side_corners, [&](const auto& ends) {
+    const Point chord = corners[ends[1]] - corners[ends[0]];
+    const auto height = [&](int corner) { return cross(chord, position - corners[corner]); };
+    const auto [least, most] = std::minmax({height(0), height(1), height(2), height(3)});
+    return std::max(least, -most) > reach * std::sqrt(scalar_product(chord, chord));
+  });
+}
+
 }  // namespace
 
 struct CellMap::Curvature {
@@ -196,9 +207,8 @@ CellMap::Departures CellMap::departures(int direction, double t) const {
   return {departure(first_side, t), departure(first_side + 1, t)};
 }
 
-inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
-                                    const Departures& along_eta) const {
-  MappedPoint mapped = bilinear(reference);
+inline MappedPoint CellMap::blended(MappedPoint mapped, Point reference, const Departures& along_xi,
+                                    const Departures& along_eta) {
   const auto add = [&](const Departures& sides, double across, Point& d_along, Point& d_across) {
     const auto& [low, high] = sides;
     mapped.position = mapped.position + (1 - across) * low.offset + across * high.offset;
@@ -207,7 +217,6 @@ inline MappedPoint CellMap::blended(Point reference, const Departures& along_xi,
   };
   add(along_eta, reference.x, mapped.d_eta, mapped.d_xi);
   add(along_xi, reference.y, mapped.d_xi, mapped.d_eta);
-  if (curvature_->has_bubble) add_bubble(reference, mapped);
   return mapped;
 }
 
@@ -216,13 +225,17 @@ MappedPoint CellMap::operator()(Point reference) const {
   if (const auto& whole = curvature_->whole) {
     return curvature_->scaled((*whole)(curvature_->in_whole(reference)));
   }
-  return blended(reference, departures(0, reference.x), departures(1, reference.y));
+  MappedPoint mapped = blended(bilinear(reference), reference, departures(0, reference.x),
+                               departures(1, reference.y));
+  if (curvature_->has_bubble) add_bubble(reference, mapped);
+  return mapped;
 }
 
 void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
                       std::vector<MappedPoint>& mapped) const {
   if (curvature_ && curvature_->whole) {
-    std::array<std::vector<double>, 2> grid;
+    thread_local std::array<std::vector<double>, 2> grid;  // a whole map is never itself a window
+    for (std::vector<double>& lines : grid) lines.clear();
     for (const double xi : xis) grid[0].push_back(curvature_->in_whole({xi, 0}).x);
     for (const double eta : etas) grid[1].push_back(curvature_->in_whole({0, eta}).y);
     curvature_->whole->on_grid(grid[0], grid[1],
@@ -230,17 +243,29 @@ void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
     for (MappedPoint& point : mapped) point = curvature_->scaled(point);
     return;
   }
+  mapped.resize(xis.size() * etas.size());
+  MappedPoint* next = mapped.data();
+  // With a copy, the compiler knows that storing a point changes no corner.
+  const std::array<Point, 4> corners = corners_;
+  if (!curvature_) {
+    for (const double eta : etas) {
+      for (const double xi : xis) *next++ = core::bilinear_map(corners, {xi, eta});
+    }
+    return;
+  }
   thread_local std::vector<Departures> along_xi;
   along_xi.clear();
-  for (const double xi : xis) along_xi.push_back(curvature_ ? departures(0, xi) : Departures{});
-  mapped.resize(xis.size() * etas.size());
-  auto next = mapped.begin();
+  for (const double xi : xis) along_xi.push_back(departures(0, xi));
+  const std::span<const Departures> columns = along_xi;
   for (const double eta : etas) {
-    const Departures along_eta = curvature_ ? departures(1, eta) : Departures{};
+    const Departures along_eta = departures(1, eta);
     for (std::size_t i = 0; i < xis.size(); ++i) {
       const Point reference{xis[i], eta};
-      *next++ = curvature_ ? blended(reference, along_xi[i], along_eta) : bilinear(reference);
+      *next++ = blended(core::bilinear_map(corners, reference), reference, columns[i], along_eta);
     }
+  }
+  for (std::size_t k = 0; curvature_->has_bubble && k < mapped.size(); ++k) {
+    add_bubble({xis[k % xis.size()], etas[k / xis.size()]}, mapped[k]);
   }
 }
 
@@ -260,6 +285,9 @@ std::optional<Point> CellMap::invert(Point position) const {
   const double margin = inversion_tolerance * (box.size().x + box.size().y) +
                         inversion_rounding * (std::abs(position.x) + std::abs(position.y));
   if (!box.widened(margin).meets({position, position})) return std::nullopt;
+  if (curvature_ && is_beyond_a_chord(corners_, position, curvature_->reach + 2 * margin)) {
+    return std::nullopt;
+  }
   const Point reference = core::invert_map(*this, position);
   // The tolerance scales with the thickness. With the diameter, a point would lie in several flat
   // cells.

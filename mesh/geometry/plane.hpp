@@ -46,6 +46,10 @@ struct BoundingBox {
     low = {std::min(low.x, point.x), std::min(low.y, point.y)};
     high = {std::max(high.x, point.x), std::max(high.y, point.y)};
   }
+  void enclose(const BoundingBox& other) {
+    low = {std::min(low.x, other.low.x), std::min(low.y, other.low.y)};
+    high = {std::max(high.x, other.high.x), std::max(high.y, other.high.y)};
+  }
   BoundingBox widened(double by) const { return {low - Point{by, by}, high + Point{by, by}}; }
   Point size() const { return high - low; }
   bool meets(const BoundingBox& other) const {

@@ -1,6 +1,7 @@
 // pudwr solves the problem that is stated, or refuses it with the cause.
 #include <numbers>
 
+#include "pudwr/text.hpp"
 #include "tests/apps/example.hpp"
 #include "tests/support/expect.hpp"
 
@@ -74,6 +75,22 @@ TEST(Shapes, KeepTheirDetailBesideHugeOnes) {
   expect_exact(measure_of_part("[shapes]\npart = rectangle(-2, -2, 4, 2)\n[mesh]\ndomain = part - "
                                "disc(0, 0, 1) - disc(2 - 1e-12, 0, 1)"),
                24 - 2 * std::numbers::pi);
+}
+
+TEST(Shapes, MayEachBeCutFromTheOneBeforeInAnyOrderOfTheEntries) {
+  constexpr int count = 30;
+  std::vector<std::string> entries{"s0 = rectangle(0, 0, 31, 2)\nhole = disc(0, 1, 0.25)\n"};
+  for (int k = 1; k <= count; ++k) {
+    const std::string number = std::to_string(k);
+    entries.push_back(join(
+        {"s", number, " = s", std::to_string(k - 1), " - moved(hole, ", number, ", 0)\n"}, ""));
+  }
+  for (int pass = 0; pass < 2; ++pass) {
+    expect_exact(measure_of_part("[shapes]\npart = s30 + s30*s9\n" + join(entries, "") +
+                                 "[mesh]\ndomain = part"),
+                 62 - count * std::numbers::pi / 16);
+    std::ranges::reverse(entries);
+  }
 }
 
 TEST(Dirichlet, AnEntryThatIsOverriddenEntirelyIsRefused) {
