@@ -4,7 +4,6 @@
 #include <iterator>
 
 #include "fem/form/print.hpp"
-#include "fem/form/traversal.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -14,24 +13,26 @@ Goals::Goals(std::vector<Goal> goals, const std::function<Form(const SymbolicExp
     : goals_(std::move(goals)) {
   for (const Goal& goal : goals_) {
     derivatives_.emplace_back();
-    for (const SymbolicExpression& functional : functionals_in(goal.formula)) {
+    for (const auto& [functional, derivative] : derivatives_by_functionals(goal.formula)) {
       const auto [entry, is_new] = index_of_.emplace(functional, forms_.size());
       if (is_new) {
         stated_.push_back(functional);
         forms_.push_back(form_of(functional));
       }
       if (!forms_[entry->second].uses(uses_anything) && functional->op != Op::maximum) continue;
-      derivatives_.back().emplace_back(entry->second, partial_derivative(goal.formula, functional));
+      derivatives_.back().emplace_back(entry->second, derivative);
     }
   }
 }
 
-double Goals::evaluate_outer(const SymbolicExpression& formula, const Vector& m,
-                             const std::string& what) const {
-  const double value = evaluate(formula, [&](const SymbolicExpression& node) {
+LeafValues Goals::leaf_values(const Vector& m) const {
+  return [this, &m](const SymbolicExpression& node) {
     return is_functional(node->op) ? std::optional(m[index_of_.at(node)]) : std::nullopt;
-  });
-  if (std::isfinite(value)) return value;
+  };
+}
+
+void Goals::refuse_outer(const SymbolicExpression& formula, const Vector& m,
+                         const std::string& what) const {
   std::vector<std::string> inputs;
   for (const SymbolicExpression& functional : functionals_in(formula)) {
     inputs.push_back(to_text(functional) + " = " + to_text(m[index_of_.at(functional)]));
@@ -53,18 +54,26 @@ Vector Goals::values(const Vector& m) const {
 }
 
 double Goals::value(std::size_t goal, const Vector& m) const {
-  return evaluate_outer(goals_[goal].formula, m, "the goal " + quote(goals_[goal].name));
+  const Goal& stated = goals_[goal];
+  const double value = evaluate(stated.formula, leaf_values(m));
+  if (!std::isfinite(value)) refuse_outer(stated.formula, m, "the goal " + quote(stated.name));
+  return value;
 }
 
 Vector Goals::slopes(const Vector& factors, const Vector& m) const {
   Vector slopes(m.size());
   for (std::size_t i = 0; i < goals_.size(); ++i) {
+    if (factors[i] == 0) continue;
+    // They are evaluated together, since those of a norm or a ratio share most of their nodes.
+    std::vector<SymbolicExpression> formulas;
+    for (const auto& [j, derivative] : derivatives_[i]) formulas.push_back(derivative);
+    const ExpressionMap<double> values = evaluate_nodes(formulas, leaf_values(m));
     for (const auto& [j, derivative] : derivatives_[i]) {
-      if (factors[i] != 0) {
-        slopes[j] +=
-            factors[i] *
-            evaluate_outer(derivative, m, "a derivative of the goal " + quote(goals_[i].name));
+      const double value = values.at(derivative);
+      if (!std::isfinite(value)) {
+        refuse_outer(derivative, m, "a derivative of the goal " + quote(goals_[i].name));
       }
+      slopes[j] += factors[i] * value;
     }
   }
   return slopes;
@@ -77,9 +86,14 @@ Vector Goals::only(std::size_t goal) const {
 }
 
 Form Goals::tangent(const Vector& slopes) const {
-  Form sum;
-  for (std::size_t j = 0; j < forms_.size(); ++j) sum = sum + slopes[j] * forms_[j];
-  return sum;
+  std::vector<Form::Term> terms;
+  for (std::size_t j = 0; j < forms_.size(); ++j) {
+    if (slopes[j] == 0) continue;
+    for (const auto& [measure, integrand] : forms_[j].terms()) {
+      terms.push_back({measure, slopes[j] * integrand});
+    }
+  }
+  return Form(std::move(terms));
 }
 
 }  // namespace pudwr::detail

@@ -6,6 +6,7 @@
 
 #include "dwr/combined_goal.hpp"
 #include "fem/form/equation.hpp"
+#include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {
 
@@ -45,8 +46,10 @@ class Goals {
   Form tangent(const Vector& slopes) const;
 
  private:
-  double evaluate_outer(const SymbolicExpression& formula, const Vector& m,
-                        const std::string& what) const;
+  LeafValues leaf_values(const Vector& m) const;
+  /// Throws ComputationError, for a formula whose value is not finite.
+  [[noreturn]] void refuse_outer(const SymbolicExpression& formula, const Vector& m,
+                                 const std::string& what) const;
 
   std::vector<Goal> goals_;
   std::vector<SymbolicExpression> stated_;

@@ -1,6 +1,8 @@
 #include "fem/form/derivative.hpp"
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 #include <numbers>
 
 #include "fem/form/traversal.hpp"
@@ -72,29 +74,102 @@ SymbolicExpression derivative_rule(const SymbolicExpression& f,
   // clang-format on
 }
 
+SymbolicExpression chain_rule(const SymbolicExpression& f,
+                              const std::vector<SymbolicExpression>& d) {
+  const bool varies = std::ranges::any_of(d, [](const SymbolicExpression& a) { return !a.is(0); });
+  return varies ? derivative_rule(f, d) : 0;
+}
+
+/// A node's derivatives by the functionals that it holds, by their numbers.
+using SparseGradient = std::map<std::size_t, SymbolicExpression>;
+
+/// The gradient of an operation from those of its arguments. In a sum, the derivatives by
+/// functionals of one argument alone stay as they are. So that argument's gradient is taken over,
+/// and even moved if `is_last_use` says so.
+SparseGradient gradient_of(const SymbolicExpression& node,
+                           const std::vector<SparseGradient*>& of_arguments,
+                           const std::vector<bool>& is_last_use) {
+  const bool is_sum = node->op == Op::add || node->op == Op::subtract;
+  const std::size_t kept =
+      node->op == Op::add && of_arguments[1]->size() > of_arguments[0]->size() ? 1 : 0;
+  SparseGradient changed;
+  for (std::size_t k = 0; k < of_arguments.size(); ++k) {
+    if (is_sum && k == kept) continue;
+    for (const auto& entry : *of_arguments[k]) changed.try_emplace(entry.first);
+  }
+  for (auto& [functional, derivative] : changed) {
+    std::vector<SymbolicExpression> d;
+    for (const SparseGradient* gradient : of_arguments) {
+      const auto found = gradient->find(functional);
+      d.push_back(found == gradient->end() ? 0 : found->second);
+    }
+    derivative = chain_rule(node, d);
+  }
+  if (!is_sum) return changed;
+  SparseGradient gradient =
+      is_last_use[kept] ? std::move(*of_arguments[kept]) : *of_arguments[kept];
+  for (auto& [functional, derivative] : changed) gradient[functional] = std::move(derivative);
+  return gradient;
+}
+
 }  // namespace
 
 SymbolicExpression differentiate(
     const SymbolicExpression& root, Uses what,
     const std::function<SymbolicExpression(const SymbolicExpression&)>& of_leaf) {
-  const SymbolicExpression zero = 0;
-  ExpressionMap<SymbolicExpression> derivatives;
-  for (const SymbolicExpression& node : postorder(root, what)) {
-    SymbolicExpression& derivative = derivatives.emplace(node, zero).first->second;
+  const NodeOrder order(root, what);
+  std::vector<SymbolicExpression> derivatives(order.size());
+  std::vector<SymbolicExpression> d;
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const SymbolicExpression& node = order[i];
     if (!node.uses(what)) continue;
     if (node->op == Op::symbol || node->op == Op::parameter || is_functional(node->op)) {
-      derivative = of_leaf(node);
+      derivatives[i] = of_leaf(node);
       continue;
     }
-    std::vector<SymbolicExpression> d;
-    bool varies = false;
+    d.clear();
     for (const SymbolicExpression& argument : node->arguments) {
-      d.push_back(derivatives.at(argument));
-      varies = varies || d.back() != zero;
+      d.push_back(derivatives[order.place_of(argument)]);
     }
-    if (varies) derivative = derivative_rule(node, d);
+    derivatives[i] = chain_rule(node, d);
   }
-  return derivatives.at(root);
+  return derivatives.back();
+}
+
+std::vector<FunctionalDerivative> derivatives_by_functionals(const SymbolicExpression& root) {
+  const NodeOrder order(root, uses_functional);
+  const auto is_entered = [](const SymbolicExpression& node) {
+    return node.uses(uses_functional) && !is_functional(node->op);
+  };
+  std::vector<int> uses_left(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (!is_entered(order[i])) continue;
+    for (const SymbolicExpression& argument : order[i]->arguments) {
+      ++uses_left[order.place_of(argument)];
+    }
+  }
+  std::vector<FunctionalDerivative> result;
+  std::vector<SparseGradient> gradients(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const SymbolicExpression& node = order[i];
+    if (is_functional(node->op)) {
+      gradients[i] = {{result.size(), 1}};
+      result.push_back({node, 0});
+    }
+    if (!is_entered(node)) continue;
+    std::vector<SparseGradient*> of_arguments;
+    std::vector<bool> is_last_use;
+    for (const SymbolicExpression& argument : node->arguments) {
+      of_arguments.push_back(&gradients[order.place_of(argument)]);
+      is_last_use.push_back(--uses_left[order.place_of(argument)] == 0);
+    }
+    gradients[i] = gradient_of(node, of_arguments, is_last_use);
+    for (std::size_t k = 0; k < of_arguments.size(); ++k) {
+      if (is_last_use[k]) of_arguments[k]->clear();
+    }
+  }
+  for (const auto& [number, derivative] : gradients.back()) result[number].derivative = derivative;
+  return result;
 }
 
 SymbolicExpression partial_derivative(const SymbolicExpression& root,

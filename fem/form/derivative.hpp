@@ -15,6 +15,14 @@ SymbolicExpression differentiate(
 /// The partial derivative by one symbol or functional, with all others fixed.
 SymbolicExpression partial_derivative(const SymbolicExpression& root,
                                       const SymbolicExpression& variable);
+struct FunctionalDerivative {
+  SymbolicExpression functional;
+  SymbolicExpression derivative;
+};
+/// The partial derivative by each of functionals_in(root). All are found in one pass, so a sum of n
+/// terms takes time in proportion to n.
+std::vector<FunctionalDerivative> derivatives_by_functionals(const SymbolicExpression& root);
+
 /// The derivative of one operation by one of its arguments.
 SymbolicExpression derivative_by_argument(const SymbolicExpression& node, std::size_t argument);
 

@@ -1,19 +1,35 @@
 #include "fem/form/form.hpp"
 
 #include <algorithm>
+#include <set>
+#include <tuple>
+#include <utility>
 
 #include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {
 
-void Form::add(const Measure& measure, const SymbolicExpression& integrand) {
-  const auto term = std::ranges::find(terms_, measure, &Term::measure);
-  if (term == terms_.end()) {
-    terms_.push_back({measure, integrand});
-  } else {
-    term->integrand = term->integrand + integrand;
+Form::Form(const Measure& measure, const SymbolicExpression& integrand) {
+  if (!integrand.is(0)) terms_.push_back({measure, integrand});
+}
+
+Form::Form(std::vector<Term> terms) {
+  const auto precedes = [&](std::size_t i, std::size_t j) {
+    const Measure& a = terms[i].measure;
+    const Measure& b = terms[j].measure;
+    return std::tie(a.kind, a.point, a.members) < std::tie(b.kind, b.point, b.members);
+  };
+  std::set<std::size_t, decltype(precedes)> firsts(precedes);
+  for (std::size_t i = 0; i < terms.size(); ++i) {
+    if (terms[i].integrand.is(0)) continue;
+    const auto [first, is_new] = firsts.insert(i);
+    if (is_new) continue;
+    SymbolicExpression& sum = terms[*first].integrand;
+    sum = sum + std::exchange(terms[i].integrand, 0);
+    if (sum.is(0)) firsts.erase(first);
   }
-  std::erase_if(terms_, [](const Term& t) { return t.integrand.is(0); });
+  std::erase_if(terms, [](const Term& term) { return term.integrand.is(0); });
+  terms_ = std::move(terms);
 }
 
 bool Form::uses(Uses what) const {
@@ -22,7 +38,10 @@ bool Form::uses(Uses what) const {
 
 Form Form::map(const std::function<SymbolicExpression(const SymbolicExpression&)>& change) const {
   Form changed;
-  for (const auto& [measure, integrand] : terms_) changed.add(measure, change(integrand));
+  for (const auto& [measure, integrand] : terms_) {
+    SymbolicExpression result = change(integrand);
+    if (!result.is(0)) changed.terms_.push_back({measure, std::move(result)});
+  }
   return changed;
 }
 
@@ -39,8 +58,8 @@ Form Form::derivative(const FunctionOf& direction) const {
 }
 
 Form operator+(Form a, const Form& b) {
-  for (const auto& [measure, integrand] : b.terms_) a.add(measure, integrand);
-  return a;
+  a.terms_.insert(a.terms_.end(), b.terms_.begin(), b.terms_.end());
+  return Form(std::move(a.terms_));
 }
 
 Form operator*(double factor, const Form& a) {

@@ -15,7 +15,9 @@ class Form {
   };
 
   Form() = default;
-  Form(const Measure& measure, const SymbolicExpression& integrand) { add(measure, integrand); }
+  Form(const Measure& measure, const SymbolicExpression& integrand);
+  /// The sum of many terms, in far less time than by adding one after another.
+  explicit Form(std::vector<Term> terms);
 
   /// One non-zero term for each measure.
   const std::vector<Term>& terms() const { return terms_; }
@@ -36,8 +38,6 @@ class Form {
   friend Form operator-(const Form& a, const Form& b) { return a + -b; }
 
  private:
-  void add(const Measure& measure, const SymbolicExpression& integrand);
-
   std::vector<Term> terms_;
 };
 

@@ -47,11 +47,9 @@ Form form_at(Point point, const SymbolicExpression& expression, const Domain& do
 }
 
 Form form_on(const Measure& measure, const SymbolicExpression& integrand, const Domain& domain) {
-  Form form;
-  for (const auto& [part, value] : resolve_regions(measure, integrand, domain)) {
-    form = form + Form(part, mark_data(value));
-  }
-  return form;
+  std::vector<Form::Term> terms = resolve_regions(measure, integrand, domain);
+  for (Form::Term& term : terms) term.integrand = mark_data(term.integrand);
+  return Form(std::move(terms));
 }
 
 /// The coarse sides through a point at which the expression must be evaluated as on a line:
@@ -134,6 +132,44 @@ Form form_of_point_value(Point point, const Measure& lines, const SymbolicExpres
   return form_at(point, expression, domain);
 }
 
+/// The confined nodes of an expression that are not zero in a cell, by their negated numbers.
+/// With that sign, a part without a node sorts before an otherwise equal one with it.
+using HeldNodes = std::vector<Index>;
+
+/// Writes an expression for each part of a measure on which the same confined nodes are held.
+struct RegionResolver {
+  /// Sets the integrands of a range of terms. A long range is halved, and each half starts from the
+  /// expression without the nodes that it lacks. So a sum over n regions costs n log n, not n^2.
+  void resolve(const SymbolicExpression& expression, std::size_t first, std::size_t last) {
+    constexpr std::size_t longest_plain_range = 16;
+    if (last - first <= longest_plain_range) {
+      for (std::size_t i = first; i < last; ++i) terms[i].integrand = on(expression, i, i + 1);
+      return;
+    }
+    const std::size_t middle = (first + last) / 2;
+    resolve(on(expression, first, middle), first, middle);
+    resolve(on(expression, middle, last), middle, last);
+  }
+
+  SymbolicExpression on(const SymbolicExpression& expression, std::size_t first,
+                        std::size_t last) const {
+    std::set<Index> present;
+    for (std::size_t i = first; i < last; ++i) present.insert(held[i].begin(), held[i].end());
+    return rewrite(expression, uses_region | uses_functions,
+                   [&](const SymbolicExpression& node,
+                       const SymbolicExpression& rebuilt) -> SymbolicExpression {
+                     const auto found = number_of.find(node);
+                     if (found == number_of.end()) return rebuilt;
+                     if (!present.contains(found->second)) return 0;
+                     return node->op == Op::region && last - first == 1 ? 1 : node;
+                   });
+  }
+
+  ExpressionMap<Index> number_of;
+  std::vector<HeldNodes> held;  // for each term
+  std::vector<Form::Term> terms;
+};
+
 }  // namespace
 
 bool holds_cell(const Measure& cells, Index root) {
@@ -188,9 +224,14 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
             {members.begin(), members.end()}};
   }
   Measure corners{Measure::Kind::corners};
-  for (Index corner = 0; corner < 4 * std::ssize(mesh.cells); ++corner) {
-    if (members.contains(mesh.cells[corner / 4].nodes[corner % 4])) {
-      corners.members.push_back(corner);
+  const Index least = *members.begin();
+  const Index most = *members.rbegin();
+  Index corner = 0;
+  for (const CoarseCell& cell : mesh.cells) {
+    for (const Index node : cell.nodes) {
+      if (node >= least && node <= most && members.contains(node))
+        corners.members.push_back(corner);
+      ++corner;
     }
   }
   return corners;
@@ -209,29 +250,34 @@ std::vector<Form::Term> resolve_regions(const Measure& measure,
   for (Index root = 0; measure == Measure{} && root < std::ssize(domain.mesh.cells); ++root) {
     members.push_back(root);
   }
-  std::map<std::vector<bool>, std::vector<Index>> parts;
-  for (const Index member : members) {
-    std::vector<bool> is_inside;
-    for (const auto& node : confined) {
-      is_inside.push_back(holds_cell(node.second, by_cell ? member : member / 4));
+  const auto root_of = [&](Index member) { return by_cell ? member : member / 4; };
+  std::vector<HeldNodes> held(members.size());
+  for (Index node = 0; node < std::ssize(confined); ++node) {
+    const Measure& cells = confined[node].second;
+    if (cells.members.empty() || cells.members.size() >= members.size()) {
+      for (std::size_t i = 0; i < members.size(); ++i) {
+        if (holds_cell(cells, root_of(members[i]))) held[i].push_back(-node);
+      }
+      continue;
     }
-    parts[is_inside].push_back(member);
-  }
-  std::vector<Form::Term> terms;
-  for (const auto& [is_inside, part] : parts) {
-    ExpressionMap<SymbolicExpression> values;
-    for (std::size_t i = 0; i < confined.size(); ++i) {
-      const SymbolicExpression& node = confined[i].first;
-      values[node] = !is_inside[i] ? 0 : node->op == Op::region ? 1 : node;
+    for (const Index root : cells.members) {
+      for (const Index& member : std::ranges::equal_range(members, root, {}, root_of)) {
+        held[&member - members.data()].push_back(-node);
+      }
     }
-    terms.push_back(
-        {{measure.kind, part, measure.point},
-         rewrite(expression, uses_region | uses_functions,
-                 [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-                   return values.contains(node) ? values.at(node) : rebuilt;
-                 })});
   }
-  return terms;
+  std::map<HeldNodes, std::vector<Index>> members_with;
+  for (std::size_t i = 0; i < members.size(); ++i) members_with[held[i]].push_back(members[i]);
+  RegionResolver resolver;
+  for (Index node = 0; node < std::ssize(confined); ++node) {
+    resolver.number_of[confined[node].first] = -node;
+  }
+  for (auto& [nodes, part] : members_with) {
+    resolver.held.push_back(nodes);
+    resolver.terms.push_back({{measure.kind, std::move(part), measure.point}, 0});
+  }
+  resolver.resolve(expression, 0, resolver.terms.size());
+  return std::move(resolver.terms);
 }
 
 Form form_of_functional(const SymbolicExpression& functional, const Domain& domain) {
@@ -249,15 +295,16 @@ Form form_of_functional(const SymbolicExpression& functional, const Domain& doma
     refuse_away_from_lines(integrand);
     return form_on(measure, integrand, domain);
   }
-  Form form;
+  std::vector<Form::Term> terms;
   std::set<Index> nodes;
   for (const Index corner : measure.members) {
     const Index node = domain.mesh.cells[corner / 4].nodes[corner % 4];
     if (nodes.insert(node).second) {
-      form = form + form_of_point_value(domain.mesh.nodes[node], {}, integrand, domain);
+      const Form form = form_of_point_value(domain.mesh.nodes[node], {}, integrand, domain);
+      terms.insert(terms.end(), form.terms().begin(), form.terms().end());
     }
   }
-  return form;
+  return Form(std::move(terms));
 }
 
 std::vector<Form::Term> terms_of_extreme(const SymbolicExpression& maximum, const Domain& domain) {
@@ -274,17 +321,17 @@ Form form_of_sum(const SymbolicExpression& sum, const Domain& domain, const std:
                      " must be a sum of integrals, but has a field, a test function or a "
                      "coordinate outside integral(...)");
   }
-  Form form;
-  for (const SymbolicExpression& functional : functionals_in(sum)) {
-    const SymbolicExpression factor = partial_derivative(sum, functional);
+  std::vector<Form::Term> terms;
+  for (const auto& [functional, factor] : derivatives_by_functionals(sum)) {
     if (!factor.is_constant()) {
       throw InputError(
           what + " must be a sum of integrals with constant factors, but one has the factor " +
           quote(to_text(factor)));
     }
-    form = form + factor->value * form_of_functional(functional, domain);
+    const Form form = factor->value * form_of_functional(functional, domain);
+    terms.insert(terms.end(), form.terms().begin(), form.terms().end());
   }
-  return form;
+  return Form(std::move(terms));
 }
 
 }  // namespace pudwr::detail

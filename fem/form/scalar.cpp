@@ -97,8 +97,13 @@ std::vector<std::string> tags_of(const SymbolicExpression& functional) {
   return tags;
 }
 
-SymbolicExpression::SymbolicExpression(double value)
-    : SymbolicExpression(Node{.value = value == 0 ? 0 : value}) {}  // no -0
+SymbolicExpression::SymbolicExpression(double value) {
+  // Differentiation makes these two far more often than all other nodes. The first also stands for
+  // -0. Like the table of nodes, they are never destroyed.
+  static const auto* const zero = new SymbolicExpression(Node{.value = 0});
+  static const auto* const one = new SymbolicExpression(Node{.value = 1});
+  *this = value == 0 ? *zero : value == 1 ? *one : SymbolicExpression(Node{.value = value});
+}
 
 SymbolicExpression::SymbolicExpression(Symbol symbol)
     : SymbolicExpression(Node{.op = Op::symbol, .symbol = symbol}) {}

@@ -20,18 +20,17 @@ constexpr double weight_of_diffusion = 1000;
 }  // namespace
 
 std::vector<Form::Term> terms_by_region(const Form& residual, Index cell_count) {
-  std::map<std::vector<std::size_t>, std::vector<Index>> cells_with;
-  for (Index root = 0; root < cell_count; ++root) {
-    std::vector<std::size_t> held;
-    for (std::size_t i = 0; i < residual.terms().size(); ++i) {
-      const Measure& measure = residual.terms()[i].measure;
-      if (measure.kind == Measure::Kind::cells &&
-          (measure.members.empty() || std::ranges::binary_search(measure.members, root))) {
-        held.push_back(i);
-      }
+  std::vector<std::vector<std::size_t>> held_by(cell_count);
+  for (std::size_t i = 0; i < residual.terms().size(); ++i) {
+    const Measure& measure = residual.terms()[i].measure;
+    if (measure.kind != Measure::Kind::cells) continue;
+    for (const Index root : measure.members) held_by[root].push_back(i);
+    for (Index root = 0; measure.members.empty() && root < cell_count; ++root) {
+      held_by[root].push_back(i);
     }
-    cells_with[held].push_back(root);
   }
+  std::map<std::vector<std::size_t>, std::vector<Index>> cells_with;
+  for (Index root = 0; root < cell_count; ++root) cells_with[held_by[root]].push_back(root);
   std::vector<Form::Term> sums;
   for (const auto& [held, roots] : cells_with) {
     SymbolicExpression sum = 0;

@@ -2,21 +2,21 @@
 
 #include <algorithm>
 #include <array>
-#include <unordered_set>
 
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
 
-std::vector<SymbolicExpression> postorder(
-    std::span<const SymbolicExpression> roots,
-    const std::function<bool(const SymbolicExpression&)>& enter) {
-  std::vector<SymbolicExpression> order;
-  std::unordered_set<const Node*> seen;
-  std::vector<std::pair<const SymbolicExpression*, std::size_t>>
-      path;  // a node and its next argument
+NodeOrder::NodeOrder(std::span<const SymbolicExpression> roots,
+                     const std::function<bool(const SymbolicExpression&)>& enter) {
+  constexpr std::size_t usual_size = 32;
+  nodes_.reserve(usual_size);
+  slots_.resize(2 * usual_size);
+  // A node, and its next argument. The graph has no cycle, so no node on the path is met again.
+  std::vector<std::pair<const SymbolicExpression*, std::size_t>> path;
+  path.reserve(usual_size);
   const auto visit = [&](const SymbolicExpression& node) {
-    if (!seen.insert(&*node).second) return;
+    if (slots_[slot_of(node)] != 0) return;
     const bool entered = !is_functional(node->op) && enter(node);
     path.emplace_back(&node, entered ? 0 : node->arguments.size());
   };
@@ -27,16 +27,46 @@ std::vector<SymbolicExpression> postorder(
       const std::size_t next = path.back().second++;
       if (next < node->arguments.size()) {
         visit(node->arguments[next]);
-        continue;
+      } else {
+        append(node);
+        path.pop_back();
       }
-      order.push_back(node);
-      path.pop_back();
-      if (order.size() <= max_expression_size) continue;
-      throw InputError("an expression, expanded or differentiated, has more than the limit of " +
-                       std::to_string(max_expression_size) + " operations");
     }
   }
-  return order;
+}
+
+NodeOrder::NodeOrder(const SymbolicExpression& root, Uses what)
+    : NodeOrder({&root, 1}, [=](const SymbolicExpression& node) { return node.uses(what); }) {}
+
+std::size_t NodeOrder::slot_of(const SymbolicExpression& node) const {
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t slot = node->hash & mask;
+  while (slots_[slot] != 0 && *nodes_[slots_[slot] - 1] != node) slot = (slot + 1) & mask;
+  return slot;
+}
+
+void NodeOrder::append(const SymbolicExpression& node) {
+  if (nodes_.size() == max_expression_size) {
+    throw InputError("an expression, expanded or differentiated, has more than the limit of " +
+                     std::to_string(max_expression_size) + " operations");
+  }
+  if (2 * nodes_.size() == slots_.size()) {
+    slots_.assign(4 * slots_.size(), 0);
+    for (std::uint32_t i = 0; i < nodes_.size(); ++i) slots_[slot_of(*nodes_[i])] = i + 1;
+  }
+  const std::size_t slot = slot_of(node);
+  nodes_.push_back(&node);
+  slots_[slot] = static_cast<std::uint32_t>(nodes_.size());
+}
+
+std::vector<SymbolicExpression> postorder(
+    std::span<const SymbolicExpression> roots,
+    const std::function<bool(const SymbolicExpression&)>& enter) {
+  const NodeOrder order(roots, enter);
+  std::vector<SymbolicExpression> nodes;
+  nodes.reserve(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) nodes.push_back(order[i]);
+  return nodes;
 }
 
 std::vector<SymbolicExpression> postorder(const SymbolicExpression& root, Uses what) {
@@ -64,16 +94,22 @@ std::vector<SymbolicExpression> functionals_in(const SymbolicExpression& root) {
 
 SymbolicExpression rewrite(const SymbolicExpression& root, Uses what, const Rewriter& change) {
   if (!root.uses(what)) return root;
-  ExpressionMap<SymbolicExpression> rewritten;
-  for (const SymbolicExpression& node : postorder(root, what)) {
-    if (!node.uses(what)) continue;
+  const NodeOrder order(root, what);
+  std::vector<SymbolicExpression> rewritten;
+  rewritten.reserve(order.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const SymbolicExpression& node = order[i];
+    if (!node.uses(what)) {
+      rewritten.push_back(node);
+      continue;
+    }
     std::vector<SymbolicExpression> arguments = node->arguments;
     for (SymbolicExpression& argument : arguments) {
-      if (!is_functional(node->op) && argument.uses(what)) argument = rewritten.at(argument);
+      if (!is_functional(node->op)) argument = rewritten[order.place_of(argument)];
     }
-    rewritten.emplace(node, change(node, rebuild(node, std::move(arguments))));
+    rewritten.push_back(change(node, rebuild(node, std::move(arguments))));
   }
-  return rewritten.at(root);
+  return rewritten.back();
 }
 
 SymbolicExpression substitute(const SymbolicExpression& root, Role role,

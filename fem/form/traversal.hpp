@@ -8,7 +8,31 @@
 
 namespace pudwr::detail {
 
-/// Each node once, after its arguments. The arguments of a node are visited if `enter` says so.
+/// Lists each node once, after its arguments, and finds a node's place in that list. The roots must
+/// outlive it.
+class NodeOrder {
+ public:
+  /// The arguments of a node are visited if `enter` says so.
+  NodeOrder(std::span<const SymbolicExpression> roots,
+            const std::function<bool(const SymbolicExpression&)>& enter);
+  /// Enters the nodes that use any of `what`. The root comes last.
+  NodeOrder(const SymbolicExpression& root, Uses what);
+
+  std::size_t size() const { return nodes_.size(); }
+  const SymbolicExpression& operator[](std::size_t place) const { return *nodes_[place]; }
+  /// The node must be in the list.
+  std::size_t place_of(const SymbolicExpression& node) const { return slots_[slot_of(node)] - 1; }
+
+ private:
+  std::size_t slot_of(const SymbolicExpression& node) const;
+  void append(const SymbolicExpression& node);
+
+  std::vector<const SymbolicExpression*> nodes_;
+  /// A hash table with linear probing. It holds one more than a node's place, or 0.
+  std::vector<std::uint32_t> slots_;
+};
+
+/// The nodes of a NodeOrder.
 std::vector<SymbolicExpression> postorder(
     std::span<const SymbolicExpression> roots,
     const std::function<bool(const SymbolicExpression&)>& enter);

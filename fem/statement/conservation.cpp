@@ -80,11 +80,12 @@ Conservation conservative_form(const Statement& statement) {
   const auto initial_value = [&](Symbol s) {
     return with_parameters_fixed(statement.initial[s.component].value_or(0));
   };
+  ExpressionMap<SymbolicExpression> factors;
+  for (const auto& [term, factor] : derivatives_by_functionals(sum)) factors[term] = factor;
   Conservation result{0, 0};
   result.rest = rewrite(
       sum, uses_functional, [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-        const SymbolicExpression factor =
-            is_functional(node->op) ? partial_derivative(sum, node) : node;
+        const SymbolicExpression factor = is_functional(node->op) ? factors.at(node) : node;
         if (!is_functional(node->op) || !factor.is_constant()) return rebuilt;
         std::vector<SymbolicExpression> arguments = node->arguments;
         SymbolicExpression stored = 0;

@@ -227,11 +227,10 @@ std::optional<SymbolicExpression> pointwise_equation(const Statement& statement,
   const SymbolicExpression sum = statement.sum.value_or(0);
   const SymbolicExpression test = symbol(Role::test, component);
   SymbolicExpression equation = 0;
-  for (const SymbolicExpression& term : functionals_in(sum)) {
+  for (const auto& [term, factor] : derivatives_by_functionals(sum)) {
     std::vector<Symbol> tests = symbols_in(term->arguments[0], Role::test);
     std::erase_if(tests, [&](Symbol s) { return s.component != component; });
     if (tests.empty()) continue;
-    const SymbolicExpression factor = partial_derivative(sum, term);
     if (tests != std::vector{test->symbol} || term->op != Op::integral ||
         factor.uses(~uses_parameter) ||
         measure_of(tags_of(term), *statement.mesh).kind != Measure::Kind::cells) {

@@ -125,8 +125,7 @@ SymbolicExpression with_numbers_inside(const Statement& statement, const Symboli
                          [](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
                            return is_functional(node->op) ? 0 : rebuilt;
                          }));
-  for (const SymbolicExpression& functional : functionals_in(sum)) {
-    const SymbolicExpression factor = partial_derivative(sum, functional);
+  for (const auto& [functional, factor] : derivatives_by_functionals(sum)) {
     // A product of integrals is returned as it is, so that form_of_sum reports it.
     if (factor.uses(uses_functional)) return factor * functional;
     std::vector<SymbolicExpression> arguments = functional->arguments;
@@ -166,10 +165,11 @@ void release(std::vector<DirichletCondition>& earlier, int component, const Meas
 
 void add_conditions(const Statement& statement, Equation& equation) {
   const Domain domain(*statement.mesh);
-  for (const auto& [component, tag, stated, is_slip, entry] : statement.conditions) {
-    const SymbolicExpression value = with_parameters_fixed(stated);
-    const Measure part = measure_for_data(domain.mesh, tag);
-    auto& list = is_slip                      ? equation.slip
+  for (const StatedCondition& given : statement.conditions) {
+    const int component = given.component;
+    const SymbolicExpression value = with_parameters_fixed(given.value);
+    const Measure part = measure_for_data(domain.mesh, given.tag);
+    auto& list = given.is_slip                ? equation.slip
                  : statement.is_number(value) ? equation.ties
                                               : equation.dirichlet;
     if (&list == &equation.ties) release(equation.dirichlet, component, part);

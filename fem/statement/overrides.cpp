@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "fem/form/functional.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -12,54 +11,58 @@ namespace {
 /// For one component: the latest condition on each cell, side and node of the coarse mesh.
 class LatestConditions {
  public:
-  LatestConditions(const Statement& statement, int component) : mesh_(*statement.mesh) {
+  LatestConditions(const Statement& statement, int component)
+      : mesh_(*statement.mesh), latest_(5 * mesh_.cells.size() + mesh_.nodes.size()) {
     for (const StatedCondition& given : statement.conditions) {
       if (given.component != component || given.is_slip) continue;
-      const Measure part = measure_for_data(mesh_, given.tag);
+      const Measure& part = *given.stated_part;
       for (const Index member : part.members) add(part.kind, member, &given);
     }
   }
 
   const StatedCondition* on(Measure::Kind kind, Index member) const {
-    const auto found = latest_.find(key_of(kind, member));
-    return found == latest_.end() ? nullptr : found->second;
+    return latest_[place_of(kind, member)];
   }
 
  private:
-  std::pair<Measure::Kind, Index> key_of(Measure::Kind kind, Index member) const {
-    if (kind == Measure::Kind::corners) return {kind, mesh_.cells[member / 4].nodes[member % 4]};
-    return {kind, kind == Measure::Kind::sides ? std::max(member, mesh_.opposite[member]) : member};
+  /// The cells come first, then the sides, then the nodes.
+  std::size_t place_of(Measure::Kind kind, Index member) const {
+    if (kind == Measure::Kind::cells) return member;
+    if (kind == Measure::Kind::corners) return place_of(mesh_.cells[member / 4].nodes[member % 4]);
+    return mesh_.cells.size() + std::max(member, mesh_.opposite[member]);
   }
+  std::size_t place_of(Index node) const { return 5 * mesh_.cells.size() + node; }
 
   void add(Measure::Kind kind, Index member, const StatedCondition* given) {
-    latest_[key_of(kind, member)] = given;
+    latest_[place_of(kind, member)] = given;
     for (int side = 0; side < 4 && kind == Measure::Kind::cells; ++side) {
       add(Measure::Kind::sides, side_index(member, side), given);
     }
     if (kind != Measure::Kind::sides) return;
-    for (const Index node : mesh_.nodes_of_side(member)) {
-      latest_[{Measure::Kind::corners, node}] = given;
-    }
+    for (const Index node : mesh_.nodes_of_side(member)) latest_[place_of(node)] = given;
   }
 
   const CoarseMesh& mesh_;
-  std::map<std::pair<Measure::Kind, Index>, const StatedCondition*> latest_;
+  std::vector<const StatedCondition*> latest_;
 };
 
 }  // namespace
 
 void refuse_overridden_entries(const Statement& statement) {
-  std::map<int, LatestConditions> latest;
-  std::map<int, bool> has_effect;  // by entry
+  std::vector<bool> has_effect(statement.conditions.size());  // by entry
   std::map<int, std::array<const StatedCondition*, 2>> clashes;
-  for (const StatedCondition& given : statement.conditions) {
-    if (given.is_slip) continue;
-    const auto& winners = latest.try_emplace(given.component, statement, given.component).first;
-    const Measure part = measure_for_data(*statement.mesh, given.tag);
-    for (const Index member : part.members) {
-      const StatedCondition* winner = winners->second.on(part.kind, member);
-      if (winner == &given) has_effect[given.entry] = true;
-      if (winner->value != given.value) clashes[given.entry] = {&given, winner};
+  for (int component = 0; component < std::ssize(statement.component_names); ++component) {
+    if (std::ranges::count(statement.conditions, component, &StatedCondition::component) == 0) {
+      continue;
+    }
+    const LatestConditions winners(statement, component);
+    for (const StatedCondition& given : statement.conditions) {
+      if (given.component != component || given.is_slip) continue;
+      for (const Index member : given.stated_part->members) {
+        const StatedCondition* winner = winners.on(given.stated_part->kind, member);
+        if (winner == &given) has_effect[given.entry] = true;
+        if (winner->value != given.value) clashes[given.entry] = {&given, winner};
+      }
     }
   }
   for (const auto& [entry, clash] : clashes) {

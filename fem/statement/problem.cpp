@@ -262,10 +262,10 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
   }
   const std::string what = "the Dirichlet value";
   const CoarseMesh& mesh = *model_->mesh;
-  const Measure part = measure_for_data(mesh, tag);
+  const auto part = std::make_shared<const Measure>(measure_for_data(mesh, tag));
   const bool has_normal =
-      part.kind == Measure::Kind::sides &&
-      std::ranges::all_of(part.members, [&](Index side) { return mesh.on_boundary(side); });
+      part->kind == Measure::Kind::sides &&
+      std::ranges::all_of(part->members, [&](Index side) { return mesh.on_boundary(side); });
   require_rank(shaped, field.rank(), what);
   const std::optional<int> slipping = slipping_vector(*model_, field);
   if (slipping && !has_normal) {
@@ -282,13 +282,13 @@ void Problem::add_dirichlet(const Expression& field, const std::string& tag,
     if (slipping || !model_->is_number(data) || data.uses(uses_role(Role::test))) {
       require_only(data, uses_formula | (has_normal ? uses_normal : 0), what);
     }
-    added.push_back(
-        {component, tag, data, slipping.has_value(), static_cast<int>(model_->conditions.size())});
+    added.push_back({component, tag, data, slipping.has_value(),
+                     static_cast<int>(model_->conditions.size()), part});
   }
   Statement changed = *model_;
   std::ranges::copy(added, std::back_inserter(changed.conditions));
   refuse_overridden_entries(changed);
-  edit() = changed;
+  edit() = std::move(changed);
 }
 
 void Problem::set_initial(const Expression& field, const Expression& value) {

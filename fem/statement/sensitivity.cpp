@@ -83,8 +83,9 @@ Tangent add_tangent_problem(Statement& statement, const Statement& original,
     statement.add_field(field);
   }
   statement.sum = statement.sum.value_or(0) + tangent.of_residual(residual);
-  for (const auto& [component, tag, value, is_slip, entry] : original.conditions) {
-    statement.conditions.push_back({component + offset, tag, tangent.of(value), is_slip});
+  for (const StatedCondition& given : original.conditions) {
+    statement.conditions.push_back(
+        {given.component + offset, given.tag, tangent.of(given.value), given.is_slip});
   }
   for (std::size_t c = 0; c < original.initial.size() && original.interval; ++c) {
     statement.initial[c + offset] = tangent.of(original.initial[c].value_or(0));

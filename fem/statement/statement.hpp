@@ -25,6 +25,8 @@ struct StatedCondition {
   SymbolicExpression value;
   bool is_slip = false;
   int entry = 0;  // shared by the components of one condition as the user stated it
+  /// The tag's part of the mesh that the problem was stated on, for refuse_overridden_entries.
+  std::shared_ptr<const Measure> stated_part{};
 };
 
 /// The inequality constraint gap >= 0: see inequalities.hpp.
