@@ -51,6 +51,7 @@ class SweepOutput {
     row.warnings.insert(row.warnings.begin(), row.file_warnings.begin(), row.file_warnings.end());
     set_json_item(index, std::exchange(row.summary, {}));
     record_.rows.push_back(std::move(row));
+    table_ += sweep_csv_row(record_);
     print_newest_row();
     save_table();
   }
@@ -104,13 +105,14 @@ class SweepOutput {
       if (!record_.rows.back().has_answer() && exists(folder_.path() / "sweep.csv")) return;
       folder_.set_aside("sweep.csv");
     }
-    folder_.write("sweep.csv", sweep_csv(record_));
+    folder_.write("sweep.csv", table_);
     has_saved_ = true;
   }
 
   const CommandLine& line_;
   SweepRecord record_;
   OutputFolder folder_;
+  std::string table_ = sweep_csv_heading(record_);
   bool has_saved_ = false;
   std::set<std::string> file_warnings_;
 };

@@ -22,7 +22,7 @@ std::string sweep_line(const SweepRecord& sweep, bool with_count) {
   return start + join(answers, "; ") + "\n";
 }
 
-std::string sweep_csv(const SweepRecord& sweep) {
+std::string sweep_csv_heading(const SweepRecord& sweep) {
   const std::vector<std::string> goals = sweep.file.reported;
   std::vector<std::string> fields{csv_field(sweep.name == "status" ? "status.value" : sweep.name),
                                   "status"};
@@ -30,16 +30,17 @@ std::string sweep_csv(const SweepRecord& sweep) {
     fields.push_back(csv_field(goal + ".enriched"));
     fields.push_back(csv_field(goal + ".error_bar"));
   }
-  std::string csv = join(fields, ",") + "\n";
-  for (const SweepRow& row : sweep.rows) {
-    fields = {to_exact_text(row.value), row.status()};
-    for (std::size_t i = 0; i < goals.size(); ++i) {
-      fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].value}) : "");
-      fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].error_bar}) : "");
-    }
-    csv += join(fields, ",") + "\n";
+  return join(fields, ",") + "\n";
+}
+
+std::string sweep_csv_row(const SweepRecord& sweep) {
+  const SweepRow& row = sweep.rows.back();
+  std::vector<std::string> fields{to_exact_text(row.value), row.status()};
+  for (std::size_t i = 0; i < sweep.file.reported.size(); ++i) {
+    fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].value}) : "");
+    fields.push_back(row.has_answer() ? exact_text({"", row.answers[i].error_bar}) : "");
   }
-  return csv;
+  return join(fields, ",") + "\n";
 }
 
 }  // namespace pudwr::app

@@ -11,6 +11,8 @@ namespace {
 
 /// Replaces typographic signs and spaces by ASCII ones, and trims the ends.
 std::string plain_cell_text(std::string_view text) {
+  const auto is_plain = [](unsigned char c) { return c >= ' ' && c < 0x80; };
+  if (std::ranges::all_of(text, is_plain)) return std::string(trim(text));
   std::string plain;
   for (std::size_t i = 0; i < text.size();) {
     const char32_t c = next_character(text, i);
@@ -58,7 +60,8 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
     }
   }
   const std::size_t start = at;
-  at = std::min(text.find_first_of(ends, at), text.size());
+  const auto is_end = [&](char c) { return std::ranges::find(ends, c) != ends.end(); };
+  while (at < text.size() && !is_end(text[at])) ++at;
   return plain_cell_text(text.substr(start, at - start));
 }
 
@@ -68,6 +71,14 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   if (text.ends_with(',')) return std::nullopt;  // that comma separates columns
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
+  const auto signed_number = [&](std::string_view plain) -> std::optional<double> {
+    double number = 0;
+    const auto [stop, error] = read_decimal(plain.data(), plain.data() + plain.size(), number);
+    if (error != std::errc() || stop != plain.data() + plain.size()) return std::nullopt;
+    return negative ? -number : number;
+  };
+  const auto is_usual = [](char c) { return (c >= '0' && c <= '9') || c == '.'; };
+  if (decimal_mark == '.' && std::ranges::all_of(text, is_usual)) return signed_number(text);
   const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());  // D is Fortran's
   const std::size_t mark = std::min(text.find(decimal_mark), end);
   const std::string whole(text.substr(0, mark));
@@ -78,10 +89,7 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   if (mark < end) plain += "." + std::string(text.substr(mark + 1, end - mark - 1));
   if (plain.find_first_not_of("0123456789.") != std::string::npos) return std::nullopt;
   if (end < text.size()) plain += "e" + std::string(text.substr(end + 1));
-  double number = 0;
-  const auto [stop, error] = read_decimal(plain.data(), plain.data() + plain.size(), number);
-  if (error != std::errc() || stop != plain.data() + plain.size()) return std::nullopt;
-  return negative ? -number : number;
+  return signed_number(plain);
 }
 
 std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char separator) {
@@ -93,6 +101,7 @@ std::vector<TableRow> split_rows(std::string_view text, std::size_t at, char sep
       continue;
     }
     TableRow row;
+    if (!rows.empty()) row.reserve(rows.back().size());
     for (std::size_t column = 0;; ++column, ++at) {
       const std::size_t start = at = std::min(text.find_first_not_of(' ', at), text.size());
       std::string cell = take_cell(text, at, ends);

@@ -295,12 +295,26 @@ std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
   const bool declared = lower_case(text.substr(start, 4)) == "sep=" && text.size() > start + 4;
   const std::size_t first = declared ? std::min(text.find('\n'), text.size()) : 0;
   std::vector<TableReader> best;
-  for (const char separator : declared ? text.substr(start + 4, 1) : ";\t|, ") {
-    TableReader reader(source, first, separator);
-    if (!best.empty() && reader.score(picks) > best[0].score(picks)) best.clear();
-    if (best.empty() || reader.score(picks) == best[0].score(picks)) {
-      best.push_back(std::move(reader));
+  std::pair<std::ptrdiff_t, std::ptrdiff_t> best_score{-1, -1};
+  const auto try_separators = [&](std::string_view separators) {
+    for (const char separator : separators) {
+      TableReader reader(source, first, separator);
+      const auto score = reader.score(picks);
+      if (score > best_score) best.clear();
+      if (score >= best_score) best.push_back(std::move(reader));
+      best_score = std::max(best_score, score);
     }
+  };
+  const std::string all(declared ? text.substr(start + 4, 1) : ";\t|, ");
+  // A separator that does not occur scores nothing, so it is tried only if no other scores.
+  std::string present = all;
+  std::erase_if(present, [&](char separator) {
+    return text.find(separator) == text.npos && (separator != ' ' || text.find('\t') == text.npos);
+  });
+  try_separators(present);
+  if (best_score.first <= 0 && best_score.second <= 0) {
+    best.clear();
+    try_separators(all);
   }
   return best;
 }
