@@ -77,10 +77,19 @@ void print_answer_after_failed_write(const RunRecord& run, const ResultFolder& f
   std::cout << answer_lines(run.levels.back());
 }
 
+ProblemFile load_in_time(const CommandLine& line, Session& session) {
+  return load_problem(line.problem, line.overrides, [&](double max_seconds) {
+    session.watchdog.set_deadline(
+        max_seconds - session.watch.seconds(),
+        {"max_seconds ended the run while its files were being read or its mesh was being made\n"});
+  });
+}
+
 /// What a run sets up under its limit on memory, before the first level.
 struct RunSetup {
-  RunSetup(const CommandLine& line, const ProblemFile& file)
-      : computation(start_computation(file)), folder(line, file, computation.has_time()) {}
+  RunSetup(const CommandLine& line, const ProblemFile& file, double seconds_spent)
+      : computation(start_computation(file, seconds_spent)),
+        folder(line, file, computation.has_time()) {}
 
   Computation computation;
   ResultFolder folder;
@@ -143,7 +152,7 @@ ExitStatus run_command(const CommandLine& line) {
   Session session(line);
   Watchdog& watchdog = session.watchdog;
   ProgressLine& progress = session.progress;
-  const ProblemFile file = load_problem(line.problem, line.overrides);
+  const ProblemFile file = load_in_time(line, session);
   print_warnings(file.warnings);
   Session::limit_memory_for(file);
   const auto seconds_left = [&] {
@@ -154,7 +163,7 @@ ExitStatus run_command(const CommandLine& line) {
 
   std::optional<RunSetup> start;
   try {
-    start.emplace(line, file);
+    start.emplace(line, file, session.watch.seconds());
   } catch (const std::bad_alloc&) {
     return end_without_memory();
   }

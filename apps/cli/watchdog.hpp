@@ -1,5 +1,6 @@
 // Ends the program, with the results so far, if the computation does not react to an interrupt or
-// to its deadline in time. That happens inside long calls of other libraries, which poll no budget.
+// to its deadline in time. That happens in long calls of other libraries, and while the problem is
+// read and meshed, where no budget is polled.
 #pragma once
 
 #include <cmath>

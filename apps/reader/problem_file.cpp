@@ -35,10 +35,42 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name) {
   return Mesh::read_gmsh(file);
 }
 
+/// The values of the keys of [adapt], with those of the command line in place of the file's. The
+/// latter's sources are added to `arguments`.
+std::map<std::string, std::vector<Token>> adapt_values(const Document& document,
+                                                       const Overrides& overrides,
+                                                       std::deque<Source>& arguments) {
+  std::map<std::string, std::vector<Token>> adapt;
+  for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys())) {
+    adapt[key] = entry->value;
+  }
+  for (const auto& [key, value] : overrides.adapt) {
+    adapt[key] = read_value(arguments.emplace_back(Source{option_name(key), decode_text(value)}));
+  }
+  return adapt;
+}
+
+/// A mistake is ignored here, and reported when all options are read.
+void report_time_limit(const Document& document, const Scope& scope, const Overrides& overrides,
+                       const TimeLimitObserver& observe) {
+  if (!observe) return;
+  try {
+    std::deque<Source> arguments;
+    auto adapt = adapt_values(document, overrides, arguments);
+    std::erase_if(adapt, [](const auto& entry) { return entry.first != "max_seconds"; });
+    if (adapt.empty()) return;
+    Scope copy = scope;  // an error would leave it in the middle of an evaluation
+    observe(read_options(adapt, copy).max_seconds.value_or(INFINITY));
+  } catch (const InputError&) {
+    return;
+  }
+}
+
 /// A problem file that has been read up to the construction of its Problem.
 struct Reading {
   Reading(const Source& source, const std::vector<std::string>& definitions,
-          const MeshLoader& load_mesh, const FileLoader& load_file)
+          const MeshLoader& load_mesh, const FileLoader& load_file,
+          const std::function<void(const Reading&)>& after_definitions = {})
       : document(source) {
     for (const Entry& entry : document.entries("definitions")) scope.define(entry);
     for (const std::string& definition : definitions) {
@@ -47,6 +79,7 @@ struct Reading {
     for (const char* section : {"goals", "definitions"}) {
       for (const Entry& entry : document.entries(section)) scope.find_parameters(entry);
     }
+    if (after_definitions) after_definitions(*this);
     mesh = std::make_unique<Mesh>(read_mesh(load_mesh, load_file));
     define_multipliers(document, scope);
     problem = std::make_unique<Problem>(read_problem_sections(document, scope, *mesh));
@@ -104,17 +137,13 @@ Source source_at(const std::string& path) {
 }  // namespace
 
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
-                          const MeshLoader& load_mesh, const FileLoader& load_file) {
-  Reading reading(source, overrides.definitions, load_mesh, load_file);
+                          const MeshLoader& load_mesh, const FileLoader& load_file,
+                          const TimeLimitObserver& observe) {
+  Reading reading(source, overrides.definitions, load_mesh, load_file, [&](const Reading& so_far) {
+    report_time_limit(so_far.document, so_far.scope, overrides, observe);
+  });
   const Document& document = reading.document;
-  std::map<std::string, std::vector<Token>> adapt;
-  for (const auto& [key, entry] : by_keyword(document.entries("adapt"), adapt_keys())) {
-    adapt[key] = entry->value;
-  }
-  for (const auto& [key, value] : overrides.adapt) {
-    adapt[key] =
-        read_value(reading.arguments.emplace_back(Source{option_name(key), decode_text(value)}));
-  }
+  const auto adapt = adapt_values(document, overrides, reading.arguments);
 
   ProblemFile file{fs::path(source.name).stem().string(),
                    source.name,
@@ -144,20 +173,26 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
   return file;
 }
 
-Computation start_computation(const ProblemFile& file) {
+Computation start_computation(const ProblemFile& file, double seconds_spent) {
+  Options options = file.options;
+  if (options.max_seconds) options.max_seconds = std::max(0., *options.max_seconds - seconds_spent);
   try {
-    return Computation(file.problem, file.options);
+    return Computation(file.problem, options);
   } catch (const InputError& error) {  // the error belongs to no single line
     throw InputError(file.path + ": " + error.what());
   }
 }
 
-ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides) {
+ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides,
+                         const TimeLimitObserver& observe) {
+  // The limit of the command line also covers the wait for the problem's own text.
+  const Source nothing{};
+  report_time_limit(Document(nothing), Scope(), overrides, observe);
   const bool is_bundled = embedded_files().contains(file_or_name + ".ini");
   std::error_code unknown;
   if (is_bundled && !fs::is_regular_file(file_or_name, unknown)) {
     return parse_problem({file_or_name + ".ini", std::string(bundled_text(file_or_name))},
-                         overrides, Mesh::read_gmsh);
+                         overrides, Mesh::read_gmsh, {}, observe);
   }
   if (file_or_name != "-" && is_absent(file_or_name)) {
     std::vector<std::string> names = bundled_problems();
@@ -172,7 +207,8 @@ ProblemFile load_problem(const std::string& file_or_name, const Overrides& overr
       [=](const std::string& name) {
         return read_file(inputs->emplace_back(fs::path(file_or_name).parent_path() / name),
                          max_table_file_bytes);
-      });
+      },
+      observe);
   file.inputs = *inputs;
   return file;
 }

@@ -40,13 +40,19 @@ struct ProblemFile {
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
+/// Is told max_seconds as soon as it is known, which is before any table is read or mesh is made.
+using TimeLimitObserver = std::function<void(double seconds)>;
+
 /// Parses a problem file. Throws InputError. A search keeps copies of the loaders.
 ProblemFile parse_problem(const Source& source, const Overrides& overrides,
-                          const MeshLoader& load_mesh, const FileLoader& load_file = {});
-/// Throws InputError, naming the file, for a mistake in the problem as a whole.
-Computation start_computation(const ProblemFile& file);
+                          const MeshLoader& load_mesh, const FileLoader& load_file = {},
+                          const TimeLimitObserver& observe = {});
+/// Throws InputError, naming the file, for a mistake in the problem as a whole. The seconds that
+/// were spent on reading are taken off max_seconds.
+Computation start_computation(const ProblemFile& file, double seconds_spent = 0);
 
 /// A file takes precedence over a bundled problem of the same name. "-" is the standard input.
-ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {});
+ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {},
+                         const TimeLimitObserver& observe = {});
 
 }  // namespace pudwr::app

@@ -3,6 +3,7 @@
 #include "mesh/support/budget.hpp"
 #include "pudwr/timing.hpp"
 #include "tests/apps/example.hpp"
+#include "tests/apps/program.hpp"
 #include "tests/support/expect.hpp"
 
 namespace pudwr::test {
@@ -42,6 +43,37 @@ TEST(Budget, StopsALoopOnEveryThreadAndOnlyWhileItLives) {
     EXPECT_THROW(loop(), OutOfTime);
   }
   EXPECT_NO_THROW(loop());
+}
+
+TEST(MaxSeconds, IsKnownBeforeTheMeshIsMade) {
+  const std::string text = changed(example, "rectangle = 0, 0, 1, 1\ncells = 2, 2", "file = a.msh");
+  const auto limit_at_loading = [&](const std::string& value, const app::Overrides& overrides) {
+    double limit = 0;
+    double at_loading = -1;
+    const auto load = [&](const std::string&) {
+      at_loading = limit;
+      return Mesh::rectangle({0, 0}, {1, 1});
+    };
+    app::parse_problem({"my.ini", text + "[adapt]\nmax_seconds = " + value}, overrides, load, {},
+                       [&](double seconds) { limit = seconds; });
+    return at_loading;
+  };
+  EXPECT_EQ(limit_at_loading("3*k", {}), 6);
+  EXPECT_EQ(limit_at_loading("3*k", {.adapt = {{"max_seconds", "5"}}}), 5);
+  EXPECT_ERROR(InputError, limit_at_loading("-1", {}), "max_seconds");
+}
+
+TEST(MaxSeconds, CountsTheSecondsOfReading) {
+  const app::ProblemFile file = parse(example + "[adapt]\nmax_seconds = 5");
+  EXPECT_EQ(app::start_computation(file, 2).options().max_seconds, 3);
+  EXPECT_EQ(app::start_computation(file, 7).options().max_seconds, 0);
+}
+
+// The program holds the pipe open for writing too, so its input never ends.
+TEST_F(Program, MaxSecondsEndsARunThatIsStillReading) {
+  EXPECT_EQ(run("solve - --max-seconds 0.01 --json <>pipe", "mkfifo pipe &&"), 3);
+  EXPECT_THAT(err, HasSubstr("max_seconds ended the run while its files were being read"));
+  EXPECT_THAT(out, HasSubstr("limit_reached"));
 }
 
 /// Meets the limit in a phase of that name, once the first level is finished.
