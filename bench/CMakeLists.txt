@@ -6,3 +6,7 @@ target_link_libraries(pudwr_bench PRIVATE pudwr_apps benchmark::benchmark_main)
 add_executable(pudwr_plot EXCLUDE_FROM_ALL plot/main.cpp)
 target_link_libraries(pudwr_plot PRIVATE pudwr_apps)
 pudwr_warnings(pudwr_plot)
+
+add_executable(pudwr_bench_features EXCLUDE_FROM_ALL features/library.cpp)
+target_link_libraries(pudwr_bench_features PRIVATE pudwr)
+pudwr_warnings(pudwr_bench_features)

@@ -116,12 +116,17 @@ Mesh make_polygon(const Entry& entry, const Document& document, Scope& scope,
                             std::to_string(c.size()));
   std::vector<Point> corners;
   for (std::size_t i = 0; i < c.size(); i += 2) corners.push_back({c[i], c[i + 1]});
-  std::vector<Mesh::Curve> on_sides;
-  for (const PlacedCurve& side : take_side_curves(curves, corners, document)) {
-    on_sides.push_back(side.curve);
-    blame(side.place, [&] { require_fitting_curves(corners, on_sides); });
+  const PlacedCurves on_sides = take_side_curves(curves, corners, document);
+  try {
+    return Mesh::polygon(corners, without_places(on_sides));
+  } catch (const InputError&) {  // if a curve is to blame, this finds the first such entry
+    std::vector<Mesh::Curve> earlier;
+    for (const PlacedCurve& side : on_sides) {
+      earlier.push_back(side.curve);
+      blame(side.place, [&] { require_fitting_curves(corners, earlier); });
+    }
+    throw;
   }
-  return Mesh::polygon(corners, on_sides);
 }
 
 Mesh make_grid(const Keys& keys, Scope& scope) {
