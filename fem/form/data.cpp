@@ -117,15 +117,15 @@ class Gatherer {
 };
 
 Form gathered(const Form& form, DataKind kind, bool loads_only) {
-  Form result;
+  std::vector<Form::Term> terms;
   for (const auto& [measure, integrand] : form.terms()) {
     if (measure.kind != Measure::Kind::point) {
-      result = result + Form(measure, Gatherer(kind, loads_only).gather(integrand, 1));
+      terms.push_back({measure, Gatherer(kind, loads_only).gather(integrand, 1)});
     } else if (kind == DataKind::fitted) {
-      result = result + Form(measure, integrand);
+      terms.push_back({measure, integrand});
     }
   }
-  return result;
+  return Form(std::move(terms));
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "pudwr/error.hpp"
 
@@ -40,7 +41,8 @@ NodeOrder::NodeOrder(const SymbolicExpression& root, Uses what)
 
 std::size_t NodeOrder::slot_of(const SymbolicExpression& node) const {
   const std::size_t mask = slots_.size() - 1;
-  std::size_t slot = node->hash & mask;
+  // Not the node's own hash, which is the same for all tables and C++ functions of one argument.
+  std::size_t slot = (std::bit_cast<std::uintptr_t>(&*node) * 0x9E3779B97F4A7C15 >> 32) & mask;
   while (slots_[slot] != 0 && *nodes_[slots_[slot] - 1] != node) slot = (slot + 1) & mask;
   return slot;
 }

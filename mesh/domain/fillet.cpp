@@ -4,6 +4,7 @@
 #include <map>
 
 #include "mesh/geometry/bisection.hpp"
+#include "mesh/geometry/box_tree.hpp"
 #include "pudwr/error.hpp"
 #include "pudwr/text.hpp"
 
@@ -158,7 +159,8 @@ void append(const Stretch& stretch, double radius, double tolerance, std::vector
 
 /// Throws InputError if another part of the outline lies in the area that a fillet cuts off or
 /// fills in.
-void require_room(const Stretch& stretch, const Figure& figure, double radius, double tolerance) {
+void require_room(const Stretch& stretch, const Figure& figure, const BoxTree& traces,
+                  double radius, double tolerance) {
   const Point corner = stretch.at(stretch.size());
   for (const CurveSegment& arc : stretch.fillet) {
     const auto is_inner = [&](Point point) {
@@ -175,10 +177,8 @@ void require_room(const Stretch& stretch, const Figure& figure, double radius, d
              is_within(arc.from, arc.tangent(0)) && is_within(arc.to, arc.tangent(1)) &&
              is_within(arc.to, arc.from - arc.to);
     };
-    for (const Trace& trace : figure.traces) {
-      if (trace.role != Trace::Role::border || !trace.segment.bounds().meets(arc.bounds())) {
-        continue;
-      }
+    for (const Index near : traces.meeting(arc.bounds())) {
+      const Trace& trace = figure.traces[near];
       if (is_cut_off(trace.segment.from) ||
           std::ranges::any_of(meeting_points(arc, trace.segment, tolerance), is_inner)) {
         refuse_fillet(radius, corner, "another part of the outline is in the way");
@@ -219,7 +219,12 @@ Figure with_fillets(const Figure& figure, double radius, std::optional<Point> ne
     }
     result.traces.insert(result.traces.end(), ring.begin(), ring.end());
   }
-  for (const auto& corner : corners) require_room(*corner.first, result, radius, tolerance);
+  std::vector<BoxTree::Item> boxes;
+  for (const Trace& trace : result.traces) {
+    boxes.push_back({trace.segment.bounds(), static_cast<Index>(boxes.size())});
+  }
+  const BoxTree traces(std::move(boxes));
+  for (const auto& corner : corners) require_room(*corner.first, result, traces, radius, tolerance);
   std::ranges::copy_if(figure.traces, std::back_inserter(result.traces),
                        [](const Trace& trace) { return trace.role != Trace::Role::border; });
   return result;

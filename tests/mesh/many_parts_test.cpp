@@ -68,6 +68,14 @@ TEST(ManyShapes, SlitsAndSeamsOutliveChangesElsewhere) {
   }
 }
 
+TEST(ManyShapes, EachOfManyFilletsLooksForWhatIsInItsWay) {
+  const Shape comb =
+      Shape::rectangle({0, 0}, {41, 2}) - Shape::rectangle({1, 1}, {2, 3}).repeated(20, 1, 2, 0);
+  // 44 corners are convex and 40 concave, and each fillet changes the area by r^2 (1 - pi/4).
+  EXPECT_NEAR(area_of_shape(comb.rounded(0.25)), 62 - (4 - pi) / 16, 1e-11);
+  EXPECT_ERROR(InputError, (comb - Shape::disc({20.04, 1.96}, 0.02)).rounded(0.25), "in the way");
+}
+
 TEST(ManyTags, ASmallTagIsSoughtInFewOfTheCells) {
   const Mesh strip = Mesh::rectangle({0, 0}, {1600, 1}, 1600, 1);
   int boxes = 0;
