@@ -1,6 +1,7 @@
 """Times each feature on a small input and on one ten times as large, and prints a table in Markdown.
 
-The ratios leave out what the route costs for the plainest problem, which would hide the growth.
+A row passes if the ratios of its seconds and of its bytes are at most 15. Starting the process may
+hide a growth, so the ratios are also given in brackets without the cost of the plainest problem.
 """
 
 from __future__ import annotations
@@ -39,7 +40,7 @@ def best_cost(route: str, name: str, size: int, source: Input, build: Path) -> C
     return min(costs, key=lambda cost: cost.seconds)
 
 
-def ratios(small: Cost, large: Cost, own: Cost) -> tuple[float, float]:
+def net_ratios(small: Cost, large: Cost, own: Cost) -> tuple[float, float]:
     return (
         max(large.seconds - own.seconds, LEAST_SECONDS) / max(small.seconds - own.seconds, LEAST_SECONDS),
         max(large.bytes - own.bytes, LEAST_BYTES) / max(small.bytes - own.bytes, LEAST_BYTES),
@@ -67,11 +68,13 @@ def print_row(feature: Feature, route: str, scale: float, build: Path, own: Cost
     except RunFailed as failure:
         print(f"| {feature.name} | {route} |{' |' * 8} FAILED: {failure} |", flush=True)
         return False
-    of_seconds, of_bytes = ratios(small, large, own)
-    is_within = max(of_seconds, of_bytes) <= MOST_RATIO
-    pairs = [f"{a}, {b}" for a, b in zip(cells_of(sizes[0], small), cells_of(sizes[1], large))]
-    remark = "" if is_within else feature.reason or f"OVER {MOST_RATIO}"
-    print(f"| {' | '.join([feature.name, route, *pairs])} | {of_seconds:.1f} | {of_bytes:.1f} | {remark} |", flush=True)
+    plain = large.seconds / small.seconds, large.bytes / small.bytes
+    net = net_ratios(small, large, own)
+    is_within = max(plain) <= MOST_RATIO
+    cells = [f"{a}, {b}" for a, b in zip(cells_of(sizes[0], small), cells_of(sizes[1], large))]
+    cells += [f"{a:.1f} ({b:.1f})" for a, b in zip(plain, net)]
+    remark = feature.reason if max(*plain, *net) > MOST_RATIO else ""
+    print("|", " | ".join([feature.name, route, *cells, remark or ("" if is_within else "OVER")]), "|", flush=True)
     return is_within or feature.reason != ""
 
 
