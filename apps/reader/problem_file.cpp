@@ -1,5 +1,6 @@
 #include "apps/reader/problem_file.hpp"
 
+#include <algorithm>
 #include <deque>
 #include <iostream>
 

@@ -229,8 +229,9 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
   Index corner = 0;
   for (const CoarseCell& cell : mesh.cells) {
     for (const Index node : cell.nodes) {
-      if (node >= least && node <= most && members.contains(node))
+      if (node >= least && node <= most && members.contains(node)) {
         corners.members.push_back(corner);
+      }
       ++corner;
     }
   }
@@ -261,9 +262,8 @@ std::vector<Form::Term> resolve_regions(const Measure& measure,
       continue;
     }
     for (const Index root : cells.members) {
-      for (const Index& member : std::ranges::equal_range(members, root, {}, root_of)) {
-        held[&member - members.data()].push_back(-node);
-      }
+      std::size_t i = std::ranges::lower_bound(members, root, {}, root_of) - members.begin();
+      for (; i < members.size() && root_of(members[i]) == root; ++i) held[i].push_back(-node);
     }
   }
   std::map<HeldNodes, std::vector<Index>> members_with;

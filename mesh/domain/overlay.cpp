@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <optional>
 #include <set>
 
 #include "mesh/editing/limits.hpp"
@@ -53,8 +54,9 @@ CurveSegment clipped(CurveSegment segment, const BoundingBox& box) {
 /// The boxes round a figure's traces, and round them all.
 struct FigureBoxes {
   explicit FigureBoxes(const Figure& figure) {
-    for (const Trace& trace : figure.traces)
+    for (const Trace& trace : figure.traces) {
       whole.enclose(traces.emplace_back(trace.segment.bounds()));
+    }
   }
 
   std::vector<BoundingBox> traces;
