@@ -6,7 +6,7 @@ import math
 
 from inputs import DIFFUSION, Input, feature, lattice, problem, side_of
 
-CUTS = "each condition is judged on the mesh that those before it have cut, and each cut copies the mesh"
+CUTS = "each condition is tested in every cell, and each cut copies the mesh"
 
 
 def one_level(text: str, files: dict[str, str] | None = None, command: str = "run") -> Input:

@@ -15,10 +15,16 @@ namespace {
 /// open.
 class Cutter {
  public:
-  explicit Cutter(const CoarseMesh& old)
-      : old_(old), result_{old, {}}, cells_of_(old.cells.size()), sides_of_(4 * old.cells.size()) {
+  explicit Cutter(const CoarseMesh& old) : old_(old), result_{old, {}} {
     result_.mesh.cells.clear();
     result_.mesh.outline.reset();
+  }
+
+  /// Each old cell is either kept or cut, in the order of their numbers.
+  void keep(Index root) {
+    blocks_.push_back({static_cast<Index>(result_.mesh.cells.size()), 1, 1});
+    result_.mesh.cells.push_back(old_.cells[root]);
+    result_.parts.push_back({root});
   }
 
   /// `places` run from 0 to 1 in each direction.
@@ -27,6 +33,8 @@ class Cutter {
     CoarseMesh& mesh = result_.mesh;
     const std::size_t nx = places[0].size() - 1;
     const std::size_t ny = places[1].size() - 1;
+    blocks_.push_back(
+        {static_cast<Index>(mesh.cells.size()), static_cast<Index>(nx), static_cast<Index>(ny)});
     std::vector<Index> grid;
     for (const double eta : places[1]) {
       for (const double xi : places[0]) grid.push_back(node_at(cell, {xi, eta}));
@@ -34,44 +42,70 @@ class Cutter {
     for (std::size_t k = 0; k < nx * ny; ++k) {
       const std::size_t i = k % nx;
       const std::size_t j = k / nx;
-      const auto index = static_cast<Index>(mesh.cells.size());
+      new_cells_.push_back(static_cast<Index>(mesh.cells.size()));
       const CellPart part{root, {places[0][i], places[1][j]}, {places[0][i + 1], places[1][j + 1]}};
       const Index* first = &grid[i + (nx + 1) * j];
       mesh.add_cell({first[0], first[1], first[nx + 1], first[nx + 2]});
       mesh.cells.back().label = cell.label;
-      if (nx * ny == 1 || cell.map.is_curved()) {
-        mesh.cells.back().map = nx * ny == 1 ? cell.map : cell.map.window(part.low, part.high);
-      }
+      if (cell.map.is_curved()) mesh.cells.back().map = cell.map.window(part.low, part.high);
       result_.parts.push_back(part);
-      cells_of_[root].push_back(index);
-      const std::array outermost{i == 0, i + 1 == nx, j == 0, j + 1 == ny};
-      for (int side = 0; side < 4; ++side) {
-        if (outermost[side]) sides_of_[side_index(root, side)].push_back(side_index(index, side));
-      }
     }
   }
 
   CutMesh finish() {
     CoarseMesh& mesh = result_.mesh;
     for (const auto& [a, b] : std::exchange(mesh.periodic_sides, {})) {
-      if (Gluing::run_opposite(a, b)) std::ranges::reverse(sides_of_[b]);
-      for (std::size_t i = 0; i < sides_of_[a].size(); ++i) {
-        mesh.periodic_sides.push_back({sides_of_[a][i], sides_of_[b][i]});
+      const Index count = piece_count(a);
+      for (Index i = 0; i < count; ++i) {
+        mesh.periodic_sides.push_back(
+            {piece_of(a, i), piece_of(b, Gluing::run_opposite(a, b) ? count - 1 - i : i)});
       }
     }
-    for (Tag& tag : mesh.tags) {
-      if (tag.kind == Tag::Kind::points) continue;
-      for (const Index member : std::exchange(tag.members, {})) {
-        std::ranges::copy((tag.kind == Tag::Kind::region ? cells_of_ : sides_of_)[member],
-                          std::back_inserter(tag.members));
-      }
-      std::ranges::sort(tag.members);
+    for (Tag& tag : mesh.tags) renumber(tag);
+    // Only the new cells are checked and searched for neighbours, so that one cut in a large mesh
+    // costs little. An edge that is not cut joins the same cells as before.
+    mesh.connect_among(new_cells_);
+    for (Index side = 0; side < std::ssize(old_.opposite); ++side) {
+      if (old_.on_boundary(side) || piece_count(side) > 1) continue;
+      mesh.opposite[piece_of(side, 0)] = piece_of(old_.opposite[side], 0);
     }
-    mesh.connect();
+    mesh.tag_boundary();
     return std::move(result_);
   }
 
  private:
+  /// The cells that an old one has become, in rows.
+  struct Block {
+    Index first;
+    Index nx;
+    Index ny;
+  };
+
+  Index piece_count(Index old_side) const {
+    const Block& block = blocks_[old_side / 4];
+    return direction_of_side(old_side % 4) == 0 ? block.nx : block.ny;
+  }
+  Index piece_of(Index old_side, Index i) const {
+    const auto [first, nx, ny] = blocks_[old_side / 4];
+    const std::array cells{nx * i, nx * i + nx - 1, i, nx * (ny - 1) + i};
+    return side_index(first + cells[old_side % 4], old_side % 4);
+  }
+
+  void renumber(Tag& tag) {
+    if (tag.kind == Tag::Kind::points) return;
+    members_.clear();
+    for (const Index member : tag.members) {
+      if (tag.kind == Tag::Kind::lines) {
+        for (Index i = 0; i < piece_count(member); ++i) members_.push_back(piece_of(member, i));
+      } else {
+        const auto [first, nx, ny] = blocks_[member];
+        for (Index i = 0; i < nx * ny; ++i) members_.push_back(first + i);
+      }
+    }
+    if (!std::ranges::is_sorted(members_)) std::ranges::sort(members_);
+    tag.members = members_;
+  }
+
   Index node_at(const CoarseCell& cell, Point at) {
     const Index from = cell.nodes[(at.x == 1 ? 1 : 0) + (at.y == 1 ? 2 : 0)];
     const Index to = cell.nodes[(at.x > 0 ? 1 : 0) + (at.y > 0 ? 2 : 0)];
@@ -91,8 +125,9 @@ class Cutter {
 
   const CoarseMesh& old_;
   CutMesh result_;
-  std::vector<std::vector<Index>> cells_of_;
-  std::vector<std::vector<Index>> sides_of_;
+  std::vector<Block> blocks_;  // by old cell
+  std::vector<Index> new_cells_;
+  std::vector<Index> members_;  // working space
   std::map<std::tuple<Index, Index, double>, Index> on_edges_;
 };
 
@@ -176,6 +211,10 @@ CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts) {
   Cutter cutter(mesh);
   auto next = all.begin();
   for (Index root = 0; root < std::ssize(mesh.cells); ++root) {
+    if (next == all.end() || next->root != root) {
+      cutter.keep(root);
+      continue;
+    }
     std::array<std::vector<double>, 2> places{{{0}, {0}}};
     for (; next != all.end() && next->root == root; ++next) {
       places[next->direction].push_back(next->place);

@@ -1,6 +1,7 @@
 #include "mesh/forest/coarse_mesh.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 #include "mesh/quadtree.hpp"
 #include "pudwr/error.hpp"
@@ -13,21 +14,6 @@ namespace {
 bool ascends(const CoarseMesh& mesh, Index side) {
   const auto [from, to] = mesh.nodes_of_side(side);
   return (from < to) == is_walked_forwards(side);
-}
-
-void find_neighbours(CoarseMesh& mesh) {
-  std::vector<core::Corners> cells;
-  for (const CoarseCell& cell : mesh.cells) cells.push_back(cell.nodes);
-  mesh.opposite.assign(4 * cells.size(), no_index);
-  for (const auto& [a, b, reversed] : core::find_shared_sides(cells)) {
-    if (!mesh.on_boundary(a) || ascends(mesh, a) == ascends(mesh, b)) {
-      throw InputError(mesh.describe_cell(b / 4) + " and " + mesh.describe_cell(a / 4) +
-                       " overlap: one is inverted, or two surfaces cover the same area. "
-                       "Mesh the domain again, with smaller cells there");
-    }
-    mesh.opposite[a] = b;
-    mesh.opposite[b] = a;
-  }
 }
 
 }  // namespace
@@ -45,10 +31,30 @@ void CoarseMesh::add_cell(const std::array<Index, 4>& corners) {
 
 void CoarseMesh::connect() {
   if (cells.empty()) throw InputError("the mesh has no cells");
-  for (Index cell = 0; cell < std::ssize(cells); ++cell) check_shape(cell);
-  find_neighbours(*this);
-
+  std::vector<Index> all(cells.size());
+  std::iota(all.begin(), all.end(), 0);
+  connect_among(all);
   tag_boundary();
+}
+
+void CoarseMesh::connect_among(std::span<const Index> chosen) {
+  std::vector<core::Corners> corners;
+  for (const Index cell : chosen) {
+    check_shape(cell);
+    corners.push_back(cells[cell].nodes);
+  }
+  opposite.assign(4 * cells.size(), no_index);
+  for (const auto& [first, second, reversed] : core::find_shared_sides(corners)) {
+    const Index a = side_index(chosen[first / 4], first % 4);
+    const Index b = side_index(chosen[second / 4], second % 4);
+    if (!on_boundary(a) || ascends(*this, a) == ascends(*this, b)) {
+      throw InputError(describe_cell(b / 4) + " and " + describe_cell(a / 4) +
+                       " overlap: one is inverted, or two surfaces cover the same area. "
+                       "Mesh the domain again, with smaller cells there");
+    }
+    opposite[a] = b;
+    opposite[b] = a;
+  }
 }
 
 }  // namespace pudwr::detail

@@ -65,6 +65,8 @@ struct CoarseMesh {
 
   /// Finds the neighbours and renews the tag "boundary". Throws InputError for invalid cells.
   void connect();
+  /// Checks only these cells, and makes them each other's neighbours. No other side has one then.
+  void connect_among(std::span<const Index> chosen);
   void tag_boundary();
   void check_shape(Index cell) const;
 

@@ -5,6 +5,7 @@
 #include "pudwr/shapes.hpp"
 #include "tests/mesh/measures.hpp"
 #include "tests/support/expect.hpp"
+#include "tests/support/meshes.hpp"
 
 namespace pudwr::test {
 namespace {
@@ -89,6 +90,21 @@ TEST(ManyTags, ASmallTagIsSoughtInFewOfTheCells) {
   EXPECT_EQ(found.members, (std::vector<Index>{700, 701}));
   EXPECT_TRUE(found.is_exact());
   EXPECT_LT(boxes, 200);
+}
+
+TEST(ManyTags, CutsLeaveTheNeighboursAndTagsOfAMeshThatIsConnectedAnew) {
+  Random random(3);
+  for (const Mesh& first : {twisted_square(random), Mesh::disc({0, 0}, 1)}) {
+    CoarseMesh mesh = *first.coarse();
+    for (int k = 0; k < 6; ++k) {
+      mesh = cut_along(mesh, {{2 * k, k % 2, 0.3}, {k, 1, 0.6}}).mesh;
+      CoarseMesh anew = mesh;
+      anew.connect();
+      EXPECT_EQ(mesh.opposite, anew.opposite);
+      EXPECT_EQ(mesh.tag("boundary").members, anew.tag("boundary").members);
+    }
+    EXPECT_NEAR(mesh_area(Mesh(mesh)), mesh_area(first), 1e-12);
+  }
 }
 
 TEST(CurvedMaps, FindEveryPointOfTheCellAndAgreeOnAGrid) {
