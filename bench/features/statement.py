@@ -7,7 +7,6 @@ import math
 from inputs import DIFFUSION, Input, feature, problem, scattered, side_of
 
 SMOOTH = f"residual = integral({DIFFUSION} + u*v - (2 + x*y)*v)"
-DENSE_FRONTS = "the direct solver takes all fields as coupled: cubic in time, and quadratic in memory"
 FINE_MESH = "rectangle = 0, 0, 1, 1\ncells = 32, 32"
 
 
@@ -100,7 +99,7 @@ def point_loads(count: int) -> Input:
     return Input(text, command="run", options={"tolerance": 0, "max_dofs": 2000})
 
 
-@feature(2, also=("c++",), reason=DENSE_FRONTS)
+@feature(2, also=("c++",))
 def fields(count: int) -> Input:
     """Species that each decay into the next."""
     terms = [
@@ -128,7 +127,7 @@ def numbers(count: int) -> Input:
     )
 
 
-@feature(2, reason=f"each is one more field, and {DENSE_FRONTS}")
+@feature(2, reason="each is one more field and one more goal, and each goal has an adjoint of all fields")
 def sensitivities(count: int) -> Input:
     return with_source(
         " + ".join(f"p{k}*cos({(k + 1) / count:.4f}*x)" for k in range(count)),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/linear/block_triangular.hpp"
 #include "solver/linear/cell_multigrid.hpp"
 #include "solver/linear/hierarchy.hpp"
 #include "solver/linear/single_precision_frontal.hpp"
@@ -23,6 +24,9 @@ constexpr double largest_aspect_ratio = 50;
 /// Single precision pays for its test and its extra iterations from so many entries in a factor.
 constexpr std::size_t worth_single_precision = 300'000;
 
+/// Separate factorisations of the fields pay for their set-up from so many DoFs.
+constexpr Index worth_blocks = 1000;
+
 bool has_flat_cells(const Space& space) {
   return std::ranges::any_of(space.forest().coarse().cells, [](const CoarseCell& cell) {
     const auto& [a, b, c, d] = cell.map.corners();
@@ -40,9 +44,7 @@ bool suits_cell_multigrid(const Space& space) {
          space.first_local_dof(cells) <= std::size_t{few_dofs_per_cell} * cells;
 }
 
-}  // namespace
-
-std::deque<Method> methods_for(const Space& space, bool symmetric, Solver solver) {
+std::deque<Method> methods_for_coupled(const Space& space, bool symmetric, Solver solver) {
   if (solver == Solver::umfpack) return {Method::umfpack};
   const bool may_be_definite =
       symmetric && !space.has_global_unknown() && space.is_uniform() && space.slip_nodes().empty();
@@ -70,12 +72,22 @@ std::deque<Method> methods_for(const Space& space, bool symmetric, Solver solver
   return methods;
 }
 
+}  // namespace
+
+std::deque<Method> methods_for(const Space& space, bool symmetric, Solver solver) {
+  std::deque<Method> methods = methods_for_coupled(space, symmetric, solver);
+  if (solver == Solver::automatic && space.field_count() > 1 && space.free_count() > worth_blocks) {
+    methods.push_front(Method::block_triangular);
+  }
+  return methods;
+}
+
 double bytes_for_solves(const Space& space, bool symmetric) {
   constexpr double bytes_per_local_dof = 180;  // vectors, coefficients and numberings
   constexpr double fronts_at_once = 3;         // those that wait while the largest is assembled
   const double others =
       bytes_per_local_dof * static_cast<double>(space.first_local_dof(space.forest().cell_count()));
-  const Method method = methods_for(space, symmetric, Solver::automatic).front();
+  const Method method = methods_for_coupled(space, symmetric, Solver::automatic).front();
   if (method == Method::cell_multigrid) return others;
   const EliminationTree tree(space);
   double largest = 0;
@@ -103,6 +115,8 @@ std::unique_ptr<LinearSolver> Jacobian::make_solver(Method method) {
     return std::make_shared<CellAssembler>(form_.integrator, form_.residual, form_.space);
   };
   switch (method) {
+    case Method::block_triangular:
+      return make_block_triangular(form_);
     case Method::cell_multigrid:
       return std::make_unique<CellMultigrid>(form_);
     case Method::sparse_multigrid:
@@ -120,7 +134,7 @@ std::unique_ptr<LinearSolver> Jacobian::make_solver(Method method) {
 }
 
 Index Jacobian::count_negative_eigenvalues() {
-  if (solver_->is_definite()) return 0;
+  if (is_definite()) return 0;
   CellAssembler matrix(form_.integrator, form_.residual, form_.space);
   matrix.update(arguments_);
   return Frontal<double>(tree(), true).factorise_and_count(matrix.cells());

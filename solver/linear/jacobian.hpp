@@ -10,6 +10,7 @@
 namespace pudwr::detail {
 
 enum class Method {
+  block_triangular,
   cell_multigrid,
   sparse_multigrid,
   single_precision_frontal,

@@ -15,13 +15,14 @@ class SolverList {
 
   void add(Factory factory) { untried_.push_back(std::move(factory)); }
 
-  /// These four are as in LinearSolver.
+  /// These five are as in LinearSolver.
   void assemble(Arguments arguments);
   Vector solve(ConstView b, bool transpose, double tolerance);
   Vector residual(ConstView b, ConstView x, bool transpose = false) const {
     return solver_->residual(b, x, transpose);
   }
   const DenseMatrix& blocks() const { return solver_->blocks(); }
+  bool is_definite() const { return solver_->is_definite(); }
 
   bool is_assembled() const { return solver_ != nullptr; }
 
