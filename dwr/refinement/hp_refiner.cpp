@@ -23,6 +23,9 @@ constexpr Index fine_mesh = 8000;
 /// A layer that is this many times thinner than its cell needs cuts. The few splits that follow a
 /// failure of Newton's method cannot resolve it.
 constexpr double unresolved_layers = 100;
+/// If eta is below this fraction of the sum of the cells' shares, those shares may be mere
+/// round-off, so their round-off is measured.
+constexpr double suspect_cancellation = 1e-4;
 /// A term in cell_size limits the order if the quadrature check, which measures that term, gives
 /// more than this fraction of the error.
 constexpr double dominant_share = 0.99;
@@ -190,6 +193,10 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   expected.is_order_final = level.equation.residual.uses(uses_cell_size) &&
                             sum_of(quadrature) > dominant_share * expected.error;
   expected.round_off = found.combined(Finding::Kind::round_off);
+  if (std::abs(level.record.eta) < suspect_cancellation * expected.shares) {
+    expected.round_off +=
+        sum_of(noise_of_indicators(level.problem, goal.factors(), *base.space, base, enriched));
+  }
   // The guaranteed bounds are the error bar, so their width replaces the forecast.
   if (!level.bound_shares.empty()) {
     const double scale = sum_of(level.bound_shares) / expected.error;
