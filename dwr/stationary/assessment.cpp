@@ -30,14 +30,6 @@ constexpr double adjoint_per_newton = 100;
 /// far from the peak too. So its tolerance is tightened, though not below this level of round-off.
 constexpr double tightest_sharp_adjoint = 1e-14;
 
-bool looks_at_points(const Goals& goals) {
-  return std::ranges::any_of(goals.functionals(), [](const Form& form) {
-    return std::ranges::any_of(form.terms(), [](const Form::Term& term) {
-      return term.measure.kind == Measure::Kind::point;
-    });
-  });
-}
-
 }  // namespace
 
 LevelOptions Assessment::level_options(DiscreteEquation& enriched_system) {
@@ -102,7 +94,7 @@ void Assessment::inspect(DiscreteEquation& system, const PrimalAdjointPair& solv
     best.functionals = problem_.functionals(*best.space, best.u);
   }
   const Goals& goals = problem_.goals();
-  if (!scales_.empty() && !looks_at_points(goals) &&
+  if (!scales_.empty() && !goals.look_at_points() &&
       std::ranges::count(scales_, 0, &GoalScale::sensitivity) == 0) {
     return;
   }
@@ -114,7 +106,7 @@ void Assessment::inspect(DiscreteEquation& system, const PrimalAdjointPair& solv
         std::abs(values[i]) +
         sensitivity_to_fields(*best.space, problem_.goal_derivative(goals.only(i), best), sizes);
     if (scales_[i].sensitivity > 0) {
-      if (looks_at_points(goals)) scales_[i].sharpening = sensitivity / scales_[i].sensitivity;
+      if (goals.look_at_points()) scales_[i].sharpening = sensitivity / scales_[i].sensitivity;
       continue;
     }
     if (curvatures.empty()) {

@@ -96,4 +96,12 @@ Form Goals::tangent(const Vector& slopes) const {
   return Form(std::move(terms));
 }
 
+bool Goals::look_at_points() const {
+  return std::ranges::any_of(functionals(), [](const Form& form) {
+    return std::ranges::any_of(form.terms(), [](const Form::Term& term) {
+      return term.measure.kind == Measure::Kind::point;
+    });
+  });
+}
+
 }  // namespace pudwr::detail

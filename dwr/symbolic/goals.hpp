@@ -44,6 +44,8 @@ class Goals {
   /// The sum of slope_j m_j. This form has the same derivative as the combined goal, at the
   /// solution where the slopes were taken.
   Form tangent(const Vector& slopes) const;
+  /// Whether some functional is a point value.
+  bool look_at_points() const;
 
  private:
   LeafValues leaf_values(const Vector& m) const;
