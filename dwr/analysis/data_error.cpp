@@ -20,6 +20,9 @@ constexpr std::size_t cells_in_a_slice = 200'000;
 /// The safety factor on the difference between the two rules, since the finer one is not exact
 /// either.
 constexpr double data_safety = 2;
+/// The same for Dirichlet data. It is larger, since the adjoint's flux is the least accurate part
+/// of it.
+constexpr double dirichlet_safety = 4;
 /// Where a coefficient jumps inside a cell, this fraction of the cell is assumed to have the wrong
 /// value.
 constexpr double wrong_side_share = 0.25;
@@ -186,7 +189,7 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
                 std::min(cells_in_a_slice, base.size() - first), true);
     Integrator finer(problem.forest(), finer_rule);
     add(finer.integrate_by_cell(fitted, arguments), data_safety, finer_rule.only);
-    add(finer.integrate_by_cell(on_boundary, arguments), data_safety, none);
+    add(finer.integrate_by_cell(on_boundary, arguments), dirichlet_safety, none);
   }
   Integrator& usual = problem.integrator();
   add(usual.integrate_by_cell(with_data(lagrangian, DataKind::doubt), arguments), 1, none);

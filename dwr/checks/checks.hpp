@@ -50,9 +50,10 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
 /// Adds the error from conditions in a goal whose outcome the fields' errors could change. In a
 /// transient problem, the backward sweep does this instead.
 void check_choices(const StationaryInspection& inspection, Findings& findings);
-/// Withholds the error bar of a maximum, a condition or a constraint while the quadrature misses a
-/// narrow feature of the data.
-void check_data_of_choices(const StationaryInspection& inspection, Findings& findings);
+/// Withholds the error bar while the quadrature misses a narrow feature of the data, unless the
+/// adjoint accounts for all of its effect.
+void check_missed_data(const StationaryInspection& inspection, Findings& findings);
+void check_missed_data(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar if the solution crosses a pole of its equation.
 void check_poles(const StationaryInspection& inspection, Findings& findings);
 void check_poles(const TransientInspection& inspection, Findings& findings);
@@ -66,14 +67,21 @@ void check_tables(const TransientInspection& inspection, Findings& findings);
 /// Reports a mistake if a point value divides by zero and the quotient has no limit.
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
-inline const std::vector<Check<StationaryLevel>> stationary_checks{
-    check_missed_contact, check_eigenvalue_index, check_quadrature_and_round_off,
-    check_regularisation, check_interpolation,    check_by_reference_solve,
-    check_choices,        check_data_of_choices,  check_poles,
-    check_identity,       check_tables,           check_quotients};
+inline const std::vector<Check<StationaryLevel>> stationary_checks{check_missed_contact,
+                                                                   check_missed_data,
+                                                                   check_eigenvalue_index,
+                                                                   check_quadrature_and_round_off,
+                                                                   check_regularisation,
+                                                                   check_interpolation,
+                                                                   check_by_reference_solve,
+                                                                   check_choices,
+                                                                   check_poles,
+                                                                   check_identity,
+                                                                   check_tables,
+                                                                   check_quotients};
 
 inline const std::vector<Check<TransientLevel>> transient_checks{
-    check_missed_contact,     check_fronts, check_growth,   check_round_off, check_regularisation,
-    check_by_reference_solve, check_poles,  check_identity, check_tables};
+    check_missed_contact, check_missed_data,        check_fronts, check_growth,   check_round_off,
+    check_regularisation, check_by_reference_solve, check_poles,  check_identity, check_tables};
 
 }  // namespace pudwr::detail

@@ -1,10 +1,9 @@
 // The checks that withhold the bar while something is not resolved. The estimator linearises at the
 // computed solution, so it cannot see that both spaces are in the same wrong state.
 #include "dwr/analysis/margins.hpp"
-#include "dwr/analysis/peaks.hpp"
+#include "dwr/analysis/missed_data.hpp"
 #include "dwr/analysis/poles.hpp"
 #include "dwr/checks/checks.hpp"
-#include "fem/data/unseen.hpp"
 #include "pudwr/text.hpp"
 
 namespace pudwr::detail {
@@ -17,6 +16,10 @@ Finding no_bar_since(const std::string& reason) {
 std::string contact_missed_at(Point place) {
   return "a constraint is violated near " + to_text(place) +
          ", on a spot that the mesh does not resolve yet";
+}
+
+std::string data_missed_at(Point place) {
+  return "the data have a feature near " + to_text(place) + " that the mesh does not resolve yet";
 }
 
 /// Withholds the error bar, and gives each of these cells an error as large as the goals
@@ -90,33 +93,23 @@ void check_poles(const TransientInspection& inspection, Findings& findings) {
   if (!pole.empty()) findings.add(no_bar_since(pole));
 }
 
-// The adjoint of a maximum is driven from one point only, and that of a threshold may vanish, so
-// neither reveals a narrow source elsewhere. Nor does any adjoint reveal a narrow obstacle. So this
-// check searches the data themselves for features that the quadrature misses.
-void check_data_of_choices(const StationaryInspection& inspection, Findings& findings) {
+void check_missed_data(const StationaryInspection& inspection, Findings& findings) {
   const StationaryLevel& level = inspection.level;
   const int gauss_points = level.formulation().settings.gauss_points;
-  if (!level.formulation().statement.are_constraints_imposed &&
-      !has_maximum(level.problem.goals()) && !Margins(level.problem, gauss_points).are_needed()) {
-    return;
-  }
-  std::vector<Form::Term> terms = level.equation.residual.terms();
-  for (const DirichletCondition& given : level.equation.dirichlet) {
-    terms.push_back({given.part, given.value});
-  }
-  for (const SymbolicExpression& functional : level.problem.goals().stated_functionals()) {
-    if (functional->op != Op::maximum) continue;
-    std::ranges::copy(terms_of_maximum(level.problem, functional), std::back_inserter(terms));
-  }
-  const Forest& forest = *level.grid.forest;
-  const std::vector<Index> cells = cells_with_missed_data(terms, forest, gauss_points);
+  const bool makes_choice = level.formulation().statement.are_constraints_imposed ||
+                            Margins(level.problem, gauss_points).are_needed();
+  const std::vector<Index> cells =
+      cells_with_data_to_resolve(level.problem, level.equation, makes_choice, gauss_points);
   if (cells.empty()) return;
-  findings.add(
-      no_bar_because_of(cells, level,
-                        "the data have a feature near " +
-                            to_text(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position) +
-                            " that the mesh does not resolve yet, and that may decide an extreme, "
-                            "a condition or a constraint"));
+  const Forest& forest = *level.grid.forest;
+  findings.add(no_bar_because_of(
+      cells, level, data_missed_at(forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position)));
+}
+
+void check_missed_data(const TransientInspection& inspection, Findings& findings) {
+  if (const std::optional<Point> place = inspection.level.estimate.missed_data) {
+    findings.add(no_bar_since(data_missed_at(*place)));
+  }
 }
 
 }  // namespace pudwr::detail

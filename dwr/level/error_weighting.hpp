@@ -2,6 +2,7 @@
 #pragma once
 
 #include "dwr/symbolic/goals.hpp"
+#include "pudwr/expression.hpp"
 
 namespace pudwr::detail {
 

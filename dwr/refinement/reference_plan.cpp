@@ -67,6 +67,11 @@ ReferenceMesh reference_mesh_for(const ClassifiedCells& cells, double wanted) {
     if (!plan.splits[cell] && (is_unsteady || needs_two_degrees(cells, cell))) {
       plan.raises[cell] = {1, 1};
     }
+    // If u varies along one direction only, one more degree adds a single coefficient, which may be
+    // small by chance.
+    for (const int d : {0, 1}) {
+      if (!plan.splits[cell] && cells.primal[cell].profiles[d].is_all) plan.raises[cell][d] = 1;
+    }
     if (plan.splits[cell] && found.action == Action::grade && !found.is_measured) {
       // A singular feature at a flat cell's corner may be as small as the cell's thickness.
       if (const double ratio = flatness_of(forest, cell).ratio;

@@ -181,13 +181,14 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
   const Vector values = problem.values(enriched.sums());
   const double goal_change =
       dot_product(factors, values) - dot_product(factors, problem.values(base.sums()));
-  const double level_error = std::abs(goal_change) +
-                             least_error_of_front * std::abs(dot_product(factors, values)) + 1e-300;
+  const double goal_size = std::abs(dot_product(factors, values));
+  const double level_error = std::abs(goal_change) + least_error_of_front * goal_size + 1e-300;
   SweepContext context{
       enriched,
       problem.slopes(factors, enriched.sums()),
       suspects,
       level_error,
+      goal_size,
       steps[0].watched_length > 0,
       {problem, steps, factors, {base.sums(), enriched.sums()}, suspects.competitors},
       result};

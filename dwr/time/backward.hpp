@@ -41,6 +41,8 @@ struct TimeEstimate {
   /// The first instant at which the mesh does not resolve a field that has a nonlinear reaction
   /// term.
   std::optional<double> unresolved_from;
+  /// A place where the quadrature misses a feature of the data that must be resolved.
+  std::optional<Point> missed_data;
   std::string pole;  // the message for a pole that the solution crosses, if any
   std::vector<WindowErrors> windows;
   Vector last_adjoint;  // the base adjoint at the final time

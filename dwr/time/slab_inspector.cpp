@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "dwr/analysis/missed_data.hpp"
 #include "dwr/analysis/peaks.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/hp/transfer.hpp"
@@ -44,6 +45,7 @@ SlabInspector::SlabInspector(SweepContext& context, TimedProblem& timed,
 
 void SlabInspector::inspect(const Slab& slab, std::size_t n, std::size_t step) {
   check_data(slab, n);
+  if (n == 0) watch_missed_data();
   check_ranges(slab, n, step);
   const SlabMargins::Marks marks =
       context_.choices.observe(margins_, timed_, space_, estimator_, slab, step);
@@ -76,6 +78,20 @@ void SlabInspector::check_data(const Slab& slab, std::size_t n) {
   if (max_norm(factors.back()) == 0) return;
   budget_.add_data(
       n, data_error_at(timed_, formulation_, space_, slab, factors.size() - 1, factors.back(), 0));
+}
+
+// Data that move are not searched, unless the goal makes a choice: the mesh need not resolve a
+// source wherever it has once been.
+void SlabInspector::watch_missed_data() {
+  if (context_.do_data_move && !has_maximum(timed_.goals()) && !margins_.are_needed()) return;
+  const Forest& forest = *timed_.forest();
+  const std::vector<Index> cells = cells_with_data_to_resolve(
+      timed_, timed_.stated.plain(), margins_.are_needed(), formulation_.settings.gauss_points);
+  if (cells.empty()) return;
+  context_.result.missed_data = forest.map(forest.leaf(cells[0]), {0.5, 0.5}).position;
+  Vector errors(forest.cell_count());
+  for (const Index cell : cells) errors[cell] = std::max(context_.goal_size, context_.level_error);
+  budget_.add_data(0, errors);
 }
 
 // Measures the quadrature error of formulas that are not smooth in the fields, and of terms that

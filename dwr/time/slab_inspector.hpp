@@ -23,6 +23,8 @@ struct SweepContext {
   const Suspects& suspects;
   /// The error given to a cell that must be refined whatever the adjoint says.
   double level_error;
+  /// The same for a cell whose data are missed, since they may change the goal by its whole size.
+  double goal_size;
   /// Whether the data depend on both position and time, so that every step must be checked.
   bool do_data_move;
   SlabMargins choices;
@@ -40,6 +42,7 @@ class SlabInspector {
 
  private:
   void check_data(const Slab& slab, std::size_t n);
+  void watch_missed_data();
   void check_ranges(const Slab& slab, std::size_t n, std::size_t step);
   void watch_events(const Slab& slab, std::size_t step);
   void watch_fronts(const Slab& slab, std::size_t n);

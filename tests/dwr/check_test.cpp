@@ -93,10 +93,10 @@ TEST(Check, FindsASourceAndBoundaryDataThatNoPointMeets) {
   };
   ScalarProblem heated(unit_square(1), reacts, std::nullopt);
   EXPECT_GE(quadrature_error(heated.problem), 1);
-  EXPECT_EQ(stationary_level(heated.problem).words_of(check_data_of_choices), "");
+  EXPECT_EQ(stationary_level(heated.problem).words_of(check_missed_data), "");
   heated.problem.add_goal("top", maximum(heated.field.unknown));
-  EXPECT_THAT(stationary_level(heated.problem).words_of(check_data_of_choices),
-              HasSubstr("may decide an extreme"));
+  EXPECT_THAT(stationary_level(heated.problem).words_of(check_missed_data),
+              HasSubstr("does not resolve yet"));
 
   ScalarProblem held(
       unit_square(1), [](auto u, auto v) { return dot(grad(u), grad(v)); }, std::nullopt);
