@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2)
 endef
 
-.PHONY: all run core study verify-core lessons test test-blas test-clang test-aarch64 verify verify-digits verify-hunt sanitize lint format bench bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run core study verify-core lessons test test-blas test-clang test-aarch64 verify verify-digits verify-hunt sanitize lint format bench bench-kernels bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -81,9 +81,14 @@ format:
 
 bench:
 	$(call build,bench,pudwr_bench)
-	OMP_NUM_THREADS=$${OMP_NUM_THREADS:-1} $(BUILD)/bench/pudwr_bench $(ARGS)
+	OMP_NUM_THREADS=$${OMP_NUM_THREADS:-1} $(BUILD)/bench/pudwr_bench "$(PROBLEM)" $(ARGS)
+
+bench-kernels:
+	$(call build,bench python,pudwr_bench)
+	python3 bench/peer/compare_kernels.py $(BUILD) $(ARGS)
 
 bench-peer:
+	$(MAKE) bench-kernels ARGS=
 	$(call build,bench peer,pudwr_program pudwr_bench pudwr_plot)
 	@cmake -S bench/peer -B $(BUILD)/peer >/dev/null && cmake --build $(BUILD)/peer -- -s
 	bench/compare_with_peer.sh $(BUILD) $(ARGS)

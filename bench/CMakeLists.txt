@@ -1,7 +1,7 @@
 add_executable(pudwr_bench EXCLUDE_FROM_ALL)
 pudwr_sources(pudwr_bench .)
 pudwr_warnings(pudwr_bench)
-target_link_libraries(pudwr_bench PRIVATE pudwr_apps benchmark::benchmark_main)
+target_link_libraries(pudwr_bench PRIVATE pudwr_apps benchmark::benchmark)
 
 add_executable(pudwr_plot EXCLUDE_FROM_ALL plot/main.cpp)
 target_link_libraries(pudwr_plot PRIVATE pudwr_apps)

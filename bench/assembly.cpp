@@ -10,34 +10,38 @@ namespace {
 using namespace detail;
 
 void form_evaluation(benchmark::State& state) {
+  if (lacks_degree(state)) return;
   Setting setting(state);
   const Form form = setting.equation.residual.with(Role::test, Role::unknown);
   while (state.KeepRunning()) {
     benchmark::DoNotOptimize(setting.integrator.integrate(form, setting.arguments()));
   }
-  setting.count_cells(state);
+  setting.work.count_cells(state);
 }
 BENCHMARK(form_evaluation)->Apply(degrees<1, 4>)->UseRealTime();
 
 void residual(benchmark::State& state) {
+  if (lacks_degree(state)) return;
   Setting setting(state);
   const VectorAssembler assembler(setting.integrator, setting.equation.residual, setting.space);
   while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
-  setting.count_cells(state);
+  setting.work.count_cells(state);
 }
 BENCHMARK(residual)->Apply(degrees<1, 4>)->UseRealTime();
 
 void count_assembly(benchmark::State& state, Setting& setting) {
   const MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space,
-                                  true);
-  setting.count_cells(state);
+                                  setting.equation.symmetric);
+  setting.work.count_cells(state);
   state.counters["flop/s"] = {assembler.operations_per_cell() * setting.work.forest()->cell_count(),
                               benchmark::Counter::kIsIterationInvariantRate};
 }
 
 void jacobian(benchmark::State& state) {
+  if (lacks_degree(state)) return;
   Setting setting(state);
-  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space, true);
+  MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space,
+                            setting.equation.symmetric);
   assembler.assemble(setting.arguments());  // the first call also finds the pattern
   while (state.KeepRunning()) benchmark::DoNotOptimize(assembler.assemble(setting.arguments()));
   count_assembly(state, setting);
@@ -47,6 +51,7 @@ BENCHMARK(jacobian)->Apply(degrees<1, 4>)->UseRealTime();
 /// What the frontal solver takes instead: each cell's dense matrix, built where it is needed.
 template <class Real>
 void jacobian_by_cells(benchmark::State& state) {
+  if (lacks_degree(state)) return;
   Setting setting(state);
   PointwiseMatrix matrix(setting.integrator, setting.equation.residual, setting.space);
   const CellMatrixBuilder<Real> builder(matrix);
@@ -65,9 +70,10 @@ BENCHMARK_TEMPLATE(jacobian_by_cells, float)->Apply(degrees<2, 4>)->UseRealTime(
 
 /// And what multigrid takes.
 void jacobian_single_precision(benchmark::State& state) {
+  if (lacks_scalar_symmetry(state)) return;
   Setting setting(state);
   const MatrixAssembler assembler(setting.integrator, setting.equation.residual, setting.space,
-                                  true);
+                                  setting.equation.symmetric);
   SinglePrecisionMatrix matrix(setting.integrator.patches({}).front(), setting.space);
   while (state.KeepRunning()) assembler.assemble_single_precision(setting.arguments(), matrix);
   count_assembly(state, setting);

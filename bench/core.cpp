@@ -1,4 +1,5 @@
-// The core's assembly and estimator, on an adapted mesh of the paper's first example.
+// The core's assembly and estimator, on an adapted mesh of the paper's first example. Its
+// equation is written in C++, whatever problem is chosen for the other benchmarks.
 #include <benchmark/benchmark.h>
 
 #include "apps/textbook/examples.hpp"

@@ -9,16 +9,20 @@ namespace {
 using namespace detail;
 
 void solve(benchmark::State& state, Method method) {
+  if (lacks_degree(state)) return;
+  const bool needs_symmetry = method == Method::cholmod || method <= Method::sparse_multigrid;
+  if (needs_symmetry && lacks_scalar_symmetry(state)) return;
   Setting setting(state);
   const Vector b(setting.space.free_count(), 1);
   while (state.KeepRunning()) {
     // Single precision declines small matrices, which then go to the next method, as in a run.
-    Jacobian jacobian({setting.integrator, setting.equation.residual, setting.space, true},
-                      {method, Method::frontal});
+    Jacobian jacobian(
+        {setting.integrator, setting.equation.residual, setting.space, setting.equation.symmetric},
+        {method, Method::frontal});
     jacobian.assemble(setting.arguments());
     benchmark::DoNotOptimize(jacobian.solve(b, false, 1e-8));
   }
-  setting.count_cells(state);
+  setting.work.count_cells(state);
 }
 
 BENCHMARK_CAPTURE(solve, umfpack, Method::umfpack)->Apply(degrees<1, 4>);

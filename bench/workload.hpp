@@ -1,5 +1,5 @@
-// What the benchmarks work on: the paper's first example, from its problem file, on the meshes
-// that an adaptive run makes, so with their real share of hanging nodes.
+// What the benchmarks work on: a problem file, on the meshes that an adaptive run makes, so with
+// their real share of hanging nodes.
 #pragma once
 
 #include <benchmark/benchmark.h>
@@ -10,6 +10,15 @@
 
 namespace pudwr::bench {
 
+/// A file, or the name of a bundled problem.
+inline std::string chosen_problem = "singular";
+
+/// The unknowns of the two meshes, in the problem's own degree.
+inline constexpr int small_mesh = 2000;
+inline constexpr int large_mesh = 40'000;
+
+inline int gauss_points_for(int degree) { return std::max(degree, 2) + 2; }
+
 struct Workload {
   detail::Model model;
   detail::Goals goals;
@@ -18,6 +27,11 @@ struct Workload {
   const std::shared_ptr<const detail::Forest>& forest() const {
     return solution.base.space->shared_forest();
   }
+  /// Reports cells per second.
+  void count_cells(benchmark::State& state) const;
+  /// 2 if some field is one degree lower than the others, else 1.
+  int lowest_degree() const;
+  detail::PrimalAdjointPair in_degree(const detail::PrimalAdjointPair& from, int degree) const;
 };
 
 /// The first level with at least so many unknowns; computed once.
@@ -25,12 +39,10 @@ const Workload& workload(std::int64_t dofs);
 
 /// A function of the workload in a space of any degree, with the quadrature that degree gets.
 struct Setting {
-  /// The benchmark's arguments are the unknowns of the mesh in Q1, and the degree.
+  /// The benchmark's arguments are the unknowns of the mesh, and the degree.
   explicit Setting(const benchmark::State& state);
 
   detail::Arguments arguments() const { return {{detail::Role::unknown, &space, u}}; }
-  /// Reports cells per second.
-  void count_cells(benchmark::State& state) const;
 
   const Workload& work;
   const detail::Equation& equation;
@@ -40,6 +52,12 @@ struct Setting {
   detail::Integrator integrator;
   detail::Vector u;
 };
+
+/// Skips the benchmark, and returns true, if the chosen problem has no such degree. A benchmark of
+/// the estimator also needs the degree `below` that.
+bool lacks_degree(benchmark::State& state, int below = 0);
+/// The same if the Jacobian is not symmetric, or there is more than one scalar field.
+bool lacks_scalar_symmetry(benchmark::State& state);
 
 void add_sizes(benchmark::internal::Benchmark* benchmark, int lowest_degree, int highest_degree);
 
