@@ -5,9 +5,11 @@
 
 #include "bench/comparison.hpp"
 #include "bench/workload.hpp"
+#include "pudwr/process.hpp"
 
 int main(int argc, char** argv) try {
   using namespace pudwr::bench;
+  pudwr::keep_freed_memory(1);  // as the program does
   if (argc == 6 && std::string(argv[1]) == "--as-peer") {
     print_as_peer(argv[2], std::stoi(argv[3]), std::stoi(argv[4]), argv[5]);
     return 0;

@@ -85,11 +85,11 @@ Estimate estimate_error(DiscreteProblem& problem, const Vector& factors,
   estimate.identity_defect = estimate.eta() - goal_change;
   problem.require_finite(estimate.eta(), "the error estimator", forms.remainder, arguments);
 
-  Vector own_shares;
+  Vector own_shares(remainder.size());
   for (std::size_t cell = 0; cell < remainder.size(); ++cell) {
-    own_shares.push_back(std::abs(remainder[cell]) + std::abs(estimate.eta_D_by_cell[cell]));
+    own_shares[cell] = std::abs(remainder[cell]) + std::abs(estimate.eta_D_by_cell[cell]);
   }
-  estimate.indicators = add_to_cells(localisation.hats(), shares.by_vertex, own_shares);
+  estimate.indicators = add_to_cells(localisation.hats(), shares.by_vertex, std::move(own_shares));
   return estimate;
 }
 

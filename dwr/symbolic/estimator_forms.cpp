@@ -1,6 +1,6 @@
 #include "dwr/symbolic/estimator_forms.hpp"
 
-#include "fem/form/algebra.hpp"
+#include "fem/form/traversal.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -23,14 +23,27 @@ Form at_enriched(const Form& form) {
       .with(Role::adjoint, Role::enriched_adjoint);
 }
 
+/// The derivative of a form by the functions in one role, with the test function as the direction.
+/// Each of its symbols gets one coefficient, which all the forms below then share.
+Form slopes_by(Role role, const Form& form) {
+  return form.map([&](const SymbolicExpression& integrand) {
+    SymbolicExpression sum = 0;
+    for (const Symbol s : symbols_in(integrand, role)) {
+      sum = sum + partial_derivative(integrand, SymbolicExpression(s)) *
+                      symbol(Role::test, s.component, s.derivative);
+    }
+    return sum;
+  });
+}
+
 }  // namespace
 
 EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal) {
   // rho(v) = -A(u)(v). With the Lagrangian L(u, z) = J(u) + rho(z), rho*(w) is its derivative by u.
-  rho = -residual;
+  rho = -slopes_by(Role::test, residual);
   iteration = rho.with(Role::test, Role::adjoint);
-  rho_star = (goal + iteration).derivative(Role::test);
-  const Form enriched_rho_star = at_enriched((enriched_goal + iteration).derivative(Role::test));
+  rho_star = slopes_by(Role::unknown, goal + iteration);
+  const Form enriched_rho_star = at_enriched(slopes_by(Role::unknown, enriched_goal + iteration));
 
   primal = rho.with(Role::test, times_hat(adjoint_error));
   adjoint = rho_star.with(Role::test, times_hat(primal_error));
@@ -41,10 +54,14 @@ EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const For
   // L(x2) - L(x) - (L'(x)(d) + L'(x2)(d)) / 2. That equals the paper's integral of third
   // derivatives, point by point, and needs only first ones. A goal Phi(m) enters as
   // m times the mean of its slopes at u and u2; estimator.cpp adds what that leaves of Phi.
-  const Form lagrangian = 0.5 * (goal + enriched_goal) + iteration;
-  const Form end_slopes = (rho + at_enriched(rho)).with(Role::test, adjoint_error) +
-                          (rho_star + enriched_rho_star).with(Role::test, primal_error);
-  remainder = at_enriched(lagrangian) - lagrangian - 0.5 * end_slopes;
+  // Since rho is linear in z, its terms add up to (rho(u2) - rho(u))((z + z2) / 2).
+  const Form mean_goal = 0.5 * (goal + enriched_goal);
+  const Form change_in_rho =
+      slopes_by(Role::test, at_enriched(rho) - rho).with(Role::test, [](int c) {
+        return symbol(Role::adjoint, c) + symbol(Role::enriched_adjoint, c);
+      });
+  const Form end_slopes = (rho_star + enriched_rho_star).with(Role::test, primal_error);
+  remainder = at_enriched(mean_goal) - mean_goal + 0.5 * (change_in_rho - end_slopes);
 }
 
 }  // namespace pudwr::detail

@@ -16,25 +16,31 @@ ErrorShares Localisation::shares(const Arguments& solutions) const {
   Vector by_vertex(hats_->size());
   add_scaled(by_vertex, 0.5, parts[0]);
   add_scaled(by_vertex, 0.5, parts[1]);
-  return {
-      std::move(by_vertex), sum_of(parts[0]), sum_of(parts[1]), {parts.begin() + 2, parts.end()}};
+  const double primal = sum_of(parts[0]);
+  const double adjoint = sum_of(parts[1]);
+  parts.erase(parts.begin(), parts.begin() + 2);
+  return {std::move(by_vertex), primal, adjoint, std::move(parts)};
 }
 
 Vector add_to_cells(const Space& hats, const Vector& by_vertex, Vector indicators) {
+  const Index cells = hats.forest().cell_count();
+  const Constraints& constraints = hats.constraints();
+  const Index* const vertices = hats.cell_unknowns(0).data();
   const auto for_each_corner = [&](auto visit) {
-    for (Index cell = 0; cell < hats.forest().cell_count(); ++cell) {
+    for (Index cell = 0; cell < cells; ++cell) {
+      const bool may_hang = constraints.affect(cell);
       for (int corner = 0; corner < 4; ++corner) {
-        if (hats.constraints().is_constrained_dof(cell, corner)) continue;  // a hanging node
-        visit(cell, hats.cell_unknowns(cell)[corner]);
+        if (may_hang && constraints.is_constrained_dof(cell, corner)) continue;
+        visit(cell, vertices[std::size_t{4} * cell + corner]);
       }
     }
   };
   std::vector<int> cells_at(hats.size());
   for_each_corner([&](Index, Index vertex) { ++cells_at[vertex]; });
-  indicators.resize(hats.forest().cell_count());
-  for_each_corner([&](Index cell, Index vertex) {
-    indicators[cell] += std::abs(by_vertex[vertex]) / cells_at[vertex];
-  });
+  Vector parts(hats.size());
+  for (Index i = 0; i < hats.size(); ++i) parts[i] = std::abs(by_vertex[i]) / cells_at[i];
+  indicators.resize(cells);
+  for_each_corner([&](Index cell, Index vertex) { indicators[cell] += parts[vertex]; });
   return indicators;
 }
 

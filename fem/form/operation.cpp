@@ -18,8 +18,6 @@ std::string_view name_of(Op op) {
                              "*",
                              "/",
                              "-",
-                             "",
-                             "",
                              "*",
                              "if",
                              "",
@@ -69,8 +67,6 @@ double compute(Op op, double a, double b, double c) {
     case Op::multiply:       return a * b;
     case Op::divide:         return a / b;
     case Op::negate:         return -a;
-    case Op::multiply_add:   return a * b + c;
-    case Op::multiply_twice: return a * b * c;
     case Op::chain:          return b == 0 ? 0 : a * b;
     case Op::select:         return std::isnan(a) ? a : a != 0 ? b : c;
     case Op::data:           return a;

@@ -17,8 +17,6 @@ enum class Op : std::uint8_t {
   multiply,
   divide,
   negate,
-  multiply_add,    // on tapes only
-  multiply_twice,  // on tapes only
   chain,   // outer * inner derivative; zero if the inner is, even where the outer is infinite
   select,  // if(a, b, c)
   data,    // its argument, evaluated once per mesh as the DataKind in Node::value says

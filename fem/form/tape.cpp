@@ -5,38 +5,11 @@
 #include <cstdint>
 #include <numbers>
 
-#include "fem/form/traversal.hpp"
+#include "fem/form/tape_program.hpp"
+#include "mesh/support/strip.hpp"
 
 namespace pudwr::detail {
 namespace {
-
-SymbolicExpression whole_power(const SymbolicExpression& base, int exponent) {
-  if (exponent == 0) return 1;
-  const SymbolicExpression half = whole_power(base, exponent / 2);
-  return exponent % 2 == 1 ? half * half * base : half * half;
-}
-
-/// Small whole and half powers become products and roots, which vectorise; std::pow does not.
-SymbolicExpression expand_power(const SymbolicExpression& original,
-                                const SymbolicExpression& node) {
-  // A data node stays unchanged, since its stored values are looked up by the node.
-  if (original->op == Op::data) return original;
-  if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
-  const SymbolicExpression& base = node->arguments[0];
-  const double exponent = node->arguments[1]->value;
-  if (!(std::abs(exponent) <= 16) || 2 * exponent != std::round(2 * exponent)) return node;
-  const int halves = static_cast<int>(2 * std::abs(exponent));
-  const SymbolicExpression power =
-      whole_power(base, halves / 2) * (halves % 2 == 1 ? apply(Op::sqrt, {base}) : 1);
-  return exponent < 0 ? 1 / power : power;
-}
-
-bool is_uniform_node(const SymbolicExpression& node) {
-  return node->uses == uses_role(Role::clock);
-}
-bool is_computed(const SymbolicExpression& node) {
-  return node->op != Op::data && !node->arguments.empty() && !is_uniform_node(node);
-}
 
 /// Vectorised exp, accurate to two ulps. std::exp takes one number at a time.
 void exponentiate(const Lanes& given, Lanes& result) {
@@ -62,152 +35,156 @@ void exponentiate(const Lanes& given, Lanes& result) {
       reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(twos - half + (rounder + 1023)) << 52);
 }
 
-struct Step {
-  SymbolicExpression node;
-  Op op;
-  std::vector<SymbolicExpression> operands;
+/// Runs an instruction without terms.
+PUDWR_WIDELY_VECTORISED void apply_operation(const TapeProgram::Instruction& instruction,
+                                             Lanes* registers, int stride, int points) {
+  Lanes* out = registers + instruction.result * stride;
+  const Lanes* a = registers + instruction.operands[0] * stride;
+  const Lanes* b = registers + instruction.operands[1] * stride;
+  const Lanes* c = registers + instruction.operands[2] * stride;
+  const auto at = [](const Lanes* array, int i) {
+    return reinterpret_cast<const double*>(array)[i];
+  };
+  // These loops are safe to vectorise: a result's register is either the same as an operand's, or
+  // disjoint from it.
+  const auto all_at_once = [&](auto function) {
+    PUDWR_INDEPENDENT_LOOP
+    for (int i = 0; i < points * lane_count; ++i) lane_of(out, 0)[i] = function(i);
+  };
+  const auto one_by_one = [&](const auto& operation) {
+    for (int i = 0; i < points * lane_count; ++i) {
+      lane_of(out, 0)[i] = compute(operation, at(a, i), at(b, i), at(c, i));
+    }
+  };
+  switch (instruction.node->op) {
+    case Op::divide:
+      return all_at_once([&](int i) { return at(a, i) / at(b, i); });
+    case Op::sqrt:
+      return all_at_once([&](int i) { return std::sqrt(at(a, i)); });
+    case Op::chain:  // written with vectors, since the compiler would branch on each number
+      for (int q = 0; q < points; ++q) out[q].v = b[q].v == 0 ? LaneVector{} : a[q].v * b[q].v;
+      return;
+    case Op::exp:
+      for (int q = 0; q < points; ++q) exponentiate(a[q], out[q]);
+      return;
+    case Op::call:
+    case Op::primitive:
+    case Op::table:
+      return one_by_one(*instruction.node);
+    default:
+      return one_by_one(instruction.node->op);
+  }
+}
+
+/// Runs all instructions on a strip of points, whose sums fit in the processor's registers.
+template <int Points>
+struct TapeStrip {
+  template <int Width>
+  static void run(const TapeProgram& program, const Lanes* coefficients, Lanes* registers,
+                  std::ptrdiff_t stride) {
+    const TapeProgram::Term* term = program.terms.data();
+    const TapeProgram::Term* const terms = term;
+    for (const TapeProgram::Instruction& instruction : program.instructions) {
+      if (instruction.node != nullptr) {
+        apply_operation(instruction, registers, static_cast<int>(stride), Points);
+        continue;
+      }
+      Strip<Points, Width> sum;
+      for (; term < terms + instruction.last_term; ++term) {
+        const Lanes& coefficient = coefficients[term->coefficient];
+        if (term->b != TapeProgram::none) {
+          sum.add(coefficient, registers + term->a * stride, registers + term->b * stride);
+        } else if (term->a != TapeProgram::none) {
+          sum.add(coefficient, registers + term->a * stride);
+        } else {
+          sum.add(coefficient);
+        }
+      }
+      if (instruction.factor != TapeProgram::none)
+        sum.multiply(registers + instruction.factor * stride);
+      sum.multiply(coefficients[instruction.scale]);
+      sum.store(registers + instruction.result * stride);
+    }
+  }
 };
 
-/// The nodes to compute, in order. Storing a result costs more than the arithmetic, so a product
-/// with a single reader that is a sum or product is fused into that reader.
-std::vector<Step> plan_steps(const std::vector<SymbolicExpression>& order,
-                             ExpressionMap<int>& readers) {
-  for (const SymbolicExpression& node : order) {
-    if (!is_computed(node)) continue;
-    for (const SymbolicExpression& argument : node->arguments) ++readers[argument];
-  }
-  std::vector<Step> steps;
-  ExpressionMap<Op> planned;
-  for (const SymbolicExpression& node : order) {
-    if (!is_computed(node)) continue;
-    Step step{node, node->op, node->arguments};
-    for (int i = 0; i < 2 && (step.op == Op::add || step.op == Op::multiply); ++i) {
-      const SymbolicExpression& product = node->arguments[i];
-      if (planned[product] != Op::multiply || readers[product] != 1) continue;
-      readers[product] = 0;
-      step = {node,
-              step.op == Op::add ? Op::multiply_add : Op::multiply_twice,
-              {product->arguments[0], product->arguments[1], node->arguments[1 - i]}};
+constexpr int longest_tape_strip = 16;
+
+template <int... Shorter>
+constexpr auto tape_strips(std::integer_sequence<int, Shorter...> /*lengths*/) {
+  return std::array{Versions<TapeStrip<Shorter + 1>, const TapeProgram&, const Lanes*, Lanes*,
+                             std::ptrdiff_t>::all...};
+}
+
+PUDWR_VECTORISED void compute_coefficients(const TapeProgram& program, Lanes* coefficients) {
+  for (const TapeProgram::Instruction& instruction : program.cellwise_instructions) {
+    const Lanes& a = coefficients[instruction.operands[0]];
+    const Lanes& b = coefficients[instruction.operands[1]];
+    if (instruction.node->op == Op::multiply) {
+      coefficients[instruction.result].v = a.v * b.v;
+    } else if (instruction.node->op == Op::divide) {
+      coefficients[instruction.result].v = a.v / b.v;
+    } else if (instruction.node->op == Op::negate) {
+      coefficients[instruction.result].v = -a.v;
+    } else {
+      apply_operation(instruction, coefficients, 1, 1);
     }
-    planned[node] = step.op;
-    steps.push_back(step);
   }
-  std::erase_if(steps, [&](const Step& step) { return readers[step.node] == 0; });
-  return steps;
 }
 
 }  // namespace
 
-Tape::Tape(std::span<const SymbolicExpression> outputs) {
-  std::vector<SymbolicExpression> roots;
-  ExpressionMap<int> readers;
-  for (const SymbolicExpression& output : outputs) {
-    roots.push_back(rewrite(output, uses_anything, expand_power));
-    ++readers[roots.back()];
+Tape::Tape(std::span<const SymbolicExpression> outputs, const IsCellwise& is_cellwise) {
+  TapeProgram program = compile_tape(outputs, is_cellwise);
+  if (program.uniforms.empty() && program.cellwise_inputs.empty()) {
+    compute_coefficients(program, program.coefficients.data());  // those such as log(0)
   }
-  const std::vector<SymbolicExpression> order = postorder(roots, is_computed);
-  ExpressionMap<int> slot_of;
-  for (const SymbolicExpression& node : order) {
-    if (is_computed(node)) continue;
-    slot_of[node] = slot_count_;
-    (node.is_constant()      ? constants_
-     : is_uniform_node(node) ? uniforms_
-                             : inputs_)
-        .push_back({node, slot_count_++});
-  }
-
-  // A register is reused after its last reader, which keeps all registers in the first-level cache.
-  std::vector<int> free_slots;
-  for (const Step& step : plan_steps(order, readers)) {
-    Instruction instruction{step.node, step.op, 0, {}};
-    for (std::size_t i = 0; i < step.operands.size(); ++i) {
-      const SymbolicExpression& operand = step.operands[i];
-      instruction.operands[i] = slot_of.at(operand);
-      if (--readers[operand] == 0 && !operand.is_constant() && !is_uniform_node(operand)) {
-        free_slots.push_back(slot_of.at(operand));
-      }
-    }
-    if (free_slots.empty()) free_slots.push_back(slot_count_++);
-    instruction.result = slot_of[step.node] = free_slots.back();
-    free_slots.pop_back();
-    instructions_.push_back(instruction);
-  }
-  for (const SymbolicExpression& root : roots) output_slots_.push_back(slot_of.at(root));
+  output_slots_ = program.output_slots;
+  program_ = std::make_shared<TapeProgram>(std::move(program));
 }
 
+const std::vector<Tape::Input>& Tape::inputs() const { return program_->inputs; }
+const std::vector<Tape::Input>& Tape::uniforms() const { return program_->uniforms; }
+const std::vector<Tape::Input>& Tape::cellwise_inputs() const { return program_->cellwise_inputs; }
+std::span<const Lanes> Tape::coefficients() const { return program_->coefficients; }
+int Tape::slot_count() const { return program_->slot_count; }
+
 int Tape::operation_count() const {
-  return static_cast<int>(std::ssize(instructions_) +
-                          std::ranges::count(instructions_, Op::multiply_add, &Instruction::op) +
-                          std::ranges::count(instructions_, Op::multiply_twice, &Instruction::op));
+  const auto one_if = [](bool condition) { return condition ? 1 : 0; };
+  const auto scales = [&](int slot) { return std::abs(program_->coefficients[slot].v[0]) != 1; };
+  int count = 0;
+  for (const TapeProgram::Instruction& instruction : program_->instructions) {
+    count += instruction.node != nullptr ? 1
+                                         : one_if(instruction.factor != TapeProgram::none) +
+                                               one_if(scales(instruction.scale)) - 1;
+  }
+  for (const auto& [coefficient, a, b] : program_->terms) {
+    count +=
+        1 + one_if(a != TapeProgram::none && scales(coefficient)) + one_if(b != TapeProgram::none);
+  }
+  return count;
 }
 
 void Tape::load_constants(Lanes* registers, int points) const {
-  for (const auto& [node, slot] : constants_) {
+  for (const auto& [node, slot] : program_->constants) {
     std::fill_n(registers + slot * points, points, Lanes{LaneVector{} + node->value});
   }
 }
 
-PUDWR_WIDELY_VECTORISED void Tape::run(Lanes* registers, int points) const {
-  const int count = points * lane_count;
-  for (const Instruction& instruction : instructions_) {
-    double* out = lane_of(registers + instruction.result * points, 0);
-    const double* a = lane_of(registers + instruction.operands[0] * points, 0);
-    const double* b = lane_of(registers + instruction.operands[1] * points, 0);
-    const double* c = lane_of(registers + instruction.operands[2] * points, 0);
-    // These loops are safe to vectorise: a result's register is either the same as an operand's, or
-    // disjoint from it.
-    const auto all_at_once = [&](auto function) {
-      PUDWR_INDEPENDENT_LOOP
-      for (int i = 0; i < count; ++i) out[i] = function(i);
-    };
-    const auto one_by_one = [&](auto function) {
-      for (int i = 0; i < count; ++i) out[i] = function(i);
-    };
-    switch (instruction.op) {
-      case Op::add:
-        all_at_once([&](int i) { return a[i] + b[i]; });
-        break;
-      case Op::subtract:
-        all_at_once([&](int i) { return a[i] - b[i]; });
-        break;
-      case Op::multiply:
-        all_at_once([&](int i) { return a[i] * b[i]; });
-        break;
-      case Op::divide:
-        all_at_once([&](int i) { return a[i] / b[i]; });
-        break;
-      case Op::negate:
-        all_at_once([&](int i) { return -a[i]; });
-        break;
-      case Op::multiply_add:
-        all_at_once([&](int i) { return a[i] * b[i] + c[i]; });
-        break;
-      case Op::multiply_twice:
-        all_at_once([&](int i) { return a[i] * b[i] * c[i]; });
-        break;
-      case Op::chain:  // written with vectors, since the compiler would branch on each number
-        for (int q = 0; q < points; ++q) {
-          const LaneVector outer = reinterpret_cast<const Lanes*>(a)[q].v;
-          const LaneVector inner = reinterpret_cast<const Lanes*>(b)[q].v;
-          reinterpret_cast<Lanes*>(out)[q].v = inner == 0 ? LaneVector{} : outer * inner;
-        }
-        break;
-      case Op::sqrt:
-        all_at_once([&](int i) { return std::sqrt(a[i]); });
-        break;
-      case Op::exp:
-        for (int q = 0; q < points; ++q) {
-          exponentiate(reinterpret_cast<const Lanes*>(a)[q], reinterpret_cast<Lanes*>(out)[q]);
-        }
-        break;
-      case Op::call:
-      case Op::primitive:
-      case Op::table:
-        one_by_one([&](int i) { return compute(*instruction.node, a[i], b[i], 0); });
-        break;
-      default:
-        one_by_one([&](int i) { return compute(instruction.op, a[i], b[i], c[i]); });
-    }
+void Tape::complete(Lanes* coefficients) const { compute_coefficients(*program_, coefficients); }
+
+void Tape::run(Lanes* registers, int points) const {
+  run(program_->coefficients.data(), registers, points, points);
+}
+
+void Tape::run(const Lanes* coefficients, Lanes* registers, int stride, int points) const {
+  static constexpr auto strips = tape_strips(std::make_integer_sequence<int, longest_tape_strip>());
+  // Without AVX-512 there are only sixteen registers.
+  const int longest = instruction_set == InstructionSet::avx512 ? longest_tape_strip : 12;
+  const int length = points <= longest ? points : strip_length(points, longest);
+  for (int first = 0; first < points; first += length) {
+    strips[std::min(length, points - first) - 1][static_cast<int>(instruction_set)](
+        *program_, coefficients, registers + first, stride);
   }
 }
 

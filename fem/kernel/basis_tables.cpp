@@ -30,6 +30,16 @@ DenseMatrix make_basis_table(int degree, int derivative, std::span<const double>
 
 }  // namespace
 
+LineBasis::LineBasis(DenseMatrix matrix) : matrix_(std::move(matrix)) {
+  const int row_length = (matrix_.rows + 1) / 2;
+  in_lanes_.resize(matrix_.columns * row_length);
+  for (int i = 0; i < matrix_.columns; ++i) {
+    for (int q = 0; q < matrix_.rows; ++q) {
+      in_lanes_[i * row_length + q / 2].pair[q % 2].v += matrix_(q, i);
+    }
+  }
+}
+
 void legendre_values(double point, std::span<double> values) {
   static const auto couplings = [] {  // the coefficients of the three-term recurrence
     std::array<double, 128> all{};
@@ -67,17 +77,23 @@ const DenseMatrix& nodes_to_legendre(int degree) {
   return tables.at(degree);
 }
 
-DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points) {
+std::shared_ptr<const LineBasis> line_basis(int degree, int derivative,
+                                            const std::vector<double>& points) {
+  const auto make = [&] {
+    return std::make_shared<LineBasis>(make_basis_table(degree, derivative, points));
+  };
   // Not cached: a single point may be anywhere.
-  if (points.size() == 1) return make_basis_table(degree, derivative, points);
+  if (points.size() == 1) return make();
   static std::mutex mutex;
-  static std::map<std::tuple<int, int, std::vector<double>>, DenseMatrix> known;
+  static std::map<std::tuple<int, int, std::vector<double>>, std::shared_ptr<const LineBasis>,
+                  std::less<>>
+      known;
   constexpr std::size_t most_remembered = 4096;
   const std::lock_guard lock(mutex);
+  const auto key = std::tie(degree, derivative, points);
+  if (const auto found = known.find(key); found != known.end()) return found->second;
   if (known.size() == most_remembered) known.clear();
-  const auto [entry, is_new] = known.try_emplace({degree, derivative, points});
-  if (is_new) entry->second = make_basis_table(degree, derivative, points);
-  return entry->second;
+  return known.emplace(key, make()).first->second;
 }
 
 DenseMatrix pair_products(const DenseMatrix& test, const DenseMatrix& trial) {

@@ -2,7 +2,11 @@
 // polynomials used to judge smoothness and to fit non-smooth data.
 #pragma once
 
+#include <array>
+#include <memory>
+
 #include "fem/hp/tables.hpp"
+#include "mesh/support/lanes.hpp"
 
 namespace pudwr::detail {
 
@@ -12,8 +16,31 @@ void legendre_values(double point, std::span<double> values);
 /// The matrix from an element's nodal values to its Legendre coefficients.
 const DenseMatrix& nodes_to_legendre(int degree);
 
+/// Some functions at some points, with a row for each point.
+class LineBasis {
+ public:
+  LineBasis() = default;
+  explicit LineBasis(DenseMatrix matrix);
+
+  const DenseMatrix& matrix() const { return matrix_; }
+  /// Its transpose, with each entry in all lanes, and each row padded to whole cache lines.
+  const Lanes* in_lanes() const { return reinterpret_cast<const Lanes*>(in_lanes_.data()); }
+
+ private:
+  struct alignas(2 * sizeof(Lanes)) CacheLine {
+    std::array<Lanes, 2> pair;
+  };
+
+  DenseMatrix matrix_;
+  std::vector<CacheLine> in_lanes_;
+};
+
 /// Derivative 0, 1 or 2 of the basis. Tables for whole quadrature rules are cached.
-DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points);
+std::shared_ptr<const LineBasis> line_basis(int degree, int derivative,
+                                            const std::vector<double>& points);
+inline DenseMatrix basis_table(int degree, int derivative, const std::vector<double>& points) {
+  return line_basis(degree, derivative, points)->matrix();
+}
 
 /// Row (i, j) holds the products of test function i and trial function j at the points.
 DenseMatrix pair_products(const DenseMatrix& test, const DenseMatrix& trial);

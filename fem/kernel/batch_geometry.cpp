@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "mesh/support/strip.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -20,26 +22,29 @@ struct BilinearLanes {
   }
 };
 
-std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest,
-                                           const std::array<Index, lane_count>& cells) {
-  std::array<const std::array<Point, 4>*, lane_count> corners;
-  std::array<Point, lane_count> start;
-  std::array<double, lane_count> width;
-  for (int lane = 0; lane < lane_count; ++lane) {
-    const Leaf& leaf = forest.leaf(cells[lane]);
-    corners[lane] = &forest.coarse().cells[leaf.root].map.corners();
-    start[lane] = to_root(leaf, {0, 0});
-    width[lane] = width_in_root(leaf);
-  }
-  const auto lanes = [](auto of) { return Lanes{LaneVector{of(0), of(1), of(2), of(3)}}; };
-  const LaneVector xi = lanes([&](int lane) { return start[lane].x; }).v;
-  const LaneVector eta = lanes([&](int lane) { return start[lane].y; }).v;
-  const LaneVector h = lanes([&](int lane) { return width[lane]; }).v;
-  const bool has_one_root = std::ranges::count(corners, corners[0]) == lane_count;
+/// They are wrong for leaves deep in a corner, but for a rectangle's width and height.
+std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest, const BatchCells& cells) {
+  const std::array leaves{&forest.leaf(cells[0]), &forest.leaf(cells[1]), &forest.leaf(cells[2]),
+                          &forest.leaf(cells[3])};
+  const auto lanes = [&](auto of) {
+    return Lanes{LaneVector{of(*leaves[0]), of(*leaves[1]), of(*leaves[2]), of(*leaves[3])}};
+  };
+  // A signed number is much quicker to convert.
+  const auto real = [](std::uint64_t n) {
+    return static_cast<double>(static_cast<std::int64_t>(n));
+  };
+  const LaneVector h = lanes([](const Leaf& leaf) { return width_in_root(leaf); }).v;
+  const LaneVector xi = h * lanes([&](const Leaf& leaf) { return real(leaf.x); }).v;
+  const LaneVector eta = h * lanes([&](const Leaf& leaf) { return real(leaf.y); }).v;
+  const Index root = leaves[0]->root;
+  const bool has_one_root =
+      leaves[1]->root == root && leaves[2]->root == root && leaves[3]->root == root;
   const auto map_of = [&](double Point::*coordinate) {
     const auto corner = [&](int k) {
-      if (has_one_root) return Lanes{LaneVector{} + (*corners[0])[k].*coordinate};
-      return lanes([&](int lane) { return (*corners[lane])[k].*coordinate; });
+      const auto of = [&](const Leaf& leaf) {
+        return forest.coarse().cells[leaf.root].map.corners()[k].*coordinate;
+      };
+      return has_one_root ? Lanes{of(*leaves[0]) - LaneVector{}} : lanes(of);
     };
     const LaneVector origin = corner(0).v;
     const LaneVector along_xi = corner(1).v - origin;
@@ -62,61 +67,107 @@ Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference,
          (map(at + shift).*first - map(at - shift).*first);
 }
 
-[[gnu::noinline]] void load_by_map(const Forest& forest, const Patch::Group& group,
-                                   const Leaf& leaf, int lane, std::span<const Tape::Input> inputs,
-                                   Lanes* registers) {
+DenseMatrix places_of_points(const Patch::Group& group) {
+  DenseMatrix places(group.point_count(), 2);
+  const int width = static_cast<int>(group.points[0].size());
+  for (int q = 0; q < places.rows; ++q) {
+    places(q, 0) = group.points[0][q % width];
+    places(q, 1) = group.points[1][q / width];
+  }
+  return places;
+}
+
+}  // namespace
+
+bool is_cell_size(const Forest& forest, Symbol symbol) {
+  return symbol.role == Role::geometry &&
+         (symbol.component == size_of_cell ||
+          (forest.is_axis_parallel() && symbol.derivative != Derivative::none));
+}
+
+[[gnu::noinline]] void BatchGeometry::load_by_map(const Leaf& leaf, int lane,
+                                                  Lanes* registers) const {
   thread_local std::vector<MappedPoint> mapped;
-  forest.map_grid(leaf, group.points, mapped);
-  for (const auto& [node, slot] : inputs) {
-    const auto [role, component, derivative] = node->symbol;
-    if (component >= quadrature_weight) continue;
-    const auto coordinate = component == position_x ? &Point::x : &Point::y;
-    Lanes* next = registers + slot * group.point_count();
-    if (const auto [in_xi, in_eta] = orders_of(derivative); in_xi + in_eta < 2) {
+  forest_->map_grid(leaf, group_->points, mapped);
+  for (const auto& [symbol, offset] : at_points_) {
+    const auto coordinate = symbol.component == position_x ? &Point::x : &Point::y;
+    Lanes* next = registers + offset;
+    if (const auto [in_xi, in_eta] = orders_of(symbol.derivative); in_xi + in_eta < 2) {
       const auto part = in_xi == 1    ? &MappedPoint::d_xi
                         : in_eta == 1 ? &MappedPoint::d_eta
                                       : &MappedPoint::position;
       for (const MappedPoint& point : mapped) (next++)->v[lane] = (point.*part).*coordinate;
       continue;
     }
-    for (const double eta : group.points[1]) {
-      for (const double xi : group.points[0]) {
-        (next++)->v[lane] = second_derivative(forest, leaf, {xi, eta}, derivative).*coordinate;
+    for (const double eta : group_->points[1]) {
+      for (const double xi : group_->points[0]) {
+        (next++)->v[lane] =
+            second_derivative(*forest_, leaf, {xi, eta}, symbol.derivative).*coordinate;
       }
     }
   }
 }
 
-}  // namespace
+struct BatchGeometry::Loading {
+  template <int Width>
+  static void fill(const BilinearLanes& map, const Lanes* xi, int count, Lanes* values) {
+    using Part = Packed<Width>;
+    const auto origin = Part::repeat({map.origin}).v;
+    const auto along_xi = Part::repeat({map.along_xi}).v;
+    const auto along_eta = Part::repeat({map.along_eta}).v;
+    const auto twist = Part::repeat({map.twist}).v;
+    for (int q = 0; q < count; q += Width) {
+      const auto eta = Part::load(xi + count + q).v;
+      Part{origin + eta * along_eta + Part::load(xi + q).v * (along_xi + eta * twist)}.store(
+          values + q);
+    }
+  }
 
-PUDWR_VECTORISED void load_geometry(const Forest& forest, const Patch::Group& group,
-                                    const std::array<Index, lane_count>& cells,
-                                    std::span<const Tape::Input> inputs, Lanes* registers) {
-  const std::array<BilinearLanes, 2> maps = bilinear_maps(forest, cells);
-  for (const auto& [node, slot] : inputs) {
-    Lanes* next = registers + slot * group.point_count();
-    if (node->symbol.component == quadrature_weight) {
-      for (const double weight : group.weights) (next++)->v = LaneVector{} + weight;
-    } else if (node->symbol.component == size_of_cell) {
-      for (int lane = 0; lane < lane_count; ++lane) {
-        next->v[lane] = forest.size_of(forest.leaf(cells[lane]));
+  template <int Width>
+  static void run(const BatchGeometry& geometry, const BatchCells& cells, Lanes* coefficients,
+                  Lanes* registers, bool& has_changed) {
+    const Forest& forest = *geometry.forest_;
+    const auto [x, y] = bilinear_maps(forest, cells);
+    for (const auto& [symbol, offset] : geometry.cellwise_) {
+      Lanes size{symbol.component == position_x ? x.along_xi : y.along_eta};
+      if (symbol.component == size_of_cell) {
+        const auto of = [&](int lane) { return forest.size_of(forest.leaf(cells[lane])); };
+        size.v = LaneVector{of(0), of(1), of(2), of(3)};
       }
-      std::fill_n(next + 1, group.point_count() - 1, *next);
-    } else {
-      const BilinearLanes map = maps[node->symbol.component].derivative(node->symbol.derivative);
-      for (const double eta : group.points[1]) {
-        const LaneVector start = map.origin + eta * map.along_eta;
-        const LaneVector slope = map.along_xi + eta * map.twist;
-        for (const double xi : group.points[0]) (next++)->v = start + xi * slope;
+      const auto differs = size.v != coefficients[offset].v;
+      if ((differs[0] | differs[1] | differs[2] | differs[3]) == 0) continue;
+      coefficients[offset] = size;
+      has_changed = true;
+    }
+    if (geometry.at_points_.empty()) return;
+    for (const auto& [symbol, offset] : geometry.at_points_) {
+      const BilinearLanes map = symbol.component == position_x ? x.derivative(symbol.derivative)
+                                                               : y.derivative(symbol.derivative);
+      fill<Width>(map, geometry.places_.in_lanes(), geometry.stride_, registers + offset);
+    }
+    for (int lane = 0; lane < lane_count; ++lane) {
+      const Leaf& leaf = forest.leaf(cells[lane]);
+      if (forest.coarse().cells[leaf.root].map.is_curved() || is_deep_in_corner(leaf)) {
+        geometry.load_by_map(leaf, lane, registers);
       }
     }
   }
-  for (int lane = 0; lane < lane_count; ++lane) {
-    const Leaf& leaf = forest.leaf(cells[lane]);
-    if (forest.coarse().cells[leaf.root].map.is_curved() || is_deep_in_corner(leaf)) {
-      load_by_map(forest, group, leaf, lane, inputs, registers);
+};
+
+BatchGeometry::BatchGeometry(const Forest& forest, const Patch::Group& group, const Tape& tape,
+                             int stride)
+    : forest_(&forest), group_(&group), stride_(stride) {
+  for (const auto& [node, slot] : tape.cellwise_inputs()) cellwise_.push_back({node->symbol, slot});
+  for (const auto& [node, slot] : tape.inputs()) {
+    if (node->op == Op::symbol && node->symbol.role == Role::geometry &&
+        node->symbol.component != quadrature_weight) {
+      at_points_.push_back({node->symbol, slot * stride});
     }
   }
+  if (!at_points_.empty()) places_ = LineBasis(places_of_points(group));
+  if (at_points_.empty() && cellwise_.empty()) return;
+  routine_ =
+      Versions<Loading, const BatchGeometry&, const BatchCells&, Lanes*, Lanes*, bool&>::chosen();
 }
 
 }  // namespace pudwr::detail

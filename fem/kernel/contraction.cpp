@@ -1,102 +1,118 @@
 #include "fem/kernel/contraction.hpp"
 
-#include <array>
+#include <map>
+
+#include "mesh/support/strip.hpp"
 
 namespace pudwr::detail {
 namespace {
 
-/// With a length known to the compiler, lines stay in registers and share the table's entries.
-template <int Length, int Lines, bool Add>
-void contract_together(const DenseMatrix& table, const Lanes* __restrict in, int lines,
-                       Lanes* __restrict out) {
-  const double* __restrict row = table.entries.data();
-  for (int i = table.rows; i > 0; --i, row += Length, out += lines) {
-    for (int j = 0; j < Lines; ++j) {
-      LaneVector sum = row[0] * in[j * Length].v;
-      if (Add) sum += out[j].v;
-      for (int k = 1; k < Length; ++k) sum += row[k] * in[j * Length + k].v;
-      out[j].v = sum;
-    }
-  }
-}
-
-template <int Length, bool Add>
-void contract_lines(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
-  int j = 0;
-  for (; Length <= 5 && j + 2 <= lines; j += 2) {
-    contract_together<Length, 2, Add>(table, in + j * Length, lines, out + j);
-  }
-  for (; j < lines; ++j) contract_together<Length, 1, Add>(table, in + j * Length, lines, out + j);
-}
-
-/// Long lines do not fit in registers, so a block of results stays there instead.
-template <int Rows, int Lines, bool Add>
-void contract_block(const double* __restrict entries, int length, const Lanes* __restrict in,
-                    int lines, Lanes* __restrict out) {
-  std::array<std::array<Lanes, Lines>, Rows> sums{};
-  for (int k = 0; k < length; ++k) {
-#pragma GCC unroll 4
-    for (int i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
-      for (int j = 0; j < Lines; ++j) {
-        sums[i][j].v += entries[i * length + k] * in[j * length + k].v;
-      }
-    }
-  }
-#pragma GCC unroll 4
-  for (int i = 0; i < Rows; ++i) {
-#pragma GCC unroll 4
-    for (int j = 0; j < Lines; ++j) {
-      out[i * lines + j].v = Add ? out[i * lines + j].v + sums[i][j].v : sums[i][j].v;
-    }
-  }
-}
-
-template <int Rows, bool Add>
-void contract_rows(const double* entries, int length, const Lanes* in, int lines, Lanes* out) {
-  int j = 0;
-  for (; j + 3 <= lines; j += 3) {
-    contract_block<Rows, 3, Add>(entries, length, in + j * length, lines, out + j);
-  }
-  for (; j < lines; ++j) {
-    contract_block<Rows, 1, Add>(entries, length, in + j * length, lines, out + j);
-  }
-}
-
-template <bool Add>
-void contract_long_lines(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
-  const int length = table.columns;
-  const double* entries = table.entries.data();
-  int i = 0;
-  for (; i + 4 <= table.rows; i += 4) {
-    contract_rows<4, Add>(entries + i * length, length, in, lines, out + i * lines);
-  }
-  for (; i < table.rows; ++i) {
-    contract_rows<1, Add>(entries + i * length, length, in, lines, out + i * lines);
-  }
-}
-
-template <bool Add>
-void contract_by_length(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out) {
-  // clang-format off
-  switch (table.columns) {
-    case 2:  return contract_lines<2, Add>(table, in, lines, out);
-    case 3:  return contract_lines<3, Add>(table, in, lines, out);
-    case 4:  return contract_lines<4, Add>(table, in, lines, out);
-    case 5:  return contract_lines<5, Add>(table, in, lines, out);
-    case 6:  return contract_lines<6, Add>(table, in, lines, out);
-    case 7:  return contract_lines<7, Add>(table, in, lines, out);
-    default: return contract_long_lines<Add>(table, in, lines, out);
-  }
-  // clang-format on
-}
+constexpr int longest_pair_strip = 10;
 
 }  // namespace
 
-PUDWR_VECTORISED void contract(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out,
-                               bool add) {
-  add ? contract_by_length<true>(table, in, lines, out)
-      : contract_by_length<false>(table, in, lines, out);
+template <int Pairs>
+struct Contraction::OnStrip {
+  /// Adds the rows of a table to each strip, with `count` factors of its own.
+  template <std::size_t Together, int Width, class Factor>
+  static void add_rows(std::array<Strip<Pairs, Width>, Together>& sums, const Factor* factors,
+                       int count, const Lanes* table, int row_length) {
+    for (int k = 0; k < count; ++k, table += row_length) {
+#pragma GCC unroll 4
+      for (std::size_t i = 0; i < Together; ++i) sums[i].add(factors[i * count + k], table);
+    }
+  }
+
+  /// Calls add(sums, i) for as many strips from i on as fit in registers, and stores them.
+  template <int Together, int Width, class Add>
+  static void fill_rows(int i, int count, Lanes* rows, int row_length, Add add) {
+    for (; i + Together <= count; i += Together) {
+      std::array<Strip<Pairs, Width>, Together> sums;
+      add(sums, i);
+#pragma GCC unroll 4
+      for (int k = 0; k < Together; ++k) sums[k].store(rows + (i + k) * row_length);
+    }
+    if constexpr (Together > 1) fill_rows<Together - 1, Width>(i, count, rows, row_length, add);
+  }
+
+  template <int Width>
+  static void run(const Contraction& whole, int first, const Lanes* __restrict at_points,
+                  Lanes* __restrict halfway, Lanes* __restrict result) {
+    constexpr int together = std::clamp((Width == 1 ? 12 : 32) / Pairs, 1, 4);
+    constexpr int length = padded_to_lines(Pairs);
+    const int width = whole.points_[0];
+    const int height = whole.points_[1];
+    const int row_length = padded_to_lines(whole.pairs_along_xi_);
+    Lanes* lines = halfway;
+    for (const Layer& layer : whole.layers_) {
+      fill_rows<together, Width>(0, height, lines, length, [&](auto& sums, int line) {
+        for (const auto& [offset, pairs] : layer) {
+          add_rows(sums, at_points + offset + line * width, width, pairs.in_lanes() + first,
+                   row_length);
+        }
+      });
+      lines += height * length;
+    }
+    const DenseMatrix& table = whole.along_eta_;
+    fill_rows<together, Width>(0, table.rows, result + first, row_length,
+                               [&](auto& sums, int pair) {
+                                 add_rows(sums, table.entries.data() + pair * table.columns,
+                                          table.columns, halfway, length);
+                               });
+  }
+};
+
+template <int... Shorter>
+Contraction::Routine Contraction::routine_for(int pairs,
+                                              std::integer_sequence<int, Shorter...> /*lengths*/) {
+  return std::array{Versions<OnStrip<Shorter + 1>, const Contraction&, int, const Lanes*, Lanes*,
+                             Lanes*>::chosen()...}[pairs - 1];
+}
+
+Contraction::Contraction(const PointBasis::Grid& grid, Degrees test, Degrees trial,
+                         std::span<const Term> terms, bool lower_only)
+    : points_{static_cast<int>(grid[0].size()), static_cast<int>(grid[1].size())},
+      pairs_along_xi_((test[0] + 1) * (trial[0] + 1)) {
+  const auto pairs_along = [&](int d, const Term& term) {
+    return pair_products(basis_table(test[d], orders_of(term.test)[d], grid[d]),
+                         basis_table(trial[d], orders_of(term.trial)[d], grid[d]));
+  };
+  std::map<std::array<int, 2>, std::size_t> layer_of;
+  std::vector<DenseMatrix> tables;
+  for (const Term& term : terms) {
+    const auto [entry, is_new] =
+        layer_of.try_emplace({orders_of(term.test)[1], orders_of(term.trial)[1]}, layers_.size());
+    if (is_new) {
+      layers_.emplace_back();
+      tables.push_back(pairs_along(1, term));
+    }
+    layers_[entry->second].emplace_back(term.offset, LineBasis(pairs_along(0, term)));
+  }
+  along_eta_ = DenseMatrix(0, static_cast<int>(tables.size()) * points_[1]);
+  for (int pair = 0; pair < (test[1] + 1) * (trial[1] + 1); ++pair) {
+    if (lower_only && pair % (trial[1] + 1) > pair / (trial[1] + 1)) continue;
+    ++along_eta_.rows;
+    for (const DenseMatrix& table : tables) {
+      std::copy_n(&table.entries[pair * table.columns], table.columns,
+                  std::back_inserter(along_eta_.entries));
+    }
+  }
+  const int length = strip_length(pairs_along_xi_, longest_pair_strip);
+  for (int first = 0; first < pairs_along_xi_; first += length) {
+    strips_.emplace_back(first, routine_for(std::min(length, pairs_along_xi_ - first),
+                                            std::make_integer_sequence<int, longest_pair_strip>()));
+  }
+}
+
+int Contraction::row_length() const { return padded_to_lines(pairs_along_xi_); }
+
+int Contraction::scratch_size() const { return along_eta_.columns * longest_pair_strip; }
+
+double Contraction::operation_count() const {
+  double per_pair = 1. * along_eta_.rows * along_eta_.columns;
+  for (const Layer& layer : layers_)
+    per_pair += static_cast<double>(layer.size()) * points_[0] * points_[1];
+  return 2 * per_pair * pairs_along_xi_;
 }
 
 }  // namespace pudwr::detail

@@ -1,29 +1,54 @@
-// Sum factorisation: a product basis is applied one direction at a time.
+// Sum factorisation for cell matrices: the products of two bases are applied one direction at a
+// time.
 #pragma once
 
-#include "fem/hp/tables.hpp"
-#include "mesh/support/lanes.hpp"
+#include "fem/kernel/basis_tables.hpp"
+#include "fem/kernel/point_basis.hpp"
 
 namespace pudwr::detail {
 
-/// out[i][j] = sum over k of table(i, k) in[j][k], for j < lines; with `add`, the sum is added. The
-/// result is transposed, so two calls transform both directions.
-void contract(const DenseMatrix& table, const Lanes* in, int lines, Lanes* out, bool add);
+/// Integrates the couplings of one test and one trial component. The result has a row for each pair
+/// of basis functions along eta, and in it an entry for each pair along xi. A pair's trial function
+/// runs fastest.
+class Contraction {
+ public:
+  struct Term {
+    Derivative test;
+    Derivative trial;
+    std::ptrdiff_t offset;  // of its coefficient at the points
+  };
 
-/// One contraction in each direction: the vectorised counterpart of apply_tables.
-struct ProductTable {
-  DenseMatrix along_xi;
-  DenseMatrix along_eta;
+  /// With `lower_only`, it leaves out the pairs along eta whose trial function has the higher
+  /// number.
+  Contraction(const PointBasis::Grid& grid, Degrees test, Degrees trial,
+              std::span<const Term> terms, bool lower_only);
 
-  int input_size() const { return along_xi.columns * along_eta.columns; }
-  int output_size() const { return along_xi.rows * along_eta.rows; }
-  int scratch_size() const { return along_xi.rows * along_eta.columns; }
-  ProductTable transposed() const { return {along_xi.transposed(), along_eta.transposed()}; }
+  int row_length() const;
+  int size() const { return along_eta_.rows * row_length(); }
+  int scratch_size() const;
+  double operation_count() const;
 
-  void apply(const Lanes* in, Lanes* scratch, Lanes* out, bool add = false) const {
-    contract(along_xi, in, along_eta.columns, scratch, false);
-    contract(along_eta, scratch, along_xi.rows, out, add);
+  /// The scratch and the result should start on cache lines.
+  void apply(const Lanes* at_points, Lanes* scratch, Lanes* result) const {
+    for (const auto& [first, routine] : strips_) routine(*this, first, at_points, scratch, result);
   }
+
+ private:
+  template <int Pairs>
+  struct OnStrip;
+  using Routine = void (*)(const Contraction&, int first, const Lanes*, Lanes*, Lanes*);
+  /// The terms with the same derivatives by eta: their offsets, and their pairs along xi. They are
+  /// contracted along eta together, which is the larger part of the work.
+  using Layer = std::vector<std::pair<std::ptrdiff_t, LineBasis>>;
+
+  template <int... Shorter>
+  static Routine routine_for(int pairs, std::integer_sequence<int, Shorter...>);
+
+  std::array<int, 2> points_;
+  int pairs_along_xi_;
+  std::vector<Layer> layers_;
+  DenseMatrix along_eta_;  // by pair; and by layer and point
+  std::vector<std::pair<int, Routine>> strips_;
 };
 
 }  // namespace pudwr::detail

@@ -18,20 +18,20 @@ void Integrator::visit_cell_integrals(
   for (const auto& [measure, integrand] : form.terms()) {
     for (Patch& patch : patches(measure)) {
       Vector integrals(patch.cells().size());
-      std::vector<ProductTable> all_ones;
-      int scratch_size = 0;
+      const Kernel kernel(patch, std::array{patch.pull_back_integrand(integrand)});
+      std::vector<PointBasis> all_ones;
       for (const Patch::Group& group : patch.groups()) {
-        all_ones.push_back(evaluation_table(group, {}, Derivative::none).transposed());
-        scratch_size = std::max(scratch_size, all_ones.back().scratch_size());
+        all_ones.emplace_back(
+            group.points, Degrees{},
+            std::array{PointBasis::Place{Derivative::none, kernel.offset_of(0, group)}});
       }
-      Kernel(patch, std::array{patch.pull_back_integrand(integrand)})
-          .run(arguments, Schedule::independent, scratch_size, [&](const Batch& batch) {
-            Lanes sum{};
-            all_ones[batch.group].apply(batch.output(0), batch.scratch, &sum);
-            for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
-              integrals[batch.first + lane] = sum.v[lane];
-            }
-          });
+      kernel.run(arguments, Schedule::independent, 0, [&](const Batch& batch) {
+        Lanes sum{};
+        all_ones[batch.group].integrate(batch.registers, &sum);
+        for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
+          integrals[batch.first + lane] = sum.v[lane];
+        }
+      });
       visit(patch, integrals);
     }
   }

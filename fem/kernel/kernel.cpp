@@ -5,9 +5,10 @@
 
 #include "fem/data/fitter.hpp"
 #include "fem/form/traversal.hpp"
-#include "fem/kernel/basis_tables.hpp"
 #include "fem/kernel/batch_geometry.hpp"
+#include "fem/kernel/batch_space.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/strip.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -48,118 +49,121 @@ Vector uniform_values(const Tape& tape, const Arguments& arguments) {
   return values;
 }
 
-/// Space::gather for four cells of one layout.
-PUDWR_VECTORISED void gather_batch(const Space& space, const std::array<Index, lane_count>& cells,
-                                   const double* function, Lanes* local) {
-  const std::span<const Index> a = space.cell_unknowns(cells[0]);
-  const Index* b = space.cell_unknowns(cells[1]).data();
-  const Index* c = space.cell_unknowns(cells[2]).data();
-  const Index* d = space.cell_unknowns(cells[3]).data();
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    local[i].v = LaneVector{function[a[i]], function[b[i]], function[c[i]], function[d[i]]};
-  }
-  for (int lane = 0; lane < lane_count; ++lane) {
-    if (!space.constraints().affect(cells[lane])) continue;
-    space.constraints().local_dofs_to_nodes(cells[lane], lane_of(local, lane), lane_count);
-  }
-}
+int stride_of(const Patch::Group& group) { return padded_to_lines(group.point_count()); }
 
-/// Fills a tape's input registers for one batch after another.
+/// Fills a tape's inputs for one batch after another.
 class InputLoader {
  public:
   InputLoader(Patch& patch, const Patch::Group& group, const Tape& tape, const Arguments& arguments)
-      : forest_(patch.forest()), group_(group) {
-    for (const Argument& argument : arguments) functions_.push_back({argument, {}});
+      : forest_(patch.forest()),
+        group_(group),
+        tape_(tape),
+        stride_(stride_of(group)),
+        geometry_(forest_, group, tape, stride_) {
+    std::map<std::pair<Role, int>, std::vector<PointBasis::Place>> places;
     for (const Tape::Input& input : tape.inputs()) {
+      const auto [role, component, derivative] = input.node->symbol;
       if (input.node->op == Op::data) {
-        data_.emplace_back(input.slot, stored_data(patch, input.node).data());
-      } else if (input.node->symbol.role == Role::geometry) {
-        geometry_.push_back(input);
-      } else {
-        add_function_input(input);
+        data_.emplace_back(input.slot * stride_, stored_data(patch, input.node).data());
+      } else if (role != Role::geometry) {
+        places[{role, component}].push_back({derivative, input.slot * stride_});
+      } else if (component == quadrature_weight) {
+        weight_slot_ = input.slot;
       }
     }
-    std::erase_if(functions_, [](const Function& function) { return function.inputs.empty(); });
+    for (const auto& [key, wanted] : places)
+      add_component(arguments, key.first, key.second, wanted);
   }
 
   int scratch_size() const { return scratch_size_; }
 
+  /// Loads what is the same for all batches.
+  void start(const Vector& uniforms, Lanes* coefficients, Lanes* registers) const {
+    tape_.load_constants(registers, stride_);
+    for (std::size_t q = 0; weight_slot_ && q < group_.weights.size(); ++q) {
+      registers[*weight_slot_ * stride_ + q].v = LaneVector{} + group_.weights[q];
+    }
+    std::ranges::copy(tape_.coefficients(), coefficients);
+    for (std::size_t i = 0; i < uniforms.size(); ++i) {
+      coefficients[tape_.uniforms()[i].slot].v = LaneVector{} + uniforms[i];
+    }
+    if (tape_.cellwise_inputs().empty()) tape_.complete(coefficients);
+  }
+
   /// Prefetches the data of upcoming cells, since loading is limited by memory latency on large
   /// meshes.
-  void look_ahead(std::span<const Index> soon, std::span<const Index> later) const {
-    for (const Index cell : later) prefetch(&forest_.leaf(cell));
-    for (const auto& [argument, inputs] : functions_) {
-      for (const Index cell : later) prefetch(argument.space->cell_unknowns(cell).data());
-      for (const Index cell : soon) {
-        prefetch(&argument.values[argument.space->cell_unknowns(cell).back()]);
+  void look_ahead(const Index* soon, const Index* later) const {
+    for (int lane = 0; lane < lane_count; ++lane) prefetch(&forest_.leaf(later[lane]));
+    for (const Function& function : functions_) {
+      prefetch(function.space.unknowns_of(later[0]));
+      for (int lane = 0; lane < lane_count; ++lane) {
+        prefetch(function.values +
+                 function.space.unknowns_of(soon[lane])[function.space.nodes() - 1]);
       }
     }
   }
 
-  void load(const std::array<Index, lane_count>& cells, std::size_t first_value, Lanes* registers,
+  void load(const BatchCells& cells, std::size_t first_value, Lanes* coefficients, Lanes* registers,
             Lanes* scratch) const {
-    const std::int64_t points = group_.point_count();
-    for (const auto& [slot, values] : data_) {
-      std::copy_n(values + first_value, points, registers + slot * points);
+    // All functions are gathered first, so that the other work hides the wait for them.
+    Lanes* nodes = scratch;
+    for (const auto& [role, space, values, components] : functions_) {
+      space.gather(cells, values, std::exchange(nodes, nodes + space.nodes()));
     }
-    if (!geometry_.empty()) load_geometry(forest_, group_, cells, geometry_, registers);
-    for (const auto& [argument, inputs] : functions_) {
-      const Space& space = *argument.space;
-      gather_batch(space, cells, argument.values.data(), scratch);
-      for (const auto& [first_node, slot, table] : inputs) {
-        table->apply(scratch + first_node, scratch + space.layout_for(group_.extra_degrees).size(),
-                     registers + slot * points);
-      }
+    if (geometry_.load(cells, coefficients, registers)) tape_.complete(coefficients);
+    for (const auto& [offset, values] : data_) {
+      std::copy_n(values + first_value, group_.point_count(), registers + offset);
+    }
+    nodes = scratch;
+    for (const auto& [role, space, values, components] : functions_) {
+      for (const auto& [first_node, basis] : components)
+        basis.evaluate(nodes + first_node, registers);
+      nodes += space.nodes();
     }
   }
 
  private:
-  struct FunctionInput {
-    int first_node;
-    int slot;
-    const ProductTable* table;
-  };
   struct Function {
-    Argument argument;
-    std::vector<FunctionInput> inputs;
+    Role role;
+    BatchSpace space;
+    const double* values;
+    std::vector<std::pair<int, PointBasis>> components{};  // with their first nodes
   };
 
-  void add_function_input(const Tape::Input& input) {
-    const Symbol symbol = input.node->symbol;
-    const auto function = std::ranges::find_if(
-        functions_, [&](const Function& f) { return f.argument.role == symbol.role; });
-    if (function == functions_.end()) throw std::logic_error("a form lacks one of its arguments");
-    const Layout& layout = function->argument.space->layout_for(group_.extra_degrees);
-    const ProductTable& table =
-        evaluation_table(group_, layout.degrees[symbol.component], symbol.derivative);
-    scratch_size_ = std::max(scratch_size_, layout.size() + table.scratch_size());
-    function->inputs.push_back({layout.first_nodes[symbol.component], input.slot, &table});
+  void add_component(const Arguments& arguments, Role role, int component,
+                     std::span<const PointBasis::Place> places) {
+    const auto argument = std::ranges::find(arguments, role, &Argument::role);
+    if (argument == arguments.end()) throw std::logic_error("a form lacks one of its arguments");
+    const Layout& layout = argument->space->layout_for(group_.extra_degrees);
+    if (functions_.empty() || functions_.back().role != role) {
+      functions_.push_back({role, {*argument->space, layout}, argument->values.data()});
+      scratch_size_ += layout.size();
+    }
+    functions_.back().components.emplace_back(
+        layout.first_nodes[component],
+        PointBasis(group_.points, layout.degrees[component], places));
   }
 
   const Forest& forest_;
   const Patch::Group& group_;
+  const Tape& tape_;
+  int stride_;
+  BatchGeometry geometry_;
+  std::optional<int> weight_slot_;
   std::vector<std::pair<int, const Lanes*>> data_;
-  std::vector<Tape::Input> geometry_;
   std::vector<Function> functions_;
   int scratch_size_ = 0;
 };
 
 }  // namespace
 
-const ProductTable& evaluation_table(const Patch::Group& group, Degrees degrees,
-                                     Derivative derivative) {
-  const auto [entry, is_new] =
-      group.tables.try_emplace({degrees[0], degrees[1], static_cast<int>(derivative)});
-  if (is_new) {
-    const auto [along_xi, along_eta] = orders_of(derivative);
-    entry->second = {basis_table(degrees[0], along_xi, group.points[0]),
-                     basis_table(degrees[1], along_eta, group.points[1])};
-  }
-  return entry->second;
-}
-
 Kernel::Kernel(Patch& patch, std::span<const SymbolicExpression> outputs)
-    : patch_(&patch), tape_(outputs) {}
+    : patch_(&patch),
+      tape_(outputs, [&](Symbol symbol) { return is_cell_size(patch.forest(), symbol); }) {}
+
+std::ptrdiff_t Kernel::offset_of(int output, const Patch::Group& group) const {
+  return tape_.output_slot(output) * stride_of(group);
+}
 
 void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size,
                  const std::function<void(const Batch&)>& visit) const {
@@ -174,34 +178,29 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
     const Patch::Chunk& chunk = patch_->chunks()[number];
     const InputLoader& loader = loaders[chunk.group];
     const int points = patch_->groups()[chunk.group].point_count();
-    const std::size_t register_size = std::size_t{1} * tape_.slot_count() * points;
+    const int stride = stride_of(patch_->groups()[chunk.group]);
+    const std::size_t register_size = std::size_t{1} * tape_.slot_count() * stride;
+    const int room = std::max(scratch_size, loader.scratch_size());
     thread_local Buffer<Lanes> memory;
-    memory.resize(
-        std::max(memory.size(), 1 + register_size + std::max(scratch_size, loader.scratch_size())));
-    Lanes* registers = memory.data();
-    registers +=
-        reinterpret_cast<std::uintptr_t>(registers) / sizeof(Lanes) % 2;  // aligned to a cache line
+    memory.resize(std::max(memory.size(), 1 + register_size + room + tape_.coefficients().size()));
+    Lanes* registers = first_cache_line(memory.data());
     Lanes* scratch = registers + register_size;
-    tape_.load_constants(registers, points);
-    for (std::size_t i = 0; i < uniforms.size(); ++i) {
-      std::fill_n(registers + tape_.uniforms()[i].slot * points, points,
-                  Lanes{LaneVector{} + uniforms[i]});
-    }
+    Lanes* coefficients = scratch + room;
+    loader.start(uniforms, coefficients, registers);
     std::size_t first_value = chunk.first_value;
     for (Index first = chunk.first; first < chunk.last;
          first += lane_count, first_value += points) {
-      std::array<Index, lane_count> cells{};
+      BatchCells cells{};
       for (int lane = 0; lane < lane_count; ++lane) {
         cells[lane] = all_cells[std::min(first + lane, chunk.last - 1)];
       }
       if (first + 4 * lane_count <= chunk.last) {
-        loader.look_ahead(all_cells.subspan(first + lane_count, lane_count),
-                          all_cells.subspan(first + 3 * lane_count, lane_count));
+        loader.look_ahead(&all_cells[first + lane_count], &all_cells[first + 3 * lane_count]);
       }
-      loader.load(cells, first_value, registers, scratch);
-      tape_.run(registers, points);
+      loader.load(cells, first_value, coefficients, registers, scratch);
+      tape_.run(coefficients, registers, stride, points);
       visit({all_cells.subspan(first, std::min(lane_count, chunk.last - first)), first, chunk.group,
-             first_value, scratch, registers, &tape_, points});
+             first_value, scratch, registers, &tape_, points, stride});
     }
   };
 

@@ -4,8 +4,8 @@
 
 #include "fem/form/tape.hpp"
 #include "fem/kernel/arguments.hpp"
-#include "fem/kernel/contraction.hpp"
 #include "fem/kernel/patch.hpp"
+#include "fem/kernel/point_basis.hpp"
 
 namespace pudwr::detail {
 
@@ -18,8 +18,9 @@ struct Batch {
   const Lanes* registers;
   const Tape* tape;
   int points;
+  int stride;  // from one register to the next
 
-  const Lanes* output(int i) const { return registers + tape->output_slot(i) * points; }
+  const Lanes* output(int i) const { return registers + tape->output_slot(i) * stride; }
 };
 
 enum class Schedule {
@@ -28,10 +29,6 @@ enum class Schedule {
   serial,
 };
 
-/// From the nodal values of an element to its values, or a derivative, at a group's points.
-const ProductTable& evaluation_table(const Patch::Group& group, Degrees degrees,
-                                     Derivative derivative);
-
 class Kernel {
  public:
   /// The outputs must be pulled back to the reference cell, and contain no test function.
@@ -39,6 +36,8 @@ class Kernel {
 
   Patch& patch() const { return *patch_; }
   const Tape& tape() const { return tape_; }
+  /// The offset of an output in the registers of a group's batches.
+  std::ptrdiff_t offset_of(int output, const Patch::Group& group) const;
 
   void run(const Arguments& arguments, Schedule schedule, int scratch_size,
            const std::function<void(const Batch&)>& visit) const;

@@ -1,9 +1,9 @@
 // Assembles the Jacobian of a residual: entry (i, j) is A'(u)(basis j, basis i).
 #pragma once
 
-#include <map>
 #include <optional>
 
+#include "fem/kernel/contraction.hpp"
 #include "fem/kernel/integrator.hpp"
 #include "fem/kernel/single_precision_matrix.hpp"
 #include "fem/kernel/sparsity.hpp"
@@ -26,34 +26,25 @@ class MatrixAssembler {
   double operations_per_cell() const;
 
  private:
-  /// The couplings of two components that have the same derivatives by eta. Their factors, outputs
-  /// of the kernel, are contracted along xi one by one, and along eta, which costs more, together.
-  struct Block {
-    int first_entry;
-    bool adds;  // to what an earlier block has left there
-    DenseMatrix along_eta;
-    std::vector<std::pair<int, DenseMatrix>> along_xi;  // by output
+  struct Group {
+    std::vector<std::pair<int, Contraction>> blocks;  // with the offsets of their results
+    /// Where the contractions leave entry (i, j) of a cell matrix, in doubles.
+    std::vector<int> places;
+    int size = 0;  // of all results
   };
   struct Part {
     Kernel kernel;
-    std::vector<std::vector<Block>> blocks;  // by group
+    std::vector<Group> groups{};
   };
 
   void add_part(Patch& patch, const SymbolicExpression& integrand);
-  /// Leaves the batch's matrices at the start of its scratch.
-  void contract_batch(const Part& part, const Batch& batch) const;
-  const std::vector<int>& places_of(Index cell) const {
-    return places_.at(space_->layout(cell).degrees);
-  }
-  /// Applies the cells' constraints to them.
-  void constrain_batch(const Batch& batch) const;
+  /// Leaves the batch's matrices, with the cells' constraints applied, at the start of its scratch.
+  void build_batch(const Group& group, const Batch& batch) const;
 
   const Space* space_;
   bool mirrors_;
   std::vector<Part> parts_;
   int scratch_size_ = 0;
-  /// By layout: where the contractions leave entry (i, j) of a cell matrix.
-  std::map<std::vector<Degrees>, std::vector<int>> places_;
 
   SparseMatrix matrix_;
   std::optional<Sparsity> sparsity_;

@@ -8,7 +8,6 @@
 
 #include "fem/form/form.hpp"
 #include "fem/hp/tables.hpp"
-#include "fem/kernel/contraction.hpp"
 #include "mesh/forest/forest.hpp"
 #include "mesh/support/buffer.hpp"
 #include "mesh/support/lanes.hpp"
@@ -16,6 +15,9 @@
 namespace pudwr::detail {
 
 class DataFitter;
+
+/// The cells that are worked on together.
+using BatchCells = std::array<Index, lane_count>;
 
 /// How a mesh is integrated.
 struct Quadrature {
@@ -36,9 +38,6 @@ class Patch {
     std::array<std::vector<double>, 2> points;  // along xi and eta
     std::vector<double> weights;                // xi running fastest
     Degrees orders{};                           // the number of points in each direction
-
-    /// A cache that kernels fill on first use: see evaluation_table.
-    mutable std::map<std::array<int, 3>, ProductTable> tables{};
 
     int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
   };

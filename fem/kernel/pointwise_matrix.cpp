@@ -5,6 +5,7 @@
 #include "fem/form/structure.hpp"
 #include "fem/kernel/cell_matrices.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/strip.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -21,51 +22,60 @@ PUDWR_VECTORISED void add_multiple(double factor, const Lanes* __restrict a, int
   for (int i = 0; i < count; ++i) sum[i].v += factor * a[i].v;
 }
 
+std::vector<std::pair<int, PointBasis>> bases_of(const PointwiseMatrix::Part& part,
+                                                 const Patch::Group& group, const Layout& layout,
+                                                 int PointwiseMatrix::Term::*side) {
+  std::map<int, std::vector<PointBasis::Place>> places;
+  for (int s = 0; s < std::ssize(part.symbols); ++s) {
+    if (std::ranges::count(part.terms, s, side) == 0) continue;
+    places[part.symbols[s].component].push_back(
+        {part.symbols[s].derivative, s * padded_to_lines(group.point_count())});
+  }
+  std::vector<std::pair<int, PointBasis>> bases;
+  for (const auto& [c, wanted] : places)
+    bases.emplace_back(c, PointBasis(group.points, layout.degrees[c], wanted));
+  return bases;
+}
+
 /// Takes one batch from the nodes to the points, through the factors, and back.
 class BatchProduct {
  public:
   BatchProduct(const PointwiseMatrix::Part& part, int group, const Layout& layout, bool transpose)
       : part_(part),
-        tables_(part.tables[group]),
+        from_bases_(part.bases[group][transpose ? 1 : 0]),
+        to_bases_(part.bases[group][transpose ? 0 : 1]),
         layout_(layout),
         points_(part.kernel.patch().groups()[group].point_count()),
         from_(transpose ? &PointwiseMatrix::Term::test : &PointwiseMatrix::Term::trial),
         to_(transpose ? &PointwiseMatrix::Term::trial : &PointwiseMatrix::Term::test) {}
 
   std::size_t scratch_size() const {
-    int halfway = 0;
-    for (const auto& [there, back] : tables_) {
-      halfway = std::max({halfway, there.scratch_size(), back.scratch_size()});
-    }
-    return (tables_.size() + 1) * points_ + halfway;
+    return 1 + 2 * part_.symbols.size() * padded_to_lines(points_);
   }
 
   /// Overwrites the values at the nodes.
   void apply(const Lanes* factors, Lanes* nodes, Lanes* scratch) const {
-    Lanes* sum = scratch + tables_.size() * points_;
-    Lanes* halfway = sum + points_;
-    const auto nodes_of = [&](int symbol) {
-      return nodes + layout_.first_nodes[part_.symbols[symbol].component];
-    };
-    for (int s = 0; s < std::ssize(tables_); ++s) {
-      if (std::ranges::count(part_.terms, s, from_) == 0) continue;
-      tables_[s][0].apply(nodes_of(s), halfway, scratch + s * points_);
-    }
-    std::fill_n(nodes, layout_.size(), Lanes{});
-    for (int s = 0; s < std::ssize(tables_); ++s) {
+    const int stride = padded_to_lines(points_);
+    Lanes* given = first_cache_line(scratch);
+    Lanes* sums = given + part_.symbols.size() * stride;
+    for (const auto& [c, basis] : from_bases_)
+      basis.evaluate(nodes + layout_.first_nodes[c], given);
+    for (int s = 0; s < std::ssize(part_.symbols); ++s) {
       bool is_first = true;
       for (const PointwiseMatrix::Term& term : part_.terms) {
         if (term.*to_ != s) continue;
-        add_pointwise(factors + term.factor * points_, scratch + term.*from_ * points_, points_,
-                      std::exchange(is_first, false), sum);
+        add_pointwise(factors + term.factor * points_, given + term.*from_ * stride, points_,
+                      std::exchange(is_first, false), sums + s * stride);
       }
-      if (!is_first) tables_[s][1].apply(sum, halfway, nodes_of(s), true);
     }
+    std::fill_n(nodes, layout_.size(), Lanes{});
+    for (const auto& [c, basis] : to_bases_) basis.integrate(sums, nodes + layout_.first_nodes[c]);
   }
 
  private:
   const PointwiseMatrix::Part& part_;
-  const std::vector<std::array<ProductTable, 2>>& tables_;
+  const std::vector<std::pair<int, PointBasis>>& from_bases_;
+  const std::vector<std::pair<int, PointBasis>>& to_bases_;
   const Layout& layout_;
   int points_;
   int PointwiseMatrix::Term::*from_;
@@ -109,13 +119,9 @@ void PointwiseMatrix::add_part(Patch& patch, const SymbolicExpression& integrand
   Part& part = parts_.emplace_back(
       Part{Kernel(patch, factors), static_cast<int>(factors.size()), symbols, terms});
   for (const Patch::Group& group : patch.groups()) {
-    auto& tables = part.tables.emplace_back();
-    for (const Symbol symbol : symbols) {
-      const ProductTable table =
-          evaluation_table(group, space_->layout_for(group.extra_degrees).degrees[symbol.component],
-                           symbol.derivative);
-      tables.push_back({table, table.transposed()});
-    }
+    const Layout& layout = space_->layout_for(group.extra_degrees);
+    part.bases.push_back(
+        {bases_of(part, group, layout, &Term::trial), bases_of(part, group, layout, &Term::test)});
   }
 }
 

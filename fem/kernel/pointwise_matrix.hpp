@@ -20,8 +20,9 @@ class PointwiseMatrix {
     int factor_count;
     std::vector<Symbol> symbols;  // components and their derivatives on the reference cell
     std::vector<Term> terms;
-    std::vector<std::vector<std::array<ProductTable, 2>>>
-        tables{};  // by group and symbol: from nodes to points, and back
+    /// By group: for the trial and then the test symbols, each component with its basis. Symbol i
+    /// has register i.
+    std::vector<std::array<std::vector<std::pair<int, PointBasis>>, 2>> bases{};
     Buffer<Lanes> factors{};
 
     /// The factors, one after another, of the batch at this offset in the patch's stored data.

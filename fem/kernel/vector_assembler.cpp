@@ -1,7 +1,7 @@
 #include "fem/kernel/vector_assembler.hpp"
 
 #include <algorithm>
-#include <optional>
+#include <map>
 
 #include "fem/form/derivative.hpp"
 #include "fem/form/traversal.hpp"
@@ -28,32 +28,38 @@ VectorAssembler::VectorAssembler(Integrator& integrator, std::vector<Form> forms
 void VectorAssembler::add_part(Patch& patch, const Measure& measure,
                                const std::vector<Form>& forms) {
   std::vector<SymbolicExpression> factors;
-  std::vector<std::vector<Block>> blocks(patch.groups().size());
-  const auto add_block = [&](const SymbolicExpression& factor, int form,
-                             std::optional<Symbol> test) {
+  std::map<std::pair<int, int>, std::vector<std::pair<Derivative, int>>>
+      outputs;  // by form and component
+  const auto add_output = [&](const SymbolicExpression& factor, int form, Symbol test) {
+    outputs[{form, test.component}].emplace_back(test.derivative, factors.size());
     factors.push_back(factor);
-    for (std::size_t g = 0; g < blocks.size(); ++g) {
-      const Patch::Group& group = patch.groups()[g];
-      const Layout& layout = space_->layout_for(group.extra_degrees);
-      const ProductTable table =
-          test ? evaluation_table(group, layout.degrees[test->component], test->derivative)
-               : evaluation_table(group, {}, Derivative::none);
-      blocks[g].push_back(
-          {form, test ? layout.first_nodes[test->component] : 0, table.transposed()});
-      scratch_size_ = std::max(
-          scratch_size_, total_count_ * layout.size() + blocks[g].back().table.scratch_size());
-    }
   };
   for (int f = 0; f < total_count_; ++f) {
     const auto term = std::ranges::find(forms[f].terms(), measure, &Form::Term::measure);
     if (term == forms[f].terms().end()) continue;
     const SymbolicExpression integrand = patch.pull_back_integrand(term->integrand);
-    if (f >= form_count_) add_block(integrand, f, std::nullopt);
+    if (f >= form_count_) add_output(integrand, f, {});
     for (const Symbol test : symbols_in(integrand, Role::test)) {
-      add_block(partial_derivative(integrand, SymbolicExpression(test)), f, test);
+      add_output(partial_derivative(integrand, SymbolicExpression(test)), f, test);
     }
   }
-  parts_.push_back({Kernel(patch, factors), std::move(blocks)});
+  const int most_blocks = form_count_ * space_->component_count() + total_count_ - form_count_;
+  Part& part = parts_.emplace_back(Part{Kernel(patch, factors), std::ssize(outputs) < most_blocks});
+  for (const Patch::Group& group : patch.groups()) {
+    const Layout& layout = space_->layout_for(group.extra_degrees);
+    std::vector<Block>& blocks = part.groups.emplace_back(Group{{*space_, layout}}).blocks;
+    for (const auto& [key, derivatives] : outputs) {
+      const auto [form, component] = key;
+      std::vector<PointBasis::Place> places;
+      for (const auto& [derivative, output] : derivatives) {
+        places.push_back({derivative, part.kernel.offset_of(output, group)});
+      }
+      const Degrees degrees = form < form_count_ ? layout.degrees[component] : Degrees{};
+      blocks.push_back(
+          {form * layout.size() + layout.first_nodes[component], {group.points, degrees, places}});
+    }
+    scratch_size_ = std::max(scratch_size_, total_count_ * layout.size());
+  }
 }
 
 // Cells that share unknowns cannot add to them concurrently. Either colouring separates them, or
@@ -69,23 +75,23 @@ void VectorAssembler::assemble_part(const Part& part, const Arguments& arguments
   Buffer<double> waiting(starts.back());
   const Schedule schedule = waits ? Schedule::independent : Schedule::coloured;
   part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {
-    const int nodes = space_->layout(batch.cells[0]).size();
+    const auto& [space, blocks] = part.groups[batch.group];
+    const int nodes = space.nodes();
     Lanes* local = batch.scratch;
-    std::fill_n(local, total_count_ * nodes, Lanes{});
-    int output = 0;
-    for (const auto& [form, first_node, table] : part.blocks[batch.group]) {
-      table.apply(batch.output(output++), local + total_count_ * nodes,
-                  local + form * nodes + first_node, true);
-    }
+    if (part.has_gaps) std::fill_n(local, total_count_ * nodes, Lanes{});
+    for (const auto& [first_entry, basis] : blocks)
+      basis.integrate(batch.registers, local + first_entry);
     for (int f = 0; f < total_count_; ++f, local += nodes) {
+      if (f < form_count_ && !waits) {
+        space.scatter(batch.cells, local, results[f].data());
+        continue;
+      }
       for (int lane = 0; lane < std::ssize(batch.cells); ++lane) {
         if (f >= form_count_) {
           results[f][batch.cells[lane]] += local->v[lane];
-        } else if (waits) {
+        } else {
           double* place = &waiting[starts[batch.first + lane] + std::size_t{1} * f * nodes];
           for (int i = 0; i < nodes; ++i) place[i] = local[i].v[lane];
-        } else {
-          space_->scatter(batch.cells[lane], lane_of(local, lane), results[f], lane_count);
         }
       }
     }

@@ -1,6 +1,7 @@
 // Assembles forms that are linear in the test function.
 #pragma once
 
+#include "fem/kernel/batch_space.hpp"
 #include "fem/kernel/integrator.hpp"
 
 namespace pudwr::detail {
@@ -22,16 +23,20 @@ class VectorAssembler {
   }
 
  private:
-  /// Integrates one output of the kernel, the coefficient of one test symbol, against the cell's
-  /// basis.
+  /// Integrates the coefficients of one component's test symbols, which are outputs of the kernel,
+  /// against the cell's basis.
   struct Block {
-    int form;
-    int first_node;
-    ProductTable table;
+    int first_entry;  // among the local vectors of all forms
+    PointBasis basis;
+  };
+  struct Group {
+    BatchSpace space;
+    std::vector<Block> blocks{};
   };
   struct Part {
     Kernel kernel;
-    std::vector<std::vector<Block>> blocks;  // by group
+    bool has_gaps;  // whether some form lacks some component here
+    std::vector<Group> groups{};
   };
 
   void add_part(Patch& patch, const Measure& measure, const std::vector<Form>& forms);

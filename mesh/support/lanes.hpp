@@ -13,6 +13,11 @@
 #define PUDWR_WIDELY_VECTORISED
 #endif
 
+// Whether the routines of strip.hpp are compiled for several processors.
+#if defined(__x86_64__) && !defined(__clang__) && __GNUC__ >= 12
+#define PUDWR_HAS_VERSIONS
+#endif
+
 // Vectorises and unrolls a loop whose steps do not depend on each other.
 #ifdef __clang__
 #define PUDWR_INDEPENDENT_LOOP _Pragma("omp simd")

@@ -1,5 +1,4 @@
 #include "fem/hp/tables.hpp"
-#include "fem/kernel/contraction.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 
@@ -54,23 +53,6 @@ TEST(Element, TablesAreRightToTheLastBit) {
         EXPECT_LE(std::abs(sum - exact), half_ulp * size) << k << " " << q;
       }
     }
-  }
-}
-
-TEST(Contraction, AgreesWithItsPlainTwin) {
-  Random random(2);
-  for (int k = 0; k <= max_element_degree; ++k) {
-    const ProductTable table{basis_values(k, gauss_rule(k + 2).points),
-                             basis_derivatives(k, gauss_rule(3).points)};
-    const Vector input = random_vector(random, table.input_size());
-    Vector expected(table.output_size());
-    apply_tables(table.along_xi, table.along_eta, input.data(), expected.data());
-    std::vector<Lanes> in(input.size());
-    std::vector<Lanes> scratch(table.scratch_size());
-    std::vector<Lanes> out(expected.size());
-    for (std::size_t i = 0; i < input.size(); ++i) in[i].v[2] = input[i];
-    table.apply(in.data(), scratch.data(), out.data());
-    for (std::size_t i = 0; i < expected.size(); ++i) EXPECT_NEAR(out[i].v[2], expected[i], 1e-12);
   }
 }
 

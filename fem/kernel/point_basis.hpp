@@ -1,0 +1,75 @@
+// From an element's nodes to a grid of points and back, by sum factorisation: a product basis is
+// applied one direction at a time. A value and its derivatives share the work along xi.
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "fem/form/scalar.hpp"
+#include "fem/hp/tables.hpp"
+#include "mesh/geometry/degrees.hpp"
+#include "mesh/support/lanes.hpp"
+
+namespace pudwr::detail {
+
+class LineBasis;
+
+class PointBasis {
+ public:
+  /// The points along xi and eta.
+  using Grid = std::array<std::vector<double>, 2>;
+  /// A derivative by xi and eta, and where its values at the points start in an array.
+  struct Place {
+    Derivative derivative;
+    std::ptrdiff_t offset;
+  };
+
+  /// There must be at least one place, and at most one for each derivative.
+  PointBasis(const Grid& grid, Degrees degrees, std::span<const Place> places);
+
+  void evaluate(const Lanes* nodes, Lanes* at_points) const {
+    for (const auto& [first, evaluate, integrate] : strips_)
+      evaluate(*this, first, nodes, at_points);
+  }
+  /// The transpose of evaluate. It overwrites the nodes' values.
+  void integrate(const Lanes* at_points, Lanes* nodes) const {
+    for (const auto& [first, evaluate, integrate] : strips_)
+      integrate(*this, first, at_points, nodes);
+  }
+
+ private:
+  template <int Points, int Nodes>
+  struct Evaluation;
+  template <int Points, int Nodes>
+  struct Integration;
+  /// The routines for consecutive points along xi.
+  struct Routines {
+    using Routine = void (*)(const PointBasis&, int first, const Lanes* from, Lanes* to);
+    int first;
+    Routine evaluate;
+    Routine integrate;
+  };
+  struct AlongEta {
+    const double* table;  // by point and node
+    std::ptrdiff_t offset;
+  };
+  /// The places with one derivative by xi.
+  struct AlongXi {
+    const Lanes* table = nullptr;  // by node and point, in padded rows
+    int count = 0;
+    std::array<AlongEta, 3> places{};
+  };
+
+  /// Searches downwards from the template's arguments.
+  template <int Points, int Nodes>
+  static Routines routines_for(int first, int points, int nodes);
+
+  std::array<int, 2> nodes_;
+  std::array<int, 2> points_;
+  int order_count_ = 0;
+  std::array<AlongXi, 3> orders_{};
+  std::vector<Routines> strips_;
+  std::vector<std::shared_ptr<const LineBasis>> tables_;  // which the pointers point into
+};
+
+}  // namespace pudwr::detail
