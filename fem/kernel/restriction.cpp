@@ -8,24 +8,38 @@
 
 namespace pudwr::detail {
 
-DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell) {
-  const Layout& coarse = from.layout_for(extra);
-  const Layout& fine = to.layout_for(extra);
+namespace {
+
+DenseMatrix plain_embedding(const Layout& coarse, const Layout& fine) {
   DenseMatrix images(coarse.size(), fine.size());
-  Vector values(coarse.size());
-  for (int slot = 0; slot < coarse.size(); ++slot) {
-    std::ranges::fill(values, 0);
-    values[slot] = 1;
-    if (cell != no_index) from.constraints().local_dofs_to_nodes(cell, values.data(), 1);
-    for (int c = 0; c < to.component_count(); ++c) {
-      const auto along = [&](int d) {
-        return basis_table(coarse.degrees[c][d], 0, element_nodes(fine.degrees[c][d]));
-      };
-      apply_tables(along(0), along(1), &values[coarse.first_nodes[c]],
-                   &images(slot, fine.first_nodes[c]));
+  for (std::size_t c = 0; c < fine.degrees.size(); ++c) {
+    const auto along = [&](int d) {
+      return basis_table(coarse.degrees[c][d], 0, element_nodes(fine.degrees[c][d]));
+    };
+    const DenseMatrix xi = along(0);
+    const DenseMatrix eta = along(1);
+    for (int j = 0; j < xi.columns * eta.columns; ++j) {
+      for (int i = 0; i < xi.rows * eta.rows; ++i) {
+        images(coarse.first_nodes[c] + j, fine.first_nodes[c] + i) =
+            xi(i % xi.rows, j % xi.columns) * eta(i / xi.rows, j / xi.columns);
+      }
     }
-    if (cell != no_index) to.constraints().nodes_to_local_dofs(cell, &images(slot, 0));
   }
+  return images;
+}
+
+/// Turns the embedding of a cell without constraints into that of this cell.
+void constrain_embedding(const Space& from, const Space& to, Index cell, DenseMatrix& images) {
+  for (int i = 0; i < images.columns; ++i)
+    from.constraints().transposed(cell, &images(0, i), images.columns);
+  for (int j = 0; j < images.rows; ++j) to.constraints().nodes_to_local_dofs(cell, &images(j, 0));
+}
+
+}  // namespace
+
+DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, Index cell) {
+  DenseMatrix images = plain_embedding(from.layout_for(extra), to.layout_for(extra));
+  if (cell != no_index) constrain_embedding(from, to, cell, images);
   return images;
 }
 
@@ -104,11 +118,14 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   std::vector<std::pair<Index, double>> row;
   for (const auto& [cell, slot] : std::span(place_of).first(to.free_count())) {
     const Degrees extra = to.forest().extra_degrees(cell);
-    if (!plain.contains(extra)) plain[extra] = cell_embedding(from, to, extra, no_index);
+    const auto [usual, is_new] = plain.try_emplace(extra);
+    if (is_new) usual->second = cell_embedding(from, to, extra, no_index);
     if (is_constrained(cell) && special.first != cell) {
-      special = {cell, cell_embedding(from, to, extra, cell)};
+      special.first = cell;
+      special.second = usual->second;
+      constrain_embedding(from, to, cell, special.second);
     }
-    const DenseMatrix& images = is_constrained(cell) ? special.second : plain[extra];
+    const DenseMatrix& images = is_constrained(cell) ? special.second : usual->second;
     row.clear();
     for (int i = 0; i < images.rows; ++i) {
       const Index unknown = from.cell_unknowns(cell)[i];
