@@ -29,6 +29,7 @@ for problem in $problems; do
     cheese) example=2 ;;
     *) echo "The baseline solves singular and cheese, not $problem." >&2; exit 2 ;;
   esac
+  rm -rf "${out:?}/$problem"  # or pudwr would first check whose files those are
   direct=$problem-umfpack amg=$problem-amg
   measure "$direct" "$build/peer/dealii_peer" example=$example max_dofs="$dofs"
   measure "$amg" "$build/peer/dealii_peer" example=$example max_dofs="$dofs" amg=1

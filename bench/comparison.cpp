@@ -31,7 +31,6 @@ using Timings = std::array<Timing, kernel_names.size()>;
 double fastest(Index cells, const std::function<void()>& work) {
   double best = HUGE_VAL;
   double total = 0;
-  static int calls = 0;
   for (int run = 0; run < 5 || total < 0.2; ++run) {
     const std::clock_t start = std::clock();
     work();

@@ -26,14 +26,6 @@ struct CompressedRows : core::CompressedRows<Value, RowOffset<Value>, BufferAllo
   using Storage::row_start;
   using Storage::values;
 
-  double row_times(std::int64_t row, const double* x) const {
-    double sum = 0;
-    for (std::int64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
-      sum += values[k] * x[columns[k]];
-    }
-    return sum;
-  }
-
   /// Adds a last row from (column, value) pairs, which it sorts.
   void append_row(std::span<std::pair<Index, double>> entries);
 

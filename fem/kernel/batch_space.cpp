@@ -1,5 +1,7 @@
 #include "fem/kernel/batch_space.hpp"
 
+#include "mesh/support/unroll.hpp"
+
 namespace pudwr::detail {
 namespace {
 
@@ -9,9 +11,11 @@ PUDWR_VECTORISED void gather_lanes(const BatchSpace& space, const BatchCells& ce
   const Index* b = space.unknowns_of(cells[1]);
   const Index* c = space.unknowns_of(cells[2]);
   const Index* d = space.unknowns_of(cells[3]);
-  for (int i = 0; i < space.nodes(); ++i) {
-    local[i].v = LaneVector{function[a[i]], function[b[i]], function[c[i]], function[d[i]]};
-  }
+  with_known_length<4, 8, 9>(space.nodes(), [&](auto nodes) {
+    for (int i = 0; i < nodes; ++i) {
+      local[i].v = LaneVector{function[a[i]], function[b[i]], function[c[i]], function[d[i]]};
+    }
+  });
 }
 
 }  // namespace
@@ -31,8 +35,9 @@ void BatchSpace::scatter(std::span<const Index> cells, Lanes* local, double* glo
       space_->constraints().transposed(cells[lane], values, lane_count);
     }
     const Index* unknowns = unknowns_of(cells[lane]);
-#pragma GCC unroll 4
-    for (int i = 0; i < nodes_; ++i) global[unknowns[i]] += values[lane_count * i];
+    with_known_length<4, 8, 9>(nodes_, [&](auto nodes) {
+      for (int i = 0; i < nodes; ++i) global[unknowns[i]] += values[lane_count * i];
+    });
   }
 }
 

@@ -92,14 +92,15 @@ class InputLoader {
 
   /// Prefetches the data of upcoming cells, since loading is limited by memory latency on large
   /// meshes.
-  void look_ahead(const Index* soon, const Index* later) const {
+  void look_ahead(const Index* soon, const Index* later, std::size_t next_value) const {
+    for (const auto& [offset, values] : data_) {
+      prefetch(values + next_value, values + next_value + group_.point_count());
+    }
     for (int lane = 0; lane < lane_count; ++lane) prefetch(&forest_.leaf(later[lane]));
     for (const Function& function : functions_) {
       prefetch(function.space.unknowns_of(later[0]));
-      for (int lane = 0; lane < lane_count; ++lane) {
-        prefetch(function.values +
-                 function.space.unknowns_of(soon[lane])[function.space.nodes() - 1]);
-      }
+      const Index* unknowns = function.space.unknowns_of(soon[lane_count - 1]);
+      prefetch(function.values + unknowns[function.space.nodes() - 1]);
     }
   }
 
@@ -195,7 +196,8 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
         cells[lane] = all_cells[std::min(first + lane, chunk.last - 1)];
       }
       if (first + 4 * lane_count <= chunk.last) {
-        loader.look_ahead(&all_cells[first + lane_count], &all_cells[first + 3 * lane_count]);
+        loader.look_ahead(&all_cells[first + lane_count], &all_cells[first + 3 * lane_count],
+                          first_value + 2 * points);
       }
       loader.load(cells, first_value, coefficients, registers, scratch);
       tape_.run(coefficients, registers, stride, points);

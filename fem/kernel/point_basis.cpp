@@ -17,7 +17,8 @@ struct alignas(2 * sizeof(Lanes)) HalfwayLines {
 
 }  // namespace
 
-// In both routines, `Nodes` is the number of nodes in both directions, or 0 for any numbers.
+// In both routines, there are `Nodes` nodes and `Points` points in each direction. If `Nodes` is 0,
+// there are any numbers, and the strip has `Points` of the points along xi.
 template <int Points, int Nodes>
 struct PointBasis::Evaluation {
   template <int Width>
@@ -25,7 +26,8 @@ struct PointBasis::Evaluation {
                   Lanes* __restrict at_points) {
     const int columns = Nodes > 0 ? Nodes : basis.nodes_[0];
     const int lines = Nodes > 0 ? Nodes : basis.nodes_[1];
-    const auto [width, height] = basis.points_;
+    const int width = Nodes > 0 ? Points : basis.points_[0];
+    const int height = Nodes > 0 ? Points : basis.points_[1];
     HalfwayLines<Points> halfway;
     for (const AlongXi& order : std::span(basis.orders_.data(), basis.order_count_)) {
       for (int j = 0; j < lines; ++j) {
@@ -54,10 +56,11 @@ struct PointBasis::Integration {
                   Lanes* __restrict nodes) {
     const int columns = Nodes > 0 ? Nodes : basis.nodes_[0];
     const int lines = Nodes > 0 ? Nodes : basis.nodes_[1];
-    const auto [width, height] = basis.points_;
+    const int width = Nodes > 0 ? Points : basis.points_[0];
+    const int height = Nodes > 0 ? Points : basis.points_[1];
     // Lines that fit in registers together share their loads.
     constexpr int together = Nodes > 0 && Nodes * Points <= (Width == 1 ? 12 : 42) ? Nodes : 1;
-    bool adds = first > 0;
+    bool adds = Nodes == 0 && first > 0;
     for (const AlongXi& order : std::span(basis.orders_.data(), basis.order_count_)) {
       for (int j = 0; j < lines; j += together) {
         std::array<Strip<Points, Width>, together> sums;
@@ -118,7 +121,8 @@ PointBasis::PointBasis(const Grid& grid, Degrees degrees, std::span<const Place>
     ++order_count_;
   }
   const int length = strip_length(points_[0], longest_basis_strip);
-  const int known = degrees[0] == degrees[1] ? nodes_[0] : 0;
+  const bool is_square = nodes_[0] == nodes_[1] && points_[0] == points_[1] && points_[0] <= length;
+  const int known = is_square ? nodes_[0] : 0;
   for (int first = 0; first < points_[0]; first += length) {
     strips_.push_back(routines_for<longest_basis_strip, most_known_nodes>(
         first, std::min(length, points_[0] - first), known));

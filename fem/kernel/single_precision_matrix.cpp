@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cstring>
 
+#include "fem/kernel/batch_space.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/strip.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -19,12 +21,12 @@ void widen(const Entry& entry, Lanes& wide) {
 }
 
 /// The unknowns of a batch's cells. Spare lanes repeat the last cell, and have the scale 0.
-std::array<const Index*, lane_count> unknowns_of(const Space& space, std::span<const Index> cells) {
-  std::array<const Index*, lane_count> unknowns{};
-  for (std::size_t lane = 0; lane < lane_count; ++lane) {
-    unknowns[lane] = space.cell_unknowns(cells[std::min(lane, cells.size() - 1)]).data();
-  }
-  return unknowns;
+std::array<const Index*, lane_count> unknowns_of(const BatchSpace& space,
+                                                 std::span<const Index> cells) {
+  const auto of = [&](std::size_t lane) {
+    return space.unknowns_of(cells[std::min(lane, cells.size() - 1)]);
+  };
+  return {of(0), of(1), of(2), of(3)};
 }
 
 /// With a number of nodes that the compiler knows, the loops unroll; 0 stands for any.
@@ -32,15 +34,16 @@ template <int Nodes>
 void multiply_cells(const Space& space, std::span<const Index> cells, const Entry* entry,
                     const Lanes* scale, double factor, const double* x, double* y) {
   const int nodes = Nodes > 0 ? Nodes : space.layout(cells[0]).size();
+  const BatchSpace batches(space, space.layout(cells[0]));
   constexpr std::size_t ahead = 3;  // batches
   std::array<Lanes, (Nodes > 0 ? Nodes : most_nodes)> in{};
   std::array<Lanes, (Nodes > 0 ? Nodes : most_nodes)> out;
   for (std::size_t first = 0; first < cells.size(); first += lane_count, ++scale) {
-    const auto [a, b, c, d] = unknowns_of(space, cells.subspan(first));
+    const auto [a, b, c, d] = unknowns_of(batches, cells.subspan(first));
     if (first + (ahead + 1) * lane_count <= cells.size()) {
       prefetch(entry + ahead * triangle(nodes), entry + (ahead + 1) * triangle(nodes));
       for (const Index cell : cells.subspan(first + ahead * lane_count, lane_count)) {
-        const Index newest = space.cell_unknowns(cell).back();
+        const Index newest = batches.unknowns_of(cell)[nodes - 1];
         prefetch(x + newest);
         prefetch(y + newest);
       }
@@ -69,18 +72,21 @@ void multiply_cells(const Space& space, std::span<const Index> cells, const Entr
   }
 }
 
-PUDWR_VECTORISED void multiply_chunk(const Space& space, std::span<const Index> cells,
-                                     const Entry* entries, const Lanes* scales, double factor,
-                                     const double* x, double* y) {
-  // clang-format off
-  switch (space.layout(cells[0]).size()) {
-    case 4:  return multiply_cells<4>(space, cells, entries, scales, factor, x, y);
-    case 9:  return multiply_cells<9>(space, cells, entries, scales, factor, x, y);
-    case 16: return multiply_cells<16>(space, cells, entries, scales, factor, x, y);
-    default: return multiply_cells<0>(space, cells, entries, scales, factor, x, y);
+/// It gains from AVX-512 by having twice as many registers.
+struct ChunkProduct {
+  template <int Width>
+  static void run(const Space& space, std::span<const Index> cells, const Entry* entries,
+                  const Lanes* scales, double factor, const double* x, double* y) {
+    // clang-format off
+    switch (space.layout(cells[0]).size()) {
+      case 4:  return multiply_cells<4>(space, cells, entries, scales, factor, x, y);
+      case 9:  return multiply_cells<9>(space, cells, entries, scales, factor, x, y);
+      case 16: return multiply_cells<16>(space, cells, entries, scales, factor, x, y);
+      default: return multiply_cells<0>(space, cells, entries, scales, factor, x, y);
+    }
+    // clang-format on
   }
-  // clang-format on
-}
+};
 
 /// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free local DoFs of the lanes
 /// that are meant; `diagonal` and `sizes` get what goes to their rows.
@@ -204,6 +210,9 @@ void SinglePrecisionMatrix::add(const Patch& patch, const Batch& batch, const La
 }
 
 void SinglePrecisionMatrix::add_off_diagonal(double factor, const double* x, double* y) const {
+  const auto multiply_chunk =
+      Versions<ChunkProduct, const Space&, std::span<const Index>, const Entry*, const Lanes*,
+               double, const double*, double*>::chosen();
   for (const std::vector<Index>& chunks : *colours_) {
     parallel_for(std::ssize(chunks), [&](std::int64_t i) {
       const Patch::Chunk& chunk = patch_->chunks()[chunks[i]];

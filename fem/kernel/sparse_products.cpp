@@ -3,11 +3,48 @@
 #include <numeric>
 #include <utility>
 
-#include "fem/hp/sparse_matrix.hpp"
+#include "fem/kernel/sparse_products.hpp"
+#include "mesh/support/lanes.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/unroll.hpp"
 #include "pudwr/error.hpp"
 
 namespace pudwr::detail {
+namespace {
+
+/// y = start + sign A x in some rows, with a null start for zero. It is unrolled for the usual rows
+/// of Q1's matrices and transfers.
+template <class Value>
+PUDWR_VECTORISED void multiply_rows(const CompressedRows<Value>& a, std::int64_t first,
+                                    std::int64_t last, const double* x, const double* start,
+                                    double sign, double* y) {
+  for (std::int64_t row = first; row < last; ++row) {
+    const Value* values = a.values.data() + a.row_start[row];
+    const Index* columns = a.columns.data() + a.row_start[row];
+    const auto product = [&](auto length) {
+      double sum = 0;
+      for (int k = 0; k < length; ++k) sum += values[k] * x[columns[k]];
+      return sum;
+    };
+    const auto length = static_cast<int>(a.row_start[row + 1] - a.row_start[row]);
+    y[row] =
+        (start != nullptr ? start[row] : 0) + sign * with_known_length<9, 2, 1, 4>(length, product);
+  }
+}
+
+template <class Value>
+void multiply_all_rows(const CompressedRows<Value>& a, const double* x, const double* start,
+                       double sign, double* y) {
+  parallel_blocks(a.row_count(), [&](std::int64_t first, std::int64_t last) {
+    multiply_rows(a, first, last, x, start, sign, y);
+  });
+}
+
+}  // namespace
+
+void add_product(const TransferMatrix& a, const double* x, const double* start, double* y) {
+  multiply_all_rows(a, x, start, 1, y);
+}
 
 template <class Value>
 void CompressedRows<Value>::append_row(std::span<std::pair<Index, double>> entries) {
@@ -24,9 +61,7 @@ void CompressedRows<Value>::append_row(std::span<std::pair<Index, double>> entri
 
 template <class Value>
 void CompressedRows<Value>::multiply(ConstView x, std::span<double> y) const {
-  parallel_blocks(row_count(), [&](std::int64_t first, std::int64_t last) {
-    for (std::int64_t row = first; row < last; ++row) y[row] = row_times(row, x.data());
-  });
+  multiply_all_rows(*this, x.data(), nullptr, 1, y.data());
 }
 
 template <class Value>
@@ -40,9 +75,7 @@ Vector CompressedRows<Value>::residual(ConstView b, ConstView x, bool transpose)
     }
     return r;
   }
-  parallel_blocks(row_count(), [&](std::int64_t first, std::int64_t last) {
-    for (std::int64_t row = first; row < last; ++row) r[row] -= row_times(row, x.data());
-  });
+  multiply_all_rows(*this, x.data(), r.data(), -1, r.data());
   return r;
 }
 

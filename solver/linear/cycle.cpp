@@ -1,6 +1,6 @@
 #include "solver/linear/cycle.hpp"
 
-#include "mesh/support/parallel.hpp"
+#include "fem/kernel/sparse_products.hpp"
 #include "solver/linear/aggregation.hpp"
 #include "solver/linear/hierarchy.hpp"
 
@@ -24,11 +24,7 @@ GridTransfer::GridTransfer(TransferMatrix from_coarse)
 }
 
 void GridTransfer::add_correction(const double* x, double* sum) const {
-  parallel_blocks(prolongation.row_count(), [&](std::int64_t first, std::int64_t last) {
-    for (std::int64_t i = first; i < last; ++i) {
-      sum[i] = x[i] + prolongation.row_times(i, coarse_x.data());
-    }
-  });
+  add_product(prolongation, coarse_x.data(), x, sum);
 }
 
 VCycle::VCycle(const Space& space) : may_aggregate_(space.component_count() == 1) {

@@ -29,6 +29,9 @@ class VCycle {
   /// Sets all grids' matrices. The cycle keeps what it needs of them.
   void set_matrix(const SparseMatrix& matrix);
 
+  /// Gives the finest smoother a later matrix, which costs little, and keeps the coarse grids.
+  void update_smoother(const SparseMatrix& matrix) { grids_.front().smoother.set_matrix(matrix); }
+
   /// Removes the aggregated grids, so that the next set_matrix factorises the coarsest geometric
   /// grid. Returns whether there were any.
   bool give_up_aggregation();

@@ -11,6 +11,9 @@ namespace {
 /// The iteration has stalled if, after so many steps, each has kept this fraction of the error.
 constexpr int iterations_before_stall = 40;
 constexpr double stalled_rate = 0.85;
+/// No step is expected to keep less of the error than this. Since no step raises the error, one
+/// that is not measured misses the tolerance by at most the inverse of this.
+constexpr double best_expected_rate = 0.2;
 /// A set-up of the cycle costs about so many iterations.
 constexpr double iterations_per_set_up = 3;
 
@@ -25,6 +28,8 @@ Vector Multigrid::iterate(ConstView b, double tolerance) {
     reuse_.reset();
     set_up();
     reuse_.emplace(cycle_.is_exact() ? 0 : iterations_per_set_up);
+  } else if (!reuse_->is_fresh()) {
+    refresh();
   }
   if (std::optional<Vector> x = conjugate_gradients(b, tolerance, *reuse_)) return std::move(*x);
   if (reuse_->is_fresh() && !cycle_.give_up_aggregation()) {
@@ -51,6 +56,8 @@ std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double toleran
   precondition(r, direction);
   const double initial_rz = dot_product(r, direction);
   double rz = initial_rz;
+  double reduction = 1;
+  double worst_rate = best_expected_rate;
   for (int iteration = 1; rz > 0; ++iteration) {
     multiply(direction, z);
     const double step = rz / dot_product(direction, z);
@@ -59,9 +66,15 @@ std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double toleran
       for (std::int64_t i = first; i < last; ++i) x[i] += step * direction[i];
       for (std::int64_t i = first; i < last; ++i) r[i] -= step * z[i];
     });
+    // The last step needs no cycle if the earlier ones show that it gains enough.
+    if (iteration > 1 && worst_rate * reduction <= tolerance) {
+      reuse.record_solve(iteration, -std::log10(worst_rate * reduction));
+      return x;
+    }
     precondition(r, z);
     const double previous_rz = std::exchange(rz, dot_product(r, z));
-    const double reduction = std::sqrt(std::abs(rz) / initial_rz);
+    reduction = std::sqrt(std::abs(rz) / initial_rz);
+    worst_rate = std::max(worst_rate, std::sqrt(std::abs(rz) / previous_rz));
     if (reduction <= tolerance) {
       reuse.record_solve(iteration, -std::log10(reduction));
       return x;

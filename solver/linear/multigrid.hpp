@@ -28,6 +28,8 @@ class Multigrid : public LinearSolver {
 
   /// Gives the cycle its matrices.
   virtual void set_up() = 0;
+  /// Called before the cycle of an earlier matrix serves this one.
+  virtual void refresh() {}
   virtual void multiply(ConstView x, std::span<double> y) = 0;
   virtual void precondition(ConstView b, std::span<double> x) = 0;
 
@@ -62,6 +64,7 @@ class SparseMultigrid : public Multigrid {
   }
   DenseMatrix compute_blocks() const override;
   void set_up() override { cycle_.set_matrix(*matrix_); }
+  void refresh() override { cycle_.update_smoother(*matrix_); }
   void multiply(ConstView x, std::span<double> y) override { matrix_->multiply(x, y); }
   void precondition(ConstView b, std::span<double> x) override { cycle_.apply(b, x); }
 

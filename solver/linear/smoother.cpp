@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/support/lanes.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/unroll.hpp"
 #include "solver/linear/linear_solver.hpp"
 
 namespace pudwr::detail {
@@ -64,23 +66,52 @@ void Smoother::set_matrix(const SparseMatrix& matrix) {
   });
 }
 
-void Smoother::presmooth(const double* b, double* x, double* residual) const {
-  parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
-    const std::int64_t entry = blocks_[first / block_size].first_entry;
-    const std::uint16_t* columns = columns_.data() + entry;
-    const float* values = values_.data() + entry;
-    for (std::int64_t i = first; i < last; ++i) {
-      const Row row = rows_[i];
+// Both sweeps are unrolled for the usual rows of Q1.
+PUDWR_VECTORISED void Smoother::sweep_forward(std::int64_t first, int count,
+                                              const double* __restrict b, double* __restrict x,
+                                              double* __restrict residual) const {
+  const std::int64_t entry = blocks_[first / block_size].first_entry;
+  const std::uint16_t* columns = columns_.data() + entry;
+  const float* values = values_.data() + entry;
+  for (int i = 0; i < count; ++i) {
+    const Row& row = rows_[first + i];
+    with_known_length<4, 3, 5>(row.lower, [&](auto length) {
       double rest = b[i] / row.diagonal;
-      for (int k = 0; k < row.lower; ++k) rest -= values[k] * x[first + columns[k]];
+      for (int k = 0; k < length; ++k) rest -= values[k] * x[columns[k]];
       x[i] = row.damping * rest;
       const double force = row.diagonal * x[i];
       residual[i] = row.diagonal * rest - force;
       // By symmetry, this row's lower entries are the upper ones of the rows before.
-      for (int k = 0; k < row.lower; ++k) residual[first + columns[k]] -= values[k] * force;
-      columns += row.lower;
-      values += row.lower;
-    }
+      for (int k = 0; k < length; ++k) residual[columns[k]] -= values[k] * force;
+    });
+    columns += row.lower;
+    values += row.lower;
+  }
+}
+
+PUDWR_VECTORISED void Smoother::sweep_backward(std::int64_t first, int count,
+                                               const double* __restrict start,
+                                               double* __restrict x) const {
+  const std::int64_t entry = blocks_[first / block_size + 1].first_entry;
+  const std::uint16_t* columns = columns_.data() + entry;
+  const float* values = values_.data() + entry;
+  for (int i = count - 1; i >= 0; --i) {
+    const Row& row = rows_[first + i];
+    columns -= row.lower;
+    values -= row.lower;
+    with_known_length<4, 3, 5>(row.lower, [&](auto length) {
+      double old_terms = start[i];
+      for (int k = 0; k < length; ++k) old_terms += values[k] * start[columns[k]];
+      x[i] = (start[i] - row.damping * old_terms) + row.damping / row.diagonal * x[i];
+      const double force = row.diagonal * x[i];
+      for (int k = length - 1; k >= 0; --k) x[columns[k]] -= values[k] * force;
+    });
+  }
+}
+
+void Smoother::presmooth(const double* b, double* x, double* residual) const {
+  parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
+    sweep_forward(first, static_cast<int>(last - first), b + first, x + first, residual + first);
   });
   parallel_for(std::ssize(blocks_) - 1, [&](std::int64_t block) {
     for (const Link& link : blocks_[block].links) residual[link.row] -= link.value * x[link.column];
@@ -94,19 +125,7 @@ void Smoother::postsmooth(const double* b, const double* start, double* x) const
     for (const Link& link : blocks_[first / block_size].links) {
       x[link.row] -= link.value * start[link.column];
     }
-    const std::int64_t entry = blocks_[first / block_size + 1].first_entry;
-    const std::uint16_t* columns = columns_.data() + entry;
-    const float* values = values_.data() + entry;
-    for (std::int64_t i = last - 1; i >= first; --i) {
-      const Row row = rows_[i];
-      columns -= row.lower;
-      values -= row.lower;
-      double old_terms = start[i];
-      for (int k = 0; k < row.lower; ++k) old_terms += values[k] * start[first + columns[k]];
-      x[i] = (start[i] - row.damping * old_terms) + row.damping / row.diagonal * x[i];
-      const double force = row.diagonal * x[i];
-      for (int k = row.lower - 1; k >= 0; --k) x[first + columns[k]] -= values[k] * force;
-    }
+    sweep_backward(first, static_cast<int>(last - first), start + first, x + first);
   });
 }
 

@@ -35,6 +35,10 @@ class Smoother {
   };
 
   void find_pattern(const SparseMatrix& matrix);
+  // These two work on the block of `count` rows from `first` on, where their vectors start.
+  void sweep_forward(std::int64_t first, int count, const double* b, double* x,
+                     double* residual) const;
+  void sweep_backward(std::int64_t first, int count, const double* start, double* x) const;
 
   Buffer<Row> rows_;
   std::vector<Block> blocks_;
