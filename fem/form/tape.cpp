@@ -102,7 +102,7 @@ struct TapeStrip {
       }
       if (instruction.factor != TapeProgram::none)
         sum.multiply(registers + instruction.factor * stride);
-      sum.multiply(coefficients[instruction.scale]);
+      if (instruction.scale != TapeProgram::none) sum.multiply(coefficients[instruction.scale]);
       sum.store(registers + instruction.result * stride);
     }
   }
@@ -151,7 +151,9 @@ int Tape::slot_count() const { return program_->slot_count; }
 
 int Tape::operation_count() const {
   const auto one_if = [](bool condition) { return condition ? 1 : 0; };
-  const auto scales = [&](int slot) { return std::abs(program_->coefficients[slot].v[0]) != 1; };
+  const auto scales = [&](int slot) {
+    return slot != TapeProgram::none && std::abs(program_->coefficients[slot].v[0]) != 1;
+  };
   int count = 0;
   for (const TapeProgram::Instruction& instruction : program_->instructions) {
     count += instruction.node != nullptr ? 1

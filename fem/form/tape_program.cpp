@@ -18,10 +18,7 @@ SymbolicExpression whole_power(const SymbolicExpression& base, int exponent) {
 }
 
 /// Small whole and half powers become products and roots, which vectorise; std::pow does not.
-SymbolicExpression expand_power(const SymbolicExpression& original,
-                                const SymbolicExpression& node) {
-  // A data node stays unchanged, since its stored values are looked up by the node.
-  if (original->op == Op::data) return original;
+SymbolicExpression expand_power(const SymbolicExpression& node) {
   if (node->op != Op::power || !node->arguments[1].is_constant()) return node;
   const SymbolicExpression& base = node->arguments[0];
   const double exponent = node->arguments[1]->value;
@@ -39,12 +36,35 @@ bool is_computed(const SymbolicExpression& node) {
   return node->op != Op::data && !node->arguments.empty() && !is_uniform_node(node);
 }
 
+/// Expands the powers in the roots, and returns their nodes in postorder. Data nodes are not
+/// entered, since their stored values are looked up by the node.
+std::vector<SymbolicExpression> expand_powers(std::vector<SymbolicExpression>& roots) {
+  std::vector<SymbolicExpression> order = postorder(roots, is_computed);
+  ExpressionMap<SymbolicExpression> changed;
+  const auto replace_in = [&](std::vector<SymbolicExpression>& nodes) {
+    for (SymbolicExpression& node : nodes) {
+      if (const auto found = changed.find(node); found != changed.end()) node = found->second;
+    }
+  };
+  for (const SymbolicExpression& node : order) {
+    if (!is_computed(node) || (changed.empty() && node->op != Op::power)) continue;
+    std::vector<SymbolicExpression> arguments = node->arguments;
+    replace_in(arguments);
+    const SymbolicExpression expanded = expand_power(rebuild(node, std::move(arguments)));
+    if (expanded != node) changed.emplace(node, expanded);
+  }
+  if (changed.empty()) return order;
+  replace_in(roots);
+  return postorder(roots, is_computed);
+}
+
 /// A number times some cellwise expressions.
 struct TapeCoefficient {
   double number = 1;
   std::vector<SymbolicExpression> factors{};
 
   bool is_sign() const { return factors.empty() && std::abs(number) == 1; }
+  bool is_one() const { return factors.empty() && number == 1; }
   void multiply(const TapeCoefficient& other) {
     number *= other.number;
     factors.insert(factors.end(), other.factors.begin(), other.factors.end());
@@ -57,14 +77,13 @@ class TapeCompiler {
  public:
   TapeCompiler(std::span<const SymbolicExpression> outputs, const Tape::IsCellwise& is_cellwise)
       : is_cellwise_(is_cellwise) {
-    for (const SymbolicExpression& output : outputs) {
-      program_.roots.push_back(rewrite(output, uses_anything, expand_power));
-      ++values_[program_.roots.back()].readers;
-    }
+    program_.roots.assign(outputs.begin(), outputs.end());
   }
 
   TapeProgram compile() && {
-    const std::vector<SymbolicExpression> order = postorder(program_.roots, is_computed);
+    const std::vector<SymbolicExpression> order = expand_powers(program_.roots);
+    values_.reserve(order.size());
+    for (const SymbolicExpression& root : program_.roots) ++values_[root].readers;
     for (const SymbolicExpression& node : order) {
       if (!is_computed(node)) continue;
       for (const SymbolicExpression& argument : node->arguments) ++values_[argument].readers;
@@ -199,15 +218,16 @@ class TapeCompiler {
       return value.stored = register_count_++;
     }
     Sum sum = value.sum;
-    if (!sum.is_multiple() || !sum.scale.is_sign() || sum.scale.number < 0) store(sum);
+    if (!sum.is_multiple() || !sum.scale.is_one()) store(sum);
     return value.stored = sum.terms[0].a;
   }
 
   /// Emits the instruction for a sum, which becomes its result.
   void store(Sum& sum) {
     if (sum.is_cellwise()) sum.terms.emplace_back();
+    if (sum.terms.size() == 1) std::swap(sum.scale, sum.terms[0].coefficient);
     TapeProgram::Instruction instruction{.first_term = static_cast<int>(program_.terms.size()),
-                                         .scale = slot_of(sum.scale),
+                                         .scale = sum.scale.is_one() ? none : slot_of(sum.scale),
                                          .factor = sum.factor};
     for (const auto& [coefficient, a, b] : sum.terms) {
       program_.terms.push_back({slot_of(coefficient), a, b});
@@ -247,9 +267,13 @@ class TapeCompiler {
   }
 
   void compile_coefficients() {
-    for (const SymbolicExpression& node : postorder(std::vector(varying_), is_computed)) {
+    // The many multiples of a uniform are quicker to compute here than to load.
+    const auto is_derived = [](const SymbolicExpression& node) {
+      return is_computed(node) || node->op == Op::multiply || node->op == Op::negate;
+    };
+    for (const SymbolicExpression& node : postorder(std::vector(varying_), is_derived)) {
       if (node.is_constant()) continue;
-      if (!is_computed(node)) {
+      if (!is_derived(node)) {
         (is_uniform_node(node) ? program_.uniforms : program_.cellwise_inputs)
             .push_back({node, slot_of(node)});
         continue;

@@ -15,8 +15,8 @@ struct TapeProgram {
     int b = none;
   };
   /// Storing a result costs more than the arithmetic, so one instruction does a whole sum:
-  /// result = scale * factor * (sum of the terms). If it has no terms, it applies its node's
-  /// operation to the operands instead.
+  /// result = scale * factor * (sum of the terms), where the first two may be missing. If it has no
+  /// terms, it applies its node's operation to the operands instead.
   struct Instruction {
     int result = none;
     int first_term = 0;

@@ -88,11 +88,16 @@ std::shared_ptr<const LineBasis> line_basis(int degree, int derivative,
   static std::map<std::tuple<int, int, std::vector<double>>, std::shared_ptr<const LineBasis>,
                   std::less<>>
       known;
-  constexpr std::size_t most_remembered = 4096;
+  static std::size_t entry_count = 0;
+  constexpr std::size_t most_entries = 400'000;
   const std::lock_guard lock(mutex);
   const auto key = std::tie(degree, derivative, points);
   if (const auto found = known.find(key); found != known.end()) return found->second;
-  if (known.size() == most_remembered) known.clear();
+  if (entry_count > most_entries) {
+    known.clear();
+    entry_count = 0;
+  }
+  entry_count += (degree + 1) * points.size() + 1;
   return known.emplace(key, make()).first->second;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "mesh/support/strip.hpp"
+#include "mesh/support/unroll.hpp"
 
 namespace pudwr::detail {
 namespace {
@@ -110,12 +111,14 @@ bool is_cell_size(const Forest& forest, Symbol symbol) {
 
 struct BatchGeometry::Loading {
   template <int Width>
-  static void fill(const BilinearLanes& map, const Lanes* xi, int count, Lanes* values) {
+  static void fill(const BilinearLanes& map, const Lanes* __restrict xi, int count,
+                   Lanes* __restrict values) {
     using Part = Packed<Width>;
     const auto origin = Part::repeat({map.origin}).v;
     const auto along_xi = Part::repeat({map.along_xi}).v;
     const auto along_eta = Part::repeat({map.along_eta}).v;
     const auto twist = Part::repeat({map.twist}).v;
+#pragma GCC unroll 8
     for (int q = 0; q < count; q += Width) {
       const auto eta = Part::load(xi + count + q).v;
       Part{origin + eta * along_eta + Part::load(xi + q).v * (along_xi + eta * twist)}.store(
@@ -143,13 +146,14 @@ struct BatchGeometry::Loading {
     for (const auto& [symbol, offset] : geometry.at_points_) {
       const BilinearLanes map = symbol.component == position_x ? x.derivative(symbol.derivative)
                                                                : y.derivative(symbol.derivative);
-      fill<Width>(map, geometry.places_.in_lanes(), geometry.stride_, registers + offset);
+      Lanes* values = registers + offset;
+      with_known_length<16>(geometry.stride_, [&](int count) {
+        fill<Width>(map, geometry.places_.in_lanes(), count, values);
+      });
     }
-    for (int lane = 0; lane < lane_count; ++lane) {
+    for (int lane = 0; !geometry.group_->is_bilinear && lane < lane_count; ++lane) {
       const Leaf& leaf = forest.leaf(cells[lane]);
-      if (forest.coarse().cells[leaf.root].map.is_curved() || is_deep_in_corner(leaf)) {
-        geometry.load_by_map(leaf, lane, registers);
-      }
+      if (!has_bilinear_map(forest, leaf)) geometry.load_by_map(leaf, lane, registers);
     }
   }
 };

@@ -192,10 +192,12 @@ void Kernel::run(const Arguments& arguments, Schedule schedule, int scratch_size
     for (Index first = chunk.first; first < chunk.last;
          first += lane_count, first_value += points) {
       BatchCells cells{};
-      for (int lane = 0; lane < lane_count; ++lane) {
-        cells[lane] = all_cells[std::min(first + lane, chunk.last - 1)];
-      }
-      if (first + 4 * lane_count <= chunk.last) {
+      if (first + 4 * lane_count > chunk.last) {
+        for (int lane = 0; lane < lane_count; ++lane) {
+          cells[lane] = all_cells[std::min(first + lane, chunk.last - 1)];
+        }
+      } else {
+        std::copy_n(&all_cells[first], lane_count, cells.begin());
         loader.look_ahead(&all_cells[first + lane_count], &all_cells[first + 3 * lane_count],
                           first_value + 2 * points);
       }

@@ -74,6 +74,9 @@ Patch::Patch(const Forest& forest, std::vector<Index> cells, Shape shape,
     const int points =
         groups_.emplace_back(make_group(forest.extra_degrees(cells_[first]), quadrature))
             .point_count();
+    groups_.back().is_bilinear =
+        std::all_of(cells_.begin() + first, cells_.begin() + end,
+                    [&](Index cell) { return has_bilinear_map(forest, forest.leaf(cell)); });
     const int length = has_long_chunks(forest, points)
                            ? cells_in_a_long_chunk
                            : lane_count * (1 + points_in_a_short_chunk / (lane_count * points));
@@ -93,7 +96,9 @@ Patch::Patch(const Forest& forest, Index cell, Shape shape, const Group& group)
       fitter_(nullptr),
       groups_{group},
       chunks_{{0, 0, 1, 0}},
-      value_count_(group.point_count()) {}
+      value_count_(group.point_count()) {
+  groups_[0].is_bilinear = has_bilinear_map(forest, forest.leaf(cell));
+}
 
 Patch::Group Patch::make_group(Degrees extra_degrees, const Quadrature& quadrature) const {
   if (shape_.kind == Measure::Kind::point || shape_.kind == Measure::Kind::corners) {
@@ -189,6 +194,20 @@ SymbolicExpression Patch::physical_derivative(const SymbolicExpression& pulled_b
   return inverse_map(0, coordinate) * along(0) + inverse_map(1, coordinate) * along(1);
 }
 
+// Every kernel on every mesh needs the same few, so they are remembered.
+SymbolicExpression Patch::pull_back_derivative(Symbol of) const {
+  thread_local std::map<std::pair<Symbol, bool>, SymbolicExpression> known;
+  const std::pair key{of, forest_->is_axis_parallel()};
+  if (const auto found = known.find(key); found != known.end()) return found->second;
+  SymbolicExpression value = symbol(of.role, of.component);
+  for (int coordinate = 0; coordinate < 2; ++coordinate) {
+    for (int i = 0; i < orders_of(of.derivative)[coordinate]; ++i) {
+      value = physical_derivative(value, coordinate);
+    }
+  }
+  return known.emplace(key, value).first->second;
+}
+
 SymbolicExpression Patch::pull_back(const SymbolicExpression& expression) const {
   return rewrite(
       expression, uses_functions | uses_normal,
@@ -201,13 +220,7 @@ SymbolicExpression Patch::pull_back(const SymbolicExpression& expression) const 
           const SymbolicExpression gradient = inverse_map(shape_.part / 2, component - normal_x);
           return (shape_.part % 2 == 0 ? -1 : 1) * gradient * determinant() / side_length();
         }
-        SymbolicExpression value = symbol(role, component);
-        for (int coordinate = 0; coordinate < 2; ++coordinate) {
-          for (int i = 0; i < orders_of(derivative)[coordinate]; ++i) {
-            value = physical_derivative(value, coordinate);
-          }
-        }
-        return value;
+        return derivative == Derivative::none ? node : pull_back_derivative(node->symbol);
       });
 }
 

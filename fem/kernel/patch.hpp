@@ -16,6 +16,11 @@ namespace pudwr::detail {
 
 class DataFitter;
 
+/// Whether a leaf's map can be computed from its place among the corners of its coarse cell.
+inline bool has_bilinear_map(const Forest& forest, const Leaf& leaf) {
+  return !forest.coarse().cells[leaf.root].map.is_curved() && !is_deep_in_corner(leaf);
+}
+
 /// The cells that are worked on together.
 using BatchCells = std::array<Index, lane_count>;
 
@@ -38,6 +43,9 @@ class Patch {
     std::array<std::vector<double>, 2> points;  // along xi and eta
     std::vector<double> weights;                // xi running fastest
     Degrees orders{};                           // the number of points in each direction
+
+    /// Whether all cells have bilinear maps.
+    bool is_bilinear = false;
 
     int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
   };
@@ -93,6 +101,7 @@ class Patch {
   SymbolicExpression inverse_map(int direction, int coordinate) const;
   SymbolicExpression physical_derivative(const SymbolicExpression& pulled_back,
                                          int coordinate) const;
+  SymbolicExpression pull_back_derivative(Symbol of) const;
   SymbolicExpression determinant() const;
   SymbolicExpression side_length() const;
 

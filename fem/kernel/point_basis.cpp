@@ -106,8 +106,11 @@ PointBasis::Routines PointBasis::routines_for(int first, int points, int nodes) 
 PointBasis::PointBasis(const Grid& grid, Degrees degrees, std::span<const Place> places)
     : nodes_{degrees[0] + 1, degrees[1] + 1},
       points_{static_cast<int>(grid[0].size()), static_cast<int>(grid[1].size())} {
+  const bool is_isotropic = degrees[0] == degrees[1] && grid[0] == grid[1];
   const auto table = [&](int direction, int order) -> const LineBasis& {
-    return *tables_.emplace_back(line_basis(degrees[direction], order, grid[direction]));
+    std::shared_ptr<const LineBasis>& known = tables_[is_isotropic ? 0 : direction][order];
+    if (!known) known = line_basis(degrees[direction], order, grid[direction]);
+    return *known;
   };
   for (int order = 0; order < std::ssize(orders_); ++order) {
     AlongXi& along_xi = orders_[order_count_];

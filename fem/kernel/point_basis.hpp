@@ -69,7 +69,8 @@ class PointBasis {
   int order_count_ = 0;
   std::array<AlongXi, 3> orders_{};
   std::vector<Routines> strips_;
-  std::vector<std::shared_ptr<const LineBasis>> tables_;  // which the pointers point into
+  /// What the pointers point into, by direction and derivative.
+  std::array<std::array<std::shared_ptr<const LineBasis>, 3>, 2> tables_;
 };
 
 }  // namespace pudwr::detail

@@ -51,7 +51,7 @@ struct Versions {
 /// The length of the strips that cover `count` Lanes with none longer than `longest`. It is even,
 /// so that each strip starts on a cache line; the last strip may be shorter.
 inline int strip_length(int count, int longest) {
-  const int strips = (count + longest - 1) / longest;
+  const int strips = 1 + (count - 1) / longest;
   return (count + 2 * strips - 1) / (2 * strips) * 2;
 }
 

@@ -5,6 +5,7 @@
 #include "fem/kernel/matrix_assembler.hpp"
 #include "fem/kernel/point_evaluation.hpp"
 #include "mesh/support/parallel.hpp"
+#include "mesh/support/strip.hpp"
 #include "tests/support/expect.hpp"
 #include "tests/support/meshes.hpp"
 #include "tests/support/models.hpp"
@@ -120,6 +121,24 @@ TEST(Assembly, IsConsistentOnStraightAndCurvedCells) {
     });
     for (int degree = 1; degree <= 4; ++degree) {
       Discrete discrete(stated.problem, random_forest(mesh, random, degree < 3 ? 2 : 1), degree);
+      expect_consistent_assembly(discrete, degree, random);
+    }
+  }
+}
+
+// The widths and heights of rectangles are coefficients, which change from batch to batch.
+TEST(Assembly, IsConsistentOnUnequalRectanglesInEachVersion) {
+  const Mesh mesh = Mesh::grid({0, 0.1, 1}, {0, 0.6, 0.9, 1});
+  const ScalarProblem stated(mesh, [](auto u, auto v) {
+    return dot(p_flux(u, 4), grad(v)) / exp(cell_size()) + symbols::x * symbols::y * u * grad(v)[0];
+  });
+  for (int version = 0; version <= static_cast<int>(best_instruction_set()); ++version) {
+    instruction_set = static_cast<InstructionSet>(version);
+    Random random(version);
+    const auto forest = random_forest(mesh, random, 2);
+    for (int degree = 1; degree <= 2; ++degree) {
+      Discrete discrete(stated.problem, degree == 1 ? forest : with_random_degrees(*forest, random),
+                        degree);
       expect_consistent_assembly(discrete, degree, random);
     }
   }

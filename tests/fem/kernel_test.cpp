@@ -44,8 +44,8 @@ class Version : public testing::TestWithParam<InstructionSet> {
   Random random{1};
 };
 
-constexpr std::array derivatives{Derivative::none, Derivative::xi,    Derivative::eta,
-                                 Derivative::xixi, Derivative::xieta, Derivative::etaeta};
+constexpr std::array reference_derivatives{Derivative::none, Derivative::xi,    Derivative::eta,
+                                           Derivative::xixi, Derivative::xieta, Derivative::etaeta};
 
 /// Entry (point, node) of a derivative of the product basis.
 DenseMatrix plain_basis(const PointBasis::Grid& grid, Degrees k, Derivative by) {
@@ -68,7 +68,8 @@ TEST_P(Version, APointBasisEvaluatesAndIntegratesAsItsTableDoes) {
       const PointBasis::Grid grid{gauss_rule(width).points, gauss_rule(3).points};
       const int points = 3 * width;
       std::vector<PointBasis::Place> places;
-      for (const Derivative by : derivatives) places.push_back({by, std::ssize(places) * points});
+      for (const Derivative by : reference_derivatives)
+        places.push_back({by, std::ssize(places) * points});
       const std::vector<Lanes> nodes = random_lanes(node_count_of(degrees));
       const std::vector<Lanes> loads = random_lanes(places.size() * points);
       std::vector<Lanes> values = loads;

@@ -144,6 +144,32 @@ TEST(CellMultigrid, SolvesBeyondSinglePrecisionOnAnyThreads) {
   EXPECT_EQ(x, solve_on(3));
 }
 
+// The last step of the iteration is not measured, and later matrices keep the first one's coarse
+// grids.
+TEST(SparseMultigrid, MeetsItsToleranceInEnergyWhileTheMatrixDrifts) {
+  LinearCase system([](auto u, auto v) { return poisson(u, v) + 1e3 * u * u * u * v; }, 1);
+  Discrete& discrete = system.discrete;
+  SparseMultigrid multigrid(
+      {discrete.integrator, discrete.model.equation.residual, discrete.space, true});
+  const Vector exact = random_vector(system.random, discrete.space.free_count());
+  const auto image_of = [&](const Vector& x) {
+    return multigrid.residual(Vector(x.size()), x, false);
+  };
+  const auto energy_norm = [&](const Vector& x) { return std::sqrt(-dot_product(x, image_of(x))); };
+  const PhaseLog log;
+  for (const double size : {0.1, 0.11, 0.12}) {
+    const Vector u(discrete.space.size(), size);
+    multigrid.assemble({{Role::unknown, &discrete.space, u}});
+    const double tolerance = std::pow(10, -3 - 200 * (size - 0.1));
+    Vector error = multigrid.solve(image_of(exact), false, tolerance);
+    add_scaled(error, 1, exact);
+    EXPECT_LT(energy_norm(error), 2 * tolerance * energy_norm(exact));
+    EXPECT_GT(energy_norm(error),
+              1e-3 * tolerance * energy_norm(exact));  // so it is no factorisation
+  }
+  EXPECT_EQ(log.totals().at("multigrid set-up").calls, 1);
+}
+
 TEST(Aggregation, KeepsConstantsAndServesAFineCoarseMesh) {
   const Mesh mesh = Mesh::rectangle({0, 0}, {1, 1}, 120, 120);
   Discrete discrete(ScalarProblem(mesh, poisson).problem, std::make_shared<Forest>(mesh.coarse()),
