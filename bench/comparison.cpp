@@ -109,8 +109,9 @@ void compare_with_core() {
   const std::string obstacle = why_core_refuses(work.model.equation, *work.forest());
   std::printf("%s: microseconds for each of %d cells\n", chosen_problem.c_str(),
               work.forest()->cell_count());
-  if (!obstacle.empty())
+  if (!obstacle.empty()) {
     std::printf("The core is left out, since it takes %s.\n", obstacle.c_str());
+  }
   std::printf("\n| Kernel    | Degree |    Engine |      Core | Ratio |\n|---|--:|--:|--:|--:|\n");
   for (int degree = work.lowest_degree(); degree <= 4; ++degree) {
     const Timings engine =

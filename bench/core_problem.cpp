@@ -71,8 +71,9 @@ std::string why_core_refuses(const Equation& equation, const Forest& forest) {
     if (node->op != Op::symbol) continue;
     const auto [role, component, derivative] = node->symbol;
     const bool is_known = role == Role::geometry ? component <= position_y : role <= Role::test;
-    if (!is_known || order_of(derivative) > 1)
+    if (!is_known || order_of(derivative) > 1) {
       return "only terms in x, y, the field and its gradient";
+    }
   }
   const auto is_curved = [](const CoarseCell& cell) { return cell.map.is_curved(); };
   if (std::ranges::any_of(forest.coarse().cells, is_curved)) return "no curved cells";

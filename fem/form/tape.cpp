@@ -100,8 +100,9 @@ struct TapeStrip {
           sum.add(coefficient);
         }
       }
-      if (instruction.factor != TapeProgram::none)
+      if (instruction.factor != TapeProgram::none) {
         sum.multiply(registers + instruction.factor * stride);
+      }
       if (instruction.scale != TapeProgram::none) sum.multiply(coefficients[instruction.scale]);
       sum.store(registers + instruction.result * stride);
     }

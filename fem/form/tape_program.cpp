@@ -91,8 +91,9 @@ class TapeCompiler {
     for (const SymbolicExpression& node : order) {
       Value& value = values_[node];
       value.sum = is_computed(node) ? sum_for(node) : sum_for_leaf(node);
-      if (value.readers > 1 && !value.sum.is_cellwise() && !value.sum.is_multiple())
+      if (value.readers > 1 && !value.sum.is_cellwise() && !value.sum.is_multiple()) {
         store(value.sum);
+      }
     }
     for (const SymbolicExpression& root : program_.roots) {
       program_.output_slots.push_back(register_of(root));
@@ -225,7 +226,14 @@ class TapeCompiler {
   /// Emits the instruction for a sum, which becomes its result.
   void store(Sum& sum) {
     if (sum.is_cellwise()) sum.terms.emplace_back();
-    if (sum.terms.size() == 1) std::swap(sum.scale, sum.terms[0].coefficient);
+    // Scaling the terms instead is free, but it would spoil an exact difference.
+    const auto is_exact = [](const Product& term) {
+      return term.coefficient.is_sign() || term.a == none;
+    };
+    if (sum.terms.size() == 1 || !std::ranges::all_of(sum.terms, is_exact)) {
+      for (Product& term : sum.terms) term.coefficient.multiply(sum.scale);
+      sum.scale = {};
+    }
     TapeProgram::Instruction instruction{.first_term = static_cast<int>(program_.terms.size()),
                                          .scale = sum.scale.is_one() ? none : slot_of(sum.scale),
                                          .factor = sum.factor};

@@ -110,8 +110,9 @@ int Contraction::scratch_size() const { return along_eta_.columns * longest_pair
 
 double Contraction::operation_count() const {
   double per_pair = 1. * along_eta_.rows * along_eta_.columns;
-  for (const Layer& layer : layers_)
+  for (const Layer& layer : layers_) {
     per_pair += static_cast<double>(layer.size()) * points_[0] * points_[1];
+  }
   return 2 * per_pair * pairs_along_xi_;
 }
 

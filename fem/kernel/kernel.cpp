@@ -71,8 +71,9 @@ class InputLoader {
         weight_slot_ = input.slot;
       }
     }
-    for (const auto& [key, wanted] : places)
+    for (const auto& [key, wanted] : places) {
       add_component(arguments, key.first, key.second, wanted);
+    }
   }
 
   int scratch_size() const { return scratch_size_; }
@@ -117,8 +118,9 @@ class InputLoader {
     }
     nodes = scratch;
     for (const auto& [role, space, values, components] : functions_) {
-      for (const auto& [first_node, basis] : components)
+      for (const auto& [first_node, basis] : components) {
         basis.evaluate(nodes + first_node, registers);
+      }
       nodes += space.nodes();
     }
   }

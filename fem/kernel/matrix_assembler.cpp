@@ -129,8 +129,9 @@ double MatrixAssembler::operations_per_cell() const {
   const Part& part = parts_.front();
   const int points = part.kernel.patch().groups()[0].point_count();
   double count = 1. * part.kernel.tape().operation_count() * points;
-  for (const auto& [first, contraction] : part.groups[0].blocks)
+  for (const auto& [first, contraction] : part.groups[0].blocks) {
     count += contraction.operation_count();
+  }
   return count;
 }
 

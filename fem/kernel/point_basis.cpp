@@ -59,7 +59,8 @@ struct PointBasis::Integration {
     const int width = Nodes > 0 ? Points : basis.points_[0];
     const int height = Nodes > 0 ? Points : basis.points_[1];
     // Lines that fit in registers together share their loads.
-    constexpr int together = Nodes > 0 && Nodes * Points <= (Width == 1 ? 12 : 42) ? Nodes : 1;
+    constexpr bool all_fit = Nodes * Points <= (Width == 1 ? 12 : 42);
+    constexpr int together = std::max(1, Nodes * static_cast<int>(all_fit));
     bool adds = Nodes == 0 && first > 0;
     for (const AlongXi& order : std::span(basis.orders_.data(), basis.order_count_)) {
       for (int j = 0; j < lines; j += together) {
@@ -90,13 +91,14 @@ struct PointBasis::Integration {
 template <int Points, int Nodes>
 PointBasis::Routines PointBasis::routines_for(int first, int points, int nodes) {
   if constexpr (Points > 1) {
-    if (points < Points)
+    if (points < Points) {
       return routines_for<Points - 1, std::min(Nodes, Points - 1)>(first, points, nodes);
+    }
   }
   if constexpr (Nodes > 0) {
     if (nodes != Nodes) return routines_for<Points, Nodes - 1>(first, points, nodes);
   }
-  constexpr int known = Points >= 4 ? Nodes : 0;
+  constexpr int known = Nodes * static_cast<int>(Points >= 4);
   return {
       first,
       Versions<Evaluation<Points, known>, const PointBasis&, int, const Lanes*, Lanes*>::chosen(),

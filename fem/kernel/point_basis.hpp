@@ -28,13 +28,15 @@ class PointBasis {
   PointBasis(const Grid& grid, Degrees degrees, std::span<const Place> places);
 
   void evaluate(const Lanes* nodes, Lanes* at_points) const {
-    for (const auto& [first, evaluate, integrate] : strips_)
+    for (const auto& [first, evaluate, integrate] : strips_) {
       evaluate(*this, first, nodes, at_points);
+    }
   }
   /// The transpose of evaluate. It overwrites the nodes' values.
   void integrate(const Lanes* at_points, Lanes* nodes) const {
-    for (const auto& [first, evaluate, integrate] : strips_)
+    for (const auto& [first, evaluate, integrate] : strips_) {
       integrate(*this, first, at_points, nodes);
+    }
   }
 
  private:

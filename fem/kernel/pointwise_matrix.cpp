@@ -32,8 +32,9 @@ std::vector<std::pair<int, PointBasis>> bases_of(const PointwiseMatrix::Part& pa
         {part.symbols[s].derivative, s * padded_to_lines(group.point_count())});
   }
   std::vector<std::pair<int, PointBasis>> bases;
-  for (const auto& [c, wanted] : places)
+  for (const auto& [c, wanted] : places) {
     bases.emplace_back(c, PointBasis(group.points, layout.degrees[c], wanted));
+  }
   return bases;
 }
 
@@ -58,8 +59,9 @@ class BatchProduct {
     const int stride = padded_to_lines(points_);
     Lanes* given = first_cache_line(scratch);
     Lanes* sums = given + part_.symbols.size() * stride;
-    for (const auto& [c, basis] : from_bases_)
+    for (const auto& [c, basis] : from_bases_) {
       basis.evaluate(nodes + layout_.first_nodes[c], given);
+    }
     for (int s = 0; s < std::ssize(part_.symbols); ++s) {
       bool is_first = true;
       for (const PointwiseMatrix::Term& term : part_.terms) {

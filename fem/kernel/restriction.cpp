@@ -30,8 +30,9 @@ DenseMatrix plain_embedding(const Layout& coarse, const Layout& fine) {
 
 /// Turns the embedding of a cell without constraints into that of this cell.
 void constrain_embedding(const Space& from, const Space& to, Index cell, DenseMatrix& images) {
-  for (int i = 0; i < images.columns; ++i)
+  for (int i = 0; i < images.columns; ++i) {
     from.constraints().transposed(cell, &images(0, i), images.columns);
+  }
   for (int j = 0; j < images.rows; ++j) to.constraints().nodes_to_local_dofs(cell, &images(j, 0));
 }
 

@@ -79,8 +79,9 @@ void VectorAssembler::assemble_part(const Part& part, const Arguments& arguments
     const int nodes = space.nodes();
     Lanes* local = batch.scratch;
     if (part.has_gaps) std::fill_n(local, total_count_ * nodes, Lanes{});
-    for (const auto& [first_entry, basis] : blocks)
+    for (const auto& [first_entry, basis] : blocks) {
       basis.integrate(batch.registers, local + first_entry);
+    }
     for (int f = 0; f < total_count_; ++f, local += nodes) {
       if (f < form_count_ && !waits) {
         space.scatter(batch.cells, local, results[f].data());

@@ -31,14 +31,14 @@ template <class Routine, class... Arguments>
 struct Versions {
   using Pointer = void (*)(Arguments...);
 
-  [[gnu::flatten]] static void baseline(Arguments... all) { Routine::template run<1>(all...); }
+  [[gnu::flatten]] static void baseline(Arguments... given) { Routine::template run<1>(given...); }
 #ifdef PUDWR_HAS_VERSIONS
-  [[gnu::target("avx2,fma"), gnu::flatten]] static void avx2(Arguments... all) {
-    Routine::template run<1>(all...);
+  [[gnu::target("avx2,fma"), gnu::flatten]] static void avx2(Arguments... given) {
+    Routine::template run<1>(given...);
   }
   [[gnu::target("avx512f,avx512vl,avx512dq,fma"), gnu::flatten]] static void avx512(
-      Arguments... all) {
-    Routine::template run<2>(all...);
+      Arguments... given) {
+    Routine::template run<2>(given...);
   }
   static constexpr std::array<Pointer, 3> all{baseline, avx2, avx512};
 #else

@@ -68,8 +68,9 @@ TEST_P(Version, APointBasisEvaluatesAndIntegratesAsItsTableDoes) {
       const PointBasis::Grid grid{gauss_rule(width).points, gauss_rule(3).points};
       const int points = 3 * width;
       std::vector<PointBasis::Place> places;
-      for (const Derivative by : reference_derivatives)
+      for (const Derivative by : reference_derivatives) {
         places.push_back({by, std::ssize(places) * points});
+      }
       const std::vector<Lanes> nodes = random_lanes(node_count_of(degrees));
       const std::vector<Lanes> loads = random_lanes(places.size() * points);
       std::vector<Lanes> values = loads;
@@ -150,8 +151,9 @@ TEST_P(Version, ATapeWithCoefficientsAgreesWithTheInterpreter) {
     };
     std::vector<Lanes> coefficients(tape.coefficients().begin(), tape.coefficients().end());
     for (const auto* inputs : {&tape.uniforms(), &tape.cellwise_inputs()}) {
-      for (const auto& [node, slot] : *inputs)
+      for (const auto& [node, slot] : *inputs) {
         coefficients[slot].v = LaneVector{} + value_at(node, 0);
+      }
     }
     tape.complete(coefficients.data());
     tape.load_constants(registers.data(), points + 1);
