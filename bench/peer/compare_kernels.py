@@ -25,14 +25,14 @@ HERE = Path(__file__).resolve().parent
 EQUATIONS = ["p_laplacian", "elasticity", "navier_stokes"]
 KERNELS = ["residual", "jacobian", "estimator"]
 CELLS_PER_SIDE = {1: 256, 2: 128, 3: 64, 4: 64}
-PACKAGES = {"dolfinx": "fenics-dolfinx=0.11", "mfem": "mfem=4.8"}
+PACKAGES = {"dolfinx": "fenics-dolfinx=0.11", "mfem": "mfem=4.8=mpi_mpich*"}
 TITLES = {"dolfinx": "DOLFINx", "mfem": "MFEM"}
 
 
 def prepared(peer: str, folder: Path) -> list[str]:
     """Installs and compiles what is missing, and returns the peer's command."""
     prefix = folder / peer
-    if not (prefix / "lib").is_dir():
+    if not any(prefix.glob(f"conda-meta/{PACKAGES[peer].split('=')[0]}-*.json")):
         print(f"Installing {PACKAGES[peer]} from conda-forge in {prefix}", file=sys.stderr)
         subprocess.run(["micromamba", "create", "-q", "-y", "-p", prefix, "-c", "conda-forge", PACKAGES[peer]],
                        check=True, stdout=subprocess.DEVNULL)
