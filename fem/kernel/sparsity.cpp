@@ -108,7 +108,8 @@ void Sparsity::prefetch_rows(Index cell, const SparseMatrix& matrix) const {
   const std::span<const Index> rows = space_->cell_unknowns(cell);
   const std::uint8_t* offsets = &offsets_[cell * rows.size() * rows.size()];
   prefetch(offsets, offsets + rows.size() * rows.size());
-  for (const Index row : rows) {
+  // In Q1, only the last row is usually new to the cache.
+  for (const Index row : rows.size() == 4 ? rows.last(1) : rows) {
     if (row >= matrix.row_count()) continue;
     prefetch(matrix.values.data() + matrix.row_start[row],
              matrix.values.data() + matrix.row_start[row + 1]);
