@@ -8,7 +8,6 @@
 
 #include "fem/form/form.hpp"
 #include "fem/hp/tables.hpp"
-#include "fem/kernel/contraction.hpp"
 #include "mesh/forest/forest.hpp"
 #include "mesh/support/buffer.hpp"
 #include "mesh/support/lanes.hpp"
@@ -16,6 +15,14 @@
 namespace pudwr::detail {
 
 class DataFitter;
+
+/// Whether a leaf's map can be computed from its place among the corners of its coarse cell.
+inline bool has_bilinear_map(const Forest& forest, const Leaf& leaf) {
+  return !forest.coarse().cells[leaf.root].map.is_curved() && !is_deep_in_corner(leaf);
+}
+
+/// The cells that are worked on together.
+using BatchCells = std::array<Index, lane_count>;
 
 /// How a mesh is integrated.
 struct Quadrature {
@@ -37,8 +44,8 @@ class Patch {
     std::vector<double> weights;                // xi running fastest
     Degrees orders{};                           // the number of points in each direction
 
-    /// A cache that kernels fill on first use: see evaluation_table.
-    mutable std::map<std::array<int, 3>, ProductTable> tables{};
+    /// Whether all cells have bilinear maps.
+    bool is_bilinear = false;
 
     int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
   };
@@ -94,6 +101,7 @@ class Patch {
   SymbolicExpression inverse_map(int direction, int coordinate) const;
   SymbolicExpression physical_derivative(const SymbolicExpression& pulled_back,
                                          int coordinate) const;
+  SymbolicExpression pull_back_derivative(Symbol of) const;
   SymbolicExpression determinant() const;
   SymbolicExpression side_length() const;
 
