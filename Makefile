@@ -12,7 +12,7 @@ define build
 	@cmake --build $(BUILD)$(3) -j $(JOBS) --target $(2)
 endef
 
-.PHONY: all run core study verify-core lessons test test-blas test-clang test-aarch64 verify verify-digits verify-hunt sanitize lint format bench bench-kernels bench-peer bench-release paper install package test-package fuzz clean
+.PHONY: all run core study verify-core lessons test test-blas test-clang test-aarch64 verify verify-digits verify-hunt sanitize lint format bench bench-features bench-kernels bench-peer bench-release paper install package test-package fuzz clean
 .NOTPARALLEL:
 
 all:
@@ -82,6 +82,10 @@ format:
 bench:
 	$(call build,bench,pudwr_bench)
 	OMP_NUM_THREADS=$${OMP_NUM_THREADS:-1} $(BUILD)/bench/pudwr_bench "$(PROBLEM)" $(ARGS)
+
+bench-features:
+	$(call build,bench python features,pudwr_program pudwr_bench_features)
+	python3 -B bench/features/main.py $(BUILD) $(ARGS)
 
 bench-kernels:
 	$(call build,bench python,pudwr_bench)

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the packages that are missing for a job, on Debian and Ubuntu; elsewhere it names them.
-# Usage: dependencies.sh JOB...    Jobs: build test formats bench python peer release lint fuzz package clang aarch64
+# Usage: dependencies.sh JOB...    Jobs: build test formats bench python features peer release lint fuzz package clang aarch64
 set -eu
 
 has_program() { command -v "$1" >/dev/null 2>&1; }
@@ -37,6 +37,7 @@ for job in "$@"; do
       if grep -qs '^ID=debian' /etc/os-release; then need chromium has_program chromium; fi ;;
     bench) need libbenchmark-dev has_header benchmark/benchmark.h ;;
     python) need python3 has_program python3 ;;
+    features) need time test -x /usr/bin/time; need util-linux has_program prlimit ;;
     peer) need libdeal.ii-dev; need time test -x /usr/bin/time ;;
     release) need gmsh has_program gmsh; need time test -x /usr/bin/time; need git has_program git ;;
     lint)

@@ -34,15 +34,42 @@ def prepared(peer: str, folder: Path) -> list[str]:
     prefix = folder / peer
     if not any(prefix.glob(f"conda-meta/{PACKAGES[peer].split('=')[0]}-*.json")):
         print(f"Installing {PACKAGES[peer]} from conda-forge in {prefix}", file=sys.stderr)
-        subprocess.run(["micromamba", "create", "-q", "-y", "-p", prefix, "-c", "conda-forge", PACKAGES[peer]],
-                       check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            ["micromamba", "create", "-q", "-y", "-p", prefix, "-c", "conda-forge", PACKAGES[peer]],
+            check=True,
+            stdout=subprocess.DEVNULL,
+        )
     if peer == "dolfinx":
-        return ["micromamba", "run", "-p", str(prefix), "env", f"XDG_CACHE_HOME={folder / 'cache'}",
-                "python", str(HERE / "dolfinx_kernels.py")]
+        return [
+            "micromamba",
+            "run",
+            "-p",
+            str(prefix),
+            "env",
+            f"XDG_CACHE_HOME={folder / 'cache'}",
+            "python",
+            str(HERE / "dolfinx_kernels.py"),
+        ]
     source, program = HERE / "mfem_kernels.cc", folder / "mfem_kernels"
     if not program.exists() or program.stat().st_mtime < source.stat().st_mtime:
-        subprocess.run([os.environ.get("CXX", "c++"), "-std=c++20", "-O3", "-march=native", f"-I{prefix}/include", source,
-                        f"-L{prefix}/lib", f"-Wl,-rpath,{prefix}/lib", "-lmfem", "-lHYPRE", "-lmpi", "-o", program], check=True)
+        subprocess.run(
+            [
+                os.environ.get("CXX", "c++"),
+                "-std=c++20",
+                "-O3",
+                "-march=native",
+                f"-I{prefix}/include",
+                source,
+                f"-L{prefix}/lib",
+                f"-Wl,-rpath,{prefix}/lib",
+                "-lmfem",
+                "-lHYPRE",
+                "-lmpi",
+                "-o",
+                program,
+            ],
+            check=True,
+        )
     return [str(program)]
 
 
@@ -87,8 +114,10 @@ def main() -> None:
                     ratios[kernel][peer].append(their_time / time)
                     entries.append(f"{their_time / time:.1f} |")
             print(f"| {equation} | {degree} |", *entries, flush=True)
-    means = (" |" + "".join(f" **{statistics.geometric_mean(row):.1f}** |" for row in ratios[kernel].values())
-             for kernel in KERNELS)
+    means = (
+        " |" + "".join(f" **{statistics.geometric_mean(row):.1f}** |" for row in ratios[kernel].values())
+        for kernel in KERNELS
+    )
     print("| Geometric mean | |" + "".join(means))
     print("\nAll programs agree on the norms and on the estimator's parts to eight digits.")
 

@@ -46,7 +46,9 @@ domain.geometry.x[:, :2] += skew * domain.geometry.x[:, :1] * domain.geometry.x[
 def sample(order: int, phase: float) -> Any:
     shape = (components,) if components > 1 else ()
     function = fem.Function(fem.functionspace(domain, ("Lagrange", order, shape)))
-    function.interpolate(lambda x: np.vstack([np.sin(3 * x[0] + phase + c) * np.cos(2 * x[1]) for c in range(components)]))
+    function.interpolate(
+        lambda x: np.vstack([np.sin(3 * x[0] + phase + c) * np.cos(2 * x[1]) for c in range(components)])
+    )
     return function
 
 

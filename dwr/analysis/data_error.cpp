@@ -60,9 +60,21 @@ Measure part_in_force(const std::vector<DirichletCondition>& conditions, std::si
   return part;
 }
 
+bool lies_on(const Measure& point, const Measure& sides, const CoarseMesh& mesh) {
+  constexpr double round_off = 1e-12;
+  for (const auto& [cell, reference] : locate(mesh, {point.point[0], point.point[1]})) {
+    for (int side = 0; side < 4; ++side) {
+      const double distance = std::abs((side < 2 ? reference.x : reference.y) - side % 2);
+      if (distance < round_off && std::ranges::binary_search(sides.members, side_index(cell, side)))
+        return true;
+    }
+  }
+  return false;
+}
+
 /// The change in the Lagrangian if u2 took the exact Dirichlet data: the adjoint's flux, and the
-/// goal's own boundary terms, times the interpolation error.
-Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
+/// goal's own boundary terms and point values, times the interpolation error.
+Form dirichlet_error(const Equation& equation, const CoarseMesh& mesh, const Form& lagrangian) {
   Form error;
   std::optional<Form> slope;
   for (std::size_t i = 0; i < equation.dirichlet.size(); ++i) {
@@ -83,8 +95,13 @@ Form dirichlet_error(const Equation& equation, const Form& lagrangian) {
         return partial_derivative(density, symbol(Role::test, given.component, d));
       };
       const bool is_inside = measure.kind == Measure::Kind::cells;
-      if (!is_inside && measure.kind != Measure::Kind::sides) continue;
       Measure part = part_in_force(equation.dirichlet, i);
+      if (measure.kind == Measure::Kind::point && !given.value.is_constant() &&
+          lies_on(measure, part, mesh)) {
+        error = error + Form(measure, factor(Derivative::none) *
+                                          (given.value - symbol(Role::unknown, given.component)));
+      }
+      if (!is_inside && measure.kind != Measure::Kind::sides) continue;
       std::erase_if(part.members, [&, &members = measure.members](Index side) {
         return !members.empty() &&
                !std::ranges::binary_search(members, is_inside ? side / 4 : side);
@@ -181,7 +198,8 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
 
   const std::vector<bool> none(base.size(), false);
   const Form fitted = with_data(lagrangian, DataKind::fitted);
-  const Form on_boundary = dirichlet_error(problem.equation(), lagrangian);
+  const Form on_boundary =
+      dirichlet_error(problem.equation(), problem.forest()->coarse(), lagrangian);
   Quadrature finer_rule = formulation.quadrature(extra_points);
   for (std::size_t first = 0; first < base.size(); first += cells_in_a_slice) {
     finer_rule.only = none;

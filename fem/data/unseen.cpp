@@ -31,6 +31,18 @@ std::vector<SymbolicExpression> data_in(const SymbolicExpression& integrand) {
   std::erase_if(parts, [](const SymbolicExpression& part) {
     return part.uses(uses_functions) || part->arguments.empty();
   });
+  // A small peak on a large slope stays within the sum's range, so a few summands are searched too.
+  constexpr std::size_t most_summands = 4;
+  const auto is_sum = [](const SymbolicExpression& node) {
+    return node->op == Op::add || node->op == Op::subtract;
+  };
+  for (const SymbolicExpression& part : std::vector(parts)) {
+    std::vector<SymbolicExpression> summands = postorder({&part, 1}, is_sum);
+    std::erase_if(summands, is_sum);
+    if (!is_sum(part) || summands.size() > most_summands) continue;
+    std::ranges::copy_if(summands, std::back_inserter(parts),
+                         [](const SymbolicExpression& one) { return !one->arguments.empty(); });
+  }
   return parts;
 }
 

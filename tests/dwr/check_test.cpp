@@ -94,9 +94,13 @@ TEST(Check, FindsASourceAndBoundaryDataThatNoPointMeets) {
   ScalarProblem heated(unit_square(1), reacts, std::nullopt);
   EXPECT_GE(quadrature_error(heated.problem), 1);
   EXPECT_EQ(stationary_level(heated.problem).words_of(check_missed_data), "");
-  heated.problem.add_goal("top", maximum(heated.field.unknown));
-  EXPECT_THAT(stationary_level(heated.problem).words_of(check_missed_data),
-              HasSubstr("does not resolve yet"));
+  const Expression& u = heated.field.unknown;
+  for (const Expression& goal : {maximum(u), integral(dot(grad(u), grad(u)))}) {
+    Problem with_goal = heated.problem;
+    with_goal.add_goal("nonlinear", goal);
+    EXPECT_THAT(stationary_level(with_goal).words_of(check_missed_data),
+                HasSubstr("does not resolve yet"));
+  }
 
   ScalarProblem held(
       unit_square(1), [](auto u, auto v) { return dot(grad(u), grad(v)); }, std::nullopt);

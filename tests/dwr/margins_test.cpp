@@ -147,6 +147,24 @@ TEST(Course, ACrossingJustInsideALongStepIsReadOffTheStepBefore) {
   EXPECT_NEAR(first_crossing(steep, 1, far_below).time, 3, 1e-12);
 }
 
+TEST(SharedErrors, NarrowDirichletDataCountWhereTheAdjointHardlySeesThem) {
+  const Expression data = symbols::x + 0.3 * exp(-pow((symbols::x - 0.45) / 0.02, 2));
+  const auto answer = [&](const GoalOf& goal, int digits) {
+    Problem problem(unit_square(1));
+    const auto [u, v] = problem.add_field("u");
+    problem.set_residual(integral(dot(grad(u), grad(v))));
+    problem.add_dirichlet(u, "boundary", data);
+    problem.add_goal("J", goal(u));
+    return solve(problem, {.digits = digits}).levels.back().goals[0];
+  };
+  const GoalOf energy = [](auto u) { return integral(dot(grad(u), grad(u))); };
+  const GoalValue rough = answer(energy, 2);
+  EXPECT_LE(std::abs(rough.enriched - answer(energy, 5).enriched), rough.error_bar.value_or(-1));
+  const GoalValue on_wall = answer([](auto u) { return at(u, 0.37, 1); }, 4);
+  EXPECT_LE(std::abs(on_wall.enriched - 0.37 - 0.3 * std::exp(-16.)),
+            on_wall.error_bar.value_or(-1));
+}
+
 TEST(SharedErrors, ArtificialDiffusionCountsInTheBar) {
   const ScalarProblem stated(
       unit_square(4), [](auto u, auto v) { return (1 + cell_size()) * dot(grad(u), grad(v)) - v; });
