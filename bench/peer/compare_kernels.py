@@ -8,8 +8,8 @@ estimator's is that of the higher degree.
 
 Each program prints a line for each kernel: its name, the least CPU time in microseconds for a cell, and numbers on
 which all programs must agree. Those are the residual's norm; the Jacobian's Frobenius norm; and eta_primal,
-eta_adjoint, eta_k and the sum of the indicators, which hold the remainder. Clearing the result is timed, but finding the
-matrix's pattern and compiling are not.
+eta_adjoint, eta_k and the sum of the indicators, which hold the remainder. Clearing the result is timed, but finding
+the matrix's pattern and compiling are not.
 """
 
 import argparse

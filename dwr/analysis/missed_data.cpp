@@ -11,14 +11,15 @@ std::vector<Index> cells_with_data_to_resolve(const DiscreteProblem& problem,
                                               const Equation& equation, bool makes_choice,
                                               int gauss_points) {
   const Goals& goals = problem.goals();
-  const bool is_first_order_exact =
-      !makes_choice && !has_maximum(goals) && equation.linear &&
+  makes_choice = makes_choice || has_maximum(goals);
+  const bool is_first_order_enough =
+      !makes_choice && !goals.look_at_points() && equation.linear &&
       std::ranges::all_of(goals.functionals(), [](const Form& form) {
         return !form.derivative(Role::test).uses(uses_role(Role::unknown));
       });
   // The derivative has the coefficients without the loads.
   std::vector<Form::Term> terms =
-      (is_first_order_exact ? equation.residual.derivative(Role::direction) : equation.residual)
+      (is_first_order_enough ? equation.residual.derivative(Role::direction) : equation.residual)
           .terms();
   for (const DirichletCondition& given : equation.dirichlet)
     terms.push_back({given.part, given.value});
@@ -26,7 +27,8 @@ std::vector<Index> cells_with_data_to_resolve(const DiscreteProblem& problem,
     if (functional->op != Op::maximum) continue;
     std::ranges::copy(terms_of_maximum(problem, functional), std::back_inserter(terms));
   }
-  return cells_with_missed_data(terms, *problem.forest(), gauss_points);
+  // The quadrature check bounds the second-order effect of a jump, but not its effect on a choice.
+  return cells_with_missed_data(terms, *problem.forest(), gauss_points, makes_choice);
 }
 
 }  // namespace pudwr::detail

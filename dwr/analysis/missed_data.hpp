@@ -1,7 +1,7 @@
 // Decides which narrow features of the data the mesh must resolve before a level gets a bar. The
-// adjoint weighs such a feature to first order only. That is exact for a load, if the equation and
-// the goal are linear. Otherwise the unresolved part of the solution counts squared, or decides a
-// choice, and no space shows it.
+// adjoint weighs such a feature to first order only. That is accurate for a load, if the equation
+// is linear and the goal is a linear integral. Otherwise the unresolved part of the solution counts
+// squared, decides a choice, or meets a singular adjoint, and no space shows it.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"

@@ -29,6 +29,10 @@ constexpr double growing_ratio = 3.5;
 /// fraction of the error that the reference solve finds, and more than all cells' shares of eta
 /// together.
 constexpr double growing_share = 0.3;
+/// On so few cells of the starting degree, two spaces may agree by chance. The error then counts as
+/// at least the given fraction of the cells' shares of eta.
+constexpr Index few_cells = 16;
+constexpr double least_error_on_few_cells = 0.25;
 /// In a transient problem, the reference solve gives no errors by cell. The goal is taken to
 /// diverge if its change exceeds this many times the sum of |eta| and all indicators.
 constexpr double growing_change_in_time = 2;
@@ -105,7 +109,12 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
   const Vector competing = reference.competing_maxima_by_cell(factors, enriched);
   const GoalValue& values = level.record.goals[goal];
   const double ratio = std::fmin(1, change / std::abs(values.enriched - values.value));
-  const double extrapolated = (reference_safety + slowness_of_goal * ratio * ratio) * change;
+  const Forest& forest = *level.grid.forest;
+  const bool may_agree_by_chance =
+      level.options().digits && forest.cell_count() <= few_cells && forest.max_extra_degree() == 0;
+  const double extrapolated =
+      std::max((reference_safety + slowness_of_goal * ratio * ratio) * change,
+               may_agree_by_chance ? least_error_on_few_cells * sum_of(level_shares) : 0);
   finding.by_goal.push_back(grows ? HUGE_VAL
                                   : std::max(extrapolated, sum_of(errors)) + max_norm(competing));
   for (std::size_t cell = 0; cell < errors.size(); ++cell) {

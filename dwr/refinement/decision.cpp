@@ -6,8 +6,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Replaces rough_decay for a singularity at a corner, whose decay only gets slower as the degree
-/// rises.
+/// A function is rough on a cell if the ratio of successive Legendre coefficients exceeds this. The
+/// limit is lower for a singularity at a corner, whose decay only gets slower as the degree rises.
+constexpr double rough_decay = 0.45;
 constexpr double rough_decay_at_corner = 0.25;
 /// The roughness is concentrated at one corner if every other corner has less than this fraction of
 /// it.
@@ -24,8 +25,9 @@ constexpr double overshadowed = 0.25;
 /// values.
 constexpr double best_raise = 0.01;
 constexpr double worst_raise = 0.4;
-/// The assumed factor by which one split reduces the error at a singular vertex whose rate has not
-/// been measured yet.
+/// The assumed factors by which one split reduces the error: of a rough cell, and at a singular
+/// vertex whose rate has not been measured yet.
+constexpr double split_contraction = 0.25;
 constexpr double unknown_contraction = 0.4;
 
 /// A split towards a vertex counts as useless if it leaves more than the fraction `no_gain` of the

@@ -10,10 +10,6 @@
 
 namespace pudwr::detail {
 
-/// A function is rough on a cell if the ratio of successive Legendre coefficients exceeds this.
-inline constexpr double rough_decay = 0.45;
-/// The assumed factor by which one split reduces the error of a rough cell.
-inline constexpr double split_contraction = 0.25;
 /// One level, or one reference solve, splits towards a vertex at most this often.
 inline constexpr int most_splits = 40;
 /// Splits that leave more than this fraction of the error are taken to gain nothing.

@@ -8,7 +8,6 @@
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
 #include "dwr/refinement/mode_steering.hpp"
-#include "fem/data/unseen.hpp"
 #include "fem/hp/transfer.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/platform/memory.hpp"
@@ -215,18 +214,6 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   level.record.indicator_sum = expected.error;
   expected.error += level.record.regularisation_error;
   return expected;
-}
-
-// A source that is far narrower than its cell is integrated exactly, and u may then look smooth. If
-// the goal is a point value in that cell, a higher degree alone would show little of its error.
-ReferenceMesh HpRefiner::reference_grid(const StationaryLevel& level) const {
-  HpStrategy strategy = strategy_;
-  const Forest& forest = *level.grid.forest;
-  if (level.problem.goals().look_at_points()) {
-    strategy.distrust_primal(cells_with_missed_data(level.equation.residual.terms(), forest,
-                                                    level.formulation().settings.gauss_points));
-  }
-  return strategy.plan_reference_solve(forest, level.record.plan.wanted);
 }
 
 void HpRefiner::learn(const StationaryLevel& /*level*/, const Findings& findings) {

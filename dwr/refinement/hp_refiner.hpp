@@ -19,7 +19,9 @@ class HpRefiner final : public Refiner<StationaryLevel> {
                                      const LevelResult* previous) override;
   std::optional<Forecast> forecast(StationaryLevel& level,
                                    const std::function<Findings()>& quick_checks) override;
-  ReferenceMesh reference_grid(const StationaryLevel& level) const override;
+  ReferenceMesh reference_grid(const StationaryLevel& level) const override {
+    return strategy_.plan_reference_solve(*level.grid.forest, level.record.plan.wanted);
+  }
   void learn(const StationaryLevel& level, const Findings& findings) override;
   Grid next_grid(const Grid& grid, const LevelResult& result, const LevelRecord& record) override;
   Grid split(const Grid& grid, std::span<const std::size_t> marked) const override {

@@ -97,14 +97,6 @@ Forecast HpStrategy::observe(const Forest& forest, const std::vector<Smoothness>
   return {sum_of(shares_), sum_of(errors_), 0, obstacle, errors_[worst]};
 }
 
-void HpStrategy::distrust_primal(std::span<const Index> cells) {
-  for (const Index cell : cells) {
-    if (cells_[cell].action == Action::raise && adjoint_[cell].decay > rough_decay) {
-      cells_[cell] = {Action::split, split_contraction};
-    }
-  }
-}
-
 // Divides a cell's error between its two directions, by the product of the primal and the adjoint
 // solution's highest coefficients in each (Richter, 2010). The equation may weight values or
 // gradients, so the larger of both measures counts. The worse direction is scaled to 1.

@@ -48,10 +48,6 @@ class HpStrategy {
   /// Each cell's expected error. The findings of a check may increase these values.
   Vector& errors() { return errors_; }
 
-  /// Takes u as rough in these cells, whatever its coefficients say. So they are split if the
-  /// adjoint is rough too.
-  void distrust_primal(std::span<const Index> cells);
-
   ReferenceMesh plan_reference_solve(const Forest& forest, double wanted) const;
   /// The mesh that should reduce the sum of the errors to `aim`. Cells are coarsened where their
   /// error would still be far below `spare_error`.

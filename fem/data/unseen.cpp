@@ -75,13 +75,15 @@ std::vector<double> values_on(const Formula& formula, const CellView& view, cons
 
 /// Samples the formula in ever smaller boxes on which it is unresolved. The boxes that can
 /// contribute most come first, so that one broad feature does not use up the limit on boxes.
-Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole) {
+Samples search(const Formula& formula, const CellView& view, const BoundingBox& whole,
+               bool counts_jumps) {
   Samples found;
   std::multimap<double, BoundingBox, std::greater<>> boxes;
   const auto add = [&](const BoundingBox& box) {
     const Enclosure on_box = formula.on(view, box.low, box.high);
     const double room = (on_box.range.high - on_box.range.low) * length(box.size());
-    if (!on_box.is_resolved()) boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
+    if (on_box.is_steep || on_box.is_singular || (counts_jumps && on_box.cut_count > 0))
+      boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
   };
   add(whole);
   for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count) {
@@ -99,7 +101,7 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 }
 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
-                      int points, std::set<Index>& cells) {
+                      int points, bool counts_jumps, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
   // For each cell: the samples at Gauss-Lobatto points, at Gauss points, and from the search. A
   // cell is reported if either rule misses a peak that the search finds. One rule alone could hit a
@@ -118,7 +120,7 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
         values_on(formula, view, whole,
                   gauss_rule(points + forest.max_extra_degree(pieces[i].cell) - 1).points));
     if (leaf.depth < deepest_search && !samples[i][0].has_pole) {
-      samples[i][2] = search(formula, view, whole);
+      samples[i][2] = search(formula, view, whole, counts_jumps);
     }
   });
   Samples all;
@@ -140,12 +142,12 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
 }  // namespace
 
 std::vector<Index> cells_with_missed_data(const std::vector<Form::Term>& terms,
-                                          const Forest& forest, int points) {
+                                          const Forest& forest, int points, bool counts_jumps) {
   std::set<Index> cells;
   for (const auto& [measure, integrand] : terms) {
     if (measure.kind != Measure::Kind::cells && measure.kind != Measure::Kind::sides) continue;
     for (const SymbolicExpression& data : data_in(integrand)) {
-      add_unseen_cells(Formula(data), measure, forest, points, cells);
+      add_unseen_cells(Formula(data), measure, forest, points, counts_jumps, cells);
     }
   }
   return {cells.begin(), cells.end()};

@@ -6,8 +6,10 @@
 namespace pudwr::detail {
 
 /// The cells in which a coefficient or load of these terms has values that the quadrature misses. A
-/// cell is sampled at `points` points in each direction, plus its extra degree.
+/// cell is sampled at `points` points in each direction, plus its extra degree. Without
+/// `counts_jumps`, only peaks and poles are sought.
 std::vector<Index> cells_with_missed_data(const std::vector<Form::Term>& terms,
-                                          const Forest& forest, int points);
+                                          const Forest& forest, int points,
+                                          bool counts_jumps = true);
 
 }  // namespace pudwr::detail

@@ -86,6 +86,28 @@ bool solve_by_relaxation(DiscreteEquation& system, NewtonOptions options, Vector
   return true;
 }
 
+/// Whether the residual at u is only the round-off of a load that cancels, as an odd one does at a
+/// cell's middle node. The solution is then zero, and no update is small relative to it.
+bool is_solved_to_round_off(DiscreteEquation& system, const Vector& u) {
+  constexpr double round_off = 1e-14;
+  const Space& space = system.space();
+  const Form absolute_loads =
+      system.equation().residual.map([&](const SymbolicExpression& integrand) {
+        SymbolicExpression sum = 0;
+        for (int c = 0; c < space.component_count(); ++c) {
+          const SymbolicExpression load = partial_derivative(integrand, symbol(Role::test, c));
+          sum = sum + apply(Op::sqrt, {load * load}) * symbol(Role::test, c);
+        }
+        return sum;
+      });
+  const Vector loads =
+      VectorAssembler(system.integrator(), absolute_loads, space).assemble(system.arguments(u));
+  return std::ranges::equal(sizes_by_field(space, system.residual(u)), sizes_by_field(space, loads),
+                            [](double residual, double load) {
+                              return std::isfinite(load) && residual <= round_off * load;
+                            });
+}
+
 int find_root(DiscreteEquation& system, NewtonOptions options, Vector& u) {
   const Equation& equation = system.equation();
   if (u.empty()) {
@@ -108,6 +130,7 @@ int find_root(DiscreteEquation& system, NewtonOptions options, Vector& u) {
     return steps;
   }
 
+  if (std::isfinite(report.residuals.back()) && is_solved_to_round_off(system, u)) return steps;
   if (!start_is_defined && !options.cold) return find_root(system, options, u = {});
   if (!start_is_defined && solve_by_raising_data(system, options, start, u, steps)) return steps;
   if (!system.persists) report_failure(system, report, u);

@@ -53,6 +53,16 @@ TEST(Loop, AnEtaThatCancelsDoesNotEndASafeRun) {
   EXPECT_FALSE(solve(problem, options).tolerance_met);
 }
 
+TEST(Loop, ALoadThatCancelsOnTheFirstMeshIsSolved) {
+  const Expression load = sin(2 * std::numbers::pi * symbols::x);
+  ScalarProblem stated(unit_square(1), [&](auto u, auto v) {
+    return (1 + u * u) * dot(grad(u), grad(v)) - load * v;
+  });
+  stated.problem.add_goal("work", integral(load * stated.field.unknown));
+  EXPECT_TRUE(
+      solve(stated.problem, {.tolerance = 1e-3, .weighting = Weighting::absolute}).tolerance_met);
+}
+
 Expression laplace(const Expression& u, const Expression& v) { return dot(grad(u), grad(v)); }
 
 void expect_answer(const Problem& problem, double exact) {
