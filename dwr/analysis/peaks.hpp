@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "dwr/analysis/peak_search.hpp"
 #include "dwr/symbolic/discrete_problem.hpp"
 
 namespace pudwr::detail {
@@ -12,9 +13,6 @@ inline bool has_maximum(const Goals& goals) {
   return std::ranges::any_of(goals.stated_functionals(),
                              [](const SymbolicExpression& f) { return f->op == Op::maximum; });
 }
-
-/// The formula with the unknown replaced by a second solution, which is bound to Role::known.
-SymbolicExpression of_known(const SymbolicExpression& value);
 
 /// The expression that is maximised, for each region in which the maximum is sought.
 std::vector<Form::Term> terms_of_maximum(const DiscreteProblem& problem,

@@ -3,6 +3,7 @@
 #include "dwr/analysis/margins.hpp"
 #include "fem/data/threshold_integral.hpp"
 #include "fem/form/data.hpp"
+#include "fem/form/field_thresholds.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/basis_tables.hpp"
 #include "mesh/support/parallel.hpp"

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "fem/data/cell_function.hpp"
+#include "fem/data/grid_of_values.hpp"
 #include "fem/form/derivative.hpp"
+#include "fem/form/field_thresholds.hpp"
 #include "fem/form/traversal.hpp"
 #include "fem/kernel/basis_tables.hpp"
 #include "mesh/geometry/bisection.hpp"
@@ -27,84 +29,6 @@ constexpr int fewer_points_of_check = 3;
 /// A box is divided unless, in one direction, the level-set function is monotone with at least this
 /// fraction of its slope in the other. The level curve is then a graph of bounded slope.
 constexpr double least_rise_across = 0.5;
-
-/// A function's values on a square grid in a box, the first direction running fastest.
-struct GridOfValues {
-  int size;
-  Vector values{};
-  /// Bounds from interval arithmetic, if the function has a kink or narrow peak between the
-  /// samples.
-  std::optional<Interval> bounds{};
-
-  double at(int direction, int along, int across) const {
-    return values[direction == 0 ? along + size * across : across + size * along];
-  }
-  /// The range of the differences of this order along a direction.
-  Interval differences(int direction, int order) const {
-    Interval range{HUGE_VAL, -HUGE_VAL};
-    for (int j = 0; j < size; ++j) {
-      for (int i = order; i < size; ++i) {
-        const auto value = [&](int back) { return at(direction, i - back, j); };
-        const double difference = order == 0   ? value(0)
-                                  : order == 1 ? value(0) - value(1)
-                                               : value(0) - 2 * value(1) + value(2);
-        range = {std::fmin(range.low, difference), std::fmax(range.high, difference)};
-      }
-    }
-    return range;
-  }
-  double largest(int direction, int order) const {
-    const Interval range = differences(direction, order);
-    return std::max(-range.low, range.high);
-  }
-  /// The range of the samples, plus a margin. Between grid points, a parabola exceeds the sampled
-  /// range by at most an eighth of its second difference; the margin is twice that.
-  Interval range() const {
-    const double margin = (largest(0, 2) + largest(1, 2)) / 4;
-    const Interval sampled = differences(0, 0);
-    const Interval outer = bounds.value_or(sampled);
-    return {std::min(sampled.low - margin, outer.low), std::max(sampled.high + margin, outer.high)};
-  }
-  bool changes_sign() const {
-    const Interval sampled = differences(0, 0);
-    return sampled.low <= 0 && sampled.high >= 0;
-  }
-  /// The smallest slope along a direction, divided by the largest slope across it. It is positive
-  /// only if the function is monotone along that direction.
-  double steadiness(int direction) const {
-    if (bounds && !changes_sign()) return -1;
-    const Interval rises = differences(direction, 1);
-    const double least = std::max(rises.low, -rises.high) - largest(direction, 2) / 2;
-    return least / (largest(1 - direction, 1) + 1e-300);
-  }
-};
-
-/// Moves the conditions inside a threshold out of it, so that each level-set function is smooth:
-/// abs(u) < c becomes if(u < 0, -u < c, u < c). Each such move may double the thresholds.
-SymbolicExpression with_smooth_thresholds(SymbolicExpression integrand) {
-  constexpr std::size_t most_thresholds = 12;
-  const auto replaced = [](const SymbolicExpression& root, const SymbolicExpression& part,
-                           const SymbolicExpression& by) {
-    return rewrite(root, uses_role(Role::unknown),
-                   [&](const SymbolicExpression& node, const SymbolicExpression& rebuilt) {
-                     return node == part ? by : rebuilt;
-                   });
-  };
-  for (bool has_moved = true; std::exchange(has_moved, false);) {
-    const std::vector<SymbolicExpression> thresholds = thresholds_in(integrand);
-    for (const SymbolicExpression& outer : thresholds) {
-      const std::vector<SymbolicExpression> inner =
-          thresholds_in(outer->arguments[0] - outer->arguments[1]);
-      if (inner.empty() || thresholds.size() >= most_thresholds) continue;
-      integrand = replaced(integrand, outer,
-                           apply(Op::select, {inner[0], replaced(outer, inner[0], 1),
-                                              replaced(outer, inner[0], 0)}));
-      has_moved = true;
-      break;
-    }
-  }
-  return integrand;
-}
 
 }  // namespace
 
@@ -370,16 +294,6 @@ class ThresholdIntegral::Cell {
   double largest_density_ = 0;
   Result result_;
 };
-
-std::vector<SymbolicExpression> thresholds_in(const SymbolicExpression& integrand) {
-  const auto is_threshold = [](const SymbolicExpression& node) {
-    return (node->op == Op::less || node->op == Op::less_equal) &&
-           node.uses(uses_role(Role::unknown));
-  };
-  std::vector<SymbolicExpression> nodes = postorder({&integrand, 1}, std::not_fn(is_threshold));
-  std::erase_if(nodes, std::not_fn(is_threshold));
-  return nodes;
-}
 
 ThresholdIntegral::ThresholdIntegral(const SymbolicExpression& integrand)
     : formula_(with_smooth_thresholds(integrand)),

@@ -8,9 +8,6 @@
 
 namespace pudwr::detail {
 
-/// The outermost inequalities in an integrand that depend on a field.
-std::vector<SymbolicExpression> thresholds_in(const SymbolicExpression& integrand);
-
 class ThresholdIntegral {
  public:
   /// The integrand may contain x, y, and the solution's components and their first derivatives.

@@ -1,11 +1,6 @@
 // Inequality constraints, by the Moreau-Yosida penalty. The multiplier of gap >= 0 is
 // penalty * max(0, -gap), and the residual gains -multiplier * d(gap). The penalty is a parameter
 // of the expression, which dwr/level/regularisation.hpp raises from level to level.
-//
-// A bound on a field whose equation has no derivatives, such as a control, needs no penalty. That
-// equation, r = multiplier, holds at each point, so the multiplier is exactly max(0, r - c gap) for
-// any c > 0. This is the projection formula of optimal control, so the code calls such bounds
-// projections.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -19,6 +14,9 @@ SymbolicExpression violation_of(const SymbolicExpression& gap);
 /// The multiplier, penalty * max(0, -gap), as it appears in the user's formulas. It is not yet
 /// restricted to the constraint's tags.
 SymbolicExpression multiplier_of(const std::string& name, const SymbolicExpression& gap);
+/// 1 in the regions on which the constraint applies, and 0 elsewhere.
+SymbolicExpression indicator_of_regions(const Statement& statement,
+                                        const StatedConstraint& constraint);
 /// The integral of `integrand` over the regions or lines on which the constraint applies.
 SymbolicExpression integral_at(const StatedConstraint& constraint,
                                const SymbolicExpression& integrand);

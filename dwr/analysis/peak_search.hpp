@@ -1,0 +1,42 @@
+// Finds where a formula of the fields is largest: by sampling every cell, and then by climbing in
+// the most promising ones.
+#pragma once
+
+#include "dwr/analysis/hidden_summit.hpp"
+#include "fem/form/form.hpp"
+
+namespace pudwr::detail {
+
+/// The formula with the unknown replaced by a second solution, which is bound to Role::known.
+SymbolicExpression of_known(const SymbolicExpression& value);
+
+/// A formula's maximum in one cell.
+struct Peak {
+  Index cell = no_index;
+  const Form::Term* term = nullptr;
+  Patch::Shape shape{};
+  Point reference{};
+  double value = -HUGE_VAL;
+  double rise = 0;         // by how much the cell's maximum may lie above its samples
+  double uncertainty = 0;  // what the highest degree adds in this cell
+  int sample = 0;
+  HiddenSummit hidden{};
+};
+
+/// To locate a maximum, summits between the samples are sought too. To estimate its error, the
+/// uncertainty includes rise_by_largest_changes.
+enum class Purpose { locate, estimate_error };
+
+/// `arguments` bind the solution to Role::unknown, and a less accurate one to Role::known.
+std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
+                               const Arguments& arguments, Purpose purpose);
+
+/// The highest peak, after the maximum has been located accurately in the most promising cells.
+Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& arguments,
+               bool favours_competitors);
+/// The highest peak, and the others that the mesh cannot distinguish from it, as in a symmetric
+/// domain. Refining for one at a time would take twice the levels.
+std::vector<Peak> with_twins(const Peak& best, const std::vector<Peak>& peaks,
+                             const Forest& forest);
+
+}  // namespace pudwr::detail
