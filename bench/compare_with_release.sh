@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Builds a release from the history, runs it and today's program in turn, and prints the ratios.
 # Usage: compare_with_release.sh BUILD_FOLDER [PATTERN [COMMIT]]
-# The pattern selects rows by name. The commit is that of 0.2.0 unless another is given.
+# The pattern selects rows by name. The commit is that of 0.3.0 unless another is given.
 set -euo pipefail
 export LC_ALL=C
-build=$1 pattern=${2:-.} commit=${3:-52fbfb6}
+build=$1 pattern=${2:-.} commit=${3:-a3699c6}
 old=$build/release-$commit
 if [ ! -x "$old/build/pudwr" ]; then
   mkdir -p "$old"
@@ -24,7 +24,6 @@ printf '| Run | %s: seconds | MB | Today: seconds | MB | Ratio | Per unknown |\n
 while IFS=: read -r name arguments; do
   selects "$name" || continue
   read -ra words <<<"$arguments"
-  "$old/build/pudwr" --help | grep -qw -- "${words[0]}" || continue # 0.1.0 has no solve
   before=$(measure "$old/build/pudwr" "${words[@]}")
   now=$(measure "$build/pudwr" "${words[@]}")
   echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.1f | %d | %.1f | %d | %.2f | %.2f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
@@ -41,6 +40,25 @@ fine_plate, 21 000 triangles:run $old/fine_plate.ini
 singular to 100 000:run singular --tolerance 0 --max-dofs 1e5
 singular to 1.5 million:run singular --tolerance 0 --max-dofs 1.5e6
 RUNS
+
+# The memory counts above that of the program alone.
+if selects benchmarks; then
+  own() { /usr/bin/time -f %M "$1" --version 2>&1 >/dev/null; }
+  best() { # PROGRAM FILE; prints the least milliseconds of three runs, and the kilobytes
+    for _ in 1 2 3; do
+      rm -rf "$old/results"
+      start=$(date +%s%N)
+      /usr/bin/time -q -f %M -o "$old/time" "$1" solve "$2" --digits 10 --quiet --out "$old/results" >/dev/null
+      echo "$((($(date +%s%N) - start) / 1000000)) $(($(cat "$old/time") - $(own "$1")))"
+    done | sort -n | head -n 1
+  }
+  for file in verify/cases/benchmarks/*.ini; do
+    echo "$(best "$old/build/pudwr" "$file") $(best "$build/pudwr" "$file") $(basename "$file" .ini)"
+  done | awk '{ print $1 / $3, $4 / $2, $5 }' >"$old/ratios"
+  median() { cut -d ' ' -f "$1" "$old/ratios" | sort -g | awk '{ all[NR] = $1 } END { print all[int((NR + 1) / 2)] }'; }
+  printf '\nThe benchmarks at 10 digits are %.2f times as fast in the median, in %.2f of the memory. The least ratio is %.2f, of %s.\n' \
+    "$(median 1)" "$(median 2)" "$(sort -g "$old/ratios" | head -n 1 | cut -d ' ' -f 1)" "$(sort -g "$old/ratios" | head -n 1 | cut -d ' ' -f 3)"
+fi
 
 if selects "fine_plate, 207 000 triangles"; then
   gmsh -2 -v 0 -setnumber h 0.0033 bench/problems/fine_plate.geo -o "$old/fine_plate.msh"

@@ -103,12 +103,10 @@ void Constraints::condense(Index cell, double* entries, int size) const {
 }
 
 bool Constraints::is_constrained_dof(Index cell, int slot) const {
-  return std::ranges::any_of(uses_of(cell), [&](const Use& use) {
-    const ConstraintRule& rule = rules_[use.rule];
-    const int offset = slot - use.first;
-    return offset >= 0 && offset < rule.to_nodes.rows * use.step && offset % use.step == 0 &&
-           (rule.constrained_local_dofs >> offset / use.step & 1) != 0;
-  });
+  bool is_constrained = false;
+  for_each_constrained_dof(cell,
+                           [&](int other) { is_constrained = is_constrained || other == slot; });
+  return is_constrained;
 }
 
 }  // namespace pudwr::detail

@@ -64,6 +64,17 @@ class Constraints {
   void condense(Index cell, double* entries, int size) const;
 
   bool is_constrained_dof(Index cell, int slot) const;
+  /// Calls `visit` with each local DoF of a cell whose value the cell's nodal values do not
+  /// determine.
+  template <class Visit>
+  void for_each_constrained_dof(Index cell, Visit visit) const {
+    for (const Use& use : uses_of(cell)) {
+      const ConstraintRule& rule = rules_[use.rule];
+      for (int i = 0; i < rule.to_nodes.rows; ++i) {
+        if ((rule.constrained_local_dofs >> i & 1) != 0) visit(use.first + i * use.step);
+      }
+    }
+  }
 
   std::span<const Use> uses_of(Index cell) const {
     return {uses_.data() + starts_[cell], uses_.data() + starts_[cell + 1]};

@@ -232,14 +232,16 @@ std::int64_t Space::node_count() const {
 
 void Space::assign(Index cell, double* local, std::span<double> function,
                    std::span<const int> slots) const {
-  const bool is_constrained = constraints_.affect(cell);
-  if (is_constrained) constraints_.nodes_to_local_dofs(cell, local);
   const std::span<const Index> unknowns = cell_unknowns(cell);
+  thread_local std::vector<char> is_constrained;
+  is_constrained.assign(unknowns.size(), 0);
+  if (constraints_.affect(cell)) {
+    constraints_.nodes_to_local_dofs(cell, local);
+    constraints_.for_each_constrained_dof(cell, [&](int slot) { is_constrained[slot] = 1; });
+  }
   for (int i = 0; i < (slots.empty() ? std::ssize(unknowns) : std::ssize(slots)); ++i) {
     const int slot = slots.empty() ? i : slots[i];
-    if (!is_constrained || !constraints_.is_constrained_dof(cell, slot)) {
-      function[unknowns[slot]] = local[slot];
-    }
+    if (is_constrained[slot] == 0) function[unknowns[slot]] = local[slot];
   }
 }
 
