@@ -12,7 +12,7 @@ using Simplified = std::optional<SymbolicExpression>;
 
 bool is_negation(const SymbolicExpression& a) { return a->op == Op::negate; }
 
-// In sums and products, apply() has put a constant first.
+// apply() has moved any constant operand of a sum or product to the front, so only `a` can be one.
 Simplified simplify_sum(const SymbolicExpression& a, const SymbolicExpression& b) {
   if (a.is(0)) return b;
   if (a == b) return 2 * a;

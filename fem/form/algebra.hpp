@@ -7,7 +7,7 @@
 namespace pudwr::detail {
 
 SymbolicExpression apply(Op op, std::vector<SymbolicExpression> arguments);
-/// The same operation applied to other arguments.
+/// The operation of `node` applied to other arguments.
 SymbolicExpression rebuild(const SymbolicExpression& node,
                            std::vector<SymbolicExpression> arguments);
 

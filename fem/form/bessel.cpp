@@ -22,7 +22,7 @@ double bessel_by_series(int whole, double fraction, double x) {
   return first * sum;
 }
 
-/// Hankel's expansion, which reaches round-off for an order below 2 and x of 20 or more.
+/// Hankel's asymptotic expansion, which is accurate to round-off for an order below 2 and x >= 20.
 double bessel_for_large_argument(double order, double x) {
   double even = 1;
   double odd = 0;
@@ -48,8 +48,9 @@ double bessel_by_upward_recurrence(int whole, double fraction, double x) {
   return value;
 }
 
-/// Miller's algorithm: the recurrence runs down from a high order with arbitrary values, which are
-/// then scaled so that the sum of (f + 2m) Gamma(f + m)/m! J_(f + 2m) is (x/2)^f.
+/// Miller's algorithm: the recurrence runs down from a high order with arbitrary starting values.
+/// The results are scaled so that the sum over m of (f + 2m) Gamma(f + m)/m! J_(f + 2m) is (x/2)^f,
+/// where f is `fraction`.
 double bessel_by_downward_recurrence(int whole, double fraction, double x) {
   constexpr double large = 1e200;
   const double turning_point = std::fmax(whole, x);

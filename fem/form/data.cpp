@@ -44,8 +44,8 @@ class Gatherer {
     if (!node.uses(uses_role(Role::geometry))) return weighted(node, weight);
     const std::vector<SymbolicExpression>& a = node->arguments;
     if (node->op == Op::negate) return -gather(a[0], weight);
-    // In h (T - T0), the load h T0 nearly cancels h T, so both must be integrated in the same way.
-    // Such a product is therefore not split.
+    // In a Robin term h (T - T0), the load h T0 nearly cancels h T, so both must be integrated in
+    // the same way. Such a product is therefore not split.
     const bool keeps_whole = loads_only_ && !weight.is(1) && node.uses(uses_role(Role::unknown));
     if (keeps_whole) return weighted(node, weight);
     if (node->op == Op::add || node->op == Op::subtract) {

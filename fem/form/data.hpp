@@ -7,12 +7,12 @@
 
 namespace pudwr::detail {
 
-/// What a data node stands for.
+/// How the values of a data node at the quadrature points are obtained.
 enum class DataKind : int {
   sampled,
   fitted,
   doubt,     // the error estimate of the moment-fitted values
-  contrast,  // |d| (|d| / min |d| - 1) on a cell in which the data d jump or kink; else 0
+  contrast,  // |d| (|d| / min |d| - 1) in cells where the data d have a jump or kink; else 0
 };
 
 SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind);
@@ -21,9 +21,9 @@ SymbolicExpression data_node(const SymbolicExpression& formula, DataKind kind);
 /// more to compute than to load.
 SymbolicExpression mark_data(const SymbolicExpression& integrand);
 
-/// Gathers all data that multiply each term into one node of the given kind. For DataKind::doubt,
-/// terms without rough data are dropped; for DataKind::contrast, only terms with the unknown's
-/// gradient are kept.
+/// Collects the data factors of each term into one data node of the given kind. DataKind::doubt
+/// drops the terms whose data are smooth; DataKind::contrast also drops those without the unknown's
+/// gradient.
 Form with_data(const Form& form, DataKind kind);
 
 /// Uses fitted data only in the load terms, since fitted coefficients could make a matrix

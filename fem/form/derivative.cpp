@@ -80,12 +80,12 @@ SymbolicExpression chain_rule(const SymbolicExpression& f,
   return varies ? derivative_rule(f, d) : 0;
 }
 
-/// A node's derivatives by the functionals that it holds, by their numbers.
+/// A node's derivatives with respect to the functionals in it, keyed by each functional's index.
 using SparseGradient = std::map<std::size_t, SymbolicExpression>;
 
-/// The gradient of an operation from those of its arguments. In a sum, the derivatives by
-/// functionals of one argument alone stay as they are. So that argument's gradient is taken over,
-/// and even moved if `is_last_use` says so.
+/// The gradient of an operation, by the chain rule from the gradients of its arguments. For a sum,
+/// one argument's gradient is reused and only the entries that change are updated. It is moved
+/// rather than copied if `is_last_use` allows.
 SparseGradient gradient_of(const SymbolicExpression& node,
                            const std::vector<SparseGradient*>& of_arguments,
                            const std::vector<bool>& is_last_use) {

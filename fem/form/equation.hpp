@@ -52,9 +52,9 @@ struct Equation {
   std::vector<std::string> component_names;
   Form residual;
   bool has_energy = false;                    // the user stated an energy, not a residual
-  std::vector<DirichletCondition> dirichlet;  // where two meet, the later one holds
-  std::vector<DirichletCondition> slip;  // on dot(u, normal); the component is the vector's first
-  std::vector<DirichletCondition> ties;  // set a field equal to a scalar unknown
+  std::vector<DirichletCondition> dirichlet;  // where two meet, the later one applies
+  std::vector<DirichletCondition> slip;     // prescribe dot(u, normal); `component` is that of u[0]
+  std::vector<DirichletCondition> ties;     // set a field equal to a scalar unknown
   std::vector<DirichletCondition> initial;  // where Newton's method starts
   std::optional<Eigenproblem> eigenproblem;
   bool symmetric = false;

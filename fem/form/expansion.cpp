@@ -11,7 +11,8 @@ namespace {
 
 constexpr std::size_t most_expanded_terms = 50'000;
 
-/// Constants that were folded in another order differ by round-off.
+/// The relative tolerance for equal coefficients. Constants that were folded in a different order
+/// differ by round-off.
 constexpr double folding_error = 1e-13;
 
 /// A product is identified by the sum of its factors' hashes, each times its exponent. Exponents

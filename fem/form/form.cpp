@@ -58,7 +58,8 @@ Form Form::derivative(const FunctionOf& direction) const {
 }
 
 Form operator+(Form a, const Form& b) {
-  // A loop that adds one new term after another need not sort them all each time.
+  // Skips merging the terms if b has just one new measure, so that adding many terms in a loop
+  // stays fast.
   const bool is_new_term = b.terms_.size() == 1 && std::ranges::count(a.terms_, b.terms_[0].measure,
                                                                       &Form::Term::measure) == 0;
   a.terms_.insert(a.terms_.end(), b.terms_.begin(), b.terms_.end());

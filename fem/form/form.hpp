@@ -1,5 +1,6 @@
 // A form is a sum of integrals, each over a set of coarse cells, a set of coarse sides or a point.
-// Its operations are those of the paper: sums, Gateaux derivatives, and inserting functions.
+// Forms can be added, differentiated in the Gateaux sense, and have functions substituted into
+// them.
 #pragma once
 
 #include "fem/form/derivative.hpp"

@@ -132,14 +132,16 @@ Form form_of_point_value(Point point, const Measure& lines, const SymbolicExpres
   return form_at(point, expression, domain);
 }
 
-/// The confined nodes of an expression that are not zero in a cell, by their negated numbers.
-/// With that sign, a part without a node sorts before an otherwise equal one with it.
+/// The indices, negated, of the confined_nodes() that are non-zero in a cell. Negation makes a list
+/// that lacks a node sort before an otherwise equal list that has it.
 using HeldNodes = std::vector<Index>;
 
-/// Writes an expression for each part of a measure on which the same confined nodes are held.
+/// Specialises an expression to each part of a measure, by setting to zero the regions and fields
+/// that are absent from that part.
 struct RegionResolver {
-  /// Sets the integrands of a range of terms. A long range is halved, and each half starts from the
-  /// expression without the nodes that it lacks. So a sum over n regions costs n log n, not n^2.
+  /// Sets the integrands of the terms from `first` up to `last`. A long range is bisected, and the
+  /// nodes that are zero on a whole half are removed first. So a sum over n regions costs n log n,
+  /// not n^2.
   void resolve(const SymbolicExpression& expression, std::size_t first, std::size_t last) {
     constexpr std::size_t longest_plain_range = 16;
     if (last - first <= longest_plain_range) {
@@ -241,8 +243,8 @@ Measure measure_of(const std::vector<std::string>& tags, const CoarseMesh& mesh)
 std::vector<Form::Term> resolve_regions(const Measure& measure,
                                         const SymbolicExpression& expression,
                                         const Domain& domain) {
-  // With side(), fields are not set to zero outside their regions. Such an output is meant for the
-  // region's border, where the fields of both sides have values.
+  // An expression with side() is meant for a region's border, where the fields of both sides have
+  // values. So its fields are not set to zero outside their regions.
   const auto confined =
       confined_nodes(expression, names_a_side(expression) ? Domain(domain.mesh) : domain);
   if (confined.empty()) return {{measure, expression}};

@@ -1,11 +1,12 @@
-// From integrals and point values as the user writes them, with tags and regions, to forms.
+// Converts integrals and point values as the user writes them, with tags and regions, into forms.
 #pragma once
 
 #include "fem/form/form.hpp"
 
 namespace pudwr::detail {
 
-/// What the names in an expression refer to.
+/// The coarse mesh and the fields' supports, which give the tags and fields in an expression their
+/// meaning.
 struct Domain {
   Domain(const CoarseMesh& coarse, std::vector<Measure> given = {})
       : mesh(coarse), supports(std::move(given)) {}

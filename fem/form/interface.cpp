@@ -17,7 +17,7 @@ constexpr int in_opposite_cell = 1 << 20;
 /// A condition on x and y is tested this far from a side, as a fraction of the cell.
 constexpr double inset_of_conditions = 1e-6;
 
-/// A truth value in a side's own cell, and in the opposite one.
+/// A pair of truth values: in the cell that owns a side, and in the neighbour across that side.
 using OnBothSides = std::array<bool, 2>;
 
 bool is_field_gradient(const SymbolicExpression& node) {
@@ -153,10 +153,11 @@ class ViewFromCell {
   std::array<ExpressionMap<SymbolicExpression>, 3> done_;
 };
 
-/// Which of the two cells' gradients a term contains, as a set of bits.
+/// Which gradients a term on an interface contains, as a bit set: those from the side's own cell,
+/// from the opposite cell, or both.
 enum Gradients : unsigned { of_no_cell, of_own_cell, of_opposite_cell, of_both_cells };
 
-/// Sorts the terms of an expression by their Gradients.
+/// Splits an expression into four sums of terms, one for each value of Gradients.
 class TermSorter {
  public:
   using Terms = std::array<SymbolicExpression, 4>;
@@ -208,7 +209,7 @@ class TermSorter {
   ExpressionMap<Terms> terms_;
 };
 
-/// The same term as the opposite cell sees it.
+/// Rewrites a term on an interface for evaluation in the opposite cell, whose normal is reversed.
 Form::Term in_the_opposite_cell(const Form::Term& term, const CoarseMesh& mesh) {
   Measure sides = term.measure;
   for (Index& side : sides.members) side = mesh.opposite[side];

@@ -1,6 +1,6 @@
-// Integrands on lines. A kernel sees one cell at a time, so an integrand on an interface is sorted
-// into the terms that each of the two cells can evaluate. Both cells share the unknowns of the
-// edge, and so have the value of every field there; a gradient exists in its own cell only.
+// Integrals over boundaries and interfaces. Assembly works on one cell at a time, so an integrand
+// on an interface is split into the terms that each of the two cells can evaluate. Either cell has
+// the value of every field on the common edge, but only its own gradients.
 #pragma once
 
 #include "fem/form/functional.hpp"

@@ -27,7 +27,8 @@ struct TrialPoint {
       if (node->op != Op::region && !is_variable(node)) return std::nullopt;
       std::mt19937_64 random(node->hash + draw);
       if (node->op == Op::region) return static_cast<double>(random() % 2);
-      // The values range over many decades, so that in any units some of them allow a switch.
+      // The values range over many orders of magnitude, so that in any units the condition switches
+      // for some of them.
       return (1 + static_cast<double>(random() % 1024) / 1024) * std::pow(0.1, draw / 2);
     });
   }
@@ -50,7 +51,7 @@ bool jumps_at(const SymbolicExpression& condition, const SymbolicExpression& for
       continue;
     }
     has_found_switch = true;
-    // Across a kink, the change shrinks with the step.
+    // Across a kink the formula's change shrinks with the step; across a jump it does not.
     const auto change = [&](double step) {
       return std::abs(at(formula, place + step * scale) - at(formula, place - step * scale));
     };

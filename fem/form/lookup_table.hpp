@@ -1,4 +1,4 @@
-// A function given by rows: linear between them, and constant beyond.
+// A tabulated function: linear between its rows, and constant beyond the first and last.
 #pragma once
 
 #include <array>
@@ -12,8 +12,8 @@ struct LookupTable {
 
   std::string name;
   std::vector<std::array<double, 2>> rows;  // sorted by increasing x
-  /// The polynomial that a thinned table adds between each row and the next, as coefficients of s
-  /// (1 - s) (2 s - 1)^k for s from 0 to 1. Empty for a table as the user gives it.
+  /// If rows were dropped to thin the table, the polynomial correction between each row and the
+  /// next, as coefficients of s (1 - s) (2 s - 1)^k for s from 0 to 1. Otherwise empty.
   std::vector<std::vector<double>> bends{};
 
   /// A bound on the function's distance from its chord, between two points in the same row

@@ -17,7 +17,7 @@ enum class Op : std::uint8_t {
   multiply,
   divide,
   negate,
-  chain,   // outer * inner derivative; zero if the inner is, even where the outer is infinite
+  chain,   // outer * inner derivative; zero if the inner one is zero, even if the outer is infinite
   select,  // if(a, b, c)
   data,    // its argument, evaluated once per mesh as the DataKind in Node::value says
   // Conditions.
@@ -29,7 +29,7 @@ enum class Op : std::uint8_t {
   sqrt,
   exp,
   log,
-  log_slope,  // 1/a, undefined where log(a) is, so a residual keeps the domain of its energy
+  log_slope,  // 1/a as the derivative of log(a): NaN for a < 0, where an energy is undefined too
   sin,
   cos,
   tan,

@@ -8,7 +8,7 @@ namespace pudwr::detail {
 
 using pudwr::to_text;
 
-/// In the syntax of problem files, with "..." for what lies deep inside.
+/// Prints an expression in the syntax of problem files, with "..." for deeply nested parts.
 std::string to_text(const SymbolicExpression& scalar,
                     const std::vector<std::string>& component_names = {});
 

@@ -98,8 +98,8 @@ std::vector<std::string> tags_of(const SymbolicExpression& functional) {
 }
 
 SymbolicExpression::SymbolicExpression(double value) {
-  // Differentiation makes these two far more often than all other nodes. The first also stands for
-  // -0. Like the table of nodes, they are never destroyed.
+  // The constants 0 and 1 are cached, since differentiation creates them far more often than any
+  // other node. -0 is stored as 0. Like the table of nodes, they are never destroyed.
   static const auto* const zero = new SymbolicExpression(Node{.value = 0});
   static const auto* const one = new SymbolicExpression(Node{.value = 1});
   *this = value == 0 ? *zero : value == 1 ? *one : SymbolicExpression(Node{.value = value});

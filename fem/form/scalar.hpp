@@ -24,10 +24,10 @@ enum class Role : std::uint8_t {
   adjoint,
   enriched_unknown,
   enriched_adjoint,
-  direction,  // in a statement, it stands for the unknown's second time derivative
-  lifting,    // 1 on a part of the boundary, for reactions
+  direction,  // the trial function; in a Statement, the unknown's second time derivative
+  lifting,    // a function that is 1 on a part of the boundary, for computing reactions
   frozen,     // the coefficients of a goal that is linearised at a solution
-  known,      // any other function; in a statement, the unknown's derivative by time
+  known,      // any other function; in a Statement, the unknown's time derivative
   clock,      // numbers that change without recompiling the forms; the first is the time
   reference,  // the coordinates xi and eta; only their first derivatives by x and y occur
   geometry,
@@ -77,7 +77,7 @@ constexpr Uses uses_role(Role role) { return Uses{1} << static_cast<int>(role); 
 inline constexpr Uses uses_functions = uses_role(Role::geometry) - 1;
 inline constexpr Uses uses_fields = uses_role(Role::clock) - 1;
 inline constexpr Uses uses_normal = Uses{1} << role_count;
-/// A functional has this bit instead of the bits of its argument.
+/// An integral or other functional has this bit instead of the bits of its argument.
 inline constexpr Uses uses_functional = uses_normal << 1;
 inline constexpr Uses uses_region = uses_normal << 2;
 /// Also set for parameters inside functionals.
@@ -115,7 +115,7 @@ struct Node {
   std::shared_ptr<const std::function<double(double, double)>> function{};
   std::shared_ptr<const LookupTable> table{};
 
-  // Derived from the above.
+  // The following members are computed from those above.
   Uses uses = 0;
   int depth = 0;
   std::size_t hash = 0;

@@ -35,7 +35,7 @@ void exponentiate(const Lanes& given, Lanes& result) {
       reinterpret_cast<LaneVector>(reinterpret_cast<Bits>(twos - half + (rounder + 1023)) << 52);
 }
 
-/// Runs an instruction without terms.
+/// Runs an instruction that applies one operation, such as sqrt, rather than a sum of products.
 PUDWR_WIDELY_VECTORISED void apply_operation(const TapeProgram::Instruction& instruction,
                                              Lanes* registers, int stride, int points) {
   Lanes* out = registers + instruction.result * stride;
@@ -138,7 +138,8 @@ PUDWR_VECTORISED void compute_coefficients(const TapeProgram& program, Lanes* co
 Tape::Tape(std::span<const SymbolicExpression> outputs, const IsCellwise& is_cellwise) {
   TapeProgram program = compile_tape(outputs, is_cellwise);
   if (program.uniforms.empty() && program.cellwise_inputs.empty()) {
-    compute_coefficients(program, program.coefficients.data());  // those such as log(0)
+    // constants that were not folded, such as log(0)
+    compute_coefficients(program, program.coefficients.data());
   }
   output_slots_ = program.output_slots;
   program_ = std::make_shared<TapeProgram>(std::move(program));
@@ -182,7 +183,8 @@ void Tape::run(Lanes* registers, int points) const {
 
 void Tape::run(const Lanes* coefficients, Lanes* registers, int stride, int points) const {
   static constexpr auto strips = tape_strips(std::make_integer_sequence<int, longest_tape_strip>());
-  // Without AVX-512 there are only sixteen registers.
+  // Without AVX-512 the processor has only sixteen vector registers, so fewer points are taken at a
+  // time.
   const int longest = instruction_set == InstructionSet::avx512 ? longest_tape_strip : 12;
   const int length = points <= longest ? points : strip_length(points, longest);
   for (int first = 0; first < points; first += length) {

@@ -1,6 +1,6 @@
-// Expressions compiled to a flat list of instructions. A register holds one value for every
-// quadrature point of a batch of cells, so each instruction is one short vector loop. What is the
-// same at all points of a cell is a coefficient instead, and is computed only once.
+// A tape is a set of expressions compiled to a flat list of instructions. A register has one value
+// for each quadrature point of a batch of cells, so each instruction is one short vector loop.
+// Values that are constant in a cell are called coefficients, and are computed once per cell.
 #pragma once
 
 #include <array>
@@ -34,18 +34,20 @@ class Tape {
 
   /// Register `slot` is registers[slot * points] onwards. Constants need loading only once.
   void load_constants(Lanes* registers, int points) const;
-  /// For a tape without uniforms and cellwise inputs.
+  /// Evaluates a tape that has neither uniforms() nor cellwise_inputs().
   void run(Lanes* registers, int points) const;
 
-  // For any tape, the caller copies the coefficients, and sets those of the next two lists.
+  // The initial coefficients. The caller copies them, and fills in those that uniforms() and
+  // cellwise_inputs() list.
 
   std::span<const Lanes> coefficients() const;
-  /// The formulas that depend only on Role::clock. Like constants, they need loading only once.
+  /// The formulas that depend only on Role::clock, such as the time. Like constants, they need
+  /// loading only once.
   const std::vector<Input>& uniforms() const;
   const std::vector<Input>& cellwise_inputs() const;
-  /// Computes the other coefficients from those.
+  /// Computes the derived coefficients, after the caller has set the uniforms and cellwise inputs.
   void complete(Lanes* coefficients) const;
-  /// Here register `slot` is registers[slot * stride] onwards.
+  /// Evaluates any tape. Register `slot` starts at registers[slot * stride].
   void run(const Lanes* coefficients, Lanes* registers, int stride, int points) const;
 
  private:

@@ -58,7 +58,7 @@ std::vector<SymbolicExpression> expand_powers(std::vector<SymbolicExpression>& r
   return postorder(roots, is_computed);
 }
 
-/// A number times some cellwise expressions.
+/// A number times a product of expressions that are constant in each cell.
 struct TapeCoefficient {
   double number = 1;
   std::vector<SymbolicExpression> factors{};
@@ -71,8 +71,9 @@ struct TapeCoefficient {
   }
 };
 
-/// Turns each node into a sum of products, which stays pending until it is read twice or no longer
-/// fits one instruction. Sums are taken in the order of the expression.
+/// Compiles each node into a sum of products. The instruction for a sum is deferred until the sum
+/// has several readers or outgrows one instruction. The order of summation is that of the
+/// expression.
 class TapeCompiler {
  public:
   TapeCompiler(std::span<const SymbolicExpression> outputs, const Tape::IsCellwise& is_cellwise)
@@ -105,7 +106,7 @@ class TapeCompiler {
 
  private:
   static constexpr int none = TapeProgram::none;
-  /// The operands of a pending sum all occupy slots.
+  /// Limits the length of a deferred sum, since each of its operands keeps a register occupied.
   static constexpr std::size_t most_terms = 24;
 
   struct Product {
@@ -116,12 +117,12 @@ class TapeCompiler {
   /// scale * factor * (sum of the terms), or the scale alone if there are no terms.
   struct Sum {
     TapeCoefficient scale{};
-    std::vector<Product> terms{};  // a single one has the coefficient 1
+    std::vector<Product> terms{};  // a lone term has the coefficient 1
     int factor = none;
 
     bool is_cellwise() const { return terms.empty(); }
     bool is_product() const { return terms.size() <= 1 && factor == none; }
-    /// Whether it is a multiple of one register.
+    /// Whether the sum is just a multiple of one register.
     bool is_multiple() const { return terms.size() == 1 && factor == none && terms[0].b == none; }
   };
   struct Value {
@@ -155,7 +156,8 @@ class TapeCompiler {
     if (std::ranges::all_of(node->arguments, is_cellwise)) return cellwise(node);
     const SymbolicExpression& a = node->arguments.front();
     const SymbolicExpression& b = node->arguments.back();
-    // A formula in x and y must be rounded as it is written, or sqrt(1 - 10 x) could fail at 0.1.
+    // Formulas of x and y alone are not regrouped, since a different round-off could make sqrt(1 -
+    // 10 x) NaN at x = 0.1.
     const bool may_regroup = node.uses(uses_functions);
     const auto factor = [&](const SymbolicExpression& x) {
       const bool is_uniform = x.is_constant() || is_uniform_node(x);
@@ -223,10 +225,11 @@ class TapeCompiler {
     return value.stored = sum.terms[0].a;
   }
 
-  /// Emits the instruction for a sum, which becomes its result.
+  /// Emits the instruction that computes `sum`, and replaces `sum` by the register with the result.
   void store(Sum& sum) {
     if (sum.is_cellwise()) sum.terms.emplace_back();
-    // Scaling the terms instead is free, but it would spoil an exact difference.
+    // Multiplying the scale into each term saves an operation. It is not done for a plain sum or
+    // difference such as a - b, where it would spoil exact cancellation.
     const auto is_exact = [](const Product& term) {
       return term.coefficient.is_sign() || term.a == none;
     };
@@ -253,7 +256,7 @@ class TapeCompiler {
   int slot_of(const TapeCoefficient& coefficient) {
     auto [number, factors] = coefficient;
     if (!factors.empty()) {
-      // In one order, equal products are one node.
+      // Sorting the factors makes equal products the same node, so they share one coefficient.
       std::ranges::sort(factors, {}, ScalarHash());
       return slot_of(number * std::accumulate(factors.begin() + 1, factors.end(), factors[0],
                                               std::multiplies()));
@@ -275,7 +278,8 @@ class TapeCompiler {
   }
 
   void compile_coefficients() {
-    // The many multiples of a uniform are quicker to compute here than to load.
+    // Multiples of a value that depends only on the clock are computed by the tape, which is faster
+    // than having the caller evaluate each.
     const auto is_derived = [](const SymbolicExpression& node) {
       return is_computed(node) || node->op == Op::multiply || node->op == Op::negate;
     };
@@ -308,7 +312,8 @@ class TapeCompiler {
     }
   }
 
-  /// A slot is reused after its last reader, which keeps all slots in the first-level cache.
+  /// Register allocation: a register's storage slot is reused after its last reader, which keeps
+  /// the working set in the first-level cache.
   void assign_slots() {
     std::vector<int> readers(register_count_);
     for (TapeProgram::Instruction& instruction : program_.instructions) {
@@ -342,7 +347,7 @@ class TapeCompiler {
   TapeProgram program_;
   ExpressionMap<Value> values_;
   int register_count_ = 0;  // each is written once, until assign_slots lets them share slots
-  std::vector<int> kept_;   // registers that must outlast a run
+  std::vector<int> kept_;   // registers that must keep their values between runs
   std::map<std::uint64_t, int> number_slots_;
   ExpressionMap<int> coefficient_slots_;
   std::vector<SymbolicExpression> varying_;

@@ -1,4 +1,4 @@
-// What a tape holds, and the compiler that makes it.
+// The instructions of a Tape, and the compiler that produces them.
 #pragma once
 
 #include "fem/form/tape.hpp"
@@ -27,7 +27,7 @@ struct TapeProgram {
     const Node* node = nullptr;
   };
 
-  std::vector<SymbolicExpression> roots;  // which keep the instructions' nodes alive
+  std::vector<SymbolicExpression> roots;  // keeps the instructions' nodes alive
   std::vector<Tape::Input> inputs;
   std::vector<Tape::Input> constants;
   std::vector<Instruction> instructions;
@@ -38,7 +38,7 @@ struct TapeProgram {
   std::vector<Lanes> coefficients;
   std::vector<Tape::Input> uniforms;
   std::vector<Tape::Input> cellwise_inputs;
-  std::vector<Instruction> cellwise_instructions;  // on coefficients, and without terms
+  std::vector<Instruction> cellwise_instructions;  // these compute coefficients, and have no terms
 };
 
 TapeProgram compile_tape(std::span<const SymbolicExpression> outputs,

@@ -1,4 +1,5 @@
-// What a public Expression holds: an array of scalar graphs. Shapes exist only here.
+// The contents of a public Expression: an array of scalar expression graphs. The graphs themselves
+// know nothing of vectors or matrices.
 #pragma once
 
 #include "fem/form/algebra.hpp"

@@ -64,7 +64,7 @@ SymbolicExpression upwind_term(const SymbolicExpression& integrand, int componen
     return transport.wind[0] * symbol(role, c, Derivative::x) +
            transport.wind[1] * symbol(role, c, Derivative::y);
   };
-  SymbolicExpression speed = 0;  // squared, on the reference cell
+  SymbolicExpression speed = 0;  // the squared wind speed on the reference cell
   SymbolicExpression thinness = 0;
   for (const int d : {0, 1}) {
     speed = speed + along_wind(Role::reference, d) * along_wind(Role::reference, d);

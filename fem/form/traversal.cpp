@@ -13,7 +13,8 @@ NodeOrder::NodeOrder(std::span<const SymbolicExpression> roots,
   constexpr std::size_t usual_size = 32;
   nodes_.reserve(usual_size);
   slots_.resize(2 * usual_size);
-  // A node, and its next argument. The graph has no cycle, so no node on the path is met again.
+  // The depth-first stack: each node with the index of its next argument. The graph is acyclic, so
+  // no node is on the stack twice.
   std::vector<std::pair<const SymbolicExpression*, std::size_t>> path;
   path.reserve(usual_size);
   const auto visit = [&](const SymbolicExpression& node) {
@@ -41,7 +42,8 @@ NodeOrder::NodeOrder(const SymbolicExpression& root, Uses what)
 
 std::size_t NodeOrder::slot_of(const SymbolicExpression& node) const {
   const std::size_t mask = slots_.size() - 1;
-  // Not the node's own hash, which is the same for all tables and C++ functions of one argument.
+  // Hashes the node's address. Node::hash would collide for all lookup tables and C++ functions
+  // that have the same argument.
   std::size_t slot = (std::bit_cast<std::uintptr_t>(&*node) * 0x9E3779B97F4A7C15 >> 32) & mask;
   while (slots_[slot] != 0 && *nodes_[slots_[slot] - 1] != node) slot = (slot + 1) & mask;
   return slot;

@@ -20,7 +20,7 @@ class NodeOrder {
 
   std::size_t size() const { return nodes_.size(); }
   const SymbolicExpression& operator[](std::size_t place) const { return *nodes_[place]; }
-  /// The node must be in the list.
+  /// The position of a node, which must be in the list.
   std::size_t place_of(const SymbolicExpression& node) const { return slots_[slot_of(node)] - 1; }
 
  private:
@@ -28,20 +28,21 @@ class NodeOrder {
   void append(const SymbolicExpression& node);
 
   std::vector<const SymbolicExpression*> nodes_;
-  /// A hash table with linear probing. It holds one more than a node's place, or 0.
+  /// A hash table with linear probing. Each entry is a node's position plus one, or 0 if it is
+  /// empty.
   std::vector<std::uint32_t> slots_;
 };
 
-/// The nodes of a NodeOrder.
+/// Lists each node once, after its arguments, as NodeOrder does.
 std::vector<SymbolicExpression> postorder(
     std::span<const SymbolicExpression> roots,
     const std::function<bool(const SymbolicExpression&)>& enter);
-/// The same, entering the nodes that use any of `what`.
+/// Lists the nodes in postorder, entering only those that use any of `what`.
 std::vector<SymbolicExpression> postorder(const SymbolicExpression& root, Uses what);
-/// The same, entering all nodes.
+/// Lists all nodes in postorder.
 std::vector<SymbolicExpression> postorder(const SymbolicExpression& root);
 
-/// The symbols of a role that an expression holds, sorted.
+/// The symbols of one role that occur in an expression, sorted.
 std::vector<Symbol> symbols_in(const SymbolicExpression& root, Role role);
 /// The integrals, point values and reactions in an expression.
 std::vector<SymbolicExpression> functionals_in(const SymbolicExpression& root);
@@ -52,7 +53,7 @@ using Rewriter = std::function<SymbolicExpression(const SymbolicExpression& orig
 
 /// Rebuilds the nodes that use any of `what`, from the leaves up.
 SymbolicExpression rewrite(const SymbolicExpression& root, Uses what, const Rewriter& change);
-/// The same for all nodes, also those inside functionals.
+/// Like rewrite(), but rebuilds all nodes, including those inside functionals.
 SymbolicExpression rewrite_deeply(const SymbolicExpression& root, const Rewriter& change);
 
 /// Replaces each parameter by its value.
