@@ -9,7 +9,7 @@
 
 namespace pudwr::detail {
 
-/// The finite element function that stands in for a role.
+/// The finite element function that is substituted for the symbols of one Role in a form.
 struct Argument {
   Role role;
   const Space* space;

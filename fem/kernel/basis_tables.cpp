@@ -82,7 +82,7 @@ std::shared_ptr<const LineBasis> line_basis(int degree, int derivative,
   const auto make = [&] {
     return std::make_shared<LineBasis>(make_basis_table(degree, derivative, points));
   };
-  // Not cached: a single point may be anywhere.
+  // A table for a single point is not cached, since an arbitrary point is unlikely to recur.
   if (points.size() == 1) return make();
   static std::mutex mutex;
   static std::map<std::tuple<int, int, std::vector<double>>, std::shared_ptr<const LineBasis>,

@@ -16,14 +16,15 @@ void legendre_values(double point, std::span<double> values);
 /// The matrix from an element's nodal values to its Legendre coefficients.
 const DenseMatrix& nodes_to_legendre(int degree);
 
-/// Some functions at some points, with a row for each point.
+/// The values of one-dimensional basis functions at given points, with a row for each point.
 class LineBasis {
  public:
   LineBasis() = default;
   explicit LineBasis(DenseMatrix matrix);
 
   const DenseMatrix& matrix() const { return matrix_; }
-  /// Its transpose, with each entry in all lanes, and each row padded to whole cache lines.
+  /// The transposed matrix, with each entry repeated in all SIMD lanes, and each row padded to
+  /// whole cache lines.
   const Lanes* in_lanes() const { return reinterpret_cast<const Lanes*>(in_lanes_.data()); }
 
  private:

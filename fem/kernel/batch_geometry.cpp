@@ -8,7 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// One coordinate of four bilinear maps: origin + along_xi xi + along_eta eta + twist xi eta.
+/// One coordinate of the bilinear maps of four cells, one cell per SIMD lane: origin + along_xi *
+/// xi + along_eta * eta + twist * xi * eta.
 struct BilinearLanes {
   LaneVector origin{};
   LaneVector along_xi{};
@@ -23,14 +24,15 @@ struct BilinearLanes {
   }
 };
 
-/// They are wrong for leaves deep in a corner, but for a rectangle's width and height.
+/// The x and y coordinates of the cells' bilinear maps. For leaves that are refined very deeply
+/// into a corner, only the width and height of a rectangle are valid.
 std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest, const BatchCells& cells) {
   const std::array leaves{&forest.leaf(cells[0]), &forest.leaf(cells[1]), &forest.leaf(cells[2]),
                           &forest.leaf(cells[3])};
   const auto lanes = [&](auto of) {
     return Lanes{LaneVector{of(*leaves[0]), of(*leaves[1]), of(*leaves[2]), of(*leaves[3])}};
   };
-  // A signed number is much quicker to convert.
+  // Converting a signed integer to double is much faster than converting an unsigned one.
   const auto real = [](std::uint64_t n) {
     return static_cast<double>(static_cast<std::int64_t>(n));
   };
@@ -57,7 +59,8 @@ std::array<BilinearLanes, 2> bilinear_maps(const Forest& forest, const BatchCell
   return {map_of(&Point::x), map_of(&Point::y)};
 }
 
-/// Computed by central differences of the coarse cell's Jacobian, to about ten digits.
+/// A second derivative of the cell map, by central differences of the coarse cell's Jacobian. It is
+/// accurate to about ten digits.
 Point second_derivative(const Forest& forest, const Leaf& leaf, Point reference, Derivative by) {
   constexpr double step = 1e-5;
   const CellMap& map = forest.coarse().cells[leaf.root].map;

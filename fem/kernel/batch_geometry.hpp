@@ -1,4 +1,5 @@
-// The positions of a batch's points, and the Jacobians of its cells' maps there.
+// Computes the positions of the quadrature points in a batch of cells, and the Jacobians of the
+// cell maps at those points.
 #pragma once
 
 #include "fem/form/tape.hpp"
@@ -7,16 +8,17 @@
 
 namespace pudwr::detail {
 
-/// Whether a symbol has one value in each cell: its size, or a rectangle's width or height.
+/// Whether a symbol is constant in each cell: the cell size, or the width or height of a rectangle.
 bool is_cell_size(const Forest& forest, Symbol symbol);
 
-/// Loads a tape's inputs in Role::geometry, but for the quadrature weight.
+/// Loads the geometric inputs of a compiled expression (a Tape), except the quadrature weight.
 class BatchGeometry {
  public:
   /// The tape's registers lie `stride` apart, which is even.
   BatchGeometry(const Forest& forest, const Patch::Group& group, const Tape& tape, int stride);
 
-  /// Returns whether a coefficient has changed. Most neighbours in a quadtree are of one size.
+  /// Loads the geometry of the cells, and returns whether a cell size differs from that in the
+  /// previous batch. Most neighbours in a quadtree have the same size, so this is rare.
   bool load(const BatchCells& cells, Lanes* coefficients, Lanes* registers) const {
     bool has_changed = false;
     if (routine_ != nullptr) routine_(*this, cells, coefficients, registers, has_changed);

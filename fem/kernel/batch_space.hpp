@@ -1,4 +1,5 @@
-// A space's gather and scatter for a batch of cells, which all have one layout.
+// Gathers and scatters the local DoFs of a batch of cells that all have the same polynomial
+// degrees.
 #pragma once
 
 #include "fem/hp/space.hpp"
@@ -20,7 +21,8 @@ class BatchSpace {
   }
 
   void gather(const BatchCells& cells, const double* function, Lanes* local) const;
-  /// There may be fewer cells than lanes. It overwrites `local`.
+  /// Adds the cell vectors in `local` to `global`, and overwrites `local` in doing so. There may be
+  /// fewer cells than SIMD lanes.
   void scatter(std::span<const Index> cells, Lanes* local, double* global) const;
 
  private:

@@ -102,7 +102,7 @@ DenseMatrix CellMatrices::blocks() const {
 
 SparseMatrix CellMatrices::to_sparse() const {
   const Index rows = space_->free_count();
-  std::vector<std::vector<std::pair<Index, int>>> places(rows);  // cell and slot
+  std::vector<std::vector<std::pair<Index, int>>> places(rows);  // (cell, local DoF)
   for (Index cell = 0; cell < space_->forest().cell_count(); ++cell) {
     int slot = 0;
     for (const Index unknown : space_->cell_unknowns(cell)) {

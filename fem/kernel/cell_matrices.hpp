@@ -10,7 +10,8 @@
 
 namespace pudwr::detail {
 
-/// What the direct solvers need of such a matrix, whether it is stored or computed on demand.
+/// The interface of an unassembled matrix for the direct solvers. The cell matrices may be stored
+/// or computed on demand.
 class CellwiseMatrix {
  public:
   /// Returns a cell's matrix, row by row over its local DoFs. It may be built in `room`. The rows
@@ -22,7 +23,8 @@ class CellwiseMatrix {
   virtual const Space& space() const = 0;
   /// Evaluates a form's Jacobian at new arguments. A stored matrix is refilled by its owner.
   virtual void update(const Arguments& /*arguments*/) {}
-  /// Returns a function that is valid while the matrix lives.
+  /// Returns a function that gives each cell's matrix. The function is valid while this object
+  /// lives.
   virtual Cells cells() const = 0;
   /// b - A x, or b - A^T x
   virtual Vector residual(ConstView b, ConstView x, bool transpose) const = 0;
@@ -54,7 +56,7 @@ class CellMatrices : public CellwiseMatrix {
   DenseMatrix blocks() const override;
   SparseMatrix to_sparse() const override;
 
-  /// To round-off, relative to the diagonal.
+  /// Whether all cell matrices are symmetric up to round-off, relative to their diagonal entries.
   bool is_symmetric() const;
 
  private:
@@ -63,7 +65,8 @@ class CellMatrices : public CellwiseMatrix {
   Buffer<double> entries_;
 };
 
-/// The sizes of a component's entries in a cell are estimated from the row of its central node.
+/// Helpers for blocks(), which estimates the size of a component's entries in a cell from just one
+/// row: that of the cell's central node.
 int middle_node(const Layout& layout, int component);
 void note_row(const Space& space, Index cell, int component, const double* row,
               DenseMatrix& blocks);

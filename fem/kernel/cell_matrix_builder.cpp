@@ -11,7 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// K becomes H^T K H, as in Constraints::condense, but on whole rows and columns at once.
+/// Applies the constraints H to a cell matrix: K becomes H^T K H. Unlike Constraints::condense, it
+/// works on whole rows and columns at once.
 template <class Real>
 void constrain_lines(const Constraints& constraints, Index cell, int size, Real* entries) {
   const std::span<const Constraints::Use> uses = constraints.uses_of(cell);
@@ -39,8 +40,9 @@ void constrain_lines(const Constraints& constraints, Index cell, int size, Real*
   }
 }
 
-/// Reorders a matrix from (test, trial) pairs in each direction to test node by trial node.
-/// `Trials` is the number of trial nodes along xi, or 0 for any number.
+/// Adds a sum-factorised result, indexed by (test, trial) pairs in each direction, to a block that
+/// is indexed by test node and trial node. `Trials` is the number of trial nodes along xi, or 0 if
+/// it is known only at run time.
 template <int Trials, class Real>
 void add_pairs(const Real* __restrict pairs, Degrees test, Degrees trial, int size,
                Real* __restrict block) {

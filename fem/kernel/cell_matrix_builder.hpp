@@ -20,9 +20,9 @@ class CellMatrixBuilder {
   void build(Index cell, Real* entries, ConstView scales = {}) const;
 
  private:
-  /// The terms that couple two components. Terms with the same eta derivatives are summed after the
-  /// contraction along xi, into one layer. The expensive contraction along eta handles all layers
-  /// at once.
+  /// The terms that couple one test and one trial component. Terms with the same eta derivatives
+  /// form a layer, and are summed after the contraction along xi. The expensive contraction along
+  /// eta then handles all layers at once.
   struct Block {
     struct Term {
       int factor;

@@ -16,13 +16,13 @@ class CommonRefinement {
   /// Values at the Gauss points, indexed by component and point.
   using Values = std::vector<Vector>;
 
-  /// Each piece gets `points` Gauss points in each direction, plus the larger extra degree of its
-  /// leaves.
+  /// Each overlap of two leaves gets `points` Gauss points in each direction, plus the larger of
+  /// the two leaves' extra degrees.
   CommonRefinement(const CutForest& first, const CutForest& second, int points);
 
   /// Evaluates a function of a space on either forest. A component is zero outside its support.
   Values values_of(const Space& space, ConstView function) const;
-  /// The integrals of such values against each basis function.
+  /// Integrates a function, given by its values at the Gauss points, against each basis function.
   Vector tested(const Space& space, const Values& values) const;
 
   const std::shared_ptr<const Forest>& forest(int which) const { return forests_[which]; }
@@ -35,7 +35,8 @@ class CommonRefinement {
   };
 
   void add_piece(const std::array<CellPart, 2>& parts, int points);
-  /// A leaf's basis at a piece's points along one direction, and the transpose of that.
+  /// The table of a leaf's basis functions at a piece's Gauss points in one direction, and its
+  /// transpose.
   const std::array<DenseMatrix, 2>& basis_on(const Piece& piece, const CellPart& part,
                                              Degrees degrees, int direction) const;
   const CellPart& part_of(const Piece& piece, const Space& space) const {

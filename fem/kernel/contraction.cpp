@@ -13,7 +13,8 @@ constexpr int longest_pair_strip = 10;
 
 template <int Pairs>
 struct Contraction::OnStrip {
-  /// Adds the rows of a table to each strip, with `count` factors of its own.
+  /// Adds a linear combination of `count` table rows to each of `sums`. Sum i takes its factors
+  /// from factors[i * count] onwards.
   template <std::size_t Together, int Width, class Factor>
   static void add_rows(std::array<Strip<Pairs, Width>, Together>& sums, const Factor* factors,
                        int count, const Lanes* table, int row_length) {
@@ -23,7 +24,8 @@ struct Contraction::OnStrip {
     }
   }
 
-  /// Calls add(sums, i) for as many strips from i on as fit in registers, and stores them.
+  /// Computes rows i to count - 1 by calls of add(sums, i), `Together` rows at a time so that the
+  /// sums stay in the processor's registers.
   template <int Together, int Width, class Add>
   static void fill_rows(int i, int count, Lanes* rows, int row_length, Add add) {
     for (; i + Together <= count; i += Together) {

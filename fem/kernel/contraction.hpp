@@ -7,19 +7,19 @@
 
 namespace pudwr::detail {
 
-/// Integrates the couplings of one test and one trial component. The result has a row for each pair
-/// of basis functions along eta, and in it an entry for each pair along xi. A pair's trial function
-/// runs fastest.
+/// Integrates the block of a cell matrix that couples one test and one trial component. The result
+/// has a row for each (test, trial) pair of basis functions along eta, and a column for each pair
+/// along xi. The trial index runs fastest.
 class Contraction {
  public:
   struct Term {
     Derivative test;
     Derivative trial;
-    std::ptrdiff_t offset;  // of its coefficient at the points
+    std::ptrdiff_t offset;  // where the term's coefficient starts in `at_points`
   };
 
-  /// With `lower_only`, it leaves out the pairs along eta whose trial function has the higher
-  /// number.
+  /// With `lower_only`, for a symmetric matrix, the pairs along eta whose trial index exceeds the
+  /// test index are skipped.
   Contraction(const PointBasis::Grid& grid, Degrees test, Degrees trial,
               std::span<const Term> terms, bool lower_only);
 
@@ -37,8 +37,8 @@ class Contraction {
   template <int Pairs>
   struct OnStrip;
   using Routine = void (*)(const Contraction&, int first, const Lanes*, Lanes*, Lanes*);
-  /// The terms with the same derivatives by eta: their offsets, and their pairs along xi. They are
-  /// contracted along eta together, which is the larger part of the work.
+  /// The terms with the same eta derivatives, each as the offset of its coefficient and its table
+  /// of basis products along xi. They share one contraction along eta, which is most of the work.
   using Layer = std::vector<std::pair<std::ptrdiff_t, LineBasis>>;
 
   template <int... Shorter>
@@ -47,7 +47,7 @@ class Contraction {
   std::array<int, 2> points_;
   int pairs_along_xi_;
   std::vector<Layer> layers_;
-  DenseMatrix along_eta_;  // by pair; and by layer and point
+  DenseMatrix along_eta_;  // a row for each basis pair, a column for each layer and point
   std::vector<std::pair<int, Routine>> strips_;
 };
 

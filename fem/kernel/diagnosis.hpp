@@ -11,7 +11,7 @@ std::string find_non_finite(Patch& patch, const std::vector<SymbolicExpression>&
                             const Arguments& arguments,
                             const std::vector<std::string>& component_names);
 
-/// The same for a form. It examines the coefficients of the test functions and directions.
+/// The same search in a form. It examines the coefficients of the test and trial functions.
 std::string find_non_finite(Integrator& integrator, const Form& form, const Arguments& arguments,
                             const std::vector<std::string>& component_names);
 

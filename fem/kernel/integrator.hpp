@@ -1,5 +1,6 @@
-// Integration on one forest with one quadrature. Both spaces and the estimator share an integrator,
-// with its quadrature sets and the data stored there, which is what makes the error identity exact.
+// Integrates forms on one mesh with one quadrature. The base space, the enriched space and the
+// estimator share one integrator, so all use the same points and data. This makes the error
+// identity eta = J(u2) - J(u) exact.
 #pragma once
 
 #include <list>
@@ -23,14 +24,14 @@ class Integrator {
   /// valid.
   std::vector<Patch>& patches(const Measure& measure);
 
-  /// Each cell's share of a form without test functions.
+  /// The integral over each cell of a form that has no test function.
   Vector integrate_by_cell(const Form& form, const Arguments& arguments);
   double integrate(const Form& form, const Arguments& arguments);
   /// Returns a function that assembles each of `forms` for all basis functions, including those on
   /// the Dirichlet boundary, and then integrates each cell form over each cell.
   Vectors prepare(const std::vector<Form>& forms, const std::vector<Form>& cell_forms,
                   const Space& test_space);
-  /// Why a form's value is not finite.
+  /// Explains, for an error message, why a form evaluates to NaN or infinity.
   std::string explain_non_finite(const Form& form, const Arguments& arguments,
                                  const std::vector<std::string>& component_names);
 

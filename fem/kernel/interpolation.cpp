@@ -54,7 +54,8 @@ void interpolate(const SymbolicExpression& expression, const Measure& measure, c
                        local.resize(space.layout(cell).size());
                        space.gather(cell, function, local.data());
                        for (std::size_t i = 0; i < slots.size(); ++i) local[slots[i]] = values[i];
-                       // Interpolating over cells also changes the other component on a slip wall.
+                       // Over cells all local DoFs are assigned, since on a slip wall a change of
+                       // one vector component also changes the other.
                        const bool is_inside = measure.kind == Measure::Kind::cells;
                        space.assign(cell, local.data(), function,
                                     is_inside ? slots.first(0) : slots);

@@ -9,7 +9,8 @@ namespace pudwr::detail {
 /// Receives a cell, its local DoFs on the measure, and the values of each expression there in turn.
 using NodalVisitor = std::function<void(Index, std::span<const int>, ConstView)>;
 
-/// Evaluates formulas at one component's nodes. Throws as the next function does.
+/// Evaluates formulas at one component's nodes. Throws ComputationError, naming `what`, where a
+/// formula is not finite.
 void visit_nodal_values(const std::vector<SymbolicExpression>& expressions, const Measure& measure,
                         const Space& space, int component, const std::string& what,
                         const NodalVisitor& visit);

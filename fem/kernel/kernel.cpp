@@ -51,7 +51,7 @@ Vector uniform_values(const Tape& tape, const Arguments& arguments) {
 
 int stride_of(const Patch::Group& group) { return padded_to_lines(group.point_count()); }
 
-/// Fills a tape's inputs for one batch after another.
+/// Fills the input registers of a compiled expression (a Tape) for each batch of cells.
 class InputLoader {
  public:
   InputLoader(Patch& patch, const Patch::Group& group, const Tape& tape, const Arguments& arguments)
@@ -107,7 +107,8 @@ class InputLoader {
 
   void load(const BatchCells& cells, std::size_t first_value, Lanes* coefficients, Lanes* registers,
             Lanes* scratch) const {
-    // All functions are gathered first, so that the other work hides the wait for them.
+    // The DoF values of all functions are gathered first, so that the work on the geometry hides
+    // the memory latency.
     Lanes* nodes = scratch;
     for (const auto& [role, space, values, components] : functions_) {
       space.gather(cells, values, std::exchange(nodes, nodes + space.nodes()));

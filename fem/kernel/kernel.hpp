@@ -10,22 +10,22 @@
 namespace pudwr::detail {
 
 struct Batch {
-  std::span<const Index> cells;  // one per lane; spare lanes repeat the last cell
+  std::span<const Index> cells;  // one per SIMD lane; spare lanes repeat the last cell
   Index first;                   // the position of the first cell in the quadrature set
   int group;
-  std::size_t first_value;  // in the quadrature set's stored data
+  std::size_t first_value;  // the batch's offset in the quadrature set's stored data
   Lanes* scratch;           // work space for the visitor
   const Lanes* registers;
   const Tape* tape;
   int points;
-  int stride;  // from one register to the next
+  int stride;  // the distance between consecutive registers
 
   const Lanes* output(int i) const { return registers + tape->output_slot(i) * stride; }
 };
 
 enum class Schedule {
   independent,  // the visitor writes to its own cells only
-  coloured,     // the visitor adds to unknowns that neighbours share
+  coloured,     // the visitor adds to shared DoFs, so neighbouring cells do not run concurrently
   serial,
 };
 

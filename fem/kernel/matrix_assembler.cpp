@@ -9,8 +9,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Notes where a contraction whose result starts at `first` leaves the entries of two components.
-/// If it `mirrors`, an entry above the diagonal shares the place of its mirror image.
+/// Records in `places` where each entry of the block (test, trial) lies in the result of a
+/// contraction, which starts at `first`. With `mirrors`, entry (i, j) above the diagonal is read
+/// from (j, i).
 void note_places(const Layout& layout, int test, int trial, int first, bool mirrors,
                  std::vector<int>& places) {
   const int m = layout.degrees[test][0] + 1;
@@ -95,7 +96,8 @@ const SparseMatrix& MatrixAssembler::assemble(const Arguments& arguments) {
   parallel_blocks(std::ssize(matrix_.values), [&](std::int64_t first, std::int64_t last) {
     std::fill(matrix_.values.begin() + first, matrix_.values.begin() + last, 0);
   });
-  // All cells add to a global unknown, so they cannot do so at once.
+  // Every cell adds to the row of a global scalar unknown, so cells cannot be assembled
+  // concurrently.
   const Schedule schedule = space_->has_global_unknown() ? Schedule::serial : Schedule::coloured;
   for (const Part& part : parts_) {
     part.kernel.run(arguments, schedule, scratch_size_, [&](const Batch& batch) {

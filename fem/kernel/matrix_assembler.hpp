@@ -12,14 +12,16 @@ namespace pudwr::detail {
 
 class MatrixAssembler {
  public:
-  /// If the Jacobian of one scalar field is known to be symmetric, little over half is computed.
+  /// For a scalar field with a `symmetric` Jacobian, only about half of each cell matrix is
+  /// computed.
   MatrixAssembler(Integrator& integrator, const Form& residual, const Space& space,
                   bool symmetric = false);
 
-  /// On the free unknowns of a uniform space. Each call refills one matrix.
+  /// Assembles the rows and columns of the free DoFs. The space must have the same degrees in all
+  /// cells. Each call refills the same matrix.
   const SparseMatrix& assemble(const Arguments& arguments);
 
-  /// For a symmetric Jacobian of one scalar field, on any space.
+  /// Assembles the symmetric Jacobian of one scalar field. The degrees may vary between cells.
   void assemble_single_precision(const Arguments& arguments, SinglePrecisionMatrix& matrix) const;
 
   /// Floating-point operations for one cell of the first term, for the benchmarks.
@@ -28,9 +30,9 @@ class MatrixAssembler {
  private:
   struct Group {
     std::vector<std::pair<int, Contraction>> blocks;  // with the offsets of their results
-    /// Where the contractions leave entry (i, j) of a cell matrix, in doubles.
+    /// For each entry (i, j) of a cell matrix, its offset in the contractions' results, in doubles.
     std::vector<int> places;
-    int size = 0;  // of all results
+    int size = 0;  // the total size of the contractions' results
   };
   struct Part {
     Kernel kernel;
@@ -38,7 +40,7 @@ class MatrixAssembler {
   };
 
   void add_part(Patch& patch, const SymbolicExpression& integrand);
-  /// Leaves the batch's matrices, with the cells' constraints applied, at the start of its scratch.
+  /// Computes the batch's cell matrices, with constraints applied, at the start of batch.scratch.
   void build_batch(const Group& group, const Batch& batch) const;
 
   const Space* space_;

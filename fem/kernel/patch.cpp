@@ -8,12 +8,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Cells with at most this many points go in long chunks. Others cost so much each that chunks must
-/// be short to spread a small mesh over the threads.
+/// Cells with at most this many quadrature points are given to the threads in long chunks. Cells
+/// with more points are expensive, and need short chunks to spread a small mesh over the threads.
 constexpr int points_of_a_low_degree = 25;
 constexpr int cells_in_a_long_chunk = 256;
 constexpr int points_in_a_short_chunk = 600;
-/// From this many cells on, long chunks are also used for more points, and for unequal degrees.
+/// On a mesh with at least this many cells, long chunks are also used for moderate degrees, and
+/// when the degrees vary between cells.
 constexpr Index large_mesh = 16'000;
 constexpr int points_of_a_moderate_degree = 49;
 
@@ -130,7 +131,8 @@ bool Patch::suits_colouring() const {
   return has_long_chunks(*forest_, groups_.back().point_count());
 }
 
-// Greedy colouring: two cells share an unknown only if they share a governing vertex.
+// Greedy colouring. Two cells share a DoF only if they share a vertex, where a hanging node counts
+// as the vertices that constrain it.
 const std::vector<std::vector<Index>>& Patch::colours() {
   if (!colours_.empty()) return colours_;
   if (std::ssize(chunks_) == 1) return colours_ = {{0}};
@@ -194,7 +196,8 @@ SymbolicExpression Patch::physical_derivative(const SymbolicExpression& pulled_b
   return inverse_map(0, coordinate) * along(0) + inverse_map(1, coordinate) * along(1);
 }
 
-// Every kernel on every mesh needs the same few, so they are remembered.
+// Pulls back an x or y derivative of a function. The results are cached, since every kernel on
+// every mesh needs the same few.
 SymbolicExpression Patch::pull_back_derivative(Symbol of) const {
   thread_local std::map<std::pair<Symbol, bool>, SymbolicExpression> known;
   const std::pair key{of, forest_->is_axis_parallel()};

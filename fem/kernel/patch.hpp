@@ -1,6 +1,6 @@
-// Cells, sides and points are all integrated in the same way, as a quadrature set: a list of cells
-// with a tensor-product grid of reference points. On a side the grid is n x 1, at a point 1 x 1.
-// Cells of the same extra degrees form a group, which has its own grid.
+// Cells, sides and points are all integrated in the same way, as a quadrature set (class Patch): a
+// list of cells with a tensor-product grid of reference points. On a side the grid is n x 1, at a
+// point 1 x 1. Cells with the same polynomial degrees form a group, which has its own grid.
 #pragma once
 
 #include <array>
@@ -16,24 +16,25 @@ namespace pudwr::detail {
 
 class DataFitter;
 
-/// Whether a leaf's map can be computed from its place among the corners of its coarse cell.
+/// Whether a leaf's map can be computed by bilinear interpolation of its coarse cell's corners.
 inline bool has_bilinear_map(const Forest& forest, const Leaf& leaf) {
   return !forest.coarse().cells[leaf.root].map.is_curved() && !is_deep_in_corner(leaf);
 }
 
-/// The cells that are worked on together.
+/// The cells that are processed together, one per SIMD lane.
 using BatchCells = std::array<Index, lane_count>;
 
 /// How a mesh is integrated.
 struct Quadrature {
   std::function<QuadratureRule(int extra_degree)> rule;  // in each direction
-  DataFitter* fitter = nullptr;                          // without one, all data are sampled
+  DataFitter* fitter = nullptr;  // fits non-smooth data; if null, data are only sampled
   /// Restricts integration to these leaves, unless it is empty.
   std::vector<bool> only{};
   bool is_square = false;  // both directions get the rule of the higher degree
 };
 
-/// Gauss rules that grow with the extra degree.
+/// Gauss rules with `points` points, plus one for each degree that hp-refinement has added to a
+/// cell.
 Quadrature gauss_quadrature(int points, DataFitter* fitter = nullptr);
 
 class Patch {
@@ -50,7 +51,7 @@ class Patch {
     int point_count() const { return static_cast<int>(points[0].size() * points[1].size()); }
   };
 
-  /// Consecutive cells of one group, which a thread takes at a time.
+  /// A range of consecutive cells of one group: the unit of work for a thread.
   struct Chunk {
     int group;
     Index first;
@@ -59,8 +60,8 @@ class Patch {
     std::size_t first_value;
   };
 
-  /// `part` is the number of the side or corner. A point lies at `place`, and has the weight
-  /// `share`.
+  /// Where in each cell the integral is taken. `part` is the local index of the side or corner. A
+  /// point value is taken at the reference coordinates `place`, with the weight `share`.
   struct Shape {
     Measure::Kind kind = Measure::Kind::cells;
     int part = 0;
@@ -69,7 +70,7 @@ class Patch {
   };
 
   Patch(const Forest& forest, std::vector<Index> cells, Shape shape, const Quadrature& quadrature);
-  /// One cell with a grid of its own.
+  /// A quadrature set of one cell, with the points and weights of `group`.
   Patch(const Forest& forest, Index cell, Shape shape, const Group& group);
 
   const Forest& forest() const { return *forest_; }
@@ -82,17 +83,20 @@ class Patch {
 
   /// Whether the chunks are long enough for colouring to keep the threads busy.
   bool suits_colouring() const;
-  /// Groups of chunks. Chunks of one group share no unknown, so they can be assembled at once.
+  /// The chunks of each colour. Chunks of one colour share no DoF, so they can be assembled in
+  /// parallel.
   const std::vector<std::vector<Index>>& colours();
 
   /// Rewrites x and y derivatives, and the normal, in terms of the reference cell. The Jacobian of
   /// the map thus becomes part of the expression, and is differentiated and compiled with it.
   SymbolicExpression pull_back(const SymbolicExpression& expression) const;
 
-  /// The same, times the quadrature weight and the element of area or length.
+  /// Pulls the integrand back to the reference cell, and multiplies it by the quadrature weight and
+  /// the element of area or length.
   SymbolicExpression pull_back_integrand(const SymbolicExpression& integrand) const;
 
-  /// The values of data nodes at all points; kernels fill it on first use.
+  /// The values of coefficients and loads at all quadrature points; kernels fill this cache on
+  /// first use.
   ExpressionMap<Buffer<Lanes>> stored_data;
 
  private:

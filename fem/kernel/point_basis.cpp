@@ -9,7 +9,7 @@ namespace {
 constexpr int longest_basis_strip = 8;
 constexpr int most_known_nodes = 6;
 
-/// Room for a strip for each node along eta.
+/// Storage for the result of the pass along xi: a line of `Points` values for each node along eta.
 template <int Points>
 struct alignas(2 * sizeof(Lanes)) HalfwayLines {
   std::array<std::array<Lanes, padded_to_lines(Points)>, max_element_degree + 1> of;
@@ -17,8 +17,8 @@ struct alignas(2 * sizeof(Lanes)) HalfwayLines {
 
 }  // namespace
 
-// In both routines, there are `Nodes` nodes and `Points` points in each direction. If `Nodes` is 0,
-// there are any numbers, and the strip has `Points` of the points along xi.
+// In Evaluation and Integration, each direction has `Nodes` nodes and `Points` points. If `Nodes`
+// is 0, the sizes are known only at run time, and one call handles `Points` of the points along xi.
 template <int Points, int Nodes>
 struct PointBasis::Evaluation {
   template <int Width>
@@ -58,7 +58,8 @@ struct PointBasis::Integration {
     const int lines = Nodes > 0 ? Nodes : basis.nodes_[1];
     const int width = Nodes > 0 ? Points : basis.points_[0];
     const int height = Nodes > 0 ? Points : basis.points_[1];
-    // Lines that fit in registers together share their loads.
+    // If the sums for all lines of nodes fit in registers, they are computed together, so that each
+    // value is loaded only once.
     constexpr bool all_fit = Nodes * Points <= (Width == 1 ? 12 : 42);
     constexpr int together = std::max(1, Nodes * static_cast<int>(all_fit));
     bool adds = Nodes == 0 && first > 0;

@@ -1,5 +1,6 @@
-// From an element's nodes to a grid of points and back, by sum factorisation: a product basis is
-// applied one direction at a time. A value and its derivatives share the work along xi.
+// Evaluates a finite element function on a tensor-product grid of points, and integrates against
+// the basis there. It uses sum factorisation: the one-dimensional bases are applied one direction
+// at a time.
 #pragma once
 
 #include <array>
@@ -24,7 +25,7 @@ class PointBasis {
     std::ptrdiff_t offset;
   };
 
-  /// There must be at least one place, and at most one for each derivative.
+  /// `places` lists the derivatives to compute. It must not be empty, nor list a derivative twice.
   PointBasis(const Grid& grid, Degrees degrees, std::span<const Place> places);
 
   void evaluate(const Lanes* nodes, Lanes* at_points) const {
@@ -32,7 +33,7 @@ class PointBasis {
       evaluate(*this, first, nodes, at_points);
     }
   }
-  /// The transpose of evaluate. It overwrites the nodes' values.
+  /// Integrates against each basis function: the transpose of evaluate(). It overwrites `nodes`.
   void integrate(const Lanes* at_points, Lanes* nodes) const {
     for (const auto& [first, evaluate, integrate] : strips_) {
       integrate(*this, first, at_points, nodes);
@@ -44,7 +45,7 @@ class PointBasis {
   struct Evaluation;
   template <int Points, int Nodes>
   struct Integration;
-  /// The routines for consecutive points along xi.
+  /// The routines for one strip, which is a range of consecutive points along xi.
   struct Routines {
     using Routine = void (*)(const PointBasis&, int first, const Lanes* from, Lanes* to);
     int first;
@@ -55,14 +56,14 @@ class PointBasis {
     const double* table;  // by point and node
     std::ptrdiff_t offset;
   };
-  /// The places with one derivative by xi.
+  /// The requested derivatives that have the same order in xi, and so share the pass along xi.
   struct AlongXi {
     const Lanes* table = nullptr;  // by node and point, in padded rows
     int count = 0;
     std::array<AlongEta, 3> places{};
   };
 
-  /// Searches downwards from the template's arguments.
+  /// Selects the instantiation for the given sizes, by counting down from the template arguments.
   template <int Points, int Nodes>
   static Routines routines_for(int first, int points, int nodes);
 
@@ -71,7 +72,7 @@ class PointBasis {
   int order_count_ = 0;
   std::array<AlongXi, 3> orders_{};
   std::vector<Routines> strips_;
-  /// What the pointers point into, by direction and derivative.
+  /// Owns the basis tables that AlongXi and AlongEta point into, by direction and derivative order.
   std::array<std::array<std::shared_ptr<const LineBasis>, 3>, 2> tables_;
 };
 

@@ -1,4 +1,4 @@
-// A formula at a single point of a cell, without a compiled kernel.
+// Evaluates a formula at a single point of a cell, without a compiled kernel.
 #pragma once
 
 #include "fem/kernel/arguments.hpp"
@@ -9,7 +9,7 @@ struct QuadraturePoint {
   const Forest* forest;
   Index cell;
   Point reference;
-  double weight;  // with the element of area or length
+  double weight;  // includes the element of area or length
   Point normal{};
 
   /// The value, or the derivative by x or y, of each of the cell's basis functions. Those of other

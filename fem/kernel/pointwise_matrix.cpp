@@ -38,7 +38,8 @@ std::vector<std::pair<int, PointBasis>> bases_of(const PointwiseMatrix::Part& pa
   return bases;
 }
 
-/// Takes one batch from the nodes to the points, through the factors, and back.
+/// Multiplies by the cell matrices of one batch without forming them: evaluates at the quadrature
+/// points, multiplies by the coefficients, and integrates against the basis.
 class BatchProduct {
  public:
   BatchProduct(const PointwiseMatrix::Part& part, int group, const Layout& layout, bool transpose)
@@ -54,7 +55,7 @@ class BatchProduct {
     return 1 + 2 * part_.symbols.size() * padded_to_lines(points_);
   }
 
-  /// Overwrites the values at the nodes.
+  /// Replaces the values in `nodes` by their product with the cell matrices.
   void apply(const Lanes* factors, Lanes* nodes, Lanes* scratch) const {
     const int stride = padded_to_lines(points_);
     Lanes* given = first_cache_line(scratch);

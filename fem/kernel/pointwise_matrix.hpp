@@ -8,24 +8,26 @@ namespace pudwr::detail {
 
 class PointwiseMatrix {
  public:
-  /// factor * test * trial; the last two are numbers of a part's symbols.
+  /// The term factor * test * trial. `factor` indexes the outputs of Part::kernel; `test` and
+  /// `trial` index Part::symbols.
   struct Term {
     int factor;
     int test;
     int trial;
   };
-  /// The terms on one patch.
+  /// The terms on one quadrature set.
   struct Part {
     Kernel kernel;
     int factor_count;
     std::vector<Symbol> symbols;  // components and their derivatives on the reference cell
     std::vector<Term> terms;
-    /// By group: for the trial and then the test symbols, each component with its basis. Symbol i
-    /// has register i.
+    /// For each group of cells, the bases of the trial components [0] and of the test components
+    /// [1], as (component, basis). The values of symbol i are kept in register i.
     std::vector<std::array<std::vector<std::pair<int, PointBasis>>, 2>> bases{};
     Buffer<Lanes> factors{};
 
-    /// The factors, one after another, of the batch at this offset in the patch's stored data.
+    /// The terms' coefficients, one after another, for the batch of cells that starts at
+    /// `first_value` in the quadrature set's stored data.
     const Lanes* factors_at(std::size_t first_value) const {
       return &factors[first_value * factor_count];
     }
@@ -33,24 +35,25 @@ class PointwiseMatrix {
 
   /// Selects terms by whether their coefficients depend on a finite element function.
   enum class Terms { all, constant, varying };
-  /// The factors of each part.
+  /// The coefficients at the quadrature points, for each part.
   using Coefficients = std::vector<Buffer<Lanes>>;
-  /// (test trial^T) (x) matrix, a Kronecker product. It acts on one vector for each entry of
-  /// `trial`, stored consecutively.
+  /// The Kronecker product of the rank-one matrix test * trial^T with `matrix`. It acts on one
+  /// vector for each entry of `trial`, stored consecutively.
   struct Product {
     const PointwiseMatrix* matrix;
     Vector test;
     Vector trial;
   };
 
-  /// The derivatives by as many components of the unknown as the space has, from `first_trial` on.
+  /// The Jacobian of `residual` with respect to space.component_count() components of the unknown,
+  /// starting at component `first_trial`.
   PointwiseMatrix(Integrator& integrator, const Form& residual, const Space& space,
                   int first_trial = 0, Terms taken = Terms::all);
 
   void assemble(const Arguments& arguments);
   /// Sets the coefficients to a weighted sum of those of copies of this matrix.
   void set_to_sum(std::span<const PointwiseMatrix> matrices, ConstView weights);
-  /// Whether it depends on no function.
+  /// Whether the coefficients are independent of all finite element functions.
   bool is_constant() const { return is_constant_; }
 
   const Space& space() const { return *space_; }
@@ -64,12 +67,12 @@ class PointwiseMatrix {
   void add_products(std::span<const Product> products, const Coefficients* less, ConstView x,
                     bool transpose, std::span<double> y) const;
   Coefficients coefficients() const;
-  /// As CellwiseMatrix::blocks.
+  /// The largest entry in each block of the matrix, with one row and column of blocks per field.
   DenseMatrix blocks() const;
 
  private:
-  /// As add_products, on what load(cell, vector, nodes) writes. The result holds the local DoFs of
-  /// all cells for one vector after another.
+  /// Applies the products cell by cell. load(cell, j, nodes) supplies the nodal values of input
+  /// vector j. The result has the local values of all cells, for one vector after another.
   template <class Load>
   Buffer<double> multiply_cells(std::span<const Product> products, const Coefficients* less,
                                 bool transpose, Load load) const;

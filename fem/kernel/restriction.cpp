@@ -112,7 +112,7 @@ TransferMatrix embedding(const Space& from, const Space& to) {
   std::map<Degrees, DenseMatrix> plain;
   TransferMatrix matrix;
   matrix.row_start.reserve(to.free_count() + 1);
-  matrix.columns.reserve(std::size_t{3} * to.free_count());  // about enough from Q1
+  matrix.columns.reserve(std::size_t{3} * to.free_count());  // a typical size if `from` is Q1
   matrix.values.reserve(matrix.columns.capacity());
   matrix.column_count = from.free_count();
   std::pair<Index, DenseMatrix> special{no_index, {}};

@@ -7,7 +7,8 @@
 
 namespace pudwr::detail {
 
-/// Interpolates into a space on a coarser forest, from which that of `from` was refined.
+/// Interpolates a function into `to`, a space on a coarser mesh from which the mesh of `from` was
+/// refined.
 Vector coarsen(const Space& from, ConstView function, const Space& to);
 
 /// The same space with each degree above 1 lowered by one.
@@ -20,8 +21,9 @@ DenseMatrix cell_embedding(const Space& from, const Space& to, Degrees extra, In
 /// The matrix of `transfer` between the free unknowns, for two spaces on one forest.
 TransferMatrix embedding(const Space& from, const Space& to);
 
-/// Interpolates between forests whose coarse meshes are different subdivisions, given by the parts,
-/// of one mesh. It is exact only where `to` is finer, and so serves as an initial guess.
+/// Interpolates between meshes whose coarse meshes are different subdivisions of one mesh,
+/// described by `from_parts` and `to_parts`. It is exact only where `to` is finer, so use the
+/// result as an initial guess.
 Vector transfer_across(const Space& from, const std::vector<CellPart>& from_parts,
                        ConstView function, const Space& to, const std::vector<CellPart>& to_parts);
 

@@ -5,8 +5,8 @@
 
 namespace pudwr::detail {
 
-/// Receives a cell, its side if the measure consists of sides, an expression's index, and its
-/// values, xi running fastest. It is called by one thread.
+/// Receives a cell, the side (for an integral over sides), an expression's index, and that
+/// expression's values with xi running fastest. It is never called concurrently.
 using PointValues = std::function<void(Index cell, int side, std::size_t number, ConstView values)>;
 
 void visit_samples(Integrator& integrator, const Measure& measure,

@@ -29,13 +29,14 @@ std::array<const Index*, lane_count> unknowns_of(const BatchSpace& space,
   return {of(0), of(1), of(2), of(3)};
 }
 
-/// With a number of nodes that the compiler knows, the loops unroll; 0 stands for any.
+/// `Nodes` is the number of nodes per cell, so that the loops unroll, or 0 if it is known only at
+/// run time.
 template <int Nodes>
 void multiply_cells(const Space& space, std::span<const Index> cells, const Entry* entry,
                     const Lanes* scale, double factor, const double* x, double* y) {
   const int nodes = Nodes > 0 ? Nodes : space.layout(cells[0]).size();
   const BatchSpace batches(space, space.layout(cells[0]));
-  constexpr std::size_t ahead = 3;  // batches
+  constexpr std::size_t ahead = 3;  // how many batches ahead to prefetch
   std::array<Lanes, (Nodes > 0 ? Nodes : most_nodes)> in{};
   std::array<Lanes, (Nodes > 0 ? Nodes : most_nodes)> out;
   for (std::size_t first = 0; first < cells.size(); first += lane_count, ++scale) {
@@ -72,7 +73,8 @@ void multiply_cells(const Space& space, std::span<const Index> cells, const Entr
   }
 }
 
-/// It gains from AVX-512 by having twice as many registers.
+/// Multiplies by the cell matrices of one chunk. The AVX-512 version is faster because it has twice
+/// as many registers.
 struct ChunkProduct {
   template <int Width>
   static void run(const Space& space, std::span<const Index> cells, const Entry* entries,
@@ -88,8 +90,9 @@ struct ChunkProduct {
   }
 };
 
-/// Rounds and adds `given(place)` to a batch. `counts` is 1 for the free local DoFs of the lanes
-/// that are meant; `diagonal` and `sizes` get what goes to their rows.
+/// Adds the cell matrices with entries given(i * nodes + j) to a stored batch, rounded to single
+/// precision. `counts` is 1 for the free DoFs of the cells to add, and 0 elsewhere. `diagonal` and
+/// `sizes` receive each row's diagonal entry and absolute sum.
 template <class Given>
 void round_into(int nodes, Given given, const Lanes* counts, Entry* entry, Lanes& scale,
                 Lanes* diagonal, Lanes* sizes) {

@@ -12,8 +12,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// y = start + sign A x in some rows, with a null start for zero. It is unrolled for the usual rows
-/// of Q1's matrices and transfers.
+/// y = start + sign * A x in the rows from `first` up to `last`; a null `start` means zero. The
+/// loop is unrolled for the usual row lengths of Q1 matrices and grid transfers.
 template <class Value>
 PUDWR_VECTORISED void multiply_rows(const CompressedRows<Value>& a, std::int64_t first,
                                     std::int64_t last, const double* x, const double* start,

@@ -1,4 +1,4 @@
-// The product that multigrid spends its transfers in.
+// The sparse matrix-vector product for the grid transfers of multigrid.
 #pragma once
 
 #include "fem/hp/sparse_matrix.hpp"

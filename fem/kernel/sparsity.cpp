@@ -54,7 +54,7 @@ Sparsity::Sparsity(const Space& space, SparseMatrix& matrix) : space_(&space) {
   const Incidence incidence(space);
   offsets_.resize(space.forest().leaves().size() * nodes * nodes);
 
-  // Each thread takes a range of rows, and has a table of where it last met each column.
+  // Each thread takes a range of rows, and has its own work array with an entry for each column.
   const std::int64_t ranges = std::min<std::int64_t>(ThreadCount::current(), rows / block_size + 1);
   const auto for_each_row = [&](auto visit) {
     parallel_for(ranges, [&](std::int64_t range) {

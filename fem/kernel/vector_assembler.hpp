@@ -26,7 +26,7 @@ class VectorAssembler {
   /// Integrates the coefficients of one component's test symbols, which are outputs of the kernel,
   /// against the cell's basis.
   struct Block {
-    int first_entry;  // among the local vectors of all forms
+    int first_entry;  // the offset in the concatenated cell vectors of all forms
     PointBasis basis;
   };
   struct Group {
@@ -35,7 +35,7 @@ class VectorAssembler {
   };
   struct Part {
     Kernel kernel;
-    bool has_gaps;  // whether some form lacks some component here
+    bool has_gaps;  // whether some form has no term for some component here
     std::vector<Group> groups{};
   };
 
