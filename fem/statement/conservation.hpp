@@ -14,7 +14,7 @@ struct Conservation {
 };
 
 /// Rewrites c(u) dt(u) as dt(H(u)) for each field whose coefficient c depends on that field, and
-/// otherwise only on position. Call this before the initial values are put into dt.
+/// otherwise only on position. Call this before the initial values are substituted into dt(u).
 Conservation conservative_form(const Statement& statement);
 
 }  // namespace pudwr::detail

@@ -36,7 +36,7 @@ void describe_equation(const Model& model, int degree, std::vector<Fact>& facts)
     }
     std::vector<std::string> fixed;
     for (int i = 0; i < field.component_count; ++i) {
-      // An interior edge is listed from both sides.
+      // An interior edge is listed from both sides, but must be counted once.
       fixed.push_back(std::to_string(
           std::ranges::count_if(equation.fixed_members(field.first_component + i),
                                 [&](Index side) { return model.mesh->opposite[side] < side; })));

@@ -19,7 +19,8 @@ struct NearestEigenvalue {
   std::array<Form, 2> moment;
 };
 
-/// The numbers a to b of eigenvalue(a to b); none for any other problem.
+/// The indices a, ..., b of a range that is declared as eigenvalue(a to b); empty for any other
+/// problem.
 std::vector<int> mode_numbers(const Statement& statement);
 std::string goal_name_for_mode(const std::string& goal, int number);
 /// The index of eigenvalue `number` in the equivalent real problem, where each complex mode u

@@ -1,13 +1,13 @@
-// Confines goals to the region of their fields. A field counts as 0 outside its region, and in a
-// maximum, a threshold or a point value that 0 could be mistaken for a result.
+// Restricts goals to the region on which their fields are defined. A field counts as 0 outside its
+// region, and a maximum, an inequality or a point value could mistake that 0 for a result.
 #pragma once
 
 #include "fem/statement/statement.hpp"
 
 namespace pudwr::detail {
 
-/// Restricts each maximum, minimum or integral with a threshold that has no tag to the region of
-/// its fields, if they all live on the same one. Throws InputError for a point value outside that
+/// Restricts each untagged maximum, minimum, or integral with a condition on a field, to the region
+/// of its fields if they all have the same one. Throws InputError for a point value outside that
 /// region.
 SymbolicExpression on_regions_of_fields(const Statement& statement, const SymbolicExpression& goal);
 

@@ -36,7 +36,7 @@ bool holds_multiplier(const SymbolicExpression& expression, const StatedConstrai
       [&](const SymbolicExpression& node) { return is_penalty_of(node, constraint); });
 }
 
-/// Multiplies a constraint's multiplier by a function that is 1 where the constraint holds.
+/// Multiplies a constraint's multiplier by `mask`, which is 1 where the constraint is imposed.
 SymbolicExpression masked(const SymbolicExpression& expression, const StatedConstraint& constraint,
                           const SymbolicExpression& mask) {
   return rewrite(expression, uses_parameter,
@@ -154,7 +154,7 @@ SymbolicExpression term_of(const Statement& statement, const StatedConstraint& c
   return -with_pointwise_regions(statement, integral_at(constraint, multiplier * variation));
 }
 
-/// The Dirichlet data that hold on a coarse side, by component.
+/// The Dirichlet data on a coarse side, by component.
 std::map<int, SymbolicExpression> data_on_side(const Statement& statement, Index side) {
   std::map<int, SymbolicExpression> data;
   for (const StatedCondition& given : statement.conditions) {

@@ -24,8 +24,9 @@ SymbolicExpression integral_at(const StatedConstraint& constraint,
 /// Adds the constraints' terms to the residual and their multipliers to the outputs, unless that
 /// has been done. Throws InputError if the Dirichlet data violate a constraint.
 void impose_constraints(Statement& statement);
-/// Gives the multipliers in a goal or residual their present penalties, and restricts them to their
-/// tags. Throws InputError if the multiplier of a constraint on a line is evaluated off that line.
+/// Inserts the current penalty parameters into the multipliers in a goal or residual, and restricts
+/// each multiplier to its constraint's tags. Throws InputError if the multiplier of a constraint on
+/// a line is evaluated off that line.
 SymbolicExpression with_multipliers(const Statement& statement, const SymbolicExpression& formula);
 /// Sets the penalty of each imposed constraint, wherever its multiplier occurs.
 void set_penalties(Statement& statement, const Vector& penalties);

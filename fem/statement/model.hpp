@@ -1,4 +1,5 @@
-// From a statement to something that can be solved: forms, conditions and goals on the coarse mesh.
+// Turns a problem as the user stated it into forms, boundary conditions and goals on the coarse
+// mesh.
 #pragma once
 
 #include "fem/form/functional.hpp"
@@ -23,10 +24,11 @@ struct Model {
   bool storage_varies_in_space = false;
 };
 
-/// Throws InputError if a part is missing or does not suit the others.
+/// Builds the model. Throws InputError if the statement is incomplete or inconsistent.
 Model completed(Statement statement);
 
-/// The steps of completed(). Problem also calls them, to report a mistake where it is made.
+/// Steps of completed(). Problem also calls them, so that a mistake is reported by the call that
+/// makes it.
 Domain domain_of(const Statement& statement);
 Form residual_of(const Statement& statement);
 /// Throws InputError unless the goal is a function of numbers and of functionals valid on the mesh.
