@@ -9,11 +9,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// A cell is too thin to draw if its aspect ratio exceeds this, and its thickness is below the
-/// following fraction of the domain's size.
+/// A cell is too thin to draw if its aspect ratio exceeds `least_flatness`, and its thickness is
+/// below `visible_share` of the domain's size.
 constexpr double least_flatness = 12;
 constexpr double visible_share = 0.01;
-/// The half-width of the close-up, in thicknesses of that cell.
+/// The half-width of the close-up, in multiples of the thinnest cell's thickness.
 constexpr double reach_of_close_up = 10;
 constexpr int profile_points = 120;
 
@@ -36,7 +36,8 @@ std::optional<Index> thinnest_flat_cell(const Forest& forest) {
   return found;
 }
 
-/// If all cells are equally long, as across a strip, the smallest is the thinnest.
+/// A corner of the cell whose longer side is shortest. If all cells are about equally long, as
+/// across a strip, the cell `thinnest` is used.
 Point corner_of_smallest_cell(const Forest& forest, Index thinnest) {
   const auto length_of = [&](Index cell) {
     const Flatness shape = flatness_of(forest, cell);
@@ -66,7 +67,8 @@ std::vector<Point> clipped(Point from, Point to, double reach) {
   return {from + first * (to - from), from + last * (to - from)};
 }
 
-/// A long side may be curved, so it is followed from both ends in steps that double.
+/// Adds a leaf's sides to the close-up. A long side may be curved, so it is sampled from both ends
+/// with steps that double in length.
 void add_edges(const Forest& forest, const Leaf& leaf, drawing::CloseUp& view) {
   for (int side = 0; side < 4; ++side) {
     const auto at = [&](double t) {
@@ -86,8 +88,8 @@ void add_edges(const Forest& forest, const Leaf& leaf, drawing::CloseUp& view) {
   }
 }
 
-/// Gives no cell for a point outside the domain, where `locate` would take the nearest boundary
-/// point.
+/// Locates a point, and returns no cell if it is outside the domain. `locate` alone would move a
+/// point that is slightly outside onto the boundary.
 SamplePlace place_of(const Forest& forest, Point point, double accuracy) {
   constexpr int intervals = 64;
   try {

@@ -1,4 +1,5 @@
-// The thinnest flat cell of a mesh, its surroundings, and the fields across it.
+// Builds a magnified view of the mesh's thinnest anisotropic cell, with the fields' profiles across
+// it.
 #pragma once
 
 #include <optional>
@@ -7,7 +8,7 @@
 
 namespace pudwr::detail {
 
-/// Nothing if no cell is too thin to show in a picture of the domain.
+/// Returns nothing if all cells are thick enough to be visible in a picture of the whole domain.
 std::optional<drawing::CloseUp> close_up_of(const Statement& statement, const Space& space,
                                             ConstView function);
 

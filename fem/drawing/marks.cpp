@@ -47,7 +47,8 @@ std::string condition_text(const Statement& statement, const StatedCondition& co
 void add_condition_marks(const Statement& statement, const CoarseMesh& mesh,
                          std::vector<Mark>& marks) {
   for (const StatedField& field : statement.fields) {
-    // In the file's order, so that a later condition covers an earlier one here as well.
+    // The tags keep the order of the problem file, so that a later condition is drawn over the
+    // earlier one that it overrides.
     std::vector<std::string> tags;
     std::map<std::string, std::vector<std::string>> texts;
     for (const StatedCondition& condition : statement.conditions) {
@@ -103,7 +104,7 @@ struct GoalPlaces {
       // The first argument of a sensitivity is a goal.
       add(statement, goal, functional->arguments[0]);
       for (const std::string& tag : tags_of(functional)) by_tag[tag].insert(goal);
-      // A number field is evaluated at an arbitrary point, which is not worth marking.
+      // A scalar unknown is evaluated at an arbitrary point, which is not worth marking.
       if (functional->op == Op::point_value && !statement.is_number(functional->arguments[0])) {
         by_point[{functional->arguments[1]->value, functional->arguments[2]->value}].insert(goal);
       }
@@ -149,12 +150,14 @@ std::vector<Mark> mesh_marks(const CoarseMesh& mesh) {
   for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
     if (!mesh.on_boundary(side) && mesh.opposite[side] < side) marks[0].sides.push_back(side);
   }
-  std::vector<int> layers(mesh.opposite.size());  // how many tags each side has got
+  // for each side, the number of tags drawn on it so far
+  std::vector<int> layers(mesh.opposite.size());
   for (const Tag& tag : mesh.tags) {
     const auto is_same = [&](const Tag& earlier) {
       return earlier.kind == tag.kind && earlier.members == tag.members;
     };
-    // A shape's parts have several names, and some lie outside the domain.
+    // Skips the automatic names of a shape's parts, such as "plate.left", if they are empty or
+    // repeat an earlier tag.
     const bool adds_nothing =
         tag.number.empty() && tag.name.find('.') != std::string::npos &&
         (tag.members.empty() || std::any_of(mesh.tags.data() + 1, &tag, is_same));

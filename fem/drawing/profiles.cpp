@@ -23,8 +23,8 @@ constexpr std::size_t most_profiles = 100;
 /// One component of a profile, with its regions resolved.
 class ProfileFormula {
  public:
-  /// The terms are those of the integral over the tag, or over the domain, so that regions, sides
-  /// and multipliers mean the same in both.
+  /// The expression is converted like an integral over the tag or the domain, so that regions,
+  /// side() and multipliers mean the same in a profile as in a goal.
   ProfileFormula(const SymbolicExpression& entry, const std::string& tag,
                  const Statement& statement)
       : has_penalty(!statement.constraints.empty() && entry.uses(uses_parameter)) {
@@ -63,7 +63,8 @@ class ProfileFormula {
     return sum;
   }
 
-  /// A multiplier is a large penalty times the violation, and so changes abruptly off its line.
+  /// Whether the formula may contain a constraint's multiplier. That is a large penalty times the
+  /// violation, so it must be sampled exactly on its line.
   bool has_penalty;
 
  private:
@@ -71,8 +72,9 @@ class ProfileFormula {
   std::vector<Form::Term> terms_;
 };
 
-/// The limits from inside the cell, extrapolated from two points towards its centre. On its sides a
-/// formula may jump, as if(x < 1, a, b) does, or be undefined, as u/x is on an axis.
+/// The formula's one-sided limits from inside the cell, extrapolated from two points slightly
+/// inside. On a cell's side a formula may jump, as if(x < 1, a, b) does, or be undefined, as u/x is
+/// on an axis.
 Vector limits_in_cell(const SymbolicExpression& formula, const Stretch::View& view,
                       bool stays_on_side, const Argument& function) {
   constexpr double inset = 1e-6;
@@ -100,8 +102,8 @@ Vector limits_in_cell(const SymbolicExpression& formula, const Stretch::View& vi
   return limits;
 }
 
-/// Along an edge, the mean of the cells in which the formula exists. The terms of a tag have their
-/// weights already.
+/// The formula's values on a stretch. On an edge they are averaged over the cells in which the
+/// formula exists; for a tag, the terms already include the averaging weights.
 Vector values_on(const Stretch& stretch, const ProfileFormula& formula, bool is_tag,
                  const Argument& function) {
   Vector values(stretch.points.size());
@@ -120,7 +122,8 @@ Vector values_on(const Stretch& stretch, const ProfileFormula& formula, bool is_
   return values;
 }
 
-/// Where two stretches meet, one sample is kept unless a value jumps there.
+/// Removes the duplicate sample where a profile passes from one stretch to the next, unless a value
+/// jumps there.
 void drop_repeated_samples(drawing::Profile& profile) {
   constexpr double smallest_jump = 1e-9;
   Vector sizes(profile.components.size());
@@ -174,7 +177,8 @@ StatedProfile with_components(StatedProfile profile, const Expression& value,
     SymbolicExpression& entry = component.entries[0];
     require_only(entry, allowed, "a profile");
     entry = statement.adopt(entry);
-    ProfileFormula(entry, profile.tag, statement);  // refuses what does not exist on this line
+    // throws if the expression is undefined on this line
+    ProfileFormula(entry, profile.tag, statement);
   }
   return profile;
 }

@@ -38,7 +38,7 @@ DenseMatrix basis_on_grid(int degree, int intervals) {
   return basis_values(degree, points);
 }
 
-/// A guess, since only the user knows what a vector field means.
+/// Guesses whether a vector field is a displacement, from its name and the kind of equation.
 bool looks_like_displacement(const Statement& statement, const FieldLayout& field) {
   if (field.name.starts_with("disp") || field.name.starts_with("vel")) {
     return field.name.starts_with("disp");

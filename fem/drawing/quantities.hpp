@@ -1,4 +1,5 @@
-// What can be drawn of a problem: its marks, and its fields and outputs at a tiling's places.
+// What can be drawn of a problem: its fields and outputs at a picture's sample points, and the
+// marks for its boundary conditions and goals.
 #pragma once
 
 #include "fem/drawing/tiling.hpp"
@@ -7,7 +8,8 @@
 namespace pudwr::detail {
 
 std::vector<drawing::Quantity> quantities_in(const Statement& statement);
-/// `peaks` has, for each goal, the place of its maximum.
+/// The marks for the outline, boundary conditions, loads and goals. `peaks` has, for each goal, the
+/// position of its maximum, if any.
 std::vector<drawing::Mark> marks_in(const Statement& statement,
                                     const std::vector<std::optional<Point>>& peaks,
                                     std::size_t max_segments);

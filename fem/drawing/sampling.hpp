@@ -9,9 +9,9 @@ namespace pudwr::detail {
 /// Receives a cell, its number of points in each direction, and the values, x running fastest.
 using SampleVisitor = std::function<void(Index, int, ConstView)>;
 
-/// A cell has `intervals(its higher extra degree)` equal steps across. Where a value is undefined
-/// on a cell's side, as u/r on an axis, the one just inside stands in. The visitor is called by one
-/// thread.
+/// Samples each cell on a uniform grid with intervals(e) steps, where e is the cell's larger extra
+/// degree. Where a value is undefined on a cell's side, as u/r on an axis, the value just inside is
+/// used. `visit` is never called concurrently.
 void sample_cells(const SymbolicExpression& expression, const Argument& function,
                   const Domain& domain, const std::function<int(int)>& intervals,
                   const SampleVisitor& visit, const std::vector<bool>& only = {});

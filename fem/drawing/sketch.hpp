@@ -6,7 +6,7 @@
 
 namespace pudwr::detail {
 
-/// The smallest box around the mesh, to a picture's accuracy.
+/// The mesh's bounding box, with curved sides sampled just finely enough for a picture.
 BoundingBox picture_box(const CoarseMesh& mesh);
 
 /// The points along a side of a coarse cell, from end to end.

@@ -10,11 +10,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Leaves may be ten times as deep, but no zoom shows a billionth of a coarse cell.
+/// The deepest refinement level that is drawn. Leaves may be deeper, but no zoom shows a billionth
+/// of a coarse cell.
 constexpr int deepest_tile = 30;
 /// The limit on points that describe the coarse cells. They take 2.5 MB as text.
 constexpr std::size_t most_shape_points = 230'000;
-/// A finer raster than this is finer than the screen.
+/// A raster with more intervals than this would exceed the screen's resolution.
 constexpr int most_raster_intervals = 500;
 
 std::size_t sample_count(const std::vector<Subtree>& tiles, const std::vector<int>& intervals) {
@@ -25,7 +26,7 @@ std::size_t sample_count(const std::vector<Subtree>& tiles, const std::vector<in
   return count;
 }
 
-/// Splits all tiles, one depth at a time, while they stay within the count.
+/// Subdivides all tiles, one refinement level at a time, as long as there are at most `max_count`.
 std::vector<Subtree> make_tiles(const Forest& forest, std::size_t max_count) {
   std::vector<Subtree> tiles;
   for (Index root = 0; root < std::ssize(forest.coarse().cells); ++root) {

@@ -1,6 +1,5 @@
-// The points at which a picture samples a mesh, within a budget.
-//
-// Tiles are the squares of the quadtrees cut off at some depth, in the order of the leaves.
+// Chooses a limited number of points at which a picture samples a mesh. They lie on tiles: the
+// squares of the quadtrees cut off at some depth, in the order of the leaves.
 #pragma once
 
 #include "mesh/forest/point_location.hpp"
@@ -29,7 +28,8 @@ struct Tiling {
 
 Tiling make_tiling(const Forest& forest, const drawing::Resolution& resolution);
 
-/// Whether the shapes of the coarse cells are few enough to draw. If not, every tiling is a raster.
+/// Whether the mesh has few enough coarse cells to draw each one. If not, pictures sample a uniform
+/// raster instead.
 bool has_room_for_cells(const CoarseMesh& mesh);
 /// The number of points in each direction that describe a coarse cell's shape.
 inline int shape_points(const CoarseCell& cell) { return cell.map.is_curved() ? 5 : 2; }

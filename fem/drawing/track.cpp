@@ -15,10 +15,10 @@ namespace {
 constexpr double steps_of_a_track = 200;
 constexpr int fewest_steps_in_a_cell = 4;
 constexpr int most_steps_of_a_stretch = 8;
-/// Cells that are shorter than this fraction of a segment, or of a coarse side, are passed over.
+/// A cell is skipped if it covers less than this fraction of the segment or coarse side.
 constexpr double shortest_stretch = 1e-12;
 
-/// Sorts parameters from 0 to 1, adds these two, and merges those that differ by round-off.
+/// Sorts parameters between 0 and 1, adds 0 and 1, and merges those closer than `resolution`.
 std::vector<double> distinct_breaks(std::vector<double> breaks, double resolution) {
   std::ranges::sort(breaks);
   std::vector<double> kept{0};
@@ -115,7 +115,8 @@ class SegmentTracker {
   /// The signed distance from the segment's line.
   double offset_of(Point point) const { return cross(to_ - from_, point - from_) / length_; }
 
-  /// A curved side is cut where it turns back, so that two crossings close together are both seen.
+  /// Divides a curved side where its distance from the segment's line has an extremum, so that each
+  /// part crosses that line at most once.
   std::vector<double> monotone_parts(const Leaf& leaf, int side) const {
     constexpr int samples = 4;
     if (!forest_.coarse().cells[leaf.root].map.is_curved()) return {0, 1};
@@ -185,7 +186,7 @@ struct WalkedSide {
 };
 using Walk = std::vector<WalkedSide>;
 
-/// The side's own parameter, where the walk's runs from 0 to 1.
+/// Converts t, which runs from 0 to 1 in the direction of the walk, to the side's own parameter.
 double parameter_on(const CoarseMesh& mesh, Index side, const WalkedSide& walked, double t) {
   const Index start = mesh.cells[side / 4].nodes[side_corners[side % 4][0]];
   return start == walked.from ? t : 1 - t;
@@ -216,7 +217,7 @@ void orient_walk(const CoarseMesh& mesh, Walk& walk) {
     for (WalkedSide& walked : walk) std::swap(walked.from, walked.to);
   }
   if (!is_closed) return;
-  // Of the vertices on an upright side, the lowest is taken.
+  // A closed line starts at its rightmost vertex, or at the lowest of several such.
   const auto rightmost = std::ranges::max_element(walk, {}, [&](const WalkedSide& walked) {
     const Point at = mesh.nodes[walked.from] - start;
     return at.x - 1e-9 * at.y;

@@ -5,25 +5,27 @@
 
 namespace pudwr::detail {
 
-/// A few points of a track within one cell. The last point of a stretch is the first of the next.
+/// A few consecutive sample points of a line, all within one cell. The last point of one stretch is
+/// the first of the next.
 struct Stretch {
-  /// A cell that holds the stretch.
+  /// A cell that contains the stretch.
   struct View {
     Index cell;
     int side = 0;                     // for the lines of a tag
-    std::vector<Point> references{};  // of the points, in that cell
+    std::vector<Point> references{};  // the points' reference coordinates in that cell
   };
 
   std::vector<double> distances{};  // from the start of the track
   std::vector<Point> points{};
-  /// None outside the domain, and two along an inner edge.
+  /// The cells that contain the stretch: none outside the domain, and two along an interior edge.
   std::vector<View> views{};
 };
 
 std::vector<Stretch> track_of_segment(const Forest& forest, Point from, Point to);
 
-/// An open line runs left to right, or upwards if its ends differ more in y than in x. A closed one
-/// runs counterclockwise from its rightmost vertex. A stretch without a view separates two lines.
+/// Samples the lines that these coarse sides form. An open line runs left to right, or upwards if
+/// its ends differ more in y than in x. A closed one runs counterclockwise from its rightmost
+/// vertex. A stretch without cells separates two lines.
 std::vector<Stretch> track_of_sides(const Forest& forest, const std::vector<Index>& coarse_sides);
 
 }  // namespace pudwr::detail
