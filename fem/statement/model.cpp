@@ -83,7 +83,8 @@ void require_one_way_to_fix_constants(const Equation& equation, const CoarseMesh
   }
 }
 
-/// Adds the multipliers of 'mean zero', and finds `symmetric` and `linear`.
+/// Adds the Lagrange multipliers of 'mean zero', and determines whether the equation is symmetric
+/// and whether it is linear.
 void complete(Equation& equation) {
   for (const FieldLayout& field : equation.fields) {
     for (int i = 0; i < field.component_count && field.mean_zero; ++i) {
@@ -103,7 +104,8 @@ void complete(Equation& equation) {
   equation.linear = is_linear(equation.residual);
 }
 
-/// An expression of number fields is the same everywhere, so it is its value at any point.
+/// Turns an expression of scalar unknowns into a functional. It is constant in space, so its value
+/// at any point will do.
 SymbolicExpression as_functional(const Statement& statement, const SymbolicExpression& numbers) {
   const Point anywhere = statement.mesh->cells[0].map.centre();
   return SymbolicExpression(Node{Op::point_value, {numbers, anywhere.x, anywhere.y}});
@@ -290,8 +292,8 @@ Model completed(Statement statement) {
       make_eigenproblem(equation, statement, field);
     }
   }
-  // The check is skipped if a penalty is zero, since a scalar unknown may occur only in that
-  // constraint.
+  // This check is skipped if a penalty is zero, since a scalar unknown that occurs only in that
+  // constraint would seem to be missing from the equation.
   if (std::ranges::count(statement.constraints, 0, &StatedConstraint::penalty) == 0) {
     require_each_field_in_equation(equation);
   }

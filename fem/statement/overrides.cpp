@@ -25,7 +25,7 @@ class LatestConditions {
   }
 
  private:
-  /// The cells come first, then the sides, then the nodes.
+  /// The index into `latest_`, which lists the cells, then the sides, then the nodes.
   std::size_t place_of(Measure::Kind kind, Index member) const {
     if (kind == Measure::Kind::cells) return member;
     if (kind == Measure::Kind::corners) return place_of(mesh_.cells[member / 4].nodes[member % 4]);

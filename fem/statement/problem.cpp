@@ -25,7 +25,7 @@ using namespace detail;
 
 namespace {
 
-/// The index of the component that `entry` stands for. It must be a component of a field.
+/// The index of the field component `entry`. Throws InputError if `entry` is any other expression.
 int component_of(const Statement& statement, const SymbolicExpression& entry,
                  const std::string& what) {
   const SymbolicExpression plain = statement.adopt(entry);
@@ -69,8 +69,8 @@ Field add_parts(Statement& statement, StatedField field, bool is_complex) {
           real_part.test};
 }
 
-/// The real part of the residual, plus its imaginary part tested with the imaginary fields' test
-/// functions.
+/// The equivalent real residual: the real part of the complex one, plus its imaginary part tested
+/// with the test functions of the fields' imaginary parts.
 SymbolicExpression real_residual(const Statement& statement, const Expression& residual) {
   const SymbolicExpression imaginary = rewrite_deeply(
       statement.adopt(scalar_of(imag(residual), "the residual")),

@@ -12,13 +12,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// Differentiates by one parameter. The derivative of component c is component c + first_new.
+/// Differentiates with respect to one parameter. The derivative of field component c is stored as
+/// component c + first_new.
 class Tangent {
  public:
   Tangent(SymbolicExpression parameter, int first_new)
       : parameter_(std::move(parameter)), offset_(first_new) {}
 
-  /// Throws InputError if the parameter moves a jump, since the chain rule would miss that part.
+  /// The derivative of an expression. Throws InputError if the parameter moves a discontinuity,
+  /// since the chain rule would miss that contribution.
   SymbolicExpression of(const SymbolicExpression& expression) const {
     for (const SymbolicExpression& node : postorder(expression)) {
       if (!is_condition(node->op) || node->op == Op::equal ||
@@ -93,7 +95,8 @@ Tangent add_tangent_problem(Statement& statement, const Statement& original,
   return tangent;
 }
 
-/// For a normalised mode, the derivative of the eigenvalue is that of the residual at (u, u).
+/// For a normalised eigenfunction u, the eigenvalue's derivative with respect to a parameter is the
+/// residual's partial derivative, evaluated with u as both solution and test function.
 SymbolicExpression eigenvalue_sensitivity(const SymbolicExpression& residual,
                                           const SymbolicExpression& goal,
                                           const SymbolicExpression& parameter) {

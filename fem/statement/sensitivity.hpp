@@ -1,5 +1,6 @@
-// A sensitivity is one more field. The derivative w of the solution by a parameter p solves the
-// equation differentiated by p, and the derivative of a goal is a goal of u and w together.
+// Computes sensitivities by the tangent equation. The derivative w of the solution with respect to
+// a parameter p is one more field, which solves the equation differentiated by p. The derivative of
+// a goal is then a goal of u and w.
 #pragma once
 
 #include "fem/statement/statement.hpp"

@@ -1,4 +1,4 @@
-// What a Problem holds: the problem as the user stated it, with tags still as names.
+// The contents of a Problem: the problem as the user stated it, with tags still as names.
 #pragma once
 
 #include <complex>
@@ -24,8 +24,9 @@ struct StatedCondition {
   std::string tag;
   SymbolicExpression value;
   bool is_slip = false;
-  int entry = 0;  // shared by the components of one condition as the user stated it
-  /// The tag's part of the mesh that the problem was stated on, for refuse_overridden_entries.
+  int entry = 0;  // the same for all components of one condition that the user stated
+  /// The part of the mesh that `tag` named when the condition was stated; used by
+  /// refuse_overridden_entries.
   std::shared_ptr<const Measure> stated_part{};
 };
 
@@ -78,7 +79,7 @@ struct Statement {
   /// The mesh as the user sees it, including the pointwise regions.
   Mesh public_mesh() const;
   const StatedField& field_of(int component) const;
-  /// The component that holds the imaginary part of this one, if it has any.
+  /// The index of the component's imaginary part, if the field is complex.
   std::optional<int> imaginary_part_of(int component) const;
   bool has_complex_field() const;
   /// Returns the index of the field's first component.
@@ -94,7 +95,7 @@ struct Statement {
   /// another problem.
   SymbolicExpression adopt(const SymbolicExpression& expression) const;
 
-  /// Whether the node is a number field or its test function.
+  /// Whether the node is a scalar unknown (a field that is one number) or its test function.
   bool is_number(const SymbolicExpression& node) const;
 };
 

@@ -1,4 +1,4 @@
-// What a statement may and must contain, in the steady and in the time-dependent case.
+// Checks and prepares the use of time in a problem, whether steady or time-dependent.
 #pragma once
 
 #include "fem/statement/conservation.hpp"
