@@ -47,7 +47,8 @@ class CellBuilder {
   CellBuilder(const DomainLayout& layout, const std::vector<Face>& faces)
       : layout_(layout), plan_(layout.plan()) {
     mesh_.nodes = layout.nodes;
-    // Slits of a single edge. Each is halved, so that a middle node can distinguish its two sides.
+    // The slits that consist of a single edge. Each is halved, so that its two sides can get
+    // separate middle nodes.
     std::vector<Ends> whole_slits;
     for (const Ends& ends : layout.drawn_edges()) {
       const Span& span = *layout.span(ends);
@@ -102,8 +103,8 @@ class CellBuilder {
     return found == middles_.end() ? no_index : found->second;
   }
 
-  /// Adds the cells of a triangle with two curved sides that meet at a tip. Straight inner edges
-  /// could leave such a crescent, so the cells interpolate the ruled surface between the arcs.
+  /// Splits a triangle with two curved sides into three cells. Straight inner edges could run
+  /// outside such a crescent, so the cells interpolate the ruled surface between the two arcs.
   void add_crescent(const Face& face) {
     const CurveSegment first = layout_.segment({face[0], face[1]});
     const CurveSegment second = layout_.segment({face[0], face[2]});
@@ -152,7 +153,8 @@ class CellBuilder {
     }
   }
 
-  /// The face's cells are parts of one map, so that inner edges follow a thin curved strip.
+  /// Adds a quadrilateral as one, two or four cells. They are restrictions of one map, so that in a
+  /// thin curved strip the inner edges curve with it.
   void add_quadrilateral(const Face& face) {
     const auto side = [&](std::size_t k) { return layout_.segment(edge_of(face, k)); };
     const CellMap whole = map_within({side(0), side(1), side(2), side(3)});
@@ -213,8 +215,8 @@ class CellBuilder {
     mesh_.tags.insert(mesh_.tags.end(), lines.begin(), lines.end());
   }
 
-  /// The largest relative error in the area of a face of the plan, caused by fitted sides that miss
-  /// their true curves.
+  /// The largest relative error in the area of a subdomain, caused by fitted sides that deviate
+  /// from their true curves.
   double error_of_geometry() const {
     Partition faces(mesh_.cells.size());
     std::map<Ends, Index> left_of;

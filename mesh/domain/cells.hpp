@@ -1,4 +1,5 @@
-// From the faces of a layout to a coarse mesh with exact sides and the shapes' tags.
+// Builds a coarse mesh, with exact curved sides and the shapes' tags, from the mesher's triangles
+// and quadrilaterals.
 #pragma once
 
 #include "mesh/domain/layout.hpp"
@@ -15,7 +16,7 @@ struct DomainCells {
 DomainCells cells_of(const DomainLayout& layout, const std::vector<Face>& faces,
                      const shapes::Domain& domain);
 
-/// Meshes a plan: as a tensor grid if all its edges are parallel to the axes and the grid is
+/// Meshes a domain: as a tensor grid if all its edges are parallel to the axes and the grid is
 /// suitable, else by triangles that are paired and split into quadrilaterals.
 CoarseMesh mesh_of(const DomainPlan& plan, const shapes::Domain& domain);
 

@@ -15,7 +15,7 @@ struct Combiner {
     return rule == Combination::any ? !covers.empty() : covers.size() == count;
   }
 
-  /// Whether an edge that has the result on both sides is a slit.
+  /// Whether an edge with the combined shape on both sides is a slit.
   bool is_slit(const OverlayEdge& edge) const {
     const auto cuts = [&](const OverlayEdge::Origin& origin) {
       return origin.trace->role == Trace::Role::slit ||
@@ -73,10 +73,11 @@ BoundingBox bounding_box_for(const std::vector<const Figure*>& figures, Combinat
   return window;
 }
 
-/// The figure, if any, of which only the part near the others is overlaid. The rest of it passes
-/// into the result as it is, so that each step of a long chain of cuts costs little.
+/// The index of a large figure that needs to be overlaid only near the other figures, or no_index.
+/// The rest of its outline is copied unchanged, which keeps long chains of Boolean operations fast.
 Index locally_changed(const std::vector<const Figure*>& figures, Combination rule) {
-  // A smaller figure is overlaid whole, so that a mistake in it is reported where it is first used.
+  // A figure with fewer segments than this is overlaid whole, so that a mistake in it is reported
+  // where it is first used.
   constexpr std::size_t least_traces = 64;
   const auto size_of = [](const Figure* figure) { return figure->traces.size(); };
   const auto largest =
@@ -96,7 +97,7 @@ Figure combined(const std::vector<const Figure*>& figures, Combination rule) {
   result.traces.reserve(overlay.edges.size() + overlay.untouched.size());
   auto untouched = overlay.untouched.begin();
   for (const OverlayEdge& edge : overlay.edges) {
-    // The traces keep their order, since the mesh depends on it.
+    // The segments keep their order, since the resulting mesh depends on it.
     const OverlayEdge::Origin& first = edge.origins[0];
     while (untouched != overlay.untouched.end() &&
            (first.figure > local || (first.figure == local && *untouched < first.trace))) {

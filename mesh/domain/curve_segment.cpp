@@ -7,7 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A segment is searched in this many intervals, each with at most one extremum of the distance.
+/// Searches divide a segment into this many intervals, and assume at most one extremum of the
+/// distance in each.
 constexpr int segment_intervals = 16;
 
 bool is_circular(const CurveSegment& arc) {
@@ -139,7 +140,7 @@ BoundingBox CurveSegment::bounds() const {
   box.add(from);
   box.add(to);
   if (is_series()) {
-    // Each short stretch lies between its chord and its tangents.
+    // Each short piece of the curve lies between its chord and its end tangents.
     constexpr double step = 1. / segment_intervals;
     for (int i = 0; i < segment_intervals; ++i) {
       box.add(at(i * step) + 0.6 * step * tangent(i * step));

@@ -9,8 +9,8 @@
 namespace pudwr::detail {
 
 /// An arc is centre + cos(angle t) first + sin(angle t) second, for t from 0 to 1, and is well
-/// short of half an ellipse. A series is the chord plus height(t) second, and turns by about
-/// `angle` in all. Segments that meet have bitwise equal ends.
+/// short of half an ellipse. A Chebyshev series is the chord plus height(t) * second, and its
+/// tangent turns by about `angle`. Segments that meet have bitwise equal ends.
 struct CurveSegment {
   Point from;
   Point to;
@@ -27,17 +27,18 @@ struct CurveSegment {
   Point tangent(double t) const;
   /// The part between two parameters. It runs backwards if `end` comes before `start`.
   CurveSegment part(double start, double end) const;
-  /// The parameter t of the nearest point.
+  /// The parameter t of the segment's point that is nearest to `point`.
   double foot(Point point) const;
   double distance(Point point) const { return length(at(foot(point)) - point); }
   BoundingBox bounds() const;
   /// Transforms an offset from an arc's centre to the coordinates in which its ellipse is the unit
   /// circle.
   Point unstretched(Point offset) const;
-  /// For a series: the coordinates (t, height) of an offset, in the basis of the chord and the
-  /// vector `second`.
+  /// For a Chebyshev segment: the coordinates (t, height) of an offset, in the basis of the chord
+  /// and the vector `second`.
   Point in_frame(Point offset) const;
-  /// How far a point lies above a series, which is continued along its tangents at the ends.
+  /// The signed height of a point above a Chebyshev segment, which is extended along its end
+  /// tangents.
   double height_above(Point point) const;
   /// Whether the ray from the point in the +x direction crosses the segment an odd number of times.
   bool crosses_ray_from(Point point) const;

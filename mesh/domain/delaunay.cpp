@@ -16,8 +16,8 @@ constexpr int whole_bits = 58;
 /// and thus the unit of length, does not change the triangulation.
 constexpr double circle_noise = 1e-9;
 
-/// The Morton order. Inserted in this order, each point is located in a few steps from the
-/// previous.
+/// The key of the Morton (Z-curve) order. If points are inserted in this order, each is located in
+/// a few steps from the previous one.
 std::uint64_t z_order(std::int64_t x, std::int64_t y) {
   std::uint64_t key = 0;
   for (int bit = whole_bits; bit > whole_bits - 30; --bit) {

@@ -42,7 +42,7 @@ class Delaunay {
 
   const std::vector<Point>& points_;
   std::vector<Whole> whole_;
-  std::vector<Index> neighbour_;  // for each point, some point adjacent to it
+  std::vector<Index> neighbour_;  // for each point, any one adjacent point
   std::unordered_map<std::int64_t, Index> apex_;
   std::unordered_set<std::int64_t> constraints_;
 };

@@ -13,13 +13,13 @@ class Division {
   /// The plan must outlive this object.
   explicit Division(const DomainPlan& plan);
 
-  /// Applies the cuts and nodes requested since the last call. It then subdivides arcs until their
-  /// chords can represent them: no node lies between an arc and its chord, and no two chords
+  /// Inserts the nodes requested since the last call. Then subdivides arcs until the triangulation
+  /// can use their chords instead: no node lies between an arc and its chord, and no two chords
   /// coincide.
   DomainLayout next_layout();
 
-  /// Requests a cut at the fraction t of the span, and of its periodic image. The request is
-  /// ignored if the span has one already, or if it would leave a piece as short as round-off.
+  /// Requests a new node at the fraction t of the span, and of its periodic image. It is ignored if
+  /// the span already has a request, or if it would leave a piece as short as round-off.
   void cut(const Span& span, double t);
   void add_node(Point position) { new_nodes_.push_back(position); }
   bool has_wishes() const { return !requested_cuts_.empty() || !new_nodes_.empty(); }

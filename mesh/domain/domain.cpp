@@ -9,8 +9,8 @@ namespace pudwr {
 namespace detail {
 namespace {
 
-/// After this many rounds only inverted cells are repaired, and after twice as many the mesher
-/// gives up. Each round halves the finest cells, so real drawings need a few dozen.
+/// After this many rounds of refinement the mesher only repairs inverted cells, and after twice as
+/// many it gives up. Each round halves the finest cells, so real drawings need a few dozen.
 constexpr int most_improving_rounds = 150;
 constexpr std::size_t most_nodes_per_vertex = 20;
 constexpr std::size_t spare_nodes = 20'000;

@@ -15,7 +15,8 @@ namespace {
 constexpr double least_corner_turn = 1e-7;
 constexpr int fillet_samples = 32;  // in each segment
 
-/// The segments from one corner to the next. A position on them is a segment's index plus its t.
+/// The segments of an outline from one corner to the next. A position along them is a segment's
+/// index plus the parameter t within that segment.
 struct Stretch {
   std::vector<Trace> traces;
   double start = 0;  // the range that remains between the fillets
@@ -32,7 +33,7 @@ struct Stretch {
     const Point tangent = locate(place).first.tangent(locate(place).second);
     return 1 / length(tangent) * tangent;
   }
-  /// The position nearest to the point, up to `limit`.
+  /// The position, at most `limit`, that is nearest to the point.
   double foot(Point point, double limit) const {
     double best = 0;
     for (std::size_t i = 0; static_cast<double>(i) < limit; ++i) {
@@ -138,7 +139,7 @@ void round_corner(Stretch& before, Stretch& after, double radius, double toleran
   before.fillet = in_quarters({from, to, centre, ray, hand * Point{-ray.y, ray.x}, angle});
 }
 
-/// Appends what the fillets leave of a stretch, and then its fillet.
+/// Appends the part of a stretch that remains between its fillets, and then the fillet at its end.
 void append(const Stretch& stretch, double radius, double tolerance, std::vector<Trace>& traces) {
   if (stretch.start > stretch.end &&
       length(stretch.at(stretch.start) - stretch.at(stretch.end)) > tolerance) {

@@ -12,22 +12,24 @@
 namespace pudwr::detail {
 namespace {
 
-/// A series has converged if its terms from `converged_degree` on are negligible.
+/// Chebyshev fits have the degree `degree_of_fit`. A fit has converged if its terms from
+/// `converged_degree` on are negligible.
 constexpr int degree_of_fit = 32;
 constexpr int converged_degree = 27;
-/// A segment turns by at most this angle in all, so that it is a graph over its chord. The turning
-/// is measured on `turning_intervals` equal steps of the parameter.
+/// A segment's tangent turns by at most `most_turning` in total, so that the segment is a graph
+/// over its chord. The turning is measured on `turning_intervals` equal steps of the parameter.
 constexpr double most_turning = 91 * one_degree;
 constexpr int turning_intervals = 16;
 /// A fit is rejected if one step of the parameter covers more than this fraction of the segment,
 /// since the curve may jump there.
 constexpr double most_in_one_step = 0.8;
-/// An arc that turns by less than this angle is stored as a series, since its distant centre would
-/// cost digits.
+/// An arc that turns by less than this angle is stored as a Chebyshev series, since computing with
+/// its distant centre would lose digits.
 constexpr double shallowest_arc = 0.05;
 /// The round-off of a point, relative to its distance from the origin plus the curve's extent.
 constexpr double round_off_of_points = 1e-15;
-/// No segment misses the curve by more than this fraction of its extent, apart from round-off.
+/// The largest allowed distance of a segment from the curve, relative to the curve's extent and
+/// apart from round-off.
 constexpr double largest_miss_of_fit = 1e-12;
 /// A piece shorter than this fraction of both neighbours (a stub) merely encloses a corner or a
 /// jump in curvature, so the neighbours are extended over it.
@@ -88,7 +90,8 @@ class CurveFitter {
     }
     CurveSegment segment{points.front(), points.back()};
     const double chord = length(segment.to - segment.from);
-    // A short segment may miss by more, since the area between it and the curve is what counts.
+    // A short segment may deviate further from the curve, since what matters is the area between
+    // them.
     const double tolerance =
         std::max({curve_.tolerance * extent_, round_off_,
                   extent_ * std::min(largest_miss_of_fit, round_off_of_points * extent_ / chord)});
@@ -155,8 +158,8 @@ class CurveFitter {
       const double s = t == 0 ? a : t == 1 ? b : root_between(a, b, excess);
       return scalar_product(at(s) - segment.from, segment.second);
     });
-    // If the series' terms are tiny and have stopped falling, they are the round-off of the curve's
-    // formula, and the fit is accepted.
+    // If the last Chebyshev coefficients are tiny and have stopped decaying, they are round-off in
+    // the curve's formula, and the fit is accepted.
     const double tail = height.tail(converged_degree);
     const bool is_noise = height.tail(degree_of_fit / 2) < 5 * tail &&
                           tail < largest_miss_of_fit * extent_ && tail < 100 * round_off_;
@@ -176,8 +179,8 @@ class CurveFitter {
         b - a <= round_off_of_points * (curve_.samples.back() - curve_.samples.front()) ||
         middle == a || middle == b;
     const std::optional<CurveSegment> segment = fit(a, b);
-    // The limit is a square root of the round-off, since a curve like sqrt(s) moves that far in the
-    // smallest step of its parameter.
+    // The limit for a jump scales with the square root of the round-off, since a continuous curve
+    // like sqrt(s) moves that far in the smallest step of its parameter.
     if (is_indivisible && length(at(b) - at(a)) > 10 * std::sqrt(round_off_ * extent_)) {
       throw InputError("the curve jumps from " + to_text(at(a)) + " to " + to_text(at(b)));
     }

@@ -1,5 +1,5 @@
-// Turns a curve that is known point by point into segments: straight or circular where it is so,
-// and otherwise Chebyshev series.
+// Approximates a parametric curve by segments: straight lines or circular arcs where those fit, and
+// otherwise Chebyshev series.
 #pragma once
 
 #include <functional>
@@ -10,13 +10,13 @@
 namespace pudwr::detail {
 
 struct ParametricCurve {
-  /// The point at a parameter. The function need only be continuous: the fit finds the corners, and
-  /// does not depend on the speed.
+  /// The curve's point at a parameter. The function need only be continuous: the fit finds the
+  /// corners, and does not depend on the parametrisation.
   std::function<Point(double)> at;
-  /// Ascending parameters, from one end to the other, so dense that no feature lies between two.
-  /// Segments are checked at these, and end at them where they can.
+  /// Ascending parameters from one end to the other, dense enough to miss no feature of the curve.
+  /// Segments are checked at these parameters, and preferably end at them.
   std::vector<double> samples;
-  /// The distance by which a segment may miss the curve, relative to the curve's extent. With 0,
+  /// The allowed distance of a segment from the curve, relative to the curve's extent. With 0,
   /// segments are exact up to round-off, and to 12 digits beside a cusp.
   double tolerance = 0;
 };

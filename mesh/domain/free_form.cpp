@@ -26,8 +26,8 @@ class CubicSpline {
  public:
   explicit CubicSpline(const std::vector<Point>& points) : points_(points), knots_{0} {
     for (Index i = 0; i < count(); ++i) knots_.push_back(knots_.back() + length(chord(i)));
-    // The equations for the second derivatives are diagonally dominant, so that each sweep of
-    // Gauss-Seidel at least halves the error. Beside a corner, a cubic is a parabola.
+    // The equations for the second derivatives are diagonally dominant, so each Gauss-Seidel sweep
+    // at least halves the error. A piece that ends at a corner is a parabola.
     constexpr int sweeps = 60;
     curvatures_.resize(points.size());
     for (int sweep = 0; sweep < sweeps; ++sweep) {

@@ -5,13 +5,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// The grid is rejected if it has more cells than this per vertex, which is about what triangles
-/// would need. That happens if the shapes are not aligned with each other.
+/// The tensor grid is rejected if it has more than this many cells per vertex of the shapes, which
+/// is about what a triangulation would need. That happens if the shapes are not aligned with each
+/// other.
 constexpr std::size_t most_grid_cells_per_vertex = 16;
 
-/// A vertex inside the grid is a corner of the domain or of a tag, where the solution is singular.
-/// If the intervals beside it differ by more than this factor in both directions, the domain is
-/// meshed by triangles, which grade towards the vertex.
+/// A shape's vertex inside the grid is a corner of the domain or of a tag, where the solution is
+/// singular. If the grid intervals beside it differ by more than this factor in both directions,
+/// the domain is triangulated instead, which grades the mesh towards the vertex.
 constexpr double most_uneven_at_corner = 64;
 
 struct GridLines {

@@ -11,16 +11,16 @@ constexpr double least_chord_angle = 17 * one_degree;
 /// Limits on the angle between tangents. Beyond them an arc makes the cell's map nearly singular.
 constexpr double least_tangent_angle = 15 * one_degree;
 constexpr double widest_tangent_angle = 140 * one_degree;
-/// A drawn edge is an edge of the plan. If one subtends more than this angle at a proposed node,
-/// that edge is halved and the node is not inserted.
+/// A constrained edge is encroached if it subtends more than this angle at a proposed node. The
+/// edge is then halved, and the node is not inserted.
 constexpr double encroaching_angle = 105 * one_degree;
-/// A drawn edge is cut at the projection of the opposite node, if that projection is at least this
-/// many times as far from the edge's ends as from the node.
+/// A constrained edge is split at the projection of its triangle's opposite corner, if that
+/// projection is at least this many times as far from the edge's ends as from that corner.
 constexpr double partner_distance = 1.05;
-/// A gap gets flat cells if it is this many times as long as wide. Below that, isotropic cells are
-/// few.
+/// A gap gets anisotropic cells if it is at least this many times as long as wide. A shorter gap
+/// needs only a few isotropic cells.
 constexpr double least_film_ratio = 10;
-/// By how much a gap may widen along one flat cell.
+/// The largest factor by which a gap may widen along one anisotropic cell.
 constexpr double largest_gap_growth = 4;
 
 Triangle from_lowest(Triangle triangle) {
@@ -33,7 +33,8 @@ class Improver {
   Improver(const DomainLayout& layout, const Delaunay& delaunay, Division& division)
       : layout_(layout), at_(layout.nodes), delaunay_(delaunay), division_(division) {}
 
-  /// Splits a drawn side at the projection of the opposite corner, if that corner is near.
+  /// Splits a triangle's constrained edge at the projection of the opposite corner, if that corner
+  /// is near, so that the two sides of a thin strip get matching nodes.
   void give_partner(const Triangle& triangle) {
     for (int k = 0; k < 3; ++k) {
       const Ends side{triangle[k], triangle[(k + 1) % 3]};
@@ -70,7 +71,7 @@ class Improver {
   bool is_drawn(Ends ends) const { return layout_.span(ends) != nullptr; }
   void halve(Ends ends) { division_.cut(*layout_.span(ends), 0.5); }
 
-  /// Whether the triangle is half of a flat quadrilateral between two drawn edges. If the gap
+  /// Whether the triangle is half of a thin quadrilateral between two constrained edges. If the gap
   /// widens too much along that quadrilateral, its longer edge is also halved.
   bool is_in_film(Index tip, Index a, Index b) {
     if (is_drawn({tip, a}) == is_drawn({b, tip})) return false;
@@ -101,8 +102,8 @@ class Improver {
     const double angle = layout_.angle(before, corner, after);
     const Ends back{corner, before};
     const Ends on{corner, after};
-    // Both sides are drawn edges, so this angle belongs to the domain, and only a new node can
-    // divide it.
+    // Both sides are constrained edges, so this angle is part of the geometry, and only a new
+    // interior node can divide it.
     if (is_drawn(back) && is_drawn(on)) {
       if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
       return;
@@ -114,8 +115,8 @@ class Improver {
     if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
   }
 
-  /// Requests a node at the triangle's circumcentre, unless it would replace triangles that another
-  /// request has claimed. If a drawn edge is in the way, that edge is halved instead.
+  /// Requests a node at the triangle's circumcentre, unless its cavity overlaps that of an earlier
+  /// request. If the node would encroach on a constrained edge, that edge is halved instead.
   void insert_circumcentre(const Triangle& triangle) {
     const Point centre = circumcentre(at_[triangle[0]], at_[triangle[1]], at_[triangle[2]]);
     std::set<Triangle> cavity{from_lowest(triangle)};
@@ -181,8 +182,8 @@ std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay
 void improve(const DomainLayout& layout, const Delaunay& delaunay,
              const std::vector<Triangle>& triangles, Division& division) {
   Improver improver(layout, delaunay, division);
-  // Projections come first: until a thin strip has matching nodes, its triangles look like poor
-  // ones.
+  // Thin strips get matching nodes first, since until then their triangles would be refined as
+  // badly shaped.
   for (const Triangle& triangle : triangles) improver.give_partner(triangle);
   if (division.has_wishes()) return;
   for (const Triangle& triangle : triangles) improver.refine_if_poor(triangle);

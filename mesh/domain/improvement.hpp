@@ -1,5 +1,5 @@
-// One round of Ruppert's Delaunay refinement, with two changes: arcs are judged by their tangents,
-// and thin strips, gaps and wedges keep flat cells.
+// One round of Ruppert's Delaunay refinement, with two changes: angles at arcs are measured between
+// tangents, and thin strips, gaps and wedges keep their anisotropic cells.
 #pragma once
 
 #include "mesh/domain/delaunay.hpp"

@@ -1,5 +1,5 @@
-// The mesher's nodes, on the edges of a plan and between them. A drawn edge is the stretch of a
-// plan's edge between two consecutive nodes.
+// The mesher's nodes, on the edges of a DomainPlan and between them. A "drawn" edge is a
+// constrained edge of the triangulation: the part of a plan's edge between two consecutive nodes.
 #pragma once
 
 #include <unordered_map>
@@ -38,8 +38,8 @@ class DomainLayout {
   /// corners. It is negative where an arc bulges over the other side.
   double angle(Index before, Index corner, Index after) const;
   std::optional<Ends> twin(Ends ends) const;
-  /// For each face, a side of a plan edge that it reaches without crossing a drawn edge, or
-  /// no_index.
+  /// For each face, the side of a plan edge that can be reached from it without crossing a
+  /// constrained edge, or no_index. That side tells which shapes cover the face.
   std::vector<Index> edge_sides_of(const std::vector<Face>& faces) const;
 
   std::vector<Point> nodes;

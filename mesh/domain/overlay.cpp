@@ -51,7 +51,7 @@ CurveSegment clipped(CurveSegment segment, const BoundingBox& box) {
   return segment;
 }
 
-/// The boxes round a figure's traces, and round them all.
+/// The bounding box of each segment of a figure, and that of the whole figure.
 struct FigureBoxes {
   explicit FigureBoxes(const Figure& figure) {
     for (const Trace& trace : figure.traces) {
@@ -127,8 +127,8 @@ class OverlayBuilder {
  private:
   using Origin = OverlayEdge::Origin;
 
-  /// Points merge and snap within a few tolerances, so figures further apart than this many cannot
-  /// affect each other.
+  /// Points are merged within a few times the tolerance, so figures further apart than this
+  /// multiple of it cannot affect each other.
   static constexpr double tolerances_of_reach = 32;
 
   std::vector<BoxTree::Item> figure_items() const {
@@ -251,7 +251,8 @@ class OverlayBuilder {
     result_.edges.push_back(std::move(edge));
   }
 
-  /// A figure's border traces at the heights at which a ray may start.
+  /// A search tree of the figure's boundary segments that a horizontal ray of the point-in-figure
+  /// test can hit.
   const BoxTree& borders_of(Index figure) {
     std::optional<BoxTree>& tree = border_trees_[figure];
     if (tree) return *tree;
@@ -288,7 +289,7 @@ class OverlayBuilder {
     Point sample = edge.segment.at(0.5);
     if (std::erase_if(turns, [](const auto& turn) { return turn.second == 0; }) > 0) {
       if (is_straight) refuse_thin_part(sample, tolerance_);
-      // The tip of a cusp has collapsed, so test a point beside it.
+      // The two sides of a cusp have merged into this edge, so a point beside the edge is tested.
       const Point along = edge.segment.tangent(0.5);
       sample = sample + 8 * tolerance_ / length(along) * Point{-along.y, along.x};
     }
@@ -308,7 +309,7 @@ class OverlayBuilder {
   double tolerance_;
   Overlay result_;
   BoxTree figure_tree_;
-  BoundingBox overlaid_;  // round the traces that are not left untouched
+  BoundingBox overlaid_;  // the bounding box of the overlaid segments
   std::vector<Origin> origins_;
   std::vector<std::optional<CurveSegment>> segments_;  // each input segment, clipped to the box
   BoxTree tree_;

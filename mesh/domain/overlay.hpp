@@ -1,4 +1,5 @@
-// Figures laid over each other: their outlines cut where they meet, and merged where they coincide.
+// Computes the planar arrangement of several shapes: their outlines are split where they meet, and
+// merged where they coincide. A Trace is one segment of an outline or of an interior line.
 #pragma once
 
 #include <string>
@@ -18,7 +19,7 @@ struct Trace {
   std::vector<std::string> parts{};  // such as "left" or "side2"
 };
 
-/// A shape, as its outline and its lines.
+/// A shape, as the segments of its outline, slits and interior lines.
 struct Figure {
   std::vector<Trace> traces;
 
@@ -43,21 +44,23 @@ struct OverlayEdge {
   OverlayEdge reversed() const;
 };
 
-/// A planar arrangement: edges meet only at their ends. They hold pointers into the figures.
+/// A planar arrangement: edges meet only at their ends. The edges keep pointers into the figures,
+/// which must outlive them.
 struct Overlay {
   std::vector<Point> vertices;
   std::vector<OverlayEdge> edges;
   double tolerance = 0;
-  /// The traces that were left out of the arrangement, since no other figure is near them.
+  /// The segments that were left out of the arrangement, since no other figure is near them.
   std::vector<const Trace*> untouched{};
 };
 
 /// The distance below which two points count as the same, in a drawing with this bounding box.
 double tolerance_for(const BoundingBox& box);
 
-/// Overlays the figures within `window`. The window sets the tolerance, so that a huge subtracted
-/// shape does not coarsen it. Throws InputError if a figure is thinner than the tolerance.
-/// Of the figure `local`, only the traces near other figures are overlaid.
+/// Overlays the figures within the box `window`, which also sets the tolerance, so that a huge
+/// subtracted shape does not coarsen it. Throws InputError if a figure is thinner than the
+/// tolerance. Of the figure with the index `local`, only the segments near other figures are
+/// overlaid.
 Overlay overlay_of(const std::vector<const Figure*>& figures, const BoundingBox& window,
                    Index local = no_index);
 

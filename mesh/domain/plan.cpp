@@ -13,9 +13,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// An arc shorter than `stub_share` of the next is merged with it, unless together they turn by
-/// more than `longest_joined_arc`. Otherwise the end of a quarter circle could force needlessly
-/// small cells.
+/// An arc shorter than the fraction `stub_share` of its neighbour is merged with it, unless
+/// together they turn by more than `longest_joined_arc`. Otherwise a short arc would force
+/// needlessly small cells.
 constexpr double stub_share = 0.4;
 constexpr double longest_joined_arc = 128 * one_degree;
 
@@ -73,7 +73,8 @@ void drop_unused_shapes(DomainPlan& plan, const shapes::Domain& domain) {
   std::erase_if(plan.edges, [](const OverlayEdge& edge) { return edge.origins.empty(); });
 }
 
-/// Removes the vertices that are mere artefacts of how the shapes were drawn.
+/// Merges consecutive edges that lie on one curve and have the same names, since the vertex between
+/// them is only an artefact of how the shapes were drawn.
 void join_edges(DomainPlan& plan) {
   std::vector<std::vector<Index>> around(plan.vertices.size());
   for (Index edge = 0; edge < std::ssize(plan.edges); ++edge) {
@@ -232,7 +233,8 @@ DomainPlan plan_of(const shapes::Domain& domain, bool points_are_exact) {
     figures.push_back(&shape.figure());
     segments += static_cast<double>(shape.figure().traces.size());
   }
-  // The limit is ten times looser here, since a shape is often counted again as a part of the next.
+  // The limit on segments is ten times looser here, since a named shape is often counted again as a
+  // part of a later one.
   check_segment_count(segments / 10);
   if (std::ranges::count(figures[0]->traces, Trace::Role::border, &Trace::role) == 0) {
     throw InputError(

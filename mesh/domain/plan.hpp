@@ -1,4 +1,4 @@
-// The lines that the mesh of a domain must follow, and their names.
+// The input of the mesher: the lines that the mesh of a domain must follow, and their names.
 #pragma once
 
 #include "mesh/domain/overlay.hpp"
@@ -7,7 +7,7 @@
 namespace pudwr::detail {
 
 /// Figure 0 is the domain, and the named shapes follow. Only edges that touch the domain are kept.
-/// The plan holds pointers into the Domain.
+/// The plan keeps pointers into the Domain, which must outlive it.
 struct DomainPlan : Overlay {
   /// The periodic image of an edge, which is subdivided in the same way.
   struct Twin {

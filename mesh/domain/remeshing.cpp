@@ -13,17 +13,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// Lines closer than this fraction of the domain count as one. If two lines are farther apart but
-/// within the mesher's tolerance, remeshing is given up, since the strip between them would be
-/// lost.
+/// Lines closer than this fraction of the domain's size count as one. If two lines are farther
+/// apart but within the mesher's tolerance, remeshing is given up, since the strip between them
+/// would be lost.
 constexpr double same_curve = 1e-13;
 
 struct CannotRemesh {};
 
-/// The sides of a mesh that must stay: its boundary, its tagged lines and its regions' borders.
+/// The sides that remeshing must preserve: the boundary, the tagged lines and the regions' borders.
 struct Skeleton {
   Figure figure;
-  std::vector<Index> sides;  // for each trace, the mesh side on its left
+  std::vector<Index> sides;  // for each segment of `figure`, the mesh side on its left
 
   explicit Skeleton(const CoarseMesh& mesh) {
     std::vector<std::string> of_side(mesh.opposite.size());
@@ -66,7 +66,7 @@ struct Skeleton {
     }
   }
 
-  // For each of `sides` that has the domain on its right too: the mesh side there.
+  // For each of `sides` that lies on an interface or a slit, the mesh side opposite it.
   std::map<Index, Index> facing_sides;
 
  private:
@@ -90,7 +90,7 @@ struct Skeleton {
   }
 };
 
-/// Finds the trace of a figure on which a point lies.
+/// Finds the segment of a figure on which a point lies.
 class TraceFinder {
  public:
   TraceFinder(const Figure& figure, double reach)
@@ -151,7 +151,7 @@ class Remesher {
   }
 
  private:
-  /// The skeleton and the needed stretches of the curves, all cut where they meet.
+  /// The sides to preserve and the needed pieces of the new curves, all split where they meet.
   Figure needed_lines() {
     Figure curves;
     for (const CurveToFollow& curve : wishes_.curves) {
@@ -162,7 +162,7 @@ class Remesher {
     Figure drawing;
     for (const OverlayEdge& edge : overlay.edges) {
       if (edge.left.empty() && edge.right.empty()) continue;
-      // The skeleton comes first among the origins.
+      // If the edge lies on a side of the old mesh, that side is its first origin.
       const OverlayEdge::Origin& origin = edge.origins[0];
       const auto is_needed = [&](const OverlayEdge::Origin& one) {
         if (one.figure == 0) return true;

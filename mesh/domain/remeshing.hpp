@@ -1,4 +1,5 @@
-// Meshes the domain of a coarse mesh anew, along further curves. Its tags keep their meaning.
+// Remeshes the domain of a coarse mesh so that the mesh also follows given curves. The tags are
+// carried over.
 #pragma once
 
 #include <functional>
@@ -11,8 +12,8 @@ namespace pudwr::detail {
 
 struct CurveToFollow {
   CurveSegment segment;
-  /// Whether the mesh needs the stretch of the segment around the parameter t. It is asked once for
-  /// each stretch between two crossings. If it is not set, all of the segment is needed.
+  /// Whether the mesh must follow the segment near the parameter t. It is called once for each
+  /// piece between two crossings. If it is not set, the whole segment is followed.
   std::function<bool(const CurveSegment&, double t)> is_needed{};
 };
 

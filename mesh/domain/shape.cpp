@@ -16,11 +16,11 @@ using detail::Combination;
 using detail::Figure;
 using detail::Trace;
 
-/// Squares of lengths must not underflow.
+/// The smallest allowed length in a shape, so that its square does not underflow.
 constexpr double least_shape_size = 1e-50;
 
-/// As length(), but faster, since overflow and underflow do no harm in a comparison with the
-/// limits.
+/// A faster length() without protection against overflow and underflow, which do no harm in a
+/// comparison with the size limits.
 double size_of(Point a) { return std::sqrt(detail::scalar_product(a, a)); }
 
 Figure moved_figure(Figure figure, Point shift) {
