@@ -11,8 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Cuts cell after cell. A new node on an edge is identified by the edge's ends, so slits stay
-/// open.
+/// Cuts the coarse cells one by one. A new node on an edge is identified by the edge's end nodes,
+/// not by position, so slits stay open.
 class Cutter {
  public:
   explicit Cutter(const CoarseMesh& old) : old_(old), result_{old, {}} {
@@ -20,14 +20,15 @@ class Cutter {
     result_.mesh.outline.reset();
   }
 
-  /// Each old cell is either kept or cut, in the order of their numbers.
+  /// Copies a cell unchanged. Call keep() or cut() once for each old cell, in ascending order.
   void keep(Index root) {
     blocks_.push_back({static_cast<Index>(result_.mesh.cells.size()), 1, 1});
     result_.mesh.cells.push_back(old_.cells[root]);
     result_.parts.push_back({root});
   }
 
-  /// `places` run from 0 to 1 in each direction.
+  /// Divides a cell along the lines `places`: for each direction, reference coordinates from 0 to
+  /// 1.
   void cut(Index root, const std::array<std::vector<double>, 2>& places) {
     const CoarseCell& cell = old_.cells[root];
     CoarseMesh& mesh = result_.mesh;
@@ -74,7 +75,7 @@ class Cutter {
   }
 
  private:
-  /// The cells that an old one has become, in rows.
+  /// The nx by ny new cells into which an old cell was cut, numbered row by row from `first`.
   struct Block {
     Index first;
     Index nx;
@@ -131,7 +132,8 @@ class Cutter {
   std::map<std::tuple<Index, Index, double>, Index> on_edges_;
 };
 
-/// A new leaf, as a rectangle in the coordinates of a square of the old forest.
+/// A leaf of the new forest, as a rectangle in the coordinates of a quadtree square of the old
+/// forest.
 struct LeafRectangle {
   Subtree tree;
   Point low;
@@ -146,7 +148,8 @@ struct LeafRectangle {
            (child < 2 ? low.y < 0.5 : high.y > 0.5);
   }
 
-  /// A quarter of the rectangle, in the smallest square that holds it.
+  /// A quarter of the rectangle, in the coordinates of the smallest quadtree square that contains
+  /// it.
   LeafRectangle quarter(const Forest& forest, int corner) const {
     const Point half = 0.5 * (high - low);
     const Point start =
@@ -159,7 +162,7 @@ struct LeafRectangle {
     return part;
   }
 
-  /// Whether `holds` is true for some old leaf that the rectangle meets.
+  /// Whether the predicate `holds` is true for some old leaf that overlaps the rectangle.
   bool any_leaf(const Forest& forest, const auto& holds) const {
     if (tree.is_leaf()) return holds(*this);
     for (int child = 0; child < 4; ++child) {

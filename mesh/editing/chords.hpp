@@ -21,7 +21,8 @@ struct CellCut {
   auto operator<=>(const CellCut&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
-/// All cuts of the chord that holds this one.
+/// Continues a cut through all cells of its chord, the row of cells that are joined by opposite
+/// sides.
 std::set<CellCut> chord_of(const Gluing& gluing, CellCut cut);
 
 /// A rectangle in the reference square of a cell of the uncut mesh.
@@ -43,12 +44,13 @@ struct CutMesh {
   CoarseMesh mesh;
   std::vector<CellPart> parts;  // for each cell
 };
-/// Cuts the mesh along the chords of these cuts. Nodes keep their numbers, and tags their meaning.
+/// Cuts the mesh, continuing each cut through the neighbouring cells so that the mesh stays
+/// conforming. Nodes keep their numbers, and tags are carried over.
 CutMesh cut_along(const CoarseMesh& mesh, const std::set<CellCut>& cuts);
 
-/// Transfers a forest to the cut mesh, which must have no initial refinements. A leaf is split
-/// while it contains an old leaf that is smaller in both directions. It gets the highest degree of
-/// the old leaves that it meets.
+/// Transfers the refinement of `forest` to the cut mesh, which must have no initial refinements. A
+/// new leaf is split as long as it overlaps an old leaf that is smaller in both directions. It gets
+/// the highest degree of the old leaves that it overlaps.
 Forest transferred_to_cut_mesh(const Forest& forest, const std::shared_ptr<const CoarseMesh>& mesh,
                                const std::vector<CellPart>& parts);
 

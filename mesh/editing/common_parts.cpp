@@ -20,7 +20,7 @@ bool lies_in(const Leaf& small, const Leaf& large) {
   return true;
 }
 
-// Both lists of leaves run depth first, so one pass along them meets all pairs.
+// Both forests list their leaves depth first, so one simultaneous pass finds all overlapping pairs.
 Overlaps overlaps_on_one_mesh(std::array<const Forest*, 2> forests) {
   Overlaps overlaps;
   for (std::array<Index, 2> cells{};;) {
@@ -46,7 +46,8 @@ CellPart covered_part(const CellPart& box, const CellPart& other) {
   return {box.root, inside(other.low), inside(other.high)};
 }
 
-/// Both boxes are in the coordinates of the uncut cell; `own` names a leaf of the other forest.
+/// Adds the overlaps of `own`, a leaf of the first forest, with the leaves of `tree` in the second,
+/// which covers `box`. Both rectangles are in the coordinates of the uncut coarse cell.
 void add_overlaps(const CellPart& own, const Forest& forest, const Subtree& tree, CellPart box,
                   Overlaps& overlaps) {
   const auto share_a_stretch = [&](double Point::*along) {

@@ -1,18 +1,18 @@
-// Which leaves of two forests meet, and where.
+// Finds the overlaps between the leaves of two meshes.
 #pragma once
 
 #include "mesh/editing/chords.hpp"
 
 namespace pudwr::detail {
 
-/// A forest, and where its roots lie in the mesh that they were cut from.
+/// A forest, with the position of each of its coarse cells in the uncut coarse mesh.
 struct CutForest {
   std::shared_ptr<const Forest> forest;
   std::span<const CellPart> parts{};
 };
 
-/// Each common rectangle, as a part of the first forest's leaf and of the second's. Forests on one
-/// coarse mesh need no `parts`.
+/// Each overlap of two leaves, as a rectangle in the reference coordinates of each leaf. Two
+/// forests on the same coarse mesh need no `parts`.
 std::vector<std::array<CellPart, 2>> overlaps_of(const CutForest& first, const CutForest& second);
 
 }  // namespace pudwr::detail

@@ -52,8 +52,8 @@ bool ConditionSampler::may_change_in(Point low, Point high) const {
   return formula_->may_change_in(box.widened(2 * sag));
 }
 
-// Of the two adjacent doubles at the border, the one whose position has fewer decimal digits is
-// what the user typed.
+// Bisects for the parameter at which the condition changes. Of the two adjacent doubles there, it
+// returns the one whose position has fewer decimal digits, as the user probably typed that.
 double ConditionSampler::border_between(const ReferenceLine& line, double low, double high) const {
   const std::optional<bool> before = holds(line.at(low));
   for (int bit = 0; bit < 64; ++bit) {
@@ -124,8 +124,8 @@ std::optional<Point> ConditionSampler::find(bool value, Point margin) const {
   return formula_ != nullptr ? find_by_subdivision(value, margin) : std::nullopt;
 }
 
-// A box beside a side may be undecided only because a border runs along that side, so boxes
-// further inside go first.
+// Searches by interval arithmetic on ever smaller boxes. Boxes far from the cell's sides go first,
+// since one beside a side may be undecided only because the condition changes along that side.
 std::optional<Point> ConditionSampler::find_by_subdivision(bool value, Point margin) const {
   constexpr double widths_from_side = 3;
   std::deque<BoundingBox> waiting{{margin, Point{1, 1} - margin}};

@@ -17,11 +17,11 @@ struct FormulaCondition {
   Mesh::Condition holds;
   std::function<bool(const BoundingBox&)> may_change_in;
   std::any formula;  // a symbolic expression, which this layer does not know
-  /// The same domain with mesh lines along the border, if they can be made.
+  /// Remeshes the domain with mesh lines along the curve where the condition changes, if possible.
   std::function<std::optional<CoarseMesh>(const CoarseMesh&)> mesh_along_border;
 };
 
-/// The line in a cell on which one reference coordinate runs, and the other is that of `through`.
+/// A coordinate line of the reference cell, in the given direction and through the point `through`.
 struct ReferenceLine {
   int direction;
   Point through;
@@ -30,7 +30,7 @@ struct ReferenceLine {
   double start() const { return direction == 0 ? through.x : through.y; }
 };
 
-/// An interval of such a line, on which the condition does not change.
+/// An interval of a ReferenceLine on which the condition is constant.
 struct LinePiece {
   double from;
   double to;
@@ -45,7 +45,7 @@ class ConditionSampler {
   ConditionSampler(const CellMap& map, const Mesh::Condition& condition)
       : map_(map), condition_(condition), formula_(condition.target<FormulaCondition>()) {}
 
-  /// Where the condition is undefined, these give no value.
+  /// The condition's value at a physical or a reference point; nothing where it is undefined.
   std::optional<bool> holds_at_position(Point position) const;
   std::optional<bool> holds(Point reference) const {
     return holds_at_position(map_(reference).position);
@@ -53,7 +53,8 @@ class ConditionSampler {
 
   /// The line between `margin` and 1 - `margin`, divided where the condition changes.
   std::vector<LinePiece> pieces_of(const ReferenceLine& line, double margin) const;
-  /// A reference point with that value of the condition, at least `margin` away from the sides.
+  /// A reference point at which the condition equals `value`, at least `margin` away from the
+  /// sides.
   std::optional<Point> find(bool value, Point margin) const;
 
  private:

@@ -8,10 +8,10 @@ namespace pudwr::detail {
 inline constexpr std::int64_t max_mesh_file_bytes = std::int64_t{1} << 30;
 inline constexpr std::int64_t max_mesh_nodes = 20'000'000;
 inline constexpr std::int64_t max_first_level_cells = 10'000'000;
-/// Sides and quarter arcs in a shape, or in all shapes of a domain.
+/// The limit on straight sides and quarter arcs in a shape, or in all shapes of a domain.
 inline constexpr std::int64_t max_curve_segments = 20'000;
 inline constexpr std::int64_t max_spline_points = 2000;
-/// The smooth pieces, each of at most a quarter turn, of one general curve.
+/// The limit on the smooth pieces, each of at most a quarter turn, of one general curve.
 inline constexpr std::int64_t max_pieces_of_curve = 4000;
 inline constexpr double max_coordinate = 1e50;
 

@@ -61,7 +61,7 @@ class FileElements {
     }
     return corners;
   }
-  /// These take a counterclockwise edge of an element.
+  /// The following functions take an edge that is directed counterclockwise around its element.
   Index element_at(Ends edge) const { return place_of(edge).first; }
   std::array<Index, 2> halves(Ends edge) const {
     const auto [element, k] = place_of(edge);
@@ -76,7 +76,7 @@ class FileElements {
                                [&](Index side) { return mesh_.cells[side / 4].map.is_curved(); });
   }
   bool has_edge(Ends edge) const { return places_.find(edge) != nullptr; }
-  /// The edge that a side 2 or 0 is half of.
+  /// The element's edge of which this cell side is one half. The side's local index must be 2 or 0.
   Ends edge_holding(Index side) const {
     const auto element = static_cast<Index>(std::ranges::upper_bound(first_cells_, side / 4) -
                                             first_cells_.begin() - 1);
@@ -95,7 +95,8 @@ class FileElements {
   EdgeMap<std::pair<Index, int>> places_;
 };
 
-/// The map of the lowest order that has the quadrilateral's four edges, if there is one.
+/// The polynomial cell map of the lowest order that reproduces the quadrilateral's four edges, if
+/// there is one.
 std::optional<CellMap> map_onto(const FileElements& elements, const std::vector<Point>& nodes,
                                 const Face& quad) {
   const auto is_curved = [&](int k) { return elements.is_curved(edge_of(quad, k)); };
@@ -187,7 +188,8 @@ class MeshMerger {
   }
 
  private:
-  /// Whether no tag tells the element's cells, or the halves of its edges, apart.
+  /// Whether all cells of the element have the same tags, as do the two halves of each of its
+  /// edges.
   bool is_uniform(Index element) const {
     for (int k = 0; k < elements_.corner_count(element); ++k) {
       const Index cell = elements_.cell(element, k);
@@ -309,7 +311,7 @@ class MeshMerger {
   const CoarseMesh& old_;
   const FileElements& elements_;
   std::vector<std::uint64_t> kinds_;
-  /// Keys that are equal for cells, or sides, with the same tags.
+  /// Hashes of the tags on each old cell and, in `lines_`, on each old side.
   std::vector<std::uint64_t> regions_ = std::vector<std::uint64_t>(kinds_.size());
   std::vector<std::uint64_t> lines_;
   std::set<Ends> halved_;

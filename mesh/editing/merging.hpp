@@ -8,8 +8,9 @@
 
 namespace pudwr::detail {
 
-/// Returns nothing if the mesh has changed since it was read from a file. Tags keep their meaning,
-/// and the file's nodes their positions. Triangles whose cells differ in `kinds` are not paired.
+/// Merges pairs of the file's triangles into quadrilaterals, keeping tags and node positions.
+/// Triangles whose cells differ in `kinds` are not paired. Returns nothing if the mesh has changed
+/// since it was read.
 std::optional<CoarseMesh> with_triangles_paired(const CoarseMesh& mesh,
                                                 std::vector<std::uint64_t> kinds);
 

@@ -1,4 +1,4 @@
-// What can be done to a mesh once it exists. The shapes are in shapes.cpp.
+// The operations that modify a Mesh. The built-in meshes are created in mesh/shapes/shapes.cpp.
 #include "pudwr/mesh.hpp"
 
 #include <algorithm>
@@ -25,7 +25,8 @@ using detail::Tag;
 
 namespace {
 
-/// A copy whose cells are about to be referred to, so that a polygon can no longer be remeshed.
+/// A copy of the mesh that may no longer be remeshed from its polygon, since a tag or a removal is
+/// about to refer to its cells.
 CoarseMesh with_final_cells(CoarseMesh mesh) {
   if (mesh.outline && mesh.outline->kind == detail::Outline::Kind::polygon) {
     detail::Outline outline = *mesh.outline;
@@ -70,7 +71,7 @@ Mesh with_periodic(const Mesh& old, const std::string& tag, const std::string& o
       .refine(0);
 }
 
-/// The sides that become boundary when these cells go.
+/// The sides that become boundary sides when these cells are removed.
 std::vector<Index> sides_facing(const CoarseMesh& mesh, const std::vector<Index>& cells) {
   std::vector<Index> sides;
   for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
@@ -119,7 +120,8 @@ Mesh Mesh::settled() const {
   if (notes().provisional.empty()) return *this;
   CoarseMesh mesh = *coarse_;
   MeshNotes changed = notes();
-  // The provisional members would become lines of a new mesh.
+  // The provisional tags are emptied first, since remeshing would otherwise preserve their outlines
+  // as mesh lines.
   for (const Selection& selection : changed.provisional) {
     if (selection.kind == Selection::Kind::removal) continue;
     std::ranges::find(mesh.tags, selection.tag, &Tag::name)->members.clear();
@@ -142,7 +144,7 @@ Mesh& Mesh::confirm(Reading reading) {
 
 Mesh& Mesh::remove_cells(const Condition& condition) {
   const Mesh before = settled();
-  // Cannot clash with a user's tag.
+  // The line break keeps this internal tag from clashing with a user's tag.
   const Selection selection{Selection::Kind::removal, "without\n", condition};
   CoarseMesh mesh = with_final_cells(*before.coarse_);
   const detail::SelectionSurvey removed = follow_border(mesh, selection);

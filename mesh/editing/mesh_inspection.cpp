@@ -21,7 +21,7 @@ std::vector<std::string> region_names(const Mesh& mesh) {
 }
 
 void require_tag(const Mesh& mesh, const std::string& tag) {
-  // Where a curve and a surface share a number, its use decides.
+  // If a Gmsh curve and surface have the same number, the tag is resolved later, where it is used.
   if (std::ranges::count(mesh.coarse()->tags, tag, &detail::Tag::number) < 2) {
     mesh.coarse()->tag(tag);
   }

@@ -7,8 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Removing whole cells is exact only if curves have since moved the new boundary onto the border
-/// of the condition. The selection's tag holds that boundary.
+/// Throws ConditionError unless the boundary that a removal exposed lies exactly where the
+/// removal's condition changes. That is so only if curves have since bent the boundary there.
 void require_exact_removal(const CoarseMesh& mesh, const Selection& selection, const Tag& exposed) {
   const SelectionSurvey left = survey(mesh, selection);
   if (!left.crossed_cells.empty()) {

@@ -8,11 +8,12 @@
 namespace pudwr::detail {
 
 struct MeshNotes {
-  /// Conditions that cut through cells or edges. They select by midpoints for now, since a curve
-  /// may still bend the mesh onto their borders.
+  /// Conditions that change inside cells or edges. For now they select by midpoints, since a later
+  /// curve may still bend the mesh lines onto the place where they change.
   std::vector<Selection> provisional;
-  /// Regions whose borders the mesh cannot follow. Such a tag holds all cells that the region
-  /// touches, and the tag border_tag_of(name) those in which the condition must be evaluated.
+  /// Regions whose borders the mesh cannot follow. Such a region's tag has all cells that it
+  /// touches; the tag border_tag_of(name) has those in which the condition must be evaluated
+  /// pointwise.
   std::map<std::string, Mesh::Condition> pointwise;
   /// The ambiguities of a Gmsh file, each with its error message.
   std::map<Mesh::Reading, std::string> ambiguities;
@@ -20,7 +21,8 @@ struct MeshNotes {
 
 inline std::string border_tag_of(const std::string& region) { return region + ".border_cells"; }
 
-/// Makes a provisional selection exact. Throws ConditionError if that is impossible.
+/// Cuts or remeshes so that a provisional selection becomes exact, or else makes a region
+/// pointwise. Throws ConditionError if neither is possible.
 void settle(CoarseMesh& mesh, const Selection& selection, MeshNotes& notes);
 
 [[noreturn]] void refuse_border(const Selection& selection, Point place);

@@ -10,14 +10,16 @@
 namespace pudwr::detail {
 namespace {
 
-/// Pieces that touch may overlap because their coordinates are rounded: by this fraction of the
-/// thinner cell's width, and the following fraction of the distance from the origin.
+/// Cells that touch may overlap slightly because their coordinates are rounded: by `harmless_depth`
+/// times the thinner cell's width, plus `coordinate_noise` times the distance from the origin.
 constexpr double harmless_depth = 1e-3;
 constexpr double coordinate_noise = 1e-13;
-/// A boundary that turns by less may stand for a curve; a sharper turn is a corner.
+/// Boundary edges that turn by less than this angle may approximate a curve; a sharper turn is a
+/// corner.
 constexpr double sharpest_chord_turn = 65 * one_degree;
-/// The chords around a hole cut into whatever fills it, by an eighth of their length times their
-/// turning angle, or a quarter once triangles are split. The excess allows for uneven chords.
+/// Straight edges around a round hole overlap a mesh that fills it, by 1/8 of their length times
+/// their turning angle, or 1/4 once triangles are split. This factor adds a margin for uneven
+/// edges.
 constexpr double chord_depth_factor = 0.3;
 /// A curved cell is split into this many straight tiles each way, so that its bulge hides no
 /// overlap.
@@ -53,7 +55,8 @@ std::vector<Tile> tiles_of(const CellMap& map) {
   return tiles;
 }
 
-/// Whether `other` reaches more than `depth` beyond each side of `tile`, inwards.
+/// The separating-axis test: whether `other` reaches more than `depth` to the inner side of each
+/// side of `tile`.
 bool passes_every_side(const Tile& tile, const Tile& other, double depth) {
   for (int k = 0; k < 4; ++k) {
     const Point side = tile.corners[(k + 1) % 4] - tile.corners[k];

@@ -121,7 +121,7 @@ CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const st
   try {
     pair_sides(mesh, tag, other, sign);
   } catch (const InputError&) {
-    // A mesh that was drawn elsewhere is not replaced unasked.
+    // A mesh that was read from a Gmsh file is never remeshed for this.
     if (!mesh.boundary_tag(tag).number.empty()) throw;
     unpaired.periodic_parts.push_back({tag, other, {}, sign});
     std::optional<CoarseMesh> matching = remeshed(unpaired, {.is_forced = true});

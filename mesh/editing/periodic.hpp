@@ -9,7 +9,7 @@ namespace pudwr::detail {
 void pair_sides(CoarseMesh& mesh, const std::string& tag, const std::string& other,
                 double sign = 1);
 
-/// The same, but a built-in mesh is made anew if its edges do not match.
+/// Like pair_sides, but a built-in mesh is remeshed if its edges do not match.
 CoarseMesh with_periodic_sides(CoarseMesh mesh, const std::string& tag, const std::string& other,
                                double sign);
 

@@ -5,7 +5,7 @@
 
 namespace pudwr::detail {
 
-/// For each cell, the first cell of the group that it is joined to by edges.
+/// For each cell, the lowest cell index in its edge-connected component.
 std::vector<Index> pieces_of_cells(const CoarseMesh& mesh);
 
 }  // namespace pudwr::detail

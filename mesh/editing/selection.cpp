@@ -7,24 +7,26 @@
 namespace pudwr::detail {
 namespace {
 
-/// A region's border that is within this fraction of the domain from a mesh line is on that line.
+/// A region's border counts as lying on a mesh line if it is within this fraction of the domain's
+/// size.
 constexpr double same_line_share = 1e-8;
-/// A sliver at the end of an edge is the user's tolerance: people write x < 0.999 to exclude x = 1.
-/// A sliver may be this fraction of the edge, or the next of the domain, but never covers the
-/// midpoint.
+/// A short piece (sliver) at the end of an edge is ignored, since people write x < 0.999 to exclude
+/// x = 1. It may be `sliver_of_edge` of the edge or `sliver_of_domain` of the domain, but at most
+/// `widest_sliver` of the edge.
 constexpr double sliver_of_edge = 0.02;
 constexpr double sliver_of_domain = 0.0012;
 constexpr double widest_sliver = 0.25;
-/// A condition selects a line where it holds on a band that is this many times as long as wide.
+/// A condition selects a line if it is true on a band that is this many times as long as wide.
 constexpr double slenderness_of_band = 4;
-/// A border that needs more rounds of cuts is a fine pattern, which the mesh does not follow.
+/// The limit on rounds of cutting. A condition that needs more is a fine pattern, which the mesh
+/// does not follow.
 constexpr int most_rounds_of_cuts = 20;
 constexpr double most_added_cells = 1e5;
 
 constexpr Index cells_in_a_run = 16;
 
-/// For each run of consecutive cells, whether interval arithmetic shows that the condition does not
-/// change in it. A small tag then costs little in the rest of the mesh.
+/// For each block of consecutive cells, whether interval arithmetic proves the condition constant
+/// in it. Such blocks need no search, so tagging a small part of a large mesh is fast.
 std::vector<bool> uniform_runs(const CoarseMesh& mesh, const Mesh::Condition& condition) {
   const auto* formula = condition.target<FormulaCondition>();
   std::vector<BoundingBox> boxes((mesh.cells.size() + cells_in_a_run - 1) / cells_in_a_run);
@@ -62,7 +64,7 @@ class Surveyor {
       if (!is_uniform_in(cell)) follow_band(cell);
     }
     const bool needs_lines = !result_.cuts.empty();
-    // If the condition holds on nothing but slivers, they are what is meant.
+    // The second pass accepts slivers at the ends of edges, if the condition selects nothing else.
     for (const bool takes_slivers : {false, true}) {
       for (Index side = 0; side < std::ssize(mesh_.opposite); ++side) {
         if (is_interface ? mesh_.opposite[side] > side : mesh_.on_boundary(side)) {
@@ -90,7 +92,8 @@ class Surveyor {
     return std::min(same_line_share / share_of_domain(span), widest_sliver);
   }
 
-  /// Whether the border at a point of a line crosses the lines beside it at the same place.
+  /// Whether the condition, which changes at `place` on the line, also changes there on a nearby
+  /// parallel line. Its border then follows a coordinate line of the cell.
   bool crosses_at_right_angle(Index cell, const ReferenceLine& line, double place) const {
     const MappedPoint at = mesh_.cells[cell].map(line.at(place));
     const double round_off =
@@ -111,7 +114,8 @@ class Surveyor {
     const std::optional<Point> other = sampler.find(!holds_at_centre, margin);
     if (!other) return;
     result_.crossed_cells.push_back(cell);
-    // The path from the centre to the other point, along xi and then along eta, meets the border.
+    // The condition must change on the path from the centre to `other`, along xi and then along
+    // eta.
     const Point bend{other->x, centre.y};
     bool is_followed = false;
     for (const ReferenceLine& line : {ReferenceLine{0, bend}, {1, *other}, {0, *other}}) {
@@ -126,7 +130,8 @@ class Surveyor {
     if (!is_followed) result_.stray_border = map(*other).position;
   }
 
-  /// An interface that lies on no edge yet is a thin band through the cell.
+  /// Looks for a thin band through the cell on which the condition is true. Such a band is an
+  /// interface that needs a new mesh line.
   void follow_band(Index cell) {
     const CellMap& map = mesh_.cells[cell].map;
     const MappedPoint centre = map({0.5, 0.5});
@@ -144,7 +149,8 @@ class Surveyor {
       lengths[direction] *= spans[direction].to - spans[direction].from;
     }
     const int across = lengths[0] < lengths[1] ? 0 : 1;
-    if (spans[across].from == 0 || spans[across].to == 1) return;  // it holds on a side
+    // the band touches an existing side
+    if (spans[across].from == 0 || spans[across].to == 1) return;
     const LinePiece& along = spans[1 - across];
     if (along.to - along.from == 1 ||
         lengths[1 - across] > slenderness_of_band * slenderness_of_band * lengths[across]) {
@@ -154,7 +160,8 @@ class Surveyor {
     }
   }
 
-  /// Whether the condition, which holds at t, ends close beside the edge compared with `span`.
+  /// Whether the condition, which is true at the parameter t, is true only in a band along the edge
+  /// that is thin compared with the fraction `span` of the edge.
   bool runs_along_edge(Index side, double t, double span) const {
     const CellMap& map = mesh_.cells[side / 4].map;
     const Point tangent = map.along_side(side % 4, t);
@@ -165,7 +172,8 @@ class Surveyor {
     return mesh_.on_boundary(side) ? ends(1) || ends(-1) : ends(1) && ends(-1);
   }
 
-  /// The pieces of an edge that the user means to select: neither slivers nor crossings of a band.
+  /// Divides an edge where the condition changes, ignoring what the user cannot have meant: slivers
+  /// at its ends, and thin bands that merely cross it.
   std::vector<LinePiece> meant_pieces(Index side, bool takes_slivers) const {
     const Point span = mesh_.cells[side / 4].map.along_side(side % 4, 0.5);
     const std::vector<LinePiece> pieces = sampler_of(side / 4).pieces_of(
@@ -205,7 +213,8 @@ class Surveyor {
     if (holds && !mesh_.on_boundary(side)) result_.members.push_back(mesh_.opposite[side]);
   }
 
-  /// Adds the cut along its whole chord, unless a neighbour's cut already runs here.
+  /// Adds the cut and its continuation through the neighbouring cells, unless there already is a
+  /// cut within `tolerance`.
   void add_cut(CellCut cut, double tolerance) {
     const auto next = result_.cuts.lower_bound({cut.root, cut.direction, cut.place - tolerance});
     if (next != result_.cuts.end() &&
@@ -219,7 +228,7 @@ class Surveyor {
   const CoarseMesh& mesh_;
   const Selection& selection_;
   Point extent_;
-  std::vector<bool> is_uniform_;  // by run of cells
+  std::vector<bool> is_uniform_;  // for each block of cells_in_a_run cells
   std::optional<Gluing> gluing_;
   SelectionSurvey result_;
 };
@@ -241,8 +250,8 @@ SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection) {
 
 namespace {
 
-/// Whether the selected cells end at nodes that lie on the border, so that a curve can still bend
-/// the sides between those nodes onto it.
+/// Whether the nodes between selected and unselected cells lie where the condition changes, so that
+/// a later curve can still bend the sides between them onto that border.
 bool ends_at_nodes_on_border(const CoarseMesh& mesh, const Selection& selection,
                              const std::vector<Index>& cells) {
   bool has_sides = false;

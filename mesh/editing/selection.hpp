@@ -14,11 +14,14 @@ struct Selection {
 };
 
 struct SelectionSurvey {
-  /// The selected cells or sides, sorted. One that the border crosses is judged by its midpoint.
+  /// The selected cells or sides, sorted. One in which the condition changes is judged at its
+  /// midpoint.
   std::vector<Index> members;
-  /// Lines of the cells' own coordinates on which the border runs.
+  /// The cuts along reference coordinate lines that would make the mesh follow the condition's
+  /// border.
   std::set<CellCut> cuts;
-  /// The cells that the border crosses, and a point where no coordinate line follows the border.
+  /// The cells inside which the condition changes, and a point near which no cut can follow that
+  /// change.
   std::vector<Index> crossed_cells;
   std::optional<Point> stray_border;
 
@@ -27,9 +30,9 @@ struct SelectionSurvey {
 
 SelectionSurvey survey(const CoarseMesh& mesh, const Selection& selection);
 
-/// Cuts the mesh until the selection is exact, or else meshes the domain anew along the border of
-/// an area. If neither succeeds, the mesh stays as it is. Returns the survey of the mesh that is
-/// left.
+/// Cuts the mesh until mesh lines run where the condition changes, or else remeshes the domain
+/// along the selected area's border. If neither succeeds, the mesh is unchanged. Returns the
+/// selection on the resulting mesh.
 SelectionSurvey follow_border(CoarseMesh& mesh, const Selection& selection);
 
 }  // namespace pudwr::detail
