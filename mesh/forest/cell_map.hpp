@@ -17,17 +17,19 @@ inline constexpr int max_geometry_order = 10;  // Gmsh has none higher
 
 using core::MappedPoint;
 
-/// Bilinear in the corners, plus each side's departure from its chord, blended linearly across
-/// the cell (Gordon and Hall).
+/// The bilinear map of the corners, plus each curved side's offset from its chord, blended linearly
+/// across the cell (transfinite interpolation, Gordon and Hall).
 class CellMap {
  public:
   CellMap() = default;
   explicit CellMap(const std::array<Point, 4>& corners) : corners_(corners) {}
   /// The polynomial through order + 1 by order + 1 evenly spaced nodes, x running fastest.
   static CellMap interpolating(int order, std::span<const Point> nodes);
-  /// The same map on a rectangle within the unit square. Only for sides that are straight or arcs.
+  /// The restriction of the map to a rectangle in the unit square. The sides must be straight or
+  /// arcs.
   CellMap part(Point low, Point high) const;
-  /// As part(), for any curved map; the result cannot be bent again.
+  /// The restriction of any curved map to a rectangle in the unit square. Unlike that of part(),
+  /// the result cannot be bent again.
   CellMap window(Point low, Point high) const;
 
   /// Makes a side the shorter arc between its corners, which lie on the curve.
@@ -41,7 +43,7 @@ class CellMap {
   /// line.
   void on_grid(std::span<const double> xis, std::span<const double> etas,
                std::vector<MappedPoint>& mapped) const;
-  /// The reference point that maps to `position`, if the closed cell holds it.
+  /// The reference point that maps to `position`, if that lies in the closed cell.
   std::optional<Point> invert(Point position) const;
 
   const std::array<Point, 4>& corners() const { return corners_; }
@@ -62,17 +64,17 @@ class CellMap {
   struct Curvature;
 
   Arc::Departure departure(int side, double t) const;
-  /// The departures from their chords of the two sides that run in one direction.
+  /// The offsets of two opposite sides from their chords.
   using Departures = std::array<Arc::Departure, 2>;
   Departures departures(int direction, double t) const;
   MappedPoint bilinear(Point reference) const { return core::bilinear_map(corners_, reference); }
-  /// Adds the sides' departures to the point of the bilinear map.
+  /// Adds the blended offsets of the curved sides to a point of the bilinear map.
   static MappedPoint blended(MappedPoint mapped, Point reference, const Departures& along_xi,
                              const Departures& along_eta);
   void add_bubble(Point reference, MappedPoint& mapped) const;
 
   std::array<Point, 4> corners_;
-  std::shared_ptr<const Curvature> curvature_;  // most cells have none
+  std::shared_ptr<const Curvature> curvature_;  // null for a cell with straight sides
 };
 
 }  // namespace pudwr::detail

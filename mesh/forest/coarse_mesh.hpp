@@ -28,8 +28,8 @@ struct Tag {
   const std::string& title() const { return name.empty() ? number : name; }
 };
 
-/// Two periodic parts of the boundary, by their tags. A field at a point of the image is `sign`
-/// times the field at the matching point of the part; a vector is also turned.
+/// Two periodic parts of the boundary, by their tags. A field at a point of `image` is `sign` times
+/// the field at the matching point of `part`; a vector field is also rotated by `turn`.
 struct PeriodicParts {
   std::string part;
   std::string image;
@@ -57,7 +57,8 @@ struct CoarseMesh {
   /// The area between the sides and the curves to which they were fitted, relative to the area
   /// that those curves enclose.
   double error_of_geometry = 0;
-  /// The quadrilateral or polygon that was meshed, if any: a curve bends its sides as a whole.
+  /// The quadrilateral or polygon that was meshed, if any. It lets a curve bend a whole side of
+  /// that shape rather than single edges.
   std::shared_ptr<const Outline> outline;
   /// Why a mesh file may lack tags that its author gave it. It is appended to errors about unknown
   /// tags.
@@ -65,7 +66,8 @@ struct CoarseMesh {
 
   /// Finds the neighbours and renews the tag "boundary". Throws InputError for invalid cells.
   void connect();
-  /// Checks only these cells, and makes them each other's neighbours. No other side has one then.
+  /// Checks the chosen cells and connects them to each other. All other entries of `opposite` are
+  /// reset to no_index.
   void connect_among(std::span<const Index> chosen);
   void tag_boundary();
   void check_shape(Index cell) const;
@@ -82,8 +84,8 @@ struct CoarseMesh {
   /// Whether each node is a corner of some cell.
   std::vector<bool> used_nodes() const;
 
-  /// These throw InputError for a tag that is unknown, ambiguous, empty or of the wrong kind.
-  /// A region or a line hides a physical point of the same name or number.
+  /// Looks up a tag. Both functions throw InputError if it is unknown, ambiguous, empty or of the
+  /// wrong kind. A region or a line hides a physical point of the same name or number.
   const Tag& tag(const std::string& name, std::optional<Tag::Kind> kind = std::nullopt) const;
   const Tag& boundary_tag(const std::string& name) const;
 };

@@ -1,5 +1,5 @@
-// The core's quadtrees with what the engine adds to them: the maps of the coarse cells, periodic
-// sides, extra degrees, and a limit on the depth.
+// The adaptive mesh: a forest of quadtrees, with the maps of the coarse cells, periodic sides, each
+// cell's extra polynomial degrees, and a limit on the depth.
 #pragma once
 
 #include <bit>
@@ -15,10 +15,11 @@ using core::DirectedEdge;
 using core::in_ancestor;
 using core::Leaf;
 
-/// A leaf this deep is 4e-15 of its coarse cell wide: doubles resolve nothing smaller.
+/// The deepest refinement level. Such a leaf is 4e-15 times as wide as its coarse cell, and double
+/// precision resolves nothing smaller.
 inline constexpr int max_depth = 48;
-/// Near a coarse vertex, positions are stored relative to it, so only underflow of areas limits
-/// depth.
+/// The deepest refinement level at a coarse vertex. Positions there are stored relative to the
+/// vertex, so only the underflow of cell areas limits the depth.
 inline constexpr int max_depth_at_vertex = 300;
 
 /// The leaf's width as a fraction of its coarse cell's.
@@ -38,7 +39,8 @@ inline Point to_root(const Leaf& leaf, Point reference) {
 /// The coarse cell's nearest corner, and the offset from there to the leaf's corner 0, in leaf
 /// widths.
 std::pair<int, Point> from_nearest_corner(const Leaf& leaf);
-/// Whether the leaf is so small and close to that corner that to_root would lose its position.
+/// Whether the leaf is so small and so close to a corner of its coarse cell that to_root would lose
+/// its position to round-off.
 bool is_deep_in_corner(const Leaf& leaf);
 
 class Forest : public core::Quadtree {
@@ -69,7 +71,7 @@ class Forest : public core::Quadtree {
 
   /// The geometry at a reference point of a leaf.
   MappedPoint map(const Leaf& leaf, Point reference) const;
-  /// The same on a product grid of points along xi and eta, xi running fastest.
+  /// The geometry on a tensor-product grid of reference points, xi running fastest.
   void map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>& grid,
                 std::vector<MappedPoint>& mapped) const;
   /// The outward unit normal at a reference point on one of the leaf's sides.

@@ -12,15 +12,15 @@ struct Location {
   Point reference;
 };
 
-/// Every coarse cell whose closure contains the point. A point that is outside only within its
-/// typed digits is moved to the nearest boundary point. Throws InputError for any other point
-/// outside.
+/// Every coarse cell whose closure contains the point. A point that is outside only because it was
+/// typed with few digits is moved to the nearest boundary point. Throws InputError for any other
+/// point outside.
 std::vector<Location> locate(const CoarseMesh& mesh, Point point);
-/// The same for leaves.
+/// Every leaf whose closure contains the point, with the same tolerance as for coarse cells.
 std::vector<Location> locate(const Forest& forest, Point point);
 
-/// The coarse vertex at a point, within its typed digits; on a slit, one for each side. Throws
-/// InputError, naming the nearest vertex, if there is none.
+/// The coarse vertex at a point, allowing for coordinates typed with few digits; on a slit, one
+/// vertex for each side. Throws InputError, naming the nearest vertex, if there is none.
 std::vector<Index> nodes_at(const CoarseMesh& mesh, Point point);
 
 /// The leaves along a side of the coarse mesh.
