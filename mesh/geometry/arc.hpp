@@ -1,4 +1,4 @@
-// Arcs of ellipses and of general curves, as departures from their chords.
+// Arcs of ellipses and of general curves, stored as their offset (departure) from their chord.
 #pragma once
 
 #include "mesh/geometry/chebyshev.hpp"
@@ -22,7 +22,7 @@ class Arc {
   Arc(Point direction, Chebyshev height) : turned_(direction), height_(std::move(height)) {}
 
   Departure departure(double t) const;
-  /// The stretch from t = `first` to `last`, its departure scaled by `weight`.
+  /// The part from t = `first` to `last`, with its offset from the chord scaled by `weight`.
   Arc part(double first, double last, double weight) const;
   double angle() const { return angle_; }
   /// An upper bound on the arc's distance from its chord.
@@ -42,7 +42,7 @@ void check_curve(const Mesh::Curve& curve);
 Point quarter_turn_from(const Mesh::Curve& curve, Point point);
 /// Where the ray from the centre through the point meets the curve.
 Point project_onto(const Mesh::Curve& curve, Point point);
-/// Whether the point is on the curve, within the digits that people type.
+/// Whether the point is on the curve, allowing for coordinates typed to about four digits.
 bool lies_on(const Mesh::Curve& curve, Point point);
 /// Throws InputError unless the point lies on the curve.
 void require_on(const Mesh::Curve& curve, Point point);

@@ -5,7 +5,8 @@
 
 namespace pudwr::detail {
 
-/// The point, up to round-off, at which a test changes that holds at `low` and fails at `high`.
+/// Bisects, down to round-off, for the point at which a predicate changes that is true at `low` and
+/// false at `high`.
 template <class Test>
 double bisect(double low, double high, Test holds) {
   for (int step = 0; step < 60; ++step) (holds((low + high) / 2) ? low : high) = (low + high) / 2;

@@ -1,4 +1,5 @@
-// Finds the boxes that meet a given one, in logarithmic time however they are graded.
+// A bounding volume hierarchy: finds the boxes that intersect a given one, in logarithmic time even
+// if their sizes vary widely.
 #pragma once
 
 #include <vector>
@@ -23,8 +24,8 @@ class BoxTree {
   void search(const BoundingBox& box, std::size_t first, std::size_t last,
               std::vector<Index>& found) const;
 
-  /// An implicit tree: the middle item splits a range, and the hull stored there bounds the whole
-  /// range.
+  /// An implicit binary tree: the middle item splits a range, and the entry of `hulls_` at its
+  /// index bounds the whole range.
   std::vector<Item> items_;
   std::vector<BoundingBox> hulls_;
 };

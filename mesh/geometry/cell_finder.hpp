@@ -17,12 +17,12 @@ class CellFinder {
     }
   }
 
-  /// A box round the domain, which curved sides leave by a little at most.
+  /// The domain's bounding box. Curved sides are only sampled, so they may stick out slightly.
   const BoundingBox& bounds() const { return bounds_; }
   double extent() const { return length(bounds_.size()); }
   bool may_meet(const BoundingBox& box) const { return !tree_.meeting(box).empty(); }
 
-  /// Nothing for a point outside the domain.
+  /// The coarse cell and reference coordinates of a point; nothing if it is outside the domain.
   std::optional<Location> at(Point point) const {
     for (const Index cell : tree_.meeting({point, point})) {
       if (const auto place = mesh_.cells[cell].map.invert(point)) return Location{cell, *place};

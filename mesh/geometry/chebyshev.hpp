@@ -17,12 +17,14 @@ class Chebyshev {
   /// The value and the derivative.
   std::array<double, 2> operator()(double t) const;
   bool is_zero() const { return coefficients_.empty(); }
-  /// An upper bound on the terms of this degree and above. From degree 0, it bounds the polynomial.
+  /// A bound on the sum of the terms of this degree and above. tail(0) bounds the whole polynomial.
   double tail(int degree) const;
 
-  /// The polynomial without its last terms below `noise`, less the chord through its two ends.
+  /// The polynomial minus the straight line through its end values. Trailing coefficients below
+  /// `noise` are dropped.
   Chebyshev off_chord(double noise) const;
-  /// The stretch from t = `first` to `last`, less its chord.
+  /// The part from t = `first` to `last`, rescaled to [0, 1], minus the straight line through its
+  /// end values.
   Chebyshev part_off_chord(double first, double last) const;
 
  private:

@@ -9,8 +9,8 @@ namespace {
 /// A cell is straight if its nodes deviate on average by less than this fraction of its diameter.
 /// Mesh generators place the nodes of straight sides with a few digits of noise.
 constexpr double straight_cell_noise = 2e-11;
-/// How far outside a cell a point still counts as inside, relative to the diameter and to the
-/// distance from the origin.
+/// A point counts as inside a cell if it is outside by less than `inversion_tolerance` times the
+/// cell's size plus `inversion_rounding` times its distance from the origin.
 constexpr double inversion_tolerance = 1e-9;
 constexpr double inversion_rounding = 1e-15;
 constexpr double bubble_rounding = 4e-15;
@@ -20,7 +20,8 @@ struct EvenLagrange {
   std::array<double, max_geometry_order + 1> value{};
   std::array<double, max_geometry_order + 1> slope{};
 
-  /// The polynomials of the two end nodes are omitted, since all offsets vanish there.
+  /// The polynomials of the two end nodes are omitted, since the offsets from the chord that they
+  /// would multiply are zero.
   EvenLagrange(int order, double t) {
     // Each polynomial is the product over the nodes before its own, times that over the nodes
     // after.
@@ -59,19 +60,19 @@ bool is_beyond_a_chord(const std::array<Point, 4>& corners, Point position, doub
 
 struct CellMap::Curvature {
   int order = 1;
-  /// For each node of a polynomial map: on a side, its departure from the chord; inside, its
-  /// departure from the blended map.
+  /// For each node of a polynomial map: on a side, its offset from the side's chord; inside, its
+  /// offset from the transfinite interpolation of the sides.
   std::vector<Point> offsets;
-  /// The arcs of each side. Their departures add up, and replace the side's offsets. A line between
-  /// two curved sides has two arcs.
+  /// The arcs of each side. Their offsets from the chord add up, and replace the side's `offsets`.
+  /// A side that was cut from between two curved sides has two arcs.
   std::array<std::vector<Arc>, 4> arcs;
-  double reach = 0;  // no point is further from the bilinear map
+  double reach = 0;  // a bound on the distance from the bilinear map
                      /// If set, the members above are empty, and this map is the restriction of
                      /// `whole` to a rectangle.
   std::optional<CellMap> whole{};
   Point low{};
   Point size{};
-  bool has_bubble = false;  // inner nodes depart from the blended map by more than round-off
+  bool has_bubble = false;  // whether interior nodes have offsets above round-off
 
   Point in_whole(Point at) const { return {low.x + size.x * at.x, low.y + size.y * at.y}; }
   MappedPoint scaled(const MappedPoint& at) const {
@@ -234,7 +235,8 @@ MappedPoint CellMap::operator()(Point reference) const {
 void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
                       std::vector<MappedPoint>& mapped) const {
   if (curvature_ && curvature_->whole) {
-    thread_local std::array<std::vector<double>, 2> grid;  // a whole map is never itself a window
+    // the recursive call never reaches this branch
+    thread_local std::array<std::vector<double>, 2> grid;
     for (std::vector<double>& lines : grid) lines.clear();
     for (const double xi : xis) grid[0].push_back(curvature_->in_whole({xi, 0}).x);
     for (const double eta : etas) grid[1].push_back(curvature_->in_whole({0, eta}).y);
@@ -245,7 +247,7 @@ void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
   }
   mapped.resize(xis.size() * etas.size());
   MappedPoint* next = mapped.data();
-  // With a copy, the compiler knows that storing a point changes no corner.
+  // A local copy tells the compiler that writing to `mapped` cannot change the corners.
   const std::array<Point, 4> corners = corners_;
   if (!curvature_) {
     for (const double eta : etas) {
@@ -289,8 +291,8 @@ std::optional<Point> CellMap::invert(Point position) const {
     return std::nullopt;
   }
   const Point reference = core::invert_map(*this, position);
-  // The tolerance scales with the thickness. With the diameter, a point would lie in several flat
-  // cells.
+  // The tolerance scales with the cell's thickness. If it scaled with the diameter, one point could
+  // count as inside several thin cells.
   const double thickness = std::min(length(on_side(1, 0.5) - on_side(0, 0.5)),
                                     length(on_side(3, 0.5) - on_side(2, 0.5)));
   const double miss = length((*this)(reference).position - position);
@@ -310,7 +312,8 @@ bool CellMap::is_axis_parallel() const {
 }
 
 bool CellMap::is_valid() const {
-  // For a bilinear map the determinant is linear.
+  // The Jacobian determinant is sampled on a grid. For a bilinear map it is linear, so a few points
+  // suffice.
   const int n = curvature_ ? std::max(8, 3 * curvature_->order) : 2;
   for (int j = 0; j <= n; ++j) {
     for (int i = 0; i <= n; ++i) {

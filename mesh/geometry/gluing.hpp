@@ -8,7 +8,8 @@
 
 namespace pudwr::detail {
 
-/// What is joined to each side of the coarse mesh, and one number for all nodes that are joined.
+/// The connectivity of the coarse mesh including periodic sides: each side's partner, and one
+/// representative for each set of identified nodes.
 struct Gluing {
   explicit Gluing(const CoarseMesh& mesh) : partner(mesh.opposite), same_node(mesh.nodes.size()) {
     std::iota(same_node.begin(), same_node.end(), 0);

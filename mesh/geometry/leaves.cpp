@@ -41,7 +41,7 @@ void Forest::map_grid(const Leaf& leaf, const std::array<std::vector<double>, 2>
   }
 }
 
-// By the two-point Gauss rule, which is exact unless a side is an arc.
+// The area is computed by the 2 x 2 Gauss rule, which is exact for a cell with straight sides.
 double Forest::size_of(const Leaf& leaf) const {
   const double gap = 1 / std::sqrt(3.);
   double area = 0;
@@ -59,8 +59,8 @@ MappedPoint Forest::map_from_corner(const Leaf& leaf, Point reference) const {
   const MappedPoint there = root_map(corner_point(corner));
   const Point vertex = root_map.corners()[corner];
   const Point way = offset + reference;
-  // A point that round-off would put on the vertex keeps its direction from the vertex, which is
-  // all that conditions such as x < 0.5 need.
+  // A point so close to the vertex that it would round onto it is moved outwards in its own
+  // direction, so that conditions such as x < 0.5 still evaluate correctly.
   const double step = std::max(width, std::ldexp(length(vertex) / root_map.diameter(), -42));
   return {vertex + step * (way.x * there.d_xi + way.y * there.d_eta), width * there.d_xi,
           width * there.d_eta};

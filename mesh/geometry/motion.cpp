@@ -5,7 +5,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// A smaller angle between two parts is a mesh generator's noise.
+/// A smaller angle between two periodic parts is treated as a mesh generator's round-off.
 constexpr double least_periodic_turn = 1e-6;
 
 struct PartOfBoundary {

@@ -21,8 +21,9 @@ struct Motion {
 /// The two ends of each edge of a part, in the direction that has the domain on its left.
 using DirectedChords = std::vector<std::array<Point, 2>>;
 
-/// The only motion that can lay `part` on `image` with the domain on its other side. It does not
-/// depend on how the parts are divided into edges. Whether it fits is for the caller to check.
+/// The only rigid motion that can map `part` onto `image` with the domain on the opposite side. It
+/// does not depend on how the parts are divided into edges. The caller must check that the parts do
+/// match.
 Motion motion_between(const DirectedChords& part, const DirectedChords& image);
 
 }  // namespace pudwr::detail

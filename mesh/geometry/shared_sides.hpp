@@ -5,13 +5,14 @@
 
 namespace pudwr::detail {
 
-/// The whole side of one cell, and all or half of its neighbour's.
+/// A whole side of one cell, which coincides with all of the neighbour's side or, at a hanging
+/// node, with half of it.
 struct SharedSide {
   Index cell;
   int side;
   Index other;
   int other_side;
-  /// Where the side starts and ends along the neighbour's.
+  /// The parameters on the neighbour's side at which this side starts and ends.
   double from;
   double to;
 };

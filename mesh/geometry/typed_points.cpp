@@ -10,8 +10,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The tolerance relative to a cell's diameter. Mesh generators miss round coordinates by a little
-/// less.
+/// The tolerance for matching a vertex, relative to a cell's diameter. Mesh generators miss round
+/// coordinates by a little less.
 constexpr double vertex_noise = 1e-8;
 /// The search for the nearest point of a side starts from the best of this many intervals.
 constexpr int side_intervals = 8;
@@ -51,11 +51,11 @@ Point nearest_on_side(const CellMap& map, int side, Point point) {
   return map.on_side(side, t);
 }
 
-/// A point further outside than this fraction of the nearest edge, or of a tenth of the domain, is
-/// not explained by its last typed digit.
+/// A point outside the domain is moved onto the boundary only if its distance is at most this
+/// fraction of the nearest edge's length, or of a tenth of the domain's size if that is larger.
 constexpr double largest_miss = 2e-3;
 
-/// The nearest point of the boundary, if the limited number of typed digits explains the distance.
+/// The nearest boundary point, if `point` misses it only because it was typed with few digits.
 std::optional<Point> meant_boundary_point(const CoarseMesh& mesh, Point point) {
   const double noise = vertex_noise * length(mesh.bounds().size());
   const Point tolerance =
