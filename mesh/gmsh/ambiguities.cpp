@@ -9,7 +9,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Pieces that come closer than this fraction of an edge's length touch.
+/// Two disconnected pieces of a mesh count as touching if they are closer than this fraction of an
+/// edge's length.
 constexpr double contact_gap = 1e-3;
 /// The largest number of tags whose pairs are tested for periodicity.
 constexpr std::size_t most_tried_tags = 24;
@@ -39,7 +40,7 @@ std::optional<Point> contact_of_pieces(const CoarseMesh& mesh) {
   return std::nullopt;
 }
 
-/// "'left = right'", for each pair of groups that could be periodic.
+/// An entry such as "left = right" for each pair of physical groups that could be periodic.
 std::vector<std::string> possible_periodic_entries(CoarseMesh mesh) {
   std::vector<std::string> titles;
   for (const Tag& tag : mesh.tags) {

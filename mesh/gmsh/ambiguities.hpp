@@ -1,4 +1,5 @@
-// Gmsh files that can be read in two ways. Each message gives the line to add for each reading.
+// Detects Gmsh files that can be interpreted in two ways. Each message tells the user what to add
+// for either interpretation.
 #pragma once
 
 #include "mesh/gmsh/gmsh.hpp"

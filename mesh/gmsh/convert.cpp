@@ -38,8 +38,8 @@ void merge_repeated_cells(std::vector<GmshElement>& cells) {
   cells = std::move(merged);
 }
 
-/// Gmsh lists neighbouring cells far apart. Above this many cells, the cache misses halve the
-/// speed.
+/// Above this many cells, the cells are reordered. Gmsh lists neighbouring cells far apart, and the
+/// cache misses would halve the speed.
 constexpr std::size_t cached_cells = 2000;
 
 /// Orders the cells by recursive coordinate bisection.

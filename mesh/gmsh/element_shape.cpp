@@ -78,7 +78,7 @@ ElementShape::ElementShape(const GmshElement& element, const std::vector<Point>&
   if (corner_count_ == 4) square_ = CellMap::interpolating(order_, lattice_);
 }
 
-/// Inner nodes that the file lacks follow the sides, by blending.
+/// Computes the interior nodes that the file lacks from the sides, by transfinite interpolation.
 void ElementShape::fill_square() {
   const int p = order_;
   const CellMap flat({at(0, 0), at(p, 0), at(0, p), at(p, p)});
@@ -92,7 +92,8 @@ void ElementShape::fill_square() {
   }
 }
 
-/// The same for a triangle. This blend gives a quadratic map back exactly.
+/// Computes a triangle's missing interior nodes from its sides. The blend reproduces a quadratic
+/// map exactly.
 void ElementShape::fill_triangle() {
   const int p = order_;
   const auto flat = [&](int i, int j) {
