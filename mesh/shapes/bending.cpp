@@ -36,7 +36,7 @@ void bend_edges(CoarseMesh& mesh, const Curves& curves) {
   for (Index cell = 0; cell < std::ssize(mesh.cells); ++cell) mesh.check_shape(cell);
 }
 
-/// Gives each cell its part of the map of the whole block.
+/// Bends a structured block as a whole: each cell gets the restriction of the block's curved map.
 CoarseMesh bent_block(CoarseMesh mesh, Outline outline) {
   const std::vector<OutlineSide>& sides = outline.sides;
   CellMap whole({sides[0].start, sides[1].start, sides[3].start, sides[2].start});
@@ -67,7 +67,7 @@ bool names_whole_sides(const CoarseMesh& mesh, const Mesh::Curve& curve) {
   if (!mesh.outline) return false;
   const std::vector<Index> sides = mesh.outline->sides_called(curve.tag);
   const std::string& name = mesh.tag(curve.tag, Tag::Kind::lines).name;
-  // A user's own tag, such as 'Left'.
+  // A user's own tag, such as 'Left', does not name the built-in side 'left'.
   if (sides.empty() || name != lower_case(curve.tag)) return false;
   const bool has_holes = std::ssize(mesh.cells) < std::int64_t{mesh.outline->nx} * mesh.outline->ny;
   return sides.size() == 1 || !has_holes;
@@ -133,7 +133,8 @@ CoarseMesh with_curves(const CoarseMesh& mesh, const Curves& curves) {
     bent = on_sides.empty() ? mesh : with_bent_sides(mesh, on_sides);
     if (!on_edges.empty()) bend_edges(*bent, on_edges);
   }
-  // Bending the block as a whole would now undo these curves.
+  // The outline is dropped, since bending the block as a whole later would undo the curves on
+  // single edges.
   if (!on_edges.empty() && bent->outline && bent->outline->nx > 0) bent->outline = nullptr;
   refuse_overlap(*bent);
   check_periodic_sides(*bent);

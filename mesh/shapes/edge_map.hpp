@@ -1,5 +1,5 @@
-// A value for each directed edge. Few edges leave a node, so a list for each is quicker than a
-// hash.
+// A map from directed edges to values. Few edges leave a node, so a list for each node is faster
+// than a hash table.
 #pragma once
 
 #include <algorithm>

@@ -9,9 +9,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// Two triangles that would make a wider corner stay apart.
+/// Two triangles are not paired if the quadrilateral would have an angle above this.
 constexpr double widest_paired_angle = 152 * one_degree;
-/// Pairs whose widest corners agree to this are equally good, regardless of round-off.
+/// The largest angles of pairs are rounded to multiples of this, so that round-off does not decide
+/// which pair is better.
 constexpr double pairing_resolution = 1e-6;
 
 class Pairing {

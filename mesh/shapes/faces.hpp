@@ -1,4 +1,5 @@
-// The two steps from triangles towards quadrilaterals that all our meshers share.
+// The two steps from triangles to quadrilaterals that all meshers here use: pairing triangles, and
+// halving edges.
 #pragma once
 
 #include <array>
@@ -21,8 +22,9 @@ inline std::int64_t edge_key(Index from, Index to) { return std::int64_t{from} <
 /// The interior angle of a face with these three consecutive corners.
 using CornerAngle = std::function<double(Index before, Index corner, Index after)>;
 
-/// Pairs triangles into quadrilaterals, best first, but never across a drawn edge. With
-/// `most_pairs`, it then exchanges good pairs for fair ones to leave fewer triangles unpaired.
+/// Pairs triangles into quadrilaterals, best shape first, but never across an edge for which
+/// `is_drawn` is true. With `most_pairs`, it then gives up some good pairs for acceptable ones to
+/// leave fewer triangles unpaired.
 std::vector<Face> paired(const std::vector<std::array<Index, 3>>& triangles,
                          const CornerAngle& angle, const std::function<bool(Ends)>& is_drawn,
                          bool most_pairs);

@@ -6,12 +6,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Links closer than this fraction of the longer one touch: round-off could put them in either
-/// order.
+/// Two segments of a polyline count as touching if they are closer than this fraction of the longer
+/// one, since round-off could hide a crossing.
 constexpr double touching_gap = 1e-11;
-/// Limits the halving at the tips of a nearly flat ellipse.
+/// The limit on recursive halvings of an arc, which matters at the tips of a very flat ellipse.
 constexpr int most_arc_halvings = 20;
-/// So that round-off does not decide whether a quarter circle turns by more than a right angle.
+/// A margin on the turning angle, so that round-off does not decide whether a quarter circle is
+/// halved.
 constexpr double turn_margin = 1.01;
 
 void add_links(Chain& chain, const Outline& outline, Index side, std::array<Point, 2> ends,
@@ -36,7 +37,7 @@ bool touches_link(Point point, Point from, Point to, double gap) {
   return length(point - from - t * link) <= gap;
 }
 
-/// Where link i meets link j, which comes later.
+/// The point at which segment i of the polyline meets segment j > i, if any.
 std::optional<Point> meeting_point(const Chain& chain, std::size_t i, std::size_t j) {
   const Point a = chain.point(i);
   const Point b = chain.point(i + 1);

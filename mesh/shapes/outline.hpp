@@ -39,7 +39,8 @@ struct Outline {
   Point tangent(Index side, Point from, Point to) const;
 };
 
-/// A closed chain of points, each with the side of the outline that leads on from it.
+/// A closed polyline along an outline. Each point has the index of the outline's side that
+/// continues from it. The polyline's segments are called links.
 struct Chain {
   std::vector<Point> points;
   std::vector<Index> sides;

@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// Chords this fine stand for the arcs when crossings are looked for.
+/// To detect crossings, arcs are replaced by chords over which they turn by at most this angle.
 constexpr double crossing_check_turn = 0.5 * one_degree;
 
 std::vector<CurveSegment> segments_of(const OutlineSide& side, Point end) {
