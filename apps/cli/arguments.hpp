@@ -16,7 +16,7 @@ struct CommandLine {
   std::string compare;
   std::optional<std::filesystem::path> out;
   int threads = 0;
-  int jobs = 0;  // 0 if a sweep solves its values in turn, each from the one before
+  int jobs = 0;  // 0 if a sweep solves its values in turn, each starting from the last solution
   bool quiet = false;
   bool timings = false;
   bool json = false;

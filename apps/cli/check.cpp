@@ -14,7 +14,8 @@ void print_fact(const std::string& topic, const std::string& text) {
   std::cout << pad(topic, -10) << text << "\n";
 }
 
-/// A file that only `solve` can take, since it names no degree, is valid too.
+/// Loads and validates a problem. A file that fails for `run` but works for `solve`, which chooses
+/// the degree itself, is accepted with a warning.
 ProblemFile checked_problem(const CommandLine& line) {
   ProblemFile file = load_problem(line.problem, line.overrides);
   try {

@@ -18,7 +18,7 @@ namespace {
 
 constexpr int status_without_memory = 12;
 
-/// It ends without destructors, which would release what belongs to the parent.
+/// The child exits without running destructors, which would release the parent's resources.
 [[noreturn]] void run_as_child(const std::function<std::string()>& task, int pipe, pid_t parent) {
   try {
     const Ticker orphan_watch([parent] {
@@ -62,7 +62,7 @@ ChildProcesses::~ChildProcesses() {
 }
 
 bool ChildProcesses::start(std::size_t number, const std::function<std::string()>& task) {
-  std::signal(SIGCHLD, SIG_DFL);  // a caller may have had it ignored, which discards exit statuses
+  std::signal(SIGCHLD, SIG_DFL);  // an inherited SIG_IGN would discard exit statuses
   std::array<int, 2> ends{};
   if (pipe(ends.data()) != 0) return false;
   const pid_t parent = getpid();

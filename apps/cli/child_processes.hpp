@@ -1,4 +1,4 @@
-// Runs tasks in copies of this process, so that one that crashes takes no other with it.
+// Runs tasks in forked child processes, so that a crash in one does not affect the others.
 #pragma once
 
 #include <sys/types.h>
@@ -20,16 +20,16 @@ class ChildProcesses {
   };
 
   ChildProcesses() = default;
-  /// Kills those that still run.
+  /// Kills the children that are still running.
   ~ChildProcesses();
   ChildProcesses(const ChildProcesses&) = delete;
   ChildProcesses& operator=(const ChildProcesses&) = delete;
 
-  /// Returns false if the system has no room for another process. A child ends when its parent
-  /// does.
+  /// Runs `task` in a new child process, which exits if its parent dies. Returns false if the
+  /// system cannot create the process.
   bool start(std::size_t number, const std::function<std::string()>& task);
   std::size_t running() const { return children_.size(); }
-  /// Waits for up to a tenth of a second.
+  /// Waits for up to a tenth of a second, and returns the children that have ended.
   std::vector<Ended> collect();
 
  private:

@@ -22,9 +22,9 @@ ExitStatus check_command(const CommandLine& line);
 std::string describe_current_exception();
 void print_warnings(const std::vector<std::string>& warnings);
 void print_unused_keys(const ProblemFile& file);
-/// Says where earlier files went that could not safely be replaced, if there were any.
+/// Prints where the files of earlier runs were moved, if any could not safely be replaced.
 void print_note_on_copies(const OutputFolder& folder);
-/// That of --out, or else results/NAME.
+/// The results folder: the value of --out, or else results/NAME.
 std::filesystem::path folder_for(const CommandLine& line, const ProblemFile& file);
 
 }  // namespace pudwr::app

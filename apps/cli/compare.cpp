@@ -14,7 +14,7 @@
 namespace pudwr::app {
 namespace {
 
-/// All files are read and checked before any is run.
+/// Loads and validates the problem for every compared value before any is run.
 Comparison planned_comparison(const CommandLine& line) {
   const std::size_t equals = line.compare.find('=');
   if (equals == std::string::npos) {

@@ -8,11 +8,11 @@ namespace pudwr::app {
 
 void start_json_output();
 void set_json_output(const std::string& summary);
-/// For a run without a level. It leaves a summary that has been set.
+/// Sets the summary of a run that finished no level. A summary that is already set is kept.
 void set_json_failure(const std::string& status, const std::string& message);
-/// For a sweep. Once there is an item, the output is the array of them all.
+/// Sets the summary for one value of a sweep. The output is then the array of all such summaries.
 void set_json_item(std::size_t index, const std::string& summary);
-/// Returns whether it could be written, or was not asked for.
+/// Writes the JSON output, if --json was given. Returns false if writing fails.
 bool finish_json_output();
 
 }  // namespace pudwr::app

@@ -16,7 +16,7 @@ namespace fs = std::filesystem;
 constexpr const char* manifest_name = ".pudwr-manifest";
 constexpr const char* unknown_hash = "-";
 
-/// FNV-1a of 64 bits. It is stored, so it must be the same in every build.
+/// The 64-bit FNV-1a hash. It is stored in the manifest, so it must be the same in every build.
 struct ContentHash {
   void add(std::string_view bytes) {
     for (const unsigned char byte : bytes) value = (value ^ byte) * 0x100000001b3;
@@ -49,7 +49,8 @@ bool is_result_name(const std::string& name) {
          std::ranges::count(names, name) > 0;
 }
 
-/// "levels.csv.1234.partial", as AtomicFile leaves it if the program is killed.
+/// Whether this is a temporary file such as "levels.csv.1234.partial", which AtomicFile leaves
+/// behind if the program is killed.
 bool is_stale_draft(const fs::path& file) {
   const std::string process = file.stem().extension().string();
   const std::string target = file.stem().stem().string();

@@ -14,14 +14,14 @@
 
 namespace pudwr::app {
 
-/// "solution-007.vtu"
+/// The name of a file in a VTU series, such as "solution-007.vtu".
 std::string series_file(int number);
 bool is_series_file(const std::string& name);
 std::string mode_file(int number);
 
 class OutputFolder {
  public:
-  /// Locks the folder. The problem's inputs never count as results, whoever wrote them.
+  /// Locks the folder. The files in `inputs` are never replaced, even if pudwr wrote them.
   OutputFolder(std::filesystem::path path, std::vector<std::filesystem::path> inputs);
 
   const std::filesystem::path& path() const { return path_; }
@@ -29,21 +29,21 @@ class OutputFolder {
   std::vector<std::string> written() const { return {written_.begin(), written_.end()}; }
 
   /// Throws InputError if one of these names is taken by a file that may not be replaced.
-  /// "solution.pvd" stands for its series too.
+  /// "solution.pvd" also covers the VTU files of its series.
   void require_replaceable(const std::vector<std::string>& names) const;
 
-  /// Both replace a file whole or not at all, and throw ComputationError if they cannot.
+  /// Both functions replace a file atomically, and throw ComputationError if they cannot.
   void write(const std::string& name, std::string_view contents);
   void write_with(const std::string& name,
                   const std::function<void(const std::filesystem::path&)>& writer);
 
-  /// Removes the selected results of earlier runs, which would mislead beside this one's.
+  /// Removes the selected files of earlier runs, which could be mistaken for results of this run.
   void remove_earlier(const std::function<bool(const std::string&)>& selects);
   /// Moves an earlier run's file, if there is one, into a new subfolder "earlier-N".
   void set_aside(const std::string& name);
-  /// Removes that copy, once a complete result has replaced it.
+  /// Removes the copy that set_aside() made, once a complete result has replaced it.
   void discard_copy(const std::string& name);
-  /// That subfolder, if it holds anything.
+  /// The subfolder "earlier-N" that set_aside() uses, if it contains anything.
   std::optional<std::filesystem::path> folder_of_copies() const;
 
  private:
@@ -58,7 +58,8 @@ class OutputFolder {
   std::filesystem::path path_;
   std::vector<std::filesystem::path> inputs_;
   FolderLock lock_;
-  std::map<std::string, std::set<std::string>> hashes_;  // two while a file is being replaced
+  // by file name; two hashes while a file is being replaced
+  std::map<std::string, std::set<std::string>> hashes_;
   std::set<std::string> written_;
   std::filesystem::path copies_;
   std::set<std::string> discardable_copies_;

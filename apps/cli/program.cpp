@@ -44,7 +44,7 @@ ExitStatus dispatch(const CommandLine& line) {
               << suitesparse_version() << "\n"
               << blas_version() << "\n";
   }
-  // A reader such as `head` may have had enough.
+  // A failed write to a pipe is not an error, since a reader such as `head` may have closed it.
   struct stat output {};
   const bool is_piped = fstat(STDOUT_FILENO, &output) == 0 && S_ISFIFO(output.st_mode);
   if (!std::cout.flush() && !is_piped) throw Error("cannot write to the standard output");

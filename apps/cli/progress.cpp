@@ -24,10 +24,10 @@ void ProgressLine::show_steps(std::size_t done, std::size_t all) {
   steps_ = all;
 }
 
-// It allocates nothing, since memory may be running out.
+// Prints without allocating, since memory may be running out.
 void ProgressLine::print() {
   const double seconds = level_watch_.seconds();
-  // A log gets a line after 2, 6, 14, ... seconds.
+  // If the output is not a terminal, a line is printed after 2, 6, 14, ... seconds.
   if (!wanted_ || phase_.empty() || seconds < (on_terminal_ ? 0.5 : 2 * shown_at_ + 2)) return;
   shown_at_ = seconds;
   std::FILE* const stream = on_terminal_ ? stdout : stderr;

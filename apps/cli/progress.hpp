@@ -1,4 +1,5 @@
-// Says what a long level is doing: in place on a terminal, else now and then on standard error.
+// Shows what a slow level is doing: as one updated line on a terminal, otherwise as occasional
+// lines on standard error.
 #pragma once
 
 #include <string_view>
@@ -12,7 +13,8 @@ class ProgressLine {
  public:
   explicit ProgressLine(bool wanted);
 
-  /// `phase` must outlive the line.
+  /// Sets the level and phase to show. The text of `phase` is not copied, so it must outlive this
+  /// object.
   void show(std::size_t level, std::string_view phase);
   /// Shows the progress of a pass through the time steps.
   void show_steps(std::size_t done, std::size_t all);
@@ -27,7 +29,7 @@ class ProgressLine {
   Stopwatch level_watch_;
   std::size_t level_ = 0;
   std::string_view phase_;
-  Stopwatch pass_watch_;  // since its first step was done
+  Stopwatch pass_watch_;  // started when the pass's first time step was done
   std::size_t steps_done_ = 0;
   std::size_t steps_ = 0;
   double shown_at_ = 0;

@@ -14,7 +14,8 @@
 namespace pudwr::app {
 namespace {
 
-/// The files from number 1 on, at these times.
+/// The text of a ParaView collection (.pvd) that lists the series' files, from number 1 on, at
+/// these times.
 std::string collection_at(const std::vector<double>& times) {
   std::string xml =
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
@@ -43,7 +44,8 @@ void write_modes(OutputFolder& folder, const Computation& computation) {
   }
 }
 
-/// The tables of sweeps and comparisons are not among these: a run leaves them alone.
+/// Whether this is an output file of a single run, to be removed when a new run starts. The tables
+/// of sweeps and comparisons are left alone.
 bool is_file_of_a_run(const std::string& name) {
   return name.starts_with("solution") || name.starts_with("mode-") || name == "history.csv" ||
          name == "report.html" || is_profile_file(name);

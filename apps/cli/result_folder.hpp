@@ -1,5 +1,5 @@
-// The files of a run. Nothing is touched until the first level is finished, and each file is
-// replaced whole or not at all.
+// Writes the result files of a run. Nothing is touched until the first level is finished, and each
+// file is replaced atomically.
 #pragma once
 
 #include "apps/cli/arguments.hpp"
@@ -17,7 +17,7 @@ class ResultFolder {
   std::size_t saved_levels() const { return saved_levels_; }
   /// Throws ComputationError if a file cannot be written.
   void add_level(RunRecord& run, const Computation& computation);
-  /// Writes what it can, and records in `run` if something fails.
+  /// Writes the final files. If one fails, it records that in `run` and goes on with the others.
   void finish(RunRecord& run, const Computation& computation);
 
   OutputFolder files;

@@ -85,7 +85,8 @@ ProblemFile load_in_time(const CommandLine& line, Session& session) {
   });
 }
 
-/// What a run sets up under its limit on memory, before the first level.
+/// The objects that a run allocates before its first level. Building them may already exceed the
+/// memory limit.
 struct RunSetup {
   RunSetup(const CommandLine& line, const ProblemFile& file, double seconds_spent)
       : computation(start_computation(file, seconds_spent)),
@@ -103,10 +104,11 @@ ExitStatus end_without_memory() {
   return limit_before_tolerance;
 }
 
-/// The files are those of the last solve, with the search's answer as its one level.
+/// Runs the parameter search of [find]. The result files are those of the last solve, with the
+/// search's answer as the only level.
 ExitStatus run_search(const CommandLine& line, const ProblemFile& file, const Search& search,
                       ResultFolder& folder, Watchdog& watchdog) {
-  watchdog.set_deadline(INFINITY, {});  // the search keeps its own time
+  watchdog.set_deadline(INFINITY, {});  // the search enforces its own time limit
   int solves = 0;
   SearchResult found =
       find(search, file.options, [&](const Search::Values& values, const Level& level) {
@@ -191,7 +193,7 @@ ExitStatus run_command(const CommandLine& line) {
                        }
                      }).tolerance_met;
     run.status = met ? Status::tolerance_met : Status::limit_reached;
-  } catch (const InputError& error) {  // some mistakes show only in the solution
+  } catch (const InputError& error) {  // some input errors are detected only during the solve
     watchdog.disarm();
     progress.clear();
     run.status = Status::failed;
@@ -206,7 +208,7 @@ ExitStatus run_command(const CommandLine& line) {
   }
   watchdog.disarm();
   progress.clear();
-  // The message first: writing a large solution takes seconds.
+  // The error message is printed first, since writing a large solution takes seconds.
   const bool has_failed = run.status == Status::failed;
   if (has_failed) std::cerr << failure_message(run, folder, was_interrupted());
   folder.finish(run, computation);

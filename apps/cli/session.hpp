@@ -1,4 +1,4 @@
-// The one preparation of the process, for a run, a sweep or a comparison.
+// Prepares the process for a run, a sweep or a comparison.
 #pragma once
 
 #include "apps/cli/arguments.hpp"

@@ -45,7 +45,7 @@ class SweepOutput {
       row = row_without_answer(record_.name, row.value, Outcome::bad_input,
                                "the goals of a sweep must be the same for every value");
     }
-    // What is wrong with the file is mostly so for every value, and is said for the first only.
+    // Warnings about the problem file usually repeat for every value, so each is printed only once.
     std::erase_if(row.file_warnings,
                   [&](const std::string& text) { return !file_warnings_.insert(text).second; });
     row.warnings.insert(row.warnings.begin(), row.file_warnings.begin(), row.file_warnings.end());
@@ -98,8 +98,8 @@ class SweepOutput {
     for (const std::string& warning : row.warnings) print_warnings({where + warning});
   }
 
-  /// An earlier sweep's table stays in place until a value has an answer, and is kept as a copy
-  /// until all have.
+  /// Saves sweep.csv. An earlier sweep's table is replaced only once a value has an answer, and a
+  /// copy of it is kept until all values have one.
   void save_table() {
     if (!has_saved_) {
       if (!record_.rows.back().has_answer() && exists(folder_.path() / "sweep.csv")) return;
@@ -134,7 +134,8 @@ ExitStatus sweep_in_turn(const CommandLine& line, const SweepValues& sweep) {
   return output.finish(solver.album());
 }
 
-/// This process only waits, and has no Session, since it must start no thread before it forks.
+/// Runs a sweep in child processes. The parent has no Session, since it must not start threads
+/// before it forks.
 ExitStatus sweep_in_jobs(const CommandLine& line, const SweepValues& sweep) {
   const int cores = [] {
     const ThreadCount all(threads_to_use(0));

@@ -14,8 +14,8 @@
 namespace pudwr::app {
 namespace {
 
-/// Writes values to bytes, or reads them back. Both ends of a pipe are the same program, so a
-/// number travels as it lies in memory.
+/// Serialises values to bytes, or reads them back. Both ends of the pipe are the same program, so
+/// numbers are copied in their native representation.
 struct PipeMessage {
   std::string bytes{};
   bool is_read = false;
@@ -70,7 +70,7 @@ class JobQueue {
         budget_(budget),
         jobs_(std::min<std::size_t>(line.jobs, sweep.values.size())) {}
 
-  /// Starts what it may, and waits briefly for results.
+  /// Starts as many jobs as are allowed, and waits briefly for results.
   void advance() {
     start_jobs();
     for (ChildProcesses::Ended& ended : children_.collect()) {

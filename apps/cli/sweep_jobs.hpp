@@ -14,8 +14,8 @@ struct SweepBudget {
   double bytes = 0;  // of all jobs together
 };
 
-/// Hands over the rows in the order of the values, each with its index; after an interrupt, those
-/// that are finished. Returns the pictures for the last value, if it has an answer.
+/// Solves all values, and calls `take_row` for each in order; after an interrupt, for those that
+/// are finished. Returns the report's pictures for the last value, if it has an answer.
 std::string solve_in_jobs(const CommandLine& line, const SweepValues& sweep, SweepBudget budget,
                           const std::function<void(std::size_t, SweepRow)>& take_row);
 

@@ -19,11 +19,13 @@ ProblemFile load_with_value(const CommandLine& line, const std::string& name, do
   try {
     ProblemFile file = load_problem(line.problem, overrides);
     file.overrides = line.overrides;
-    // A sweep shows nothing that comes from a reference value.
+    // Drops the warning that --set may invalidate [reference], since a sweep uses no reference
+    // values.
     std::erase_if(file.warnings, [](const std::string& text) { return text.starts_with("--set"); });
     return file;
   } catch (const InputError& error) {
-    // The reader takes every replaced definition for one of --set.
+    // The swept value is passed to the reader as a --set, so an error in it must be relabelled as
+    // --sweep.
     const std::string message = error.what();
     if (!message.starts_with("--set") ||
         message.find(overrides.definitions.back()) == message.npos) {
@@ -98,7 +100,8 @@ Computation SweepSolver::solve_warm_or_cold(const ProblemFile& file) {
     try {
       run_to_end(computation);
       return computation;
-    } catch (const ComputationError&) {  // the step from the value before may have been too long
+      // the previous solution may be a poor guess, so start afresh
+    } catch (const ComputationError&) {
       computation = start_computation(file);
     }
   }

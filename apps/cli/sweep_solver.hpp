@@ -8,8 +8,8 @@
 
 namespace pudwr::app {
 
-/// If no value gives a valid problem, the fault lies with the file or the name: this throws the
-/// first value's error.
+/// The problem at the first value for which it is valid. If there is none, the file or the swept
+/// name is at fault, and the first value's error is thrown.
 ProblemFile first_valid_problem(const CommandLine& line, const SweepValues& sweep);
 
 /// The row of a value that has no answer.
@@ -21,9 +21,10 @@ class SweepSolver {
   SweepSolver(const CommandLine& line, std::string name, ProgressLine& progress)
       : line_(line), name_(std::move(name)), progress_(progress) {}
 
-  /// Starts from the solution for the last value that had an answer. A failure is told in the row.
+  /// Solves for one value, starting from the most recent solution. A failure is reported in the
+  /// returned row.
   SweepRow solve_for(double value);
-  /// The pictures of that last solution; empty if there is none.
+  /// The report's pictures of the most recent solution, as JSON; empty if there is none.
   std::string album() const;
 
  private:

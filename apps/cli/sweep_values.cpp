@@ -36,7 +36,8 @@ double swept_number(const std::string& text) {
     const Source source{"--sweep", text};
     const double number = Scope().number(parse_expression(read_value(source)), "a value");
     if (std::isfinite(number)) return number;
-  } catch (const InputError&) {  // its position would refer to this part, not to the whole argument
+    // replaced by the error below, since its position would be misleading
+  } catch (const InputError&) {
   }
   refuse_sweep("cannot read " + quote(text) + " as a number");
 }

@@ -1,4 +1,4 @@
-// A thread that acts a few times a second, whatever the computation is busy with.
+// A thread that calls a function ten times a second, however busy the computation is.
 #pragma once
 
 #include <chrono>
@@ -9,7 +9,7 @@
 
 namespace pudwr::app {
 
-/// Declare it after every member that `tick` uses.
+/// As a class member, a Ticker must be declared after every member that `tick` uses.
 class Ticker {
  public:
   explicit Ticker(std::function<void()> tick)
@@ -30,7 +30,7 @@ class Ticker {
   Ticker(const Ticker&) = delete;
   Ticker& operator=(const Ticker&) = delete;
 
-  /// No tick happens while the result lives.
+  /// Returns a lock. No tick runs while the lock is held.
   [[nodiscard]] std::unique_lock<std::mutex> pause() { return std::unique_lock(mutex_); }
 
  private:

@@ -1,6 +1,6 @@
-// Ends the program, with the results so far, if the computation does not react to an interrupt or
-// to its deadline in time. That happens in long calls of other libraries, and while the problem is
-// read and meshed, where no budget is polled.
+// Ends the program, with the results so far, if the computation does not react in time to an
+// interrupt or to its deadline. That happens in long calls of other libraries, and while the
+// problem is read and meshed, where the time limit is not checked.
 #pragma once
 
 #include <cmath>
@@ -16,16 +16,18 @@ class Watchdog {
  public:
   struct ExitMessage {
     std::string message = "error: interrupted\n";  // for standard error
-    OutputFolder* folder = nullptr;                // if there is one, it gets the summary
+    OutputFolder* folder = nullptr;                // if not null, summary.json is written there
     std::string summary{};
     std::string answer{};  // for standard output
   };
 
-  /// Runs `save` without being cut short. It returns the output for an interrupt from then on.
+  /// Runs `save`, during which the watchdog cannot end the program. `save` returns what to output
+  /// if the program is interrupted later.
   void save(const std::function<ExitMessage()>& save);
-  /// Sets the output, with exit status 3, in case the computation is still busy after `seconds`.
+  /// If the computation is still running after `seconds`, the watchdog outputs `late` and exits
+  /// with status 3.
   void set_deadline(double seconds, const ExitMessage& late);
-  /// Called when the computation has ended by itself.
+  /// Turns the watchdog off. Call this when the computation has ended by itself.
   void disarm();
 
  private:
