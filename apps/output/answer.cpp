@@ -34,8 +34,8 @@ std::string verdict_on_digits(const Level& last, int digits, const std::string& 
          ", with " + fixed(last.digits.value_or(0), 1) + " digits.";
 }
 
-/// A reference value is good to the last digit that was typed, if it was rounded at all. One of
-/// three digits or fewer, such as 0.25, is taken as exact.
+/// The uncertainty of a reference value: one unit in its last typed digit. A value of three digits
+/// or fewer, such as 0.25, is taken as exact.
 double last_digit_of(double reference) {
   constexpr int fewest_rounded_digits = 4;
   constexpr int most_digits = 15;

@@ -1,4 +1,5 @@
-// The columns of levels.csv. Their names and order are part of the contract.
+// The columns of levels.csv. Users' scripts rely on their names and order, so those must not
+// change.
 #pragma once
 
 #include "pudwr/level.hpp"
@@ -27,7 +28,8 @@ std::string history_csv(const std::vector<Moment>& history, const Level& level);
 std::string profile_csv(const drawing::Profile& profile);
 /// "profile-NAME.csv"
 std::string profile_file(const std::string& name);
-/// Whether the text has that form, with a name that any file system takes.
+/// Whether a file name has the form "profile-NAME.csv", with a NAME that is valid on any file
+/// system.
 bool is_profile_file(const std::string& file);
 
 }  // namespace pudwr::app

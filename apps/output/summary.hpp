@@ -9,7 +9,7 @@ namespace pudwr::app {
 inline constexpr int summary_format_version = 1;
 
 std::string summary_json(const RunRecord& run, const JsonMembers& more = {});
-/// The summary of a run without a level.
+/// The summary of a run that ended before finishing any level.
 std::string failure_json(const std::string& status, const std::string& message,
                          const JsonMembers& more = {});
 

@@ -15,7 +15,7 @@ std::string answer_lines(const Level& level);
 /// not been verified.
 std::string unfinished_answer_lines(const Level& level);
 
-/// The value with its bar; and for a maximum, where it lies.
+/// A goal's value with its error bar and, for a maximum, its position.
 std::string answer_for(const GoalValue& goal, const Level& level,
                        const std::string& plus_minus = "+-");
 
