@@ -31,7 +31,7 @@ Access number(Member Options::*member) {
       }};
 }
 
-/// For a member that is an enumeration. The words name its values, in order.
+/// Reads and writes a member of Options that is an enumeration. `words` names its values, in order.
 template <class Member>
 Access choice(Member Options::*member, const std::vector<std::string>& words) {
   return {[=](Options& options, const std::string& key, auto value, Scope&) {

@@ -17,10 +17,10 @@ std::string option_name(std::string key);
 /// others.
 std::string help_on_keys(bool serving_digits);
 
-/// Builds the options from the value of each key. Throws PlacedError.
+/// Builds the Options from the tokens of each key's value. Throws PlacedError.
 Options read_options(const std::map<std::string, std::vector<Token>>& values, Scope& scope);
 
-/// The keys in force, each with its value as a file would give it.
+/// The options to report, as pairs of key and value in the syntax of a problem file.
 std::vector<std::pair<std::string, std::string>> describe_options(const Options& options);
 
 /// A memory size in bytes, from "500M" or "4 GiB".

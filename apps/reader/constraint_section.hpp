@@ -1,4 +1,5 @@
-// [constraints]: name = a >= b, or <=, with `on tag, tag` at its end unless it holds everywhere.
+// Reads [constraints]. An entry is `name = a >= b` or `name = a <= b`, followed by `on tag, tag`
+// unless it applies everywhere.
 #pragma once
 
 #include "apps/reader/scope.hpp"
@@ -6,7 +7,8 @@
 
 namespace pudwr::app {
 
-/// Makes each constraint's name stand for its multiplier. Call this before the equation is read.
+/// Defines each constraint's name as its Lagrange multiplier. Call this before the equation is
+/// read.
 void define_multipliers(const Document& document, Scope& scope);
 void read_constraints(const Document& document, Scope& scope, Problem& problem);
 

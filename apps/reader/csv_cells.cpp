@@ -68,7 +68,7 @@ std::string take_cell(std::string_view text, std::size_t& at, std::string_view e
 }  // namespace
 
 std::optional<double> number_with(char decimal_mark, std::string_view text) {
-  if (text.ends_with(',')) return std::nullopt;  // that comma separates columns
+  if (text.ends_with(',')) return std::nullopt;  // a trailing comma is a column separator
   const bool negative = text.starts_with('-');
   if (negative || text.starts_with('+')) text.remove_prefix(1);
   const auto signed_number = [&](std::string_view plain) -> std::optional<double> {
@@ -79,7 +79,8 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   };
   const auto is_usual = [](char c) { return (c >= '0' && c <= '9') || c == '.'; };
   if (decimal_mark == '.' && std::ranges::all_of(text, is_usual)) return signed_number(text);
-  const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());  // D is Fortran's
+  // Fortran writes exponents with D
+  const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());
   const std::size_t mark = std::min(text.find(decimal_mark), end);
   const std::string whole(text.substr(0, mark));
   const std::optional<std::string> digits = ungrouped(whole, decimal_mark);

@@ -30,7 +30,7 @@ class Document {
 
   /// The entries of a section; empty if the section is absent.
   const std::vector<Entry>& entries(const std::string& section) const;
-  /// Throws, showing `example`, if the section is absent or empty.
+  /// Returns a section. Throws InputError, showing `example`, if it is absent or empty.
   const Section& required(const std::string& section, const std::string& example) const;
   const std::map<std::string, Section>& sections() const { return sections_; }
 

@@ -161,8 +161,9 @@ Expression Scope::call_builtin(const Builtin& builtin, const Syntax& call,
   return builtin.call_with_tags(evaluate(call.operands[0], parameters), tags);
 }
 
-// A sensitivity by a definition is taken by a parameter of value zero that expand() adds to the
-// definition. In this way the definition keeps its dependence on other parameters.
+// To differentiate with respect to a definition, expand() adds a parameter of value zero to it, and
+// the derivative is taken with respect to that. The definition thus keeps its dependence on other
+// parameters.
 Expression Scope::call_sensitivity(const Syntax& call, const Parameters& parameters) {
   const Syntax& by = call.operands[1];
   const Definition* definition = is_plain_name(by) ? find_definition(by) : nullptr;
@@ -215,7 +216,7 @@ double Scope::number(const Syntax& syntax, const std::string& what) {
 
 int Scope::whole_number(const Syntax& syntax, const std::string& what) {
   const double value = number(syntax, what);
-  const double nearest = std::round(value);  // 0.3/0.1 is not quite 3
+  const double nearest = std::round(value);  // allows for round-off: 0.3/0.1 is not exactly 3
   if (std::abs(value - nearest) <= 1e-9 && std::abs(value) <= 2e9) return static_cast<int>(nearest);
   throw PlacedError(syntax.token.place,
                     what + " must be a whole number up to 2e9, not " + to_text(value));

@@ -6,8 +6,8 @@
 
 namespace pudwr::app {
 
-/// Reads the search, but leaves its `state` function unset. Returns nothing if the file needs no
-/// search.
+/// Reads the parameter search of [find], but leaves Search::state unset. Returns nothing if the
+/// file needs no search.
 std::optional<Search> read_search(const Document& document, Scope& scope);
 
 /// Whether the search's unknowns affect only goals and conditions, and not the solution.

@@ -119,7 +119,7 @@ Mesh make_polygon(const Entry& entry, const Document& document, Scope& scope,
   const PlacedCurves on_sides = take_side_curves(curves, corners, document);
   try {
     return Mesh::polygon(corners, without_places(on_sides));
-  } catch (const InputError&) {  // if a curve is to blame, this finds the first such entry
+  } catch (const InputError&) {  // reports the error at the first curve that causes it, if any
     std::vector<Mesh::Curve> earlier;
     for (const PlacedCurve& side : on_sides) {
       earlier.push_back(side.curve);
@@ -210,7 +210,7 @@ void bend_block_first(Mesh& mesh, const Document& document, PlacedCurves& curves
   try {
     bent.set_curves(without_places(take_side_curves(others, mesh, document)));
   } catch (const InputError&) {
-    return;  // `without` may yet remove the bad cells; if not, the error recurs later
+    return;  // `without` may still remove the inverted cells; if not, the error is raised later
   }
   if (!is_bent_as_a_whole(bent)) return;
   mesh = bent;

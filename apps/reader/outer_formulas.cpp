@@ -1,5 +1,5 @@
-// The part of Scope for formulas of computed goals: conditions of a search, derivatives by a
-// dimension of the domain, and combined errors.
+// The methods of Scope that evaluate formulas of computed goals: the conditions of a parameter
+// search, shape derivatives, and combined errors.
 #include <algorithm>
 
 #include "apps/reader/limits.hpp"
@@ -70,7 +70,7 @@ Expression Scope::evaluate_on_goals(Syntax syntax) {
     node = {Syntax::Kind::word, {Token::Kind::name, name, node.token.place}};
   };
   name_calls(syntax);
-  // A definition by which a sensitivity is taken stands for its plain value here.
+  // A definition that is differentiated elsewhere is replaced by its plain value here.
   for (const auto& [name, definition] : definitions_) {
     if (definition.is_parameter && !parameters.contains(name)) {
       parameters[name] = value_of(definition.name);

@@ -36,8 +36,8 @@ Mesh mesh_beside(const fs::path& problem, const std::string& name) {
   return Mesh::read_gmsh(file);
 }
 
-/// The values of the keys of [adapt], with those of the command line in place of the file's. The
-/// latter's sources are added to `arguments`.
+/// The value of each key of [adapt]; the command line overrides the file. The command line's texts
+/// are stored in `arguments`, since the tokens point into them.
 std::map<std::string, std::vector<Token>> adapt_values(const Document& document,
                                                        const Overrides& overrides,
                                                        std::deque<Source>& arguments) {
@@ -51,7 +51,8 @@ std::map<std::string, std::vector<Token>> adapt_values(const Document& document,
   return adapt;
 }
 
-/// A mistake is ignored here, and reported when all options are read.
+/// Passes max_seconds to `observe` early. A mistake is ignored here, and reported later when all
+/// options are read.
 void report_time_limit(const Document& document, const Scope& scope, const Overrides& overrides,
                        const TimeLimitObserver& observe) {
   if (!observe) return;
@@ -60,7 +61,7 @@ void report_time_limit(const Document& document, const Scope& scope, const Overr
     auto adapt = adapt_values(document, overrides, arguments);
     std::erase_if(adapt, [](const auto& entry) { return entry.first != "max_seconds"; });
     if (adapt.empty()) return;
-    Scope copy = scope;  // an error would leave it in the middle of an evaluation
+    Scope copy = scope;  // an error would leave the scope in mid-evaluation
     observe(read_options(adapt, copy).max_seconds.value_or(INFINITY));
   } catch (const InputError&) {
     return;
@@ -186,7 +187,8 @@ Computation start_computation(const ProblemFile& file, double seconds_spent) {
 
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides,
                          const TimeLimitObserver& observe) {
-  // The limit of the command line also covers the wait for the problem's own text.
+  // A time limit on the command line starts now, so that it also covers waiting for the problem's
+  // text.
   const Source nothing{};
   report_time_limit(Document(nothing), Scope(), overrides, observe);
   const bool is_bundled = embedded_files().contains(file_or_name + ".ini");

@@ -16,7 +16,7 @@ namespace pudwr::app {
 struct Overrides {
   std::vector<std::string> definitions{};      // NAME=EXPRESSION
   std::map<std::string, std::string> adapt{};  // by key
-  bool wants_digits = false;                   // as pudwr solve does
+  bool wants_digits = false;                   // set by `pudwr solve`
 };
 
 struct ProblemFile {
@@ -36,11 +36,13 @@ struct ProblemFile {
   std::vector<std::string>
       reported{};  // the names of the goals and unknowns, in the answer's order
 
-  /// Without a requested accuracy, a run is expected to end at one of its limits.
+  /// Whether the user asked for digits or a tolerance. If not, a run is expected to end at one of
+  /// its limits.
   bool asks_accuracy() const { return options.digits || options.tolerance > 0; }
 };
 
-/// Is told max_seconds as soon as it is known, which is before any table is read or mesh is made.
+/// Called with max_seconds as soon as that is known, which is before any table is read or mesh is
+/// made.
 using TimeLimitObserver = std::function<void(double seconds)>;
 
 /// Parses a problem file. Throws InputError. A search keeps copies of the loaders.
@@ -51,7 +53,7 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
 /// were spent on reading are taken off max_seconds.
 Computation start_computation(const ProblemFile& file, double seconds_spent = 0);
 
-/// A file takes precedence over a bundled problem of the same name. "-" is the standard input.
+/// Loads a problem by path or bundled name; a file takes precedence. "-" is the standard input.
 ProblemFile load_problem(const std::string& file_or_name, const Overrides& overrides = {},
                          const TimeLimitObserver& observe = {});
 

@@ -27,7 +27,8 @@ std::vector<std::span<const Token>> split_at_commas(const std::vector<Token>& to
 }
 
 bool is_near_eigenvalue(const Entry& entry) {
-  // `near` needs an operand, since it may also be a user's definition
+  // `near` counts as the keyword only if an operand follows, since it may also be a user's
+  // definition.
   const std::vector<Token>& value = entry.value;
   return value.size() > 5 && value[0].is_keyword("eigenvalue") && value[1].is("(") &&
          value[2].is_keyword("near") && value.rbegin()[1].is(")");

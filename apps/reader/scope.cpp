@@ -109,7 +109,8 @@ Scope::Definition* Scope::find_definition(const Syntax& use) {
   const bool is_inside_itself = std::ranges::count(expanding_, name) > 0;
   if (!goals_.contains(name) || (has_other_meaning && is_inside_itself)) return nullptr;
   // A goal may have the name of a built-in. A goal is a number, so a call always means the built-in
-  // function. A built-in constant is hidden only in another goal's formula, outside its integrals.
+  // function. A goal hides a built-in constant only in another goal's formula, outside any
+  // integral.
   const bool is_among_goals =
       open_functionals_ == 0 && !expanding_.empty() && !definitions_.contains(expanding_.back());
   const bool hides_builtin =

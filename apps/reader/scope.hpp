@@ -10,11 +10,12 @@
 
 namespace pudwr::app {
 
-/// A name is looked for among the parameters, the user's definitions and fields, the goals, the
-/// regions, and last the built-in names. So a built-in name added later breaks no file.
+/// A name is looked up among the function parameters, the user's definitions and fields, the goals,
+/// the regions, and last the built-in names. So adding a built-in name breaks no existing file.
 class Scope {
  public:
-  /// Set once there is a mesh, so that an unknown tag is reported where it is written.
+  /// Throws for an unknown tag. It is set once the mesh exists, so that the error points at where
+  /// the tag is written.
   std::function<void(const std::string&)> check_tag;
   std::vector<std::string> regions;
   bool has_time = false;
@@ -24,7 +25,8 @@ class Scope {
   /// Replaces an existing definition.
   void redefine(const Entry& entry);
   void define_field(const Token& name, const Expression& value);
-  /// Makes the name stand for the multiplier of the inequality, which is evaluated when first used.
+  /// Defines `name` as the Lagrange multiplier of the inequality, which is evaluated when first
+  /// used.
   void define_multiplier(const Token& name, Syntax inequality);
   void define_goal(const Entry& entry);
   void define_table(const Token& name, const Lookup& table);
@@ -43,15 +45,16 @@ class Scope {
   /// Evaluates a formula in which a goal's name stands for its value, error(goal) for the magnitude
   /// of its error, and sensitivity(goal, size) for its derivative.
   Expression evaluate_on_goals(Syntax syntax);
-  /// Records the sizes: the definitions that the mesh depends on and by which a sensitivity is
-  /// taken. Call this directly after the mesh is read.
+  /// Records the sizes: the definitions that the mesh depends on and that occur as p in
+  /// sensitivity(G, p). Call this directly after the mesh is read.
   void note_sizes();
   const std::map<std::string, double>& sizes() const { return sizes_; }
-  /// Whether the expression contains a sensitivity by a size, also through definitions and goals.
+  /// Whether the expression, or a goal that it names, has a sensitivity with respect to a dimension
+  /// of the domain.
   bool needs_sizes(const Syntax& syntax, int depth = 0);
   /// The value of a definition that has no parameters and is a number.
   double value_of(const Token& name);
-  /// These throw, naming `what`, unless the expression is a constant of the requested type.
+  /// Evaluate a constant. Both throw, naming `what`, unless it is a number of the requested kind.
   double number(const Syntax& syntax, const std::string& what);
   int whole_number(const Syntax& syntax, const std::string& what);
 

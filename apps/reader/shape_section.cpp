@@ -35,7 +35,8 @@ class ShapeReader {
     }
   }
 
-  /// A shape is kept only until its last use, since each step of a chain holds all steps before it.
+  /// Returns a named shape. It is cached only until its last use, since caching every step of a
+  /// long chain of Boolean operations would take quadratic memory.
   ExactShape named(const Token& name) {
     const auto known = shapes_.find(name.text);
     ExactShape shape = known != shapes_.end() ? known->second : drawn(name);
@@ -99,7 +100,7 @@ class ShapeReader {
     return result;
   }
 
-  /// The function that a definition of one argument stands for.
+  /// Converts the user's definition of one argument, such as X(s) = cos(s), to a C++ function.
   std::function<double(double)> function_named(const Syntax& name, const Syntax& start) {
     if (!is_plain_name(name)) {
       throw PlacedError(name.token.place,

@@ -30,7 +30,7 @@ struct Syntax {
   void require_operands(std::size_t least, std::size_t most, const std::string& cause) const;
 };
 
-/// These take tokens that end with one of the kind `end`, and throw PlacedError.
+/// Both take tokens that end with one of the kind `end`, and throw PlacedError for a syntax error.
 Syntax parse_list(std::span<const Token> tokens);
 Syntax parse_expression(std::span<const Token> tokens);
 

@@ -30,8 +30,9 @@ class TableReader {
   TableReader(const Source& source, std::size_t start, char separator)
       : source_(source), rows_(split_rows(source.text, start, separator)), separator_(separator) {}
 
-  /// How well this separator fits the file: the number of rows of numbers, and then of rows that
-  /// start with a number. If the user `picks` columns, a row needs only two numbers among its text.
+  /// Scores this separator: first by the number of rows of numbers, then by the rows that start
+  /// with a number. If the user selects columns (`picks`), any row with two numbers counts as a row
+  /// of numbers.
   std::pair<std::ptrdiff_t, std::ptrdiff_t> score(bool picks) const {
     const auto has_numbers = [](const TableRow& row) {
       return std::ranges::count_if(row, &CsvCell::is_number) >= 2;
@@ -177,8 +178,8 @@ class TableReader {
   }
 
   /// Whether the row is 0,1,2,..., which pandas writes as the header of unnamed columns. pandas
-  /// puts no blank after a separator; in blank-separated files, the row is a header only if the
-  /// next one has decimal marks.
+  /// puts no space after a separator. In space-separated files, such a row may be a header only if
+  /// the next row has decimal points.
   bool may_be_column_numbers(const TableRow& row) const {
     for (std::size_t i = 0; i < row.size(); ++i) {
       const bool follows_blank = i > 0 && source_.text[row[i].offset - 1] == ' ';
@@ -283,7 +284,7 @@ class TableReader {
   const Source& source_;
   std::vector<TableRow> rows_;
   char separator_;
-  bool shows_point_ = false;  // some number is valid only with this decimal mark
+  bool shows_point_ = false;  // whether some number is valid only with a decimal point
   bool shows_comma_ = false;
 };
 
@@ -306,7 +307,8 @@ std::vector<TableReader> likeliest_readers(const Source& source, bool picks) {
     }
   };
   const std::string all(declared ? text.substr(start + 4, 1) : ";\t|, ");
-  // A separator that does not occur scores nothing, so it is tried only if no other scores.
+  // Separators that do not occur in the text cannot score, so they are tried only if no other
+  // scores.
   std::string present = all;
   std::erase_if(present, [&](char separator) {
     return text.find(separator) == text.npos && (separator != ' ' || text.find('\t') == text.npos);
