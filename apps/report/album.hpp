@@ -1,4 +1,4 @@
-// The snapshots of a run, within the report's budget of bytes.
+// Collects the picture data of a run's levels for the HTML report, within a limit on its size.
 #pragma once
 
 #include "pudwr/computation.hpp"
@@ -16,11 +16,11 @@ class Album {
   struct Snapshot {
     int level;
     std::string json;
-    std::string geometry;  // set if the coarse mesh has been cut since the previous snapshot
+    std::string geometry;  // this level's coarse mesh, if a later level has a different one
   };
 
   std::vector<Snapshot> snapshots_;
-  std::string geometry_;  // of the latest snapshot
+  std::string geometry_;  // the coarse mesh of the latest snapshot
   int stride_ = 1;
 };
 

@@ -18,11 +18,13 @@ struct Range {
 
 /// The range of the finite values.
 Range range_of(const Samples& values);
-/// A singular peak would leave the rest of the picture in one colour. So the range extends at most
-/// `reach` times its width beyond the range of the values on 99 % of the area.
+/// The range of the colour scale. It extends the range of the values on 99 % of the area by at most
+/// `reach` times its width, since a singular peak would leave the rest of the picture in one
+/// colour.
 Range range_to_show(const Samples& samples, const Samples& areas, double reach);
 
-/// JSON with one or two bytes for each value: 0 for NaN, else its position in the range.
+/// Encodes the values as JSON, with one or two bytes each: 0 for NaN, otherwise the value's
+/// position in `range`.
 std::string quantised(const Samples& values, Range range, int bytes = 1);
 
 template <class Number>

@@ -64,7 +64,8 @@ std::string comparison_csv(const Comparison& comparison) {
       if (std::ranges::count(names, column.name) == 0) names.push_back(column.name);
     }
   }
-  // `degree` and `digits` are columns of levels.csv too.
+  // The first column gets the suffix ".asked" if levels.csv has a column of the same name, such as
+  // `degree`.
   std::string csv =
       comparison.key + (std::ranges::count(names, comparison.key) > 0 ? ".asked" : "");
   for (const std::string& name : names) csv += "," + csv_field(name);

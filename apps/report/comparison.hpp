@@ -19,7 +19,7 @@ struct Comparison {
 
 /// The column of the compared option, then the columns of levels.csv.
 std::string comparison_csv(const Comparison& comparison);
-/// The table's row for a run's last level, or the heading if there is no level.
+/// The table's row for a run's last level, or the heading if `run` is null.
 std::vector<std::string> comparison_row(const Comparison& comparison, const ComparedRun* run);
 std::string comparison_html(const Comparison& comparison);
 

@@ -1,5 +1,5 @@
-// The paper's kinds of figure, from the levels of a run. Without reference values, the last
-// level's enriched values stand in for the true ones, and the figures say so.
+// The report's convergence and effectivity plots. Without reference values, the last level's
+// enriched values replace the true ones, and the plots say so.
 #pragma once
 
 #include <functional>
@@ -18,7 +18,8 @@ Plot effectivity_figure(const std::vector<Level>& levels);
 Plot goal_error_figure(const std::vector<Level>& levels, int degree);
 Plot error_bar_figure(const std::vector<Level>& levels);
 
-/// For hp refinement, whose error falls exponentially in the cube root of the unknowns.
+/// Plots against the cube root of the number of unknowns, in which the error of hp refinement falls
+/// exponentially.
 Plot against_cube_root(Plot plot);
 Plot hp_error_figure(const std::vector<Level>& levels);
 Plot digits_figure(const std::vector<Level>& levels);

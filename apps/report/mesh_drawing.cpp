@@ -14,7 +14,8 @@ using drawing::Mark;
 
 constexpr double drawing_side = 720;
 constexpr double drawing_margin = 24;
-/// A more slender domain is stretched, or its tags would lie on top of each other.
+/// The smallest drawn ratio of the domain's sides. A more slender domain is stretched, or its tags
+/// would overlap.
 constexpr double least_drawn_aspect = 0.08;
 constexpr std::size_t most_drawn_edges = 100'000;
 
@@ -90,8 +91,8 @@ class MeshDrawing {
     draw_segments(marks_[1].segments, "stroke='black' stroke-width='1.2'");
   }
 
-  /// The signed triangles from one point to each segment of the counterclockwise boundary add up to
-  /// the region. So neither must its cells be drawn, nor its boundary sorted.
+  /// Fills a region as the sum of signed triangles from one point to each segment of its
+  /// counterclockwise boundary. This needs neither the region's cells nor a sorted boundary.
   void fill_region(const std::vector<Point>& rim, const std::string& colour) {
     body_ += "<path fill-opacity='0.3' fill='" + colour + "' d='";
     for (std::size_t i = 0; i < rim.size(); ++i) {
@@ -112,7 +113,7 @@ class MeshDrawing {
         body_ +=
             svg_line({key, moved(key, 26, 0)}, colour, "stroke-width='13' stroke-opacity='0.3'");
       } else if (kind == Mark::Kind::lines) {
-        // A tag on top of others is thinner, so that they still show.
+        // A tag that is drawn on top of others gets a thinner line, so that they remain visible.
         const double thickness = 7 / (1 + 1.5 * tag.layer);
         const std::string width = "stroke-width='" + fixed(thickness, 1) + "'";
         if (tag.layer > 0) {
@@ -133,7 +134,7 @@ class MeshDrawing {
              "' fill='" + colour + "'/>\n";
   }
 
-  /// After the distinct colours, hues a golden angle apart.
+  /// The first tags use the fixed palette. Later ones get hues that are the golden angle apart.
   static std::string tag_colour(std::size_t number) {
     if (number < 6) return distinct_colour(number + 1);
     return "hsl(" + std::to_string(number * 137 % 360) + ",70%," +

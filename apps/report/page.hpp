@@ -20,7 +20,8 @@ std::string level_pictures();
 /// The file's text, and the options that were used.
 std::string problem_section(const ProblemFile& file);
 
-/// `album` is Album's JSON, or empty for a page without pictures.
+/// Builds the whole HTML page. `album` is the picture data from Album::json, or empty for a page
+/// without pictures.
 std::string page(const std::string& title, const std::string& body, const std::string& album);
 
 }  // namespace pudwr::app

@@ -7,12 +7,12 @@ function palette(stops, count) {
     return [16, 8, 0].map(shift => Math.round((stops[k] >> shift & 255) * (k + 1 - t) + (stops[k + 1] >> shift & 255) * (t - k)));
   });
 }
-// In bands, whose edges are contour lines.
+// Fields are drawn in discrete colour bands, so that the bands' edges are contour lines.
 const fieldColours = palette([0x440154, 0x3b528b, 0x21918c, 0x5ec962, 0xfde725], 20);
 const errorColours = palette([0xfffbe0, 0xfdb863, 0xe0502a, 0x5c0a2a], 16);
 const depthColours = data => palette([0xf3f6ea, 0xc7e9b4, 0x41b6c4, 0x225ea8], data.high - data.low + 1);
 const degreeColours = data => palette([0x5e7fc2, 0x66c2a5, 0xe6f598, 0xfdae61, 0xd53e4f], data.high - data.low + 1);
-// None of these is near a colour of a field.
+// The colours of boundary marks, chosen to differ from all colours of the fields.
 const markColours = ["#e6194b", "#f58231", "#f032e6", "#9a6324", "#42d4f4", "#fabed4", "#800000", "#a9a9a9"];
 
 // Interpolates between the samples a, b and c, into the pixels that they enclose.
@@ -29,7 +29,7 @@ function fillTriangle({width, height, values}, screen, a, b, c, atA, atB, atC) {
   }
 }
 
-// The value in each pixel, from one for each sample or for each tile.
+// Computes the value at each pixel. `values` has one entry for each sample, or one for each tile.
 function rasterise({width, height}, tiles, screen, values) {
   const raster = {width, height, values: new Float32Array(width * height).fill(NaN)};
   tiles.forEach(({steps, first}, tile) => {
@@ -54,7 +54,8 @@ function paint(context, tiles, screen, shares, colours) {
   context.putImageData(image, 0, 0);
 }
 
-// Lines round tiles of a few pixels would only blacken the picture.
+// Draws the cells' outlines. Cells of only a few pixels are skipped, since they would blacken the
+// picture.
 function drawCells(context, tiles, screen, colour) {
   context.strokeStyle = colour;
   for (const {steps, first} of tiles) {
@@ -71,7 +72,7 @@ function drawCells(context, tiles, screen, colour) {
   }
 }
 
-// White inside black shows on every colour.
+// Strokes the current path with a contrasting outline, so that it is visible on every colour.
 function strokeWithRim(context, colour, width, rim = "#000") {
   for (const [style, more] of [[rim, 1.4], [colour, 0]]) {
     context.strokeStyle = style;
@@ -80,7 +81,8 @@ function strokeWithRim(context, colour, width, rim = "#000") {
   }
 }
 
-// On a regular grid. Lengths go with the root of the vector's, so that slow eddies still show.
+// Draws arrows on a regular grid. Their length grows with the square root of the vector's
+// magnitude, so that slow eddies remain visible.
 function drawArrows(context, tiles, screen, components, stretch) {
   const {width, height} = context.canvas, spacing = Math.round(24 * devicePixelRatio);
   const [xs, ys] = components.map(values => rasterise(context.canvas, tiles, screen, values));
@@ -105,7 +107,8 @@ function drawArrows(context, tiles, screen, components, stretch) {
   strokeWithRim(context, "#fff", 1, "#0006");
 }
 
-// At the first corner of its point where it fits, and covers none of the labels in `taken`.
+// Draws a label diagonally next to its point, in the first position where it fits and covers no
+// label in `taken`.
 function drawLabel(context, text, x, y, taken) {
   const gap = 9 * devicePixelRatio, line = 14 * devicePixelRatio, {width} = context.measureText(text);
   const isFree = ([left, base]) => left >= 0 && left + width <= context.canvas.width && base >= line && base < context.canvas.height &&

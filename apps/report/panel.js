@@ -7,7 +7,8 @@ function add(parent, tag, properties = {}) {
 
 const panels = [];
 const view = {x: 0, y: 0, zoom: 1};
-// A more slender domain is stretched, or nothing in it could be seen.
+// The smallest drawn ratio of the domain's sides. A more slender domain is stretched, so that its
+// interior is visible.
 const leastAspect = 0.08;
 const stretch = Math.min(Math.max(domainHeight, leastAspect), 1 / leastAspect) / domainHeight;
 const isWide = domainHeight < 0.3;
@@ -152,7 +153,7 @@ class Panel {
       context.fillStyle = `rgb(${high > low ? colour : colours[0]})`;
       context.fillRect(Math.floor(x + width * i / colours.length), y, Math.ceil(width / colours.length), 10);
     });
-    // A point at an end of the bar says that the values go on beyond it.
+    // A triangle at an end of the colour bar shows that some values lie beyond its range.
     for (const [isCut, end, outwards, colour] of [[data.below, x, -9, colours[0]], [data.above, x + width, 9, colours.at(-1)]]) {
       context.fillStyle = `rgb(${colour})`;
       if (isCut) context.fill(new Path2D(`M${end} ${y}l${outwards} 5l${-outwards} 5z`));

@@ -44,7 +44,7 @@ std::string curve_with_gaps(std::vector<Point> points, const std::string& colour
 class PlotWriter {
  public:
   explicit PlotWriter(Plot plot) : plot_(std::move(plot)) {
-    bool is_counted = true;  // whole numbers only, as for levels
+    bool is_counted = true;  // whether all x values are integers, such as levels
     for (Series& series : plot_.series) {
       for (std::size_t i = 0; i < series.bars.size(); ++i) {
         const auto [x, y] = series.points[i];

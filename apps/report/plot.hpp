@@ -13,7 +13,7 @@ struct Series {
   std::vector<Point> points{};
   bool dashed = false;
   int colour = -1;  // by default, the next one
-  /// None, or each point's error bar; one that is not finite is not drawn.
+  /// Each point's error bar, or empty. A bar that is not finite is not drawn.
   std::vector<double> bars{};
   /// Drawn without dots, and with a gap wherever a value is not finite.
   bool is_curve = false;
@@ -24,7 +24,7 @@ struct Plot {
   std::vector<Series> series{};
   /// The scale of the vertical axis. A logarithmic one omits points that are not positive.
   bool logarithmic = true;
-  /// The order of a reference line, which is drawn beside the end of the first series; 0 for none.
+  /// The convergence order of a reference line beside the end of the first series; 0 for no line.
   double slope = 0;
   std::string x_label = "unknowns";
   bool logarithmic_x = true;

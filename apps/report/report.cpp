@@ -104,7 +104,7 @@ std::string table_section(const std::vector<Level>& levels) {
 
 std::string report_html(const RunRecord& run, const std::string& album,
                         const std::string& details) {
-  // The sections, from what was asked for to how it was found.
+  // The sections start with the answer, and go on to how it was computed.
   std::string body = answer_section(run);
   body += solution_pictures();
   body += details;

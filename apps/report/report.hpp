@@ -5,7 +5,8 @@
 
 namespace pudwr::app {
 
-/// `album` is Album's JSON, and `details` are the sections on layers and on time.
+/// Builds the report. `album` is the picture data from Album::json, and `details` is the HTML of
+/// further sections, such as those on layers and time.
 std::string report_html(const RunRecord& run, const std::string& album,
                         const std::string& details = "");
 

@@ -14,11 +14,12 @@ using drawing::Canvas;
 using drawing::Function;
 using drawing::Quantity;
 
-/// The `reach` of range_to_show. A field's peak is usually of interest; an output's is usually a
-/// singularity.
+/// The argument `reach` of range_to_show. It is larger for fields, whose peaks are usually of
+/// interest; an output's peak is usually a singularity.
 constexpr double reach_of_fields = 4;
 constexpr double reach_of_outputs = 1;
-/// The colour scale of refinement depths ends here, so that a few corner cells do not use it up.
+/// The colour scale covers at most this many refinement levels, so that a few deeply refined corner
+/// cells do not use it up.
 constexpr double most_coloured_depths = 16;
 /// The limit on the segments of all marks together, which then take 1 MB of a report.
 constexpr std::size_t most_marked_segments = 45'000;

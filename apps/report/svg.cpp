@@ -15,7 +15,7 @@ void Axis::include(double value) {
 
 void Axis::choose_step(double count, double smallest_step) {
   const double size = std::max({std::abs(low), std::abs(high), 1e-290});
-  // Steps near the round-off of the values could not be told apart.
+  // The step has a lower limit, since ticks that differ only by round-off could not be told apart.
   const double wanted = std::max({(high - low) / count, smallest_step, 1e-13 * size});
   const double decade = std::pow(10., std::floor(std::log10(wanted)));
   step = decade * (wanted <= decade ? 1 : wanted <= 2 * decade ? 2 : wanted <= 5 * decade ? 5 : 10);

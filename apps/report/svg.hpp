@@ -26,14 +26,15 @@ struct Axis {
   /// A tick's label, with enough digits to distinguish it from its neighbours.
   std::string label(double tick) const;
   double label_width() const;
-  /// On a horizontal axis of that length, long labels stand at only some ticks.
+  /// Whether this tick gets a label on a horizontal axis of the given length. If labels are long,
+  /// some are skipped.
   bool has_room_for_label(double tick, double length) const;
 };
 
 /// A colour of Okabe and Ito's palette, which suits colour-blind readers. The first is black.
 std::string distinct_colour(std::size_t number);
 
-/// `markup` must be escaped already.
+/// An SVG text element. The caller must escape `markup`.
 std::string svg_text(Point at, const char* anchor, const std::string& markup,
                      const char* more = "");
 std::string svg_line(const std::vector<Point>& points, const std::string& colour,

@@ -1,5 +1,5 @@
-// Unpacks the album that album.cpp writes. Places are measured from the lower left corner of the
-// domain's box, in units of its width.
+// Decodes the picture data that album.cpp writes. Positions are measured from the lower left corner
+// of the domain's bounding box, in units of its width.
 "use strict";
 const album = JSON.parse(document.getElementById("album").textContent);
 const domainHeight = album.geometry.size[1] / album.geometry.size[0];
@@ -21,7 +21,8 @@ function sharesOf(data) {
 }
 const valuesOf = data => Float64Array.from(sharesOf(data), share => data.low + share * (data.high - data.low));
 
-// Each coarse cell is a grid of n x n points, and the Lagrange interpolation between them.
+// Decodes the coarse cells. Each is given by n x n points, with Lagrange interpolation between
+// them.
 function rootsOf(geometry) {
   const points = decodePlaces(geometry.coordinates);
   let end = 0;
@@ -45,8 +46,8 @@ function position({n, shape}, xi, eta) {
   return [x, y];
 }
 
-// The tiles of a snapshot, and the places of their samples. They come depth first, so their depths
-// alone place them.
+// Rebuilds the quadtree squares (tiles) of a snapshot, and the positions of their samples. The
+// tiles are listed depth first, so their depths alone determine their positions.
 function tilingOf(snapshot) {
   const depths = snapshot.raster ? [0] : decode(snapshot.depths);
   const tiles = [], places = [];

@@ -116,5 +116,5 @@ const frameArea = document.getElementById("frames");
 if (frameArea) showFrames(frameArea, document.getElementById("instant"), document.getElementById("clock"));
 if (modeArea) showModes(modeArea);
 if (levelArea) showLevels(levelArea, document.getElementById("level"), document.getElementById("component"));
-// Only now, when all panels have their places, are their widths known.
+// The panels are drawn last, since their widths are known only once all are on the page.
 for (const panel of panels) panel.update();
