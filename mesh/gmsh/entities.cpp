@@ -5,7 +5,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Each element copies its entity's groups, so a damaged count could exhaust the memory.
+/// A limit on an entity's physical groups. Each element copies them, so a corrupt count could
+/// exhaust the memory.
 constexpr std::size_t most_groups_of_entity = 1000;
 
 }  // namespace
@@ -39,9 +40,10 @@ void GmshEntities::read_entity(GmshStream& in, int dimension, bool partitioned, 
   if (groups.size() > most_groups_of_entity) {
     in.fail("an entity is in more than 1000 physical groups");
   }
-  // A sign only gives an orientation.
+  // A negative group number only indicates an orientation, so its sign is dropped.
   for (int& group : groups) group = group < 0 && group > INT32_MIN ? -group : group;
-  // A cut between two partitions lists the groups of the surface or curve that it cuts.
+  // An interface between two partitions lists the groups of the surface or curve that it cuts, but
+  // does not belong to them.
   if (parent_dimension == dimension) groups_[entity] = groups;
   if (dimension > 0) in.integers(in.wide_integer());
 }

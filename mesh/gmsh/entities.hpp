@@ -18,7 +18,7 @@ class GmshEntities {
   void read(GmshStream& in, bool partitioned, bool format_40);
   const std::vector<int>& groups_of(Entity entity) { return groups_[entity]; }
 
-  /// Notes that the file holds cells of this entity.
+  /// Records that the file has elements of this entity, in order to detect missing partitions.
   void note_cells_of(Entity entity);
   /// A description of the missing partitions; empty if the file holds the whole mesh.
   std::string missing_partitions() const;

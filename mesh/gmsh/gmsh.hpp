@@ -10,7 +10,7 @@
 
 namespace pudwr::detail {
 
-/// Throws InputError, naming `file_name`.
+/// Reads a mesh from the bytes of a Gmsh file. Throws InputError, naming `file_name`.
 Mesh read_gmsh(std::string_view bytes, const std::string& file_name);
 
 /// A point, line, triangle or quadrilateral: corners in order around it, then the nodes on its
@@ -31,7 +31,7 @@ struct GmshFile {
   std::map<std::pair<int, int>, std::string> group_names;  // by dimension and number
   std::vector<std::string> warnings;
   bool has_periodic_section = false;
-  std::string missing_partitions;  // in words, if there are any
+  std::string missing_partitions;  // a description of the missing partitions, if any
 };
 
 CoarseMesh to_coarse_mesh(GmshFile& file);

@@ -27,7 +27,8 @@ class GmshParser {
   explicit GmshParser(std::string_view bytes) : bytes_(bytes), in_(bytes) {}
 
   GmshFile parse() {
-    // Format 1 and Nastran's comments start with $ too, but have no end markers to skip to.
+    // Gmsh's format 1 and Nastran files also have lines that start with $, but no end markers, so
+    // they must not be parsed as sections.
     const bool is_gmsh = bytes_.find("$MeshFormat") != std::string_view::npos;
     for (std::string_view line = in_.line(); is_gmsh && !line.empty(); line = in_.line()) {
       if (line[0] == '$') read_section(line.substr(1));
@@ -263,7 +264,8 @@ class GmshParser {
 
 Mesh read_gmsh(std::string_view bytes, const std::string& file_name) {
   try {
-    // Decoding would damage a binary file, which has zero bytes but does not start as UTF-16 does.
+    // Text files are converted to UTF-8, which would damage a binary file. A binary file has zero
+    // bytes like UTF-16, but starts with a plain "$Mesh".
     const bool binary = bytes.starts_with("$Mesh") && bytes.find('\0') != std::string_view::npos;
     GmshFile file = binary ? GmshParser(bytes).parse() : GmshParser(decode_text(bytes)).parse();
     const auto mesh = std::make_shared<CoarseMesh>(to_coarse_mesh(file));

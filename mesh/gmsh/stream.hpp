@@ -28,7 +28,8 @@ class GmshStream {
   double real();
   std::vector<int> integers(std::int64_t count);
   void skip_reals(int count);
-  /// Returns `count` if it is within the limit and the rest of the file can hold so many items.
+  /// Returns `count` if it is within the limit and the rest of the file is long enough for that
+  /// many items. Otherwise throws InputError.
   std::int64_t checked(std::int64_t count, const std::string& items) const;
 
   /// Throws InputError with the place in the file.
