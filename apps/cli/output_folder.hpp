@@ -58,7 +58,7 @@ class OutputFolder {
   std::filesystem::path path_;
   std::vector<std::filesystem::path> inputs_;
   FolderLock lock_;
-  // by file name; two hashes while a file is being replaced
+  /// The hashes by file name. A file has two while it is being replaced.
   std::map<std::string, std::set<std::string>> hashes_;
   std::set<std::string> written_;
   std::filesystem::path copies_;

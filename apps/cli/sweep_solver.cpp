@@ -100,8 +100,8 @@ Computation SweepSolver::solve_warm_or_cold(const ProblemFile& file) {
     try {
       run_to_end(computation);
       return computation;
-      // the previous solution may be a poor guess, so start afresh
     } catch (const ComputationError&) {
+      // The previous solution may have been a poor initial guess, so the solve starts afresh.
       computation = start_computation(file);
     }
   }

@@ -36,8 +36,8 @@ double swept_number(const std::string& text) {
     const Source source{"--sweep", text};
     const double number = Scope().number(parse_expression(read_value(source)), "a value");
     if (std::isfinite(number)) return number;
-    // replaced by the error below, since its position would be misleading
   } catch (const InputError&) {
+    // Replaced by the error below, since its position would count from the start of `text`.
   }
   refuse_sweep("cannot read " + quote(text) + " as a number");
 }

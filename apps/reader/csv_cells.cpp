@@ -79,7 +79,7 @@ std::optional<double> number_with(char decimal_mark, std::string_view text) {
   };
   const auto is_usual = [](char c) { return (c >= '0' && c <= '9') || c == '.'; };
   if (decimal_mark == '.' && std::ranges::all_of(text, is_usual)) return signed_number(text);
-  // Fortran writes exponents with D
+  // Fortran writes exponents with D.
   const std::size_t end = std::min(text.find_first_of("eEdD"), text.size());
   const std::size_t mark = std::min(text.find(decimal_mark), end);
   const std::string whole(text.substr(0, mark));

@@ -150,7 +150,7 @@ std::vector<Mark> mesh_marks(const CoarseMesh& mesh) {
   for (Index side = 0; side < std::ssize(mesh.opposite); ++side) {
     if (!mesh.on_boundary(side) && mesh.opposite[side] < side) marks[0].sides.push_back(side);
   }
-  // for each side, the number of tags drawn on it so far
+  // For each side, the number of tags drawn on it so far.
   std::vector<int> layers(mesh.opposite.size());
   for (const Tag& tag : mesh.tags) {
     const auto is_same = [&](const Tag& earlier) {

@@ -177,7 +177,7 @@ StatedProfile with_components(StatedProfile profile, const Expression& value,
     SymbolicExpression& entry = component.entries[0];
     require_only(entry, allowed, "a profile");
     entry = statement.adopt(entry);
-    // throws if the expression is undefined on this line
+    // The constructor throws if the expression is undefined on this line.
     ProfileFormula(entry, profile.tag, statement);
   }
   return profile;

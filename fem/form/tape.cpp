@@ -138,7 +138,7 @@ PUDWR_VECTORISED void compute_coefficients(const TapeProgram& program, Lanes* co
 Tape::Tape(std::span<const SymbolicExpression> outputs, const IsCellwise& is_cellwise) {
   TapeProgram program = compile_tape(outputs, is_cellwise);
   if (program.uniforms.empty() && program.cellwise_inputs.empty()) {
-    // constants that were not folded, such as log(0)
+    // Computes the constants that were not folded, such as log(0).
     compute_coefficients(program, program.coefficients.data());
   }
   output_slots_ = program.output_slots;

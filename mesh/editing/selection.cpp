@@ -149,7 +149,7 @@ class Surveyor {
       lengths[direction] *= spans[direction].to - spans[direction].from;
     }
     const int across = lengths[0] < lengths[1] ? 0 : 1;
-    // the band touches an existing side
+    // A band that touches an existing side needs no new line.
     if (spans[across].from == 0 || spans[across].to == 1) return;
     const LinePiece& along = spans[1 - across];
     if (along.to - along.from == 1 ||

@@ -235,7 +235,7 @@ MappedPoint CellMap::operator()(Point reference) const {
 void CellMap::on_grid(std::span<const double> xis, std::span<const double> etas,
                       std::vector<MappedPoint>& mapped) const {
   if (curvature_ && curvature_->whole) {
-    // the recursive call never reaches this branch
+    // Sharing `grid` is safe: `whole` is never a restriction, so the recursion does not get here.
     thread_local std::array<std::vector<double>, 2> grid;
     for (std::vector<double>& lines : grid) lines.clear();
     for (const double xi : xis) grid[0].push_back(curvature_->in_whole({xi, 0}).x);
