@@ -50,8 +50,9 @@ class BackwardSweep {
     }
   }
 
-  /// Solves the adjoints of the projection from the earlier mesh, and returns the functions on this
-  /// window's side of that projection. Call it once the sweep has reached the window's first slab.
+  /// Solves the adjoint of the L2 projection from the previous time window's mesh, and returns the
+  /// functions just after that projection. Call it when the sweep has reached this window's first
+  /// slab.
   Handover::Side hand_back(const Handover& handover, const Slab& slab) const {
     const Vector zeta = handover.adjoint(in_space(0), carried_[0]);
     const Vector zeta2 = handover.adjoint(in_space(1), carried_[1]);
@@ -61,8 +62,8 @@ class BackwardSweep {
             gap_of(zeta2)};
   }
 
-  /// Estimates the error of the projection that follows `slab`, the window's last. Returns the
-  /// vertex shares eta_i on this window's mesh and on the later one's.
+  /// Estimates the error of the L2 projection onto the next mesh, which follows `slab`. Returns the
+  /// error contributions eta_i of the vertices of this mesh and of the next mesh.
   std::array<Vector, 2> estimate_change(const Handover& handover, const Slab& slab,
                                         const Handover::Side& later) {
     const Handover::Side side{marches_[1]->space().in_space(),
@@ -128,8 +129,8 @@ class BackwardSweep {
 
     SlabFunction gap = estimator_.gap_in_space(u_lower);
     if (n == 0 || budget_.part_of(n - 1) != budget_.part_of(n)) {
-      // The error contribution of the value before the jump in time is booked to the earlier step,
-      // where it cancels a large contribution of the opposite sign.
+      // The value just before this step belongs to the previous step, so its error contribution is
+      // added there, where it cancels a large contribution of the opposite sign.
       SlabFunction before = plus(gap, -1, gap);
       const SlabFunction nothing = before;
       std::swap(before.before, gap.before);
@@ -193,7 +194,7 @@ TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
       {problem, steps, factors, {base.sums(), enriched.sums()}, suspects.competitors},
       result};
   std::deque<ErrorBudget> budgets;
-  std::optional<Handover> handover;  // to the later window
+  std::optional<Handover> handover;  // the projection onto the next window's mesh
   Handover::Side later;
   for (std::size_t end = steps.size(), first = end; end > 0; end = first) {
     const std::size_t index = windows.index_of(steps[end - 1]);

@@ -24,9 +24,9 @@ struct SpaceErrors {
 
 struct WindowErrors {
   SpaceErrors whole;
-  /// For a long window: the errors of each shorter window into which it could be divided.
+  /// For a long time window: the errors of each shorter window into which it could be divided.
   std::vector<SpaceErrors> parts{};
-  Vector layers{};  // see diffusion_layers.hpp
+  Vector layers{};  // widths of diffusion layers, from layers_after()
 };
 
 struct TimeEstimate {
@@ -34,9 +34,11 @@ struct TimeEstimate {
   Estimate whole;
   double eta_time = 0;
   Vector time_by_step;
-  Vector range_by_step;     // each step's quadrature error from non-smooth formulas in u
-  double open_choices = 0;  // bound on the goal's error from uncertain conditions, min and max
-  /// How far the goal would move if all unknowns at one instant were off by their own size.
+  Vector range_by_step;  // each step's quadrature error from non-smooth formulas in u
+  // bound on the goal's error from conditions, min and max that may switch.
+  double open_choices = 0;
+  /// The goal's sensitivity to round-off: its largest change if every DoF at one instant had a
+  /// relative error of 1.
   double amplification = 0;
   /// The first instant at which the mesh does not resolve a field that has a nonlinear reaction
   /// term.
@@ -48,15 +50,16 @@ struct TimeEstimate {
   Vector last_adjoint;  // the base adjoint at the final time
 };
 
-/// Sources of error that the adjoint cannot see, so that the sweep examines them separately:
-/// reaction fronts, and other instants at which a maximum or a first crossing might really occur.
+/// Sources of error that the adjoint-weighted estimate misses, so that the backward sweep checks
+/// them separately: reaction fronts, and other instants at which a maximum in time or a first
+/// threshold crossing might really occur.
 struct Suspects {
   Spreads spreads{};
   std::vector<CompetingInstants> competitors{};
 };
 
-/// Estimates the error of the sum of factor_i J_i. This consumes the slabs that the marches have
-/// stored.
+/// Estimates the error of the weighted sum of the goals, sum_i factors[i] J_i. This consumes the
+/// slabs that the forward time stepping has stored in `base` and `enriched`.
 TimeEstimate sweep_backwards(Windows& windows, const std::vector<Step>& steps,
                              const Vector& factors, March& base, March& enriched,
                              const Suspects& suspects = {});

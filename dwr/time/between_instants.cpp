@@ -15,7 +15,8 @@ BetweenInstants::BetweenInstants(TimedProblem& timed, const SlabSpace& space, st
   const std::vector<SymbolicExpression> own = functionals_in(terms.list()[term].formula);
   for (std::size_t j = 0; j < terms.functionals().size(); ++j) {
     const SymbolicExpression& stated = terms.stated_functionals()[j];
-    // A reaction's form is the equation's residual, whose own quadrature is checked.
+    // Reactions (boundary fluxes) are skipped: they are computed from the equation's residual,
+    // whose quadrature error is checked elsewhere.
     if (stated->op == Op::reaction || std::ranges::count(own, stated) == 0) continue;
     const auto added =
         checks_.try_emplace(j, terms.functionals()[j], *timed.forest(), gauss_points).first;
@@ -48,7 +49,7 @@ double BetweenInstants::distance(const Step& step, const Vector& start, const Sl
       safety * timed_.stated.roughness_of_term(term_, functionals, points, Distance::largest);
   const Vector slopes = terms.slopes(terms.only(term_), functionals.back());
   for (auto& [j, check] : checks_) {
-    // The check has added up the weights of all instants.
+    // The range check has summed over all instants, so divide by their number.
     distance += std::abs(slopes[j]) * check.take_errors(points, Distance::largest).in_time /
                 static_cast<double>(shares.size());
   }

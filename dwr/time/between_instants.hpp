@@ -1,6 +1,7 @@
-// An extreme in time and a first time are read from a polynomial through a few instants of each
-// step. A term with a kink or a narrow peak as a function of the solution, such as abs(u(0, 0) -
-// 1), may differ from that polynomial between the instants, and alike in both spaces.
+// Maxima in time and threshold crossings are computed from a polynomial that interpolates the
+// goal's expression (its "term") at a few instants of each step. This class estimates that
+// interpolation error for non-smooth terms such as abs(u(0, 0) - 1), which is the same in the base
+// and the enriched space.
 #pragma once
 
 #include "dwr/analysis/range_check.hpp"
@@ -13,8 +14,8 @@ class BetweenInstants {
   /// `timed` and `space` must outlive this object.
   BetweenInstants(TimedProblem& timed, const SlabSpace& space, std::size_t term, int gauss_points);
 
-  /// How far the term may be from its polynomial during a step; 0 for a smooth term. `start` is the
-  /// solution just before the step.
+  /// Estimates the largest difference between the term and its interpolant in time during a step; 0
+  /// for a smooth term. `start` is the solution just before the step.
   double distance(const Step& step, const Vector& start, const SlabFunction& u);
 
  private:

@@ -16,9 +16,9 @@ constexpr double caution_in_time = 1e4;
 /// replacing the event, their weights would sum to this many times the event's weight.
 constexpr double weight_of_others = 4;
 
-/// A threshold is surely crossed only if the term then exceeds it by more than the term's error.
-/// Otherwise the true crossing may come as late as the first step's end with such a margin, and
-/// this function records that delay as an error.
+/// A threshold crossing is certain only if the term then exceeds the threshold by more than the
+/// term's error. Otherwise the true crossing may come as late as the first step end at which it
+/// does, and this function records that delay as an error.
 void weigh_undecided_crossing(const Event& event, std::size_t own, const std::vector<Step>& steps,
                               const Vector& changes, const Vector& values,
                               CompetingInstants& competitors) {
@@ -96,8 +96,8 @@ CompetingInstants competing_instants_of(const Event& event, bool is_crossing,
         std::max(competitors.weights[n], competitors.excesses[n] > 0 ? 1 / competitor_count : 0);
     competitors.weights[n] = n == own ? 0 : slope * weight;
   }
-  // The estimator sees a crossing only at a step's end. One that the marches have left far from all
-  // ends may be wrong by that distance.
+  // The estimator evaluates a crossing at the nearest step end. If the crossing lies far from every
+  // step end, its time may be wrong by that distance.
   const double drift = std::abs(time - steps[own].at(1));
   if (has_crossed && event.weight != 0 && drift > tolerated_drift * steps[own].length) {
     competitors.error = std::max(competitors.error, resolved_safety * drift);

@@ -1,8 +1,8 @@
-// The adjoint of an event (a maximum in time or a first crossing) sees one instant only, so at
-// other instants the mesh may be too coarse to show a higher peak or an earlier crossing. The
-// event's expression, its term, is therefore compared between the two spaces at each step's end.
-// Each such instant gets a weight in the goal, which grows as the error there comes close to
-// changing the event.
+// The adjoint of an event (a maximum in time or a first threshold crossing) controls the error at
+// one instant only. At other, "competing" instants, the mesh may be too coarse to show a higher
+// peak or an earlier crossing. So the event's expression, its "term", is compared between the base
+// and the enriched space at the end of each step, and that instant gets a weight in the goal which
+// grows as its error comes close to changing the event.
 #pragma once
 
 #include "dwr/time/events.hpp"

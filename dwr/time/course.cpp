@@ -59,7 +59,8 @@ Crossing first_crossing(const Course& course, double positive,
   const double reach = 1 + farthest_extrapolation;
   if (own.time > before->step.at(reach)) return own;
   if (before->at(reach) > 0) return crossing_at(*before, before->first_root(1, reach));
-  // Beyond that reach, the tangent predicts where the next march should end a step.
+  // The root lies too far ahead for the polynomial, so extrapolate linearly. The next run in time
+  // ends a step at the predicted crossing.
   const double by_tangent = before->step.at(reach - before->at(reach) / before->slope(reach));
   return {std::fmin(std::fmax(by_tangent, before->step.at(reach)), course.step.at(positive)),
           own.weight};

@@ -10,8 +10,8 @@
 namespace pudwr::detail {
 
 /// The polynomial interpolates at the Radau points and at the end of the previous step, so its
-/// degree is one higher than the slab's. A `share` is a position in the step, from 0 at its start
-/// to 1 at its end.
+/// degree is one higher than the solution's degree in time. Each `share` is a relative position in
+/// the step, from 0 at its start to 1 at its end.
 struct Course {
   Step step;
   Vector shares{};
@@ -19,7 +19,7 @@ struct Course {
 
   double at(double share) const;
   double slope(double share) const;
-  /// The fraction of the time step at which the term is largest.
+  /// The relative position in the step at which the polynomial is largest.
   double summit() const;
   /// The first position after `from` at which the polynomial becomes positive. The polynomial must
   /// be positive at the position `positive`.
@@ -33,8 +33,8 @@ struct Crossing {
   double weight;
 };
 
-/// Finds when `course` first becomes positive. `positive` is a position in the step at which it is
-/// known to be positive, and `before` is the course of the previous step.
+/// Finds when `course` first becomes positive. `positive` is a relative position in the step at
+/// which it is known to be positive, and `before` is the polynomial of the previous step.
 Crossing first_crossing(const Course& course, double positive, const std::optional<Course>& before);
 
 }  // namespace pudwr::detail

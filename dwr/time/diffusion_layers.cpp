@@ -12,7 +12,7 @@ namespace {
 /// A wall has a layer if the solution's mean squared change on the wall is this many times that in
 /// the adjacent cells. An unresolved layer in a cell of the lowest degree gives twice this ratio.
 constexpr double change_of_a_layer = 4;
-/// A change below this fraction of the field's size makes no layer.
+/// A change below this fraction of the field's magnitude does not count as a layer.
 constexpr double least_change = 1e-3;
 
 }  // namespace

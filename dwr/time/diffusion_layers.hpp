@@ -1,14 +1,14 @@
-// Finds the layers of transient diffusion. A sudden change at a wall penetrates only a short
-// distance in a given time.
+// Finds the thin boundary layers of transient diffusion. A sudden change at a wall (a boundary or
+// an interface) penetrates only a short distance in a given time.
 #pragma once
 
 #include "dwr/time/slab_system.hpp"
 
 namespace pudwr::detail {
 
-/// Returns what layers_across finds for the equation with dt(u) replaced by u / duration. A wall
-/// keeps its layer only if the solution has changed from `first` to `last` much more on the wall
-/// than in the adjacent cells; other walls get 0.
+/// Returns the layer at each side of the coarse mesh, as layers_across computes it with dt(u)
+/// replaced by u / duration. The entry is 0 unless the solution's change from `first` to `last` is
+/// much larger on that side than in the adjacent cells.
 Vector layers_after(double duration, TimedProblem& timed, const Statement& statement,
                     const std::shared_ptr<const Space>& space, const Vector& first,
                     const Vector& last);

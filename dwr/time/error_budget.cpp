@@ -7,13 +7,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A window with enough steps is divided into parts whose errors are summed separately, to tell
-/// whether each should get its own mesh.
+/// A time window with enough steps is divided into subintervals whose errors are summed separately,
+/// so that the refiner can decide whether each needs its own mesh.
 constexpr std::size_t fewest_parts = 3;
 constexpr std::size_t most_parts = 8;
 constexpr std::size_t fewest_steps_in_part = 4;
-/// The quadrature error is measured on about this many slabs of an undivided window, or on one slab
-/// of each part.
+/// The quadrature error is measured on about this many slabs of an undivided time window. In a
+/// divided window it is measured on one slab of each subinterval.
 constexpr std::size_t slabs_with_data_check = 6;
 
 void keep_larger(Vector& kept, const Vector& other) {

@@ -1,4 +1,5 @@
-// Sums the slabs' spatial errors over one time window, and over each of its parts.
+// Sums the spatial errors of the slabs over one time window (consecutive steps with the same mesh),
+// and over each of the subintervals, or "parts", into which the window could be divided.
 #pragma once
 
 #include "dwr/time/backward.hpp"
@@ -9,23 +10,23 @@ class ErrorBudget {
  public:
   ErrorBudget(const std::shared_ptr<const Forest>& forest, std::span<const Step> steps);
 
-  /// The part that contains a step. Steps are counted from the start of the window.
+  /// The index of the subinterval that contains a step. Steps count from the start of the window.
   std::size_t part_of(std::size_t step) const { return step * parts_.size() / step_count_; }
-  /// The quadrature check samples only a few slabs. Returns how many slabs this step's slab stands
-  /// for, or 0 if it is not sampled.
+  /// The quadrature error is measured on only a few slabs. Returns the number of slabs that this
+  /// step's slab represents, or 0 if it is not measured.
   double sample_weight(std::size_t step) const;
 
   void add_shares(std::size_t step, const Vector& by_vertex);
   void add_data(std::size_t step, const Vector& by_cell, double factor = 1);
-  /// Adds errors that the adjoint does not see. Only the smoothness of u then decides how such a
-  /// cell is refined.
+  /// Adds cell errors that are not weighted by the adjoint; each cell keeps its maximum over the
+  /// steps. Only the smoothness of u then decides between h- and p-refinement of such a cell.
   void add_unweighted(std::size_t step, const Vector& by_cell,
                       const std::vector<Smoothness>& primal);
-  /// The same for errors that add up over the steps. add_unweighted keeps only the largest.
+  /// Like add_unweighted, but each cell's errors are summed over the steps.
   void add_unweighted_to_sum(std::size_t step, const Vector& by_cell,
                              const std::vector<Smoothness>& primal);
-  /// Records the smoothness of each cell whose share of the error is larger on this slab than on
-  /// any before.
+  /// Records the smoothness of u and z in each cell whose error indicator is larger on this slab
+  /// than on all slabs so far.
   void note_smoothness(std::size_t step, const Vector& by_vertex,
                        const std::vector<Smoothness>& primal,
                        const std::vector<Smoothness>& adjoint);

@@ -9,7 +9,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// A condition is taken never to hold if it misses by this many times the expected error.
+/// A condition counts as never satisfied if it fails by this many times the expected error.
 constexpr double sure_miss = 10;
 
 }  // namespace

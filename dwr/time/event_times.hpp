@@ -1,6 +1,6 @@
-// Keeps the events (first times and maxima in time) of the last march from level to level. It
-// decides at which instants the estimator evaluates them, and reports a condition that has never
-// held.
+// Keeps the events (first threshold crossings and maxima in time) from one refinement level to the
+// next. This class decides at which instants the estimator evaluates them, and reports a first_time
+// condition that is never satisfied.
 #pragma once
 
 #include "dwr/level/record.hpp"
@@ -13,8 +13,8 @@ class EventTimes {
  public:
   explicit EventTimes(InstantProblem& problem) : problem_(problem) {}
 
-  /// Whether an event has moved so far from the instant where it was placed that the estimate would
-  /// not apply to it.
+  /// Whether an event has moved so far from the step end at which the estimator evaluates it that
+  /// the error estimate is no longer valid.
   bool have_moved(const std::vector<Step>& steps) const;
   /// Removes the goal's weights at competing instants. Called before a march.
   void forget_competitors();
@@ -26,11 +26,12 @@ class EventTimes {
   /// Makes a step end at each event, and makes the problem evaluate the event's term there.
   void place(std::vector<Step>& steps);
 
-  /// Whether the condition of a first_time misses by far more than `error`, the error of the
-  /// level's combined goal.
+  /// Whether the condition of some first_time fails by far more than `error`, the error of the
+  /// level's combined goal, so that refinement will not satisfy it.
   bool surely_miss(const LevelRecord& level, double error) const;
-  /// Sets each goal whose first_time condition has never held to infinity, with a warning if the
-  /// run ends. Before this call, the goal's value tells how close the condition came to holding.
+  /// Sets each goal whose first_time condition is never satisfied to infinity, with a warning if
+  /// the run ends. Until this call, the goal's value measures how nearly the condition was
+  /// satisfied.
   void note_awaited(LevelRecord& level) const;
 
   std::vector<Event> events;
@@ -38,7 +39,7 @@ class EventTimes {
   bool are_placed = false;
 
  private:
-  /// The first_time in a goal whose condition has not held, if any.
+  /// The goal's first_time event whose condition was never satisfied, or null.
   const Event* awaited_by(std::size_t goal) const;
 
   InstantProblem& problem_;

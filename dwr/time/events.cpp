@@ -13,11 +13,12 @@ namespace {
 constexpr double farthest_move = 0.3;
 constexpr double same_end = 1e-7;
 
-/// The error of a Gauss rule for the mean of a function with a kink, relative to misfit_of.
+/// The error of a Gauss rule for the mean of a function with a kink, as a multiple of the result of
+/// misfit_of().
 constexpr double gauss_error_per_misfit = 0.1;
 
-/// A functional is taken to lie on a Dirichlet boundary if the interior values cause less than this
-/// fraction of its jump.
+/// A functional counts as determined by the Dirichlet data if the free DoFs cause less than this
+/// fraction of its jump in time.
 constexpr double fixed_by_data = 1e-10;
 
 bool has_dirichlet_side(const Form& functional, const Equation& equation) {
@@ -61,9 +62,9 @@ bool starts_positive(const Course& course) {
   return course.values[0] < 0 && without_start(course).at(0) > 0;
 }
 
-/// How far the polynomial through the `inside` values misses the values at a step's `ends`. If that
-/// misfit is small against the function's variation, the function is smooth, and Gauss rules and
-/// step ends are accurate to about its square. The result is then reduced accordingly.
+/// The error with which the polynomial through the values `inside` a step predicts the values at
+/// its `ends`. If this error is small against the function's variation, the function is smooth and
+/// the true error is about its square, so the result is reduced accordingly.
 double misfit_of(const Course& inside, const Course& ends) {
   constexpr double rough_share = 0.1;
   double misfit = 0;
@@ -77,18 +78,21 @@ double misfit_of(const Course& inside, const Course& ends) {
   return misfit * std::fmin(1, misfit / (rough_share * variation));
 }
 
-/// By how much a kink or jump within a step may make the `summit` of its course wrong.
+/// The error that a kink or jump within a step may cause in the maximum of the interpolant
+/// `course`, which lies at the relative position `summit`.
 double error_of_summit(const Course& course, double summit) {
   const Course inside = without_start(course);
   const double misfit = misfit_of(inside, {course.step, {0}, {course.values[0]}});
-  // A kink next to the step's end hardly shows in the course. It is suspected if the course is
-  // steep at its summit, and the misfit then counts in full.
+  // A kink next to the step's end hardly affects the interpolant. Such a kink is assumed if the
+  // interpolant is steep at its maximum, and the error is then not reduced as for a smooth
+  // function.
   const auto [low, high] = std::ranges::minmax(course.values);
   const double jump = inside.at(0) - course.values[0];
   const bool is_corner = 2 * std::abs(course.slope(summit)) > high - low;
   const double error =
       is_corner ? static_cast<double>(course.shares.size()) * std::abs(jump) : misfit;
-  // There is no error unless the term rises from the step's start, by either polynomial.
+  // The error is at most the term's rise above its value at the step's start, measured with either
+  // interpolant.
   return std::min(error, std::max(course.at(summit) - course.values[0], jump));
 }
 
@@ -167,8 +171,9 @@ void EventTracker::add_up(Track& track, const Step& step, const SlabFunction& u)
       inside.shares.empty() ? 0 : gauss_error_per_misfit * step.length * misfit_of(inside, ends);
 }
 
-// A functional on a Dirichlet boundary jumps with the data there. Any other keeps its value: it may
-// jump on the mesh, but only because the mesh does not resolve the layer.
+// A functional on a Dirichlet boundary jumps with the boundary data. Any other functional keeps its
+// value: its discrete value may jump, but only because the mesh does not resolve the boundary
+// layer.
 EventTracker::Reading EventTracker::after_jump(std::size_t term, Reading last, const Step& step,
                                                const SlabFunction& u) {
   const Instant start = space_->instant_at(0);
@@ -203,7 +208,7 @@ void EventTracker::search(Track& track, const Step& step, const SlabFunction& u)
     readings.emplace_back(0, *track.last);
   } else if (track.last && track.is_continuous) {
     readings.emplace_back(0, after_jump(term, *track.last, step, u));
-    // The initial value counts too, although the boundary data replace it at once.
+    // The initial value may be the maximum, even if the boundary data replace it immediately.
     if (!has_begun_ && track.last->value > readings[0].second.value) {
       follow_course(track, step, {{0, *track.last}});
     }

@@ -27,7 +27,8 @@ struct Event {
   /// Whether this is a first_time whose condition has not held. `value` then tells how close the
   /// condition came to holding.
   bool is_unmet = false;
-  std::map<std::size_t, Form> maxima{};  // each maximum's point value, by functional
+  // For each maximum in space, by functional index: its point evaluation.
+  std::map<std::size_t, Form> maxima{};
 };
 
 class EventTracker {
@@ -43,8 +44,8 @@ class EventTracker {
   /// Updates the events with the next slab, and writes their terms' values at the step's end into
   /// `terms`.
   void observe(const Step& step, const SlabFunction& u, Vector& terms);
-  /// For a march that does not locate events: only writes the values of those events' terms that
-  /// contain a maximum in space.
+  /// Used instead of observe() when events are not being located. Writes into `terms` only the
+  /// values of those events' expressions that contain a maximum in space.
   void read_peaks(const Step& step, const SlabFunction& u, Vector& terms);
   std::vector<Event> events() const;
   /// For each term: the error that a kink or jump within the last step may cause in its integral or
@@ -57,7 +58,7 @@ class EventTracker {
     Vector functionals;
     std::map<std::size_t, Form> maxima;
   };
-  /// Readings within one step, each with its position from 0 to 1.
+  /// Evaluations of a term within one step, each with its relative position from 0 to 1.
   using Readings = std::vector<std::pair<double, Reading>>;
   struct Track {
     Event event;
@@ -65,12 +66,12 @@ class EventTracker {
     std::optional<Reading> last{};
     double largest = -HUGE_VAL;
     bool has_just_crossed = false;
-    std::optional<Course> course{};  // over the last step
-    double roughness = 0;            // of the last step
+    std::optional<Course> course{};  // the term's interpolant over the last step
+    double roughness = 0;            // the error from a kink or jump in the last step
   };
   Reading read(std::size_t term, const Step& step, const Instant& instant, const Vector& state);
   void add_up(Track& track, const Step& step, const SlabFunction& u);
-  /// The reading just after a jump in the data, from the `last` one before it.
+  /// Evaluates the term just after a jump in the data. `last` is its value just before the jump.
   Reading after_jump(std::size_t term, Reading last, const Step& step, const SlabFunction& u);
   void follow_course(Track& track, const Step& step, const Readings& readings);
   bool is_crossing(const Event& event) const;
@@ -84,8 +85,8 @@ class EventTracker {
   std::vector<Track> tracks_;
 };
 
-/// Makes a step end at this time, by moving a nearby end that is not a break, or else by splitting
-/// a step.
+/// Makes a step end at `time`, by moving a nearby step end or else by splitting a step. Ends that
+/// are fixed by the data or the goals (breaks) are never moved.
 void end_step_at(std::vector<Step>& steps, double time);
 
 }  // namespace pudwr::detail

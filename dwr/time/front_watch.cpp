@@ -11,14 +11,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// In any one cell, the L2 norm of the poorly resolved part may be this fraction of the field's
-/// deviation from its mean over the domain. An ignition spot that is smeared over a large cell
-/// exceeds it.
+/// In any one cell, the L2 norm of the solution's poorly resolved part may be at most this fraction
+/// of the L2 norm of u - mean(u) over the domain. An ignition spot that is smeared over a large
+/// cell exceeds this limit.
 constexpr double share_of_deviation = 0.1;
 /// A cell counts as wider than a front if the reaction amplifies the poorly resolved part of the
 /// field at least this many times as fast as diffusion damps it.
 constexpr double strong_growth = 0.2;
-/// In such a cell, the poorly resolved part may be only this fraction of the field's range.
+/// In a cell that is wider than a front, the solution's poorly resolved part may be at most this
+/// fraction of the field's range.
 constexpr double share_of_range = 0.01;
 /// A field's range counts as at least this fraction of its size, so that round-off is not taken for
 /// a front.

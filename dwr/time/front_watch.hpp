@@ -20,7 +20,8 @@ class FrontWatch {
   /// `timed` and `space` must outlive this object.
   FrontWatch(TimedProblem& timed, const Space& space);
 
-  // Widens `spreads` to cover u. Here and below, u is the solution at the end of the step.
+  // Updates `spreads` with the range and variance of u. Here and below, u is the solution at the
+  // end of the step.
 
   void note(const Step& step, const Vector& u, Spreads& spreads) const;
   /// Each cell's resolution defect: the size of `rest`, the poorly resolved part of u, divided by
@@ -32,7 +33,7 @@ class FrontWatch {
                         const Spreads& spreads) const {
     return defects(step, u, rest, spreads, 1);
   }
-  /// The part of u in the highest degree: u minus its interpolant of one degree less.
+  /// The highest-degree component of u: u minus its interpolant of one degree less.
   Vector tail_of(const Vector& u) const;
 
   /// The enriched solution's resolution defects where they exceed 1, and 0 elsewhere; empty if none

@@ -19,7 +19,7 @@ CommonRefinement::Values difference(CommonRefinement::Values a, const CommonRefi
   return a;
 }
 
-/// The inner product of two functions, tested with each hat function of a forest.
+/// The integrals of factor * (a . b) * psi_i, for each hat function psi_i of `forest`.
 Vector by_vertex(const CommonRefinement& overlay, const std::shared_ptr<const Forest>& forest,
                  const CommonRefinement::Values& a, const CommonRefinement::Values& b,
                  double factor) {

@@ -1,7 +1,7 @@
-// Transfers the solution where the mesh changes between steps. The value u- on the earlier mesh
-// becomes w on the later one by the L2 projection (w - u-, v) = 0. This equation joins the
-// Lagrangian with an adjoint zeta, so the estimator includes its error and the identity stays
-// exact.
+// Transfers the solution where the mesh changes between time steps. The L2 projection (w - u-, v) =
+// 0 maps the value u- on the earlier mesh to w on the later mesh. This equation is added to the
+// Lagrangian with its own adjoint zeta, so the estimator includes the projection error and the
+// error identity stays exact.
 #pragma once
 
 #include "dwr/time/slab_estimator.hpp"
@@ -32,7 +32,8 @@ class Handover {
   };
   /// The projection's contributions to the parts of eta.
   SlabSums weigh(const Side& earlier, const Side& later) const;
-  /// The projection's vertex shares eta_i, on the earlier and on the later mesh.
+  /// The projection's error contributions eta_i at the vertices of the earlier and of the later
+  /// mesh.
   std::array<Vector, 2> shares(const Side& earlier, const Side& later) const;
 
  private:

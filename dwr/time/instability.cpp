@@ -18,7 +18,8 @@ constexpr double harmless_exponent = 2;
 /// After growth by exp(revealing_exponent), even a disturbance of the size of round-off is visible.
 /// So each search shortens the steps only for as long as that growth takes.
 constexpr double revealing_exponent = 40;
-/// A step's numerical damping may cancel this fraction of an oscillating mode's growth.
+/// The numerical damping of a time step may cancel at most this fraction of an oscillating mode's
+/// growth.
 constexpr double damped_share = 0.1;
 /// A state counts as at rest if its relative rate of change is below this times the growth rate.
 constexpr double at_rest_within = 1e3 * std::numeric_limits<double>::epsilon();
@@ -85,7 +86,7 @@ Instability find_instability(Windows& windows, const March& march, const std::ve
   const std::vector<Sample>& samples = march.samples();
   std::optional<std::vector<std::complex<double>>> rates;
   bool has_met_growth = false;
-  Instability first;  // the first growth that the steps are too long for
+  Instability first;  // the earliest growing mode for which the steps are too long
   // The logarithm of the growth since `first`. Each sample adds only half of its growth, since the
   // samples' intervals cover the time twice.
   double exponent = 0;

@@ -18,8 +18,8 @@ struct Instability {
   bool is_seeded_by_round_off = false;
 };
 
-/// Finds growing modes by linearising the equation at the march's samples. `degree` is the march's
-/// degree in time.
+/// Finds growing modes by linearising the equation at the instants in march.samples(). `degree` is
+/// the polynomial degree in time.
 Instability find_instability(Windows& windows, const March& march, const std::vector<Step>& steps,
                              int degree);
 

@@ -13,17 +13,19 @@
 
 namespace pudwr::detail {
 
-/// The clock is a spatially constant function through which the forms read numbers that change with
-/// the instant. Its components are the time, weight_of_initial_value, the Gauss weight in time, and
-/// the goal's derivatives with respect to each functional, first at u and then at u2.
+/// The "clock" is a spatially constant function that passes time-dependent numbers to the forms.
+/// Its components are the time, weight_of_initial_value, the Gauss weight in time, and the goal's
+/// derivatives with respect to each functional, first at u and then at the enriched solution u2.
 enum ClockComponent : int { weight_in_time = 2, first_slope };
 
 class InstantProblem {
  public:
-  /// `parts` say where the model's coarse cells lie in the uncut mesh.
+  /// `parts` gives the position of each of the model's coarse cells in the original mesh, before
+  /// any anisotropic cuts.
   InstantProblem(const Model& model, std::vector<CellPart> parts);
 
-  /// The equation with no components for dt(u). It serves to make spaces and to set Dirichlet data.
+  /// The equation without extra components for dt(u). It is used to make spaces and to set
+  /// Dirichlet data.
   const Equation& plain() const { return plain_; }
   /// The equation with all stated terms. Of n components, the time derivative of component c is
   /// component c + n.
@@ -34,9 +36,10 @@ class InstantProblem {
   /// The conserved quantities: the form H(u) v, with H' = c, for each term c(u) dt(u) v.
   const Form& stored() const { return stored_; }
   double duration() const { return interval_[1] - interval_[0]; }
-  /// Whether a term holds a maximum in space.
+  /// Whether a term contains a maximum in space.
   bool has_peak(std::size_t term) const;
-  /// Whichever of whole() and equation() contains all data that vary in space.
+  /// Returns whole() if the storage term has coefficients that vary in space, and otherwise
+  /// equation(). The result contains all spatially varying data.
   const Equation& with_all_data() const { return storage_varies_ ? whole_ : equation_; }
   /// The terms: the expressions that the goals evaluate at an instant or integrate over time.
   const Goals& terms() const { return terms_; }
@@ -70,7 +73,8 @@ class InstantProblem {
 
   /// The goals' values, given each term's weighted sum over time.
   Vector values(const Vector& sums) const;
-  /// The derivatives of the sum of factor_i J_i with respect to those sums.
+  /// The derivatives of the combined goal, sum_i factors[i] J_i, with respect to each term's sum
+  /// over time.
   Vector slopes(const Vector& factors, const Vector& sums) const;
 
   /// How poorly a Gauss rule in time integrates a non-smooth term whose functionals take these
