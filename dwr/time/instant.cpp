@@ -23,8 +23,8 @@ Equation with_rates_as_fields(Equation equation, const Form& residual) {
   return equation;
 }
 
-/// Wraps each functional that names no time in an at_time at the final time, and replaces dt(u) by
-/// the rate components.
+/// Wraps each functional for which the goal gives no time in an at_time at the final time, and
+/// replaces dt(u) by the extra components that represent it.
 std::vector<Goal> with_windows(std::vector<Goal> goals, const Model& model, double end) {
   const int n = static_cast<int>(model.equation.component_names.size());
   for (Goal& goal : goals) {

@@ -14,11 +14,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// A march fails once a step that is shorter than this fraction of the interval has no solution.
+/// Time stepping fails if Newton's method fails on a step shorter than this fraction of the time
+/// interval.
 constexpr double shortest_step = 1e-9;
 constexpr std::size_t most_samples = 16;
-/// A solution is said to blow up if it has grown over the last `steps_of_growth` steps, and its
-/// last rate would add `runaway_rate` times its size within the interval.
+/// A blow-up is reported if the solution has grown over the last `steps_of_growth` steps, and at
+/// its latest rate would grow by `runaway_rate` times its size within the time interval.
 constexpr std::ptrdiff_t steps_of_growth = 5;
 constexpr double runaway_rate = 1e3;
 

@@ -14,7 +14,7 @@
 
 namespace pudwr::detail {
 
-/// The solution and its rate at an instant.
+/// The solution and its time derivative at one instant.
 struct Sample {
   double time;
   Vector u;
@@ -31,19 +31,21 @@ struct SlabDegrees {
 /// The initial values, interpolated in the space.
 Vector initial_values(const Equation& equation, const Space& space);
 
-/// The solution just before a step, projected from an earlier window's mesh onto a later one's.
+/// The solution just before `step`, L2-projected from the mesh of the time window `earlier` onto
+/// that of `later`.
 Vector handed_over(const TimeWindow& earlier, const Space& from, ConstView u,
                    const TimeWindow& later, const Space& to, int richest_degree, const Step& step);
 
 class March {
  public:
-  /// `own` are this march's degrees, and `richest` the highest degrees of any march that it is
-  /// compared with.
+  /// `own` are the polynomial degrees of this time stepping, and `richest` the highest degrees of
+  /// any other that it is compared with. The latter fix the quadrature rules.
   March(Windows& windows, SlabDegrees own, SlabDegrees richest, double tolerance);
 
-  /// Projects the last value onto the step's mesh, if the step begins a new window.
+  /// Projects the current solution onto the step's mesh, if the mesh changes at this step.
   void move_on_to(const Step& step);
-  /// Sets up the spaces of a window. The backward sweep calls this too.
+  /// Sets up the finite element spaces on the mesh of a time window. The backward sweep calls this
+  /// too.
   void enter(std::size_t window);
 
   /// Solves the next slab, or returns nothing if Newton's method fails. The iteration starts from
@@ -57,14 +59,14 @@ class March {
 
   /// Whether the slabs are nonlinear, so that a good initial guess saves work.
   bool iterates() const { return !system_->is_linear(); }
-  /// If set, the backward sweep stores each slab again, for `replay`.
+  /// If set, the backward sweep keeps the slabs that it consumes, so that replay() can return them.
   bool keeps_for_replay = false;
-  /// Returns the stored solution on `step`, as the initial guess of a finer march. Each such step
-  /// must lie within a stored one, and the steps must be requested in order.
+  /// Returns the stored solution on `step`, as the initial guess for a solve in the space `finer`.
+  /// Each requested step must lie within a stored step, and the steps must be requested in order.
   SlabFunction replay(const Step& step, const SlabSpace& finer);
 
-  /// The message for a march that cannot go on from `time`, although its steps are as short as
-  /// allowed.
+  /// The error message for when no step can be taken from `time`, even with the shortest allowed
+  /// step length.
   std::string explain_failure(double time, double interval) const;
 
   /// The space of the current window.
@@ -89,8 +91,8 @@ class March {
   const Vector& terms_now() const { return terms_now_; }
   /// A term's value at the end of each step so far.
   Vector course_of(std::size_t term) const;
-  /// Makes this march locate the events. Of a level's two marches, only the enriched one does so;
-  /// the base march reuses its corrections().
+  /// Makes this march locate maxima in time and threshold crossings. Only the march in the enriched
+  /// space does so; the one in the base space reuses its corrections().
   void track_events() { tracks_events_ = true; }
   /// Makes this march record in `spreads` how much each field with a nonlinear reaction varies.
   void watch_fronts(Spreads& spreads) { spreads_ = &spreads; }
@@ -103,7 +105,7 @@ class March {
   /// Returns what must be added to each sum to get the event's true value.
   Vector corrections() const;
   void correct(const Vector& corrections) { add_scaled(sums_, 1, corrections); }
-  /// The largest value of each field so far.
+  /// The largest magnitude of each field so far.
   const Vector& sizes() const { return sizes_; }
   int newton_steps() const { return newton_steps_; }
 
@@ -148,9 +150,9 @@ class March {
   std::unique_ptr<FrontWatch> fronts_;
 };
 
-/// Takes the steps with all marches together. Each march's initial guess is the solution of the one
-/// before it, or else the replay of `leader`. A step in which Newton's method fails is halved.
-/// Calls `visit` after each step, and returns the steps that were taken.
+/// Advances all `marches` together, step by step. Each takes its initial guess for Newton's method
+/// from the previous one in the list, or else from the stored solution of `leader`. A step in which
+/// Newton's method fails is halved. Calls `visit` after each step, and returns the steps taken.
 std::vector<Step> march_through(std::vector<Step> steps, std::span<March* const> marches,
                                 bool keeps, const std::function<void(const Step&)>& visit = {},
                                 March* leader = nullptr);

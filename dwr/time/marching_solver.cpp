@@ -13,13 +13,13 @@ namespace {
 
 /// At most this many solutions are kept for pictures, spread evenly over the interval.
 constexpr int most_frames = 100;
-/// A level repeats its march at most this often to resolve an instability, or to follow an event
-/// that has moved.
+/// The time stepping of a level is repeated at most this often to resolve a growing mode, or to
+/// follow an event (a maximum in time or a threshold crossing) that has moved.
 constexpr int most_rounds_for_growth = 12;
 constexpr int most_rounds_for_events = 3;
 
-/// The goals' scales. The derivatives are taken at the final solution, and each field's size is its
-/// maximum over time.
+/// Each goal's scale: how large it would be without cancellation. The derivatives are taken at the
+/// final solution, and each field's magnitude is its maximum over time.
 std::vector<GoalScale> scales_of_goals(TransientLevel& level) {
   const InstantProblem& problem = level.problem;
   const SlabSpace& space = level.enriched.space();
@@ -77,10 +77,10 @@ double next_newton_tolerance(const TransientLevel& level, const Options& options
   return std::max(options.newton_tolerance, std::min(needed, loosest_newton));
 }
 
-/// Estimates each goal's error from regularisation by marching once more with a larger
-/// regularisation parameter. The goal's change is three times that error if the error is
-/// proportional to the parameter, and equals the error if it is proportional to the parameter's
-/// square root.
+/// Estimates each goal's regularisation error by solving once more with the regularisation
+/// parameter multiplied by `loosening_for_check`. The goal then changes by three times that error
+/// if the error is proportional to the parameter, and by the error itself if it is proportional to
+/// the square root.
 void measure_regularisation(TransientLevel& level) {
   constexpr double safety = 1.5;
   std::vector<TimeWindow> list = level.grid.windows;
@@ -224,9 +224,9 @@ std::unique_ptr<TransientLevel> MarchingSolver::march_regularised(TransientGrid&
       if (path_.now().is_on()) measure_regularisation(*level);
       return level;
     } catch (const ComputationError& failure) {
-      // More regularisation is tried only where it can help. A failure with a nonlinear reaction
-      // goes to the refiner, which may try another mesh, and a smooth equation has nothing to
-      // regularise.
+      // Retry with more regularisation only where that can help. A failure with a nonlinear
+      // reaction is passed on to the refiner, which may try another mesh. A smooth equation has
+      // nothing to regularise.
       if (!path_.now().is_on() && dynamic_cast<const NoSolution*>(&failure) != nullptr) throw;
       const auto& [formulation, problem] = *grid.windows[0].stated;
       const Form& residual = formulation.model.equation.residual;

@@ -1,5 +1,5 @@
-// The level solver for problems in time: it marches forwards in both spaces, and then sweeps
-// backwards for the adjoints and the estimate.
+// Solves one refinement level of a time-dependent problem: steps forwards in time in the base and
+// the enriched space, and then sweeps backwards for the adjoints and the error estimate.
 #pragma once
 
 #include "dwr/level/regularisation_path.hpp"

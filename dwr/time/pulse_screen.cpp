@@ -30,8 +30,8 @@ Box at_place(Box box, Point place) {
   return box;
 }
 
-/// Searches for a point at which `is_witness` holds. Boxes that may contain one are quartered,
-/// largest first, and their centres are tested.
+/// Searches for a point at which `is_witness` is true. Boxes for which `is_in_doubt` says that they
+/// may contain one are quartered, largest first, and their centres are tested.
 bool find_place(const Box& whole, const auto& is_in_doubt, const auto& is_witness) {
   std::vector<Box> boxes{whole};
   for (std::size_t i = 0; i < std::min(boxes.size(), most_boxes); ++i) {

@@ -59,7 +59,7 @@ Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const 
   SharedErrors errors =
       measure_shared_errors(there, formulation, factors, at,
                             {.time = timed.now(), .is_inside_slab = residual_weight != 0});
-  // Each instant adds formulas of its own, so the cache is trimmed.
+  // Each instant adds its own formulas to the cache of fitted data, so the cache must be trimmed.
   formulation.fitter.forget_since(lasting);
   return std::move(errors.quadrature_by_cell);
 }

@@ -1,5 +1,5 @@
-// Quadrature errors on a slab, which both spaces make alike: those of the data, and those of
-// non-smooth formulas in the solution.
+// Estimates a slab's quadrature errors, which are the same in the base and the enriched space:
+// those of the data, and those of non-smooth functions of the solution.
 #pragma once
 
 #include "dwr/analysis/range_check.hpp"
@@ -8,7 +8,8 @@
 
 namespace pudwr::detail {
 
-/// Each cell's quadrature error of the data at instant q of a slab, by the stationary check.
+/// Each cell's quadrature error of the data at instant q of a slab, computed as for a stationary
+/// problem.
 Vector data_error_at(TimedProblem& timed, const Formulation& formulation, const SlabSpace& space,
                      const Slab& slab, std::size_t q, const Vector& factors,
                      double residual_weight);

@@ -46,8 +46,8 @@ class SlabEstimator {
   /// Reduces a function to the base degree in time. A primal function is interpolated, which keeps
   /// its value at the step's end; an adjoint loses its highest Legendre modes.
   SlabFunction lower_in_time(const SlabFunction& f, bool is_adjoint) const;
-  /// The error of spatial interpolation in the base space, for a function of the base degree in
-  /// time.
+  /// The spatial interpolation error f - I f, where I interpolates into the base space. f must have
+  /// the base degree in time.
   SlabFunction gap_in_space(const SlabFunction& f) const {
     return plus(f, -1, base_.moved_to(space_, space_.moved_to(base_, f)));
   }

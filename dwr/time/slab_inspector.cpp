@@ -60,7 +60,8 @@ void SlabInspector::inspect(const Slab& slab, std::size_t n, std::size_t step) {
 }
 
 // Measures the quadrature error of the data on this slab, which represents `count` slabs. A step
-// after a break is always checked, since it may hold a pulse that no other step does.
+// that follows a switch in the data is always checked, since it may contain a pulse that no other
+// step does.
 void SlabInspector::check_data(const Slab& slab, std::size_t n) {
   const double count = context_.do_data_move
                            ? slab.step.watched_length / slab.step.length
@@ -80,8 +81,9 @@ void SlabInspector::check_data(const Slab& slab, std::size_t n) {
       n, data_error_at(timed_, formulation_, space_, slab, factors.size() - 1, factors.back(), 0));
 }
 
-// Data that move are not searched, unless the goal makes a choice: the mesh need not resolve a
-// source wherever it has once been.
+// Marks the cells in which the quadrature misses a narrow feature of the data. Moving data are
+// skipped unless the goal contains a maximum or a condition, since the mesh need not resolve a
+// moving source along its whole path.
 void SlabInspector::watch_missed_data() {
   if (context_.do_data_move && !has_maximum(timed_.goals()) && !margins_.are_needed()) return;
   const Forest& forest = *timed_.forest();
@@ -94,8 +96,8 @@ void SlabInspector::watch_missed_data() {
   budget_.add_data(0, errors);
 }
 
-// Measures the quadrature error of formulas that are not smooth in the fields, and of terms that
-// are not smooth in their functionals. Events are left to watch_events.
+// Measures the quadrature error of non-smooth functions of the fields or of the goal's functionals.
+// Maxima in time and threshold crossings are handled by watch_events.
 void SlabInspector::check_ranges(const Slab& slab, std::size_t n, std::size_t step) {
   const RangeCheck::Errors errors = ranges_.errors_of(slab, step == 0);
   budget_.add_data(n, errors.by_cell);
@@ -108,7 +110,8 @@ void SlabInspector::check_ranges(const Slab& slab, std::size_t n, std::size_t st
   context_.result.range_by_step.push_back(errors.in_time + of_terms);
 }
 
-// A step counts by how far an event's term may pass the maximum or threshold between its instants.
+// Adds to the step's error the amount by which an event's expression could exceed its maximum or
+// threshold between the instants at which it is evaluated.
 void SlabInspector::watch_events(const Slab& slab, std::size_t step) {
   auto between = events_.begin();
   for (const CompetingInstants& event : context_.suspects.competitors) {
@@ -144,9 +147,10 @@ void SlabInspector::watch_poles(const Slab& slab, std::size_t n) {
   budget_.add_unweighted(n, errors, smoothness_at_end(slab));
 }
 
-// Raises the indicators of the cells that may hold a maximum in space on this slab. The adjoint
-// sees only one place, and nothing if that lies on a Dirichlet boundary. The slab counts with its
-// weight in the goal, or by how much the maximum may exceed the term's event here.
+// Raises the indicators of the cells that may contain a maximum in space on this slab, since the
+// adjoint controls the error at one point only, and vanishes if that point is on a Dirichlet
+// boundary. The indicators are scaled by the slab's weight in the goal, or by how much this instant
+// could change the event's value.
 void SlabInspector::watch_peak(const Slab& slab, std::size_t n, std::size_t step,
                                std::size_t term) {
   const std::vector<CompetingInstants>& events = context_.suspects.competitors;

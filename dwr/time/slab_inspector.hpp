@@ -1,5 +1,5 @@
-// Examines each slab of the backward sweep for the errors that the estimator cannot see: from
-// quadrature, open choices, unresolved fronts, poles, and maxima in space.
+// Examines each slab of the backward sweep for errors that the DWR estimator misses. They come from
+// quadrature, conditions in a goal that may switch, unresolved fronts, poles, and maxima in space.
 #pragma once
 
 #include "dwr/analysis/poles.hpp"
@@ -15,15 +15,16 @@ namespace pudwr::detail {
 std::vector<Vector> term_factors(const InstantProblem& problem, const SlabSpace& space,
                                  const Step& step, const Vector& slopes);
 
-/// What the inspectors of all windows share.
+/// The data that are common to the SlabInspectors of all time windows.
 struct SweepContext {
   const March& enriched;
-  /// The goal's derivatives by the terms' sums over time.
+  /// The goal's derivatives with respect to each term's sum over time.
   Vector slopes;
   const Suspects& suspects;
-  /// The error given to a cell that must be refined whatever the adjoint says.
+  /// The error indicator given to a cell that must be refined regardless of the adjoint.
   double level_error;
-  /// The same for a cell whose data are missed, since they may change the goal by its whole size.
+  /// The error indicator given to a cell in which the quadrature misses a feature of the data. Such
+  /// a feature may change the goal by its whole size.
   double goal_size;
   /// Whether the data depend on both position and time, so that every step must be checked.
   bool do_data_move;
@@ -31,7 +32,8 @@ struct SweepContext {
   TimeEstimate& result;
 };
 
-/// The inspector of one window. The enriched march must have entered that window.
+/// Inspects the slabs of one time window. March::enter must have been called for that window on the
+/// enriched march.
 class SlabInspector {
  public:
   SlabInspector(SweepContext& context, TimedProblem& timed, const Formulation& formulation,

@@ -6,8 +6,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A step is blamed for the errors of later open choices in proportion to its length, and in full
-/// once it spans this fraction of the interval.
+/// The error of uncertain conditions at later times is attributed to a step in proportion to its
+/// length, and in full if the step spans this fraction of the time interval.
 constexpr double full_step = 0.25;
 
 }  // namespace

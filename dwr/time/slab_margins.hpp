@@ -26,7 +26,8 @@ class SlabMargins {
   Marks observe(const Margins& margins, TimedProblem& timed, const SlabSpace& space,
                 const SlabEstimator& estimator, const Slab& slab, std::size_t n);
 
-  /// The most that the choices seen so far can change the goal.
+  /// A bound on the goal's error from the uncertain conditions, min and max in the slabs observed
+  /// so far.
   double error() const;
 
  private:

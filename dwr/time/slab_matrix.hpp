@@ -11,7 +11,8 @@ namespace pudwr::detail {
 
 class SlabMatrix {
  public:
-  /// What is differentiated: the residual by u or by dt(u), or the storage term by u.
+  /// Which derivative a matrix is: of the residual with respect to u or to dt(u), or of the storage
+  /// term with respect to u.
   enum Kind : int { by_values, by_rates, stored };
   /// The time averages over the step of the coefficients that are not constant.
   using MeanCoefficients = std::vector<PointwiseMatrix::Coefficients>;
@@ -38,7 +39,8 @@ class SlabMatrix {
   /// The time-averaged coefficients, for the argument `less` of times(). Valid only directly after
   /// a call of means().
   MeanCoefficients mean_coefficients() const;
-  /// Writes the coupled matrix, on the space that holds all time nodes.
+  /// Writes the fully coupled slab matrix, on the space with one copy of the spatial space for each
+  /// time node.
   void write_whole(CellMatrices& whole);
 
  private:
