@@ -17,8 +17,8 @@ namespace {
 
 /// Two lines count as one if they are closer than this fraction of the cell or the domain.
 constexpr double same_line = 1e-9;
-/// A side lies on a line if their distance, relative to the domain, is below this level of
-/// round-off.
+/// A side lies on a line if their distance, relative to the size of the domain, is below this
+/// round-off tolerance.
 constexpr double on_line = 1e-14;
 /// If the data jump at more lines than this in one direction, the mesh follows none of those lines,
 /// since that would be too costly.
@@ -122,9 +122,9 @@ std::shared_ptr<const CoarseMesh> aligned_mesh(const Statement& statement) {
 
 namespace {
 
-/// The nodes on walls from which an edge starts whose two cells both have no wall at that node.
-/// Cuts parallel to the walls never cross such an edge, so the caller treats these nodes as
-/// corners.
+/// Finds the wall nodes where many cells fan out: an edge starts there whose two cells both have no
+/// wall side at that node. Cuts parallel to the walls never cross such an edge, so the caller
+/// treats these nodes as corners.
 std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& walls) {
   std::map<Index, std::set<Index>> cells_with_wall;  // by node
   for (const Index side : walls) {
@@ -144,11 +144,11 @@ std::set<Index> wide_fans(const CoarseMesh& mesh, const std::vector<Index>& wall
   return fans;
 }
 
-/// Marks the sides at a wall's corners and ends as walls too, since a layer turns round those
-/// points and is thin in both directions there.
+/// Also marks the sides that meet at a wall's corners and ends, since a boundary layer bends around
+/// those points and is thin in both directions there.
 void add_sides_at_corners(const CoarseMesh& mesh, std::vector<bool>& is_wall) {
   constexpr double least_turn = 0.05;
-  const Gluing gluing(mesh);  // a wall goes on through a periodic side
+  const Gluing gluing(mesh);  // so that a wall continues across a periodic boundary
   std::set<Index> corners;
   const auto add_corners_of = [&](const std::vector<Index>& sides) {
     std::map<Index, Point> turns;  // the sum of the unit tangents that leave a node

@@ -20,8 +20,8 @@ constexpr std::size_t cells_in_a_slice = 200'000;
 /// The safety factor on the difference between the two rules, since the finer one is not exact
 /// either.
 constexpr double data_safety = 2;
-/// The same for Dirichlet data. It is larger, since the adjoint's flux is the least accurate part
-/// of it.
+/// The safety factor on the interpolation error of Dirichlet data. It exceeds data_safety because
+/// that error is weighted with the adjoint's boundary flux, which is inaccurate.
 constexpr double dirichlet_safety = 4;
 /// Where a coefficient jumps inside a cell, this fraction of the cell is assumed to have the wrong
 /// value.
@@ -72,8 +72,9 @@ bool lies_on(const Measure& point, const Measure& sides, const CoarseMesh& mesh)
   return false;
 }
 
-/// The change in the Lagrangian if u2 took the exact Dirichlet data: the adjoint's flux, and the
-/// goal's own boundary terms and point values, times the interpolation error.
+/// The change in the Lagrangian if u2 had the exact Dirichlet values. It is the interpolation error
+/// of the data, weighted with the adjoint's boundary flux and with the goal's own boundary terms
+/// and point values.
 Form dirichlet_error(const Equation& equation, const CoarseMesh& mesh, const Form& lagrangian) {
   Form error;
   std::optional<Form> slope;
@@ -185,7 +186,9 @@ SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& 
   errors.round_off += round_off_of_formulas(goals, factors, at.functionals);
   measure_round_off(problem, lagrangian, base, at, errors);
 
-  // If only the finer rule meets an undefined value, the cell's whole contribution counts as error.
+  // Adds weight * |values - base| to the quadrature error of the cells in `compared`, and weight *
+  // |values| to the others. If a compared value is not finite, the cell's whole contribution to the
+  // Lagrangian counts as error.
   const auto add = [&](const Vector& values, double weight, const std::vector<bool>& compared) {
     for (std::size_t cell = 0; cell < base.size(); ++cell) {
       const double error = std::abs(values[cell] - (compared[cell] ? base[cell] : 0));

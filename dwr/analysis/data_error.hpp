@@ -1,6 +1,6 @@
-// Errors that the base and the enriched space make alike, so that eta cannot see them: quadrature,
-// the interpolation of Dirichlet data, and round-off. Each is measured as a change in the
-// Lagrangian J(u2) - A(u2)(z2), which equals its effect on the goal.
+// Errors that are the same in the base and the enriched space, so that the estimate eta misses
+// them: quadrature, the interpolation of Dirichlet data, and round-off. Each is measured as a
+// change in the Lagrangian J(u2) - A(u2)(z2), which equals its effect on the goal.
 #pragma once
 
 #include <functional>
@@ -15,7 +15,7 @@ struct SharedErrors {
   Vector quadrature_by_cell;
   /// The round-off error, including the error that Newton's method has left.
   double round_off = 0;
-  /// Each cell's round-off level. A smaller share of any error is noise.
+  /// Each cell's round-off level. Cell errors below it are noise.
   Vector noise_by_cell;
 };
 
@@ -28,7 +28,8 @@ struct DataCheckOptions {
   bool is_inside_slab = false;
 };
 
-/// Measures these errors for the goal J, the sum of factor_i J_i, whose adjoint is `at.z`.
+/// Measures the quadrature and round-off errors of the goal J = sum_i factors[i] J_i, whose adjoint
+/// is `at.z`.
 SharedErrors measure_shared_errors(DiscreteProblem& problem, const Formulation& formulation,
                                    const Vector& factors, const PrimalAdjointPair& at,
                                    const DataCheckOptions& options);

@@ -6,9 +6,11 @@
 namespace pudwr::detail {
 namespace {
 
-/// Between two samples, a smooth formula rises by less than this many times their difference.
+/// Between two samples, a smooth formula exceeds the larger one by less than this many times their
+/// difference.
 constexpr double explained_rise = 4;
-/// An input may leave its sampled range by this fraction of the range.
+/// Between the samples, a formula's input is assumed to exceed its sampled range by at most this
+/// fraction of that range.
 constexpr double margin_of_samples = 0.1;
 
 }  // namespace
@@ -58,7 +60,7 @@ std::optional<std::array<Interval, 2>> ranges_if_steep(const Feature& feature, c
       high = std::fmax(high, batch.output(i)[q].v[lane]);
     }
     const double margin = margin_of_samples * (high - low);
-    // The margin does not change an input's sign, which a root or a square may rely on.
+    // The margin must not change an input's sign, since a square root or a square may depend on it.
     box[i] = {low >= 0 ? std::max(0., low - margin) : low - margin,
               high <= 0 ? std::min(0., high + margin) : high + margin};
   }

@@ -13,16 +13,17 @@ struct HiddenSummit {
   Point reference{};
 };
 
-/// The highest maximum between two neighbouring samples of a cell, among those that rise further
-/// than the samples suggest. The batch's outputs from `first_input` on are the feature's inputs,
-/// and output `value` is the formula's value. With `is_for_search`, a small rise at a kink or a
-/// steep flank counts too, since the caller verifies the result.
+/// Finds the highest maximum on the lines between neighbouring samples of a cell, if it is higher
+/// than a smooth formula could reach there. The batch's outputs from `first_input` on are the
+/// feature's inputs, and output `value` is the formula's value. With `is_for_search`, a small rise
+/// at a kink or a steep slope counts too, since the caller verifies the result.
 HiddenSummit find_hidden_summit(const Feature& feature, const Patch& patch, const Batch& batch,
                                 int lane, int first_input, int value, bool is_for_search);
 
-/// A narrow peak in two or more inputs, such as a field and the position, is a spot that may lie
-/// off all lines between samples. If the formula is steep on a cell, this returns its range at the
-/// samples and its bounds by interval arithmetic. The batch's first outputs are the inputs.
+/// A formula with a narrow peak in two or more inputs, such as a field and the position, may peak
+/// away from all lines between samples. If such a formula is steep on a cell, this returns its
+/// range over the samples and its bounds from interval arithmetic. The batch's first outputs are
+/// the formula's inputs.
 std::optional<std::array<Interval, 2>> ranges_if_steep(const Feature& feature, const Batch& batch,
                                                        int lane);
 

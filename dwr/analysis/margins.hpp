@@ -50,10 +50,11 @@ double error_by_choices_in(const SymbolicExpression& formula,
 Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstView gap,
                               ConstView u);
 /// The part of u in the highest polynomial degree (u minus its interpolant of one degree less),
-/// plus a share of the part in the next lower degree.
+/// plus a fraction of the part in the next lower degree.
 Vector highest_degrees_of(const Space& space, ConstView u);
 
-/// Estimates each goal's error from the choices (see above) whose outcome is uncertain.
+/// Estimates each goal's error from the conditions, min, max and narrow peaks in it ("choices")
+/// whose outcome could change within the errors of the fields.
 class Margins {
  public:
   /// `feeds_choice` says that the goals' values are themselves compared later, as by a maximum over
@@ -63,14 +64,15 @@ class Margins {
   Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_choice = false,
           bool has_contact = false);
 
-  /// Whether there is a choice in any functional, or in a goal's formula of them.
+  /// Whether any functional, or any goal's formula of functionals, contains a condition, min, max
+  /// or narrow peak.
   bool are_needed() const { return !fields_.empty(); }
 
   struct Errors {
     Vector by_goal{};
-    /// For each goal, each cell's share of the error from choices inside its functionals. A choice
-    /// between whole functionals belongs to no cell and is left out. A vector is empty if the
-    /// goal's functionals contain no choice.
+    /// For each goal, each cell's contribution to the error from choices inside its functionals;
+    /// empty if they contain no choice. A choice between whole functionals belongs to no cell and
+    /// is left out.
     std::vector<Vector> by_goal_and_cell{};
     /// The largest root mean square change of a field, relative to its range.
     double relative_change = 0;
@@ -87,7 +89,7 @@ class Margins {
     bool has_condition;
     Feature feature;
     std::vector<int> fields;  // for each input, its index in fields_; -1 for data
-    Kernel kernel;            // the inputs, their changes, and a weight
+    Kernel kernel;            // outputs the inputs, their changes, and a weight
   };
   /// For each of fields_: its largest change in each cell, and its range over the mesh.
   struct FieldChanges {
@@ -111,7 +113,8 @@ class Margins {
 
   const DiscreteProblem& problem_;
   bool has_contact_;
-  // The components and derivatives on which some choice depends.
+  // The solution components and derivatives on which some condition, min, max or narrow peak
+  // depends.
   std::vector<SymbolicExpression> fields_;
   std::list<Patch> patches_;
   std::vector<Part> parts_;
