@@ -10,7 +10,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Factors for other step lengths are kept while they have fewer entries than this in all.
+/// Factorisations for other step lengths are cached as long as their total number of entries stays
+/// below this.
 constexpr double kept_entries = 1e7;
 /// Outdated factors are reused until the extra iterations that they cause cost this fraction of a
 /// new factorisation. The fraction is smaller than in a stationary problem, because a slab's matrix

@@ -24,15 +24,16 @@ class Copies {
 
  private:
   std::shared_ptr<const Space> space_;
-  std::vector<std::vector<Index>> places_;  // product index, by copy and unknown
+  // The DoF's index in the product space, by copy and by DoF.
+  std::vector<std::vector<Index>> places_;
 };
 
 struct SlabFunction {
   std::vector<Vector> at_nodes;
-  Vector before;  // the value at the end of the slab before; zero on the first
+  Vector before;  // the value at the end of the previous slab; zero on the first slab
 };
 
-/// The sum of weight_j times part j.
+/// The linear combination sum_j weights[j] * parts[j].
 Vector combination(ConstView weights, const std::vector<Vector>& parts);
 
 /// A point in time within a step. `share` is its position, from 0 at the step's start to 1 at its
@@ -41,13 +42,13 @@ struct Instant {
   double share;
   double weight;  // the Gauss weight; 0 for the step's end
   Vector values;  // the basis polynomials' values
-  Vector rates;   // their derivatives, plus the lift of their jumps
+  Vector rates;   // the basis polynomials' derivatives, plus the lifted jump
   double lift;
 };
 
-/// Integration by parts turns the integral of dt(H(u)) v over a slab into a sum of values of H(u),
-/// each tested with a combination of v's nodal values. This is one term of that sum. The last term
-/// takes H(u) before the jump.
+/// Integration by parts turns the integral of dt(H(u)) v over a slab into a sum of values of the
+/// conserved quantity H(u), each tested with a combination of v's values at the time nodes. This is
+/// one term of that sum. The last term evaluates H(u) at the end of the previous slab.
 struct StorageTerm {
   Vector trial;  // the weights of u's time nodes; empty for the value before the jump
   Vector test;
@@ -68,7 +69,8 @@ class SlabSpace {
   /// The Gauss points in time, followed by the step's end.
   const std::vector<Instant>& instants() const { return instants_; }
   Instant instant_at(double share) const;
-  /// The terms of dt(H(u)) v. The last is the one with the value before the jump.
+  /// The terms of dt(H(u)) v after integration by parts. The last term uses the value of u at the
+  /// end of the previous slab.
   const std::vector<StorageTerm>& storage_terms() const { return storage_terms_; }
   const Copies& with_rates() const { return with_rates_; }
 

@@ -36,8 +36,8 @@ void SlabStore::push(const Vector& values) {
   bytes_ += sizeof(double) * values.size();
   if (bytes_ > budget_ && !file_) {
     file_.reset(nameless_file());
-    // If no temporary file can be made, keep more in memory: an eighth of it for each of a level's
-    // two stores.
+    // If no temporary file can be made, raise the memory budget to an eighth of the allowed address
+    // space. A level has two such stores.
     if (!file_) budget_ = std::max(budget_, allowed_address_space() / 8);
   }
   if (bytes_ <= budget_) {

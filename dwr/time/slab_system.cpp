@@ -139,8 +139,8 @@ void SlabSystem::adopt_units(ConstView u, ConstView update) {
   }
 }
 
-// Both spaces interpolate the Dirichlet data from the nodes of the highest degree in time, so that
-// their data differ only by the error in time.
+// The base and the enriched space both interpolate the Dirichlet data from the time nodes of the
+// highest degree, so that their data differ only by the interpolation error in time.
 void SlabSystem::set_dirichlet_data(SlabFunction& u) const {
   const Space& space = *space_.in_space();
   const std::vector<double> nodes = gauss_radau_points(richest_ + 1);

@@ -12,8 +12,8 @@
 
 namespace pudwr::detail {
 
-/// A transient problem on one mesh, with the clock that passes the time to its forms (see
-/// instant.hpp).
+/// A transient problem on one mesh, with the spatially constant "clock" function that passes the
+/// time to its forms (see instant.hpp).
 class TimedProblem : public DiscreteProblem {
  public:
   TimedProblem(const InstantProblem& instant_problem, const std::shared_ptr<const Forest>& forest,
@@ -52,8 +52,8 @@ class SlabSystem : public ScaledSystem {
   const std::string& failure() const { return failure_; }
 
   /// Solves the adjoint problem on a slab. `slopes` are the goal's derivatives at each instant. On
-  /// entry, `carried` is the load that the later slabs put on this slab's end; on return, it is
-  /// this slab's load on the one before.
+  /// entry, `carried` is the right-hand side that the later slabs contribute at this slab's end; on
+  /// return, it is this slab's contribution to the previous slab.
   SlabFunction solve_adjoint(const Step& step, const SlabFunction& u,
                              const std::vector<Vector>& slopes, double adjoint_tolerance,
                              Vector& carried);

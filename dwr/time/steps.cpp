@@ -13,8 +13,8 @@ namespace {
 constexpr double longest_first_step = 0.26;
 /// Breaks that are closer than this fraction of the interval are merged.
 constexpr double same_instant = 1e-11;
-/// A first step is halved for steep data at most `most_first_halvings` times, and only while there
-/// are fewer than `most_first_steps`.
+/// Where the data vary steeply in time, a step of the first level is halved at most
+/// `most_first_halvings` times, and only while there are fewer than `most_first_steps` steps.
 constexpr int most_first_halvings = 24;
 constexpr std::size_t most_first_steps = 20'000;
 
@@ -82,8 +82,9 @@ void add_steps(const Step& step, double longest, const PulseScreen& data, int ha
   for (const Step& half : step.halves()) add_steps(half, longest, data, halvings + 1, most, steps);
 }
 
-// Repeated halving may give nearly twice as many steps as the data need. So the interval is also
-// tried cut into five or three pieces before halving, and a clearly shorter list wins.
+// Repeated halving may give nearly twice as many steps as the data need. So this also tries
+// dividing the interval into five or three pieces before halving, and keeps that result if it has
+// clearly fewer steps.
 std::vector<Step> steps_between(double start, double end, double longest, const PulseScreen& data,
                                 std::size_t most) {
   constexpr std::size_t worth_another_try = 100;
@@ -129,7 +130,7 @@ std::vector<Step> first_steps(const Statement& statement) {
         std::back_inserter(steps));
   }
   // Data that depend on position and time may be narrow in space during only one of these steps, so
-  // each step has its data checked.
+  // the quadrature error of the data is measured on every step.
   if (std::ranges::any_of(parts, [](const SymbolicExpression& part) {
         return part.uses(uses_role(Role::geometry));
       })) {

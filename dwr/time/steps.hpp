@@ -1,6 +1,6 @@
-// The time steps. A break is an instant at which the data jump or a goal is evaluated. Each step is
-// an interval between two breaks, halved repeatedly, so that many steps are equally long and can
-// share a factorisation.
+// The time steps. A "break" is an instant at which the data jump or a goal is evaluated. The steps
+// come from repeatedly halving the intervals between breaks, so that many steps have the same
+// length and can reuse one factorisation.
 #pragma once
 
 #include "fem/statement/statement.hpp"
@@ -10,7 +10,8 @@ namespace pudwr::detail {
 struct Step {
   double start;
   double length;
-  /// Whether the step starts at a break or at the initial time, where the solution may be singular.
+  /// Whether the step starts at the initial time or at a break (a jump in the data, or an instant
+  /// at which a goal is evaluated). The solution may be singular there.
   bool follows_break = false;
   /// If not 0, the spatial quadrature error is measured in the middle of this step, and taken to
   /// persist for this length of time.
@@ -24,8 +25,8 @@ struct Step {
 
 std::vector<Step> all_halved(const std::vector<Step>& steps);
 
-/// The first level's steps. One ends at each break, and all are so short that no pulse in the data
-/// can hide between their Gauss points.
+/// The time steps of the first level. A step ends at each break, and all steps are short enough
+/// that no pulse in the data can lie undetected between their Gauss points.
 std::vector<Step> first_steps(const Statement& statement);
 
 }  // namespace pudwr::detail

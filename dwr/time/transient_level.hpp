@@ -1,4 +1,5 @@
-// A solved level of a problem in time: both marches over the whole interval, and their estimate.
+// One solved refinement level of a time-dependent problem: the solutions in the base and the
+// enriched space over the whole interval, and the error estimate.
 #pragma once
 
 #include "dwr/level/parts.hpp"
@@ -32,7 +33,7 @@ struct TransientLevel {
         enriched(windows, degrees, degrees, slab_tolerance()) {}
   TransientLevel(const TransientLevel&) = delete;
 
-  /// The formulation of the last window.
+  /// The formulation of the last time window, whose mesh is the one at the final time.
   const Formulation& formulation() const { return grid.windows.back().stated->formulation; }
   /// Newton's tolerance on one slab. It is tighter than the level's, since iteration errors add up
   /// over the steps, and outdated Jacobians converge only linearly.
@@ -49,7 +50,7 @@ struct TransientLevel {
     return *growth;
   }
 
-  Grid grid;  // with the steps that were taken
+  Grid grid;  // holds the steps that were actually taken
   const InstantProblem& problem;
   const EventTimes& event_times;
   const SlabDegrees degrees;  // of the enriched space
@@ -65,10 +66,10 @@ struct TransientLevel {
   TimeEstimate estimate;
   LevelSolution solution;  // at the final time
   LevelRecord record;
-  /// Each goal's error from regularisation, estimated by a march with a larger regularisation
+  /// Each goal's regularisation error, estimated by solving again with a larger regularisation
   /// parameter.
   Vector regularisation_errors;
-  /// How far that march violated each constraint.
+  /// How far the solution with the larger regularisation parameter violates each constraint.
   Violations loosened_violations;
 };
 

@@ -8,8 +8,8 @@
 
 namespace pudwr::detail {
 
-/// The problem on one coarse mesh. Several windows share it; a window whose coarse cells are cut
-/// gets a new one.
+/// The problem on one coarse mesh. Several time windows may use the same object; a window whose
+/// coarse cells are cut anisotropically gets a new one.
 struct WindowProblem {
   explicit WindowProblem(Formulation given)
       : formulation(std::move(given)), problem(formulation.model, formulation.parts) {}
@@ -24,7 +24,7 @@ struct TimeWindow {
   std::shared_ptr<WindowProblem> stated;
 
   CutForest mesh() const { return {forest, stated->formulation.parts}; }
-  /// This window with the forest `next`, after the given cuts.
+  /// A copy of this time window with the mesh `next`, after the given cuts of its coarse cells.
   TimeWindow remeshed(Forest next, const std::set<CellCut>& cuts = {}) const;
 };
 
@@ -49,12 +49,14 @@ class Windows {
   /// The problem on a window's mesh. It is cached until another window is requested.
   std::shared_ptr<TimedProblem> problem_on(std::size_t window);
 
-  /// Passes the events' weights on to all windows. Call it whenever they change in `stated`.
+  /// Copies the goal's weights at events (maxima in time and threshold crossings) from `stated` to
+  /// all windows. Call it whenever those weights change.
   void renew_event_weights() {
     for (const TimeWindow& window : list_) window.stated->problem.take_event_weights(stated);
   }
 
-  /// The problem on the uncut mesh. It holds the events' times and weights for all windows.
+  /// The problem on the original coarse mesh, before any cuts. It stores the events' times and
+  /// weights for all windows.
   const InstantProblem& stated;
 
  private:
