@@ -17,24 +17,26 @@ namespace pudwr::detail {
 namespace {
 
 /// The change of a field at a point is taken as the largest change in its cell, but at most this
-/// many times the change at the point itself. So a value that Dirichlet data fix has no error.
+/// many times the change at the point itself. The limit ensures that a value fixed by Dirichlet
+/// data gets no error.
 constexpr double widest_local_change = 10;
-/// A field's range counts as at least this fraction of its size, so that round-off in a constant
-/// field does not make a choice uncertain.
+/// A field's range counts as at least this fraction of its magnitude, so that round-off in a
+/// constant field does not make the outcome of a condition uncertain.
 constexpr double least_range = 1e-6;
 /// A field is unresolved in a cell where its change exceeds `unresolved_share` of its range. For
 /// this test the range is at least `least_resolved_range` of the field's size, so that a component
 /// that is zero does not count as unresolved.
 constexpr double unresolved_share = 0.05;
 constexpr double least_resolved_range = 1e-3;
-/// The error of an unresolved field is unknown, so it is doubled, up to this many times, until the
-/// outcome of the choice can change.
+/// The error of an unresolved field is unknown, so it is doubled, up to this many times, until it
+/// can change the outcome of the condition, min or max.
 constexpr int most_widenings = 40;
 
 bool is_open(const Enclosure& enclosure) { return enclosure.cut_count > 0 || enclosure.is_steep; }
 
-/// The range of a formula when each input varies by its error, or nothing if no choice in the
-/// formula can change its outcome. The errors of unresolved inputs are doubled until one can.
+/// The range of a formula when each input varies by its error, or nothing if no condition, min or
+/// max in the formula can change its outcome. The errors of unresolved inputs are doubled until an
+/// outcome can change.
 std::optional<Interval> open_range(const Feature& feature, const Vector& values,
                                    const Vector& errors, const std::vector<bool>& is_unresolved) {
   std::vector<Interval> box(values.size());
@@ -100,9 +102,10 @@ Vector relative_norms_by_cell(Integrator& integrator, const Space& space, ConstV
   return norms;
 }
 
-// The coefficient of one degree can vanish by chance, as when a narrow peak lies at a zero of that
-// polynomial. Two consecutive ones cannot, since their zeros interlace. So the next lower degree is
-// added, with a weight that tends to zero as the component becomes resolved.
+// The coefficient of the highest degree can vanish by chance, as when a narrow peak lies at a zero
+// of that Legendre polynomial. Two consecutive coefficients cannot, since the zeros interlace. So
+// the next lower degree is added, with a weight that tends to zero as the component becomes
+// resolved.
 Vector highest_degrees_of(const Space& space, ConstView u) {
   const Space lower = one_degree_lower(space);
   const Space lowest = one_degree_lower(lower);
@@ -136,8 +139,8 @@ Margins::Margins(const DiscreteProblem& problem, int gauss_points, bool feeds_ch
     const SymbolicExpression& stated = goals.stated_functionals()[j];
     for (const Form::Term& term : stated->op == Op::maximum ? terms_of_maximum(problem, stated)
                                                             : goals.exact_form(j).terms()) {
-      // A reaction is computed from the equation's residual, so the choices in its form are
-      // skipped: they belong to the equation.
+      // A reaction (boundary flux) is computed from the equation's residual, so the conditions in
+      // its form belong to the equation and are skipped.
       if (stated->op != Op::reaction && holds_choice(term.integrand)) add_parts(j, term, rule);
       for (const Symbol& field : symbols_in(term.integrand, Role::unknown)) {
         if (feeds_choice) place_of(symbol(Role::unknown, field.component));
@@ -166,7 +169,8 @@ void Margins::add_parts(std::size_t functional, const Form::Term& term, const Qu
   for (Patch& made : make_patches(*problem_.forest(), term.measure, rule)) {
     Patch& patch = patches_.emplace_back(std::move(made));
     for (const auto& [formula, slope] : features) {
-      // With contact, ramps are skipped in integrals only: a point value may lie just outside the
+      // With active constraints, a ramp max(0, g) in an integral is a multiplier, which the adjoint
+      // accounts for. Ramps elsewhere are still checked: a point value may lie just outside the
       // contact zone, and a maximum would follow unresolved spikes.
       const bool is_integral = !is_maximum && term.measure.kind != Measure::Kind::point;
       if (has_contact_ && is_integral && is_ramp(formula)) continue;
@@ -269,7 +273,8 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
           if (here < in_cell && (!is_point || here == 0)) errors[i] *= here / in_cell;
           is_unresolved[i] = in_cell > changes.unresolved_above[k];
         }
-        const double last = batch.output(2 * count)[q].v[lane];  // the value, or the weight
+        // The formula's value for a maximum, else its weight.
+        const double last = batch.output(2 * count)[q].v[lane];
         if (!std::isfinite(last)) continue;
         weight += std::abs(last);
         const std::optional<Interval> open =

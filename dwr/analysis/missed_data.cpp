@@ -17,7 +17,8 @@ std::vector<Index> cells_with_data_to_resolve(const DiscreteProblem& problem,
       std::ranges::all_of(goals.functionals(), [](const Form& form) {
         return !form.derivative(Role::test).uses(uses_role(Role::unknown));
       });
-  // The derivative has the coefficients without the loads.
+  // If first order is enough, the loads need no check, so only the Jacobian's coefficients are
+  // searched.
   std::vector<Form::Term> terms =
       (is_first_order_enough ? equation.residual.derivative(Role::direction) : equation.residual)
           .terms();
@@ -27,7 +28,8 @@ std::vector<Index> cells_with_data_to_resolve(const DiscreteProblem& problem,
     if (functional->op != Op::maximum) continue;
     std::ranges::copy(terms_of_maximum(problem, functional), std::back_inserter(terms));
   }
-  // The quadrature check bounds the second-order effect of a jump, but not its effect on a choice.
+  // Jumps in the data are searched for only if `makes_choice`: the quadrature check bounds a jump's
+  // second-order effect, but not its effect on the outcome of a condition.
   return cells_with_missed_data(terms, *problem.forest(), gauss_points, makes_choice);
 }
 

@@ -15,7 +15,7 @@ struct EstimatedMode : Mode {  // u is in the level's enriched space
   double error = 0;
   /// The fraction of the mode's energy that interpolation in the base space misses.
   double unresolved_fraction = 0;
-  /// Each cell's share of the error of the eigenvalue in the base space.
+  /// Each cell's contribution to the error of the eigenvalue in the base space.
   Vector base_errors{};
 };
 
@@ -28,8 +28,8 @@ std::vector<EstimatedMode> estimate_neighbouring_modes(const Formulation& formul
 /// What one level knows about whether its eigenvalue has the right index in the spectrum. The index
 /// is called open while the error of a neighbouring mode could change it.
 struct IndexWatch {
-  /// Whether the index was uncertain on the level before. If not, it is examined again only by a
-  /// check that can end the run.
+  /// Whether the eigenvalue's index was uncertain on the previous level. If not, it is examined
+  /// again only on a level that may end the run.
   bool was_open = true;
   bool has_neighbours = false;
   std::vector<EstimatedMode> neighbours{};

@@ -10,22 +10,21 @@
 namespace pudwr::detail {
 namespace {
 
-/// A cell's maximum is located by repeated sampling. Each round samples a grid of `climb_points`
-/// across, and continues on a quarter of its width around the best point.
+/// A cell's maximum is located by repeated sampling. Each round samples a grid with `climb_points`
+/// points per direction, and then shrinks the grid to a quarter of its width around the best point.
 constexpr int climb_points = 9;
 constexpr int climb_steps = 16;
 /// The maximum is located accurately in only this many of the most promising cells.
 constexpr std::size_t most_climbs = 16;
 
-/// Two peaks count as equal if they differ by less than this fraction of what the highest degree
-/// contributes.
+/// Two peaks count as equally high if they differ by less than this fraction of their uncertainty.
 constexpr double twin_share = 0.5;
 constexpr std::size_t most_twins = 4;
 
-/// A field counts as fixed by Dirichlet data at a corner where it changes by less than
-/// `fixed_share` of its largest change in the cell. If a flux condition contradicts those data at
-/// that corner, the field rises from there like r log(1/r), by several times that change before any
-/// space shows it.
+/// A field counts as fixed by Dirichlet data at a cell's corner if it changes there by less than
+/// `fixed_share` times its largest change in the cell. If a flux condition contradicts those data,
+/// the field rises from the corner like r log(1/r). The unresolved rise is taken as
+/// `rise_beside_fixed_corner` times that largest change.
 constexpr double fixed_share = 1e-6;
 constexpr double rise_beside_fixed_corner = 4;
 
@@ -37,7 +36,7 @@ Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
   Peak peak{batch.cells[lane], nullptr, patch.shape()};
   int best = 0;
   for (int q = 0; q < batch.points; ++q) {
-    if (!std::isfinite(value(q))) continue;  // such as u/r on an axis
+    if (!std::isfinite(value(q))) continue;  // for example u/r on the axis r = 0
     if (value(q) > peak.value) peak.value = value(best = q);
     peak.uncertainty = std::fmax(peak.uncertainty, std::abs(value(q) - batch.output(1)[q].v[lane]));
   }
@@ -51,8 +50,8 @@ Peak best_sample(const Patch& patch, const Batch& batch, int lane) {
   return peak;
 }
 
-/// For each field or derivative in a formula: the formula's slope by it, and its change between the
-/// two solutions.
+/// For each field or derivative in a formula, returns two expressions: the formula's partial
+/// derivative with respect to it, and its change between the two solutions.
 std::vector<SymbolicExpression> slopes_and_changes(const SymbolicExpression& formula) {
   std::vector<SymbolicExpression> pairs;
   for (const Symbol& input : symbols_in(formula, Role::unknown)) {
@@ -62,9 +61,10 @@ std::vector<SymbolicExpression> slopes_and_changes(const SymbolicExpression& for
   return pairs;
 }
 
-/// How much a formula's largest sample in a cell would rise, if each field changed at that sample
-/// as much as anywhere in the cell. A formula that falls steeply from its maximum, such as exp(-5
-/// u), hardly changes at the other samples. The outputs from the third on are slopes_and_changes.
+/// How much a formula's largest sample in a cell would rise if each field changed at that sample as
+/// much as it does anywhere in the cell. The formula's own changes would underestimate this where
+/// it falls steeply from its maximum, as exp(-5 u) does. The batch's outputs from index 2 on are
+/// those of slopes_and_changes().
 double rise_by_largest_changes(const Patch& patch, const Batch& batch, int lane, int best,
                                int output_count) {
   const auto output = [&](int k, int q) { return batch.output(k)[q].v[lane]; };

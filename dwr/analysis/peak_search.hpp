@@ -1,5 +1,5 @@
-// Finds where a formula of the fields is largest: by sampling every cell, and then by climbing in
-// the most promising ones.
+// Finds where a formula of the fields is largest, by sampling every cell and then refining the
+// search in the most promising cells.
 #pragma once
 
 #include "dwr/analysis/hidden_summit.hpp"
@@ -18,24 +18,25 @@ struct Peak {
   Point reference{};
   double value = -HUGE_VAL;
   double rise = 0;         // by how much the cell's maximum may lie above its samples
-  double uncertainty = 0;  // what the highest degree adds in this cell
+  double uncertainty = 0;  // the largest change between the two solutions in this cell
   int sample = 0;
   HiddenSummit hidden{};
 };
 
-/// To locate a maximum, summits between the samples are sought too. To estimate its error, the
-/// uncertainty includes rise_by_largest_changes.
+/// With `locate`, narrow maxima between the samples are searched for too. With `estimate_error`,
+/// Peak::uncertainty includes the result of rise_by_largest_changes.
 enum class Purpose { locate, estimate_error };
 
-/// `arguments` bind the solution to Role::unknown, and a less accurate one to Role::known.
+/// Returns the largest sample of each term in each cell. `arguments` must bind the solution to
+/// Role::unknown, and a less accurate solution to Role::known.
 std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space& space,
                                const Arguments& arguments, Purpose purpose);
 
 /// The highest peak, after the maximum has been located accurately in the most promising cells.
 Peak find_peak(std::vector<Peak>& peaks, const Space& space, const Arguments& arguments,
                bool favours_competitors);
-/// The highest peak, and the others that the mesh cannot distinguish from it, as in a symmetric
-/// domain. Refining for one at a time would take twice the levels.
+/// Returns the highest peak, and the others that are equally high within the discretisation error,
+/// as in a symmetric domain. Refining for one peak at a time would take twice as many levels.
 std::vector<Peak> with_twins(const Peak& best, const std::vector<Peak>& peaks,
                              const Forest& forest);
 

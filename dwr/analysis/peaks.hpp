@@ -34,23 +34,23 @@ std::vector<std::optional<Point>> follow_peaks(DiscreteProblem& problem,
                                                const PrimalAdjointPair& at,
                                                bool favours_competitors);
 
-/// For each cell of the reference solve: by how much the error there could raise a maximum, and so
-/// the goal, above the value that was found. `held` is u2, transferred to the space of the
-/// reference solve.
+/// For each cell of the reference solve: how much the goal could change because the error there
+/// raises a maximum above the value that was found. `held` is the enriched solution u2, transferred
+/// to the space of the reference solve.
 Vector errors_by_competing_maxima(DiscreteProblem& problem, const Vector& slopes,
                                   const PrimalAdjointPair& reference,
                                   const PrimalAdjointPair& held);
 
-/// A maximum's error is the largest of its cells' excesses, not their sum. This scales the excesses
-/// so that they add up to the largest, as shares of an error must.
+/// The error of a maximum is the largest of the cells' `excesses`, not their sum. This scales the
+/// excesses so that their sum equals that largest value, and they can be used as error indicators.
 void scale_sum_to_largest(Vector& excesses);
 
 struct PeakErrors {
   /// How much the maximised expression differs between the two solutions. The difference counts in
   /// full where the maximum may lie, and less on the peak's flanks.
   Vector by_cell;
-  /// Each cell's share of how much higher the maximum would be if the values in every cell rose by
-  /// that difference.
+  /// Each cell's contribution to the rise of the maximum if the values in every cell rose by that
+  /// cell's difference between the two solutions.
   Vector shares;
 };
 PeakErrors peak_errors(const DiscreteProblem& problem, const SymbolicExpression& maximum,

@@ -18,7 +18,7 @@ constexpr double height_of_pole = 1000;
 constexpr int halvings_to_pole = 50;
 /// At most this many cells are examined for each denominator.
 constexpr int most_suspects = 8;
-/// with_poles_fenced keeps a denominator above this fraction of its mean.
+/// with_poles_fenced() keeps a denominator's magnitude above this fraction of its mean.
 constexpr double fence = 1e-3;
 
 std::vector<SymbolicExpression> denominators_in(const SymbolicExpression& integrand) {
@@ -30,8 +30,8 @@ std::vector<SymbolicExpression> denominators_in(const SymbolicExpression& integr
     if (node->op != Op::divide && !is_negative_power) continue;
     const SymbolicExpression& below = node->arguments[is_negative_power ? 0 : 1];
     if (!below.uses(uses_role(Role::unknown))) continue;
-    // A power's base is watched instead of the power, since an even power would hide the change of
-    // sign.
+    // The base of a power is examined instead of the power, since an even power would hide the
+    // change of sign.
     const SymbolicExpression& base = below->op == Op::power ? below->arguments[0] : below;
     if (std::ranges::count(found, base) == 0) found.push_back(base);
   }

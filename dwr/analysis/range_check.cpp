@@ -9,8 +9,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// The safety factor on a formula's roughness. For a jump that all Gauss points miss, the roughness
-/// equals the error and has no margin of its own.
+/// The safety factor on a formula's estimated quadrature error (Feature::roughness). For a jump
+/// that all Gauss points miss, that estimate equals the error and has no margin of its own.
 constexpr double range_safety = 2;
 
 /// How far the true maximum may lie above the middle one of three samples: twice the most that a
@@ -123,8 +123,9 @@ void RangeCheck::observe(const Arguments& arguments) {
   }
 }
 
-// The error in space and in time, from the input along whose range the formula is roughest. The
-// error is divided in proportion to that input's squared variation in space and in time.
+// Returns the errors in space and in time, from the input over whose range the formula is least
+// smooth. The total is divided in proportion to that input's squared variation in space and in
+// time.
 std::array<double, 2> RangeCheck::errors_of(const Feature& feature, const Seen& seen, int points,
                                             Distance kind) {
   std::array<double, 2> errors{};

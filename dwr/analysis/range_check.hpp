@@ -1,7 +1,7 @@
 // Estimates the quadrature error of formulas that have a peak, step or kink as a function of the
 // solution. The check records the range of each field and gradient on a cell, or on a cell during a
-// time slab. The error is the formula's roughness over that range, weighted by its effect on the
-// goal.
+// time slab. The error is the formula's roughness over that range (how poorly a Gauss rule
+// integrates it), weighted by its effect on the goal.
 #pragma once
 
 #include <climits>
@@ -30,7 +30,8 @@ class RangeCheck {
     Vector by_cell;      // the part that a finer mesh would reduce
     double in_time = 0;  // the part that shorter steps would reduce
   };
-  /// The errors of everything that was observed since the last call.
+  /// Returns the quadrature errors of all solutions passed to observe() since the last call, and
+  /// resets the recorded ranges.
   Errors take_errors(int points_in_time = INT_MAX, Distance kind = Distance::mean);
 
  private:

@@ -8,10 +8,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// The relative step of the central difference by the regularisation parameter. With constraints it
-/// is short, because large changes of the multiplier must cancel between goal and residual. Without
-/// them it is long, because a formula that is smoothed by averaging (a Steklov mean) has much
-/// round-off.
+/// The relative step of the central difference with respect to the regularisation parameter. With
+/// constraints the step is small, because large changes of the multiplier must cancel between goal
+/// and residual. Otherwise it is large, because a formula that is smoothed by averaging (a Steklov
+/// mean) has much round-off.
 constexpr double step_with_constraints = 1e-5;
 constexpr double step_without_constraints = 0.05;
 constexpr double regularisation_safety = 3;

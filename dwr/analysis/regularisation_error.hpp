@@ -1,5 +1,5 @@
-// The error that a regularisation causes in a goal. It is the integral over eps of the goal's
-// derivative by eps, and the adjoint gives that derivative (Braack and Ern, 2003).
+// The error that a regularisation with parameter eps causes in a goal. It is the integral of
+// dJ/d(eps) from 0 to eps, and the adjoint gives that derivative (Braack and Ern, 2003).
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -23,12 +23,12 @@ class RegularisationError {
   RegularisationError(const Formulation& formulation, DiscreteProblem& level,
                       const PrimalAdjointPair& enriched);
 
-  /// The estimate for the sum of factor_i J_i, whose adjoint is z. It is three times the derivative
-  /// by log(eps), and so covers an error that falls like the cube root of eps or faster.
+  /// The regularisation error of the goal sum_i factors[i] J_i, whose adjoint is z. It is estimated
+  /// as 3 |dJ/d(log eps)|, which covers an error that falls like the cube root of eps or faster.
   double of(const Vector& factors, ConstView z) const;
 
  private:
-  // The derivatives by log(eps), at a fixed solution.
+  // The derivatives of the goals and of the residual with respect to log(eps), at a fixed solution.
   Vector slopes_of_goals_;
   Vector slope_of_residual_;
 };

@@ -20,8 +20,8 @@ constexpr std::array lines_across{0.2, 0.5, 0.8};
 constexpr double alike_lines = 0.9;
 // The least squared size of the coefficients on an outer line, relative to the middle line.
 constexpr double weakest_line = 0.1;
-/// A layer's highest coefficients must make up this fraction of all the cell's highest ones, in the
-/// sum of squares.
+/// For a function to count as a layer, its highest Legendre coefficients on the middle line must
+/// make up this fraction of all the cell's highest coefficients, in the sum of squares.
 constexpr double share_of_layer = 0.05;
 /// A layer lies at an end of the cell if the highest terms add up there to this fraction of the sum
 /// of their absolute values.
@@ -29,11 +29,12 @@ constexpr double coherent_end = 0.9;
 /// A function varies in one direction only if its squared variation in the other is below this
 /// fraction of that in the first.
 constexpr double no_variation = 1e-4;
-/// A direction's decay counts only if its highest coefficients have this fraction of the other
-/// direction's squared size.
+/// The decay in one direction is ignored unless the squared size of its highest coefficients is at
+/// least this fraction of that in the other direction.
 constexpr double mattering_tail = 0.1;
-/// If a cell's two degrees differ by at most this, one decay is measured for both directions. Two
-/// separate decays would each rest on fewer coefficients, and the slower one would look too rough.
+/// If a cell's two degrees differ by at most this, one decay rate is measured for both directions.
+/// Separate rates would each use fewer coefficients, and the slower one would underestimate the
+/// smoothness.
 constexpr int similar_degrees = 2;
 
 using Shells = std::array<double, max_element_degree + 1>;
@@ -48,7 +49,8 @@ double decay_of(const Shells& shells, int top) {
   return std::pow(std::max(over_two(top), over_two(top - 1)), 0.25);
 }
 
-/// The coefficients along three lines in one direction, summed over a cell's components.
+/// A cell's Legendre coefficients along three parallel lines, summed over the solution's
+/// components.
 struct LineSpectra {
   /// Coefficient (i, j) is at i * along + j * across, with i the degree in this direction.
   void add(const double* coefficients, int along, int across, int degree, int other_degree,
@@ -129,8 +131,9 @@ struct Spectrum {
 
   double highest() const { return shells[top] + shells[top - 1]; }
 
-  /// With very unequal degrees the decay is taken by direction, since the large coefficients of the
-  /// smooth, low-degree direction would hide the rough one's.
+  /// The decay rate of the coefficients. With very unequal degrees it is measured in each
+  /// direction, since the large coefficients of the smooth, low-degree direction would hide those
+  /// of the non-smooth one.
   double decay() const {
     if (highest() <= std::pow(coefficient_noise, 2) * lowest) return 0;
     if (std::abs(degrees[0] - degrees[1]) <= similar_degrees) return decay_of(shells, top);
@@ -143,16 +146,17 @@ struct Spectrum {
     return slowest;
   }
 
-  /// The size of the highest degree in direction d. Symmetry may make that degree vanish, so it is
-  /// also extrapolated from the one below.
+  /// The squared size of the highest-degree terms in direction d. Symmetry may make them vanish, so
+  /// the size is also extrapolated from the degree below.
   double tail(int d, const std::array<Shells, 2>& squares) const {
     const int k = degrees[d];
     const double decay = by_direction[d][k - 1] > 0 ? decay_of(by_direction[d], k) : 0;
     return std::max(squares[d][k], decay * decay * squares[d][k - 1]);
   }
 
-  /// Whether the coefficients alternate, as for an even or odd function: in some significant
-  /// direction, those `below` degrees under the highest are larger than those one degree lower.
+  /// Whether every other coefficient is small, as for an even or odd function. This is so if, in a
+  /// direction that matters, the coefficients of degree (highest - `below`) are larger than those
+  /// of one degree less.
   bool skips_after(int below) const {
     constexpr double mattering_share = 1e-2;
     return decay() > 0 && std::ranges::any_of(std::array{0, 1}, [&](int d) {

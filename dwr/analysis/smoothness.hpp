@@ -1,5 +1,5 @@
-// How smooth a function is on each cell, by the decay of its Legendre coefficients (Mavriplis,
-// 1994).
+// Estimates how smooth a function is on each cell, from the decay of its Legendre coefficients
+// (Mavriplis, 1994).
 #pragma once
 
 #include "fem/form/equation.hpp"
@@ -8,10 +8,10 @@ namespace pudwr::detail {
 
 /// How a function varies along one reference direction of a cell.
 struct Profile {
-  /// The decay of the coefficients in this direction, if the rough part is the same on all lines in
-  /// that direction, as in a layer; else 0.
+  /// The decay rate of the Legendre coefficients in this direction if the function looks like a
+  /// layer, with the same high-degree part on all lines in this direction; otherwise 0.
   double layer_decay = 0;
-  /// Whether the roughness is concentrated at the lower and at the upper end of the cell.
+  /// Whether the high-degree part is concentrated at the lower and at the upper end of the cell.
   std::array<bool, 2> at_ends{};
   /// Whether the function varies almost only in this direction.
   bool is_all = false;
@@ -21,10 +21,11 @@ struct Profile {
 };
 
 struct Smoothness {
-  /// The ratio of one degree's coefficients to those of the degree below; 0 where they are
-  /// round-off.
+  /// The ratio of the Legendre coefficients of one degree to those of the degree below; 0 if they
+  /// are at the level of round-off.
   double decay = 0;
-  /// The size of the two highest degrees at each corner, with the largest scaled to 1.
+  /// The size of the function's terms of the two highest degrees at each corner of the cell, with
+  /// the largest scaled to 1.
   std::array<double, 4> at_corners{};
   /// Whether the function is nearly even or odd across the cell, so that one more degree would add
   /// nothing.

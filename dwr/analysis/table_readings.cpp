@@ -76,7 +76,7 @@ std::vector<Form> forms_with_tables(const Model& model) {
     for (const DirichletCondition& given : *conditions) forms.emplace_back(given.part, given.value);
   }
   for (const DirichletCondition& given : equation.initial) {
-    // Without time, the initial values are only a guess for Newton's method.
+    // In a stationary problem, the initial values are only a guess for Newton's method.
     if (model.interval) forms.emplace_back(given.part, given.value);
   }
   for (const Goal& goal : model.goals) {

@@ -14,15 +14,17 @@ class TableReadings {
  public:
   static bool has_tables(const Model& model);
 
-  /// Notes the tables in the equation, its data and the goals' integrands at one instant.
+  /// Records the arguments of the tables in the equation, its data and the goals' integrands at one
+  /// instant.
   void add_fields(const Model& model, Integrator& integrator, const Arguments& solution);
-  /// Notes the tables in a formula of functionals, given the functionals' values.
+  /// Records the arguments of the tables in a formula of functionals, given the functionals'
+  /// values.
   void add_formula(const SymbolicExpression& formula,
                    const std::vector<SymbolicExpression>& functionals, ConstView values,
                    double time = 0);
 
   std::vector<std::string> warnings() const;
-  /// Throws InputError for a table of which no row is used.
+  /// Throws InputError if all arguments of some table lie outside the range of its rows.
   void require_rows_in_use() const;
 
  private:
@@ -34,7 +36,8 @@ class TableReadings {
     std::array<bool, 3> found{};
   };
 
-  /// `is_positive` tells whether a formula is positive anywhere.
+  /// Records the arguments of the tables in `expression`. `is_positive` tells whether a formula is
+  /// positive anywhere.
   void add(const SymbolicExpression& expression,
            const std::function<bool(const SymbolicExpression&)>& is_positive);
   static std::string describe(const std::string& name, const Reach& reach, const char* how);
