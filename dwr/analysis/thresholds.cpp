@@ -12,8 +12,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A space has at most 255 components. Once the tangents' coefficients take this many, further
-/// integrals keep the plain Gauss rule.
+/// A space has at most 255 components. Once the coefficients of the linearised integrals use this
+/// many, further integrals are computed with the plain Gauss rule.
 constexpr std::size_t most_frozen_components = 200;
 
 /// Whether the integrand has a threshold that also occurs in the equation, as in a constraint's
@@ -37,8 +37,9 @@ bool has_thresholds(const Form::Term& term, const Equation& equation) {
          !thresholds_in(term.integrand).empty() && !is_in_equation(term.integrand, equation);
 }
 
-/// The tangent of one term. Its coefficients are components of Role::frozen: first a copy of the
-/// solution, shared by all terms, and then each term's own.
+/// The linearisation of one integral with a threshold. Its coefficients are components of
+/// Role::frozen: first a copy of the solution, common to all integrals, and then each integral's
+/// own coefficients.
 class Tangent {
  public:
   Tangent(const Form::Term& term, int degree, std::vector<ComponentSpace>& components)

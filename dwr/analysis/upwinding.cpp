@@ -7,8 +7,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Below these Peclet numbers of the domain, the plain Galerkin method is faster. The stationary
-/// limit is higher because its layers stay in place, where flat cells resolve them.
+/// Below these Peclet numbers, based on the domain's size, the unstabilised Galerkin method is
+/// faster. The stationary limit is higher because stationary layers stay in place, so anisotropic
+/// cells can resolve them.
 constexpr double stationary_peclet_limit = 3e5;
 constexpr double transient_peclet_limit = 1e4;
 

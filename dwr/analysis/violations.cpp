@@ -19,7 +19,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A violation below this fraction of the fields' terms in the gap is round-off.
+/// A constraint violation is round-off if it is below this fraction of the size of the field terms
+/// in the constraint's gap function.
 constexpr double round_off_of_gap = 1e-14;
 /// A violation between the quadrature points is ignored if it is below this fraction of the error
 /// that the requested digits allow in the fields. A run with a tolerance instead of digits assumes
@@ -29,8 +30,8 @@ constexpr int digits_under_tolerance = 6;
 /// The degree of the space in which the stiffness is measured.
 constexpr int degree_for_stiffness = 2;
 
-/// The stationary equation without the constraints. In time, it is that of one implicit step over
-/// the whole interval.
+/// The equation without the inequality constraints. For a transient problem, this is the stationary
+/// equation of one implicit step over the whole interval.
 Equation unconstrained_equation(const Formulation& formulation) {
   Statement statement = formulation.statement;
   set_penalties(statement, Vector(statement.constraints.size()));
@@ -132,8 +133,8 @@ Violation violation_by(const PrimalAdjointPair& solution, const SymbolicExpressi
       const SymbolicExpression value(held);
       samples.push_back(value * partial_derivative(depth, value));
     }
-    // On a line, the gap is a difference of coordinates, so the size of the gap itself also counts
-    // towards the scale of its round-off.
+    // For a constraint on a line, the gap is a difference of coordinates, so the size of the gap
+    // itself also counts towards the scale of its round-off.
     const bool is_line = part.kind == Measure::Kind::sides;
     const auto note = [&](Index cell, int, std::size_t number, ConstView values) {
       if (number > 0) size_of_fields = std::fmax(size_of_fields, max_norm(values));

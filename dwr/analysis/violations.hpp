@@ -7,9 +7,9 @@
 
 namespace pudwr::detail {
 
-/// For each constraint, the penalty factor that resists a change of the gap over the whole domain
-/// as stiffly as the equation does. Throws InputError if the residual's sign makes that stiffness
-/// negative.
+/// For each constraint, the penalty factor whose stiffness equals that of the equation, for a
+/// change of the constraint's gap function over the whole domain. Throws InputError if the
+/// residual's sign makes that stiffness negative.
 Vector stiffnesses_of_constraints(const Formulation& formulation,
                                   const std::shared_ptr<const Forest>& forest);
 

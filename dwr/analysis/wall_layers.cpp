@@ -91,8 +91,8 @@ SymbolicExpression steepest_decay(const SymbolicExpression& integrand, double ex
   return rate;
 }
 
-/// The reciprocal width of the thinnest front in the data, among those that are centred on the
-/// wall.
+/// The reciprocal width of the thinnest steep transition in the data, among those that are centred
+/// on the side being integrated over.
 SymbolicExpression steepest_front(const SymbolicExpression& integrand) {
   SymbolicExpression rate = 0;
   for (const SymbolicExpression& argument : arguments_of_fronts(integrand)) {
@@ -105,9 +105,9 @@ SymbolicExpression steepest_front(const SymbolicExpression& integrand) {
   return rate;
 }
 
-/// Evaluates a rate slightly inside the cell, so that round-off does not choose the side of a
-/// coefficient's jump at the wall. A rate with a pole at the wall, like 1/r on an axis, makes no
-/// layer and gives 0.
+/// Evaluates a layer's decay rate slightly inside the cell, so that round-off does not decide which
+/// side of a coefficient's jump is used. A rate with a pole on the cell's side, like 1/r on an
+/// axis, indicates no layer and gives 0.
 SymbolicExpression just_inside(const SymbolicExpression& formula, const BoundingBox& bounds) {
   const double least = 1e-12 * (length(bounds.low) + length(bounds.high));
   const auto at_depth = [&](double depth) {

@@ -1,5 +1,6 @@
 // Predicts how thin a boundary layer can be, from the coefficients of the linearised equation. On a
-// much thicker cell both spaces miss the layer alike, so their difference underestimates the error.
+// much thicker cell the base and the enriched space both miss the layer, so their difference
+// underestimates the error.
 #pragma once
 
 #include "dwr/symbolic/discrete_problem.hpp"
