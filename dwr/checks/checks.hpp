@@ -24,12 +24,12 @@ void check_fronts(const TransientInspection& inspection, Findings& findings);
 /// Withholds the error bar while the steps are too long for a disturbance that can grow.
 void check_growth(const TransientInspection& inspection, Findings& findings);
 
-/// Withholds the error bar until the modes around an eigenvalue show that it has the index that was
-/// asked for.
+/// Withholds the error bar until the neighbouring eigenvalues confirm that the computed eigenvalue
+/// has the requested index in the spectrum.
 void check_eigenvalue_index(const StationaryInspection& inspection, Findings& findings);
 
-/// Adds the quadrature and round-off errors, which eta cannot see because both spaces make them
-/// alike.
+/// Adds the quadrature and round-off errors, which the estimate eta misses because they are the
+/// same in the base and the enriched space.
 void check_quadrature_and_round_off(const StationaryInspection& inspection, Findings& findings);
 /// Adds the round-off error of a transient level. The backward sweep has already measured the
 /// quadrature error.
@@ -64,7 +64,8 @@ void check_identity(const TransientInspection& inspection, Findings& findings);
 /// Adds the error from dropping rows of tables, and warns if a table is read beyond its rows.
 void check_tables(const StationaryInspection& inspection, Findings& findings);
 void check_tables(const TransientInspection& inspection, Findings& findings);
-/// Reports a mistake if a point value divides by zero and the quotient has no limit.
+/// Reports an error in the problem statement if a goal's point value divides by zero and the
+/// quotient has no limit.
 void check_quotients(const StationaryInspection& inspection, Findings& findings);
 
 inline const std::vector<Check<StationaryLevel>> stationary_checks{check_missed_contact,

@@ -6,9 +6,9 @@
 
 namespace pudwr::detail {
 
-// The field's error that leaves a condition undecided may originate anywhere in the domain. So half
-// of the goal's error is assigned to the cells where the condition is undecided, and the rest to
-// the cells in which the fields are least resolved.
+// The field error that makes a condition's outcome uncertain may originate anywhere in the domain.
+// So half of the goal's error is assigned to the cells where the outcome is uncertain, and the rest
+// to the cells in which the fields are least resolved.
 void check_choices(const StationaryInspection& inspection, Findings& findings) {
   StationaryLevel& level = inspection.level;
   const Margins margins(level.problem, level.formulation().settings.gauss_points, false,

@@ -35,9 +35,9 @@ GoalDependence dependence_of(StationaryLevel& level, const Eigenproblem& problem
   return {slope, max_norm(derivative) > 0};
 }
 
-/// Refines also for the neighbouring modes that could still swap places with the wanted one.
-/// Returns each cell's share of their errors. `weight` is the change of the combined goal for a
-/// unit change of the eigenvalue.
+/// Makes the refinement also target the neighbouring modes that could still swap places with the
+/// wanted one. Returns each cell's contribution to their errors. `weight` is the change of the
+/// combined goal per unit change of the eigenvalue.
 Vector steer_by_open_modes(StationaryLevel& level, const std::vector<EstimatedMode>& modes,
                            const IndexMargin& margin, double weight) {
   Vector all(level.grid.forest->cell_count());
@@ -65,7 +65,8 @@ IndexMargin margin_of_index(const std::vector<EstimatedMode>& modes, int index,
     const double gap = std::abs(other.eigenvalue - own.eigenvalue);
     const double errors = other.error + own.error;
     const bool may_mix = &other != &own && gap < errors;
-    // Of two conjugates, which are equally near to a real target, one is chosen by convention.
+    // Two complex conjugate eigenvalues are equally near to a real target. One is chosen by
+    // convention, so the other does not compete with it.
     const bool is_conjugate =
         gap > errors &&
         std::abs(std::conj(other.eigenvalue) - own.eigenvalue) < clustered_eigenvalues * gap;

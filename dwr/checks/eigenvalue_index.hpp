@@ -21,7 +21,7 @@ struct IndexMargin {
   std::vector<std::size_t> open{};
 };
 
-/// Judges the mode nearest to `target` if a target is given, and otherwise the mode with this
+/// Examines the mode nearest to `target` if a target is given, and otherwise the mode with this
 /// index.
 IndexMargin margin_of_index(const std::vector<EstimatedMode>& modes, int index,
                             std::optional<std::complex<double>> target = {});

@@ -11,40 +11,41 @@
 namespace pudwr::detail {
 namespace {
 
-/// The cells' errors are added in absolute value, which overestimates the total. So each counts
-/// with this factor.
+/// The cells' errors are added in absolute value, which overestimates the total. This factor
+/// compensates for that.
 constexpr double share_of_cells = 0.5;
 
-/// Let q be a cell's error as the reference solve finds it, divided by the cell's share of eta. A
-/// larger q means slower convergence, and so more error that is still hidden. The error is
-/// therefore multiplied by reference_safety + slowness q^2, which covers singularities as strong as
-/// r^0.05.
+/// Let q be a cell's error in the reference solve, divided by the cell's contribution to eta. A
+/// larger q means slower convergence, so that more error remains beyond the reference solve. The
+/// error is therefore multiplied by reference_safety + slowness q^2, which covers singularities as
+/// strong as r^0.05.
 constexpr double slowness = 8;
-/// Plays the part of `slowness` for the goal as a whole. There q is the goal's change in the
-/// reference solve divided by |J(u2) - J(u)|, capped at 1.
+/// The goal's change in the reference solve is multiplied by reference_safety + slowness_of_goal
+/// q^2, where q is that change divided by |J(u2) - J(u)|, capped at 1.
 constexpr double slowness_of_goal = 4;
-/// The cap on a cell's q. It is the value that an unresolved layer gives.
+/// The upper limit on a cell's ratio q (see `slowness`). An unresolved layer gives this value.
 constexpr double growing_ratio = 3.5;
-/// The goal is taken to diverge if the cells with q above `growing_ratio` hold more than this
-/// fraction of the error that the reference solve finds, and more than all cells' shares of eta
-/// together.
+/// The goal is taken to diverge if the cells with a ratio q above `growing_ratio` account for more
+/// than this fraction of the error that the reference solve finds, and for more than the sum of the
+/// level's indicators.
 constexpr double growing_share = 0.3;
-/// On so few cells of the starting degree, two spaces may agree by chance. The error then counts as
-/// at least the given fraction of the cells' shares of eta.
+/// On at most `few_cells` cells of the initial degree, two spaces may agree by chance. The error
+/// then counts as at least `least_error_on_few_cells` times the sum of the level's indicators.
 constexpr Index few_cells = 16;
 constexpr double least_error_on_few_cells = 0.25;
 /// In a transient problem, the reference solve gives no errors by cell. The goal is taken to
 /// diverge if its change exceeds this many times the sum of |eta| and all indicators.
 constexpr double growing_change_in_time = 2;
 
-/// Whether the goal changes more with each refinement, so that nothing can be said of its limit.
+/// Whether the goal's `change` in the reference solve exceeds the `explained` change and the
+/// round-off. The goal then changes more with each refinement, and its limit cannot be estimated.
 bool change_grows(double change, double explained, double round_off) {
   constexpr double margin_over_round_off = 100;
   return change > explained + margin_over_round_off * round_off;
 }
 
-/// Turns each cell's error as the reference solve finds it into an estimate of the cell's whole
-/// error. Returns whether the goal changes more with each refinement.
+/// Extrapolates each cell's error, as measured by the reference solve, to an estimate of its error
+/// against the exact solution. Returns whether the goal changes more with each refinement.
 bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors& shared,
                  const Vector& tails) {
   double seen = 0;
@@ -66,9 +67,9 @@ bool extrapolate(Vector& errors, const Vector& level_shares, const SharedErrors&
   return change_grows(growing, std::max(growing_share * seen, before), shared.round_off);
 }
 
-/// The curve along which the equation has a kink shifts in the reference solve, perhaps into a
-/// neighbouring cell. So this returns, for each cell, the largest quadrature error among the cell
-/// and its neighbours.
+/// Returns, for each cell, the largest quadrature error among the cell and its neighbours. The
+/// neighbours count because a kink of the equation may move into the next cell in the reference
+/// solve.
 Vector quadrature_errors_nearby(const Forest& forest, const Vector& by_cell) {
   Vector at_vertices(forest.vertex_count());
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -85,7 +86,7 @@ Vector quadrature_errors_nearby(const Forest& forest, const Vector& by_cell) {
   return nearby;
 }
 
-/// Adds one goal's error, and its cells' shares, to the finding.
+/// Adds one goal's discretisation error, in total and by cell, to the finding.
 void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSolution& reference,
                        std::size_t goal, double change, Finding& finding) {
   const auto& [enriched, shared] = level.adjoints_by_goal[goal];
@@ -100,7 +101,8 @@ void add_error_of_goal(StationaryLevel& level, const Vector& tails, ReferenceSol
   }
   Vector errors = seen;
   bool grows = extrapolate(errors, level_shares, shared, tails);
-  // Round-off may have distorted the cells' ratios, so it is measured before a bar is withheld.
+  // Round-off may mimic divergence, so it is measured and the test is repeated before the error bar
+  // is withheld.
   if (grows) {
     add_scaled(level_shares, reference_safety, reference.noise_by_cell(factors, enriched));
     errors = seen;

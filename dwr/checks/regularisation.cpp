@@ -1,7 +1,7 @@
 // Checks the error of a regularised equation. The adjoint gives only the goal's derivative with
-// respect to the regularisation parameter. So the level is also solved with a larger parameter.
-// That reveals the error of goals without a derivative, such as a contact area, and a penalty that
-// is still too soft to act.
+// respect to the regularisation parameter, so the level is also solved with a larger parameter.
+// That reveals the error of goals without a derivative, such as a contact area, and detects a
+// penalty that is too weak to enforce its constraint.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -25,8 +25,8 @@ constexpr double least_growth_of_violation = 1.3;
 /// did not predict.
 constexpr double safety_of_unforeseen_change = 2;
 
-/// Withholds the bar, and reports an infinite regularisation error so that the next level lowers
-/// the parameter as far as allowed.
+/// Withholds the error bar, and reports an infinite regularisation error so that the next level
+/// lowers the regularisation parameter as far as allowed.
 void demand_less_regularisation(const std::string& reason, Findings& findings) {
   findings.add({.kind = Finding::Kind::no_bar, .words = "there is no bar, since " + reason});
   findings.add({.kind = Finding::Kind::regularisation, .combined = HUGE_VAL});
@@ -61,9 +61,9 @@ void add_errors_by_goal(Finding::Kind kind, const LevelRecord& record, Vector er
   findings.add(std::move(finding));
 }
 
-/// Adds the round-off of goals that take a constraint's multiplier at a point. The multiplier is
-/// the penalty times the violation, a small difference with a large relative round-off. No other
-/// check sees this, since it comes mostly from the data and the coordinates. In an integral it
+/// Adds the round-off of goals that evaluate a constraint's multiplier at a point. The multiplier
+/// is the penalty times the violation, a small difference with a large relative round-off. No other
+/// check detects this, since it comes mostly from the data and the coordinates. In an integral it
 /// averages out.
 void add_round_off_of_multipliers(const StationaryLevel& level, Findings& findings) {
   double share = 0;
@@ -99,7 +99,8 @@ void check_regularisation(const StationaryInspection& inspection, Findings& find
   add_round_off_of_multipliers(level, findings);
   const Vector& factors = level.solution.goal.factors();
   Vector errors;
-  // Without an adjoint for each goal, any single goal may hold the combined goal's whole error.
+  // No adjoint is available for each goal, so each goal is assumed to have the whole error of the
+  // combined goal.
   if (inspection.reference_grid == nullptr || findings.has(Finding::Kind::no_bar)) {
     for (const double factor : factors) {
       errors.push_back(factor == 0 ? 0 : level.record.regularisation_error / std::abs(factor));

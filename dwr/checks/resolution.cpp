@@ -1,5 +1,6 @@
-// The checks that withhold the bar while something is not resolved. The estimator linearises at the
-// computed solution, so it cannot see that both spaces are in the same wrong state.
+// The checks that withhold the error bar while the grid fails to resolve something. The estimator
+// linearises at the computed solution, so it cannot detect that the base and the enriched solution
+// are wrong in the same way.
 #include "dwr/analysis/margins.hpp"
 #include "dwr/analysis/missed_data.hpp"
 #include "dwr/analysis/poles.hpp"

@@ -1,4 +1,5 @@
-// The checks for errors that both spaces make alike: quadrature, round-off and inexact solves.
+// The checks for errors that are the same in the base and the enriched space: quadrature, round-off
+// and inexact solves.
 #include <limits>
 
 #include "dwr/checks/checks.hpp"
@@ -106,7 +107,8 @@ void check_quadrature_and_round_off(const StationaryInspection& inspection, Find
       quadrature.by_goal.push_back(sum_of(errors.quadrature_by_cell));
       round_off.by_goal.push_back(errors.round_off);
     }
-    // Without an adjoint for each goal, any single goal may hold the combined goal's whole error.
+    // Otherwise no adjoint is solved for each goal, and each goal is assumed to have the whole
+    // error of the combined goal.
   } else {
     add(shared_errors_of(level, factors, level.solution.enriched), 1);
     for (const double factor : factors) {
