@@ -1,4 +1,5 @@
-// A user's own error-weighting function (the paper's Definition in Section 5).
+// A user-defined function that combines the errors of several goals (the error-weighting function
+// of the paper's Section 5).
 #pragma once
 
 #include "dwr/symbolic/goals.hpp"

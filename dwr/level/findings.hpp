@@ -1,4 +1,5 @@
-// What the checks find on a level: errors of J(u2) that the estimator cannot see.
+// The results of the checks on a level: errors of the answer J(u2) that the DWR estimator cannot
+// detect.
 #pragma once
 
 #include <exception>
@@ -16,17 +17,17 @@ struct Finding {
     quadrature,
     discretisation,
     round_off,
-    /// The error from a condition in a goal whose outcome the fields' errors could change. Like the
-    /// quadrature error, it may be the same in both spaces, so the two are summed together.
+    /// The error from a condition in a goal whose outcome the fields' errors could change. It may
+    /// be the same in the base and the enriched space, so it is counted with the quadrature error.
     open_choice,
-    /// The error of a regularised equation. It counts in the bar with the quadrature error, but a
-    /// smaller parameter reduces it, and refinement does not.
+    /// The error of a regularised equation. It enters the error bar with the quadrature error, but
+    /// only a smaller regularisation parameter reduces it, not refinement.
     regularisation,
-    /// The level cannot have an error bar. `words` say why.
+    /// The level cannot have an error bar. The member `words` gives the reason.
     no_bar,
-    /// `words` are shown if the run ends on this level.
+    /// The message in `words` is shown if the run ends on this level.
     warning,
-    /// `error` is thrown if the run ends on this level with a bar.
+    /// The exception in `error` is thrown if the run ends on this level with an error bar.
     mistake,
   };
 
@@ -35,7 +36,7 @@ struct Finding {
   Vector by_goal{};
   /// The error of the combined goal.
   double combined = 0;
-  /// The cells' shares of the combined error, if they are known. They guide the refinement.
+  /// Each cell's contribution to the combined goal's error, if known. These guide the refinement.
   Vector by_cell{};
   std::string words{};
   std::exception_ptr error{};
@@ -44,7 +45,7 @@ struct Finding {
 /// One goal's errors, summed by kind.
 struct GoalErrors {
   double quadrature = 0;
-  double discretisation = 0;  // infinite if the level cannot have a bar
+  double discretisation = 0;  // infinite if the level cannot have an error bar
   double round_off = 0;
 
   double total() const { return discretisation + quadrature + round_off; }
@@ -67,7 +68,8 @@ struct Findings {
   double combined(Finding::Kind kind) const;
   Vector by_cell(Finding::Kind kind, std::size_t cell_count) const;
 
-  /// A copy without the cells' shares, for the level's record, which is kept for the whole run.
+  /// A copy without the errors by cell. It goes into the level's record, which is kept for the
+  /// whole run and must stay small.
   Findings without_cells() const;
 };
 

@@ -18,7 +18,7 @@ struct Formulation {
   mutable DataFitter fitter;       // a cache of the integrals of non-smooth data
   double deviation_of_tables = 0;  // relative error from dropping rows; see thin_tables
   bool has_fitted_data = false;
-  /// The coarse mesh before any cuts.
+  /// The coarse mesh before any anisotropic cuts of its cells.
   std::shared_ptr<const CoarseMesh> first_mesh = model.mesh;
   /// Where each current coarse cell lies in `first_mesh`.
   std::vector<CellPart> parts = whole_cells(*first_mesh);
