@@ -1,12 +1,14 @@
-// The goals at u and at u2: their scales, whether they can be told from zero, their combination
-// and the record of the level. Stationary problems and those in time share all of this.
+// Compares the goals at the solution u and at the enriched solution u2: their scales, whether they
+// can be distinguished from zero, their combination into one goal, and the level's record. Used for
+// both stationary and transient problems.
 #pragma once
 
 #include "dwr/level/record.hpp"
 
 namespace pudwr::detail {
 
-/// How far a goal with this derivative would move if each unknown were off by its field's size.
+/// The largest change of a goal with this derivative if each DoF had an error as large as its
+/// field's magnitude.
 double sensitivity_to_fields(const Space& space, ConstView derivative, const Vector& field_sizes);
 
 /// Each goal's second derivative in the direction of u, by finite differences. `goals_at(s)` gives

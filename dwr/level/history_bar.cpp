@@ -21,8 +21,9 @@ constexpr double slowest_contraction = 0.85;
 /// unknowns on. With fewer, errors of opposite signs cancel too often to show a reliable trend.
 constexpr double trusted_enriched_dofs = 8000;
 
-/// Adaptive convergence is irregular. So the extrapolated sum of future drifts is multiplied by
-/// `unsteadiness`, and is taken as at least `least_still_to_come` times the last drift.
+/// Adaptive convergence is irregular. So the extrapolated sum of the future changes of J(u2) is
+/// multiplied by `unsteadiness`, and that sum is taken as at least `least_still_to_come` times the
+/// last change.
 constexpr double unsteadiness = 1.5;
 constexpr double least_still_to_come = 0.5;
 
@@ -69,7 +70,8 @@ std::optional<double> error_bar(std::span<const GoalSample> history, int degree)
   const std::optional<LevelSpan> earlier = last_span(recent->before);
   const double earlier_drift = earlier ? earlier->drift : 0;
 
-  // If the drifts go on shrinking by q, their sum is a geometric series.
+  // If the change of J(u2) keeps shrinking by a factor q with each span of levels, the remaining
+  // error is a geometric series.
   double q = slowest_contraction;
   if (earlier_drift > 0 && history.back().enriched_dofs >= trusted_enriched_dofs) {
     q = std::min(q, recent->drift / earlier_drift);

@@ -1,9 +1,9 @@
-// A level is a composition of four parts: a level solver, checks, a refiner and a stopping
-// criterion (stopping/criterion.hpp). None knows another. See docs/architecture.md.
+// One refinement level is computed by four independent components: a level solver, checks, a
+// refiner and a stopping criterion (stopping/criterion.hpp). See docs/architecture.md.
 //
-// `Solved` is a solved level while its matrices and forms are at hand: StationaryLevel or
-// TransientLevel. It has a `grid`, a `solution` and a `record`, and names the types `Grid` and
-// `ReferenceGrid`.
+// The template parameter `Solved` is a solved level that still has its matrices and forms:
+// StationaryLevel or TransientLevel. It has the members `grid`, `solution` and `record`, and
+// defines the types `Grid` and `ReferenceGrid`.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -37,8 +37,8 @@ class LevelSolver {
   /// too coarse to have a solution, the solver either refines it or throws NoSolution.
   virtual std::unique_ptr<Solved> solve(const typename Solved::Grid& grid,
                                         const LevelResult* previous, Records earlier) = 0;
-  /// Called before the checks, so that the solver can compute anything they need that it has
-  /// skipped.
+  /// Called before the checks, so that the solver can compute anything that the checks need and
+  /// solve() has skipped.
   virtual void complete(Solved& /*level*/) {}
   /// Called after the stopping criterion has been evaluated.
   virtual LevelResult finish(Solved& level) = 0;

@@ -1,5 +1,5 @@
-// The record of a level: all that the stopping criterion knows of it. It consists of plain numbers,
-// so tests can construct one without solving anything.
+// The record of a refinement level, which is the only input of the stopping criterion. It consists
+// of plain numbers, so tests can construct one without solving anything.
 #pragma once
 
 #include <algorithm>
@@ -13,7 +13,7 @@ namespace pudwr::detail {
 
 /// How large a goal would be if nothing in it cancelled. It is found once, on the first level.
 struct GoalScale {
-  /// How far the goal would move if every unknown were off by the largest value of its field.
+  /// The largest change of the goal if every DoF had an error as large as the maximum of its field.
   double sensitivity = 0;
   /// The goal's second derivative in the direction of u. It gives a scale to a goal whose first
   /// derivative vanishes, such as a squared error.
@@ -21,7 +21,8 @@ struct GoalScale {
   /// The sensitivity on the latest level divided by that on the first. For a derivative at a point,
   /// this ratio grows like 1/h.
   double sharpening = 1;
-  /// Whether the latest level cannot tell the goal from zero, so that size() replaces its value.
+  /// Whether the goal cannot be distinguished from zero on the latest level. If so, size() replaces
+  /// its value in relative errors.
   bool may_be_zero = false;
 
   /// The size that is used for a goal that cannot be distinguished from zero.
@@ -42,8 +43,8 @@ struct Violation {
   Point missed_place{};
   double size_of_terms = 0;  // magnitude of the constraint's terms, which sets the round-off
 
-  /// Whether the violation between quadrature points is much larger than any that the penalty acts
-  /// on.
+  /// Whether the violation between the quadrature points is much larger than the violation at them,
+  /// which is all that the penalty acts on.
   bool has_missed_contact() const { return missed_size > 2 * size; }
 };
 using Violations = std::vector<Violation>;
@@ -55,27 +56,28 @@ inline bool are_all_active(const Violations& violations) {
 
 /// The refiner's prediction of the error of J(u2), for the combined goal.
 struct Forecast {
-  double shares = 0;  // the sum of the absolute values of the cells' shares of eta
+  double shares = 0;  // the sum of the absolute cell contributions to eta
   double error = 0;
   double round_off = 0;
-  /// What keeps refinement from reducing `worst`, if anything does.
+  /// The reason why refinement cannot reduce `worst`, the largest cell error; Ending::none if it
+  /// can.
   Ending obstacle = Ending::none;
   /// The largest error of any cell.
   double worst = 0;
-  /// Whether no hp refinement can improve the order of convergence, since the error is mostly that
-  /// of a term in cell_size.
+  /// Whether hp refinement cannot improve the order of convergence, because most of the error comes
+  /// from a term in the equation that depends on cell_size.
   bool is_order_final = false;
 };
 
-/// The stopping criterion's decision before the checks.
+/// What the stopping criterion decides before the checks run: whether to check this level, and how.
 struct CheckPlan {
   bool checks = false;
-  /// Whether the findings decide if the run ends.
+  /// Whether the results of the checks decide if the run ends on this level.
   bool decides = false;
   /// The number of unknowns that a reference solve should stay within. Empty if none is to be made.
   std::optional<double> reference_budget{};
   double wanted = 0;               // the error that is asked for, in the combined goal
-  Ending obstacle = Ending::none;  // what ends the run unless the accuracy is reached
+  Ending obstacle = Ending::none;  // why the run must end here even if it is not accurate yet
   /// Whether the level is not expected to be accurate yet. It is then checked only to have an error
   /// bar in case time runs out.
   bool is_early = false;
@@ -90,9 +92,11 @@ struct Guidance {
   bool marks_discretisation = false;
   bool fits_data = false;
 
-  // The remaining members carry what the tolerance criterion has learnt from earlier checks.
+  // The remaining members pass the tolerance criterion's results from earlier checks on to the next
+  // level.
   bool has_had_reference_solve = false;
-  bool doubts_history = false;  // the last reference solve contradicted the history's bars
+  // Whether the last reference solve contradicted the error bars extrapolated from earlier levels.
+  bool doubts_history = false;
   /// Each goal's discretisation error divided by the sum of the indicators, from the last reference
   /// solve that showed the tolerance was not yet met.
   Vector refuted_bars{};
@@ -100,16 +104,16 @@ struct Guidance {
   double work_of_next_decision = 0;
 };
 
-/// A level's results. The adaptive loop collects each member from the part that is named with it.
+/// The results of one refinement level. The comments name the component that computes each member.
 struct LevelRecord : Level {
   // From the level solver.
   CombinedGoal goal{};
   std::vector<GoalScale> scales{};
   double indicator_sum = 0;
-  double reference_size = 0;  // the unknowns of a reference solve with no cell split
+  double reference_size = 0;  // the number of DoFs of a reference solve with no cell split
   double unsplittable = 0;    // the summed indicators of the cells that cannot be split
   bool is_worst_unsplittable = false;
-  double regularisation_error = 0;  // of the combined goal
+  double regularisation_error = 0;  // the regularisation error of the combined goal
   Violations violations{};          // by constraint
 
   std::optional<Forecast> forecast{};  // from the refiner, if it makes one

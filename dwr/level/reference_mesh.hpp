@@ -12,9 +12,9 @@ inline constexpr double reference_safety = 3;
 
 struct ReferenceMesh {
   std::shared_ptr<const Forest> forest;
-  /// For each cell of the level: its whole error divided by the part that the reference solve
-  /// reveals. This ratio is known only at a singularity with a measured rate, and is 0 elsewhere.
-  /// May be empty.
+  /// For each cell of the level: its total error divided by the part that the reference solve
+  /// reveals. This ratio is known only at a singularity with a measured convergence rate, and is 0
+  /// elsewhere. May be empty.
   Vector tails{};
 };
 

@@ -11,7 +11,7 @@
 namespace pudwr::detail {
 namespace {
 
-/// The component on whose value alone the formula depends, if there is one.
+/// The solution component on whose value alone the formula depends, if there is one.
 std::optional<Symbol> only_variable_of(const SymbolicExpression& formula) {
   if (formula.uses(~uses_role(Role::unknown)) || is_condition(formula->op)) return std::nullopt;
   const std::vector<Symbol> held = symbols_in(formula, Role::unknown);

@@ -1,11 +1,11 @@
-// A regularised equation A_eps stands in for one that Newton's method or the quadrature cannot
-// handle. One parameter eps, without a unit, sets all three kinds:
+// A regularised equation A_eps replaces one that Newton's method or the quadrature cannot
+// handle. One dimensionless parameter eps controls all three kinds of regularisation:
 //   - The penalty of a constraint is the body's stiffness divided by eps.
 //   - A norm that the equation divides by, as with a yield stress, becomes sqrt(|a|^2 + (eps s)^2),
 //     where s is its mean size.
 //   - A peak, step or kink of a formula in one field becomes its Steklov mean, a moving average
 //     over eps times the field's range. That has the same integral, and the quadrature resolves it.
-// regularisation_path.hpp chooses eps for each level, and its error counts in the bar.
+// regularisation_path.hpp chooses eps for each level. The resulting error enters the error bar.
 #pragma once
 
 #include "fem/statement/model.hpp"
@@ -25,7 +25,7 @@ struct Regularisation {
   Vector stiffnesses{};  // for each constraint
   std::vector<SymbolicExpression> radicands{};
   Vector sizes_of_norms{};  // for each radicand
-  Vector ranges{};          // each component's range of values; empty without Steklov means
+  Vector ranges{};          // each component's range of values; empty if nothing is averaged
 
   bool operator==(const Regularisation&) const = default;
   bool is_on() const { return parameter > 0; }
@@ -33,7 +33,7 @@ struct Regularisation {
 
   /// The form with its norms and formulas regularised.
   Form applied_to(const Form& form) const;
-  /// Sets the statement's penalties, and completes it to the regularised model.
+  /// Sets the penalties of the statement's constraints, and returns the regularised model.
   Model model_of(Statement& statement) const;
 };
 

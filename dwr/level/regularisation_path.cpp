@@ -10,35 +10,37 @@
 namespace pudwr::detail {
 namespace {
 
-/// The initial regularisation parameter: in general, and for Steklov means.
+/// The initial regularisation parameter: in general, and for Steklov means (moving averages of
+/// non-smooth formulas).
 constexpr double first_parameter = 0.01;
 constexpr double first_parameter_of_means = 1. / 32;
-/// The largest parameter to which failures of Newton's method may lead: for Steklov means, and in
-/// general.
+/// Each failure of Newton's method increases the regularisation parameter, up to `widest_mean` for
+/// Steklov means (moving averages) and up to `widest_parameter` otherwise.
 constexpr double widest_mean = 0.3;
 constexpr double widest_parameter = 3;
 constexpr double widening = 3;
 constexpr int most_failures_on_a_level = 8;
-/// Below this parameter, the second difference in steklov_mean is mostly round-off, so the formulas
-/// are tried without averaging.
+/// Below this regularisation parameter, the second difference in steklov_mean is mostly round-off,
+/// so the formulas are tried without averaging.
 constexpr double narrowest_mean = 1e-5;
-/// The lower limit of the parameter. Below it, the penalty would swamp the rest of the equation.
+/// The lower limit of the regularisation parameter. Below it, the penalty would swamp the rest of
+/// the equation.
 constexpr double smallest_parameter = 1e-15;
-/// A norm's size is unknown before the first solve. This huge stand-in makes the term that is
-/// divided by the norm vanish.
+/// The size of a regularised norm is unknown before the first solve. This huge placeholder makes
+/// the term that is divided by the norm vanish.
 constexpr double unknown_size_of_norm = 1e30;
 constexpr double first_parameter_of_norms = 0.3;
 
-/// From one level to the next, the parameter falls to no less than this fraction of itself.
+/// From one level to the next, the regularisation parameter is multiplied by no less than this.
 constexpr double fastest_fall = 0.1;
-/// The parameter is lowered until the regularisation's error is this fraction of the last level's
+/// The regularisation parameter is lowered until its error is this fraction of the last level's
 /// other errors.
 constexpr double share_of_other_errors = 0.2;
 /// In a run with a tolerance, the regularisation's error need not fall below this fraction of the
 /// tolerance.
 constexpr double share_of_tolerance = 0.05;
-/// When the parameter is lowered, it is also multiplied by this factor, since the error may fall
-/// more slowly than the parameter.
+/// When the regularisation parameter is lowered, it is also multiplied by this factor, since the
+/// error may fall more slowly than the parameter.
 constexpr double overshoot_of_fall = 0.8;
 
 /// The parameter is not lowered so far that a violation falls below this fraction of the
@@ -46,11 +48,11 @@ constexpr double overshoot_of_fall = 0.8;
 /// the multiplier, which is the violation times the penalty.
 constexpr double least_violation = 1e-12;
 
-/// If the parameter has fallen to this fraction of itself without halving a violation, it is
-/// lowered as fast as allowed.
+/// If the regularisation parameter has fallen by this factor without halving a constraint's
+/// violation, it is lowered as fast as allowed.
 constexpr double slow_to_yield = 0.03;
-/// If the parameter has fallen to this fraction without halving a violation, the constraint is
-/// reported as impossible to meet.
+/// If the regularisation parameter has fallen by this factor without halving a constraint's
+/// violation, the constraint is reported as impossible to meet.
 constexpr double never_yields = 1e-8;
 
 Form plain_residual(const Formulation& formulation) {

@@ -1,6 +1,6 @@
 // Chooses the regularisation of each level. Constraints are regularised from the start; norms and
-// non-smooth formulas only once Newton's method fails. The parameter is then lowered in step with
-// the other errors, until the error from regularisation is a small part of what the user allows.
+// non-smooth formulas only once Newton's method fails. The parameter is then lowered as the other
+// errors fall, until the regularisation error is a small part of the allowed error.
 #pragma once
 
 #include "dwr/analysis/violations.hpp"
@@ -8,8 +8,8 @@
 
 namespace pudwr::detail {
 
-/// A level with a larger parameter gets no error bar, since the regularisation's error need not yet
-/// behave like a power of the parameter.
+/// A level with a regularisation parameter above this gets no error bar, since the regularisation
+/// error need not yet behave like a power of the parameter.
 inline constexpr double widest_regularisation_with_bar = 0.01;
 /// check_regularisation solves again with the parameter multiplied by this factor, and compares the
 /// goals.
@@ -22,7 +22,8 @@ class RegularisationPath {
   /// more, than by continuation.
   bool retreats_cheaply() const { return !now_.ranges.empty() || now_.parameter < solved_; }
 
-  /// Sets the parameter of the next level. Throws ComputationError if a constraint cannot be met.
+  /// Sets the regularisation parameter of the next level. Throws ComputationError if a constraint
+  /// cannot be met.
   void advance(const Formulation& formulation, const std::shared_ptr<const Forest>& forest,
                Records earlier);
   /// Regularises more strongly after Newton's method has failed. u is an earlier solution if
@@ -38,16 +39,18 @@ class RegularisationPath {
   bool start_norms(const Formulation& formulation, const Argument& u, bool is_solution);
   void measure_norms(const Formulation& formulation, const Argument& u);
 
-  /// A constraint's violation, and the parameter, when the violation was last halved.
+  /// A constraint's violation and the regularisation parameter, on the last level that halved the
+  /// violation.
   struct Progress {
     double violation = HUGE_VAL;
     double parameter = 0;
   };
 
   Regularisation now_;
-  double solved_ = 0;          // the parameter of the last solved level
-  double expected_error_ = 0;  // this level's regularisation error, as the last level predicts it
-  int failures_ = 0;           // failures of Newton's method on this level
+  double solved_ = 0;  // the parameter of the last solved level
+  // this level's regularisation error, as predicted by the previous level.
+  double expected_error_ = 0;
+  int failures_ = 0;  // failures of Newton's method on this level
   bool has_tried_means_ = false;
   std::vector<Progress> progress_;
 };

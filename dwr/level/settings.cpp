@@ -25,7 +25,7 @@ Settings::Settings(const Options& given)
           in_range("enriched_degree",
                    given.enriched_degree.value_or(in_range("degree", given.degree, 1, 4) + 1),
                    given.degree + 1., 6)),
-      // Fewer points would leave the enriched matrix singular.
+      // With fewer Gauss points than enriched_degree + 1, the enriched matrix would be singular.
       gauss_points(in_range("quadrature", given.quadrature.value_or(enriched_degree + 2),
                             enriched_degree + 1, 32)),
       fraction(in_range("fraction",
