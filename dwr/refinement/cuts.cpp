@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A cell is cut at these multiples of a layer's width from the wall. Beyond the last the layer has
-/// decayed, so one cell of any size may follow (Melenk and Schwab).
+/// A cell with a boundary layer is cut at these distances from the wall, in layer widths. Beyond
+/// the last the layer has decayed, so one cell of any size may follow (Melenk and Schwab).
 constexpr std::array widths_of_layer{2., 8., 32., 128.};
 /// A layer that is seen in the solution, but not predicted by the equation's coefficients, gets
 /// cuts at these fractions of its cell, measured from the end where it lies.
@@ -18,20 +18,20 @@ const std::vector<double> towards_an_end{1. / 4, 1. / 16};
 constexpr double layer_decay = 0.45;
 /// If one direction has less than this fraction of the other's error, only the other is cut.
 constexpr double negligible_direction = 0.01;
-/// A cut runs along a whole chord, so it is made only if the cells that request it cover this
-/// fraction of the chord's length. The fraction is smaller for a layer at a cell's end, which would
-/// otherwise need many splits.
+/// A cut runs through a whole row of coarse cells, so it is made only if the cells that request it
+/// cover a fraction of that row's length. These are the fractions for halving a cell, for grading
+/// towards a layer (which would otherwise need many splits), and along a free boundary.
 constexpr double shared_halving = 0.4;
 constexpr double shared_grading = 0.12;
 constexpr double shared_along_free_boundary = 0.9;
-/// The fraction of the chord that must request a cut which makes flat cells even flatter.
+/// A cut that makes flat cells even flatter must be requested along this fraction of its length.
 constexpr double shared_by_flat_cells = 0.05;
 /// The least width of a cell, relative to its coordinates and in absolute terms. Round-off would
 /// distort a thinner cell.
 constexpr double thinnest_share = 1e-12;
 constexpr double thinnest_cell = 1e-40;
-/// Deeper leaves are not cut, since their position in the coarse cell is not exact in floating
-/// point.
+/// Cells deeper than this in the quadtree are not cut, since their position in the coarse cell is
+/// not exact in floating point.
 constexpr int deepest_cut = 30;
 
 /// The length of a cell along a reference direction.
@@ -93,7 +93,8 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
     // On a square cell, a corner singularity or a curved front can look like a layer. So the cell
     // must also be flat, or its function must vary in this direction alone.
     if (profile.layer_decay > layer_decay && (profile.is_all || ratio > flat_ratio)) {
-      // Symmetry alone can make both ends look rough, so each end then gets only one cut.
+      // Symmetry alone can make both ends of the cell look non-smooth, so each end then gets only
+      // one cut.
       const std::vector<double> places = places_towards(
           profile.at_ends, profile.at_ends[0] && profile.at_ends[1] ? towards_an_end[0] : 0);
       requests_.push_back(places.empty() ? Request{cell, d, {0.5}, shared_halving}
@@ -105,8 +106,8 @@ void CutPlanner::consider(Index cell, const CellChoice& choice, const Smoothness
   }
   if (ratio < flat_ratio) return;
   for (Request& request : std::span(requests_).subspan(before)) {
-    // A cut that shortens a flat cell is requested by few other cells of its chord. A single such
-    // cut is cheap, so it is always made.
+    // Few other cells in the row request a cut across the long direction of a flat cell. A single
+    // such cut is cheap, so it is always made.
     if (request.direction == along && request.places.size() == 1) request.least_share = 0;
     if (request.direction != along) request.least_share = shared_by_flat_cells;
   }

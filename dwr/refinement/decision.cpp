@@ -6,19 +6,20 @@
 namespace pudwr::detail {
 namespace {
 
-/// A function is rough on a cell if the ratio of successive Legendre coefficients exceeds this. The
-/// limit is lower for a singularity at a corner, whose decay only gets slower as the degree rises.
+/// A function counts as non-smooth ("rough") on a cell if the ratio of successive Legendre
+/// coefficients exceeds this. The limit is lower for a singularity at a corner, whose decay only
+/// gets slower as the degree rises.
 constexpr double rough_decay = 0.45;
 constexpr double rough_decay_at_corner = 0.25;
-/// The roughness is concentrated at one corner if every other corner has less than this fraction of
-/// it.
+/// A function's high-degree part counts as concentrated at one corner of a cell if, at every other
+/// corner, it is below this fraction of its size there.
 constexpr double corner_dominance = 0.3;
 
-/// A cell is refined for its data if quadrature causes more than this fraction of its error.
+/// A cell is refined to resolve the data if quadrature causes more than this fraction of its error.
 constexpr double data_share = 0.5;
 
-/// A singular cell pollutes its neighbours, and makes them look rough. So a rough cell whose error
-/// is below this fraction of a rough neighbour's is not refined on this level.
+/// Pollution from a singular cell makes its neighbours look non-smooth. So a non-smooth cell whose
+/// error is below this fraction of a non-smooth neighbour's is not refined on this level.
 constexpr double overshadowed = 0.25;
 
 /// The factor by which one more degree reduces a cell's error is assumed to lie between these
@@ -35,8 +36,8 @@ constexpr double unknown_contraction = 0.4;
 /// any feature of finite size would have been resolved.
 constexpr double no_gain = 0.99;
 constexpr int patience_at_vertex = 30;
-/// If earlier splits reduced the error by a factor below this and the latest gained nothing, the
-/// rate is discarded and measured again. The goals' signs, and with them the adjoint, may have
+/// If earlier splits each multiplied the error by less than this, and the latest did not reduce it,
+/// the rate is discarded and measured again. The goals' signs, and with them the adjoint, may have
 /// changed between the levels.
 constexpr double clear_gain = 0.7;
 
@@ -65,8 +66,9 @@ std::optional<int> rough_corner(const Smoothness& primal, const Smoothness& adjo
   return std::ranges::max(products) < limit ? std::optional(worst) : std::nullopt;
 }
 
-/// Keeps cells from being refined for a neighbour's singularity. A cell is graded only towards its
-/// vertex with the most error around it, and waits if a rough neighbour has far more error.
+/// Keeps cells from being refined because of a neighbour's singularity. A cell is graded only
+/// towards its vertex with the most error around it, and is left unrefined if a non-smooth
+/// neighbour has far more error.
 void discount_neighbours(const Forest& forest, const Vector& shares,
                          std::vector<CellChoice>& cells) {
   Vector sums(forest.vertex_count());

@@ -1,7 +1,8 @@
-// Decides between a higher degree and a split for each cell. A cell's error is the product of the
-// primal and the adjoint error, so a higher degree pays if either solution is smooth there.
-// Otherwise the cell is split. If both are rough at one corner, the cell is split towards that
-// corner many times at once, as often as the rate of the last such grading requires.
+// Decides between p-refinement (a higher degree) and h-refinement (a split) for each cell. A cell's
+// error is the product of the primal and the adjoint error, so a higher degree pays if either
+// solution is smooth there. Otherwise the cell is split. If both are singular at one corner, the
+// mesh is graded towards that corner by many splits at once; the convergence rate measured after
+// the last such grading sets their number.
 #pragma once
 
 #include <map>
@@ -12,7 +13,7 @@ namespace pudwr::detail {
 
 /// One level, or one reference solve, splits towards a vertex at most this often.
 inline constexpr int most_splits = 40;
-/// Splits that leave more than this fraction of the error are taken to gain nothing.
+/// A split that leaves more than this fraction of the error counts as no improvement.
 inline constexpr double slowest_rate = 0.98;
 
 /// The number of steps, from 1 to `most`, that reduce an error by `factor` if each step multiplies
@@ -28,7 +29,7 @@ struct CellChoice {
   Index vertex = no_index;   // the vertex to grade towards
   bool is_measured = false;  // whether the contraction was measured at that vertex
 
-  /// The cell's whole error, divided by the part of it that so many splits remove.
+  /// The cell's total error, divided by the part of it that `splits` splits remove.
   double tail_after(int splits) const;
 };
 
@@ -40,7 +41,8 @@ class HpDecision {
                                  const std::vector<Smoothness>& adjoint, const Vector& shares,
                                  const Vector& data);
 
-  /// Remembers the error at the vertices that are about to be graded.
+  /// Records the error around the vertices towards which the mesh is about to be graded, so that
+  /// the next level can measure the convergence rate there.
   void note_gradings(const std::map<Index, int>& gradings, const Forest& forest,
                      const Vector& shares);
 
@@ -50,17 +52,18 @@ class HpDecision {
     singularities_.erase(singularities_.lower_bound(first), singularities_.end());
   }
 
-  /// Whether so many splits have failed to reduce the error at a vertex that the goal must diverge.
+  /// Whether repeated splits have failed to reduce the error at this vertex, so that the goal is
+  /// taken to diverge.
   bool diverges(Index vertex) const;
 
-  /// If true, grading starts only at vertices of the coarse mesh, since a free boundary that passes
-  /// near another vertex would be mistaken for a singularity.
+  /// If true, the mesh is graded only towards vertices of the coarse mesh, since a free boundary
+  /// that passes near another vertex would be mistaken for a singularity.
   bool has_free_boundary = false;
 
  private:
   struct Singularity {
     double share = 0;  // the error around the vertex when it was last graded
-    int depth = -1;    // the depth at that time; -1 once the rate has been measured
+    int depth = -1;    // the quadtree depth then; -1 once the rate is measured
     double contraction = 0;
     int splits_without_gain = 0;
   };

@@ -17,17 +17,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// The first level has degree 3 on up to `coarse_mesh` cells, degree 2 on up to this many, and
-/// degree 1 beyond.
+/// The first level uses degree 3 on meshes of up to `coarse_mesh` cells, degree 2 on up to
+/// `fine_mesh` cells or if there is a pressure, and degree 1 otherwise.
 constexpr Index fine_mesh = 8000;
-/// A layer that is this many times thinner than its cell needs cuts. The few splits that follow a
-/// failure of Newton's method cannot resolve it.
+/// A layer that is this many times thinner than its cell needs anisotropic cuts. The few splits
+/// that follow a failure of Newton's method cannot resolve it.
 constexpr double unresolved_layers = 100;
-/// If eta is below this fraction of the sum of the cells' shares, those shares may be mere
+/// If |eta| is below this fraction of the sum of the indicators, the indicators may be mere
 /// round-off, so their round-off is measured.
 constexpr double suspect_cancellation = 1e-4;
-/// A term in cell_size limits the order if the quadrature check, which measures that term, gives
-/// more than this fraction of the error.
+/// A term that depends on cell_size is taken to limit the order of convergence if the quadrature
+/// check, which measures that term, accounts for more than this fraction of the error.
 constexpr double dominant_share = 0.99;
 /// The next mesh aims at an error of at least this fraction of the regularisation error.
 constexpr double lead_over_regularisation = 0.1;
@@ -48,9 +48,10 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
   return planner.cuts();
 }
 
-/// The adjoint of a maximum sees one place only, and vanishes if that place is on a Dirichlet
-/// boundary. So a cell's share is at least its part in the maximum's change between the two spaces.
-/// If that is the larger one, the smoothness of u alone decides how the cell is refined.
+/// The adjoint of a maximum controls the error at one point only, and vanishes if that point is on
+/// a Dirichlet boundary. So each cell's indicator is raised to the cell's contribution to the
+/// change of the maximum between the two spaces. Where that applies, the smoothness of u alone
+/// decides how the cell is refined.
 void add_errors_of_maxima(const StationaryLevel& level, CellObservations& seen) {
   const Goals& goals = level.problem.goals();
   if (!has_maximum(goals)) return;
@@ -79,7 +80,7 @@ bool is_unchanged(const Forest& forest, const Forest& next) {
 }
 
 /// Splits the cells with the largest errors. This is the fallback if the hp strategy has changed
-/// nothing, as when the worst cells wait for a neighbour whose own error is too small for
+/// nothing, as when it defers the worst cells to a neighbour whose own error is too small for
 /// refinement.
 Forest with_worst_cells_split(const Forest& forest, const Vector& errors) {
   constexpr double share_of_worst = 0.25;
@@ -183,8 +184,8 @@ std::optional<Forecast> HpRefiner::forecast(StationaryLevel& level,
   add_errors_of_maxima(level, seen);
   Forecast expected =
       strategy_.observe(forest, seen.primal, seen.adjoint, std::move(seen.shares), quadrature);
-  // The forecast scales the shares down, but the error from an uncertain condition in the goal must
-  // count in full.
+  // The forecast scales the indicators down, but the error from an uncertain condition in the goal
+  // must count in full.
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const double missing = std::max(0., choices[cell] - strategy_.errors()[cell]);
     strategy_.errors()[cell] += missing;

@@ -1,4 +1,5 @@
-// The refiner of `pudwr solve` for stationary problems: it chooses cells, degrees and cuts.
+// The hp refiner of `pudwr solve` for stationary problems. It chooses the splits, the degrees and
+// the anisotropic cuts.
 #pragma once
 
 #include "dwr/refinement/hp_strategy.hpp"

@@ -1,5 +1,5 @@
-// Predicts the error of J(u2) from the cells' shares of eta, and chooses the mesh and degrees that
-// should reduce this error to a given aim.
+// Predicts the error of J(u2) from the cells' error indicators, and chooses the mesh and degrees
+// that should reduce this error to a target value, the `aim`.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -10,8 +10,8 @@
 
 namespace pudwr::detail {
 
-/// The threshold to which all larger errors must be reduced for their sum to be `aim`; 0 if the sum
-/// is that small already.
+/// Returns the threshold t for which the sum of min(error, t) equals `aim`; 0 if the errors already
+/// sum to no more than `aim`.
 double threshold_for(Vector errors, double aim);
 
 /// The next mesh: a forest, and the cuts that are then made in its coarse mesh.
@@ -31,11 +31,11 @@ class HpStrategy {
   explicit HpStrategy(int base_degree, bool has_features = false, bool by_direction = true)
       : base_degree_(base_degree), has_features_(has_features), by_direction_(by_direction) {}
 
-  /// Call this if the solution has a kink along a curve that no mesh line follows.
+  /// Call this if the solution has a kink along a curve that the mesh does not follow.
   void expect_free_boundary() { has_free_boundary_ = decision_.has_free_boundary = true; }
 
-  /// Takes the result of layers_across. Call it before the first level on a coarse mesh is
-  /// observed.
+  /// Stores the predicted boundary layers, as returned by layers_across. Call it before the first
+  /// observe() on a coarse mesh.
   void set_layers(Vector layers) { layers_ = std::move(layers); }
   bool knows_layers() const { return !layers_.empty(); }
 
