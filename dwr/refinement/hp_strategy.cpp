@@ -20,8 +20,8 @@ constexpr int most_raises = 3;
 /// A cell that still has the starting degree gains at most this many degrees, since its decay is
 /// measured from few coefficients.
 constexpr int first_raises = 2;
-/// The number of splits towards a vertex whose rate is unknown, and towards one where splits seem
-/// to gain nothing.
+/// The number of splits towards a vertex whose convergence rate is unknown, and towards one where
+/// splits seem not to reduce the error.
 constexpr int trial_splits = 2;
 constexpr int splits_without_gain = 8;
 
@@ -31,23 +31,23 @@ constexpr double loss_by_lowering = 100;
 constexpr double loss_by_merging = 300;
 constexpr int most_merges = 3;
 
-/// The split of a cell's error between its two directions is only a guess, so each part is
+/// The division of a cell's error between its two directions is only a guess, so each part is
 /// multiplied by this safety factor.
 constexpr double safety_of_direction = 2;
 
-/// The error of J(u2) in a smooth and in a rough cell is about this many times the cell's share of
-/// eta.
+/// The error of J(u2) in a cell is about this many times the cell's indicator, for a smooth and for
+/// a non-smooth solution.
 constexpr double smooth_error = 0.25;
 constexpr double rough_error = 3;
 
-/// A cell does not resolve a wall's layer if its first interior node is more than this many layer
-/// widths from the wall.
+/// A cell does not resolve a boundary layer if its first interior node is more than this many layer
+/// widths from the boundary.
 constexpr double unresolved_from_widths = 2;
 /// A cell gets no cuts for a layer if the ratio of successive Legendre coefficients of the solution
 /// or the adjoint is at most this. A higher degree will show whether there is a layer.
 constexpr double decay_without_layer = 0.15;
-/// Once one layer needs cuts, every layer whose error is above this fraction of the aim gets its
-/// cuts on the same level.
+/// Once one layer needs anisotropic cuts, every layer whose error is above this fraction of the
+/// target error is cut on the same level.
 constexpr double negligible_layer = 0.01;
 
 }  // namespace
@@ -143,8 +143,8 @@ Degrees HpStrategy::raises_for(const Forest& forest, Index cell, double excess) 
   return raises;
 }
 
-// The threshold to which each cell's error must be reduced, so that their sum meets the level's
-// aim.
+// The threshold to which each cell's error must be reduced for their sum to reach the target error
+// `aim`, or as near to it as one level can get.
 double HpStrategy::threshold(const Forest& forest, double aim) const {
   double reachable = 0;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
@@ -161,8 +161,8 @@ double HpStrategy::threshold(const Forest& forest, double aim) const {
 }
 
 // The distance of the cell's first interior node from the wall, in layer widths; 0 if the cell
-// resolves the layer. The cell's error is its share of eta times this factor. At degree p, that
-// node lies about 1/p^2 into the cell.
+// resolves the layer. At degree p, that node lies about 1/p^2 into the cell. The cell's error is
+// taken as at least its indicator times this factor.
 double HpStrategy::under_resolution(const Forest& forest, Index cell, Index side) const {
   const Leaf& leaf = forest.leaf(cell);
   const int extra = forest.extra_degrees(cell)[1 - direction_of_side(side % 4)];
@@ -170,8 +170,8 @@ double HpStrategy::under_resolution(const Forest& forest, Index cell, Index side
   return widths > unresolved_from_widths ? widths : 0;
 }
 
-// Plans cuts for unresolved layers, and returns whether there are any. Such a layer pollutes the
-// shares of all cells, so the level then gets no other refinement.
+// Plans anisotropic cuts for unresolved layers, and returns whether there are any. Such a layer
+// pollutes the indicators of all cells, so the level then gets no other refinement.
 bool HpStrategy::cut_for_layers(const Forest& forest, double aim, double limit,
                                 CutPlanner& planner) const {
   std::map<Index, double> errors;
@@ -265,8 +265,8 @@ Refinement HpStrategy::mesh_below(const Forest& forest, double limit, double spa
   }
   RefinementPlan plan = plan_for(forest, limit, planner.decide());
   // A high degree is wasted close to a singularity, so it is lowered, and up to two more splits
-  // make up for that. The rate of such a vertex is not measured on the next level, since the change
-  // of degree would distort it.
+  // make up for that. The convergence rate at such a vertex is not measured on the next level,
+  // since the change of degree would distort it.
   std::map<Index, int> measurable = plan.gradings;
   for (Index cell = 0; cell < forest.cell_count(); ++cell) {
     const Index vertex = cells_[cell].vertex;

@@ -48,8 +48,8 @@ ReferenceMesh MarkingRefiner::reference_grid(const StationaryLevel& level) const
 StationaryGrid MarkingRefiner::next_grid(const Grid& grid, const LevelResult& result,
                                          const LevelRecord& /*record*/) {
   Vector indicators = result.solution.estimate.indicators;
-  // The four siblings of a macro cell get the same indicator, their sum, so that they are marked
-  // together. Every sum is counted four times, so the marked share of the total is unchanged.
+  // The four sibling cells of a macro cell each get their summed indicator, so that they are marked
+  // together. Every sum is counted four times, so the marked fraction of the total is unchanged.
   for (auto first = indicators.begin(); grid.macro_cells && first != indicators.end(); first += 4) {
     std::fill_n(first, 4, sum_of({first, 4}));
   }

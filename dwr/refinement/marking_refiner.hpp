@@ -9,8 +9,8 @@ namespace pudwr::detail {
 std::vector<std::size_t> marked_cells(const Settings& settings, const Vector& indicators);
 std::shared_ptr<const Forest> with_cells_split(const Forest& forest,
                                                std::span<const std::size_t> marked);
-/// Splits the marked cells. With interpolated weights, the four siblings of a macro cell are split
-/// together.
+/// Splits the marked cells. If the estimator's weights come from patchwise interpolation, the four
+/// sibling cells of each patch (macro cell) are split together.
 StationaryGrid with_cells_split(const StationaryGrid& grid, std::span<const std::size_t> marked);
 
 class MarkingRefiner final : public Refiner<StationaryLevel> {

@@ -1,5 +1,5 @@
-// Predicts whether a level and its check will fit in memory, so that the last level still gets a
-// bar.
+// Predicts whether a level and its reference solve will fit in memory, so that the last level still
+// gets an error bar.
 #pragma once
 
 #include "dwr/level/formulation.hpp"
@@ -19,7 +19,7 @@ class MemoryForecast {
   bool allows(const Forest& next) const { return share_ * size_of(next, 0) <= size_; }
 
  private:
-  /// A measure of a forest's size, to which the memory of its factors is roughly proportional.
+  /// A measure of a mesh's size, roughly proportional to the memory of its matrix factorisation.
   double size_of(const Forest& forest, int more_degrees) const;
 
   int degree_ = 0;

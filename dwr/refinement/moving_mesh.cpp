@@ -9,10 +9,11 @@ namespace {
 /// A change of mesh costs about as much as this many steps, for new spaces, factorisations and the
 /// projection.
 constexpr double steps_for_a_change = 6;
-/// A window is divided if its parts together need at most this fraction of its work.
+/// A time window is divided if its subintervals, each with its own mesh, together need less than
+/// this fraction of its work.
 constexpr double worthwhile_share = 0.75;
-/// A window is not refined if reducing its cells' errors to the threshold of all windows would
-/// remove less than this fraction of its error.
+/// A time window's mesh is not refined if reducing its cells' errors to the common threshold of all
+/// windows would remove less than this fraction of its error.
 constexpr double least_gain = 0.1;
 
 double clipped_sum(const Vector& errors, double limit) {

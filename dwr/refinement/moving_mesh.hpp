@@ -1,6 +1,6 @@
-// Adapts the meshes of all time windows from level to level. A window is divided when its parts
-// need refinement in different places, and each part is coarsened where only the others need fine
-// cells.
+// Adapts the meshes of all time windows from level to level. A window is divided in time when its
+// subintervals need refinement in different places. Each new window's mesh is then coarsened where
+// only the other subintervals need fine cells.
 #pragma once
 
 #include "dwr/refinement/hp_strategy.hpp"
@@ -17,7 +17,7 @@ class MovingMesh {
   TimeWindow& last() { return meshes_.back().window; }
   HpStrategy& last_strategy() { return meshes_.back().strategy; }
 
-  /// Takes the spatial errors of a solved level, and predicts their part of the error of J(u2).
+  /// Takes the spatial errors of a solved level, and predicts the spatial error of J(u2).
   Forecast observe(std::vector<WindowErrors> errors);
   /// The spatial error that J(u2) is expected to have.
   double error();
@@ -27,8 +27,8 @@ class MovingMesh {
   /// `more_steps` times as many steps as the last.
   void refine(double aim, double more_steps, bool refines_all);
 
-  /// Whether cells may be coarsened. This is false if fine cells resolve a front or a maximum that
-  /// the adjoint does not see.
+  /// Whether cells may be coarsened. This is false if fine cells may be needed for a reaction front
+  /// or a maximum whose error the adjoint does not measure.
   bool may_coarsen = true;
 
  private:

@@ -10,20 +10,22 @@ namespace pudwr::detail {
 namespace {
 
 /// The largest resolution defects (see FrontWatch::defects) that the pilot run accepts, in space
-/// and in time. They are well below 1, where a level loses its bar, since the front will run
-/// slightly differently later.
+/// and in time. They are well below 1, the value at which a level gets no error bar, since the
+/// front will move slightly differently on later levels.
 constexpr double accepted_defect_in_space = 0.05;
 constexpr double accepted_defect_in_time = 0.3;
-/// When the solution moves to a new mesh, the interpolation error may be `loss_in_handover` times
-/// the accepted defect, since it overstates the real loss. If it exceeds `hidden_loss` times a
-/// cell's own defect, a feature lies between the cell's nodes.
+/// When the solution is transferred to a new mesh, its interpolation error may be
+/// `loss_in_handover` times the accepted resolution defect, since it overstates the error of the L2
+/// projection. If it exceeds `hidden_loss` times a cell's own defect, a feature is assumed to lie
+/// between the cell's nodes.
 constexpr double loss_in_handover = 2;
 constexpr double hidden_loss = 100;
-/// The next step may be longer if a step's defect is below this fraction of the accepted one.
+/// The next step may be longer if a step's resolution defect in time is below this fraction of the
+/// accepted one.
 constexpr double room_for_longer_step = 0.1;
 constexpr double pilot_tolerance = 1e-5;
-/// A window ends once a step costs `growth_of_window` times as much as the window's first step, but
-/// not before it has `fewest_steps_in_window` steps.
+/// A new time window, with a new mesh, begins once a step costs `growth_of_window` times as much as
+/// the window's first step, but not before the window has `fewest_steps_in_window` steps.
 constexpr double growth_of_window = 1.8;
 constexpr std::size_t fewest_steps_in_window = 12;
 /// The pilot run gives up if a step is shorter than this fraction of the interval, if one step
@@ -154,8 +156,8 @@ class PilotRun {
     return finer_for(step, here, spreads_, losses);
   }
 
-  // Each window's mesh is refined anew from the first mesh. That drops the fine cells which the
-  // front has passed.
+  // Each time window's mesh is refined anew from the initial mesh, which drops the fine cells that
+  // the front has left behind.
   bool open_window(const Step& step) {
     const std::unique_ptr<PilotMesh> before = std::move(mesh_);
     std::optional<TimeWindow> window = first_.remeshed(*first_.forest);

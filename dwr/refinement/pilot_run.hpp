@@ -1,6 +1,6 @@
-// A mesh that does not resolve a front moves it at the wrong speed, so later indicators point to
-// the wrong places. The pilot run finds the front's path in one march that refines as it goes, with
-// no adjoint.
+// A mesh that does not resolve a front propagates it at the wrong speed, so the indicators at later
+// times point to the wrong places. The pilot run finds the front's path in one pass forwards in
+// time, refining as it goes and with no adjoint.
 #pragma once
 
 #include "dwr/time/front_watch.hpp"

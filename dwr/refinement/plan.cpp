@@ -8,7 +8,8 @@ namespace pudwr::detail {
 namespace {
 
 /// The degrees of neighbouring cells differ by at most this. An edge takes the lower degree of its
-/// two cells, so a larger difference would waste the higher degree and make that cell look rough.
+/// two cells, so a larger difference would waste the higher degree and make the solution look
+/// non-smooth there.
 constexpr int largest_step = 1;
 
 void even_out(const Forest& forest, bool by_direction, std::vector<Degrees>& degrees) {

@@ -17,7 +17,7 @@ struct RefinementPlan {
 
   std::vector<Degrees> raises;  // changes of degree; the children of a split cell inherit them
   std::vector<bool> splits;
-  /// How often the cells around a vertex are split.
+  /// For each vertex that the mesh is graded towards: how often the cells around it are split.
   std::map<Index, int> gradings;
   /// Whether a cell may have different degrees in its two directions.
   bool by_direction = true;

@@ -16,9 +16,9 @@ constexpr double left_by_reference_solve = 0.2;
 /// The reference solve does not split a rough cell whose error is below this fraction of the wanted
 /// error per cell.
 constexpr double negligible_cell = 1e-4;
-/// Where one degree leaves more than `unsteady_contraction` of a cell's error, convergence is
-/// unsteady, and a single degree may gain almost nothing. The reference solve adds two degrees
-/// there, if the cell holds more than `weighty_cell` of the wanted error.
+/// Where one more degree leaves more than the fraction `unsteady_contraction` of a cell's error,
+/// convergence is irregular, and a single degree may gain almost nothing. The reference solve adds
+/// two degrees there, if the cell's error exceeds `weighty_cell` times the allowed error.
 constexpr double weighty_cell = 0.01;
 constexpr double unsteady_contraction = 0.15;
 
@@ -32,7 +32,7 @@ int splits_left(const Forest& forest, Index cell) {
 
 /// Whether the solution is even or odd across the cell, so that one more degree adds nothing and
 /// the reference solve must add two. A cell at a hanging node limits the degree of its coarser
-/// neighbour's edge but sees only half of that edge, so the neighbour is tested too.
+/// neighbour's edge but covers only half of that edge, so the neighbour is tested too.
 bool needs_two_degrees(const ClassifiedCells& cells, Index cell) {
   const Forest& forest = cells.forest;
   const auto skips = [&](Index at, bool Smoothness::*degree) {

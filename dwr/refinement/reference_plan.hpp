@@ -16,7 +16,8 @@ struct ClassifiedCells {
   const Vector& errors;  // the expected errors of J(u2)
 };
 
-/// `wanted` is the error that the run asks for.
+/// The mesh of the reference solve. `wanted` is the error that the user allows in the combined
+/// goal.
 ReferenceMesh reference_mesh_for(const ClassifiedCells& cells, double wanted);
 
 }  // namespace pudwr::detail

@@ -7,13 +7,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// A step's expected error in J(u2) is its share of eta times one of these factors. The factor is
+/// A step's expected error in J(u2) is its indicator times one of these factors. The factor is
 /// larger after a jump in the data (a break), where a higher degree gains little.
 constexpr double error_of_step = 0.25;
 constexpr double error_after_break = 2;
-/// Halving the step after a break multiplies its error by about this factor.
+/// Halving the step that follows a jump in the data multiplies its error by about this factor.
 constexpr double contraction_after_break = 0.35;
-// One level halves an ordinary step, and the step after a break, at most this often.
+// The most halvings per level of an ordinary step, and of the step that follows a jump in the data.
 constexpr int most_halvings = 2;
 constexpr int most_halvings_after_break = 10;
 
@@ -39,9 +39,11 @@ std::vector<Step> StepErrors::refined(const std::vector<Step>& steps, int degree
                                      : steps_to_gain(expected_[n] / limit, left, most);
     };
     std::vector<Step> pieces{steps[n]};
-    const bool has_feature = 2 * of_features_[n] > expected_[n];  // a peak, step or kink in u
+    // error mostly from a non-smooth formula in u.
+    const bool has_feature = 2 * of_features_[n] > expected_[n];
     const bool is_graded = steps[n].follows_break && !has_feature;
-    // Only the piece next to the break is halved again.
+    // The steps are graded geometrically towards the jump in the data: only the first piece is
+    // halved again.
     if (is_graded) {
       for (int i = halvings(contraction_after_break, most_halvings_after_break); i > 0; --i) {
         const std::array<Step, 2> halves = pieces.front().halves();

@@ -1,4 +1,5 @@
-// Predicts the time error of J(u2) from the steps' shares of eta, and chooses shorter steps.
+// Predicts the time discretisation error of J(u2) from the steps' error indicators, and chooses
+// shorter steps.
 #pragma once
 
 #include "dwr/time/backward.hpp"

@@ -14,9 +14,9 @@ namespace {
 constexpr std::size_t most_steps = 1'000'000;
 /// A level aims to reduce the error by at most this factor.
 constexpr double largest_gain_in_time = 100;
-/// Under a tolerance, each level aims to reduce the error by `gain_under_tolerance`. Levels are
-/// expensive, so unless a fraction is given, cells are marked by Doerfler's rule with the large
-/// `marked_fraction`.
+/// In a run with a tolerance, each level aims to reduce the error by the factor
+/// `gain_under_tolerance`. Levels are expensive, so unless the user gives a fraction, cells are
+/// marked by Doerfler's rule with the large `marked_fraction`.
 constexpr double gain_under_tolerance = 3;
 constexpr double marked_fraction = 0.7;
 

@@ -1,5 +1,5 @@
-// The refiner for transient problems. It divides the error that a level aims at between the meshes
-// and the steps.
+// The refiner for transient problems. It divides the next level's target error between the meshes
+// and the time steps.
 #pragma once
 
 #include "dwr/refinement/moving_mesh.hpp"
@@ -25,7 +25,8 @@ class TransientRefiner final : public Refiner<TransientLevel> {
 
  private:
   const Settings& settings() const { return first_.windows[0].stated->formulation.settings; }
-  /// A grid from a pilot run. Only one pilot run is made, so later calls return nothing.
+  /// Returns a grid that resolves a reaction front, from pilot_run(). Only one pilot run is made,
+  /// so later calls return nothing.
   std::optional<Grid> follow_front(const Spreads& known, bool looks_for_growth);
 
   TransientGrid first_;
