@@ -20,9 +20,9 @@ class Assessment {
   LevelOptions level_options(DiscreteEquation& enriched_system);
   LevelRecord make_record(const LevelSolution& solution) const;
 
-  /// The two halves of LevelOptions::inspect, for a level that interpolates u2 instead of solving
-  /// for it. `solved` lies in the system's space, and `best` is the most accurate solution
-  /// available.
+  /// The two steps of the callback LevelOptions::inspect, for a level that interpolates u2 instead
+  /// of solving for it. `solved` lies in the system's space, and `best` is the most accurate
+  /// solution available.
   void inspect(DiscreteEquation& system, const PrimalAdjointPair& solved, PrimalAdjointPair& best);
   void set_enriched_values(const Vector& values, const Space& space);
 

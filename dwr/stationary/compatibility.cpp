@@ -15,8 +15,8 @@ namespace {
 constexpr double steady_multiplier = 0.1;
 /// An imbalance below this fraction of the equation's terms is round-off.
 constexpr double round_off_in_balance = 1e-9;
-/// Quadrature has caused the imbalance if a much finer rule leaves at least this fraction of it in
-/// the residual.
+/// The imbalance is attributed to quadrature if, with a much finer rule, the residual is at least
+/// this fraction of the imbalance.
 constexpr double explained_by_quadrature = 0.02;
 
 double multiplier_in(const PrimalAdjointPair& solution, int multiplier) {

@@ -6,10 +6,10 @@
 namespace pudwr::detail {
 namespace {
 
-/// The normal flux at the Gauss points of a shared side, as each of the two cells has it. The
+/// The normal flux at the Gauss points of a common side of two cells, evaluated from each cell. The
 /// normal points out of the first cell.
 struct SideFluxes {
-  Vector lengths;  // the points' weights
+  Vector lengths;  // the quadrature weights times the length element
   Vector own;
   Vector other;
 

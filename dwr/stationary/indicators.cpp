@@ -64,8 +64,8 @@ std::vector<Form::Term> terms_for_view(const SolvedLevel& level, const Expressio
   return resolve_regions({}, plain, *level.statement.mesh);
 }
 
-/// Adds the parts of eta that the DWR indicators omit: the absolute values of each cell's shares of
-/// eta_D and eta_R.
+/// Adds the parts of eta that the DWR indicators omit: the absolute values of each cell's
+/// contributions to the Dirichlet term eta_D and the remainder eta_R.
 void add_other_shares(const SolvedLevel& level, Remainder remainder, Vector& indicators) {
   const auto add_sizes = [&](const Vector& shares) {
     for (std::size_t cell = 0; cell < shares.size(); ++cell) {

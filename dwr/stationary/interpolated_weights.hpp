@@ -1,5 +1,5 @@
-// Weights by interpolation of twice the degree on macro cells, the groups of four sibling cells,
-// in place of solves in the enriched space.
+// Computes the estimator's weights without solving in the enriched space, by interpolation of twice
+// the degree on macro cells (patches of four sibling cells).
 #pragma once
 
 #include "dwr/stationary/assessment.hpp"
@@ -13,7 +13,8 @@ class InterpolatedWeights {
   /// and the interpolants are too inaccurate.
   bool solve(StationaryLevel& level, Assessment& assessment, const PrimalAdjointPair* start,
              bool persists);
-  /// Replaces the interpolants by solutions, since no error bar may rest on an interpolant.
+  /// Replaces the interpolated u2 and z2 by solutions in the enriched space, since an error bar
+  /// must not be based on an interpolant.
   void solve_enriched_space(StationaryLevel& level);
   void note_enriched_solution(const StationaryLevel& level);
 

@@ -33,7 +33,7 @@ class ModalSolver final : public LevelSolver<StationaryLevel> {
   std::vector<Goal> goals_;  // all goals of the first mode, then of the second, and so on
 };
 
-/// Runs the checks on each mode of such a level, and merges their findings.
+/// Runs the checks on each mode of a level from ModalSolver, and merges their findings.
 void check_each_mode(const Inspection<StationaryLevel>& inspection, Findings& findings);
 
 }  // namespace pudwr::detail
