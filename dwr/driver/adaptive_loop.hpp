@@ -1,4 +1,5 @@
-// The paper's Algorithm 3, as one loop over the four parts of level/parts.hpp.
+// The adaptive loop, the paper's Algorithm 3. It joins a level solver, checks, a refiner and a
+// stopping criterion (see level/parts.hpp).
 #pragma once
 
 #include "dwr/driver/warnings.hpp"
@@ -10,20 +11,21 @@
 
 namespace pudwr::detail {
 
-/// The interface through which a Computation drives the loop, whichever parts the loop has.
+/// The interface through which a Computation drives the adaptive loop, for stationary and transient
+/// problems alike.
 class AdaptiveLoop {
  public:
   virtual ~AdaptiveLoop() = default;
 
-  /// Solves, checks and judges a level on the present grid. If this throws, the records and the
-  /// result are unchanged.
+  /// Solves a level on the present grid, checks it and evaluates the stopping criterion. If this
+  /// throws, `records` and `result` are unchanged.
   virtual void add_level(const Stopwatch& watch) = 0;
   /// Lets the refiner make the next grid.
   virtual void refine() = 0;
   /// Makes the next grid by splitting the cells that the user has marked.
   virtual void split(std::span<const std::size_t> marked) = 0;
 
-  bool is_solved = false;  // whether the present grid has been solved on
+  bool is_solved = false;  // whether a level has been solved on the present grid
   std::vector<LevelRecord> records;
   std::optional<LevelResult> result;  // of the last finished level
 };

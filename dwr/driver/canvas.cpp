@@ -19,7 +19,7 @@ std::vector<Quantity> quantities_of(const Computation& computation) {
 }
 
 std::vector<Mark> marks_of(const Computation& computation, std::size_t max_segments) {
-  computation.solution();  // throws before the first level
+  computation.solution();  // throws if no level has been solved yet
   std::vector<std::optional<Point>> peaks;
   for (const GoalValue& goal : computation.levels().back().goals) peaks.push_back(goal.place);
   // If a range of eigenvalues was asked for, only the highest mode is drawn. Its goals come last,

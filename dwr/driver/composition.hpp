@@ -1,4 +1,5 @@
-// Chooses the four parts of a level, once, from the problem and the options.
+// Builds the adaptive loop: chooses its level solver, checks, refiner and stopping criterion from
+// the problem and the options.
 #pragma once
 
 #include "dwr/driver/adaptive_loop.hpp"
