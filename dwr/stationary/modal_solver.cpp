@@ -59,7 +59,8 @@ void merge_modes(StationaryLevel& whole, const std::vector<Goal>& goals, Records
   }
   note_cells_and_size(whole, whole.record);
 
-  // From here on, the solution is that of the highest mode, with its part of the combined goal.
+  // From here on, `solution` is that of the highest mode. Its goal and adjoints are scaled by that
+  // mode's weight in the combined goal of all modes.
   const double factor = highest.factor_in_range;
   solution.goal = {multiplied(factor, highest.solution.goal.factors()), {}};
   solution.base.z = multiplied(factor, solution.base.z);

@@ -1,5 +1,5 @@
-// Weights without an enriched solve (Becker and Rannacher): on four sibling cells, the nodes of
-// Q_k define a function in Q_2k.
+// Computes the estimator's weights without a solve in the enriched space (Becker and Rannacher):
+// the nodal values of a Q_k function on four sibling cells define a Q_2k function on their parent.
 #pragma once
 
 #include "fem/form/equation.hpp"

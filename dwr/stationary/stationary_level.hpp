@@ -12,7 +12,8 @@ namespace pudwr::detail {
 struct StationaryGrid {
   std::shared_ptr<const Formulation> formulation;
   std::shared_ptr<const Forest> forest;
-  /// For interpolated weights: the forest whose cells are the groups of four siblings.
+  /// For weights from patchwise interpolation: the mesh of macro cells, each the parent of four
+  /// cells of `forest`.
   std::shared_ptr<const Forest> macro_cells{};
   /// If set, Newton's method starts here instead of from the previous level's solution.
   std::optional<PrimalAdjointPair> guess{};
@@ -37,7 +38,7 @@ struct StationaryLevel {
         {{Role::unknown, solution.enriched.space.get(), solution.enriched.u}});
   }
 
-  /// The cells in which u2 runs through a pole of the equation.
+  /// The cells in which a denominator of the equation, evaluated at u2, passes through zero.
   std::vector<Index> pole_crossings() const {
     return PoleWatch(equation.residual, *grid.forest, formulation().settings.gauss_points)
         .crossings(enriched_arguments());
@@ -50,7 +51,7 @@ struct StationaryLevel {
   LevelRecord record;
 
   bool is_interpolated = false;  // u2 and z2 are interpolants, and not yet solutions
-  Vector bound_shares;           // each cell's share of the guaranteed bounds' width
+  Vector bound_shares;           // each cell's contribution to the width of the guaranteed bounds
 
   /// For each goal: its own adjoint, which the checks solve, and the quadrature and round-off
   /// errors weighted by that adjoint.
@@ -59,7 +60,8 @@ struct StationaryLevel {
   std::shared_ptr<IndexWatch> index_watch = std::make_shared<IndexWatch>();
   /// For a range of eigenvalues (modal_solver.hpp): the level of each mode.
   std::vector<std::unique_ptr<StationaryLevel>> modes;
-  // In the level of one mode: the weight of its combined goal in that of the whole range.
+  // If this level is one mode of a range of eigenvalues: the weight of its combined goal in the
+  // combined goal of all modes.
   double factor_in_range = 1;
 };
 

@@ -19,8 +19,8 @@ namespace {
 /// `most_restarts` times, while it has at most `restarted_nodes` nodes.
 constexpr int most_restarts = 3;
 constexpr Index restarted_nodes = 4400;
-/// Beyond this many unknowns, such a split mesh gets Newton's method without continuation, so that
-/// failure is quick.
+/// If the first mesh has been split after a failure and has this many enriched DoFs or more,
+/// Newton's method runs without continuation, so that another failure is quick.
 constexpr Index persisted_unknowns = 1000;
 
 const PrimalAdjointPair* newton_start(const StationaryGrid& grid, const LevelResult* previous) {
@@ -50,8 +50,8 @@ LevelSolution solve_both_spaces(StationaryLevel& level, Assessment& assessment,
                      previous != nullptr ? &previous->solution : nullptr);
 }
 
-/// Throws a clearer error than `failure` if only contact holds the body. Such a body has no
-/// equilibrium on any mesh if its load pulls it away.
+/// Throws a clearer error than `failure` if the body is supported only by contact constraints. Such
+/// a body has no equilibrium on any mesh if its load pulls it away.
 void refuse_free_body(const Formulation& formulation, const std::shared_ptr<const Forest>& forest,
                       const ComputationError& failure) {
   if (!is_held_by_constraints_only(formulation, forest)) return;
@@ -61,8 +61,9 @@ void refuse_free_body(const Formulation& formulation, const std::shared_ptr<cons
       failure.what());
 }
 
-/// Splits a mesh until it has twice as many DoFs as modes are needed. A later level may need this
-/// too, since a cut of the coarse mesh undoes some refinement.
+/// Refines the mesh uniformly until it has at least twice as many free DoFs as the index of the
+/// wanted eigenvalue. A later level may need this too, since a cut of the coarse mesh undoes some
+/// refinement.
 StationaryGrid with_room_for_modes(StationaryGrid grid) {
   const Equation& equation = grid.formulation->model.equation;
   const int degree = grid.formulation->options().degree;
@@ -192,7 +193,7 @@ bool StationarySolver::regularise_further(const StationaryGrid& grid, const Leve
 std::unique_ptr<StationaryLevel> StationarySolver::solve_on(const StationaryGrid& grid,
                                                             const LevelResult* previous,
                                                             Records earlier, bool is_restart) {
-  // This phase gets all the time that no inner phase accounts for.
+  // In the timing report, this phase gets all the time that no nested phase accounts for.
   const Phase phase("numbering and sparsity");
   const Formulation& formulation = *grid.formulation;
   auto solved = std::make_unique<StationaryLevel>(grid, goals_of(grid.formulation));
