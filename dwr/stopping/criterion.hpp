@@ -1,6 +1,6 @@
-// A stopping criterion is two pure functions of the records of all levels so far, the current level
-// last. They decide whether the current level is checked, what its error bars are, and whether the
-// run ends.
+// A stopping criterion consists of two pure functions, which take the records of all levels so far
+// (the current level last). They decide whether the current level is checked, what its error bars
+// are, and whether the run ends.
 #pragma once
 
 #include "dwr/level/record.hpp"
@@ -8,7 +8,7 @@
 namespace pudwr::detail {
 
 struct Verdict {
-  Level level;  // with its bars and its ending
+  Level level;  // with its error bars and its reason to end the run
   Guidance guidance;
 };
 
@@ -17,9 +17,11 @@ struct StoppingCriterion {
   Verdict (*judge)(Records levels, const Options& options);
 };
 
-/// For `pudwr run`: eta and the bar together are within a tolerance. See docs/error-bars.md.
+/// For `pudwr run`: stops when |eta| plus the error bar is within a tolerance. See
+/// docs/error-bars.md.
 extern const StoppingCriterion tolerance_criterion;
-/// For `pudwr solve`: each goal's bar is within its digits. See docs/hp.md.
+/// For `pudwr solve`: stops when each goal's error bar is small enough for the requested digits.
+/// See docs/hp.md.
 extern const StoppingCriterion digits_criterion;
 
 // Helpers that both criteria share.

@@ -8,8 +8,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// A goal that seems to be zero may just be small. So it counts as zero only once its bar is this
-/// fraction of its scale, or cannot be reduced further.
+/// A goal that seems to be zero may just be small. So it counts as zero only once its error bar is
+/// below this fraction of its scale, or cannot be reduced further.
 constexpr double certainly_zero = 1e-10;
 /// The error has stalled if this many levels have not halved it.
 constexpr std::size_t levels_to_stall = 3;
@@ -22,10 +22,11 @@ constexpr double stall_over_round_off = 1e3;
 constexpr double judged_dofs = 150'000;
 constexpr double out_of_reach = 30;
 constexpr double better_rate = 1.5;
-/// An order that cannot improve is trusted as measured, from this many unknowns on.
+/// If the order of convergence cannot improve (Forecast::is_order_final), the measured order is
+/// used unchanged, and the prediction is made from this many unknowns on.
 constexpr double judged_dofs_at_final_order = 10'000;
-/// A bar of at most `noise_margin` times the round-off is taken as final, if the round-off alone is
-/// too large for the digits, or if more than `checks_before_noise` checks have failed.
+/// Refinement stops at an error bar of at most `noise_margin` times the round-off, if the round-off
+/// alone is too large for the digits, or if more than `checks_before_noise` checks have failed.
 constexpr double noise_margin = 10;
 constexpr int checks_before_noise = 3;
 constexpr double digits_of_a_double = 16;
@@ -33,8 +34,8 @@ constexpr double digits_of_a_double = 16;
 /// The relative error that the digits allow.
 double allowed_share(const Options& options) { return std::pow(10., -options.digits.value_or(0)); }
 
-/// The number of earlier levels whose forecast was within the digits, but whose checked bar was
-/// not.
+/// The number of earlier levels whose forecast error met the requested digits, but whose verified
+/// error bar did not.
 int failed_checks(Records levels) {
   return static_cast<int>(std::ranges::count_if(
       levels.first(levels.size() - 1),

@@ -1,5 +1,5 @@
-// The stopping criterion of `pudwr run`. Its error bars are extrapolated from the goals' values on
-// earlier levels, the history, and the checks verify them before convergence is reported.
+// The stopping criterion of `pudwr run`. Its error bars are extrapolated from the "history", the
+// goals' values on earlier levels. The checks verify these bars before convergence is reported.
 #include <algorithm>
 #include <cmath>
 
@@ -10,7 +10,7 @@ namespace pudwr::detail {
 namespace {
 
 /// A reference solve of up to this many unknowns precedes every decision to stop. A larger one is
-/// made only while the error bars from the history are in doubt.
+/// made only while the error bars extrapolated from earlier levels are in doubt.
 constexpr double cheap_reference = 100'000;
 /// To save memory, no reference solve is made if it needs more unknowns than this.
 constexpr double largest_reference = 3'000'000;
@@ -31,9 +31,9 @@ constexpr double dominant_quadrature = 2;
 /// level that seemed converged but failed its check.
 constexpr double mattering_quadrature = 0.1;
 
-/// While there are too few levels to show a rate of convergence, the bar from the history is far
-/// too wide. On a fine mesh, a reference solve then replaces further levels once eta is within this
-/// fraction of the tolerance.
+/// While there are too few levels to show a rate of convergence, the extrapolated error bar is far
+/// too wide. On a fine mesh, a reference solve then replaces further levels once |eta| is within
+/// this fraction of the tolerance.
 constexpr double promising_share = 0.6;
 
 /// J(u) and J(u2) agree if they differ by less than this fraction of the goal's scale. The base
@@ -42,7 +42,8 @@ constexpr double agreeing_share = 1e-9;
 /// The error in a cell that cannot be split may be this many times its indicator, as at a
 /// singularity like r^0.1.
 constexpr double tail_of_unsplittable_cell = 30;
-/// Round-off above the tolerance ends a run once it is also this fraction of the error bound.
+/// Round-off that exceeds the tolerance ends the run once it also exceeds this fraction of the
+/// error bound.
 constexpr double dominant_round_off = 0.1;
 
 bool meets_tolerance(const Level& level, const Options& options) {
@@ -82,8 +83,8 @@ LevelRecord with_bars_from_history(Records levels, const Options& options) {
   return level;
 }
 
-/// Whether a reference solve alone may show that the tolerance is met, while the history is too
-/// short to show it.
+/// Whether a reference solve alone may show that the tolerance is met, because there are too few
+/// levels to extrapolate a useful error bar.
 bool rests_on_reference_solve(const LevelRecord& level, Records levels, double tolerance) {
   const double expected = std::abs(level.eta) + level.forecast_or_none().error;
   if (tolerance == 0 || expected > tolerance) return false;
@@ -145,7 +146,8 @@ bool disagrees_with_history(const LevelRecord& level, Records levels, const Find
   return false;
 }
 
-/// Combines each goal's bar from the history with the findings of the checks.
+/// Combines each goal's error bar, as extrapolated from earlier levels, with the findings of the
+/// checks.
 void set_checked_bars(LevelRecord& level, Records levels, const Findings& findings,
                       const Options& options) {
   const Vector refuted = learnt_before(levels).refuted_bars;
@@ -160,8 +162,8 @@ void set_checked_bars(LevelRecord& level, Records levels, const Findings& findin
       found.discretisation = std::max(found.discretisation, refuted[i] * level.indicator_sum);
     }
     std::optional<double>& bar = level.goals[i].error_bar;
-    // The bar of a history without a trend merely assumes the slowest convergence, so the reference
-    // solve replaces it.
+    // With too few levels to show a rate, the extrapolated bar merely assumes the slowest
+    // convergence, so the result of the reference solve replaces it.
     if (has_reference && rests_on_it && findings.change_of(i) <= bar.value_or(0)) bar.reset();
     if (!bar && has_reference && needs_no_history) {
       bar = found.discretisation + level.scales[i].usual_round_off();
