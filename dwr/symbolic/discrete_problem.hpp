@@ -20,9 +20,9 @@ struct PrimalAdjointPair {
 
 class DiscreteProblem {
  public:
-  /// A reaction is the residual tested with a lifting, which is 1 on the boundary part. With
-  /// `coarser`, that problem's lifting and frozen functions are reused, so that both problems have
-  /// the same functionals.
+  /// A reaction (boundary flux) is the residual tested with a lifting, a function that is 1 on the
+  /// boundary part. If `coarser` is given, its lifting and frozen functions are reused, so that
+  /// both problems have the same functionals.
   DiscreteProblem(const Equation& equation, Goals goals,
                   const std::shared_ptr<const Forest>& forest, const Quadrature& quadrature,
                   const DiscreteProblem* coarser = nullptr);
@@ -32,7 +32,7 @@ class DiscreteProblem {
   Goals& goals() { return goals_; }
   Integrator& integrator() { return integrator_; }
   const std::shared_ptr<const Forest>& forest() const { return integrator_.shared_forest(); }
-  /// Binds a function to Role::frozen.
+  /// Stores a fixed coefficient function, which forms read as Role::frozen.
   void freeze(Space space, Vector values) {
     frozen_space_.emplace(std::move(space));
     frozen_ = std::move(values);
@@ -43,7 +43,7 @@ class DiscreteProblem {
 
   /// The goals' functionals at u. Throws ComputationError if one is not finite.
   Vector functionals(const Space& space, ConstView u);
-  /// J'(u)(v) for each basis function v, where J is the sum of factor_i J_i.
+  /// J'(u)(v) for each basis function v, where J = sum_i factors[i] J_i.
   Vector goal_derivative(const Vector& factors, const PrimalAdjointPair& at);
 
   /// Throws ComputationError, and names the cause, unless the form's value is finite.

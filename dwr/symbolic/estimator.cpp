@@ -10,9 +10,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// Each cell's share of eta_D, which takes e = u2 - u at the Dirichlet nodes only. Interior nodes
-/// drop out by Galerkin orthogonality. They are omitted so that an inexact adjoint fails the
-/// identity check.
+/// Each cell's contribution to the Dirichlet term eta_D, which uses e = u2 - u at the Dirichlet
+/// nodes only. Interior nodes drop out by Galerkin orthogonality. They are omitted so that an
+/// inexact adjoint fails the identity check.
 Vector dirichlet_error_by_cell(DiscreteProblem& problem, const EstimatorForms& forms,
                                Arguments arguments, const PrimalAdjointPair& base,
                                const PrimalAdjointPair& enriched) {
@@ -77,7 +77,8 @@ Estimate estimate_error(DiscreteProblem& problem, const Vector& factors,
   estimate.eta_primal = shares.primal;
   estimate.eta_adjoint = shares.adjoint;
   estimate.eta_k = sum_of(shares.by_cell[0]);
-  // The remainder: the cells' shares, and what the goal's outer function adds.
+  // The remainder is the sum over the cells, plus the part due to the nonlinearity of the goal's
+  // outer function Phi.
   estimate.eta_R =
       sum_of(remainder) +
       (goal_change - outer_change(slopes, enriched_slopes, base.functionals, enriched.functionals));

@@ -14,8 +14,8 @@ struct Estimate {
   double eta_D = 0;
   double identity_defect = 0;
 
-  /// For each cell: its part of the vertex shares |eta_i|, plus the absolute values of its shares
-  /// of eta_R and eta_D.
+  /// Each cell's error indicator: its part of the vertex contributions |eta_i|, plus the absolute
+  /// values of its contributions to eta_R and eta_D.
   Vector indicators;
   Vector eta_D_by_cell;
 
@@ -27,12 +27,12 @@ struct Estimate {
 Arguments bind_solutions(const DiscreteProblem& problem, const PrimalAdjointPair& base,
                          const PrimalAdjointPair& enriched);
 
-/// The trapezoidal approximation of Phi(m(u2)) - Phi(m(u)), for a goal J = Phi(m). Its defect is a
-/// part of eta_R.
+/// The trapezoidal approximation of Phi(m(u2)) - Phi(m(u)), for a goal J = Phi(m) with functionals
+/// m. The error of this approximation is a part of the remainder eta_R.
 double outer_change(const Vector& slopes, const Vector& enriched_slopes, const Vector& m,
                     const Vector& enriched_m);
 
-/// Estimates the error of the goal J, the sum of factor_i J_i.
+/// Estimates the error of the goal J = sum_i factors[i] J_i.
 Estimate estimate_error(DiscreteProblem& problem, const Vector& factors,
                         const PrimalAdjointPair& base, const PrimalAdjointPair& enriched);
 

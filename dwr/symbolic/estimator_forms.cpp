@@ -23,8 +23,9 @@ Form at_enriched(const Form& form) {
       .with(Role::adjoint, Role::enriched_adjoint);
 }
 
-/// The derivative of a form by the functions in one role, with the test function as the direction.
-/// Each of its symbols gets one coefficient, which all the forms below then share.
+/// The derivative of a form with respect to the functions in one role, in the direction of the test
+/// function. Each symbol gets one coefficient expression, which all forms derived from the result
+/// reuse.
 Form slopes_by(Role role, const Form& form) {
   return form.map([&](const SymbolicExpression& integrand) {
     SymbolicExpression sum = 0;
@@ -39,7 +40,8 @@ Form slopes_by(Role role, const Form& form) {
 }  // namespace
 
 EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const Form& enriched_goal) {
-  // rho(v) = -A(u)(v). With the Lagrangian L(u, z) = J(u) + rho(z), rho*(w) is its derivative by u.
+  // The primal residual is rho(v) = -A(u)(v). The adjoint residual rho*(w) is the derivative of the
+  // Lagrangian L(u, z) = J(u) + rho(z) with respect to u.
   rho = -slopes_by(Role::test, residual);
   iteration = rho.with(Role::test, Role::adjoint);
   rho_star = slopes_by(Role::unknown, goal + iteration);
@@ -53,7 +55,7 @@ EstimatorForms::EstimatorForms(const Form& residual, const Form& goal, const For
   // With x = (u, z) and d = x2 - x, the remainder is the defect of the trapezoidal rule,
   // L(x2) - L(x) - (L'(x)(d) + L'(x2)(d)) / 2. That equals the paper's integral of third
   // derivatives, point by point, and needs only first ones. A goal Phi(m) enters as
-  // m times the mean of its slopes at u and u2; estimator.cpp adds what that leaves of Phi.
+  // m times the mean of Phi' at u and u2; estimator.cpp adds the rest of the change in Phi.
   // Since rho is linear in z, its terms add up to (rho(u2) - rho(u))((z + z2) / 2).
   const Form mean_goal = 0.5 * (goal + enriched_goal);
   const Form change_in_rho =

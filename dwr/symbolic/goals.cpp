@@ -64,7 +64,8 @@ Vector Goals::slopes(const Vector& factors, const Vector& m) const {
   Vector slopes(m.size());
   for (std::size_t i = 0; i < goals_.size(); ++i) {
     if (factors[i] == 0) continue;
-    // They are evaluated together, since those of a norm or a ratio share most of their nodes.
+    // A goal's derivatives are evaluated together, since those of a norm or a ratio have most
+    // subexpressions in common.
     std::vector<SymbolicExpression> formulas;
     for (const auto& [j, derivative] : derivatives_[i]) formulas.push_back(derivative);
     const ExpressionMap<double> values = evaluate_nodes(formulas, leaf_values(m));

@@ -25,7 +25,8 @@ class Goals {
   /// Replaces the form of m_j. A maximum has no form until its position is known, and then becomes
   /// a point value.
   void set_functional(std::size_t j, Form form) { forms_[j] = std::move(form); }
-  /// Replaces the form of m_j by its tangent at some solution, and keeps the exact form.
+  /// Replaces the form of m_j by its linearisation at some solution, and keeps the exact form for
+  /// exact_form().
   void set_tangent(std::size_t j, Form form) {
     exact_forms_.try_emplace(j, std::exchange(forms_[j], std::move(form)));
   }
@@ -37,19 +38,20 @@ class Goals {
   /// The goals, from the values of the functionals. Throws ComputationError if one is not finite.
   Vector values(const Vector& m) const;
   double value(std::size_t goal, const Vector& m) const;
-  /// The slopes: the derivatives of the sum of factor_i J_i with respect to the functionals m_j.
+  /// The "slopes": the derivatives of sum_i factors[i] J_i with respect to the functionals m_j.
   Vector slopes(const Vector& factors, const Vector& m) const;
   /// The factors that select a single goal: 1 for that goal, and 0 for the others.
   Vector only(std::size_t goal) const;
-  /// The sum of slope_j m_j. This form has the same derivative as the combined goal, at the
-  /// solution where the slopes were taken.
+  /// The linearised goal, sum_j slopes[j] m_j. This form has the same derivative as the combined
+  /// goal at the solution where the slopes were computed.
   Form tangent(const Vector& slopes) const;
   /// Whether some functional is a point value.
   bool look_at_points() const;
 
  private:
   LeafValues leaf_values(const Vector& m) const;
-  /// Throws ComputationError, for a formula whose value is not finite.
+  /// Throws ComputationError for a formula of functionals whose value is not finite, and names
+  /// those functionals' values.
   [[noreturn]] void refuse_outer(const SymbolicExpression& formula, const Vector& m,
                                  const std::string& what) const;
 
@@ -68,8 +70,8 @@ Vector weights_of(const std::vector<Goal>& goals);
 /// Builds the forms of a user's goals. Reaction number i is tested with component i of
 /// Role::lifting. A maximum gets no form yet.
 Goals stated_goals(std::vector<Goal> goals, const Equation& equation, const CoarseMesh& mesh);
-/// Makes the goals integrate their non-smooth data exactly. Reactions are left alone, since they
-/// must match the residual.
+/// Makes the goals integrate their non-smooth data exactly. Reactions (boundary fluxes) are left
+/// unchanged, since their quadrature must match the residual's.
 void fit_data(Goals& goals);
 
 }  // namespace pudwr::detail

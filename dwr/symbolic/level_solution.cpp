@@ -8,9 +8,9 @@
 namespace pudwr::detail {
 namespace {
 
-/// The tolerance of the linear solves for u. No later Newton step may correct an update, so it must
-/// be as accurate as a direct solver's. Looser updates also make Newton's method erratic where the
-/// Jacobian degenerates.
+/// The tolerance of the linear solves for u. Newton's method may stop after any update, so each
+/// must be as accurate as a direct solver's. Less accurate updates also make Newton's method
+/// erratic where the Jacobian degenerates.
 constexpr double base_update_tolerance = 1e-6;
 
 }  // namespace

@@ -4,8 +4,8 @@
 
 namespace pudwr::detail {
 
-// The eta_i are linear in psi_i, so they are assembled like any load vector, and a hanging node
-// hands half of its share to each end of its edge.
+// The eta_i are linear in the hat functions psi_i, so they are assembled like a load vector. A
+// hanging node passes half of its contribution to each end of its edge.
 Localisation::Localisation(Integrator& integrator, const EstimatorForms& forms,
                            const std::vector<Form>& cell_forms)
     : hats_(std::make_unique<Space>(integrator.shared_forest(), std::vector{hat_component()})),

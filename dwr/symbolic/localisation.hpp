@@ -1,5 +1,5 @@
-// Where the error is made (the paper's Section 4), by the partition of unity of Richter and Wick.
-// The hat functions psi_i add up to 1, so eta_h is the sum of
+// Localises the error estimate by the partition of unity of Richter and Wick (the paper's Section
+// 4). The hat functions psi_i add up to 1, so eta_h is the sum of
 //
 //     eta_i = (rho(e* psi_i) + rho*(e psi_i)) / 2.
 #pragma once
@@ -18,7 +18,7 @@ struct ErrorShares {
 
 class Localisation {
  public:
-  /// `cell_forms` are integrated in the same pass.
+  /// The forms `cell_forms` are integrated over each cell in the same assembly pass as the eta_i.
   Localisation(Integrator& integrator, const EstimatorForms& forms,
                const std::vector<Form>& cell_forms = {});
 

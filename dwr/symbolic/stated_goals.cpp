@@ -1,4 +1,4 @@
-// From a user's goals to forms, reactions included.
+// Converts a user's goals to forms, including reactions (fluxes through Dirichlet boundaries).
 #include <algorithm>
 
 #include "dwr/symbolic/goals.hpp"
@@ -11,10 +11,10 @@
 namespace pudwr::detail {
 namespace {
 
-// The residual, tested with a function that is 1 on the boundary part, is the flux through the
-// Dirichlet boundary (Green's formula). That function also extends one edge into adjoining
-// Dirichlet parts, and into periodic sides whose fluxes do not cancel, so the flux there is
-// subtracted.
+// By Green's formula, the residual tested with a lifting (a function that is 1 on the boundary
+// part) is the flux through the Dirichlet boundary. The lifting also extends one edge into
+// adjoining Dirichlet parts, and into periodic sides whose fluxes do not cancel, so the flux there
+// is subtracted.
 Form reaction_form(const SymbolicExpression& reaction, const SymbolicExpression& lifting,
                    const Equation& equation, const CoarseMesh& mesh) {
   const int component = reaction->arguments[0]->symbol.component;
