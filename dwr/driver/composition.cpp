@@ -15,11 +15,12 @@
 namespace pudwr::detail {
 namespace {
 
-/// Non-smooth data are integrated to `digits_of_data` digits under a tolerance, and otherwise to
-/// `spare_digits` more than are asked for.
+/// Non-smooth data are integrated to `digits_of_data` digits in a run with a tolerance, and
+/// otherwise to `spare_digits` more digits than the user asks for.
 constexpr double digits_of_data = 8;
 constexpr double spare_digits = 3;
-/// Dropping rows may change a table by this fraction of the relative error that the digits allow.
+/// Dropping rows from a lookup table may change its values by this fraction of the relative error
+/// that the requested digits allow.
 constexpr double share_for_tables = 0.01;
 
 Formulation formulation_for_digits(Statement statement, const Options& options, int digits) {

@@ -46,7 +46,7 @@ struct Computation::State {
         first(formulation_of(problem, options)),
         loop(compose_loop(first)) {}
 
-  /// The formulation of the last finished level. Cuts may have changed its coarse mesh.
+  /// The formulation of the last finished level. Anisotropic cuts may have changed its coarse mesh.
   const Formulation& formulation() const {
     return loop->result ? *loop->result->formulation : first;
   }
@@ -100,16 +100,16 @@ struct Computation::State {
     return findings.limit;
   }
 
-  /// Checks the finest unchecked level whose check fits within the limits. That level's matrices
-  /// are gone, so the run is repeated up to it.
+  /// Checks the finest unchecked level whose check fits within the limits on time and memory. That
+  /// level's matrices have been freed, so the run is repeated up to it.
   std::optional<Level> check_earlier_level() const {
     const double seconds_left =
         std::max(0., given.max_seconds.value_or(HUGE_VAL) - watch.seconds());
     const auto end = Budget::after(seconds_left + grace_for_check);
     double too_much = HUGE_VAL;
     for (auto level = levels.rbegin(); level != levels.rend() && !level->checked; ++level) {
-      // A level with an ending was checked already and hit the limit, so only cheaper levels are
-      // tried.
+      // A level whose `ending` is set has already hit the limit in its check, so only cheaper
+      // levels are tried.
       if (level->ending != Ending::none) too_much = work_of(*level);
       if (work_of(*level) > retreat_of_check * too_much ||
           cost_of_checked_run * level->seconds > seconds_left + grace_for_check) {

@@ -1,4 +1,4 @@
-// A level's fields and outputs, for ParaView.
+// Writes a level's fields and outputs in the VTU format of ParaView.
 #pragma once
 
 #include <filesystem>

@@ -8,7 +8,8 @@ namespace pudwr {
 Level last_level_at_limit(std::span<const Level> levels, Ending limit) {
   Level last = levels.back();
   if (last.ending == Ending::none) last.ending = limit;
-  // Only the latest check counts, since it may have refuted the bars of an earlier one.
+  // Only the latest checked level is used, since its check may have refuted the error bars of an
+  // earlier one.
   const auto checked = std::find_if(levels.rbegin(), levels.rend(),
                                     [](const Level& level) { return level.checked; });
   if (last.checked || checked == levels.rend()) return last;

@@ -23,7 +23,7 @@ std::string place_of_largest(const Forest& forest, const Vector& by_cell) {
   return "(" + text(centre.x) + ", " + text(centre.y) + ")";
 }
 
-/// Adds warnings that explain a wide bar, or one that is missing because the goal does not
+/// Adds warnings that explain why an error bar is wide, or is missing because the goal does not
 /// converge.
 void add_causes_of_bars(const LevelRecord& record, const Forest& forest, const Vector& indicators,
                         const Findings& findings, Texts& warnings) {

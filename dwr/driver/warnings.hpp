@@ -5,8 +5,9 @@
 
 namespace pudwr::detail {
 
-/// The warnings for the last level, once its bars and ending are set. If a check has found a
-/// mistake in the problem and the level has a bar, this throws the mistake's exception instead.
+/// The warnings for the last level, once its error bars and its ending are set. If a check has
+/// found a mistake in the problem statement and the level has an error bar, this throws that
+/// mistake's exception instead.
 std::vector<std::string> closing_warnings(Records levels, const Options& options,
                                           const Forest& forest, const Vector& indicators,
                                           const Findings& findings);
