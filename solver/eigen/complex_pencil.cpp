@@ -9,7 +9,8 @@ Form transposed_form(const Form& form) {
       .with(Role::direction, Role::unknown);
 }
 
-/// The eigenvalue's own unknowns get a diagonal entry, which keeps them apart.
+/// The form of A - sigma M, which reads sigma from Role::clock. The eigenvalue's own DoFs get a
+/// positive diagonal entry, so that the matrix is not singular in them.
 Form shifted_pencil(const Eigenproblem& problem) {
   const auto times_clock = [](int part) {
     return
@@ -23,7 +24,8 @@ Form shifted_pencil(const Eigenproblem& problem) {
   return form;
 }
 
-/// With the multipliers of 'mean zero', which come in the order of their components.
+/// `parts` gives the index of each component's imaginary part, or -1. This appends the entries for
+/// the Lagrange multipliers of 'mean zero', which come in the order of their components.
 std::vector<int> imaginary_parts_of(const Equation& equation, std::vector<int> parts) {
   std::vector<int> constrained;
   for (const FieldLayout& field : equation.fields) {

@@ -1,4 +1,5 @@
-// The matrices a - sigma m of any eigenproblem, on complex vectors. A real problem's stay real.
+// The shifted matrices A - sigma M of a general eigenproblem A x = lambda M x, acting on complex
+// vectors. For a real problem, the imaginary parts stay zero.
 #pragma once
 
 #include "fem/kernel/cell_matrix_builder.hpp"
@@ -8,16 +9,17 @@
 
 namespace pudwr::detail {
 
-/// Returns the length that it had.
+/// Scales x to unit Euclidean norm, and returns its previous norm.
 double normalise(ComplexVector& x);
 
 class ComplexPencil {
  public:
-  /// All must outlive it.
+  /// Both arguments must outlive this object.
   ComplexPencil(DiscreteEquation& system, const Eigenproblem& problem);
 
   bool is_complex() const { return eigenvalue_[1] != no_index; }
-  /// The free DoFs of a function of the system's space, without the eigenvalue.
+  /// Extracts the eigenvector from a finite element function: its free DoFs, without the
+  /// eigenvalue's DoF.
   ComplexVector mode_in(const Vector& u) const;
   Complex eigenvalue_in(const Vector& u) const {
     return {u[eigenvalue_[0]], is_complex() ? u[eigenvalue_[1]] : 0};
@@ -25,7 +27,7 @@ class ComplexPencil {
   Vector function_of(const ComplexVector& mode, Complex eigenvalue = 0) const;
   ComplexVector random_vector(unsigned seed) const;
 
-  /// a x and m x; or with their conjugate transposes.
+  /// Returns A x and M x. With `is_adjoint`, the conjugate transposes of A and M are used.
   std::array<ComplexVector, 2> products(const ComplexVector& x, bool is_adjoint = false) const;
   void shift_to(Complex sigma);
   ComplexVector solve(const ComplexVector& b, bool is_adjoint = false) const;
@@ -34,7 +36,8 @@ class ComplexPencil {
 
  private:
   const Space& space_;
-  std::vector<std::array<Index, 2>> parts_;  // the unknowns of each entry
+  // The real and the imaginary DoF of each complex entry.
+  std::vector<std::array<Index, 2>> parts_;
   std::array<Index, 2> eigenvalue_{no_index, no_index};
   Space clock_;
   std::array<VectorAssembler, 2> products_;

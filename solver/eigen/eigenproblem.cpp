@@ -11,14 +11,17 @@
 namespace pudwr::detail {
 namespace {
 
-/// Eigenvalues closer than this, relatively, count as one when an index is confirmed.
+/// When an eigenvalue's index is confirmed, eigenvalues within this relative distance count as
+/// equal.
 constexpr double same_eigenvalue = 1e-11;
-/// A shift keeps this relative distance from the eigenvalue, so that its matrix is regular.
+/// The shift sigma stays this relative distance away from the eigenvalue, so that A - sigma M is
+/// not singular.
 constexpr double closest_shift = 1e-7;
 constexpr int most_shifts = 12;
 
-/// The neighbours of a mode: so many below it; and above it, all up to this factor on its
-/// eigenvalue, within these limits.
+/// The neighbours of a mode are the `neighbours_below` modes below it, and the modes above it whose
+/// eigenvalue is larger by at most the fraction `reach_above`. The number of the latter is clamped
+/// to the next two limits.
 constexpr int neighbours_below = 8;
 constexpr double reach_above = 0.25;
 constexpr int fewest_neighbours_above = 3;
@@ -29,9 +32,9 @@ const Eigenproblem& eigenproblem_of(const DiscreteEquation& system) {
   return system.equation().eigenproblem.value();  // NOLINT(bugprone-unchecked-optional-access)
 }
 
-/// The distance of two modes in the maximum norm, relative and up to their sign.
+/// The relative distance between two modes in the maximum norm, ignoring their sign.
 double distance_between(const Vector& a, const Vector& b, Index eigenvalue_dof) {
-  std::array<double, 3> largest{};  // of a, a - b and a + b
+  std::array<double, 3> largest{};  // the maximum norms of a, a - b and a + b
   for (Index i = 0; i < std::ssize(a); ++i) {
     if (i == eigenvalue_dof) continue;
     largest = {std::max(largest[0], std::abs(a[i])), std::max(largest[1], std::abs(a[i] - b[i])),
@@ -40,8 +43,9 @@ double distance_between(const Vector& a, const Vector& b, Index eigenvalue_dof) 
   return std::min(largest[1], largest[2]) / largest[0];
 }
 
-/// Inverse iteration with the last shift, until it stagnates. It is written as a correction by the
-/// residual, which removes the round-off of the factors. Returns the size of the last change.
+/// Runs inverse iteration with the pencil's current shift until it stagnates, and returns the size
+/// of the last change. Each step is a correction computed from the residual, which removes the
+/// round-off of the factorisation.
 double iterate_inversely(const SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) {
   Vector residual = pencil.normalise(u);
   double previous = HUGE_VAL;
@@ -57,7 +61,8 @@ double iterate_inversely(const SymmetricPencil& pencil, Index eigenvalue_dof, Ve
   }
 }
 
-/// Rayleigh quotient iteration, to the mode nearest u. Returns false if m(u, u) turns negative.
+/// Runs Rayleigh quotient iteration from u to the nearest mode. Returns false if m(u, u) ceases to
+/// be positive.
 bool converge_to_mode(SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) try {
   pencil.normalise(u);
   for (int shift = 0; shift < most_shifts; ++shift) {
@@ -72,7 +77,8 @@ bool converge_to_mode(SymmetricPencil& pencil, Index eigenvalue_dof, Vector& u) 
   return false;
 }
 
-/// A shift so near an eigenvalue may give a zero pivot, which leaves the index unconfirmed.
+/// Whether the eigenvalue has this index in the spectrum, by counting the eigenvalues just below
+/// and just above it. Returns false if a shift so near an eigenvalue gives a zero pivot.
 bool has_index(SymmetricPencil& pencil, double eigenvalue, int index) try {
   const double step = same_eigenvalue * std::max(std::abs(eigenvalue), pencil.typical_eigenvalue());
   return pencil.count_below(eigenvalue - step) < index &&
@@ -81,8 +87,9 @@ bool has_index(SymmetricPencil& pencil, double eigenvalue, int index) try {
   return false;
 }
 
-/// Makes the largest value positive. If the largest values of both signs are alike, as in an odd
-/// mode, or if `follows_guess`, the mode takes the sign of the guess.
+/// Chooses the mode's sign so that its value of largest magnitude is positive. If the positive and
+/// negative extremes are nearly equal, as in an odd mode, or if `follows_guess`, the mode takes the
+/// sign of the guess.
 void choose_sign(Vector& u, Index eigenvalue_dof, const Vector& guess, bool follows_guess) {
   constexpr double alike = 0.02;
   const double eigenvalue = std::exchange(u[eigenvalue_dof], 0);
@@ -95,7 +102,8 @@ void choose_sign(Vector& u, Index eigenvalue_dof, const Vector& guess, bool foll
   u[eigenvalue_dof] = eigenvalue;
 }
 
-/// The guess usually leads to the wanted mode, and two counts confirm it.
+/// Rayleigh quotient iteration from the guess usually reaches the wanted mode, which two inertia
+/// counts confirm. Otherwise the mode is found by spectrum slicing.
 int solve_for_one_mode(DiscreteEquation& system, bool follows_guess, Vector& u) {
   const Eigenproblem& problem = eigenproblem_of(system);
   const Index dof = system.space().global_unknown(problem.component);
@@ -126,10 +134,11 @@ const ModeBlock::InSpace& block_in(DiscreteEquation& system, const Vector& guess
   return known[key] = std::move(block);
 }
 
-/// The first space of a level chooses an orthogonal basis of each eigenspace. The later ones
-/// project the guess onto the eigenspace, so that all spaces approximate the same mode.
+/// Takes the wanted mode from the ModeBlock. The first space solved on a level chooses an
+/// orthogonal basis of each eigenspace. Later spaces project the guess onto the eigenspace, so that
+/// all spaces approximate the same mode.
 int take_mode_from_block(DiscreteEquation& system, bool follows_guess, Vector& u) {
-  constexpr double least_projection = 0.5;  // of the squared norm
+  constexpr double least_projection = 0.5;  // the least squared norm of a usable projection
   const Eigenproblem& problem = eigenproblem_of(system);
   const Index dof = system.space().global_unknown(problem.component);
   int factorisations = 0;
@@ -158,7 +167,9 @@ int take_mode_from_block(DiscreteEquation& system, bool follows_guess, Vector& u
   return factorisations;
 }
 
-/// As solve_for_left_mode, for a symmetric problem.
+/// For a symmetric problem and a goal that depends only on the eigenvalue, sets the adjoint z to a
+/// multiple of u and returns true. For other goals, returns false, or throws if the eigenvalue is
+/// repeated.
 bool take_mode_as_adjoint(DiscreteEquation& system, const Eigenproblem& problem, const Vector& u,
                           const Vector& b, Vector& z) {
   const Index dof = system.space().global_unknown(problem.component);

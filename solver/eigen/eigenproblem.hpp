@@ -1,6 +1,6 @@
-// The k-th eigenvalue of a(u, v) = lambda m(u, v). To the estimator it is one more unknown of a
-// nonlinear equation, and only the solver differs. It finds the k-th eigenvalue of the discrete
-// problem; dwr/checks/eigenvalue_index.cpp checks that this approximates the k-th of the exact one.
+// Computes the k-th eigenvalue of a(u, v) = lambda m(u, v). The estimator treats lambda as one more
+// unknown of a nonlinear equation, so only the solver is special. It finds the k-th discrete
+// eigenvalue; dwr/checks/eigenvalue_index.cpp checks that this approximates the k-th exact one.
 #pragma once
 
 #include <complex>
@@ -11,12 +11,13 @@
 
 namespace pudwr::detail {
 
-/// Within this relative distance of another eigenvalue, a mode is not determined to any useful
-/// accuracy.
+/// If two eigenvalues are within this relative distance, their eigenfunctions are not determined to
+/// any useful accuracy.
 inline constexpr double clustered_eigenvalues = 1e-5;
 [[noreturn]] void refuse_repeated(const std::string& eigenvalue);
 
-/// The modes of a range of indices, which are computed together, once for each space of a level.
+/// The eigenmodes with indices from `first` to `last`. They are computed together, once for each
+/// finite element space of a level.
 struct ModeBlock {
   struct InSpace {
     std::vector<Vector> modes;
@@ -29,22 +30,24 @@ struct ModeBlock {
   std::map<std::pair<std::shared_ptr<const Forest>, Index>, InSpace> by_forest_and_size{};
 };
 
-/// From the guess in u, if it is not empty. Returns the number of factorisations.
+/// Solves the eigenproblem, with u as the initial guess unless u is empty. Returns the number of
+/// matrix factorisations.
 int solve_eigenproblem(DiscreteEquation& system, const NewtonOptions& options, Vector& u);
 
-/// The adjoint for the goal derivative b. Where only lambda counts it is a multiple of u, which
-/// holds for a repeated eigenvalue too. Otherwise a repeated one throws ComputationError.
+/// Computes the adjoint z for the goal derivative b. If the goal depends only on lambda, z is a
+/// multiple of the left eigenvector (u in the symmetric case), even for a repeated eigenvalue. For
+/// other goals, a repeated eigenvalue throws ComputationError.
 void solve_eigen_adjoint(DiscreteEquation& system, const Vector& u, const Vector& b,
                          double tolerance, Vector& z);
 
 struct Mode {
   std::complex<double> eigenvalue;
   Vector u;
-  int index = 0;  // none under eigenvalue(near ...)
+  int index = 0;  // the position in the spectrum, from 1; 0 for eigenvalue(near ...)
 };
 
-/// The wanted modes and their neighbours in the spectrum, to a few digits. `guess` is the wanted
-/// eigenvalue, or the highest of them. Throws NoSolution if the space has too few.
+/// The wanted modes and their neighbours in the spectrum, accurate to a few digits. `guess` is the
+/// wanted eigenvalue, or the highest of several. Throws NoSolution if the space has too few modes.
 std::vector<Mode> modes_around(DiscreteEquation& system, double guess);
 
 }  // namespace pudwr::detail

@@ -13,9 +13,10 @@ namespace {
 
 using Rate = std::complex<double>;
 
-/// At so many times the first shift, only the mass matrix and the constraints count.
+/// With a shift of this many times `first_shift`, the matrix A + shift M is dominated by the mass
+/// matrix and the constraints.
 constexpr double overwhelming_shift = 1e12;
-/// The bound on a symmetric problem's rate is within this factor.
+/// The upper bound on a symmetric problem's growth rate is at most this factor too large.
 constexpr double bound_of_rate = 1.2;
 constexpr int shift_count = 4;
 constexpr double between_shifts = 16;
@@ -23,8 +24,8 @@ constexpr int arnoldi_steps = 36;
 /// A Ritz value is accepted if its residual is below this fraction of its distance from the disc of
 /// stable values.
 constexpr double accepted_residual = 0.25;
-/// Beyond this factor from the shift it may be an infinite eigenvalue, which round-off has
-/// perturbed.
+/// A growth rate more than this many shifts away from the shift is ignored, since it may be an
+/// infinite eigenvalue that round-off has perturbed.
 constexpr double farthest_from_shift = 1e4;
 
 /// A + shift M, or its symmetric part.
@@ -56,8 +57,9 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
   return true;
 }
 
-/// The eigenvalues of shift (A + shift M)^-1 M are mu = shift / (shift - lambda). The stable ones
-/// fill the disc |2 mu - 1| <= 1, and Arnoldi's method finds those outside first.
+/// The growth rates that Arnoldi's method finds near `shift`. The eigenvalues of shift (A + shift
+/// M)^-1 M are mu = shift / (shift - lambda). The stable ones lie in the disc |2 mu - 1| <= 1, and
+/// Arnoldi's method finds those outside it first.
 std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
                                int steps, const std::shared_ptr<const EliminationTree>& tree) {
   Frontal<double> factors(tree, false);
@@ -69,7 +71,8 @@ std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, dou
     for (double& entry : y) entry *= -shift;
     return y;
   };
-  // Two applications make the start satisfy the constraints.
+  // Applying the operator twice makes the start vector satisfy the algebraic constraints, such as
+  // incompressibility.
   Arnoldi<double> arnoldi(apply, apply(apply(random_start(zero.size()))));
   while (arnoldi.size() < steps && !arnoldi.is_exhausted()) arnoldi.step();
   std::vector<Rate> rates;
@@ -98,7 +101,8 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
       return -1;
     }
   };
-  // If the symmetric part keeps its inertia above a shift, the energy grows no faster than that.
+  // If the symmetric part of A + shift M has the same inertia as for a huge shift, no mode's growth
+  // rate exceeds that shift.
   double high = overwhelming_shift * first_shift;
   const int settled = inertia_at(high);
   if (settled >= 0 && inertia_at(slowest) == settled) return {};
@@ -115,16 +119,19 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
     try {
       std::vector<Rate> seen = rates_around(a, m, shift, arnoldi_steps, tree);
       std::erase_if(seen, [&](Rate rate) { return rate.real() <= slowest; });
-      // A rate beyond that bound can only be an infinite eigenvalue that round-off has perturbed.
+      // A rate far above the bound from the symmetric part's inertia can only be an infinite
+      // eigenvalue that round-off has perturbed.
       std::erase_if(
           seen, [&](Rate rate) { return settled >= 0 && inertia_at(rate.real() / 2) == settled; });
       if (seen.empty()) continue;
-      // Undamped waves leave spurious Ritz values, which move when the iteration goes on.
+      // Undamped waves cause spurious Ritz values, which move as the iteration goes on. So a rate
+      // is kept only if twice as many Arnoldi steps confirm it.
       for (const Rate rate : rates_around(a, m, shift, 2 * arnoldi_steps, tree)) {
         const auto is_near = [&](Rate other) { return 2 * std::abs(other - rate) < rate.real(); };
         if (std::ranges::any_of(seen, is_near)) rates.push_back(rate);
       }
-    } catch (const Breakdown&) {  // the shift may be an eigenvalue; its neighbours will see that
+      // The shift may be an eigenvalue, which the other shifts will find.
+    } catch (const Breakdown&) {
     }
   }
   return rates;

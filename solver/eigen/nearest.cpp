@@ -8,12 +8,14 @@
 namespace pudwr::detail {
 namespace {
 
-/// A shift keeps this relative distance from the eigenvalue, so that its matrix is regular.
+/// The shift sigma stays this relative distance away from the eigenvalue, so that A - sigma M is
+/// not singular.
 constexpr double shift_offset = 1e-7;
 constexpr int arnoldi_round = 16;
 constexpr int most_arnoldi_steps = 160;
 constexpr double settled_ritz_residual = 1e-7;
-/// Distances to the target that agree so well are equal.
+/// Two eigenvalues count as equally near to the target if their distances agree to this relative
+/// tolerance.
 constexpr double equal_distance = 1e-7;
 constexpr int most_mode_shifts = 10;
 constexpr int most_mode_steps = 30;
@@ -29,8 +31,8 @@ struct Eigenpair {
   double residual = 0;
 };
 
-/// The Ritz pairs of (a - sigma m)^-1 m as eigenpairs of the pencil, the nearest to sigma first.
-/// Their modes are coefficients in the Krylov basis.
+/// Converts the Ritz pairs of (A - sigma M)^-1 M to eigenpairs of A x = lambda M x, sorted by
+/// distance from sigma. Each `mode` holds coefficients in the Krylov basis.
 std::vector<Eigenpair> eigenpairs_from(const Arnoldi<Complex>& arnoldi, Complex sigma) {
   std::vector<Eigenpair> pairs;
   for (const auto& [value, coefficients, residual] : arnoldi.ritz_pairs()) {
@@ -42,7 +44,8 @@ std::vector<Eigenpair> eigenpairs_from(const Arnoldi<Complex>& arnoldi, Complex 
   return pairs;
 }
 
-/// Of two conjugates it takes the one with the positive imaginary part.
+/// The eigenpair nearest to the target. Of two equally near complex conjugates, the one with the
+/// positive imaginary part is chosen; any other tie throws ComputationError.
 Eigenpair nearest_of(const std::vector<Eigenpair>& pairs, Complex target) {
   const auto distance = [&](const Eigenpair& pair) { return std::abs(pair.value - target); };
   const Eigenpair* best = &*std::ranges::min_element(pairs, {}, distance);
@@ -87,14 +90,15 @@ std::vector<Eigenpair> find_by_arnoldi(ComplexPencil& pencil, Complex sigma, std
   }
 }
 
-/// LAPACK's vectors have any phase, and a real problem needs a real one.
+/// Rotates an eigenvector to be real, as a real problem requires. LAPACK returns it with an
+/// arbitrary complex phase.
 void make_real(ComplexVector& mode) {
   const Complex largest = std::ranges::max(mode, {}, [](Complex entry) { return std::abs(entry); });
   for (Complex& entry : mode) entry = (entry / largest).real();
 }
 
-/// One step of inverse iteration as a correction by the residual, which removes the round-off of
-/// the factors. Returns the size of the correction.
+/// One step of inverse iteration, computed as a correction from the residual, which removes the
+/// round-off of the factorisation. Returns the size of the correction.
 double correct(const ComplexPencil& pencil, Complex value, bool is_adjoint, ComplexVector& x) {
   auto [residual, mass] = pencil.products(x, is_adjoint);
   add_scaled(residual, -(is_adjoint ? std::conj(value) : value), mass);
@@ -134,7 +138,7 @@ void converge(ComplexPencil& pencil, double scale, Eigenpair& pair) {
                    "imag of a field");
 }
 
-/// The size of an eigenvalue, also where it is zero.
+/// The magnitude of an eigenvalue, with a lower limit so that a zero eigenvalue has a scale too.
 double scale_of(const ComplexPencil& pencil, Complex value) {
   auto [stiffness, mass] = pencil.products(pencil.random_vector(2));
   return std::max(std::abs(value), 1e-6 * normalise(stiffness) / normalise(mass));
@@ -208,7 +212,8 @@ bool solve_for_left_mode(DiscreteEquation& system, const Eigenproblem& problem, 
     z = pencil.function_of(left);
     return true;
   }
-  // With this mode taken out, only another eigenvalue as near would let a vector grow so.
+  // Tests for a repeated eigenvalue by inverse iteration with this mode deflated. A random vector
+  // then grows strongly only if another eigenvalue is very near the shift.
   ComplexVector other = pencil.random_vector(3);
   double growth = 0;
   for (int step = 0; step < 4; ++step) {

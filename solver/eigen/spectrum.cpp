@@ -11,19 +11,22 @@
 namespace pudwr::detail {
 namespace {
 
-/// The cost of orthogonalisation grows with the square of the modes in a slice.
+/// Slices of the spectrum are kept this small, since the cost of orthogonalisation grows with the
+/// square of their number of modes.
 constexpr int most_modes_in_slice = 32;
-/// A slice of this relative width holds one cluster, and is not cut. The counts are no more exact.
+/// A slice of the spectrum with this relative width is treated as one cluster and not bisected,
+/// since the inertia counts are no more accurate than this.
 constexpr double narrowest_slice = 1e-6;
 constexpr int steps_between_tests = 6;
 
 struct SliceEnd {
   double shift;
-  int count;  // of the eigenvalues below it
+  int count;  // the number of eigenvalues below `shift`
 };
 
-/// Finds the modes of one slice. A Krylov space holds only one mode of a repeated eigenvalue, so
-/// the method is restarted, orthogonally to the modes found, until it has them all.
+/// Finds the modes in one slice of the spectrum. A Krylov space contains only one mode of a
+/// repeated eigenvalue, so Lanczos' method is restarted, orthogonally to the modes found, until all
+/// are found.
 class SliceSolver {
  public:
   SliceSolver(SymmetricPencil& pencil, SliceEnd low, SliceEnd high, double tolerance)
@@ -53,7 +56,8 @@ class SliceSolver {
  private:
   int missing() const { return wanted_ - static_cast<int>(modes_.size()); }
 
-  /// The inner product is that of m, or of a if m has both signs.
+  /// Applies the matrix of the Lanczos inner product: the mass matrix, or the stiffness matrix,
+  /// which is tried first for an indefinite problem.
   Vector metric(const Vector& u) const {
     return uses_stiffness_ ? pencil_.times_stiffness(u) : pencil_.times_mass(u);
   }
@@ -66,7 +70,7 @@ class SliceSolver {
     return image;
   }
 
-  /// Returns whether it has found a new mode.
+  /// Runs Lanczos' method from a random start. Returns whether it found a new mode.
   bool run_lanczos(unsigned seed) {
     Vector start = random_start(pencil_.space().free_count(), seed);
     start.resize(pencil_.space().size());
@@ -80,7 +84,8 @@ class SliceSolver {
       if (has_converged(lanczos, converged)) break;
     }
     for (const Vector& coefficients : converged) {
-      // One more application removes the components that a semidefinite metric cannot see.
+      // Applying the operator once more removes any components in the null space of a semidefinite
+      // inner product.
       Vector mode = apply(lanczos.combine(coefficients));
       Vector& dual = duals_.emplace_back(metric(mode));
       const double square = dot_product(dual, mode);
@@ -90,7 +95,8 @@ class SliceSolver {
     return !converged.empty();
   }
 
-  /// Collects the converged Ritz vectors in the slice. Returns whether no more are to be expected.
+  /// Collects the converged Ritz vectors in the slice. Returns true if further Lanczos steps are
+  /// not expected to find more.
   bool has_converged(const Arnoldi<double>& lanczos, std::vector<Vector>& converged) const {
     constexpr double roughly = 1e-2;
     converged.clear();
@@ -111,14 +117,16 @@ class SliceSolver {
 
   SymmetricPencil& pencil_;
   int wanted_;
-  double least_ritz_value_;  // in size, of an eigenvalue in the slice
+  // The least magnitude of a Ritz value whose eigenvalue is in the slice.
+  double least_ritz_value_;
   double tolerance_;
   bool uses_stiffness_;
   std::vector<Vector> modes_;
-  std::vector<Vector> duals_;  // metric times mode, over its squared norm
+  std::vector<Vector> duals_;  // metric(mode) / (mode . metric(mode)), for deflation
 };
 
-/// Bisects until a slice holds few modes, and few that are not wanted.
+/// Appends the wanted modes between two shifts to `modes`. The slice is bisected until it contains
+/// few modes in all, and few unwanted ones.
 void collect_modes(SymmetricPencil& pencil, const ModeRange& range, SliceEnd low, SliceEnd high,
                    std::vector<Vector>& modes) {
   const int inside = high.count - low.count;

@@ -8,12 +8,13 @@
 namespace pudwr::detail {
 namespace {
 
-/// Relative to the typical eigenvalue: no eigenvalue of a definite pencil lies below the first, and
-/// one within the second of zero is round-off.
+/// Two multiples of the typical eigenvalue. No eigenvalue of a definite problem lies below
+/// `below_all_eigenvalues`, and one of magnitude below `zero_eigenvalue` is zero up to round-off.
 constexpr double below_all_eigenvalues = -1e12;
 constexpr double zero_eigenvalue = 1e-12;
 
-/// The eigenvalue's own DoF gets a positive diagonal entry, which keeps it out of the count.
+/// The form of A - sigma M, which reads sigma from Role::clock. The eigenvalue's own DoF gets a
+/// positive diagonal entry, so that it adds no negative pivot.
 Form shifted_form(const Eigenproblem& problem) {
   const Form mass = problem.mass.map(
       [](const SymbolicExpression& integrand) { return symbol(Role::clock, 0) * integrand; });
@@ -31,7 +32,8 @@ double typical_eigenvalue_of(const DiscreteEquation& system, const Eigenproblem&
   const FunctionOf paraboloid = [&](int c) {
     return space.components()[c].degree == 0 ? 0 : x * x + y * y;
   };
-  // Absolute values, since a form of both signs may cancel.
+  // The integrands are taken in absolute value, since the integral of an indefinite form may
+  // cancel.
   const auto square = [&](const Form& form) {
     const Form quadratic = form.with(Role::unknown, paraboloid).with(Role::test, paraboloid);
     return system.integrator().integrate(quadratic.map([](const SymbolicExpression& term) {
@@ -68,7 +70,7 @@ Frontal<double>::Cells SymmetricPencil::shifted_cells(double sigma) {
   return assembler_.cells();
 }
 
-// If a or m has both signs, the count does not fall to zero as sigma falls.
+// If a or m is indefinite, A - sigma M still has negative pivots for a very negative sigma.
 bool SymmetricPencil::is_indefinite() {
   if (is_indefinite_) return *is_indefinite_;
   bool has_both_signs = false;
@@ -113,7 +115,8 @@ Vector SymmetricPencil::normalise(Vector& u) const {
   for (Vector* scaled : {&u, &residual}) {
     for (double& entry : *scaled) entry /= std::sqrt(mass);
   }
-  // Round-off must not make the eigenvalue of a rigid motion negative, since goals take its root.
+  // Round-off must not make the zero eigenvalue of a rigid-body motion negative, since a goal may
+  // take its square root.
   const bool is_round_off = quotient <= 0 && -quotient < zero_eigenvalue * typical_;
   u[eigenvalue_dof_] = is_round_off ? std::max(-quotient, 1e-30 * typical_) : quotient;
   return residual;
