@@ -1,13 +1,15 @@
-// Coarsening below the coarse mesh, where the quadtrees end: smoothed aggregation (Vanek, Mandel
-// and Brezina, Computing 56, 1996). It is for one scalar field, whose smoothest function is 1.
+// Algebraic multigrid by smoothed aggregation (Vanek, Mandel and Brezina, Computing 56, 1996), for
+// coarsening beyond the coarse mesh, where the geometric hierarchy ends. It handles one scalar
+// field, with the constants as the near-null space.
 #pragma once
 
 #include "fem/hp/sparse_matrix.hpp"
 
 namespace pudwr::detail {
 
-/// Returns the prolongation from about a ninth as many DoFs, for a symmetric matrix with a positive
-/// diagonal. A DoF without strong connections is left to the smoother.
+/// Returns the prolongation from a coarse space with about a ninth as many DoFs. The matrix must be
+/// symmetric with a positive diagonal. A DoF without strong connections joins no aggregate, and is
+/// left to the smoother.
 TransferMatrix aggregate(const SparseMatrix& matrix);
 
 }  // namespace pudwr::detail

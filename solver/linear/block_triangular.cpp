@@ -11,8 +11,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// In a block's equations, the fields of other groups are given functions. They take this role,
-/// which no residual uses.
+/// In a diagonal block's equations, the fields of other groups are known functions. They are passed
+/// in this role, which no residual uses otherwise.
 constexpr Role other_fields = Role::adjoint;
 
 /// For each component of the space, its index within the group, or -1.
@@ -77,7 +77,7 @@ class DiagonalBlock {
     jacobian_.assemble(std::move(arguments));
   }
 
-  /// Sets the group's entries of x.
+  /// Solves with this diagonal block, and writes the result into the group's entries of x.
   void solve(ConstView b, bool transpose, double tolerance, Vector& x) {
     const Vector own = jacobian_.solve(own_part(b, space_.free_count()), transpose, tolerance);
     for (Index i = 0; i < space_.free_count(); ++i) x[in_whole_[i]] = own[i];
@@ -109,7 +109,8 @@ class BlockTriangular : public LinearSolver {
     for (const FieldGroup& group : groups) diagonal_.emplace_back(form, group);
   }
 
-  // Block substitution: each stage solves for what the earlier ones have left of b.
+  // Block substitution: each stage solves its diagonal blocks for the residual that the earlier
+  // stages leave.
   Vector solve(ConstView b, bool transpose, double tolerance) override {
     const int last = diagonal_.back().stage;
     Vector x(b.size());

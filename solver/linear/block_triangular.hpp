@@ -1,6 +1,7 @@
-// Solves a system in which some fields do not act back on others, as a sensitivity does not on its
-// solution. The Jacobian is then block triangular, and only its diagonal blocks are factorised. One
-// factorisation of all fields would cost the cube of their number.
+// Solves a system in which some fields are coupled in one direction only, as a sensitivity depends
+// on the solution but not the reverse. The Jacobian is then block triangular, and only its diagonal
+// blocks are factorised. The cost of factorising all fields together would grow with the cube of
+// their number.
 #pragma once
 
 #include "solver/linear/linear_solver.hpp"
@@ -10,7 +11,8 @@ namespace pudwr::detail {
 /// Fields that all depend on each other.
 struct FieldGroup {
   std::vector<int> fields;
-  /// A group's equations depend only on its own fields and on those of lower stages.
+  /// The group's position in the block substitution. Its equations depend only on its own fields
+  /// and on groups of a lower stage.
   int stage = 0;
 };
 

@@ -10,7 +10,7 @@ namespace {
 
 /// The l1-Jacobi method, whose diagonal holds the absolute row sums, converges for weights below 2.
 constexpr double jacobi_weight = 1.8;
-/// About the relative error that a matrix in single precision leaves in a solution.
+/// The approximate relative error of a solution computed with a single-precision matrix.
 constexpr double single_precision_accuracy = 2e-8;
 
 std::unique_ptr<const Space> q1_subspace_of(const Space& space) {
@@ -48,7 +48,8 @@ DenseMatrix CellMultigrid::compute_blocks() const {
   return block;
 }
 
-// With the same Gauss rule, the matrix of Q1 is the Galerkin product.
+// The Q1 matrix is assembled directly. It uses the same Gauss rule, so it equals the Galerkin
+// product R A P.
 void CellMultigrid::set_up() {
   const ConstView diagonal = matrix_.diagonal().first(space_.free_count());
   if (!std::ranges::all_of(diagonal, [](double entry) { return entry > 0; })) {

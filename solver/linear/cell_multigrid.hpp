@@ -1,5 +1,6 @@
-// Multigrid for one scalar field of degrees above 1, equal or not, without a sparse matrix at those
-// degrees: Jacobi sweeps with single-precision cell matrices, around the V-cycle of Q1.
+// Multigrid for one scalar field of degree above 1, which may vary between cells. No high-order
+// sparse matrix is assembled: Jacobi sweeps with single-precision cell matrices smooth before and
+// after a V-cycle on the Q1 subspace.
 #pragma once
 
 #include "fem/kernel/vector_assembler.hpp"
@@ -12,7 +13,8 @@ class CellMultigrid : public Multigrid {
   explicit CellMultigrid(const LinearisedForm& form);
 
   Vector solve(ConstView b, bool transpose, double tolerance) override;
-  /// Computed from the form, and so in double precision.
+  /// The residual b - A x, computed in double precision from the form and not from the
+  /// single-precision matrix.
   Vector residual(ConstView b, ConstView x, bool transpose) const override;
 
  private:

@@ -1,4 +1,5 @@
-// One V-cycle on a sparse matrix: Q_k, then Q1, down the quadtrees, and on by aggregation.
+// One multigrid V-cycle on a sparse matrix. It coarsens from Q_k to Q1, then through the quadtree
+// levels, and then by algebraic aggregation.
 #pragma once
 
 #include <deque>
@@ -13,7 +14,7 @@ namespace pudwr::detail {
 struct GridTransfer {
   explicit GridTransfer(TransferMatrix from_coarse);
 
-  /// sum = x + prolongation coarse_x
+  /// Sets sum = x + prolongation * coarse_x.
   void add_correction(const double* x, double* sum) const;
 
   TransferMatrix prolongation;
@@ -26,17 +27,18 @@ class VCycle {
  public:
   explicit VCycle(const Space& space);
 
-  /// Sets all grids' matrices. The cycle keeps what it needs of them.
+  /// Computes the Galerkin matrices and smoothers of all grids. `matrix` need not outlive the call.
   void set_matrix(const SparseMatrix& matrix);
 
-  /// Gives the finest smoother a later matrix, which costs little, and keeps the coarse grids.
+  /// Updates only the finest smoother for a new matrix, which is cheap, and keeps the coarse grids'
+  /// matrices.
   void update_smoother(const SparseMatrix& matrix) { grids_.front().smoother.set_matrix(matrix); }
 
   /// Removes the aggregated grids, so that the next set_matrix factorises the coarsest geometric
   /// grid. Returns whether there were any.
   bool give_up_aggregation();
 
-  /// Whether the cycle is just a factorisation.
+  /// Whether there is only one grid, so that the cycle is a direct solve.
   bool is_exact() const { return grids_.empty(); }
   void apply(ConstView b, std::span<double> x) { descend(0, b, x); }
 
