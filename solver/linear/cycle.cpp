@@ -7,8 +7,8 @@
 namespace pudwr::detail {
 namespace {
 
-/// Aggregation makes a poorer cycle than the quadtrees do, so it pays only against the
-/// factorisation of more unknowns than these.
+/// Aggregation gives a weaker V-cycle than geometric coarsening, so it is used only if the coarsest
+/// grid would otherwise have more unknowns than this to factorise.
 constexpr Index worth_aggregating = 10'000;
 
 }  // namespace
@@ -58,7 +58,8 @@ void VCycle::set_matrix(const SparseMatrix& matrix) {
     coarse = galerkin_product(grid.transfer.restriction, *fine, grid.transfer.prolongation);
     fine = &coarse;
   }
-  may_aggregate_ = false;  // the factorisation keeps its pattern
+  // The factorisation reuses its sparsity pattern, so the grids must not change.
+  may_aggregate_ = false;
   coarsest_.factorise(*fine);
 }
 

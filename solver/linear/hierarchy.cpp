@@ -76,7 +76,7 @@ TransferMatrix coarsen(std::vector<HierarchicalUnknown>& unknowns) {
   return prolongation;
 }
 
-/// Sums up one sparse row in a dense array.
+/// Accumulates a linear combination of sparse rows in a dense array.
 class RowAccumulator {
  public:
   explicit RowAccumulator(Index columns)
@@ -89,7 +89,7 @@ class RowAccumulator {
     for (std::int64_t k = matrix.row_start[row]; k < last; ++k) {
       const Index column = matrix.columns[k];
       sums_[column] += factor * matrix.values[k];
-      listed_[count] = column;  // kept only if it is new: no branch to mispredict
+      listed_[count] = column;  // overwritten unless the column is new; this avoids a branch
       count += 1 - std::exchange(is_listed_[column], 1);
     }
     count_ = count;

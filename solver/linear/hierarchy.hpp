@@ -8,11 +8,13 @@ namespace pudwr::detail {
 
 inline constexpr Index small_enough_to_factorise = 1500;
 
-/// The prolongations between ever smaller subspaces, finest first: from Q1 on the same mesh, then
-/// from Q1 without its finest vertices everywhere, until a factorisation is cheaper.
+/// The prolongations of the multigrid hierarchy, finest first. The first coarse space is Q1 on the
+/// same mesh. Each further one drops the finest vertices everywhere, until it is small enough to
+/// factorise or coarsening stalls.
 std::vector<TransferMatrix> make_prolongations(const Space& space);
 
-/// R A P, where R is the transpose of P.
+/// The Galerkin coarse-grid matrix R A P, where the restriction R is the transpose of the
+/// prolongation P.
 SparseMatrix galerkin_product(const TransferMatrix& r, const SparseMatrix& a,
                               const TransferMatrix& p);
 

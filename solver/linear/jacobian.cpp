@@ -10,21 +10,25 @@
 namespace pudwr::detail {
 namespace {
 
-/// From this degree on, most DoFs are interior to a cell, and static condensation is faster than
-/// smoothing.
+/// From this degree on, most DoFs are interior to a cell, and a direct solver with static
+/// condensation is faster than multigrid.
 constexpr int lowest_frontal_degree = 4;
 
-/// A space of unequal degrees goes to multigrid if it has many cells with few DoFs on average.
+/// A space with unequal degrees is solved by multigrid if it has at least `many_cells` cells, with
+/// at most `few_dofs_per_cell` local DoFs on average.
 constexpr Index many_cells = 16'000;
 constexpr int few_dofs_per_cell = 20;
 
-/// A point smoother needs about as many cycles as the aspect ratio of the cells.
+/// Multigrid is not used on cells with a larger aspect ratio, since a point smoother needs about as
+/// many cycles as that ratio.
 constexpr double largest_aspect_ratio = 50;
 
-/// Single precision pays for its test and its extra iterations from so many entries in a factor.
+/// A factorisation in single precision is used from this many factor entries on. Below that, its
+/// accuracy test and extra iterations cost more than it saves.
 constexpr std::size_t worth_single_precision = 300'000;
 
-/// Separate factorisations of the fields pay for their set-up from so many DoFs.
+/// The block-triangular solver is tried above this many free DoFs. Below that, setting up a
+/// factorisation for each group of fields costs more than it saves.
 constexpr Index worth_blocks = 1000;
 
 bool has_flat_cells(const Space& space) {
@@ -84,7 +88,7 @@ std::deque<Method> methods_for(const Space& space, bool symmetric, Solver solver
 
 double bytes_for_solves(const Space& space, bool symmetric) {
   constexpr double bytes_per_local_dof = 180;  // vectors, coefficients and numberings
-  constexpr double fronts_at_once = 3;         // those that wait while the largest is assembled
+  constexpr double fronts_at_once = 3;  // frontal matrices that are in memory at the same time
   const double others =
       bytes_per_local_dof * static_cast<double>(space.first_local_dof(space.forest().cell_count()));
   const Method method = methods_for_coupled(space, symmetric, Solver::automatic).front();

@@ -19,7 +19,8 @@ enum class Method {
   umfpack
 };
 
-/// The methods that suit a space, the best first. Throws InputError if `solver` cannot serve.
+/// The linear solvers that suit a space, the best first. Throws InputError if the user's choice
+/// `solver` cannot handle this problem.
 std::deque<Method> methods_for(const Space& space, bool symmetric, Solver solver);
 
 /// An estimate of the peak memory of solves on this space, with the automatic choice of a solver.
@@ -33,7 +34,8 @@ class Jacobian : public SolverList {
       : Jacobian({integrator, residual, space, symmetric}, methods_for(space, symmetric, solver)) {}
   Jacobian(const Jacobian&) = delete;
 
-  /// For a symmetric matrix, after a solve with it.
+  /// The number of negative eigenvalues of the Jacobian. It must be symmetric, and solve() must
+  /// have been called with it.
   Index count_negative_eigenvalues();
 
  private:

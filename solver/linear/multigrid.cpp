@@ -8,13 +8,15 @@
 namespace pudwr::detail {
 namespace {
 
-/// The iteration has stalled if, after so many steps, each has kept this fraction of the error.
+/// Conjugate gradients have stalled if, after at least `iterations_before_stall` steps, the mean
+/// error reduction factor per step is worse than `stalled_rate`.
 constexpr int iterations_before_stall = 40;
 constexpr double stalled_rate = 0.85;
-/// No step is expected to keep less of the error than this. Since no step raises the error, one
-/// that is not measured misses the tolerance by at most the inverse of this.
+/// The best error reduction factor that is assumed for a last step whose error is not measured.
+/// Since no step raises the error, such a step misses the tolerance by at most the inverse of this
+/// factor.
 constexpr double best_expected_rate = 0.2;
-/// A set-up of the cycle costs about so many iterations.
+/// Setting up the V-cycle costs about as much as this many iterations.
 constexpr double iterations_per_set_up = 3;
 
 }  // namespace
@@ -39,7 +41,8 @@ Vector Multigrid::iterate(ConstView b, double tolerance) {
   return iterate(b, tolerance);
 }
 
-// The error is measured by r.z, which is close to its squared energy norm however rows are scaled.
+// The error is measured by r . z, with z the preconditioned residual. This is close to the error's
+// squared energy norm, however the rows are scaled.
 std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double tolerance,
                                                      FactorReuse& reuse) {
   const Phase phase("multigrid iteration");
@@ -66,7 +69,8 @@ std::optional<Vector> Multigrid::conjugate_gradients(ConstView b, double toleran
       for (std::int64_t i = first; i < last; ++i) x[i] += step * direction[i];
       for (std::int64_t i = first; i < last; ++i) r[i] -= step * z[i];
     });
-    // The last step needs no cycle if the earlier ones show that it gains enough.
+    // The last V-cycle only measures the error, so it is skipped if the earlier convergence rates
+    // show that this step meets the tolerance.
     if (iteration > 1 && worst_rate * reduction <= tolerance) {
       reuse.record_solve(iteration, -std::log10(worst_rate * reduction));
       return x;

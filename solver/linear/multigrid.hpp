@@ -1,5 +1,5 @@
-// Conjugate gradients, preconditioned by one multigrid V-cycle. The matrices of the cycle are kept
-// over Newton steps by the same rule as the factors of a direct solver.
+// Conjugate gradients, preconditioned by one multigrid V-cycle. The cycle's matrices are reused
+// over Newton steps by the same rule as a direct solver's factors (see FactorReuse).
 #pragma once
 
 #include <optional>
@@ -16,19 +16,20 @@ class Multigrid : public LinearSolver {
   bool is_definite() const override { return true; }
 
  protected:
-  /// The cycle starts on `cycle_space`. The vectors that `multiply` and `precondition` get have
-  /// `length` entries, and are zero beyond the free DoFs.
+  /// `cycle_space` is the finest space of the V-cycle. The vectors passed to multiply() and
+  /// precondition() have `length` entries, and are zero beyond the free DoFs.
   Multigrid(const Space& cycle_space, Index length);
 
   void note_new_matrix() {
     if (reuse_) reuse_->note_new_matrix();
   }
-  /// Throws Breakdown.
+  /// Solves by preconditioned conjugate gradients. Throws Breakdown if the iteration stalls or the
+  /// matrix is not positive definite.
   Vector iterate(ConstView b, double tolerance);
 
-  /// Gives the cycle its matrices.
+  /// Computes the V-cycle's matrices from the current Jacobian.
   virtual void set_up() = 0;
-  /// Called before the cycle of an earlier matrix serves this one.
+  /// Called before a V-cycle that was set up for an earlier Jacobian is reused for the current one.
   virtual void refresh() {}
   virtual void multiply(ConstView x, std::span<double> y) = 0;
   virtual void precondition(ConstView b, std::span<double> x) = 0;
@@ -39,7 +40,7 @@ class Multigrid : public LinearSolver {
   std::optional<Vector> conjugate_gradients(ConstView b, double tolerance, FactorReuse& reuse);
 
   Index length_;
-  std::optional<FactorReuse> reuse_;  // empty until the cycle has its matrices
+  std::optional<FactorReuse> reuse_;  // empty until set_up() has run
 };
 
 /// Multigrid on a sparse matrix, for a space of uniform degree.

@@ -66,7 +66,7 @@ void Smoother::set_matrix(const SparseMatrix& matrix) {
   });
 }
 
-// Both sweeps are unrolled for the usual rows of Q1.
+// Both sweeps are unrolled for the row lengths that are most common with Q1 elements.
 PUDWR_VECTORISED void Smoother::sweep_forward(std::int64_t first, int count,
                                               const double* __restrict b, double* __restrict x,
                                               double* __restrict residual) const {
@@ -81,7 +81,8 @@ PUDWR_VECTORISED void Smoother::sweep_forward(std::int64_t first, int count,
       x[i] = row.damping * rest;
       const double force = row.diagonal * x[i];
       residual[i] = row.diagonal * rest - force;
-      // By symmetry, this row's lower entries are the upper ones of the rows before.
+      // By symmetry, this row's entries left of the diagonal are also the earlier rows' entries
+      // right of their diagonals.
       for (int k = 0; k < length; ++k) residual[columns[k]] -= values[k] * force;
     });
     columns += row.lower;
@@ -120,7 +121,8 @@ void Smoother::presmooth(const double* b, double* x, double* residual) const {
 
 void Smoother::postsmooth(const double* b, const double* start, double* x) const {
   parallel_blocks(std::ssize(rows_), [&](std::int64_t first, std::int64_t last) {
-    // Until its row's turn, x holds b minus the terms right of the diagonal and outside the block.
+    // Until the sweep reaches row i, x[i] accumulates b[i] minus the terms right of the diagonal
+    // and outside the block.
     std::copy(b + first, b + last, x + first);
     for (const Link& link : blocks_[first / block_size].links) {
       x[link.row] -= link.value * start[link.column];

@@ -1,7 +1,7 @@
-// Gauss-Seidel inside blocks of rows and Jacobi between them, so blocks run on any thread.
+// A hybrid smoother: Gauss-Seidel within blocks of rows, and Jacobi between them for parallelism.
 //
-// Sweeps are limited by memory bandwidth, so they use a copy of a quarter of the size: the lower
-// triangle alone, in single precision. That only changes the preconditioner, never the solution.
+// Sweeps are limited by memory bandwidth, so they use a compact copy of the matrix: only its lower
+// triangle, in single precision. That changes the preconditioner, but not the solution.
 #pragma once
 
 #include "fem/hp/sparse_matrix.hpp"
@@ -10,7 +10,7 @@ namespace pudwr::detail {
 
 class Smoother {
  public:
-  /// For a symmetric matrix. Throws Breakdown unless the diagonal is positive.
+  /// Copies a symmetric matrix. Throws Breakdown unless its diagonal is positive.
   void set_matrix(const SparseMatrix& matrix);
   /// A forward sweep from x = 0, and the residual b - A x that it leaves.
   void presmooth(const double* b, double* x, double* residual) const;
@@ -21,8 +21,8 @@ class Smoother {
   struct Row {
     double diagonal;
     float damping;               // 1 unless the row couples strongly to other blocks
-    std::uint16_t before_block;  // how many of its entries lie left of its block,
-    std::uint16_t lower;         // and how many in the block, left of the diagonal
+    std::uint16_t before_block;  // the number of entries left of the row's block
+    std::uint16_t lower;         // the number in the block, left of the diagonal
   };
   struct Link {
     Index row;
@@ -31,19 +31,20 @@ class Smoother {
   };
   struct Block {
     std::int64_t first_entry = 0;
-    std::vector<Link> links;  // its entries in the columns of other blocks
+    std::vector<Link> links;  // the block's entries in the columns of other blocks
   };
 
   void find_pattern(const SparseMatrix& matrix);
-  // These two work on the block of `count` rows from `first` on, where their vectors start.
+  // Both sweeps work on the block of `count` rows that starts at row `first`. Their vector
+  // arguments point to that row.
   void sweep_forward(std::int64_t first, int count, const double* b, double* x,
                      double* residual) const;
   void sweep_backward(std::int64_t first, int count, const double* start, double* x) const;
 
   Buffer<Row> rows_;
   std::vector<Block> blocks_;
-  Buffer<std::uint16_t> columns_;  // from the start of the block
-  Buffer<float> values_;           // divided by the diagonal, which keeps them in range
+  Buffer<std::uint16_t> columns_;  // column indices, relative to the block's first row
+  Buffer<float> values_;           // entries divided by the diagonal, to fit in a float
 };
 
 }  // namespace pudwr::detail
