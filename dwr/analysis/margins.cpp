@@ -273,7 +273,7 @@ void Margins::add_errors(const Part& part, const Arguments& arguments, const Fie
           if (here < in_cell && (!is_point || here == 0)) errors[i] *= here / in_cell;
           is_unresolved[i] = in_cell > changes.unresolved_above[k];
         }
-        // The formula's value for a maximum, else its weight.
+        // The last output is the formula's value for a maximum, and its weight in an integral.
         const double last = batch.output(2 * count)[q].v[lane];
         if (!std::isfinite(last)) continue;
         weight += std::abs(last);

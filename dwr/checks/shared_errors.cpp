@@ -107,9 +107,9 @@ void check_quadrature_and_round_off(const StationaryInspection& inspection, Find
       quadrature.by_goal.push_back(sum_of(errors.quadrature_by_cell));
       round_off.by_goal.push_back(errors.round_off);
     }
-    // Otherwise no adjoint is solved for each goal, and each goal is assumed to have the whole
-    // error of the combined goal.
   } else {
+    // No adjoint is solved for each goal, so each goal is assumed to have the whole error of the
+    // combined goal.
     add(shared_errors_of(level, factors, level.solution.enriched), 1);
     for (const double factor : factors) {
       const double weight = factor == 0 ? 0 : 1 / std::abs(factor);

@@ -48,7 +48,7 @@ class RegularisationPath {
 
   Regularisation now_;
   double solved_ = 0;  // the parameter of the last solved level
-  // this level's regularisation error, as predicted by the previous level.
+  // This level's regularisation error, as predicted by the previous level.
   double expected_error_ = 0;
   int failures_ = 0;  // failures of Newton's method on this level
   bool has_tried_means_ = false;

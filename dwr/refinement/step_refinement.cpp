@@ -39,7 +39,7 @@ std::vector<Step> StepErrors::refined(const std::vector<Step>& steps, int degree
                                      : steps_to_gain(expected_[n] / limit, left, most);
     };
     std::vector<Step> pieces{steps[n]};
-    // error mostly from a non-smooth formula in u.
+    // Whether most of the step's error comes from a peak, step or kink of a formula in u.
     const bool has_feature = 2 * of_features_[n] > expected_[n];
     const bool is_graded = steps[n].follows_break && !has_feature;
     // The steps are graded geometrically towards the jump in the data: only the first piece is

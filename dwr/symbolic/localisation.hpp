@@ -1,5 +1,5 @@
-// Localises the error estimate by the partition of unity of Richter and Wick (the paper's Section
-// 4). The hat functions psi_i add up to 1, so eta_h is the sum of
+// Localises the error estimate by the partition of unity of Richter and Wick (the paper's
+// Section 4). The hat functions psi_i add up to 1, so eta_h is the sum of
 //
 //     eta_i = (rho(e* psi_i) + rho*(e psi_i)) / 2.
 #pragma once

@@ -35,7 +35,7 @@ struct TimeEstimate {
   double eta_time = 0;
   Vector time_by_step;
   Vector range_by_step;  // each step's quadrature error from non-smooth formulas in u
-  // bound on the goal's error from conditions, min and max that may switch.
+  /// A bound on the goal's error from conditions, min and max whose outcome is uncertain.
   double open_choices = 0;
   /// The goal's sensitivity to round-off: its largest change if every DoF at one instant had a
   /// relative error of 1.

@@ -24,7 +24,7 @@ constexpr int arnoldi_steps = 36;
 /// A Ritz value is accepted if its residual is below this fraction of its distance from the disc of
 /// stable values.
 constexpr double accepted_residual = 0.25;
-/// A growth rate more than this many shifts away from the shift is ignored, since it may be an
+/// A growth rate lambda is ignored if |lambda - shift| / shift exceeds this, since it may be an
 /// infinite eigenvalue that round-off has perturbed.
 constexpr double farthest_from_shift = 1e4;
 
@@ -57,9 +57,9 @@ bool has_symmetric_cells(const CellMatrices& matrix) {
   return true;
 }
 
-/// The growth rates that Arnoldi's method finds near `shift`. The eigenvalues of shift (A + shift
-/// M)^-1 M are mu = shift / (shift - lambda). The stable ones lie in the disc |2 mu - 1| <= 1, and
-/// Arnoldi's method finds those outside it first.
+/// The growth rates that Arnoldi's method finds near `shift`. The eigenvalues of
+/// shift (A + shift M)^-1 M are mu = shift / (shift - lambda). The stable ones lie in the disc
+/// |2 mu - 1| <= 1, and Arnoldi's method finds those outside it first.
 std::vector<Rate> rates_around(const CellMatrices& a, const CellMatrices& m, double shift,
                                int steps, const std::shared_ptr<const EliminationTree>& tree) {
   Frontal<double> factors(tree, false);
@@ -130,8 +130,7 @@ std::vector<std::complex<double>> growing_rates(const CellMatrices& a, const Cel
         const auto is_near = [&](Rate other) { return 2 * std::abs(other - rate) < rate.real(); };
         if (std::ranges::any_of(seen, is_near)) rates.push_back(rate);
       }
-      // The shift may be an eigenvalue, which the other shifts will find.
-    } catch (const Breakdown&) {
+    } catch (const Breakdown&) {  // this shift may be an eigenvalue; the other shifts will find it
     }
   }
   return rates;
