@@ -50,7 +50,7 @@ ExitStatus check_command(const CommandLine& line) {
     print_fact(topic, text);
   }
   for (const auto& [key, value] : describe_options(file.options)) {
-    if (file.options.digits && !serves_digits(key)) continue;
+    if (file.options.digits && !applies_with_digits(key)) continue;
     print_fact("adapt", std::string(key).append(" = ").append(value));
   }
   for (const Unknown& unknown : file.search ? file.search->unknowns : std::vector<Unknown>()) {

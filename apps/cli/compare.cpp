@@ -41,7 +41,7 @@ Comparison planned_comparison(const CommandLine& line) {
     const ProblemFile file = load_problem(line.problem, overrides);
     start_computation(file);
     if (file.search) throw InputError("--compare cannot take [find], or a sensitivity by a size");
-    if (file.options.digits && !serves_digits(key)) {
+    if (file.options.digits && !applies_with_digits(key)) {
       throw InputError("digits are asked for, so " + quote(key) +
                        " is not used; compare it with pudwr run");
     }

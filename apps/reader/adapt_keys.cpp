@@ -133,7 +133,7 @@ double read_size(std::span<const Token> value) {
   return number * std::pow(is_binary ? 1024 : 1000, power + 1);
 }
 
-bool serves_digits(const std::string& key) {
+bool applies_with_digits(const std::string& key) {
   return key == "digits" || key == "guaranteed" || key.starts_with("max_");
 }
 
@@ -146,7 +146,7 @@ std::string help_on_keys(bool serving_digits) {
   constexpr std::size_t help_column = 26;
   std::string lines;
   for (const AdaptKey& key : key_table()) {
-    if (serves_digits(key.name) != serving_digits) continue;
+    if (applies_with_digits(key.name) != serving_digits) continue;
     std::string line = "  " + option_name(key.name) + " " + key.placeholder;
     line.resize(help_column, ' ');
     lines += line + key.help + "\n";

@@ -9,7 +9,7 @@ namespace pudwr::app {
 
 std::vector<std::string> adapt_keys();
 /// Whether the key still has an effect when the user asks for a number of digits.
-bool serves_digits(const std::string& key);
+bool applies_with_digits(const std::string& key);
 
 /// "--max-dofs" for "max_dofs".
 std::string option_name(std::string key);

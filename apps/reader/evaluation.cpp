@@ -172,6 +172,12 @@ Expression Scope::call_sensitivity(const Syntax& call, const Parameters& paramet
         by.token.place,
         "a sensitivity is taken by a name from [definitions] that stands for a number");
   }
+  if (sizes_.contains(by.token.text)) {
+    throw PlacedError(by.token.place, quote(by.token.text) +
+                                          " is a size of the mesh, so a sensitivity by it must "
+                                          "stand under [goals], as in 'slope = sensitivity(goal, " +
+                                          by.token.text + ")'");
+  }
   number(by, "what a sensitivity is taken by");
   return sensitivity(evaluate(call.operands[0], parameters), parameter(by.token.text, 0));
 }

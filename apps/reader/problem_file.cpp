@@ -160,7 +160,7 @@ ProblemFile parse_problem(const Source& source, const Overrides& overrides,
     file.options.digits = file.options.digits.value_or(default_digits);
   }
   for (const std::string& key : adapt_keys()) {
-    if (file.options.digits && adapt.contains(key) && !serves_digits(key)) {
+    if (file.options.digits && adapt.contains(key) && !applies_with_digits(key)) {
       file.unused_keys.push_back(key);
     }
   }

@@ -37,7 +37,7 @@ std::string problem_section(const ProblemFile& file) {
     settings.push_back("--set " + definition);
   }
   for (const auto& [key, value] : describe_options(file.options)) {
-    if (!file.options.digits || serves_digits(key)) {
+    if (!file.options.digits || applies_with_digits(key)) {
       settings.push_back(option_name(key) + " " + value);
     }
   }

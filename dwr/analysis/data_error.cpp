@@ -65,8 +65,10 @@ bool lies_on(const Measure& point, const Measure& sides, const CoarseMesh& mesh)
   for (const auto& [cell, reference] : locate(mesh, {point.point[0], point.point[1]})) {
     for (int side = 0; side < 4; ++side) {
       const double distance = std::abs((side < 2 ? reference.x : reference.y) - side % 2);
-      if (distance < round_off && std::ranges::binary_search(sides.members, side_index(cell, side)))
+      if (distance < round_off &&
+          std::ranges::binary_search(sides.members, side_index(cell, side))) {
         return true;
+      }
     }
   }
   return false;

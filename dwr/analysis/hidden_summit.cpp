@@ -65,8 +65,9 @@ std::optional<std::array<Interval, 2>> ranges_if_steep(const Feature& feature, c
               high <= 0 ? std::min(0., high + margin) : high + margin};
   }
   const Enclosure enclosure = feature.enclose(box);
-  if (!enclosure.is_abrupt || !std::isfinite(enclosure.range.high - enclosure.range.low))
+  if (!enclosure.is_abrupt || !std::isfinite(enclosure.range.high - enclosure.range.low)) {
     return std::nullopt;
+  }
   Interval sampled{HUGE_VAL, -HUGE_VAL};
   Vector inputs(count);
   for (int q = 0; q < batch.points; ++q) {

@@ -22,8 +22,9 @@ std::vector<Index> cells_with_data_to_resolve(const DiscreteProblem& problem,
   std::vector<Form::Term> terms =
       (is_first_order_enough ? equation.residual.derivative(Role::direction) : equation.residual)
           .terms();
-  for (const DirichletCondition& given : equation.dirichlet)
+  for (const DirichletCondition& given : equation.dirichlet) {
     terms.push_back({given.part, given.value});
+  }
   for (const SymbolicExpression& functional : goals.stated_functionals()) {
     if (functional->op != Op::maximum) continue;
     std::ranges::copy(terms_of_maximum(problem, functional), std::back_inserter(terms));

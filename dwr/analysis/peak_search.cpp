@@ -152,8 +152,9 @@ std::vector<Peak> sample_cells(const std::vector<Form::Term>& terms, const Space
         2 * std::ranges::max(space.layout_for({extra_degree, extra_degree}).degrees)[0];
     QuadratureRule rule;
     // Chebyshev points, since a polynomial varies fastest next to the cell's sides.
-    for (int i = 0; i <= intervals; ++i)
+    for (int i = 0; i <= intervals; ++i) {
       rule.points.push_back((1 - std::cos(std::numbers::pi * i / intervals)) / 2);
+    }
     return rule;
   }};
   std::vector<Peak> peaks;

@@ -33,6 +33,10 @@ constexpr double growing_share = 0.3;
 /// then counts as at least `least_error_on_few_cells` times the sum of the level's indicators.
 constexpr Index few_cells = 16;
 constexpr double least_error_on_few_cells = 0.25;
+/// With time there are no errors by cell, and a point value converges unsteadily on a few cells.
+/// Its forecast error is then multiplied by this safety factor.
+constexpr Index few_cells_in_time = 32;
+constexpr double safety_on_few_cells = 2;
 /// In a transient problem, the reference solve gives no errors by cell. The goal is taken to
 /// diverge if its change exceeds this many times the sum of |eta| and all indicators.
 constexpr double growing_change_in_time = 2;
@@ -161,6 +165,9 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
   const bool has_no_limit = record.plan.obstacle == Ending::no_finite_value ||
                             !std::ranges::equal(reference.events(), level.event_times.events, {},
                                                 &Event::is_unmet, &Event::is_unmet);
+  const bool may_agree_by_chance =
+      record.cells <= few_cells_in_time && level.problem.terms().look_at_points();
+  const double safety = may_agree_by_chance ? safety_on_few_cells : 1;
   const double shares = record.indicator_sum + std::abs(record.eta);
   Finding finding{Finding::Kind::discretisation};
   for (std::size_t i = 0; i < values.size(); ++i) {
@@ -174,7 +181,7 @@ void check_by_reference_solve(const TransientInspection& inspection, Findings& f
     const double expected = factor > 0 ? record.forecast_or_none().error / factor : 0;
     // The forecast error is added to the measured change, since the change may be small only
     // because the errors of different cells cancel.
-    finding.by_goal.push_back(grows ? HUGE_VAL : reference_safety * change + expected);
+    finding.by_goal.push_back(grows ? HUGE_VAL : reference_safety * change + safety * expected);
   }
   findings.add(std::move(finding));
 }

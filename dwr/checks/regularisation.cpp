@@ -8,6 +8,7 @@
 
 #include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/regularisation_error.hpp"
+#include "dwr/analysis/thresholds.hpp"
 #include "dwr/checks/checks.hpp"
 #include "dwr/level/regularisation_path.hpp"
 #include "fem/data/feature.hpp"
@@ -117,6 +118,7 @@ void check_regularisation(const StationaryInspection& inspection, Findings& find
   const PrimalAdjointPair other =
       solve_primal(problem, solver, &enriched, {.tolerance = level.options().newton_tolerance});
   follow_peaks(problem, other, true);
+  if (level.options().digits) follow_thresholds(problem, other);
   const Vector values = problem.goals().values(problem.functionals(*other.space, other.u));
   const Vector own_values = level.problem.goals().values(enriched.functionals);
   const RegularisationError by_adjoint(formulation, level.problem, enriched);

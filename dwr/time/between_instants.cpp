@@ -40,8 +40,9 @@ double BetweenInstants::distance(const Step& step, const Vector& start, const Sl
     if (share == 0) values_and_rates[0] = start;
     const Vector state = space_.with_rates().pack(values_and_rates);
     functionals.push_back(timed_.functionals(doubled, state));
-    for (auto& [j, check] : checks_)
+    for (auto& [j, check] : checks_) {
       check.observe(timed_.with_known({{Role::unknown, &doubled, state}}));
+    }
   }
   // A Gauss rule of this many points is exact up to about the degree of the step's polynomial.
   const int points = static_cast<int>(shares.size()) / 2;

@@ -103,8 +103,9 @@ void SlabInspector::check_ranges(const Slab& slab, std::size_t n, std::size_t st
   budget_.add_data(n, errors.by_cell);
   double of_terms = 0;
   for (std::size_t j = 0; j < context_.slopes.size(); ++j) {
-    if (std::ranges::count(context_.suspects.competitors, j, &CompetingInstants::term) > 0)
+    if (std::ranges::count(context_.suspects.competitors, j, &CompetingInstants::term) > 0) {
       continue;
+    }
     of_terms += std::abs(context_.slopes[j]) * context_.enriched.roughness_of_terms()[step][j];
   }
   context_.result.range_by_step.push_back(errors.in_time + of_terms);

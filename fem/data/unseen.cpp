@@ -82,8 +82,9 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
   const auto add = [&](const BoundingBox& box) {
     const Enclosure on_box = formula.on(view, box.low, box.high);
     const double room = (on_box.range.high - on_box.range.low) * length(box.size());
-    if (on_box.is_steep || on_box.is_singular || (counts_jumps && on_box.cut_count > 0))
+    if (on_box.is_steep || on_box.is_singular || (counts_jumps && on_box.cut_count > 0)) {
       boxes.emplace(std::isnan(room) ? HUGE_VAL : room, box);
+    }
   };
   add(whole);
   for (int count = 0; !boxes.empty() && count < most_boxes_in_a_cell; ++count) {
@@ -118,8 +119,9 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
     return;
   }
   std::vector<std::vector<double>> lobatto_points;  // by extra degree
-  for (int extra = 0; extra <= forest.max_extra_degree(); ++extra)
+  for (int extra = 0; extra <= forest.max_extra_degree(); ++extra) {
     lobatto_points.push_back(gauss_lobatto_points(points + extra));
+  }
   // For each cell: the samples at Gauss-Lobatto points, at Gauss points, and from the search. A
   // cell is reported if either rule misses a peak that the search finds. One rule alone could hit a
   // narrow peak by chance, and make it look resolved.

@@ -50,7 +50,7 @@ class CellBuilder {
     // The slits that consist of a single edge. Each is halved, so that its two sides can get
     // separate middle nodes.
     std::vector<Ends> whole_slits;
-    for (const Ends& ends : layout.drawn_edges()) {
+    for (const Ends& ends : layout.constrained_edges()) {
       const Span& span = *layout.span(ends);
       if (plan_.is_slit(span.edge_side / 2) && span.from == 0 && span.to == 1) {
         whole_slits.push_back(ends);

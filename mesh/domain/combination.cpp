@@ -31,7 +31,7 @@ struct Combiner {
 
   bool is_seam(const OverlayEdge& edge) const {
     std::size_t holders = 0;
-    bool is_drawn = false;
+    bool has_seam_origin = false;
     for (Index figure = 0; rule != Combination::any && figure < static_cast<Index>(count);
          ++figure) {
       holders += edge.is(Trace::Role::seam, figure) ||
@@ -41,10 +41,10 @@ struct Combiner {
                      : 0;
     }
     for (const OverlayEdge::Origin& origin : edge.origins) {
-      is_drawn = is_drawn || origin.trace->role == Trace::Role::seam;
+      has_seam_origin = has_seam_origin || origin.trace->role == Trace::Role::seam;
     }
     if (rule == Combination::first_only) return edge.is(Trace::Role::seam, 0) && holders == 1;
-    return is_drawn && (rule == Combination::any || holders == count);
+    return has_seam_origin && (rule == Combination::any || holders == count);
   }
 
   /// The names of the parts that an edge belongs to, such as "left". A subtracted shape passes on

@@ -73,7 +73,7 @@ void Division::part_chords(const DomainLayout& layout) {
     const Index other = layout.span({plan_.edges[edge].from, plan_.edges[edge].to})->edge_side / 2;
     if (other == edge) continue;
     for (const Index one : {edge, other}) cut({2 * one, 0, 0, 1}, 0.5);
-    if (!has_wishes()) refuse_too_fine(plan_.edges[edge].segment.from);
+    if (!has_requests()) refuse_too_fine(plan_.edges[edge].segment.from);
   }
 }
 
@@ -85,7 +85,7 @@ void Division::clear_lenses(const DomainLayout& layout) {
   const BoxTree tree(std::move(items));
   const auto first_inner = static_cast<Index>(layout.nodes.size() - inner_nodes_.size());
   std::set<Index> dropped;
-  for (const Ends& ends : layout.drawn_edges()) {
+  for (const Ends& ends : layout.constrained_edges()) {
     const CurveSegment arc = layout.segment(ends);
     if (!arc.is_curved()) continue;
     // The arc is cut at the projection of a node that lies between it and its chord, so that both
@@ -105,7 +105,7 @@ void Division::clear_lenses(const DomainLayout& layout) {
       cut(*layout.span(ends), std::min(best, 1 - best) > 1e-9 ? best : 0.5);
     }
   }
-  for (auto node = dropped.rbegin(); has_wishes() && node != dropped.rend(); ++node) {
+  for (auto node = dropped.rbegin(); has_requests() && node != dropped.rend(); ++node) {
     inner_nodes_.erase(inner_nodes_.begin() + *node);
   }
 }
@@ -114,8 +114,8 @@ DomainLayout Division::next_layout() {
   for (int round = 0;; ++round) {
     DomainLayout result = layout();
     part_chords(result);
-    if (!has_wishes()) clear_lenses(result);
-    if (!has_wishes()) return result;
+    if (!has_requests()) clear_lenses(result);
+    if (!has_requests()) return result;
     if (round == most_untanglings) {
       refuse_too_fine(plan_.edges[requested_cuts_.begin()->first.first].segment.at(
           requested_cuts_.begin()->second));

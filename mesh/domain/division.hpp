@@ -22,7 +22,7 @@ class Division {
   /// the span already has a request, or if it would leave a piece as short as round-off.
   void cut(const Span& span, double t);
   void add_node(Point position) { new_nodes_.push_back(position); }
-  bool has_wishes() const { return !requested_cuts_.empty() || !new_nodes_.empty(); }
+  bool has_requests() const { return !requested_cuts_.empty() || !new_nodes_.empty(); }
 
  private:
   DomainLayout layout();

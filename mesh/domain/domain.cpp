@@ -28,21 +28,21 @@ CoarseMesh mesh_by_triangles(const DomainPlan& plan, const shapes::Domain& domai
   Division division(plan);
   for (int round = 0;; ++round) {
     const DomainLayout layout = division.next_layout();
-    const Delaunay delaunay(layout.nodes, layout.drawn_edges());
+    const Delaunay delaunay(layout.nodes, layout.constrained_edges());
     const std::vector<Triangle> triangles = inner_triangles(layout, delaunay);
     if (round < most_improving_rounds && layout.nodes.size() < most_nodes) {
       improve(layout, delaunay, triangles, division);
     }
-    if (division.has_wishes()) continue;
+    if (division.has_requests()) continue;
     const auto angle = [&](Index before, Index corner, Index after) {
       const double between = layout.angle(before, corner, after);
       return between > 0 ? between : std::numbers::pi;  // a cusp stays a triangle
     };
-    const auto is_drawn = [&](Ends ends) { return layout.span(ends) != nullptr; };
-    DomainCells cells = cells_of(layout, paired(triangles, angle, is_drawn, false), domain);
+    const auto is_constrained = [&](Ends ends) { return layout.span(ends) != nullptr; };
+    DomainCells cells = cells_of(layout, paired(triangles, angle, is_constrained, false), domain);
     if (cells.folded.empty()) return std::move(cells.mesh);
     for (const Face& face : cells.folded) unfold(layout, face, division);
-    if (!division.has_wishes() || round > 2 * most_improving_rounds ||
+    if (!division.has_requests() || round > 2 * most_improving_rounds ||
         layout.nodes.size() > 2 * most_nodes) {
       refuse_too_fine(layout.nodes[cells.folded[0][0]]);
     }

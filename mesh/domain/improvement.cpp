@@ -35,10 +35,10 @@ class Improver {
 
   /// Splits a triangle's constrained edge at the projection of the opposite corner, if that corner
   /// is near, so that the two sides of a thin strip get matching nodes.
-  void give_partner(const Triangle& triangle) {
+  void match_opposite_corner(const Triangle& triangle) {
     for (int k = 0; k < 3; ++k) {
       const Ends side{triangle[k], triangle[(k + 1) % 3]};
-      if (!is_drawn(side)) continue;
+      if (!is_constrained(side)) continue;
       const CurveSegment segment = layout_.segment(side);
       const Point eye = at_[triangle[(k + 2) % 3]];
       const double t = segment.foot(eye);
@@ -57,8 +57,8 @@ class Improver {
     const int sharpest = std::ranges::min(std::array{0, 1, 2}, {}, side_length);
     std::rotate(triangle.begin(), triangle.begin() + sharpest, triangle.end());
     const auto [tip, a, b] = triangle;
-    if (is_in_film(tip, a, b)) return;
-    const bool is_wedge = is_drawn({tip, a}) && is_drawn({b, tip});
+    if (is_in_thin_strip(tip, a, b)) return;
+    const bool is_wedge = is_constrained({tip, a}) && is_constrained({b, tip});
     if (!is_wedge && turn_between(at_[a] - at_[tip], at_[b] - at_[tip]) < least_chord_angle) {
       return insert_circumcentre(triangle);
     }
@@ -68,18 +68,18 @@ class Improver {
   }
 
  private:
-  bool is_drawn(Ends ends) const { return layout_.span(ends) != nullptr; }
+  bool is_constrained(Ends ends) const { return layout_.span(ends) != nullptr; }
   void halve(Ends ends) { division_.cut(*layout_.span(ends), 0.5); }
 
   /// Whether the triangle is half of a thin quadrilateral between two constrained edges. If the gap
   /// widens too much along that quadrilateral, its longer edge is also halved.
-  bool is_in_film(Index tip, Index a, Index b) {
-    if (is_drawn({tip, a}) == is_drawn({b, tip})) return false;
-    const bool along_a = is_drawn({tip, a});
+  bool is_in_thin_strip(Index tip, Index a, Index b) {
+    if (is_constrained({tip, a}) == is_constrained({b, tip})) return false;
+    const bool along_a = is_constrained({tip, a});
     const Index beyond = along_a ? delaunay_.apex(tip, b) : delaunay_.apex(a, tip);
     const Ends side{tip, along_a ? a : b};
     const Ends other{beyond, along_a ? b : a};
-    if (!is_drawn(other)) return false;
+    if (!is_constrained(other)) return false;
     const CurveSegment first = layout_.segment(side);
     const CurveSegment second = layout_.segment(other);
     const auto [narrow, wide] =
@@ -104,7 +104,7 @@ class Improver {
     const Ends on{corner, after};
     // Both sides are constrained edges, so this angle is part of the geometry, and only a new
     // interior node can divide it.
-    if (is_drawn(back) && is_drawn(on)) {
+    if (is_constrained(back) && is_constrained(on)) {
       if (angle > widest_tangent_angle) insert_circumcentre({before, corner, after});
       return;
     }
@@ -126,7 +126,7 @@ class Improver {
     while (!rim.empty()) {
       const auto [from, to] = rim.back();
       rim.pop_back();
-      if (is_drawn({from, to})) {
+      if (is_constrained({from, to})) {
         const double view = turn_between(at_[from] - centre, at_[to] - centre);
         if (!(view >= 0 && view < encroaching_angle)) in_the_way.emplace_back(from, to);
         continue;
@@ -160,7 +160,7 @@ class Improver {
 
 std::vector<Triangle> inner_triangles(const DomainLayout& layout, const Delaunay& delaunay) {
   std::vector<Ends> waiting;
-  for (const Ends& edge : layout.drawn_edges()) {
+  for (const Ends& edge : layout.constrained_edges()) {
     for (const Ends& ends : {edge, reversed(edge)}) {
       if (layout.plan().is_inside(layout.span(ends)->edge_side)) waiting.push_back(ends);
     }
@@ -184,8 +184,8 @@ void improve(const DomainLayout& layout, const Delaunay& delaunay,
   Improver improver(layout, delaunay, division);
   // Thin strips get matching nodes first, since until then their triangles would be refined as
   // badly shaped.
-  for (const Triangle& triangle : triangles) improver.give_partner(triangle);
-  if (division.has_wishes()) return;
+  for (const Triangle& triangle : triangles) improver.match_opposite_corner(triangle);
+  if (division.has_requests()) return;
   for (const Triangle& triangle : triangles) improver.refine_if_poor(triangle);
 }
 

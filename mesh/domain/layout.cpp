@@ -13,7 +13,7 @@ void DomainLayout::add_chain(Index edge, const std::vector<Index>& chain,
   }
 }
 
-std::vector<Ends> DomainLayout::drawn_edges() const {
+std::vector<Ends> DomainLayout::constrained_edges() const {
   std::vector<Ends> edges;
   for (const std::vector<Index>& chain : chains_) {
     for (std::size_t i = 1; i < chain.size(); ++i) edges.emplace_back(chain[i - 1], chain[i]);

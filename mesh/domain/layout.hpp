@@ -28,7 +28,7 @@ class DomainLayout {
 
   const DomainPlan& plan() const { return *plan_; }
   /// The spans of all the plan's edges, each once, in the forward direction.
-  std::vector<Ends> drawn_edges() const;
+  std::vector<Ends> constrained_edges() const;
   /// The span from one node to the other; null unless they follow each other on an edge of the
   /// plan.
   const Span* span(Ends ends) const;

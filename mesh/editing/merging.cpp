@@ -220,13 +220,13 @@ class MeshMerger {
       const Point b = leaving(before, false);
       return std::numbers::pi - std::atan2(cross(a, b), -scalar_product(a, b));
     };
-    const auto is_drawn = [&](Ends edge) {
+    const auto is_constrained = [&](Ends edge) {
       const Index side = elements_.halves(edge)[0];
       const Index own = side / 4;
       const Index other = old_.opposite[side] / 4;
       return lines_[side] != 0 || regions_[own] != regions_[other] || kinds_[own] != kinds_[other];
     };
-    std::vector<Face> faces = paired(triangles, angle, is_drawn, true);
+    std::vector<Face> faces = paired(triangles, angle, is_constrained, true);
     faces.insert(faces.end(), others.begin(), others.end());
     return faces;
   }

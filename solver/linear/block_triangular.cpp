@@ -117,8 +117,9 @@ class BlockTriangular : public LinearSolver {
     for (int done = 0; done <= last; ++done) {
       const Vector rest = done == 0 ? Vector(b.begin(), b.end()) : residual(b, x, transpose);
       for (DiagonalBlock& block : diagonal_) {
-        if (block.stage == (transpose ? last - done : done))
+        if (block.stage == (transpose ? last - done : done)) {
           block.solve(rest, transpose, tolerance, x);
+        }
       }
     }
     return x;
@@ -175,8 +176,9 @@ std::vector<FieldGroup> groups_of_fields(const Form& residual, const Space& spac
   });
   for (auto group = groups.begin(); group != groups.end(); ++group) {
     for (const FieldGroup& earlier : std::span(groups.begin(), group)) {
-      if (depends[group->fields[0]][earlier.fields[0]])
+      if (depends[group->fields[0]][earlier.fields[0]]) {
         group->stage = std::max(group->stage, earlier.stage + 1);
+      }
     }
   }
   std::ranges::stable_sort(groups, {}, &FieldGroup::stage);

@@ -44,5 +44,15 @@ TEST(Habits, AFieldOfAnotherProblemIsRefused) {
   EXPECT_ERROR(InputError, second.add_goal("J", integral(foreign)), "another problem");
 }
 
+TEST(Habits, ASensitivityByASizeIsNotHiddenInADefinition) {
+  EXPECT_ERROR(
+      InputError,
+      parse(
+          "[definitions]\nw = 1\nS = sensitivity(integral(u), w)\n[mesh]\nrectangle = 0, 0, w, 1\n"
+          "[fields]\nu = scalar, test v\n[equation]\n"
+          "residual = integral(dot(grad(u), grad(v)) + (u - 1)*v)\n[goals]\nJ = S\n"),
+      "must stand under [goals]");
+}
+
 }  // namespace
 }  // namespace pudwr::test
