@@ -93,7 +93,7 @@ void verify_couplings(Claims& claims, const Seeds& interfaces, const Seeds& obst
 // After the first few of each kind come the seeds that have shown a fault.
 void verify_few_generated(Claims& claims) {
   verify_generated(
-      claims, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958},
+      claims, {1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 35, 146, 203, 391, 1818, 2958, 10759},
       {0, 1, 2, 3, 4, 5, 6, 16, 31, 42, 51, 63, 65, 1073, 1297, 3041, 3053, 3312, 4602, 4705, 5272},
       seeds_from(0, 7),
       {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 62, 111, 3098, 5263, 5321, 5436, 9047, 10131},

@@ -74,8 +74,8 @@ double error_by_choices_in(const SymbolicExpression& formula,
   for (const SymbolicExpression& input : feature.inputs()) {
     const auto j = std::ranges::find(functionals, input) - functionals.begin();
     const double change = std::abs(values.emplace_back(known.better.at(j)) - known.worse[j]);
-    // A field may have a large offset, so a functional's range is inferred from the relative change
-    // of the fields, and not from the functional's size.
+    // The functional's typical variation is taken as its change divided by the fields' relative
+    // change. Its size would overstate that variation if a field has a large constant part.
     const double range = known.relative_change > 0 ? change / known.relative_change : 0;
     errors.push_back(error_without_adjoint(change, range) + known.by_choices[j]);
   }

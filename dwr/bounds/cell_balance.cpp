@@ -72,7 +72,8 @@ CellBalance::CellBalance(const Forest& forest, const std::vector<CellMetric>& me
 std::vector<BalancedCell> CellBalance::operator()(const SampledResidual& residual,
                                                   const std::vector<Piece>& driven) const {
   std::vector<BalancedCell> cells(metrics_.size());
-  // Start each edge from the mean of the adjacent cells' fluxes, weighted by their resistances.
+  // Start each edge from the mean of the adjacent cells' fluxes. A cell's weight is its resistance
+  // to a flow across the edge: its width divided by its conductivity and the edge's length.
   for (const Link& link : links_) {
     double flux = 0;
     for (const LinkEnd& end : link.ends) {

@@ -21,8 +21,9 @@ class CellBalance {
   /// The metrics must outlive this object.
   CellBalance(const Forest& forest, const std::vector<CellMetric>& metrics);
 
-  /// Returns edge fluxes that balance the residual in each cell. A unit potential on the Dirichlet
-  /// sides in `driven` adds a divergence-free flow.
+  /// Returns edge fluxes that balance the residual in each cell. If `driven` lists Dirichlet sides,
+  /// the result also contains a divergence-free flow: that of a potential which is 1 on those sides
+  /// and 0 on the other Dirichlet sides.
   std::vector<BalancedCell> operator()(const SampledResidual& residual,
                                        const std::vector<Piece>& driven = {}) const;
 

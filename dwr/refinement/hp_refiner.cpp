@@ -8,6 +8,7 @@
 #include "dwr/analysis/reference_solution.hpp"
 #include "dwr/analysis/wall_layers.hpp"
 #include "dwr/refinement/mode_steering.hpp"
+#include "fem/form/structure.hpp"
 #include "fem/hp/transfer.hpp"
 #include "fem/kernel/restriction.hpp"
 #include "mesh/platform/memory.hpp"
@@ -113,6 +114,22 @@ std::optional<PrimalAdjointPair> guess_before_poles(const StationaryGrid& grid) 
   }
 }
 
+/// If the equation jumps as a field changes, the discrete problem may have no solution only because
+/// a Gauss point lies on the jump. One more degree moves all of those points.
+std::optional<StationaryGrid> with_other_gauss_points(const StationaryGrid& grid) {
+  constexpr int most_extra_degrees = 3;
+  const Forest& forest = *grid.forest;
+  if (!may_have_kinks(grid.formulation->model.equation.residual) ||
+      forest.max_extra_degree() > most_extra_degrees) {
+    return std::nullopt;
+  }
+  RefinementPlan plan(forest);
+  std::ranges::fill(plan.raises, Degrees{1, 1});
+  StationaryGrid other = grid;
+  other.forest = std::make_shared<Forest>(plan.apply(forest, false));
+  return other;
+}
+
 }  // namespace
 
 Options starting_options(const Options& given, const Equation& equation, Index cell_count) {
@@ -141,7 +158,11 @@ std::optional<StationaryGrid> HpRefiner::second_attempt(const Grid& planned, Sta
   const std::set<CellCut> cuts = cuts_for_cold_start(level != nullptr ? level->grid : planned);
   const bool was_just_cut =
       previous != nullptr && previous->formulation->model.mesh != planned.formulation->model.mesh;
-  if (level == nullptr && cuts.empty() && !was_just_cut) return std::nullopt;
+  if (level == nullptr && cuts.empty()) {
+    std::optional<Grid> other =
+        previous != nullptr ? with_other_gauss_points(planned) : std::nullopt;
+    if (other || !was_just_cut) return other;
+  }
   Grid grid{planned.formulation, planned.forest};
   if (!cuts.empty()) {
     CutFormulation cut = planned.formulation->cut(*planned.forest, cuts);

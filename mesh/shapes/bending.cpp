@@ -79,8 +79,9 @@ Outline bent_outline(const CoarseMesh& mesh, const Curves& curves) {
   return outline;
 }
 
-/// If the circles pass through all nodes of their sides and the cells stay valid, only those edges
-/// are bent. Regions that were selected among the straight cells then keep their shape.
+/// Returns the mesh with its boundary edges bent onto the circles and all nodes left in place, so
+/// that regions keep their shape. Returns nothing if a circle misses a node of its side, or a cell
+/// would become invalid.
 std::optional<CoarseMesh> block_with_bent_edges(CoarseMesh mesh, const Curves& curves) {
   Outline outline = *mesh.outline;
   for (const Mesh::Curve& curve : curves) {
