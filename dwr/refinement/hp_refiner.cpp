@@ -49,11 +49,11 @@ std::set<CellCut> cuts_for_cold_start(const StationaryGrid& grid) {
   return planner.cuts();
 }
 
-/// The adjoint of a maximum controls the error at one point only, and vanishes if that point is on
-/// a Dirichlet boundary. So each cell's indicator is raised to the cell's contribution to the
-/// change of the maximum between the two spaces. Where that applies, the smoothness of u alone
-/// decides how the cell is refined.
+/// The adjoint of a maximum vanishes if the maximum lies on a Dirichlet boundary, and so do the
+/// indicators. The maximum's possible change between the two spaces then replaces them, and the
+/// smoothness of u alone decides how a cell is refined.
 void add_errors_of_maxima(const StationaryLevel& level, CellObservations& seen) {
+  constexpr double vanishing_indicators = 1e-3;
   const Goals& goals = level.problem.goals();
   if (!has_maximum(goals)) return;
   const auto& [base, enriched, goal, estimate] = level.solution;
@@ -64,6 +64,7 @@ void add_errors_of_maxima(const StationaryLevel& level, CellObservations& seen) 
     if (functional->op != Op::maximum || slopes[j] == 0) continue;
     const Vector shares =
         peak_errors(level.problem, functional, *enriched.space, enriched.u, worse).shares;
+    if (sum_of(seen.shares) > vanishing_indicators * std::abs(slopes[j]) * sum_of(shares)) continue;
     for (std::size_t cell = 0; cell < shares.size(); ++cell) {
       if (std::abs(slopes[j]) * shares[cell] <= seen.shares[cell]) continue;
       seen.shares[cell] = std::abs(slopes[j]) * shares[cell];
