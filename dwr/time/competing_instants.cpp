@@ -24,7 +24,15 @@ void weigh_undecided_crossing(const Event& event, std::size_t own, const std::ve
                               CompetingInstants& competitors) {
   const std::size_t next = std::min(own + 1, steps.size() - 1);
   const double change = std::max(changes[own], changes[next]);
-  if (event.margin >= resolved_safety * change) return;
+  // A term that jumps over the threshold may do so only because the mesh does not resolve a layer.
+  // It is then far too large at the step's start, so it must be above the threshold, and resolved,
+  // at the step's end.
+  const std::size_t after = steps[own].start < event.time.value_or(0) ? next : own;
+  const bool is_decided =
+      event.weight == 0 ? values[after] > 0 &&
+                              values[after] >= error_without_adjoint(changes[after], values[after])
+                        : event.margin >= resolved_safety * change;
+  if (is_decided) return;
   std::size_t decided = next;
   while (decided + 1 < steps.size() && values[decided] <= resolved_safety * changes[decided]) {
     ++decided;
@@ -32,7 +40,7 @@ void weigh_undecided_crossing(const Event& event, std::size_t own, const std::ve
   const double delay = steps[decided].at(1) - event.time.value_or(0);
   competitors.error = std::max(competitors.error, delay);
   const std::size_t worst = changes[own] > changes[next] ? own : next;
-  competitors.weights[worst] = std::copysign(delay / change, event.weight);
+  competitors.weights[worst] = change > 0 ? std::copysign(delay / change, event.weight) : 0;
   competitors.excesses[worst] = delay;
 }
 

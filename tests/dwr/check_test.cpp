@@ -221,7 +221,7 @@ TEST(TransientRefiner, MarksByTheFractionThatIsGiven) {
 
 TEST(Peaks, ThatTheMeshCannotTellApartShareTheGoal) {
   using namespace symbols;
-  ScalarProblem stated(unit_square(6), poisson, std::nullopt);
+  ScalarProblem stated(unit_square(5), poisson, std::nullopt);
   stated.problem.add_goal("top", maximum(stated.field.unknown));
   Discrete discrete(stated.problem, 3);
   const Model& model = discrete.model;

@@ -129,6 +129,14 @@ TEST(Margins, ACrossingWithinItsErrorMayComeLater) {
   EXPECT_EQ(competing_instants_of(crossing, true, steps, {0, -0.1, -0.1, 0.9}, enriched).error, 3);
 }
 
+TEST(Margins, AJumpOverTheThresholdCountsOnlyIfTheSpacesAgree) {
+  const std::vector<Step> steps{{0, 1, true}, {1, 1}, {2, 1}};
+  const Event jump{.value = 0, .time = 0, .weight = 0, .margin = 100};
+  const Vector enriched{1, 2, 3};
+  EXPECT_EQ(competing_instants_of(jump, true, steps, enriched, enriched).error, 0);
+  EXPECT_GE(competing_instants_of(jump, true, steps, {0.7, 2, 3}, enriched).error, 1);
+}
+
 TEST(Margins, ACrossingFarFromTheEndOfItsStepCountsThatDistance) {
   const std::vector<Step> steps{{0, 1}, {1, 1}, {2, 1}, {3, 1}};
   const Event crossing{.value = 1.25, .time = 1.25, .weight = -1, .margin = 0.01};
