@@ -16,7 +16,8 @@ gmsh -2 -v 0 bench/problems/fine_plate.geo -o "$old/fine_plate.msh"
 selects() { grep -qE "$pattern" <<<"$1"; }
 
 measure() { # PROGRAM ARGUMENTS...; prints seconds, megabytes and the last level's unknowns
-  /usr/bin/time -q -f '%e %M' -o "$old/time" "$@" --quiet --out "$old/results" >/dev/null 2>&1 || [ $? -eq 3 ]
+  rm -rf "$old/results"
+  /usr/bin/time -q -f '%e %M' -o "$old/time" "$@" --quiet --out "$old/results" >/dev/null 2>&1 || [ $? -eq 3 ] || exit 1
   awk -v dofs="$(tail -n 1 "$old/results/levels.csv" | cut -d, -f3)" '{ print $1, $2 * 1024 / 1e6, dofs }' "$old/time"
 }
 
@@ -26,7 +27,7 @@ while IFS=: read -r name arguments; do
   read -ra words <<<"$arguments"
   before=$(measure "$old/build/pudwr" "${words[@]}")
   now=$(measure "$build/pudwr" "${words[@]}")
-  echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.1f | %d | %.1f | %d | %.2f | %.2f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
+  echo "$before $now" | awk -v name="$name" '{ printf "| %s | %.2f | %d | %.2f | %d | %.2f | %.2f |\n", name, $1, $2, $4, $5, $1 / $4, $1 / $3 * $6 / $4 }'
 done <<RUNS
 solve cylinder:solve cylinder
 solve cavity:solve cavity
@@ -48,7 +49,7 @@ if selects benchmarks; then
     for _ in 1 2 3; do
       rm -rf "$old/results"
       start=$(date +%s%N)
-      /usr/bin/time -q -f %M -o "$old/time" "$1" solve "$2" --digits 10 --quiet --out "$old/results" >/dev/null
+      /usr/bin/time -q -f %M -o "$old/time" "$1" solve "$2" --digits 10 --quiet --out "$old/results" >/dev/null 2>&1
       echo "$((($(date +%s%N) - start) / 1000000)) $(($(cat "$old/time") - $(own "$1")))"
     done | sort -n | head -n 1
   }

@@ -3,6 +3,7 @@
 // are wrong in the same way.
 #include "dwr/analysis/margins.hpp"
 #include "dwr/analysis/missed_data.hpp"
+#include "dwr/analysis/peaks.hpp"
 #include "dwr/analysis/poles.hpp"
 #include "dwr/checks/checks.hpp"
 #include "pudwr/text.hpp"
@@ -99,6 +100,16 @@ void check_missed_data(const StationaryInspection& inspection, Findings& finding
   const int gauss_points = level.formulation().settings.gauss_points;
   const bool makes_choice = level.formulation().statement.are_constraints_imposed ||
                             Margins(level.problem, gauss_points).are_needed();
+  // On a large mesh the search costs a third of the level. So `run` makes it only if the level may
+  // meet a tolerance, or if the goal makes a choice.
+  constexpr Index large_mesh = 20'000;
+  const Options& options = level.options();
+  const bool may_end_accurate =
+      options.digits || (options.tolerance > 0 && level.record.plan.decides);
+  if (level.record.cells > large_mesh && !may_end_accurate && !makes_choice &&
+      !has_maximum(level.problem.goals())) {
+    return;
+  }
   const std::vector<Index> cells =
       cells_with_data_to_resolve(level.problem, level.equation, makes_choice, gauss_points);
   if (cells.empty()) return;

@@ -9,6 +9,8 @@ namespace pudwr::detail {
 namespace {
 
 constexpr double own_adjoint_tolerance = 1e-8;
+/// The relative error of a computed eigenvector.
+constexpr double round_off_of_mode = 1e-8;
 /// The relative round-off that the unknowns accumulate over a few time steps.
 constexpr double round_off_of_steps = 30 * std::numeric_limits<double>::epsilon();
 /// eta may differ from J(u2) - J(u) by `largest_defect` times the indicators, plus
@@ -75,8 +77,13 @@ void solve_adjoint_of_each_goal(StationaryLevel& level) {
 }
 
 void check_identity_of(const LevelRecord& record, Findings& findings) {
-  const double explained = largest_defect * (record.indicator_sum + std::abs(record.eta)) +
-                           defect_over_round_off * findings.combined(Finding::Kind::round_off);
+  double explained = largest_defect * (record.indicator_sum + std::abs(record.eta)) +
+                     defect_over_round_off * findings.combined(Finding::Kind::round_off);
+  // The measured round-off vanishes with the goal, as for a zero eigenvalue, but the usual one does
+  // not.
+  for (std::size_t i = 0; i < record.scales.size(); ++i) {
+    explained += std::abs(record.goal.factors()[i]) * record.scales[i].usual_round_off();
+  }
   if (std::abs(record.identity_defect) <= explained) return;
   findings.add(
       {.kind = Finding::Kind::no_bar,
@@ -118,6 +125,12 @@ void check_quadrature_and_round_off(const StationaryInspection& inspection, Find
     }
   }
   quadrature.combined = sum_of(quadrature.by_cell);
+  // A zero eigenvalue's round-off is the square of its mode's, which no first-order test shows.
+  for (std::size_t i = 0; i < factors.size() && level.equation.eigenproblem; ++i) {
+    const double error = std::pow(round_off_of_mode, 2) * level.record.scales[i].size();
+    round_off.by_goal[i] += error;
+    round_off.combined += std::abs(factors[i]) * error;
+  }
   add_round_off_of_coordinates(level, round_off);
   findings.add(std::move(quadrature));
   findings.add(std::move(round_off));

@@ -104,20 +104,6 @@ Samples search(const Formula& formula, const CellView& view, const BoundingBox& 
 void add_unseen_cells(const Formula& formula, const Measure& measure, const Forest& forest,
                       int points, bool counts_jumps, std::set<Index>& cells) {
   const std::vector<Piece> pieces = pieces_of(measure, forest);
-  const auto side_of = [&](const Piece& piece) {
-    return measure.kind == Measure::Kind::sides ? piece.part : -1;
-  };
-  const auto box_of = [](int side) {
-    return BoundingBox{side < 0 ? Point{0, 0} : point_on_side(side, 0),
-                       side < 0 ? Point{1, 1} : point_on_side(side, 1)};
-  };
-  if (std::ranges::all_of(pieces, [&](const Piece& piece) {
-        const auto [low, high] = box_of(side_of(piece));
-        return formula.on(CellView(forest, forest.leaf(piece.cell), side_of(piece), 0), low, high)
-            .is_resolved();
-      })) {
-    return;
-  }
   std::vector<std::vector<double>> lobatto_points;  // by extra degree
   for (int extra = 0; extra <= forest.max_extra_degree(); ++extra) {
     lobatto_points.push_back(gauss_lobatto_points(points + extra));
@@ -128,9 +114,14 @@ void add_unseen_cells(const Formula& formula, const Measure& measure, const Fore
   std::vector<std::array<Samples, 3>> samples(pieces.size());
   parallel_for(std::ssize(pieces), [&](std::int64_t i) {
     const Leaf& leaf = forest.leaf(pieces[i].cell);
-    const int side = side_of(pieces[i]);
+    const int side = measure.kind == Measure::Kind::sides ? pieces[i].part : -1;
     const CellView view(forest, leaf, side, 0);
-    const BoundingBox whole = box_of(side);
+    const BoundingBox whole{side < 0 ? Point{0, 0} : point_on_side(side, 0),
+                            side < 0 ? Point{1, 1} : point_on_side(side, 1)};
+    // A cell that resolves the formula hides nothing, and only adds a value to the whole range.
+    if (formula.on(view, whole.low, whole.high).is_resolved()) {
+      return samples[i][0].add(values_on(formula, view, whole, {0.5}));
+    }
     samples[i][0].add(
         values_on(formula, view, whole, lobatto_points[forest.max_extra_degree(pieces[i].cell)]));
     samples[i][1].add(
