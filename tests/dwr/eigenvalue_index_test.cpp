@@ -117,6 +117,18 @@ TEST(EigenvalueRange, ReportsEachGoalForEachModeAndKeepsTheModes) {
   EXPECT_THAT(computation.frame_times(), ElementsAre(2, 3, 4, 5));
 }
 
+TEST(EigenvalueRange, AZeroEigenvalueHasABarAboveItsRoundOff) {
+  Problem problem(Mesh::rectangle({0, 0}, {2, 0.14}));
+  const auto [u, v] = problem.add_field("u");
+  const Expression lambda = problem.add_eigenvalues("lambda", 1, 3);
+  problem.set_residual(integral(dot(grad(u), grad(v)) - lambda * u * v));
+  problem.add_goal("value", lambda);
+  const Result result = solve(problem, {.digits = 6});
+  EXPECT_TRUE(result.tolerance_met);
+  const GoalValue& zero = result.levels.back().goals[0];
+  EXPECT_LT(100 * std::abs(zero.enriched), zero.error_bar.value_or(0));
+}
+
 TEST(EigenvalueRange, MustRiseFromOne) {
   EXPECT_ERROR(InputError, parse(room_with("5 to 2")), "a range of eigenvalues");
   EXPECT_ERROR(InputError, parse(room_with("1 to 2", "[reference]\nk2 = 1")), "k2_1");
