@@ -173,6 +173,31 @@ TEST(SharedErrors, NarrowDirichletDataCountWhereTheAdjointHardlySeesThem) {
             on_wall.error_bar.value_or(-1));
 }
 
+// With these widths, neighbouring degrees agree by chance on the few cells of an early level.
+TEST(ReferenceSolve, IsNotMisledWhereTheSolutionVariesInOneDirection) {
+  const auto check = [](double centre, double width, double load, int digits, const GoalOf& goal,
+                        double place) {
+    Problem problem(unit_square(1));
+    const auto [u, v] = problem.add_field("u");
+    const Expression source = load + exp(-pow((symbols::x - centre) / width, 2)) / width;
+    problem.set_residual(integral(dot(grad(u), grad(v)) - source * v));
+    for (const char* side : {"left", "right"}) problem.add_dirichlet(u, side, symbols::x);
+    problem.add_goal("J", goal(u - symbols::x) + 1);
+    const auto twice_integrated = [&](double x) {
+      const double s = (x - centre) / width;
+      return load * x * x / 2 +
+             width / 2 * (std::sqrt(std::numbers::pi) * s * std::erf(s) + std::exp(-s * s));
+    };
+    expect_true_bar(
+        problem, {.digits = digits},
+        1 + std::lerp(twice_integrated(0), twice_integrated(1), place) - twice_integrated(place));
+  };
+  check(
+      0.274, 0.0434, 1, 2, [](auto u) { return at(u, 0.388, 0.12); }, 0.388);
+  check(
+      0.315, 0.1002, 0, 3, [](auto u) { return maximum(u); }, 0.349131);
+}
+
 TEST(SharedErrors, ArtificialDiffusionCountsInTheBar) {
   const ScalarProblem stated(
       unit_square(4), [](auto u, auto v) { return (1 + cell_size()) * dot(grad(u), grad(v)) - v; });
